@@ -1,0 +1,1 @@
+"""Plan the development of a mine."""

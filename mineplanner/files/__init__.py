@@ -1,0 +1,1 @@
+"""Reading and writing: the project file, the schedule file, importers and exporters."""

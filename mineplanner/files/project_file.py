@@ -1,0 +1,90 @@
+"""The project file, `*.mineplan`."""
+
+from typing import Any
+
+import msgspec
+
+from mineplanner.files.decoding import decode, require_format
+from mineplanner.files.json_text import format_json, parse_json
+from mineplanner.files.storage import MAX_FILE_BYTES, TOO_LARGE, StrPath, read_bytes, write_bytes
+from mineplanner.model.fleet import Machine, MachineType
+from mineplanner.model.integrity import LIMITS, integrity_problems, limit_problems
+from mineplanner.model.network import Crossing, Heading
+from mineplanner.model.problems import InputError, Problem
+from mineplanner.model.project import Project
+
+SUFFIX = ".mineplan"
+FORMAT = "mineplanner"
+VERSION = 1
+
+_LISTS: dict[str, Any] = {"crossings": Crossing, "headings": Heading, "machine_types": MachineType, "machines": Machine}
+
+
+def load_project(path: StrPath) -> Project:
+    """Opens a project, even a half-drawn one. Raises `InputError` with all that is wrong in the file."""
+    return project_from_bytes(read_bytes(path), path)
+
+
+def save_project(project: Project, path: StrPath) -> None:
+    """Saves atomically, and only what opens again. Raises `InputError` with the old file untouched."""
+    content = project_to_bytes(validated(project, path))
+    if len(content) > MAX_FILE_BYTES:
+        raise InputError(f"would be {TOO_LARGE}; delete some saved plans", path)
+    write_bytes(path, content)
+
+
+def validated(project: Project, source: object = "") -> Project:
+    """A project built in code, put through the checks that a file gets."""
+    return _from_data(msgspec.to_builtins(project), source)
+
+
+def project_from_bytes(content: bytes, source: object) -> Project:
+    return _from_data(require_format(parse_json(content, source), FORMAT, VERSION, source), source)
+
+
+def project_to_bytes(project: Project) -> bytes:
+    data = msgspec.to_builtins(project)
+    labels = {key: data.pop(key) for key in ("name", "currency", "calendar", "idle_until") if key in data}
+    # Other programs that read the format expect the four lists, even when they are empty.
+    return format_json({"format": FORMAT, "version": VERSION, **labels, **dict.fromkeys(_LISTS, ()), **data})
+
+
+def _from_data(data: dict[str, Any], source: object) -> Project:
+    if excess := limit_problems({key: len(data[key]) for key in LIMITS if isinstance(data.get(key), list | tuple)}):
+        raise InputError(excess, source)
+    try:
+        project = decode(data, Project, source)
+    except InputError as error:
+        raise InputError((*error.problems, *_problems_of_sound_parts(data)), source) from None
+    if problems := integrity_problems(project):
+        raise InputError(problems, source)
+    return project
+
+
+def _problems_of_sound_parts(data: dict[str, Any]) -> list[Problem]:
+    """Duplicate and unknown ids in a file that has other faults too, so that the user hears of all at once."""
+    lists = {key: data.get(key, ()) for key in _LISTS}
+    if not all(isinstance(items, list | tuple) for items in lists.values()):
+        return []
+    sound = {key: [_sound_part(item, _LISTS[key]) for item in items] for key, items in lists.items()}
+    try:
+        return integrity_problems(msgspec.convert({**sound, "calendar": data.get("calendar")}, Project))
+    except msgspec.ValidationError:
+        return []
+
+
+def _sound_part(item: Any, record: type[msgspec.Struct]) -> Any:
+    """The item without its faulty values; a number that it cannot do without becomes 1."""
+    if not isinstance(item, dict):
+        return item
+    try:
+        return msgspec.convert(item, record)
+    except msgspec.ValidationError:
+        sound = {}
+    for field in msgspec.structs.fields(record):
+        try:
+            sound[field.encode_name] = msgspec.convert(item[field.encode_name], field.type)
+        except (KeyError, msgspec.ValidationError):
+            if field.required:
+                sound[field.encode_name] = 1
+    return sound

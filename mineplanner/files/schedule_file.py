@@ -1,0 +1,52 @@
+"""The schedule file: JSON with a plan's figures and tasks."""
+
+from typing import Any
+
+import msgspec
+
+from mineplanner.files.decoding import decode, require_format
+from mineplanner.files.json_text import format_json, parse_json
+from mineplanner.files.storage import StrPath, read_bytes, write_bytes
+from mineplanner.model.figures import assess
+from mineplanner.model.problems import InputError, Problem
+from mineplanner.model.project import Project
+from mineplanner.model.rules import find_faults, find_misfits
+from mineplanner.model.schedule import Schedule
+
+FORMAT = "mineplanner-schedule"
+VERSION = 1
+
+_NO_FIGURES = {"admissible": True, "makespan": 0, "cost": {"driving": 0, "transport": 0, "idle": 0, "total": 0}}
+
+
+def save_schedule(project: Project, schedule: Schedule, path: StrPath) -> None:
+    data = msgspec.to_builtins(schedule)
+    if calendar := project.calendar:
+        for task in data["tasks"]:
+            first = calendar.start_date(task["start"])
+            task |= {"start_date": str(first), "end_date": str(max(first, calendar.end_date(task["end"])))}
+    write_bytes(path, format_json({"format": FORMAT, "version": VERSION, **data}))
+
+
+def load_schedule(project: Project, path: StrPath) -> Schedule:
+    """The schedule as the file tells it, right or wrong. Figures that it leaves out are worked out."""
+    data = require_format(parse_json(read_bytes(path), path), FORMAT, VERSION, path)
+    schedule = decode(_completed(data, _NO_FIGURES), Schedule, path)
+    if find_misfits(project, schedule):
+        return schedule
+    worked_out = assess(project, schedule.tasks)
+    figures = {key: msgspec.to_builtins(getattr(worked_out, key)) for key in _NO_FIGURES}
+    return decode({**_completed(data, figures), "days_late": worked_out.days_late}, Schedule, path)
+
+
+def load_valid_schedule(project: Project, path: StrPath) -> Schedule:
+    """For commands that build on a schedule: one that breaks a rule is bad input."""
+    schedule = load_schedule(project, path)
+    if faults := find_faults(project, schedule):
+        raise InputError([Problem("is not a valid schedule of this project"), *faults], path)
+    return schedule
+
+
+def _completed(data: dict[str, Any], figures: dict[str, Any]) -> dict[str, Any]:
+    told = data.get("cost", {})
+    return {**figures, **data, "cost": {**figures["cost"], **told} if isinstance(told, dict) else told}

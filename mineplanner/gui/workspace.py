@@ -1,0 +1,109 @@
+"""The state that all views share. Views talk to each other only through it."""
+
+from collections.abc import Callable, Container, Iterable
+from typing import Literal, NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+
+from mineplanner.gui.document import Document, same_mine
+from mineplanner.model.problems import Item, ItemKind, Problem
+from mineplanner.model.project import Project
+from mineplanner.model.schedule import Schedule, Transport
+
+PlanRole = Literal["kept", "preview", "searching"]
+
+
+class ShownPlan(NamedTuple):
+    """A schedule with the project that it was made for, so that it can be drawn whatever has been edited since."""
+
+    project: Project
+    schedule: Schedule
+    role: PlanRole = "kept"
+
+
+class Selection(NamedTuple):
+    items: tuple[Item, ...] = ()
+    transport: Transport | None = None
+
+    def ids(self, kind: ItemKind) -> list[str]:
+        return [item.id for item in self.items if item.kind == kind]
+
+
+class Workspace(QObject):
+    selection_changed = Signal()
+    plan_changed = Signal()
+    time_changed = Signal()
+    problems_changed = Signal()
+    highlight_changed = Signal()
+    theme_changed = Signal()
+    reveal_requested = Signal(object)  # an Item to bring into view
+    pick_requested = Signal(str, object)  # a prompt, and a function to call with each heading id that is clicked
+    message = Signal(str)  # for the status bar
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.document = Document(self)
+        self.selection = Selection()
+        self.plan: ShownPlan | None = None
+        self.time: float | None = None
+        self.problems: list[Problem] = []
+        self.highlight: tuple[str, ...] = ()
+        self.document.changed.connect(self._drop_deleted_from_selection)
+        self.document.opened.connect(self._forget_old_project)
+
+    @property
+    def project(self) -> Project:
+        return self.document.project
+
+    @property
+    def plan_is_outdated(self) -> bool:
+        return self.plan is not None and not same_mine(self.plan.project, self.project)
+
+    def select(self, items: Iterable[Item] = (), transport: Transport | None = None) -> None:
+        selection = Selection(tuple(dict.fromkeys(items)), transport)
+        if selection != self.selection:
+            self.selection = selection
+            self.selection_changed.emit()
+
+    def show_plan(self, plan: ShownPlan | None) -> None:
+        self.plan = plan
+        if self.selection.transport and (plan is None or self.selection.transport not in plan.schedule.transports):
+            self.select(self.selection.items)
+        self.plan_changed.emit()
+
+    def set_time(self, time: float | None) -> None:
+        """Moves the time cursor; with none, views show the whole plan."""
+        if time != self.time:
+            self.time = time
+            self.time_changed.emit()
+
+    def set_problems(self, problems: list[Problem]) -> None:
+        if problems != self.problems:
+            self.problems = problems
+            self.problems_changed.emit()
+
+    def set_highlight(self, heading_ids: Iterable[str]) -> None:
+        """Lights up a chain of headings, such as the one that a start waited for."""
+        if (highlight := tuple(heading_ids)) != self.highlight:
+            self.highlight = highlight
+            self.highlight_changed.emit()
+
+    def pick_headings(self, prompt: str, picked: Callable[[str], None]) -> None:
+        """Has the drawing report each heading that is clicked, until Esc."""
+        self.pick_requested.emit(prompt, picked)
+
+    def _drop_deleted_from_selection(self) -> None:
+        project = self.project
+        existing: dict[ItemKind, Container[str]] = {
+            "crossing": project.crossing_by_id,
+            "heading": project.heading_by_id,
+            "machine type": project.type_by_id,
+            "machine": project.machine_by_id,
+        }
+        self.select((item for item in self.selection.items if item.id in existing[item.kind]), self.selection.transport)
+
+    def _forget_old_project(self) -> None:
+        self.select()
+        self.set_time(None)
+        self.set_highlight(())
+        self.show_plan(None)

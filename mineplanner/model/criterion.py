@@ -1,0 +1,76 @@
+"""The local criterion as data: its terms, and the coefficients and form that the user sets or the search learns."""
+
+from typing import Annotated, NamedTuple
+
+from msgspec import Meta
+from msgspec.structs import replace
+
+from mineplanner.model.values import Record
+
+DEFAULT_WEIGHT = 1.0
+MAX_WEIGHT = 10.0
+
+Weight = Annotated[float, Meta(ge=0, le=MAX_WEIGHT, description="a number from 0 to 10")]
+Coefficient = Annotated[float, Meta(ge=-1e6, le=1e6, description="a number between -1,000,000 and 1,000,000")]
+
+
+class Term(NamedTuple):
+    name: str
+    label: str
+    symbol: str
+    meaning: str
+
+
+# Sliders, flags and tooltips are made from this table; the kernels index their weights in its order.
+TERMS = (
+    Term("due_safety", "Due-date safety", "a₁", "Hurry along the quickest way to each heading that has a due date."),
+    Term("workload_reserve", "Workload reserve", "a₂", "Keep enough of the fleet on the metres that dates need."),
+    Term("keep_busy", "Keep machines busy", "b₁", "Do not let a machine wait while there is work for it."),
+    Term("avoid_transport", "Avoid transports", "b₂", "Move machines less, and do not strand them at dead ends."),
+    Term("prefer_cheap", "Prefer cheap machines", "b₃", "Give the work to the machines that cost least per metre."),
+    Term("open_faces", "Open new faces", "b₄", "First drive the headings that open more places to work."),
+)
+TERM_NAMES = tuple(term.name for term in TERMS)
+
+PRESETS: dict[str, dict[str, float]] = {
+    "Balanced": {},
+    "Dates first": {"due_safety": 5.0, "workload_reserve": 4.0, "prefer_cheap": 0.5},
+    "Finish soonest": {"keep_busy": 8.0, "open_faces": 3.0, "prefer_cheap": 0.0},
+    "Few transports": {"avoid_transport": 6.0},
+    "Cheap metres": {"prefer_cheap": 5.0, "keep_busy": 0.3},
+}
+
+
+class Criterion(Record, frozen=True):
+    """All that decides one trajectory. The defaults are the criterion before any learning."""
+
+    weights: dict[str, Weight] = {}  # noqa: RUF012 (msgspec copies empty defaults)
+    locked: tuple[str, ...] = ()
+    switched_off: tuple[str, ...] = ()
+    date_coefficients: dict[str, Coefficient] = {}  # noqa: RUF012
+
+    def weight(self, name: str) -> float:
+        return self.weights.get(name, DEFAULT_WEIGHT)
+
+    def with_weight(self, name: str, value: float) -> "Criterion":
+        """Setting a weight switches its term back on, or the slider would not be felt."""
+        still_off = tuple(term for term in self.switched_off if term != name)
+        return replace(self, weights={**self.weights, name: value}, switched_off=still_off)
+
+    def with_lock(self, name: str, locked: bool) -> "Criterion":
+        names = {*self.locked, name} if locked else {*self.locked} - {name}
+        return replace(self, locked=tuple(term for term in TERM_NAMES if term in names))
+
+    @property
+    def is_learned(self) -> bool:
+        """Whether it holds more than the sliders show."""
+        return self != self.without_learning()
+
+    def without_learning(self) -> "Criterion":
+        return Criterion(weights=self.weights, locked=self.locked)
+
+    @property
+    def form(self) -> str:
+        """The form in a few words, for the list of trajectories."""
+        off = [term.symbol for term in TERMS if term.name in self.switched_off]
+        return f"without {', '.join(off)}" if off else "all terms"

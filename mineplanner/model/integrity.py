@@ -1,0 +1,102 @@
+"""What must hold of every project, even a half-drawn one: limits, unique ids, references that resolve, real dates."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Collection, Iterator
+
+from mineplanner.model.criterion import TERM_NAMES
+from mineplanner.model.problems import Item, ItemKind, Problem, did_you_mean, quoted
+from mineplanner.model.project import Project
+from mineplanner.model.values import MAX_CROSSINGS, MAX_HEADINGS, MAX_MACHINES, MAX_YEARS_FROM_START
+
+LIMITS = {"headings": MAX_HEADINGS, "crossings": MAX_CROSSINGS, "machines": MAX_MACHINES, "machine_types": MAX_MACHINES}
+# Finding the nearest id compares against all of them, which is too slow for thousands of broken references.
+MOST_SUGGESTIONS = 10
+
+
+def integrity_problems(project: Project) -> list[Problem]:
+    """Errors that no file may hold and no edit may cause. All other code relies on there being none."""
+    if excess := limit_problems({key: len(getattr(project, key)) for key in LIMITS}):
+        return excess
+    return [*_duplicates(project), *_broken_references(project), *_date_problems(project), *_unknown_terms(project)]
+
+
+def limit_problems(counts: dict[str, int]) -> list[Problem]:
+    return [
+        Problem(f"{count:,} {key.replace('_', ' ')} are more than the limit of {LIMITS[key]:,}")
+        for key, count in counts.items()
+        if count > LIMITS[key]
+    ]
+
+
+def dates_in(project: Project) -> Iterator[tuple[Item, str, dt.date]]:
+    """Each value given as a date, with its item and key."""
+    for heading in project.headings:
+        for key, moment in (("due", heading.due), ("not_before", heading.not_before)):
+            if isinstance(moment, dt.date):
+                yield Item("heading", heading.id), key, moment
+    for machine in project.machines:
+        if isinstance(machine.available_from, dt.date):
+            yield Item("machine", machine.id), "available_from", machine.available_from
+
+
+def _duplicates(project: Project) -> Iterator[Problem]:
+    ids: dict[ItemKind, list[str]] = {
+        "crossing": [crossing.id for crossing in project.crossings],
+        "heading": [heading.id for heading in project.headings],
+        "machine type": [kind.id for kind in project.machine_types],
+        "machine": [machine.id for machine in project.machines],
+    }
+    for kind, names in ids.items():
+        for name, count in Counter(names).items():
+            if count > 1:
+                yield Problem(f"duplicate id, used {count} times; give each {kind} its own", Item(kind, name))
+
+
+def _references(project: Project) -> Iterator[tuple[ItemKind, str, str, ItemKind, str]]:
+    """Each as the owner's kind and id, the key, and the kind and id that it names."""
+    for heading in project.headings:
+        yield "heading", heading.id, "from", "crossing", heading.source
+        yield "heading", heading.id, "to", "crossing", heading.target
+        for predecessor in heading.after:
+            yield "heading", heading.id, "after", "heading", predecessor
+        for key in ("machine_types", "rate_factor", "cost_factor"):
+            if isinstance(type_ids := getattr(heading, key), tuple | dict):
+                yield from (("heading", heading.id, key, "machine type", type_id) for type_id in type_ids)
+        if heading.machine is not None:
+            yield "heading", heading.id, "machine", "machine", heading.machine
+    for machine in project.machines:
+        yield "machine", machine.id, "type", "machine type", machine.type
+        if machine.start is not None:
+            yield "machine", machine.id, "start", "crossing", machine.start
+
+
+def _broken_references(project: Project) -> Iterator[Problem]:
+    known: dict[ItemKind, Collection[str]] = {
+        "crossing": project.crossing_by_id,
+        "heading": project.heading_by_id,
+        "machine type": project.type_by_id,
+        "machine": project.machine_by_id,
+    }
+    broken = (reference for reference in _references(project) if reference[4] not in known[reference[3]])
+    for count, (owner_kind, owner, key, kind, name) in enumerate(broken):
+        hint = did_you_mean(name, known[kind], cutoff=0.75) if count < MOST_SUGGESTIONS else ""
+        yield Problem(f"'{key}' names an unknown {kind}, {quoted(name)}{hint}", Item(owner_kind, owner))
+
+
+def _date_problems(project: Project) -> Iterator[Problem]:
+    calendar = project.calendar
+    if calendar and not calendar.workdays:
+        yield Problem("calendar: 'workdays' is empty; name at least one day from mon to sun")
+    for item, key, day in dates_in(project):
+        if calendar is None:
+            yield Problem(f"'{key}' is the date {day}, but the project has no calendar; add one, or give days", item)
+        elif abs(day.year - calendar.start.year) > MAX_YEARS_FROM_START:
+            yield Problem(f"'{key}' is {day}, more than {MAX_YEARS_FROM_START} years from the calendar's start", item)
+
+
+def _unknown_terms(project: Project) -> Iterator[Problem]:
+    criterion = project.criterion
+    for name in dict.fromkeys((*criterion.weights, *criterion.locked, *criterion.switched_off)):
+        if name not in TERM_NAMES:
+            yield Problem(f"criterion: unknown weight {quoted(name)}{did_you_mean(name, TERM_NAMES, cutoff=0)}")

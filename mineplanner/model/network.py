@@ -1,0 +1,57 @@
+"""Crossings, and the headings that join them."""
+
+from msgspec import field
+
+from mineplanner.model.values import Coordinate, Factor, Id, Moment, Point, Positive, Record
+
+
+class Crossing(Record, frozen=True):
+    """A place where headings meet or end. An `access` (shaft, portal) is open from the start."""
+
+    id: Id
+    x: Coordinate
+    y: Coordinate
+    z: Coordinate = 0.0
+    access: bool = False
+    name: str = ""
+
+    @property
+    def point(self) -> Point:
+        return (self.x, self.y, self.z)
+
+
+class Heading(Record, frozen=True):
+    """A tunnel between two crossings. In files, `source` and `target` are `from` and `to`."""
+
+    id: Id
+    source: Id = field(name="from")
+    target: Id = field(name="to")
+    name: str = ""
+    notes: str = ""
+    via: tuple[Point, ...] = ()
+    length: Positive | None = None
+    due: Moment | None = None
+    not_before: Moment | None = None
+    after: tuple[Id, ...] = ()
+    one_way: bool = False
+    driven: bool = False
+    rate_factor: Factor = 1.0
+    cost_factor: Factor = 1.0
+    machine_types: tuple[Id, ...] = ()
+    machine: Id | None = None
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+    @property
+    def starting_ends(self) -> tuple[str, ...]:
+        """The crossings that driving may start from."""
+        return (self.source,) if self.one_way else (self.source, self.target)
+
+    def other_end(self, crossing: str) -> str:
+        return self.target if crossing == self.source else self.source
+
+
+def factor_for(factor: Factor, type_id: str) -> float:
+    return factor.get(type_id, 1.0) if isinstance(factor, dict) else factor

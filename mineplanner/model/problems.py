@@ -1,0 +1,67 @@
+"""What is wrong with a project or a file, said so that the user can find and mend it."""
+
+import difflib
+from collections.abc import Iterable
+from typing import Literal, NamedTuple
+
+ItemKind = Literal["crossing", "heading", "machine type", "machine"]
+# An error prevents planning; "impossible" is a due date proved out of reach, so the plan will be late.
+Severity = Literal["error", "impossible", "warning"]
+
+MOST_PROBLEMS_SHOWN = 50
+
+
+class Item(NamedTuple):
+    kind: ItemKind
+    id: str
+
+    def __str__(self) -> str:
+        return f"{self.kind} {quoted(self.id)}"
+
+
+class Problem(NamedTuple):
+    """`cause` reads on its own, or after the item's name and a colon."""
+
+    cause: str
+    item: Item | None = None
+    severity: Severity = "error"
+
+    def __str__(self) -> str:
+        return f"{self.item}: {self.cause}" if self.item else self.cause
+
+
+class InputError(ValueError):
+    """Bad input. The message has a line for each problem, naming the file, the item and the cause."""
+
+    def __init__(self, problems: str | Iterable[Problem], source: object = "") -> None:
+        self.problems = (Problem(problems),) if isinstance(problems, str) else tuple(problems)
+        self.source = str(source)
+        super().__init__(self.problems, self.source)
+
+    def __str__(self) -> str:
+        lines = [str(problem) for problem in self.problems[:MOST_PROBLEMS_SHOWN]]
+        if hidden := len(self.problems) - len(lines):
+            lines.append(f"and {hidden:,} more problems")
+        return "\n".join(f"{self.source}: {line}" if self.source else line for line in lines)
+
+
+def errors_among(problems: Iterable[Problem]) -> list[Problem]:
+    return [problem for problem in problems if problem.severity == "error"]
+
+
+def quoted(text: str, longest: int = 60) -> str:
+    return f"'{text}'" if len(text) <= longest else f"'{text[:longest]}…'"
+
+
+def listed(names: Iterable[str], most: int = 6) -> str:
+    """Quoted names for a sentence, cut short where there are many."""
+    every = list(names)
+    shown = ", ".join(quoted(name) for name in every[:most])
+    return shown if len(every) <= most else f"{shown} and {len(every) - most:,} more"
+
+
+def did_you_mean(wrong: str, valid: Iterable[str], cutoff: float = 0.6) -> str:
+    """A clause that offers the nearest valid name, or nothing where none is near."""
+    by_folded = {name.casefold(): name for name in valid}
+    nearest = difflib.get_close_matches(wrong[:200].casefold(), by_folded, n=1, cutoff=cutoff)
+    return f"; did you mean {quoted(by_folded[nearest[0]])}?" if nearest else ""

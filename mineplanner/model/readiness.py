@@ -1,0 +1,130 @@
+"""What keeps a project from being planned, and what is only worth a warning."""
+
+from collections.abc import Iterator
+
+from mineplanner.model.integrity import dates_in, integrity_problems
+from mineplanner.model.network import Heading
+from mineplanner.model.problems import InputError, Item, Problem, errors_among, listed, quoted
+from mineplanner.model.project import Project
+from mineplanner.model.reachability import Reach
+
+
+def find_problems(project: Project) -> list[Problem]:
+    """Every error, then every warning."""
+    if broken := integrity_problems(project):
+        return broken
+    return [*_planning_errors(project), *_warnings(project)]
+
+
+def require_plannable(project: Project, source: object = "") -> None:
+    if errors := errors_among(find_problems(project)):
+        raise InputError(errors, source)
+
+
+def _planning_errors(project: Project) -> Iterator[Problem]:
+    if not project.to_drive:
+        return
+    for heading in project.to_drive:
+        if project.lengths[heading.id] <= 0:
+            yield _about(heading, "has no length; move its ends apart, or give it a length")
+    missing = list(_missing_beginnings(project))
+    yield from missing
+    if project.open_at_start and project.machines:
+        yield from _undrivable(project, starts_are_known=not missing)
+
+
+def _missing_beginnings(project: Project) -> Iterator[Problem]:
+    if not project.open_at_start:
+        yield Problem("there is nowhere to start; mark a crossing as an access (shaft or portal)")
+    if not project.machines:
+        yield Problem("there are no machines; add at least one to the fleet")
+    for machine in project.machines:
+        if project.type_of(machine.id).transport and machine.start not in project.open_at_start:
+            fault = f"its start, {quoted(machine.start)}, is not open at time 0" if machine.start else "has no start"
+            cause = f"{fault}; a transported machine starts at an access or at an end of a driven heading"
+            yield Problem(cause, Item("machine", machine.id))
+
+
+def _undrivable(project: Project, *, starts_are_known: bool) -> Iterator[Problem]:
+    reach = Reach(project)
+    stuck = [heading for heading in project.to_drive if heading.id not in reach.finished]
+    if not stuck:
+        return
+    cycles = _cycles_of_after(stuck)
+    linked = _linked_to(project, project.open_at_start)
+    causes: list[Problem] = []
+    consequences: list[Problem] = []
+    for heading in stuck:
+        if not any(machine.may_drive(heading) for machine in project.machines):
+            causes.append(_about(heading, _why_no_machine(project, heading)))
+        elif heading.id in cycles:
+            causes.append(_about(heading, f"'after' forms a cycle through {cycles[heading.id]}; remove one link"))
+        elif heading.source not in linked:
+            causes.append(_about(heading, "is unreachable: no line of headings joins it to an access"))
+        elif starts_are_known:
+            borders_open_mine = heading.source in reach.open or heading.target in reach.open
+            (causes if borders_open_mine else consequences).append(_about(heading, _why_stuck(heading, reach)))
+    yield from (*causes, *consequences)
+
+
+def _why_no_machine(project: Project, heading: Heading) -> str:
+    allowed = listed(heading.machine_types)
+    if heading.machine is None:
+        return f"no machine may drive it: it allows only {allowed}, and the fleet has none"
+    pinned = project.machine_by_id[heading.machine]
+    return f"no machine may drive it: it is pinned to {quoted(pinned.id)}, but allows only {allowed}"
+
+
+def _why_stuck(heading: Heading, reach: Reach) -> str:
+    if awaited := [name for name in heading.after if name not in reach.finished]:
+        return f"is in a deadlock: it comes 'after' {listed(awaited)}, which can never be driven before it"
+    if any(end in reach.open for end in heading.starting_ends):
+        return "is unreachable: no machine that may drive it can be transported there"
+    if heading.target in reach.open:
+        return f"is unreachable: it is 'one_way' from {quoted(heading.source)}, which never opens"
+    return "is unreachable: it lies behind a heading that cannot be driven"
+
+
+def _cycles_of_after(stuck: list[Heading]) -> dict[str, str]:
+    """For each heading on a cycle, the names of that cycle's headings."""
+    links = [(heading.id, predecessor) for heading in stuck for predecessor in heading.after]
+    if not links:
+        return {}
+    import networkx as nx  # slow to import, and most projects never get here
+
+    graph = nx.DiGraph(links)
+    cycles: dict[str, str] = {}
+    for group in nx.strongly_connected_components(graph):
+        if len(group) > 1 or graph.has_edge(*group, *group):
+            cycles.update(dict.fromkeys(group, listed(sorted(group))))
+    return cycles
+
+
+def _linked_to(project: Project, origins: frozenset[str], *, driven_only: bool = False) -> set[str]:
+    linked, pending = set(origins), list(origins)
+    while pending:
+        here = pending.pop()
+        for heading in project.headings_at[here]:
+            if (heading.driven or not driven_only) and (there := heading.other_end(here)) not in linked:
+                linked.add(there)
+                pending.append(there)
+    return linked
+
+
+def _warnings(project: Project) -> Iterator[Problem]:
+    for crossing in project.crossings:
+        if not project.headings_at[crossing.id]:
+            yield Problem("has no heading", Item("crossing", crossing.id), "warning")
+    accesses = frozenset(crossing.id for crossing in project.crossings if crossing.access)
+    linked = _linked_to(project, accesses, driven_only=True)
+    for heading in project.headings:
+        if heading.driven and heading.source not in linked:
+            cause = "is driven, but no driven heading links it to an access; work may start there all the same"
+            yield Problem(cause, Item("heading", heading.id), "warning")
+    for item, key, day in dates_in(project):
+        if project.calendar and day < project.calendar.start:
+            yield Problem(f"'{key}' is {day}, before the calendar's start, and counts as time 0", item, "warning")
+
+
+def _about(heading: Heading, cause: str) -> Problem:
+    return Problem(cause, Item("heading", heading.id))

@@ -1,0 +1,90 @@
+"""A plan: which machine drives which heading when, and how it gets there. Waiting is the gaps."""
+
+from collections import defaultdict
+from functools import cached_property
+from typing import Literal
+
+from msgspec import Struct, field
+
+from mineplanner.model.values import Finite, Id, Record
+
+# How a plan came about: one trajectory, the best of many, or that best improved by local search.
+Origin = Literal["greedy", "learning", "improved"]
+
+
+class Drive(Struct, frozen=True, tag="drive", tag_field="kind"):
+    machine: Id
+    heading: Id
+    source: Id = field(name="from")
+    target: Id = field(name="to")
+    start: Finite
+    end: Finite
+
+
+class Transport(Struct, frozen=True, tag="transport", tag_field="kind"):
+    machine: Id
+    route: tuple[Id, ...]
+    source: Id = field(name="from")
+    target: Id = field(name="to")
+    start: Finite
+    end: Finite
+
+
+Task = Drive | Transport
+
+
+class Cost(Struct, frozen=True):
+    driving: Finite
+    transport: Finite
+    idle: Finite
+    total: Finite
+
+
+class Schedule(Struct, frozen=True, dict=True, omit_defaults=True, kw_only=True):
+    """Tasks in order of their start, with their figures. `admissible` is "on time"."""
+
+    admissible: bool
+    makespan: Finite
+    days_late: Finite = 0.0
+    cost: Cost
+    lower_bound: Finite | None = None
+    origin: Origin | None = None
+    tasks: tuple[Task, ...]
+
+    @cached_property
+    def drives(self) -> dict[str, Drive]:
+        """The drives, by heading id."""
+        return {task.heading: task for task in self.tasks if isinstance(task, Drive)}
+
+    @cached_property
+    def transports(self) -> tuple[Transport, ...]:
+        return tuple(task for task in self.tasks if isinstance(task, Transport))
+
+    def tasks_of(self, machine_id: str) -> list[Task]:
+        return self._tasks_by_machine.get(machine_id, [])
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        """The goal as a sort key: fewest days late, then cheapest."""
+        return (round(self.days_late, 6), self.cost.total)
+
+    @property
+    def certified_gap(self) -> float | None:
+        """The most that an on-time plan's cost can lie above the best possible, as a fraction."""
+        if not self.admissible or not self.lower_bound:
+            return None
+        return max(0.0, self.cost.total / self.lower_bound - 1)
+
+    @cached_property
+    def _tasks_by_machine(self) -> dict[str, list[Task]]:
+        by_machine: dict[str, list[Task]] = defaultdict(list)
+        for task in sorted(self.tasks, key=lambda task: task.start):
+            by_machine[task.machine].append(task)
+        return by_machine
+
+
+class SavedPlan(Record, frozen=True):
+    """A plan kept in the project file under a name. It may no longer fit the mine."""
+
+    name: Id
+    schedule: Schedule

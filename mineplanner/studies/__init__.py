@@ -1,0 +1,1 @@
+"""Questions asked of a plan: replanning from progress, fleet comparison and risk."""
