@@ -1,0 +1,84 @@
+"""What differs between two plans. They need not be of quite the same mine."""
+
+from typing import NamedTuple
+
+from mineplanner.model.schedule import Drive, Schedule
+from mineplanner.model.values import TIME_TOLERANCE
+from mineplanner.model.wording import counted
+
+
+class Move(NamedTuple):
+    """A heading that the two plans drive differently."""
+
+    before: Drive
+    after: Drive
+
+    @property
+    def heading(self) -> str:
+        return self.after.heading
+
+    @property
+    def is_reassigned(self) -> bool:
+        return self.before.machine != self.after.machine
+
+    @property
+    def is_reversed(self) -> bool:
+        return self.before.source != self.after.source
+
+    @property
+    def start_shift(self) -> float:
+        """Working days later; below 0, earlier."""
+        return _shift(self.before.start, self.after.start)
+
+    @property
+    def end_shift(self) -> float:
+        return _shift(self.before.end, self.after.end)
+
+
+class Comparison(NamedTuple):
+    """Each change is the later plan's figure less the earlier one's. Moves are in the later plan's order."""
+
+    cost_change: float
+    days_late_change: float
+    makespan_change: float
+    moves: tuple[Move, ...]
+    added: tuple[str, ...]
+    removed: tuple[str, ...]
+
+
+def compare(before: Schedule, after: Schedule) -> Comparison:
+    pairs = (Move(before.drives[name], drive) for name, drive in after.drives.items() if name in before.drives)
+    return Comparison(
+        cost_change=after.cost.total - before.cost.total,
+        days_late_change=_shift(before.days_late, after.days_late),
+        makespan_change=_shift(before.makespan, after.makespan),
+        moves=tuple(move for move in pairs if _differs(move)),
+        added=tuple(name for name in after.drives if name not in before.drives),
+        removed=tuple(name for name in before.drives if name not in after.drives),
+    )
+
+
+def move_text(move: Move) -> str:
+    """Such as "RH-1 → DB-1, ends 3 days later"."""
+    parts = []
+    if move.is_reassigned:
+        parts.append(f"{move.before.machine} → {move.after.machine}")
+    if move.is_reversed:
+        parts.append("from the other end")
+    if move.end_shift:
+        parts.append(f"ends {shift_text(move.end_shift)}")
+    elif move.start_shift:
+        parts.append(f"starts {shift_text(move.start_shift)}")
+    return ", ".join(parts)
+
+
+def shift_text(days: float) -> str:
+    return f"{counted(abs(days), 'day')} {'later' if days > 0 else 'earlier'}"
+
+
+def _differs(move: Move) -> bool:
+    return move.is_reassigned or move.is_reversed or bool(move.start_shift or move.end_shift)
+
+
+def _shift(before: float, after: float) -> float:
+    return after - before if abs(after - before) > TIME_TOLERANCE else 0.0
