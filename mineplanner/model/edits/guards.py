@@ -1,0 +1,47 @@
+"""What keeps an edited project within the limits that a file must keep."""
+
+from typing import Any, TypeVar, get_args
+
+import msgspec
+from msgspec.structs import replace
+
+from mineplanner.model.integrity import LIMITS, integrity_problems, limit_problems
+from mineplanner.model.problems import InputError
+from mineplanner.model.project import Project
+from mineplanner.model.values import Coordinate, Point, Record
+
+RecordT = TypeVar("RecordT", bound=Record)
+
+
+def in_range(value: Any, kind: Any, what: str) -> Any:
+    """The value, if it is of this kind from `values`."""
+    try:
+        return msgspec.convert(value, kind)
+    except msgspec.ValidationError:
+        raise InputError(f"{what} must be {get_args(kind)[1].description}") from None
+
+
+def point_in_range(point: Point) -> Point:
+    x, y, z = (in_range(float(value), Coordinate, "a coordinate") for value in point)
+    return (x, y, z)
+
+
+def record_in_range(record: RecordT, what: object) -> RecordT:
+    try:
+        return msgspec.convert(msgspec.to_builtins(record), type(record))
+    except msgspec.ValidationError as error:
+        raise InputError(f"{what}: a value is out of range ({error})") from None
+
+
+def extended(project: Project, **additions: tuple[Record, ...]) -> Project:
+    """The project with more items in its lists."""
+    lists = {key: getattr(project, key) + items for key, items in additions.items()}
+    if excess := limit_problems({key: len(items) for key, items in lists.items() if key in LIMITS}):
+        raise InputError(excess)
+    return replace(project, **lists)
+
+
+def sound(project: Project) -> Project:
+    if problems := integrity_problems(project):
+        raise InputError(problems)
+    return project

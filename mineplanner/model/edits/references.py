@@ -1,0 +1,121 @@
+"""Renaming and deleting items, with all that refers to them."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from mineplanner.model.edits.guards import in_range
+from mineplanner.model.edits.starts import with_starts
+from mineplanner.model.edits.updating import LIST_OF
+from mineplanner.model.fleet import Machine
+from mineplanner.model.network import Heading
+from mineplanner.model.problems import InputError, Item, ItemKind, quoted
+from mineplanner.model.project import Project
+from mineplanner.model.schedule import Drive, SavedPlan, Task
+from mineplanner.model.values import Factor, Id
+
+
+class Heirs(dict[str, tuple[str, ...]]):
+    """What takes each id's place: nothing if it is deleted, one id if renamed or merged, two if split."""
+
+    def of_all(self, names: Iterable[str]) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(heir for name in names for heir in self.get(name, (name,))))
+
+    def of(self, name: str | None) -> str | None:
+        return None if name is None else next(iter(self.get(name, (name,))), None)
+
+    def or_same(self, name: str) -> str:
+        return self.of(name) or name
+
+    def of_keys(self, values: dict[str, float]) -> dict[str, float]:
+        return {heir: value for name, value in values.items() for heir in self.get(name, (name,))}
+
+
+class Succession(NamedTuple):
+    crossings: Heirs = Heirs()
+    headings: Heirs = Heirs()
+    machine_types: Heirs = Heirs()
+    machines: Heirs = Heirs()
+
+
+def rename(project: Project, item: Item, new_id: str) -> Project:
+    """Saved plans follow the new id, so they still fit."""
+    new_id, key = new_id.strip(), LIST_OF[item.kind]
+    if new_id == item.id:
+        return project
+    if not new_id:
+        raise InputError(f"a {item.kind} needs an id")
+    in_range(new_id, Id, "an id")
+    if any(other.id == new_id for other in getattr(project, key)):
+        raise InputError(f"another {item.kind} has the id {quoted(new_id)} already")
+    items = tuple(replace(each, id=new_id) if each.id == item.id else each for each in getattr(project, key))
+    succession = Succession(**{key: Heirs({item.id: (new_id,)})})
+    plans = tuple(_renamed_plan(plan, succession) for plan in project.plans)
+    return mended(replace(project, plans=plans, **{key: items}), succession)
+
+
+def delete(project: Project, items: Iterable[Item]) -> Project:
+    """A crossing takes its headings with it, and a machine type its machines."""
+    doomed: dict[ItemKind, set[str]] = {kind: set() for kind in LIST_OF}
+    for item in items:
+        doomed[item.kind].add(item.id)
+    doomed["heading"] |= {each.id for each in project.headings if {each.source, each.target} & doomed["crossing"]}
+    doomed["machine"] |= {each.id for each in project.machines if each.type in doomed["machine type"]}
+    left = {
+        key: tuple(each for each in getattr(project, key) if each.id not in doomed[kind])
+        for kind, key in LIST_OF.items()
+    }
+    succession = Succession(**{key: Heirs(dict.fromkeys(doomed[kind], ())) for kind, key in LIST_OF.items()})
+    remainder = mended(replace(project, **left), succession)
+    return with_starts(remainder) if doomed["crossing"] else remainder
+
+
+def mended(project: Project, succession: Succession) -> Project:
+    """Points every reference at its heirs. The items themselves have been renamed or removed already."""
+    coefficients = succession.headings.of_keys(project.criterion.date_coefficients)
+    return replace(
+        project,
+        headings=tuple(_mended_heading(heading, succession) for heading in project.headings),
+        machines=tuple(_mended_machine(machine, succession) for machine in project.machines),
+        criterion=replace(project.criterion, date_coefficients=coefficients),
+    )
+
+
+def _mended_heading(heading: Heading, succession: Succession) -> Heading:
+    types = succession.machine_types
+    changed = replace(
+        heading,
+        source=succession.crossings.or_same(heading.source),
+        target=succession.crossings.or_same(heading.target),
+        after=heading.after and succession.headings.of_all(heading.after),
+        machine_types=heading.machine_types and types.of_all(heading.machine_types),
+        machine=succession.machines.of(heading.machine),
+        rate_factor=mended_factor(heading.rate_factor, types),
+        cost_factor=mended_factor(heading.cost_factor, types),
+    )
+    # The old object where nothing changed, so that the undo history shares it.
+    return heading if changed == heading else changed
+
+
+def mended_factor(factor: Factor, types: Heirs) -> Factor:
+    return (types.of_keys(factor) or 1.0) if factor and isinstance(factor, dict) else factor
+
+
+def _mended_machine(machine: Machine, succession: Succession) -> Machine:
+    kind = succession.machine_types.or_same(machine.type)
+    return replace(machine, type=kind, start=succession.crossings.of(machine.start))
+
+
+def _renamed_plan(plan: SavedPlan, succession: Succession) -> SavedPlan:
+    tasks = tuple(_renamed_task(task, succession) for task in plan.schedule.tasks)
+    return replace(plan, schedule=replace(plan.schedule, tasks=tasks))
+
+
+def _renamed_task(task: Task, succession: Succession) -> Task:
+    crossing, heading = succession.crossings.or_same, succession.headings.or_same
+    machine = succession.machines.or_same(task.machine)
+    task = replace(task, machine=machine, source=crossing(task.source), target=crossing(task.target))
+    if isinstance(task, Drive):
+        return replace(task, heading=heading(task.heading))
+    return replace(task, route=tuple(map(heading, task.route)))
