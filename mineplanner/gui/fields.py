@@ -1,0 +1,188 @@
+"""Fields that show their unit, and explain a refused value in place."""
+
+import datetime as dt
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QDate, QEvent, Qt, Signal
+from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QCalendarWidget, QLineEdit, QMenu, QVBoxLayout, QWidget, QWidgetAction
+
+from mineplanner.gui.labels import Note
+from mineplanner.gui.notations import Notation, date_notation, moment_notation, number_notation
+from mineplanner.gui.theme import colours, icon
+from mineplanner.model.calendar import Calendar
+from mineplanner.model.problems import InputError
+
+
+class Field(QWidget):
+    """`committed` carries a valid value, when the user has changed the text and presses Enter or leaves."""
+
+    committed = Signal(object)
+
+    def __init__(self, notation: Notation, value: Any = None, *, name: str = "", hint: str = "") -> None:
+        super().__init__()
+        self.notation = notation
+        self._value = value
+        self.edit = _Line(self)
+        self.edit.setAccessibleName(name)
+        self.edit.setPlaceholderText(hint)
+        self.refusal = Note(role="error")
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(2)
+        layout.addWidget(self.edit)
+        layout.addWidget(self.refusal)
+        self.setFocusProxy(self.edit)
+        self.edit.editingFinished.connect(self.commit)
+        self.set_value(value)
+
+    @property
+    def is_changed(self) -> bool:
+        """Whether it holds text that has not been accepted."""
+        return self.edit.text() != self._resting_text
+
+    def value(self) -> Any:
+        """The last valid value. A dialog calls `commit` first."""
+        return self._value
+
+    def set_value(self, value: Any) -> None:
+        self._value = value
+        self._resting_text = self.notation.written(value) if self.edit.hasFocus() else self.notation.shown(value)
+        if self.edit.text() != self._resting_text:
+            self.edit.setText(self._resting_text)
+            self.edit.setCursorPosition(len(self._resting_text) if self.edit.hasFocus() else 0)
+        self.refuse("")
+
+    def set_notation(self, notation: Notation) -> None:
+        self.notation = notation
+        self.edit.make_room_for_unit()
+        self.set_value(self._value)
+
+    def commit(self) -> bool:
+        """Takes what is typed, and tells whether the field is in order."""
+        if not self.is_changed:
+            self.refuse("")
+            return True
+        try:
+            value = self.notation.read(self.edit.text())
+        except InputError as error:
+            self.refuse(str(error))
+            return False
+        self.set_value(value)
+        self.committed.emit(value)
+        return not self.refusal.text()
+
+    def refuse(self, reason: str) -> None:
+        self.refusal.say(reason)
+        self.edit.setAccessibleDescription(reason)
+        self.edit.update()
+
+
+class NumberField(Field):
+    """`kind` is one of `model.values`, such as `Positive`. An optional field's blank is None."""
+
+    def __init__(
+        self, kind: Any, unit: str = "", value: float | None = None, *, name: str = "", optional: bool = False
+    ) -> None:
+        notation = number_notation(kind, unit)
+        super().__init__(notation.or_blank() if optional else notation, value, name=name)
+
+
+class DateField(Field):
+    """A date that is typed, or picked from a calendar."""
+
+    def __init__(self, value: Any = None, *, name: str = "", notation: Notation | None = None) -> None:
+        super().__init__(notation or date_notation(), value, name=name)
+        self.picker = self.edit.addAction(
+            icon("calendar-month-outline", "muted"), QLineEdit.ActionPosition.TrailingPosition
+        )
+        self.picker.setToolTip("Pick a date")
+        self.picker.triggered.connect(self._open_picker)
+
+    def _first_shown(self) -> dt.date:
+        return self._value if isinstance(self._value, dt.date) else dt.date.today()
+
+    def _open_picker(self) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        day = self._first_shown()
+        months = QCalendarWidget(selectedDate=QDate(day.year, day.month, day.day))
+        holder = QWidgetAction(menu)
+        holder.setDefaultWidget(months)
+        menu.addAction(holder)
+        for signal in (months.clicked, months.activated):
+            signal.connect(menu.close)
+            signal.connect(self._take_picked)
+        menu.popup(self.edit.mapToGlobal(self.edit.rect().bottomLeft()))
+        months.setFocus()
+
+    def _take_picked(self, day: QDate) -> None:
+        self.edit.setText(day.toString(Qt.DateFormat.ISODate))
+        self.commit()
+
+
+class MomentField(DateField):
+    """A date or a number of working days; blank is None."""
+
+    def __init__(self, calendar: Callable[[], Calendar | None], value: Any = None, *, name: str = "") -> None:
+        super().__init__(value, name=name, notation=moment_notation(calendar).or_blank())
+        self._calendar = calendar
+
+    def _first_shown(self) -> dt.date:
+        calendar = self._calendar()
+        if calendar is None or isinstance(self._value, dt.date):
+            return super()._first_shown()
+        return calendar.end_date(self._value or 0)
+
+
+class _Line(QLineEdit):
+    """Shows a value rounded and grouped, and in full while it is edited."""
+
+    UNIT_GAP = 6
+
+    def __init__(self, field: Field) -> None:
+        super().__init__(field)
+        self._field = field
+        self.make_room_for_unit()
+
+    def make_room_for_unit(self) -> None:
+        unit = self._field.notation.unit
+        self.setTextMargins(0, 0, self.fontMetrics().horizontalAdvance(unit) + self.UNIT_GAP if unit else 0, 0)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride and self._is_taking_back(event):
+            event.accept()
+            return True
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if self._is_taking_back(event):
+            self._field.set_value(self._field.value())
+        else:
+            super().keyPressEvent(event)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self._rewrite()
+        super().focusInEvent(event)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self._rewrite()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        with QPainter(self) as painter:
+            painter.setPen(QColor(colours().muted))
+            alignment = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+            painter.drawText(self.rect().adjusted(0, 0, -self.UNIT_GAP, 0), alignment, self._field.notation.unit)
+            if self._field.refusal.text():
+                painter.setPen(QColor(colours().error))
+                painter.drawRoundedRect(self.rect().adjusted(0, 0, -1, -1), 2, 2)
+
+    def _is_taking_back(self, event: QEvent) -> bool:
+        return isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape and self._field.is_changed
+
+    def _rewrite(self) -> None:
+        if not self._field.is_changed:
+            self._field.set_value(self._field.value())

@@ -1,0 +1,89 @@
+"""Light and dark: the colours that views paint with, and icons that follow them."""
+
+from functools import cache
+from typing import Literal, NamedTuple
+
+import qtawesome
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
+from PySide6.QtWidgets import QApplication
+
+ThemeChoice = Literal["system", "light", "dark"]
+
+
+class Colours(NamedTuple):
+    window: str
+    base: str
+    stripe: str
+    text: str
+    muted: str
+    grid: str
+    line: str
+    accent: str
+    good: str
+    warning: str
+    error: str
+
+
+LIGHT = Colours(
+    window="#F1F2F4", base="#FFFFFF", stripe="#F6F7F9", text="#1D2126", muted="#636B75", grid="#E3E6EA",
+    line="#B4BAC2", accent="#1667C1", good="#1B7A43", warning="#9A6200", error="#C22A1C",
+)  # fmt: skip
+DARK = Colours(
+    window="#2A2D32", base="#1D1F23", stripe="#24272B", text="#E4E7EB", muted="#9AA2AC", grid="#31353B",
+    line="#555C66", accent="#5AA7F5", good="#5CC98A", warning="#E8B04A", error="#FF7B6E",
+)  # fmt: skip
+
+# Icons read these as they paint, so changing them in place recolours every icon that has been handed out.
+_INKS = {role: QColor(colour) for role, colour in LIGHT._asdict().items()}
+
+
+def is_dark() -> bool:
+    return QGuiApplication.palette().color(QPalette.ColorRole.Window).lightness() < 128
+
+
+def colours() -> Colours:
+    """Read them while painting, or again on `Workspace.theme_changed`."""
+    return DARK if is_dark() else LIGHT
+
+
+@cache
+def icon(name: str, role: str = "text") -> QIcon:
+    """A Material Design icon, such as "folder-open-outline", in the colour of a field of `Colours`."""
+    made: QIcon = qtawesome.icon(f"mdi6.{name}", color=_INKS[role], color_disabled=_INKS["line"])
+    return made
+
+
+def apply_theme(choice: ThemeChoice) -> None:
+    hints = QGuiApplication.styleHints()
+    schemes = {"system": Qt.ColorScheme.Unknown, "light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark}
+    hints.setColorScheme(schemes[choice])  # title bars and the system's dialogs
+    wants_dark = choice == "dark" or (choice == "system" and hints.colorScheme() == Qt.ColorScheme.Dark)
+    theme = DARK if wants_dark else LIGHT
+    for role, colour in theme._asdict().items():
+        _INKS[role].setRgba(QColor(colour).rgba())
+    if QApplication.style().name() != "fusion":
+        QApplication.setStyle("Fusion")  # the one style that honours a palette on every system
+    QApplication.setPalette(_palette(theme))
+
+
+def _palette(theme: Colours) -> QPalette:
+    role = QPalette.ColorRole
+    palette = QPalette(QColor(theme.window), QColor(theme.window))
+    inks = (role.WindowText, role.Text, role.ButtonText, role.ToolTipText)
+    painted = {
+        **dict.fromkeys(inks, theme.text),
+        **dict.fromkeys((role.Base, role.ToolTipBase, role.HighlightedText), theme.base),
+        **dict.fromkeys((role.Highlight, role.Accent, role.Link, role.LinkVisited), theme.accent),
+        role.AlternateBase: theme.stripe,
+        role.PlaceholderText: theme.muted,
+        role.Mid: theme.line,
+    }
+    for part, colour in painted.items():
+        palette.setColor(part, QColor(colour))
+    faded = QColor(theme.muted)
+    faded.setAlpha(170)
+    for part in inks:
+        palette.setColor(QPalette.ColorGroup.Disabled, part, faded)
+    palette.setColor(QPalette.ColorGroup.Disabled, role.Base, QColor(theme.window))
+    return palette

@@ -1,0 +1,70 @@
+"""Every test of the window has its own settings, answers dialogs from a script, and may leave no thread behind."""
+
+import gc
+import threading
+
+import pytest
+from PySide6.QtWidgets import QFileDialog, QMessageBox
+
+from mineplanner.gui.background import stop_jobs
+from mineplanner.gui.theme import apply_theme
+from mineplanner.gui.workspace import Workspace
+
+
+class Dialogs:
+    """Stands in for the user: `files` and `answers` are taken in turn, and every message is kept in `messages`."""
+
+    def __init__(self):
+        self.files = []
+        self.answers = []
+        self.messages = []
+
+    def file(self, *_args, **_options):
+        return (str(self.files.pop(0)) if self.files else "", "")
+
+    def all_files(self, *_args, **_options):
+        names, self.files = [str(file) for file in self.files], []
+        return (names, "")
+
+    def message(self, _parent, _title, text, *_buttons):
+        self.messages.append(text)
+        return QMessageBox.StandardButton.Ok
+
+    def question(self, _parent, _title, text, *_buttons):
+        self.messages.append(text)
+        return self.answers.pop(0) if self.answers else QMessageBox.StandardButton.Discard
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _themed(qapp):
+    apply_theme("light")
+
+
+@pytest.fixture(autouse=True)
+def _isolated(qapp, tmp_path_factory, monkeypatch):
+    monkeypatch.setenv("MINEPLANNER_HOME", str(tmp_path_factory.mktemp("home")))
+    before = set(threading.enumerate())
+    gc.disable()  # as in the program: only the GUI thread may collect Qt objects
+    yield
+    stop_jobs()
+    gc.collect(0)
+    gc.enable()
+    assert [thread.name for thread in set(threading.enumerate()) - before] == []
+
+
+@pytest.fixture(autouse=True)
+def dialogs(qapp):
+    script = Dialogs()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(QFileDialog, "getOpenFileName", script.file)
+        patch.setattr(QFileDialog, "getSaveFileName", script.file)
+        patch.setattr(QFileDialog, "getOpenFileNames", script.all_files)
+        patch.setattr(QMessageBox, "warning", script.message)
+        patch.setattr(QMessageBox, "information", script.message)
+        patch.setattr(QMessageBox, "question", script.question)
+        yield script
+
+
+@pytest.fixture
+def workspace(qapp):
+    return Workspace()
