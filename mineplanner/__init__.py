@@ -1,1 +1,3 @@
 """Plan the development of a mine."""
+
+__version__ = "1.0.0"

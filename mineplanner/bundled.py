@@ -1,0 +1,35 @@
+"""The files that come with the program: examples, icons and the manual."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+_PACKAGE = Path(__file__).parent
+# The wheel and the desktop app carry them inside the package; a checkout keeps them beside it.
+_HOME = _PACKAGE if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent
+
+_EXAMPLES = (
+    ("larch-hill-adit", "Larch Hill adit", "A small hillside mine with two machines. Start here."),
+    ("brackenfield-colliery", "Brackenfield colliery", "Longwall panels, each to be ready when the last is mined out."),
+    ("kivijarvi-decline", "Kivijärvi decline", "A spiral ramp with ore drives on each level, and raises for air."),
+    ("salina-del-norte", "Salina del Norte", "Room-and-pillar districts in potash, with a large mixed fleet."),
+)
+
+
+class Example(NamedTuple):
+    path: Path
+    name: str
+    description: str
+
+
+def resource_path(*parts: str) -> Path:
+    return _HOME.joinpath("resources", *parts)
+
+
+def docs_path() -> Path:
+    """The folder of the manual's Markdown pages."""
+    return _HOME / "docs"
+
+
+def examples() -> list[Example]:
+    """The example projects, from the smallest to the largest."""
+    return [Example(resource_path("examples", f"{stem}.mineplan"), *words) for stem, *words in _EXAMPLES]

@@ -1,0 +1,52 @@
+"""`mineplanner check`: a project's problems, or the verdict on a schedule."""
+
+import argparse
+from pathlib import Path
+
+from mineplanner.cli.console import Status
+from mineplanner.cli.summary import describe_mine, describe_plan
+from mineplanner.files.project_file import load_project
+from mineplanner.files.schedule_file import load_schedule
+from mineplanner.model.problems import MOST_PROBLEMS_SHOWN, InputError, Problem, errors_among
+from mineplanner.model.project import Project
+from mineplanner.model.readiness import find_problems
+from mineplanner.model.rules import find_faults
+from mineplanner.model.wording import counted
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("project", metavar="PROJECT", type=Path, help="a .mineplan file")
+    parser.add_argument("schedule", metavar="SCHEDULE", type=Path, nargs="?", help="a schedule of it, as .json")
+
+
+def run(args: argparse.Namespace) -> int:
+    project = load_project(args.project)
+    return _judge(project, args.schedule) if args.schedule else _examine(project, args.project)
+
+
+def _examine(project: Project, path: Path) -> Status:
+    problems = find_problems(project)
+    if errors_among(problems):
+        raise InputError(problems, path)
+    print(describe_mine(project))
+    _list(problems)
+    print(f"It can be planned, with {counted(len(problems), 'warning')}." if problems else "No problems found.")
+    return Status.DONE
+
+
+def _judge(project: Project, path: Path) -> Status:
+    schedule = load_schedule(project, path)
+    if faults := find_faults(project, schedule):
+        print(f"{path} is NOT a valid schedule of this project: {counted(len(faults), 'fault')}.")
+        _list(faults)
+        return Status.BREAKS_A_RULE
+    print(describe_plan(project, schedule))
+    print(f"\n{path} keeps every rule{'' if schedule.admissible else ', but is late'}.")
+    return Status.DONE if schedule.admissible else Status.LATE
+
+
+def _list(problems: list[Problem]) -> None:
+    for problem in problems[:MOST_PROBLEMS_SHOWN]:
+        print(f"  {problem.severity}: {problem}")
+    if len(problems) > MOST_PROBLEMS_SHOWN:
+        print(f"  and {len(problems) - MOST_PROBLEMS_SHOWN:,} more")

@@ -1,0 +1,77 @@
+"""The entry point. It imports only the command that is asked for, so that `--help` answers at once."""
+
+import argparse
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from mineplanner import __version__
+from mineplanner.cli import console
+from mineplanner.cli.console import Status
+from mineplanner.model.problems import InputError, did_you_mean, quoted
+
+# Name: its module in this package, and what it does. A module has `add_arguments(parser)` and `run(args) -> int`.
+COMMANDS = {
+    "check": ("check", "list a project's problems, or judge a schedule"),
+}
+EXIT_STATUSES = "exit status: 0 done and on time, 1 a schedule breaks a rule, 2 bad input or usage, 3 late"
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    console.tolerate_any_encoding()
+    try:
+        return int(_dispatch(list(sys.argv[1:] if argv is None else argv)))
+    except SystemExit as usage:  # argparse, after help or a usage error
+        return usage.code if isinstance(usage.code, int) else Status.BAD_INPUT
+    except InputError as error:
+        console.tell(str(error))
+        return Status.BAD_INPUT
+    except KeyboardInterrupt:
+        console.tell("Interrupted.")
+        return Status.INTERRUPTED
+    except BrokenPipeError:
+        return Status.PIPE_CLOSED
+    except Exception as error:
+        if os.environ.get("MINEPLANNER_DEBUG"):
+            raise
+        console.tell(f"mineplanner failed: {error!r}. Set MINEPLANNER_DEBUG=1 to see where.")
+        return Status.FAILED
+    finally:
+        console.flush()
+
+
+def _dispatch(words: list[str]) -> int:
+    if words and words[0] in COMMANDS:
+        module_name, summary = COMMANDS[words[0]]
+        command = importlib.import_module(f"mineplanner.cli.{module_name}")
+        description = f"{summary[0].upper()}{summary[1:]}."
+        parser = argparse.ArgumentParser(f"mineplanner {words[0]}", description=description, epilog=EXIT_STATUSES)
+        command.add_arguments(parser)
+        return int(command.run(parser.parse_args(words[1:])))
+    parser = _window_parser()
+    if words and _looks_like_a_command(words[0]):
+        parser.error(f"{quoted(words[0])} is neither a command nor a file{did_you_mean(words[0], COMMANDS)}")
+    path = parser.parse_args(words).project
+    from mineplanner.cli import window
+
+    return window.open_window(path)
+
+
+def _looks_like_a_command(word: str) -> bool:
+    return word.isalpha() and not os.path.exists(word)  # noqa: PTH110 (Path.exists raises on a name that is too long)
+
+
+def _window_parser() -> argparse.ArgumentParser:
+    commands = "\n".join(f"  {name:<10}  {summary}" for name, (_, summary) in COMMANDS.items())
+    parser = argparse.ArgumentParser(
+        "mineplanner",
+        usage="mineplanner [PROJECT]\n       mineplanner COMMAND ...",
+        description="Plan a mine's headings at the least cost, and on time. With no command, the window opens.",
+        epilog=f"commands (each has its own --help):\n{commands}\n\n{EXIT_STATUSES}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("project", metavar="PROJECT", nargs="?", type=Path, help="a .mineplan file to open")
+    parser.add_argument("--version", action="version", version=f"mineplanner {__version__}")
+    return parser

@@ -1,0 +1,102 @@
+"""A plan in a few lines of text, for an engineer to read in the terminal."""
+
+from collections.abc import Sequence
+
+from mineplanner.model import wording
+from mineplanner.model.figures import days_late, due_slack, fleet_figures
+from mineplanner.model.project import Project
+from mineplanner.model.schedule import Schedule
+from mineplanner.search.results import SearchResult
+
+MOST_DATES_SHOWN = 12
+
+
+def describe_mine(project: Project) -> str:
+    metres = wording.metres(round(project.metres_of(heading.id for heading in project.to_drive)))
+    parts = (
+        f"{wording.counted(len(project.to_drive), 'heading')} to drive ({metres})",
+        wording.counted(len(project.machines), "machine"),
+        wording.counted(len(project.due_times), "due date"),
+    )
+    return f"{project.name}: {', '.join(parts)}" if project.name else ", ".join(parts)
+
+
+def describe_plan(project: Project, schedule: Schedule) -> str:
+    """The headline figures, then the machines, then the due dates with the least time to spare."""
+    if not schedule.tasks:
+        return f"{describe_mine(project)}\nNothing is left to drive: the plan is empty, on time and free."
+    blocks = (_headline(project, schedule), _machines(project, schedule), _dates(project, schedule))
+    return "\n\n".join((describe_mine(project), *filter(None, blocks)))
+
+
+def describe_search(result: SearchResult, *, stopped: bool = False) -> str:
+    count, moves = result.history.trajectory_count, result.history.move_count
+    work = "1 trajectory" if count == 1 else f"{count:,} trajectories"
+    work += f" and {wording.counted(moves, 'move')}" if moves else ""
+    how = f"{wording.ORIGINS[result.schedule.origin]}; {work} in {wording.number(result.seconds)} s"
+    return f"Search: {how}{', stopped by Ctrl+C' if stopped else ''}."
+
+
+def table(rows: Sequence[Sequence[str]], text_columns: int = 1) -> str:
+    """Aligned columns: the first ones to the left, the figures after them to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    aligned = (
+        (cell.ljust(widths[at]) if at < text_columns else cell.rjust(widths[at]) for at, cell in enumerate(row))
+        for row in rows
+    )
+    return "\n".join(f"  {'  '.join(cells)}".rstrip() for cells in aligned)
+
+
+def _headline(project: Project, schedule: Schedule) -> str:
+    def money(amount: float) -> str:
+        return wording.money(amount, project.currency)
+
+    cost = schedule.cost
+    moved = wording.metres(round(sum(project.metres_of(move.route) for move in schedule.transports)))
+    duration = wording.counted(schedule.makespan, "working day")
+    rows = [
+        ("Dates", wording.punctuality(project, schedule)),
+        ("Cost", ", ".join(filter(None, (money(cost.total), wording.certificate(schedule))))),
+        ("", f"driving {money(cost.driving)}, transport {money(cost.transport)}, idle {money(cost.idle)}"),
+        ("Ends", f"{wording.end_text(project, schedule.makespan)}, after {duration}"),
+        ("Transports", f"{len(schedule.transports):,}, over {moved}" if schedule.transports else "none"),
+    ]
+    return table(rows, text_columns=2)
+
+
+def _machines(project: Project, schedule: Schedule) -> str:
+    rows = [
+        (
+            each.machine,
+            f"{each.headings:,}",
+            wording.metres(round(each.metres_driven)),
+            f"{each.transports:,}",
+            f"{each.utilisation:.0%}",
+            wording.money(each.cost.total, project.currency),
+        )
+        for each in fleet_figures(project, schedule)
+    ]
+    return table([("Machine", "Headings", "Driven", "Transports", "Driving", "Cost"), *rows])
+
+
+def _dates(project: Project, schedule: Schedule) -> str:
+    slack, late = due_slack(project, schedule), days_late(project, schedule)
+    if not slack:
+        return ""
+    rows = [
+        (
+            _named(project, name),
+            wording.due_text(project, name),
+            wording.end_text(project, schedule.drives[name].end),
+            f"{wording.counted(abs(slack[name]), 'day')} {'LATE' if name in late else 'to spare'}",
+        )
+        for name in sorted(slack, key=slack.__getitem__)[:MOST_DATES_SHOWN]
+    ]
+    lines = table([("Heading", "Due", "Finished", "Margin"), *rows])
+    hidden = len(slack) - len(rows)
+    return f"{lines}\n  and {hidden:,} more, with wider margins" if hidden else lines
+
+
+def _named(project: Project, heading_id: str) -> str:
+    name = " ".join(project.heading_by_id[heading_id].name.split())
+    return f"{name} ({heading_id})" if name and name != heading_id else heading_id
