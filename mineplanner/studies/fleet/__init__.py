@@ -1,0 +1,1 @@
+"""Which mix of machines is the cheapest that is on time."""

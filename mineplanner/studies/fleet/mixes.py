@@ -1,0 +1,67 @@
+"""The mixes of machines to compare, and the project with each."""
+
+import math
+from collections.abc import Iterator, Mapping
+from itertools import product
+
+from mineplanner.model.edits import add_machine, delete, update
+from mineplanner.model.fleet import Machine
+from mineplanner.model.problems import InputError, Item, Problem, did_you_mean, quoted
+from mineplanner.model.project import Project
+from mineplanner.model.values import MAX_MACHINES
+
+MAX_MIXES = 1_000
+
+# By machine type: the fewest and the most machines to try, and the number in one mix.
+Ranges = Mapping[str, tuple[int, int]]
+Counts = dict[str, int]
+
+
+def machines_of(project: Project, type_id: str) -> list[Machine]:
+    return [machine for machine in project.machines if machine.type == type_id]
+
+
+def count_mixes(ranges: Ranges) -> int:
+    return math.prod(max(0, most - fewest + 1) for fewest, most in ranges.values())
+
+
+def mixes_within(project: Project, ranges: Ranges) -> list[Counts]:
+    """Each comes after all those with fewer machines. Raises `InputError` for ranges that cannot be tried."""
+    if problems := list(_range_problems(project, ranges)):
+        raise InputError(problems)
+    choices = (range(fewest, most + 1) for fewest, most in ranges.values())
+    return [dict(zip(ranges, counts, strict=True)) for counts in product(*choices)]
+
+
+def with_mix(project: Project, counts: Counts) -> Project:
+    """The last machines of a type are removed first, and their pins with them. Added ones start like the first."""
+    surplus = (machine for name, count in counts.items() for machine in machines_of(project, name)[count:])
+    mixed = delete(project, (Item("machine", machine.id) for machine in surplus))
+    for type_id, count in counts.items():
+        present = machines_of(project, type_id)
+        # Not simply day 0: in what remains after a replan, that lies in the past.
+        arrival = min((each.available_from for each in present or project.machines), key=project.release, default=0.0)
+        for _ in range(count - len(present)):
+            mixed, name = add_machine(mixed, type_id)
+            start = present[0].start if present else mixed.machine_by_id[name].start
+            mixed = update(mixed, "machine", [name], start=start, available_from=arrival)
+    return mixed
+
+
+def _range_problems(project: Project, ranges: Ranges) -> Iterator[Problem]:
+    if not ranges:
+        yield Problem("there is nothing to compare; give a range of machines for at least one type")
+    for name, (fewest, most) in ranges.items():
+        if name not in project.type_by_id:
+            yield Problem(f"there is no machine type {quoted(name)}{did_you_mean(name, project.type_by_id, cutoff=0)}")
+        elif fewest < 0:
+            yield Problem(f"the number of machines must be 0 or more, not {fewest}", Item("machine type", name))
+        elif fewest > most:
+            yield Problem(
+                f"the range {fewest}..{most} is empty; give the smaller number first", Item("machine type", name)
+            )
+    largest = sum(most for _, most in ranges.values()) + sum(each.type not in ranges for each in project.machines)
+    if largest > MAX_MACHINES:
+        yield Problem(f"the largest mix has {largest:,} machines, more than the limit of {MAX_MACHINES}")
+    elif (mixes := count_mixes(ranges)) > MAX_MIXES:
+        yield Problem(f"{mixes:,} mixes are more than the limit of {MAX_MIXES:,}; narrow the ranges")

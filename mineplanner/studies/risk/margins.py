@@ -1,0 +1,102 @@
+"""Planning for a confidence: due dates are brought forward by margins until the replays meet the true ones."""
+
+import dataclasses
+from concurrent.futures import CancelledError
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+from msgspec.structs import replace
+
+from mineplanner.model.figures import assess, due_slack
+from mineplanner.model.problems import InputError
+from mineplanner.model.project import Project
+from mineplanner.model.schedule import Schedule
+from mineplanner.search.options import SearchOptions
+from mineplanner.studies.jobs import Runner, shared_out
+from mineplanner.studies.risk.study import Risk, assess_risk
+
+DEFAULT_CONFIDENCE = 0.9
+ROUNDS = 4
+# A chance this far above the confidence is near enough; more would be paid for and not asked for.
+NEAR_ENOUGH = 0.03
+
+
+class SaferPlan(NamedTuple):
+    """The risk of the plan as it was, and of the cheapest found that reaches the confidence, or else the surest."""
+
+    confidence: float
+    before: Risk
+    after: Risk
+
+    @property
+    def is_reached(self) -> bool:
+        return self.after.chance_of_all >= self.confidence
+
+    @property
+    def price(self) -> float:
+        return self.after.schedule.cost.total - self.before.schedule.cost.total
+
+
+def require_confidence(confidence: float) -> None:
+    if not 0 < confidence < 1:
+        raise InputError(f"the confidence must be above 0 and below 1 (0.9 is 90%), not {confidence:g}")
+
+
+def plan_for_confidence(
+    risk: Risk, confidence: float, options: SearchOptions, runner: Runner | None = None
+) -> SaferPlan:
+    """A plan that meets all dates together with this chance. The limits are for all its searches together.
+
+    Margins depend on the plan and the plan on its margins, so each round takes them from the last round's replays.
+    A cancel gives the best so far.
+    """
+    require_confidence(confidence)
+    runner = runner or Runner()
+    tried, level = [risk], confidence + min(NEAR_ENOUGH, 1 - confidence) / 3
+    aim = level
+    with suppress(CancelledError):
+        for number in range(ROUNDS if risk.chance_of_all < confidence else 0):
+            first, last = number / ROUNDS, (number + 1) / ROUNDS
+            searched = first + 0.9 * (last - first)
+            plan = _plan_with_margins(tried[-1], level, shared_out(options, ROUNDS), runner.part(first, searched))
+            tried.append(assess_risk(risk.project, plan, risk.uncertainty, runner.part(searched, last)))
+            chance = tried[-1].chance_of_all
+            if runner.cancel.is_set() or confidence <= chance <= confidence + NEAR_ENOUGH:
+                break
+            level = _corrected(level, aim, chance)
+    best = max(tried, key=lambda each: (min(each.chance_of_all, confidence), *(-x for x in each.schedule.rank)))
+    return SaferPlan(confidence, risk, best)
+
+
+def _corrected(level: float, aim: float, chance: float) -> float:
+    """Scales the allowed share of misses by how far off it was, within reason."""
+    off_by = (1 - aim) / max(1 - chance, 1e-9)
+    return max(0.5 * aim, 1 - (1 - level) * min(max(off_by, 0.7), 2.0))
+
+
+def margins_for(risk: Risk, level: float) -> dict[str, float]:
+    """Days by due heading, equally likely to be enough, that are all enough together in that share of the replays."""
+    ordered = np.sort(risk.due_delays, axis=1)
+    ranks = np.array([np.searchsorted(row, delays) for row, delays in zip(ordered, risk.due_delays, strict=True)])
+    # A date that no replay comes near has no say, or it would widen the margins of those that matter.
+    slack = due_slack(risk.project, risk.schedule)
+    matters = ordered[:, -1] > np.array([slack[date.heading] for date in risk.dates])
+    worst = ranks[matters if matters.any() else ~matters].max(axis=0)
+    rank = int(np.quantile(worst, level, method="higher"))
+    return {date.heading: max(0.0, float(row[rank])) for date, row in zip(risk.dates, ordered, strict=True)}
+
+
+def _plan_with_margins(risk: Risk, level: float, options: SearchOptions, runner: Runner) -> Schedule:
+    hurried = _with_margins(risk.project, margins_for(risk, level))
+    options = dataclasses.replace(options, start_from=assess(hurried, risk.schedule.tasks), with_bound=False)
+    found = runner.search(hurried, options)
+    return assess(risk.project, found.tasks, found.origin)
+
+
+def _with_margins(project: Project, margins: dict[str, float]) -> Project:
+    headings = (
+        replace(each, due=max(0.0, project.due_times[each.id] - margins[each.id])) if each.id in margins else each
+        for each in project.headings
+    )
+    return replace(project, headings=tuple(headings))
