@@ -6,7 +6,7 @@ along its declared types and each value is offered to msgspec alone, so that eve
 
 import datetime as dt
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import islice
 from types import NoneType, UnionType
@@ -15,9 +15,10 @@ from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 import msgspec
 from msgspec.structs import FieldInfo
 
-from mineplanner.model.problems import InputError, Problem, did_you_mean, listed, quoted
+from mineplanner.model.problems import MOST_PROBLEMS, InputError, Problem, did_you_mean, listed, quoted
 
-MOST_FAULTS = 500
+LONGEST_SHOWN = 40
+STRETCH = 1000
 ITEM_NAMES = {
     "crossings": "crossing",
     "headings": "heading",
@@ -42,8 +43,13 @@ def decode(data: Any, kind: type[Decoded], source: object) -> Decoded:
     try:
         return msgspec.convert(data, kind)
     except msgspec.ValidationError as error:
-        faults = list(islice(_faults(data, kind, (), ""), MOST_FAULTS))
+        faults = list(islice(_faults(data, kind, (), ""), MOST_PROBLEMS))
         raise InputError([Problem(fault) for fault in faults or [str(error)]], source) from None
+
+
+def plain_data(value: Any) -> Any:
+    """Records built in code, as the data that a file of them would hold."""
+    return msgspec.to_builtins(value, enc_hook=_plain)
 
 
 def require_format(data: Any, name: str, newest_version: int, source: object) -> dict[str, Any]:
@@ -96,8 +102,18 @@ def _inner_faults(value: Any, kind: Any, place: Place, name: str) -> Iterator[st
             for key, entry in value.items():
                 yield from _faults(entry, parts[1], place, f"{name} for {quoted(str(key))}")
         elif origin is tuple and parts[-1] is Ellipsis and isinstance(value, list | tuple):
-            for number, entry in enumerate(value, start=1):
+            for number, entry in _suspects(value, option):
                 yield from _faults(entry, parts[0], place, _entry_name(name, number, entry))
+
+
+def _suspects(entries: Sequence[Any], list_kind: Any) -> Iterator[tuple[int, Any]]:
+    """The numbered entries of a list, less the stretches that msgspec finds sound in one go."""
+    for first in range(0, len(entries), STRETCH):
+        stretch = entries[first : first + STRETCH]
+        try:
+            msgspec.convert(stretch, list_kind)
+        except msgspec.ValidationError:
+            yield from enumerate(stretch, start=first + 1)
 
 
 def _record_faults(value: dict[str, Any], records: list[Any], place: Place) -> Iterator[str]:
@@ -107,7 +123,7 @@ def _record_faults(value: dict[str, Any], records: list[Any], place: Place) -> I
         tags = listed(record.__struct_config__.tag for record in records)
         yield _at(place, f"'{tag_key}' must be one of {tags}, not {_shown(value.get(tag_key))}")
         return
-    fields = _fields(matching[0])
+    fields = fields_by_key(matching[0])
     for key, entry in value.items():
         if key in fields:
             yield from _faults(entry, fields[key].type, place, f"'{key}'")
@@ -117,7 +133,7 @@ def _record_faults(value: dict[str, Any], records: list[Any], place: Place) -> I
 
 
 @cache
-def _fields(record: Any) -> dict[str, FieldInfo]:
+def fields_by_key(record: Any) -> dict[str, FieldInfo]:
     return {field.encode_name: field for field in msgspec.structs.fields(record)}
 
 
@@ -132,5 +148,12 @@ def _at(place: Place, cause: str) -> str:
 
 
 def _shown(value: Any) -> str:
-    text = json.dumps(value, ensure_ascii=False, default=str)
-    return text if len(text) <= 40 else f"{text[:40]}…"
+    # Piece by piece, since the value may be huge or deeply nested.
+    pieces = json.JSONEncoder(ensure_ascii=False, skipkeys=True, default=str).iterencode(value)
+    text = "".join(islice(pieces, LONGEST_SHOWN + 1))
+    return text if len(text) <= LONGEST_SHOWN else f"{text[:LONGEST_SHOWN]}…"
+
+
+def _plain(value: Any) -> Any:
+    """NumPy's numbers and arrays as Python's. Anything else is left as text, for the checks to name."""
+    return value.tolist() if hasattr(value, "tolist") else str(value)

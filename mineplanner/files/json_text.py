@@ -9,7 +9,9 @@ from mineplanner.model.problems import InputError, listed
 
 # Python's objects take up to 70 times the bytes of their JSON, so the size of a file alone does not bound memory.
 MAX_VALUES = 6_000_000
-_LONE_SURROGATE = re.compile("[\ud800-\udfff]")
+MAX_KEYS = 100_000
+# Escaped backslashes and whole pairs are matched first, so that the group catches only a half that stands alone.
+_HALF_CHARACTER = re.compile(r"\\(?:\\|ud[89ab]..\\ud[c-f]..|(ud[89a-f]))", re.IGNORECASE)
 
 
 def parse_json(content: bytes, source: object) -> Any:
@@ -19,14 +21,14 @@ def parse_json(content: bytes, source: object) -> Any:
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise InputError(f"line {line} is not text in UTF-8; save the file as UTF-8", source) from error
-    if not text.strip():
+    if not text or text.isspace():
         raise InputError("is empty", source)
-    if sum(map(text.count, ",[{")) > MAX_VALUES:
+    if has_too_many_values(content):
         raise InputError(f"holds more than the limit of {MAX_VALUES:,} values", source)
+    if any(match[1] for match in _HALF_CHARACTER.finditer(text)):
+        raise InputError("holds a \\u escape that is only half of a character", source)
     try:
-        data = json.loads(text, object_pairs_hook=lambda pairs: _object(pairs, source))
-        if "\\ud" in text.lower() and _LONE_SURROGATE.search(json.dumps(data, ensure_ascii=False)):
-            raise InputError("holds a \\u escape that is only half of a character", source)
+        return json.loads(text, object_pairs_hook=lambda pairs: _object(pairs, source))
     except InputError:
         raise
     except json.JSONDecodeError as error:
@@ -35,7 +37,10 @@ def parse_json(content: bytes, source: object) -> Any:
         raise InputError("is nested too deeply", source) from None
     except ValueError:
         raise InputError("holds a number with thousands of digits", source) from None
-    return data
+
+
+def has_too_many_values(content: bytes) -> bool:
+    return sum(map(content.count, (b",", b"[", b"{"))) > MAX_VALUES
 
 
 def format_json(document: dict[str, Any]) -> bytes:
@@ -45,6 +50,8 @@ def format_json(document: dict[str, Any]) -> bytes:
 
 
 def _object(pairs: list[tuple[str, Any]], source: object) -> dict[str, Any]:
+    if len(pairs) > MAX_KEYS:
+        raise InputError(f"holds an object with more than the limit of {MAX_KEYS:,} keys", source)
     entries = dict(pairs)
     if len(entries) < len(pairs):
         repeated = [key for key, count in Counter(key for key, _ in pairs).items() if count > 1]

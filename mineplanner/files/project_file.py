@@ -1,14 +1,17 @@
 """The project file, `*.mineplan`."""
 
+from contextlib import suppress
 from typing import Any
 
 import msgspec
+from msgspec.structs import replace
 
-from mineplanner.files.decoding import decode, require_format
-from mineplanner.files.json_text import format_json, parse_json
-from mineplanner.files.storage import MAX_FILE_BYTES, TOO_LARGE, StrPath, read_bytes, write_bytes
+from mineplanner.files.decoding import decode, fields_by_key, plain_data, require_format
+from mineplanner.files.json_text import format_json, has_too_many_values, parse_json
+from mineplanner.files.storage import MAX_FILE_BYTES, StrPath, read_bytes, write_bytes
+from mineplanner.model.calendar import Calendar
 from mineplanner.model.fleet import Machine, MachineType
-from mineplanner.model.integrity import LIMITS, integrity_problems, limit_problems
+from mineplanner.model.integrity import LIMITS, id_problems, integrity_problems, limit_problems
 from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.problems import InputError, Problem
 from mineplanner.model.project import Project
@@ -18,6 +21,8 @@ FORMAT = "mineplanner"
 VERSION = 1
 
 _LISTS: dict[str, Any] = {"crossings": Crossing, "headings": Heading, "machine_types": MachineType, "machines": Machine}
+# Stands in for an id that is faulty, and has been reported as such.
+_FAULTY_ID = "\0"
 
 
 def load_project(path: StrPath) -> Project:
@@ -27,15 +32,18 @@ def load_project(path: StrPath) -> Project:
 
 def save_project(project: Project, path: StrPath) -> None:
     """Saves atomically, and only what opens again. Raises `InputError` with the old file untouched."""
-    content = project_to_bytes(validated(project, path))
-    if len(content) > MAX_FILE_BYTES:
-        raise InputError(f"would be {TOO_LARGE}; delete some saved plans", path)
+    try:
+        content = project_to_bytes(validated(project, path))
+    except UnicodeEncodeError as error:
+        raise InputError("cannot be written: a name in the project holds only half of a character", path) from error
+    if len(content) > MAX_FILE_BYTES or has_too_many_values(content):
+        raise InputError("would be too large to open again; delete some saved plans", path)
     write_bytes(path, content)
 
 
 def validated(project: Project, source: object = "") -> Project:
     """A project built in code, put through the checks that a file gets."""
-    return _from_data(msgspec.to_builtins(project), source)
+    return _from_data(plain_data(project), source)
 
 
 def project_from_bytes(content: bytes, source: object) -> Project:
@@ -66,25 +74,26 @@ def _problems_of_sound_parts(data: dict[str, Any]) -> list[Problem]:
     lists = {key: data.get(key, ()) for key in _LISTS}
     if not all(isinstance(items, list | tuple) for items in lists.values()):
         return []
-    sound = {key: [_sound_part(item, _LISTS[key]) for item in items] for key, items in lists.items()}
+    sound: dict[str, Any] = {key: tuple(_sound_part(item, _LISTS[key]) for item in lists[key]) for key in _LISTS}
+    project = Project(**sound)
     try:
-        return integrity_problems(msgspec.convert({**sound, "calendar": data.get("calendar")}, Project))
+        project = replace(project, calendar=msgspec.convert(data.get("calendar"), Calendar | None))
     except msgspec.ValidationError:
-        return []
+        problems = id_problems(project)
+    else:
+        problems = integrity_problems(project)
+    return [problem for problem in problems if _FAULTY_ID not in str(problem)]
 
 
-def _sound_part(item: Any, record: type[msgspec.Struct]) -> Any:
-    """The item without its faulty values; a number that it cannot do without becomes 1."""
-    if not isinstance(item, dict):
-        return item
-    try:
+def _sound_part(item: Any, record: type[msgspec.Struct]) -> msgspec.Struct:
+    """The item without its faulty values. Where it cannot do without one, anything will do."""
+    with suppress(msgspec.ValidationError):
         return msgspec.convert(item, record)
-    except msgspec.ValidationError:
-        sound = {}
-    for field in msgspec.structs.fields(record):
+    sound = {}
+    for field in fields_by_key(record).values():
         try:
-            sound[field.encode_name] = msgspec.convert(item[field.encode_name], field.type)
-        except (KeyError, msgspec.ValidationError):
+            sound[field.name] = msgspec.convert(item[field.encode_name], field.type)
+        except (KeyError, TypeError, msgspec.ValidationError):
             if field.required:
-                sound[field.encode_name] = 1
-    return sound
+                sound[field.name] = _FAULTY_ID
+    return record(**sound)

@@ -3,6 +3,7 @@
 import os
 import secrets
 import shutil
+import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -16,15 +17,15 @@ StrPath = str | os.PathLike[str]
 
 
 def read_bytes(path: StrPath) -> bytes:
-    if Path(path).is_dir():
+    if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
         raise InputError("is a folder, not a file", path)
     try:
         with Path(path).open("rb") as file:
             # A pipe has no size, so the read is bounded too.
             fits = os.fstat(file.fileno()).st_size <= MAX_FILE_BYTES
             content = file.read(MAX_FILE_BYTES + 1) if fits else b""
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror or error}", path) from error
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read: {_reason(error)}", path) from error
     if not fits or len(content) > MAX_FILE_BYTES:
         raise InputError(f"is {TOO_LARGE}", path)
     return content
@@ -32,15 +33,12 @@ def read_bytes(path: StrPath) -> bytes:
 
 def require_writable(path: StrPath) -> None:
     """Refuses a place that cannot be written, before any long work is done for it."""
-    target = Path(path)
-    if not os.path.isdir(target.parent):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
-        raise InputError(f"cannot be written: the folder '{target.parent}' does not exist", path)
-    if os.path.isdir(target):  # noqa: PTH112
-        raise InputError("cannot be written: it is a folder", path)
-    if not os.access(target.parent, os.W_OK):
-        raise InputError(f"cannot be written: the folder '{target.parent}' is read-only", path)
-    if os.access(target, os.F_OK) and not os.access(target, os.W_OK):
-        raise InputError("cannot be written: it is read-only", path)
+    try:
+        obstacle = _obstacle_to_writing(Path(path))
+    except (OSError, ValueError) as error:
+        obstacle = _reason(error)
+    if obstacle:
+        raise InputError(f"cannot be written: {obstacle}", path)
 
 
 @contextmanager
@@ -57,7 +55,7 @@ def replacing(path: StrPath) -> Iterator[Path]:
             shutil.copymode(target, draft)
         draft.replace(target)
     except OSError as error:
-        raise InputError(f"cannot be written: {error.strerror or error}", path) from error
+        raise InputError(f"cannot be written: {_reason(error)}", path) from error
     finally:
         with suppress(OSError):
             draft.unlink()
@@ -66,3 +64,19 @@ def replacing(path: StrPath) -> Iterator[Path]:
 def write_bytes(path: StrPath, content: bytes) -> None:
     with replacing(path) as draft:
         draft.write_bytes(content)
+
+
+def _obstacle_to_writing(target: Path) -> str:
+    if not target.parent.is_dir():
+        return f"the folder '{target.parent}' does not exist"
+    with suppress(FileNotFoundError):
+        mode = target.stat().st_mode
+        if not stat.S_ISREG(mode):
+            return "it is a folder" if stat.S_ISDIR(mode) else "it is not an ordinary file"
+        if not os.access(target, os.W_OK):
+            return "it is read-only"
+    return "" if os.access(target.parent, os.W_OK) else f"the folder '{target.parent}' is read-only"
+
+
+def _reason(error: OSError | ValueError) -> str:
+    return str(getattr(error, "strerror", None) or error)

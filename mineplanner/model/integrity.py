@@ -3,9 +3,10 @@
 import datetime as dt
 from collections import Counter
 from collections.abc import Collection, Iterator
+from itertools import islice
 
 from mineplanner.model.criterion import TERM_NAMES
-from mineplanner.model.problems import Item, ItemKind, Problem, did_you_mean, quoted
+from mineplanner.model.problems import MOST_PROBLEMS, Item, ItemKind, Problem, did_you_mean, quoted
 from mineplanner.model.project import Project
 from mineplanner.model.values import MAX_CROSSINGS, MAX_HEADINGS, MAX_MACHINES, MAX_YEARS_FROM_START
 
@@ -18,7 +19,11 @@ def integrity_problems(project: Project) -> list[Problem]:
     """Errors that no file may hold and no edit may cause. All other code relies on there being none."""
     if excess := limit_problems({key: len(getattr(project, key)) for key in LIMITS}):
         return excess
-    return [*_duplicates(project), *_broken_references(project), *_date_problems(project), *_unknown_terms(project)]
+    return [*id_problems(project), *_date_problems(project), *islice(_unknown_terms(project), MOST_PROBLEMS)]
+
+
+def id_problems(project: Project) -> list[Problem]:
+    return [*_duplicates(project), *islice(_broken_references(project), MOST_PROBLEMS)]
 
 
 def limit_problems(counts: dict[str, int]) -> list[Problem]:

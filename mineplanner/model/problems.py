@@ -8,6 +8,8 @@ ItemKind = Literal["crossing", "heading", "machine type", "machine"]
 # An error prevents planning; "impossible" is a due date proved out of reach, so the plan will be late.
 Severity = Literal["error", "impossible", "warning"]
 
+# A file is not searched for more faults than this, so that the worst is refused as quickly as any.
+MOST_PROBLEMS = 500
 MOST_PROBLEMS_SHOWN = 50
 
 

@@ -7,6 +7,7 @@ from mineplanner.model.network import Heading
 from mineplanner.model.problems import InputError, Item, Problem, errors_among, listed, quoted
 from mineplanner.model.project import Project
 from mineplanner.model.reachability import Reach
+from mineplanner.model.values import MAX_DAYS
 
 
 def find_problems(project: Project) -> list[Problem]:
@@ -27,10 +28,18 @@ def _planning_errors(project: Project) -> Iterator[Problem]:
     for heading in project.to_drive:
         if project.lengths[heading.id] <= 0:
             yield _about(heading, "has no length; move its ends apart, or give it a length")
+        elif _takes_ages(project, heading):
+            yield _about(heading, f"takes more than {MAX_DAYS:,} working days; check its length and the drive rates")
     missing = list(_missing_beginnings(project))
     yield from missing
     if project.open_at_start and project.machines:
         yield from _undrivable(project, starts_are_known=not missing)
+
+
+def _takes_ages(project: Project, heading: Heading) -> bool:
+    """Even at its quickest. Such times are a slip of units, and too large to compare within the tolerance."""
+    days = (kind.days_for(heading, project.lengths[heading.id]) for kind in project.machine_types)
+    return bool(project.machine_types) and all(each > MAX_DAYS for each in days)
 
 
 def _missing_beginnings(project: Project) -> Iterator[Problem]:

@@ -11,6 +11,7 @@ from msgspec import Meta, Struct
 MAX_HEADINGS = 10_000
 MAX_CROSSINGS = 3 * MAX_HEADINGS
 MAX_MACHINES = 200
+MAX_DAYS = 1_000_000
 MAX_YEARS_FROM_START = 150
 
 TIME_TOLERANCE = 1e-6
@@ -19,7 +20,7 @@ Id = Annotated[str, Meta(min_length=1, max_length=200, description="text of 1 to
 Coordinate = Annotated[float, Meta(ge=-1e9, le=1e9, description="a number between -1,000,000,000 and 1,000,000,000")]
 Positive = Annotated[float, Meta(ge=1e-6, le=1e9, description="a number above 0 (0.000001 to 1,000,000,000)")]
 Money = Annotated[float, Meta(ge=0, le=1e15, description="a number, 0 or more (at most 10¹⁵)")]
-Days = Annotated[float, Meta(ge=0, le=1e6, description="a number of working days from 0 to 1,000,000")]
+Days = Annotated[float, Meta(ge=0, le=MAX_DAYS, description="a number of working days from 0 to 1,000,000")]
 Finite = Annotated[float, Meta(ge=-1e300, le=1e300, description="a finite number")]
 
 Moment = Days | dt.date
