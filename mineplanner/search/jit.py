@@ -1,0 +1,80 @@
+"""The decorators that compile kernels.
+
+Kernels allocate nothing and work on arrays that Python hands them, so Numba's reference counting is switched off:
+its atomic counters would cost more than the work, and make threads that share a mine wait for each other.
+"""
+
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import caching
+
+from mineplanner.search.cache import cache_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Called from Python: releases the GIL, and is cached between runs."""
+    compiled: Any = numba.njit(nogil=True, **_OPTIONS)(function)
+    compiled._cache = _ForgivingCache(function)
+    return cast(Function, compiled)
+
+
+def routine(function: Function) -> Function:
+    """Called only from other kernels, and cached as part of them."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """A routine so small or so hot that passing its arrays would cost more than running it."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+class _Locator(caching._CacheLocator):
+    """The user's cache folder, so that read-only and frozen installs compile only once too."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._py_file = str(sys.modules[function.__module__].__file__)
+        self._folder = cache_folder(Path(self._py_file).parent)
+
+    @classmethod
+    def from_function(cls, py_func: Callable[..., Any], py_file: str) -> "_Locator":
+        return cls(py_func)
+
+    def get_cache_path(self) -> str:
+        return str(self._folder)
+
+    def get_source_stamp(self) -> str:
+        return self._folder.name
+
+    def get_disambiguator(self) -> str:
+        return "0"
+
+
+class _Storage(caching.CompileResultCacheImpl):
+    _locator_classes = [_Locator]  # noqa: RUF012
+
+
+class _ForgivingCache(caching.FunctionCache):
+    """A cache that is damaged or cannot be written costs a compile, never the search."""
+
+    _impl_class = _Storage
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # unpickling a damaged file can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(OSError):
+            super().save_overload(sig, data)
