@@ -1,0 +1,151 @@
+"""Where a plan's money and time go: by machine, over time, and against the due dates."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from mineplanner.charts.accrual import accrued
+from mineplanner.charts.fonts import width_of
+from mineplanner.charts.palette import Theme, machine_colours, theme_for
+from mineplanner.charts.plot import LINE, Floats, Key, Plot, heading, padded, time_axis_below, with_value_axis
+from mineplanner.charts.sheet import TEXT_SIZE, Box, Sheet, show
+from mineplanner.charts.text import compact, titled
+from mineplanner.charts.time_axis import TimeAxis
+from mineplanner.model.figures import MachineFigures, days_late, due_slack, fleet_figures
+from mineplanner.model.project import Project
+from mineplanner.model.schedule import Schedule
+from mineplanner.model.wording import number
+
+GAP = 16.0
+LOWEST_ROW, HIGHEST_ROW = 7.0, 22.0
+SAMPLES = 160
+
+
+def draw_costs(figure: Figure, project: Project, schedule: Schedule, *, dark: bool = False) -> None:
+    show(figure, theme_for(dark), lambda sheet: paint_costs(sheet, sheet.box.inset(8, 5, 12, 2), project, schedule))
+
+
+def paint_costs(sheet: Sheet, box: Box, project: Project, schedule: Schedule) -> None:
+    """In one row where the box is wide and low, as in the window, and otherwise in two."""
+    if not schedule.tasks:
+        sheet.note(box, "Nothing is left to drive, so there are no costs.")
+        return
+    if box.width > 2.9 * box.height:
+        fleet, cost, metres, slack = box.columns((3.5, 1.9, 1.8, 2.1), GAP)
+    else:
+        upper, lower = box.rows((1, 1), GAP)
+        (fleet, slack), (cost, metres) = upper.columns((3, 2), 2 * GAP), lower.columns((3, 2), 2 * GAP)
+    _fleet(sheet, fleet, project, fleet_figures(project, schedule))
+    _over_time(sheet, cost, metres, project, schedule)
+    _slack(sheet, slack, project, schedule)
+
+
+def cost_keys(theme: Theme) -> list[Key]:
+    return [Key("driving", theme.accent), Key("transport", theme.transport), Key("idle", theme.faint)]
+
+
+class _Rows:
+    """Named rows of bars. Where they are too low for text, only some are named."""
+
+    def __init__(self, sheet: Sheet, box: Box, names: Sequence[str]) -> None:
+        self._sheet = sheet
+        self._height = min(HIGHEST_ROW, box.height / len(names))
+        self._named = slice(None, None, math.ceil(LOWEST_ROW / self._height))
+        self._size = min(TEXT_SIZE, self._height * self._named.step - 1)
+        self._middles = box.top + self._height * (np.arange(len(names)) + 0.5)
+        room = min(0.36 * box.width, self.width_of(names))
+        self.box = box.inset(left=room + 4)
+        for y, name in zip(self._middles[self._named], names[self._named], strict=True):
+            sheet.text(box.left + room, y, name, size=self._size, align="right", room=room)
+
+    def width_of(self, texts: Sequence[str]) -> float:
+        return max(width_of(text, self._size) for text in texts[self._named])
+
+    def bars(self, lefts: Floats, rights: Floats, colours: str | Sequence[str]) -> None:
+        half = self._height * (0.36 if self._height > 3 else 0.5)
+        edges = np.broadcast_arrays(lefts, self._middles - half, rights, self._middles + half)
+        self._sheet.boxes(np.column_stack(edges), colours)
+
+    def values(self, right: float, texts: Sequence[str], colours: Sequence[str] | None = None) -> None:
+        for row in range(len(texts))[self._named]:
+            colour = colours[row] if colours else self._sheet.theme.muted
+            self._sheet.text(right, self._middles[row], texts[row], size=self._size, colour=colour, align="right")
+
+
+def _fleet(sheet: Sheet, box: Box, project: Project, fleet: list[MachineFigures]) -> None:
+    costs_box, use_box = box.columns((3.2, 1), GAP / 2)
+    keys = cost_keys(sheet.theme)
+    body = heading(sheet, costs_box, titled("Cost by machine", project.currency), keys)
+    rows = _Rows(sheet, body, [figures.machine for figures in fleet])
+    stacked = np.cumsum([(0, each.cost.driving, each.cost.transport, each.cost.idle) for each in fleet], axis=1).T
+    totals = [compact(each.cost.total, 2 if each.cost.total >= 1e6 else 0) for each in fleet]
+    plot = Plot(rows.box.inset(right=rows.width_of(totals) + 4), (0, stacked.max() or 1))
+    for key, (before, after) in zip(keys, pairwise(stacked), strict=True):
+        rows.bars(plot.x(before), plot.x(after), key.colour)
+    rows.values(body.right, totals)
+
+    heading(sheet, use_box, "Utilisation")
+    plot = Plot(use_box.inset(right=rows.width_of(["100%"]) + 3), (0, 1))
+    rows.bars(plot.x(0), plot.x(1), sheet.theme.grid)
+    rows.bars(plot.x(0), plot.x([each.utilisation for each in fleet]), list(machine_colours(project).values()))
+    rows.values(use_box.right, [f"{each.utilisation:.0%}" for each in fleet])
+
+
+def _over_time(sheet: Sheet, cost_box: Box, metres_box: Box, project: Project, schedule: Schedule) -> None:
+    axis = TimeAxis(project, schedule.makespan)
+    times = np.linspace(0, schedule.makespan, SAMPLES)
+    if len(schedule.tasks) < SAMPLES:
+        times = np.union1d(times, [time for task in schedule.tasks for time in (task.start, task.end)])
+    sums = accrued(project, schedule, times)
+    curves = partial(_curves, sheet, axis, np.array([axis.end(time) for time in times]))
+    body = heading(sheet, cost_box, titled("Cumulative cost", project.currency))
+    curves(body, [sums.driving, sums.transport, sums.idle], [key.colour for key in cost_keys(sheet.theme)])
+    curves(heading(sheet, metres_box, "Cumulative metres"), [sums.metres], [sheet.theme.good])
+
+
+def _curves(sheet: Sheet, axis: TimeAxis, days: Floats, box: Box, parts: list[Floats], colours: list[str]) -> None:
+    levels = np.cumsum([np.zeros_like(days), *parts], axis=0)
+    plot = with_value_axis(sheet, box.inset(bottom=2 * LINE + 2), (0, axis.length), (0, levels.max() * 1.05 or 1))
+    edges = [plot.points(days, level) for level in levels]
+    sheet.areas([np.vstack((lower, upper[::-1])) for lower, upper in pairwise(edges)], colours)
+    time_axis_below(sheet, plot, axis)
+
+
+def _slack(sheet: Sheet, box: Box, project: Project, schedule: Schedule) -> None:
+    slack = dict(sorted(due_slack(project, schedule).items(), key=lambda item: item[1]))
+    late, theme = days_late(project, schedule), sheet.theme
+    title = "Slack at due dates (days)"
+    if not slack:
+        sheet.note(heading(sheet, box, title), "No heading has a due date.")
+    elif len(slack) * (LOWEST_ROW + 1) <= box.height - LINE - 5:
+        rows = _Rows(sheet, heading(sheet, box, title), [project.heading_by_id[name].label for name in slack])
+        texts = [f"{number(late[name])} late" if name in late else number(days) for name, days in slack.items()]
+        values = list(slack.values())
+        plot = Plot(rows.box.inset(right=rows.width_of(texts) + 4), padded(min(0, *values), max(0, *values), 0.02))
+        colours = [theme.late if name in late else theme.good for name in slack]
+        rows.bars(plot.x(0) - 0.4, plot.x(0) + 0.4, colours)
+        rows.bars(plot.x(0), plot.x(values), colours)
+        rows.values(box.right, texts, [theme.late if name in late else theme.muted for name in slack])
+    else:
+        keys = [
+            Key(f"{len(slack) - len(late):,} on time", theme.good, "o"),
+            Key(f"{len(late):,} late", theme.late, "x"),
+        ]
+        _slack_over_time(sheet, heading(sheet, box, title, keys), project, schedule, slack)
+
+
+def _slack_over_time(sheet: Sheet, box: Box, project: Project, schedule: Schedule, slack: dict[str, float]) -> None:
+    """For more due dates than there are rows: a mark for each, at the time when its heading is finished."""
+    axis, values = TimeAxis(project, schedule.makespan), list(slack.values())
+    span = padded(min(0, *values), max(0, *values))
+    plot = with_value_axis(sheet, box.inset(bottom=2 * LINE + 2), (0, axis.length), span)
+    sheet.lines([plot.points(plot.x_range, (0, 0))], sheet.theme.muted, 0.8)
+    points = plot.points([axis.end(schedule.drives[name].end) for name in slack], values)
+    late = len(days_late(project, schedule))  # they come first
+    sheet.marks(points[late:], "o", sheet.theme.good, 2)
+    sheet.marks(points[:late], "x", sheet.theme.late, 3.5)
+    time_axis_below(sheet, plot, axis)

@@ -1,0 +1,212 @@
+"""The mine on paper, to scale: its headings in their machines' colours, with arrows and names where they fit."""
+
+import math
+from collections.abc import Iterator, Mapping
+from itertools import pairwise, product
+from typing import Literal
+
+import numpy as np
+
+from mineplanner.charts.fonts import shortened, width_of
+from mineplanner.charts.palette import Theme, machine_colours
+from mineplanner.charts.plot import Floats, Key
+from mineplanner.charts.sheet import Box, Sheet
+from mineplanner.charts.time_axis import round_step
+from mineplanner.model import wording
+from mineplanner.model.figures import days_late
+from mineplanner.model.network import Heading
+from mineplanner.model.project import Project
+from mineplanner.model.schedule import Schedule
+
+NAME_SIZE = 6.0
+MARGIN = 26.0
+MOST_MACHINE_KEYS = 32
+# Levels that lie above one another hide each other in plan; an oblique view, with heights stretched, parts them.
+Projection = Literal["plan", "oblique"]
+
+
+class MineMap:
+    """Places are metres from the mine's south-west corner, with y running down the page."""
+
+    def __init__(self, project: Project, schedule: Schedule | None, projection: Projection = "plan") -> None:
+        self._project, self._projection = project, projection
+        self._drives = schedule.drives if schedule else {}
+        self._late = days_late(project, schedule) if schedule else {}
+        self._colours = machine_colours(project)
+        lines = [np.array(self._line_as_driven(heading)) for heading in project.headings]
+        crossings = np.array([crossing.point for crossing in project.crossings]).reshape(-1, 3)
+        everything = np.vstack([crossings, *lines]) if len(crossings) else np.zeros((1, 3))
+        self._origin, size = everything.min(axis=0), np.ptp(everything, axis=0)
+        self.has_levels = bool(size[2] > max(10.0, 0.02 * size.max()))
+        self._stretch = max(1, round(0.5 * size[:2].max() / size[2])) if self.has_levels else 1
+        self._lines, self._crossings = [self._flat(line) for line in lines], self._flat(crossings)
+        flat = self._flat(everything)
+        self.extent = Box(*flat.min(axis=0), *flat.max(axis=0))
+        chords = [math.dist(line[0], line[-1]) for line in self._lines]
+        self.typical_length = float(np.median([chord for chord in chords if chord > 0] or [1.0]))
+
+    def keys(self, theme: Theme, most_machines: int = MOST_MACHINE_KEYS) -> list[Key]:
+        working = {drive.machine for drive in self._drives.values()}
+        keys = [Key(name, colour) for name, colour in self._colours.items() if name in working]
+        if len(keys) > most_machines:
+            keys = [Key(f"{len(keys)} machines, coloured as in the Gantt chart", keys[0].colour)]
+        others = [
+            (Key("to drive", theme.accent), self._project.to_drive and not self._drives),
+            (Key("driven already", theme.faint), len(self._project.to_drive) < len(self._project.headings)),
+            (Key("access", theme.ink, "s"), any(crossing.access for crossing in self._project.crossings)),
+            (Key("has a due date", theme.ink, "v"), len(self._project.due_times) > len(self._late)),
+            (Key("late", theme.late, "D"), self._late),
+        ]
+        return keys + [key for key, is_used in others if is_used]
+
+    def scale_in(self, box: Box, window: Box) -> float:
+        """Points per metre at which `window` fills `box`."""
+        inner = box.inset(MARGIN, MARGIN, MARGIN, MARGIN)
+        return min(inner.width / max(window.width, 1.0), inner.height / max(window.height, 1.0))
+
+    def reaches_into(self, window: Box) -> bool:
+        return any(_overlaps(line, window) for line in self._lines)
+
+    def paint(
+        self, sheet: Sheet, box: Box, window: Box | None = None, outlines: Mapping[str, Box] | None = None
+    ) -> None:
+        """Shows `window`, or else the whole mine, with the named `outlines` of the sheets that show it closer."""
+        if not self._project.crossings:
+            sheet.note(box, "Nothing has been drawn yet.")
+            return
+        window = window or self.extent
+        scale = self.scale_in(box, window)
+        shift = np.array(box.centre) - np.array(window.centre) * scale
+        lines = zip(self._project.headings, (line * scale + shift for line in self._lines), strict=True)
+        shown = [(heading, line) for heading, line in lines if _overlaps(line, box)]
+        weight = float(np.clip(self.typical_length * scale / 22, 0.7, 2.6))
+        names = _Names(sheet, box)
+        for name, outline in (outlines or {}).items():
+            left, top, right, bottom = np.array(outline) * scale + np.tile(shift, 2)
+            sheet.boxes([(left, top, right, bottom)], "none", edge=sheet.theme.faint)
+            sheet.text(left + 3, top + 8, name, size=10, bold=True)
+        with sheet.clipped_to(box):
+            self._headings(sheet, shown, weight)
+            self._accesses(sheet, self._crossings * scale + shift, names, weight)
+        for heading, line in sorted(shown, key=lambda each: (each[0].id not in self._late, each[0].due is None)):
+            colour = sheet.theme.late if heading.id in self._late else sheet.theme.ink
+            names.along(heading.label, *_longest_stretch(line), weight * 1.5 + 4, colour)
+        self._furniture(sheet, box, scale)
+
+    def _line_as_driven(self, heading: Heading) -> tuple[tuple[float, float, float], ...]:
+        line, drive = self._project.line(heading), self._drives.get(heading.id)
+        return line[::-1] if drive and drive.source != heading.source else line
+
+    def _flat(self, points: Floats) -> Floats:
+        x, y, z = (points - self._origin).T
+        if self._projection == "oblique":
+            x, y = (x + y) * math.sqrt(0.5), (y - x) * math.sqrt(0.5) * 0.4 + z * self._stretch
+        return np.column_stack((x, -y))
+
+    def _colour(self, heading: Heading, theme: Theme) -> str:
+        if drive := self._drives.get(heading.id):
+            return self._colours[drive.machine]
+        return theme.faint if heading.driven else theme.accent
+
+    def _headings(self, sheet: Sheet, shown: list[tuple[Heading, Floats]], weight: float) -> None:
+        theme = sheet.theme
+        sheet.lines([line for heading, line in shown if heading.id in self._late], theme.late, weight + 2)
+        sheet.lines([line for _, line in shown], [self._colour(heading, theme) for heading, _ in shown], weight)
+        arrows, colours = [], []
+        met: list[Floats] = []
+        missed: list[Floats] = []
+        for heading, line in shown:
+            start, end = _longest_stretch(line)
+            if (heading.id in self._drives or heading.one_way) and math.dist(start, end) > 8 * weight:
+                arrows.append(_arrow(start, end, 1.2 * weight + 0.8))
+                colours.append(self._colour(heading, theme))
+            if heading.id in self._project.due_times:
+                (missed if heading.id in self._late else met).append(start + 0.78 * (end - start))
+        sheet.areas(arrows, colours)
+        sheet.marks(met, "v", theme.ink, 1.2 * weight + 1)
+        sheet.marks(missed, "D", theme.late, 1.2 * weight + 2)
+
+    def _accesses(self, sheet: Sheet, places: Floats, names: "_Names", weight: float) -> None:
+        sheet.marks(places, "o", sheet.theme.muted, 0.8 * weight)
+        accesses = [(each, place) for each, place in zip(self._project.crossings, places, strict=True) if each.access]
+        sheet.marks([place for _, place in accesses], "s", sheet.theme.ink, 5.5)
+        for crossing, place in accesses:
+            names.above(crossing.name or crossing.id, place)
+
+    def _furniture(self, sheet: Sheet, box: Box, scale: float) -> None:
+        """The frame, and the scale bar and north arrow where they hold."""
+        theme, (left, top, right, bottom) = sheet.theme, box
+        sheet.boxes([box], "none", edge=theme.faint)
+        if self._projection == "oblique":
+            stretched = f", heights × {self._stretch}" if self._stretch > 1 else ""
+            sheet.text(left + 8, bottom - 9, f"Seen from the south-east{stretched}", colour=theme.muted)
+            return
+        metres = round_step(50 / scale)
+        x, y, end = left + 8, bottom - 7, left + 8 + metres * scale
+        sheet.lines([[(x, y - 3), (x, y), (end, y), (end, y - 3)]], theme.ink, 0.8)
+        sheet.text(end + 4, y - 2, wording.metres(metres))
+        sheet.areas(
+            [[(right - 12, top + 15), (right - 8.5, top + 28), (right - 12, top + 25), (right - 15.5, top + 28)]],
+            theme.ink,
+        )
+        sheet.text(right - 12, top + 9, "N", align="centre", bold=True)
+
+
+class _Names:
+    """Writes each name only if it would not cover another."""
+
+    def __init__(self, sheet: Sheet, box: Box) -> None:
+        self._sheet, self._box = sheet, box.inset(4, 4, 4, 4)
+        self._taken: set[tuple[int, int]] = set()
+
+    def above(self, name: str, place: Floats) -> None:
+        text = shortened(name, 110, NAME_SIZE + 1, bold=True)
+        width = width_of(text, NAME_SIZE + 1, bold=True)
+        x, y = place[0], place[1] - 9
+        if self._box.left <= x <= self._box.right:
+            x = min(max(x, self._box.left + width / 2 + 1), self._box.right - width / 2 - 1)
+        if self._claim(np.array([x, y]), np.array([1.0, 0.0]), width):
+            self._sheet.text(x, y, text, size=NAME_SIZE + 1, bold=True, align="centre")
+
+    def along(self, name: str, start: Floats, end: Floats, offset: float, colour: str) -> None:
+        length = math.dist(start, end)
+        if length - 4 < min(60, width_of(name, NAME_SIZE)):
+            return
+        text = shortened(name, length - 4, NAME_SIZE)
+        # Left to right, or upwards, so that no name is upside down.
+        direction = (end - start) / length * (1 if (end[0], start[1]) > (start[0], end[1]) else -1)
+        for side in (1, -1):
+            middle = (start + end) / 2 + side * offset * np.array([direction[1], -direction[0]])
+            if self._claim(middle, direction, width_of(text, NAME_SIZE)):
+                angle = math.degrees(math.atan2(-direction[1], direction[0]))
+                self._sheet.text(middle[0], middle[1], text, size=NAME_SIZE, colour=colour, align="centre", angle=angle)
+                return
+
+    def _claim(self, middle: Floats, direction: Floats, width: float) -> bool:
+        spine = middle + np.outer(np.linspace(-width / 2, width / 2, int(width / 3) + 2), direction)
+        cells = set(_cells_around(spine))
+        left, top, right, bottom = self._box
+        if cells & self._taken or (spine < (left, top)).any() or (spine > (right, bottom)).any():
+            return False
+        self._taken |= cells
+        return True
+
+
+def _cells_around(points: Floats) -> Iterator[tuple[int, int]]:
+    for (x, y), dx, dy in product(points.tolist(), (-2, 0, 2), (-2, 0, 2)):
+        yield int((x + dx) // 3), int((y + dy) // 3)
+
+
+def _overlaps(line: Floats, box: Box) -> bool:
+    xs, ys = line.T.tolist()
+    return bool(min(xs) <= box.right and max(xs) >= box.left and min(ys) <= box.bottom and max(ys) >= box.top)
+
+
+def _longest_stretch(line: Floats) -> tuple[Floats, Floats]:
+    return max(pairwise(line), key=lambda ends: math.dist(*ends))
+
+
+def _arrow(start: Floats, end: Floats, half: float) -> Floats:
+    forward = (end - start) / math.dist(start, end) * half
+    sideways = np.array([forward[1], -forward[0]]) * 0.85
+    return (start + end) / 2 + np.array([1.2 * forward, sideways - forward, -sideways - forward])

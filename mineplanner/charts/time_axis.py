@@ -1,0 +1,91 @@
+"""Working time along a chart: calendar days where the project has a calendar, and working days where it has none."""
+
+import datetime as dt
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from mineplanner.model.calendar import Calendar, ending_day, starting_day
+from mineplanner.model.project import Project
+from mineplanner.model.wording import MONTHS, number
+
+
+class Tick(NamedTuple):
+    """`period` is the month or year, on the first tick that lies in it."""
+
+    position: float
+    label: str
+    period: str = ""
+
+
+def calendar_until(project: Project, time: float) -> Calendar | None:
+    """The project's calendar, unless `time` lies beyond the last date there is."""
+    calendar = project.calendar
+    return calendar if calendar and time < calendar.time_at_start_of(dt.date(dt.MAXYEAR, 1, 1)) else None
+
+
+def round_step(least: float) -> float:
+    """The smallest of …, 1, 2, 5, 10, 20, … that is at least this large."""
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least * (1 - 1e-9))
+
+
+class TimeAxis:
+    """Positions are days from the left end, and run to `length`, the end of the last day."""
+
+    def __init__(self, project: Project, until: float) -> None:
+        self.project = project
+        self.calendar = calendar_until(project, until)
+        self.length = self.end(ending_day(until))
+
+    def start(self, time: float) -> float:
+        """Where work that starts at `time` starts: after any days off."""
+        return self._within_day(time, starting_day(time) - 1)
+
+    def end(self, time: float) -> float:
+        """Where work that ends at `time` ends: before any days off."""
+        return self._within_day(time, ending_day(time) - 1)
+
+    def due(self, heading_id: str) -> float:
+        due = self.project.heading_by_id[heading_id].due
+        if self.calendar and isinstance(due, dt.date):
+            return max(0, (due - self.calendar.start).days + 1)
+        return self.end(self.project.due_times[heading_id])
+
+    def days_off(self) -> list[int]:
+        if not (calendar := self.calendar):
+            return []
+        return [day for day in range(int(self.length)) if not calendar.is_workday(calendar.start + dt.timedelta(day))]
+
+    def ticks(self, most: float) -> list[Tick]:
+        """About `most` ticks or fewer. A date's tick is at the start of its day, month or year."""
+        least_days = self.length / max(1.0, most)
+        if self.calendar is None:
+            step = round_step(least_days * max(1.0, len(number(self.length, 0)) / 3.5))
+            return [Tick(n * step, number(n * step, 2)) for n in range(int(self.length / step + 1e-9) + 1)]
+        start = self.calendar.start
+        ticks, last_period = [], ""
+        for day, label, period in _dates(start, start + dt.timedelta(self.length - 1), least_days):
+            ticks.append(Tick((day - start).days, label, period if period != last_period else ""))
+            last_period = period
+        return ticks
+
+    def _within_day(self, time: float, index: int) -> float:
+        return (self.calendar.workday(index) - self.calendar.start).days + time - index if self.calendar else time
+
+
+def _dates(first: dt.date, last: dt.date, least_days: float) -> Iterator[tuple[dt.date, str, str]]:
+    if least_days <= 14:
+        step = next(days for days in (1, 2, 7, 14) if days >= least_days * 0.7)
+        to_monday = -first.weekday() % 7 if step >= 7 else 0
+        for offset in range(to_monday, (last - first).days + 1, step):
+            day = first + dt.timedelta(offset)
+            yield day, str(day.day), f"{MONTHS[day.month - 1]} {day.year}"
+        return
+    months = next((months for months in (1, 2, 3, 6) if months * 30.5 >= least_days), 0)
+    step = months or 12 * max(1, int(round_step(least_days / 365 * 1.2)))
+    for count in range(first.year * 12 + first.month - 1 + (first.day > 1), last.year * 12 + last.month):
+        if count % step == 0:
+            year, month = divmod(count, 12)
+            day = dt.date(year, month + 1, 1)
+            yield (day, MONTHS[month], str(year)) if months else (day, str(year), "")
