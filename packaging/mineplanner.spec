@@ -1,0 +1,74 @@
+# The self-contained desktop app. Build it with `python packaging/run.py app`.
+#
+# It is a folder, not one file: it starts at once, and Qt stays a set of libraries that a user can replace, as the
+# LGPL asks.
+
+import shutil
+import sys
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_submodules, copy_metadata
+
+HERE = Path(SPECPATH)
+ROOT = HERE.parent
+sys.path.insert(0, str(ROOT))
+
+from mineplanner import __version__
+
+ICON = str(ROOT / "resources" / "icons" / "mineplanner.png")
+BACK_ENDS = ["Agg", "PDF", "SVG", "QtAgg"]
+GNU_LICENCES = [path for name in ("LGPL-3", "GPL-3") if (path := Path("/usr/share/common-licenses", name)).exists()]
+if not GNU_LICENCES:
+    print("Before passing the app on, add the texts of the LGPL 3 and the GPL 3: see packaging/NOTICE.md.")
+
+analysis = Analysis(
+    [str(HERE / "app.py")],
+    pathex=[str(ROOT)],
+    datas=[
+        (str(ROOT / "resources"), "mineplanner/resources"),
+        (str(ROOT / "docs"), "mineplanner/docs"),
+        *copy_metadata("mineplanner", recursive=True),  # each library's own licence
+    ],
+    # Commands and formats are imported by name, when first needed.
+    hiddenimports=collect_submodules("mineplanner"),
+    hooksconfig={"matplotlib": {"backends": BACK_ENDS}},
+    excludes=["tkinter", "readline", "pytest", "hypothesis", "mypy", "setuptools", "rich", "pygments"],
+    # The cache of compiled kernels is keyed on their sources.
+    module_collection_mode={"mineplanner.search": "pyz+py"},
+)
+# The installer's record of where the project was built is no business of the app's users.
+analysis.datas = [entry for entry in analysis.datas if not entry[0].endswith("direct_url.json")]
+modules = PYZ(analysis.pure)
+
+
+def program(name, console):
+    icon = None if sys.platform == "linux" else ICON
+    return EXE(modules, analysis.scripts, exclude_binaries=True, name=name, console=console, icon=icon, upx=False)
+
+
+# On Windows a program either has a console or has none, so the window and the commands each get their own.
+programs = [program("mineplanner", console=sys.platform != "darwin")]
+if sys.platform == "win32":
+    programs.append(program("mineplanner-gui", console=False))
+folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="mineplanner", upx=False)
+
+if sys.platform == "darwin":
+    document_type = {
+        "CFBundleTypeName": "Mine plan",
+        "CFBundleTypeExtensions": ["mineplan"],
+        "CFBundleTypeRole": "Editor",
+    }
+    BUNDLE(
+        folder,
+        name="mineplanner.app",
+        icon=ICON,
+        version=__version__,
+        info_plist={"CFBundleDocumentTypes": [document_type], "NSHighResolutionCapable": True},
+    )
+
+# What a user should see goes beside the program, not among its libraries.
+extras = {"linux": HERE / "linux", "win32": HERE / "windows"}.get(sys.platform)
+for path in (ROOT / "LICENSE", HERE / "NOTICE.md", *GNU_LICENCES, *(extras.iterdir() if extras else ())):
+    shutil.copy(path, Path(DISTPATH, "mineplanner"))
+if sys.platform == "linux":
+    shutil.copy(ROOT / "resources" / "icons" / "mineplanner.svg", Path(DISTPATH, "mineplanner"))
