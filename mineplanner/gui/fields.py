@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import QDate, QEvent, Qt, Signal
-from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QAction, QColor, QFocusEvent, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QCalendarWidget, QLineEdit, QMenu, QVBoxLayout, QWidget, QWidgetAction
 
 from mineplanner.gui.labels import Note
@@ -13,6 +13,8 @@ from mineplanner.gui.notations import Notation, date_notation, moment_notation, 
 from mineplanner.gui.theme import colours, icon
 from mineplanner.model.calendar import Calendar
 from mineplanner.model.problems import InputError
+
+HISTORY_KEYS = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
 
 
 class Field(QWidget):
@@ -40,7 +42,7 @@ class Field(QWidget):
     @property
     def is_changed(self) -> bool:
         """Whether it holds text that has not been accepted."""
-        return self.edit.text() != self._resting_text
+        return self.edit.text() != self._resting_text or self._is_cleared
 
     def value(self) -> Any:
         """The last valid value. A dialog calls `commit` first."""
@@ -48,16 +50,52 @@ class Field(QWidget):
 
     def set_value(self, value: Any) -> None:
         self._value = value
+        self._is_mixed = self._is_cleared = False
         self._resting_text = self.notation.written(value) if self.edit.hasFocus() else self.notation.shown(value)
         if self.edit.text() != self._resting_text:
             self.edit.setText(self._resting_text)
             self.edit.setCursorPosition(len(self._resting_text) if self.edit.hasFocus() else 0)
         self.refuse("")
 
+    def set_mixed(self) -> None:
+        """Blank, for items that differ. Delete then clears the value of them all."""
+        self.set_value(None)
+        self._is_mixed = True
+
+    def take_back(self) -> None:
+        """Drops what was typed."""
+        is_mixed = self._is_mixed
+        self.set_value(self._value)
+        self._is_mixed = is_mixed
+
+    def clear_mixed(self) -> None:
+        if self._is_mixed and not self.edit.text():
+            self._is_cleared = True
+            self.commit()
+
     def set_notation(self, notation: Notation) -> None:
+        """Takes effect with the next value."""
         self.notation = notation
         self.edit.make_room_for_unit()
-        self.set_value(self._value)
+
+    def enter(self, value: Any) -> None:
+        """As if the user had typed it."""
+        self.edit.setText(self.notation.written(value))
+        self._is_cleared = self._is_mixed
+        self.commit()
+
+    def add_button(self, icon_name: str, tip: str, pressed: Callable[[], None]) -> QAction:
+        """A button inside the field, which Alt+Down presses too."""
+        action = self.edit.addAction(icon(icon_name, "muted"), QLineEdit.ActionPosition.TrailingPosition)
+        action.setToolTip(f"{tip} (Alt+Down)")
+        action.setShortcut("Alt+Down")
+        action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        action.triggered.connect(lambda: pressed())
+        return action
+
+    def drop_down(self, menu: QMenu) -> None:
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.popup(self.edit.mapToGlobal(self.edit.rect().bottomLeft()))
 
     def commit(self) -> bool:
         """Takes what is typed, and tells whether the field is in order."""
@@ -69,9 +107,14 @@ class Field(QWidget):
         except InputError as error:
             self.refuse(str(error))
             return False
+        typed, before = self.edit.text(), self._value
         self.set_value(value)
         self.committed.emit(value)
-        return not self.refusal.text()
+        if reason := self.refusal.text():  # a listener has refused it
+            self.set_value(before)
+            self.edit.setText(typed)
+            self.refuse(reason)
+        return not reason
 
     def refuse(self, reason: str) -> None:
         self.refusal.say(reason)
@@ -94,18 +137,13 @@ class DateField(Field):
 
     def __init__(self, value: Any = None, *, name: str = "", notation: Notation | None = None) -> None:
         super().__init__(notation or date_notation(), value, name=name)
-        self.picker = self.edit.addAction(
-            icon("calendar-month-outline", "muted"), QLineEdit.ActionPosition.TrailingPosition
-        )
-        self.picker.setToolTip("Pick a date")
-        self.picker.triggered.connect(self._open_picker)
+        self.picker = self.add_button("calendar-month-outline", "Pick a date", self._open_picker)
 
     def _first_shown(self) -> dt.date:
         return self._value if isinstance(self._value, dt.date) else dt.date.today()
 
     def _open_picker(self) -> None:
         menu = QMenu(self)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         day = self._first_shown()
         months = QCalendarWidget(selectedDate=QDate(day.year, day.month, day.day))
         holder = QWidgetAction(menu)
@@ -114,12 +152,11 @@ class DateField(Field):
         for signal in (months.clicked, months.activated):
             signal.connect(menu.close)
             signal.connect(self._take_picked)
-        menu.popup(self.edit.mapToGlobal(self.edit.rect().bottomLeft()))
+        self.drop_down(menu)
         months.setFocus()
 
     def _take_picked(self, day: QDate) -> None:
-        self.edit.setText(day.toString(Qt.DateFormat.ISODate))
-        self.commit()
+        self.enter(dt.date(day.year(), day.month(), day.day()))
 
 
 class MomentField(DateField):
@@ -151,14 +188,19 @@ class _Line(QLineEdit):
         self.setTextMargins(0, 0, self.fontMetrics().horizontalAdvance(unit) + self.UNIT_GAP if unit else 0, 0)
 
     def event(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.ShortcutOverride and self._is_taking_back(event):
-            event.accept()
-            return True
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
+            if self._is_taking_back(event):
+                event.accept()
+                return True
+            if not self._field.is_changed and any(map(event.matches, HISTORY_KEYS)):
+                return False  # with nothing typed, these keys are the project's
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if self._is_taking_back(event):
-            self._field.set_value(self._field.value())
+            self._field.take_back()
+        elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace) and not self.text():
+            self._field.clear_mixed()
         else:
             super().keyPressEvent(event)
 
@@ -185,4 +227,4 @@ class _Line(QLineEdit):
 
     def _rewrite(self) -> None:
         if not self._field.is_changed:
-            self._field.set_value(self._field.value())
+            self._field.take_back()

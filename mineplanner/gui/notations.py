@@ -36,7 +36,16 @@ class Notation:
         return Notation(lambda text: self.read(text) if text.strip() else blank, self.write, self.show, self.unit)
 
 
+def _read_flag(text: str) -> bool:
+    word = text.strip().casefold()
+    if word not in YES | NO:
+        raise InputError(f"{quoted(text, 20)} is neither yes nor no.")
+    return word in YES
+
+
+YES, NO = {"yes", "y", "true", "1", "x"}, {"no", "n", "false", "0", ""}
 TEXT = Notation(str.strip)
+FLAG = Notation(_read_flag, lambda is_set: "yes" if is_set else "no")
 
 
 def number_notation(kind: Any, unit: str = "") -> Notation:

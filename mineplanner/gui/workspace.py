@@ -1,6 +1,6 @@
 """The state that all views share. Views talk to each other only through it."""
 
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Container, Iterable, Mapping
 from typing import Literal, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
@@ -63,6 +63,15 @@ class Workspace(QObject):
         selection = Selection(tuple(dict.fromkeys(items)), transport)
         if selection != self.selection:
             self.selection = selection
+            self.selection_changed.emit()
+
+    def edit_renaming(self, name: str, project: Project, kind: ItemKind, new_ids: Mapping[str, str]) -> None:
+        """An edit after which the renamed items are still selected."""
+        renamed = {Item(kind, old): Item(kind, new.strip()) for old, new in new_ids.items()}
+        items = [renamed.get(item, item) for item in self.selection.items]
+        self.selection = self.selection._replace(items=tuple(dict.fromkeys(items)))
+        self.document.edit(name, project)
+        if renamed:
             self.selection_changed.emit()
 
     def show_plan(self, plan: ShownPlan | None) -> None:

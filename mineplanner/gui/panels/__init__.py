@@ -1,0 +1,1 @@
+"""The panels that show and edit the project's data."""

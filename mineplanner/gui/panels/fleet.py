@@ -1,0 +1,162 @@
+"""The machine types with their machines, and the values of the chosen ones."""
+
+from collections.abc import Callable
+from functools import cache
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QColor, QIcon, QKeySequence, QPixmap
+from PySide6.QtWidgets import QToolBar, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+
+from mineplanner.charts.palette import machine_colours
+from mineplanner.gui.actions import make_action, set_unavailable
+from mineplanner.gui.labels import Note, empty_note
+from mineplanner.gui.panels.form import ItemForm, wording_of
+from mineplanner.gui.panels.inspector import scrolling
+from mineplanner.gui.refresher import Refresher
+from mineplanner.gui.workspace import Workspace
+from mineplanner.model import edits
+from mineplanner.model.fleet import DEFAULT_TYPES
+from mineplanner.model.problems import InputError, Item, ItemKind
+from mineplanner.model.project import Project
+
+KINDS: tuple[ItemKind, ...] = ("machine type", "machine")
+
+
+class FleetPanel(QWidget):
+    """Follows the shared selection while that holds machines or types, and otherwise keeps its last choice."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(objectName="fleet")
+        self._workspace = workspace
+        self._chosen: list[Item] = []
+        self._rows: dict[Item, QTreeWidgetItem] = {}
+        self._listed: object = None
+        self.tree = QTreeWidget(headerHidden=True, rootIsDecorated=False, itemsExpandable=False, indentation=14)
+        self.tree.setAccessibleName("Machine types and machines")
+        self.tree.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
+        self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.tree.itemSelectionChanged.connect(self._share_selection)
+        self.forms = {kind: ItemForm(workspace, kind) for kind in KINDS}
+        self._refusal = Note(role="error")
+        self._empty = empty_note("There are no machines yet. Add a type, then its machines.")
+        self._make_actions()
+        self._lay_out()
+        refresher = Refresher(self, self._refresh)
+        workspace.document.changed.connect(refresher.request)
+        workspace.document.opened.connect(refresher.request_now)
+        workspace.selection_changed.connect(refresher.request_now)
+
+    def _make_actions(self) -> None:
+        self.add_machine = make_action(self, "Add machine", self._add_machine, icon="plus", tip="Of the chosen type")
+        self.add_type = make_action(self, "Add type", self._add_type, icon="plus", tip="A copy of the chosen type")
+        self.remove = make_action(
+            self, "Remove", self._remove, icon="trash-can-outline", keys=QKeySequence.StandardKey.Delete,
+            tip="A type takes its machines with it",
+        )  # fmt: skip
+        self.remove.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self.remove.setPriority(self.remove.Priority.LowPriority)  # its icon alone
+        self.add_machine.setIconText("Machine")
+        self.add_type.setIconText("Type")
+        self.tree.addActions([self.add_machine, self.add_type, self.remove])
+
+    def _lay_out(self) -> None:
+        bar = QToolBar(iconSize=QSize(16, 16), toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        bar.addActions(self.tree.actions())
+        for action in bar.actions():
+            if button := bar.widgetForAction(action):
+                button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.tree.setMinimumHeight(4 * self.fontMetrics().lineSpacing())
+        self.tree.setSizePolicy(self.sizePolicy().Policy.Ignored, self.sizePolicy().Policy.Ignored)
+        body = QWidget()
+        column = QVBoxLayout(body)
+        column.setContentsMargins(8, 0, 8, 6)
+        column.setSpacing(4)
+        for widget in (bar, self._refusal, self._empty, self.tree, *self.forms.values()):
+            column.addWidget(widget, stretch=widget is self.tree)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(scrolling(body))
+
+    def _refresh(self) -> None:
+        self.tree.blockSignals(True)
+        self._list_fleet()
+        candidates = (self._workspace.selection.items, self._chosen, list(self._rows)[:1])
+        self._chosen = next((found for each in candidates if (found := [i for i in each if i in self._rows])), [])
+        self._mark_chosen()
+        self.tree.blockSignals(False)
+        for kind, form in self.forms.items():
+            is_shown = bool(self._chosen) and self._chosen[-1].kind == kind
+            form.show_items([item.id for item in self._chosen if item.kind == kind and is_shown])
+            form.setVisible(is_shown)
+        self._refusal.say("")
+        self._empty.setVisible(not self._workspace.project.machines)
+        set_unavailable(self.add_machine, "" if self._chosen else "Add a machine type first")
+        set_unavailable(self.remove, "" if self._chosen else "There is nothing to remove")
+
+    def _list_fleet(self) -> None:
+        project = self._workspace.project
+        listing = (list(project.type_by_id), [(machine.id, machine.type) for machine in project.machines])
+        if listing == self._listed:
+            return
+        self._listed, self._rows = listing, {}
+        self.tree.clear()
+        bold = self.font()
+        bold.setBold(True)
+        for kind in project.machine_types:
+            row = self._rows[Item("machine type", kind.id)] = QTreeWidgetItem(self.tree, [kind.id])
+            row.setFont(0, bold)
+        for machine, colour in zip(project.machines, machine_colours(project).values(), strict=True):
+            row = QTreeWidgetItem(self._rows[Item("machine type", machine.type)], [machine.id])
+            row.setIcon(0, _swatch(colour))
+            self._rows[Item("machine", machine.id)] = row
+        self.tree.expandAll()
+
+    def _mark_chosen(self) -> None:
+        if set(self._marked()) != set(self._chosen):
+            self.tree.setCurrentItem(self._rows[self._chosen[-1]])
+            for item, row in self._rows.items():
+                row.setSelected(item in self._chosen)
+
+    def _marked(self) -> list[Item]:
+        return [item for item, row in self._rows.items() if row.isSelected()]
+
+    def _share_selection(self) -> None:
+        self._workspace.select(self._marked())
+
+    def _chosen_type(self, project: Project) -> str | None:
+        for item in reversed(self._chosen):
+            machine = project.machine_by_id.get(item.id) if item.kind == "machine" else None
+            if (name := machine.type if machine else item.id) in project.type_by_id:
+                return name
+        return None
+
+    def _add_machine(self) -> None:
+        if kind := self._chosen_type(self._workspace.project):
+            self._add("machine", lambda project: edits.add_machine(project, kind))
+
+    def _add_type(self) -> None:
+        project = self._workspace.project
+        like = project.type_by_id.get(self._chosen_type(project) or "", DEFAULT_TYPES[0])
+        self._add("machine type", lambda project: edits.add_machine_type(project, like))
+
+    def _add(self, kind: ItemKind, add: Callable[[Project], tuple[Project, str]]) -> None:
+        try:
+            project, name = add(self._workspace.project)
+        except InputError as error:
+            self._refusal.say(wording_of(error))
+            return
+        self._workspace.document.edit(f"Add {kind} {name}", project)
+        self._workspace.select([Item(kind, name)])
+
+    def _remove(self) -> None:
+        name = self._chosen[0].id if len(self._chosen) == 1 else "machines"
+        self._workspace.document.edit(f"Remove {name}", edits.delete(self._workspace.project, self._chosen))
+
+
+@cache
+def _swatch(colour: str) -> QIcon:
+    square = QPixmap(11, 11)
+    square.fill(QColor(colour))
+    swatch = QIcon(square)
+    swatch.addPixmap(square, QIcon.Mode.Selected)
+    return swatch

@@ -1,0 +1,65 @@
+"""The values of whatever is selected, and what the plan does with it."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QScrollArea, QTabBar, QVBoxLayout, QWidget
+
+from mineplanner.gui.labels import Note, empty_note
+from mineplanner.gui.panels.facts import facts_about_selection
+from mineplanner.gui.panels.form import ItemForm
+from mineplanner.gui.refresher import Refresher
+from mineplanner.gui.workspace import Workspace
+from mineplanner.model.problems import ItemKind
+from mineplanner.model.wording import counted
+
+KINDS: tuple[ItemKind, ...] = ("heading", "crossing")
+
+
+def scrolling(body: QWidget) -> QScrollArea:
+    """A panel that scrolls up and down where the dock is too low for it."""
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(body)
+    return area
+
+
+class Inspector(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(objectName="inspector")
+        self._workspace = workspace
+        self._kinds = QTabBar(expanding=True, drawBase=False, usesScrollButtons=False)
+        self._kinds.setAccessibleName("Kind of item")
+        for kind in KINDS:
+            self._kinds.addTab(kind)
+        self.facts = Note()
+        self._empty = empty_note("Click a heading or a crossing to see and change its values.\nPress H to draw.")
+        self.forms = {kind: ItemForm(workspace, kind) for kind in KINDS}
+        self._lay_out()
+        self._refresher = Refresher(self, self._refresh)
+        self._kinds.currentChanged.connect(self._refresher.request_now)
+        workspace.selection_changed.connect(self._refresher.request_now)
+        workspace.document.changed.connect(self._refresher.request)
+        workspace.plan_changed.connect(self._refresher.request)
+
+    def _lay_out(self) -> None:
+        body = QWidget()
+        column = QVBoxLayout(body)
+        column.setContentsMargins(8, 4, 8, 6)
+        for widget in (self._kinds, self.facts, *self.forms.values(), self._empty):
+            column.addWidget(widget)
+        column.addStretch()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(scrolling(body))
+
+    def _refresh(self) -> None:
+        ids = {kind: self._workspace.selection.ids(kind) for kind in KINDS}
+        present = [kind for kind in KINDS if ids[kind]]
+        shown = KINDS[self._kinds.currentIndex()] if len(present) > 1 else next(iter(present), None)
+        self._kinds.setVisible(len(present) > 1)
+        for tab, kind in enumerate(KINDS):
+            self._kinds.setTabText(tab, counted(len(ids[kind]), kind))
+            self.forms[kind].show_items(ids[kind] if kind == shown else ())
+            self.forms[kind].setVisible(kind == shown)
+        self.facts.say("\n".join(facts_about_selection(self._workspace, shown)))
+        self._empty.setVisible(shown is None and not self.facts.text())

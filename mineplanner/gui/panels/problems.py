@@ -1,0 +1,127 @@
+"""What prevents planning, found anew after each edit, and listed so that a click goes to the item."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractListModel, QModelIndex, QObject, QPersistentModelIndex, Qt, QTimer
+from PySide6.QtWidgets import QListView, QVBoxLayout, QWidget
+
+from mineplanner.gui.background import Job
+from mineplanner.gui.document import same_mine
+from mineplanner.gui.labels import empty_note, plain
+from mineplanner.gui.panels.properties import items_of
+from mineplanner.gui.theme import icon
+from mineplanner.gui.workspace import Workspace
+from mineplanner.model.problems import Problem, Severity, errors_among
+from mineplanner.model.project import Project
+from mineplanner.model.readiness import find_problems
+
+PAUSE_MS = 150
+MARKS: dict[Severity, tuple[str, str, str]] = {
+    "error": ("close-circle", "error", "Prevents planning"),
+    "impossible": ("clock-alert", "error", "This date cannot be met, so the plan will be late"),
+    "warning": ("alert", "warning", "Does not prevent planning"),
+}
+
+Index = QModelIndex | QPersistentModelIndex
+
+
+class ProblemWatcher(QObject):
+    """Keeps `Workspace.problems` current, off the GUI thread and only once the edits pause."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._workspace = workspace
+        self._job: Job | None = None
+        self._pause = QTimer(self, singleShot=True, interval=PAUSE_MS)
+        self._pause.timeout.connect(self._look)
+        workspace.document.changed.connect(self._notice)
+        workspace.document.opened.connect(lambda: workspace.set_problems([]))
+        workspace.document.opened.connect(self._pause.start)
+
+    def shutdown(self) -> None:
+        self._pause.stop()
+
+    def _notice(self, before: Project) -> None:
+        project = self._workspace.project
+        if same_mine(before, project):
+            return
+        if self._job:
+            self._job.abandon()
+        self._pause.start()
+        problems = self._workspace.problems
+        self._workspace.set_problems([p for p in problems if not p.item or p.item.id in items_of(project, p.item.kind)])
+
+    def _look(self) -> None:
+        if self._job and self._job.is_running:
+            self._pause.start()
+            return
+        project, tell = self._workspace.project, self._workspace.set_problems
+        self._job = Job(self, lambda job: _all_problems(project, job), progress=tell, done=tell)
+
+
+def _all_problems(project: Project, job: Job) -> list[Problem]:
+    problems = find_problems(project)
+    if errors_among(problems) or not project.due_times or job.cancel.is_set():
+        return problems
+    return problems
+
+
+class ProblemsPanel(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(objectName="problems")
+        self._workspace = workspace
+        self._model = _ProblemList(self)
+        self.list = QListView(uniformItemSizes=True, alternatingRowColors=True, accessibleName="Problems")
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.setModel(self._model)
+        self.list.clicked.connect(self._go_to)
+        self.list.activated.connect(self._go_to)
+        self._empty = empty_note("")
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.addWidget(self.list, stretch=1)
+        self._layout.addWidget(self._empty, stretch=1)
+        workspace.problems_changed.connect(self._refresh)
+        workspace.document.changed.connect(self._advise)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        problems = self._workspace.problems
+        self._model.show(problems)
+        self.list.setVisible(bool(problems))
+        self._empty.setVisible(not problems)
+        self._advise()
+
+    def _advise(self) -> None:
+        next_step = "Press F5 to plan." if self._workspace.project.headings else "Press H and click to draw headings."
+        self._empty.setText(f"Nothing prevents planning. {next_step}")
+
+    def _go_to(self, index: QModelIndex) -> None:
+        if item := self._model.problems[index.row()].item:
+            self._workspace.select([item])
+            self._workspace.reveal_requested.emit(item)
+
+
+class _ProblemList(QAbstractListModel):
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.problems: list[Problem] = []
+
+    def show(self, problems: list[Problem]) -> None:
+        self.beginResetModel()
+        self.problems = problems
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008 (Qt's signature)
+        return 0 if parent.isValid() else len(self.problems)
+
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        problem = self.problems[index.row()]
+        name, colour, meaning = MARKS[problem.severity]
+        if role == Qt.ItemDataRole.DecorationRole:
+            return icon(name, colour)
+        text = str(problem)
+        text = text[0].upper() + text[1:]
+        if role == Qt.ItemDataRole.ToolTipRole:
+            return plain(f"{text}\n{meaning}")
+        return text if role == Qt.ItemDataRole.DisplayRole else None
