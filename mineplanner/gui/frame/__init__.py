@@ -1,0 +1,1 @@
+"""What surrounds the views: menus, docks, tabs, the welcome, notices and help."""

@@ -1,0 +1,115 @@
+"""The project's name, currency, idle rule and calendar."""
+
+import datetime as dt
+import re
+
+from msgspec.structs import replace
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QGroupBox,
+    QHBoxLayout,
+    QLineEdit,
+    QPlainTextEdit,
+    QWidget,
+)
+
+from mineplanner.gui.document import Document
+from mineplanner.gui.fields import DateField
+from mineplanner.gui.labels import Note
+from mineplanner.gui.notations import date_notation
+from mineplanner.gui.panels.form import wording_of
+from mineplanner.model.calendar import WEEK, Calendar
+from mineplanner.model.edits.calendars import with_calendar
+from mineplanner.model.problems import InputError, quoted
+from mineplanner.model.project import IdleRule
+
+CURRENCIES = ("EUR", "USD", "GBP", "AUD", "CAD", "CLP", "CNY", "PLN", "SEK", "ZAR")
+IDLE_RULES: dict[IdleRule, str] = {"project_end": "the project ends", "last_task": "each machine's own last heading"}
+LONGEST_BREAK_DAYS = 731
+DATES = date_notation()
+
+
+class ProjectSettings(QDialog):
+    """OK makes one undo step of all that was changed."""
+
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent, objectName="settings", windowTitle="Project settings")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._document = document
+        project = document.project
+        self.name = QLineEdit(project.name)
+        self.currency = QComboBox(editable=True, toolTip="A label only: amounts are not converted.")
+        self.currency.addItems(CURRENCIES)
+        self.currency.setCurrentText(project.currency)
+        self.idle_rule = QComboBox(toolTip="Whether a machine that has finished its work still costs money.")
+        self.idle_rule.addItems(list(IDLE_RULES.values()))
+        self.idle_rule.setCurrentText(IDLE_RULES[project.idle_until])
+        self.has_calendar = QGroupBox("Use a &calendar", checkable=True, checked=project.calendar is not None)
+        self._add_calendar_fields(project.calendar or Calendar(dt.date.today()))
+        self.refusal = Note(role="error")
+        self.refusal.hide()
+        self._lay_out()
+
+    def _add_calendar_fields(self, calendar: Calendar) -> None:
+        self.start = DateField(calendar.start, name="Start")
+        self.workdays = {day: QCheckBox(day.title(), checked=day in calendar.workdays) for day in WEEK}
+        self.holidays = QPlainTextEdit("\n".join(map(DATES.written, calendar.holidays)), tabChangesFocus=True)
+        self.holidays.setPlaceholderText("One date a line, or a range: 24 Dec 2027 to 2 Jan 2028")
+        week = QHBoxLayout()
+        for box in self.workdays.values():
+            week.addWidget(box)
+        form = QFormLayout(self.has_calendar)
+        form.addRow("&Start", self.start)
+        form.addRow("Workdays", week)
+        form.addRow("&Holidays", self.holidays)
+
+    def _lay_out(self) -> None:
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        form = QFormLayout(self)
+        form.addRow("&Name", self.name)
+        form.addRow("C&urrency", self.currency)
+        form.addRow("&Idle time counts until", self.idle_rule)
+        form.addRow(self.has_calendar)
+        form.addRow(Note("Dates stay the same when the calendar changes. With no calendar, they become working days."))
+        form.addRow(self.refusal)
+        form.addRow(buttons)
+
+    def accept(self) -> None:
+        if self.has_calendar.isChecked() and not self.start.commit():
+            return
+        try:
+            project = with_calendar(self._document.project, self._calendar())
+        except InputError as error:
+            self.refusal.say(wording_of(error))
+            return
+        name, currency = self.name.text().strip(), self.currency.currentText().strip()
+        rule = list(IDLE_RULES)[self.idle_rule.currentIndex()]
+        self._document.edit("Change project settings", replace(project, name=name, currency=currency, idle_until=rule))
+        super().accept()
+
+    def _calendar(self) -> Calendar | None:
+        if not self.has_calendar.isChecked():
+            return None
+        if not (workdays := tuple(day for day, box in self.workdays.items() if box.isChecked())):
+            raise InputError("tick at least one workday")
+        lines = re.split("[\n\t;]", self.holidays.toPlainText())
+        holidays = dict.fromkeys(day for line in lines if line.strip() for day in _days_in(line))
+        return Calendar(self.start.value(), workdays, tuple(holidays))
+
+
+def _days_in(line: str) -> list[dt.date]:
+    ends = re.split(r"\s+(?:to|-)\s+|–|\.\.", line.strip(), maxsplit=1)
+    try:
+        first, last = DATES.read(ends[0]), DATES.read(ends[-1])
+    except InputError as error:
+        raise InputError(f"holiday {quoted(line.strip())}: {error}") from None
+    if not 0 <= (days := (last - first).days) < LONGEST_BREAK_DAYS:
+        raise InputError(f"holiday {quoted(line.strip())}: a range runs forwards, for two years at most")
+    return [first + dt.timedelta(days=offset) for offset in range(days + 1)]

@@ -1,0 +1,1 @@
+"""Opening and saving, and all else that keeps work from being lost."""

@@ -1,0 +1,136 @@
+"""New, Open and Save. A failure says why, and leaves both the file and the window as they were."""
+
+import os
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from mineplanner.files.project_file import SUFFIX, load_project, save_project
+from mineplanner.gui import ask
+from mineplanner.gui.frame.committing import commit_typing
+from mineplanner.gui.saving.origin import Origin, is_example, origin_of
+from mineplanner.gui.saving.recent import add_recent, drop_recent
+from mineplanner.gui.workspace import Workspace
+from mineplanner.model.edits import new_project
+from mineplanner.model.problems import InputError, quoted
+from mineplanner.model.project import Project
+
+FILTERS = f"Mine plans (*{SUFFIX});;All files (*)"
+
+
+class ProjectFiles(QObject):
+    """Each method tells whether it was done."""
+
+    saved = Signal()
+
+    def __init__(self, window: QWidget, workspace: Workspace) -> None:
+        super().__init__(window)
+        self._window = window
+        self._workspace = workspace
+        self._document = workspace.document
+        self.origin = Origin()
+
+    @property
+    def is_modified(self) -> bool:
+        return not self._document.undo_stack.isClean()
+
+    @property
+    def title(self) -> str:
+        path = self._document.path
+        return path.name if path else self._document.project.name or "Untitled"
+
+    def new(self) -> bool:
+        if may := self.may_discard():
+            self._show(new_project(), Origin())
+        return may
+
+    def open(self, path: Path | None = None) -> bool:
+        """An example opens as a new project, so that Save never overwrites it."""
+        if (path := path or ask.file_to_open(self._window, "Open a project", FILTERS)) is None:
+            return False
+        path = Path(os.path.abspath(path))  # noqa: PTH100 (resolving would turn a mapped drive into its share)
+        origin = origin_of(path)
+        if (project := self._load(path)) is None or not self.may_discard():
+            return False
+        if origin.was_changed:  # saved just now, on being asked
+            return self.reload(path)
+        self._show(project, Origin() if is_example(path) else origin)
+        return True
+
+    def reload(self, path: Path) -> bool:
+        origin = origin_of(path)
+        if project := self._load(path):
+            self._show(project, origin)
+        return project is not None
+
+    def adopt(self, project: Project, origin: Origin | None = None) -> bool:
+        """Opens work that is in no file yet: imported, or recovered."""
+        if may := self.may_discard():
+            self._show(project, origin or Origin())
+            self._document.undo_stack.resetClean()
+        return may
+
+    def save(self) -> bool:
+        if (path := self._document.path) is None:
+            return self.save_as()
+        if self.origin.was_changed:
+            question = (
+                f"{path.name} has been changed by someone else since you opened it.\n\n"
+                "Replace their version? With No, you choose another name for yours."
+            )
+            buttons = ask.Button.Yes | ask.Button.No | ask.Button.Cancel
+            answer = ask.choose(self._window, "The file has changed", question, buttons, ask.Button.No)
+            if answer != ask.Button.Yes:
+                return answer == ask.Button.No and self.save_as()
+        return self._write(path)
+
+    def save_as(self) -> bool:
+        suggestion = self._document.path or f"{self.title[:80]}{SUFFIX}"
+        if (path := ask.file_to_save(self._window, "Save the project", FILTERS, suggestion)) is None:
+            return False
+        if is_example(path):
+            ask.complain(self._window, "Not saved", "This folder holds the program's examples. Choose another.")
+            return False
+        return self._write(path.absolute())
+
+    def may_discard(self) -> bool:
+        """Offers to save the open project before it goes."""
+        commit_typing(self._window)
+        if not self.is_modified:
+            return True
+        buttons = ask.Button.Save | ask.Button.Discard | ask.Button.Cancel
+        question = f"Save the changes to {quoted(self.title)}?"
+        answer = ask.choose(self._window, "Unsaved changes", question, buttons, ask.Button.Save)
+        return self.save() if answer == ask.Button.Save else answer == ask.Button.Discard
+
+    def _load(self, path: Path) -> Project | None:
+        try:
+            return load_project(path)
+        except InputError as error:
+            if not os.path.exists(path):  # noqa: PTH110 (Path.exists may raise)
+                drop_recent(path)
+            ask.complain(self._window, "The project cannot be opened", error)
+            return None
+
+    def _show(self, project: Project, origin: Origin) -> None:
+        self.origin = origin
+        path = Path(origin.path) if origin.path else None
+        if path:
+            add_recent(path)
+        self._document.open(project, path)
+
+    def _write(self, path: Path) -> bool:
+        commit_typing(self._window)
+        try:
+            save_project(self._document.project, path)
+        except InputError as error:
+            advice = "Your work is still here. File > Save as can put it in another place."
+            ask.complain(self._window, "Not saved", f"{error}\n\n{advice}")
+            return False
+        self._document.path, self.origin = path, origin_of(path)
+        self._document.undo_stack.setClean()
+        add_recent(path)
+        self._workspace.message.emit(f"Saved {path}")
+        self.saved.emit()
+        return True
