@@ -50,7 +50,9 @@ class ErrorReporter(QObject):
 
 class ErrorDialog(QDialog):
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent, objectName="error", windowTitle="Unexpected error")
+        super().__init__(parent)
+        self.setObjectName("error")
+        self.setWindowTitle("Unexpected error")
         versions = f"Python {platform.python_version()}, PySide {PySide6.__version__}, {platform.platform()}"
         self.details = QPlainTextEdit(f"mineplanner {__version__}, {versions}\n", readOnly=True, tabChangesFocus=True)
         self.details.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))

@@ -16,11 +16,17 @@ PICTURE_WIDTH = 700
 
 class HelpWindow(QDialog):
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent, objectName="help", windowTitle="mineplanner manual")
+        super().__init__(parent)
+        self.setObjectName("help")
+        self.setWindowTitle("mineplanner manual")
         self._texts = {path: path.read_text(encoding="utf-8") for path in sorted(docs_path().glob("*.md"), key=_rank)}
         self._paths = list(self._texts)
-        self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True, accessibleName="Search the manual")
-        self.pages = QListWidget(accessibleName="Pages", wordWrap=True, spacing=2)
+        self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
+        self.search.setAccessibleName("Search the manual")
+        self.pages = QListWidget()
+        self.pages.setAccessibleName("Pages")
+        self.pages.setWordWrap(True)
+        self.pages.setSpacing(2)
         self.pages.addItems([text.partition("\n")[0].lstrip("# ") for text in self._texts.values()])
         self.browser = _Page(openLinks=False)
         self.pages.currentRowChanged.connect(self._show_row)

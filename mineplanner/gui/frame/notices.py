@@ -15,7 +15,8 @@ class Notices(QWidget):
     """At most one notice on each topic. Any of its buttons takes it away."""
 
     def __init__(self) -> None:
-        super().__init__(objectName="notices")
+        super().__init__()
+        self.setObjectName("notices")
         self._by_topic: dict[str, _Notice] = {}
         self._layout = QVBoxLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
@@ -45,7 +46,10 @@ class _Notice(QWidget):
             button.clicked.connect(lambda: dismiss())
             button.clicked.connect(lambda _=False, chosen=chosen: chosen())
             row.addWidget(button)
-        close = QToolButton(icon=icon("close"), autoRaise=True, toolTip="Not now", accessibleName="Not now")
+        close = QToolButton(autoRaise=True)
+        close.setIcon(icon("close"))
+        close.setToolTip("Not now")
+        close.setAccessibleName("Not now")
         close.clicked.connect(lambda: dismiss())
         row.addWidget(close)
 

@@ -20,7 +20,8 @@ WIDEST = 860
 
 class Welcome(QWidget):
     def __init__(self, commands: Sequence[QAction], open_file: Callable[[Path], object]) -> None:
-        super().__init__(objectName="welcome")
+        super().__init__()
+        self.setObjectName("welcome")
         self._open_file = open_file
         self._recent = [_Entry(icon("history", "accent")) for _ in range(MOST_RECENT_SHOWN)]
         self._recent_paths: list[Path] = []
@@ -72,7 +73,9 @@ class _Entry(QPushButton):
     MARGIN, ICON = 8, 24
 
     def __init__(self, picture: QIcon) -> None:
-        super().__init__(icon=picture, cursor=Qt.CursorShape.PointingHandCursor)
+        super().__init__()
+        self.setIcon(picture)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setAttribute(Qt.WidgetAttribute.WA_Hover)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 

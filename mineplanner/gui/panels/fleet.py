@@ -26,12 +26,17 @@ class FleetPanel(QWidget):
     """Follows the shared selection while that holds machines or types, and otherwise keeps its last choice."""
 
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(objectName="fleet")
+        super().__init__()
+        self.setObjectName("fleet")
         self._workspace = workspace
         self._chosen: list[Item] = []
         self._rows: dict[Item, QTreeWidgetItem] = {}
         self._listed: object = None
-        self.tree = QTreeWidget(headerHidden=True, rootIsDecorated=False, itemsExpandable=False, indentation=14)
+        self.tree = QTreeWidget()
+        self.tree.setHeaderHidden(True)
+        self.tree.setRootIsDecorated(False)
+        self.tree.setItemsExpandable(False)
+        self.tree.setIndentation(14)
         self.tree.setAccessibleName("Machine types and machines")
         self.tree.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
         self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)

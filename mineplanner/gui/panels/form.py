@@ -54,7 +54,8 @@ class ItemForm(QWidget):
         editor.committed.connect(partial(self._enter, prop))
         if isinstance(editor, Field) and prop.editor == "predecessors":
             editor.add_button("cursor-default-click-outline", "Pick them on the drawing", self._pick_predecessors)
-        label = QLabel("" if isinstance(editor, Flag) else prop.label, toolTip=prop.tip)
+        label = QLabel("" if isinstance(editor, Flag) else prop.label)
+        label.setToolTip(prop.tip)
         label.setBuddy(editor)
         self._layout.addRow(label, editor)
         return editor

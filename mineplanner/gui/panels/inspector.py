@@ -25,7 +25,8 @@ def scrolling(body: QWidget) -> QScrollArea:
 
 class Inspector(QWidget):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(objectName="inspector")
+        super().__init__()
+        self.setObjectName("inspector")
         self._workspace = workspace
         self._kinds = QTabBar(expanding=True, drawBase=False, usesScrollButtons=False)
         self._kinds.setAccessibleName("Kind of item")

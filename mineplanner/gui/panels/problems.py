@@ -68,10 +68,13 @@ def _all_problems(project: Project, job: Job) -> list[Problem]:
 
 class ProblemsPanel(QWidget):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(objectName="problems")
+        super().__init__()
+        self.setObjectName("problems")
         self._workspace = workspace
         self._model = _ProblemList(self)
-        self.list = QListView(uniformItemSizes=True, alternatingRowColors=True, accessibleName="Problems")
+        self.list = QListView(uniformItemSizes=True)
+        self.list.setAlternatingRowColors(True)
+        self.list.setAccessibleName("Problems")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setModel(self._model)
         self.list.clicked.connect(self._go_to)

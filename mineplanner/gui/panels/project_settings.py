@@ -38,15 +38,19 @@ class ProjectSettings(QDialog):
     """OK makes one undo step of all that was changed."""
 
     def __init__(self, parent: QWidget, document: Document) -> None:
-        super().__init__(parent, objectName="settings", windowTitle="Project settings")
+        super().__init__(parent)
+        self.setObjectName("settings")
+        self.setWindowTitle("Project settings")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._document = document
         project = document.project
         self.name = QLineEdit(project.name)
-        self.currency = QComboBox(editable=True, toolTip="A label only: amounts are not converted.")
+        self.currency = QComboBox(editable=True)
+        self.currency.setToolTip("A label only: amounts are not converted.")
         self.currency.addItems(CURRENCIES)
         self.currency.setCurrentText(project.currency)
-        self.idle_rule = QComboBox(toolTip="Whether a machine that has finished its work still costs money.")
+        self.idle_rule = QComboBox()
+        self.idle_rule.setToolTip("Whether a machine that has finished its work still costs money.")
         self.idle_rule.addItems(list(IDLE_RULES.values()))
         self.idle_rule.setCurrentText(IDLE_RULES[project.idle_until])
         self.has_calendar = QGroupBox("Use a &calendar", checkable=True, checked=project.calendar is not None)
@@ -57,11 +61,12 @@ class ProjectSettings(QDialog):
 
     def _add_calendar_fields(self, calendar: Calendar) -> None:
         self.start = DateField(calendar.start, name="Start")
-        self.workdays = {day: QCheckBox(day.title(), checked=day in calendar.workdays) for day in WEEK}
+        self.workdays = {day: QCheckBox(day.title()) for day in WEEK}
         self.holidays = QPlainTextEdit("\n".join(map(DATES.written, calendar.holidays)), tabChangesFocus=True)
         self.holidays.setPlaceholderText("One date a line, or a range: 24 Dec 2027 to 2 Jan 2028")
         week = QHBoxLayout()
-        for box in self.workdays.values():
+        for day, box in self.workdays.items():
+            box.setChecked(day in calendar.workdays)
             week.addWidget(box)
         form = QFormLayout(self.has_calendar)
         form.addRow("&Start", self.start)

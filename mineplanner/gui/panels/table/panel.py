@@ -2,7 +2,7 @@
 
 from itertools import groupby
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, Qt
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QItemSelectionRange, QModelIndex, Qt
 from PySide6.QtGui import QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QTableView, QVBoxLayout, QWidget
 
@@ -24,13 +24,15 @@ Command = QItemSelectionModel.SelectionFlag
 
 class HeadingsTable(QWidget):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(objectName="headings")
+        super().__init__()
+        self.setObjectName("headings")
         self._workspace = workspace
         self._is_following = False
         self._current: tuple[str, int] | None = None
         self.model = HeadingsModel(workspace, self)
         self.view = self._make_view()
-        self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True, accessibleName="Filter headings")
+        self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
+        self.filter.setAccessibleName("Filter headings")
         self.filter.addAction(icon("filter-outline", "muted"), QLineEdit.ActionPosition.LeadingPosition)
         self.refusal = Note(role="error")
         self._count = Note()
@@ -40,7 +42,9 @@ class HeadingsTable(QWidget):
         self._connect()
 
     def _make_view(self) -> QTableView:
-        view = QTableView(alternatingRowColors=True, wordWrap=False, accessibleName="Headings")
+        view = QTableView(wordWrap=False)
+        view.setAlternatingRowColors(True)
+        view.setAccessibleName("Headings")
         view.setModel(self.model)
         view.setTabKeyNavigation(False)  # or Tab could never leave the table
         view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
@@ -124,14 +128,17 @@ class HeadingsTable(QWidget):
             if self._workspace.selection.ids("heading") == [self._current[0]]:
                 self._select(QItemSelection(index, index), index)
 
+    def _blocks(self) -> list[QItemSelectionRange]:
+        selection = self.view.selectionModel().selection()
+        return [selection.at(number) for number in range(selection.count())]
+
     def _selected_rows(self) -> list[int]:
-        ranges = self.view.selectionModel().selection()
-        return sorted({row for block in ranges for row in range(block.top(), block.bottom() + 1)})
+        return sorted({row for block in self._blocks() for row in range(block.top(), block.bottom() + 1)})
 
     def _selected_cells(self) -> list[tuple[int, int]]:
         return sorted(
             (row, column)
-            for block in self.view.selectionModel().selection()
+            for block in self._blocks()
             for row in range(block.top(), block.bottom() + 1)
             for column in range(block.left(), block.right() + 1)
         )
