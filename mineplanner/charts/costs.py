@@ -37,7 +37,9 @@ def paint_costs(sheet: Sheet, box: Box, project: Project, schedule: Schedule) ->
     if box.width > 2.9 * box.height:
         fleet, cost, metres, slack = box.columns((3.5, 1.9, 1.8, 2.1), GAP)
     else:
-        upper, lower = box.rows((1, 1), GAP)
+        rows = max(len(project.machines), len(project.due_times))
+        height = min(box.height / 2, max(box.height / 4, 3 * LINE + HIGHEST_ROW * rows))
+        upper, lower = box.rows((height, box.height - height), GAP)
         (fleet, slack), (cost, metres) = upper.columns((3, 2), 2 * GAP), lower.columns((3, 2), 2 * GAP)
     _fleet(sheet, fleet, project, fleet_figures(project, schedule))
     _over_time(sheet, cost, metres, project, schedule)
@@ -57,7 +59,7 @@ class _Rows:
         self._named = slice(None, None, math.ceil(LOWEST_ROW / self._height))
         self._size = min(TEXT_SIZE, self._height * self._named.step - 1)
         self._middles = box.top + self._height * (np.arange(len(names)) + 0.5)
-        room = min(0.36 * box.width, self.width_of(names))
+        room = min(0.42 * box.width, self.width_of(names))
         self.box = box.inset(left=room + 4)
         for y, name in zip(self._middles[self._named], names[self._named], strict=True):
             sheet.text(box.left + room, y, name, size=self._size, align="right", room=room)
@@ -77,7 +79,8 @@ class _Rows:
 
 
 def _fleet(sheet: Sheet, box: Box, project: Project, fleet: list[MachineFigures]) -> None:
-    costs_box, use_box = box.columns((3.2, 1), GAP / 2)
+    narrow = max(0.24 * box.width, 52)
+    costs_box, use_box = box.columns((max(narrow, box.width - narrow - GAP / 2), narrow), GAP / 2)
     keys = cost_keys(sheet.theme)
     body = heading(sheet, costs_box, titled("Cost by machine", project.currency), keys)
     rows = _Rows(sheet, body, [figures.machine for figures in fleet])

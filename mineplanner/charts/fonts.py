@@ -1,5 +1,6 @@
 """Users' text in pictures: a font for every letter, and the room that the letters take."""
 
+import logging
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache, lru_cache
@@ -17,6 +18,9 @@ BASE_FAMILY = "DejaVu Sans"
 # Tried before the system's other fonts. Simplified Chinese leads, or Japanese letter forms would stand in for it.
 PREFERRED_FAMILIES = ("Noto Sans CJK SC", "Source Han Sans SC", "Microsoft YaHei", "PingFang SC", "Hiragino Sans GB")
 NO_LETTER = "□"
+
+# Many fonts have no bold. The nearest weight will do, and is not worth a line on the user's terminal.
+logging.getLogger(font_manager.__name__).addFilter(lambda record: "font weight" not in record.getMessage())
 
 
 def printable(text: str) -> str:

@@ -3,20 +3,21 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from mineplanner.charts.fonts import width_of
+from mineplanner.charts.fonts import shortened, width_of
 from mineplanner.charts.palette import Theme, ink_on, machine_colours
 from mineplanner.charts.plot import Key, Plot
 from mineplanner.charts.sheet import TEXT_SIZE, Box, Sheet
-from mineplanner.charts.text import first_and_last_day
+from mineplanner.charts.text import first_and_last_day, name_and_id
 from mineplanner.charts.time_axis import TimeAxis
 from mineplanner.model import wording
 from mineplanner.model.figures import days_late, fleet_figures
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, Schedule, Task
+from mineplanner.model.values import TIME_TOLERANCE
 
 HEADER = 26.0
 MACHINE_ROW, HEADING_ROW = 26.0, 13.0
-BAR_TEXT = 6.5
+BAR_TEXT, SHORTEST_CUT_NAME = 6.5, 42.0
 # A due date further than this beyond the plan's end is marked at the edge, so that it does not squeeze the bars.
 FURTHEST_DUE = 1.25
 
@@ -31,7 +32,7 @@ class Gantt:
         self._colours = machine_colours(project)
         self._late = days_late(project, schedule)
         self._fleet = {figures.machine: figures for figures in fleet_figures(project, schedule)}
-        names = (*self._colours, *(project.heading_by_id[name].label for name in schedule.drives), "Heading ")
+        names = (*self._colours, *(name_and_id(project.heading_by_id[name]) for name in schedule.drives), "Heading ")
         self._name_width = max(width_of(name, TEXT_SIZE, bold=True) for name in names) + 10
 
     def keys(self, theme: Theme, *, by_machine: bool = True) -> list[Key]:
@@ -39,16 +40,15 @@ class Gantt:
         if by_machine:
             keys += [Key("transport", theme.ink, "hatch"), Key("waiting", theme.faint, "line")]
         if len(self._project.due_times) > len(self._late):
-            keys.append(Key("due date, met", theme.ink, "v"))
+            keys.append(Key("due date, met", theme.ink, "D"))
         if self._late:
-            keys += [Key("due date, missed", theme.late, "D"), Key("days late", theme.late, "line")]
+            keys += [Key("due date, missed", theme.late, "X"), Key("days late", theme.late, "line")]
         return keys
 
     def paint_machines(self, sheet: Sheet, box: Box, machines: Sequence[str]) -> None:
         plot, middles = self._frame(sheet, box, "Machine", machines, MACHINE_ROW)
         rows = {name: y + 2 for name, y in zip(machines, middles, strict=True)}
-        counted = [(self._fleet[name].counted_from, self._fleet[name].counted_until, y) for name, y in rows.items()]
-        waits = [[(x, y) for x in self._span(plot, start, end)] for start, end, y in counted if end > start]
+        waits = [[(x, y) for x in self._span(plot, *wait)] for name, y in rows.items() for wait in self._waits(name)]
         sheet.lines(waits, sheet.theme.faint, 1.4)
         tasks = [(task, y) for name, y in rows.items() for task in self._schedule.tasks_of(name)]
         moves = [self._bar(plot, task, y, 4) for task, y in tasks if not isinstance(task, Drive)]
@@ -56,13 +56,15 @@ class Gantt:
         drives = [(task, y) for task, y in tasks if isinstance(task, Drive)]
         for (drive, y), bar in zip(drives, self._drives(sheet, plot, drives, 7), strict=True):
             label, room = self._project.heading_by_id[drive.heading].label, bar.width - 3
-            if room >= min(42, width_of(label, BAR_TEXT)):
+            if room < min(SHORTEST_CUT_NAME, width_of(label, BAR_TEXT)):
+                label = drive.heading
+            if room >= min(SHORTEST_CUT_NAME, width_of(label, BAR_TEXT)):
                 colour = ink_on(self._colours[drive.machine])
                 sheet.text(bar.centre[0], y, label, size=BAR_TEXT, colour=colour, align="centre", room=room)
         self._due_dates(sheet, plot, [(drive, y - 10.5) for drive, y in drives])
 
     def paint_headings(self, sheet: Sheet, box: Box, headings: Sequence[str]) -> None:
-        labels = [self._project.heading_by_id[name].label for name in headings]
+        labels = [name_and_id(self._project.heading_by_id[name]) for name in headings]
         plot, middles = self._frame(sheet, box, "Heading", labels, HEADING_ROW)
         drives = [(self._schedule.drives[name], y) for name, y in zip(headings, middles, strict=True)]
         for (drive, y), bar in zip(drives, self._drives(sheet, plot, drives, 4), strict=True):
@@ -101,6 +103,12 @@ class Gantt:
             if x + 4 + width_of(period, TEXT_SIZE, bold=True) <= next_x:
                 sheet.text(x + 2, top - 19, period, bold=True)
 
+    def _waits(self, machine: str) -> list[tuple[float, float]]:
+        figures, tasks = self._fleet[machine], self._schedule.tasks_of(machine)
+        starts, ends = [figures.counted_from, *(task.end for task in tasks)], [task.start for task in tasks]
+        gaps = zip(starts, [*ends, figures.counted_until], strict=True)
+        return [(start, end) for start, end in gaps if end - start > TIME_TOLERANCE]
+
     def _span(self, plot: Plot, start: float, end: float) -> tuple[float, float]:
         left, right = plot.x((self._axis.start(start), self._axis.end(end)))
         return left, max(right, left + 0.6)
@@ -132,14 +140,14 @@ class Gantt:
                 else:
                     beyond.append(mark)
         sheet.lines(missed, sheet.theme.late, 1.1)
-        sheet.marks(met, "v", sheet.theme.ink, 3.6)
+        sheet.marks(met, "D", sheet.theme.ink, 2.8)
         sheet.marks(beyond, ">", sheet.theme.ink, 3.6)
-        sheet.marks([mark for mark, _ in missed], "D", sheet.theme.late, 3.6)
+        sheet.marks([mark for mark, _ in missed], "X", sheet.theme.late, 5)
 
     def _caption(self, sheet: Sheet, plot: Plot, drive: Drive, bar: Box, y: float) -> None:
         """The machine and the days, in the first free stretch of the row that holds them."""
         days = dict.fromkeys(first_and_last_day(self._project, drive))
-        text, colour = f"{drive.machine} · {' – '.join(days)}", sheet.theme.muted
+        text, colour = f"{shortened(drive.machine, 90, BAR_TEXT)} · {' – '.join(days)}", sheet.theme.muted
         left, right = bar.left, bar.right
         if drive.heading in self._project.due_times:
             due = float(plot.x(self._axis.due(drive.heading)))

@@ -1,13 +1,13 @@
 """The mine on paper, to scale: its headings in their machines' colours, with arrows and names where they fit."""
 
 import math
-from collections.abc import Iterator, Mapping
-from itertools import pairwise, product
+from collections.abc import Mapping
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
 
-from mineplanner.charts.fonts import shortened, width_of
+from mineplanner.charts.map_names import Names
 from mineplanner.charts.palette import Theme, machine_colours
 from mineplanner.charts.plot import Floats, Key
 from mineplanner.charts.sheet import Box, Sheet
@@ -18,9 +18,9 @@ from mineplanner.model.network import Heading
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
 
-NAME_SIZE = 6.0
 MARGIN = 26.0
 MOST_MACHINE_KEYS = 32
+MOST_STRETCH = 5
 # Levels that lie above one another hide each other in plan; an oblique view, with heights stretched, parts them.
 Projection = Literal["plan", "oblique"]
 
@@ -38,7 +38,7 @@ class MineMap:
         everything = np.vstack([crossings, *lines]) if len(crossings) else np.zeros((1, 3))
         self._origin, size = everything.min(axis=0), np.ptp(everything, axis=0)
         self.has_levels = bool(size[2] > max(10.0, 0.02 * size.max()))
-        self._stretch = max(1, round(0.5 * size[:2].max() / size[2])) if self.has_levels else 1
+        self._stretch = int(np.clip(0.5 * size[:2].max() / max(1.0, size[2]), 1, MOST_STRETCH))
         self._lines, self._crossings = [self._flat(line) for line in lines], self._flat(crossings)
         flat = self._flat(everything)
         self.extent = Box(*flat.min(axis=0), *flat.max(axis=0))
@@ -54,8 +54,8 @@ class MineMap:
             (Key("to drive", theme.accent), self._project.to_drive and not self._drives),
             (Key("driven already", theme.faint), len(self._project.to_drive) < len(self._project.headings)),
             (Key("access", theme.ink, "s"), any(crossing.access for crossing in self._project.crossings)),
-            (Key("has a due date", theme.ink, "v"), len(self._project.due_times) > len(self._late)),
-            (Key("late", theme.late, "D"), self._late),
+            (Key("has a due date", theme.ink, "D"), len(self._project.due_times) > len(self._late)),
+            (Key("late", theme.late, "X"), self._late),
         ]
         return keys + [key for key, is_used in others if is_used]
 
@@ -64,8 +64,14 @@ class MineMap:
         inner = box.inset(MARGIN, MARGIN, MARGIN, MARGIN)
         return min(inner.width / max(window.width, 1.0), inner.height / max(window.height, 1.0))
 
-    def reaches_into(self, window: Box) -> bool:
-        return any(_overlaps(line, window) for line in self._lines)
+    def centred_on_content(self, window: Box) -> Box | None:
+        """The window moved so that what it holds lies in its middle; nothing where it holds nothing."""
+        lines = [line for line in self._lines if _overlaps(line, window)]
+        if not lines:
+            return None
+        points = np.clip(np.vstack(lines), window[:2], window[2:])
+        shift = (points.min(axis=0) + points.max(axis=0)) / 2 - window.centre
+        return Box(*(window + np.tile(shift, 2)))
 
     def paint(
         self, sheet: Sheet, box: Box, window: Box | None = None, outlines: Mapping[str, Box] | None = None
@@ -79,8 +85,9 @@ class MineMap:
         shift = np.array(box.centre) - np.array(window.centre) * scale
         lines = zip(self._project.headings, (line * scale + shift for line in self._lines), strict=True)
         shown = [(heading, line) for heading, line in lines if _overlaps(line, box)]
-        weight = float(np.clip(self.typical_length * scale / 22, 0.7, 2.6))
-        names = _Names(sheet, box)
+        weight = float(np.clip(self.typical_length * scale / 22, 0.9, 2.6))
+        names = Names(sheet, box.inset(2, 2, 2, 16), 5.0 + weight)
+        names.keep_off(line for _, line in shown)
         for name, outline in (outlines or {}).items():
             left, top, right, bottom = np.array(outline) * scale + np.tile(shift, 2)
             sheet.boxes([(left, top, right, bottom)], "none", edge=sheet.theme.faint)
@@ -90,7 +97,7 @@ class MineMap:
             self._accesses(sheet, self._crossings * scale + shift, names, weight)
         for heading, line in sorted(shown, key=lambda each: (each[0].id not in self._late, each[0].due is None)):
             colour = sheet.theme.late if heading.id in self._late else sheet.theme.ink
-            names.along(heading.label, *_longest_stretch(line), weight * 1.5 + 4, colour)
+            names.along(heading.label, heading.id, *_longest_stretch(line), 1.1 * weight + 1.4, colour)
         self._furniture(sheet, box, scale)
 
     def _line_as_driven(self, heading: Heading) -> tuple[tuple[float, float, float], ...]:
@@ -110,7 +117,9 @@ class MineMap:
 
     def _headings(self, sheet: Sheet, shown: list[tuple[Heading, Floats]], weight: float) -> None:
         theme = sheet.theme
-        sheet.lines([line for heading, line in shown if heading.id in self._late], theme.late, weight + 2)
+        late = [line for heading, line in shown if heading.id in self._late]
+        sheet.lines(late, theme.late, 2.2 * weight + 1)
+        sheet.lines(late, theme.paper, 1.4 * weight + 0.3)
         sheet.lines([line for _, line in shown], [self._colour(heading, theme) for heading, _ in shown], weight)
         arrows, colours = [], []
         met: list[Floats] = []
@@ -123,15 +132,15 @@ class MineMap:
             if heading.id in self._project.due_times:
                 (missed if heading.id in self._late else met).append(start + 0.78 * (end - start))
         sheet.areas(arrows, colours)
-        sheet.marks(met, "v", theme.ink, 1.2 * weight + 1)
-        sheet.marks(missed, "D", theme.late, 1.2 * weight + 2)
+        sheet.marks(met, "D", theme.ink, weight + 1)
+        sheet.marks(missed, "X", theme.late, 1.5 * weight + 4)
 
-    def _accesses(self, sheet: Sheet, places: Floats, names: "_Names", weight: float) -> None:
+    def _accesses(self, sheet: Sheet, places: Floats, names: Names, weight: float) -> None:
         sheet.marks(places, "o", sheet.theme.muted, 0.8 * weight)
         accesses = [(each, place) for each, place in zip(self._project.crossings, places, strict=True) if each.access]
         sheet.marks([place for _, place in accesses], "s", sheet.theme.ink, 5.5)
         for crossing, place in accesses:
-            names.above(crossing.name or crossing.id, place)
+            names.beside(crossing.name or crossing.id, place)
 
     def _furniture(self, sheet: Sheet, box: Box, scale: float) -> None:
         """The frame, and the scale bar and north arrow where they hold."""
@@ -150,51 +159,6 @@ class MineMap:
             theme.ink,
         )
         sheet.text(right - 12, top + 9, "N", align="centre", bold=True)
-
-
-class _Names:
-    """Writes each name only if it would not cover another."""
-
-    def __init__(self, sheet: Sheet, box: Box) -> None:
-        self._sheet, self._box = sheet, box.inset(4, 4, 4, 4)
-        self._taken: set[tuple[int, int]] = set()
-
-    def above(self, name: str, place: Floats) -> None:
-        text = shortened(name, 110, NAME_SIZE + 1, bold=True)
-        width = width_of(text, NAME_SIZE + 1, bold=True)
-        x, y = place[0], place[1] - 9
-        if self._box.left <= x <= self._box.right:
-            x = min(max(x, self._box.left + width / 2 + 1), self._box.right - width / 2 - 1)
-        if self._claim(np.array([x, y]), np.array([1.0, 0.0]), width):
-            self._sheet.text(x, y, text, size=NAME_SIZE + 1, bold=True, align="centre")
-
-    def along(self, name: str, start: Floats, end: Floats, offset: float, colour: str) -> None:
-        length = math.dist(start, end)
-        if length - 4 < min(60, width_of(name, NAME_SIZE)):
-            return
-        text = shortened(name, length - 4, NAME_SIZE)
-        # Left to right, or upwards, so that no name is upside down.
-        direction = (end - start) / length * (1 if (end[0], start[1]) > (start[0], end[1]) else -1)
-        for side in (1, -1):
-            middle = (start + end) / 2 + side * offset * np.array([direction[1], -direction[0]])
-            if self._claim(middle, direction, width_of(text, NAME_SIZE)):
-                angle = math.degrees(math.atan2(-direction[1], direction[0]))
-                self._sheet.text(middle[0], middle[1], text, size=NAME_SIZE, colour=colour, align="centre", angle=angle)
-                return
-
-    def _claim(self, middle: Floats, direction: Floats, width: float) -> bool:
-        spine = middle + np.outer(np.linspace(-width / 2, width / 2, int(width / 3) + 2), direction)
-        cells = set(_cells_around(spine))
-        left, top, right, bottom = self._box
-        if cells & self._taken or (spine < (left, top)).any() or (spine > (right, bottom)).any():
-            return False
-        self._taken |= cells
-        return True
-
-
-def _cells_around(points: Floats) -> Iterator[tuple[int, int]]:
-    for (x, y), dx, dy in product(points.tolist(), (-2, 0, 2), (-2, 0, 2)):
-        yield int((x + dx) // 3), int((y + dy) // 3)
 
 
 def _overlaps(line: Floats, box: Box) -> bool:

@@ -4,6 +4,7 @@ import re
 
 from mineplanner.model import wording
 from mineplanner.model.calendar import ending_day, starting_day
+from mineplanner.model.network import Heading
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule, Task
 
@@ -38,6 +39,11 @@ def working_days(task: Task) -> tuple[int, int]:
 def first_and_last_day(project: Project, task: Task) -> tuple[str, str]:
     first, last = working_days(task)
     return wording.end_text(project, first), wording.end_text(project, last)
+
+
+def name_and_id(heading: Heading) -> str:
+    """For lists, since many headings may share a name."""
+    return f"{heading.name} ({heading.id})" if heading.name not in ("", heading.id) else heading.id
 
 
 def project_title(project: Project) -> str:

@@ -78,7 +78,8 @@ def _add_maps(pages: Pages, project: Project, schedule: Schedule | None, mine: M
             Title("Levels", remark, "Map"), partial(paint_map, MineMap(project, schedule, "oblique"), None)
         )
     for name, window in details.items():
-        pages.whole_page(Title(f"Map: sheet {name}", remark, "Map"), partial(paint_map, mine, window))
+        title = Title(f"Map: sheet {name}", remark, "Map")
+        pages.whole_page(title, partial(paint_map, mine, mine.centred_on_content(window)))
 
 
 def _detail_sheets(mine: MineMap, headings: int) -> Iterator[tuple[str, Box]]:
@@ -92,7 +93,7 @@ def _detail_sheets(mine: MineMap, headings: int) -> Iterator[tuple[str, Box]]:
     columns = extent.columns([1] * max(1, math.ceil(extent.width * scale / frame.width)), 0)
     rows = extent.rows([1] * max(1, math.ceil(extent.height * scale / frame.height)), 0)
     for (letter, row), (number, column) in product(enumerate(rows), enumerate(columns, start=1)):
-        if mine.reaches_into(window := Box(column.left, row.top, column.right, row.bottom)):
+        if mine.centred_on_content(window := Box(column.left, row.top, column.right, row.bottom)):
             yield f"{chr(ord('A') + letter)}{number}", window
 
 

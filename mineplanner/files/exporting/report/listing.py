@@ -5,6 +5,7 @@ from itertools import islice
 
 from mineplanner.charts.fonts import width_of, wrapped
 from mineplanner.charts.sheet import TEXT_SIZE, Box, Sheet
+from mineplanner.files.exporting.report.pages import Pages, Title
 
 HEADER_HEIGHT, LINE_HEIGHT, ROW_PADDING, COLUMN_GAP = 16.0, 9.5, 4.0, 10.0
 MOST_LINES = 4
@@ -45,14 +46,19 @@ class Listing:
         ]
         self.heights = [ROW_PADDING + LINE_HEIGHT * max(map(len, row)) for row in self._rows]
 
-    def paint(self, which: slice, sheet: Sheet, box: Box) -> None:
+    def add_to(self, pages: Pages, title: Title, which: range | None = None) -> None:
+        rows = range(len(self._rows)) if which is None else which
+        heights = [self.heights[row] for row in rows]
+        pages.rows(title, heights, HEADER_HEIGHT, lambda part, sheet, box: self.paint(rows[part], sheet, box))
+
+    def paint(self, rows: range, sheet: Sheet, box: Box) -> None:
         theme, top = sheet.theme, box.top + HEADER_HEIGHT
         self._write(sheet, box.left, box.top + 1, [[header] for header in self._headers], theme.muted, bold=True)
         bands, rules = [], [top]
-        for number in range(len(self._rows))[which]:
+        for number in rows:
             if number == self._bold_row:
                 rules.append(top)
-            elif number % 2:
+            elif (number - rows.start) % 2:
                 bands.append((box.left, top, box.right, top + self.heights[number]))
             colour = theme.late if number in self._alarms else theme.ink
             self._write(sheet, box.left, top, self._rows[number], colour, bold=self._is_bold(number))

@@ -1,20 +1,18 @@
 """The report's tables: due dates, machines, months and each machine's work list."""
 
-from collections.abc import Container, Sequence
-
 from mineplanner.charts.accrual import by_period
 from mineplanner.charts.palette import machine_colours
-from mineplanner.charts.text import first_and_last_day
-from mineplanner.files.exporting.report.listing import HEADER_HEIGHT, Listing
+from mineplanner.charts.text import first_and_last_day, name_and_id
+from mineplanner.files.exporting.report.listing import Listing
 from mineplanner.files.exporting.report.pages import BODY, Pages, Title
 from mineplanner.model import wording
 from mineplanner.model.dependencies import slack_by_task
 from mineplanner.model.figures import days_late, due_slack, fleet_figures, task_cost, task_metres
-from mineplanner.model.network import Heading
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, Schedule, Task
 
 COST_HEADERS = (">Driving", ">Transport", ">Idle", ">Total cost")
+WORK_HEADERS = (">No.", "Work", "From", "To", ">Start", ">End", ">Days", ">Metres", ">Cost", ">Slack (days)", ">Due")
 MOST_ROUTE_STEPS = 4
 
 
@@ -29,7 +27,7 @@ class Lists:
         project, drives = self._project, self._schedule.drives
         return [
             (
-                _named(project.heading_by_id[name]),
+                name_and_id(project.heading_by_id[name]),
                 drives[name].machine,
                 wording.due_text(project, name),
                 first_and_last_day(project, drives[name])[1],
@@ -41,7 +39,8 @@ class Lists:
     def add_due_dates(self, pages: Pages) -> None:
         if rows := self.due_rows():
             title = Title("Due dates", "The tightest first; margins are in working days")
-            _add(pages, title, ("Heading", "Machine", ">Due", ">Finished", ">Margin"), rows, range(len(self._late)))
+            headers = ("Heading", "Machine", ">Due", ">Finished", ">Margin")
+            Listing(headers, rows, BODY.width, alarms=range(len(self._late))).add_to(pages, title)
 
     def add_machines(self, pages: Pages) -> None:
         rows = [
@@ -58,7 +57,7 @@ class Lists:
         counts = (f"{len(schedule.drives):,}", _metres(metres), f"{len(schedule.transports):,}", f"{idle:,.1f}")
         rows.append(("Total", "", *counts, "", *self._money(cost.driving, cost.transport, cost.idle)))
         headers = ("Machine", "Type", ">Headings", ">Metres", ">Transports", ">Days idle", ">Utilisation")
-        _add(pages, Title("Machines"), (*headers, *COST_HEADERS), rows, has_totals=True)
+        Listing((*headers, *COST_HEADERS), rows, BODY.width, has_totals=True).add_to(pages, Title("Machines"))
 
     def add_months(self, pages: Pages) -> None:
         periods, cost = by_period(self._project, self._schedule), self._schedule.cost
@@ -68,31 +67,29 @@ class Lists:
         metres = sum(each.metres for each in periods)
         rows.append(("Total", _metres(metres), *self._money(cost.driving, cost.transport, cost.idle)))
         period = "Month" if periods[0].month else "Period"
-        _add(
-            pages,
-            Title(f"Metres and cost by {period.lower()}"),
-            (period, ">Metres", *COST_HEADERS),
-            rows,
-            has_totals=True,
-        )
+        listing = Listing((period, ">Metres", *COST_HEADERS), rows, BODY.width, has_totals=True)
+        listing.add_to(pages, Title(f"Metres and cost by {period.lower()}"))
 
     def add_work_lists(self, pages: Pages) -> None:
+        """One table, cut up by machine, so that all the lists have the same columns."""
         project, colours = self._project, machine_colours(self._project)
         slack = slack_by_task(project, self._schedule)
-        headers = (">No.", "Work", "From", "To", ">Start", ">End", ">Days", ">Metres", ">Cost", ">Slack (days)", ">Due")
+        tasks = [pair for machine in colours for pair in enumerate(self._schedule.tasks_of(machine), start=1)]
+        rows = [(f"{number:,}", *self._task_row(task, slack[task])) for number, task in tasks]
+        late = {row for row, (_, task) in enumerate(tasks) if isinstance(task, Drive) and task.heading in self._late}
+        listing, first = Listing(WORK_HEADERS, rows, BODY.width, alarms=late), 0
         for each in self._fleet:
-            tasks = self._schedule.tasks_of(each.machine)
-            rows = [(f"{number:,}", *self._task_row(task, slack[task])) for number, task in enumerate(tasks, start=1)]
-            late = {row for row, task in enumerate(tasks) if isinstance(task, Drive) and task.heading in self._late}
+            count = each.headings + each.transports
             work = f"{wording.counted(each.headings, 'heading')} · {wording.metres(round(each.metres_driven))}"
-            remark = f"{project.type_of(each.machine).id} · {work if tasks else 'no work in this plan'}"
+            remark = f"{project.type_of(each.machine).id} · {work if count else 'no work in this plan'}"
             title = Title(f"Work list: {each.machine}", remark, "Work lists", colours[each.machine])
-            _add(pages, title, headers, rows, late)
+            listing.add_to(pages, title, range(first, first + count))
+            first += count
 
     def _task_row(self, task: Task, slack: float) -> tuple[str, ...]:
         project = self._project
         if isinstance(task, Drive):
-            work, due = _named(project.heading_by_id[task.heading]), wording.due_text(project, task.heading)
+            work, due = name_and_id(project.heading_by_id[task.heading]), wording.due_text(project, task.heading)
             due += " LATE" if task.heading in self._late else ""
         else:
             work, due = f"Transport through {self._route(task.route)}", ""
@@ -110,26 +107,6 @@ class Lists:
     def _money(self, *parts: float) -> list[str]:
         """The parts, then their sum."""
         return [wording.money(amount, self._project.currency) for amount in (*parts, sum(parts))]
-
-
-def _add(
-    pages: Pages,
-    title: Title,
-    headers: Sequence[str],
-    rows: Sequence[Sequence[str]],
-    alarms: Container[int] = (),
-    *,
-    has_totals: bool = False,
-) -> None:
-    if rows:
-        listing = Listing(headers, rows, BODY.width, alarms=alarms, has_totals=has_totals)
-        pages.rows(title, listing.heights, HEADER_HEIGHT, listing.paint)
-    else:
-        pages.rows(title, [], 0, lambda *_: None)
-
-
-def _named(heading: Heading) -> str:
-    return f"{heading.name} ({heading.id})" if heading.name not in ("", heading.id) else heading.id
 
 
 def _metres(length: float) -> str:

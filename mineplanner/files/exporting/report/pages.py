@@ -10,7 +10,7 @@ from mineplanner.charts.style import A4_LANDSCAPE
 BODY = Box(36, 34, A4_LANDSCAPE[0] - 36, A4_LANDSCAPE[1] - 44)
 TITLE_HEIGHT, SECTION_GAP = 24.0, 22.0
 # A section that does not fit is moved to the next page whole, unless this much of it can start on this one.
-LEAST_WORTH_STARTING = 0.45 * BODY.height
+LEAST_WORTH_STARTING = 0.3 * BODY.height
 
 Painter = Callable[[Sheet, Box], None]
 

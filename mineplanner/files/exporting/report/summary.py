@@ -18,7 +18,7 @@ from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
 
 HEAD_HEIGHT, TILE_HEIGHT, GAP, CAPTION = 54.0, 62.0, 16.0, 17.0
-MOST_DUE_DATES = 7
+MOST_DUE_DATES = 9
 
 
 def paint_summary(
@@ -117,7 +117,7 @@ def _due_dates(sheet: Sheet, box: Box, project: Project, schedule: Schedule) -> 
     box = _caption(sheet, box, "Due dates" if len(rows) == len(every) else f"The tightest of {len(every):,} due dates")
     late = range(len(days_late(project, schedule)))
     listing = Listing(("Heading", ">Due", ">Finished", ">Margin"), rows, box.width, alarms=late, most_lines=1)
-    listing.paint(slice(None), sheet, box.inset(top=-3))
+    listing.paint(range(len(rows)), sheet, box.inset(top=-3))
     return box.inset(top=HEADER_HEIGHT + sum(listing.heights) + GAP - 3)
 
 

@@ -1,0 +1,74 @@
+"""Names on a map, each written only where it covers no heading and no other name."""
+
+import math
+from collections.abc import Iterable
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mineplanner.charts.fonts import shortened, width_of
+from mineplanner.charts.plot import Floats
+from mineplanner.charts.sheet import Box, Sheet
+
+SHORTEST_CUT_NAME, LONGEST_ACCESS_NAME = 70.0, 110.0
+EAST = np.array([1.0, 0.0])
+
+
+class Names:
+    """Keeps a grid of the box, a point to a cell, that says where there is ink."""
+
+    def __init__(self, sheet: Sheet, box: Box, size: float) -> None:
+        self._sheet, self._box, self._size = sheet, box, size
+        self._inked = np.zeros((math.ceil(box.width), math.ceil(box.height)), dtype=bool)
+
+    def keep_off(self, lines: Iterable[Floats]) -> None:
+        most = sum(self._inked.shape) * 30
+        for start, end in (ends for line in lines for ends in pairwise(line)):
+            shares = np.linspace(0, 1, min(most, int(math.dist(start, end)) + 2))
+            self._inked[self._cells(start + np.outer(shares, end - start))] = True
+
+    def beside(self, name: str, place: Floats) -> None:
+        """A bold name on the first free side of a place."""
+        size = self._size + 1
+        text = shortened(name, LONGEST_ACCESS_NAME, size, bold=True)
+        width = width_of(text, size, bold=True)
+        sides = ((0, -size - 2), (0, size + 2), (-width / 2 - 7, 0), (width / 2 + 7, 0))
+        corners = ((x * (width / 2 + 5), y * size) for x in (1, -1) for y in (-1, 1))
+        for x, y in (place + offset for offset in (*sides, *corners)):
+            if self._claim(np.array([x, y]), EAST, width):
+                self._sheet.text(x, y, text, size=size, bold=True, align="centre")
+                return
+
+    def along(self, name: str, fallback: str, start: Floats, end: Floats, gap: float, colour: str) -> None:
+        """The name on either side of a stretch, or else the shorter `fallback`."""
+        room = math.dist(start, end) - 4
+        if room < self._size:
+            return
+        # Left to right, or upwards, so that no name is upside down.
+        direction = (end - start) / (room + 4) * (1 if (end[0], start[1]) > (start[0], end[1]) else -1)
+        aside = (gap + self._size / 2) * np.array([direction[1], -direction[0]])
+        cut = shortened(name, room, self._size) if room >= SHORTEST_CUT_NAME else name
+        for text in dict.fromkeys((cut, fallback)):
+            width = width_of(text, self._size)
+            for middle in ((start + end) / 2 + aside, (start + end) / 2 - aside) if width <= room else ():
+                if self._claim(middle, direction, width):
+                    angle = math.degrees(math.atan2(-direction[1], direction[0]))
+                    x, y = middle
+                    self._sheet.text(x, y, text, size=self._size, colour=colour, align="centre", angle=angle)
+                    return
+
+    def _claim(self, middle: Floats, direction: Floats, width: float) -> bool:
+        along = np.outer(np.arange(-width / 2 - 1, width / 2 + 1.5, 0.7), direction)
+        across = np.outer(np.arange(-self._size / 2, self._size / 2 + 0.5, 0.7), (direction[1], -direction[0]))
+        points = middle + (along[:, None] + across).reshape(-1, 2)
+        cells = self._cells(points)
+        if len(cells[0]) < len(points) or self._inked[cells].any():
+            return False
+        self._inked[cells] = True
+        return True
+
+    def _cells(self, points: Floats) -> tuple[NDArray[np.intp], ...]:
+        """The cells under those of the points that lie in the box."""
+        cells = np.floor(points - self._box[:2]).astype(int)
+        return tuple(cells[((cells >= 0) & (cells < self._inked.shape)).all(axis=1)].T)
