@@ -8,6 +8,7 @@ from mineplanner.model import edits
 from mineplanner.model.criterion import Criterion
 from mineplanner.model.network import Heading
 from mineplanner.model.problems import InputError, Item
+from mineplanner.model.progress import HeadingProgress, MachineProgress, Progress
 from mineplanner.model.readiness import find_problems
 from mineplanner.model.rules import find_faults
 from mineplanner.model.schedule import SavedPlan
@@ -21,7 +22,10 @@ def entangled():
         tee(), "South", after=("East",), machine="RH-1", machine_types=("roadheader",), cost_factor={"roadheader": 1.0}
     )
     criterion = Criterion(date_coefficients={"East": 2.0})
-    return replace(project, criterion=criterion, plans=(SavedPlan("Base", tee_schedule()),))
+    progress = Progress(
+        30.0, {"East": HeadingProgress(True, source="Shaft", machine="RH-1")}, {"RH-1": MachineProgress("Shaft")}
+    )
+    return replace(project, criterion=criterion, progress=progress, plans=(SavedPlan("Base", tee_schedule()),))
 
 
 def test_a_new_project_can_be_planned_after_its_first_heading():
@@ -55,6 +59,7 @@ def test_deleting_a_crossing_takes_its_headings_and_their_links():
     assert list(project.heading_by_id) == ["Main", "North", "South"]
     assert project.heading_by_id["South"].after == ()
     assert project.criterion.date_coefficients == {}
+    assert project.progress.headings == {}
 
 
 def test_a_machine_whose_start_is_deleted_moves_to_another_access_or_waits_for_one():
@@ -81,6 +86,7 @@ def test_splitting_shares_the_length_and_keeps_dates_links_direction_and_bends()
     assert {(each.due, each.not_before, each.after, each.one_way) for each in (near, far)} == {(25, 3, ("Main",), True)}
     assert project.heading_by_id["South"].after == ("East", "H1")
     assert project.criterion.date_coefficients == {"East": 2.0, "H1": 2.0}
+    assert project.progress.headings == dict.fromkeys(("East", "H1"), HeadingProgress(finished=True))
 
 
 def test_splitting_at_a_bend_uses_it_up_and_at_an_end_is_refused():

@@ -10,6 +10,8 @@ from mineplanner.model.edits.ids import fresh_id
 from mineplanner.model.edits.references import delete, rename
 from mineplanner.model.edits.shaping import (
     add_bend,
+    coinciding,
+    crossing_at,
     merge_crossings,
     move,
     move_bend,
@@ -25,7 +27,9 @@ __all__ = [
     "add_heading",
     "add_machine",
     "add_machine_type",
+    "coinciding",
     "copy_of",
+    "crossing_at",
     "delete",
     "fresh_id",
     "merge_crossings",

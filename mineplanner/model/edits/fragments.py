@@ -1,7 +1,7 @@
 """Copying part of a mine and pasting it. A fragment is a project of its own, so it fits on the clipboard as a file."""
 
 import datetime as dt
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from msgspec.structs import replace
 
@@ -31,13 +31,13 @@ def copy_of(project: Project, items: Iterable[Item]) -> Project:
     return mended(fragment, Succession(headings=_lost(project.heading_by_id, fragment.heading_by_id)))
 
 
-def paste(project: Project, fragment: Project, by: Point, *, join_at: str | None = None) -> tuple[Project, list[Item]]:
+def paste(project: Project, fragment: Project, by: Point) -> tuple[Project, list[Item]]:
     """Adds the fragment, moved `by` and with fresh ids, and gives the new items.
 
-    With `join_at`, that crossing of the project stands in for the fragment's first. Pins and factors for machines
-    that the project lacks are dropped.
+    Pins and factors for machines that the project lacks are dropped.
     """
-    crossing_ids, heading_ids = _new_ids(project, fragment, join_at)
+    crossing_ids = _new_ids(fragment.crossing_by_id, fresh_ids(CROSSING_PREFIX, project.crossing_by_id))
+    heading_ids = _new_ids(fragment.heading_by_id, fresh_ids(HEADING_PREFIX, project.heading_by_id))
     succession = Succession(
         crossing_ids,
         heading_ids,
@@ -45,7 +45,7 @@ def paste(project: Project, fragment: Project, by: Point, *, join_at: str | None
         _lost(fragment.machine_by_id, project.machine_by_id),
     )
     arrived = mended(move(fragment, fragment.crossing_by_id, by), succession)
-    crossings = [replace(each, id=crossing_ids.or_same(each.id)) for each in arrived.crossings[1 if join_at else 0 :]]
+    crossings = [replace(each, id=crossing_ids.or_same(each.id)) for each in arrived.crossings]
     headings = [replace(each, id=heading_ids.or_same(each.id)) for each in arrived.headings]
     if project.calendar is None:
         headings = [_dated_in_days(heading, fragment) for heading in headings]
@@ -55,16 +55,8 @@ def paste(project: Project, fragment: Project, by: Point, *, join_at: str | None
     return pasted, [Item("crossing", each.id) for each in crossings] + [Item("heading", each.id) for each in headings]
 
 
-def _new_ids(project: Project, fragment: Project, join_at: str | None) -> tuple[Heirs, Heirs]:
-    crossings, headings = (
-        fresh_ids(CROSSING_PREFIX, project.crossing_by_id),
-        fresh_ids(HEADING_PREFIX, project.heading_by_id),
-    )
-    joined = {fragment.crossings[0].id: join_at} if join_at else {}
-    return (
-        Heirs({each.id: (joined.get(each.id) or next(crossings),) for each in fragment.crossings}),
-        Heirs({each.id: (next(headings),) for each in fragment.headings}),
-    )
+def _new_ids(names: Iterable[str], fresh: Iterator[str]) -> Heirs:
+    return Heirs({name: (next(fresh),) for name in names})
 
 
 def _lost(known: Iterable[str], kept: Iterable[str]) -> Heirs:

@@ -11,6 +11,7 @@ from mineplanner.model.edits.updating import LIST_OF
 from mineplanner.model.fleet import Machine
 from mineplanner.model.network import Heading
 from mineplanner.model.problems import InputError, Item, ItemKind, quoted
+from mineplanner.model.progress import HeadingProgress, Progress
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, SavedPlan, Task
 from mineplanner.model.values import Factor, Id
@@ -79,6 +80,7 @@ def mended(project: Project, succession: Succession) -> Project:
         headings=tuple(_mended_heading(heading, succession) for heading in project.headings),
         machines=tuple(_mended_machine(machine, succession) for machine in project.machines),
         criterion=replace(project.criterion, date_coefficients=coefficients),
+        progress=project.progress and _mended_progress(project.progress, succession),
     )
 
 
@@ -105,6 +107,19 @@ def mended_factor(factor: Factor, types: Heirs) -> Factor:
 def _mended_machine(machine: Machine, succession: Succession) -> Machine:
     kind = succession.machine_types.or_same(machine.type)
     return replace(machine, type=kind, start=succession.crossings.of(machine.start))
+
+
+def _mended_progress(progress: Progress, succession: Succession) -> Progress:
+    """Both parts of a finished heading are finished; metres driven cannot be shared out, and are forgotten."""
+    parted = {name: heirs for name, heirs in succession.headings.items() if len(heirs) > 1}
+    finished = {name: entry for name, entry in progress.headings.items() if name in parted and entry.finished}
+    for kind, key in LIST_OF.items():
+        heirs_by_id: Heirs = getattr(succession, key)
+        progress = progress.with_ids(
+            kind, {name: heirs[0] if len(heirs) == 1 else None for name, heirs in heirs_by_id.items()}
+        )
+    parts = {part: HeadingProgress(finished=True) for name in finished for part in parted[name]}
+    return replace(progress, headings={**progress.headings, **parts})
 
 
 def _renamed_plan(plan: SavedPlan, succession: Succession) -> SavedPlan:

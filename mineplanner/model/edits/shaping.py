@@ -87,6 +87,22 @@ def split_heading(project: Project, heading_id: str, leg: int, point: Point) -> 
     return mended(parted, Succession(headings=Heirs({near.id: (near.id, far.id)}))), crossing
 
 
+def crossing_at(project: Project, point: Point) -> str | None:
+    return next((each.id for each in project.crossings if math.dist(each.point, point) < SAME_PLACE), None)
+
+
+def coinciding(project: Project, crossing_ids: Collection[str]) -> dict[str, str]:
+    """For each of these crossings that lies on one of the others, that other."""
+
+    def place(crossing: Crossing) -> tuple[int, ...]:
+        return tuple(round(value / SAME_PLACE) for value in crossing.point)
+
+    others = {place(each): each.id for each in project.crossings if each.id not in crossing_ids}
+    return {
+        each.id: others[place(each)] for each in project.crossings if each.id in crossing_ids and place(each) in others
+    }
+
+
 def merge_crossings(project: Project, into: Mapping[str, str]) -> Project:
     """Each key gives its headings, machines, access and name to its value. A straight heading between them goes."""
     collapsed = [
