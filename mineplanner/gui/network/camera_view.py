@@ -1,0 +1,130 @@
+"""A graphics view that is steered like a camera: zoom about the cursor, pan without end, fit."""
+
+import numpy as np
+from PySide6.QtCore import QEvent, QRectF, Qt, Signal
+from PySide6.QtGui import QInputDevice, QNativeGestureEvent, QResizeEvent, QTransform, QWheelEvent
+from PySide6.QtWidgets import QFrame, QGraphicsScene, QGraphicsView
+
+from mineplanner.gui.network.camera import Array, Camera, Pixel, Projection, as_point
+from mineplanner.model.values import Point
+
+# A pixel is a metre, so that a few clicks make headings of a believable length.
+OPENING_SCALE = 1.0
+SMALLEST_SCALE = 1e-7
+LARGEST_SCALE = 500.0
+LARGEST_FITTED_SCALE = 8.0
+# Qt counts pixels in 32 bits.
+MOST_PIXELS = 1e9
+SCROLL_PIXELS = 1_000_000
+ZOOM_PER_NOTCH = 1.25
+NOTCH = 120
+
+# Left, top, right and bottom, in pixels.
+Margins = tuple[float, float, float, float]
+
+
+class CameraView(QGraphicsView):
+    """The scene is in metres from a local origin, with y down. The view's transform is the one record of the camera."""
+
+    projection_changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._projection, self._origin = Projection.PLAN, (0.0, 0.0, 0.0)
+        self._keeps_fitting = False
+        scene = QGraphicsScene(self)
+        scene.setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
+        self.setScene(scene)
+        self.setInteractive(False)
+        self.setAcceptDrops(False)
+        self.viewport().setAcceptDrops(False)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setTransformationAnchor(QGraphicsView.ViewportAnchor.NoAnchor)
+        self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
+
+    def content(self) -> Array:
+        """The points of the mine that Fit brings into view."""
+        raise NotImplementedError
+
+    def margins(self) -> Margins:
+        raise NotImplementedError
+
+    @property
+    def camera(self) -> Camera:
+        transform, size = self.viewportTransform(), (self.viewport().width(), self.viewport().height())
+        return Camera(self._projection, self._origin, transform.m11(), (transform.dx(), transform.dy()), size)
+
+    def set_camera(self, camera: Camera) -> None:
+        self._projection, self._origin, self._keeps_fitting = camera.projection, camera.origin, False
+        # Scroll bars hold whole pixels, so the offset goes into the transform and they go back to 0.
+        transform = QTransform(camera.scale, 0, 0, camera.scale, *camera.offset)
+        corner = [(-SCROLL_PIXELS - offset) / camera.scale for offset in camera.offset]
+        self.setTransform(transform)
+        self.setSceneRect(QRectF(corner[0], corner[1], *[2 * SCROLL_PIXELS / camera.scale] * 2))
+        self.horizontalScrollBar().setValue(0)
+        self.verticalScrollBar().setValue(0)
+        self.viewport().update()
+
+    def fit(self) -> None:
+        """Shows everything, and goes on doing so as the window is resized, until the user takes over."""
+        points = self.content()
+        if len(points):
+            self.set_camera(self.camera._replace(origin=as_point(np.round((points.min(0) + points.max(0)) / 2))))
+            self.frame_points(points, LARGEST_FITTED_SCALE if len(points) > 1 else OPENING_SCALE)
+        else:
+            self.set_camera(self.camera._replace(origin=(0, 0, 0), scale=OPENING_SCALE, offset=(100, 200)))
+        self._keeps_fitting = bool(len(points))
+
+    def stop_fitting(self) -> None:
+        self._keeps_fitting = False
+
+    def refit(self) -> None:
+        if self._keeps_fitting:
+            self.fit()
+
+    def frame_points(self, points: Array, largest_scale: float) -> None:
+        camera, (left, top, right, bottom) = self.camera, self.margins()
+        room = np.maximum(np.subtract(camera.size, (left + right, top + bottom)), np.divide(camera.size, 3) + 1)
+        extent = np.maximum(np.ptp(camera.to_scene(points), axis=0), 1e-9)
+        scale = float(np.clip((room / extent).min(), SMALLEST_SCALE, largest_scale))
+        middle = (camera.centre[0] + (left - right) / 2, camera.centre[1] + (top - bottom) / 2)
+        self.set_camera(camera._replace(scale=scale).showing(as_point((points.min(0) + points.max(0)) / 2), middle))
+
+    def zoom(self, factor: float, about: Pixel | None = None) -> None:
+        camera, bounds = self.camera, self.scene().itemsBoundingRect()
+        largest = min(LARGEST_SCALE, MOST_PIXELS / max(1.0, bounds.width(), bounds.height()))
+        scale = min(max(camera.scale * factor, SMALLEST_SCALE), largest)
+        self.set_camera(camera.zoomed(scale, about or camera.centre))
+
+    def set_projection(self, projection: Projection) -> None:
+        if projection is not self._projection:
+            self._projection = projection
+            self.fit()
+            self.projection_changed.emit()
+
+    def pixel_of(self, point: Point) -> Pixel:
+        x, y = self.camera.to_screen(point).tolist()
+        return (x, y)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """A wheel zooms. Two fingers on a touch pad pan, and zoom with Ctrl."""
+        device, slide = event.device(), event.pixelDelta()
+        on_pad = device is not None and device.type() == QInputDevice.DeviceType.TouchPad and not slide.isNull()
+        if on_pad and not event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self.set_camera(self.camera.panned(slide.x(), slide.y()))
+        else:
+            notches = max(-20, min(20, event.angleDelta().y() / NOTCH))
+            self.zoom(ZOOM_PER_NOTCH**notches, (event.position().x(), event.position().y()))
+        event.accept()
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if isinstance(event, QNativeGestureEvent) and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
+            self.zoom(1 + event.value(), (event.position().x(), event.position().y()))
+            return True
+        return super().viewportEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.refit()

@@ -1,0 +1,85 @@
+"""What every gesture can hear and do."""
+
+from typing import NamedTuple, Protocol
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+
+from mineplanner.gui.network.camera import Camera, Pixel
+from mineplanner.gui.network.frame import Frame
+from mineplanner.gui.network.painting.brush import Brush
+from mineplanner.gui.network.sheet import Sheet
+from mineplanner.gui.network.snapping import Snapper
+from mineplanner.model.project import Project
+from mineplanner.model.values import Point
+
+# A press that strays less than this many pixels is a click.
+SLOP = 4
+
+
+class Pointer(NamedTuple):
+    at: Pixel
+    shift: bool = False
+    control: bool = False
+
+    @classmethod
+    def of(cls, at: Pixel, keys: Qt.KeyboardModifier) -> "Pointer":
+        shift, control = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
+        return cls(at, bool(keys & shift), bool(keys & control))
+
+
+class Host(Protocol):
+    """The view, as gestures see it. `pointer` is none while the mouse is elsewhere."""
+
+    sheet: Sheet
+    pointer: Pointer | None
+
+    @property
+    def frame(self) -> Frame: ...
+    @property
+    def camera(self) -> Camera: ...
+    def set_camera(self, camera: Camera) -> None: ...
+    def begin(self, gesture: "Gesture") -> None: ...
+    def end(self, gesture: "Gesture") -> None: ...
+
+
+class Gesture:
+    """The mouse methods are for the left button. A `prompt` stands out, while a `hint` stays in the footer."""
+
+    cursor = Qt.CursorShape.ArrowCursor
+    hint = ""
+    prompt = ""
+    snaps = False
+
+    def __init__(self, host: Host) -> None:
+        self.host, self.sheet, self.workspace = host, host.sheet, host.sheet.workspace
+
+    @property
+    def project(self) -> Project:
+        return self.workspace.project
+
+    @property
+    def is_under_way(self) -> bool:
+        """Whether Esc or a right click has something to end."""
+        return True
+
+    def press(self, pointer: Pointer) -> None: ...
+    def move(self, pointer: Pointer) -> None: ...
+    def release(self, pointer: Pointer) -> None: ...
+    def paint(self, brush: Brush) -> None: ...
+    def project_changed(self) -> None: ...
+    def selection_changed(self) -> None: ...
+    def key(self, event: QKeyEvent) -> None: ...
+
+    def double_click(self, pointer: Pointer) -> None:
+        self.press(pointer)
+
+    def wants(self, event: QKeyEvent) -> bool:
+        """Whether `key` takes this key, ahead of any shortcut."""
+        return False
+
+    def cancel(self) -> None:
+        self.host.end(self)
+
+    def snapper(self, pointer: Pointer, anchor: Point | None = None) -> Snapper:
+        return Snapper(self.host.frame, self.sheet.display.snap_to_grid, pointer.shift, anchor)

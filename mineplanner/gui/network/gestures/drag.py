@@ -1,0 +1,132 @@
+"""Dragging items and bends. The mine changes as the mouse moves, and the whole drag is one undo step."""
+
+import math
+
+import numpy as np
+from msgspec.structs import replace
+from PySide6.QtCore import Qt
+
+from mineplanner.gui.network.camera import as_point
+from mineplanner.gui.network.gestures.base import SLOP, Gesture, Host, Pointer
+from mineplanner.gui.network.gestures.feedback import measure_text, paint_readout, paint_target
+from mineplanner.gui.network.hits import Bend
+from mineplanner.gui.network.painting.brush import Brush
+from mineplanner.gui.network.painting.lettering import short
+from mineplanner.gui.network.snapping import Target
+from mineplanner.gui.workspace import Selection
+from mineplanner.model import edits
+from mineplanner.model.problems import Item
+from mineplanner.model.project import Project
+from mineplanner.model.values import Point
+
+
+def crossings_moved_with(project: Project, selection: Selection) -> set[str]:
+    headings = (project.heading_by_id[name] for name in selection.ids("heading"))
+    return {*selection.ids("crossing"), *(end for heading in headings for end in (heading.source, heading.target))}
+
+
+class _Drag(Gesture):
+    """Each move is worked out from the mine as it was at the start, so that nothing drifts."""
+
+    cursor = Qt.CursorShape.SizeAllCursor
+    snaps = True
+
+    def __init__(self, host: Host, name: str, start: Point) -> None:
+        super().__init__(host)
+        self.before = self._shown = self.project
+        self.start, self.target = start, Target(start)
+        self._name = name
+        # Not `self`, which the undo history would keep alive with all its tables.
+        self._step = object()
+
+    def show(self, shape: Project) -> None:
+        """Takes only the shape, since a search may end meanwhile and store its weights."""
+        self._shown = shape
+        if (shape.crossings, shape.headings) != (self.project.crossings, self.project.headings):
+            project = replace(self.project, crossings=shape.crossings, headings=shape.headings)
+            self.workspace.document.edit(self._name, project, self._step)
+
+    def release(self, pointer: Pointer) -> None:
+        self.host.end(self)
+
+    def cancel(self) -> None:
+        self.show(self.before)
+        self.host.end(self)
+
+    def project_changed(self) -> None:
+        """Someone else has changed the mine, as Undo does: the drag is over."""
+        if (self.project.crossings, self.project.headings) != (self._shown.crossings, self._shown.headings):
+            self.host.end(self)
+
+    def paint(self, brush: Brush) -> None:
+        if self.host.pointer is None:
+            return
+        camera, crossing = self.host.camera, self.target.crossing
+        if crossing:
+            paint_target(brush, camera, self.target)
+        text = f"Merge with {short(crossing)}" if crossing else measure_text(camera, self.start, self.target.point)
+        paint_readout(brush, self.host.pointer.at, text)
+
+
+class SelectionDrag(_Drag):
+    """Held by a crossing, the selection snaps to other crossings, and whatever then coincides is merged."""
+
+    hint = "Drop on a crossing to merge · Shift holds the angle · Esc puts it back"
+
+    def __init__(self, host: Host, grabbed: Item, pressed: Pointer) -> None:
+        project, selection = host.sheet.workspace.project, host.sheet.workspace.selection
+        self._may_merge = grabbed.kind == "crossing"
+        handle = project.crossing_by_id[grabbed.id if self._may_merge else project.heading_by_id[grabbed.id].source]
+        name = f"Move {grabbed.kind}" if len(selection.items) == 1 else "Move selection"
+        super().__init__(host, name, handle.point)
+        self._moving = crossings_moved_with(project, selection)
+        self._grip = np.subtract(handle.point, host.camera.to_world(pressed.at, handle.point))
+
+    def move(self, pointer: Pointer) -> None:
+        snapper, camera = self.snapper(pointer, self.start), self.host.camera
+        x, y = camera.to_screen(self._grip + camera.to_world(pointer.at, self.start)).tolist()
+        self.target = snapper.onto_crossing(pointer.at, self._moving) if self._may_merge else Target(self.start)
+        if not self.target.crossing:
+            self.target = Target(snapper.free((x, y)))
+        self.show(edits.move(self.before, self._moving, as_point(np.subtract(self.target.point, self.start))))
+
+    def release(self, pointer: Pointer) -> None:
+        self.host.end(self)
+        if self.target.crossing and (into := edits.coinciding(self.project, self._moving)):
+            selection = self.workspace.selection.items
+            merged = edits.merge_crossings(self.project, into)
+            self.show(self.before)  # the move folds away, and the step is named for what it did
+            self.workspace.document.edit("Merge crossings", merged)
+            after = (Item(kind, into.get(name, name) if kind == "crossing" else name) for kind, name in selection)
+            self.workspace.select(item for item in after if item.kind != "heading" or item.id in merged.heading_by_id)
+
+
+class BendDrag(_Drag):
+    """With `new_at`, the bend is made there first."""
+
+    hint = "Shift holds the angle · Double-click a bend to remove it · Esc puts it back"
+
+    def __init__(self, host: Host, bend: Bend, new_at: Point | None = None) -> None:
+        project = host.sheet.workspace.project
+        previous = project.line(project.heading_by_id[bend.heading])[bend.number]
+        super().__init__(host, "Add bend" if new_at else "Move bend", previous)
+        self._bend = bend
+        self._bent = edits.add_bend(project, *bend, new_at) if new_at else project
+        self._origin = self._bent.heading_by_id[bend.heading].via[bend.number]
+        self.target = Target(self._origin)
+        self._resting: Pointer | None = None
+
+    def start_at(self, pointer: Pointer) -> None:
+        self._resting = pointer
+        self.show(self._bent)
+
+    def move(self, pointer: Pointer) -> None:
+        if self._resting and math.dist(pointer.at, self._resting.at) < SLOP:
+            return
+        self._resting = None
+        # Angles count from the corner before it, but the bend keeps its own depth.
+        point = np.array(self._origin)
+        axes = self.host.camera.projection.axes
+        point[axes] = np.array(self.snapper(pointer, self.start).free(pointer.at))[axes]
+        self.target = Target(as_point(point))
+        self.show(edits.move_bend(self._bent, *self._bend, self.target.point))

@@ -1,0 +1,110 @@
+"""The select tool. A press selects; what a drag from there does depends on what was pressed."""
+
+import math
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+
+from mineplanner.gui.network import hits
+from mineplanner.gui.network.gestures.base import SLOP, Gesture, Host, Pointer
+from mineplanner.gui.network.gestures.box import BoxSelect
+from mineplanner.gui.network.gestures.drag import BendDrag, SelectionDrag, crossings_moved_with
+from mineplanner.gui.network.gestures.feedback import paint_hover
+from mineplanner.gui.network.painting.brush import Brush
+from mineplanner.model import edits
+from mineplanner.model.problems import Item
+
+ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
+BIG_NUDGE = 10
+PAN_PIXELS = 40
+
+
+class SelectTool(Gesture):
+    hint = "Drag to move · Double-click a heading to bend it · Wheel zooms · Middle button or Space+drag pans"
+
+    def __init__(self, host: Host) -> None:
+        super().__init__(host)
+        self._pressed: Pointer | None = None
+        self._under: list[Item] = []
+        self._was_selected = False
+        self._nudge = object()
+
+    @property
+    def is_under_way(self) -> bool:
+        return False
+
+    def press(self, pointer: Pointer) -> None:
+        selected, self._under = self.workspace.selection.items, hits.items_at(self.host.frame, pointer.at)
+        self._pressed = None
+        if not self._under:
+            self.host.begin(BoxSelect(self.host, pointer))
+            return
+        self._pressed, self._was_selected = pointer, any(item in selected for item in self._under)
+        if not self._was_selected:
+            self.workspace.select([*selected, self._under[0]] if pointer.shift or pointer.control else self._under[:1])
+
+    def move(self, pointer: Pointer) -> None:
+        if self._pressed is None or math.dist(pointer.at, self._pressed.at) < SLOP:
+            return
+        pressed, self._pressed, grabbed = self._pressed, None, self._grabbed()
+        bend = hits.bend_at(self.host.frame, pressed.at) if grabbed.kind == "heading" else None
+        is_alone = len(self.workspace.selection.items) == 1
+        drag = BendDrag(self.host, bend) if bend and is_alone else SelectionDrag(self.host, grabbed, pressed)
+        self.host.begin(drag)
+        drag.move(pointer)
+
+    def release(self, pointer: Pointer) -> None:
+        """A click on what is selected already: takes it out, singles it out, or goes on to what lies beneath it."""
+        pressed, self._pressed = self._pressed, None
+        if pressed is None or not self._was_selected:
+            return
+        selected, clicked = self.workspace.selection.items, self._grabbed()
+        if pressed.shift or pressed.control:
+            self.workspace.select(item for item in selected if item != clicked)
+        else:
+            step = 1 if len(selected) == 1 else 0
+            self.workspace.select([self._under[(self._under.index(clicked) + step) % len(self._under)]])
+
+    def double_click(self, pointer: Pointer) -> None:
+        frame = self.host.frame
+        if pointer.shift or pointer.control or hits.crossings_at(frame, pointer.at):
+            self.press(pointer)
+        elif bend := hits.bend_at(frame, pointer.at):
+            self.workspace.document.edit("Remove bend", edits.remove_bend(self.project, *bend))
+        elif spot := self.snapper(pointer).onto_network(pointer.at).spot:
+            self.workspace.select([Item("heading", spot.heading)])
+            self.host.begin(drag := BendDrag(self.host, hits.Bend(spot.heading, spot.leg), spot.point))
+            drag.start_at(pointer)
+        else:
+            self.press(pointer)
+
+    def wants(self, event: QKeyEvent) -> bool:
+        return event.key() in ARROWS
+
+    def key(self, event: QKeyEvent) -> None:
+        """Arrows nudge the selection by a step of the grid, or with none pan. A key held down is one undo step."""
+        right, up = ARROWS[Qt.Key(event.key())]
+        camera, moving = self.host.camera, crossings_moved_with(self.project, self.workspace.selection)
+        size = BIG_NUDGE if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1
+        if not moving:
+            self.host.set_camera(camera.panned(-right * PAN_PIXELS * size, up * PAN_PIXELS * size))
+            return
+        if not event.isAutoRepeat():
+            self._nudge = object()
+        steps = dict(zip(camera.projection.axes, (right, up), strict=True))
+        x, y, z = (steps.get(axis, 0) * size * camera.grid_step for axis in range(3))
+        self.workspace.document.edit("Nudge", edits.move(self.project, moving, (x, y, z)), self._nudge)
+
+    def paint(self, brush: Brush) -> None:
+        if self.host.pointer:
+            for item in hits.items_at(self.host.frame, self.host.pointer.at)[:1]:
+                paint_hover(brush, self.host.frame, item)
+
+    def project_changed(self) -> None:
+        self._pressed = None
+
+    def cancel(self) -> None:
+        self._pressed = None
+
+    def _grabbed(self) -> Item:
+        return next((item for item in self._under if item in self.workspace.selection.items), self._under[0])

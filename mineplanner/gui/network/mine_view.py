@@ -1,0 +1,147 @@
+"""The view as a picture: the mine and its plan, with the grid behind and the legend in front."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRect, QRectF
+from PySide6.QtGui import QColor, QPainter
+
+from mineplanner.gui.network.camera import Array, Camera, Projection
+from mineplanner.gui.network.camera_view import LARGEST_FITTED_SCALE, CameraView, Margins
+from mineplanner.gui.network.frame import Frame
+from mineplanner.gui.network.painting import furniture
+from mineplanner.gui.network.painting.backdrop import BackdropPicture
+from mineplanner.gui.network.painting.brush import Brush
+from mineplanner.gui.network.painting.item import MineItem
+from mineplanner.gui.network.painting.legend import MARGIN, ROW, Legend
+from mineplanner.gui.network.sheet import Sheet
+from mineplanner.gui.theme import colours
+from mineplanner.gui.workspace import Workspace
+from mineplanner.model.problems import Item
+from mineplanner.model.project import Project
+
+# What is revealed is enlarged until a typical heading has this length, which leaves room for names.
+READABLE_PIXELS = 60
+
+
+class MineView(CameraView):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace = workspace
+        self.sheet = Sheet(workspace, self)
+        self.backdrop = BackdropPicture()
+        self._frame: Frame | None = None
+        self._legend: tuple[int, Legend] | None = None
+        self._item = MineItem(self.sheet, lambda: self.frame, lambda: self.legend)
+        self.scene().addItem(self._item)
+        self.sheet.changed.connect(self._picture_changed)
+        workspace.document.changed.connect(self._follow_project)
+        workspace.document.opened.connect(self._show_opened)
+        workspace.reveal_requested.connect(self.reveal)
+        self._show_opened()
+
+    @property
+    def frame(self) -> Frame:
+        frame, geometry, camera, band = self._frame, self.sheet.geometry, self.camera, self.sheet.display.band
+        if frame is None or frame.geometry is not geometry or (frame.camera, frame.band) != (camera, band):
+            self._frame = frame = Frame(geometry, camera, band)
+        return frame
+
+    @property
+    def legend(self) -> Legend:
+        width = self.viewport().width()
+        if self._legend is None or self._legend[0] != width:
+            self._legend = (width, Legend(self.sheet, width))
+        return self._legend[1]
+
+    def content(self) -> Array:
+        frame, backdrop, size = self.frame, self.workspace.project.backdrop, self.backdrop.size
+        if not len(frame.crossings) and backdrop and size:
+            return np.array([(x, y, 0) for x, y in backdrop.corners(*size)])
+        if not frame.crossing_shown.any():
+            return frame.geometry.points
+        bends = frame.layout.bend_vertices[frame.heading_shown[frame.layout.vertex_row[frame.layout.bend_vertices]]]
+        return np.concatenate([frame.geometry.crossings[frame.crossing_shown], frame.geometry.vertices[bends]])
+
+    def margins(self) -> Margins:
+        # The legend grows by a row when the plan of a large fleet arrives, and the mine should not jump then.
+        rows = 1 + (len(self.workspace.project.machines) * 70 + 250 > self.viewport().width())
+        return (56, MARGIN + rows * ROW + 26, 56, furniture.FOOTER + 24)
+
+    def set_camera(self, camera: Camera) -> None:
+        super().set_camera(camera)
+        self._measure_item()
+
+    def reveal(self, item: Item) -> None:
+        """Moves the view only as far as it must to make the item readable."""
+        points = self._points_of(item)
+        if not len(points):
+            return
+        band, z = self.sheet.display.band, points[:, 2]
+        if band and (z.max() < band.low or z.min() > band.high):
+            self.sheet.show(band=None)
+        camera, typical = self.camera, self.frame.typical_pixels
+        is_readable = typical >= READABLE_PIXELS / 3 or item.kind == "machine"
+        if not (is_readable and camera.sees(camera.to_screen(points), -furniture.FOOTER).all()):
+            enlarged = min(camera.scale * READABLE_PIXELS / max(typical, 1e-3), LARGEST_FITTED_SCALE)
+            self.frame_points(points, camera.scale if is_readable else max(camera.scale, enlarged))
+
+    def drawBackground(self, painter: QPainter, rect: QRectF | QRect) -> None:
+        camera, display, backdrop = self.camera, self.sheet.display, self.workspace.project.backdrop
+        painter.save()
+        painter.resetTransform()
+        painter.fillRect(self.viewport().rect(), QColor(colours().base))
+        if display.grid:
+            furniture.paint_grid(painter, camera, fine=self.shows_fine_grid())
+        if backdrop and display.backdrop and camera.projection is Projection.PLAN:
+            self.backdrop.paint(painter, camera, backdrop)
+        painter.restore()
+
+    def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
+        painter.save()
+        painter.resetTransform()
+        self.paint_overlay(Brush(painter, self.camera.size))
+        painter.restore()
+
+    def shows_fine_grid(self) -> bool:
+        return False
+
+    def paint_overlay(self, brush: Brush) -> None:
+        self.legend.paint(brush)
+        furniture.paint_compass(brush, self.camera)
+
+    def _points_of(self, item: Item) -> Array:
+        if item.kind != "machine":
+            return self.sheet.geometry.points_of([item])
+        plan, machine = self.workspace.plan, self.workspace.project.machine_by_id.get(item.id)
+        tasks = plan.schedule.tasks_of(item.id) if plan else []
+        places = [machine.start if machine else None, *(end for task in tasks for end in (task.source, task.target))]
+        return self.sheet.geometry.points_of(Item("crossing", place) for place in places if place)
+
+    def _picture_changed(self) -> None:
+        self._legend = None
+        self._item.forget_picture()
+        self.viewport().update()
+
+    def _follow_project(self, before: Project) -> None:
+        project = self.workspace.project
+        self.backdrop.load(project.backdrop, self.workspace.document.path)
+        if not before.crossings and len(project.crossings) > 1:
+            self.fit()
+        elif project.crossings != before.crossings:
+            self.stop_fitting()
+        self._measure_item()
+
+    def _show_opened(self) -> None:
+        self.sheet.show(band=None)
+        self.set_projection(Projection.PLAN)
+        self.fit()
+
+    def _measure_item(self) -> None:
+        """With room for the labels and rings that reach beyond the lines."""
+        camera = self.camera
+        points = camera.to_scene(self.sheet.geometry.points)
+        if not len(points):
+            self._item.set_bounds(QRectF())
+            return
+        reach = 20 / camera.scale
+        low, high = ([float(pick(points[:, axis])) for axis in (0, 1)] for pick in (np.min, np.max))
+        self._item.set_bounds(QRectF(QPointF(*low), QPointF(*high)).adjusted(-reach, -reach, reach, reach))

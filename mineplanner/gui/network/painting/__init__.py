@@ -1,0 +1,1 @@
+"""Painting the drawing, in pixels and in batches: one call for each colour, not for each heading."""

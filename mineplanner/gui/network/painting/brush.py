@@ -1,0 +1,90 @@
+"""Strokes, arrows and stamps, many at a time."""
+
+from itertools import starmap
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
+
+from mineplanner.gui.network.camera import Array, inside
+from mineplanner.gui.network.frame import clipped, directions_of, right_of
+
+# A round end costs Qt four times as much as the line, and in a crowd nobody sees it.
+MOST_ROUND_ENDS = 300
+# How far a stamp or an arrowhead reaches from its centre.
+REACH = 16
+ARC_LEGS = 14
+DASHES = (2.4, 1.6)
+DOTS = (1.0, 2.0)
+
+Colour = str | QColor
+
+
+def faded(colour: Colour, opacity: float) -> QColor:
+    result = QColor(colour)
+    result.setAlphaF(opacity)
+    return result
+
+
+def mixed(colour: Colour, other: Colour, share: float) -> QColor:
+    """Opaque, unlike `faded`, so that lines do not darken where they meet."""
+    one, two = QColor(colour), QColor(other)
+    channels = ((one.red(), two.red()), (one.green(), two.green()), (one.blue(), two.blue()))
+    red, green, blue = (round(mine + (theirs - mine) * share) for mine, theirs in channels)
+    return QColor(red, green, blue)
+
+
+def ink_on(colour: Colour) -> QColor:
+    """Black or white, whichever reads better."""
+    fill = QColor(colour)
+    return QColor("#14171A" if 0.3 * fill.redF() + 0.59 * fill.greenF() + 0.11 * fill.blueF() > 0.56 else "white")
+
+
+def joined(pixels: Array) -> Array:
+    """The lines from each pixel to the next."""
+    return np.hstack([pixels[:-1], pixels[1:]])
+
+
+class Brush:
+    def __init__(self, painter: QPainter, size: tuple[int, int]) -> None:
+        self.painter, self.size = painter, size
+        self.ratio = painter.device().devicePixelRatioF()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+
+    def lines(self, lines: Array, colour: Colour, width: float, dashes: tuple[float, ...] = ()) -> None:
+        if not len(lines):
+            return
+        is_round = not dashes and width > 2 and len(lines) <= MOST_ROUND_ENDS
+        pen = QPen(QColor(colour), width, c=Qt.PenCapStyle.RoundCap if is_round else Qt.PenCapStyle.FlatCap)
+        if dashes:
+            pen.setDashPattern(dashes)
+        self.painter.setPen(pen)
+        self.painter.drawLines(list(starmap(QLineF, clipped(lines, self.size).tolist())))
+
+    def arrowheads(self, centres: Array, directions: Array, colour: Colour, size: float) -> None:
+        ahead, aside = directions * size * 0.55, right_of(directions) * size * 0.48
+        corners = np.hstack([centres + ahead, centres - ahead + aside, centres - ahead - aside])
+        self.painter.setPen(Qt.PenStyle.NoPen)
+        self.painter.setBrush(QColor(colour))
+        for x1, y1, x2, y2, x3, y3 in corners[self._near(centres)].tolist():
+            self.painter.drawConvexPolygon([QPointF(x1, y1), QPointF(x2, y2), QPointF(x3, y3)])
+
+    def arcs(self, pairs: Array, colour: Colour, width: float, dashes: tuple[float, ...] = ()) -> None:
+        """Bowed arrows, which cannot be taken for headings. They stop short of the labels at their ends."""
+        starts, ends = pairs[:, 0], pairs[:, 1]
+        lengths = np.maximum(np.hypot(*(ends - starts).T), 1e-9)[:, None, None]
+        gap = np.minimum(12 / lengths, 0.2)
+        shares = gap + (1 - 2 * gap) * np.linspace(0, 1, ARC_LEGS + 1)[:, None]
+        bow = right_of(ends - starts)[:, None] * np.minimum(0.7, 130 / lengths)
+        points = starts[:, None] + (ends - starts)[:, None] * shares - bow * shares * (1 - shares)
+        legs = np.concatenate([points[:, :-1], points[:, 1:]], axis=2)
+        self.lines(legs.reshape(-1, 4), colour, width, dashes)
+        self.arrowheads(points[:, -1], directions_of(legs[:, -1]), colour, 5 + 2 * width)
+
+    def stamps(self, centres: Array, stamp: QPixmap) -> None:
+        corners = centres[self._near(centres)] - stamp.deviceIndependentSize().width() / 2
+        for x, y in np.rint(corners).astype(int).tolist():
+            self.painter.drawPixmap(x, y, stamp)
+
+    def _near(self, pixels: Array) -> Array:
+        return inside(pixels, (-REACH, -REACH), (self.size[0] + REACH, self.size[1] + REACH))

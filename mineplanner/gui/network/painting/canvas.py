@@ -1,0 +1,73 @@
+"""All that one painting of the mine needs."""
+
+from functools import cached_property
+
+import numpy as np
+from PySide6.QtGui import QColor, QPainter
+
+from mineplanner.gui.network.camera import Array
+from mineplanner.gui.network.frame import Frame
+from mineplanner.gui.network.painting.brush import Brush, Colour, mixed
+from mineplanner.gui.network.sheet import Sheet
+from mineplanner.gui.theme import colours
+
+# The width of a heading, by the least length in pixels of a typical one.
+WIDTHS = ((70, 5.0), (16, 3.0), (0, 2.0))
+# Hairlines are several times quicker, and in such a crowd they are clearer too.
+MOST_WIDE_LEGS = 5000
+
+
+class Canvas:
+    def __init__(self, painter: QPainter, frame: Frame, sheet: Sheet) -> None:
+        self.brush = Brush(painter, frame.camera.size)
+        self.frame, self.layout = frame, frame.layout
+        self.workspace, self.display = sheet.workspace, sheet.display
+        self.plan, self.colouring = sheet.plan, sheet.colouring
+        self.ink = colours()
+        self.width = next(width for least, width in WIDTHS if frame.typical_pixels >= least)
+        if frame.leg_visible.sum() > MOST_WIDE_LEGS:
+            self.width = 1.0
+        self.is_outdated = self.workspace.plan_is_outdated
+
+    @cached_property
+    def selected(self) -> Array:
+        return self.layout.mask_of(self.workspace.selection.ids("heading"))
+
+    @cached_property
+    def selected_crossings(self) -> Array:
+        return self.layout.crossing_rows_of(self.workspace.selection.ids("crossing"))
+
+    @cached_property
+    def toured(self) -> list[str]:
+        """The selected machines that the plan knows."""
+        return [name for name in self.workspace.selection.ids("machine") if self.plan and name in self.plan.colours]
+
+    @cached_property
+    def in_front(self) -> Array:
+        """The planned headings in full colour: all, or those of the machines whose tour is shown."""
+        if self.plan is None:
+            return np.zeros(len(self.layout.headings), dtype=bool)
+        if not self.toured:
+            return self.plan.planned
+        return np.isin(self.plan.machine, [row for row, name in enumerate(self.plan.colours) if name in self.toured])
+
+    @cached_property
+    def share_driven(self) -> Array:
+        return self.plan.share_driven(self.workspace.time) if self.plan else np.zeros(len(self.layout.headings))
+
+    @cached_property
+    def troubles(self) -> dict[tuple[str, str], str]:
+        """The badge of each item with a problem; an error outranks a warning."""
+        problems = sorted(self.workspace.problems, key=lambda problem: problem.severity != "warning")
+        return {each.item: "warning" if each.severity == "warning" else "error" for each in problems if each.item}
+
+    def troubled(self, badge: str) -> Array:
+        names = (name for (kind, name), found in self.troubles.items() if kind == "heading" and found == badge)
+        return self.layout.mask_of(names)
+
+    def plan_colour(self, colour: str) -> QColor:
+        """An outdated plan loses most of its colour."""
+        return mixed(colour, self.ink.line, 0.62) if self.is_outdated else QColor(colour)
+
+    def pale(self, colour: Colour, share: float) -> QColor:
+        return mixed(colour, self.ink.base, share)

@@ -1,0 +1,107 @@
+"""The legend along the top of the drawing. It lists only what the mine has."""
+
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+
+from mineplanner.gui.network.colouring import Key
+from mineplanner.gui.network.painting.brush import Brush, faded, mixed
+from mineplanner.gui.network.painting.lettering import face, plate, short
+from mineplanner.gui.network.painting.symbols import BADGE, symbol
+from mineplanner.gui.network.sheet import Sheet
+from mineplanner.gui.theme import colours
+
+MARGIN = 6
+ROW = 20
+GAP = 12
+STROKE = 16
+RAMP_STEP = 8
+MOST_ROWS = 2
+ROOM_FOR_COMPASS = 56
+OUTDATED = "Plan out of date"
+
+
+class Entry(NamedTuple):
+    key: Key
+    rect: QRectF
+
+
+class Legend:
+    def __init__(self, sheet: Sheet, width: int) -> None:
+        self._is_outdated = sheet.workspace.plan_is_outdated
+        self._chosen = sheet.workspace.selection.ids("machine")
+        self._right = width - ROOM_FOR_COMPASS
+        warnings = [Key(OUTDATED, symbol="warning")] if self._is_outdated else []
+        self.entries = self._fitted(warnings, sheet.colouring.keys if sheet.colouring else [], _symbol_keys(sheet))
+        self.rect = QRectF()
+        for entry in self.entries:
+            self.rect |= entry.rect.adjusted(-5, -1, 5, 1)
+
+    def machine_at(self, point: QPointF) -> str | None:
+        return next((entry.key.machine for entry in self.entries if entry.rect.contains(point)), None)
+
+    def paint(self, brush: Brush) -> None:
+        ink = colours()
+        if self.entries:
+            plate(brush, self.rect.translated(0.5, 0.5), faded(ink.base, 0.92), ink.grid, 4)
+        for key, rect in self.entries:
+            if key.machine in self._chosen:
+                plate(brush, rect.adjusted(-3, 1, 4, 0), faded(ink.accent, 0.2))
+            self._paint_sample(brush, key, rect.left(), rect.center().y() + 0.5)
+            colour = ink.warning if key.text == OUTDATED and key.symbol else ink.text
+            face().write(brush, short(key.text, 30), rect.left() + _indent(key), rect.center().y(), colour)
+
+    def _paint_sample(self, brush: Brush, key: Key, left: float, middle: float) -> None:
+        ink = colours()
+        if key.symbol == "driven":
+            line = np.array([[left + 3, middle, left + STROKE - 3, middle]])
+            brush.lines(line, ink.muted, 7)
+            brush.lines(line, ink.base, 4.6)
+        elif key.symbol:
+            brush.stamps(np.array([[left + BADGE / 2, middle]]), symbol(key.symbol, ink, brush.ratio))
+        step = RAMP_STEP if len(key.colours) > 1 else STROKE
+        for number, colour in enumerate(key.colours):
+            fill = mixed(colour, ink.line, 0.62 if self._is_outdated else 0)
+            plate(brush, QRectF(round(left) + number * step, middle - 2.5, step, 5), fill, radius=2 * (step == STROKE))
+
+    def _fitted(self, first: list[Key], colour_keys: list[Key], last: list[Key]) -> list[Entry]:
+        """A large fleet is cut short, rather than cover the mine."""
+        shown = min(len(colour_keys), 40)
+        while True:
+            rest = [Key(f"and {len(colour_keys) - shown} more")] if shown < len(colour_keys) else []
+            entries = self._flowed([*first, *colour_keys[:shown], *rest, *last])
+            if shown <= 1 or entries[-1].rect.top() < MARGIN + MOST_ROWS * ROW:
+                return entries
+            shown -= 1
+
+    def _flowed(self, keys: list[Key]) -> list[Entry]:
+        entries, lettering = [], face()
+        x = left = MARGIN + 5.0
+        y = MARGIN
+        for key in keys:
+            width = round(_indent(key) + lettering.width(short(key.text, 30)))
+            if x > left and x + width > self._right:
+                x, y = left, y + ROW
+            entries.append(Entry(key, QRectF(x, y, width, ROW)))
+            x += width + (GAP if key.colours or key.symbol else GAP // 2)
+        return entries
+
+
+def _indent(key: Key) -> float:
+    if len(key.colours) > 1:
+        return RAMP_STEP * len(key.colours) + 6
+    return STROKE + 4 if key.colours or key.symbol else 0
+
+
+def _symbol_keys(sheet: Sheet) -> list[Key]:
+    geometry, layout, plan = sheet.geometry, sheet.geometry.layout, sheet.plan
+    present = (
+        ("Access", "access", geometry.access.any()),
+        ("Driven", "driven", layout.driven.any()),
+        ("Due", "due", layout.due.any()),
+        ("Late", "late", plan and plan.late.any()),
+        ("Pinned", "pinned", layout.pinned.any()),
+        ("Not before", "not_before", layout.held_back.any()),
+    )
+    return [Key(text, symbol=name) for text, name, is_present in present if is_present]

@@ -1,0 +1,86 @@
+"""The small pictures that mark items. Each differs in shape, not in colour alone."""
+
+from functools import lru_cache
+
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
+
+from mineplanner.charts.palette import LATE
+from mineplanner.gui.network.painting.brush import ink_on
+from mineplanner.gui.theme import Colours, icon
+
+BADGE = 17
+ACCESS = 17
+MACHINE = 21
+
+# The icon of each badge, and its colour in `Colours`.
+BADGES = {
+    "error": ("alert", "error"),
+    "warning": ("alert-outline", "warning"),
+    "due": ("flag-variant", "text"),
+    "pinned": ("pin", "accent"),
+    "not_before": ("clock-outline", "muted"),
+}
+MACHINE_ICONS = {"driving": "pickaxe", "transported": "truck", "waiting": "pause"}
+
+
+@lru_cache(maxsize=128)
+def symbol(name: str, ink: Colours, ratio: float) -> QPixmap:
+    """A badge, "late" or "access"."""
+    if name == "access":
+        return _access(ink, ratio)
+    if name == "late":
+        return _on_disc("exclamation-thick", "", LATE, ink.base, BADGE, ratio)
+    return _on_disc(*BADGES[name], ink.base, ink.base, BADGE, ratio)
+
+
+@lru_cache(maxsize=256)
+def machine_symbol(doing: str, colour: str, ink: Colours, ratio: float) -> QPixmap:
+    return _on_disc(MACHINE_ICONS[doing], "", colour, ink.base, MACHINE, ratio, inset=4)
+
+
+@lru_cache(maxsize=128)
+def dot(size: int, fill: str, rim: str, ratio: float, *, square: bool = False) -> QPixmap:
+    pixmap = _blank(size, ratio)
+    with QPainter(pixmap) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QPen(QColor(rim), 1.3))
+        painter.setBrush(QColor(fill))
+        (painter.drawRect if square else painter.drawEllipse)(QRectF(0.7, 0.7, size - 1.4, size - 1.4))
+    return pixmap
+
+
+def _access(ink: Colours, ratio: float) -> QPixmap:
+    """The sign for a shaft on mine plans: a square, half of it filled."""
+    pixmap = QPixmap(dot(ACCESS, ink.base, ink.base, ratio, square=True))
+    with QPainter(pixmap) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        square = QRectF(2, 2, ACCESS - 4, ACCESS - 4)
+        painter.setPen(QPen(QColor(ink.text), 2, j=Qt.PenJoinStyle.MiterJoin))
+        painter.drawRect(square)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(ink.text))
+        painter.drawConvexPolygon([QPointF(square.bottomLeft()), square.topRight(), square.bottomRight()])
+    return pixmap
+
+
+def _on_disc(name: str, role: str, fill: str, rim: str, size: int, ratio: float, inset: int = 2) -> QPixmap:
+    """With no role, the icon is black or white to suit the disc."""
+    glyph = _blank(size, ratio)
+    with QPainter(glyph) as painter:
+        inset = 1 if role else inset
+        icon(name, role or "text").paint(painter, QRect(inset, inset, size - 2 * inset, size - 2 * inset))
+        if not role:
+            painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceIn)
+            painter.fillRect(0, 0, size, size, ink_on(fill))
+    pixmap = QPixmap(dot(size, fill, rim, ratio))
+    with QPainter(pixmap) as painter:
+        painter.drawPixmap(0, 0, glyph)
+    return pixmap
+
+
+def _blank(size: int, ratio: float) -> QPixmap:
+    pixmap = QPixmap(round(size * ratio), round(size * ratio))
+    pixmap.setDevicePixelRatio(ratio)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    return pixmap

@@ -1,0 +1,126 @@
+"""A plan laid over the drawing. It is matched by id, so an outdated plan shows on whatever is left of its mine."""
+
+from bisect import bisect_right
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from mineplanner.charts.palette import machine_colours
+from mineplanner.gui.network.camera import Array
+from mineplanner.gui.network.geometry import Layout
+from mineplanner.gui.workspace import ShownPlan
+from mineplanner.model.dependencies import slack_by_heading
+from mineplanner.model.figures import days_late
+from mineplanner.model.fleet import Machine
+from mineplanner.model.schedule import Drive, Task, Transport
+
+
+class Step(NamedTuple):
+    """A heading of a route, and whether it is passed from its source to its target."""
+
+    heading: str
+    forwards: bool
+
+
+class Whereabouts(NamedTuple):
+    """A machine stands at a crossing, or is a share of the way along a heading, counted from its source."""
+
+    machine: str
+    doing: Literal["driving", "transported", "waiting"]
+    crossing: str | None = None
+    heading: str | None = None
+    share: float = 0.0
+    task: Task | None = None
+
+
+class PlanOverlay:
+    """The arrays have a row for each heading of the layout; `machine` is -1 where the plan does not drive it."""
+
+    def __init__(self, shown: ShownPlan, layout: Layout) -> None:
+        self.shown, self.layout = shown, layout
+        self.project, self.schedule = shown.project, shown.schedule
+        self.colours = machine_colours(self.project)
+        machine_row = {name: row for row, name in enumerate(self.colours)}
+        self._drives = drives = [each for each in self.schedule.drives.values() if each.heading in layout.heading_row]
+        self._rows = layout.rows_of(drive.heading for drive in drives)
+        self.machine = self._column([machine_row.get(drive.machine, -1) for drive in drives], -1)
+        self.machine[layout.driven] = -1
+        self.planned = self.machine >= 0
+        self.start = self._column([drive.start for drive in drives], 0.0)
+        self.end = self._column([drive.end for drive in drives], 0.0)
+        from_rows = self._column([layout.crossing_row.get(drive.source, -1) for drive in drives], -1)
+        self.forwards = (from_rows == layout.sources) | (from_rows != layout.targets)
+
+    @cached_property
+    def days_late(self) -> dict[str, float]:
+        return days_late(self.project, self.schedule)
+
+    @cached_property
+    def late(self) -> Array:
+        late: Array = self.layout.mask_of(self.days_late) & self.planned
+        return late
+
+    @cached_property
+    def slack(self) -> Array:
+        slack = slack_by_heading(self.project, self.schedule)
+        return self._column([slack[drive.heading] for drive in self._drives], 0.0)
+
+    def sequence(self, *, by_machine: bool) -> Array:
+        """Each heading's number in the order of driving: among its machine's headings, or among all."""
+        groups = self.machine if by_machine else self.planned.astype(int)
+        order = np.lexsort((self.start, groups))
+        numbers = np.empty(len(order), dtype=int)
+        numbers[order] = np.arange(len(order)) - np.searchsorted(groups[order], groups[order]) + 1
+        return numbers
+
+    def share_driven(self, time: float | None) -> Array:
+        if time is None:
+            return self.planned.astype(float)
+        shares: Array = np.clip((time - self.start) / np.maximum(self.end - self.start, 1e-12), 0, 1) * self.planned
+        return shares
+
+    def steps(self, transport: Transport) -> list[Step]:
+        here, steps = transport.source, []
+        for heading in filter(None, map(self.project.heading_by_id.get, transport.route)):
+            steps.append(Step(heading.id, heading.source == here))
+            here = heading.other_end(here)
+        return steps
+
+    def whereabouts(self, time: float) -> list[Whereabouts]:
+        """Every machine that has arrived and has a place."""
+        return [found for machine in self.project.machines if (found := self._whereabouts(machine, time))]
+
+    def _whereabouts(self, machine: Machine, time: float) -> Whereabouts | None:
+        tasks = self.schedule.tasks_of(machine.id)
+        begun = bisect_right(tasks, time, key=lambda task: task.start)
+        if not begun:
+            place = tasks[0].source if tasks else machine.start
+            has_arrived = time >= self.project.release(machine.available_from)
+            return Whereabouts(machine.id, "waiting", place) if place and has_arrived else None
+        task = tasks[begun - 1]
+        if time >= task.end:
+            return Whereabouts(machine.id, "waiting", task.target)
+        return self._at_the_face(task, time) if isinstance(task, Drive) else self._on_the_way(task, time)
+
+    def _at_the_face(self, drive: Drive, time: float) -> Whereabouts:
+        share, row = (time - drive.start) / (drive.end - drive.start), self.layout.heading_row.get(drive.heading)
+        forwards = row is None or self.forwards[row]
+        return Whereabouts(drive.machine, "driving", None, drive.heading, share if forwards else 1 - share, drive)
+
+    def _on_the_way(self, move: Transport, time: float) -> Whereabouts:
+        """The set-up comes first, and then the machine travels at an even speed."""
+        rates = self.project.type_of(move.machine).transport
+        metres = max(0.0, time - move.start - rates.setup_time) * rates.speed if rates else 0.0
+        for heading, forwards in self.steps(move):
+            length = self.project.lengths[heading]
+            if metres < length:
+                share = metres / length
+                return Whereabouts(move.machine, "transported", None, heading, share if forwards else 1 - share, move)
+            metres -= length
+        return Whereabouts(move.machine, "transported", move.target, task=move)
+
+    def _column(self, values: list[int] | list[float], otherwise: float) -> Array:
+        column = np.full(len(self.layout.headings), otherwise)
+        column[self._rows] = values
+        return column

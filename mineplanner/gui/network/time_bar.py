@@ -1,0 +1,127 @@
+"""The time slider, with play and speed. It moves the time cursor that all views share."""
+
+from PySide6.QtCore import QElapsedTimer, QSignalBlocker, Qt, QTimer
+from PySide6.QtGui import QAction, QMouseEvent
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSlider, QStyle, QToolButton, QWidget
+
+from mineplanner.gui.actions import make_action, set_unavailable
+from mineplanner.gui.theme import icon
+from mineplanner.gui.workspace import Workspace
+from mineplanner.model import wording
+from mineplanner.model.calendar import ending_day
+
+STEPS = 2000
+SPEEDS = {"¼×": 0.25, "½×": 0.5, "1×": 1.0, "2×": 2.0, "4×": 4.0, "8×": 8.0}
+# At 1×, any plan plays in this time.
+PLAY_SECONDS = 30
+FRAME_MILLISECONDS = 33
+WHOLE_PLAN = "Whole plan"
+NO_PLAN = "There is no plan yet: draw headings, then press F5"
+
+
+def tool_button(action: QAction) -> QToolButton:
+    button = QToolButton(autoRaise=True)
+    button.setDefaultAction(action)
+    return button
+
+
+class TimeBar(QWidget):
+    """The slider's right end stands for the whole plan, with no time cursor."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        tip = "Watch the mine grow and the machines move"
+        self.play = make_action(self, "&Play", self._toggle, icon="play", keys="P", tip=tip, checkable=True)
+        self.whole = make_action(self, "&Whole plan", self._show_whole, icon="skip-next", tip="Clear the time cursor")
+        self.slider = _Slider()
+        self.date = QLabel()
+        self.date.setMinimumWidth(self.fontMetrics().horizontalAdvance("28 May 2028 · day 8,888") + 4)
+        self.speed = QComboBox()
+        self.speed.setAccessibleName("Speed")
+        self.speed.setToolTip(f"Speed: at 1× the plan plays in {PLAY_SECONDS} seconds")
+        self.speed.addItems(list(SPEEDS))
+        self.speed.setCurrentText("1×")
+        self._timer, self._clock = QTimer(self, interval=FRAME_MILLISECONDS), QElapsedTimer()
+        self._lay_out()
+        self._timer.timeout.connect(self._advance)
+        self.slider.valueChanged.connect(self._follow_slider)
+        workspace.plan_changed.connect(self._follow_workspace)
+        workspace.time_changed.connect(self._follow_workspace)
+        self._follow_workspace()
+
+    @property
+    def _makespan(self) -> float:
+        return self._workspace.plan.schedule.makespan if self._workspace.plan else 0.0
+
+    def _lay_out(self) -> None:
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(4, 2, 4, 2)
+        layout.setSpacing(6)
+        for widget in (tool_button(self.play), self.speed, self.slider, tool_button(self.whole), self.date):
+            layout.addWidget(widget, stretch=int(widget is self.slider))
+
+    def _toggle(self) -> None:
+        self._set_playing(self.play.isChecked())
+        time = self._workspace.time
+        if self.play.isChecked() and (time is None or time >= self._makespan):
+            self._workspace.set_time(0.0)
+
+    def _set_playing(self, playing: bool) -> None:
+        self.play.setChecked(playing)
+        self.play.setIcon(icon("pause" if playing else "play"))
+        self._clock.start()
+        self._timer.start() if playing else self._timer.stop()
+
+    def _advance(self) -> None:
+        """By the clock, so that a large mine plays as fast as a small one, in fewer frames."""
+        seconds = self._clock.restart() / 1000
+        if not self.slider.isSliderDown():
+            days = seconds / PLAY_SECONDS * SPEEDS[self.speed.currentText()] * self._makespan
+            time = (self._workspace.time or 0.0) + days
+            self._workspace.set_time(time) if time < self._makespan else self._show_whole()
+
+    def _show_whole(self) -> None:
+        self._set_playing(False)
+        self._workspace.set_time(None)
+
+    def _follow_slider(self, step: int) -> None:
+        self._workspace.set_time(self._makespan * step / STEPS) if step < STEPS else self._show_whole()
+
+    def _follow_workspace(self) -> None:
+        time, makespan = self._workspace.time, self._makespan
+        if self.play.isChecked() and (time is None or not makespan):
+            self._set_playing(False)
+        for action in (self.play, self.whole):
+            set_unavailable(action, "" if makespan else NO_PLAN)
+        self.slider.setEnabled(makespan > 0)
+        self.speed.setEnabled(makespan > 0)
+        with QSignalBlocker(self.slider):
+            self.slider.setValue(round(min(1, time / makespan) * STEPS) if time is not None and makespan else STEPS)
+        self.date.setText(self._time_text())
+        self.date.setEnabled(makespan > 0)
+
+    def _time_text(self) -> str:
+        plan, time = self._workspace.plan, self._workspace.time
+        if plan is None or time is None:
+            return WHOLE_PLAN if plan else "No plan yet"
+        day = f"day {ending_day(time):,}"
+        return f"{wording.end_text(plan.project, time)} · {day}" if plan.project.calendar else day.capitalize()
+
+
+class _Slider(QSlider):
+    """Jumps to where it is clicked, as a player's does."""
+
+    def __init__(self) -> None:
+        super().__init__(Qt.Orientation.Horizontal)
+        self.setAccessibleName("Time")
+        self.setMaximum(STEPS)
+        self.setSingleStep(STEPS // 400)
+        self.setPageStep(STEPS // 20)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            handle = self.style().pixelMetric(QStyle.PixelMetric.PM_SliderLength, None, self)
+            place = round(event.position().x()) - handle // 2
+            self.setValue(QStyle.sliderValueFromPosition(0, self.maximum(), place, self.width() - handle))
+        super().mousePressEvent(event)

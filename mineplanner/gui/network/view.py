@@ -1,0 +1,235 @@
+"""The view as an instrument: it hands the mouse and the keys to the gesture that is under way."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from PySide6.QtCore import QEvent, QPoint, Qt, QTimer, Signal
+from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QHelpEvent, QKeyEvent, QKeySequence, QMouseEvent
+from PySide6.QtWidgets import QToolTip
+
+from mineplanner.gui.labels import plain
+from mineplanner.gui.network import hits
+from mineplanner.gui.network.gestures.base import Gesture, Pointer
+from mineplanner.gui.network.gestures.draw import DrawTool
+from mineplanner.gui.network.gestures.pan import Pan
+from mineplanner.gui.network.gestures.pick import PickHeadings
+from mineplanner.gui.network.gestures.select import SelectTool
+from mineplanner.gui.network.mine_view import MineView
+from mineplanner.gui.network.painting import furniture
+from mineplanner.gui.network.painting.brush import Brush
+from mineplanner.gui.network.tooltips import tooltip
+from mineplanner.gui.theme import colours
+from mineplanner.gui.workspace import Workspace
+from mineplanner.model.problems import Item
+
+Button = Qt.MouseButton
+REFUSAL_MILLISECONDS = 5000
+INVITATION = "The first crossing is the access, and F5 plans.\nOr insert a longwall panel, or import a drawing."
+
+
+class NetworkView(MineView):
+    """`menu_requested` carries the place in the viewport, or none where the keyboard asked."""
+
+    menu_requested = Signal(object)
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.setObjectName("network")
+        self.setAccessibleName("Drawing of the mine")
+        self.setMinimumSize(240, 120)
+        self.viewport().setMouseTracking(True)
+        self.pointer: Pointer | None = None
+        self._gestures: list[Gesture] = [SelectTool(self)]
+        self._space_is_down = self._menu_is_spent = False
+        self._refusal = ""
+        self._refusal_timer = QTimer(self, singleShot=True, interval=REFUSAL_MILLISECONDS)
+        self._refusal_timer.timeout.connect(self._show_refusal)
+        self.sheet.refused.connect(self._show_refusal)
+        workspace.document.changed.connect(self._tell_of_project)
+        workspace.document.opened.connect(self._start_afresh)
+        workspace.selection_changed.connect(self._tell_of_selection)
+        workspace.pick_requested.connect(self._pick)
+
+    @property
+    def gesture(self) -> Gesture:
+        return self._gestures[-1]
+
+    def set_tool(self, tool: Callable[["NetworkView"], Gesture]) -> None:
+        self.cancel_gestures()
+        self._gestures = [tool(self)]
+        self._show_gesture()
+
+    def ask_for(self, gesture: Gesture) -> None:
+        """Starts a gesture that a command wants, in place of whatever was under way."""
+        self.cancel_gestures()
+        self.begin(gesture)
+        self.setFocus()
+
+    def begin(self, gesture: Gesture) -> None:
+        self._gestures.append(gesture)
+        self._show_gesture()
+
+    def end(self, gesture: Gesture) -> None:
+        self._gestures[1:] = [other for other in self._gestures[1:] if other is not gesture]
+        self._show_gesture()
+
+    def cancel_gestures(self) -> None:
+        for gesture in self._gestures[::-1]:
+            gesture.cancel()
+        self._show_gesture()
+
+    def shows_fine_grid(self) -> bool:
+        return self.sheet.display.snap_to_grid and any(gesture.snaps for gesture in self._gestures)
+
+    def paint_overlay(self, brush: Brush) -> None:
+        camera, project, gesture = self.camera, self.workspace.project, self.gesture
+        if not (project.crossings or project.backdrop or gesture.prompt):
+            title = (
+                "Click to draw headings" if isinstance(gesture, DrawTool) else "Press H, then click to draw headings"
+            )
+            furniture.paint_invitation(brush, camera, title, INVITATION)
+        super().paint_overlay(brush)
+        position = camera.to_world(self.pointer.at, camera.origin) if self.pointer else None
+        furniture.paint_footer(brush, camera, gesture.hint, position)
+        gesture.paint(brush)
+        if text := self._refusal or gesture.prompt or (self.backdrop.trouble if self.sheet.display.backdrop else ""):
+            furniture.paint_prompt(brush, camera, text, colours().accent if text == gesture.prompt else colours().error)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._button_down(event, self.gesture.press)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Button.MiddleButton:
+            self.fit()
+        else:
+            self._button_down(event, self.gesture.double_click)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        with self._pointing(event) as pointer:
+            self.gesture.move(pointer)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        with self._pointing(event) as pointer:
+            if isinstance(self.gesture, Pan) or event.button() == Button.LeftButton:
+                self.gesture.release(pointer)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        by_mouse = event.reason() == QContextMenuEvent.Reason.Mouse
+        if not (by_mouse and self._menu_is_spent) and not self.gesture.is_under_way:
+            self.menu_requested.emit(event.pos() if by_mouse else None)
+        self._menu_is_spent = False
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and self._claims(event):
+            event.accept()
+            return True
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        self._note_keys(event, is_down=True)
+        if self._claims(event):
+            with self.sheet.explaining():
+                self.gesture.cancel() if event.key() == Qt.Key.Key_Escape else self.gesture.key(event)
+        elif event.key() == Qt.Key.Key_Escape:  # no search was running, or Stop would have had it
+            self.workspace.select()
+            event.ignore()
+        elif not self._trigger_action_of(event):
+            event.setAccepted(event.key() == Qt.Key.Key_Space)
+        self._show_gesture()
+
+    def keyReleaseEvent(self, event: QKeyEvent) -> None:
+        self._note_keys(event, is_down=False)
+        self._show_gesture()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self._space_is_down = False
+        self._show_gesture()
+        super().focusOutEvent(event)
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):
+            QToolTip.showText(event.globalPos(), plain(self.tooltip_at(event.pos())), self.viewport())
+            return True
+        if event.type() == QEvent.Type.Leave:
+            self.pointer = None
+            self.viewport().update()
+        return super().viewportEvent(event)
+
+    def tooltip_at(self, place: QPoint) -> str:
+        if machine := self.legend.machine_at(place.toPointF()):
+            return f"Click to show the tour of {machine}"
+        items = [] if isinstance(self.gesture, DrawTool) else hits.items_at(self.frame, (place.x(), place.y()))
+        return tooltip(self.sheet, items[0]) if items else ""
+
+    def _button_down(self, event: QMouseEvent, action: Callable[[Pointer], None]) -> None:
+        button = event.button()
+        self._show_refusal()
+        with self._pointing(event) as pointer:
+            if button == Button.RightButton:
+                self._menu_is_spent = self.gesture.is_under_way
+                self.gesture.cancel()
+            elif button == Button.MiddleButton or (button == Button.LeftButton and self._space_is_down):
+                if not event.buttons() & ~button:
+                    self.begin(Pan(self, pointer))
+            elif button == Button.LeftButton and not self._chose_from_legend(event):
+                action(pointer)
+
+    def _chose_from_legend(self, event: QMouseEvent) -> bool:
+        machine = self.legend.machine_at(event.position()) if isinstance(self.gesture, SelectTool) else None
+        if machine is None or machine not in self.workspace.project.machine_by_id:
+            return False
+        item = Item("machine", machine)
+        self.workspace.select([] if self.workspace.selection.items == (item,) else [item])
+        return True
+
+    @contextmanager
+    def _pointing(self, event: QMouseEvent) -> Iterator[Pointer]:
+        self.pointer = Pointer.of((event.position().x(), event.position().y()), event.modifiers())
+        with self.sheet.explaining():
+            yield self.pointer
+        self.viewport().update()
+
+    def _claims(self, event: QKeyEvent) -> bool:
+        """Esc is taken only where it has something to end, since it also stops a search."""
+        return self.gesture.is_under_way if event.key() == Qt.Key.Key_Escape else self.gesture.wants(event)
+
+    def _note_keys(self, event: QKeyEvent, *, is_down: bool) -> None:
+        if event.key() == Qt.Key.Key_Space and not event.isAutoRepeat():
+            self._space_is_down = is_down
+        elif event.key() == Qt.Key.Key_Shift and self.pointer:
+            self.pointer = self.pointer._replace(shift=is_down)
+
+    def _trigger_action_of(self, event: QKeyEvent) -> bool:
+        """Shortcuts work only in the active window, and automation sends keys to inactive ones too."""
+        action = next(
+            (each for each in self.actions() if QKeySequence(event.keyCombination()) in each.shortcuts()), None
+        )
+        if action and action.isEnabled():
+            action.trigger()
+        return action is not None
+
+    def _show_gesture(self) -> None:
+        offers_hand = self._space_is_down and not isinstance(self.gesture, Pan)
+        self.viewport().setCursor(Qt.CursorShape.OpenHandCursor if offers_hand else self.gesture.cursor)
+        self.viewport().update()
+
+    def _show_refusal(self, reason: str = "") -> None:
+        self._refusal = reason
+        if reason:
+            self._refusal_timer.start()
+        self.viewport().update()
+
+    def _pick(self, prompt: str, picked: Callable[[str], None]) -> None:
+        self.ask_for(PickHeadings(self, prompt, picked))
+
+    def _tell_of_project(self) -> None:
+        for gesture in self._gestures[::-1]:
+            gesture.project_changed()
+
+    def _tell_of_selection(self) -> None:
+        for gesture in self._gestures[::-1]:
+            gesture.selection_changed()
+
+    def _start_afresh(self) -> None:
+        del self._gestures[1:]
+        self.cancel_gestures()
