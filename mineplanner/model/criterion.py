@@ -1,5 +1,6 @@
 """The local criterion as data: its terms, and the coefficients and form that the user sets or the search learns."""
 
+from collections.abc import Collection
 from typing import Annotated, NamedTuple
 
 from msgspec import Meta
@@ -12,6 +13,8 @@ MAX_WEIGHT = 10.0
 
 Weight = Annotated[float, Meta(ge=0, le=MAX_WEIGHT, description="a number from 0 to 10")]
 Coefficient = Annotated[float, Meta(ge=-1e6, le=1e6, description="a number between -1,000,000 and 1,000,000")]
+Share = Annotated[float, Meta(ge=0, le=1, description="a number from 0 to 1")]
+Seed = Annotated[int, Meta(ge=0, le=10**9, description="a whole number from 0 to 1,000,000,000")]
 
 
 class Term(NamedTuple):
@@ -41,13 +44,30 @@ PRESETS: dict[str, dict[str, float]] = {
 }
 
 
+class Shape(Record, frozen=True):
+    """The parameters inside the terms. They have no sliders; docs/method.md says what each does."""
+
+    lookahead: Annotated[float, Meta(ge=0.01, le=100, description="a number from 0.01 to 100")] = 1.0
+    directness: Share = 0.1
+    sharing: Share = 0.5
+    pairing: Weight = 1.0
+    depth: Annotated[float, Meta(ge=0, le=100, description="a number from 0 to 100")] = 5.0
+    scatter: Share = 0.01
+    tie_break: Seed = 0
+
+
 class Criterion(Record, frozen=True):
-    """All that decides one trajectory. The defaults are the criterion before any learning."""
+    """All that decides one trajectory. The defaults are the criterion before any learning.
+
+    By due heading, `date_coefficients` say how much earlier to aim, and `date_ways` which of the short ways to take.
+    """
 
     weights: dict[str, Weight] = {}  # noqa: RUF012 (msgspec copies empty defaults)
     locked: tuple[str, ...] = ()
     switched_off: tuple[str, ...] = ()
+    shape: Shape = Shape()
     date_coefficients: dict[str, Coefficient] = {}  # noqa: RUF012
+    date_ways: dict[str, Seed] = {}  # noqa: RUF012
 
     def weight(self, name: str) -> float:
         return self.weights.get(name, DEFAULT_WEIGHT)
@@ -69,8 +89,8 @@ class Criterion(Record, frozen=True):
     def without_learning(self) -> "Criterion":
         return Criterion(weights=self.weights, locked=self.locked)
 
-    @property
-    def form(self) -> str:
-        """The form in a few words, for the list of trajectories."""
-        off = [term.symbol for term in TERMS if term.name in self.switched_off]
-        return f"without {', '.join(off)}" if off else "all terms"
+
+def form_without(switched_off: Collection[str]) -> str:
+    """The criterion's form in a few words, for the list of trajectories."""
+    symbols = [term.symbol for term in TERMS if term.name in switched_off]
+    return f"without {', '.join(symbols)}" if symbols else "all terms"

@@ -22,14 +22,14 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wra
 
 def kernel(function: Function) -> Function:
     """Called from Python: releases the GIL, and is cached between runs."""
-    compiled: Any = numba.njit(nogil=True, **_OPTIONS)(function)
+    compiled: Any = numba.njit(nogil=True, forceinline=False, **_OPTIONS)(function)
     compiled._cache = _ForgivingCache(function)
     return cast(Function, compiled)
 
 
 def routine(function: Function) -> Function:
     """Called only from other kernels, and cached as part of them."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=False, **_OPTIONS)(function))
 
 
 def inlined(function: Function) -> Function:

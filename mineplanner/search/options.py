@@ -6,6 +6,8 @@ from typing import Literal
 from mineplanner.model.schedule import Schedule
 
 Method = Literal["auto", "learning", "greedy"]
+# The method's three ways of learning: coefficients and form between trajectories, and the criterion within one.
+Way = Literal["coefficients", "form", "within"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,3 +27,4 @@ class SearchOptions:
     start_from: Schedule | None = None
     change_cost: float = 0.0
     with_bound: bool = True
+    ways: frozenset[Way] = frozenset(("coefficients", "form", "within"))

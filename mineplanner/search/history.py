@@ -1,0 +1,115 @@
+"""Remembers trajectories and improvements in bounded memory: the recent, the improving and a sample of the rest."""
+
+import threading
+from collections import deque
+
+import numpy as np
+
+from mineplanner.model.criterion import TERMS, Shape, form_without
+from mineplanner.model.problems import quoted
+from mineplanner.model.schedule import Cost
+from mineplanner.model.wording import counted
+from mineplanner.search.budget import Clock
+from mineplanner.search.kernels import learner
+from mineplanner.search.kernels.coefficients import FIRST_DATE, SWITCHES, TERM_COUNT
+from mineplanner.search.kernels.tables import Table
+from mineplanner.search.results import History, Improvement, Trajectory
+from mineplanner.search.team import NOTHING, Find
+from mineplanner.search.translation import CompactCriterion
+
+MOST_KEPT = 500
+MOST_RECENT = 30
+# Criteria grow with the due dates, so fewer are kept where there are thousands.
+MOST_COEFFICIENTS_KEPT = 2_000_000
+
+
+class Recorder:
+    """Workers write from their own threads."""
+
+    def __init__(self, clock: Clock, dates: tuple[str, ...], locked: tuple[str, ...]) -> None:
+        self._clock, self._dates, self._locked = clock, dates, locked
+        self._capacity = min(MOST_KEPT, MOST_COEFFICIENTS_KEPT // (FIRST_DATE + 2 * len(dates)))
+        self._lock = threading.Lock()
+        self._sample: list[Trajectory] = []
+        self._sample_stride = 1
+        self._improving: list[Trajectory] = []
+        self._recent: deque[tuple[int, float, Table, Table]] = deque(maxlen=MOST_RECENT)
+        self._improvements: list[Improvement] = []
+        self._best = NOTHING
+        self._trajectory_count = self._move_count = 0
+
+    def add_trajectories(self, records: Table, criteria: Table) -> None:
+        with self._lock:
+            first, seconds = self._trajectory_count + 1, self._clock.seconds
+            self._trajectory_count += len(records)
+            for row in np.flatnonzero(records["is_best"]).tolist():
+                trajectory = self._trajectory(first + row, seconds, records[row], criteria[row])
+                if self._beats_all(Find(trajectory.days_late, trajectory.cost.total)):
+                    self._improving.append(trajectory._replace(is_new_best=True))
+            for row in range(-first % self._sample_stride, len(records), self._sample_stride):
+                self._sample.append(self._trajectory(first + row, seconds, records[row], criteria[row]))
+            for row in range(max(0, len(records) - MOST_RECENT), len(records)):
+                self._recent.append((first + row, seconds, records[row], criteria[row]))
+            while len(self._sample) > self._capacity:
+                self._sample_stride *= 2
+                self._sample = [each for each in self._sample if each.number % self._sample_stride == 0]
+            if len(self._improving) > self._capacity:
+                del self._improving[1:-1:2]
+
+    def add_moves(self, count: int, best: Find) -> None:
+        with self._lock:
+            self._move_count += count
+            if self._beats_all(best) or not self._improvements:
+                entry = Improvement(self._clock.seconds, self._move_count, self._best.cost, self._best.days_late)
+                self._improvements.append(entry)
+            if len(self._improvements) > MOST_KEPT:
+                del self._improvements[1:-1:2]
+
+    def history(self) -> History:
+        with self._lock:
+            recent = (self._trajectory(*entry) for entry in self._recent)
+            by_number = {each.number: each for each in (*self._sample, *recent, *self._improving)}
+            trajectories = tuple(by_number[number] for number in sorted(by_number))
+            return History(trajectories, tuple(self._improvements), self._trajectory_count, self._move_count)
+
+    def _beats_all(self, find: Find) -> bool:
+        if is_best := find.rank < self._best.rank:
+            self._best = find
+        return is_best
+
+    def _trajectory(self, number: int, seconds: float, record: Table, coefficients: Table) -> Trajectory:
+        driving, transport, idle, days_late, dates_missed, reason, subject, abandoned, _ = record.item()
+        switches = coefficients[SWITCHES : SWITCHES + TERM_COUNT].tolist()
+        return Trajectory(
+            number=number,
+            seconds=seconds,
+            weights=tuple(coefficients[:TERM_COUNT].tolist()),
+            form=form_without([term.name for term, on in zip(TERMS, switches, strict=True) if not on]),
+            reason=self._reason(reason, subject, switches),
+            cost=Cost(driving, transport, idle, driving + transport + idle),
+            days_late=days_late,
+            dates_missed=dates_missed,
+            abandoned=abandoned,
+            is_new_best=False,
+            criterion_source=CompactCriterion(coefficients.copy(), self._dates, self._locked),
+        )
+
+    def _reason(self, reason: int, subject: int, switches: list[float]) -> str:
+        match reason:
+            case learner.RAISED_MISSED:
+                return f"raised the coefficients of {counted(subject, 'missed date')}"
+            case learner.RELAXED_SPARE:
+                return f"relaxed {counted(subject, 'date')} met with room to spare"
+            case learner.STEPPED_WEIGHTS:
+                return f"stepped around the best weights, led by {TERMS[subject].label}"
+            case learner.STEPPED_DATE:
+                return f"stepped around the best coefficient of the date of {quoted(self._dates[subject])}"
+            case learner.SWITCHED_TERM:
+                return f"form: switched {TERMS[subject].label} {'on' if switches[subject] else 'off'}"
+            case learner.RESHAPED:
+                return f"form: changed the {Shape.__struct_fields__[subject]} parameter"
+            case learner.OTHER_WAY:
+                return f"form: tried another way to {quoted(self._dates[subject])}"
+            case learner.OTHER_TIES:
+                return "form: broke near ties differently"
+        return "the criterion as given"

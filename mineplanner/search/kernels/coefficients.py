@@ -1,0 +1,26 @@
+"""A criterion as one vector, so that learning can copy, change and log it cheaply.
+
+In order: a weight for each term, a switch for each term, the shape, then a margin and a way for each due date.
+"""
+
+from mineplanner.search.jit import inlined
+
+# In the order of the model's table of terms.
+DUE_SAFETY, WORKLOAD_RESERVE, KEEP_BUSY, AVOID_TRANSPORT, PREFER_CHEAP, OPEN_FACES = range(6)
+TERM_COUNT = 6
+MAX_WEIGHT = 10.0
+
+SWITCHES = TERM_COUNT
+# In the order of the fields of the model's `Shape`.
+LOOKAHEAD, DIRECTNESS, SHARING, PAIRING, DEPTH, SCATTER, TIE_BREAK = range(2 * TERM_COUNT, 2 * TERM_COUNT + 7)
+FIRST_DATE = TIE_BREAK + 1
+
+
+@inlined
+def margin_of(date: int) -> int:
+    return FIRST_DATE + 2 * date
+
+
+@inlined
+def way_of(date: int) -> int:
+    return FIRST_DATE + 2 * date + 1

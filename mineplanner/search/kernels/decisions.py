@@ -1,0 +1,125 @@
+"""The decisions open to a free machine, and the one with the least q."""
+
+import numpy as np
+
+from mineplanner.search.jit import inlined, routine
+from mineplanner.search.kernels.basics import may_drive, may_enter, other_end, released_at, transport_days
+from mineplanner.search.kernels.coefficients import AVOID_TRANSPORT, TERM_COUNT
+from mineplanner.search.kernels.routes import begin_search, reach, settle_nearest, spread
+from mineplanner.search.kernels.state import Option, Process
+from mineplanner.search.kernels.tables import NEVER, NONE, Mine, Table
+from mineplanner.search.kernels.terms import (
+    added_cost,
+    net_transport_cost,
+    remaining_cost,
+    term_values,
+    transport_reluctance,
+)
+
+# A row for each end of each heading: ΔQ, Q̂ and the weighted terms, per machine-day.
+EXPLANATION_COLUMNS = 2 + TERM_COUNT
+
+
+def new_explanation(mine: Mine | None) -> Table:
+    """With no mine it is empty, and nothing is explained."""
+    return np.full((len(mine.headings) if mine else 0, 2, EXPLANATION_COLUMNS), np.nan)
+
+
+@routine
+def choose(mine: Mine, process: Process, machine: int, to_beat: float, explanation: Table) -> Option:
+    """The option with the least q below `to_beat`, which is waiting's 0 unless the machine must work."""
+    status = process.status[0]
+    best, least, longest = Option(machine, NONE, NONE, NONE, 0.0, 0.0, 0.0, 0.0), to_beat, 0.0
+    for face in range(status.faces):
+        number = process.faces[face]
+        heading = mine.headings[number]
+        for entry in (heading.source, heading.target):
+            if _is_workable(mine, process, machine, number, entry):
+                option = _option(mine, process, machine, number, entry, 0.0, 0.0)
+                q = _criterion(mine, process, option, explanation)
+                longest = max(longest, option.days) if q < to_beat else longest
+                if _precedes(q, option, least, best):
+                    best, least = option, q
+    if not mine.machines[machine].transported or (best.heading == NONE and len(explanation) == 0):
+        return best
+    explanation[:] = np.nan
+    return _choose_with_transport(mine, process, machine, (to_beat, least, longest), explanation)
+
+
+@inlined
+def _choose_with_transport(
+    mine: Mine, process: Process, machine: int, bounds: tuple[float, float, float], explanation: Table
+) -> Option:
+    """Spreads out from where the machine stands, until even the best face would not be worth the trip."""
+    least, least_on_the_spot, longest = bounds
+    finder, now, rates = process.finder, process.status[0].now, mine.machines[machine]
+    best = Option(machine, NONE, NONE, NONE, 0.0, 0.0, 0.0, 0.0)
+    begin_search(finder)
+    reach(finder, process.machines[machine].place, NONE, 0.0, 0.0, 0.0)
+    while True:
+        entry = settle_nearest(finder)
+        if entry == NONE:
+            break
+        metres, passable = finder.marks[entry].distance, finder.marks[entry].time
+        if metres > 0 and least <= 0 and len(explanation) == 0:
+            toll = net_transport_cost(rates, metres) + process.weights[AVOID_TRANSPORT] * transport_reluctance(
+                rates, metres
+            )
+            delay = max(0.0, process.machines[machine].free + transport_days(rates, metres) - now)
+            if (least_on_the_spot * longest + toll) / (longest + delay) > least:
+                break
+        if process.crossings[entry].undriven > 0:
+            for row in range(mine.crossings[entry].first_link, mine.crossings[entry].end_link):
+                heading = mine.links[row].heading
+                if process.finished[heading] == NEVER and _is_workable(mine, process, machine, heading, entry):
+                    option = _option(mine, process, machine, heading, entry, metres, passable)
+                    q = _criterion(mine, process, option, explanation)
+                    if _precedes(q, option, least, best):
+                        best, least = option, q
+        spread(mine, finder, process.finished, entry, now, NONE)
+    return best
+
+
+@inlined
+def _is_workable(mine: Mine, process: Process, machine: int, number: int, entry: int) -> bool:
+    heading, now = mine.headings[number], process.status[0].now
+    if process.opened[entry] > now or not may_enter(heading, entry):
+        return False
+    return may_drive(mine, machine, number) and released_at(mine, process.finished, heading) <= now
+
+
+@inlined
+def _option(
+    mine: Mine, process: Process, machine: int, heading: int, entry: int, metres: float, passable: float
+) -> Option:
+    """A machine that has been waiting set out as soon as its route was `passable`."""
+    rates = mine.machines[machine]
+    departure = max(process.machines[machine].free, passable)
+    delay = max(0.0, departure + transport_days(rates, metres) - process.status[0].now) if metres > 0 else 0.0
+    far_end = other_end(mine.headings[heading], entry)
+    return Option(machine, heading, entry, far_end, mine.work[heading, rates.type].days, metres, departure, delay)
+
+
+@inlined
+def _criterion(mine: Mine, process: Process, option: Option, explanation: Table) -> float:
+    per_day = 1.0 / (option.delay + option.days)
+    added, remaining, terms = (
+        added_cost(mine, option),
+        remaining_cost(mine, process, option),
+        term_values(mine, process, option),
+    )
+    total = added + remaining
+    for term in range(TERM_COUNT):
+        total += process.weights[term] * terms[term]
+    if len(explanation) > 0:
+        parts = explanation[option.heading, int(option.entry != mine.headings[option.heading].source)]
+        parts[0], parts[1] = added * per_day, remaining * per_day
+        for term in range(TERM_COUNT):
+            parts[2 + term] = process.weights[term] * terms[term] * per_day
+    return total * per_day
+
+
+@inlined
+def _precedes(q: float, option: Option, least: float, best: Option) -> bool:
+    """Ties go to the first heading, so that the order in which faces are looked at does not matter."""
+    return q < least or (q == least and (option.heading, option.entry) < (best.heading, best.entry))

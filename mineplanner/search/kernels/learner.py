@@ -1,0 +1,227 @@
+"""Learning between trajectories: look at how the last one went, change the criterion, and say why."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from mineplanner.search.jit import inlined, kernel, routine
+from mineplanner.search.kernels.basics import copy_rows
+from mineplanner.search.kernels.chance import any_scale, bell, below, uniform
+from mineplanner.search.kernels.coefficients import (
+    DEPTH,
+    DIRECTNESS,
+    DUE_SAFETY,
+    FIRST_DATE,
+    LOOKAHEAD,
+    MAX_WEIGHT,
+    PAIRING,
+    SCATTER,
+    SHARING,
+    SWITCHES,
+    TERM_COUNT,
+    TIE_BREAK,
+    WORKLOAD_RESERVE,
+    margin_of,
+    way_of,
+)
+from mineplanner.search.kernels.tables import NEVER, TOLERANCE, Table, columns
+
+(
+    AS_GIVEN,
+    RAISED_MISSED,
+    RELAXED_SPARE,
+    STEPPED_WEIGHTS,
+    STEPPED_DATE,
+    SWITCHED_TERM,
+    RESHAPED,
+    OTHER_WAY,
+    OTHER_TIES,
+) = range(9)
+FIRST_CHANGE_OF_FORM = SWITCHED_TERM
+# How often each reason is tried, in the order above.
+ODDS = (0.0, 2.0, 1.0, 4.0, 4.0, 0.3, 2.0, 2.0, 1.0)
+# The range of each of the shape's parameters.
+SHAPE_RANGES = (
+    (LOOKAHEAD, 0.05, 20.0),
+    (DIRECTNESS, 0.005, 1.0),
+    (SHARING, 0.05, 1.0),
+    (PAIRING, 0.05, 5.0),
+    (DEPTH, 0.3, 50.0),
+    (SCATTER, 0.001, 0.2),
+)
+LEAST_WEIGHT = 0.02
+LARGEST_MARGIN = 1000.0
+SEEDS = 1_000_000
+# A late trajectory is worth this many tries at mending before learning goes back to the one that it came from.
+MENDING_TRIES = 2
+
+RECORD = columns(real="driving transport idle days_late", whole="dates_missed reason subject", flag="abandoned is_best")
+MEMORY = columns(
+    real="best_late best_cost base_late base_cost typical_days",
+    whole="reason subject mending",
+    flag="learns_coefficients learns_form",
+)
+
+
+class Learner(NamedTuple):
+    """`base` is the criterion that steps are taken from, and `spare` the days by which it met each date."""
+
+    trial: Table
+    trial_spare: Table
+    base: Table
+    base_spare: Table
+    best: Table
+    locked: Table
+    memory: Table
+    dice: Table
+
+
+def new_learner(start: Table, locked: Table, typical_days: float, dice: Table) -> Learner:
+    dates = len(start[FIRST_DATE::2])
+    memory = np.zeros(1, MEMORY)
+    for figure in ("best_late", "best_cost", "base_late", "base_cost"):
+        memory[figure] = NEVER
+    memory["typical_days"], memory["learns_coefficients"], memory["learns_form"] = typical_days, True, True
+    return Learner(start.copy(), np.zeros(dates), start.copy(), np.zeros(dates), start.copy(), locked, memory, dice)
+
+
+@inlined
+def is_better(late: float, cost: float, other_late: float, other_cost: float) -> bool:
+    """The goal: fewest days late, then cheapest."""
+    if abs(late - other_late) > TOLERANCE or (late == 0) != (other_late == 0):
+        return late < other_late
+    return cost < other_cost * (1 - 1e-12)
+
+
+@routine
+def learn_from(learner: Learner, record: Table, tolerance: float) -> None:
+    """Judges the trial by its record, then makes the next one. A base may be dearer than the best by `tolerance`."""
+    memory, result = learner.memory[0], record[0]
+    late, cost = result.days_late, result.driving + result.transport + result.idle
+    result.reason, result.subject = memory.reason, memory.subject
+    result.is_best = not result.abandoned and is_better(late, cost, memory.best_late, memory.best_cost)
+    if result.is_best:
+        memory.best_late, memory.best_cost = late, cost
+        copy_rows(learner.trial, learner.best, 0, len(learner.trial))
+    if not result.abandoned and not is_better(memory.base_late, cost_to_beat(learner, tolerance), late, cost):
+        memory.base_late, memory.base_cost, memory.mending = late, cost, 0
+        copy_rows(learner.trial, learner.base, 0, len(learner.trial))
+        copy_rows(learner.trial_spare, learner.base_spare, 0, len(learner.trial_spare))
+    elif not result.abandoned and late > 0 and memory.mending < MENDING_TRIES and memory.learns_coefficients:
+        memory.mending += 1
+        memory.reason, memory.subject = RAISED_MISSED, _raise_missed(learner, learner.trial_spare)
+        return
+    memory.mending = 0
+    copy_rows(learner.base, learner.trial, 0, len(learner.trial))
+    _change(learner)
+
+
+@inlined
+def cost_to_beat(learner: Learner, tolerance: float) -> float:
+    memory = learner.memory[0]
+    return float(max(memory.base_cost, memory.best_cost * (1.0 + tolerance)))
+
+
+@inlined
+def _change(learner: Learner) -> None:
+    memory, dice, trial, dates = learner.memory[0], learner.dice, learner.trial, len(learner.base_spare)
+    reason, subject = _draw_reason(learner), 0
+    if reason == RAISED_MISSED:
+        subject = _raise_missed(learner, learner.base_spare)
+    elif reason == RELAXED_SPARE:
+        subject = _relax_spare(learner)
+    elif reason == STEPPED_WEIGHTS:
+        subject = _step_weights(learner)
+    elif reason == STEPPED_DATE:
+        subject = below(dice, dates)
+        _add_margin(learner, subject, bell(dice) * any_scale(dice, 0.3, 8.0))
+    elif reason == SWITCHED_TERM:
+        subject = _unlocked_term(learner)
+        trial[SWITCHES + subject] = 1.0 - trial[SWITCHES + subject]
+    elif reason == RESHAPED:
+        subject = below(dice, len(SHAPE_RANGES))
+        slot, least, most = SHAPE_RANGES[subject]
+        trial[slot] = min(most, max(least, trial[slot]) * math.exp(0.8 * bell(dice)))
+        trial[slot] = max(least, trial[slot])
+    elif reason == OTHER_WAY:
+        subject = below(dice, dates)
+        trial[way_of(subject)] = below(dice, SEEDS) if uniform(dice) < 0.85 else 0
+    elif reason == OTHER_TIES:
+        trial[TIE_BREAK] = 1 + below(dice, SEEDS)
+    memory.reason, memory.subject = reason, subject
+
+
+@inlined
+def _draw_reason(learner: Learner) -> int:
+    """One of the changes that can be made here, each by its odds."""
+    memory = learner.memory[0]
+    any_unlocked = False
+    for term in range(TERM_COUNT):
+        any_unlocked |= not learner.locked[term]
+    drawn, total = AS_GIVEN, 0.0
+    for reason in range(RAISED_MISSED, len(ODDS)):
+        possible = memory.learns_form if reason >= FIRST_CHANGE_OF_FORM else memory.learns_coefficients
+        if reason == RAISED_MISSED:
+            possible &= memory.base_late > 0
+        elif reason in (STEPPED_WEIGHTS, SWITCHED_TERM):
+            possible &= any_unlocked
+        elif reason in (RELAXED_SPARE, STEPPED_DATE, OTHER_WAY):
+            possible &= len(learner.base_spare) > 0
+        total += ODDS[reason] * possible
+        if possible and uniform(learner.dice) * total <= ODDS[reason]:
+            drawn = reason
+    return drawn
+
+
+@routine
+def _raise_missed(learner: Learner, spare: Table) -> int:
+    """Aims earlier at each missed date, by about the days that it was missed by. Returns how many there were."""
+    missed, force = 0, any_scale(learner.dice, 0.3, 2.0)
+    for date in range(len(spare)):
+        if spare[date] < -TOLERANCE:
+            missed += 1
+            _add_margin(
+                learner, date, force * (0.3 * uniform(learner.dice) - spare[date] / learner.memory[0].typical_days)
+            )
+    for term in (DUE_SAFETY, WORKLOAD_RESERVE):
+        if not learner.locked[term] and uniform(learner.dice) < 0.5 * missed / len(spare):
+            learner.trial[term] = min(MAX_WEIGHT, max(LEAST_WEIGHT, learner.trial[term]) * (1.0 + force))
+    return missed
+
+
+@inlined
+def _relax_spare(learner: Learner) -> int:
+    """Aims later at some of the dates that were met with room to spare. Returns how many."""
+    relaxed, spare = 0, learner.base_spare
+    chance, share = any_scale(learner.dice, 1.0 / len(spare), 1.0), uniform(learner.dice)
+    for date in range(len(spare)):
+        if spare[date] > 0 and uniform(learner.dice) < chance:
+            relaxed += 1
+            _add_margin(learner, date, -share * min(2.0, spare[date] / learner.memory[0].typical_days))
+    return relaxed
+
+
+@inlined
+def _step_weights(learner: Learner) -> int:
+    """Changes one weight, which it returns, and perhaps others with it."""
+    first, size = _unlocked_term(learner), any_scale(learner.dice, 0.15, 1.5)
+    for term in range(TERM_COUNT):
+        if term == first or (not learner.locked[term] and uniform(learner.dice) < 0.25):
+            weight = max(LEAST_WEIGHT, learner.trial[term]) * math.exp(size * bell(learner.dice))
+            # Two decimals are what a slider shows, so that the weights on screen reproduce the trajectory.
+            learner.trial[term] = math.floor(100.0 * min(MAX_WEIGHT, weight) + 0.5) / 100.0
+    return first
+
+
+@inlined
+def _unlocked_term(learner: Learner) -> int:
+    term = below(learner.dice, TERM_COUNT)
+    while learner.locked[term]:
+        term = below(learner.dice, TERM_COUNT)
+    return term
+
+
+@inlined
+def _add_margin(learner: Learner, date: int, change: float) -> None:
+    learner.trial[margin_of(date)] = max(-LARGEST_MARGIN, min(LARGEST_MARGIN, learner.trial[margin_of(date)] + change))

@@ -1,0 +1,40 @@
+"""The learning loop: trajectory after trajectory, each recorded and learned from."""
+
+from typing import NamedTuple
+
+from mineplanner.search.jit import kernel
+from mineplanner.search.kernels.basics import copy_rows
+from mineplanner.search.kernels.learner import Learner, cost_to_beat, learn_from
+from mineplanner.search.kernels.state import Process
+from mineplanner.search.kernels.tables import NEVER, Mine, Table
+from mineplanner.search.kernels.trajectory import run_trajectory
+
+
+class Log(NamedTuple):
+    """A record and a criterion for each trajectory of a batch, and the best plan so far."""
+
+    records: Table
+    criteria: Table
+    best_plan: Table
+    no_explanation: Table
+
+
+@kernel
+def learn(mine: Mine, process: Process, learner: Learner, log: Log, count: int, tolerance: float) -> None:
+    status, unexplained = process.status[0], len(mine.headings)
+    for row in range(count):
+        to_beat = cost_to_beat(learner, tolerance) if learner.memory[0].base_late == 0 else NEVER
+        run_trajectory(mine, process, learner.trial, to_beat, unexplained, log.no_explanation)
+        record = log.records[row]
+        record.driving, record.transport, record.idle = status.driving, status.transport, status.idle
+        record.days_late, record.dates_missed, record.abandoned = (
+            status.days_late,
+            status.dates_missed,
+            status.abandoned,
+        )
+        copy_rows(learner.trial, log.criteria[row], 0, len(learner.trial))
+        for date in process.dates:
+            learner.trial_spare[date.number] = mine.headings[date.heading].due - process.finished[date.heading]
+        learn_from(learner, log.records[row:], tolerance)
+        if record.is_best:
+            copy_rows(process.plan, log.best_plan, 0, len(process.plan))

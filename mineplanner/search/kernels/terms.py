@@ -1,0 +1,153 @@
+"""The local criterion, q = ΔQ + Q̂ + Σ aᵢ·φᵢ + Σ bⱼ·ρⱼ.
+
+Each term gives the money that a decision adds or saves against letting the machine wait. They are compared per day
+of the machine that the decision takes up, or short headings would always win.
+"""
+
+from mineplanner.search.jit import inlined
+from mineplanner.search.kernels.basics import transport_cost, transport_days
+from mineplanner.search.kernels.chance import fixed_noise
+from mineplanner.search.kernels.coefficients import DEPTH, PAIRING, SCATTER, TIE_BREAK
+from mineplanner.search.kernels.outlook import LOUDEST_ALARM, alarm
+from mineplanner.search.kernels.state import Option, Process
+from mineplanner.search.kernels.tables import NEVER, NONE, TOLERANCE, Mine, Row
+
+# What a term is worth at weight 1, as a share of the work that the machine does in the same time.
+URGENCY_SHARE = 0.3
+BUSY_SHARE = 0.1
+FACE_SHARE = 0.02
+# The share of its extra driving cost that a dearer machine is charged again.
+DEARNESS_SHARE = 0.15
+# The share of a transport's cost that is charged again.
+TRANSPORT_SHARE = 0.5
+MOST_FACES_COUNTED = 3
+
+
+@inlined
+def added_cost(mine: Mine, option: Option) -> float:
+    """ΔQ: driving and transport, less the waiting that they replace."""
+    machine = mine.machines[option.machine]
+    driving = mine.work[option.heading, machine.type].cost - machine.waiting_cost * option.days
+    return float(driving + net_transport_cost(machine, option.metres))
+
+
+@inlined
+def remaining_cost(mine: Mine, process: Process, option: Option) -> float:
+    """Q̂: the heading leaves the relaxation, and the whole fleet waits for as long as it outlasts the rest."""
+    status, heading = process.status[0], mine.headings[option.heading]
+    expected_end = max(status.horizon, status.steady_free + heading.steady_days)
+    overrun = max(0.0, _end(process, option) - expected_end)
+    scatter = process.coefficients[SCATTER] * fixed_noise(process.coefficients[TIE_BREAK], option.heading)
+    return float(mine.scales[0].fleet_idle_cost * overrun - heading.value + scatter * _worth(mine, option))
+
+
+@inlined
+def due_safety(mine: Mine, process: Process, option: Option) -> float:
+    """φ₁: hurry where a way has little slack, but leave it to a fast machine if this one would lose the date."""
+    status, heading, way = process.status[0], mine.headings[option.heading], process.headings[option.heading]
+    if _end(process, option) > max(way.latest_end, status.fast_free + heading.fast_days) + TOLERANCE:
+        if option.days > heading.fast_days + TOLERANCE:
+            return LOUDEST_ALARM * URGENCY_SHARE * _worth(mine, option)
+    fleet_alarm = alarm(way.latest_end - heading.fast_days - status.now, status.lookahead)
+    steady_alarm = alarm(way.steady_end - heading.steady_days - status.now, status.lookahead)
+    return -_urgency(mine, process, option, fleet_alarm, steady_alarm)
+
+
+@inlined
+def workload_reserve(mine: Mine, process: Process, option: Option) -> float:
+    """φ₂: hurry where the metres that a date needs come near what can still be driven by then."""
+    date = process.dates[process.headings[option.heading].date]
+    return -_urgency(mine, process, option, date.fleet_alarm, date.steady_alarm)
+
+
+@inlined
+def keep_busy(mine: Mine, option: Option) -> float:
+    """ρ₁: any work beats waiting, and most of all work that few others may do."""
+    return float(-BUSY_SHARE * _worth(mine, option) * (1.0 + mine.headings[option.heading].exclusivity))
+
+
+@inlined
+def avoid_transport(mine: Mine, process: Process, option: Option) -> float:
+    """ρ₂: the transport itself, and those that the decision makes likely later."""
+    machine = mine.machines[option.machine]
+    entry, far_end = process.crossings[option.entry], process.crossings[option.exit]
+    if machine.transported:
+        rivals = far_end.claims - (process.machines[option.machine].place == option.exit)
+        strandings = 1.0 * (far_end.undriven - 1 <= rivals)
+    else:
+        strandings = 1.0 * (entry.undriven <= entry.claims) + (far_end.undriven <= far_end.claims)
+        # A transported machine can pass through a crossing for as long as its undriven headings come in pairs.
+        unpaired = (entry.undriven + entry.claims) % 2 + (far_end.undriven + far_end.claims) % 2
+        strandings += process.coefficients[PAIRING] * (1.0 - 0.5 * unpaired)
+    return float(strandings * mine.scales[0].stranding_cost + transport_reluctance(machine, option.metres))
+
+
+@inlined
+def prefer_cheap(mine: Mine, option: Option) -> float:
+    """ρ₃: what this machine's metres cost more than the cheapest machine's."""
+    cost = mine.work[option.heading, mine.machines[option.machine].type].cost
+    return float(DEARNESS_SHARE * (cost - mine.headings[option.heading].least_cost))
+
+
+@inlined
+def open_faces(mine: Mine, process: Process, option: Option) -> float:
+    """ρ₄: the faces that it opens and the long runs behind it, the more so when machines are short of faces."""
+    status = process.status[0]
+    if process.opened[option.exit] < NEVER:
+        return 0.0
+    faces = min(process.crossings[option.exit].undriven - 1, MOST_FACES_COUNTED)
+    depth = min(1.0, mine.crossings[option.exit].days_beyond / (status.horizon - status.now + option.days))
+    gain = (faces + process.coefficients[DEPTH] * depth) * (1.0 + MOST_FACES_COUNTED * status.starvation)
+    return float(-FACE_SHARE * gain * _worth(mine, option))
+
+
+@inlined
+def term_values(mine: Mine, process: Process, option: Option) -> tuple[float, ...]:
+    """φ and ρ in the order of the weights. The φ are dropped off the ways, and so wholly once no date is open."""
+    on_a_way = process.headings[option.heading].date != NONE
+    return (
+        due_safety(mine, process, option) if on_a_way else 0.0,
+        workload_reserve(mine, process, option) if on_a_way else 0.0,
+        keep_busy(mine, option),
+        avoid_transport(mine, process, option),
+        prefer_cheap(mine, option),
+        open_faces(mine, process, option),
+    )
+
+
+@inlined
+def net_transport_cost(machine: Row, metres: float) -> float:
+    """Never below 0: a transport that is cheaper than standing still is no reason to travel."""
+    if metres == 0:
+        return 0.0
+    return float(max(0.0, transport_cost(machine, metres) - machine.waiting_cost * transport_days(machine, metres)))
+
+
+@inlined
+def transport_reluctance(machine: Row, metres: float) -> float:
+    if metres == 0:
+        return 0.0
+    lost_work = BUSY_SHARE * machine.day_worth * transport_days(machine, metres)
+    return float(TRANSPORT_SHARE * (transport_cost(machine, metres) + lost_work))
+
+
+@inlined
+def _urgency(mine: Mine, process: Process, option: Option, fleet_alarm: float, steady_alarm: float) -> float:
+    """Once the steady machines cannot meet a date, this outweighs a dear machine's premium and brings it in."""
+    stake = URGENCY_SHARE * _worth(mine, option)
+    if not process.status[0].adapts:
+        return stake * fleet_alarm
+    machine = mine.machines[option.machine]
+    net_cost = mine.work[option.heading, machine.type].cost - machine.waiting_cost * option.days
+    premium = net_cost - mine.headings[option.heading].value
+    return float(stake * fleet_alarm + max(stake, premium) * steady_alarm)
+
+
+@inlined
+def _worth(mine: Mine, option: Option) -> float:
+    return float(mine.machines[option.machine].day_worth * option.days)
+
+
+@inlined
+def _end(process: Process, option: Option) -> float:
+    return float(process.status[0].now + option.delay + option.days)

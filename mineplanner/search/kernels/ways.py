@@ -1,0 +1,162 @@
+"""The quickest way from the open mine to each due heading, and how late each heading on it may end.
+
+Dates are served earliest first, and a later one branches off the ways already planned, so the ways form a forest and
+each search is short. They are planned again when other work has changed the mine enough to matter.
+"""
+
+from mineplanner.search.jit import inlined, routine
+from mineplanner.search.kernels.basics import may_enter, other_end
+from mineplanner.search.kernels.chance import fixed_noise
+from mineplanner.search.kernels.coefficients import DIRECTNESS, SHARING, margin_of, way_of
+from mineplanner.search.kernels.routes import begin_search, is_shorter, reach, settle_nearest
+from mineplanner.search.kernels.state import Option, Process
+from mineplanner.search.kernels.tables import NEVER, NONE, Mine
+
+# A learned way is the shortest one after each heading's time is changed by up to this share.
+WAY_NOISE = 0.6
+# What a day of certain lateness weighs against a day of driving, in choosing a way.
+LATE_WAY = 4.0
+# Ways are planned again once this share of the mine has been driven off them. Cutting into a way counts for more.
+STALE_SHARE = 0.04
+CUT_IN_DRIFT = 4
+
+
+@routine
+def aim_at_dates(mine: Mine, process: Process) -> None:
+    """Sorts the dates by their due time less their margin."""
+    dates = process.dates
+    for row in range(len(dates)):
+        heading, number = dates[row].heading, dates[row].number
+        aim = mine.headings[heading].due - process.coefficients[margin_of(number)] * mine.scales[0].typical_days
+        slot = row
+        while slot > 0 and (dates[slot - 1].aim, dates[slot - 1].number) > (aim, number):
+            dates[slot] = dates[slot - 1]
+            slot -= 1
+        dates[slot].aim, dates[slot].heading, dates[slot].number = aim, heading, number
+
+
+@routine
+def plan_ways(mine: Mine, process: Process) -> None:
+    status = process.status[0]
+    status.drift = 0
+    for heading in range(len(mine.headings)):
+        state = process.headings[heading]
+        state.date, state.dependents, state.latest_end, state.steady_end = NONE, 0, NEVER, NEVER
+    for crossing in range(len(mine.crossings)):
+        process.crossings[crossing].opener = NONE
+        process.crossings[crossing].days_away = max(0.0, process.opened[crossing] - status.now)
+    for date in range(len(process.dates)):
+        process.dates[date].metres = 0.0
+        target = process.dates[date].heading
+        process.headings[target].latest_end = process.headings[target].steady_end = process.dates[date].aim
+        process.pending[0], pending = target, 1
+        while pending > 0:
+            pending -= 1
+            heading = process.pending[pending]
+            if process.finished[heading] == NEVER and process.headings[heading].date == NONE:
+                pending = _lay_way(mine, process, heading, date, pending)
+    _pass_deadlines_back(mine, process)
+
+
+@inlined
+def note_progress(mine: Mine, process: Process, option: Option) -> bool:
+    """Books a decision against the ways, and says whether they are now stale."""
+    status, date = process.status[0], process.headings[option.heading].date
+    if date != NONE:
+        process.dates[date].metres -= mine.headings[option.heading].length
+    else:
+        status.drift += 1 if process.crossings[option.exit].opener == NONE else CUT_IN_DRIFT
+    return bool(status.drift > STALE_SHARE * mine.scales[0].headings_to_drive)
+
+
+@inlined
+def _lay_way(mine: Mine, process: Process, target: int, date: int, pending: int) -> int:
+    """Marks the way to the target, and adds the predecessors of its headings to those pending."""
+    entry = _best_branch_point(mine, process, target, date)
+    while entry != NONE:
+        via = process.finder.marks[entry].via
+        number = target if via == NONE else via
+        heading, state = mine.headings[number], process.headings[number]
+        state.date, state.entry = date, entry
+        process.dates[date].metres += heading.length
+        far_end = other_end(heading, entry)
+        if process.crossings[far_end].days_away == NEVER:
+            process.crossings[far_end].days_away = process.crossings[entry].days_away + heading.way_days
+            process.crossings[far_end].opener = number
+        for row in range(heading.first_predecessor, heading.end_predecessor):
+            process.pending[pending] = mine.related[row]
+            pending += 1
+        entry = NONE if via == NONE else far_end
+    return pending
+
+
+@inlined
+def _best_branch_point(mine: Mine, process: Process, target: int, date: int) -> int:
+    """Searches back from the target for the open or planned crossing that is best to start from."""
+    finder, coefficients, goal = process.finder, process.coefficients, mine.headings[target]
+    days_left = process.dates[date].aim - process.status[0].now - goal.fast_days
+    seed = coefficients[way_of(process.dates[date].number)]
+    begin_search(finder)
+    reach(finder, goal.source, NONE, 0.0, 0.0, 0.0)
+    if not goal.one_way:
+        reach(finder, goal.target, NONE, 0.0, 0.0, 0.0)
+    best, least = NONE, NEVER
+    while True:
+        crossing = settle_nearest(finder)
+        if crossing == NONE or finder.marks[crossing].distance >= least:
+            return best
+        mark, days_away = finder.marks[crossing], process.crossings[crossing].days_away
+        if days_away < NEVER:
+            lateness = max(0.0, days_away + mark.time - days_left)
+            score = mark.distance + coefficients[DIRECTNESS] * days_away + LATE_WAY * lateness
+            if score < least:
+                best, least = crossing, score
+            continue
+        for row in range(mine.crossings[crossing].first_link, mine.crossings[crossing].end_link):
+            link = mine.links[row]
+            heading = mine.headings[link.heading]
+            # A due heading has to be driven anyway, so a way through it costs less.
+            share = 1.0 - coefficients[SHARING] if heading.due < NEVER else 1.0
+            distance = mark.distance + heading.way_days * share * (1.0 + WAY_NOISE * fixed_noise(seed, link.heading))
+            if may_enter(heading, link.crossing) and is_shorter(finder, link.crossing, distance):
+                reach(finder, link.crossing, link.heading, distance, mark.time + heading.way_days, distance)
+
+
+@inlined
+def _pass_deadlines_back(mine: Mine, process: Process) -> None:
+    """From the due headings towards the open mine, each heading once all that depend on it are done."""
+    states, pending = process.headings, 0
+    for number in range(len(states)):
+        if states[number].date != NONE:
+            states[number].latest_end = min(states[number].latest_end, process.dates[states[number].date].aim)
+            states[number].steady_end = states[number].latest_end
+            for row in range(mine.headings[number].first_predecessor, mine.headings[number].end_predecessor + 1):
+                needed = _prerequisite(mine, process, number, row)
+                if needed != NONE:
+                    states[needed].dependents += 1
+    for number in range(len(states)):
+        if states[number].date != NONE and states[number].dependents == 0:
+            process.pending[pending] = number
+            pending += 1
+    while pending > 0:
+        pending -= 1
+        number = process.pending[pending]
+        heading = mine.headings[number]
+        for row in range(heading.first_predecessor, heading.end_predecessor + 1):
+            needed = _prerequisite(mine, process, number, row)
+            if needed != NONE:
+                earlier = states[needed]
+                earlier.latest_end = min(earlier.latest_end, states[number].latest_end - heading.fast_days)
+                earlier.steady_end = min(earlier.steady_end, states[number].steady_end - heading.steady_days)
+                earlier.dependents -= 1
+                if earlier.dependents == 0:
+                    process.pending[pending] = needed
+                    pending += 1
+
+
+@inlined
+def _prerequisite(mine: Mine, process: Process, heading: int, row: int) -> int:
+    """Its predecessor in that row or, one row past them, the heading that opens its entry; NONE if on no way."""
+    is_predecessor = row < mine.headings[heading].end_predecessor
+    needed: int = mine.related[row] if is_predecessor else process.crossings[process.headings[heading].entry].opener
+    return needed if needed != NONE and process.headings[needed].date != NONE else NONE
