@@ -18,6 +18,7 @@ from mineplanner.search.cache import cache_folder
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_INTERNAL: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -29,12 +30,12 @@ def kernel(function: Function) -> Function:
 
 def routine(function: Function) -> Function:
     """Called only from other kernels, and cached as part of them."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=False, **_OPTIONS)(function))
+    return cast(Function, numba.njit(forceinline=False, **_INTERNAL)(function))
 
 
 def inlined(function: Function) -> Function:
     """A routine so small or so hot that passing its arrays would cost more than running it."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return cast(Function, numba.njit(forceinline=True, **_INTERNAL)(function))
 
 
 class _Locator(caching._CacheLocator):
@@ -59,7 +60,7 @@ class _Locator(caching._CacheLocator):
 
 
 class _Storage(caching.CompileResultCacheImpl):
-    _locator_classes = [_Locator]  # noqa: RUF012
+    _locator_classes: Any = [_Locator]  # noqa: RUF012
 
 
 class _ForgivingCache(caching.FunctionCache):

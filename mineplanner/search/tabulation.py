@@ -127,7 +127,7 @@ def _machines(project: Project, crossing_rows: dict[str, int], headings: Table, 
 def _order_of_choosing(project: Project, fleet: Table) -> Table:
     """Steady machines choose first, and among them those that a lost face would cost a transport."""
     pins = {heading.machine for heading in project.to_drive}
-    has_pins = [machine.id in pins for machine in project.machines]
+    has_pins = np.array([machine.id in pins for machine in project.machines])
     return np.lexsort((has_pins, fleet["type"], -fleet["rate"], ~fleet["transported"], ~fleet["steady"]))
 
 

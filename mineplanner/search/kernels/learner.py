@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mineplanner.search.jit import inlined, kernel, routine
+from mineplanner.search.jit import inlined, routine
 from mineplanner.search.kernels.basics import copy_rows
 from mineplanner.search.kernels.chance import any_scale, bell, below, uniform
 from mineplanner.search.kernels.coefficients import (

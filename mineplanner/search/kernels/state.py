@@ -46,7 +46,7 @@ class Process(NamedTuple):
 
 
 class Option(NamedTuple):
-    """A decision u: the machine drives the heading from `entry`, after `metres` of transport that hold it up by `delay`."""
+    """A decision u: the machine drives the heading from `entry`, after `metres` of transport and a `delay`."""
 
     machine: int
     heading: int

@@ -23,7 +23,7 @@ def columns(*, real: str = "", whole: str = "", flag: str = "") -> np.dtype[Any]
 
 
 # `value` is what the relaxation pays to have it driven. `fast_days` is its time with the quickest machine, and
-# `steady_days` with the quickest of those that pay even with no due date. `way_days` adds any wait that its rules force.
+# `steady_days` with the quickest of those that pay even with no due date. `way_days` adds the wait that rules force.
 HEADING = columns(
     real="length due release value least_cost fast_days steady_days way_days exclusivity",
     whole="source target pin first_predecessor end_predecessor first_follower end_follower",

@@ -45,9 +45,9 @@ def remaining_cost(mine: Mine, process: Process, option: Option) -> float:
 def due_safety(mine: Mine, process: Process, option: Option) -> float:
     """φ₁: hurry where a way has little slack, but leave it to a fast machine if this one would lose the date."""
     status, heading, way = process.status[0], mine.headings[option.heading], process.headings[option.heading]
-    if _end(process, option) > max(way.latest_end, status.fast_free + heading.fast_days) + TOLERANCE:
-        if option.days > heading.fast_days + TOLERANCE:
-            return LOUDEST_ALARM * URGENCY_SHARE * _worth(mine, option)
+    too_late = _end(process, option) > max(way.latest_end, status.fast_free + heading.fast_days) + TOLERANCE
+    if too_late and option.days > heading.fast_days + TOLERANCE:
+        return LOUDEST_ALARM * URGENCY_SHARE * _worth(mine, option)
     fleet_alarm = alarm(way.latest_end - heading.fast_days - status.now, status.lookahead)
     steady_alarm = alarm(way.steady_end - heading.steady_days - status.now, status.lookahead)
     return -_urgency(mine, process, option, fleet_alarm, steady_alarm)
