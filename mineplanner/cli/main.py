@@ -15,6 +15,7 @@ from mineplanner.model.problems import InputError, did_you_mean, quoted
 # Name: its module in this package, and what it does. A module has `add_arguments(parser)` and `run(args) -> int`.
 COMMANDS = {
     "check": ("check", "list a project's problems, or judge a schedule"),
+    "import": ("import_", "build a project from drawings or tables"),
     "export": ("export", "write a schedule, or the mine alone, in another format, without planning"),
 }
 EXIT_STATUSES = "exit status: 0 done and on time, 1 a schedule breaks a rule, 2 bad input or usage, 3 late"

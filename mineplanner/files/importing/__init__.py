@@ -1,0 +1,1 @@
+"""Builds a project from drawings and tables. `pipeline` is the way in."""

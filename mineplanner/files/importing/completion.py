@@ -1,0 +1,132 @@
+"""Gives an imported mine what it lacks to be planned at once: a way into each part, and a fleet."""
+
+import re
+
+from msgspec.structs import replace
+
+from mineplanner.files.importing.options import ImportOptions
+from mineplanner.files.importing.parts import Part, parts_of
+from mineplanner.files.importing.report import Report
+from mineplanner.files.importing.tables.directory import Directory
+from mineplanner.model.edits.references import delete
+from mineplanner.model.edits.starts import usual_start, with_starts
+from mineplanner.model.fleet import DEFAULT_TYPES, Machine, default_machines
+from mineplanner.model.network import Crossing
+from mineplanner.model.problems import InputError, Item, listed, quoted
+from mineplanner.model.project import Project
+from mineplanner.model.wording import counted, metres
+
+ACCESS_WORDS = re.compile(
+    r"\b(shaft|portal|adit|collar|entrance|surface|szyb|sztolnia|wlot|schacht|mundloch|pique|pozo|bocamina|entrada)"
+    "|[立竖斜主副]井|井口|平硐",
+    re.IGNORECASE,
+)
+MOST_PARTS_NOTED = 12
+
+
+def complete(project: Project, before: Project, options: ImportOptions, report: Report) -> Project:
+    """`before` is the project that was merged into; what it had is left as it was."""
+    if not project.headings:
+        raise InputError("there is no heading to import")
+    project = _with_accesses(project, _chosen_accesses(project, options))
+    parts = parts_of(project)
+    new = [part for part in parts if not all(name in before.heading_by_id for name in part.headings)]
+    if new:
+        report.choices["access"] = options.access
+        project, new = _settle_unconnected(project, before, parts, new, options, report)
+        project = _with_accesses(project, _guessed_accesses(project, new, report))
+    project = with_fleet(project, report)
+    started = with_starts(project)
+    if moved := [after.id for was, after in zip(project.machines, started.machines, strict=True) if was != after]:
+        report.add("guessed", f"{listed(moved)} will start at {quoted(usual_start(project) or '')}", "access")
+    return started
+
+
+def with_fleet(project: Project, report: Report) -> Project:
+    """A project with no machines gets one of each type."""
+    if project.machines:
+        return project
+    types = project.machine_types or DEFAULT_TYPES
+    machines = default_machines(None)
+    if types != DEFAULT_TYPES:
+        machines = tuple(Machine(f"M{number}", kind.id) for number, kind in enumerate(types, start=1))
+    fleet = ", ".join(f"{machine.id} ({machine.type})" for machine in machines)
+    rates = "" if project.machine_types else ", at typical rates and costs"
+    report.add("guessed", f"a default fleet{rates}: {fleet}")
+    return replace(project, machine_types=types, machines=machines)
+
+
+def _chosen_accesses(project: Project, options: ImportOptions) -> set[str]:
+    crossings = Directory("crossing", project.crossings)
+    try:
+        return {crossings.require(label) for label in options.access}
+    except ValueError as error:
+        raise InputError(f"the access {error}") from None
+
+
+def _settle_unconnected(
+    project: Project, before: Project, parts: list[Part], new: list[Part], options: ImportOptions, report: Report
+) -> tuple[Project, list[Part]]:
+    """Reports the new parts that stand alone, or leaves them out if the user wants that."""
+    alone = [part for part in new if not any(name in before.crossing_by_id for name in part.crossings)]
+    alone = alone if before.headings else [part for part in alone if part is not parts[0]]
+    if not alone:
+        return project, new
+    report.choices["largest_part"] = options.largest_part
+    if not options.largest_part:
+        sizes = "; ".join(map(_size, parts[:MOST_PARTS_NOTED])) + ("; …" if len(parts) > MOST_PARTS_NOTED else "")
+        report.add("warning", f"the mine is in {len(parts):,} unconnected parts: {sizes}", "largest_part")
+        return project, new
+    total = Part([], [name for part in alone for name in part.headings], sum(part.metres for part in alone))
+    text = f"{counted(len(alone), 'unconnected part')}: {_size(total)} ({listed(total.headings)})"
+    report.add("skipped", text, "largest_part")
+    gone = {name for part in alone for name in part.crossings}
+    kept = [part for part in new if part.crossings[0] not in gone]
+    return delete(project, (Item("crossing", name) for name in gone)), kept
+
+
+def _size(part: Part) -> str:
+    return f"{counted(len(part.headings), 'heading')}, {metres(part.metres)}"
+
+
+def _guessed_accesses(project: Project, parts: list[Part], report: Report) -> set[str]:
+    has_access = any(crossing.access for crossing in project.crossings)
+    closed = [part for part in parts if not has_access or project.open_at_start.isdisjoint(part.crossings)]
+    guesses = [_likeliest_access(project, part) for part in closed]
+    for part, crossing in list(zip(closed, guesses, strict=True))[:MOST_PARTS_NOTED]:
+        whose = f" to the part of {_size(part)}" if len(parts) > 1 else ""
+        report.add("guessed", f"the access{whose} is {quoted(crossing.id)}, {_reason(project, crossing)}", "access")
+    if len(closed) > MOST_PARTS_NOTED:
+        report.add("guessed", f"an access to each of {counted(len(closed) - MOST_PARTS_NOTED, 'more part')}", "access")
+    return {crossing.id for crossing in guesses}
+
+
+def _likeliest_access(project: Project, part: Part) -> Crossing:
+    def likelihood(crossing: Crossing) -> tuple[object, ...]:
+        headings = project.headings_at[crossing.id]
+        may_start = any(each.driven or (crossing.id in each.starting_ends and not each.after) for each in headings)
+        is_open = crossing.id in project.open_at_start
+        return (may_start, is_open, *_namesakes(project, crossing), crossing.z, len(headings) == 1)
+
+    return max((project.crossing_by_id[name] for name in part.crossings), key=likelihood)
+
+
+def _namesakes(project: Project, crossing: Crossing) -> tuple[bool, bool]:
+    """Whether it is named like an access, and whether it is the dead end of a heading that is."""
+    first, *others = project.headings_at[crossing.id]
+    is_named = ACCESS_WORDS.search(f"{crossing.id} {crossing.name}")
+    is_top = not others and crossing.z >= project.crossing_by_id[first.other_end(crossing.id)].z
+    return bool(is_named), is_top and bool(ACCESS_WORDS.search(first.label))
+
+
+def _reason(project: Project, crossing: Crossing) -> str:
+    is_named, ends_a_namesake = _namesakes(project, crossing)
+    first = project.headings_at[crossing.id][0]
+    if is_named or ends_a_namesake:
+        return "by its name" if is_named else f"the end of {quoted(first.label)}"
+    return f"at a height of {metres(crossing.z)}" if crossing.z else f"an end of {quoted(first.label)}"
+
+
+def _with_accesses(project: Project, names: set[str]) -> Project:
+    marked = tuple(replace(each, access=True) if each.id in names else each for each in project.crossings)
+    return replace(project, crossings=marked)

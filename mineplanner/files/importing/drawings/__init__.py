@@ -1,0 +1,1 @@
+"""Drawings: their lines are read, joined where they meet, and become headings."""

@@ -1,0 +1,164 @@
+"""The three ways in which lines meet: end to end, an end on another's middle, and across each other."""
+
+from dataclasses import replace
+from itertools import groupby
+from operator import itemgetter
+
+import numpy as np
+
+from mineplanner.files.importing.drawings.lines import Flags, Floats, Indices, distances, nearest_places, points_at
+from mineplanner.files.importing.drawings.proximity import boxes, close_pairs
+from mineplanner.files.importing.drawings.web import Web
+from mineplanner.files.importing.report import Report
+
+# What lies within this many reaches along the lines is joined already, and must not be joined again.
+NEIGHBOURHOOD = 2
+# With heights shrunk so, lines come closest where they cross in plan, and a shaft where it passes a level.
+FLATTENING = np.array([1, 1, 1e-3])
+MOST_CROSSING_POINTS = 100_000
+
+Cut = tuple[int, float, int]  # a segment, a place on it from 0 to 1, and the node to put there
+
+
+def snap_ends(web: Web, report: Report) -> tuple[Web, Indices]:
+    """Moves nodes onto the ends within their reach. Also gives the node that each has become."""
+    nodes, points, reach = web.nodes, web.points[web.nodes], web.reach[web.nodes]
+
+    def attracts(mover: Indices, target: Indices) -> Flags:
+        gap = distances(points[mover], points[target])
+        is_free = (mover != target) & ~web.is_fixed[nodes[mover]]
+        return np.asarray(is_free & (gap <= reach[mover]) & (web.is_end[nodes[target]] | (gap <= reach[target])))
+
+    pairs = close_pairs(boxes(points, points, reach), boxes(points, points), attracts, report, "Snapping ends")
+    movers, targets = nodes[pairs[0]], nodes[pairs[1]]
+    # The nearest first. Of two that could move, the looser one does, and then the one drawn later.
+    order = np.lexsort((-movers, web.degrees[movers], distances(web.points[movers], web.points[targets])))
+    heirs = np.arange(len(web.points))
+    settled: set[int] = set()
+    for mover, target in report.tracking(np.column_stack((movers, targets))[order].tolist(), "Snapping ends"):
+        heir, limit = int(heirs[target]), web.reach[mover]
+        if mover in settled or heir == mover or web.distance(mover, heir) > limit:
+            continue
+        if target not in web.around([mover], NEIGHBOURHOOD * limit):
+            heirs[mover] = heir
+            settled.update((mover, heir))
+    return web.rewired(heirs[web.segments], web.line), heirs
+
+
+def attach_to_middles(web: Web, report: Report) -> Web:
+    """Cuts each segment that passes within a node's reach. This also makes overlapping lines share their segments."""
+    nodes, points, stage = web.nodes, web.points[web.nodes], "Finding junctions"
+
+    def feet_of(node: Indices, segment: Indices) -> tuple[Floats, Floats]:
+        places = nearest_places(web.points[node], *web.ends_of(segment))
+        return places, points_at(places, *web.ends_of(segment))
+
+    def touches(index: Indices, segment: Indices) -> Flags:
+        node = nodes[index]
+        is_other = (web.segments[segment] != node[:, None]).all(axis=1)
+        is_other &= ~(web.is_fixed[node] & (web.line[segment] < web.fixed_lines))
+        return np.asarray(is_other & (distances(web.points[node], feet_of(node, segment)[1]) <= web.reach[node]))
+
+    reaches = boxes(points, points, web.reach[nodes])
+    index, segments = close_pairs(reaches, boxes(*web.ends_of(slice(None))), touches, report, stage)
+    touching = nodes[index]
+    places, feet = feet_of(touching, segments)
+    order = np.lexsort((distances(web.points[touching], feet), touching)).tolist()
+    moved = web.points.copy()
+    cuts: list[Cut] = []
+    for node, candidates in groupby(report.tracking(order, stage), key=touching.tolist().__getitem__):
+        taken = _one_for_each_line(web, node, [(at, segments[at]) for at in candidates])
+        cuts += ((int(segments[at]), places[at], node) for at in taken)
+        if taken and not web.is_fixed[node]:
+            moved[node] = feet[taken[0]]
+    return _cut(replace(web, points=moved), cuts, report)
+
+
+def join_crossing_lines(web: Web, report: Report) -> Web:
+    """Puts a node where two segments cross at the same height."""
+
+    def cross(one: Indices, other: Indices) -> Flags:
+        share_a_node = (web.segments[one, :, None] == web.segments[other, None, :]).any(axis=(1, 2))
+        meet: Flags = (one < other) & ~share_a_node & (web.line[other] >= web.fixed_lines)
+        one, other = one[meet], other[meet]
+        here, there = _closest_places(web, one, other)
+        gap = distances(points_at(here, *web.ends_of(one)), points_at(there, *web.ends_of(other)))
+        meet[meet] = (np.maximum(abs(here - 0.5), abs(there - 0.5)) <= 0.5 + 1e-9) & (gap <= reach_of(one, other))
+        return meet
+
+    def reach_of(one: Indices, other: Indices) -> Floats:
+        return np.minimum(web.line_reach[web.line[one]], web.line_reach[web.line[other]])
+
+    ends = web.ends_of(slice(None))
+    widened = boxes(*ends, web.line_reach[web.line])
+    one, other = close_pairs(widened, boxes(*ends), cross, report, "Finding crossings", most=MOST_CROSSING_POINTS)
+    here, there = np.clip(_closest_places(web, one, other), 0, 1)
+    new = range(len(web.points), len(web.points) + len(one))
+    cuts = [*zip(one.tolist(), here, new, strict=True), *zip(other.tolist(), there, new, strict=True)]
+    return _cut(web.with_nodes(points_at(here, *web.ends_of(one)), reach_of(one, other)), cuts, report)
+
+
+def _one_for_each_line(web: Web, node: int, candidates: list[tuple[int, int]]) -> list[int]:
+    """Of the segments near a node, nearest first, those that do not merely continue its own line or a nearer one."""
+    radius = NEIGHBOURHOOD * web.reach[node]
+    joined = web.around([node], radius)
+    taken = []
+    for candidate, segment in candidates:
+        ends = web.segments[segment].tolist()
+        if joined.isdisjoint(ends):
+            taken.append(candidate)
+            joined |= web.around((end for end in ends if web.distance(node, end) <= radius), radius)
+    return taken
+
+
+def _closest_places(web: Web, one: Indices, other: Indices) -> tuple[Floats, Floats]:
+    """Where the segments' unending lines come closest; outside 0 to 1 for parallel ones."""
+    (start, end), (other_start, other_end) = web.ends_of(one), web.ends_of(other)
+    along, other_along = (end - start) * FLATTENING, (other_end - other_start) * FLATTENING
+    between, normal = (other_start - start) * FLATTENING, np.cross(along, other_along)
+    area = np.sum(normal**2, axis=1)
+    is_skew = area > 1e-18 * np.sum(along**2, axis=1) * np.sum(other_along**2, axis=1)
+    here, there = (
+        np.divide(np.sum(np.cross(between, direction) * normal, axis=1), area, np.full(len(one), -1.0), where=is_skew)
+        for direction in (other_along, along)
+    )
+    return here, there
+
+
+def _cut(web: Web, cuts: list[Cut], report: Report) -> Web:
+    """Puts the nodes into their segments. Those that come within reach of each other there become one."""
+    heirs = np.arange(len(web.points))
+    is_whole = np.ones(len(web.segments), dtype=bool)
+    pieces: list[tuple[int, int, int]] = []
+    for segment, its_cuts in groupby(report.tracking(sorted(cuts), "Splitting lines"), key=itemgetter(0)):
+        is_whole[segment] = False
+        last, end = web.segments[segment].tolist()
+        last_place = 0.0
+        for _, place, node in (*its_cuts, (segment, 1.0, end)):
+            if (place - last_place) * web.lengths[segment] <= min(web.reach[last], web.reach[node]):
+                stays, goes = (node, last) if node == end else (last, node)
+                _unite(heirs, stays, goes, web.is_fixed)
+            else:
+                last_place = place
+            pieces.append((last, node, web.line[segment]))
+            last = node
+    while (heirs[heirs] != heirs).any():
+        heirs = heirs[heirs]
+    whole = np.column_stack((web.segments, web.line))[is_whole]
+    rows = np.concatenate((whole, np.array(pieces, dtype=np.intp).reshape(-1, 3)))
+    return web.rewired(heirs[rows[:, :2]], rows[:, 2])
+
+
+def _unite(heirs: Indices, stays: int, goes: int, is_fixed: Flags) -> None:
+    stays, goes = _last_heir(heirs, stays), _last_heir(heirs, goes)
+    if not is_fixed[goes]:
+        heirs[goes] = stays
+    elif not is_fixed[stays]:
+        heirs[stays] = goes
+
+
+def _last_heir(heirs: Indices, node: int) -> int:
+    while heirs[node] != node:
+        heirs[node] = heirs[heirs[node]]
+        node = int(heirs[node])
+    return node

@@ -1,0 +1,52 @@
+"""Finds the pairs of things that are close, without trying every pair."""
+
+from collections.abc import Callable
+
+import numpy as np
+import shapely
+
+from mineplanner.files.importing.drawings.lines import Flags, Floats, Indices
+from mineplanner.files.importing.report import Report
+from mineplanner.model.problems import InputError
+
+PAIRS_AT_A_TIME = 2_000_000
+MOST_PAIRS_TRIED = 40_000_000
+MOST_PAIRS_KEPT = 1_000_000
+TANGLED = "too many of its lines lie on or across one another; choose only the layers with centre lines"
+
+Boxes = tuple[Floats, Floats]  # the lowest and the highest corners
+Test = Callable[[Indices, Indices], Flags]
+
+
+def boxes(starts: Floats, ends: Floats, margins: Floats | float = 0.0) -> Boxes:
+    margin = np.reshape(margins, (-1, 1))
+    return np.minimum(starts, ends) - margin, np.maximum(starts, ends) + margin
+
+
+def close_pairs(
+    these: Boxes, those: Boxes, is_close: Test, report: Report, stage: str, most: int = MOST_PAIRS_KEPT
+) -> tuple[Indices, Indices]:
+    """The pairs whose boxes overlap and that pass the test. Beyond a budget it refuses, rather than take minutes."""
+    tree, queries = shapely.STRtree(_in_plan(those)), _in_plan(these)
+    batch = max(8, min(2000, PAIRS_AT_A_TIME // max(1, len(those[0]))))
+    found = [np.empty((2, 0), dtype=np.intp)]
+    tried = kept = 0
+    for first in range(0, len(queries), batch):
+        report.progress(first / len(queries), stage)
+        this, that = tree.query(queries[first : first + batch])
+        this += first
+        tried += len(this)
+        level = (these[0][this, 2] <= those[1][that, 2]) & (those[0][that, 2] <= these[1][this, 2])
+        this, that = this[level], that[level]
+        found.append(np.stack((this, that))[:, is_close(this, that)])
+        kept += found[-1].shape[1]
+        if tried > MOST_PAIRS_TRIED or kept > most:
+            raise InputError(TANGLED)
+    this, that = np.concatenate(found, axis=1)
+    return this, that
+
+
+def _in_plan(corners: Boxes) -> Floats:
+    """The tree looks only at bounds, and a diagonal has those of its box."""
+    diagonals: Floats = shapely.linestrings(np.stack(corners, axis=1)[:, :, :2])
+    return diagonals

@@ -1,0 +1,77 @@
+"""What an import has to tell: its progress while it runs, and afterwards all that it did of its own accord."""
+
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple, TypeVar
+
+from mineplanner.files.importing.options import TableKind
+
+# An error or a question holds the import back.
+NoteKind = Literal["error", "question", "warning", "guessed", "corrected", "skipped"]
+OnProgress = Callable[[float, str], None]
+
+Each = TypeVar("Each")
+
+
+class Cancelled(Exception):
+    """The user stopped the import."""
+
+
+class Note(NamedTuple):
+    """`option` is the field of `ImportOptions` that answers or changes it."""
+
+    kind: NoteKind
+    text: str
+    option: str = ""
+
+
+class Layer(NamedTuple):
+    name: str
+    lines: int
+    chosen: bool
+    driven: bool
+
+
+class SheetUse(NamedTuple):
+    """`columns` gives the header that each field is read from."""
+
+    name: str
+    kind: TableKind
+    rows: int
+    headers: tuple[str, ...]
+    columns: dict[str, str]
+
+
+@dataclass
+class Report:
+    """`choices` holds the options that matter for these files, each with the value in effect, or None if open."""
+
+    on_progress: OnProgress | None = None
+    cancel: threading.Event | None = None
+    notes: list[Note] = field(default_factory=list)
+    choices: dict[str, Any] = field(default_factory=dict)
+    layers: list[Layer] = field(default_factory=list)
+    sheets: list[SheetUse] = field(default_factory=list)
+
+    @property
+    def obstacles(self) -> list[Note]:
+        return self.of_kind("error") + self.of_kind("question")
+
+    def of_kind(self, kind: NoteKind) -> list[Note]:
+        return [note for note in dict.fromkeys(self.notes) if note.kind == kind]
+
+    def add(self, kind: NoteKind, text: str, option: str = "") -> None:
+        self.notes.append(Note(kind, text, option))
+
+    def progress(self, fraction: float, stage: str) -> None:
+        """Tells how far this stage has come. Raises `Cancelled` when the user has had enough."""
+        if self.cancel and self.cancel.is_set():
+            raise Cancelled
+        if self.on_progress:
+            self.on_progress(fraction, stage)
+
+    def tracking(self, items: Sequence[Each], stage: str, every: int = 2000) -> Iterator[Each]:
+        for first in range(0, len(items), every):
+            self.progress(first / len(items), stage)
+            yield from items[first : first + every]

@@ -1,0 +1,1 @@
+"""Tables: their cells are read, their columns recognised, and their rows become items."""

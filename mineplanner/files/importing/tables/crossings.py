@@ -1,0 +1,152 @@
+"""Gives every row of headings its two crossings: from a table of them, from its coordinates, or by a layout."""
+
+import math
+
+import numpy as np
+from msgspec.structs import replace
+
+from mineplanner.files.importing.drawings.junctions import snap_ends
+from mineplanner.files.importing.drawings.web import web_of
+from mineplanner.files.importing.tables.directory import Directory, Numbering
+from mineplanner.files.importing.tables.entries import Context, Entry
+from mineplanner.files.importing.tables.identity import point_in, without_repeats
+from mineplanner.files.importing.tables.layout import lay_out
+from mineplanner.model.edits.ids import CROSSING_PREFIX, fresh_ids
+from mineplanner.model.edits.shaping import placed
+from mineplanner.model.network import Crossing
+from mineplanner.model.problems import quoted
+from mineplanner.model.project import Project
+from mineplanner.model.values import Point
+from mineplanner.model.wording import counted, metres
+
+ENDS = {"from": "1", "to": "2"}
+
+
+def add_crossings(
+    project: Project, listed_rows: list[Entry], headings: list[Entry], context: Context
+) -> tuple[Project, Directory]:
+    """Leaves `from` and `to` of each row as ids, and takes the rows that cannot have them out of `headings`."""
+    crossings = _Crossings(project, context)
+    for entry in listed_rows:
+        entry.values.setdefault("id", entry.values.get("name", "")[:200])
+    crossings.take_listed(without_repeats(listed_rows, context))
+    by_place = [entry for entry in headings if point_in(entry.values, "1") and point_in(entry.values, "2")]
+    named = [entry for entry in by_place if entry.values.keys() >= ENDS.keys()]
+    crossings.take_named_ends(named)
+    crossings.take_placed_ends([entry for entry in by_place if not entry.values.keys() >= ENDS.keys()])
+    is_closed_list = any(point_in(entry.values) for entry in listed_rows)
+    headings[:] = [entry for entry in headings if not entry.table.has_ends or crossings.link(entry, is_closed_list)]
+    crossings.place_the_rest(headings)
+    return replace(project, crossings=tuple(crossings.by_id.values())), crossings.directory
+
+
+class _Crossings:
+    def __init__(self, project: Project, context: Context) -> None:
+        self.by_id = dict(project.crossing_by_id)
+        self.directory = Directory("crossing", project.crossings)
+        self._project, self._context = project, context
+        self._unplaced = context.sketched
+        self._linked: set[int] = set()
+
+    def take_listed(self, entries: list[Entry]) -> None:
+        numbering = Numbering([*self.by_id, *(entry.values["id"] for entry in entries)])
+        placed_rows = [entry for entry in entries if point_in(entry.values)]
+        points = [[point] for entry in placed_rows if (point := point_in(entry.values))]
+        existing = dict(zip(map(id, placed_rows), self._snapped(points), strict=True)) if self.by_id else {}
+        for entry in entries:
+            label, point = entry.values["id"], point_in(entry.values)
+            on = existing.get(id(entry))
+            if label in self._project.crossing_by_id and (self._context.same_ids == "update" or not point):
+                self.by_id[label] = replace(self.by_id[label], **entry.values)
+            elif isinstance(on, str):
+                self.directory.add(label, on)
+            else:
+                name = numbering.copy_of(label) if label in self.by_id else label
+                self._add(label, Crossing(**{"x": 0.0, "y": 0.0, **entry.values, "id": name}), is_placed=bool(point))
+
+    def take_named_ends(self, entries: list[Entry]) -> None:
+        """Rows that give both the ids and the places of their ends. The first place of an id counts."""
+        listed_rows: dict[str, Entry] = {}
+        for entry in entries:
+            for field, end in ENDS.items():
+                label, point = entry.values[field], point_in(entry.values, end) or (0, 0, 0)
+                values = dict(zip(("id", "x", "y", "z"), (label, *point), strict=True))
+                first = listed_rows.setdefault(label, Entry(entry.table, entry.number, values))
+                if (gap := math.dist(point, point_in(first.values) or point)) > self._context.options.tolerance:
+                    cause = f"{quoted(label)} lies {metres(gap)} from where row {first.number} has it, and stays there"
+                    self._context.report.add("warning", f"{entry.place}: {cause}")
+        mine = self._project.crossing_by_id
+        self.take_listed([row for label, row in listed_rows.items() if label in mine or label not in self.by_id])
+
+    def take_placed_ends(self, entries: list[Entry]) -> None:
+        if not entries:
+            return
+        self._context.report.choices["tolerance"] = self._context.options.tolerance
+        lines = [[point for end in "12" if (point := point_in(entry.values, end))] for entry in entries]
+        ends, names = iter(self._snapped(lines)), fresh_ids(CROSSING_PREFIX, set(self.by_id))
+        made: dict[Point, str] = {}
+        moved = 0
+        for entry, line in zip(entries, lines, strict=True):
+            for field, point in zip(ENDS, line, strict=True):
+                if not isinstance(end := next(ends), str):
+                    if end not in made:
+                        made[end] = next(names)
+                        self._add(made[end], Crossing(made[end], *end))
+                    end = made[end]
+                entry.values[field] = end
+                moved += math.dist(point, self.by_id[end].point) > 1e-3
+            self._linked.add(id(entry))
+        if moved:
+            self._context.report.add("corrected", f"closed {counted(moved, 'gap')} between ends", "tolerance")
+
+    def link(self, entry: Entry, is_closed_list: bool) -> bool:
+        """Where no table gives their places, crossings exist by being named."""
+        if id(entry) in self._linked:
+            return True
+        unknown = [entry.values[field] for field in ENDS if self.directory.find(entry.values[field]) is None]
+        is_unmeasured = "length" not in entry.values and (
+            unknown or any(self.directory.find(entry.values[field]) in self._unplaced for field in ENDS)
+        )
+        if is_unmeasured and not is_closed_list:
+            return self._refuse_unmeasured(entry)
+        for label in () if is_closed_list else unknown:
+            if self.directory.find(label) is None:
+                self._add(label, Crossing(label, 0, 0), is_placed=False)
+        return all(self._context.resolve(entry, field, self.directory, is_needed=True) for field in ENDS)
+
+    def place_the_rest(self, headings: list[Entry]) -> None:
+        if not self._unplaced:
+            return
+        rows = [entry.values for entry in headings if entry.table.has_ends]
+        links = [(row["from"], row["to"], row.get("length", 0.0)) for row in rows]
+        links = [link for link in links if not self._unplaced.isdisjoint(link[:2])]
+        known = {name: each.point for name, each in self.by_id.items() if name not in self._unplaced}
+        names = [name for name in self.by_id if name in self._unplaced]
+        for name, point in lay_out(names, links, known, self._context.report).items():
+            self.by_id[name] = placed(self.by_id[name], point)
+        text = f"the places of {counted(len(names), 'crossing')}, laid out from the lengths: the picture is a sketch"
+        self._context.report.add("guessed", text)
+
+    def _refuse_unmeasured(self, entry: Entry) -> bool:
+        if "length" in entry.table.columns:
+            return self._context.refuse(entry, "it has no length, and its ends have no coordinates")
+        question = "which column holds the 'length'? Or import a table of crossings, with their x and y, along with it"
+        self._context.report.add("question", f"{entry.table.sheet.title}: {question}", "columns")
+        return False
+
+    def _add(self, label: str, crossing: Crossing, *, is_placed: bool = True) -> None:
+        self.by_id[crossing.id] = crossing
+        self.directory.add(label, crossing.id, crossing.name)
+        if not is_placed:
+            self._unplaced.add(crossing.id)
+
+    def _snapped(self, lines: list[list[Point]]) -> list[str | Point]:
+        """For each point of the lines, the crossing that it falls on, or else the point that it shares with others."""
+        if not lines:
+            return []
+        known = [crossing for crossing in self.by_id.values() if crossing.id not in self._unplaced]
+        everything = [np.array(line) for line in (*([crossing.point] for crossing in known), *lines)]
+        web = web_of(everything, len(known), self._context.options.tolerance)
+        nodes = snap_ends(web, self._context.report)[1][web.drawn].tolist()
+        ids = {node: crossing.id for node, crossing in zip(nodes, known, strict=False)}
+        return [ids.get(node) or tuple(web.points[node].tolist()) for node in nodes[len(known) :]]

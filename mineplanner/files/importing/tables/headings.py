@@ -1,0 +1,119 @@
+"""Makes headings of rows whose ends are settled, and changes the headings that a row only names."""
+
+from collections import Counter
+from typing import Any
+
+from msgspec.structs import replace
+
+from mineplanner.files.importing.tables.directory import Directory, Numbering
+from mineplanner.files.importing.tables.entries import Context, Entry
+from mineplanner.files.importing.tables.identity import is_reported_repeat
+from mineplanner.model.edits.ids import HEADING_PREFIX, fresh_ids
+from mineplanner.model.edits.references import delete
+from mineplanner.model.network import Heading
+from mineplanner.model.problems import InputError, Item, quoted
+from mineplanner.model.project import Project
+from mineplanner.model.wording import counted, metres
+
+# Dropping a link of no length would cut the mine in two, and calling it driven would open its ends at once.
+NOMINAL_LENGTH = 0.1
+LONGEST_ID = 200
+_ATTRIBUTES = {"from": "source", "to": "target"}
+
+
+def add_headings(project: Project, entries: list[Entry], context: Context) -> Project:
+    directory = Directory("heading", project.headings)
+    whole = _with_own_ids([entry for entry in entries if entry.table.has_ends], project, directory, context)
+    changes = [entry for entry in entries if not entry.table.has_ends]
+    if changes and not (whole or project.headings or context.report.obstacles):
+        cause = "has no columns of 'from' and 'to', so it can only change the headings of a project; merge it into one"
+        raise InputError(cause, changes[0].table.sheet.title)
+    fleet = Directory("machine type", project.machine_types)
+    directories = dict.fromkeys(("machine_types", "rate_factor", "cost_factor"), fleet)
+    directories.update(after=directory, machine=Directory("machine", project.machines))
+    headings, refused = dict(project.heading_by_id), []
+    for entry in context.report.tracking([*whole, *_identified(changes, directory, context)], "Making headings"):
+        name = entry.values["id"]
+        stays = all(context.resolve(entry, field, known) for field, known in directories.items())
+        if stays and _is_measured(entry, headings.get(name), project, context):
+            headings[name] = replace(headings.get(name) or Heading(name, "", ""), **_attributes(entry.values))
+        elif name not in headings:
+            # Other rows may come after it, and deleting it mends those.
+            headings[name] = Heading(name, entry.values["from"], entry.values["to"])
+            refused.append(Item("heading", name))
+    if changed := sum(headings[each.id] != each for each in project.headings):
+        context.report.add("corrected", f"the tables change {counted(changed, 'heading')} of the project")
+    project = replace(project, headings=tuple(headings.values()))
+    return delete(project, refused) if refused else project
+
+
+def _attributes(values: dict[str, Any]) -> dict[str, Any]:
+    renamed = {_ATTRIBUTES.get(field, field): value for field, value in values.items()}
+    return {name: value for name, value in renamed.items() if name in Heading.__struct_fields__}
+
+
+def _with_own_ids(entries: list[Entry], project: Project, directory: Directory, context: Context) -> list[Entry]:
+    """A row with no id goes by its name, or is numbered. One whose id is taken is kept, under another."""
+    names = Counter(entry.values.get("name") for entry in entries)
+    for values in (entry.values for entry in entries if "id" not in entry.table.columns):
+        if 0 < len(name := values.get("name", "")) <= LONGEST_ID and names[name] == 1:
+            values["id"] = name
+    taken = {*project.heading_by_id, *(entry.values["id"] for entry in entries if "id" in entry.values)}
+    fresh, numbering = fresh_ids(HEADING_PREFIX, taken), Numbering(taken)
+    firsts: dict[str, Entry] = {}
+    kept = []
+    for entry in entries:
+        label = name = entry.values.get("id") or next(fresh)
+        first = firsts.setdefault(label, Entry(entry.table, entry.number, dict(entry.values)))
+        if first.number != entry.number or first.table is not entry.table:
+            if is_reported_repeat(entry, first, context):
+                continue
+            name = numbering.copy_of(label)
+            cause = f"the id {quoted(label)} is taken by row {first.number}, so this heading is {quoted(name)}"
+            context.report.add("corrected", f"{entry.place}: {cause}")
+            label = name
+        elif label in project.heading_by_id and context.same_ids == "add":
+            name = numbering.copy_of(label)
+        entry.values["id"] = name
+        directory.add(label, name, entry.values.get("name", ""))
+        kept.append(entry)
+    return kept
+
+
+def _identified(entries: list[Entry], directory: Directory, context: Context) -> list[Entry]:
+    """The rows that name a heading, by its id or its name. A second row may not contradict the first."""
+    firsts: dict[tuple[str, str], Entry] = {}
+    kept = []
+    for entry in entries:
+        key = "id" if "id" in entry.table.columns else "name"
+        if not context.resolve(entry, key, directory, is_needed=True):
+            continue
+        name = entry.values["id"] = entry.values.pop(key)
+        earlier = ((field, firsts.setdefault((name, field), entry)) for field in entry.values)
+        if clash := next((pair for pair in earlier if pair[1].values[pair[0]] != entry.values[pair[0]]), None):
+            context.refuse(entry, f"row {clash[1].number} gives {quoted(name)} another '{clash[0]}'")
+        else:
+            kept.append(entry)
+    return kept
+
+
+def _is_measured(entry: Entry, old: Heading | None, project: Project, context: Context) -> bool:
+    """Sees that the heading has a length, and tells whether the row stays."""
+    values, report = entry.values, context.report
+    is_zero = values.get("length") == 0
+    if is_zero:
+        del values["length"]
+    if "length" in values or context.verbatim or (old and old.length and not is_zero):
+        return True
+    drawn = project.drawn_length(replace(old or Heading(values["id"], "", ""), **_attributes(values)))
+    is_sketch = not context.sketched.isdisjoint((values.get("from"), values.get("to")))
+    if drawn > 0 and not is_sketch:
+        if is_zero:
+            report.add("corrected", f"{entry.place}: its length is 0, so it is as long as drawn, {metres(drawn)}")
+    elif not old and values["from"] == values["to"]:
+        report.add("skipped", f"{entry.place}: it has no length, and ends where it starts")
+        return False
+    else:
+        values["length"] = NOMINAL_LENGTH
+        report.add("corrected", f"{entry.place}: it has no length, so it gets {metres(NOMINAL_LENGTH)} to stay a link")
+    return True

@@ -1,0 +1,35 @@
+"""Numbers as people type them."""
+
+import re
+import unicodedata
+
+from mineplanner.files.importing.options import DecimalSign
+
+_SPACED_GROUPS = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
+_SPELLINGS: dict[DecimalSign, re.Pattern[str]] = {
+    "point": re.compile(r"[-+]?(?:(?:[1-9]\d{0,2}(?:,\d{2,3})*,\d{3}|\d+)(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII),
+    "comma": re.compile(r"[-+]?(?:(?:[1-9]\d{0,2}(?:\.\d{3})+|\d+)(?:,\d*)?|,\d+)(?:[eE][-+]?\d+)?", re.ASCII),
+}
+LONGEST = 60
+
+
+def number_readings(text: str) -> dict[DecimalSign, float]:
+    """What the text means under each decimal sign that can read it. "1,250" has two meanings, and "ten" has none."""
+    if len(text) > LONGEST:
+        return {}
+    plain = unicodedata.normalize("NFKC", text).strip().removeprefix("'").replace("−", "-")
+    plain, groups = _SPACED_GROUPS.subn("", plain)
+    if re.fullmatch(r"\([\d.,]+\)", plain):  # an accountant's minus
+        plain = f"-{plain[1:-1]}"
+    readings: dict[DecimalSign, float] = {}
+    if _SPELLINGS["point"].fullmatch(plain) and not (groups and "," in plain):
+        readings["point"] = float(plain.replace(",", ""))
+    if _SPELLINGS["comma"].fullmatch(plain) and not (groups and "." in plain):
+        readings["comma"] = float(plain.replace(".", "").replace(",", "."))
+    return readings
+
+
+def split_unit(text: str) -> tuple[str, str]:
+    """The number and the word after it, as in "120 m"."""
+    match = re.fullmatch(r"(.*\d)\s*([^\W\d_]+)\.?", text.strip()) if len(text) <= LONGEST else None
+    return (match[1], match[2].casefold()) if match else (text, "")
