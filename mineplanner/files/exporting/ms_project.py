@@ -50,8 +50,8 @@ def write_ms_project(project: Project, calendar: Calendar, schedule: Schedule, p
 
 def require_in_range(day: dt.date, verb: str, path: StrPath) -> None:
     if not FIRST_DATE <= day <= LAST_DATE:
-        years = f"{FIRST_DATE.year} to {LAST_DATE.year}"
-        raise InputError(f"the plan {verb} in the year {day.year}, and MS Project knows only the years {years}", path)
+        cause = f"the plan {verb} outside the years that MS Project knows, {FIRST_DATE.year} to {LAST_DATE.year}"
+        raise InputError(cause, path)
 
 
 def minute_of(time: float) -> int:
@@ -146,8 +146,10 @@ class _Plan:
         way = f"from {task.source} to {task.target}"
         heading = project.heading_by_id[task.heading] if isinstance(task, Drive) else None
         row = self._add_row(tasks, self._uids[task], heading.label if heading else f"Transport {way}", 2, [task])
-        _fill(row, EffortDriven=0, Estimated=0, Milestone=0, Summary=0, **_costs(cost, cost))
-        _fill(row, RemainingDuration=_duration(task), ConstraintType=START_NO_EARLIER, CalendarUID=-1)
+        _fill(row, Work=_duration(task), EffortDriven=0, Estimated=0, Milestone=0, Summary=0, **_costs(cost, cost))
+        _fill(row, ActualDuration=_minutes(0), ActualWork=_minutes(0))
+        _fill(row, RemainingDuration=_duration(task), RemainingWork=_duration(task))
+        _fill(row, ConstraintType=START_NO_EARLIER, CalendarUID=-1)
         _fill(row, ConstraintDate=self._starting(minute_of(task.start)))
         if heading and heading.due is not None and (deadline := self._deadline(heading.due)):
             _fill(row, Deadline=deadline)
@@ -179,7 +181,8 @@ class _Plan:
     def _add_assignment(self, assignments: Element, task: Task, resource: int) -> None:
         uid, work = self._uids[task], _duration(task)
         dates = self._dates(minute_of(task.start), minute_of(task.end))
-        row = _add(assignments, "Assignment", UID=uid, TaskUID=uid, ResourceUID=resource, Finish=dates["Finish"])
+        row = _add(assignments, "Assignment", UID=uid, TaskUID=uid, ResourceUID=resource, ActualWork=_minutes(0))
+        _fill(row, Finish=dates["Finish"])
         _fill(row, RegularWork=work, RemainingWork=work, Start=dates["Start"], Units=1, Work=work)
 
     def _dates(self, start: int, end: int) -> dict[str, dt.datetime]:

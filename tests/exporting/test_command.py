@@ -1,0 +1,84 @@
+import json
+
+import pytest
+from msgspec.structs import replace
+
+from mineplanner.files.exporting import FORMATS, export
+from mineplanner.files.project_file import save_project
+from mineplanner.files.schedule_file import save_schedule
+from tests.exporting.plans import finished_tee, late_tee, star
+from tests.mines import tee, tee_schedule
+
+
+@pytest.fixture
+def files(tmp_path, monkeypatch):
+    """Saves a plan as mine.mineplan and plan.json in the working folder, and gives a way to list what is new."""
+    monkeypatch.chdir(tmp_path)
+
+    def save(project, schedule):
+        save_project(project, "mine.mineplan")
+        save_schedule(project, schedule, "plan.json")
+        return lambda: sorted({path.name for path in tmp_path.iterdir()} - {"mine.mineplan", "plan.json"})
+
+    return save
+
+
+@pytest.mark.parametrize("plan", [(tee(), tee_schedule()), finished_tee()], ids=["tee", "finished"])
+def test_writes_every_format(command, files, plan):
+    written, names = files(*plan), sorted(f"out{suffix.upper()}" for suffix in FORMATS)
+    status, out, err = command("export", "mine.mineplan", "plan.json", "-o", *names[1:], "-o", names[0])
+    assert (status, err, written()) == (0, "", names)
+    assert out.count("Wrote") == len(names)
+
+
+def test_a_late_plan_is_written_and_ends_with_3(command, files, tmp_path):
+    files(*late_tee())
+    status, out, _ = command("export", "mine.mineplan", "plan.json", "-o", "out.json")
+    assert (status, "LATE" in out) == (3, True)
+    assert json.loads((tmp_path / "out.json").read_text())["tasks"][0]["end_date"] == "2026-01-09"
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("plan.json -o a.csv b.xslx", "b.xslx: there is no export to '.xslx'"),
+        ("plan.json -o a.csv b", "b: has no extension"),
+        ("plan.json -o a.csv missing/b.pdf", "the folder 'missing' does not exist"),
+        ("plan.json -o a.csv plan.json", "would be overwritten"),
+        ("plan.json -o a.csv --start 2030-01-01", "leave out --start"),
+        ("plan.json -o a.csv --start 2030-02-30", "'2030-02-30' is not a date"),
+        ("-o a.csv b.xml", "give a schedule"),
+        ("-o a.csv b.png --view gantt", "a Gantt chart shows a plan"),
+        ("mine.mineplan -o a.csv", "mine.mineplan: "),
+    ],
+)
+def test_bad_usage_is_named_before_anything_is_written(command, files, words, message):
+    written = files(tee(), tee_schedule())
+    status, _, err = command("export", "mine.mineplan", *words.split())
+    assert (status, written()) == (2, [])
+    assert message in err
+
+
+def test_ms_project_asks_for_a_start_where_there_is_no_calendar(command, files, tmp_path):
+    files(replace(tee(), calendar=None), tee_schedule())
+    status, _, err = command("export", "mine.mineplan", "plan.json", "-o", "a.xml")
+    assert (status, "--start YYYY-MM-DD" in err) == (2, True)
+    assert command("export", "mine.mineplan", "plan.json", "-o", "a.xml", "--start", "2026-01-05")[0] == 0
+    assert "<Finish>2026-01-09T16:00:00</Finish>" in (tmp_path / "a.xml").read_text()
+
+
+def test_one_file_that_fails_does_not_cost_the_others(command, files):
+    written = files(*star(1, length=1e6))
+    status, _, err = command("export", "mine.mineplan", "plan.json", "-o", "a.xml", "b.csv")
+    assert (status, written(), err.startswith("a.xml: ")) == (2, ["b.csv"], True)
+
+
+def test_a_stopped_export_leaves_the_old_file_whole(tmp_path):
+    def stop(fraction):
+        if fraction > 0:
+            raise KeyboardInterrupt
+
+    (tmp_path / "plan.pdf").write_text("old")
+    with pytest.raises(KeyboardInterrupt):
+        export(tee(), tee_schedule(), tmp_path / "plan.pdf", on_progress=stop)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]

@@ -1,0 +1,129 @@
+import csv
+import datetime as dt
+import json
+import zipfile
+
+import pytest
+from msgspec.structs import replace
+from python_calamine import CalamineWorkbook
+
+from mineplanner.files.exporting import export
+from mineplanner.files.exporting.tables import Column, Table, write_csv, write_xlsx
+from mineplanner.model.figures import assess
+from tests.exporting.plans import awkward_tee, late_tee, star
+from tests.mines import tee, tee_schedule, with_heading
+
+MONDAY, FRIDAY = dt.date(2026, 1, 5), dt.date(2026, 1, 9)
+
+
+def csv_rows(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def sheets(path):
+    book = CalamineWorkbook.from_path(path)
+    tables = {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+    return {name: [dict(zip(rows[0], row, strict=True)) for row in rows[1:]] for name, rows in tables.items()}
+
+
+def workbook_of(folder, project, schedule, **options):
+    export(project, schedule, folder / "plan.xlsx", **options)
+    return sheets(folder / "plan.xlsx")
+
+
+def test_csv_has_a_row_for_each_task_with_iso_dates(tmp_path):
+    export(tee(), tee_schedule(), tmp_path / "plan.csv")
+    rows = csv_rows(tmp_path / "plan.csv")
+    assert [tuple(row[key] for key in ("machine", "kind", "heading", "start_date", "end_date")) for row in rows] == [
+        ("RH-1", "drive", "Main", "2026-01-05", "2026-01-09"),
+        ("RH-1", "drive", "East", "2026-01-12", "2026-02-06"),
+        ("DB-1", "drive", "North", "2026-01-12", "2026-02-06"),
+        ("RH-1", "transport", "", "2026-02-09", "2026-02-10"),
+        ("RH-1", "drive", "South", "2026-02-11", "2026-02-24"),
+    ]
+    assert (rows[3]["route"], rows[3]["cost"]) == ("East", "12000.0")
+
+
+def test_without_a_calendar_days_are_numbers_unless_a_start_is_given(tmp_path):
+    project, path = replace(tee(), calendar=None), tmp_path / "plan.csv"
+    export(project, tee_schedule(), path)
+    assert [(row["start_date"], row["end_date"]) for row in csv_rows(path)[:2]] == [("1", "5"), ("6", "25")]
+    export(project, tee_schedule(), path, start=MONDAY)
+    assert csv_rows(path)[1]["start_date"] == "2026-01-10"
+    periods = workbook_of(tmp_path, project, tee_schedule())["By period"]
+    assert [(row["Working days"], row["Metres"]) for row in periods] == [("days 1–30", 360), ("days 31–37", 70)]
+
+
+def test_a_task_shorter_than_a_day_keeps_its_length(tmp_path):
+    export(*star(2, length=1.0), tmp_path / "plan.csv")
+    second = csv_rows(tmp_path / "plan.csv")[1]
+    assert [second[key] for key in ("start", "days", "end_date")] == ["0.25", "0.25", "2026-01-05"]
+    assert workbook_of(tmp_path, *star(2, length=1.0))["Tasks"][1]["Days"] == 0.25
+
+
+def test_the_workbook_holds_real_dates_and_the_plans_figures(tmp_path):
+    book = workbook_of(tmp_path, tee(), tee_schedule())
+    assert list(book) == ["Summary", "Tasks", "Headings", "Machines", "By month"]
+    summary = {row["Figure"]: row["Value"] for row in book["Summary"]}
+    assert (summary["Total cost (EUR)"], summary["End date"]) == (1_031_600, dt.date(2026, 2, 24))
+    assert (book["Tasks"][0]["Start date"], book["Tasks"][0]["End date"]) == (MONDAY, FRIDAY)
+    assert [row["Slack (days)"] for row in book["Headings"]] == [0, 0, 5, 0]
+    assert [row["Days before due"] for row in book["Headings"]] == ["", 0, 5, 3]
+    assert [row["Total cost (EUR)"] for row in book["Machines"]] == [922_000, 109_600, 1_031_600]
+    with zipfile.ZipFile(tmp_path / "plan.xlsx") as archive:
+        assert all(b'state="frozen"' in archive.read(f"xl/worksheets/sheet{n}.xml") for n in range(1, 6))
+
+
+def test_work_is_split_between_the_months_that_it_spans(tmp_path):
+    months = workbook_of(tmp_path, tee(), tee_schedule())["By month"]
+    # January has 20 working days: 200 m by the roadheader, 15 days of the crew's 4 m, and its 5 days of waiting.
+    assert [(row["Month"], row["Metres"], row["Total cost (EUR)"]) for row in months] == [
+        (dt.date(2026, 1, 1), 260, 596_000),
+        (dt.date(2026, 2, 1), 170, 435_600),
+    ]
+
+
+@pytest.mark.parametrize("idle_until", ["project_end", "last_task"])
+@pytest.mark.parametrize("length", [0.001, 37.0, 1e9])
+def test_the_periods_add_up_to_the_plan(tmp_path, idle_until, length):
+    project, schedule = star(7, ("A", "B", "C"), length)
+    project = replace(project, idle_until=idle_until)
+    schedule = assess(project, schedule.tasks)
+    *_, periods = workbook_of(tmp_path, project, schedule).values()
+    assert len(periods) <= 1200
+    assert periods[-1]["Cost so far (EUR)"] == pytest.approx(schedule.cost.total)
+    assert periods[-1]["Metres so far"] == pytest.approx(7 * length)
+
+
+def test_a_late_plan_says_so(tmp_path):
+    book = workbook_of(tmp_path, *late_tee())
+    assert book["Summary"][1]["Value"] == "LATE: 1 date missed by 5 days in all"
+    assert [row["Status"] for row in book["Headings"]] == ["planned", "late", "on time", "on time"]
+
+
+def test_names_stay_text_in_a_workbook(tmp_path):
+    project, schedule = awkward_tee()
+    names = [row["Name"] for row in workbook_of(tmp_path, project, schedule)["Headings"]]
+    assert [names[n] for n in (0, 1, 3)] == [project.headings[n].name for n in (0, 1, 3)]
+    with zipfile.ZipFile(tmp_path / "plan.xlsx") as archive:
+        assert not any(b"<f>" in archive.read(name) for name in archive.namelist())
+
+
+def test_text_like_a_formula_is_guarded_in_csv_and_numbers_are_not(tmp_path):
+    cells = ["=1+1", "-750 level", "@a", "'=x", "a=b", -750.5]
+    write_csv(tmp_path / "t.csv", Table("T", [Column("=head")], [[cell] for cell in cells]))
+    read = [row["'=head"] for row in csv_rows(tmp_path / "t.csv")]
+    assert read == ["'=1+1", "'-750 level", "'@a", "''=x", "a=b", "-750.5"]
+
+
+def test_a_workbook_keeps_every_digit_and_dates_that_excel_lacks(tmp_path):
+    cells = [0.1 + 0.2, 37_400_000.123456789, dt.date(1899, 1, 1)]
+    write_xlsx(tmp_path / "t.xlsx", [Table("T", [Column("v")], [[cell] for cell in cells])])
+    assert [row["v"] for row in sheets(tmp_path / "t.xlsx")["T"]] == [*cells[:2], "1899-01-01"]
+
+
+def test_a_line_too_long_for_a_cell_goes_on_in_further_columns(tmp_path):
+    bends = tuple((37_400_000 + n / 7, n / 3, -n / 9) for n in range(900))
+    row = workbook_of(tmp_path, with_heading(tee(), "Main", via=bends), None)["Headings"][0]
+    assert tuple(map(tuple, json.loads(row["via"] + row["via_2"]))) == bends
