@@ -1,0 +1,118 @@
+"""The linear programme: which share of each heading each team drives, and when the project ends.
+
+Every on-time schedule that ends within the given span is a solution of no higher cost.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mineplanner.search.bound.capacity import Capacity
+from mineplanner.search.bound.demand import Shortfall
+from mineplanner.search.bound.lots import Lots
+from mineplanner.search.bound.outlook import Outlook
+from mineplanner.search.bound.prices import Prices
+from mineplanner.search.bound.programme import Programme
+from mineplanner.search.bound.work import Floats, Indices
+
+Terms = list[tuple[ArrayLike, ArrayLike]]
+
+
+class Span(NamedTuple):
+    """Limits on the makespan. What a machine that arrives within them can do is overrated."""
+
+    earliest: float
+    latest: float
+
+
+class _Time(NamedTuple):
+    """A team's days: driving; in transport; and in those transports that cannot fall into the wait for first faces."""
+
+    driving: Terms
+    moving: Terms
+    moving_later: Terms
+
+
+class Relaxation:
+    def __init__(self, outlook: Outlook, prices: Prices, lots: Lots, span: Span) -> None:
+        self._outlook, self._prices, self._lots, self._span = outlook, prices, lots, span
+        self._teams = outlook.work.teams
+        self._days, self._returns = lots.least(prices.days), lots.least(prices.returns)
+        self._allowed = np.isfinite(self._days)
+        surcharges = lots.least(prices.surcharges)[self._allowed]
+        idle_rate, idle_before_arrival = self._idle_of_those_present()
+        self.fixed_cost = prices.least_total - idle_before_arrival
+        self.programme = Programme(unit=float(surcharges.max()) + idle_rate * span.earliest)
+        self._makespan = self.programme.add_variables([idle_rate], span.latest, span.earliest)
+        self._shares = np.zeros(self._allowed.shape, dtype=np.intp)
+        self.share_variables = self._shares[self._allowed] = self.programme.add_variables(surcharges)
+        whole = np.ones(len(lots.metres))
+        self.programme.add_constraints(whole, whole, (np.nonzero(self._allowed)[0], self.share_variables, 1.0))
+        self._times = [self._add_time(team) for team in range(len(self._teams))]
+        for teams in self._crowds():
+            self._limit_time(teams)
+
+    @property
+    def shares_by_heading(self) -> Indices:
+        return self._shares[self._lots.of_heading]
+
+    def metres_by_team(self) -> Floats:
+        """In the last solution."""
+        shares = np.where(self._allowed, self.programme.values[self._shares], 0.0)
+        return np.asarray((shares * self._lots.metres[:, None]).sum(axis=0))
+
+    def meet(self, shortfall: Shortfall, teams: list[int]) -> None:
+        """These teams drive at least what all the others cannot do in time."""
+        others = self._outlook.capacity(team for team in range(len(self._teams)) if team not in teams)
+        terms = [self._term(team, -self._lots.metres) for team in teams]
+        self.programme.at_most(others.by(shortfall.until) - shortfall.needed, (self._makespan, 0.0), *terms)
+
+    def _idle_of_those_present(self) -> tuple[float, float]:
+        present = [
+            (float(rate), arrival)
+            for team, rate in zip(self._teams, self._prices.idle_rates, strict=True)
+            for arrival in team.arrivals
+            if arrival < self._span.latest
+        ]
+        return sum(rate for rate, _ in present), sum(rate * arrival for rate, arrival in present)
+
+    def _term(self, team: int, by_lot: Floats) -> tuple[Indices, Floats]:
+        return self._shares[self._allowed[:, team], team], by_lot[self._allowed[:, team]]
+
+    def _add_time(self, team: int) -> _Time:
+        driving: Terms = [self._term(team, self._days[:, team])]
+        if (rates := self._teams[team].kind.transport) is None:
+            return _Time(driving, [], [])
+        count, idle_rate = len(self._teams[team].machines), self._prices.idle_rates[team]
+        # Where moving is cheaper than standing still, the rules allow detours, and so the programme must.
+        net_prices = [rates.cost - idle_rate / rates.speed, 0.0, rates.setup_cost - idle_rate * rates.setup_time]
+        most_metres = count * self._span.latest * rates.speed
+        returns = self.programme.add_variables(net_prices, [most_metres, most_metres, len(self._lots.of_heading)])
+        for column, spared in enumerate(self._prices.spared_returns[count - 1]):
+            self.programme.at_most(spared, self._term(team, self._returns[:, column]), (returns[column], -1.0))
+        metres, later_metres, transports = returns
+        moving: Terms = [(metres, 1 / rates.speed), (transports, rates.setup_time)]
+        return _Time(driving, moving, [(later_metres, 1 / rates.speed)])
+
+    def _crowds(self) -> list[tuple[int, ...]]:
+        """The sets of teams whose time is limited together: each team, each type, and the whole fleet."""
+        everyone = tuple(range(len(self._teams)))
+        of_type = [tuple(each for each in everyone if self._teams[each].kind is team.kind) for team in self._teams]
+        return list(dict.fromkeys([*((team,) for team in everyone), *of_type, everyone]))
+
+    def _limit_time(self, teams: Sequence[int]) -> None:
+        span, faces = self._span, self._outlook.face_times
+        arrivals = [time for team in teams for time in self._teams[team].arrivals if time < span.latest]
+        arrivals = [min(time, span.earliest) for time in arrivals]
+        times = _Time(*([term for team in teams for term in self._times[team][part]] for part in range(3)))
+        on_site = (self._makespan, -len(arrivals))
+        self.programme.at_most(-sum(arrivals), on_site, *times.driving, *times.moving)
+        # Until there can be a face for each, some must wait.
+        settled = min(span.earliest, faces[-1])
+        driving_days = Capacity([(time, 1.0) for time in arrivals], faces).by(settled)
+        absent = sum(max(time, settled) for time in arrivals)
+        self.programme.at_most(driving_days - absent, on_site, *times.driving, *times.moving_later)
+        if len(faces) < len(arrivals):
+            self.programme.at_most(-sum(faces), (self._makespan, -len(faces)), *times.driving)

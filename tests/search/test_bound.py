@@ -1,0 +1,141 @@
+import json
+import threading
+from statistics import mean
+
+import pytest
+from msgspec.structs import replace
+
+from mineplanner.model.figures import days_late
+from mineplanner.model.fleet import Machine
+from mineplanner.search.bound import lots, lower_bound, rounds
+from mineplanner.search.bound.effort import Effort
+from mineplanner.search.bound.programme import Programme
+from tests.exhaustive import all_schedules, best_schedule, dated_variants, tiny_project
+from tests.mines import ROOT, assert_valid, instance
+from tests.search.small_mines import FAST, MOVED, SLOW, mine, way
+
+BEST_KNOWN = json.loads((ROOT / "benchmarks" / "instances" / "best_known.json").read_bytes())
+
+
+@pytest.fixture
+def as_a_large_mine(monkeypatch):
+    monkeypatch.setattr(rounds, "MOST_WHOLE_CHOICES", 0)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_no_on_time_schedule_costs_less_than_the_bound(seed, monkeypatch):
+    schedules = list(all_schedules(tiny_project(seed), detours=True))
+    for project in dated_variants(tiny_project(seed), schedules, seed):
+        if not (costs := [each.cost.total for each in schedules if not days_late(project, each)]):
+            continue
+        assert lower_bound(project) <= min(costs)
+        with monkeypatch.context() as large:
+            large.setattr(rounds, "MOST_WHOLE_CHOICES", 0)
+            assert lower_bound(project) <= min(costs)
+            large.setattr(lots, "MOST_SHARES", 1)
+            assert lower_bound(project) <= min(costs)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_enumeration_keeps_the_rules(seed):
+    project = tiny_project(seed)
+    schedules = list(all_schedules(project, detours=True))
+    for schedule in schedules[:: 1 + len(schedules) // 10]:
+        assert_valid(project, schedule)
+
+
+def test_the_enumeration_waits_for_a_shorter_route_and_leaves_early_for_a_face():
+    headings = [way("SA", 1000, driven=True), way("AB", 100, machine="M1"), way("SB", 75, machine="M2")]
+    project = mine([*headings, way("BC", 50, machine="M1", not_before=50.0)], MOVED, SLOW)
+    project = replace(project, headings=(*project.headings[:3], replace(project.headings[3], source="S")))
+    project = replace(project, machines=(Machine("M1", "moved", "A"), project.machines[1]))
+    best = best_schedule(project)
+    [move] = best.transports
+    assert (move.route, move.start, best.drives["BC"].start) == (("SB",), 15, 50)
+
+
+@pytest.mark.usefixtures("as_a_large_mine")
+@pytest.mark.parametrize(
+    ("project", "cost"),
+    [
+        pytest.param(mine([way("SA"), way("SB")], FAST, SLOW), 200_000, id="the cheap machine drives all"),
+        pytest.param(
+            mine([way("SA", due=20), way("SB", due=20)], FAST, SLOW), 300_000, id="dates need the dear machine too"
+        ),
+        pytest.param(
+            mine([way("SA"), way("AB"), way("SC", 150), way("CB", 150), way("BD", due=50)], FAST, SLOW, SLOW),
+            700_000,
+            id="a chain is too long for slow machines",
+        ),
+        pytest.param(
+            mine([way("SA"), way("SB", 200), way("SC", 300)], MOVED), 616_400, id="back out of all but one dead end"
+        ),
+        pytest.param(
+            mine([way("SA"), way("AB"), way("AC")], *[replace(FAST, idle_cost=100.0)] * 2),
+            601_000,
+            id="one waits for the first face",
+        ),
+        pytest.param(
+            mine([way("SA"), way("AB"), way("AC")], *[replace(FAST, idle_cost=100.0)] * 2, idle_until="last_task"),
+            600_000,
+            id="an unused machine is free",
+        ),
+    ],
+)
+def test_each_part_of_the_bound_reaches_the_best_cost(project, cost):
+    assert best_schedule(project).cost.total == pytest.approx(cost)
+    assert lower_bound(project) == pytest.approx(cost, rel=1e-6)
+
+
+@pytest.mark.usefixtures("as_a_large_mine")
+def test_a_machine_that_arrives_late_is_counted_from_then_on():
+    kinds = (replace(FAST, idle_cost=100.0), SLOW, SLOW)
+    project = mine([way("SA"), way("SB"), way("SC")], *kinds)
+    project = replace(project, machines=(*project.machines[:2], Machine("M3", "slow", available_from=20.0)))
+    assert lower_bound(project) == pytest.approx(300_000 + 40 * 100, rel=1e-6)
+
+
+def test_a_tiny_mine_gives_whole_headings_to_machines():
+    project = mine([way("SA"), way("SB"), way("SC")], *[replace(FAST, idle_cost=100.0)] * 2)
+    assert lower_bound(project) == pytest.approx(601_000, rel=1e-6)
+
+
+def test_nothing_to_drive_is_free_and_an_impossible_date_has_no_bound():
+    assert lower_bound(mine([way("SA", driven=True)], FAST)) == 0
+    assert lower_bound(mine([way("SA", due=5)], FAST)) is None
+    assert lower_bound(mine([way("SA", due=15), way("SB", due=15)], FAST)) is None
+
+
+def test_the_benchmark_mines_are_certified_within_3_percent():
+    bounds = {name: lower_bound(instance(name)) for name in BEST_KNOWN}
+    gaps = {name: BEST_KNOWN[name] / bound - 1 for name, bound in bounds.items()}
+    assert min(gaps.values()) >= 0
+    assert mean(gap for name, gap in gaps.items() if int(name.split("-")[1]) >= 28) <= 0.03
+    assert lower_bound(instance("mesh-120-dear")) == bounds["mesh-120-dear"]
+
+
+class CancelAfter(threading.Event):
+    def __init__(self, looks):
+        super().__init__()
+        self.looks = looks
+
+    def is_set(self):
+        self.looks -= 1
+        return self.looks < 0
+
+
+def test_a_cancelled_bound_is_missing_or_weaker():
+    project = instance("levels-51-dear")
+    bounds = [lower_bound(project, CancelAfter(looks)) for looks in (0, 5, 20, 50, 200, 10**9)]
+    assert bounds[0] is None
+    assert all(bound is None or bound <= bounds[-1] for bound in bounds)
+
+
+def test_a_solve_that_is_cut_short_still_gives_a_bound():
+    def bound_after(steps):
+        programme = Programme(unit=1.0)
+        variables = programme.add_variables([1.0] * 10_000)
+        programme.add_constraints([0.5] * 10_000, 1.0, (range(10_000), variables, 1.0))
+        return programme.solve(Effort(steps))
+
+    assert 0 < bound_after(1) < bound_after(2_000_000) < 5_000
