@@ -1,0 +1,1 @@
+"""Our methods and the peers, side by side on the same instances: `python -m benchmarks.comparison`."""
