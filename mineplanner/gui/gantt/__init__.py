@@ -1,0 +1,1 @@
+"""The Gantt chart: one widget that paints its bars in batches."""

@@ -1,0 +1,96 @@
+"""How each kind of thing looks, in the chart and in its legend. Each function draws a whole batch."""
+
+from collections.abc import Iterable
+from functools import cache
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF
+
+from mineplanner.charts.palette import LATE
+from mineplanner.gui.theme import colours, icon
+
+PIN_SIZE = 12
+
+
+def tinted(colour: str, alpha: int) -> QColor:
+    result = QColor(colour)
+    result.setAlpha(alpha)
+    return result
+
+
+@cache
+def ink_on(colour: str) -> QColor:
+    red, green, blue = (int(colour[at : at + 2], 16) for at in (1, 3, 5))
+    return QColor("#101214" if 0.3 * red + 0.59 * green + 0.11 * blue > 135 else "#FFFFFF")
+
+
+def fill(painter: QPainter, rects: list[QRectF], brush: QBrush | QColor) -> None:
+    if rects:
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(brush)
+        painter.drawRects(rects)
+
+
+def outline(painter: QPainter, rects: list[QRectF], colour: str, width: int = 1) -> None:
+    if rects:
+        painter.setPen(QPen(QColor(colour), width, j=Qt.PenJoinStyle.MiterJoin))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawRects(rects)
+
+
+def lines(painter: QPainter, segments: list[QLineF], colour: str, width: float = 1, *, dotted: bool = False) -> None:
+    if segments:
+        style = Qt.PenStyle.DotLine if dotted else Qt.PenStyle.SolidLine
+        painter.setPen(QPen(QColor(colour), width, style, Qt.PenCapStyle.FlatCap))
+        painter.drawLines(segments)
+
+
+def transports(painter: QPainter, rects: list[QRectF]) -> None:
+    theme = colours()
+    fill(painter, rects, QColor(theme.base))
+    fill(painter, rects, QBrush(QColor(theme.text), Qt.BrushStyle.BDiagPattern))
+    outline(painter, [rect.adjusted(0, 0, -1, -1) for rect in rects], theme.text)
+
+
+def waits(painter: QPainter, rects: list[QRectF]) -> None:
+    middles = [QLineF(rect.left(), rect.center().y(), rect.right(), rect.center().y()) for rect in rects]
+    lines(painter, middles, colours().muted, 2, dotted=True)
+
+
+def late_drives(painter: QPainter, rects: list[QRectF]) -> None:
+    fill(painter, rects, QColor(LATE))
+    fill(painter, rects, QBrush(tinted("#000000", 110), Qt.BrushStyle.DiagCrossPattern))
+
+
+def ghosts(painter: QPainter, rects: list[QRectF], *, moved: bool) -> None:
+    fill(painter, rects, tinted(colours().text, 150 if moved else 45))
+
+
+def due_dates(painter: QPainter, points: Iterable[QPointF], *, missed: bool, size: float = 1.0) -> None:
+    """A hollow triangle where it is met, and a solid diamond where it is missed; each hangs from its point."""
+    theme = colours()
+    corners = ((0, -1), (6, 5), (0, 11), (-6, 5)) if missed else ((-4.5, 0.5), (4.5, 0.5), (0, 8.5))
+    shape = QPolygonF([QPointF(x, y) * size for x, y in corners])
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(QPen(QColor(theme.base if missed else theme.text), 1.2 * size))
+    painter.setBrush(QColor(LATE if missed else theme.base))
+    for point in points:
+        painter.drawPolygon(shape.translated(point))
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+
+
+def pins(painter: QPainter, bars: list[QRectF]) -> None:
+    places = [QRectF(bar.left() + 1, bar.center().y() - PIN_SIZE / 2, PIN_SIZE, PIN_SIZE) for bar in bars]
+    fill(painter, places, QColor(colours().base))
+    for place in places:
+        icon("pin").paint(painter, place.toRect())
+
+
+def flag(painter: QPainter, x: float, top: float, text: str, colour: str, within: QRectF) -> None:
+    """A label on a coloured ground, centred on `x` as far as there is room."""
+    metrics = painter.fontMetrics()
+    width = metrics.horizontalAdvance(text) + 10
+    box = QRectF(max(within.left(), min(x - width / 2, within.right() - width)), top, width, metrics.height() + 2)
+    painter.fillRect(box, QColor(colour))
+    painter.setPen(ink_on(colour))
+    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)

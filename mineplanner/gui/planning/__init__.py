@@ -1,0 +1,1 @@
+"""Making plans and steering them: previews, the search, and the views that explain and compare."""

@@ -1,0 +1,131 @@
+"""Two plans side by side, and what moved between them."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QSplitter, QVBoxLayout
+
+from mineplanner.gui.labels import Note, empty_note
+from mineplanner.gui.planning.controller import PlanController
+from mineplanner.gui.planning.lazy_view import LazyView
+from mineplanner.gui.planning.reference import ReferenceBox
+from mineplanner.gui.planning.rows import Column, RowsView
+from mineplanner.gui.planning.saved_plans import name_of
+from mineplanner.gui.planning.status import signed_money
+from mineplanner.model import wording
+from mineplanner.model.comparison import Comparison, compare, move_text, shift_text
+from mineplanner.model.problems import Item
+from mineplanner.model.project import Project
+from mineplanner.model.schedule import Schedule
+
+REFRESH_MS = 50
+HINT = "Choose the kept plan or a saved one above, to compare it with the plan on screen. Plan ▸ Save plan adds one."
+
+
+class _Figure(NamedTuple):
+    """More is worse, for each of them."""
+
+    name: str
+    before: str
+    after: str
+    change: str
+    is_worse: bool
+
+
+class _Change(NamedTuple):
+    heading: str
+    text: str
+    shift: float = 0.0
+
+
+class CompareTab(LazyView):
+    def __init__(self, controller: PlanController) -> None:
+        super().__init__(REFRESH_MS)
+        self._workspace, self._reference = controller.workspace, controller.reference
+        self.reference = ReferenceBox(controller.reference)
+        self.count, self.hint = Note(), empty_note(HINT)
+        self.figures, self.moves = RowsView("Figures of both plans"), RowsView("What moved", sortable=True)
+        self._halves = QSplitter()
+        self._lay_out()
+        self.moves.chosen.connect(self._select)
+        self._workspace.plan_changed.connect(self.invalidate)
+        self._reference.changed.connect(self.invalidate)
+
+    def refresh(self) -> None:
+        plan, before = self._workspace.plan, self._reference.schedule
+        self._halves.setVisible(bool(plan and before))
+        self.hint.setVisible(not (plan and before))
+        self.count.setText("")
+        if plan and before:
+            project, comparison = plan.project, compare(before, plan.schedule)
+            title = name_of(self._workspace.project, plan.schedule) or "On screen"
+            figures = list(_figures(project, before, plan.schedule, comparison))
+            self.figures.show_rows(_figure_columns(self._reference.title, title), figures)
+            self.moves.show_rows(_change_columns(project), list(_changes(comparison)))
+            reassigned = sum(move.is_reassigned for move in comparison.moves)
+            moved = f"{wording.counted(len(comparison.moves), 'heading')} moved, {reassigned:,} to another machine"
+            self.count.setText(moved)
+
+    def _lay_out(self) -> None:
+        top = QHBoxLayout()
+        top.setContentsMargins(6, 2, 6, 2)
+        top.setSpacing(8)
+        top.addWidget(QLabel("The plan on screen, against"))
+        top.addWidget(self.reference)
+        top.addWidget(self.count, 1)
+        self._halves.addWidget(self.figures)
+        self._halves.addWidget(self.moves)
+        self._halves.setSizes([5000, 5000])
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addLayout(top)
+        layout.addWidget(self.hint, 1)
+        layout.addWidget(self._halves, 1)
+
+    def _select(self, change: _Change) -> None:
+        if change.heading in self._workspace.project.heading_by_id:
+            self._workspace.select([Item("heading", change.heading)])
+
+
+def _figures(project: Project, before: Schedule, after: Schedule, comparison: Comparison) -> Iterator[_Figure]:
+    def cost(name: str, part: str) -> _Figure:
+        old, new = getattr(before.cost, part), getattr(after.cost, part)
+        texts = (wording.money(amount, project.currency) for amount in (old, new))
+        return _Figure(name, next(texts), next(texts), signed_money(new - old, project.currency), new > old)
+
+    def count(name: str, of: Callable[[Schedule], float]) -> _Figure:
+        change = round(of(after) - of(before), 6)
+        text = f"{'+' if change > 0 else '−'}{wording.number(abs(change))}" if change else ""
+        return _Figure(name, wording.number(of(before)), wording.number(of(after)), text, change > 0)
+
+    shift = comparison.makespan_change
+    old_end, new_end = (wording.end_text(project, schedule.makespan) for schedule in (before, after))
+    yield cost("Total cost", "total")
+    yield count("Days late", lambda schedule: schedule.days_late)
+    yield _Figure("Ends", old_end, new_end, shift_text(shift) if shift else "", shift > 0)
+    yield from (cost(f"{part.title()} cost", part) for part in ("driving", "transport", "idle"))
+    yield count("Transports", lambda schedule: len(schedule.transports))
+
+
+def _changes(comparison: Comparison) -> Iterator[_Change]:
+    yield from (_Change(name, "only in the plan on screen") for name in comparison.added)
+    yield from (_Change(name, "not in the plan on screen") for name in comparison.removed)
+    yield from (_Change(move.heading, move_text(move), move.end_shift) for move in comparison.moves)
+
+
+def _figure_columns(before: str, after: str) -> list[Column]:
+    return [
+        Column("", lambda figure: figure.name),
+        Column(before, lambda figure: figure.before, True),
+        Column(after, lambda figure: figure.after, True),
+        Column("Change", lambda figure: figure.change, True, ink=lambda each: "warning" if each.is_worse else "good"),
+    ]
+
+
+def _change_columns(project: Project) -> list[Column]:
+    def label(change: _Change) -> str:
+        heading = project.heading_by_id.get(change.heading)
+        return heading.label if heading else change.heading
+
+    return [Column("Heading", label), Column("What moved", lambda each: each.text, order=lambda each: each.shift)]

@@ -1,0 +1,91 @@
+"""A matplotlib figure that is drawn in a worker thread, so that neither loading nor drawing stalls the window."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
+
+from mineplanner.gui.planning.latest import LatestJob
+from mineplanner.gui.planning.lazy_view import LazyView
+from mineplanner.gui.theme import colours, is_dark
+from mineplanner.gui.workspace import Workspace
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Draw = Callable[["Figure", bool], Any]  # the flag is for the dark theme
+DPI = 96
+
+
+class Picture(NamedTuple):
+    """`chart` is whatever the drawing function returned."""
+
+    figure: "Figure"
+    chart: Any
+    pixels: bytes
+    width: int
+    height: int
+
+
+class FigureView(LazyView):
+    """`clicked` carries the picture's `chart`, and x and y as a matplotlib mouse event has them."""
+
+    clicked = Signal(object, float, float)
+
+    def __init__(self, workspace: Workspace, name: str, hint: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.picture: Picture | None = None
+        self._hint = hint
+        self._draw: Draw | None = None
+        self._job = LatestJob(self)
+        workspace.theme_changed.connect(self.invalidate)
+
+    def show_drawing(self, draw: Draw | None) -> None:
+        """With none, the hint is shown."""
+        self._draw = draw
+        self.invalidate()
+
+    def refresh(self) -> None:
+        if self._draw:
+            size = (max(self.width(), 200) / DPI, max(self.height(), 100) / DPI)
+            self._job.submit(partial(_render, self._draw, size, self.devicePixelRatioF(), is_dark()), self._take)
+        else:
+            self._job.discard()
+            self._take(None)
+
+    def resizeEvent(self, _event: QResizeEvent) -> None:
+        self.invalidate()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if (picture := self.picture) and event.button() == Qt.MouseButton.LeftButton:
+            across, down = event.position().x() / self.width(), event.position().y() / self.height()
+            self.clicked.emit(picture.chart, across * picture.width, (1 - down) * picture.height)
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            if picture := self.picture:
+                image = QImage(picture.pixels, picture.width, picture.height, QImage.Format.Format_RGBA8888)
+                painter.drawImage(QRectF(self.rect()), image)
+            else:
+                painter.fillRect(self.rect(), QColor(colours().base))
+                painter.setPen(QColor(colours().muted))
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(self.rect(), flags, "Drawing…" if self._draw else self._hint)
+
+    def _take(self, picture: Picture | None) -> None:
+        self.picture = picture
+        self.update()
+
+
+def _render(draw: Draw, inches: tuple[float, float], pixel_ratio: float, dark: bool) -> Picture:
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=inches, dpi=DPI * pixel_ratio)
+    canvas = FigureCanvasAgg(figure)
+    chart = draw(figure, dark)
+    pixels, (width, height) = canvas.print_to_buffer()
+    return Picture(figure, chart, pixels, width, height)

@@ -1,0 +1,70 @@
+"""The plan that the one on screen is compared with, in the Compare tab and as ghost bars in the Gantt."""
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QComboBox
+
+from mineplanner.gui.planning.plan_keeper import PlanKeeper
+from mineplanner.gui.planning.saved_plans import find_plan
+from mineplanner.gui.workspace import Workspace
+from mineplanner.model.schedule import Schedule
+
+KEPT = ""  # no saved plan can have this name
+
+
+class Reference(QObject):
+    """`name` is a saved plan's, `KEPT`, or None for no comparison."""
+
+    changed = Signal()
+
+    def __init__(self, workspace: Workspace, keeper: PlanKeeper, parent: QObject) -> None:
+        super().__init__(parent)
+        self.name: str | None = None
+        self.workspace = workspace
+        self._keeper = keeper
+        workspace.document.opened.connect(self._forget)
+        workspace.document.changed.connect(self._forget_if_gone)
+
+    @property
+    def schedule(self) -> Schedule | None:
+        plan = self._keeper.kept if self.name == KEPT else find_plan(self.workspace.project, self.name)
+        return plan.schedule if plan else None
+
+    @property
+    def title(self) -> str:
+        return self.name or "Kept plan"
+
+    def choose(self, name: str | None) -> None:
+        if name != self.name:
+            self.name = name
+            self.changed.emit()
+
+    def _forget(self) -> None:
+        self.choose(None)
+
+    def _forget_if_gone(self) -> None:
+        if self.name and self.schedule is None:
+            self._forget()
+
+
+class ReferenceBox(QComboBox):
+    def __init__(self, reference: Reference) -> None:
+        super().__init__()
+        self._reference = reference
+        self._names: list[str | None] = []
+        self.setAccessibleName("Compare with")
+        self.setToolTip("The plan to compare with: the Gantt shows its bars as ghosts, and Compare lists what moved")
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(12)
+        self.activated.connect(lambda row: reference.choose(self._names[row]))
+        reference.changed.connect(self._fill)
+        reference.workspace.document.changed.connect(self._fill)
+        self._fill()
+
+    def _fill(self) -> None:
+        saved = [plan.name for plan in self._reference.workspace.project.plans]
+        if self._names != [None, KEPT, *saved]:
+            self._names = [None, KEPT, *saved]
+            self.clear()
+            self.addItems(["No comparison", "Kept plan", *saved])
+        name = self._reference.name
+        self.setCurrentIndex(self._names.index(name) if name in self._names else 0)

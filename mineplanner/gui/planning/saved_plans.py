@@ -1,0 +1,62 @@
+"""Named plans in the project: whether one still fits the mine, and the edits that add, rename and remove them."""
+
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from mineplanner.model.edits import fresh_id
+from mineplanner.model.edits.guards import in_range
+from mineplanner.model.figures import assess
+from mineplanner.model.problems import InputError, quoted
+from mineplanner.model.project import Project
+from mineplanner.model.rules import find_faults, find_misfits
+from mineplanner.model.schedule import SavedPlan, Schedule
+from mineplanner.model.values import Id
+
+
+class Fit(NamedTuple):
+    """A saved plan in today's mine. With a `fault`, `schedule` is as it was saved; otherwise it has today's figures."""
+
+    schedule: Schedule
+    fault: str = ""
+    has_new_figures: bool = False
+
+
+def fit_of(project: Project, saved: Schedule) -> Fit:
+    if misfits := find_misfits(project, saved):
+        return Fit(saved, str(misfits[0]))
+    # Without its lower bound, which an edit may have made untrue though the plan still fits.
+    today = assess(project, saved.tasks, saved.origin)
+    if faults := find_faults(project, today):
+        return Fit(saved, str(faults[0]))
+    changes = (today.cost.total - saved.cost.total, today.days_late - saved.days_late)
+    return Fit(today, has_new_figures=any(abs(change) > 0.01 for change in changes))
+
+
+def find_plan(project: Project, name: str | None) -> SavedPlan | None:
+    return next((plan for plan in project.plans if plan.name == name), None)
+
+
+def name_of(project: Project, schedule: Schedule) -> str:
+    """The name under which this plan is saved, if it is."""
+    return next((plan.name for plan in reversed(project.plans) if plan.schedule.tasks == schedule.tasks), "")
+
+
+def fresh_name(project: Project) -> str:
+    return fresh_id("Plan ", [plan.name for plan in project.plans])
+
+
+def with_plan(project: Project, name: str, schedule: Schedule) -> Project:
+    return replace(project, plans=(*project.plans, SavedPlan(name, schedule)))
+
+
+def without_plans(project: Project, names: list[str]) -> Project:
+    return replace(project, plans=tuple(plan for plan in project.plans if plan.name not in names))
+
+
+def renamed(project: Project, name: str, new_name: str) -> Project:
+    in_range(new_name, Id, "a plan's name")
+    if new_name != name and find_plan(project, new_name):
+        raise InputError(f"There is a plan named {quoted(new_name)} already.")
+    plans = tuple(replace(plan, name=new_name) if plan.name == name else plan for plan in project.plans)
+    return replace(project, plans=plans)
