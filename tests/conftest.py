@@ -9,20 +9,27 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from mineplanner.cli.main import main
+from mineplanner.search import warmup
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 os.environ["MINEPLANNER_DEBUG"] = "1"
 
-# Set before Qt loads, because it remembers its folders.
 _HOME = tempfile.mkdtemp(prefix="mineplanner-tests-")
 atexit.register(shutil.rmtree, _HOME, ignore_errors=True)
-for _variable in ("XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME"):
-    os.environ[_variable] = os.path.join(_HOME, _variable.lower())  # noqa: PTH118
+# The second is where Qt's own file dialog keeps its state.
+os.environ["MINEPLANNER_HOME"] = os.environ["XDG_CONFIG_HOME"] = _HOME
 
 settings.register_profile(
     "repeatable", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("repeatable")
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_setupnodes():
+    """Compiles before the workers start, or each of them would."""
+    if not warmup.is_compiled():
+        warmup.compile_kernels()
 
 
 @pytest.fixture

@@ -3,13 +3,13 @@
 import argparse
 from pathlib import Path
 
+from mineplanner import check
 from mineplanner.cli.console import Status
 from mineplanner.cli.summary import describe_mine, describe_plan
 from mineplanner.files.project_file import load_project
 from mineplanner.files.schedule_file import load_schedule
 from mineplanner.model.problems import MOST_PROBLEMS_SHOWN, InputError, Problem, errors_among
 from mineplanner.model.project import Project
-from mineplanner.model.readiness import find_problems
 from mineplanner.model.rules import find_faults
 from mineplanner.model.wording import counted
 
@@ -25,11 +25,14 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _examine(project: Project, path: Path) -> Status:
-    problems = find_problems(project)
+    problems = check(project)
     if errors_among(problems):
         raise InputError(problems, path)
     print(describe_mine(project))
     _list(problems)
+    if any(problem.severity == "impossible" for problem in problems):
+        print("It can be planned, but no plan meets all its due dates. `mineplanner solve` tries what would help.")
+        return Status.LATE
     print(f"It can be planned, with {counted(len(problems), 'warning')}." if problems else "No problems found.")
     return Status.DONE
 

@@ -14,6 +14,7 @@ from mineplanner.model.problems import InputError, did_you_mean, quoted
 
 # Name: its module in this package, and what it does. A module has `add_arguments(parser)` and `run(args) -> int`.
 COMMANDS = {
+    "solve": ("solve", "plan a project, and write the schedule"),
     "check": ("check", "list a project's problems, or judge a schedule"),
     "import": ("import_", "build a project from drawings or tables"),
     "export": ("export", "write a schedule, or the mine alone, in another format, without planning"),

@@ -1,48 +1,50 @@
 """The flags of every command that searches, and a search with a progress bar."""
 
 import argparse
-import math
 import threading
 from collections.abc import Callable
-from typing import get_args
+from typing import Annotated, Any, get_args
 
-from msgspec.structs import replace
+import msgspec
 
 from mineplanner.cli import console
+from mineplanner.files.decoding import expectation
 from mineplanner.model import wording
-from mineplanner.model.criterion import MAX_WEIGHT, TERM_NAMES
+from mineplanner.model.criterion import MAX_WEIGHT, TERM_NAMES, Weight
 from mineplanner.model.problems import did_you_mean, quoted
 from mineplanner.model.project import Project
+from mineplanner.model.values import Iterations, Seconds, Seed, Workers
 from mineplanner.search.options import Method, SearchOptions
 from mineplanner.search.results import SearchResult, SearchState
 
-MAX_SEED = 2**63 - 1
-MAX_WORKERS = 256
 
-
-def add_search_arguments(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("search", "With neither limit, a search ends when it stops improving.")
+def add_search_arguments(
+    parser: argparse.ArgumentParser, description: str = "With neither limit, a search ends when it stops improving."
+) -> None:
+    group = parser.add_argument_group("search", description)
     group.add_argument(
         "--method",
         choices=get_args(Method),
         default="auto",
         help="auto learns and then improves (the default); learning only learns; greedy makes one pass",
     )
-    group.add_argument("--time-limit", metavar="S", type=_seconds, help="seconds of search, not counting start-up")
+    group.add_argument(
+        "--time-limit", metavar="S", type=flag_of(Seconds), help="seconds of search, not counting start-up"
+    )
     group.add_argument(
         "--iterations",
         metavar="N",
-        type=whole_number(1, 10**12),
+        type=flag_of(Iterations),
         help="trajectories in all, with improvement's budget in proportion",
     )
     group.add_argument(
         "--seed",
         metavar="N",
-        type=whole_number(0, MAX_SEED),
+        type=flag_of(Seed),
         default=0,
         help="without a time limit, the same seed, iterations and workers give the same schedule (default: 0)",
     )
-    group.add_argument("--workers", metavar="N", type=whole_number(1, MAX_WORKERS), help="threads (default: all cores)")
+    group.add_argument("--workers", metavar="N", type=flag_of(Workers), help="threads (default: all cores)")
     group.add_argument(
         "--weight",
         metavar="NAME=VALUE",
@@ -61,10 +63,7 @@ def search_options(args: argparse.Namespace) -> SearchOptions:
 
 def with_weights(project: Project, args: argparse.Namespace) -> Project:
     """The project with each `--weight` set and locked."""
-    criterion = project.criterion
-    for name, value in args.weight:
-        criterion = criterion.with_weight(name, value).with_lock(name, True)
-    return replace(project, criterion=criterion)
+    return project.with_locked_weights(dict(args.weight))
 
 
 def announce_compile() -> None:
@@ -95,29 +94,21 @@ def progress_words(project: Project, state: SearchState) -> str:
     return f"{state.phase}: {wording.money(state.best.cost.total, project.currency)}, {lateness}"
 
 
-def whole_number(least: int, most: int) -> Callable[[str], int]:
-    """An argparse type."""
+def flag_of(kind: Any) -> Callable[[str], Any]:
+    """An argparse type for one of the model's kinds of number, with its range and its wording."""
 
-    def parse(text: str) -> int:
-        if not (text.strip().isdecimal() and len(text) < 30 and least <= int(text) <= most):
-            raise argparse.ArgumentTypeError(f"must be a whole number from {least} to {most:,}, not {quoted(text)}")
-        return int(text)
+    def parse(text: str) -> Any:
+        try:
+            return msgspec.convert(get_args(kind)[0](text), kind)
+        except (ValueError, msgspec.ValidationError):
+            raise argparse.ArgumentTypeError(f"must be {expectation(kind)}, not {quoted(text)}") from None
 
     return parse
 
 
-def _number(text: str) -> float:
-    """Not a number where the text is none, so that it fails every range."""
-    try:
-        return float(text)
-    except ValueError:
-        return math.nan
-
-
-def _seconds(text: str) -> float:
-    if not 0 < _number(text) < math.inf:
-        raise argparse.ArgumentTypeError(f"must be a number of seconds above 0, such as 2.5, not {quoted(text)}")
-    return float(text)
+def whole_number(least: int, most: int) -> Callable[[str], int]:
+    description = f"a whole number from {least} to {most:,}"
+    return flag_of(Annotated[int, msgspec.Meta(ge=least, le=most, description=description)])
 
 
 def _weight(text: str) -> tuple[str, float]:
@@ -126,6 +117,4 @@ def _weight(text: str) -> tuple[str, float]:
         raise argparse.ArgumentTypeError(f"must be NAME=VALUE, such as {TERM_NAMES[0]}=2.5, not {quoted(text)}")
     if name not in TERM_NAMES:
         raise argparse.ArgumentTypeError(f"unknown weight {quoted(name)}{did_you_mean(name, TERM_NAMES, cutoff=0)}")
-    if not 0 <= _number(value) <= MAX_WEIGHT:
-        raise argparse.ArgumentTypeError(f"{name} must be a number from 0 to {MAX_WEIGHT:g}, not {quoted(value)}")
-    return name, float(value)
+    return name, flag_of(Weight)(value)

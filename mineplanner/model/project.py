@@ -2,10 +2,12 @@
 
 import datetime as dt
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from itertools import pairwise
 from typing import Literal
+
+from msgspec.structs import replace
 
 from mineplanner.model.backdrop import Backdrop
 from mineplanner.model.calendar import Calendar
@@ -100,6 +102,12 @@ class Project(Record, frozen=True, dict=True, kw_only=True):
     def release(self, moment: Moment | None) -> float:
         """Working time of a `not_before` or `available_from`: a date means the start of that day."""
         return self._calendar().time_at_start_of(moment) if isinstance(moment, dt.date) else float(moment or 0)
+
+    def with_locked_weights(self, weights: Mapping[str, float]) -> "Project":
+        criterion = self.criterion
+        for name, value in weights.items():
+            criterion = criterion.with_weight(name, value).with_lock(name, True)
+        return replace(self, criterion=criterion)
 
     def _calendar(self) -> Calendar:
         if self.calendar is None:

@@ -23,6 +23,11 @@ Money = Annotated[float, Meta(ge=0, le=1e15, description="a number, 0 or more (a
 Days = Annotated[float, Meta(ge=0, le=MAX_DAYS, description="a number of working days from 0 to 1,000,000")]
 Finite = Annotated[float, Meta(ge=-1e300, le=1e300, description="a finite number")]
 
+Seconds = Annotated[float, Meta(gt=0, le=1e9, description="a number of seconds above 0, such as 2.5")]
+Iterations = Annotated[int, Meta(ge=1, le=10**12, description="a whole number, 1 or more (at most 10¹²)")]
+Seed = Annotated[int, Meta(ge=0, le=2**63 - 1, description="a whole number, 0 or more (below 2⁶³)")]
+Workers = Annotated[int, Meta(ge=1, le=256, description="a whole number from 1 to 256")]
+
 Moment = Days | dt.date
 Point = tuple[Coordinate, Coordinate, Coordinate]
 Factor = Positive | dict[str, Positive]

@@ -1,0 +1,67 @@
+"""How long a user waits: for help, for the window, for the one-time compile and for a small plan.
+
+Each is a new process, timed from its launch. With no display, the window is drawn off screen.
+"""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from mineplanner import bundled
+from mineplanner.cli.system import has_display
+
+RUNS = 5
+MINEPLANNER = ("-m", "mineplanner")
+# Usable is painted, and back in the event loop.
+OPEN_WINDOW = """
+import sys
+from mineplanner.cli.main import main
+from mineplanner.gui.main_window import MainWindow
+from PySide6.QtCore import QTimer
+
+def on_paint(window, event):
+    QTimer.singleShot(0, lambda: (print("usable", flush=True), window.close()))
+
+MainWindow.paintEvent = on_paint
+sys.exit(main(sys.argv[1:]))
+"""
+
+
+def seconds(*words: str, until_first_line: bool = False) -> float:
+    started = time.perf_counter()
+    with subprocess.Popen([sys.executable, *words], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+        assert process.stdout
+        answered = bool(process.stdout.readline())
+        first_line = time.perf_counter()
+        process.communicate()
+    if process.returncode or not answered:
+        sys.exit(f"{words} failed, with status {process.returncode}")
+    return (first_line if until_first_line else time.perf_counter()) - started
+
+
+def report(name: str, target: float, times: list[float]) -> None:
+    spread = f"median of {len(times)}, {min(times):.2f} to {max(times):.2f}" if len(times) > 1 else "once"
+    print(f"{name:<42}{statistics.median(times):6.2f} s  (target {target:g} s; {spread})", flush=True)
+
+
+def main() -> None:
+    example = str(bundled.examples()[0].path)
+    solve = (*MINEPLANNER, "solve", example)
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ.update(NUMBA_CACHE_DIR=str(Path(folder, "kernels")), MINEPLANNER_HOME=folder)
+        if not has_display():
+            os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        report("--help", 0.3, [seconds(*MINEPLANNER, "--help") for _ in range(RUNS)])
+        report("solve --help", 0.3, [seconds(*MINEPLANNER, "solve", "--help") for _ in range(RUNS)])
+        report("first solve, with the one-time compile", 30, [seconds(*solve)])
+        report("solve of the smallest example", 2, [seconds(*solve) for _ in range(RUNS)])
+        for name, words in (("window, with the welcome", ()), ("window, on the smallest example", (example,))):
+            report(name, 1.5, [seconds("-c", OPEN_WINDOW, *words, until_first_line=True) for _ in range(RUNS)])
+
+
+if __name__ == "__main__":
+    main()
