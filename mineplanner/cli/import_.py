@@ -22,6 +22,7 @@ from mineplanner.model.problems import MOST_PROBLEMS_SHOWN, did_you_mean, quoted
 REPEATED_FLAGS = {"layers": "--layer", "driven_layers": "--driven-layer", "sheets": "--sheet", "columns": "--column"}
 ANSWERS = {
     "columns": "--column FIELD=HEADER, or --sheet NAME=ignore",
+    "into": "--into PROJECT, or name the columns with --column from=HEADER --column to=HEADER",
     "decimal": "--decimal point or --decimal comma",
     "date_order": "--date-order dmy or --date-order mdy",
     "start": "--start YYYY-MM-DD",

@@ -73,6 +73,8 @@ def _build(sources: Sources, options: ImportOptions, into: Project | None, repor
         project = add_drawings(project, sources.drawings, options, report)
     if tables:
         project = add_tables(project, tables, replace(options, units=None) if sources.drawings else options, report)
+    if report.obstacles and not project.headings:
+        return None
     if not is_whole:
         project = complete(project, into or Project(), options, report)
     report.progress(1, "Checking")

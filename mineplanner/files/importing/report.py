@@ -34,12 +34,14 @@ class Layer(NamedTuple):
 
 
 class SheetUse(NamedTuple):
-    """`columns` gives the header that each field is read from."""
+    """`samples` are each header's first cell, and `columns` gives the header that each field is read from."""
 
     name: str
+    short_name: str
     kind: TableKind
     rows: int
     headers: tuple[str, ...]
+    samples: tuple[str, ...]
     columns: dict[str, str]
 
 

@@ -11,7 +11,7 @@ from mineplanner.files.importing.tables.identity import is_reported_repeat
 from mineplanner.model.edits.ids import HEADING_PREFIX, fresh_ids
 from mineplanner.model.edits.references import delete
 from mineplanner.model.network import Heading
-from mineplanner.model.problems import InputError, Item, quoted
+from mineplanner.model.problems import Item, quoted
 from mineplanner.model.project import Project
 from mineplanner.model.wording import counted, metres
 
@@ -25,9 +25,10 @@ def add_headings(project: Project, entries: list[Entry], context: Context) -> Pr
     directory = Directory("heading", project.headings)
     whole = _with_own_ids([entry for entry in entries if entry.table.has_ends], project, directory, context)
     changes = [entry for entry in entries if not entry.table.has_ends]
-    if changes and not (whole or project.headings or context.report.obstacles):
-        cause = "has no columns of 'from' and 'to', so it can only change the headings of a project; merge it into one"
-        raise InputError(cause, changes[0].table.sheet.title)
+    if changes and not (whole or project.headings):
+        cause = "has no columns of 'from' and 'to', so it can only change the headings of an open project"
+        context.report.add("question", f"{changes[0].table.sheet.title} {cause}", "into")
+        return project
     fleet = Directory("machine type", project.machine_types)
     directories = dict.fromkeys(("machine_types", "rate_factor", "cost_factor"), fleet)
     directories.update(after=directory, machine=Directory("machine", project.machines))

@@ -45,17 +45,22 @@ def recognise(sheets: list[Sheet], options: ImportOptions, report: Report) -> li
         its_own = [table for table in tables if table.sheet.path == path]
         if all(table.kind == "ignore" and not _chosen_kind(table.sheet, options) for table in its_own):
             _assign(its_own[0], "headings", options)
-    for table in tables:
-        texts = tuple(header.text for header in table.headers)
-        columns = {field: header.text for field, header in table.columns.items()}
-        report.sheets.append(SheetUse(table.sheet.title, table.kind, len(table.rows), texts, columns))
+    report.sheets = [_use_of(table) for table in tables]
     _check_names(tables, options)
-    if ignored := [table.sheet.name or table.sheet.title for table in tables if table.kind == "ignore"]:
+    if ignored := [table.sheet.short_name for table in tables if table.kind == "ignore"]:
         report.add("skipped", f"{counted(len(ignored), 'sheet')}: {listed(ignored, most=20)}", "sheets")
     used = [table for table in tables if table.kind != "ignore"]
     for table in used:
         _explain(table, report)
     return used
+
+
+def _use_of(table: Table) -> SheetUse:
+    columns = ((as_text(row.cell(header.column)).strip() for row in table.rows[:20]) for header in table.headers)
+    samples = tuple(" ".join(next(filter(None, column), "")[:20].split()) for column in columns)
+    headers = tuple(header.text for header in table.headers)
+    fields = {field: header.text for field, header in table.columns.items()}
+    return SheetUse(table.sheet.title, table.sheet.short_name, table.kind, len(table.rows), headers, samples, fields)
 
 
 def _tables_in(sheet: Sheet, named: set[str], options: ImportOptions, report: Report) -> Iterator[Table]:
@@ -147,7 +152,7 @@ def _check_names(tables: list[Table], options: ImportOptions) -> None:
     """Refuses choices that name a sheet or a column which is not there."""
     for name in (*options.sheets, *(sheet for sheet, _ in options.columns if sheet)):
         if not any(table.sheet.is_called(name) for table in tables):
-            names = [table.sheet.name or table.sheet.title for table in tables]
+            names = [table.sheet.short_name for table in tables]
             raise InputError(f"there is no sheet {quoted(name)}{did_you_mean(name, names, cutoff=0)}")
     for (name, _), text in options.columns.items():
         meant = [table for table in tables if not name or table.sheet.is_called(name)]

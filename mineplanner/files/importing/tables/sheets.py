@@ -33,6 +33,10 @@ class Sheet(NamedTuple):
     def title(self) -> str:
         return f"{self.path.name} [{self.name}]" if self.name else self.path.name
 
+    @property
+    def short_name(self) -> str:
+        return self.name or self.path.name
+
     def is_called(self, name: str) -> bool:
         return name.casefold() in (self.title.casefold(), (self.name or self.path.stem).casefold())
 

@@ -1,0 +1,1 @@
+"""Importing in the window: the action, and the preview that it opens."""

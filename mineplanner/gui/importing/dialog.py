@@ -1,0 +1,188 @@
+"""The preview: what the files would become, what was guessed and skipped, and the choices that change it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QMargins, QSize, Qt
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QHBoxLayout,
+    QProgressBar,
+    QSplitter,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from mineplanner.files.importing.options import ImportOptions
+from mineplanner.files.importing.pipeline import Importer, Preview
+from mineplanner.files.importing.report import Cancelled, Report
+from mineplanner.files.importing.summary import counts_text, size_text
+from mineplanner.gui.background import Job, stop_jobs
+from mineplanner.gui.document import Document
+from mineplanner.gui.importing.choices import ChoicesForm
+from mineplanner.gui.importing.layers import LayersPanel
+from mineplanner.gui.importing.notes import NotesList
+from mineplanner.gui.importing.picture import NetworkPicture
+from mineplanner.gui.importing.sheets import SheetsPanel
+from mineplanner.gui.labels import Note, title_label
+from mineplanner.model.project import Project
+from mineplanner.model.wording import counted
+
+SIDE_WIDTH = 370
+PREFERRED_SIZE = QSize(1120, 720)
+MARGINS = QMargins(20, 40, 20, 40)
+# After these change, a crossing's number may mean another place.
+RENUMBERING = frozenset(("units", "tolerance", "layers", "driven_layers", "keep_lines", "merge"))
+
+Take = Callable[[Project, bool], bool]
+
+
+class ImportDialog(QDialog):
+    """`take` gets the project and whether it is merged. The dialog stays open if it answers False."""
+
+    def __init__(self, parent: QWidget | None, paths: Sequence[Path], document: Document, take: Take) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(f"Import {paths[0].name}" + (f" and {len(paths) - 1} more" if len(paths) > 1 else ""))
+        self.preview: Preview | None = None
+        self._document, self._take = document, take
+        self._importer, self._options, self._merges = Importer(paths), ImportOptions(), False
+        self._job: Job | None = None
+        self._make_widgets()
+        self._lay_out()
+        for panel in (self.choices, self.layers, self.sheets):
+            panel.chosen.connect(self._choose)
+        self.picture.crossing_clicked.connect(self._toggle_access)
+        document.changed.connect(self._follow_project)
+        self._refresh()
+
+    def accept(self) -> None:
+        project = self.preview.ready_project if self.choices.commit() and self.preview else None
+        if project and self._take(project, self._merges):
+            super().accept()
+
+    def done(self, result: int) -> None:
+        stop_jobs(self)
+        self._merges = False
+        super().done(result)
+
+    def _make_widgets(self) -> None:
+        self.choices = ChoicesForm(can_merge=bool(self._document.project.crossings))
+        self.layers, self.sheets, self.picture, self.notes = LayersPanel(), SheetsPanel(), NetworkPicture(), NotesList()
+        self.headline, self.size_note, self.status = title_label(scale=1.25), Note(), Note()
+        self.progress = QProgressBar(textVisible=False, maximum=1000)
+        self.progress.setFixedWidth(160)
+        self._tabs = QTabWidget()
+        self._tabs.addTab(self.layers, "&Layers")
+        self._tabs.addTab(self.sheets, "&Columns")
+        self._tabs.hide()
+        self._buttons = buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.import_button = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.reread_button = buttons.addButton("&Read again", QDialogButtonBox.ButtonRole.ActionRole)
+        self.reread_button.setToolTip("After mending a file in its own program")
+        self.reread_button.setAutoDefault(False)
+        self.reread_button.clicked.connect(self._read_again)
+        self.import_button.setDefault(True)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+
+    def _lay_out(self) -> None:
+        side = QWidget()
+        side.setFixedWidth(SIDE_WIDTH)
+        left = QVBoxLayout(side)
+        left.setContentsMargins(0, 0, 6, 0)
+        left.addWidget(self.choices)
+        left.addWidget(self._tabs, 1)
+        left.addStretch()
+        views = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        views.addWidget(self.picture)
+        views.addWidget(self.notes)
+        views.setSizes([330, 220])
+        right = QVBoxLayout()
+        right.addWidget(self.headline)
+        right.addWidget(self.size_note)
+        right.addWidget(views, 1)
+        body, foot, whole = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        body.addWidget(side)
+        body.addLayout(right, 1)
+        foot.addWidget(self.progress)
+        foot.addWidget(self.status, 1)
+        foot.addWidget(self._buttons)
+        whole.addLayout(body, 1)
+        whole.addLayout(foot)
+        self.resize(self.screen().availableSize().shrunkBy(MARGINS).boundedTo(PREFERRED_SIZE))
+
+    def _choose(self, changes: dict[str, Any]) -> None:
+        before = (self._options, self._merges)
+        changes = {"access": (), **changes} if RENUMBERING & changes.keys() else dict(changes)
+        self._merges = changes.pop("merge", self._merges)
+        self._options = replace(self._options, **changes)
+        if before != (self._options, self._merges):
+            self._refresh()
+
+    def _toggle_access(self, crossing_id: str) -> None:
+        chosen = self._options.access
+        others = tuple(each for each in chosen if each != crossing_id)
+        self._choose({"access": others if crossing_id in chosen else (*chosen, crossing_id)})
+
+    def _follow_project(self) -> None:
+        """A search may end, and keep its plan, while the preview is open."""
+        if self._merges:
+            self._refresh()
+
+    def _read_again(self) -> None:
+        self._importer = Importer(self._importer.paths)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if self._job:
+            self._job.abandon()
+        importer, options, into = self._importer, self._options, self._document.project if self._merges else None
+
+        def work(job: Job) -> Preview | None:
+            try:
+                return importer.preview(options, into, Report(lambda *news: job.report(news), job.cancel))
+            except Cancelled:
+                return None
+
+        self.preview = None
+        self.import_button.setEnabled(False)
+        self._show_progress((0.0, "Working"))
+        self._job = Job(self, work, done=self._show, progress=self._show_progress, ended=self.progress.hide)
+
+    def _show_progress(self, news: tuple[float, str]) -> None:
+        self.progress.show()
+        self.progress.setValue(round(1000 * news[0]))
+        self.status.setText(f"{news[1]}…")
+
+    def _show(self, preview: Preview) -> None:
+        project, report = preview
+        asked = {note.option for note in report.of_kind("question")}
+        if "into" in asked and self._document.project.headings:
+            self._choose({"merge": True})
+            return
+        self.preview = preview
+        self.headline.setText(counts_text(project) if project else "Nothing to import yet")
+        self.size_note.setText(size_text(project) if project else "The list below says why.")
+        self.picture.show_mine(project, self._document.project if self._merges else Project())
+        self.notes.show_report(report)
+        self.choices.show_report(report, self._options, self._merges)
+        self.layers.show_layers(report.layers)
+        self.sheets.show_sheets(report.sheets, self._options)
+        self._tabs.setTabVisible(0, bool(report.layers))
+        self._tabs.setTabVisible(1, bool(report.sheets))
+        self._tabs.setVisible(bool(report.layers or report.sheets))
+        if "columns" in asked:
+            self._tabs.setCurrentWidget(self.sheets)
+        self.import_button.setText("&Merge" if self._merges else "&Import")
+        self.import_button.setEnabled(preview.ready_project is not None)
+        self.status.setText(_verdict(report, len(asked)))
+
+
+def _verdict(report: Report, questions: int) -> str:
+    if report.of_kind("error"):
+        return "This cannot be imported as it is. Nothing has been changed."
+    return f"Answer {counted(questions, 'question')} on the left to go on." if questions else ""

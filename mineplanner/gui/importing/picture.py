@@ -1,0 +1,161 @@
+"""The imported mine in plan, north up. The wheel zooms, a drag pans, and a click on a crossing makes it an access."""
+
+import math
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF, QTransform, QWheelEvent
+from PySide6.QtWidgets import QFrame
+
+from mineplanner.files.importing.parts import parts_of
+from mineplanner.gui.labels import plain
+from mineplanner.gui.theme import colours
+from mineplanner.model.network import Crossing
+from mineplanner.model.project import Project
+from mineplanner.model.wording import metres
+
+MARGIN = 30
+PICK_RADIUS = 9
+MOST_DOTS = 1500
+MOST_LABELS = 12
+MOST_SMOOTH_POINTS = 20_000
+ZOOMS = (0.5, 10_000.0)
+# By the theme's colours, in the order of painting.
+LEGEND = {"line": "in the project", "muted": "driven", "accent": "imported", "warning": "not connected"}
+
+
+class NetworkPicture(QFrame):
+    crossing_clicked = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFrameShape(QFrame.Shape.StyledPanel)
+        self.setAccessibleName("Plan of the imported mine")
+        self.setMinimumSize(300, 160)
+        self.setMouseTracking(True)
+        self._crossings: tuple[Crossing, ...] = ()
+        self._lines: dict[str, list[QPolygonF]] = {}
+        self._bounds, self._is_smooth = QRectF(), True
+        self._zoom, self._shift = 1.0, QPointF()
+        self._pressed: tuple[QPointF, QPointF] | None = None
+
+    def show_mine(self, project: Project | None, before: Project) -> None:
+        project = project or Project()
+        self._crossings, self._lines = project.crossings, {role: [] for role in LEGEND}
+        points = [crossing.point for crossing in project.crossings]
+        for rank, part in enumerate(parts_of(project)):
+            is_joined = any(name in before.crossing_by_id for name in part.crossings) if before.headings else not rank
+            for heading in (project.heading_by_id[name] for name in part.headings):
+                role = "muted" if heading.driven else "accent" if is_joined else "warning"
+                role = "line" if before.heading_by_id.get(heading.id) == heading else role
+                self._lines[role].append(QPolygonF([QPointF(x, y) for x, y, _ in project.line(heading)]))
+                points += heading.via
+        self._is_smooth = len(points) < MOST_SMOOTH_POINTS
+        low, high = (extreme(points or [(0, 0, 0)], axis=0) for extreme in (np.min, np.max))
+        if (bounds := QRectF(QPointF(*low[:2]), QPointF(*high[:2]))) != self._bounds:
+            self._bounds, self._zoom, self._shift = bounds, 1.0, QPointF()
+        self.update()
+
+    def place_of(self, crossing: Crossing) -> QPointF:
+        return self._to_screen().map(QPointF(crossing.x, crossing.y))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(colours().base))
+            if self._crossings:
+                self._paint_lines(painter)
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                self._paint_crossings(painter)
+                self._paint_key(painter)
+        super().paintEvent(event)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        zoom = min(max(self._zoom * 1.25 ** (event.angleDelta().y() / 120), ZOOMS[0]), ZOOMS[1])
+        anchor = event.position() - QRectF(self.rect()).center()
+        self._zoom, self._shift = zoom, anchor - (anchor - self._shift) * (zoom / self._zoom)
+        self.update()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._pressed = (event.position(), self._shift)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._pressed:
+            self._shift = self._pressed[1] + event.position() - self._pressed[0]
+            self.update()
+            return
+        crossing = self._crossing_at(event.position())
+        self.setCursor(Qt.CursorShape.PointingHandCursor if crossing else Qt.CursorShape.ArrowCursor)
+        self.setToolTip(plain(f"{crossing.id}, at a height of {metres(crossing.z)}") if crossing else "")
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        is_click = self._pressed and (event.position() - self._pressed[0]).manhattanLength() < 4
+        self._pressed = None
+        if is_click and event.button() == Qt.MouseButton.LeftButton and (crossing := self._crossing_at(event.position())):
+            self.crossing_clicked.emit(crossing.id)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self._zoom, self._shift = 1.0, QPointF()
+        self.update()
+
+    def _to_screen(self) -> QTransform:
+        room = QRectF(self.rect()).adjusted(MARGIN, MARGIN, -MARGIN, -MARGIN)
+        metres_per_pixel = max(self._bounds.width() / room.width(), self._bounds.height() / room.height()) or 1.0
+        scale = self._zoom / metres_per_pixel
+        middle, centre = self._bounds.center(), room.center() + self._shift
+        return QTransform(scale, 0, 0, -scale, centre.x() - scale * middle.x(), centre.y() + scale * middle.y())
+
+    def _crossing_at(self, position: QPointF) -> Crossing | None:
+        """Of those above one another, as along a shaft, the highest."""
+        to_screen = self._to_screen()
+        spot, radius = to_screen.inverted()[0].map(position), PICK_RADIUS / to_screen.m11()
+        x, y = spot.x(), spot.y()
+        near = [(math.hypot(each.x - x, each.y - y), -each.z, at) for at, each in enumerate(self._crossings)]
+        gap, _, at = min(near, default=(math.inf, 0, 0))
+        return self._crossings[at] if gap <= radius else None
+
+    def _paint_lines(self, painter: QPainter) -> None:
+        to_screen = self._to_screen()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, self._is_smooth)
+        for role, lines in self._lines.items():
+            painter.setPen(QPen(QColor(getattr(colours(), role)), 1.6 if self._is_smooth else 0))
+            for line in lines:
+                painter.drawPolyline(to_screen.map(line))
+
+    def _paint_crossings(self, painter: QPainter) -> None:
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(colours().text))
+        for crossing in self._crossings if len(self._crossings) <= MOST_DOTS else ():
+            painter.drawEllipse(self.place_of(crossing), 1.7, 1.7)
+        accesses = [crossing for crossing in self._crossings if crossing.access]
+        painter.setPen(QColor(colours().text))
+        painter.setBrush(QColor(colours().good))
+        for crossing in accesses[:MOST_DOTS]:
+            _paint_access(painter, self.place_of(crossing))
+            if len(accesses) <= MOST_LABELS:
+                painter.drawText(self.place_of(crossing) + QPointF(9, -5), crossing.id[:30])
+
+    def _paint_key(self, painter: QPainter) -> None:
+        """The legend at the top, and a scale bar at the bottom."""
+        x, y = 10.0, 14.0
+        for role in (role for role in LEGEND if self._lines[role]):
+            painter.setPen(QPen(QColor(getattr(colours(), role)), 3))
+            painter.drawLine(QPointF(x, y), QPointF(x + 14, y))
+            x = _paint_word(painter, x + 20, y, LEGEND[role])
+        _paint_access(painter, QPointF(x + 6, y))
+        _paint_word(painter, x + 18, y, "access")
+        scale, y = self._to_screen().m11(), self.height() - 14.0
+        decade = 10.0 ** math.floor(math.log10(120 / scale))
+        length = max(step * decade for step in (1, 2, 5) if step == 1 or step * decade * scale <= 120)
+        painter.drawPolyline([QPointF(10, y - 4), QPointF(10, y), QPointF(10 + length * scale, y), QPointF(10 + length * scale, y - 4)])
+        _paint_word(painter, 16 + length * scale, y - 2, metres(length))
+
+
+def _paint_access(painter: QPainter, place: QPointF) -> None:
+    painter.drawPolygon([place + QPointF(*corner) for corner in ((0, -7), (6, 4), (-6, 4))])
+
+
+def _paint_word(painter: QPainter, x: float, y: float, word: str) -> float:
+    """Gives where the next thing may start."""
+    painter.setPen(QColor(colours().muted))
+    painter.drawText(QPointF(x, y + painter.fontMetrics().capHeight() / 2), word)
+    return x + painter.fontMetrics().horizontalAdvance(word) + 16
