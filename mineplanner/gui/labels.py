@@ -29,6 +29,7 @@ class Note(QLabel):
         self._role = role
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setWordWrap(True)
+        self.setForegroundRole(QPalette.ColorRole.WindowText)
         self._recolour()
 
     def say(self, text: str) -> None:

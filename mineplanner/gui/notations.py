@@ -4,12 +4,13 @@ import datetime as dt
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import Any
 
 import msgspec
 
 from mineplanner.files.decoding import expectation
+from mineplanner.files.importing.tables.dates import date_readings
+from mineplanner.files.importing.tables.numbers import number_readings
 from mineplanner.model import wording
 from mineplanner.model.calendar import Calendar
 from mineplanner.model.problems import InputError, quoted
@@ -52,7 +53,7 @@ def number_notation(kind: Any, unit: str = "") -> Notation:
     """A number in the range of one of the kinds in `model.values`."""
 
     def read(text: str) -> float:
-        return _in_range(_read_number(text.strip().removesuffix(unit)), kind)
+        return _in_range(_read_number(text.strip().removesuffix(unit).strip()), kind)
 
     return Notation(read, _write_number, lambda value: wording.number(value, 2), unit)
 
@@ -91,33 +92,24 @@ def _in_range(value: float, kind: Any) -> float:
 
 
 def _write_number(value: float) -> str:
-    return f"{Decimal(repr(value + 0.0)).normalize():f}"
+    return repr(value + 0.0).removesuffix(".0")
 
 
 def _read_number(text: str) -> float:
-    digits = re.sub(r"[\s']", "", text).replace("−", "-")
-    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", digits):
-        raise InputError(f"Is it {digits.replace(',', '')} or {digits.replace(',', '.')}? Type one of these.")
-    if re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", digits):
-        digits = digits.replace(",", "")
-    elif re.fullmatch(r"[-+]?[1-9]\d{0,2}((\.\d{3})+,\d*|(\.\d{3}){2,})", digits):
-        digits = digits.replace(".", "")
-    digits = digits.replace(",", ".")
-    if not re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", digits):
+    """A point is a decimal point, as everywhere in the window. A comma that may be either kind is asked about."""
+    readings = number_readings(text)
+    if not readings:
         raise InputError(f"{quoted(text, 20)} is not a number." if text else "Type a number.")
-    return float(digits)
+    if "," in text and len(set(readings.values())) > 1:
+        raise InputError(f"Is it {' or '.join(map(_write_number, readings.values()))}? Type one of these.")
+    return readings.get("point", readings.get("comma", 0.0))
 
 
 def _read_date(text: str) -> dt.date:
-    parts = re.findall(r"\d+|[^\W\d]+", text)
-    months = [name.lower() for name in wording.MONTHS]
-    named = [months.index(part[:3].lower()) + 1 for part in parts if part[:3].lower() in months]
-    numbers = [part for part in parts if part.isdecimal()]
-    try:
-        if named and len(numbers) == 2 and len(numbers[1]) == 4:
-            return dt.date(int(numbers[1]), named[0], int(numbers[0]))
-        if len(parts) == 3 and len(parts[0]) == 4:
-            return dt.date(*map(int, parts))
-    except (ValueError, OverflowError):
-        raise InputError(f"There is no such date as {quoted(text, 20)}.") from None
-    raise InputError("Type a date such as 2027-03-14 or 14 Mar 2027.")
+    if (readings := date_readings(text)) is None:
+        raise InputError("Type a date such as 2027-03-14 or 14 Mar 2027.")
+    if not (days := sorted(set(readings.values()))):
+        raise InputError(f"There is no such date as {quoted(text, 20)}.")
+    if len(days) > 1:
+        raise InputError(f"Is it {' or '.join(map(wording.date_text, days))}? Type one of these.")
+    return days[0]

@@ -8,7 +8,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
+from mineplanner.gui.settings import recall
+
 ThemeChoice = Literal["system", "light", "dark"]
+THEMES: dict[ThemeChoice, str] = {"system": "Like the &system", "light": "&Light", "dark": "&Dark"}
 
 
 class Colours(NamedTuple):
@@ -52,6 +55,11 @@ def icon(name: str, role: str = "text") -> QIcon:
     """A Material Design icon, such as "folder-open-outline", in the colour of a field of `Colours`."""
     made: QIcon = qtawesome.icon(f"mdi6.{name}", color=_INKS[role], color_disabled=_INKS["line"])
     return made
+
+
+def chosen_theme() -> ThemeChoice:
+    stored = recall("theme", "")
+    return next((choice for choice in THEMES if choice == stored), "system")
 
 
 def apply_theme(choice: ThemeChoice) -> None:

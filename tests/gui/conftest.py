@@ -4,9 +4,12 @@ import gc
 import threading
 
 import pytest
+from PySide6.QtCore import QCoreApplication, QEvent
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
 from mineplanner.gui.background import stop_jobs
+from mineplanner.gui.main_window import MainWindow
 from mineplanner.gui.theme import apply_theme
 from mineplanner.gui.workspace import Workspace
 
@@ -68,3 +71,29 @@ def dialogs(qapp):
 @pytest.fixture
 def workspace(qapp):
     return Workspace()
+
+
+@pytest.fixture
+def new_window(dialogs):
+    """Opens another window each time it is called."""
+    windows = []
+
+    def open_one():
+        windows.append(window := MainWindow())
+        window.leave_welcome()
+        window.show()
+        window.activateWindow()
+        QTest.qWaitForWindowActive(window)
+        return window
+
+    yield open_one
+    dialogs.answers.clear()
+    for window in windows:
+        window.close()
+        window.deleteLater()
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+@pytest.fixture
+def window(new_window):
+    return new_window()

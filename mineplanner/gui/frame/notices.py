@@ -24,9 +24,10 @@ class Notices(QWidget):
 
     def post(self, topic: str, text: str, choices: Choices | None = None) -> None:
         self.withdraw(topic)
-        self._by_topic[topic] = _Notice(text, choices or {}, lambda: self.withdraw(topic))
-        self._by_topic[topic].setObjectName(f"notice:{topic}")
-        self._layout.addWidget(self._by_topic[topic])
+        notice = self._by_topic[topic] = _Notice(text, choices or {}, lambda: self.withdraw(topic))
+        notice.setObjectName(f"notice:{topic}")
+        self._layout.addWidget(notice)
+        notice.show()
 
     def withdraw(self, topic: str) -> None:
         if notice := self._by_topic.pop(topic, None):

@@ -44,10 +44,10 @@ class Welcome(QWidget):
         column.addStretch(2)
         column.addWidget(title_label("mineplanner", 2.2))
         column.addWidget(Note("Draw a mine, set its dates and machines, and get the cheapest plan that is on time."))
-        starts = [_entry(a.icon(), a.iconText(), a.property("tip"), a.trigger) for a in commands]
+        starts = [_entry(each.icon(), each.iconText(), each.property("tip"), each.trigger) for each in commands]
         self.setFocusProxy(starts[0])
         samples = [
-            _entry(icon("map-outline", "accent"), each.name, each.description, partial(self._open_file, each.path))
+            _entry(icon("map-outline", "accent"), each.name, each.description, partial(self._open_file, each.path), 2)
             for each in examples()
         ]
         for title, entries in (("Start", starts), ("Examples", samples), ("Recent", self._recent)):
@@ -68,14 +68,15 @@ class Welcome(QWidget):
 
 
 class _Entry(QPushButton):
-    """A flat button with a title and a line beneath it."""
+    """A flat button with a title, and so many lines beneath it."""
 
     MARGIN, ICON = 8, 24
 
-    def __init__(self, picture: QIcon) -> None:
+    def __init__(self, picture: QIcon, lines: int = 1) -> None:
         super().__init__()
         self.setIcon(picture)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self._lines = lines
         self.setAttribute(Qt.WidgetAttribute.WA_Hover)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
@@ -85,7 +86,7 @@ class _Entry(QPushButton):
         self.setToolTip(plain(description))
 
     def sizeHint(self) -> QSize:
-        return QSize(300, 2 * self.fontMetrics().height() + 2 * self.MARGIN)
+        return QSize(300, (1 + self._lines) * self.fontMetrics().lineSpacing() + 2 * self.MARGIN + 1)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
@@ -102,17 +103,18 @@ class _Entry(QPushButton):
             painter.drawRoundedRect(self.rect().toRectF().adjusted(0.5, 0.5, -0.5, -0.5), 4, 4)
             self.icon().paint(painter, inside.left(), inside.center().y() - self.ICON // 2, self.ICON, self.ICON)
             inside.setLeft(inside.left() + self.ICON + self.MARGIN)
-            for text, colour, side in (
-                (self.text(), theme.text, Qt.AlignmentFlag.AlignTop),
-                (self.accessibleDescription(), theme.muted, Qt.AlignmentFlag.AlignBottom),
+            for text, colour, lines in (
+                (self.text(), theme.text, 1),
+                (self.accessibleDescription(), theme.muted, self._lines),
             ):
                 painter.setPen(QColor(colour))
-                fitting = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, inside.width())
-                painter.drawText(inside, side, fitting)
+                fitting = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, inside.width() * lines)
+                painter.drawText(inside, Qt.TextFlag.TextWordWrap, fitting)
+                inside.setTop(inside.top() + self.fontMetrics().lineSpacing())
 
 
-def _entry(picture: QIcon, title: str, description: str, pressed: Callable[[], object]) -> _Entry:
-    entry = _Entry(picture)
+def _entry(picture: QIcon, title: str, description: str, pressed: Callable[[], object], lines: int = 1) -> _Entry:
+    entry = _Entry(picture, lines)
     entry.describe(title, description)
     entry.clicked.connect(lambda: pressed())
     return entry

@@ -48,6 +48,7 @@ class FleetPanel(QWidget):
         self._lay_out()
         refresher = Refresher(self, self._refresh)
         workspace.document.changed.connect(refresher.request)
+        workspace.document.opened.connect(lambda: self._chosen.clear())
         workspace.document.opened.connect(refresher.request_now)
         workspace.selection_changed.connect(refresher.request_now)
 

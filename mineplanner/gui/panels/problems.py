@@ -1,6 +1,6 @@
 """What prevents planning, found anew after each edit, and listed so that a click goes to the item."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractListModel, QModelIndex, QObject, QPersistentModelIndex, Qt, QTimer
 from PySide6.QtWidgets import QListView, QVBoxLayout, QWidget
@@ -16,10 +16,19 @@ from mineplanner.model.project import Project
 from mineplanner.model.readiness import find_problems
 
 PAUSE_MS = 150
-MARKS: dict[Severity, tuple[str, str, str]] = {
-    "error": ("close-circle", "error", "Prevents planning"),
-    "impossible": ("clock-alert", "error", "This date cannot be met, so the plan will be late"),
-    "warning": ("alert", "warning", "Does not prevent planning"),
+
+
+class Mark(NamedTuple):
+    icon: str
+    colour: str
+    meaning: str
+
+
+# The worst first.
+MARKS: dict[Severity, Mark] = {
+    "error": Mark("close-circle", "error", "Prevents planning"),
+    "impossible": Mark("clock-alert", "error", "This date cannot be met, so the plan will be late"),
+    "warning": Mark("alert", "warning", "Does not prevent planning"),
 }
 
 Index = QModelIndex | QPersistentModelIndex
@@ -38,9 +47,6 @@ class ProblemWatcher(QObject):
         workspace.document.opened.connect(lambda: workspace.set_problems([]))
         workspace.document.opened.connect(self._pause.start)
 
-    def shutdown(self) -> None:
-        self._pause.stop()
-
     def _notice(self, before: Project) -> None:
         project = self._workspace.project
         if same_mine(before, project):
@@ -55,15 +61,19 @@ class ProblemWatcher(QObject):
         if self._job and self._job.is_running:
             self._pause.start()
             return
-        project, tell = self._workspace.project, self._workspace.set_problems
-        self._job = Job(self, lambda job: _all_problems(project, job), progress=tell, done=tell)
+        project, known, tell = self._workspace.project, self._workspace.problems, self._workspace.set_problems
+        self._job = Job(self, lambda job: _all_problems(project, known, job), progress=tell, done=tell)
 
 
-def _all_problems(project: Project, job: Job) -> list[Problem]:
+def _all_problems(project: Project, known: list[Problem], job: Job) -> list[Problem]:
+    """The quick ones are told first. Dates known to be impossible stay meanwhile, so that the list does not flicker."""
     problems = find_problems(project)
     if errors_among(problems) or not project.due_times or job.cancel.is_set():
         return problems
-    return problems
+    job.report([problem for problem in known if problem.severity == "impossible"] + problems)
+    from mineplanner.search.diagnosis import proved_impossible
+
+    return proved_impossible(project) + problems
 
 
 class ProblemsPanel(QWidget):

@@ -42,7 +42,6 @@ class SafetyNet(QObject):
 
     def shutdown(self) -> None:
         """For a close that the user has agreed to. Work that was offered and not taken is offered again next time."""
-        self._document.undo_stack.cleanChanged.disconnect(self._follow_clean)
         self._drop_draft()
         if self._offered:
             self._offered.release()

@@ -8,9 +8,9 @@ from PySide6.QtGui import QColor
 
 from mineplanner.gui.labels import plain
 from mineplanner.gui.panels.form import wording_of
-from mineplanner.gui.panels.properties import with_values
+from mineplanner.gui.panels.properties import Property, with_values
 from mineplanner.gui.panels.table.columns import Column, Sheet, heading_columns
-from mineplanner.gui.panels.table.transfer import Cell, cell_text
+from mineplanner.gui.panels.table.transfer import Cell
 from mineplanner.gui.theme import colours
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model.network import Heading
@@ -119,11 +119,9 @@ class HeadingsModel(QAbstractTableModel):
         self._order = (self.columns[column], order == Qt.SortOrder.DescendingOrder) if is_column else None
         self.refresh()
 
-    def _read(self, cell: Cell) -> tuple[str, Any, Any] | None:
-        """Nothing for a cell that comes back as it was copied, so that a drawn length does not become a typed one."""
-        sheet, prop = Sheet(self._workspace.project), cell.column.prop
-        heading = sheet.project.heading_by_id.get(cell.heading)
-        if prop is None or heading is None or cell.text == cell_text(sheet, heading, cell.column):
+    def _read(self, cell: Cell) -> tuple[str, Property, Any] | None:
+        heading, prop = self._workspace.project.heading_by_id.get(cell.heading), cell.column.prop
+        if prop is None or heading is None:
             return None
         try:
             return (heading.id, prop, prop.notation.read(cell.text))

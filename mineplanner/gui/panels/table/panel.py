@@ -2,15 +2,15 @@
 
 from itertools import groupby
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QItemSelectionRange, QModelIndex, Qt
-from PySide6.QtGui import QGuiApplication, QKeySequence
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QTableView, QVBoxLayout, QWidget
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QItemSelectionRange, QModelIndex, Qt
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QStyledItemDelegate, QTableView, QVBoxLayout, QWidget
 
 from mineplanner.gui.actions import make_action
 from mineplanner.gui.labels import Note, empty_note
 from mineplanner.gui.panels.form import wording_of
-from mineplanner.gui.panels.table.model import HeadingsModel
-from mineplanner.gui.panels.table.transfer import Cell, copied, pasted
+from mineplanner.gui.panels.table.model import HeadingsModel, Index
+from mineplanner.gui.panels.table.transfer import Cell, copied, differs, pasted
 from mineplanner.gui.refresher import Refresher
 from mineplanner.gui.theme import icon
 from mineplanner.gui.workspace import Workspace
@@ -20,6 +20,25 @@ from mineplanner.model.wording import counted
 
 Key = QKeySequence.StandardKey
 Command = QItemSelectionModel.SelectionFlag
+COMMAND_MODIFIERS = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
+
+
+class _Cells(QStyledItemDelegate):
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        """A plan that arrives meanwhile must not overwrite what is being typed."""
+        if not (isinstance(editor, QLineEdit) and editor.isModified()):
+            super().setEditorData(editor, index)
+
+
+class _View(QTableView):
+    def event(self, event: QEvent) -> bool:
+        """Typing starts to edit the cell, as in a spreadsheet, and does not reach the drawing's one-letter keys."""
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
+            is_text = event.text().isprintable() and event.text() and not event.modifiers() & COMMAND_MODIFIERS
+            if is_text and self.currentIndex().flags() & Qt.ItemFlag.ItemIsEditable:
+                event.accept()
+                return True
+        return super().event(event)
 
 
 class HeadingsTable(QWidget):
@@ -37,15 +56,17 @@ class HeadingsTable(QWidget):
         self.refusal = Note(role="error")
         self._count = Note()
         self._empty = empty_note("There are no headings yet. Press H and click to draw, or use File > Import.")
+        self._refresher = Refresher(self, self._refresh)
         self._add_actions()
         self._lay_out()
         self._connect()
 
     def _make_view(self) -> QTableView:
-        view = QTableView(wordWrap=False)
+        view = _View(wordWrap=False)
         view.setAlternatingRowColors(True)
         view.setAccessibleName("Headings")
         view.setModel(self.model)
+        view.setItemDelegate(_Cells(view))
         view.setTabKeyNavigation(False)  # or Tab could never leave the table
         view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         view.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -88,7 +109,7 @@ class HeadingsTable(QWidget):
         layout.addWidget(self._empty, stretch=1)
 
     def _connect(self) -> None:
-        workspace, refresher = self._workspace, Refresher(self, self._refresh)
+        workspace, refresher = self._workspace, self._refresher
         workspace.document.changed.connect(refresher.request)
         workspace.plan_changed.connect(refresher.request)
         workspace.selection_changed.connect(self._follow_selection)
@@ -103,10 +124,7 @@ class HeadingsTable(QWidget):
         self.view.verticalHeader().sectionDoubleClicked.connect(self._reveal)
 
     def _refresh(self) -> None:
-        # A refresh would overwrite what is being typed. The edit's end brings another.
-        is_typing = self.view.state() == QTableView.State.EditingState
-        if not is_typing or self.model.sheet.project is not self._workspace.project:
-            self.model.refresh()
+        self.model.refresh()
         self._tell_count()
         self._follow_selection()
 
@@ -172,6 +190,7 @@ class HeadingsTable(QWidget):
         self._is_following = False
 
     def _copy(self, *, with_titles: bool = False) -> None:
+        self._refresher.catch_up()
         model, cells = self.model, self._selected_cells()
         headings = [model.rows[row] for row in self._selected_rows()]
         columns = [model.columns[number] for number in sorted({column for _, column in cells})]
@@ -181,13 +200,14 @@ class HeadingsTable(QWidget):
             QGuiApplication.clipboard().setText(text)
 
     def _paste(self) -> None:
+        self._refresher.catch_up()
         model, text = self.model, QGuiApplication.clipboard().text()
         try:
             cells = pasted(text, model.sheet, model.columns, model.rows, self._selected_cells())
         except InputError as error:
             self.refusal.setText(wording_of(error))
         else:
-            model.enter("Paste into the table", cells)
+            model.enter("Paste into the table", (cell for cell in cells if differs(model.sheet, cell)))
 
     def _clear(self) -> None:
         """With whole rows selected, Delete means the headings themselves, as it does on the drawing."""

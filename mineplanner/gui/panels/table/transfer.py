@@ -32,6 +32,11 @@ def cell_text(sheet: Sheet, heading: Heading, column: Column) -> str:
     return "" if value is None else column.show(value)
 
 
+def differs(sheet: Sheet, cell: Cell) -> bool:
+    """A cell that comes back as it was copied is no edit, or a drawn length would become a typed one."""
+    return cell.text != cell_text(sheet, sheet.project.heading_by_id[cell.heading], cell.column)
+
+
 def copied(sheet: Sheet, headings: Iterable[Heading], columns: Sequence[Column], *, with_titles: bool) -> str:
     text = io.StringIO()
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")

@@ -1,0 +1,106 @@
+"""Starts the application and runs the window."""
+
+import gc
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QObject, QTimer, Signal
+from PySide6.QtGui import QFileOpenEvent, QIcon
+from PySide6.QtWidgets import QApplication
+
+from mineplanner import __version__
+from mineplanner.bundled import resource_path
+from mineplanner.gui.main_window import MainWindow
+from mineplanner.gui.theme import apply_theme, chosen_theme
+
+COLLECT_EVERY_MS = 500
+# How long a worker's Python may keep the GUI thread waiting. The default, 5 ms, is lost on each call from Qt.
+SWITCH_SECONDS = 0.001
+
+
+class Application(QApplication):
+    """macOS hands over a double-clicked file as an event, not as an argument."""
+
+    file_opened = Signal(Path)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            self.file_opened.emit(Path(event.file()))
+        return super().event(event)
+
+
+def run(path: Path | None) -> int:
+    application = _application()
+    window = MainWindow()
+    if isinstance(application, Application):
+        application.file_opened.connect(window.files.open)
+    window.show_welcome()
+    with _python_serving(window):
+        window.show()
+        if path:
+            # Before the first paint, so that the project is the first thing seen.
+            window.files.open(path)
+        window.safety_net.offer_recovery()
+        QTimer.singleShot(0, window, window.planner.warm_up)
+        try:
+            return application.exec()
+        finally:
+            if window.isVisible():  # ended without a close, so nobody was asked about unsaved work
+                window.safety_net.save_now()
+            window.shut_down()
+
+
+def _application() -> QApplication:
+    existing = QApplication.instance()
+    application = existing if isinstance(existing, QApplication) else Application(sys.argv[:1])
+    application.setApplicationName("mineplanner")
+    application.setApplicationVersion(__version__)
+    application.setDesktopFileName("mineplanner")
+    application.setWindowIcon(QIcon(str(resource_path("icons", "mineplanner.png"))))
+    apply_theme(chosen_theme())
+    application.styleHints().colorSchemeChanged.connect(lambda: apply_theme(chosen_theme()))
+    return application
+
+
+@contextmanager
+def _python_serving(window: MainWindow) -> Iterator[None]:
+    """Sets the interpreter up for life beside Qt, and puts it back afterwards."""
+    hook, interval = sys.excepthook, sys.getswitchinterval()
+    sys.excepthook = window.errors.report
+    sys.setswitchinterval(SWITCH_SECONDS)
+    endings = (signal.SIGINT, signal.SIGTERM)
+    handlers = {ending: signal.signal(ending, lambda *_: QApplication.exit(0)) for ending in endings}
+    try:
+        with collecting_on_gui_thread(window):
+            yield
+    finally:
+        sys.excepthook = hook
+        sys.setswitchinterval(interval)
+        for ending, handler in handlers.items():
+            signal.signal(ending, handler)
+
+
+@contextmanager
+def collecting_on_gui_thread(owner: QObject) -> Iterator[None]:
+    """Left alone, the garbage collector runs in any thread, and a Qt object destroyed in a worker is a crash."""
+    timer = QTimer(owner, interval=COLLECT_EVERY_MS)
+    timer.timeout.connect(_collect_garbage)
+    gc.disable()
+    gc.freeze()  # modules and widgets that last as long as the window need not be looked through again
+    timer.start()
+    try:
+        yield
+    finally:
+        gc.unfreeze()
+        gc.enable()
+
+
+def _collect_garbage() -> None:
+    due = [
+        age for age, (count, limit) in enumerate(zip(gc.get_count(), gc.get_threshold(), strict=True)) if count > limit
+    ]
+    if due:
+        gc.collect(max(due))

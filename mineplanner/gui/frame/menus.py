@@ -1,0 +1,171 @@
+"""The menus and the tool bar."""
+
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu, QToolButton
+
+from mineplanner import __version__
+from mineplanner.bundled import examples
+from mineplanner.gui import ask
+from mineplanner.gui.actions import make_action, set_unavailable
+from mineplanner.gui.frame.committing import TypingCommitter
+from mineplanner.gui.frame.tabs import TABS
+from mineplanner.gui.labels import menu_text
+from mineplanner.gui.saving.recent import clear_recent, recent_files
+from mineplanner.gui.theme import THEMES, chosen_theme
+
+if TYPE_CHECKING:
+    from mineplanner.gui.main_window import MainWindow
+
+Key = QKeySequence.StandardKey
+Entry = QAction | QMenu | None  # None is a separator
+
+ABOUT = f"""mineplanner {__version__}
+
+Draw a mine's headings, set due dates and machines, and get the cheapest plan that is on time.
+
+Free software under the MIT licence. It uses Qt, under the GNU LGPL version 3."""
+
+
+class Menus(QObject):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._window = window
+        self._make_file_actions()
+        self._make_edit_actions()
+        self._add_menus()
+        self._add_tool_bar()
+
+    def _make_file_actions(self) -> None:
+        files, act = self._window.files, partial(make_action, self)
+        self.new = act("&New", files.new, icon="file-outline", keys=Key.New, tip="An empty mine with two machines")
+        self.open = act("&Open…", files.open, icon="folder-open-outline", keys=Key.Open, tip="A saved project")
+        self.save = act("&Save", files.save, icon="content-save-outline", keys=Key.Save)
+        self.save_as = act("Save &as…", files.save_as, keys=(Key.SaveAs, "Ctrl+Shift+S"))
+        self.quit = act("&Quit", self._window.close, keys=("Ctrl+Q", Key.Quit))
+        self.quit.setMenuRole(QAction.MenuRole.QuitRole)
+
+    def _make_edit_actions(self) -> None:
+        history, act = self._window.workspace.document.undo_stack, partial(make_action, self)
+        self.undo = act("&Undo", history.undo, icon="undo", keys=Key.Undo)
+        self.redo = act("&Redo", history.redo, icon="redo", keys=(Key.Redo, "Ctrl+Y", "Ctrl+Shift+Z"))
+        history.undoTextChanged.connect(self._name_steps)
+        self._name_steps()
+        self.settings = act(
+            "Project &settings…", self._window.edit_settings, icon="cog-outline", keys="Ctrl+,",
+            tip="Name, currency, calendar, holidays and the idle rule",
+        )  # fmt: skip
+        self.settings.setMenuRole(QAction.MenuRole.NoRole)
+
+    def _name_steps(self) -> None:
+        history = self._window.workspace.document.undo_stack
+        for action, verb, step in ((self.undo, "Undo", history.undoText()), (self.redo, "Redo", history.redoText())):
+            action.setText(f"&{verb} {menu_text(step[:1].lower() + step[1:60])}".strip())
+            set_unavailable(action, "" if step else f"There is nothing to {verb.lower()}")
+
+    def _add_menus(self) -> None:
+        window, network = self._window, self._window.network
+        opening = (self.new, self.open, self._recent_menu(), self._examples_menu())
+        menus: dict[str, Iterable[Entry]] = {
+            "&File": (*opening, None, self.save, self.save_as, None, window.exporter.menu, None, self.quit),
+            "&Edit": (self.undo, self.redo, None, *network.edit_actions, None, self.settings),
+            "&Draw": (*network.tool_actions, None, *network.draw_actions),
+            "&View": network.view_actions,
+            "&Plan": window.planner.actions.menu,
+            "&Window": self._window_entries(),
+            "&Help": self._help_entries(),
+        }
+        for title, entries in menus.items():
+            window.menuBar().addMenu(self._menu(title, entries))
+
+    def _menu(self, title: str, entries: Iterable[Entry] = ()) -> QMenu:
+        menu = QMenu(title, self._window)
+        menu.setToolTipsVisible(True)
+        for entry in entries:
+            if entry is None:
+                menu.addSeparator()
+            else:
+                menu.addAction(entry.menuAction() if isinstance(entry, QMenu) else entry)
+        return menu
+
+    def _opener(self, parent: QObject, text: str, path: Path, tip: str) -> QAction:
+        return make_action(parent, text, partial(self._window.files.open, path), tip=tip)
+
+    def _examples_menu(self) -> QMenu:
+        return self._menu("Open e&xample", [self._opener(self, e.name, e.path, e.description) for e in examples()])
+
+    def _recent_menu(self) -> QMenu:
+        menu = self._menu("Open &recent")
+
+        def fill() -> None:
+            menu.clear()
+            for number, path in enumerate(recent_files(), start=1):
+                menu.addAction(self._opener(menu, f"&{number} {menu_text(path.name)}", path, str(path)))
+            forget = make_action(menu, "&Clear the list", clear_recent)
+            set_unavailable(forget, "No project has been opened or saved yet" if menu.isEmpty() else "")
+            menu.addSeparator()
+            menu.addAction(forget)
+
+        menu.aboutToShow.connect(fill)
+        fill()
+        return menu
+
+    def _window_entries(self) -> list[Entry]:
+        window, places = self._window, self._window.places
+        tabs = [
+            make_action(self, tab.title, partial(window.go_to_tab, key), keys=f"Ctrl+{number}")
+            for number, (key, tab) in enumerate(TABS.items(), start=1)
+        ]
+        return [
+            *tabs,
+            None,
+            *(dock.toggleViewAction() for dock in places.docks.values()),
+            None,
+            make_action(self, "&Next panel", partial(places.focus_next_area, 1), keys="F6"),
+            make_action(self, "&Previous panel", partial(places.focus_next_area, -1), keys="Shift+F6"),
+            make_action(self, "&Reset the layout", places.reset),
+            None,
+            self._theme_menu(),
+        ]
+
+    def _theme_menu(self) -> QMenu:
+        group = QActionGroup(self)
+        for choice, label in THEMES.items():
+            action = make_action(group, label, partial(self._window.choose_theme, choice), checkable=True)
+            action.setChecked(choice == chosen_theme())
+        return self._menu("&Theme", group.actions())
+
+    def _help_entries(self) -> list[Entry]:
+        window = self._window
+        return [
+            make_action(self, "&Manual", partial(window.show_help, "window"), icon="book-open-outline", keys="F1"),
+            make_action(self, "Ten-minute &tutorial", partial(window.show_help, "tutorial")),
+            make_action(self, "&Welcome", window.show_welcome),
+            None,
+            make_action(self, "&About mineplanner", partial(ask.inform, window, "About mineplanner", ABOUT)),
+        ]
+
+    def _add_tool_bar(self) -> None:
+        window, plan = self._window, self._window.planner.actions
+        bar = window.addToolBar("Tool bar")
+        bar.setObjectName("tools")
+        bar.setMovable(False)
+        bar.setIconSize(QSize(20, 20))
+        bar.toggleViewAction().setVisible(False)
+        named = [[action for action in window.network.tool_actions if action], [plan.optimise, plan.stop]]
+        for group in ([self.new, self.open, self.save], [self.undo, self.redo], *named):
+            bar.addActions(group)
+            bar.addSeparator()
+        bar.addAction(self.settings)
+        buttons = bar.findChildren(QToolButton)
+        for button in buttons:
+            if button.defaultAction() in (*named[0], *named[1]):
+                button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        committer = TypingCommitter(window)
+        for widget in (window, window.menuBar(), *buttons):
+            widget.installEventFilter(committer)

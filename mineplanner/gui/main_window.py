@@ -1,0 +1,172 @@
+"""The window: it puts the views together round one workspace."""
+
+from functools import cached_property, partial
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedLayout, QVBoxLayout, QWidget
+
+from mineplanner.files.project_file import SUFFIX
+from mineplanner.gui.background import stop_jobs
+from mineplanner.gui.exporting import Exporter
+from mineplanner.gui.frame.errors import ErrorReporter
+from mineplanner.gui.frame.help import HelpWindow
+from mineplanner.gui.frame.layout import Layout, focus_inside
+from mineplanner.gui.frame.menus import Menus
+from mineplanner.gui.frame.notices import Notices
+from mineplanner.gui.frame.tabs import Tabs
+from mineplanner.gui.frame.welcome import Welcome
+from mineplanner.gui.network.pane import NetworkPane
+from mineplanner.gui.panels.fleet import FleetPanel
+from mineplanner.gui.panels.inspector import Inspector
+from mineplanner.gui.panels.problems import ProblemWatcher
+from mineplanner.gui.panels.project_settings import ProjectSettings
+from mineplanner.gui.planning.controller import PlanController
+from mineplanner.gui.planning.plans_panel import PlansPanel
+from mineplanner.gui.planning.summary import SummaryBar
+from mineplanner.gui.planning.weights import WeightsPanel
+from mineplanner.gui.saving.project_files import ProjectFiles
+from mineplanner.gui.saving.safety_net import SafetyNet
+from mineplanner.gui.settings import remember
+from mineplanner.gui.theme import ThemeChoice, apply_theme
+from mineplanner.gui.workspace import Workspace
+from mineplanner.model.edits import new_project
+
+MESSAGE_MS = 10_000
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.workspace = Workspace(self)
+        self.notices = Notices()
+        self.files = ProjectFiles(self, self.workspace)
+        self.safety_net = SafetyNet(self, self.workspace.document, self.files, self.notices)
+        self.errors = ErrorReporter(self, self.safety_net.save_now)
+        self.planner = PlanController(self.workspace, self)
+        ProblemWatcher(self.workspace)
+        self.exporter = Exporter(self.workspace, self)
+        self._add_views()
+        self.menus = Menus(self)
+        self.welcome = Welcome([self.menus.new, self.menus.open], self.files.open)
+        self._centre.addWidget(self.welcome)
+        self._connect()
+        self.setAcceptDrops(True)
+        self.places.restore()
+        self.workspace.document.open(new_project())
+
+    def _add_views(self) -> None:
+        self.network = NetworkPane(self.workspace)
+        self.tabs = Tabs(self.planner)
+        self.fleet, self.inspector = FleetPanel(self.workspace), Inspector(self.workspace)
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        splitter.addWidget(self.network)
+        splitter.addWidget(self.tabs)
+        # The welcome lies over the views, which stay ready beneath it.
+        layers = QWidget()
+        self._centre = QStackedLayout(layers)
+        self._centre.setStackingMode(QStackedLayout.StackingMode.StackAll)
+        self._centre.addWidget(_column(SummaryBar(self.planner), splitter))
+        self.setCentralWidget(_column(self.notices, layers))
+        plans, weights = PlansPanel(self.planner), WeightsPanel(self.planner)
+        panels = {"Fleet": self.fleet, "Plans": plans, "Inspector": self.inspector, "Weights": weights}
+        self.places = Layout(self, splitter, panels)
+
+    def _connect(self) -> None:
+        document = self.workspace.document
+        for signal in (document.changed, document.undo_stack.cleanChanged, self.files.saved):
+            signal.connect(self._update_title)
+        for signal in (document.changed, self.planner.tab_requested):
+            signal.connect(self.leave_welcome)
+        for action in (*self.network.tool_actions, self.planner.actions.optimise):
+            if action:
+                action.triggered.connect(self.leave_welcome)
+        document.opened.connect(self.network.view.setFocus)
+        document.opened.connect(self.statusBar().clearMessage)
+        self.workspace.message.connect(lambda text: self.statusBar().showMessage(text, MESSAGE_MS))
+
+    def show_welcome(self) -> None:
+        self._centre.setCurrentWidget(self.welcome)
+        self.welcome.show()
+        self.welcome.setFocus()
+
+    def leave_welcome(self) -> None:
+        if not self.welcome.isHidden():
+            if self.welcome.isAncestorOf(self.focusWidget() or self):
+                self.network.view.setFocus()
+            self.welcome.hide()
+
+    def go_to_tab(self, key: str) -> None:
+        self.leave_welcome()
+        focus_inside(self.tabs.bring_forward(key))
+
+    def edit_settings(self) -> None:
+        ProjectSettings(self, self.workspace.document).open()
+
+    def show_help(self, page: str) -> None:
+        self._help.show_page(page)
+
+    @cached_property
+    def _help(self) -> HelpWindow:
+        return HelpWindow(self)
+
+    def choose_theme(self, choice: ThemeChoice) -> None:
+        remember("theme", choice)
+        apply_theme(choice)
+
+    def open_files(self, paths: list[Path]) -> None:
+        """A project is opened; anything else is imported."""
+        if projects := [path for path in paths if path.suffix.lower() == SUFFIX]:
+            self.files.open(projects[0])
+
+    def _update_title(self) -> None:
+        self.setWindowTitle(f"{self.files.title.replace('[*]', '[*][*]')}[*] – mineplanner")
+        self.setWindowModified(self.files.is_modified)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self.workspace.theme_changed.emit()
+        elif event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
+            self.safety_net.look_for_outside_change()
+        super().changeEvent(event)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(bool(_files_in(event)))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.accept()
+        # Later, or a question about unsaved work would freeze the program that the file is dragged from.
+        QTimer.singleShot(0, self, partial(self.open_files, _files_in(event)))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.isVisible() and not self.files.may_discard():
+            event.ignore()
+            return
+        self.places.save()
+        self.safety_net.shutdown()
+        self.shut_down()
+
+    def shut_down(self) -> None:
+        """Ends all background work, which must not outlive the window."""
+        self.planner.shutdown()
+        # Qt clears a history as it destroys it, which would look like a save and drop the autosaved work.
+        self.workspace.document.undo_stack.blockSignals(True)
+        for timer in self.findChildren(QTimer):
+            timer.stop()
+        stop_jobs(self)
+
+
+def _column(top: QWidget, rest: QWidget) -> QWidget:
+    column = QWidget()
+    layout = QVBoxLayout(column)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(0)
+    layout.addWidget(top)
+    layout.addWidget(rest, stretch=1)
+    return column
+
+
+def _files_in(event: QDropEvent) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]

@@ -1,0 +1,75 @@
+"""What a user's hands do, as real mouse and key events."""
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication, QWidget
+
+from mineplanner.gui.refresher import Refresher
+
+NO_MODIFIER = Qt.KeyboardModifier.NoModifier
+
+
+def shown(qtbot, widget, size=None):
+    qtbot.addWidget(widget)
+    if size:
+        widget.resize(*size)
+    widget.show()
+    widget.activateWindow()
+    QTest.qWaitForWindowActive(widget)
+    return widget
+
+
+def click(widget, point=None, modifiers=NO_MODIFIER):
+    QTest.mouseClick(widget, Qt.MouseButton.LeftButton, modifiers, point or widget.rect().center())
+
+
+def tick(box):
+    click(box, QPoint(7, box.height() // 2))
+
+
+def click_row(view, index, modifiers=NO_MODIFIER):
+    view.scrollTo(index)
+    click(view.viewport(), view.visualRect(index).center(), modifiers)
+
+
+def click_button(parent, text):
+    [button] = [each for each in parent.findChildren(QAbstractButton) if each.text() == text and each.isVisible()]
+    click(button)
+
+
+def press(keys):
+    combination = QKeySequence(keys)[0]
+    target = QApplication.focusWidget() or QApplication.activeWindow()
+    QTest.keyClick(target, combination.key(), combination.keyboardModifiers())
+
+
+def type_into(field, text, *, enter=True):
+    click(field.edit, QPoint(5, field.edit.height() // 2))
+    field.edit.selectAll()
+    press("Backspace")
+    QTest.keyClicks(field.edit, text)
+    if enter:
+        press("Return")
+
+
+def editor(parent, name):
+    """The inspector's or the fleet panel's editor, such as "heading:due", as it is once the edits pause."""
+    settle(parent)
+    found = parent.findChild(QWidget, name)
+    assert found.isVisible()
+    return found
+
+
+def menu_actions(menu):
+    for action in menu.actions():
+        if action.menu():
+            yield from menu_actions(action.menu())
+        elif not action.isSeparator():
+            yield action
+
+
+def settle(parent):
+    for refresher in parent.findChildren(Refresher):
+        refresher.catch_up()
+    QApplication.processEvents()

@@ -1,0 +1,37 @@
+import threading
+
+import pytest
+from PySide6.QtCore import QObject
+
+from mineplanner.gui.background import Job, stop_jobs
+from mineplanner.model.problems import InputError
+
+
+def test_news_and_the_result_arrive_on_the_gui_thread(qtbot):
+    owner, heard = QObject(), []
+
+    def hear(news):
+        heard.append((news, threading.current_thread() is threading.main_thread()))
+
+    job = Job(owner, lambda job: job.report("half") or job.cancel.wait(5), progress=hear, done=hear)
+    qtbot.waitUntil(lambda: bool(heard))
+    job.cancel.set()
+    qtbot.waitUntil(lambda: not job.is_running)
+    assert heard == [("half", True), (True, True)]
+
+
+def test_bad_input_is_a_message_and_anything_else_an_error(dialogs):
+    def refuse(_job):
+        raise InputError("no such file")
+
+    Job(QObject(), refuse).wait()
+    assert dialogs.messages == ["no such file"]
+    with pytest.raises(ZeroDivisionError):
+        Job(QObject(), lambda _job: 1 / 0).wait()
+
+
+def test_stopping_joins_only_the_jobs_beneath_and_silences_them():
+    window, other, heard = QObject(), QObject(), []
+    jobs = [Job(owner, lambda job: job.cancel.wait(5), done=heard.append) for owner in (QObject(window), other)]
+    stop_jobs(window)
+    assert ([job.is_running for job in jobs], heard) == ([False, True], [])

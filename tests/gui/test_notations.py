@@ -1,0 +1,74 @@
+import datetime as dt
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from mineplanner.gui.notations import moment_notation, number_notation
+from mineplanner.gui.panels.references import bends_notation, factor_notation, ids_notation
+from mineplanner.model.problems import InputError
+from mineplanner.model.values import Coordinate, Positive
+from tests.mines import tee
+
+METRES = number_notation(Coordinate, "m")
+MOMENT = moment_notation(lambda: tee().calendar)
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("12,5", 12.5), ("12.5", 12.5), (" 12,5 m", 12.5), ("0,125", 0.125), ("1 234,5", 1234.5), ("1,234.5", 1234.5),
+        ("1.234,5", 1234.5), ("37,400,000", 37_400_000), ("−3", -3), ("1e3", 1000),
+    ],
+)  # fmt: skip
+def test_numbers_as_people_type_them(text, value):
+    assert METRES.read(text) == value
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [("2,600", "2600 or 2.6"), ("nan", "not a number"), ("1e999", "Must be"), ("", "Type a number"), ("0", "above")],
+)
+def test_a_refused_number_says_why(text, reason):
+    with pytest.raises(InputError, match=reason):
+        number_notation(Positive).read(text)
+
+
+@given(st.floats(-1e9, 1e9))
+def test_a_number_comes_back_exactly(value):
+    assert METRES.read(METRES.written(value)) == value
+
+
+@pytest.mark.parametrize("text", ["2027-03-14", "14 Mar 2027", "14 march 2027", "14.03.2027", "3/14/2027", "14-Mar-27"])
+def test_dates_as_people_type_them(text):
+    assert MOMENT.read(text) == dt.date(2027, 3, 14)
+
+
+@pytest.mark.parametrize("text", ["40,5", "40.5", "day 40.5", "40.5 days"])
+def test_days_as_people_type_them(text):
+    assert MOMENT.read(text) == 40.5
+
+
+@pytest.mark.parametrize("text", ["2027-02-30", "01/02/2027", "2999-01-01", "soon", "-4"])
+def test_an_impossible_or_ambiguous_moment_is_refused(text):
+    with pytest.raises(InputError):
+        MOMENT.read(text)
+
+
+def test_a_date_needs_a_calendar():
+    with pytest.raises(InputError, match="needs a calendar"):
+        moment_notation(lambda: None).read("2027-03-14")
+
+
+def test_lists_of_ids_survive_their_separators():
+    names = ("a;b", "c,d", 'say "e"', "f")
+    notation = ids_notation("heading", lambda: dict.fromkeys(names))
+    assert notation.read(notation.written(names)) == names
+    assert ids_notation("heading", lambda: tee().heading_by_id).read("main, East") == ("Main", "East")
+
+
+def test_factors_and_bends():
+    factor = factor_notation(lambda: tee().type_by_id)
+    assert factor.read("roadheader = 0,8; drill-and-blast=2") == {"roadheader": 0.8, "drill-and-blast": 2}
+    assert factor.read("") == 1
+    assert bends_notation().read("1, 2, 3; 4,5 6 7") == ((1, 2, 3), (4.5, 6, 7))
