@@ -1,5 +1,7 @@
-"""Why dates are missed. Importing this does not load Numba."""
+"""Why dates are missed, and what would help. Numba is loaded only once `diagnose` searches."""
 
+from mineplanner.search.diagnosis.findings import Diagnosis, Remedy
 from mineplanner.search.diagnosis.proofs import proved_impossible
+from mineplanner.search.diagnosis.remedies import diagnose
 
-__all__ = ["proved_impossible"]
+__all__ = ["Diagnosis", "Remedy", "diagnose", "proved_impossible"]

@@ -12,8 +12,8 @@ from mineplanner.search.bound.work import Work
 from mineplanner.search.diagnosis.overloads import Overload, find_overloads
 
 
-class Proof(NamedTuple):
-    """At least one of these due headings is late in every schedule."""
+class Reason(NamedTuple):
+    """Why some dates are missed."""
 
     due_headings: tuple[str, ...]
     problem: Problem
@@ -24,21 +24,22 @@ def proved_impossible(project: Project) -> list[Problem]:
     return [proof.problem for proof in find_proofs(project)]
 
 
-def find_proofs(project: Project) -> list[Proof]:
+def find_proofs(project: Project) -> list[Reason]:
+    """In every schedule, at least one due heading of each is late."""
     if not project.due_times or not project.machines:
         return []
     outlook = Outlook(Work(project))
     if not outlook.is_reachable:
         return []
     proofs = [_alone(outlook, heading) for heading in outlook.out_of_reach]
-    groups: dict[frozenset[str], Proof] = {}
+    groups: dict[frozenset[str], Reason] = {}
     for overload in find_overloads(outlook) if outlook.deadlines else ():
         proof = _together(outlook, overload)
         groups.setdefault(frozenset(proof.due_headings), proof)
     return [*proofs, *groups.values()]
 
 
-def _alone(outlook: Outlook, heading: int) -> Proof:
+def _alone(outlook: Outlook, heading: int) -> Reason:
     project, name = outlook.work.project, outlook.work.headings[heading].id
     finish, hold_up = outlook.earliest.finish[heading], _hold_up(outlook, heading)
     way = " on it and on all that must come first" if outlook.earliest.origin[heading] != heading else ""
@@ -46,7 +47,7 @@ def _alone(outlook: Outlook, heading: int) -> Proof:
         f"cannot be finished by {due_text(project, name)}: its earliest finish is {_end(project, finish)}, "
         f"{counted(finish - project.due_times[name], 'working day')} later, even with the fastest machine{way}{hold_up}"
     )
-    return Proof((name,), Problem(cause, Item("heading", name), "impossible"))
+    return Reason((name,), Problem(cause, Item("heading", name), "impossible"))
 
 
 def _hold_up(outlook: Outlook, heading: int) -> str:
@@ -59,7 +60,7 @@ def _hold_up(outlook: Outlook, heading: int) -> str:
     return f"; {'it' if origin == heading else quoted(first.id)} {reason} before {start_text(project, start)}"
 
 
-def _together(outlook: Outlook, overload: Overload) -> Proof:
+def _together(outlook: Outlook, overload: Overload) -> Reason:
     work, shortfall = outlook.work, overload.shortfall
     project = work.project
     latest_first = (outlook.deadlines[heading].due_heading for heading in reversed(shortfall.headings))
@@ -74,7 +75,7 @@ def _together(outlook: Outlook, overload: Overload) -> Proof:
         f"{metres(shortfall.needed)} of driving, counting what must come first, "
         f"but {who} can drive at most {metres(shortfall.possible)}{weighting}"
     )
-    return Proof((name, *others), Problem(cause, Item("heading", name), "impossible"))
+    return Reason((name, *others), Problem(cause, Item("heading", name), "impossible"))
 
 
 def _end(project: Project, time: float) -> str:

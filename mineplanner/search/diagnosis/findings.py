@@ -1,0 +1,64 @@
+"""What a diagnosis found, and its words, the same in the window and the terminal."""
+
+from typing import NamedTuple
+
+from mineplanner.model.figures import days_late
+from mineplanner.model.problems import Item, Problem
+from mineplanner.model.project import Project
+from mineplanner.model.schedule import Schedule
+from mineplanner.model.wording import counted, due_text, end_text, money
+from mineplanner.search.diagnosis.proofs import Reason
+
+
+class Remedy(NamedTuple):
+    """A change that was tried: the changed project, and an on-time schedule of it. `title` is an order: "Add …"."""
+
+    title: str
+    project: Project
+    schedule: Schedule
+
+
+class Diagnosis(NamedTuple):
+    """Of a late `schedule`."""
+
+    project: Project
+    schedule: Schedule
+    proofs: tuple[Reason, ...]
+    remedies: tuple[Remedy, ...] = ()
+
+    @property
+    def verdict(self) -> str:
+        if self.proofs:
+            return "Impossible: it is proved that no plan meets all the due dates."
+        if any(remedy.project is self.project for remedy in self.remedies):
+            return "The dates can be met: a further search found a plan that is on time."
+        return "Not found: the dates are not proved impossible, so a longer search may still meet them."
+
+    @property
+    def reasons(self) -> list[Reason]:
+        """The proofs, then the missed dates that they do not explain, latest first."""
+        explained = {name for proof in self.proofs for name in proof.due_headings}
+        late = sorted(days_late(self.project, self.schedule).items(), key=lambda entry: -entry[1])
+        missed = (self._missed(name, days) for name, days in late if name not in explained)
+        return [*self.proofs, *missed]
+
+    def outcome(self, remedy: Remedy) -> str:
+        cost, currency = remedy.schedule.cost.total, self.project.currency
+        extra = round(cost - self.schedule.cost.total)
+        change = f"{money(abs(extra), currency)} {'more' if extra > 0 else 'less'}" if extra else "the same"
+        return f"on time for {money(cost, currency)} ({change})"
+
+    def lines(self, most_reasons: int = 8) -> list[str]:
+        """All of it, for a terminal."""
+        reasons = self.reasons
+        lines = [self.verdict, *(f"  {reason.problem}" for reason in reasons[:most_reasons])]
+        if len(reasons) > most_reasons:
+            lines.append(f"  and {len(reasons) - most_reasons:,} more")
+        if self.remedies:
+            lines += ["Tried, and each works:", *(f"  {each.title}: {self.outcome(each)}" for each in self.remedies)]
+        return lines
+
+    def _missed(self, name: str, days: float) -> Reason:
+        due, end = due_text(self.project, name), end_text(self.project, self.schedule.drives[name].end)
+        cause = f"is {counted(days, 'working day')} late in this plan: due {due}, finished {end}"
+        return Reason((name,), Problem(cause, Item("heading", name), "warning"))

@@ -1,0 +1,95 @@
+import datetime as dt
+import threading
+
+import pytest
+from msgspec.structs import replace
+
+from mineplanner.model.figures import assess
+from mineplanner.model.fleet import Machine
+from mineplanner.model.progress import Progress
+from mineplanner.model.schedule import Drive
+from mineplanner.search.diagnosis import diagnose
+from mineplanner.search.options import SearchOptions
+from mineplanner.search.solver import solve
+from tests.mines import assert_valid, random_project, tee, with_heading
+from tests.search.small_mines import FAST, MOVED, SLOW, mine, way
+
+QUICK = SearchOptions(iterations=30, workers=1, with_bound=False)
+
+
+def diagnosed(project, schedule=None, **hooks):
+    diagnosis = diagnose(project, schedule or solve(project, QUICK).schedule, QUICK, **hooks)
+    for remedy in diagnosis.remedies:
+        assert remedy.schedule.admissible
+        assert_valid(remedy.project, remedy.schedule)
+    return diagnosis
+
+
+def titles(diagnosis):
+    return [remedy.title for remedy in diagnosis.remedies]
+
+
+def in_the_wrong_order():
+    project = mine([way("SA", due=10), way("SB")], FAST)
+    return project, assess(project, [Drive("M1", "SB", "S", "B", 0, 10), Drive("M1", "SA", "S", "A", 10, 20)])
+
+
+def test_no_machine_helps_a_date_that_is_impossible_alone():
+    assert diagnosed(mine([way("SA", due=5)], FAST)).lines() == [
+        "Impossible: it is proved that no plan meets all the due dates.",
+        "  heading 'SA': cannot be finished by day 5: its earliest finish is day 10, 5 working days later, "
+        "even with the fastest machine",
+        "Tried, and each works:",
+        "  Move the date of 'SA' from day 5 to day 10: on time for 200,000 (the same)",
+    ]
+
+
+def test_either_of_two_dates_may_move_or_a_machine_be_added():
+    diagnosis = diagnosed(mine([way("SA", due=15), way("SB", due=15)], MOVED))
+    assert set(titles(diagnosis)) == {
+        "Move the date of 'SA' from day 15 to day 21",
+        "Move the date of 'SB' from day 15 to day 21",
+        "Add one machine of type 'moved'",
+    }
+    assert diagnosis.remedies[1].project.machines[1:] == (Machine("M2", "moved", "S"),)
+
+
+def test_as_many_machines_are_added_as_it_takes_and_only_of_a_type_that_helps():
+    project = replace(mine([way(ends, due=10) for ends in ("SA", "SB", "SC")], FAST), machine_types=(SLOW, FAST))
+    assert [title for title in titles(diagnosed(project)) if "Add" in title] == ["Add 2 machines of type 'fast'"]
+
+
+def test_a_date_stays_a_date():
+    [remedy] = diagnosed(with_heading(tee(), "Main", due=dt.date(2026, 1, 6))).remedies
+    assert remedy.title == "Move the date of 'Main' from 6 Jan 2026 to 9 Jan 2026"
+    assert remedy.project.heading_by_id["Main"].due == dt.date(2026, 1, 9)
+
+
+def test_a_plan_that_is_needlessly_late_is_not_called_impossible():
+    heard = []
+    diagnosis = diagnosed(*in_the_wrong_order(), on_progress=heard.append)
+    assert heard[0].verdict.startswith("Not found")
+    assert heard[0].lines()[1:] == ["  heading 'SA': is 10 working days late in this plan: due day 10, finished day 20"]
+    assert diagnosis.verdict.startswith("The dates can be met")
+    assert titles(diagnosis) == ["Change nothing, and take the new plan"]
+
+
+def test_without_searching_only_the_dates_of_this_very_plan_are_offered():
+    project, schedule = in_the_wrong_order()
+    cancel = threading.Event()
+    cancel.set()
+    for diagnosis in (
+        diagnosed(project, schedule, cancel=cancel),
+        diagnosed(replace(project, progress=Progress(5.0)), schedule),
+    ):
+        assert titles(diagnosis) == ["Move the date of 'SA' from day 10 to day 20"]
+        assert diagnosis.remedies[0].schedule.tasks == schedule.tasks
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_every_late_plan_gets_a_remedy_that_keeps_the_rules(seed):
+    project = random_project(seed)
+    plan = solve(project, QUICK).schedule
+    hurried = (replace(each, due=0.8 * plan.drives[each.id].end) for each in project.to_drive)
+    project = replace(project, headings=(*hurried, *(each for each in project.headings if each.driven)))
+    assert diagnosed(project, assess(project, plan.tasks)).remedies
