@@ -18,6 +18,9 @@ COMMANDS = {
     "check": ("check", "list a project's problems, or judge a schedule"),
     "import": ("import_", "build a project from drawings or tables"),
     "export": ("export", "write a schedule, or the mine alone, in another format, without planning"),
+    "replan": ("replan", "keep what had started by a day, and plan the rest anew"),
+    "fleet": ("fleet", "plan every mix of machines, and find the cheapest that is on time"),
+    "risk": ("risk", "tell the chance of meeting each date when rates vary"),
 }
 EXIT_STATUSES = "exit status: 0 done and on time, 1 a schedule breaks a rule, 2 bad input or usage, 3 late"
 

@@ -11,6 +11,7 @@ from typing import TypeVar
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
 from mineplanner.search.options import SearchOptions
+from mineplanner.search.solver import solve
 
 Job = TypeVar("Job")
 Outcome = TypeVar("Outcome")
@@ -70,10 +71,7 @@ def best_plan(
     cancel: threading.Event | None = None,
     on_progress: Callable[[float], None] = _ignore,
 ) -> Schedule:
-    from mineplanner.search.solver import solve  # loads Numba, which a replay does not need
-
-    found: Schedule = solve(project, options, on_progress=lambda now: on_progress(now.fraction), cancel=cancel).schedule
-    return found
+    return solve(project, options, on_progress=lambda now: on_progress(now.fraction), cancel=cancel).schedule
 
 
 def shared_out(options: SearchOptions, searches: int) -> SearchOptions:

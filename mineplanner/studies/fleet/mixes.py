@@ -11,6 +11,7 @@ from mineplanner.model.project import Project
 from mineplanner.model.values import MAX_MACHINES
 
 MAX_MIXES = 1_000
+USUALLY_VARIED = 3
 
 # By machine type: the fewest and the most machines to try, and the number in one mix.
 Ranges = Mapping[str, tuple[int, int]]
@@ -19,6 +20,13 @@ Counts = dict[str, int]
 
 def machines_of(project: Project, type_id: str) -> list[Machine]:
     return [machine for machine in project.machines if machine.type == type_id]
+
+
+def usual_ranges(project: Project) -> Ranges:
+    """One machine fewer to one more, for the first types; with many types, that would be too many mixes."""
+    counts = {kind.id: len(machines_of(project, kind.id)) for kind in project.machine_types}
+    varied = list(counts)[:USUALLY_VARIED]
+    return {name: (max(0, now - 1), now + 1) if name in varied else (now, now) for name, now in counts.items()}
 
 
 def count_mixes(ranges: Ranges) -> int:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from heapq import nsmallest
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,6 +12,9 @@ from mineplanner.model.fleet import Machine
 from mineplanner.model.network import Heading
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, Schedule, Task, Transport
+
+# Finding a route is the dear part, so only the most promising machines for a heading get one.
+MOST_ROUTED = 3
 
 
 class Order(NamedTuple):
@@ -81,11 +85,16 @@ class Sequencer:
         heading = self._project.heading_by_id[order.heading]
         if any(name not in self._finished for name in heading.after):
             return False
-        ways = [self._way(machine, heading, source, order.route) for machine, source in self._choices(order, heading)]
-        if ways:
+        choices = nsmallest(MOST_ROUTED, self._choices(order, heading), lambda each: self._soonest_end(heading, *each))
+        if choices:
+            ways = (self._way(machine, heading, source, order.route) for machine, source in choices)
             self._add(min(ways, key=lambda tasks: tasks[-1].end))
             self._firsts.pop(self._tasks[-1].machine, None)
-        return bool(ways)
+        return bool(choices)
+
+    def _soonest_end(self, heading: Heading, machine: Machine, source: str) -> float:
+        days = self._project.type_of(machine.id).days_for(heading, self._project.lengths[heading.id])
+        return max(self._free[machine.id], self._opened[source]) + days
 
     def _choices(self, order: Order, heading: Heading) -> Iterator[tuple[Machine, str]]:
         wished = self._project.machine_by_id.get(order.machine or "")

@@ -136,7 +136,7 @@ def _is_passable(project: Project, status: Status, move: Transport) -> bool:
     return all(_is_finished(project, status, step) for step in move.route)
 
 
-def _open_crossings(project: Project, status: Status) -> set[str]:
+def open_crossings(project: Project, status: Status) -> set[str]:
     """Those that finished headings join to where work could start."""
     reached, pending = set(project.open_at_start), list(project.open_at_start)
     while pending:
@@ -149,7 +149,7 @@ def _open_crossings(project: Project, status: Status) -> set[str]:
 
 
 def _contradictions(project: Project, progress: Progress, status: Status) -> Iterator[Problem]:
-    opened = _open_crossings(project, status)
+    opened = open_crossings(project, status)
     for name in progress.headings:
         if name in status.work and (source := status.work[name].source) not in opened:
             cause = f"cannot have been begun, for {quoted(source)} is not open; mark the headings to it as finished"

@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 from msgspec.structs import replace
 
+from mineplanner.model import wording
 from mineplanner.model.comparison import Move, compare
 from mineplanner.model.figures import assess, days_late, due_slack
 from mineplanner.model.progress import Progress
@@ -14,6 +15,7 @@ from mineplanner.model.values import TIME_TOLERANCE
 from mineplanner.search.options import SearchOptions
 from mineplanner.studies.inputs import require_valid
 from mineplanner.studies.jobs import Runner, shared_out
+from mineplanner.studies.keeping import with_saved_plan
 from mineplanner.studies.replanning.continuation import Continuation
 from mineplanner.studies.replanning.remainder import spent_until
 from mineplanner.studies.replanning.status import Status
@@ -65,6 +67,11 @@ class Replan(NamedTuple):
         return self.spent + self.schedule.cost.total
 
     @property
+    def adopted(self) -> Project:
+        """The project to go on with, holding the new plan."""
+        return with_saved_plan(self.project, f"Replan from {status_text(self.project, self.status.at)}", self.schedule)
+
+    @property
     def moves(self) -> list[Move]:
         """The headings that are driven differently. One under way has not moved its start, though it is split."""
         old, work = self.old_schedule.drives, self.status.work
@@ -83,6 +90,13 @@ class Replan(NamedTuple):
                 days_left = self.project.due_times[name] - self.status.at
                 dates.append(DateOutlook(name, old[name], slack, _outlook(old[name], slack, days_left)))
         return sorted(dates, key=lambda date: date.slack)
+
+
+def status_text(project: Project, at: float) -> str:
+    """The status date, as the day that has just ended."""
+    if at == 0:
+        return "the start"
+    return wording.end_text(project, at) if project.calendar else f"day {wording.number(at, 2)}"
 
 
 def replan(

@@ -9,14 +9,13 @@ import numpy as np
 from msgspec.structs import replace
 
 from mineplanner.model.figures import assess, due_slack
-from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
 from mineplanner.search.options import SearchOptions
 from mineplanner.studies.jobs import Runner, shared_out
 from mineplanner.studies.risk.study import Risk, assess_risk
+from mineplanner.studies.risk.uncertainty import require_confidence
 
-DEFAULT_CONFIDENCE = 0.9
 ROUNDS = 4
 # A chance this far above the confidence is near enough; more would be paid for and not asked for.
 NEAR_ENOUGH = 0.03
@@ -36,11 +35,6 @@ class SaferPlan(NamedTuple):
     @property
     def price(self) -> float:
         return self.after.schedule.cost.total - self.before.schedule.cost.total
-
-
-def require_confidence(confidence: float) -> None:
-    if not 0 < confidence < 1:
-        raise InputError(f"the confidence must be above 0 and below 1 (0.9 is 90%), not {confidence:g}")
 
 
 def plan_for_confidence(

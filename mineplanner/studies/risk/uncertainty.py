@@ -7,6 +7,7 @@ from mineplanner.model.problems import InputError, Item, Problem, did_you_mean, 
 from mineplanner.model.project import Project
 from mineplanner.model.wording import number
 
+DEFAULT_CONFIDENCE = 0.9
 MAX_SPREAD = 0.9
 MAX_REPLAYS = 1_000_000
 
@@ -54,6 +55,11 @@ class Uncertainty:
         else:
             by_type = ", ".join(f"{spread} ({name})" for name, spread in spreads.items())
         return (
-            f"{self.replays:,} replays; rates vary evenly within {by_type}, "
-            f"{number(100 * self.common)}% of it drawn once for the whole run and the rest for each heading"
+            f"{self.replays:,} replays with rates within {by_type}: {number(100 * self.common)}% of that is one "
+            "uniform draw for the whole run, and the rest one for each heading"
         )
+
+
+def require_confidence(confidence: float) -> None:
+    if not 0 < confidence < 1:
+        raise InputError(f"the confidence must be above 0 and below 1 (0.9 is 90%), not {confidence:g}")

@@ -1,0 +1,183 @@
+"""The studies' charts: cost against finish for each fleet, the chances of a plan, and a replan beside the old plan."""
+
+import math
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from mineplanner.charts.fonts import width_of
+from mineplanner.charts.plot import (
+    LINE,
+    Floats,
+    Key,
+    Plot,
+    heading,
+    number_axis,
+    padded,
+    time_axis_below,
+    with_value_axis,
+)
+from mineplanner.charts.sheet import TEXT_SIZE, Box, Sheet
+from mineplanner.charts.text import titled
+from mineplanner.charts.time_axis import TimeAxis
+from mineplanner.model.figures import days_late
+from mineplanner.model.project import Project
+from mineplanner.model.schedule import Drive, Schedule
+from mineplanner.model.wording import end_text
+
+GAP = 18.0
+AXIS_ROOM = 2 * LINE + 2
+LOWEST_ROW, HIGHEST_ROW = 10.0, 20.0
+HIGHEST_LANE = 44.0
+BINS = 40
+
+
+class Dot(NamedTuple):
+    label: str
+    schedule: Schedule
+
+
+class Bar(NamedTuple):
+    """`share` is from 0 to 1."""
+
+    label: str
+    share: float
+    text: str
+    is_alarming: bool = False
+
+
+def paint_fleets(sheet: Sheet, box: Box, project: Project, dots: Sequence[Dot], best: Dot | None, legend: str) -> None:
+    theme = sheet.theme
+    keys = [Key("on time", theme.accent, "o"), Key("late", theme.late, "x"), Key("cheapest on time", theme.good, "*")]
+    body = heading(sheet, box, titled("Cost against finish", project.currency), keys)
+    if not dots:
+        sheet.note(body, "No mix has a plan.")
+        return
+    sheet.text(body.left, body.top, f"Machines: {legend}", colour=theme.muted, room=body.width)
+    ends, costs = [dot.schedule.makespan for dot in dots], [dot.schedule.cost.total for dot in dots]
+    span = padded(min(ends), max(ends), 0.12)
+    frame = body.inset(top=LINE, bottom=AXIS_ROOM)
+    plot = with_value_axis(sheet, frame, (max(0.0, span[0]), span[1]), padded(min(costs), max(costs), 0.1))
+    _finish_axis(sheet, plot, project)
+    points, on_time = plot.points(ends, costs), np.array([dot.schedule.admissible for dot in dots])
+    is_best = np.array([dot is best for dot in dots])
+    sheet.marks(points[~on_time], "x", theme.late, 5)
+    sheet.marks(points[on_time & ~is_best], "o", theme.accent, 5)
+    sheet.marks(points[is_best], "*", theme.good, 11)
+    first_served = sorted(range(len(dots)), key=lambda row: (not is_best[row], dots[row].schedule.rank))
+    _label_points(sheet, plot.box, [(dots[row].label, points[row, 0], points[row, 1]) for row in first_served])
+
+
+def _label_points(sheet: Sheet, box: Box, labels: Sequence[tuple[str, float, float]]) -> None:
+    """Each beside its point where there is room; the earlier ones get the room first."""
+    taken = [Box(x - 3, y - 3, x + 3, y + 3) for _, x, y in labels]
+    for text, x, y in labels:
+        width = width_of(text, TEXT_SIZE)
+        places = ((x + 7, y), (x - 7 - width, y), (x - width / 2, y - 10), (x - width / 2, y + 10))
+        for left, middle in places:
+            room = Box(left, middle - 4, left + width, middle + 4)
+            if box.left <= left <= box.right - width and not any(_overlap(room, other) for other in taken):
+                sheet.text(left, middle, text)
+                taken.append(room)
+                break
+
+
+def _overlap(one: Box, other: Box) -> bool:
+    return one.left < other.right and other.left < one.right and one.top < other.bottom and other.top < one.bottom
+
+
+def _finish_axis(sheet: Sheet, plot: Plot, project: Project) -> None:
+    """Dates at even steps of working time, for an axis that does not begin at the project's start."""
+    if project.calendar is None:
+        number_axis(sheet, plot, "finish (working days)")
+        return
+    (first, last), (left, _, right, y) = plot.x_range, plot.box
+    step = max(1, math.ceil((last - first) / max(1.0, plot.box.width / 62)))
+    days = range(max(1, math.ceil(first)), math.floor(last) + 1, step)
+    sheet.lines([[(left, y), (right, y)], *([(x, y), (x, y + 2.5)] for x in plot.x(list(days)))], sheet.theme.faint)
+    for day in days:
+        text, x = end_text(project, day), float(plot.x(day))
+        if sheet.box.left < x - width_of(text, TEXT_SIZE) / 2 and x + width_of(text, TEXT_SIZE) / 2 < sheet.box.right:
+            sheet.text(x, y + 8, text, colour=sheet.theme.muted, align="centre")
+    sheet.text(plot.box.centre[0], y + 7 + LINE, "finish", colour=sheet.theme.muted, align="centre")
+
+
+def paint_risk(
+    sheet: Sheet, box: Box, project: Project, planned: float, ends: Floats, dates: Sequence[Bar], causes: Sequence[Bar]
+) -> None:
+    upper, lower = box.rows((1, 1.15), GAP / 2)
+    left, right = upper.columns((1, 1), GAP)
+    _bars(sheet, heading(sheet, left, "Chance of meeting each date"), dates, "No heading has a due date.")
+    _bars(sheet, heading(sheet, right, "Causes of a miss (% of replays)"), causes, "No replay misses a date.")
+    _finishes(sheet, lower, project, planned, ends)
+
+
+def _bars(sheet: Sheet, box: Box, bars: Sequence[Bar], when_empty: str) -> None:
+    """As many of the first as there is room for."""
+    if not bars:
+        sheet.note(box, when_empty)
+        return
+    room = max(2, int(box.height / LOWEST_ROW))
+    shown, theme = bars if len(bars) <= room else bars[: room - 1], sheet.theme
+    height = min(HIGHEST_ROW, box.height / min(room, len(bars)))
+    names = min(0.4 * box.width, max(width_of(bar.label, TEXT_SIZE) for bar in shown) + 1)
+    left, right = box.left + names + 4, box.right - width_of(">99.9%", TEXT_SIZE) - 4
+    for row, bar in enumerate(shown):
+        y, half = box.top + height * (row + 0.5), 0.36 * height
+        sheet.text(left - 4, y, bar.label, align="right", room=names)
+        track, filled = (Box(left, y - half, left + share * (right - left), y + half) for share in (1, bar.share))
+        sheet.boxes([track, filled], [theme.band, theme.late if bar.is_alarming else theme.accent])
+        sheet.text(box.right, y, bar.text, colour=theme.muted, align="right")
+    if hidden := len(bars) - len(shown):
+        sheet.text(left, box.top + height * (len(shown) + 0.5), f"and {hidden:,} more", colour=theme.muted)
+
+
+def _finishes(sheet: Sheet, box: Box, project: Project, planned: float, ends: Floats) -> None:
+    theme = sheet.theme
+    keys = [Key("planned", theme.ink, "line"), Key("P10, P50, P90", theme.muted, "dashes")]
+    body = heading(sheet, box, "Finish of the last heading (% of replays)", keys)
+    first, last = padded(min(planned, ends.min()), max(planned, ends.max()))
+    counts, edges = np.histogram(ends, BINS, (first, last))
+    shares = 100 * counts / len(ends)
+    plot = with_value_axis(sheet, body.inset(bottom=AXIS_ROOM), (first, last), (0, 1.08 * shares.max()))
+    corners = (plot.x(edges[:-1]) + 0.3, plot.y(shares), plot.x(edges[1:]) - 0.3, plot.y(0 * shares))
+    sheet.boxes(np.column_stack(corners), theme.accent)
+    percentiles = np.percentile(ends, (10, 50, 90))
+    sheet.lines([plot.points((day, day), plot.y_range) for day in percentiles], theme.muted, 1, dashed=True)
+    sheet.lines([plot.points((planned, planned), plot.y_range)], theme.ink, 1.2)
+    _finish_axis(sheet, plot, project)
+
+
+def paint_replan(
+    sheet: Sheet, box: Box, project: Project, old: Schedule, new: Schedule, at: float, moved: Collection[str]
+) -> None:
+    """A lane for each machine, with the old plan above the new. `project` is the old plan's."""
+    theme, axis = sheet.theme, TimeAxis(project, max(old.makespan, new.makespan, 1.0))
+    keys = [Key("old plan", theme.faint), Key("moved", theme.accent), Key("unchanged", theme.muted)]
+    keys += [Key("late", theme.late, "v"), Key("past, fixed", theme.muted, "hatch")]
+    body = heading(sheet, box, "Old plan (thin) and new", keys).inset(bottom=AXIS_ROOM)
+    machines = [machine.id for machine in project.machines]
+    height = min(HIGHEST_LANE, body.height / max(1, len(machines)))
+    names = min(0.2 * body.width, max((width_of(name, TEXT_SIZE) for name in machines), default=0) + 1)
+    plot = Plot(body.inset(left=names + 5), (0, axis.length))
+    now = float(plot.x(axis.end(min(at, axis.length))))
+    sheet.boxes([plot.box._replace(right=now)], theme.band, edge=theme.grid, hatch="////")
+    tops = {name: body.top + row * height for row, name in enumerate(machines)}
+    for name in machines[:: math.ceil(TEXT_SIZE / height)]:
+        sheet.text(plot.box.left - 5, tops[name] + 0.55 * height, name, align="right", room=names)
+
+    def bar(drive: Drive, upper: float, lower: float) -> Box:
+        left, right = plot.x((axis.start(drive.start), axis.end(drive.end))).tolist()
+        top = tops[drive.machine]
+        return Box(left, top + upper * height, max(left + 0.4, right - 0.6), top + lower * height)
+
+    sheet.boxes([bar(drive, 0.12, 0.3) for drive in old.drives.values()], theme.faint)
+    bars = {name: bar(drive, 0.36, 0.88) for name, drive in new.drives.items()}
+    sheet.boxes(list(bars.values()), [theme.accent if name in moved else theme.muted for name in bars])
+    for name, each in bars.items():
+        if each.height > TEXT_SIZE and width_of(name, TEXT_SIZE) < each.width - 2:
+            sheet.text(*each.centre, name, colour=theme.paper, align="centre")
+    sheet.marks([(bars[name].right, bars[name].top - 2) for name in days_late(project, new)], "v", theme.late, 5)
+    sheet.lines([[(now, plot.box.top), (now, plot.box.bottom)]], theme.ink, 1.2)
+    time_axis_below(sheet, plot, axis)

@@ -1,0 +1,48 @@
+"""`mineplanner fleet`: plans every mix of machines."""
+
+import argparse
+import re
+from pathlib import Path
+
+from mineplanner.cli.console import Status
+from mineplanner.cli.search_options import add_search_arguments, announce_compile, search_options, with_weights
+from mineplanner.cli.study_output import add_report_argument, check_reports, print_report, running, write_reports
+from mineplanner.files.project_file import load_project
+from mineplanner.model.problems import InputError, quoted
+from mineplanner.studies.fleet.mixes import MAX_MIXES, Ranges
+from mineplanner.studies.fleet.report import fleet_report
+from mineplanner.studies.fleet.study import compare_fleets
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("project", metavar="PROJECT", type=Path, help="a .mineplan file")
+    vary = "the numbers of machines of a type to try, such as roadheader=1..3; once for each type"
+    parser.add_argument("--vary", metavar="TYPE=MIN..MAX", type=_range, action="append", required=True, help=vary)
+    add_report_argument(parser, "-o", "--output")
+    limits = "The limits are for each mix; with neither, its time grows with the mine. Each worker plans one mix."
+    add_search_arguments(parser, limits)
+
+
+def run(args: argparse.Namespace) -> int:
+    check_reports(args.reports, args.project)
+    project, ranges = with_weights(load_project(args.project), args), _ranges(args.vary)
+    announce_compile()
+    with running("planning each mix", args.project) as runner:
+        study = compare_fleets(project, ranges, search_options(args), runner)
+    report = fleet_report(study)
+    write_reports(report, args.reports)
+    print_report(report, args.reports, MAX_MIXES)
+    return Status.DONE if study.cheapest else Status.LATE
+
+
+def _range(text: str) -> tuple[str, tuple[int, int]]:
+    if not (match := re.fullmatch(r"\s*(.+?)\s*=\s*([0-9]{1,9})\s*(?:\.\.\s*([0-9]{1,9})\s*)?", text)):
+        raise argparse.ArgumentTypeError(f"must be TYPE=MIN..MAX, such as roadheader=1..3, not {quoted(text)}")
+    return match[1], (int(match[2]), int(match[3] or match[2]))
+
+
+def _ranges(varied: list[tuple[str, tuple[int, int]]]) -> Ranges:
+    names = [name for name, _ in varied]
+    if twice := next((name for name in names if names.count(name) > 1), None):
+        raise InputError(f"--vary names {quoted(twice)} twice; give one range for each type")
+    return dict(varied)

@@ -1,0 +1,148 @@
+"""What a study tells, the same in the window, the terminal and its files: a few lines, tables and a chart."""
+
+from collections.abc import Callable, Collection, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+from mineplanner.charts.palette import LIGHT
+from mineplanner.files.exporting.tables import Cell, Column, Style, Styled, Table, write_csv, write_xlsx
+from mineplanner.files.storage import StrPath, require_writable
+from mineplanner.model import wording
+from mineplanner.model.problems import InputError
+from mineplanner.model.project import Project
+
+if TYPE_CHECKING:
+    from mineplanner.charts.sheet import Box, Sheet
+
+FORMATS = {
+    ".xlsx": "Excel workbook",
+    ".csv": "CSV table",
+    ".pdf": "PDF chart",
+    ".png": "PNG chart",
+    ".svg": "SVG chart",
+}
+PAGE = (720.0, 460.0)
+
+# A "finish" is a working time, told as the day on which work ends then; a "due" is a heading's id.
+Kind = Literal["text", "count", "money", "days", "chance", "finish", "due"]
+_STYLES: dict[Kind, Style] = {"money": "money", "days": "decimal", "chance": "percent"}
+
+
+class Field(NamedTuple):
+    """`key` heads the column in files, and `title` on screen; with no title it is in files only."""
+
+    key: str
+    title: str
+    kind: Kind = "text"
+
+
+class Listing(NamedTuple):
+    """`alarms` and `marks` are numbers of rows: those with bad news, and the best."""
+
+    name: str
+    fields: Sequence[Field]
+    rows: Sequence[Sequence[Any]]
+    alarms: Collection[int] = ()
+    marks: Collection[int] = ()
+
+    def on_screen(self) -> "Listing":
+        return self.only([column for column, field in enumerate(self.fields) if field.title])
+
+    def only(self, columns: Sequence[int]) -> "Listing":
+        rows = [[row[column] for column in columns] for row in self.rows]
+        return self._replace(fields=[self.fields[column] for column in columns], rows=rows)
+
+
+class Report(NamedTuple):
+    """A CSV file gets the first listing, or its first `csv_columns` columns; a workbook gets all."""
+
+    project: Project
+    title: str
+    headline: str
+    notes: Sequence[str]
+    listings: Sequence[Listing]
+    paint: "Callable[[Sheet, Box], None]"
+    csv_columns: int | None = None
+
+
+def text_of(project: Project, kind: Kind, value: Any) -> str:
+    if value is None:
+        return ""
+    wordings: dict[Kind, Callable[[Any], str]] = {
+        "money": lambda amount: wording.money(amount, project.currency),
+        "days": lambda days: f"{round(days, 1) + 0.0:,.1f}",
+        "chance": chance_text,
+        "finish": lambda time: wording.end_text(project, time),
+        "due": lambda heading: wording.due_text(project, heading),
+    }
+    return wordings.get(kind, str)(value)
+
+
+def chance_text(chance: float) -> str:
+    """Never rounded to "certain" or "never"."""
+    if 0 < chance < 0.001:
+        return "<0.1%"
+    return ">99.9%" if 0.999 < chance < 1 else f"{wording.number(100 * chance)}%"
+
+
+def difference_text(project: Project, amount: float) -> str:
+    if abs(amount) < 0.5:
+        return "the same"
+    return f"{wording.money(abs(amount), project.currency)} {'more' if amount > 0 else 'less'}"
+
+
+def require_report_path(path: StrPath) -> None:
+    """Refuses a file that cannot be written, before the study is run for it."""
+    if Path(path).suffix.lower() not in FORMATS:
+        raise InputError(f"a study is written as one of {', '.join(FORMATS)}; give the file such an extension", path)
+    require_writable(path)
+
+
+def write_report(report: Report, path: StrPath) -> None:
+    require_report_path(path)
+    suffix, first = Path(path).suffix.lower(), report.listings[0]
+    if suffix == ".csv":
+        write_csv(path, _table(report.project, first.only(range(report.csv_columns or len(first.fields)))))
+    elif suffix == ".xlsx":
+        summary = Table("Summary", [Column(report.title)], [[line] for line in (report.headline, *report.notes)])
+        write_xlsx(path, [*(_table(report.project, listing) for listing in report.listings), summary])
+    else:
+        _write_chart(report, path)
+
+
+def _table(project: Project, listing: Listing) -> Table:
+    columns = [Column(field.key, _STYLES.get(field.kind, "general")) for field in listing.fields]
+
+    def cells(number: int, row: Sequence[Any]) -> list[Cell]:
+        return [
+            Styled(_file_value(project, field.kind, value), column.style, number in listing.alarms)
+            for field, column, value in zip(listing.fields, columns, row, strict=True)
+        ]
+
+    return Table(listing.name, columns, [cells(number, row) for number, row in enumerate(listing.rows)])
+
+
+def _file_value(project: Project, kind: Kind, value: Any) -> Any:
+    if kind == "due":
+        value = project.heading_by_id[value].due
+    is_time = kind in ("due", "finish") and isinstance(value, int | float)
+    return project.calendar.end_date(value) if is_time and project.calendar else value
+
+
+def _write_chart(report: Report, path: StrPath) -> None:
+    from mineplanner.charts import fonts, plot, sheet, style, text  # matplotlib is slow to import
+    from mineplanner.files.exporting.figures import save_figure
+
+    def paint(page: "Sheet") -> None:
+        box = page.box.inset(24, 22, 24, 14)
+        title = f"{text.project_title(report.project)}: {report.title}"
+        page.text(box.left, box.top, title, size=12, bold=True, room=box.width)
+        told = (report.headline, *report.notes)
+        lines = [line for each in told for line in fonts.wrapped(text.one_line(each), box.width, sheet.TEXT_SIZE + 1)]
+        for row, line in enumerate(lines):
+            page.text(box.left, box.top + 18 + row * plot.LINE, line, size=sheet.TEXT_SIZE + 1)
+        report.paint(page, box.inset(top=22 + len(lines) * plot.LINE))
+
+    figure = style.new_figure(*PAGE)
+    sheet.show(figure, LIGHT, paint)
+    save_figure(figure, path)

@@ -1,0 +1,99 @@
+"""A plan's risk in words, tables and a chart."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from mineplanner.model import wording
+from mineplanner.studies.report import Field, Listing, Report, chance_text, difference_text
+from mineplanner.studies.risk.margins import SaferPlan
+from mineplanner.studies.risk.study import DateRisk, Risk
+from mineplanner.studies.risk.uncertainty import DEFAULT_CONFIDENCE
+
+if TYPE_CHECKING:
+    from mineplanner.charts.sheet import Box, Sheet
+
+DATE_FIELDS = (
+    Field("heading", "Heading"),
+    Field("chance_on_time", "On time", "chance"),
+    Field("due", "Due", "due"),
+    Field("planned_finish", "Planned", "finish"),
+    Field("margin_days", "Margin (days)", "days"),
+    Field("p10_finish", "", "finish"),
+    Field("p50_finish", "", "finish"),
+    Field("p90_finish", "P90", "finish"),
+    Field("main_cause", "Main cause"),
+)
+RANGE_FIELDS = (
+    Field("case", "Case"),
+    Field("cost", "Cost", "money"),
+    Field("finish", "Ends", "finish"),
+    Field("makespan", "Working days", "days"),
+)
+CAUSE_FIELDS = (
+    Field("heading", "Heading"),
+    Field("machine", "Machine"),
+    Field("share_of_replays", "Causes a miss in", "chance"),
+)
+
+
+def risk_report(risk: Risk, confidence: float = DEFAULT_CONFIDENCE) -> Report:
+    """Dates that are less sure than `confidence` are marked."""
+    project, plan, dates = risk.project, risk.schedule, _least_sure_first(risk)
+    cases = ("as planned", "P10", "P50", "P90")
+    ends = (plan.makespan, *risk.finish)
+    listings = (
+        Listing(
+            "Dates",
+            DATE_FIELDS,
+            [_date_row(risk, date) for date in dates],
+            alarms={row for row, date in enumerate(dates) if date.chance < confidence},
+        ),
+        Listing(
+            "Cost and finish", RANGE_FIELDS, list(zip(cases, (plan.cost.total, *risk.cost), ends, ends, strict=True))
+        ),
+        Listing(
+            "Causes", CAUSE_FIELDS, [(name, plan.drives[name].machine, share) for name, share in risk.causes.items()]
+        ),
+    )
+    chance = f"{chance_text(risk.chance_of_all)} chance of meeting every date" if dates else "No due dates"
+    cost, end = wording.money(risk.cost.p90, project.currency), wording.end_text(project, risk.finish.p90)
+    notes = [f"{risk.uncertainty.in_words(project)}."]
+    return Report(
+        project, "Risk", f"{chance} · P90: {cost}, ends {end}", notes, listings, partial(_paint, risk, confidence)
+    )
+
+
+def safer_report(safer: SaferPlan) -> Report:
+    """The risk of the plan with margins, and what the margins cost."""
+    report, aim = risk_report(safer.after, safer.confidence), chance_text(safer.confidence)
+    price = difference_text(safer.after.project, safer.price)
+    before = safer.before.schedule.cost.total
+    share = f" ({100 * safer.price / before:+.1f}%)" if before else ""
+    change = f"costs {price}{share}, and raises the chance from {chance_text(safer.before.chance_of_all)}"
+    if safer.after is safer.before:
+        outcome = f"The plan reaches {aim} as it is." if safer.is_reached else "No surer plan was found."
+    else:
+        outcome = f"The plan with margins {change}."
+    shortfall = "" if safer.is_reached else f" {aim} was not reached: add a machine, or move the least sure dates."
+    return report._replace(title=f"Plan for {aim} confidence", notes=[outcome + shortfall, *report.notes])
+
+
+def _least_sure_first(risk: Risk) -> list[DateRisk]:
+    return sorted(risk.dates, key=lambda date: date.chance)
+
+
+def _date_row(risk: Risk, date: DateRisk) -> tuple[object, ...]:
+    name = date.heading
+    end = risk.schedule.drives[name].end
+    return (name, date.chance, name, end, risk.project.due_times[name] - end, *date.finish, date.main_cause)
+
+
+def _paint(risk: Risk, confidence: float, sheet: "Sheet", box: "Box") -> None:
+    from mineplanner.charts.studies import Bar, paint_risk
+
+    dates = [
+        Bar(date.heading, date.chance, chance_text(date.chance), date.chance < confidence)
+        for date in _least_sure_first(risk)
+    ]
+    causes = [Bar(name, share, chance_text(share)) for name, share in risk.causes.items()]
+    paint_risk(sheet, box, risk.project, risk.schedule.makespan, risk.makespans, dates, causes)

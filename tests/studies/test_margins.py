@@ -1,0 +1,37 @@
+from dataclasses import replace
+
+import pytest
+
+from mineplanner.studies.jobs import best_plan
+from mineplanner.studies.risk.margins import plan_for_confidence
+from mineplanner.studies.risk.study import assess_risk
+from mineplanner.studies.risk.uncertainty import Uncertainty
+from tests.mines import assert_valid, instance, random_project, tee, tee_schedule
+from tests.studies.plans import QUICK
+
+
+def test_margins_buy_the_confidence_at_a_price():
+    project, options = instance("levels-13-dear"), replace(QUICK, iterations=400)
+    risk = assess_risk(project, best_plan(project, options), Uncertainty(spread=0.1, replays=4000))
+    safer = plan_for_confidence(risk, 0.9, options)
+    assert_valid(project, safer.after.schedule)
+    assert risk.chance_of_all < 0.9
+    assert safer.is_reached
+    assert safer.price > 0
+    assert assess_risk(project, safer.after.schedule, Uncertainty(spread=0.1, seed=9)).chance_of_all > 0.88
+
+
+def test_a_confidence_out_of_reach_is_not_claimed():
+    safer = plan_for_confidence(assess_risk(tee(), tee_schedule(), Uncertainty(replays=1000)), 0.9, QUICK)
+    assert not safer.is_reached
+    assert safer.after.schedule.admissible
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_plan_with_margins_is_valid_and_no_less_sure(seed):
+    project = random_project(seed)
+    risk = assess_risk(project, best_plan(project, QUICK), Uncertainty(spread=0.5, replays=300))
+    safer = plan_for_confidence(risk, 0.95, QUICK)
+    assert_valid(project, safer.after.schedule)
+    assert safer.after.chance_of_all >= risk.chance_of_all
+    assert safer.after is risk or risk.chance_of_all < 0.95
