@@ -1,0 +1,1 @@
+"""The Studies menu and its three dialogs."""

@@ -1,0 +1,210 @@
+"""What the studies' dialogs share: settings beside a report, and running, stopping, exporting and adopting."""
+
+import dataclasses
+from collections.abc import Callable
+from concurrent.futures import CancelledError
+from typing import Annotated, Any
+
+from msgspec import Meta
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QProgressBar, QPushButton, QSplitter, QVBoxLayout, QWidget
+
+from mineplanner.gui import ask
+from mineplanner.gui.background import Job
+from mineplanner.gui.fields import Field, NumberField
+from mineplanner.gui.labels import Note
+from mineplanner.gui.planning.controller import PlanController
+from mineplanner.gui.planning.sameness import same_problem
+from mineplanner.gui.studies.needs import why_no_plan
+from mineplanner.gui.studies.results import ReportView
+from mineplanner.gui.theme import icon
+from mineplanner.model.problems import InputError, Item
+from mineplanner.model.project import Project
+from mineplanner.search.options import SearchOptions
+from mineplanner.studies.jobs import POLL_SECONDS, Runner
+from mineplanner.studies.report import FORMATS, Listing, write_report
+
+Seconds = Annotated[float, Meta(ge=0.1, le=86_400, description="a number of seconds from 0.1 to 86,400")]
+SIZE = (1180, 690)
+STEPS = 1000
+
+
+class StudyDialog(QDialog):
+    """Not modal, so that the plan and the mine stay at hand. A subclass fills `settings` and calls `start`."""
+
+    title = ""
+    invitation = ""
+    run_text = ""
+    adopt_text = ""
+    settings_width = 300
+
+    def __init__(self, controller: PlanController, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(self.title)
+        self.controller, self.workspace = controller, controller.workspace
+        self.options = SearchOptions()
+        self.job: Job | None = None
+        self.studied: Project | None = None
+        self.settings = QVBoxLayout()
+        self.seconds = NumberField(Seconds, "s", name="Search time", optional=True)
+        self.seconds.edit.setPlaceholderText("automatic")
+        self.results = ReportView(self.invitation)
+        self.complaint, self.hint = Note(role="error"), Note()
+        self.bar = QProgressBar(maximum=STEPS, textVisible=False)
+        self.bar.setMaximumWidth(220)
+        self.run_button = self.button(self.run_text, self.run, "play")
+        self.stop_button = self.button("&Stop", self.stop, "stop")
+        self.export_button = self.button("&Export…", self._export, "export-variant")
+        self.adopt_button = self.button(self.adopt_text, self.adopt, "check")
+        self._lay_out()
+        self.build()
+        self.run_button.setDefault(True)
+        self.complaint.say("")
+        self.results.row_chosen.connect(self._show_chosen)
+        self.workspace.theme_changed.connect(self.results.redraw)
+        self.workspace.plan_changed.connect(self.refresh)
+        self.workspace.document.changed.connect(self.refresh)
+        self.refresh()
+
+    def build(self) -> None:
+        raise NotImplementedError
+
+    def run(self) -> None:
+        raise NotImplementedError
+
+    def adopt(self) -> None:
+        raise NotImplementedError
+
+    def why_not_run(self) -> str:
+        return why_no_plan(self.workspace)
+
+    def why_not_adopt(self) -> str:
+        """Asked only when there is a report, and it is of the mine as it is now."""
+        return ""
+
+    @property
+    def is_running(self) -> bool:
+        return self.job is not None
+
+    @property
+    def is_outdated(self) -> bool:
+        return self.studied is not None and not same_problem(self.studied, self.workspace.project)
+
+    def button(self, text: str, clicked: Callable[[], object], icon_name: str = "") -> QPushButton:
+        button = QPushButton(text, autoDefault=False)
+        if icon_name:
+            button.setIcon(icon(icon_name))
+        button.clicked.connect(lambda: clicked())
+        return button
+
+    def fields_are_sound(self) -> bool:
+        """Every field says what is wrong with it, not only the first."""
+        return all([field.commit() for field in self.findChildren(Field)])  # noqa: C419
+
+    def search_options(self) -> SearchOptions:
+        return dataclasses.replace(self.options, time_limit=self.seconds.value())
+
+    def start(self, work: Callable[[Runner], Any], done: Callable[[Any], None], *, searches: bool = True) -> None:
+        """Runs the work in the background. `done` is not called if a cancel leaves no result."""
+        kernels, project = self.controller.kernels, self.workspace.project
+
+        def in_background(job: Job) -> Any:
+            while searches and not kernels.is_ready:
+                if job.cancel.wait(POLL_SECONDS):
+                    return None
+            try:
+                return work(Runner(on_progress=job.report, cancel=job.cancel))
+            except CancelledError:
+                return None
+
+        def finish(outcome: Any) -> None:
+            if outcome is not None:
+                self.studied = project
+                done(outcome)
+                self.refresh()
+
+        if searches:
+            kernels.prepare()
+        self.complaint.say("")
+        self.bar.setValue(0)
+        self.job = Job(self, in_background, done=finish, progress=self._advance, failed=self.refuse, ended=self._end)
+        self.refresh()
+
+    def stop(self) -> None:
+        if self.job:
+            self.job.cancel.set()
+
+    def reject(self) -> None:
+        """Esc stops a study that is running, as it stops a search; otherwise it closes the dialog."""
+        if self.job and not self.job.cancel.is_set():
+            self.stop()
+        else:
+            super().reject()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.stop()
+        super().closeEvent(event)
+
+    def refuse(self, error: InputError) -> None:
+        lines = str(error).splitlines()
+        self.complaint.say("\n".join(lines if len(lines) <= 4 else [*lines[:3], f"and {len(lines) - 3:,} more"]))
+
+    def refresh(self) -> None:
+        has_report, no_run = self.results.report is not None, self.why_not_run()
+        no_adopt = "Run the study first." if not has_report else self.why_not_adopt()
+        outdated = "The project has changed since this study; run it again." if self.is_outdated else ""
+        self.run_button.setEnabled(not self.is_running and not no_run)
+        self.adopt_button.setEnabled(not (self.is_running or outdated or no_adopt))
+        self.adopt_button.setToolTip(outdated or no_adopt)
+        self.export_button.setEnabled(has_report)
+        for widget in (self.bar, self.stop_button):
+            widget.setVisible(self.is_running)
+        working = "Compiling the search, once…" if self.controller.kernels.is_compiling else "Working…"
+        self.hint.setText(working if self.is_running else no_run or outdated or no_adopt * has_report)
+
+    def _lay_out(self) -> None:
+        panel, splitter = QWidget(), QSplitter(childrenCollapsible=False, handleWidth=12)
+        panel.setLayout(self.settings)
+        self.settings.setContentsMargins(0, 0, 0, 0)
+        splitter.addWidget(panel)
+        splitter.addWidget(self.results)
+        splitter.setStretchFactor(1, 1)
+        splitter.setSizes([self.settings_width, SIZE[0] - self.settings_width])
+        buttons = QHBoxLayout()
+        for widget in (self.run_button, self.stop_button, self.bar):
+            buttons.addWidget(widget)
+        buttons.addWidget(self.hint, stretch=1)
+        for widget in (self.export_button, self.adopt_button, self.button("Close", self.close)):
+            buttons.addWidget(widget)
+        layout = QVBoxLayout(self)
+        layout.addWidget(splitter, stretch=1)
+        layout.addWidget(self.complaint)
+        layout.addLayout(buttons)
+        room = self.screen().availableSize()
+        self.resize(min(SIZE[0], room.width() - 40), min(SIZE[1], room.height() - 70))
+
+    def _advance(self, fraction: float) -> None:
+        self.bar.setValue(round(STEPS * fraction))
+
+    def _end(self) -> None:
+        self.job = None
+        self.refresh()
+
+    def _show_chosen(self, listing: Listing, row: int) -> None:
+        """A heading chosen in a table is selected in the mine too."""
+        name = listing.rows[row][0]
+        if listing.fields[0].key == "heading" and name in self.workspace.project.heading_by_id:
+            self.workspace.select([Item("heading", name)])
+        self.refresh()
+
+    def _export(self) -> None:
+        if report := self.results.report:
+            filters = ";;".join(f"{name} (*{suffix})" for suffix, name in FORMATS.items())
+            suggestion = f"{report.project.name} {report.title}.xlsx".strip()
+            if path := ask.file_to_save(self, "Export the study", filters, suggestion):
+                try:
+                    write_report(report, path)
+                except InputError as error:
+                    ask.complain(self, "The study was not exported", error)
+                else:
+                    self.hint.setText(f"Wrote {path.name}.")

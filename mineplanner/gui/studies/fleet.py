@@ -1,0 +1,113 @@
+"""The fleet study's dialog."""
+
+from PySide6.QtWidgets import QFormLayout, QGridLayout, QLabel, QSpinBox, QWidget
+
+from mineplanner.gui.labels import Note, title_label
+from mineplanner.gui.studies.dialog import StudyDialog
+from mineplanner.gui.studies.needs import why_no_mine
+from mineplanner.model.values import MAX_MACHINES
+from mineplanner.model.wording import counted
+from mineplanner.studies.fleet.mixes import Ranges, count_mixes, machines_of, usual_ranges, with_mix
+from mineplanner.studies.fleet.report import fleet_report, mix_text
+from mineplanner.studies.fleet.study import FleetStudy, Mix, compare_fleets, usual_seconds
+from mineplanner.studies.jobs import cores
+
+
+class FleetDialog(StudyDialog):
+    title = "Fleet study"
+    invitation = "Choose how many machines of each type to try, and press Compare.\nEvery mix is planned and priced."
+    run_text = "&Compare"
+    adopt_text = "&Adopt this mix"
+
+    def build(self) -> None:
+        self.study: FleetStudy | None = None
+        self.spins: dict[str, tuple[QSpinBox, QSpinBox]] = {}
+        self._fleet: dict[str, int] = {}
+        self._grid, self._extent = QWidget(), Note()
+        form = QFormLayout()
+        form.addRow("Search each &mix for", self.seconds)
+        self.seconds.committed.connect(self._tell_extent)
+        self.settings.addWidget(title_label("Machines to try"))
+        self.settings.addWidget(self._grid)
+        self.settings.addSpacing(8)
+        self.settings.addLayout(form)
+        self.settings.addWidget(self._extent)
+        self.settings.addStretch()
+        rules = (
+            "Added machines start where the first of their type does. The last ones are removed first, with their pins."
+        )
+        self.settings.addWidget(Note(rules))
+
+    @property
+    def ranges(self) -> Ranges:
+        """A type that is held at its present number is no part of the study, unless all are."""
+        every = {name: (fewest.value(), most.value()) for name, (fewest, most) in self.spins.items()}
+        return {name: span for name, span in every.items() if span != (self._fleet[name],) * 2} or every
+
+    def refresh(self) -> None:
+        project = self.workspace.project
+        fleet = {kind.id: len(machines_of(project, kind.id)) for kind in project.machine_types}
+        if fleet != self._fleet:
+            self._fleet = fleet
+            self._list_types()
+        super().refresh()
+
+    def why_not_run(self) -> str:
+        return why_no_mine(self.workspace)
+
+    def why_not_adopt(self) -> str:
+        mix = self._chosen()
+        if mix is None:
+            return "Choose a mix in the table."
+        return "" if mix.schedule else f"This mix has no plan: {mix.reason or mix.verdict}"
+
+    def run(self) -> None:
+        if self.fields_are_sound():
+            project, ranges, options = self.workspace.project, self.ranges, self.search_options()
+            self.start(lambda runner: compare_fleets(project, ranges, options, runner), self._show)
+
+    def adopt(self) -> None:
+        if (mix := self._chosen()) and mix.schedule:
+            self.controller.keep(with_mix(self.workspace.project, mix.counts), mix.schedule, "Adopt a fleet")
+            self.workspace.message.emit(f"Adopted {mix_text(mix)}, with its plan.")
+            self.accept()
+
+    def _chosen(self) -> Mix | None:
+        row = self.results.chosen_row()
+        return None if self.study is None or row is None else self.study.mixes[row]
+
+    def _show(self, study: FleetStudy) -> None:
+        self.study = study
+        self.results.show_report(fleet_report(study))
+        if cheapest := study.cheapest:
+            self.results.tables[0].selectRow(study.mixes.index(cheapest))
+
+    def _list_types(self) -> None:
+        chosen = {name: (fewest.value(), most.value()) for name, (fewest, most) in self.spins.items()}
+        old, self._grid, self.spins = self._grid, QWidget(), {}
+        grid = QGridLayout(self._grid)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setColumnStretch(0, 1)
+        for column, title in enumerate(("Type", "Now", "From", "To")):
+            grid.addWidget(Note(title), 0, column)
+        for row, (name, usual) in enumerate(usual_ranges(self.workspace.project).items(), start=1):
+            fewest, most = chosen.get(name, usual)
+            self.spins[name] = (self._spin(f"Fewest {name}", fewest), self._spin(f"Most {name}", most))
+            for column, widget in enumerate((Note(name, "text"), QLabel(str(self._fleet[name])), *self.spins[name])):
+                grid.addWidget(widget, row, column)
+        self.settings.replaceWidget(old, self._grid)
+        old.deleteLater()
+        self._tell_extent()
+
+    def _spin(self, name: str, value: int) -> QSpinBox:
+        spin = QSpinBox(maximum=MAX_MACHINES, value=value)
+        spin.setAccessibleName(name)
+        spin.valueChanged.connect(self._tell_extent)
+        return spin
+
+    def _tell_extent(self) -> None:
+        mixes = count_mixes(self.ranges)
+        seconds = -(-mixes // cores()) * (self.seconds.value() or usual_seconds(self.workspace.project))
+        time = counted(round(seconds / 60), "minute") if seconds > 120 else f"{max(1, round(seconds))} s"
+        extent = f"{mixes:,} {'mix' if mixes == 1 else 'mixes'}: about {time} on {counted(cores(), 'core')}."
+        self._extent.setText(extent if mixes else "A range is empty: From is above To.")

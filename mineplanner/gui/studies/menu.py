@@ -1,0 +1,64 @@
+"""The Studies menu's actions. A dialog, and all that it imports, is loaded when it is first asked for."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QWidget
+
+from mineplanner.gui.actions import make_action, set_unavailable
+from mineplanner.gui.background import stop_jobs
+from mineplanner.gui.planning.controller import PlanController
+from mineplanner.gui.studies.needs import why_no_mine, why_no_plan
+
+if TYPE_CHECKING:
+    from mineplanner.gui.studies.dialog import StudyDialog
+
+STUDIES = {
+    "replan": ("&Replan from Progress…", "calendar-refresh-outline", "We are behind: now what?"),
+    "fleet": ("&Fleet Study…", "excavator", "Which mix of machines is the cheapest that is on time?"),
+    "risk": ("Ris&k…", "chart-bell-curve", "How sure are the dates?"),
+}
+
+
+class Studies(QObject):
+    """A dialog keeps its entries and results while it is closed, until another project is opened."""
+
+    def __init__(self, controller: PlanController, window: QWidget) -> None:
+        super().__init__(window)
+        self._controller, self._window = controller, window
+        self.dialogs: dict[str, StudyDialog] = {}
+        self.actions = {
+            name: make_action(self, text, partial(self.open, name), icon=icon, tip=tip)
+            for name, (text, icon, tip) in STUDIES.items()
+        }
+        workspace = controller.workspace
+        for signal in (workspace.plan_changed, workspace.document.changed):
+            signal.connect(self._update_actions)
+        workspace.document.opened.connect(self._drop_dialogs)
+        self._update_actions()
+
+    def open(self, name: str) -> None:
+        if name not in self.dialogs:
+            self.dialogs[name] = _dialog_class(name)(self._controller, self._window)
+        dialog = self.dialogs[name]
+        dialog.show()
+        dialog.raise_()
+        dialog.activateWindow()
+
+    def _update_actions(self) -> None:
+        for name, action in self.actions.items():
+            set_unavailable(action, (why_no_mine if name == "fleet" else why_no_plan)(self._controller.workspace))
+
+    def _drop_dialogs(self) -> None:
+        for dialog in self.dialogs.values():
+            stop_jobs(dialog)
+            dialog.hide()
+            dialog.deleteLater()
+        self.dialogs.clear()
+
+
+def _dialog_class(name: str) -> "type[StudyDialog]":
+    from mineplanner.gui.studies import fleet, replan, risk
+
+    return {"replan": replan.ReplanDialog, "fleet": fleet.FleetDialog, "risk": risk.RiskDialog}[name]

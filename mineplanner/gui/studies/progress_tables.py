@@ -1,0 +1,233 @@
+"""The two tables in which progress is corrected. They show the status as it follows from all corrections."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from msgspec.structs import replace
+from PySide6.QtCore import QAbstractTableModel, QObject, Qt, Signal
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+
+from mineplanner.gui.labels import plain
+from mineplanner.gui.notations import moment_notation, number_notation
+from mineplanner.gui.studies.results import LEFT, NO_PARENT, Index, Role, bold
+from mineplanner.gui.theme import colours
+from mineplanner.model import wording
+from mineplanner.model.problems import InputError
+from mineplanner.model.progress import HeadingProgress, MachineProgress, Metres, Progress
+from mineplanner.model.project import Project
+from mineplanner.model.schedule import Schedule
+from mineplanner.studies.replanning.status import Work, open_crossings, unchecked_status
+
+CHOICES = Role.UserRole
+AS_PLANNED = "(as planned)"
+
+
+class Draft(QObject):
+    """Progress while it is entered. A change that does not fit the mine is refused, and changes nothing."""
+
+    changed = Signal()
+    refused = Signal(object)
+
+    def __init__(self, project: Project, plan: Schedule, progress: Progress, parent: QObject) -> None:
+        super().__init__(parent)
+        self.project, self.plan = project, plan
+        self._take(progress)
+
+    def rebase(self, project: Project, plan: Schedule, progress: Progress) -> None:
+        self.project, self.plan = project, plan
+        self.set(progress)
+
+    def set(self, progress: Progress) -> bool:
+        try:
+            self._take(progress)
+        except InputError as error:
+            self.refused.emit(error)
+            return False
+        self.changed.emit()
+        return True
+
+    def _take(self, progress: Progress) -> None:
+        self.status = unchecked_status(self.project, self.plan, progress)
+        self.planned = unchecked_status(self.project, self.plan, Progress(progress.at))
+        self.progress = progress
+
+
+class _Table(QAbstractTableModel):
+    """A row for each of `names`, bold where it is corrected. `tick` is the column of check boxes."""
+
+    titles: Sequence[str] = ()
+    fixed_columns = 1
+    tick = 0
+    key = ""
+
+    def __init__(self, draft: Draft) -> None:
+        super().__init__(draft)
+        self.draft = draft
+        self.names = self.listed()
+        draft.changed.connect(self._follow)
+
+    def listed(self) -> list[str]:
+        raise NotImplementedError
+
+    def cells(self, name: str) -> Sequence[Any]:
+        raise NotImplementedError
+
+    def choices(self, name: str, column: int) -> list[str] | None:
+        raise NotImplementedError
+
+    def corrected(self, name: str, column: int, value: Any) -> object:
+        """The row's correction after this entry; none where there is nothing to correct."""
+        raise NotImplementedError
+
+    def reset_rows(self, names: Sequence[str]) -> None:
+        self._correct(dict.fromkeys(names))
+
+    def rowCount(self, parent: Index = NO_PARENT) -> int:
+        return 0 if parent.isValid() else len(self.names)
+
+    def columnCount(self, parent: Index = NO_PARENT) -> int:
+        return 0 if parent.isValid() else len(self.titles)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if orientation != Qt.Orientation.Horizontal:
+            return None
+        return {Role.DisplayRole: self.titles[section], Role.TextAlignmentRole: LEFT}.get(Role(role))
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        if index.column() < self.fixed_columns:
+            return super().flags(index)
+        is_tick = index.column() == self.tick
+        return super().flags(index) | (Qt.ItemFlag.ItemIsUserCheckable if is_tick else Qt.ItemFlag.ItemIsEditable)
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        name, column = self.names[index.row()], index.column()
+        match role:
+            case Role.CheckStateRole if column == self.tick:
+                return Qt.CheckState.Checked if self.cells(name)[column] else Qt.CheckState.Unchecked
+            case Role.DisplayRole | Role.EditRole if column != self.tick:
+                return self.cells(name)[column]
+            case Role.ToolTipRole if column != self.tick:
+                return plain(self.cells(name)[column])
+            case Role.FontRole if name in getattr(self.draft.progress, self.key):
+                return bold()
+            case Role.ForegroundRole if 0 < column < self.fixed_columns:
+                return QColor(colours().muted)
+        return self.choices(name, column) if role == CHOICES else None
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        name, column = self.names[index.row()], index.column()
+        if role == Role.CheckStateRole:
+            value = Qt.CheckState(value) == Qt.CheckState.Checked
+        if value == self.cells(name)[column]:
+            return False
+        try:
+            return self._correct({name: self.corrected(name, column, value)})
+        except InputError as error:
+            self.draft.refused.emit(InputError(f"{name}, {self.titles[column]}: {error}"))
+            return False
+
+    def _correct(self, changes: dict[str, Any]) -> bool:
+        entries = getattr(self.draft.progress, self.key) | changes
+        kept = {name: entry for name, entry in entries.items() if entry is not None}
+        return self.draft.set(replace(self.draft.progress, **{self.key: kept}))
+
+    def _follow(self) -> None:
+        if (names := self.listed()) == self.names:
+            self.dataChanged.emit(self.index(0, 0), self.index(len(names) - 1, len(self.titles) - 1))
+        else:
+            self.beginResetModel()
+            self.names = names
+            self.endResetModel()
+
+
+class HeadingsTable(_Table):
+    titles = ("Heading", "Planned", "Finished", "Driven (m)", "Machine", "From")
+    fixed_columns, tick, key = 2, 2, "headings"
+    METRES, MACHINE, SOURCE = 3, 4, 5
+
+    def listed(self) -> list[str]:
+        """Those that should be under way, then those nearest to the status date."""
+        at, drives = self.draft.status.at, self.draft.plan.drives
+        return sorted(drives, key=lambda name: max(0.0, drives[name].start - at, at - drives[name].end))
+
+    def cells(self, name: str) -> Sequence[Any]:
+        planned, work = self.draft.planned.work.get(name), self._work(name)
+        length = wording.metres(self.draft.project.lengths[name])
+        plan = f"{wording.number(planned.metres if planned else 0)} of {length}"
+        return (name, plan, work.is_finished, wording.number(work.metres).replace(",", ""), work.machine, work.source)
+
+    def choices(self, name: str, column: int) -> list[str] | None:
+        project = self.draft.project
+        heading = project.heading_by_id[name]
+        return {self.MACHINE: list(project.machine_by_id), self.SOURCE: [heading.source, heading.target]}.get(column)
+
+    def corrected(self, name: str, column: int, value: Any) -> HeadingProgress | None:
+        work = self._work(name)
+        as_shown = HeadingProgress(work.is_finished, 0.0 if work.is_finished else work.metres)
+        told = self.draft.progress.headings.get(name, as_shown)
+        if column == self.tick:
+            planned = self.draft.planned.work.get(name)
+            is_back_to_plan = not value and planned is not None and not planned.is_finished
+            return None if is_back_to_plan else replace(told, finished=value, metres=0.0)
+        if column == self.METRES:
+            metres = number_notation(Metres, "m").or_blank().read(value)
+            return None if metres is None else replace(told, finished=False, metres=metres)
+        return replace(told, machine=value) if column == self.MACHINE else replace(told, source=value)
+
+    def _work(self, name: str) -> Work:
+        drive, told = self.draft.plan.drives[name], self.draft.progress.headings.get(name, HeadingProgress())
+        not_begun = Work(told.source or drive.source, told.machine or drive.machine, 0.0, False)
+        return self.draft.status.work.get(name, not_begun)
+
+
+class MachinesTable(_Table):
+    titles = ("Machine", "Stands at", "Down until", "Gone")
+    tick, key = 3, "machines"
+    PLACE = 1
+
+    def listed(self) -> list[str]:
+        return list(self.draft.project.machine_by_id)
+
+    def cells(self, name: str) -> Sequence[Any]:
+        told, position = self._told(name), self.draft.status.positions.get(name)
+        if position is None:
+            place = ""
+        elif position.heading:
+            place = f"the face of {position.heading}"
+        else:
+            place = position.place or "no face"
+        return (name, place, moment_notation(self._calendar).shown(told.down_until), told.gone)
+
+    def choices(self, name: str, column: int) -> list[str] | None:
+        if column != self.PLACE:
+            return None
+        opened = open_crossings(self.draft.project, self.draft.status)
+        return [AS_PLANNED, *(crossing for crossing in self.draft.project.crossing_by_id if crossing in opened)]
+
+    def corrected(self, name: str, column: int, value: Any) -> MachineProgress | None:
+        if column == self.tick:
+            told = replace(self._told(name), gone=value)
+        elif column == self.PLACE:
+            told = replace(self._told(name), stands_at=None if value == AS_PLANNED else value)
+        else:
+            told = replace(self._told(name), down_until=moment_notation(self._calendar).or_blank().read(value))
+        return None if told == MachineProgress() else told
+
+    def _told(self, name: str) -> MachineProgress:
+        return self.draft.progress.machines.get(name, MachineProgress())
+
+    def _calendar(self) -> Any:
+        return self.draft.project.calendar
+
+
+class ChoiceDelegate(QStyledItemDelegate):
+    """A list to choose from where the model has one, and otherwise a line to type in."""
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        if not (choices := index.data(CHOICES)):
+            return super().createEditor(parent, option, index)
+        box = QComboBox(parent)
+        box.addItems(choices)
+        box.activated.connect(lambda: self.commitData.emit(box))
+        return box

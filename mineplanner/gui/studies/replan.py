@@ -1,0 +1,191 @@
+"""The dialog for replanning from progress."""
+
+import datetime as dt
+import math
+
+from msgspec.structs import replace
+from PySide6.QtCore import QSortFilterProxyModel, Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QHBoxLayout, QHeaderView, QLineEdit, QTableView
+
+from mineplanner.gui.fields import MomentField
+from mineplanner.gui.labels import Note, title_label
+from mineplanner.gui.studies.dialog import StudyDialog
+from mineplanner.gui.studies.progress_tables import ChoiceDelegate, Draft, HeadingsTable, MachinesTable
+from mineplanner.gui.studies.results import plain_table
+from mineplanner.model.progress import Progress
+from mineplanner.model.schedule import Schedule
+from mineplanner.model.values import Moment
+from mineplanner.studies.keeping import with_saved_plan
+from mineplanner.studies.replanning.corrections import fitting_part
+from mineplanner.studies.replanning.report import replan_report
+from mineplanner.studies.replanning.study import Replan, Wishes, replan, status_text
+
+
+class ReplanDialog(StudyDialog):
+    title = "Replan from progress"
+    invitation = (
+        "Set the status date, correct what did not go as planned, and press Replan.\n"
+        "The past stays fixed, and the rest is planned anew."
+    )
+    run_text = "&Replan"
+    adopt_text = "&Adopt the new plan"
+    settings_width = 490
+
+    def build(self) -> None:
+        project, shown = self.workspace.project, self.workspace.plan
+        assert shown, "the menu offers it only with a plan"
+        self.replan: Replan | None = None
+        self._saved = project.progress
+        self.draft = Draft(project, shown.schedule, self._first_progress(shown.schedule), self)
+        self.draft.refused.connect(self.refuse)
+        self.draft.changed.connect(self._follow_draft)
+        self.date = MomentField(lambda: self.workspace.project.calendar, self.draft.progress.at, name="Status date")
+        self.date.setToolTip("A date, meaning the end of that day, or a number of working days")
+        self.date.committed.connect(self._set_date)
+        self.search_box = QLineEdit(placeholderText="Find a heading", clearButtonEnabled=True)
+        self.headings = self._table(HeadingsTable(self.draft), "Progress of headings", self.search_box)
+        self.machines = self._table(MachinesTable(self.draft), "State of machines")
+        self.few_changes = QCheckBox("&Keep changes few")
+        self.few_changes.setToolTip("Reshuffle the crews only where that pays well")
+        self.may_cost_more = QCheckBox("May cost &more, to be less late")
+        self.may_cost_more.setToolTip(
+            "Without this, a replan with nothing corrected never costs more than the old plan"
+        )
+        self.reset_button = self.button("As &planned", self._reset_selected)
+        self.reset_button.setToolTip("Take back the corrections in the selected rows")
+        self.clear_button = self.button("C&lear progress", self._clear)
+        self.clear_button.setToolTip("Remove the status date and all corrections from the project")
+        self._arrange()
+        self.date.setFocus()
+
+    def _arrange(self) -> None:
+        top, wishes, resets, timing = QFormLayout(), QHBoxLayout(), QHBoxLayout(), QFormLayout()
+        top.addRow("Status &date", self.date)
+        timing.addRow("Search for", self.seconds)
+        wishes.addWidget(self.few_changes)
+        wishes.addWidget(self.may_cost_more)
+        resets.addWidget(title_label("What really happened"), stretch=1)
+        resets.addWidget(self.reset_button)
+        resets.addWidget(self.clear_button)
+        self.settings.addLayout(top)
+        self.settings.addLayout(resets)
+        self.settings.addWidget(Note("Type over what differs. Corrections are bold; all else went as planned."))
+        self.settings.addWidget(self.search_box)
+        self.settings.addWidget(self.headings, stretch=3)
+        self.settings.addWidget(self.machines, stretch=2)
+        self.settings.addLayout(wishes)
+        self.settings.addLayout(timing)
+
+    def refresh(self) -> None:
+        project, shown = self.workspace.project, self.workspace.plan
+        is_usable = not self.why_not_run()
+        # A closed dialog catches up when it is shown, or every slider's preview would pay for it.
+        if (
+            shown
+            and is_usable
+            and self.isVisible()
+            and (project, shown.schedule) != (self.draft.project, self.draft.plan)
+        ):
+            entered = fitting_part(project, self.draft.progress) if project.progress == self._saved else None
+            self._saved = project.progress
+            self.draft.rebase(project, shown.schedule, entered or self._first_progress(shown.schedule))
+        for widget in (self.date, self.headings, self.machines, self.reset_button, self.clear_button):
+            widget.setEnabled(is_usable and not self.is_running)
+        super().refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.refresh()
+
+    def why_not_adopt(self) -> str:
+        is_current = self.replan is not None and self.replan.status == self.draft.status
+        return "" if is_current else "The progress has changed since; replan again."
+
+    def run(self) -> None:
+        self.run_button.setFocus()  # takes what is being typed in a cell
+        if self.fields_are_sound():
+            project, plan, progress = self.workspace.project, self.draft.plan, self.draft.progress
+            options, wishes = (
+                self.search_options(),
+                Wishes(self.few_changes.isChecked(), self.may_cost_more.isChecked()),
+            )
+            self.start(lambda runner: replan(project, plan, progress, options, wishes, runner), self._show)
+
+    def adopt(self) -> None:
+        if new := self.replan:
+            # Weights and saved plans may have changed since the study.
+            now = self.workspace.project
+            project = replace(new.project, name=now.name, criterion=now.criterion, plans=now.plans)
+            self.controller.keep(new._replace(project=project).adopted, new.schedule, "Adopt the replan")
+            spent = " Its cost is what is still to come." if new.deviates else ""
+            self.workspace.message.emit(f"Adopted the replan.{spent}")
+            self.accept()
+
+    def reject(self) -> None:
+        """Corrections are not lost by closing."""
+        if not self.is_running and self.draft.progress != Progress(self.draft.progress.at):
+            self._record()
+        super().reject()
+
+    def _first_progress(self, plan: Schedule) -> Progress:
+        """The project's own; or else at the time cursor, or today if that is within the plan, or at the start."""
+        project, calendar = self.workspace.project, self.workspace.project.calendar
+        if saved := project.progress and fitting_part(project, project.progress):
+            return saved
+        if cursor := self.workspace.time:
+            return Progress(calendar.end_date(cursor) if calendar else float(math.ceil(cursor)))
+        today = dt.date.today()
+        return Progress(today if calendar and calendar.start <= today <= calendar.end_date(plan.makespan) else 0.0)
+
+    def _table(self, model: HeadingsTable | MachinesTable, name: str, finder: QLineEdit | None = None) -> QTableView:
+        table = plain_table(name)
+        found = QSortFilterProxyModel(table, filterCaseSensitivity=Qt.CaseSensitivity.CaseInsensitive)
+        found.setSourceModel(model)
+        if finder:
+            finder.textChanged.connect(found.setFilterFixedString)
+        table.setModel(found)
+        table.setItemDelegate(ChoiceDelegate(table))
+        table.setEditTriggers(table.editTriggers() | QTableView.EditTrigger.SelectedClicked)
+        table.horizontalHeader().setResizeContentsPrecision(50)
+        table.horizontalHeader().setSectionResizeMode(
+            QHeaderView.ResizeMode.ResizeToContents if finder else QHeaderView.ResizeMode.Stretch
+        )
+        return table
+
+    def _set_date(self, at: Moment | None) -> None:
+        if at is None:
+            self.date.set_value(self.draft.progress.at)
+        else:
+            self.draft.set(replace(self.draft.progress, at=at))
+
+    def _follow_draft(self) -> None:
+        self.complaint.say("")
+        if self.date.value() != self.draft.progress.at:
+            self.date.set_value(self.draft.progress.at)
+        super().refresh()
+
+    def _reset_selected(self) -> None:
+        for table, model in ((self.headings, HeadingsTable), (self.machines, MachinesTable)):
+            if rows := self.draft.findChild(model):
+                rows.reset_rows([index.data() for index in table.selectionModel().selectedRows()])
+
+    def _clear(self) -> None:
+        self.draft.set(Progress(self.draft.progress.at))
+        if self.workspace.project.progress:
+            self.controller.keep(replace(self.workspace.project, progress=None), self.draft.plan, "Clear progress")
+
+    def _show(self, new: Replan) -> None:
+        self.replan = new
+        self.results.show_report(replan_report(new))
+        if not self.is_outdated:
+            self._record()
+            self.studied = self.workspace.project
+
+    def _record(self) -> None:
+        """With the plan that it corrects, for the project opens on the plan that was saved last."""
+        project, progress, plan = self.workspace.project, self.draft.progress, self.draft.plan
+        if project.progress != progress and not self.why_not_run():
+            name = f"Followed until {status_text(project, self.draft.status.at)}"
+            recorded = with_saved_plan(replace(project, progress=progress), name, plan)
+            self.controller.keep(recorded, plan, "Record progress")

@@ -1,0 +1,124 @@
+"""The risk study's dialog."""
+
+from typing import Annotated
+
+from msgspec import Meta
+from PySide6.QtWidgets import QFormLayout
+
+from mineplanner.gui.fields import NumberField
+from mineplanner.gui.labels import Note, title_label
+from mineplanner.gui.studies.dialog import StudyDialog
+from mineplanner.model.wording import number
+from mineplanner.studies.keeping import with_saved_plan
+from mineplanner.studies.risk.margins import SaferPlan, plan_for_confidence
+from mineplanner.studies.risk.report import risk_report, safer_report
+from mineplanner.studies.risk.study import Risk, assess_risk
+from mineplanner.studies.risk.uncertainty import DEFAULT_CONFIDENCE, MAX_REPLAYS, MAX_SPREAD, Uncertainty
+
+Spread = Annotated[float, Meta(ge=0, le=100 * MAX_SPREAD, description=f"from 0 to {100 * MAX_SPREAD:g}")]
+Share = Annotated[float, Meta(ge=0, le=100, description="from 0 to 100")]
+Confidence = Annotated[float, Meta(gt=0, lt=100, description="above 0 and below 100")]
+Replays = Annotated[float, Meta(ge=1, le=MAX_REPLAYS, multiple_of=1, description=f"whole, from 1 to {MAX_REPLAYS:,}")]
+USUAL = Uncertainty()
+
+DISTRIBUTION = (
+    "The common part of the spread is one uniform draw for a whole replay, as for rock that is harder than "
+    "thought. The rest is a uniform draw for each heading."
+)
+
+
+class RiskDialog(StudyDialog):
+    title = "Risk"
+    invitation = "Say how far rates may vary, and press Replay.\nThe plan is played through thousands of times."
+    run_text = "&Replay"
+    adopt_text = "&Adopt the safer plan"
+
+    def build(self) -> None:
+        self.safer: SaferPlan | None = None
+        self.spreads: dict[str, NumberField] = {}
+        self.common = NumberField(Share, "%", 100 * USUAL.common, name="Common part")
+        self.replays = NumberField(Replays, "", USUAL.replays, name="Replays")
+        self.confidence = NumberField(Confidence, "%", 100 * DEFAULT_CONFIDENCE, name="Confidence")
+        self.margins_button = self.button("", self.plan_with_margins, "shield-check-outline")
+        self.confidence.committed.connect(self.refresh)
+        self._by_type, replaying, planning = QFormLayout(), QFormLayout(), QFormLayout()
+        replaying.addRow("C&ommon part", self.common)
+        replaying.addRow("Re&plays", self.replays)
+        planning.addRow("Con&fidence", self.confidence)
+        planning.addRow("Search for", self.seconds)
+        self.settings.addWidget(title_label("Spread of rates"))
+        self.settings.addLayout(self._by_type)
+        self.settings.addLayout(replaying)
+        self.settings.addWidget(Note(DISTRIBUTION))
+        self.settings.addSpacing(12)
+        self.settings.addWidget(title_label("Margins"))
+        self.settings.addWidget(Note("A cheapest plan has nothing to spare. Margins make the dates surer, at a price."))
+        self.settings.addLayout(planning)
+        self.settings.addWidget(self.margins_button)
+        self.settings.addStretch()
+
+    def refresh(self) -> None:
+        if list(self.spreads) != list(self.workspace.project.type_by_id):
+            self._list_types()
+        super().refresh()
+        self.margins_button.setText(f"Plan for {number(self.confidence.value(), 2)}% &confidence")
+        has_dates = bool(self.workspace.project.due_times)
+        self.margins_button.setEnabled(self.run_button.isEnabled() and has_dates)
+        self.margins_button.setToolTip("" if has_dates else "No heading has a due date.")
+
+    def why_not_adopt(self) -> str:
+        if self.safer is None:
+            return "Plan for a confidence, to get a plan with margins."
+        return "There is no other plan to adopt." if self.safer.after is self.safer.before else ""
+
+    def run(self) -> None:
+        if self.fields_are_sound() and (shown := self.workspace.plan):
+            project, uncertainty = self.workspace.project, self._uncertainty()
+            self.start(
+                lambda runner: assess_risk(project, shown.schedule, uncertainty, runner), self._show, searches=False
+            )
+
+    def plan_with_margins(self) -> None:
+        if self.fields_are_sound() and (shown := self.workspace.plan):
+            project, uncertainty = self.workspace.project, self._uncertainty()
+            confidence, options = self.confidence.value() / 100, self.search_options()
+            self.start(
+                lambda runner: plan_for_confidence(
+                    assess_risk(project, shown.schedule, uncertainty, runner.part(0, 0.05)),
+                    confidence,
+                    options,
+                    runner.part(0.05, 1),
+                ),
+                self._show_safer,
+            )
+
+    def adopt(self) -> None:
+        if safer := self.safer:
+            name = f"{number(100 * safer.confidence, 2)}% confidence"
+            project = with_saved_plan(self.workspace.project, name, safer.after.schedule)
+            self.controller.keep(project, safer.after.schedule, "Adopt a plan with margins")
+            self.workspace.message.emit(f"Adopted the plan with margins, and saved it as '{name}'.")
+            self.accept()
+
+    def _uncertainty(self) -> Uncertainty:
+        spreads = {name: field.value() / 100 for name, field in self.spreads.items()}
+        return Uncertainty(spread_by_type=spreads, common=self.common.value() / 100, replays=int(self.replays.value()))
+
+    def _show(self, risk: Risk) -> None:
+        self.safer = None
+        self.results.show_report(risk_report(risk, self.confidence.value() / 100))
+
+    def _show_safer(self, safer: SaferPlan) -> None:
+        self.safer = safer
+        self.results.show_report(safer_report(safer))
+
+    def _list_types(self) -> None:
+        values = {name: field.value() for name, field in self.spreads.items()}
+        self.spreads = {
+            name: NumberField(Spread, "± %", values.get(name, 100 * USUAL.spread), name=f"Spread of {name}")
+            for name in self.workspace.project.type_by_id
+        }
+        while self._by_type.rowCount():
+            self._by_type.removeRow(0)
+        for name, field in self.spreads.items():
+            self._by_type.addRow(Note(name, "text"), field)
