@@ -41,6 +41,8 @@ class Gantt:
             keys += [Key("transport", theme.ink, "hatch"), Key("waiting", theme.faint, "line")]
         if len(self._project.due_times) > len(self._late):
             keys.append(Key("due date, met", theme.ink, "D"))
+        if any(self._axis.due(name) > self._axis.length for name in self._project.due_times):
+            keys.append(Key("due date beyond the chart", theme.ink, ">"))
         if self._late:
             keys += [Key("due date, missed", theme.late, "X"), Key("days late", theme.late, "line")]
         return keys
@@ -69,11 +71,12 @@ class Gantt:
         drives = [(self._schedule.drives[name], y) for name, y in zip(headings, middles, strict=True)]
         for (drive, y), bar in zip(drives, self._drives(sheet, plot, drives, 4), strict=True):
             self._caption(sheet, plot, drive, bar, y)
-        self._due_dates(sheet, plot, drives)
+        # Days late run along the bar's upper edge, where they cannot strike a caption through.
+        self._due_dates(sheet, plot, [(drive, y - 4 * (drive.heading in self._late)) for drive, y in drives])
 
     def _frame(self, sheet: Sheet, box: Box, title: str, names: Sequence[str], row: float) -> tuple[Plot, list[float]]:
         """Draws all but the bars, and returns their plot and the middle of each row."""
-        theme, room = sheet.theme, min(self._name_width, 0.24 * box.width)
+        theme, room = sheet.theme, min(self._name_width, 0.2 * box.width)
         edges = [box.top + HEADER + row * index for index in range(len(names) + 1)]
         plot = Plot(Box(box.left + room, edges[0], box.right, edges[-1]), (0, self._axis.length))
         if self._axis.length <= plot.box.width / 2.5:
@@ -142,7 +145,7 @@ class Gantt:
         sheet.lines(missed, sheet.theme.late, 1.1)
         sheet.marks(met, "D", sheet.theme.ink, 2.8)
         sheet.marks(beyond, ">", sheet.theme.ink, 3.6)
-        sheet.marks([mark for mark, _ in missed], "X", sheet.theme.late, 5)
+        sheet.marks([mark for mark, _ in missed], "X", sheet.theme.late, 6.5)
 
     def _caption(self, sheet: Sheet, plot: Plot, drive: Drive, bar: Box, y: float) -> None:
         """The machine and the days, in the first free stretch of the row that holds them."""

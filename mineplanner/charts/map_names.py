@@ -28,6 +28,17 @@ class Names:
             shares = np.linspace(0, 1, min(most, int(math.dist(start, end)) + 2))
             self._inked[self._cells(start + np.outer(shares, end - start))] = True
 
+    def outline(self, name: str, box: Box) -> None:
+        """Frames a part of the map, with its name on a tab that covers whatever is there."""
+        theme, tab = (
+            self._sheet.theme,
+            Box(box.left, box.top, box.left + width_of(name, 8, bold=True) + 6, box.top + 12),
+        )
+        self._sheet.boxes([box], "none", edge=theme.muted)
+        self._sheet.boxes([tab], theme.muted)
+        self._sheet.text(*tab.centre, name, size=8, colour=theme.paper, align="centre", bold=True)
+        self.keep_off(np.array([(tab.left, y), (tab.right, y)]) for y in np.arange(tab.top, tab.bottom + 1))
+
     def beside(self, name: str, place: Floats) -> None:
         """A bold name on the first free side of a place."""
         size = self._size + 1

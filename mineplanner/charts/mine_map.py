@@ -49,7 +49,7 @@ class MineMap:
         working = {drive.machine for drive in self._drives.values()}
         keys = [Key(name, colour) for name, colour in self._colours.items() if name in working]
         if len(keys) > most_machines:
-            keys = [Key(f"{len(keys)} machines, coloured as in the Gantt chart", keys[0].colour)]
+            keys = [Key("a colour for each machine", keys[0].colour)]
         others = [
             (Key("to drive", theme.accent), self._project.to_drive and not self._drives),
             (Key("driven already", theme.faint), len(self._project.to_drive) < len(self._project.headings)),
@@ -88,16 +88,14 @@ class MineMap:
         weight = float(np.clip(self.typical_length * scale / 22, 0.9, 2.6))
         names = Names(sheet, box.inset(2, 2, 2, 16), 5.0 + weight)
         names.keep_off(line for _, line in shown)
-        for name, outline in (outlines or {}).items():
-            left, top, right, bottom = np.array(outline) * scale + np.tile(shift, 2)
-            sheet.boxes([(left, top, right, bottom)], "none", edge=sheet.theme.faint)
-            sheet.text(left + 3, top + 8, name, size=10, bold=True)
         with sheet.clipped_to(box):
             self._headings(sheet, shown, weight)
+            for name, outline in (outlines or {}).items():
+                names.outline(name, Box(*(np.array(outline) * scale + np.tile(shift, 2))))
             self._accesses(sheet, self._crossings * scale + shift, names, weight)
         for heading, line in sorted(shown, key=lambda each: (each[0].id not in self._late, each[0].due is None)):
             colour = sheet.theme.late if heading.id in self._late else sheet.theme.ink
-            names.along(heading.label, heading.id, *_longest_stretch(line), 1.1 * weight + 1.4, colour)
+            names.along(heading.label, heading.id, *_longest_stretch(line), 1.1 * weight + 2, colour)
         self._furniture(sheet, box, scale)
 
     def _line_as_driven(self, heading: Heading) -> tuple[tuple[float, float, float], ...]:

@@ -17,7 +17,7 @@ from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
 
 MARGIN, TITLE, GAP = 22.0, 44.0, 14.0
-NARROWEST, WIDEST = 800.0, 2400.0
+NARROWEST, WIDEST_GANTT, WIDEST_MAP = 800.0, 1400.0, 2400.0
 MOST_HEADING_ROWS = 40
 # The room in which a bar or a heading can usually hold its name.
 NAMED_LENGTH = 42.0
@@ -31,7 +31,7 @@ def gantt_picture(project: Project, schedule: Schedule) -> Figure:
     headings, caption = _headings_to_show(project, schedule)
     upper = HEADER + MACHINE_ROW * len(machines)
     lower = 2 * GAP + HEADER + HEADING_ROW * len(headings) if headings else 0
-    width = min(WIDEST, max(NARROWEST, NAMED_LENGTH * max(len(schedule.tasks_of(name)) for name in machines)))
+    width = min(WIDEST_GANTT, max(NARROWEST, NAMED_LENGTH * max(len(schedule.tasks_of(name)) for name in machines)))
 
     def paint(sheet: Sheet, box: Box) -> None:
         gantt.paint_machines(sheet, box, machines)
@@ -45,7 +45,7 @@ def gantt_picture(project: Project, schedule: Schedule) -> Figure:
 def map_picture(project: Project, schedule: Schedule | None) -> Figure:
     mine = MineMap(project, schedule)
     longest = max(mine.extent.width, mine.extent.height, 1.0)
-    scale = min(WIDEST, max(0.75 * NARROWEST, NAMED_LENGTH * longest / mine.typical_length)) / longest
+    scale = min(WIDEST_MAP, max(0.75 * NARROWEST, NAMED_LENGTH * longest / mine.typical_length)) / longest
     width, height = (side * scale + 2 * MAP_MARGIN for side in (mine.extent.width, mine.extent.height))
     return _picture(project, schedule, (max(width, NARROWEST), max(height, 200)), mine.keys(LIGHT), mine.paint)
 

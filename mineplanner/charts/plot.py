@@ -83,7 +83,7 @@ def legend(sheet: Sheet, box: Box, keys: Sequence[Key]) -> float:
         elif key.sign in ("line", "dashes"):
             sheet.lines([[(x, y), (x + 8, y)]], key.colour, 1.4, dashed=key.sign == "dashes")
         else:
-            sheet.marks([swatch.centre], key.sign, key.colour, 4)
+            sheet.marks([swatch.centre], key.sign, key.colour, 6 if key.sign == "X" else 4)
         sheet.text(x + 11, y, key.label, colour=sheet.theme.muted, room=_key_width(key) - 19)
     sheet.boxes([swatch for swatch, _ in swatches], [colour for _, colour in swatches])
     return box.top + legend_height(keys, box.width)

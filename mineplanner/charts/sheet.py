@@ -129,8 +129,9 @@ class Sheet:
     def marks(self, points: ArrayLike, marker: str, colour: str, size: float = 4.5, *, hollow: bool = False) -> None:
         xs, ys = np.asarray(points, dtype=float).reshape(-1, 2).T
         if len(xs):
-            face = "none" if hollow else colour
-            self.shapes.append(Line2D(xs, ys, ls="none", marker=marker, ms=size, mfc=face, mec=colour, mew=0.9))
+            # An outline would close up the bold cross.
+            face, edge = "none" if hollow else colour, 0.0 if marker == "X" else 0.9
+            self.shapes.append(Line2D(xs, ys, ls="none", marker=marker, ms=size, mfc=face, mec=colour, mew=edge))
 
     @contextmanager
     def clipped_to(self, box: Box) -> Iterator[None]:

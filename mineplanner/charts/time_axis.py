@@ -2,7 +2,7 @@
 
 import datetime as dt
 import math
-from collections.abc import Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 from mineplanner.model.calendar import Calendar, ending_day, starting_day
@@ -58,14 +58,18 @@ class TimeAxis:
         return [day for day in range(int(self.length)) if not calendar.is_workday(calendar.start + dt.timedelta(day))]
 
     def ticks(self, most: float) -> list[Tick]:
-        """About `most` ticks or fewer. A date's tick is at the start of its day, month or year."""
+        """About `most` ticks or fewer. Dates are round, but for the first day, which is added where there is room."""
         least_days = self.length / max(1.0, most)
         if self.calendar is None:
             step = round_step(least_days * max(1.0, len(number(self.length, 0)) / 3.5))
             return [Tick(n * step, number(n * step, 2)) for n in range(int(self.length / step + 1e-9) + 1)]
         start = self.calendar.start
+        days, named = _dates(start, start + dt.timedelta(self.length - 1), least_days)
+        if not days or (days[0] - start).days >= 0.8 * least_days:
+            days.insert(0, start)
         ticks, last_period = [], ""
-        for day, label, period in _dates(start, start + dt.timedelta(self.length - 1), least_days):
+        for day in days:
+            label, period = named(day)
             ticks.append(Tick((day - start).days, label, period if period != last_period else ""))
             last_period = period
         return ticks
@@ -74,18 +78,17 @@ class TimeAxis:
         return (self.calendar.workday(index) - self.calendar.start).days + time - index if self.calendar else time
 
 
-def _dates(first: dt.date, last: dt.date, least_days: float) -> Iterator[tuple[dt.date, str, str]]:
+def _dates(
+    first: dt.date, last: dt.date, least_days: float
+) -> tuple[list[dt.date], Callable[[dt.date], tuple[str, str]]]:
+    """Round dates, and the function that gives each its label and its period."""
     if least_days <= 14:
         step = next(days for days in (1, 2, 7, 14) if days >= least_days * 0.7)
-        to_monday = -first.weekday() % 7 if step >= 7 else 0
-        for offset in range(to_monday, (last - first).days + 1, step):
-            day = first + dt.timedelta(offset)
-            yield day, str(day.day), f"{MONTHS[day.month - 1]} {day.year}"
-        return
+        offsets = range(-first.weekday() % 7 if step >= 7 else 0, (last - first).days + 1, step)
+        days = [first + dt.timedelta(offset) for offset in offsets]
+        return days, lambda day: (str(day.day), f"{MONTHS[day.month - 1]} {day.year}")
     months = next((months for months in (1, 2, 3, 6) if months * 30.5 >= least_days), 0)
     step = months or 12 * max(1, int(round_step(least_days / 365 * 1.2)))
-    for count in range(first.year * 12 + first.month - 1 + (first.day > 1), last.year * 12 + last.month):
-        if count % step == 0:
-            year, month = divmod(count, 12)
-            day = dt.date(year, month + 1, 1)
-            yield (day, MONTHS[month], str(year)) if months else (day, str(year), "")
+    counts = range(first.year * 12 + first.month - 1 + (first.day > 1), last.year * 12 + last.month)
+    days = [dt.date(count // 12, count % 12 + 1, 1) for count in counts if count % step == 0]
+    return days, lambda day: (MONTHS[day.month - 1], str(day.year)) if months else (str(day.year), "")

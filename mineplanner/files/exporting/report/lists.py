@@ -82,7 +82,7 @@ class Lists:
             count = each.headings + each.transports
             work = f"{wording.counted(each.headings, 'heading')} · {wording.metres(round(each.metres_driven))}"
             remark = f"{project.type_of(each.machine).id} · {work if count else 'no work in this plan'}"
-            title = Title(f"Work list: {each.machine}", remark, "Work lists", colours[each.machine])
+            title = Title(f"Work list: {each.machine}", remark, "Work lists", colours[each.machine], stands_alone=True)
             listing.add_to(pages, title, range(first, first + count))
             first += count
 

@@ -16,12 +16,16 @@ Painter = Callable[[Sheet, Box], None]
 
 
 class Title(NamedTuple):
-    """`chapter` is its line in the contents, which is shared by the sections that have the same."""
+    """`chapter` is its line in the contents, which is shared by the sections that have the same.
+
+    A section that `stands_alone` is to be handed out, so it shares a page only if it fits there whole.
+    """
 
     text: str
     remark: str = ""
     chapter: str = ""
     colour: str | None = None
+    stands_alone: bool = False
 
 
 class Pages:
@@ -42,7 +46,8 @@ class Pages:
         """As many rows to a page as fit, beside the `fixed` height of what is repeated on each."""
         if self._free > BODY.top:
             self._free += SECTION_GAP
-        if BODY.bottom - self._free < TITLE_HEIGHT + fixed + min(sum(heights), LEAST_WORTH_STARTING):
+        least = sum(heights) if title.stands_alone else min(sum(heights), LEAST_WORTH_STARTING)
+        if BODY.bottom - self._free < TITLE_HEIGHT + fixed + least:
             self.turn()
         first = 0
         while True:
