@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedLayout, QVBoxLayout, QWidget
 
-from mineplanner.files.project_file import SUFFIX
+from mineplanner.files.importing.formats import is_importable
 from mineplanner.gui.background import stop_jobs
 from mineplanner.gui.exporting import Exporter
 from mineplanner.gui.frame.errors import ErrorReporter
@@ -17,6 +17,7 @@ from mineplanner.gui.frame.menus import Menus
 from mineplanner.gui.frame.notices import Notices
 from mineplanner.gui.frame.tabs import Tabs
 from mineplanner.gui.frame.welcome import Welcome
+from mineplanner.gui.importing.action import Importing
 from mineplanner.gui.network.pane import NetworkPane
 from mineplanner.gui.panels.fleet import FleetPanel
 from mineplanner.gui.panels.inspector import Inspector
@@ -46,10 +47,11 @@ class MainWindow(QMainWindow):
         self.errors = ErrorReporter(self, self.safety_net.save_now)
         self.planner = PlanController(self.workspace, self)
         ProblemWatcher(self.workspace)
+        self.importing = Importing(self, self.workspace, self.files.adopt)
         self.exporter = Exporter(self.workspace, self)
         self._add_views()
         self.menus = Menus(self)
-        self.welcome = Welcome([self.menus.new, self.menus.open], self.files.open)
+        self.welcome = Welcome([self.menus.new, self.menus.open, self.importing.action], self.files.open)
         self._centre.addWidget(self.welcome)
         self._connect()
         self.setAcceptDrops(True)
@@ -82,6 +84,7 @@ class MainWindow(QMainWindow):
         for action in (*self.network.tool_actions, self.planner.actions.optimise):
             if action:
                 action.triggered.connect(self.leave_welcome)
+        self.files.needs_import.connect(self.importing.import_files)
         document.opened.connect(self.network.view.setFocus)
         document.opened.connect(self.statusBar().clearMessage)
         self.workspace.message.connect(lambda text: self.statusBar().showMessage(text, MESSAGE_MS))
@@ -116,9 +119,10 @@ class MainWindow(QMainWindow):
         apply_theme(choice)
 
     def open_files(self, paths: list[Path]) -> None:
-        """A project is opened; anything else is imported."""
-        if projects := [path for path in paths if path.suffix.lower() == SUFFIX]:
-            self.files.open(projects[0])
+        if importable := list(filter(is_importable, paths)):
+            self.importing.import_files(importable)
+        else:
+            self.files.open(paths[0])
 
     def _update_title(self) -> None:
         self.setWindowTitle(f"{self.files.title.replace('[*]', '[*][*]')}[*] – mineplanner")

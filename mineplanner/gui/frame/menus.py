@@ -72,7 +72,17 @@ class Menus(QObject):
         window, network = self._window, self._window.network
         opening = (self.new, self.open, self._recent_menu(), self._examples_menu())
         menus: dict[str, Iterable[Entry]] = {
-            "&File": (*opening, None, self.save, self.save_as, None, window.exporter.menu, None, self.quit),
+            "&File": (
+                *opening,
+                None,
+                self.save,
+                self.save_as,
+                None,
+                window.importing.action,
+                window.exporter.menu,
+                None,
+                self.quit,
+            ),
             "&Edit": (self.undo, self.redo, None, *network.edit_actions, None, self.settings),
             "&Draw": (*network.tool_actions, None, *network.draw_actions),
             "&View": network.view_actions,

@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from mineplanner.files.importing.formats import is_importable
 from mineplanner.files.project_file import SUFFIX, load_project, save_project
 from mineplanner.gui import ask
 from mineplanner.gui.frame.committing import commit_typing
@@ -23,6 +24,7 @@ class ProjectFiles(QObject):
     """Each method tells whether it was done."""
 
     saved = Signal()
+    needs_import = Signal(list)  # a drawing or a table was given to Open
 
     def __init__(self, window: QWidget, workspace: Workspace) -> None:
         super().__init__(window)
@@ -50,6 +52,9 @@ class ProjectFiles(QObject):
         if (path := path or ask.file_to_open(self._window, "Open a project", FILTERS)) is None:
             return False
         path = Path(os.path.abspath(path))  # noqa: PTH100 (resolving would turn a mapped drive into its share)
+        if is_importable(path) and path.suffix.lower() != ".json":  # JSON may well be a project
+            self.needs_import.emit([path])
+            return False
         origin = origin_of(path)
         if (project := self._load(path)) is None or not self.may_discard():
             return False

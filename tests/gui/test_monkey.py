@@ -1,0 +1,35 @@
+"""For a long run: MONKEY_ACTIONS=10000 MONKEY_SEED=1 python -m pytest -s tests/gui/test_monkey.py"""
+
+import gc
+import os
+
+from PySide6.QtGui import QDesktopServices
+
+from mineplanner.bundled import examples
+from mineplanner.files.project_file import load_project, save_project, validated
+from mineplanner.gui.theme import apply_theme
+from mineplanner.search.warmup import compile_kernels
+from tests.gui.monkey import Monkey
+from tests.mines import random_project, tee
+
+ACTIONS = int(os.environ.get("MONKEY_ACTIONS", 200))
+SEED = int(os.environ.get("MONKEY_SEED", 0))
+
+
+def test_random_use_raises_nothing_and_leaves_a_project_that_saves(window, dialogs, tmp_path, monkeypatch):
+    monkeypatch.setattr(QDesktopServices, "openUrl", lambda _link: True)
+    compile_kernels()
+    mines = [tee(), random_project(SEED), *(load_project(example.path) for example in examples()[:2])]
+    paths = [tmp_path / f"{number}.mineplan" for number in range(len(mines))]
+    for mine, path in zip(mines, paths, strict=True):
+        save_project(mine, path)
+    window.files.open(paths[2])
+    monkey = Monkey(window, dialogs, SEED, paths, tmp_path)
+    for number in range(ACTIONS):
+        monkey.act()
+        assert validated(window.workspace.project) == window.workspace.project
+        if number % 100 == 99:
+            gc.collect()
+    apply_theme("light")
+    print(dict(monkey.done.most_common()))
+    assert any("in a search" in habit for habit in monkey.done)
