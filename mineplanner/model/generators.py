@@ -20,8 +20,9 @@ def longwall_panels(
 
     Neighbouring panels are a chain pillar apart, and so many crosscuts join the gates on its two sides.
     """
-    _require_room(panels * (2 * (crosscuts + 1) + 3) + (panels - 1) * crosscuts - 1 if panels > 1 else 4)
-    ahead = [length * stop / (crosscuts + 1) for stop in range(crosscuts + 2)]
+    # A panel has four sides. A pillar adds a piece of main road, and each crosscut parts the gates at its two ends.
+    _require_room(4 * panels + (panels - 1) * (1 + 3 * crosscuts))
+    ahead = [*(length * stop / (crosscuts + 1) for stop in range(crosscuts + 1)), length]
     sides = [number * (width + pillar) + offset for number in range(panels) for offset in (0, width)]
     sketch = _Sketch(bearing)
     sketch.road([(0, side) for side in sides], "Main")

@@ -21,7 +21,7 @@ def entangled():
     project = with_heading(
         tee(), "South", after=("East",), machine="RH-1", machine_types=("roadheader",), cost_factor={"roadheader": 1.0}
     )
-    criterion = Criterion(date_coefficients={"East": 2.0})
+    criterion = Criterion(date_coefficients={"East": 2.0}, date_ways={"East": 3})
     progress = Progress(
         30.0, {"East": HeadingProgress(True, source="Shaft", machine="RH-1")}, {"RH-1": MachineProgress("Shaft")}
     )
@@ -58,7 +58,7 @@ def test_deleting_a_crossing_takes_its_headings_and_their_links():
     project = edits.delete(entangled(), [Item("crossing", "B")])
     assert list(project.heading_by_id) == ["Main", "North", "South"]
     assert project.heading_by_id["South"].after == ()
-    assert project.criterion.date_coefficients == {}
+    assert project.criterion == Criterion()
     assert project.progress.headings == {}
 
 

@@ -97,7 +97,7 @@ class TimeBar(QWidget):
         self.slider.setEnabled(makespan > 0)
         self.speed.setEnabled(makespan > 0)
         with QSignalBlocker(self.slider):
-            self.slider.setValue(round(min(1, time / makespan) * STEPS) if time is not None and makespan else STEPS)
+            self.slider.setValue(round(min(1, (makespan if time is None else time) / (makespan or 1)) * STEPS))
         self.date.setText(self._time_text())
         self.date.setEnabled(makespan > 0)
 

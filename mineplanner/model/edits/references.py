@@ -1,7 +1,7 @@
 """Renaming and deleting items, with all that refers to them."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from msgspec.structs import replace
 
@@ -16,6 +16,8 @@ from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, SavedPlan, Task
 from mineplanner.model.values import Factor, Id
 
+T = TypeVar("T")
+
 
 class Heirs(dict[str, tuple[str, ...]]):
     """What takes each id's place: nothing if it is deleted, one id if renamed or merged, two if split."""
@@ -29,7 +31,7 @@ class Heirs(dict[str, tuple[str, ...]]):
     def or_same(self, name: str) -> str:
         return self.of(name) or name
 
-    def of_keys(self, values: dict[str, float]) -> dict[str, float]:
+    def of_keys(self, values: dict[str, T]) -> dict[str, T]:
         return {heir: value for name, value in values.items() for heir in self.get(name, (name,))}
 
 
@@ -74,12 +76,16 @@ def delete(project: Project, items: Iterable[Item]) -> Project:
 
 def mended(project: Project, succession: Succession) -> Project:
     """Points every reference at its heirs. The items themselves have been renamed or removed already."""
-    coefficients = succession.headings.of_keys(project.criterion.date_coefficients)
+    criterion, by_heading = project.criterion, succession.headings.of_keys
     return replace(
         project,
         headings=tuple(_mended_heading(heading, succession) for heading in project.headings),
         machines=tuple(_mended_machine(machine, succession) for machine in project.machines),
-        criterion=replace(project.criterion, date_coefficients=coefficients),
+        criterion=replace(
+            criterion,
+            date_coefficients=by_heading(criterion.date_coefficients),
+            date_ways=by_heading(criterion.date_ways),
+        ),
         progress=project.progress and _mended_progress(project.progress, succession),
     )
 

@@ -35,14 +35,15 @@ class BackdropPicture:
     def __init__(self) -> None:
         self.trouble = ""
         self._path = ""
+        self._project_file: Path | None = None
         self._size = (0, 0)
         self._halvings: list[QImage] = []
 
     def load(self, backdrop: Backdrop | None, project_file: Path | None) -> None:
         path = backdrop.path if backdrop else ""
-        if path == self._path:
+        if path == self._path and (self._halvings or project_file == self._project_file):
             return
-        self._path, self._halvings, self.trouble = path, [], ""
+        self._path, self._project_file, self._halvings, self.trouble = path, project_file, [], ""
         try:
             if path:
                 self.keep(path, read_picture(_located(path, project_file)))

@@ -73,8 +73,8 @@ class Brush:
         """Bowed arrows, which cannot be taken for headings. They stop short of the labels at their ends."""
         starts, ends = pairs[:, 0], pairs[:, 1]
         lengths = np.maximum(np.hypot(*(ends - starts).T), 1e-9)[:, None, None]
-        gap = np.minimum(12 / lengths, 0.2)
-        shares = gap + (1 - 2 * gap) * np.linspace(0, 1, ARC_LEGS + 1)[:, None]
+        gap = np.minimum(13 / lengths, 0.2)
+        shares = gap / 2 + (1 - 1.5 * gap) * np.linspace(0, 1, ARC_LEGS + 1)[:, None]
         bow = right_of(ends - starts)[:, None] * np.minimum(0.7, 130 / lengths)
         points = starts[:, None] + (ends - starts)[:, None] * shares - bow * shares * (1 - shares)
         legs = np.concatenate([points[:, :-1], points[:, 1:]], axis=2)

@@ -12,7 +12,7 @@ from mineplanner.gui.network.sheet import Sheet
 from mineplanner.gui.theme import colours
 
 # The width of a heading, by the least length in pixels of a typical one.
-WIDTHS = ((70, 5.0), (16, 3.0), (0, 2.0))
+WIDTHS = ((70, 5.0), (40, 4.0), (16, 3.0), (0, 2.0))
 # Hairlines are several times quicker, and in such a crowd they are clearer too.
 MOST_WIDE_LEGS = 5000
 

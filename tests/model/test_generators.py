@@ -1,0 +1,42 @@
+import pytest
+
+from mineplanner.model import edits
+from mineplanner.model.backdrop import Backdrop
+from mineplanner.model.generators import longwall_panels, room_grid
+from mineplanner.model.problems import InputError
+from mineplanner.model.readiness import find_problems
+
+
+def pasted(fragment):
+    return edits.paste(edits.new_project(), fragment, (0, 0, 0))[0]
+
+
+def test_longwall_panels_have_their_gates_faces_and_crosscuts():
+    project = pasted(longwall_panels(length=900, width=200, panels=3, pillar=30, crosscuts=2, bearing=37))
+    assert find_problems(project) == []
+    assert sum(project.lengths.values()) == pytest.approx(6 * 900 + 3 * 200 + (3 * 200 + 2 * 30) + 4 * 30)
+    assert [heading.name for heading in project.headings if "face" in heading.name] == [
+        "LW1 face",
+        "LW2 face",
+        "LW3 face",
+    ]
+
+
+def test_a_grid_runs_along_its_bearing_and_widens_to_the_right():
+    project = pasted(room_grid(entries=3, crosscuts=4, entry_spacing=20, crosscut_spacing=50, bearing=90))
+    assert find_problems(project) == []
+    assert (len(project.headings), project.crossings[-1].point) == (17, (150, -40, 0))
+
+
+def test_a_layout_beyond_the_limit_is_refused_with_its_true_size():
+    assert len(longwall_panels(length=900, width=200, panels=100, crosscuts=2).headings) == 400 + 99 * 7
+    with pytest.raises(InputError, match="59,899 headings"):
+        longwall_panels(length=900, width=200, panels=100, crosscuts=200)
+
+
+def test_a_picture_aligned_by_two_points_is_moved_scaled_and_turned():
+    picture = Backdrop("scan.png", 10, 20, 2.0, 15)
+    top_left, _, top_right, _ = picture.corners(100, 50)
+    aligned = picture.aligned((top_left, top_right), ((1000, 1000), (1000, 500)))
+    assert (aligned.metres_per_pixel, aligned.rotation) == pytest.approx((5, 90))
+    assert aligned.corners(100, 50)[3] == pytest.approx((750, 500))
