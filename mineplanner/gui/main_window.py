@@ -30,6 +30,7 @@ from mineplanner.gui.planning.weights import WeightsPanel
 from mineplanner.gui.saving.project_files import ProjectFiles
 from mineplanner.gui.saving.safety_net import SafetyNet
 from mineplanner.gui.settings import remember
+from mineplanner.gui.studies.menu import Studies
 from mineplanner.gui.theme import ThemeChoice, apply_theme
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model.edits import new_project
@@ -49,6 +50,7 @@ class MainWindow(QMainWindow):
         ProblemWatcher(self.workspace)
         self.importing = Importing(self, self.workspace, self.files.adopt)
         self.exporter = Exporter(self.workspace, self)
+        self.studies = Studies(self.planner, self)
         self._add_views()
         self.menus = Menus(self)
         self.welcome = Welcome([self.menus.new, self.menus.open, self.importing.action], self.files.open)

@@ -87,6 +87,7 @@ class Menus(QObject):
             "&Draw": (*network.tool_actions, None, *network.draw_actions),
             "&View": network.view_actions,
             "&Plan": window.planner.actions.menu,
+            "&Studies": window.studies.actions.values(),
             "&Window": self._window_entries(),
             "&Help": self._help_entries(),
         }
