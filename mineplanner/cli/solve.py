@@ -1,16 +1,26 @@
 """`mineplanner solve`: plans a project, writes the schedule and sums it up."""
 
 import argparse
+import dataclasses
+import math
+import threading
 from pathlib import Path
 
-from mineplanner.cli.console import Status, interruptible, tell
+from mineplanner.cli.console import Status, flush, interruptible, progress_bar, tell
 from mineplanner.cli.export import add_output_arguments, check_outputs, write_outputs
 from mineplanner.cli.outputs import require_not_inputs
 from mineplanner.cli.search_options import add_search_arguments, search_options, search_with_progress, with_weights
 from mineplanner.cli.summary import describe_plan, describe_search
 from mineplanner.files.project_file import load_project
 from mineplanner.model.problems import InputError, errors_among
+from mineplanner.model.project import Project
 from mineplanner.model.readiness import find_problems
+from mineplanner.model.schedule import Schedule
+from mineplanner.search.options import SearchOptions
+
+REMEDIES_SHARE = 0.25
+MOST_SECONDS_FOR_REMEDIES = 5.0
+MOST_TRAJECTORIES_FOR_A_REMEDY = 200
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,13 +38,33 @@ def run(args: argparse.Namespace) -> int:
     check_outputs(project, args)
     for line in str(InputError(problems)).splitlines():
         tell(f"warning: {line}")
+    options = search_options(args)
     with interruptible() as cancel:
-        result = search_with_progress(project, search_options(args), cancel)
-        stopped = cancel.is_set()
-        # Files come before words, since whoever reads the output may have gone.
-        write_outputs(project, result.schedule, args)
-    print(describe_plan(project, result.schedule))
-    print(f"\n{describe_search(result, stopped=stopped)}")
-    for path in args.output:
-        print(f"Wrote {path}")
-    return Status.DONE if result.schedule.admissible else Status.LATE
+        result = search_with_progress(project, options, cancel)
+        summary = f"{describe_plan(project, result.schedule)}\n\n{describe_search(result, stopped=cancel.is_set())}"
+        try:
+            # Files come before words, since whoever reads the output may have gone.
+            write_outputs(project, result.schedule, args)
+        finally:
+            print(summary)
+        for path in args.output:
+            print(f"Wrote {path}")
+        if result.schedule.admissible:
+            return Status.DONE
+        flush()
+        print(f"\n{_why_late(project, result.schedule, options, cancel)}")
+    return Status.LATE
+
+
+def _why_late(project: Project, schedule: Schedule, options: SearchOptions, cancel: threading.Event) -> str:
+    """Remedies take further searches. They get a little more time, and only where the whole search was asked for."""
+    from mineplanner.search.diagnosis import diagnose
+
+    if options.method != "auto":
+        cancel.set()
+    seconds = min(MOST_SECONDS_FOR_REMEDIES, (options.time_limit or math.inf) * REMEDIES_SHARE)
+    iterations = min(MOST_TRAJECTORIES_FOR_A_REMEDY, options.iterations or MOST_TRAJECTORIES_FOR_A_REMEDY)
+    budget = dataclasses.replace(options, time_limit=seconds, iterations=iterations)
+    with progress_bar() as show:
+        show(0.0, "trying what would help")
+        return "\n".join(diagnose(project, schedule, budget, cancel=cancel).lines())

@@ -45,6 +45,8 @@ def test_a_late_plan_is_written_and_marked(command, mine):
     status, output, _ = command("solve", mine, "-o", mine.with_name("plan.json"), *QUICKLY)
     assert (status, load_schedule(project, mine.with_name("plan.json")).days_late) == (3, 5)
     assert "5 days LATE" in output
+    assert "Impossible" in output
+    assert "on time for €" in output
 
 
 def test_nothing_to_drive(command, mine):

@@ -1,0 +1,132 @@
+"""Makes the pictures in docs/images from the real window: `python packaging/pictures.py [NAME…]`. Needs no display."""
+
+import os
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
+
+from PIL import Image, ImageQt
+from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtWidgets import QApplication, QWidget
+
+from mineplanner import bundled, export, load
+from mineplanner.gui.app import collecting_on_gui_thread
+from mineplanner.gui.importing.dialog import ImportDialog
+from mineplanner.gui.main_window import MainWindow
+from mineplanner.gui.theme import apply_theme
+from mineplanner.model.problems import Item
+from mineplanner.search.options import SearchOptions
+
+IMAGES = bundled.docs_path() / "images"
+ADIT, COLLIERY, DECLINE, POTASH = (example.path for example in bundled.examples())
+SEARCH = SearchOptions(iterations=3000, workers=2)
+LAPTOP, DESKTOP = (1366, 768), (1600, 960)
+
+# A scene sets the window up, and yields each widget to be pictured, with the picture's name.
+Scene = Iterator[tuple[str, QWidget]]
+
+
+def welcome(window: MainWindow, _: Path) -> Scene:
+    window.show_welcome()
+    yield "welcome", window
+
+
+def overview(window: MainWindow, _: Path) -> Scene:
+    window.resize(*DESKTOP)
+    window.places.reset()
+    optimise(window, COLLIERY)
+    window.workspace.select([Item("heading", "102-F")])
+    yield "overview", window
+
+
+def planning(window: MainWindow, folder: Path) -> Scene:
+    optimise(window, DECLINE)
+    window.workspace.select([Item("heading", "110X9")])
+    yield "window", window
+    window.workspace.select()
+    window.tabs.bring_forward("search")
+    yield "search", window
+
+
+def steering(window: MainWindow, folder: Path) -> Scene:
+    optimise(window, COLLIERY)
+    project, kept = window.workspace.project, window.workspace.plan
+    assert kept
+    export(project, kept.schedule, folder / "gantt.png")
+    save(Image.open(folder / "gantt.png"), "exported-gantt")
+    window.planner.steer("Avoid transports", project.criterion.with_weight("avoid_transport", 8))
+    wait_until(lambda: window.workspace.plan is not kept)
+    yield "steering", window
+
+
+def importing(window: MainWindow, folder: Path) -> Scene:
+    export(load(POTASH), None, folder / "salina.dxf")
+    dialog = ImportDialog(window, [folder / "salina.dxf"], window.workspace.document, lambda *_: True)
+    dialog.show()
+    dialog.resize(1120, 700)
+    wait_until(lambda: dialog.preview is not None)
+    yield "import", dialog
+    dialog.reject()
+
+
+SCENES = {scene.__name__: scene for scene in (welcome, overview, planning, steering, importing)}
+
+
+def optimise(window: MainWindow, example: Path) -> None:
+    window.files.open(example)
+    window.planner.search.options = SEARCH
+    window.planner.optimise()
+    wait_until(lambda: not window.planner.is_searching)
+
+
+def wait(milliseconds: int) -> None:
+    """Unlike QTest's, this lets go of the GIL, which the workers need."""
+    loop = QEventLoop()
+    QTimer.singleShot(milliseconds, loop.quit)
+    loop.exec()
+
+
+def wait_until(is_ready: Callable[[], bool]) -> None:
+    for _ in range(3000):
+        if is_ready():
+            return
+        wait(100)
+    sys.exit("The window did not get ready.")
+
+
+def save(picture: Image.Image, name: str) -> None:
+    """With a palette, since the pictures travel in the wheel."""
+    IMAGES.mkdir(exist_ok=True)
+    picture.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE).save(IMAGES / f"{name}.png", optimize=True)
+    print(IMAGES / f"{name}.png")
+
+
+def play(scene: Callable[[MainWindow, Path], Scene]) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["MINEPLANNER_HOME"] = folder
+        window = MainWindow()
+        window.resize(*LAPTOP)
+        window.places.reset()
+        window.show()
+        with collecting_on_gui_thread(window):
+            for name, widget in scene(window, Path(folder)):
+                wait(2500)
+                save(ImageQt.fromqpixmap(widget.grab()), name)
+        window.hide()
+        window.close()
+
+
+def main(names: list[str]) -> None:
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    application = QApplication([])
+    apply_theme("light")
+    for name in names or SCENES:
+        play(SCENES[name])
+    application.quit()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
