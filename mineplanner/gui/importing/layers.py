@@ -15,7 +15,8 @@ class LayersPanel(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._layers: list[Layer] = []
-        self.tree = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True)
+        self.tree = QTreeWidget()
+        self.tree.setRootIsDecorated(False)
         self.tree.setAccessibleName("Layers")
         self.tree.setHeaderLabels(["Layer", "Lines", "Driven"])
         self.tree.setSelectionBehavior(QTreeWidget.SelectionBehavior.SelectItems)
