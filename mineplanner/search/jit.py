@@ -4,14 +4,16 @@ Kernels allocate nothing and work on arrays that Python hands them, so Numba's r
 its atomic counters would cost more than the work, and make threads that share a mine wait for each other.
 """
 
+import pickle
 import sys
+import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import caching
+from numba.core import caching, serialize
 
 from mineplanner.search.cache import cache_folder
 
@@ -61,6 +63,13 @@ class _Locator(caching._CacheLocator):
 
 class _Storage(caching.CompileResultCacheImpl):
     _locator_classes: Any = [_Locator]  # noqa: RUF012
+
+    def reduce(self, cres: Any) -> Any:
+        """Packed for the sake of zlib's checksum: damaged machine code would load, and then crash."""
+        return zlib.compress(serialize.dumps(super().reduce(cres)), level=1)
+
+    def rebuild(self, target_context: Any, payload: Any) -> Any:
+        return super().rebuild(target_context, pickle.loads(zlib.decompress(payload)))
 
 
 class _ForgivingCache(caching.FunctionCache):

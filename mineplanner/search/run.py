@@ -3,30 +3,31 @@
 import os
 import threading
 from collections.abc import Callable, Sequence
-from functools import partial
+
+from msgspec.structs import replace
 
 from mineplanner.model.criterion import Criterion
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Origin, Schedule
 from mineplanner.search.budget import Clock
 from mineplanner.search.history import Recorder
-from mineplanner.search.kernels.tables import NEVER
+from mineplanner.search.improvement import ImprovementWorker
 from mineplanner.search.learning import LearningWorker
 from mineplanner.search.options import SearchOptions
+from mineplanner.search.pacing import Rounds, improvement_rounds, learning_rounds
 from mineplanner.search.results import Phase, SearchResult, SearchState
 from mineplanner.search.tabulation import tabulate
 from mineplanner.search.team import NOTHING, Find, Worker, leader_of, run_team
-from mineplanner.search.translation import CompactCriterion, date_ids, to_schedule
+from mineplanner.search.translation import CompactCriterion, date_ids, to_plan, to_schedule
 
-LEARNING_MEETINGS = (0.3, 0.5, 0.65, 0.8, 0.9)
-# With no limit, rounds go on for as long as each saves this share of the cost or of the lateness.
-WORTHWHILE_GAIN = 0.0005
-# Spelling out a plan holds the GIL, so reports take no more than this share of the time.
-REPORTING_SHARE = 0.05
 REPORT_SECONDS = 0.2
+# Spelling out a plan holds the GIL, so reports take no more than this share of the time.
+REPORTING_SHARE = 0.03
 
 
 class Run:
+    """For a project that can be planned and has something to drive."""
+
     def __init__(
         self,
         project: Project,
@@ -40,43 +41,72 @@ class Run:
         self._headings = len(project.to_drive)
         self._dates = date_ids(self._tabulated)
         self._recorder = Recorder(self._clock, self._dates, project.criterion.locked)
-        self._workers = 1 if options.method == "greedy" else options.workers or _usable_cores()
+        workers = 1 if options.method == "greedy" else options.workers or _usable_cores()
         self._learners = [
             LearningWorker(self._tabulated, project.criterion, options, number, self._recorder)
-            for number in range(self._workers)
+            for number in range(workers)
         ]
         self._shown: tuple[Find, Schedule | None] = (NOTHING, None)
-        self._next_report = 0.0
+        self._next_report = self._fraction = 0.0
 
-    def search(self) -> SearchResult:
-        self._learners[0].advance(0.0, 1)  # whatever the limit, there is a plan
-        if self._options.method != "greedy":
-            self._report("learning", self._learners, 0.0)
-            self._learn()
-        schedule = self._schedule(self._learners, "greedy" if self._options.method == "greedy" else "learning")
+    @property
+    def is_stopped(self) -> bool:
+        return self._clock.is_stopped
+
+    def first_plan(self) -> None:
+        """One trajectory with the given criterion, so that there is a plan whatever the limit."""
+        self._learners[0].advance(0.0, 1)
+        self._report("learning", self._learners, 0.0)
+
+    def finish(self) -> SearchResult:
+        method = self._options.method
+        if method != "greedy":
+            for learner in self._learners[1:]:
+                learner.follow(self._learners[0])
+            self._work("learning", self._learners, learning_rounds(self._options, self._headings))
+        schedule = self._schedule(self._learners, "greedy" if method == "greedy" else "learning")
+        if method == "auto":
+            schedule = self._improved(schedule)
         return SearchResult(schedule, self._criterion(), self._recorder.history(), self._clock.seconds)
 
-    def _learn(self) -> None:
-        options, team = self._options, self._learners
-        for learner in team[1:]:
-            learner.follow(team[0])
-        report = partial(self._report, "learning", team)
-        if options.iterations is not None or options.time_limit is not None:
-            trajectories = NEVER if options.iterations is None else options.iterations - 1
-            run_team(team, self._clock.budget(trajectories), LEARNING_MEETINGS, report)
-            return
-        while not self._clock.is_stopped:
-            before = leader_of(team).best
-            run_team(team, self._clock.budget(min(4000, 500_000 // self._headings)), LEARNING_MEETINGS, report)
-            if leader_of(team).best.gain_over(before) < WORTHWHILE_GAIN:
+    def _improved(self, learned: Schedule) -> Schedule:
+        options, mine = self._options, self._tabulated.mine
+        start = learned
+        if options.start_from and (options.change_cost > 0 or options.start_from.rank <= learned.rank):
+            start = options.start_from
+        if self._clock.is_stopped:
+            return start
+        plan = to_plan(self._tabulated, start)
+        team = [ImprovementWorker(mine, options.seed, number, self._recorder) for number in range(len(self._learners))]
+        for worker in team:
+            worker.stay_near(plan, options.change_cost if options.start_from else 0.0)
+            worker.start_from(plan)
+        self._work("improving", team, improvement_rounds(options, self._headings, len(team)))
+        return min(start, self._schedule(team, "improved"), key=lambda schedule: schedule.rank)
+
+    def _work(self, phase: Phase, team: Sequence[Worker], rounds: Rounds) -> None:
+        """Round after round, until the limits are reached or rounds stop paying."""
+        work_left, idle_rounds = rounds.total_work, 0
+
+        def report(spent: float) -> None:
+            self._report(phase, team, rounds.fraction(spent, work_left, self._clock))
+
+        while work_left > 0 and idle_rounds < rounds.patience:
+            budget = self._clock.budget(min(rounds.work, work_left), rounds.until_share)
+            if budget.spent(0) >= 1:
                 return
+            before = leader_of(team).best
+            run_team(team, budget, rounds.meetings, report)
+            work_left -= budget.work
+            idle_rounds = 0 if leader_of(team).best.gain_over(before) > rounds.least_gain else idle_rounds + 1
 
     def _report(self, phase: Phase, team: Sequence[Worker], fraction: float) -> None:
         began = self._clock.seconds
         if self._on_progress is None or began < self._next_report:
             return
+        self._fraction = max(self._fraction, fraction)
         best = self._schedule(team, "learning" if phase == "learning" else "improved")
-        state = SearchState(phase, began, fraction, best, self._criterion(), self._recorder.history())
+        state = SearchState(phase, began, self._fraction, best, self._criterion(), self._recorder.history())
         self._next_report = began + max(REPORT_SECONDS, (self._clock.seconds - began) / REPORTING_SHARE)
         self._on_progress(state)
 
@@ -87,7 +117,7 @@ class Run:
             assert best.plan is not None
             schedule = to_schedule(self._tabulated, best.plan, origin)
             self._shown = (best, schedule)
-        return schedule
+        return replace(schedule, origin=origin)
 
     def _criterion(self) -> Criterion:
         given, learned = self._tabulated.project.criterion, leader_of(self._learners).best.coefficients

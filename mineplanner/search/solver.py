@@ -1,12 +1,18 @@
 """The way into the search. Importing this does not load Numba."""
 
+import math
 import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+
+from msgspec.structs import replace
 
 from mineplanner.model.figures import assess
 from mineplanner.model.project import Project
 from mineplanner.model.readiness import require_plannable
+from mineplanner.model.schedule import Schedule
 from mineplanner.search import warmup
+from mineplanner.search.bound import lower_bound
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.results import History, SearchResult, SearchState
 
@@ -30,4 +36,26 @@ def solve(
     warmup.compile_kernels()
     from mineplanner.search.run import Run
 
-    return Run(project, options, on_progress, cancel).search()
+    run = Run(project, options, on_progress, cancel)
+    run.first_plan()
+    if not options.with_bound:
+        return run.finish()
+    enough = threading.Event()
+    with ThreadPoolExecutor(1, thread_name_prefix="bound") as pool:
+        bound = pool.submit(lower_bound, project, enough)
+        try:
+            result = run.finish()
+            # A search that ends by itself waits for the whole bound, so that its file can be reproduced.
+            while not (bound.done() or run.is_stopped):
+                wait([bound], timeout=0.02)
+        finally:
+            enough.set()
+    return result._replace(schedule=_certified(result.schedule, bound.result()))
+
+
+def _certified(schedule: Schedule, bound: float | None) -> Schedule:
+    """The bound is on plans that are on time. Rounding may put it a hair above an optimal one."""
+    if bound is None or not schedule.admissible:
+        return replace(schedule, lower_bound=None)
+    total = schedule.cost.total
+    return replace(schedule, lower_bound=total if math.isclose(bound, total, rel_tol=1e-7) else bound)

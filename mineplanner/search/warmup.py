@@ -27,6 +27,7 @@ def compile_kernels() -> None:
 
 @cache
 def _plan_one_heading() -> None:
+    from mineplanner.search.preview import Previewer
     from mineplanner.search.run import Run
 
     project = Project(
@@ -35,7 +36,10 @@ def _plan_one_heading() -> None:
         machine_types=DEFAULT_TYPES,
         machines=default_machines("A"),
     )
-    Run(project, SearchOptions(iterations=1, workers=1), None, None).search()
+    Previewer(project).plan(project.criterion)
+    run = Run(project, SearchOptions(iterations=1, workers=1), None, None)
+    run.first_plan()
+    run.finish()
     with suppress(OSError):  # with no cache folder to write to, each start compiles
         _marker().touch()
 

@@ -1,0 +1,109 @@
+"""What moves are made of: finding steps in the window, and giving them new places, machines and directions."""
+
+from mineplanner.search.jit import inlined, routine
+from mineplanner.search.kernels.chance import any_scale, below, uniform
+from mineplanner.search.kernels.sequence import MOST_EDITS, Sequence
+from mineplanner.search.kernels.tables import NEVER, NONE, Mine
+
+# Steps put in at one place keep their order by this much.
+NUDGE = 1 / (4 * MOST_EDITS)
+
+
+@inlined
+def in_window(sequence: Sequence, position: int) -> bool:
+    return bool(sequence.status[0].first <= position < sequence.status[0].end)
+
+
+@routine
+def nearby(sequence: Sequence, position: int) -> int:
+    """Another place in the window, at any distance but more often near."""
+    status = sequence.status[0]
+    earlier = below(sequence.dice, status.end - status.first - 1) < position - status.first
+    room = position - status.first if earlier else status.end - 1 - position
+    distance = min(room, int(any_scale(sequence.dice, 1.5, room + 1.5) - 0.5))
+    return int(position - distance if earlier else position + distance)
+
+
+@routine
+def along_machine(sequence: Sequence, position: int, direction: int) -> int:
+    """The same machine's next step in that direction, or NONE."""
+    machine = sequence.steps[position].machine
+    position += direction
+    while in_window(sequence, position):
+        if sequence.steps[position].machine == machine:
+            return position
+        position += direction
+    return NONE
+
+
+@routine
+def opener(mine: Mine, sequence: Sequence, crossing: int, before: int) -> int:
+    """The step before that place which first reaches the crossing, or NONE."""
+    first, time = NONE, NEVER
+    for row in range(mine.crossings[crossing].first_link, mine.crossings[crossing].end_link):
+        position = sequence.headings[mine.links[row].heading].position
+        if NONE < position < before and sequence.steps[position].end < time:
+            first, time = position, sequence.steps[position].end
+    return NONE if mine.crossings[crossing].open_at_start else first
+
+
+@routine
+def any_at(mine: Mine, sequence: Sequence, crossing: int, after: int, besides: int) -> int:
+    """A random unedited step of the window, beyond that place, whose heading ends at the crossing; or NONE."""
+    chosen, seen = NONE, 0
+    for row in range(mine.crossings[crossing].first_link, mine.crossings[crossing].end_link):
+        position = sequence.headings[mine.links[row].heading].position
+        if (
+            position > after
+            and position != besides
+            and in_window(sequence, position)
+            and not is_edited(sequence, position)
+        ):
+            seen += 1
+            chosen = position if uniform(sequence.dice) * seen < 1 else chosen
+    return chosen
+
+
+@inlined
+def is_edited(sequence: Sequence, position: int) -> bool:
+    edited = False
+    for number in range(sequence.status[0].edits):
+        edited |= sequence.edits[number].position == position
+    return edited
+
+
+@routine
+def edit(sequence: Sequence, position: int, key: float, machine: int, entry: int) -> None:
+    """Moves a step to where `key` falls among the places. Edits are kept sorted by key."""
+    status = sequence.status[0]
+    if status.edits == MOST_EDITS or is_edited(sequence, position):
+        return
+    row, slot = status.count + status.edits, status.edits
+    sequence.steps[row] = sequence.steps[position]
+    step = sequence.steps[row]
+    step.route_length = step.route_length if entry == step.entry else 0
+    step.machine, step.entry = machine, entry
+    key = min(status.end - 0.5, max(status.first - 1 + NUDGE, key))
+    while slot > 0 and sequence.edits[slot - 1].key > key:
+        sequence.edits[slot] = sequence.edits[slot - 1]
+        slot -= 1
+    sequence.edits[slot].key, sequence.edits[slot].position, sequence.edits[slot].row = key, position, row
+    status.edits += 1
+
+
+@inlined
+def merge_edits(sequence: Sequence) -> tuple[int, int]:
+    """Writes the new order, and returns the places from and to which it differs."""
+    status, edits = sequence.status[0], sequence.edits
+    first, end = int(edits[0].key + 1), int(edits[status.edits - 1].key + 1)
+    for number in range(status.edits):
+        first, end = min(first, edits[number].position), max(end, edits[number].position + 1)
+    written, number = first, 0
+    for position in range(first, end + 1):
+        while number < status.edits and edits[number].key < position:
+            sequence.order[written] = edits[number].row
+            written, number = written + 1, number + 1
+        if position < end and not is_edited(sequence, position):
+            sequence.order[written] = position
+            written += 1
+    return first, end

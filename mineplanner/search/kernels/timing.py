@@ -1,0 +1,165 @@
+"""Times a changed list of steps by the model's rules."""
+
+from mineplanner.search.jit import inlined, routine
+from mineplanner.search.kernels.basics import (
+    days_late,
+    may_drive,
+    other_end,
+    released_at,
+    transport_cost,
+    transport_days,
+)
+from mineplanner.search.kernels.routes import least_metres, shortest_route, trace_back
+from mineplanner.search.kernels.sequence import MOST_DEFERRED, Change, Sequence, do_step, drop_trial, wind_to
+from mineplanner.search.kernels.tables import NEVER, NONE, TOLERANCE, Mine, Row
+
+
+@routine
+def time_trial(mine: Mine, sequence: Sequence, change: Change, stop: int, most_late: float) -> bool:
+    """Fills the trial up to `stop`, putting off a step until it can be driven.
+
+    It gives up, with the state wound back, on a step that its machine cannot do, or once it is too late.
+    """
+    wind_to(sequence, change.first)
+    for machine in range(len(sequence.fleet)):
+        sequence.fleet[machine].alias, sequence.fleet[machine].is_alias = NONE, False
+    read = written = change.first
+    deferred = retried = 0
+    cost, late = (sequence.steps[read - 1].cost, sequence.steps[read - 1].late) if read > 0 else (0.0, 0.0)
+    while written < stop and late <= most_late:
+        if retried < deferred:
+            row = sequence.deferred[retried]
+            if not _is_drivable(mine, sequence, sequence.steps[row].heading):
+                retried += 1
+                continue
+            deferred -= 1
+            for slot in range(retried, deferred):
+                sequence.deferred[slot] = sequence.deferred[slot + 1]
+        else:
+            row = sequence.order[read] if read < change.end else read
+            read += 1
+            if read <= change.end and not _is_drivable(mine, sequence, sequence.steps[row].heading):
+                if deferred == MOST_DEFERRED:
+                    break
+                sequence.deferred[deferred] = row
+                deferred = retried = deferred + 1
+                continue
+        wish, step = sequence.steps[row], sequence.trial[written]
+        cost += _time_step(mine, sequence, wish, _machine_for(mine, sequence, change, wish, written), step)
+        if cost == NEVER:
+            break
+        late += days_late(step.end, sequence.headings[step.heading].deadline)
+        step.cost, step.late = cost, late
+        do_step(sequence, step)
+        written, retried = written + 1, 0
+    sequence.status[0].effort += written - change.first
+    if written == stop and late <= most_late:
+        return True
+    drop_trial(sequence, change.first, written)
+    return False
+
+
+@inlined
+def _is_drivable(mine: Mine, sequence: Sequence, number: int) -> bool:
+    heading = mine.headings[number]
+    has_face = sequence.opened[heading.source] < NEVER or (
+        sequence.opened[heading.target] < NEVER and not heading.one_way
+    )
+    return bool(has_face and released_at(mine, sequence.finished, heading) < NEVER)
+
+
+@inlined
+def _machine_for(mine: Mine, sequence: Sequence, change: Change, wish: Row, position: int) -> int:
+    machine: int = wish.machine
+    if position >= change.end and machine in change.swapped:
+        machine = change.swapped[0] + change.swapped[1] - machine
+    first, end, fleet = mine.machines[machine].first_in_pool, mine.machines[machine].end_of_pool, sequence.fleet
+    if end - first == 1 or change.pooled_until <= position < change.end:
+        return machine
+    is_pooled = position < change.pooled_until
+    if is_pooled or fleet[machine].alias == NONE:
+        soonest, time = first, NEVER
+        for crew in range(first, end):
+            if fleet[crew].free < time and not fleet[crew].is_alias:
+                soonest, time = crew, fleet[crew].free
+        if is_pooled:
+            return int(soonest)
+        fleet[machine].alias, fleet[soonest].is_alias = soonest, True
+    return int(fleet[machine].alias)
+
+
+@inlined
+def _time_step(mine: Mine, sequence: Sequence, wish: Row, number: int, step: Row) -> float:
+    """Writes the step, and returns its cost net of the idling that it saves; NEVER if it cannot be done."""
+    if not may_drive(mine, number, wish.heading):
+        return NEVER
+    heading, machine, state = mine.headings[wish.heading], mine.machines[number], sequence.fleet[number]
+    work, entry = mine.work[wish.heading, machine.type], _entry(sequence, heading, machine, wish, state.place)
+    step.heading, step.machine, step.entry, step.exit = wish.heading, number, entry, other_end(heading, entry)
+    step.patient, step.route_slot, step.route_length, step.metres = wish.patient, wish.route_slot, 0, 0.0
+    step.free_before, step.came_from, step.previous = state.free, state.place, state.last
+    step.opened_before = sequence.opened[step.exit]
+    ready = max(sequence.opened[entry], released_at(mine, sequence.finished, heading))
+    cost, arrival = work.cost - machine.idle_cost * work.days, state.free
+    if machine.transported and state.place != entry:
+        _route(mine, sequence, wish, step, ready)
+        if step.metres == NEVER:
+            return NEVER
+        arrival = step.departure + transport_days(machine, step.metres)
+        cost += transport_cost(machine, step.metres) - machine.idle_cost * transport_days(machine, step.metres)
+    step.start = max(arrival, ready)
+    step.end = step.start + work.days
+    if sequence.status[0].change_cost > 0:
+        home = sequence.headings[wish.heading]
+        cost += sequence.status[0].change_cost * (home.home_machine != number or home.home_previous != state.last)
+    return float(cost)
+
+
+@inlined
+def _entry(sequence: Sequence, heading: Row, machine: Row, wish: Row, place: int) -> int:
+    """A crew takes the end that opens first. A transported machine keeps its end, unless it now stands at the other."""
+    if heading.one_way:
+        return int(heading.source)
+    other = other_end(heading, wish.entry)
+    if machine.transported:
+        turn = sequence.opened[wish.entry] == NEVER or (place == other and place != wish.came_from)
+    else:
+        turn = sequence.opened[other] < sequence.opened[wish.entry]
+    return other if turn else int(wish.entry)
+
+
+@inlined
+def _route(mine: Mine, sequence: Sequence, wish: Row, step: Row, ready: float) -> None:
+    """Sets the step's metres and departure, from its old route if that still serves."""
+    latest_departure = NEVER if wish.patient else max(step.free_before, ready)
+    if wish.route_length > 0 and wish.came_from == step.came_from and wish.entry == step.entry:
+        departure = step.free_before
+        for leg in range(wish.route_length):
+            departure = max(departure, sequence.finished[sequence.routes[wish.heading, wish.route_slot, leg]])
+        is_passable = departure < NEVER and departure <= latest_departure
+        if is_passable and not (sequence.status[0].thorough and _may_be_shorter(mine, wish)):
+            step.departure, step.metres, step.route_length = departure, wish.metres, wish.route_length
+            return
+    _find_route(mine, sequence, step, latest_departure)
+
+
+@inlined
+def _may_be_shorter(mine: Mine, step: Row) -> bool:
+    return bool(step.metres > least_metres(mine, step.came_from, step.entry) + TOLERANCE)
+
+
+@routine
+def _find_route(mine: Mine, sequence: Sequence, step: Row, latest_departure: float) -> None:
+    """The shortest route that is ready in time; failing that, the shortest there will be."""
+    finder, goal = sequence.finder, sequence.finder.marks[step.entry]
+    step.route_slot = 1 - step.route_slot  # the old route must outlive a move that is not kept
+    step.metres = NEVER
+    # The unhurried search comes first: it is quick, and usually its route is ready anyway.
+    for by_time in (1e300, latest_departure):
+        metres = shortest_route(mine, finder, sequence.finished, step.came_from, step.entry, by_time)
+        if metres == NEVER:
+            return
+        step.metres, step.departure = metres, max(step.free_before, goal.time)
+        step.route_length = trace_back(mine, finder, step.entry, sequence.routes[step.heading, step.route_slot])
+        if step.departure <= latest_departure:
+            return
