@@ -3,6 +3,15 @@
 import threading
 
 
+class Cancelled(Exception):
+    """Before there was any bound to give."""
+
+
+def stop_if_set(cancel: threading.Event) -> None:
+    if cancel.is_set():
+        raise Cancelled
+
+
 class Effort:
     def __init__(self, steps: float, cancel: threading.Event | None = None) -> None:
         self._left = steps

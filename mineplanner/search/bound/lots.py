@@ -1,7 +1,10 @@
 """Headings that are alike, metre for metre, merged into lots, so that the programme stays small in a large mine."""
 
+import threading
+
 import numpy as np
 
+from mineplanner.search.bound.effort import stop_if_set
 from mineplanner.search.bound.work import Floats, Indices
 
 MOST_SHARES = 3_000
@@ -15,7 +18,7 @@ class Lots:
     Each heading in `apart` is a lot of its own.
     """
 
-    def __init__(self, metres: Floats, needs: list[Floats], apart: Indices) -> None:
+    def __init__(self, metres: Floats, needs: list[Floats], apart: Indices, cancel: threading.Event) -> None:
         self._metres = metres
         traits = np.hstack([_trait(need / metres[:, None]) for need in needs])
         # Any merging is valid, so telling rows apart by a checksum risks nothing.
@@ -23,7 +26,8 @@ class Lots:
         choices = np.isfinite(needs[0]).sum(axis=1)
         choices[apart] = 0
         for tolerance in TOLERANCES:
-            keys = (np.round(traits / tolerance) * checksum).sum(axis=1)
+            stop_if_set(cancel)
+            keys = np.einsum("ij,j", np.rint(traits / tolerance), checksum)
             keys[apart] = -1 - apart
             _, samples, self.of_heading = np.unique(keys, return_index=True, return_inverse=True)
             if choices[samples].sum() <= MOST_SHARES:

@@ -4,22 +4,30 @@ import math
 import threading
 from functools import partial
 from itertools import pairwise
+from typing import TypeVar
 
 import numpy as np
 
 from mineplanner.model.project import Project
 from mineplanner.search.bound.chains import add_chain, tight_chains
 from mineplanner.search.bound.demand import Demand
-from mineplanner.search.bound.effort import Effort
+from mineplanner.search.bound.effort import Cancelled, Effort, stop_if_set
 from mineplanner.search.bound.lots import Lots
 from mineplanner.search.bound.outlook import Outlook
 from mineplanner.search.bound.prices import Prices
 from mineplanner.search.bound.relaxation import Relaxation, Span
 from mineplanner.search.bound.work import Floats, Work
 
+Step = TypeVar("Step")
+
 MOST_SPANS = 6
 MOST_DATE_ROUNDS = 12
 MOST_CHAIN_VARIABLES = 6_000
+MOST_CHAIN_NODES = 40_000
+# Times the square root of the number of headings.
+STEINER_STEPS = 50_000
+CHAIN_STEPS_PER_HEADING = 60_000
+MOST_SOLVER_STEPS = 15_000_000
 # Headings × machines up to which each heading is given whole to one machine, by branch and bound.
 MOST_WHOLE_CHOICES = 50
 MOST_NODES = 100
@@ -35,31 +43,40 @@ def lower_bound(project: Project, cancel: threading.Event | None = None) -> floa
     if not project.to_drive:
         return 0.0
     is_tiny = len(project.to_drive) * len(project.machines) <= MOST_WHOLE_CHOICES
-    cancel = cancel or threading.Event()
-    outlook = Outlook(Work(project, one_by_one=is_tiny))
-    if outlook.out_of_reach or cancel.is_set():
+    try:
+        bound = _Rounds(Work(project, one_by_one=is_tiny), cancel or threading.Event(), is_tiny).run()
+    except Cancelled:
         return None
-    bound = _Rounds(outlook, cancel, is_tiny).run()
     return max(0.0, bound * (1 - SAFETY)) if math.isfinite(bound) else None
 
 
 class _Rounds:
-    def __init__(self, outlook: Outlook, cancel: threading.Event, is_tiny: bool) -> None:
-        work = outlook.work
+    def __init__(self, work: Work, cancel: threading.Event, is_tiny: bool) -> None:
+        self._cancel, self._is_tiny = cancel, is_tiny
         size = len(work.headings)
-        self._outlook, self._cancel, self._is_tiny = outlook, cancel, is_tiny
-        self._prices = prices = Prices(outlook)
+        metres = self._unless_cancelled(work.metres)
+        self._outlook = outlook = self._unless_cancelled(Outlook(work))
+        steiner_steps = Effort(STEINER_STEPS * math.sqrt(size), cancel)
+        self._demand = self._unless_cancelled(Demand(outlook, metres.tolist(), steiner_steps))
+        self._prices = prices = self._unless_cancelled(Prices(outlook))
         self._capacities = [outlook.capacity([team]) for team in range(len(work.teams))]
-        self._demand = Demand(outlook, work.metres.tolist(), Effort(50_000 * math.sqrt(size), cancel))
-        self._pivots = Effort(min(60_000 * size, 12_000_000), cancel)
-        self._chains = tight_chains(outlook, prices.days, MOST_CHAIN_VARIABLES, Effort(40_000, cancel))
+        self._possible: dict[float, Floats] = {}
+        self._chain_steps = Effort(min(CHAIN_STEPS_PER_HEADING * size, MOST_SOLVER_STEPS), cancel)
+        self._chains = tight_chains(outlook, prices.days, MOST_CHAIN_VARIABLES, Effort(MOST_CHAIN_NODES, cancel))
         apart = range(size) if is_tiny else {arc.heading for chain in self._chains for arc in chain.arcs}
-        needs = [prices.days, prices.surcharges, prices.returns]
-        self._lots = Lots(work.metres, needs, np.array(sorted(apart), dtype=np.intp))
+        needs = self._unless_cancelled([prices.days, prices.surcharges, prices.returns])
+        self._lots = Lots(metres, needs, np.array(sorted(apart), dtype=np.intp), cancel)
+
+    def _unless_cancelled(self, step: Step) -> Step:
+        stop_if_set(self._cancel)
+        return step
 
     def run(self) -> float:
         """The least over the spans. Only those that might hold it are tightened."""
-        relaxations = [Relaxation(self._outlook, self._prices, self._lots, span) for span in self._spans()]
+        if self._outlook.out_of_reach:
+            return math.inf
+        parts = (self._outlook, self._prices, self._lots)
+        relaxations = [self._unless_cancelled(Relaxation(*parts, span)) for span in self._spans()]
         first_bounds = [self._with_dates(each) for each in relaxations]
         least = math.inf
         for bound, relaxation in sorted(zip(first_bounds, relaxations, strict=True), key=lambda pair: pair[0]):
@@ -86,7 +103,7 @@ class _Rounds:
         """Solves it, and again with a constraint for the date that its solution misses most, until it misses none."""
         programme, bound, met = relaxation.programme, -math.inf, set()
         for _ in range(MOST_DATE_ROUNDS):
-            bound = max(bound, relaxation.fixed_cost + programme.solve(Effort(30_000_000, self._cancel)))
+            bound = max(bound, relaxation.fixed_cost + programme.solve(Effort(MOST_SOLVER_STEPS, self._cancel)))
             if not programme.is_solved:
                 break
             given = relaxation.metres_by_team()
@@ -101,7 +118,9 @@ class _Rounds:
         return bound
 
     def _possible_by(self, time: float) -> Floats:
-        return np.array([capacity.by(time) for capacity in self._capacities])
+        if time not in self._possible:
+            self._possible[time] = np.array([capacity.by(time) for capacity in self._capacities])
+        return self._possible[time]
 
     def _driven_by(self, given: Floats, time: float) -> float:
         """The most that the teams can have driven by then of the metres that they are given."""
@@ -109,9 +128,9 @@ class _Rounds:
 
     def _tightened(self, relaxation: Relaxation) -> float:
         programme, shares = relaxation.programme, relaxation.shares_by_heading
-        for chain in self._chains:
+        for chain in self._chains if not self._chain_steps.is_spent else ():
             add_chain(programme, chain, self._outlook, self._prices.days, shares)
-        bound = programme.solve(self._pivots)
+        bound = programme.solve(self._chain_steps)
         if self._is_tiny and programme.is_solved:
             bound = max(bound, programme.solve_in_whole_numbers(relaxation.share_variables, MOST_NODES))
         return relaxation.fixed_cost + bound
