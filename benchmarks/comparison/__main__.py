@@ -10,11 +10,10 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from mineplanner.search.warmup import compile_kernels
-
 from benchmarks.comparison.methods import METHODS, ROOT, Trial
 from benchmarks.comparison.report import Results, markdown, plot_cost_over_time
 from benchmarks.comparison.runs import INSTANCES, load_runs, run_path, save_run
+from mineplanner.search.warmup import compile_kernels
 
 BEST_KNOWN: dict[str, float] = json.loads((INSTANCES / "best_known.json").read_bytes())
 

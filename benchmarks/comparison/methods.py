@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import msgspec
-from mineplanner.search.solver import solve
 
 from benchmarks.comparison.runs import Run, Sample, judged
 from benchmarks.peers.levelling import level
 from mineplanner.files.project_file import load_project
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.results import History
+from mineplanner.search.solver import solve
 
 ROOT = Path(__file__).parent.parent.parent
 WAYS = frozenset(("coefficients", "form", "within"))

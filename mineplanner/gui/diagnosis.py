@@ -1,0 +1,175 @@
+"""A strip that appears when the kept plan is late: why it is, and changes that were tried and work."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+from msgspec.structs import replace
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QScrollArea, QToolButton, QVBoxLayout, QWidget
+
+from mineplanner.gui.background import Job
+from mineplanner.gui.labels import Note, title_label
+from mineplanner.gui.planning.controller import PlanController
+from mineplanner.gui.planning.sameness import same_problem
+from mineplanner.gui.workspace import ShownPlan
+from mineplanner.model.problems import Item
+from mineplanner.search.options import SearchOptions
+
+if TYPE_CHECKING:
+    from mineplanner.search.diagnosis import Diagnosis, Remedy
+
+MOST_REASONS = 20
+LINES = 6
+
+
+def effort_for(plan: ShownPlan) -> SearchOptions:
+    """For all the searches of one diagnosis. One core stays free for the window and its previews."""
+    return SearchOptions(time_limit=min(60.0, 4.0 + len(plan.project.to_drive) / 15), workers=1)
+
+
+class DiagnosisBar(QFrame):
+    """It waits for a plan that the user asked for: one pass with the weights is often late, and proves little."""
+
+    def __init__(self, planner: PlanController) -> None:
+        super().__init__()
+        self.setObjectName("diagnosis")
+        self.setFrameShape(QFrame.Shape.StyledPanel)
+        self.diagnosis: Diagnosis | None = None
+        self._planner = planner
+        self._plan: ShownPlan | None = None
+        self._job: Job | None = None
+        self.verdict, self.status = Note(role="error"), Note()
+        self.verdict.setFont(title_label().font())
+        self.status.setWordWrap(False)
+        self.fold = QToolButton(autoRaise=True)
+        self.fold.setText("Details")
+        self.fold.setCheckable(True)
+        self.fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.fold.toggled.connect(self._unfold)
+        self.reasons, self.remedies = _Rows("Show", "Why the plan is late"), _Rows("Apply", "Changes that work")
+        self._lay_out()
+        self.fold.setChecked(True)
+        self.hide()
+        planner.changed.connect(self._follow_plan)
+        planner.workspace.document.changed.connect(self._follow_plan)
+
+    def _lay_out(self) -> None:
+        head, body, layout = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        head.addWidget(self.verdict, stretch=1)
+        head.addWidget(self.status)
+        head.addWidget(self.fold)
+        body.addWidget(self.reasons, stretch=1)
+        body.addWidget(self.remedies, stretch=1)
+        layout.setContentsMargins(8, 2, 4, 4)
+        layout.setSpacing(2)
+        layout.addLayout(head)
+        layout.addLayout(body)
+
+    def _unfold(self, is_open: bool) -> None:
+        self.fold.setArrowType(Qt.ArrowType.UpArrow if is_open else Qt.ArrowType.DownArrow)
+        self.reasons.setVisible(is_open)
+        self.remedies.setVisible(is_open)
+
+    def _late_plan(self) -> ShownPlan | None:
+        planner, kept = self._planner, self._planner.kept
+        if kept is None or kept.schedule.admissible or planner.keeper.is_provisional or planner.is_searching:
+            return None
+        return kept if same_problem(kept.project, planner.workspace.project) else None
+
+    def _follow_plan(self) -> None:
+        plan = self._late_plan()
+        if plan and self._plan and plan.schedule is self._plan.schedule:
+            return
+        if self._job:
+            self._job.abandon()
+        self._plan, self._job, self.diagnosis = plan, None, None
+        self.hide()
+        if plan:
+            self._job = Job(self, partial(_diagnose, plan), progress=self._show, done=self._show_last)
+
+    def _show(self, diagnosis: "Diagnosis") -> None:
+        """Rows are only ever added, so that none moves from under the pointer."""
+        if self.diagnosis is None:
+            self.remedies.clear()
+            self._show_reasons(diagnosis)
+        for remedy in diagnosis.remedies[len(self.diagnosis.remedies) if self.diagnosis else 0 :]:
+            self.remedies.add(f"{remedy.title}: {diagnosis.outcome(remedy)}.", partial(self._apply, remedy))
+        self.diagnosis = diagnosis
+        self.verdict.setText(diagnosis.verdict)
+        self.status.say("Trying remedies…")
+        self.show()
+
+    def _show_last(self, diagnosis: "Diagnosis") -> None:
+        self._show(diagnosis)
+        self.status.say("")
+
+    def _show_reasons(self, diagnosis: "Diagnosis") -> None:
+        self.reasons.clear()
+        reasons = diagnosis.reasons
+        for reason in reasons[:MOST_REASONS]:
+            text = str(reason.problem)
+            self.reasons.add(f"{text[0].upper()}{text[1:]}.", partial(self._reveal, reason.due_headings))
+        if rest := [name for reason in reasons[MOST_REASONS:] for name in reason.due_headings]:
+            self.reasons.add(f"And {len(reasons) - MOST_REASONS:,} more.", partial(self._reveal, tuple(rest)))
+
+    def _reveal(self, headings: tuple[str, ...]) -> None:
+        items = [Item("heading", name) for name in headings]
+        self._planner.workspace.select(items)
+        self._planner.workspace.reveal_requested.emit(items[0])
+
+    def _apply(self, remedy: "Remedy") -> None:
+        """Names, weights and saved plans may have changed since the diagnosis, and stay as they are."""
+        project, tried = self._planner.workspace.project, remedy.project.heading_by_id
+        headings = tuple(
+            each if each.due == tried[each.id].due else replace(each, due=tried[each.id].due)
+            for each in project.headings
+        )
+        changed = replace(project, headings=headings, machines=remedy.project.machines)
+        self._planner.keep(changed, remedy.schedule, remedy.title.partition(":")[0])
+        self._planner.workspace.message.emit("The plan is now on time. Optimise (F5) may make it cheaper.")
+
+
+def _diagnose(plan: ShownPlan, job: Job) -> "Diagnosis":
+    from mineplanner.search.diagnosis import diagnose  # loads numpy
+
+    return diagnose(plan.project, plan.schedule, effort_for(plan), on_progress=job.report, cancel=job.cancel)
+
+
+class Row(NamedTuple):
+    button: QPushButton
+    note: Note
+
+
+class _Rows(QScrollArea):
+    """Sentences, each with a button. Its height is fixed, so that the drawing beneath stays put as they arrive."""
+
+    def __init__(self, verb: str, name: str) -> None:
+        super().__init__(widgetResizable=True)
+        self.setAccessibleName(name)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setFixedHeight(LINES * self.fontMetrics().lineSpacing() + 12)
+        self._verb = verb
+        self.clear()
+
+    def clear(self) -> None:
+        self.rows: list[Row] = []
+        if old := self.takeWidget():
+            old.deleteLater()  # later: one of its buttons may be in the middle of a click
+        page = QWidget()
+        self._column = QVBoxLayout(page)
+        self._column.setContentsMargins(0, 0, 4, 0)
+        self._column.setSpacing(4)
+        self._column.addStretch()
+        self.setWidget(page)
+
+    def add(self, text: str, clicked: Callable[[], None]) -> None:
+        row, line = Row(QPushButton(self._verb), Note(text, "text")), QHBoxLayout()
+        row.button.setAccessibleName(f"{self._verb}: {text}")
+        row.button.clicked.connect(lambda: clicked())
+        line.addWidget(row.button, alignment=Qt.AlignmentFlag.AlignTop)
+        line.addWidget(row.note, stretch=1)
+        self._column.insertLayout(len(self.rows), line)
+        self.rows.append(row)
