@@ -120,7 +120,7 @@ def value_grid(sheet: Sheet, plot: Plot) -> None:
 
 def number_axis(sheet: Sheet, plot: Plot, name: str, least_step: float = 0.0) -> None:
     """Takes two lines below the plot."""
-    ticks = value_ticks(plot.x_range, plot.box.width / 42, least_step)
+    ticks = value_ticks(plot.x_range, max(2.5, plot.box.width / 42), least_step)
     _baseline(sheet, plot, [value for value, _ in ticks])
     for value, label in ticks:
         sheet.text(float(plot.x(value)), plot.box.bottom + 8, label, colour=sheet.theme.muted, align="centre")

@@ -19,6 +19,7 @@ CLICK_RADIUS = 6.0
 # A few wild trials would flatten all the rest, so the dearest lie on the chart's upper edge.
 PERCENT_IN_VIEW = 97
 AXIS_HEIGHT = 2 * LINE + 2
+NARROWEST_WEIGHTS = 175.0
 
 
 def draw_search(
@@ -48,12 +49,15 @@ class SearchChart:
         if not self._trajectories:
             sheet.note(box, "Optimise (F5) to see each trial plan's cost, and the weights as they are learned.")
             return
-        costs, weights = box.columns((5, 3), 18) if box.width > 1.7 * box.height else box.rows((1, 1), 8)
+        width = min(0.5 * box.width, max(0.33 * box.width, NARROWEST_WEIGHTS))
+        is_wide = box.width > 1.7 * box.height
+        costs, weights = box.columns((box.width - width, width), 14) if is_wide else box.rows((1, 1), 8)
         if self._history.improvements:
             costs, improvement = costs.columns((2, 1), 14)
             self._improvement(sheet, improvement)
         self._learning(sheet, costs)
-        self._weights(sheet, heading(sheet, weights, "Weights: tried, and the best's"))
+        keys = [Key("tried", sheet.theme.faint, "."), Key("best so far", sheet.theme.accent, "line")]
+        self._weights(sheet, heading(sheet, weights, "Weights", keys))
 
     @property
     def _numbers(self) -> Range:
@@ -101,17 +105,18 @@ class SearchChart:
 
     def _weights(self, sheet: Sheet, box: Box) -> None:
         theme, box = sheet.theme, box.inset(bottom=AXIS_HEIGHT)
-        names = [f"{term.label} {term.symbol}" for term in TERMS]
-        room = min(0.45 * box.width, max(width_of(name, TEXT_SIZE) for name in names))
+        names = [f"{term.label} {term.symbol}" if box.width > NARROWEST_WEIGHTS else term.label for term in TERMS]
+        room = min(0.58 * box.width, max(width_of(name, TEXT_SIZE) for name in names))
         strips = box.inset(left=room + 5, right=22).rows([1] * len(TERMS), 3)
         sheet.boxes(strips, theme.band)
         tried = np.array([(each.number, *each.weights) for each in self._trajectories]).T
         best = np.array([(each.number, *each.weights) for each in self._bests or self._trajectories[:1]]).T
-        plots = [Plot(strip, self._numbers, (0, MAX_WEIGHT)) for strip in strips]
+        # By the square root, since a step from 0.2 to 0.5 matters as much as one from 6 to 8.
+        plots = [Plot(strip, self._numbers, (0, MAX_WEIGHT**0.5)) for strip in strips]
         dots, lines = [], []
         for row, (name, plot) in enumerate(zip(names, plots, strict=True), start=1):
-            dots.append(plot.points(tried[0], tried[row]))
-            lines.append(_stairs(plot, best[0], best[row], self._last))
+            dots.append(plot.points(tried[0], tried[row] ** 0.5))
+            lines.append(_stairs(plot, best[0], best[row] ** 0.5, self._last))
             y = plot.box.centre[1]
             sheet.text(box.left + room, y, name, align="right", room=room)
             sheet.text(box.right, y, number(round(best[row, -1], 2), 2), align="right")

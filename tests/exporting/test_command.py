@@ -82,3 +82,11 @@ def test_a_stopped_export_leaves_the_old_file_whole(tmp_path):
     with pytest.raises(KeyboardInterrupt):
         export(tee(), tee_schedule(), tmp_path / "plan.pdf", on_progress=stop)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize(("output", "message"), [("a.xml", "--start"), ("a.docx", "no export"), ("no/a.pdf", "folder")])
+def test_solve_refuses_a_bad_output_before_it_searches(command, files, monkeypatch, output, message):
+    monkeypatch.setattr("mineplanner.search.solver.solve", lambda *_, **__: pytest.fail("it searched"))
+    written = files(replace(tee(), calendar=None), tee_schedule())
+    status, _, err = command("solve", "mine.mineplan", "-o", "a.csv", "-o", output)
+    assert (status, message in err, written()) == (2, True, [])

@@ -11,6 +11,7 @@ from ezdxf import zoom
 from ezdxf.colors import RGB
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
+from ezdxf.math import Vec3
 
 from mineplanner.charts.palette import LIGHT, channels, machine_colours
 from mineplanner.charts.text import first_and_last_day, one_line
@@ -25,6 +26,7 @@ TO_DRIVE, DRIVEN, ACCESSES, LABELS, DATES = "Headings", "Driven", "Accesses", "L
 # A TrueType font, since CAD's own stroke fonts have no Chinese and few accents.
 TEXT_STYLE, TEXT_FONT = "Names", "arial.ttf"
 LONGEST_TEXT = 240
+ABOVE, BELOW = 1, -1
 SQUARE_AROUND_CROSS = 67
 
 _BARRED_IN_LAYERS = re.compile(r'[<>/\\":;?*|,=`^]')
@@ -60,7 +62,7 @@ class _Drawing:
             line = line if drive.source == heading.source else line[::-1]
             first, last = first_and_last_day(self._project, drive)
             facts |= {"machine": drive.machine, "start": first, "end": last}
-            self._write_along(line, f"{first} – {last}", DATES, TextEntityAlignment.TOP_CENTER)
+            self._write_along(line, f"{first} – {last}", DATES, BELOW)
         layer = self._machine_layers[drive.machine] if drive else self._layer(DRIVEN if heading.driven else TO_DRIVE)
         polyline = self._space.add_polyline3d(line, dxfattribs={"layer": layer})
         tags = [
@@ -69,7 +71,7 @@ class _Drawing:
             if value
         ]
         polyline.set_xdata(APPLICATION, tags)
-        self._write_along(line, heading.label, LABELS, TextEntityAlignment.BOTTOM_CENTER)
+        self._write_along(line, heading.label, LABELS, ABOVE)
 
     def add_accesses(self) -> None:
         self._document.header["$PDMODE"], self._document.header["$PDSIZE"] = SQUARE_AROUND_CROSS, 2 * self._text_height
@@ -100,11 +102,12 @@ class _Drawing:
             side = 1.1 * max(high[0] - low[0], high[1] - low[1], 1.0)
             zoom.center(self._space, ((low[0] + high[0]) / 2, (low[1] + high[1]) / 2), (side, side))
 
-    def _write_along(self, line: tuple[Point, ...], text: str, layer: str, align: TextEntityAlignment) -> None:
+    def _write_along(self, line: tuple[Point, ...], text: str, layer: str, side: int) -> None:
         start, end = sorted(max(pairwise(line), key=lambda ends: math.dist(*ends)))
-        middle = tuple((a + b) / 2 for a, b in zip(start, end, strict=True))
-        entity = self._write(text, layer).set_placement(middle, align=align)
-        entity.dxf.rotation = math.degrees(math.atan2(end[1] - start[1], end[0] - start[0]))
+        angle = math.atan2(end[1] - start[1], end[0] - start[0])
+        place = Vec3(start).lerp(end) + Vec3.from_angle(angle + math.pi / 2, side * self._text_height)
+        entity = self._write(text, layer).set_placement(place, align=TextEntityAlignment.MIDDLE_CENTER)
+        entity.dxf.rotation = math.degrees(angle)
 
     def _write(self, text: str, layer: str) -> Any:
         # In DXF text, "%%" and "^" begin special characters.

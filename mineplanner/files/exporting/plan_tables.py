@@ -3,7 +3,7 @@
 import datetime as dt
 
 from mineplanner.charts.accrual import by_period
-from mineplanner.charts.text import working_days
+from mineplanner.charts.text import one_line, working_days
 from mineplanner.files.exporting.tables import Cell, Column, Style, Styled, Table
 from mineplanner.model import wording
 from mineplanner.model.calendar import ending_day
@@ -68,7 +68,7 @@ def _task_rows(project: Project, schedule: Schedule) -> list[list[Cell]]:
     rows: list[list[Cell]] = []
     for number, task in enumerate(schedule.tasks, start=1):
         if isinstance(task, Drive):
-            what, route = ["drive", task.heading, project.heading_by_id[task.heading].name], ""
+            what, route = ["drive", task.heading, one_line(project.heading_by_id[task.heading].name)], ""
         else:
             what, route = ["transport", "", ""], " > ".join(task.route)
         times = [task.start, task.end, round(task.end - task.start, 9)]
@@ -114,7 +114,7 @@ def _headings(project: Project, schedule: Schedule) -> Table:
     )
     rows: list[list[Cell]] = []
     for heading in project.headings:
-        name, row = heading.id, [heading.id, heading.name]
+        name, row = heading.id, [heading.id, one_line(heading.name)]
         if (drive := schedule.drives.get(name)) is None:
             rows.append([*row, "driven already", heading.source, heading.target, project.lengths[name]])
             continue

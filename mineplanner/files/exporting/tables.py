@@ -18,6 +18,7 @@ DATE_FORMAT = "yyyy-mm-dd"
 # Excel counts its dates from 1900, and wrongly before March of that year.
 FIRST_EXCEL_DATE = dt.date(1900, 3, 1)
 WIDEST_COLUMN = 48
+A4 = 9
 
 # Text that begins with apostrophes gets one more, so that a reader can always take exactly one away.
 _LIKE_A_FORMULA = re.compile(r"'*[=+\-@\t\r]")
@@ -84,8 +85,10 @@ class _Exact(float):
 class _Sheets:
     def __init__(self, book: Any) -> None:
         self._book = book
-        self._formats: dict[tuple[str, bool, bool], Any] = {}
-        self._header = book.add_format({"bold": True, "font_color": LIGHT.paper, "bg_color": LIGHT.accent})
+        self._formats: dict[tuple[str, bool, bool, bool], Any] = {}
+        header = {"bold": True, "font_color": LIGHT.paper, "bg_color": LIGHT.accent}
+        self._text_header = book.add_format(header | {"align": "left", "indent": 1})
+        self._figure_header = book.add_format(header | {"align": "right", "indent": 2})  # clear of the filter's button
 
     def add(self, table: Table) -> None:
         sheet = self._book.add_worksheet(table.name)
@@ -93,9 +96,11 @@ class _Sheets:
             [_styled(*pair) for pair in zip(row, table.columns, strict=False)] for row in (*table.rows, table.totals)
         ]
         for index, column in enumerate(table.columns):
-            self._write_text(sheet, 0, index, column.header, self._header)
-            widest = max((_width(row[index]) for row in rows if index < len(row)), default=0)
-            sheet.set_column(index, index, min(WIDEST_COLUMN, max(len(column.header) + 4, widest + 2)))
+            cells = [row[index] for row in rows if index < len(row) and row[index].value is not None]
+            is_text = not cells or isinstance(cells[0].value, str)
+            self._write_text(sheet, 0, index, column.header, self._text_header if is_text else self._figure_header)
+            widest = max(len(column.header) + 1, *map(_width, cells), 0)
+            sheet.set_column(index, index, min(WIDEST_COLUMN, widest + 5))
         for number, row in enumerate(rows, start=1):
             for index, cell in enumerate(row):
                 self._write(sheet, number, index, cell, is_total=number == len(rows))
@@ -103,12 +108,13 @@ class _Sheets:
         sheet.autofilter(0, 0, len(table.rows), len(table.columns) - 1)
         sheet.repeat_rows(0)
         sheet.set_landscape()
+        sheet.set_paper(A4)
         sheet.fit_to_pages(1, 0)
 
     def _write(self, sheet: Any, row: int, column: int, cell: Styled, *, is_total: bool) -> None:
         value, is_date = cell.value, isinstance(cell.value, dt.date)
         code = DATE_FORMAT if is_date and cell.style != "month" else NUMBER_FORMATS[cell.style]
-        look = self._format(code, cell.alarm, is_total)
+        look = self._format(code, isinstance(value, str), cell.alarm, is_total)
         if value is None or value == "":
             sheet.write_blank(row, column, None, look if is_total else None)
         elif isinstance(value, bool):
@@ -127,9 +133,10 @@ class _Sheets:
         else:
             sheet.write_string(row, column, text, look)
 
-    def _format(self, code: str, alarm: bool, is_total: bool) -> Any:
-        if (key := (code, alarm, is_total)) not in self._formats:
+    def _format(self, code: str, is_text: bool, alarm: bool, is_total: bool) -> Any:
+        if (key := (code, is_text, alarm, is_total)) not in self._formats:
             look = {"num_format": code, "bold": alarm or is_total, "top": int(is_total)}
+            look |= {"align": "left", "indent": 1} if is_text else {"align": "right", "indent": 2}
             self._formats[key] = self._book.add_format(look | ({"font_color": LIGHT.late} if alarm else {}))
         return self._formats[key]
 
