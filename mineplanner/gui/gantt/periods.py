@@ -22,11 +22,11 @@ class _Unit(NamedTuple):
 
     months: int
     days: float
-    letters: int
+    letters: float
     label: Callable[[dt.date], str]
 
 
-def _months(count: int, letters: int, label: Callable[[dt.date], str]) -> _Unit:
+def _months(count: int, letters: float, label: Callable[[dt.date], str]) -> _Unit:
     return _Unit(count, count * 30, letters, label)
 
 
@@ -39,7 +39,7 @@ _TIERS = (
     (_MONTH, _Unit(0, 1, 8, lambda day: f"{WEEK[day.weekday()].title()} {day.day}")),
     (_MONTH, _Unit(0, 1, 3, lambda day: str(day.day))),
     (_MONTH, _Unit(0, 7, 4, lambda day: str(day.day))),
-    (_years(1), _months(1, 5, lambda day: MONTHS[day.month - 1])),
+    (_years(1), _months(1, 4.3, lambda day: MONTHS[day.month - 1])),
     (_years(1), _months(3, 4, lambda day: f"Q{(day.month + 2) // 3}")),
     (_years(10), _years(1)),
     (_years(100), _years(10)),

@@ -43,6 +43,10 @@ class FigureView(LazyView):
         self._job = LatestJob(self)
         workspace.theme_changed.connect(self.invalidate)
 
+    @property
+    def is_busy(self) -> bool:
+        return self.is_stale or self._job.is_busy
+
     def show_drawing(self, draw: Draw | None) -> None:
         """With none, the hint is shown."""
         self._draw = draw

@@ -10,7 +10,7 @@ class LazyView(QWidget):
 
     def __init__(self, delay_ms: int = 0) -> None:
         super().__init__()
-        self._is_stale = True
+        self.is_stale = True
         self._timer = QTimer(self, singleShot=True, interval=delay_ms)
         self._timer.timeout.connect(self._catch_up)
 
@@ -18,7 +18,7 @@ class LazyView(QWidget):
         raise NotImplementedError
 
     def invalidate(self) -> None:
-        self._is_stale = True
+        self.is_stale = True
         if self.isVisible() and not self._timer.isActive():
             self._timer.start()
 
@@ -26,6 +26,6 @@ class LazyView(QWidget):
         self._catch_up()
 
     def _catch_up(self) -> None:
-        if self._is_stale and self.isVisible():
-            self._is_stale = False
+        if self.is_stale and self.isVisible():
+            self.is_stale = False
             self.refresh()

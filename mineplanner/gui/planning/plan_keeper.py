@@ -3,7 +3,7 @@
 from functools import partial
 
 from msgspec.structs import replace
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand
 
 from mineplanner.gui.planning.kernels import Kernels
@@ -14,6 +14,9 @@ from mineplanner.gui.workspace import ShownPlan, Workspace
 from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
+
+# Dragging a crossing edits the mine at every step, and planning each of them would slow the drag.
+EDIT_PAUSE_MS = 100
 
 
 class PlanKeeper(QObject):
@@ -35,12 +38,14 @@ class PlanKeeper(QObject):
         self._kernels = kernels
         self._job = LatestJob(self)
         self._awaits_kernels = False
+        self._edit_pause = QTimer(self, singleShot=True, interval=EDIT_PAUSE_MS)
+        self._edit_pause.timeout.connect(self.refresh)
         workspace.document.changed.connect(self._follow_edit)
         kernels.changed.connect(self._preview_if_awaited)
 
     @property
     def is_busy(self) -> bool:
-        return self._job.is_busy or self._awaits_kernels
+        return self._job.is_busy or self._awaits_kernels or self._edit_pause.isActive()
 
     @property
     def kept_schedule(self) -> Schedule | None:
@@ -57,6 +62,7 @@ class PlanKeeper(QObject):
 
     def drop_previews(self) -> None:
         self._awaits_kernels = False
+        self._edit_pause.stop()
         self._job.discard()
 
     def refresh(self) -> None:
@@ -64,7 +70,7 @@ class PlanKeeper(QObject):
         project = self._workspace.project
         if self.is_held:
             self.changed.emit()
-        elif self.kept and same_preview(self.kept.project, project):
+        elif self._is_kept_for(project):
             self.show(self.kept)
         elif not project.headings:
             self.obstacle = ""
@@ -88,8 +94,15 @@ class PlanKeeper(QObject):
         self.obstacle = f"{error.problems[0]}{more}"
         self.changed.emit()
 
+    def _is_kept_for(self, project: Project) -> bool:
+        return self.kept is not None and same_preview(self.kept.project, project)
+
     def _follow_edit(self, before: Project) -> None:
-        if not same_preview(before, self._workspace.project):
+        project = self._workspace.project
+        if not (self.is_held or same_problem(before, project) or self._is_kept_for(project)):
+            self.drop_previews()
+            self._edit_pause.start()
+        elif not same_preview(before, project):
             self.refresh()
         elif plan := self._workspace.plan:
             self._display(plan)

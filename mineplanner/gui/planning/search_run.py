@@ -1,17 +1,41 @@
 """The search as the window runs it: one at a time, in the background, and only once the kernels are ready."""
 
 import dataclasses
+from typing import Annotated
 
+import msgspec
 from PySide6.QtCore import QObject, Signal
 
 from mineplanner.gui.background import Job
 from mineplanner.gui.planning.kernels import Kernels
 from mineplanner.gui.planning.planner import search
 from mineplanner.gui.planning.sameness import same_problem
+from mineplanner.gui.settings import recall, remember
 from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model.project import Project
-from mineplanner.search.options import SearchOptions
+from mineplanner.search.options import Method, SearchOptions
 from mineplanner.search.results import History, SearchResult, SearchState
+
+Count = Annotated[int, msgspec.Meta(ge=1, lt=2**31)]
+
+
+class _Remembered(msgspec.Struct):
+    method: Method
+    time_limit: Count | None
+    iterations: Count | None
+    seed: Annotated[int, msgspec.Meta(ge=0, lt=2**31)]
+    workers: Count | None
+
+
+def remember_options(options: SearchOptions) -> None:
+    remember("search", msgspec.json.encode(options).decode())
+
+
+def _recalled_options() -> SearchOptions:
+    try:
+        return SearchOptions(**msgspec.structs.asdict(msgspec.json.decode(recall("search", ""), type=_Remembered)))
+    except msgspec.DecodeError:
+        return SearchOptions()
 
 
 class SearchRun(QObject):
@@ -24,7 +48,7 @@ class SearchRun(QObject):
 
     def __init__(self, kernels: Kernels, parent: QObject) -> None:
         super().__init__(parent)
-        self.options = SearchOptions()
+        self.options = _recalled_options()
         self.project: Project | None = None
         self.state: SearchState | None = None
         self.history = History()

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QWidget
 
 from mineplanner.gui.labels import Note
-from mineplanner.gui.planning.search_run import SearchRun
+from mineplanner.gui.planning.search_run import SearchRun, remember_options
 from mineplanner.search.options import Method, SearchOptions
 
 METHODS: dict[Method, str] = {
@@ -41,6 +41,7 @@ class SearchSettingsDialog(QDialog):
             seed=self.seed.value(),
             workers=self.workers.value() or None,
         )
+        remember_options(self._search.options)
         super().accept()
 
     def _lay_out(self) -> None:

@@ -7,6 +7,7 @@ from PySide6.QtCore import QPoint, Qt
 
 from mineplanner.charts.sheet import texts_of
 from mineplanner.gui.planning import kernels
+from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.planning.search_settings import SearchSettingsDialog
 from mineplanner.model import wording
 from mineplanner.model.criterion import TERM_NAMES, Criterion
@@ -140,6 +141,7 @@ def test_settings_reach_the_search(tee_desk, qtbot):
     assert tee_desk.controller.search.options == SearchOptions(method="greedy", iterations=40, seed=1, workers=1)
     tee_desk.optimise()
     assert tee_desk.plan.schedule.origin == "greedy"
+    assert PlanController(tee_desk.workspace).search.options == tee_desk.controller.search.options
 
 
 def test_adopting_another_projects_plan_is_one_step(tee_desk):

@@ -1,0 +1,145 @@
+"""How quickly the window answers: a slider to repainted views, stalls during a search, Esc, closing, and the Gantt.
+
+It drives the real window at 1366×768; with no display, that is drawn off screen.
+"""
+
+import os
+import statistics
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+
+from msgspec.structs import replace
+from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtWidgets import QApplication, QSlider
+
+from mineplanner.cli.system import has_display
+from mineplanner.files.project_file import load_project
+from mineplanner.gui.app import SWITCH_SECONDS, collecting_on_gui_thread
+from mineplanner.gui.gantt.view import GanttView
+from mineplanner.gui.main_window import MainWindow
+from mineplanner.gui.planning.figure_view import FigureView
+from mineplanner.gui.theme import apply_theme
+from mineplanner.model.edits import new_project
+from mineplanner.model.fleet import DEFAULT_TYPES, Machine
+from mineplanner.model.generators import room_grid
+from mineplanner.model.project import Project
+from mineplanner.search.options import SearchOptions
+from mineplanner.search.warmup import compile_kernels
+
+INSTANCES = Path(__file__).parent / "instances"
+SLIDER_TARGETS_MS = {"levels-201-busy": 100, "mesh-2000-busy": 300}
+MOVES = 15
+SEARCH_SECONDS = 6
+TICK_MS = 2
+
+
+def run_until(condition: Callable[[], object]) -> None:
+    """In a real event loop, which lets worker threads run while it waits."""
+    loop, timer = QEventLoop(), QTimer(interval=TICK_MS, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(lambda: loop.quit() if condition() else None)
+    timer.start()
+    loop.exec()
+
+
+def milliseconds_until(action: Callable[[], object], condition: Callable[[], object]) -> float:
+    """Up to the end of the painting that follows."""
+    began = time.perf_counter()
+    action()
+    run_until(condition)
+    QApplication.processEvents()
+    return 1000 * (time.perf_counter() - began)
+
+
+def report(what: str, times: list[float], target: int | None = None) -> None:
+    verdict = f"  (target {target} ms: {'met' if max(times) < target else 'MISSED'})" if target else ""
+    print(f"  {what:<42} median {statistics.median(times):5.0f} ms, worst {max(times):5.0f} ms{verdict}")
+
+
+def open_project(window: MainWindow, project: Project) -> None:
+    window.workspace.document.open(project)
+    run_until(lambda: not window.planner.keeper.is_busy)
+
+
+def slider_moves(window: MainWindow, tab: str) -> list[float]:
+    slider, view = window.findChild(QSlider, "weight:keep_busy"), window.tabs.bring_forward(tab)
+    assert slider
+
+    def is_shown() -> bool:
+        return not (window.planner.keeper.is_busy or (isinstance(view, FigureView) and view.is_busy))
+
+    run_until(is_shown)
+    return [milliseconds_until(partial(slider.setValue, 50 + 60 * n), is_shown) for n in range(MOVES)]
+
+
+def stalls(window: MainWindow, tab: str, seconds: float) -> list[float]:
+    """The gaps between the ticks of a timer, from F5 on. The search is left running."""
+    window.tabs.bring_forward(tab)
+    window.planner.search.options = SearchOptions(time_limit=2 * SEARCH_SECONDS)
+    ticks = [time.perf_counter()]
+
+    def tick() -> bool:
+        ticks.append(time.perf_counter())
+        return ticks[-1] - ticks[0] > seconds
+
+    window.planner.actions.optimise.trigger()
+    run_until(tick)
+    return [1000 * (later - earlier) for earlier, later in pairwise(ticks)]
+
+
+def measure_steering(window: MainWindow, name: str) -> None:
+    print(name)
+    open_project(window, load_project(INSTANCES / f"{name}.mineplan"))
+    report("slider to network, summary and Gantt", slider_moves(window, "gantt"), SLIDER_TARGETS_MS[name])
+    report("slider to network, summary and Costs", slider_moves(window, "costs"), SLIDER_TARGETS_MS[name])
+    stops = []
+    for tab, seconds in (("gantt", SEARCH_SECONDS), ("search", SEARCH_SECONDS), ("gantt", 0.5)):
+        report(f"stall in {seconds} s of search, {tab} in view", stalls(window, tab, seconds), 100)
+        assert window.planner.is_searching
+        stops.append(milliseconds_until(window.planner.actions.stop.trigger, lambda: not window.planner.is_searching))
+    report("Esc to the result on screen", stops, 200)
+
+
+def measure_gantt(window: MainWindow) -> None:
+    grid = room_grid(entries=45, crosscuts=46, entry_spacing=30, crosscut_spacing=40)
+    portal = replace(grid.crossings[0], access=True)
+    machines = tuple(Machine(f"M{n}", DEFAULT_TYPES[n % 2].id, portal.id) for n in range(6))
+    crossings = (portal, *grid.crossings[1:])
+    open_project(window, replace(new_project(), crossings=crossings, headings=grid.headings, machines=machines))
+    window.tabs.bring_forward("gantt")
+    gantt = window.findChild(GanttView, "gantt")
+    assert gantt
+    assert gantt.chart
+    print(f"Gantt with {len(gantt.chart.tasks):,} bars")
+    # In steps so small that nearly all the bars stay in view.
+    for what, step in (("zooming", lambda: gantt.zoom(0.01)), ("panning", lambda: gantt.pan(-1, 0))):
+        report(f"a frame of {what}", [milliseconds_until(step, lambda: True) for _ in range(2 * MOVES)])
+
+
+def main() -> None:
+    if not has_display():
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    compile_kernels()
+    application = QApplication([])
+    apply_theme("light")
+    sys.setswitchinterval(SWITCH_SECONDS)
+    with tempfile.TemporaryDirectory() as os.environ["MINEPLANNER_HOME"]:
+        window = MainWindow()
+        window.resize(1366, 768)
+        window.show()
+        window.leave_welcome()
+        with collecting_on_gui_thread(application):
+            for name in SLIDER_TARGETS_MS:
+                measure_steering(window, name)
+            measure_gantt(window)
+            stalls(window, "gantt", 1)
+            window.workspace.document.undo_stack.setClean()
+            report("closing in mid-search", [milliseconds_until(window.close, window.isHidden)])
+
+
+if __name__ == "__main__":
+    main()
