@@ -4,7 +4,7 @@ from functools import cached_property, partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedLayout, QVBoxLayout, QWidget
 
 from mineplanner.files.importing.formats import is_importable
@@ -53,7 +53,7 @@ class MainWindow(QMainWindow):
         self.studies = Studies(self.planner, self)
         self._add_views()
         self.menus = Menus(self)
-        self.welcome = Welcome([self.menus.new, self.menus.open, self.importing.action], self.files.open)
+        self.welcome = Welcome(self.menus.first_steps, self.files.open)
         self._centre.addWidget(self.welcome)
         self._connect()
         self.setAcceptDrops(True)
@@ -136,6 +136,14 @@ class MainWindow(QMainWindow):
         elif event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
             self.safety_net.look_for_outside_change()
         super().changeEvent(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """An Esc that nothing else wants leads back to the drawing, where the one-letter keys work."""
+        if event.key() == Qt.Key.Key_Escape:
+            self.leave_welcome()
+            self.network.view.setFocus()
+        else:
+            super().keyPressEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(bool(_files_in(event)))

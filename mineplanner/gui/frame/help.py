@@ -10,7 +10,18 @@ from PySide6.QtWidgets import QDialog, QGridLayout, QLineEdit, QListWidget, QTex
 from mineplanner.bundled import docs_path
 from mineplanner.gui.theme import colours
 
-FIRST_PAGES = ("tutorial", "window", "drawing", "steering", "import", "export")
+FIRST_PAGES = (
+    "tutorial",
+    "window",
+    "drawing",
+    "steering",
+    "import",
+    "export",
+    "replanning",
+    "fleet-study",
+    "risk",
+    "model",
+)
 PICTURE_WIDTH = 700
 
 

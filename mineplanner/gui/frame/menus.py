@@ -38,13 +38,24 @@ class Menus(QObject):
         self._window = window
         self._make_file_actions()
         self._make_edit_actions()
+        self.tutorial = make_action(self, "&Tutorial", partial(window.show_help, "tutorial"), icon="school-outline")
         self._add_menus()
         self._add_tool_bar()
 
+    @property
+    def first_steps(self) -> dict[QAction, str]:
+        """What the welcome offers."""
+        return {
+            self.new: "An empty mine with two machines",
+            self.open: "A saved project",
+            self._window.importing.action: "A mine from CAD, GIS or Excel",
+            self.tutorial: "Your first plan in ten minutes",
+        }
+
     def _make_file_actions(self) -> None:
         files, act = self._window.files, partial(make_action, self)
-        self.new = act("&New", files.new, icon="file-outline", keys=Key.New, tip="An empty mine with two machines")
-        self.open = act("&Open…", files.open, icon="folder-open-outline", keys=Key.Open, tip="A saved project")
+        self.new = act("&New", files.new, icon="file-outline", keys=Key.New)
+        self.open = act("&Open…", files.open, icon="folder-open-outline", keys=Key.Open)
         self.save = act("&Save", files.save, icon="content-save-outline", keys=Key.Save)
         self.save_as = act("Save &as…", files.save_as, keys=(Key.SaveAs, "Ctrl+Shift+S"))
         self.quit = act("&Quit", self._window.close, keys=("Ctrl+Q", Key.Quit))
@@ -155,7 +166,7 @@ class Menus(QObject):
         window = self._window
         return [
             make_action(self, "&Manual", partial(window.show_help, "window"), icon="book-open-outline", keys="F1"),
-            make_action(self, "Ten-minute &tutorial", partial(window.show_help, "tutorial")),
+            self.tutorial,
             make_action(self, "&Welcome", window.show_welcome),
             None,
             make_action(self, "&About mineplanner", partial(ask.inform, window, "About mineplanner", ABOUT)),

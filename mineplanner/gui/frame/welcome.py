@@ -1,6 +1,6 @@
 """The first thing a user sees. It lies over a new, empty project, and gives way to any command."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -19,7 +19,7 @@ WIDEST = 860
 
 
 class Welcome(QWidget):
-    def __init__(self, commands: Sequence[QAction], open_file: Callable[[Path], object]) -> None:
+    def __init__(self, commands: Mapping[QAction, str], open_file: Callable[[Path], object]) -> None:
         super().__init__()
         self.setObjectName("welcome")
         self._open_file = open_file
@@ -38,13 +38,13 @@ class Welcome(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(scrolling(body))
 
-    def _page(self, commands: Sequence[QAction]) -> QWidget:
+    def _page(self, commands: Mapping[QAction, str]) -> QWidget:
         page = QWidget(maximumWidth=WIDEST)
         column = QVBoxLayout(page)
         column.addStretch(2)
         column.addWidget(title_label("mineplanner", 2.2))
         column.addWidget(Note("Draw a mine, set its dates and machines, and get the cheapest plan that is on time."))
-        starts = [_entry(each.icon(), each.iconText(), each.property("tip"), each.trigger) for each in commands]
+        starts = [_entry(each.icon(), each.iconText(), words, each.trigger) for each, words in commands.items()]
         self.setFocusProxy(starts[0])
         samples = [
             _entry(icon("map-outline", "accent"), each.name, each.description, partial(self._open_file, each.path), 2)

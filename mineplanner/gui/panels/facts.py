@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from mineplanner.gui.workspace import ShownPlan, Workspace
 from mineplanner.model import wording
 from mineplanner.model.figures import fleet_figures, task_cost, task_metres
-from mineplanner.model.problems import ItemKind
+from mineplanner.model.problems import ItemKind, listed
+from mineplanner.model.project import Project
 from mineplanner.model.schedule import Task, Transport
 from mineplanner.model.values import TIME_TOLERANCE
 
@@ -19,7 +20,11 @@ def facts_about_selection(workspace: Workspace, kind: ItemKind | None) -> Iterat
     if len(ids) > 1:
         length = f", {wording.metres(project.metres_of(ids))}" if kind == "heading" else ""
         yield f"{wording.counted(len(ids), str(kind))}{length}. A value that you enter goes to all."
-    elif plan and kind == "heading":
+    elif kind == "crossing":
+        yield _about_crossing(project, ids[0])
+    elif kind == "heading" and project.heading_by_id[ids[0]].driven:
+        yield "It exists already, so it is not planned."
+    elif kind == "heading":
         yield from _about_drive(plan, ids[0])
     if workspace.plan and selection.transport:
         yield from _about_transport(workspace.plan, selection.transport)
@@ -37,8 +42,14 @@ def _cost(plan: ShownPlan, task: Task) -> str:
     return wording.money(task_cost(plan.project, task), plan.project.currency)
 
 
-def _about_drive(plan: ShownPlan, heading_id: str) -> Iterator[str]:
-    if (drive := plan.schedule.drives.get(heading_id)) is None:
+def _about_crossing(project: Project, crossing_id: str) -> str:
+    headings = [heading.label for heading in project.headings_at[crossing_id]]
+    return f"A crossing of {listed(headings, most=4)}." if headings else "A crossing with no heading."
+
+
+def _about_drive(plan: ShownPlan | None, heading_id: str) -> Iterator[str]:
+    if plan is None or (drive := plan.schedule.drives.get(heading_id)) is None:
+        yield "Not planned yet."
         return
     yield f"{drive.machine}: {_span(plan, drive)}"
     if (due := plan.project.due_times.get(heading_id)) is None:

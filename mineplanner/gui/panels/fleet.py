@@ -5,7 +5,7 @@ from functools import cache
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QColor, QIcon, QKeySequence, QPixmap
-from PySide6.QtWidgets import QToolBar, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QStackedWidget, QToolBar, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from mineplanner.charts.palette import machine_colours
 from mineplanner.gui.actions import make_action, set_unavailable
@@ -42,6 +42,9 @@ class FleetPanel(QWidget):
         self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.tree.itemSelectionChanged.connect(self._share_selection)
         self.forms = {kind: ItemForm(workspace, kind) for kind in KINDS}
+        self._stack = QStackedWidget()  # as high as the longer form, so that the list does not jump
+        for form in self.forms.values():
+            self._stack.addWidget(form)
         self._refusal = Note(role="error")
         self._empty = empty_note("There are no machines yet. Add a type, then its machines.")
         self._make_actions()
@@ -77,7 +80,7 @@ class FleetPanel(QWidget):
         column = QVBoxLayout(body)
         column.setContentsMargins(8, 0, 8, 6)
         column.setSpacing(4)
-        for widget in (bar, self._refusal, self._empty, self.tree, *self.forms.values()):
+        for widget in (bar, self._refusal, self._empty, self.tree, self._stack):
             column.addWidget(widget, stretch=widget is self.tree)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -93,7 +96,9 @@ class FleetPanel(QWidget):
         for kind, form in self.forms.items():
             is_shown = bool(self._chosen) and self._chosen[-1].kind == kind
             form.show_items([item.id for item in self._chosen if item.kind == kind and is_shown])
-            form.setVisible(is_shown)
+            if is_shown:
+                self._stack.setCurrentWidget(form)
+        self._stack.setVisible(bool(self._chosen))
         self._refusal.say("")
         self._empty.setVisible(not self._workspace.project.machines)
         set_unavailable(self.add_machine, "" if self._chosen else "Add a machine type first")

@@ -24,7 +24,7 @@ class ItemForm(QWidget):
         self._refusal = Note(role="error")
         self._layout = QFormLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
-        self._layout.setVerticalSpacing(3)
+        self._layout.setVerticalSpacing(2)
         self._layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self.editors = {prop.key: self._add_row(prop) for prop in PROPERTIES[kind](workspace)}
         self._layout.addRow(self._refusal)

@@ -33,6 +33,9 @@ class Inspector(QWidget):
         for kind in KINDS:
             self._kinds.addTab(kind)
         self.facts = Note()
+        # Always two lines, so that the fields beneath stay under the pointer while plans come and go.
+        self.facts.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
+        self.facts.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._empty = empty_note("Click a heading or a crossing to see and change its values.\nPress H to draw.")
         self.forms = {kind: ItemForm(workspace, kind) for kind in KINDS}
         self._lay_out()
@@ -45,7 +48,8 @@ class Inspector(QWidget):
     def _lay_out(self) -> None:
         body = QWidget()
         column = QVBoxLayout(body)
-        column.setContentsMargins(8, 4, 8, 6)
+        column.setContentsMargins(8, 2, 8, 2)
+        column.setSpacing(3)
         for widget in (self._kinds, self.facts, *self.forms.values(), self._empty):
             column.addWidget(widget)
         column.addStretch()

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QAbstractListModel, QModelIndex, QObject, QPersistentModelIndex, Qt, QTimer
+from PySide6.QtCore import QAbstractListModel, QModelIndex, QObject, QPersistentModelIndex, QSize, Qt, QTimer
 from PySide6.QtWidgets import QListView, QVBoxLayout, QWidget
 
 from mineplanner.gui.background import Job
@@ -16,6 +16,7 @@ from mineplanner.model.project import Project
 from mineplanner.model.readiness import find_problems
 
 PAUSE_MS = 150
+MOST_WRAPPED = 300  # beyond it, measuring each row is slow; the tooltip then has the whole text
 
 
 class Mark(NamedTuple):
@@ -82,10 +83,12 @@ class ProblemsPanel(QWidget):
         self.setObjectName("problems")
         self._workspace = workspace
         self._model = _ProblemList(self)
-        self.list = QListView(uniformItemSizes=True)
+        self.list = QListView(spacing=1)
         self.list.setAlternatingRowColors(True)
         self.list.setAccessibleName("Problems")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.setIconSize(QSize(16, 16))
+        self.list.setResizeMode(QListView.ResizeMode.Adjust)
         self.list.setModel(self._model)
         self.list.clicked.connect(self._go_to)
         self.list.activated.connect(self._go_to)
@@ -100,7 +103,9 @@ class ProblemsPanel(QWidget):
 
     def _refresh(self) -> None:
         problems = self._workspace.problems
-        self._model.show(problems)
+        self.list.setWordWrap(len(problems) <= MOST_WRAPPED)
+        self.list.setUniformItemSizes(len(problems) > MOST_WRAPPED)
+        self._model.show(problems, self._workspace.project)
         self.list.setVisible(bool(problems))
         self._empty.setVisible(not problems)
         self._advise()
@@ -119,10 +124,11 @@ class _ProblemList(QAbstractListModel):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.problems: list[Problem] = []
+        self._project = Project()
 
-    def show(self, problems: list[Problem]) -> None:
+    def show(self, problems: list[Problem], project: Project) -> None:
         self.beginResetModel()
-        self.problems = problems
+        self.problems, self._project = problems, project
         self.endResetModel()
 
     def rowCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008 (Qt's signature)
@@ -133,8 +139,13 @@ class _ProblemList(QAbstractListModel):
         name, colour, meaning = MARKS[problem.severity]
         if role == Qt.ItemDataRole.DecorationRole:
             return icon(name, colour)
-        text = str(problem)
-        text = text[0].upper() + text[1:]
         if role == Qt.ItemDataRole.ToolTipRole:
-            return plain(f"{text}\n{meaning}")
-        return text if role == Qt.ItemDataRole.DisplayRole else None
+            return plain(f"{self._text(problem)}\n{meaning}")
+        return self._text(problem) if role == Qt.ItemDataRole.DisplayRole else None
+
+    def _text(self, problem: Problem) -> str:
+        """With the item's name, which is what the drawing shows."""
+        item = problem.item
+        name = getattr(items_of(self._project, item.kind).get(item.id), "name", "") if item else ""
+        text = f"{item} ({name}): {problem.cause}" if name else str(problem)
+        return text[0].upper() + text[1:]
