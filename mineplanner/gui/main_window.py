@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedLayout, QVBoxLayou
 
 from mineplanner.files.importing.formats import is_importable
 from mineplanner.gui.background import stop_jobs
+from mineplanner.gui.diagnosis import DiagnosisBar
 from mineplanner.gui.exporting import Exporter
 from mineplanner.gui.frame.errors import ErrorReporter
 from mineplanner.gui.frame.help import HelpWindow
@@ -71,7 +72,7 @@ class MainWindow(QMainWindow):
         layers = QWidget()
         self._centre = QStackedLayout(layers)
         self._centre.setStackingMode(QStackedLayout.StackingMode.StackAll)
-        self._centre.addWidget(_column(SummaryBar(self.planner), splitter))
+        self._centre.addWidget(_column(SummaryBar(self.planner), _column(DiagnosisBar(self.planner), splitter)))
         self.setCentralWidget(_column(self.notices, layers))
         plans, weights = PlansPanel(self.planner), WeightsPanel(self.planner)
         panels = {"Fleet": self.fleet, "Plans": plans, "Inspector": self.inspector, "Weights": weights}
