@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mineplanner.charts.fonts import width_of
+from mineplanner.charts.palette import ink_on
 from mineplanner.charts.plot import (
     LINE,
     Floats,
@@ -154,7 +155,7 @@ def paint_replan(
 ) -> None:
     """A lane for each machine, with the old plan above the new. `project` is the old plan's."""
     theme, axis = sheet.theme, TimeAxis(project, max(old.makespan, new.makespan, 1.0))
-    keys = [Key("old plan", theme.faint), Key("moved", theme.accent), Key("unchanged", theme.muted)]
+    keys = [Key("old plan", theme.faint), Key("moved", theme.transport), Key("unchanged", theme.accent)]
     keys += [Key("late", theme.late, "v"), Key("past, fixed", theme.muted, "hatch")]
     body = heading(sheet, box, "Old plan (thin) and new", keys).inset(bottom=AXIS_ROOM)
     machines = [machine.id for machine in project.machines]
@@ -170,14 +171,16 @@ def paint_replan(
     def bar(drive: Drive, upper: float, lower: float) -> Box:
         left, right = plot.x((axis.start(drive.start), axis.end(drive.end))).tolist()
         top = tops[drive.machine]
-        return Box(left, top + upper * height, max(left + 0.4, right - 0.6), top + lower * height)
+        return Box(left, top + upper * height, max(left + 0.4, right), top + lower * height)
 
-    sheet.boxes([bar(drive, 0.12, 0.3) for drive in old.drives.values()], theme.faint)
+    edge = theme.paper if len(old.drives) < len(machines) * plot.box.width / 6 else "none"
+    sheet.boxes([bar(drive, 0.12, 0.3) for drive in old.drives.values()], theme.faint, edge=edge)
     bars = {name: bar(drive, 0.36, 0.88) for name, drive in new.drives.items()}
-    sheet.boxes(list(bars.values()), [theme.accent if name in moved else theme.muted for name in bars])
+    colours = {name: theme.transport if name in moved else theme.accent for name in bars}
+    sheet.boxes(list(bars.values()), list(colours.values()), edge=edge)
     for name, each in bars.items():
         if each.height > TEXT_SIZE and width_of(name, TEXT_SIZE) < each.width - 2:
-            sheet.text(*each.centre, name, colour=theme.paper, align="centre")
+            sheet.text(*each.centre, name, colour=ink_on(colours[name]), align="centre")
     sheet.marks([(bars[name].right, bars[name].top - 2) for name in days_late(project, new)], "v", theme.late, 5)
     sheet.lines([[(now, plot.box.top), (now, plot.box.bottom)]], theme.ink, 1.2)
     time_axis_below(sheet, plot, axis)

@@ -1,6 +1,7 @@
 """`mineplanner fleet`: plans every mix of machines."""
 
 import argparse
+import dataclasses
 import re
 from pathlib import Path
 
@@ -10,8 +11,7 @@ from mineplanner.cli.study_output import add_report_argument, check_reports, pri
 from mineplanner.files.project_file import load_project
 from mineplanner.model.problems import InputError, quoted
 from mineplanner.studies.fleet.mixes import MAX_MIXES, Ranges
-from mineplanner.studies.fleet.report import fleet_report
-from mineplanner.studies.fleet.study import compare_fleets
+from mineplanner.studies.keeping import last_saved_plan
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,11 +24,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from mineplanner.studies.fleet.report import fleet_report  # networkx would slow --help
+    from mineplanner.studies.fleet.study import compare_fleets
+
     check_reports(args.reports, args.project)
     project, ranges = with_weights(load_project(args.project), args), _ranges(args.vary)
+    options = dataclasses.replace(search_options(args), start_from=last_saved_plan(project))
     announce_compile()
     with running("planning each mix", args.project) as runner:
-        study = compare_fleets(project, ranges, search_options(args), runner)
+        study = compare_fleets(project, ranges, options, runner)
     report = fleet_report(study)
     write_reports(report, args.reports)
     print_report(report, args.reports, MAX_MIXES)

@@ -20,6 +20,7 @@ from mineplanner.model.problems import InputError, quoted
 from mineplanner.model.progress import HeadingProgress, MachineProgress, Progress
 from mineplanner.model.project import Project
 from mineplanner.model.values import Moment
+from mineplanner.studies.keeping import with_saved_plan
 from mineplanner.studies.replanning.corrections import fitting_part
 
 
@@ -72,7 +73,7 @@ def run(args: argparse.Namespace) -> int:
     with running("replanning", args.project) as runner:
         result = replan(project, plan, progress, search_options(args), wishes, runner)
     for path in project_files:
-        save_project(result.adopted, path)
+        save_project(with_saved_plan(result.project, result.title, result.schedule), path)
     write_outputs(result.project, result.schedule, args)
     report = replan_report(result)
     write_reports(report, args.reports)

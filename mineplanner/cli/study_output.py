@@ -55,7 +55,7 @@ def _listing_text(report: Report, listing: Listing, most_rows: int) -> str:
             [text_of(report.project, each.kind, value) for each, value in zip(listing.fields, row, strict=True)]
         )
     for column, field in enumerate(listing.fields):
-        if field.kind == "text":
+        if not field.is_figure:
             width = max(len(row[column]) for row in rows)
             for cells in rows:
                 cells[column] = cells[column].ljust(width)

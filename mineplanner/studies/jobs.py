@@ -11,7 +11,6 @@ from typing import TypeVar
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
 from mineplanner.search.options import SearchOptions
-from mineplanner.search.solver import solve
 
 Job = TypeVar("Job")
 Outcome = TypeVar("Outcome")
@@ -71,6 +70,8 @@ def best_plan(
     cancel: threading.Event | None = None,
     on_progress: Callable[[float], None] = _ignore,
 ) -> Schedule:
+    from mineplanner.search.solver import solve  # numpy would slow --help
+
     return solve(project, options, on_progress=lambda now: on_progress(now.fraction), cancel=cancel).schedule
 
 

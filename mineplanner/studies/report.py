@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from mineplanner.charts.palette import LIGHT
+from mineplanner.charts.text import one_line, project_title
 from mineplanner.files.exporting.tables import Cell, Column, Style, Styled, Table, write_csv, write_xlsx
 from mineplanner.files.storage import StrPath, require_writable
 from mineplanner.model import wording
@@ -24,7 +25,7 @@ FORMATS = {
 PAGE = (720.0, 460.0)
 
 # A "finish" is a working time, told as the day on which work ends then; a "due" is a heading's id.
-Kind = Literal["text", "count", "money", "days", "chance", "finish", "due"]
+Kind = Literal["text", "heading", "count", "money", "days", "chance", "finish", "due"]
 _STYLES: dict[Kind, Style] = {"money": "money", "days": "decimal", "chance": "percent"}
 
 
@@ -34,6 +35,10 @@ class Field(NamedTuple):
     key: str
     title: str
     kind: Kind = "text"
+
+    @property
+    def is_figure(self) -> bool:
+        return self.kind not in ("text", "heading")
 
 
 class Listing(NamedTuple):
@@ -69,6 +74,7 @@ def text_of(project: Project, kind: Kind, value: Any) -> str:
     if value is None:
         return ""
     wordings: dict[Kind, Callable[[Any], str]] = {
+        "heading": lambda heading: heading_text(project, heading),
         "money": lambda amount: wording.money(amount, project.currency),
         "days": lambda days: f"{round(days, 1) + 0.0:,.1f}",
         "chance": chance_text,
@@ -76,6 +82,12 @@ def text_of(project: Project, kind: Kind, value: Any) -> str:
         "due": lambda heading: wording.due_text(project, heading),
     }
     return wordings.get(kind, str)(value)
+
+
+def heading_text(project: Project, heading_id: str) -> str:
+    """The id comes first, since names need not differ and a narrow column cuts the end off."""
+    name = one_line(project.heading_by_id[heading_id].name).strip()
+    return f"{heading_id} · {name}" if name and name != heading_id else heading_id
 
 
 def chance_text(chance: float) -> str:
@@ -130,15 +142,15 @@ def _file_value(project: Project, kind: Kind, value: Any) -> Any:
 
 
 def _write_chart(report: Report, path: StrPath) -> None:
-    from mineplanner.charts import fonts, plot, sheet, style, text  # matplotlib is slow to import
+    from mineplanner.charts import fonts, plot, sheet, style  # matplotlib is slow to import
     from mineplanner.files.exporting.figures import save_figure
 
     def paint(page: "Sheet") -> None:
         box = page.box.inset(24, 22, 24, 14)
-        title = f"{text.project_title(report.project)}: {report.title}"
+        title = f"{project_title(report.project)}: {report.title}"
         page.text(box.left, box.top, title, size=12, bold=True, room=box.width)
         told = (report.headline, *report.notes)
-        lines = [line for each in told for line in fonts.wrapped(text.one_line(each), box.width, sheet.TEXT_SIZE + 1)]
+        lines = [line for each in told for line in fonts.wrapped(one_line(each), box.width, sheet.TEXT_SIZE + 1)]
         for row, line in enumerate(lines):
             page.text(box.left, box.top + 18 + row * plot.LINE, line, size=sheet.TEXT_SIZE + 1)
         report.paint(page, box.inset(top=22 + len(lines) * plot.LINE))

@@ -9,6 +9,7 @@ from mineplanner.charts.sheet import texts_of
 from mineplanner.files.project_file import project_from_bytes, project_to_bytes
 from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.studies.menu import Studies
+from mineplanner.gui.studies.progress_tables import NAME
 from mineplanner.model.progress import HeadingProgress, MachineProgress, Progress
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import SavedPlan
@@ -48,7 +49,9 @@ class User:
 
     def cell(self, table, name, column):
         model = table.model()
-        return next(model.index(row, column) for row in range(model.rowCount()) if model.index(row, 0).data() == name)
+        return next(
+            model.index(row, column) for row in range(model.rowCount()) if model.index(row, 0).data(NAME) == name
+        )
 
     def type_in_cell(self, table, name, column, text):
         self.qtbot.mouseClick(table.viewport(), LEFT, pos=table.visualRect(self.cell(table, name, column)).center())

@@ -1,6 +1,6 @@
-import multiprocessing
+import dataclasses
 import threading
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from msgspec.structs import replace
@@ -8,10 +8,11 @@ from msgspec.structs import replace
 from mineplanner.model.fleet import Machine
 from mineplanner.model.network import Crossing
 from mineplanner.model.problems import InputError
+from mineplanner.model.progress import Progress
 from mineplanner.studies.fleet.mixes import machines_of, with_mix
 from mineplanner.studies.fleet.study import compare_fleets
 from mineplanner.studies.jobs import Runner
-from tests.mines import assert_valid, random_project, tee, with_heading
+from tests.mines import assert_valid, random_project, tee, tee_schedule, with_heading
 from tests.studies.plans import QUICK
 
 RANGES = {"roadheader": (0, 2), "drill-and-blast": (0, 1)}
@@ -53,9 +54,8 @@ def test_each_plan_is_valid_for_its_mix(seed):
         assert larger.schedule.rank[0] <= present.schedule.rank[0]
 
 
-def test_a_process_pool_gives_the_same_study():
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        assert compare_fleets(tee(), RANGES, QUICK, Runner(pool)) == compare_fleets(tee(), RANGES, QUICK)
+def test_a_process_pool_gives_the_same_study(pool):
+    assert compare_fleets(tee(), RANGES, QUICK, Runner(pool)) == compare_fleets(tee(), RANGES, QUICK)
 
 
 def test_a_cancel_keeps_the_rows_of_mixes_not_begun():
@@ -86,3 +86,12 @@ def test_a_fault_of_the_mine_is_no_finding():
     closed = replace(tee(), crossings=tuple(replace(each, access=False) for each in tee().crossings))
     with pytest.raises(InputError, match="nowhere to start"):
         compare_fleets(closed, RANGES, QUICK)
+
+
+def test_with_a_status_date_the_study_is_of_what_remains():
+    project = replace(tee(), progress=Progress(15))
+    study = compare_fleets(project, {"roadheader": (1, 2)}, dataclasses.replace(QUICK, start_from=tee_schedule()))
+    assert study.project.lengths["East"] == 100
+    for mix in study.mixes:
+        assert_valid(with_mix(study.project, mix.counts), mix.schedule)
+        assert min(task.start for task in mix.schedule.tasks) == 15

@@ -1,6 +1,5 @@
-import multiprocessing
 import random
-from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 
 import pytest
 from msgspec import structs
@@ -59,13 +58,24 @@ def test_a_delay_shows_what_moved_what_it_costs_and_the_dates_at_risk():
 
 def test_a_replan_can_be_replanned():
     first = replan(tee(), tee_schedule(), Progress(10, {"East": HeadingProgress(metres=30)}), QUICK)
-    second = replan(first.adopted, first.schedule, Progress(20, {"East": HeadingProgress(metres=50)}), QUICK)
+    second = replan(first.project, first.schedule, Progress(20, {"East": HeadingProgress(metres=50)}), QUICK)
     assert_valid(second.project, second.schedule)
     assert [second.project.lengths[name] for name in ("East done", "East done 2", "East")] == [30, 50, 120]
 
 
-def test_it_runs_in_another_process():
+def test_changes_can_be_kept_few():
+    project = instance("levels-51-dear")
+    plan = best_plan(project, replace(QUICK, method="learning", iterations=300))
+    progress = Progress(20, machines={project.machines[-1].id: MachineProgress(down_until=22)})
+
+    def reassigned(wishes):
+        new = replan(project, plan, progress, replace(QUICK, iterations=150), wishes)
+        return sum(move.is_reassigned for move in new.moves)
+
+    assert reassigned(Wishes(few_changes=True)) < reassigned(Wishes())
+
+
+def test_it_runs_in_another_process(pool):
     progress = Progress(15, machines={"RH-1": MachineProgress(gone=True)})
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        new = replan(tee(), tee_schedule(), progress, QUICK, runner=Runner(pool))
+    new = replan(tee(), tee_schedule(), progress, QUICK, runner=Runner(pool))
     assert new.schedule == replan(tee(), tee_schedule(), progress, QUICK).schedule

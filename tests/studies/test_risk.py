@@ -1,6 +1,5 @@
-import multiprocessing
 import threading
-from concurrent.futures import CancelledError, ProcessPoolExecutor
+from concurrent.futures import CancelledError
 
 import numpy as np
 import pytest
@@ -128,10 +127,9 @@ def test_the_long_heading_before_a_date_is_blamed():
     assert "North" not in risk.causes
 
 
-def test_the_seed_decides_and_the_executor_does_not():
+def test_the_seed_decides_and_the_executor_does_not(pool):
     on_threads = assess_risk(tee(), tee_schedule(), Uncertainty(seed=4))
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        assert figures(assess_risk(tee(), tee_schedule(), Uncertainty(seed=4), Runner(pool))) == figures(on_threads)
+    assert figures(assess_risk(tee(), tee_schedule(), Uncertainty(seed=4), Runner(pool))) == figures(on_threads)
     assert figures(assess_risk(tee(), tee_schedule(), Uncertainty(seed=5))) != figures(on_threads)
 
 

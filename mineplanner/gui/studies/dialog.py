@@ -6,26 +6,29 @@ from concurrent.futures import CancelledError
 from typing import Annotated, Any
 
 from msgspec import Meta
+from msgspec.structs import replace
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QProgressBar, QPushButton, QSplitter, QVBoxLayout, QWidget
 
 from mineplanner.gui import ask
 from mineplanner.gui.background import Job
+from mineplanner.gui.document import MINE_FIELDS, same_mine
 from mineplanner.gui.fields import Field, NumberField
 from mineplanner.gui.labels import Note
 from mineplanner.gui.planning.controller import PlanController
-from mineplanner.gui.planning.sameness import same_problem
 from mineplanner.gui.studies.needs import why_no_plan
 from mineplanner.gui.studies.results import ReportView
 from mineplanner.gui.theme import icon
 from mineplanner.model.problems import InputError, Item
 from mineplanner.model.project import Project
+from mineplanner.model.schedule import Schedule
 from mineplanner.search.options import SearchOptions
 from mineplanner.studies.jobs import POLL_SECONDS, Runner
+from mineplanner.studies.keeping import with_saved_plan
 from mineplanner.studies.report import FORMATS, Listing, write_report
 
 Seconds = Annotated[float, Meta(ge=0.1, le=86_400, description="a number of seconds from 0.1 to 86,400")]
-SIZE = (1180, 690)
+SIZE = (1260, 690)
 STEPS = 1000
 
 
@@ -57,8 +60,8 @@ class StudyDialog(QDialog):
         self.export_button = self.button("&Export…", self._export, "export-variant")
         self.adopt_button = self.button(self.adopt_text, self.adopt, "check")
         self._lay_out()
-        self.build()
         self.run_button.setDefault(True)
+        self.build()
         self.complaint.say("")
         self.results.row_chosen.connect(self._show_chosen)
         self.workspace.theme_changed.connect(self.results.redraw)
@@ -88,7 +91,14 @@ class StudyDialog(QDialog):
 
     @property
     def is_outdated(self) -> bool:
-        return self.studied is not None and not same_problem(self.studied, self.workspace.project)
+        then, now = self.studied, self.workspace.project
+        return then is not None and not (same_mine(then, now) and then.progress == now.progress)
+
+    def take(self, project: Project, plan: Schedule, name: str, step: str) -> None:
+        """Adopts a study's mine and plan as one undo step. Weights and saved plans may have changed since it ran."""
+        studied = {field: getattr(project, field) for field in (*MINE_FIELDS, "progress")}
+        self.controller.keep(with_saved_plan(replace(self.workspace.project, **studied), name, plan), plan, step)
+        self.accept()
 
     def button(self, text: str, clicked: Callable[[], object], icon_name: str = "") -> QPushButton:
         button = QPushButton(text, autoDefault=False)
@@ -193,7 +203,7 @@ class StudyDialog(QDialog):
     def _show_chosen(self, listing: Listing, row: int) -> None:
         """A heading chosen in a table is selected in the mine too."""
         name = listing.rows[row][0]
-        if listing.fields[0].key == "heading" and name in self.workspace.project.heading_by_id:
+        if listing.fields[0].kind == "heading" and name in self.workspace.project.heading_by_id:
             self.workspace.select([Item("heading", name)])
         self.refresh()
 

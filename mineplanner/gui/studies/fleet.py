@@ -1,14 +1,16 @@
 """The fleet study's dialog."""
 
+import dataclasses
+
 from PySide6.QtWidgets import QFormLayout, QGridLayout, QLabel, QSpinBox, QWidget
 
 from mineplanner.gui.labels import Note, title_label
 from mineplanner.gui.studies.dialog import StudyDialog
-from mineplanner.gui.studies.needs import why_no_mine
+from mineplanner.gui.studies.needs import why_no_mine, why_no_plan
 from mineplanner.model.values import MAX_MACHINES
 from mineplanner.model.wording import counted
-from mineplanner.studies.fleet.mixes import Ranges, count_mixes, machines_of, usual_ranges, with_mix
-from mineplanner.studies.fleet.report import fleet_report, mix_text
+from mineplanner.studies.fleet.mixes import Ranges, count_mixes, present_counts, usual_ranges, with_mix
+from mineplanner.studies.fleet.report import fleet_report, mix_label, mix_text
 from mineplanner.studies.fleet.study import FleetStudy, Mix, compare_fleets, usual_seconds
 from mineplanner.studies.jobs import cores
 
@@ -46,7 +48,7 @@ class FleetDialog(StudyDialog):
 
     def refresh(self) -> None:
         project = self.workspace.project
-        fleet = {kind.id: len(machines_of(project, kind.id)) for kind in project.machine_types}
+        fleet = present_counts(project, project.type_by_id)
         if fleet != self._fleet:
             self._fleet = fleet
             self._list_types()
@@ -63,14 +65,17 @@ class FleetDialog(StudyDialog):
 
     def run(self) -> None:
         if self.fields_are_sound():
-            project, ranges, options = self.workspace.project, self.ranges, self.search_options()
+            project, ranges, shown = self.workspace.project, self.ranges, self.workspace.plan
+            plan = shown.schedule if shown and not why_no_plan(self.workspace) else None
+            options = dataclasses.replace(self.search_options(), start_from=plan)
             self.start(lambda runner: compare_fleets(project, ranges, options, runner), self._show)
 
     def adopt(self) -> None:
-        if (mix := self._chosen()) and mix.schedule:
-            self.controller.keep(with_mix(self.workspace.project, mix.counts), mix.schedule, "Adopt a fleet")
+        if self.study and (mix := self._chosen()) and mix.schedule:
+            self.take(
+                with_mix(self.study.project, mix.counts), mix.schedule, f"Fleet {mix_label(mix)}", "Adopt a fleet"
+            )
             self.workspace.message.emit(f"Adopted {mix_text(mix)}, with its plan.")
-            self.accept()
 
     def _chosen(self) -> Mix | None:
         row = self.results.chosen_row()

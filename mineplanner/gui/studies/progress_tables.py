@@ -1,7 +1,7 @@
 """The two tables in which progress is corrected. They show the status as it follows from all corrections."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 from msgspec.structs import replace
 from PySide6.QtCore import QAbstractTableModel, QObject, Qt, Signal
@@ -18,8 +18,9 @@ from mineplanner.model.progress import HeadingProgress, MachineProgress, Metres,
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
 from mineplanner.studies.replanning.status import Work, open_crossings, unchecked_status
+from mineplanner.studies.report import heading_text
 
-CHOICES = Role.UserRole
+CHOICES, NAME = Role.UserRole, Role.UserRole + 1
 AS_PLANNED = "(as planned)"
 
 
@@ -60,6 +61,8 @@ class _Table(QAbstractTableModel):
     fixed_columns = 1
     tick = 0
     key = ""
+    # By column, text that it is wide enough for, whatever it holds at first.
+    roomy_for: ClassVar[dict[int, str]] = {}
 
     def __init__(self, draft: Draft) -> None:
         super().__init__(draft)
@@ -113,7 +116,9 @@ class _Table(QAbstractTableModel):
                 return bold()
             case Role.ForegroundRole if 0 < column < self.fixed_columns:
                 return QColor(colours().muted)
-        return self.choices(name, column) if role == CHOICES else None
+        if role == CHOICES:
+            return self.choices(name, column)
+        return name if role == NAME else None
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         name, column = self.names[index.row()], index.column()
@@ -144,6 +149,7 @@ class _Table(QAbstractTableModel):
 class HeadingsTable(_Table):
     titles = ("Heading", "Planned", "Finished", "Driven (m)", "Machine", "From")
     fixed_columns, tick, key = 2, 2, "headings"
+    roomy_for: ClassVar = {0: "201-MG2 · LW 201 main g", 1: "1,000.0 of 100.0 m"}
     METRES, MACHINE, SOURCE = 3, 4, 5
 
     def listed(self) -> list[str]:
@@ -155,7 +161,8 @@ class HeadingsTable(_Table):
         planned, work = self.draft.planned.work.get(name), self._work(name)
         length = wording.metres(self.draft.project.lengths[name])
         plan = f"{wording.number(planned.metres if planned else 0)} of {length}"
-        return (name, plan, work.is_finished, wording.number(work.metres).replace(",", ""), work.machine, work.source)
+        driven = wording.number(work.metres).replace(",", "")
+        return (heading_text(self.draft.project, name), plan, work.is_finished, driven, work.machine, work.source)
 
     def choices(self, name: str, column: int) -> list[str] | None:
         project = self.draft.project
@@ -184,6 +191,7 @@ class HeadingsTable(_Table):
 class MachinesTable(_Table):
     titles = ("Machine", "Stands at", "Down until", "Gone")
     tick, key = 3, "machines"
+    roomy_for: ClassVar = {0: "Roadheader 10 W", 1: "the face of a long-named heading", 2: "28 May 2027 WW"}
     PLACE = 1
 
     def listed(self) -> list[str]:

@@ -6,13 +6,13 @@ import math
 from msgspec.structs import replace
 from PySide6.QtCore import QSortFilterProxyModel, Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QHBoxLayout, QHeaderView, QLineEdit, QTableView
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QHBoxLayout, QLineEdit, QTableView
 
 from mineplanner.gui.fields import MomentField
 from mineplanner.gui.labels import Note, title_label
 from mineplanner.gui.studies.dialog import StudyDialog
-from mineplanner.gui.studies.progress_tables import ChoiceDelegate, Draft, HeadingsTable, MachinesTable
-from mineplanner.gui.studies.results import plain_table
+from mineplanner.gui.studies.progress_tables import NAME, ChoiceDelegate, Draft, HeadingsTable, MachinesTable
+from mineplanner.gui.studies.results import fit_columns, plain_table
 from mineplanner.model.progress import Progress
 from mineplanner.model.schedule import Schedule
 from mineplanner.model.values import Moment
@@ -30,7 +30,7 @@ class ReplanDialog(StudyDialog):
     )
     run_text = "&Replan"
     adopt_text = "&Adopt the new plan"
-    settings_width = 490
+    settings_width = 570
 
     def build(self) -> None:
         project, shown = self.workspace.project, self.workspace.plan
@@ -57,6 +57,7 @@ class ReplanDialog(StudyDialog):
         self.clear_button = self.button("C&lear progress", self._clear)
         self.clear_button.setToolTip("Remove the status date and all corrections from the project")
         self._arrange()
+        self.run_button.setDefault(False)  # Enter ends an entry, and more are to come
         self.date.setFocus()
 
     def _arrange(self) -> None:
@@ -114,13 +115,9 @@ class ReplanDialog(StudyDialog):
 
     def adopt(self) -> None:
         if new := self.replan:
-            # Weights and saved plans may have changed since the study.
-            now = self.workspace.project
-            project = replace(new.project, name=now.name, criterion=now.criterion, plans=now.plans)
-            self.controller.keep(new._replace(project=project).adopted, new.schedule, "Adopt the replan")
+            self.take(new.project, new.schedule, new.title, "Adopt the replan")
             spent = " Its cost is what is still to come." if new.deviates else ""
             self.workspace.message.emit(f"Adopted the replan.{spent}")
-            self.accept()
 
     def reject(self) -> None:
         """Corrections are not lost by closing."""
@@ -147,10 +144,9 @@ class ReplanDialog(StudyDialog):
         table.setModel(found)
         table.setItemDelegate(ChoiceDelegate(table))
         table.setEditTriggers(table.editTriggers() | QTableView.EditTrigger.SelectedClicked)
-        table.horizontalHeader().setResizeContentsPrecision(50)
-        table.horizontalHeader().setSectionResizeMode(
-            QHeaderView.ResizeMode.ResizeToContents if finder else QHeaderView.ResizeMode.Stretch
-        )
+        fit_columns(table)
+        for column, sample in model.roomy_for.items():
+            table.setColumnWidth(column, table.fontMetrics().horizontalAdvance(sample))
         return table
 
     def _set_date(self, at: Moment | None) -> None:
@@ -168,7 +164,7 @@ class ReplanDialog(StudyDialog):
     def _reset_selected(self) -> None:
         for table, model in ((self.headings, HeadingsTable), (self.machines, MachinesTable)):
             if rows := self.draft.findChild(model):
-                rows.reset_rows([index.data() for index in table.selectionModel().selectedRows()])
+                rows.reset_rows([index.data(NAME) for index in table.selectionModel().selectedRows()])
 
     def _clear(self) -> None:
         self.draft.set(Progress(self.draft.progress.at))

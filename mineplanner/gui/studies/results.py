@@ -38,6 +38,12 @@ def plain_table(name: str) -> QTableView:
     return view
 
 
+def fit_columns(table: QTableView, widest: int = 200) -> None:
+    table.resizeColumnsToContents()
+    for column in range(table.model().columnCount() - 1):
+        table.setColumnWidth(column, min(widest, table.columnWidth(column)))
+
+
 def bold() -> QFont:
     font = QFont()
     font.setBold(True)
@@ -102,10 +108,11 @@ class ReportView(QStackedWidget):
         sorter = QSortFilterProxyModel(table, sortRole=_ListingModel.ORDER)
         sorter.setSourceModel(_ListingModel(project, listing, table))
         table.setModel(sorter)
+        table.setStyleSheet("QTableView::item, QHeaderView::section { padding: 0 5px }")
         table.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         table.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         table.setSortingEnabled(True)
-        table.resizeColumnsToContents()
+        fit_columns(table)
         table.selectionModel().selectionChanged.connect(lambda: self._announce_choice(table, listing))
         self.tabs.addTab(table, listing.name)
         return table
@@ -155,4 +162,4 @@ class _ListingModel(QAbstractTableModel):
         return None
 
     def _alignment(self, column: int) -> Qt.AlignmentFlag:
-        return LEFT if self._listing.fields[column].kind == "text" else RIGHT
+        return RIGHT if self._listing.fields[column].is_figure else LEFT

@@ -9,7 +9,6 @@ from mineplanner.gui.fields import NumberField
 from mineplanner.gui.labels import Note, title_label
 from mineplanner.gui.studies.dialog import StudyDialog
 from mineplanner.model.wording import number
-from mineplanner.studies.keeping import with_saved_plan
 from mineplanner.studies.risk.margins import SaferPlan, plan_for_confidence
 from mineplanner.studies.risk.report import risk_report, safer_report
 from mineplanner.studies.risk.study import Risk, assess_risk
@@ -95,10 +94,8 @@ class RiskDialog(StudyDialog):
     def adopt(self) -> None:
         if safer := self.safer:
             name = f"{number(100 * safer.confidence, 2)}% confidence"
-            project = with_saved_plan(self.workspace.project, name, safer.after.schedule)
-            self.controller.keep(project, safer.after.schedule, "Adopt a plan with margins")
+            self.take(safer.after.project, safer.after.schedule, name, "Adopt a plan with margins")
             self.workspace.message.emit(f"Adopted the plan with margins, and saved it as '{name}'.")
-            self.accept()
 
     def _uncertainty(self) -> Uncertainty:
         spreads = {name: field.value() / 100 for name, field in self.spreads.items()}

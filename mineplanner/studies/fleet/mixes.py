@@ -1,7 +1,7 @@
 """The mixes of machines to compare, and the project with each."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
 
 from mineplanner.model.edits import add_machine, delete, update
@@ -22,9 +22,13 @@ def machines_of(project: Project, type_id: str) -> list[Machine]:
     return [machine for machine in project.machines if machine.type == type_id]
 
 
+def present_counts(project: Project, type_ids: Iterable[str]) -> Counts:
+    return {name: len(machines_of(project, name)) for name in type_ids}
+
+
 def usual_ranges(project: Project) -> Ranges:
     """One machine fewer to one more, for the first types; with many types, that would be too many mixes."""
-    counts = {kind.id: len(machines_of(project, kind.id)) for kind in project.machine_types}
+    counts = present_counts(project, project.type_by_id)
     varied = list(counts)[:USUALLY_VARIED]
     return {name: (max(0, now - 1), now + 1) if name in varied else (now, now) for name, now in counts.items()}
 

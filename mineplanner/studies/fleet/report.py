@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Any, get_args
 
 from mineplanner.model import wording
 from mineplanner.studies.fleet.study import FleetStudy, Mix, Verdict
+from mineplanner.studies.replanning.corrections import status_time
+from mineplanner.studies.replanning.study import status_text
 from mineplanner.studies.report import Field, Listing, Report, difference_text
 
 if TYPE_CHECKING:
@@ -37,6 +39,10 @@ def fleet_report(study: FleetStudy) -> Report:
 
 def mix_text(mix: Mix) -> str:
     return ", ".join(f"{count} × {name}" for name, count in mix.counts.items())
+
+
+def mix_label(mix: Mix) -> str:
+    return "+".join(map(str, mix.counts.values()))
 
 
 def _row(mix: Mix, cheapest: Mix | None, present: Mix | None) -> list[Any]:
@@ -72,13 +78,17 @@ def _against_present(study: FleetStudy) -> str:
 def _tally(study: FleetStudy) -> str:
     verdicts = [mix.verdict for mix in study.mixes]
     counts = (f"{verdicts.count(verdict):,} {verdict}" for verdict in get_args(Verdict) if verdict in verdicts)
-    return f"Mixes: {', '.join(counts)}. Costs leave out buying or hiring machines."
+    at = status_time(study.project)
+    since = f"count from {status_text(study.project, at)} on, and " if at else ""
+    return f"Mixes: {', '.join(counts)}. Costs {since}leave out buying or hiring machines."
 
 
 def _paint(study: FleetStudy, sheet: "Sheet", box: "Box") -> None:
     from mineplanner.charts.studies import Dot, paint_fleets
 
-    cheapest = study.cheapest
-    planned = [(mix, Dot("+".join(map(str, mix.counts.values())), mix.schedule)) for mix in study.mixes if mix.schedule]
+    cheapest, present = study.cheapest, study.present
+    planned = [
+        (mix, Dot(mix_label(mix) + " (now)" * (mix is present), mix.schedule)) for mix in study.mixes if mix.schedule
+    ]
     best = next((dot for mix, dot in planned if mix is cheapest), None)
     paint_fleets(sheet, box, study.project, [dot for _, dot in planned], best, " + ".join(study.mixes[0].counts))

@@ -11,8 +11,9 @@ from mineplanner.model.readiness import find_problems, require_plannable
 from mineplanner.model.rules import find_faults
 from mineplanner.model.schedule import Schedule
 from mineplanner.search.options import SearchOptions
-from mineplanner.studies.fleet.mixes import Counts, Ranges, machines_of, mixes_within, with_mix
+from mineplanner.studies.fleet.mixes import Counts, Ranges, mixes_within, present_counts, with_mix
 from mineplanner.studies.jobs import Runner, best_plan
+from mineplanner.studies.replanning.continuation import continuation_as_planned
 
 # With no limit given, each mix is searched for a time that grows with the mine.
 SECONDS_PER_HEADING = 0.025
@@ -47,7 +48,7 @@ class FleetStudy(NamedTuple):
     @property
     def present(self) -> Mix | None:
         """The project's own fleet, if it lies within the ranges."""
-        counts = {name: len(machines_of(self.project, name)) for name in self.mixes[0].counts}
+        counts = present_counts(self.project, self.mixes[0].counts)
         return next((mix for mix in self.mixes if mix.counts == counts), None)
 
 
@@ -65,15 +66,21 @@ def usual_seconds(project: Project) -> float:
 def compare_fleets(
     project: Project, ranges: Ranges, options: SearchOptions, runner: Runner | None = None
 ) -> FleetStudy:
-    """The limits are for each mix, and `workers` is the number searched at once. A cancel gives the rows so far."""
-    runner = runner or Runner()
+    """The limits are for each mix, and `workers` is the number searched at once. A cancel gives the rows so far.
+
+    The present fleet's search starts from `options.start_from`. With a status date too, it studies what remains.
+    """
+    runner, plan = runner or Runner(), options.start_from
+    if plan and (rest := continuation_as_planned(project, plan)) and rest.past:
+        project, plan = rest.remainder, assess(rest.remainder, rest.start.tasks)
     every = mixes_within(project, ranges)
     # What stops even the largest fleet is a fault of the mine, and no finding of the study.
     require_plannable(with_mix(project, {name: max(1, most) for name, (_, most) in ranges.items()}))
-    each = dataclasses.replace(options, workers=1, with_bound=False)
+    each = dataclasses.replace(options, workers=1, start_from=None, with_bound=False)
     if options.time_limit is None and options.iterations is None:
         each = dataclasses.replace(each, time_limit=usual_seconds(project))
-    jobs = [_Job(project, counts, each, runner.shared_cancel) for counts in every]
+    present, resumed = present_counts(project, ranges), dataclasses.replace(each, start_from=plan)
+    jobs = [_Job(project, counts, resumed if counts == present else each, runner.shared_cancel) for counts in every]
     planned = dict(runner.outcomes(_plan_mix, jobs, options.workers))
     mixes = [planned.get(row, Mix(counts, "stopped")) for row, counts in enumerate(every)]
     return FleetStudy(project, _with_plans_shared(project, mixes))

@@ -32,9 +32,9 @@ class Continuation:
         self._old_crossings = project.crossing_by_id
         self.status = status_of(project, plan, progress)
         self.deviates = self.status != status_of(project, plan, Progress(progress.at))
-        self._remainder = remaining_project(project, self.status)
-        require_plannable(self._remainder)
-        self.project = replace(self._remainder if self.deviates else project, progress=Progress(progress.at))
+        self.remainder = replace(remaining_project(project, self.status), progress=Progress(progress.at))
+        require_plannable(self.remainder)
+        self.project = self.remainder if self.deviates else replace(project, progress=Progress(progress.at))
         self.past = () if self.deviates else tuple(task for task in plan.tasks if task.start < self.status.at)
         self._firsts = self._work_under_way() | self._drives_after_transports()
 
@@ -45,9 +45,9 @@ class Continuation:
         committed = {order.heading: order for order in self._firsts.values()}
         headings = (
             _committed(each, committed[each.id], ends[each.id]) if each.id in committed else each
-            for each in self._remainder.headings
+            for each in self.remainder.headings
         )
-        return replace(self._remainder, headings=tuple(headings), progress=None)
+        return replace(self.remainder, headings=tuple(headings), progress=None)
 
     @cached_property
     def start(self) -> Schedule:
@@ -72,7 +72,7 @@ class Continuation:
 
     @cached_property
     def _carried_over(self) -> list[Task]:
-        rest = self._remainder
+        rest = self.remainder
         done = {
             each.target: each.id for each in rest.headings if each.target not in self._old_crossings and each.driven
         }

@@ -35,6 +35,12 @@ def fitting_part(project: Project, progress: Progress) -> Progress | None:
     )
 
 
+def status_time(project: Project) -> float:
+    """The working time up to which the project's past is fixed; 0 where it has no usable status date."""
+    progress = project.progress
+    return project.deadline(progress.at) if progress and not any(_moment_faults(project, progress.at, "")) else 0.0
+
+
 def _moment_faults(project: Project, moment: Moment, what: str) -> Iterator[str]:
     if not isinstance(moment, dt.date):
         if not 0 <= moment <= LATEST_DAY:

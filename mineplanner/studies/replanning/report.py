@@ -6,16 +6,17 @@ from typing import TYPE_CHECKING
 
 from mineplanner.model import wording
 from mineplanner.model.comparison import Move, move_text
+from mineplanner.model.problems import listed
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
-from mineplanner.studies.replanning.study import DateOutlook, Replan, status_text
+from mineplanner.studies.replanning.study import DateOutlook, Replan
 from mineplanner.studies.report import Field, Listing, Report, difference_text
 
 if TYPE_CHECKING:
     from mineplanner.charts.sheet import Box, Sheet
 
 MOVE_FIELDS = (
-    Field("heading", "Heading"),
+    Field("heading", "Heading", "heading"),
     Field("old_machine", ""),
     Field("machine", "Machine"),
     Field("old_finish", "Was to end", "finish"),
@@ -24,12 +25,12 @@ MOVE_FIELDS = (
     Field("change", "Change"),
 )
 DATE_FIELDS = (
-    Field("heading", "Heading"),
+    Field("heading", "Heading", "heading"),
     Field("outlook", "Outlook"),
     Field("due", "Due", "due"),
     Field("finish", "Ends", "finish"),
-    Field("old_margin_days", "Old margin (days)", "days"),
-    Field("margin_days", "Margin (days)", "days"),
+    Field("old_margin_days", "Old margin (d)", "days"),
+    Field("margin_days", "Margin (d)", "days"),
 )
 
 
@@ -49,9 +50,8 @@ def replan_report(replan: Replan) -> Report:
         f"ends {wording.end_text(project, plan.makespan)}" if plan.tasks else "nothing is left to drive",
         wording.punctuality(project, plan),
     )
-    title = f"Replan from {status_text(project, replan.status.at)}"
     notes = list(_notes(replan, moves, dates))
-    return Report(project, title, " · ".join(headline), notes, listings, partial(_paint, replan))
+    return Report(project, replan.title, " · ".join(headline), notes, listings, partial(_paint, replan))
 
 
 def _move_row(move: Move) -> tuple[object, ...]:
@@ -71,8 +71,10 @@ def _notes(replan: Replan, moves: list[Move], dates: list[DateOutlook]) -> Itera
         reassigned = sum(move.is_reassigned for move in moves)
         cost = difference_text(project, replan.total_cost - replan.old_schedule.cost.total)
         moved = f"{wording.counted(len(moves), 'heading')} moved, {reassigned:,} to another machine"
-        at_risk = wording.counted(sum(date.outlook == "at risk" for date in dates), "date")
-        yield f"Against the old plan it costs {cost}; {moved}; {at_risk} newly at risk."
+        yield f"Against the old plan it costs {cost}; {moved}."
+    for outlook in ("late", "at risk"):
+        if names := [date.heading for date in dates if date.outlook == outlook]:
+            yield f"{outlook.capitalize()}: {listed(names)}."
     if replan.deviates:
         spent, to_come = (wording.money(amount, project.currency) for amount in (replan.spent, plan.cost.total))
         yield f"{spent} is spent, at planned prices, and {to_come} is to come."

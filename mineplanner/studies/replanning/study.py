@@ -15,7 +15,6 @@ from mineplanner.model.values import TIME_TOLERANCE
 from mineplanner.search.options import SearchOptions
 from mineplanner.studies.inputs import require_valid
 from mineplanner.studies.jobs import Runner, shared_out
-from mineplanner.studies.keeping import with_saved_plan
 from mineplanner.studies.replanning.continuation import Continuation
 from mineplanner.studies.replanning.remainder import spent_until
 from mineplanner.studies.replanning.status import Status
@@ -67,9 +66,8 @@ class Replan(NamedTuple):
         return self.spent + self.schedule.cost.total
 
     @property
-    def adopted(self) -> Project:
-        """The project to go on with, holding the new plan."""
-        return with_saved_plan(self.project, f"Replan from {status_text(self.project, self.status.at)}", self.schedule)
+    def title(self) -> str:
+        return f"Replan from {status_text(self.project, self.status.at)}"
 
     @property
     def moves(self) -> list[Move]:

@@ -13,6 +13,7 @@ from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
 from mineplanner.search.options import SearchOptions
 from mineplanner.studies.jobs import Runner, shared_out
+from mineplanner.studies.replanning.continuation import continuation_as_planned
 from mineplanner.studies.risk.study import Risk, assess_risk
 from mineplanner.studies.risk.uncertainty import require_confidence
 
@@ -83,8 +84,10 @@ def margins_for(risk: Risk, level: float) -> dict[str, float]:
 
 def _plan_with_margins(risk: Risk, level: float, options: SearchOptions, runner: Runner) -> Schedule:
     hurried = _with_margins(risk.project, margins_for(risk, level))
-    options = dataclasses.replace(options, start_from=assess(hurried, risk.schedule.tasks), with_bound=False)
-    found = runner.search(hurried, options)
+    plan = assess(hurried, risk.schedule.tasks)
+    rest = continuation_as_planned(hurried, plan)
+    options = dataclasses.replace(options, start_from=rest.start if rest else plan, with_bound=False)
+    found = rest.joined(runner.search(rest.to_search, options)) if rest else runner.search(hurried, options)
     return assess(risk.project, found.tasks, found.origin)
 
 

@@ -11,6 +11,7 @@ from mineplanner.model.dependencies import find_dependencies
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, Schedule, Task
 from mineplanner.model.values import TIME_TOLERANCE
+from mineplanner.studies.replanning.corrections import status_time
 from mineplanner.studies.risk.uncertainty import Uncertainty
 
 Floats = NDArray[np.float64]
@@ -32,7 +33,10 @@ class Step(NamedTuple):
 
 
 class Network(NamedTuple):
-    """A plan as arrays, with its tasks numbered in order of start. Idle time ends with the `closing` tasks."""
+    """A plan as arrays, with its tasks numbered in order of start.
+
+    `days` are those after the status date, for the past is certain. Idle time ends with the `closing` tasks.
+    """
 
     steps: list[Step]
     days: Floats
@@ -52,12 +56,13 @@ def network_of(project: Project, schedule: Schedule, uncertainty: Uncertainty) -
     kinds = [project.type_of(task.machine) for task in tasks]
     tours = [tour for machine in project.machines if (tour := schedule.tasks_of(machine.id))]
     due_drives = [schedule.drives[heading] for heading in project.due_times]
+    now = status_time(project)
     to_project_end = project.idle_until == "project_end"
     arrivals = np.array([project.release(machine.available_from) for machine in project.machines])
     idlers = [machine.id for machine in project.machines] if to_project_end else [tour[0].machine for tour in tours]
     return Network(
         steps=list(_steps(project, schedule, numbers)),
-        days=np.array([task.end - task.start for task in tasks]),
+        days=np.array([max(0.0, task.end - max(task.start, now)) for task in tasks]),
         spreads=np.array(
             [uncertainty.spread_of(kind.id) * isinstance(task, Drive) for task, kind in zip(tasks, kinds, strict=True)]
         ),

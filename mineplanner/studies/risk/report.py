@@ -4,7 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from mineplanner.model import wording
-from mineplanner.studies.report import Field, Listing, Report, chance_text, difference_text
+from mineplanner.studies.report import Field, Listing, Report, chance_text, difference_text, heading_text
 from mineplanner.studies.risk.margins import SaferPlan
 from mineplanner.studies.risk.study import DateRisk, Risk
 from mineplanner.studies.risk.uncertainty import DEFAULT_CONFIDENCE
@@ -13,11 +13,11 @@ if TYPE_CHECKING:
     from mineplanner.charts.sheet import Box, Sheet
 
 DATE_FIELDS = (
-    Field("heading", "Heading"),
+    Field("heading", "Heading", "heading"),
     Field("chance_on_time", "On time", "chance"),
     Field("due", "Due", "due"),
     Field("planned_finish", "Planned", "finish"),
-    Field("margin_days", "Margin (days)", "days"),
+    Field("margin_days", "Margin (d)", "days"),
     Field("p10_finish", "", "finish"),
     Field("p50_finish", "", "finish"),
     Field("p90_finish", "P90", "finish"),
@@ -30,7 +30,7 @@ RANGE_FIELDS = (
     Field("makespan", "Working days", "days"),
 )
 CAUSE_FIELDS = (
-    Field("heading", "Heading"),
+    Field("heading", "Heading", "heading"),
     Field("machine", "Machine"),
     Field("share_of_replays", "Causes a miss in", "chance"),
 )
@@ -92,8 +92,8 @@ def _paint(risk: Risk, confidence: float, sheet: "Sheet", box: "Box") -> None:
     from mineplanner.charts.studies import Bar, paint_risk
 
     dates = [
-        Bar(date.heading, date.chance, chance_text(date.chance), date.chance < confidence)
+        Bar(heading_text(risk.project, date.heading), date.chance, chance_text(date.chance), date.chance < confidence)
         for date in _least_sure_first(risk)
     ]
-    causes = [Bar(name, share, chance_text(share)) for name, share in risk.causes.items()]
+    causes = [Bar(heading_text(risk.project, name), share, chance_text(share)) for name, share in risk.causes.items()]
     paint_risk(sheet, box, risk.project, risk.schedule.makespan, risk.makespans, dates, causes)
