@@ -1,20 +1,23 @@
 """How a plan's metres and costs add up over time. A task's share is spread evenly over its days."""
 
 import datetime as dt
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mineplanner.charts.time_axis import calendar_until, round_step
-from mineplanner.model.calendar import ending_day
+from mineplanner.model.calendar import Calendar, ending_day
 from mineplanner.model.figures import MachineFigures, fleet_figures, task_cost, task_metres
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, Schedule, Task
 from mineplanner.model.wording import MONTHS
 
 DAYS_IN_PERIOD = 30
-MOST_PERIODS = 1200
+
+Unit = Literal["month", "year", "period"]
+# Each period's name, its month if it is one, and the working time at which it begins.
+Beginnings = list[tuple[str, dt.date | None, float]]
 
 
 class Accrued(NamedTuple):
@@ -49,29 +52,36 @@ def accrued(project: Project, schedule: Schedule, times: ArrayLike) -> Accrued:
     return Accrued(*totals)
 
 
-def by_period(project: Project, schedule: Schedule) -> list[Period]:
-    """By month; by 30 working days where there is no calendar, and by more where the plan runs for centuries."""
+def by_period(project: Project, schedule: Schedule, most: int) -> tuple[Unit, list[Period]]:
+    """By month, or by year where there would be more than `most`. With no calendar, by runs of working days."""
+    calendar = calendar_until(project, schedule.makespan)
+    unit, beginnings = (calendar and _dates(calendar, schedule.makespan, most)) or _runs_of_days(
+        schedule.makespan, most
+    )
     if not schedule.tasks:
-        return []
-    names, months, starts = zip(*_months(project, schedule) or _runs_of_days(schedule), strict=True)
+        return unit, []
+    names, months, starts = zip(*beginnings, strict=True)
     sums = np.diff(accrued(project, schedule, [-1.0, *starts[1:], schedule.makespan + 1]))
-    return [Period(name, month, *row) for name, month, row in zip(names, months, sums.T.tolist(), strict=True)]
+    return unit, [Period(name, month, *row) for name, month, row in zip(names, months, sums.T.tolist(), strict=True)]
 
 
-def _months(project: Project, schedule: Schedule) -> list[tuple[str, dt.date | None, float]]:
-    if not (calendar := calendar_until(project, schedule.makespan)):
-        return []
-    first, last = (day.year * 12 + day.month - 1 for day in (calendar.workday(0), calendar.end_date(schedule.makespan)))
-    if last - first >= MOST_PERIODS:
-        return []
-    days = [dt.date(count // 12, count % 12 + 1, 1) for count in range(first, last + 1)]
-    return [(f"{MONTHS[day.month - 1]} {day.year}", day, calendar.time_at_start_of(day)) for day in days]
+def _dates(calendar: Calendar, makespan: float, most: int) -> tuple[Unit, Beginnings] | None:
+    first, last = calendar.workday(0), calendar.end_date(makespan)
+    months = range(first.year * 12 + first.month - 1, last.year * 12 + last.month)
+    if len(months) <= most:
+        days = [dt.date(count // 12, count % 12 + 1, 1) for count in months]
+        return "month", [(f"{MONTHS[day.month - 1]} {day.year}", day, calendar.time_at_start_of(day)) for day in days]
+    if len(years := range(first.year, last.year + 1)) <= most:
+        return "year", [(str(year), None, calendar.time_at_start_of(dt.date(year, 1, 1))) for year in years]
+    return None
 
 
-def _runs_of_days(schedule: Schedule) -> list[tuple[str, dt.date | None, float]]:
-    days = ending_day(schedule.makespan)
-    step = max(DAYS_IN_PERIOD, int(round_step(days / MOST_PERIODS)))
-    return [(f"days {start + 1:,}–{min(days, start + step):,}", None, start) for start in range(0, days, step)]
+def _runs_of_days(makespan: float, most: int) -> tuple[Unit, Beginnings]:
+    days = ending_day(makespan)
+    step = DAYS_IN_PERIOD if days <= most * DAYS_IN_PERIOD else int(round_step(days / most))
+    return "period", [
+        (f"days {start + 1:,}–{min(days, start + step):,}", None, start) for start in range(0, days, step)
+    ]
 
 
 def _by_machine(

@@ -36,7 +36,7 @@ class Gantt:
         self._name_width = max(width_of(name, TEXT_SIZE, bold=True) for name in names) + 10
 
     def keys(self, theme: Theme, *, by_machine: bool = True) -> list[Key]:
-        keys = [Key("driving, in the machine's colour", next(iter(self._colours.values()), theme.accent))]
+        keys = [Key("driving, in the machine's colour", self._colours[self._schedule.tasks[0].machine])]
         if by_machine:
             keys += [Key("transport", theme.ink, "hatch"), Key("waiting", theme.faint, "line")]
         if len(self._project.due_times) > len(self._late):

@@ -122,8 +122,12 @@ def number_axis(sheet: Sheet, plot: Plot, name: str, least_step: float = 0.0) ->
     """Takes two lines below the plot."""
     ticks = value_ticks(plot.x_range, max(2.5, plot.box.width / 42), least_step)
     _baseline(sheet, plot, [value for value, _ in ticks])
+    free_from = plot.box.left - 8
     for value, label in ticks:
-        sheet.text(float(plot.x(value)), plot.box.bottom + 8, label, colour=sheet.theme.muted, align="centre")
+        x, half = float(plot.x(value)), width_of(label, TEXT_SIZE) / 2
+        if x - half >= free_from and x + half <= plot.box.right + 10:
+            sheet.text(x, plot.box.bottom + 8, label, colour=sheet.theme.muted, align="centre")
+            free_from = x + half + 3
     x, y = plot.box.centre[0], plot.box.bottom + 7 + LINE
     sheet.text(x, y, name, colour=sheet.theme.muted, align="centre", room=plot.box.width + 20)
 

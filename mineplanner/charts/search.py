@@ -5,12 +5,22 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from mineplanner.charts.fonts import width_of
 from mineplanner.charts.palette import theme_for
-from mineplanner.charts.plot import LINE, Floats, Key, Plot, Range, heading, number_axis, padded, with_value_axis
-from mineplanner.charts.sheet import TEXT_SIZE, Box, Sheet, show
+from mineplanner.charts.plot import (
+    LINE,
+    Floats,
+    Key,
+    Plot,
+    Range,
+    heading,
+    number_axis,
+    padded,
+    value_grid,
+    with_value_axis,
+)
+from mineplanner.charts.sheet import Box, Sheet, show
 from mineplanner.charts.text import titled
-from mineplanner.model.criterion import MAX_WEIGHT, TERMS
+from mineplanner.model.criterion import MAX_WEIGHT, TERMS, Term
 from mineplanner.model.values import TIME_TOLERANCE
 from mineplanner.model.wording import number
 from mineplanner.search.results import History, Trajectory
@@ -19,7 +29,7 @@ CLICK_RADIUS = 6.0
 # A few wild trials would flatten all the rest, so the dearest lie on the chart's upper edge.
 PERCENT_IN_VIEW = 97
 AXIS_HEIGHT = 2 * LINE + 2
-NARROWEST_WEIGHTS = 175.0
+NARROWEST_WEIGHTS, NAME_WIDTH, VALUE_WIDTH, WEIGHT_SIZE = 120.0, 96.0, 18.0, 7.0
 
 
 def draw_search(
@@ -49,21 +59,17 @@ class SearchChart:
         if not self._trajectories:
             sheet.note(box, "Optimise (F5) to see each trial plan's cost, and the weights as they are learned.")
             return
-        width = min(0.5 * box.width, max(0.33 * box.width, NARROWEST_WEIGHTS))
-        is_wide = box.width > 1.7 * box.height
-        costs, weights = box.columns((box.width - width, width), 14) if is_wide else box.rows((1, 1), 8)
-        if self._history.improvements:
-            costs, improvement = costs.columns((2, 1), 14)
-            self._improvement(sheet, improvement)
-        self._learning(sheet, costs)
-        keys = [Key("tried", sheet.theme.faint, "."), Key("best so far", sheet.theme.accent, "line")]
-        self._weights(sheet, heading(sheet, weights, "Weights", keys))
+        width = max(0.3 * box.width, min(0.4 * box.width, NARROWEST_WEIGHTS))
+        costs, weights = box.columns((box.width - width, width), 16)
+        self._costs(sheet, costs)
+        self._weights(sheet, heading(sheet, weights, "Weights learned").inset(bottom=AXIS_HEIGHT))
 
     @property
     def _numbers(self) -> Range:
         return (0, self._last * 1.02 + 0.5)
 
-    def _learning(self, sheet: Sheet, box: Box) -> None:
+    def _costs(self, sheet: Sheet, box: Box) -> None:
+        """Learning, and beside it to the same scale the improvement that followed."""
         theme, trajectories = sheet.theme, self._trajectories
         on_time = np.array([each.admissible for each in trajectories])
         abandoned = np.array([each.abandoned for each in trajectories])
@@ -72,60 +78,64 @@ class SearchChart:
             (Key("on time", theme.accent, "o"), on_time, 2.0),
             (Key("abandoned", theme.faint, "|"), abandoned, 4.0),
         ]
-        keys = [*(key for key, which, _ in kinds if which.any()), Key("best so far", theme.ink, "line")]
-        body = heading(sheet, box, titled("Learning: cost", self._currency), keys).inset(bottom=AXIS_HEIGHT)
+        keys = [*(key for key, which, _ in kinds if which.any()), Key("best", theme.ink, "line")]
+        body = heading(sheet, box, titled("Cost", self._currency), keys).inset(bottom=AXIS_HEIGHT)
+        learning, improving = body.columns((7, 3), 12) if self._history.improvements else (body, None)
         costs = np.array([each.cost.total for each in trajectories])
-        plot = with_value_axis(sheet, body, self._numbers, self._cost_range(costs[~abandoned]))
+        plot = with_value_axis(sheet, learning, self._numbers, self._cost_range(costs[~abandoned]))
         # An abandoned trajectory has no final cost: all that is known is that it would have been dearer.
         self._places = plot.points([each.number for each in trajectories], np.where(abandoned, np.inf, costs))
         for key, which, size in kinds:
             sheet.marks(self._places[which], key.sign, key.colour, size if len(trajectories) > 60 else size + 1.5)
-        steps = [(each.number, each.cost.total, each.days_late) for each in self._bests]
-        _best_so_far(sheet, plot, steps, self._last)
+        _best_so_far(sheet, plot, [(each.number, each.cost.total, each.days_late) for each in self._bests], self._last)
         ringed = [each.number == self._selected for each in trajectories]
         sheet.marks(self._places[ringed], "o", theme.ink, 9, hollow=True)
-        number_axis(sheet, plot, "trajectory", least_step=1)
+        number_axis(sheet, plot, "learning: trajectory", least_step=1)
+        if improving:
+            self._improvement(sheet, improving, plot.y_range)
 
     def _cost_range(self, finished: Floats) -> Range:
-        if not len(finished):
-            return (0, 1)
-        highest = np.percentile(finished, PERCENT_IN_VIEW) if len(finished) > 30 else finished.max()
-        return padded(finished.min(), max([highest, *(each.cost.total for each in self._bests)]), 0.08)
+        costs = [*(each.cost.total for each in self._bests), *(each.cost for each in self._history.improvements)]
+        if len(finished):
+            costs += [finished.min(), np.percentile(finished, PERCENT_IN_VIEW if len(finished) > 30 else 100)]
+        return padded(min(costs, default=0), max(costs, default=0), 0.08)
 
-    def _improvement(self, sheet: Sheet, box: Box) -> None:
+    def _improvement(self, sheet: Sheet, box: Box, cost_range: Range) -> None:
         steps = [(each.seconds, each.cost, each.days_late) for each in self._history.improvements]
         steps[:0] = [(steps[0][0], each.cost.total, each.days_late) for each in self._bests[-1:]]
-        seconds, costs, days_late = zip(*steps, strict=True)
-        keys = [Key("late", sheet.theme.late, "dashes")] if max(days_late) > TIME_TOLERANCE else []
-        body = heading(sheet, box, "Improvement", keys).inset(bottom=AXIS_HEIGHT)
-        span = (seconds[0], max(seconds[-1], seconds[0] + 0.1))
-        plot = with_value_axis(sheet, body, padded(*span, 0.02), padded(min(costs), max(costs), 0.08))
-        _best_so_far(sheet, plot, steps, span[1])
-        number_axis(sheet, plot, "seconds")
+        first, last = steps[0][0], max(steps[-1][0], steps[0][0] + 1)
+        plot = Plot(box, padded(first, last, 0.03), cost_range)
+        sheet.boxes([box], sheet.theme.band)
+        value_grid(sheet, plot)
+        _best_so_far(sheet, plot, steps, last)
+        number_axis(sheet, plot, "improving: s")
 
     def _weights(self, sheet: Sheet, box: Box) -> None:
-        theme, box = sheet.theme, box.inset(bottom=AXIS_HEIGHT)
-        names = [f"{term.label} {term.symbol}" if box.width > NARROWEST_WEIGHTS else term.label for term in TERMS]
-        room = min(0.58 * box.width, max(width_of(name, TEXT_SIZE) for name in names))
-        strips = box.inset(left=room + 5, right=22).rows([1] * len(TERMS), 3)
-        sheet.boxes(strips, theme.band)
+        """A strip for each weight: dots for all that were tried, and a line for the best trajectory's."""
+        theme, rows = sheet.theme, box.rows([1] * len(TERMS), 2)
         tried = np.array([(each.number, *each.weights) for each in self._trajectories]).T
         best = np.array([(each.number, *each.weights) for each in self._bests or self._trajectories[:1]]).T
+        strips = [_named_strip(sheet, *each) for each in zip(rows, TERMS, best[1:, -1], strict=True)]
         # By the square root, since a step from 0.2 to 0.5 matters as much as one from 6 to 8.
         plots = [Plot(strip, self._numbers, (0, MAX_WEIGHT**0.5)) for strip in strips]
-        dots, lines = [], []
-        for row, (name, plot) in enumerate(zip(names, plots, strict=True), start=1):
-            dots.append(plot.points(tried[0], tried[row] ** 0.5))
-            lines.append(_stairs(plot, best[0], best[row] ** 0.5, self._last))
-            y = plot.box.centre[1]
-            sheet.text(box.left + room, y, name, align="right", room=room)
-            sheet.text(box.right, y, number(round(best[row, -1], 2), 2), align="right")
-        sheet.marks(np.vstack(dots), ".", theme.faint, 0.6)
+        sheet.boxes(strips, theme.band)
+        dots = [plot.points(tried[0], values**0.5) for plot, values in zip(plots, tried[1:], strict=True)]
+        sheet.marks(np.vstack(dots), ".", theme.faint, 0.4)
+        lines = [_stairs(plot, best[0], values**0.5, self._last) for plot, values in zip(plots, best[1:], strict=True)]
         sheet.lines(lines, theme.accent, 1.3)
         if self._selected is not None:
             x = float(plots[0].x(self._selected))
-            sheet.lines([[(x, box.top), (x, box.bottom)]], theme.ink)
+            sheet.lines([[(x, strip.top), (x, strip.bottom)] for strip in strips], theme.ink)
         number_axis(sheet, plots[-1], "trajectory", least_step=1)
+
+
+def _named_strip(sheet: Sheet, row: Box, term: Term, weight: float) -> Box:
+    """Writes the name and the value beside the strip, or above it where the row is narrow; returns the strip."""
+    is_wide = row.width > 2 * NAME_WIDTH
+    y = row.centre[1] if is_wide else row.top + 4
+    sheet.text(row.left, y, f"{term.symbol} {term.label}", size=WEIGHT_SIZE, room=row.width - VALUE_WIDTH)
+    sheet.text(row.right, y, number(round(weight, 2), 2), size=WEIGHT_SIZE, align="right")
+    return row.inset(left=NAME_WIDTH, right=VALUE_WIDTH + 3) if is_wide else row.inset(top=9)
 
 
 def _best_so_far(sheet: Sheet, plot: Plot, steps: Sequence[tuple[float, float, float]], until: float) -> None:

@@ -196,6 +196,8 @@ class StartDialog(QDialog):
             Note("Every day counts as a working day. For days off, give the project a calendar in its settings.")
         )
         form.addRow(buttons)
+        self.resize(self.minimumWidth(), form.totalHeightForWidth(self.minimumWidth()))
+        self.start.edit.selectAll()
 
     def accept(self) -> None:
         if self.start.commit():

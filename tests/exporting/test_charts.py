@@ -69,7 +69,7 @@ def test_costs_and_metres_accrue_as_the_work_is_done():
     ]
 
 
-@pytest.mark.parametrize("size", [(1100, 230), (760, 200), (1100, 780)])
+@pytest.mark.parametrize("size", [(1100, 230), (760, 200), (465, 235), (1100, 780)])
 @pytest.mark.parametrize("machines", [2, 200])
 def test_no_two_texts_of_a_chart_overlap(size, machines):
     figure = tab(*size)
@@ -105,7 +105,7 @@ def test_a_chart_follows_the_theme_and_the_figures_size():
 def test_a_click_finds_the_trajectory_under_it():
     figure = tab()
     chart = draw_search(figure, HISTORY, "EUR", selected=2)
-    assert {"late", "on time", "abandoned", "Improvement", "2.75"} <= set(texts_of(figure))
+    assert {"late", "on time", "abandoned", "improving: s", "2.75"} <= set(texts_of(figure))
     rows, columns = np.nonzero((pixels_of(figure)[40:, :400].astype(int) @ (1, -1, -1)) > 100)
     leftmost = columns.argmin()  # of the red pixels: the late trajectory's cross
     assert chart.trajectory_at(columns[leftmost], 230 - 40 - rows[leftmost]).number == 1

@@ -52,7 +52,7 @@ def test_without_a_calendar_days_are_numbers_unless_a_start_is_given(tmp_path):
     export(project, tee_schedule(), path, start=MONDAY)
     assert csv_rows(path)[1]["start_date"] == "2026-01-10"
     periods = workbook_of(tmp_path, project, tee_schedule())["By period"]
-    assert [(row["Working days"], row["Metres"]) for row in periods] == [("days 1–30", 360), ("days 31–37", 70)]
+    assert [(row["Period"], row["Metres"]) for row in periods] == [("days 1–30", 360), ("days 31–37", 70)]
 
 
 def test_a_task_shorter_than_a_day_keeps_its_length(tmp_path):
@@ -85,7 +85,7 @@ def test_work_is_split_between_the_months_that_it_spans(tmp_path):
 
 
 @pytest.mark.parametrize("idle_until", ["project_end", "last_task"])
-@pytest.mark.parametrize("length", [0.001, 37.0, 1e9])
+@pytest.mark.parametrize("length", [0.001, 37.0, 1e5, 1e9])
 def test_the_periods_add_up_to_the_plan(tmp_path, idle_until, length):
     project, schedule = star(7, ("A", "B", "C"), length)
     project = replace(project, idle_until=idle_until)

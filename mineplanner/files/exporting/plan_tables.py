@@ -12,6 +12,8 @@ from mineplanner.model.figures import days_late, due_slack, fleet_figures, task_
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, Schedule, Task
 
+MOST_PERIODS = 1200
+
 # The CSV file's header, the workbook's, and the style. Programs read the first, so it never changes.
 TASK_COLUMNS: tuple[tuple[str, str, Style], ...] = (
     ("task", "Task", "general"),
@@ -176,8 +178,7 @@ def _machines(project: Project, schedule: Schedule) -> Table:
 
 
 def _months(project: Project, schedule: Schedule) -> Table:
-    periods = by_period(project, schedule)
-    is_monthly = all(period.month for period in periods) and project.calendar is not None
+    unit, periods = by_period(project, schedule, MOST_PERIODS)
     rows: list[list[Cell]] = []
     metres = spent = 0.0
     for each in periods:
@@ -186,9 +187,9 @@ def _months(project: Project, schedule: Schedule) -> Table:
             [each.month or each.name, each.metres, each.driving, each.transport, each.idle, each.cost, metres, spent]
         )
     columns = [
-        Column("Month", "month") if is_monthly else Column("Working days"),
+        Column(unit.capitalize(), "month"),
         Column("Metres", "decimal"),
         *_cost_columns(project),
         *_columns(project, ("Metres so far", "decimal"), ("Cost so far{currency}", "money")),
     ]
-    return Table("By month" if is_monthly else "By period", columns, rows)
+    return Table(f"By {unit}", columns, rows)

@@ -14,6 +14,7 @@ from mineplanner.model.schedule import Drive, Schedule, Task
 COST_HEADERS = (">Driving", ">Transport", ">Idle", ">Total cost")
 WORK_HEADERS = (">No.", "Work", "From", "To", ">Start", ">End", ">Days", ">Metres", ">Cost", ">Slack (days)", ">Due")
 MOST_ROUTE_STEPS = 4
+MOST_PERIODS = 60
 
 
 class Lists:
@@ -60,15 +61,14 @@ class Lists:
         Listing((*headers, *COST_HEADERS), rows, BODY.width, has_totals=True).add_to(pages, Title("Machines"))
 
     def add_months(self, pages: Pages) -> None:
-        periods, cost = by_period(self._project, self._schedule), self._schedule.cost
+        (unit, periods), cost = by_period(self._project, self._schedule, MOST_PERIODS), self._schedule.cost
         rows = [
             (each.name, _metres(each.metres), *self._money(each.driving, each.transport, each.idle)) for each in periods
         ]
         metres = sum(each.metres for each in periods)
         rows.append(("Total", _metres(metres), *self._money(cost.driving, cost.transport, cost.idle)))
-        period = "Month" if periods[0].month else "Period"
-        listing = Listing((period, ">Metres", *COST_HEADERS), rows, BODY.width, has_totals=True)
-        listing.add_to(pages, Title(f"Metres and cost by {period.lower()}"))
+        listing = Listing((unit.capitalize(), ">Metres", *COST_HEADERS), rows, BODY.width, has_totals=True)
+        listing.add_to(pages, Title(f"Metres and cost by {unit}"))
 
     def add_work_lists(self, pages: Pages) -> None:
         """One table, cut up by machine, so that all the lists have the same columns."""
