@@ -73,6 +73,11 @@ def apply_theme(choice: ThemeChoice) -> None:
     if QApplication.style().name() != "fusion":
         QApplication.setStyle("Fusion")  # the one style that honours a palette on every system
     QApplication.setPalette(_palette(theme))
+    # Fusion outlines boxes in a darker shade of the window's colour, which cannot be seen in the dark.
+    outlined = _palette(theme)
+    outlined.setColor(QPalette.ColorRole.Window, QColor(theme.muted if wants_dark else theme.window))
+    for widget_class in ("QCheckBox", "QRadioButton", "QTableView", "QTreeView"):
+        QApplication.setPalette(outlined, widget_class)
 
 
 def _palette(theme: Colours) -> QPalette:

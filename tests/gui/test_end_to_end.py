@@ -1,5 +1,6 @@
 import datetime as dt
 
+from msgspec.structs import replace
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QTableView, QToolButton
@@ -56,4 +57,9 @@ def test_a_mine_drawn_by_mouse_is_planned_saved_and_found_the_same(window, new_w
     assert window.close()
     again = new_window()
     click_button(again, "Open")
-    assert (again.workspace.project, again.isWindowModified(), dialogs.messages) == (drawn, False, [])
+    assert (replace(again.workspace.project, plans=()), again.isWindowModified(), dialogs.messages) == (
+        drawn,
+        False,
+        [],
+    )
+    assert again.workspace.plan.schedule.tasks == plan.schedule.tasks

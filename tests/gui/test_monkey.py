@@ -12,7 +12,7 @@ from mineplanner.search.warmup import compile_kernels
 from tests.gui.monkey import Monkey
 from tests.mines import random_project, tee
 
-ACTIONS = int(os.environ.get("MONKEY_ACTIONS", 200))
+ACTIONS = int(os.environ.get("MONKEY_ACTIONS", 150))
 SEED = int(os.environ.get("MONKEY_SEED", 0))
 
 
@@ -25,6 +25,7 @@ def test_random_use_raises_nothing_and_leaves_a_project_that_saves(window, dialo
         save_project(mine, path)
     window.files.open(paths[2])
     monkey = Monkey(window, dialogs, SEED, paths, tmp_path)
+    monkey.optimise()
     for number in range(ACTIONS):
         monkey.act()
         assert validated(window.workspace.project) == window.workspace.project

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QByteArray, QObject, Qt
 from PySide6.QtWidgets import (
+    QAbstractButton,
     QAbstractItemView,
     QApplication,
     QDockWidget,
@@ -14,6 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from mineplanner.gui.settings import recall, remember
+from mineplanner.gui.theme import icon
 
 LEFT, RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
 # Title: side, and its share of that side's height.
@@ -32,6 +34,15 @@ class Layout(QObject):
             dock.setObjectName(f"dock:{title.lower()}")
             dock.setWidget(panels[title])
             window.addDockWidget(DOCKS[title][0], dock)
+            dock.topLevelChanged.connect(self._recolour_buttons)
+        self._recolour_buttons()
+
+    def _recolour_buttons(self) -> None:
+        """Qt's own pictures are black in either theme, and come back whenever a dock floats or lands."""
+        for dock in self.docks.values():
+            for name, picture in (("floatbutton", "window-restore"), ("closebutton", "close")):
+                if button := dock.findChild(QAbstractButton, f"qt_dockwidget_{name}"):
+                    button.setIcon(icon(picture, "muted"))
 
     def restore(self) -> None:
         """Qt refuses what is damaged, which leaves the first layout in place."""

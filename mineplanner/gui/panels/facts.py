@@ -53,7 +53,7 @@ def _about_drive(plan: ShownPlan | None, heading_id: str) -> Iterator[str]:
         return
     yield f"{drive.machine}: {_span(plan, drive)}"
     if (due := plan.project.due_times.get(heading_id)) is None:
-        yield _cost(plan, drive)
+        yield f"Costs {_cost(plan, drive)}"
     else:
         verdict = "late" if drive.end > due + TIME_TOLERANCE else "to spare"
         yield f"{_cost(plan, drive)} · {wording.counted(abs(due - drive.end), 'day')} {verdict}"

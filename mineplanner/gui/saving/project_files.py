@@ -10,9 +10,10 @@ from mineplanner.files.importing.formats import is_importable
 from mineplanner.files.project_file import SUFFIX, load_project, save_project
 from mineplanner.gui import ask
 from mineplanner.gui.frame.committing import commit_typing
+from mineplanner.gui.planning.controller import PlanController
+from mineplanner.gui.saving.kept_plan import with_kept_plan
 from mineplanner.gui.saving.origin import Origin, is_example, origin_of
 from mineplanner.gui.saving.recent import add_recent, drop_recent
-from mineplanner.gui.workspace import Workspace
 from mineplanner.model.edits import new_project
 from mineplanner.model.problems import InputError, quoted
 from mineplanner.model.project import Project
@@ -26,12 +27,13 @@ class ProjectFiles(QObject):
     saved = Signal()
     needs_import = Signal(list)  # a drawing or a table was given to Open
 
-    def __init__(self, window: QWidget, workspace: Workspace) -> None:
+    def __init__(self, window: QWidget, planner: PlanController) -> None:
         super().__init__(window)
         self._window = window
-        self._workspace = workspace
-        self._document = workspace.document
+        self._planner = planner
+        self._document = planner.workspace.document
         self.origin = Origin()
+        planner.search.finished.connect(self._mark_new_plan)
 
     @property
     def is_modified(self) -> bool:
@@ -41,6 +43,9 @@ class ProjectFiles(QObject):
     def title(self) -> str:
         path = self._document.path
         return path.name if path else self._document.project.name or "Untitled"
+
+    def content(self) -> Project:
+        return with_kept_plan(self._planner)
 
     def new(self) -> bool:
         if may := self.may_discard():
@@ -109,6 +114,11 @@ class ProjectFiles(QObject):
         answer = ask.choose(self._window, "Unsaved changes", question, buttons, ask.Button.Save)
         return self.save() if answer == ask.Button.Save else answer == ask.Button.Discard
 
+    def _mark_new_plan(self) -> None:
+        """A search that ends on the weights it began with makes no undo step, yet its plan is unsaved."""
+        if not self.is_modified and self.content() is not self._document.project:
+            self._document.undo_stack.resetClean()
+
     def _load(self, path: Path) -> Project | None:
         try:
             return load_project(path)
@@ -128,7 +138,7 @@ class ProjectFiles(QObject):
     def _write(self, path: Path) -> bool:
         commit_typing(self._window)
         try:
-            save_project(self._document.project, path)
+            save_project(self.content(), path)
         except InputError as error:
             advice = "Your work is still here. File > Save as can put it in another place."
             ask.complain(self._window, "Not saved", f"{error}\n\n{advice}")
@@ -136,6 +146,6 @@ class ProjectFiles(QObject):
         self._document.path, self.origin = path, origin_of(path)
         self._document.undo_stack.setClean()
         add_recent(path)
-        self._workspace.message.emit(f"Saved {path}")
+        self._planner.workspace.message.emit(f"Saved {path}")
         self.saved.emit()
         return True

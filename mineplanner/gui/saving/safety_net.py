@@ -82,7 +82,7 @@ class SafetyNet(QObject):
         if self._writing and self._writing.is_running:
             self._due.start()
         elif self._files.is_modified:
-            draft, project, label = self._draft, self._document.project, Label(self._files.title, self._files.origin)
+            draft, project, label = self._draft, self._files.content(), Label(self._files.title, self._files.origin)
             draft.claim()
             self._writing = Job(self, lambda _: draft.write(project, label), done=self._relax, failed=self._warn)
 

@@ -20,6 +20,7 @@ from mineplanner.model.wording import counted
 
 Key = QKeySequence.StandardKey
 Command = QItemSelectionModel.SelectionFlag
+SAMPLED_ROWS, LONGEST_FITTED = 100, 28
 COMMAND_MODIFIERS = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
 
 
@@ -60,6 +61,7 @@ class HeadingsTable(QWidget):
         self._add_actions()
         self._lay_out()
         self._connect()
+        self._fit_columns()
 
     def _make_view(self) -> QTableView:
         view = _View(wordWrap=False)
@@ -77,10 +79,16 @@ class HeadingsTable(QWidget):
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
         view.setSortingEnabled(True)
-        for number, column in enumerate(self.model.columns):
-            sample = "Main gate road" if column.is_wide else "H10000"
-            header.resizeSection(number, max(map(view.fontMetrics().horizontalAdvance, (column.title, sample))) + 24)
         return view
+
+    def _fit_columns(self) -> None:
+        """To a sample of the rows, once for each project, so that columns do not shift under the user's hands."""
+        sheet, width_of = Sheet(self._workspace.project), self.view.fontMetrics().horizontalAdvance
+        sample = sheet.project.headings[:: 1 + len(sheet.project.headings) // SAMPLED_ROWS]
+        for number, column in enumerate(self.model.columns):
+            texts = [column.title, "28 May 2028" if column.is_wide else "H1000"]
+            texts += [column.text(sheet, heading)[:LONGEST_FITTED] for heading in sample]
+            self.view.setColumnWidth(number, max(map(width_of, texts)) + 22)
 
     def _add_actions(self) -> None:
         for action in (
@@ -115,6 +123,7 @@ class HeadingsTable(QWidget):
         workspace.plan_changed.connect(refresher.request)
         workspace.selection_changed.connect(self._follow_selection)
         workspace.document.opened.connect(self.filter.clear)
+        workspace.document.opened.connect(self._fit_columns)
         workspace.document.opened.connect(refresher.request_now)
         self.filter.textChanged.connect(self.model.set_filter)
         self.model.refused.connect(self.refusal.setText)
