@@ -77,7 +77,7 @@ def apply_theme(choice: ThemeChoice) -> None:
     outlined = _palette(theme)
     outlined.setColor(QPalette.ColorRole.Window, QColor(theme.muted if wants_dark else theme.window))
     for widget_class in ("QCheckBox", "QRadioButton", "QTableView", "QTreeView"):
-        QApplication.setPalette(outlined, widget_class)
+        QApplication.setPalette(outlined, widget_class)  # type: ignore[call-overload, arg-type, unused-ignore]
 
 
 def _palette(theme: Colours) -> QPalette:

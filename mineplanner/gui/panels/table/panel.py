@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QStyledItemDelegate, QTabl
 from mineplanner.gui.actions import make_action
 from mineplanner.gui.labels import Note, empty_note
 from mineplanner.gui.panels.form import wording_of
+from mineplanner.gui.panels.table.columns import Sheet
 from mineplanner.gui.panels.table.model import HeadingsModel, Index
 from mineplanner.gui.panels.table.transfer import Cell, copied, differs, pasted
 from mineplanner.gui.refresher import Refresher
