@@ -35,10 +35,9 @@ class Frame:
 
     @cached_property
     def leg_on_screen(self) -> Array:
-        starts, ends = self.legs[:, :2], self.legs[:, 2:]
-        reaches = np.maximum(starts, ends) >= -OFF_SCREEN_PIXELS
-        begins = np.minimum(starts, ends) <= np.add(self.camera.size, OFF_SCREEN_PIXELS)
-        on_screen: Array = (reaches & begins).all(axis=1)
+        (x1, y1, x2, y2), (width, height), margin = self.legs.T, self.camera.size, OFF_SCREEN_PIXELS
+        reaches = (np.maximum(x1, x2) >= -margin) & (np.maximum(y1, y2) >= -margin)
+        on_screen: Array = reaches & (np.minimum(x1, x2) <= width + margin) & (np.minimum(y1, y2) <= height + margin)
         return on_screen
 
     @cached_property
@@ -144,6 +143,8 @@ def within(lines: Array, low: ArrayLike, high: ArrayLike) -> tuple[Array, Array]
 
 def clipped(lines: Array, size: tuple[int, int]) -> Array:
     """Zoomed in, a line may be millions of pixels long, and Qt would work out every dash of it."""
+    if np.abs(lines).max(initial=0) < 2 * max(size):
+        return lines
     enters, leaves = within(lines, -OFF_SCREEN_PIXELS, np.add(size, OFF_SCREEN_PIXELS))
     seen = enters <= leaves
     return cut(lines[seen], enters[seen], leaves[seen])

@@ -48,19 +48,19 @@ class Layout:
 
     @cached_property
     def due(self) -> Array:
-        return self.mask_of(each.id for each in self.headings if each.due is not None and not each.driven)
+        return self._to_drive([each.due is not None for each in self.headings])
 
     @cached_property
     def pinned(self) -> Array:
-        return self.mask_of(each.id for each in self.headings if each.machine and not each.driven)
+        return self._to_drive([each.machine is not None for each in self.headings])
 
     @cached_property
     def held_back(self) -> Array:
-        return self.mask_of(each.id for each in self.headings if each.not_before and not each.driven)
+        return self._to_drive([bool(each.not_before) for each in self.headings])
 
     @cached_property
     def one_way(self) -> Array:
-        return self.mask_of(each.id for each in self.headings if each.one_way and not each.driven)
+        return self._to_drive([each.one_way for each in self.headings])
 
     @cached_property
     def links(self) -> Array:
@@ -68,11 +68,17 @@ class Layout:
         pairs = [(self.heading_row[name], row) for row, each in enumerate(self.headings) for name in each.after]
         return np.array(pairs, dtype=int).reshape(-1, 2)
 
+    def _to_drive(self, flags: list[bool]) -> Array:
+        mask: Array = np.array(flags, dtype=bool) & ~self.driven
+        return mask
+
     def _lanes(self) -> tuple[Array, Array]:
         """For headings that would hide each other: how far each lies to the side, and its number among them."""
+        ends = np.minimum(self.sources, self.targets) * len(self.crossing_ids) + np.maximum(self.sources, self.targets)
+        _, pair, counts = np.unique(ends, return_inverse=True, return_counts=True)
         alike = defaultdict(list)
-        for row, heading in enumerate(self.headings):
-            alike[_course(heading)].append(row)
+        for row in np.flatnonzero(counts[pair] > 1).tolist():
+            alike[_course(self.headings[row])].append(row)
         lanes, places = np.zeros((2, len(self.headings)))
         for rows in (rows for rows in alike.values() if len(rows) > 1):
             places[rows] = np.arange(len(rows))

@@ -11,7 +11,7 @@ from mineplanner.gui.network.painting import furniture
 from mineplanner.gui.network.painting.backdrop import BackdropPicture
 from mineplanner.gui.network.painting.brush import Brush
 from mineplanner.gui.network.painting.item import MineItem
-from mineplanner.gui.network.painting.legend import MARGIN, ROW, Legend
+from mineplanner.gui.network.painting.legend import MARGIN, ROW, Contents, Legend
 from mineplanner.gui.network.sheet import Sheet
 from mineplanner.gui.theme import colours
 from mineplanner.gui.workspace import Workspace
@@ -29,7 +29,7 @@ class MineView(CameraView):
         self.sheet = Sheet(workspace, self)
         self.backdrop = BackdropPicture()
         self._frame: Frame | None = None
-        self._legend: tuple[int, Legend] | None = None
+        self._legend = Legend(Contents.of(self.sheet, 0))
         self._item = MineItem(self.sheet, lambda: self.frame, lambda: self.legend)
         self.scene().addItem(self._item)
         self.sheet.changed.connect(self._picture_changed)
@@ -47,10 +47,9 @@ class MineView(CameraView):
 
     @property
     def legend(self) -> Legend:
-        width = self.viewport().width()
-        if self._legend is None or self._legend[0] != width:
-            self._legend = (width, Legend(self.sheet, width))
-        return self._legend[1]
+        if (contents := Contents.of(self.sheet, self.viewport().width())) != self._legend.contents:
+            self._legend = Legend(contents)
+        return self._legend
 
     def content(self) -> Array:
         frame, backdrop, size = self.frame, self.workspace.project.backdrop, self.backdrop.size
@@ -117,7 +116,6 @@ class MineView(CameraView):
         return self.sheet.geometry.points_of(Item("crossing", place) for place in places if place)
 
     def _picture_changed(self) -> None:
-        self._legend = None
         self._item.forget_picture()
         self.viewport().update()
 

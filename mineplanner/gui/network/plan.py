@@ -43,7 +43,7 @@ class PlanOverlay:
         self.colours = machine_colours(self.project)
         machine_row = {name: row for row, name in enumerate(self.colours)}
         self._drives = drives = [each for each in self.schedule.drives.values() if each.heading in layout.heading_row]
-        self._rows = layout.rows_of(drive.heading for drive in drives)
+        self._rows = np.array([layout.heading_row[drive.heading] for drive in drives], dtype=int)
         self.machine = self._column([machine_row.get(drive.machine, -1) for drive in drives], -1)
         self.machine[layout.driven] = -1
         self.planned = self.machine >= 0

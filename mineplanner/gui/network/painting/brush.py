@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
 
 from mineplanner.gui.network.camera import Array, inside
 from mineplanner.gui.network.frame import clipped, directions_of, right_of
+from mineplanner.gui.theme import colours
 
 # A round end costs Qt four times as much as the line, and in a crowd nobody sees it.
 MOST_ROUND_ENDS = 300
@@ -32,6 +33,18 @@ def mixed(colour: Colour, other: Colour, share: float) -> QColor:
     channels = ((one.red(), two.red()), (one.green(), two.green()), (one.blue(), two.blue()))
     red, green, blue = (round(mine + (theirs - mine) * share) for mine, theirs in channels)
     return QColor(red, green, blue)
+
+
+def greyed(colour: Colour) -> QColor:
+    """An outdated plan loses most of its colour."""
+    return mixed(colour, colours().line, 0.62)
+
+
+def blank(width: int, height: int, ratio: float) -> QPixmap:
+    pixmap = QPixmap(max(1, round(width * ratio)), max(1, round(height * ratio)))
+    pixmap.setDevicePixelRatio(ratio)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    return pixmap
 
 
 def ink_on(colour: Colour) -> QColor:
@@ -62,6 +75,8 @@ class Brush:
         self.painter.drawLines(list(starmap(QLineF, clipped(lines, self.size).tolist())))
 
     def arrowheads(self, centres: Array, directions: Array, colour: Colour, size: float) -> None:
+        if not len(centres):
+            return
         ahead, aside = directions * size * 0.55, right_of(directions) * size * 0.48
         corners = np.hstack([centres + ahead, centres - ahead + aside, centres - ahead - aside])
         self.painter.setPen(Qt.PenStyle.NoPen)
@@ -71,6 +86,8 @@ class Brush:
 
     def arcs(self, pairs: Array, colour: Colour, width: float, dashes: tuple[float, ...] = ()) -> None:
         """Bowed arrows, which cannot be taken for headings. They stop short of the labels at their ends."""
+        if not len(pairs):
+            return
         starts, ends = pairs[:, 0], pairs[:, 1]
         lengths = np.maximum(np.hypot(*(ends - starts).T), 1e-9)[:, None, None]
         gap = np.minimum(13 / lengths, 0.2)

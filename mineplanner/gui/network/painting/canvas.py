@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from mineplanner.gui.network.camera import Array
 from mineplanner.gui.network.frame import Frame
-from mineplanner.gui.network.painting.brush import Brush, Colour, mixed
+from mineplanner.gui.network.painting.brush import Brush, Colour, greyed, mixed
 from mineplanner.gui.network.sheet import Sheet
 from mineplanner.gui.theme import colours
 
@@ -66,8 +66,7 @@ class Canvas:
         return self.layout.mask_of(names)
 
     def plan_colour(self, colour: str) -> QColor:
-        """An outdated plan loses most of its colour."""
-        return mixed(colour, self.ink.line, 0.62) if self.is_outdated else QColor(colour)
+        return greyed(colour) if self.is_outdated else QColor(colour)
 
     def pale(self, colour: Colour, share: float) -> QColor:
         return mixed(colour, self.ink.base, share)

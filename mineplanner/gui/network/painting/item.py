@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPixmap
 from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
 
 from mineplanner.gui.network.frame import Frame
 from mineplanner.gui.network.painting import furniture, mine, work
+from mineplanner.gui.network.painting.brush import blank
 from mineplanner.gui.network.painting.canvas import Canvas
 from mineplanner.gui.network.painting.labels import Labels
 from mineplanner.gui.network.painting.legend import Legend
@@ -43,11 +44,7 @@ class MineItem(QGraphicsItem):
         painter.drawPixmap(0, 0, self._picture)
 
     def _repaint(self, frame: Frame, ratio: float) -> None:
-        size = [max(1, round(side * ratio)) for side in frame.camera.size]
-        if [self._picture.width(), self._picture.height()] != size:
-            self._picture = QPixmap(size[0], size[1])
-        self._picture.setDevicePixelRatio(ratio)
-        self._picture.fill(Qt.GlobalColor.transparent)
+        self._picture = blank(*frame.camera.size, ratio)
         with QPainter(self._picture) as painter:
             self._paint_layers(Canvas(painter, frame, self._sheet))
 

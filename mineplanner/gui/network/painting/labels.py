@@ -16,7 +16,11 @@ from mineplanner.model import wording
 AROUND = ((0.7, -0.7), (-0.7, -0.7), (0.7, 0.7), (-0.7, 0.7), (0, -1), (0, 1), (1, 0), (-1, 0))
 NUMBER_ROOM = 46
 NAME_ROOM = 44
+CROWDED_PIXELS = 14
+FEW = 16
 MOST_NOTICES = 120
+MOST_TEXTS = 40
+MOST_TEXTS_IN_A_CROWD = 10
 MOST_LABELS = 220
 MOST_SELECTED_NAMES = 12
 
@@ -28,6 +32,7 @@ class Labels:
         self.space.take_rects(reserved)
         self.letterer = Letterer(canvas.brush, self.space)
         self._named = np.zeros(len(canvas.layout.headings), dtype=bool)
+        self._is_crowded = self.frame.typical_pixels < CROWDED_PIXELS
 
     def paint(self, whereabouts: list[Whereabouts]) -> None:
         accesses = np.flatnonzero(self.frame.geometry.access & self.frame.crossing_visible)[:MOST_NOTICES]
@@ -86,11 +91,14 @@ class Labels:
         late = canvas.plan.late if canvas.plan else np.zeros_like(layout.due)
         marks |= {"late": late, "due": layout.due & ~late, "pinned": layout.pinned, "not_before": layout.held_back}
         chosen = canvas.selected & (canvas.selected.sum() <= MOST_SELECTED_NAMES)
-        ranked = np.concatenate([self._spread(mask) for mask in (chosen, late, *marks.values())])
-        for row in list(dict.fromkeys(ranked.tolist()))[:MOST_NOTICES]:
+        ranked = np.concatenate(
+            [np.flatnonzero(chosen & self.frame.middle_visible), *map(self._spread, marks.values())]
+        )
+        most_texts = MOST_TEXTS_IN_A_CROWD if self._is_crowded else MOST_TEXTS
+        for rank, row in enumerate(list(dict.fromkeys(ranked.tolist()))[:MOST_NOTICES]):
             badges = [symbol(name, canvas.ink, canvas.brush.ratio) for name, mask in marks.items() if mask[row]]
             colour = canvas.ink.error if late[row] else canvas.ink.accent if chosen[row] else canvas.ink.text
-            texts = self._notice_texts(row, is_chosen=chosen[row])
+            texts = self._notice_texts(row, is_chosen=chosen[row]) if rank < most_texts or chosen[row] else []
             at, sides = self._middle_and_sides(row)
             gap = 11 if self.frame.heading_pixels[row] >= NUMBER_ROOM else 7
             shown = self.letterer.notice(Notice(badges, texts, colour, late[row] or chosen[row]), at, sides, gap)
@@ -112,9 +120,11 @@ class Labels:
         return [f"{name} · {date}", date] if has_room else [date]
 
     def _spread(self, mask: Array) -> Array:
-        """The rows in view, but only one of any that would share a place."""
+        """The rows in view, but of many only one in each place, or their badges would bury the mine."""
         rows = np.flatnonzero(mask & self.frame.middle_visible)
-        cells = self.frame.middles[0][rows] // BADGE
+        if len(rows) < FEW:
+            return rows
+        cells = self.frame.middles[0][rows] // (BADGE * (3 if self._is_crowded else 1))
         spread: Array = rows[np.sort(np.unique(cells[:, 0] * 10_000 + cells[:, 1], return_index=True)[1])]
         return spread[:: len(spread) // MOST_NOTICES + 1]
 

@@ -1,16 +1,18 @@
 """The legend along the top of the drawing. It lists only what the mine has."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QPainter, QPixmap
 
 from mineplanner.gui.network.colouring import Key
-from mineplanner.gui.network.painting.brush import Brush, faded, mixed
+from mineplanner.gui.network.painting.brush import Brush, blank, faded, greyed
 from mineplanner.gui.network.painting.lettering import face, plate, short
 from mineplanner.gui.network.painting.symbols import BADGE, symbol
 from mineplanner.gui.network.sheet import Sheet
-from mineplanner.gui.theme import colours
+from mineplanner.gui.theme import Colours, colours
 
 MARGIN = 6
 ROW = 20
@@ -27,13 +29,27 @@ class Entry(NamedTuple):
     rect: QRectF
 
 
+class Contents(NamedTuple):
+    """All that a legend depends on, so that it is laid out and painted again only when one of these changes."""
+
+    colour_keys: list[Key]
+    symbol_keys: list[Key]
+    chosen: list[str]
+    is_outdated: bool
+    width: int
+
+    @classmethod
+    def of(cls, sheet: Sheet, width: int) -> "Contents":
+        workspace, keys = sheet.workspace, sheet.colouring.keys if sheet.colouring else []
+        return cls(keys, _symbol_keys(sheet), workspace.selection.ids("machine"), workspace.plan_is_outdated, width)
+
+
 class Legend:
-    def __init__(self, sheet: Sheet, width: int) -> None:
-        self._is_outdated = sheet.workspace.plan_is_outdated
-        self._chosen = sheet.workspace.selection.ids("machine")
-        self._right = width - ROOM_FOR_COMPASS
-        warnings = [Key(OUTDATED, symbol="warning")] if self._is_outdated else []
-        self.entries = self._fitted(warnings, sheet.colouring.keys if sheet.colouring else [], _symbol_keys(sheet))
+    def __init__(self, contents: Contents) -> None:
+        self.contents = contents
+        self._pictures: dict[tuple[Colours, float], QPixmap] = {}
+        warnings = [Key(OUTDATED, symbol="warning")] if contents.is_outdated else []
+        self.entries = self._fitted(warnings, contents.colour_keys, contents.symbol_keys)
         self.rect = QRectF()
         for entry in self.entries:
             self.rect |= entry.rect.adjusted(-5, -1, 5, 1)
@@ -42,11 +58,19 @@ class Legend:
         return next((entry.key.machine for entry in self.entries if entry.rect.contains(point)), None)
 
     def paint(self, brush: Brush) -> None:
+        if (look := (colours(), brush.ratio)) not in self._pictures:
+            size = (math.ceil(self.rect.right()) + 2, math.ceil(self.rect.bottom()) + 2)
+            self._pictures[look] = blank(*size, brush.ratio)
+            with QPainter(self._pictures[look]) as painter:
+                self._paint_entries(Brush(painter, size))
+        brush.painter.drawPixmap(0, 0, self._pictures[look])
+
+    def _paint_entries(self, brush: Brush) -> None:
         ink = colours()
         if self.entries:
             plate(brush, self.rect.translated(0.5, 0.5), faded(ink.base, 0.92), ink.grid, 4)
         for key, rect in self.entries:
-            if key.machine in self._chosen:
+            if key.machine in self.contents.chosen:
                 plate(brush, rect.adjusted(-3, 1, 4, 0), faded(ink.accent, 0.2))
             self._paint_sample(brush, key, rect.left(), rect.center().y() + 0.5)
             colour = ink.warning if key.text == OUTDATED and key.symbol else ink.text
@@ -62,7 +86,7 @@ class Legend:
             brush.stamps(np.array([[left + BADGE / 2, middle]]), symbol(key.symbol, ink, brush.ratio))
         step = RAMP_STEP if len(key.colours) > 1 else STROKE
         for number, colour in enumerate(key.colours):
-            fill = mixed(colour, ink.line, 0.62 if self._is_outdated else 0)
+            fill = greyed(colour) if self.contents.is_outdated else colour
             plate(brush, QRectF(round(left) + number * step, middle - 2.5, step, 5), fill, radius=2 * (step == STROKE))
 
     def _fitted(self, first: list[Key], colour_keys: list[Key], last: list[Key]) -> list[Entry]:
@@ -81,7 +105,7 @@ class Legend:
         y = MARGIN
         for key in keys:
             width = round(_indent(key) + lettering.width(short(key.text, 30)))
-            if x > left and x + width > self._right:
+            if x > left and x + width > self.contents.width - ROOM_FOR_COMPASS:
                 x, y = left, y + ROW
             entries.append(Entry(key, QRectF(x, y, width, ROW)))
             x += width + (GAP if key.colours or key.symbol else GAP // 2)

@@ -129,9 +129,17 @@ class Letterer:
 def _beside(at: Pixel, sides: Sequence[Pixel], gap: float, width: float, height: float) -> Iterator[Box]:
     """Boxes whose nearest edge or corner lies `gap` from the spot, in each of the directions."""
     for right, down in sides:
-        x = at[0] + right * gap + (max(-1, min(1, 3 * right)) - 1) * width / 2
-        y = at[1] + down * gap + (max(-1, min(1, 3 * down)) - 1) * height / 2
-        yield (x, y, width, height)
+        yield (
+            at[0] + right * gap - _share_before(right) * width,
+            at[1] + down * gap - _share_before(down) * height,
+            width,
+            height,
+        )
+
+
+def _share_before(direction: float) -> float:
+    """How much of a box lies before the point it hangs from: half where it is straight above or beside."""
+    return 1.0 if direction < -1 / 3 else 0.0 if direction > 1 / 3 else 0.5 - 1.5 * direction
 
 
 def _with_an_end_at(box: Box, x: float) -> list[Box]:

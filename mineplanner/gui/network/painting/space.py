@@ -1,6 +1,7 @@
 """Which parts of the screen are taken, so that labels thin out instead of overlapping."""
 
 from collections.abc import Iterable
+from functools import cached_property
 
 import numpy as np
 from PySide6.QtCore import QRectF
@@ -16,15 +17,20 @@ Box = tuple[float, float, float, float]
 
 
 class Space:
-    """Two coarse grids: one of labels and symbols, which nothing may cover, and one of lines, which some may."""
+    """Two coarse grids: one of labels and symbols, which nothing may cover, and one of lines, which some may.
+
+    A row of cells is the bits of an integer: for boxes this small, that is several times quicker than numpy.
+    """
 
     def __init__(self, size: tuple[int, int], lines: Array) -> None:
         self._size, self._lines = size, lines
-        self._taken = np.zeros((size[1] // CELL + 1, size[0] // CELL + 1), dtype=bool)
-        self._lined: Array | None = None
+        self._taken = [0] * (size[1] // CELL + 1)
 
     def take(self, box: Box) -> None:
-        self._taken[self._cells(box)] = True
+        left, top = max(0, box[0]), max(0, box[1])
+        right, bottom = min(self._size[0], box[0] + box[2]), min(self._size[1], box[1] + box[3])
+        if left <= right and top <= bottom:
+            self._mark(*_cells(left, top, right, bottom))
 
     def take_rects(self, rects: Iterable[QRectF]) -> None:
         for rect in rects:
@@ -36,29 +42,34 @@ class Space:
             x, y, width, height = box
             if x < 0 or y < 0 or x + width > self._size[0] or y + height > self._size[1]:
                 continue
-            cells = self._cells(box)
-            if not np.count_nonzero(self._taken[cells]) and (over_lines or not np.count_nonzero(self._under()[cells])):
-                self._taken[cells] = True
+            rows, bits = _cells(x, y, x + width, y + height)
+            if (over_lines or _is_clear(self._lined, rows, bits)) and _is_clear(self._taken, rows, bits):
+                self._mark(rows, bits)
                 return box
         return None
 
-    def _cells(self, box: Box) -> tuple[slice, slice]:
-        x, y, width, height = box
-        rows = slice(max(0, int(y // CELL)), max(0, int((y + height) // CELL) + 1))
-        return rows, slice(max(0, int(x // CELL)), max(0, int((x + width) // CELL) + 1))
+    def _mark(self, rows: range, bits: int) -> None:
+        for row in rows:
+            self._taken[row] |= bits
 
-    def _under(self) -> Array:
-        if self._lined is None:
-            self._lined = self._traced(clipped(self._lines, self._size))
-        return self._lined
+    @cached_property
+    def _lined(self) -> list[int]:
+        lines = clipped(self._lines, self._size)
+        counts = (lengths_of(lines) / (2 * CELL)).astype(int) + 2
+        if counts.sum() > MOST_LINE_CELLS:
+            return [-1] * len(self._taken)
+        owners = np.repeat(np.arange(len(lines)), counts)
+        shares = (np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]) / (counts - 1)[owners]
+        x, y = (cut(lines[owners], shares, shares)[:, :2] / CELL).astype(int).T
+        lined = np.zeros((len(self._taken), self._size[0] // CELL + 1), dtype=bool)
+        inside = (x >= 0) & (y >= 0) & (x < lined.shape[1]) & (y < lined.shape[0])
+        lined[y[inside], x[inside]] = True
+        return [int.from_bytes(row.tobytes(), "little") for row in np.packbits(lined, axis=1, bitorder="little")]
 
-    def _traced(self, lines: Array) -> Array:
-        counts = (lengths_of(lines) // (2 * CELL)).astype(int) + 2
-        lined = np.full(self._taken.shape, counts.sum() > MOST_LINE_CELLS)
-        if not lined.all():
-            owners = np.repeat(np.arange(len(lines)), counts)
-            shares = (np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]) / (counts - 1)[owners]
-            x, y = (cut(lines[owners], shares, shares)[:, :2] // CELL).astype(int).T
-            inside = (x >= 0) & (y >= 0) & (x < lined.shape[1]) & (y < lined.shape[0])
-            lined[y[inside], x[inside]] = True
-        return lined
+
+def _cells(left: float, top: float, right: float, bottom: float) -> tuple[range, int]:
+    return range(int(top) // CELL, int(bottom) // CELL + 1), (2 << int(right) // CELL) - (1 << int(left) // CELL)
+
+
+def _is_clear(grid: list[int], rows: range, bits: int) -> bool:
+    return not any(map(bits.__and__, grid[rows.start : rows.stop]))

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
 
 from mineplanner.charts.palette import LATE
-from mineplanner.gui.network.painting.brush import ink_on
+from mineplanner.gui.network.painting.brush import blank, ink_on
 from mineplanner.gui.theme import Colours, icon
 
 BADGE = 17
@@ -41,7 +41,7 @@ def machine_symbol(doing: str, colour: str, ink: Colours, ratio: float) -> QPixm
 
 @lru_cache(maxsize=128)
 def dot(size: int, fill: str, rim: str, ratio: float, *, square: bool = False) -> QPixmap:
-    pixmap = _blank(size, ratio)
+    pixmap = blank(size, size, ratio)
     with QPainter(pixmap) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(QPen(QColor(rim), 1.3))
@@ -66,7 +66,7 @@ def _access(ink: Colours, ratio: float) -> QPixmap:
 
 def _on_disc(name: str, role: str, fill: str, rim: str, size: int, ratio: float, inset: int = 2) -> QPixmap:
     """With no role, the icon is black or white to suit the disc."""
-    glyph = _blank(size, ratio)
+    glyph = blank(size, size, ratio)
     with QPainter(glyph) as painter:
         inset = 1 if role else inset
         icon(name, role or "text").paint(painter, QRect(inset, inset, size - 2 * inset, size - 2 * inset))
@@ -76,11 +76,4 @@ def _on_disc(name: str, role: str, fill: str, rim: str, size: int, ratio: float,
     pixmap = QPixmap(dot(size, fill, rim, ratio))
     with QPainter(pixmap) as painter:
         painter.drawPixmap(0, 0, glyph)
-    return pixmap
-
-
-def _blank(size: int, ratio: float) -> QPixmap:
-    pixmap = QPixmap(round(size * ratio), round(size * ratio))
-    pixmap.setDevicePixelRatio(ratio)
-    pixmap.fill(Qt.GlobalColor.transparent)
     return pixmap
