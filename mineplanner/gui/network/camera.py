@@ -2,6 +2,7 @@
 
 import math
 from enum import Enum
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,7 +27,7 @@ class Projection(Enum):
     def label(self) -> str:
         return "Plan view" if self is Projection.PLAN else self.name.replace("_", " ").capitalize()
 
-    @property
+    @cached_property
     def axes(self) -> list[int]:
         return list(self.value)
 

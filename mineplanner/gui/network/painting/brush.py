@@ -10,8 +10,6 @@ from mineplanner.gui.network.camera import Array, inside
 from mineplanner.gui.network.frame import clipped, directions_of, right_of
 from mineplanner.gui.theme import colours
 
-# A round end costs Qt four times as much as the line, and in a crowd nobody sees it.
-MOST_ROUND_ENDS = 300
 # How far a stamp or an arrowhead reaches from its centre.
 REACH = 16
 ARC_LEGS = 14
@@ -59,15 +57,15 @@ def joined(pixels: Array) -> Array:
 
 
 class Brush:
-    def __init__(self, painter: QPainter, size: tuple[int, int]) -> None:
-        self.painter, self.size = painter, size
+    def __init__(self, painter: QPainter, size: tuple[int, int], *, round_ends: bool = True) -> None:
+        self.painter, self.size, self._round_ends = painter, size, round_ends
         self.ratio = painter.device().devicePixelRatioF()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
     def lines(self, lines: Array, colour: Colour, width: float, dashes: tuple[float, ...] = ()) -> None:
         if not len(lines):
             return
-        is_round = not dashes and width > 2 and len(lines) <= MOST_ROUND_ENDS
+        is_round = self._round_ends and not dashes and width > 2
         pen = QPen(QColor(colour), width, c=Qt.PenCapStyle.RoundCap if is_round else Qt.PenCapStyle.FlatCap)
         if dashes:
             pen.setDashPattern(dashes)

@@ -14,18 +14,22 @@ from mineplanner.gui.theme import colours
 # The width of a heading, by the least length in pixels of a typical one.
 WIDTHS = ((70, 5.0), (40, 4.0), (16, 3.0), (0, 2.0))
 # Hairlines are several times quicker, and in such a crowd they are clearer too.
-MOST_WIDE_LEGS = 5000
+MOST_WIDE_LEGS = 1500
+HAIRLINE_PIXELS = 9
+# A round end costs Qt four times as much as its line, and is seen only where no crossing's dot covers it.
+MOST_ROUND_LEGS = 100
 
 
 class Canvas:
     def __init__(self, painter: QPainter, frame: Frame, sheet: Sheet) -> None:
-        self.brush = Brush(painter, frame.camera.size)
+        legs, has_corners = frame.leg_visible.sum(), len(frame.legs) > len(frame.layout.headings)
+        self.brush = Brush(painter, frame.camera.size, round_ends=legs <= MOST_ROUND_LEGS * (4 if has_corners else 1))
         self.frame, self.layout = frame, frame.layout
         self.workspace, self.display = sheet.workspace, sheet.display
         self.plan, self.colouring = sheet.plan, sheet.colouring
         self.ink = colours()
         self.width = next(width for least, width in WIDTHS if frame.typical_pixels >= least)
-        if frame.leg_visible.sum() > MOST_WIDE_LEGS:
+        if legs > MOST_WIDE_LEGS and frame.typical_pixels < HAIRLINE_PIXELS:
             self.width = 1.0
         self.is_outdated = self.workspace.plan_is_outdated
 

@@ -5,10 +5,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPixmap
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPixmap
 
 from mineplanner.gui.network.camera import Pixel
-from mineplanner.gui.network.painting.brush import Brush, Colour, faded, ink_on
+from mineplanner.gui.network.painting.brush import Brush, Colour, blank, faded, ink_on
 from mineplanner.gui.network.painting.space import Box, Space
 from mineplanner.gui.network.painting.symbols import BADGE
 from mineplanner.gui.theme import colours
@@ -111,19 +111,30 @@ class Letterer:
 
     def tag(self, text: str, at: Pixel, sides: Sequence[Pixel], gap: float, fill: Colour) -> None:
         """Text on a coloured plate; with no sides, right on the spot."""
-        lettering = self.bold if sides else self.tiny
-        height = round(lettering.cap_height + 7)
-        width = max(height, lettering.width(text) + 2 * PADDING + 1)
-        boxes = (
-            _beside(at, sides, gap, width, height)
-            if sides
-            else [(at[0] - width / 2, at[1] - height / 2, width, height)]
+        picture = _tag_picture(
+            text,
+            QColor(fill).name(),
+            self._base,
+            self.bold if sides else self.tiny,
+            self.brush.ratio,
+            is_round=not sides,
         )
-        if box := self.space.claim(boxes, over_lines=True):
-            plate(self.brush, QRectF(*box), fill, self._base, 3 if sides else height / 2)
-            lettering.write(
-                self.brush, text, box[0] + (width - lettering.width(text)) / 2, box[1] + height / 2, ink_on(fill)
-            )
+        size = picture.deviceIndependentSize()
+        if box := self.space.claim(_beside(at, sides or [(0, 0)], gap, size.width(), size.height()), over_lines=True):
+            self.brush.painter.drawPixmap(round(box[0]), round(box[1]), picture)
+
+
+@lru_cache(maxsize=2000)
+def _tag_picture(text: str, fill: str, rim: str, lettering: Face, ratio: float, *, is_round: bool) -> QPixmap:
+    # Odd, so that it is centred on the middle of a pixel, as lines are.
+    height = round(lettering.cap_height + 7) | 1
+    width = max(height, round(lettering.width(text) + 2 * PADDING + 2) | 1)
+    picture = blank(width, height, ratio)
+    with QPainter(picture) as painter:
+        brush = Brush(painter, (width, height))
+        plate(brush, QRectF(0.5, 0.5, width - 1, height - 1), fill, rim, height / 2 if is_round else 3)
+        lettering.write(brush, text, (width - lettering.width(text)) / 2, height / 2, ink_on(fill))
+    return picture
 
 
 def _beside(at: Pixel, sides: Sequence[Pixel], gap: float, width: float, height: float) -> Iterator[Box]:
