@@ -52,15 +52,16 @@ class CompareTab(LazyView):
         self._reference.changed.connect(self.invalidate)
 
     def refresh(self) -> None:
-        plan, before = self._workspace.plan, self._reference.schedule
-        self._halves.setVisible(bool(plan and before))
-        self.hint.setVisible(not (plan and before))
+        plan, other = self._workspace.plan, self._reference.figures()
+        self._halves.setVisible(bool(plan and other))
+        self.hint.setVisible(not (plan and other))
         self.count.setText("")
-        if plan and before:
+        if plan and other:
+            other_title, before = other
             project, comparison = plan.project, compare(before, plan.schedule)
             title = name_of(self._workspace.project, plan.schedule) or "On screen"
             figures = list(_figures(project, before, plan.schedule, comparison))
-            self.figures.show_rows(_figure_columns(self._reference.title, title), figures)
+            self.figures.show_rows(_figure_columns(other_title, title), figures)
             self.moves.show_rows(_change_columns(project), list(_changes(comparison)))
             reassigned = sum(move.is_reassigned for move in comparison.moves)
             moved = f"{wording.counted(len(comparison.moves), 'heading')} moved, {reassigned:,} to another machine"

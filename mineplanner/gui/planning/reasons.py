@@ -1,7 +1,7 @@
 """What a task waited for, in words."""
 
 from mineplanner.model import wording
-from mineplanner.model.dependencies import Link
+from mineplanner.model.dependencies import Link, Reason
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, Task
 
@@ -10,7 +10,7 @@ def task_name(project: Project, task: Task) -> str:
     return project.heading_by_id[task.heading].label if isinstance(task, Drive) else f"transport to {task.target}"
 
 
-def awaited_text(project: Project, link: Link) -> str:
+def _awaited_text(project: Project, link: Link) -> str:
     """It completes "waited for …"."""
     task, awaited = link
     name = task_name(project, awaited.task) if awaited.task else ""
@@ -32,14 +32,23 @@ def awaited_text(project: Project, link: Link) -> str:
     return "nothing"
 
 
-def link_text(project: Project, link: Link) -> str:
-    chosen = f"; then the plan let {link.task.machine} stand for {wording.counted(link.delay, 'day')}"
-    return awaited_text(project, link) + (chosen if link.delay else "")
+def link_text(link: Link) -> str:
+    """In few words, for a list in which the next row names the task that was waited for."""
+    machine, awaited = link.task.machine, link.awaited
+    texts: dict[Reason, str] = {
+        "machine": f"{machine} to {'finish' if isinstance(awaited.task, Drive) else 'arrive'}",
+        "face": "its face to open",
+        "after": "one it must follow",
+        "route": "its route",
+        "not_before": "its earliest start",
+        "available_from": f"{machine} to be available" if awaited.time else "nothing",
+    }
+    return texts[awaited.reason] + (f", then {wording.counted(link.delay, 'day')} more" if link.delay else "")
 
 
 def start_sentence(project: Project, link: Link) -> str:
-    name = task_name(project, link.task)
-    subject = name if isinstance(link.task, Drive) else f"The {name}"
-    return (
-        f"{subject} starts on {wording.start_text(project, link.task.start)}. It waited for {link_text(project, link)}."
-    )
+    task = link.task
+    subject = task_name(project, task) if isinstance(task, Drive) else f"The {task_name(project, task)}"
+    chosen = f"; then the plan let {task.machine} stand for {wording.counted(link.delay, 'day')}" if link.delay else ""
+    start = wording.start_text(project, task.start)
+    return f"{subject} starts on {start}. It waited for {_awaited_text(project, link)}{chosen}."

@@ -4,8 +4,10 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QComboBox
 
 from mineplanner.gui.planning.plan_keeper import PlanKeeper
-from mineplanner.gui.planning.saved_plans import find_plan
+from mineplanner.gui.planning.sameness import same_problem
+from mineplanner.gui.planning.saved_plans import Fit, find_plan, fit_of
 from mineplanner.gui.workspace import Workspace
+from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
 
 KEPT = ""  # no saved plan can have this name
@@ -21,6 +23,7 @@ class Reference(QObject):
         self.name: str | None = None
         self.workspace = workspace
         self._keeper = keeper
+        self._judged: tuple[Project, Schedule, Fit] | None = None
         workspace.document.opened.connect(self._forget)
         workspace.document.changed.connect(self._forget_if_gone)
 
@@ -29,9 +32,17 @@ class Reference(QObject):
         plan = self._keeper.kept if self.name == KEPT else find_plan(self.workspace.project, self.name)
         return plan.schedule if plan else None
 
-    @property
-    def title(self) -> str:
-        return self.name or "Kept plan"
+    def figures(self) -> tuple[str, Schedule] | None:
+        """A title and the plan: a saved one with today's figures, as Plans lists it, for as long as it fits."""
+        schedule, project = self.schedule, self.workspace.project
+        if schedule is None:
+            return None
+        if not self.name:
+            return ("Kept plan", schedule)
+        if self._judged is None or self._judged[1] is not schedule or not same_problem(self._judged[0], project):
+            self._judged = (project, schedule, fit_of(project, schedule))
+        fit = self._judged[2]
+        return (f"{self.name}, as saved" if fit.fault else self.name, fit.schedule)
 
     def choose(self, name: str | None) -> None:
         if name != self.name:

@@ -15,7 +15,7 @@ Index = QModelIndex | QPersistentModelIndex
 TOP = QModelIndex()
 CELL_PADDING = 14
 SAMPLED_ROWS = 20
-WIDEST_COLUMN = 260
+WIDEST_COLUMN = 420
 
 
 class Column(NamedTuple):

@@ -3,7 +3,8 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSplitter, QTabBar, QVBoxLayout, QWidget
 
 from mineplanner.gui.labels import Note
 from mineplanner.gui.planning.controller import PlanController
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
 HINT = "Optimise (F5) to see each trial plan's cost, and the weights as they are learned."
 REDRAW_MS = 400
+WIDTH_FOR_BOTH = 1200
 
 
 class SearchTab(LazyView):
@@ -34,7 +36,11 @@ class SearchTab(LazyView):
         self.count.setWordWrap(False)
         self.count.setMinimumWidth(1)
         self.only_bests = QCheckBox("Only new bests")
+        self.pages = QTabBar(shape=QTabBar.Shape.RoundedWest, expanding=False)
+        self.pages.addTab("Charts")
+        self.pages.addTab("List")
         self._list = self._lay_out()
+        self.pages.currentChanged.connect(self._arrange)
         self.trajectories.chosen.connect(self._take)
         self.figure.clicked.connect(self._take_clicked)
         self.only_bests.toggled.connect(self.refresh)
@@ -44,9 +50,20 @@ class SearchTab(LazyView):
         history, currency = self._controller.search.history, self._controller.workspace.project.currency
         listed = [each for each in history.trajectories if each.is_new_best or not self.only_bests.isChecked()]
         self.trajectories.show_rows(_columns(currency), sorted(listed, key=lambda each: each.number))
-        self.count.setText(f"{len(listed):,} of {history.trajectory_count:,} listed")
-        self._list.setVisible(bool(history.trajectories))
+        self.count.setText(f"{len(listed):,} of {history.trajectory_count:,} trajectories")
+        self._arrange()
         self._mark_taken()
+
+    def resizeEvent(self, _event: QResizeEvent) -> None:
+        self._arrange()
+
+    def _arrange(self) -> None:
+        """Side by side where both stay legible, and otherwise one at a time."""
+        has_list, is_wide = bool(self._controller.search.history.trajectories), self.width() >= WIDTH_FOR_BOTH
+        only_list = has_list and not is_wide and self.pages.currentIndex() == 1
+        self.pages.setVisible(has_list and not is_wide)
+        self.figure.setVisible(not only_list)
+        self._list.setVisible(only_list or (has_list and is_wide))
 
     def _lay_out(self) -> QWidget:
         top, side = QHBoxLayout(), QWidget()
@@ -61,10 +78,12 @@ class SearchTab(LazyView):
         splitter = QSplitter()
         splitter.addWidget(self.figure)
         splitter.addWidget(side)
-        splitter.setSizes([5600, 4400])
-        layout = QVBoxLayout(self)
+        splitter.setSizes([6200, 3800])
+        layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(splitter)
+        layout.setSpacing(0)
+        layout.addWidget(self.pages)
+        layout.addWidget(splitter, 1)
         return side
 
     def _follow_search(self) -> None:

@@ -23,17 +23,20 @@ from mineplanner.gui.theme import icon
 from mineplanner.model.criterion import DEFAULT_WEIGHT, MAX_WEIGHT, PRESETS, TERM_NAMES, TERMS, Criterion, Term
 
 STEPS_PER_UNIT = 100
+NARROWEST = 60  # texts give way in a narrow dock, so that the buttons stay in reach
 
 
 class WeightsPanel(QScrollArea):
     def __init__(self, controller: PlanController) -> None:
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._controller = controller
         self.rows = {term.name: _WeightRow(controller, term) for term in TERMS}
         self.presets = QComboBox(placeholderText="Own weights")
         self.presets.setAccessibleName("Preset weights")
         self.presets.setToolTip("Sets all the weights that are not locked")
+        self.presets.setMinimumWidth(NARROWEST)
         self.presets.addItems(list(PRESETS))
         self.presets.textActivated.connect(self._apply_preset)
         tip = "Drop what the search learned beyond these weights: the pull of each due date, and the terms switched off"
@@ -93,6 +96,7 @@ class _WeightRow(QWidget):
         self._controller, self._term = controller, term
         self._gesture = object()
         self.label = QLabel(term.label)
+        self.label.setMinimumWidth(NARROWEST)
         self.slider, self.value = _Slider(term), _value_box(term)
         tip = "A locked weight stays as you set it when you optimise"
         self.lock = _tool_button(make_action(self, f"Lock {term.label}", self._toggle_lock, tip=tip, checkable=True))
@@ -113,7 +117,9 @@ class _WeightRow(QWidget):
         self.lock.defaultAction().setChecked(is_locked)
         self.lock.defaultAction().setIcon(icon("lock", "accent") if is_locked else icon("lock-open-outline", "muted"))
         is_off = term.name in criterion.switched_off
-        self.label.setText(f"{term.label} (off)" if is_off else term.label)
+        font = self.label.font()
+        font.setStrikeOut(is_off)
+        self.label.setFont(font)
         off = "\nThe search switched this term off; moving the slider switches it on." if is_off else ""
         self.setToolTip(f"{term.meaning}\nThe method's {term.symbol}, from 0 (off) to {MAX_WEIGHT:g}.{off}")
 

@@ -126,7 +126,7 @@ def _link_columns(project: Project) -> list[Column]:
     return [
         Column("Task", lambda link: task_name(project, link.task)),
         Column("Starts", lambda link: wording.start_text(project, link.task.start)),
-        Column("Waited for", partial(link_text, project)),
+        Column("Waited for", link_text, tip="The task in the next row, or a date"),
     ]
 
 

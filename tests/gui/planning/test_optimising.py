@@ -173,6 +173,7 @@ def test_a_trajectory_is_taken_from_the_list_or_the_chart(desk, qtbot):
     desk.open(instance("mesh-40-busy"))
     desk.optimise()
     optimised, tab = desk.plan.schedule, desk.tab("search")
+    qtbot.mouseClick(tab.pages, LEFT, pos=tab.pages.tabRect(1).center())
     listed = tab.trajectories.records
     assert len(listed) == len(desk.controller.search.history.trajectories) > 1
     best = [each for each in listed if each.is_new_best][-1]
@@ -182,7 +183,8 @@ def test_a_trajectory_is_taken_from_the_list_or_the_chart(desk, qtbot):
         assert desk.workspace.project.criterion == trajectory.criterion
         cells = desk.cells(tab.trajectories)[listed.index(trajectory)]
         assert (cells[1], cells[3]) == (desk.says("cost"), trajectory.reason)
-    desk.wait(lambda: tab.figure.picture and tab.figure.picture.width == tab.figure.width())
+    qtbot.mouseClick(tab.pages, LEFT, pos=tab.pages.tabRect(0).center())
+    desk.wait(lambda: not tab.figure.is_busy and tab.figure.picture.width == tab.figure.width())
     chart, height = tab.figure.picture.chart, tab.figure.height()
     spots = ((x, y) for x in range(150, 400, 7) for y in range(0, height, 7))
     x, y = next(spot for spot in spots if (each := chart.trajectory_at(*spot)) and each is not listed[0])

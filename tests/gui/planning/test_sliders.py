@@ -96,7 +96,7 @@ def test_learned_weights_keep_their_digits_and_the_rest_can_be_reset(desk, qtbot
         {"due_safety": 1.23456789, "keep_busy": 3.0}, switched_off=("open_faces",), date_coefficients={"East": 2.0}
     )
     desk.open(replace(tee(), criterion=learned))
-    assert desk.weights.rows["open_faces"].label.text() == "Open new faces (off)"
+    assert desk.weights.rows["open_faces"].label.font().strikeOut()
     for key in (Qt.Key.Key_Return, Qt.Key.Key_Tab):
         qtbot.keyClick(desk.weights.rows["due_safety"].value, key)
     desk.click(desk.weights.rows["keep_busy"].reset)

@@ -32,7 +32,7 @@ def test_why_tells_the_wait_and_lights_the_chain_while_in_view(tee_desk):
     why = tee_desk.tab("why")
     assert why.start_note.text() == "South starts on 11 Feb 2026. It waited for RH-1 to arrive at A."
     assert [row[2] for row in tee_desk.cells(why.links)] == [
-        *("RH-1 to arrive at A", "RH-1 to finish East", "RH-1 to finish Main", "nothing")
+        *("RH-1 to arrive", "RH-1 to finish", "RH-1 to finish", "nothing")
     ]
     assert tee_desk.workspace.highlight == ("South", "East", "Main")
     tee_desk.click_row(why.links, 2)
@@ -148,3 +148,5 @@ def test_a_plan_that_still_fits_is_shown_at_todays_prices(two_plans):
     two_plans.click_row(two_plans.plans.list, 1)
     assert two_plans.says("cost") == "€1,039,600"
     assert "figures have changed" in two_plans.plans.verdict.text()
+    two_plans.click(two_plans.plans.tools.widgetForAction(two_plans.plans.compare_action))
+    assert two_plans.cells(two_plans.pages["compare"].figures)[0] == ["Total cost", "€1,039,600", "€1,039,600", ""]
