@@ -28,7 +28,9 @@ class Importing(QObject):
         super().__init__(window)
         self._window, self._workspace, self._adopt = window, workspace, adopt
         tip = "Bring in a mine from CAD, GIS or Excel, or add to this one"
-        self.action = make_action(self, "&Import…", self.choose_files, icon="file-import-outline", keys="Ctrl+I", tip=tip)
+        self.action = make_action(
+            self, "&Import…", self.choose_files, icon="file-import-outline", keys="Ctrl+I", tip=tip
+        )
 
     def choose_files(self) -> None:
         filters = (f"{name} ({' '.join(f'*{each}' for each in suffixes)})" for name, suffixes in _FILTERS.items())

@@ -90,7 +90,11 @@ class NetworkPicture(QFrame):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         is_click = self._pressed and (event.position() - self._pressed[0]).manhattanLength() < 4
         self._pressed = None
-        if is_click and event.button() == Qt.MouseButton.LeftButton and (crossing := self._crossing_at(event.position())):
+        if (
+            is_click
+            and event.button() == Qt.MouseButton.LeftButton
+            and (crossing := self._crossing_at(event.position()))
+        ):
             self.crossing_clicked.emit(crossing.id)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
@@ -146,7 +150,9 @@ class NetworkPicture(QFrame):
         scale, y = self._to_screen().m11(), self.height() - 14.0
         decade = 10.0 ** math.floor(math.log10(120 / scale))
         length = max(step * decade for step in (1, 2, 5) if step == 1 or step * decade * scale <= 120)
-        painter.drawPolyline([QPointF(10, y - 4), QPointF(10, y), QPointF(10 + length * scale, y), QPointF(10 + length * scale, y - 4)])
+        painter.drawPolyline(
+            [QPointF(10, y - 4), QPointF(10, y), QPointF(10 + length * scale, y), QPointF(10 + length * scale, y - 4)]
+        )
         _paint_word(painter, 16 + length * scale, y - 2, metres(length))
 
 

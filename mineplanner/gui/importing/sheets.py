@@ -83,7 +83,9 @@ class SheetsPanel(QWidget):
         return page
 
     def _choose_kind(self) -> None:
-        self._options = replace(self._options, sheets={**self._options.sheets, self._current.name: self.kind.currentData()})
+        self._options = replace(
+            self._options, sheets={**self._options.sheets, self._current.name: self.kind.currentData()}
+        )
         self.chosen.emit({"sheets": self._options.sheets, "columns": self._options.columns})
 
     def _choose_column(self, field: str, _index: int) -> None:

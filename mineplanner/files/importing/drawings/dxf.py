@@ -20,7 +20,7 @@ from mineplanner.files.importing.report import Report
 HEADER_UNITS = {1: "in", 2: "ft", 3: "mi", 4: "mm", 5: "cm", 6: "m", 7: "km", 10: "yd", 14: "dm", 21: "us-ft"}
 OUR_APPLICATION = "MINEPLANNER"
 # The group codes of DXF.
-NAME, LAYER, VARIABLE, POINT, BULGE, COLOUR, PAPER_SPACE, FLAGS = 2, 8, 9, 10, 42, 62, 67, 70
+NAME, LAYER, VARIABLE, POINT, SECOND_POINT, BULGE, COLOUR, PAPER_SPACE, FLAGS = 2, 8, 9, 10, 11, 42, 62, 67, 70
 TEXT, APPLICATION = 1000, 1001
 # Flags of a layer, a block and a vertex.
 _FROZEN, _EXTERNAL, _SPLINE_FRAME = 1, 4, 16
@@ -111,7 +111,11 @@ class _Reader:
             raise NotALine("paper layout object")
         if kind not in LINE_TYPES and kind != "INSERT":
             raise NotALine(kind[:40])
-        entity, layer = factory.load(ExtendedTags(tags)), self._layer(_text(tags, LAYER))
+        layer = self._layer(_text(tags, LAYER))
+        if kind == "LINE":  # by far the commonest, and much quicker without an entity
+            ends = [Vec3(_value(tags, code, (0, 0))).xyz for code in (POINT, SECOND_POINT)]
+            return Line(np.array(ends), _label(tags, layer))
+        entity = factory.load(ExtendedTags(tags))
         if kind == "INSERT":
             return placement_of(entity, _text(tags, NAME).upper(), layer)
         with np.errstate(all="raise", under="ignore"):

@@ -11,6 +11,7 @@ from ezdxf.math import Vec3, arc_angle_span_deg, ellipse_param_span
 from mineplanner.files.importing.drawings.lines import Floats
 
 ARC_STEP = math.radians(2.5)
+FEWEST_ARC_STEPS = 8
 ELLIPSE_STEP = math.radians(1)
 STEPS_PER_SPLINE_SPAN = 24
 MOST_SPLINE_POINTS = 2000
@@ -37,7 +38,7 @@ def _arc_bends(start: Floats, end: Floats, turn: float) -> Floats:
     """The bends of an arc in the plane of its chord, anticlockwise if `turn` is positive."""
     chord = complex(*(end - start)[:2])
     radial = chord / (np.exp(1j * turn) - 1)
-    steps = max(2, math.ceil(abs(turn) / ARC_STEP))
+    steps = max(FEWEST_ARC_STEPS, math.ceil(abs(turn) / ARC_STEP))
     shares = np.arange(1, steps) / steps
     offsets = radial * (_widening(abs(turn) / steps, steps) * np.exp(1j * turn * shares) - 1)
     bends: Floats = start + np.column_stack((offsets.real, offsets.imag, shares * (end - start)[2]))
@@ -45,7 +46,7 @@ def _arc_bends(start: Floats, end: Floats, turn: float) -> Floats:
 
 
 def _widening(step: float, steps: int) -> float:
-    """Chords are shorter than their arc, so the bends move out by this factor, at most 0.02%, to keep its length."""
+    """Chords are shorter than their arc, so the bends move out by this factor, about 0.01%, to keep its length."""
     chord = 2 * math.sin(step / 2)
     return 1 + steps * (step - chord) / ((steps - 1) * chord)
 
@@ -120,11 +121,10 @@ def _spline(entity: Any) -> Floats:
 
 # Circles are left out: on a mine plan they mark shafts, boreholes and stations.
 _READERS: dict[str, Callable[[Any], Floats]] = {
-    "LINE": lambda entity: _array((entity.dxf.start, entity.dxf.end)),
     "LWPOLYLINE": _light_polyline,
     "ARC": _arc,
     "ELLIPSE": _ellipse,
     "SPLINE": _spline,
     "HELIX": _spline,
 }
-LINE_TYPES = frozenset((*_READERS, "POLYLINE"))
+LINE_TYPES = frozenset((*_READERS, "LINE", "POLYLINE"))

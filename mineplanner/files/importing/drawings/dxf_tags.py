@@ -11,12 +11,13 @@ from ezdxf.lldxf.tagger import ascii_tags_loader, binary_tags_loader, tag_compil
 from ezdxf.lldxf.types import DXFTag
 from ezdxf.tools.codepage import toencoding
 
+from mineplanner.files.importing.drawings.lines import require_within_limits
 from mineplanner.files.importing.report import Report
 from mineplanner.files.importing.text import marked_encoding
 from mineplanner.model.problems import InputError
 
 BINARY_MARK = b"AutoCAD Binary DXF"
-MAX_TAGS_PER_OBJECT = 1_000_000
+MAX_TAGS_PER_OBJECT = 500_000
 TAGS_BETWEEN_REPORTS = 20_000
 BYTES_PER_BINARY_TAG = 9
 
@@ -24,6 +25,8 @@ BYTES_PER_BINARY_TAG = 9
 def dxf_objects(content: bytes, path: Path, report: Report) -> Iterator[list[DXFTag]]:
     """The tags of each object, the first of which is its type."""
     is_binary = content.startswith(BINARY_MARK)
+    # A rough count spares the reading of a file that is far beyond the limit.
+    require_within_limits(content.count(b"LINE\0" if is_binary else b"\nLINE") // 2, 0, path)
     expected = len(content) / BYTES_PER_BINARY_TAG if is_binary else content.count(b"\n") / 2 + 1
     tags = binary_tags_loader(content, errors="replace") if is_binary else _text_tags(content)
     current: list[DXFTag] = []

@@ -21,6 +21,8 @@ from mineplanner.model.values import MAX_HEADINGS
 from mineplanner.model.wording import counted, metres
 
 MAX_SEGMENTS = 500_000
+# So many that no merging of overlaps can bring the mine within the limit.
+MOST_ENDS = 10 * MAX_HEADINGS
 LONGEST_ID = 200
 FEWER_LAYERS = "choose only the layers with centre lines"
 
@@ -74,6 +76,10 @@ def _joined(lines: list[Floats], fixed_lines: int, tolerance: float, report: Rep
     web, heirs = snap_ends(web_of(lines, fixed_lines, tolerance), report)
     if snapped := int((heirs != np.arange(len(heirs))).sum()):
         report.add("corrected", f"closed {counted(snapped, 'gap')} between ends", "tolerance")
+    if (ends := int((web.degrees % 2).sum())) > MOST_ENDS:
+        raise InputError(
+            f"{ends:,} ends of lines are too many for the limit of {MAX_HEADINGS:,} headings; {FEWER_LAYERS}"
+        )
     joined = join_crossing_lines(attach_to_middles(web, report), report)
     if (junctions := int((joined.degrees > 2).sum() - (web.degrees > 2).sum())) > 0:
         report.add("corrected", f"split lines at {counted(junctions, 'place')} where they meet", "tolerance")

@@ -9,7 +9,8 @@ from mineplanner.files.importing.drawings.lines import Flags, Floats, Indices
 from mineplanner.files.importing.report import Report
 from mineplanner.model.problems import InputError
 
-PAIRS_AT_A_TIME = 2_000_000
+MOST_PAIRS_PER_QUERY = 20_000_000
+PAIRS_TESTED_AT_A_TIME = 500_000
 MOST_PAIRS_TRIED = 40_000_000
 MOST_PAIRS_KEPT = 1_000_000
 TANGLED = "too many of its lines lie on or across one another; choose only the layers with centre lines"
@@ -28,20 +29,20 @@ def close_pairs(
 ) -> tuple[Indices, Indices]:
     """The pairs whose boxes overlap and that pass the test. Beyond a budget it refuses, rather than take minutes."""
     tree, queries = shapely.STRtree(_in_plan(those)), _in_plan(these)
-    batch = max(8, min(2000, PAIRS_AT_A_TIME // max(1, len(those[0]))))
+    batch = max(1, min(2000, MOST_PAIRS_PER_QUERY // max(1, len(those[0]))))
     found = [np.empty((2, 0), dtype=np.intp)]
     tried = kept = 0
     for first in range(0, len(queries), batch):
         report.progress(first / len(queries), stage)
-        this, that = tree.query(queries[first : first + batch])
-        this += first
-        tried += len(this)
-        level = (these[0][this, 2] <= those[1][that, 2]) & (those[0][that, 2] <= these[1][this, 2])
-        this, that = this[level], that[level]
-        found.append(np.stack((this, that))[:, is_close(this, that)])
-        kept += found[-1].shape[1]
-        if tried > MOST_PAIRS_TRIED or kept > most:
-            raise InputError(TANGLED)
+        in_plan = tree.query(queries[first : first + batch])
+        in_plan[0] += first
+        for start in range(0, in_plan.shape[1], PAIRS_TESTED_AT_A_TIME):
+            this, that = pairs = in_plan[:, start : start + PAIRS_TESTED_AT_A_TIME]
+            pairs = pairs[:, (these[0][this, 2] <= those[1][that, 2]) & (those[0][that, 2] <= these[1][this, 2])]
+            found.append(pairs[:, is_close(*pairs)])
+            tried, kept = tried + len(this), kept + found[-1].shape[1]
+            if tried > MOST_PAIRS_TRIED or kept > most:
+                raise InputError(TANGLED)
     this, that = np.concatenate(found, axis=1)
     return this, that
 

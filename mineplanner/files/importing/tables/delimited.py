@@ -10,7 +10,7 @@ from itertools import islice
 from pathlib import Path
 
 from mineplanner.files.importing.report import Report
-from mineplanner.files.importing.tables.headers import ROWS_SEARCHED, count_known
+from mineplanner.files.importing.tables.headers import RECORD_COLUMN, ROWS_SEARCHED, count_known
 from mineplanner.files.importing.tables.sheets import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Cell, Row, Sheet
 from mineplanner.files.importing.text import decode_text, guess_encoding, marked_encoding
 from mineplanner.files.storage import MAX_FILE_BYTES
@@ -35,18 +35,21 @@ def read_delimited(content: bytes, path: Path, encoding: str | None, report: Rep
     stated = _STATED_SEPARATOR.match(text)
     text = text[stated.end() :] if stated else text
     separator = stated[1] if stated else max(SEPARATORS, key=lambda each: _fitness(text[:SAMPLE_LETTERS], each))
-    if separator == " ":
-        text = re.sub(r"(?<![ \t])[ \t]+(?=[\r\n]|\Z)", "", text).replace("\t", " ")
-    rows = list(_rows(text, separator, path, report))
+    rows = list(_rows(_tidied(text, separator), separator, path, report))
     if not rows:
         raise InputError("is empty", path)
     return Sheet(path, "", rows, separator, _is_cut_short(text, rows)), None if is_marked else used
 
 
+def _tidied(text: str, separator: str) -> str:
+    """In columns of plain text, tabs are spaces, and those that end a line part nothing."""
+    return re.sub(r"(?<! ) +(?=[\r\n]|\Z)", "", text.replace("\t", " ")) if separator == " " else text
+
+
 def _reader(text: str, separator: str) -> Iterator[list[str]]:
     csv.field_size_limit(MAX_FILE_BYTES)
-    # Spaces after a separator may be part of a name, unless they lead to a quotation mark.
-    is_padded = separator == " " or bool(re.search(f'^[^"\r\n]*{re.escape(separator)} +"', text[:SAMPLE_LETTERS], re.M))
+    # People pad cells with spaces. In our own export, a space is part of the name.
+    is_padded = not text.startswith(f"{RECORD_COLUMN},")
     return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=is_padded)
 
 
@@ -54,12 +57,14 @@ def _fitness(sample: str, separator: str) -> tuple[int, int]:
     """Best is the separator that reveals a header and gives rows of one width."""
     rows: list[list[str]] = []
     with suppress(csv.Error):
-        rows += islice(filter(None, _reader(sample, separator)), ROWS_SEARCHED)
+        rows += islice(filter(None, _reader(_tidied(sample, separator), separator)), ROWS_SEARCHED)
     widths = Counter(len(row) for row in rows if len(row) > 1)
     if not widths:
         return (-1, 0)
     width, regular = widths.most_common(1)[0]
-    # Any title has spaces, so they count only in a header as wide as the rows below it.
+    # Any title has spaces, so they count only where they part most rows, and the header, alike.
+    if separator == " " and regular <= len(rows) / 2:
+        return (-1, 0)
     headers = [row for row in rows if len(row) == width or separator != " "]
     known = max(count_known(row[:MAX_COLUMNS]) for row in headers)
     return (known if known > 1 else 0, regular)

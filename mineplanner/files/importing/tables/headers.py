@@ -9,6 +9,8 @@ from mineplanner.files.importing.tables.sheets import Cell, Row, as_text, column
 from mineplanner.files.importing.tables.vocabulary import ALL_FIELD_NAMES, DAY_UNITS, LENGTH_UNITS, folded
 
 ROWS_SEARCHED = 40
+# Our own CSV holds every table at once, and this column tells each row's.
+RECORD_COLUMN = "record"
 _BRACKETED = re.compile(r"(.*?)[(\[]([^()\[\]]*)[)\]]\W*", re.DOTALL)
 _SUFFIXED = re.compile(r"(.*?)(?:[\s_,/]+(?:in|w|en))?[\s_,/]+(\w+)\W*", re.DOTALL)
 

@@ -7,14 +7,12 @@ from dataclasses import dataclass
 
 from mineplanner.files.importing.options import ImportOptions, TableKind
 from mineplanner.files.importing.report import Report, SheetUse
-from mineplanner.files.importing.tables.headers import Header, split_at_header
+from mineplanner.files.importing.tables.headers import RECORD_COLUMN, Header, split_at_header
 from mineplanner.files.importing.tables.sheets import Row, Sheet, as_text, is_empty
 from mineplanner.files.importing.tables.vocabulary import FIELD_NAMES, LONGER_TIME_UNITS, SHEET_NAMES, folded
 from mineplanner.model.problems import InputError, did_you_mean, listed, quoted
 from mineplanner.model.wording import counted
 
-# Our own CSV holds every table at once, and this column tells each row's.
-RECORD_COLUMN = "record"
 ENDS_BY_ID = frozenset(("from", "to"))
 ENDS_BY_PLACE = frozenset(("x1", "y1", "x2", "y2"))
 NEEDED: dict[TableKind, tuple[str, ...]] = {

@@ -26,6 +26,7 @@ MAX_SHEETS = 500
 MAX_SECONDS = 60
 SECONDS_BETWEEN_REPORTS = 0.05
 TOO_LARGE = "copy the tables of the mine to a new workbook"
+DOES_NOT_FIT = f"is damaged, or has a cell so far from the rest that its sheet does not fit in memory; {TOO_LARGE}"
 
 
 def read_workbook(content: bytes, path: Path, report: Report) -> list[Sheet]:
@@ -38,7 +39,7 @@ def read_workbook(content: bytes, path: Path, report: Report) -> list[Sheet]:
         ours.send((content, path))
         answer = _await(ours, path, report)
     except (EOFError, OSError):
-        answer = f"is damaged, or has a cell so far from the rest that its sheet does not fit in memory; {TOO_LARGE}"
+        answer = DOES_NOT_FIT
     finally:
         reader.kill()
         reader.join()
@@ -90,10 +91,15 @@ def _serve(connection: "Connection[Any, Any]") -> None:
     except InputError as error:
         connection.send(str(error))
     except BaseException as error:  # a panic in the reader is no Exception
-        if "password" in str(error).lower():
-            connection.send("is protected by a password; save a copy without one")
-        else:
-            connection.send("is not a workbook that can be read: it is damaged, cut short or of another format")
+        connection.send(_cause_of(error))
+
+
+def _cause_of(error: BaseException) -> str:
+    if isinstance(error, MemoryError) or "limit exceeded" in str(error):
+        return DOES_NOT_FIT
+    if "password" in str(error).lower():
+        return "is protected by a password; save a copy without one"
+    return "is not a workbook that can be read: it is damaged, cut short or of another format"
 
 
 def _confine() -> None:

@@ -1,0 +1,124 @@
+import datetime as dt
+
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QDialogButtonBox
+
+from mineplanner.gui.importing.action import Importing
+from mineplanner.gui.importing.dialog import ImportDialog
+from tests.importing.samples import CROSSINGS, HEADINGS, drawing, lengths, written
+from tests.mines import tee
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+class Driver:
+    """Works the preview with the mouse and the keys."""
+
+    def __init__(self, qtbot, window, dialogs):
+        self.qtbot, self.window, self.dialogs = qtbot, window, dialogs
+
+    def open(self, *paths, wait=True):
+        self.dialogs.files = list(paths)
+        self.window.findChild(Importing).action.trigger()
+        self.dialog = self.window.findChildren(ImportDialog)[-1]
+        return self.settled() if wait else self.dialog
+
+    def settled(self):
+        self.qtbot.waitUntil(lambda: self.dialog.preview is not None, timeout=60_000)
+        return self.dialog
+
+    def pick(self, editor, text):
+        editor.setFocus()
+        self.qtbot.keyClicks(editor, text)
+        self.settled()
+
+    def type(self, option, text):
+        line = self.dialog.choices.editors[option].edit
+        line.selectAll()
+        self.qtbot.keyClicks(line, text)
+        self.qtbot.keyClick(line, Qt.Key.Key_Return)
+        self.settled()
+
+    def finish(self):
+        self.qtbot.mouseClick(self.dialog.import_button, LEFT)
+        return self.window.workspace.project
+
+    @property
+    def notes(self):
+        return "\n".join(self.dialog.notes.item(row).text() for row in range(self.dialog.notes.count()))
+
+
+@pytest.fixture
+def user(qtbot, window, dialogs):
+    return Driver(qtbot, window, dialogs)
+
+
+def test_tables_are_previewed_an_access_is_clicked_and_a_new_project_opens(user, tmp_path):
+    dialog = user.open(written(tmp_path / "mine.csv", HEADINGS), written(tmp_path / "nodes.csv", CROSSINGS))
+    assert dialog.headline.text() == "4 crossings, 3 headings, 330 m"
+    assert "Guessed: the access is 'Shaft'" in user.notes
+    place = dialog.picture.place_of(dialog.preview.project.crossing_by_id["C"])
+    user.qtbot.mouseClick(dialog.picture, LEFT, pos=place.toPoint())
+    user.settled()
+    project = user.finish()
+    assert (project.name, project.open_at_start, project.machines[0].start) == ("mine", {"C"}, "C")
+
+
+def test_layers_and_the_unit_are_corrected(user, tmp_path):
+    def draw(model):
+        model.add_line((0, 0), (500, 0), {"layer": "Drifts"})
+        model.add_line((0, 90), (70, 90), {"layer": "Roads"})
+
+    dialog = user.open(drawing(tmp_path / "mine.dxf", draw, units=4))
+    assert "small for a mine" in user.notes
+    user.pick(dialog.choices.editors["units"], "Me")
+    tree = dialog.layers.tree
+    row = tree.visualItemRect(tree.topLevelItem(1))
+    user.qtbot.mouseClick(tree.viewport(), LEFT, pos=QPoint(row.left() + 10, row.center().y()))
+    user.settled()
+    assert lengths(user.finish()) == [500]
+
+
+def test_nothing_is_imported_until_every_question_is_answered(user, tmp_path):
+    dialog = user.open(written(tmp_path / "mine.csv", "Alpha,to,length,due\nA,B,50,03/04/2026\nB,C,9,31/02/2026\n"))
+    for answer in (
+        lambda: user.pick(dialog.sheets.fields["from"], "A"),
+        lambda: user.pick(dialog.choices.editors["date_order"], "D"),
+        lambda: user.type("start", "2026-01-05"),
+        lambda: user.pick(dialog.choices.editors["bad_rows"], "L"),
+    ):
+        assert not dialog.import_button.isEnabled()
+        answer()
+    assert "Skipped: mine.csv, row 3: 'due' is '31/02/2026'" in user.notes
+    project = user.finish()
+    assert (project.calendar.start, project.headings[0].due) == (dt.date(2026, 1, 5), dt.date(2026, 4, 3))
+
+
+def test_a_table_of_due_dates_merges_as_one_undo_step(user, tmp_path):
+    document = user.window.workspace.document
+    document.open(tee())
+    assert user.open(written(tmp_path / "dates.csv", "id,due\nMain,7\nEast,40\n")).import_button.text() == "&Merge"
+    assert [heading.due for heading in user.finish().headings] == [7, 40, 30, 40]
+    assert document.undo_stack.undoText() == "Import"
+    document.undo_stack.undo()
+    assert document.project.headings == tee().headings
+
+
+def test_a_bad_file_is_explained_and_read_again_once_mended(user, tmp_path):
+    path = written(tmp_path / "mine.csv", "")
+    dialog = user.open(path)
+    assert "mine.csv: is empty" in user.notes
+    assert not dialog.import_button.isEnabled()
+    written(path, "from,to,length\nA,B,50\n")
+    user.qtbot.mouseClick(dialog.reread_button, LEFT)
+    assert user.settled().import_button.isEnabled()
+
+
+def test_cancelling_while_it_reads_changes_nothing(user, tmp_path):
+    before = user.window.workspace.project
+    lines = "".join(f"0\nLINE\n10\n{x}\n20\n0\n11\n{x + 1}\n21\n0\n" for x in range(50_000))
+    dialog = user.open(written(tmp_path / "a.dxf", f"0\nSECTION\n2\nENTITIES\n{lines}0\nENDSEC\n0\nEOF\n"), wait=False)
+    assert dialog.progress.isVisible()
+    user.qtbot.mouseClick(dialog.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Cancel), LEFT)
+    assert (dialog.preview, user.window.workspace.project) == (None, before)

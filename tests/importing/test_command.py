@@ -1,0 +1,68 @@
+import argparse
+import datetime as dt
+from dataclasses import fields
+
+import pytest
+
+from mineplanner.cli import import_
+from mineplanner.files.importing.options import ImportOptions
+from mineplanner.files.project_file import load_project, save_project
+from tests.importing.samples import CROSSINGS, HEADINGS, drawing, lengths, written
+from tests.mines import tee
+
+
+@pytest.fixture
+def output(tmp_path):
+    return tmp_path / "mine.mineplan"
+
+
+def test_it_writes_a_project_that_plans_and_tells_what_it_guessed(command, tmp_path, output):
+    files = written(tmp_path / "edges.csv", HEADINGS), written(tmp_path / "nodes.csv", CROSSINGS)
+    status, out, _ = command("import", *files, "-o", output, "--access", "b")
+    assert status == 0
+    assert "4 crossings, 3 headings, 330 m" in out
+    assert "'RH-1' will start at 'B' [--access]" in out
+    assert command("check", output)[0] == 0
+
+
+def test_every_choice_has_the_flag_that_messages_name():
+    parser = argparse.ArgumentParser()
+    import_.add_arguments(parser)
+    assert [
+        each.name for each in fields(ImportOptions) if f"{import_.flag_for(each.name)} " not in parser.format_help()
+    ] == []
+
+
+def test_where_the_window_would_ask_it_names_the_flag_and_writes_nothing(command, tmp_path, output):
+    path = written(tmp_path / "a.txt", "from\tto\tlength\tdue\nA\tB\t1,250\t03/04/2026\nB\t\t5\t\n")
+    status, _, err = command("import", path, "-o", output)
+    assert (status, output.exists()) == (2, False)
+    answers = ["--decimal", "point", "--date-order", "dmy", "--start", "2026-01-05", "--bad-rows", "skip"]
+    assert all(flag in err for flag in answers[::2])
+    assert command("import", path, "-o", output, *answers)[0] == 0
+    assert [(each.length, each.due) for each in load_project(output).headings] == [(1250, dt.date(2026, 4, 3))]
+
+
+def test_columns_and_sheets_are_named(command, tmp_path, output):
+    path = written(tmp_path / "a.csv", "P,Q,R\nA,B,10\n")
+    assert "--column FIELD=HEADER" in command("import", path, "-o", output)[2]
+    mapping = ["--sheet", "a=headings", "--column", "from=P", "--column", "a.csv:to=Q", "--column", "length=R"]
+    assert command("import", path, "-o", output, *mapping)[0] == 0
+    assert "did you mean 'length'?" in command("import", path, "-o", output, "--column", "lenght=R")[2]
+
+
+def test_units_override_a_drawings_own(command, tmp_path, output):
+    path = drawing(tmp_path / "a.dxf", lambda model: model.add_line((0, 0), (500, 0)), units=4)
+    assert command("import", path, "-o", output, "--units", "m")[0] == 0
+    assert lengths(load_project(output)) == [500]
+
+
+def test_it_merges_in_place_and_a_bad_file_changes_nothing(command, tmp_path, output):
+    save_project(tee(), output)
+    assert command("import", written(tmp_path / "a.dxf", "0\nSECTION\n"), "-o", output, "--into", output)[0] == 2
+    assert load_project(output) == tee()
+    dates = written(tmp_path / "dates.csv", "id,due\nMain,9\n")
+    assert "--into PROJECT" in command("import", dates, "-o", output)[2]
+    assert command("import", dates, "-o", output, "--into", output)[0] == 0
+    assert load_project(output).headings[0].due == 9
+    assert "would be overwritten" in command("import", dates, "-o", dates)[2]
