@@ -25,7 +25,7 @@ class Driver:
         return self.settled() if wait else self.dialog
 
     def settled(self):
-        self.qtbot.waitUntil(lambda: self.dialog.preview is not None, timeout=60_000)
+        self.qtbot.waitUntil(lambda: self.dialog.preview is not None, timeout=20_000)
         return self.dialog
 
     def pick(self, editor, text):

@@ -1,5 +1,8 @@
 import argparse
 import datetime as dt
+import os
+import subprocess
+import sys
 from dataclasses import fields
 
 import pytest
@@ -7,8 +10,8 @@ import pytest
 from mineplanner.cli import import_
 from mineplanner.files.importing.options import ImportOptions
 from mineplanner.files.project_file import load_project, save_project
-from tests.importing.samples import CROSSINGS, HEADINGS, drawing, lengths, written
-from tests.mines import tee
+from tests.importing.samples import CROSSINGS, HEADINGS, drawing, lengths, workbook, written
+from tests.mines import ROOT, tee
 
 
 @pytest.fixture
@@ -66,3 +69,17 @@ def test_it_merges_in_place_and_a_bad_file_changes_nothing(command, tmp_path, ou
     assert command("import", dates, "-o", output, "--into", output)[0] == 0
     assert load_project(output).headings[0].due == 9
     assert "would be overwritten" in command("import", dates, "-o", dates)[2]
+
+
+@pytest.mark.parametrize("is_frozen", [False, True])
+def test_a_workbook_is_read_for_a_script_and_for_the_desktop_app(tmp_path, output, is_frozen):
+    path = workbook(tmp_path / "a.xlsx", Mine=[["from", "to", "length"], [1, 2, 100]])
+    call = f"sys.exit(main(['import', {str(path)!r}, '-o', {str(output)!r}]))"
+    # Only the app's own script has the guard that `multiprocessing` needs.
+    app = f"workbook._reader = workbook._frozen_reader\nif __name__ == '__main__': {call}"
+    imports = (
+        "import sys\nfrom mineplanner.cli.main import main\nfrom mineplanner.files.importing.tables import workbook"
+    )
+    script = written(tmp_path / "script.py", f"{imports}\n{app if is_frozen else call}")
+    subprocess.run([sys.executable, script], env={**os.environ, "PYTHONPATH": str(ROOT)}, check=True)
+    assert lengths(load_project(output)) == [100]

@@ -31,7 +31,9 @@ def test_a_survey_in_two_parts():
     [("polyline3d", 15_251.65), ("1_polylines", 1961.20), ("bin_dxf_r12", 619.15), ("ASCII_R12", 14.93)],
 )
 def test_lengths_in_drawing_units(name, units):
-    assert round(total(imported(SAMPLES / f"{name}.dxf", units="m", tolerance=0)), 2) == units
+    # 1,961.20 takes arcs for Bézier curves; as true arcs they give 1,961.17.
+    expected = pytest.approx(units, abs=0.03 if name == "1_polylines" else 0.005)
+    assert total(imported(SAMPLES / f"{name}.dxf", units="m")) == expected
 
 
 def test_a_drawing_of_text_holds_no_lines():

@@ -83,7 +83,9 @@ class ImportDialog(QDialog):
         self.import_button = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
         self.reread_button = buttons.addButton("&Read again", QDialogButtonBox.ButtonRole.ActionRole)
         self.reread_button.setToolTip("After mending a file in its own program")
-        self.reread_button.setAutoDefault(False)
+        # Or Enter in a field could cancel, while the import is not ready.
+        for button in (self.reread_button, buttons.button(QDialogButtonBox.StandardButton.Cancel)):
+            button.setAutoDefault(False)
         self.reread_button.clicked.connect(self._read_again)
         self.import_button.setDefault(True)
         buttons.accepted.connect(self.accept)

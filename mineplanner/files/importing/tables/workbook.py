@@ -4,120 +4,72 @@ The reader lays out every cell of a sheet's range, and aborts its process when a
 runs in a process of its own, with a cap on memory, where it can also be cancelled.
 """
 
-import io
 import multiprocessing
 import os
-import re
+import pickle
+import subprocess
 import sys
+import tempfile
 import time
-import zipfile
-from contextlib import suppress
-from multiprocessing.connection import Connection
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from mineplanner.files.importing.report import Report
-from mineplanner.files.importing.tables.sheets import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Row, Sheet, is_empty
-from mineplanner.model.problems import InputError, quoted
+from mineplanner.files.importing.tables import workbook_reader
+from mineplanner.files.importing.tables.sheets import Sheet
+from mineplanner.model.problems import InputError
 
-MAX_UNPACKED_BYTES = 300_000_000
-MAX_MEMORY_BYTES = 1_000_000_000
-MAX_SHEETS = 500
 MAX_SECONDS = 60
-SECONDS_BETWEEN_REPORTS = 0.05
-TOO_LARGE = "copy the tables of the mine to a new workbook"
-DOES_NOT_FIT = f"is damaged, or has a cell so far from the rest that its sheet does not fit in memory; {TOO_LARGE}"
+SECONDS_BETWEEN_REPORTS = 0.02
 
 
 def read_workbook(content: bytes, path: Path, report: Report) -> list[Sheet]:
-    context = multiprocessing.get_context("spawn")
-    ours, theirs = context.Pipe()
-    reader = context.Process(target=_serve, args=(theirs,), daemon=True)
-    reader.start()
-    theirs.close()
     try:
-        ours.send((content, path))
-        answer = _await(ours, path, report)
-    except (EOFError, OSError):
-        answer = DOES_NOT_FIT
-    finally:
-        reader.kill()
-        reader.join()
-        ours.close()
+        with tempfile.TemporaryDirectory(prefix="mineplanner-") as folder:
+            request, reply = Path(folder, "request"), Path(folder, "reply")
+            request.write_bytes(content)
+            has_ended_well = _run_reader(str(request), str(reply), path, report)
+            answer = pickle.loads(reply.read_bytes()) if has_ended_well else workbook_reader.DOES_NOT_FIT
+    except OSError as error:
+        raise InputError(f"cannot be unpacked in the temporary folder: {error.strerror or error}", path) from error
     if isinstance(answer, str):
         raise InputError(answer, path)
-    return answer
+    return [sheet._replace(path=path) for sheet in answer]
 
 
-def sheets_in(content: bytes, path: Path) -> list[Sheet]:
-    """The reading itself, in the calling process."""
-    from python_calamine import CalamineWorkbook, SheetTypeEnum
-
-    errors = _error_cells(content) if content.startswith(b"PK") else ()
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    names = [each.name for each in workbook.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
-    if len(names) > MAX_SHEETS:
-        raise InputError(f"has more than the limit of {MAX_SHEETS} sheets; {TOO_LARGE}")
-    sheets, cells = [], 0
-    for name in names:
-        sheet = workbook.get_sheet_by_name(name)
-        cells += sheet.height * sheet.width
-        if cells > MAX_CELLS or sheet.height > MAX_ROWS or sheet.width > MAX_COLUMNS:
-            size = f"{sheet.height:,} rows and {sheet.width:,} columns"
-            raise InputError(f"the sheet {quoted(name)} spans {size}, which is beyond the limit; {TOO_LARGE}")
-        rows = enumerate(sheet.to_python(), start=1 + (sheet.start or (0, 0))[0])
-        if filled := [Row(number, list(row)) for number, row in rows if not all(map(is_empty, row))]:
-            sheets.append(Sheet(path, name, filled, error_cells=errors))
-    if not sheets:
-        raise InputError("is empty")
-    return sheets
-
-
-def _await(connection: "Connection[Any, Any]", path: Path, report: Report) -> list[Sheet] | str:
+def _run_reader(request: str, reply: str, path: Path, report: Report) -> bool:
     deadline = time.monotonic() + MAX_SECONDS
-    while not connection.poll(SECONDS_BETWEEN_REPORTS):
-        report.progress(0, f"Reading {path.name}")
-        if time.monotonic() > deadline:
-            return f"is still not read after {MAX_SECONDS} seconds; {TOO_LARGE}"
-    answer: list[Sheet] | str = connection.recv()
-    return answer
+    with (_frozen_reader if getattr(sys, "frozen", False) else _reader)(request, reply) as exit_status:
+        while (status := exit_status()) is None:
+            time.sleep(SECONDS_BETWEEN_REPORTS)
+            report.progress(0, f"Reading {path.name}")
+            if time.monotonic() > deadline:
+                raise InputError(f"is still not read after {MAX_SECONDS} seconds; {workbook_reader.TOO_LARGE}", path)
+    # Ctrl+C reaches the reader too, and must not be taken for a damaged file.
+    report.progress(1, f"Reading {path.name}")
+    return status == 0
 
 
-def _serve(connection: "Connection[Any, Any]") -> None:
-    """Answers with the sheets, or with the cause of the failure."""
-    _confine()
+@contextmanager
+def _reader(request: str, reply: str) -> Iterator[Callable[[], int | None]]:
+    """Not by `multiprocessing`, which would run the script that called us once more."""
+    command = [sys.executable, "-P", "-m", workbook_reader.__name__, request, reply]
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(str(Path(each).absolute()) for each in sys.path)}
+    with subprocess.Popen(command, env=environment, stdin=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        try:
+            yield process.poll
+        finally:
+            process.kill()
+
+
+@contextmanager
+def _frozen_reader(request: str, reply: str) -> Iterator[Callable[[], int | None]]:
+    """The desktop app has no interpreter to call, but starts itself again for `multiprocessing`."""
+    process = multiprocessing.get_context("spawn").Process(target=workbook_reader.serve, args=(request, reply))
+    process.start()
     try:
-        connection.send(sheets_in(*connection.recv()))
-    except InputError as error:
-        connection.send(str(error))
-    except BaseException as error:  # a panic in the reader is no Exception
-        connection.send(_cause_of(error))
-
-
-def _cause_of(error: BaseException) -> str:
-    if isinstance(error, MemoryError) or "limit exceeded" in str(error):
-        return DOES_NOT_FIT
-    if "password" in str(error).lower():
-        return "is protected by a password; save a copy without one"
-    return "is not a workbook that can be read: it is damaged, cut short or of another format"
-
-
-def _confine() -> None:
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # an abort prints a message of its own
-    if sys.platform != "win32":
-        import resource
-
-        with suppress(ValueError, OSError):  # a tighter cap is set already, or the system has none
-            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-            resource.setrlimit(resource.RLIMIT_DATA, (MAX_MEMORY_BYTES, MAX_MEMORY_BYTES))
-
-
-def _error_cells(content: bytes) -> tuple[str, ...]:
-    """The reader takes #REF! and its like for empty cells. Also refuses an archive that unpacks to too much."""
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        parts = archive.infolist()
-        if sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
-            raise InputError(f"unpacks to more than the limit of {MAX_UNPACKED_BYTES // 10**6} MB; {TOO_LARGE}")
-        sheets = (archive.read(part) for part in parts if part.filename.startswith("xl/worksheets/"))
-        found = (re.findall(rb'<c r="(\w+)"[^<>]* t="e"', sheet) for sheet in sheets if b't="e"' in sheet)
-        return tuple(cell.decode() for cells in found for cell in cells[:1000])
+        yield lambda: process.exitcode
+    finally:
+        process.kill()
+        process.join()
