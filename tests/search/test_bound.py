@@ -1,4 +1,5 @@
 import json
+import random
 import threading
 from statistics import mean
 
@@ -10,7 +11,7 @@ from mineplanner.model.fleet import Machine
 from mineplanner.search.bound import lots, lower_bound, rounds
 from mineplanner.search.bound.effort import Effort
 from mineplanner.search.bound.programme import Programme
-from tests.exhaustive import all_schedules, best_schedule, dated_variants, tiny_project
+from tests.exhaustive import all_schedules, best_schedule, dated_variants, tiny_project, with_dues
 from tests.mines import ROOT, assert_valid, instance
 from tests.search.small_mines import FAST, MOVED, SLOW, mine, way
 
@@ -139,3 +140,14 @@ def test_a_solve_that_is_cut_short_still_gives_a_bound():
         return programme.solve(Effort(steps))
 
     assert 0 < bound_after(1) < bound_after(2_000_000) < 5_000
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_bound_holds_where_prices_differ_by_many_powers_of_ten(seed):
+    rng, project = random.Random(seed), tiny_project(seed)
+    kinds = [
+        replace(kind, drive_cost=rng.choice([0.0, 0.01]), idle_cost=10 ** rng.uniform(-3, 15))
+        for kind in project.machine_types
+    ]
+    project = with_dues(replace(project, machine_types=tuple(kinds)), {})
+    assert lower_bound(project) <= best_schedule(project, detours=True).cost.total

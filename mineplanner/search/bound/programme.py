@@ -11,6 +11,9 @@ from mineplanner.search.bound.work import Floats, Indices
 # Pivots × rows in one call of the solver. It cannot be cancelled within a call.
 SLICE = 400_000
 FEWEST_PIVOTS_IN_SLICE = 50
+SCALED_UNIT = 1e4
+# The share of the unit by which the solver's own bound may be too high.
+SOLVER_ERROR = 2e-7
 
 
 class Programme:
@@ -20,7 +23,7 @@ class Programme:
         import highspy  # slow to import, and the proofs about dates do without it
 
         self._highspy, self._solver = highspy, highspy.Highs()
-        self._scale = 1e4 / unit if unit > 0 else 1.0
+        self._scale = SCALED_UNIT / unit if unit > 0 else 1.0
         self._solver.silent()
         self._set_options(threads=1, presolve="off", solver="simplex")
         self._columns: list[Floats] = []
@@ -92,7 +95,7 @@ class Programme:
         status = self._highspy.HighsModelStatus
         if self._solver.getModelStatus() not in (status.kOptimal, status.kSolutionLimit):
             return -math.inf
-        return float(self._solver.getInfo().mip_dual_bound) / self._scale
+        return (float(self._solver.getInfo().mip_dual_bound) - SOLVER_ERROR * SCALED_UNIT) / self._scale
 
     @property
     def _is_intact(self) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mineplanner.search.bound.capacity import Capacity
-from mineplanner.search.bound.demand import Shortfall
+from mineplanner.search.bound.demand import ROUNDING, Shortfall
 from mineplanner.search.bound.lots import Lots
 from mineplanner.search.bound.outlook import Outlook
 from mineplanner.search.bound.prices import Prices
@@ -43,8 +43,10 @@ class Relaxation:
         self._allowed = np.isfinite(self._days)
         surcharges = lots.least(prices.surcharges)[self._allowed]
         idle_rate, idle_before_arrival = self._idle_of_those_present()
-        self.fixed_cost = prices.least_total - idle_before_arrival
-        self.programme = Programme(unit=float(surcharges.max()) + idle_rate * span.earliest)
+        unit = float(surcharges.max()) + idle_rate * span.earliest
+        # Idle time that is charged and refunded can dwarf the cost, and so can the rounding error of their difference.
+        self.fixed_cost = prices.least_total - idle_before_arrival - ROUNDING * (abs(prices.least_total) + unit)
+        self.programme = Programme(unit)
         self._makespan = self.programme.add_variables([idle_rate], span.latest, span.earliest)
         self._shares = np.zeros(self._allowed.shape, dtype=np.intp)
         self.share_variables = self._shares[self._allowed] = self.programme.add_variables(surcharges)
