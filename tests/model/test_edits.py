@@ -54,6 +54,12 @@ def test_a_taken_empty_or_endless_id_is_refused(new_id, cause):
         edits.rename(tee(), Item("heading", "East"), new_id)
 
 
+def test_ids_can_be_swapped():
+    project = edits.rename_each(entangled(), "heading", {"East": "South", "South": "East"})
+    assert project.heading_by_id["East"].after == ("South",)
+    assert find_faults(project, project.plans[0].schedule) == []
+
+
 def test_deleting_a_crossing_takes_its_headings_and_their_links():
     project = edits.delete(entangled(), [Item("crossing", "B")])
     assert list(project.heading_by_id) == ["Main", "North", "South"]

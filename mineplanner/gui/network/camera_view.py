@@ -6,7 +6,6 @@ from PySide6.QtGui import QInputDevice, QNativeGestureEvent, QResizeEvent, QTran
 from PySide6.QtWidgets import QFrame, QGraphicsScene, QGraphicsView
 
 from mineplanner.gui.network.camera import Array, Camera, Pixel, Projection, as_point
-from mineplanner.model.values import Point
 
 # A pixel is a metre, so that a few clicks make headings of a believable length.
 OPENING_SCALE = 1.0
@@ -80,10 +79,6 @@ class CameraView(QGraphicsView):
     def stop_fitting(self) -> None:
         self._keeps_fitting = False
 
-    def refit(self) -> None:
-        if self._keeps_fitting:
-            self.fit()
-
     def frame_points(self, points: Array, largest_scale: float) -> None:
         camera, (left, top, right, bottom) = self.camera, self.margins()
         room = np.maximum(np.subtract(camera.size, (left + right, top + bottom)), np.divide(camera.size, 3) + 1)
@@ -104,10 +99,6 @@ class CameraView(QGraphicsView):
             self.fit()
             self.projection_changed.emit()
 
-    def pixel_of(self, point: Point) -> Pixel:
-        x, y = self.camera.to_screen(point).tolist()
-        return (x, y)
-
     def wheelEvent(self, event: QWheelEvent) -> None:
         """A wheel zooms. Two fingers on a touch pad pan, and zoom with Ctrl."""
         device, slide = event.device(), event.pixelDelta()
@@ -127,4 +118,5 @@ class CameraView(QGraphicsView):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self.refit()
+        if self._keeps_fitting:
+            self.fit()

@@ -63,7 +63,7 @@ class MineView(CameraView):
     def margins(self) -> Margins:
         # The legend grows by a row when the plan of a large fleet arrives, and the mine should not jump then.
         rows = 1 + (len(self.workspace.project.machines) * 70 + 250 > self.viewport().width())
-        return (56, MARGIN + rows * ROW + 26, 56, furniture.FOOTER + 24)
+        return (56, max(MARGIN + rows * ROW, self.legend.rect.bottom()) + 26, 56, furniture.FOOTER + 24)
 
     def set_camera(self, camera: Camera) -> None:
         super().set_camera(camera)

@@ -7,12 +7,14 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from mineplanner.gui.document import same_mine
 from mineplanner.gui.network.colouring import COLOURINGS, Colouring
 from mineplanner.gui.network.frame import Band
 from mineplanner.gui.network.geometry import Geometry
 from mineplanner.gui.network.plan import PlanOverlay
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model.problems import InputError
+from mineplanner.model.project import Project
 
 
 @dataclass(frozen=True)
@@ -43,8 +45,8 @@ class Sheet(QObject):
         self._geometry = Geometry(workspace.project)
         self._plan: PlanOverlay | None = None
         self._colourings: dict[str, Colouring] = {}
+        workspace.document.changed.connect(self._follow_project)
         for signal in (
-            workspace.document.changed,
             workspace.selection_changed,
             workspace.plan_changed,
             workspace.time_changed,
@@ -62,8 +64,9 @@ class Sheet(QObject):
 
     @property
     def geometry(self) -> Geometry:
-        if self._geometry.project is not self.workspace.project:
-            self._geometry = Geometry(self.workspace.project, self._geometry)
+        drawn, project = self._geometry.project, self.workspace.project
+        if drawn.crossings is not project.crossings or drawn.headings is not project.headings:
+            self._geometry = Geometry(project, self._geometry)
         return self._geometry
 
     @property
@@ -91,3 +94,9 @@ class Sheet(QObject):
             reason = reason[0].upper() + reason[1:]
             self.refused.emit(reason)
             self.workspace.message.emit(reason)
+
+    def _follow_project(self, before: Project) -> None:
+        """A move of a weight's slider is an edit too, and changes nothing here until its plan arrives."""
+        project = self.workspace.project
+        if not same_mine(before, project) or before.backdrop != project.backdrop:
+            self.changed.emit()

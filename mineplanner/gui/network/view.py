@@ -90,7 +90,7 @@ class NetworkView(MineView):
             furniture.paint_invitation(brush, camera, title, INVITATION)
         super().paint_overlay(brush)
         position = camera.to_world(self.pointer.at, camera.origin) if self.pointer else None
-        furniture.paint_footer(brush, camera, gesture.hint, position)
+        furniture.paint_footer(brush, camera, gesture.current_hint(), position)
         gesture.paint(brush)
         if text := self._refusal or gesture.prompt or (self.backdrop.trouble if self.sheet.display.backdrop else ""):
             furniture.paint_prompt(brush, camera, text, colours().accent if text == gesture.prompt else colours().error)
@@ -111,6 +111,7 @@ class NetworkView(MineView):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         with self._pointing(event) as pointer:
             if isinstance(self.gesture, Pan) or event.button() == Button.LeftButton:
+                self.gesture.move(pointer)  # a quick hand may let go beyond the last move that was reported
                 self.gesture.release(pointer)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:

@@ -10,7 +10,7 @@ from mineplanner.gui.panels.references import bends_notation, factor_notation, i
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model import edits
 from mineplanner.model.fleet import DEFAULT_TYPES
-from mineplanner.model.problems import Item, ItemKind
+from mineplanner.model.problems import ItemKind
 from mineplanner.model.project import Project
 from mineplanner.model.values import Coordinate, Days, Money, Positive
 from mineplanner.model.wording import CURRENCY_SIGNS
@@ -62,10 +62,7 @@ def with_values(project: Project, kind: ItemKind, values: Iterable[tuple[str, Pr
             new_ids[name] = value
         else:
             changes.setdefault(name, {}).update(prop.changes(items[name], value))
-    project = edits.update_each(project, kind, changes)
-    for name, new_id in new_ids.items():
-        project = edits.rename(project, Item(kind, name), new_id)
-    return project
+    return edits.rename_each(edits.update_each(project, kind, changes), kind, new_ids)
 
 
 ID = Property("id", "Id", TEXT, "Its short, unique name. Whatever refers to it follows a change.")

@@ -7,7 +7,7 @@ reference, so the result can always be saved.
 from mineplanner.model.edits.adding import add_crossing, add_heading, add_machine, add_machine_type, new_project
 from mineplanner.model.edits.fragments import copy_of, paste
 from mineplanner.model.edits.ids import fresh_id
-from mineplanner.model.edits.references import delete, rename
+from mineplanner.model.edits.references import delete, rename, rename_each
 from mineplanner.model.edits.shaping import (
     add_bend,
     coinciding,
@@ -39,6 +39,7 @@ __all__ = [
     "paste",
     "remove_bend",
     "rename",
+    "rename_each",
     "reverse_headings",
     "split_heading",
     "toggle_predecessor",

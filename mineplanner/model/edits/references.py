@@ -1,6 +1,7 @@
 """Renaming and deleting items, with all that refers to them."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple, TypeVar
 
 from msgspec.structs import replace
@@ -43,17 +44,25 @@ class Succession(NamedTuple):
 
 
 def rename(project: Project, item: Item, new_id: str) -> Project:
-    """Saved plans follow the new id, so they still fit."""
-    new_id, key = new_id.strip(), LIST_OF[item.kind]
-    if new_id == item.id:
+    return rename_each(project, item.kind, {item.id: new_id})
+
+
+def rename_each(project: Project, kind: ItemKind, new_ids: Mapping[str, str]) -> Project:
+    """All at once, so that ids may be swapped or shifted. Saved plans follow the new ids, so they still fit."""
+    heirs = Heirs({old: (new.strip(),) for old, new in new_ids.items() if new.strip() != old})
+    if not heirs:
         return project
-    if not new_id:
-        raise InputError(f"a {item.kind} needs an id")
-    in_range(new_id, Id, "an id")
-    if any(other.id == new_id for other in getattr(project, key)):
-        raise InputError(f"another {item.kind} has the id {quoted(new_id)} already")
-    items = tuple(replace(each, id=new_id) if each.id == item.id else each for each in getattr(project, key))
-    succession = Succession(**{key: Heirs({item.id: (new_id,)})})
+    for (new_id,) in heirs.values():
+        if not new_id:
+            raise InputError(f"a {kind} needs an id")
+        in_range(new_id, Id, "an id")
+    key = LIST_OF[kind]
+    items = tuple(
+        replace(each, id=heirs.or_same(each.id)) if each.id in heirs else each for each in getattr(project, key)
+    )
+    if taken := [name for name, count in Counter(each.id for each in items).items() if count > 1]:
+        raise InputError(f"another {kind} has the id {quoted(taken[0])} already")
+    succession = Succession(**{key: heirs})
     plans = tuple(_renamed_plan(plan, succession) for plan in project.plans)
     return mended(replace(project, plans=plans, **{key: items}), succession)
 

@@ -96,8 +96,9 @@ def test_the_keyboard_alone_draws(hand):
     hand.key(Key.Key_H)
     hand.key(Key.Key_Return)
     hand.type("80<0")
-    hand.type("20")
-    assert list(hand.project.lengths.values()) == [80, 20]
+    hand.type("2000")
+    assert list(hand.project.lengths.values()) == [80, 2000]
+    assert hand.viewport.rect().contains(hand.pixel("X3"))
     assert len({crossing.x for crossing in hand.project.crossings}) == 1
 
 

@@ -152,6 +152,6 @@ def test_an_outdated_plan_is_greyed_and_says_so(hand, edit):
         hand.view.sheet.show(colour_by=colour_by)
         hand.workspace.set_time(time)
         assert not hand.sees(CREW, NORTH)
-    assert legend(hand)[0] == OUTDATED
+    assert legend(hand)[-1] == OUTDATED
     hand.history.undo()
     assert hand.sees(CREW, NORTH)

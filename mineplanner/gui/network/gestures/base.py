@@ -71,6 +71,9 @@ class Gesture:
     def selection_changed(self) -> None: ...
     def key(self, event: QKeyEvent) -> None: ...
 
+    def current_hint(self) -> str:
+        return self.hint
+
     def double_click(self, pointer: Pointer) -> None:
         self.press(pointer)
 

@@ -20,6 +20,7 @@ from mineplanner.model.project import Project
 from mineplanner.model.values import Point
 
 ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+EDGE_PIXELS = 30
 START_HINT = "Click to start a chain of headings · A click on a heading splits it · V selects"
 CHAIN_HINT = "Esc ends the chain · Shift holds the angle · Type 120 or 120<45, then Enter · Ctrl+click bends"
 
@@ -45,8 +46,7 @@ class DrawTool(Gesture):
         self._typed = Typed()
         self._bearing = 90.0
 
-    @property
-    def hint(self) -> str:  # type: ignore[override]
+    def current_hint(self) -> str:
         return CHAIN_HINT if self._chain else START_HINT
 
     @property
@@ -68,8 +68,9 @@ class DrawTool(Gesture):
             self.press(pointer)
 
     def wants(self, event: QKeyEvent) -> bool:
-        steps_back = bool(self._bends) and event.key() == Qt.Key.Key_Backspace
-        return event.key() in ENTER or steps_back or (bool(self._chain) and self._typed.takes(event))
+        # One Backspace too many must not reach Delete.
+        is_typing = event.key() == Qt.Key.Key_Backspace or self._typed.takes(event)
+        return event.key() in ENTER or (bool(self._chain) and is_typing)
 
     def key(self, event: QKeyEvent) -> None:
         if event.key() in ENTER:
@@ -77,7 +78,7 @@ class DrawTool(Gesture):
         elif self._typed.takes(event):
             self._typed = self._typed.after(event)
         else:
-            self._bends.pop()
+            del self._bends[-1:]
 
     def cancel(self) -> None:
         self._chain, self._bends, self._typed = [], [], Typed()
@@ -134,12 +135,19 @@ class DrawTool(Gesture):
         """Takes the typed length, or ends the chain; with no chain, starts one without the mouse."""
         if self._typed.text:
             self._extend(self._aim(self.host.pointer))
+            self._follow_chain()
         elif self._chain:
             self.cancel()
         elif selected := self.workspace.selection.ids("crossing"):
             self._chain = [(selected[-1], None)]
         else:
             self._start(self._snapped(self.host.pointer or Pointer(self.host.camera.centre)))
+
+    def _follow_chain(self) -> None:
+        """A typed length may reach beyond the view."""
+        camera, end = self.host.camera, self._line()[-1]
+        if not camera.sees(camera.to_screen([end]), -EDGE_PIXELS).all():
+            self.host.set_camera(camera.showing(end, camera.centre))
 
     def _start(self, target: Target) -> None:
         project, crossing = with_crossing_at(self.project, target)

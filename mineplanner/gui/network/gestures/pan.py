@@ -17,5 +17,4 @@ class Pan(Gesture):
         self._last = pointer.at
 
     def release(self, pointer: Pointer) -> None:
-        self.move(pointer)
         self.host.end(self)

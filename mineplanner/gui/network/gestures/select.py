@@ -20,7 +20,7 @@ PAN_PIXELS = 40
 
 
 class SelectTool(Gesture):
-    hint = "Drag to move · Double-click a heading to bend it · Wheel zooms · Middle button or Space+drag pans"
+    hint = "Wheel zooms · Middle button or Space+drag pans · Double-click bends a heading · H draws"
 
     def __init__(self, host: Host) -> None:
         super().__init__(host)
@@ -98,7 +98,8 @@ class SelectTool(Gesture):
     def paint(self, brush: Brush) -> None:
         if self.host.pointer:
             for item in hits.items_at(self.host.frame, self.host.pointer.at)[:1]:
-                paint_hover(brush, self.host.frame, item)
+                if item not in self.workspace.selection.items:
+                    paint_hover(brush, self.host.frame, item)
 
     def project_changed(self) -> None:
         self._pressed = None

@@ -14,13 +14,13 @@ from mineplanner.gui.network.plan import Whereabouts
 from mineplanner.model import wording
 
 AROUND = ((0.7, -0.7), (-0.7, -0.7), (0.7, 0.7), (-0.7, 0.7), (0, -1), (0, 1), (1, 0), (-1, 0))
-NUMBER_ROOM = 46
+NUMBER_ROOM = 38
 NAME_ROOM = 44
 CROWDED_PIXELS = 14
 FEW = 16
 MOST_NOTICES = 120
 MOST_TEXTS = 40
-MOST_TEXTS_IN_A_CROWD = 10
+MOST_TEXTS_IN_A_CROWD = 6
 MOST_LABELS = 220
 MOST_SELECTED_NAMES = 12
 

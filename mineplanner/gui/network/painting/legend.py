@@ -48,8 +48,9 @@ class Legend:
     def __init__(self, contents: Contents) -> None:
         self.contents = contents
         self._pictures: dict[tuple[Colours, float], QPixmap] = {}
+        # Last, so that the other entries stay put while it comes and goes with each edit.
         warnings = [Key(OUTDATED, symbol="warning")] if contents.is_outdated else []
-        self.entries = self._fitted(warnings, contents.colour_keys, contents.symbol_keys)
+        self.entries = self._fitted(contents.colour_keys, contents.symbol_keys + warnings)
         self.rect = QRectF()
         for entry in self.entries:
             self.rect |= entry.rect.adjusted(-5, -1, 5, 1)
@@ -89,12 +90,12 @@ class Legend:
             fill = greyed(colour) if self.contents.is_outdated else colour
             plate(brush, QRectF(round(left) + number * step, middle - 2.5, step, 5), fill, radius=2 * (step == STROKE))
 
-    def _fitted(self, first: list[Key], colour_keys: list[Key], last: list[Key]) -> list[Entry]:
+    def _fitted(self, colour_keys: list[Key], last: list[Key]) -> list[Entry]:
         """A large fleet is cut short, rather than cover the mine."""
         shown = min(len(colour_keys), 40)
         while True:
             rest = [Key(f"and {len(colour_keys) - shown} more")] if shown < len(colour_keys) else []
-            entries = self._flowed([*first, *colour_keys[:shown], *rest, *last])
+            entries = self._flowed([*colour_keys[:shown], *rest, *last])
             if shown <= 1 or entries[-1].rect.top() < MARGIN + MOST_ROWS * ROW:
                 return entries
             shown -= 1

@@ -35,7 +35,7 @@ def paint_halos(canvas: Canvas) -> None:
 
 
 def paint_headings(canvas: Canvas) -> None:
-    """All but what the plan has driven. Driven headings are hollow, as on a mine plan; due ones have a dark edge."""
+    """All but what the plan has driven. Driven headings are hollow, as on a mine plan; due ones have an outline."""
     brush, frame, layout, ink = canvas.brush, canvas.frame, canvas.layout, canvas.ink
     driven = frame.lines(layout.driven)
     brush.lines(driven, ink.muted, canvas.width + 2)
