@@ -5,6 +5,7 @@ import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject, QTimer, Signal
@@ -13,8 +14,10 @@ from PySide6.QtWidgets import QApplication
 
 from mineplanner import __version__
 from mineplanner.bundled import resource_path
+from mineplanner.gui import ask
 from mineplanner.gui.main_window import MainWindow
 from mineplanner.gui.theme import apply_theme, chosen_theme
+from mineplanner.model.problems import InputError
 
 COLLECT_EVERY_MS = 500
 # How long a worker's Python may keep the GUI thread waiting. The default, 5 ms, is lost on each call from Qt.
@@ -41,8 +44,7 @@ def run(path: Path | None) -> int:
     with _python_serving(window):
         window.show()
         if path:
-            # Before the first paint, so that the project is the first thing seen.
-            window.files.open(path)
+            _open_first(window, path)
         window.safety_net.offer_recovery()
         QTimer.singleShot(0, window, window.planner.warm_up)
         try:
@@ -51,6 +53,18 @@ def run(path: Path | None) -> int:
             if window.isVisible():  # ended without a close, so nobody was asked about unsaved work
                 window.safety_net.save_now()
             window.shut_down()
+
+
+def _open_first(window: MainWindow, path: Path) -> None:
+    """A failure goes to the terminal, and to a notice for those who started the program without one."""
+    try:
+        window.files.load(path)
+    except InputError as error:
+        print(error, file=sys.stderr)
+        details = partial(ask.complain, window, "The project cannot be opened", error)
+        text = f"{path.name} cannot be opened: {error.problems[0]}"
+        window.notices.post("opening", text, {"All problems": details} if len(error.problems) > 1 else {})
+        window.workspace.document.opened.connect(lambda: window.notices.withdraw("opening"))
 
 
 def _application() -> QApplication:
@@ -100,7 +114,9 @@ def collecting_on_gui_thread(owner: QObject) -> Iterator[None]:
 
 def _collect_garbage() -> None:
     due = [
-        age for age, (count, limit) in enumerate(zip(gc.get_count(), gc.get_threshold(), strict=True)) if count > limit
+        age
+        for age, (count, limit) in enumerate(zip(gc.get_count(), gc.get_threshold(), strict=True))
+        if count > limit > 0
     ]
     if due:
         gc.collect(max(due))

@@ -36,6 +36,7 @@ DARK = Colours(
     window="#2A2D32", base="#1D1F23", stripe="#24272B", text="#E4E7EB", muted="#9AA2AC", grid="#31353B",
     line="#555C66", accent="#5AA7F5", good="#5CC98A", warning="#E8B04A", error="#FF7B6E",
 )  # fmt: skip
+DARK_SELECTION = "#2B65A3"  # whole rows in the accent would glare
 
 # Icons read these as they paint, so changing them in place recolours every icon that has been handed out.
 _INKS = {role: QColor(colour) for role, colour in LIGHT._asdict().items()}
@@ -86,8 +87,10 @@ def _palette(theme: Colours) -> QPalette:
     inks = (role.WindowText, role.Text, role.ButtonText, role.ToolTipText)
     painted = {
         **dict.fromkeys(inks, theme.text),
-        **dict.fromkeys((role.Base, role.ToolTipBase, role.HighlightedText), theme.base),
-        **dict.fromkeys((role.Highlight, role.Accent, role.Link, role.LinkVisited), theme.accent),
+        **dict.fromkeys((role.Base, role.ToolTipBase), theme.base),
+        **dict.fromkeys((role.Accent, role.Link, role.LinkVisited), theme.accent),
+        role.Highlight: DARK_SELECTION if theme is DARK else theme.accent,
+        role.HighlightedText: LIGHT.base,
         role.AlternateBase: theme.stripe,
         role.PlaceholderText: theme.muted,
         role.Mid: theme.line,

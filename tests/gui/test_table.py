@@ -76,6 +76,16 @@ def test_a_cell_is_edited_or_refused(table, workspace):
     assert workspace.document.undo_stack.count() == 1
 
 
+def test_a_letter_starts_an_edit_and_not_a_tool(window):
+    window.workspace.document.open(tee())
+    table = window.tabs.bring_forward("headings")
+    click_row(table.view, cell(table, 1, "Name"))
+    for key in ("H", "V", "Return"):
+        press(key)
+    settle(table)
+    assert (window.workspace.project.headings[1].name.lower(), window.network.select_tool.isChecked()) == ("hv", True)
+
+
 def test_a_new_plan_leaves_what_is_being_typed(table, workspace):
     type_cell(table, 1, "Name", "Gate")
     workspace.document.edit("Elsewhere", with_heading(tee(), "Main", notes="wet"))

@@ -161,3 +161,16 @@ def test_the_program_reports_an_error_keeps_the_work_and_collects_only_on_its_th
     assert app.run(examples()[0].path) == 0
     assert "ZeroDivisionError" in QGuiApplication.clipboard().text()
     assert collectors == {threading.main_thread()}
+
+
+def test_a_broken_file_at_the_start_is_told_without_blocking(monkeypatch, tmp_path, dialogs, capsys):
+    def session(_application):
+        notices = [each.findChild(QWidget, "notice:opening") for each in QApplication.topLevelWidgets()]
+        [notice] = filter(None, notices)
+        assert "no.mineplan cannot be opened" in notice.findChild(QLabel).text()
+        notice.window().close()
+        return 0
+
+    monkeypatch.setattr(QApplication, "exec", session)
+    assert (app.run(tmp_path / "no.mineplan"), dialogs.messages) == (0, [])
+    assert "no.mineplan" in capsys.readouterr().err

@@ -20,7 +20,8 @@ from mineplanner.gui.theme import icon
 LEFT, RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
 # Title: side, and its share of that side's height.
 DOCKS = {"Fleet": (LEFT, 72), "Plans": (LEFT, 28), "Inspector": (RIGHT, 65), "Weights": (RIGHT, 35)}
-WIDTHS = {LEFT: 244, RIGHT: 272}
+# In pixels, for digits of the width below; a larger font widens them.
+WIDTHS, DIGIT_WIDTH = {LEFT: 244, RIGHT: 288}, 8
 NETWORK_SHARE = 0.58
 LARGEST_FIRST_SIZE = (1680, 1020)
 
@@ -34,8 +35,8 @@ class Layout(QObject):
             dock.setObjectName(f"dock:{title.lower()}")
             dock.setWidget(panels[title])
             window.addDockWidget(DOCKS[title][0], dock)
-            dock.topLevelChanged.connect(self._recolour_buttons)
-        self._recolour_buttons()
+            for signal in (dock.topLevelChanged, dock.visibilityChanged):
+                signal.connect(self._recolour_buttons, Qt.ConnectionType.QueuedConnection)
 
     def _recolour_buttons(self) -> None:
         """Qt's own pictures are black in either theme, and come back whenever a dock floats or lands."""
@@ -67,7 +68,8 @@ class Layout(QObject):
             dock.setFloating(False)
             window.addDockWidget(DOCKS[title][0], dock)
             dock.show()
-        window.resizeDocks(docks, [WIDTHS[side] for side, _ in DOCKS.values()], Qt.Orientation.Horizontal)
+        scale = max(1, window.fontMetrics().horizontalAdvance("0") / DIGIT_WIDTH)
+        window.resizeDocks(docks, [int(WIDTHS[side] * scale) for side, _ in DOCKS.values()], Qt.Orientation.Horizontal)
         window.resizeDocks(docks, [height * share // 100 for _, share in DOCKS.values()], Qt.Orientation.Vertical)
         self._splitter.setSizes([int(height * NETWORK_SHARE), int(height * (1 - NETWORK_SHARE))])
 

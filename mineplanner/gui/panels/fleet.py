@@ -51,7 +51,7 @@ class FleetPanel(QWidget):
         self._lay_out()
         refresher = Refresher(self, self._refresh)
         workspace.document.changed.connect(refresher.request)
-        workspace.document.opened.connect(lambda: self._chosen.clear())
+        workspace.document.opened.connect(self._forget_choice)
         workspace.document.opened.connect(refresher.request_now)
         workspace.selection_changed.connect(refresher.request_now)
 
@@ -86,10 +86,17 @@ class FleetPanel(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(scrolling(body))
 
+    def _forget_choice(self) -> None:
+        self._chosen = []
+        for form in self.forms.values():
+            form.show_items(())
+
     def _refresh(self) -> None:
         self.tree.blockSignals(True)
+        # After a rename or a removal, the row that now stands in the chosen one's place.
+        place = next((place for place, item in enumerate(self._rows) if item in self._chosen), 0)
         self._list_fleet()
-        candidates = (self._workspace.selection.items, self._chosen, list(self._rows)[:1])
+        candidates = (self._workspace.selection.items, self._chosen, list(self._rows)[: place + 1][-1:])
         self._chosen = next((found for each in candidates if (found := [i for i in each if i in self._rows])), [])
         self._mark_chosen()
         self.tree.blockSignals(False)

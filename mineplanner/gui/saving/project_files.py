@@ -52,27 +52,31 @@ class ProjectFiles(QObject):
             self._show(new_project(), Origin())
         return may
 
-    def open(self, path: Path | None = None) -> bool:
-        """An example opens as a new project, so that Save never overwrites it."""
+    def open(self, path: Path | None = None, *, ask_first: bool = True) -> bool:
         if (path := path or ask.file_to_open(self._window, "Open a project", FILTERS)) is None:
             return False
+        try:
+            return self.load(path, ask_first=ask_first)
+        except InputError as error:
+            ask.complain(self._window, "The project cannot be opened", error)
+            return False
+
+    def load(self, path: Path, *, ask_first: bool = True) -> bool:
+        """Like `open`, but raises `InputError`. An example opens as a new project, so Save never overwrites it."""
         path = Path(os.path.abspath(path))  # noqa: PTH100 (resolving would turn a mapped drive into its share)
         if is_importable(path) and path.suffix.lower() != ".json":  # JSON may well be a project
             self.needs_import.emit([path])
             return False
         origin = origin_of(path)
-        if (project := self._load(path)) is None or not self.may_discard():
+        if origin.stamp is None:
+            drop_recent(path)
+        project = load_project(path)
+        if ask_first and not self.may_discard():
             return False
-        if origin.was_changed:  # saved just now, on being asked
-            return self.reload(path)
+        if ask_first and origin.was_changed:  # saved just now, on being asked
+            return self.load(path, ask_first=False)
         self._show(project, Origin() if is_example(path) else origin)
         return True
-
-    def reload(self, path: Path) -> bool:
-        origin = origin_of(path)
-        if project := self._load(path):
-            self._show(project, origin)
-        return project is not None
 
     def adopt(self, project: Project, origin: Origin | None = None) -> bool:
         """Opens work that is in no file yet: imported, or recovered."""
@@ -118,15 +122,6 @@ class ProjectFiles(QObject):
         """A search that ends on the weights it began with makes no undo step, yet its plan is unsaved."""
         if not self.is_modified and self.content() is not self._document.project:
             self._document.undo_stack.resetClean()
-
-    def _load(self, path: Path) -> Project | None:
-        try:
-            return load_project(path)
-        except InputError as error:
-            if not os.path.exists(path):  # noqa: PTH110 (Path.exists may raise)
-                drop_recent(path)
-            ask.complain(self._window, "The project cannot be opened", error)
-            return None
 
     def _show(self, project: Project, origin: Origin) -> None:
         self.origin = origin

@@ -63,7 +63,7 @@ class SafetyNet(QObject):
 
     def _load_theirs(self, path: Path) -> None:
         if not self._files.is_modified or ask.confirm(self._window, "Load their version", "Lose your own changes?"):
-            self._files.reload(path)
+            self._files.open(path, ask_first=False)
 
     def _forget_old_file(self) -> None:
         self._notices.withdraw("changed")
