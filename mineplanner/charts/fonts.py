@@ -102,11 +102,12 @@ def _family_with(letter: str) -> str | None:
 
 @cache
 def _letters_of(family: str) -> frozenset[int]:
+    """Those that it has in bold too."""
     try:
-        face = _face(family)
+        plain, bold = _face(family), _face(family, bold=True)
     except (OSError, RuntimeError, ValueError):  # a font that is damaged, or has been removed
         return frozenset()
-    return frozenset(face.get_charmap() if face.scalable else ())
+    return frozenset(plain.get_charmap().keys() & bold.get_charmap().keys() if plain.scalable else ())
 
 
 @cache

@@ -21,6 +21,7 @@ from mineplanner.model.schedule import Schedule
 MARGIN = 26.0
 MOST_MACHINE_KEYS = 32
 MOST_STRETCH = 5
+NORTH_ARROW = ((0, 0), (3.5, 13), (0, 10), (-3.5, 13))
 # Levels that lie above one another hide each other in plan; an oblique view, with heights stretched, parts them.
 Projection = Literal["plan", "oblique"]
 
@@ -86,7 +87,7 @@ class MineMap:
         lines = zip(self._project.headings, (line * scale + shift for line in self._lines), strict=True)
         shown = [(heading, line) for heading, line in lines if _overlaps(line, box)]
         weight = float(np.clip(self.typical_length * scale / 22, 0.9, 2.6))
-        names = Names(sheet, box.inset(2, 2, 2, 16), 5.0 + weight)
+        names = Names(sheet, box.inset(2, 2, 22, 16), 5.0 + weight)
         names.keep_off(line for _, line in shown)
         with sheet.clipped_to(box):
             self._headings(sheet, shown, weight)
@@ -150,12 +151,11 @@ class MineMap:
             return
         metres = round_step(50 / scale)
         x, y, end = left + 8, bottom - 7, left + 8 + metres * scale
+        label_end = end + 4 + sheet.text(end + 4, y - 2, wording.metres(metres))
+        grounds = [(left + 1, y - 8, label_end + 3, bottom - 1), (right - 20, top + 1, right - 1, top + 31)]
+        sheet.boxes(grounds, theme.paper)
         sheet.lines([[(x, y - 3), (x, y), (end, y), (end, y - 3)]], theme.ink, 0.8)
-        sheet.text(end + 4, y - 2, wording.metres(metres))
-        sheet.areas(
-            [[(right - 12, top + 15), (right - 8.5, top + 28), (right - 12, top + 25), (right - 15.5, top + 28)]],
-            theme.ink,
-        )
+        sheet.areas([np.add(NORTH_ARROW, (right - 12, top + 15))], theme.ink)
         sheet.text(right - 12, top + 9, "N", align="centre", bold=True)
 
 

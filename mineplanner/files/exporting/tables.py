@@ -100,7 +100,7 @@ class _Sheets:
             is_text = not cells or isinstance(cells[0].value, str)
             self._write_text(sheet, 0, index, column.header, self._text_header if is_text else self._figure_header)
             widest = max(len(column.header) + 1, *map(_width, cells), 0)
-            sheet.set_column(index, index, min(WIDEST_COLUMN, widest + 5))
+            sheet.set_column(index, index, min(WIDEST_COLUMN, widest + 4))
         for number, row in enumerate(rows, start=1):
             for index, cell in enumerate(row):
                 self._write(sheet, number, index, cell, is_total=number == len(rows))
@@ -136,7 +136,7 @@ class _Sheets:
     def _format(self, code: str, is_text: bool, alarm: bool, is_total: bool) -> Any:
         if (key := (code, is_text, alarm, is_total)) not in self._formats:
             look = {"num_format": code, "bold": alarm or is_total, "top": int(is_total)}
-            look |= {"align": "left", "indent": 1} if is_text else {"align": "right", "indent": 2}
+            look |= {"align": "left", "indent": 1} if is_text else {}
             self._formats[key] = self._book.add_format(look | ({"font_color": LIGHT.late} if alarm else {}))
         return self._formats[key]
 

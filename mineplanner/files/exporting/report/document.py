@@ -41,7 +41,7 @@ def write_report(
         for number, page in enumerate(pages, start=1):
             on_progress((number - 1) / len(pages))
             show(figure, LIGHT, partial(_paint_page, project, page, f"Page {number:,} of {len(pages):,}"))
-            pdf.savefig(figure, bbox_inches=None)
+            pdf.savefig(figure, bbox_inches=figure.bbox_inches)
 
 
 def lay_out(project: Project, schedule: Schedule | None) -> Pages:
