@@ -8,6 +8,7 @@ from PySide6.QtGui import QDesktopServices
 from mineplanner.bundled import examples
 from mineplanner.files.project_file import load_project, save_project, validated
 from mineplanner.gui.theme import apply_theme
+from mineplanner.search.options import SearchOptions
 from mineplanner.search.warmup import compile_kernels
 from tests.gui.monkey import Monkey
 from tests.mines import random_project, tee
@@ -19,11 +20,13 @@ SEED = int(os.environ.get("MONKEY_SEED", 0))
 def test_random_use_raises_nothing_and_leaves_a_project_that_saves(window, dialogs, tmp_path, monkeypatch):
     monkeypatch.setattr(QDesktopServices, "openUrl", lambda _link: True)
     compile_kernels()
+    gc.freeze()  # so that collecting is quick
     mines = [tee(), random_project(SEED), *(load_project(example.path) for example in examples()[:2])]
     paths = [tmp_path / f"{number}.mineplan" for number in range(len(mines))]
     for mine, path in zip(mines, paths, strict=True):
         save_project(mine, path)
     window.files.open(paths[2])
+    window.planner.search.options = SearchOptions(iterations=300, workers=1)
     monkey = Monkey(window, dialogs, SEED, paths, tmp_path)
     monkey.optimise()
     for number in range(ACTIONS):
@@ -31,6 +34,8 @@ def test_random_use_raises_nothing_and_leaves_a_project_that_saves(window, dialo
         assert validated(window.workspace.project) == window.workspace.project
         if number % 100 == 99:
             gc.collect()
+            print(f"{number + 1:,} actions", flush=True)
+    gc.unfreeze()
     apply_theme("light")
     print(dict(monkey.done.most_common()))
     assert any("in a search" in habit for habit in monkey.done)
