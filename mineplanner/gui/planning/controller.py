@@ -44,6 +44,7 @@ class PlanController(QObject):
             signal.connect(self.changed)
         self.search.improved.connect(self._show_best_so_far)
         self.search.finished.connect(self._take_result)
+        self.search.refined.connect(self._refine_kept)
         self.search.gave_up.connect(self._resume_previews)
         workspace.document.opened.connect(self._start_afresh)
 
@@ -148,6 +149,13 @@ class PlanController(QObject):
         self.keeper.show(self.kept)
         figures = f"{wording.money(schedule.cost.total, project.currency)}, {wording.punctuality(project, schedule)}"
         self.workspace.message.emit(f"Optimised in {wording.number(result.seconds)} s: {figures}")
+
+    def _refine_kept(self, settled: Schedule, final: Schedule) -> None:
+        kept, shown = self.kept, self.workspace.plan
+        if kept and kept.schedule is settled and not self.is_searching:
+            self.keeper.set_kept(kept._replace(schedule=final))
+            if shown and shown.role == "kept" and not self.keeper.is_busy:
+                self.keeper.show(self.kept)
 
     def _resume_previews(self) -> None:
         self.keeper.is_held = False

@@ -4,7 +4,7 @@ import dataclasses
 from typing import Annotated
 
 import msgspec
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from mineplanner.gui.background import Job
 from mineplanner.gui.planning.kernels import Kernels
@@ -13,8 +13,12 @@ from mineplanner.gui.planning.sameness import same_problem
 from mineplanner.gui.settings import recall, remember
 from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model.project import Project
+from mineplanner.model.schedule import Schedule
 from mineplanner.search.options import Method, SearchOptions
 from mineplanner.search.results import History, SearchResult, SearchState
+
+# How long Esc waits for the search's own result, before it settles for the best that was last reported.
+STOP_GRACE_MS = 60
 
 Count = Annotated[int, msgspec.Meta(ge=1, lt=2**31)]
 
@@ -44,6 +48,7 @@ class SearchRun(QObject):
     changed = Signal()
     improved = Signal(object, object)  # and the best schedule so far
     finished = Signal(object, object)  # and the SearchResult
+    refined = Signal(object, object)  # the schedule that Esc settled for, and the search's own that came after it
     gave_up = Signal()  # stopped before it began, or failed
 
     def __init__(self, kernels: Kernels, parent: QObject) -> None:
@@ -55,6 +60,9 @@ class SearchRun(QObject):
         self._kernels = kernels
         self._kept: ShownPlan | None = None
         self._job: Job | None = None
+        self._grace = QTimer(self, singleShot=True, interval=STOP_GRACE_MS)
+        self._grace.timeout.connect(self._settle_for_last_report)
+        self._settled: dict[Job, SearchResult] = {}
         kernels.changed.connect(self._begin_if_ready)
 
     @property
@@ -75,6 +83,7 @@ class SearchRun(QObject):
     def stop(self) -> None:
         if self._job:
             self._job.cancel.set()
+            self._grace.start()
             self.changed.emit()
         elif self.is_running:
             self._end(None)
@@ -84,6 +93,7 @@ class SearchRun(QObject):
         if self._job:
             self._job.abandon()
         self.project, self.state, self._job, self.history = None, None, None, History()
+        self._settled.clear()
         self.changed.emit()
 
     def _begin_if_ready(self) -> None:
@@ -91,16 +101,20 @@ class SearchRun(QObject):
         if project is None or self._job or not self._kernels.is_ready:
             return
         kept = self._kept.schedule if self._kept else None
-        still_fits = self._kept is not None and same_problem(self._kept.project, project)
-        options = dataclasses.replace(self.options, start_from=kept if still_fits else None)
+        options = dataclasses.replace(self.options, start_from=self._start_from)
         results: list[SearchResult] = []
         self.history = History()
-        self._job = Job(
+        self._job = started = Job(
             self,
             lambda job: results.append(search(project, options, kept, job)),
-            progress=self._follow,
-            ended=lambda: self._end(results[0] if results else None),
+            progress=lambda state: self._follow(state) if started is self._job else None,
+            ended=lambda: self._hear_end(started, results[0] if results else None),
         )
+
+    @property
+    def _start_from(self) -> Schedule | None:
+        kept, project = self._kept, self.project
+        return kept.schedule if kept and project and same_problem(kept.project, project) else None
 
     def _follow(self, state: SearchState) -> None:
         shown = self.state.best if self.state else None
@@ -108,6 +122,23 @@ class SearchRun(QObject):
         if state.best and (shown is None or state.best.rank != shown.rank) and not self.is_stopping:
             self.improved.emit(self.project, state.best)
         self.changed.emit()
+
+    def _settle_for_last_report(self) -> None:
+        """On a large mine the search takes a while to wind up, which the user should not have to watch."""
+        job, state = self._job, self.state
+        if job is None or not self.is_stopping:
+            return
+        if state and state.best:
+            best = min(filter(None, (self._start_from, state.best)), key=lambda plan: plan.rank)
+            self._settled[job] = SearchResult(best, state.criterion, state.history, state.seconds)
+        self._end(self._settled.get(job))
+
+    def _hear_end(self, job: Job, result: SearchResult | None) -> None:
+        settled = self._settled.pop(job, None)
+        if job is self._job:
+            self._end(result)
+        elif settled and result and _may_replace(result, settled):
+            self.refined.emit(settled.schedule, result.schedule)
 
     def _end(self, result: SearchResult | None) -> None:
         project, self.project, self.state, self._job = self.project, None, None, None
@@ -117,3 +148,8 @@ class SearchRun(QObject):
         else:
             self.gave_up.emit()
         self.changed.emit()
+
+
+def _may_replace(result: SearchResult, settled: SearchResult) -> bool:
+    """The sliders have moved to the settled criterion by now, and must not move again."""
+    return result.criterion == settled.criterion and result.schedule.rank <= settled.schedule.rank

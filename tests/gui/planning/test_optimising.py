@@ -1,12 +1,13 @@
 import subprocess
 import sys
+import threading
 
 import pytest
 from msgspec.structs import replace
 from PySide6.QtCore import QPoint, Qt
 
 from mineplanner.charts.sheet import texts_of
-from mineplanner.gui.planning import kernels
+from mineplanner.gui.planning import kernels, search_run
 from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.planning.search_settings import SearchSettingsDialog
 from mineplanner.model import wording
@@ -16,6 +17,7 @@ from mineplanner.model.problems import Item
 from mineplanner.model.progress import Progress
 from mineplanner.search import warmup
 from mineplanner.search.options import SearchOptions
+from mineplanner.search.results import History, SearchResult, SearchState
 from tests.mines import assert_valid, instance, tee, tee_schedule, with_heading
 
 LEFT = Qt.MouseButton.LeftButton
@@ -72,6 +74,25 @@ def test_esc_keeps_the_best_so_far(searching):
     assert searching.plan.role == "kept"
     assert searching.plan.schedule.rank <= best.rank
     assert searching.slider("keep_busy").isEnabled()
+
+
+def test_esc_does_not_wait_for_a_search_that_is_slow_to_end(desk, monkeypatch):
+    may_end, final = threading.Event(), replace(tee_schedule(), lower_bound=1e6)
+
+    def slow_search(project, _options, _kept, job):
+        job.report(SearchState("improving", 1.0, 0.5, tee_schedule(), project.criterion, History()))
+        may_end.wait(20)
+        return SearchResult(final, project.criterion, History(), 2.0)
+
+    monkeypatch.setattr(search_run, "search", slow_search)
+    desk.document.open(tee())
+    desk.press(Qt.Key.Key_F5)
+    desk.wait(lambda: desk.plan)
+    desk.press(Qt.Key.Key_Escape)
+    desk.settle()
+    assert (desk.plan.role, desk.plan.schedule) == ("kept", tee_schedule())
+    may_end.set()
+    desk.wait(lambda: desk.says("gap") == "at most 3.2% above the best possible")
 
 
 def test_an_edit_during_a_search_outdates_its_plan(searching):
