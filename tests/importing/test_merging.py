@@ -47,5 +47,6 @@ def test_another_district_with_the_same_ids_does_not_overwrite_the_mine(tmp_path
 
 
 def test_a_drawing_and_its_table_of_dates_import_together(tmp_path):
-    lines = geojson(tmp_path / "m.geojson", [(0, 0), (90, 0)], names=("Main drift",))
-    assert imported(lines, written(tmp_path / "d.csv", "name,due\nMain drift,30\n")).headings[0].due == 30
+    lines = geojson(tmp_path / "m.geojson", [(0, 0), (90, 0)], [(40, 0), (40, 9)], names=("Main drift",))
+    project = imported(lines, written(tmp_path / "d.csv", "name,due\nMain drift,30\n"))
+    assert [heading.due for heading in project.headings] == [30, 30, None]

@@ -33,6 +33,8 @@ def test_headings_with_a_table_of_crossings(csv):
         ("FROM\tTO\tLENGTH [km]\nA\tB\t1,2505\n", "utf-16-le"),
         ("Level 3, as planned\n\nFrom node  To node\tlength_m\nA  B\t1250.5\n".replace("  ", "\t"), "utf-8"),
         ("from   to   length\n  A    B   1250.5  \n", "utf-8"),
+        ("from to length\n---- -- ------\nA B 1250.5\nTotal - 1250.5\n", "utf-8"),
+        ("from,to,length\nA\u200b,B\0,1250.5\n", "utf-8"),
         ("from;to;length\n;;ft\nA;B;4102.69\n", "utf-8"),
         ('from, to, length\n"A", "B", "1250.5 m"', "utf-8"),
         ("Węzeł początkowy;Węzeł końcowy;Długość [m]\nA;B;1.250,5\n", "cp1250"),
@@ -71,6 +73,11 @@ def test_the_encoding_can_be_chosen(csv):
     path = csv("name;from;to;length\nToruń;A;B;10\n", "cp1250")
     assert imported(path, encoding="cp1250").headings[0].name == "Toruń"
     assert "line 2 is not text in UTF-8" in said(preview(path, encoding="utf-8"), "error")
+
+
+def test_a_stray_byte_in_utf_8_is_named_and_does_not_garble_the_rest(tmp_path):
+    (tmp_path / "a.csv").write_bytes("name,from,to,length\nŻółta,A,B,1\n".encode() + b"S\xfcd,B,C,1\n")
+    assert "line 3 is not text in UTF-8" in said(preview(tmp_path / "a.csv"), "error")
 
 
 def test_a_number_with_two_meanings_is_settled_by_its_neighbours_or_asked_about(csv):
@@ -146,13 +153,14 @@ def test_every_bad_row_is_reported_by_its_number(csv):
         "row 7: it has 5 cells under 4 headers",
         "row 8: 'length' is '-3', which must be a number above 0",
         "row 10: 'to' is empty",
-        "the title in row 1",
+        "the title or units in row 1",
     ):
         assert expected in said(result, "skipped")
 
 
-def test_a_heading_that_is_left_out_is_no_longer_waited_for(csv):
-    path = csv("id,from,to,length,after,machine\n1,A,B,10,,\n2,B,C,10,,Nobody\n3,B,D,10,1; 2,rh-1\n")
+@pytest.mark.parametrize("bad_row", ["2,B,C,10,,Nobody", "2,B,C,long,,"])
+def test_a_heading_that_is_left_out_is_no_longer_waited_for(csv, bad_row):
+    path = csv(f"id,from,to,length,after,machine\n1,A,B,10,,\n{bad_row}\n3,B,D,10,1; 2,rh-1\n")
     assert [(each.id, each.after, each.machine) for each in imported(path, bad_rows="skip").headings] == [
         ("1", (), None),
         ("3", ("1",), "RH-1"),
@@ -226,7 +234,7 @@ def test_a_workbook_with_titles_numeric_ids_excel_dates_and_other_sheets(tmp_pat
         ("11", "003", dt.date(2026, 3, 14)),
     ]
     assert "1 sheet: 'Notes'" in said(result, "skipped")
-    assert "[Wyrobiska]: the title in row 2" in said(result, "skipped")
+    assert "[Wyrobiska]: the title or units in row 2" in said(result, "skipped")
 
 
 def test_an_opendocument_spreadsheet(tmp_path):

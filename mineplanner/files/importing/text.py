@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from pathlib import Path
 
 from mineplanner.model.problems import InputError
@@ -36,6 +37,7 @@ _ALPHABETS = (
     ("cp1252", "åäöæøé"),
     ("cp1250", "áéíóöőúüű"),
 )
+_UNSEEN = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\ufeff]")
 _SIGNS = "°²³€£§±µ×·–—‘’“”„…ºª\xa0"
 
 
@@ -57,6 +59,9 @@ def guess_encoding(content: bytes) -> str:
     sample = sample[:SAMPLE_BYTES].rpartition(b"\n")[0] if len(sample) > SAMPLE_BYTES else sample
     if _is_chinese(sample):
         return "gb18030"
+    as_utf8 = sample.decode("utf-8", "replace")
+    if sum(not char.isascii() for char in as_utf8) >= 3 * as_utf8.count("\ufffd"):
+        return "utf-8"  # with a stray byte, whose line is then named
     for encoding, letters in _ALPHABETS:
         text = (_decoded(sample, encoding) or "").lower()
         # A sign inside a word is a letter of another code page, as with ³ for ł.
@@ -78,6 +83,11 @@ def decode_text(content: bytes, encoding: str, path: Path) -> str:
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
         cause = f"line {line} is not text in {ENCODINGS.get(encoding, encoding)}"
         raise InputError(f"{cause}; choose its encoding, or save it as UTF-8", path) from None
+
+
+def tidy(text: str) -> str:
+    """A name without what cannot be seen: padding, control codes, and accents that are stored apart."""
+    return unicodedata.normalize("NFC", _UNSEEN.sub("", text).replace("\xa0", " ")).strip()
 
 
 def _is_chinese(sample: bytes) -> bool:

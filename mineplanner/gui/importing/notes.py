@@ -1,6 +1,6 @@
 """The list of all that an import has to say, the most pressing first."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from mineplanner.files.importing.report import NoteKind, Report
@@ -23,6 +23,7 @@ class NotesList(QListWidget):
         self.setAccessibleName("What was guessed, corrected and skipped")
         self.setWordWrap(True)
         self.setSpacing(2)
+        self.setIconSize(QSize(16, 16))
         self.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)

@@ -39,6 +39,7 @@ class SheetsPanel(QWidget):
         self.kind.activated.connect(self._choose_kind)
         self._area = QScrollArea(widgetResizable=True)
         self._area.setFrameShape(QFrame.Shape.NoFrame)
+        self._area.viewport().setAutoFillBackground(False)
         top, whole = QFormLayout(), QVBoxLayout(self)
         top.addRow("Sheet", self.sheet)
         top.addRow("Holds", self.kind)
@@ -65,7 +66,9 @@ class SheetsPanel(QWidget):
         # Only another sheet makes new lists, so that the focus and the scrolling stay where they are.
         if self._shown != (shown := (sheet.name, sheet.kind, sheet.headers)):
             self._shown = shown
-            self._area.setWidget(self._make_fields(sheet))
+            page = self._make_fields(sheet)
+            self._area.setWidget(page)
+            page.setAutoFillBackground(False)
         for field, editor in self.fields.items():
             editor.setCurrentIndex(editor.findData(sheet.columns.get(field, "")))
 

@@ -12,6 +12,7 @@ from mineplanner.files.importing.drawings.lines import Drawing, Floats, Label, L
 from mineplanner.files.importing.options import DEGREES
 from mineplanner.files.importing.report import Report
 from mineplanner.files.importing.tables.vocabulary import FIELD_NAMES, LAYER_NAMES, folded
+from mineplanner.files.importing.text import tidy
 from mineplanner.files.json_text import parse_json
 from mineplanner.model.problems import InputError
 
@@ -69,8 +70,8 @@ def _label(feature: Any, default_layer: str) -> Label:
 
     # A number as an id only counts the features, and would keep the pieces of one heading apart.
     given_id = first(FIELD_NAMES["headings"]["id"]) or feature.get("id")
-    name, layer = (str(first(names)).strip() for names in (FIELD_NAMES["headings"]["name"], LAYER_NAMES))
-    return Label(layer or default_layer, name, given_id.strip() if isinstance(given_id, str) else "")
+    name, layer = (tidy(str(first(names))) for names in (FIELD_NAMES["headings"]["name"], LAYER_NAMES))
+    return Label(layer or default_layer, name, tidy(given_id) if isinstance(given_id, str) else "")
 
 
 def _lines(shape: Any, drawing: Drawing, depth: int) -> Iterator[Floats]:

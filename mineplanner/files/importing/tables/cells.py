@@ -14,6 +14,7 @@ from mineplanner.files.importing.tables.dates import EXCEL_DAYS, date_readings, 
 from mineplanner.files.importing.tables.numbers import number_readings, split_unit
 from mineplanner.files.importing.tables.sheets import Cell, as_text
 from mineplanner.files.importing.tables.vocabulary import DAY_UNITS, LENGTH_UNITS, NO, YES, folded
+from mineplanner.files.importing.text import tidy
 from mineplanner.model.calendar import Weekday
 from mineplanner.model.project import IdleRule
 from mineplanner.model.values import Coordinate, Days, Factor, Id, Money, Point, Positive
@@ -32,10 +33,10 @@ class CellReader:
     read_excel_days: bool = False
 
     def text(self, cell: Cell) -> str:
-        return as_text(cell) if self.verbatim else as_text(cell).strip()
+        return as_text(cell) if self.verbatim else tidy(as_text(cell))
 
     def id(self, cell: Cell) -> Any:
-        return _checked(self.text(cell), Id, "is longer than the 200 characters that an id may have")
+        return _checked(self.text(cell), Id, "is not an id of 1 to 200 characters")
 
     def ids(self, cell: Cell) -> Any:
         return _checked(self._list(cell), tuple[Id, ...], "is not a list of ids, such as H1; H2")
@@ -117,7 +118,7 @@ class CellReader:
         return _checked(as_text(cell).strip().casefold(), IdleRule, f"is not {' or '.join(get_args(IdleRule))}")
 
     def _list(self, cell: Cell) -> list[Any]:
-        text = as_text(cell).strip()
+        text = self.text(cell).strip()
         if text.startswith("[") and isinstance(items := _json(text), list):
             return [as_text(item) if isinstance(item, int | float) else item for item in items]
         return [

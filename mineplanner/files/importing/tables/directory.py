@@ -5,7 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
-from mineplanner.model.problems import ItemKind, did_you_mean, listed, quoted
+from mineplanner.model.problems import ItemKind, did_you_mean, quoted
+from mineplanner.model.wording import counted
 
 MOST_SUGGESTIONS = 10
 LONGEST_STEM = 190
@@ -32,20 +33,21 @@ class Directory:
             self._by_name[_loose(name)].add(item_id)
 
     def find(self, label: str) -> str | None:
-        matches = self._matches(label)
+        matches = self.matches(label)
         return next(iter(matches)) if len(matches) == 1 else None
 
     def require(self, label: str) -> str:
         """Raises `ValueError` with a clause that says why there is no such item."""
         if (found := self.find(label)) is not None:
             return found
-        if matches := self._matches(label):
-            raise ValueError(f"names {quoted(label)}, which could be any of {listed(sorted(matches))}")
+        if matches := self.matches(label):
+            raise ValueError(f"names {quoted(label)}, which could be any of {counted(len(matches), self._kind)}")
         self._suggestions += 1
         hint = did_you_mean(label, self._exact, cutoff=0.75) if self._suggestions <= MOST_SUGGESTIONS else ""
         raise ValueError(f"names an unknown {self._kind}, {quoted(label)}{hint}")
 
-    def _matches(self, label: str) -> set[str]:
+    def matches(self, label: str) -> set[str]:
+        """Several items may have one name."""
         if label in self._exact:
             return {self._exact[label]}
         return self._by_loose_id.get(_loose(label)) or self._by_name.get(_loose(label), set())

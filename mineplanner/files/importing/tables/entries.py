@@ -14,7 +14,7 @@ from mineplanner.files.importing.tables.directory import Directory
 from mineplanner.files.importing.tables.headers import Header
 from mineplanner.files.importing.tables.recognition import ENDS_BY_ID, ENDS_BY_PLACE, NEEDED, Table
 from mineplanner.files.importing.tables.sheets import Cell, Row, as_text, is_empty
-from mineplanner.files.importing.tables.vocabulary import LENGTH_UNITS, NOTHING
+from mineplanner.files.importing.tables.vocabulary import LENGTH_UNITS, NOTHING, TOTALS, folded
 from mineplanner.model.problems import quoted
 
 READERS = {
@@ -61,12 +61,16 @@ class Context:
     same_ids: SameIds = "update"
     # The crossings that have no coordinates, and are only laid out.
     sketched: set[str] = dataclasses.field(default_factory=set)
+    # The ids of the bad rows of headings, which other rows may come after.
+    left_out: set[str] = dataclasses.field(default_factory=set)
 
     def refuse(self, entry: Entry, cause: str, field: str = "") -> bool:
         """Reports a bad row, or a bad `field` that the row can do without. Tells whether the row stays."""
         policy = self.report.choices["bad_rows"] = self.options.bad_rows
         stays = bool(field) and policy != "skip"
         entry.values.pop(field, None)
+        if not stays and entry.table.has_ends and "id" in entry.values:
+            self.left_out.add(entry.values["id"])
         if policy is None:
             self.report.add("question", f"{entry.place}: {cause}", "bad_rows")
         else:
@@ -157,7 +161,7 @@ def _unit(table: Table, field: str, header: Header, context: Context) -> str:
 
 
 def _data_rows(table: Table, context: Context) -> Iterator[Row]:
-    """All but remarks, repeated headers and rows of the wrong width, each of which is reported."""
+    """All but remarks, totals, repeated headers and rows of the wrong width, each of which is reported."""
     for row in context.report.tracking(table.rows, f"Reading {table.sheet.title}"):
         entry, filled = (
             Entry(table, row.number, {}),
@@ -166,6 +170,8 @@ def _data_rows(table: Table, context: Context) -> Iterator[Row]:
         texts = (" ".join(as_text(row.cell(each.column)).split()) == each.text for each in table.columns.values())
         if len(filled) == 1 and filled[0].startswith(("#", "//")):
             context.report.add("skipped", f"{entry.place}: a remark")
+        elif folded(filled[0]) in TOTALS and not context.verbatim:
+            context.report.add("skipped", f"{entry.place}: a total")
         elif all(texts) and not context.verbatim:
             context.report.add("skipped", f"{entry.place}: the header again")
         elif table.sheet.is_cut_short and row is table.sheet.rows[-1]:

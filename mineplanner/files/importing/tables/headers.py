@@ -12,6 +12,7 @@ ROWS_SEARCHED = 40
 # Our own CSV holds every table at once, and this column tells each row's.
 RECORD_COLUMN = "record"
 _BRACKETED = re.compile(r"(.*?)[(\[]([^()\[\]]*)[)\]]\W*", re.DOTALL)
+_OTHER_UNIT = re.compile(r"[(\[].{1,12}[)\]]|m[23²³]|[^\W\d]{1,3}[23²³]?/\w{1,4}|k?Pa|°C")
 _SUFFIXED = re.compile(r"(.*?)(?:[\s_,/]+(?:in|w|en))?[\s_,/]+(\w+)\W*", re.DOTALL)
 
 
@@ -31,7 +32,7 @@ def count_known(cells: Sequence[Cell], also: Collection[str] = ()) -> int:
 
 
 def split_at_header(rows: list[Row], also: Collection[str]) -> tuple[list[Header], list[Row], list[Row]]:
-    """The headers, the titles above them and the rows below. With no header, columns go by their letters."""
+    """The headers, the rows of titles and units, and the data. With no header, columns go by their letters."""
     top = rows[:ROWS_SEARCHED]
     known = [count_known(row.cells, also) for row in top]
     filled = [sum(not is_empty(cell) for cell in row.cells) for row in top]
@@ -40,7 +41,9 @@ def split_at_header(rows: list[Row], also: Collection[str]) -> tuple[list[Header
     if max(known) < 2 and any(re.fullmatch(r"[-+\d\s.,]*\d", as_text(cell)[:50]) for cell in cells):
         cells, below = [""] * max(len(row.cells) for row in top), rows[at:]
     units = below[0] if below and _is_row_of_units(below[0]) else None
-    return _headers(cells, units or Row(0, [])), rows[:at], below[1:] if units else below
+    if units:
+        return _headers(cells, units), [*rows[:at], units], below[1:]
+    return _headers(cells, Row(0, [])), rows[:at], below
 
 
 def _headers(cells: list[Cell], units: Row) -> list[Header]:
@@ -63,6 +66,6 @@ def _read(header: str) -> tuple[tuple[str, ...], str]:
 
 
 def _is_row_of_units(row: Row) -> bool:
-    texts = [as_text(cell) for cell in row.cells]
-    has_length = any(folded(text) in LENGTH_UNITS for text in texts)
-    return has_length and is_empty(texts[0].strip("-[]()m")) and not any(re.match(r"\W*\d", text) for text in texts)
+    """Or of dashes that underline the headers."""
+    texts = [as_text(cell).strip() for cell in row.cells]
+    return all(folded(text) in ("", *LENGTH_UNITS, *DAY_UNITS) or _OTHER_UNIT.fullmatch(text) for text in texts)

@@ -11,7 +11,7 @@ from mineplanner.files.importing.tables.identity import is_reported_repeat
 from mineplanner.model.edits.ids import HEADING_PREFIX, fresh_ids
 from mineplanner.model.edits.references import delete
 from mineplanner.model.network import Heading
-from mineplanner.model.problems import Item, quoted
+from mineplanner.model.problems import Item, listed, quoted
 from mineplanner.model.project import Project
 from mineplanner.model.wording import counted, metres
 
@@ -35,6 +35,7 @@ def add_headings(project: Project, entries: list[Entry], context: Context) -> Pr
     headings, refused = dict(project.heading_by_id), []
     for entry in context.report.tracking([*whole, *_identified(changes, directory, context)], "Making headings"):
         name = entry.values["id"]
+        _forget_left_out(entry, directory, context)
         stays = all(context.resolve(entry, field, known) for field, known in directories.items())
         if stays and _is_measured(entry, headings.get(name), project, context):
             headings[name] = replace(headings.get(name) or Heading(name, "", ""), **_attributes(entry.values))
@@ -44,6 +45,9 @@ def add_headings(project: Project, entries: list[Entry], context: Context) -> Pr
             refused.append(Item("heading", name))
     if changed := sum(headings[each.id] != each for each in project.headings):
         context.report.add("corrected", f"the tables change {counted(changed, 'heading')} of the project")
+    gone = {item.id for item in refused}
+    if waiting := [name for name, each in headings.items() if not gone.isdisjoint(each.after)]:
+        context.report.add("corrected", f"{listed(waiting)} will not wait for the headings that are left out")
     project = replace(project, headings=tuple(headings.values()))
     return delete(project, refused) if refused else project
 
@@ -82,20 +86,36 @@ def _with_own_ids(entries: list[Entry], project: Project, directory: Directory, 
 
 
 def _identified(entries: list[Entry], directory: Directory, context: Context) -> list[Entry]:
-    """The rows that name a heading, by its id or its name. A second row may not contradict the first."""
-    firsts: dict[tuple[str, str], Entry] = {}
-    kept = []
-    for entry in entries:
+    """An entry for each heading that a row names. A name means all that have it, such as the pieces of a drift."""
+    by_heading: dict[str, Entry] = {}
+    for entry in context.report.tracking(entries, "Finding headings", every=100):
         key = "id" if "id" in entry.table.columns else "name"
-        if not context.resolve(entry, key, directory, is_needed=True):
+        if not (names := sorted(directory.matches(entry.values[key]))):
+            context.resolve(entry, key, directory, is_needed=True)
             continue
-        name = entry.values["id"] = entry.values.pop(key)
-        earlier = ((field, firsts.setdefault((name, field), entry)) for field in entry.values)
-        if clash := next((pair for pair in earlier if pair[1].values[pair[0]] != entry.values[pair[0]]), None):
-            context.refuse(entry, f"row {clash[1].number} gives {quoted(name)} another '{clash[0]}'")
-        else:
-            kept.append(entry)
-    return kept
+        del entry.values[key]
+        if contradiction := _contradiction(entry, {name: by_heading[name] for name in names if name in by_heading}):
+            context.refuse(entry, contradiction)
+            continue
+        for name in names:
+            by_heading.setdefault(name, Entry(entry.table, entry.number, {"id": name})).values.update(entry.values)
+    return list(by_heading.values())
+
+
+def _contradiction(entry: Entry, earlier: dict[str, Entry]) -> str:
+    for name, other in earlier.items():
+        for field, value in entry.values.items():
+            if other.values.get(field, value) != value:
+                return f"row {other.number} gives {quoted(name)} another '{field}'"
+    return ""
+
+
+def _forget_left_out(entry: Entry, directory: Directory, context: Context) -> None:
+    """So that one bad row does not make bad rows of all that come after it."""
+    labels = entry.values.get("after", ())
+    if gone := [label for label in labels if label in context.left_out and not directory.matches(label)]:
+        entry.values["after"] = tuple(label for label in labels if label not in gone)
+        context.report.add("corrected", f"{entry.place}: it no longer waits for {listed(gone)}, which is left out")
 
 
 def _is_measured(entry: Entry, old: Heading | None, project: Project, context: Context) -> bool:

@@ -73,7 +73,7 @@ def _tables_in(sheet: Sheet, named: set[str], options: ImportOptions, report: Re
         _assign(table, _chosen_kind(table.sheet, options) or guess, options)
         if titles and table.kind != "ignore":
             numbers = ", ".join(str(row.number) for row in titles)
-            report.add("skipped", f"{sheet.title}: the title in row {numbers}")
+            report.add("skipped", f"{sheet.title}: the title or units in row {numbers}")
         yield table
 
 

@@ -134,6 +134,7 @@ LAYER_NAMES = _words("layer warstwa ebene capa 图层")
 
 YES = frozenset(_words("true yes y 1 x driven done existing tak prawda ja wahr si verdadero 是"))
 NO = frozenset(_words("false no n 0 planned nie falsz nein falsch falso 否"))
+TOTALS = frozenset(_words("total totals grandtotal subtotal sum razem suma ogolem summe gesamt 合计 总计 小计"))
 NOTHING = frozenset(("-", "–", "—", "n/a", "na", "nan", "none", "null", "brak", "无"))
 
 LENGTH_UNITS = {
