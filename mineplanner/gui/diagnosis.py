@@ -61,6 +61,7 @@ class DiagnosisBar(QFrame):
         head.addWidget(self.fold)
         body.addWidget(self.reasons, stretch=1)
         body.addWidget(self.remedies, stretch=1)
+        body.setSpacing(12)
         layout.setContentsMargins(8, 2, 4, 4)
         layout.setSpacing(2)
         layout.addLayout(head)
@@ -167,6 +168,7 @@ class _Rows(QScrollArea):
 
     def add(self, text: str, clicked: Callable[[], None]) -> None:
         row, line = Row(QPushButton(self._verb), Note(text, "text")), QHBoxLayout()
+        row.button.setFixedWidth(self.fontMetrics().horizontalAdvance(self._verb) + 22)
         row.button.setAccessibleName(f"{self._verb}: {text}")
         row.button.clicked.connect(lambda: clicked())
         line.addWidget(row.button, alignment=Qt.AlignmentFlag.AlignTop)
