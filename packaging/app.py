@@ -1,10 +1,15 @@
 """Where the desktop app starts."""
 
 import multiprocessing
+import os
 import sys
+
+from platformdirs import user_cache_path
 
 from mineplanner.cli.main import main
 
 if __name__ == "__main__":
     multiprocessing.freeze_support()  # the app is also its own child processes
+    # PyInstaller gives matplotlib a new folder at each start, and it would then list all the fonts each time.
+    os.environ["MPLCONFIGDIR"] = str(user_cache_path("mineplanner", appauthor=False) / "matplotlib")
     sys.exit(main())
