@@ -123,10 +123,10 @@ def _bars(sheet: Sheet, box: Box, bars: Sequence[Bar], when_empty: str) -> None:
     shown, theme = bars if len(bars) <= room else bars[: room - 1], sheet.theme
     height = min(HIGHEST_ROW, box.height / min(room, len(bars)))
     names = min(0.4 * box.width, max(width_of(bar.label, TEXT_SIZE) for bar in shown) + 1)
-    left, right = box.left + names + 4, box.right - width_of(">99.9%", TEXT_SIZE) - 4
+    left, right = box.left + names + 8, box.right - width_of(">99.9%", TEXT_SIZE) - 4
     for row, bar in enumerate(shown):
         y, half = box.top + height * (row + 0.5), 0.36 * height
-        sheet.text(left - 4, y, bar.label, align="right", room=names)
+        sheet.text(left - 8, y, bar.label, align="right", room=names)
         track, filled = (Box(left, y - half, left + share * (right - left), y + half) for share in (1, bar.share))
         sheet.boxes([track, filled], [theme.band, theme.late if bar.is_alarming else theme.accent])
         sheet.text(box.right, y, bar.text, colour=theme.muted, align="right")

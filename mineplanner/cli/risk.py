@@ -40,7 +40,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--confidence", metavar="SHARE", type=_share, help=confidence)
     plan = f"a file for the plan with margins, as for solve; implies --confidence {DEFAULT_CONFIDENCE}; may be repeated"
     parser.add_argument("--safer-plan", metavar="FILE", type=Path, action="append", default=[], help=plan)
-    add_search_arguments(parser, "For planning with margins, in all its rounds. The seed also seeds the replays.")
+    limits = "For margins, in all rounds; with neither limit, the time grows with the mine. Replays take the seed too."
+    add_search_arguments(parser, limits)
 
 
 def run(args: argparse.Namespace) -> int:

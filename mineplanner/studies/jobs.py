@@ -17,6 +17,9 @@ Outcome = TypeVar("Outcome")
 
 # How soon a cancel is noticed.
 POLL_SECONDS = 0.1
+# With no limit given, each of a study's many searches gets a time that grows with the mine.
+SECONDS_PER_HEADING = 0.025
+LEAST_SECONDS, MOST_SECONDS = 0.5, 30.0
 
 
 def _ignore(fraction: float) -> None:
@@ -82,6 +85,15 @@ def shared_out(options: SearchOptions, searches: int) -> SearchOptions:
         time_limit=options.time_limit and options.time_limit / searches,
         iterations=options.iterations and max(1, options.iterations // searches),
     )
+
+
+def usual_seconds(project: Project) -> float:
+    return min(max(SECONDS_PER_HEADING * len(project.to_drive), LEAST_SECONDS), MOST_SECONDS)
+
+
+def limited(options: SearchOptions, project: Project) -> SearchOptions:
+    has_limit = options.time_limit is not None or options.iterations is not None
+    return options if has_limit else replace(options, time_limit=usual_seconds(project))
 
 
 def cores() -> int:

@@ -159,3 +159,12 @@ def test_the_past_is_kept_through_edits_of_the_future_only():
     assert added in carried_on.drives
     assert continuation_as_planned(with_heading(project, "Main", length=70), tee_schedule()) is None
     assert continuation_as_planned(tee(), tee_schedule()) is None
+
+
+def test_a_mine_at_the_limit_of_headings_gets_no_more(monkeypatch):
+    split = tee_from(15, {"East": HeadingProgress(metres=60)})
+    monkeypatch.setattr("mineplanner.studies.replanning.remainder.MAX_HEADINGS", 4)
+    whole = tee_from(15, {"East": HeadingProgress(metres=60)})
+    assert len(whole.project.headings) == 4
+    assert_valid(whole.project, whole.carried_on)
+    assert whole.carried_on.rank == pytest.approx(split.carried_on.rank)

@@ -1,11 +1,13 @@
+import threading
 from dataclasses import replace
 
 import pytest
 from msgspec import structs
 
 from mineplanner.model.progress import Progress
-from mineplanner.studies.jobs import best_plan
+from mineplanner.studies.jobs import Runner, best_plan
 from mineplanner.studies.risk.margins import plan_for_confidence
+from mineplanner.studies.risk.report import safer_report
 from mineplanner.studies.risk.study import assess_risk
 from mineplanner.studies.risk.uncertainty import Uncertainty
 from tests.mines import assert_valid, instance, random_project, tee, tee_schedule
@@ -48,3 +50,12 @@ def test_the_past_is_certain_and_stays(seed):
     safer = plan_for_confidence(risk, 0.95, QUICK).after.schedule
     assert_valid(project, safer)
     assert {task for task in safer.tasks if task.start < at} == {task for task in plan.tasks if task.start < at}
+
+
+def test_a_stopped_search_does_not_blame_the_fleet():
+    cancel = threading.Event()
+    cancel.set()
+    risk = assess_risk(tee(), tee_schedule(), Uncertainty(replays=500))
+    assert (
+        "the search was stopped" in safer_report(plan_for_confidence(risk, 0.9, QUICK, Runner(cancel=cancel))).notes[0]
+    )

@@ -7,8 +7,18 @@ from typing import Annotated, Any
 
 from msgspec import Meta
 from msgspec.structs import replace
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QProgressBar, QPushButton, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QDialog,
+    QHBoxLayout,
+    QProgressBar,
+    QPushButton,
+    QScrollArea,
+    QSplitter,
+    QVBoxLayout,
+    QWidget,
+)
 
 from mineplanner.gui import ask
 from mineplanner.gui.background import Job
@@ -64,7 +74,7 @@ class StudyDialog(QDialog):
         self.build()
         self.complaint.say("")
         self.results.row_chosen.connect(self._show_chosen)
-        self.workspace.theme_changed.connect(self.results.redraw)
+        self.workspace.theme_changed.connect(self.results.follow_theme)
         self.workspace.plan_changed.connect(self.refresh)
         self.workspace.document.changed.connect(self.refresh)
         self.refresh()
@@ -176,7 +186,11 @@ class StudyDialog(QDialog):
         panel, splitter = QWidget(), QSplitter(childrenCollapsible=False, handleWidth=12)
         panel.setLayout(self.settings)
         self.settings.setContentsMargins(0, 0, 0, 0)
-        splitter.addWidget(panel)
+        scroller = QScrollArea(widgetResizable=True)
+        scroller.setFrameShape(QScrollArea.Shape.NoFrame)
+        scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        scroller.setWidget(panel)
+        splitter.addWidget(scroller)
         splitter.addWidget(self.results)
         splitter.setStretchFactor(1, 1)
         splitter.setSizes([self.settings_width, SIZE[0] - self.settings_width])

@@ -11,8 +11,8 @@ from mineplanner.model.values import MAX_MACHINES
 from mineplanner.model.wording import counted
 from mineplanner.studies.fleet.mixes import Ranges, count_mixes, present_counts, usual_ranges, with_mix
 from mineplanner.studies.fleet.report import fleet_report, mix_label, mix_text
-from mineplanner.studies.fleet.study import FleetStudy, Mix, compare_fleets, usual_seconds
-from mineplanner.studies.jobs import cores
+from mineplanner.studies.fleet.study import FleetStudy, Mix, compare_fleets
+from mineplanner.studies.jobs import cores, usual_seconds
 
 
 class FleetDialog(StudyDialog):

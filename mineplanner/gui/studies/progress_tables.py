@@ -112,7 +112,9 @@ class _Table(QAbstractTableModel):
                 return self.cells(name)[column]
             case Role.ToolTipRole if column != self.tick:
                 return plain(self.cells(name)[column])
-            case Role.FontRole if name in getattr(self.draft.progress, self.key):
+            case Role.FontRole if not 0 < column < self.fixed_columns and name in getattr(
+                self.draft.progress, self.key
+            ):
                 return bold()
             case Role.ForegroundRole if 0 < column < self.fixed_columns:
                 return QColor(colours().muted)
@@ -149,7 +151,7 @@ class _Table(QAbstractTableModel):
 class HeadingsTable(_Table):
     titles = ("Heading", "Planned", "Finished", "Driven (m)", "Machine", "From")
     fixed_columns, tick, key = 2, 2, "headings"
-    roomy_for: ClassVar = {0: "201-MG2 · LW 201 main g", 1: "1,000.0 of 100.0 m"}
+    roomy_for: ClassVar = {0: "201-MG2 · LW 201 main", 1: "1,000.0 of 100.0 m"}
     METRES, MACHINE, SOURCE = 3, 4, 5
 
     def listed(self) -> list[str]:

@@ -23,6 +23,7 @@ LEFT, RIGHT = (
 )
 # The charts' text is sized for paper, and would be small beside the window's.
 CHART_DPI = 112
+PADDING = "QTableView::item, QHeaderView::section { padding: 0 5px }"
 
 
 def plain_table(name: str) -> QTableView:
@@ -33,13 +34,15 @@ def plain_table(name: str) -> QTableView:
     view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
     view.verticalHeader().hide()
     view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 8)
-    view.horizontalHeader().setStretchLastSection(True)
     view.horizontalHeader().setHighlightSections(False)
     return view
 
 
-def fit_columns(table: QTableView, widest: int = 200) -> None:
+def fit_columns(table: QTableView, widest: int = 190) -> None:
+    header = table.horizontalHeader()
+    header.setStretchLastSection(False)  # or it would never get narrower than it is
     table.resizeColumnsToContents()
+    header.setStretchLastSection(True)
     for column in range(table.model().columnCount() - 1):
         table.setColumnWidth(column, min(widest, table.columnWidth(column)))
 
@@ -86,10 +89,15 @@ class ReportView(QStackedWidget):
             table.deleteLater()
         self.tabs.clear()
         self.tables = [self._add_table(report.project, listing.on_screen()) for listing in report.listings]
-        self.redraw()
+        self._draw()
         self.setCurrentIndex(1)
 
-    def redraw(self) -> None:
+    def follow_theme(self) -> None:
+        for table in self.tables:
+            table.setStyleSheet(PADDING)  # a style sheet keeps the colours of when it was set
+        self._draw()
+
+    def _draw(self) -> None:
         if report := self.report:
             show(
                 self.canvas.figure,
@@ -108,7 +116,7 @@ class ReportView(QStackedWidget):
         sorter = QSortFilterProxyModel(table, sortRole=_ListingModel.ORDER)
         sorter.setSourceModel(_ListingModel(project, listing, table))
         table.setModel(sorter)
-        table.setStyleSheet("QTableView::item, QHeaderView::section { padding: 0 5px }")
+        table.setStyleSheet(PADDING)
         table.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         table.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         table.setSortingEnabled(True)

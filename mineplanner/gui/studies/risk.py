@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QFormLayout
 from mineplanner.gui.fields import NumberField
 from mineplanner.gui.labels import Note, title_label
 from mineplanner.gui.studies.dialog import StudyDialog
+from mineplanner.model.schedule import Task
 from mineplanner.model.wording import number
 from mineplanner.studies.risk.margins import SaferPlan, plan_for_confidence
 from mineplanner.studies.risk.report import risk_report, safer_report
@@ -34,6 +35,7 @@ class RiskDialog(StudyDialog):
 
     def build(self) -> None:
         self.safer: SaferPlan | None = None
+        self._replayed: tuple[Task, ...] = ()
         self.spreads: dict[str, NumberField] = {}
         self.common = NumberField(Share, "%", 100 * USUAL.common, name="Common part")
         self.replays = NumberField(Replays, "", USUAL.replays, name="Replays")
@@ -66,6 +68,8 @@ class RiskDialog(StudyDialog):
         self.margins_button.setToolTip("" if has_dates else "No heading has a due date.")
 
     def why_not_adopt(self) -> str:
+        if self.workspace.plan and self.workspace.plan.schedule.tasks != self._replayed:
+            return "These figures are of another plan than the one on screen; replay again."
         if self.safer is None:
             return "Plan for a confidence, to get a plan with margins."
         return "There is no other plan to adopt." if self.safer.after is self.safer.before else ""
@@ -102,11 +106,11 @@ class RiskDialog(StudyDialog):
         return Uncertainty(spread_by_type=spreads, common=self.common.value() / 100, replays=int(self.replays.value()))
 
     def _show(self, risk: Risk) -> None:
-        self.safer = None
+        self.safer, self._replayed = None, risk.schedule.tasks
         self.results.show_report(risk_report(risk, self.confidence.value() / 100))
 
     def _show_safer(self, safer: SaferPlan) -> None:
-        self.safer = safer
+        self.safer, self._replayed = safer, safer.before.schedule.tasks
         self.results.show_report(safer_report(safer))
 
     def _list_types(self) -> None:

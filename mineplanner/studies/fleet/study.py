@@ -12,12 +12,8 @@ from mineplanner.model.rules import find_faults
 from mineplanner.model.schedule import Schedule
 from mineplanner.search.options import SearchOptions
 from mineplanner.studies.fleet.mixes import Counts, Ranges, mixes_within, present_counts, with_mix
-from mineplanner.studies.jobs import Runner, best_plan
+from mineplanner.studies.jobs import Runner, best_plan, limited
 from mineplanner.studies.replanning.continuation import continuation_as_planned
-
-# With no limit given, each mix is searched for a time that grows with the mine.
-SECONDS_PER_HEADING = 0.025
-LEAST_SECONDS, MOST_SECONDS = 0.5, 30.0
 
 Verdict = Literal["on time", "late", "proved late", "cannot be planned", "stopped"]
 
@@ -59,10 +55,6 @@ class _Job(NamedTuple):
     cancel: threading.Event | None
 
 
-def usual_seconds(project: Project) -> float:
-    return min(max(SECONDS_PER_HEADING * len(project.to_drive), LEAST_SECONDS), MOST_SECONDS)
-
-
 def compare_fleets(
     project: Project, ranges: Ranges, options: SearchOptions, runner: Runner | None = None
 ) -> FleetStudy:
@@ -76,9 +68,7 @@ def compare_fleets(
     every = mixes_within(project, ranges)
     # What stops even the largest fleet is a fault of the mine, and no finding of the study.
     require_plannable(with_mix(project, {name: max(1, most) for name, (_, most) in ranges.items()}))
-    each = dataclasses.replace(options, workers=1, start_from=None, with_bound=False)
-    if options.time_limit is None and options.iterations is None:
-        each = dataclasses.replace(each, time_limit=usual_seconds(project))
+    each = dataclasses.replace(limited(options, project), workers=1, start_from=None, with_bound=False)
     present, resumed = present_counts(project, ranges), dataclasses.replace(each, start_from=plan)
     jobs = [_Job(project, counts, resumed if counts == present else each, runner.shared_cancel) for counts in every]
     planned = dict(runner.outcomes(_plan_mix, jobs, options.workers))

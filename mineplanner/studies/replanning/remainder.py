@@ -10,11 +10,11 @@ from msgspec.structs import replace
 from mineplanner.model.edits import delete
 from mineplanner.model.figures import fleet_figures, task_cost
 from mineplanner.model.fleet import Machine
-from mineplanner.model.network import Crossing, Heading
+from mineplanner.model.network import Crossing, Heading, factor_for
 from mineplanner.model.problems import Item
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
-from mineplanner.model.values import Point
+from mineplanner.model.values import MAX_HEADINGS, Factor, Point
 from mineplanner.studies.replanning.status import SHORTEST_METRES, Position, Status, Work
 
 LONGEST_STEM = 180
@@ -30,7 +30,9 @@ class _Split(NamedTuple):
 
 def remaining_project(project: Project, status: Status) -> Project:
     """Its times count from the same day 0. No machine is available before the status date."""
-    splits = {name: _split(project, name, work) for name, work in status.work.items() if not work.is_finished}
+    under_way = {name: work for name, work in status.work.items() if not work.is_finished}
+    has_room = len(project.headings) + len(under_way) <= MAX_HEADINGS
+    splits = {name: _split(project, name, work, has_room) for name, work in under_way.items()}
     at_work = {position.heading: name for name, position in status.positions.items()}
     headings: list[Heading] = []
     for heading in project.headings:
@@ -66,17 +68,30 @@ def running_from(heading: Heading, source: str) -> Heading:
     return replace(heading, source=source, target=heading.source, via=heading.via[::-1])
 
 
-def _split(project: Project, heading_id: str, work: Work) -> _Split:
+def _split(project: Project, heading_id: str, work: Work, has_room: bool) -> _Split:
     whole = running_from(project.heading_by_id[heading_id], work.source)
     whole = replace(whole, after=(), not_before=None)
     if work.metres < SHORTEST_METRES:
         return _Split(whole)
     length = project.lengths[heading_id]
+    if not has_room:
+        return _Split(_lightened(project, whole, 1 - work.metres / length))
     leg, point = _along(project.line(whole), work.metres / length)
     face = Crossing(_unused(heading_id, "face", project.crossing_by_id), *point)
     done_id = _unused(heading_id, "done", project.heading_by_id)
     done = Heading(done_id, whole.source, face.id, via=whole.via[:leg], length=work.metres, driven=True)
     return _Split(replace(whole, source=face.id, via=whole.via[leg:], length=length - work.metres), (done,), (face,))
+
+
+def _lightened(project: Project, heading: Heading, share: float) -> Heading:
+    """For a mine at the limit of headings: it stays whole, and takes only this share of its time and cost."""
+
+    def scaled(factor: Factor, by: float) -> Factor:
+        return {name: min(max(factor_for(factor, name) * by, 1e-6), 1e9) for name in project.type_by_id}
+
+    return replace(
+        heading, rate_factor=scaled(heading.rate_factor, 1 / share), cost_factor=scaled(heading.cost_factor, share)
+    )
 
 
 def _continued(project: Project, rest: Heading, machine_id: str | None) -> Heading:

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 MOVE_FIELDS = (
     Field("heading", "Heading", "heading"),
     Field("old_machine", ""),
-    Field("machine", "Machine"),
+    Field("machine", ""),
     Field("old_finish", "Was to end", "finish"),
     Field("finish", "Ends", "finish"),
     Field("days_later", "", "days"),
@@ -72,9 +72,9 @@ def _notes(replan: Replan, moves: list[Move], dates: list[DateOutlook]) -> Itera
         cost = difference_text(project, replan.total_cost - replan.old_schedule.cost.total)
         moved = f"{wording.counted(len(moves), 'heading')} moved, {reassigned:,} to another machine"
         yield f"Against the old plan it costs {cost}; {moved}."
-    for outlook in ("late", "at risk"):
-        if names := [date.heading for date in dates if date.outlook == outlook]:
-            yield f"{outlook.capitalize()}: {listed(names)}."
+    by_outlook = {word: [date.heading for date in dates if date.outlook == word] for word in ("late", "at risk")}
+    if worries := [f"{word.capitalize()}: {listed(names, 4)}." for word, names in by_outlook.items() if names]:
+        yield " ".join(worries)
     if replan.deviates:
         spent, to_come = (wording.money(amount, project.currency) for amount in (replan.spent, plan.cost.total))
         yield f"{spent} is spent, at planned prices, and {to_come} is to come."

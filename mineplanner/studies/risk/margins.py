@@ -1,8 +1,6 @@
 """Planning for a confidence: due dates are brought forward by margins until the replays meet the true ones."""
 
 import dataclasses
-from concurrent.futures import CancelledError
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +10,7 @@ from mineplanner.model.figures import assess, due_slack
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
 from mineplanner.search.options import SearchOptions
-from mineplanner.studies.jobs import Runner, shared_out
+from mineplanner.studies.jobs import Runner, limited, shared_out
 from mineplanner.studies.replanning.continuation import continuation_as_planned
 from mineplanner.studies.risk.study import Risk, assess_risk
 from mineplanner.studies.risk.uncertainty import require_confidence
@@ -20,6 +18,7 @@ from mineplanner.studies.risk.uncertainty import require_confidence
 ROUNDS = 4
 # A chance this far above the confidence is near enough; more would be paid for and not asked for.
 NEAR_ENOUGH = 0.03
+SAME_CHANCE = 0.01
 
 
 class SaferPlan(NamedTuple):
@@ -28,6 +27,7 @@ class SaferPlan(NamedTuple):
     confidence: float
     before: Risk
     after: Risk
+    was_stopped: bool
 
     @property
     def is_reached(self) -> bool:
@@ -49,19 +49,24 @@ def plan_for_confidence(
     require_confidence(confidence)
     runner = runner or Runner()
     tried, level = [risk], confidence + min(NEAR_ENOUGH, 1 - confidence) / 3
-    aim = level
-    with suppress(CancelledError):
-        for number in range(ROUNDS if risk.chance_of_all < confidence else 0):
-            first, last = number / ROUNDS, (number + 1) / ROUNDS
-            searched = first + 0.9 * (last - first)
-            plan = _plan_with_margins(tried[-1], level, shared_out(options, ROUNDS), runner.part(first, searched))
-            tried.append(assess_risk(risk.project, plan, risk.uncertainty, runner.part(searched, last)))
-            chance = tried[-1].chance_of_all
-            if runner.cancel.is_set() or confidence <= chance <= confidence + NEAR_ENOUGH:
-                break
-            level = _corrected(level, aim, chance)
-    best = max(tried, key=lambda each: (min(each.chance_of_all, confidence), *(-x for x in each.schedule.rank)))
-    return SaferPlan(confidence, risk, best)
+    aim, each_round = level, limited(shared_out(options, ROUNDS), risk.project)
+    for number in range(ROUNDS if risk.chance_of_all < confidence else 0):
+        plan = _plan_with_margins(tried[-1], level, each_round, runner.part(number / ROUNDS, (number + 1) / ROUNDS))
+        # Replayed even after a cancel, or the round's plan would be lost.
+        tried.append(assess_risk(risk.project, plan, risk.uncertainty, Runner(runner.executor)))
+        chance = tried[-1].chance_of_all
+        is_near = confidence <= chance <= confidence + NEAR_ENOUGH
+        if runner.cancel.is_set() or (is_near and _best(tried, confidence) is tried[-1]):
+            break
+        level = _corrected(level, aim, chance)
+    return SaferPlan(confidence, risk, _best(tried, confidence), runner.cancel.is_set())
+
+
+def _best(tried: list[Risk], confidence: float) -> Risk:
+    """The cheapest that reaches the confidence, or else the cheapest of those that are about the surest."""
+    surest = max(each.chance_of_all for each in tried)
+    enough = confidence if surest >= confidence else max(surest - SAME_CHANCE, tried[0].chance_of_all)
+    return min((each for each in tried if each.chance_of_all >= enough), key=lambda each: each.schedule.rank)
 
 
 def _corrected(level: float, aim: float, chance: float) -> float:

@@ -74,8 +74,12 @@ def safer_report(safer: SaferPlan) -> Report:
         outcome = f"The plan reaches {aim} as it is." if safer.is_reached else "No surer plan was found."
     else:
         outcome = f"The plan with margins {change}."
-    shortfall = "" if safer.is_reached else f" {aim} was not reached: add a machine, or move the least sure dates."
-    return report._replace(title=f"Plan for {aim} confidence", notes=[outcome + shortfall, *report.notes])
+    if not safer.is_reached:
+        advice = "the search was stopped" if safer.was_stopped else "add a machine, or move the least sure dates"
+        outcome += f" {aim} was not reached: {advice}."
+    elif safer.price < 0:
+        outcome += " The old plan was not the cheapest: optimise it first, to see the price of the margins alone."
+    return report._replace(title=f"Plan for {aim} confidence", notes=[outcome, *report.notes])
 
 
 def _least_sure_first(risk: Risk) -> list[DateRisk]:
