@@ -193,6 +193,11 @@ def test_ends_given_by_their_coordinates_are_snapped(csv, header):
     assert len(project.crossings) == 4
 
 
+def test_two_close_pairs_of_ends_become_one_crossing(csv):
+    project = imported(csv("x1,y1,x2,y2\n0,0,-50,0\n0,0.01,0,50\n0.2,0,50,0\n0.2,-0.01,0,-50\n"))
+    assert len(project.crossings) == 5
+
+
 def test_without_coordinates_crossings_are_laid_out_from_the_lengths(csv):
     rows = [f"{x}.{y}n,{x + 1}.{y}n,100" for x in range(4) for y in range(4)]
     rows += [f"{x}.{y}n,{x}.{y + 1}n,40" for x in range(5) for y in range(3)]

@@ -14,9 +14,9 @@ from mineplanner.model.network import Crossing
 from mineplanner.model.project import Project
 from mineplanner.model.wording import metres
 
-MARGIN = 30
+MARGIN = 36
 PICK_RADIUS = 9
-MOST_DOTS = 1500
+MOST_DOTS = 800
 MOST_LABELS = 12
 MOST_SMOOTH_POINTS = 20_000
 ZOOMS = (0.5, 10_000.0)

@@ -1,5 +1,6 @@
 """The three ways in which lines meet: end to end, an end on another's middle, and across each other."""
 
+import math
 from dataclasses import replace
 from itertools import groupby
 from operator import itemgetter
@@ -33,15 +34,7 @@ def snap_ends(web: Web, report: Report) -> tuple[Web, Indices]:
     movers, targets = nodes[pairs[0]], nodes[pairs[1]]
     # The nearest first. Of two that could move, the looser one does, and then the one drawn later.
     order = np.lexsort((-movers, web.degrees[movers], distances(web.points[movers], web.points[targets])))
-    heirs = np.arange(len(web.points))
-    settled: set[int] = set()
-    for mover, target in report.tracking(np.column_stack((movers, targets))[order].tolist(), "Snapping ends"):
-        heir, limit = int(heirs[target]), web.reach[mover]
-        if mover in settled or heir == mover or web.distance(mover, heir) > limit:
-            continue
-        if target not in web.around([mover], NEIGHBOURHOOD * limit):
-            heirs[mover] = heir
-            settled.update((mover, heir))
+    heirs = _gather(web, np.column_stack((movers, targets))[order].tolist(), report)
     return web.rewired(heirs[web.segments], web.line), heirs
 
 
@@ -96,6 +89,25 @@ def join_crossing_lines(web: Web, report: Report) -> Web:
     new = range(len(web.points), len(web.points) + len(one))
     cuts = [*zip(one.tolist(), here, new, strict=True), *zip(other.tolist(), there, new, strict=True)]
     return _cut(web.with_nodes(points_at(here, *web.ends_of(one)), reach_of(one, other)), cuts, report)
+
+
+def _gather(web: Web, pairs: list[list[int]], report: Report) -> Indices:
+    """A node takes along those that have joined it, but only if none of them then moves beyond its reach."""
+    heirs, points, reach = list(range(len(web.points))), web.points.tolist(), web.reach.tolist()
+    followers: dict[int, list[int]] = {}
+    tried: set[tuple[int, int]] = set()
+    for mover, target in report.tracking(pairs, "Snapping ends"):
+        leader, heir = heirs[mover], heirs[target]
+        if leader == heir or web.is_fixed[leader] or (leader, heir) in tried:
+            continue
+        tried.add((leader, heir))
+        party = [leader, *followers.get(leader, ())]
+        are_near = all(math.dist(points[node], points[heir]) <= reach[node] for node in party)
+        if are_near and target not in web.around([mover], NEIGHBOURHOOD * reach[mover]):
+            followers.setdefault(heir, []).extend(party)
+            for node in party:
+                heirs[node] = heir
+    return np.array(heirs, dtype=np.intp)
 
 
 def _one_for_each_line(web: Web, node: int, candidates: list[tuple[int, int]]) -> list[int]:
