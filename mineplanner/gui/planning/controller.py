@@ -67,7 +67,9 @@ class PlanController(QObject):
         if self.is_searching:
             return
         try:
-            require_plannable(project)
+            # A plan of this very mine spares the check, which would stall the window on a large one.
+            if self.workspace.plan is None or self.workspace.plan_is_outdated:
+                require_plannable(project)
         except InputError as error:
             self.keeper.refuse(error)
             self.workspace.message.emit(f"Cannot optimise: {self.keeper.obstacle}")
