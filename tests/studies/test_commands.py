@@ -131,3 +131,10 @@ def test_bad_input_is_named_and_changes_nothing(command, tmp_path, words, messag
     assert (status, out) == (2, "")
     assert message in err
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_the_other_studies_warn_of_corrections_that_they_do_not_count(command):
+    for headings in ({}, {"East": HeadingProgress(metres=70)}):
+        save_project(replace(tee(), progress=Progress(15, headings)), "tee.mineplan")
+        for words in (("risk", *FILES, "--replays", 10), ("fleet", "tee.mineplan", "--vary", "roadheader=1")):
+            assert ("NOT counted" in command(*words, *QUICKLY)[1]) == bool(headings)

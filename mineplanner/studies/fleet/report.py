@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, get_args
 
 from mineplanner.model import wording
 from mineplanner.studies.fleet.study import FleetStudy, Mix, Verdict
-from mineplanner.studies.replanning.corrections import status_time
+from mineplanner.studies.replanning.corrections import NOT_COUNTED, status_time
 from mineplanner.studies.replanning.study import status_text
 from mineplanner.studies.report import Field, Listing, Report, difference_text
 
@@ -30,7 +30,7 @@ def fleet_report(study: FleetStudy) -> Report:
         project=study.project,
         title="Fleet study",
         headline=_headline(study),
-        notes=list(filter(None, (_against_present(study), _tally(study)))),
+        notes=list(filter(None, (_against_present(study), _tally(study), NOT_COUNTED * study.ignores_corrections))),
         listings=[listing],
         paint=partial(_paint, study),
         csv_columns=len(types) + len(FOR_PROGRAMS),
@@ -58,6 +58,8 @@ def _row(mix: Mix, cheapest: Mix | None, present: Mix | None) -> list[Any]:
 def _headline(study: FleetStudy) -> str:
     project, cheapest = study.project, study.cheapest
     if cheapest is None or cheapest.schedule is None:
+        if any(mix.verdict == "stopped" for mix in study.mixes):
+            return "Stopped before a mix was found to be on time"
         return "No mix was found to be on time: try more machines, or move a due date"
     cost, end = cheapest.schedule.cost.total, wording.end_text(project, cheapest.schedule.makespan)
     return f"Cheapest on time: {mix_text(cheapest)} · {wording.money(cost, project.currency)} · ends {end}"

@@ -4,6 +4,8 @@ import dataclasses
 import threading
 from typing import Literal, NamedTuple
 
+from msgspec.structs import replace
+
 from mineplanner.model.figures import assess
 from mineplanner.model.problems import errors_among
 from mineplanner.model.project import Project
@@ -14,6 +16,7 @@ from mineplanner.search.options import SearchOptions
 from mineplanner.studies.fleet.mixes import Counts, Ranges, mixes_within, present_counts, with_mix
 from mineplanner.studies.jobs import Runner, best_plan, limited
 from mineplanner.studies.replanning.continuation import continuation_as_planned
+from mineplanner.studies.replanning.corrections import has_corrections, status_time
 
 Verdict = Literal["on time", "late", "proved late", "cannot be planned", "stopped"]
 
@@ -30,6 +33,7 @@ class Mix(NamedTuple):
 class FleetStudy(NamedTuple):
     project: Project
     mixes: tuple[Mix, ...]
+    ignores_corrections: bool
 
     @property
     def cheapest(self) -> Mix | None:
@@ -62,9 +66,11 @@ def compare_fleets(
 
     The present fleet's search starts from `options.start_from`. With a status date too, it studies what remains.
     """
-    runner, plan = runner or Runner(), options.start_from
+    runner, plan, ignores_corrections = runner or Runner(), options.start_from, has_corrections(project)
     if plan and (rest := continuation_as_planned(project, plan)) and rest.past:
         project, plan = rest.remainder, assess(rest.remainder, rest.start.tasks)
+    elif any(project.release(machine.available_from) < status_time(project) for machine in project.machines):
+        project = replace(project, progress=None)  # there is no known past to keep, so it plans from day 0
     every = mixes_within(project, ranges)
     # What stops even the largest fleet is a fault of the mine, and no finding of the study.
     require_plannable(with_mix(project, {name: max(1, most) for name, (_, most) in ranges.items()}))
@@ -73,7 +79,7 @@ def compare_fleets(
     jobs = [_Job(project, counts, resumed if counts == present else each, runner.shared_cancel) for counts in every]
     planned = dict(runner.outcomes(_plan_mix, jobs, options.workers))
     mixes = [planned.get(row, Mix(counts, "stopped")) for row, counts in enumerate(every)]
-    return FleetStudy(project, _with_plans_shared(project, mixes))
+    return FleetStudy(project, _with_plans_shared(project, mixes), ignores_corrections)
 
 
 def _plan_mix(job: _Job) -> Mix:

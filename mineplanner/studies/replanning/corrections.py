@@ -12,6 +12,7 @@ from mineplanner.model.wording import metres
 # A length typed as it is shown, rounded, may be this much above the true one.
 ROUNDING_METRES = 0.05
 LATEST_DAY = 1e6
+NOT_COUNTED = "The corrections in the project's progress are NOT counted: adopt a replan first."
 
 
 def require_fitting(project: Project, progress: Progress) -> None:
@@ -39,6 +40,11 @@ def status_time(project: Project) -> float:
     """The working time up to which the project's past is fixed; 0 where it has no usable status date."""
     progress = project.progress
     return project.deadline(progress.at) if progress and not any(_moment_faults(project, progress.at, "")) else 0.0
+
+
+def has_corrections(project: Project) -> bool:
+    """Adopting a replan works them into the mine, so any that a project holds are not yet part of its plan."""
+    return project.progress is not None and project.progress != Progress(project.progress.at)
 
 
 def _moment_faults(project: Project, moment: Moment, what: str) -> Iterator[str]:

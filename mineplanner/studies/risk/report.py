@@ -4,6 +4,8 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from mineplanner.model import wording
+from mineplanner.studies.replanning.corrections import NOT_COUNTED, has_corrections, status_time
+from mineplanner.studies.replanning.study import status_text
 from mineplanner.studies.report import Field, Listing, Report, chance_text, difference_text, heading_text
 from mineplanner.studies.risk.margins import SaferPlan
 from mineplanner.studies.risk.study import DateRisk, Risk
@@ -58,6 +60,9 @@ def risk_report(risk: Risk, confidence: float = DEFAULT_CONFIDENCE) -> Report:
     chance = f"{chance_text(risk.chance_of_all)} chance of meeting every date" if dates else "No due dates"
     cost, end = wording.money(risk.cost.p90, project.currency), wording.end_text(project, risk.finish.p90)
     notes = [f"{risk.uncertainty.in_words(project)}."]
+    if at := status_time(project):
+        caveat = f" {NOT_COUNTED}" if has_corrections(project) else ""
+        notes.append(f"Until {status_text(project, at)}, all is taken as planned.{caveat}")
     return Report(
         project, "Risk", f"{chance} · P90: {cost}, ends {end}", notes, listings, partial(_paint, risk, confidence)
     )
