@@ -3,8 +3,9 @@
 from functools import cached_property, partial
 from pathlib import Path
 
+import shiboken6
 from PySide6.QtCore import QEvent, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedLayout, QVBoxLayout, QWidget
 
 from mineplanner.files.importing.formats import is_importable
@@ -171,6 +172,14 @@ class MainWindow(QMainWindow):
         for timer in self.findChildren(QTimer):
             timer.stop()
         stop_jobs(self)
+        _release_clipboard()
+
+
+def _release_clipboard() -> None:
+    """Qt may destroy the clipboard's data after Python has ended, which is a crash if Python made it."""
+    clipboard = QGuiApplication.clipboard()
+    if (data := clipboard.mimeData()) is not None and shiboken6.createdByPython(data):
+        clipboard.clear()
 
 
 def _column(top: QWidget, rest: QWidget) -> QWidget:

@@ -64,13 +64,13 @@ class Monkey:
         QTest.mouseRelease(widget, LEFT, NO_MODIFIER, point)
 
     def click_anything(self):
-        widget = self._widget_in(self._in_front())
+        front = self._in_front()  # held, for PySide drops a widget's wrapper together with its parent's
+        widget = self._widget_in(front)
         self.rng.choice([QTest.mouseClick] * 3 + [QTest.mouseDClick])(widget, LEFT, NO_MODIFIER, self._point_in(widget))
 
     def type_value(self):
-        if lines := [
-            line for line in self._in_front().findChildren(QLineEdit) if line.isVisible() and line.isEnabled()
-        ]:
+        front = self._in_front()
+        if lines := [line for line in front.findChildren(QLineEdit) if line.isVisible() and line.isEnabled()]:
             line = self.rng.choice(lines)
             line.setFocus()
             line.selectAll()

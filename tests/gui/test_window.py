@@ -121,6 +121,16 @@ def test_damaged_settings_fall_back_to_the_first_layout(new_window, damage):
     assert theme.chosen_theme() == "system"
 
 
+def test_closing_takes_python_s_data_off_the_clipboard_or_the_exit_would_crash(window):
+    window.workspace.document.open(tee())
+    press("Ctrl+A")
+    press("Ctrl+C")
+    assert QGuiApplication.clipboard().mimeData().formats()
+    window.close()
+    left = QGuiApplication.clipboard().mimeData()
+    assert left is None or left.formats() == []
+
+
 def test_help_reads_and_searches_the_manual(window):
     press("F1")
     manual = window.findChild(QWidget, "help")
