@@ -13,6 +13,7 @@ MAX_WEIGHT = 10.0
 
 Weight = Annotated[float, Meta(ge=0, le=MAX_WEIGHT, description="a number from 0 to 10")]
 Coefficient = Annotated[float, Meta(ge=-1e6, le=1e6, description="a number between -1,000,000 and 1,000,000")]
+Span = Annotated[float, Meta(ge=0.01, le=100, description="a number from 0.01 to 100")]
 Share = Annotated[float, Meta(ge=0, le=1, description="a number from 0 to 1")]
 Seed = Annotated[int, Meta(ge=0, le=10**9, description="a whole number from 0 to 1,000,000,000")]
 
@@ -47,11 +48,14 @@ PRESETS: dict[str, dict[str, float]] = {
 class Shape(Record, frozen=True):
     """The parameters inside the terms. They have no sliders; docs/method.md says what each does."""
 
-    lookahead: Annotated[float, Meta(ge=0.01, le=100, description="a number from 0.01 to 100")] = 1.0
+    lookahead: Span = 0.8
+    foresight: Span = 4.0
+    caution: Span = 0.7
     directness: Share = 0.1
-    sharing: Share = 0.5
+    sharing: Share = 0.4
     pairing: Weight = 1.0
-    depth: Annotated[float, Meta(ge=0, le=100, description="a number from 0 to 100")] = 5.0
+    depth: Span = 10.0
+    restlessness: Share = 0.8
     scatter: Share = 0.01
     tie_break: Seed = 0
 

@@ -40,6 +40,11 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(forceinline=True, **_INTERNAL)(function))
 
 
+def spliced(function: Function) -> Function:
+    """Pasted into its caller's source. For a layer above large routines, which would be compiled again for it."""
+    return cast(Function, numba.njit(inline="always", **_INTERNAL)(function))
+
+
 class _Locator(caching._CacheLocator):
     """The user's cache folder, so that read-only and frozen installs compile only once too."""
 

@@ -4,38 +4,39 @@ import heapq
 
 import numpy as np
 
-from mineplanner.search.kernels.routes import find_route, new_finder
-from mineplanner.search.kernels.tables import LANDMARKS, NEVER, NONE, Mine
+from mineplanner.search.kernels.routes import WORKINGS, find_route
+from mineplanner.search.kernels.tables import LANDMARKS, NEVER, NONE, Mine, blank
 
 
 def place_landmarks(mine: Mine) -> None:
     """Each landmark is the crossing farthest from those before it."""
-    finder, all_finished = new_finder(mine), np.zeros(len(mine.headings))
-    nearest = np.full(len(mine.crossings), NEVER)
-    landmark = int(mine.headings["source"][0])
+    workings, count = blank(WORKINGS), mine["crossing_count"]  # blank workings have every heading finished at time 0
+    marks = workings["finder"]["marks"][:count]
+    nearest = np.full(count, NEVER)
+    landmark = int(mine["headings"]["source"][0])
     for column in range(-1, LANDMARKS):  # the first search only finds a far corner to begin with
-        find_route(mine, finder, all_finished, (landmark, NONE, 0.0), np.zeros(0, np.int64))
-        reached = finder.marks["search"] == finder.counters["search"][0]
-        metres = np.where(reached, finder.marks["distance"], 0.0)
+        find_route(mine, workings, (landmark, NONE, 0.0), np.zeros(0, np.int64))
+        metres = np.where(marks["search"] == workings["finder"]["search"], marks["distance"], 0.0)
         if column >= 0:
-            mine.landmarks[:, column] = metres
+            mine["landmarks"][:count, column] = metres
             nearest = np.minimum(nearest, metres)
         landmark = int(np.argmax(nearest if column >= 0 else metres))
 
 
 def measure_depths(mine: Mine) -> None:
     """Drives the mine with unlimited fast machines, to see what rules hold up and what lies behind each crossing."""
-    headings = mine.headings
+    headings, crossings = mine["headings"][: mine["heading_count"]], mine["crossings"][: mine["crossing_count"]]
     days, release, source, one_way = (headings[key].tolist() for key in ("fast_days", "release", "source", "one_way"))
-    link_rows = mine.crossings[["first_link", "end_link"]].tolist()
-    links, related = mine.links[["heading", "crossing"]].tolist(), mine.related.tolist()
+    link_rows = crossings[["first_link", "end_link"]].tolist()
+    links = mine["links"][: 2 * len(headings)][["heading", "crossing"]].tolist()
+    related = mine["related"][: headings["end_follower"][-1]].tolist()
     follower_rows = headings[["first_follower", "end_follower"]].tolist()
     awaited = (headings["end_predecessor"] - headings["first_predecessor"]).tolist()
     done, target = headings["driven"].tolist(), headings["target"].tolist()
     opened: dict[int, float] = {}
     openings: list[tuple[int, int, int]] = []
     held_up = np.zeros(len(headings))
-    events = [(0.0, NONE, NONE, crossing) for crossing in np.flatnonzero(mine.crossings["open_at_start"]).tolist()]
+    events = [(0.0, NONE, NONE, crossing) for crossing in np.flatnonzero(crossings["open_at_start"]).tolist()]
 
     def offer(heading: int, entry: int, far_end: int, now: float) -> None:
         if (
@@ -63,8 +64,8 @@ def measure_depths(mine: Mine) -> None:
                 offer(onward, far_end, beyond, now)
 
     headings["way_days"] = headings["fast_days"] + np.maximum(0.0, held_up)
-    days_beyond, steady_days = [0.0] * len(mine.crossings), headings["steady_days"].tolist()
+    days_beyond, steady_days = [0.0] * len(crossings), headings["steady_days"].tolist()
     for crossing, heading, entry in reversed(openings):
         if heading != NONE:
             days_beyond[entry] = max(days_beyond[entry], days_beyond[crossing] + steady_days[heading])
-    mine.crossings["days_beyond"] = days_beyond
+    crossings["days_beyond"] = days_beyond

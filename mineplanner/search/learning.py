@@ -11,13 +11,14 @@ from mineplanner.search.kernels.decisions import new_explanation
 from mineplanner.search.kernels.learner import RECORD, new_learner
 from mineplanner.search.kernels.learning import Log, learn
 from mineplanner.search.kernels.state import new_process
+from mineplanner.search.kernels.tables import ASSIGNMENT
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.tabulation import Tabulated
 from mineplanner.search.team import NOTHING, Find
 from mineplanner.search.translation import date_ids, to_coefficients
 
-# About 20 ms of trajectories.
-HEADINGS_PER_BATCH = 8000
+# About 15 ms of trajectories.
+HEADINGS_PER_BATCH = 3900
 LARGEST_BATCH = 300
 # At first, steps may be taken from a criterion dearer than the best by this many typical headings.
 FIRST_TOLERANCE = 0.5
@@ -29,20 +30,19 @@ class LearningWorker:
     ) -> None:
         self.best = NOTHING
         self._mine, self._recorder = tabulated.mine, recorder
-        self._scales = self._mine.scales[0]
         self._process = new_process(self._mine, adapts="within" in options.ways)
         self._learner = new_learner(
             to_coefficients(criterion, date_ids(tabulated)),
             np.array([name in criterion.locked for name in TERM_NAMES]),
-            self._scales["typical_days"],
+            self._mine["typical_days"],
             new_dice(options.seed, number),
         )
         self._learner.memory["learns_coefficients"] = "coefficients" in options.ways
         self._learner.memory["learns_form"] = "form" in options.ways
-        self._best_plan = self._process.plan.copy()
+        self._best_plan = np.zeros(self._mine["heading_count"], ASSIGNMENT)
 
     def advance(self, spent: float, work_left: float) -> float:
-        headings = self._scales["headings_to_drive"]
+        headings = self._mine["headings_to_drive"]
         # The first trajectory goes alone, so that there is a plan to show at once.
         most = 1 if self.best is NOTHING else np.clip(HEADINGS_PER_BATCH // headings, 1, LARGEST_BATCH)
         count = int(min(most, work_left))

@@ -52,7 +52,7 @@ def learning_rounds(options: SearchOptions, headings: int) -> Rounds:
 def improvement_rounds(options: SearchOptions, headings: int, workers: int) -> Rounds:
     """Work is counted in steps timed. Each round is one cooling."""
     work = float(EFFORT_PER_PAIR * headings**2 * workers)
-    meetings = (0.5, 0.6, 0.7, 0.8, 0.9)
+    meetings = (0.6, 0.7, 0.8, 0.9)
     if options.iterations is not None:
         total = EFFORT_PER_DECISION * options.iterations * headings
         return Rounds(work, total, LEARNING_SHARE, 1.0, math.inf, 0.0, meetings)

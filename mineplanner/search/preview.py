@@ -30,7 +30,7 @@ class Previewer:
         if self._tabulated is None:
             return assess(self._project, (), "greedy")
         process = _run(self._tabulated, criterion, NONE, new_explanation(None))
-        return to_schedule(self._tabulated, process.plan, "greedy")
+        return to_schedule(self._tabulated, process["plan"][: len(self._project.headings)], "greedy")
 
     def decision(self, criterion: Criterion, heading_id: str) -> Decision:
         """The state in which that heading was given to a machine. Each q is measured against waiting."""
@@ -45,10 +45,10 @@ class Previewer:
             added, remaining, *terms = explanation[number, end].tolist()
             entry = headings[number].target if end else headings[number].source
             alternatives.append(Alternative(headings[number].id, entry, added, remaining, tuple(terms)))
-        taken = (heading_id, self._project.crossings[process.plan["entry"][row]].id)
+        taken = (heading_id, self._project.crossings[process["plan"]["entry"][row]].id)
         alternatives.sort(key=lambda each: ((each.heading, each.source) != taken, each.q))
-        machine = self._tabulated.machines[process.plan["machine"][row]]
-        return Decision(float(process.status["now"][0]), machine.id, tuple(alternatives))
+        machine = self._tabulated.machines[process["plan"]["machine"][row]]
+        return Decision(float(process["now"]), machine.id, tuple(alternatives))
 
 
 def _run(tabulated: Tabulated, criterion: Criterion, explained: int, explanation: Table) -> Process:

@@ -3,7 +3,8 @@
 import math
 import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
+from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
@@ -15,6 +16,9 @@ from mineplanner.search import warmup
 from mineplanner.search.bound import lower_bound
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.results import History, SearchResult, SearchState
+
+if TYPE_CHECKING:
+    from mineplanner.search.run import Run
 
 
 def solve(
@@ -40,17 +44,27 @@ def solve(
     run.first_plan()
     if not options.with_bound:
         return run.finish()
-    enough = threading.Event()
+    enough = _SetOnceStopped(run)
     with ThreadPoolExecutor(1, thread_name_prefix="bound") as pool:
         bound = pool.submit(lower_bound, project, enough)
         try:
             result = run.finish()
-            # A search that ends by itself waits for the whole bound, so that its file can be reproduced.
-            while not (bound.done() or run.is_stopped):
-                wait([bound], timeout=0.02)
-        finally:
+        except BaseException:
             enough.set()
+            raise
+    # A search that ends by itself waits for the whole bound, so that its file can be reproduced.
     return result._replace(schedule=_certified(result.schedule, bound.result()))
+
+
+class _SetOnceStopped(threading.Event):
+    """Ends the bound together with the search, on a cancel or at the time limit."""
+
+    def __init__(self, run: "Run") -> None:
+        super().__init__()
+        self._run = run
+
+    def is_set(self) -> bool:
+        return super().is_set() or self._run.is_stopped
 
 
 def _certified(schedule: Schedule, bound: float | None) -> Schedule:

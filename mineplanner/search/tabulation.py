@@ -6,9 +6,10 @@ import numpy as np
 
 from mineplanner.model.fleet import Machine, TransportRates
 from mineplanner.model.network import factor_for
+from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
 from mineplanner.search.kernels import tables
-from mineplanner.search.kernels.tables import NEVER, NONE, Mine, Table
+from mineplanner.search.kernels.tables import NEVER, NONE, Mine, Table, blank
 from mineplanner.search.layout import measure_depths, place_landmarks
 from mineplanner.search.prices import Capacities, relax
 
@@ -36,8 +37,14 @@ def tabulate(project: Project) -> Tabulated:
     _form_pools(fleet, headings)
     _price_headings(headings, fleet, work)
     crossings, links = _network(project, headings)
-    scales = _scales(project, headings, fleet, metre_price)
-    mine = Mine(headings, crossings, links, related, fleet, work, np.zeros((len(crossings), tables.LANDMARKS)), scales)
+    mine = blank(tables.MINE)
+    parts = {"headings": headings, "crossings": crossings, "links": links, "related": related, "machines": fleet}
+    for name, rows in parts.items():
+        mine[name][: len(rows)] = rows
+    mine["work"][: work.shape[1], : len(work)] = work.T
+    mine["heading_count"], mine["crossing_count"], mine["machine_count"] = len(headings), len(crossings), len(fleet)
+    mine["date_count"], mine["idle_until_project_end"] = len(project.due_times), project.idle_until == "project_end"
+    _set_scales(mine, headings[~headings["driven"]], fleet, metre_price)
     measure_depths(mine)
     place_landmarks(mine)
     return Tabulated(project, machines, mine)
@@ -56,6 +63,8 @@ def _headings(project: Project, crossing_rows: dict[str, int]) -> tuple[Table, T
     table["driven"] = [heading.driven for heading in items]
     rows = {heading.id: row for row, heading in enumerate(items) if not heading.driven}
     pairs = {(rows[heading.id], rows[name]) for heading in project.to_drive for name in heading.after if name in rows}
+    if len(pairs) > tables.MOST_AFTER_LINKS:
+        raise InputError(f"{len(pairs):,} 'after' links are more than the limit of {tables.MOST_AFTER_LINKS:,}")
     later, earlier = np.array(sorted(pairs), np.int64).reshape(-1, 2).T
     table["first_predecessor"], table["end_predecessor"] = _spans(later, len(items))
     table["first_follower"], table["end_follower"] = (ends + len(pairs) for ends in _spans(earlier, len(items)))
@@ -117,6 +126,7 @@ def _machines(project: Project, crossing_rows: dict[str, int], headings: Table, 
     total_metres = headings["length"][~headings["driven"]].sum()
     prices = relax(capacities, total_metres, idle_until_project_end=project.idle_until == "project_end")
     fleet["steady"], fleet["waiting_cost"], fleet["day_value"] = prices
+    fleet["day_cost"] = prices.day_value if project.idle_until == "project_end" else fleet["idle_cost"]
     fleet["fast"] = fleet["rate"] >= fleet["rate"].max()
     # Where metres are free or nearly so, idling sets the scale; where all is free, anything does.
     metre_price = max((fleet["rate"] * metre_cost).sum(), fleet["idle_cost"].sum()) / fleet["rate"].sum() or 1.0
@@ -158,15 +168,11 @@ def _price_headings(headings: Table, fleet: Table, work: Table) -> None:
     headings["steady_days"] = np.where(headings["steady_days"] < NEVER, headings["steady_days"], headings["fast_days"])
 
 
-def _scales(project: Project, headings: Table, fleet: Table, metre_price: float) -> Table:
-    to_drive, moved = headings[~headings["driven"]], fleet[fleet["transported"]]
-    length = to_drive["length"].mean()
-    scales = np.zeros(1, tables.SCALES)
-    scales["headings_to_drive"], scales["typical_length"] = len(to_drive), length
-    scales["typical_days"], scales["typical_cost"] = to_drive["fast_days"].mean(), length * metre_price
-    scales["idle_until_project_end"] = project.idle_until == "project_end"
-    scales["fleet_idle_cost"] = fleet["idle_cost"].sum() if project.idle_until == "project_end" else 0.0
-    scales["steady_rate"] = fleet["rate"][fleet["steady"]].sum()
+def _set_scales(mine: Mine, to_drive: Table, fleet: Table, metre_price: float) -> None:
+    length, moved = to_drive["length"].mean(), fleet[fleet["transported"]]
+    mine["headings_to_drive"] = len(to_drive)
+    mine["typical_days"], mine["typical_cost"] = to_drive["fast_days"].mean(), length * metre_price
+    mine["fleet_idle_cost"] = fleet["idle_cost"].sum() if mine["idle_until_project_end"] else 0.0
+    mine["steady_rate"] = fleet["rate"][fleet["steady"]].sum()
     if len(moved):
-        scales["stranding_cost"] = 0.5 * (moved["setup_cost"] + length * moved["transport_cost"]).mean()
-    return scales
+        mine["stranding_cost"] = (moved["setup_cost"] + length * moved["transport_cost"]).mean()

@@ -9,26 +9,27 @@ from mineplanner.model.criterion import TERM_NAMES, Criterion, Shape
 from mineplanner.model.figures import assess
 from mineplanner.model.schedule import Drive, Origin, Schedule, Task, Transport
 from mineplanner.search.kernels.coefficients import FIRST_DATE, LOOKAHEAD, SWITCHES, TIE_BREAK
-from mineplanner.search.kernels.routes import find_route, new_finder
+from mineplanner.search.kernels.routes import WORKINGS, find_route
 from mineplanner.search.kernels.state import due_headings
-from mineplanner.search.kernels.tables import ASSIGNMENT, NONE, Table
+from mineplanner.search.kernels.tables import ASSIGNMENT, NONE, Table, blank
 from mineplanner.search.tabulation import Tabulated
 
 
 def to_schedule(tabulated: Tabulated, plan: Table, origin: Origin) -> Schedule:
     """Kernels keep only when a transport leaves; its route is the shortest one finished by then."""
     project, machines, mine = tabulated
-    finder, steps = new_finder(mine), np.zeros(len(mine.crossings), np.int64)
-    finished = np.where(mine.headings["driven"], 0.0, plan["end"])
-    places = mine.machines["start"].tolist()
-    ends_sum = (mine.headings["source"] + mine.headings["target"]).tolist()
+    headings = mine["headings"][: len(plan)]
+    workings, steps = blank(WORKINGS), np.zeros(len(headings), np.int64)
+    workings["finished"][: len(plan)] = np.where(headings["driven"], 0.0, plan["end"])
+    places = mine["machines"]["start"].tolist()
+    ends_sum = (headings["source"] + headings["target"]).tolist()
     assignments = plan[["machine", "entry", "departure", "start", "end"]].tolist()
     tasks: list[Task] = []
-    for row in _in_order_of_start(tabulated, plan).tolist():
+    for row in in_order_of_start(plan).tolist():
         number, entry, departure, start, end = assignments[row]
         machine, place, entry_id = machines[number], places[number], project.crossings[entry].id
         if place != entry and (rates := project.type_by_id[machine.type].transport):
-            count = find_route(mine, finder, finished, (place, entry, departure), steps)
+            count = find_route(mine, workings, (place, entry, departure), steps)
             route = tuple(project.headings[step].id for step in reversed(steps[:count].tolist()))
             arrival = departure + rates.days_for(project.metres_of(route))
             tasks.append(Transport(machine.id, route, project.crossings[place].id, entry_id, departure, arrival))
@@ -55,8 +56,9 @@ def to_plan(tabulated: Tabulated, schedule: Schedule) -> Table:
     return plan
 
 
-def _in_order_of_start(tabulated: Tabulated, plan: Table) -> Table:
-    rows = np.flatnonzero(~tabulated.mine.headings["driven"])
+def in_order_of_start(plan: Table) -> Table:
+    """The rows of the headings that the plan drives."""
+    rows = np.flatnonzero(plan["machine"] != NONE)
     return rows[np.argsort(plan["start"][rows], kind="stable")]
 
 

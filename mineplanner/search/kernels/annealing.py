@@ -2,17 +2,16 @@
 
 import math
 
-from mineplanner.search.jit import inlined, kernel, routine
+from mineplanner.search.jit import inlined, kernel, routine, spliced
 from mineplanner.search.kernels.basics import copy_rows
-from mineplanner.search.kernels.chance import uniform
+from mineplanner.search.kernels.chance import any_scale, uniform
 from mineplanner.search.kernels.learner import is_better
 from mineplanner.search.kernels.moves import propose
-from mineplanner.search.kernels.sequence import Change, Sequence, drop_trial, keep_trial, wind_to, wind_to_start
+from mineplanner.search.kernels.sequence import Change, Limits, Sequence, drop_trial, keep_trial, wind_to, wind_to_start
 from mineplanner.search.kernels.tables import NEVER, NONE, TOLERANCE, Mine
 from mineplanner.search.kernels.timing import time_trial
 from mineplanner.search.kernels.windows import (
     closing_figures,
-    day_value,
     final_idle_cost,
     look_beyond,
     next_window,
@@ -21,12 +20,12 @@ from mineplanner.search.kernels.windows import (
 
 MOVES_PER_STEP = 12
 MOST_EFFORT_PER_WINDOW = 300_000
+EFFORT_PER_PROPOSAL = 10
 # In mines this small, every move looks for shorter routes again; in others, each new window does.
 ALWAYS_THOROUGH = 20
-ON_TIME_SHARE = 0.4
 PENALTY_GAIN = 0.15
 # The price of a day late, in typical days' work.
-PENALTY_RANGE = (0.01, 1e5)
+PENALTY_RANGE = (0.03, 300.0)
 # No move is taken to save more than this many typical headings, so one that is later than that pays is dropped early.
 GREATEST_SAVING = 1.0
 
@@ -34,112 +33,122 @@ GREATEST_SAVING = 1.0
 @kernel
 def anneal(mine: Mine, sequence: Sequence, effort: int) -> int:
     """Works through windows until that much effort is spent, and returns how much it was."""
-    status = sequence.status[0]
-    status.effort = sequence.finder.counters[0].effort = 0
+    sequence.effort = sequence.workings.finder.effort = sequence.first = 0
     restore_due_dates(mine, sequence)
     wind_to_start(mine, sequence)
-    _retime(mine, sequence, 0, status.count, status.count)
+    _retime(mine, sequence, sequence.first, sequence.count, sequence.count)
     _remember_if_best(mine, sequence)
     while _effort(sequence) < effort:
         next_window(mine, sequence)
         _tidy(mine, sequence)
-        on_time_share = _walk(mine, sequence) if status.stop == status.count else _walk_and_verify(mine, sequence)
-        least, most = PENALTY_RANGE
-        day_of_work = mine.scales[0].typical_cost / mine.scales[0].typical_days
-        status.penalty *= math.exp(PENALTY_GAIN * (ON_TIME_SHARE - on_time_share))
-        status.penalty = min(most * day_of_work, max(least * day_of_work, status.penalty))
+        stops_short, score_before = sequence.stop < sequence.count, _score(sequence)
+        if stops_short:
+            copy_rows(sequence.steps, sequence.backup, sequence.first, sequence.count)
+            look_beyond(mine, sequence)
+            _retime(mine, sequence, sequence.first, sequence.stop, sequence.stop)
+        on_time_share = _walk(mine, sequence)
+        if stops_short:
+            _verify(mine, sequence, score_before)
+            on_time_share = 1.0 if sequence.steps[sequence.count - 1].late <= sequence.best_late + TOLERANCE else 0.0
+        _adapt_penalty(mine, sequence, on_time_share)
     return _effort(sequence)
 
 
-@routine
+@spliced
 def _walk(mine: Mine, sequence: Sequence) -> float:
     """Tries moves in the window, and returns the share of them after which the plan was as punctual as the best."""
-    status = sequence.status[0]
-    wind_to(sequence, status.stop)
+    typical_cost = mine.typical_cost
+    wind_to(sequence, sequence.stop)
     cost, late = closing_figures(mine, sequence)
-    cost, late = cost + sequence.steps[status.stop - 1].cost, late + sequence.steps[status.stop - 1].late
+    cost, late = cost + sequence.steps[sequence.stop - 1].cost, late + sequence.steps[sequence.stop - 1].late
     moves, on_time, last_effort = 0, 0, _effort(sequence) + MOST_EFFORT_PER_WINDOW
-    while moves < MOVES_PER_STEP * (status.end - status.first) and _effort(sequence) < last_effort:
+    while moves < MOVES_PER_STEP * (sequence.end - sequence.first) and _effort(sequence) < last_effort:
         moves += 1
-        on_time += late <= status.best_late + TOLERANCE
-        status.effort += 10
+        on_time += late <= sequence.best_late + TOLERANCE
+        sequence.effort += EFFORT_PER_PROPOSAL
         change = propose(mine, sequence)
-        allowance = -status.temperature * math.log(1.0 - uniform(sequence.dice))
-        most_late = late + (allowance + GREATEST_SAVING * mine.scales[0].typical_cost) / status.penalty
-        if change.first == change.end or not time_trial(mine, sequence, change, status.stop, most_late):
+        if change.first == change.end:
             continue
-        status.moves += 1
+        sequence.moves += 1
+        allowance = -sequence.temperature * math.log(1.0 - uniform(sequence.dice))
+        most_late = late + (allowance + GREATEST_SAVING * typical_cost) / sequence.penalty
+        leeway = allowance + sequence.penalty * late + sequence.likely_recovery * typical_cost
+        if not time_trial(mine, sequence, change, Limits(sequence.stop, most_late, leeway)):
+            continue
         new_cost, new_late = closing_figures(mine, sequence)
-        new_cost += sequence.trial[status.stop - 1].cost
-        new_late += sequence.trial[status.stop - 1].late
-        if new_cost - cost + status.penalty * (new_late - late) > allowance:
-            drop_trial(sequence, change.first, status.stop)
+        new_cost += sequence.trial[sequence.stop - 1].cost
+        new_late += sequence.trial[sequence.stop - 1].late
+        is_best = sequence.stop == sequence.count and is_better(
+            new_late, new_cost, sequence.best_late, sequence.best_cost
+        )
+        if not is_best and new_cost - cost + sequence.penalty * (new_late - late) > allowance:
+            drop_trial(sequence, change.first, sequence.stop)
             continue
-        keep_trial(sequence, change.first, status.stop)
+        keep_trial(sequence, change.first, sequence.stop)
         cost, late = new_cost, new_late
-        if status.stop == status.count and is_better(late, cost, status.best_late, status.best_cost):
+        if is_best:
             _remember_if_best(mine, sequence)
     return on_time / moves
 
 
-@inlined
-def _walk_and_verify(mine: Mine, sequence: Sequence) -> float:
+@spliced
+def _verify(mine: Mine, sequence: Sequence, score_before: float) -> None:
     """A window that stops short is judged by estimates, so the whole list is timed after it, and put back if worse."""
-    status = sequence.status[0]
-    before = _balanced_score(mine, sequence)
-    copy_rows(sequence.steps, sequence.backup, status.first, status.count)
-    look_beyond(mine, sequence)
-    _retime(mine, sequence, status.first, status.stop, status.stop)
-    _walk(mine, sequence)
     restore_due_dates(mine, sequence)
-    allowance = status.temperature * math.sqrt(status.end - status.first)
-    if (
-        not _retime(mine, sequence, status.first, status.stop, status.count)
-        or _balanced_score(mine, sequence) > before + allowance
+    is_feasible = _retime(mine, sequence, sequence.first, sequence.stop, sequence.count)
+    if not is_feasible or _score(sequence) > score_before + sequence.temperature * math.sqrt(
+        sequence.end - sequence.first
     ):
-        wind_to(sequence, status.first)
-        copy_rows(sequence.backup, sequence.steps, status.first, status.count)
-        for position in range(status.first, status.stop):
-            sequence.steps[position].route_length = 0  # the slots have been written over
-        _retime(mine, sequence, status.first, status.count, status.count)
+        wind_to(sequence, sequence.first)
+        copy_rows(sequence.backup, sequence.steps, sequence.first, sequence.count)
+        for position in range(sequence.first, sequence.stop):
+            sequence.steps[position].route_length = 0  # the routes' slots have been written over
+        _retime(mine, sequence, sequence.first, sequence.count, sequence.count)
     _remember_if_best(mine, sequence)
-    return 1.0 if sequence.steps[status.count - 1].late <= status.best_late + TOLERANCE else 0.0
-
-
-@routine
-def _balanced_score(mine: Mine, sequence: Sequence) -> float:
-    """The penalised cost as if the machines ended together, which the sweep's last window sees to."""
-    status, last = sequence.status[0], sequence.steps[sequence.status[0].count - 1]
-    wind_to(sequence, status.count)
-    score: float = last.cost + status.penalty * last.late
-    for machine in range(len(sequence.fleet)):
-        score += day_value(mine, machine) * sequence.fleet[machine].free
-    return score
 
 
 @inlined
+def _score(sequence: Sequence) -> float:
+    """The penalised cost as if the machines ended together, which a sweep's last window sees to."""
+    last = sequence.steps[sequence.count - 1]
+    return float(last.outlay + sequence.penalty * last.late)
+
+
+@inlined
+def _adapt_penalty(mine: Mine, sequence: Sequence, on_time_share: float) -> None:
+    least, most = PENALTY_RANGE
+    day_of_work = mine.typical_cost / mine.typical_days
+    if sequence.best_late > 0:
+        # Until a plan is on time there is no share to steer by, and any day saved outweighs any cost.
+        sequence.penalty = day_of_work * any_scale(sequence.dice, 3.0, 300.0)
+        return
+    penalty = sequence.penalty * math.exp(PENALTY_GAIN * (sequence.on_time_share - on_time_share))
+    sequence.penalty = min(most * day_of_work, max(least * day_of_work, penalty))
+
+
+@spliced
 def _tidy(mine: Mine, sequence: Sequence) -> None:
     """Sorts the window by start, so that near places are near times, and looks for shorter routes in it."""
-    status, steps, spare = sequence.status[0], sequence.steps, sequence.status[0].count
-    wind_to(sequence, status.first)
-    for position in range(status.first + 1, status.stop):
+    steps, spare = sequence.steps, sequence.count
+    wind_to(sequence, sequence.first)
+    for position in range(sequence.first + 1, sequence.stop):
         steps[spare], slot = steps[position], position
-        while slot > status.first and steps[slot - 1].start > steps[spare].start:
+        while slot > sequence.first and steps[slot - 1].start > steps[spare].start:
             steps[slot] = steps[slot - 1]
             slot -= 1
         steps[slot] = steps[spare]
-    status.thorough = True
-    _retime(mine, sequence, status.first, status.stop, status.stop)
-    status.thorough = status.count <= ALWAYS_THOROUGH
-    _retime(mine, sequence, status.stop, status.count, status.count)
+    sequence.thorough = True
+    _retime(mine, sequence, sequence.first, sequence.stop, sequence.stop)
+    sequence.thorough = sequence.count <= ALWAYS_THOROUGH
+    _retime(mine, sequence, sequence.stop, sequence.count, sequence.count)
 
 
-@routine
+@spliced
 def _retime(mine: Mine, sequence: Sequence, first: int, end: int, stop: int) -> bool:
     """Times the list as it stands. From `end` on, crews take over each other's steps."""
     for position in range(first, end):
         sequence.order[position] = position
-    is_feasible = time_trial(mine, sequence, Change(first, end, first, (NONE, NONE)), stop, NEVER)
+    is_feasible = time_trial(mine, sequence, Change(first, end, first, (NONE, NONE)), Limits(stop, NEVER, NEVER))
     if is_feasible:
         keep_trial(sequence, first, stop)
     return is_feasible
@@ -147,12 +156,12 @@ def _retime(mine: Mine, sequence: Sequence, first: int, end: int, stop: int) -> 
 
 @routine
 def _remember_if_best(mine: Mine, sequence: Sequence) -> None:
-    status, last = sequence.status[0], sequence.steps[sequence.status[0].count - 1]
-    wind_to(sequence, status.count)
+    """With the state wound to the end."""
+    last = sequence.steps[sequence.count - 1]
     cost = last.cost + final_idle_cost(mine, sequence)
-    if is_better(last.late, cost, status.best_late, status.best_cost):
-        status.best_late, status.best_cost = last.late, cost
-        for position in range(status.count):
+    if is_better(last.late, cost, sequence.best_late, sequence.best_cost):
+        sequence.best_late, sequence.best_cost = last.late, cost
+        for position in range(sequence.count):
             step = sequence.steps[position]
             kept = sequence.best_plan[step.heading]
             kept.machine, kept.entry = step.machine, step.entry
@@ -162,4 +171,4 @@ def _remember_if_best(mine: Mine, sequence: Sequence) -> None:
 @inlined
 def _effort(sequence: Sequence) -> int:
     """In steps timed, with route searches and winding counted in."""
-    return int(sequence.status[0].effort + sequence.finder.counters[0].effort)
+    return int(sequence.effort + sequence.workings.finder.effort)

@@ -18,15 +18,15 @@ def may_enter(heading: Row, crossing: int) -> bool:
 @inlined
 def may_drive(mine: Mine, machine: int, heading: int) -> bool:
     pin = mine.headings[heading].pin
-    return bool((pin == NONE or pin == machine) and mine.work[heading, mine.machines[machine].type].days < NEVER)  # noqa: SIM109
+    return bool((pin == NONE or pin == machine) and mine.work[mine.machines[machine].type, heading].days < NEVER)  # noqa: SIM109
 
 
 @inlined
-def released_at(mine: Mine, finished: Table, heading: Row) -> float:
+def released_at(mine: Mine, workings: Row, heading: Row) -> float:
     """When `not_before` and `after` let it start."""
     time: float = heading.release
     for row in range(heading.first_predecessor, heading.end_predecessor):
-        time = max(time, finished[mine.related[row]])
+        time = max(time, workings.finished[mine.related[row]])
     return time
 
 
@@ -48,16 +48,16 @@ def transport_cost(machine: Row, metres: float) -> float:
 @inlined
 def standing_cost(mine: Mine, machine: Row, own_end: float, makespan: float) -> float:
     """The machine's idle cost if it never worked. Each task is then charged net of the idling that it saves."""
-    until = makespan if mine.scales[0].idle_until_project_end else own_end
+    until = makespan if mine.idle_until_project_end else own_end
     return float(machine.idle_cost * max(0.0, until - machine.available))
 
 
 @inlined
-def reset_mine(mine: Mine, finished: Table, opened: Table) -> None:
-    for heading in range(len(finished)):
-        finished[heading] = 0.0 if mine.headings[heading].driven else NEVER
-    for crossing in range(len(opened)):
-        opened[crossing] = 0.0 if mine.crossings[crossing].open_at_start else NEVER
+def reset_workings(mine: Mine, workings: Row) -> None:
+    for heading in range(mine.heading_count):
+        workings.finished[heading] = 0.0 if mine.headings[heading].driven else NEVER
+    for crossing in range(mine.crossing_count):
+        workings.opened[crossing] = 0.0 if mine.crossings[crossing].open_at_start else NEVER
 
 
 @inlined

@@ -1,13 +1,15 @@
 """The decisions open to a free machine, and the one with the least q."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from mineplanner.search.jit import inlined, routine
+from mineplanner.search.jit import inlined, spliced
 from mineplanner.search.kernels.basics import may_drive, may_enter, other_end, released_at, transport_days
-from mineplanner.search.kernels.coefficients import AVOID_TRANSPORT, TERM_COUNT
+from mineplanner.search.kernels.coefficients import AVOID_TRANSPORT, RESTLESSNESS, TERM_COUNT
 from mineplanner.search.kernels.routes import begin_search, reach, settle_nearest, spread
 from mineplanner.search.kernels.state import Option, Process
-from mineplanner.search.kernels.tables import NEVER, NONE, Mine, Table
+from mineplanner.search.kernels.tables import NEVER, NONE, TOLERANCE, Mine, Row, Table
 from mineplanner.search.kernels.terms import (
     added_cost,
     net_transport_cost,
@@ -20,22 +22,26 @@ from mineplanner.search.kernels.terms import (
 EXPLANATION_COLUMNS = 2 + TERM_COUNT
 
 
+class Trip(NamedTuple):
+    metres: float
+    passable: float
+    postponed: float
+
+
 def new_explanation(mine: Mine | None) -> Table:
     """With no mine it is empty, and nothing is explained."""
-    return np.full((len(mine.headings) if mine else 0, 2, EXPLANATION_COLUMNS), np.nan)
+    return np.full((0 if mine is None else mine["heading_count"], 2, EXPLANATION_COLUMNS), np.nan)
 
 
-@routine
+@spliced
 def choose(mine: Mine, process: Process, machine: int, to_beat: float, explanation: Table) -> Option:
     """The option with the least q below `to_beat`, which is waiting's 0 unless the machine must work."""
-    status = process.status[0]
-    best, least, longest = Option(machine, NONE, NONE, NONE, 0.0, 0.0, 0.0, 0.0), to_beat, 0.0
-    for face in range(status.faces):
+    best, least, longest = _waiting(machine), to_beat, 0.0
+    for face in range(process.face_count):
         number = process.faces[face]
-        heading = mine.headings[number]
-        for entry in (heading.source, heading.target):
+        for entry in (mine.headings[number].source, mine.headings[number].target):
             if _is_workable(mine, process, machine, number, entry):
-                option = _option(mine, process, machine, number, entry, 0.0, 0.0)
+                option = _option(mine, process, machine, number, entry, Trip(0.0, 0.0, 0.0))
                 q = _criterion(mine, process, option, explanation)
                 longest = max(longest, option.days) if q < to_beat else longest
                 if _precedes(q, option, least, best):
@@ -46,58 +52,74 @@ def choose(mine: Mine, process: Process, machine: int, to_beat: float, explanati
     return _choose_with_transport(mine, process, machine, (to_beat, least, longest), explanation)
 
 
-@inlined
+@spliced
 def _choose_with_transport(
     mine: Mine, process: Process, machine: int, bounds: tuple[float, float, float], explanation: Table
 ) -> Option:
     """Spreads out from where the machine stands, until even the best face would not be worth the trip."""
     least, least_on_the_spot, longest = bounds
-    finder, now, rates = process.finder, process.status[0].now, mine.machines[machine]
-    best = Option(machine, NONE, NONE, NONE, 0.0, 0.0, 0.0, 0.0)
+    finder, now, rates = process.workings.finder, process.now, mine.machines[machine]
+    best, postponed = _waiting(machine), NEVER
     begin_search(finder)
     reach(finder, process.machines[machine].place, NONE, 0.0, 0.0, 0.0)
     while True:
         entry = settle_nearest(finder)
         if entry == NONE:
-            break
-        metres, passable = finder.marks[entry].distance, finder.marks[entry].time
-        if metres > 0 and least <= 0 and len(explanation) == 0:
-            toll = net_transport_cost(rates, metres) + process.weights[AVOID_TRANSPORT] * transport_reluctance(
-                rates, metres
-            )
+            return best
+        spread(mine, process.workings, entry, now, NONE)
+        if process.crossings[entry].undriven == 0:
+            continue
+        metres = finder.marks[entry].distance
+        postponed = min(postponed, metres * _restlessness(mine, process, machine))
+        if least <= 0 and len(explanation) == 0:
+            toll = _toll(process, rates, metres) - _toll(process, rates, postponed)
             delay = max(0.0, process.machines[machine].free + transport_days(rates, metres) - now)
-            if (least_on_the_spot * longest + toll) / (longest + delay) > least:
-                break
-        if process.crossings[entry].undriven > 0:
-            for row in range(mine.crossings[entry].first_link, mine.crossings[entry].end_link):
-                heading = mine.links[row].heading
-                if process.finished[heading] == NEVER and _is_workable(mine, process, machine, heading, entry):
-                    option = _option(mine, process, machine, heading, entry, metres, passable)
-                    q = _criterion(mine, process, option, explanation)
-                    if _precedes(q, option, least, best):
-                        best, least = option, q
-        spread(mine, finder, process.finished, entry, now, NONE)
-    return best
+            if metres > 0 and (least_on_the_spot * longest + toll) / (longest + delay) > least:
+                return best
+        trip = Trip(metres, finder.marks[entry].time, postponed)
+        for row in range(mine.crossings[entry].first_link, mine.crossings[entry].end_link):
+            heading = mine.links[row].heading
+            if process.workings.finished[heading] == NEVER and _is_workable(mine, process, machine, heading, entry):
+                option = _option(mine, process, machine, heading, entry, trip)
+                q = _criterion(mine, process, option, explanation)
+                if _precedes(q, option, least, best):
+                    best, least = option, q
+
+
+@inlined
+def _restlessness(mine: Mine, process: Process, machine: int) -> float:
+    """A stranded machine with much work ahead has to move anyway: this share of the way to the nearest face."""
+    ahead = max(0.0, 1.0 - mine.typical_days / max(TOLERANCE, process.horizon - process.now))
+    return float(process.coefficients[RESTLESSNESS] * ahead * mine.machines[machine].steady)
+
+
+@inlined
+def _toll(process: Process, machine: Row, metres: float) -> float:
+    reluctance = process.weights[AVOID_TRANSPORT] * transport_reluctance(machine, metres)
+    return float(net_transport_cost(machine, metres) + reluctance)
+
+
+@inlined
+def _waiting(machine: int) -> Option:
+    return Option(machine, NONE, NONE, NONE, 0.0, 0.0, 0.0, 0.0, 0.0)
 
 
 @inlined
 def _is_workable(mine: Mine, process: Process, machine: int, number: int, entry: int) -> bool:
-    heading, now = mine.headings[number], process.status[0].now
-    if process.opened[entry] > now or not may_enter(heading, entry):
+    heading, now = mine.headings[number], process.now
+    if process.workings.opened[entry] > now or not may_enter(heading, entry):
         return False
-    return may_drive(mine, machine, number) and released_at(mine, process.finished, heading) <= now
+    return may_drive(mine, machine, number) and released_at(mine, process.workings, heading) <= now
 
 
 @inlined
-def _option(
-    mine: Mine, process: Process, machine: int, heading: int, entry: int, metres: float, passable: float
-) -> Option:
-    """A machine that has been waiting set out as soon as its route was `passable`."""
-    rates = mine.machines[machine]
-    departure = max(process.machines[machine].free, passable)
-    delay = max(0.0, departure + transport_days(rates, metres) - process.status[0].now) if metres > 0 else 0.0
-    far_end = other_end(mine.headings[heading], entry)
-    return Option(machine, heading, entry, far_end, mine.work[heading, rates.type].days, metres, departure, delay)
+def _option(mine: Mine, process: Process, machine: int, heading: int, entry: int, trip: Trip) -> Option:
+    """A machine that has been waiting set out as soon as its route was passable."""
+    rates, departure, delay = mine.machines[machine], max(process.machines[machine].free, trip.passable), 0.0
+    if trip.metres > 0:
+        delay = max(0.0, departure + transport_days(rates, trip.metres) - process.now)
+    far_end, days = other_end(mine.headings[heading], entry), mine.work[rates.type, heading].days
+    return Option(machine, heading, entry, far_end, days, trip.metres, departure, delay, trip.postponed)
 
 
 @inlined

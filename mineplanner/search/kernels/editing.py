@@ -11,15 +11,14 @@ NUDGE = 1 / (4 * MOST_EDITS)
 
 @inlined
 def in_window(sequence: Sequence, position: int) -> bool:
-    return bool(sequence.status[0].first <= position < sequence.status[0].end)
+    return bool(sequence.first <= position < sequence.end)
 
 
 @routine
 def nearby(sequence: Sequence, position: int) -> int:
     """Another place in the window, at any distance but more often near."""
-    status = sequence.status[0]
-    earlier = below(sequence.dice, status.end - status.first - 1) < position - status.first
-    room = position - status.first if earlier else status.end - 1 - position
+    earlier = below(sequence.dice, sequence.end - sequence.first - 1) < position - sequence.first
+    room = position - sequence.first if earlier else sequence.end - 1 - position
     distance = min(room, int(any_scale(sequence.dice, 1.5, room + 1.5) - 0.5))
     return int(position - distance if earlier else position + distance)
 
@@ -66,41 +65,38 @@ def any_at(mine: Mine, sequence: Sequence, crossing: int, after: int, besides: i
 
 @inlined
 def is_edited(sequence: Sequence, position: int) -> bool:
-    edited = False
-    for number in range(sequence.status[0].edits):
-        edited |= sequence.edits[number].position == position
-    return edited
+    return bool(sequence.edited_by[position] == sequence.proposals)
 
 
 @routine
 def edit(sequence: Sequence, position: int, key: float, machine: int, entry: int) -> None:
     """Moves a step to where `key` falls among the places. Edits are kept sorted by key."""
-    status = sequence.status[0]
-    if status.edits == MOST_EDITS or is_edited(sequence, position):
+    if sequence.edit_count == MOST_EDITS or is_edited(sequence, position):
         return
-    row, slot = status.count + status.edits, status.edits
+    row, slot = sequence.count + sequence.edit_count, sequence.edit_count
     sequence.steps[row] = sequence.steps[position]
+    sequence.edited_by[position] = sequence.proposals
     step = sequence.steps[row]
     step.route_length = step.route_length if entry == step.entry else 0
     step.machine, step.entry = machine, entry
-    key = min(status.end - 0.5, max(status.first - 1 + NUDGE, key))
+    key = min(sequence.end - 0.5, max(sequence.first - 1 + NUDGE, key))
     while slot > 0 and sequence.edits[slot - 1].key > key:
         sequence.edits[slot] = sequence.edits[slot - 1]
         slot -= 1
     sequence.edits[slot].key, sequence.edits[slot].position, sequence.edits[slot].row = key, position, row
-    status.edits += 1
+    sequence.edit_count += 1
 
 
 @inlined
 def merge_edits(sequence: Sequence) -> tuple[int, int]:
     """Writes the new order, and returns the places from and to which it differs."""
-    status, edits = sequence.status[0], sequence.edits
-    first, end = int(edits[0].key + 1), int(edits[status.edits - 1].key + 1)
-    for number in range(status.edits):
+    edits = sequence.edits
+    first, end = int(edits[0].key + 1), int(edits[sequence.edit_count - 1].key + 1)
+    for number in range(sequence.edit_count):
         first, end = min(first, edits[number].position), max(end, edits[number].position + 1)
     written, number = first, 0
     for position in range(first, end + 1):
-        while number < status.edits and edits[number].key < position:
+        while number < sequence.edit_count and edits[number].key < position:
             sequence.order[written] = edits[number].row
             written, number = written + 1, number + 1
         if position < end and not is_edited(sequence, position):

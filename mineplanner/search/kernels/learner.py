@@ -7,15 +7,18 @@ import numpy as np
 
 from mineplanner.search.jit import inlined, routine
 from mineplanner.search.kernels.basics import copy_rows
-from mineplanner.search.kernels.chance import any_scale, bell, below, uniform
+from mineplanner.search.kernels.chance import Dice, any_scale, bell, below, uniform
 from mineplanner.search.kernels.coefficients import (
+    CAUTION,
     DEPTH,
     DIRECTNESS,
     DUE_SAFETY,
     FIRST_DATE,
+    FORESIGHT,
     LOOKAHEAD,
     MAX_WEIGHT,
     PAIRING,
+    RESTLESSNESS,
     SCATTER,
     SHARING,
     SWITCHES,
@@ -44,10 +47,13 @@ ODDS = (0.0, 2.0, 1.0, 4.0, 4.0, 0.3, 2.0, 2.0, 1.0)
 # The range of each of the shape's parameters.
 SHAPE_RANGES = (
     (LOOKAHEAD, 0.05, 20.0),
+    (FORESIGHT, 0.2, 50.0),
+    (CAUTION, 0.01, 20.0),
     (DIRECTNESS, 0.005, 1.0),
     (SHARING, 0.05, 1.0),
     (PAIRING, 0.05, 5.0),
     (DEPTH, 0.3, 50.0),
+    (RESTLESSNESS, 0.1, 1.0),
     (SCATTER, 0.001, 0.2),
 )
 LEAST_WEIGHT = 0.02
@@ -74,10 +80,10 @@ class Learner(NamedTuple):
     best: Table
     locked: Table
     memory: Table
-    dice: Table
+    dice: Dice
 
 
-def new_learner(start: Table, locked: Table, typical_days: float, dice: Table) -> Learner:
+def new_learner(start: Table, locked: Table, typical_days: float, dice: Dice) -> Learner:
     dates = len(start[FIRST_DATE::2])
     memory = np.zeros(1, MEMORY)
     for figure in ("best_late", "best_cost", "base_late", "base_cost"):
@@ -104,11 +110,19 @@ def learn_from(learner: Learner, record: Table, tolerance: float) -> None:
     if result.is_best:
         memory.best_late, memory.best_cost = late, cost
         copy_rows(learner.trial, learner.best, 0, len(learner.trial))
-    if not result.abandoned and not is_better(memory.base_late, cost_to_beat(learner, tolerance), late, cost):
+    is_near_enough = not is_better(memory.base_late, cost_to_beat(learner, tolerance), late, cost)
+    # A term is switched off only for a new best: its slider would otherwise show a weight that does nothing.
+    drops_term = memory.reason == SWITCHED_TERM and learner.trial[SWITCHES + memory.subject] == 0
+    if not result.abandoned and (result.is_best if drops_term else is_near_enough):
         memory.base_late, memory.base_cost, memory.mending = late, cost, 0
         copy_rows(learner.trial, learner.base, 0, len(learner.trial))
         copy_rows(learner.trial_spare, learner.base_spare, 0, len(learner.trial_spare))
-    elif not result.abandoned and late > 0 and memory.mending < MENDING_TRIES and memory.learns_coefficients:
+    elif (
+        not (result.abandoned or drops_term)
+        and late > 0
+        and memory.mending < MENDING_TRIES
+        and memory.learns_coefficients
+    ):
         memory.mending += 1
         memory.reason, memory.subject = RAISED_MISSED, _raise_missed(learner, learner.trial_spare)
         return
@@ -186,7 +200,7 @@ def _raise_missed(learner: Learner, spare: Table) -> int:
             )
     for term in (DUE_SAFETY, WORKLOAD_RESERVE):
         if not learner.locked[term] and uniform(learner.dice) < 0.5 * missed / len(spare):
-            learner.trial[term] = min(MAX_WEIGHT, max(LEAST_WEIGHT, learner.trial[term]) * (1.0 + force))
+            _scale_weight(learner, term, 1.0 + force)
     return missed
 
 
@@ -208,10 +222,15 @@ def _step_weights(learner: Learner) -> int:
     first, size = _unlocked_term(learner), any_scale(learner.dice, 0.15, 1.5)
     for term in range(TERM_COUNT):
         if term == first or (not learner.locked[term] and uniform(learner.dice) < 0.25):
-            weight = max(LEAST_WEIGHT, learner.trial[term]) * math.exp(size * bell(learner.dice))
-            # Two decimals are what a slider shows, so that the weights on screen reproduce the trajectory.
-            learner.trial[term] = math.floor(100.0 * min(MAX_WEIGHT, weight) + 0.5) / 100.0
+            _scale_weight(learner, term, math.exp(size * bell(learner.dice)))
     return first
+
+
+@inlined
+def _scale_weight(learner: Learner, term: int, factor: float) -> None:
+    """To the two decimals that a slider shows, so that the weights on screen reproduce the trajectory."""
+    weight = min(MAX_WEIGHT, max(LEAST_WEIGHT, learner.trial[term]) * factor)
+    learner.trial[term] = math.floor(100.0 * weight + 0.5) / 100.0
 
 
 @inlined

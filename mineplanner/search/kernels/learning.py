@@ -21,20 +21,21 @@ class Log(NamedTuple):
 
 @kernel
 def learn(mine: Mine, process: Process, learner: Learner, log: Log, count: int, tolerance: float) -> None:
-    status, unexplained = process.status[0], len(mine.headings)
+    unexplained = mine.heading_count
     for row in range(count):
         to_beat = cost_to_beat(learner, tolerance) if learner.memory[0].base_late == 0 else NEVER
         run_trajectory(mine, process, learner.trial, to_beat, unexplained, log.no_explanation)
         record = log.records[row]
-        record.driving, record.transport, record.idle = status.driving, status.transport, status.idle
+        record.driving, record.transport, record.idle = process.driving, process.transport, process.idle
         record.days_late, record.dates_missed, record.abandoned = (
-            status.days_late,
-            status.dates_missed,
-            status.abandoned,
+            process.days_late,
+            process.dates_missed,
+            process.abandoned,
         )
         copy_rows(learner.trial, log.criteria[row], 0, len(learner.trial))
-        for date in process.dates:
-            learner.trial_spare[date.number] = mine.headings[date.heading].due - process.finished[date.heading]
+        for place in range(mine.date_count):
+            date = process.dates[place]
+            learner.trial_spare[date.number] = mine.headings[date.heading].due - process.workings.finished[date.heading]
         learn_from(learner, log.records[row:], tolerance)
         if record.is_best:
-            copy_rows(process.plan, log.best_plan, 0, len(process.plan))
+            copy_rows(process.plan, log.best_plan, 0, mine.heading_count)

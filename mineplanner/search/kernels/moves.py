@@ -30,15 +30,16 @@ DECK = (
     RETHINK_TRANSPORT,
 )
 POOLING_CHANCE = 0.5
+MENDING_CHANCE = 0.2
 FORWARD, BACKWARD = -NONE, NONE
 
 
 @routine
 def propose(mine: Mine, sequence: Sequence) -> Change:
     """A random change, or an empty one where the move drawn does not apply."""
-    status, dice = sequence.status[0], sequence.dice
-    status.edits = 0
-    anchor = status.first + below(dice, status.end - status.first)
+    dice = sequence.dice
+    sequence.edit_count, sequence.proposals = 0, sequence.proposals + 1
+    anchor = _anchor(mine, sequence)
     move, swapped = DECK[below(dice, len(DECK))], (NONE, NONE)
     if move == SHIFT:
         _shift(sequence, anchor)
@@ -58,13 +59,35 @@ def propose(mine: Mine, sequence: Sequence) -> Change:
         swapped = _swap_tails(mine, sequence, anchor)
     else:
         _rethink_transport(mine, sequence, anchor)
-    if status.edits == 0:
+    if sequence.edit_count == 0:
         return Change(anchor, anchor, anchor, swapped)
     first, end = merge_edits(sequence)
     pooled_until = first
     if uniform(dice) < POOLING_CHANCE:
-        pooled_until = end + int(any_scale(dice, 1.0, 2.0 * (status.stop - end) + 2.0)) - 1
+        pooled_until = end + int(any_scale(dice, 1.0, 2.0 * (sequence.stop - end) + 2.0)) - 1
     return Change(first, end, pooled_until, swapped)
+
+
+@inlined
+def _anchor(mine: Mine, sequence: Sequence) -> int:
+    """Any step of the window or, now and then, one of those that make a heading late."""
+    steps, dice, first, last = sequence.steps, sequence.dice, sequence.first, sequence.end - 1
+    late_before = steps[first - 1].late if first > 0 else 0.0
+    if steps[last].late == late_before or uniform(dice) > MENDING_CHANCE:
+        return int(first + below(dice, last + 1 - first))
+    share = late_before + uniform(dice) * (steps[last].late - late_before)
+    while first < last:
+        middle = (first + last) // 2
+        first, last = (first, middle) if steps[middle].late > share else (middle + 1, last)
+    while uniform(dice) < 0.7:
+        waited_for_face = steps[first].start > steps[first].free_before and uniform(dice) < 0.7
+        cause = (
+            opener(mine, sequence, steps[first].entry, first)
+            if waited_for_face
+            else along_machine(sequence, first, BACKWARD)
+        )
+        first = cause if in_window(sequence, cause) else first
+    return int(first)
 
 
 @inlined
@@ -97,7 +120,7 @@ def _shift(sequence: Sequence, anchor: int) -> None:
 @inlined
 def _reassign(mine: Mine, sequence: Sequence, position: int) -> None:
     """Gives a run to another machine, where it stands in the list."""
-    machine = below(sequence.dice, len(mine.machines))
+    machine = below(sequence.dice, mine.machine_count)
     for _ in range(_few(sequence)):
         if position != NONE and sequence.steps[position].machine != machine:
             edit(sequence, position, 1.0 * position, machine, sequence.steps[position].entry)
@@ -154,7 +177,7 @@ def _reverse(mine: Mine, sequence: Sequence, anchor: int) -> None:
 def _shift_way(mine: Mine, sequence: Sequence, position: int) -> None:
     """Moves a step to another time, together with those that open the way to it."""
     offset = nearby(sequence, position) - position + 0.5
-    machine = below(sequence.dice, len(mine.machines)) if uniform(sequence.dice) < 0.3 else NONE
+    machine = below(sequence.dice, mine.machine_count) if uniform(sequence.dice) < 0.3 else NONE
     for _ in range(1 + _few(sequence)):
         if in_window(sequence, position):
             step = sequence.steps[position]
@@ -185,15 +208,15 @@ def _replace_way(mine: Mine, sequence: Sequence, anchor: int) -> None:
                 key, machine = 1.0 * old, sequence.steps[old].machine
         if mine.crossings[crossing].open_at_start or opener(mine, sequence, crossing, anchor) != NONE:
             return
-    sequence.status[0].edits = 0
+    sequence.edit_count = 0
 
 
 @inlined
 def _swap_tails(mine: Mine, sequence: Sequence, anchor: int) -> tuple[int, int]:
     """Two machines exchange all their later steps, which a window that stops short could not judge."""
-    step, other = sequence.steps[anchor], below(sequence.dice, len(mine.machines))
+    step, other = sequence.steps[anchor], below(sequence.dice, mine.machine_count)
     own_pool, other_pool = mine.machines[step.machine].first_in_pool, mine.machines[other].first_in_pool
-    if sequence.status[0].stop == sequence.status[0].count and own_pool != other_pool:
+    if sequence.stop == sequence.count and own_pool != other_pool:
         edit(sequence, anchor, 1.0 * anchor, other, step.entry)
     return step.machine, other
 

@@ -17,43 +17,41 @@ def alarm(slack: float, lookahead: float) -> float:
 
 @routine
 def analyse(mine: Mine, process: Process) -> None:
-    status = process.status[0]
     backlog, idle_machines = 0.0, 0
-    status.fast_free = status.steady_free = NEVER
-    for number in range(len(mine.machines)):
-        machine, free = mine.machines[number], max(status.now, process.machines[number].free)
+    process.fast_free = process.steady_free = NEVER
+    for number in range(mine.machine_count):
+        machine, free = mine.machines[number], max(process.now, process.machines[number].free)
         if machine.fast:
-            status.fast_free = min(status.fast_free, free)
+            process.fast_free = min(process.fast_free, free)
         if machine.steady:
-            status.steady_free = min(status.steady_free, free)
-            backlog += machine.rate * (free - status.now)
+            process.steady_free = min(process.steady_free, free)
+            backlog += machine.rate * (free - process.now)
             idle_machines += 1
-    status.horizon = max(status.makespan, status.now + (status.metres_left + backlog) / mine.scales[0].steady_rate)
-    status.starvation = max(0.0, 1.0 - status.faces / (1.0 + idle_machines))
-    if status.dates_open > 0:
-        _sort_by_free(process)
+    process.horizon = max(process.makespan, process.now + (process.metres_left + backlog) / mine.steady_rate)
+    process.starvation = max(0.0, 1.0 - process.face_count / (1.0 + idle_machines))
+    if process.dates_open > 0:
+        _sort_by_free(mine, process)
         _sound_workload_alarms(mine, process)
 
 
 @inlined
 def least_final_cost(mine: Mine, process: Process) -> float:
     """What the trajectory will cost if all that is left goes as in the relaxation."""
-    status = process.status[0]
-    cost: float = status.driving + status.transport - status.idle_saved + status.value_left
-    for number in range(len(mine.machines)):
+    cost: float = process.driving + process.transport - process.idle_saved + process.value_left
+    for number in range(mine.machine_count):
         machine, free = mine.machines[number], process.machines[number].free
-        if mine.scales[0].idle_until_project_end:
-            cost += machine.day_value * min(max(free, status.now), status.makespan)
+        if mine.idle_until_project_end:
+            cost += machine.day_value * min(max(free, process.now), process.makespan)
             cost -= machine.idle_cost * machine.available
         else:
-            cost += standing_cost(mine, machine, free, status.makespan)
+            cost += standing_cost(mine, machine, free, process.makespan)
     return cost
 
 
 @inlined
-def _sort_by_free(process: Process) -> None:
+def _sort_by_free(mine: Mine, process: Process) -> None:
     machines = process.machines
-    for row in range(1, len(machines)):
+    for row in range(1, mine.machine_count):
         moved, slot = machines[row].by_free, row
         while slot > 0 and machines[machines[slot - 1].by_free].free > machines[moved].free:
             machines[slot].by_free = machines[slot - 1].by_free
@@ -64,17 +62,17 @@ def _sort_by_free(process: Process) -> None:
 @inlined
 def _sound_workload_alarms(mine: Mine, process: Process) -> None:
     """Sets the metres needed by each date against what the whole fleet, and its steady part, can drive by then."""
-    status, dates = process.status[0], process.dates
+    dates = process.dates
     needed = fleet_rate = steady_rate = fleet_lost = steady_lost = 0.0
     joined = 0
-    for row in range(len(dates)):
+    for row in range(mine.date_count):
         date = dates[row]
         date.fleet_alarm = date.steady_alarm = 0.0
         if date.metres <= TOLERANCE:
             continue
-        while joined < len(mine.machines):
+        while joined < mine.machine_count:
             number = process.machines[joined].by_free
-            machine, free = mine.machines[number], max(status.now, process.machines[number].free)
+            machine, free = mine.machines[number], max(process.now, process.machines[number].free)
             if free > date.aim and steady_rate > 0:
                 break
             fleet_rate += machine.rate
@@ -83,9 +81,9 @@ def _sound_workload_alarms(mine: Mine, process: Process) -> None:
             steady_lost += machine.rate * machine.steady * free
             joined += 1
         needed += date.metres
-        date.fleet_alarm = alarm(date.aim - (needed + fleet_lost) / fleet_rate, status.lookahead)
-        date.steady_alarm = alarm(date.aim - (needed + steady_lost) / steady_rate, status.lookahead)
+        date.fleet_alarm = alarm(date.aim - (needed + fleet_lost) / fleet_rate, process.lookahead)
+        date.steady_alarm = alarm(date.aim - (needed + steady_lost) / steady_rate, process.lookahead)
     # Work for an earlier date relieves every later one too.
-    for row in range(len(dates) - 2, -1, -1):
+    for row in range(mine.date_count - 2, -1, -1):
         dates[row].fleet_alarm = max(dates[row].fleet_alarm, dates[row + 1].fleet_alarm)
         dates[row].steady_alarm = max(dates[row].steady_alarm, dates[row + 1].steady_alarm)

@@ -1,53 +1,41 @@
 """Shortest routes through the part of the mine that is finished by a given time."""
 
-from typing import NamedTuple
-
-import numpy as np
-
+from mineplanner.model.values import MAX_CROSSINGS, MAX_HEADINGS
 from mineplanner.search.jit import inlined, kernel, routine
 from mineplanner.search.kernels.basics import other_end
-from mineplanner.search.kernels.tables import LANDMARKS, NEVER, NONE, Mine, Table, columns
+from mineplanner.search.kernels.tables import LANDMARKS, NEVER, NONE, Mine, Row, Table, columns
 
 # A mark counts only in the search whose number it bears, so that nothing is cleared between searches.
 # `time` is what a search carries along: for a route, when its last heading is finished.
 MARK = columns(real="distance time", whole="search via", flag="settled")
 QUEUED = columns(real="key", whole="crossing")
-COUNTERS = columns(whole="search queued effort")
-
-
-class Finder(NamedTuple):
-    """Scratch space for Dijkstra's algorithm: a mark for each crossing, and a binary heap."""
-
-    marks: Table
-    queue: Table
-    counters: Table
-
-
-def new_finder(mine: Mine) -> Finder:
-    # The spare counters keep those of two threads off one cache line.
-    return Finder(np.zeros(len(mine.crossings), MARK), np.zeros(len(mine.links) + 16, QUEUED), np.zeros(8, COUNTERS))
+# Scratch space for Dijkstra's algorithm: a mark for each crossing, and a binary heap.
+FINDER = columns(whole="search queued effort", marks=(MARK, MAX_CROSSINGS), queue=(QUEUED, 2 * MAX_HEADINGS + 2))
+Finder = Row
+# The mine as it grows: when each heading is finished and each crossing opens, or NEVER.
+WORKINGS = columns(finished=("f8", MAX_HEADINGS), opened=("f8", MAX_CROSSINGS), finder=FINDER)
+Workings = Row
 
 
 @inlined
 def begin_search(finder: Finder) -> None:
-    counters = finder.counters[0]
-    counters.search += 1
-    counters.queued = 0
+    finder.search += 1
+    finder.queued = 0
 
 
 @inlined
 def is_shorter(finder: Finder, crossing: int, distance: float) -> bool:
     mark = finder.marks[crossing]
-    return bool(mark.search != finder.counters[0].search or (distance < mark.distance and not mark.settled))
+    return bool(mark.search != finder.search or (distance < mark.distance and not mark.settled))
 
 
 @inlined
 def reach(finder: Finder, crossing: int, via: int, distance: float, time: float, key: float) -> None:
     """Marks the crossing, and queues it under `key`."""
-    counters, queue, mark = finder.counters[0], finder.queue, finder.marks[crossing]
-    mark.search, mark.via, mark.distance, mark.time, mark.settled = counters.search, via, distance, time, False
-    slot = counters.queued
-    counters.queued += 1
+    queue, mark = finder.queue, finder.marks[crossing]
+    mark.search, mark.via, mark.distance, mark.time, mark.settled = finder.search, via, distance, time, False
+    slot = finder.queued
+    finder.queued += 1
     while slot > 0 and queue[(slot - 1) >> 1].key > key:
         queue[slot] = queue[(slot - 1) >> 1]
         slot = (slot - 1) >> 1
@@ -57,12 +45,12 @@ def reach(finder: Finder, crossing: int, via: int, distance: float, time: float,
 @inlined
 def settle_nearest(finder: Finder) -> int:
     """The queued crossing with the least key, or NONE."""
-    counters, queue = finder.counters[0], finder.queue
-    while counters.queued > 0:
+    queue = finder.queue
+    while finder.queued > 0:
         nearest: int = queue[0].crossing
-        counters.queued -= 1
-        counters.effort += 2
-        size, slot, child = counters.queued, 0, 1
+        finder.queued -= 1
+        finder.effort += 2
+        size, slot, child = finder.queued, 0, 1
         while child < size:
             child += child + 1 < size and queue[child + 1].key < queue[child].key
             if queue[child].key >= queue[size].key:
@@ -86,9 +74,9 @@ def least_metres(mine: Mine, one: int, other: int) -> float:
 
 
 @inlined
-def spread(mine: Mine, finder: Finder, finished: Table, crossing: int, by_time: float, goal: int) -> None:
+def spread(mine: Mine, workings: Workings, crossing: int, by_time: float, goal: int) -> None:
     """Reaches the crossing's neighbours through headings finished by then; towards a goal, as A* does."""
-    mark = finder.marks[crossing]
+    finder, finished, mark = workings.finder, workings.finished, workings.finder.marks[crossing]
     for row in range(mine.crossings[crossing].first_link, mine.crossings[crossing].end_link):
         link = mine.links[row]
         metres = mark.distance + link.length
@@ -98,8 +86,9 @@ def spread(mine: Mine, finder: Finder, finished: Table, crossing: int, by_time: 
 
 
 @routine
-def shortest_route(mine: Mine, finder: Finder, finished: Table, origin: int, goal: int, by_time: float) -> float:
+def shortest_route(mine: Mine, workings: Workings, origin: int, goal: int, by_time: float) -> float:
     """Its metres, or NEVER. The marks then lead back from the goal."""
+    finder = workings.finder
     begin_search(finder)
     reach(finder, origin, NONE, 0.0, 0.0, 0.0)
     while True:
@@ -108,7 +97,7 @@ def shortest_route(mine: Mine, finder: Finder, finished: Table, origin: int, goa
             return NEVER
         if crossing == goal:
             return float(finder.marks[goal].distance)
-        spread(mine, finder, finished, crossing, by_time, goal)
+        spread(mine, workings, crossing, by_time, goal)
 
 
 @inlined
@@ -125,8 +114,8 @@ def trace_back(mine: Mine, finder: Finder, goal: int, route: Table) -> int:
 
 
 @kernel
-def find_route(mine: Mine, finder: Finder, finished: Table, trip: tuple[int, int, float], route: Table) -> int:
+def find_route(mine: Mine, workings: Workings, trip: tuple[int, int, float], route: Table) -> int:
     """For a trip of origin, goal and departure. With NONE as the goal, it marks the metres to every crossing."""
     origin, goal, departure = trip
-    found = shortest_route(mine, finder, finished, origin, goal, departure) < NEVER
-    return trace_back(mine, finder, goal, route) if found else NONE
+    found = shortest_route(mine, workings, origin, goal, departure) < NEVER
+    return trace_back(mine, workings.finder, goal, route) if found else NONE

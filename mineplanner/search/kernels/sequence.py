@@ -6,21 +6,22 @@ state can be wound back to any place in the list, and a move is timed only from 
 
 from typing import NamedTuple
 
-import numpy as np
-
+from mineplanner.model.values import MAX_CROSSINGS, MAX_HEADINGS, MAX_MACHINES
 from mineplanner.search.jit import inlined, routine
-from mineplanner.search.kernels.basics import reset_mine
-from mineplanner.search.kernels.routes import Finder, new_finder
-from mineplanner.search.kernels.tables import ASSIGNMENT, NONE, Mine, Row, Table, columns
+from mineplanner.search.kernels.basics import reset_workings
+from mineplanner.search.kernels.chance import DICE, Dice
+from mineplanner.search.kernels.routes import WORKINGS
+from mineplanner.search.kernels.tables import ASSIGNMENT, NEVER, NONE, Mine, Row, blank, columns
 
 MOST_EDITS = 24
 MOST_DEFERRED = 24
 LONGEST_KEPT_ROUTE = 64
 
 # A `patient` machine waits for the shortest route that earlier steps drive, instead of taking the best one that is
-# ready. `cost` and `late` are running totals. A step's route is kept in one of its heading's two slots.
+# ready. Its route is kept in one of its heading's two slots. `cost`, `late` and `outlay` are running totals; the
+# outlay adds to the cost what the machines' days so far are worth, so that two lists can be compared part way.
 STEP = columns(
-    real="departure start end metres free_before opened_before cost late",
+    real="departure start end metres free_before opened_before cost late outlay",
     whole="heading machine entry exit came_from previous route_slot route_length",
     flag="patient",
 )
@@ -30,33 +31,28 @@ FLEET_STATE = columns(real="free expected_free latest_free", whole="place last a
 # the latest end that the steps beyond it allow.
 HEADING_STATE = columns(real="deadline", whole="position home_machine home_previous")
 EDIT = columns(real="key", whole="position row")
-# Steps from `first` to `end` may be moved, and are timed up to `stop`. `cursor` is how far the state is wound.
-STATUS = columns(
-    real="temperature penalty change_cost best_late best_cost window_share",
-    whole="count cursor first end stop edits moves effort",
+# Steps from `first` to `end` may be moved, and are timed up to `stop`. `cursor` is how far the workings are wound.
+# `steps` has spare rows for a move's edited copies, and `order` says which row each changed place takes.
+SEQUENCE = columns(
+    real="temperature penalty likely_recovery on_time_share change_cost best_late best_cost",
+    whole="count cursor first end stop window_length shortest_window edit_count proposals moves effort",
     flag="thorough",
+    dice=DICE,
+    edits=(EDIT, MOST_EDITS),
+    deferred=("i8", MOST_DEFERRED),
+    fleet=(FLEET_STATE, MAX_MACHINES),
+    steps=(STEP, MAX_HEADINGS + MOST_EDITS),
+    trial=(STEP, MAX_HEADINGS + MOST_EDITS),
+    backup=(STEP, MAX_HEADINGS + MOST_EDITS),
+    edited_by=("i8", MAX_HEADINGS),
+    order=("i8", MAX_HEADINGS),
+    routes=("i2", (MAX_HEADINGS, 2, LONGEST_KEPT_ROUTE)),
+    headings=(HEADING_STATE, MAX_HEADINGS),
+    workings=WORKINGS,
+    latest_opening=("f8", MAX_CROSSINGS),
+    best_plan=(ASSIGNMENT, MAX_HEADINGS),
 )
-
-
-class Sequence(NamedTuple):
-    """`steps` has spare rows for a move's edited copies, and `order` says which row each changed place takes."""
-
-    steps: Table
-    trial: Table
-    backup: Table
-    order: Table
-    edits: Table
-    deferred: Table
-    routes: Table
-    headings: Table
-    fleet: Table
-    finished: Table
-    opened: Table
-    latest: Table
-    best_plan: Table
-    status: Table
-    dice: Table
-    finder: Finder
+Sequence = Row
 
 
 class Change(NamedTuple):
@@ -71,64 +67,55 @@ class Change(NamedTuple):
     swapped: tuple[int, int]
 
 
-def new_sequence(mine: Mine, dice: Table) -> Sequence:
-    count, headings = int(mine.scales["headings_to_drive"][0]), len(mine.headings)
-    status = np.zeros(1, STATUS)
-    status["count"] = count
-    return Sequence(
-        steps=np.zeros(count + MOST_EDITS, STEP),
-        trial=np.zeros(count, STEP),
-        backup=np.zeros(count, STEP),
-        order=np.zeros(count, np.int64),
-        edits=np.zeros(MOST_EDITS, EDIT),
-        deferred=np.zeros(MOST_DEFERRED, np.int64),
-        routes=np.zeros((headings, 2, LONGEST_KEPT_ROUTE), np.int16),
-        headings=np.full(headings, NONE, HEADING_STATE),
-        fleet=np.zeros(len(mine.machines), FLEET_STATE),
-        finished=np.zeros(headings),
-        opened=np.zeros(len(mine.crossings)),
-        latest=np.zeros(len(mine.crossings)),
-        best_plan=np.zeros(headings, ASSIGNMENT),
-        status=status,
-        dice=dice,
-        finder=new_finder(mine),
-    )
+class Limits(NamedTuple):
+    """A trial is timed up to `stop`, unless it gets later than `most_late` or falls behind by more than `leeway`."""
+
+    stop: int
+    most_late: float
+    leeway: float
+
+
+def new_sequence(mine: Mine, dice: Dice) -> Sequence:
+    sequence = blank(SEQUENCE)
+    sequence["count"], sequence["dice"] = mine["headings_to_drive"], dice
+    sequence["best_late"] = sequence["best_cost"] = NEVER
+    sequence["headings"]["position"][: mine["heading_count"]] = NONE
+    return sequence
 
 
 @routine
 def wind_to_start(mine: Mine, sequence: Sequence) -> None:
-    reset_mine(mine, sequence.finished, sequence.opened)
-    for machine in range(len(mine.machines)):
+    reset_workings(mine, sequence.workings)
+    for machine in range(mine.machine_count):
         state = sequence.fleet[machine]
         state.free, state.place, state.last = mine.machines[machine].available, mine.machines[machine].start, NONE
-    sequence.status[0].cursor = 0
+    sequence.cursor = 0
 
 
 @inlined
 def do_step(sequence: Sequence, step: Row) -> None:
     state = sequence.fleet[step.machine]
     state.free, state.place, state.last = step.end, step.exit, step.heading
-    sequence.finished[step.heading] = step.end
-    sequence.opened[step.exit] = min(step.opened_before, step.end)
+    sequence.workings.finished[step.heading] = step.end
+    sequence.workings.opened[step.exit] = min(step.opened_before, step.end)
 
 
 @inlined
 def undo_step(sequence: Sequence, step: Row) -> None:
     state = sequence.fleet[step.machine]
     state.free, state.place, state.last = step.free_before, step.came_from, step.previous
-    sequence.finished[step.heading] = np.inf
-    sequence.opened[step.exit] = step.opened_before
+    sequence.workings.finished[step.heading] = NEVER
+    sequence.workings.opened[step.exit] = step.opened_before
 
 
 @inlined
 def wind_to(sequence: Sequence, position: int) -> None:
-    status = sequence.status[0]
-    for done in range(status.cursor, position):
+    for done in range(sequence.cursor, position):
         do_step(sequence, sequence.steps[done])
-    for undone in range(status.cursor - 1, position - 1, -1):
+    for undone in range(sequence.cursor - 1, position - 1, -1):
         undo_step(sequence, sequence.steps[undone])
-    status.effort += abs(status.cursor - position) // 4
-    status.cursor = position
+    sequence.effort += abs(sequence.cursor - position) // 4
+    sequence.cursor = position
 
 
 @inlined
@@ -136,7 +123,7 @@ def keep_trial(sequence: Sequence, first: int, stop: int) -> None:
     for position in range(first, stop):
         sequence.steps[position] = sequence.trial[position]
         sequence.headings[sequence.trial[position].heading].position = position
-    sequence.status[0].cursor = stop
+    sequence.cursor = stop
 
 
 @inlined

@@ -1,9 +1,15 @@
-"""The project as the kernels see it: read-only tables, shared by all threads."""
+"""The project as the kernels see it: read-only tables, shared by all threads.
 
-from typing import Any, NamedTuple, cast
+A kernel's data is one record, whose tables are as long as the model's limits allow. It is passed as one pointer and
+read at fixed offsets, which is much quicker than a tuple of arrays; rows that are never touched take no memory.
+"""
+
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
+
+from mineplanner.model.values import MAX_CROSSINGS, MAX_HEADINGS, MAX_MACHINES
 
 Table = NDArray[Any]
 Row = Any
@@ -14,12 +20,17 @@ NEVER = np.inf
 # Well inside the model's tolerance, so that what is on time here is on time there.
 TOLERANCE = 1e-7
 LANDMARKS = 8
+MOST_AFTER_LINKS = 1_000_000
 
 
-def columns(*, real: str = "", whole: str = "", flag: str = "") -> np.dtype[Any]:
-    """A row type from the names of its real numbers, whole numbers and flags."""
+def columns(*, real: str = "", whole: str = "", flag: str = "", **parts: Any) -> np.dtype[Any]:
+    """A record type from the names of its real numbers, whole numbers and flags, and the types of its other parts."""
     kinds = ((real, "f8"), (whole, "i8"), (flag, "?"))
-    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
+    return np.dtype([*((name, kind) for names, kind in kinds for name in names.split()), *parts.items()], align=True)
+
+
+def blank(kind: np.dtype[Any]) -> Row:
+    return np.zeros(1, kind)[0]
 
 
 # `value` is what the relaxation pays to have it driven. `fast_days` is its time with the quickest machine, and
@@ -32,32 +43,31 @@ HEADING = columns(
 # `days_beyond` is the longest run of driving that lies behind it, seen from the accesses.
 CROSSING = columns(real="days_beyond", whole="first_link end_link", flag="open_at_start")
 LINK = columns(real="length", whole="heading crossing")
-# `day_value` is the relaxation's price of one of its days. Crews that can stand in for each other form a pool.
+# `day_value` is the relaxation's price of one of its days, and `day_cost` what a plan pays if it ends a day later.
+# `day_worth` is a day of its driving at the mean price. Crews that can stand in for each other form a pool.
 MACHINE = columns(
-    real="available rate idle_cost waiting_cost day_value day_worth speed transport_cost setup_time setup_cost",
+    real="available rate idle_cost waiting_cost day_value day_cost day_worth "
+    "speed transport_cost setup_time setup_cost",
     whole="type start first_in_pool end_of_pool",
     flag="transported steady fast",
 )
-# Days and cost by heading and type; `days` is NEVER where the type may not drive it.
+# Days and cost by type and heading; `days` is NEVER where the type may not drive it.
 WORK = columns(real="days cost")
-# The project's own figures, by which terms and temperatures are scaled.
-SCALES = columns(
-    real="typical_days typical_length typical_cost fleet_idle_cost steady_rate stranding_cost",
-    whole="headings_to_drive",
-    flag="idle_until_project_end",
-)
 # A plan, by heading. `departure` is when the transport to it leaves, if there is one.
 ASSIGNMENT = columns(real="departure start end", whole="machine entry")
 
-
-class Mine(NamedTuple):
-    """`related` lists predecessors and followers; `landmarks` holds each crossing's metres from a few far corners."""
-
-    headings: Table
-    crossings: Table
-    links: Table
-    related: Table
-    machines: Table
-    work: Table
-    landmarks: Table
-    scales: Table
+# `related` lists predecessors and followers; `landmarks` holds each crossing's metres from a few far corners.
+# The real numbers are the project's own figures, by which terms and temperatures are scaled.
+MINE = columns(
+    real="typical_days typical_cost fleet_idle_cost steady_rate stranding_cost",
+    whole="heading_count crossing_count machine_count date_count headings_to_drive",
+    flag="idle_until_project_end",
+    machines=(MACHINE, MAX_MACHINES),
+    headings=(HEADING, MAX_HEADINGS),
+    crossings=(CROSSING, MAX_CROSSINGS),
+    links=(LINK, 2 * MAX_HEADINGS),
+    landmarks=("f8", (MAX_CROSSINGS, LANDMARKS)),
+    related=("i2", 2 * MOST_AFTER_LINKS),
+    work=(WORK, (MAX_MACHINES, MAX_HEADINGS)),
+)
+Mine = Row

@@ -7,57 +7,66 @@ of the machine that the decision takes up, or short headings would always win.
 from mineplanner.search.jit import inlined
 from mineplanner.search.kernels.basics import transport_cost, transport_days
 from mineplanner.search.kernels.chance import fixed_noise
-from mineplanner.search.kernels.coefficients import DEPTH, PAIRING, SCATTER, TIE_BREAK
+from mineplanner.search.kernels.coefficients import DEPTH, FORESIGHT, PAIRING, SCATTER, TIE_BREAK
 from mineplanner.search.kernels.outlook import LOUDEST_ALARM, alarm
 from mineplanner.search.kernels.state import Option, Process
 from mineplanner.search.kernels.tables import NEVER, NONE, TOLERANCE, Mine, Row
 
 # What a term is worth at weight 1, as a share of the work that the machine does in the same time.
 URGENCY_SHARE = 0.3
-BUSY_SHARE = 0.1
+# A way that runs out of slack is surely late; a workload that does may still be shared out better.
+SAFETY_FACTOR, RESERVE_FACTOR = 2.0, 0.3
+BUSY_SHARE = 0.15
 FACE_SHARE = 0.02
 # The share of its extra driving cost that a dearer machine is charged again.
 DEARNESS_SHARE = 0.15
 # The share of a transport's cost that is charged again.
-TRANSPORT_SHARE = 0.5
+TRANSPORT_SHARE = 0.25
 MOST_FACES_COUNTED = 3
+DEEPEST = 1.5
 
 
 @inlined
 def added_cost(mine: Mine, option: Option) -> float:
     """ΔQ: driving and transport, less the waiting that they replace."""
     machine = mine.machines[option.machine]
-    driving = mine.work[option.heading, machine.type].cost - machine.waiting_cost * option.days
+    driving = mine.work[machine.type, option.heading].cost - machine.waiting_cost * option.days
     return float(driving + net_transport_cost(machine, option.metres))
 
 
 @inlined
 def remaining_cost(mine: Mine, process: Process, option: Option) -> float:
     """Q̂: the heading leaves the relaxation, and the whole fleet waits for as long as it outlasts the rest."""
-    status, heading = process.status[0], mine.headings[option.heading]
-    expected_end = max(status.horizon, status.steady_free + heading.steady_days)
+    heading = mine.headings[option.heading]
+    expected_end = max(process.horizon, process.steady_free + heading.steady_days)
     overrun = max(0.0, _end(process, option) - expected_end)
     scatter = process.coefficients[SCATTER] * fixed_noise(process.coefficients[TIE_BREAK], option.heading)
-    return float(mine.scales[0].fleet_idle_cost * overrun - heading.value + scatter * _worth(mine, option))
+    relieved = heading.value + net_transport_cost(mine.machines[option.machine], option.postponed)
+    return float(mine.fleet_idle_cost * overrun - relieved + scatter * _worth(mine, option))
 
 
 @inlined
 def due_safety(mine: Mine, process: Process, option: Option) -> float:
     """φ₁: hurry where a way has little slack, but leave it to a fast machine if this one would lose the date."""
-    status, heading, way = process.status[0], mine.headings[option.heading], process.headings[option.heading]
-    too_late = _end(process, option) > max(way.latest_end, status.fast_free + heading.fast_days) + TOLERANCE
+    heading, way = mine.headings[option.heading], process.headings[option.heading]
+    too_late = _end(process, option) > max(way.latest_end, process.fast_free + heading.fast_days) + TOLERANCE
     if too_late and option.days > heading.fast_days + TOLERANCE:
-        return LOUDEST_ALARM * URGENCY_SHARE * _worth(mine, option)
-    fleet_alarm = alarm(way.latest_end - heading.fast_days - status.now, status.lookahead)
-    steady_alarm = alarm(way.steady_end - heading.steady_days - status.now, status.lookahead)
-    return -_urgency(mine, process, option, fleet_alarm, steady_alarm)
+        return SAFETY_FACTOR * LOUDEST_ALARM * URGENCY_SHARE * _worth(mine, option)
+    fleet_alarm = alarm(way.latest_end - heading.fast_days - process.now, process.lookahead)
+    if mine.machines[option.machine].transported:
+        steady_alarm = alarm(way.steady_end - heading.steady_days - process.now, process.lookahead)
+    else:
+        # A crew gets there for nothing, so it sets out early enough to drive the whole way at its own pace.
+        own_pace = (way.aim - way.steady_end + heading.steady_days) * option.days / heading.steady_days
+        steady_alarm = alarm(way.aim - own_pace - process.now, process.lookahead * process.coefficients[FORESIGHT])
+    return -SAFETY_FACTOR * _urgency(mine, process, option, fleet_alarm, steady_alarm)
 
 
 @inlined
 def workload_reserve(mine: Mine, process: Process, option: Option) -> float:
     """φ₂: hurry where the metres that a date needs come near what can still be driven by then."""
     date = process.dates[process.headings[option.heading].date]
-    return -_urgency(mine, process, option, date.fleet_alarm, date.steady_alarm)
+    return -RESERVE_FACTOR * _urgency(mine, process, option, date.fleet_alarm, date.steady_alarm)
 
 
 @inlined
@@ -79,25 +88,26 @@ def avoid_transport(mine: Mine, process: Process, option: Option) -> float:
         # A transported machine can pass through a crossing for as long as its undriven headings come in pairs.
         unpaired = (entry.undriven + entry.claims) % 2 + (far_end.undriven + far_end.claims) % 2
         strandings += process.coefficients[PAIRING] * (1.0 - 0.5 * unpaired)
-    return float(strandings * mine.scales[0].stranding_cost + transport_reluctance(machine, option.metres))
+    reluctance = transport_reluctance(machine, option.metres) - transport_reluctance(machine, option.postponed)
+    return float(TRANSPORT_SHARE * strandings * mine.stranding_cost + reluctance)
 
 
 @inlined
 def prefer_cheap(mine: Mine, option: Option) -> float:
     """ρ₃: what this machine's metres cost more than the cheapest machine's."""
-    cost = mine.work[option.heading, mine.machines[option.machine].type].cost
+    cost = mine.work[mine.machines[option.machine].type, option.heading].cost
     return float(DEARNESS_SHARE * (cost - mine.headings[option.heading].least_cost))
 
 
 @inlined
 def open_faces(mine: Mine, process: Process, option: Option) -> float:
     """ρ₄: the faces that it opens and the long runs behind it, the more so when machines are short of faces."""
-    status = process.status[0]
-    if process.opened[option.exit] < NEVER:
+    if process.workings.opened[option.exit] < NEVER:
         return 0.0
     faces = min(process.crossings[option.exit].undriven - 1, MOST_FACES_COUNTED)
-    depth = min(1.0, mine.crossings[option.exit].days_beyond / (status.horizon - status.now + option.days))
-    gain = (faces + process.coefficients[DEPTH] * depth) * (1.0 + MOST_FACES_COUNTED * status.starvation)
+    days_beyond = mine.crossings[option.exit].days_beyond * option.days / mine.headings[option.heading].steady_days
+    depth = min(DEEPEST, days_beyond / (process.horizon - process.now + option.days)) ** 2
+    gain = (faces + process.coefficients[DEPTH] * depth) * (1.0 + MOST_FACES_COUNTED * process.starvation)
     return float(-FACE_SHARE * gain * _worth(mine, option))
 
 
@@ -135,10 +145,10 @@ def transport_reluctance(machine: Row, metres: float) -> float:
 def _urgency(mine: Mine, process: Process, option: Option, fleet_alarm: float, steady_alarm: float) -> float:
     """Once the steady machines cannot meet a date, this outweighs a dear machine's premium and brings it in."""
     stake = URGENCY_SHARE * _worth(mine, option)
-    if not process.status[0].adapts:
+    if not process.adapts:
         return stake * fleet_alarm
     machine = mine.machines[option.machine]
-    net_cost = mine.work[option.heading, machine.type].cost - machine.waiting_cost * option.days
+    net_cost = mine.work[machine.type, option.heading].cost - machine.waiting_cost * option.days
     premium = net_cost - mine.headings[option.heading].value
     return float(stake * fleet_alarm + max(stake, premium) * steady_alarm)
 
@@ -150,4 +160,4 @@ def _worth(mine: Mine, option: Option) -> float:
 
 @inlined
 def _end(process: Process, option: Option) -> float:
-    return float(process.status[0].now + option.delay + option.days)
+    return float(process.now + option.delay + option.days)

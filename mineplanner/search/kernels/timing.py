@@ -10,23 +10,30 @@ from mineplanner.search.kernels.basics import (
     transport_days,
 )
 from mineplanner.search.kernels.routes import least_metres, shortest_route, trace_back
-from mineplanner.search.kernels.sequence import MOST_DEFERRED, Change, Sequence, do_step, drop_trial, wind_to
+from mineplanner.search.kernels.sequence import MOST_DEFERRED, Change, Limits, Sequence, do_step, drop_trial, wind_to
 from mineplanner.search.kernels.tables import NEVER, NONE, TOLERANCE, Mine, Row
+
+# A changed list is compared with the old one once this many steps for each machine have followed the change.
+SETTLING_STEPS = 1
 
 
 @routine
-def time_trial(mine: Mine, sequence: Sequence, change: Change, stop: int, most_late: float) -> bool:
-    """Fills the trial up to `stop`, putting off a step until it can be driven.
-
-    It gives up, with the state wound back, on a step that its machine cannot do, or once it is too late.
-    """
+def time_trial(mine: Mine, sequence: Sequence, change: Change, limits: Limits) -> bool:
+    """Fills the trial, putting off each step until it can be driven. If it fails, the state is wound back."""
     wind_to(sequence, change.first)
-    for machine in range(len(sequence.fleet)):
+    for machine in range(mine.machine_count):
         sequence.fleet[machine].alias, sequence.fleet[machine].is_alias = NONE, False
     read = written = change.first
     deferred = retried = 0
-    cost, late = (sequence.steps[read - 1].cost, sequence.steps[read - 1].late) if read > 0 else (0.0, 0.0)
-    while written < stop and late <= most_late:
+    cost = late = outlay = 0.0
+    if read > 0:
+        cost, late, outlay = (
+            sequence.steps[read - 1].cost,
+            sequence.steps[read - 1].late,
+            sequence.steps[read - 1].outlay,
+        )
+    settled, penalty = change.end + SETTLING_STEPS * mine.machine_count, sequence.penalty
+    while written < limits.stop:
         if retried < deferred:
             row = sequence.deferred[retried]
             if not _is_drivable(mine, sequence, sequence.steps[row].heading):
@@ -45,27 +52,30 @@ def time_trial(mine: Mine, sequence: Sequence, change: Change, stop: int, most_l
                 deferred = retried = deferred + 1
                 continue
         wish, step = sequence.steps[row], sequence.trial[written]
-        cost += _time_step(mine, sequence, wish, _machine_for(mine, sequence, change, wish, written), step)
-        if cost == NEVER:
+        net_cost = _time_step(mine, sequence, wish, _machine_for(mine, sequence, change, wish, written), step)
+        if net_cost == NEVER:
             break
+        cost += net_cost
         late += days_late(step.end, sequence.headings[step.heading].deadline)
-        step.cost, step.late = cost, late
+        outlay += net_cost + mine.machines[step.machine].day_cost * (step.end - step.free_before)
+        if late > limits.most_late or (written >= settled and outlay - wish.outlay + penalty * late > limits.leeway):
+            break
+        step.cost, step.late, step.outlay = cost, late, outlay
         do_step(sequence, step)
         written, retried = written + 1, 0
-    sequence.status[0].effort += written - change.first
-    if written == stop and late <= most_late:
-        return True
-    drop_trial(sequence, change.first, written)
-    return False
+    sequence.effort += written - change.first
+    if written < limits.stop:
+        drop_trial(sequence, change.first, written)
+    return written == limits.stop
 
 
 @inlined
 def _is_drivable(mine: Mine, sequence: Sequence, number: int) -> bool:
     heading = mine.headings[number]
-    has_face = sequence.opened[heading.source] < NEVER or (
-        sequence.opened[heading.target] < NEVER and not heading.one_way
+    has_face = sequence.workings.opened[heading.source] < NEVER or (
+        sequence.workings.opened[heading.target] < NEVER and not heading.one_way
     )
-    return bool(has_face and released_at(mine, sequence.finished, heading) < NEVER)
+    return bool(has_face and released_at(mine, sequence.workings, heading) < NEVER)
 
 
 @inlined
@@ -94,12 +104,12 @@ def _time_step(mine: Mine, sequence: Sequence, wish: Row, number: int, step: Row
     if not may_drive(mine, number, wish.heading):
         return NEVER
     heading, machine, state = mine.headings[wish.heading], mine.machines[number], sequence.fleet[number]
-    work, entry = mine.work[wish.heading, machine.type], _entry(sequence, heading, machine, wish, state.place)
+    work, entry = mine.work[machine.type, wish.heading], _entry(sequence, heading, machine, wish, state.place)
     step.heading, step.machine, step.entry, step.exit = wish.heading, number, entry, other_end(heading, entry)
     step.patient, step.route_slot, step.route_length, step.metres = wish.patient, wish.route_slot, 0, 0.0
     step.free_before, step.came_from, step.previous = state.free, state.place, state.last
-    step.opened_before = sequence.opened[step.exit]
-    ready = max(sequence.opened[entry], released_at(mine, sequence.finished, heading))
+    step.opened_before = sequence.workings.opened[step.exit]
+    ready = max(sequence.workings.opened[entry], released_at(mine, sequence.workings, heading))
     cost, arrival = work.cost - machine.idle_cost * work.days, state.free
     if machine.transported and state.place != entry:
         _route(mine, sequence, wish, step, ready)
@@ -109,9 +119,9 @@ def _time_step(mine: Mine, sequence: Sequence, wish: Row, number: int, step: Row
         cost += transport_cost(machine, step.metres) - machine.idle_cost * transport_days(machine, step.metres)
     step.start = max(arrival, ready)
     step.end = step.start + work.days
-    if sequence.status[0].change_cost > 0:
+    if sequence.change_cost > 0:
         home = sequence.headings[wish.heading]
-        cost += sequence.status[0].change_cost * (home.home_machine != number or home.home_previous != state.last)
+        cost += sequence.change_cost * (home.home_machine != number or home.home_previous != state.last)
     return float(cost)
 
 
@@ -122,9 +132,9 @@ def _entry(sequence: Sequence, heading: Row, machine: Row, wish: Row, place: int
         return int(heading.source)
     other = other_end(heading, wish.entry)
     if machine.transported:
-        turn = sequence.opened[wish.entry] == NEVER or (place == other and place != wish.came_from)
+        turn = sequence.workings.opened[wish.entry] == NEVER or (place == other and place != wish.came_from)
     else:
-        turn = sequence.opened[other] < sequence.opened[wish.entry]
+        turn = sequence.workings.opened[other] < sequence.workings.opened[wish.entry]
     return other if turn else int(wish.entry)
 
 
@@ -135,9 +145,9 @@ def _route(mine: Mine, sequence: Sequence, wish: Row, step: Row, ready: float) -
     if wish.route_length > 0 and wish.came_from == step.came_from and wish.entry == step.entry:
         departure = step.free_before
         for leg in range(wish.route_length):
-            departure = max(departure, sequence.finished[sequence.routes[wish.heading, wish.route_slot, leg]])
+            departure = max(departure, sequence.workings.finished[sequence.routes[wish.heading, wish.route_slot, leg]])
         is_passable = departure < NEVER and departure <= latest_departure
-        if is_passable and not (sequence.status[0].thorough and _may_be_shorter(mine, wish)):
+        if is_passable and not (sequence.thorough and _may_be_shorter(mine, wish)):
             step.departure, step.metres, step.route_length = departure, wish.metres, wish.route_length
             return
     _find_route(mine, sequence, step, latest_departure)
@@ -151,12 +161,12 @@ def _may_be_shorter(mine: Mine, step: Row) -> bool:
 @routine
 def _find_route(mine: Mine, sequence: Sequence, step: Row, latest_departure: float) -> None:
     """The shortest route that is ready in time; failing that, the shortest there will be."""
-    finder, goal = sequence.finder, sequence.finder.marks[step.entry]
+    finder, goal = sequence.workings.finder, sequence.workings.finder.marks[step.entry]
     step.route_slot = 1 - step.route_slot  # the old route must outlive a move that is not kept
     step.metres = NEVER
     # The unhurried search comes first: it is quick, and usually its route is ready anyway.
     for by_time in (1e300, latest_departure):
-        metres = shortest_route(mine, finder, sequence.finished, step.came_from, step.entry, by_time)
+        metres = shortest_route(mine, sequence.workings, step.came_from, step.entry, by_time)
         if metres == NEVER:
             return
         step.metres, step.departure = metres, max(step.free_before, goal.time)

@@ -16,15 +16,14 @@ def run_trajectory(
     mine: Mine, process: Process, coefficients: Table, cost_to_beat: float, explained: int, explanation: Table
 ) -> None:
     """Abandoned once it cannot beat the cost. It stops at the `explained` heading, with that decision's terms."""
-    status = process.status[0]
     reset(mine, process, coefficients)
     aim_at_dates(mine, process)
     plan_ways(mine, process)
     must_work = False
-    while status.headings_left > 0:
+    while process.headings_left > 0:
         analyse(mine, process)
-        for machine in range(len(mine.machines)):
-            if process.machines[machine].free > status.now:
+        for machine in range(mine.machine_count):
+            if process.machines[machine].free > process.now:
                 continue
             explanation[:] = np.nan
             option = choose(mine, process, machine, NEVER if must_work else 0.0, explanation)
@@ -33,20 +32,20 @@ def run_trajectory(
             take(mine, process, option)
             if option.heading == explained:
                 return
-            if note_progress(mine, process, option) and status.dates_open > 0 and status.adapts:
+            if note_progress(mine, process, option) and process.dates_open > 0 and process.adapts:
                 plan_ways(mine, process)
             analyse(mine, process)
             must_work = False
-        if status.adapts and status.headings_left > 0 and least_final_cost(mine, process) > cost_to_beat:
-            status.abandoned = True
+        if process.adapts and process.headings_left > 0 and least_final_cost(mine, process) > cost_to_beat:
+            process.abandoned = True
             break
         next_event = _next_event(mine, process)
         # Machines may wait for each other, but the whole mine does not stand still for long while there is work.
-        standstill = status.makespan <= status.now and next_event > status.now + mine.scales[0].typical_days
+        standstill = process.makespan <= process.now and next_event > process.now + mine.typical_days
         must_work = standstill and not must_work
         if not must_work:
-            status.now = next_event
-        if status.now == NEVER:
+            process.now = next_event
+        if process.now == NEVER:
             break
     _count_idle_cost(mine, process)
 
@@ -54,19 +53,18 @@ def run_trajectory(
 @inlined
 def _next_event(mine: Mine, process: Process) -> float:
     """When a machine next comes free, or a `not_before` passes."""
-    status, time = process.status[0], NEVER
-    for machine in range(len(mine.machines)):
-        if process.machines[machine].free > status.now:
+    time = NEVER
+    for machine in range(mine.machine_count):
+        if process.machines[machine].free > process.now:
             time = min(time, process.machines[machine].free)
-    for face in range(status.faces):
-        if mine.headings[process.faces[face]].release > status.now:
+    for face in range(process.face_count):
+        if mine.headings[process.faces[face]].release > process.now:
             time = min(time, mine.headings[process.faces[face]].release)
     return time
 
 
 @inlined
 def _count_idle_cost(mine: Mine, process: Process) -> None:
-    status = process.status[0]
-    status.idle = -status.idle_saved
-    for machine in range(len(mine.machines)):
-        status.idle += standing_cost(mine, mine.machines[machine], process.machines[machine].free, status.makespan)
+    process.idle = -process.idle_saved
+    for machine in range(mine.machine_count):
+        process.idle += standing_cost(mine, mine.machines[machine], process.machines[machine].free, process.makespan)

@@ -7,7 +7,7 @@ each search is short. They are planned again when other work has changed the min
 from mineplanner.search.jit import inlined, routine
 from mineplanner.search.kernels.basics import may_enter, other_end
 from mineplanner.search.kernels.chance import fixed_noise
-from mineplanner.search.kernels.coefficients import DIRECTNESS, SHARING, margin_of, way_of
+from mineplanner.search.kernels.coefficients import CAUTION, DIRECTNESS, SHARING, margin_of, way_of
 from mineplanner.search.kernels.routes import begin_search, is_shorter, reach, settle_nearest
 from mineplanner.search.kernels.state import Option, Process
 from mineplanner.search.kernels.tables import NEVER, NONE, Mine
@@ -25,9 +25,10 @@ CUT_IN_DRIFT = 4
 def aim_at_dates(mine: Mine, process: Process) -> None:
     """Sorts the dates by their due time less their margin."""
     dates = process.dates
-    for row in range(len(dates)):
+    for row in range(mine.date_count):
         heading, number = dates[row].heading, dates[row].number
-        aim = mine.headings[heading].due - process.coefficients[margin_of(number)] * mine.scales[0].typical_days
+        margin = process.coefficients[CAUTION] + process.coefficients[margin_of(number)]
+        aim = mine.headings[heading].due - margin * mine.typical_days
         slot = row
         while slot > 0 and (dates[slot - 1].aim, dates[slot - 1].number) > (aim, number):
             dates[slot] = dates[slot - 1]
@@ -37,23 +38,21 @@ def aim_at_dates(mine: Mine, process: Process) -> None:
 
 @routine
 def plan_ways(mine: Mine, process: Process) -> None:
-    status = process.status[0]
-    status.drift = 0
-    for heading in range(len(mine.headings)):
+    process.drift = 0
+    for heading in range(mine.heading_count):
         state = process.headings[heading]
-        state.date, state.dependents, state.latest_end, state.steady_end = NONE, 0, NEVER, NEVER
-    for crossing in range(len(mine.crossings)):
+        state.date, state.dependents, state.is_pending = NONE, 0, False
+    for crossing in range(mine.crossing_count):
         process.crossings[crossing].opener = NONE
-        process.crossings[crossing].days_away = max(0.0, process.opened[crossing] - status.now)
-    for date in range(len(process.dates)):
+        process.crossings[crossing].days_away = max(0.0, process.workings.opened[crossing] - process.now)
+    for date in range(mine.date_count):
         process.dates[date].metres = 0.0
         target = process.dates[date].heading
-        process.headings[target].latest_end = process.headings[target].steady_end = process.dates[date].aim
         process.pending[0], pending = target, 1
         while pending > 0:
             pending -= 1
             heading = process.pending[pending]
-            if process.finished[heading] == NEVER and process.headings[heading].date == NONE:
+            if process.workings.finished[heading] == NEVER and process.headings[heading].date == NONE:
                 pending = _lay_way(mine, process, heading, date, pending)
     _pass_deadlines_back(mine, process)
 
@@ -61,12 +60,12 @@ def plan_ways(mine: Mine, process: Process) -> None:
 @inlined
 def note_progress(mine: Mine, process: Process, option: Option) -> bool:
     """Books a decision against the ways, and says whether they are now stale."""
-    status, date = process.status[0], process.headings[option.heading].date
+    date = process.headings[option.heading].date
     if date != NONE:
         process.dates[date].metres -= mine.headings[option.heading].length
     else:
-        status.drift += 1 if process.crossings[option.exit].opener == NONE else CUT_IN_DRIFT
-    return bool(status.drift > STALE_SHARE * mine.scales[0].headings_to_drive)
+        process.drift += 1 if process.crossings[option.exit].opener == NONE else CUT_IN_DRIFT
+    return bool(process.drift > STALE_SHARE * mine.headings_to_drive)
 
 
 @inlined
@@ -74,7 +73,7 @@ def _lay_way(mine: Mine, process: Process, target: int, date: int, pending: int)
     """Marks the way to the target, and adds the predecessors of its headings to those pending."""
     entry = _best_branch_point(mine, process, target, date)
     while entry != NONE:
-        via = process.finder.marks[entry].via
+        via = process.workings.finder.marks[entry].via
         number = target if via == NONE else via
         heading, state = mine.headings[number], process.headings[number]
         state.date, state.entry = date, entry
@@ -84,8 +83,9 @@ def _lay_way(mine: Mine, process: Process, target: int, date: int, pending: int)
             process.crossings[far_end].days_away = process.crossings[entry].days_away + heading.way_days
             process.crossings[far_end].opener = number
         for row in range(heading.first_predecessor, heading.end_predecessor):
-            process.pending[pending] = mine.related[row]
-            pending += 1
+            if not process.headings[mine.related[row]].is_pending:
+                process.headings[mine.related[row]].is_pending, process.pending[pending] = True, mine.related[row]
+                pending += 1
         entry = NONE if via == NONE else far_end
     return pending
 
@@ -93,8 +93,8 @@ def _lay_way(mine: Mine, process: Process, target: int, date: int, pending: int)
 @inlined
 def _best_branch_point(mine: Mine, process: Process, target: int, date: int) -> int:
     """Searches back from the target for the open or planned crossing that is best to start from."""
-    finder, coefficients, goal = process.finder, process.coefficients, mine.headings[target]
-    days_left = process.dates[date].aim - process.status[0].now - goal.fast_days
+    finder, coefficients, goal = process.workings.finder, process.coefficients, mine.headings[target]
+    days_left = process.dates[date].aim - process.now - goal.fast_days
     seed = coefficients[way_of(process.dates[date].number)]
     begin_search(finder)
     reach(finder, goal.source, NONE, 0.0, 0.0, 0.0)
@@ -126,15 +126,15 @@ def _best_branch_point(mine: Mine, process: Process, target: int, date: int) -> 
 def _pass_deadlines_back(mine: Mine, process: Process) -> None:
     """From the due headings towards the open mine, each heading once all that depend on it are done."""
     states, pending = process.headings, 0
-    for number in range(len(states)):
+    for number in range(mine.heading_count):
         if states[number].date != NONE:
-            states[number].latest_end = min(states[number].latest_end, process.dates[states[number].date].aim)
-            states[number].steady_end = states[number].latest_end
+            aim = process.dates[states[number].date].aim
+            states[number].aim = states[number].latest_end = states[number].steady_end = aim
             for row in range(mine.headings[number].first_predecessor, mine.headings[number].end_predecessor + 1):
                 needed = _prerequisite(mine, process, number, row)
                 if needed != NONE:
                     states[needed].dependents += 1
-    for number in range(len(states)):
+    for number in range(mine.heading_count):
         if states[number].date != NONE and states[number].dependents == 0:
             process.pending[pending] = number
             pending += 1

@@ -4,15 +4,13 @@ Moves are timed only to the window's end. What lies beyond is summed up once for
 heading is needed there, and what a day of each machine is worth.
 """
 
-from mineplanner.search.jit import inlined, routine
+from mineplanner.search.jit import inlined
 from mineplanner.search.kernels.basics import days_late, standing_cost, transport_cost, transport_days
 from mineplanner.search.kernels.chance import any_scale, uniform
 from mineplanner.search.kernels.routes import least_metres
 from mineplanner.search.kernels.sequence import Sequence, wind_to
 from mineplanner.search.kernels.tables import NEVER, NONE, Mine
 
-SHORTEST_WINDOW = 30
-STEPS_PER_MACHINE = 4
 # Steps that are timed but not moved, by machine, so that most machines leave a window where they left it before.
 OVERLAP_PER_MACHINE = 2
 # Falling behind by this many typical headings costs a machine double, for it holds others up.
@@ -22,43 +20,45 @@ TOLERATED_DRIFT = 2.0
 @inlined
 def next_window(mine: Mine, sequence: Sequence) -> None:
     """Windows sweep the list, overlapping by half; each sweep has a length of its own."""
-    status = sequence.status[0]
-    length = int(status.window_share * status.count)
-    if status.stop == status.count or length == 0:
-        shortest = min(status.count, SHORTEST_WINDOW + STEPS_PER_MACHINE * len(mine.machines))
-        status.window_share = min(1.0, any_scale(sequence.dice, shortest / status.count, 1.5))
-        length = max(1, int(status.window_share * status.count))
-        status.first = 0
-        status.end = length if length == status.count else int(length * (0.5 + 0.5 * uniform(sequence.dice))) + 1
+    if sequence.stop in (0, sequence.count):
+        sequence.window_length = int(
+            any_scale(
+                sequence.dice, 1.0 * sequence.shortest_window, 2.0 * max(sequence.count, sequence.shortest_window)
+            )
+        )
+        sequence.first, sequence.end = 0, int(sequence.window_length * (0.5 + 0.5 * uniform(sequence.dice)))
     else:
-        status.first, status.end = max(0, status.end - length // 2), status.end + length - length // 2
-    status.stop = status.end + OVERLAP_PER_MACHINE * len(mine.machines)
-    if status.stop + length // 4 >= status.count:
-        status.end = status.stop = status.count
+        sequence.first, sequence.end = (
+            sequence.end - sequence.window_length // 2,
+            sequence.end + sequence.window_length // 2,
+        )
+    sequence.stop = sequence.end + OVERLAP_PER_MACHINE * mine.machine_count
+    if sequence.window_length >= sequence.count or sequence.stop + sequence.window_length // 4 >= sequence.count:
+        sequence.end = sequence.stop = sequence.count
 
 
 @inlined
 def restore_due_dates(mine: Mine, sequence: Sequence) -> None:
-    for heading in range(len(mine.headings)):
+    for heading in range(mine.heading_count):
         sequence.headings[heading].deadline = mine.headings[heading].due
 
 
-@routine
+@inlined
 def look_beyond(mine: Mine, sequence: Sequence) -> None:
     """A backward pass over the steps beyond the window, which are to become no later than they are."""
-    status, fleet, headings = sequence.status[0], sequence.fleet, sequence.headings
-    sequence.latest[:] = NEVER
-    for machine in range(len(fleet)):
-        fleet[machine].latest_free, fleet[machine].next_entry, fleet[machine].alias = NEVER, NONE, status.count
-    for position in range(status.count - 1, status.first - 1, -1):
+    fleet, headings = sequence.fleet, sequence.headings
+    sequence.latest_opening[: mine.crossing_count] = NEVER
+    for machine in range(mine.machine_count):
+        fleet[machine].latest_free, fleet[machine].next_entry, fleet[machine].alias = NEVER, NONE, sequence.count
+    for position in range(sequence.count - 1, sequence.first - 1, -1):
         step = sequence.steps[position]
         state, own = fleet[step.machine], headings[step.heading]
         if step.end < step.opened_before:
-            own.deadline = min(own.deadline, sequence.latest[step.exit])
-        if position < status.stop:
+            own.deadline = min(own.deadline, sequence.latest_opening[step.exit])
+        if position < sequence.stop:
             continue
         latest_start = max(step.end, min(own.deadline, state.latest_free)) - (step.end - step.start)
-        sequence.latest[step.entry] = min(sequence.latest[step.entry], latest_start)
+        sequence.latest_opening[step.entry] = min(sequence.latest_opening[step.entry], latest_start)
         for row in range(mine.headings[step.heading].first_predecessor, mine.headings[step.heading].end_predecessor):
             headings[mine.related[row]].deadline = min(headings[mine.related[row]].deadline, latest_start)
         state.latest_free, state.next_entry, state.alias = latest_start, step.entry, position
@@ -67,8 +67,8 @@ def look_beyond(mine: Mine, sequence: Sequence) -> None:
         for leg in range(step.route_length):
             passed = headings[sequence.routes[step.heading, step.route_slot, leg]]
             passed.deadline = min(passed.deadline, state.latest_free)
-    wind_to(sequence, status.stop)
-    for machine in range(len(fleet)):
+    wind_to(sequence, sequence.stop)
+    for machine in range(mine.machine_count):
         state = fleet[machine]
         state.latest_free += _link_days(mine, sequence, machine)
         state.expected_free = state.free + _link_days(mine, sequence, machine)
@@ -79,7 +79,7 @@ def look_beyond(mine: Mine, sequence: Sequence) -> None:
 def _rank_pools(mine: Mine, sequence: Sequence) -> None:
     """The first crew of a pool to come free will take the first step beyond, so expectations are kept by rank."""
     fleet = sequence.fleet
-    for machine in range(len(fleet)):
+    for machine in range(mine.machine_count):
         for crew in range(machine + 1, mine.machines[machine].end_of_pool):
             one, other = fleet[machine], fleet[crew]
             if other.alias < one.alias:
@@ -92,11 +92,11 @@ def _rank_pools(mine: Mine, sequence: Sequence) -> None:
 @inlined
 def closing_figures(mine: Mine, sequence: Sequence) -> tuple[float, float]:
     """The cost and days late to add to the last timed step's, with the state wound to the window's stop."""
-    if sequence.status[0].stop == sequence.status[0].count:
+    if sequence.stop == sequence.count:
         return final_idle_cost(mine, sequence), 0.0
     cost = late = 0.0
-    fleet, drift_days = sequence.fleet, TOLERATED_DRIFT * mine.scales[0].typical_days
-    for number in range(len(fleet)):
+    fleet, drift_days = sequence.fleet, TOLERATED_DRIFT * mine.typical_days
+    for number in range(mine.machine_count):
         machine, state, rank = mine.machines[number], fleet[number], mine.machines[number].first_in_pool
         for crew in range(machine.first_in_pool, machine.end_of_pool):
             rank += (fleet[crew].free, crew) < (state.free, number)
@@ -106,7 +106,7 @@ def closing_figures(mine: Mine, sequence: Sequence) -> tuple[float, float]:
             cost -= machine.idle_cost * link_days
         free = state.free + link_days
         behind = max(0.0, free - fleet[rank].expected_free)
-        cost += day_value(mine, number) * (free + behind * behind / drift_days)
+        cost += machine.day_cost * (free + behind * behind / drift_days)
         late += days_late(free, fleet[rank].latest_free)
     return cost, late
 
@@ -114,17 +114,12 @@ def closing_figures(mine: Mine, sequence: Sequence) -> tuple[float, float]:
 @inlined
 def final_idle_cost(mine: Mine, sequence: Sequence) -> float:
     makespan = cost = 0.0
-    for state in sequence.fleet:
+    for machine in range(mine.machine_count):
+        state = sequence.fleet[machine]
         makespan = max(makespan, state.free if state.last != NONE else 0.0)
-    for machine in range(len(sequence.fleet)):
+    for machine in range(mine.machine_count):
         cost += standing_cost(mine, mine.machines[machine], sequence.fleet[machine].free, makespan)
     return cost
-
-
-@inlined
-def day_value(mine: Mine, machine: int) -> float:
-    rates = mine.machines[machine]
-    return float(rates.day_value if mine.scales[0].idle_until_project_end else rates.idle_cost)
 
 
 @inlined
