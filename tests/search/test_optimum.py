@@ -9,10 +9,9 @@ from tests.exhaustive import all_schedules, dated_variants, tiny_project
 from tests.mines import assert_valid, random_project
 
 OPTIONS = SearchOptions(iterations=50, workers=1, with_bound=False)
-STAYS_LATE = pytest.mark.xfail(reason="the search keeps a far cheaper plan that is a day late")
 
 
-@pytest.mark.parametrize("seed", [*range(200, 209), pytest.param(209, marks=STAYS_LATE)])
+@pytest.mark.parametrize("seed", range(200, 210))
 def test_the_search_finds_the_cheapest_on_time_schedule_of_a_tiny_project(seed):
     schedules = list(all_schedules(tiny_project(seed)))
     for project in dated_variants(tiny_project(seed), schedules, seed):

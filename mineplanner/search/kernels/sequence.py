@@ -80,6 +80,7 @@ def new_sequence(mine: Mine, dice: Dice) -> Sequence:
     sequence["count"], sequence["dice"] = mine["headings_to_drive"], dice
     sequence["best_late"] = sequence["best_cost"] = NEVER
     sequence["headings"]["position"][: mine["heading_count"]] = NONE
+    sequence["best_plan"]["machine"][: mine["heading_count"]] = NONE
     return sequence
 
 

@@ -7,7 +7,7 @@ of the machine that the decision takes up, or short headings would always win.
 from mineplanner.search.jit import inlined
 from mineplanner.search.kernels.basics import transport_cost, transport_days
 from mineplanner.search.kernels.chance import fixed_noise
-from mineplanner.search.kernels.coefficients import DEPTH, FORESIGHT, PAIRING, SCATTER, TIE_BREAK
+from mineplanner.search.kernels.coefficients import CAUTION, DEPTH, FORESIGHT, PAIRING, SCATTER, TIE_BREAK
 from mineplanner.search.kernels.outlook import LOUDEST_ALARM, alarm
 from mineplanner.search.kernels.state import Option, Process
 from mineplanner.search.kernels.tables import NEVER, NONE, TOLERANCE, Mine, Row
@@ -49,7 +49,8 @@ def remaining_cost(mine: Mine, process: Process, option: Option) -> float:
 def due_safety(mine: Mine, process: Process, option: Option) -> float:
     """φ₁: hurry where a way has little slack, but leave it to a fast machine if this one would lose the date."""
     heading, way = mine.headings[option.heading], process.headings[option.heading]
-    too_late = _end(process, option) > max(way.latest_end, process.fast_free + heading.fast_days) + TOLERANCE
+    latest_end = way.latest_end + process.coefficients[CAUTION] * mine.typical_days  # caution hurries, but bars nobody
+    too_late = _end(process, option) > max(latest_end, process.fast_free + heading.fast_days) + TOLERANCE
     if too_late and option.days > heading.fast_days + TOLERANCE:
         return SAFETY_FACTOR * LOUDEST_ALARM * URGENCY_SHARE * _worth(mine, option)
     fleet_alarm = alarm(way.latest_end - heading.fast_days - process.now, process.lookahead)
