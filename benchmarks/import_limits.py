@@ -96,7 +96,10 @@ def main() -> int:
             path = Path(folder, f"hard.{suffix}")
             write(path)
             outcome = run_import(path, "--start", "2026-01-05")
-            print(f"{name:<28} status {outcome.status:<3}{outcome}", flush=True)
+            print(
+                f"{name:<28} status {outcome.status:<3}{outcome.cpu_seconds:5.1f} s of CPU  {outcome.message[:80]}",
+                flush=True,
+            )
             all_refused &= outcome.status == 2
     return 0 if all_refused else 1
 

@@ -35,7 +35,7 @@ from mineplanner.model.wording import counted
 SIDE_WIDTH = 370
 PREFERRED_SIZE = QSize(1120, 720)
 MARGINS = QMargins(20, 40, 20, 40)
-# After these change, a crossing's number may mean another place.
+# Where crossings come from snapping, and are numbered, one of these may give a number to another place.
 RENUMBERING = frozenset(("units", "tolerance", "layers", "driven_layers", "keep_lines", "merge"))
 
 Take = Callable[[Project, bool], bool]
@@ -119,7 +119,9 @@ class ImportDialog(QDialog):
 
     def _choose(self, changes: dict[str, Any]) -> None:
         before = (self._options, self._merges)
-        changes = {"access": (), **changes} if RENUMBERING & changes.keys() else dict(changes)
+        changes = dict(changes)
+        if RENUMBERING & changes.keys() and not self.choices.editors["tolerance"].isHidden():
+            changes["access"] = ()
         self._merges = changes.pop("merge", self._merges)
         self._options = replace(self._options, **changes)
         if before != (self._options, self._merges):

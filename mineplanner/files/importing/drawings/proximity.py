@@ -9,9 +9,11 @@ from mineplanner.files.importing.drawings.lines import Flags, Floats, Indices
 from mineplanner.files.importing.report import Report
 from mineplanner.model.problems import InputError
 
-MOST_PAIRS_PER_QUERY = 20_000_000
+MOST_PAIRS_PER_QUERY = 10_000_000
 PAIRS_TESTED_AT_A_TIME = 500_000
-MOST_PAIRS_TRIED = 40_000_000
+# Levels above one another pair up in plan, but their heights rule them out at little cost.
+MOST_PAIRS_IN_PLAN = 60_000_000
+MOST_PAIRS_TESTED = 6_000_000
 MOST_PAIRS_KEPT = 1_000_000
 TANGLED = "too many of its lines lie on or across one another; choose only the layers with centre lines"
 
@@ -31,7 +33,7 @@ def close_pairs(
     tree, queries = shapely.STRtree(_in_plan(those)), _in_plan(these)
     batch = max(1, min(2000, MOST_PAIRS_PER_QUERY // max(1, len(those[0]))))
     found = [np.empty((2, 0), dtype=np.intp)]
-    tried = kept = 0
+    seen = tested = kept = 0
     for first in range(0, len(queries), batch):
         report.progress(first / len(queries), stage)
         in_plan = tree.query(queries[first : first + batch])
@@ -40,8 +42,8 @@ def close_pairs(
             this, that = pairs = in_plan[:, start : start + PAIRS_TESTED_AT_A_TIME]
             pairs = pairs[:, (these[0][this, 2] <= those[1][that, 2]) & (those[0][that, 2] <= these[1][this, 2])]
             found.append(pairs[:, is_close(*pairs)])
-            tried, kept = tried + len(this), kept + found[-1].shape[1]
-            if tried > MOST_PAIRS_TRIED or kept > most:
+            seen, tested, kept = seen + len(this), tested + pairs.shape[1], kept + found[-1].shape[1]
+            if seen > MOST_PAIRS_IN_PLAN or tested > MOST_PAIRS_TESTED or kept > most:
                 raise InputError(TANGLED)
     this, that = np.concatenate(found, axis=1)
     return this, that
