@@ -8,12 +8,15 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
+from msgspec.structs import replace
 from PIL import Image, ImageQt
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
 from mineplanner import bundled, export, load
+from mineplanner.files.project_file import save_project
 from mineplanner.gui.app import collecting_on_gui_thread
+from mineplanner.gui.diagnosis import DiagnosisBar
 from mineplanner.gui.importing.dialog import ImportDialog
 from mineplanner.gui.main_window import MainWindow
 from mineplanner.gui.theme import apply_theme
@@ -22,8 +25,8 @@ from mineplanner.search.options import SearchOptions
 
 IMAGES = bundled.docs_path() / "images"
 ADIT, COLLIERY, DECLINE, POTASH = (example.path for example in bundled.examples())
-SEARCH = SearchOptions(iterations=3000, workers=2)
-LAPTOP, DESKTOP = (1366, 768), (1600, 960)
+SEARCH = SearchOptions(iterations=1500, workers=2)
+LAPTOP, DESKTOP = (1366, 768), (1600, 900)
 
 # A scene sets the window up, and yields each widget to be pictured, with the picture's name.
 Scene = Iterator[tuple[str, QWidget]]
@@ -43,8 +46,8 @@ def overview(window: MainWindow, _: Path) -> Scene:
 
 
 def planning(window: MainWindow, folder: Path) -> Scene:
-    optimise(window, DECLINE)
-    window.workspace.select([Item("heading", "110X9")])
+    optimise(window, POTASH)
+    window.workspace.select([Item("heading", "C-X6.2")])
     yield "window", window
     window.workspace.select()
     window.tabs.bring_forward("search")
@@ -63,8 +66,8 @@ def steering(window: MainWindow, folder: Path) -> Scene:
 
 
 def importing(window: MainWindow, folder: Path) -> Scene:
-    export(load(POTASH), None, folder / "salina.dxf")
-    dialog = ImportDialog(window, [folder / "salina.dxf"], window.workspace.document, lambda *_: True)
+    export(load(DECLINE), None, folder / "decline.dxf")
+    dialog = ImportDialog(window, [folder / "decline.dxf"], window.workspace.document, lambda *_: True)
     dialog.show()
     dialog.resize(1120, 700)
     wait_until(lambda: dialog.preview is not None)
@@ -72,7 +75,18 @@ def importing(window: MainWindow, folder: Path) -> Scene:
     dialog.reject()
 
 
-SCENES = {scene.__name__: scene for scene in (welcome, overview, planning, steering, importing)}
+def diagnosis(window: MainWindow, folder: Path) -> Scene:
+    project = load(ADIT)
+    hurried = (replace(each, due=70.0) if each.due else each for each in project.headings)
+    save_project(replace(project, headings=tuple(hurried), plans=()), folder / "hurried.mineplan")
+    optimise(window, folder / "hurried.mineplan")
+    bar = window.findChild(DiagnosisBar)
+    wait_until(lambda: bool(bar and bar.diagnosis and bar.diagnosis.remedies))
+    wait(4000)
+    yield "diagnosis", window
+
+
+SCENES = {scene.__name__: scene for scene in (welcome, overview, planning, steering, importing, diagnosis)}
 
 
 def optimise(window: MainWindow, example: Path) -> None:

@@ -70,7 +70,7 @@ def announce_compile() -> None:
     from mineplanner.search.warmup import is_compiled
 
     if not is_compiled():
-        console.tell("Compiling the search for this computer. This happens once, and takes up to half a minute.")
+        console.tell("Compiling the search for this computer. This happens once, and takes about half a minute.")
 
 
 def search_with_progress(project: Project, options: SearchOptions, cancel: threading.Event) -> SearchResult:
