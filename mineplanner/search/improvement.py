@@ -15,11 +15,11 @@ from mineplanner.search.translation import in_order_of_start
 # About 20 ms.
 EFFORT_PER_BATCH = 1_000_000
 # Temperatures, in typical headings' cost.
-HOTTEST, COLDEST = 0.08, 0.005
+HOTTEST, COLDEST = 0.07, 0.009
 FIRST_PENALTY = 3.0
 LIKELY_RECOVERY = 0.4
 # The share of the time that is to be spent on plans that are on time, from the first move to the last.
-ON_TIME_SHARES = (0.3, 0.8)
+ON_TIME_SHARES = (0.05, 0.5)
 SHORTEST_WINDOW, WINDOW_PER_MACHINE = 150, 4
 
 
