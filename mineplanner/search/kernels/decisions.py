@@ -15,7 +15,7 @@ from mineplanner.search.kernels.terms import (
     net_transport_cost,
     remaining_cost,
     term_values,
-    transport_reluctance,
+    trip_reluctance,
 )
 
 # A row for each end of each heading: ΔQ, Q̂ and the weighted terms, per machine-day.
@@ -72,7 +72,7 @@ def _choose_with_transport(
         metres = finder.marks[entry].distance
         postponed = min(postponed, metres * _restlessness(mine, process, machine))
         if least <= 0 and len(explanation) == 0:
-            toll = _toll(process, rates, metres) - _toll(process, rates, postponed)
+            toll = _toll(process, rates, metres, postponed)
             delay = max(0.0, process.machines[machine].free + transport_days(rates, metres) - now)
             if metres > 0 and (least_on_the_spot * longest + toll) / (longest + delay) > least:
                 return best
@@ -94,9 +94,10 @@ def _restlessness(mine: Mine, process: Process, machine: int) -> float:
 
 
 @inlined
-def _toll(process: Process, machine: Row, metres: float) -> float:
-    reluctance = process.weights[AVOID_TRANSPORT] * transport_reluctance(machine, metres)
-    return float(net_transport_cost(machine, metres) + reluctance)
+def _toll(process: Process, machine: Row, metres: float, postponed: float) -> float:
+    """What the trip adds to a decision's terms, in all."""
+    reluctance = process.weights[AVOID_TRANSPORT] * trip_reluctance(process, machine, metres, postponed)
+    return float(net_transport_cost(machine, metres) - net_transport_cost(machine, postponed) + reluctance)
 
 
 @inlined

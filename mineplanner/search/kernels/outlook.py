@@ -2,6 +2,7 @@
 
 from mineplanner.search.jit import inlined, routine
 from mineplanner.search.kernels.basics import standing_cost
+from mineplanner.search.kernels.coefficients import FORESIGHT
 from mineplanner.search.kernels.state import Process
 from mineplanner.search.kernels.tables import NEVER, TOLERANCE, Mine
 
@@ -64,7 +65,7 @@ def _sound_workload_alarms(mine: Mine, process: Process) -> None:
     """Sets the metres needed by each date against what the whole fleet, and its steady part, can drive by then."""
     dates = process.dates
     needed = fleet_rate = steady_rate = fleet_lost = steady_lost = 0.0
-    joined = 0
+    joined, foresight = 0, process.lookahead * process.coefficients[FORESIGHT]
     for row in range(mine.date_count):
         date = dates[row]
         date.fleet_alarm = date.steady_alarm = 0.0
@@ -81,7 +82,7 @@ def _sound_workload_alarms(mine: Mine, process: Process) -> None:
             steady_lost += machine.rate * machine.steady * free
             joined += 1
         needed += date.metres
-        date.fleet_alarm = alarm(date.aim - (needed + fleet_lost) / fleet_rate, process.lookahead)
+        date.fleet_alarm = alarm(date.aim - (needed + fleet_lost) / fleet_rate, foresight)
         date.steady_alarm = alarm(date.aim - (needed + steady_lost) / steady_rate, process.lookahead)
     # Work for an earlier date relieves every later one too.
     for row in range(mine.date_count - 2, -1, -1):

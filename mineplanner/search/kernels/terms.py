@@ -7,7 +7,16 @@ of the machine that the decision takes up, or short headings would always win.
 from mineplanner.search.jit import inlined
 from mineplanner.search.kernels.basics import transport_cost, transport_days
 from mineplanner.search.kernels.chance import fixed_noise
-from mineplanner.search.kernels.coefficients import CAUTION, DEPTH, FORESIGHT, PAIRING, SCATTER, TIE_BREAK
+from mineplanner.search.kernels.coefficients import (
+    AVOID_TRANSPORT,
+    CAUTION,
+    DEPTH,
+    FORESIGHT,
+    OPEN_FACES,
+    PAIRING,
+    SCATTER,
+    TIE_BREAK,
+)
 from mineplanner.search.kernels.outlook import LOUDEST_ALARM, alarm
 from mineplanner.search.kernels.state import Option, Process
 from mineplanner.search.kernels.tables import NEVER, NONE, TOLERANCE, Mine, Row
@@ -23,6 +32,7 @@ DEARNESS_SHARE = 0.15
 # The share of a transport's cost that is charged again.
 TRANSPORT_SHARE = 0.25
 MOST_FACES_COUNTED = 3
+SHORTAGE_FACTOR = 4.0
 DEEPEST = 1.5
 
 
@@ -49,9 +59,7 @@ def remaining_cost(mine: Mine, process: Process, option: Option) -> float:
 def due_safety(mine: Mine, process: Process, option: Option) -> float:
     """φ₁: hurry where a way has little slack, but leave it to a fast machine if this one would lose the date."""
     heading, way = mine.headings[option.heading], process.headings[option.heading]
-    latest_end = way.latest_end + process.coefficients[CAUTION] * mine.typical_days  # caution hurries, but bars nobody
-    too_late = _end(process, option) > max(latest_end, process.fast_free + heading.fast_days) + TOLERANCE
-    if too_late and option.days > heading.fast_days + TOLERANCE:
+    if _loses_date(mine, process, option):
         return SAFETY_FACTOR * LOUDEST_ALARM * URGENCY_SHARE * _worth(mine, option)
     fleet_alarm = alarm(way.latest_end - heading.fast_days - process.now, process.lookahead)
     if mine.machines[option.machine].transported:
@@ -66,8 +74,10 @@ def due_safety(mine: Mine, process: Process, option: Option) -> float:
 @inlined
 def workload_reserve(mine: Mine, process: Process, option: Option) -> float:
     """φ₂: hurry where the metres that a date needs come near what can still be driven by then."""
+    if _loses_date(mine, process, option):
+        return 0.0
     date = process.dates[process.headings[option.heading].date]
-    return -RESERVE_FACTOR * _urgency(mine, process, option, date.fleet_alarm, date.steady_alarm)
+    return -_urgency(mine, process, option, date.fleet_alarm, RESERVE_FACTOR * date.steady_alarm)
 
 
 @inlined
@@ -89,8 +99,8 @@ def avoid_transport(mine: Mine, process: Process, option: Option) -> float:
         # A transported machine can pass through a crossing for as long as its undriven headings come in pairs.
         unpaired = (entry.undriven + entry.claims) % 2 + (far_end.undriven + far_end.claims) % 2
         strandings += process.coefficients[PAIRING] * (1.0 - 0.5 * unpaired)
-    reluctance = transport_reluctance(machine, option.metres) - transport_reluctance(machine, option.postponed)
-    return float(TRANSPORT_SHARE * strandings * mine.stranding_cost + reluctance)
+    later = TRANSPORT_SHARE * strandings * mine.stranding_cost / _firmness(process, AVOID_TRANSPORT)
+    return float(later + trip_reluctance(process, machine, option.metres, option.postponed))
 
 
 @inlined
@@ -102,13 +112,20 @@ def prefer_cheap(mine: Mine, option: Option) -> float:
 
 @inlined
 def open_faces(mine: Mine, process: Process, option: Option) -> float:
-    """ρ₄: the faces that it opens and the long runs behind it, the more so when machines are short of faces."""
+    """ρ₄: the faces that it opens, and the long runs behind it.
+
+    While machines are short of faces, opening them counts for more, and is left to a fast machine if one is free.
+    """
     if process.workings.opened[option.exit] < NEVER:
         return 0.0
-    faces = min(process.crossings[option.exit].undriven - 1, MOST_FACES_COUNTED)
-    days_beyond = mine.crossings[option.exit].days_beyond * option.days / mine.headings[option.heading].steady_days
-    depth = min(DEEPEST, days_beyond / (process.horizon - process.now + option.days)) ** 2
-    gain = (faces + process.coefficients[DEPTH] * depth) * (1.0 + MOST_FACES_COUNTED * process.starvation)
+    heading, firmness = mine.headings[option.heading], _firmness(process, OPEN_FACES)
+    faces = firmness * min(process.crossings[option.exit].undriven - 1, MOST_FACES_COUNTED)
+    holds_up = process.fast_free <= process.now and option.days > heading.fast_days + TOLERANCE
+    gain = faces * SHORTAGE_FACTOR * process.starvation * (-1.0 if holds_up else 1.0)
+    if mine.machines[option.machine].steady:
+        days_beyond = mine.crossings[option.exit].days_beyond * option.days / heading.steady_days
+        depth = min(DEEPEST, days_beyond / (process.horizon - process.now + option.days)) ** 2
+        gain += faces + process.coefficients[DEPTH] * depth / firmness
     return float(-FACE_SHARE * gain * _worth(mine, option))
 
 
@@ -135,11 +152,32 @@ def net_transport_cost(machine: Row, metres: float) -> float:
 
 
 @inlined
-def transport_reluctance(machine: Row, metres: float) -> float:
+def trip_reluctance(process: Process, machine: Row, metres: float, postponed: float) -> float:
+    firmness = _firmness(process, AVOID_TRANSPORT)
+    return _reluctance(machine, metres) * firmness - _reluctance(machine, postponed) / firmness
+
+
+@inlined
+def _reluctance(machine: Row, metres: float) -> float:
     if metres == 0:
         return 0.0
     lost_work = BUSY_SHARE * machine.day_worth * transport_days(machine, metres)
     return float(TRANSPORT_SHARE * (transport_cost(machine, metres) + lost_work))
+
+
+@inlined
+def _loses_date(mine: Mine, process: Process, option: Option) -> bool:
+    """Whether it ends too late for its way, and later than a fast machine would. Caution hurries, but bars nobody."""
+    fast_days = mine.headings[option.heading].fast_days
+    latest_end = process.headings[option.heading].latest_end + process.coefficients[CAUTION] * mine.typical_days
+    too_late = _end(process, option) > max(latest_end, process.fast_free + fast_days) + TOLERANCE
+    return bool(too_late and option.days > fast_days + TOLERANCE)
+
+
+@inlined
+def _firmness(process: Process, term: int) -> float:
+    """Above weight 1, a term leans towards what its slider names, or due dates would drown it at any weight."""
+    return float(0.5 + 0.5 * max(1.0, process.weights[term]))
 
 
 @inlined
