@@ -10,7 +10,7 @@ from pathlib import Path
 from mineplanner import __version__
 from mineplanner.cli import console
 from mineplanner.cli.console import Status
-from mineplanner.model.problems import InputError, did_you_mean, quoted
+from mineplanner.model.problems import BrokenRuleError, InputError, did_you_mean, quoted
 
 # Name: its module in this package, and what it does. A module has `add_arguments(parser)` and `run(args) -> int`.
 COMMANDS = {
@@ -33,7 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return usage.code if isinstance(usage.code, int) else Status.BAD_INPUT
     except InputError as error:
         console.tell(str(error))
-        return Status.BAD_INPUT
+        return Status.BREAKS_A_RULE if isinstance(error, BrokenRuleError) else Status.BAD_INPUT
     except KeyboardInterrupt:
         console.tell("Interrupted.")
         return Status.INTERRUPTED

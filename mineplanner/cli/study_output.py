@@ -33,7 +33,7 @@ def running(words: str, source: Path) -> Iterator[Runner]:
         try:
             yield Runner(on_progress=lambda fraction: show(fraction, words), cancel=cancel)
         except InputError as error:
-            raise InputError(error.problems, error.source or source) from None
+            raise type(error)(error.problems, error.source or source) from None
 
 
 def write_reports(report: Report, paths: Iterable[Path]) -> None:

@@ -8,9 +8,8 @@ from mineplanner.files.decoding import decode, require_format
 from mineplanner.files.json_text import format_json, parse_json
 from mineplanner.files.storage import StrPath, read_bytes, write_bytes
 from mineplanner.model.figures import assess
-from mineplanner.model.problems import InputError, Problem
 from mineplanner.model.project import Project
-from mineplanner.model.rules import find_faults, find_misfits
+from mineplanner.model.rules import find_misfits, require_valid
 from mineplanner.model.schedule import Schedule
 
 FORMAT = "mineplanner-schedule"
@@ -40,10 +39,9 @@ def load_schedule(project: Project, path: StrPath) -> Schedule:
 
 
 def load_valid_schedule(project: Project, path: StrPath) -> Schedule:
-    """For commands that build on a schedule: one that breaks a rule is bad input."""
+    """For commands that build on a schedule: it must keep every rule."""
     schedule = load_schedule(project, path)
-    if faults := find_faults(project, schedule):
-        raise InputError([Problem("is not a valid schedule of this project"), *faults], path)
+    require_valid(project, schedule, path)
     return schedule
 
 

@@ -47,6 +47,10 @@ class InputError(ValueError):
         return "\n".join(f"{self.source}: {line}" if self.source else line for line in lines)
 
 
+class BrokenRuleError(InputError):
+    """A schedule is of the right mine, but breaks one of its rules."""
+
+
 def errors_among(problems: Iterable[Problem]) -> list[Problem]:
     return [problem for problem in problems if problem.severity == "error"]
 

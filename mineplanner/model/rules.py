@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from mineplanner.model.figures import assess, task_days
 from mineplanner.model.fleet import Machine
-from mineplanner.model.problems import Item, Problem, listed, quoted
+from mineplanner.model.problems import BrokenRuleError, InputError, Item, Problem, listed, quoted
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, Schedule, Task, Transport
 from mineplanner.model.values import TIME_TOLERANCE
@@ -19,6 +19,15 @@ def find_faults(project: Project, schedule: Schedule) -> list[Problem]:
     timeline = Timeline(project, schedule)
     faults = [fault for machine in project.machines for fault in _tour_faults(project, schedule, machine, timeline)]
     return faults or list(_misreports(schedule, assess(project, schedule.tasks)))
+
+
+def require_valid(project: Project, schedule: Schedule, source: object = "") -> None:
+    """For whatever builds on a schedule. Raises `InputError` if it is of another mine, or else `BrokenRuleError`."""
+    subject = "" if source else "the plan "
+    if misfits := find_misfits(project, schedule):
+        raise InputError([Problem(f"{subject}is not a schedule of this project"), *misfits], source)
+    if faults := find_faults(project, schedule):
+        raise BrokenRuleError([Problem(f"{subject}breaks the rules of this project"), *faults], source)
 
 
 def find_misfits(project: Project, schedule: Schedule) -> list[Problem]:

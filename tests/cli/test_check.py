@@ -57,3 +57,19 @@ def test_a_late_schedule_ends_with_3(check):
 def test_a_schedule_that_breaks_a_rule_ends_with_1(check):
     status, output, _ = check(with_heading(tee(), "North", machine="RH-1"), tee_schedule())
     assert (status, "machine 'DB-1': the drive of 'North' at 5 is barred" in output) == (1, True)
+
+
+@pytest.mark.parametrize("words", [("export",), ("replan", "--at", 3), ("risk",)], ids=lambda words: words[0])
+@pytest.mark.parametrize(
+    ("changes", "status", "message"),
+    [({"machine": "RH-1"}, 1, "breaks the rules"), ({"id": "Other"}, 2, "is not a schedule of this project")],
+    ids=["a broken rule", "another mine"],
+)
+def test_commands_that_build_on_a_schedule_tell_a_broken_rule_from_bad_input(
+    command, tmp_path, words, changes, status, message
+):
+    project, plan, output = tmp_path / "tee.mineplan", tmp_path / "plan.json", tmp_path / "out.csv"
+    save_project(with_heading(tee(), "North", **changes), project)
+    save_schedule(tee(), tee_schedule(), plan)
+    ended, _, errors = command(*words, project, plan, "-o", output)
+    assert (ended, f"plan.json: {message}" in errors, output.exists()) == (status, True, False)

@@ -106,7 +106,7 @@ def test_a_mine_with_nothing_left_to_drive(command):
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        (("replan", "other.mineplan", "plan.json", "--at", 3), "plan.json: is not a valid schedule of this project"),
+        (("replan", "other.mineplan", "plan.json", "--at", 3), "plan.json: is not a schedule of this project"),
         (("replan", *FILES), "--at DAY"),
         (("replan", *FILES, "--at", "soon"), "working days or a date"),
         (("replan", *FILES, "--at", "-4"), "the status date must be"),
@@ -118,7 +118,7 @@ def test_a_mine_with_nothing_left_to_drive(command):
         (("fleet", "tee.mineplan", "--vary", "borer=1..2"), "no machine type 'borer'"),
         (("fleet", "tee.mineplan", "--vary", "roadheader=1-2"), "TYPE=MIN..MAX"),
         (("fleet", "tee.mineplan", "--vary", "roadheader=1..2", "--vary", "roadheader=2..3"), "twice"),
-        (("risk", "other.mineplan", "plan.json"), "is not a valid schedule of this project"),
+        (("risk", "other.mineplan", "plan.json"), "is not a schedule of this project"),
         (("risk", *FILES, "--spread", 20), "0.2 is ±20%"),
         (("risk", *FILES, "--confidence", 90), "0.9 is 90%"),
         (("risk", *FILES, "-o", "risk.doc"), ".xlsx, .csv"),

@@ -156,5 +156,5 @@ def test_bad_settings_are_named(uncertainty, message):
 
 
 def test_a_plan_of_another_mine_is_refused():
-    with pytest.raises(InputError, match="not a valid schedule of this project"):
+    with pytest.raises(InputError, match="not a schedule of this project"):
         assess_risk(random_project(1), tee_schedule(), Uncertainty())

@@ -10,10 +10,10 @@ from mineplanner.model.comparison import Move, compare
 from mineplanner.model.figures import assess, days_late, due_slack
 from mineplanner.model.progress import Progress
 from mineplanner.model.project import Project
+from mineplanner.model.rules import require_valid
 from mineplanner.model.schedule import Schedule
 from mineplanner.model.values import TIME_TOLERANCE
 from mineplanner.search.options import SearchOptions
-from mineplanner.studies.inputs import require_valid
 from mineplanner.studies.jobs import Runner, shared_out
 from mineplanner.studies.replanning.continuation import Continuation
 from mineplanner.studies.replanning.remainder import spent_until

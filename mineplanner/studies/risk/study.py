@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mineplanner.model.project import Project
+from mineplanner.model.rules import require_valid
 from mineplanner.model.schedule import Drive, Schedule
 from mineplanner.model.values import TIME_TOLERANCE
-from mineplanner.studies.inputs import require_valid
 from mineplanner.studies.jobs import Runner
 from mineplanner.studies.risk.network import Floats, Network, network_of
 from mineplanner.studies.risk.replay import Batch, replay
