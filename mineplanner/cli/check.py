@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from mineplanner import check
+from mineplanner.cli import flags
 from mineplanner.cli.console import Status
 from mineplanner.cli.summary import describe_mine, describe_plan
 from mineplanner.files.project_file import load_project
@@ -15,7 +16,7 @@ from mineplanner.model.wording import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("project", metavar="PROJECT", type=Path, help="a .mineplan file")
+    flags.add_project_argument(parser)
     parser.add_argument("schedule", metavar="SCHEDULE", type=Path, nargs="?", help="a schedule of it, as .json")
 
 

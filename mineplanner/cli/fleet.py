@@ -3,8 +3,8 @@
 import argparse
 import dataclasses
 import re
-from pathlib import Path
 
+from mineplanner.cli import flags
 from mineplanner.cli.console import Status
 from mineplanner.cli.search_options import add_search_arguments, announce_compile, search_options, with_weights
 from mineplanner.cli.study_output import add_report_argument, check_reports, print_report, running, write_reports
@@ -15,7 +15,7 @@ from mineplanner.studies.keeping import last_saved_plan
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("project", metavar="PROJECT", type=Path, help="a .mineplan file")
+    flags.add_project_argument(parser)
     vary = "the numbers of machines of a type to try, such as roadheader=1..3; once for each type"
     parser.add_argument("--vary", metavar="TYPE=MIN..MAX", type=_range, action="append", required=True, help=vary)
     add_report_argument(parser, "-o", "--output")
@@ -41,7 +41,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _range(text: str) -> tuple[str, tuple[int, int]]:
     if not (match := re.fullmatch(r"\s*(.+?)\s*=\s*([0-9]{1,9})\s*(?:\.\.\s*([0-9]{1,9})\s*)?", text)):
-        raise argparse.ArgumentTypeError(f"must be TYPE=MIN..MAX, such as roadheader=1..3, not {quoted(text)}")
+        raise flags.refusal("TYPE=MIN..MAX, such as roadheader=1..3", text)
     return match[1], (int(match[2]), int(match[3] or match[2]))
 
 

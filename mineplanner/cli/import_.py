@@ -1,22 +1,21 @@
 """`mineplanner import`: builds a project from drawings and tables."""
 
 import argparse
-import datetime as dt
-import math
 from dataclasses import fields
 from pathlib import Path
 from typing import Any, get_args
 
+from mineplanner.cli import flags
 from mineplanner.cli.console import Status, interruptible, progress_bar, tell
 from mineplanner.cli.outputs import require_not_inputs
 from mineplanner.files.importing import options as choices
 from mineplanner.files.importing.options import ImportOptions
-from mineplanner.files.importing.report import Cancelled, Note, NoteKind, Report
+from mineplanner.files.importing.report import Note, NoteKind, Report
 from mineplanner.files.importing.summary import counts_text, size_text
 from mineplanner.files.importing.tables.vocabulary import FIELD_NAMES
 from mineplanner.files.project_file import load_project, save_project
 from mineplanner.files.storage import require_writable
-from mineplanner.model.problems import MOST_PROBLEMS_SHOWN, did_you_mean, quoted
+from mineplanner.model.problems import MOST_PROBLEMS_SHOWN, did_you_mean
 
 # The flags that are given once for each value; any other is named like its option.
 REPEATED_FLAGS = {"layers": "--layer", "driven_layers": "--driven-layer", "sheets": "--sheet", "columns": "--column"}
@@ -42,9 +41,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", metavar="PROJECT", type=Path, required=True, help="the .mineplan file to write")
     add("--into", metavar="PROJECT", type=Path, help="merge into this project, which may also be the output")
     add("--units", choices=(*choices.UNITS, choices.DEGREES), type=str.lower, help="overrides a drawing's own")
-    add(
-        "--tolerance", metavar="M", type=_tolerance, help=f"ends this near meet (default {choices.DEFAULT_TOLERANCE} m)"
-    )
+    tolerance = flags.number_within(float, 0, choices.MAX_TOLERANCE, "metres")
+    add("--tolerance", metavar="M", type=tolerance, help=f"ends this near meet (default {choices.DEFAULT_TOLERANCE} m)")
     add("--access", metavar="ID", action="append", help="a crossing that is a shaft or portal; may be repeated")
     add("--largest-part", action="store_true", help="leave out the parts that are not connected to the rest")
 
@@ -61,7 +59,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="of text files, such as cp1250 or gbk")
     add("--decimal", choices=get_args(choices.DecimalSign), help="the decimal sign, where 1,250 could mean either")
     add("--date-order", choices=get_args(choices.DateOrder), help="whether 03/04/2026 is day first or month first")
-    add("--start", metavar="DATE", type=_date, help="the first day of work, which dates in a table need")
+    add("--start", metavar="DATE", type=flags.date, help="the first day of work, which dates in a table need")
     add("--bad-rows", choices=get_args(choices.BadRows), help="leave out the bad rows, or only their bad cells")
     add("--same-ids", choices=get_args(choices.SameIds), help="when merging, what an id that both have does")
 
@@ -72,11 +70,8 @@ def run(args: argparse.Namespace) -> int:
     require_not_inputs([args.output], *args.files)
     require_writable(args.output)
     into = load_project(args.into) if args.into else None
-    try:
-        with interruptible() as cancel, progress_bar() as show:
-            preview = Importer(args.files).preview(_options(args), into, Report(show, cancel))
-    except Cancelled:
-        raise KeyboardInterrupt from None
+    with interruptible() as cancel, progress_bar() as show:
+        preview = Importer(args.files).preview(_options(args), into, Report(show, cancel))
     if (project := preview.ready_project) is None:
         _explain(preview.report.obstacles)
         return Status.BAD_INPUT
@@ -118,27 +113,10 @@ def _with_flag(note: Note) -> str:
     return f"{note.text} [{flag_for(note.option)}]" if note.option else note.text
 
 
-def _tolerance(text: str) -> float:
-    try:
-        value = float(text)
-    except ValueError:
-        value = math.nan
-    if not 0 <= value <= choices.MAX_TOLERANCE:
-        raise argparse.ArgumentTypeError(f"must be metres from 0 to {choices.MAX_TOLERANCE:g}, not {quoted(text)}")
-    return value
-
-
-def _date(text: str) -> dt.date:
-    try:
-        return dt.date.fromisoformat(text)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"must be a date that exists, as YYYY-MM-DD, not {quoted(text)}") from None
-
-
 def _sheet(text: str) -> tuple[str, str]:
     name, _, kind = text.rpartition("=")
     if not name or kind not in get_args(choices.TableKind):
-        raise argparse.ArgumentTypeError(f"must be NAME=KIND, with one of {', '.join(get_args(choices.TableKind))}")
+        raise flags.refusal(f"NAME=KIND, with one of {', '.join(get_args(choices.TableKind))}", text)
     return name, kind
 
 
@@ -148,5 +126,5 @@ def _column(text: str) -> tuple[tuple[str, str], str]:
     known = {name for names in FIELD_NAMES.values() for name in names}
     if not equals or field.lower() not in known:
         hint = did_you_mean(field, known, cutoff=0) if equals else ""
-        raise argparse.ArgumentTypeError(f"must be FIELD=HEADER with a known field, not {quoted(text)}{hint}")
+        raise flags.refusal("FIELD=HEADER with a known field", text, hint)
     return (sheet, field.lower()), header

@@ -5,6 +5,7 @@ import importlib
 import os
 import sys
 from collections.abc import Sequence
+from concurrent.futures import CancelledError
 from pathlib import Path
 
 from mineplanner import __version__
@@ -34,7 +35,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InputError as error:
         console.tell(str(error))
         return Status.BREAKS_A_RULE if isinstance(error, BrokenRuleError) else Status.BAD_INPUT
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, CancelledError):
         console.tell("Interrupted.")
         return Status.INTERRUPTED
     except BrokenPipeError:

@@ -1,34 +1,31 @@
 """`mineplanner replan`: keeps what had started by a day, and plans the rest anew."""
 
 import argparse
-import datetime as dt
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 
 from msgspec.structs import replace
 
+from mineplanner.cli import flags
 from mineplanner.cli.console import Status, tell
-from mineplanner.cli.export import add_output_arguments, check_outputs, write_outputs
-from mineplanner.cli.outputs import require_not_inputs
+from mineplanner.cli.outputs import add_output_arguments, check_outputs, require_not_inputs, write_outputs
 from mineplanner.cli.search_options import add_search_arguments, announce_compile, search_options, with_weights
 from mineplanner.cli.study_output import add_report_argument, check_reports, print_report, running, write_reports
 from mineplanner.files.project_file import load_project, save_project
 from mineplanner.files.schedule_file import load_valid_schedule
 from mineplanner.files.storage import require_writable
 from mineplanner.model.problems import InputError, quoted
-from mineplanner.model.progress import HeadingProgress, MachineProgress, Progress
+from mineplanner.model.progress import HeadingProgress, MachineProgress, Metres, Progress
 from mineplanner.model.project import Project
-from mineplanner.model.values import Moment
 from mineplanner.studies.keeping import with_saved_plan
 from mineplanner.studies.replanning.corrections import fitting_part
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("project", metavar="PROJECT", type=Path, help="a .mineplan file")
+    flags.add_project_argument(parser)
     parser.add_argument("schedule", metavar="SCHEDULE", type=Path, help="the plan that was followed, as .json")
     at = "the status date: working days, or YYYY-MM-DD for the end of that day (default: the project's)"
-    parser.add_argument("--at", metavar="DAY", type=_moment, help=at)
+    parser.add_argument("--at", metavar="DAY", type=flags.moment, help=at)
     add_output_arguments(parser)
     add_report_argument(parser, "--report")
     saved = "write the project that the new plan belongs to: after a deviation, the mine as it then stands"
@@ -46,9 +43,9 @@ def _add_corrections(parser: argparse.ArgumentParser) -> None:
     )
     corrections: tuple[tuple[str, str, Callable[[str], object], str], ...] = (
         ("--finished", "HEADING", str, "it is finished"),
-        ("--metres", "HEADING=M", _named(_metres), "so much of it is driven; 0 if it is not begun"),
-        ("--stands", "MACHINE=CROSSING", _named(str), "it stands there"),
-        ("--down", "MACHINE=DAY", _named(_moment), "it works again from then on"),
+        ("--metres", "HEADING=M", flags.named(flags.number(Metres)), "so much of it is driven; 0 if it is not begun"),
+        ("--stands", "MACHINE=CROSSING", flags.named(str), "it stands there"),
+        ("--down", "MACHINE=DAY", flags.named(flags.moment), "it works again from then on"),
         ("--gone", "MACHINE", str, "it does not come back"),
     )
     for flag, value, parse, meaning in corrections:
@@ -118,29 +115,3 @@ def _saved_progress(project: Project, args: argparse.Namespace) -> Progress:
         )
         raise InputError(cause, args.project)
     return saved
-
-
-def _moment(text: str) -> Moment:
-    for read in (float, dt.date.fromisoformat):
-        with suppress(ValueError):
-            return read(text.strip())
-    raise argparse.ArgumentTypeError(f"must be working days or a date such as 2027-03-14, not {quoted(text)}")
-
-
-def _metres(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"must end in a number of metres, such as 42.5, not {quoted(text)}") from None
-
-
-def _named(read: Callable[[str], object]) -> Callable[[str], tuple[str, object]]:
-    """An argparse type for NAME=VALUE."""
-
-    def parse(text: str) -> tuple[str, object]:
-        name, _, value = (part.strip() for part in text.rpartition("="))
-        if not name:
-            raise argparse.ArgumentTypeError(f"must be a name, an equals sign and a value, not {quoted(text)}")
-        return name, read(value)
-
-    return parse

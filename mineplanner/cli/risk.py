@@ -1,23 +1,21 @@
 """`mineplanner risk`: the chance of meeting each date when rates vary."""
 
 import argparse
-from concurrent.futures import CancelledError
 from pathlib import Path
 
+from mineplanner.cli import flags
 from mineplanner.cli.console import Status
 from mineplanner.cli.outputs import require_not_inputs
 from mineplanner.cli.search_options import (
     add_search_arguments,
     announce_compile,
     search_options,
-    whole_number,
     with_weights,
 )
 from mineplanner.cli.study_output import add_report_argument, check_reports, print_report, running, write_reports
 from mineplanner.files.exporting import check_export, export
 from mineplanner.files.project_file import load_project
 from mineplanner.files.schedule_file import load_valid_schedule
-from mineplanner.model.problems import quoted
 from mineplanner.model.project import Project
 from mineplanner.studies.risk.uncertainty import DEFAULT_CONFIDENCE, MAX_REPLAYS, Uncertainty, require_confidence
 
@@ -25,19 +23,18 @@ USUAL = Uncertainty()
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("project", metavar="PROJECT", type=Path, help="a .mineplan file")
+    flags.add_project_argument(parser)
     parser.add_argument("schedule", metavar="SCHEDULE", type=Path, help="a schedule of it, as .json")
     add_report_argument(parser, "-o", "--output")
     spread = f"how far rates vary, 0.2 being ±20%%, for one type or all; may be repeated (default: {USUAL.spread})"
     parser.add_argument("--spread", metavar="[TYPE=]SHARE", type=_spread, action="append", default=[], help=spread)
     common = f"the part of the spread that is drawn once for a whole replay (default: {USUAL.common})"
-    parser.add_argument("--common", metavar="SHARE", type=_share, default=USUAL.common, help=common)
+    parser.add_argument("--common", metavar="SHARE", type=flags.share, default=USUAL.common, help=common)
     replays = f"how often the plan is replayed (default: {USUAL.replays})"
-    parser.add_argument(
-        "--replays", metavar="N", type=whole_number(1, MAX_REPLAYS), default=USUAL.replays, help=replays
-    )
+    count = flags.number_within(int, 1, MAX_REPLAYS, "a whole number")
+    parser.add_argument("--replays", metavar="N", type=count, default=USUAL.replays, help=replays)
     confidence = "plan anew, with the margins that give this chance of meeting every date"
-    parser.add_argument("--confidence", metavar="SHARE", type=_share, help=confidence)
+    parser.add_argument("--confidence", metavar="SHARE", type=flags.share, help=confidence)
     plan = f"a file for the plan with margins, as for solve; implies --confidence {DEFAULT_CONFIDENCE}; may be repeated"
     parser.add_argument("--safer-plan", metavar="FILE", type=Path, action="append", default=[], help=plan)
     limits = "For margins, in all rounds; with neither limit, the time grows with the mine. Replays take the seed too."
@@ -50,11 +47,8 @@ def run(args: argparse.Namespace) -> int:
     check_reports(args.reports, args.project, args.schedule)
     project = with_weights(load_project(args.project), args)
     schedule, confidence = load_valid_schedule(project, args.schedule), _confidence(project, args)
-    try:
-        with running("replaying", args.project) as runner:
-            risk = study.assess_risk(project, schedule, _uncertainty(args), runner)
-    except CancelledError:
-        raise KeyboardInterrupt from None
+    with running("replaying", args.project) as runner:
+        risk = study.assess_risk(project, schedule, _uncertainty(args), runner)
     findings, is_sure_enough = report.risk_report(risk), True
     if confidence:
         announce_compile()
@@ -86,14 +80,6 @@ def _uncertainty(args: argparse.Namespace) -> Uncertainty:
     return Uncertainty(spread=spread, spread_by_type=spreads, common=args.common, replays=args.replays, seed=args.seed)
 
 
-def _share(text: str) -> float:
-    digits = text.strip().replace(",", ".")
-    try:
-        return float(digits[:-1]) / 100 if digits.endswith("%") else float(digits)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"must be a share such as 0.2 or 20%, not {quoted(text)}") from None
-
-
 def _spread(text: str) -> tuple[str, float]:
     name, _, share = text.rpartition("=")
-    return name.strip(), _share(share)
+    return name.strip(), flags.share(share)

@@ -2,13 +2,9 @@
 
 import argparse
 import threading
-from collections.abc import Callable
-from typing import Annotated, Any, get_args
+from typing import get_args
 
-import msgspec
-
-from mineplanner.cli import console
-from mineplanner.files.decoding import expectation
+from mineplanner.cli import console, flags
 from mineplanner.model import wording
 from mineplanner.model.criterion import MAX_WEIGHT, TERM_NAMES, Weight
 from mineplanner.model.problems import did_you_mean, quoted
@@ -29,22 +25,22 @@ def add_search_arguments(
         help="auto learns and then improves (the default); learning only learns; greedy makes one pass",
     )
     group.add_argument(
-        "--time-limit", metavar="S", type=flag_of(Seconds), help="seconds of search, not counting start-up"
+        "--time-limit", metavar="S", type=flags.number(Seconds), help="seconds of search, not counting start-up"
     )
     group.add_argument(
         "--iterations",
         metavar="N",
-        type=flag_of(Iterations),
+        type=flags.number(Iterations),
         help="trajectories in all, with improvement's budget in proportion",
     )
     group.add_argument(
         "--seed",
         metavar="N",
-        type=flag_of(Seed),
+        type=flags.number(Seed),
         default=0,
         help="without a time limit, the same seed, iterations and workers give the same schedule (default: 0)",
     )
-    group.add_argument("--workers", metavar="N", type=flag_of(Workers), help="threads (default: all cores)")
+    group.add_argument("--workers", metavar="N", type=flags.number(Workers), help="threads (default: all cores)")
     group.add_argument(
         "--weight",
         metavar="NAME=VALUE",
@@ -90,31 +86,13 @@ def search_with_progress(project: Project, options: SearchOptions, cancel: threa
 def progress_words(project: Project, state: SearchState) -> str:
     if state.best is None:
         return state.phase
-    lateness = "on time" if state.best.admissible else f"{wording.counted(state.best.days_late, 'day')} late"
-    return f"{state.phase}: {wording.money(state.best.cost.total, project.currency)}, {lateness}"
-
-
-def flag_of(kind: Any) -> Callable[[str], Any]:
-    """An argparse type for one of the model's kinds of number, with its range and its wording."""
-
-    def parse(text: str) -> Any:
-        try:
-            return msgspec.convert(get_args(kind)[0](text), kind)
-        except (ValueError, msgspec.ValidationError):
-            raise argparse.ArgumentTypeError(f"must be {expectation(kind)}, not {quoted(text)}") from None
-
-    return parse
-
-
-def whole_number(least: int, most: int) -> Callable[[str], int]:
-    description = f"a whole number from {least} to {most:,}"
-    return flag_of(Annotated[int, msgspec.Meta(ge=least, le=most, description=description)])
+    return f"{state.phase}: {wording.money(state.best.cost.total, project.currency)}, {wording.lateness(state.best)}"
 
 
 def _weight(text: str) -> tuple[str, float]:
     name, equals, value = (part.strip() for part in text.partition("="))
     if not equals:
-        raise argparse.ArgumentTypeError(f"must be NAME=VALUE, such as {TERM_NAMES[0]}=2.5, not {quoted(text)}")
+        raise flags.refusal(f"NAME=VALUE, such as {TERM_NAMES[0]}=2.5", text)
     if name not in TERM_NAMES:
         raise argparse.ArgumentTypeError(f"unknown weight {quoted(name)}{did_you_mean(name, TERM_NAMES, cutoff=0)}")
-    return name, flag_of(Weight)(value)
+    return name, flags.number(Weight)(value)

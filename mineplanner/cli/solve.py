@@ -4,11 +4,10 @@ import argparse
 import dataclasses
 import math
 import threading
-from pathlib import Path
 
+from mineplanner.cli import flags
 from mineplanner.cli.console import Status, flush, interruptible, progress_bar, tell
-from mineplanner.cli.export import add_output_arguments, check_outputs, write_outputs
-from mineplanner.cli.outputs import require_not_inputs
+from mineplanner.cli.outputs import add_output_arguments, check_outputs, require_not_inputs, write_outputs
 from mineplanner.cli.search_options import add_search_arguments, search_options, search_with_progress, with_weights
 from mineplanner.cli.summary import describe_plan, describe_search
 from mineplanner.files.project_file import load_project
@@ -24,7 +23,7 @@ MOST_TRAJECTORIES_FOR_A_REMEDY = 200
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("project", metavar="PROJECT", type=Path, help="a .mineplan file")
+    flags.add_project_argument(parser)
     add_output_arguments(parser)
     add_search_arguments(parser)
 

@@ -15,9 +15,9 @@ from mineplanner.studies.report import FORMATS, Listing, Report, require_report_
 MOST_ROWS_SHOWN = 15
 
 
-def add_report_argument(parser: argparse.ArgumentParser, *flags: str) -> None:
+def add_report_argument(parser: argparse.ArgumentParser, *names: str) -> None:
     words = f"a file for the table or the chart, as its extension says ({', '.join(FORMATS)}); may be repeated"
-    parser.add_argument(*flags, dest="reports", metavar="FILE", type=Path, action="append", default=[], help=words)
+    parser.add_argument(*names, dest="reports", metavar="FILE", type=Path, action="append", default=[], help=words)
 
 
 def check_reports(paths: Iterable[Path], *inputs: Path) -> None:

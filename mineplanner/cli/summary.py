@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from mineplanner.charts.text import name_and_id, one_line
 from mineplanner.model import wording
-from mineplanner.model.figures import days_late, due_slack, fleet_figures
+from mineplanner.model.figures import due_slack, fleet_figures
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
 from mineplanner.search.results import SearchResult
@@ -80,23 +81,18 @@ def _machines(project: Project, schedule: Schedule) -> str:
 
 
 def _dates(project: Project, schedule: Schedule) -> str:
-    slack, late = due_slack(project, schedule), days_late(project, schedule)
+    slack = due_slack(project, schedule)
     if not slack:
         return ""
     rows = [
         (
-            _named(project, name),
+            one_line(name_and_id(project.heading_by_id[name])),
             wording.due_text(project, name),
             wording.end_text(project, schedule.drives[name].end),
-            f"{wording.counted(abs(slack[name]), 'day')} {'LATE' if name in late else 'to spare'}",
+            wording.margin_text(slack[name]),
         )
         for name in sorted(slack, key=slack.__getitem__)[:MOST_DATES_SHOWN]
     ]
     lines = table([("Heading", "Due", "Finished", "Margin"), *rows])
     hidden = len(slack) - len(rows)
     return f"{lines}\n  and {hidden:,} more, with wider margins" if hidden else lines
-
-
-def _named(project: Project, heading_id: str) -> str:
-    name = " ".join(project.heading_by_id[heading_id].name.split())
-    return f"{name} ({heading_id})" if name and name != heading_id else heading_id

@@ -36,10 +36,8 @@ class Move(NamedTuple):
 
 
 class Comparison(NamedTuple):
-    """Each change is the later plan's figure less the earlier one's. Moves are in the later plan's order."""
+    """`makespan_change` is the later plan's less the earlier one's. Moves are in the later plan's order."""
 
-    cost_change: float
-    days_late_change: float
     makespan_change: float
     moves: tuple[Move, ...]
     added: tuple[str, ...]
@@ -49,8 +47,6 @@ class Comparison(NamedTuple):
 def compare(before: Schedule, after: Schedule) -> Comparison:
     pairs = (Move(before.drives[name], drive) for name, drive in after.drives.items() if name in before.drives)
     return Comparison(
-        cost_change=after.cost.total - before.cost.total,
-        days_late_change=_shift(before.days_late, after.days_late),
         makespan_change=_shift(before.makespan, after.makespan),
         moves=tuple(move for move in pairs if _differs(move)),
         added=tuple(name for name in after.drives if name not in before.drives),

@@ -69,9 +69,13 @@ def due_slack(project: Project, schedule: Schedule) -> dict[str, float]:
     return {heading: due - drives[heading].end for heading, due in project.due_times.items() if heading in drives}
 
 
+def is_late(slack: float) -> bool:
+    return slack < -TIME_TOLERANCE
+
+
 def days_late(project: Project, schedule: Schedule) -> dict[str, float]:
     """Working days late, by heading, for the late ones only."""
-    return {heading: -slack for heading, slack in due_slack(project, schedule).items() if slack < -TIME_TOLERANCE}
+    return {heading: -slack for heading, slack in due_slack(project, schedule).items() if is_late(slack)}
 
 
 def fleet_figures(project: Project, schedule: Schedule) -> list[MachineFigures]:

@@ -45,6 +45,14 @@ def dates_in(project: Project) -> Iterator[tuple[Item, str, dt.date]]:
             yield Item("machine", machine.id), "available_from", machine.available_from
 
 
+def date_fault(project: Project, day: dt.date) -> str:
+    """Why the project cannot use this date, to follow the date's name; nothing where it can."""
+    if project.calendar is None:
+        return f"is the date {day}, but the project has no calendar; add one, or give days"
+    is_far = abs(day.year - project.calendar.start.year) > MAX_YEARS_FROM_START
+    return f"is {day}, more than {MAX_YEARS_FROM_START} years from the calendar's start" if is_far else ""
+
+
 def _duplicates(project: Project) -> Iterator[Problem]:
     ids: dict[ItemKind, list[str]] = {
         "crossing": [crossing.id for crossing in project.crossings],
@@ -94,10 +102,8 @@ def _date_problems(project: Project) -> Iterator[Problem]:
     if calendar and not calendar.workdays:
         yield Problem("calendar: 'workdays' is empty; name at least one day from mon to sun")
     for item, key, day in dates_in(project):
-        if calendar is None:
-            yield Problem(f"'{key}' is the date {day}, but the project has no calendar; add one, or give days", item)
-        elif abs(day.year - calendar.start.year) > MAX_YEARS_FROM_START:
-            yield Problem(f"'{key}' is {day}, more than {MAX_YEARS_FROM_START} years from the calendar's start", item)
+        if fault := date_fault(project, day):
+            yield Problem(f"'{key}' {fault}", item)
 
 
 def _unknown_terms(project: Project) -> Iterator[Problem]:

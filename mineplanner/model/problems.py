@@ -1,7 +1,7 @@
 """What is wrong with a project or a file, said so that the user can find and mend it."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Literal, NamedTuple
 
 ItemKind = Literal["crossing", "heading", "machine type", "machine"]
@@ -11,6 +11,7 @@ Severity = Literal["error", "impossible", "warning"]
 # A file is not searched for more faults than this, so that the worst is refused as quickly as any.
 MOST_PROBLEMS = 500
 MOST_PROBLEMS_SHOWN = 50
+FEW_IDS = 5
 
 
 class Item(NamedTuple):
@@ -71,3 +72,8 @@ def did_you_mean(wrong: str, valid: Iterable[str], cutoff: float = 0.6) -> str:
     by_folded = {name.casefold(): name for name in valid}
     nearest = difflib.get_close_matches(wrong[:200].casefold(), by_folded, n=1, cutoff=cutoff)
     return f"; did you mean {quoted(by_folded[nearest[0]])}?" if nearest else ""
+
+
+def no_such(kind: ItemKind, name: str, known: Collection[str]) -> str:
+    """For an id that the user gave. Among a few, the nearest is offered however far off it is."""
+    return f"the project has no {kind} {quoted(name)}{did_you_mean(name, known, 0 if len(known) <= FEW_IDS else 0.6)}"

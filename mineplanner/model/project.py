@@ -103,6 +103,10 @@ class Project(Record, frozen=True, dict=True, kw_only=True):
         """Working time of a `not_before` or `available_from`: a date means the start of that day."""
         return self._calendar().time_at_start_of(moment) if isinstance(moment, dt.date) else float(moment or 0)
 
+    def with_dues(self, dues: Mapping[str, Moment]) -> "Project":
+        headings = (replace(each, due=dues[each.id]) if each.id in dues else each for each in self.headings)
+        return replace(self, headings=tuple(headings))
+
     def with_locked_weights(self, weights: Mapping[str, float]) -> "Project":
         criterion = self.criterion
         for name, value in weights.items():

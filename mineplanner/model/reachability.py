@@ -1,13 +1,29 @@
-"""Which headings can ever be driven.
+"""Which crossings are linked, and which headings can ever be driven.
 
 Finishing a heading never takes a possibility away, so driving whatever can be driven, in any order, finds them all.
 """
 
-from collections import defaultdict
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterable, KeysView
 
 from mineplanner.model.fleet import Machine
 from mineplanner.model.network import Heading
 from mineplanner.model.project import Project
+
+
+def linked_to(
+    project: Project, origins: Iterable[str], is_passable: Callable[[Heading], bool] = lambda heading: True
+) -> KeysView[str]:
+    """The crossings that passable headings join to the origins, those with the fewest headings between first."""
+    linked = dict.fromkeys(origins)
+    pending = deque(linked)
+    while pending:
+        here = pending.popleft()
+        for heading in project.headings_at[here]:
+            if (there := heading.other_end(here)) not in linked and is_passable(heading):
+                linked[there] = None
+                pending.append(there)
+    return linked.keys()
 
 
 class Reach:

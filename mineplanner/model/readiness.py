@@ -6,7 +6,7 @@ from mineplanner.model.integrity import dates_in, integrity_problems
 from mineplanner.model.network import Heading
 from mineplanner.model.problems import InputError, Item, Problem, errors_among, listed, quoted
 from mineplanner.model.project import Project
-from mineplanner.model.reachability import Reach
+from mineplanner.model.reachability import Reach, linked_to
 from mineplanner.model.values import MAX_DAYS
 
 
@@ -60,7 +60,7 @@ def _undrivable(project: Project, *, starts_are_known: bool) -> Iterator[Problem
     if not stuck:
         return
     cycles = _cycles_of_after(stuck)
-    linked = _linked_to(project, project.open_at_start)
+    linked = linked_to(project, project.open_at_start)
     causes: list[Problem] = []
     consequences: list[Problem] = []
     for heading in stuck:
@@ -109,23 +109,12 @@ def _cycles_of_after(stuck: list[Heading]) -> dict[str, str]:
     return cycles
 
 
-def _linked_to(project: Project, origins: frozenset[str], *, driven_only: bool = False) -> set[str]:
-    linked, pending = set(origins), list(origins)
-    while pending:
-        here = pending.pop()
-        for heading in project.headings_at[here]:
-            if (heading.driven or not driven_only) and (there := heading.other_end(here)) not in linked:
-                linked.add(there)
-                pending.append(there)
-    return linked
-
-
 def _warnings(project: Project) -> Iterator[Problem]:
     for crossing in project.crossings:
         if not project.headings_at[crossing.id]:
             yield Problem("has no heading", Item("crossing", crossing.id), "warning")
-    accesses = frozenset(crossing.id for crossing in project.crossings if crossing.access)
-    linked = _linked_to(project, accesses, driven_only=True)
+    accesses = (crossing.id for crossing in project.crossings if crossing.access)
+    linked = linked_to(project, accesses, lambda heading: heading.driven)
     for heading in project.headings:
         if heading.driven and heading.source not in linked:
             cause = "is driven, but no driven heading links it to an access; work may start there all the same"

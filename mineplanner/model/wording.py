@@ -4,7 +4,7 @@ import datetime as dt
 import math
 
 from mineplanner.model.calendar import ending_day, starting_day
-from mineplanner.model.figures import days_late
+from mineplanner.model.figures import days_late, is_late
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Origin, Schedule
 
@@ -24,6 +24,10 @@ def money(amount: float, currency: str) -> str:
     if currency in CURRENCY_SIGNS:
         return f"{sign}{CURRENCY_SIGNS[currency]}{digits}"
     return f"{sign}{digits} {currency}".rstrip()
+
+
+def cost_difference(amount: float, currency: str) -> str:
+    return f"{money(abs(amount), currency)} {'more' if amount > 0 else 'less'}" if round(amount) else "the same"
 
 
 def number(value: float, decimals: int = 1) -> str:
@@ -65,6 +69,15 @@ def due_text(project: Project, heading_id: str) -> str:
     if isinstance(due, dt.date):
         return date_text(due)
     return end_text(project, due) if project.calendar else f"day {number(due, 2)}"
+
+
+def margin_text(slack: float) -> str:
+    """Of the working days between a heading's end and its due date."""
+    return f"{counted(abs(slack), 'day')} {'LATE' if is_late(slack) else 'to spare'}"
+
+
+def lateness(schedule: Schedule) -> str:
+    return "on time" if schedule.admissible else f"{counted(schedule.days_late, 'day')} late"
 
 
 def punctuality(project: Project, schedule: Schedule) -> str:

@@ -97,12 +97,6 @@ def chance_text(chance: float) -> str:
     return ">99.9%" if 0.999 < chance < 1 else f"{wording.number(100 * chance)}%"
 
 
-def difference_text(project: Project, amount: float) -> str:
-    if abs(amount) < 0.5:
-        return "the same"
-    return f"{wording.money(abs(amount), project.currency)} {'more' if amount > 0 else 'less'}"
-
-
 def require_report_path(path: StrPath) -> None:
     """Refuses a file that cannot be written, before the study is run for it."""
     if Path(path).suffix.lower() not in FORMATS:

@@ -46,7 +46,7 @@ def test_a_late_plan_is_written_and_ends_with_3(command, files, tmp_path):
         ("plan.json -o a.csv missing/b.pdf", "the folder 'missing' does not exist"),
         ("plan.json -o a.csv plan.json", "would be overwritten"),
         ("plan.json -o a.csv --start 2030-01-01", "leave out --start"),
-        ("plan.json -o a.csv --start 2030-02-30", "'2030-02-30' is not a date"),
+        ("plan.json -o a.csv --start 2030-02-30", "a date that exists, written YYYY-MM-DD, not '2030-02-30'"),
         ("-o a.csv b.xml", "give a schedule"),
         ("-o a.csv b.png --view gantt", "a Gantt chart shows a plan"),
         ("mine.mineplan -o a.csv", "mine.mineplan: "),

@@ -1,5 +1,3 @@
-import pytest
-
 from mineplanner.model.comparison import compare, move_text
 from mineplanner.model.figures import assess
 from mineplanner.model.schedule import Drive
@@ -7,14 +5,13 @@ from tests.mines import tee, tee_schedule
 
 
 def test_a_plan_does_not_differ_from_itself():
-    assert compare(tee_schedule(), tee_schedule()) == (0, 0, 0, (), (), ())
+    assert compare(tee_schedule(), tee_schedule()) == (0, (), (), ())
 
 
 def test_moves_and_figures():
     later = assess(tee(), [*tee_schedule().tasks[:3], Drive("DB-1", "South", "A", "D", 25, 50)])
     comparison = compare(tee_schedule(), later)
-    assert comparison.cost_change == pytest.approx(250 * 2600 + 180 * 1200 + 5 * 800 + 25 * 2000 - 1_031_600)
-    assert (comparison.days_late_change, comparison.makespan_change) == (10, 13)
+    assert comparison.makespan_change == 13
     assert [(move.heading, move_text(move)) for move in comparison.moves] == [
         ("South", "RH-1 → DB-1, ends 13 days later")
     ]

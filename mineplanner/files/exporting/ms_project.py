@@ -26,18 +26,14 @@ FIRST_DATE, LAST_DATE = dt.date(1984, 1, 1), dt.date(2149, 12, 31)
 # A working day is one shift without a break, so that a fraction of a day is the same fraction of the shift.
 SHIFT_START, SHIFT_END, DAY_MINUTES = dt.time(8), dt.time(16), 480
 LONGEST_NAME = 255
+BARRED_IN_RESOURCES = str.maketrans(",;[]", "  ()")
 
 # The schema's codes.
-PROJECT_2010, IN_DAYS, FIXED_DURATION, START_NO_EARLIER, FINISH_TO_START, WORK, PRORATED, DAILY = (
-    14,
-    7,
-    1,
-    4,
-    1,
-    1,
-    3,
-    1,
-)
+PROJECT_2010 = 14
+IN_DAYS = 7
+START_NO_EARLIER = 4
+PRORATED = 3
+FIXED_DURATION = FINISH_TO_START = WORK = DAILY = 1
 CALENDAR_UID = 1
 
 
@@ -79,19 +75,8 @@ class _Plan:
         self._add_whole(tasks)
         for uid, figures in enumerate(self._fleet, start=1):
             machine = figures.machine
-            name = (
-                _name(machine).replace(",", " ").replace(";", " ").replace("[", "(").replace("]", ")")
-            )  # barred there
-            _add(
-                resources,
-                "Resource",
-                UID=uid,
-                ID=uid,
-                Name=name,
-                Type=WORK,
-                Group=_name(self._project.type_of(machine).id),
-                MaxUnits=1,
-            )
+            name, group = _name(machine).translate(BARRED_IN_RESOURCES), _name(self._project.type_of(machine).id)
+            _add(resources, "Resource", UID=uid, ID=uid, Name=name, Type=WORK, Group=group, MaxUnits=1)
             if machine in self._uids:
                 self._add_tour(tasks, figures)
                 for task in self._schedule.tasks_of(machine):

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from mineplanner.model.project import Project
+from mineplanner.model.reachability import linked_to
 
 
 class Part(NamedTuple):
@@ -16,15 +17,9 @@ def parts_of(project: Project) -> list[Part]:
     seen: set[str] = set()
     parts = []
     for first in project.headings:
-        if first.source in seen:
-            continue
-        seen.add(first.source)
-        crossings, headings = [first.source], {}
-        for crossing in crossings:
-            for heading in project.headings_at[crossing]:
-                headings[heading.id] = heading
-                if (other := heading.other_end(crossing)) not in seen:
-                    seen.add(other)
-                    crossings.append(other)
-        parts.append(Part(crossings, list(headings), project.metres_of(headings)))
+        if first.source not in seen:
+            crossings = list(linked_to(project, [first.source]))
+            headings = list(dict.fromkeys(heading.id for end in crossings for heading in project.headings_at[end]))
+            parts.append(Part(crossings, headings, project.metres_of(headings)))
+            seen.update(crossings)
     return sorted(parts, key=lambda part: -part.metres)

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeVar
 
@@ -14,7 +15,7 @@ OnProgress = Callable[[float, str], None]
 Each = TypeVar("Each")
 
 
-class Cancelled(Exception):
+class Cancelled(CancelledError):
     """The user stopped the import."""
 
 

@@ -12,7 +12,7 @@ from mineplanner.model.edits.starts import with_starts
 from mineplanner.model.fleet import DEFAULT_TYPES, Machine, MachineType, default_machines
 from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.project import Project
-from mineplanner.model.values import Point
+from mineplanner.model.values import Moment, Point
 
 LONGEST_STEM = 180
 
@@ -42,11 +42,11 @@ def add_machine_type(project: Project, like: MachineType = DEFAULT_TYPES[0]) -> 
     return extended(project, machine_types=(replace(like, id=name),)), name
 
 
-def add_machine(project: Project, type_id: str) -> tuple[Project, str]:
+def add_machine(project: Project, type_id: str, available_from: Moment = 0.0) -> tuple[Project, str]:
     """Named and placed like the last machine of its type: after RH-1 comes RH-2."""
     last = next((machine for machine in reversed(project.machines) if machine.type == type_id), None)
     name = fresh_id(_stem(last.id if last else type_id), project.machine_by_id)
-    machine = Machine(name, type_id, start=last.start if last else None)
+    machine = Machine(name, type_id, last.start if last else None, available_from)
     return with_starts(extended(project, machines=(machine,))), name
 
 

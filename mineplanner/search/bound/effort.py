@@ -1,15 +1,12 @@
 """Limits that count steps, not seconds, so that the same project always gets the same bound."""
 
 import threading
-
-
-class Cancelled(Exception):
-    """Before there was any bound to give."""
+from concurrent.futures import CancelledError
 
 
 def stop_if_set(cancel: threading.Event) -> None:
     if cancel.is_set():
-        raise Cancelled
+        raise CancelledError
 
 
 class Effort:

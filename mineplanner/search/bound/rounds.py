@@ -2,6 +2,7 @@
 
 import math
 import threading
+from concurrent.futures import CancelledError
 from functools import partial
 from itertools import pairwise
 from typing import TypeVar
@@ -11,7 +12,7 @@ import numpy as np
 from mineplanner.model.project import Project
 from mineplanner.search.bound.chains import add_chain, tight_chains
 from mineplanner.search.bound.demand import Demand
-from mineplanner.search.bound.effort import Cancelled, Effort, stop_if_set
+from mineplanner.search.bound.effort import Effort, stop_if_set
 from mineplanner.search.bound.lots import Lots
 from mineplanner.search.bound.outlook import Outlook
 from mineplanner.search.bound.prices import Prices
@@ -45,7 +46,7 @@ def lower_bound(project: Project, cancel: threading.Event | None = None) -> floa
     is_tiny = len(project.to_drive) * len(project.machines) <= MOST_WHOLE_CHOICES
     try:
         bound = _Rounds(Work(project, one_by_one=is_tiny), cancel or threading.Event(), is_tiny).run()
-    except Cancelled:
+    except CancelledError:  # before there was any bound to give
         return None
     return max(0.0, bound * (1 - SAFETY)) if math.isfinite(bound) else None
 

@@ -6,7 +6,7 @@ from mineplanner.model.figures import days_late
 from mineplanner.model.problems import Item, Problem
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
-from mineplanner.model.wording import counted, due_text, end_text, money
+from mineplanner.model.wording import cost_difference, counted, due_text, end_text, money
 from mineplanner.search.diagnosis.proofs import Reason
 
 
@@ -44,9 +44,7 @@ class Diagnosis(NamedTuple):
 
     def outcome(self, remedy: Remedy) -> str:
         cost, currency = remedy.schedule.cost.total, self.project.currency
-        extra = round(cost - self.schedule.cost.total)
-        change = f"{money(abs(extra), currency)} {'more' if extra > 0 else 'less'}" if extra else "the same"
-        return f"on time for {money(cost, currency)} ({change})"
+        return f"on time for {money(cost, currency)} ({cost_difference(cost - self.schedule.cost.total, currency)})"
 
     def lines(self, most_reasons: int = 8) -> list[str]:
         """All of it, for a terminal."""

@@ -6,7 +6,7 @@ from itertools import product
 
 from mineplanner.model.edits import add_machine, delete, update
 from mineplanner.model.fleet import Machine
-from mineplanner.model.problems import InputError, Item, Problem, did_you_mean, quoted
+from mineplanner.model.problems import InputError, Item, Problem, no_such
 from mineplanner.model.project import Project
 from mineplanner.model.values import MAX_MACHINES
 
@@ -54,9 +54,9 @@ def with_mix(project: Project, counts: Counts) -> Project:
         # Not simply day 0: in what remains after a replan, that lies in the past.
         arrival = min((each.available_from for each in present or project.machines), key=project.release, default=0.0)
         for _ in range(count - len(present)):
-            mixed, name = add_machine(mixed, type_id)
-            start = present[0].start if present else mixed.machine_by_id[name].start
-            mixed = update(mixed, "machine", [name], start=start, available_from=arrival)
+            mixed, name = add_machine(mixed, type_id, arrival)
+            if present:
+                mixed = update(mixed, "machine", [name], start=present[0].start)
     return mixed
 
 
@@ -65,7 +65,7 @@ def _range_problems(project: Project, ranges: Ranges) -> Iterator[Problem]:
         yield Problem("there is nothing to compare; give a range of machines for at least one type")
     for name, (fewest, most) in ranges.items():
         if name not in project.type_by_id:
-            yield Problem(f"there is no machine type {quoted(name)}{did_you_mean(name, project.type_by_id, cutoff=0)}")
+            yield Problem(no_such("machine type", name, project.type_by_id))
         elif fewest < 0:
             yield Problem(f"the number of machines must be 0 or more, not {fewest}", Item("machine type", name))
         elif fewest > most:

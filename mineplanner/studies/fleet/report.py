@@ -7,7 +7,7 @@ from mineplanner.model import wording
 from mineplanner.studies.fleet.study import FleetStudy, Mix, Verdict
 from mineplanner.studies.replanning.corrections import NOT_COUNTED, status_time
 from mineplanner.studies.replanning.study import status_text
-from mineplanner.studies.report import Field, Listing, Report, difference_text
+from mineplanner.studies.report import Field, Listing, Report
 
 if TYPE_CHECKING:
     from mineplanner.charts.sheet import Box, Sheet
@@ -50,9 +50,8 @@ def _row(mix: Mix, cheapest: Mix | None, present: Mix | None) -> list[Any]:
     remark, on_time = "; ".join(filter(None, remarks)), None if mix.verdict == "stopped" else mix.verdict == "on time"
     if (plan := mix.schedule) is None:
         return [*mix.counts.values(), on_time, None, None, None, None, mix.verdict, remark]
-    verdict = mix.verdict if on_time else f"{wording.counted(plan.days_late, 'day')} late"
     figures = (plan.cost.total, plan.makespan, plan.makespan, plan.days_late)
-    return [*mix.counts.values(), on_time, *figures, verdict, remark]
+    return [*mix.counts.values(), on_time, *figures, wording.lateness(plan), remark]
 
 
 def _headline(study: FleetStudy) -> str:
@@ -73,7 +72,9 @@ def _against_present(study: FleetStudy) -> str:
         return "That is the present fleet."
     if present.schedule is None:
         return f"The present fleet: {present.verdict}."
-    difference = difference_text(study.project, present.schedule.cost.total - cheapest.schedule.cost.total)
+    difference = wording.cost_difference(
+        present.schedule.cost.total - cheapest.schedule.cost.total, study.project.currency
+    )
     return f"The present fleet is {present.verdict}, and costs {difference}."
 
 

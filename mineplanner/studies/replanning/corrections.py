@@ -3,15 +3,15 @@
 import datetime as dt
 from collections.abc import Collection, Iterator
 
-from mineplanner.model.problems import InputError, Item, ItemKind, Problem, did_you_mean, quoted
+from mineplanner.model.integrity import date_fault
+from mineplanner.model.problems import InputError, Item, ItemKind, Problem, no_such, quoted
 from mineplanner.model.progress import HeadingProgress, MachineProgress, Progress
 from mineplanner.model.project import Project
-from mineplanner.model.values import MAX_YEARS_FROM_START, Moment
+from mineplanner.model.values import MAX_DAYS, Moment
 from mineplanner.model.wording import metres
 
 # A length typed as it is shown, rounded, may be this much above the true one.
 ROUNDING_METRES = 0.05
-LATEST_DAY = 1e6
 NOT_COUNTED = "The corrections in the project's progress are NOT counted: adopt a replan first."
 
 
@@ -49,17 +49,15 @@ def has_corrections(project: Project) -> bool:
 
 def _moment_faults(project: Project, moment: Moment, what: str) -> Iterator[str]:
     if not isinstance(moment, dt.date):
-        if not 0 <= moment <= LATEST_DAY:
-            yield f"{what} must be a date, or a number of working days from 0 to {LATEST_DAY:,.0f}, not {moment:g}"
-    elif project.calendar is None:
-        yield f"{what} is the date {moment}, but the project has no calendar; give a number of working days"
-    elif abs(moment.year - project.calendar.start.year) > MAX_YEARS_FROM_START:
-        yield f"{what} is {moment}, more than {MAX_YEARS_FROM_START} years from the calendar's start"
+        if not 0 <= moment <= MAX_DAYS:
+            yield f"{what} must be a date, or a number of working days from 0 to {MAX_DAYS:,}, not {moment:g}"
+    elif fault := date_fault(project, moment):
+        yield f"{what} {fault}"
 
 
 def _unknown(kind: ItemKind, name: str | None, known: Collection[str]) -> Iterator[str]:
     if name is not None and name not in known:
-        yield f"the project has no {kind} {quoted(name)}{did_you_mean(name, known)}"
+        yield no_such(kind, name, known)
 
 
 def _heading_faults(project: Project, name: str, told: HeadingProgress) -> Iterator[str]:

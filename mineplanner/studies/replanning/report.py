@@ -10,7 +10,7 @@ from mineplanner.model.problems import listed
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
 from mineplanner.studies.replanning.study import DateOutlook, Replan
-from mineplanner.studies.report import Field, Listing, Report, difference_text
+from mineplanner.studies.report import Field, Listing, Report
 
 if TYPE_CHECKING:
     from mineplanner.charts.sheet import Box, Sheet
@@ -69,7 +69,7 @@ def _notes(replan: Replan, moves: list[Move], dates: list[DateOutlook]) -> Itera
         yield "The old plan stands: no better one was found for what remains."
     else:
         reassigned = sum(move.is_reassigned for move in moves)
-        cost = difference_text(project, replan.total_cost - replan.old_schedule.cost.total)
+        cost = wording.cost_difference(replan.total_cost - replan.old_schedule.cost.total, project.currency)
         moved = f"{wording.counted(len(moves), 'heading')} moved, {reassigned:,} to another machine"
         yield f"Against the old plan it costs {cost}; {moved}."
     by_outlook = {word: [date.heading for date in dates if date.outlook == word] for word in ("late", "at risk")}
@@ -85,8 +85,8 @@ def _notes(replan: Replan, moves: list[Move], dates: list[DateOutlook]) -> Itera
 
 
 def _instead(project: Project, chosen: Schedule, other: Schedule) -> str:
-    lateness = "on time" if other.admissible else f"{wording.counted(other.days_late, 'day')} late in all"
-    return f"be {lateness} and cost {difference_text(project, other.cost.total - chosen.cost.total)}"
+    difference = wording.cost_difference(other.cost.total - chosen.cost.total, project.currency)
+    return f"be {wording.lateness(other)} and cost {difference}"
 
 
 def _paint(replan: Replan, sheet: "Sheet", box: "Box") -> None:

@@ -7,6 +7,7 @@ from mineplanner.model.fleet import Machine
 from mineplanner.model.problems import InputError, Item, Problem, listed, quoted
 from mineplanner.model.progress import HeadingProgress, MachineProgress, Progress
 from mineplanner.model.project import Project
+from mineplanner.model.reachability import linked_to
 from mineplanner.model.schedule import Drive, Schedule, Transport
 from mineplanner.studies.replanning.corrections import require_fitting
 
@@ -138,14 +139,7 @@ def _is_passable(project: Project, status: Status, move: Transport) -> bool:
 
 def open_crossings(project: Project, status: Status) -> set[str]:
     """Those that finished headings join to where work could start."""
-    reached, pending = set(project.open_at_start), list(project.open_at_start)
-    while pending:
-        here = pending.pop()
-        for heading in project.headings_at[here]:
-            if (there := heading.other_end(here)) not in reached and _is_finished(project, status, heading.id):
-                reached.add(there)
-                pending.append(there)
-    return reached
+    return set(linked_to(project, project.open_at_start, lambda heading: _is_finished(project, status, heading.id)))
 
 
 def _contradictions(project: Project, progress: Progress, status: Status) -> Iterator[Problem]:

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from mineplanner.model import wording
 from mineplanner.model.comparison import Move, compare
-from mineplanner.model.figures import assess, days_late, due_slack
+from mineplanner.model.figures import assess, days_late, due_slack, is_late
 from mineplanner.model.progress import Progress
 from mineplanner.model.project import Project
 from mineplanner.model.rules import require_valid
@@ -141,9 +141,7 @@ def _projects_to_search(rest: Continuation, cost_is_capped: bool) -> list[Projec
         return []
     if not cost_is_capped or not (late := days_late(project, rest.start)):
         return [project]
-    drives = rest.start.drives
-    eased = (replace(each, due=drives[each.id].end) if each.id in late else each for each in project.headings)
-    return [project, replace(project, headings=tuple(eased))]
+    return [project, project.with_dues({name: rest.start.drives[name].end for name in late})]
 
 
 def _better(kept: Schedule, found: Schedule) -> Schedule:
@@ -152,6 +150,6 @@ def _better(kept: Schedule, found: Schedule) -> Schedule:
 
 
 def _outlook(old_slack: float, slack: float, days_left: float) -> Outlook:
-    if slack < -TIME_TOLERANCE:
+    if is_late(slack):
         return "late"
     return "at risk" if slack < min(old_slack - TIME_TOLERANCE, THIN_SLACK_SHARE * days_left) else "on time"

@@ -4,10 +4,8 @@ import dataclasses
 from typing import NamedTuple
 
 import numpy as np
-from msgspec.structs import replace
 
 from mineplanner.model.figures import assess, due_slack
-from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
 from mineplanner.search.options import SearchOptions
 from mineplanner.studies.jobs import Runner, limited, shared_out
@@ -88,17 +86,10 @@ def margins_for(risk: Risk, level: float) -> dict[str, float]:
 
 
 def _plan_with_margins(risk: Risk, level: float, options: SearchOptions, runner: Runner) -> Schedule:
-    hurried = _with_margins(risk.project, margins_for(risk, level))
+    dues, margins = risk.project.due_times, margins_for(risk, level)
+    hurried = risk.project.with_dues({name: max(0.0, dues[name] - days) for name, days in margins.items()})
     plan = assess(hurried, risk.schedule.tasks)
     rest = continuation_as_planned(hurried, plan)
     options = dataclasses.replace(options, start_from=rest.start if rest else plan, with_bound=False)
     found = rest.joined(runner.search(rest.to_search, options)) if rest else runner.search(hurried, options)
     return assess(risk.project, found.tasks, found.origin)
-
-
-def _with_margins(project: Project, margins: dict[str, float]) -> Project:
-    headings = (
-        replace(each, due=max(0.0, project.due_times[each.id] - margins[each.id])) if each.id in margins else each
-        for each in project.headings
-    )
-    return replace(project, headings=tuple(headings))

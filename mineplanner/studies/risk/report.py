@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from mineplanner.model import wording
 from mineplanner.studies.replanning.corrections import NOT_COUNTED, has_corrections, status_time
 from mineplanner.studies.replanning.study import status_text
-from mineplanner.studies.report import Field, Listing, Report, chance_text, difference_text, heading_text
+from mineplanner.studies.report import Field, Listing, Report, chance_text, heading_text
 from mineplanner.studies.risk.margins import SaferPlan
 from mineplanner.studies.risk.study import DateRisk, Risk
 from mineplanner.studies.risk.uncertainty import DEFAULT_CONFIDENCE
@@ -71,7 +71,7 @@ def risk_report(risk: Risk, confidence: float = DEFAULT_CONFIDENCE) -> Report:
 def safer_report(safer: SaferPlan) -> Report:
     """The risk of the plan with margins, and what the margins cost."""
     report, aim = risk_report(safer.after, safer.confidence), chance_text(safer.confidence)
-    price = difference_text(safer.after.project, safer.price)
+    price = wording.cost_difference(safer.price, safer.after.project.currency)
     before = safer.before.schedule.cost.total
     share = f" ({100 * safer.price / before:+.1f}%)" if before else ""
     change = f"costs {price}{share}, and raises the chance from {chance_text(safer.before.chance_of_all)}"

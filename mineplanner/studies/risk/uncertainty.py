@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from mineplanner.model.problems import InputError, Item, Problem, did_you_mean, quoted
+from mineplanner.model.problems import InputError, Item, Problem, no_such
 from mineplanner.model.project import Project
 from mineplanner.model.wording import number
 
@@ -30,7 +30,7 @@ class Uncertainty:
 
     def require_sound(self, project: Project) -> None:
         problems = [
-            Problem(f"there is no machine type {quoted(name)}{did_you_mean(name, project.type_by_id, cutoff=0)}")
+            Problem(no_such("machine type", name, project.type_by_id))
             for name in self.spread_by_type
             if name not in project.type_by_id
         ]

@@ -32,7 +32,7 @@ class Lists:
                 drives[name].machine,
                 wording.due_text(project, name),
                 first_and_last_day(project, drives[name])[1],
-                f"{wording.counted(abs(days), 'day')} {'LATE' if name in self._late else 'to spare'}",
+                wording.margin_text(days),
             )
             for name, days in self._margins.items()
         ]

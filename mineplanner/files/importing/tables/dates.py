@@ -7,6 +7,7 @@ from contextlib import suppress
 
 from mineplanner.files.importing.options import DateOrder
 from mineplanner.files.importing.tables.vocabulary import MONTH_NAMES, folded
+from mineplanner.model.calendar import WEEK
 
 LONGEST = 60
 # Excel's day numbers for the years 2000 to 2099. As working days they would lie more than a century ahead.
@@ -14,7 +15,6 @@ EXCEL_DAYS = range(36_526, 73_051)
 _EXCEL_DAY_0 = dt.date(1899, 12, 30)
 _TIME_OF_DAY = re.compile(r"[T\s,]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([ap]\.?m\.?)?\s*(Z|UTC|[-+]\d\d(:?\d\d)?)?$", re.I)
 _FILLERS = frozenset(("st", "nd", "rd", "th", "of", "de", "del", "r", "年", "月", "日"))
-_WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
 
 def date_readings(text: str) -> dict[DateOrder, dt.date] | None:
@@ -25,7 +25,7 @@ def date_readings(text: str) -> dict[DateOrder, dt.date] | None:
     numbers = re.findall("[0-9]+", plain)
     words = [folded(word) for word in re.findall(r"[^\W\d_]+", plain)]
     months = [MONTH_NAMES[word] for word in words if word in MONTH_NAMES]
-    if any(word not in MONTH_NAMES and word not in _FILLERS and word[:3] not in _WEEKDAYS for word in words):
+    if any(word not in MONTH_NAMES and word not in _FILLERS and word[:3] not in WEEK for word in words):
         return None
     if re.fullmatch("(19|20)[0-9]{6}", plain):
         numbers = [plain[:4], plain[4:6], plain[6:]]
