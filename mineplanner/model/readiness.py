@@ -7,7 +7,7 @@ from mineplanner.model.network import Heading
 from mineplanner.model.problems import InputError, Item, Problem, errors_among, listed, quoted
 from mineplanner.model.project import Project
 from mineplanner.model.reachability import Reach, linked_to
-from mineplanner.model.values import MAX_DAYS
+from mineplanner.model.values import MAX_AFTER_LINKS, MAX_DAYS
 
 
 def find_problems(project: Project) -> list[Problem]:
@@ -24,6 +24,9 @@ def require_plannable(project: Project, source: object = "") -> None:
 
 def _planning_errors(project: Project) -> Iterator[Problem]:
     if not project.to_drive:
+        return
+    if (links := sum(len(set(heading.after)) for heading in project.to_drive)) > MAX_AFTER_LINKS:
+        yield Problem(f"{links:,} 'after' links are more than the limit of {MAX_AFTER_LINKS:,}")
         return
     for heading in project.to_drive:
         if project.lengths[heading.id] <= 0:

@@ -1,6 +1,5 @@
 """Runs a study's jobs on any `concurrent.futures` executor. Jobs are top-level functions of plain data."""
 
-import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, ThreadPoolExecutor, wait
@@ -10,6 +9,7 @@ from typing import TypeVar
 
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
+from mineplanner.search.cores import usable_cores
 from mineplanner.search.options import SearchOptions
 
 Job = TypeVar("Job")
@@ -47,7 +47,7 @@ class Runner:
         self, function: Callable[[Job], Outcome], jobs: Sequence[Job], threads: int | None = None
     ) -> Iterator[tuple[int, Outcome]]:
         """Each job's number and outcome, as it ends. After a cancel, the jobs not yet begun are left out."""
-        with nullcontext(self.executor) if self.executor else ThreadPoolExecutor(threads or cores()) as executor:
+        with nullcontext(self.executor) if self.executor else ThreadPoolExecutor(threads or usable_cores()) as executor:
             pending = {executor.submit(function, job): number for number, job in enumerate(jobs)}
             try:
                 while pending:
@@ -97,4 +97,4 @@ def limited(options: SearchOptions, project: Project) -> SearchOptions:
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return usable_cores()

@@ -122,3 +122,11 @@ def test_reach_agrees_with_a_plain_search():
         assert Reach(project).finished == finished
         stuck += len(finished) < len(project.headings)
     assert stuck > 30
+
+
+def test_too_many_after_links_are_an_error_before_any_search(monkeypatch):
+    monkeypatch.setattr("mineplanner.model.readiness.MAX_AFTER_LINKS", 2)
+    within = with_heading(tee(), "South", after=("East", "North", "North"))
+    assert find_problems(within) == []
+    [problem] = find_problems(with_heading(within, "East", after=("Main",)))
+    assert (str(problem), problem.severity) == ("3 'after' links are more than the limit of 2", "error")

@@ -1,16 +1,15 @@
 """Copying part of a mine and pasting it. A fragment is a project of its own, so it fits on the clipboard as a file."""
 
-import datetime as dt
 from collections.abc import Iterable, Iterator
 
 from msgspec.structs import replace
 
+from mineplanner.model.edits.calendars import heading_in_days
 from mineplanner.model.edits.guards import extended, sound
 from mineplanner.model.edits.ids import CROSSING_PREFIX, HEADING_PREFIX, fresh_ids
 from mineplanner.model.edits.references import Heirs, Succession, mended
 from mineplanner.model.edits.shaping import move
 from mineplanner.model.edits.starts import with_starts
-from mineplanner.model.network import Heading
 from mineplanner.model.problems import Item
 from mineplanner.model.project import Project
 from mineplanner.model.values import Point
@@ -48,7 +47,7 @@ def paste(project: Project, fragment: Project, by: Point) -> tuple[Project, list
     crossings = [replace(each, id=crossing_ids.or_same(each.id)) for each in arrived.crossings]
     headings = [replace(each, id=heading_ids.or_same(each.id)) for each in arrived.headings]
     if project.calendar is None:
-        headings = [_dated_in_days(heading, fragment) for heading in headings]
+        headings = [heading_in_days(heading, fragment) for heading in headings]
     if crossings and not project.crossings and not fragment.open_at_start:
         crossings[0] = replace(crossings[0], access=True)
     pasted = with_starts(sound(extended(project, crossings=tuple(crossings), headings=tuple(headings))))
@@ -61,11 +60,3 @@ def _new_ids(names: Iterable[str], fresh: Iterator[str]) -> Heirs:
 
 def _lost(known: Iterable[str], kept: Iterable[str]) -> Heirs:
     return Heirs(dict.fromkeys(set(known).difference(kept), ()))
-
-
-def _dated_in_days(heading: Heading, fragment: Project) -> Heading:
-    if isinstance(heading.due, dt.date):
-        heading = replace(heading, due=fragment.deadline(heading.due))
-    if isinstance(heading.not_before, dt.date):
-        heading = replace(heading, not_before=fragment.release(heading.not_before))
-    return heading
