@@ -1,0 +1,122 @@
+"""Annealing keeps true accounts, and makes no plan worse."""
+
+import pytest
+
+from mineplanner.model.figures import assess, fleet_figures
+from mineplanner.model.schedule import Drive, Transport
+from mineplanner.search.budget import Clock
+from mineplanner.search.history import Recorder
+from mineplanner.search.improvement import ImprovementWorker
+from mineplanner.search.options import SearchOptions
+from mineplanner.search.preview import Previewer
+from mineplanner.search.solver import solve
+from mineplanner.search.tabulation import tabulate
+from mineplanner.search.translation import to_plan, to_schedule
+from tests.mines import assert_valid, instance, random_project
+from tests.search.small_mines import FAST, MOVED, mine, way
+
+
+def current_schedule(tabulated, sequence):
+    """The list as it stands, with the very routes that it was priced on."""
+    project, machines, _ = tabulated
+    names, tasks = [crossing.id for crossing in project.crossings], []
+    for step in sequence["steps"][: sequence["count"]]:
+        machine, entry = machines[step["machine"]].id, names[step["entry"]]
+        if step["metres"] > 0:
+            legs = sequence["routes"][step["heading"], step["route_slot"], : step["route_length"]]
+            route = tuple(project.headings[leg].id for leg in reversed(legs))
+            arrival = float(step["departure"] + project.type_of(machine).transport.days_for(step["metres"]))
+            tasks.append(Transport(machine, route, names[step["came_from"]], entry, float(step["departure"]), arrival))
+        heading = project.headings[step["heading"]].id
+        tasks.append(Drive(machine, heading, entry, names[step["exit"]], float(step["start"]), float(step["end"])))
+    return assess(project, tasks)
+
+
+def assert_true_accounts(project, effort):
+    """Anneals from hot to cold, and returns whether any batch ended in a window that stops short of the list's end."""
+    tabulated, recorder, in_windows = tabulate(project), Recorder(Clock(None, None), (), ()), False
+    worker = ImprovementWorker(tabulated.mine, 0, 0, recorder)
+    worker.start_from(to_plan(tabulated, Previewer(project).plan(project.criterion)))
+    sequence = worker._sequence
+    for spent in (0.0, 0.2, 0.4, 0.6, 0.8, 1.0):
+        worker.advance(spent, effort)
+        in_windows |= sequence["stop"] < sequence["count"]
+        current, last = current_schedule(tabulated, sequence), sequence["steps"][sequence["count"] - 1]
+        assert_valid(project, current)
+        assert last["cost"] + cost_of_standing(project, current) == pytest.approx(current.cost.total)
+        assert last["late"] == pytest.approx(current.days_late, abs=1e-5)
+        best = to_schedule(tabulated, worker.best.plan, "improved")
+        assert_valid(project, best)
+        assert worker.best.days_late == pytest.approx(best.days_late, abs=1e-5)
+    return in_windows
+
+
+def cost_of_standing(project, schedule):
+    """The idle cost if no machine had worked; the running cost is net of the idling that work saves."""
+    days = ((each.machine, each.counted_until - each.counted_from) for each in fleet_figures(project, schedule))
+    return sum(project.type_of(machine).idle_cost * counted for machine, counted in days)
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_the_running_cost_and_lateness_are_the_models(seed):
+    assert_true_accounts(random_project(seed, most_headings=40, most_machines=6), 40_000)
+
+
+@pytest.mark.parametrize("source", ["longwall-502-dear", 0])
+def test_they_are_also_true_in_windows(source):
+    project = instance(source) if isinstance(source, str) else random_project(source, 500, 6)
+    assert assert_true_accounts(project, 600_000)
+
+
+def improve(project, **options):
+    return solve(project, SearchOptions(**{"iterations": 40, "workers": 1, "with_bound": False, **options})).schedule
+
+
+@pytest.mark.xfail(reason="a step may be priced on an older, longer route than the one that the plan is given")
+def test_the_plan_costs_what_improvement_says():
+    for seed in range(50, 60):
+        result = solve(random_project(seed, 40, 6), SearchOptions(iterations=20, workers=1, with_bound=False))
+        assert result.history.improvements[-1].cost == pytest.approx(result.schedule.cost.total)
+
+
+def shortcut(due=None):
+    """M1 is at B on day 40 and is needed at S: 400 m back the way it came, or 50 m through SB from day 45."""
+    headings = [
+        way("SA", 200.0, machine="M1", one_way=True),
+        way("AB", 200.0, machine="M1", one_way=True),
+        way("SB", 50.0, machine="M2", not_before=40.0),
+        way("SC", machine="M1", after=("AB",), due=due),
+    ]
+    return mine(headings, MOVED, FAST)
+
+
+@pytest.mark.parametrize(
+    ("due", "route", "departure", "cost"), [(None, ("SB",), 45, 603_200), (55.0, ("AB", "SA"), 40, 620_700)]
+)
+def test_a_machine_waits_for_a_shorter_route_unless_that_loses_a_date(due, route, departure, cost):
+    schedule = improve(shortcut(due))
+    assert [(transport.route, transport.start) for transport in schedule.transports] == [(route, departure)]
+    assert schedule.rank == (0, pytest.approx(cost))
+
+
+@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("change_cost", [0.0, 20_000.0])
+def test_a_plan_to_start_from_is_never_made_worse(seed, change_cost):
+    project = random_project(seed, most_headings=25)
+    start = improve(project)
+    schedule = improve(project, iterations=2, seed=1, start_from=start, change_cost=change_cost)
+    assert_valid(project, schedule)
+    assert schedule.rank <= start.rank
+
+
+def test_a_high_cost_of_change_keeps_each_machines_headings_in_order():
+    def tours(schedule):
+        return [
+            [task.heading for task in schedule.drives.values() if task.machine == each.id] for each in project.machines
+        ]
+
+    project = instance("mesh-40-busy")
+    start = improve(project, method="learning")
+    assert start.admissible
+    assert tours(improve(project, start_from=start, change_cost=1e9)) == tours(start)
+    assert tours(improve(project, start_from=start, change_cost=1.0)) != tours(start)
