@@ -25,6 +25,7 @@ class Outlook:
         steady = [machine for machine in fleet if machine["steady"]]
         self._fleet = fleet
         self.lookahead = state.shape.lookahead * state.scales["typical_days"]
+        self.far_lookahead = self.lookahead * state.shape.foresight
         self.fast_free = min(machine["free"] for machine in fleet if machine["fast"])
         self.steady_free = min(machine["free"] for machine in steady)
         metres_left = state.project.metres_of(heading.id for heading in state.left)
@@ -39,8 +40,9 @@ class Outlook:
             needed += (metres := self._ways.metres_for(other))
             if metres > 0 and dates.index(other) >= dates.index(date):
                 in_time = [each for n, each in enumerate(self._fleet) if each["free"] <= aim or n <= first_steady]
-                parts = (in_time, [machine for machine in in_time if machine["steady"]])
-                alarms.append([alarm(aim - _time_to_drive(needed, part), self.lookahead) for part in parts])
+                steady = [machine for machine in in_time if machine["steady"]]
+                parts = ((in_time, self.far_lookahead), (steady, self.lookahead))
+                alarms.append([alarm(aim - _time_to_drive(needed, part), ahead) for part, ahead in parts])
         return tuple(map(max, zip(*alarms, strict=True)))
 
 
@@ -83,7 +85,7 @@ class Terms:
     def due_safety(self):
         if not self.stretch:
             return 0.0
-        if self._is_too_slow():
+        if self._loses_date():
             return constants.SAFETY_FACTOR * LOUDEST_ALARM * constants.URGENCY_SHARE * self.worth
         now, lookahead, aim = self.state.now, self.outlook.lookahead, self.ways.aims[self.stretch.date]
         fast_start = self.ways.latest_end[self.drive.heading] - self.heading["fast_days"]
@@ -92,13 +94,14 @@ class Terms:
             steady_alarm = alarm(steady_start - now, lookahead)
         else:
             own_start = aim - (aim - steady_start) * self.days / self.heading["steady_days"]
-            steady_alarm = alarm(own_start - now, lookahead * self.state.shape.foresight)
+            steady_alarm = alarm(own_start - now, self.outlook.far_lookahead)
         return -constants.SAFETY_FACTOR * self._urgency(alarm(fast_start - now, lookahead), steady_alarm)
 
     def workload_reserve(self):
-        if not self.stretch:
+        if not self.stretch or self._loses_date():
             return 0.0
-        return -constants.RESERVE_FACTOR * self._urgency(*self.outlook.workload_alarms(self.stretch.date))
+        fleet_alarm, steady_alarm = self.outlook.workload_alarms(self.stretch.date)
+        return -self._urgency(fleet_alarm, constants.RESERVE_FACTOR * steady_alarm)
 
     def keep_busy(self):
         barred = [not machine.may_drive(self.option.heading) for machine in self.state.machines]
@@ -115,8 +118,9 @@ class Terms:
             strandings = sum(left <= claimed for left, claimed in zip(undriven, claims, strict=True))
             unpaired = sum((left + claimed) % 2 for left, claimed in zip(undriven, claims, strict=True))
             strandings += state.shape.pairing * (1 - unpaired / 2)
-        reluctance = self._reluctance(self.option.metres) - self._reluctance(self.option.postponed)
-        return constants.TRANSPORT_SHARE * strandings * state.scales["stranding_cost"] + reluctance
+        later = constants.TRANSPORT_SHARE * strandings * state.scales["stranding_cost"]
+        trip, forgiven = self._reluctance(self.option.metres), self._reluctance(self.option.postponed)
+        return trip * self._firmness("avoid_transport") + (later - forgiven) / self._firmness("avoid_transport")
 
     def prefer_cheap(self):
         state, heading = self.state, self.option.heading
@@ -128,13 +132,20 @@ class Terms:
         state, far_end = self.state, self.drive.target
         if state.opened(far_end) < math.inf:
             return 0.0
-        faces = min(state.undriven_ends(far_end) - 1, constants.MOST_FACES_COUNTED)
-        days_beyond = state.of_crossing[far_end]["days_beyond"] * self.days / self.heading["steady_days"]
-        depth = min(constants.DEEPEST, days_beyond / (self.outlook.horizon - state.now + self.days)) ** 2
-        scarcity = 1 + constants.MOST_FACES_COUNTED * self.outlook.starvation
-        return -constants.FACE_SHARE * (faces + state.shape.depth * depth) * scarcity * self.worth
+        firmness = self._firmness("open_faces")
+        faces = firmness * min(state.undriven_ends(far_end) - 1, constants.MOST_FACES_COUNTED)
+        holds_up = self.outlook.fast_free <= state.now and self.days > self.heading["fast_days"] + TOLERANCE
+        gain = (-faces if holds_up else faces) * constants.SHORTAGE_FACTOR * self.outlook.starvation
+        if self.machine["steady"]:
+            days_beyond = state.of_crossing[far_end]["days_beyond"] * self.days / self.heading["steady_days"]
+            depth = min(constants.DEEPEST, days_beyond / (self.outlook.horizon - state.now + self.days)) ** 2
+            gain += faces + state.shape.depth * depth / firmness
+        return -constants.FACE_SHARE * gain * self.worth
 
-    def _is_too_slow(self):
+    def _firmness(self, name):
+        return (1 + max(1.0, self.state.criterion.weight(name))) / 2
+
+    def _loses_date(self):
         """Whether it would lose a date, and a faster machine would end the heading sooner."""
         caution = self.state.shape.caution * self.state.scales["typical_days"]
         fast_end = self.outlook.fast_free + self.heading["fast_days"]

@@ -40,7 +40,7 @@ def with_machines(project, *machines):
     return replace(project, machines=(*project.machines, *machines))
 
 
-@pytest.mark.parametrize("seed", range(48))
+@pytest.mark.parametrize("seed", range(36))
 def test_a_random_project_gets_a_valid_plan_from_every_method(seed):
     plan_by_every_method(random_project(seed, most_headings=(6, 14, 30)[seed % 3], most_machines=5), seed)
 

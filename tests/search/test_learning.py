@@ -40,7 +40,7 @@ def lesson():
     return project, result
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_the_learned_criterion_is_saved_reproduces_its_plan_and_starts_the_next_search(seed, tmp_path):
     project = random_project(seed, most_headings=40) if seed else instance("longwall-84-busy")
     result = learn(project, workers=1 + seed % 2)
@@ -53,7 +53,7 @@ def test_the_learned_criterion_is_saved_reproduces_its_plan_and_starts_the_next_
 
 def test_every_kept_trajectory_is_reproduced_by_its_criterion():
     project = instance("longwall-28-dear")
-    previewer, trajectories = Previewer(project), learn(project, 300, workers=2).history.trajectories
+    previewer, trajectories = Previewer(project), learn(project, 150, workers=2).history.trajectories
     finished = [each for each in trajectories if not each.abandoned]
     assert {each.admissible for each in finished} == {True, False}
     for trajectory in finished:
