@@ -93,3 +93,17 @@ def test_every_late_plan_gets_a_remedy_that_keeps_the_rules(seed):
     hurried = (replace(each, due=0.8 * plan.drives[each.id].end) for each in project.to_drive)
     project = replace(project, headings=(*hurried, *(each for each in project.headings if each.driven)))
     assert diagnosed(project, assess(project, plan.tasks)).remedies
+
+
+def test_an_unlucky_short_search_does_not_cost_a_machine_too_many(monkeypatch):
+    project = mine([way(ends, due=20) for ends in ("SA", "SB", "SC", "SD")], FAST)
+    late = solve(project, QUICK).schedule
+    tasks = [*late.tasks[:3], replace(late.tasks[3], machine="M2", start=0, end=10)]
+
+    def unlucky(changed, options, **hooks):
+        result = solve(changed, options, **hooks)
+        is_unlucky = len(changed.machines) == 2 and options.iterations == QUICK.iterations
+        return result._replace(schedule=assess(changed, tasks)) if is_unlucky else result
+
+    monkeypatch.setattr("mineplanner.search.solver.solve", unlucky)
+    assert [title for title in titles(diagnosed(project, late)) if "Add" in title] == ["Add one machine of type 'fast'"]

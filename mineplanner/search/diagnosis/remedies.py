@@ -20,6 +20,8 @@ from mineplanner.search.options import SearchOptions
 SEARCHES_IN_TIME_LIMIT = 10
 MOST_TYPES = 4
 MOST_MACHINES_ADDED = 3
+# A short search may be unlucky, so before one more machine is advised, the smaller fleet gets so many times as long.
+RETRY_EFFORT = 4
 MOST_SINGLE_DATES = 2
 # A single date is moved by these multiples of the plan's days late, until one is enough.
 DELAYS = (1.0, 3.0)
@@ -67,15 +69,23 @@ class _Trials:
             for name in self._single_dates(proofs)[:MOST_SINGLE_DATES]:
                 yield from self._one_date_moved(name)
 
-    def _search(self, project: Project) -> Schedule:
-        """Starts from the best late plan, which keeps the rules of every changed project."""
+    def _search(self, project: Project, plan: Schedule | None = None, effort: int = 1) -> Schedule:
+        """Starts from `plan`, or else from the best late plan, which keeps the rules of every changed project."""
         from mineplanner.search.solver import solve  # loads Numba
 
-        start = assess(project, self._plan.tasks, self._plan.origin)
+        plan = plan or self._plan
+        start = assess(project, plan.tasks, plan.origin)
         if self._is_over:
             return start
+        seconds, iterations = self._options.time_limit, self._options.iterations
+        options = dataclasses.replace(
+            self._options,
+            start_from=start,
+            time_limit=seconds and min(seconds * effort, max(seconds, self._seconds_left or 0)),
+            iterations=iterations and iterations * effort,
+        )
         began = time.monotonic()
-        result = solve(project, dataclasses.replace(self._options, start_from=start), cancel=self._cancel)
+        result = solve(project, options, cancel=self._cancel)
         if self._seconds_left is not None:
             self._seconds_left -= time.monotonic() - began
         return min(start, result.schedule, key=lambda plan: plan.rank)
@@ -103,16 +113,19 @@ class _Trials:
     def _more_machines(self, kind: MachineType) -> Iterator[Remedy]:
         """One more, and another as long as that has helped."""
         changed, late_before = self._project, self._plan.days_late
+        one_fewer: tuple[Project, Schedule] | None = None
         for _ in range(min(MOST_MACHINES_ADDED, MAX_MACHINES - len(changed.machines))):
             changed = changes.with_machine_added(changed, kind)
             if self._is_over or find_proofs(changed):
                 continue
             plan = self._search(changed)
             if plan.admissible:
+                if one_fewer and (retried := self._search(*one_fewer, effort=RETRY_EFFORT)).admissible:
+                    changed, plan = one_fewer[0], retried
                 yield Remedy(changes.title_for_machines(self._project, changed), changed, plan)
             if plan.admissible or plan.days_late >= late_before:
                 return
-            late_before = plan.days_late
+            late_before, one_fewer = plan.days_late, (changed, plan)
 
     def _single_dates(self, proofs: tuple[Reason, ...]) -> list[str]:
         """The dates that might be enough to move alone: those in every proof, the most missed first."""
