@@ -9,7 +9,7 @@ from mineplanner.cli.console import Status
 from mineplanner.cli.summary import describe_mine, describe_plan
 from mineplanner.files.project_file import load_project
 from mineplanner.files.schedule_file import load_schedule
-from mineplanner.model.problems import MOST_PROBLEMS_SHOWN, InputError, Problem, errors_among
+from mineplanner.model.problems import InputError, Problem, abridged, errors_among
 from mineplanner.model.project import Project
 from mineplanner.model.rules import find_faults
 from mineplanner.model.wording import counted
@@ -50,7 +50,5 @@ def _judge(project: Project, path: Path) -> Status:
 
 
 def _list(problems: list[Problem]) -> None:
-    for problem in problems[:MOST_PROBLEMS_SHOWN]:
-        print(f"  {problem.severity}: {problem}")
-    if len(problems) > MOST_PROBLEMS_SHOWN:
-        print(f"  and {len(problems) - MOST_PROBLEMS_SHOWN:,} more")
+    for line in abridged([f"{problem.severity}: {problem}" for problem in problems]):
+        print(f"  {line}")

@@ -8,9 +8,11 @@ import sys
 import threading
 import time
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from enum import IntEnum
+
+from mineplanner.model.problems import abridged
 
 _PLAIN_SPELLINGS = {"€": "EUR ", "£": "GBP ", "¥": "JPY ", "·": "-", "–": "-", "—": "-", "×": "x", "→": "->", "−": "-"}
 # Some launchers pass one Ctrl+C on twice, which must not count as insisting.
@@ -32,6 +34,12 @@ def tell(message: str) -> None:
     if sys.stderr:
         with suppress(OSError):
             print(message, file=sys.stderr, flush=True)
+
+
+def warn(warnings: Iterable[object]) -> None:
+    lines = list(dict.fromkeys(map(str, warnings)))
+    for line in abridged(lines):
+        tell(f"warning: {line}")
 
 
 def tolerate_any_encoding() -> None:

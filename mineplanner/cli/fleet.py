@@ -6,9 +6,8 @@ import re
 
 from mineplanner.cli import flags
 from mineplanner.cli.console import Status
-from mineplanner.cli.search_options import add_search_arguments, announce_compile, search_options, with_weights
+from mineplanner.cli.search_options import add_search_arguments, announce_compile, project_to_search, search_options
 from mineplanner.cli.study_output import add_report_argument, check_reports, print_report, running, write_reports
-from mineplanner.files.project_file import load_project
 from mineplanner.model.problems import InputError, quoted
 from mineplanner.studies.fleet.mixes import MAX_MIXES, Ranges
 from mineplanner.studies.keeping import last_saved_plan
@@ -28,7 +27,7 @@ def run(args: argparse.Namespace) -> int:
     from mineplanner.studies.fleet.study import compare_fleets
 
     check_reports(args.reports, args.project)
-    project, ranges = with_weights(load_project(args.project), args), _ranges(args.vary)
+    project, ranges = project_to_search(args), _ranges(args.vary)
     options = dataclasses.replace(search_options(args), start_from=last_saved_plan(project))
     announce_compile()
     with running("planning each mix", args.project) as runner:

@@ -15,7 +15,7 @@ from mineplanner.files.importing.summary import counts_text, size_text
 from mineplanner.files.importing.tables.vocabulary import FIELD_NAMES
 from mineplanner.files.project_file import load_project, save_project
 from mineplanner.files.storage import require_writable
-from mineplanner.model.problems import MOST_PROBLEMS_SHOWN, did_you_mean
+from mineplanner.model.problems import abridged, did_you_mean
 
 # The flags that are given once for each value; any other is named like its option.
 REPEATED_FLAGS = {"layers": "--layer", "driven_layers": "--driven-layer", "sheets": "--sheet", "columns": "--column"}
@@ -101,10 +101,7 @@ def _options(args: argparse.Namespace) -> ImportOptions:
 
 def _explain(obstacles: list[Note]) -> None:
     for option in dict.fromkeys(note.option for note in obstacles):
-        texts = [note.text for note in obstacles if note.option == option]
-        tell("\n".join(texts[:MOST_PROBLEMS_SHOWN]))
-        if len(texts) > MOST_PROBLEMS_SHOWN:
-            tell(f"and {len(texts) - MOST_PROBLEMS_SHOWN:,} more")
+        tell("\n".join(abridged([note.text for note in obstacles if note.option == option])))
         if option:
             tell(f"  Answer with {ANSWERS.get(option, flag_for(option))}.")
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from mineplanner.cli import flags
-from mineplanner.cli.console import progress_bar, tell
+from mineplanner.cli.console import progress_bar, warn
 from mineplanner.files.exporting import FORMATS, VIEWS, check_export, export
 from mineplanner.files.storage import StrPath
 from mineplanner.model.problems import InputError
@@ -56,8 +56,7 @@ def write_outputs(project: Project, schedule: Schedule | None, args: argparse.Na
             warnings += _write(project, schedule, path, args)
         except InputError as error:
             failures.append(error)
-    for warning in dict.fromkeys(warnings):
-        tell(f"warning: {warning}")
+    warn(warnings)
     if failures:
         raise InputError("\n".join(map(str, failures)))
 

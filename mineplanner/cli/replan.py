@@ -7,16 +7,17 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from mineplanner.cli import flags
-from mineplanner.cli.console import Status, tell
+from mineplanner.cli.console import Status, tell, warn
 from mineplanner.cli.outputs import add_output_arguments, check_outputs, require_not_inputs, write_outputs
-from mineplanner.cli.search_options import add_search_arguments, announce_compile, search_options, with_weights
+from mineplanner.cli.search_options import add_search_arguments, announce_compile, project_to_search, search_options
 from mineplanner.cli.study_output import add_report_argument, check_reports, print_report, running, write_reports
-from mineplanner.files.project_file import load_project, save_project
+from mineplanner.files.project_file import save_project
 from mineplanner.files.schedule_file import load_valid_schedule
 from mineplanner.files.storage import require_writable
 from mineplanner.model.problems import InputError, quoted
 from mineplanner.model.progress import HeadingProgress, MachineProgress, Metres, Progress
 from mineplanner.model.project import Project
+from mineplanner.model.readiness import warning_if_early
 from mineplanner.studies.keeping import with_saved_plan
 from mineplanner.studies.replanning.corrections import fitting_part
 
@@ -60,11 +61,12 @@ def run(args: argparse.Namespace) -> int:
     project_files = [args.save_project] if args.save_project else []
     require_not_inputs([*args.output, *project_files], args.project, args.schedule)
     check_reports(args.reports, args.project, args.schedule)
-    project = with_weights(load_project(args.project), args)
+    project = project_to_search(args)
     check_outputs(project, args)
     for path in project_files:
         require_writable(path)
     plan, progress = load_valid_schedule(project, args.schedule), _progress(project, args)
+    warn(warning_if_early(project, "the status date", progress.at))
     wishes = Wishes(args.few_changes, args.may_cost_more)
     announce_compile()
     with running("replanning", args.project) as runner:

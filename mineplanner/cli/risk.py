@@ -9,12 +9,11 @@ from mineplanner.cli.outputs import require_not_inputs
 from mineplanner.cli.search_options import (
     add_search_arguments,
     announce_compile,
+    project_to_search,
     search_options,
-    with_weights,
 )
 from mineplanner.cli.study_output import add_report_argument, check_reports, print_report, running, write_reports
 from mineplanner.files.exporting import check_export, export
-from mineplanner.files.project_file import load_project
 from mineplanner.files.schedule_file import load_valid_schedule
 from mineplanner.model.project import Project
 from mineplanner.studies.risk.uncertainty import DEFAULT_CONFIDENCE, MAX_REPLAYS, Uncertainty, require_confidence
@@ -45,7 +44,7 @@ def run(args: argparse.Namespace) -> int:
     from mineplanner.studies.risk import margins, report, study  # numpy would slow --help
 
     check_reports(args.reports, args.project, args.schedule)
-    project = with_weights(load_project(args.project), args)
+    project = project_to_search(args)
     schedule, confidence = load_valid_schedule(project, args.schedule), _confidence(project, args)
     with running("replaying", args.project) as runner:
         risk = study.assess_risk(project, schedule, _uncertainty(args), runner)

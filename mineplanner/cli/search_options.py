@@ -5,10 +5,12 @@ import threading
 from typing import get_args
 
 from mineplanner.cli import console, flags
+from mineplanner.files.project_file import load_project
 from mineplanner.model import wording
 from mineplanner.model.criterion import MAX_WEIGHT, TERM_NAMES, Weight
 from mineplanner.model.problems import did_you_mean, quoted
 from mineplanner.model.project import Project
+from mineplanner.model.readiness import find_warnings
 from mineplanner.model.values import Iterations, Seconds, Seed, Workers
 from mineplanner.search.options import Method, SearchOptions
 from mineplanner.search.results import SearchResult, SearchState
@@ -57,8 +59,10 @@ def search_options(args: argparse.Namespace) -> SearchOptions:
     )
 
 
-def with_weights(project: Project, args: argparse.Namespace) -> Project:
-    """The project with each `--weight` set and locked."""
+def project_to_search(args: argparse.Namespace) -> Project:
+    """The command's project, with each `--weight` set and locked. Its warnings are told."""
+    project = load_project(args.project)
+    console.warn(find_warnings(project))
     return project.with_locked_weights(dict(args.weight))
 
 

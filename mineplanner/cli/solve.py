@@ -6,14 +6,12 @@ import math
 import threading
 
 from mineplanner.cli import flags
-from mineplanner.cli.console import Status, flush, interruptible, progress_bar, tell
+from mineplanner.cli.console import Status, flush, interruptible, progress_bar
 from mineplanner.cli.outputs import add_output_arguments, check_outputs, require_not_inputs, write_outputs
-from mineplanner.cli.search_options import add_search_arguments, search_options, search_with_progress, with_weights
+from mineplanner.cli.search_options import add_search_arguments, project_to_search, search_options, search_with_progress
 from mineplanner.cli.summary import describe_plan, describe_search
-from mineplanner.files.project_file import load_project
-from mineplanner.model.problems import InputError, errors_among
 from mineplanner.model.project import Project
-from mineplanner.model.readiness import find_problems
+from mineplanner.model.readiness import require_plannable
 from mineplanner.model.schedule import Schedule
 from mineplanner.search.options import SearchOptions
 
@@ -30,13 +28,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     require_not_inputs(args.output, args.project)
-    project = with_weights(load_project(args.project), args)
-    problems = find_problems(project)
-    if errors := errors_among(problems):
-        raise InputError(errors, args.project)
+    project = project_to_search(args)
+    require_plannable(project, args.project)
     check_outputs(project, args)
-    for line in str(InputError(problems)).splitlines():
-        tell(f"warning: {line}")
     options = search_options(args)
     with interruptible() as cancel:
         result = search_with_progress(project, options, cancel)

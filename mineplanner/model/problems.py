@@ -1,7 +1,7 @@
 """What is wrong with a project or a file, said so that the user can find and mend it."""
 
 import difflib
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from typing import Literal, NamedTuple
 
 ItemKind = Literal["crossing", "heading", "machine type", "machine"]
@@ -42,14 +42,18 @@ class InputError(ValueError):
         super().__init__(self.problems, self.source)
 
     def __str__(self) -> str:
-        lines = [str(problem) for problem in self.problems[:MOST_PROBLEMS_SHOWN]]
-        if hidden := len(self.problems) - len(lines):
-            lines.append(f"and {hidden:,} more problems")
-        return "\n".join(f"{self.source}: {line}" if self.source else line for line in lines)
+        return "\n".join(f"{self.source}: {line}" if self.source else line for line in abridged(self.problems))
 
 
 class BrokenRuleError(InputError):
     """A schedule is of the right mine, but breaks one of its rules."""
+
+
+def abridged(problems: Sequence[object]) -> list[str]:
+    """A line for each, and where there are too many to read, one for the rest."""
+    lines = [str(problem) for problem in problems[:MOST_PROBLEMS_SHOWN]]
+    hidden = len(problems) - len(lines)
+    return [*lines, f"and {hidden:,} more problems"] if hidden else lines
 
 
 def errors_among(problems: Iterable[Problem]) -> list[Problem]:

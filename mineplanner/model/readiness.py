@@ -1,5 +1,6 @@
 """What keeps a project from being planned, and what is only worth a warning."""
 
+import datetime as dt
 from collections.abc import Iterator
 
 from mineplanner.model.integrity import dates_in, integrity_problems
@@ -7,14 +8,14 @@ from mineplanner.model.network import Heading
 from mineplanner.model.problems import InputError, Item, Problem, errors_among, listed, quoted
 from mineplanner.model.project import Project
 from mineplanner.model.reachability import Reach, linked_to
-from mineplanner.model.values import MAX_AFTER_LINKS, MAX_DAYS
+from mineplanner.model.values import MAX_AFTER_LINKS, MAX_DAYS, Moment
 
 
 def find_problems(project: Project) -> list[Problem]:
     """Every error, then every warning."""
     if broken := integrity_problems(project):
         return broken
-    return [*_planning_errors(project), *_warnings(project)]
+    return [*_planning_errors(project), *find_warnings(project)]
 
 
 def require_plannable(project: Project, source: object = "") -> None:
@@ -112,7 +113,7 @@ def _cycles_of_after(stuck: list[Heading]) -> dict[str, str]:
     return cycles
 
 
-def _warnings(project: Project) -> Iterator[Problem]:
+def find_warnings(project: Project) -> Iterator[Problem]:
     for crossing in project.crossings:
         if not project.headings_at[crossing.id]:
             yield Problem("has no heading", Item("crossing", crossing.id), "warning")
@@ -123,8 +124,12 @@ def _warnings(project: Project) -> Iterator[Problem]:
             cause = "is driven, but no driven heading links it to an access; work may start there all the same"
             yield Problem(cause, Item("heading", heading.id), "warning")
     for item, key, day in dates_in(project):
-        if project.calendar and day < project.calendar.start:
-            yield Problem(f"'{key}' is {day}, before the calendar's start, and counts as time 0", item, "warning")
+        yield from warning_if_early(project, f"'{key}'", day, item)
+
+
+def warning_if_early(project: Project, what: str, moment: Moment | None, item: Item | None = None) -> Iterator[Problem]:
+    if project.calendar and isinstance(moment, dt.date) and moment < project.calendar.start:
+        yield Problem(f"{what} is {moment}, before the calendar's start, and counts as time 0", item, "warning")
 
 
 def _about(heading: Heading, cause: str) -> Problem:

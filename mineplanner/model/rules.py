@@ -40,7 +40,8 @@ def find_misfits(project: Project, schedule: Schedule) -> list[Problem]:
     misfits = [Problem("is in the schedule, but not in the project", item) for item in unknown]
     for heading in project.headings:
         if (times := times_driven[heading.id]) != (0 if heading.driven else 1):
-            cause = "exists already, but is driven again" if heading.driven else f"is driven {times} times, not once"
+            how_often = f"is driven {times} times, not once" if times else "is never driven"
+            cause = "exists already, but is driven again" if heading.driven else how_often
             misfits.append(Problem(cause, Item("heading", heading.id)))
     return misfits
 

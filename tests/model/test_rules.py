@@ -45,7 +45,7 @@ def assert_refused(project, schedule, cause):
 
 
 BROKEN_TASKS = {
-    "heading 'North': is driven 0 times": swapped(NORTH),
+    "heading 'North': is never driven": swapped(NORTH),
     "heading 'North': is driven 2 times": swapped(NORTH, NORTH, shifted(NORTH, 20)),
     "heading 'West': is in the schedule, but not": swapped(NORTH, NORTH, replace(NORTH, heading="West")),
     "heading 'Lost': is in the schedule, but not": swapped(MOVE, replace(MOVE, route=("Lost",))),

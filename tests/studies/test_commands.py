@@ -1,4 +1,5 @@
 import csv
+import datetime as dt
 
 import pytest
 from msgspec.structs import replace
@@ -10,7 +11,7 @@ from mineplanner.model.edits import rename
 from mineplanner.model.figures import assess
 from mineplanner.model.problems import Item
 from mineplanner.model.progress import HeadingProgress, Progress
-from tests.mines import assert_valid, random_project, tee, tee_schedule
+from tests.mines import assert_valid, random_project, tee, tee_schedule, with_heading
 
 QUICKLY = ("--iterations", 12, "--workers", 1)
 FILES = ("tee.mineplan", "plan.json")
@@ -138,3 +139,12 @@ def test_the_other_studies_warn_of_corrections_that_they_do_not_count(command):
         save_project(replace(tee(), progress=Progress(15, headings)), "tee.mineplan")
         for words in (("risk", *FILES, "--replays", 10), ("fleet", "tee.mineplan", "--vary", "roadheader=1")):
             assert ("NOT counted" in command(*words, *QUICKLY)[1]) == bool(headings)
+
+
+def test_every_study_warns_of_a_date_before_the_start(command):
+    early = dt.date(2025, 1, 1)
+    save_project(with_heading(tee(), "Main", not_before=early), "tee.mineplan")
+    warning = "is 2025-01-01, before the calendar's start, and counts as time 0"
+    for words in (("risk", *FILES, "--replays", 10), ("fleet", "tee.mineplan", "--vary", "roadheader=1")):
+        assert f"warning: heading 'Main': 'not_before' {warning}" in command(*words, *QUICKLY)[2]
+    assert f"warning: the status date {warning}" in command("replan", *FILES, "--at", early, *QUICKLY)[2]
