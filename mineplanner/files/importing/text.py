@@ -57,6 +57,8 @@ def guess_encoding(content: bytes) -> str:
     """Of text in an old code page."""
     sample = b"\n".join(line for line in content[: 50 * SAMPLE_BYTES].splitlines() if not line.isascii())
     sample = sample[:SAMPLE_BYTES].rpartition(b"\n")[0] if len(sample) > SAMPLE_BYTES else sample
+    if _is_cyrillic(sample):
+        return "cp1251"
     if _is_chinese(sample):
         return "gb18030"
     as_utf8 = sample.decode("utf-8", "replace")
@@ -88,6 +90,14 @@ def decode_text(content: bytes, encoding: str, path: Path) -> str:
 def tidy(text: str) -> str:
     """A name without what cannot be seen: padding, control codes, and accents that are stored apart."""
     return unicodedata.normalize("NFC", _UNSEEN.sub("", text).replace("\xa0", " ")).strip()
+
+
+def _is_cyrillic(sample: bytes) -> bool:
+    """Words of even length also read as Chinese. But Chinese read as Cyrillic has signs and capitals inside words."""
+    text = _decoded(sample, "cp1251") or ""
+    words = [word for word in re.findall(r"[^\0-@\[-`{-\x7f№«»–—\xa0]+", text) if not word.isascii()]
+    is_word = re.compile("[А-ЯЁІЇЄ]?[а-яёіїє]+|[А-ЯЁІЇЄ]+").fullmatch
+    return bool(re.search("[а-я]{3}", text)) and all(map(is_word, words))
 
 
 def _is_chinese(sample: bytes) -> bool:

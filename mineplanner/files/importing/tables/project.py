@@ -22,6 +22,8 @@ from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
 from mineplanner.model.wording import counted, date_text
 
+DATED_FIELDS = {"due", "not_before", "available_from"}
+
 Fleet = TypeVar("Fleet", bound=Machine | MachineType)
 
 
@@ -39,7 +41,7 @@ def add_tables(project: Project, tables: list[Table], options: ImportOptions, re
     project = _with_machines(project, without_repeats(entries["machines"], context), crossings, context)
     if not context.verbatim:
         project = with_fleet(project, report)
-    return _with_calendar(add_headings(project, entries["headings"], context), options, report)
+    return _with_calendar(add_headings(project, entries["headings"], context), tables, options, report)
 
 
 def _require_within_limits(tables: list[Table]) -> None:
@@ -91,7 +93,7 @@ def _updated(items: tuple[Fleet, ...], news: list[Fleet]) -> tuple[Fleet, ...]:
     return tuple({item.id: item for item in (*items, *news)}.values())
 
 
-def _with_calendar(project: Project, options: ImportOptions, report: Report) -> Project:
+def _with_calendar(project: Project, tables: list[Table], options: ImportOptions, report: Report) -> Project:
     """Dates need a calendar, and only the user knows when it starts."""
     if project.calendar:
         return project
@@ -101,7 +103,8 @@ def _with_calendar(project: Project, options: ImportOptions, report: Report) -> 
     report.choices["start"] = options.start
     if options.start is None:
         earliest = f", the first on {date_text(dates[0])}" if dates and "date_order" not in report.choices else ""
-        report.add("question", f"the tables hold dates{earliest}: on which day does the work start?", "start")
+        dated = ", ".join(table.sheet.title for table in tables if DATED_FIELDS & table.columns.keys())
+        report.add("question", f"there are dates in {dated}{earliest}: on which day does the work start?", "start")
     else:
         report.add("guessed", f"work goes on every day of the week from {date_text(options.start)}, with no holidays")
         if early := sum(day < options.start for day in dates):
