@@ -1,0 +1,165 @@
+"""The search's speed: one trajectory, improvement on two cores, the first plan of the largest mines, and a cancel."""
+
+import math
+import random
+import sys
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from statistics import median
+
+from msgspec.structs import replace
+
+from benchmarks.comparison.runs import INSTANCES
+from mineplanner.files.project_file import load_project
+from mineplanner.model.fleet import DEFAULT_TYPES, Machine
+from mineplanner.model.generators import room_grid
+from mineplanner.model.network import Crossing, Heading
+from mineplanner.model.project import Project
+from mineplanner.model.rules import find_faults
+from mineplanner.model.values import MAX_HEADINGS
+from mineplanner.search.kernels.decisions import new_explanation
+from mineplanner.search.kernels.state import new_process
+from mineplanner.search.kernels.tables import NEVER, NONE
+from mineplanner.search.kernels.trajectory import run_trajectory
+from mineplanner.search.options import SearchOptions
+from mineplanner.search.preview import Previewer
+from mineplanner.search.results import Phase, SearchState
+from mineplanner.search.solver import solve
+from mineplanner.search.tabulation import tabulate
+from mineplanner.search.translation import date_ids, to_coefficients
+from mineplanner.search.warmup import compile_kernels
+
+REPEATS = 9
+SECONDS_OF_SEARCH = 3.0
+DUE_SHARE = 0.2
+
+
+def median_milliseconds(function: Callable[[], object]) -> float:
+    def once() -> float:
+        before = time.thread_time()
+        function()
+        return time.thread_time() - before
+
+    return 1000 * median(once() for _ in range(REPEATS))
+
+
+def time_one_trajectory(project: Project) -> None:
+    tabulated, previewer = tabulate(project), Previewer(project)
+    process, coefficients = new_process(tabulated.mine), to_coefficients(project.criterion, date_ids(tabulated))
+    kernel = median_milliseconds(
+        lambda: run_trajectory(tabulated.mine, process, coefficients, NEVER, NONE, new_explanation(None))
+    )
+    preview = median_milliseconds(lambda: previewer.plan(project.criterion))
+    print(
+        f"One trajectory, {len(project.headings):,} headings: kernel {kernel:.1f} ms, preview {preview:.1f} ms of CPU"
+    )
+
+
+def moves_a_second(project: Project, workers: int) -> float:
+    result = solve(project, SearchOptions(time_limit=SECONDS_OF_SEARCH, workers=workers, with_bound=False))
+    return result.history.move_count / (result.seconds - result.history.improvements[0].seconds)
+
+
+def seconds_to_cancel(project: Project, phase: Phase) -> float:
+    """With the bound running, as in the window. The cancel comes from another thread, between two reports."""
+    cancel, cancelled_at = threading.Event(), []
+
+    def press() -> None:
+        cancelled_at.append(time.perf_counter())
+        cancel.set()
+
+    timer = threading.Timer(0.33, press)
+
+    def start_timer(state: SearchState) -> None:
+        if state.phase == phase and timer.ident is None:
+            timer.start()
+
+    solve(project, SearchOptions(time_limit=2 * SECONDS_OF_SEARCH, workers=2), on_progress=start_timer, cancel=cancel)
+    return time.perf_counter() - cancelled_at[0]
+
+
+def mesh() -> Project:
+    side = math.isqrt(MAX_HEADINGS // 2)
+    return room_grid(entries=side, crosscuts=side + 2, entry_spacing=40, crosscut_spacing=55)
+
+
+def tree() -> Project:
+    rng = random.Random(0)
+    crossings = [Crossing(f"X{number}", number, 0) for number in range(MAX_HEADINGS + 1)]
+    headings = [
+        Heading(
+            f"H{number}", f"X{rng.randrange(max(0, number - 200), number)}", f"X{number}", length=rng.uniform(20, 80)
+        )
+        for number in range(1, MAX_HEADINGS + 1)
+    ]
+    return Project(crossings=tuple(crossings), headings=tuple(headings))
+
+
+def equipped(network: Project, machine_count: int) -> Project:
+    """With a shaft, as many roadheaders as crews, and due dates spread over the time that they need."""
+    rng, shaft = random.Random(0), replace(network.crossings[0], access=True)
+    kinds = [DEFAULT_TYPES[number % 2] for number in range(machine_count)]
+    days = sum(network.lengths.values()) / sum(kind.drive_rate for kind in kinds) + 500
+    headings = (
+        replace(each, due=rng.uniform(0.4, 1.3) * days) if rng.random() < DUE_SHARE else each
+        for each in network.headings
+    )
+    return Project(
+        crossings=(shaft, *network.crossings[1:]),
+        headings=tuple(headings),
+        machine_types=DEFAULT_TYPES,
+        machines=tuple(Machine(f"M{number}", kind.id, shaft.id) for number, kind in enumerate(kinds)),
+    )
+
+
+def first_plan(layout: Callable[[], Project], machine_count: int) -> str:
+    """Meant for a process of its own, so that the peak memory is this search's: of all phases, and of the bound."""
+    project, shown_at = equipped(layout(), machine_count), []
+    compile_kernels()
+    began, cpu_before = time.perf_counter(), time.process_time()
+    result = solve(
+        project,
+        SearchOptions(time_limit=SECONDS_OF_SEARCH, workers=2),
+        on_progress=lambda _: shown_at.append((time.perf_counter() - began, time.process_time() - cpu_before)),
+    )
+    ended, memory = time.perf_counter(), peak_memory()
+    return (
+        f"{layout.__name__} of {len(project.headings):,} headings, {len(project.due_times):,} dates, "
+        f"{machine_count} machines: first plan in {shown_at[0][0]:.2f} s ({shown_at[0][1]:.2f} s of CPU), "
+        f"a {SECONDS_OF_SEARCH:g} s search returns in {ended - began:.2f} s, peak memory {memory}, "
+        f"{len(find_faults(project, result.schedule))} faults"
+    )
+
+
+def peak_memory() -> str:
+    if sys.platform == "win32":
+        return "not measured on Windows"
+    import resource
+
+    bytes_per_unit = 1 if sys.platform == "darwin" else 1024
+    return f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_per_unit / 1e6:.0f} MB"
+
+
+def main() -> None:
+    compile_kernels()
+    # These come first, since a new process inherits its parent's peak memory.
+    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
+        for layout in (mesh, tree):
+            for machine_count in (16, 200):
+                print(pool.submit(first_plan, layout, machine_count).result(), flush=True)
+    medium, large = (load_project(INSTANCES / f"{name}.mineplan") for name in ("longwall-502-dear", "mesh-2000-busy"))
+    for project in (medium, large):
+        time_one_trajectory(project)
+        one, two = moves_a_second(project, 1), moves_a_second(project, 2)
+        print(f"  moves a second: {one:,.0f} with one worker, {two:,.0f} with two, ratio {two / one:.2f}")
+    for phase in ("learning", "improving"):
+        print(
+            f"Cancel while {phase}, {len(large.headings):,} headings: {1000 * seconds_to_cancel(large, phase):.0f} ms"
+        )
+
+
+if __name__ == "__main__":
+    main()
