@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from mineplanner.model.edits.guards import point_in_range
 from mineplanner.model.integrity import limit_problems
-from mineplanner.model.network import Crossing, Heading
+from mineplanner.model.network import Crossing, Heading, as_point
 from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
 
@@ -74,6 +74,6 @@ class _Sketch:
         ahead, right = (round(metres, 6) for metres in station)
         if (ahead, right) not in self._crossings:
             x, y = ahead * self._east + right * self._north, ahead * self._north - right * self._east
-            point = point_in_range((round(x, 6) + 0.0, round(y, 6) + 0.0, 0))
+            point = point_in_range(as_point((x, y, 0)))
             self._crossings[ahead, right] = Crossing(f"X{len(self._crossings) + 1}", *point)
         return self._crossings[ahead, right].id

@@ -1,8 +1,13 @@
 """Crossings, and the headings that join them."""
 
-from msgspec import field
+import math
+from collections.abc import Iterable
+from itertools import pairwise
 
-from mineplanner.model.values import Coordinate, Factor, Id, Moment, Point, Positive, Record
+from msgspec import field
+from msgspec.structs import replace
+
+from mineplanner.model.values import DECIMALS, Coordinate, Factor, Id, Moment, Point, Positive, Record
 
 
 class Crossing(Record, frozen=True):
@@ -51,6 +56,20 @@ class Heading(Record, frozen=True):
 
     def other_end(self, crossing: str) -> str:
         return self.target if crossing == self.source else self.source
+
+    def turned(self) -> "Heading":
+        """The same line, from its other end."""
+        return replace(self, source=self.target, target=self.source, via=self.via[::-1])
+
+
+def line_length(line: Iterable[Point]) -> float:
+    return sum(math.dist(here, there) for here, there in pairwise(line))
+
+
+def as_point(values: Iterable[float]) -> Point:
+    """Plain floats, without the noise of arithmetic."""
+    x, y, z = (round(float(value), DECIMALS) + 0.0 for value in values)
+    return (x, y, z)
 
 
 def factor_for(factor: Factor, type_id: str) -> float:

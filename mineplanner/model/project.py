@@ -1,10 +1,8 @@
 """A project: the mine, its fleet, its calendar, and what has been learned and kept."""
 
 import datetime as dt
-import math
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from itertools import pairwise
 from typing import Literal
 
 from msgspec.structs import replace
@@ -13,7 +11,7 @@ from mineplanner.model.backdrop import Backdrop
 from mineplanner.model.calendar import Calendar
 from mineplanner.model.criterion import Criterion
 from mineplanner.model.fleet import Machine, MachineType
-from mineplanner.model.network import Crossing, Heading
+from mineplanner.model.network import Crossing, Heading, line_length
 from mineplanner.model.progress import Progress
 from mineplanner.model.schedule import SavedPlan
 from mineplanner.model.values import Moment, Point, Record
@@ -87,7 +85,7 @@ class Project(Record, frozen=True, dict=True, kw_only=True):
         return (self.crossing_by_id[heading.source].point, *heading.via, self.crossing_by_id[heading.target].point)
 
     def drawn_length(self, heading: Heading) -> float:
-        return sum(math.dist(here, there) for here, there in pairwise(self.line(heading)))
+        return line_length(self.line(heading))
 
     def metres_of(self, heading_ids: Iterable[str]) -> float:
         return sum(self.lengths[heading_id] for heading_id in heading_ids)

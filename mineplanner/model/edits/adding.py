@@ -12,9 +12,7 @@ from mineplanner.model.edits.starts import with_starts
 from mineplanner.model.fleet import DEFAULT_TYPES, Machine, MachineType, default_machines
 from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.project import Project
-from mineplanner.model.values import Moment, Point
-
-LONGEST_STEM = 180
+from mineplanner.model.values import LONGEST_STEM, Moment, Point
 
 
 def new_project(start: dt.date | None = None) -> Project:

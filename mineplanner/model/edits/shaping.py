@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Collection, Mapping
-from itertools import pairwise
 
 from msgspec.structs import replace
 
@@ -10,15 +9,13 @@ from mineplanner.model.edits.adding import add_crossing
 from mineplanner.model.edits.guards import extended, in_range, point_in_range
 from mineplanner.model.edits.ids import HEADING_PREFIX, fresh_id
 from mineplanner.model.edits.references import Heirs, Succession, delete, mended
-from mineplanner.model.network import Crossing, Heading
+from mineplanner.model.network import Crossing, Heading, line_length
 from mineplanner.model.problems import InputError, Item
 from mineplanner.model.project import Project
-from mineplanner.model.values import Point, Positive
+from mineplanner.model.values import DECIMALS, Point, Positive
 
 # Points nearer than this, in metres, are one place.
 SAME_PLACE = 1e-3
-# Sums are rounded, or a file fills with numbers such as 100.30000000000001.
-DECIMALS = 6
 
 
 def shifted(point: Point, by: Point) -> Point:
@@ -59,9 +56,7 @@ def remove_bend(project: Project, heading_id: str, index: int) -> Project:
 
 def reverse_headings(project: Project, heading_ids: Collection[str]) -> Project:
     """Swaps `from` and `to`, which turns a one-way heading round."""
-    headings = (project.heading_by_id[name] for name in heading_ids)
-    turned = (replace(each, source=each.target, target=each.source, via=each.via[::-1]) for each in headings)
-    return _with_headings(project, *turned)
+    return _with_headings(project, *(project.heading_by_id[name].turned() for name in heading_ids))
 
 
 def split_heading(project: Project, heading_id: str, leg: int, point: Point) -> tuple[Project, str]:
@@ -122,7 +117,7 @@ def _shares(length: float | None, *lines: tuple[Point, ...]) -> tuple[float | No
     """A typed length, shared between two lines as they are drawn."""
     if length is None:
         return None, None
-    near, far = (sum(math.dist(here, there) for here, there in pairwise(line)) for line in lines)
+    near, far = map(line_length, lines)
     share = round(length * near / (near + far), DECIMALS)
     rest = round(length - share, DECIMALS)
     return in_range(share, Positive, "each part's length"), in_range(rest, Positive, "each part's length")

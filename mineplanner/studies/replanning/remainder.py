@@ -10,14 +10,12 @@ from msgspec.structs import replace
 from mineplanner.model.edits import delete
 from mineplanner.model.figures import fleet_figures, task_cost
 from mineplanner.model.fleet import Machine
-from mineplanner.model.network import Crossing, Heading, factor_for
+from mineplanner.model.network import Crossing, Heading, as_point, factor_for
 from mineplanner.model.problems import Item
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
-from mineplanner.model.values import MAX_HEADINGS, Factor, Point
+from mineplanner.model.values import LONGEST_STEM, MAX_HEADINGS, Factor, Point
 from mineplanner.studies.replanning.status import SHORTEST_METRES, Position, Status, Work
-
-LONGEST_STEM = 180
 
 
 class _Split(NamedTuple):
@@ -63,9 +61,7 @@ def spent_until(project: Project, plan: Schedule, status: Status) -> float:
 
 
 def running_from(heading: Heading, source: str) -> Heading:
-    if heading.source == source:
-        return heading
-    return replace(heading, source=source, target=heading.source, via=heading.via[::-1])
+    return heading if heading.source == source else heading.turned()
 
 
 def _split(project: Project, heading_id: str, work: Work, has_room: bool) -> _Split:
@@ -118,8 +114,7 @@ def _along(line: tuple[Point, ...], share: float) -> tuple[int, Point]:
     left = share * sum(legs)
     for leg, length in enumerate(legs):
         if 0 < left <= length:
-            x, y, z = (a + (b - a) * left / length for a, b in zip(line[leg], line[leg + 1], strict=True))
-            return leg, (round(x, 6), round(y, 6), round(z, 6))
+            return leg, as_point(a + (b - a) * left / length for a, b in zip(line[leg], line[leg + 1], strict=True))
         left -= length
     return len(legs) - 1, line[-1]
 

@@ -1,21 +1,15 @@
 """Joins new lines to the mine that is there already."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from mineplanner.files.importing.drawings.lines import Floats, distances, nearest_places, points_at
 from mineplanner.files.importing.drawings.web import Web
 from mineplanner.files.importing.report import Report
-from mineplanner.model.edits.shaping import DECIMALS, SAME_PLACE, split_heading
+from mineplanner.model.edits.shaping import SAME_PLACE, split_heading
+from mineplanner.model.network import as_point
 from mineplanner.model.project import Project
-from mineplanner.model.values import Point
+from mineplanner.model.values import DECIMALS
 from mineplanner.model.wording import counted
-
-
-def as_point(values: Sequence[float]) -> Point:
-    x, y, z = values
-    return (round(x, DECIMALS), round(y, DECIMALS), round(z, DECIMALS))
 
 
 def graft(project: Project, web: Web, nodes: list[int], report: Report) -> tuple[Project, dict[int, str]]:

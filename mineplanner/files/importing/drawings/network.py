@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mineplanner.files.importing.drawings.grafting import as_point, graft
+from mineplanner.files.importing.drawings.grafting import graft
 from mineplanner.files.importing.drawings.junctions import attach_to_middles, join_crossing_lines, snap_ends
 from mineplanner.files.importing.drawings.lines import Drawing, Floats, Indices, Label, Line, leg_lengths
 from mineplanner.files.importing.drawings.runs import Run, bends_of, find_runs
@@ -14,16 +14,15 @@ from mineplanner.files.importing.options import ImportOptions
 from mineplanner.files.importing.report import Report
 from mineplanner.model.edits.guards import extended
 from mineplanner.model.edits.ids import CROSSING_PREFIX, HEADING_PREFIX, fresh_ids
-from mineplanner.model.network import Crossing, Heading
+from mineplanner.model.network import Crossing, Heading, as_point
 from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
-from mineplanner.model.values import MAX_HEADINGS
+from mineplanner.model.values import LONGEST_ID, MAX_HEADINGS
 from mineplanner.model.wording import counted, metres
 
 MAX_SEGMENTS = 500_000
 # So many that no merging of overlaps can bring the mine within the limit.
 MOST_ENDS = 10 * MAX_HEADINGS
-LONGEST_ID = 200
 FEWER_LAYERS = "choose only the layers with centre lines"
 
 

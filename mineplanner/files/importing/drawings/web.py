@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from mineplanner.files.importing.drawings.lines import Flags, Floats, Indices, distances
-from mineplanner.model.edits.shaping import DECIMALS
+from mineplanner.model.values import DECIMALS
 
 # The tolerance shrinks in proportion for lines shorter than this many metres, or surveys would fold up on themselves.
 SHORT_LINE = 5.0

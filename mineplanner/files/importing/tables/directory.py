@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from mineplanner.model.problems import ItemKind, did_you_mean, quoted
+from mineplanner.model.values import LONGEST_STEM
 from mineplanner.model.wording import counted
 
 MOST_SUGGESTIONS = 10
-LONGEST_STEM = 190
 
 
 class Directory:

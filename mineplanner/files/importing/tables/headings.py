@@ -13,11 +13,11 @@ from mineplanner.model.edits.references import delete
 from mineplanner.model.network import Heading
 from mineplanner.model.problems import Item, listed, quoted
 from mineplanner.model.project import Project
+from mineplanner.model.values import LONGEST_ID
 from mineplanner.model.wording import counted, metres
 
 # Dropping a link of no length would cut the mine in two, and calling it driven would open its ends at once.
 NOMINAL_LENGTH = 0.1
-LONGEST_ID = 200
 _ATTRIBUTES = {"from": "source", "to": "target"}
 
 
