@@ -13,7 +13,7 @@ from msgspec.structs import replace
 from mineplanner.files.project_file import load_project, project_to_bytes
 from mineplanner.model.calendar import Calendar
 from mineplanner.model.figures import assess
-from mineplanner.model.fleet import DEFAULT_TYPES, Machine, MachineType, TransportRates, default_machines
+from mineplanner.model.fleet import Machine, MachineType, TransportRates, default_machines
 from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.problems import errors_among
 from mineplanner.model.project import Project
@@ -24,6 +24,11 @@ from mineplanner.model.schedule import Drive, Transport
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the reference material is not beside the project")
+
+TEE_TYPES = (
+    MachineType("roadheader", 10.0, 2600.0, 2000.0, TransportRates(speed=100.0, cost=60.0)),
+    MachineType("drill-and-blast", 4.0, 1200.0, 800.0),
+)
 
 
 def instance(name):
@@ -49,7 +54,7 @@ def tee():
             Heading("North", "A", "C", due=30.0),
             Heading("South", "A", "D", due=40.0),
         ),
-        machine_types=DEFAULT_TYPES,
+        machine_types=TEE_TYPES,
         machines=default_machines("Shaft"),
     )
 

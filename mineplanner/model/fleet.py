@@ -46,8 +46,9 @@ class Machine(Record, frozen=True):
         return type_allowed and heading.machine in (None, self.id)
 
 
+# The roadheader's metres are dearer, but by less than it costs to leave it standing, so both kinds find work.
 DEFAULT_TYPES = (
-    MachineType("roadheader", 10.0, 2600.0, 2000.0, TransportRates(speed=100.0, cost=60.0)),
+    MachineType("roadheader", 10.0, 2000.0, 4000.0, TransportRates(speed=100.0, cost=60.0)),
     MachineType("drill-and-blast", 4.0, 1200.0, 800.0),
 )
 
