@@ -10,7 +10,7 @@ from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.planning.lazy_view import LazyView
 from mineplanner.gui.planning.reference import ReferenceBox
 from mineplanner.gui.planning.rows import Column, RowsView
-from mineplanner.gui.planning.saved_plans import name_of
+from mineplanner.gui.planning.saved_plans import Fit, name_of
 from mineplanner.gui.planning.status import signed_money
 from mineplanner.model import wording
 from mineplanner.model.comparison import Comparison, compare, move_text, shift_text
@@ -57,10 +57,10 @@ class CompareTab(LazyView):
         self.hint.setVisible(not (plan and other))
         self.count.setText("")
         if plan and other:
-            other_title, before = other
-            project, comparison = plan.project, compare(before, plan.schedule)
+            other_title, fit = other
+            project, comparison = plan.project, compare(fit.schedule, plan.schedule)
             title = name_of(self._workspace.project, plan.schedule) or "On screen"
-            figures = list(_figures(project, before, plan.schedule, comparison))
+            figures = list(_figures(project, fit, plan.schedule, comparison))
             self.figures.show_rows(_figure_columns(other_title, title), figures)
             self.moves.show_rows(_change_columns(project), list(_changes(comparison)))
             reassigned = sum(move.is_reassigned for move in comparison.moves)
@@ -89,9 +89,10 @@ class CompareTab(LazyView):
             self._workspace.select([Item("heading", change.heading)])
 
 
-def _figures(project: Project, before: Schedule, after: Schedule, comparison: Comparison) -> Iterator[_Figure]:
-    def cost(name: str, part: str) -> _Figure:
-        old, new = getattr(before.cost, part), getattr(after.cost, part)
+def _figures(project: Project, fit: Fit, after: Schedule, comparison: Comparison) -> Iterator[_Figure]:
+    before = fit.schedule
+
+    def cost(name: str, old: float, new: float) -> _Figure:
         texts = (wording.money(amount, project.currency) for amount in (old, new))
         return _Figure(name, next(texts), next(texts), signed_money(new - old, project.currency), new > old)
 
@@ -102,10 +103,15 @@ def _figures(project: Project, before: Schedule, after: Schedule, comparison: Co
 
     shift = comparison.makespan_change
     old_end, new_end = (wording.end_text(project, schedule.makespan) for schedule in (before, after))
-    yield cost("Total cost", "total")
+    if fit.former_cost is None:
+        yield cost("Total cost", before.cost.total, after.cost.total)
+    else:  # today's total charges the old plan for a machine added since, which would always seem to pay
+        yield cost("Total as saved", fit.former_cost, after.cost.total)
+        yield cost("Total after edits", before.cost.total, after.cost.total)
     yield count("Days late", lambda schedule: schedule.days_late)
     yield _Figure("Ends", old_end, new_end, shift_text(shift) if shift else "", shift > 0)
-    yield from (cost(f"{part.title()} cost", part) for part in ("driving", "transport", "idle"))
+    for part in ("driving", "transport", "idle"):
+        yield cost(f"{part.title()} cost", getattr(before.cost, part), getattr(after.cost, part))
     yield count("Transports", lambda schedule: len(schedule.transports))
 
 

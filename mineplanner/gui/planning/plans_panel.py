@@ -121,7 +121,7 @@ class PlansPanel(LazyView):
         set_unavailable(self.rename_action, "" if len(names) == 1 else "Select one saved plan")
         set_unavailable(self.delete_action, "" if names else "Select a saved plan")
         fit = self._fits.get(names[0]) if len(names) == 1 else None
-        self.verdict.say(_verdict(fit) if fit else "")
+        self.verdict.say(_verdict(self._workspace.project, fit) if fit else "")
 
     def _show_if_alone(self) -> None:
         names = self._selected()
@@ -177,9 +177,12 @@ def _sign_of(fit: Fit) -> tuple[str, str]:
     return ("check-circle-outline", "good") if fit.schedule.admissible else ("alert", "error")
 
 
-def _verdict(fit: Fit) -> str:
+def _verdict(project: Project, fit: Fit) -> str:
     if fit.fault:
         return f"It no longer fits the mine: {fit.fault}"
+    if fit.former_cost is not None:
+        cost = wording.money(fit.former_cost, project.currency)
+        return f"Its figures have changed with your edits: it was saved at {cost}."
     return "It still fits the mine, but its figures have changed since it was saved." if fit.has_new_figures else ""
 
 
@@ -187,4 +190,5 @@ def _description(project: Project, name: str, fit: Fit) -> str:
     schedule = fit.schedule
     lateness = "on time" if schedule.admissible else f"LATE by {wording.counted(schedule.days_late, 'day')} in all"
     cost, end = wording.money(schedule.cost.total, project.currency), wording.end_text(project, schedule.makespan)
-    return f"{name}: {wording.ORIGINS[schedule.origin]}\n{cost} · ends {end} · {lateness}\n{_verdict(fit)}".strip()
+    title = f"{name}: {wording.ORIGINS[schedule.origin]}"
+    return f"{title}\n{cost} · ends {end} · {lateness}\n{_verdict(project, fit)}".strip()

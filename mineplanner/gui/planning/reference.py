@@ -32,17 +32,17 @@ class Reference(QObject):
         plan = self._keeper.kept if self.name == KEPT else find_plan(self.workspace.project, self.name)
         return plan.schedule if plan else None
 
-    def figures(self) -> tuple[str, Schedule] | None:
+    def figures(self) -> tuple[str, Fit] | None:
         """A title and the plan: a saved one with today's figures, as Plans lists it, for as long as it fits."""
         schedule, project = self.schedule, self.workspace.project
         if schedule is None:
             return None
         if not self.name:
-            return ("Kept plan", schedule)
+            return ("Kept plan", Fit(schedule))
         if self._judged is None or self._judged[1] is not schedule or not same_problem(self._judged[0], project):
             self._judged = (project, schedule, fit_of(project, schedule))
         fit = self._judged[2]
-        return (f"{self.name}, as saved" if fit.fault else self.name, fit.schedule)
+        return (f"{self.name}, as saved" if fit.fault else self.name, fit)
 
     def choose(self, name: str | None) -> None:
         if name != self.name:

@@ -20,6 +20,7 @@ class Fit(NamedTuple):
     schedule: Schedule
     fault: str = ""
     has_new_figures: bool = False
+    former_cost: float | None = None  # where it has changed, as it does when a machine is added
 
 
 def fit_of(project: Project, saved: Schedule) -> Fit:
@@ -29,8 +30,8 @@ def fit_of(project: Project, saved: Schedule) -> Fit:
     today = assess(project, saved.tasks, saved.origin)
     if faults := find_faults(project, today):
         return Fit(saved, str(faults[0]))
-    changes = (today.cost.total - saved.cost.total, today.days_late - saved.days_late)
-    return Fit(today, has_new_figures=any(abs(change) > 0.01 for change in changes))
+    former_cost = saved.cost.total if abs(today.cost.total - saved.cost.total) > 0.01 else None
+    return Fit(today, "", former_cost is not None or abs(today.days_late - saved.days_late) > 0.01, former_cost)
 
 
 def find_plan(project: Project, name: str | None) -> SavedPlan | None:

@@ -12,6 +12,7 @@ from mineplanner.model.problems import quoted
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule, Task
 from mineplanner.model.values import TIME_TOLERANCE
+from mineplanner.studies.replanning.corrections import NOT_COUNTED, has_corrections
 
 COMPILING = "Compiling the search, on this first start only. You can work meanwhile."
 
@@ -68,6 +69,8 @@ def _kind_of(controller: PlanController, plan: ShownPlan) -> Status:
     name = name_of(controller.workspace.project, plan.schedule)
     if controller.kept and _past_of(plan.project, plan.schedule) != _past_of(plan.project, controller.kept.schedule):
         return Status("Planned from the very start: the kept plan's past does not fit this one", "warning")
+    if has_corrections(controller.workspace.project):
+        return Status(NOT_COUNTED, "warning")
     if plan.role != "kept":
         return Status(f"Saved plan {quoted(name)}" if name else "Preview", "accent")
     if controller.keeper.is_provisional:

@@ -14,7 +14,7 @@ from mineplanner.model import wording
 from mineplanner.model.criterion import TERM_NAMES, Criterion
 from mineplanner.model.edits import delete
 from mineplanner.model.problems import Item
-from mineplanner.model.progress import Progress
+from mineplanner.model.progress import HeadingProgress, Progress
 from mineplanner.search import warmup
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.results import History, SearchResult, SearchState
@@ -176,6 +176,14 @@ def test_adopting_another_projects_plan_is_one_step(tee_desk):
     tee_desk.document.undo_stack.redo()
     tee_desk.settle()
     assert (tee_desk.plan.role, tee_desk.plan.schedule) == ("kept", schedule)
+
+
+def test_f5_says_that_it_does_not_count_corrections_to_the_progress(desk):
+    desk.open(replace(tee(), progress=Progress(10.0, {"East": HeadingProgress(metres=5.0)})), tee_schedule())
+    desk.optimise()
+    assert "NOT counted" in desk.says("kind")
+    desk.open(replace(tee(), progress=Progress(10.0)), tee_schedule())
+    assert desk.says("kind").startswith("Kept plan")
 
 
 def test_sliders_and_f5_leave_the_past_alone(desk, qtbot):

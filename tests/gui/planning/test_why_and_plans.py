@@ -147,6 +147,9 @@ def test_a_plan_that_still_fits_is_shown_at_todays_prices(two_plans):
     two_plans.wait(lambda: two_plans.plans.list.topLevelItem(1).text(1) == "€1,039,600")
     two_plans.click_row(two_plans.plans.list, 1)
     assert two_plans.says("cost") == "€1,039,600"
-    assert "figures have changed" in two_plans.plans.verdict.text()
+    assert "it was saved at €1,031,600" in two_plans.plans.verdict.text()
     two_plans.click(two_plans.plans.tools.widgetForAction(two_plans.plans.compare_action))
-    assert two_plans.cells(two_plans.pages["compare"].figures)[0] == ["Total cost", "€1,039,600", "€1,039,600", ""]
+    assert two_plans.cells(two_plans.pages["compare"].figures)[:2] == [
+        ["Total as saved", "€1,031,600", "€1,039,600", "+€8,000"],
+        ["Total after edits", "€1,039,600", "€1,039,600", ""],
+    ]
