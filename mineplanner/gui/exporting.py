@@ -1,6 +1,7 @@
 """The File menu's Export actions. Files are written in the background, from the plan as it was when asked for."""
 
 import datetime as dt
+from concurrent.futures import CancelledError
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -57,10 +58,6 @@ OF_THE_MINE = (
     Choice("Mine alone as &tables…", "table", "Tables that import again unchanged", (".xlsx", ".csv"), "mine"),
     Choice("Mine alone as dr&awing…", "vector-polyline", "DXF, PDF, PNG or SVG", (".dxf", ".pdf", *PICTURES), "mine"),
 )
-
-
-class _CancelledError(Exception):
-    pass
 
 
 class Exporter(QObject):
@@ -124,10 +121,10 @@ class Exporter(QObject):
         def work(job: Job) -> list[str] | None:
             def on_progress(fraction: float) -> None:
                 if job.cancel.is_set():
-                    raise _CancelledError
+                    raise CancelledError
                 job.report(fraction)
 
-            with suppress(_CancelledError):
+            with suppress(CancelledError):
                 return export(project, schedule, path, view=view, start=start, on_progress=on_progress)
             return None
 

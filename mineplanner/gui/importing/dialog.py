@@ -1,6 +1,7 @@
 """The preview: what the files would become, what was guessed and skipped, and the choices that change it."""
 
 from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -19,7 +20,7 @@ from PySide6.QtWidgets import (
 
 from mineplanner.files.importing.options import ImportOptions
 from mineplanner.files.importing.pipeline import Importer, Preview
-from mineplanner.files.importing.report import Cancelled, Report
+from mineplanner.files.importing.report import Report
 from mineplanner.files.importing.summary import counts_text, size_text
 from mineplanner.gui.background import Job, stop_jobs
 from mineplanner.gui.document import Document
@@ -149,7 +150,7 @@ class ImportDialog(QDialog):
         def work(job: Job) -> Preview | None:
             try:
                 return importer.preview(options, into, Report(lambda *news: job.report(news), job.cancel))
-            except Cancelled:
+            except CancelledError:
                 return None
 
         self.preview = None

@@ -1,12 +1,11 @@
 """How F5 searches."""
 
-import os
-
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QWidget
 
 from mineplanner.gui.labels import Note
 from mineplanner.gui.planning.search_run import SearchRun, remember_options
+from mineplanner.search.cores import usable_cores
 from mineplanner.search.options import Method, SearchOptions
 
 METHODS: dict[Method, str] = {
@@ -30,7 +29,7 @@ class SearchSettingsDialog(QDialog):
         self.time_limit = _spin_box(SECONDS_IN_A_DAY, round(options.time_limit or 0), "None", " s")
         self.iterations = _spin_box(10**9, options.iterations or 0, "No limit")
         self.seed = _spin_box(2**31 - 1, options.seed)
-        self.workers = _spin_box(os.cpu_count() or 1, options.workers or 0, "All")
+        self.workers = _spin_box(usable_cores(), options.workers or 0, "All")
         self._lay_out()
 
     def accept(self) -> None:

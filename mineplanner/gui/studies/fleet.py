@@ -9,10 +9,11 @@ from mineplanner.gui.studies.dialog import StudyDialog
 from mineplanner.gui.studies.needs import why_no_mine, why_no_plan
 from mineplanner.model.values import MAX_MACHINES
 from mineplanner.model.wording import counted
+from mineplanner.search.cores import usable_cores
 from mineplanner.studies.fleet.mixes import Ranges, count_mixes, present_counts, usual_ranges, with_mix
 from mineplanner.studies.fleet.report import fleet_report, mix_label, mix_text
 from mineplanner.studies.fleet.study import FleetStudy, Mix, compare_fleets
-from mineplanner.studies.jobs import cores, usual_seconds
+from mineplanner.studies.jobs import usual_seconds
 
 
 class FleetDialog(StudyDialog):
@@ -112,7 +113,7 @@ class FleetDialog(StudyDialog):
 
     def _tell_extent(self) -> None:
         mixes = count_mixes(self.ranges)
-        seconds = -(-mixes // cores()) * (self.seconds.value() or usual_seconds(self.workspace.project))
+        seconds = -(-mixes // usable_cores()) * (self.seconds.value() or usual_seconds(self.workspace.project))
         time = counted(round(seconds / 60), "minute") if seconds > 120 else f"{max(1, round(seconds))} s"
-        extent = f"{mixes:,} {'mix' if mixes == 1 else 'mixes'}: about {time} on {counted(cores(), 'core')}."
+        extent = f"{mixes:,} {'mix' if mixes == 1 else 'mixes'}: about {time} on {counted(usable_cores(), 'core')}."
         self._extent.setText(extent if mixes else "A range is empty: From is above To.")
