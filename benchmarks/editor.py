@@ -32,6 +32,8 @@ from mineplanner.search.warmup import compile_kernels
 
 MESH = Path(__file__).parent / "instances" / "mesh-2000-busy.mineplan"
 FRAMES = 30
+# Beyond so many headings only a few frames are timed, so that the whole run ends within a minute.
+LARGE, FEW_FRAMES = 5000, 6
 # A typical heading's length in pixels at which the most is drawn: arrows, numbers and names on all that is in view.
 DETAILED_PIXELS = 55
 
@@ -50,6 +52,10 @@ def largest_mine() -> Project:
     return edits.paste(empty, grid, (37_400_000, 4_300_000, 0))[0]
 
 
+def frames(view: NetworkView) -> int:
+    return FEW_FRAMES if len(view.workspace.project.headings) > LARGE else FRAMES
+
+
 def mouse(view: NetworkView, kind: QEvent.Type, at: QPointF, button: Button) -> None:
     changed = Button.NoButton if kind == QEvent.Type.MouseMove else button
     held = Button.NoButton if kind == QEvent.Type.MouseButtonRelease else button
@@ -60,7 +66,7 @@ def drag(view: NetworkView, button: Button) -> Iterator[Step]:
     """From the crossing nearest the middle, far enough at each move to leave the last point of the grid."""
     pixels = view.frame.crossings
     start = QPointF(*pixels[((pixels - view.camera.centre) ** 2).sum(axis=1).argmin()].tolist())
-    places = [start + QPointF(25 * (1 + move % 5), 13 * (1 + move % 4)) for move in range(FRAMES)]
+    places = [start + QPointF(25 * (1 + move % 5), 13 * (1 + move % 4)) for move in range(frames(view))]
     mouse(view, QEvent.Type.MouseButtonPress, start, button)
     yield from (partial(mouse, view, QEvent.Type.MouseMove, place, button) for place in places)
     mouse(view, QEvent.Type.MouseButtonRelease, start if button == Button.MiddleButton else places[-1], button)
@@ -69,7 +75,7 @@ def drag(view: NetworkView, button: Button) -> Iterator[Step]:
 def zoom(view: NetworkView) -> Iterator[Step]:
     at, still = QPointF(*view.camera.centre), (Button.NoButton, NO_KEYS, Qt.ScrollPhase.NoScrollPhase, False)
     for turn in (120, -120):
-        for _ in range(FRAMES // 2):
+        for _ in range(frames(view) // 2):
             yield partial(
                 QApplication.sendEvent, view.viewport(), QWheelEvent(at, at, QPoint(), QPoint(0, turn), *still)
             )
@@ -79,14 +85,15 @@ def undo(view: NetworkView) -> Iterator[Step]:
     """Of a deletion, which unlike a move makes every view lay its headings out anew."""
     document = view.workspace.document
     document.edit("Delete", edits.delete(document.project, [Item("heading", document.project.headings[-1].id)]))
-    yield from [document.undo_stack.undo, document.undo_stack.redo] * (FRAMES // 2)
+    yield from [document.undo_stack.undo, document.undo_stack.redo] * (frames(view) // 2)
     document.undo_stack.undo()
 
 
 def play(view: NetworkView) -> Iterator[Step]:
     plan = view.workspace.plan
     assert plan
-    yield from (partial(view.workspace.set_time, plan.schedule.makespan * frame / FRAMES) for frame in range(FRAMES))
+    step = plan.schedule.makespan / frames(view)
+    yield from (partial(view.workspace.set_time, step * frame) for frame in range(frames(view)))
     view.workspace.set_time(None)
 
 

@@ -50,6 +50,12 @@ def font(families: tuple[str, ...], size: float, bold: bool) -> FontProperties:
     return FontProperties(family=list(families), size=size, weight="bold" if bold else "normal")
 
 
+@cache
+def base_font_files() -> tuple[str, ...]:
+    """Plain and bold, for whoever draws a sheet's text without matplotlib."""
+    return tuple(_face(BASE_FAMILY, bold).fname for bold in (False, True))
+
+
 def width_of(text: str, size: float, bold: bool = False) -> float:
     """In points. It leaves out kerning, which is what makes it quick enough for thousands of labels."""
     return size * sum(_advance(letter, bold) for letter in printable(text))

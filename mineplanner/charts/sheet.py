@@ -148,7 +148,7 @@ class Sheet:
             y_of_line = y + 12 * (row - (len(lines) - 1) / 2)
             self.text(x, y_of_line, line, size=TEXT_SIZE + 1, colour=self.theme.muted, align="centre")
 
-    def render(self, renderer: RendererBase) -> None:
+    def render(self, renderer: RendererBase, *, with_text: bool) -> None:
         scale = float(renderer.points_to_pixels(1.0))  # type: ignore[arg-type]
         to_pixels = Affine2D().translate(0, -self.box.height).scale(scale, -scale)
         for shape in self.shapes:
@@ -156,7 +156,7 @@ class Sheet:
             if clip := self._clips.get(shape):
                 shape.set_clip_box(Bbox([(clip.left, clip.bottom), (clip.right, clip.top)]).transformed(to_pixels))
             shape.draw(renderer)
-        _write(renderer, self.labels, scale, self.box.height)
+        _write(renderer, self.labels if with_text else (), scale, self.box.height)
 
 
 def _write(renderer: RendererBase, labels: Iterable[Label], scale: float, height: float) -> None:
@@ -176,6 +176,7 @@ class Drawing(Artist):
         super().__init__()
         self._page, self._theme, self._paint = figure, theme, paint
         self._sheet: Sheet | None = None
+        self.with_text = True
 
     @property
     def sheet(self) -> Sheet:
@@ -189,7 +190,7 @@ class Drawing(Artist):
         return self._sheet
 
     def draw(self, renderer: RendererBase) -> None:
-        self.sheet.render(renderer)
+        self.sheet.render(renderer, with_text=self.with_text)
 
 
 def show(figure: Figure, theme: Theme, paint: Callable[[Sheet], None]) -> Drawing:
@@ -199,6 +200,14 @@ def show(figure: Figure, theme: Theme, paint: Callable[[Sheet], None]) -> Drawin
     drawing = Drawing(figure, theme, paint)
     figure.add_artist(drawing)
     return drawing
+
+
+def take_labels(figure: Figure) -> list[Label]:
+    """Leaves the text to the caller. matplotlib renders every letter anew, which takes longer than all the rest."""
+    drawings = [each for each in figure.artists if isinstance(each, Drawing)]
+    for drawing in drawings:
+        drawing.with_text = False
+    return [label for drawing in drawings for label in drawing.sheet.labels]
 
 
 def texts_of(figure: Figure) -> list[str]:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import chain, count
 
 import numpy as np
 
@@ -23,12 +24,13 @@ class Layout:
     def __init__(self, project: Project) -> None:
         self.headings = headings = project.headings
         self.crossing_ids = [crossing.id for crossing in project.crossings]
-        self.crossing_row = {name: row for row, name in enumerate(self.crossing_ids)}
+        self.crossing_row = dict(zip(self.crossing_ids, count()))
         self.heading_row = {heading.id: row for row, heading in enumerate(headings)}
         self.sources = np.array([self.crossing_row[heading.source] for heading in headings], dtype=int)
         self.targets = np.array([self.crossing_row[heading.target] for heading in headings], dtype=int)
-        self.bend_counts = np.array([len(heading.via) for heading in headings], dtype=int)
-        self.bends = np.array([bend for heading in headings for bend in heading.via], dtype=float).reshape(-1, 3)
+        vias = [heading.via for heading in headings]
+        self.bend_counts = np.fromiter(map(len, vias), int, len(vias))
+        self.bends = np.array(list(chain.from_iterable(vias)), dtype=float).reshape(-1, 3)
         self.driven = np.array([heading.driven for heading in headings], dtype=bool)
         self._lay_out_vertices(*self._lanes())
 

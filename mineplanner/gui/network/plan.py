@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from functools import cached_property
+from itertools import repeat
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -34,22 +35,32 @@ class Whereabouts(NamedTuple):
     task: Task | None = None
 
 
+class _Drives:
+    """A plan's drives as columns, which outlast edits of the mine."""
+
+    def __init__(self, shown: ShownPlan) -> None:
+        drives = shown.schedule.drives.values()
+        machine_row = {machine.id: row for row, machine in enumerate(shown.project.machines)}
+        self.headings, self.sources = [drive.heading for drive in drives], [drive.source for drive in drives]
+        self.machines = _rows_of([drive.machine for drive in drives], machine_row)
+        self.starts, self.ends = np.array([drive.start for drive in drives]), np.array([drive.end for drive in drives])
+
+
 class PlanOverlay:
     """The arrays have a row for each heading of the layout; `machine` is -1 where the plan does not drive it."""
 
-    def __init__(self, shown: ShownPlan, layout: Layout) -> None:
+    def __init__(self, shown: ShownPlan, layout: Layout, earlier: "PlanOverlay | None" = None) -> None:
         self.shown, self.layout = shown, layout
         self.project, self.schedule = shown.project, shown.schedule
         self.colours = machine_colours(self.project)
-        machine_row = {name: row for row, name in enumerate(self.colours)}
-        self._drives = drives = [each for each in self.schedule.drives.values() if each.heading in layout.heading_row]
-        self._rows = np.array([layout.heading_row[drive.heading] for drive in drives], dtype=int)
-        self.machine = self._column([machine_row.get(drive.machine, -1) for drive in drives], -1)
+        self._drives: _Drives = earlier._drives if earlier and earlier.shown is shown else _Drives(shown)
+        drives = self._drives
+        self._rows = _rows_of(drives.headings, layout.heading_row)
+        self.machine = self._column(drives.machines, -1)
         self.machine[layout.driven] = -1
         self.planned = self.machine >= 0
-        self.start = self._column([drive.start for drive in drives], 0.0)
-        self.end = self._column([drive.end for drive in drives], 0.0)
-        from_rows = self._column([layout.crossing_row.get(drive.source, -1) for drive in drives], -1)
+        self.start, self.end = self._column(drives.starts, 0.0), self._column(drives.ends, 0.0)
+        from_rows = self._column(_rows_of(drives.sources, layout.crossing_row), -1)
         self.forwards = (from_rows == layout.sources) | (from_rows != layout.targets)
 
     @cached_property
@@ -64,7 +75,7 @@ class PlanOverlay:
     @cached_property
     def slack(self) -> Array:
         slack = slack_by_heading(self.project, self.schedule)
-        return self._column([slack[drive.heading] for drive in self._drives], 0.0)
+        return self._column(np.array([slack[name] for name in self._drives.headings]), 0.0)
 
     def sequence(self, *, by_machine: bool) -> Array:
         """Each heading's number in the order of driving: among its machine's headings, or among all."""
@@ -120,7 +131,13 @@ class PlanOverlay:
             metres -= length
         return Whereabouts(move.machine, "transported", move.target, task=move)
 
-    def _column(self, values: list[int] | list[float], otherwise: float) -> Array:
+    def _column(self, values: Array, otherwise: float) -> Array:
         column = np.full(len(self.layout.headings), otherwise)
-        column[self._rows] = values
+        is_drawn = self._rows >= 0
+        column[self._rows[is_drawn]] = values[is_drawn]
         return column
+
+
+def _rows_of(ids: list[str], row_by_id: dict[str, int]) -> Array:
+    """-1 for what has been deleted since."""
+    return np.fromiter(map(row_by_id.get, ids, repeat(-1)), int, len(ids))

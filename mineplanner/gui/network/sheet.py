@@ -73,7 +73,7 @@ class Sheet(QObject):
     def plan(self) -> PlanOverlay | None:
         shown, layout = self.workspace.plan, self.geometry.layout
         if self._plan is None or self._plan.shown is not shown or self._plan.layout is not layout:
-            self._plan = PlanOverlay(shown, layout) if shown else None
+            self._plan = PlanOverlay(shown, layout, self._plan) if shown else None
             self._colourings.clear()
         return self._plan
 

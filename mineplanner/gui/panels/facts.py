@@ -43,7 +43,7 @@ def _cost(plan: ShownPlan, task: Task) -> str:
 
 
 def _about_crossing(project: Project, crossing_id: str) -> str:
-    headings = [heading.label for heading in project.headings_at[crossing_id]]
+    headings = [heading.label for heading in project.headings if crossing_id in (heading.source, heading.target)]
     return f"A crossing of {listed(headings, most=4)}." if headings else "A crossing with no heading."
 
 

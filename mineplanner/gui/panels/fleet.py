@@ -56,8 +56,10 @@ class FleetPanel(QWidget):
         workspace.selection_changed.connect(refresher.request_now)
 
     def _make_actions(self) -> None:
-        self.add_machine = make_action(self, "Add machine", self._add_machine, icon="plus", tip="Of the chosen type")
-        self.add_type = make_action(self, "Add type", self._add_type, icon="plus", tip="A copy of the chosen type")
+        self.add_machine = make_action(
+            self, "Add machine", self._add_machine, icon="plus", tip="Add one of the chosen type"
+        )
+        self.add_type = make_action(self, "Add type", self._add_type, icon="plus", tip="Add a copy of the chosen type")
         self.remove = make_action(
             self, "Remove", self._remove, icon="trash-can-outline", keys=QKeySequence.StandardKey.Delete,
             tip="A type takes its machines with it",

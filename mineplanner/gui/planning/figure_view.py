@@ -1,11 +1,21 @@
 """A matplotlib figure that is drawn in a worker thread, so that neither loading nor drawing stalls the window."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, lru_cache, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from PySide6.QtCore import QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontDatabase,
+    QImage,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QTransform,
+)
 
 from mineplanner.gui.planning.latest import LatestJob
 from mineplanner.gui.planning.lazy_view import LazyView
@@ -14,6 +24,8 @@ from mineplanner.gui.workspace import Workspace
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from mineplanner.charts.sheet import Label
 
 Draw = Callable[["Figure", bool], Any]  # the flag is for the dark theme
 DPI = 96
@@ -24,6 +36,7 @@ class Picture(NamedTuple):
 
     figure: "Figure"
     chart: Any
+    labels: "list[Label]"
     pixels: bytes
     width: int
     height: int
@@ -73,6 +86,7 @@ class FigureView(LazyView):
             if picture := self.picture:
                 image = QImage(picture.pixels, picture.width, picture.height, QImage.Format.Format_RGBA8888)
                 painter.drawImage(QRectF(self.rect()), image)
+                _write(painter, picture, self.width(), self.height())
             else:
                 painter.fillRect(self.rect(), QColor(colours().base))
                 painter.setPen(QColor(colours().muted))
@@ -88,8 +102,42 @@ def _render(draw: Draw, inches: tuple[float, float], pixel_ratio: float, dark: b
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
 
+    from mineplanner.charts.sheet import take_labels
+
     figure = Figure(figsize=inches, dpi=DPI * pixel_ratio)
     canvas = FigureCanvasAgg(figure)
     chart = draw(figure, dark)
+    labels = take_labels(figure)
     pixels, (width, height) = canvas.print_to_buffer()
-    return Picture(figure, chart, pixels, width, height)
+    return Picture(figure, chart, labels, pixels, width, height)
+
+
+def _write(painter: QPainter, picture: Picture, width: int, height: int) -> None:
+    """Stretched like the picture, while the one for a new size is on its way."""
+    across, down = (width, height) / (picture.figure.get_size_inches() * 72)
+    points_per_pixel = 72 / painter.device().logicalDpiY()
+    for label in picture.labels:
+        painter.setTransform(QTransform.fromTranslate(label.x * across, round(label.y * down)).rotate(-label.angle))
+        painter.setFont(_font(label.size * min(across, down) * points_per_pixel, label.bold))
+        painter.setPen(QColor(label.colour))
+        painter.drawText(0, 0, label.text)
+
+
+@lru_cache(maxsize=64)
+def _font(points: float, bold: bool) -> QFont:
+    """Unhinted, so that a text is as wide as the chart measured it."""
+    font = QFont(_chart_family())
+    font.setPointSizeF(points)
+    font.setBold(bold)
+    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    return font
+
+
+@cache
+def _chart_family() -> str:
+    from mineplanner.charts.fonts import BASE_FAMILY, base_font_files
+
+    if not QFontDatabase.hasFamily(BASE_FAMILY):
+        for path in base_font_files():
+            QFontDatabase.addApplicationFont(path)
+    return BASE_FAMILY

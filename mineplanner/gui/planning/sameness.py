@@ -1,5 +1,8 @@
 """Which edits call for another plan."""
 
+from itertools import compress
+from operator import is_not
+
 from msgspec.structs import replace
 
 from mineplanner.model.criterion import TERM_NAMES, Criterion
@@ -13,6 +16,7 @@ def same_problem(one: Project, other: Project) -> bool:
     """Whether the two differ at most in names, notes, weights and saved things."""
     return (
         all(getattr(one, field) == getattr(other, field) for field in RULE_FIELDS)
+        and len(one.headings) == len(other.headings)
         and _same_but_for_labels(one.crossings, other.crossings)
         and _same_but_for_labels(one.headings, other.headings)
     )
@@ -27,10 +31,10 @@ def _effective(criterion: Criterion) -> Criterion:
 
 
 def _same_but_for_labels(ones: tuple[Crossing | Heading, ...], others: tuple[Crossing | Heading, ...]) -> bool:
-    if ones is others:
-        return True
-    pairs = zip(ones, others, strict=False)
-    return len(ones) == len(others) and all(a is b or _unlabelled(a) == _unlabelled(b) for a, b in pairs)
+    if ones is others or len(ones) != len(others):
+        return ones is others
+    edited = compress(zip(ones, others, strict=True), map(is_not, ones, others))
+    return all(_unlabelled(one) == _unlabelled(other) for one, other in edited)
 
 
 def _unlabelled(item: Crossing | Heading) -> Crossing | Heading:

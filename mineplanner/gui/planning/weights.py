@@ -11,7 +11,9 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QScrollArea,
+    QSizePolicy,
     QSlider,
+    QSpacerItem,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -21,8 +23,10 @@ from mineplanner.gui.actions import make_action, set_unavailable
 from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.theme import icon
 from mineplanner.model.criterion import DEFAULT_WEIGHT, MAX_WEIGHT, PRESETS, TERM_NAMES, TERMS, Criterion, Term
+from mineplanner.model.project import Project
 
 STEPS_PER_UNIT = 100
+ROW_GAP = 10  # at most: in a low dock the rows close up before they scroll
 NARROWEST = 60  # texts give way in a narrow dock, so that the buttons stay in reach
 
 
@@ -44,7 +48,7 @@ class WeightsPanel(QScrollArea):
         self.forget_button = _tool_button(self.forget_action)
         self.forget_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.setWidget(self._content())
-        controller.workspace.document.changed.connect(self._update)
+        controller.workspace.document.changed.connect(self._follow_edit)
         controller.search.changed.connect(self._hold_while_searching)
         self._update()
 
@@ -57,9 +61,14 @@ class WeightsPanel(QScrollArea):
         layout.setSpacing(2)
         layout.addLayout(top)
         for row in self.rows.values():
+            layout.addItem(QSpacerItem(0, ROW_GAP, vData=QSizePolicy.Policy.Maximum))
             layout.addWidget(row)
         layout.addStretch()
         return content
+
+    def _follow_edit(self, before: Project) -> None:
+        if before.criterion != self._controller.workspace.project.criterion:
+            self._update()
 
     def _update(self) -> None:
         criterion = self._controller.workspace.project.criterion

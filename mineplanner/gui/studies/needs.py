@@ -4,7 +4,7 @@ from mineplanner.gui.workspace import Workspace
 
 
 def why_no_mine(workspace: Workspace) -> str:
-    if not workspace.project.to_drive:
+    if all(heading.driven for heading in workspace.project.headings):
         return "Draw or import the headings to drive first."
     return "" if workspace.project.machine_types else "Add a machine type to the fleet first."
 

@@ -1,14 +1,15 @@
 """Strokes, arrows and stamps, many at a time."""
 
-from itertools import starmap
+from functools import lru_cache
+from typing import cast
 
 import numpy as np
+import shiboken6
 from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
 
 from mineplanner.gui.network.camera import Array, inside
 from mineplanner.gui.network.frame import clipped, directions_of, right_of
-from mineplanner.gui.theme import colours
 
 # How far a stamp or an arrowhead reaches from its centre.
 REACH = 16
@@ -33,9 +34,10 @@ def mixed(colour: Colour, other: Colour, share: float) -> QColor:
     return QColor(red, green, blue)
 
 
-def greyed(colour: Colour) -> QColor:
+@lru_cache(maxsize=1000)
+def greyed(colour: str, grey: str) -> QColor:
     """An outdated plan loses most of its colour."""
-    return mixed(colour, colours().line, 0.62)
+    return mixed(colour, grey, 0.62)
 
 
 def blank(width: int, height: int, ratio: float) -> QPixmap:
@@ -70,7 +72,10 @@ class Brush:
         if dashes:
             pen.setDashPattern(dashes)
         self.painter.setPen(pen)
-        self.painter.drawLines(list(starmap(QLineF, clipped(lines, self.size).tolist())))
+        # A row of four doubles is a QLineF, so Qt reads the array itself: making the objects costs more than drawing.
+        rows = np.ascontiguousarray(clipped(lines, self.size), dtype=np.float64)
+        if len(rows):
+            self.painter.drawLines(cast(QLineF, shiboken6.wrapInstance(rows.ctypes.data, QLineF)), len(rows))
 
     def arrowheads(self, centres: Array, directions: Array, colour: Colour, size: float) -> None:
         if not len(centres):

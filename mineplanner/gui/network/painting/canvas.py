@@ -18,6 +18,8 @@ MOST_WIDE_LEGS = 1500
 HAIRLINE_PIXELS = 9
 # A round end costs Qt four times as much as its line, and is seen only where no crossing's dot covers it.
 MOST_ROUND_LEGS = 100
+# A plan is outdated throughout a drag, which hundreds of its stale arrows and numbers would slow down.
+MOST_OUTDATED_DETAILS = 60
 
 
 class Canvas:
@@ -65,12 +67,16 @@ class Canvas:
         problems = sorted(self.workspace.problems, key=lambda problem: problem.severity != "warning")
         return {each.item: "warning" if each.severity == "warning" else "error" for each in problems if each.item}
 
+    def detailed(self, rows: Array) -> Array:
+        """Of the headings with room for an arrow or a number, those that get one."""
+        return rows[:0] if self.is_outdated and len(rows) > MOST_OUTDATED_DETAILS else rows
+
     def troubled(self, badge: str) -> Array:
         names = (name for (kind, name), found in self.troubles.items() if kind == "heading" and found == badge)
         return self.layout.mask_of(names)
 
     def plan_colour(self, colour: str) -> QColor:
-        return greyed(colour) if self.is_outdated else QColor(colour)
+        return greyed(colour, self.ink.line) if self.is_outdated else QColor(colour)
 
     def pale(self, colour: Colour, share: float) -> QColor:
         return mixed(colour, self.ink.base, share)

@@ -47,7 +47,7 @@ class Labels:
 
     def _machines(self, whereabouts: list[Whereabouts]) -> None:
         canvas, plan = self.canvas, self.canvas.plan
-        if plan is None:
+        if plan is None or not whereabouts:
             return
         placed = [(place, pixel) for place in whereabouts if (pixel := self._pixel_of(place))]
         colours = {name: canvas.plan_colour(colour).name() for name, colour in plan.colours.items()}
@@ -132,10 +132,13 @@ class Labels:
         canvas, plan, colouring = self.canvas, self.canvas.plan, self.canvas.colouring
         if not (plan and colouring and canvas.display.sequence):
             return
+        room = NUMBER_ROOM / 2 if canvas.toured else NUMBER_ROOM
+        rows = canvas.detailed(self.frame.roomy(canvas.in_front & (canvas.share_driven > 0.5), room, MOST_LABELS))
+        if not len(rows):
+            return
         numbers = plan.sequence(by_machine=canvas.display.colour_by == "machine" or bool(canvas.toured))
         fills = [canvas.plan_colour(colour) for colour in colouring.palette]
-        room = NUMBER_ROOM / 2 if canvas.toured else NUMBER_ROOM
-        for row in self.frame.roomy(canvas.in_front & (canvas.share_driven > 0.5), room, MOST_LABELS).tolist():
+        for row in rows.tolist():
             self.letterer.tag(str(numbers[row]), self._middle_and_sides(row)[0], (), 0, fills[colouring.shades[row]])
 
     def _heading_names(self) -> None:

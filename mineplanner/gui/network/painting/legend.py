@@ -87,7 +87,7 @@ class Legend:
             brush.stamps(np.array([[left + BADGE / 2, middle]]), symbol(key.symbol, ink, brush.ratio))
         step = RAMP_STEP if len(key.colours) > 1 else STROKE
         for number, colour in enumerate(key.colours):
-            fill = greyed(colour) if self.contents.is_outdated else colour
+            fill = greyed(colour, ink.line) if self.contents.is_outdated else colour
             plate(brush, QRectF(round(left) + number * step, middle - 2.5, step, 5), fill, radius=2 * (step == STROKE))
 
     def _fitted(self, colour_keys: list[Key], last: list[Key]) -> list[Entry]:

@@ -22,7 +22,7 @@ def paint_drives(canvas: Canvas, plan: PlanOverlay, colouring: Colouring) -> Non
     brush, frame, done = canvas.brush, canvas.frame, canvas.share_driven
     lines, rows = frame.stretches(np.where(plan.forwards, 0, 1 - done), np.where(plan.forwards, done, 1))
     in_front, shades = canvas.in_front[rows], colouring.shades[rows]
-    arrowed = frame.roomy(canvas.in_front & (done >= ARROW_SHARE), ARROW_ROOM, MOST_ARROWS)
+    arrowed = canvas.detailed(frame.roomy(canvas.in_front & (done >= ARROW_SHARE), ARROW_ROOM, MOST_ARROWS))
     forwards = plan.forwards[arrowed]
     centres, directions = frame.along(arrowed, np.where(forwards, ARROW_SHARE, 1 - ARROW_SHARE))
     directions[~forwards] *= -1
