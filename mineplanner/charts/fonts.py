@@ -53,7 +53,7 @@ def font(families: tuple[str, ...], size: float, bold: bool) -> FontProperties:
 @cache
 def base_font_files() -> tuple[str, ...]:
     """Plain and bold, for whoever draws a sheet's text without matplotlib."""
-    return tuple(_face(BASE_FAMILY, bold).fname for bold in (False, True))
+    return tuple(str(_face(BASE_FAMILY, bold).fname) for bold in (False, True))
 
 
 def width_of(text: str, size: float, bold: bool = False) -> float:

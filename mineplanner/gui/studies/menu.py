@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     from mineplanner.gui.studies.dialog import StudyDialog
 
 STUDIES = {
-    "replan": ("&Replan from Progress…", "calendar-refresh-outline", "We are behind: now what?"),
-    "fleet": ("&Fleet Study…", "excavator", "Which mix of machines is the cheapest that is on time?"),
+    "replan": ("&Replan from progress…", "calendar-refresh-outline", "We are behind: now what?"),
+    "fleet": ("&Fleet study…", "excavator", "Which mix of machines is the cheapest that is on time?"),
     "risk": ("Ris&k…", "chart-bell-curve", "How sure are the dates?"),
 }
 
