@@ -5,7 +5,7 @@ from pathlib import Path
 
 from mineplanner import check
 from mineplanner.cli import flags
-from mineplanner.cli.console import Status
+from mineplanner.cli.console import Status, warn
 from mineplanner.cli.summary import describe_mine, describe_plan
 from mineplanner.files.project_file import load_project
 from mineplanner.files.schedule_file import load_schedule
@@ -27,8 +27,9 @@ def run(args: argparse.Namespace) -> int:
 
 def _examine(project: Project, path: Path) -> Status:
     problems = check(project)
-    if errors_among(problems):
-        raise InputError(problems, path)
+    if errors := errors_among(problems):
+        warn(problem for problem in problems if problem.severity == "warning")
+        raise InputError(errors, path)
     print(describe_mine(project))
     _list(problems)
     if any(problem.severity == "impossible" for problem in problems):

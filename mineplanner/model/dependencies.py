@@ -43,7 +43,7 @@ def find_dependencies(project: Project, schedule: Schedule) -> Dependencies:
     openers = _openers(project, schedule)
     previous: dict[str, Task] = {}
     found: Dependencies = {}
-    for task in sorted(schedule.tasks, key=lambda task: task.start):
+    for task in schedule.tasks:
         before = previous.get(task.machine)
         others = (
             _drive_needs(project, schedule, task, _opener_for(task, before, openers))

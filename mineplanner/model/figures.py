@@ -35,9 +35,9 @@ class MachineFigures(NamedTuple):
 
 def assess(project: Project, tasks: Iterable[Task], origin: Origin | None = None) -> Schedule:
     """The schedule made of these tasks, with its figures. Whether it keeps the rules is for `rules` to say."""
-    ordered = tuple(sorted(tasks, key=lambda task: task.start))
-    makespan = max((task.end for task in ordered if isinstance(task, Drive)), default=0.0)
-    draft = Schedule(admissible=True, makespan=makespan, cost=_cost_of(0, 0, 0), origin=origin, tasks=ordered)
+    every = tuple(tasks)
+    makespan = max((task.end for task in every if isinstance(task, Drive)), default=0.0)
+    draft = Schedule(admissible=True, makespan=makespan, cost=_cost_of(0, 0, 0), origin=origin, tasks=every)
     costs = [figures.cost for figures in fleet_figures(project, draft)]
     cost = _cost_of(*(sum(getattr(cost, part) for cost in costs) for part in ("driving", "transport", "idle")))
     late = days_late(project, draft)

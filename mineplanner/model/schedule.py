@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Literal
 
 from msgspec import Struct, field
+from msgspec.structs import force_setattr
 
 from mineplanner.model.values import Finite, Id, Record
 
@@ -51,6 +52,10 @@ class Schedule(Struct, frozen=True, dict=True, omit_defaults=True, kw_only=True)
     origin: Origin | None = None
     tasks: tuple[Task, ...]
 
+    def __post_init__(self) -> None:
+        # Another program's file may list them by machine, or in no order at all.
+        force_setattr(self, "tasks", tuple(sorted(self.tasks, key=lambda task: task.start)))
+
     @cached_property
     def drives(self) -> dict[str, Drive]:
         """The drives, by heading id."""
@@ -78,7 +83,7 @@ class Schedule(Struct, frozen=True, dict=True, omit_defaults=True, kw_only=True)
     @cached_property
     def _tasks_by_machine(self) -> dict[str, list[Task]]:
         by_machine: dict[str, list[Task]] = defaultdict(list)
-        for task in sorted(self.tasks, key=lambda task: task.start):
+        for task in self.tasks:
             by_machine[task.machine].append(task)
         return by_machine
 

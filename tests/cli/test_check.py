@@ -73,3 +73,10 @@ def test_commands_that_build_on_a_schedule_tell_a_broken_rule_from_bad_input(
     save_schedule(tee(), tee_schedule(), plan)
     ended, _, errors = command(*words, project, plan, "-o", output)
     assert (ended, f"plan.json: {message}" in errors, output.exists()) == (status, True, False)
+
+
+def test_a_warning_beside_errors_is_not_shown_as_one(check):
+    status, _, errors = check(replace(tee(), machines=(), crossings=(*tee().crossings, Crossing("Stray", 9, 9))))
+    warning, error = errors.splitlines()
+    assert (status, warning) == (2, "warning: crossing 'Stray': has no heading")
+    assert "tee.mineplan: there are no machines" in error

@@ -76,3 +76,8 @@ def test_bad_input(saved, edit, message):
 def test_the_worked_case_of_the_reference_material(command):
     status, output, _ = command("check", SHARED / "example/fork.mineplan", SHARED / "example/fork.schedule.json")
     assert (status, "€1,185,600" in output) == (0, True)
+
+
+def test_tasks_listed_by_machine_are_read_in_order_of_start(saved):
+    path = saved(lambda data: data["tasks"].sort(key=lambda task: task["machine"], reverse=True))
+    assert load_valid_schedule(tee(), path) == tee_schedule()

@@ -96,7 +96,7 @@ class Continuation:
 
     def _drives_after_transports(self) -> dict[str, Order]:
         """In a complete schedule, a transport is followed by a drive from where it ends."""
-        lasts = {task.machine: task for task in sorted(self.past, key=lambda task: task.start)}
+        lasts = {task.machine: task for task in self.past}
         return {
             machine: Order(drive.heading, machine, drive.source)
             for machine, last in lasts.items()

@@ -33,7 +33,7 @@ def orders_of(plan: Schedule) -> list[Order]:
         for move, drive in pairwise(plan.tasks_of(machine))
         if isinstance(move, Transport) and isinstance(drive, Drive)
     }
-    drives = sorted(plan.drives.values(), key=lambda drive: drive.start)
+    drives = plan.drives.values()
     return [Order(each.heading, each.machine, each.source, routes.get(each.heading, ())) for each in drives]
 
 

@@ -87,7 +87,7 @@ def _work_done(project: Project, plan: Schedule, progress: Progress, at: float) 
     finished = {name for name, each in work.items() if each.is_finished}
     finished |= {heading.id for heading in project.headings if heading.driven}
     held_up: set[str | None] = set()
-    for drive in sorted(plan.drives.values(), key=lambda drive: drive.start):
+    for drive in plan.drives.values():
         name = drive.heading
         if name in told:
             if name in work and not work[name].is_finished and work[name].machine == drive.machine:
