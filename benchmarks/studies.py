@@ -9,12 +9,13 @@ from msgspec.structs import replace
 from mineplanner.files.project_file import load_project
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
+from mineplanner.search.cores import usable_cores
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.warmup import compile_kernels
 from mineplanner.studies.fleet.mixes import machines_of, with_mix
 from mineplanner.studies.fleet.report import mix_text
 from mineplanner.studies.fleet.study import compare_fleets
-from mineplanner.studies.jobs import best_plan, cores
+from mineplanner.studies.jobs import best_plan
 from mineplanner.studies.risk.study import assess_risk
 from mineplanner.studies.risk.uncertainty import Uncertainty
 
@@ -44,7 +45,7 @@ def time_fleet(project: Project, compared: int) -> None:
     seconds = time.perf_counter() - began
     planned = [(mix, mix.schedule) for mix in study.mixes if mix.schedule]
     extent = f"{len(study.mixes)} mixes of {len(project.to_drive)} headings, {len(planned)} of them searched"
-    print(f"{extent}, on {cores()} cores: {seconds:.1f} s (target: 30 s)")
+    print(f"{extent}, on {usable_cores()} cores: {seconds:.1f} s (target: 30 s)")
     for mix, plan in planned[:: max(1, len(planned) // compared)][:compared]:
         own = best_plan(with_mix(project, mix.counts), OWN_SEARCH)
         lateness = f"{plan.days_late:.1f} days late against {own.days_late:.1f}"

@@ -94,7 +94,3 @@ def usual_seconds(project: Project) -> float:
 def limited(options: SearchOptions, project: Project) -> SearchOptions:
     has_limit = options.time_limit is not None or options.iterations is not None
     return options if has_limit else replace(options, time_limit=usual_seconds(project))
-
-
-def cores() -> int:
-    return usable_cores()

@@ -2,13 +2,14 @@
 
 import struct
 import threading
+from concurrent.futures import CancelledError
 
 import pytest
 import xlsxwriter
 
 from mineplanner.files.importing.options import ImportOptions
 from mineplanner.files.importing.pipeline import Importer
-from mineplanner.files.importing.report import Cancelled, Report
+from mineplanner.files.importing.report import Report
 from tests.importing.samples import drawing, geojson, preview, said, workbook, written
 
 
@@ -100,5 +101,5 @@ def test_an_import_tells_its_progress_and_stops_at_any_stage(tmp_path):
     for last in stages[:-1]:
         cancel = threading.Event()
         report = Report(lambda _, stage, last=last, cancel=cancel: stage == last and cancel.set(), cancel)
-        with pytest.raises(Cancelled):
+        with pytest.raises(CancelledError):
             Importer([path]).preview(ImportOptions(), None, report)

@@ -40,7 +40,7 @@ class Importer:
         self._read: tuple[str | None, Sources] | None = None
 
     def preview(self, options: ImportOptions, into: Project | None = None, report: Report | None = None) -> Preview:
-        """Bad input ends up in the report. Raises `Cancelled` if the report is told to stop."""
+        """Bad input ends up in the report. Raises `CancelledError` if the report is told to stop."""
         report = report or Report()
         try:
             return Preview(_build(self._sources(options.encoding, report), options, into, report), report)

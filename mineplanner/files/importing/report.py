@@ -15,10 +15,6 @@ OnProgress = Callable[[float, str], None]
 Each = TypeVar("Each")
 
 
-class Cancelled(CancelledError):
-    """The user stopped the import."""
-
-
 class Note(NamedTuple):
     """`option` is the field of `ImportOptions` that answers or changes it."""
 
@@ -68,9 +64,9 @@ class Report:
         self.notes.append(Note(kind, text, option))
 
     def progress(self, fraction: float, stage: str) -> None:
-        """Tells how far this stage has come. Raises `Cancelled` when the user has had enough."""
+        """Tells how far this stage has come. Raises `CancelledError` when the user has had enough."""
         if self.cancel and self.cancel.is_set():
-            raise Cancelled
+            raise CancelledError
         if self.on_progress:
             self.on_progress(fraction, stage)
 
