@@ -14,12 +14,18 @@ from mineplanner.search.translation import in_order_of_start
 
 # About 20 ms.
 EFFORT_PER_BATCH = 1_000_000
-# Temperatures, in typical headings' cost.
-HOTTEST, COLDEST = 0.07, 0.009
+# The temperature, in typical headings' cost, at a cooling's start and end. It is a first guess, which is corrected
+# until the share of moves that are taken although they cost more is the one wanted.
+TEMPERATURES = (0.07, 0.008)
+CLIMBING_SHARES = (0.03, 0.0007)
+CORRECTION_GAIN = 0.1
+CORRECTION_RANGE = (1e-4, 10.0)
 FIRST_PENALTY = 3.0
 LIKELY_RECOVERY = 0.4
 # The share of the time that is to be spent on plans that are on time, from the first move to the last.
 ON_TIME_SHARES = (0.05, 0.5)
+# Over this part of a cooling, the smooth cost of machines ending apart gives way to the true one.
+GROWING_RIGOROUS = (0.5, 0.8)
 SHORTEST_WINDOW, WINDOW_PER_MACHINE = 150, 4
 
 
@@ -27,6 +33,7 @@ class ImprovementWorker:
     def __init__(self, mine: Mine, seed: int, number: int, recorder: Recorder) -> None:
         self.best = NOTHING
         self._mine, self._recorder = mine, recorder
+        self._correction = 1.0
         self._sequence = sequence = new_sequence(mine, new_dice(seed, number, 1))
         sequence["penalty"] = FIRST_PENALTY * mine["typical_cost"] / mine["typical_days"]
         sequence["likely_recovery"] = LIKELY_RECOVERY
@@ -48,9 +55,14 @@ class ImprovementWorker:
         self._anneal(0)
 
     def advance(self, spent: float, work_left: float) -> float:
-        self._sequence["temperature"] = self._mine["typical_cost"] * HOTTEST * (COLDEST / HOTTEST) ** spent
-        self._sequence["on_time_share"] = np.interp(spent, (0, 1), ON_TIME_SHARES)
-        return self._anneal(int(min(EFFORT_PER_BATCH, 2000 * self._sequence["count"], work_left)))
+        sequence = self._sequence
+        sequence["temperature"] = self._mine["typical_cost"] * self._correction * _falling(TEMPERATURES, spent)
+        sequence["on_time_share"] = np.interp(spent, (0, 1), ON_TIME_SHARES)
+        sequence["rigour"] = np.interp(spent, GROWING_RIGOROUS, (0, 1))
+        effort = self._anneal(int(min(EFFORT_PER_BATCH, 2000 * sequence["count"], work_left)))
+        too_few = (_falling(CLIMBING_SHARES, spent) * sequence["moves"] + 2) / (sequence["climbs"] + 2)
+        self._correction = np.clip(self._correction * too_few**CORRECTION_GAIN, *CORRECTION_RANGE)
+        return effort
 
     def follow(self, leader: Self) -> None:
         self.best = leader.best
@@ -60,12 +72,16 @@ class ImprovementWorker:
 
     def _anneal(self, effort: int) -> int:
         sequence = self._sequence
-        sequence["moves"] = 0
+        sequence["moves"] = sequence["climbs"] = 0
         spent = anneal(self._mine, sequence, effort)
         if (figures := (float(sequence["best_late"]), float(sequence["best_cost"]))) != self.best[:2]:
             self.best = Find(*figures, sequence["best_plan"][: self._mine["heading_count"]].copy())
         self._recorder.add_moves(int(sequence["moves"]), self.best)
         return spent
+
+
+def _falling(ends: tuple[float, float], spent: float) -> float:
+    return float(ends[0] * (ends[1] / ends[0]) ** spent)
 
 
 def _previous_on_machine(plan: Table) -> Table:

@@ -37,7 +37,7 @@ def anneal(mine: Mine, sequence: Sequence, effort: int) -> int:
     restore_due_dates(mine, sequence)
     wind_to_start(mine, sequence)
     _retime(mine, sequence, sequence.first, sequence.count, sequence.count)
-    _remember_if_best(mine, sequence)
+    _remember_if_best(mine, sequence, sequence.count)
     while _effort(sequence) < effort:
         next_window(mine, sequence)
         _tidy(mine, sequence)
@@ -78,16 +78,15 @@ def _walk(mine: Mine, sequence: Sequence) -> float:
         new_cost, new_late = closing_figures(mine, sequence)
         new_cost += sequence.trial[sequence.stop - 1].cost
         new_late += sequence.trial[sequence.stop - 1].late
-        is_best = sequence.stop == sequence.count and is_better(
-            new_late, new_cost, sequence.best_late, sequence.best_cost
-        )
-        if not is_best and new_cost - cost + sequence.penalty * (new_late - late) > allowance:
+        rise = new_cost - cost + sequence.penalty * (new_late - late)
+        if sequence.stop == sequence.count:
+            _remember_if_best(mine, sequence, change.first)
+        if rise > allowance:
             drop_trial(sequence, change.first, sequence.stop)
             continue
         keep_trial(sequence, change.first, sequence.stop)
+        sequence.climbs += rise > TOLERANCE * typical_cost
         cost, late = new_cost, new_late
-        if is_best:
-            _remember_if_best(mine, sequence)
     return on_time / moves
 
 
@@ -104,7 +103,7 @@ def _verify(mine: Mine, sequence: Sequence, score_before: float) -> None:
         for position in range(sequence.first, sequence.stop):
             sequence.steps[position].route_length = 0  # the routes' slots have been written over
         _retime(mine, sequence, sequence.first, sequence.count, sequence.count)
-    _remember_if_best(mine, sequence)
+    _remember_if_best(mine, sequence, sequence.count)
 
 
 @inlined
@@ -155,14 +154,14 @@ def _retime(mine: Mine, sequence: Sequence, first: int, end: int, stop: int) -> 
 
 
 @routine
-def _remember_if_best(mine: Mine, sequence: Sequence) -> None:
-    """With the state wound to the end."""
-    last = sequence.steps[sequence.count - 1]
+def _remember_if_best(mine: Mine, sequence: Sequence, tried_from: int) -> None:
+    """The list whose steps from that place on are the trial's. The workings are wound to its end."""
+    last = sequence.trial[sequence.count - 1] if tried_from < sequence.count else sequence.steps[sequence.count - 1]
     cost = last.cost + final_idle_cost(mine, sequence)
     if is_better(last.late, cost, sequence.best_late, sequence.best_cost):
         sequence.best_late, sequence.best_cost = last.late, cost
         for position in range(sequence.count):
-            step = sequence.steps[position]
+            step = sequence.steps[position] if position < tried_from else sequence.trial[position]
             kept = sequence.best_plan[step.heading]
             kept.machine, kept.entry = step.machine, step.entry
             kept.departure, kept.start, kept.end = step.departure, step.start, step.end

@@ -15,6 +15,8 @@ from mineplanner.search.kernels.tables import NEVER, NONE, Mine
 OVERLAP_PER_MACHINE = 2
 # Falling behind by this many typical headings costs a machine double, for it holds others up.
 TOLERATED_DRIFT = 2.0
+# The same for ending apart from the others, while the search is not yet rigorous.
+TOLERATED_SPREAD = 5.0
 
 
 @inlined
@@ -93,7 +95,8 @@ def _rank_pools(mine: Mine, sequence: Sequence) -> None:
 def closing_figures(mine: Mine, sequence: Sequence) -> tuple[float, float]:
     """The cost and days late to add to the last timed step's, with the state wound to the window's stop."""
     if sequence.stop == sequence.count:
-        return final_idle_cost(mine, sequence), 0.0
+        smooth = _smooth_idle_cost(mine, sequence)
+        return final_idle_cost(mine, sequence) * sequence.rigour + smooth * (1.0 - sequence.rigour), 0.0
     cost = late = 0.0
     fleet, drift_days = sequence.fleet, TOLERATED_DRIFT * mine.typical_days
     for number in range(mine.machine_count):
@@ -120,6 +123,18 @@ def final_idle_cost(mine: Mine, sequence: Sequence) -> float:
     for machine in range(mine.machine_count):
         cost += standing_cost(mine, mine.machines[machine], sequence.fleet[machine].free, makespan)
     return cost
+
+
+@inlined
+def _smooth_idle_cost(mine: Mine, sequence: Sequence) -> float:
+    """Mild on machines that end apart. The true cost would refuse nearly every move that shifts work between them."""
+    prices = days = squares = 0.0
+    for machine in range(mine.machine_count):
+        price, free = mine.machines[machine].day_cost, sequence.fleet[machine].free
+        prices, days, squares = prices + price, days + price * free, squares + price * free * free
+    if prices == 0 or not mine.idle_until_project_end:
+        return days
+    return float(days + (squares - days * days / prices) / (TOLERATED_SPREAD * mine.typical_days))
 
 
 @inlined
