@@ -127,6 +127,8 @@ def _machines(project: Project, crossing_rows: dict[str, int], headings: Table, 
     prices = relax(capacities, total_metres, idle_until_project_end=project.idle_until == "project_end")
     fleet["steady"], fleet["waiting_cost"], fleet["day_value"] = prices
     fleet["day_cost"] = prices.day_value if project.idle_until == "project_end" else fleet["idle_cost"]
+    transport_price = fleet["transport_cost"] + (fleet["day_cost"] - fleet["idle_cost"]) / fleet["speed"]
+    fleet["metres_per_cost"] = 1 / np.maximum(transport_price, 1e-12)
     fleet["fast"] = fleet["rate"] >= fleet["rate"].max()
     # Where metres are free or nearly so, idling sets the scale; where all is free, anything does.
     metre_price = max((fleet["rate"] * metre_cost).sum(), fleet["idle_cost"].sum()) / fleet["rate"].sum() or 1.0

@@ -47,7 +47,7 @@ LINK = columns(real="length", whole="heading crossing")
 # `day_worth` is a day of its driving at the mean price. Crews that can stand in for each other form a pool.
 MACHINE = columns(
     real="available rate idle_cost waiting_cost day_value day_cost day_worth "
-    "speed transport_cost setup_time setup_cost",
+    "speed transport_cost setup_time setup_cost metres_per_cost",
     whole="type start first_in_pool end_of_pool",
     flag="transported steady fast",
 )

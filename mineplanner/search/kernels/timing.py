@@ -14,59 +14,67 @@ from mineplanner.search.kernels.sequence import MOST_DEFERRED, Change, Limits, S
 from mineplanner.search.kernels.tables import NEVER, NONE, TOLERANCE, Mine, Row
 
 # A changed list is compared with the old one once this many steps for each machine have followed the change.
-SETTLING_STEPS = 1
+SETTLING_STEPS = 2
 
 
 @routine
 def time_trial(mine: Mine, sequence: Sequence, change: Change, limits: Limits) -> bool:
-    """Fills the trial, putting off each step until it can be driven. If it fails, the state is wound back."""
+    """Fills the trial. If that fails, the workings are wound back to where the change begins."""
     wind_to(sequence, change.first)
     for machine in range(mine.machine_count):
         sequence.fleet[machine].alias, sequence.fleet[machine].is_alias = NONE, False
-    read = written = change.first
-    deferred = retried = 0
-    cost = late = outlay = 0.0
-    if read > 0:
-        cost, late, outlay = (
-            sequence.steps[read - 1].cost,
-            sequence.steps[read - 1].late,
-            sequence.steps[read - 1].outlay,
-        )
-    settled, penalty = change.end + SETTLING_STEPS * mine.machine_count, sequence.penalty
+    sequence.read, sequence.deferred_count = change.first, 0
+    settled, written = change.end + SETTLING_STEPS * mine.machine_count, change.first
+    before = sequence.steps[written - 1] if written > 0 else sequence.no_step
     while written < limits.stop:
-        if retried < deferred:
-            row = sequence.deferred[retried]
-            if not _is_drivable(mine, sequence, sequence.steps[row].heading):
-                retried += 1
-                continue
-            deferred -= 1
-            for slot in range(retried, deferred):
-                sequence.deferred[slot] = sequence.deferred[slot + 1]
-        else:
-            row = sequence.order[read] if read < change.end else read
-            read += 1
-            if read <= change.end and not _is_drivable(mine, sequence, sequence.steps[row].heading):
-                if deferred == MOST_DEFERRED:
-                    break
-                sequence.deferred[deferred] = row
-                deferred = retried = deferred + 1
-                continue
+        row = _next_drivable(mine, sequence, change)
+        if row == NONE:
+            break
         wish, step = sequence.steps[row], sequence.trial[written]
-        net_cost = _time_step(mine, sequence, wish, _machine_for(mine, sequence, change, wish, written), step)
+        # The old list's transports around here may all fall away, so new ones are affordable up to those and more.
+        saved_metres = sequence.steps[min(limits.stop - 1, max(written, settled))].moved - before.moved
+        machine = _machine_for(mine, sequence, change, wish, written)
+        net_cost = _time_step(
+            mine, sequence, wish, machine, step, saved_metres + limits.leeway * mine.machines[machine].metres_per_cost
+        )
         if net_cost == NEVER:
             break
-        cost += net_cost
-        late += days_late(step.end, sequence.headings[step.heading].deadline)
-        outlay += net_cost + mine.machines[step.machine].day_cost * (step.end - step.free_before)
-        if late > limits.most_late or (written >= settled and outlay - wish.outlay + penalty * late > limits.leeway):
+        step.cost, step.moved = before.cost + net_cost, before.moved + step.metres
+        step.late = before.late + days_late(step.end, sequence.headings[step.heading].deadline)
+        step.outlay = before.outlay + net_cost + mine.machines[machine].day_cost * (step.end - step.free_before)
+        is_behind = written >= settled and step.outlay - wish.outlay + sequence.penalty * step.late > limits.leeway
+        if is_behind or step.late > limits.most_late:
             break
-        step.cost, step.late, step.outlay = cost, late, outlay
         do_step(sequence, step)
-        written, retried = written + 1, 0
+        before, written = step, written + 1
     sequence.effort += written - change.first
     if written < limits.stop:
         drop_trial(sequence, change.first, written)
     return written == limits.stop
+
+
+@inlined
+def _next_drivable(mine: Mine, sequence: Sequence, change: Change) -> int:
+    """The row of the first step that can be driven now, putting off those that cannot; NONE if too many must wait."""
+    for waiting in range(sequence.deferred_count):
+        row: int = sequence.deferred[waiting]
+        if _is_drivable(mine, sequence, sequence.steps[row].heading):
+            sequence.deferred_count -= 1
+            for slot in range(waiting, sequence.deferred_count):
+                sequence.deferred[slot] = sequence.deferred[slot + 1]
+            return row
+    while sequence.read < change.end:
+        row = sequence.order[sequence.read]
+        sequence.read += 1
+        if _is_drivable(mine, sequence, sequence.steps[row].heading):
+            return row
+        if sequence.deferred_count == MOST_DEFERRED:
+            return NONE
+        sequence.deferred[sequence.deferred_count] = row
+        sequence.deferred_count += 1
+    # Beyond the change, the same headings have been driven as in the old list, so the next one is drivable.
+    sequence.read += 1
+    return int(sequence.read - 1)
 
 
 @inlined
@@ -99,7 +107,7 @@ def _machine_for(mine: Mine, sequence: Sequence, change: Change, wish: Row, posi
 
 
 @inlined
-def _time_step(mine: Mine, sequence: Sequence, wish: Row, number: int, step: Row) -> float:
+def _time_step(mine: Mine, sequence: Sequence, wish: Row, number: int, step: Row, most_metres: float) -> float:
     """Writes the step, and returns its cost net of the idling that it saves; NEVER if it cannot be done."""
     if not may_drive(mine, number, wish.heading):
         return NEVER
@@ -112,7 +120,7 @@ def _time_step(mine: Mine, sequence: Sequence, wish: Row, number: int, step: Row
     ready = max(sequence.workings.opened[entry], released_at(mine, sequence.workings, heading))
     cost, arrival = work.cost - machine.idle_cost * work.days, state.free
     if machine.transported and state.place != entry:
-        _route(mine, sequence, wish, step, ready)
+        _route(mine, sequence, wish, step, ready, most_metres)
         if step.metres == NEVER:
             return NEVER
         arrival = step.departure + transport_days(machine, step.metres)
@@ -139,7 +147,7 @@ def _entry(sequence: Sequence, heading: Row, machine: Row, wish: Row, place: int
 
 
 @inlined
-def _route(mine: Mine, sequence: Sequence, wish: Row, step: Row, ready: float) -> None:
+def _route(mine: Mine, sequence: Sequence, wish: Row, step: Row, ready: float, most_metres: float) -> None:
     """Sets the step's metres and departure, from its old route if that still serves."""
     latest_departure = NEVER if wish.patient else max(step.free_before, ready)
     if wish.route_length > 0 and wish.came_from == step.came_from and wish.entry == step.entry:
@@ -150,7 +158,9 @@ def _route(mine: Mine, sequence: Sequence, wish: Row, step: Row, ready: float) -
         if is_passable and not (sequence.thorough and _may_be_shorter(mine, wish)):
             step.departure, step.metres, step.route_length = departure, wish.metres, wish.route_length
             return
-    _find_route(mine, sequence, step, latest_departure)
+    step.metres = NEVER
+    if least_metres(mine, step.came_from, step.entry) <= most_metres:
+        _find_route(mine, sequence, step, latest_departure)
 
 
 @inlined
@@ -163,7 +173,6 @@ def _find_route(mine: Mine, sequence: Sequence, step: Row, latest_departure: flo
     """The shortest route that is ready in time; failing that, the shortest there will be."""
     finder, goal = sequence.workings.finder, sequence.workings.finder.marks[step.entry]
     step.route_slot = 1 - step.route_slot  # the old route must outlive a move that is not kept
-    step.metres = NEVER
     # The unhurried search comes first: it is quick, and usually its route is ready anyway.
     for by_time in (1e300, latest_departure):
         metres = shortest_route(mine, sequence.workings, step.came_from, step.entry, by_time)
