@@ -22,7 +22,7 @@ from mineplanner.model.rules import find_faults
 from mineplanner.model.values import MAX_HEADINGS
 from mineplanner.search.kernels.decisions import new_explanation
 from mineplanner.search.kernels.state import new_process
-from mineplanner.search.kernels.tables import NEVER, NONE
+from mineplanner.search.kernels.tables import NEVER, NONE, boxed
 from mineplanner.search.kernels.trajectory import run_trajectory
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.preview import Previewer
@@ -50,7 +50,7 @@ def time_one_trajectory(project: Project) -> None:
     tabulated, previewer = tabulate(project), Previewer(project)
     process, coefficients = new_process(tabulated.mine), to_coefficients(project.criterion, date_ids(tabulated))
     kernel = median_milliseconds(
-        lambda: run_trajectory(tabulated.mine, process, coefficients, NEVER, NONE, new_explanation(None))
+        lambda: run_trajectory(boxed(tabulated.mine), boxed(process), coefficients, NEVER, NONE, new_explanation(None))
     )
     preview = median_milliseconds(lambda: previewer.plan(project.criterion))
     print(

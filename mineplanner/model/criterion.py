@@ -15,7 +15,7 @@ Weight = Annotated[float, Meta(ge=0, le=MAX_WEIGHT, description="a number from 0
 Coefficient = Annotated[float, Meta(ge=-1e6, le=1e6, description="a number between -1,000,000 and 1,000,000")]
 Span = Annotated[float, Meta(ge=0.01, le=100, description="a number from 0.01 to 100")]
 Share = Annotated[float, Meta(ge=0, le=1, description="a number from 0 to 1")]
-Seed = Annotated[int, Meta(ge=0, le=10**9, description="a whole number from 0 to 1,000,000,000")]
+Variant = Annotated[int, Meta(ge=0, le=10**9, description="a whole number from 0 to 1,000,000,000")]
 
 
 class Term(NamedTuple):
@@ -57,7 +57,7 @@ class Shape(Record, frozen=True):
     depth: Span = 10.0
     restlessness: Share = 0.8
     scatter: Share = 0.01
-    tie_break: Seed = 0
+    tie_break: Variant = 0
 
 
 class Criterion(Record, frozen=True):
@@ -71,7 +71,7 @@ class Criterion(Record, frozen=True):
     switched_off: tuple[str, ...] = ()
     shape: Shape = Shape()
     date_coefficients: dict[str, Coefficient] = {}  # noqa: RUF012
-    date_ways: dict[str, Seed] = {}  # noqa: RUF012
+    date_ways: dict[str, Variant] = {}  # noqa: RUF012
 
     def weight(self, name: str) -> float:
         return self.weights.get(name, DEFAULT_WEIGHT)

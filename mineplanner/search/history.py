@@ -65,6 +65,11 @@ class Recorder:
             if len(self._improvements) > MOST_KEPT:
                 del self._improvements[1:-1:2]
 
+    def add_result(self, result: Find) -> None:
+        """The plan handed out takes the shortest routes, which annealing's may have missed; the record ends with it."""
+        with self._lock:
+            self._improvements.append(Improvement(self._clock.seconds, self._move_count, result.cost, result.days_late))
+
     def history(self) -> History:
         with self._lock:
             recent = (self._trajectory(*entry) for entry in self._recent)

@@ -8,7 +8,7 @@ from mineplanner.search.history import Recorder
 from mineplanner.search.kernels.annealing import anneal
 from mineplanner.search.kernels.chance import new_dice
 from mineplanner.search.kernels.sequence import new_sequence
-from mineplanner.search.kernels.tables import NONE, Mine, Table
+from mineplanner.search.kernels.tables import NONE, Mine, Table, boxed
 from mineplanner.search.team import NOTHING, Find
 from mineplanner.search.translation import in_order_of_start
 
@@ -26,7 +26,7 @@ LIKELY_RECOVERY = 0.4
 ON_TIME_SHARES = (0.05, 0.5)
 # Over this part of a cooling, the smooth cost of machines ending apart gives way to the true one.
 GROWING_RIGOROUS = (0.5, 0.8)
-SHORTEST_WINDOW, WINDOW_PER_MACHINE = 150, 4
+SHORTEST_WINDOW, WINDOW_PER_MACHINE = 300, 4
 
 
 class ImprovementWorker:
@@ -73,7 +73,7 @@ class ImprovementWorker:
     def _anneal(self, effort: int) -> int:
         sequence = self._sequence
         sequence["moves"] = sequence["climbs"] = 0
-        spent = anneal(self._mine, sequence, effort)
+        spent = anneal(boxed(self._mine), boxed(sequence), effort)
         if (figures := (float(sequence["best_late"]), float(sequence["best_cost"]))) != self.best[:2]:
             self.best = Find(*figures, sequence["best_plan"][: self._mine["heading_count"]].copy())
         self._recorder.add_moves(int(sequence["moves"]), self.best)

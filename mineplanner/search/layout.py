@@ -5,7 +5,7 @@ import heapq
 import numpy as np
 
 from mineplanner.search.kernels.routes import WORKINGS, find_route
-from mineplanner.search.kernels.tables import LANDMARKS, NEVER, NONE, Mine, blank
+from mineplanner.search.kernels.tables import LANDMARKS, NEVER, NONE, Mine, blank, boxed
 
 
 def place_landmarks(mine: Mine) -> None:
@@ -15,7 +15,7 @@ def place_landmarks(mine: Mine) -> None:
     nearest = np.full(count, NEVER)
     landmark = int(mine["headings"]["source"][0])
     for column in range(-1, LANDMARKS):  # the first search only finds a far corner to begin with
-        find_route(mine, workings, (landmark, NONE, 0.0), np.zeros(0, np.int64))
+        find_route(boxed(mine), boxed(workings), (landmark, NONE, 0.0), np.zeros(0, np.int64))
         metres = np.where(marks["search"] == workings["finder"]["search"], marks["distance"], 0.0)
         if column >= 0:
             mine["landmarks"][:count, column] = metres

@@ -11,7 +11,7 @@ from mineplanner.search.kernels.decisions import new_explanation
 from mineplanner.search.kernels.learner import RECORD, new_learner
 from mineplanner.search.kernels.learning import Log, learn
 from mineplanner.search.kernels.state import new_process
-from mineplanner.search.kernels.tables import ASSIGNMENT
+from mineplanner.search.kernels.tables import ASSIGNMENT, boxed
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.tabulation import Tabulated
 from mineplanner.search.team import NOTHING, Find
@@ -48,7 +48,14 @@ class LearningWorker:
         count = int(min(most, work_left))
         criteria = np.empty((count, len(self._learner.trial)))
         log = Log(np.zeros(count, RECORD), criteria, self._best_plan, new_explanation(None))
-        learn(self._mine, self._process, self._learner, log, count, FIRST_TOLERANCE / headings * (1 - spent) ** 2)
+        learn(
+            boxed(self._mine),
+            boxed(self._process),
+            self._learner,
+            log,
+            count,
+            FIRST_TOLERANCE / headings * (1 - spent) ** 2,
+        )
         if log.records["is_best"].any():
             memory = self._learner.memory[0]
             self.best = Find(

@@ -9,7 +9,7 @@ from mineplanner.model.readiness import require_plannable
 from mineplanner.model.schedule import Schedule
 from mineplanner.search.kernels.decisions import new_explanation
 from mineplanner.search.kernels.state import Process, new_process
-from mineplanner.search.kernels.tables import NEVER, NONE, Table
+from mineplanner.search.kernels.tables import NEVER, NONE, Table, boxed
 from mineplanner.search.kernels.trajectory import run_trajectory
 from mineplanner.search.results import Alternative, Decision
 from mineplanner.search.tabulation import Tabulated, tabulate
@@ -54,5 +54,5 @@ class Previewer:
 def _run(tabulated: Tabulated, criterion: Criterion, explained: int, explanation: Table) -> Process:
     process = new_process(tabulated.mine)
     coefficients = to_coefficients(criterion, date_ids(tabulated))
-    run_trajectory(tabulated.mine, process, coefficients, NEVER, explained, explanation)
+    run_trajectory(boxed(tabulated.mine), boxed(process), coefficients, NEVER, explained, explanation)
     return process

@@ -1,6 +1,5 @@
 """One search from start to end: learn, then improve, and tell how it goes."""
 
-import os
 import threading
 from collections.abc import Callable, Sequence
 
@@ -10,6 +9,7 @@ from mineplanner.model.criterion import Criterion
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Origin, Schedule
 from mineplanner.search.budget import Clock
+from mineplanner.search.cores import usable_cores
 from mineplanner.search.history import Recorder
 from mineplanner.search.improvement import ImprovementWorker
 from mineplanner.search.learning import LearningWorker
@@ -41,7 +41,7 @@ class Run:
         self._headings = len(project.to_drive)
         self._dates = date_ids(self._tabulated)
         self._recorder = Recorder(self._clock, self._dates, project.criterion.locked)
-        workers = 1 if options.method == "greedy" else options.workers or _usable_cores()
+        workers = 1 if options.method == "greedy" else options.workers or usable_cores()
         self._learners = [
             LearningWorker(self._tabulated, project.criterion, options, number, self._recorder)
             for number in range(workers)
@@ -82,7 +82,9 @@ class Run:
             worker.stay_near(plan, options.change_cost if options.start_from else 0.0)
             worker.start_from(plan)
         self._work("improving", team, improvement_rounds(options, self._headings, len(team)))
-        return min(start, self._schedule(team, "improved"), key=lambda schedule: schedule.rank)
+        best = min(start, self._schedule(team, "improved"), key=lambda schedule: schedule.rank)
+        self._recorder.add_result(Find(best.days_late, best.cost.total))
+        return best
 
     def _work(self, phase: Phase, team: Sequence[Worker], rounds: Rounds) -> None:
         """Round after round, until the limits are reached or rounds stop paying."""
@@ -124,7 +126,3 @@ class Run:
         if learned is None or self._options.method == "greedy":
             return given
         return CompactCriterion(learned, self._dates, given.locked).to_criterion()
-
-
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -6,7 +6,6 @@ import numpy as np
 
 from mineplanner.model.fleet import Machine, TransportRates
 from mineplanner.model.network import factor_for
-from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
 from mineplanner.search.kernels import tables
 from mineplanner.search.kernels.tables import NEVER, NONE, Mine, Table, blank
@@ -63,8 +62,6 @@ def _headings(project: Project, crossing_rows: dict[str, int]) -> tuple[Table, T
     table["driven"] = [heading.driven for heading in items]
     rows = {heading.id: row for row, heading in enumerate(items) if not heading.driven}
     pairs = {(rows[heading.id], rows[name]) for heading in project.to_drive for name in heading.after if name in rows}
-    if len(pairs) > tables.MOST_AFTER_LINKS:
-        raise InputError(f"{len(pairs):,} 'after' links are more than the limit of {tables.MOST_AFTER_LINKS:,}")
     later, earlier = np.array(sorted(pairs), np.int64).reshape(-1, 2).T
     table["first_predecessor"], table["end_predecessor"] = _spans(later, len(items))
     table["first_follower"], table["end_follower"] = (ends + len(pairs) for ends in _spans(earlier, len(items)))
@@ -172,7 +169,7 @@ def _price_headings(headings: Table, fleet: Table, work: Table) -> None:
 
 def _set_scales(mine: Mine, to_drive: Table, fleet: Table, metre_price: float) -> None:
     length, moved = to_drive["length"].mean(), fleet[fleet["transported"]]
-    mine["headings_to_drive"] = len(to_drive)
+    mine["headings_to_drive"], mine["last_release"] = len(to_drive), to_drive["release"].max()
     mine["typical_days"], mine["typical_cost"] = to_drive["fast_days"].mean(), length * metre_price
     mine["fleet_idle_cost"] = fleet["idle_cost"].sum() if mine["idle_until_project_end"] else 0.0
     mine["steady_rate"] = fleet["rate"][fleet["steady"]].sum()

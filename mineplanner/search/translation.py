@@ -11,7 +11,7 @@ from mineplanner.model.schedule import Drive, Origin, Schedule, Task, Transport
 from mineplanner.search.kernels.coefficients import FIRST_DATE, LOOKAHEAD, SWITCHES, TIE_BREAK
 from mineplanner.search.kernels.routes import WORKINGS, find_route
 from mineplanner.search.kernels.state import due_headings
-from mineplanner.search.kernels.tables import ASSIGNMENT, NONE, Table, blank
+from mineplanner.search.kernels.tables import ASSIGNMENT, NONE, Table, blank, boxed
 from mineplanner.search.tabulation import Tabulated
 
 
@@ -29,7 +29,7 @@ def to_schedule(tabulated: Tabulated, plan: Table, origin: Origin) -> Schedule:
         number, entry, departure, start, end = assignments[row]
         machine, place, entry_id = machines[number], places[number], project.crossings[entry].id
         if place != entry and (rates := project.type_by_id[machine.type].transport):
-            count = find_route(mine, workings, (place, entry, departure), steps)
+            count = find_route(boxed(mine), boxed(workings), (place, entry, departure), steps)
             route = tuple(project.headings[step].id for step in reversed(steps[:count].tolist()))
             arrival = departure + rates.days_for(project.metres_of(route))
             tasks.append(Transport(machine.id, route, project.crossings[place].id, entry_id, departure, arrival))

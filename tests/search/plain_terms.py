@@ -159,7 +159,9 @@ class Terms:
     def _net_transport_cost(self, metres):
         if not metres:
             return 0.0
-        return max(0.0, self.rates.cost_for(metres) - self.machine["waiting_cost"] * self.rates.days_for(metres))
+        rates, waiting_cost = self.rates, self.machine["waiting_cost"]
+        setup = rates.setup_cost - waiting_cost * rates.setup_time
+        return max(0.0, setup) + metres * max(0.0, rates.cost - waiting_cost / rates.speed)
 
     def _reluctance(self, metres):
         if not metres:

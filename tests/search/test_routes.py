@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from mineplanner.search.kernels.routes import WORKINGS, find_route
-from mineplanner.search.kernels.tables import NEVER, NONE, blank
+from mineplanner.search.kernels.tables import NEVER, NONE, blank, boxed
 from mineplanner.search.tabulation import tabulate
 from tests.mines import instance, random_project
 from tests.search.plain_method import finished_network
@@ -30,7 +30,7 @@ def test_a_route_is_the_shortest_through_what_is_finished_when_it_leaves(seed):
         for _ in range(40):
             trip = rng.choices(range(len(project.crossings)), k=2)
             origin, goal = (project.crossings[row].id for row in trip)
-            count = find_route(mine, workings, (*trip, departure), steps)
+            count = find_route(boxed(mine), boxed(workings), (*trip, departure), steps)
             assert (count != NONE) == nx.has_path(network, origin, goal)
             if count != NONE:
                 route = [project.headings[row] for row in steps[:count]]

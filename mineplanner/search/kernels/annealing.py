@@ -8,7 +8,7 @@ from mineplanner.search.kernels.chance import any_scale, uniform
 from mineplanner.search.kernels.learner import is_better
 from mineplanner.search.kernels.moves import propose
 from mineplanner.search.kernels.sequence import Change, Limits, Sequence, drop_trial, keep_trial, wind_to, wind_to_start
-from mineplanner.search.kernels.tables import NEVER, NONE, TOLERANCE, Mine
+from mineplanner.search.kernels.tables import NEVER, NONE, TOLERANCE, Box, Mine
 from mineplanner.search.kernels.timing import time_trial
 from mineplanner.search.kernels.windows import (
     closing_figures,
@@ -31,8 +31,9 @@ GREATEST_SAVING = 1.0
 
 
 @kernel
-def anneal(mine: Mine, sequence: Sequence, effort: int) -> int:
+def anneal(mine_box: Box, sequence_box: Box, effort: int) -> int:
     """Works through windows until that much effort is spent, and returns how much it was."""
+    mine, sequence = mine_box[0], sequence_box[0]
     sequence.effort = sequence.workings.finder.effort = sequence.first = 0
     restore_due_dates(mine, sequence)
     wind_to_start(mine, sequence)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mineplanner.search.jit import inlined, spliced
+from mineplanner.search.kernels.attention import most_faces
 from mineplanner.search.kernels.basics import may_drive, may_enter, other_end, released_at, transport_days
 from mineplanner.search.kernels.coefficients import AVOID_TRANSPORT, RESTLESSNESS, TERM_COUNT
 from mineplanner.search.kernels.routes import begin_search, reach, settle_nearest, spread
@@ -37,12 +38,16 @@ def new_explanation(mine: Mine | None) -> Table:
 def choose(mine: Mine, process: Process, machine: int, to_beat: float, explanation: Table) -> Option:
     """The option with the least q below `to_beat`, which is waiting's 0 unless the machine must work."""
     best, least, longest = _waiting(machine), to_beat, 0.0
-    for face in range(process.face_count):
+    finder, face = process.workings.finder, process.face_count
+    finder.effort = 0
+    while face > 0 and finder.effort < most_faces(mine):
+        face -= 1
         number = process.faces[face]
         for entry in (mine.headings[number].source, mine.headings[number].target):
             if _is_workable(mine, process, machine, number, entry):
                 option = _option(mine, process, machine, number, entry, Trip(0.0, 0.0, 0.0))
                 q = _criterion(mine, process, option, explanation)
+                finder.effort += 1
                 longest = max(longest, option.days) if q < to_beat else longest
                 if _precedes(q, option, least, best):
                     best, least = option, q
@@ -59,12 +64,12 @@ def _choose_with_transport(
     """Spreads out from where the machine stands, until even the best face would not be worth the trip."""
     least, least_on_the_spot, longest = bounds
     finder, now, rates = process.workings.finder, process.now, mine.machines[machine]
-    best, postponed = _waiting(machine), NEVER
+    best, postponed, looked_at = _waiting(machine), NEVER, 0
     begin_search(finder)
     reach(finder, process.machines[machine].place, NONE, 0.0, 0.0, 0.0)
     while True:
         entry = settle_nearest(finder)
-        if entry == NONE:
+        if entry == NONE or (looked_at > most_faces(mine) and best.heading != NONE):
             return best
         spread(mine, process.workings, entry, now, NONE)
         if process.crossings[entry].undriven == 0:
@@ -82,6 +87,7 @@ def _choose_with_transport(
             if process.workings.finished[heading] == NEVER and _is_workable(mine, process, machine, heading, entry):
                 option = _option(mine, process, machine, heading, entry, trip)
                 q = _criterion(mine, process, option, explanation)
+                looked_at += 1
                 if _precedes(q, option, least, best):
                     best, least = option, q
 

@@ -5,8 +5,7 @@ from typing import NamedTuple
 from mineplanner.search.jit import kernel
 from mineplanner.search.kernels.basics import copy_rows
 from mineplanner.search.kernels.learner import Learner, cost_to_beat, learn_from
-from mineplanner.search.kernels.state import Process
-from mineplanner.search.kernels.tables import NEVER, Mine, Table
+from mineplanner.search.kernels.tables import NEVER, NONE, Box, Table
 from mineplanner.search.kernels.trajectory import run_trajectory
 
 
@@ -20,11 +19,11 @@ class Log(NamedTuple):
 
 
 @kernel
-def learn(mine: Mine, process: Process, learner: Learner, log: Log, count: int, tolerance: float) -> None:
-    unexplained = mine.heading_count
+def learn(mine_box: Box, process_box: Box, learner: Learner, log: Log, count: int, tolerance: float) -> None:
+    mine, process = mine_box[0], process_box[0]
     for row in range(count):
         to_beat = cost_to_beat(learner, tolerance) if learner.memory[0].base_late == 0 else NEVER
-        run_trajectory(mine, process, learner.trial, to_beat, unexplained, log.no_explanation)
+        run_trajectory(mine_box, process_box, learner.trial, to_beat, NONE, log.no_explanation)
         record = log.records[row]
         record.driving, record.transport, record.idle = process.driving, process.transport, process.idle
         record.days_late, record.dates_missed, record.abandoned = (

@@ -3,7 +3,7 @@
 from mineplanner.model.values import MAX_CROSSINGS, MAX_HEADINGS
 from mineplanner.search.jit import inlined, kernel, routine
 from mineplanner.search.kernels.basics import other_end
-from mineplanner.search.kernels.tables import LANDMARKS, NEVER, NONE, Mine, Row, Table, columns
+from mineplanner.search.kernels.tables import LANDMARKS, NEVER, NONE, Box, Mine, Row, Table, columns
 
 # A mark counts only in the search whose number it bears, so that nothing is cleared between searches.
 # `time` is what a search carries along: for a route, when its last heading is finished.
@@ -114,8 +114,9 @@ def trace_back(mine: Mine, finder: Finder, goal: int, route: Table) -> int:
 
 
 @kernel
-def find_route(mine: Mine, workings: Workings, trip: tuple[int, int, float], route: Table) -> int:
+def find_route(mine_box: Box, workings_box: Box, trip: tuple[int, int, float], route: Table) -> int:
     """For a trip of origin, goal and departure. With NONE as the goal, it marks the metres to every crossing."""
+    mine, workings = mine_box[0], workings_box[0]
     origin, goal, departure = trip
     found = shortest_route(mine, workings, origin, goal, departure) < NEVER
     return trace_back(mine, workings.finder, goal, route) if found else NONE

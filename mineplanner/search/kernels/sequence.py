@@ -19,7 +19,7 @@ LONGEST_KEPT_ROUTE = 64
 
 # A `patient` machine waits for the shortest route that earlier steps drive, instead of taking the best one that is
 # ready. Its route is kept in one of its heading's two slots. `cost`, `late`, `moved` and `outlay` are running
-# totals; the outlay adds to the cost what the machines' days so far are worth, so that two lists can be compared part way.
+# totals; the outlay adds what the machines' days so far are worth, so that two lists can be compared part way.
 STEP = columns(
     real="departure start end metres free_before opened_before cost late moved outlay",
     whole="heading machine entry exit came_from previous route_slot route_length",
@@ -35,7 +35,8 @@ EDIT = columns(real="key", whole="position row")
 # `steps` has spare rows for a move's edited copies, and `order` says which row each changed place takes.
 SEQUENCE = columns(
     real="temperature penalty likely_recovery on_time_share rigour change_cost best_late best_cost",
-    whole="count cursor first end stop window_length shortest_window edit_count read deferred_count proposals moves climbs effort",
+    whole="count cursor first end stop window_length shortest_window "
+    "edit_count read deferred_count proposals moves climbs effort",
     flag="thorough",
     dice=DICE,
     no_step=STEP,

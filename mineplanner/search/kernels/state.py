@@ -13,11 +13,13 @@ from mineplanner.search.kernels.tables import ASSIGNMENT, NEVER, NONE, Mine, Row
 
 # `date` is the most urgent due date whose way it lies on, as a row of the process's dates. To meet every such date it
 # must end by `latest_end` if fast machines drive the rest, and by `steady_end` if steady ones do.
-HEADING_STATE = columns(real="aim latest_end steady_end", whole="date entry dependents face", flag="is_pending")
+HEADING_STATE = columns(
+    real="aim latest_end steady_end can_wait", whole="date entry dependents face", flag="is_pending"
+)
 # `days_away` and `opener` say when and through which heading the planned ways get there.
 # `claims` counts the transported machines that stand there or are driving towards it.
 CROSSING_STATE = columns(real="days_away", whole="opener undriven claims")
-MACHINE_STATE = columns(real="free", whole="place by_free")
+MACHINE_STATE = columns(real="free", whole="place by_free sits_out")
 # Sorted by `aim`, the due date less its learned margin. `metres` are those still to drive on its own way.
 DATE_STATE = columns(real="aim metres fleet_alarm steady_alarm", whole="heading number")
 # One thread's state. Times in the workings are set as soon as a decision fixes them, so they may lie ahead of `now`.
@@ -100,7 +102,7 @@ def reset(mine: Mine, process: Process, coefficients: Table) -> None:
             _add_faces(mine, process, crossing)
     for number in range(mine.machine_count):
         machine, state = mine.machines[number], process.machines[number]
-        state.free, state.place, state.by_free = machine.available, machine.start, number
+        state.free, state.place, state.by_free, state.sits_out = machine.available, machine.start, number, 0
         if machine.transported:
             process.crossings[machine.start].claims += 1
 

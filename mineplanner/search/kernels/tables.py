@@ -9,10 +9,11 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from mineplanner.model.values import MAX_CROSSINGS, MAX_HEADINGS, MAX_MACHINES
+from mineplanner.model.values import MAX_AFTER_LINKS, MAX_CROSSINGS, MAX_HEADINGS, MAX_MACHINES
 
 Table = NDArray[Any]
 Row = Any
+Box = Table
 
 # Not a plain -1, for which Numba would compile a second copy of each routine that it is passed to.
 NONE = cast(int, np.int64(-1))
@@ -20,7 +21,6 @@ NEVER = np.inf
 # Well inside the model's tolerance, so that what is on time here is on time there.
 TOLERANCE = 1e-7
 LANDMARKS = 8
-MOST_AFTER_LINKS = 1_000_000
 
 
 def columns(*, real: str = "", whole: str = "", flag: str = "", **parts: Any) -> np.dtype[Any]:
@@ -31,6 +31,12 @@ def columns(*, real: str = "", whole: str = "", flag: str = "", **parts: Any) ->
 
 def blank(kind: np.dtype[Any]) -> Row:
     return np.zeros(1, kind)[0]
+
+
+def boxed(record: Row) -> Box:
+    """The array of one row that a blank record lives in. Python passes it to a kernel far quicker."""
+    box: Box = record.base
+    return box
 
 
 # `value` is what the relaxation pays to have it driven. `fast_days` is its time with the quickest machine, and
@@ -59,7 +65,7 @@ ASSIGNMENT = columns(real="departure start end", whole="machine entry")
 # `related` lists predecessors and followers; `landmarks` holds each crossing's metres from a few far corners.
 # The real numbers are the project's own figures, by which terms and temperatures are scaled.
 MINE = columns(
-    real="typical_days typical_cost fleet_idle_cost steady_rate stranding_cost",
+    real="typical_days typical_cost fleet_idle_cost steady_rate stranding_cost last_release",
     whole="heading_count crossing_count machine_count date_count headings_to_drive",
     flag="idle_until_project_end",
     machines=(MACHINE, MAX_MACHINES),
@@ -67,7 +73,7 @@ MINE = columns(
     crossings=(CROSSING, MAX_CROSSINGS),
     links=(LINK, 2 * MAX_HEADINGS),
     landmarks=("f8", (MAX_CROSSINGS, LANDMARKS)),
-    related=("i2", 2 * MOST_AFTER_LINKS),
+    related=("i2", 2 * MAX_AFTER_LINKS),
     work=(WORK, (MAX_MACHINES, MAX_HEADINGS)),
 )
 Mine = Row

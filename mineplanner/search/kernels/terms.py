@@ -145,10 +145,11 @@ def term_values(mine: Mine, process: Process, option: Option) -> tuple[float, ..
 
 @inlined
 def net_transport_cost(machine: Row, metres: float) -> float:
-    """Never below 0: a transport that is cheaper than standing still is no reason to travel."""
+    """Neither part is below 0: a transport that is cheaper than standing still is no reason to travel."""
     if metres == 0:
         return 0.0
-    return float(max(0.0, transport_cost(machine, metres) - machine.waiting_cost * transport_days(machine, metres)))
+    setup = max(0.0, machine.setup_cost - machine.waiting_cost * machine.setup_time)
+    return float(setup + metres * max(0.0, machine.transport_cost - machine.waiting_cost / machine.speed))
 
 
 @inlined

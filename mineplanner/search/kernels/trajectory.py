@@ -3,19 +3,21 @@
 import numpy as np
 
 from mineplanner.search.jit import inlined, kernel
+from mineplanner.search.kernels.attention import bring_pressing_faces_forward, events_to_sit_out
 from mineplanner.search.kernels.basics import standing_cost
 from mineplanner.search.kernels.decisions import choose
 from mineplanner.search.kernels.outlook import analyse, least_final_cost
 from mineplanner.search.kernels.state import Process, reset, take
-from mineplanner.search.kernels.tables import NEVER, NONE, Mine, Table
+from mineplanner.search.kernels.tables import NEVER, NONE, Box, Mine, Table
 from mineplanner.search.kernels.ways import aim_at_dates, note_progress, plan_ways
 
 
 @kernel
 def run_trajectory(
-    mine: Mine, process: Process, coefficients: Table, cost_to_beat: float, explained: int, explanation: Table
+    mine_box: Box, process_box: Box, coefficients: Table, cost_to_beat: float, explained: int, explanation: Table
 ) -> None:
     """Abandoned once it cannot beat the cost. It stops at the `explained` heading, with that decision's terms."""
+    mine, process = mine_box[0], process_box[0]
     reset(mine, process, coefficients)
     aim_at_dates(mine, process)
     plan_ways(mine, process)
@@ -23,11 +25,14 @@ def run_trajectory(
     while process.headings_left > 0:
         analyse(mine, process)
         for machine in range(mine.machine_count):
-            if process.machines[machine].free > process.now:
+            state = process.machines[machine]
+            state.sits_out -= 1
+            if state.free > process.now or (state.sits_out >= 0 and process.makespan > process.now):
                 continue
             explanation[:] = np.nan
             option = choose(mine, process, machine, NEVER if must_work else 0.0, explanation)
             if option.heading == NONE:
+                state.sits_out = events_to_sit_out(mine, process.workings.finder.effort)
                 continue
             take(mine, process, option)
             if option.heading == explained:
@@ -35,6 +40,7 @@ def run_trajectory(
             if note_progress(mine, process, option) and process.dates_open > 0 and process.adapts:
                 plan_ways(mine, process)
             analyse(mine, process)
+            bring_pressing_faces_forward(mine, process)
             must_work = False
         if process.adapts and process.headings_left > 0 and least_final_cost(mine, process) > cost_to_beat:
             process.abandoned = True
@@ -57,7 +63,7 @@ def _next_event(mine: Mine, process: Process) -> float:
     for machine in range(mine.machine_count):
         if process.machines[machine].free > process.now:
             time = min(time, process.machines[machine].free)
-    for face in range(process.face_count):
+    for face in range(process.face_count if process.now < mine.last_release else 0):
         if mine.headings[process.faces[face]].release > process.now:
             time = min(time, mine.headings[process.faces[face]].release)
     return time
