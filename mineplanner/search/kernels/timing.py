@@ -57,17 +57,17 @@ def time_trial(mine: Mine, sequence: Sequence, change: Change, limits: Limits) -
 def _next_drivable(mine: Mine, sequence: Sequence, change: Change) -> int:
     """The row of the first step that can be driven now, putting off those that cannot; NONE if too many must wait."""
     for waiting in range(sequence.deferred_count):
-        row: int = sequence.deferred[waiting]
+        row = sequence.deferred[waiting]
         if _is_drivable(mine, sequence, sequence.steps[row].heading):
             sequence.deferred_count -= 1
             for slot in range(waiting, sequence.deferred_count):
                 sequence.deferred[slot] = sequence.deferred[slot + 1]
-            return row
+            return int(row)
     while sequence.read < change.end:
         row = sequence.order[sequence.read]
         sequence.read += 1
         if _is_drivable(mine, sequence, sequence.steps[row].heading):
-            return row
+            return int(row)
         if sequence.deferred_count == MOST_DEFERRED:
             return NONE
         sequence.deferred[sequence.deferred_count] = row
