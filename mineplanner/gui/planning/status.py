@@ -90,5 +90,5 @@ def _search_text(search: SearchRun) -> str:
     if state is None or state.phase == "compiling":
         return "Starting the search…"
     if state.phase == "learning":
-        return f"Learning: best of {state.history.trajectory_count:,} plans, {state.seconds:.0f} s"
+        return f"Learning: best of {wording.counted(state.history.trajectory_count, 'plan')}, {state.seconds:.0f} s"
     return f"Improving: best of {state.history.move_count:,} moves, {state.seconds:.0f} s"
