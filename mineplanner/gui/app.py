@@ -46,6 +46,8 @@ def run(path: Path | None) -> int:
         if path:
             _open_first(window, path)
         window.safety_net.offer_recovery()
+        # Numba's objects last too, and looking through them would stall the window at every full collection.
+        window.planner.kernels.changed.connect(lambda: gc.freeze())
         QTimer.singleShot(0, window, window.planner.warm_up)
         try:
             return application.exec()

@@ -184,3 +184,9 @@ def test_a_broken_file_at_the_start_is_told_without_blocking(monkeypatch, tmp_pa
     monkeypatch.setattr(QApplication, "exec", session)
     assert (app.run(tmp_path / "no.mineplan"), dialogs.messages) == (0, [])
     assert "no.mineplan" in capsys.readouterr().err
+
+
+def test_each_example_opens_on_a_plan_that_is_on_time(window):
+    for example in examples():
+        window.files.open(example.path)
+        assert window.findChild(QLabel, "summary:punctuality").text() == "all on time"

@@ -230,5 +230,8 @@ def test_costs_are_drawn_only_in_view_and_follow_the_plan(tee_desk):
     tee_desk.tab("costs")
     tee_desk.wait(lambda: tab.picture)
     assert {"RH-1", "DB-1", "North"} <= set(texts_of(tab.picture.figure))
+    with_text = tab.grab().toImage()
+    tab.picture = tab.picture._replace(labels=[])
+    assert tab.grab().toImage() != with_text
     tee_desk.edit(with_heading(tee(), "North", name="Return"))
     tee_desk.wait(lambda: "Return" in texts_of(tab.picture.figure))
