@@ -98,10 +98,12 @@ class Terms:
         return -constants.SAFETY_FACTOR * self._urgency(alarm(fast_start - now, lookahead), steady_alarm)
 
     def workload_reserve(self):
-        if not self.stretch or self._loses_date():
+        if not self.stretch or self._loses_date() or (self.machine["steady"] and self.rates):
             return 0.0
-        fleet_alarm, steady_alarm = self.outlook.workload_alarms(self.stretch.date)
-        return -self._urgency(fleet_alarm, constants.RESERVE_FACTOR * steady_alarm)
+        date = next(iter(self.ways.aims)) if self.machine["steady"] else self.stretch.date
+        fleet_alarm, steady_alarm = self.outlook.workload_alarms(date)
+        urgency = self._urgency(fleet_alarm, constants.RESERVE_FACTOR * steady_alarm)
+        return -urgency / math.sqrt(self._firmness("workload_reserve"))
 
     def keep_busy(self):
         barred = [not machine.may_drive(self.option.heading) for machine in self.state.machines]

@@ -75,8 +75,7 @@ def improve(project, **options):
     return solve(project, SearchOptions(**{"iterations": 40, "workers": 1, "with_bound": False, **options})).schedule
 
 
-@pytest.mark.xfail(reason="a step may be priced on an older, longer route than the one that the plan is given")
-def test_the_plan_costs_what_improvement_says():
+def test_the_record_ends_with_the_cost_of_the_plan_handed_out():
     for seed in range(50, 60):
         result = solve(random_project(seed, 40, 6), SearchOptions(iterations=20, workers=1, with_bound=False))
         assert result.history.improvements[-1].cost == pytest.approx(result.schedule.cost.total)

@@ -49,28 +49,26 @@ def every_slider(**shortfalls):
     return pytest.mark.parametrize("name", [pytest.param(name, marks=marks.get(name, ())) for name in TERM_NAMES])
 
 
-@every_slider(workload_reserve="in sum, mines are later than with it off")
+@every_slider(workload_reserve="it helps on most mines, but the small random ones are later in sum")
 def test_from_off_to_full_it_lowers_the_sum_of_its_measure(name):
     projects = [project for project, _ in previewers()]
     off, full = (sum(map(MEASURES[name], projects, plans(name, weight))) for weight in (WEIGHTS[0], WEIGHTS[-1]))
     assert full < off
 
 
-@every_slider(workload_reserve="too often makes a mine later", open_faces="moves its measure on few mines")
+@every_slider()
 def test_from_off_to_full_it_lowers_its_measure_at_least_twice_as_often_as_it_raises_it(name):
     falls, rises = falls_and_rises(name, WEIGHTS[0], WEIGHTS[-1])
     assert falls >= max(3, 2 * rises)
 
 
-@every_slider(
-    due_safety="gains little above 1", workload_reserve="gains nothing above 3", keep_busy="gains on few mines above 3"
-)
+@every_slider(due_safety="gains little above 1", keep_busy="gains on few mines above 3")
 def test_no_stretch_of_its_range_works_the_wrong_way(name):
     counts = [falls_and_rises(name, *stretch) for stretch in pairwise(WEIGHTS)]
     assert all(falls >= rises for falls, rises in counts), counts
 
 
-@every_slider()
+@every_slider(workload_reserve="felt only where the metres that dates need come near what the fleet can drive")
 def test_every_stretch_of_its_range_changes_the_plan_of_at_least_half_the_real_mines(name):
     for low, high in pairwise(WEIGHTS):
         changed = [

@@ -1,4 +1,4 @@
-"""Keeps the work of a decision bounded in very large mines. Up to about a thousand headings, it changes nothing.
+"""Keeps the work of a decision bounded in very large mines. In ordinary ones it changes nothing.
 
 A machine looks at the newest and the most pressing faces only, and one that chose to wait is asked less often.
 """

@@ -4,6 +4,8 @@ Each term gives the money that a decision adds or saves against letting the mach
 of the machine that the decision takes up, or short headings would always win.
 """
 
+import math
+
 from mineplanner.search.jit import inlined
 from mineplanner.search.kernels.basics import transport_cost, transport_days
 from mineplanner.search.kernels.chance import fixed_noise
@@ -16,6 +18,7 @@ from mineplanner.search.kernels.coefficients import (
     PAIRING,
     SCATTER,
     TIE_BREAK,
+    WORKLOAD_RESERVE,
 )
 from mineplanner.search.kernels.outlook import LOUDEST_ALARM, alarm
 from mineplanner.search.kernels.state import Option, Process
@@ -73,11 +76,17 @@ def due_safety(mine: Mine, process: Process, option: Option) -> float:
 
 @inlined
 def workload_reserve(mine: Mine, process: Process, option: Option) -> float:
-    """φ₂: hurry where the metres that a date needs come near what can still be driven by then."""
-    if _loses_date(mine, process, option):
+    """φ₂: where the metres that dates need come near what can still be driven, put crews and dear machines to them.
+
+    Which of those metres come first is left to φ₁. A steady machine that needs transport is left alone: chasing the
+    work would use up the very reserve that is short.
+    """
+    machine = mine.machines[option.machine]
+    if (machine.steady and machine.transported) or _loses_date(mine, process, option):
         return 0.0
-    date = process.dates[process.headings[option.heading].date]
-    return -_urgency(mine, process, option, date.fleet_alarm, RESERVE_FACTOR * date.steady_alarm)
+    date = process.dates[0 if machine.steady else process.headings[option.heading].date]
+    urgency = _urgency(mine, process, option, date.fleet_alarm, RESERVE_FACTOR * date.steady_alarm)
+    return -urgency / math.sqrt(_firmness(process, WORKLOAD_RESERVE))
 
 
 @inlined
