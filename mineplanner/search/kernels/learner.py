@@ -65,7 +65,7 @@ MENDING_TRIES = 2
 RECORD = columns(real="driving transport idle days_late", whole="dates_missed reason subject", flag="abandoned is_best")
 MEMORY = columns(
     real="best_late best_cost base_late base_cost typical_days",
-    whole="reason subject mending",
+    whole="reason subject mending trials",
     flag="learns_coefficients learns_form",
 )
 
@@ -169,21 +169,23 @@ def _change(learner: Learner) -> None:
 @inlined
 def _draw_reason(learner: Learner) -> int:
     """One of the changes that can be made here, each by its odds."""
-    memory = learner.memory[0]
+    memory, dates = learner.memory[0], len(learner.base_spare)
     any_unlocked = False
     for term in range(TERM_COUNT):
         any_unlocked |= not learner.locked[term]
     drawn, total = AS_GIVEN, 0.0
+    memory.trials += 1
     for reason in range(RAISED_MISSED, len(ODDS)):
-        possible = memory.learns_form if reason >= FIRST_CHANGE_OF_FORM else memory.learns_coefficients
+        odds = ODDS[reason] * (memory.learns_form if reason >= FIRST_CHANGE_OF_FORM else memory.learns_coefficients)
         if reason == RAISED_MISSED:
-            possible &= memory.base_late > 0
+            odds *= memory.base_late > 0
         elif reason in (STEPPED_WEIGHTS, SWITCHED_TERM):
-            possible &= any_unlocked
+            odds *= any_unlocked
         elif reason in (RELAXED_SPARE, STEPPED_DATE, OTHER_WAY):
-            possible &= len(learner.base_spare) > 0
-        total += ODDS[reason] * possible
-        if possible and uniform(learner.dice) * total <= ODDS[reason]:
+            # One date among hundreds matters little until the weights, which move the whole plan, have been tried.
+            odds *= min(1.0, memory.trials / dates) if dates > 0 else 0.0
+        total += odds
+        if odds > 0 and uniform(learner.dice) * total <= odds:
             drawn = reason
     return drawn
 
