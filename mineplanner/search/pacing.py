@@ -8,6 +8,8 @@ from mineplanner.search.options import SearchOptions
 
 # Of the time limit, where improvement follows.
 LEARNING_SHARE = 0.2
+# Learning finds a way to a missed date more surely than improvement, so while the plan is late it may go on to these.
+LATE_LEARNING_SHARES = (0.3, 0.4, 0.5)
 # With no limit, rounds go on for as long as each saves this share of the cost or of the lateness.
 WORTHWHILE_GAIN = 0.001
 # Improvement's effort for each heading of each trajectory that `iterations` allows.

@@ -14,7 +14,7 @@ from mineplanner.search.history import Recorder
 from mineplanner.search.improvement import ImprovementWorker
 from mineplanner.search.learning import LearningWorker
 from mineplanner.search.options import SearchOptions
-from mineplanner.search.pacing import Rounds, improvement_rounds, learning_rounds
+from mineplanner.search.pacing import LATE_LEARNING_SHARES, Rounds, improvement_rounds, learning_rounds
 from mineplanner.search.results import Phase, SearchResult, SearchState
 from mineplanner.search.tabulation import tabulate
 from mineplanner.search.team import NOTHING, Find, Worker, leader_of, run_team
@@ -63,11 +63,19 @@ class Run:
         if method != "greedy":
             for learner in self._learners[1:]:
                 learner.follow(self._learners[0])
-            self._work("learning", self._learners, learning_rounds(self._options, self._headings))
+            self._learn()
         schedule = self._schedule(self._learners, "greedy" if method == "greedy" else "learning")
         if method == "auto":
             schedule = self._improved(schedule)
         return SearchResult(schedule, self._criterion(), self._recorder.history(), self._clock.seconds)
+
+    def _learn(self) -> None:
+        rounds = learning_rounds(self._options, self._headings)
+        self._work("learning", self._learners, rounds)
+        if self._options.method == "auto" and self._options.time_limit and self._options.iterations is None:
+            for share in LATE_LEARNING_SHARES:
+                if leader_of(self._learners).best.days_late > 0:
+                    self._work("learning", self._learners, rounds._replace(until_share=share))
 
     def _improved(self, learned: Schedule) -> Schedule:
         options, mine = self._options, self._tabulated.mine

@@ -69,12 +69,13 @@ class Ways:
         state, network = self._state, self._network_backwards(date)
         network.add_nodes_from(target.starting_ends)
         distances, paths = nx.multi_source_dijkstra(network, list(target.starting_ends))
-        days_left = self.aims[date] - state.now - state.of_heading[target.id]["fast_days"]
+        fast_days, due = state.of_heading[target.id]["fast_days"], state.project.due_times.get(target.id, math.inf)
 
         def score(crossing):
             days_away = self._days_away[crossing]
-            lateness = max(0.0, days_away + nx.path_weight(network, paths[crossing], "days") - days_left)
-            return distances[crossing] + state.shape.directness * days_away + constants.LATE_WAY * lateness
+            end = state.now + days_away + nx.path_weight(network, paths[crossing], "days") + fast_days
+            lateness = constants.TIGHT_WAY * max(0.0, end - self.aims[date]) + constants.LATE_WAY * max(0.0, end - due)
+            return distances[crossing] + state.shape.directness * days_away + lateness
 
         path = paths[min((crossing for crossing in distances if self._days_away[crossing] < math.inf), key=score)]
         legs = [(network.edges[leg]["heading"], leg[1]) for leg in nx.utils.pairwise(path)]

@@ -43,7 +43,7 @@ from mineplanner.search.kernels.tables import NEVER, TOLERANCE, Table, columns
 ) = range(9)
 FIRST_CHANGE_OF_FORM = SWITCHED_TERM
 # How often each reason is tried, in the order above.
-ODDS = (0.0, 2.0, 1.0, 4.0, 4.0, 0.3, 2.0, 2.0, 1.0)
+ODDS = (0.0, 5.0, 1.0, 4.0, 4.0, 0.3, 2.0, 2.0, 1.0)
 # The range of each of the shape's parameters.
 SHAPE_RANGES = (
     (LOOKAHEAD, 0.05, 20.0),

@@ -5,7 +5,7 @@ each search is short. They are planned again when other work has changed the min
 """
 
 from mineplanner.search.jit import inlined, routine
-from mineplanner.search.kernels.basics import may_enter, other_end
+from mineplanner.search.kernels.basics import days_late, may_enter, other_end
 from mineplanner.search.kernels.chance import fixed_noise
 from mineplanner.search.kernels.coefficients import CAUTION, DIRECTNESS, SHARING, margin_of, way_of
 from mineplanner.search.kernels.routes import begin_search, is_shorter, reach, settle_nearest
@@ -14,8 +14,8 @@ from mineplanner.search.kernels.tables import NEVER, NONE, Mine
 
 # A learned way is the shortest one after each heading's time is changed by up to this share.
 WAY_NOISE = 0.6
-# What a day of certain lateness weighs against a day of driving, in choosing a way.
-LATE_WAY = 4.0
+# In choosing a way, what a day past the aim and a day past the due date weigh against a day of driving.
+TIGHT_WAY, LATE_WAY = 4.0, 100.0
 # Ways are planned again once this share of the mine has been driven off them. Cutting into a way counts for more.
 STALE_SHARE = 0.04
 CUT_IN_DRIFT = 4
@@ -94,7 +94,6 @@ def _lay_way(mine: Mine, process: Process, target: int, date: int, pending: int)
 def _best_branch_point(mine: Mine, process: Process, target: int, date: int) -> int:
     """Searches back from the target for the open or planned crossing that is best to start from."""
     finder, coefficients, goal = process.workings.finder, process.coefficients, mine.headings[target]
-    days_left = process.dates[date].aim - process.now - goal.fast_days
     seed = coefficients[way_of(process.dates[date].number)]
     begin_search(finder)
     reach(finder, goal.source, NONE, 0.0, 0.0, 0.0)
@@ -107,8 +106,9 @@ def _best_branch_point(mine: Mine, process: Process, target: int, date: int) -> 
             return best
         mark, days_away = finder.marks[crossing], process.crossings[crossing].days_away
         if days_away < NEVER:
-            lateness = max(0.0, days_away + mark.time - days_left)
-            score = mark.distance + coefficients[DIRECTNESS] * days_away + LATE_WAY * lateness
+            end = process.now + days_away + mark.time + goal.fast_days
+            lateness = TIGHT_WAY * max(0.0, end - process.dates[date].aim) + LATE_WAY * days_late(end, goal.due)
+            score = mark.distance + coefficients[DIRECTNESS] * days_away + lateness
             if score < least:
                 best, least = crossing, score
             continue
