@@ -33,6 +33,7 @@ from mineplanner.search.translation import date_ids, to_coefficients
 from mineplanner.search.warmup import compile_kernels
 
 REPEATS = 9
+SEEDS = 4
 SECONDS_OF_SEARCH = 3.0
 DUE_SHARE = 0.2
 
@@ -59,8 +60,14 @@ def time_one_trajectory(project: Project) -> None:
 
 
 def moves_a_second(project: Project, workers: int) -> float:
-    result = solve(project, SearchOptions(time_limit=SECONDS_OF_SEARCH, workers=workers, with_bound=False))
-    return result.history.move_count / (result.seconds - result.history.improvements[0].seconds)
+    """Over several seeds, since what a move costs depends on the windows that a run happens to draw."""
+    moves, seconds = 0, 0.0
+    for seed in range(SEEDS):
+        options = SearchOptions(time_limit=SECONDS_OF_SEARCH, workers=workers, seed=seed, with_bound=False)
+        result = solve(project, options)
+        moves += result.history.move_count
+        seconds += result.seconds - result.history.improvements[0].seconds
+    return moves / seconds
 
 
 def seconds_to_cancel(project: Project, phase: Phase) -> float:

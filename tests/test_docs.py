@@ -1,4 +1,4 @@
-"""The manual is true: its commands and code run."""
+"""The manual is true: its commands and code run, and its links lead somewhere."""
 
 import re
 import shlex
@@ -70,6 +70,16 @@ def test_every_key_of_the_files_is_described():
 def test_every_flag_is_described(name, command):
     flags = set(re.findall(r"(?<![\w-])--[a-z][\w-]+", command(name, "--help")[1])) - {"--output"}
     assert flags - set(re.findall(r"--[\w-]+", "".join(map(text_of, PAGES)))) == set()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text_of(page)):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", text_of(path), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles]
 
 
 def test_the_readme_lists_every_page():

@@ -1,5 +1,6 @@
 """One colour for each machine, the same in every view and export. Plain data: it loads neither Qt nor matplotlib."""
 
+from functools import cache
 from typing import NamedTuple
 
 from mineplanner.model.project import Project
@@ -46,6 +47,7 @@ def channels(colour: str) -> tuple[int, int, int]:
     return red, green, blue
 
 
+@cache
 def ink_on(colour: str) -> str:
     """Black or white, whichever reads better on a bar of this colour."""
     red, green, blue = channels(colour)

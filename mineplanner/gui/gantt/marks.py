@@ -1,12 +1,11 @@
 """How each kind of thing looks, in the chart and in its legend. Each function draws a whole batch."""
 
 from collections.abc import Iterable
-from functools import cache
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF
 
-from mineplanner.charts.palette import LATE
+from mineplanner.charts.palette import LATE, ink_on
 from mineplanner.gui.theme import colours, icon
 
 PIN_SIZE = 12
@@ -16,12 +15,6 @@ def tinted(colour: str, alpha: int) -> QColor:
     result = QColor(colour)
     result.setAlpha(alpha)
     return result
-
-
-@cache
-def ink_on(colour: str) -> QColor:
-    red, green, blue = (int(colour[at : at + 2], 16) for at in (1, 3, 5))
-    return QColor("#101214" if 0.3 * red + 0.59 * green + 0.11 * blue > 135 else "#FFFFFF")
 
 
 def fill(painter: QPainter, rects: list[QRectF], brush: QBrush | QColor) -> None:
@@ -92,5 +85,5 @@ def flag(painter: QPainter, x: float, top: float, text: str, colour: str, within
     width = metrics.horizontalAdvance(text) + 10
     box = QRectF(max(within.left(), min(x - width / 2, within.right() - width)), top, width, metrics.height() + 2)
     painter.fillRect(box, QColor(colour))
-    painter.setPen(ink_on(colour))
+    painter.setPen(QColor(ink_on(colour)))
     painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from mineplanner.charts.palette import LATE
+from mineplanner.charts.palette import LATE, ink_on
 from mineplanner.gui.gantt import marks
 from mineplanner.gui.gantt.chart import Chart, Indices, Spans
 from mineplanner.gui.gantt.frame import Band, Frame
@@ -79,7 +79,7 @@ def _paint_labels(painter: QPainter, chart: Chart, frame: Frame, bars: Indices) 
         rect.setLeft(max(rect.left() + (marks.PIN_SIZE + 1 if bar in pinned else 0), frame.names_width) + 3)
         for text in _wordings(chart, drive):
             if metrics.horizontalAdvance(text) < rect.width():
-                painter.setPen(marks.ink_on(LATE if drive.heading in chart.late else chart.colours[drive.machine]))
+                painter.setPen(QColor(ink_on(LATE if drive.heading in chart.late else chart.colours[drive.machine])))
                 painter.drawText(rect, LEFT, text)
                 break
 

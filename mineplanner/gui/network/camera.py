@@ -1,6 +1,5 @@
 """From the mine's metres to the screen's pixels and back."""
 
-import math
 from enum import Enum
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -8,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from mineplanner.charts.time_axis import round_step
 from mineplanner.model.values import Point
 
 Array = NDArray[Any]
@@ -86,12 +86,6 @@ def inside(pixels: Array, low: Pixel, high: Pixel) -> Array:
     x, y = pixels.T
     found: Array = (x >= low[0]) & (x <= high[0]) & (y >= low[1]) & (y <= high[1])
     return found
-
-
-def round_step(least: float) -> float:
-    """The first of 1, 2, 5, 10, 20… that is at least so large."""
-    power = 10.0 ** math.floor(math.log10(least))
-    return next(digit * power for digit in (1, 2, 5, 10) if digit * power >= least * (1 - 1e-9))
 
 
 def as_point(values: ArrayLike) -> Point:

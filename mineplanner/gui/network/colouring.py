@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mineplanner.charts.palette import LATE
-from mineplanner.gui.network.camera import Array, round_step
+from mineplanner.charts.time_axis import round_step
+from mineplanner.gui.network.camera import Array
 from mineplanner.gui.network.plan import PlanOverlay
 from mineplanner.model import wording
 

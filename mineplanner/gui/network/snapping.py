@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mineplanner.charts.time_axis import round_step
 from mineplanner.gui.network import hits
-from mineplanner.gui.network.camera import Camera, Pixel, as_point, round_step
+from mineplanner.gui.network.camera import Camera, Pixel, as_point
 from mineplanner.gui.network.frame import Frame
 from mineplanner.model.values import Point
 

@@ -8,7 +8,6 @@ from mineplanner.model.figures import fleet_figures, task_cost, task_metres
 from mineplanner.model.problems import ItemKind, listed
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Task, Transport
-from mineplanner.model.values import TIME_TOLERANCE
 
 MOST_MACHINES = 8
 
@@ -55,8 +54,7 @@ def _about_drive(plan: ShownPlan | None, heading_id: str) -> Iterator[str]:
     if (due := plan.project.due_times.get(heading_id)) is None:
         yield f"Costs {_cost(plan, drive)}"
     else:
-        verdict = "late" if drive.end > due + TIME_TOLERANCE else "to spare"
-        yield f"{_cost(plan, drive)} · {wording.counted(abs(due - drive.end), 'day')} {verdict}"
+        yield f"{_cost(plan, drive)} · {wording.margin_text(due - drive.end)}"
 
 
 def _about_transport(plan: ShownPlan, transport: Transport) -> Iterator[str]:

@@ -112,7 +112,8 @@ class PlanController(QObject):
         """A criterion of earlier, with today's locks and without the headings deleted since."""
         project = self.workspace.project
         dates = {name: value for name, value in criterion.date_coefficients.items() if name in project.heading_by_id}
-        return replace(criterion, locked=project.criterion.locked, date_coefficients=dates)
+        ways = {name: way for name, way in criterion.date_ways.items() if name in project.heading_by_id}
+        return replace(criterion, locked=project.criterion.locked, date_coefficients=dates, date_ways=ways)
 
     def show_saved(self, saved: SavedPlan) -> bool:
         """Like a preview, it leaves the kept plan alone. Tells whether it could be shown."""

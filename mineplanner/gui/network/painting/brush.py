@@ -8,6 +8,7 @@ import shiboken6
 from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
 
+from mineplanner.charts import palette
 from mineplanner.gui.network.camera import Array, inside
 from mineplanner.gui.network.frame import clipped, directions_of, right_of
 
@@ -48,9 +49,7 @@ def blank(width: int, height: int, ratio: float) -> QPixmap:
 
 
 def ink_on(colour: Colour) -> QColor:
-    """Black or white, whichever reads better."""
-    fill = QColor(colour)
-    return QColor("#14171A" if 0.3 * fill.redF() + 0.59 * fill.greenF() + 0.11 * fill.blueF() > 0.56 else "white")
+    return QColor(palette.ink_on(QColor(colour).name()))
 
 
 def joined(pixels: Array) -> Array:

@@ -6,7 +6,8 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from mineplanner.gui.network.camera import Camera, Projection, round_step
+from mineplanner.charts.time_axis import round_step
+from mineplanner.gui.network.camera import Camera, Projection
 from mineplanner.gui.network.painting.brush import Brush, faded, mixed
 from mineplanner.gui.network.painting.lettering import face, plate
 from mineplanner.gui.theme import colours
