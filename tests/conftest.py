@@ -1,6 +1,7 @@
 """Tests need no display and leave the user's settings and autosaves alone. They share the cache of compiled kernels."""
 
 import atexit
+import gc
 import os
 import shutil
 import tempfile
@@ -30,6 +31,20 @@ def pytest_xdist_setupnodes():
     """Compiles before the workers start, or each of them would."""
     if not warmup.is_compiled():
         warmup.compile_kernels()
+
+
+@pytest.fixture(autouse=True)
+def _collected_on_the_main_thread():
+    """As in the program. In any test, a search's thread could otherwise collect the widgets of an earlier one."""
+    gc.disable()
+    yield
+    gc.collect(0)
+
+
+@pytest.fixture(autouse=True, scope="module")
+def _fully_collected_after_each_module():
+    yield
+    gc.collect()
 
 
 @pytest.fixture

@@ -1,6 +1,5 @@
 """Every test of the window has its own settings, answers dialogs from a script, and may leave no thread behind."""
 
-import gc
 import threading
 
 import pytest
@@ -47,11 +46,8 @@ def _themed(qapp):
 def _isolated(qapp, tmp_path_factory, monkeypatch):
     monkeypatch.setenv("MINEPLANNER_HOME", str(tmp_path_factory.mktemp("home")))
     before = set(threading.enumerate())
-    gc.disable()  # as in the program: only the GUI thread may collect Qt objects
     yield
     stop_jobs()
-    gc.collect(0)
-    gc.enable()
     assert [thread.name for thread in set(threading.enumerate()) - before] == []
 
 
