@@ -13,6 +13,9 @@ from mineplanner.search.layout import measure_depths, place_landmarks
 from mineplanner.search.prices import Capacities, relax
 
 _NOT_TRANSPORTED = TransportRates(speed=1.0, cost=0.0)
+# Waiting is easy for a machine whose idle cost is below this share of the fleet's, for the metres that it drives.
+EASY_WAITING = 0.5
+BREVITY_POWER = 0.25
 
 
 class Tabulated(NamedTuple):
@@ -130,6 +133,8 @@ def _machines(project: Project, crossing_rows: dict[str, int], headings: Table, 
     # Where metres are free or nearly so, idling sets the scale; where all is free, anything does.
     metre_price = max((fleet["rate"] * metre_cost).sum(), fleet["idle_cost"].sum()) / fleet["rate"].sum() or 1.0
     fleet["day_worth"] = fleet["rate"] * metre_price
+    fair_idle_cost = EASY_WAITING * fleet["idle_cost"].sum() * fleet["rate"] / fleet["rate"].sum()
+    fleet["ease_of_waiting"] = np.maximum(0.0, fair_idle_cost - fleet["idle_cost"]) / np.maximum(fair_idle_cost, 1e-12)
     return fleet, metre_price
 
 
@@ -165,6 +170,7 @@ def _price_headings(headings: Table, fleet: Table, work: Table) -> None:
             headings[figure] = np.minimum(headings[figure], np.where(allowed, offer, NEVER))
         headings["exclusivity"] += ~allowed / len(fleet)
     headings["steady_days"] = np.where(headings["steady_days"] < NEVER, headings["steady_days"], headings["fast_days"])
+    headings["brevity"] = (headings["fast_days"][~headings["driven"]].mean() / headings["fast_days"]) ** BREVITY_POWER
 
 
 def _set_scales(mine: Mine, to_drive: Table, fleet: Table, metre_price: float) -> None:

@@ -1,7 +1,7 @@
 """One trajectory in plain Python, against which the kernels are tested.
 
 It works on the model's objects, and derives everything anew from the decisions taken so far. Only the constants, and
-the prices and scales of `tabulate`, are the product's. The terms are in `plain_terms`, the ways in `plain_ways`.
+the prices and scales of `tabulate`, are the product's. The other `plain_` modules hold the rest.
 """
 
 import math
@@ -94,7 +94,7 @@ def plain_trajectory(project, criterion, tie_breaker):
         for machine in state.machines:
             if state.free(machine) > state.now:
                 continue
-            outlook = Outlook(state, ways)
+            outlook = Outlook(state)
             options = {
                 option: alternative(state, ways, outlook, option) for option in _options(state, outlook, machine)
             }

@@ -7,6 +7,7 @@ from mineplanner.search.kernels import terms as constants
 from mineplanner.search.kernels.outlook import LOUDEST_ALARM
 from mineplanner.search.kernels.tables import TOLERANCE
 from mineplanner.search.results import Alternative
+from mineplanner.search.tabulation import BREVITY_POWER
 from tests.search.plain_ways import noise
 
 
@@ -16,14 +17,9 @@ def alarm(slack, lookahead):
 
 
 class Outlook:
-    def __init__(self, state, ways):
-        self._ways = ways
-        # In the order in which they come free; on a tie, the one that was given its heading last.
-        turns = {drive.machine: turn for turn, drive in enumerate(state.drives.values())}
-        by_free = sorted(state.machines, key=lambda machine: (state.free(machine), -turns.get(machine.id, -1)))
-        fleet = [{**state.of_machine[each.id], "free": max(state.now, state.free(each))} for each in by_free]
+    def __init__(self, state):
+        fleet = [{**state.of_machine[each.id], "free": max(state.now, state.free(each))} for each in state.machines]
         steady = [machine for machine in fleet if machine["steady"]]
-        self._fleet = fleet
         self.lookahead = state.shape.lookahead * state.scales["typical_days"]
         self.far_lookahead = self.lookahead * state.shape.foresight
         self.fast_free = min(machine["free"] for machine in fleet if machine["fast"])
@@ -32,30 +28,14 @@ class Outlook:
         self.horizon = max(state.makespan, _time_to_drive(metres_left, steady))
         self.starvation = max(0.0, 1 - len(state.faces()) / (1 + len(steady)))
 
-    def workload_alarms(self, date):
-        """The loudest, of this date and the later ones: for the whole fleet, and for its steady part."""
-        dates, needed, alarms = list(self._ways.aims), 0.0, []
-        first_steady = [machine["steady"] for machine in self._fleet].index(True)
-        for other, aim in self._ways.aims.items():
-            needed += (metres := self._ways.metres_for(other))
-            if metres > 0 and dates.index(other) >= dates.index(date):
-                in_time = [each for n, each in enumerate(self._fleet) if each["free"] <= aim or n <= first_steady]
-                steady = [machine for machine in in_time if machine["steady"]]
-                parts = ((in_time, self.far_lookahead), (steady, self.lookahead))
-                alarms.append([alarm(aim - _time_to_drive(needed, part), ahead) for part, ahead in parts])
-        return tuple(map(max, zip(*alarms, strict=True)))
-
 
 def _time_to_drive(metres, machines):
     return (metres + sum(each["rate"] * each["free"] for each in machines)) / sum(each["rate"] for each in machines)
 
 
 def alternative(state, ways, outlook, option):
-    terms, criterion, days = Terms(state, ways, outlook, option), state.criterion, option.drive.end - state.now
-    weighted = tuple(
-        0.0 if name in criterion.switched_off else criterion.weight(name) * getattr(terms, name)() / days
-        for name in TERM_NAMES
-    )
+    terms, days = Terms(state, ways, outlook, option), option.drive.end - state.now
+    weighted = tuple(terms.weight(name) * getattr(terms, name)() / days for name in TERM_NAMES)
     return Alternative(option.heading.id, option.drive.source, terms.added() / days, terms.remaining() / days, weighted)
 
 
@@ -70,7 +50,10 @@ class Terms:
         self.days, self.cost = kind.days_for(option.heading, metres), kind.cost_for(option.heading, metres)
         self.net_cost = self.cost - self.machine["waiting_cost"] * self.days
         self.worth = self.machine["day_worth"] * self.days
-        self.stretch = ways.stretches.get(option.heading.id) if state.has_open_date else None
+        self.stretch, self.deadlines = ways.stretches.get(option.heading.id), ways.deadlines
+
+    def weight(self, name):
+        return 0.0 if name in self.state.criterion.switched_off else self.state.criterion.weight(name)
 
     def added(self):
         return self.net_cost + self._net_transport_cost(self.option.metres)
@@ -83,31 +66,43 @@ class Terms:
         return self.state.scales["fleet_idle_cost"] * overrun - relieved + nudge
 
     def due_safety(self):
-        if not self.stretch:
+        if not (self.state.has_open_date and self.stretch):
             return 0.0
         if self._loses_date():
             return constants.SAFETY_FACTOR * LOUDEST_ALARM * constants.URGENCY_SHARE * self.worth
-        now, lookahead, aim = self.state.now, self.outlook.lookahead, self.ways.aims[self.stretch.date]
-        fast_start = self.ways.latest_end[self.drive.heading] - self.heading["fast_days"]
-        steady_start = self.ways.steady_end[self.drive.heading] - self.heading["steady_days"]
+        now, outlook, aim = self.state.now, self.outlook, self.ways.aims[self.stretch.date]
+        fast_start = self.deadlines.latest_end[self.drive.heading] - self.heading["fast_days"]
+        steady_start = self.deadlines.steady_end[self.drive.heading] - self.heading["steady_days"]
         if self.rates:
-            steady_alarm = alarm(steady_start - now, lookahead)
+            steady_alarm = alarm(steady_start - now, outlook.lookahead)
         else:
             own_start = aim - (aim - steady_start) * self.days / self.heading["steady_days"]
-            steady_alarm = alarm(own_start - now, self.outlook.far_lookahead)
-        return -constants.SAFETY_FACTOR * self._urgency(alarm(fast_start - now, lookahead), steady_alarm)
+            steady_alarm = alarm(own_start - now, outlook.far_lookahead)
+        urgency = self._urgency(alarm(fast_start - now, outlook.far_lookahead), steady_alarm)
+        brevity = (self.state.scales["typical_days"] / self.heading["fast_days"]) ** BREVITY_POWER
+        return -constants.SAFETY_FACTOR * brevity * urgency
 
     def workload_reserve(self):
-        if not self.stretch or self._loses_date() or (self.machine["steady"] and self.rates):
+        if not self.state.has_open_date:
             return 0.0
-        date = next(iter(self.ways.aims)) if self.machine["steady"] else self.stretch.date
-        fleet_alarm, steady_alarm = self.outlook.workload_alarms(date)
-        urgency = self._urgency(fleet_alarm, constants.RESERVE_FACTOR * steady_alarm)
-        return -urgency / math.sqrt(self._firmness("workload_reserve"))
+        if not self.stretch:
+            needed_from = self.deadlines.needed_from[self.option.machine.id] if self.machine["fast"] else math.inf
+            diverted = max(0.0, self.drive.end - max(self.drive.start, needed_from))
+            return constants.DIVERSION_SHARE * self.machine["day_worth"] * diverted
+        if self._loses_date():
+            return 0.0
+        slack = self.deadlines.shared_start[self.drive.heading] - self.state.now
+        urgency = constants.URGENCY_SHARE * self.worth * alarm(slack, self.outlook.far_lookahead)
+        return -constants.RESERVE_FACTOR * urgency / self._firmness("workload_reserve")
 
     def keep_busy(self):
-        barred = [not machine.may_drive(self.option.heading) for machine in self.state.machines]
-        return -constants.BUSY_SHARE * self.worth * (1 + sum(barred) / len(barred))
+        state, outlook, lean = self.state, self.outlook, 1 - 1 / self._firmness("keep_busy")
+        barred = [not machine.may_drive(self.option.heading) for machine in state.machines]
+        days = self.days * (1 + sum(barred) / len(barred)) * (1 - lean * self.machine["ease_of_waiting"])
+        if state.project.idle_until == "project_end":
+            others_end = max(outlook.horizon, outlook.fast_free + self.heading["fast_days"])
+            days -= lean * max(0.0, self.drive.end - others_end) * (len(state.machines) - 1)
+        return -constants.BUSY_SHARE * self.machine["day_worth"] * days
 
     def avoid_transport(self):
         state, ends = self.state, (self.drive.source, self.drive.target)
@@ -145,18 +140,24 @@ class Terms:
         return -constants.FACE_SHARE * gain * self.worth
 
     def _firmness(self, name):
-        return (1 + max(1.0, self.state.criterion.weight(name))) / 2
+        return (1 + max(1.0, self.weight(name))) / 2
 
     def _loses_date(self):
         """Whether it would lose a date, and a faster machine would end the heading sooner."""
-        caution = self.state.shape.caution * self.state.scales["typical_days"]
-        fast_end = self.outlook.fast_free + self.heading["fast_days"]
-        is_late = self.drive.end > max(self.ways.latest_end[self.drive.heading] + caution, fast_end) + TOLERANCE
-        return is_late and self.days > self.heading["fast_days"] + TOLERANCE
+        state, deadlines, heading = self.state, self.deadlines, self.option.heading
+        rival = deadlines.meant_for.get(heading.id)
+        if rival is None or self.days <= state.kind(rival).days_for(heading, state.project.lengths[heading.id]):
+            return False
+        weight = self.weight("workload_reserve")
+        alone, shared = deadlines.latest_end[heading.id], deadlines.shared_end[heading.id]
+        reserve = constants.FULLEST_RESERVE * weight / (1 + weight) * (alone - shared)
+        caution = state.shape.caution * state.scales["typical_days"] / self._firmness("due_safety")
+        rivals_end = max(self.outlook.fast_free + self.heading["fast_days"], shared + deadlines.overload[rival.id])
+        return self.drive.end > max(alone - reserve + caution, rivals_end) + TOLERANCE
 
     def _urgency(self, fleet_alarm, steady_alarm):
-        stake = constants.URGENCY_SHARE * self.worth
-        return stake * fleet_alarm + max(stake, self.net_cost - self.heading["value"]) * steady_alarm
+        stake, premium = constants.URGENCY_SHARE * self.worth, self.net_cost - self.heading["value"]
+        return stake * fleet_alarm + max(stake, premium) * constants.STEADY_SHARE * steady_alarm
 
     def _net_transport_cost(self, metres):
         if not metres:

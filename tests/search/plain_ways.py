@@ -6,6 +6,7 @@ from typing import NamedTuple
 import networkx as nx
 
 from mineplanner.search.kernels import ways as constants
+from tests.search.plain_deadlines import Deadlines
 
 
 class Stretch(NamedTuple):
@@ -31,17 +32,17 @@ class Ways:
         self.aims = {date: aims[date] for date in sorted(aims, key=lambda date: (aims[date], due_times[date]))}
         self.rows = {heading.id: row for row, heading in enumerate(state.project.headings)}
         self._plan()
+        self._renew_deadlines()
 
     def note(self, drive):
-        """Plans again once enough has been driven off the ways."""
+        """Plans again once enough has been driven off the ways, and renews the deadlines more often."""
+        stale = constants.STALE_SHARE * len(self._state.project.to_drive)
         if drive.heading not in self.stretches:
             self._drift += constants.CUT_IN_DRIFT if drive.target in self._openers else 1
-        if self._drift > constants.STALE_SHARE * len(self._state.project.to_drive):
+        if is_adrift := self._drift > stale:
             self._plan()
-
-    def metres_for(self, date):
-        left = [name for name, stretch in self.stretches.items() if stretch.date == date]
-        return self._state.project.metres_of(name for name in left if name not in self._state.drives)
+        if is_adrift or len(self._state.drives) - self._drives_at_renewal > stale:
+            self._renew_deadlines()
 
     def _plan(self):
         state = self._state
@@ -56,59 +57,64 @@ class Ways:
                         self._lay(heading, Stretch(date, entry))
                         pending += [name for name in self._predecessors(heading) if name not in queued]
                         queued.update(pending)
-        self.latest_end, self.steady_end = self._deadlines("fast_days"), self._deadlines("steady_days")
 
     def _lay(self, heading, stretch):
         self.stretches[heading.id] = stretch
-        if self._days_away[far_end := heading.other_end(stretch.entry)] == math.inf:
-            self._days_away[far_end] = self._days_away[stretch.entry] + self._state.of_heading[heading.id]["way_days"]
-            self._openers[far_end] = heading.id
+        days_away = self._days_away[stretch.entry] + self._state.of_heading[heading.id]["way_days"]
+        if days_away < self._days_away[far_end := heading.other_end(stretch.entry)]:
+            self._days_away[far_end], self._openers[far_end] = days_away, heading.id
 
     def _way_to(self, target, date):
         """Its headings, each with its entry, from the best of the crossings that are open or on a way already."""
-        state, network = self._state, self._network_backwards(date)
-        network.add_nodes_from(target.starting_ends)
-        distances, paths = nx.multi_source_dijkstra(network, list(target.starting_ends))
+        state, network = self._state, self._network_backwards(target, date)
         fast_days, due = state.of_heading[target.id]["fast_days"], state.project.due_times.get(target.id, math.inf)
+        passed = {crossing for crossing, days in self._days_away.items() if days == math.inf}
+
+        def lateness(crossing):
+            end = state.now + self._days_away[crossing] + nx.path_weight(network, paths[crossing], "days") + fast_days
+            return constants.TIGHT_WAY * max(0.0, end - self.aims[date]) + constants.LATE_WAY * max(0.0, end - due)
 
         def score(crossing):
-            days_away = self._days_away[crossing]
-            end = state.now + days_away + nx.path_weight(network, paths[crossing], "days") + fast_days
-            lateness = constants.TIGHT_WAY * max(0.0, end - self.aims[date]) + constants.LATE_WAY * max(0.0, end - due)
-            return distances[crossing] + state.shape.directness * days_away + lateness
+            return distances[crossing] + state.shape.directness * self._days_away[crossing] + lateness(crossing)
 
-        path = paths[min((crossing for crossing in distances if self._days_away[crossing] < math.inf), key=score)]
+        # Nearest first, it searches on past each crossing that the other ways reach too late.
+        while True:
+            onward = nx.subgraph_view(network, filter_edge=lambda crossing, _: crossing in passed)
+            distances, paths = nx.multi_source_dijkstra(onward, list(target.starting_ends))
+            starts = [crossing for crossing in distances if self._days_away[crossing] < math.inf]
+            too_late = [each for each in starts if each not in passed and self._days_away[each] and lateness(each)]
+            if not too_late:
+                break
+            passed.add(too_late[0])
+        path = paths[min(starts, key=score)]
         legs = [(network.edges[leg]["heading"], leg[1]) for leg in nx.utils.pairwise(path)]
         return [*reversed(legs), (target, path[0])]
 
-    def _network_backwards(self, date):
-        """From each crossing that nothing reaches yet, to those from which it can be driven to."""
+    def _network_backwards(self, target, date):
+        """From each crossing to those from which it can be driven to, by a heading that is on no way yet."""
         state, network = self._state, nx.DiGraph()
+        network.add_nodes_from(target.starting_ends)
         for heading in state.left:
+            if heading == target or heading.id in self.stretches:
+                continue
             days = state.of_heading[heading.id]["way_days"]
             share = 1.0 if heading.due is None else 1 - state.shape.sharing
             chance = noise(state.criterion.date_ways.get(date, 0), self.rows[heading.id])
             weight = days * share * (1 + constants.WAY_NOISE * chance)
             for entry in heading.starting_ends:
                 far_end = heading.other_end(entry)
-                shortest = network.get_edge_data(far_end, entry, {"weight": math.inf})["weight"]
-                if self._days_away[far_end] == math.inf and weight < shortest:
+                if weight < network.get_edge_data(far_end, entry, {"weight": math.inf})["weight"]:
                     network.add_edge(far_end, entry, weight=weight, days=days, heading=heading)
         return network
 
     def _predecessors(self, heading):
         return [each.id for each in self._state.project.to_drive if each.id in heading.after]
 
-    def _deadlines(self, pace):
-        """The latest end of each heading that leaves time for those that need it. A cycle passes nothing back."""
+    def _renew_deadlines(self):
         state, needs = self._state, nx.DiGraph()
-        needs.add_nodes_from(self.stretches)
-        for name, stretch in self.stretches.items():
+        ahead = {name: stretch for name, stretch in self.stretches.items() if name not in state.drives}
+        for name, stretch in ahead.items():
             earlier = (*self._predecessors(state.project.heading_by_id[name]), self._openers.get(stretch.entry))
-            needs.add_edges_from((name, needed) for needed in earlier if needed in self.stretches)
-        ends = {name: self.aims[stretch.date] for name, stretch in self.stretches.items()}
-        while unneeded := [name for name, dependents in needs.in_degree if not dependents]:
-            for name, needed in needs.out_edges(unneeded):
-                ends[needed] = min(ends[needed], ends[name] - state.of_heading[name][pace])
-            needs.remove_nodes_from(unneeded)
-        return ends
+            needs.add_node(name, aim=self.aims[stretch.date], entry=stretch.entry, row=self.rows[name])
+            needs.add_edges_from((name, needed) for needed in earlier if needed in ahead)
+        self.deadlines, self._drives_at_renewal = Deadlines(state, needs), len(state.drives)

@@ -8,7 +8,7 @@ from mineplanner.search.kernels.tables import LANDMARKS, NEVER, NONE, Box, Mine,
 # A mark counts only in the search whose number it bears, so that nothing is cleared between searches.
 # `time` is what a search carries along: for a route, when its last heading is finished.
 MARK = columns(real="distance time", whole="search via", flag="settled")
-QUEUED = columns(real="key", whole="crossing")
+QUEUED = columns(real="key", whole="item")
 # Scratch space for Dijkstra's algorithm: a mark for each crossing, and a binary heap.
 FINDER = columns(whole="search queued effort", marks=(MARK, MAX_CROSSINGS), queue=(QUEUED, 2 * MAX_HEADINGS + 2))
 Finder = Row
@@ -32,36 +32,48 @@ def is_shorter(finder: Finder, crossing: int, distance: float) -> bool:
 @inlined
 def reach(finder: Finder, crossing: int, via: int, distance: float, time: float, key: float) -> None:
     """Marks the crossing, and queues it under `key`."""
-    queue, mark = finder.queue, finder.marks[crossing]
+    mark = finder.marks[crossing]
     mark.search, mark.via, mark.distance, mark.time, mark.settled = finder.search, via, distance, time, False
-    slot = finder.queued
-    finder.queued += 1
-    while slot > 0 and queue[(slot - 1) >> 1].key > key:
-        queue[slot] = queue[(slot - 1) >> 1]
-        slot = (slot - 1) >> 1
-    queue[slot].key, queue[slot].crossing = key, crossing
+    enqueue(finder, crossing, key)
 
 
 @inlined
 def settle_nearest(finder: Finder) -> int:
     """The queued crossing with the least key, or NONE."""
-    queue = finder.queue
     while finder.queued > 0:
-        nearest: int = queue[0].crossing
-        finder.queued -= 1
+        nearest = dequeue(finder)
         finder.effort += 2
-        size, slot, child = finder.queued, 0, 1
-        while child < size:
-            child += child + 1 < size and queue[child + 1].key < queue[child].key
-            if queue[child].key >= queue[size].key:
-                break
-            queue[slot] = queue[child]
-            slot, child = child, 2 * child + 1
-        queue[slot] = queue[size]
         if not finder.marks[nearest].settled:
             finder.marks[nearest].settled = True
             return nearest
     return NONE
+
+
+@inlined
+def enqueue(finder: Finder, item: int, key: float) -> None:
+    queue, slot = finder.queue, finder.queued
+    finder.queued += 1
+    while slot > 0 and queue[(slot - 1) >> 1].key > key:
+        queue[slot] = queue[(slot - 1) >> 1]
+        slot = (slot - 1) >> 1
+    queue[slot].key, queue[slot].item = key, item
+
+
+@inlined
+def dequeue(finder: Finder) -> int:
+    """The item with the least key."""
+    queue = finder.queue
+    first: int = queue[0].item
+    finder.queued -= 1
+    size, slot, child = finder.queued, 0, 1
+    while child < size:
+        child += child + 1 < size and queue[child + 1].key < queue[child].key
+        if queue[child].key >= queue[size].key:
+            break
+        queue[slot] = queue[child]
+        slot, child = child, 2 * child + 1
+    queue[slot] = queue[size]
+    return first
 
 
 @inlined

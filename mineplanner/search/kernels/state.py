@@ -7,26 +7,30 @@ import numpy as np
 from mineplanner.model.values import MAX_CROSSINGS, MAX_HEADINGS, MAX_MACHINES
 from mineplanner.search.jit import inlined, routine
 from mineplanner.search.kernels.basics import days_late, reset_workings, transport_cost, transport_days
-from mineplanner.search.kernels.coefficients import FIRST_DATE, LOOKAHEAD, SWITCHES, TERM_COUNT
+from mineplanner.search.kernels.coefficients import FIRST_DATE, FORESIGHT, LOOKAHEAD, SWITCHES, TERM_COUNT
 from mineplanner.search.kernels.routes import WORKINGS
 from mineplanner.search.kernels.tables import ASSIGNMENT, NEVER, NONE, Mine, Row, Table, blank, columns
 
 # `date` is the most urgent due date whose way it lies on, as a row of the process's dates. To meet every such date it
-# must end by `latest_end` if fast machines drive the rest, and by `steady_end` if steady ones do.
+# must end by `latest_end` if fast machines drive the rest, by `steady_end` if steady ones do, and by `shared_end` with
+# the fleet shared out among all ways. In that sharing, the machine that it is `meant_for` begins it at `shared_start`.
 HEADING_STATE = columns(
-    real="aim latest_end steady_end can_wait", whole="date entry dependents face", flag="is_pending"
+    real="aim latest_end steady_end shared_start shared_end can_wait",
+    whole="date entry meant_for dependents face",
+    flag="is_pending",
 )
 # `days_away` and `opener` say when and through which heading the planned ways get there.
 # `claims` counts the transported machines that stand there or are driving towards it.
 CROSSING_STATE = columns(real="days_away", whole="opener undriven claims")
-MACHINE_STATE = columns(real="free", whole="place by_free sits_out")
-# Sorted by `aim`, the due date less its learned margin. `metres` are those still to drive on its own way.
-DATE_STATE = columns(real="aim metres fleet_alarm steady_alarm", whole="heading number")
+# The ways need it from the time `needed_from` on, at the crossing `needed_at`, and it ends them `overload` days late.
+MACHINE_STATE = columns(real="free needed_from overload", whole="place needed_at sits_out")
+# Sorted by `aim`, the due date less its learned margin.
+DATE_STATE = columns(real="aim", whole="heading number")
 # One thread's state. Times in the workings are set as soon as a decision fixes them, so they may lie ahead of `now`.
 PROCESS = columns(
-    real="now makespan horizon fast_free steady_free lookahead starvation metres_left value_left "
+    real="now makespan horizon fast_free steady_free lookahead far_lookahead starvation metres_left value_left "
     "driving transport idle idle_saved days_late",
-    whole="face_count headings_left dates_open dates_missed drift",
+    whole="face_count headings_left dates_open dates_missed drift decisions_since_deadlines",
     flag="adapts abandoned",
     weights=("f8", TERM_COUNT),
     coefficients=("f8", FIRST_DATE + 2 * MAX_HEADINGS),
@@ -81,6 +85,7 @@ def reset(mine: Mine, process: Process, coefficients: Table) -> None:
     for term in range(TERM_COUNT):
         process.weights[term] = coefficients[term] * coefficients[SWITCHES + term]
     process.lookahead = coefficients[LOOKAHEAD] * mine.typical_days
+    process.far_lookahead = process.lookahead * coefficients[FORESIGHT]
     process.now = process.makespan = process.metres_left = process.value_left = 0.0
     process.driving = process.transport = process.idle = process.idle_saved = process.days_late = 0.0
     process.face_count = process.dates_missed = process.drift = 0
@@ -102,7 +107,7 @@ def reset(mine: Mine, process: Process, coefficients: Table) -> None:
             _add_faces(mine, process, crossing)
     for number in range(mine.machine_count):
         machine, state = mine.machines[number], process.machines[number]
-        state.free, state.place, state.by_free, state.sits_out = machine.available, machine.start, number, 0
+        state.free, state.place, state.sits_out = machine.available, machine.start, 0
         if machine.transported:
             process.crossings[machine.start].claims += 1
 

@@ -41,8 +41,9 @@ def boxed(record: Row) -> Box:
 
 # `value` is what the relaxation pays to have it driven. `fast_days` is its time with the quickest machine, and
 # `steady_days` with the quickest of those that pay even with no due date. `way_days` adds the wait that rules force.
+# `brevity` is above 1 for a heading that is quicker than most: of two that are as urgent, the short one goes first.
 HEADING = columns(
-    real="length due release value least_cost fast_days steady_days way_days exclusivity",
+    real="length due release value least_cost fast_days steady_days way_days exclusivity brevity",
     whole="source target pin first_predecessor end_predecessor first_follower end_follower",
     flag="one_way driven",
 )
@@ -50,9 +51,10 @@ HEADING = columns(
 CROSSING = columns(real="days_beyond", whole="first_link end_link", flag="open_at_start")
 LINK = columns(real="length", whole="heading crossing")
 # `day_value` is the relaxation's price of one of its days, and `day_cost` what a plan pays if it ends a day later.
-# `day_worth` is a day of its driving at the mean price. Crews that can stand in for each other form a pool.
+# `day_worth` is a day of its driving at the mean price. `ease_of_waiting` rises from 0 to 1 as its idling gets
+# cheap beside the others'. Crews that can stand in for each other form a pool.
 MACHINE = columns(
-    real="available rate idle_cost waiting_cost day_value day_cost day_worth "
+    real="available rate idle_cost waiting_cost day_value day_cost day_worth ease_of_waiting "
     "speed transport_cost setup_time setup_cost metres_per_cost",
     whole="type start first_in_pool end_of_pool",
     flag="transported steady fast",

@@ -4,8 +4,6 @@ Each term gives the money that a decision adds or saves against letting the mach
 of the machine that the decision takes up, or short headings would always win.
 """
 
-import math
-
 from mineplanner.search.jit import inlined
 from mineplanner.search.kernels.basics import transport_cost, transport_days
 from mineplanner.search.kernels.chance import fixed_noise
@@ -13,7 +11,8 @@ from mineplanner.search.kernels.coefficients import (
     AVOID_TRANSPORT,
     CAUTION,
     DEPTH,
-    FORESIGHT,
+    DUE_SAFETY,
+    KEEP_BUSY,
     OPEN_FACES,
     PAIRING,
     SCATTER,
@@ -27,7 +26,13 @@ from mineplanner.search.kernels.tables import NEVER, NONE, TOLERANCE, Mine, Row
 # What a term is worth at weight 1, as a share of the work that the machine does in the same time.
 URGENCY_SHARE = 0.3
 # A way that runs out of slack is surely late; a workload that does may still be shared out better.
-SAFETY_FACTOR, RESERVE_FACTOR = 2.0, 0.3
+SAFETY_FACTOR, RESERVE_FACTOR = 3.0, 0.7
+# What the steady machines' alarm counts beside the whole fleet's.
+STEADY_SHARE = 0.4
+# The charge for other work in the days that the ways need a fast machine.
+DIVERSION_SHARE = 0.1
+# How much of the time that sharing the fleet costs a way is held in reserve, as the weight grows without end.
+FULLEST_RESERVE = 1.3
 BUSY_SHARE = 0.15
 FACE_SHARE = 0.02
 # The share of its extra driving cost that a dearer machine is charged again.
@@ -60,39 +65,47 @@ def remaining_cost(mine: Mine, process: Process, option: Option) -> float:
 
 @inlined
 def due_safety(mine: Mine, process: Process, option: Option) -> float:
-    """φ₁: hurry where a way has little slack, but leave it to a fast machine if this one would lose the date."""
+    """φ₁: hurry where a way has little slack, but leave it to a faster machine if this one would lose the date."""
     heading, way = mine.headings[option.heading], process.headings[option.heading]
+    if way.date == NONE:
+        return 0.0
     if _loses_date(mine, process, option):
         return SAFETY_FACTOR * LOUDEST_ALARM * URGENCY_SHARE * _worth(mine, option)
-    fleet_alarm = alarm(way.latest_end - heading.fast_days - process.now, process.lookahead)
+    fleet_alarm = alarm(way.latest_end - heading.fast_days - process.now, process.far_lookahead)
     if mine.machines[option.machine].transported:
         steady_alarm = alarm(way.steady_end - heading.steady_days - process.now, process.lookahead)
     else:
         # A crew gets there for nothing, so it sets out early enough to drive the whole way at its own pace.
         own_pace = (way.aim - way.steady_end + heading.steady_days) * option.days / heading.steady_days
-        steady_alarm = alarm(way.aim - own_pace - process.now, process.lookahead * process.coefficients[FORESIGHT])
-    return -SAFETY_FACTOR * _urgency(mine, process, option, fleet_alarm, steady_alarm)
+        steady_alarm = alarm(way.aim - own_pace - process.now, process.far_lookahead)
+    return float(-SAFETY_FACTOR * heading.brevity * _urgency(mine, process, option, fleet_alarm, steady_alarm))
 
 
 @inlined
 def workload_reserve(mine: Mine, process: Process, option: Option) -> float:
-    """φ₂: where the metres that dates need come near what can still be driven, put crews and dear machines to them.
-
-    Which of those metres come first is left to φ₁. A steady machine that needs transport is left alone: chasing the
-    work would use up the very reserve that is short.
-    """
-    machine = mine.machines[option.machine]
-    if (machine.steady and machine.transported) or _loses_date(mine, process, option):
+    """φ₂: hurry where the fleet, shared among all ways, has little slack, and keep fast machines from other work."""
+    way, machine = process.headings[option.heading], mine.machines[option.machine]
+    if way.date == NONE:
+        diverted = min(option.days, _end(process, option) - process.machines[option.machine].needed_from)
+        return float(DIVERSION_SHARE * machine.fast * machine.day_worth * max(0.0, diverted))
+    if _loses_date(mine, process, option):
         return 0.0
-    date = process.dates[0 if machine.steady else process.headings[option.heading].date]
-    urgency = _urgency(mine, process, option, date.fleet_alarm, RESERVE_FACTOR * date.steady_alarm)
-    return -urgency / math.sqrt(_firmness(process, WORKLOAD_RESERVE))
+    urgency = URGENCY_SHARE * _worth(mine, option) * alarm(way.shared_start - process.now, process.far_lookahead)
+    return -RESERVE_FACTOR * urgency / _firmness(process, WORKLOAD_RESERVE)
 
 
 @inlined
-def keep_busy(mine: Mine, option: Option) -> float:
-    """ρ₁: any work beats waiting, and most of all work that few others may do."""
-    return float(-BUSY_SHARE * _worth(mine, option) * (1.0 + mine.headings[option.heading].exclusivity))
+def keep_busy(mine: Mine, process: Process, option: Option) -> float:
+    """ρ₁: any work beats waiting, and most of all work that few others may do.
+
+    As it grows firm, it minds what the waiting costs, and that all the others wait for work that outlasts theirs.
+    """
+    heading, machine = mine.headings[option.heading], mine.machines[option.machine]
+    lean = 1.0 - 1.0 / _firmness(process, KEEP_BUSY)
+    days_saved = option.days * (1.0 + heading.exclusivity) * (1.0 - lean * machine.ease_of_waiting)
+    overrun = max(0.0, _end(process, option) - max(process.horizon, process.fast_free + heading.fast_days))
+    days_caused = lean * overrun * (mine.machine_count - 1) * mine.idle_until_project_end
+    return float(-BUSY_SHARE * machine.day_worth * (days_saved - days_caused))
 
 
 @inlined
@@ -140,12 +153,11 @@ def open_faces(mine: Mine, process: Process, option: Option) -> float:
 
 @inlined
 def term_values(mine: Mine, process: Process, option: Option) -> tuple[float, ...]:
-    """φ and ρ in the order of the weights. The φ are dropped off the ways, and so wholly once no date is open."""
-    on_a_way = process.headings[option.heading].date != NONE
+    """φ and ρ in the order of the weights. The φ are dropped once no date is open."""
     return (
-        due_safety(mine, process, option) if on_a_way else 0.0,
-        workload_reserve(mine, process, option) if on_a_way else 0.0,
-        keep_busy(mine, option),
+        due_safety(mine, process, option) if process.dates_open > 0 else 0.0,
+        workload_reserve(mine, process, option) if process.dates_open > 0 else 0.0,
+        keep_busy(mine, process, option),
         avoid_transport(mine, process, option),
         prefer_cheap(mine, option),
         open_faces(mine, process, option),
@@ -177,11 +189,19 @@ def _reluctance(machine: Row, metres: float) -> float:
 
 @inlined
 def _loses_date(mine: Mine, process: Process, option: Option) -> bool:
-    """Whether it ends too late for its way, and later than a fast machine would. Caution hurries, but bars nobody."""
-    fast_days = mine.headings[option.heading].fast_days
-    latest_end = process.headings[option.heading].latest_end + process.coefficients[CAUTION] * mine.typical_days
-    too_late = _end(process, option) > max(latest_end, process.fast_free + fast_days) + TOLERANCE
-    return bool(too_late and option.days > fast_days + TOLERANCE)
+    """Whether it ends too late for its way, and later than the faster machine that it is meant for would.
+
+    Both date weights make that stricter. Up to a due-date safety of 1, caution hurries but bars nobody.
+    """
+    way = process.headings[option.heading]
+    if way.meant_for == NONE or option.days <= mine.work[mine.machines[way.meant_for].type, option.heading].days:
+        return False
+    reserve = FULLEST_RESERVE * process.weights[WORKLOAD_RESERVE] / (1.0 + process.weights[WORKLOAD_RESERVE])
+    caution = process.coefficients[CAUTION] * mine.typical_days / _firmness(process, DUE_SAFETY)
+    deadline = way.latest_end - reserve * (way.latest_end - way.shared_end) + caution
+    soonest_end = process.fast_free + mine.headings[option.heading].fast_days
+    expected_end = max(soonest_end, way.shared_end + process.machines[way.meant_for].overload)
+    return bool(_end(process, option) > max(deadline, expected_end) + TOLERANCE)
 
 
 @inlined
@@ -199,7 +219,7 @@ def _urgency(mine: Mine, process: Process, option: Option, fleet_alarm: float, s
     machine = mine.machines[option.machine]
     net_cost = mine.work[machine.type, option.heading].cost - machine.waiting_cost * option.days
     premium = net_cost - mine.headings[option.heading].value
-    return float(stake * fleet_alarm + max(stake, premium) * steady_alarm)
+    return float(stake * fleet_alarm + max(stake, premium) * STEADY_SHARE * steady_alarm)
 
 
 @inlined

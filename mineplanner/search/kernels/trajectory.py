@@ -5,11 +5,12 @@ import numpy as np
 from mineplanner.search.jit import inlined, kernel
 from mineplanner.search.kernels.attention import bring_pressing_faces_forward, events_to_sit_out
 from mineplanner.search.kernels.basics import standing_cost
+from mineplanner.search.kernels.deadlines import pass_deadlines_back
 from mineplanner.search.kernels.decisions import choose
 from mineplanner.search.kernels.outlook import analyse, least_final_cost
 from mineplanner.search.kernels.state import Process, reset, take
 from mineplanner.search.kernels.tables import NEVER, NONE, Box, Mine, Table
-from mineplanner.search.kernels.ways import aim_at_dates, note_progress, plan_ways
+from mineplanner.search.kernels.ways import aim_at_dates, follow_progress, plan_ways
 
 
 @kernel
@@ -21,6 +22,7 @@ def run_trajectory(
     reset(mine, process, coefficients)
     aim_at_dates(mine, process)
     plan_ways(mine, process)
+    pass_deadlines_back(mine, process)
     must_work = False
     while process.headings_left > 0:
         analyse(mine, process)
@@ -37,8 +39,8 @@ def run_trajectory(
             take(mine, process, option)
             if option.heading == explained:
                 return
-            if note_progress(mine, process, option) and process.dates_open > 0 and process.adapts:
-                plan_ways(mine, process)
+            if process.dates_open > 0 and process.adapts:
+                follow_progress(mine, process, option)
             analyse(mine, process)
             bring_pressing_faces_forward(mine, process)
             must_work = False

@@ -1,13 +1,15 @@
-"""The quickest way from the open mine to each due heading, and how late each heading on it may end.
+"""The quickest way from the open mine to each due heading.
 
 Dates are served earliest first, and a later one branches off the ways already planned, so the ways form a forest and
-each search is short. They are planned again when other work has changed the mine enough to matter.
+each search is short. Only where that would be too slow does it overtake them. They are planned again when other work
+has changed the mine enough to matter.
 """
 
-from mineplanner.search.jit import inlined, routine
+from mineplanner.search.jit import inlined, routine, spliced
 from mineplanner.search.kernels.basics import days_late, may_enter, other_end
 from mineplanner.search.kernels.chance import fixed_noise
 from mineplanner.search.kernels.coefficients import CAUTION, DIRECTNESS, SHARING, margin_of, way_of
+from mineplanner.search.kernels.deadlines import pass_deadlines_back
 from mineplanner.search.kernels.routes import begin_search, is_shorter, reach, settle_nearest
 from mineplanner.search.kernels.state import Option, Process
 from mineplanner.search.kernels.tables import NEVER, NONE, Mine
@@ -16,7 +18,8 @@ from mineplanner.search.kernels.tables import NEVER, NONE, Mine
 WAY_NOISE = 0.6
 # In choosing a way, what a day past the aim and a day past the due date weigh against a day of driving.
 TIGHT_WAY, LATE_WAY = 4.0, 100.0
-# Ways are planned again once this share of the mine has been driven off them. Cutting into a way counts for more.
+# Deadlines are renewed whenever this share of the mine has been driven, and ways once as much was driven off them.
+# Cutting into a way counts for more.
 STALE_SHARE = 0.04
 CUT_IN_DRIFT = 4
 
@@ -41,12 +44,11 @@ def plan_ways(mine: Mine, process: Process) -> None:
     process.drift = 0
     for heading in range(mine.heading_count):
         state = process.headings[heading]
-        state.date, state.dependents, state.is_pending = NONE, 0, False
+        state.date, state.is_pending = NONE, False
     for crossing in range(mine.crossing_count):
         process.crossings[crossing].opener = NONE
         process.crossings[crossing].days_away = max(0.0, process.workings.opened[crossing] - process.now)
     for date in range(mine.date_count):
-        process.dates[date].metres = 0.0
         target = process.dates[date].heading
         process.pending[0], pending = target, 1
         while pending > 0:
@@ -54,18 +56,19 @@ def plan_ways(mine: Mine, process: Process) -> None:
             heading = process.pending[pending]
             if process.workings.finished[heading] == NEVER and process.headings[heading].date == NONE:
                 pending = _lay_way(mine, process, heading, date, pending)
-    _pass_deadlines_back(mine, process)
 
 
-@inlined
-def note_progress(mine: Mine, process: Process, option: Option) -> bool:
-    """Books a decision against the ways, and says whether they are now stale."""
-    date = process.headings[option.heading].date
-    if date != NONE:
-        process.dates[date].metres -= mine.headings[option.heading].length
-    else:
+@spliced
+def follow_progress(mine: Mine, process: Process, option: Option) -> None:
+    """Books a decision against the ways, and renews what it has left stale."""
+    process.decisions_since_deadlines += 1
+    if process.headings[option.heading].date == NONE:
         process.drift += 1 if process.crossings[option.exit].opener == NONE else CUT_IN_DRIFT
-    return bool(process.drift > STALE_SHARE * mine.headings_to_drive)
+    stale = STALE_SHARE * mine.headings_to_drive
+    if max(process.drift, process.decisions_since_deadlines) > stale:
+        if process.drift > stale:
+            plan_ways(mine, process)
+        pass_deadlines_back(mine, process)
 
 
 @inlined
@@ -77,11 +80,9 @@ def _lay_way(mine: Mine, process: Process, target: int, date: int, pending: int)
         number = target if via == NONE else via
         heading, state = mine.headings[number], process.headings[number]
         state.date, state.entry = date, entry
-        process.dates[date].metres += heading.length
-        far_end = other_end(heading, entry)
-        if process.crossings[far_end].days_away == NEVER:
-            process.crossings[far_end].days_away = process.crossings[entry].days_away + heading.way_days
-            process.crossings[far_end].opener = number
+        far_end, days_away = other_end(heading, entry), process.crossings[entry].days_away + heading.way_days
+        if days_away < process.crossings[far_end].days_away:
+            process.crossings[far_end].days_away, process.crossings[far_end].opener = days_away, number
         for row in range(heading.first_predecessor, heading.end_predecessor):
             if not process.headings[mine.related[row]].is_pending:
                 process.headings[mine.related[row]].is_pending, process.pending[pending] = True, mine.related[row]
@@ -111,10 +112,13 @@ def _best_branch_point(mine: Mine, process: Process, target: int, date: int) -> 
             score = mark.distance + coefficients[DIRECTNESS] * days_away + lateness
             if score < least:
                 best, least = crossing, score
-            continue
+            if lateness == 0 or days_away == 0:
+                continue
         for row in range(mine.crossings[crossing].first_link, mine.crossings[crossing].end_link):
             link = mine.links[row]
             heading = mine.headings[link.heading]
+            if link.heading == target or _is_taken(process, link.heading):
+                continue
             # A due heading has to be driven anyway, so a way through it costs less.
             share = 1.0 - coefficients[SHARING] if heading.due < NEVER else 1.0
             distance = mark.distance + heading.way_days * share * (1.0 + WAY_NOISE * fixed_noise(seed, link.heading))
@@ -123,40 +127,6 @@ def _best_branch_point(mine: Mine, process: Process, target: int, date: int) -> 
 
 
 @inlined
-def _pass_deadlines_back(mine: Mine, process: Process) -> None:
-    """From the due headings towards the open mine, each heading once all that depend on it are done."""
-    states, pending = process.headings, 0
-    for number in range(mine.heading_count):
-        if states[number].date != NONE:
-            aim = process.dates[states[number].date].aim
-            states[number].aim = states[number].latest_end = states[number].steady_end = aim
-            for row in range(mine.headings[number].first_predecessor, mine.headings[number].end_predecessor + 1):
-                needed = _prerequisite(mine, process, number, row)
-                if needed != NONE:
-                    states[needed].dependents += 1
-    for number in range(mine.heading_count):
-        if states[number].date != NONE and states[number].dependents == 0:
-            process.pending[pending] = number
-            pending += 1
-    while pending > 0:
-        pending -= 1
-        number = process.pending[pending]
-        heading = mine.headings[number]
-        for row in range(heading.first_predecessor, heading.end_predecessor + 1):
-            needed = _prerequisite(mine, process, number, row)
-            if needed != NONE:
-                earlier = states[needed]
-                earlier.latest_end = min(earlier.latest_end, states[number].latest_end - heading.fast_days)
-                earlier.steady_end = min(earlier.steady_end, states[number].steady_end - heading.steady_days)
-                earlier.dependents -= 1
-                if earlier.dependents == 0:
-                    process.pending[pending] = needed
-                    pending += 1
-
-
-@inlined
-def _prerequisite(mine: Mine, process: Process, heading: int, row: int) -> int:
-    """Its predecessor in that row or, one row past them, the heading that opens its entry; NONE if on no way."""
-    is_predecessor = row < mine.headings[heading].end_predecessor
-    needed: int = mine.related[row] if is_predecessor else process.crossings[process.headings[heading].entry].opener
-    return needed if needed != NONE and process.headings[needed].date != NONE else NONE
+def _is_taken(process: Process, heading: int) -> bool:
+    """By a machine, or by another way."""
+    return bool(process.workings.finished[heading] < NEVER or process.headings[heading].date != NONE)

@@ -1,0 +1,81 @@
+"""Mines of ordinary shape, made at random: a layout, a mixed fleet, and dates that resource levelling can meet."""
+
+import random
+from itertools import pairwise
+
+import networkx as nx
+from msgspec.structs import replace
+
+from benchmarks.peers.levelling import level
+from mineplanner.model.fleet import Machine, MachineType, TransportRates
+from mineplanner.model.generators import longwall_panels, room_grid
+from mineplanner.model.network import Crossing, Heading
+from mineplanner.model.project import Project
+
+
+def made_mine(seed: int) -> Project:
+    rng = random.Random(seed)
+    layout = (_levels, _longwall, _rooms)[seed % 3](rng)
+    shaft, *others = layout.crossings
+    kinds = _machine_types(rng)
+    counts = (rng.randint(1, 3), rng.randint(2, 4))
+    machines = [
+        Machine(f"{kind.id} {number}", kind.id, shaft.id)
+        for kind, count in zip(kinds, counts, strict=True)
+        for number in range(count)
+    ]
+    crossings = (replace(shaft, access=True), *others)
+    return _with_dates(rng, replace(layout, crossings=crossings, machine_types=kinds, machines=tuple(machines)))
+
+
+def _levels(rng: random.Random) -> Project:
+    """A decline, and off each of its landings a drift with crosscuts."""
+    landings = [f"L{level}" for level in range(rng.randint(3, 7))]
+    links = [(upper, lower, rng.uniform(100, 220)) for upper, lower in pairwise(landings)]
+    for landing in landings[1:]:
+        drift = [landing, *(f"{landing}.{stop}" for stop in range(rng.randint(4, 10)))]
+        links += [(near, far, rng.uniform(40, 110)) for near, far in pairwise(drift)]
+        links += [(stop, f"{stop}x", rng.uniform(25, 90)) for stop in drift[1:] if rng.random() < 0.8]
+    names = dict.fromkeys(name for link in links for name in link[:2])
+    return Project(
+        crossings=tuple(Crossing(name, 50 * number, 0) for number, name in enumerate(names)),
+        headings=tuple(Heading(f"H{row}", near, far, length=metres) for row, (near, far, metres) in enumerate(links)),
+    )
+
+
+def _longwall(rng: random.Random) -> Project:
+    panels, crosscuts = rng.randint(3, 7), rng.randint(2, 6)
+    return longwall_panels(
+        length=rng.uniform(500, 1000), width=rng.uniform(120, 250), panels=panels, crosscuts=crosscuts
+    )
+
+
+def _rooms(rng: random.Random) -> Project:
+    """A grid with gaps, and headings of uneven length."""
+    grid = room_grid(entries=rng.randint(4, 8), crosscuts=rng.randint(6, 11), entry_spacing=60, crosscut_spacing=80)
+    graph: nx.Graph[str] = nx.Graph()
+    graph.add_edges_from((each.source, each.target, {"id": each.id, "weight": rng.random()}) for each in grid.headings)
+    needed = {name for _, _, name in nx.minimum_spanning_tree(graph).edges(data="id")}
+    kept = [heading for heading in grid.headings if heading.id in needed or rng.random() < 0.6]
+    return replace(grid, headings=tuple(replace(heading, length=rng.uniform(50, 130)) for heading in kept))
+
+
+def _machine_types(rng: random.Random) -> tuple[MachineType, ...]:
+    """The roadheader ranges from one that pays only where a date forces it to one that is dearer standing."""
+    moving = TransportRates(rng.uniform(50, 200), rng.uniform(40, 200), rng.choice([0, 0, 1.5]))
+    roadheader = MachineType("roadheader", rng.uniform(8, 14), rng.uniform(2000, 2800), rng.uniform(1500, 7000), moving)
+    return roadheader, MachineType("crew", rng.uniform(3, 5), rng.uniform(1100, 1500), rng.uniform(700, 1700))
+
+
+def _with_dates(rng: random.Random, project: Project) -> Project:
+    """Levelled for dates in a random order; each date is then set at that plan's end of the heading, or later."""
+    dated = rng.sample(
+        [heading.id for heading in project.headings], round(rng.uniform(0.1, 0.25) * len(project.headings))
+    )
+    drives = level(_with_due(project, {name: 1.0 + turn for turn, name in enumerate(dated)})).drives
+    room = rng.uniform(1.1, 1.5)
+    return _with_due(project, {name: drives[name].end * rng.uniform(1.0, room) for name in dated})
+
+
+def _with_due(project: Project, times: dict[str, float]) -> Project:
+    return replace(project, headings=tuple(replace(heading, due=times.get(heading.id)) for heading in project.headings))
