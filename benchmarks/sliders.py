@@ -12,7 +12,7 @@ from mineplanner.model.schedule import Schedule
 from mineplanner.search.preview import Previewer
 
 WEIGHTS = (0.0, 1.0, 3.0, 10.0)
-SEEDS = range(5000, 5600)
+SEEDS = range(7000, 7600)
 
 
 def metres_transported(project: Project, schedule: Schedule) -> float:

@@ -66,8 +66,10 @@ class Terms:
         return self.state.scales["fleet_idle_cost"] * overrun - relieved + nudge
 
     def due_safety(self):
-        if not (self.state.has_open_date and self.stretch):
+        if not self.state.has_open_date:
             return 0.0
+        if not self.stretch:
+            return constants.SAFETY_DIVERSION * self._diverted_work()
         if self._loses_date():
             return constants.SAFETY_FACTOR * LOUDEST_ALARM * constants.URGENCY_SHARE * self.worth
         now, outlook, aim = self.state.now, self.outlook, self.ways.aims[self.stretch.date]
@@ -86,9 +88,7 @@ class Terms:
         if not self.state.has_open_date:
             return 0.0
         if not self.stretch:
-            needed_from = self.deadlines.needed_from[self.option.machine.id] if self.machine["fast"] else math.inf
-            diverted = max(0.0, self.drive.end - max(self.drive.start, needed_from))
-            return constants.DIVERSION_SHARE * self.machine["day_worth"] * diverted
+            return constants.RESERVE_DIVERSION * self._diverted_work()
         if self._loses_date():
             return 0.0
         slack = self.deadlines.shared_start[self.drive.heading] - self.state.now
@@ -142,6 +142,10 @@ class Terms:
     def _firmness(self, name):
         return (1 + max(1.0, self.weight(name))) / 2
 
+    def _diverted_work(self):
+        needed_from = self.deadlines.needed_from[self.option.machine.id] if self.machine["fast"] else math.inf
+        return self.machine["day_worth"] * max(0.0, self.drive.end - max(self.drive.start, needed_from))
+
     def _loses_date(self):
         """Whether it would lose a date, and a faster machine would end the heading sooner."""
         state, deadlines, heading = self.state, self.deadlines, self.option.heading
@@ -157,7 +161,8 @@ class Terms:
 
     def _urgency(self, fleet_alarm, steady_alarm):
         stake, premium = constants.URGENCY_SHARE * self.worth, self.net_cost - self.heading["value"]
-        return stake * fleet_alarm + max(stake, premium) * constants.STEADY_SHARE * steady_alarm
+        steady_share = constants.STEADY_SHARE / self._firmness("due_safety")
+        return stake * fleet_alarm + max(stake, premium) * steady_share * steady_alarm
 
     def _net_transport_cost(self, metres):
         if not metres:

@@ -29,8 +29,8 @@ URGENCY_SHARE = 0.3
 SAFETY_FACTOR, RESERVE_FACTOR = 3.0, 0.7
 # What the steady machines' alarm counts beside the whole fleet's.
 STEADY_SHARE = 0.4
-# The charge for other work in the days that the ways need a fast machine.
-DIVERSION_SHARE = 0.1
+# The shares of a fast machine's diverted work that the two date terms charge.
+SAFETY_DIVERSION, RESERVE_DIVERSION = 0.04, 0.08
 # How much of the time that sharing the fleet costs a way is held in reserve, as the weight grows without end.
 FULLEST_RESERVE = 1.3
 BUSY_SHARE = 0.15
@@ -68,7 +68,7 @@ def due_safety(mine: Mine, process: Process, option: Option) -> float:
     """φ₁: hurry where a way has little slack, but leave it to a faster machine if this one would lose the date."""
     heading, way = mine.headings[option.heading], process.headings[option.heading]
     if way.date == NONE:
-        return 0.0
+        return SAFETY_DIVERSION * _diverted_work(mine, process, option)
     if _loses_date(mine, process, option):
         return SAFETY_FACTOR * LOUDEST_ALARM * URGENCY_SHARE * _worth(mine, option)
     fleet_alarm = alarm(way.latest_end - heading.fast_days - process.now, process.far_lookahead)
@@ -83,11 +83,10 @@ def due_safety(mine: Mine, process: Process, option: Option) -> float:
 
 @inlined
 def workload_reserve(mine: Mine, process: Process, option: Option) -> float:
-    """φ₂: hurry where the fleet, shared among all ways, has little slack, and keep fast machines from other work."""
-    way, machine = process.headings[option.heading], mine.machines[option.machine]
+    """φ₂: hurry where the fleet, shared out among all ways, has little slack."""
+    way = process.headings[option.heading]
     if way.date == NONE:
-        diverted = min(option.days, _end(process, option) - process.machines[option.machine].needed_from)
-        return float(DIVERSION_SHARE * machine.fast * machine.day_worth * max(0.0, diverted))
+        return RESERVE_DIVERSION * _diverted_work(mine, process, option)
     if _loses_date(mine, process, option):
         return 0.0
     urgency = URGENCY_SHARE * _worth(mine, option) * alarm(way.shared_start - process.now, process.far_lookahead)
@@ -188,6 +187,14 @@ def _reluctance(machine: Row, metres: float) -> float:
 
 
 @inlined
+def _diverted_work(mine: Mine, process: Process, option: Option) -> float:
+    """The worth of what a fast machine would drive off the ways in the days when they need it."""
+    machine = mine.machines[option.machine]
+    days = min(option.days, _end(process, option) - process.machines[option.machine].needed_from)
+    return float(machine.fast * machine.day_worth * max(0.0, days))
+
+
+@inlined
 def _loses_date(mine: Mine, process: Process, option: Option) -> bool:
     """Whether it ends too late for its way, and later than the faster machine that it is meant for would.
 
@@ -219,7 +226,8 @@ def _urgency(mine: Mine, process: Process, option: Option, fleet_alarm: float, s
     machine = mine.machines[option.machine]
     net_cost = mine.work[machine.type, option.heading].cost - machine.waiting_cost * option.days
     premium = net_cost - mine.headings[option.heading].value
-    return float(stake * fleet_alarm + max(stake, premium) * STEADY_SHARE * steady_alarm)
+    steady_share = STEADY_SHARE / _firmness(process, DUE_SAFETY)
+    return float(stake * fleet_alarm + max(stake, premium) * steady_share * steady_alarm)
 
 
 @inlined
