@@ -22,11 +22,15 @@ from mineplanner.files.project_file import load_project
 from mineplanner.gui.app import SWITCH_SECONDS, collecting_on_gui_thread
 from mineplanner.gui.gantt.view import GanttView
 from mineplanner.gui.main_window import MainWindow
+from mineplanner.gui.network.view import NetworkView
 from mineplanner.gui.planning.figure_view import FigureView
+from mineplanner.gui.planning.lazy_view import LazyView
+from mineplanner.gui.planning.reference import KEPT
 from mineplanner.gui.theme import apply_theme
 from mineplanner.model.edits import new_project
 from mineplanner.model.fleet import DEFAULT_TYPES, Machine
 from mineplanner.model.generators import room_grid
+from mineplanner.model.problems import Item
 from mineplanner.model.project import Project
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.warmup import compile_kernels
@@ -34,7 +38,8 @@ from mineplanner.search.warmup import compile_kernels
 INSTANCES = Path(__file__).parent / "instances"
 SLIDER_TARGETS_MS = {"levels-201-busy": 100, "mesh-2000-busy": 300}
 MOVES = 15
-SEARCH_SECONDS = 6
+SEARCH_SECONDS = 4
+TABS = ("gantt", "headings", "costs", "search", "why", "compare")
 TICK_MS = 2
 
 
@@ -70,7 +75,8 @@ def slider_moves(window: MainWindow, tab: str) -> list[float]:
     assert slider
 
     def is_shown() -> bool:
-        return not (window.planner.keeper.is_busy or (isinstance(view, FigureView) and view.is_busy))
+        is_behind = view.is_busy if isinstance(view, FigureView) else isinstance(view, LazyView) and view.is_stale
+        return not (window.planner.keeper.is_busy or is_behind)
 
     run_until(is_shown)
     return [milliseconds_until(partial(slider.setValue, 50 + 60 * n), is_shown) for n in range(MOVES)]
@@ -91,17 +97,40 @@ def stalls(window: MainWindow, tab: str, seconds: float) -> list[float]:
     return [1000 * (later - earlier) for earlier, later in pairwise(ticks)]
 
 
+def search_and_stop(window: MainWindow, tab: str, seconds: float) -> tuple[float, float]:
+    """The longest stall, and the time from Esc to the result on screen."""
+    longest = max(stalls(window, tab, seconds))
+    assert window.planner.is_searching
+    return longest, milliseconds_until(window.planner.actions.stop.trigger, lambda: not window.planner.is_searching)
+
+
+def ask_for_everything(window: MainWindow) -> None:
+    """All that makes a new plan dear to show: a selected heading and its chain, ghost bars and slack as colour."""
+    workspace = window.workspace
+    assert workspace.plan
+    workspace.select([Item("heading", list(workspace.plan.schedule.drives)[-1])])
+    window.planner.chain.action.setChecked(True)
+    window.planner.reference.choose(KEPT)
+    network = window.findChild(NetworkView, "network")
+    assert network
+    network.sheet.show(colour_by="slack")
+
+
 def measure_steering(window: MainWindow, name: str) -> None:
-    print(name)
-    open_project(window, load_project(INSTANCES / f"{name}.mineplan"))
-    report("slider to network, summary and Gantt", slider_moves(window, "gantt"), SLIDER_TARGETS_MS[name])
-    report("slider to network, summary and Costs", slider_moves(window, "costs"), SLIDER_TARGETS_MS[name])
-    stops = []
-    for tab, seconds in (("gantt", SEARCH_SECONDS), ("search", SEARCH_SECONDS), ("gantt", 0.5)):
-        report(f"stall in {seconds} s of search, {tab} in view", stalls(window, tab, seconds), 100)
-        assert window.planner.is_searching
-        stops.append(milliseconds_until(window.planner.actions.stop.trigger, lambda: not window.planner.is_searching))
-    report("Esc to the result on screen", stops, 200)
+    project = load_project(INSTANCES / f"{name}.mineplan")
+    for everything in (False, True):
+        print(f"{name}, {'with a chain lit, a comparison and slack as colour' if everything else 'as it opens'}")
+        longest, stops = {}, []
+        for tab in TABS:
+            open_project(window, project)
+            if everything:
+                ask_for_everything(window)
+            report(f"slider to repainted views, {tab} in view", slider_moves(window, tab), SLIDER_TARGETS_MS[name])
+            longest[tab], stop = search_and_stop(window, tab, SEARCH_SECONDS)
+            stops += [stop, search_and_stop(window, tab, 0.3)[1]]
+        report(f"longest stall (worst with {max(longest, key=longest.__getitem__)})", [*longest.values()], 100)
+        report("Esc to the result on screen", stops, 200)
+    window.planner.chain.action.setChecked(False)
 
 
 def measure_gantt(window: MainWindow) -> None:

@@ -1,7 +1,10 @@
 """Work off the GUI thread. Its progress, its result and its errors all arrive on the GUI thread."""
 
+import os
+import sys
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -13,6 +16,8 @@ from mineplanner.gui import ask
 from mineplanner.model.problems import InputError
 
 Listener = Callable[[Any], object]
+
+NICENESS = 5
 
 _running: set["Job"] = set()
 
@@ -118,6 +123,16 @@ def _descends(child: QObject | None, ancestor: QObject) -> bool:
     while child is not None and child is not ancestor and shiboken6.isValid(child):
         child = child.parent()
     return child is ancestor
+
+
+def give_way_to_the_window() -> None:
+    """For long work on every core: lowers the priority of this thread, and of those that it starts.
+
+    Windows and macOS favour the window in front by themselves, and there the call would lower the whole program.
+    """
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(NICENESS)
 
 
 class _Relay(QObject):

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QScrollArea, QToolButton, QVBoxLayout, QWidget
 
-from mineplanner.gui.background import Job
+from mineplanner.gui.background import Job, give_way_to_the_window
 from mineplanner.gui.labels import Note, title_label
 from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.planning.sameness import same_problem
@@ -134,6 +134,7 @@ class DiagnosisBar(QFrame):
 def _diagnose(plan: ShownPlan, job: Job) -> "Diagnosis":
     from mineplanner.search.diagnosis import diagnose  # loads numpy
 
+    give_way_to_the_window()
     return diagnose(plan.project, plan.schedule, effort_for(plan), on_progress=job.report, cancel=job.cancel)
 
 

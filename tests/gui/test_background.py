@@ -1,9 +1,11 @@
+import os
+import sys
 import threading
 
 import pytest
 from PySide6.QtCore import QObject
 
-from mineplanner.gui.background import Job, stop_jobs
+from mineplanner.gui.background import Job, give_way_to_the_window, stop_jobs
 from mineplanner.model.problems import InputError
 
 
@@ -35,3 +37,10 @@ def test_stopping_joins_only_the_jobs_beneath_and_silences_them():
     jobs = [Job(owner, lambda job: job.cancel.wait(5), done=heard.append) for owner in (QObject(window), other)]
     stop_jobs(window)
     assert ([job.is_running for job in jobs], heard) == ([False, True], [])
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has a priority for each thread")
+def test_giving_way_lowers_the_worker_and_not_the_window():
+    before, heard = os.nice(0), []
+    Job(QObject(), lambda _job: give_way_to_the_window() or os.nice(0), done=heard.append).wait()
+    assert (heard, os.nice(0)) == ([min(before + 5, 19)], before)

@@ -2,7 +2,7 @@
 
 import heapq
 
-from PySide6.QtCore import QPointF, QSize, Qt
+from PySide6.QtCore import QPointF, QSize, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
@@ -17,6 +17,7 @@ WIDEST_DAY = 400
 LONGEST_SCROLL = 1e9  # a scroll bar counts in 32 bits
 ZOOM_STEP = 1.4
 WHEEL_NOTCH = 120
+TURN_MS = 80
 
 
 class GanttCanvas(QAbstractScrollArea):
@@ -34,7 +35,9 @@ class GanttCanvas(QAbstractScrollArea):
         self._day_width: float | None = None  # None fits the plan to the view
         self._picture: tuple[object, QPixmap] | None = None
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        workspace.plan_changed.connect(self._lay_out_anew)
+        self._turn = QTimer(self, singleShot=True, interval=TURN_MS)
+        self._turn.timeout.connect(self._lay_out_anew)
+        workspace.plan_changed.connect(self._follow_plan)
         controller.reference.changed.connect(self._lay_out_anew)
         workspace.document.opened.connect(self.fit)
         workspace.time_changed.connect(self._follow_cursor)
@@ -157,7 +160,16 @@ class GanttCanvas(QAbstractScrollArea):
         painter.setPen(QColor(colours().muted))
         painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, hint)
 
+    def _follow_plan(self) -> None:
+        """A search's best so far is drawn after the network's turn, so that the window can answer between the two."""
+        plan = self.workspace.plan
+        if not (self._chart and plan and plan.role == "searching"):
+            self._lay_out_anew()
+        elif not self._turn.isActive():
+            self._turn.start()
+
     def _lay_out_anew(self) -> None:
+        self._turn.stop()
         self._chart = None
         self.viewport().update()
 

@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 
 from mineplanner.charts.palette import machine_colours
 from mineplanner.gui.gantt.scale import Floats, TimeScale
-from mineplanner.gui.planning.pins import status_time
 from mineplanner.model.dependencies import slack_by_task
 from mineplanner.model.figures import days_late
 from mineplanner.model.problems import Item
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, Schedule, Task
 from mineplanner.model.values import TIME_TOLERANCE
+from mineplanner.studies.replanning.corrections import status_time
 
 RowKind = Literal["machine", "heading"]
 Indices = NDArray[np.intp]
@@ -49,7 +49,7 @@ class Chart:
         self.late = days_late(project, schedule)
         self.colours = machine_colours(project)
         self.status_time = status_time(project)
-        last_task = max(schedule.makespan, ghost.makespan if ghost else 0, self.status_time or 0, 1)
+        last_task = max(schedule.makespan, ghost.makespan if ghost else 0, self.status_time, 1)
         self.scale = TimeScale(project, max([last_task, *project.due_times.values()]))
         self.row_ids = list(project.machine_by_id if row_kind == "machine" else schedule.drives)
         self.row_of = {name: row for row, name in enumerate(self.row_ids)}
@@ -83,7 +83,7 @@ class Chart:
 
     def is_fixed(self, task: Task) -> bool:
         """Whether it had begun by the status date."""
-        return self.status_time is not None and task.start < self.status_time - TIME_TOLERANCE
+        return task.start < self.status_time - TIME_TOLERANCE
 
     def _spans(self, rows: Sequence[int], things: Sequence[Task | Wait]) -> Spans:
         lefts = self.scale.starts([thing.start for thing in things])
@@ -127,8 +127,7 @@ class Chart:
     def _lay_out_dues(self) -> None:
         self.due_headings = list(self.project.due_times)
         self.due_bars = bars = np.array([self.bar_of[heading] for heading in self.due_headings], dtype=np.intp)
-        markers = np.array([self.scale.due(heading) for heading in self.due_headings], dtype=float)
-        self.dues = Spans(self.bars.rows[bars], markers, self.bars.rights[bars])
+        self.dues = Spans(self.bars.rows[bars], self.scale.dues(), self.bars.rights[bars])
 
     def _lay_out_ghosts(self, ghost: Schedule | None) -> None:
         self.has_ghosts = ghost is not None

@@ -1,14 +1,18 @@
 """How each kind of thing looks, in the chart and in its legend. Each function draws a whole batch."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPixmap, QPolygonF
 
 from mineplanner.charts.palette import LATE, ink_on
+from mineplanner.gui.network.painting.brush import blank
 from mineplanner.gui.theme import colours, icon
 
 PIN_SIZE = 12
+TRIANGLE, DIAMOND = ((-4.5, 0.5), (4.5, 0.5), (0, 8.5)), ((0, -1), (6, 5), (0, 11), (-6, 5))
+STAMP_SIZE, STAMP_ORIGIN = 16, QPointF(8, 3)
 
 
 def tinted(colour: str, alpha: int) -> QColor:
@@ -62,14 +66,22 @@ def ghosts(painter: QPainter, rects: list[QRectF], *, moved: bool) -> None:
 def due_dates(painter: QPainter, points: Iterable[QPointF], *, missed: bool, size: float = 1.0) -> None:
     """A hollow triangle where it is met, and a solid diamond where it is missed; each hangs from its point."""
     theme = colours()
-    corners = ((0, -1), (6, 5), (0, 11), (-6, 5)) if missed else ((-4.5, 0.5), (4.5, 0.5), (0, 8.5))
-    shape = QPolygonF([QPointF(x, y) * size for x, y in corners])
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    painter.setPen(QPen(QColor(theme.base if missed else theme.text), 1.2 * size))
-    painter.setBrush(QColor(LATE if missed else theme.base))
+    edge, face = (theme.base, LATE) if missed else (theme.text, theme.base)
+    stamp = _stamp(DIAMOND if missed else TRIANGLE, size, edge, face, painter.device().devicePixelRatioF())
     for point in points:
-        painter.drawPolygon(shape.translated(point))
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.drawPixmap(point - STAMP_ORIGIN, stamp)
+
+
+@lru_cache(maxsize=16)
+def _stamp(corners: tuple[tuple[float, float], ...], size: float, edge: str, face: str, ratio: float) -> QPixmap:
+    """Smoothing a shape's edges takes far longer than copying its picture."""
+    stamp = blank(STAMP_SIZE, STAMP_SIZE, ratio)
+    with QPainter(stamp) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QPen(QColor(edge), 1.2 * size))
+        painter.setBrush(QColor(face))
+        painter.drawPolygon(QPolygonF([STAMP_ORIGIN + QPointF(x, y) * size for x, y in corners]))
+    return stamp
 
 
 def pins(painter: QPainter, bars: list[QRectF]) -> None:

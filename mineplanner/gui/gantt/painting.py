@@ -136,7 +136,7 @@ def _paint_header(painter: QPainter, frame: Frame, upper: list[Period], lower: l
 
 
 def _paint_past(painter: QPainter, chart: Chart, frame: Frame) -> None:
-    if chart.status_time is None:
+    if not chart.status_time:
         return
     x, plot, theme = frame.x(float(chart.scale.ends(chart.status_time))), frame.plot, colours()
     if x >= plot.left():

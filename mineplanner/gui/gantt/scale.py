@@ -34,12 +34,14 @@ class TimeScale:
         values = np.asarray(times, dtype=float)
         return self._within_day(values, np.maximum(0, np.ceil(values - TIME_TOLERANCE) - 1))
 
-    def due(self, heading_id: str) -> float:
-        """A date stays where it is, even on a day off."""
-        due = self._project.heading_by_id[heading_id].due
-        if self.calendar and isinstance(due, dt.date):
-            return max(0, (due - self.calendar.start).days + 1)
-        return float(self.ends(self._project.due_times[heading_id]))
+    def dues(self) -> Floats:
+        """In the order of the project's `due_times`. A date stays where it is, even on a day off."""
+        project = self._project
+        positions = self.ends(list(project.due_times.values()))
+        for number, name in enumerate(project.due_times):
+            if self.calendar and isinstance(due := project.heading_by_id[name].due, dt.date):
+                positions[number] = max(0, (due - self.calendar.start).days + 1)
+        return positions
 
     def time_at(self, position: float) -> float:
         position = max(0.0, position)

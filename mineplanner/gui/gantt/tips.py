@@ -47,8 +47,7 @@ def _task_lines(chart: Chart, task: Task) -> Iterator[str]:
     yield f"{wording.metres(task_metres(project, task))} · {wording.money(task_cost(project, task), project.currency)}"
     if heading and heading.due is not None:
         spare = project.due_times[heading.id] - task.end
-        verdict = "LATE by {}" if heading.id in chart.late else "{} to spare"
-        yield f"Due {wording.due_text(project, heading.id)}: {verdict.format(wording.counted(abs(spare), 'day'))}"
+        yield f"Due {wording.due_text(project, heading.id)}: {wording.margin_text(spare)}"
     if chart.is_fixed(task):
         yield "Fixed: begun by the status date"
     else:

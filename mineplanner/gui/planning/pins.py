@@ -1,6 +1,5 @@
 """Overruling the plan: a heading is pinned to a machine, and the preview follows as after any edit."""
 
-import datetime as dt
 from collections.abc import Container
 
 from mineplanner.gui.workspace import Workspace
@@ -8,13 +7,6 @@ from mineplanner.model.edits import update
 from mineplanner.model.problems import InputError, listed, quoted
 from mineplanner.model.project import Project
 from mineplanner.model.readiness import require_plannable
-
-
-def status_time(project: Project) -> float | None:
-    """What had begun by then is history, and cannot be overruled."""
-    if project.progress is None or (isinstance(project.progress.at, dt.date) and project.calendar is None):
-        return None
-    return project.deadline(project.progress.at)
 
 
 def pin_refusal(project: Project, heading_id: str, machine_id: str) -> str:

@@ -3,7 +3,7 @@
 import dataclasses
 from typing import TYPE_CHECKING, NamedTuple
 
-from mineplanner.gui.background import Job
+from mineplanner.gui.background import Job, give_way_to_the_window
 from mineplanner.gui.planning.sameness import same_problem
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
@@ -53,6 +53,7 @@ class Previews:
 def search(project: Project, options: SearchOptions, kept: Schedule | None, job: Job) -> SearchResult:
     from mineplanner.search.solver import solve
 
+    give_way_to_the_window()
     rest = _rest_of(project, kept)
     if rest is None:
         return solve(project, options, on_progress=job.report, cancel=job.cancel)

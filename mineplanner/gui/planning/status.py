@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from mineplanner.gui.planning.controller import PlanController
-from mineplanner.gui.planning.pins import status_time
 from mineplanner.gui.planning.saved_plans import name_of
 from mineplanner.gui.planning.search_run import SearchRun
 from mineplanner.gui.workspace import ShownPlan
@@ -12,7 +11,7 @@ from mineplanner.model.problems import quoted
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule, Task
 from mineplanner.model.values import TIME_TOLERANCE
-from mineplanner.studies.replanning.corrections import NOT_COUNTED, has_corrections
+from mineplanner.studies.replanning.corrections import NOT_COUNTED, has_corrections, status_time
 
 COMPILING = "Compiling the search, on this first start only. You can work meanwhile."
 

@@ -73,7 +73,7 @@ def test_a_late_heading_looks_and_reads_late(desk):
     assert colours_near(spot(gantt, RH, 22)) == {machine_colours(project)["RH-1"]}
     assert LATE in colours_near(spot(gantt, DB, 22))
     assert len(colours_near(spot(gantt, DB, 22))) > 1
-    assert "LATE by 5 days" in tip(gantt, spot(gantt, DB, 12))
+    assert "5 days LATE" in tip(gantt, spot(gantt, DB, 12))
     assert "&lt;b&gt;North" in QToolTip.text()
 
 
