@@ -8,7 +8,8 @@ import pytest
 from msgspec.structs import replace
 from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QMessageBox, QSlider, QWidget
 
 from mineplanner.bundled import examples
 from mineplanner.files.project_file import load_project, save_project
@@ -16,7 +17,7 @@ from mineplanner.gui.saving.recent import recent_files
 from mineplanner.gui.settings import home_folder
 from mineplanner.model.problems import Item
 from tests.gui.hands import click_button, editor, press, settle, type_into
-from tests.mines import ROOT, tee, with_heading
+from tests.mines import ROOT, instance, tee, with_heading
 
 Button = QMessageBox.StandardButton
 EDITED = with_heading(tee(), "East", name="Gate")
@@ -65,6 +66,39 @@ def test_opening_is_no_edit_and_an_edit_marks_the_title(window, path, dialogs):
     assert (window.isWindowModified(), window.menus.undo.text()) == (True, "&Undo name it")
     press("Ctrl+Z")
     assert not window.isWindowModified()
+
+
+def steer(window, qtbot):
+    """To a plan that differs from the kept one."""
+    keeper = window.planner.keeper
+    qtbot.waitUntil(lambda: not keeper.is_busy, timeout=60_000)
+    QTest.keyClick(window.findChild(QSlider, "weight:prefer_cheap"), Qt.Key.Key_End)
+    qtbot.waitUntil(lambda: not keeper.is_busy)
+    assert window.workspace.plan.schedule.tasks != keeper.kept_schedule.tasks
+
+
+@pytest.fixture
+def steered(window, tmp_path, qtbot):
+    save_project(instance("mesh-40-busy"), tmp_path / "mesh.mineplan")
+    window.files.open(tmp_path / "mesh.mineplan")
+    steer(window, qtbot)
+    return window
+
+
+def test_going_back_from_a_preview_leaves_nothing_to_save(steered):
+    assert steered.isWindowModified()
+    click_button(steered, "Go back")
+    assert not steered.isWindowModified()
+
+
+def test_keeping_a_plan_after_a_save_is_unsaved_until_the_next(steered):
+    press("Ctrl+S")
+    assert not steered.isWindowModified()
+    click_button(steered, "Keep")
+    assert steered.isWindowModified()
+    press("Ctrl+S")
+    stored = load_project(steered.workspace.document.path).plans[-1].schedule
+    assert (steered.isWindowModified(), stored.tasks) == (False, steered.workspace.plan.schedule.tasks)
 
 
 def test_saving_takes_what_is_still_being_typed(window, path):

@@ -26,9 +26,13 @@ from mineplanner.search.results import SearchResult
 
 
 class PlanController(QObject):
-    """`changed` covers all that the summary tells. `tab_requested` names a tab to bring forward."""
+    """`changed` covers all that the summary tells. `tab_requested` names a tab to bring forward.
+
+    `settled` follows when a search ends, or the user keeps a plan or goes back to the kept one.
+    """
 
     changed = Signal()
+    settled = Signal()
     tab_requested = Signal(str)
 
     def __init__(self, workspace: Workspace, parent: QObject | None = None) -> None:
@@ -92,18 +96,18 @@ class PlanController(QObject):
                 document.undo_stack.push(SwapKept(self.keeper, plan))
                 document.edit(step, project)
                 document.undo_stack.endMacro()
-        self.keeper.show(self.kept)
+        self._settle()
 
     def keep_shown(self) -> None:
         self.keeper.set_kept(self.workspace.plan)
-        self.keeper.show(self.kept)
+        self._settle()
 
     def go_back(self) -> None:
         """To the kept plan, and the sliders with it. Edits to the mine stay."""
         if kept := self.kept:
             with self._no_previews():
                 self.steer("Go back to the kept plan", self.adapted(kept.project.criterion))
-            self.keeper.show(kept)
+            self._settle()
 
     def steer(self, step: str, criterion: Criterion, gesture: object = None) -> None:
         self.workspace.document.edit(step, replace(self.workspace.project, criterion=criterion), gesture)
@@ -141,6 +145,10 @@ class PlanController(QObject):
         finally:
             self.keeper.is_held = False
 
+    def _settle(self) -> None:
+        self.keeper.show(self.kept)
+        self.settled.emit()
+
     def _show_best_so_far(self, project: Project, schedule: Schedule) -> None:
         self.keeper.show(ShownPlan(project, schedule, "searching"))
 
@@ -149,7 +157,7 @@ class PlanController(QObject):
         with self._no_previews():
             self.steer("Optimise", criterion)
         self.keeper.set_kept(ShownPlan(replace(project, criterion=result.criterion), schedule))
-        self.keeper.show(self.kept)
+        self._settle()
         figures = f"{wording.money(schedule.cost.total, project.currency)}, {wording.punctuality(project, schedule)}"
         self.workspace.message.emit(f"Optimised in {wording.number(result.seconds)} s: {figures}")
 

@@ -82,9 +82,13 @@ class SafetyNet(QObject):
         if self._writing and self._writing.is_running:
             self._due.start()
         elif self._files.is_modified:
-            draft, project, label = self._draft, self._files.content(), Label(self._files.title, self._files.origin)
+            draft, content, label = (
+                self._draft,
+                self._files.content_maker(),
+                Label(self._files.title, self._files.origin),
+            )
             draft.claim()
-            self._writing = Job(self, lambda _: draft.write(project, label), done=self._relax, failed=self._warn)
+            self._writing = Job(self, lambda _: draft.write(content(), label), done=self._relax, failed=self._warn)
 
     def _relax(self, _: object) -> None:
         self._has_warned = False
