@@ -208,8 +208,3 @@ def take_labels(figure: Figure) -> list[Label]:
     for drawing in drawings:
         drawing.with_text = False
     return [label for drawing in drawings for label in drawing.sheet.labels]
-
-
-def texts_of(figure: Figure) -> list[str]:
-    """Every string on a figure, in the order written."""
-    return [label.text for each in figure.artists if isinstance(each, Drawing) for label in each.sheet.labels]

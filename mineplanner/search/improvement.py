@@ -21,7 +21,6 @@ CLIMBING_SHARES = (0.03, 0.0007)
 CORRECTION_GAIN = 0.1
 CORRECTION_RANGE = (1e-4, 10.0)
 FIRST_PENALTY = 3.0
-LIKELY_RECOVERY = 0.4
 # The share of the time that is to be spent on plans that are on time, from the first move to the last.
 ON_TIME_SHARES = (0.05, 0.5)
 # Over this part of a cooling, the smooth cost of machines ending apart gives way to the true one.
@@ -36,7 +35,6 @@ class ImprovementWorker:
         self._correction = 1.0
         self._sequence = sequence = new_sequence(mine, new_dice(seed, number, 1))
         sequence["penalty"] = FIRST_PENALTY * mine["typical_cost"] / mine["typical_days"]
-        sequence["likely_recovery"] = LIKELY_RECOVERY
         sequence["shortest_window"] = SHORTEST_WINDOW + WINDOW_PER_MACHINE * mine["machine_count"]
 
     def stay_near(self, plan: Table, change_cost: float) -> None:

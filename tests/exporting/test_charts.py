@@ -13,12 +13,12 @@ from mineplanner.charts.accrual import accrued
 from mineplanner.charts.costs import draw_costs
 from mineplanner.charts.palette import DARK, channels
 from mineplanner.charts.search import draw_search
-from mineplanner.charts.sheet import texts_of
 from mineplanner.charts.style import finish, new_figure
 from mineplanner.charts.time_axis import TimeAxis
 from mineplanner.model.schedule import Cost
 from mineplanner.search.results import History, Improvement, Trajectory
 from tests.exporting.plans import finished_tee, late_tee, star
+from tests.figures import texts_of
 from tests.mines import tee, tee_schedule, with_heading
 
 

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from mineplanner.charts.fonts import width_of
 from mineplanner.charts.palette import LIGHT, channels
 from mineplanner.charts.pictures import gantt_picture, map_picture
-from mineplanner.charts.sheet import Sheet, texts_of
+from mineplanner.charts.sheet import Sheet
 from mineplanner.charts.style import A4_LANDSCAPE
 from mineplanner.files.exporting import export
 from mineplanner.files.exporting.report.document import lay_out
@@ -17,6 +17,7 @@ from mineplanner.files.exporting.report.pages import BODY
 from mineplanner.model.figures import assess
 from mineplanner.model.project import Project
 from tests.exporting.plans import awkward_tee, finished_tee, late_tee, star
+from tests.figures import texts_of
 from tests.mines import tee, tee_schedule, with_heading
 
 CASES = {

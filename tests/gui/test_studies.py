@@ -5,7 +5,6 @@ from msgspec.structs import replace
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication, QWidget
 
-from mineplanner.charts.sheet import texts_of
 from mineplanner.files.project_file import project_from_bytes, project_to_bytes
 from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.studies.menu import Studies
@@ -14,6 +13,7 @@ from mineplanner.model.progress import HeadingProgress, MachineProgress, Progres
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import SavedPlan
 from mineplanner.search.options import SearchOptions
+from tests.figures import texts_of
 from tests.mines import assert_valid, tee, tee_schedule, with_heading
 from tests.studies.plans import QUICK
 

@@ -28,6 +28,8 @@ PENALTY_GAIN = 0.15
 PENALTY_RANGE = (0.03, 300.0)
 # No move is taken to save more than this many typical headings, so one that is later than that pays is dropped early.
 GREATEST_SAVING = 1.0
+# What a move that starts out dearer may still win back further on, in typical headings.
+LIKELY_RECOVERY = 0.4
 
 
 @kernel
@@ -73,7 +75,7 @@ def _walk(mine: Mine, sequence: Sequence) -> float:
         sequence.moves += 1
         allowance = -sequence.temperature * math.log(1.0 - uniform(sequence.dice))
         most_late = late + (allowance + GREATEST_SAVING * typical_cost) / sequence.penalty
-        leeway = allowance + sequence.penalty * late + sequence.likely_recovery * typical_cost
+        leeway = allowance + sequence.penalty * late + LIKELY_RECOVERY * typical_cost
         if not time_trial(mine, sequence, change, Limits(sequence.stop, most_late, leeway)):
             continue
         new_cost, new_late = closing_figures(mine, sequence)

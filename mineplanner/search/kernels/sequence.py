@@ -34,7 +34,7 @@ EDIT = columns(real="key", whole="position row")
 # Steps from `first` to `end` may be moved, and are timed up to `stop`. `cursor` is how far the workings are wound.
 # `steps` has spare rows for a move's edited copies, and `order` says which row each changed place takes.
 SEQUENCE = columns(
-    real="temperature penalty likely_recovery on_time_share rigour change_cost best_late best_cost",
+    real="temperature penalty on_time_share rigour change_cost best_late best_cost",
     whole="count cursor first end stop window_length shortest_window "
     "edit_count read deferred_count proposals moves climbs effort",
     flag="thorough",

@@ -6,7 +6,6 @@ import pytest
 from msgspec.structs import replace
 from PySide6.QtCore import QPoint, Qt
 
-from mineplanner.charts.sheet import texts_of
 from mineplanner.gui.planning import kernels, search_run
 from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.planning.search_settings import SearchSettingsDialog
@@ -18,6 +17,7 @@ from mineplanner.model.progress import HeadingProgress, Progress
 from mineplanner.search import warmup
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.results import History, SearchResult, SearchState
+from tests.figures import texts_of
 from tests.mines import assert_valid, instance, tee, tee_schedule, with_heading
 
 LEFT = Qt.MouseButton.LeftButton
