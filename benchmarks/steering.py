@@ -23,7 +23,6 @@ from mineplanner.gui.app import SWITCH_SECONDS, collecting_on_gui_thread
 from mineplanner.gui.gantt.view import GanttView
 from mineplanner.gui.main_window import MainWindow
 from mineplanner.gui.network.view import NetworkView
-from mineplanner.gui.planning.figure_view import FigureView
 from mineplanner.gui.planning.lazy_view import LazyView
 from mineplanner.gui.planning.reference import KEPT
 from mineplanner.gui.theme import apply_theme
@@ -75,8 +74,7 @@ def slider_moves(window: MainWindow, tab: str) -> list[float]:
     assert slider
 
     def is_shown() -> bool:
-        is_behind = view.is_busy if isinstance(view, FigureView) else isinstance(view, LazyView) and view.is_stale
-        return not (window.planner.keeper.is_busy or is_behind)
+        return not (window.planner.keeper.is_busy or (isinstance(view, LazyView) and view.is_busy))
 
     run_until(is_shown)
     return [milliseconds_until(partial(slider.setValue, 50 + 60 * n), is_shown) for n in range(MOVES)]

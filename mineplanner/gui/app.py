@@ -21,7 +21,7 @@ from mineplanner.model.problems import InputError
 
 COLLECT_EVERY_MS = 500
 # How long a worker's Python may keep the GUI thread waiting. The default, 5 ms, is lost on each call from Qt.
-SWITCH_SECONDS = 0.0002
+SWITCH_SECONDS = 0.00003
 
 
 class Application(QApplication):

@@ -17,9 +17,13 @@ def same_mine(one: Project, other: Project) -> bool:
 
 
 class Document(QObject):
-    """`changed` carries the project as it was before. `opened` follows it when another project replaces this one."""
+    """`changed` carries the project as it was before. `opened` follows it when another project replaces this one.
+
+    `edited_beyond_weights` follows it too, except for a change of the criterion alone, as at each step of a slider.
+    """
 
     changed = Signal(object)
+    edited_beyond_weights = Signal()
     opened = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -43,6 +47,8 @@ class Document(QObject):
         """For undo commands only: changes the project with no undo step."""
         before, self.project = self.project, project
         self.changed.emit(before)
+        if replace(before, criterion=project.criterion) != project:
+            self.edited_beyond_weights.emit()
 
 
 class _Edit(QUndoCommand):

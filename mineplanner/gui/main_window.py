@@ -132,6 +132,10 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{self.files.title.replace('[*]', '[*][*]')}[*] – mineplanner")
         self.setWindowModified(self.files.is_modified)
 
+    def event(self, event: QEvent) -> bool:
+        """The whole window is painted in here. From Python it keeps the GIL, which each cell would else wait for."""
+        return super().event(event)
+
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange:
             self.workspace.theme_changed.emit()

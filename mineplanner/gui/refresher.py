@@ -26,6 +26,11 @@ class Refresher(QObject):
             self.catch_up()
         self._pause.start()
 
+    def request_later(self) -> None:
+        self._is_stale = True
+        if not self._pause.isActive():
+            self._pause.start()
+
     def request_now(self) -> None:
         self._is_stale = True
         self.catch_up()

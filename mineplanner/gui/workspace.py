@@ -1,24 +1,36 @@
 """The state that all views share. Views talk to each other only through it."""
 
 from collections.abc import Callable, Container, Iterable, Mapping
+from functools import cached_property
 from typing import Literal, NamedTuple
 
+from msgspec import Struct
 from PySide6.QtCore import QObject, Signal
 
 from mineplanner.gui.document import Document, same_mine
+from mineplanner.model.dependencies import Dependencies, find_dependencies, slack_by_task
 from mineplanner.model.problems import Item, ItemKind, Problem
 from mineplanner.model.project import Project
-from mineplanner.model.schedule import Schedule, Transport
+from mineplanner.model.schedule import Schedule, Task, Transport
 
 PlanRole = Literal["kept", "preview", "searching"]
+TURN_MS = 100
 
 
-class ShownPlan(NamedTuple):
+class ShownPlan(Struct, frozen=True, dict=True):
     """A schedule with the project that it was made for, so that it can be drawn whatever has been edited since."""
 
     project: Project
     schedule: Schedule
     role: PlanRole = "kept"
+
+    @cached_property
+    def dependencies(self) -> Dependencies:
+        return find_dependencies(self.project, self.schedule)
+
+    @cached_property
+    def slack(self) -> dict[Task, float]:
+        return slack_by_task(self.project, self.schedule, self.dependencies)
 
 
 class Selection(NamedTuple):
@@ -58,6 +70,11 @@ class Workspace(QObject):
     @property
     def plan_is_outdated(self) -> bool:
         return self.plan is not None and not same_mine(self.plan.project, self.project)
+
+    @property
+    def turn_ms(self) -> int:
+        """How long other views leave a new plan to the network, so that in a search the window answers in between."""
+        return TURN_MS if self.plan and self.plan.role == "searching" else 0
 
     def select(self, items: Iterable[Item] = (), transport: Transport | None = None) -> None:
         selection = Selection(tuple(dict.fromkeys(items)), transport)

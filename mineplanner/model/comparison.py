@@ -2,12 +2,14 @@
 
 from typing import NamedTuple
 
+from msgspec import Struct
+
 from mineplanner.model.schedule import Drive, Schedule
 from mineplanner.model.values import TIME_TOLERANCE
 from mineplanner.model.wording import counted
 
 
-class Move(NamedTuple):
+class Move(Struct, frozen=True, gc=False):
     """A heading that the two plans drive differently."""
 
     before: Drive

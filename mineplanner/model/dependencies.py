@@ -1,7 +1,10 @@
 """What each task of a plan has to wait for, and how far each heading can slip. The schedule must fit the project."""
 
 from collections.abc import Iterator
+from operator import attrgetter
 from typing import Literal, NamedTuple
+
+from msgspec import Struct
 
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, Schedule, Task, Transport
@@ -11,7 +14,7 @@ from mineplanner.model.values import TIME_TOLERANCE
 Reason = Literal["machine", "face", "after", "route", "available_from", "not_before"]
 
 
-class Dependency(NamedTuple):
+class Dependency(Struct, frozen=True, gc=False):
     """A task cannot start before `time`, which is the end of `task` where there is one."""
 
     reason: Reason
@@ -71,12 +74,12 @@ def chain_to(dependencies: Dependencies, task: Task) -> list[Link]:
     return chain
 
 
-def slack_by_task(project: Project, schedule: Schedule) -> dict[Task, float]:
+def slack_by_task(project: Project, schedule: Schedule, dependencies: Dependencies | None = None) -> dict[Task, float]:
     """Working days that each task can slip, with all that waits for it, before a due date or the plan's end does.
 
     It is below 0 on the way to a missed date.
     """
-    dependencies = find_dependencies(project, schedule)
+    dependencies = dependencies or find_dependencies(project, schedule)
     latest_end = dict.fromkeys(dependencies, schedule.makespan)
     for heading, due in project.due_times.items():
         latest_end[schedule.drives[heading]] = min(due, schedule.makespan)
@@ -96,8 +99,8 @@ def slack_by_heading(project: Project, schedule: Schedule) -> dict[str, float]:
 
 def _openers(project: Project, schedule: Schedule) -> dict[str, Drive]:
     """The drive that opens each crossing which is not open from the start."""
-    last_first = sorted(schedule.drives.values(), key=lambda drive: -drive.end)
-    return {drive.target: drive for drive in last_first if drive.target not in project.open_at_start}
+    last_first, is_open = sorted(schedule.drives.values(), key=attrgetter("end"), reverse=True), project.open_at_start
+    return {drive.target: drive for drive in last_first if drive.target not in is_open}
 
 
 def _opener_for(drive: Drive, before: Task | None, openers: dict[str, Drive]) -> Drive | None:

@@ -86,6 +86,7 @@ def _machine_figures(project: Project, schedule: Schedule, machine: Machine) -> 
     tasks = schedule.tasks_of(machine.id)
     drives = [task for task in tasks if isinstance(task, Drive)]
     transports = [task for task in tasks if not isinstance(task, Drive)]
+    kind, headings, lengths = project.type_of(machine.id), project.heading_by_id, project.lengths
     days_driving = sum(task.end - task.start for task in drives)
     days_transported = sum(task.end - task.start for task in transports)
     arrival = project.release(machine.available_from)
@@ -96,7 +97,7 @@ def _machine_figures(project: Project, schedule: Schedule, machine: Machine) -> 
         machine=machine.id,
         headings=len(drives),
         transports=len(transports),
-        metres_driven=sum(task_metres(project, task) for task in drives),
+        metres_driven=sum(lengths[drive.heading] for drive in drives),
         metres_transported=sum(task_metres(project, task) for task in transports),
         days_driving=days_driving,
         days_transported=days_transported,
@@ -104,9 +105,9 @@ def _machine_figures(project: Project, schedule: Schedule, machine: Machine) -> 
         counted_from=arrival,
         counted_until=counted_until,
         cost=_cost_of(
-            sum(task_cost(project, task) for task in drives),
+            sum(kind.cost_for(headings[drive.heading], lengths[drive.heading]) for drive in drives),
             sum(task_cost(project, task) for task in transports),
-            days_idle * project.type_of(machine.id).idle_cost,
+            days_idle * kind.idle_cost,
         ),
     )
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from functools import cached_property
+from operator import attrgetter
 from typing import Literal
 
 from msgspec import Struct, field
@@ -13,7 +14,7 @@ from mineplanner.model.values import Finite, Id, Record
 Origin = Literal["greedy", "learning", "improved"]
 
 
-class Drive(Struct, frozen=True, tag="drive", tag_field="kind"):
+class Drive(Struct, frozen=True, cache_hash=True, tag="drive", tag_field="kind"):
     machine: Id
     heading: Id
     source: Id = field(name="from")
@@ -22,7 +23,7 @@ class Drive(Struct, frozen=True, tag="drive", tag_field="kind"):
     end: Finite
 
 
-class Transport(Struct, frozen=True, tag="transport", tag_field="kind"):
+class Transport(Struct, frozen=True, cache_hash=True, tag="transport", tag_field="kind"):
     machine: Id
     route: tuple[Id, ...]
     source: Id = field(name="from")
@@ -54,7 +55,7 @@ class Schedule(Struct, frozen=True, dict=True, omit_defaults=True, kw_only=True)
 
     def __post_init__(self) -> None:
         # Another program's file may list them by machine, or in no order at all.
-        force_setattr(self, "tasks", tuple(sorted(self.tasks, key=lambda task: task.start)))
+        force_setattr(self, "tasks", tuple(sorted(self.tasks, key=attrgetter("start"))))
 
     @cached_property
     def drives(self) -> dict[str, Drive]:

@@ -17,7 +17,6 @@ WIDEST_DAY = 400
 LONGEST_SCROLL = 1e9  # a scroll bar counts in 32 bits
 ZOOM_STEP = 1.4
 WHEEL_NOTCH = 120
-TURN_MS = 80
 
 
 class GanttCanvas(QAbstractScrollArea):
@@ -35,7 +34,7 @@ class GanttCanvas(QAbstractScrollArea):
         self._day_width: float | None = None  # None fits the plan to the view
         self._picture: tuple[object, QPixmap] | None = None
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        self._turn = QTimer(self, singleShot=True, interval=TURN_MS)
+        self._turn = QTimer(self, singleShot=True)
         self._turn.timeout.connect(self._lay_out_anew)
         workspace.plan_changed.connect(self._follow_plan)
         controller.reference.changed.connect(self._lay_out_anew)
@@ -50,7 +49,7 @@ class GanttCanvas(QAbstractScrollArea):
     def chart(self) -> Chart | None:
         plan = self.workspace.plan
         if self._chart is None and plan and plan.schedule.tasks:
-            self._chart = Chart(plan.project, plan.schedule, self.row_kind, self.controller.reference.schedule)
+            self._chart = Chart(plan, self.row_kind, self.controller.reference.schedule)
             self._names_width = self._room_for_names(self._chart)
             self._set_ranges()
         return self._chart
@@ -161,12 +160,10 @@ class GanttCanvas(QAbstractScrollArea):
         painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, hint)
 
     def _follow_plan(self) -> None:
-        """A search's best so far is drawn after the network's turn, so that the window can answer between the two."""
-        plan = self.workspace.plan
-        if not (self._chart and plan and plan.role == "searching"):
+        if not (self._chart and self.workspace.turn_ms):
             self._lay_out_anew()
         elif not self._turn.isActive():
-            self._turn.start()
+            self._turn.start(self.workspace.turn_ms)
 
     def _lay_out_anew(self) -> None:
         self._turn.stop()

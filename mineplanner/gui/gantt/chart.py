@@ -9,10 +9,9 @@ from numpy.typing import NDArray
 
 from mineplanner.charts.palette import machine_colours
 from mineplanner.gui.gantt.scale import Floats, TimeScale
-from mineplanner.model.dependencies import slack_by_task
+from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model.figures import days_late
 from mineplanner.model.problems import Item
-from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, Schedule, Task
 from mineplanner.model.values import TIME_TOLERANCE
 from mineplanner.studies.replanning.corrections import status_time
@@ -43,8 +42,9 @@ class Chart:
     A due date's span is from its marker to the end of its heading, so it runs backwards where there is time to spare.
     """
 
-    def __init__(self, project: Project, schedule: Schedule, row_kind: RowKind, ghost: Schedule | None = None) -> None:
-        self.project, self.schedule, self.row_kind = project, schedule, row_kind
+    def __init__(self, plan: ShownPlan, row_kind: RowKind, ghost: Schedule | None = None) -> None:
+        self.plan, self.row_kind = plan, row_kind
+        self.project, self.schedule = project, schedule = plan.project, plan.schedule
         self.tasks = schedule.tasks
         self.late = days_late(project, schedule)
         self.colours = machine_colours(project)
@@ -61,10 +61,6 @@ class Chart:
         end = float(self.scale.ends(last_task))
         self.fitted_length = float(self.dues.lefts[self.dues.lefts <= end * NEAR_DUE_DATES].max(initial=end))
         self.length = float(self.dues.lefts.max(initial=end))
-
-    @cached_property
-    def slack(self) -> dict[Task, float]:
-        return slack_by_task(self.project, self.schedule)
 
     @cached_property
     def late_rows(self) -> set[int]:

@@ -51,7 +51,7 @@ def _task_lines(chart: Chart, task: Task) -> Iterator[str]:
     if chart.is_fixed(task):
         yield "Fixed: begun by the status date"
     else:
-        yield _slack_line(chart.slack[task])
+        yield _slack_line(chart.plan.slack[task])
     if heading and heading.machine:
         yield f"Pinned to {heading.machine}"
 

@@ -11,7 +11,6 @@ from mineplanner.charts.palette import machine_colours
 from mineplanner.gui.network.camera import Array
 from mineplanner.gui.network.geometry import Layout
 from mineplanner.gui.workspace import ShownPlan
-from mineplanner.model.dependencies import slack_by_heading
 from mineplanner.model.figures import days_late
 from mineplanner.model.fleet import Machine
 from mineplanner.model.schedule import Drive, Task, Transport
@@ -74,8 +73,8 @@ class PlanOverlay:
 
     @cached_property
     def slack(self) -> Array:
-        slack = slack_by_heading(self.project, self.schedule)
-        return self._column(np.array([slack[name] for name in self._drives.headings]), 0.0)
+        slack = self.shown.slack
+        return self._column(np.array([slack[drive] for drive in self.schedule.drives.values()]), 0.0)
 
     def sequence(self, *, by_machine: bool) -> Array:
         """Each heading's number in the order of driving: among its machine's headings, or among all."""

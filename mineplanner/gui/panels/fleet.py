@@ -50,7 +50,7 @@ class FleetPanel(QWidget):
         self._make_actions()
         self._lay_out()
         refresher = Refresher(self, self._refresh)
-        workspace.document.changed.connect(refresher.request)
+        workspace.document.edited_beyond_weights.connect(refresher.request)
         workspace.document.opened.connect(self._forget_choice)
         workspace.document.opened.connect(refresher.request_now)
         workspace.selection_changed.connect(refresher.request_now)

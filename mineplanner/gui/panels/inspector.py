@@ -42,8 +42,9 @@ class Inspector(QWidget):
         self._refresher = Refresher(self, self._refresh)
         self._kinds.currentChanged.connect(self._refresher.request_now)
         workspace.selection_changed.connect(self._refresher.request_now)
-        workspace.document.changed.connect(self._refresher.request)
-        workspace.plan_changed.connect(self._refresher.request)
+        workspace.document.edited_beyond_weights.connect(self._refresher.request)
+        self._facts_refresher = Refresher(self, self._tell_facts)
+        workspace.plan_changed.connect(self._facts_refresher.request_now)
 
     def _lay_out(self) -> None:
         body = QWidget()
@@ -59,12 +60,19 @@ class Inspector(QWidget):
 
     def _refresh(self) -> None:
         ids = {kind: self._workspace.selection.ids(kind) for kind in KINDS}
-        present = [kind for kind in KINDS if ids[kind]]
-        shown = KINDS[self._kinds.currentIndex()] if len(present) > 1 else next(iter(present), None)
-        self._kinds.setVisible(len(present) > 1)
+        shown = self._shown_kind()
+        self._kinds.setVisible(sum(map(bool, ids.values())) > 1)
         for tab, kind in enumerate(KINDS):
             self._kinds.setTabText(tab, counted(len(ids[kind]), kind))
             self.forms[kind].show_items(ids[kind] if kind == shown else ())
             self.forms[kind].setVisible(kind == shown)
+        self._tell_facts()
+
+    def _shown_kind(self) -> ItemKind | None:
+        present = [kind for kind in KINDS if self._workspace.selection.ids(kind)]
+        return KINDS[self._kinds.currentIndex()] if len(present) > 1 else next(iter(present), None)
+
+    def _tell_facts(self) -> None:
+        shown = self._shown_kind()
         self.facts.say("\n".join(facts_about_selection(self._workspace, shown)))
         self._empty.setVisible(shown is None and not self.facts.text())

@@ -4,7 +4,7 @@ from PySide6.QtCore import QObject, Signal
 
 from mineplanner.gui.actions import make_action
 from mineplanner.gui.workspace import Workspace
-from mineplanner.model.dependencies import Dependencies, Link, chain_to, find_dependencies
+from mineplanner.model.dependencies import Link, chain_to
 from mineplanner.model.schedule import Drive, Schedule, Task
 
 
@@ -25,7 +25,6 @@ class ChainLight(QObject):
         )
         self._workspace = workspace
         self._is_explained = False
-        self._known: tuple[Schedule, Dependencies] | None = None
         for signal in (self.action.toggled, workspace.selection_changed, workspace.plan_changed):
             signal.connect(self._update)
 
@@ -43,11 +42,7 @@ class ChainLight(QObject):
     def _find_links(self) -> list[Link]:
         plan = self._workspace.plan
         task = self._selected_task(plan.schedule) if plan else None
-        if plan is None or task is None:
-            return []
-        if self._known is None or self._known[0] is not plan.schedule:
-            self._known = (plan.schedule, find_dependencies(plan.project, plan.schedule))
-        return chain_to(self._known[1], task)
+        return chain_to(plan.dependencies, task) if plan and task else []
 
     def _selected_task(self, schedule: Schedule) -> Task | None:
         selection = self._workspace.selection

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from msgspec import Struct
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSplitter, QVBoxLayout
 
 from mineplanner.gui.labels import Note, empty_note
@@ -13,12 +14,11 @@ from mineplanner.gui.planning.rows import Column, RowsView
 from mineplanner.gui.planning.saved_plans import Fit, name_of
 from mineplanner.gui.planning.status import signed_money
 from mineplanner.model import wording
-from mineplanner.model.comparison import Comparison, compare, move_text, shift_text
+from mineplanner.model.comparison import Comparison, Move, compare, move_text, shift_text
 from mineplanner.model.problems import Item
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
 
-REFRESH_MS = 50
 HINT = "Choose the kept plan or a saved one above, to compare it with the plan on screen. Plan ▸ Save plan adds one."
 
 
@@ -32,16 +32,25 @@ class _Figure(NamedTuple):
     is_worse: bool
 
 
-class _Change(NamedTuple):
+class _Change(Struct, frozen=True):
+    """A move is put into words only once its row is seen."""
+
     heading: str
-    text: str
-    shift: float = 0.0
+    what: Move | str
+
+    @property
+    def text(self) -> str:
+        return self.what if isinstance(self.what, str) else move_text(self.what)
+
+    @property
+    def shift(self) -> float:
+        return 0.0 if isinstance(self.what, str) else self.what.end_shift
 
 
 class CompareTab(LazyView):
     def __init__(self, controller: PlanController) -> None:
-        super().__init__(REFRESH_MS)
-        self._workspace, self._reference = controller.workspace, controller.reference
+        super().__init__(controller.workspace)
+        self._reference = controller.reference
         self.reference = ReferenceBox(controller.reference)
         self.count, self.hint = Note(), empty_note(HINT)
         self.figures, self.moves = RowsView("Figures of both plans"), RowsView("What moved", sortable=True)
@@ -118,7 +127,7 @@ def _figures(project: Project, fit: Fit, after: Schedule, comparison: Comparison
 def _changes(comparison: Comparison) -> Iterator[_Change]:
     yield from (_Change(name, "only in the plan on screen") for name in comparison.added)
     yield from (_Change(name, "not in the plan on screen") for name in comparison.removed)
-    yield from (_Change(move.heading, move_text(move), move.end_shift) for move in comparison.moves)
+    yield from (_Change(move.heading, move) for move in comparison.moves)
 
 
 def _figure_columns(before: str, after: str) -> list[Column]:

@@ -150,7 +150,7 @@ class PlanController(QObject):
         self.settled.emit()
 
     def _show_best_so_far(self, project: Project, schedule: Schedule) -> None:
-        self.keeper.show(ShownPlan(project, schedule, "searching"))
+        self.keeper.show_soon(ShownPlan(project, schedule, "searching"))
 
     def _take_result(self, project: Project, result: SearchResult) -> None:
         criterion, schedule = self.adapted(result.criterion), result.schedule
@@ -164,7 +164,7 @@ class PlanController(QObject):
     def _refine_kept(self, settled: Schedule, final: Schedule) -> None:
         kept, shown = self.kept, self.workspace.plan
         if kept and kept.schedule is settled and not self.is_searching:
-            self.keeper.set_kept(kept._replace(schedule=final))
+            self.keeper.set_kept(replace(kept, schedule=final))
             if shown and shown.role == "kept" and not self.keeper.is_busy:
                 self.keeper.show(self.kept)
 

@@ -14,7 +14,6 @@ if TYPE_CHECKING:
 class CostsTab(FigureView):
     def __init__(self, controller: PlanController) -> None:
         super().__init__(controller.workspace, "Charts of the costs", "The costs appear here once there is a plan.")
-        self._workspace = controller.workspace
         self._workspace.plan_changed.connect(self._follow_plan)
         self._follow_plan()
 

@@ -48,7 +48,7 @@ class FigureView(LazyView):
     clicked = Signal(object, float, float)
 
     def __init__(self, workspace: Workspace, name: str, hint: str) -> None:
-        super().__init__()
+        super().__init__(workspace)
         self.setAccessibleName(name)
         self.picture: Picture | None = None
         self._hint = hint

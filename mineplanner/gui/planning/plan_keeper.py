@@ -52,13 +52,18 @@ class PlanKeeper(QObject):
         return self.kept.schedule if self.kept else None
 
     def set_kept(self, plan: ShownPlan | None, *, provisional: bool = False) -> None:
-        self.kept = self._relabelled(plan._replace(role="kept")) if plan else None
+        self.kept = self._relabelled(replace(plan, role="kept")) if plan else None
         self.is_provisional = provisional or plan is None
 
     def show(self, plan: ShownPlan | None) -> None:
         """Puts it on screen, where no preview that is under way will replace it."""
         self.drop_previews()
         self._display(plan)
+
+    def show_soon(self, plan: ShownPlan) -> None:
+        """For a plan that nobody waits for: what the views may ask of it is worked out in the background first."""
+        plan = self._with_known_bound(self._relabelled(plan))
+        self._job.submit(lambda: plan.slack, lambda _slack: self._display(plan))
 
     def drop_previews(self) -> None:
         self._awaits_kernels = False
@@ -134,9 +139,8 @@ class PlanKeeper(QObject):
         if not same_problem(plan.project, project):
             return plan
         criterion = plan.project.criterion
-        return plan._replace(
-            project=project if criterion == project.criterion else replace(project, criterion=criterion)
-        )
+        renamed = project if criterion == project.criterion else replace(project, criterion=criterion)
+        return plan if renamed is plan.project else replace(plan, project=renamed)
 
     def _with_known_bound(self, plan: ShownPlan) -> ShownPlan:
         """A lower bound belongs to the mine, so the kept plan's holds for a preview too."""
@@ -144,7 +148,7 @@ class PlanKeeper(QObject):
         bound = kept.schedule.lower_bound if kept and same_problem(kept.project, plan.project) else None
         if bound is None or plan.schedule.lower_bound is not None:
             return plan
-        return plan._replace(schedule=replace(plan.schedule, lower_bound=bound))
+        return replace(plan, schedule=replace(plan.schedule, lower_bound=bound))
 
 
 class SwapKept(QUndoCommand):

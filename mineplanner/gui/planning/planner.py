@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from mineplanner.gui.background import Job, give_way_to_the_window
 from mineplanner.gui.planning.sameness import same_problem
+from mineplanner.model.criterion import Criterion
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
 from mineplanner.search.options import SearchOptions
@@ -22,16 +23,27 @@ class _Prepared(NamedTuple):
     previewer: "Previewer"
 
 
+class _Made(NamedTuple):
+    prepared: _Prepared
+    criterion: Criterion
+    schedule: Schedule
+
+
 class Previews:
-    """Keeps the mine in the kernels' form for as long as only the criterion changes."""
+    """Keeps the mine in the kernels' form for as long as only the criterion changes, and the last plan made of it."""
 
     def __init__(self) -> None:
         self._latest: _Prepared | None = None
+        self._made: _Made | None = None
 
     def plan(self, project: Project, kept: Schedule | None) -> Schedule:
-        prepared = self._prepare(project, kept)
-        found = prepared.previewer.plan(project.criterion)
-        return prepared.rest.joined(found) if prepared.rest else found
+        prepared, made = self._prepare(project, kept), self._made
+        if made is None or made.prepared is not prepared or made.criterion != project.criterion:
+            found = prepared.previewer.plan(project.criterion)
+            made = self._made = _Made(
+                prepared, project.criterion, prepared.rest.joined(found) if prepared.rest else found
+            )
+        return made.schedule
 
     def decision(self, project: Project, kept: Schedule | None, heading_id: str) -> Decision | None:
         """None for a heading that was begun before the status date."""

@@ -25,8 +25,8 @@ class PlansPanel(LazyView):
     """Whether each still fits the mine is judged in the background, since that takes long on a large one."""
 
     def __init__(self, controller: PlanController) -> None:
-        super().__init__()
-        self._controller, self._workspace = controller, controller.workspace
+        super().__init__(controller.workspace)
+        self._controller = controller
         self._job = LatestJob(self)
         self._names: list[str] = []
         self._fits: dict[str, Fit] = {}

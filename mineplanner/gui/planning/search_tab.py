@@ -26,7 +26,7 @@ WIDTH_FOR_BOTH = 1200
 
 class SearchTab(LazyView):
     def __init__(self, controller: PlanController) -> None:
-        super().__init__(REDRAW_MS)
+        super().__init__(controller.workspace, REDRAW_MS)
         self._controller = controller
         self._taken: Trajectory | None = None
         self._gesture = object()

@@ -104,6 +104,7 @@ class _WeightRow(QWidget):
         super().__init__()
         self._controller, self._term = controller, term
         self._gesture = object()
+        self._marks: tuple[bool, bool] | None = None
         self.label = QLabel(term.label)
         self.label.setMinimumWidth(NARROWEST)
         self.slider, self.value = _Slider(term), _value_box(term)
@@ -123,9 +124,15 @@ class _WeightRow(QWidget):
         with QSignalBlocker(self.slider), QSignalBlocker(self.value):
             self.slider.setValue(round(weight * STEPS_PER_UNIT))
             self.value.setValue(weight)
+        is_off = term.name in criterion.switched_off
+        if self._marks != (is_locked, is_off):  # setting them repaints the row, at every step of a drag
+            self._marks = (is_locked, is_off)
+            self._show_marks(is_locked=is_locked, is_off=is_off)
+
+    def _show_marks(self, *, is_locked: bool, is_off: bool) -> None:
+        term = self._term
         self.lock.defaultAction().setChecked(is_locked)
         self.lock.defaultAction().setIcon(icon("lock", "accent") if is_locked else icon("lock-open-outline", "muted"))
-        is_off = term.name in criterion.switched_off
         font = self.label.font()
         font.setStrikeOut(is_off)
         self.label.setFont(font)

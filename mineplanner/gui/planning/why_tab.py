@@ -22,8 +22,6 @@ from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, Schedule
 from mineplanner.search.results import Alternative, Decision
 
-REFRESH_MS = 50
-
 
 class _Explained(NamedTuple):
     decision: Decision | None
@@ -32,8 +30,8 @@ class _Explained(NamedTuple):
 
 class WhyTab(LazyView):
     def __init__(self, controller: PlanController) -> None:
-        super().__init__(REFRESH_MS)
-        self._controller, self._workspace = controller, controller.workspace
+        super().__init__(controller.workspace)
+        self._controller = controller
         self._job = LatestJob(self)
         self.hint = empty_note("")
         self.start_note, self.decision_note = Note(role="text"), Note(role="text")
@@ -51,6 +49,10 @@ class WhyTab(LazyView):
         for signal in (controller.chain.changed, self._workspace.selection_changed, self._workspace.plan_changed):
             signal.connect(self.invalidate)
         controller.kernels.changed.connect(self.invalidate)
+
+    @property
+    def is_busy(self) -> bool:
+        return self.is_stale or self._job.is_busy
 
     def showEvent(self, event: QShowEvent) -> None:
         self._controller.chain.set_explained(True)

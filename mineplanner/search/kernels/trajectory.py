@@ -1,7 +1,5 @@
 """One trajectory: from the initial state, the decision with the least q in each state, until all is driven."""
 
-import numpy as np
-
 from mineplanner.search.jit import inlined, kernel
 from mineplanner.search.kernels.attention import bring_pressing_faces_forward, events_to_sit_out
 from mineplanner.search.kernels.basics import standing_cost
@@ -31,8 +29,11 @@ def run_trajectory(
             state.sits_out -= 1
             if state.free > process.now or (state.sits_out >= 0 and process.makespan > process.now):
                 continue
-            explanation[:] = np.nan
-            option = choose(mine, process, machine, NEVER if must_work else 0.0, explanation)
+            # Explaining weighs every alternative in full, so only the decision in question is taken again that way.
+            for explained_rows in (0, len(explanation)):
+                option = choose(mine, process, machine, NEVER if must_work else 0.0, explanation[:explained_rows])
+                if explained == NONE or option.heading != explained:
+                    break
             if option.heading == NONE:
                 state.sits_out = events_to_sit_out(mine, process.workings.finder.effort)
                 continue

@@ -55,7 +55,7 @@ def replan_report(replan: Replan) -> Report:
 
 
 def _move_row(move: Move) -> tuple[object, ...]:
-    old, new = move
+    old, new = move.before, move.after
     return (move.heading, old.machine, new.machine, old.end, new.end, move.end_shift, move_text(move))
 
 

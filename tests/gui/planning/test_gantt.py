@@ -11,6 +11,7 @@ from mineplanner.charts.time_axis import TimeAxis
 from mineplanner.gui.gantt.chart import Chart
 from mineplanner.gui.gantt.periods import tiers
 from mineplanner.gui.gantt.scale import TimeScale
+from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model.figures import assess, fleet_figures
 from mineplanner.model.problems import Item
 from mineplanner.model.progress import Progress
@@ -171,7 +172,7 @@ def test_the_menu_pins_and_unpins(tee_desk, qtbot):
 def test_waits_are_the_idle_time_and_positions_those_of_the_exports(seed):
     project = random_project(seed)
     schedule = Previewer(project).plan(project.criterion)
-    chart, axis = Chart(project, schedule, "machine"), TimeAxis(project, schedule.makespan)
+    chart, axis = Chart(ShownPlan(project, schedule), "machine"), TimeAxis(project, schedule.makespan)
     for figures in fleet_figures(project, schedule):
         waited = sum(wait.end - wait.start for wait in chart.waits if wait.machine == figures.machine)
         assert waited == pytest.approx(figures.days_idle, abs=1e-4)

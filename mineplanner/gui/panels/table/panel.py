@@ -120,8 +120,8 @@ class HeadingsTable(QWidget):
 
     def _connect(self) -> None:
         workspace, refresher = self._workspace, self._refresher
-        workspace.document.changed.connect(refresher.request)
-        workspace.plan_changed.connect(refresher.request)
+        workspace.document.edited_beyond_weights.connect(refresher.request)
+        workspace.plan_changed.connect(self._follow_plan)
         workspace.selection_changed.connect(self._follow_selection)
         workspace.document.opened.connect(self.filter.clear)
         workspace.document.opened.connect(self._fit_columns)
@@ -133,6 +133,12 @@ class HeadingsTable(QWidget):
         self.model.modelReset.connect(self._tell_count)
         self.view.selectionModel().selectionChanged.connect(self._share_selection)
         self.view.verticalHeader().sectionDoubleClicked.connect(self._reveal)
+
+    def _follow_plan(self) -> None:
+        if self._workspace.turn_ms:
+            self._refresher.request_later()
+        else:
+            self._refresher.request_now()
 
     def _refresh(self) -> None:
         self.model.refresh()
