@@ -7,6 +7,7 @@ import os
 import statistics
 import sys
 import tempfile
+import threading
 import time
 from collections.abc import Callable
 from functools import partial
@@ -40,6 +41,7 @@ MOVES = 15
 SEARCH_SECONDS = 4
 TABS = ("gantt", "headings", "costs", "search", "why", "compare")
 TICK_MS = 2
+QUIET_SECONDS = 0.5
 
 
 def run_until(condition: Callable[[], object]) -> None:
@@ -65,8 +67,10 @@ def report(what: str, times: list[float], target: int | None = None) -> None:
 
 
 def open_project(window: MainWindow, project: Project) -> None:
+    """Until all is quiet, since the mine is checked for problems in the background, and nobody steers at once."""
     window.workspace.document.open(project)
-    run_until(lambda: not window.planner.keeper.is_busy)
+    quiet_from = time.perf_counter() + QUIET_SECONDS
+    run_until(lambda: time.perf_counter() > quiet_from and threading.active_count() == 1)
 
 
 def slider_moves(window: MainWindow, tab: str) -> list[float]:

@@ -5,6 +5,8 @@ import re
 from collections import Counter
 from typing import Any
 
+import msgspec
+
 from mineplanner.model.problems import InputError, listed
 
 # Python's objects take up to 70 times the bytes of their JSON, so the size of a file alone does not bound memory.
@@ -66,4 +68,5 @@ def _listing(value: Any) -> str:
     return _compact(value)
 
 
-_compact = json.JSONEncoder(ensure_ascii=False).encode
+def _compact(value: Any) -> str:
+    return msgspec.json.format(msgspec.json.encode(value), indent=0).decode()

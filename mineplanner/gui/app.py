@@ -46,7 +46,7 @@ def run(path: Path | None) -> int:
         if path:
             _open_first(window, path)
         window.safety_net.offer_recovery()
-        # Numba's objects last too, and looking through them would stall the window at every full collection.
+        # The compiled kernels last as long as the libraries do.
         window.planner.kernels.changed.connect(lambda: gc.freeze())
         QTimer.singleShot(0, window, window.planner.warm_up)
         try:
@@ -103,9 +103,19 @@ def _python_serving(window: MainWindow) -> Iterator[None]:
 def collecting_on_gui_thread(owner: QObject) -> Iterator[None]:
     """Left alone, the garbage collector runs in any thread, and a Qt object destroyed in a worker is a crash."""
     timer = QTimer(owner, interval=COLLECT_EVERY_MS)
+    modules = 0
+
+    def spare_what_lasts() -> None:
+        """Widgets and libraries stay to the end, and looking through them would stall the window at each collection."""
+        nonlocal modules
+        if modules != len(sys.modules):
+            modules = len(sys.modules)
+            gc.freeze()
+
     timer.timeout.connect(_collect_garbage)
+    timer.timeout.connect(spare_what_lasts)
     gc.disable()
-    gc.freeze()  # modules and widgets that last as long as the window need not be looked through again
+    spare_what_lasts()
     timer.start()
     try:
         yield
