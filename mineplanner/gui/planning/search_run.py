@@ -18,7 +18,7 @@ from mineplanner.search.options import Method, SearchOptions
 from mineplanner.search.results import History, SearchResult, SearchState
 
 # How long Esc waits for the search's own result, before it settles for the best that was last reported.
-STOP_GRACE_MS = 60
+STOP_GRACE_MS = 30
 
 Count = Annotated[int, msgspec.Meta(ge=1, lt=2**31)]
 
