@@ -12,6 +12,7 @@ from mineplanner.search.budget import Clock
 from mineplanner.search.cores import usable_cores
 from mineplanner.search.history import Recorder
 from mineplanner.search.improvement import ImprovementWorker
+from mineplanner.search.kernels.tables import Table
 from mineplanner.search.learning import LearningWorker
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.pacing import LATE_LEARNING_SHARES, Rounds, improvement_rounds, learning_rounds
@@ -23,6 +24,8 @@ from mineplanner.search.translation import CompactCriterion, date_ids, to_plan, 
 REPORT_SECONDS = 0.2
 # Spelling out a plan holds the GIL, so reports take no more than this share of the time.
 REPORTING_SHARE = 0.03
+# One worker starts from a late plan that promises to save this share.
+LEAST_BARGAIN = 0.005
 
 
 class Run:
@@ -86,13 +89,21 @@ class Run:
             return start
         plan = to_plan(self._tabulated, start)
         team = [ImprovementWorker(mine, options.seed, number, self._recorder) for number in range(len(self._learners))]
+        change_cost = options.change_cost if options.start_from else 0.0
         for worker in team:
-            worker.stay_near(plan, options.change_cost if options.start_from else 0.0)
-            worker.start_from(plan)
+            worker.stay_near(plan, change_cost)
+            may_stray = worker is team[-1] and len(team) > 1 and change_cost == 0
+            worker.start_from(self._bargain_or(plan, start) if may_stray else plan)
         self._work("improving", team, improvement_rounds(options, self._headings, len(team)))
         best = min(start, self._schedule(team, "improved"), key=lambda schedule: schedule.rank)
         self._recorder.add_result(Find(best.days_late, best.cost.total))
         return best
+
+    def _bargain_or(self, plan: Table, start: Schedule) -> Table:
+        """Improvement mends a little lateness more easily than it makes up for a plan that is dear throughout."""
+        finder = min(self._learners, key=lambda learner: learner.bargain.price)
+        is_worth_it = start.admissible and finder.bargain.price < (1 - LEAST_BARGAIN) * start.cost.total
+        return finder.plan_of_bargain() if is_worth_it else plan
 
     def _work(self, phase: Phase, team: Sequence[Worker], rounds: Rounds) -> None:
         """Round after round, until the limits are reached or rounds stop paying."""

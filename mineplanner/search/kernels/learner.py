@@ -66,7 +66,7 @@ RECORD = columns(real="driving transport idle days_late", whole="dates_missed re
 MEMORY = columns(
     real="best_late best_cost base_late base_cost typical_days",
     whole="reason subject mending trials",
-    flag="learns_coefficients learns_form",
+    flag="learns_coefficients learns_form needs_trial",
 )
 
 
@@ -126,9 +126,7 @@ def learn_from(learner: Learner, record: Table, tolerance: float) -> None:
         memory.mending += 1
         memory.reason, memory.subject = RAISED_MISSED, _raise_missed(learner, learner.trial_spare)
         return
-    memory.mending = 0
-    copy_rows(learner.base, learner.trial, 0, len(learner.trial))
-    _change(learner)
+    step_from_base(learner)
 
 
 @inlined
@@ -137,9 +135,12 @@ def cost_to_beat(learner: Learner, tolerance: float) -> float:
     return float(max(memory.base_cost, memory.best_cost * (1.0 + tolerance)))
 
 
-@inlined
-def _change(learner: Learner) -> None:
+@routine
+def step_from_base(learner: Learner) -> None:
+    """Makes the next trial: the base, with one change."""
     memory, dice, trial, dates = learner.memory[0], learner.dice, learner.trial, len(learner.base_spare)
+    memory.mending, memory.needs_trial = 0, False
+    copy_rows(learner.base, trial, 0, len(trial))
     reason, subject = _draw_reason(learner), 0
     if reason == RAISED_MISSED:
         subject = _raise_missed(learner, learner.base_spare)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from mineplanner.search.jit import kernel
 from mineplanner.search.kernels.basics import copy_rows
-from mineplanner.search.kernels.learner import Learner, cost_to_beat, learn_from
+from mineplanner.search.kernels.learner import Learner, cost_to_beat, learn_from, step_from_base
 from mineplanner.search.kernels.tables import NEVER, NONE, Box, Table
 from mineplanner.search.kernels.trajectory import run_trajectory
 
@@ -21,6 +21,8 @@ class Log(NamedTuple):
 @kernel
 def learn(mine_box: Box, process_box: Box, learner: Learner, log: Log, count: int, tolerance: float) -> None:
     mine, process = mine_box[0], process_box[0]
+    if learner.memory[0].needs_trial:
+        step_from_base(learner)
     for row in range(count):
         to_beat = cost_to_beat(learner, tolerance) if learner.memory[0].base_late == 0 else NEVER
         run_trajectory(mine_box, process_box, learner.trial, to_beat, NONE, log.no_explanation)
