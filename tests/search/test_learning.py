@@ -8,10 +8,14 @@ from msgspec.structs import replace
 from mineplanner.files.project_file import load_project, save_project
 from mineplanner.model.criterion import TERM_NAMES, Criterion, form_without
 from mineplanner.model.figures import days_late
-from mineplanner.search import history
+from mineplanner.search import history, learning
+from mineplanner.search.budget import Clock
+from mineplanner.search.improvement import ImprovementWorker
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.preview import Previewer
 from mineplanner.search.solver import solve
+from mineplanner.search.tabulation import tabulate
+from mineplanner.search.translation import date_ids, to_schedule
 from tests.mines import instance, random_project, tee, with_heading
 
 REASONS = {
@@ -29,6 +33,14 @@ REASONS = {
 def learn(project, iterations=200, **options):
     options = {"method": "learning", "workers": 1, "with_bound": False, **options}
     return solve(project, SearchOptions(iterations=iterations, **options))
+
+
+def learners(project, count):
+    """Workers that share a record, and a function that reads it."""
+    tabulated = tabulate(project)
+    recorder = history.Recorder(Clock(None, None), date_ids(tabulated), ())
+    team = [learning.LearningWorker(tabulated, project.criterion, SearchOptions(), n, recorder) for n in range(count)]
+    return team, lambda: recorder.history().trajectories
 
 
 @cache
@@ -113,6 +125,52 @@ def test_trajectories_are_abandoned_only_once_a_plan_is_on_time():
     assert not any(each.is_new_best for each in trajectories if each.abandoned)
     hopeless = with_heading(lesson()[0], lesson()[0].to_drive[-1].id, due=0.5)
     assert not any(each.abandoned for each in learn(hopeless).history.trajectories)
+
+
+def test_learning_that_gains_nothing_starts_again_and_remembers_its_best():
+    [worker], trajectories = learners(tee(), 1)
+    worker.advance(0.0, 1)
+    [first] = trajectories()
+    patience, best = learning.PATIENCE_PER_HEADING * len(tee().to_drive), None
+    while worker.best is not best:
+        best = worker.best
+        for _ in range(patience + 1):
+            worker.advance(0.0, 1)
+            if worker.best is not best:
+                break
+    assert trajectories()[-1].reason != first.reason
+    worker.advance(0.0, 1)
+    assert (trajectories()[-1].reason, trajectories()[-1].criterion) == (first.reason, first.criterion)
+    assert worker.best is best
+
+
+def test_workers_that_have_met_go_on_with_different_trials():
+    (leader, follower), trajectories = learners(instance("longwall-28-dear"), 2)
+    leader.advance(0.0, 1)
+    follower.follow(leader)
+    leader.advance(0.0, 1)
+    follower.advance(0.0, 1)
+    _, led, followed = trajectories()
+    assert led.criterion != followed.criterion
+
+
+@pytest.mark.parametrize(("days_too_slow", "late_starts"), [(0.05, [False, True]), (5.0, [False, False])])
+def test_one_worker_improves_a_cheap_plan_that_is_only_just_late(days_too_slow, late_starts, monkeypatch):
+    project = replace(tee(), headings=tee().headings[:1], crossings=tee().crossings[:2])
+    project = replace(project, machine_types=tuple(replace(each, idle_cost=0.0) for each in project.machine_types))
+    cheap = learn(project).schedule
+    project = with_heading(project, "Main", due=cheap.drives["Main"].end - days_too_slow)
+    starts, start_from = [], ImprovementWorker.start_from
+
+    def note_start(worker, plan):
+        starts.append(to_schedule(tabulate(project), plan, "learning"))
+        start_from(worker, plan)
+
+    monkeypatch.setattr(ImprovementWorker, "start_from", note_start)
+    result = learn(project, method="auto", workers=2).schedule
+    assert [not each.admissible for each in starts] == late_starts
+    assert result.admissible
+    assert result.cost.total > cheap.cost.total
 
 
 def test_the_history_stays_bounded_and_keeps_the_recent_the_improving_and_a_sample():
