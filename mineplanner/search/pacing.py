@@ -10,6 +10,8 @@ from mineplanner.search.options import SearchOptions
 LEARNING_SHARE = 0.2
 # Learning finds a way to a missed date more surely than improvement, so while the plan is late it may go on to these.
 LATE_LEARNING_SHARES = (0.3, 0.4, 0.5)
+# Rounds that may gain nothing where no improvement follows. Only in a tiny mine do so many fit in a time limit.
+PATIENCE_ALONE = 100
 # With no limit, rounds go on for as long as each saves this share of the cost or of the lateness.
 WORTHWHILE_GAIN = 0.001
 # Improvement's effort for each heading of each trajectory that `iterations` allows.
@@ -48,7 +50,8 @@ def learning_rounds(options: SearchOptions, headings: int) -> Rounds:
         return Rounds(math.inf, options.iterations - 1, 0.0, share, math.inf, 0.0, meetings)
     if options.time_limit is None:
         return Rounds(min(3000, 300_000 // headings), math.inf, 0.0, share, 1, WORTHWHILE_GAIN, meetings)
-    return Rounds(1000 * headings, math.inf, 0.0, share, 1 if options.method == "auto" else 20, 0.0, meetings)
+    patience = 1 if options.method == "auto" else PATIENCE_ALONE
+    return Rounds(1000 * headings, math.inf, 0.0, share, patience, 0.0, meetings)
 
 
 def improvement_rounds(options: SearchOptions, headings: int, workers: int) -> Rounds:
