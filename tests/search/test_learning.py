@@ -144,6 +144,12 @@ def test_learning_that_gains_nothing_starts_again_and_remembers_its_best():
     assert worker.best is best
 
 
+def test_learning_alone_with_time_to_spare_outlasts_a_long_run_without_gain():
+    """The limit is never reached, so patience alone ends the search. This seed gains nothing for over 20 rounds."""
+    result = learn(instance("mesh-8-dear"), None, time_limit=1e6, workers=2, seed=1)
+    assert result.schedule.rank == pytest.approx((0, 3_262_120))  # proved optimal
+
+
 def test_workers_that_have_met_go_on_with_different_trials():
     (leader, follower), trajectories = learners(instance("longwall-28-dear"), 2)
     leader.advance(0.0, 1)
