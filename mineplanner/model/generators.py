@@ -2,15 +2,22 @@
 
 import math
 from itertools import pairwise
+from typing import Literal
 
 from mineplanner.model.edits.guards import point_in_range
 from mineplanner.model.integrity import limit_problems
 from mineplanner.model.network import Crossing, Heading, as_point
 from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
+from mineplanner.model.values import Point
 
-# Metres ahead along the bearing, and to the right of it.
-Station = tuple[float, float]
+# Metres ahead along the bearing, to the right of it, and upwards if given.
+Station = tuple[float, ...]
+Turning = Literal["right", "left"]
+
+# A spiral is drawn with a bend at least every so many degrees.
+SPIRAL_STEP = 15
+MOST_SPIRAL_TURNS = 200
 
 
 def longwall_panels(
@@ -50,6 +57,46 @@ def room_grid(
     return sketch.fragment()
 
 
+def spiral_ramp(
+    *, drop: float, gradient: float, radius: float, levels: int = 1, turning: Turning = "right", bearing: float = 0
+) -> Project:
+    """A ramp that sets off along the bearing and winds down by `drop` to each level, or up where that is below 0.
+
+    Each level has a crossing, and a heading that leads to it. `gradient` is in per cent, and holds on every leg.
+    """
+    _require_room(levels)
+    if not drop:
+        raise InputError("a ramp needs a drop other than 0")
+    run = abs(drop) * 100 / gradient
+    if (turns := levels * run / (math.tau * radius)) > MOST_SPIRAL_TURNS:
+        raise InputError(f"this ramp makes {turns:,.0f} turns, and {MOST_SPIRAL_TURNS} is the most; make it wider")
+    legs = math.ceil(math.degrees(run / radius) / SPIRAL_STEP)
+    step, side = 2 * math.asin(run / legs / (2 * radius)), radius if turning == "right" else -radius
+    stations = [
+        (radius * math.sin(leg * step), side * (1 - math.cos(leg * step)), -drop * leg / legs)
+        for leg in range(levels * legs + 1)
+    ]
+    sketch = _Sketch(bearing)
+    for first in range(0, levels * legs, legs):
+        sketch.heading(stations[first : first + legs + 1], "Ramp")
+    return sketch.fragment()
+
+
+def shaft(*, drop: float, levels: int = 1) -> Project:
+    """A vertical shaft, with a station every `drop` metres."""
+    _require_room(levels)
+    sketch = _Sketch(0)
+    sketch.road([(0, 0, -drop * level) for level in range(levels + 1)], "Shaft")
+    return sketch.fragment()
+
+
+def raise_(*, height: float, inclination: float = 90, bearing: float = 0) -> Project:
+    """A raise, which climbs along the bearing at so many degrees from the horizontal."""
+    sketch = _Sketch(bearing)
+    sketch.road([(0, 0, 0), (height / math.tan(math.radians(inclination)), 0, height)], "Raise")
+    return sketch.fragment()
+
+
 def _require_room(headings: int) -> None:
     if excess := limit_problems({"headings": headings}):
         raise InputError(excess)
@@ -60,20 +107,29 @@ def _require_room(headings: int) -> None:
 class _Sketch:
     def __init__(self, bearing: float) -> None:
         self._east, self._north = math.sin(math.radians(bearing)), math.cos(math.radians(bearing))
-        self._crossings: dict[Station, Crossing] = {}
+        self._crossings: dict[Point, Crossing] = {}
         self._headings: list[Heading] = []
 
     def road(self, stations: list[Station], name: str) -> None:
-        for source, target in pairwise(map(self._crossing, stations)):
-            self._headings.append(Heading(f"H{len(self._headings) + 1}", source, target, name=name))
+        """Add a straight heading from each station to the next."""
+        for ends in pairwise(stations):
+            self.heading(list(ends), name)
+
+    def heading(self, stations: list[Station], name: str) -> None:
+        """Add one heading, which bends at the stations between its ends."""
+        first, *bends, last = map(self._point, stations)
+        source, target = self._crossing(first), self._crossing(last)
+        self._headings.append(Heading(f"H{len(self._headings) + 1}", source, target, name=name, via=tuple(bends)))
 
     def fragment(self) -> Project:
         return Project(crossings=tuple(self._crossings.values()), headings=tuple(self._headings))
 
-    def _crossing(self, station: Station) -> str:
-        ahead, right = (round(metres, 6) for metres in station)
-        if (ahead, right) not in self._crossings:
-            x, y = ahead * self._east + right * self._north, ahead * self._north - right * self._east
-            point = point_in_range(as_point((x, y, 0)))
-            self._crossings[ahead, right] = Crossing(f"X{len(self._crossings) + 1}", *point)
-        return self._crossings[ahead, right].id
+    def _point(self, station: Station) -> Point:
+        ahead, right, up = as_point((*station, 0)[:3])
+        x, y = ahead * self._east + right * self._north, ahead * self._north - right * self._east
+        return point_in_range(as_point((x, y, up)))
+
+    def _crossing(self, point: Point) -> str:
+        if point not in self._crossings:
+            self._crossings[point] = Crossing(f"X{len(self._crossings) + 1}", *point)
+        return self._crossings[point].id
