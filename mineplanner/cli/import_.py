@@ -1,32 +1,24 @@
 """`mineplanner import`: builds a project from drawings and tables."""
 
 import argparse
-from dataclasses import fields
+import datetime as dt
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 from mineplanner.cli import flags
 from mineplanner.cli.console import Status, interruptible, progress_bar, tell
 from mineplanner.cli.outputs import require_not_inputs
-from mineplanner.files.importing import options as choices
-from mineplanner.files.importing.options import ImportOptions
+from mineplanner.files.importing.choices import Choice, choices_of
+from mineplanner.files.importing.options import CHOICES, DrawingOptions, ImportOptions, NetworkOptions
 from mineplanner.files.importing.report import Note, NoteKind, Report
 from mineplanner.files.importing.summary import counts_text, size_text
-from mineplanner.files.importing.tables.vocabulary import FIELD_NAMES
+from mineplanner.files.importing.table_options import TableOptions
 from mineplanner.files.project_file import load_project, save_project
 from mineplanner.files.storage import require_writable
-from mineplanner.model.problems import abridged, did_you_mean
+from mineplanner.model.problems import abridged
 
-# The flags that are given once for each value; any other is named like its option.
-REPEATED_FLAGS = {"layers": "--layer", "driven_layers": "--driven-layer", "sheets": "--sheet", "columns": "--column"}
-ANSWERS = {
-    "columns": "--column FIELD=HEADER, or --sheet NAME=ignore",
-    "into": "--into PROJECT, or name the columns with --column from=HEADER --column to=HEADER",
-    "decimal": "--decimal point or --decimal comma",
-    "date_order": "--date-order dmy or --date-order mdy",
-    "start": "--start YYYY-MM-DD",
-    "bad_rows": "--bad-rows skip (leave those rows out) or --bad-rows blank (only their bad cells), or mend the file",
-}
+INTO_ANSWER = "--into PROJECT, or name the columns with --column from=HEADER --column to=HEADER"
 SECTIONS: dict[NoteKind, str] = {
     "guessed": "Guessed",
     "corrected": "Corrected",
@@ -40,28 +32,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("files", metavar="FILE", nargs="+", type=Path, help="DXF, GeoJSON, CSV, TSV, TXT, XLSX, XLS or ODS")
     add("-o", "--output", metavar="PROJECT", type=Path, required=True, help="the .mineplan file to write")
     add("--into", metavar="PROJECT", type=Path, help="merge into this project, which may also be the output")
-    add("--units", choices=(*choices.UNITS, choices.DEGREES), type=str.lower, help="overrides a drawing's own")
-    tolerance = flags.number_within(float, 0, choices.MAX_TOLERANCE, "metres")
-    add("--tolerance", metavar="M", type=tolerance, help=f"ends this near meet (default {choices.DEFAULT_TOLERANCE} m)")
-    add("--access", metavar="ID", action="append", help="a crossing that is a shaft or portal; may be repeated")
-    add("--largest-part", action="store_true", help="leave out the parts that are not connected to the rest")
-
-    add = parser.add_argument_group("drawings").add_argument
-    add("--layer", dest="layers", metavar="NAME", action="append", help="read only these (default: those shown)")
-    add("--driven-layer", dest="driven_layers", metavar="NAME", action="append", help="its headings exist already")
-    add("--keep-lines", action="store_true", help="do not join the lines that continue each other into one heading")
-
-    add = parser.add_argument_group("tables").add_argument
-    kinds = ", ".join(get_args(choices.TableKind))
-    add("--sheet", dest="sheets", metavar="NAME=KIND", action="append", type=_sheet, help=f"it holds: {kinds}")
-    column_help = "read a field, such as from, to, length or due, from this column; with no header, from none"
-    add("--column", dest="columns", metavar="[SHEET:]FIELD=HEADER", action="append", type=_column, help=column_help)
-    add("--encoding", metavar="NAME", help="of text files, such as cp1250 or gbk")
-    add("--decimal", choices=get_args(choices.DecimalSign), help="the decimal sign, where 1,250 could mean either")
-    add("--date-order", choices=get_args(choices.DateOrder), help="whether 03/04/2026 is day first or month first")
-    add("--start", metavar="DATE", type=flags.date, help="the first day of work, which dates in a table need")
-    add("--bad-rows", choices=get_args(choices.BadRows), help="leave out the bad rows, or only their bad cells")
-    add("--same-ids", choices=get_args(choices.SameIds), help="when merging, what an id that both have does")
+    groups = {
+        NetworkOptions: add,
+        DrawingOptions: parser.add_argument_group("drawings").add_argument,
+        TableOptions: parser.add_argument_group("tables").add_argument,
+    }
+    for options, add_to_group in groups.items():
+        for option, choice in choices_of(options).items():
+            add_to_group(choice.flag, dest=option, help=choice.help.replace("%", "%%"), **_argument(choice))
 
 
 def run(args: argparse.Namespace) -> int:
@@ -73,7 +51,7 @@ def run(args: argparse.Namespace) -> int:
     with interruptible() as cancel, progress_bar() as show:
         preview = Importer(args.files).preview(_options(args), into, Report(show, cancel))
     if (project := preview.ready_project) is None:
-        _explain(preview.report.obstacles)
+        _explain(preview.report)
         return Status.BAD_INPUT
     save_project(project, args.output)
     print(f"{args.output}: {counts_text(project)}\nSize: {size_text(project)}")
@@ -85,43 +63,51 @@ def run(args: argparse.Namespace) -> int:
     return Status.DONE
 
 
-def flag_for(option: str) -> str:
-    return REPEATED_FLAGS.get(option, f"--{option.replace('_', '-')}")
+def _argument(choice: Choice) -> dict[str, Any]:
+    """Return how argparse is to read the choice's flag."""
+    if choice.default is False:
+        return {"action": "store_true"}
+    has_keys = isinstance(choice.default, dict)
+    argument: dict[str, Any] = {"metavar": choice.metavar, "action": "append" if has_keys or choice.repeated else None}
+    if choice.values and not choice.metavar:
+        return {**argument, "choices": tuple(choice.values), "type": str.lower}
+    read: Callable[[str], Any] = str
+    if choice.kind:
+        read = flags.date if choice.kind is dt.date else flags.number(choice.kind)
+    if choice.read:
+        return {**argument, "type": _refusing(choice.read)}
+    return {**argument, "type": flags.named(read) if has_keys else read}
+
+
+def _refusing(read: Callable[[str], Any]) -> Callable[[str], Any]:
+    def parse(text: str) -> Any:
+        try:
+            return read(text)
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return parse
 
 
 def _options(args: argparse.Namespace) -> ImportOptions:
     given: dict[str, Any] = {}
-    for name in (field.name for field in fields(ImportOptions)):
-        if isinstance(value := getattr(args, name), list):
-            given[name] = dict(value) if name in ("sheets", "columns") else tuple(value)
+    for option, choice in CHOICES.items():
+        if isinstance(value := getattr(args, option), list):
+            given[option] = tuple(value) if choice.repeated else dict(value)
         elif value is not None:
-            given[name] = value
+            given[option] = value
     return ImportOptions(**given)
 
 
-def _explain(obstacles: list[Note]) -> None:
-    for option in dict.fromkeys(note.option for note in obstacles):
-        tell("\n".join(abridged([note.text for note in obstacles if note.option == option])))
-        if option:
-            tell(f"  Answer with {ANSWERS.get(option, flag_for(option))}.")
+def _explain(report: Report) -> None:
+    for option, key in dict.fromkeys((note.option, note.key) for note in report.obstacles):
+        tell("\n".join(abridged([note.text for note in report.obstacles if (note.option, note.key) == (option, key)])))
+        if option == "into":
+            tell(f"  Answer with {INTO_ANSWER}.")
+        elif option:
+            values = report.offers.get((option, key), CHOICES[option]).values
+            tell(f"  Answer with {CHOICES[option].answer_for(values, key)}.")
 
 
 def _with_flag(note: Note) -> str:
-    return f"{note.text} [{flag_for(note.option)}]" if note.option else note.text
-
-
-def _sheet(text: str) -> tuple[str, str]:
-    name, _, kind = text.rpartition("=")
-    if not name or kind not in get_args(choices.TableKind):
-        raise flags.refusal(f"NAME=KIND, with one of {', '.join(get_args(choices.TableKind))}", text)
-    return name, kind
-
-
-def _column(text: str) -> tuple[tuple[str, str], str]:
-    place, equals, header = text.partition("=")
-    sheet, _, field = place.rpartition(":")
-    known = {name for names in FIELD_NAMES.values() for name in names}
-    if not equals or field.lower() not in known:
-        hint = did_you_mean(field, known, cutoff=0) if equals else ""
-        raise flags.refusal("FIELD=HEADER with a known field", text, hint)
-    return (sheet, field.lower()), header
+    return f"{note.text} [{CHOICES[note.option].flag}]" if note.option in CHOICES else note.text

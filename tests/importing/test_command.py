@@ -1,14 +1,10 @@
-import argparse
 import datetime as dt
 import os
 import subprocess
 import sys
-from dataclasses import fields
 
 import pytest
 
-from mineplanner.cli import import_
-from mineplanner.files.importing.options import ImportOptions
 from mineplanner.files.project_file import load_project, save_project
 from tests.importing.samples import CROSSINGS, HEADINGS, drawing, lengths, workbook, written
 from tests.mines import ROOT, tee
@@ -26,14 +22,6 @@ def test_it_writes_a_project_that_plans_and_tells_what_it_guessed(command, tmp_p
     assert "4 crossings, 3 headings, 330 m" in out
     assert "'RH-1' will start at 'B' [--access]" in out
     assert command("check", output)[0] == 0
-
-
-def test_every_choice_has_the_flag_that_messages_name():
-    parser = argparse.ArgumentParser()
-    import_.add_arguments(parser)
-    assert [
-        each.name for each in fields(ImportOptions) if f"{import_.flag_for(each.name)} " not in parser.format_help()
-    ] == []
 
 
 def test_where_the_window_would_ask_it_names_the_flag_and_writes_nothing(command, tmp_path, output):

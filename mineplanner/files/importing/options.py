@@ -1,19 +1,21 @@
 """The choices of an import. Each is a field in the preview and a flag of the command."""
 
-import datetime as dt
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from dataclasses import dataclass
+from typing import Annotated, NamedTuple
+
+from msgspec import Meta
+
+from mineplanner.files.importing.choices import choice, choices_of
+from mineplanner.files.importing.table_options import DateOrder as DateOrder
+from mineplanner.files.importing.table_options import DecimalSign as DecimalSign
+from mineplanner.files.importing.table_options import SameIds as SameIds
+from mineplanner.files.importing.table_options import TableKind as TableKind
+from mineplanner.files.importing.table_options import TableOptions
 
 DEFAULT_TOLERANCE = 0.5
-MAX_TOLERANCE = 100.0
 DEGREES = "deg"
 
-DateOrder = Literal["dmy", "mdy"]
-DecimalSign = Literal["point", "comma"]
-BadRows = Literal["skip", "blank"]
-SameIds = Literal["update", "add"]
-TableKind = Literal["headings", "crossings", "machine_types", "machines", "project", "ignore"]
+Tolerance = Annotated[float, Meta(ge=0, le=100, description="metres from 0 to 100")]
 
 
 class Unit(NamedTuple):
@@ -36,22 +38,46 @@ UNITS = {
 
 
 @dataclass(frozen=True)
-class ImportOptions:
+class NetworkOptions:
+    units: str | None = choice(
+        None,
+        "Unit",
+        "overrides a drawing's own",
+        values={code: unit.name[0].upper() + unit.name[1:] for code, unit in UNITS.items()}
+        | {DEGREES: "Longitude and latitude"},
+    )
+    tolerance: float = choice(
+        DEFAULT_TOLERANCE,
+        "Snap ends within",
+        f"ends this near meet (default {DEFAULT_TOLERANCE} m)",
+        kind=Tolerance,
+        unit="m",
+        metavar="M",
+    )
+    access: tuple[str, ...] = choice(
+        (), "Access", "a crossing that is a shaft or portal; may be repeated", metavar="ID", repeated=True
+    )
+    largest_part: bool = choice(
+        False, "Leave out unconnected parts", "leave out the parts that are not connected to the rest"
+    )
+
+
+@dataclass(frozen=True)
+class DrawingOptions:
+    layers: tuple[str, ...] | None = choice(
+        None, "", "read only these (default: those shown)", flag="--layer", metavar="NAME", repeated=True
+    )
+    driven_layers: tuple[str, ...] | None = choice(
+        None, "", "its headings exist already", flag="--driven-layer", metavar="NAME", repeated=True
+    )
+    keep_lines: bool = choice(
+        False, "Keep each line a heading of its own", "do not join the lines that continue each other into one heading"
+    )
+
+
+@dataclass(frozen=True)
+class ImportOptions(DrawingOptions, TableOptions, NetworkOptions):
     """What is None or empty is taken from the files, guessed and reported, or asked about."""
 
-    units: str | None = None
-    tolerance: float = DEFAULT_TOLERANCE
-    layers: tuple[str, ...] | None = None
-    driven_layers: tuple[str, ...] | None = None
-    keep_lines: bool = False
-    sheets: Mapping[str, TableKind] = field(default_factory=dict)
-    # From a sheet ("" for any) and a field, to the column's header or letter ("" for none).
-    columns: Mapping[tuple[str, str], str] = field(default_factory=dict)
-    encoding: str | None = None
-    decimal: DecimalSign | None = None
-    date_order: DateOrder | None = None
-    start: dt.date | None = None
-    bad_rows: BadRows | None = None
-    same_ids: SameIds | None = None
-    access: tuple[str, ...] = ()
-    largest_part: bool = False
+
+CHOICES = choices_of(ImportOptions)

@@ -1,12 +1,12 @@
 """What an import has to tell: its progress while it runs, and afterwards all that it did of its own accord."""
 
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import CancelledError
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeVar
 
-from mineplanner.files.importing.options import TableKind
+from mineplanner.files.importing.table_options import TableKind
 
 # An error or a question holds the import back.
 NoteKind = Literal["error", "question", "warning", "guessed", "corrected", "skipped"]
@@ -16,11 +16,20 @@ Each = TypeVar("Each")
 
 
 class Note(NamedTuple):
-    """`option` is the field of `ImportOptions` that answers or changes it."""
+    """`option` is the field of `ImportOptions` that answers or changes it, at `key` if it has keys."""
 
     kind: NoteKind
     text: str
     option: str = ""
+    key: str = ""
+
+
+class Offer(NamedTuple):
+    """The values that one key of an option may have, such as the units of one column. `value` is None if open."""
+
+    label: str
+    values: Mapping[str, str]
+    value: str | None
 
 
 class Layer(NamedTuple):
@@ -50,6 +59,7 @@ class Report:
     cancel: threading.Event | None = None
     notes: list[Note] = field(default_factory=list)
     choices: dict[str, Any] = field(default_factory=dict)
+    offers: dict[tuple[str, str], Offer] = field(default_factory=dict)
     layers: list[Layer] = field(default_factory=list)
     sheets: list[SheetUse] = field(default_factory=list)
 
@@ -60,8 +70,12 @@ class Report:
     def of_kind(self, kind: NoteKind) -> list[Note]:
         return [note for note in dict.fromkeys(self.notes) if note.kind == kind]
 
-    def add(self, kind: NoteKind, text: str, option: str = "") -> None:
-        self.notes.append(Note(kind, text, option))
+    def add(self, kind: NoteKind, text: str, option: str = "", key: str = "") -> None:
+        self.notes.append(Note(kind, text, option, key))
+
+    def offer(self, option: str, key: str, label: str, values: Mapping[str, str], value: str | None = None) -> None:
+        """Gives one key of an option a list in the preview."""
+        self.offers[option, key] = Offer(label, values, value)
 
     def progress(self, fraction: float, stage: str) -> None:
         """Tells how far this stage has come. Raises `CancelledError` when the user has had enough."""

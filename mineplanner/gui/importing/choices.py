@@ -1,19 +1,24 @@
 """The form of choices. It shows only those that matter to the files at hand."""
 
+import datetime as dt
 from collections.abc import Mapping
-from typing import Annotated, Any
+from dataclasses import replace
+from typing import Any
 
-from msgspec import Meta
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLabel, QWidget
 
-from mineplanner.files.importing.options import DEFAULT_TOLERANCE, DEGREES, MAX_TOLERANCE, UNITS, ImportOptions
-from mineplanner.files.importing.report import Report
-from mineplanner.files.importing.text import ENCODINGS
+from mineplanner.files.importing.choices import Choice
+from mineplanner.files.importing.options import CHOICES, ImportOptions
+from mineplanner.files.importing.report import Offer, Report
 from mineplanner.gui.fields import DateField, Field, NumberField
+from mineplanner.gui.labels import plain
 from mineplanner.gui.notations import Notation
 
-Tolerance = Annotated[float, Meta(ge=0, le=MAX_TOLERANCE, description=f"a number from 0 to {MAX_TOLERANCE:g}")]
+Editor = QComboBox | QCheckBox | Field
+
+LONGEST_LABEL = 150
+_TEXT = Notation(str.strip, str).or_blank()
 _IDS = Notation(lambda text: tuple(filter(None, map(str.strip, text.split(";")))), "; ".join)
 
 
@@ -25,23 +30,17 @@ class ChoicesForm(QWidget):
     def __init__(self, *, can_merge: bool) -> None:
         super().__init__()
         self.editors: dict[str, Any] = {}
+        self.keyed_editors: dict[tuple[str, str], QComboBox] = {}
+        self._options = ImportOptions()
         self._form = QFormLayout(self)
         self._form.setContentsMargins(0, 0, 0, 0)
         self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        self._add_list("merge", "Import as", {False: "A new project", True: "Part of the open project"})
-        self._add_list("same_ids", "Same id", {"update": "Updates the item", "add": "Adds another item"})
-        units = {code: unit.name[0].upper() + unit.name[1:] for code, unit in UNITS.items()}
-        self._add_list("units", "Unit", {**units, DEGREES: "Longitude and latitude"})
-        self._add_field("tolerance", "Snap ends within", NumberField(Tolerance, "m", DEFAULT_TOLERANCE))
-        self._add_list("encoding", "Text encoding", ENCODINGS)
-        self._add_list("decimal", "Decimal sign", {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"})
-        self._add_list("date_order", "Dates are", {"dmy": "Day first: 31/01/2026", "mdy": "Month first: 01/31/2026"})
-        self._add_field("start", "Work starts on", DateField())
-        self._add_list("bad_rows", "Bad rows", {"skip": "Leave the rows out", "blank": "Leave only bad cells out"})
-        self._add_field("access", "Access", Field(_IDS, (), hint="Click a crossing to choose"))
-        self._add_box("keep_lines", "Keep each line a heading of its own")
-        self._add_box("largest_part", "Leave out unconnected parts")
-        self.editors["start"].edit.setPlaceholderText("YYYY-MM-DD")
+        self._add("merge", "Import as", _list_of({False: "A new project", True: "Part of the open project"}))
+        for option, choice in sorted(CHOICES.items(), key=lambda each: each[1].default is False):
+            if choice.label:
+                self._add(option, choice.label, _editor_for(choice))
+                self.editors[option].setToolTip(plain(choice.help[0].upper() + choice.help[1:]))
+        self.editors["access"].edit.setPlaceholderText("Click a crossing to choose")
         self.editors["merge"].setCurrentIndex(0)
         self.editors["merge"].setEnabled(can_merge)
         self.editors["merge"].setToolTip("" if can_merge else "The open project has no mine to add to")
@@ -58,40 +57,85 @@ class ChoicesForm(QWidget):
         defaults = vars(ImportOptions())
         values = {name: value for name, value in vars(options).items() if value != defaults[name]}
         values = {**report.choices, **values, "merge": merges}
-        asked = {note.option for note in report.of_kind("question")}
+        asked = {(note.option, note.key) for note in report.of_kind("question")}
+        self._options = options
         for option, editor in self.editors.items():
             self._form.setRowVisible(editor, option in values)
             if option in values:
                 _show_value(editor, values[option])
-            if isinstance(label := self._form.labelForField(editor), QLabel):
-                font = label.font()
-                font.setBold(option in asked)
-                label.setFont(font)
+            self._stress(editor, (option, "") in asked)
+        for place, editor in self.keyed_editors.items():
+            self._form.setRowVisible(editor, place in report.offers)
+        for place, offer in report.offers.items():
+            editor = self.keyed_editors.get(place) or self._add_keyed(place, offer)
+            _fill(editor, offer.values)
+            _show_value(editor, offer.value)
+            self._stress(editor, place in asked)
 
-    def _add_list(self, option: str, label: str, texts: Mapping[Any, str]) -> None:
-        editor = QComboBox(placeholderText="Choose…")
-        editor.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        for value, text in texts.items():
-            editor.addItem(text, value)
-        editor.activated.connect(lambda: self.chosen.emit({option: editor.currentData()}))
-        self._add(option, label, editor)
+    def _stress(self, editor: QWidget, is_asked: bool) -> None:
+        if isinstance(label := self._form.labelForField(editor), QLabel):
+            font = label.font()
+            font.setBold(is_asked)
+            label.setFont(font)
 
-    def _add_field(self, option: str, label: str, editor: Field) -> None:
-        editor.committed.connect(lambda value: self.chosen.emit({option: value}))
-        self._add(option, label, editor)
-
-    def _add_box(self, option: str, label: str) -> None:
-        editor = self.editors[option] = QCheckBox(label)
-        editor.clicked.connect(lambda: self.chosen.emit({option: editor.isChecked()}))
-        self._form.addRow(editor)
-
-    def _add(self, option: str, label: str, editor: QWidget) -> None:
+    def _add(self, option: str, label: str, editor: Editor) -> None:
         self.editors[option] = editor
         editor.setAccessibleName(label)
+        if isinstance(editor, QCheckBox):
+            editor.clicked.connect(lambda: self.chosen.emit({option: editor.isChecked()}))
+            self._form.addRow(editor)
+            return
+        if isinstance(editor, QComboBox):
+            editor.activated.connect(lambda: self.chosen.emit({option: editor.currentData()}))
+        else:
+            editor.committed.connect(lambda value: self.chosen.emit({option: value}))
         self._form.addRow(label, editor)
 
+    def _add_keyed(self, place: tuple[str, str], offer: Offer) -> QComboBox:
+        option, key = place
+        editor = self.keyed_editors[place] = _list_of({})
+        editor.setAccessibleName(offer.label)
 
-def _show_value(editor: QComboBox | QCheckBox | Field, value: Any) -> None:
+        def choose() -> None:
+            answers: Any = {option: {**getattr(self._options, option), key: editor.currentData()}}
+            self._options = replace(self._options, **answers)
+            self.chosen.emit(answers)
+
+        editor.activated.connect(choose)
+        label = QLabel(offer.label, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        label.setMaximumWidth(LONGEST_LABEL)
+        self._form.addRow(label, editor)
+        return editor
+
+
+def _editor_for(choice: Choice) -> Editor:
+    if choice.default is False:
+        return QCheckBox(choice.label)
+    if choice.values:
+        return _list_of(choice.values)
+    if choice.kind is dt.date:
+        editor = DateField()
+        editor.edit.setPlaceholderText("YYYY-MM-DD")
+        return editor
+    if choice.kind:
+        return NumberField(choice.kind, choice.unit, choice.default, optional=choice.default is None)
+    return Field(_IDS if choice.repeated else _TEXT, choice.default)
+
+
+def _list_of(texts: Mapping[Any, str]) -> QComboBox:
+    editor = QComboBox(placeholderText="Choose…")
+    editor.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    _fill(editor, texts)
+    return editor
+
+
+def _fill(editor: QComboBox, texts: Mapping[Any, str]) -> None:
+    editor.clear()
+    for value, text in texts.items():
+        editor.addItem(text, value)
+
+
+def _show_value(editor: Editor, value: Any) -> None:
     if isinstance(editor, QComboBox):
         editor.setCurrentIndex(-1 if value is None else editor.findData(value))
     elif isinstance(editor, QCheckBox):
