@@ -90,3 +90,18 @@ def test_solve_refuses_a_bad_output_before_it_searches(command, files, monkeypat
     written = files(replace(tee(), calendar=None), tee_schedule())
     status, _, err = command("solve", "mine.mineplan", "-o", "a.csv", "-o", output)
     assert (status, message in err, written()) == (2, True, [])
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_a_write_that_fails_midway_names_the_cause_and_the_next_file_is_still_tried(command, files, suffix):
+    resource = pytest.importorskip("resource")
+    written, limits = files(tee(), tee_schedule()), resource.getrlimit(resource.RLIMIT_FSIZE)
+    command("export", "mine.mineplan", "plan.json", "-o", "warm.svg")  # matplotlib lists the fonts in a file
+    # A limit on the size of files fails a write as a full disk does. The CSV file of this plan is below it.
+    resource.setrlimit(resource.RLIMIT_FSIZE, (100 if suffix == ".csv" else 700, limits[1]))
+    try:
+        status, _, err = command("export", "mine.mineplan", "plan.json", "-o", f"a{suffix}", "b.csv")
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert (status, f"a{suffix}: cannot be written: File too large" in err) == (2, True)
+    assert written() == (["warm.svg"] if suffix == ".csv" else ["b.csv", "warm.svg"])

@@ -85,3 +85,10 @@ def test_a_plan_beyond_projects_last_year_is_refused(tmp_path):
     with pytest.raises(InputError, match="ends outside the years that MS Project knows"):
         export(*star(1, length=1e6), tmp_path / "plan.xml")
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    ("currency", "code"), [("", "XXX"), ("€", "EUR"), ("pln", "PLN"), ("zł", "PLN"), ("k$", "XXX")]
+)
+def test_there_is_always_a_currency_code(tmp_path, currency, code):
+    assert exported(tmp_path, replace(tee(), currency=currency), tee_schedule()).findtext("CurrencyCode") == code

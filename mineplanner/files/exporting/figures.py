@@ -1,11 +1,12 @@
 """Saving figures as PNG, SVG and PDF."""
 
+import io
 import math
 from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from mineplanner.files.storage import StrPath, replacing
+from mineplanner.files.storage import StrPath, write_bytes
 
 SHARP_DPI = 200
 MOST_PIXELS = 20_000_000
@@ -14,6 +15,8 @@ MOST_PIXELS = 20_000_000
 def save_figure(figure: Figure, path: StrPath) -> None:
     """In the format that the extension names. A very large picture gets fewer pixels per inch, to bound its memory."""
     dpi = min(SHARP_DPI, int(math.sqrt(MOST_PIXELS / figure.get_size_inches().prod())))
-    with replacing(path) as draft:
-        # The figure's own box, whatever the user's matplotlibrc says about cropping.
-        figure.savefig(draft, format=Path(path).suffix[1:].lower(), dpi=dpi, bbox_inches=figure.bbox_inches)
+    # In memory first: where a write fails, matplotlib's own tidying up fails too, and hides the cause.
+    content = io.BytesIO()
+    # The figure's own box, whatever the user's matplotlibrc says about cropping.
+    figure.savefig(content, format=Path(path).suffix[1:].lower(), dpi=dpi, bbox_inches=figure.bbox_inches)
+    write_bytes(path, content.getvalue())

@@ -27,6 +27,8 @@ FIRST_DATE, LAST_DATE = dt.date(1984, 1, 1), dt.date(2149, 12, 31)
 SHIFT_START, SHIFT_END, DAY_MINUTES = dt.time(8), dt.time(16), 480
 LONGEST_NAME = 255
 BARRED_IN_RESOURCES = str.maketrans(",;[]", "  ()")
+CURRENCY_CODES = {"€": "EUR", "$": "USD", "£": "GBP", "ZŁ": "PLN", "₹": "INR", "₽": "RUB", "A$": "AUD", "C$": "CAD"}
+NO_CURRENCY = "XXX"
 
 # The schema's codes.
 PROJECT_2010 = 14
@@ -48,6 +50,12 @@ def require_in_range(day: dt.date, verb: str, path: StrPath) -> None:
     if not FIRST_DATE <= day <= LAST_DATE:
         cause = f"the plan {verb} outside the years that MS Project knows, {FIRST_DATE.year} to {LAST_DATE.year}"
         raise InputError(cause, path)
+
+
+def currency_code(currency: str) -> str:
+    """Return the ISO 4217 code that the schema requires, or that standard's code for no currency."""
+    code = currency.strip().upper()
+    return CURRENCY_CODES.get(code, code if len(code) == 3 and code.isascii() and code.isalpha() else NO_CURRENCY)
 
 
 def minute_of(time: float) -> int:
@@ -88,8 +96,7 @@ class _Plan:
         _fill(root, SaveVersion=PROJECT_2010, Title=_name(project_title(self._project)), ScheduleFromStart=1)
         _fill(root, StartDate=self._starting(0), FinishDate=self._ending(minute_of(self._schedule.makespan)))
         _fill(root, CurrencyDigits=0, CurrencySymbol=wording.CURRENCY_SIGNS.get(currency, currency)[:20])
-        if len(currency) == 3 and currency.isascii() and currency.isupper():
-            _fill(root, CurrencyCode=currency)
+        _fill(root, CurrencyCode=currency_code(currency))
         _fill(root, CalendarUID=CALENDAR_UID, DefaultStartTime=SHIFT_START, DefaultFinishTime=SHIFT_END)
         days = len(set(self._calendar.workdays))
         _fill(root, MinutesPerDay=DAY_MINUTES, MinutesPerWeek=DAY_MINUTES * days, DaysPerMonth=round(days * 30 / 7))

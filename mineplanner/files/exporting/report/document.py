@@ -1,6 +1,7 @@
 """Puts the report together, and writes it a page at a time."""
 
 import datetime as dt
+import io
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -19,7 +20,7 @@ from mineplanner.charts.text import headline, project_title
 from mineplanner.files.exporting.report.lists import Lists
 from mineplanner.files.exporting.report.pages import BODY, TITLE_HEIGHT, Pages, Painter, Title
 from mineplanner.files.exporting.report.summary import paint_map, paint_summary
-from mineplanner.files.storage import StrPath, replacing
+from mineplanner.files.storage import StrPath, write_bytes
 from mineplanner.model import wording
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
@@ -33,15 +34,13 @@ def write_report(
     project: Project, schedule: Schedule | None, path: StrPath, on_progress: Callable[[float], None]
 ) -> None:
     pages = lay_out(project, schedule).pages
-    figure = new_figure(*A4_LANDSCAPE)
-    with (
-        replacing(path) as draft,
-        PdfPages(draft, metadata={"Title": project_title(project), "Creator": "mineplanner"}) as pdf,
-    ):
+    figure, content = new_figure(*A4_LANDSCAPE), io.BytesIO()
+    with PdfPages(content, metadata={"Title": project_title(project), "Creator": "mineplanner"}) as pdf:
         for number, page in enumerate(pages, start=1):
             on_progress((number - 1) / len(pages))
             show(figure, LIGHT, partial(_paint_page, project, page, f"Page {number:,} of {len(pages):,}"))
             pdf.savefig(figure, bbox_inches=figure.bbox_inches)
+    write_bytes(path, content.getvalue())
 
 
 def lay_out(project: Project, schedule: Schedule | None) -> Pages:
