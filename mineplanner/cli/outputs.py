@@ -1,27 +1,16 @@
 """The files that a command writes: their flags, the checks made before any long work, and the writing."""
 
 import argparse
-import os
-from collections.abc import Iterable
-from contextlib import suppress
 from pathlib import Path
 
 from mineplanner.cli import flags
 from mineplanner.cli.console import progress_bar, warn
+from mineplanner.cli.overwriting import require_no_project
+from mineplanner.cli.overwriting import require_not_inputs as require_not_inputs
 from mineplanner.files.exporting import FORMATS, VIEWS, check_export, export
-from mineplanner.files.storage import StrPath
 from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
-
-
-def require_not_inputs(outputs: Iterable[StrPath], *inputs: StrPath | None) -> None:
-    """Refuses an output that is one of the inputs, under whatever name or link."""
-    for output in outputs:
-        for source in filter(None, inputs):
-            with suppress(OSError):  # one that does not exist is not the other
-                if os.path.samefile(output, source):  # noqa: PTH121
-                    raise InputError("is an input of this command, and would be overwritten; choose another", output)
 
 
 def add_output_arguments(parser: argparse.ArgumentParser, *, required: bool = False) -> None:
@@ -45,6 +34,7 @@ def add_output_arguments(parser: argparse.ArgumentParser, *, required: bool = Fa
 def check_outputs(project: Project, args: argparse.Namespace, *, planned: bool = True) -> None:
     for path in args.output:
         check_export(project, path, planned=planned, view=args.view, start=args.start)
+        require_no_project(path)
 
 
 def write_outputs(project: Project, schedule: Schedule | None, args: argparse.Namespace) -> None:

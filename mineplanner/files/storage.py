@@ -46,7 +46,7 @@ def replacing(path: StrPath) -> Iterator[Path]:
     """Gives a draft to write beside `path`, which takes its place only once it is whole and on the disk."""
     require_writable(path)
     target = Path(path).resolve()  # a link stays a link
-    draft = target.with_name(f".{target.stem[:40]}.{secrets.token_hex(4)}.tmp")
+    draft = _draft_for(target)
     try:
         yield draft
         with draft.open("rb+") as file:
@@ -75,7 +75,34 @@ def _obstacle_to_writing(target: Path) -> str:
             return "it is a folder" if stat.S_ISDIR(mode) else "it is not an ordinary file"
         if not os.access(target, os.W_OK):
             return "it is read-only"
-    return "" if os.access(target.parent, os.W_OK) else f"the folder '{target.parent}' is read-only"
+        if _is_held_open(target):
+            return "it is open in another program, such as Excel; close it there, or choose another name"
+    return "" if _takes_new_files(target) else f"the folder '{target.parent}' is read-only"
+
+
+def _is_held_open(target: Path) -> bool:
+    """Windows lets a program forbid others to write its file, or to put another in its place. This tries both."""
+    try:
+        target.open("rb+").close()
+        target.rename(target)
+    except PermissionError:
+        return os.access(target.parent, os.W_OK)
+    return False
+
+
+def _takes_new_files(target: Path) -> bool:
+    """On Windows and on shares only a try tells, since `os.access` knows nothing of their permissions."""
+    draft = _draft_for(target)
+    try:
+        draft.touch()
+    except PermissionError:
+        return False
+    draft.unlink()
+    return os.access(target.parent, os.W_OK)
+
+
+def _draft_for(target: Path) -> Path:
+    return target.with_name(f".{target.stem[:40]}.{secrets.token_hex(4)}.tmp")
 
 
 def _reason(error: OSError | ValueError) -> str:

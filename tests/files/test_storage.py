@@ -96,3 +96,20 @@ def test_a_file_past_the_limit_is_refused(old):
     os.truncate(old, storage.MAX_FILE_BYTES + 1)
     with pytest.raises(InputError, match="larger than the limit of 100 MB"):
         storage.read_bytes(old)
+
+
+@pytest.mark.parametrize("step", ["open", "rename"])
+def test_a_file_that_another_program_holds_is_found_beforehand(old, monkeypatch, step):
+    # Windows answers so to Excel's lock on writing, and to a viewer's on replacing.
+    def refuse(*_):
+        raise PermissionError(errno.EACCES, "The process cannot access the file")
+
+    monkeypatch.setattr(f"pathlib.Path.{step}", refuse)
+    with pytest.raises(InputError, match="is open in another program, such as Excel"):
+        storage.require_writable(old)
+
+
+def test_asking_whether_a_file_can_be_written_changes_nothing(old):
+    before = old.stat().st_mtime_ns
+    storage.require_writable(old)
+    assert (old.stat().st_mtime_ns, list(old.parent.iterdir())) == (before, [old])
