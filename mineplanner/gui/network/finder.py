@@ -4,7 +4,7 @@ from PySide6.QtCore import QEvent, QModelIndex, QStringListModel, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCompleter, QLineEdit
 
-from mineplanner.gui.network.painting.lettering import short
+from mineplanner.gui.network.painting.text import short
 from mineplanner.gui.network.view import NetworkView
 from mineplanner.gui.theme import icon
 from mineplanner.model.problems import Item, quoted
@@ -99,7 +99,7 @@ class Finder(QLineEdit):
             self._go_to(found[turn][0])
             workspace.message.emit(f"Found {found[turn][0]}, {turn + 1:,} of {len(found):,}")
         elif self.text().strip():
-            self._view.sheet.refused.emit(f"No id or name holds {quoted(self.text().strip())}")
+            self._view.state.refused.emit(f"No id or name holds {quoted(self.text().strip())}")
 
     def _go_to(self, item: Item) -> None:
         workspace = self._view.workspace

@@ -1,18 +1,22 @@
 """The view as a picture: the mine and its plan, with the grid behind and the legend in front."""
 
+from collections.abc import Callable
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRect, QRectF
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QPainter, QPixmap
+from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
 
 from mineplanner.gui.network.camera import Array, Camera, Projection
 from mineplanner.gui.network.camera_view import LARGEST_FITTED_SCALE, CameraView, Margins
 from mineplanner.gui.network.frame import Frame
-from mineplanner.gui.network.painting import furniture
+from mineplanner.gui.network.painting import mine, overlays, work
 from mineplanner.gui.network.painting.backdrop import BackdropPicture
-from mineplanner.gui.network.painting.brush import Brush
-from mineplanner.gui.network.painting.item import MineItem
+from mineplanner.gui.network.painting.brush import Brush, blank
+from mineplanner.gui.network.painting.canvas import Canvas
+from mineplanner.gui.network.painting.labels import Labels
 from mineplanner.gui.network.painting.legend import MARGIN, ROW, Contents, Legend
-from mineplanner.gui.network.sheet import Sheet
+from mineplanner.gui.network.state import MapState
 from mineplanner.gui.theme import colours
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model.problems import Item
@@ -26,13 +30,13 @@ class MineView(CameraView):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.workspace = workspace
-        self.sheet = Sheet(workspace, self)
+        self.state = MapState(workspace, self)
         self.backdrop = BackdropPicture()
         self._frame: Frame | None = None
-        self._legend = Legend(Contents.of(self.sheet, 0))
-        self._item = MineItem(self.sheet, lambda: self.frame, lambda: self.legend)
+        self._legend = Legend(Contents.of(self.state, 0))
+        self._item = MineItem(self.state, lambda: self.frame, lambda: self.legend)
         self.scene().addItem(self._item)
-        self.sheet.changed.connect(self._picture_changed)
+        self.state.changed.connect(self._picture_changed)
         workspace.document.changed.connect(self._follow_project)
         workspace.document.opened.connect(self._show_opened)
         workspace.reveal_requested.connect(self.reveal)
@@ -40,14 +44,14 @@ class MineView(CameraView):
 
     @property
     def frame(self) -> Frame:
-        frame, geometry, camera, band = self._frame, self.sheet.geometry, self.camera, self.sheet.display.band
+        frame, geometry, camera, band = self._frame, self.state.geometry, self.camera, self.state.display.band
         if frame is None or frame.geometry is not geometry or (frame.camera, frame.band) != (camera, band):
             self._frame = frame = Frame(geometry, camera, band)
         return frame
 
     @property
     def legend(self) -> Legend:
-        if (contents := Contents.of(self.sheet, self.viewport().width())) != self._legend.contents:
+        if (contents := Contents.of(self.state, self.viewport().width())) != self._legend.contents:
             self._legend = Legend(contents)
         return self._legend
 
@@ -63,7 +67,7 @@ class MineView(CameraView):
     def margins(self) -> Margins:
         # The legend grows by a row when the plan of a large fleet arrives, and the mine should not jump then.
         rows = 1 + (len(self.workspace.project.machines) * 70 + 250 > self.viewport().width())
-        return (56, max(MARGIN + rows * ROW, self.legend.rect.bottom()) + 26, 56, furniture.FOOTER + 24)
+        return (56, max(MARGIN + rows * ROW, self.legend.rect.bottom()) + 26, 56, overlays.FOOTER + 24)
 
     def set_camera(self, camera: Camera) -> None:
         super().set_camera(camera)
@@ -74,22 +78,22 @@ class MineView(CameraView):
         points = self._points_of(item)
         if not len(points):
             return
-        band, z = self.sheet.display.band, points[:, 2]
+        band, z = self.state.display.band, points[:, 2]
         if band and (z.max() < band.low or z.min() > band.high):
-            self.sheet.show(band=None)
+            self.state.show(band=None)
         camera, typical = self.camera, self.frame.typical_pixels
         is_readable = typical >= READABLE_PIXELS / 3 or item.kind == "machine"
-        if not (is_readable and camera.sees(camera.to_screen(points), -furniture.FOOTER).all()):
+        if not (is_readable and camera.sees(camera.to_screen(points), -overlays.FOOTER).all()):
             enlarged = min(camera.scale * READABLE_PIXELS / max(typical, 1e-3), LARGEST_FITTED_SCALE)
             self.frame_points(points, camera.scale if is_readable else max(camera.scale, enlarged))
 
     def drawBackground(self, painter: QPainter, rect: QRectF | QRect) -> None:
-        camera, display, backdrop = self.camera, self.sheet.display, self.workspace.project.backdrop
+        camera, display, backdrop = self.camera, self.state.display, self.workspace.project.backdrop
         painter.save()
         painter.resetTransform()
         painter.fillRect(self.viewport().rect(), QColor(colours().base))
         if display.grid:
-            furniture.paint_grid(painter, camera, fine=self.shows_fine_grid())
+            overlays.paint_grid(painter, camera, fine=self.shows_fine_grid())
         if backdrop and display.backdrop and camera.projection is Projection.PLAN:
             self.backdrop.paint(painter, camera, backdrop)
         painter.restore()
@@ -105,15 +109,15 @@ class MineView(CameraView):
 
     def paint_overlay(self, brush: Brush) -> None:
         self.legend.paint(brush)
-        furniture.paint_compass(brush, self.camera)
+        overlays.paint_compass(brush, self.camera)
 
     def _points_of(self, item: Item) -> Array:
         if item.kind != "machine":
-            return self.sheet.geometry.points_of([item])
+            return self.state.geometry.points_of([item])
         plan, machine = self.workspace.plan, self.workspace.project.machine_by_id.get(item.id)
         tasks = plan.schedule.tasks_of(item.id) if plan else []
         places = [machine.start if machine else None, *(end for task in tasks for end in (task.source, task.target))]
-        return self.sheet.geometry.points_of(Item("crossing", place) for place in places if place)
+        return self.state.geometry.points_of(Item("crossing", place) for place in places if place)
 
     def _picture_changed(self) -> None:
         self._item.forget_picture()
@@ -129,17 +133,67 @@ class MineView(CameraView):
         self._measure_item()
 
     def _show_opened(self) -> None:
-        self.sheet.show(band=None)
+        self.state.show(band=None)
         self.set_projection(Projection.PLAN)
         self.fit()
 
     def _measure_item(self) -> None:
         """With room for the labels and rings that reach beyond the lines."""
         camera = self.camera
-        points = camera.to_scene(self.sheet.geometry.points)
+        points = camera.to_scene(self.state.geometry.points)
         if not len(points):
             self._item.set_bounds(QRectF())
             return
         reach = 20 / camera.scale
         low, high = ([float(pick(points[:, axis])) for axis in (0, 1)] for pick in (np.min, np.max))
         self._item.set_bounds(QRectF(QPointF(*low), QPointF(*high)).adjusted(-reach, -reach, reach, reach))
+
+
+class MineItem(QGraphicsItem):
+    """The whole mine as one item. Its picture is kept, so that moving the pointer repaints next to nothing."""
+
+    def __init__(self, state: MapState, frame: Callable[[], Frame], legend: Callable[[], Legend]) -> None:
+        super().__init__()
+        self._state, self._frame, self._legend = state, frame, legend
+        self._bounds = QRectF()
+        self._picture = QPixmap()
+        self._pictured: object = None
+
+    def set_bounds(self, bounds: QRectF) -> None:
+        if bounds != self._bounds:
+            self.prepareGeometryChange()
+            self._bounds = bounds
+
+    def forget_picture(self) -> None:
+        self._pictured = None
+
+    def boundingRect(self) -> QRectF:
+        return self._bounds
+
+    def paint(self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None) -> None:
+        frame, ratio = self._frame(), painter.device().devicePixelRatioF()
+        if (wanted := (frame, ratio, colours())) != self._pictured:
+            self._repaint(frame, ratio)
+            self._pictured = wanted
+        painter.resetTransform()
+        painter.drawPixmap(0, 0, self._picture)
+
+    def _repaint(self, frame: Frame, ratio: float) -> None:
+        self._picture = blank(*frame.camera.size, ratio)
+        with QPainter(self._picture) as painter:
+            self._paint_layers(Canvas(painter, frame, self._state))
+
+    def _paint_layers(self, canvas: Canvas) -> None:
+        plan, time, camera = canvas.plan, canvas.workspace.time, canvas.frame.camera
+        positions = plan.positions(time) if plan and time is not None else []
+        mine.paint_other_levels(canvas)
+        mine.paint_halos(canvas)
+        mine.paint_headings(canvas)
+        if plan and canvas.colouring:
+            work.paint_drives(canvas, plan, canvas.colouring)
+        mine.paint_crossings(canvas)
+        if plan:
+            work.paint_journeys(canvas, plan, positions)
+        mine.paint_links(canvas)
+        reserved = (self._legend().rect, overlays.compass_rect(camera), overlays.footer_rect(camera))
+        Labels(canvas, reserved).paint(positions)

@@ -7,16 +7,16 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QToolBar, QToolButton, QVBoxLayout, QWidget
 
 from mineplanner.gui.actions import make_action
-from mineplanner.gui.network.context_menu import ContextMenu, fill_menu
-from mineplanner.gui.network.editing import Editing
+from mineplanner.gui.network.commands.backdrop import BackdropCommands
+from mineplanner.gui.network.commands.context_menu import ContextMenu, fill_menu
+from mineplanner.gui.network.commands.edit import EditCommands
+from mineplanner.gui.network.commands.insert import InsertCommands
+from mineplanner.gui.network.commands.view import ViewCommands
 from mineplanner.gui.network.finder import Finder
-from mineplanner.gui.network.generating import Generating
 from mineplanner.gui.network.gestures.draw import DrawTool
 from mineplanner.gui.network.gestures.select import SelectTool
 from mineplanner.gui.network.time_bar import TimeBar
-from mineplanner.gui.network.tracing import Tracing
 from mineplanner.gui.network.view import NetworkView
-from mineplanner.gui.network.viewing import Viewing
 from mineplanner.gui.theme import icon
 from mineplanner.gui.workspace import Workspace
 
@@ -29,8 +29,8 @@ class NetworkPane(QWidget):
         super().__init__(parent)
         self.view = view = NetworkView(workspace)
         self.time_bar, self.finder = TimeBar(workspace), Finder(view)
-        self.editing, self.viewing = editing, viewing = Editing(view), Viewing(view)
-        self.generating, self.tracing = Generating(view), Tracing(view)
+        self.editing, self.viewing = editing, viewing = EditCommands(view), ViewCommands(view)
+        self.generating, self.tracing = InsertCommands(view), BackdropCommands(view)
         self.select_tool, self.draw_tool = self._tools()
         find = make_action(self, "&Find…", self.finder.begin, icon="magnify", keys=QKeySequence.StandardKey.Find)
         self._insertions: Actions = [*self.generating.actions, None, *self.tracing.actions]

@@ -23,7 +23,7 @@ class Step(NamedTuple):
     forwards: bool
 
 
-class Whereabouts(NamedTuple):
+class MachinePosition(NamedTuple):
     """A machine stands at a crossing, or is a share of the way along a heading, counted from its source."""
 
     machine: str
@@ -97,28 +97,28 @@ class PlanOverlay:
             here = heading.other_end(here)
         return steps
 
-    def whereabouts(self, time: float) -> list[Whereabouts]:
+    def positions(self, time: float) -> list[MachinePosition]:
         """Every machine that has arrived and has a place."""
-        return [found for machine in self.project.machines if (found := self._whereabouts(machine, time))]
+        return [found for machine in self.project.machines if (found := self._position(machine, time))]
 
-    def _whereabouts(self, machine: Machine, time: float) -> Whereabouts | None:
+    def _position(self, machine: Machine, time: float) -> MachinePosition | None:
         tasks = self.schedule.tasks_of(machine.id)
         begun = bisect_right(tasks, time, key=lambda task: task.start)
         if not begun:
             place = tasks[0].source if tasks else machine.start
             has_arrived = time >= self.project.release(machine.available_from)
-            return Whereabouts(machine.id, "waiting", place) if place and has_arrived else None
+            return MachinePosition(machine.id, "waiting", place) if place and has_arrived else None
         task = tasks[begun - 1]
         if time >= task.end:
-            return Whereabouts(machine.id, "waiting", task.target)
+            return MachinePosition(machine.id, "waiting", task.target)
         return self._at_the_face(task, time) if isinstance(task, Drive) else self._on_the_way(task, time)
 
-    def _at_the_face(self, drive: Drive, time: float) -> Whereabouts:
+    def _at_the_face(self, drive: Drive, time: float) -> MachinePosition:
         share, row = (time - drive.start) / (drive.end - drive.start), self.layout.heading_row.get(drive.heading)
         forwards = row is None or self.forwards[row]
-        return Whereabouts(drive.machine, "driving", None, drive.heading, share if forwards else 1 - share, drive)
+        return MachinePosition(drive.machine, "driving", None, drive.heading, share if forwards else 1 - share, drive)
 
-    def _on_the_way(self, move: Transport, time: float) -> Whereabouts:
+    def _on_the_way(self, move: Transport, time: float) -> MachinePosition:
         """The set-up comes first, and then the machine travels at an even speed."""
         rates = self.project.type_of(move.machine).transport
         metres = max(0.0, time - move.start - rates.setup_time) * rates.speed if rates else 0.0
@@ -126,9 +126,11 @@ class PlanOverlay:
             length = self.project.lengths[heading]
             if metres < length:
                 share = metres / length
-                return Whereabouts(move.machine, "transported", None, heading, share if forwards else 1 - share, move)
+                return MachinePosition(
+                    move.machine, "transported", None, heading, share if forwards else 1 - share, move
+                )
             metres -= length
-        return Whereabouts(move.machine, "transported", move.target, task=move)
+        return MachinePosition(move.machine, "transported", move.target, task=move)
 
     def _column(self, values: Array, otherwise: float) -> Array:
         column = np.full(len(self.layout.headings), otherwise)

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from mineplanner.gui.network.painting.lettering import short
-from mineplanner.gui.network.sheet import Sheet
+from mineplanner.gui.network.painting.text import short
+from mineplanner.gui.network.state import MapState
 from mineplanner.model import wording
 from mineplanner.model.figures import task_cost
 from mineplanner.model.network import Crossing, Heading
@@ -13,13 +13,13 @@ from mineplanner.model.project import Project
 LONGEST_LINE = 140
 
 
-def tooltip(sheet: Sheet, item: Item) -> str:
-    project = sheet.workspace.project
+def tooltip(state: MapState, item: Item) -> str:
+    project = state.workspace.project
     if item.kind == "crossing":
         lines = list(_crossing_lines(project.crossing_by_id[item.id]))
     else:
-        lines = [*_heading_lines(project, project.heading_by_id[item.id]), *_plan_lines(sheet, item.id)]
-    lines += [f"⚠ {problem.cause}" for problem in sheet.workspace.problems if problem.item == item]
+        lines = [*_heading_lines(project, project.heading_by_id[item.id]), *_plan_lines(state, item.id)]
+    lines += [f"⚠ {problem.cause}" for problem in state.workspace.problems if problem.item == item]
     return "\n".join(short(line, LONGEST_LINE) for line in lines)
 
 
@@ -50,12 +50,12 @@ def _heading_lines(project: Project, heading: Heading) -> Iterator[str]:
         yield heading.notes
 
 
-def _plan_lines(sheet: Sheet, heading_id: str) -> Iterator[str]:
-    plan = sheet.plan
+def _plan_lines(state: MapState, heading_id: str) -> Iterator[str]:
+    plan = state.plan
     if plan is None or (drive := plan.schedule.drives.get(heading_id)) is None:
         return
     project = plan.project
-    if sheet.workspace.plan_is_outdated:
+    if state.workspace.plan_is_outdated:
         yield "In the plan, which is out of date:"
     cost = wording.money(task_cost(project, drive), project.currency)
     yield f"{drive.machine} drives it from {drive.source} for {cost}"

@@ -11,11 +11,11 @@ from mineplanner.gui.labels import plain
 from mineplanner.gui.network import hits
 from mineplanner.gui.network.gestures.base import Gesture, Pointer
 from mineplanner.gui.network.gestures.draw import DrawTool
-from mineplanner.gui.network.gestures.pan import Pan
-from mineplanner.gui.network.gestures.pick import PickHeadings
+from mineplanner.gui.network.gestures.navigation import Pan
+from mineplanner.gui.network.gestures.prompted import PickHeadings
 from mineplanner.gui.network.gestures.select import SelectTool
 from mineplanner.gui.network.mine_view import MineView
-from mineplanner.gui.network.painting import furniture
+from mineplanner.gui.network.painting import overlays
 from mineplanner.gui.network.painting.brush import Brush
 from mineplanner.gui.network.tooltips import tooltip
 from mineplanner.gui.theme import colours
@@ -44,7 +44,7 @@ class NetworkView(MineView):
         self._refusal = ""
         self._refusal_timer = QTimer(self, singleShot=True, interval=REFUSAL_MILLISECONDS)
         self._refusal_timer.timeout.connect(self._show_refusal)
-        self.sheet.refused.connect(self._show_refusal)
+        self.state.refused.connect(self._show_refusal)
         workspace.document.changed.connect(self._tell_of_project)
         workspace.document.opened.connect(self._start_afresh)
         workspace.selection_changed.connect(self._tell_of_selection)
@@ -79,7 +79,7 @@ class NetworkView(MineView):
         self._show_gesture()
 
     def shows_fine_grid(self) -> bool:
-        return self.sheet.display.snap_to_grid and any(gesture.snaps for gesture in self._gestures)
+        return self.state.display.snap_to_grid and any(gesture.snaps for gesture in self._gestures)
 
     def paint_overlay(self, brush: Brush) -> None:
         camera, project, gesture = self.camera, self.workspace.project, self.gesture
@@ -87,13 +87,13 @@ class NetworkView(MineView):
             title = (
                 "Click to draw headings" if isinstance(gesture, DrawTool) else "Press H, then click to draw headings"
             )
-            furniture.paint_invitation(brush, camera, title, INVITATION)
+            overlays.paint_invitation(brush, camera, title, INVITATION)
         super().paint_overlay(brush)
         position = camera.to_world(self.pointer.at, camera.origin) if self.pointer else None
-        furniture.paint_footer(brush, camera, gesture.current_hint(), position)
+        overlays.paint_footer(brush, camera, gesture.current_hint(), position)
         gesture.paint(brush)
-        if text := self._refusal or gesture.prompt or (self.backdrop.trouble if self.sheet.display.backdrop else ""):
-            furniture.paint_prompt(brush, camera, text, colours().accent if text == gesture.prompt else colours().error)
+        if text := self._refusal or gesture.prompt or (self.backdrop.problem if self.state.display.backdrop else ""):
+            overlays.paint_prompt(brush, camera, text, colours().accent if text == gesture.prompt else colours().error)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._button_down(event, self.gesture.press)
@@ -129,7 +129,7 @@ class NetworkView(MineView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         self._note_keys(event, is_down=True)
         if self._claims(event):
-            with self.sheet.explaining():
+            with self.state.explaining():
                 self.gesture.cancel() if event.key() == Qt.Key.Key_Escape else self.gesture.key(event)
         elif event.key() == Qt.Key.Key_Escape:  # no search was running, or Stop would have had it
             self.workspace.select()
@@ -160,7 +160,7 @@ class NetworkView(MineView):
         if machine := self.legend.machine_at(place.toPointF()):
             return f"Click to show the tour of {machine}"
         items = [] if isinstance(self.gesture, DrawTool) else hits.items_at(self.frame, (place.x(), place.y()))
-        return tooltip(self.sheet, items[0]) if items else ""
+        return tooltip(self.state, items[0]) if items else ""
 
     def _button_down(self, event: QMouseEvent, action: Callable[[Pointer], None]) -> None:
         button = event.button()
@@ -186,7 +186,7 @@ class NetworkView(MineView):
     @contextmanager
     def _pointing(self, event: QMouseEvent) -> Iterator[Pointer]:
         self.pointer = Pointer.of((event.position().x(), event.position().y()), event.modifiers())
-        with self.sheet.explaining():
+        with self.state.explaining():
             yield self.pointer
         self.viewport().update()
 

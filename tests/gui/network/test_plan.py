@@ -37,8 +37,8 @@ def test_headings_have_their_machines_colour_and_number(hand):
     assert hand.sees(ROADHEADER, EAST)
     assert hand.sees(CREW, NORTH)
     assert legend(hand) == ["RH-1", "DB-1", "Access", "Due"]
-    assert hand.view.sheet.plan.sequence(by_machine=True).tolist() == [1, 2, 1, 3]
-    assert hand.view.sheet.plan.sequence(by_machine=False).tolist() == [1, 2, 3, 4]
+    assert hand.view.state.plan.sequence(by_machine=True).tolist() == [1, 2, 1, 3]
+    assert hand.view.state.plan.sequence(by_machine=False).tolist() == [1, 2, 3, 4]
 
 
 def test_the_arrow_follows_the_driving_not_the_drawing(hand):
@@ -82,7 +82,7 @@ def test_the_time_cursor_shows_a_heading_partly_driven_from_the_right_end(hand):
 def test_a_machine_is_set_up_and_then_travels_its_route(hand):
     rates = TransportRates(speed=200, cost=60, setup_time=1)
     show(hand, edits.update(tee(), "machine type", ["roadheader"], transport=rates))
-    places = [hand.view.sheet.plan.whereabouts(time) for time in (0, 25.5, 26.75, 37)]
+    places = [hand.view.state.plan.positions(time) for time in (0, 25.5, 26.75, 37)]
     assert [(place.doing, place.crossing or place.heading, place.share) for place, _ in places] == [
         ("driving", "Main", 0),
         ("transported", "East", 1),
@@ -149,7 +149,7 @@ def test_an_outdated_plan_is_greyed_and_says_so(hand, edit):
     hand.workspace.select([Item("machine", "RH-1"), Item("machine", "DB-1")], tee_schedule().transports[0])
     hand.workspace.document.edit("Edit", edit(tee()))
     for colour_by, time in (("time", 10), ("slack", 26), ("machine", None)):
-        hand.view.sheet.show(colour_by=colour_by)
+        hand.view.state.show(colour_by=colour_by)
         hand.workspace.set_time(time)
         assert not hand.sees(CREW, NORTH)
     assert legend(hand)[-1] == OUTDATED

@@ -47,7 +47,7 @@ def act(hand, rng):
             lambda: hand.type(rng.choice(("40", "25<135", "0", "<"))),
             lambda: hand.wheel(here, rng.randint(-3, 3)),
             lambda: hand.view.set_projection(rng.choice((Projection.PLAN, *Projection))),
-            lambda: hand.view.sheet.show(band=rng.choice((None, None, Band(-5, 5)))),
+            lambda: hand.view.state.show(band=rng.choice((None, None, Band(-5, 5)))),
             lambda: hand.workspace.set_time(rng.choice((None, rng.uniform(0, 40)))),
             hand.history.undo,
         )

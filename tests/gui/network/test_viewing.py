@@ -6,8 +6,8 @@ from PySide6.QtCore import QPoint, QRectF, Qt
 from PySide6.QtGui import QColor, QImage
 from PySide6.QtTest import QTest
 
-from mineplanner.gui.network.painting import furniture
-from mineplanner.gui.network.painting.space import Space
+from mineplanner.gui.network.painting import overlays
+from mineplanner.gui.network.painting.placement import Occupancy
 from mineplanner.gui.theme import colours
 from mineplanner.model.backdrop import Backdrop
 from mineplanner.model.network import Crossing, Heading
@@ -41,15 +41,15 @@ def test_the_middle_button_and_space_pan(hand):
 
 def test_the_scale_bar_and_the_coordinates_suit_the_zoom(hand):
     hand.open(tee())
-    assert furniture.scale_bar_metres(hand.view.camera) == 50
+    assert overlays.scale_bar_metres(hand.view.camera) == 50
     hand.wheel("A", 12)
-    assert furniture.scale_bar_metres(hand.view.camera) == 5
-    assert furniture.coordinates_text(hand.view.camera, (37_400_000.256, -0.001, 5)) == "x 37,400,000.26 m   y 0.00 m"
+    assert overlays.scale_bar_metres(hand.view.camera) == 5
+    assert overlays.coordinates_text(hand.view.camera, (37_400_000.256, -0.001, 5)) == "x 37,400,000.26 m   y 0.00 m"
 
 
 def test_labels_thin_out_and_never_overlap(hand, monkeypatch):
-    boxes, claim = [], Space.claim
-    monkeypatch.setattr(Space, "claim", lambda *args, **how: boxes.append(claim(*args, **how)) or boxes[-1])
+    boxes, claim = [], Occupancy.claim
+    monkeypatch.setattr(Occupancy, "claim", lambda *args, **how: boxes.append(claim(*args, **how)) or boxes[-1])
     hand.workspace.document.open(instance("levels-51-dear"))
     counts = []
     for notches in (0, -5):
@@ -163,6 +163,6 @@ def test_a_file_that_is_no_picture_is_refused(hand, dialogs, tmp_path):
 def test_a_moved_scan_is_found_beside_the_project_or_reported(hand, scan):
     project = replace(tee(), backdrop=Backdrop("C:\\Surveys\\scan.png"))
     hand.workspace.document.open(project, scan.parent / "elsewhere" / "mine.mineplan")
-    assert "scan.png" in hand.view.backdrop.trouble
+    assert "scan.png" in hand.view.backdrop.problem
     hand.workspace.document.open(project, scan.parent / "mine.mineplan")
-    assert (hand.view.backdrop.size, hand.view.backdrop.trouble) == ((400, 200), "")
+    assert (hand.view.backdrop.size, hand.view.backdrop.problem) == ((400, 200), "")

@@ -8,8 +8,8 @@ from PySide6.QtGui import QKeyEvent
 from mineplanner.gui.network.camera import Camera, Pixel
 from mineplanner.gui.network.frame import Frame
 from mineplanner.gui.network.painting.brush import Brush
-from mineplanner.gui.network.sheet import Sheet
 from mineplanner.gui.network.snapping import Snapper
+from mineplanner.gui.network.state import MapState
 from mineplanner.model.project import Project
 from mineplanner.model.values import Point
 
@@ -31,7 +31,7 @@ class Pointer(NamedTuple):
 class Host(Protocol):
     """The view, as gestures see it. `pointer` is none while the mouse is elsewhere."""
 
-    sheet: Sheet
+    state: MapState
     pointer: Pointer | None
 
     @property
@@ -52,7 +52,7 @@ class Gesture:
     snaps = False
 
     def __init__(self, host: Host) -> None:
-        self.host, self.sheet, self.workspace = host, host.sheet, host.sheet.workspace
+        self.host, self.state, self.workspace = host, host.state, host.state.workspace
 
     @property
     def project(self) -> Project:
@@ -85,4 +85,4 @@ class Gesture:
         self.host.end(self)
 
     def snapper(self, pointer: Pointer, anchor: Point | None = None) -> Snapper:
-        return Snapper(self.host.frame, self.sheet.display.snap_to_grid, pointer.shift, anchor)
+        return Snapper(self.host.frame, self.state.display.snap_to_grid, pointer.shift, anchor)

@@ -11,7 +11,7 @@ from mineplanner.gui.network.gestures.base import SLOP, Gesture, Host, Pointer
 from mineplanner.gui.network.gestures.feedback import measure_text, paint_readout, paint_target
 from mineplanner.gui.network.hits import Bend
 from mineplanner.gui.network.painting.brush import Brush
-from mineplanner.gui.network.painting.lettering import short
+from mineplanner.gui.network.painting.text import short
 from mineplanner.gui.network.snapping import Target
 from mineplanner.gui.workspace import Selection
 from mineplanner.model import edits
@@ -74,7 +74,7 @@ class SelectionDrag(_Drag):
     hint = "Drop on a crossing to merge · Shift holds the angle · Esc puts it back"
 
     def __init__(self, host: Host, grabbed: Item, pressed: Pointer) -> None:
-        project, selection = host.sheet.workspace.project, host.sheet.workspace.selection
+        project, selection = host.state.workspace.project, host.state.workspace.selection
         self._may_merge = grabbed.kind == "crossing"
         handle = project.crossing_by_id[grabbed.id if self._may_merge else project.heading_by_id[grabbed.id].source]
         name = f"Move {grabbed.kind}" if len(selection.items) == 1 else "Move selection"
@@ -107,7 +107,7 @@ class BendDrag(_Drag):
     hint = "Shift holds the angle · Double-click a bend to remove it · Esc puts it back"
 
     def __init__(self, host: Host, bend: Bend, new_at: Point | None = None) -> None:
-        project = host.sheet.workspace.project
+        project = host.state.workspace.project
         previous = project.line(project.heading_by_id[bend.heading])[bend.number]
         super().__init__(host, "Add bend" if new_at else "Move bend", previous)
         self._bend = bend

@@ -11,7 +11,7 @@ from mineplanner.gui.network.gestures.base import Gesture, Host, Pointer
 from mineplanner.gui.network.gestures.feedback import direction_text, paint_readout, paint_target
 from mineplanner.gui.network.gestures.typed import Typed
 from mineplanner.gui.network.painting.brush import DASHES, Brush, joined
-from mineplanner.gui.network.painting.lettering import short
+from mineplanner.gui.network.painting.text import short
 from mineplanner.gui.network.snapping import Target, bearing_of, reached
 from mineplanner.gui.theme import colours
 from mineplanner.model import edits, wording

@@ -8,8 +8,8 @@ from PySide6.QtCore import QRectF
 from mineplanner.gui.network.camera import Camera, Pixel, Projection
 from mineplanner.gui.network.frame import Frame
 from mineplanner.gui.network.painting.brush import Brush, faded
-from mineplanner.gui.network.painting.lettering import face, plate
 from mineplanner.gui.network.painting.symbols import dot
+from mineplanner.gui.network.painting.text import label_font, plate
 from mineplanner.gui.network.snapping import Target, bearing_of
 from mineplanner.gui.theme import colours
 from mineplanner.model import wording
@@ -30,12 +30,12 @@ def measure_text(camera: Camera, start: Point, end: Point) -> str:
 
 
 def paint_readout(brush: Brush, at: Pixel, text: str) -> None:
-    ink, lettering = colours(), face(bold=True, scale=1)
-    width, height = lettering.width(text) + 14, 22
+    ink, font = colours(), label_font(bold=True, scale=1)
+    width, height = font.width(text) + 14, 22
     left = at[0] + 16 if at[0] + 16 + width < brush.size[0] else max(0, at[0] - 16 - width)
     top = at[1] - 34 if at[1] > 36 else at[1] + 16
     plate(brush, QRectF(left, top, width, height), faded(ink.text, 0.9), radius=4)
-    lettering.write(brush, text, left + 7, top + height / 2, ink.base)
+    font.write(brush, text, left + 7, top + height / 2, ink.base)
 
 
 def paint_target(brush: Brush, camera: Camera, target: Target) -> None:

@@ -33,7 +33,7 @@ class BackdropPicture:
     """Reads the picture once, and keeps halved copies so that a large scan is quick and smooth when zoomed out."""
 
     def __init__(self) -> None:
-        self.trouble = ""
+        self.problem = ""
         self._path = ""
         self._project_file: Path | None = None
         self._size = (0, 0)
@@ -43,15 +43,15 @@ class BackdropPicture:
         path = backdrop.path if backdrop else ""
         if path == self._path and (self._halvings or project_file == self._project_file):
             return
-        self._path, self._project_file, self._halvings, self.trouble = path, project_file, [], ""
+        self._path, self._project_file, self._halvings, self.problem = path, project_file, [], ""
         try:
             if path:
                 self.keep(path, read_picture(_located(path, project_file)))
         except InputError as error:
-            self.trouble = f"{PureWindowsPath(path).name}: {error.problems[0]}"
+            self.problem = f"{PureWindowsPath(path).name}: {error.problems[0]}"
 
     def keep(self, path: str, image: QImage) -> None:
-        self._path, self._size, self.trouble = path, (image.width(), image.height()), ""
+        self._path, self._size, self.problem = path, (image.width(), image.height()), ""
         while max(image.width(), image.height()) > LONGEST_SIDE:
             image = _halved(image)
         self._halvings = [image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)]

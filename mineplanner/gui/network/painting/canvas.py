@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QPainter
 from mineplanner.gui.network.camera import Array
 from mineplanner.gui.network.frame import Frame
 from mineplanner.gui.network.painting.brush import Brush, Colour, greyed, mixed
-from mineplanner.gui.network.sheet import Sheet
+from mineplanner.gui.network.state import MapState
 from mineplanner.gui.theme import colours
 
 # The width of a heading, by the least length in pixels of a typical one.
@@ -23,12 +23,12 @@ MOST_OUTDATED_DETAILS = 60
 
 
 class Canvas:
-    def __init__(self, painter: QPainter, frame: Frame, sheet: Sheet) -> None:
+    def __init__(self, painter: QPainter, frame: Frame, state: MapState) -> None:
         legs, has_corners = frame.leg_visible.sum(), len(frame.legs) > len(frame.layout.headings)
         self.brush = Brush(painter, frame.camera.size, round_ends=legs <= MOST_ROUND_LEGS * (4 if has_corners else 1))
         self.frame, self.layout = frame, frame.layout
-        self.workspace, self.display = sheet.workspace, sheet.display
-        self.plan, self.colouring = sheet.plan, sheet.colouring
+        self.workspace, self.display = state.workspace, state.display
+        self.plan, self.colouring = state.plan, state.colouring
         self.ink = colours()
         self.width = next(width for least, width in WIDTHS if frame.typical_pixels >= least)
         if legs > MOST_WIDE_LEGS and frame.typical_pixels < HAIRLINE_PIXELS:
@@ -62,7 +62,7 @@ class Canvas:
         return self.plan.share_driven(self.workspace.time) if self.plan else np.zeros(len(self.layout.headings))
 
     @cached_property
-    def troubles(self) -> dict[tuple[str, str], str]:
+    def problem_marks(self) -> dict[tuple[str, str], str]:
         """The badge of each item with a problem; an error outranks a warning."""
         problems = sorted(self.workspace.problems, key=lambda problem: problem.severity != "warning")
         return {each.item: "warning" if each.severity == "warning" else "error" for each in problems if each.item}
@@ -71,8 +71,8 @@ class Canvas:
         """Of the headings with room for an arrow or a number, those that get one."""
         return rows[:0] if self.is_outdated and len(rows) > MOST_OUTDATED_DETAILS else rows
 
-    def troubled(self, badge: str) -> Array:
-        names = (name for (kind, name), found in self.troubles.items() if kind == "heading" and found == badge)
+    def with_problem(self, badge: str) -> Array:
+        names = (name for (kind, name), found in self.problem_marks.items() if kind == "heading" and found == badge)
         return self.layout.mask_of(names)
 
     def plan_colour(self, colour: str) -> QColor:

@@ -7,10 +7,10 @@ from PySide6.QtCore import QRectF
 
 from mineplanner.gui.network.camera import Array, Pixel
 from mineplanner.gui.network.painting.canvas import Canvas
-from mineplanner.gui.network.painting.lettering import Letterer, Notice, short
-from mineplanner.gui.network.painting.space import Space
+from mineplanner.gui.network.painting.placement import LabelPlacer, Notice, Occupancy
 from mineplanner.gui.network.painting.symbols import ACCESS, BADGE, MACHINE, machine_symbol, symbol
-from mineplanner.gui.network.plan import Whereabouts
+from mineplanner.gui.network.painting.text import short
+from mineplanner.gui.network.plan import MachinePosition
 from mineplanner.model import wording
 
 AROUND = ((0.7, -0.7), (-0.7, -0.7), (0.7, 0.7), (-0.7, 0.7), (0, -1), (0, 1), (1, 0), (-1, 0))
@@ -28,37 +28,37 @@ MOST_SELECTED_NAMES = 12
 class Labels:
     def __init__(self, canvas: Canvas, reserved: Iterable[QRectF]) -> None:
         self.canvas, self.frame, self.project = canvas, canvas.frame, canvas.workspace.project
-        self.space = Space(self.frame.camera.size, self.frame.legs[self.frame.leg_visible])
-        self.space.take_rects(reserved)
-        self.letterer = Letterer(canvas.brush, self.space)
+        self.occupancy = Occupancy(self.frame.camera.size, self.frame.legs[self.frame.leg_visible])
+        self.occupancy.take_rects(reserved)
+        self.placer = LabelPlacer(canvas.brush, self.occupancy)
         self._named = np.zeros(len(canvas.layout.headings), dtype=bool)
         self._is_crowded = self.frame.typical_pixels < CROWDED_PIXELS
 
-    def paint(self, whereabouts: list[Whereabouts]) -> None:
+    def paint(self, positions: list[MachinePosition]) -> None:
         accesses = np.flatnonzero(self.frame.geometry.access & self.frame.crossing_visible)[:MOST_NOTICES]
         for x, y in self.frame.crossings[accesses].tolist():
-            self.space.take((x - ACCESS / 2, y - ACCESS / 2, ACCESS, ACCESS))
-        self._machines(whereabouts)
+            self.occupancy.take((x - ACCESS / 2, y - ACCESS / 2, ACCESS, ACCESS))
+        self._machines(positions)
         self._crossing_notices(accesses.tolist())
         self._heading_notices()
         self._sequence_numbers()
         self._heading_names()
         self._crossing_names()
 
-    def _machines(self, whereabouts: list[Whereabouts]) -> None:
+    def _machines(self, positions: list[MachinePosition]) -> None:
         canvas, plan = self.canvas, self.canvas.plan
-        if plan is None or not whereabouts:
+        if plan is None or not positions:
             return
-        placed = [(place, pixel) for place in whereabouts if (pixel := self._pixel_of(place))]
+        placed = [(place, pixel) for place in positions if (pixel := self._pixel_of(place))]
         colours = {name: canvas.plan_colour(colour).name() for name, colour in plan.colours.items()}
         for place, (x, y) in placed:
-            self.space.take((x - MACHINE / 2 + 3, y - MACHINE / 2 + 3, MACHINE - 6, MACHINE - 6))
+            self.occupancy.take((x - MACHINE / 2 + 3, y - MACHINE / 2 + 3, MACHINE - 6, MACHINE - 6))
             stamp = machine_symbol(place.doing, colours[place.machine], canvas.ink, canvas.brush.ratio)
             canvas.brush.stamps(np.array([[x, y]]), stamp)
         for place, pixel in placed:
-            self.letterer.tag(short(place.machine, 16), pixel, AROUND, MACHINE / 2 + 5, colours[place.machine])
+            self.placer.tag(short(place.machine, 16), pixel, AROUND, MACHINE / 2 + 5, colours[place.machine])
 
-    def _pixel_of(self, place: Whereabouts) -> Pixel | None:
+    def _pixel_of(self, place: MachinePosition) -> Pixel | None:
         frame, layout = self.frame, self.frame.layout
         if place.heading in layout.heading_row and frame.heading_shown[row := layout.heading_row[place.heading]]:
             x, y = frame.along(np.array([row]), place.share)[0][0].tolist()
@@ -70,24 +70,24 @@ class Labels:
 
     def _crossing_notices(self, accesses: list[int]) -> None:
         canvas = self.canvas
-        troubled = canvas.layout.crossing_rows_of(name for kind, name in canvas.troubles if kind == "crossing")
+        with_problem = canvas.layout.crossing_rows_of(name for kind, name in canvas.problem_marks if kind == "crossing")
         chosen: list[int] = (
             canvas.selected_crossings.tolist() if len(canvas.selected_crossings) <= MOST_SELECTED_NAMES else []
         )
-        rows = [row for row in dict.fromkeys([*chosen, *accesses, *troubled]) if self.frame.crossing_visible[row]]
+        rows = [row for row in dict.fromkeys([*chosen, *accesses, *with_problem]) if self.frame.crossing_visible[row]]
         for row in rows[:MOST_NOTICES]:
             crossing = self.project.crossings[row]
-            trouble = canvas.troubles.get(("crossing", crossing.id))
-            badges = [symbol(trouble, canvas.ink, canvas.brush.ratio)] if trouble else []
+            problem = canvas.problem_marks.get(("crossing", crossing.id))
+            badges = [symbol(problem, canvas.ink, canvas.brush.ratio)] if problem else []
             texts = [short(crossing.name or crossing.id, 24)] if crossing.access or row in chosen else []
             x, y = self.frame.crossings[row].tolist()
             colour = canvas.ink.accent if row in chosen else canvas.ink.text
-            self.letterer.notice(Notice(badges, texts, colour, True), (x, y), AROUND, 17 if crossing.access else 10)
+            self.placer.notice(Notice(badges, texts, colour, True), (x, y), AROUND, 17 if crossing.access else 10)
 
     def _heading_notices(self) -> None:
         """Where the words find no room, the badges still stand, and at worst on the line itself."""
         canvas, layout = self.canvas, self.canvas.layout
-        marks = {"error": canvas.troubled("error"), "warning": canvas.troubled("warning")}
+        marks = {"error": canvas.with_problem("error"), "warning": canvas.with_problem("warning")}
         late = canvas.plan.late if canvas.plan else np.zeros_like(layout.due)
         marks |= {"late": late, "due": layout.due & ~late, "pinned": layout.pinned, "not_before": layout.held_back}
         chosen = canvas.selected & (canvas.selected.sum() <= MOST_SELECTED_NAMES)
@@ -101,10 +101,10 @@ class Labels:
             texts = self._notice_texts(row, is_chosen=chosen[row]) if rank < most_texts or chosen[row] else []
             at, sides = self._middle_and_sides(row)
             gap = 11 if self.frame.heading_pixels[row] >= NUMBER_ROOM else 7
-            shown = self.letterer.notice(Notice(badges, texts, colour, late[row] or chosen[row]), at, sides, gap)
+            shown = self.placer.notice(Notice(badges, texts, colour, late[row] or chosen[row]), at, sides, gap)
             self._named[row] = bool(shown)
             if shown is None:
-                self.letterer.notice(Notice(badges[:1], (), colour), at, [(0, 0)], 0)
+                self.placer.notice(Notice(badges[:1], (), colour), at, [(0, 0)], 0)
 
     def _notice_texts(self, row: int, *, is_chosen: bool) -> list[str]:
         """From the fullest to the shortest."""
@@ -139,7 +139,7 @@ class Labels:
         numbers = plan.sequence(by_machine=canvas.display.colour_by == "machine" or bool(canvas.toured))
         fills = [canvas.plan_colour(colour) for colour in colouring.palette]
         for row in rows.tolist():
-            self.letterer.tag(str(numbers[row]), self._middle_and_sides(row)[0], (), 0, fills[colouring.shades[row]])
+            self.placer.tag(str(numbers[row]), self._middle_and_sides(row)[0], (), 0, fills[colouring.shades[row]])
 
     def _heading_names(self) -> None:
         display = self.canvas.display
@@ -149,7 +149,7 @@ class Labels:
         for row in self.frame.roomy(~self._named, NAME_ROOM, MOST_LABELS).tolist():
             name = short(self.project.headings[row].label, 28) if display.heading_names else ""
             text = " · ".join(filter(None, (name, self._length(row) if display.lengths else "")))
-            self.letterer.name(text, *self._middle_and_sides(row), gap, self.canvas.ink.muted)
+            self.placer.name(text, *self._middle_and_sides(row), gap, self.canvas.ink.muted)
 
     def _crossing_names(self) -> None:
         canvas, frame = self.canvas, self.frame
@@ -161,7 +161,7 @@ class Labels:
         wanted = [(row, each.name or each.id) for row, each in crossings if each.name or canvas.display.crossing_names]
         for row, name in wanted[:MOST_LABELS]:
             x, y = frame.crossings[row].tolist()
-            self.letterer.name(short(name, 24), (x, y), AROUND[:4], 9, canvas.ink.text)
+            self.placer.name(short(name, 24), (x, y), AROUND[:4], 9, canvas.ink.text)
 
     def _length(self, row: int) -> str:
         heading = self.project.headings[row]

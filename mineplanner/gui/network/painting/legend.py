@@ -9,9 +9,9 @@ from PySide6.QtGui import QPainter, QPixmap
 
 from mineplanner.gui.network.colouring import Key
 from mineplanner.gui.network.painting.brush import Brush, blank, faded, greyed
-from mineplanner.gui.network.painting.lettering import face, plate, short
 from mineplanner.gui.network.painting.symbols import BADGE, symbol
-from mineplanner.gui.network.sheet import Sheet
+from mineplanner.gui.network.painting.text import label_font, plate, short
+from mineplanner.gui.network.state import MapState
 from mineplanner.gui.theme import Colours, colours
 
 MARGIN = 6
@@ -39,9 +39,9 @@ class Contents(NamedTuple):
     width: int
 
     @classmethod
-    def of(cls, sheet: Sheet, width: int) -> "Contents":
-        workspace, keys = sheet.workspace, sheet.colouring.keys if sheet.colouring else []
-        return cls(keys, _symbol_keys(sheet), workspace.selection.ids("machine"), workspace.plan_is_outdated, width)
+    def of(cls, state: MapState, width: int) -> "Contents":
+        workspace, keys = state.workspace, state.colouring.keys if state.colouring else []
+        return cls(keys, _symbol_keys(state), workspace.selection.ids("machine"), workspace.plan_is_outdated, width)
 
 
 class Legend:
@@ -75,7 +75,7 @@ class Legend:
                 plate(brush, rect.adjusted(-3, 1, 4, 0), faded(ink.accent, 0.2))
             self._paint_sample(brush, key, rect.left(), rect.center().y() + 0.5)
             colour = ink.warning if key.text == OUTDATED and key.symbol else ink.text
-            face().write(brush, short(key.text, 30), rect.left() + _indent(key), rect.center().y(), colour)
+            label_font().write(brush, short(key.text, 30), rect.left() + _indent(key), rect.center().y(), colour)
 
     def _paint_sample(self, brush: Brush, key: Key, left: float, middle: float) -> None:
         ink = colours()
@@ -101,11 +101,11 @@ class Legend:
             shown -= 1
 
     def _flowed(self, keys: list[Key]) -> list[Entry]:
-        entries, lettering = [], face()
+        entries, font = [], label_font()
         x = left = MARGIN + 5.0
         y = MARGIN
         for key in keys:
-            width = round(_indent(key) + lettering.width(short(key.text, 30)))
+            width = round(_indent(key) + font.width(short(key.text, 30)))
             if x > left and x + width > self.contents.width - ROOM_FOR_COMPASS:
                 x, y = left, y + ROW
             entries.append(Entry(key, QRectF(x, y, width, ROW)))
@@ -119,8 +119,8 @@ def _indent(key: Key) -> float:
     return STROKE + 4 if key.colours or key.symbol else 0
 
 
-def _symbol_keys(sheet: Sheet) -> list[Key]:
-    geometry, layout, plan = sheet.geometry, sheet.geometry.layout, sheet.plan
+def _symbol_keys(state: MapState) -> list[Key]:
+    geometry, layout, plan = state.geometry, state.geometry.layout, state.plan
     present = (
         ("Access", "access", geometry.access.any()),
         ("Driven", "driven", layout.driven.any()),

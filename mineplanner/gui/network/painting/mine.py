@@ -24,8 +24,8 @@ def paint_halos(canvas: Canvas) -> None:
     brush, lines, ink = canvas.brush, canvas.frame.lines, canvas.ink
     width = canvas.width + (8 if canvas.width > 2 else 5)
     brush.lines(lines(canvas.layout.mask_of(canvas.workspace.highlight)), canvas.pale(HIGHLIGHT, 0.3), width + 5)
-    brush.lines(lines(canvas.troubled("warning")), canvas.pale(ink.warning, 0.7), width)
-    brush.lines(lines(canvas.troubled("error")), canvas.pale(ink.error, 0.65), width)
+    brush.lines(lines(canvas.with_problem("warning")), canvas.pale(ink.warning, 0.7), width)
+    brush.lines(lines(canvas.with_problem("error")), canvas.pale(ink.error, 0.65), width)
     if canvas.plan:
         brush.lines(lines(canvas.plan.late), canvas.plan_colour(LATE), width, (2.5 / width, 3.5 / width))
     selected = lines(canvas.selected)

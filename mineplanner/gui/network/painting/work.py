@@ -11,7 +11,7 @@ from mineplanner.gui.network.painting.brush import DASHES, DOTS
 from mineplanner.gui.network.painting.canvas import Canvas
 from mineplanner.gui.network.painting.mine import ARROW_ROOM, MOST_ARROWS
 from mineplanner.gui.network.painting.symbols import dot
-from mineplanner.gui.network.plan import PlanOverlay, Whereabouts
+from mineplanner.gui.network.plan import MachinePosition, PlanOverlay
 from mineplanner.model.schedule import Transport
 
 ARROW_SHARE = 0.76
@@ -36,14 +36,14 @@ def paint_drives(canvas: Canvas, plan: PlanOverlay, colouring: Colouring) -> Non
         brush.arrowheads(centres[mine], directions[mine], colour, 5 + 1.7 * canvas.width)
 
 
-def paint_journeys(canvas: Canvas, plan: PlanOverlay, whereabouts: list[Whereabouts]) -> None:
+def paint_journeys(canvas: Canvas, plan: PlanOverlay, positions: list[MachinePosition]) -> None:
     """The tours of the selected machines, the transports under way, and the selected transport on top."""
     for machine in canvas.toured:
         tasks = plan.schedule.tasks_of(machine)
         _paint_routes(canvas, plan, [task for task in tasks if isinstance(task, Transport)], 2)
         jumps = [(one.target, other.source) for one, other in pairwise(tasks) if one.target != other.source]
         _paint_jumps(canvas, jumps, plan.colours[machine])
-    for place in whereabouts:
+    for place in positions:
         if isinstance(place.task, Transport) and place.machine not in canvas.toured:
             _paint_routes(canvas, plan, [place.task], 2)
     if (transport := canvas.workspace.selection.transport) and transport.machine in plan.colours:

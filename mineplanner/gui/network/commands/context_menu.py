@@ -11,9 +11,9 @@ from mineplanner.gui.actions import make_action
 from mineplanner.gui.labels import menu_text
 from mineplanner.gui.network import hits
 from mineplanner.gui.network.camera import Pixel
-from mineplanner.gui.network.editing import Editing
+from mineplanner.gui.network.commands.edit import EditCommands
 from mineplanner.gui.network.gestures.base import Pointer
-from mineplanner.gui.network.painting.lettering import short
+from mineplanner.gui.network.painting.text import short
 from mineplanner.gui.network.view import NetworkView
 from mineplanner.model import edits
 from mineplanner.model.project import Project
@@ -30,7 +30,7 @@ def fill_menu(menu: QMenu, actions: Iterable[QAction | None]) -> QMenu:
 
 class ContextMenu(QMenu):
     def __init__(
-        self, view: NetworkView, place: QPoint | None, editing: Editing, general: list[QAction | None]
+        self, view: NetworkView, place: QPoint | None, editing: EditCommands, general: list[QAction | None]
     ) -> None:
         super().__init__(view)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -96,7 +96,7 @@ class ContextMenu(QMenu):
         view = self._view
 
         def edit() -> None:
-            with view.sheet.explaining():
+            with view.state.explaining():
                 view.workspace.document.edit(name, change(view.workspace.project))
 
         action = make_action(self, text, edit, checkable=checked is not None)

@@ -8,8 +8,8 @@ from PySide6.QtCore import QObject
 
 from mineplanner.gui.actions import make_action
 from mineplanner.gui.network.camera import Projection
-from mineplanner.gui.network.forms import NumbersDialog, Row
-from mineplanner.gui.network.gestures.place import PlaceFragment
+from mineplanner.gui.network.commands.numbers_dialog import NumbersDialog, Row
+from mineplanner.gui.network.gestures.prompted import PlaceFragment
 from mineplanner.gui.network.view import NetworkView
 from mineplanner.model import edits, generators
 from mineplanner.model.backdrop import Degrees
@@ -34,7 +34,7 @@ GENERATORS = (
         generators.longwall_panels,
         (
             Row("length", "Panel length", Positive, 800, "m"),
-            Row("width", "Face width", Positive, 200, "m"),
+            Row("width", "Font width", Positive, 200, "m"),
             BEARING,
             Row("panels", "Panels", range(1, 101), 1),
             Row("pillar", "Pillar between panels", Positive, 30, "m"),
@@ -57,7 +57,7 @@ GENERATORS = (
 )
 
 
-class Generating(QObject):
+class InsertCommands(QObject):
     def __init__(self, view: NetworkView) -> None:
         super().__init__(view)
         self._view = view

@@ -31,7 +31,7 @@ class Display:
     backdrop: bool = True
 
 
-class Sheet(QObject):
+class MapState(QObject):
     """`changed` says that the picture is stale; `refused` gives the reason why an edit was not made."""
 
     changed = Signal()

@@ -11,7 +11,7 @@ from mineplanner.gui.actions import make_action
 from mineplanner.gui.network.camera import Projection
 from mineplanner.gui.network.camera_view import ZOOM_PER_NOTCH
 from mineplanner.gui.network.colouring import COLOURINGS
-from mineplanner.gui.network.levels import LevelsMenu
+from mineplanner.gui.network.commands.levels import LevelsMenu
 from mineplanner.gui.network.view import NetworkView
 from mineplanner.gui.theme import icon
 
@@ -47,10 +47,10 @@ class ChoiceMenu(QMenu):
             action.setChecked(action.text() == text)
 
 
-class Viewing(QObject):
+class ViewCommands(QObject):
     def __init__(self, view: NetworkView) -> None:
         super().__init__(view)
-        self._view, sheet = view, view.sheet
+        self._view, state = view, view.state
         self.fit = make_action(
             self, "&Fit", view.fit, icon="fit-to-screen-outline", keys="F", tip="Show the whole mine"
         )
@@ -61,28 +61,28 @@ class Viewing(QObject):
         sides: dict[str, Callable[[], None]] = {each.label: partial(view.set_projection, each) for each in Projection}
         self.sides = ChoiceMenu(view, "cube-outline", "See the mine from above or from the side", sides)
         ways: dict[str, Callable[[], None]] = {
-            f"Colour by {name}": partial(sheet.show, colour_by=name) for name in COLOURINGS
+            f"Colour by {name}": partial(state.show, colour_by=name) for name in COLOURINGS
         }
         self.colours = ChoiceMenu(view, "palette-outline", "What the plan's colours stand for", ways)
-        self.levels = LevelsMenu(sheet, view)
+        self.levels = LevelsMenu(state, view)
         self.layers = QMenu("S&how", view, icon=icon("eye-outline"))
         self._switches = {field: self._switch(field, text) for field, text in LAYERS.items()}
         self.layers.addActions(list(self._switches.values()))
         self._switches["snap_to_grid"] = self.snap
-        sheet.display_changed.connect(self._show_choices)
+        state.display_changed.connect(self._show_choices)
         view.projection_changed.connect(self._show_choices)
         self._show_choices()
 
     def _switch(self, field: str, text: str, icon: str = "", keys: str = "") -> QAction:
-        sheet = self._view.sheet
+        state = self._view.state
 
         def toggle() -> None:
-            sheet.show(**{field: not getattr(sheet.display, field)})
+            state.show(**{field: not getattr(state.display, field)})
 
         return make_action(self, text, toggle, icon=icon, keys=keys, checkable=True)
 
     def _show_choices(self) -> None:
-        display = self._view.sheet.display
+        display = self._view.state.display
         self.sides.mark(self._view.camera.projection.label)
         self.colours.mark(f"Colour by {display.colour_by}")
         for field, action in self._switches.items():

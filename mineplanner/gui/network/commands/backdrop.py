@@ -12,8 +12,8 @@ from mineplanner.gui import ask
 from mineplanner.gui.actions import make_action, set_unavailable
 from mineplanner.gui.network.camera import Projection
 from mineplanner.gui.network.camera_view import LARGEST_FITTED_SCALE
-from mineplanner.gui.network.forms import NumbersDialog, Row
-from mineplanner.gui.network.gestures.two_points import TwoPoints
+from mineplanner.gui.network.commands.numbers_dialog import NumbersDialog, Row
+from mineplanner.gui.network.gestures.prompted import TwoPoints
 from mineplanner.gui.network.painting.backdrop import read_picture
 from mineplanner.gui.network.snapping import bearing_of, reached
 from mineplanner.gui.network.view import NetworkView
@@ -26,7 +26,7 @@ TITLE = "Background picture"
 ABOUT_SCALING = "Give the real distance between the two points. Change the rest only to turn or move the picture."
 
 
-class Tracing(QObject):
+class BackdropCommands(QObject):
     def __init__(self, view: NetworkView) -> None:
         super().__init__(view)
         self._view, self._workspace = view, view.workspace
@@ -53,7 +53,7 @@ class Tracing(QObject):
         if (path := ask.file_to_open(view, TITLE, f"Pictures ({patterns});;All files (*)")) is None:
             return
         # A picture that had gone missing comes back to its place.
-        found_again = old and view.backdrop.trouble and replace(old, path=str(path))
+        found_again = old and view.backdrop.problem and replace(old, path=str(path))
         view.set_projection(Projection.PLAN)
         try:
             image = read_picture(path)
@@ -62,7 +62,7 @@ class Tracing(QObject):
         except InputError as error:
             ask.complain(view, TITLE, error)
             return
-        view.sheet.show(backdrop=True)
+        view.state.show(backdrop=True)
         if not found_again:
             self._mark_points()
 
@@ -75,7 +75,7 @@ class Tracing(QObject):
 
     def _mark_points(self) -> None:
         self._view.set_projection(Projection.PLAN)
-        self._view.sheet.show(backdrop=True)
+        self._view.state.show(backdrop=True)
         self._view.ask_for(TwoPoints(self._view, self._ask_distance))
 
     def _ask_distance(self, first: Point, second: Point) -> None:

@@ -26,7 +26,7 @@ ASIDE = 2
 Key = QKeySequence.StandardKey
 
 
-class Editing(QObject):
+class EditCommands(QObject):
     def __init__(self, view: NetworkView) -> None:
         super().__init__(view)
         self._view, self._workspace = view, view.workspace
@@ -44,7 +44,7 @@ class Editing(QObject):
 
         def run() -> None:
             self._view.cancel_gestures()
-            with self._view.sheet.explaining():
+            with self._view.state.explaining():
                 command()
 
         action = make_action(self, text, run, icon=icon, keys=keys)
@@ -107,7 +107,7 @@ class Editing(QObject):
         camera, middle = view.camera, as_point((points.min(0) + points.max(0)) / 2)
         pixel = view.pointer.at if view.pointer else camera.centre
         by = np.round(np.subtract(camera.to_world(pixel, middle), middle) / camera.grid_step) * camera.grid_step
-        if (band := view.sheet.display.band) and not band.low <= middle[2] + by[2] <= band.high:
+        if (band := view.state.display.band) and not band.low <= middle[2] + by[2] <= band.high:
             by[2] = depth_near(view.frame, pixel)[2] - fragment.crossings[0].z
         return as_point(by)
 

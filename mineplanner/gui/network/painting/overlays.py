@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPainter
 from mineplanner.charts.time_axis import round_step
 from mineplanner.gui.network.camera import Camera, Projection
 from mineplanner.gui.network.painting.brush import Brush, faded, mixed
-from mineplanner.gui.network.painting.lettering import face, plate
+from mineplanner.gui.network.painting.text import label_font, plate
 from mineplanner.gui.theme import colours
 from mineplanner.model import wording
 from mineplanner.model.values import Point
@@ -49,14 +49,14 @@ def compass_rect(camera: Camera) -> QRectF:
 
 
 def paint_compass(brush: Brush, camera: Camera) -> None:
-    ink, lettering, rect = colours(), face(bold=True), compass_rect(camera)
+    ink, font, rect = colours(), label_font(bold=True), compass_rect(camera)
     upwards, rightwards = COMPASS[camera.projection]
     x, top = rect.center().x() + (-10 if rightwards else 4), rect.top() + 17
-    lettering.write(brush, upwards, x - lettering.width(upwards) / 2, top - 9, ink.muted)
+    font.write(brush, upwards, x - font.width(upwards) / 2, top - 9, ink.muted)
     if rightwards:
         brush.lines(np.array([[x, top + 4, x, top + 20], [x, top + 20, x + 14, top + 20]]), ink.muted, 1.5)
         brush.arrowheads(np.array([[x, top + 4], [x + 14, top + 20]]), np.array([[0, -1], [1, 0]]), ink.muted, 7)
-        lettering.write(brush, rightwards, x + 20, top + 20, ink.muted)
+        font.write(brush, rightwards, x + 20, top + 20, ink.muted)
         return
     brush.painter.setPen(QColor(ink.muted))
     for side, fill in ((-6, ink.muted), (6, ink.base)):
@@ -77,38 +77,38 @@ def coordinates_text(camera: Camera, point: Point) -> str:
 
 def paint_footer(brush: Brush, camera: Camera, hint: str, pointer: Point | None) -> None:
     """The scale bar, a hint of what the mouse does, and the pointer's coordinates."""
-    ink, lettering, rect = colours(), face(), footer_rect(camera)
+    ink, font, rect = colours(), label_font(), footer_rect(camera)
     brush.painter.fillRect(rect, faded(ink.base, 0.88))
     metres, middle = scale_bar_metres(camera), rect.center().y()
     length = round(metres * camera.scale)
     plate(brush, QRectF(10.5, middle - 2.5, length, 5), ink.base, ink.muted, 0)
     plate(brush, QRectF(10.5, middle - 2.5, length / 2, 5), ink.muted, None, 0)
-    lettering.write(brush, label := wording.metres(metres), length + 17, middle, ink.text)
+    font.write(brush, label := wording.metres(metres), length + 17, middle, ink.text)
     position = coordinates_text(camera, pointer) if pointer else ""
-    right = rect.right() - 8 - lettering.width(position)
-    lettering.write(brush, position, right, middle, ink.text)
-    left = max(180, length + lettering.width(label) + 35)
+    right = rect.right() - 8 - font.width(position)
+    font.write(brush, position, right, middle, ink.text)
+    left = max(180, length + font.width(label) + 35)
     parts = hint.split(" · ")
-    while parts and left + lettering.width(" · ".join(parts)) > min(right - 16, rect.right() - 130):
+    while parts and left + font.width(" · ".join(parts)) > min(right - 16, rect.right() - 130):
         parts.pop()
-    lettering.write(brush, " · ".join(parts), left, middle, ink.muted)
+    font.write(brush, " · ".join(parts), left, middle, ink.muted)
 
 
 def paint_prompt(brush: Brush, camera: Camera, text: str, colour: str) -> None:
     """Something that the user must not miss, above the footer."""
-    lettering = face(scale=1)
-    text = lettering.elided(text, camera.size[0] - 48)
-    width = lettering.width(text) + 24
+    font = label_font(scale=1)
+    text = font.elided(text, camera.size[0] - 48)
+    width = font.width(text) + 24
     rect = QRectF((camera.size[0] - width) / 2, camera.size[1] - FOOTER - 32, width, 26)
     plate(brush, rect, colour, radius=5)
-    lettering.write(brush, text, rect.left() + 12, rect.center().y(), colours().base)
+    font.write(brush, text, rect.left() + 12, rect.center().y(), colours().base)
 
 
 def paint_invitation(brush: Brush, camera: Camera, title: str, advice: str) -> None:
     (width, height), ink = camera.size, colours()
-    lettering = face(bold=True, scale=1.3)
-    lettering.write(brush, title, (width - lettering.width(title)) / 2, height / 2 - 30, ink.text)
-    brush.painter.setFont(face(scale=1).font)
+    font = label_font(bold=True, scale=1.3)
+    font.write(brush, title, (width - font.width(title)) / 2, height / 2 - 30, ink.text)
+    brush.painter.setFont(label_font(scale=1).font)
     brush.painter.setPen(QColor(ink.muted))
     flags = Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap
     brush.painter.drawText(QRectF(24, height / 2 - 12, width - 48, height / 2), flags, advice)

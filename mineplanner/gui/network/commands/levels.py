@@ -5,10 +5,10 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
 from mineplanner.gui.actions import make_action
-from mineplanner.gui.network.forms import NumbersDialog, Row
+from mineplanner.gui.network.commands.numbers_dialog import NumbersDialog, Row
 from mineplanner.gui.network.frame import Band
 from mineplanner.gui.network.geometry import Geometry
-from mineplanner.gui.network.sheet import Sheet
+from mineplanner.gui.network.state import MapState
 from mineplanner.gui.theme import icon
 from mineplanner.model import wording
 from mineplanner.model.values import Coordinate
@@ -43,35 +43,35 @@ def band_text(band: Band | None) -> str:
 class LevelsMenu(QMenu):
     """Its title says what is shown."""
 
-    def __init__(self, sheet: Sheet, parent: QWidget) -> None:
+    def __init__(self, state: MapState, parent: QWidget) -> None:
         super().__init__(ALL, parent)
-        self._sheet, self._owner = sheet, parent
+        self._state, self._owner = state, parent
         self.setIcon(icon("layers-outline"))
         self.menuAction().setToolTip("Show only one level, or a range of elevations")
         self.aboutToShow.connect(self._list_levels)
-        sheet.display_changed.connect(self._show_choice)
+        state.display_changed.connect(self._show_choice)
         self._list_levels()
 
     def _show_choice(self) -> None:
-        self.setTitle(band_text(self._sheet.display.band))
+        self.setTitle(band_text(self._state.display.band))
 
     def _list_levels(self) -> None:
         self.clear()
-        self.addActions([self._choice(band) for band in (None, *find_levels(self._sheet.geometry))])
+        self.addActions([self._choice(band) for band in (None, *find_levels(self._state.geometry))])
         self.addSeparator()
         self.addAction(make_action(self, "&Range of elevations…", self._ask_range))
 
     def _choice(self, band: Band | None) -> QAction:
-        action = make_action(self, band_text(band), lambda: self._sheet.show(band=band), checkable=True)
-        action.setChecked(band == self._sheet.display.band)
+        action = make_action(self, band_text(band), lambda: self._state.show(band=band), checkable=True)
+        action.setChecked(band == self._state.display.band)
         return action
 
     def _ask_range(self) -> None:
-        z = self._sheet.geometry.points[:, 2]
-        band = self._sheet.display.band or (Band(float(z.min()), float(z.max())) if len(z) else Band(0, 0))
+        z = self._state.geometry.points[:, 2]
+        band = self._state.display.band or (Band(float(z.min()), float(z.max())) if len(z) else Band(0, 0))
         rows = (Row("high", "Highest z", Coordinate, band.high, "m"), Row("low", "Lowest z", Coordinate, band.low, "m"))
         about = "Headings outside the range are shown faintly, and cannot be picked."
         NumbersDialog(self._owner, "Elevation filter", about, rows, self._show_range).open()
 
     def _show_range(self, low: float, high: float) -> None:
-        self._sheet.show(band=Band(min(low, high), max(low, high)))
+        self._state.show(band=Band(min(low, high), max(low, high)))

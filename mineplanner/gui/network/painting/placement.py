@@ -1,59 +1,85 @@
-"""Placing and drawing text where there is room for it."""
+"""Placing labels where there is room, so that they thin out instead of overlapping."""
 
-from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPixmap
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter, QPixmap
 
-from mineplanner.gui.network.camera import Pixel
+from mineplanner.gui.network.camera import Array, Pixel
+from mineplanner.gui.network.frame import clipped, cut, lengths_of
 from mineplanner.gui.network.painting.brush import Brush, Colour, blank, faded, ink_on
-from mineplanner.gui.network.painting.space import Box, Space
 from mineplanner.gui.network.painting.symbols import BADGE
+from mineplanner.gui.network.painting.text import Font, label_font, plate
 from mineplanner.gui.theme import colours
 
-LONGEST_TEXT = 48
 PADDING = 3
+CELL = 3
+# Past this many, the lines fill the screen, and marking each would be wasted.
+MOST_LINE_CELLS = 150_000
+
+Box = tuple[float, float, float, float]
 
 
-def short(text: str, longest: int = LONGEST_TEXT) -> str:
-    text = " ".join(text[: 2 * longest].split())
-    return text if len(text) <= longest else f"{text[: longest - 1]}…"
+class Occupancy:
+    """Two coarse grids: one of labels and symbols, which nothing may cover, and one of lines, which some may.
+
+    A row of cells is the bits of an integer: for boxes this small, that is several times quicker than numpy.
+    """
+
+    def __init__(self, size: tuple[int, int], lines: Array) -> None:
+        self._size, self._lines = size, lines
+        self._taken = [0] * (size[1] // CELL + 1)
+
+    def take(self, box: Box) -> None:
+        left, top = max(0, box[0]), max(0, box[1])
+        right, bottom = min(self._size[0], box[0] + box[2]), min(self._size[1], box[1] + box[3])
+        if left <= right and top <= bottom:
+            self._mark(*_cells(left, top, right, bottom))
+
+    def take_rects(self, rects: Iterable[QRectF]) -> None:
+        for rect in rects:
+            self.take((rect.x(), rect.y(), rect.width(), rect.height()))
+
+    def claim(self, boxes: Iterable[Box], *, over_lines: bool = False) -> Box | None:
+        """Takes the first of the boxes that is wholly on the screen and free."""
+        for box in boxes:
+            x, y, width, height = box
+            if x < 0 or y < 0 or x + width > self._size[0] or y + height > self._size[1]:
+                continue
+            rows, bits = _cells(x, y, x + width, y + height)
+            if (over_lines or _is_clear(self._lined, rows, bits)) and _is_clear(self._taken, rows, bits):
+                self._mark(rows, bits)
+                return box
+        return None
+
+    def _mark(self, rows: range, bits: int) -> None:
+        for row in rows:
+            self._taken[row] |= bits
+
+    @cached_property
+    def _lined(self) -> list[int]:
+        lines = clipped(self._lines, self._size)
+        counts = (lengths_of(lines) / (2 * CELL)).astype(int) + 2
+        if counts.sum() > MOST_LINE_CELLS:
+            return [-1] * len(self._taken)
+        owners = np.repeat(np.arange(len(lines)), counts)
+        shares = (np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]) / (counts - 1)[owners]
+        x, y = (cut(lines[owners], shares, shares)[:, :2] / CELL).astype(int).T
+        lined = np.zeros((len(self._taken), self._size[0] // CELL + 1), dtype=bool)
+        inside = (x >= 0) & (y >= 0) & (x < lined.shape[1]) & (y < lined.shape[0])
+        lined[y[inside], x[inside]] = True
+        return [int.from_bytes(row.tobytes(), "little") for row in np.packbits(lined, axis=1, bitorder="little")]
 
 
-class Face:
-    """A font with its measures."""
-
-    def __init__(self, font: QFont) -> None:
-        metrics = QFontMetricsF(font)
-        self.font, self.height, self.cap_height = font, metrics.height(), metrics.capHeight()
-        self.width = lru_cache(maxsize=20_000)(metrics.horizontalAdvance)
-        self.elided = lambda text, width: metrics.elidedText(text, Qt.TextElideMode.ElideRight, width)
-
-    def write(self, brush: Brush, text: str, left: float, middle: float, colour: Colour) -> None:
-        brush.painter.setFont(self.font)
-        brush.painter.setPen(QColor(colour))
-        brush.painter.drawText(QPointF(round(left), round(middle + self.cap_height / 2)), text)
+def _cells(left: float, top: float, right: float, bottom: float) -> tuple[range, int]:
+    return range(int(top) // CELL, int(bottom) // CELL + 1), (2 << int(right) // CELL) - (1 << int(left) // CELL)
 
 
-def face(*, bold: bool = False, scale: float = 0.92) -> Face:
-    return _face(QFont().toString(), bold, scale)
-
-
-@lru_cache(maxsize=16)
-def _face(description: str, bold: bool, scale: float) -> Face:
-    font = QFont()
-    font.fromString(description)
-    font.setBold(bold)
-    font.setPointSizeF(font.pointSizeF() * scale)
-    return Face(font)
-
-
-def plate(brush: Brush, rect: QRectF, fill: Colour, rim: Colour | None = None, radius: float = 3) -> None:
-    brush.painter.setPen(QColor(rim) if rim else Qt.PenStyle.NoPen)
-    brush.painter.setBrush(QColor(fill))
-    brush.painter.drawRoundedRect(rect, radius, radius)
+def _is_clear(grid: list[int], rows: range, bits: int) -> bool:
+    return not any(map(bits.__and__, grid[rows.start : rows.stop]))
 
 
 class Notice(NamedTuple):
@@ -65,18 +91,18 @@ class Notice(NamedTuple):
     is_urgent: bool = False
 
 
-class Letterer:
+class LabelPlacer:
     """First come, first placed: callers begin with what matters most."""
 
-    def __init__(self, brush: Brush, space: Space) -> None:
-        self.brush, self.space = brush, space
-        self.plain, self.bold, self.tiny = face(), face(bold=True), face(bold=True, scale=0.8)
+    def __init__(self, brush: Brush, occupancy: Occupancy) -> None:
+        self.brush, self.occupancy = brush, occupancy
+        self.plain, self.bold, self.tiny = label_font(), label_font(bold=True), label_font(bold=True, scale=0.8)
         self._base = colours().base
 
     def name(self, text: str, at: Pixel, sides: Sequence[Pixel], gap: float, colour: Colour) -> None:
         """Quiet text, left out unless it is clear of every line."""
         width, height = self.plain.width(text), self.plain.cap_height + 3
-        if box := self.space.claim(_beside(at, sides, gap, width, height)):
+        if box := self.occupancy.claim(_beside(at, sides, gap, width, height)):
             self.plain.write(self.brush, text, box[0], box[1] + height / 2, colour)
 
     def notice(self, notice: Notice, at: Pixel, sides: Sequence[Pixel], gap: float) -> str | None:
@@ -97,7 +123,7 @@ class Letterer:
         boxes = _beside(at, sides, gap, width, height)
         if text and indent:
             boxes = (box for each in boxes for box in _with_an_end_at(each, at[0]))
-        if (box := self.space.claim(boxes, over_lines=over_lines)) is None:
+        if (box := self.occupancy.claim(boxes, over_lines=over_lines)) is None:
             return False
         # The badges are at the end that is nearer to their item.
         left, middle, badges_lead = box[0], box[1] + height / 2, box[0] + width / 2 >= at[0]
@@ -120,20 +146,22 @@ class Letterer:
             is_round=not sides,
         )
         size = picture.deviceIndependentSize()
-        if box := self.space.claim(_beside(at, sides or [(0, 0)], gap, size.width(), size.height()), over_lines=True):
+        if box := self.occupancy.claim(
+            _beside(at, sides or [(0, 0)], gap, size.width(), size.height()), over_lines=True
+        ):
             self.brush.painter.drawPixmap(round(box[0]), round(box[1]), picture)
 
 
 @lru_cache(maxsize=2000)
-def _tag_picture(text: str, fill: str, rim: str, lettering: Face, ratio: float, *, is_round: bool) -> QPixmap:
+def _tag_picture(text: str, fill: str, rim: str, font: Font, ratio: float, *, is_round: bool) -> QPixmap:
     # Odd, so that it is centred on the middle of a pixel, as lines are.
-    height = round(lettering.cap_height + 7) | 1
-    width = max(height, round(lettering.width(text) + 2 * PADDING + 2) | 1)
+    height = round(font.cap_height + 7) | 1
+    width = max(height, round(font.width(text) + 2 * PADDING + 2) | 1)
     picture = blank(width, height, ratio)
     with QPainter(picture) as painter:
         brush = Brush(painter, (width, height))
         plate(brush, QRectF(0.5, 0.5, width - 1, height - 1), fill, rim, height / 2 if is_round else 3)
-        lettering.write(brush, text, (width - lettering.width(text)) / 2, height / 2, ink_on(fill))
+        font.write(brush, text, (width - font.width(text)) / 2, height / 2, ink_on(fill))
     return picture
 
 

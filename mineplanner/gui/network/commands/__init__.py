@@ -1,0 +1,1 @@
+"""The commands of the drawing, as menus and tool bars offer them."""

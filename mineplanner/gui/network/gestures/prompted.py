@@ -1,0 +1,110 @@
+"""Clicks that a command asks for: headings to pick, the place of a generated layout, or two points to scale by."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from PySide6.QtCore import Qt
+
+from mineplanner.gui.network import hits
+from mineplanner.gui.network.camera import as_point
+from mineplanner.gui.network.frame import Frame
+from mineplanner.gui.network.geometry import Geometry
+from mineplanner.gui.network.gestures.base import SLOP, Gesture, Host, Pointer
+from mineplanner.gui.network.gestures.draw import with_crossing_at
+from mineplanner.gui.network.gestures.feedback import paint_hover, paint_target
+from mineplanner.gui.network.painting.brush import DASHES, Brush, joined
+from mineplanner.gui.network.snapping import Target
+from mineplanner.gui.theme import colours
+from mineplanner.model import edits
+from mineplanner.model.problems import Item
+from mineplanner.model.project import Project
+from mineplanner.model.values import Point
+
+
+class PickHeadings(Gesture):
+    """Reports each heading that is clicked, as for predecessors. The selection stays as it is."""
+
+    cursor = Qt.CursorShape.PointingHandCursor
+    hint = "Esc or a right click ends the picking"
+
+    def __init__(self, host: Host, prompt: str, picked: Callable[[str], None]) -> None:
+        super().__init__(host)
+        self.prompt, self._picked = prompt, picked
+
+    def press(self, pointer: Pointer) -> None:
+        for spot in hits.spots_at(self.host.frame, pointer.at)[:1]:
+            self._picked(spot.heading)
+
+    def selection_changed(self) -> None:
+        """The picking was for the headings that were selected."""
+        self.cancel()
+
+    def paint(self, brush: Brush) -> None:
+        if self.host.pointer:
+            for spot in hits.spots_at(self.host.frame, self.host.pointer.at)[:1]:
+                paint_hover(brush, self.host.frame, Item("heading", spot.heading))
+
+
+class PlaceFragment(Gesture):
+    """The fragment hangs from its first crossing, and joins the mine wherever it lands on a crossing."""
+
+    cursor = Qt.CursorShape.CrossCursor
+    snaps = True
+    prompt = "Click where it starts: on a crossing or a heading, to join it to the mine"
+    hint = "Esc or a right click gives it up"
+
+    def __init__(self, host: Host, name: str, fragment: Project) -> None:
+        super().__init__(host)
+        self._name, self._fragment, self._geometry = name, fragment, Geometry(fragment)
+
+    def press(self, pointer: Pointer) -> None:
+        self.host.end(self)
+        target = self.snapper(pointer).onto_network(pointer.at)
+        project = with_crossing_at(self.project, target)[0] if target.spot else self.project
+        by = as_point(np.subtract(target.point, self._fragment.crossings[0].point))
+        pasted, items = edits.paste(project, self._fragment, by)
+        into = edits.coinciding(pasted, {item.id for item in items if item.kind == "crossing"})
+        self.workspace.document.edit(self._name, edits.merge_crossings(pasted, into))
+        headings = self.project.heading_by_id
+        self.workspace.select(item for item in items if item.kind == "heading" and item.id in headings)
+
+    def paint(self, brush: Brush) -> None:
+        camera, pointer = self.host.camera, self.host.pointer
+        if pointer:
+            target = self.snapper(pointer).onto_network(pointer.at)
+            x, y = camera.to_screen(target.point).tolist()
+            ghost = Frame(self._geometry, camera.showing(self._fragment.crossings[0].point, (x, y)))
+            brush.lines(ghost.legs[ghost.leg_on_screen], colours().accent, 1)
+            paint_target(brush, camera, target)
+
+
+class TwoPoints(Gesture):
+    """Nothing snaps: the points belong to the picture, not to the drawing."""
+
+    cursor = Qt.CursorShape.CrossCursor
+    hint = "Wheel zooms · Esc or a right click leaves the picture as it is"
+
+    def __init__(self, host: Host, marked: Callable[[Point, Point], None]) -> None:
+        super().__init__(host)
+        self.prompt = "To scale the picture, click a point on it: one end of its scale bar, or a surveyed point"
+        self._marked = marked
+        self._first: Point | None = None
+
+    def press(self, pointer: Pointer) -> None:
+        camera = self.host.camera
+        point = camera.to_world(pointer.at, camera.origin)
+        if self._first is None:
+            self._first, self.prompt = point, "Now click a second point, whose distance from the first you know"
+        elif math.dist(self._first, point) * camera.scale >= SLOP:
+            self.host.end(self)
+            self._marked(self._first, point)
+
+    def paint(self, brush: Brush) -> None:
+        camera, pointer = self.host.camera, self.host.pointer
+        if self._first is None:
+            return
+        if pointer:
+            line = camera.to_screen([self._first, camera.to_world(pointer.at, self._first)])
+            brush.lines(joined(line), colours().accent, 1.5, DASHES)
+        paint_target(brush, camera, Target(self._first))
