@@ -23,10 +23,13 @@ class Names:
         self._inked = np.zeros((math.ceil(box.width), math.ceil(box.height)), dtype=bool)
 
     def keep_off(self, lines: Iterable[Floats]) -> None:
-        most = sum(self._inked.shape) * 30
-        for start, end in (ends for line in lines for ends in pairwise(line)):
-            shares = np.linspace(0, 1, min(most, int(math.dist(start, end)) + 2))
-            self._inked[self._cells(start + np.outer(shares, end - start))] = True
+        """Inks the lines, with a sample for each point of their length."""
+        legs = np.array([ends for line in lines for ends in pairwise(line)]).reshape(-1, 2, 2)
+        starts, steps = legs[:, 0], legs[:, 1] - legs[:, 0]
+        counts = np.minimum(np.hypot(*steps.T) + 2, 30 * sum(self._inked.shape)).astype(int)
+        leg = np.repeat(np.arange(len(legs)), counts)
+        shares = (np.arange(len(leg)) - (counts.cumsum() - counts)[leg]) / (counts[leg] - 1)
+        self._inked[self._cells(starts[leg] + shares[:, None] * steps[leg])] = True
 
     def outline(self, name: str, box: Box) -> None:
         """Frames a part of the map, with its name on a tab that covers whatever is there."""

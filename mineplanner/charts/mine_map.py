@@ -1,16 +1,19 @@
-"""The mine on paper, to scale: its headings in their machines' colours, with arrows and names where they fit."""
+"""The mine on paper, in plan or in 3D: headings in their machines' colours, with arrows and names where they fit."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from functools import cached_property
 from itertools import pairwise
-from typing import Literal
+from typing import NamedTuple
 
 import numpy as np
 
 from mineplanner.charts.map_names import Names
 from mineplanner.charts.palette import Theme, machine_colours
-from mineplanner.charts.plot import Floats, Key
+from mineplanner.charts.plot import Floats, Key, legend, legend_height
+from mineplanner.charts.projection import Viewpoint, default_viewpoint, has_depth
 from mineplanner.charts.sheet import Box, Sheet
+from mineplanner.charts.stretches import line_as_driven, part_of
 from mineplanner.charts.time_axis import round_step
 from mineplanner.model import wording
 from mineplanner.model.figures import days_late
@@ -18,47 +21,78 @@ from mineplanner.model.network import Heading
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
 
+PLAN = Viewpoint(0, 90)
 MARGIN = 26.0
 MOST_MACHINE_KEYS = 32
-MOST_STRETCH = 5
 NORTH_ARROW = ((0, 0), (3.5, 13), (0, 10), (-3.5, 13))
-# Levels that lie above one another hide each other in plan; an oblique view, with heights stretched, parts them.
-Projection = Literal["plan", "oblique"]
+# In plan, a heading is hidden where it runs within this many metres of one that lies more than as many higher.
+COVERING_METRES = 2.0
+
+
+class Frame(NamedTuple):
+    """How the mine lies on one sheet. `weight` is the width of a heading's line, in points."""
+
+    scale: float
+    shift: Floats
+    weight: float
+
+    def place(self, points: Floats) -> Floats:
+        return points * self.scale + self.shift
 
 
 class MineMap:
-    """Places are metres from the mine's south-west corner, with y running down the page."""
+    """Places are metres from the mine's south-west corner as they are seen, with y running down the page."""
 
-    def __init__(self, project: Project, schedule: Schedule | None, projection: Projection = "plan") -> None:
-        self._project, self._projection = project, projection
+    def __init__(self, project: Project, schedule: Schedule | None, *, in_3d: bool = False) -> None:
+        self._project, self._schedule = project, schedule
         self._drives = schedule.drives if schedule else {}
         self._late = days_late(project, schedule) if schedule else {}
         self._colours = machine_colours(project)
-        lines = [np.array(self._line_as_driven(heading)) for heading in project.headings]
+        lines = {each.id: line_as_driven(project, each, self._drives.get(each.id)) for each in project.headings}
         crossings = np.array([crossing.point for crossing in project.crossings]).reshape(-1, 3)
-        everything = np.vstack([crossings, *lines]) if len(crossings) else np.zeros((1, 3))
-        self._origin, size = everything.min(axis=0), np.ptp(everything, axis=0)
-        self.has_levels = bool(size[2] > max(10.0, 0.02 * size.max()))
-        self._stretch = int(np.clip(0.5 * size[:2].max() / max(1.0, size[2]), 1, MOST_STRETCH))
-        self._lines, self._crossings = [self._flat(line) for line in lines], self._flat(crossings)
-        flat = self._flat(everything)
+        everything = np.vstack([crossings, *lines.values()]) if len(crossings) else np.zeros((1, 3))
+        self._origin, self.has_depth = everything.min(axis=0), has_depth(everything)
+        self._viewpoint = default_viewpoint(everything) if in_3d else PLAN
+        self._is_flat = np.ptp(everything[:, 2]) <= COVERING_METRES
+        seen = {name: self._viewpoint.project(line - self._origin) for name, line in lines.items()}
+        self._away = {name: float(line[:, 2].mean()) for name, line in seen.items()}
+        self._lines = {name: line[:, :2] * (1, -1) for name, line in seen.items()}
+        # Painted in this order, the nearer heading covers the further, and in plan the upper covers the lower.
+        self._headings = sorted(project.headings, key=lambda each: (-round(self._away[each.id], 6), not each.driven))
+        in_order = (self._lines[each.id] for each in self._headings)
+        self._bounds = np.array([(*line.min(axis=0), *line.max(axis=0)) for line in in_order]).reshape(-1, 4)
+        self._crossings, flat = self._flat(crossings), self._flat(everything)
         self.extent = Box(*flat.min(axis=0), *flat.max(axis=0))
-        chords = [math.dist(line[0], line[-1]) for line in self._lines]
+        chords = [math.dist(line[0], line[-1]) for line in self._lines.values()]
         self.typical_length = float(np.median([chord for chord in chords if chord > 0] or [1.0]))
 
+    @cached_property
+    def hidden(self) -> frozenset[str]:
+        """The headings that others cover in plan, tried at three points along each."""
+        if self._is_flat or self._viewpoint != PLAN or not self._headings:
+            return frozenset()
+        import shapely
+
+        names = [name for name, line in self._lines.items() if np.ptp(line, axis=0).max() > COVERING_METRES]
+        lines = np.array([shapely.LineString(self._lines[name]) for name in names], dtype=object)
+        away, is_hidden = np.array([self._away[name] for name in names]), np.ones(len(names), dtype=bool)
+        tree = shapely.STRtree(lines)
+        for share in (0.25, 0.5, 0.75):
+            points = shapely.line_interpolate_point(lines, share, normalized=True)
+            lower, upper = tree.query(points, predicate="dwithin", distance=COVERING_METRES)
+            is_hidden &= np.isin(np.arange(len(names)), lower[away[lower] - away[upper] > COVERING_METRES])
+        return frozenset(name for name, hidden in zip(names, is_hidden, strict=True) if hidden)
+
     def keys(self, theme: Theme, most_machines: int = MOST_MACHINE_KEYS) -> list[Key]:
-        working = {drive.machine for drive in self._drives.values()}
-        keys = [Key(name, colour) for name, colour in self._colours.items() if name in working]
-        if len(keys) > most_machines:
-            keys = [Key("a colour for each machine", keys[0].colour)]
+        project = self._project
         others = [
-            (Key("to drive", theme.accent), self._project.to_drive and not self._drives),
-            (Key("driven already", theme.faint), len(self._project.to_drive) < len(self._project.headings)),
-            (Key("access", theme.ink, "s"), any(crossing.access for crossing in self._project.crossings)),
-            (Key("has a due date", theme.ink, "D"), len(self._project.due_times) > len(self._late)),
+            (Key("to drive", theme.accent), project.to_drive and not self._drives),
+            (Key("driven already", theme.faint), len(project.to_drive) < len(project.headings)),
+            (Key("access", theme.ink, "s"), any(crossing.access for crossing in project.crossings)),
+            (Key("has a due date", theme.ink, "D"), len(project.due_times) > len(self._late)),
             (Key("late", theme.late, "X"), self._late),
         ]
-        return keys + [key for key, is_used in others if is_used]
+        return self._colour_keys(theme, most_machines) + [key for key, is_used in others if is_used]
 
     def scale_in(self, box: Box, window: Box) -> float:
         """Points per metre at which `window` fills `box`."""
@@ -67,12 +101,22 @@ class MineMap:
 
     def centred_on_content(self, window: Box) -> Box | None:
         """The window moved so that what it holds lies in its middle; nothing where it holds nothing."""
-        lines = [line for line in self._lines if _overlaps(line, window)]
+        lines = [self._lines[heading.id] for heading in self._headings_in(window)]
         if not lines:
             return None
         points = np.clip(np.vstack(lines), window[:2], window[2:])
         shift = (points.min(axis=0) + points.max(axis=0)) / 2 - window.centre
         return Box(*(window + np.tile(shift, 2)))
+
+    def paint_with_legend(
+        self, sheet: Sheet, box: Box, window: Box | None = None, outlines: Mapping[str, Box] | None = None
+    ) -> None:
+        keys = self.keys(sheet.theme)
+        if legend_height(keys, box.width) > box.height / 4:
+            keys = self.keys(sheet.theme, most_machines=0)
+        frame = box.inset(bottom=legend_height(keys, box.width) + 5)
+        self.paint(sheet, frame, window, outlines)
+        legend(sheet, box._replace(top=frame.bottom + 5), keys)
 
     def paint(
         self, sheet: Sheet, box: Box, window: Box | None = None, outlines: Mapping[str, Box] | None = None
@@ -84,74 +128,112 @@ class MineMap:
         window = window or self.extent
         scale = self.scale_in(box, window)
         shift = np.array(box.centre) - np.array(window.centre) * scale
-        lines = zip(self._project.headings, (line * scale + shift for line in self._lines), strict=True)
-        shown = [(heading, line) for heading, line in lines if _overlaps(line, box)]
-        weight = float(np.clip(self.typical_length * scale / 22, 0.9, 2.6))
-        names = Names(sheet, box.inset(2, 2, 22, 16), 5.0 + weight)
-        names.keep_off(line for _, line in shown)
+        frame = Frame(scale, shift, float(np.clip(self.typical_length * scale / 22, 0.9, 2.6)))
+        shown = self._headings_in(Box(*((np.array(box) - np.tile(shift, 2)) / scale)))
+        lines = {heading.id: frame.place(self._lines[heading.id]) for heading in shown}
+        names = Names(sheet, box.inset(2, 2, 22, 16), 5.0 + frame.weight)
+        names.keep_off(lines.values())
         with sheet.clipped_to(box):
-            self._headings(sheet, shown, weight)
+            self._paint_lines(sheet, frame, shown)
+            self._paint_signs(sheet, frame, [(heading, lines[heading.id]) for heading in shown])
             for name, outline in (outlines or {}).items():
                 names.outline(name, Box(*(np.array(outline) * scale + np.tile(shift, 2))))
-            self._accesses(sheet, self._crossings * scale + shift, names, weight)
-        for heading, line in sorted(shown, key=lambda each: (each[0].id not in self._late, each[0].due is None)):
+            self._paint_places(sheet, frame, names)
+        in_view = [heading for heading in reversed(shown) if self._is_named(heading)]
+        for heading in sorted(in_view, key=lambda each: (each.id not in self._late, each.due is None)):
             colour = sheet.theme.late if heading.id in self._late else sheet.theme.ink
-            names.along(heading.label, heading.id, *_longest_stretch(line), 1.1 * weight + 2, colour)
-        self._furniture(sheet, box, scale)
-
-    def _line_as_driven(self, heading: Heading) -> tuple[tuple[float, float, float], ...]:
-        line, drive = self._project.line(heading), self._drives.get(heading.id)
-        return line[::-1] if drive and drive.source != heading.source else line
+            stretch = _longest_stretch(lines[heading.id])
+            names.along(heading.label, heading.id, *stretch, 1.1 * frame.weight + 2, colour)
+        self._paint_border(sheet, box, scale, sum(heading.id in self.hidden for heading in shown))
 
     def _flat(self, points: Floats) -> Floats:
-        x, y, z = (points - self._origin).T
-        if self._projection == "oblique":
-            x, y = (x + y) * math.sqrt(0.5), (y - x) * math.sqrt(0.5) * 0.4 + z * self._stretch
-        return np.column_stack((x, -y))
+        return self._viewpoint.project(points - self._origin)[:, :2] * (1, -1)
 
-    def _colour(self, heading: Heading, theme: Theme) -> str:
+    def _headings_in(self, window: Box) -> list[Heading]:
+        inside = (self._bounds[:, :2] <= window[2:]).all(axis=1) & (self._bounds[:, 2:] >= window[:2]).all(axis=1)
+        return [self._headings[row] for row in np.flatnonzero(inside)]
+
+    def _is_named(self, heading: Heading) -> bool:
+        return heading.id not in self.hidden
+
+    def _colour_keys(self, theme: Theme, most: int) -> list[Key]:
+        working = {drive.machine for drive in self._drives.values()}
+        keys = [Key(name, colour) for name, colour in self._colours.items() if name in working]
+        return [Key("a colour for each machine", keys[0].colour)] if len(keys) > most else keys
+
+    def _strokes(self, heading: Heading, theme: Theme) -> list[tuple[Floats, str]]:
+        """Return the heading's parts in the order of driving, each with its colour."""
         if drive := self._drives.get(heading.id):
-            return self._colours[drive.machine]
-        return theme.faint if heading.driven else theme.accent
+            return [(self._lines[heading.id], self._colours[drive.machine])]
+        return [(self._lines[heading.id], theme.faint if heading.driven else theme.accent)]
 
-    def _headings(self, sheet: Sheet, shown: list[tuple[Heading, Floats]], weight: float) -> None:
-        theme = sheet.theme
-        late = [line for heading, line in shown if heading.id in self._late]
-        sheet.lines(late, theme.late, 2.2 * weight + 1)
-        sheet.lines(late, theme.paper, 1.4 * weight + 0.3)
-        sheet.lines([line for _, line in shown], [self._colour(heading, theme) for heading, _ in shown], weight)
+    def _paint_lines(self, sheet: Sheet, frame: Frame, shown: list[Heading]) -> None:
+        theme, weight = sheet.theme, frame.weight
+
+        def layers(heading: Heading) -> Iterator[tuple[Floats, str, float]]:
+            line = self._lines[heading.id]
+            if heading.id in self._late:
+                yield from ((line, theme.late, 2.2 * weight + 1), (line, theme.paper, 1.4 * weight + 0.3))
+            elif not self._is_flat and (length := math.dist(line[0], line[-1]) * frame.scale) > 6 * weight:
+                # A border of paper tells an overpass from a junction. It stops short of the ends, where others join.
+                yield part_of(line, 2 * weight / length, 1 - 2 * weight / length), theme.paper, 1.8 * weight
+            yield from ((part, colour, weight) for part, colour in self._strokes(heading, theme))
+
+        if shown:
+            lines, colours, widths = zip(*(layer for heading in shown for layer in layers(heading)), strict=True)
+            sheet.lines([frame.place(line) for line in lines], colours, widths)
+
+    def _paint_signs(self, sheet: Sheet, frame: Frame, shown: list[tuple[Heading, Floats]]) -> None:
+        """Arrows, and the marks of due dates. A missed date is marked even on a hidden heading."""
+        theme, weight = sheet.theme, frame.weight
         arrows, colours = [], []
         met: list[Floats] = []
         missed: list[Floats] = []
         for heading, line in shown:
             start, end = _longest_stretch(line)
+            if heading.id in self._late:
+                missed.append(start + 0.78 * (end - start))
+            if not self._is_named(heading):
+                continue
             if (heading.id in self._drives or heading.one_way) and math.dist(start, end) > 8 * weight:
                 arrows.append(_arrow(start, end, 1.2 * weight + 0.8))
-                colours.append(self._colour(heading, theme))
-            if heading.id in self._project.due_times:
-                (missed if heading.id in self._late else met).append(start + 0.78 * (end - start))
+                colours.append(_colour_at((start + end) / 2, frame, self._strokes(heading, theme)))
+            if heading.id in self._project.due_times and heading.id not in self._late:
+                met.append(start + 0.78 * (end - start))
         sheet.areas(arrows, colours)
         sheet.marks(met, "D", theme.ink, weight + 1)
         sheet.marks(missed, "X", theme.late, 1.5 * weight + 4)
 
-    def _accesses(self, sheet: Sheet, places: Floats, names: Names, weight: float) -> None:
-        sheet.marks(places, "o", sheet.theme.muted, 0.8 * weight)
+    def _paint_places(self, sheet: Sheet, frame: Frame, names: Names) -> None:
+        places = frame.place(self._crossings)
+        is_seen = [
+            not ending or any(heading.id not in self.hidden for heading in ending)
+            for ending in self._project.headings_at.values()
+        ]
+        sheet.marks(places[is_seen], "o", sheet.theme.muted, 0.8 * frame.weight)
         accesses = [(each, place) for each, place in zip(self._project.crossings, places, strict=True) if each.access]
         sheet.marks([place for _, place in accesses], "s", sheet.theme.ink, 5.5)
         for crossing, place in accesses:
             names.beside(crossing.name or crossing.id, place)
 
-    def _furniture(self, sheet: Sheet, box: Box, scale: float) -> None:
-        """The frame, and the scale bar and north arrow where they hold."""
+    def _paint_border(self, sheet: Sheet, box: Box, scale: float, hidden: int) -> None:
+        """The frame, with a scale bar and north arrow in plan, and an axis mark in 3D."""
         theme, (left, top, right, bottom) = sheet.theme, box
         sheet.boxes([box], "none", edge=theme.faint)
-        if self._projection == "oblique":
-            stretched = f", heights × {self._stretch}" if self._stretch > 1 else ""
-            sheet.text(left + 8, bottom - 9, f"Seen from the south-east{stretched}", colour=theme.muted)
+        if self._viewpoint != PLAN:
+            sheet.text(left + 8, bottom - 9, self._viewpoint.caption, colour=theme.muted)
+            centre = np.array([right - 32, top + 34])
+            axes = self._viewpoint._replace(exaggeration=1).matrix[:2].T * (1, -1)
+            sheet.lines([[centre, centre + 16 * axis] for axis in axes], theme.ink, 0.8)
+            for name, (x, y) in zip(("E", "N", "up"), centre + 23 * axes, strict=True):
+                sheet.text(x, y, name, align="centre", bold=True)
             return
         metres = round_step(50 / scale)
         x, y, end = left + 8, bottom - 7, left + 8 + metres * scale
         label_end = end + 4 + sheet.text(end + 4, y - 2, wording.metres(metres))
+        if hidden:
+            note = f"{wording.counted(hidden, 'heading')} hidden beneath others"
+            label_end += 12 + sheet.text(label_end + 12, y - 2, note, colour=theme.muted, room=right - label_end - 16)
         grounds = [(left + 1, y - 8, label_end + 3, bottom - 1), (right - 20, top + 1, right - 1, top + 31)]
         sheet.boxes(grounds, theme.paper)
         sheet.lines([[(x, y - 3), (x, y), (end, y), (end, y - 3)]], theme.ink, 0.8)
@@ -159,13 +241,18 @@ class MineMap:
         sheet.text(right - 12, top + 9, "N", align="centre", bold=True)
 
 
-def _overlaps(line: Floats, box: Box) -> bool:
-    xs, ys = line.T.tolist()
-    return bool(min(xs) <= box.right and max(xs) >= box.left and min(ys) <= box.bottom and max(ys) >= box.top)
-
-
 def _longest_stretch(line: Floats) -> tuple[Floats, Floats]:
     return max(pairwise(line), key=lambda ends: math.dist(*ends))
+
+
+def _colour_at(point: Floats, frame: Frame, strokes: list[tuple[Floats, str]]) -> str:
+    """Return the colour of the stroke that a point lies on."""
+
+    def detour(stroke: tuple[Floats, str]) -> float:
+        legs = pairwise(frame.place(stroke[0]))
+        return min(math.dist(a, point) + math.dist(point, b) - math.dist(a, b) for a, b in legs)
+
+    return strokes[0][1] if len(strokes) == 1 else min(strokes, key=detour)[1]
 
 
 def _arrow(start: Floats, end: Floats, half: float) -> Floats:

@@ -42,8 +42,7 @@ def gantt_picture(project: Project, schedule: Schedule) -> Figure:
     return _picture(project, schedule, (width, upper + lower), gantt.keys(LIGHT), paint)
 
 
-def map_picture(project: Project, schedule: Schedule | None) -> Figure:
-    mine = MineMap(project, schedule)
+def map_picture(project: Project, schedule: Schedule | None, mine: MineMap) -> Figure:
     longest = max(mine.extent.width, mine.extent.height, 1.0)
     scale = min(WIDEST_MAP, max(0.75 * NARROWEST, NAMED_LENGTH * longest / mine.typical_length)) / longest
     width, height = (side * scale + 2 * MAP_MARGIN for side in (mine.extent.width, mine.extent.height))

@@ -121,7 +121,9 @@ class Sheet:
             areas = PolyCollection(outlines, facecolors=colours, edgecolors=edge, linewidths=0.5, hatch=hatch)
             self.shapes.append(areas)
 
-    def lines(self, lines: Any, colours: Colours, width: float = 0.6, *, dashed: bool = False) -> None:
+    def lines(
+        self, lines: Any, colours: Colours, width: float | Sequence[float] = 0.6, *, dashed: bool = False
+    ) -> None:
         if len(lines):
             style: Any = (0, (2.2, 1.8)) if dashed else "solid"
             self.shapes.append(LineCollection(lines, colors=colours, linewidths=width, linestyles=style))

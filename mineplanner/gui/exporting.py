@@ -52,6 +52,7 @@ OF_THE_PLAN = (
     Choice("&DXF drawing…", "layers-outline", "The mine with a layer for each machine", (".dxf",)),
     Choice("&Gantt picture…", "chart-gantt", "The Gantt chart as PNG or SVG", PICTURES, "Gantt", "gantt"),
     Choice("&Map picture…", "map-outline", "The map in the machines' colours, as PNG or SVG", PICTURES, "map", "map"),
+    Choice("&3D picture…", "cube-outline", "The mine from the south-east, as PNG or SVG", PICTURES, "3D", "3d"),
     Choice("&Schedule file…", "code-json", "JSON, for the command line and other programs", (".json",)),
 )
 OF_THE_MINE = (

@@ -27,6 +27,25 @@ def finished_tee():
     return project, assess(project, [])
 
 
+def stack():
+    """Two levels, one straight beneath the other. The lower is listed last, and has the second crew."""
+    project = replace(
+        tee(),
+        crossings=tuple(
+            Crossing(name, x, 0, z, access=name == "A")
+            for name, x, z in (("A", 0, 0), ("B", 200, 0), ("C", 0, -40), ("D", 200, -40))
+        ),
+        headings=(Heading("Upper", "A", "B"), Heading("Shaft", "A", "C"), Heading("Lower", "C", "D")),
+        machines=(Machine("One", "drill-and-blast"), Machine("Two", "drill-and-blast")),
+    )
+    tasks = [
+        Drive("One", "Upper", "A", "B", 0, 50),
+        Drive("Two", "Shaft", "A", "C", 0, 10),
+        Drive("Two", "Lower", "C", "D", 10, 60),
+    ]
+    return project, assess(project, tasks)
+
+
 def star(headings, machines=("DB-1",), length=10.0):
     """Headings from one shaft, which crews drive in turn at 4 m a day."""
     days = length / 4

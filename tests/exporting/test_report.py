@@ -7,6 +7,7 @@ from matplotlib.image import imread
 from msgspec.structs import replace
 
 from mineplanner.charts.fonts import width_of
+from mineplanner.charts.mine_map import MineMap
 from mineplanner.charts.palette import LIGHT, channels
 from mineplanner.charts.pictures import gantt_picture, map_picture
 from mineplanner.charts.sheet import Sheet
@@ -16,7 +17,7 @@ from mineplanner.files.exporting.report.document import lay_out
 from mineplanner.files.exporting.report.pages import BODY
 from mineplanner.model.figures import assess
 from mineplanner.model.project import Project
-from tests.exporting.plans import awkward_tee, finished_tee, late_tee, star
+from tests.exporting.plans import awkward_tee, finished_tee, late_tee, stack, star
 from tests.figures import texts_of
 from tests.mines import tee, tee_schedule, with_heading
 
@@ -92,9 +93,9 @@ def test_all_text_stays_on_the_page(case):
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_both_pictures_of_any_plan_are_sound_svg(case, tmp_path):
+def test_all_pictures_of_any_plan_are_sound_svg(case, tmp_path):
     project, schedule = CASES[case]
-    for view in ("gantt", "map") if schedule else ("map",):
+    for view in ("gantt", "map", "3d") if schedule else ("map", "3d"):
         export(project, schedule, tmp_path / "plan.svg", view=view)
         assert ElementTree.parse(tmp_path / "plan.svg").getroot().tag.endswith("svg")
         assert f"<!-- {project.name or 'Mine development'} -->" in (tmp_path / "plan.svg").read_text("utf-8")
@@ -115,10 +116,24 @@ def test_a_picture_shows_each_machines_colour(view, tmp_path):
 
 
 def test_the_map_names_its_headings_and_has_north_up():
-    (drawing,) = map_picture(tee(), tee_schedule()).artists
+    (drawing,) = map_picture(tee(), tee_schedule(), MineMap(tee(), tee_schedule())).artists
     places = {label.text: label for label in drawing.sheet.labels}
     assert places["North"].y < places["East"].y < places["South"].y
     assert places["Shaft"].x < places["Main"].x < places["East"].x
+
+
+@pytest.mark.parametrize(("view", "seen"), [("map", {"Upper"}), ("3d", {"Upper", "Lower"})])
+def test_the_upper_level_covers_the_lower_in_plan_and_not_in_3d(view, seen, tmp_path):
+    export(*stack(), tmp_path / "plan.png", view=view)
+    pixels = (imread(tmp_path / "plan.png")[..., :3] * 255).round()
+    colours = {"Upper": "#0072B2", "Lower": "#E69F00"}
+    assert {name for name, colour in colours.items() if (pixels == channels(colour)).all(axis=2).sum() > 3000} == seen
+    texts = texts_of(map_picture(*stack(), MineMap(*stack(), in_3d=view == "3d")))
+    assert (set(texts) & set(colours), "1 heading hidden beneath others" in texts) == (seen, view == "map")
+
+
+def test_only_a_mine_with_depth_has_a_3d_page():
+    assert ["3D view" in lay_out(*plan).contents for plan in (stack(), late_tee())] == [True, False]
 
 
 def test_letters_that_no_font_has_are_warned_of(tmp_path):

@@ -14,7 +14,7 @@ from mineplanner.model.problems import InputError, did_you_mean, quoted
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
 
-View = Literal["gantt", "map"]
+View = Literal["gantt", "map", "3d"]
 VIEWS: tuple[View, ...] = get_args(View)
 
 
@@ -64,7 +64,7 @@ def check_export(
     """Raises `InputError` for all that can be known to fail before there is a plan, so that no search is wasted."""
     chosen = _format_of(path)
     if view not in (None, *VIEWS):
-        raise InputError(f"there is no view {quoted(str(view))}; choose {' or '.join(VIEWS)}", path)
+        raise InputError(f"there is no view {quoted(str(view))}; choose one of {', '.join(VIEWS)}", path)
     if not planned and (chosen.needs_plan or (view == "gantt" and chosen.write is _picture)):
         what = f"the {chosen.name} format" if chosen.needs_plan else "a Gantt chart"
         raise InputError(f"{what} shows a plan; give a schedule as well as the project", path)
@@ -131,13 +131,15 @@ def _report(request: Request) -> None:
 
 
 def _picture(request: Request) -> None:
+    from mineplanner.charts.mine_map import MineMap
     from mineplanner.charts.pictures import gantt_picture, map_picture
     from mineplanner.files.exporting.figures import save_figure
 
     project, schedule, path, view, _ = request
-    save_figure(
-        gantt_picture(project, schedule) if schedule and view != "map" else map_picture(project, schedule), path
-    )
+    if schedule and view in (None, "gantt"):
+        save_figure(gantt_picture(project, schedule), path)
+    else:
+        save_figure(map_picture(project, schedule, MineMap(project, schedule, in_3d=view == "3d")), path)
 
 
 def _ms_project(request: Request) -> None:

@@ -19,7 +19,7 @@ from mineplanner.charts.style import A4_LANDSCAPE, new_figure
 from mineplanner.charts.text import headline, project_title
 from mineplanner.files.exporting.report.lists import Lists
 from mineplanner.files.exporting.report.pages import BODY, TITLE_HEIGHT, Pages, Painter, Title
-from mineplanner.files.exporting.report.summary import paint_map, paint_summary
+from mineplanner.files.exporting.report.summary import paint_summary
 from mineplanner.files.storage import StrPath, write_bytes
 from mineplanner.model import wording
 from mineplanner.model.project import Project
@@ -71,14 +71,12 @@ def _add_maps(pages: Pages, project: Project, schedule: Schedule | None, mine: M
     arrows = "Arrows show the direction of driving"
     remark = arrows if schedule and schedule.tasks else headline(project, None)
     details = dict(_detail_sheets(mine, len(project.headings)))
-    pages.whole_page(Title("Map", remark), partial(paint_map, mine, None, outlines=details))
-    if mine.has_levels:
-        pages.whole_page(
-            Title("Levels", remark, "Map"), partial(paint_map, MineMap(project, schedule, "oblique"), None)
-        )
+    pages.whole_page(Title("Map", remark), partial(mine.paint_with_legend, outlines=details))
+    if mine.has_depth:
+        pages.whole_page(Title("3D view", remark), MineMap(project, schedule, in_3d=True).paint_with_legend)
     for name, window in details.items():
         title = Title(f"Map: sheet {name}", remark, "Map")
-        pages.whole_page(title, partial(paint_map, mine, mine.centred_on_content(window)))
+        pages.whole_page(title, partial(mine.paint_with_legend, window=mine.centred_on_content(window)))
 
 
 def _detail_sheets(mine: MineMap, headings: int) -> Iterator[tuple[str, Box]]:

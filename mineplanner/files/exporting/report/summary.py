@@ -6,7 +6,7 @@ from itertools import accumulate, pairwise
 from mineplanner.charts.costs import cost_keys
 from mineplanner.charts.fonts import width_of
 from mineplanner.charts.mine_map import MineMap
-from mineplanner.charts.plot import legend, legend_height
+from mineplanner.charts.plot import legend
 from mineplanner.charts.sheet import Box, Sheet
 from mineplanner.charts.text import project_title
 from mineplanner.files.exporting.report.listing import HEADER_HEIGHT, Listing
@@ -30,21 +30,10 @@ def paint_summary(
         sheet, box._replace(top=box.top + HEAD_HEIGHT, bottom=box.top + HEAD_HEIGHT + TILE_HEIGHT), project, schedule
     )
     left, right = box.inset(top=HEAD_HEIGHT + TILE_HEIGHT + GAP).columns((1.1, 1), 1.5 * GAP)
-    paint_map(mine, None, sheet, left)
+    mine.paint_with_legend(sheet, left)
     if schedule.tasks:
         right = _due_dates(sheet, _cost_split(sheet, right, project, schedule), project, schedule)
     _contents(sheet, right, contents)
-
-
-def paint_map(
-    mine: MineMap, window: Box | None, sheet: Sheet, box: Box, outlines: Mapping[str, Box] | None = None
-) -> None:
-    keys = mine.keys(sheet.theme)
-    if legend_height(keys, box.width) > box.height / 4:
-        keys = mine.keys(sheet.theme, most_machines=0)
-    frame = box.inset(bottom=legend_height(keys, box.width) + 5)
-    mine.paint(sheet, frame, window, outlines)
-    legend(sheet, box._replace(top=frame.bottom + 5), keys)
 
 
 def _subtitle(project: Project, schedule: Schedule) -> str:
