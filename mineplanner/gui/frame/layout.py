@@ -1,8 +1,9 @@
 """Where the docks and the splitter stand: at first, as the user left them, and for the keyboard."""
 
 from collections.abc import Sequence
+from functools import partial
 
-from PySide6.QtCore import QByteArray, QObject, Qt
+from PySide6.QtCore import QByteArray, QObject, QSize, Qt
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractItemView,
@@ -11,32 +12,91 @@ from PySide6.QtWidgets import (
     QGraphicsView,
     QMainWindow,
     QSplitter,
+    QTabWidget,
     QWidget,
 )
 
+from mineplanner.gui.actions import make_action
 from mineplanner.gui.settings import recall, remember
 from mineplanner.gui.theme import icon
+from mineplanner.gui.workspace import Selection
 
 LEFT, RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
-# Title: side, and its share of that side's height.
-DOCKS = {"Fleet": (LEFT, 72), "Plans": (LEFT, 28), "Inspector": (RIGHT, 65), "Weights": (RIGHT, 35)}
 # In pixels, for digits of the width below; a larger font widens them.
 WIDTHS, DIGIT_WIDTH = {LEFT: 244, RIGHT: 288}, 8
-NETWORK_SHARE = 0.58
+NETWORK_SHARE = 0.61
 LARGEST_FIRST_SIZE = (1680, 1020)
+# A narrower window has one column of docks, and a lower one has them all as tabs.
+WIDE, TALL = 1600, 620
+MAP, TABS = 0, 1
+
+# Each group of docks: its side, its share of that side's height, and its tabs.
+Groups = tuple[tuple[Qt.DockWidgetArea, int, tuple[str, ...]], ...]
+TWO_COLUMNS: Groups = (
+    (LEFT, 72, ("Fleet",)),
+    (LEFT, 28, ("Plans",)),
+    (RIGHT, 65, ("Inspector",)),
+    (RIGHT, 35, ("Weights",)),
+)
+ONE_COLUMN: Groups = ((RIGHT, 66, ("Fleet", "Inspector", "Plans")), (RIGHT, 34, ("Weights",)))
+ONE_GROUP: Groups = ((RIGHT, 100, ("Fleet", "Inspector", "Plans", "Weights")),)
+
+
+def groups_for(size: QSize) -> Groups:
+    return TWO_COLUMNS if size.width() >= WIDE else ONE_COLUMN if size.height() >= TALL else ONE_GROUP
 
 
 class Layout(QObject):
+    """The splitter holds the map and the tabs. `fill_actions` give the whole window to the one or the other."""
+
     def __init__(self, window: QMainWindow, splitter: QSplitter, panels: dict[str, QWidget]) -> None:
         super().__init__(window)
         self._window, self._splitter = window, splitter
-        self.docks = {title: QDockWidget(title, window) for title in DOCKS}
+        self._before_filling: QByteArray | None = None
+        self.docks = {title: QDockWidget(title, window) for title in panels}
         for title, dock in self.docks.items():
             dock.setObjectName(f"dock:{title.lower()}")
             dock.setWidget(panels[title])
-            window.addDockWidget(DOCKS[title][0], dock)
+            window.addDockWidget(RIGHT, dock)
             for signal in (dock.topLevelChanged, dock.visibilityChanged):
                 signal.connect(self._recolour_buttons, Qt.ConnectionType.QueuedConnection)
+        window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
+        act = partial(make_action, self, tip="Press the key again to bring the rest back", checkable=True)
+        self.fill_actions = [
+            act("Fill the window with the &map", partial(self._toggle_fill, MAP), icon="fullscreen", keys="F11"),
+            act("Fill the window with the t&abs", partial(self._toggle_fill, TABS), keys="F12"),
+        ]
+
+    def follow_selection(self, selection: Selection) -> None:
+        """Bring the inspector to the front of its tabs when something that it shows is selected."""
+        if any(item.kind not in ("machine", "machine type") for item in selection.items):
+            self.docks["Inspector"].raise_()
+
+    def show_tabs(self) -> None:
+        if self.fill_actions[MAP].isChecked():
+            self._fill(None)
+
+    def _toggle_fill(self, area: int) -> None:
+        self._fill(area if self.fill_actions[area].isChecked() else None)
+
+    def _fill(self, area: int | None) -> None:
+        """Give the window to the map or the tabs; with None, put everything back."""
+        if area is None and self._before_filling is not None:
+            self._window.restoreState(self._before_filling)
+            self._before_filling = None
+        elif area is not None and self._before_filling is None:
+            self._before_filling = self._window.saveState()
+            for dock in self.docks.values():
+                if not dock.isFloating():
+                    dock.hide()
+        for place, (action, widget) in enumerate(zip(self.fill_actions, self._areas(), strict=True)):
+            action.setChecked(place == area)
+            widget.setVisible(area in (None, place))
+        if area is not None:
+            focus_inside(self._areas()[area])
+
+    def _areas(self) -> list[QWidget]:
+        return [area for place in (MAP, TABS) if (area := self._splitter.widget(place))]
 
     def _recolour_buttons(self) -> None:
         """Qt's own pictures are black in either theme, and come back whenever a dock floats or lands."""
@@ -58,29 +118,46 @@ class Layout(QObject):
         self._splitter.restoreState(recall("splitter", QByteArray()))
 
     def save(self) -> None:
+        self._fill(None)
         remember("geometry", self._window.saveGeometry())
         remember("docks", self._window.saveState())
         remember("splitter", self._splitter.saveState())
 
     def reset(self) -> None:
-        window, docks, height = self._window, list(self.docks.values()), self._window.height()
-        for title, dock in self.docks.items():
+        self._fill(None)
+        window = self._window
+        # Before it is shown, a window that will be maximised still has the size that it would be restored to.
+        size = window.screen().availableSize() if window.isMaximized() else window.size()
+        groups, height = groups_for(size), size.height()
+        for dock in self.docks.values():
             dock.setFloating(False)
-            window.addDockWidget(DOCKS[title][0], dock)
-            dock.show()
+            window.removeDockWidget(dock)
+        fronts = [self._add_group(side, titles) for side, _, titles in groups]
         scale = max(1, window.fontMetrics().horizontalAdvance("0") / DIGIT_WIDTH)
-        window.resizeDocks(docks, [int(WIDTHS[side] * scale) for side, _ in DOCKS.values()], Qt.Orientation.Horizontal)
-        window.resizeDocks(docks, [height * share // 100 for _, share in DOCKS.values()], Qt.Orientation.Vertical)
+        window.resizeDocks(fronts, [int(WIDTHS[side] * scale) for side, _, _ in groups], Qt.Orientation.Horizontal)
+        window.resizeDocks(fronts, [height * share // 100 for _, share, _ in groups], Qt.Orientation.Vertical)
         self._splitter.setSizes([int(height * NETWORK_SHARE), int(height * (1 - NETWORK_SHARE))])
+
+    def _add_group(self, side: Qt.DockWidgetArea, titles: Sequence[str]) -> QDockWidget:
+        """Add the docks as tabs of one another, and return the one in front."""
+        front, *behind = docks = [self.docks[title] for title in titles]
+        for dock in docks:
+            self._window.addDockWidget(side, dock)
+            dock.show()
+        for dock in behind:
+            self._window.tabifyDockWidget(front, dock)
+        front.raise_()
+        return front
 
     def focus_next_area(self, step: int) -> None:
         """From the network to the tabs, then round the docks."""
-        centre = [area for place in range(self._splitter.count()) if (area := self._splitter.widget(place))]
-        areas: Sequence[QWidget] = [area for area in (*centre, *self.docks.values()) if area.isVisible()]
+        areas = [area for area in (*self._areas(), *self.docks.values()) if area.isVisible()]
         focused = QApplication.focusWidget()
         here = next((place for place, area in enumerate(areas) if focused and area.isAncestorOf(focused)), -step)
         for distance in range(1, len(areas) + 1):
-            if focus_inside(areas[(here + distance * step) % len(areas)]):
+            area = areas[(here + distance * step) % len(areas)]
+            if focus_inside(area):
+                area.raise_()
                 return
 
 

@@ -3,8 +3,8 @@
 from functools import partial
 
 from PySide6.QtCore import QPoint, QSize, Qt
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QToolBar, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import QMenu, QToolBar, QToolButton, QVBoxLayout, QWidget
 
 from mineplanner.gui.actions import make_action
 from mineplanner.gui.network.commands.backdrop import BackdropCommands
@@ -48,6 +48,8 @@ class NetworkPane(QWidget):
         view.menu_requested.connect(self._open_menu)
         workspace.document.opened.connect(self.select_tool.trigger)
         self.setFocusProxy(view)
+        # A window may take it into its own row of tool bars, which leaves the drawing more height.
+        self.tool_bar = ToolBar(self._tool_bar_entries(), self)
         self._lay_out()
 
     def _tools(self) -> tuple[QAction, QAction]:
@@ -72,29 +74,46 @@ class NetworkPane(QWidget):
         ContextMenu(self.view, place, self.editing, [*self.tool_actions, self.viewing.fit, None, *self._insertions])
 
     def _lay_out(self) -> None:
-        top = QHBoxLayout()
-        top.setContentsMargins(0, 0, 4, 0)
-        top.addWidget(self._tool_bar(), stretch=1)
-        top.addWidget(self.finder)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
-        layout.addLayout(top)
+        layout.addWidget(self.tool_bar)
         layout.addWidget(self.view, stretch=1)
         layout.addWidget(self.time_bar)
+        self.time_bar.add_widget(self.finder)
 
-    def _tool_bar(self) -> QToolBar:
-        viewing, bar = self.viewing, QToolBar("Drawing", self)
-        bar.setIconSize(QSize(18, 18))
-        bar.addActions([viewing.fit, viewing.snap])
+    def _tool_bar_entries(self) -> Actions:
+        viewing = self.viewing
         insert = fill_menu(QMenu("Insert", self, icon=icon("shape-rectangle-plus")), self._insertions)
-        insert.menuAction().setToolTip("Insert a longwall panel, a grid of rooms or a background picture")
-        for menu in (insert, viewing.layers, None, viewing.sides, viewing.levels, viewing.colours):
-            if menu is None:
-                bar.addSeparator()
-                continue
-            bar.addAction(menu.menuAction())
-            if isinstance(button := bar.widgetForAction(menu.menuAction()), QToolButton):
+        insert.menuAction().setToolTip("Insert a layout, such as a longwall panel or a ramp, or a background picture")
+        menus = (insert, viewing.layers, viewing.sides, viewing.levels, viewing.colours)
+        return [viewing.fit, viewing.snap, *(menu.menuAction() for menu in menus)]
+
+
+class ToolBar(QToolBar):
+    """Its menus show their titles as far as there is room, and their icons alone beyond that."""
+
+    def __init__(self, actions: Actions, parent: QWidget) -> None:
+        super().__init__("Drawing", parent, movable=False)
+        self.setObjectName("tools:drawing")
+        self.setIconSize(QSize(20, 20))
+        self.toggleViewAction().setVisible(False)
+        self._menu_buttons: list[QToolButton] = []
+        for action in filter(None, actions):
+            self.addAction(action)
+            if action.menu() and isinstance(button := self.widgetForAction(action), QToolButton):
                 button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-                button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        return bar
+                self._menu_buttons.append(button)
+                action.changed.connect(self._fit_titles)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_titles()
+
+    def _fit_titles(self) -> None:
+        """The last titles stay longest: they say what is shown."""
+        for button in self._menu_buttons:
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        for button in self._menu_buttons:
+            if self.sizeHint().width() > self.width():
+                button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)

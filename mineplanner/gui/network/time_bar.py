@@ -55,11 +55,14 @@ class TimeBar(QWidget):
         return self._workspace.plan.schedule.makespan if self._workspace.plan else 0.0
 
     def _lay_out(self) -> None:
-        layout = QHBoxLayout(self)
+        self._row = layout = QHBoxLayout(self)
         layout.setContentsMargins(4, 2, 4, 2)
         layout.setSpacing(6)
         for widget in (tool_button(self.play), self.speed, self.slider, tool_button(self.whole), self.date):
             layout.addWidget(widget, stretch=int(widget is self.slider))
+
+    def add_widget(self, widget: QWidget) -> None:
+        self._row.addWidget(widget)
 
     def _toggle(self) -> None:
         self._set_playing(self.play.isChecked())
