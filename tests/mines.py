@@ -13,7 +13,8 @@ from msgspec.structs import replace
 from mineplanner.files.project_file import load_project, project_to_bytes
 from mineplanner.model.calendar import Calendar
 from mineplanner.model.figures import assess
-from mineplanner.model.fleet import Machine, MachineType, TransportRates, default_machines
+from mineplanner.model.fleet import Downtime, Machine, MachineType, Sharing, TransportRates, default_machines
+from mineplanner.model.jobs import CapacityChange, Job, Resource
 from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.problems import errors_among
 from mineplanner.model.project import Project
@@ -76,11 +77,12 @@ def with_heading(project, heading_id, **changes):
     return replace(project, headings=headings)
 
 
-def random_project(seed, most_headings=12, most_machines=4):
-    """A project that can be planned, though perhaps not on time, and mixes every rule."""
+def random_project(seed, most_headings=12, most_machines=4, format_2=False):
+    """A project with no error, though perhaps not on time, that mixes every rule of format 1, or of both formats."""
     rng = random.Random(seed)
     while True:
         project = random_draft(rng, most_headings, most_machines)
+        project = with_format_2(rng, project) if format_2 else project
         if not errors_among(find_problems(project)):
             return project
 
@@ -111,6 +113,74 @@ def random_draft(rng, most_headings, most_machines):
         machine_types=tuple(types),
         machines=tuple(machines),
     )
+
+
+def with_format_2(rng, project):
+    """Each rule is mixed into about half of the projects, so that it is also met with few others."""
+    horizon = 40 * len(project.headings) / len(project.machines) + 30
+    has = {rule: rng.random() < 0.55 for rule in ("jobs", "lags", "resources", "down", "sharing", "barred", "targets")}
+    resources = [_random_resource(rng, f"R{n}", horizon) for n in range(rng.randint(1, 3) * has["resources"])]
+    crossings, type_ids = [each.id for each in project.crossings], [kind.id for kind in project.machine_types]
+    work = [*project.headings]
+    for number in range(rng.randint(1, 1 + len(work) // 3) * has["jobs"]):
+        job = Job(
+            f"J{number}",
+            rng.choice([0.0, 10.0, rng.uniform(1, 40)]),
+            at=_sometimes(rng, 0.5, rng.choice(crossings)),
+            after=tuple({rng.choice(work).id: None for _ in range(rng.randint(0, 2))}),
+            not_before=_sometimes(rng, 0.15, rng.uniform(0, horizon / 2)),
+            due=_sometimes(rng, 0.4, rng.uniform(0.5, 1.5) * horizon),
+            done=rng.random() < 0.1,
+        )
+        follower = rng.randrange(len(work))
+        if rng.random() < 0.3:
+            work[follower] = replace(work[follower], after=(*work[follower].after, job.id))
+        work.append(job)
+    for number, each in enumerate(work):
+        work[number] = replace(
+            each,
+            lags={name: rng.uniform(0, 20) for name in each.after if has["lags"] and rng.random() < 0.7},
+            uses={r.id: rng.choice([1, 2]) * (6 if r.per_day else 1) for r in resources if rng.random() < 0.6},
+            late_cost=_sometimes(rng, 0.5 * (has["targets"] and each.due is not None), rng.choice([0, 500, 20_000])),
+        )
+        if has["barred"] and isinstance(each, Heading) and rng.random() < 0.12:
+            work[number] = replace(work[number], closed_to=(rng.choice(type_ids),))
+    types = [
+        replace(
+            kind,
+            sharing=_sometimes(
+                rng, 0.8 * (has["sharing"] and not kind.transport), Sharing(rng.randint(2, 3), 0.6 * kind.drive_rate)
+            ),
+            max_gradient=_sometimes(rng, 0.3 * has["barred"], 15.0),
+        )
+        for kind in project.machine_types
+    ]
+    machines = [
+        replace(
+            machine,
+            start=_sometimes(rng, 0.15 * has["barred"], rng.choice(crossings), machine.start),
+            available_until=_sometimes(rng, 0.25 * (has["down"] and number > 0), 60 + rng.uniform(0, horizon)),
+            downtime=tuple(
+                Downtime(start := rng.uniform(0, horizon), start + rng.uniform(0, 15))
+                for _ in range(rng.randint(0, 4) * has["down"])
+            ),
+        )
+        for number, machine in enumerate(project.machines)
+    ]
+    return replace(
+        project,
+        headings=tuple(each for each in work if isinstance(each, Heading)),
+        jobs=tuple(each for each in work if isinstance(each, Job)),
+        resources=tuple(resources),
+        machine_types=tuple(types),
+        machines=tuple(machines),
+    )
+
+
+def _random_resource(rng, name, horizon):
+    outage = rng.uniform(0, horizon)
+    changes = (CapacityChange(outage, rng.choice([0, 1, None])), CapacityChange(outage + 20, rng.choice([2, 4])))
+    return Resource(name, "t", rng.choice([2, 2, 3, None]), rng.random() < 0.4, _sometimes(rng, 0.4, changes, ()))
 
 
 def _sometimes(rng, chance, value, otherwise=None):

@@ -2,8 +2,9 @@
 
 import argparse
 import datetime as dt
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from itertools import takewhile
 from pathlib import Path
 from typing import Annotated, Any, get_args
 
@@ -12,6 +13,30 @@ import msgspec
 from mineplanner.files.decoding import expectation
 from mineplanner.model.problems import quoted
 from mineplanner.model.values import Moment
+
+# The long flags of release 1.0.0, by command.
+_SEARCH = "--method --time-limit --iterations --seed --workers --weight"
+RELEASED_FLAGS = {
+    "solve": f"--output --view --start {_SEARCH}",
+    "import": "--output --into --units --tolerance --access --largest-part --layer --driven-layer --keep-lines --sheet "
+    "--column --encoding --decimal --date-order --start --bad-rows --same-ids",
+    "export": "--output --view --start",
+    "replan": "--at --output --view --start --report --save-project --few-changes --may-cost-more --finished --metres "
+    f"--stands --down --gone --as-planned {_SEARCH}",
+    "fleet": f"--vary --output {_SEARCH}",
+    "risk": f"--output --spread --common --replays --confidence --safer-plan {_SEARCH}",
+}
+
+
+def spelt_out(command: str, words: Sequence[str]) -> list[str]:
+    """Return the words with each shortened flag of release 1.0.0 in full, so that no newer flag makes it ambiguous."""
+    released = f"--help {RELEASED_FLAGS.get(command, '')}".split()
+    full = list(words)
+    for place, word in enumerate(takewhile(lambda word: word != "--", words)):
+        start, equals, value = word.partition("=")
+        if start.startswith("--") and len(meant := [flag for flag in released if flag.startswith(start)]) == 1:
+            full[place] = f"{meant[0]}{equals}{value}"
+    return full
 
 
 def add_project_argument(parser: argparse.ArgumentParser) -> None:

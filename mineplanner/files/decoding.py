@@ -22,6 +22,8 @@ STRETCH = 1000
 ITEM_NAMES = {
     "crossings": "crossing",
     "headings": "heading",
+    "jobs": "job",
+    "resources": "resource",
     "machine_types": "machine type",
     "machines": "machine",
     "plans": "plan",

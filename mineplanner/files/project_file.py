@@ -9,18 +9,20 @@ from msgspec.structs import replace
 from mineplanner.files.decoding import decode, fields_by_key, plain_data, require_format
 from mineplanner.files.json_text import format_json, has_too_many_values, parse_json
 from mineplanner.files.storage import MAX_FILE_BYTES, StrPath, read_bytes, write_bytes
+from mineplanner.files.versions import NEWEST, lowest_version
 from mineplanner.model.calendar import Calendar
 from mineplanner.model.fleet import Machine, MachineType
 from mineplanner.model.integrity import LIMITS, id_problems, integrity_problems, limit_problems
+from mineplanner.model.jobs import Job, Resource
 from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.problems import InputError, Problem
 from mineplanner.model.project import Project
 
 SUFFIX = ".mineplan"
 FORMAT = "mineplanner"
-VERSION = 1
 
 _LISTS: dict[str, Any] = {"crossings": Crossing, "headings": Heading, "machine_types": MachineType, "machines": Machine}
+_ALL_LISTS = {**_LISTS, "jobs": Job, "resources": Resource}
 # Stands in for an id that is faulty, and has been reported as such.
 _FAULTY_ID = "\0"
 
@@ -47,14 +49,16 @@ def validated(project: Project, source: object = "") -> Project:
 
 
 def project_from_bytes(content: bytes, source: object) -> Project:
-    return _from_data(require_format(parse_json(content, source), FORMAT, VERSION, source), source)
+    return _from_data(require_format(parse_json(content, source), FORMAT, NEWEST, source), source)
 
 
 def project_to_bytes(project: Project) -> bytes:
     data = msgspec.to_builtins(project)
     labels = {key: data.pop(key) for key in ("name", "currency", "calendar", "idle_until") if key in data}
     # Other programs that read the format expect the four lists, even when they are empty.
-    return format_json({"format": FORMAT, "version": VERSION, **labels, **dict.fromkeys(_LISTS, ()), **data})
+    return format_json(
+        {"format": FORMAT, "version": lowest_version(project), **labels, **dict.fromkeys(_LISTS, ()), **data}
+    )
 
 
 def _from_data(data: dict[str, Any], source: object) -> Project:
@@ -71,10 +75,10 @@ def _from_data(data: dict[str, Any], source: object) -> Project:
 
 def _problems_of_sound_parts(data: dict[str, Any]) -> list[Problem]:
     """Duplicate and unknown ids in a file that has other faults too, so that the user hears of all at once."""
-    lists = {key: data.get(key, ()) for key in _LISTS}
+    lists = {key: data.get(key, ()) for key in _ALL_LISTS}
     if not all(isinstance(items, list | tuple) for items in lists.values()):
         return []
-    sound: dict[str, Any] = {key: tuple(_sound_part(item, _LISTS[key]) for item in lists[key]) for key in _LISTS}
+    sound: dict[str, Any] = {key: tuple(_sound_part(item, _ALL_LISTS[key]) for item in lists[key]) for key in lists}
     project = Project(**sound)
     try:
         project = replace(project, calendar=msgspec.convert(data.get("calendar"), Calendar | None))

@@ -7,13 +7,13 @@ import msgspec
 from mineplanner.files.decoding import decode, require_format
 from mineplanner.files.json_text import format_json, parse_json
 from mineplanner.files.storage import StrPath, read_bytes, write_bytes
+from mineplanner.files.versions import NEWEST, lowest_version
 from mineplanner.model.figures import assess
 from mineplanner.model.project import Project
 from mineplanner.model.rules import find_misfits, require_valid
 from mineplanner.model.schedule import Schedule
 
 FORMAT = "mineplanner-schedule"
-VERSION = 1
 
 _NO_FIGURES = {"admissible": True, "makespan": 0, "cost": {"driving": 0, "transport": 0, "idle": 0, "total": 0}}
 
@@ -24,12 +24,12 @@ def save_schedule(project: Project, schedule: Schedule, path: StrPath) -> None:
         for task in data["tasks"]:
             first = calendar.start_date(task["start"])
             task |= {"start_date": str(first), "end_date": str(max(first, calendar.end_date(task["end"])))}
-    write_bytes(path, format_json({"format": FORMAT, "version": VERSION, **data}))
+    write_bytes(path, format_json({"format": FORMAT, "version": lowest_version(schedule), **data}))
 
 
 def load_schedule(project: Project, path: StrPath) -> Schedule:
     """The schedule as the file tells it, right or wrong. Figures that it leaves out are worked out."""
-    data = require_format(parse_json(read_bytes(path), path), FORMAT, VERSION, path)
+    data = require_format(parse_json(read_bytes(path), path), FORMAT, NEWEST, path)
     schedule = decode(_completed(data, _NO_FIGURES), Schedule, path)
     if find_misfits(project, schedule):
         return schedule

@@ -64,6 +64,7 @@ class Criterion(Record, frozen=True):
     """All that decides one trajectory. The defaults are the criterion before any learning.
 
     By due heading, `date_coefficients` say how much earlier to aim, and `date_ways` which of the short ways to take.
+    The weights that are `preferred` were set by the user, and above 1 put a price on their figure.
     """
 
     weights: dict[str, Weight] = {}  # noqa: RUF012 (msgspec copies empty defaults)
@@ -72,6 +73,7 @@ class Criterion(Record, frozen=True):
     shape: Shape = Shape()
     date_coefficients: dict[str, Coefficient] = {}  # noqa: RUF012
     date_ways: dict[str, Variant] = {}  # noqa: RUF012
+    preferred: tuple[str, ...] = ()
 
     def weight(self, name: str) -> float:
         return self.weights.get(name, DEFAULT_WEIGHT)
@@ -83,7 +85,13 @@ class Criterion(Record, frozen=True):
 
     def with_lock(self, name: str, locked: bool) -> "Criterion":
         names = {*self.locked, name} if locked else {*self.locked} - {name}
-        return replace(self, locked=tuple(term for term in TERM_NAMES if term in names))
+        locks = tuple(term for term in TERM_NAMES if term in names)
+        return replace(self, locked=locks, preferred=tuple(term for term in self.preferred if term in names))
+
+    def with_preference(self, name: str, value: float) -> "Criterion":
+        """Return it with the weight set, locked and priced, as a slider leaves it. Unlocking takes the price off."""
+        preferred = tuple(term for term in TERM_NAMES if term in (*self.preferred, name))
+        return replace(self.with_weight(name, value).with_lock(name, True), preferred=preferred)
 
     @property
     def is_learned(self) -> bool:
@@ -91,7 +99,7 @@ class Criterion(Record, frozen=True):
         return self != self.without_learning()
 
     def without_learning(self) -> "Criterion":
-        return Criterion(weights=self.weights, locked=self.locked)
+        return Criterion(weights=self.weights, locked=self.locked, preferred=self.preferred)
 
 
 def form_without(switched_off: Collection[str]) -> str:

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from msgspec import Struct
 
 from mineplanner.model.project import Project
-from mineplanner.model.schedule import Drive, Schedule, Task, Transport
+from mineplanner.model.schedule import Drive, JobTask, MachineTask, Schedule, Task, Transport
 from mineplanner.model.values import TIME_TOLERANCE
 
 # The first four are the end of another task; the last two are dates.
@@ -44,9 +44,13 @@ def find_dependencies(project: Project, schedule: Schedule) -> Dependencies:
     With each machine's order and routes kept, any times that respect these make a valid plan.
     """
     openers = _openers(project, schedule)
-    previous: dict[str, Task] = {}
+    previous: dict[str, MachineTask] = {}
     found: Dependencies = {}
     for task in schedule.tasks:
+        if isinstance(task, JobTask):
+            after = (schedule.work[name] for name in project.job_by_id[task.job].after if name in schedule.work)
+            found[task] = [Dependency("not_before", 0.0), *(Dependency("after", each.end, each) for each in after)]
+            continue
         before = previous.get(task.machine)
         others = (
             _drive_needs(project, schedule, task, _opener_for(task, before, openers))
@@ -82,7 +86,7 @@ def slack_by_task(project: Project, schedule: Schedule, dependencies: Dependenci
     dependencies = dependencies or find_dependencies(project, schedule)
     latest_end = dict.fromkeys(dependencies, schedule.makespan)
     for heading, due in project.due_times.items():
-        latest_end[schedule.drives[heading]] = min(due, schedule.makespan)
+        latest_end[schedule.work[heading]] = min(due, schedule.makespan)
     for task, needs in reversed(dependencies.items()):
         latest_start = latest_end[task] - (task.end - task.start)
         for need in needs:
@@ -103,13 +107,13 @@ def _openers(project: Project, schedule: Schedule) -> dict[str, Drive]:
     return {drive.target: drive for drive in last_first if drive.target not in is_open}
 
 
-def _opener_for(drive: Drive, before: Task | None, openers: dict[str, Drive]) -> Drive | None:
+def _opener_for(drive: Drive, before: MachineTask | None, openers: dict[str, Drive]) -> Drive | None:
     """A machine that has itself come to the face needs no other to open it."""
     has_been_there = before is not None and drive.source in (before.source, before.target)
     return None if has_been_there else openers.get(drive.source)
 
 
-def _machine_need(project: Project, task: Task, before: Task | None) -> Dependency:
+def _machine_need(project: Project, task: MachineTask, before: Task | None) -> Dependency:
     if before:
         return Dependency("machine", before.end, before)
     return Dependency("available_from", project.release(project.machine_by_id[task.machine].available_from))

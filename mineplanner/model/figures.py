@@ -7,12 +7,15 @@ from msgspec.structs import replace
 
 from mineplanner.model.fleet import Machine
 from mineplanner.model.project import Project
-from mineplanner.model.schedule import Cost, Drive, Origin, Schedule, Task
+from mineplanner.model.schedule import COST_PARTS, Cost, Drive, JobTask, Origin, Schedule, Task, Transport
 from mineplanner.model.values import TIME_TOLERANCE
 
 
 class MachineFigures(NamedTuple):
-    """`counted_from` and `counted_until` bound the time in which standing still is idle."""
+    """`counted_from` and `counted_until` bound the time in which standing still is idle, unless it is down.
+
+    A day of a shared drive counts as its share of a day.
+    """
 
     machine: str
     headings: int
@@ -22,33 +25,44 @@ class MachineFigures(NamedTuple):
     days_driving: float
     days_transported: float
     days_idle: float
+    days_down: float
     counted_from: float
     counted_until: float
     cost: Cost
 
     @property
     def utilisation(self) -> float:
-        """The share of its counted time that it drives."""
-        days = self.counted_until - self.counted_from
+        """The share of its counted time, less downtime, that it drives."""
+        days = self.counted_until - self.counted_from - self.days_down
         return self.days_driving / days if days > 0 else 0.0
 
 
 def assess(project: Project, tasks: Iterable[Task], origin: Origin | None = None) -> Schedule:
-    """The schedule made of these tasks, with its figures. Whether it keeps the rules is for `rules` to say."""
+    """Return the schedule made of these tasks, with its figures. Whether it keeps the rules is for `rules` to say."""
     every = tuple(tasks)
-    makespan = max((task.end for task in every if isinstance(task, Drive)), default=0.0)
-    draft = Schedule(admissible=True, makespan=makespan, cost=_cost_of(0, 0, 0), origin=origin, tasks=every)
+    makespan = max((task.end for task in every if not isinstance(task, Transport)), default=0.0)
+    draft = Schedule(admissible=True, makespan=makespan, cost=cost_of(), origin=origin, tasks=every)
     costs = [figures.cost for figures in fleet_figures(project, draft)]
-    cost = _cost_of(*(sum(getattr(cost, part) for cost in costs) for part in ("driving", "transport", "idle")))
+    costs.append(cost_of(late=sum(late_costs(project, draft).values())))
+    cost = cost_of(*(sum(getattr(cost, part) for cost in costs) for part in COST_PARTS))
     late = days_late(project, draft)
     return replace(draft, admissible=not late, days_late=float(sum(late.values())), cost=cost)
 
 
+def cost_of(driving: float = 0.0, transport: float = 0.0, idle: float = 0.0, late: float = 0.0) -> Cost:
+    return Cost(float(driving), float(transport), float(idle), float(driving + transport + idle + late), float(late))
+
+
 def task_metres(project: Project, task: Task) -> float:
-    return project.lengths[task.heading] if isinstance(task, Drive) else project.metres_of(task.route)
+    if isinstance(task, Drive):
+        return project.lengths[task.heading]
+    return project.metres_of(task.route) if isinstance(task, Transport) else 0.0
 
 
 def task_cost(project: Project, task: Task) -> float:
+    """Return the cost of the driving or the transport. A job has none."""
+    if isinstance(task, JobTask):
+        return 0.0
     kind, metres = project.type_of(task.machine), task_metres(project, task)
     if isinstance(task, Drive):
         return kind.cost_for(project.heading_by_id[task.heading], metres)
@@ -56,17 +70,33 @@ def task_cost(project: Project, task: Task) -> float:
 
 
 def task_days(project: Project, task: Task) -> float:
-    """How long the rules say that it takes."""
+    """Return the days of work that the rules say it takes, without pauses."""
+    if isinstance(task, JobTask):
+        return project.job_by_id[task.job].days
     kind, metres = project.type_of(task.machine), task_metres(project, task)
     if isinstance(task, Drive):
-        return kind.days_for(project.heading_by_id[task.heading], metres)
+        return kind.days_for(project.heading_by_id[task.heading], metres, task.shared)
     return kind.transport.days_for(metres) if kind.transport else 0.0
 
 
+def days_worked(project: Project, task: Task, until: float | None = None) -> float:
+    """Return the days of the task, up to a time if one is given, on which it is not paused."""
+    end = task.end if until is None else min(task.end, until)
+    if isinstance(task, JobTask):
+        return max(0.0, end - task.start)
+    return project.stays[task.machine].days_up(task.start, end)
+
+
+def machine_share(project: Project, task: Task) -> float:
+    """Return the part of its machine that the task holds."""
+    sharing = project.type_of(task.machine).sharing if isinstance(task, Drive) and task.shared else None
+    return 1 / sharing.faces if sharing else 1.0
+
+
 def due_slack(project: Project, schedule: Schedule) -> dict[str, float]:
-    """Working days to spare, by due heading; below 0 where it is late."""
-    drives = schedule.drives
-    return {heading: due - drives[heading].end for heading, due in project.due_times.items() if heading in drives}
+    """Return the working days to spare, by the id of work with a due date or a target; below 0 where it is missed."""
+    tasks = schedule.work
+    return {work: due - tasks[work].end for work, due in project.due_times.items() if work in tasks}
 
 
 def is_late(slack: float) -> bool:
@@ -74,8 +104,15 @@ def is_late(slack: float) -> bool:
 
 
 def days_late(project: Project, schedule: Schedule) -> dict[str, float]:
-    """Working days late, by heading, for the late ones only."""
-    return {heading: -slack for heading, slack in due_slack(project, schedule).items() if is_late(slack)}
+    """Return the working days late, by work id, for missed due dates only. A missed target is a cost."""
+    margins = due_slack(project, schedule).items()
+    return {work: -margin for work, margin in margins if is_late(margin) and work not in project.targets}
+
+
+def late_costs(project: Project, schedule: Schedule) -> dict[str, float]:
+    """Return what each missed target costs, by work id."""
+    margins = due_slack(project, schedule) if project.targets else {}
+    return {work: -margins[work] * price for work, price in project.targets.items() if is_late(margins.get(work, 0))}
 
 
 def fleet_figures(project: Project, schedule: Schedule) -> list[MachineFigures]:
@@ -83,16 +120,18 @@ def fleet_figures(project: Project, schedule: Schedule) -> list[MachineFigures]:
 
 
 def _machine_figures(project: Project, schedule: Schedule, machine: Machine) -> MachineFigures:
-    tasks = schedule.tasks_of(machine.id)
+    tasks, stay = schedule.tasks_of(machine.id), project.stays[machine.id]
     drives = [task for task in tasks if isinstance(task, Drive)]
     transports = [task for task in tasks if not isinstance(task, Drive)]
     kind, headings, lengths = project.type_of(machine.id), project.heading_by_id, project.lengths
-    days_driving = sum(task.end - task.start for task in drives)
-    days_transported = sum(task.end - task.start for task in transports)
-    arrival = project.release(machine.available_from)
-    own_end = tasks[-1].end if tasks else arrival
-    counted_until = max(arrival, schedule.makespan if project.idle_until == "project_end" else own_end)
-    days_idle = max(0.0, counted_until - arrival - days_driving - days_transported)
+    faces = kind.sharing.faces if kind.sharing else 1
+    days_driving = sum(stay.days_up(task.start, task.end) / (faces if task.shared else 1) for task in drives)
+    days_transported = sum(stay.days_up(task.start, task.end) for task in transports)
+    own_end = max((task.end for task in tasks), default=stay.arrives)
+    idles_until = schedule.last_drive_end if project.idle_until == "project_end" else own_end
+    counted_until = max(stay.arrives, min(stay.leaves, idles_until))
+    days_up = stay.days_up(stay.arrives, counted_until)
+    days_idle = max(0.0, days_up - days_driving - days_transported)
     return MachineFigures(
         machine=machine.id,
         headings=len(drives),
@@ -102,15 +141,12 @@ def _machine_figures(project: Project, schedule: Schedule, machine: Machine) -> 
         days_driving=days_driving,
         days_transported=days_transported,
         days_idle=days_idle,
-        counted_from=arrival,
+        days_down=counted_until - stay.arrives - days_up,
+        counted_from=stay.arrives,
         counted_until=counted_until,
-        cost=_cost_of(
+        cost=cost_of(
             sum(kind.cost_for(headings[drive.heading], lengths[drive.heading]) for drive in drives),
             sum(task_cost(project, task) for task in transports),
             days_idle * kind.idle_cost,
         ),
     )
-
-
-def _cost_of(driving: float, transport: float, idle: float) -> Cost:
-    return Cost(float(driving), float(transport), float(idle), float(driving + transport + idle))

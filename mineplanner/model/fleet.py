@@ -1,7 +1,14 @@
 """Machine types and machines, and what a heading or a transport takes with them."""
 
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
+from operator import itemgetter
+from typing import NamedTuple
+
+from msgspec import field
+
 from mineplanner.model.network import Heading, factor_for
-from mineplanner.model.values import Days, Id, Moment, Money, Positive, Record
+from mineplanner.model.values import Days, Faces, Id, Moment, Money, Percent, Positive, Record
 
 
 class TransportRates(Record, frozen=True):
@@ -19,6 +26,13 @@ class TransportRates(Record, frozen=True):
         return self.setup_cost + metres * self.cost
 
 
+class Sharing(Record, frozen=True):
+    """A jumbo may work as many as `faces` at once, each at `rate`, in place of one at its type's `drive_rate`."""
+
+    faces: Faces
+    rate: Positive
+
+
 class MachineType(Record, frozen=True):
     """With `transport`, a machine must be moved between faces; without, it starts at any open crossing at once."""
 
@@ -27,12 +41,22 @@ class MachineType(Record, frozen=True):
     drive_cost: Money
     idle_cost: Money
     transport: TransportRates | None = None
+    sharing: Sharing | None = None
+    max_gradient: Percent | None = None
 
-    def days_for(self, heading: Heading, metres: float) -> float:
-        return metres / (self.drive_rate * factor_for(heading.rate_factor, self.id))
+    def days_for(self, heading: Heading, metres: float, shared: bool = False) -> float:
+        rate = self.sharing.rate if shared and self.sharing else self.drive_rate
+        return metres / (rate * factor_for(heading.rate_factor, self.id))
 
     def cost_for(self, heading: Heading, metres: float) -> float:
         return metres * self.drive_cost * factor_for(heading.cost_factor, self.id)
+
+
+class Downtime(Record, frozen=True):
+    """In files, `from` and `to`. A date as `start` means the start of that day, and as `end` its end."""
+
+    start: Moment = field(name="from")
+    end: Moment = field(name="to")
 
 
 class Machine(Record, frozen=True):
@@ -40,10 +64,44 @@ class Machine(Record, frozen=True):
     type: Id
     start: Id | None = None
     available_from: Moment = 0.0
+    available_until: Moment | None = None
+    downtime: tuple[Downtime, ...] = ()
 
     def may_drive(self, heading: Heading) -> bool:
+        """Whether the heading's `machine` and `machine_types` allow it. `Project.can_drive` also minds the gradient."""
         type_allowed = not heading.machine_types or self.type in heading.machine_types
         return type_allowed and heading.machine in (None, self.id)
+
+
+class Stay(NamedTuple):
+    """A machine's time at the mine, in working days. `downtime` is in order, and its spans do not touch."""
+
+    arrives: float
+    leaves: float
+    downtime: tuple[tuple[float, float], ...]
+
+    def pauses(self, start: float, end: float) -> list[tuple[float, float]]:
+        """Return the parts of its downtime that lie between two times."""
+        first = bisect_right(self.downtime, start, key=itemgetter(1))
+        last = bisect_left(self.downtime, end, key=itemgetter(0))
+        return [(max(start, begins), min(end, ends)) for begins, ends in self.downtime[first:last]]
+
+    def days_up(self, start: float, end: float) -> float:
+        """Return the days between two times on which it is not down."""
+        if not self.downtime or end <= start:
+            return max(0.0, end - start)
+        return end - start - sum(ends - begins for begins, ends in self.pauses(start, end))
+
+
+def merged_spans(spans: Iterable[tuple[float, float]]) -> tuple[tuple[float, float], ...]:
+    """Return the same times as spans that are in order, not empty, and apart from each other."""
+    merged: list[tuple[float, float]] = []
+    for start, end in sorted(span for span in spans if span[0] < span[1]):
+        if merged and start <= merged[-1][1]:
+            merged[-1] = (merged[-1][0], max(end, merged[-1][1]))
+        else:
+            merged.append((start, end))
+    return tuple(merged)
 
 
 # The roadheader's metres are dearer, but by less than it costs to leave it standing, so both kinds find work.

@@ -6,13 +6,31 @@ from collections.abc import Collection, Iterator
 from itertools import islice
 
 from mineplanner.model.criterion import TERM_NAMES
+from mineplanner.model.jobs import Work
 from mineplanner.model.problems import MOST_PROBLEMS, Item, ItemKind, Problem, did_you_mean, quoted
 from mineplanner.model.project import Project
-from mineplanner.model.values import MAX_CROSSINGS, MAX_HEADINGS, MAX_MACHINES, MAX_YEARS_FROM_START
+from mineplanner.model.values import (
+    MAX_CROSSINGS,
+    MAX_HEADINGS,
+    MAX_JOBS,
+    MAX_MACHINES,
+    MAX_RESOURCES,
+    MAX_YEARS_FROM_START,
+)
 
-LIMITS = {"headings": MAX_HEADINGS, "crossings": MAX_CROSSINGS, "machines": MAX_MACHINES, "machine_types": MAX_MACHINES}
+LIMITS = {
+    "headings": MAX_HEADINGS,
+    "crossings": MAX_CROSSINGS,
+    "machines": MAX_MACHINES,
+    "machine_types": MAX_MACHINES,
+    "jobs": MAX_JOBS,
+    "resources": MAX_RESOURCES,
+}
 # Finding the nearest id compares against all of them, which is too slow for thousands of broken references.
 MOST_SUGGESTIONS = 10
+
+# The owner's kind and id, the key, and the kind and id that it names. Where a heading may be named, so may a job.
+Reference = tuple[ItemKind, str, str, ItemKind, str]
 
 
 def integrity_problems(project: Project) -> list[Problem]:
@@ -35,14 +53,20 @@ def limit_problems(counts: dict[str, int]) -> list[Problem]:
 
 
 def dates_in(project: Project) -> Iterator[tuple[Item, str, dt.date]]:
-    """Each value given as a date, with its item and key."""
-    for heading in project.headings:
-        for key, moment in (("due", heading.due), ("not_before", heading.not_before)):
+    """Yield each value given as a date, with its item and key."""
+    for work in project.work_by_id.values():
+        for key, moment in (("due", work.due), ("not_before", work.not_before)):
             if isinstance(moment, dt.date):
-                yield Item("heading", heading.id), key, moment
+                yield project.item_of(work.id), key, moment
+    others = [(project.item_of(name), "holds", moment) for name, moment in project.holds.items()]
     for machine in project.machines:
-        if isinstance(machine.available_from, dt.date):
-            yield Item("machine", machine.id), "available_from", machine.available_from
+        item = Item("machine", machine.id)
+        others += [(item, "available_from", machine.available_from)]
+        others += [(item, "available_until", machine.available_until or 0.0)]
+        others += [(item, "downtime", moment) for span in machine.downtime for moment in (span.start, span.end)]
+    for resource in project.resources:
+        others += [(Item("resource", resource.id), "changes", change.start) for change in resource.changes]
+    yield from ((item, key, moment) for item, key, moment in others if isinstance(moment, dt.date))
 
 
 def date_fault(project: Project, day: dt.date) -> str:
@@ -57,6 +81,8 @@ def _duplicates(project: Project) -> Iterator[Problem]:
     ids: dict[ItemKind, list[str]] = {
         "crossing": [crossing.id for crossing in project.crossings],
         "heading": [heading.id for heading in project.headings],
+        "job": [job.id for job in project.jobs],
+        "resource": [resource.id for resource in project.resources],
         "machine type": [kind.id for kind in project.machine_types],
         "machine": [machine.id for machine in project.machines],
     }
@@ -64,16 +90,18 @@ def _duplicates(project: Project) -> Iterator[Problem]:
         for name, count in Counter(names).items():
             if count > 1:
                 yield Problem(f"duplicate id, used {count} times; give each {kind} its own", Item(kind, name))
+    for job in project.jobs:
+        if job.id in project.heading_by_id:
+            yield Problem("has the id of a heading; jobs and headings share one set of ids", Item("job", job.id))
 
 
-def _references(project: Project) -> Iterator[tuple[ItemKind, str, str, ItemKind, str]]:
-    """Each as the owner's kind and id, the key, and the kind and id that it names."""
+def _references(project: Project) -> Iterator[Reference]:
     for heading in project.headings:
         yield "heading", heading.id, "from", "crossing", heading.source
         yield "heading", heading.id, "to", "crossing", heading.target
-        for predecessor in heading.after:
-            yield "heading", heading.id, "after", "heading", predecessor
-        for key in ("machine_types", "rate_factor", "cost_factor"):
+        if heading.after or heading.lags or heading.uses:
+            yield from _work_references("heading", heading)
+        for key in ("machine_types", "closed_to", "rate_factor", "cost_factor"):
             if isinstance(type_ids := getattr(heading, key), tuple | dict):
                 yield from (("heading", heading.id, key, "machine type", type_id) for type_id in type_ids)
         if heading.machine is not None:
@@ -82,19 +110,31 @@ def _references(project: Project) -> Iterator[tuple[ItemKind, str, str, ItemKind
         yield "machine", machine.id, "type", "machine type", machine.type
         if machine.start is not None:
             yield "machine", machine.id, "start", "crossing", machine.start
+    for job in project.jobs:
+        yield from _work_references("job", job)
+        if job.at is not None:
+            yield "job", job.id, "at", "crossing", job.at
+
+
+def _work_references(kind: ItemKind, work: Work) -> Iterator[Reference]:
+    yield from ((kind, work.id, "after", "heading", name) for name in work.after)
+    yield from ((kind, work.id, "lags", "heading", name) for name in work.lags)
+    yield from ((kind, work.id, "uses", "resource", name) for name in work.uses)
 
 
 def _broken_references(project: Project) -> Iterator[Problem]:
     known: dict[ItemKind, Collection[str]] = {
         "crossing": project.crossing_by_id,
-        "heading": project.heading_by_id,
+        "heading": project.work_by_id,
+        "resource": project.resource_by_id,
         "machine type": project.type_by_id,
         "machine": project.machine_by_id,
     }
     broken = (reference for reference in _references(project) if reference[4] not in known[reference[3]])
     for count, (owner_kind, owner, key, kind, name) in enumerate(broken):
         hint = did_you_mean(name, known[kind], cutoff=0.75) if count < MOST_SUGGESTIONS else ""
-        yield Problem(f"'{key}' names an unknown {kind}, {quoted(name)}{hint}", Item(owner_kind, owner))
+        noun = "heading or job" if kind == "heading" and project.jobs else kind
+        yield Problem(f"'{key}' names an unknown {noun}, {quoted(name)}{hint}", Item(owner_kind, owner))
 
 
 def _date_problems(project: Project) -> Iterator[Problem]:
@@ -108,6 +148,6 @@ def _date_problems(project: Project) -> Iterator[Problem]:
 
 def _unknown_terms(project: Project) -> Iterator[Problem]:
     criterion = project.criterion
-    for name in dict.fromkeys((*criterion.weights, *criterion.locked, *criterion.switched_off)):
+    for name in dict.fromkeys((*criterion.weights, *criterion.locked, *criterion.switched_off, *criterion.preferred)):
         if name not in TERM_NAMES:
             yield Problem(f"criterion: unknown weight {quoted(name)}{did_you_mean(name, TERM_NAMES, cutoff=0)}")

@@ -7,7 +7,19 @@ from itertools import pairwise
 from msgspec import field
 from msgspec.structs import replace
 
-from mineplanner.model.values import DECIMALS, Coordinate, Factor, Id, Moment, Point, Positive, Record
+from mineplanner.model.values import (
+    DECIMALS,
+    Amount,
+    Coordinate,
+    Days,
+    Factor,
+    Id,
+    Moment,
+    Money,
+    Point,
+    Positive,
+    Record,
+)
 
 
 class Crossing(Record, frozen=True):
@@ -26,7 +38,10 @@ class Crossing(Record, frozen=True):
 
 
 class Heading(Record, frozen=True):
-    """A tunnel between two crossings. In files, `source` and `target` are `from` and `to`."""
+    """A tunnel between two crossings. In files, `source` and `target` are `from` and `to`.
+
+    `roadway` is the id of the roadway that it is a piece of, where one was split at junctions.
+    """
 
     id: Id
     source: Id = field(name="from")
@@ -44,6 +59,16 @@ class Heading(Record, frozen=True):
     cost_factor: Factor = 1.0
     machine_types: tuple[Id, ...] = ()
     machine: Id | None = None
+    lags: dict[str, Days] = {}  # noqa: RUF012
+    uses: dict[str, Amount] = {}  # noqa: RUF012
+    late_cost: Money | None = None
+    attributes: dict[str, str] = {}  # noqa: RUF012
+    closed_to: tuple[Id, ...] = ()
+    roadway: str = ""
+
+    def __hash__(self) -> int:
+        """Headings could be hashed before they held dictionaries, and scripts may rely on it."""
+        return hash((self.id, self.source, self.target))
 
     @property
     def label(self) -> str:
@@ -64,6 +89,12 @@ class Heading(Record, frozen=True):
 
 def line_length(line: Iterable[Point]) -> float:
     return sum(math.dist(here, there) for here, there in pairwise(line))
+
+
+def rise_and_run(line: Iterable[Point]) -> tuple[float, float]:
+    """Return all the metres that a line rises and falls, and its length in plan."""
+    legs = list(pairwise(line))
+    return sum(abs(a[2] - b[2]) for a, b in legs), sum(math.dist(a[:2], b[:2]) for a, b in legs)
 
 
 def as_point(values: Iterable[float]) -> Point:

@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Collection, Iterable, Sequence
 from typing import Literal, NamedTuple
 
-ItemKind = Literal["crossing", "heading", "machine type", "machine"]
+ItemKind = Literal["crossing", "heading", "job", "resource", "machine type", "machine"]
 # An error prevents planning; "impossible" is a due date proved out of reach, so the plan will be late.
 Severity = Literal["error", "impossible", "warning"]
 

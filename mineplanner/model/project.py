@@ -1,6 +1,7 @@
 """A project: the mine, its fleet, its calendar, and what has been learned and kept."""
 
 import datetime as dt
+import math
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Literal
@@ -10,17 +11,26 @@ from msgspec.structs import replace
 from mineplanner.model.backdrop import Backdrop
 from mineplanner.model.calendar import Calendar
 from mineplanner.model.criterion import Criterion
-from mineplanner.model.fleet import Machine, MachineType
-from mineplanner.model.network import Crossing, Heading, line_length
+from mineplanner.model.fleet import Machine, MachineType, Stay, merged_spans
+from mineplanner.model.jobs import Job, Resource, Work
+from mineplanner.model.network import Crossing, Heading, line_length, rise_and_run
+from mineplanner.model.problems import Item
 from mineplanner.model.progress import Progress
+from mineplanner.model.provenance import Provenance
 from mineplanner.model.schedule import SavedPlan
-from mineplanner.model.values import Moment, Point, Record
+from mineplanner.model.values import Id, Moment, Percent, Point, Record
 
 IdleRule = Literal["project_end", "last_task"]
+# In metres of rise, so that a heading drawn at exactly the steepest gradient is not too steep.
+RISE_TOLERANCE = 1e-6
 
 
 class Project(Record, frozen=True, dict=True, kw_only=True):
-    """Frozen, so an edit makes a new project that shares every untouched item with the old one."""
+    """Frozen, so an edit makes a new project that shares every untouched item with the old one.
+
+    `holds` and `locks` belong to the user's plan, not to the mine's rules: by work id, the time until which it is held
+    back, and the work that Optimise must leave where it is. `discount_rate` is per cent a year, for reports alone.
+    """
 
     name: str = ""
     currency: str = ""
@@ -28,12 +38,18 @@ class Project(Record, frozen=True, dict=True, kw_only=True):
     idle_until: IdleRule = "project_end"
     crossings: tuple[Crossing, ...] = ()
     headings: tuple[Heading, ...] = ()
+    jobs: tuple[Job, ...] = ()
+    resources: tuple[Resource, ...] = ()
     machine_types: tuple[MachineType, ...] = ()
     machines: tuple[Machine, ...] = ()
     criterion: Criterion = Criterion()
     plans: tuple[SavedPlan, ...] = ()
     progress: Progress | None = None
     backdrop: Backdrop | None = None
+    holds: dict[str, Moment] = {}  # noqa: RUF012
+    locks: tuple[Id, ...] = ()
+    discount_rate: Percent | None = None
+    provenance: Provenance | None = None
 
     @cached_property
     def crossing_by_id(self) -> dict[str, Crossing]:
@@ -42,6 +58,18 @@ class Project(Record, frozen=True, dict=True, kw_only=True):
     @cached_property
     def heading_by_id(self) -> dict[str, Heading]:
         return {heading.id: heading for heading in self.headings}
+
+    @cached_property
+    def job_by_id(self) -> dict[str, Job]:
+        return {job.id: job for job in self.jobs}
+
+    @cached_property
+    def work_by_id(self) -> dict[str, Work]:
+        return {**self.heading_by_id, **self.job_by_id}
+
+    @cached_property
+    def resource_by_id(self) -> dict[str, Resource]:
+        return {resource.id: resource for resource in self.resources}
 
     @cached_property
     def type_by_id(self) -> dict[str, MachineType]:
@@ -70,6 +98,11 @@ class Project(Record, frozen=True, dict=True, kw_only=True):
         return tuple(heading for heading in self.headings if not heading.driven)
 
     @cached_property
+    def to_do(self) -> tuple[Work, ...]:
+        """The headings still to drive, then the jobs still to do."""
+        return (*self.to_drive, *(job for job in self.jobs if not job.done))
+
+    @cached_property
     def open_at_start(self) -> frozenset[str]:
         accesses = (crossing.id for crossing in self.crossings if crossing.access)
         ends = (end for heading in self.headings if heading.driven for end in (heading.source, heading.target))
@@ -77,8 +110,56 @@ class Project(Record, frozen=True, dict=True, kw_only=True):
 
     @cached_property
     def due_times(self) -> dict[str, float]:
-        """Working time of each due date, by the id of a heading still to drive."""
-        return {heading.id: self.deadline(heading.due) for heading in self.to_drive if heading.due is not None}
+        """Working time of each due date, targets too, by the id of the work still to do."""
+        return {work.id: self.deadline(work.due) for work in self.to_do if work.due is not None}
+
+    @cached_property
+    def targets(self) -> dict[str, float]:
+        """The cost of a day late, by the id of the work whose due date may be missed at that price."""
+        return {work.id: work.late_cost for work in self.to_do if work.late_cost is not None and work.due is not None}
+
+    @cached_property
+    def stays(self) -> dict[str, Stay]:
+        """Each machine's time at the mine, by its id."""
+        return {
+            machine.id: Stay(
+                self.release(machine.available_from),
+                math.inf if machine.available_until is None else self.deadline(machine.available_until),
+                merged_spans((self.release(span.start), self.deadline(span.end)) for span in machine.downtime),
+            )
+            for machine in self.machines
+        }
+
+    @cached_property
+    def too_steep(self) -> dict[str, frozenset[str]]:
+        """By machine type id, the headings that it can neither drive nor pass."""
+        limits = {kind.id: kind.max_gradient / 100 for kind in self.machine_types if kind.max_gradient is not None}
+        slopes = {heading.id: rise_and_run(self.line(heading)) for heading in self.headings} if limits else {}
+        steep = {
+            type_id: frozenset(name for name, (rise, run) in slopes.items() if rise > run * limit + RISE_TOLERANCE)
+            for type_id, limit in limits.items()
+        }
+        return {kind.id: steep.get(kind.id, frozenset()) for kind in self.machine_types}
+
+    def gradient(self, heading: Heading) -> float:
+        """Return all its rise and fall in per cent of its length in plan, which is infinite for a vertical shaft."""
+        rise, run = rise_and_run(self.line(heading))
+        return 100 * rise / run if run else math.inf if rise else 0.0
+
+    def can_drive(self, machine: Machine, heading: Heading) -> bool:
+        return machine.may_drive(heading) and heading.id not in self.too_steep[machine.type]
+
+    def can_pass(self, type_id: str, heading: Heading) -> bool:
+        """Whether a machine of this type may be transported through the heading."""
+        return type_id not in heading.closed_to and heading.id not in self.too_steep[type_id]
+
+    def capacities(self, resource: Resource) -> list[tuple[float, float]]:
+        """Return each time from which it has another capacity, from 0 on, and that capacity; infinite for no limit."""
+        steps = [(0.0, resource.capacity), *((self.release(each.start), each.capacity) for each in resource.changes)]
+        return sorted((time, math.inf if capacity is None else capacity) for time, capacity in dict(steps).items())
+
+    def item_of(self, work_id: str) -> Item:
+        return Item("job" if work_id in self.job_by_id else "heading", work_id)
 
     def line(self, heading: Heading) -> tuple[Point, ...]:
         """The drawn line, from `source` to `target`."""
@@ -103,7 +184,8 @@ class Project(Record, frozen=True, dict=True, kw_only=True):
 
     def with_dues(self, dues: Mapping[str, Moment]) -> "Project":
         headings = (replace(each, due=dues[each.id]) if each.id in dues else each for each in self.headings)
-        return replace(self, headings=tuple(headings))
+        jobs = (replace(each, due=dues[each.id]) if each.id in dues else each for each in self.jobs)
+        return replace(self, headings=tuple(headings), jobs=tuple(jobs))
 
     def with_locked_weights(self, weights: Mapping[str, float]) -> "Project":
         criterion = self.criterion

@@ -1,12 +1,14 @@
-"""Which crossings are linked, and which headings can ever be driven.
+"""Which crossings are linked, and which work can ever be done.
 
-Finishing a heading never takes a possibility away, so driving whatever can be driven, in any order, finds them all.
+Finishing work never takes a possibility away, so doing whatever can be done, in any order, finds it all.
 """
 
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterable, KeysView
+from collections.abc import Callable, Iterable, Iterator, KeysView
+from itertools import chain
 
 from mineplanner.model.fleet import Machine
+from mineplanner.model.jobs import Job, Work
 from mineplanner.model.network import Heading
 from mineplanner.model.project import Project
 
@@ -27,62 +29,95 @@ def linked_to(
 
 
 class Reach:
-    """The mine once everything that can be driven is: what is finished and open, and where machines can go."""
+    """The mine once all that can be done is: what is finished and open, and where machines can go.
+
+    It errs on the hopeful side: a machine that drives a heading which is closed to it is taken to be on both its sides.
+    """
 
     def __init__(self, project: Project) -> None:
         self._project = project
         self.finished: set[str] = set()
-        self.open = set(project.open_at_start)
-        # Crossings that finished headings join share one list, and one set of the machines standing there.
-        self._part = {crossing.id: [crossing.id] for crossing in project.crossings}
-        self._standing: dict[str, set[Machine]] = defaultdict(set)
+        self.open: set[str] = set()
         self._crews = [machine for machine in project.machines if project.type_of(machine.id).transport is None]
-        for machine in project.machines:
-            if machine.start in self.open and project.type_of(machine.id).transport:
-                self._standing[machine.start].add(machine)
-        self._followers: dict[str, list[Heading]] = defaultdict(list)
-        self._awaited = {heading.id: set(heading.after) for heading in project.headings}
-        for heading in project.to_drive:
-            for predecessor in heading.after:
-                self._followers[predecessor].append(heading)
-        self._drive_everything()
+        self._ranges = [
+            _Range(project, name) for name in {each.type for each in project.machines if each not in self._crews}
+        ]
+        self._jobs_at: dict[str, list[Work]] = defaultdict(list)
+        self._followers: dict[str, list[Work]] = defaultdict(list)
+        self._awaited = {work.id: set(work.after) for work in project.to_do}
+        for work in project.to_do:
+            if isinstance(work, Job) and work.at is not None:
+                self._jobs_at[work.at].append(work)
+            for predecessor in work.after:
+                self._followers[predecessor].append(work)
+        self._open(project.open_at_start)
+        self._do_everything()
 
-    def has_machine_for(self, heading: Heading) -> bool:
-        """Whether a machine that may drive it can get to an end where driving may start."""
-        return any(
-            machine.may_drive(heading)
-            for end in heading.starting_ends
-            if end in self.open
-            for machine in (*self._crews, *self._standing[self._part[end][0]])
-        )
+    def machines_for(self, heading: Heading) -> Iterator[Machine]:
+        """Yield the machines that may drive it and can get to an end where driving may start, some twice."""
+        for end in heading.starting_ends:
+            if end in self.open:
+                near = chain(self._crews, *(each.machines_at(end) for each in self._ranges))
+                yield from (machine for machine in near if self._project.can_drive(machine, heading))
 
-    def _drive_everything(self) -> None:
-        pending = list(self._project.headings)
+    def _do_everything(self) -> None:
+        pending = list(self._project.work_by_id.values())
         while pending:
-            heading = pending.pop()
-            if heading.id in self.finished:
-                continue
-            if heading.driven or (not self._awaited[heading.id] and self.has_machine_for(heading)):
-                pending += self._finish(heading)
+            work = pending.pop()
+            if work.id not in self.finished and self._is_possible(work):
+                pending += self._finish(work)
 
-    def _finish(self, heading: Heading) -> list[Heading]:
-        """Marks it finished, and returns the headings that this may have made drivable."""
-        self.finished.add(heading.id)
-        changed = [end for end in (heading.source, heading.target) if end not in self.open]
-        self.open.update(changed)
-        changed += self._join(heading.source, heading.target)
-        for follower in self._followers[heading.id]:
-            self._awaited[follower.id].discard(heading.id)
-        return [*self._followers[heading.id], *(near for end in changed for near in self._project.headings_at[end])]
+    def _is_possible(self, work: Work) -> bool:
+        if work.id not in self._awaited:  # it is done already
+            return True
+        if self._awaited[work.id]:
+            return False
+        return (work.at is None or work.at in self.open) if isinstance(work, Job) else any(self.machines_for(work))
 
-    def _join(self, one: str, other: str) -> list[str]:
-        """Merges two parts, and returns the crossings that more machines can now reach."""
-        small, large = sorted((self._part[one], self._part[other]), key=len)
-        if small is large:
-            return []
+    def _finish(self, work: Work) -> list[Work]:
+        """Mark it finished, and return the work that this may have made possible."""
+        self.finished.add(work.id)
+        for follower in self._followers[work.id]:
+            self._awaited[follower.id].discard(work.id)
+        changed = []
+        if isinstance(work, Heading):
+            changed = self._open(end for end in (work.source, work.target) if end not in self.open)
+            changed += [crossing for each in self._ranges for crossing in each.join(work)]
+        near = (each for end in changed for each in (*self._project.headings_at[end], *self._jobs_at.get(end, ())))
+        return [*self._followers[work.id], *near]
+
+    def _open(self, crossings: Iterable[str]) -> list[str]:
+        opened = list(crossings)
+        self.open.update(opened)
+        return opened
+
+
+class _Range:
+    """Where the machines of one transported type can go. Crossings that finished headings join share one list."""
+
+    def __init__(self, project: Project, type_id: str) -> None:
+        self._project, self._type_id = project, type_id
+        self._part = {crossing.id: [crossing.id] for crossing in project.crossings}
+        self._standing: dict[str, list[Machine]] = defaultdict(list)
+        for machine in project.machines:
+            if machine.type == type_id and machine.start is not None:
+                self._standing[machine.start].append(machine)
+
+    def machines_at(self, crossing: str) -> list[Machine]:
+        return self._standing[self._part[crossing][0]]
+
+    def join(self, heading: Heading) -> list[str]:
+        """Take in a finished heading, and return the crossings that more machines can now reach."""
+        small, large = sorted((self._part[heading.source], self._part[heading.target]), key=len)
         in_small, in_large = self._standing[small[0]], self._standing[large[0]]
+        if small is large or not (self._project.can_pass(self._type_id, heading) or self._may_have_driven(heading)):
+            return []
         gained = [*(small if in_large else ()), *(large if in_small else ())]
-        in_large |= in_small
+        in_large += in_small
         large += small
         self._part.update(dict.fromkeys(small, large))
         return gained
+
+    def _may_have_driven(self, heading: Heading) -> bool:
+        own = (machine for machine in self._project.machines if machine.type == self._type_id)
+        return not heading.driven and any(self._project.can_drive(machine, heading) for machine in own)

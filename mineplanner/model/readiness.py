@@ -1,14 +1,17 @@
 """What keeps a project from being planned, and what is only worth a warning."""
 
 import datetime as dt
+import math
 from collections.abc import Iterator
 
+from mineplanner.model.fleet import Downtime
 from mineplanner.model.integrity import dates_in, integrity_problems
+from mineplanner.model.jobs import Job, Work
 from mineplanner.model.network import Heading
 from mineplanner.model.problems import InputError, Item, Problem, errors_among, listed, quoted
 from mineplanner.model.project import Project
 from mineplanner.model.reachability import Reach, linked_to
-from mineplanner.model.values import MAX_AFTER_LINKS, MAX_DAYS, Moment
+from mineplanner.model.values import MAX_AFTER_LINKS, MAX_DAYS, MAX_SPANS, MAX_USES, TIME_TOLERANCE, Moment
 
 
 def find_problems(project: Project) -> list[Problem]:
@@ -24,20 +27,57 @@ def require_plannable(project: Project, source: object = "") -> None:
 
 
 def _planning_errors(project: Project) -> Iterator[Problem]:
-    if not project.to_drive:
+    yield from _contradictions(project)
+    if not project.to_do:
         return
-    if (links := sum(len(set(heading.after)) for heading in project.to_drive)) > MAX_AFTER_LINKS:
-        yield Problem(f"{links:,} 'after' links are more than the limit of {MAX_AFTER_LINKS:,}")
+    if excess := list(_excesses(project)):
+        yield from excess
         return
     for heading in project.to_drive:
         if project.lengths[heading.id] <= 0:
             yield _about(heading, "has no length; move its ends apart, or give it a length")
         elif _takes_ages(project, heading):
             yield _about(heading, f"takes more than {MAX_DAYS:,} working days; check its length and the drive rates")
-    missing = list(_missing_beginnings(project))
+    missing = list(_missing_beginnings(project)) if project.to_drive else []
     yield from missing
-    if project.open_at_start and project.machines:
-        yield from _undrivable(project, starts_are_known=not missing)
+    if not project.to_drive or (project.open_at_start and project.machines):
+        yield from _undoable(project, starts_are_known=not missing)
+        yield from _without_room(project)
+
+
+def _contradictions(project: Project) -> Iterator[Problem]:
+    for kind in project.machine_types:
+        if kind.sharing and kind.transport:
+            cause = "has both 'sharing' and 'transport'; a machine that is transported works one face at a time"
+            yield Problem(cause, Item("machine type", kind.id))
+    for machine in project.machines:
+        item, stay = Item("machine", machine.id), project.stays[machine.id]
+        if stay.leaves < stay.arrives:
+            yield Problem("leaves before it arrives; check 'available_from' and 'available_until'", item)
+        for span in machine.downtime:
+            if _is_backwards(project, span):
+                yield Problem(f"its downtime from {span.start} to {span.end} ends before it starts", item)
+    for work in project.to_do:
+        if work.lags and (loose := [name for name in work.lags if name not in work.after]):
+            yield _about(work, f"has a lag behind {listed(loose)}, which is not in its 'after'")
+
+
+def _is_backwards(project: Project, span: Downtime) -> bool:
+    if isinstance(span.start, dt.date) and isinstance(span.end, dt.date):
+        return span.end < span.start
+    return project.deadline(span.end) < project.release(span.start)
+
+
+def _excesses(project: Project) -> Iterator[Problem]:
+    counts = (
+        ("'after' links", sum(len(set(work.after)) for work in project.to_do), MAX_AFTER_LINKS),
+        ("uses of resources", sum(len(work.uses) for work in project.to_do), MAX_USES),
+        ("spans of downtime", sum(len(machine.downtime) for machine in project.machines), MAX_SPANS),
+        ("changes of capacity", sum(len(resource.changes) for resource in project.resources), MAX_SPANS),
+    )
+    return (
+        Problem(f"{count:,} {what} are more than the limit of {most:,}") for what, count, most in counts if count > most
+    )
 
 
 def _takes_ages(project: Project, heading: Heading) -> bool:
@@ -52,55 +92,60 @@ def _missing_beginnings(project: Project) -> Iterator[Problem]:
     if not project.machines:
         yield Problem("there are no machines; add at least one to the fleet")
     for machine in project.machines:
-        if project.type_of(machine.id).transport and machine.start not in project.open_at_start:
-            fault = f"its start, {quoted(machine.start)}, is not open at time 0" if machine.start else "has no start"
-            cause = f"{fault}; a transported machine starts at an access or at an end of a driven heading"
+        if project.type_of(machine.id).transport and machine.start is None:
+            cause = "has no start; a transported machine starts at a crossing, such as an access"
             yield Problem(cause, Item("machine", machine.id))
 
 
-def _undrivable(project: Project, *, starts_are_known: bool) -> Iterator[Problem]:
+def _undoable(project: Project, *, starts_are_known: bool) -> Iterator[Problem]:
     reach = Reach(project)
-    stuck = [heading for heading in project.to_drive if heading.id not in reach.finished]
+    stuck = [work for work in project.to_do if work.id not in reach.finished]
     if not stuck:
         return
     cycles = _cycles_of_after(stuck)
     linked = linked_to(project, project.open_at_start)
     causes: list[Problem] = []
     consequences: list[Problem] = []
-    for heading in stuck:
-        if not any(machine.may_drive(heading) for machine in project.machines):
-            causes.append(_about(heading, _why_no_machine(project, heading)))
-        elif heading.id in cycles:
-            causes.append(_about(heading, f"'after' forms a cycle through {cycles[heading.id]}; remove one link"))
-        elif heading.source not in linked:
-            causes.append(_about(heading, "is unreachable: no line of headings joins it to an access"))
+    for work in stuck:
+        ends = (work.source, work.target) if isinstance(work, Heading) else (work.at,) if work.at else ()
+        if isinstance(work, Heading) and not any(project.can_drive(machine, work) for machine in project.machines):
+            causes.append(_about(work, _why_no_machine(project, work)))
+        elif work.id in cycles:
+            causes.append(_about(work, f"'after' forms a cycle through {cycles[work.id]}; remove one link"))
+        elif ends and ends[0] not in linked:
+            causes.append(_about(work, "is unreachable: no line of headings joins it to an access"))
         elif starts_are_known:
-            borders_open_mine = heading.source in reach.open or heading.target in reach.open
-            (causes if borders_open_mine else consequences).append(_about(heading, _why_stuck(heading, reach)))
+            borders_open_mine = any(end in reach.open for end in ends)
+            (causes if borders_open_mine else consequences).append(_about(work, _why_stuck(work, reach)))
     yield from (*causes, *consequences)
 
 
 def _why_no_machine(project: Project, heading: Heading) -> str:
     allowed = listed(heading.machine_types)
+    if any(machine.may_drive(heading) for machine in project.machines):
+        gradient = project.gradient(heading)
+        slope = "it is vertical" if math.isinf(gradient) else f"its gradient is {gradient:,.1f}%"
+        return f"no machine may drive it: {slope}, which is above the 'max_gradient' of each that it allows"
     if heading.machine is None:
         return f"no machine may drive it: it allows only {allowed}, and the fleet has none"
-    pinned = project.machine_by_id[heading.machine]
-    return f"no machine may drive it: it is pinned to {quoted(pinned.id)}, but allows only {allowed}"
+    return f"no machine may drive it: it is pinned to {quoted(heading.machine)}, but allows only {allowed}"
 
 
-def _why_stuck(heading: Heading, reach: Reach) -> str:
-    if awaited := [name for name in heading.after if name not in reach.finished]:
-        return f"is in a deadlock: it comes 'after' {listed(awaited)}, which can never be driven before it"
-    if any(end in reach.open for end in heading.starting_ends):
+def _why_stuck(work: Work, reach: Reach) -> str:
+    if awaited := [name for name in work.after if name not in reach.finished]:
+        return f"is in a deadlock: it comes 'after' {listed(awaited)}, which can never be finished before it"
+    if isinstance(work, Job):
+        return f"is unreachable: it is 'at' {quoted(work.at or '')}, which never opens"
+    if any(end in reach.open for end in work.starting_ends):
         return "is unreachable: no machine that may drive it can be transported there"
-    if heading.target in reach.open:
-        return f"is unreachable: it is 'one_way' from {quoted(heading.source)}, which never opens"
+    if work.target in reach.open:
+        return f"is unreachable: it is 'one_way' from {quoted(work.source)}, which never opens"
     return "is unreachable: it lies behind a heading that cannot be driven"
 
 
-def _cycles_of_after(stuck: list[Heading]) -> dict[str, str]:
-    """For each heading on a cycle, the names of that cycle's headings."""
-    links = [(heading.id, predecessor) for heading in stuck for predecessor in heading.after]
+def _cycles_of_after(stuck: list[Work]) -> dict[str, str]:
+    """Return, for each piece of work on a cycle, the names of that cycle's work."""
+    links = [(work.id, predecessor) for work in stuck for predecessor in work.after]
     if not links:
         return {}
     import networkx as nx  # slow to import, and most projects never get here
@@ -111,6 +156,39 @@ def _cycles_of_after(stuck: list[Heading]) -> dict[str, str]:
         if len(group) > 1 or graph.has_edge(*group, *group):
             cycles.update(dict.fromkeys(group, listed(sorted(group))))
     return cycles
+
+
+def _without_room(project: Project) -> Iterator[Problem]:
+    """Work that no machine stays long enough for, or that needs more of a resource than there ever is."""
+    most = {
+        resource.id: max(capacity for _, capacity in project.capacities(resource)) for resource in project.resources
+    }
+    any_leaves = any(machine.available_until is not None for machine in project.machines)
+    for work in project.to_do:
+        if not (work.uses or any_leaves):
+            continue
+        durations = [work.days] if isinstance(work, Job) else _durations(project, work)
+        if durations is None:
+            yield _about(work, "no machine that may drive it stays long enough; check 'available_until'")
+        for name in work.uses if durations else ():
+            resource = project.resource_by_id[name]
+            if (least := resource.held_by(work, max(durations or ()))) > most[name] * (1 + 1e-9):
+                unit = f" {resource.unit}".rstrip() + (" a day" if resource.per_day else "")
+                need = f"needs at least {least:,.6g}{unit} of {quoted(name)}"
+                yield _about(work, f"{need}, whose capacity is never above {most[name]:,.6g}")
+
+
+def _durations(project: Project, heading: Heading) -> list[float] | None:
+    """Return the days that it may take, by machine and manner; None if all who may drive it leave too soon."""
+    length, release = project.lengths[heading.id], project.release(heading.not_before)
+    durations, is_allowed = [], False
+    for machine in project.machines:
+        if project.can_drive(machine, heading):
+            is_allowed, kind, stay = True, project.type_by_id[machine.type], project.stays[machine.id]
+            room = math.inf if math.isinf(stay.leaves) else stay.days_up(max(stay.arrives, release), stay.leaves)
+            options = (kind.days_for(heading, length), kind.days_for(heading, length, shared=True))
+            durations += [days for days in options if days <= room + TIME_TOLERANCE]
+    return None if is_allowed and not durations else durations
 
 
 def find_warnings(project: Project) -> Iterator[Problem]:
@@ -125,6 +203,32 @@ def find_warnings(project: Project) -> Iterator[Problem]:
             yield Problem(cause, Item("heading", heading.id), "warning")
     for item, key, day in dates_in(project):
         yield from warning_if_early(project, f"'{key}'", day, item)
+    for work in project.to_do:
+        if work.late_cost is not None and work.due is None:
+            yield Problem("has a 'late_cost' but no 'due', so it costs nothing", project.item_of(work.id), "warning")
+    yield from _stranded_machines(project)
+
+
+def _stranded_machines(project: Project) -> Iterator[Problem]:
+    """Only the rules of format 2 are looked at, so that an older project gains no warning."""
+    is_closed = any(heading.closed_to for heading in project.headings)
+    suspects = [
+        machine
+        for machine in project.machines
+        if project.too_steep[machine.type]
+        or (
+            project.type_of(machine.id).transport
+            and machine.start
+            and (is_closed or machine.start not in project.open_at_start)
+        )
+    ]
+    if suspects and project.to_drive and project.open_at_start:
+        reach = Reach(project)
+        useful = {machine.id for heading in project.to_drive for machine in reach.machines_for(heading)}
+        for machine in suspects:
+            if machine.id not in useful:
+                cause = "can reach no work that it may drive; check its start, its 'max_gradient' and 'closed_to'"
+                yield Problem(cause, Item("machine", machine.id), "warning")
 
 
 def warning_if_early(project: Project, what: str, moment: Moment | None, item: Item | None = None) -> Iterator[Problem]:
@@ -132,5 +236,5 @@ def warning_if_early(project: Project, what: str, moment: Moment | None, item: I
         yield Problem(f"{what} is {moment}, before the calendar's start, and counts as time 0", item, "warning")
 
 
-def _about(heading: Heading, cause: str) -> Problem:
-    return Problem(cause, Item("heading", heading.id))
+def _about(work: Work, cause: str) -> Problem:
+    return Problem(cause, Item("job" if isinstance(work, Job) else "heading", work.id))

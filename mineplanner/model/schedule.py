@@ -14,13 +14,22 @@ from mineplanner.model.values import Finite, Id, Record
 Origin = Literal["greedy", "learning", "improved"]
 
 
-class Drive(Struct, frozen=True, cache_hash=True, tag="drive", tag_field="kind"):
+class Drive(
+    Struct, frozen=True, cache_hash=True, omit_defaults=True, repr_omit_defaults=True, tag="drive", tag_field="kind"
+):
+    """A `shared` drive holds one of its machine's faces, and not the whole machine."""
+
     machine: Id
     heading: Id
     source: Id = field(name="from")
     target: Id = field(name="to")
     start: Finite
     end: Finite
+    shared: bool = False
+
+    @property
+    def work(self) -> str:
+        return self.heading
 
 
 class Transport(Struct, frozen=True, cache_hash=True, tag="transport", tag_field="kind"):
@@ -32,14 +41,32 @@ class Transport(Struct, frozen=True, cache_hash=True, tag="transport", tag_field
     end: Finite
 
 
-Task = Drive | Transport
+class JobTask(Struct, frozen=True, cache_hash=True, tag="job", tag_field="kind"):
+    job: Id
+    start: Finite
+    end: Finite
+
+    @property
+    def work(self) -> str:
+        return self.job
 
 
-class Cost(Struct, frozen=True):
+MachineTask = Drive | Transport
+WorkTask = Drive | JobTask
+Task = Drive | Transport | JobTask
+
+
+class Cost(Struct, frozen=True, omit_defaults=True, repr_omit_defaults=True):
+    """`late` is the cost of missed targets. It comes last since scripts give the others by position."""
+
     driving: Finite
     transport: Finite
     idle: Finite
     total: Finite
+    late: Finite = 0.0
+
+
+COST_PARTS = ("driving", "transport", "idle", "late")
 
 
 class Schedule(Struct, frozen=True, dict=True, omit_defaults=True, kw_only=True):
@@ -63,10 +90,25 @@ class Schedule(Struct, frozen=True, dict=True, omit_defaults=True, kw_only=True)
         return {task.heading: task for task in self.tasks if isinstance(task, Drive)}
 
     @cached_property
+    def jobs(self) -> dict[str, JobTask]:
+        """The jobs' tasks, by job id."""
+        return {task.job: task for task in self.tasks if isinstance(task, JobTask)}
+
+    @cached_property
+    def work(self) -> dict[str, WorkTask]:
+        """The drives and the jobs' tasks, by heading or job id, in order of start."""
+        return {task.work: task for task in self.tasks if not isinstance(task, Transport)}
+
+    @cached_property
+    def last_drive_end(self) -> float:
+        """When idle time ends under `project_end`. Jobs may go on until the makespan."""
+        return max((drive.end for drive in self.drives.values()), default=0.0)
+
+    @cached_property
     def transports(self) -> tuple[Transport, ...]:
         return tuple(task for task in self.tasks if isinstance(task, Transport))
 
-    def tasks_of(self, machine_id: str) -> list[Task]:
+    def tasks_of(self, machine_id: str) -> list[MachineTask]:
         return self._tasks_by_machine.get(machine_id, [])
 
     @property
@@ -82,10 +124,11 @@ class Schedule(Struct, frozen=True, dict=True, omit_defaults=True, kw_only=True)
         return max(0.0, self.cost.total / self.lower_bound - 1)
 
     @cached_property
-    def _tasks_by_machine(self) -> dict[str, list[Task]]:
-        by_machine: dict[str, list[Task]] = defaultdict(list)
+    def _tasks_by_machine(self) -> dict[str, list[MachineTask]]:
+        by_machine: dict[str, list[MachineTask]] = defaultdict(list)
         for task in self.tasks:
-            by_machine[task.machine].append(task)
+            if not isinstance(task, JobTask):
+                by_machine[task.machine].append(task)
         return by_machine
 
 

@@ -10,8 +10,14 @@ from msgspec import Meta, Struct
 
 MAX_HEADINGS = 10_000
 MAX_CROSSINGS = 3 * MAX_HEADINGS
+MAX_JOBS = 10_000
 MAX_MACHINES = 200
+MAX_RESOURCES = 1_000
+MAX_FACES = 50
 MAX_AFTER_LINKS = 1_000_000
+# In the whole project: uses of resources, and spans of downtime or changes of capacity.
+MAX_USES = 200_000
+MAX_SPANS = 100_000
 MAX_DAYS = 1_000_000
 MAX_YEARS_FROM_START = 150
 
@@ -28,6 +34,9 @@ Coordinate = Annotated[float, Meta(ge=-1e9, le=1e9, description="a number betwee
 Positive = Annotated[float, Meta(ge=1e-6, le=1e9, description="a number above 0 (0.000001 to 1,000,000,000)")]
 Money = Annotated[float, Meta(ge=0, le=1e15, description="a number, 0 or more (at most 10¹⁵)")]
 Days = Annotated[float, Meta(ge=0, le=MAX_DAYS, description="a number of working days from 0 to 1,000,000")]
+Amount = Annotated[float, Meta(ge=0, le=1e15, description="a number, 0 or more (at most 10¹⁵)")]
+Percent = Annotated[float, Meta(ge=0, le=1e6, description="a number of per cent, 0 or more")]
+Faces = Annotated[int, Meta(ge=2, le=MAX_FACES, description=f"a whole number from 2 to {MAX_FACES}")]
 Finite = Annotated[float, Meta(ge=-1e300, le=1e300, description="a finite number")]
 
 Seconds = Annotated[float, Meta(gt=0, le=1e9, description="a number of seconds above 0, such as 2.5")]

@@ -4,7 +4,7 @@ import datetime as dt
 import math
 
 from mineplanner.model.calendar import ending_day, starting_day
-from mineplanner.model.figures import days_late, is_late
+from mineplanner.model.figures import days_late, is_late, late_costs
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Origin, Schedule
 
@@ -61,9 +61,9 @@ def end_text(project: Project, time: float) -> str:
     return date_text(project.calendar.end_date(time)) if project.calendar else f"day {ending_day(time):,}"
 
 
-def due_text(project: Project, heading_id: str) -> str:
+def due_text(project: Project, work_id: str) -> str:
     """A due date as the user gave it, which may be a day off; nothing where there is none."""
-    due = project.heading_by_id[heading_id].due
+    due = project.work_by_id[work_id].due
     if due is None:
         return ""
     if isinstance(due, dt.date):
@@ -83,6 +83,8 @@ def lateness(schedule: Schedule) -> str:
 def punctuality(project: Project, schedule: Schedule) -> str:
     if late := days_late(project, schedule):
         return f"LATE: {counted(len(late), 'date')} missed by {counted(sum(late.values()), 'day')} in all"
+    if missed := late_costs(project, schedule):
+        return f"on time, but for {counted(len(missed), 'target')}"
     return "all on time" if project.due_times else "on time (no due dates)"
 
 

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import msgspec
 
-from mineplanner.files.project_file import VERSION, load_project, project_from_bytes, project_to_bytes
+from mineplanner.files.project_file import load_project, project_from_bytes, project_to_bytes
+from mineplanner.files.versions import NEWEST
 from mineplanner.model.project import Project
 from mineplanner.model.readiness import find_problems
 from tests.mines import assert_valid
@@ -36,6 +37,6 @@ def test_version_1_opens_and_its_hand_worked_plan_still_holds():
 
 def test_the_sample_of_the_newest_version_holds_every_key():
     used = set()
-    json.loads((SAMPLES / f"version-{VERSION}.mineplan").read_bytes(), object_hook=used.update)
+    json.loads((SAMPLES / f"version-{NEWEST}.mineplan").read_bytes(), object_hook=used.update)
     assert {"setup_cost", "down_until", "route"} < KEYS
     assert KEYS - used == set()

@@ -57,7 +57,7 @@ def test_a_schedule_of_another_mine_is_refused_by_name(saved):
     [
         (lambda data: data.pop("tasks"), "'tasks' is missing"),
         (lambda data: data.update(format="mineplanner"), "is not a mineplanner-schedule file"),
-        (lambda data: data.update(version=2), "from a later release"),
+        (lambda data: data.update(version=3), "from a later release"),
         (lambda data: data.update(cost=5), "'cost' must be an object"),
         (
             lambda data: data["tasks"][1].update(kind="wait"),

@@ -27,7 +27,9 @@ UNPLANNABLE = {
     ),
     "there are no machines": replace(tee(), machines=()),
     "machine 'RH-1': has no start": replace(tee(), machines=(Machine("RH-1", "roadheader"),)),
-    "machine 'RH-1': its start, 'B', is not open": replace(tee(), machines=(replace(ROADHEADER, start="B"),)),
+    "heading 'Main': is unreachable: no machine that may drive it can be transported": replace(
+        tee(), machines=(replace(ROADHEADER, start="B"),)
+    ),
     "heading 'Island': is unreachable: no line of headings": extended(Heading("Island", "Far", "Farther")),
     "heading 'Island': is unreachable: no machine that may drive it can be transported": extended(
         Heading("Island", "Far", "Farther", machine="RH-1"), access=True
