@@ -56,7 +56,9 @@ def _dispatch(words: list[str]) -> int:
         description = f"{summary[0].upper()}{summary[1:]}."
         parser = argparse.ArgumentParser(f"mineplanner {words[0]}", description=description, epilog=EXIT_STATUSES)
         command.add_arguments(parser)
-        return int(command.run(parser.parse_args(words[1:])))
+        from mineplanner.cli.flags import spelt_out
+
+        return int(command.run(parser.parse_args(spelt_out(words[0], words[1:]))))
     if not words and os.environ.get("MINEPLANNER_COMPILE_ONLY"):
         return _compile()
     parser = _window_parser()
