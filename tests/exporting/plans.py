@@ -3,9 +3,10 @@
 from msgspec.structs import replace
 
 from mineplanner.model.figures import assess
-from mineplanner.model.fleet import Machine
+from mineplanner.model.fleet import Downtime, Machine, MachineType, Sharing
+from mineplanner.model.jobs import CapacityChange, Job, Resource
 from mineplanner.model.network import Crossing, Heading
-from mineplanner.model.schedule import Drive
+from mineplanner.model.schedule import Drive, JobTask
 from tests.mines import tee, tee_schedule, with_heading
 
 AWKWARD_NAMES = ("Chodnik żółć $5 & $6 <b>", "=东翼运输大巷", "two\nlines\x01\ufffe", "<r>100%% ^J</r>")
@@ -59,5 +60,51 @@ def star(headings, machines=("DB-1",), length=10.0):
     tasks = [
         Drive(machines[crew], f"H{n}", "Shaft", f"X{n}", turn * days, (turn + 1) * days)
         for n, (turn, crew) in enumerate(turns)
+    ]
+    return project, assess(project, tasks)
+
+
+def stoping():
+    """A jumbo, a crew, a stope and every rule of format 2, worked by hand.
+
+    Driving is 280,000. The jumbo is counted for 52 days, of which it is down for 2 and drives for 10 + 40/2 + 20/2,
+    so that it idles for 10 (5,000). The crew drives for 10 of its 30 days (2,000). The stope is 4 days late (4,000).
+    """
+    level, tonnes = {"level": "L1"}, {"faces": 1.0, "hoist": 1000.0}
+    project = replace(
+        tee(),
+        name="Stoping",
+        crossings=tuple(replace(each, z=0 if each.access else -30) for each in tee().crossings),
+        headings=(
+            Heading("Main", "Shaft", "A", length=50.0, uses=tonnes, attributes={"class": "capital"}),
+            Heading("East", "A", "B", length=80.0, uses=tonnes, attributes=level, due=60.0),
+            Heading("North", "A", "C", length=40.0, uses=tonnes, attributes=level),
+            Heading("South", "A", "D", length=40.0, uses=tonnes, attributes={"level": "L2"}),
+        ),
+        jobs=(
+            Job("Stope", 20, at="C", after=("North",), lags={"North": 3}, due=56.0, late_cost=1000.0,
+                uses={"hoist": 4000.0}, attributes=level),
+            Job("Handover", 0, after=("Stope",)),
+        ),
+        resources=(
+            Resource("faces", capacity=3.0),
+            Resource("hoist", "t", 200.0, per_day=True, changes=(CapacityChange(30.0, 300.0),)),
+        ),
+        machine_types=(
+            MachineType("jumbo", 5.0, 1500.0, 500.0, sharing=Sharing(2, 2.0)),
+            MachineType("crew", 4.0, 625.0, 100.0),
+        ),
+        machines=(
+            Machine("Jumbo", "jumbo", downtime=(Downtime(18.0, 20.0),)),
+            Machine("Crew", "crew", available_until=30.0),
+        ),
+    )  # fmt: skip
+    tasks = [
+        Drive("Jumbo", "Main", "Shaft", "A", 0, 10),
+        Drive("Jumbo", "East", "A", "B", 10, 52, shared=True),
+        Drive("Jumbo", "North", "A", "C", 10, 32, shared=True),
+        Drive("Crew", "South", "A", "D", 10, 20),
+        JobTask("Stope", 40, 60),
+        JobTask("Handover", 60, 60),
     ]
     return project, assess(project, tasks)
