@@ -55,6 +55,7 @@ class MainWindow(QMainWindow):
         self.studies = Studies(self.planner, self)
         self._add_views()
         self.menus = Menus(self)
+        self.addToolBar(self.network.tool_bar)
         self.welcome = Welcome(self.menus.first_steps, self.files.open)
         self._centre.addWidget(self.welcome)
         self._connect()
@@ -88,6 +89,8 @@ class MainWindow(QMainWindow):
         for action in (*self.network.tool_actions, self.planner.actions.optimise):
             if action:
                 action.triggered.connect(self.leave_welcome)
+        self.workspace.selection_changed.connect(lambda: self.places.follow_selection(self.workspace.selection))
+        self.planner.tab_requested.connect(self.places.show_tabs)
         self.files.needs_import.connect(self.importing.import_files)
         document.opened.connect(self.network.view.setFocus)
         document.opened.connect(self.statusBar().clearMessage)
@@ -106,6 +109,7 @@ class MainWindow(QMainWindow):
 
     def go_to_tab(self, key: str) -> None:
         self.leave_welcome()
+        self.places.show_tabs()
         focus_inside(self.tabs.bring_forward(key))
 
     def edit_settings(self) -> None:

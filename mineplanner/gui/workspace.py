@@ -9,11 +9,14 @@ from PySide6.QtCore import QObject, Signal
 
 from mineplanner.gui.document import Document, same_mine
 from mineplanner.model.dependencies import Dependencies, find_dependencies, slack_by_task
+from mineplanner.model.jobs import Work
 from mineplanner.model.problems import Item, ItemKind, Problem
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule, Task, Transport
 
 PlanRole = Literal["kept", "preview", "searching"]
+# By attribute, the values that are let through; "" stands for work without that attribute.
+AttributeFilter = Mapping[str, frozenset[str]]
 TURN_MS = 100
 
 
@@ -47,6 +50,7 @@ class Workspace(QObject):
     time_changed = Signal()
     problems_changed = Signal()
     highlight_changed = Signal()
+    filter_changed = Signal()
     theme_changed = Signal()
     reveal_requested = Signal(object)  # an Item to bring into view
     pick_requested = Signal(str, object)  # a prompt, and a function to call with each heading id that is clicked
@@ -57,6 +61,8 @@ class Workspace(QObject):
         self.document = Document(self)
         self.selection = Selection()
         self.plan: ShownPlan | None = None
+        self.moved: frozenset[str] = frozenset()  # the work that the last change moved in the plan
+        self.filter: AttributeFilter = {}
         self.time: float | None = None
         self.problems: list[Problem] = []
         self.highlight: tuple[str, ...] = ()
@@ -103,6 +109,15 @@ class Workspace(QObject):
             self.time = time
             self.time_changed.emit()
 
+    def set_filter(self, attribute_filter: AttributeFilter) -> None:
+        if attribute_filter != self.filter:
+            self.filter = attribute_filter
+            self.filter_changed.emit()
+
+    def passes(self, work: Work) -> bool:
+        """Whether the filter lets this heading or job through."""
+        return all(work.attributes.get(name, "") in values for name, values in self.filter.items())
+
     def set_problems(self, problems: list[Problem]) -> None:
         if problems != self.problems:
             self.problems = problems
@@ -123,6 +138,8 @@ class Workspace(QObject):
         existing: dict[ItemKind, Container[str]] = {
             "crossing": project.crossing_by_id,
             "heading": project.heading_by_id,
+            "job": project.job_by_id,
+            "resource": project.resource_by_id,
             "machine type": project.type_by_id,
             "machine": project.machine_by_id,
         }
@@ -132,4 +149,5 @@ class Workspace(QObject):
         self.select()
         self.set_time(None)
         self.set_highlight(())
+        self.set_filter({})
         self.show_plan(None)

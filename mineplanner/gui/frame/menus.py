@@ -146,6 +146,8 @@ class Menus(QObject):
         return [
             *tabs,
             None,
+            *places.fill_actions,
+            None,
             *(dock.toggleViewAction() for dock in places.docks.values()),
             None,
             make_action(self, "&Next panel", partial(places.focus_next_area, 1), keys="F6"),
