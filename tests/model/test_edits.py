@@ -6,14 +6,19 @@ from msgspec.structs import replace
 from mineplanner.files.project_file import validated
 from mineplanner.model import edits
 from mineplanner.model.criterion import Criterion
+from mineplanner.model.edits.calendars import with_calendar
+from mineplanner.model.figures import assess
+from mineplanner.model.fleet import Downtime
+from mineplanner.model.integrity import dates_in
+from mineplanner.model.jobs import CapacityChange, Job, Resource
 from mineplanner.model.network import Heading
 from mineplanner.model.problems import InputError, Item
 from mineplanner.model.progress import HeadingProgress, MachineProgress, Progress
 from mineplanner.model.readiness import find_problems
 from mineplanner.model.rules import find_faults
-from mineplanner.model.schedule import SavedPlan
+from mineplanner.model.schedule import JobTask, SavedPlan
 from mineplanner.model.values import MAX_HEADINGS
-from tests.mines import tee, tee_schedule, with_heading
+from tests.mines import random_project, tee, tee_schedule, with_heading
 
 
 def entangled():
@@ -86,13 +91,13 @@ def test_splitting_shares_the_length_and_keeps_dates_links_direction_and_bends()
     bends = ((50, 0, -100), (250, 0, -100))
     project = with_heading(entangled(), "East", via=bends, length=800, one_way=True, not_before=3.0, after=("Main",))
     project, crossing = edits.split_heading(project, "East", 1, (100, 0, -100))
-    near, far = project.heading_by_id["East"], project.heading_by_id["H1"]
+    near, far = project.heading_by_id["East"], project.heading_by_id["East.2"]
     assert (near.source, near.via, near.target, near.length) == ("A", bends[:1], crossing, 300)
     assert (far.source, far.via, far.target, far.length) == (crossing, bends[1:], "B", 500)
     assert {(each.due, each.not_before, each.after, each.one_way) for each in (near, far)} == {(25, 3, ("Main",), True)}
-    assert project.heading_by_id["South"].after == ("East", "H1")
-    assert project.criterion.date_coefficients == {"East": 2.0, "H1": 2.0}
-    assert project.progress.headings == dict.fromkeys(("East", "H1"), HeadingProgress(finished=True))
+    assert project.heading_by_id["South"].after == ("East", "East.2")
+    assert project.criterion.date_coefficients == {"East": 2.0, "East.2": 2.0}
+    assert project.progress.headings == dict.fromkeys(("East", "East.2"), HeadingProgress(finished=True))
 
 
 def test_splitting_at_a_bend_uses_it_up_and_at_an_end_is_refused():
@@ -161,3 +166,164 @@ def test_no_edit_breaks_a_limit():
     ):
         with pytest.raises(InputError):
             edit()
+
+
+def with_stope():
+    """The entangled tee, with a reference of every kind that format 2 adds."""
+    project = with_heading(
+        entangled(), "East", uses={"Air": 5.0, "Hoist": 1000.0}, closed_to=("drill-and-blast",), name="East drive"
+    )
+    stope = Job("Stope 1", 10.0, at="B", after=("East",), lags={"East": 2.0}, uses={"Hoist": 500.0})
+    fill = Job("Fill", 0.0, after=("Stope 1",), lags={"Stope 1": 3.0})
+    resources = (Resource("Air"), Resource("Hoist", per_day=True))
+    project = replace(project, jobs=(stope, fill), resources=resources, holds={"East": 1.0, "Fill": 2.0})
+    schedule = assess(project, [*tee_schedule().tasks, JobTask("Stope 1", 27, 37), JobTask("Fill", 40, 40)])
+    return replace(project, locks=("East", "Stope 1"), plans=(SavedPlan("Base", schedule),))
+
+
+EVERY_KIND = [
+    Item("crossing", "B"),
+    Item("heading", "East"),
+    Item("job", "Stope 1"),
+    Item("job", "Fill"),
+    Item("resource", "Hoist"),
+    Item("machine type", "drill-and-blast"),
+    Item("machine", "RH-1"),
+]
+
+
+@pytest.mark.parametrize("item", EVERY_KIND)
+def test_a_rename_reaches_jobs_lags_uses_holds_and_locks_and_a_plan_follows_it_both_ways(item):
+    before = with_stope()
+    after = validated(edits.rename(before, item, "New"))
+    assert repr(item.id) not in repr(after)
+    old, new = before.plans[0].schedule, after.plans[0].schedule
+    assert find_faults(after, new) == []
+    assert edits.follow_renames(old, before, after) == new
+    assert edits.follow_renames(new, after, before) == old
+
+
+@pytest.mark.parametrize("item", EVERY_KIND)
+def test_nothing_but_a_saved_plan_names_what_is_deleted(item):
+    project = validated(edits.delete(with_stope(), [item]))
+    assert repr(item.id) not in repr(replace(project, plans=()))
+    schedule = project.plans[0].schedule
+    assert edits.follow_renames(schedule, with_stope(), project) is schedule
+
+
+def test_jobs_and_headings_share_one_set_of_ids():
+    with pytest.raises(InputError, match="a job has the id 'Fill' already"):
+        edits.rename(with_stope(), Item("heading", "East"), "Fill")
+    with pytest.raises(InputError, match="a heading has the id 'East' already"):
+        edits.rename(with_stope(), Item("job", "Fill"), "East")
+    project = edits.rename(with_stope(), Item("job", "Fill"), "H1")
+    assert edits.add_heading(project, "A", "B")[1] == "H2"
+    assert edits.add_job(edits.add_heading(project, "A", "B")[0], at="B")[1] == "H3"
+    assert edits.add_job(tee())[1] == "J1"
+
+
+def test_a_split_heading_stays_one_roadway_and_shares_out_its_tonnes():
+    cuts = {"East": [(0, (100, 0, 0)), (0, (200, 0, 0))], "North": []}
+    project, crossings = edits.split_headings(with_stope(), cuts)
+    ids = ("East", "East.2", "East.3")
+    pieces = [project.heading_by_id[name] for name in ids]
+    assert crossings == {"East": ["X1", "X2"], "North": []}
+    assert [(each.source, each.target) for each in pieces] == [("A", "X1"), ("X1", "X2"), ("X2", "B")]
+    assert {(each.roadway, each.name, each.due, each.closed_to) for each in pieces} == {
+        ("East", "East drive", 25, ("drill-and-blast",))
+    }
+    assert [each.uses for each in pieces] == [{"Air": 5, "Hoist": tonnes} for tonnes in (250, 500, 250)]
+    assert (project.jobs[0].after, project.jobs[0].lags) == (ids, dict.fromkeys(ids, 2))
+    assert (project.locks, project.holds) == ((*ids, "Stope 1"), {**dict.fromkeys(ids, 1), "Fill": 2})
+    again, _ = edits.split_heading(project, "East.2", 0, (150, 0, 0))
+    assert edits.pieces_by_roadway(again) == {"East": [*ids, "East.4"]}
+    assert edits.toggle_predecessor(project, ["Fill"], "East.2").jobs[1].after == ("Stope 1", *ids)
+    assert edits.toggle_predecessor(project, ["East.3"], "East.2").heading_by_id["East.3"].after == ("East.2",)
+
+
+def test_a_roadway_keeps_its_id_when_its_first_piece_is_deleted():
+    project, name = edits.add_heading(tee(), "B", "C")
+    project, _ = edits.split_heading(project, name, 0, (150, 40, 0))
+    assert edits.add_heading(edits.delete(project, [Item("heading", name)]), "A", "B")[1] != name
+
+
+def test_a_lag_goes_with_its_link_and_a_late_cost_with_its_date():
+    assert edits.toggle_predecessor(with_stope(), ["Fill"], "Stope 1").jobs[1] == Job("Fill", 0.0)
+    target = edits.update(tee(), "heading", ["East"], late_cost=100.0)
+    assert edits.update(target, "heading", ["East"], due=None).heading_by_id["East"].late_cost is None
+
+
+def test_a_job_follows_its_crossing_into_a_merge():
+    assert edits.merge_crossings(with_stope(), {"B": "C"}).jobs[0].at == "C"
+
+
+def test_a_copy_takes_its_jobs_lags_and_resources_and_is_a_roadway_of_its_own():
+    source, _ = edits.split_heading(with_stope(), "East", 0, (100, 0, 0))
+    items = [Item("heading", "East"), Item("heading", "East.2"), Item("job", "Stope 1")]
+    fragment = validated(edits.copy_of(source, items))
+    project, _ = edits.paste(source, fragment, (0, 0, -25))
+    copy = project.job_by_id["Stope 2"]
+    assert (copy.lags, project.crossing_by_id[copy.at].point) == ({"H1": 2, "H2": 2}, (250, 0, -25))
+    assert edits.pieces_by_roadway(project) == {"East": ["East", "East.2"], "H1": ["H1", "H2"]}
+    elsewhere, _ = edits.paste(edits.new_project(), fragment, (0, 0, 0))
+    assert (elsewhere.resources, elsewhere.jobs[0].id) == (source.resources, "Stope 1")
+    assert edits.copy_of(source, items[2:]).jobs == (Job("Stope 1", 10.0, uses={"Hoist": 500.0}),)
+
+
+def test_dropping_the_calendar_keeps_every_time():
+    day = dt.date(2026, 1, 9)
+    project = edits.update(with_stope(), "job", ["Fill"], due=day, not_before=day)
+    project = edits.update(project, "machine", ["DB-1"], available_until=day, downtime=(Downtime(day, day),))
+    project = edits.update(project, "resource", ["Air"], changes=(CapacityChange(day, 3.0),))
+    bare = validated(with_calendar(replace(project, holds={"Fill": day}), None))
+    assert not list(dates_in(bare))
+    assert (bare.jobs[1].not_before, bare.jobs[1].due, bare.holds) == (4, 5, {"Fill": 4})
+    assert (bare.stays, bare.resources[0].changes) == (project.stays, (CapacityChange(4.0, 3.0),))
+
+
+def test_downtime_repeats_on_the_same_weekday_and_is_kept_in_order():
+    project = tee()
+    spans = edits.repeated_downtime(project, dt.date(2026, 1, 12), 2, 4, dt.date(2026, 3, 9))
+    assert spans == [
+        Downtime(dt.date(2026, month, day), dt.date(2026, month, day + 1)) for month, day in ((1, 12), (2, 9), (3, 9))
+    ]
+    project = edits.add_downtime(project, ["RH-1"], spans[::-1] + spans)
+    assert project.machines[0].downtime == tuple(spans)
+    moved = edits.replace_downtime(project, "RH-1", spans[2], Downtime(0.0, 1.5))
+    assert moved.machines[0].downtime == (Downtime(0.0, 1.5), *spans[:2])
+    assert edits.repeated_downtime(with_calendar(tee(), None), 3.0, 0.5, 1, 17.0) == [
+        Downtime(3, 3.5),
+        Downtime(10, 10.5),
+    ]
+    with pytest.raises(InputError, match="end before it starts"):
+        edits.add_downtime(project, ["RH-1"], [Downtime(5.0, 4.0)])
+    with pytest.raises(InputError, match="more than 1,000 times"):
+        edits.repeated_downtime(project, 0.0, 1, 1, 1e6)
+
+
+def test_faces_are_limited_for_each_value_of_an_attribute_and_follow_a_change_of_it():
+    levels = {"East": "100", "North": "100", "South": "Level 2"}
+    project = edits.update_each(tee(), "heading", {name: {"attributes": {"level": v}} for name, v in levels.items()})
+    project, names = edits.limit_faces(project, "level", 3)
+    assert project.resources == (Resource("Faces on level 100", "faces", 3), Resource("Faces on Level 2", "faces", 3))
+    assert [list(each.uses) for each in project.headings] == [[], names[:1], names[:1], names[1:]]
+    project, _ = edits.limit_faces(
+        edits.update(project, "heading", ["North"], attributes={"level": "Level 2"}), "level", 1
+    )
+    assert [each.capacity for each in project.resources] == [1, 1]
+    assert project.heading_by_id["North"].uses == {"Faces on Level 2": 1}
+
+
+def test_tonnes_are_length_times_section_times_density():
+    project = edits.limit_tonnes(tee(), "Hoist", 900.0, {"East": 25.0}, 2.8)
+    assert project.resources == (Resource("Hoist", "t", 900.0, per_day=True),)
+    assert project.heading_by_id["East"].uses == {"Hoist": 200 * 25 * 2.8}
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_any_mine_can_be_copied_into_itself_and_lose_its_calendar(seed):
+    project = random_project(seed, format_2=True)
+    fragment = validated(edits.copy_of(project, map(project.item_of, project.work_by_id)))
+    doubled = validated(with_calendar(edits.paste(project, fragment, (0, 0, -50))[0], None))
+    assert sorted(doubled.due_times.values()) == sorted(2 * list(project.due_times.values()))
+    assert sum(len(each.lags) for each in doubled.to_do) == 2 * sum(len(each.lags) for each in project.to_do)

@@ -4,10 +4,21 @@ Each mends whatever refers to the items that it touches, and raises `InputError`
 reference, so the result can always be saved.
 """
 
-from mineplanner.model.edits.adding import add_crossing, add_heading, add_machine, add_machine_type, new_project
+from mineplanner.model.edits.adding import (
+    add_crossing,
+    add_heading,
+    add_job,
+    add_machine,
+    add_machine_type,
+    add_resource,
+    new_project,
+)
+from mineplanner.model.edits.downtime import add_downtime, downtime_of, repeated_downtime, replace_downtime
 from mineplanner.model.edits.fragments import copy_of, paste
 from mineplanner.model.edits.ids import fresh_id
-from mineplanner.model.edits.references import delete, rename, rename_each
+from mineplanner.model.edits.references import delete, follow_renames, rename, rename_each
+from mineplanner.model.edits.resources import limit_faces, limit_tonnes, set_uses
+from mineplanner.model.edits.roadways import pieces_by_roadway, whole_roadways
 from mineplanner.model.edits.shaping import (
     add_bend,
     coinciding,
@@ -17,32 +28,46 @@ from mineplanner.model.edits.shaping import (
     move_bend,
     remove_bend,
     reverse_headings,
-    split_heading,
 )
-from mineplanner.model.edits.updating import toggle_predecessor, update, update_each
+from mineplanner.model.edits.splitting import split_heading, split_headings
+from mineplanner.model.edits.updating import toggle_predecessor, update, update_each, update_work
 
 __all__ = [
     "add_bend",
     "add_crossing",
+    "add_downtime",
     "add_heading",
+    "add_job",
     "add_machine",
     "add_machine_type",
+    "add_resource",
     "coinciding",
     "copy_of",
     "crossing_at",
     "delete",
+    "downtime_of",
+    "follow_renames",
     "fresh_id",
+    "limit_faces",
+    "limit_tonnes",
     "merge_crossings",
     "move",
     "move_bend",
     "new_project",
     "paste",
+    "pieces_by_roadway",
     "remove_bend",
     "rename",
     "rename_each",
+    "repeated_downtime",
+    "replace_downtime",
     "reverse_headings",
+    "set_uses",
     "split_heading",
+    "split_headings",
     "toggle_predecessor",
     "update",
     "update_each",
+    "update_work",
+    "whole_roadways",
 ]

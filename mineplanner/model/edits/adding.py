@@ -1,22 +1,32 @@
-"""New projects and new items. Each `add_` function gives the project and the new item's id."""
+"""New projects and new items. Each `add_` function returns the project and the new item's id."""
 
 import datetime as dt
-import re
 
 from msgspec.structs import replace
 
 from mineplanner.model.calendar import Calendar
-from mineplanner.model.edits.guards import extended, point_in_range, record_in_range
-from mineplanner.model.edits.ids import CROSSING_PREFIX, HEADING_PREFIX, fresh_id
+from mineplanner.model.edits.guards import extended, point_in_range, record_in_range, sound
+from mineplanner.model.edits.ids import (
+    CROSSING_PREFIX,
+    HEADING_PREFIX,
+    JOB_PREFIX,
+    fresh_id,
+    series_prefix,
+    taken_work_ids,
+    unused_id,
+)
 from mineplanner.model.edits.starts import with_starts
 from mineplanner.model.fleet import DEFAULT_TYPES, Machine, MachineType, default_machines
+from mineplanner.model.jobs import Job, Resource
 from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.project import Project
-from mineplanner.model.values import LONGEST_STEM, Moment, Point
+from mineplanner.model.values import Moment, Point
+
+NEW_JOB_DAYS = 10.0
 
 
 def new_project(start: dt.date | None = None) -> Project:
-    """An empty mine with a calendar, from today unless told, and a machine of each kind."""
+    """Return an empty mine with a calendar, from today unless told, and a machine of each kind."""
     calendar = Calendar(start or dt.date.today())
     return Project(currency="EUR", calendar=calendar, machine_types=DEFAULT_TYPES, machines=default_machines(None))
 
@@ -31,24 +41,32 @@ def add_crossing(project: Project, point: Point) -> tuple[Project, str]:
 def add_heading(
     project: Project, source: str, target: str, via: tuple[Point, ...] = (), length: float | None = None
 ) -> tuple[Project, str]:
-    heading = Heading(fresh_id(HEADING_PREFIX, project.heading_by_id), source, target, via=via, length=length)
+    heading = Heading(fresh_id(HEADING_PREFIX, taken_work_ids(project)), source, target, via=via, length=length)
     return extended(project, headings=(record_in_range(heading, "the new heading"),)), heading.id
 
 
+def add_job(project: Project, at: str | None = None, after: tuple[str, ...] = ()) -> tuple[Project, str]:
+    """Named like the last job, and as long: after Stope 1 comes Stope 2."""
+    last = project.jobs[-1] if project.jobs else Job(f"{JOB_PREFIX}0", NEW_JOB_DAYS)
+    prefix = series_prefix(last.id) if last.id[-1].isdigit() else JOB_PREFIX
+    job = Job(fresh_id(prefix, taken_work_ids(project)), last.days or NEW_JOB_DAYS, at=at, after=after)
+    return sound(extended(project, jobs=(job,))), job.id
+
+
+def add_resource(project: Project, like: Resource | None = None) -> tuple[Project, str]:
+    like = like or Resource("Resource 1")
+    resource = record_in_range(replace(like, id=unused_id(like.id, project.resource_by_id)), "the new resource")
+    return extended(project, resources=(resource,)), resource.id
+
+
 def add_machine_type(project: Project, like: MachineType = DEFAULT_TYPES[0]) -> tuple[Project, str]:
-    name = fresh_id(_stem(like.id), project.type_by_id) if like.id in project.type_by_id else like.id
+    name = unused_id(like.id, project.type_by_id)
     return extended(project, machine_types=(replace(like, id=name),)), name
 
 
 def add_machine(project: Project, type_id: str, available_from: Moment = 0.0) -> tuple[Project, str]:
     """Named and placed like the last machine of its type: after RH-1 comes RH-2."""
     last = next((machine for machine in reversed(project.machines) if machine.type == type_id), None)
-    name = fresh_id(_stem(last.id if last else type_id), project.machine_by_id)
+    name = fresh_id(series_prefix(last.id if last else type_id), project.machine_by_id)
     machine = Machine(name, type_id, last.start if last else None, available_from)
     return with_starts(extended(project, machines=(machine,))), name
-
-
-def _stem(name: str) -> str:
-    """What comes before the number in a series of names."""
-    stem = re.sub("[0-9]+$", "", name)
-    return (f"{name}-" if stem == name else stem)[:LONGEST_STEM]

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator
 
 from msgspec.structs import replace
 
-from mineplanner.model.edits.calendars import heading_in_days
+from mineplanner.model.edits.calendars import in_days
 from mineplanner.model.edits.guards import extended, sound
-from mineplanner.model.edits.ids import CROSSING_PREFIX, HEADING_PREFIX, fresh_ids
-from mineplanner.model.edits.references import Heirs, Succession, mended
+from mineplanner.model.edits.ids import CROSSING_PREFIX, HEADING_PREFIX, fresh_ids, series_prefix, taken_work_ids
+from mineplanner.model.edits.references import IdChanges, IdMap, update_references
+from mineplanner.model.edits.roadways import pieces_by_roadway
 from mineplanner.model.edits.shaping import move
 from mineplanner.model.edits.starts import with_starts
 from mineplanner.model.problems import Item
@@ -16,47 +17,78 @@ from mineplanner.model.values import Point
 
 
 def copy_of(project: Project, items: Iterable[Item]) -> Project:
-    """The crossings and headings among the items, with the headings' ends and the links between them."""
+    """Return the crossings, headings and jobs among the items, with the headings' ends and the resources in use.
+
+    Links to other work are left behind, and so is the place of a job whose crossing is not copied.
+    """
     chosen = set(items)
     headings = tuple(heading for heading in project.headings if ("heading", heading.id) in chosen)
+    jobs = tuple(job for job in project.jobs if ("job", job.id) in chosen)
     ends = {end for heading in headings for end in (heading.source, heading.target)}
+    used = {name for heading in headings for name in heading.uses} | {name for job in jobs for name in job.uses}
     fragment = Project(
         calendar=project.calendar,
         crossings=tuple(each for each in project.crossings if each.id in ends or ("crossing", each.id) in chosen),
         headings=headings,
+        jobs=jobs,
+        resources=tuple(resource for resource in project.resources if resource.id in used),
         machine_types=project.machine_types,
-        machines=tuple(replace(machine, start=None) for machine in project.machines),
+        machines=tuple(replace(machine, start=None, downtime=()) for machine in project.machines),
     )
-    return mended(fragment, Succession(headings=_lost(project.heading_by_id, fragment.heading_by_id)))
+    left_behind = IdChanges(
+        crossings=_lost(project.crossing_by_id, fragment.crossing_by_id),
+        headings=_lost(project.heading_by_id, fragment.heading_by_id),
+        jobs=_lost(project.job_by_id, fragment.job_by_id),
+    )
+    return update_references(fragment, left_behind)
 
 
 def paste(project: Project, fragment: Project, by: Point) -> tuple[Project, list[Item]]:
-    """Adds the fragment, moved `by` and with fresh ids, and gives the new items.
+    """Return the project with the fragment added, moved `by` and under fresh ids, and the new items.
 
-    Pins and factors for machines that the project lacks are dropped.
+    Resources that the project lacks come along. Pins and factors for machines that it lacks are dropped.
     """
-    crossing_ids = _new_ids(fragment.crossing_by_id, fresh_ids(CROSSING_PREFIX, project.crossing_by_id))
-    heading_ids = _new_ids(fragment.heading_by_id, fresh_ids(HEADING_PREFIX, project.heading_by_id))
-    succession = Succession(
-        crossing_ids,
-        heading_ids,
-        _lost(fragment.type_by_id, project.type_by_id),
-        _lost(fragment.machine_by_id, project.machine_by_id),
+    taken = taken_work_ids(project)
+    heading_ids = _new_ids(fragment.heading_by_id, fresh_ids(HEADING_PREFIX, taken))
+    changes = IdChanges(
+        crossings=_new_ids(fragment.crossing_by_id, fresh_ids(CROSSING_PREFIX, project.crossing_by_id)),
+        headings=heading_ids,
+        jobs=_next_in_series(fragment.job_by_id, taken | {new for (new,) in heading_ids.values()}),
+        machine_types=_lost(fragment.type_by_id, project.type_by_id),
+        machines=_lost(fragment.machine_by_id, project.machine_by_id),
     )
-    arrived = mended(move(fragment, fragment.crossing_by_id, by), succession)
-    crossings = [replace(each, id=crossing_ids.or_same(each.id)) for each in arrived.crossings]
-    headings = [replace(each, id=heading_ids.or_same(each.id)) for each in arrived.headings]
-    if project.calendar is None:
-        headings = [heading_in_days(heading, fragment) for heading in headings]
+    arrived = update_references(move(_with_own_roadways(fragment), fragment.crossing_by_id, by), changes)
+    crossings = [replace(each, id=changes.crossings.or_same(each.id)) for each in arrived.crossings]
     if crossings and not project.crossings and not fragment.open_at_start:
         crossings[0] = replace(crossings[0], access=True)
-    pasted = with_starts(sound(extended(project, crossings=tuple(crossings), headings=tuple(headings))))
-    return pasted, [Item("crossing", each.id) for each in crossings] + [Item("heading", each.id) for each in headings]
+    headings = tuple(replace(each, id=heading_ids.or_same(each.id)) for each in arrived.headings)
+    jobs = tuple(replace(each, id=changes.jobs.or_same(each.id)) for each in arrived.jobs)
+    resources = tuple(each for each in fragment.resources if each.id not in project.resource_by_id)
+    if fragment.calendar and not project.calendar:
+        headings, jobs, resources = in_days((headings, jobs, resources), fragment.calendar)
+    pasted = extended(project, crossings=tuple(crossings), headings=headings, jobs=jobs, resources=resources)
+    items = [Item("crossing", each.id) for each in crossings] + [Item("heading", each.id) for each in headings]
+    return with_starts(sound(pasted)), items + [Item("job", each.id) for each in jobs]
 
 
-def _new_ids(names: Iterable[str], fresh: Iterator[str]) -> Heirs:
-    return Heirs({name: (next(fresh),) for name in names})
+def _with_own_roadways(fragment: Project) -> Project:
+    """Name each roadway after its first copied piece, whose fresh id it then gets. One piece is no roadway."""
+    first = {name: pieces[0] for name, pieces in pieces_by_roadway(fragment).items() if len(pieces) > 1}
+    headings = tuple(replace(each, roadway=first.get(each.roadway, "")) for each in fragment.headings)
+    return replace(fragment, headings=headings)
 
 
-def _lost(known: Iterable[str], kept: Iterable[str]) -> Heirs:
-    return Heirs(dict.fromkeys(set(known).difference(kept), ()))
+def _new_ids(names: Iterable[str], fresh: Iterator[str]) -> IdMap:
+    return IdMap({name: (next(fresh),) for name in names})
+
+
+def _next_in_series(names: Iterable[str], taken: set[str]) -> IdMap:
+    """A job's id is its name, so it stays where it is free, and otherwise goes on counting: Stope 1 becomes Stope 2."""
+    prefixes = {name: series_prefix(name) for name in names if name in taken}
+    in_use = taken.union(names)
+    series = {prefix: fresh_ids(prefix, in_use) for prefix in set(prefixes.values())}
+    return IdMap({name: (next(series[prefix]),) for name, prefix in prefixes.items()})
+
+
+def _lost(known: Iterable[str], kept: Iterable[str]) -> IdMap:
+    return IdMap(dict.fromkeys(set(known).difference(kept), ()))

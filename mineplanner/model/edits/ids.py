@@ -2,14 +2,18 @@
 
 import itertools
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Container, Iterator
+
+from mineplanner.model.project import Project
+from mineplanner.model.values import LONGEST_STEM
 
 CROSSING_PREFIX = "X"
 HEADING_PREFIX = "H"
+JOB_PREFIX = "J"
 
 
 def fresh_ids(prefix: str, taken: Collection[str]) -> Iterator[str]:
-    """The prefix with the numbers that follow the highest in use, so that a gap left by a deletion stays a gap."""
+    """Yield the prefix with the numbers after the highest in use, so that a gap left by a deletion stays a gap."""
     numbered = re.compile(re.escape(prefix) + "([0-9]{1,9})")
     highest = max((int(match[1]) for match in map(numbered.fullmatch, taken) if match), default=0)
     return (name for number in itertools.count(highest + 1) if (name := f"{prefix}{number}") not in taken)
@@ -17,3 +21,24 @@ def fresh_ids(prefix: str, taken: Collection[str]) -> Iterator[str]:
 
 def fresh_id(prefix: str, taken: Collection[str]) -> str:
     return next(fresh_ids(prefix, taken))
+
+
+def series_prefix(name: str) -> str:
+    """Return what comes before the number in a series of names, such as "RH-" for RH-1."""
+    prefix = re.sub("[0-9]+$", "", name)
+    return (f"{name}-" if prefix == name else prefix)[:LONGEST_STEM]
+
+
+def unused_id(wanted: str, taken: Collection[str]) -> str:
+    """Return the wanted id, or where that is taken, the next of its series."""
+    return fresh_id(series_prefix(wanted), taken) if wanted in taken else wanted
+
+
+def piece_ids(roadway: str, taken: Container[str]) -> Iterator[str]:
+    """Yield ids for the further pieces of a roadway: East.2, East.3 and so on."""
+    return (name for number in itertools.count(2) if (name := f"{roadway[:LONGEST_STEM]}.{number}") not in taken)
+
+
+def taken_work_ids(project: Project) -> set[str]:
+    """Return the ids that no new heading or job may have. A roadway's id outlives the piece that bore it."""
+    return {*project.work_by_id, *(heading.roadway for heading in project.headings if heading.roadway)}

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from msgspec.structs import replace
 
@@ -10,21 +10,22 @@ from mineplanner.model.edits.guards import in_range
 from mineplanner.model.edits.starts import with_starts
 from mineplanner.model.edits.updating import LIST_OF
 from mineplanner.model.fleet import Machine
-from mineplanner.model.network import Heading
+from mineplanner.model.jobs import Job, Work
+from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.problems import InputError, Item, ItemKind, quoted
 from mineplanner.model.progress import HeadingProgress, Progress
 from mineplanner.model.project import Project
-from mineplanner.model.schedule import Drive, SavedPlan, Task
+from mineplanner.model.schedule import Drive, JobTask, Schedule, Task
 from mineplanner.model.values import Factor, Id
 
 T = TypeVar("T")
 
 
-class Heirs(dict[str, tuple[str, ...]]):
-    """What takes each id's place: nothing if it is deleted, one id if renamed or merged, two if split."""
+class IdMap(dict[str, tuple[str, ...]]):
+    """What takes each id's place: nothing if it is deleted, one id if renamed or merged, several if split."""
 
     def of_all(self, names: Iterable[str]) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(heir for name in names for heir in self.get(name, (name,))))
+        return tuple(dict.fromkeys(new for name in names for new in self.get(name, (name,))))
 
     def of(self, name: str | None) -> str | None:
         return None if name is None else next(iter(self.get(name, (name,))), None)
@@ -33,14 +34,18 @@ class Heirs(dict[str, tuple[str, ...]]):
         return self.of(name) or name
 
     def of_keys(self, values: dict[str, T]) -> dict[str, T]:
-        return {heir: value for name, value in values.items() for heir in self.get(name, (name,))}
+        return {new: value for name, value in values.items() for new in self.get(name, (name,))}
 
 
-class Succession(NamedTuple):
-    crossings: Heirs = Heirs()
-    headings: Heirs = Heirs()
-    machine_types: Heirs = Heirs()
-    machines: Heirs = Heirs()
+class IdChanges(NamedTuple):
+    """An `IdMap` for each of the project's lists."""
+
+    crossings: IdMap = IdMap()
+    headings: IdMap = IdMap()
+    jobs: IdMap = IdMap()
+    resources: IdMap = IdMap()
+    machine_types: IdMap = IdMap()
+    machines: IdMap = IdMap()
 
 
 def rename(project: Project, item: Item, new_id: str) -> Project:
@@ -49,26 +54,36 @@ def rename(project: Project, item: Item, new_id: str) -> Project:
 
 def rename_each(project: Project, kind: ItemKind, new_ids: Mapping[str, str]) -> Project:
     """All at once, so that ids may be swapped or shifted. Saved plans follow the new ids, so they still fit."""
-    heirs = Heirs({old: (new.strip(),) for old, new in new_ids.items() if new.strip() != old})
-    if not heirs:
+    ids = IdMap({old: (new.strip(),) for old, new in new_ids.items() if new.strip() != old})
+    if not ids:
         return project
-    for (new_id,) in heirs.values():
+    for (new_id,) in ids.values():
         if not new_id:
             raise InputError(f"a {kind} needs an id")
         in_range(new_id, Id, "an id")
     key = LIST_OF[kind]
-    items = tuple(
-        replace(each, id=heirs.or_same(each.id)) if each.id in heirs else each for each in getattr(project, key)
-    )
+    items = tuple(replace(each, id=ids.or_same(each.id)) if each.id in ids else each for each in getattr(project, key))
     if taken := [name for name, count in Counter(each.id for each in items).items() if count > 1]:
         raise InputError(f"another {kind} has the id {quoted(taken[0])} already")
-    succession = Succession(**{key: heirs})
-    plans = tuple(_renamed_plan(plan, succession) for plan in project.plans)
-    return mended(replace(project, plans=plans, **{key: items}), succession)
+    changes = IdChanges(**{key: ids})
+    plans = tuple(replace(plan, schedule=_renamed_schedule(plan.schedule, changes)) for plan in project.plans)
+    renamed = replace(project, plans=plans, **{key: items})
+    if shared := renamed.job_by_id.keys() & renamed.heading_by_id.keys():
+        raise InputError(f"a {'job' if kind == 'heading' else 'heading'} has the id {quoted(min(shared))} already")
+    return update_references(renamed, changes)
+
+
+def follow_renames(schedule: Schedule, before: Project, after: Project) -> Schedule:
+    """Return a schedule of the project `before` an edit, or before an undo, under the ids that its items have `after`.
+
+    Where nothing was renamed, it is the same object.
+    """
+    changes = IdChanges(**{key: _renames(getattr(before, key), getattr(after, key)) for key in IdChanges._fields})
+    return _renamed_schedule(schedule, changes) if any(changes) else schedule
 
 
 def delete(project: Project, items: Iterable[Item]) -> Project:
-    """A crossing takes its headings with it, and a machine type its machines."""
+    """A crossing takes its headings with it, and a machine type its machines. A job outlives its crossing."""
     doomed: dict[ItemKind, set[str]] = {kind: set() for kind in LIST_OF}
     for item in items:
         doomed[item.kind].add(item.id)
@@ -78,73 +93,106 @@ def delete(project: Project, items: Iterable[Item]) -> Project:
         key: tuple(each for each in getattr(project, key) if each.id not in doomed[kind])
         for kind, key in LIST_OF.items()
     }
-    succession = Succession(**{key: Heirs(dict.fromkeys(doomed[kind], ())) for kind, key in LIST_OF.items()})
-    remainder = mended(replace(project, **left), succession)
+    changes = IdChanges(**{key: IdMap(dict.fromkeys(doomed[kind], ())) for kind, key in LIST_OF.items()})
+    remainder = update_references(replace(project, **left), changes)
     return with_starts(remainder) if doomed["crossing"] else remainder
 
 
-def mended(project: Project, succession: Succession) -> Project:
-    """Points every reference at its heirs. The items themselves have been renamed or removed already."""
-    criterion, by_heading = project.criterion, succession.headings.of_keys
+def update_references(project: Project, changes: IdChanges) -> Project:
+    """Point every reference at what took its item's place. The items themselves are renamed or removed already."""
+    criterion, work = project.criterion, IdMap({**changes.headings, **changes.jobs})
     return replace(
         project,
-        headings=tuple(_mended_heading(heading, succession) for heading in project.headings),
-        machines=tuple(_mended_machine(machine, succession) for machine in project.machines),
+        headings=tuple(_updated_heading(heading, work, changes) for heading in project.headings),
+        jobs=tuple(_updated_job(job, work, changes) for job in project.jobs),
+        machines=tuple(_updated_machine(machine, changes) for machine in project.machines),
         criterion=replace(
             criterion,
-            date_coefficients=by_heading(criterion.date_coefficients),
-            date_ways=by_heading(criterion.date_ways),
+            date_coefficients=work.of_keys(criterion.date_coefficients),
+            date_ways=work.of_keys(criterion.date_ways),
         ),
-        progress=project.progress and _mended_progress(project.progress, succession),
+        progress=project.progress and _updated_progress(project.progress, changes),
+        holds=work.of_keys(project.holds),
+        locks=work.of_all(project.locks),
     )
 
 
-def _mended_heading(heading: Heading, succession: Succession) -> Heading:
-    types = succession.machine_types
+def _updated_links(work: Work, work_ids: IdMap, resources: IdMap) -> dict[str, Any]:
+    return {
+        "after": work.after and work_ids.of_all(work.after),
+        "lags": work.lags and work_ids.of_keys(work.lags),
+        "uses": work.uses and resources.of_keys(work.uses),
+    }
+
+
+def _updated_heading(heading: Heading, work_ids: IdMap, changes: IdChanges) -> Heading:
+    types = changes.machine_types
     changed = replace(
         heading,
-        source=succession.crossings.or_same(heading.source),
-        target=succession.crossings.or_same(heading.target),
-        after=heading.after and succession.headings.of_all(heading.after),
+        source=changes.crossings.or_same(heading.source),
+        target=changes.crossings.or_same(heading.target),
         machine_types=heading.machine_types and types.of_all(heading.machine_types),
-        machine=succession.machines.of(heading.machine),
-        rate_factor=mended_factor(heading.rate_factor, types),
-        cost_factor=mended_factor(heading.cost_factor, types),
+        closed_to=heading.closed_to and types.of_all(heading.closed_to),
+        machine=changes.machines.of(heading.machine),
+        rate_factor=_updated_factor(heading.rate_factor, types),
+        cost_factor=_updated_factor(heading.cost_factor, types),
+        roadway=heading.roadway and changes.headings.or_same(heading.roadway),
+        **_updated_links(heading, work_ids, changes.resources),
     )
     # The old object where nothing changed, so that the undo history shares it.
     return heading if changed == heading else changed
 
 
-def mended_factor(factor: Factor, types: Heirs) -> Factor:
+def _updated_job(job: Job, work_ids: IdMap, changes: IdChanges) -> Job:
+    changed = replace(job, at=changes.crossings.of(job.at), **_updated_links(job, work_ids, changes.resources))
+    return job if changed == job else changed
+
+
+def _updated_factor(factor: Factor, types: IdMap) -> Factor:
     return (types.of_keys(factor) or 1.0) if factor and isinstance(factor, dict) else factor
 
 
-def _mended_machine(machine: Machine, succession: Succession) -> Machine:
-    kind = succession.machine_types.or_same(machine.type)
-    return replace(machine, type=kind, start=succession.crossings.of(machine.start))
+def _updated_machine(machine: Machine, changes: IdChanges) -> Machine:
+    return replace(machine, type=changes.machine_types.or_same(machine.type), start=changes.crossings.of(machine.start))
 
 
-def _mended_progress(progress: Progress, succession: Succession) -> Progress:
-    """Both parts of a finished heading are finished; metres driven cannot be shared out, and are forgotten."""
-    parted = {name: heirs for name, heirs in succession.headings.items() if len(heirs) > 1}
-    finished = {name: entry for name, entry in progress.headings.items() if name in parted and entry.finished}
+def _updated_progress(progress: Progress, changes: IdChanges) -> Progress:
+    """Every piece of a finished heading is finished; metres driven cannot be shared out, and are forgotten."""
+    split = {name: pieces for name, pieces in changes.headings.items() if len(pieces) > 1}
+    finished = [name for name, entry in progress.headings.items() if name in split and entry.finished]
     for kind, key in LIST_OF.items():
-        heirs_by_id: Heirs = getattr(succession, key)
-        progress = progress.with_ids(
-            kind, {name: heirs[0] if len(heirs) == 1 else None for name, heirs in heirs_by_id.items()}
-        )
-    parts = {part: HeadingProgress(finished=True) for name in finished for part in parted[name]}
-    return replace(progress, headings={**progress.headings, **parts})
+        ids: IdMap = getattr(changes, key)
+        progress = progress.with_ids(kind, {name: new[0] if len(new) == 1 else None for name, new in ids.items()})
+    pieces = {piece: HeadingProgress(finished=True) for name in finished for piece in split[name]}
+    return replace(progress, headings={**progress.headings, **pieces})
 
 
-def _renamed_plan(plan: SavedPlan, succession: Succession) -> SavedPlan:
-    tasks = tuple(_renamed_task(task, succession) for task in plan.schedule.tasks)
-    return replace(plan, schedule=replace(plan.schedule, tasks=tasks))
+def _renames(before: tuple[Any, ...], after: tuple[Any, ...]) -> IdMap:
+    """A renamed item keeps its place in its list, which no other edit leaves as long with another id in it."""
+    if before is after or len(before) != len(after):
+        return IdMap()
+    pairs = [(old, new) for old, new in zip(before, after, strict=True) if old.id != new.id]
+    if all(_place(old) == _place(new) for old, new in pairs):
+        return IdMap({old.id: (new.id,) for old, new in pairs})
+    return IdMap()
 
 
-def _renamed_task(task: Task, succession: Succession) -> Task:
-    crossing, heading = succession.crossings.or_same, succession.headings.or_same
-    machine = succession.machines.or_same(task.machine)
+def _place(item: object) -> object:
+    """What tells a renamed crossing or heading from one that an import has put in its stead."""
+    if isinstance(item, Heading):
+        return (item.source, item.target)
+    return item.point if isinstance(item, Crossing) else None
+
+
+def _renamed_schedule(schedule: Schedule, changes: IdChanges) -> Schedule:
+    return replace(schedule, tasks=tuple(_renamed_task(task, changes) for task in schedule.tasks))
+
+
+def _renamed_task(task: Task, changes: IdChanges) -> Task:
+    if isinstance(task, JobTask):
+        return replace(task, job=changes.jobs.or_same(task.job))
+    crossing, heading = changes.crossings.or_same, changes.headings.or_same
+    machine = changes.machines.or_same(task.machine)
     task = replace(task, machine=machine, source=crossing(task.source), target=crossing(task.target))
     if isinstance(task, Drive):
         return replace(task, heading=heading(task.heading))

@@ -1,18 +1,16 @@
-"""Changing the shape of the mine: moving, bending, splitting and merging."""
+"""Changing the shape of the mine: moving, bending and merging."""
 
 import math
 from collections.abc import Collection, Mapping
 
 from msgspec.structs import replace
 
-from mineplanner.model.edits.adding import add_crossing
-from mineplanner.model.edits.guards import extended, in_range, point_in_range
-from mineplanner.model.edits.ids import HEADING_PREFIX, fresh_id
-from mineplanner.model.edits.references import Heirs, Succession, delete, mended
-from mineplanner.model.network import Crossing, Heading, line_length
-from mineplanner.model.problems import InputError, Item
+from mineplanner.model.edits.guards import point_in_range
+from mineplanner.model.edits.references import IdChanges, IdMap, delete, update_references
+from mineplanner.model.network import Crossing, Heading
+from mineplanner.model.problems import Item
 from mineplanner.model.project import Project
-from mineplanner.model.values import DECIMALS, Point, Positive
+from mineplanner.model.values import DECIMALS, Point
 
 # Points nearer than this, in metres, are one place.
 SAME_PLACE = 1e-3
@@ -38,7 +36,7 @@ def move(project: Project, crossing_ids: Collection[str], by: Point) -> Project:
         for heading in project.headings
         if heading.via and heading.source in moving and heading.target in moving
     ]
-    return _with_headings(replace(project, crossings=crossings), *carried)
+    return with_headings(replace(project, crossings=crossings), *carried)
 
 
 def add_bend(project: Project, heading_id: str, index: int, point: Point) -> Project:
@@ -56,30 +54,7 @@ def remove_bend(project: Project, heading_id: str, index: int) -> Project:
 
 def reverse_headings(project: Project, heading_ids: Collection[str]) -> Project:
     """Swaps `from` and `to`, which turns a one-way heading round."""
-    return _with_headings(project, *(project.heading_by_id[name].turned() for name in heading_ids))
-
-
-def split_heading(project: Project, heading_id: str, leg: int, point: Point) -> tuple[Project, str]:
-    """Puts a new crossing at a point of that leg of the line, and gives its id.
-
-    Either part may be driven first, so both keep the dates and predecessors, and whatever came after the whole
-    comes after both.
-    """
-    whole = project.heading_by_id[heading_id]
-    line = project.line(whole)
-    if min(math.dist(point, line[0]), math.dist(point, line[-1])) < SAME_PLACE:
-        raise InputError("a heading cannot be split at its very end")
-    near_bends, far_bends = (
-        tuple(bend for bend in bends if math.dist(bend, point) >= SAME_PLACE)
-        for bends in (whole.via[:leg], whole.via[leg:])
-    )
-    near_length, far_length = _shares(whole.length, (line[0], *near_bends, point), (point, *far_bends, line[-1]))
-    project, crossing = add_crossing(project, point)
-    near = replace(whole, target=crossing, via=near_bends, length=near_length)
-    far_id = fresh_id(HEADING_PREFIX, project.heading_by_id)
-    far = replace(whole, id=far_id, source=crossing, via=far_bends, length=far_length)
-    parted = extended(_with_headings(project, near), headings=(far,))
-    return mended(parted, Succession(headings=Heirs({near.id: (near.id, far.id)}))), crossing
+    return with_headings(project, *(project.heading_by_id[name].turned() for name in heading_ids))
 
 
 def crossing_at(project: Project, point: Point) -> str | None:
@@ -99,39 +74,37 @@ def coinciding(project: Project, crossing_ids: Collection[str]) -> dict[str, str
 
 
 def merge_crossings(project: Project, into: Mapping[str, str]) -> Project:
-    """Each key gives its headings, machines, access and name to its value. A straight heading between them goes."""
+    """Each key gives its work, machines, access and name to its value. A straight heading between them goes."""
     collapsed = [
         Item("heading", each.id)
         for each in project.headings
         if not each.via and (into.get(each.source) == each.target or into.get(each.target) == each.source)
     ]
     kept = {crossing.id: crossing for crossing in project.crossings if crossing.id not in into}
-    for name, heir in into.items():
-        gone, stays = project.crossing_by_id[name], kept[heir]
-        kept[heir] = replace(stays, access=stays.access or gone.access, name=stays.name or gone.name)
+    for name, survivor in into.items():
+        gone, stays = project.crossing_by_id[name], kept[survivor]
+        kept[survivor] = replace(stays, access=stays.access or gone.access, name=stays.name or gone.name)
     merged = replace(delete(project, collapsed), crossings=tuple(kept.values()))
-    return mended(merged, Succession(crossings=Heirs({name: (heir,) for name, heir in into.items()})))
-
-
-def _shares(length: float | None, *lines: tuple[Point, ...]) -> tuple[float | None, float | None]:
-    """A typed length, shared between two lines as they are drawn."""
-    if length is None:
-        return None, None
-    near, far = map(line_length, lines)
-    share = round(length * near / (near + far), DECIMALS)
-    rest = round(length - share, DECIMALS)
-    return in_range(share, Positive, "each part's length"), in_range(rest, Positive, "each part's length")
+    return update_references(merged, IdChanges(crossings=IdMap({name: (survivor,) for name, survivor in into.items()})))
 
 
 def _with_bends(project: Project, heading_id: str, place: slice, *points: Point) -> Project:
     heading = project.heading_by_id[heading_id]
     bends = list(heading.via)
     bends[place] = map(point_in_range, points)
-    return _with_headings(project, replace(heading, via=tuple(bends)))
+    return with_headings(project, replace(heading, via=tuple(bends)))
 
 
-def _with_headings(project: Project, *changed: Heading) -> Project:
+def with_headings(project: Project, *changed: Heading) -> Project:
+    """Return the project with these in the place of its headings of the same ids."""
     if not changed:
         return project
     by_id = {heading.id: heading for heading in changed}
     return replace(project, headings=tuple(by_id.get(heading.id, heading) for heading in project.headings))
+
+
+def split_heading(project: Project, heading_id: str, leg: int, point: Point) -> tuple[Project, str]:
+    """It has moved to `splitting`."""
+    from mineplanner.model.edits import splitting
+
+    return splitting.split_heading(project, heading_id, leg, point)

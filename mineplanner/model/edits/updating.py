@@ -6,29 +6,35 @@ from typing import Any
 from msgspec.structs import replace
 
 from mineplanner.model.edits.guards import record_in_range, sound
+from mineplanner.model.edits.roadways import whole_roadways
 from mineplanner.model.edits.starts import with_starts
+from mineplanner.model.jobs import Work
 from mineplanner.model.problems import InputError, Item, ItemKind, quoted
 from mineplanner.model.project import Project
 
 LIST_OF: dict[ItemKind, str] = {
     "crossing": "crossings",
     "heading": "headings",
+    "job": "jobs",
+    "resource": "resources",
     "machine type": "machine_types",
     "machine": "machines",
 }
 # A change to one of these can give a machine a place to start, or the need of one.
 BEARS_ON_STARTS = {"access", "driven", "transport", "type"}
 
+Changes = Mapping[str, Any]
+
 
 def update(project: Project, kind: ItemKind, ids: Iterable[str], **changes: Any) -> Project:
-    """Gives the same values to each of the items. An id is changed by `rename`."""
+    """Give the same values to each of the items. An id is changed by `rename`."""
     return update_each(project, kind, dict.fromkeys(ids, changes))
 
 
-def update_each(project: Project, kind: ItemKind, changes: Mapping[str, Mapping[str, Any]]) -> Project:
-    """Gives each item its own values, as a paste from a spreadsheet does."""
+def update_each(project: Project, kind: ItemKind, changes: Mapping[str, Changes]) -> Project:
+    """Give each item its own values, as a paste from a spreadsheet does."""
     items = tuple(
-        record_in_range(replace(item, **changes[item.id]), Item(kind, item.id)) if item.id in changes else item
+        record_in_range(_changed(item, changes[item.id]), Item(kind, item.id)) if item.id in changes else item
         for item in getattr(project, LIST_OF[kind])
     )
     changed = sound(replace(project, **{LIST_OF[kind]: items}))
@@ -36,13 +42,37 @@ def update_each(project: Project, kind: ItemKind, changes: Mapping[str, Mapping[
     return with_starts(changed) if keys & BEARS_ON_STARTS else changed
 
 
-def toggle_predecessor(project: Project, heading_ids: Iterable[str], predecessor: str) -> Project:
-    """Makes the headings come after `predecessor`; where they all do already, takes that link away."""
-    headings = [project.heading_by_id[name] for name in heading_ids if name != predecessor]
-    if not headings:
+def update_work(project: Project, changes: Mapping[str, Changes]) -> Project:
+    """`update_each` for ids of headings and of jobs alike."""
+    if not changes.keys().isdisjoint(project.heading_by_id):
+        project = update_each(project, "heading", changes)
+    return project if changes.keys().isdisjoint(project.job_by_id) else update_each(project, "job", changes)
+
+
+def toggle_predecessor(project: Project, work_ids: Iterable[str], predecessor: str) -> Project:
+    """Make the work come after `predecessor`; where it all does already, take that link away.
+
+    A piece of a roadway stands for all its pieces, but to work on the same roadway.
+    """
+    followers = [project.work_by_id[name] for name in work_ids if name != predecessor]
+    if not followers:
         raise InputError(f"{quoted(predecessor)} cannot come after itself")
-    if all(predecessor in heading.after for heading in headings):
-        after = {each.id: tuple(name for name in each.after if name != predecessor) for each in headings}
+    links = whole_roadways(project, [predecessor])
+    if any(each.id in links for each in followers):
+        links = [predecessor]
+    if all(predecessor in each.after for each in followers):
+        after = {each.id: tuple(name for name in each.after if name not in links) for each in followers}
     else:
-        after = {each.id: tuple(dict.fromkeys((*each.after, predecessor))) for each in headings}
-    return update_each(project, "heading", {name: {"after": links} for name, links in after.items()})
+        after = {each.id: tuple(dict.fromkeys((*each.after, *links))) for each in followers}
+    return update_work(project, {name: {"after": value} for name, value in after.items()})
+
+
+def _changed(item: Any, changes: Changes) -> Any:
+    """A lag goes with its link, and a late cost with its date."""
+    item = replace(item, **changes)
+    if isinstance(item, Work):
+        if "after" in changes and item.lags:
+            item = replace(item, lags={name: days for name, days in item.lags.items() if name in item.after})
+        if "due" in changes and item.due is None:
+            item = replace(item, late_cost=None)
+    return item

@@ -1,0 +1,70 @@
+"""Adding, repeating, moving and removing the downtime of machines."""
+
+import datetime as dt
+from collections.abc import Iterable, Iterator
+from itertools import count, islice, takewhile
+
+from mineplanner.model.edits.updating import update_each
+from mineplanner.model.fleet import Downtime
+from mineplanner.model.integrity import date_fault
+from mineplanner.model.problems import InputError
+from mineplanner.model.project import Project
+from mineplanner.model.values import Moment
+
+MOST_REPEATS = 1_000
+
+
+def add_downtime(project: Project, machine_ids: Iterable[str], spans: Iterable[Downtime]) -> Project:
+    added = [checked_downtime(project, span) for span in spans]
+    return _with_downtime(project, {name: [*project.machine_by_id[name].downtime, *added] for name in machine_ids})
+
+
+def replace_downtime(project: Project, machine_id: str, old: Downtime, new: Downtime | None) -> Project:
+    """Put `new` in the place of one of the machine's spans, or with None remove it."""
+    others = [span for span in project.machine_by_id[machine_id].downtime if span != old]
+    return _with_downtime(project, {machine_id: [*others, checked_downtime(project, new)] if new else others})
+
+
+def checked_downtime(project: Project, span: Downtime) -> Downtime:
+    """Return the span, unless it ends before it starts or has a date that the project cannot use."""
+    dates = [moment for moment in (span.start, span.end) if isinstance(moment, dt.date)]
+    for day in dates:
+        if fault := date_fault(project, day):
+            raise InputError(f"the downtime {fault}")
+    if dates != sorted(dates) or project.deadline(span.end) < project.release(span.start):
+        raise InputError("downtime cannot end before it starts")
+    return span
+
+
+def downtime_of(project: Project, start: float, days: float) -> Downtime:
+    """Return so many working days from a time on: as dates where the project has a calendar and the days are whole."""
+    if project.calendar and days >= 1 and start % 1 == 0 and days % 1 == 0:
+        return Downtime(project.calendar.start_date(start), project.calendar.end_date(start + days))
+    return Downtime(start, start + days)
+
+
+def repeated_downtime(project: Project, first: Moment, days: float, weeks: int, until: Moment) -> list[Downtime]:
+    """Return `days` working days from `first` on, and again every so many weeks, as long as they start by `until`."""
+    last = project.deadline(until)
+    starts = list(islice(takewhile(lambda time: time < last, _weekly(project, first, weeks)), MOST_REPEATS + 1))
+    if not starts:
+        raise InputError("the repetition ends before it starts")
+    if len(starts) > MOST_REPEATS:
+        raise InputError(f"that repeats more than {MOST_REPEATS:,} times; let it end sooner")
+    return [downtime_of(project, start, days) for start in starts]
+
+
+def _weekly(project: Project, first: Moment, weeks: int) -> Iterator[float]:
+    """Yield the start of each repeat. A date keeps its weekday whatever holidays there are."""
+    if isinstance(first, dt.date):
+        ordinals = range(first.toordinal(), dt.date.max.toordinal(), 7 * weeks)
+        return (project.release(dt.date.fromordinal(ordinal)) for ordinal in ordinals)
+    return count(first, weeks * (len(set(project.calendar.workdays)) if project.calendar else 7))
+
+
+def _with_downtime(project: Project, spans: dict[str, list[Downtime]]) -> Project:
+    """Each machine's spans are kept in order of their start, and once each."""
+    ordered = {
+        name: sorted(dict.fromkeys(each), key=lambda span: project.release(span.start)) for name, each in spans.items()
+    }
+    return update_each(project, "machine", {name: {"downtime": tuple(each)} for name, each in ordered.items()})
