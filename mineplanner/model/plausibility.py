@@ -1,0 +1,166 @@
+"""Whether an imported project makes sense as a mine, and the warnings that it keeps until they are dealt with.
+
+Only an import raises these doubts. A project that was built by hand is as its author meant it.
+"""
+
+import math
+from collections.abc import Callable, Iterable
+from statistics import median
+
+from msgspec.structs import replace
+
+from mineplanner.model.network import factor_for
+from mineplanner.model.problems import Item, Problem, listed, quoted
+from mineplanner.model.project import Project
+from mineplanner.model.provenance import ImportWarning, Provenance
+from mineplanner.model.wording import counted, date_text, metres, number
+
+SMALLEST_MINE = 110.0
+LARGEST_MINE = 60_000.0
+FASTEST_RATE = 80.0
+SLOWEST_RATE = 0.1
+LOWEST_PRICE = 20.0
+LONGEST_YEARS = 30
+# How many times as long as drawn the typed lengths are, for each slip of units.
+SLIPS = {
+    1 / 0.3048: "the lengths are probably in feet",
+    0.3048: "the coordinates are probably in feet",
+    1000: "the lengths are probably in millimetres, or the coordinates in kilometres",
+    0.001: "the lengths are probably in kilometres, or the coordinates in millimetres",
+}
+
+
+def find_doubts(project: Project) -> list[ImportWarning]:
+    """Return what is implausible in the project, each with its likely cause."""
+    return [ImportWarning(kind, text) for kind, check in _CHECKS.items() if (text := check(project))]
+
+
+def with_warnings(project: Project, warnings: Iterable[ImportWarning]) -> Project:
+    """Return the project with these warnings kept too, and without those that have been mended."""
+    provenance = project.provenance or Provenance()
+    kept = (*(warning for warning, _ in _standing(project)), *warnings)
+    return _with(project, replace(provenance, warnings=tuple(dict.fromkeys(kept))))
+
+
+def standing_warnings(project: Project) -> list[Problem]:
+    """Return the warnings of the project's import that are neither mended nor dismissed."""
+    return [*(problem for _, problem in _standing(project)), *_access_warning(project)]
+
+
+def dismissed(project: Project, problem: Problem) -> Project:
+    """Return the project without one of its standing warnings. That of guessed accesses confirms them."""
+    provenance = project.provenance or Provenance()
+    if problem in _access_warning(project):
+        return _with(project, replace(provenance, guessed_accesses=()))
+    others = tuple(warning for warning, its_problem in _standing(project) if its_problem != problem)
+    return _with(project, replace(provenance, warnings=others))
+
+
+def _with(project: Project, provenance: Provenance) -> Project:
+    """With nothing to remember, the project can still be saved in the first version of the format."""
+    return replace(project, provenance=None if provenance == Provenance() else provenance)
+
+
+def _standing(project: Project) -> list[tuple[ImportWarning, Problem]]:
+    """A check is made again, so that its warning goes once it is mended, and until then has the present figures."""
+    warnings = project.provenance.warnings if project.provenance else ()
+    texts = ((each, _CHECKS[each.kind](project) if each.kind in _CHECKS else each.text) for each in warnings)
+    return [(warning, Problem(text, None, "warning")) for warning, text in texts if text]
+
+
+def _access_warning(project: Project) -> list[Problem]:
+    guessed = project.provenance.guessed_accesses if project.provenance else ()
+    names = [name for name in guessed if name in project.crossing_by_id and project.crossing_by_id[name].access]
+    if len(names) == 1:
+        cause = "is only guessed to be an access; confirm it, or mark the real shaft or portal"
+        return [Problem(cause, Item("crossing", names[0]), "warning")]
+    cause = f"{len(names):,} accesses are only guessed ({listed(names)}); confirm them, or mark the real ones"
+    return [Problem(cause, None, "warning")] if names else []
+
+
+def _size(project: Project) -> str:
+    if not project.headings:
+        return ""
+    axes = zip(*(point for heading in project.headings for point in project.line(heading)), strict=True)
+    across = max(*(max(values) - min(values) for values in axes), *project.lengths.values())
+    if across > LARGEST_MINE:
+        cause = "its unit is probably smaller, such as millimetres, or a stray point lies far from the rest"
+        return f"the mine is {number(across / 1000)} km across; {cause}"
+    if across <= SMALLEST_MINE and (len(project.headings) > 1 or across < 100):
+        cause = (
+            "it is probably in degrees or kilometres" if across < 5 else "the file's unit is probably not the right one"
+        )
+        return f"the mine is only {metres(across)} across; {cause}"
+    return ""
+
+
+def _lengths(project: Project) -> str:
+    ratios = [each.length / drawn for each in project.headings if each.length and (drawn := project.drawn_length(each))]
+    for slip, cause in SLIPS.items():
+        if 2 * sum(math.isclose(ratio, slip, rel_tol=0.05) for ratio in ratios) > max(len(ratios), 2):
+            return f"the lengths given are {number(median(ratios), 2)} times those between the crossings; {cause}"
+    return ""
+
+
+def _rates(project: Project) -> str:
+    for kind in project.machine_types:
+        factors = [factor_for(each.rate_factor, kind.id) for each in project.to_drive] or [1.0]
+        rate = kind.drive_rate * median(factors)
+        if rate > FASTEST_RATE:
+            cause = "for a week or a month" if kind.drive_rate > FASTEST_RATE else "raised by factors in per cent"
+        elif rate < SLOWEST_RATE:
+            cause = "for an hour, or in kilometres"
+        else:
+            continue
+        return f"no machine drives {number(rate, 2)} m a day, as {quoted(kind.id)} does; its rate is probably {cause}"
+    return ""
+
+
+def _costs(project: Project) -> str:
+    cheap = next((kind for kind in project.machine_types if 0 < kind.drive_cost < LOWEST_PRICE), None)
+    if cheap is None:
+        return ""
+    return f"a metre costs only {number(cheap.drive_cost, 2)} with {quoted(cheap.id)}; that is probably in thousands"
+
+
+def _duration(project: Project) -> str:
+    """From what no plan can beat: the whole fleet at work all the time, the longest job, and the latest start."""
+    kinds = [project.type_of(machine.id) for machine in project.machines]
+    pace = sum(max(each.drive_rate, each.sharing.faces * each.sharing.rate if each.sharing else 0) for each in kinds)
+    types = {kind.id for kind in kinds}
+    work = [project.lengths[h.id] / max(factor_for(h.rate_factor, t) for t in types) for h in project.to_drive if types]
+    driving = max(sum(work) / pace, max(work) / max(kind.drive_rate for kind in kinds)) if work else 0.0
+    days, cause = max(
+        (driving, "the lengths are probably in too small a unit, or the fleet is too small or too slow"),
+        (max((job.days for job in project.jobs if not job.done), default=0), "a job's days are probably hours"),
+        (
+            max((project.release(each.not_before) for each in project.to_do), default=0),
+            "the year of an earliest start, or of the calendar's start, is probably wrong",
+        ),
+    )
+    years = days / (52.18 * len(project.calendar.workdays) if project.calendar else 365.25)
+    return f"any plan will take {counted(round(years), 'year')} or more; {cause}" if years > LONGEST_YEARS else ""
+
+
+def _dates(project: Project) -> str:
+    times = project.due_times.values()
+    if not times or max(times) > 1:
+        return ""
+    subject = "the only due date falls" if len(times) == 1 else f"all {len(times):,} due dates fall"
+    if project.calendar and not all(
+        isinstance(project.work_by_id[name].due, int | float) for name in project.due_times
+    ):
+        cause = f"the calendar's start, {date_text(project.calendar.start)}, is probably too late, or their year wrong"
+    else:
+        cause = "the column probably holds something else, or formulas with no result"
+    return f"{subject} on the first day or before it; {cause}"
+
+
+_CHECKS: dict[str, Callable[[Project], str]] = {
+    "size": _size,
+    "lengths": _lengths,
+    "rates": _rates,
+    "costs": _costs,
+    "duration": _duration,
+    "dates": _dates,
+}
