@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.float64]
 
 EXAGGERATIONS = (1, 2, 3, 5, 10)
+# None looks along an axis, where the roadways of a mine that is laid out square would hide one another.
+DEFAULT_AZIMUTHS = (330.0, 30.0, 300.0, 60.0)
 # A mine has depth if its heights differ by more than both of these: in metres, and as a share of its size.
 LEAST_DEPTH, LEAST_DEPTH_SHARE = 10.0, 0.02
 COMPASS_POINTS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
@@ -69,10 +71,15 @@ def has_depth(points: ArrayLike) -> bool:
 
 
 def default_viewpoint(points: ArrayLike) -> Viewpoint:
-    """Return the view from the south-east. A mine that is much wider than deep has its heights stretched."""
-    size = _size(points)
+    """Return a view from the southern side that shows the mine's long axis across the picture, a little askew.
+
+    A mine that is much wider than deep has its heights stretched.
+    """
+    rows, size = np.asarray(points, dtype=float).reshape(-1, 3), _size(points)
     room = 0.5 * size[:2].max() / size[2] if has_depth(points) else 1
-    return Viewpoint(exaggeration=max(factor for factor in EXAGGERATIONS if factor <= min(5, max(1, room))))
+    exaggeration = max(factor for factor in EXAGGERATIONS if factor <= min(5, max(1, room)))
+    views = (Viewpoint(azimuth, exaggeration=exaggeration) for azimuth in DEFAULT_AZIMUTHS)
+    return max(views, key=lambda view: round(np.ptp(view.project(rows)[:, 0]), 3) if len(rows) else 0)
 
 
 def _size(points: ArrayLike) -> Floats:

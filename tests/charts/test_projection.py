@@ -33,3 +33,8 @@ def test_a_turn_stops_at_the_poles():
 def test_only_a_wide_mine_with_depth_has_its_heights_stretched(depth, deep, exaggeration):
     points = [(0, 0, 0), (1000, 400, -depth)]
     assert (has_depth(points), default_viewpoint(points).exaggeration) == (deep, exaggeration)
+
+
+@pytest.mark.parametrize(("far_end", "azimuth"), [((900, 100, -50), 330), ((-100, 900, -50), 60), ((0, 0, -50), 330)])
+def test_the_default_view_looks_at_the_long_side(far_end, azimuth):
+    assert default_viewpoint([(0, 0, 0), far_end]).azimuth == azimuth

@@ -1,12 +1,12 @@
 """From the mine's metres to the screen's pixels and back."""
 
 from enum import Enum
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from mineplanner.charts.projection import Viewpoint
 from mineplanner.charts.time_axis import round_step
 from mineplanner.model.values import Point
 
@@ -14,50 +14,71 @@ Array = NDArray[Any]
 Pixel = tuple[float, float]
 
 FINEST_GRID_PIXELS = 10
+# Seen from fewer degrees than this, a level is too foreshortened to point at.
+LEAST_TILT = 10
 
 
 class Projection(Enum):
-    """The mine's axes that run to the right and upwards."""
-
-    PLAN = (0, 1)
-    LOOKING_NORTH = (0, 2)
-    LOOKING_WEST = (1, 2)
+    PLAN = "Plan view"
+    LOOKING_NORTH = "Looking north"
+    LOOKING_WEST = "Looking west"
+    THREE_D = "3D view"
 
     @property
-    def label(self) -> str:
-        return "Plan view" if self is Projection.PLAN else self.name.replace("_", " ").capitalize()
+    def is_from_side(self) -> bool:
+        return self in (Projection.LOOKING_NORTH, Projection.LOOKING_WEST)
 
-    @cached_property
+    @property
     def axes(self) -> list[int]:
-        return list(self.value)
+        """The two axes of the mine that the pointer moves along."""
+        return {Projection.LOOKING_NORTH: [0, 2], Projection.LOOKING_WEST: [1, 2]}.get(self, [0, 1])
+
+
+FIXED_VIEWPOINTS = {
+    Projection.PLAN: Viewpoint(0, 90),
+    Projection.LOOKING_NORTH: Viewpoint(0, 0),
+    Projection.LOOKING_WEST: Viewpoint(270, 0),
+}
 
 
 class Camera(NamedTuple):
-    """`origin` is a point in the mine, and `offset` the pixel where it is seen.
+    """`origin` is a point in the mine, and `offset` the pixel where it is seen. `orbit` is the 3D view's viewpoint.
 
     Survey coordinates reach tens of millions of metres, so the origin is taken off before anything is scaled.
     """
 
     projection: Projection
+    orbit: Viewpoint
     origin: Point
     scale: float
     offset: Pixel
     size: tuple[int, int]
 
+    @property
+    def is_3d(self) -> bool:
+        return self.projection is Projection.THREE_D
+
+    @property
+    def viewpoint(self) -> Viewpoint:
+        return FIXED_VIEWPOINTS.get(self.projection, self.orbit)
+
     def to_scene(self, points: ArrayLike) -> Array:
-        """Metres from the origin, with y down as Qt has it."""
-        return np.multiply(np.subtract(points, self.origin)[..., self.projection.axes], (1.0, -1.0))
+        """Return metres from the origin, with y down as Qt has it."""
+        return self.viewpoint.project(np.subtract(points, self.origin))[..., :2] * (1.0, -1.0)
 
     def to_screen(self, points: ArrayLike) -> Array:
         return self.to_scene(points) * self.scale + self.offset
 
+    def depths(self, points: ArrayLike) -> Array:
+        """Return how many metres further from the eye than the origin each point lies."""
+        return self.viewpoint.project(np.subtract(points, self.origin))[..., 2]
+
     def to_world(self, pixel: Pixel, depth_of: Point) -> Point:
-        """The coordinate that the screen cannot show is taken from `depth_of`."""
-        right, up = self.projection.axes
-        point = list(depth_of)
-        point[right] = self.origin[right] + (pixel[0] - self.offset[0]) / self.scale
-        point[up] = self.origin[up] - (pixel[1] - self.offset[1]) / self.scale
-        return as_point(point)
+        """Return the point under a pixel: on the level of `depth_of`, or from the side in the upright plane of it."""
+        right, up, _ = self.viewpoint.matrix
+        onwards = np.array((-right[1], right[0], 0) if abs(self.viewpoint.elevation) >= LEAST_TILT else (0, 0, 1))
+        across, down = np.subtract(pixel, self.offset) / self.scale - self.to_scene(depth_of)
+        return as_point(depth_of + across * right - down * onwards / (up @ onwards))
 
     @property
     def centre(self) -> Pixel:
@@ -81,6 +102,11 @@ class Camera(NamedTuple):
         x, y = self.to_screen(point).tolist()
         return self.panned(at[0] - x, at[1] - y)
 
+    def orbited(self, viewpoint: Viewpoint, pivot: Point) -> "Camera":
+        """Return the camera at another viewpoint, with the pivot where it was on the screen."""
+        x, y = self.to_screen(pivot).tolist()
+        return self._replace(orbit=viewpoint).showing(pivot, (x, y))
+
 
 def inside(pixels: Array, low: Pixel, high: Pixel) -> Array:
     x, y = pixels.T
@@ -92,3 +118,8 @@ def as_point(values: ArrayLike) -> Point:
     """Plain floats, without the noise of arithmetic."""
     x, y, z = (round(value, 6) + 0.0 for value in np.asarray(values, dtype=float).tolist())
     return (x, y, z)
+
+
+def middle_of(points: Array) -> Point:
+    """Return the middle of the box that holds the points."""
+    return as_point((points.min(0) + points.max(0)) / 2)

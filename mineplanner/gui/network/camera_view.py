@@ -5,7 +5,8 @@ from PySide6.QtCore import QEvent, QRectF, Qt, Signal
 from PySide6.QtGui import QInputDevice, QNativeGestureEvent, QResizeEvent, QTransform, QWheelEvent
 from PySide6.QtWidgets import QFrame, QGraphicsScene, QGraphicsView
 
-from mineplanner.gui.network.camera import Array, Camera, Pixel, Projection, as_point
+from mineplanner.charts.projection import Viewpoint, default_viewpoint
+from mineplanner.gui.network.camera import Array, Camera, Pixel, Projection, as_point, middle_of
 
 # A pixel is a metre, so that a few clicks make headings of a believable length.
 OPENING_SCALE = 1.0
@@ -30,6 +31,8 @@ class CameraView(QGraphicsView):
     def __init__(self) -> None:
         super().__init__()
         self._projection, self._origin = Projection.PLAN, (0.0, 0.0, 0.0)
+        self._orbit: Viewpoint | None = None
+        self._left_camera: Camera | None = None
         self._keeps_fitting = False
         scene = QGraphicsScene(self)
         scene.setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
@@ -53,10 +56,13 @@ class CameraView(QGraphicsView):
     @property
     def camera(self) -> Camera:
         transform, size = self.viewportTransform(), (self.viewport().width(), self.viewport().height())
-        return Camera(self._projection, self._origin, transform.m11(), (transform.dx(), transform.dy()), size)
+        orbit, offset = self._orbit or Viewpoint(), (transform.dx(), transform.dy())
+        return Camera(self._projection, orbit, self._origin, transform.m11(), offset, size)
 
     def set_camera(self, camera: Camera) -> None:
         self._projection, self._origin, self._keeps_fitting = camera.projection, camera.origin, False
+        if camera.is_3d:
+            self._orbit = camera.orbit
         # Scroll bars hold whole pixels, so the offset goes into the transform and they go back to 0.
         transform = QTransform(camera.scale, 0, 0, camera.scale, *camera.offset)
         corner = [(-SCROLL_PIXELS - offset) / camera.scale for offset in camera.offset]
@@ -70,7 +76,7 @@ class CameraView(QGraphicsView):
         """Shows everything, and goes on doing so as the window is resized, until the user takes over."""
         points = self.content()
         if len(points):
-            self.set_camera(self.camera._replace(origin=as_point(np.round((points.min(0) + points.max(0)) / 2))))
+            self.set_camera(self.camera._replace(origin=as_point(np.round(middle_of(points)))))
             self.frame_points(points, LARGEST_FITTED_SCALE if len(points) > 1 else OPENING_SCALE)
         else:
             self.set_camera(self.camera._replace(origin=(0, 0, 0), scale=OPENING_SCALE, offset=(100, 200)))
@@ -82,10 +88,11 @@ class CameraView(QGraphicsView):
     def frame_points(self, points: Array, largest_scale: float) -> None:
         camera, (left, top, right, bottom) = self.camera, self.margins()
         room = np.maximum(np.subtract(camera.size, (left + right, top + bottom)), np.divide(camera.size, 3) + 1)
-        extent = np.maximum(np.ptp(camera.to_scene(points), axis=0), 1e-9)
-        scale = float(np.clip((room / extent).min(), SMALLEST_SCALE, largest_scale))
-        middle = (camera.centre[0] + (left - right) / 2, camera.centre[1] + (top - bottom) / 2)
-        self.set_camera(camera._replace(scale=scale).showing(as_point((points.min(0) + points.max(0)) / 2), middle))
+        scene = camera.to_scene(points)
+        scale = float(np.clip((room / np.maximum(np.ptp(scene, axis=0), 1e-9)).min(), SMALLEST_SCALE, largest_scale))
+        middle = np.add(camera.centre, ((left - right) / 2, (top - bottom) / 2))
+        x, y = (middle - (scene.min(0) + scene.max(0)) / 2 * scale).tolist()
+        self.set_camera(camera._replace(scale=scale, offset=(x, y)))
 
     def zoom(self, factor: float, about: Pixel | None = None) -> None:
         camera, bounds = self.camera, self.scene().itemsBoundingRect()
@@ -94,10 +101,37 @@ class CameraView(QGraphicsView):
         self.set_camera(camera.zoomed(scale, about or camera.centre))
 
     def set_projection(self, projection: Projection) -> None:
-        if projection is not self._projection:
-            self._projection = projection
-            self.fit()
-            self.projection_changed.emit()
+        if projection is self._projection:
+            return
+        if projection is Projection.THREE_D:
+            self._left_camera = None if self._keeps_fitting else self.camera
+            self._orbit = self._orbit or default_viewpoint(self.content())
+        self._projection = projection
+        self.fit()
+        self.projection_changed.emit()
+
+    def toggle_3d(self) -> None:
+        """Go to the 3D view, or back to the view that was left for it."""
+        left = self._left_camera
+        if not self.camera.is_3d:
+            self.set_projection(Projection.THREE_D)
+            return
+        self.set_projection(left.projection if left else Projection.PLAN)
+        if left:
+            self.set_camera(left)
+
+    def set_viewpoint(self, **changes: float) -> None:
+        """Show the whole mine in 3D, with these fields of its `Viewpoint` changed."""
+        self.set_projection(Projection.THREE_D)
+        self._orbit = self.camera.orbit._replace(**changes)
+        self.fit()
+        self.projection_changed.emit()
+
+    def reset_camera(self) -> None:
+        """Show the plan view of a mine that has just been opened."""
+        self._orbit = self._left_camera = None
+        self.set_projection(Projection.PLAN)
+        self.fit()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         """A wheel zooms. Two fingers on a touch pad pan, and zoom with Ctrl."""

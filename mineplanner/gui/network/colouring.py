@@ -1,22 +1,30 @@
-"""The colour of each planned heading, by machine, time or slack, with the legend that explains it."""
+"""The colour of each heading and job, by what the plan or the mine says of it, with the legend that explains it."""
 
+import math
 from collections.abc import Callable
+from itertools import count, cycle
 from typing import NamedTuple
 
 import numpy as np
 
-from mineplanner.charts.palette import LATE
+from mineplanner.charts.palette import LATE, MACHINE_COLOURS
 from mineplanner.charts.time_axis import round_step
 from mineplanner.gui.network.camera import Array
+from mineplanner.gui.network.geometry import Geometry
 from mineplanner.gui.network.plan import PlanOverlay
 from mineplanner.model import wording
+from mineplanner.model.attributes import attribute_values
+from mineplanner.model.project import Project
 
 # From cold and dark to warm and light, so that the order holds for colour-blind eyes, on white and on black.
-TIME_RAMP = (
+RAMP = (
     "#6247B8", "#555CC4", "#4473CB", "#3389CB", "#259CBE", "#22A9A3",
     "#33B382", "#5BBB5E", "#89BF41", "#B4BD29", "#D9B814", "#F5AE0A",
 )  # fmt: skip
-SLACK_COLOURS = (LATE, "#EE7F1B", "#D9B814", "#22A9A3", "#4473CB")
+FLOAT_COLOURS = (LATE, "#EE7F1B", "#D9B814", "#22A9A3", "#4473CB")
+# The steepest gradient of each class, in per cent: level drives, haulage ramps, steep ramps, inclines, raises.
+GRADIENT_CLASSES = {2: "#4473CB", 10: "#22A9A3", 15: "#89BF41", 25: "#D9B814", 100: "#EE7F1B", math.inf: "#AA4499"}
+NO_COLOUR = -1
 
 
 class Key(NamedTuple):
@@ -29,7 +37,7 @@ class Key(NamedTuple):
 
 
 class Colouring(NamedTuple):
-    """`shades` gives each heading's place in `palette`."""
+    """`shades` gives each row of work its place in `palette`, or `NO_COLOUR`."""
 
     palette: tuple[str, ...]
     shades: Array
@@ -43,24 +51,81 @@ def by_machine(plan: PlanOverlay) -> Colouring:
 
 def by_time(plan: PlanOverlay) -> Colouring:
     project, makespan = plan.project, plan.schedule.makespan
-    index = np.minimum(plan.end / (makespan or 1) * len(TIME_RAMP), len(TIME_RAMP) - 1).astype(int)
-    keys = [Key(f"Finished {wording.start_text(project, 0)}"), Key(wording.end_text(project, makespan), TIME_RAMP)]
-    return Colouring(TIME_RAMP, index, keys)
+    keys = [Key(f"Finished {wording.start_text(project, 0)}"), Key(wording.end_text(project, makespan), RAMP)]
+    return Colouring(RAMP, np.where(plan.planned, _on_ramp(plan.end / (makespan or 1)), NO_COLOUR), keys)
 
 
-def by_slack(plan: PlanOverlay) -> Colouring:
+def by_float(plan: PlanOverlay) -> Colouring:
     little = round_step(max(1.0, plan.schedule.makespan / 100))
     ample = round_step(4 * little)
-    index = (plan.slack >= 0).astype(int) + np.searchsorted([0, little, ample], plan.slack)
+    classes = (plan.floats >= 0).astype(int) + np.searchsorted([0, little, ample], plan.floats)
+    shades = np.where(np.isnan(plan.floats), NO_COLOUR, classes)
     texts = (
         "Leads to a missed date",
-        "No slack",
+        "No float",
         f"Up to {wording.counted(little, 'day')}",
         f"Up to {wording.counted(ample, 'day')}",
         "More",
     )
-    keys = [Key(text, (colour,)) for text, colour in zip(texts, SLACK_COLOURS, strict=True)]
-    return Colouring(SLACK_COLOURS, index, keys if (index == 0).any() else keys[1:])
+    keys = [Key(text, (colour,)) for text, colour in zip(texts, FLOAT_COLOURS, strict=True)]
+    return Colouring(FLOAT_COLOURS, shades, keys if (shades == 0).any() else keys[1:])
 
 
-COLOURINGS: dict[str, Callable[[PlanOverlay], Colouring]] = {"machine": by_machine, "time": by_time, "slack": by_slack}
+def by_gradient(geometry: Geometry) -> Colouring:
+    limits, palette = list(GRADIENT_CLASSES), tuple(GRADIENT_CLASSES.values())
+    classes = np.searchsorted(limits, np.round(geometry.gradients, 1))
+    texts = [*(f"Up to {limit}%" for limit in limits[:-1]), f"Over {limits[-2]}%"]
+    keys = [Key(texts[shade], (palette[shade],)) for shade in np.unique(classes).tolist()]
+    return Colouring(palette, np.r_[classes, np.full(len(geometry.layout.jobs), NO_COLOUR)], keys)
+
+
+def by_height(geometry: Geometry) -> Colouring:
+    z, layout = geometry.points[:, 2], geometry.layout
+    low, high = (z.min(), z.max()) if len(z) else (0, 0)
+    heights = np.r_[np.mean(geometry.elevations, axis=0), np.r_[geometry.crossings[:, 2], low][layout.job_crossings]]
+    keys = [Key(f"z {wording.metres(low)}"), Key(wording.metres(high), RAMP)]
+    return Colouring(RAMP, _on_ramp((heights - low) / (high - low or 1)), keys)
+
+
+def attribute_colours(project: Project, name: str) -> dict[str, str]:
+    """Return the colour of each value of an attribute."""
+    return dict(zip(attribute_values(project).get(name, ()), cycle(MACHINE_COLOURS), strict=False))
+
+
+def by_attribute(geometry: Geometry, name: str) -> Colouring:
+    colours = attribute_colours(geometry.project, name)
+    shade_of = dict(zip(colours, count()))
+    shades = [shade_of.get(work.attributes.get(name, ""), NO_COLOUR) for work in geometry.layout.work]
+    keys = [Key(f"{name}:"), *(Key(value, (colour,)) for value, colour in colours.items())]
+    return Colouring(tuple(colours.values()), np.array(shades, dtype=int), keys)
+
+
+PLAN_COLOURINGS: dict[str, Callable[[PlanOverlay], Colouring]] = {
+    "machine": by_machine,
+    "time": by_time,
+    "float": by_float,
+}
+MINE_COLOURINGS: dict[str, Callable[[Geometry], Colouring]] = {"gradient": by_gradient, "height": by_height}
+
+
+class ColourBy(NamedTuple):
+    """One of the colourings above, or the name of an attribute."""
+
+    name: str = "machine"
+    is_attribute: bool = False
+
+    def colouring(self, geometry: Geometry, plan: PlanOverlay | None) -> Colouring:
+        if self.is_attribute:
+            return by_attribute(geometry, self.name)
+        if self.name in MINE_COLOURINGS:
+            return MINE_COLOURINGS[self.name](geometry)
+        return (
+            PLAN_COLOURINGS[self.name](plan)
+            if plan
+            else Colouring((), np.full(len(geometry.layout.work), NO_COLOUR), [])
+        )
+
+
+def _on_ramp(shares: Array) -> Array:
+    shades: Array = np.clip(shares * len(RAMP), 0, len(RAMP) - 1).astype(int)
+    return shades

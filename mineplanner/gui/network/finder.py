@@ -18,6 +18,7 @@ def find_items(project: Project, text: str) -> list[tuple[Item, str]]:
     wanted = text.strip().casefold()
     candidates = [
         *((Item("heading", each.id), each.name) for each in project.headings),
+        *((Item("job", each.id), each.name) for each in project.jobs),
         *((Item("crossing", each.id), each.name) for each in project.crossings),
         *((Item("machine", each.id), "") for each in project.machines),
     ]

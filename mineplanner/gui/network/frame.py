@@ -12,6 +12,8 @@ from mineplanner.gui.network.geometry import Geometry
 LANE_PIXELS = 16
 HANDLE_PIXELS = 10
 OFF_SCREEN_PIXELS = 20
+END_ON_PIXELS = 6
+JOBS_A_ROW = 4
 
 
 class Band(NamedTuple):
@@ -22,16 +24,23 @@ class Band(NamedTuple):
 
 
 class Frame:
-    """Lines are rows of x₁, y₁, x₂, y₂."""
+    """Lines are rows of x₁, y₁, x₂, y₂. What is shown lies in the `band`, and is among the work that has `passed`."""
 
-    def __init__(self, geometry: Geometry, camera: Camera, band: Band | None = None) -> None:
-        self.geometry, self.layout, self.camera, self.band = geometry, geometry.layout, camera, band
+    def __init__(
+        self, geometry: Geometry, camera: Camera, band: Band | None = None, passed: Array | None = None
+    ) -> None:
+        self.geometry, self.layout, self.camera, self.band, self.passed = (
+            geometry,
+            geometry.layout,
+            camera,
+            band,
+            passed,
+        )
         self.crossings = _sharp(camera.to_screen(geometry.crossings))
         self.vertices = _sharp(camera.to_screen(geometry.vertices) + self.layout.vertex_pixels + self._lane_offsets())
         self.legs = np.hstack([self.vertices[self.layout.leg_start], self.vertices[self.layout.leg_start + 1]])
-        low, high = band or (-np.inf, np.inf)
-        self.crossing_shown = (geometry.crossings[:, 2] >= low) & (geometry.crossings[:, 2] <= high)
-        self.heading_shown = (geometry.elevations[1] >= low) & (geometry.elevations[0] <= high)
+        self.crossing_shown, self.work_shown = self._filtered()
+        self.heading_shown = self.work_shown[: len(self.layout.headings)]
 
     @cached_property
     def leg_on_screen(self) -> Array:
@@ -55,6 +64,43 @@ class Frame:
         return np.bincount(self.layout.leg_row, lengths_of(self.legs), len(self.layout.headings))
 
     @cached_property
+    def heading_spans(self) -> Array:
+        """The diagonal of each heading's box on the screen. For a spiral it is far less than its length."""
+        first = self.layout.first_vertex
+        spans: Array = np.hypot(
+            *(np.maximum.reduceat(self.vertices, first) - np.minimum.reduceat(self.vertices, first)).T
+        )
+        return spans
+
+    @cached_property
+    def end_on(self) -> Array:
+        """The headings that point at the eye, as a shaft does in plan, and so have no line to show."""
+        first, depths = self.layout.first_vertex, self.vertex_depths
+        reach = (np.maximum.reduceat(depths, first) - np.minimum.reduceat(depths, first)) * self.camera.scale
+        end_on: Array = (self.heading_spans < END_ON_PIXELS) & (reach > 3 * self.heading_spans + 1)
+        return end_on
+
+    @cached_property
+    def vertex_depths(self) -> Array:
+        return self.camera.depths(self.geometry.vertices)
+
+    def depths_on(self, legs: Array, shares: ArrayLike = 0.5) -> Array:
+        """Return the distance from the eye at a share of each of these legs, in metres from the camera's origin."""
+        starts, ends = (self.vertex_depths[self.layout.leg_start[legs] + end] for end in (0, 1))
+        depths: Array = starts + (ends - starts) * shares
+        return depths
+
+    @cached_property
+    def shown_points(self) -> Array:
+        """The crossings and bends that the filters let through, in metres; all of them where that is none."""
+        geometry, bends = self.geometry, self.layout.bend_vertices
+        if not self.crossing_shown.any():
+            return geometry.points
+        bends = bends[self.heading_shown[self.layout.vertex_row[bends]]]
+        points = np.concatenate([geometry.crossings[self.crossing_shown], geometry.vertices[bends]])
+        return points[(points[:, 2] >= self.band.low) & (points[:, 2] <= self.band.high)] if self.band else points
+
+    @cached_property
     def typical_pixels(self) -> float:
         """The length of a middling heading, which tells how much detail there is room for."""
         return float(np.median(self.heading_pixels)) if len(self.heading_pixels) else 100.0
@@ -64,42 +110,77 @@ class Frame:
         return self.along(np.arange(len(self.layout.headings)), 0.5)
 
     @cached_property
-    def middle_visible(self) -> Array:
-        visible: Array = self.heading_shown & self.camera.sees(self.middles[0], OFF_SCREEN_PIXELS)
+    def job_size(self) -> int:
+        return 15 if self.typical_pixels >= 40 else 11 if self.typical_pixels >= 14 else 7
+
+    @cached_property
+    def work_pixels(self) -> Array:
+        """The middle of each heading, then the mark of each job, which stands just above its crossing."""
+        above, beside = np.divmod(self.layout.job_slots, JOBS_A_ROW)
+        offsets = np.column_stack([beside, -1 - above]) * self.job_size
+        return np.vstack([self.middles[0], np.vstack([self.crossings, (0, 0)])[self.layout.job_crossings] + offsets])
+
+    @cached_property
+    def work_visible(self) -> Array:
+        visible: Array = self.work_shown & self.camera.sees(self.work_pixels, OFF_SCREEN_PIXELS)
         return visible
 
+    @property
+    def visible_jobs(self) -> Array:
+        """Their rows of work."""
+        first = len(self.layout.headings)
+        return first + np.flatnonzero(self.work_visible[first:]) if self.layout.jobs else np.zeros(0, int)
+
+    def legs_of(self, headings: Array) -> Array:
+        """Return the numbers of the visible legs of the headings in a mask."""
+        return np.flatnonzero(self.leg_visible & headings[self.layout.leg_row])
+
     def lines(self, headings: Array) -> Array:
-        """The visible legs of the headings in a mask."""
-        lines: Array = self.legs[self.leg_visible & headings[self.layout.leg_row]]
+        lines: Array = self.legs[self.legs_of(headings)]
         return lines
 
     def stretches(self, begin: Array, end: Array) -> tuple[Array, Array]:
-        """The visible lines between two shares of each heading's length, and their headings' rows."""
+        """Return the visible lines between two shares of each heading's length, and the numbers of their legs."""
         rows, (first, last) = self.layout.leg_row, self.geometry.leg_shares
         low, high = np.maximum(begin[rows], first), np.minimum(end[rows], last)
-        kept = self.leg_visible & (high > low)
+        kept = np.flatnonzero(self.leg_visible & (high > low))
         span = (last - first)[kept]
-        return cut(self.legs[kept], (low - first)[kept] / span, (high - first)[kept] / span), rows[kept]
+        return cut(self.legs[kept], (low - first)[kept] / span, (high - first)[kept] / span), kept
 
     def along(self, rows: Array, shares: ArrayLike) -> tuple[Array, Array]:
-        """The pixel at a share of each heading's length, and the direction from its source there."""
-        (first, last), shares = self.geometry.leg_shares, np.clip(shares, 0, 1)
-        # Rows lie 2 apart and shares under 1, so one sorted search finds the heading and the leg.
-        legs = np.searchsorted(2 * self.layout.leg_row + first, 2 * rows + shares + 1e-6, side="right") - 1
-        into = np.clip((shares - first[legs]) / np.maximum(last[legs] - first[legs], 1e-12), 0, 1)
+        """Return the pixel at a share of each heading's length, and the direction from its source there."""
+        legs, into = self.geometry.legs_at(rows, shares)
         return cut(self.legs[legs], into, into)[:, :2], directions_of(self.legs[legs])
 
     def roomy(self, headings: Array, pixels: float, most: int) -> Array:
-        """The rows in a mask that are in view and at least so long; the longest first."""
-        rows = np.flatnonzero(headings & self.middle_visible & (self.heading_pixels >= pixels))
-        return rows[np.argsort(-np.round(self.heading_pixels[rows] / 4), kind="stable")[:most]]
+        """Return the rows in a mask that are in view and span at least so many pixels; the largest first."""
+        count = len(self.layout.headings)
+        rows = np.flatnonzero(headings[:count] & self.work_visible[:count] & (self.heading_spans >= pixels))
+        return rows[np.argsort(-np.round(self.heading_spans[rows] / 4), kind="stable")[:most]]
 
     def bend_handles(self, headings: Array) -> Array:
         """The bends of the headings in a mask, except where they lie closer than their handles are wide."""
         layout = self.layout
-        roomy = headings & self.heading_shown & (self.heading_pixels > HANDLE_PIXELS * layout.bend_counts)
+        roomy = (
+            headings[: len(layout.headings)]
+            & self.heading_shown
+            & (self.heading_pixels > HANDLE_PIXELS * layout.bend_counts)
+        )
         handles: Array = self.vertices[layout.bend_vertices[roomy[layout.vertex_row[layout.bend_vertices]]]]
         return handles
+
+    def _filtered(self) -> tuple[Array, Array]:
+        """Return masks of the crossings and the work that are shown. A job with no crossing never is."""
+        geometry, layout, (low, high) = self.geometry, self.layout, self.band or (-np.inf, np.inf)
+        crossings = (geometry.crossings[:, 2] >= low) & (geometry.crossings[:, 2] <= high)
+        headings = (geometry.elevations[1] >= low) & (geometry.elevations[0] <= high)
+        work = np.r_[headings, np.r_[crossings, False][layout.job_crossings]]
+        if self.passed is not None:
+            work &= self.passed
+            headings, jobs = np.split(work, [len(headings)])
+            ends = np.r_[layout.sources[headings], layout.targets[headings], layout.job_crossings[jobs]]
+            crossings &= np.bincount(ends, minlength=len(crossings)) > 0
+        return crossings, work
 
     def _lane_offsets(self) -> Array:
         layout = self.layout
@@ -142,12 +223,11 @@ def within(lines: Array, low: ArrayLike, high: ArrayLike) -> tuple[Array, Array]
 
 
 def clipped(lines: Array, size: tuple[int, int]) -> Array:
-    """Zoomed in, a line may be millions of pixels long, and Qt would work out every dash of it."""
+    """Return each line's part on the screen. Zoomed in, Qt would work out every dash of a million pixels."""
     if np.abs(lines).max(initial=0) < 2 * max(size):
         return lines
     enters, leaves = within(lines, -OFF_SCREEN_PIXELS, np.add(size, OFF_SCREEN_PIXELS))
-    seen = enters <= leaves
-    return cut(lines[seen], enters[seen], leaves[seen])
+    return np.where((enters <= leaves)[:, None], cut(lines, enters, leaves), -OFF_SCREEN_PIXELS)
 
 
 def _sharp(pixels: Array) -> Array:

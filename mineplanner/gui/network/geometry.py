@@ -1,13 +1,15 @@
 """The mine's lines as arrays. A heading is a run of vertices, and a leg joins one vertex to the next."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import chain, count
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mineplanner.gui.network.camera import Array
+from mineplanner.model.jobs import Work
 from mineplanner.model.network import Heading
 from mineplanner.model.problems import Item
 from mineplanner.model.project import Project
@@ -16,10 +18,15 @@ from mineplanner.model.project import Project
 LANE_SHARES = (0.18, 0.82)
 RING_CORNERS = 14
 RING_PIXELS = 11
+# Headings are stacked where they lie within a roadway's half width in plan, its headroom apart, and within 20°.
+HALF_WIDTH, HEADROOM, PARALLEL = 2.5, 2.5, 0.94
 
 
 class Layout:
-    """All that stays the same while crossings move. Rows are places in the project's lists."""
+    """All that stays the same while crossings move. Rows are places in the project's lists.
+
+    The rows of work are those of the headings, followed by those of the jobs.
+    """
 
     def __init__(self, project: Project) -> None:
         self.headings = headings = project.headings
@@ -33,46 +40,61 @@ class Layout:
         self.bends = np.array(list(chain.from_iterable(vias)), dtype=float).reshape(-1, 3)
         self.driven = np.array([heading.driven for heading in headings], dtype=bool)
         self._lay_out_vertices(*self._lanes())
+        self.jobs = project.jobs
+        self.work: tuple[Work, ...] = (*headings, *self.jobs)
+        self.work_row = self.heading_row | {job.id: row for row, job in enumerate(self.jobs, len(headings))}
+        self.finished = np.r_[self.driven, np.array([job.done for job in self.jobs], dtype=bool)]
+        self._place_jobs()
 
     def fits(self, project: Project) -> bool:
-        return project.headings is self.headings and [each.id for each in project.crossings] == self.crossing_ids
+        has_same_work = project.headings is self.headings and project.jobs is self.jobs
+        return has_same_work and [each.id for each in project.crossings] == self.crossing_ids
 
-    def rows_of(self, heading_ids: Iterable[str]) -> Array:
-        return np.array([self.heading_row[name] for name in heading_ids if name in self.heading_row], dtype=int)
+    def item_of(self, row: int) -> Item:
+        return Item("heading" if row < len(self.headings) else "job", self.work[row].id)
+
+    def work_mask_of(self, work_ids: Iterable[str]) -> Array:
+        mask = np.zeros(len(self.work), dtype=bool)
+        mask[[self.work_row[name] for name in work_ids if name in self.work_row]] = True
+        return mask
 
     def mask_of(self, heading_ids: Iterable[str]) -> Array:
-        mask = np.zeros(len(self.headings), dtype=bool)
-        mask[self.rows_of(heading_ids)] = True
-        return mask
+        return self.work_mask_of(heading_ids)[: len(self.headings)]
 
     def crossing_rows_of(self, crossing_ids: Iterable[str]) -> Array:
         return np.array([self.crossing_row[name] for name in crossing_ids if name in self.crossing_row], dtype=int)
 
     @cached_property
     def due(self) -> Array:
-        return self._to_drive([each.due is not None for each in self.headings])
+        return self._still_to_do(each.due is not None for each in self.work)
 
     @cached_property
     def pinned(self) -> Array:
-        return self._to_drive([each.machine is not None for each in self.headings])
+        return self.work_mask_of(each.id for each in self.headings if each.machine is not None and not each.driven)
 
     @cached_property
     def held_back(self) -> Array:
-        return self._to_drive([bool(each.not_before) for each in self.headings])
+        return self._still_to_do(bool(each.not_before) for each in self.work)
 
     @cached_property
     def one_way(self) -> Array:
-        return self._to_drive([each.one_way for each in self.headings])
+        return self.mask_of(each.id for each in self.headings if each.one_way and not each.driven)
 
     @cached_property
     def links(self) -> Array:
-        """Pairs of rows: a predecessor, and the heading that comes after it."""
-        pairs = [(self.heading_row[name], row) for row, each in enumerate(self.headings) for name in each.after]
+        """Pairs of rows of work: a predecessor, and what comes after it."""
+        pairs = [(self.work_row[name], row) for row, each in enumerate(self.work) for name in each.after]
         return np.array(pairs, dtype=int).reshape(-1, 2)
 
-    def _to_drive(self, flags: list[bool]) -> Array:
-        mask: Array = np.array(flags, dtype=bool) & ~self.driven
+    def _still_to_do(self, flags: Iterable[bool]) -> Array:
+        mask: Array = np.fromiter(flags, bool, len(self.work)) & ~self.finished
         return mask
+
+    def _place_jobs(self) -> None:
+        """Find each job's crossing, or -1 where it has none, and its number among the jobs there."""
+        self.job_crossings = np.array([self.crossing_row.get(job.at or "", -1) for job in self.jobs], dtype=int)
+        slots: defaultdict[str | None, Iterator[int]] = defaultdict(count)
+        self.job_slots = np.array([next(slots[job.at]) for job in self.jobs], dtype=int)
 
     def _lanes(self) -> tuple[Array, Array]:
         """For headings that would hide each other: how far each lies to the side, and its number among them."""
@@ -126,13 +148,19 @@ class Geometry:
         return np.array([crossing.access for crossing in self.project.crossings], dtype=bool)
 
     @cached_property
+    def gradients(self) -> Array:
+        return np.array([self.project.gradient(heading) for heading in self.layout.headings], dtype=float)
+
+    @cached_property
     def points(self) -> Array:
         return np.concatenate([self.crossings, self.layout.bends])
 
     def points_of(self, items: Iterable[Item]) -> Array:
         chosen = list(items)
         headings = self.layout.mask_of(item.id for item in chosen if item.kind == "heading")
-        crossings = self.layout.crossing_rows_of(item.id for item in chosen if item.kind == "crossing")
+        jobs = (self.project.job_by_id.get(item.id) for item in chosen if item.kind == "job")
+        places = [*(item.id for item in chosen if item.kind == "crossing"), *(job.at for job in jobs if job and job.at)]
+        crossings = self.layout.crossing_rows_of(places)
         return np.concatenate([self.crossings[crossings], self.vertices[headings[self.layout.vertex_row]]])
 
     @cached_property
@@ -144,6 +172,37 @@ class Geometry:
         shares = lengths / np.bincount(rows, lengths)[rows]
         ends = np.cumsum(shares) - rows
         return np.clip(ends - shares, 0, 1), np.clip(ends, 0, 1)
+
+    def legs_at(self, rows: Array, shares: ArrayLike) -> tuple[Array, Array]:
+        """Return the leg at a share of each heading's length, and the share of that leg."""
+        (first, last), shares = self.leg_shares, np.clip(shares, 0, 1)
+        # Rows lie 2 apart and shares under 1, so one sorted search finds the heading and the leg.
+        legs = np.searchsorted(2 * self.layout.leg_row + first, 2 * rows + shares + 1e-6, side="right") - 1
+        return legs, np.clip((shares - first[legs]) / np.maximum(last[legs] - first[legs], 1e-12), 0, 1)
+
+    @cached_property
+    def stacked_pairs(self) -> tuple[Array, Array, Array]:
+        """Wherever another heading runs along a heading's middle in plan: the two rows, and how much higher it lies."""
+        if not len(self.vertices) or np.ptp(self.vertices[:, 2]) < HEADROOM:
+            return np.zeros(0, int), np.zeros(0, int), np.zeros(0)
+        import shapely
+
+        layout = self.layout
+        starts, steps = self.vertices[layout.leg_start], np.diff(self.vertices, axis=0)[layout.leg_start]
+        own, into = self.legs_at(np.arange(len(layout.headings)), 0.5)
+        middles = starts[own] + steps[own] * into[:, None]
+        boxes = shapely.box(*(middles[:, :2] - HALF_WIDTH).T, *(middles[:, :2] + HALF_WIDTH).T)
+        rows, legs = shapely.STRtree(shapely.linestrings(np.stack([starts, starts + steps], axis=1))).query(boxes)
+        way, own_way, offset = steps[legs, :2], steps[own[rows], :2], middles[rows] - starts[legs]
+        run, own_run = np.hypot(*way.T), np.hypot(*own_way.T)
+        shares = np.clip((offset[:, :2] * way).sum(axis=1) / np.maximum(run**2, 1e-12), 0, 1)
+        apart = steps[legs] * shares[:, None] - offset
+        is_along = np.abs((way * own_way).sum(axis=1)) > PARALLEL * run * own_run
+        is_over = (np.hypot(*apart[:, :2].T) <= HALF_WIDTH) & (np.abs(apart[:, 2]) >= HEADROOM)
+        kept = np.flatnonzero(is_along & is_over & (layout.leg_row[legs] != rows))
+        # Each pair once, though several legs of the other heading may pass there.
+        kept = kept[np.unique(rows[kept] * len(layout.headings) + layout.leg_row[legs[kept]], return_index=True)[1]]
+        return rows[kept], layout.leg_row[legs[kept]], apart[kept, 2]
 
     @cached_property
     def elevations(self) -> tuple[Array, Array]:

@@ -1,4 +1,4 @@
-"""What lies under the pointer or in a box. Whatever the elevation filter hides cannot be hit."""
+"""What lies under the pointer or in a box. Whatever a filter hides cannot be hit."""
 
 from collections.abc import Collection
 from typing import NamedTuple
@@ -7,13 +7,14 @@ import numpy as np
 
 from mineplanner.gui.network.camera import Array, Pixel, as_point, inside
 from mineplanner.gui.network.frame import Frame, cut, within
+from mineplanner.gui.network.geometry import HEADROOM
 from mineplanner.model.problems import Item
 from mineplanner.model.values import Point
 
 CROSSING_REACH = 9
 HEADING_REACH = 6
 # Items this close to the nearest lie on top of each other, as on two levels.
-STACKED = 0.75
+STACKED = 1.5
 
 
 class Spot(NamedTuple):
@@ -35,36 +36,66 @@ class Bend(NamedTuple):
     number: int
 
 
-def crossings_at(frame: Frame, pixel: Pixel, without: Collection[str] = ()) -> list[str]:
-    """The nearest crossing, and any that it hides."""
+def crossings_at(frame: Frame, pixel: Pixel, without: Collection[str] = (), spread: float = STACKED) -> list[str]:
+    """Return the nearest crossing and those no more than `spread` pixels further, from the front to the back."""
     distances = np.where(frame.crossing_shown, np.hypot(*(frame.crossings - pixel).T), np.inf)
     distances[frame.layout.crossing_rows_of(without)] = np.inf
-    return [frame.layout.crossing_ids[row] for row in _nearest(distances, _crossing_reach(frame))]
+    rows = _nearest(distances, _crossing_reach(frame), spread)
+    return [
+        frame.layout.crossing_ids[row]
+        for row in _front_first(rows, frame.camera.depths(frame.geometry.crossings[rows]))
+    ]
 
 
-def spots_at(frame: Frame, pixel: Pixel) -> list[Spot]:
-    """The nearest place on a heading, and any that it hides."""
+def spots_at(frame: Frame, pixel: Pixel, spread: float = STACKED) -> list[Spot]:
+    """Return the nearest place on a heading and those no more than `spread` pixels further, the front one first."""
     legs = np.flatnonzero(frame.leg_visible)
     lines = frame.legs[legs]
     steps = lines[:, 2:] - lines[:, :2]
     shares = np.clip(((pixel - lines[:, :2]) * steps).sum(axis=1) / np.maximum((steps**2).sum(axis=1), 1e-9), 0, 1)
     distances = np.hypot(*(cut(lines, shares, shares)[:, :2] - pixel).T)
-    return [_spot(frame, legs[index], float(shares[index])) for index in _nearest(distances, HEADING_REACH)]
+    near = _nearest(distances, HEADING_REACH, spread)
+    ordered = _front_first(near, frame.depths_on(legs[near], shares[near]))
+    return [_spot(frame, legs[index], float(shares[index])) for index in ordered]
 
 
-def bend_at(frame: Frame, pixel: Pixel) -> Bend | None:
+def spot_of(frame: Frame, pixel: Pixel, preferred: Collection[str]) -> Spot:
+    """Return the place on a heading that is known to be at the pixel: on a preferred one, or else on the front one."""
+    return min(spots_at(frame, pixel), key=lambda spot: spot.heading not in preferred)
+
+
+def bend_at(frame: Frame, pixel: Pixel, heading: str) -> Bend | None:
     layout = frame.layout
-    vertices = layout.bend_vertices[frame.heading_shown[layout.vertex_row[layout.bend_vertices]]]
+    vertices = layout.bend_vertices[layout.vertex_row[layout.bend_vertices] == layout.heading_row[heading]]
     for index in _nearest(np.hypot(*(frame.vertices[vertices] - pixel).T), HEADING_REACH):
         vertex = vertices[index]
         return Bend(layout.headings[layout.vertex_row[vertex]].id, int(layout.vertex_number[vertex]) - 1)
     return None
 
 
+def jobs_at(frame: Frame, pixel: Pixel) -> list[Item]:
+    """Return the nearest job's mark and any that it hides, from the front to the back."""
+    rows = frame.visible_jobs
+    rows = rows[_nearest(np.hypot(*(frame.work_pixels[rows] - pixel).T), frame.job_size / 2 + 1)]
+    places = frame.geometry.crossings[frame.layout.job_crossings[rows - len(frame.layout.headings)]]
+    return [frame.layout.item_of(row) for row in _front_first(rows, frame.camera.depths(places))]
+
+
+def work_at(frame: Frame, pixel: Pixel) -> list[Item]:
+    return jobs_at(frame, pixel) or list(
+        dict.fromkeys(Item("heading", spot.heading) for spot in spots_at(frame, pixel))
+    )
+
+
 def items_at(frame: Frame, pixel: Pixel) -> list[Item]:
-    """Crossings come before headings, since every crossing lies on one."""
+    """Return what a click may mean. A crossing hides all headings but those that are seen end on."""
     crossings = [Item("crossing", name) for name in crossings_at(frame, pixel)]
-    return crossings or list(dict.fromkeys(Item("heading", spot.heading) for spot in spots_at(frame, pixel)))
+    if not crossings or jobs_at(frame, pixel):
+        return work_at(frame, pixel)
+    is_here = np.hypot(*(frame.middles[0] - pixel).T) <= CROSSING_REACH
+    rows = np.flatnonzero(frame.end_on & frame.heading_shown & is_here)
+    shafts = _front_first(rows, frame.vertex_depths[frame.layout.first_vertex[rows]])
+    return crossings + [Item("heading", frame.layout.headings[row].id) for row in shafts]
 
 
 def items_in(frame: Frame, corner: Pixel, opposite: Pixel, *, touching: bool) -> list[Item]:
@@ -76,13 +107,14 @@ def items_in(frame: Frame, corner: Pixel, opposite: Pixel, *, touching: bool) ->
         headings = np.bincount(layout.leg_row, enters <= leaves, count) > 0
     else:
         headings = np.bincount(layout.leg_row, (enters > 0) | (leaves < 1), count) == 0
-    return shown_items(frame, inside(frame.crossings, tuple(low), tuple(high)), headings)
+    jobs = inside(frame.work_pixels[count:], tuple(low), tuple(high))
+    return shown_items(frame, inside(frame.crossings, tuple(low), tuple(high)), np.r_[headings, jobs])
 
 
-def shown_items(frame: Frame, crossings: Array | bool = True, headings: Array | bool = True) -> list[Item]:
+def shown_items(frame: Frame, crossings: Array | bool = True, work: Array | bool = True) -> list[Item]:
     layout = frame.layout
     return [
-        *(Item("heading", layout.headings[row].id) for row in np.flatnonzero(headings & frame.heading_shown)),
+        *map(layout.item_of, np.flatnonzero(work & frame.work_shown).tolist()),
         *(Item("crossing", layout.crossing_ids[row]) for row in np.flatnonzero(crossings & frame.crossing_shown)),
     ]
 
@@ -92,9 +124,14 @@ def _crossing_reach(frame: Frame) -> float:
     return min(CROSSING_REACH, max(3.0, frame.typical_pixels / 3))
 
 
-def _nearest(distances: Array, reach: float) -> list[int]:
-    near = np.flatnonzero(distances <= min(reach, distances.min(initial=np.inf) + STACKED))
-    return [int(index) for index in near[np.argsort(distances[near], kind="stable")]]
+def _nearest(distances: Array, reach: float, spread: float = STACKED) -> Array:
+    near = np.flatnonzero(distances <= min(reach, distances.min(initial=np.inf) + spread))
+    return near[np.argsort(distances[near], kind="stable")]
+
+
+def _front_first(rows: Array, depths: Array) -> list[int]:
+    """Rows that lie about as deep keep their order."""
+    return [int(row) for row in rows[np.argsort((depths - depths.min(initial=np.inf)) // HEADROOM, kind="stable")]]
 
 
 def _spot(frame: Frame, leg: int, share: float) -> Spot:

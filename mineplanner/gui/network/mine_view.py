@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
 
 from mineplanner.gui.network.camera import Array, Camera, Projection
 from mineplanner.gui.network.camera_view import LARGEST_FITTED_SCALE, CameraView, Margins
+from mineplanner.gui.network.colouring import ColourBy
 from mineplanner.gui.network.frame import Frame
 from mineplanner.gui.network.painting import mine, overlays, work
 from mineplanner.gui.network.painting.backdrop import BackdropPicture
@@ -24,6 +25,7 @@ from mineplanner.model.project import Project
 
 # What is revealed is enlarged until a typical heading has this length, which leaves room for names.
 READABLE_PIXELS = 60
+LEGEND_WIDTH = 110
 
 
 class MineView(CameraView):
@@ -33,7 +35,7 @@ class MineView(CameraView):
         self.state = MapState(workspace, self)
         self.backdrop = BackdropPicture()
         self._frame: Frame | None = None
-        self._legend = Legend(Contents.of(self.state, 0))
+        self._legend = Legend(Contents.of(self.state, self.frame))
         self._item = MineItem(self.state, lambda: self.frame, lambda: self.legend)
         self.scene().addItem(self._item)
         self.state.changed.connect(self._picture_changed)
@@ -44,14 +46,18 @@ class MineView(CameraView):
 
     @property
     def frame(self) -> Frame:
-        frame, geometry, camera, band = self._frame, self.state.geometry, self.camera, self.state.display.band
-        if frame is None or frame.geometry is not geometry or (frame.camera, frame.band) != (camera, band):
-            self._frame = frame = Frame(geometry, camera, band)
+        frame, geometry, passed = self._frame, self.state.geometry, self.state.passed
+        camera, band = self.camera, self.state.display.band
+        if not (frame and frame.geometry is geometry and frame.passed is passed) or (frame.camera, frame.band) != (
+            camera,
+            band,
+        ):
+            self._frame = frame = Frame(geometry, camera, band, passed)
         return frame
 
     @property
     def legend(self) -> Legend:
-        if (contents := Contents.of(self.state, self.viewport().width())) != self._legend.contents:
+        if (contents := Contents.of(self.state, self.frame)) != self._legend.contents:
             self._legend = Legend(contents)
         return self._legend
 
@@ -59,15 +65,15 @@ class MineView(CameraView):
         frame, backdrop, size = self.frame, self.workspace.project.backdrop, self.backdrop.size
         if not len(frame.crossings) and backdrop and size:
             return np.array([(x, y, 0) for x, y in backdrop.corners(*size)])
-        if not frame.crossing_shown.any():
-            return frame.geometry.points
-        bends = frame.layout.bend_vertices[frame.heading_shown[frame.layout.vertex_row[frame.layout.bend_vertices]]]
-        return np.concatenate([frame.geometry.crossings[frame.crossing_shown], frame.geometry.vertices[bends]])
+        return frame.shown_points
 
     def margins(self) -> Margins:
-        # The legend grows by a row when the plan of a large fleet arrives, and the mine should not jump then.
+        # The legend grows when the plan arrives, and the mine should not jump then.
+        legend, bottom = self.legend, overlays.FOOTER + 16
+        if legend.is_column:
+            return (max(LEGEND_WIDTH, legend.rect.right()) + 30, 26, 90, bottom)
         rows = 1 + (len(self.workspace.project.machines) * 70 + 250 > self.viewport().width())
-        return (56, max(MARGIN + rows * ROW, self.legend.rect.bottom()) + 26, 56, overlays.FOOTER + 24)
+        return (56, max(MARGIN + rows * ROW, legend.rect.bottom()) + 26, 56, bottom)
 
     def set_camera(self, camera: Camera) -> None:
         super().set_camera(camera)
@@ -81,6 +87,9 @@ class MineView(CameraView):
         band, z = self.state.display.band, points[:, 2]
         if band and (z.max() < band.low or z.min() > band.high):
             self.state.show(band=None)
+        work = self.workspace.project.work_by_id.get(item.id) if item.kind in ("heading", "job") else None
+        if work and not self.workspace.passes(work):
+            self.workspace.set_filter({})
         camera, typical = self.camera, self.frame.typical_pixels
         is_readable = typical >= READABLE_PIXELS / 3 or item.kind == "machine"
         if not (is_readable and camera.sees(camera.to_screen(points), -overlays.FOOTER).all()):
@@ -92,7 +101,9 @@ class MineView(CameraView):
         painter.save()
         painter.resetTransform()
         painter.fillRect(self.viewport().rect(), QColor(colours().base))
-        if display.grid:
+        if display.grid and camera.is_3d and len(points := self.state.geometry.points):
+            overlays.paint_box(Brush(painter, camera.size), camera, points)
+        elif display.grid and not camera.is_3d:
             overlays.paint_grid(painter, camera, fine=self.shows_fine_grid())
         if backdrop and display.backdrop and camera.projection is Projection.PLAN:
             self.backdrop.paint(painter, camera, backdrop)
@@ -133,9 +144,9 @@ class MineView(CameraView):
         self._measure_item()
 
     def _show_opened(self) -> None:
-        self.state.show(band=None)
-        self.set_projection(Projection.PLAN)
-        self.fit()
+        colour_by = self.state.display.colour_by
+        self.state.show(band=None, colour_by=ColourBy() if colour_by.is_attribute else colour_by)
+        self.reset_camera()
 
     def _measure_item(self) -> None:
         """With room for the labels and rings that reach beyond the lines."""
@@ -186,14 +197,19 @@ class MineItem(QGraphicsItem):
     def _paint_layers(self, canvas: Canvas) -> None:
         plan, time, camera = canvas.plan, canvas.workspace.time, canvas.frame.camera
         positions = plan.positions(time) if plan and time is not None else []
-        mine.paint_other_levels(canvas)
+        mine.paint_filtered_out(canvas)
         mine.paint_halos(canvas)
         mine.paint_headings(canvas)
-        if plan and canvas.colouring:
-            work.paint_drives(canvas, plan, canvas.colouring)
+        if plan:
+            work.paint_all_routes(canvas, plan)
+            work.paint_drives(canvas, plan)
+        mine.paint_end_on(canvas)
         mine.paint_crossings(canvas)
+        canvas.layered.paint()
         if plan:
             work.paint_journeys(canvas, plan, positions)
         mine.paint_links(canvas)
+        mine.paint_handles(canvas)
+        mine.paint_jobs(canvas)
         reserved = (self._legend().rect, overlays.compass_rect(camera), overlays.footer_rect(camera))
         Labels(canvas, reserved).paint(positions)

@@ -33,17 +33,20 @@ class NetworkPane(QWidget):
         self.generating, self.tracing = InsertCommands(view), BackdropCommands(view)
         self.select_tool, self.draw_tool = self._tools()
         find = make_action(self, "&Find…", self.finder.begin, icon="magnify", keys=QKeySequence.StandardKey.Find)
-        self._insertions: Actions = [*self.generating.actions, None, *self.tracing.actions]
-        menus = [menu.menuAction() for menu in (viewing.sides, viewing.levels, viewing.colours, viewing.layers)]
+        self._insertions: Actions = [*self.generating.actions, self.generating.copy_level, None, *self.tracing.actions]
+        menus = [
+            menu.menuAction()
+            for menu in (viewing.sides, viewing.levels, viewing.filter, viewing.colours, viewing.layers)
+        ]
 
         self.tool_actions: Actions = [self.select_tool, self.draw_tool]
         self.draw_actions: Actions = [viewing.snap, None, *self._insertions]
         self.edit_actions: Actions = [editing.cut, editing.copy, editing.paste, editing.duplicate, editing.delete]
         self.edit_actions += [None, editing.select_all, find]
-        self.view_actions: Actions = [viewing.fit, viewing.zoom_in, viewing.zoom_out, None, *menus]
+        self.view_actions: Actions = [viewing.fit, viewing.zoom_in, viewing.zoom_out, None, viewing.three_d, *menus]
         self.view_actions += [None, self.time_bar.play, self.time_bar.whole]
 
-        every = (*self.tool_actions, *self.draw_actions, *self.edit_actions, *self.view_actions)
+        every = (*self.tool_actions, *self.draw_actions, *self.edit_actions, *self.view_actions, *viewing.levels.steps)
         view.addActions([action for action in every if action and action.shortcuts()])
         view.menu_requested.connect(self._open_menu)
         workspace.document.opened.connect(self.select_tool.trigger)
@@ -86,8 +89,8 @@ class NetworkPane(QWidget):
         viewing = self.viewing
         insert = fill_menu(QMenu("Insert", self, icon=icon("shape-rectangle-plus")), self._insertions)
         insert.menuAction().setToolTip("Insert a layout, such as a longwall panel or a ramp, or a background picture")
-        menus = (insert, viewing.layers, viewing.sides, viewing.levels, viewing.colours)
-        return [viewing.fit, viewing.snap, *(menu.menuAction() for menu in menus)]
+        menus = (insert, viewing.layers, viewing.sides, viewing.levels, viewing.filter, viewing.colours)
+        return [viewing.fit, viewing.snap, viewing.three_d, *(menu.menuAction() for menu in menus)]
 
 
 class ToolBar(QToolBar):

@@ -1,4 +1,4 @@
-"""Where a click really lands: on a crossing, on a heading, at a round angle, or on the grid."""
+"""Where a click really lands: on a crossing, on a heading, at a round angle, or on the grid, and on which level."""
 
 import math
 from collections.abc import Collection
@@ -10,9 +10,13 @@ from mineplanner.charts.time_axis import round_step
 from mineplanner.gui.network import hits
 from mineplanner.gui.network.camera import Camera, Pixel, as_point
 from mineplanner.gui.network.frame import Frame
+from mineplanner.model import wording
+from mineplanner.model.problems import InputError
 from mineplanner.model.values import Point
 
 ANGLE_STEP = 15
+# Heights that differ by more metres than this are different levels.
+LEVEL_GAP = 4.0
 
 
 class Target(NamedTuple):
@@ -21,41 +25,76 @@ class Target(NamedTuple):
     spot: hits.Spot | None = None
 
 
+class Climb(NamedTuple):
+    """How a line rises: to a `height` if there is one, or else at a `gradient` in per cent of its length in plan."""
+
+    gradient: float = 0.0
+    height: float | None = None
+
+    def applied(self, start: Point, end: Point) -> Point:
+        """Return the end at the height that the line reaches there."""
+        z = start[2] + math.dist(start[:2], end[:2]) * self.gradient / 100 if self.height is None else self.height
+        return as_point((end[0], end[1], z))
+
+    def run_of(self, length: float, start: Point) -> float:
+        """Return the length in plan of a line that is so long."""
+        if self.height is None:
+            return length / math.hypot(1, self.gradient / 100)
+        if (rise := abs(self.height - start[2])) > length + 1e-6:
+            raise InputError(f"{wording.metres(length)} cannot reach z {wording.metres(self.height)}")
+        return math.sqrt(max(0.0, length**2 - rise**2))
+
+
 class Snapper(NamedTuple):
-    """`anchor` is where the line or the drag began: angles count from it, and it gives the depth."""
+    """`anchor` is where the line or the drag began: angles count from it, and with the `climb` it gives the level."""
 
     frame: Frame
     to_grid: bool
     to_angles: bool = False
     anchor: Point | None = None
+    climb: Climb = Climb()
 
     def free(self, pixel: Pixel) -> Point:
-        camera = self.frame.camera
+        camera, start = self.frame.camera, self.anchor or depth_near(self.frame, pixel)
         # Even off the grid, digits finer than a pixel mean nothing.
         step = camera.grid_step if self.to_grid else round_step(0.1 / camera.scale)
-        point = camera.to_world(pixel, self.anchor or depth_near(self.frame, pixel))
+        point = camera.to_world(pixel, self.climb.applied(start, start))
         if self.to_angles and self.anchor:
-            bearing = round(bearing_of(camera, self.anchor, point) / ANGLE_STEP) * ANGLE_STEP
-            return reached(camera, self.anchor, round(math.dist(self.anchor, point) / step) * step, bearing)
-        axes = camera.projection.axes
-        return as_point([round(value / step) * step if axis in axes else value for axis, value in enumerate(point)])
+            bearing = round(bearing_of(camera, start, point) / ANGLE_STEP) * ANGLE_STEP
+            length = math.hypot(*np.subtract(point, start)[camera.projection.axes])
+            point = reached(camera, start, round(length / step) * step, bearing)
+        else:
+            axes = camera.projection.axes
+            point = as_point(
+                [round(value / step) * step if axis in axes else value for axis, value in enumerate(point)]
+            )
+        return point if camera.projection.is_from_side else self.climb.applied(start, point)
 
-    def onto_crossing(self, pixel: Pixel, without: Collection[str] = ()) -> Target:
-        """Of crossings above each other, the one on the anchor's level."""
-        crossings = self.frame.geometry.project.crossing_by_id
-        if near := hits.crossings_at(self.frame, pixel, without):
-            name = min(near, key=lambda name: math.dist(crossings[name].point, self.anchor) if self.anchor else 0)
-            return Target(crossings[name].point, crossing=name)
-        return Target(self.free(pixel))
+    def targets(self, pixel: Pixel, without: Collection[str] = (), *, headings: bool = True) -> list[Target]:
+        """Return what a click lands on, followed by one place on each other level there, which must be asked for.
 
-    def onto_network(self, pixel: Pixel) -> Target:
-        target = self.onto_crossing(pixel)
-        if target.crossing or not (spots := hits.spots_at(self.frame, pixel)):
-            return target
-        if bend := hits.bend_at(self.frame, pixel):
+        With no level to keep to, it lands on what is in front.
+        """
+        free, crossings = Target(self.free(pixel)), self.frame.geometry.project.crossing_by_id
+        keeps_level = (self.anchor or self.climb.height is not None) and not self.frame.camera.projection.is_from_side
+        spread = math.inf if keeps_level else hits.STACKED
+        near = [Target(crossings[name].point, name) for name in hits.crossings_at(self.frame, pixel, without, spread)]
+        if self.anchor and not keeps_level:
+            near.sort(key=lambda target: math.dist(target.point, free.point))
+        if headings:
+            near += [self.on_heading(spot, pixel) for spot in hits.spots_at(self.frame, pixel, spread)]
+        found = [next((each for each in near if _on_one_level(each, free)), free)] if keeps_level or not near else []
+        for target in near:
+            if not any(_on_one_level(target, other) for other in found):
+                found.append(target)
+        return found
+
+    def on_heading(self, spot: hits.Spot, pixel: Pixel) -> Target:
+        """Return the bend at the pixel, or else the place on the heading that is abreast of the snapped point."""
+        if bend := hits.bend_at(self.frame, pixel, spot.heading):
             point = self.frame.geometry.project.heading_by_id[bend.heading].via[bend.number]
             return Target(point, spot=hits.Spot(bend.heading, bend.number, point, point, 0))
-        spot = self._abreast(spots[0], target.point)
+        spot = self._abreast(spot, self.free(pixel))
         return Target(spot.point, spot=spot)
 
     def _abreast(self, spot: hits.Spot, point: Point) -> hits.Spot:
@@ -65,11 +104,18 @@ class Snapper(NamedTuple):
         return spot._replace(share=share) if 1e-3 < share < 1 - 1e-3 else spot
 
 
+def _on_one_level(one: Target, other: Target) -> bool:
+    return abs(one.point[2] - other.point[2]) <= LEVEL_GAP
+
+
 def depth_near(frame: Frame, pixel: Pixel) -> Point:
     """A point whose unseen coordinate suits a new crossing: the nearest crossing, or the level that is shown."""
     rows = np.flatnonzero(frame.crossing_shown)
     if len(rows):
-        return as_point(frame.geometry.crossings[rows[np.argmin(np.hypot(*(frame.crossings[rows] - pixel).T))]])
+        points = frame.geometry.crossings[rows]
+        return as_point(
+            points[np.lexsort((frame.camera.depths(points), np.hypot(*(frame.crossings[rows] - pixel).T)))[0]]
+        )
     x, y, _ = frame.camera.origin
     return (x, y, (frame.band.low + frame.band.high) / 2 if frame.band else 0.0)
 

@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from mineplanner.gui.document import same_mine
-from mineplanner.gui.network.colouring import COLOURINGS, Colouring
+from mineplanner.gui.network.camera import Array
+from mineplanner.gui.network.colouring import ColourBy, Colouring
 from mineplanner.gui.network.frame import Band
 from mineplanner.gui.network.geometry import Geometry
 from mineplanner.gui.network.plan import PlanOverlay
@@ -16,17 +18,25 @@ from mineplanner.gui.workspace import Workspace
 from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
 
+# The fields of a project that the geometry is made of, and all those that the drawing shows.
+GEOMETRY = ("crossings", "headings", "jobs")
+DRAWN = (*GEOMETRY, "calendar", "backdrop")
+
 
 @dataclass(frozen=True)
 class Display:
-    colour_by: str = "machine"
+    colour_by: ColourBy = ColourBy()  # noqa: RUF009 (it is frozen)
     band: Band | None = None
     snap_to_grid: bool = True
     grid: bool = True
     heading_names: bool = True
     crossing_names: bool = False
     lengths: bool = False
+    gradients: bool = False
     sequence: bool = True
+    routes: bool = True
+    moved: bool = True
+    filtered_out: bool = True
     links: bool = True
     backdrop: bool = True
 
@@ -44,7 +54,9 @@ class MapState(QObject):
         self.display = Display()
         self._geometry = Geometry(workspace.project)
         self._plan: PlanOverlay | None = None
-        self._colourings: dict[str, Colouring] = {}
+        self._passed: Array | None = None
+        self._passed_for: object = None
+        self._colouring = lru_cache(maxsize=1)(ColourBy.colouring)
         workspace.document.changed.connect(self._follow_project)
         for signal in (
             workspace.selection_changed,
@@ -52,6 +64,7 @@ class MapState(QObject):
             workspace.time_changed,
             workspace.problems_changed,
             workspace.highlight_changed,
+            workspace.filter_changed,
             workspace.theme_changed,
             self.display_changed,
         ):
@@ -65,7 +78,7 @@ class MapState(QObject):
     @property
     def geometry(self) -> Geometry:
         drawn, project = self._geometry.project, self.workspace.project
-        if drawn.crossings is not project.crossings or drawn.headings is not project.headings:
+        if any(getattr(drawn, key) is not getattr(project, key) for key in GEOMETRY):
             self._geometry = Geometry(project, self._geometry)
         return self._geometry
 
@@ -74,15 +87,20 @@ class MapState(QObject):
         shown, layout = self.workspace.plan, self.geometry.layout
         if self._plan is None or self._plan.shown is not shown or self._plan.layout is not layout:
             self._plan = PlanOverlay(shown, layout, self._plan) if shown else None
-            self._colourings.clear()
         return self._plan
 
     @property
-    def colouring(self) -> Colouring | None:
-        plan, name = self.plan, self.display.colour_by
-        if plan and name not in self._colourings:
-            self._colourings[name] = COLOURINGS[name](plan)
-        return self._colourings.get(name)
+    def colouring(self) -> Colouring:
+        return self._colouring(self.display.colour_by, self.geometry, self.plan)
+
+    @property
+    def passed(self) -> Array | None:
+        """The work that the attribute filter lets through; none while there is no filter."""
+        workspace, layout = self.workspace, self.geometry.layout
+        if self._passed_for != (layout, workspace.filter):
+            self._passed_for = (layout, workspace.filter)
+            self._passed = np.fromiter(map(workspace.passes, layout.work), bool) if workspace.filter else None
+        return self._passed
 
     @contextmanager
     def explaining(self) -> Iterator[None]:
@@ -98,5 +116,5 @@ class MapState(QObject):
     def _follow_project(self, before: Project) -> None:
         """A move of a weight's slider is an edit too, and changes nothing here until its plan arrives."""
         project = self.workspace.project
-        if not same_mine(before, project) or before.backdrop != project.backdrop:
+        if any(getattr(before, key) is not getattr(project, key) for key in DRAWN):
             self.changed.emit()

@@ -11,7 +11,7 @@ from mineplanner.gui.labels import plain
 from mineplanner.gui.network import hits
 from mineplanner.gui.network.gestures.base import Gesture, Pointer
 from mineplanner.gui.network.gestures.draw import DrawTool
-from mineplanner.gui.network.gestures.navigation import Pan
+from mineplanner.gui.network.gestures.navigation import Orbit, Pan
 from mineplanner.gui.network.gestures.prompted import PickHeadings
 from mineplanner.gui.network.gestures.select import SelectTool
 from mineplanner.gui.network.mine_view import MineView
@@ -124,17 +124,19 @@ class NetworkView(MineView):
         if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and self._claims(event):
             event.accept()
             return True
+        if event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent) and self._took_tab(event):
+            return True
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        self._note_keys(event, is_down=True)
         if self._claims(event):
             with self.state.explaining():
                 self.gesture.cancel() if event.key() == Qt.Key.Key_Escape else self.gesture.key(event)
-        elif event.key() == Qt.Key.Key_Escape:  # no search was running, or Stop would have had it
+        elif event.key() == Qt.Key.Key_Escape:  # the window's own Esc has not taken it
             self.workspace.select()
             event.ignore()
         elif not self._trigger_action_of(event):
+            self._note_keys(event, is_down=True)
             event.setAccepted(event.key() == Qt.Key.Key_Space)
         self._show_gesture()
 
@@ -160,7 +162,8 @@ class NetworkView(MineView):
         if machine := self.legend.machine_at(place.toPointF()):
             return f"Click to show the tour of {machine}"
         items = [] if isinstance(self.gesture, DrawTool) else hits.items_at(self.frame, (place.x(), place.y()))
-        return tooltip(self.state, items[0]) if items else ""
+        item = min(items, key=lambda item: item not in self.workspace.selection.items, default=None)
+        return tooltip(self.state, self.frame, item) if item else ""
 
     def _button_down(self, event: QMouseEvent, action: Callable[[Pointer], None]) -> None:
         button = event.button()
@@ -171,7 +174,7 @@ class NetworkView(MineView):
                 self.gesture.cancel()
             elif button == Button.MiddleButton or (button == Button.LeftButton and self._space_is_down):
                 if not event.buttons() & ~button:
-                    self.begin(Pan(self, pointer))
+                    self.begin((Orbit if pointer.shift and self.camera.is_3d else Pan)(self, pointer))
             elif button == Button.LeftButton and not self._chose_from_legend(event):
                 action(pointer)
 
@@ -193,6 +196,17 @@ class NetworkView(MineView):
     def _claims(self, event: QKeyEvent) -> bool:
         """Esc is taken only where it has something to end, since it also stops a search."""
         return self.gesture.is_under_way if event.key() == Qt.Key.Key_Escape else self.gesture.wants(event)
+
+    def _took_tab(self, event: QKeyEvent) -> bool:
+        """Where the pointer is over several levels, Tab goes to the next of them and not to the next widget."""
+        pointer, gesture = self.pointer, self.gesture
+        if event.key() != Qt.Key.Key_Tab or pointer is None or gesture.other_level(pointer) is None:
+            return False
+        gesture.ask_next_level(pointer)
+        with self.state.explaining():
+            gesture.move(pointer)
+        self.viewport().update()
+        return True
 
     def _note_keys(self, event: QKeyEvent, *, is_down: bool) -> None:
         if event.key() == Qt.Key.Key_Space and not event.isAutoRepeat():

@@ -160,7 +160,7 @@ def test_the_context_menu_acts_on_what_was_clicked(hand):
     hand.choose(hand.right_click("D"), "Access")
     hand.choose(hand.right_click((200, 0)), "Split here")
     project = hand.project
-    assert (project.heading_by_id["H1"].machine, project.heading_by_id["North"].driven) == ("DB-1", True)
+    assert (project.heading_by_id["East.2"].machine, project.heading_by_id["North"].driven) == ("DB-1", True)
     assert project.crossing_by_id["D"].access
     hand.choose(hand.right_click((200, 100)), "Select all")
     assert len(hand.selected) == 11

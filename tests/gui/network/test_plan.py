@@ -3,9 +3,8 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
 from mineplanner.charts.palette import LATE, machine_colours
-from mineplanner.gui.network.colouring import SLACK_COLOURS, TIME_RAMP
+from mineplanner.gui.network.colouring import FLOAT_COLOURS, RAMP, ColourBy
 from mineplanner.gui.network.painting.brush import mixed
-from mineplanner.gui.network.painting.legend import OUTDATED
 from mineplanner.gui.network.painting.mine import HIGHLIGHT
 from mineplanner.gui.theme import colours
 from mineplanner.gui.workspace import ShownPlan
@@ -36,7 +35,7 @@ def legend(hand):
 def test_headings_have_their_machines_colour_and_number(hand):
     assert hand.sees(ROADHEADER, EAST)
     assert hand.sees(CREW, NORTH)
-    assert legend(hand) == ["RH-1", "DB-1", "Access", "Due"]
+    assert legend(hand) == ["RH-1", "DB-1", "Access", "Transport", "Due"]
     assert hand.view.state.plan.sequence(by_machine=True).tolist() == [1, 2, 1, 3]
     assert hand.view.state.plan.sequence(by_machine=False).tolist() == [1, 2, 3, 4]
 
@@ -47,14 +46,14 @@ def test_the_arrow_follows_the_driving_not_the_drawing(hand):
     assert not hand.sees(ROADHEADER, (103, 5), reach=1)
 
 
-def test_colour_by_time_and_by_slack(hand):
+def test_colour_by_time_and_by_float(hand):
     hand.choose(hand.pane.viewing.colours, "Colour by time")
-    assert hand.sees(TIME_RAMP[-1], SOUTH)
+    assert hand.sees(RAMP[-1], SOUTH)
     assert legend(hand)[:2] == ["Finished 5 Jan 2026", "24 Feb 2026"]
-    hand.choose(hand.pane.viewing.colours, "Colour by slack")
-    assert hand.sees(SLACK_COLOURS[1], EAST)
-    assert hand.sees(SLACK_COLOURS[3], NORTH)
-    assert legend(hand)[:3] == ["No slack", "Up to 1 day", "Up to 5 days"]
+    hand.choose(hand.pane.viewing.colours, "Colour by float")
+    assert hand.sees(FLOAT_COLOURS[1], EAST)
+    assert hand.sees(FLOAT_COLOURS[3], NORTH)
+    assert legend(hand)[:3] == ["No float", "Up to 1 day", "Up to 5 days"]
 
 
 def test_a_late_heading_is_marked(hand):
@@ -66,7 +65,7 @@ def test_a_late_heading_is_marked(hand):
 
 def test_the_tooltip_has_the_schedules_figures(hand):
     lines = hand.view.tooltip_at(hand.pixel(NORTH)).splitlines()
-    assert lines[-3:] == ["DB-1 drives it from A for €96,000", "12 Jan 2026 to 6 Feb 2026", "Slack: 5 days"]
+    assert lines[-3:] == ["DB-1 drives it from A for €96,000", "12 Jan 2026 to 6 Feb 2026", "Float: 5 days"]
 
 
 def test_the_time_cursor_shows_a_heading_partly_driven_from_the_right_end(hand):
@@ -145,13 +144,12 @@ def test_the_chain_of_why_is_lit_up(hand):
         lambda project: edits.delete(project, [Item("crossing", name) for name in project.crossing_by_id]),
     ],
 )
-def test_an_outdated_plan_is_greyed_and_says_so(hand, edit):
+def test_a_plan_that_lags_behind_an_edit_is_drawn_on_what_is_left(hand, edit):
     hand.workspace.select([Item("machine", "RH-1"), Item("machine", "DB-1")], tee_schedule().transports[0])
     hand.workspace.document.edit("Edit", edit(tee()))
-    for colour_by, time in (("time", 10), ("slack", 26), ("machine", None)):
-        hand.view.state.show(colour_by=colour_by)
+    for colour_by, time in (("time", 10), ("float", 26), ("machine", None)):
+        hand.view.state.show(colour_by=ColourBy(colour_by))
         hand.workspace.set_time(time)
-        assert not hand.sees(CREW, NORTH)
-    assert legend(hand)[-1] == OUTDATED
+        hand.picture()
     hand.history.undo()
     assert hand.sees(CREW, NORTH)

@@ -110,7 +110,7 @@ def test_a_side_view_edits_elevations(hand):
 
 
 def test_a_generated_panel_fills_an_empty_sheet_and_a_grid_joins_it_where_clicked(hand):
-    longwall, rooms = hand.pane.generating.actions
+    longwall, rooms, *_ = hand.pane.generating.actions
     longwall.trigger()
     hand.fill_in(length="600", width="150")
     assert sorted(hand.project.lengths.values()) == [150, 150, 600, 600]

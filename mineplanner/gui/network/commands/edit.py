@@ -52,10 +52,10 @@ class EditCommands(QObject):
         return action
 
     def _chosen(self) -> list[Item]:
-        return [item for item in self._workspace.selection.items if item.kind in ("crossing", "heading")]
+        return [item for item in self._workspace.selection.items if item.kind in ("crossing", "heading", "job")]
 
     def _offer(self) -> None:
-        reason = "" if self._chosen() else "Select headings or crossings first"
+        reason = "" if self._chosen() else "Select headings, crossings or jobs first"
         for action in (self.cut, self.copy, self.duplicate, self.delete):
             set_unavailable(action, reason)
 

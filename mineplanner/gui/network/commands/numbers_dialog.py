@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QVBoxLayout, QWidget
 
 from mineplanner.gui.fields import NumberField
 from mineplanner.gui.labels import Note
@@ -12,12 +12,12 @@ from mineplanner.model.problems import InputError
 
 
 class Row(NamedTuple):
-    """`kind` is one of `model.values`, or the range of a whole number."""
+    """`kind` is one of `model.values`, the range of a whole number, or a tuple of words to choose from."""
 
     key: str
     label: str
     kind: Any
-    value: float
+    value: float | str
     unit: str = ""
 
 
@@ -61,9 +61,22 @@ class NumbersDialog(QDialog):
             super().accept()
 
 
-def _field(row: Row) -> NumberField | QSpinBox:
+class _Words(QComboBox):
+    def __init__(self, row: Row) -> None:
+        super().__init__()
+        self.setAccessibleName(row.label)
+        self.addItems(row.kind)
+        self.setCurrentText(str(row.value))
+
+    def value(self) -> str:
+        return self.currentText()
+
+
+def _field(row: Row) -> NumberField | QSpinBox | _Words:
+    if isinstance(row.kind, tuple):
+        return _Words(row)
     if not isinstance(row.kind, range):
-        return NumberField(row.kind, row.unit, row.value, name=row.label)
+        return NumberField(row.kind, row.unit, float(row.value), name=row.label)
     box = QSpinBox(minimum=row.kind[0], maximum=row.kind[-1], value=int(row.value))
     box.setAccessibleName(row.label)
     return box

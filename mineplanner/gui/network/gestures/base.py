@@ -1,5 +1,6 @@
 """What every gesture can hear and do."""
 
+import math
 from typing import NamedTuple, Protocol
 
 from PySide6.QtCore import Qt
@@ -8,7 +9,7 @@ from PySide6.QtGui import QKeyEvent
 from mineplanner.gui.network.camera import Camera, Pixel
 from mineplanner.gui.network.frame import Frame
 from mineplanner.gui.network.painting.brush import Brush
-from mineplanner.gui.network.snapping import Snapper
+from mineplanner.gui.network.snapping import Snapper, Target
 from mineplanner.gui.network.state import MapState
 from mineplanner.model.project import Project
 from mineplanner.model.values import Point
@@ -53,6 +54,8 @@ class Gesture:
 
     def __init__(self, host: Host) -> None:
         self.host, self.state, self.workspace = host, host.state, host.state.workspace
+        # Where Tab was pressed, and how often.
+        self._level_asked: tuple[Pixel, int] = ((0, 0), 0)
 
     @property
     def project(self) -> Project:
@@ -86,3 +89,29 @@ class Gesture:
 
     def snapper(self, pointer: Pointer, anchor: Point | None = None) -> Snapper:
         return Snapper(self.host.frame, self.state.display.snap_to_grid, pointer.shift, anchor)
+
+    def targets(self, pointer: Pointer) -> list[Target]:
+        """Return where a click would land, followed by the places on other levels that Tab goes through."""
+        return []
+
+    def target(self, pointer: Pointer) -> Target:
+        return self._from_asked(pointer)[0]
+
+    def other_level(self, pointer: Pointer) -> Target | None:
+        """Return the place that the next Tab would give."""
+        return next(iter(self._from_asked(pointer)[1:]), None)
+
+    def forget_level(self) -> None:
+        self._level_asked = ((0, 0), 0)
+
+    def ask_next_level(self, pointer: Pointer) -> None:
+        self._level_asked = (pointer.at, self._turns_at(pointer) + 1)
+
+    def _from_asked(self, pointer: Pointer) -> list[Target]:
+        targets = self.targets(pointer)
+        turn = self._turns_at(pointer) % max(1, len(targets))
+        return targets[turn:] + targets[:turn]
+
+    def _turns_at(self, pointer: Pointer) -> int:
+        at, turns = self._level_asked
+        return turns if math.dist(at, pointer.at) <= 2 * SLOP else 0

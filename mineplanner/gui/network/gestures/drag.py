@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 
 from mineplanner.gui.network.camera import as_point
 from mineplanner.gui.network.gestures.base import SLOP, Gesture, Host, Pointer
-from mineplanner.gui.network.gestures.feedback import measure_text, paint_readout, paint_target
+from mineplanner.gui.network.gestures.feedback import measure_text, other_level_text, paint_readout, paint_target
 from mineplanner.gui.network.hits import Bend
 from mineplanner.gui.network.painting.brush import Brush
 from mineplanner.gui.network.painting.text import short
@@ -34,7 +34,7 @@ class _Drag(Gesture):
     def __init__(self, host: Host, name: str, start: Point) -> None:
         super().__init__(host)
         self.before = self._shown = self.project
-        self.start, self.target = start, Target(start)
+        self.start, self.reached = start, Target(start)
         self._name = name
         # Not `self`, which the undo history would keep alive with all its tables.
         self._step = object()
@@ -61,11 +61,11 @@ class _Drag(Gesture):
     def paint(self, brush: Brush) -> None:
         if self.host.pointer is None:
             return
-        camera, crossing = self.host.camera, self.target.crossing
+        camera, crossing = self.host.camera, self.reached.crossing
         if crossing:
-            paint_target(brush, camera, self.target)
-        text = f"Merge with {short(crossing)}" if crossing else measure_text(camera, self.start, self.target.point)
-        paint_readout(brush, self.host.pointer.at, text)
+            paint_target(brush, camera, self.reached)
+        text = f"Merge with {short(crossing)}" if crossing else measure_text(camera, self.start, self.reached.point)
+        paint_readout(brush, self.host.pointer.at, text, other_level_text(self.other_level(self.host.pointer)))
 
 
 class SelectionDrag(_Drag):
@@ -82,17 +82,24 @@ class SelectionDrag(_Drag):
         self._moving = crossings_moved_with(project, selection)
         self._grip = np.subtract(handle.point, host.camera.to_world(pressed.at, handle.point))
 
+    def targets(self, pointer: Pointer) -> list[Target]:
+        return (
+            self.snapper(pointer, self.start).targets(pointer.at, self._moving, headings=False)
+            if self._may_merge
+            else []
+        )
+
     def move(self, pointer: Pointer) -> None:
         snapper, camera = self.snapper(pointer, self.start), self.host.camera
         x, y = camera.to_screen(self._grip + camera.to_world(pointer.at, self.start)).tolist()
-        self.target = snapper.onto_crossing(pointer.at, self._moving) if self._may_merge else Target(self.start)
-        if not self.target.crossing:
-            self.target = Target(snapper.free((x, y)))
-        self.show(edits.move(self.before, self._moving, as_point(np.subtract(self.target.point, self.start))))
+        self.reached = self.target(pointer) if self._may_merge else Target(self.start)
+        if not self.reached.crossing:
+            self.reached = Target(snapper.free((x, y)))
+        self.show(edits.move(self.before, self._moving, as_point(np.subtract(self.reached.point, self.start))))
 
     def release(self, pointer: Pointer) -> None:
         self.host.end(self)
-        if self.target.crossing and (into := edits.coinciding(self.project, self._moving)):
+        if self.reached.crossing and (into := edits.coinciding(self.project, self._moving)):
             selection = self.workspace.selection.items
             merged = edits.merge_crossings(self.project, into)
             self.show(self.before)  # the move folds away, and the step is named for what it did
@@ -113,7 +120,7 @@ class BendDrag(_Drag):
         self._bend = bend
         self._bent = edits.add_bend(project, *bend, new_at) if new_at else project
         self._origin = self._bent.heading_by_id[bend.heading].via[bend.number]
-        self.target = Target(self._origin)
+        self.reached = Target(self._origin)
         self._resting: Pointer | None = None
 
     def start_at(self, pointer: Pointer) -> None:
@@ -128,5 +135,5 @@ class BendDrag(_Drag):
         point = np.array(self._origin)
         axes = self.host.camera.projection.axes
         point[axes] = np.array(self.snapper(pointer, self.start).free(pointer.at))[axes]
-        self.target = Target(as_point(point))
-        self.show(edits.move_bend(self._bent, *self._bend, self.target.point))
+        self.reached = Target(as_point(point))
+        self.show(edits.move_bend(self._bent, *self._bend, self.reached.point))

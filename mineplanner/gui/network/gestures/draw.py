@@ -1,28 +1,36 @@
 """The heading tool: each click adds a crossing and the heading to it, in a chain."""
 
-import math
+from collections.abc import Iterator
 from contextlib import suppress
-from itertools import pairwise
 
+import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
 from mineplanner.gui.network.gestures.base import Gesture, Host, Pointer
-from mineplanner.gui.network.gestures.feedback import direction_text, paint_readout, paint_target
-from mineplanner.gui.network.gestures.typed import Typed
+from mineplanner.gui.network.gestures.feedback import (
+    climb_text,
+    direction_text,
+    height_text,
+    other_level_text,
+    paint_readout,
+    paint_target,
+)
+from mineplanner.gui.network.gestures.typed import IN_DEPTH, IN_PLANE, Typed
 from mineplanner.gui.network.painting.brush import DASHES, Brush, joined
 from mineplanner.gui.network.painting.text import short
-from mineplanner.gui.network.snapping import Target, bearing_of, reached
+from mineplanner.gui.network.snapping import Climb, Snapper, Target, bearing_of, reached
 from mineplanner.gui.theme import colours
 from mineplanner.model import edits, wording
+from mineplanner.model.network import line_length
 from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
 from mineplanner.model.values import Point
 
 ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 EDGE_PIXELS = 30
-START_HINT = "Click to start a chain of headings · A click on a heading splits it · V selects"
-CHAIN_HINT = "Esc ends the chain · Shift holds the angle · Type 120 or 120<45, then Enter · Ctrl+click bends"
+START_HINT = "Click to start a chain of headings · A click on a heading splits it · z-50 sets the height · V selects"
+CHAIN_HINT = "Esc ends · Type 120, 120<45, -12% or z-50, then Enter · Shift holds the angle · Ctrl+click bends"
 
 
 def with_crossing_at(project: Project, target: Target) -> tuple[Project, str]:
@@ -45,103 +53,135 @@ class DrawTool(Gesture):
         self._bends: list[Point] = []
         self._typed = Typed()
         self._bearing = 90.0
+        # A gradient holds until the chain ends, and a height for the next point.
+        self._climb = Climb()
 
     def current_hint(self) -> str:
         return CHAIN_HINT if self._chain else START_HINT
 
     @property
     def is_under_way(self) -> bool:
-        return bool(self._chain)
+        return bool(self._chain or self._typed.text) or self._climb != Climb()
 
     def press(self, pointer: Pointer) -> None:
         if not self._chain:
-            self._start(self._snapped(pointer))
+            self._start(self._aim(pointer))
         elif pointer.control:
             self._bend_at(self._aim(pointer, onto_network=False).point)
         else:
             self._extend(self._aim(pointer))
 
     def double_click(self, pointer: Pointer) -> None:
-        if len(self._chain) > 1 and self._snapped(pointer).crossing == self._chain[-1][0]:
+        if len(self._chain) > 1 and self.target(pointer).crossing == self._chain[-1][0]:
             self.cancel()
         else:
             self.press(pointer)
 
     def wants(self, event: QKeyEvent) -> bool:
         # One Backspace too many must not reach Delete.
-        is_typing = event.key() == Qt.Key.Key_Backspace or self._typed.takes(event)
-        return event.key() in ENTER or (bool(self._chain) and is_typing)
+        return event.key() in ENTER or self._types(event) or (bool(self._chain) and event.key() == Qt.Key.Key_Backspace)
 
     def key(self, event: QKeyEvent) -> None:
         if event.key() in ENTER:
             self._enter()
-        elif self._typed.takes(event):
+        elif self._types(event):
             self._typed = self._typed.after(event)
         else:
             del self._bends[-1:]
 
     def cancel(self) -> None:
-        self._chain, self._bends, self._typed = [], [], Typed()
+        self._chain, self._bends, self._typed, self._climb = [], [], Typed(), Climb()
+
+    def snapper(self, pointer: Pointer, anchor: Point | None = None) -> Snapper:
+        climb = self._climb
+        with suppress(InputError):  # half typed
+            climb = self._typed.read().climb or climb
+        return super().snapper(pointer, self._line()[-1] if self._chain else None)._replace(climb=climb)
+
+    def targets(self, pointer: Pointer) -> list[Target]:
+        return self.snapper(pointer).targets(pointer.at)
 
     def project_changed(self) -> None:
         crossings, headings = self.project.crossing_by_id, self.project.heading_by_id
         self._chain = [(at, by) for at, by in self._chain if at in crossings and (by is None or by in headings)]
         if not self._chain:
-            self.cancel()
+            self._bends = []
 
     def paint(self, brush: Brush) -> None:
         camera, pointer = self.host.camera, self.host.pointer
         if pointer is None and not self._typed.text:
             return
-        target = self._snapped(pointer) if pointer else Target(self._line()[-1])
+        resting = pointer or self._resting_pointer()
+        target = self.target(resting)
+        with suppress(InputError):  # half typed
+            target = self._aim(pointer)
         if self._chain:
-            with suppress(InputError):  # half typed
-                target = self._aim(pointer)
             brush.lines(joined(camera.to_screen([*self._line(), target.point])), colours().accent, 2, DASHES)
         paint_target(brush, camera, target)
-        if text := self._readout(target):
-            x, y = pointer.at if pointer else camera.to_screen(self._line()[-1]).tolist()
-            paint_readout(brush, (x, y), text)
+        other_level = self.other_level(pointer) if pointer else None
+        paint_readout(brush, resting.at, *self._readout(target), other_level_text(other_level))
 
-    def _readout(self, target: Target) -> str:
-        parts = [f"split {short(self.project.heading_by_id[target.spot.heading].label, 24)}"] if target.spot else []
-        if self._chain and (self._typed.text or target.point != self._line()[-1]):
-            line = [*self._line(), target.point]
-            length = wording.metres(sum(math.dist(*leg) for leg in pairwise(line)))
-            direction = "" if "<" in self._typed.text else direction_text(self.host.camera, *line[-2:])
-            parts[:0] = [str(self._typed) if self._typed.text else length, direction]
-        return "   ".join(filter(None, parts))
+    def _readout(self, target: Target) -> Iterator[str]:
+        camera, line = self.host.camera, [*(self._line() if self._chain else ()), target.point]
+        if self._typed.text:
+            yield f"{self._typed.text}_"
+        if not self._chain:
+            yield height_text(target.point[2]) if target.point[2] else ""
+        elif target.point != line[-2]:
+            yield wording.metres(line_length(line))
+            yield direction_text(camera, *line[-2:])
+            yield "" if camera.projection.is_from_side else climb_text(*line[-2:])
+        if target.spot:
+            yield f"split {short(self.project.heading_by_id[target.spot.heading].label, 24)}"
 
     def _line(self) -> list[Point]:
         return [self.project.crossing_by_id[self._chain[-1][0]].point, *self._bends]
 
-    def _snapped(self, pointer: Pointer, *, onto_network: bool = True) -> Target:
-        snapper = self.snapper(pointer, self._line()[-1] if self._chain else None)
-        return snapper.onto_network(pointer.at) if onto_network else Target(snapper.free(pointer.at))
+    def _resting_pointer(self) -> Pointer:
+        """Return where the tool points without the mouse: at the chain's end, or the middle of the view."""
+        camera = self.host.camera
+        x, y = camera.to_screen(self._line()[-1]).tolist() if self._chain else camera.centre
+        return Pointer((x, y))
+
+    def _types(self, event: QKeyEvent) -> bool:
+        return self._typed.takes(event, IN_PLANE | IN_DEPTH if self._chain else frozenset("zZ"))
 
     def _aim(self, pointer: Pointer | None, *, onto_network: bool = True) -> Target:
-        """Where the next heading ends. A typed length runs towards the pointer, or else straight on."""
-        start, camera = self._line()[-1], self.host.camera
-        target = self._snapped(pointer, onto_network=onto_network) if pointer else Target(start)
-        if not self._typed.text:
+        """Return where the next point lies. A typed length runs towards the pointer, or else straight on."""
+        (length, bearing, climb), camera = self._typed.read(), self.host.camera
+        if climb and camera.projection.is_from_side:
+            raise InputError("in a side view the pointer gives the height; type gradients in the plan or the 3D view")
+        at = pointer or self._resting_pointer()
+        target = self.target(at) if onto_network else Target(self.snapper(at).free(at.at))
+        if length is None or not self._chain:
             return target
-        length, bearing = self._typed.read()
+        start, climb = self._line()[-1], Climb() if camera.projection.is_from_side else climb or self._climb
         if bearing is None:
-            bearing = self._bearing if target.point == start else bearing_of(camera, start, target.point)
-        point = reached(camera, start, length, bearing)
+            is_aimed = pointer and np.subtract(target.point, start)[camera.projection.axes].any()
+            bearing = bearing_of(camera, start, target.point) if is_aimed else self._bearing
+        point = reached(camera, start, climb.run_of(length, start), bearing)
+        point = point if camera.projection.is_from_side else climb.applied(start, point)
         return Target(point, crossing=edits.crossing_at(self.project, point))
 
     def _enter(self) -> None:
-        """Takes the typed length, or ends the chain; with no chain, starts one without the mouse."""
+        """Take what is typed, or end the chain; with no chain, start one without the mouse."""
         if self._typed.text:
-            self._extend(self._aim(self.host.pointer))
-            self._follow_chain()
+            target, entry = self._aim(self.host.pointer), self._typed.read()
+            if self._chain and entry.length:
+                self._extend(target)
+                self._follow_chain()
+            else:
+                self._climb, self._typed = entry.climb or self._climb, Typed()
         elif self._chain:
             self.cancel()
         elif selected := self.workspace.selection.ids("crossing"):
             self._chain = [(selected[-1], None)]
         else:
-            self._start(self._snapped(self.host.pointer or Pointer(self.host.camera.centre)))
+            self._start(self._aim(self.host.pointer))
+
+    def _reached_point(self) -> None:
+        self._climb, self._typed = Climb((self._typed.read().climb or self._climb).gradient), Typed()
+        self.forget_level()
 
     def _follow_chain(self) -> None:
         """A typed length may reach beyond the view."""
@@ -153,11 +193,12 @@ class DrawTool(Gesture):
         project, crossing = with_crossing_at(self.project, target)
         self.workspace.document.edit("Split heading" if target.spot else "Add crossing", project)
         self._chain = [(crossing, None)]
+        self._reached_point()
 
     def _bend_at(self, point: Point) -> None:
         if point != self._line()[-1]:
             self._bends.append(point)
-        self._typed = Typed()
+        self._reached_point()
 
     def _extend(self, target: Target) -> None:
         source, last = self._chain[-1][0], self._line()[-1]
@@ -169,4 +210,5 @@ class DrawTool(Gesture):
         project, heading = edits.add_heading(project, source, crossing, tuple(self._bends))
         self.workspace.document.edit("Draw heading", project)
         self._chain.append((crossing, heading))
-        self._bends, self._typed, self._bearing = [], Typed(), bearing_of(self.host.camera, last, target.point)
+        self._bends, self._bearing = [], bearing_of(self.host.camera, last, target.point)
+        self._reached_point()

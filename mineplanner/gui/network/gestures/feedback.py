@@ -5,11 +5,11 @@ import math
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from mineplanner.gui.network.camera import Camera, Pixel, Projection
+from mineplanner.gui.network.camera import Camera, Pixel
 from mineplanner.gui.network.frame import Frame
 from mineplanner.gui.network.painting.brush import Brush, faded
 from mineplanner.gui.network.painting.symbols import dot
-from mineplanner.gui.network.painting.text import label_font, plate
+from mineplanner.gui.network.painting.text import gradient_text, label_font, plate, short
 from mineplanner.gui.network.snapping import Target, bearing_of
 from mineplanner.gui.theme import colours
 from mineplanner.model import wording
@@ -18,18 +18,39 @@ from mineplanner.model.values import Point
 
 
 def direction_text(camera: Camera, start: Point, end: Point) -> str:
-    """The bearing; in a side view, the slope."""
-    if camera.projection is Projection.PLAN:
+    """Return the bearing; in a side view, the slope."""
+    if not camera.projection.is_from_side:
         return f"{round(bearing_of(camera, start, end), 1) % 360:05.1f}°"
     slope = math.degrees(math.atan2(end[2] - start[2], math.dist(start[:2], end[:2])))
     return f"slope {slope:+.1f}°"
+
+
+def climb_text(start: Point, end: Point) -> str:
+    """Return such as "12% down to z -50 m"; nothing for a level line."""
+    rise, run = end[2] - start[2], math.dist(start[:2], end[:2])
+    steepness = gradient_text(100 * abs(rise) / run if run else math.inf)
+    return f"{steepness} {'up' if rise > 0 else 'down'} to {height_text(end[2])}" if rise else ""
+
+
+def height_text(z: float) -> str:
+    return f"z {wording.metres(z)}"
+
+
+def other_level_text(target: Target | None) -> str:
+    """Return what Tab would join."""
+    if target is None:
+        return ""
+    name = target.crossing or (target.spot.heading if target.spot else "")
+    return f"Tab: {short(name, 24) + ' at' if name else 'stay at'} {height_text(target.point[2])}"
 
 
 def measure_text(camera: Camera, start: Point, end: Point) -> str:
     return f"{wording.metres(math.dist(start, end))}   {direction_text(camera, start, end)}"
 
 
-def paint_readout(brush: Brush, at: Pixel, text: str) -> None:
+def paint_readout(brush: Brush, at: Pixel, *parts: str) -> None:
+    if not (text := "   ".join(filter(None, parts))):
+        return
     ink, font = colours(), label_font(bold=True, scale=1)
     width, height = font.width(text) + 14, 22
     left = at[0] + 16 if at[0] + 16 + width < brush.size[0] else max(0, at[0] - 16 - width)
@@ -57,6 +78,10 @@ def paint_hover(brush: Brush, frame: Frame, item: Item) -> None:
         ring = dot(17, "transparent", ink.accent, brush.ratio)
         brush.stamps(frame.crossings[layout.crossing_rows_of([item.id])], ring)
         return
+    if item.kind == "job" or frame.end_on[layout.heading_row[item.id]]:
+        brush.stamps(frame.work_pixels[[layout.work_row[item.id]]], dot(21, "transparent", ink.accent, brush.ratio))
+        return
     heading = layout.mask_of([item.id])
     brush.lines(frame.lines(heading), faded(ink.accent, 0.25), 11)
-    brush.stamps(frame.bend_handles(heading), dot(9, ink.base, ink.accent, brush.ratio, square=True))
+    if not frame.camera.is_3d:
+        brush.stamps(frame.bend_handles(heading), dot(9, ink.base, ink.accent, brush.ratio, square=True))

@@ -1,8 +1,15 @@
-"""Sliding the drawing under the hand."""
+"""Moving the camera by hand: sliding the drawing, and orbiting the mine in 3D."""
+
+import math
+from collections.abc import Callable
 
 from PySide6.QtCore import Qt
 
-from mineplanner.gui.network.gestures.base import Gesture, Host, Pointer
+from mineplanner.gui.network.camera import middle_of
+from mineplanner.gui.network.gestures.base import SLOP, Gesture, Host, Pointer
+from mineplanner.model.values import Point
+
+DEGREES_A_PIXEL = 0.4
 
 
 class Pan(Gesture):
@@ -18,3 +25,31 @@ class Pan(Gesture):
 
     def release(self, pointer: Pointer) -> None:
         self.host.end(self)
+
+
+class Orbit(Pan):
+    """The near side of the mine follows the hand. A press that never moves is passed on to `clicked`."""
+
+    def __init__(self, host: Host, pointer: Pointer, clicked: Callable[[], None] | None = None) -> None:
+        super().__init__(host, pointer)
+        self._clicked, self._pivot = clicked, pivot_of(host)
+
+    def move(self, pointer: Pointer) -> None:
+        if self._clicked and math.dist(pointer.at, self._last) < SLOP:
+            return
+        camera, (right, down) = self.host.camera, (pointer.at[0] - self._last[0], pointer.at[1] - self._last[1])
+        viewpoint = camera.orbit.turned(right * DEGREES_A_PIXEL, down * DEGREES_A_PIXEL)
+        self.host.set_camera(camera.orbited(viewpoint, self._pivot))
+        self._last, self._clicked = pointer.at, None
+
+    def release(self, pointer: Pointer) -> None:
+        super().release(pointer)
+        if self._clicked:
+            self._clicked()
+
+
+def pivot_of(host: Host) -> Point:
+    """Return the middle of what is in view, which stays in its place during an orbit."""
+    camera, points = host.camera, host.frame.shown_points
+    in_view = points[camera.sees(camera.to_screen(points))]
+    return middle_of(in_view) if len(in_view) else camera.to_world(camera.centre, camera.origin)

@@ -12,18 +12,23 @@ from mineplanner.gui.network.frame import Frame
 from mineplanner.gui.network.geometry import Geometry
 from mineplanner.gui.network.gestures.base import SLOP, Gesture, Host, Pointer
 from mineplanner.gui.network.gestures.draw import with_crossing_at
-from mineplanner.gui.network.gestures.feedback import paint_hover, paint_target
+from mineplanner.gui.network.gestures.feedback import (
+    height_text,
+    other_level_text,
+    paint_hover,
+    paint_readout,
+    paint_target,
+)
 from mineplanner.gui.network.painting.brush import DASHES, Brush, joined
 from mineplanner.gui.network.snapping import Target
 from mineplanner.gui.theme import colours
 from mineplanner.model import edits
-from mineplanner.model.problems import Item
 from mineplanner.model.project import Project
 from mineplanner.model.values import Point
 
 
 class PickHeadings(Gesture):
-    """Reports each heading that is clicked, as for predecessors. The selection stays as it is."""
+    """Reports each heading or job that is clicked, as for predecessors. The selection stays as it is."""
 
     cursor = Qt.CursorShape.PointingHandCursor
     hint = "Esc or a right click ends the picking"
@@ -33,8 +38,8 @@ class PickHeadings(Gesture):
         self.prompt, self._picked = prompt, picked
 
     def press(self, pointer: Pointer) -> None:
-        for spot in hits.spots_at(self.host.frame, pointer.at)[:1]:
-            self._picked(spot.heading)
+        for item in hits.work_at(self.host.frame, pointer.at)[:1]:
+            self._picked(item.id)
 
     def selection_changed(self) -> None:
         """The picking was for the headings that were selected."""
@@ -42,8 +47,8 @@ class PickHeadings(Gesture):
 
     def paint(self, brush: Brush) -> None:
         if self.host.pointer:
-            for spot in hits.spots_at(self.host.frame, self.host.pointer.at)[:1]:
-                paint_hover(brush, self.host.frame, Item("heading", spot.heading))
+            for item in hits.work_at(self.host.frame, self.host.pointer.at)[:1]:
+                paint_hover(brush, self.host.frame, item)
 
 
 class PlaceFragment(Gesture):
@@ -58,9 +63,12 @@ class PlaceFragment(Gesture):
         super().__init__(host)
         self._name, self._fragment, self._geometry = name, fragment, Geometry(fragment)
 
+    def targets(self, pointer: Pointer) -> list[Target]:
+        return self.snapper(pointer).targets(pointer.at)
+
     def press(self, pointer: Pointer) -> None:
         self.host.end(self)
-        target = self.snapper(pointer).onto_network(pointer.at)
+        target = self.target(pointer)
         project = with_crossing_at(self.project, target)[0] if target.spot else self.project
         by = as_point(np.subtract(target.point, self._fragment.crossings[0].point))
         pasted, items = edits.paste(project, self._fragment, by)
@@ -72,11 +80,13 @@ class PlaceFragment(Gesture):
     def paint(self, brush: Brush) -> None:
         camera, pointer = self.host.camera, self.host.pointer
         if pointer:
-            target = self.snapper(pointer).onto_network(pointer.at)
+            target = self.target(pointer)
             x, y = camera.to_screen(target.point).tolist()
             ghost = Frame(self._geometry, camera.showing(self._fragment.crossings[0].point, (x, y)))
             brush.lines(ghost.legs[ghost.leg_on_screen], colours().accent, 1)
             paint_target(brush, camera, target)
+            height = height_text(target.point[2]) if target.point[2] else ""
+            paint_readout(brush, pointer.at, height, other_level_text(self.other_level(pointer)))
 
 
 class TwoPoints(Gesture):

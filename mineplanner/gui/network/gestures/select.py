@@ -1,6 +1,7 @@
 """The select tool. A press selects; what a drag from there does depends on what was pressed."""
 
 import math
+from functools import partial
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QPen
@@ -9,6 +10,7 @@ from mineplanner.gui.network import hits
 from mineplanner.gui.network.gestures.base import SLOP, Gesture, Host, Pointer
 from mineplanner.gui.network.gestures.drag import BendDrag, SelectionDrag, crossings_moved_with
 from mineplanner.gui.network.gestures.feedback import paint_hover
+from mineplanner.gui.network.gestures.navigation import Orbit, pivot_of
 from mineplanner.gui.network.painting.brush import Brush, faded
 from mineplanner.gui.theme import colours
 from mineplanner.model import edits
@@ -17,10 +19,13 @@ from mineplanner.model.problems import Item
 ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
 BIG_NUDGE = 10
 PAN_PIXELS = 40
+ORBIT_DEGREES = 10
+HINT = "Wheel zooms · Middle button or Space+drag pans · 3 shows it in 3D · H draws · Double-click bends a heading"
+HINT_IN_3D = "Drag orbits · Wheel zooms · Middle button or Space+drag pans · 3 goes back · Shift+drag selects"
 
 
 class SelectTool(Gesture):
-    hint = "Wheel zooms · Middle button or Space+drag pans · Double-click bends a heading · H draws"
+    """In 3D a drag orbits, and nothing can be moved: the pointer could not say how far back."""
 
     def __init__(self, host: Host) -> None:
         super().__init__(host)
@@ -33,7 +38,23 @@ class SelectTool(Gesture):
     def is_under_way(self) -> bool:
         return False
 
+    def current_hint(self) -> str:
+        return HINT_IN_3D if self.host.camera.is_3d else HINT
+
     def press(self, pointer: Pointer) -> None:
+        if self.host.camera.is_3d and not (pointer.shift or pointer.control):
+            self.host.begin(Orbit(self.host, pointer, partial(self._click, pointer)))
+        else:
+            self._press(pointer)
+
+    def _click(self, pointer: Pointer) -> None:
+        if hits.items_at(self.host.frame, pointer.at):
+            self._press(pointer)
+            self.release(pointer)
+        else:
+            self.workspace.select()
+
+    def _press(self, pointer: Pointer) -> None:
         selected, self._under = self.workspace.selection.items, hits.items_at(self.host.frame, pointer.at)
         self._pressed = None
         if not self._under:
@@ -47,7 +68,9 @@ class SelectTool(Gesture):
         if self._pressed is None or math.dist(pointer.at, self._pressed.at) < SLOP:
             return
         pressed, self._pressed, grabbed = self._pressed, None, self._grabbed()
-        bend = hits.bend_at(self.host.frame, pressed.at) if grabbed.kind == "heading" else None
+        if self.host.camera.is_3d or grabbed.kind == "job":
+            return
+        bend = hits.bend_at(self.host.frame, pressed.at, grabbed.id) if grabbed.kind == "heading" else None
         is_alone = len(self.workspace.selection.items) == 1
         drag = BendDrag(self.host, bend) if bend and is_alone else SelectionDrag(self.host, grabbed, pressed)
         self.host.begin(drag)
@@ -66,27 +89,36 @@ class SelectTool(Gesture):
             self.workspace.select([self._under[(self._under.index(clicked) + step) % len(self._under)]])
 
     def double_click(self, pointer: Pointer) -> None:
-        frame = self.host.frame
-        if pointer.shift or pointer.control or hits.crossings_at(frame, pointer.at):
+        frame, under = self.host.frame, hits.items_at(self.host.frame, pointer.at)
+        if pointer.shift or pointer.control or frame.camera.is_3d or not under or under[0].kind != "heading":
             self.press(pointer)
-        elif bend := hits.bend_at(frame, pointer.at):
+            return
+        # The first click of the two has selected it, or has gone on to one beneath.
+        spot = hits.spot_of(frame, pointer.at, self.workspace.selection.ids("heading"))
+        if bend := hits.bend_at(frame, pointer.at, spot.heading):
             self.workspace.document.edit("Remove bend", edits.remove_bend(self.project, *bend))
-        elif spot := self.snapper(pointer).onto_network(pointer.at).spot:
-            self.workspace.select([Item("heading", spot.heading)])
-            self.host.begin(drag := BendDrag(self.host, hits.Bend(spot.heading, spot.leg), spot.point))
-            drag.start_at(pointer)
         else:
-            self.press(pointer)
+            self.workspace.select([Item("heading", spot.heading)])
+            point = self.snapper(pointer).on_heading(spot, pointer.at).point
+            self.host.begin(drag := BendDrag(self.host, hits.Bend(spot.heading, spot.leg), point))
+            drag.start_at(pointer)
 
     def wants(self, event: QKeyEvent) -> bool:
         return event.key() in ARROWS
 
     def key(self, event: QKeyEvent) -> None:
-        """Arrows nudge the selection by a step of the grid, or with none pan. A key held down is one undo step."""
+        """Arrows nudge the selection by a step of the grid, or with none pan; in 3D they orbit.
+
+        A key held down is one undo step.
+        """
         right, up = ARROWS[Qt.Key(event.key())]
         camera, moving = self.host.camera, crossings_moved_with(self.project, self.workspace.selection)
         size = BIG_NUDGE if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1
-        if not moving:
+        if camera.is_3d and size == 1:
+            viewpoint = camera.orbit.turned(right * ORBIT_DEGREES, -up * ORBIT_DEGREES)
+            self.host.set_camera(camera.orbited(viewpoint, pivot_of(self.host)))
+            return
+        if camera.is_3d or not moving:
             self.host.set_camera(camera.panned(-right * PAN_PIXELS * size, up * PAN_PIXELS * size))
             return
         if not event.isAutoRepeat():

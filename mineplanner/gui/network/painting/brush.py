@@ -35,12 +35,6 @@ def mixed(colour: Colour, other: Colour, share: float) -> QColor:
     return QColor(red, green, blue)
 
 
-@lru_cache(maxsize=1000)
-def greyed(colour: str, grey: str) -> QColor:
-    """An outdated plan loses most of its colour."""
-    return mixed(colour, grey, 0.62)
-
-
 def blank(width: int, height: int, ratio: float) -> QPixmap:
     pixmap = QPixmap(max(1, round(width * ratio)), max(1, round(height * ratio)))
     pixmap.setDevicePixelRatio(ratio)
@@ -57,33 +51,44 @@ def joined(pixels: Array) -> Array:
     return np.hstack([pixels[:-1], pixels[1:]])
 
 
+def arrowhead_corners(centres: Array, directions: Array, size: float) -> Array:
+    ahead, aside = directions * size * 0.55, right_of(directions) * size * 0.48
+    return np.hstack([centres + ahead, centres - ahead + aside, centres - ahead - aside])
+
+
+@lru_cache(maxsize=2000)
+def pen_for(rgba: int, width: float, dashes: tuple[float, ...], round_ends: bool) -> QPen:
+    is_round = round_ends and not dashes and width > 2
+    pen = QPen(QColor.fromRgba(rgba), width, c=Qt.PenCapStyle.RoundCap if is_round else Qt.PenCapStyle.FlatCap)
+    if dashes:
+        pen.setDashPattern(dashes)
+    return pen
+
+
 class Brush:
     def __init__(self, painter: QPainter, size: tuple[int, int], *, round_ends: bool = True) -> None:
-        self.painter, self.size, self._round_ends = painter, size, round_ends
+        self.painter, self.size, self.round_ends = painter, size, round_ends
         self.ratio = painter.device().devicePixelRatioF()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
     def lines(self, lines: Array, colour: Colour, width: float, dashes: tuple[float, ...] = ()) -> None:
-        if not len(lines):
-            return
-        is_round = self._round_ends and not dashes and width > 2
-        pen = QPen(QColor(colour), width, c=Qt.PenCapStyle.RoundCap if is_round else Qt.PenCapStyle.FlatCap)
-        if dashes:
-            pen.setDashPattern(dashes)
+        if len(lines):
+            rows = np.ascontiguousarray(clipped(lines, self.size), dtype=np.float64)
+            self.draw_lines(rows, pen_for(QColor(colour).rgba(), width, dashes, self.round_ends))
+
+    def draw_lines(self, rows: Array, pen: QPen) -> None:
+        """A row of four doubles is a QLineF, so Qt reads the array itself: objects would cost more than drawing."""
         self.painter.setPen(pen)
-        # A row of four doubles is a QLineF, so Qt reads the array itself: making the objects costs more than drawing.
-        rows = np.ascontiguousarray(clipped(lines, self.size), dtype=np.float64)
-        if len(rows):
-            self.painter.drawLines(cast(QLineF, shiboken6.wrapInstance(rows.ctypes.data, QLineF)), len(rows))
+        self.painter.drawLines(cast(QLineF, shiboken6.wrapInstance(rows.ctypes.data, QLineF)), len(rows))
 
     def arrowheads(self, centres: Array, directions: Array, colour: Colour, size: float) -> None:
-        if not len(centres):
-            return
-        ahead, aside = directions * size * 0.55, right_of(directions) * size * 0.48
-        corners = np.hstack([centres + ahead, centres - ahead + aside, centres - ahead - aside])
+        if len(centres):
+            self.draw_triangles(arrowhead_corners(centres, directions, size)[self._near(centres)], QColor(colour))
+
+    def draw_triangles(self, corners: Array, colour: QColor) -> None:
         self.painter.setPen(Qt.PenStyle.NoPen)
-        self.painter.setBrush(QColor(colour))
-        for x1, y1, x2, y2, x3, y3 in corners[self._near(centres)].tolist():
+        self.painter.setBrush(colour)
+        for x1, y1, x2, y2, x3, y3 in corners.tolist():
             self.painter.drawConvexPolygon([QPointF(x1, y1), QPointF(x2, y2), QPointF(x3, y3)])
 
     def arcs(self, pairs: Array, colour: Colour, width: float, dashes: tuple[float, ...] = ()) -> None:

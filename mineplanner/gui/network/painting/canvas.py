@@ -3,14 +3,19 @@
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 from PySide6.QtGui import QColor, QPainter
 
 from mineplanner.gui.network.camera import Array
+from mineplanner.gui.network.colouring import NO_COLOUR
+from mineplanner.gui.network.depth import LAYERS, NO_OVERPASSES, Stacks, find_overpasses, leg_layers
 from mineplanner.gui.network.frame import Frame
-from mineplanner.gui.network.painting.brush import Brush, Colour, greyed, mixed
+from mineplanner.gui.network.painting.brush import Brush, Colour, mixed
+from mineplanner.gui.network.painting.layers import LayeredBrush
 from mineplanner.gui.network.state import MapState
 from mineplanner.gui.theme import colours
 
+WORK = ("heading", "job")
 # The width of a heading, by the least length in pixels of a typical one.
 WIDTHS = ((70, 5.0), (40, 4.0), (16, 3.0), (0, 2.0))
 # Hairlines are several times quicker, and in such a crowd they are clearer too.
@@ -18,11 +23,13 @@ MOST_WIDE_LEGS = 1500
 HAIRLINE_PIXELS = 9
 # A round end costs Qt four times as much as its line, and is seen only where no crossing's dot covers it.
 MOST_ROUND_LEGS = 100
-# A plan is outdated throughout a drag, which hundreds of its stale arrows and numbers would slow down.
-MOST_OUTDATED_DETAILS = 60
+# In more of a crowd, the gap at an overpass could not be made out.
+MOST_LEGS_WITH_GAPS = 1500
 
 
 class Canvas:
+    """Its masks have a row for each heading and job. `brush` paints at once, and `layered` in order of depth."""
+
     def __init__(self, painter: QPainter, frame: Frame, state: MapState) -> None:
         legs, has_corners = frame.leg_visible.sum(), len(frame.legs) > len(frame.layout.headings)
         self.brush = Brush(painter, frame.camera.size, round_ends=legs <= MOST_ROUND_LEGS * (4 if has_corners else 1))
@@ -33,11 +40,16 @@ class Canvas:
         self.width = next(width for least, width in WIDTHS if frame.typical_pixels >= least)
         if legs > MOST_WIDE_LEGS and frame.typical_pixels < HAIRLINE_PIXELS:
             self.width = 1.0
-        self.is_outdated = self.workspace.plan_is_outdated
+        self.overpasses = find_overpasses(frame) if legs <= MOST_LEGS_WITH_GAPS else NO_OVERPASSES
+        self.layered = LayeredBrush(self.brush, self.ink.base if frame.camera.is_3d else None)
 
     @cached_property
     def selected(self) -> Array:
-        return self.layout.mask_of(self.workspace.selection.ids("heading"))
+        return self.layout.work_mask_of(item.id for item in self.workspace.selection.items if item.kind in WORK)
+
+    @cached_property
+    def moved(self) -> Array:
+        return self.layout.work_mask_of(self.workspace.moved if self.display.moved else ())
 
     @cached_property
     def selected_crossings(self) -> Array:
@@ -49,17 +61,38 @@ class Canvas:
         return [name for name in self.workspace.selection.ids("machine") if self.plan and name in self.plan.colours]
 
     @cached_property
+    def leg_layers(self) -> Array:
+        """Each leg's turn to be painted. The selection comes last, so that a heading picked from a stack is seen."""
+        layers: Array = leg_layers(self.frame, self.overpasses) + LAYERS * self.selected[self.layout.leg_row]
+        return layers
+
+    @cached_property
+    def crossing_layers(self) -> Array:
+        """A crossing is painted with the last of its headings."""
+        layout, layers = self.layout, np.zeros(len(self.frame.crossings), dtype=int)
+        first_legs = layout.first_vertex - np.arange(len(layout.headings))
+        np.maximum.at(layers, layout.sources, self.leg_layers[first_legs])
+        np.maximum.at(layers, layout.targets, self.leg_layers[np.roll(first_legs, -1) - 1])
+        return layers
+
+    @cached_property
+    def stacks(self) -> Stacks:
+        return Stacks(self.frame)
+
+    @cached_property
+    def planned(self) -> Array:
+        return self.plan.planned if self.plan else np.zeros(len(self.layout.work), dtype=bool)
+
+    @cached_property
     def in_front(self) -> Array:
-        """The planned headings in full colour: all, or those of the machines whose tour is shown."""
-        if self.plan is None:
-            return np.zeros(len(self.layout.headings), dtype=bool)
-        if not self.toured:
-            return self.plan.planned
+        """The work in full colour: all, or that of the machines whose tour is shown."""
+        if self.plan is None or not self.toured:
+            return np.ones(len(self.layout.work), dtype=bool)
         return np.isin(self.plan.machine, [row for row, name in enumerate(self.plan.colours) if name in self.toured])
 
     @cached_property
-    def share_driven(self) -> Array:
-        return self.plan.share_driven(self.workspace.time) if self.plan else np.zeros(len(self.layout.headings))
+    def share_done(self) -> Array:
+        return self.plan.share_done(self.workspace.time) if self.plan else np.zeros(len(self.layout.work))
 
     @cached_property
     def problem_marks(self) -> dict[tuple[str, str], str]:
@@ -67,16 +100,28 @@ class Canvas:
         problems = sorted(self.workspace.problems, key=lambda problem: problem.severity != "warning")
         return {each.item: "warning" if each.severity == "warning" else "error" for each in problems if each.item}
 
-    def detailed(self, rows: Array) -> Array:
-        """Of the headings with room for an arrow or a number, those that get one."""
-        return rows[:0] if self.is_outdated and len(rows) > MOST_OUTDATED_DETAILS else rows
-
     def with_problem(self, badge: str) -> Array:
-        names = (name for (kind, name), found in self.problem_marks.items() if kind == "heading" and found == badge)
-        return self.layout.mask_of(names)
+        names = (name for (kind, name), found in self.problem_marks.items() if kind in WORK and found == badge)
+        return self.layout.work_mask_of(names)
 
-    def plan_colour(self, colour: str) -> QColor:
-        return greyed(colour, self.ink.line) if self.is_outdated else QColor(colour)
+    def stroke(
+        self, headings: Array, colour: Colour, width: float, dashes: tuple[float, ...] = (), *, is_outline: bool = False
+    ) -> None:
+        """Add the lines of the headings in a mask. An outline has square ends, or it would cut into the next leg."""
+        legs = self.frame.legs_of(headings)
+        layers = self.leg_layers[legs]
+        is_round = not (is_outline and len(legs) and np.ptp(layers))
+        self.layered.lines(self.frame.legs[legs], layers, colour, width, dashes, round_ends=is_round)
+
+    def layers_at(self, rows: Array, share: ArrayLike) -> Array:
+        layers: Array = self.leg_layers[self.frame.geometry.legs_at(rows, share)[0]]
+        return layers
+
+    def shade(self, shade: int) -> QColor:
+        """Return a colour of the colouring's palette, or the plain ink of a heading."""
+        if shade == NO_COLOUR:
+            return mixed(self.ink.text, self.ink.base, 0.38)
+        return QColor(self.colouring.palette[shade])
 
     def pale(self, colour: Colour, share: float) -> QColor:
         return mixed(colour, self.ink.base, share)

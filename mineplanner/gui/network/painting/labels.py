@@ -1,28 +1,34 @@
 """What is written on the drawing, from what matters most to what may be left out."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from PySide6.QtCore import QRectF
 
 from mineplanner.gui.network.camera import Array, Pixel
+from mineplanner.gui.network.colouring import ColourBy
 from mineplanner.gui.network.painting.canvas import Canvas
 from mineplanner.gui.network.painting.placement import LabelPlacer, Notice, Occupancy
 from mineplanner.gui.network.painting.symbols import ACCESS, BADGE, MACHINE, machine_symbol, symbol
-from mineplanner.gui.network.painting.text import short
+from mineplanner.gui.network.painting.text import gradient_text, short
 from mineplanner.gui.network.plan import MachinePosition
 from mineplanner.model import wording
+from mineplanner.model.jobs import Job, Work
 
 AROUND = ((0.7, -0.7), (-0.7, -0.7), (0.7, 0.7), (-0.7, 0.7), (0, -1), (0, 1), (1, 0), (-1, 0))
 NUMBER_ROOM = 38
 NAME_ROOM = 44
 CROWDED_PIXELS = 14
-FEW = 16
+FEW = 8
 MOST_NOTICES = 120
+# Of more than a few badges of a kind, none stands nearer to another than this: far out, and close up.
+WIDEST_SPACING, CLOSEST_SPACING = 110, BADGE
 MOST_TEXTS = 40
 MOST_TEXTS_IN_A_CROWD = 6
 MOST_LABELS = 220
 MOST_SELECTED_NAMES = 12
+# Badges that stand even on a line or for a covered heading, and those that wait until there is room for names.
+URGENT, LESSER = ("error", "warning", "late"), ("pinned", "not_before")
 
 
 class Labels:
@@ -31,17 +37,24 @@ class Labels:
         self.occupancy = Occupancy(self.frame.camera.size, self.frame.legs[self.frame.leg_visible])
         self.occupancy.take_rects(reserved)
         self.placer = LabelPlacer(canvas.brush, self.occupancy)
-        self._named = np.zeros(len(canvas.layout.headings), dtype=bool)
+        self._named = np.zeros(len(canvas.layout.work), dtype=bool)
+        self._covered = np.r_[canvas.stacks.covered, np.zeros(len(canvas.layout.jobs), dtype=bool)] & ~canvas.selected
         self._is_crowded = self.frame.typical_pixels < CROWDED_PIXELS
 
     def paint(self, positions: list[MachinePosition]) -> None:
         accesses = np.flatnonzero(self.frame.geometry.access & self.frame.crossing_visible)[:MOST_NOTICES]
         for x, y in self.frame.crossings[accesses].tolist():
             self.occupancy.take((x - ACCESS / 2, y - ACCESS / 2, ACCESS, ACCESS))
+        if len(jobs := self.frame.visible_jobs) <= MOST_LABELS:
+            size = self.frame.job_size - 4
+            for x, y in self.frame.work_pixels[jobs].tolist():
+                self.occupancy.take((x - size / 2, y - size / 2, size, size))
         self._machines(positions)
         self._crossing_notices(accesses.tolist())
-        self._heading_notices()
+        self._work_notices()
+        self._stacks()
         self._sequence_numbers()
+        self._job_names()
         self._heading_names()
         self._crossing_names()
 
@@ -50,13 +63,12 @@ class Labels:
         if plan is None or not positions:
             return
         placed = [(place, pixel) for place in positions if (pixel := self._pixel_of(place))]
-        colours = {name: canvas.plan_colour(colour).name() for name, colour in plan.colours.items()}
         for place, (x, y) in placed:
             self.occupancy.take((x - MACHINE / 2 + 3, y - MACHINE / 2 + 3, MACHINE - 6, MACHINE - 6))
-            stamp = machine_symbol(place.doing, colours[place.machine], canvas.ink, canvas.brush.ratio)
+            stamp = machine_symbol(place.doing, plan.colours[place.machine], canvas.ink, canvas.brush.ratio)
             canvas.brush.stamps(np.array([[x, y]]), stamp)
         for place, pixel in placed:
-            self.placer.tag(short(place.machine, 16), pixel, AROUND, MACHINE / 2 + 5, colours[place.machine])
+            self.placer.tag(short(place.machine, 16), pixel, AROUND, MACHINE / 2 + 5, plan.colours[place.machine])
 
     def _pixel_of(self, place: MachinePosition) -> Pixel | None:
         frame, layout = self.frame, self.frame.layout
@@ -84,72 +96,125 @@ class Labels:
             colour = canvas.ink.accent if row in chosen else canvas.ink.text
             self.placer.notice(Notice(badges, texts, colour, True), (x, y), AROUND, 17 if crossing.access else 10)
 
-    def _heading_notices(self) -> None:
+    def _work_notices(self) -> None:
         """Where the words find no room, the badges still stand, and at worst on the line itself."""
-        canvas, layout = self.canvas, self.canvas.layout
-        marks = {"error": canvas.with_problem("error"), "warning": canvas.with_problem("warning")}
-        late = canvas.plan.late if canvas.plan else np.zeros_like(layout.due)
-        marks |= {"late": late, "due": layout.due & ~late, "pinned": layout.pinned, "not_before": layout.held_back}
+        canvas, marks = self.canvas, self._marks()
         chosen = canvas.selected & (canvas.selected.sum() <= MOST_SELECTED_NAMES)
-        ranked = np.concatenate(
-            [np.flatnonzero(chosen & self.frame.middle_visible), *map(self._spread, marks.values())]
-        )
+        ranked = [np.flatnonzero(chosen & self.frame.work_visible), *(self._thinned(*mark) for mark in marks.items())]
         most_texts = MOST_TEXTS_IN_A_CROWD if self._is_crowded else MOST_TEXTS
-        for rank, row in enumerate(list(dict.fromkeys(ranked.tolist()))[:MOST_NOTICES]):
+        for rank, row in enumerate(list(dict.fromkeys(np.concatenate(ranked).tolist()))[:MOST_NOTICES]):
             badges = [symbol(name, canvas.ink, canvas.brush.ratio) for name, mask in marks.items() if mask[row]]
-            colour = canvas.ink.error if late[row] else canvas.ink.accent if chosen[row] else canvas.ink.text
+            is_late = marks["late"][row]
+            colour = canvas.ink.error if is_late else canvas.ink.accent if chosen[row] else canvas.ink.text
             texts = self._notice_texts(row, is_chosen=chosen[row]) if rank < most_texts or chosen[row] else []
-            at, sides = self._middle_and_sides(row)
-            gap = 11 if self.frame.heading_pixels[row] >= NUMBER_ROOM else 7
-            shown = self.placer.notice(Notice(badges, texts, colour, late[row] or chosen[row]), at, sides, gap)
+            at, sides = self._place_and_sides(row)
+            shown = self.placer.notice(Notice(badges, texts, colour, is_late or chosen[row]), at, sides, 11)
             self._named[row] = bool(shown)
-            if shown is None:
+            if shown is None and any(marks[name][row] for name in URGENT):
                 self.placer.notice(Notice(badges[:1], (), colour), at, [(0, 0)], 0)
 
+    def _marks(self) -> dict[str, Array]:
+        """Return the work that has each badge, from the badge that matters most."""
+        canvas, layout, plan = self.canvas, self.canvas.layout, self.canvas.plan
+        late, missed = (plan.late, plan.missed_targets) if plan else np.zeros((2, len(layout.work)), dtype=bool)
+        return {
+            "error": canvas.with_problem("error"),
+            "warning": canvas.with_problem("warning"),
+            "late": late,
+            "missed_target": missed,
+            "due": layout.due & ~late & ~missed,
+            "pinned": layout.pinned,
+            "not_before": layout.held_back,
+        }
+
+    def _thinned(self, badge: str, mask: Array) -> Array:
+        """Return the rows that get this badge. Of many, each place keeps the one with the least time to spare."""
+        rows = np.flatnonzero(mask & self.frame.work_visible & (badge in URGENT or ~self._covered))
+        if plan := self.canvas.plan:
+            rows = rows[np.argsort(plan.margins[rows], kind="stable")]
+        if len(rows) < FEW:
+            return rows
+        if badge in LESSER and self.frame.typical_pixels < NAME_ROOM:
+            return rows[:0]
+        spacing = WIDEST_SPACING * min(1, (NAME_ROOM / max(1, self.frame.typical_pixels)) ** 2)
+        return self._spaced(rows, max(CLOSEST_SPACING, spacing / 2 if badge in URGENT else spacing))
+
+    def _spaced(self, rows: Array, spacing: float) -> Array:
+        """Return the rows in their order, without those that lie within `spacing` pixels of one that is kept."""
+        pixels = self.frame.work_pixels[rows]
+        # The cells move with the mine, so that the same badges stay while it is panned.
+        cells = (pixels - np.floor(self.frame.camera.offset)) // (spacing / 2)
+        firsts = np.sort(np.unique(cells[:, 0] + 1j * cells[:, 1], return_index=True)[1])
+        kept: list[int] = []
+        while len(firsts) and len(kept) < MOST_NOTICES:
+            kept.append(firsts[0])
+            firsts = firsts[np.hypot(*(pixels[firsts] - pixels[firsts[0]]).T) >= spacing]
+        return rows[kept]
+
     def _notice_texts(self, row: int, *, is_chosen: bool) -> list[str]:
-        """From the fullest to the shortest."""
-        canvas, heading = self.canvas, self.project.headings[row]
-        name = short(heading.label, 28)
-        if canvas.plan and canvas.plan.late[row]:
-            date = f"{wording.counted(canvas.plan.days_late[heading.id], 'day')} late"
+        """Return what may be written, from the fullest to the shortest."""
+        canvas, plan, work = self.canvas, self.canvas.plan, self.canvas.layout.work[row]
+        name = short(work.label, 28)
+        if plan and (plan.late[row] or plan.missed_targets[row]):
+            date = f"{wording.counted(-plan.margins[row], 'day')} {'late' if plan.late[row] else 'past its target'}"
         elif canvas.layout.due[row]:
-            date = wording.due_text(self.project, heading.id)
+            date = wording.due_text(self.project, work.id)
         else:
-            return [f"{name} · {self._length(row)}", name] if is_chosen else []
+            return [f"{name} · {self._size(work)}", name] if is_chosen else []
+        if self._covered[row]:
+            return [f"{name} · {date}"]
         has_room = is_chosen or (canvas.display.heading_names and self.frame.typical_pixels >= NAME_ROOM)
         return [f"{name} · {date}", date] if has_room else [date]
 
-    def _spread(self, mask: Array) -> Array:
-        """The rows in view, but of many only one in each place, or their badges would bury the mine."""
-        rows = np.flatnonzero(mask & self.frame.middle_visible)
-        if len(rows) < FEW:
-            return rows
-        cells = self.frame.middles[0][rows] // (BADGE * (3 if self._is_crowded else 1))
-        spread: Array = rows[np.sort(np.unique(cells[:, 0] * 10_000 + cells[:, 1], return_index=True)[1])]
-        return spread[:: len(spread) // MOST_NOTICES + 1]
-
-    def _sequence_numbers(self) -> None:
-        canvas, plan, colouring = self.canvas, self.canvas.plan, self.canvas.colouring
-        if not (plan and colouring and canvas.display.sequence):
-            return
-        room = NUMBER_ROOM / 2 if canvas.toured else NUMBER_ROOM
-        rows = canvas.detailed(self.frame.roomy(canvas.in_front & (canvas.share_driven > 0.5), room, MOST_LABELS))
+    def _stacks(self) -> None:
+        canvas, stacks = self.canvas, self.canvas.stacks
+        rows = np.flatnonzero((stacks.sizes > 1) & self.frame.work_visible[: len(stacks.sizes)])
         if not len(rows):
             return
-        numbers = plan.sequence(by_machine=canvas.display.colour_by == "machine" or bool(canvas.toured))
-        fills = [canvas.plan_colour(colour) for colour in colouring.palette]
-        for row in rows.tolist():
-            self.placer.tag(str(numbers[row]), self._middle_and_sides(row)[0], (), 0, fills[colouring.shades[row]])
+        rows = rows[np.lexsort((-self.frame.heading_spans[rows] // 8, -stacks.sizes[rows], stacks.covered[rows]))]
+        badges = [symbol("stack", canvas.ink, canvas.brush.ratio)]
+        for row in self._spaced(rows, WIDEST_SPACING * (2 if self._is_crowded else 1)).tolist():
+            at, sides = self._place_and_sides(row)
+            self.placer.notice(Notice(badges, [f"×{stacks.sizes[row]}"], canvas.ink.muted, True), at, sides[::-1], 11)
+
+    def _sequence_numbers(self) -> None:
+        canvas, plan = self.canvas, self.canvas.plan
+        if not (plan and canvas.display.sequence):
+            return
+        numbered = canvas.in_front & (canvas.share_done > 0.5) & ~self._covered
+        rows = self.frame.roomy(numbered, NUMBER_ROOM / (2 if canvas.toured else 1), MOST_LABELS)
+        if not len(rows):
+            return
+        numbers = plan.sequence(by_machine=canvas.display.colour_by == ColourBy() or bool(canvas.toured))
+        shades = canvas.colouring.shades
+        fills = {shade: canvas.shade(shade) for shade in np.unique(shades[rows]).tolist()}
+        for row in self._front_first(rows):
+            self.placer.tag(str(numbers[row]), self._place_and_sides(row)[0], (), 0, fills[shades[row]])
+
+    def _job_names(self) -> None:
+        rows = self.frame.visible_jobs
+        if self.canvas.display.heading_names and len(rows) <= MOST_LABELS and not self._is_crowded:
+            for row in rows[~self._named[rows]].tolist():
+                name = short(self.canvas.layout.work[row].label, 28)
+                self.placer.name(name, *self._place_and_sides(row), 11, self.canvas.ink.text)
 
     def _heading_names(self) -> None:
         display = self.canvas.display
-        if not (display.heading_names or display.lengths):
+        if not (display.heading_names or display.lengths or display.gradients):
             return
         gap = 12 if self.canvas.plan and display.sequence else 7
-        for row in self.frame.roomy(~self._named, NAME_ROOM, MOST_LABELS).tolist():
-            name = short(self.project.headings[row].label, 28) if display.heading_names else ""
-            text = " · ".join(filter(None, (name, self._length(row) if display.lengths else "")))
-            self.placer.name(text, *self._middle_and_sides(row), gap, self.canvas.ink.muted)
+        for row in self._front_first(self.frame.roomy(~self._named & ~self._covered, NAME_ROOM, MOST_LABELS)):
+            heading = self.project.headings[row]
+            parts = (
+                short(heading.label, 28) if display.heading_names else "",
+                self._size(heading) if display.lengths else "",
+                gradient_text(self.project.gradient(heading)) if display.gradients else "",
+            )
+            self.placer.name(" · ".join(filter(None, parts)), *self._place_and_sides(row), gap, self.canvas.ink.muted)
+
+    def _front_first(self, rows: Array) -> list[int]:
+        """Of headings that would share a place for their labels, the one that is seen gets it."""
+        return [int(row) for row in rows[np.argsort(-self.canvas.layers_at(rows, 0.5), kind="stable")]]
 
     def _crossing_names(self) -> None:
         canvas, frame = self.canvas, self.frame
@@ -163,12 +228,16 @@ class Labels:
             x, y = frame.crossings[row].tolist()
             self.placer.name(short(name, 24), (x, y), AROUND[:4], 9, canvas.ink.text)
 
-    def _length(self, row: int) -> str:
-        heading = self.project.headings[row]
-        return wording.metres(heading.length or self.project.drawn_length(heading))
+    def _size(self, work: Work) -> str:
+        if isinstance(work, Job):
+            return wording.counted(work.days, "day")
+        return wording.metres(work.length or self.project.drawn_length(work))
 
-    def _middle_and_sides(self, row: int) -> tuple[Pixel, list[Pixel]]:
+    def _place_and_sides(self, row: int) -> tuple[Pixel, Sequence[Pixel]]:
         """Above a heading is tried before below it, and right before left."""
-        (x, y), (right, down) = self.frame.middles[0][row].tolist(), self.frame.middles[1][row].tolist()
+        x, y = self.frame.work_pixels[row].tolist()
+        if row >= len(self.frame.end_on) or self.frame.end_on[row]:
+            return (x, y), AROUND[::-1]
+        right, down = self.frame.middles[1][row].tolist()
         sides = [(down, -right), (-down, right)]
         return (x, y), sides if -right - 0.1 * down < 0 else sides[::-1]

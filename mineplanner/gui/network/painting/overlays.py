@@ -1,13 +1,15 @@
-"""What surrounds the mine: the grid, the scale bar, the compass, the coordinates and the prompt."""
+"""What surrounds the mine: the grid or the 3D view's box, the scale bar, the compass and the prompt."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
+from mineplanner.charts.projection import has_depth
 from mineplanner.charts.time_axis import round_step
-from mineplanner.gui.network.camera import Camera, Projection
+from mineplanner.gui.network.camera import Array, Camera, Projection
 from mineplanner.gui.network.painting.brush import Brush, faded, mixed
 from mineplanner.gui.network.painting.text import label_font, plate
 from mineplanner.gui.theme import colours
@@ -16,8 +18,11 @@ from mineplanner.model.values import Point
 
 FOOTER = 22
 SHORTEST_BAR = 44
-# What lies upwards on the screen, and what to the right.
-COMPASS = {Projection.PLAN: ("N", ""), Projection.LOOKING_NORTH: ("Up", "E"), Projection.LOOKING_WEST: ("Up", "N")}
+BOX_CELLS = 12
+HEIGHT_PIXELS = 28
+# In degrees. From higher up, the heights' labels would run together, and then the walls.
+STEEPEST_WITH_HEIGHTS, STEEPEST_WITH_WALLS = 62, 80
+AXIS_PIXELS = 19
 
 
 def paint_grid(painter: QPainter, camera: Camera, *, fine: bool) -> None:
@@ -40,24 +45,60 @@ def _paint_mesh(painter: QPainter, camera: Camera, step: float, colour: QColor) 
     painter.drawLines(lines)
 
 
+def paint_box(brush: Brush, camera: Camera, points: Array) -> None:
+    """The floor under the mine, and lines of equal height on the two far walls, which give the eye its bearings."""
+    ink, low, high = colours(), points.min(0), points.max(0)
+    step = round_step(max(*(high - low)[:2], 1) / BOX_CELLS)
+    rise = round_step(max((high - low)[2] / BOX_CELLS, HEIGHT_PIXELS / camera.scale / camera.viewpoint.exaggeration))
+    xs, ys = (np.arange(low[axis] // step, high[axis] // step + 2) * step for axis in (0, 1))
+    corners = np.array([(xs[0], ys[0]), (xs[-1], ys[0]), (xs[-1], ys[-1]), (xs[0], ys[-1])])
+    far = int(np.argmax(corners @ camera.viewpoint._replace(elevation=0).matrix[2, :2]))
+    walls = corners[[far - 1, far, (far + 1) % 4]].tolist()
+    has_walls = has_depth(points) and abs(camera.viewpoint.elevation) < STEEPEST_WITH_WALLS
+    heights = (np.arange(math.ceil(low[2] / rise), high[2] // rise + 1) * rise).tolist() if has_walls else []
+    lines = [((x, ys[0], low[2]), (x, ys[-1], low[2])) for x in xs]
+    lines += [((xs[0], y, low[2]), (xs[-1], y, low[2])) for y in ys]
+    lines += [((*one, z), (*other, z)) for z in heights for one, other in pairwise(walls)]
+    lines += [((*corner, low[2]), (*corner, high[2])) for corner in walls if has_walls]
+    brush.lines(camera.to_screen(lines).reshape(-1, 4), ink.grid, 1)
+    right = max(walls, key=lambda corner: camera.to_scene((*corner, 0))[0])
+    for z in heights if abs(camera.viewpoint.elevation) < STEEPEST_WITH_HEIGHTS else ():
+        x, y = camera.to_screen((*right, z)).tolist()
+        if 0 < x < camera.size[0] and 0 < y < camera.size[1]:
+            label_font().write(brush, f"z {wording.metres(z)}", x + 5, y, mixed(ink.muted, ink.base, 0.2))
+
+
 def footer_rect(camera: Camera) -> QRectF:
     return QRectF(0, camera.size[1] - FOOTER, camera.size[0], FOOTER)
 
 
 def compass_rect(camera: Camera) -> QRectF:
-    return QRectF(camera.size[0] - 44, 4, 40, 44)
+    width, height = (40, 44) if camera.projection is Projection.PLAN else (76, 72)
+    return QRectF(camera.size[0] - width - 4, 4, width, height)
 
 
 def paint_compass(brush: Brush, camera: Camera) -> None:
+    """A north arrow in plan, and else the three axes."""
+    (_paint_north_arrow if camera.projection is Projection.PLAN else _paint_axes)(brush, camera)
+
+
+def _paint_axes(brush: Brush, camera: Camera) -> None:
     ink, font, rect = colours(), label_font(bold=True), compass_rect(camera)
-    upwards, rightwards = COMPASS[camera.projection]
-    x, top = rect.center().x() + (-10 if rightwards else 4), rect.top() + 17
-    font.write(brush, upwards, x - font.width(upwards) / 2, top - 9, ink.muted)
-    if rightwards:
-        brush.lines(np.array([[x, top + 4, x, top + 20], [x, top + 20, x + 14, top + 20]]), ink.muted, 1.5)
-        brush.arrowheads(np.array([[x, top + 4], [x + 14, top + 20]]), np.array([[0, -1], [1, 0]]), ink.muted, 7)
-        font.write(brush, rightwards, x + 20, top + 20, ink.muted)
-        return
+    centre = np.array([[rect.center().x(), rect.center().y()]])
+    ways = camera.viewpoint._replace(exaggeration=1).matrix[:2].T * (1, -1)
+    for name, way in zip(("E", "N", "Up"), ways, strict=True):
+        if (length := math.hypot(*way)) > 0.25:
+            tip, colour = centre + way * AXIS_PIXELS, ink.text if name == "N" else ink.muted
+            brush.lines(np.hstack([centre, tip]), colour, 1.5)
+            brush.arrowheads(tip, way[None] / length, colour, 6)
+            x, y = (tip[0] + way / length * 12).tolist()
+            font.write(brush, name, x - font.width(name) / 2, y, colour)
+
+
+def _paint_north_arrow(brush: Brush, camera: Camera) -> None:
+    ink, font, rect = colours(), label_font(bold=True), compass_rect(camera)
+    x, top = rect.center().x() + 4, rect.top() + 17
+    font.write(brush, "N", x - font.width("N") / 2, top - 9, ink.muted)
     brush.painter.setPen(QColor(ink.muted))
     for side, fill in ((-6, ink.muted), (6, ink.base)):
         brush.painter.setBrush(QColor(fill))
@@ -75,8 +116,8 @@ def coordinates_text(camera: Camera, point: Point) -> str:
     )
 
 
-def paint_footer(brush: Brush, camera: Camera, hint: str, pointer: Point | None) -> None:
-    """The scale bar, a hint of what the mouse does, and the pointer's coordinates."""
+def paint_footer(brush: Brush, camera: Camera, hint: str, pointer: Point | None = None) -> None:
+    """The scale bar, a hint of what the mouse does, and the pointer's coordinates, or in 3D the viewpoint."""
     ink, font, rect = colours(), label_font(), footer_rect(camera)
     brush.painter.fillRect(rect, faded(ink.base, 0.88))
     metres, middle = scale_bar_metres(camera), rect.center().y()
@@ -84,7 +125,7 @@ def paint_footer(brush: Brush, camera: Camera, hint: str, pointer: Point | None)
     plate(brush, QRectF(10.5, middle - 2.5, length, 5), ink.base, ink.muted, 0)
     plate(brush, QRectF(10.5, middle - 2.5, length / 2, 5), ink.muted, None, 0)
     font.write(brush, label := wording.metres(metres), length + 17, middle, ink.text)
-    position = coordinates_text(camera, pointer) if pointer else ""
+    position = camera.viewpoint.caption if camera.is_3d else coordinates_text(camera, pointer) if pointer else ""
     right = rect.right() - 8 - font.width(position)
     font.write(brush, position, right, middle, ink.text)
     left = max(180, length + font.width(label) + 35)

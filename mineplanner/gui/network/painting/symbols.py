@@ -20,13 +20,17 @@ BADGES = {
     "due": ("flag-variant", "text"),
     "pinned": ("pin", "accent"),
     "not_before": ("clock-outline", "muted"),
+    "missed_target": ("flag-variant", "warning"),
+    "stack": ("layers-triple-outline", "muted"),
 }
-MACHINE_ICONS = {"driving": "pickaxe", "transported": "truck", "waiting": "pause"}
+MACHINE_ICONS = {"driving": "pickaxe", "transported": "truck", "waiting": "pause", "down": "wrench"}
 
 
 @lru_cache(maxsize=128)
 def symbol(name: str, ink: Colours, ratio: float) -> QPixmap:
-    """A badge, "late" or "access"."""
+    """A badge, "late", "job" or "access"."""
+    if name == "job":
+        return job_symbol(13, 1, ink.muted, ink.text, ratio)
     if name == "access":
         return _access(ink, ratio)
     if name == "late":
@@ -47,6 +51,21 @@ def dot(size: int, fill: str, rim: str, ratio: float, *, square: bool = False) -
         painter.setPen(QPen(QColor(rim), 1.3))
         painter.setBrush(QColor(fill))
         (painter.drawRect if square else painter.drawEllipse)(QRectF(0.7, 0.7, size - 1.4, size - 1.4))
+    return pixmap
+
+
+@lru_cache(maxsize=512)
+def job_symbol(size: int, share: float, fill: str, rim: str, ratio: float, ground: str = "transparent") -> QPixmap:
+    """Return a diamond that is filled from the bottom up to a share of its height."""
+    pixmap, middle, far = blank(size, size, ratio), size / 2, size - 0.8
+    corners = [QPointF(middle, 0.8), QPointF(far, middle), QPointF(middle, far), QPointF(0.8, middle)]
+    with QPainter(pixmap) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QPen(QColor(rim), 1.2))
+        for colour, top in ((ground, 0), (fill, size * (1 - share))):
+            painter.setClipRect(QRectF(0, top, size, size))
+            painter.setBrush(QColor(colour))
+            painter.drawConvexPolygon(corners)
     return pixmap
 
 

@@ -6,13 +6,20 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF
 
 from mineplanner.gui.network.painting.brush import Brush, Colour
+from mineplanner.model import wording
 
 LONGEST_TEXT = 48
+# In per cent: within a degree of plumb.
+NEARLY_VERTICAL = 5700
 
 
 def short(text: str, longest: int = LONGEST_TEXT) -> str:
     text = " ".join(text[: 2 * longest].split())
     return text if len(text) <= longest else f"{text[: longest - 1]}…"
+
+
+def gradient_text(per_cent: float) -> str:
+    return "vertical" if per_cent > NEARLY_VERTICAL else f"{wording.number(round(per_cent, 1))}%"
 
 
 class Font:

@@ -5,7 +5,6 @@ from itertools import pairwise
 import numpy as np
 
 from mineplanner.gui.network.camera import Array
-from mineplanner.gui.network.colouring import Colouring
 from mineplanner.gui.network.frame import directions_of, lengths_of, right_of
 from mineplanner.gui.network.painting.brush import DASHES, DOTS
 from mineplanner.gui.network.painting.canvas import Canvas
@@ -13,27 +12,45 @@ from mineplanner.gui.network.painting.mine import ARROW_ROOM, MOST_ARROWS
 from mineplanner.gui.network.painting.symbols import dot
 from mineplanner.gui.network.plan import MachinePosition, PlanOverlay
 from mineplanner.model.schedule import Transport
+from mineplanner.model.values import TIME_TOLERANCE
 
 ARROW_SHARE = 0.76
 MOST_JUMPS = 150
+MOST_ROUTE_LEGS = 3000
+ROUTE_DASHES = (4.0, 2.5)
 
 
-def paint_drives(canvas: Canvas, plan: PlanOverlay, colouring: Colouring) -> None:
-    brush, frame, done = canvas.brush, canvas.frame, canvas.share_driven
-    lines, rows = frame.stretches(np.where(plan.forwards, 0, 1 - done), np.where(plan.forwards, done, 1))
-    in_front, shades = canvas.in_front[rows], colouring.shades[rows]
-    arrowed = canvas.detailed(frame.roomy(canvas.in_front & (done >= ARROW_SHARE), ARROW_ROOM, MOST_ARROWS))
-    forwards = plan.forwards[arrowed]
-    centres, directions = frame.along(arrowed, np.where(forwards, ARROW_SHARE, 1 - ARROW_SHARE))
-    directions[~forwards] *= -1
+def paint_drives(canvas: Canvas, plan: PlanOverlay) -> None:
+    frame, layered, done = canvas.frame, canvas.layered, canvas.share_done[: len(plan.forwards)]
+    lines, legs = frame.stretches(np.where(plan.forwards, 0, 1 - done), np.where(plan.forwards, done, 1))
+    rows, layers = canvas.layout.leg_row[legs], canvas.leg_layers[legs]
+    in_front, shades = canvas.in_front[rows], canvas.colouring.shades[rows]
+    arrowed = frame.roomy(canvas.in_front & (canvas.share_done >= ARROW_SHARE), ARROW_ROOM, MOST_ARROWS)
+    shares = np.where(plan.forwards[arrowed], ARROW_SHARE, 1 - ARROW_SHARE)
+    (centres, directions), arrow_layers = frame.along(arrowed, shares), canvas.layers_at(arrowed, shares)
+    directions[~plan.forwards[arrowed]] *= -1
     for shade in np.unique(shades[~in_front]).tolist():
-        colour = canvas.pale(canvas.plan_colour(colouring.palette[shade]), 0.72)
-        brush.lines(lines[~in_front & (shades == shade)], colour, min(3, canvas.width))
+        these = ~in_front & (shades == shade)
+        layered.lines(lines[these], layers[these], canvas.pale(canvas.shade(shade), 0.72), min(3, canvas.width))
     for shade in np.unique(shades[in_front]).tolist():
-        colour = canvas.plan_colour(colouring.palette[shade])
-        brush.lines(lines[in_front & (shades == shade)], colour, canvas.width)
-        mine = colouring.shades[arrowed] == shade
-        brush.arrowheads(centres[mine], directions[mine], colour, 5 + 1.7 * canvas.width)
+        these, colour = in_front & (shades == shade), canvas.shade(shade)
+        layered.lines(lines[these], layers[these], colour, canvas.width)
+        if (these := canvas.colouring.shades[arrowed] == shade).any():
+            layered.arrowheads(centres[these], directions[these], arrow_layers[these], colour, 5 + 1.7 * canvas.width)
+
+
+def paint_all_routes(canvas: Canvas, plan: PlanOverlay) -> None:
+    """A fine dashed line beside each heading that a transport passes: in its machine's colour, or grey for several."""
+    if not (plan.routes and canvas.display.routes) or canvas.toured or canvas.workspace.time is not None:
+        return
+    counts = np.sum(list(plan.routes.values()), axis=0) * ~canvas.stacks.covered
+    if len(canvas.frame.legs_of(counts > 0)) > MOST_ROUTE_LEGS:
+        return
+    alone = [(passed & (counts == 1), plan.colours[name]) for name, passed in plan.routes.items()]
+    for passed, colour in (*alone, (counts > 1, canvas.ink.muted)):
+        if len(legs := canvas.frame.legs_of(passed)):
+            lines = _beside(canvas.frame.legs[legs], canvas.width / 2 + 3)
+            canvas.layered.lines(lines, canvas.leg_layers[legs], colour, 1, ROUTE_DASHES)
 
 
 def paint_journeys(canvas: Canvas, plan: PlanOverlay, positions: list[MachinePosition]) -> None:
@@ -41,7 +58,8 @@ def paint_journeys(canvas: Canvas, plan: PlanOverlay, positions: list[MachinePos
     for machine in canvas.toured:
         tasks = plan.schedule.tasks_of(machine)
         _paint_routes(canvas, plan, [task for task in tasks if isinstance(task, Transport)], 2)
-        jumps = [(one.target, other.source) for one, other in pairwise(tasks) if one.target != other.source]
+        moves = ((one, other) for one, other in pairwise(tasks) if one.end <= other.start + TIME_TOLERANCE)
+        jumps = [(one.target, other.source) for one, other in moves if one.target != other.source]
         _paint_jumps(canvas, jumps, plan.colours[machine])
     for place in positions:
         if isinstance(place.task, Transport) and place.machine not in canvas.toured:
@@ -61,15 +79,19 @@ def route_lines(canvas: Canvas, plan: PlanOverlay, transports: list[Transport]) 
     steps = {step for transport in transports for step in plan.steps(transport)}
     there, back = (canvas.layout.mask_of(step.heading for step in steps if step.forwards == way) for way in (1, 0))
     lines = np.concatenate([canvas.frame.lines(there), canvas.frame.lines(back)[:, [2, 3, 0, 1]]])
-    beside: Array = lines + np.tile(right_of(directions_of(lines)) * (canvas.width + 3), 2)
-    return beside
+    return _beside(lines, canvas.width + 3)
+
+
+def _beside(lines: Array, pixels: float) -> Array:
+    moved: Array = lines + np.tile(right_of(directions_of(lines)) * pixels, 2)
+    return moved
 
 
 def _paint_routes(canvas: Canvas, plan: PlanOverlay, transports: list[Transport], width: float) -> None:
     if not transports:
         return
     lines = route_lines(canvas, plan, transports)
-    colour = canvas.ink.text if width > 2 else canvas.plan_colour(plan.colours[transports[0].machine])
+    colour = canvas.ink.text if width > 2 else plan.colours[transports[0].machine]
     canvas.brush.lines(lines, canvas.ink.base, width + 1.5)
     canvas.brush.lines(lines, colour, width, DASHES)
     long = lines[lengths_of(lines) > ARROW_ROOM * 0.7][:MOST_ARROWS]
@@ -82,4 +104,4 @@ def _paint_jumps(canvas: Canvas, jumps: list[tuple[str, str]], colour: str) -> N
     rows = np.array([(known[one], known[other]) for one, other in jumps if one in known and other in known], dtype=int)
     rows = rows.reshape(-1, 2)
     rows = rows[canvas.frame.crossing_visible[rows].any(axis=1)][:MOST_JUMPS]
-    canvas.brush.arcs(canvas.frame.crossings[rows], canvas.plan_colour(colour), 1.5, DOTS)
+    canvas.brush.arcs(canvas.frame.crossings[rows], colour, 1.5, DOTS)

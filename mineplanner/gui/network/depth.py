@@ -1,0 +1,93 @@
+"""What lies in front of what: the order of painting, overpasses, and stacks of levels."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mineplanner.gui.network.camera import Array, Projection
+from mineplanner.gui.network.frame import Frame, cut, lengths_of
+from mineplanner.gui.network.geometry import HEADROOM
+
+# Legs are painted in so many slices of depth. Each slice costs a call for each colour, and each leg next to nothing.
+SLICES = 40
+# The layers of a slice, for legs that pass over others of about their depth.
+LAYERS_A_SLICE = 4
+LAYERS = SLICES * LAYERS_A_SLICE
+# Lines that meet within so many pixels of an end of both are joined there, or stacked.
+JOINT_PIXELS = 2
+LEAST_SINE = 0.15
+
+
+class Overpasses(NamedTuple):
+    """Where two legs cross on the screen: their numbers, the share of the upper one, and the sine of their angle."""
+
+    upper: Array
+    lower: Array
+    shares: Array
+    sines: Array
+
+    def gaps(self, frame: Frame, width: float) -> Array:
+        """Return the stretches of the upper legs that hide a line of this width beneath them."""
+        lines = frame.legs[self.upper]
+        reach = width / self.sines / lengths_of(lines)
+        return cut(lines, np.maximum(self.shares - reach, 0), np.minimum(self.shares + reach, 1))
+
+
+NO_OVERPASSES = Overpasses(np.zeros(0, int), np.zeros(0, int), np.zeros(0), np.zeros(0))
+
+
+def find_overpasses(frame: Frame) -> Overpasses:
+    """Return the places in view where headings cross without a junction."""
+    legs = np.flatnonzero(frame.leg_visible)
+    if len(legs) < 2:
+        return NO_OVERPASSES
+    import shapely
+
+    lines = shapely.linestrings(frame.legs[legs].reshape(-1, 2, 2))
+    pairs = legs[shapely.STRtree(lines).query(lines)]
+    pairs = pairs[:, pairs[0] < pairs[1]]
+    starts, steps = frame.legs[pairs, :2], frame.legs[pairs, 2:] - frame.legs[pairs, :2]
+    lengths, turn = np.hypot(steps[..., 0], steps[..., 1]), _cross(steps[0], steps[1])
+    sines = np.abs(turn) / np.maximum(lengths.prod(axis=0), 1e-9)
+    shares = _cross(starts[1] - starts[0], steps[::-1]) / np.where(sines > LEAST_SINE, turn, 1)
+    from_ends = np.minimum(shares, 1 - shares) * lengths
+    kept = (sines > LEAST_SINE) & (from_ends.min(axis=0) >= 0) & (from_ends.max(axis=0) > JOINT_PIXELS)
+    pairs, shares = pairs[:, kept], shares[:, kept]
+    depths = frame.depths_on(pairs, shares)
+    upper, each = (depths[1] <= depths[0]).astype(int), np.arange(pairs.shape[1])
+    return Overpasses(pairs[upper, each], pairs[1 - upper, each], shares[upper, each], sines[kept])
+
+
+def leg_layers(frame: Frame, overpasses: Overpasses) -> Array:
+    """Return each leg's turn to be painted, from 0 at the back to under `LAYERS`."""
+    depths = frame.depths_on(np.arange(len(frame.legs)))
+    if not len(in_view := depths[frame.leg_visible]):
+        return np.zeros(len(depths), int)
+    thickness = max(HEADROOM, np.ptp(in_view) / SLICES)
+    layers: Array = np.clip((in_view.max() - depths) // thickness, 0, SLICES - 1).astype(int) * LAYERS_A_SLICE
+    for _ in range(LAYERS_A_SLICE - 1):
+        np.maximum.at(layers, overpasses.upper, np.minimum(layers[overpasses.lower] + 1, LAYERS - 1))
+    return layers
+
+
+class Stacks:
+    """The shown headings that hide one another in plan. `sizes` counts those at each one's middle, itself included."""
+
+    def __init__(self, frame: Frame) -> None:
+        count, is_plan = len(frame.layout.headings), frame.camera.projection is Projection.PLAN
+        rows, others, rises = frame.geometry.stacked_pairs if is_plan else np.zeros((3, 0), int)
+        shown = frame.heading_shown[rows] & frame.heading_shown[others]
+        self._rows, self._others, self._rises = rows[shown], others[shown], rises[shown]
+        self.sizes = 1 + np.bincount(self._rows, minlength=count)
+        self.covered = np.bincount(self._rows, self._rises > 0, count) > 0
+
+    def around(self, row: int) -> list[tuple[int, float]]:
+        """Return the rows over and under a heading, from the top down, each with how much higher it lies."""
+        here = self._rows == row
+        pairs = zip(self._others[here].tolist(), self._rises[here].tolist(), strict=True)
+        return sorted(pairs, key=lambda pair: -pair[1])
+
+
+def _cross(one: Array, other: Array) -> Array:
+    product: Array = one[..., 0] * other[..., 1] - one[..., 1] * other[..., 0]
+    return product

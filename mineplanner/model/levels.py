@@ -1,0 +1,97 @@
+"""Repeating a level further down."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from itertools import pairwise
+
+from msgspec.structs import replace
+
+from mineplanner.model import edits, wording
+from mineplanner.model.edits.shaping import SAME_PLACE
+from mineplanner.model.integrity import limit_problems
+from mineplanner.model.network import Heading
+from mineplanner.model.problems import InputError, Item
+from mineplanner.model.project import Project
+from mineplanner.model.values import Point
+
+LEVEL = "level"
+# Coordinates that agree to so many decimals are one place.
+PLACES = 3
+
+
+def copy_level(
+    project: Project, heading_ids: Collection[str], drop: float, copies: int = 1
+) -> tuple[Project, list[str]]:
+    """Return the project with the headings repeated every `drop` metres further down, and the new headings' ids.
+
+    A copy is still to be driven and has no dates; a "level" attribute becomes its height. It joins the mine wherever
+    one of its crossings lands on a crossing or in a vertical shaft. Headings that are there already are not doubled.
+    """
+    if excess := limit_problems({"headings": len(project.headings) + copies * len(heading_ids)}):
+        raise InputError(excess)
+    level = edits.copy_of(project, (Item("heading", name) for name in heading_ids))
+    heights = sorted(crossing.z for crossing in level.crossings)
+    new_ids: list[str] = []
+    for number in range(1, copies + 1):
+        fragment = _as_new(level, heights[len(heights) // 2] - number * drop)
+        project = _with_stations(project, [(each.x, each.y, each.z - number * drop) for each in fragment.crossings])
+        project, added = _joined(project, fragment, (0, 0, -number * drop))
+        new_ids += added
+    if not new_ids:
+        raise InputError("the mine has these headings there already")
+    return project, new_ids
+
+
+def _as_new(level: Project, height: float) -> Project:
+    def fresh(heading: Heading) -> Heading:
+        attributes = {
+            name: wording.number(height) if name.casefold() == LEVEL else value
+            for name, value in heading.attributes.items()
+        }
+        return replace(heading, driven=False, due=None, not_before=None, late_cost=None, attributes=attributes)
+
+    crossings = tuple(replace(crossing, access=False, name="") for crossing in level.crossings)
+    return replace(level, crossings=crossings, headings=tuple(map(fresh, level.headings)))
+
+
+def _with_stations(project: Project, points: list[Point]) -> Project:
+    """Return the project with its vertical shafts split at those of the points that lie in them."""
+    shafts = _plumb_legs(project)
+    for point in points:
+        for heading, leg, low, high in shafts.get(_in_plan(point), ()):
+            if low + SAME_PLACE < point[2] < high - SAME_PLACE:
+                project = edits.split_heading(project, heading, leg, point)[0]
+                shafts = _plumb_legs(project)
+                break
+    return project
+
+
+def _plumb_legs(project: Project) -> dict[tuple[float, float], list[tuple[str, int, float, float]]]:
+    """Return, by place in plan, each vertical leg's heading, its number in that, and its lowest and highest z."""
+    found = defaultdict(list)
+    for heading in project.headings:
+        for leg, (start, end) in enumerate(pairwise(project.line(heading))):
+            if start[2] != end[2] and _in_plan(start) == _in_plan(end):
+                found[_in_plan(start)].append((heading.id, leg, min(start[2], end[2]), max(start[2], end[2])))
+    return found
+
+
+def _in_plan(point: Point) -> tuple[float, float]:
+    return round(point[0], PLACES), round(point[1], PLACES)
+
+
+def _joined(project: Project, fragment: Project, by: Point) -> tuple[Project, list[str]]:
+    pasted, items = edits.paste(project, fragment, by)
+    merged = edits.merge_crossings(
+        pasted, edits.coinciding(pasted, {each.id for each in items if each.kind == "crossing"})
+    )
+    there = {_course(way) for heading in project.headings for way in (heading, heading.turned())}
+    added = [
+        merged.heading_by_id[each.id] for each in items if each.kind == "heading" and each.id in merged.heading_by_id
+    ]
+    doubled = [Item("heading", heading.id) for heading in added if _course(heading) in there]
+    return edits.delete(merged, doubled), [heading.id for heading in added if _course(heading) not in there]
+
+
+def _course(heading: Heading) -> tuple[object, ...]:
+    return (heading.source, heading.target, heading.via)
