@@ -23,10 +23,11 @@ def as_a_large_mine(monkeypatch):
     monkeypatch.setattr(rounds, "MOST_WHOLE_CHOICES", 0)
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_no_on_time_schedule_costs_less_than_the_bound(seed, monkeypatch):
-    schedules = list(all_schedules(tiny_project(seed), detours=True))
-    for project in dated_variants(tiny_project(seed), schedules, seed):
+@pytest.mark.parametrize("format_2", [False, True])
+@pytest.mark.parametrize("seed", range(24))
+def test_no_on_time_schedule_costs_less_than_the_bound(seed, format_2, monkeypatch):
+    schedules = list(all_schedules(tiny := tiny_project(seed, format_2), detours=True))
+    for project in dated_variants(tiny, schedules, seed):
         if not (costs := [each.cost.total for each in schedules if not days_late(project, each)]):
             continue
         assert lower_bound(project) <= min(costs)
@@ -37,9 +38,9 @@ def test_no_on_time_schedule_costs_less_than_the_bound(seed, monkeypatch):
             assert lower_bound(project) <= min(costs)
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(16))
 def test_the_enumeration_keeps_the_rules(seed):
-    project = tiny_project(seed)
+    project = tiny_project(seed, format_2=seed >= 4)
     schedules = list(all_schedules(project, detours=True))
     for schedule in schedules[:: 1 + len(schedules) // 10]:
         assert_valid(project, schedule)

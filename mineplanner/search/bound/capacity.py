@@ -1,33 +1,79 @@
-"""How much some machines can do by a given time, with no more of them at work than there can be faces."""
+"""What some machines, or a resource, can give by a given time."""
 
-from bisect import bisect_right
+import math
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from mineplanner.model.fleet import Stay
 from mineplanner.search.bound.work import Floats
+
+# A slope and an offset.
+Line = tuple[float, float]
 
 
 class Capacity:
-    """`machines` are pairs of an arrival and a rate. The faces go to the fastest of those that have arrived."""
+    """An amount that grows at `rates[i]` from `times[i]` on. The first time is 0."""
 
-    def __init__(self, machines: list[tuple[float, float]], face_times: list[float]) -> None:
+    def __init__(self, times: ArrayLike, rates: ArrayLike) -> None:
+        self.times, self._rates = np.asarray(times, dtype=float), np.asarray(rates, dtype=float)
+        self._done = np.concatenate(([0.0], np.cumsum(self._rates[:-1] * np.diff(self.times))))
+
+    @classmethod
+    def of_machines(
+        cls, machines: Iterable[tuple[Stay, float]], face_times: Sequence[float] | None = None
+    ) -> "Capacity":
+        """Each machine comes with its rate. Where there are fewer faces than machines at work, the fastest get them."""
         fastest_first = sorted(machines, key=lambda machine: -machine[1])
-        times = sorted({0.0, *(arrival for arrival, _ in machines), *face_times[: len(machines)]})
-        rates = [
-            sum([rate for arrival, rate in fastest_first if arrival <= time][: bisect_right(face_times, time)])
-            for time in times
-        ]
-        self._times, self._rates = np.array(times), np.array(rates, dtype=float)
-        self._done = np.concatenate(([0.0], np.cumsum(self._rates[:-1] * np.diff(self._times))))
+        changes = [_changes(stay) for stay, _ in fastest_first]
+        times = np.unique(np.concatenate([[0.0], (face_times or [])[: len(changes)], *changes]))
+        faces = np.full(len(times), len(changes)) if face_times is None else np.searchsorted(face_times, times, "right")
+        rates = np.zeros(len(times))
+        for (_, rate), own in zip(fastest_first, changes, strict=True):
+            is_at_work = (np.searchsorted(own, times, "right") % 2 == 1) & (faces > 0)
+            rates += rate * is_at_work
+            faces -= is_at_work
+        return cls(times, rates)
 
     def by(self, time: float) -> float:
         return float(self.by_each(np.array([time]))[0])
 
     def by_each(self, times: Floats) -> Floats:
-        beyond = np.maximum(0.0, times - self._times[-1])
-        return np.asarray(np.interp(times, self._times, self._done) + self._rates[-1] * beyond)
+        beyond = np.maximum(0.0, times - self.times[-1])
+        return np.asarray(np.interp(times, self.times, self._done) + self._rates[-1] * beyond)
 
     def time_for(self, amount: float) -> float:
-        """For an amount above 0."""
+        """Return when it reaches the amount, which is infinite if it never does."""
+        if amount <= 0:
+            return 0.0
         last = int(np.searchsorted(self._done, amount)) - 1
-        return float(self._times[last] + (amount - self._done[last]) / self._rates[last])
+        return (
+            float(self.times[last] + (amount - self._done[last]) / self._rates[last]) if self._rates[last] else math.inf
+        )
+
+    def envelope(self, first: float, last: float, *, above: bool) -> list[Line]:
+        """Return the lines that bound it most closely between two times, from above or from below."""
+        times = np.concatenate(([first], self.times[(first < self.times) & (self.times < last)], [last]))
+        sign, hull = -1.0 if above else 1.0, list[tuple[float, float]]()
+        for time, amount in zip(times.tolist(), (sign * self.by_each(times)).tolist(), strict=True):
+            while len(hull) > 1 and _slope(hull[-2], hull[-1]) >= _slope(hull[-1], (time, amount)):
+                hull.pop()
+            hull.append((time, amount))
+        slopes = [_slope(*pair) for pair in pairwise(hull)]
+        return [
+            (sign * slope, sign * (amount - slope * time)) for slope, (time, amount) in zip(slopes, hull, strict=False)
+        ]
+
+
+def _changes(stay: Stay) -> list[float]:
+    """Return the times at which it starts and stops being able to work, in turn."""
+    if stay.leaves <= stay.arrives:
+        return []
+    pauses = (time for span in stay.pauses(stay.arrives, stay.leaves) for time in span)
+    return [time for time in (stay.arrives, *pauses, stay.leaves) if time < math.inf]
+
+
+def _slope(one: tuple[float, float], other: tuple[float, float]) -> float:
+    return (other[1] - one[1]) / (other[0] - one[0]) if other[0] > one[0] else 0.0

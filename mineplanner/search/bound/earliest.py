@@ -40,7 +40,7 @@ class _Sweep:
         self._held: list[list[Arc]] = [[] for _ in range(count)]
         self._finishes: list[tuple[float, Arc]] = []
         # max(ready, arrival) + days, at its least over the teams, needs the teams one by one only before all arrive.
-        self._arrivals = np.array([min(team.arrivals) for team in work.teams])
+        self._arrivals = np.array([team.arrival for team in work.teams])
         self._last_arrival = float(self._arrivals.max())
         self._first_arrival = np.where(work.allowed, self._arrivals, np.inf).min(axis=1).tolist()
 

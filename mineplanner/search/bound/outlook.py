@@ -23,7 +23,8 @@ class Outlook:
     def __init__(self, work: Work) -> None:
         self.work = work
         self.earliest = earliest_times(work)
-        self.due = {work.number[name]: time + TIME_TOLERANCE for name, time in work.project.due_times.items()}
+        dues = ((name, time) for name, time in work.project.due_times.items() if name not in work.project.targets)
+        self.due = {work.number[name]: time + TIME_TOLERANCE for name, time in dues if name in work.number}
 
     @property
     def is_reachable(self) -> bool:
@@ -70,4 +71,5 @@ class Outlook:
     def capacity(self, teams: Iterable[int]) -> Capacity:
         """The metres that these teams can drive."""
         chosen = [self.work.teams[team] for team in teams]
-        return Capacity([(time, team.kind.drive_rate) for team in chosen for time in team.arrivals], self.face_times)
+        rated = ((stay, team.machine_rates[-1]) for team in chosen for stay in team.stays)
+        return Capacity.of_machines(rated, self.face_times)

@@ -20,7 +20,10 @@ class Prices:
         self.idle_rates = np.array([team.kind.idle_cost * is_charged for team in work.teams], dtype=float)
         self.days = self._days_in_time()
         is_allowed = np.isfinite(self.days)
-        net = np.where(is_allowed, work.costs - self.idle_rates * np.where(is_allowed, self.days, 0.0), np.inf)
+        # A shared drive holds only a part of its machine.
+        self.machine_days = self.days * [team.face_rate / team.machine_rates[-1] for team in work.teams]
+        refunds = self.idle_rates * np.where(is_allowed, self.machine_days, 0.0)
+        net = np.where(is_allowed, work.costs - refunds, np.inf)
         self.least_total = float(net.min(axis=1).sum())
         self.surcharges = net - net.min(axis=1, keepdims=True)
 
@@ -30,7 +33,7 @@ class Prices:
         latest = np.full(len(work.headings), np.inf)
         for heading, deadline in self._outlook.deadlines.items():
             latest[heading] = deadline.time * (1 + 1e-9)
-        arrivals = [min(team.arrivals) for team in work.teams]
+        arrivals = [team.arrival for team in work.teams]
         finish = np.maximum(np.array(self._outlook.earliest.start)[:, None], arrivals) + work.days
         return np.where(finish <= np.maximum(latest, finish.min(axis=1))[:, None], work.days, np.inf)
 

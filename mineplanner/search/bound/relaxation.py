@@ -17,11 +17,14 @@ from mineplanner.search.bound.prices import Prices
 from mineplanner.search.bound.programme import Programme
 from mineplanner.search.bound.work import Floats, Indices
 
+# A span is cut where the days up are out by this share of the plan's length.
+LEAST_ERROR = 1e-3
+
 Terms = list[tuple[ArrayLike, ArrayLike]]
 
 
 class Span(NamedTuple):
-    """Limits on the makespan. What a machine that arrives within them can do is overrated."""
+    """Limits on the end of the last heading."""
 
     earliest: float
     latest: float
@@ -39,15 +42,16 @@ class Relaxation:
     def __init__(self, outlook: Outlook, prices: Prices, lots: Lots, span: Span) -> None:
         self._outlook, self._prices, self._lots, self._span = outlook, prices, lots, span
         self._teams = outlook.work.teams
-        self._days, self._returns = lots.least(prices.days), lots.least(prices.returns)
+        self._days, self._returns = lots.least(prices.machine_days), lots.least(prices.returns)
         self._allowed = np.isfinite(self._days)
         surcharges = lots.least(prices.surcharges)[self._allowed]
-        idle_rate, idle_before_arrival = self._idle_of_those_present()
-        unit = float(surcharges.max()) + idle_rate * span.earliest
+        self._uptimes = [Capacity.of_machines((stay, 1.0) for stay in team.stays) for team in self._teams]
+        unit = float(surcharges.max() + prices.idle_rates @ self._days_up(span.earliest))
         # Idle time that is charged and refunded can dwarf the cost, and so can the rounding error of their difference.
-        self.fixed_cost = prices.least_total - idle_before_arrival - ROUNDING * (abs(prices.least_total) + unit)
+        self.fixed_cost = prices.least_total - ROUNDING * (abs(prices.least_total) + unit)
         self.programme = Programme(unit)
-        self._makespan = self.programme.add_variables([idle_rate], span.latest, span.earliest)
+        self._makespan = self.programme.add_variables([0.0], span.latest, span.earliest)
+        self._up = self._add_days_up()
         self._shares = np.zeros(self._allowed.shape, dtype=np.intp)
         self.share_variables = self._shares[self._allowed] = self.programme.add_variables(surcharges)
         whole = np.ones(len(lots.metres))
@@ -71,23 +75,45 @@ class Relaxation:
         terms = [self._term(team, -self._lots.metres) for team in teams]
         self.programme.at_most(others.by(shortfall.until) - shortfall.needed, (self._makespan, 0.0), *terms)
 
-    def _idle_of_those_present(self) -> tuple[float, float]:
-        present = [
-            (float(rate), arrival)
-            for team, rate in zip(self._teams, self._prices.idle_rates, strict=True)
-            for arrival in team.arrivals
-            if arrival < self._span.latest
-        ]
-        return sum(rate for rate, _ in present), sum(rate * arrival for rate, arrival in present)
+    def halves(self) -> list[Span]:
+        """Return its span cut in two where the last solution misjudges the days up; none if it does not."""
+        end, span = float(self.programme.values[self._makespan[0]]), self._span
+        errors = np.abs(self.programme.values[self._up] - self._days_up(end))
+        changes = np.concatenate([each.times for each in self._uptimes])
+        changes = changes[(span.earliest < changes) & (changes < span.latest)]
+        if not len(changes) or not self._prices.idle_rates.any() or errors.sum() < LEAST_ERROR * end:
+            return []
+        cut = float(changes[np.abs(changes - end).argmin()])
+        return [Span(span.earliest, cut), Span(cut, span.latest)]
+
+    def _days_up(self, time: float) -> Floats:
+        return np.array([each.by(time) for each in self._uptimes])
+
+    def _add_days_up(self) -> Indices:
+        """Each team's days on which it is neither down nor away, until the end. All are charged as idle."""
+        span = self._span
+        days = self.programme.add_variables(self._prices.idle_rates, self._days_up(span.latest))
+        for variable, uptime in zip(days, self._uptimes, strict=True):
+            for sign in (1.0, -1.0):
+                for slope, offset in uptime.envelope(*span, above=sign > 0):
+                    self.programme.at_most(sign * offset, (variable, sign), (self._makespan, -sign * slope))
+        return days
 
     def _term(self, team: int, by_lot: Floats) -> tuple[Indices, Floats]:
         return self._shares[self._allowed[:, team], team], by_lot[self._allowed[:, team]]
 
     def _add_time(self, team: int) -> _Time:
         driving: Terms = [self._term(team, self._days[:, team])]
+        count, idle_rate = len(self._teams[team].machines), self._prices.idle_rates[team]
+        slowest, fastest = self._teams[team].machine_rates
+        if slowest < fastest:  # driving in the slower way takes more of its days, and so spares idle time
+            more_days = self.programme.add_variables([-idle_rate], count * self._span.latest)
+            self.programme.at_most(
+                0.0, (more_days, 1.0), self._term(team, self._days[:, team] * (1 - fastest / slowest))
+            )
+            driving.append((more_days, 1.0))
         if (rates := self._teams[team].kind.transport) is None:
             return _Time(driving, [], [])
-        count, idle_rate = len(self._teams[team].machines), self._prices.idle_rates[team]
         # Where moving is cheaper than standing still, the rules allow detours, and so the programme must.
         net_prices = [rates.cost - idle_rate / rates.speed, 0.0, rates.setup_cost - idle_rate * rates.setup_time]
         most_metres = count * self._span.latest * rates.speed
@@ -105,16 +131,15 @@ class Relaxation:
         return list(dict.fromkeys([*((team,) for team in everyone), *of_type, everyone]))
 
     def _limit_time(self, teams: Sequence[int]) -> None:
-        span, faces = self._span, self._outlook.face_times
-        arrivals = [time for team in teams for time in self._teams[team].arrivals if time < span.latest]
-        arrivals = [min(time, span.earliest) for time in arrivals]
+        faces, stays = self._outlook.face_times, [stay for team in teams for stay in self._teams[team].stays]
         times = _Time(*([term for team in teams for term in self._times[team][part]] for part in range(3)))
-        on_site = (self._makespan, -len(arrivals))
-        self.programme.at_most(-sum(arrivals), on_site, *times.driving, *times.moving)
+        up = (self._up[list(teams)], -1.0)
+        if len(teams) == 1:
+            self.programme.at_most(0.0, up, *times.driving, *times.moving)
         # Until there can be a face for each, some must wait.
-        settled = min(span.earliest, faces[-1])
-        driving_days = Capacity([(time, 1.0) for time in arrivals], faces).by(settled)
-        absent = sum(max(time, settled) for time in arrivals)
-        self.programme.at_most(driving_days - absent, on_site, *times.driving, *times.moving_later)
-        if len(faces) < len(arrivals):
+        settled = min(self._span.earliest, faces[-1])
+        driving_days = Capacity.of_machines(((stay, 1.0) for stay in stays), faces).by(settled)
+        waiting = sum(self._uptimes[team].by(settled) for team in teams) - driving_days
+        self.programme.at_most(-waiting, up, *times.driving, *times.moving_later)
+        if len(faces) < len(stays):
             self.programme.at_most(-sum(faces), (self._makespan, -len(faces)), *times.driving)

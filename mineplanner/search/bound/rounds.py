@@ -4,14 +4,14 @@ import math
 import threading
 from concurrent.futures import CancelledError
 from functools import partial
-from itertools import pairwise
+from operator import itemgetter
 from typing import TypeVar
 
 import numpy as np
 
 from mineplanner.model.project import Project
 from mineplanner.search.bound.chains import add_chain, tight_chains
-from mineplanner.search.bound.demand import Demand
+from mineplanner.search.bound.demand import ROUNDING, Demand
 from mineplanner.search.bound.effort import Effort, stop_if_set
 from mineplanner.search.bound.lots import Lots
 from mineplanner.search.bound.outlook import Outlook
@@ -21,7 +21,7 @@ from mineplanner.search.bound.work import Floats, Work
 
 Step = TypeVar("Step")
 
-MOST_SPANS = 6
+MOST_SPANS = 8
 MOST_DATE_ROUNDS = 12
 MOST_CHAIN_VARIABLES = 6_000
 MOST_CHAIN_NODES = 40_000
@@ -73,32 +73,38 @@ class _Rounds:
         return step
 
     def run(self) -> float:
-        """The least over the spans. Only those that might hold it are tightened."""
-        if self._outlook.out_of_reach:
+        """Return the least bound over the spans of the plan's end. Only a span that might hold it is worked on."""
+        if self._outlook.out_of_reach or math.isinf((whole := self._whole_span()).earliest):
             return math.inf
-        parts = (self._outlook, self._prices, self._lots)
-        relaxations = [self._unless_cancelled(Relaxation(*parts, span)) for span in self._spans()]
-        first_bounds = [self._with_dates(each) for each in relaxations]
-        least = math.inf
-        for bound, relaxation in sorted(zip(first_bounds, relaxations, strict=True), key=lambda pair: pair[0]):
-            if bound < least:
-                least = min(least, max(bound, self._tightened(relaxation)))
-        return least
+        solved = [self._solved(whole, -math.inf)]
+        while len(solved) < MOST_SPANS:
+            bound, relaxation = least = min(solved, key=itemgetter(0))
+            if not (relaxation.programme.is_solved and (halves := relaxation.halves())):
+                break
+            solved.remove(least)
+            solved += (self._solved(span, bound) for span in halves)
+        best = math.inf
+        for bound, relaxation in sorted(solved, key=itemgetter(0)):
+            if bound < best:
+                best = min(best, max(bound, self._tightened(relaxation)))
+        return best
 
-    def _spans(self) -> list[Span]:
-        """The cost is linear in the makespan only between one machine's arrival and the next."""
+    def _solved(self, span: Span, known: float) -> tuple[float, Relaxation]:
+        relaxation = self._unless_cancelled(Relaxation(self._outlook, self._prices, self._lots, span))
+        return max(known, self._with_dates(relaxation)), relaxation
+
+    def _whole_span(self) -> Span:
         outlook, work = self._outlook, self._outlook.work
-        all_driven = outlook.capacity(range(len(work.teams))).time_for(float(work.metres.sum()))
+        all_driven = outlook.capacity(range(len(work.teams))).time_for(float(work.metres.sum()) * (1 - ROUNDING))
         soonest = max(all_driven, *outlook.earliest.finish)
-        late = sorted({time for team in work.teams for time in team.arrivals if time > soonest})
-        late = late[:: -math.ceil(len(late) / (MOST_SPANS - 1))][::-1] if late else []
         # By then even one machine alone has done it all, so a later end only adds cost.
         moved = [team.kind.transport for team in work.teams if team.kind.transport]
         moving = max(
             (each.setup_time * len(work.headings) + work.lengths.sum() / each.speed for each in moved), default=0
         )
-        enough = np.where(work.allowed, work.days, 0.0).max(axis=1).sum() + moving
-        return [Span(*pair) for pair in pairwise([soonest, *late, max([soonest, *late]) + float(enough)])]
+        slowest = work.days * [team.face_rate / team.machine_rates[0] for team in work.teams]
+        enough = np.where(work.allowed, slowest, 0.0).max(axis=1).sum() + moving
+        return Span(soonest, max(soonest, *(each.times[-1] for each in self._capacities)) + float(enough))
 
     def _with_dates(self, relaxation: Relaxation) -> float:
         """Solves it, and again with a constraint for the date that its solution misses most, until it misses none."""

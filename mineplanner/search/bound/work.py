@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mineplanner.model.fleet import Machine, MachineType
+from mineplanner.model.fleet import Machine, MachineType, Stay
 from mineplanner.model.network import Heading, factor_for
 from mineplanner.model.project import Project
 from mineplanner.model.values import Factor
@@ -21,11 +21,26 @@ OPEN = 0
 
 
 class Team(NamedTuple):
-    """Machines of one type that may drive the same headings, with the times from which they are available."""
+    """Machines of one type that may drive the same headings, with their times at the mine."""
 
     kind: MachineType
     machines: tuple[Machine, ...]
-    arrivals: tuple[float, ...]
+    stays: tuple[Stay, ...]
+
+    @property
+    def arrival(self) -> float:
+        return min(stay.arrives for stay in self.stays)
+
+    @property
+    def face_rate(self) -> float:
+        """The most metres a day at one face."""
+        return max(self.kind.drive_rate, self.kind.sharing.rate if self.kind.sharing else 0.0)
+
+    @property
+    def machine_rates(self) -> list[float]:
+        """The least and the most metres that a machine drives in a day in which it is not idle."""
+        sharing = self.kind.sharing
+        return sorted((self.kind.drive_rate, sharing.faces * sharing.rate if sharing else self.kind.drive_rate))
 
 
 class Arc(NamedTuple):
@@ -74,11 +89,15 @@ class Work:
 
         restrictions = {(heading.machine_types, heading.machine): heading for heading in self.headings}
         rows = {key: np.array(row(heading), dtype=bool) for key, heading in restrictions.items()}
-        return np.array([rows[heading.machine_types, heading.machine] for heading in self.headings])
+        allowed = np.array([rows[heading.machine_types, heading.machine] for heading in self.headings])
+        for column, team in enumerate(self.teams):
+            steep = self.project.too_steep[team.kind.id]
+            allowed[[self.number[name] for name in steep if name in self.number], column] = False
+        return allowed
 
     @cached_property
     def rates(self) -> Floats:
-        return np.array([team.kind.drive_rate for team in self.teams], dtype=float)
+        return np.array([team.face_rate for team in self.teams], dtype=float)
 
     @cached_property
     def days(self) -> Floats:
@@ -121,6 +140,6 @@ def _teams(project: Project, one_by_one: bool) -> list[Team]:
     for machine in project.machines:
         members[machine.type, machine.id if one_by_one or machine.id in pinned else ""].append(machine)
     return [
-        Team(project.type_by_id[kind], tuple(each), tuple(project.release(one.available_from) for one in each))
+        Team(project.type_by_id[kind], tuple(each), tuple(project.stays[one.id] for one in each))
         for (kind, _), each in members.items()
     ]

@@ -26,7 +26,7 @@ def proved_impossible(project: Project) -> list[Problem]:
 
 def find_proofs(project: Project) -> list[Reason]:
     """In every schedule, at least one due heading of each is late."""
-    if not project.due_times or not project.machines:
+    if not project.due_times or not project.machines or not project.to_drive:
         return []
     outlook = Outlook(Work(project))
     if not outlook.is_reachable:
