@@ -86,9 +86,12 @@ class CameraView(QGraphicsView):
         self._keeps_fitting = False
 
     def frame_points(self, points: Array, largest_scale: float) -> None:
+        self.frame_scene(self.camera.to_scene(points), largest_scale)
+
+    def frame_scene(self, scene: Array, largest_scale: float) -> None:
+        """Fill the view, within its margins, with these places in the scene."""
         camera, (left, top, right, bottom) = self.camera, self.margins()
         room = np.maximum(np.subtract(camera.size, (left + right, top + bottom)), np.divide(camera.size, 3) + 1)
-        scene = camera.to_scene(points)
         scale = float(np.clip((room / np.maximum(np.ptp(scene, axis=0), 1e-9)).min(), SMALLEST_SCALE, largest_scale))
         middle = np.add(camera.centre, ((left - right) / 2, (top - bottom) / 2))
         x, y = (middle - (scene.min(0) + scene.max(0)) / 2 * scale).tolist()

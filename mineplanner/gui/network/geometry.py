@@ -91,10 +91,20 @@ class Layout:
         return mask
 
     def _place_jobs(self) -> None:
-        """Find each job's crossing, or -1 where it has none, and its number among the jobs there."""
-        self.job_crossings = np.array([self.crossing_row.get(job.at or "", -1) for job in self.jobs], dtype=int)
-        slots: defaultdict[str | None, Iterator[int]] = defaultdict(count)
-        self.job_slots = np.array([next(slots[job.at]) for job in self.jobs], dtype=int)
+        """Find each job's crossing, or -1 where it has none, and its number among the jobs there.
+
+        A job that is `at` none stands at the end of the last heading that it waits for, or else with such a job.
+        """
+        places: dict[str, int] = {}
+        for job in self.jobs:
+            ends = (self.targets[self.heading_row[name]] for name in reversed(job.after) if name in self.heading_row)
+            places[job.id] = self.crossing_row[job.at] if job.at else next(ends, -1)
+        for job in self.jobs:
+            if places[job.id] < 0:
+                places[job.id] = next((places[name] for name in job.after if places[name] >= 0), -1)
+        self.job_crossings = np.fromiter(places.values(), int)
+        slots: defaultdict[int, Iterator[int]] = defaultdict(count)
+        self.job_slots = np.array([next(slots[place]) for place in places.values()], dtype=int)
 
     def _lanes(self) -> tuple[Array, Array]:
         """For headings that would hide each other: how far each lies to the side, and its number among them."""
@@ -156,12 +166,11 @@ class Geometry:
         return np.concatenate([self.crossings, self.layout.bends])
 
     def points_of(self, items: Iterable[Item]) -> Array:
-        chosen = list(items)
-        headings = self.layout.mask_of(item.id for item in chosen if item.kind == "heading")
-        jobs = (self.project.job_by_id.get(item.id) for item in chosen if item.kind == "job")
-        places = [*(item.id for item in chosen if item.kind == "crossing"), *(job.at for job in jobs if job and job.at)]
-        crossings = self.layout.crossing_rows_of(places)
-        return np.concatenate([self.crossings[crossings], self.vertices[headings[self.layout.vertex_row]]])
+        chosen, layout = list(items), self.layout
+        work = layout.work_mask_of(item.id for item in chosen if item.kind in ("heading", "job"))
+        crossings = layout.crossing_rows_of(item.id for item in chosen if item.kind == "crossing")
+        crossings = np.r_[crossings, layout.job_crossings[work[len(layout.headings) :]]]
+        return np.concatenate([self.crossings[crossings[crossings >= 0]], self.vertices[work[layout.vertex_row]]])
 
     @cached_property
     def leg_shares(self) -> tuple[Array, Array]:

@@ -11,11 +11,12 @@ from mineplanner.gui.network.commands.backdrop import BackdropCommands
 from mineplanner.gui.network.commands.context_menu import ContextMenu, fill_menu
 from mineplanner.gui.network.commands.edit import EditCommands
 from mineplanner.gui.network.commands.insert import InsertCommands
+from mineplanner.gui.network.commands.playback import PlaybackCommands
 from mineplanner.gui.network.commands.view import ViewCommands
 from mineplanner.gui.network.finder import Finder
 from mineplanner.gui.network.gestures.draw import DrawTool
 from mineplanner.gui.network.gestures.select import SelectTool
-from mineplanner.gui.network.time_bar import TimeBar
+from mineplanner.gui.network.time_bar import TimeBar, tool_button
 from mineplanner.gui.network.view import NetworkView
 from mineplanner.gui.theme import icon
 from mineplanner.gui.workspace import Workspace
@@ -31,6 +32,7 @@ class NetworkPane(QWidget):
         self.time_bar, self.finder = TimeBar(workspace), Finder(view)
         self.editing, self.viewing = editing, viewing = EditCommands(view), ViewCommands(view)
         self.generating, self.tracing = InsertCommands(view), BackdropCommands(view)
+        self.playback = PlaybackCommands(view)
         self.select_tool, self.draw_tool = self._tools()
         find = make_action(self, "&Find…", self.finder.begin, icon="magnify", keys=QKeySequence.StandardKey.Find)
         self._insertions: Actions = [*self.generating.actions, self.generating.copy_level, None, *self.tracing.actions]
@@ -44,7 +46,7 @@ class NetworkPane(QWidget):
         self.edit_actions: Actions = [editing.cut, editing.copy, editing.paste, editing.duplicate, editing.delete]
         self.edit_actions += [None, editing.select_all, find]
         self.view_actions: Actions = [viewing.fit, viewing.zoom_in, viewing.zoom_out, None, viewing.three_d, *menus]
-        self.view_actions += [None, self.time_bar.play, self.time_bar.whole]
+        self.view_actions += [None, self.time_bar.play, self.time_bar.whole, self.playback.save]
 
         every = (*self.tool_actions, *self.draw_actions, *self.edit_actions, *self.view_actions, *viewing.levels.steps)
         view.addActions([action for action in every if action and action.shortcuts()])
@@ -83,6 +85,7 @@ class NetworkPane(QWidget):
         layout.addWidget(self.tool_bar)
         layout.addWidget(self.view, stretch=1)
         layout.addWidget(self.time_bar)
+        self.time_bar.add_widget(tool_button(self.playback.save))
         self.time_bar.add_widget(self.finder)
 
     def _tool_bar_entries(self) -> Actions:

@@ -9,6 +9,7 @@ from mineplanner.gui.theme import icon
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model import wording
 from mineplanner.model.calendar import ending_day
+from mineplanner.model.project import Project
 
 STEPS = 2000
 SPEEDS = {"¼×": 0.25, "½×": 0.5, "1×": 1.0, "2×": 2.0, "4×": 4.0, "8×": 8.0}
@@ -17,6 +18,11 @@ PLAY_SECONDS = 30
 FRAME_MILLISECONDS = 33
 WHOLE_PLAN = "Whole plan"
 NO_PLAN = "There is no plan yet: draw headings, then press F5"
+
+
+def time_text(project: Project, time: float) -> str:
+    day = f"day {ending_day(time):,}"
+    return f"{wording.end_text(project, time)} · {day}" if project.calendar else day.capitalize()
 
 
 def tool_button(action: QAction) -> QToolButton:
@@ -108,8 +114,7 @@ class TimeBar(QWidget):
         plan, time = self._workspace.plan, self._workspace.time
         if plan is None or time is None:
             return WHOLE_PLAN if plan else "No plan yet"
-        day = f"day {ending_day(time):,}"
-        return f"{wording.end_text(plan.project, time)} · {day}" if plan.project.calendar else day.capitalize()
+        return time_text(plan.project, time)
 
 
 class _Slider(QSlider):

@@ -60,7 +60,7 @@ def _heading_lines(project: Project, heading: Heading) -> Iterator[str]:
 
 def _job_lines(job: Job) -> Iterator[str]:
     yield _title("Job" if job.days else "Milestone", job)
-    yield f"{wording.counted(job.days, 'day')}, at {job.at}" if job.days else f"At {job.at}"
+    yield wording.counted(job.days, "day") + (f", at {job.at}" if job.at else "")
     if job.done:
         yield "Done already"
 

@@ -13,7 +13,7 @@ from mineplanner.gui.network.frame import clipped
 from mineplanner.gui.network.painting.brush import Brush, Colour, arrowhead_corners, mixed, pen_for
 
 # At the very back, lines lose these shares of their colour and width. More, and dark blue would pass for light blue.
-MOST_FADING, MOST_THINNING = 0.3, 0.4
+MOST_FADING, MOST_THINNING = 0.3, 0.3
 DISTANCES = 8
 
 # Paints some rows, at a distance from 0 in front to 1 at the back.

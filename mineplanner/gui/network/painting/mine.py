@@ -137,4 +137,5 @@ def paint_links(canvas: Canvas) -> None:
 
 
 def _dot_size(canvas: Canvas) -> int:
-    return 9 if canvas.width > 3 else 7 if canvas.frame.typical_pixels > 30 else 5
+    size = 9 if canvas.width > 3 else 7 if canvas.frame.typical_pixels > 30 else 5
+    return max(5, size - 2) if canvas.frame.camera.is_3d else size

@@ -64,8 +64,11 @@ def paint_box(brush: Brush, camera: Camera, points: Array) -> None:
     right = max(walls, key=lambda corner: camera.to_scene((*corner, 0))[0])
     for z in heights if abs(camera.viewpoint.elevation) < STEEPEST_WITH_HEIGHTS else ():
         x, y = camera.to_screen((*right, z)).tolist()
-        if 0 < x < camera.size[0] and 0 < y < camera.size[1]:
-            label_font().write(brush, f"z {wording.metres(z)}", x + 5, y, mixed(ink.muted, ink.base, 0.2))
+        box = QRectF(x, y - 8, label_font().width(text := f"z {wording.metres(z)}") + 8, 16)
+        if QRectF(0, 0, camera.size[0], footer_rect(camera).top()).contains(box) and not box.intersects(
+            compass_rect(camera)
+        ):
+            label_font().write(brush, text, x + 5, y, mixed(ink.muted, ink.base, 0.2))
 
 
 def footer_rect(camera: Camera) -> QRectF:
