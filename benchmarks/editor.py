@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -148,15 +149,15 @@ def report_memory() -> None:
         print(f"peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6:.0f} MB")
 
 
-def main() -> None:
+@contextmanager
+def open_window() -> Iterator[tuple[MainWindow, Path]]:
+    """Give the window as the program sets it up, and a folder for its settings and for files."""
     if not has_display():
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     sys.setswitchinterval(SWITCH_SECONDS)
     compile_kernels()
-    print("Targets: at 2,000 headings, open in a second and 30 frames a second; at 10,000, under 1,000 MB.")
     with tempfile.TemporaryDirectory() as folder:
         os.environ["MINEPLANNER_HOME"] = folder
-        save_project(largest_mine(), largest := Path(folder) / "largest.mineplan")
         application = QApplication([])
         apply_theme("light")
         window = MainWindow()
@@ -165,9 +166,16 @@ def main() -> None:
         window.leave_welcome()
         with collecting_on_gui_thread(window):
             application.processEvents()
-            for path in (MESH, largest):
-                measure(window, path)
+            yield window, Path(folder)
         window.close()
+
+
+def main() -> None:
+    print("Targets: at 2,000 headings, open in a second and 30 frames a second; at 10,000, under 1,000 MB.")
+    with open_window() as (window, folder):
+        save_project(largest_mine(), largest := folder / "largest.mineplan")
+        for path in (MESH, largest):
+            measure(window, path)
     report_memory()
 
 

@@ -12,7 +12,18 @@ from mineplanner.gui.workspace import ShownPlan
 from tests.gui.network.hand import CONTROL, LEFT, MIDDLE, PLAIN, RIGHT, SHIFT, Key
 from tests.mines import tee, tee_schedule
 
-KEYS = (Key.Key_H, Key.Key_V, Key.Key_V, Key.Key_F, Key.Key_G, Key.Key_Escape, Key.Key_Delete, Key.Key_Left)
+KEYS = (
+    Key.Key_H,
+    Key.Key_V,
+    Key.Key_V,
+    Key.Key_F,
+    Key.Key_G,
+    Key.Key_Escape,
+    Key.Key_Delete,
+    Key.Key_Left,
+    Key.Key_3,
+    Key.Key_Tab,
+)
 STEPS = 150
 
 
@@ -44,7 +55,7 @@ def act(hand, rng):
             lambda: hand.click(here, button=RIGHT),
             lambda: hand.double_click(here),
             lambda: hand.key(rng.choice((Key.Key_C, Key.Key_V, Key.Key_D)), CONTROL),
-            lambda: hand.type(rng.choice(("40", "25<135", "0", "<"))),
+            lambda: hand.type(rng.choice(("40", "25<135", "0", "<", "-12%", "z-30", "50 z-40", "9 1:0"))),
             lambda: hand.wheel(here, rng.randint(-3, 3)),
             lambda: hand.view.set_projection(rng.choice((Projection.PLAN, *Projection))),
             lambda: hand.view.state.show(band=rng.choice((None, None, Band(-5, 5)))),

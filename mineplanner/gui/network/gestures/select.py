@@ -128,10 +128,9 @@ class SelectTool(Gesture):
         self.workspace.document.edit("Nudge", edits.move(self.project, moving, (x, y, z)), self._nudge)
 
     def paint(self, brush: Brush) -> None:
-        if self.host.pointer:
-            for item in hits.items_at(self.host.frame, self.host.pointer.at)[:1]:
-                if item not in self.workspace.selection.items:
-                    paint_hover(brush, self.host.frame, item)
+        under = hits.items_at(self.host.frame, self.host.pointer.at) if self.host.pointer else []
+        if under and not any(item in self.workspace.selection.items for item in under):
+            paint_hover(brush, self.host.frame, under[0])
 
     def project_changed(self) -> None:
         self._pressed = None
