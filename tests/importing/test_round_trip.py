@@ -1,11 +1,16 @@
 """The mine exports as tables that import again unchanged."""
 
+import datetime as dt
+
 import pytest
 from msgspec.structs import replace
 
 from mineplanner.files.exporting import export
+from mineplanner.model.fleet import Downtime, Machine, MachineType, Sharing
+from mineplanner.model.jobs import CapacityChange, Job, Resource
 from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.project import Project
+from mineplanner.model.provenance import ImportWarning, Provenance
 from tests.importing.samples import imported, lengths, preview
 from tests.mines import random_project, tee, with_heading
 
@@ -26,6 +31,23 @@ def awkward():
     return with_heading(project, "East", via=bends, notes='two\r\nlines, "quoted"\tand _x000D_', due=46031.0)
 
 
+def every_key():
+    names = ["length", "due", "Level", "level", " two  spaces", "", "=1", "m", "line\nbreak", "(x)"]
+    crew, day = MachineType("jumbo", 5, 900, 50, sharing=Sharing(3, 2.5), max_gradient=14.3), dt.date(2026, 3, 4)
+    project = replace(
+        tee(),
+        jobs=(Job("Stope+2", 12.2027, at="B", after=("East",), lags={"East": 28}, due=2028, late_cost=0), Job("0", 0)),
+        resources=(Resource("air", "m³/s", 120, changes=(CapacityChange(day), CapacityChange(9, 0))), Resource("-")),
+        machine_types=(*tee().machine_types, crew),
+        machines=(Machine("J", "jumbo", available_until=day, downtime=(Downtime(3, 5), Downtime(day, day)) * 2),),
+        discount_rate=8,
+        provenance=Provenance(crs="EPSG:2177", warnings=(ImportWarning("walls", "in pairs"),)),
+    )
+    project = with_heading(project, "Main", roadway="Main", uses={"air": 30, "-": 0}, closed_to=("jumbo",))
+    project = with_heading(project, "North", after=("Stope+2", "Main"), lags={"Main": 0}, attributes={"Level": " "})
+    return with_heading(project, "East", roadway="Main", attributes={name: f"007 {name}" for name in names})
+
+
 def half_drawn():
     return Project(crossings=(Crossing("A", 0, 0), Crossing("B", 0, 0)), headings=(Heading("H", "A", "B"),))
 
@@ -38,14 +60,15 @@ def again(project, path):
 
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])
-@pytest.mark.parametrize("make", [awkward, half_drawn, Project, lambda: random_project(3, most_headings=60)])
+@pytest.mark.parametrize("make", [awkward, every_key, half_drawn, Project, lambda: random_project(3, most_headings=60)])
 def test_a_mine_comes_back_unchanged(tmp_path, make, suffix):
     assert again(make(), tmp_path / f"mine.{suffix}") == make()
 
 
 def test_mines_with_every_rule_come_back_unchanged(tmp_path):
-    for seed in range(12):
-        assert again(random_project(seed), tmp_path / "mine.csv") == random_project(seed)
+    for seed in range(40):
+        project = random_project(seed, format_2=seed > 9)
+        assert again(project, tmp_path / "mine.csv") == project
 
 
 def test_a_drawing_comes_back_with_its_ids_names_and_what_is_driven(tmp_path):

@@ -2,18 +2,23 @@
 
 import datetime as dt
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import msgspec
+from msgspec.structs import replace
 
 from mineplanner.files.exporting.tables import Cell, Column, Table
+from mineplanner.model.jobs import Work
 from mineplanner.model.project import Project
 
-# An Excel cell holds 32,767 characters, so a longer line of bends goes on in the columns via_2, via_3 and so on.
+# An Excel cell holds 32,767 characters, so a longer list, such as of bends, goes on in via_2, via_3 and so on.
 LONGEST_CELL = 32_000
+# With more attributes or resources than this, they share one column.
+MOST_OWN_COLUMNS = 30
+LONGEST_HEADER = 150
 
-# Sheet: what its rows are called in a CSV file, and its columns.
+# Sheet: what its rows are called in a CSV file, and the columns that it always has. Others appear when used.
 SHEETS = {
     "Headings": (
         "heading",
@@ -21,11 +26,14 @@ SHEETS = {
         "via notes",
     ),
     "Crossings": ("crossing", "id x y z access name"),
+    "Jobs": ("job", "id name days at due not_before after done"),
+    "Resources": ("resource", "id unit capacity per_day"),
     "Machine types": (
         "machine_type",
         "id drive_rate drive_cost idle_cost transport_speed transport_cost transport_setup_time transport_setup_cost",
     ),
     "Machines": ("machine", "id type start available_from"),
+    "Downtime": ("downtime", "machine from to"),
     "Project": ("project", "name currency idle_until calendar_start workdays holidays"),
 }
 
@@ -38,30 +46,67 @@ def mine_sheets(project: Project) -> list[Table]:
 
 def mine_as_one_table(project: Project) -> Table:
     """For CSV, which has no sheets: the first column says what each row is."""
-    records = [{"record": SHEETS[name][0], **each} for name, sheet in _records(project).items() for each in sheet]
-    return _table("Mine", ["record", *(key for _, keys in SHEETS.values() for key in keys.split())], records)
+    sheets = _records(project)
+    records = [{"record": SHEETS[name][0], **each} for name, sheet in sheets.items() for each in sheet]
+    return _table("Mine", ["record", *(key for name in sheets for key in SHEETS[name][1].split())], records)
 
 
 def _records(project: Project) -> dict[str, list[Record]]:
-    settings: dict[str, Any] = {"name": project.name, "currency": project.currency, "idle_until": project.idle_until}
+    """A mine that uses no rule of format 2 has none of its sheets, and so imports into the first release too."""
+    settings = {key: getattr(project, key) for key in ("name", "currency", "idle_until", "discount_rate", "provenance")}
     if calendar := project.calendar:
         settings |= {"calendar_start": calendar.start, "workdays": calendar.workdays, "holidays": calendar.holidays}
-    return {
-        "Headings": [_record(heading) for heading in project.headings],
+    downtime = [{"machine": each.id, **_record(span)} for each in project.machines for span in each.downtime]
+    sheets = {
+        "Headings": _work_records(project.headings),
         "Crossings": [{"z": 0.0, **_record(crossing)} for crossing in project.crossings],
+        "Jobs": _work_records(project.jobs),
+        "Resources": [_record(resource) for resource in project.resources],
         "Machine types": [_record(kind) for kind in project.machine_types],
-        "Machines": [_record(machine) for machine in project.machines],
-        "Project": [{key: _cell(value) for key, value in settings.items()}],
+        "Machines": [_record(replace(machine, downtime=())) for machine in project.machines],
+        "Downtime": downtime,
+        "Project": [_record({key: value for key, value in settings.items() if value is not None})],
+    }
+    return {
+        name: records for name, records in sheets.items() if records or name not in ("Jobs", "Resources", "Downtime")
     }
 
 
-def _record(item: msgspec.Struct) -> Record:
+def _work_records(works: Sequence[Work]) -> list[Record]:
+    """Each attribute and each resource has a column of its own, for filters and formulas, if a header can name it."""
+    attributes = _own_columns(name for work in works for name in work.attributes)
+    resources = _own_columns(name for work in works for name in work.uses)
+    records = []
+    for work in works:
+        texts = {name: text for name, text in work.attributes.items() if name in attributes and text.strip()}
+        amounts = {name: amount for name, amount in work.uses.items() if name in resources}
+        rest = replace(
+            work,
+            attributes={name: text for name, text in work.attributes.items() if name not in texts},
+            uses={name: amount for name, amount in work.uses.items() if name not in amounts},
+        )
+        records.append(
+            _record(rest)
+            | {f"uses: {name}": amount for name, amount in amounts.items()}
+            | {f"attribute: {name}": text for name, text in texts.items()}
+        )
+    return records
+
+
+def _own_columns(names: Iterable[str]) -> set[str]:
+    plain = {name for name in names if 0 < len(name) <= LONGEST_HEADER and name.isprintable()}
+    return {name for name in plain if name == " ".join(name.split())} if len(plain) <= MOST_OWN_COLUMNS else set()
+
+
+def _record(item: msgspec.Struct | dict[str, Any]) -> Record:
     values = msgspec.to_builtins(item, builtin_types=[dt.date])
-    values |= {f"transport_{key}": value for key, value in values.pop("transport", {}).items()}
+    for part in ("transport", "sharing"):
+        values |= {f"{part}_{key}": value for key, value in values.pop(part, {}).items()}
     record = {key: _cell(value) for key, value in values.items()}
-    if isinstance(via := record.get("via"), str):
-        for part, start in enumerate(range(0, len(via), LONGEST_CELL), start=1):
-            record["via" if part == 1 else f"via_{part}"] = via[start : start + LONGEST_CELL]
+    for key, text in list(record.items()):
+        if isinstance(text, str) and not isinstance(values[key], str):
+            for number, start in enumerate(range(0, len(text), LONGEST_CELL), start=1):
+                record[key if number == 1 else f"{key}_{number}"] = text[start : start + LONGEST_CELL]
     return record
 
 

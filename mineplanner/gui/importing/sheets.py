@@ -7,20 +7,25 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QScrollArea, QVBoxLayout, QWidget
 
-from mineplanner.files.importing.options import ImportOptions, TableKind
+from mineplanner.files.importing.options import ImportOptions
 from mineplanner.files.importing.report import SheetUse
-from mineplanner.files.importing.tables.vocabulary import FIELD_NAMES
+from mineplanner.files.importing.table_options import TableKind
+from mineplanner.files.importing.tables.fields import FIELDS
 from mineplanner.model.wording import counted
 
 KINDS: dict[TableKind, str] = {
     "headings": "Headings, or their dates",
     "crossings": "Crossings",
+    "points": "Strings, one point a row",
+    "jobs": "Jobs, such as stopes",
+    "resources": "Resources",
     "machine_types": "Machine types",
     "machines": "Machines",
+    "downtime": "Machines' downtime",
     "project": "The project's settings",
     "ignore": "Nothing to import",
 }
-LABELS = {"via": "Bends"}
+LABELS = {"via": "Bends", "lags": "Lag", "order": "Point number", "count": "Machines"}
 
 
 class SheetsPanel(QWidget):
@@ -100,7 +105,7 @@ class SheetsPanel(QWidget):
 
 def _in_order(sheet: SheetUse) -> list[str]:
     """Coordinates of ends come last, unless the sheet has them."""
-    return sorted(FIELD_NAMES.get(sheet.kind, ()), key=lambda field: field[-1].isdigit() and "x1" not in sheet.columns)
+    return sorted(FIELDS.get(sheet.kind, ()), key=lambda field: field[-1].isdigit() and "x1" not in sheet.columns)
 
 
 def _described(header: str, sheet: SheetUse) -> str:

@@ -1,35 +1,55 @@
 """Turns cells into the values of fields. Each reader raises `ValueError` with a clause that says what is wrong."""
 
 import datetime as dt
+import math
 import re
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, get_args
 
 import msgspec
 
 from mineplanner.files.decoding import expectation
-from mineplanner.files.importing.options import UNITS, DateOrder, DecimalSign
-from mineplanner.files.importing.tables.dates import EXCEL_DAYS, date_readings, excel_date
+from mineplanner.files.importing.table_options import DateOrder, DecimalSign
+from mineplanner.files.importing.tables.dates import EXCEL_DAYS, date_readings, excel_date, lacks_a_part
 from mineplanner.files.importing.tables.numbers import number_readings, split_unit
-from mineplanner.files.importing.tables.sheets import Cell, as_text
-from mineplanner.files.importing.tables.vocabulary import DAY_UNITS, LENGTH_UNITS, NO, YES, folded
+from mineplanner.files.importing.tables.sheets import Cell, Measure, as_text
+from mineplanner.files.importing.tables.units import DaysIn, Quantity, Term, Unit, parse_unit
+from mineplanner.files.importing.tables.vocabulary import NO, YES, folded
 from mineplanner.files.importing.text import tidy
-from mineplanner.model.calendar import Weekday
+from mineplanner.model.calendar import WEEK, Weekday
+from mineplanner.model.jobs import CapacityChange
+from mineplanner.model.problems import quoted
 from mineplanner.model.project import IdleRule
-from mineplanner.model.values import Coordinate, Days, Factor, Id, Money, Point, Positive
+from mineplanner.model.provenance import Provenance
+from mineplanner.model.values import Amount, Coordinate, Days, Faces, Factor, Id, Money, Percent, Point, Positive
 
 YEARS = range(1900, 2200)
+# Beyond some 55 years of work, a number in place of a date is something else.
+MOST_DAYS = 20_000
+
+
+def _no_other_times(period: str) -> float:
+    raise ValueError(f"is in {period}s, and only working days will do here")
 
 
 @dataclass
 class CellReader:
     """Reads the cells of one column. With `verbatim`, as for our own export, text and numbers stay as they are."""
 
+    quantity: Quantity | None = None
+    unit: Unit = field(default_factory=Unit)
+    days_in: DaysIn = _no_other_times
+    # Raises `ValueError` for a currency that is not the project's.
+    accept_currency: Callable[[str], None] = lambda currency: None
     decimal: DecimalSign = "point"
     order: DateOrder | None = None
-    metres_per_unit: float = 1.0
     verbatim: bool = False
+    # Whether the column is one of dates, so that 2028 and 15.03 are parts of dates rather than working days.
+    is_of_dates: bool = False
+    # What a workbook's day number falls short of the one in the usual 1900 system.
+    epoch: int = 0
     read_excel_days: bool = False
 
     def text(self, cell: Cell) -> str:
@@ -43,52 +63,106 @@ class CellReader:
 
     def flag(self, cell: Cell) -> bool:
         word = "yes" if cell in ("✓", "✔", "√") else folded(as_text(cell))
-        if word not in YES | NO:
+        if word not in YES | NO or as_text(cell).rstrip().endswith(("?", "%")):
             raise ValueError("is neither yes nor no")
         return word in YES
 
+    def number(self, cell: Cell) -> float:
+        """Return it in the project's units: metres, working days and money."""
+        value, unit = self.measure(cell)
+        if unit.currency:
+            self.accept_currency(unit.currency)
+        return unit.convert(value, self.days_in)
+
+    def measure(self, cell: Cell) -> tuple[float, Unit]:
+        """Return the number as it stands, and its unit: the cell's own, or else the column's."""
+        if isinstance(cell, int | float) and not isinstance(cell, bool):
+            value, stated = float(cell), cell.unit if isinstance(cell, Measure) else ""
+        elif isinstance(cell, str) and (readings := number_readings((parts := split_unit(cell))[0])):
+            value, stated = readings.get(self.decimal, next(iter(readings.values()))), parts[1]
+        else:
+            raise ValueError("is not a number")
+        if not stated:
+            return value, self.unit
+        unit = parse_unit(stated)
+        if unit is None or self.quantity is None or not (unit.fits(self.quantity) or self._is_slope(unit)):
+            usual = f" in {self.quantity.usual[0].removeprefix('per ')} or a like unit" if self.quantity else ""
+            raise ValueError(f"is not a number{usual}: {quoted(stated)} is not understood here")
+        return value, unit.over(self.unit)
+
     def coordinate(self, cell: Cell) -> Any:
-        return _checked(self._metres(cell), Coordinate)
+        return _checked(self.number(cell), Coordinate)
 
     def length(self, cell: Cell) -> Any:
         """0 is let through: ventilation programs give it to fans and doors."""
-        length = self._metres(cell)
+        length = self.number(cell)
         return _checked(length, Positive) if length else 0.0
 
-    def rate(self, cell: Cell) -> Any:
-        return _checked(self._number(cell), Positive)
+    def positive(self, cell: Cell) -> Any:
+        return _checked(self.number(cell), Positive)
 
     def money(self, cell: Cell) -> Any:
-        return _checked(self._number(cell.strip("€$£¥ ") if isinstance(cell, str) else cell), Money)
+        return _checked(self.number(cell), Money)
+
+    def amount(self, cell: Cell) -> Any:
+        return _checked(self.number(cell), Amount)
 
     def days(self, cell: Cell) -> Any:
-        number, unit = split_unit(cell) if isinstance(cell, str) else (cell, "")
-        return _checked(self._number(number if folded(unit) in DAY_UNITS else cell), Days)
+        return _checked(self.number(cell), Days)
+
+    def faces(self, cell: Cell) -> Any:
+        """One face is no sharing at all."""
+        return None if (count := self.count(cell)) == 1 else _checked(count, Faces)
+
+    def count(self, cell: Cell) -> int:
+        if not (number := self.number(cell)).is_integer() or number < 0:
+            raise ValueError("is not a whole number, 0 or more")
+        return int(number)
 
     def factor(self, cell: Cell) -> Any:
         if isinstance(cell, str) and cell.lstrip().startswith("{"):
             return _checked(_json(cell), Factor, 'is not a factor for each type, such as {"roadheader": 0.8}')
-        if isinstance(cell, str) and cell.rstrip().endswith("%"):
-            return _checked(self._number(cell.rstrip("% ")) / 100, Positive)
-        return self.rate(cell)
+        return self.positive(cell)
+
+    def percent(self, cell: Cell) -> Any:
+        """Of a gradient too, which may be given in degrees, or as 1:7."""
+        if isinstance(cell, dt.time) and cell.hour and cell.minute:  # what Excel makes of 1:7
+            cell = f"{cell.hour}:{cell.minute}"
+        if isinstance(cell, str) and (ratio := re.fullmatch(r"\s*1\s*(?::|/|in)\s*([\d.,]+)\s*", cell)):
+            return _checked(100 / CellReader(decimal=self.decimal).positive(ratio[1]), Percent)
+        value, unit = self.measure(cell)
+        if self._is_slope(unit):
+            return _checked(round(100 * math.tan(math.radians(value)), 6) if 0 <= value < 90 else -1, Percent)
+        is_percent = unit in (Unit(), Unit(Term("ratio", "%")))
+        return _checked(value if is_percent else unit.convert(100 * value, self.days_in), Percent)
 
     def points(self, cell: Cell) -> Any:
         points = _checked(_json(as_text(cell)), tuple[Point, ...], "is not a list of points, such as [[10, 20, 0]]")
-        scaled = [[value * self.metres_per_unit for value in point] for point in points]
+        scaled = [[self.unit.convert(value, self.days_in) for value in point] for point in points]
         return _checked(scaled, tuple[Point, ...], "lies too far away")
 
     def moment(self, cell: Cell) -> Any:
         """A date, or a number of working days. None while the order of day and month is still to be answered."""
         text = as_text(cell).strip()
-        # "01.02" is a date that lacks its year.
-        is_number = not re.match(r"0\d\.", text) and not re.fullmatch(r"(19|20)\d{6}", text)
-        if isinstance(cell, dt.date) or not is_number or not number_readings(split_unit(text)[0]):
+        number, stated = split_unit(text)
+        if isinstance(cell, dt.date) or date_readings(text) is not None or not number_readings(number):
             return self.date(cell)
-        days = self.days(cell)
-        if self.verbatim or int(days) not in EXCEL_DAYS:
-            return days
-        self.read_excel_days = True
-        return excel_date(days)
+        # "01.02" is a date that lacks its year.
+        if re.match(r"0\d\.", text) or (stated and parse_unit(stated) is None):
+            return self.date(cell)
+        if self.verbatim:
+            return self.days(cell)
+        if self.is_of_dates and (part := lacks_a_part(text)):
+            raise ValueError(f"looks like a date without its {part}; give the whole date, or write {number} days")
+        if text[0].isalpha() and (parse_unit(stated) or Unit()).amount.name != "day":
+            raise ValueError("could be of the year or of the project; give a date, or a time such as 14 weeks")
+        value, unit = self.measure(cell)
+        if unit.amount.name in ("", "day") and not stated and 0 < value < 1e6 and int(value) + self.epoch in EXCEL_DAYS:
+            self.read_excel_days = True
+            return excel_date(value + self.epoch)
+        if (days := self.days(cell)) > MOST_DAYS:
+            raise ValueError(f"is no date, and as working days it is {days / 365:,.0f} years or more")
+        return days
 
     def date(self, cell: Cell) -> dt.date | None:
         day = cell.date() if isinstance(cell, dt.datetime) else cell
@@ -111,11 +185,39 @@ class CellReader:
         return _checked(days, tuple[dt.date, ...], "is not a list of dates, such as 2026-01-31; 2026-05-01")
 
     def weekdays(self, cell: Cell) -> Any:
-        days = [as_text(day).casefold()[:3] for day in self._list(cell)]
-        return _checked(days or None, tuple[Weekday, ...], "is not a list of days, such as mon; tue")
+        """Days, or ranges of them such as mon-fri."""
+        days: list[str] = []
+        for item in self._list(cell):
+            first, *others = (day.strip().casefold()[:3] for day in re.split("[-–]| to ", as_text(item)))
+            is_range = len(others) == 1 and {first, *others} <= set(WEEK)
+            week = (2 * WEEK)[WEEK.index(first) :] if is_range else ()
+            days += week[: week.index(others[0]) + 1] if is_range else (first, *others)
+        return _checked(days or None, tuple[Weekday, ...], "is not a list of days, such as mon-fri or mon; tue")
 
     def idle_rule(self, cell: Cell) -> Any:
         return _checked(as_text(cell).strip().casefold(), IdleRule, f"is not {' or '.join(get_args(IdleRule))}")
+
+    def lags(self, cell: Cell) -> Any:
+        """The days behind each piece of work by its id, or behind all that the row comes after."""
+        if isinstance(cell, str) and cell.lstrip().startswith("{"):
+            return _checked(_json(cell), dict[str, Days], 'is not days for each id, such as {"Stope 1": 28}')
+        return self.days(cell)
+
+    def uses(self, cell: Cell) -> Any:
+        return _checked(_json(as_text(cell)), dict[str, Amount], 'is not an amount of each resource, as {"air": 30}')
+
+    def attributes(self, cell: Cell) -> Any:
+        return _checked(_json(as_text(cell)), dict[str, str], 'is not text by name, such as {"level": "700"}')
+
+    def changes(self, cell: Cell) -> Any:
+        complaint = 'is not a list of changes, such as [{"from": 200, "capacity": 150}]'
+        return _checked(_json(as_text(cell)), tuple[CapacityChange, ...], complaint)
+
+    def provenance(self, cell: Cell) -> Any:
+        return _checked(_json(as_text(cell)), Provenance, "is not as it was exported; empty the cell")
+
+    def _is_slope(self, unit: Unit) -> bool:
+        return unit.amount.dimension == "angle" and self.quantity is not None and "degrees" in self.quantity.usual
 
     def _list(self, cell: Cell) -> list[Any]:
         text = self.text(cell).strip()
@@ -126,20 +228,6 @@ class CellReader:
             for item in re.split("[;；]" if re.search("[;；]", text) else "[,，、|\n]", text)
             if item.strip()
         ]
-
-    def _metres(self, cell: Cell) -> float:
-        number, unit = split_unit(cell) if isinstance(cell, str) else (cell, "")
-        if unit in LENGTH_UNITS:
-            return self._number(number) * UNITS[LENGTH_UNITS[unit]].metres
-        metres = self._number(cell)
-        return metres if self.metres_per_unit == 1 else round(metres * self.metres_per_unit, 9)
-
-    def _number(self, cell: Cell) -> float:
-        if isinstance(cell, int | float) and not isinstance(cell, bool):
-            return float(cell)
-        if not isinstance(cell, str) or not (readings := number_readings(cell)):
-            raise ValueError("is not a number")
-        return readings.get(self.decimal, next(iter(readings.values())))
 
 
 def _json(text: str) -> Any:

@@ -1,19 +1,46 @@
-"""Settles what "1,250" and "03/04/2026" mean from the cells around them, and asks where those do not tell."""
+"""Settles how each column is read: its unit, its decimal sign, and the order of day and month.
 
-from collections.abc import Callable, Mapping
+The header and the cells around decide. Where they do not, the user is asked.
+"""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from functools import cache, partial
 from itertools import product
 from typing import Generic, NamedTuple, TypeVar
 
-from mineplanner.files.importing.options import DateOrder, DecimalSign, ImportOptions
-from mineplanner.files.importing.report import Report
-from mineplanner.files.importing.tables.dates import date_readings
+from mineplanner.files.importing.options import UNITS
+from mineplanner.files.importing.table_options import DateOrder, DecimalSign
+from mineplanner.files.importing.tables.cells import CellReader
+from mineplanner.files.importing.tables.columns import Table, is_date
+from mineplanner.files.importing.tables.dates import DAYS_TO_1904, date_readings, lacks_a_part
+from mineplanner.files.importing.tables.entries import Context
+from mineplanner.files.importing.tables.fields import FIELDS
 from mineplanner.files.importing.tables.headers import Header
 from mineplanner.files.importing.tables.numbers import number_readings, split_unit
-from mineplanner.files.importing.tables.recognition import Table
-from mineplanner.model.problems import quoted
+from mineplanner.files.importing.tables.sheets import Measure, as_text
+from mineplanner.files.importing.tables.units import (
+    GRADIENT,
+    LENGTH,
+    RATIO,
+    Quantity,
+    Term,
+    Unit,
+    parse_unit,
+    parse_units,
+)
+from mineplanner.files.importing.tables.vocabulary import folded
+from mineplanner.model.problems import InputError, quoted
 
-ORDERS_IN_HEADERS: dict[str, DateOrder] = {"ddmm": "dmy", "ttmm": "dmy", "mmdd": "mdy"}
+ORDERS_IN_HEADERS: dict[str, DateOrder] = {"ddmm": "dmy", "ttmm": "dmy", "jjmm": "dmy", "mmdd": "mdy"}
 ORDER_WORDS = {"dmy": "day first", "mdy": "month first"}
+# No factor is as large as this, unless it is in per cent.
+LEAST_PERCENT = {"rate_factor": 10, "cost_factor": 50}
+LEAST_STATED_PERCENT = 3
+
+_DATE_PATTERN = re.compile(r"(d{1,2}m{1,4}|m{1,3}d{1,2}|ttmm|jjmm)[yjra]{2,4}|[yjra]{4}mm(dd|tt)|iso(8601)?")
+_UNIT_IN_TITLE = re.compile(r"(?:\bin|\bunits?\b\W*|\()\s*([^\W\d]+)\s*(?:[).,;]|$)", re.IGNORECASE)
 
 Way = TypeVar("Way")
 
@@ -25,10 +52,35 @@ class _Evidence(NamedTuple, Generic[Way]):
     doubt: str
 
 
-def decimal_sign(table: Table, columns: list[Header], options: ImportOptions, report: Report) -> DecimalSign:
-    proofs, doubt = _weigh(table, columns, lambda text: number_readings(split_unit(text)[0]))
-    if not doubt:
+def column_readers(table: Table, context: Context) -> dict[str, CellReader]:
+    """Return a reader for each field's column."""
+    fields, decimal, readers = FIELDS[table.kind], decimal_sign(table, context), {}
+    for key, header in table.columns.items():
+        days_in = cache(partial(context.settings.days_in, subject=_subject(table, header)))
+        reader = readers[key] = CellReader(
+            fields[key].quantity, Unit(), days_in, context.settings.accept_currency, decimal, verbatim=context.verbatim
+        )
+        if fields[key].read in (CellReader.moment, CellReader.date):
+            reader.order = _date_order(table, header, context)
+            reader.is_of_dates = _is_of_dates(table, header)
+            reader.epoch = DAYS_TO_1904 if table.sheet.counts_from_1904 else 0
+        if reader.quantity:
+            reader.unit = _settled_unit(table, key, reader, reader.quantity, context)
+    return readers
+
+
+def decimal_sign(table: Table, context: Context, more: Sequence[Header] = ()) -> DecimalSign:
+    """Return the sign of the table's columns of numbers, among which are those given as `more`."""
+    if context.verbatim and table.sheet.separator == ",":
         return "point"
+    fields, options, report = FIELDS[table.kind], context.options, context.report
+    numeric = {key: each for key, each in table.columns.items() if fields[key].quantity or key == "capacity"}
+    proofs, doubt = _weigh(table, [*numeric.values(), *more], _readings)
+    if not doubt:
+        return next(iter(proofs)) if len(proofs) == 1 else "point"
+    if len(proofs) > 1:  # a part of a date, such as 15.03, proves nothing
+        undated = [each for key, each in numeric.items() if fields[key].read is not CellReader.moment]
+        proofs = _weigh(table, undated, _readings).proofs or proofs
     sign = options.decimal or (next(iter(proofs)) if len(proofs) == 1 else None)
     if not sign and not proofs:
         sign = _sign_beside(table.sheet.separator, doubt)
@@ -42,12 +94,114 @@ def decimal_sign(table: Table, columns: list[Header], options: ImportOptions, re
     return sign or "point"
 
 
-def date_order(table: Table, column: Header, options: ImportOptions, report: Report) -> DateOrder | None:
+def _readings(text: str) -> dict[DecimalSign, float]:
+    return number_readings(split_unit(text)[0])
+
+
+def _subject(table: Table, header: Header) -> str:
+    return f"{table.sheet.title}: the column {quoted(header.text)}"
+
+
+def _settled_unit(table: Table, key: str, reader: CellReader, quantity: Quantity, context: Context) -> Unit:
+    """Return the unit of the column's bare numbers: as chosen, as its header states, or as the table implies."""
+    header, report = table.columns[key], context.report
+    chosen = next((unit for name, unit in context.options.column_units.items() if _means(table, name, key)), None)
+    unit = parse_unit(chosen) if chosen else _stated_unit(table, key)
+    fits = unit is not None and (unit.fits(quantity) or unit in map(parse_unit, quantity.usual))
+    if chosen and not fits:
+        raise InputError(f"{quoted(chosen)} is no unit for {quoted(header.text)}; give one such as {quantity.usual[1]}")
+    if unit is None or not fits:
+        doubt, unit = f"{quoted(' '.join(header.remarks))} in its header is not understood", Unit()
+    else:
+        doubt = "" if chosen or context.verbatim else _doubt_in_cells(table, key, reader, unit)
+    if unit == Unit() and quantity is LENGTH and not chosen and not doubt:
+        return _implied_length_unit(table, key, context)
+    own = parse_unit(quantity.usual[0]) or Unit()
+    is_converted = not unit.is_plain and unit != own
+    if doubt or chosen or is_converted or (key == "drive_rate" and not context.verbatim):
+        value = chosen or next((each for each in quantity.usual if parse_unit(each) == unit.over(own)), "")
+        value = value or " ".join(header.remarks)
+        offered = {each: each for each in (*quantity.usual, *([] if doubt else [value]))}
+        report.offer("column_units", header.text, header.text, offered, None if doubt else value)
+    if doubt:
+        report.add("question", f"{_subject(table, header)} needs a unit: {doubt}", "column_units", header.text)
+    elif is_converted and not chosen:
+        text = f"{_subject(table, header)} is converted from {' '.join(header.remarks)}"
+        report.add("corrected", text, "column_units", header.text)
+    return unit
+
+
+def _means(table: Table, name: str, key: str) -> bool:
+    return name == key or table.header_called(name) == table.columns[key]
+
+
+def _stated_unit(table: Table, key: str) -> Unit | None:
+    """A remark that is another name of the field, or a pattern of dates, is understood and states nothing."""
+    header, names = table.columns[key], FIELDS[table.kind][key].names
+    remarks = tuple(each for each in header.remarks if not _DATE_PATTERN.fullmatch(folded(each)))
+    return parse_units(tuple(each for each in remarks if parse_unit(each) or folded(each) not in names))
+
+
+def _doubt_in_cells(table: Table, key: str, reader: CellReader, unit: Unit) -> str:
+    """Return why the column's bare numbers may not be in the unit that its header gives them, or ""."""
+    bare: list[float] = []
+    others: list[tuple[int, str]] = []  # each with the number of bare ones above it
+    for cell in table.cells(table.columns[key]):
+        with suppress(ValueError):
+            value, own = reader.measure(cell)
+            if own == Unit() and not isinstance(cell, Measure):
+                bare.append(value)
+            elif not own.is_plain:
+                others.append((len(bare), as_text(cell)))
+    if not bare:
+        return ""
+    if reader.quantity is RATIO and key in LEAST_PERCENT:
+        if unit.amount.name == "%" and max(bare) < LEAST_STATED_PERCENT:
+            return f"its header says per cent, but {max(bare):g} looks like a plain ratio"
+        return f"{bare[0]:g} looks like per cent" if unit == Unit() and min(bare) >= LEAST_PERCENT[key] else ""
+    if (
+        unit == Unit()
+        and reader.quantity is not GRADIENT
+        and others
+        and (others[0][0] == 0 or len(others) >= len(bare))
+    ):
+        return f"{quoted(others[0][1])} has one, but {bare[0]:g} has none"
+    return ""
+
+
+def _implied_length_unit(table: Table, key: str, context: Context) -> Unit:
+    """That of another coordinate, or the one chosen for the import, or the one in the title, or metres."""
+    fields = FIELDS[table.kind]
+    for other in (each for each in table.columns if fields[each].read is fields[key].read):
+        if (unit := _stated_unit(table, other)) and unit.states(LENGTH):
+            return unit
+    name = context.options.units if context.options.units in UNITS else None
+    titles = (as_text(cell) for row in table.titles for cell in row.cells)
+    for word in () if name else (word for title in titles for word in _UNIT_IN_TITLE.findall(title[:500])):
+        if (unit := parse_unit(word)) and unit.states(LENGTH) and unit.amount.name != "m":
+            name = unit.amount.name
+            context.report.add("guessed", f"{table.sheet.title} is in {UNITS[name].name}, as its title says", "units")
+    context.report.choices.setdefault("units", name or "m")
+    return Unit(Term("length", name or "m"))
+
+
+def _is_of_dates(table: Table, header: Header) -> bool:
+    """One real date is enough. So is a column in which every number could be part of one, and none is plainly not."""
+    cells = table.cells(header, None)
+    if any(is_date(cell) or (isinstance(cell, str) and date_readings(cell)) for cell in cells):
+        return True
+    counts_days = (parse_units(header.remarks) or Unit()).amount.dimension == "time"
+    return not counts_days and all(lacks_a_part(as_text(cell).strip()) for cell in cells)
+
+
+def _date_order(table: Table, column: Header, context: Context) -> DateOrder | None:
     """None where the order does not matter, or is still to be answered."""
+    options, report = context.options, context.report
     proofs, doubt = _weigh(table, [column], date_readings)
     if not doubt and len(proofs) < 2:
         return None
-    stated = ORDERS_IN_HEADERS.get(column.unit[:4])
+    proofs = proofs or _weigh(table, [each for each in table.headers if table.holds_dates(each)], date_readings).proofs
+    stated = next(filter(None, (ORDERS_IN_HEADERS.get(folded(each)[:4]) for each in column.remarks)), None)
     order = options.date_order or stated or (next(iter(proofs)) if len(proofs) == 1 else None)
     report.choices["date_order"] = report.choices.get("date_order", True) and order
     subject = f"{table.sheet.title}: the dates in the column {quoted(column.text)}"

@@ -1,13 +1,14 @@
 """Gives every row of headings its two crossings: from a table of them, from its coordinates, or by a layout."""
 
 import math
+from collections import Counter, defaultdict
 
 import numpy as np
 from msgspec.structs import replace
 
 from mineplanner.files.importing.drawings.junctions import snap_ends
 from mineplanner.files.importing.drawings.web import web_of
-from mineplanner.files.importing.tables.directory import Directory, Numbering
+from mineplanner.files.importing.tables.directory import Directory, Numbering, loose
 from mineplanner.files.importing.tables.entries import Context, Entry
 from mineplanner.files.importing.tables.identity import point_in, without_repeats
 from mineplanner.files.importing.tables.layout import lay_out
@@ -27,6 +28,7 @@ def add_crossings(
 ) -> tuple[Project, Directory]:
     """Leaves `from` and `to` of each row as ids, and takes the rows that cannot have them out of `headings`."""
     crossings = _Crossings(project, context)
+    _drop_empty_coordinates(listed_rows, context)
     for entry in listed_rows:
         entry.values.setdefault("id", entry.values.get("name", "")[:200])
     crossings.take_listed(without_repeats(listed_rows, context))
@@ -35,9 +37,23 @@ def add_crossings(
     crossings.take_named_ends(named)
     crossings.take_placed_ends([entry for entry in by_place if not entry.values.keys() >= ENDS.keys()])
     is_closed_list = any(point_in(entry.values) for entry in listed_rows)
+    if not is_closed_list:
+        crossings.tell_apart([entry for entry in headings if entry.table.has_ends])
     headings[:] = [entry for entry in headings if not entry.table.has_ends or crossings.link(entry, is_closed_list)]
     crossings.place_the_rest(headings)
     return replace(project, crossings=tuple(crossings.by_id.values())), crossings.directory
+
+
+def _drop_empty_coordinates(entries: list[Entry], context: Context) -> None:
+    """Programs that know no places export every crossing at 0, 0."""
+    if len(entries) > 1 and len({point_in(entry.values) for entry in entries}) == 1 and point_in(entries[0].values):
+        if context.verbatim:
+            return
+        for entry in entries:
+            entry.values = {field: value for field, value in entry.values.items() if field not in ("x", "y", "z")}
+        context.report.add(
+            "warning", f"{entries[0].table.sheet.title}: all crossings lie in one place, so none is used"
+        )
 
 
 class _Crossings:
@@ -99,6 +115,27 @@ class _Crossings:
         if moved:
             self._context.report.add("corrected", f"closed {counted(moved, 'gap')} between ends", "tolerance")
 
+    def tell_apart(self, entries: list[Entry]) -> None:
+        """Settle whether A and a, or 01 and 1, are one crossing typed in two ways, or two crossings."""
+        ends = [[entry.values[field] for field in ENDS] for entry in entries if id(entry) not in self._linked]
+        uses = Counter(label for pair in ends for label in pair)
+        spellings: dict[str, list[str]] = defaultdict(list)
+        for label in uses:
+            spellings[loose(label)] += [label] if self.directory.find(label) is None else []
+        if not (similar := [labels for labels in spellings.values() if len(labels) > 1]):
+            return
+        # A slip of the hand is not repeated, and nobody drives a heading from a crossing to itself.
+        are_joined = any(one != other and loose(one) == loose(other) for one, other in ends)
+        are_meant = are_joined or all(uses[label] > 1 for labels in similar for label in labels)
+        options, report = self._context.options, self._context.report
+        answer = report.choices["similar_ids"] = options.similar_ids or ("different" if are_meant else "same")
+        if not options.similar_ids:
+            examples = "; ".join(" and ".join(map(quoted, labels[:3])) for labels in similar[:5])
+            meaning = "different crossings" if are_meant else "one crossing"
+            report.add("warning", f"ids that are nearly the same are taken as {meaning}: {examples}", "similar_ids")
+        for label in (label for labels in similar for label in labels if answer == "different"):
+            self._add(label, Crossing(label, 0, 0), is_placed=False)
+
     def link(self, entry: Entry, is_closed_list: bool) -> bool:
         """Where no table gives their places, crossings exist by being named."""
         if id(entry) in self._linked:
@@ -130,7 +167,7 @@ class _Crossings:
     def _refuse_unmeasured(self, entry: Entry) -> bool:
         if "length" in entry.table.columns:
             return self._context.refuse(entry, "it has no length, and its ends have no coordinates")
-        question = "which column holds the 'length'? Or import a table of crossings, with their x and y, along with it"
+        question = "it has no lengths or coordinates: which column holds the 'length'? Or add a table of id, x and y"
         self._context.report.add("question", f"{entry.table.sheet.title}: {question}", "columns")
         return False
 

@@ -5,13 +5,15 @@ import re
 import unicodedata
 from contextlib import suppress
 
-from mineplanner.files.importing.options import DateOrder
+from mineplanner.files.importing.table_options import DateOrder
 from mineplanner.files.importing.tables.vocabulary import MONTH_NAMES, folded
 from mineplanner.model.calendar import WEEK
 
 LONGEST = 60
 # Excel's day numbers for the years 2000 to 2099. As working days they would lie more than a century ahead.
 EXCEL_DAYS = range(36_526, 73_051)
+# A workbook in the 1904 system counts its days from this many later.
+DAYS_TO_1904 = 1462
 _EXCEL_DAY_0 = dt.date(1899, 12, 30)
 _TIME_OF_DAY = re.compile(r"[T\s,]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([ap]\.?m\.?)?\s*(Z|UTC|[-+]\d\d(:?\d\d)?)?$", re.I)
 _FILLERS = frozenset(("st", "nd", "rd", "th", "of", "de", "del", "r", "年", "月", "日"))
@@ -37,6 +39,15 @@ def date_readings(text: str) -> dict[DateOrder, dt.date] | None:
     if len(first) == 4 or "年" in words:
         return _real(dmy=(first, second, third), mdy=(first, second, third))
     return _real(dmy=(third, second, first), mdy=(third, second, first) if months else (third, first, second))
+
+
+def lacks_a_part(text: str) -> str:
+    """Return the part of a date that a number would lack if it were one, as 15.03 lacks its year; or else ""."""
+    if re.fullmatch(r"(0?[1-9]|1[0-2])[.,]20\d\d|20\d\d[.,]?(0[1-9]|1[0-2])", text):
+        return "day"
+    if re.fullmatch(r"20\d\d", text):
+        return "day and month"
+    return "year" if re.fullmatch(r"(0?[1-9]|[12]\d|3[01])\.(0[1-9]|1[0-2]|[1-9]\.)\.?", text) else ""
 
 
 def excel_date(day_number: float) -> dt.date:

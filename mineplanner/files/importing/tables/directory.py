@@ -2,14 +2,20 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
+from mineplanner.model.jobs import Work
+from mineplanner.model.network import Heading
 from mineplanner.model.problems import ItemKind, did_you_mean, quoted
 from mineplanner.model.values import LONGEST_STEM
 from mineplanner.model.wording import counted
 
 MOST_SUGGESTIONS = 10
+MOST_NAMESAKES = 500
+# The attribute in which a heading keeps the id that its drawing gave it, where that is no id for people.
+SOURCE_ID = "source id"
+_COPY_NUMBER = re.compile(r" \(\d+\)$")
 
 
 class Directory:
@@ -26,11 +32,11 @@ class Directory:
 
     def add(self, label: str, item_id: str, name: str = "") -> None:
         """From now on the label means that item."""
-        self._by_loose_id[_loose(label)].discard(self._exact.get(label, ""))
+        self._by_loose_id[loose(label)].discard(self._exact.get(label, ""))
         self._exact[label] = item_id
-        self._by_loose_id[_loose(label)].add(item_id)
+        self._by_loose_id[loose(label)].add(item_id)
         if name:
-            self._by_name[_loose(name)].add(item_id)
+            self._by_name[loose(name)].add(item_id)
 
     def find(self, label: str) -> str | None:
         matches = self.matches(label)
@@ -50,7 +56,55 @@ class Directory:
         """Several items may have one name."""
         if label in self._exact:
             return {self._exact[label]}
-        return self._by_loose_id.get(_loose(label)) or self._by_name.get(_loose(label), set())
+        return self._by_loose_id.get(loose(label)) or self._by_name.get(loose(label), set())
+
+
+class WorkDirectory(Directory):
+    """Finds headings and jobs. The id or the name of a roadway means all its pieces."""
+
+    def __init__(self, works: Iterable[Work]) -> None:
+        super().__init__("heading")
+        self._pieces: dict[str, list[str]] = defaultdict(list)
+        self._namesakes: dict[str, dict[str, Mapping[str, str]]] = defaultdict(dict)
+        self._places: dict[str, int] = {}
+        for work in works:
+            self.add_work(
+                work.id, work.id, work.name, work.roadway if isinstance(work, Heading) else "", work.attributes
+            )
+
+    def add_work(self, label: str, work_id: str, name: str, roadway: str, scope: Mapping[str, str]) -> None:
+        """`scope` is what tells it from others of the same id, such as its level."""
+        self.add(label, work_id, name)
+        self._places.setdefault(work_id, len(self._places))
+        self._namesakes[_COPY_NUMBER.sub("", label)][work_id] = scope
+        for whole in filter(None, (roadway, scope.get(SOURCE_ID))):
+            self._pieces[loose(whole)].append(work_id)
+
+    def knows(self, label: str) -> bool:
+        return bool(self.matches(label)) or loose(label) in self._pieces
+
+    def all_meant(self, label: str, scope: Mapping[str, str]) -> list[str]:
+        """Return the ids of all the work that a label means. Raise `ValueError` with a clause if there is none."""
+        if own := self.namesake_in(label, scope):
+            return [own]
+        pieces = self._pieces.get(loose(label), [])
+        if label in self._exact or self._by_loose_id.get(loose(label)):
+            found = self.require(label)
+            return list(dict.fromkeys(pieces)) if found in pieces else [found]
+        return (
+            list(dict.fromkeys(pieces))
+            or sorted(self.matches(label), key=self._places.__getitem__)
+            or [self.require(label)]
+        )
+
+    def namesake_in(self, label: str, scope: Mapping[str, str]) -> str | None:
+        """Where ids start afresh on each level or sheet, return the one of that id on the same."""
+        namesakes = self._namesakes.get(label, {})
+        for key, value in scope.items() if 1 < len(namesakes) <= MOST_NAMESAKES else ():
+            by_value = {each.get(key): work_id for work_id, each in namesakes.items()}
+            if len(by_value) == len(namesakes) and value in by_value:
+                return by_value[value]
+        return None
 
 
 class Numbering:
@@ -68,7 +122,7 @@ class Numbering:
                 return name
 
 
-def _loose(label: str) -> str:
+def loose(label: str) -> str:
     """Spreadsheets turn the id 007 into 7, and some programs 7 into 7.0."""
     number = re.fullmatch(r"0*(\d+)(?:[.,]0+)?", label.strip())
     return number[1] if number else " ".join(label.casefold().split())

@@ -3,13 +3,17 @@
 import re
 import unicodedata
 
-from mineplanner.files.importing.options import DecimalSign
+from mineplanner.files.importing.table_options import DecimalSign
 
 _SPACED_GROUPS = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 _SPELLINGS: dict[DecimalSign, re.Pattern[str]] = {
     "point": re.compile(r"[-+]?(?:(?:[1-9]\d{0,2}(?:,\d{2,3})*,\d{3}|\d+)(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII),
     "comma": re.compile(r"[-+]?(?:(?:[1-9]\d{0,2}(?:\.\d{3})+|\d+)(?:,\d*)?|,\d+)(?:[eE][-+]?\d+)?", re.ASCII),
 }
+_MEASURE = re.compile(
+    r"(?P<before>[^\d.,(+−'<>~≈-]*?)\s*(?P<number>'?[-+−(]?[.,]?\d(?:[\d.,'’\s]*\d)?[.,]?(?:[eE][-+]?\d+)?\)?)"
+    r"\s*(?P<after>(?:[^\d\s.,:/+−-].*|/\s*[^\d\s].*)?)"
+)
 LONGEST = 60
 
 
@@ -30,6 +34,6 @@ def number_readings(text: str) -> dict[DecimalSign, float]:
 
 
 def split_unit(text: str) -> tuple[str, str]:
-    """The number and the word after it, as in "120 m"."""
-    match = re.fullmatch(r"(.*\d)\s*([^\W\d_]+)\.?", text.strip()) if len(text) <= LONGEST else None
-    return (match[1], match[2].casefold()) if match else (text, "")
+    """Return the number, and what stands around it, as in "120 m" and "$2,500 per day"."""
+    match = _MEASURE.fullmatch(text.strip()) if len(text) <= LONGEST else None
+    return (match["number"], f"{match['before']} {match['after']}".strip()) if match else (text, "")

@@ -1,56 +1,104 @@
-"""Works out what each sheet holds, and which column holds each field."""
+"""Works out what each sheet holds, and asks where its headers leave a doubt."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from itertools import groupby
+from typing import get_args
 
-from mineplanner.files.importing.options import ImportOptions, TableKind
 from mineplanner.files.importing.report import Report, SheetUse
-from mineplanner.files.importing.tables.headers import RECORD_COLUMN, Header, split_at_header
-from mineplanner.files.importing.tables.sheets import Row, Sheet, as_text, is_empty
-from mineplanner.files.importing.tables.vocabulary import FIELD_NAMES, LONGER_TIME_UNITS, SHEET_NAMES, folded
+from mineplanner.files.importing.table_options import TableKind, TableOptions
+from mineplanner.files.importing.tables.columns import (
+    ENDS_BY_ID,
+    ENDS_BY_PLACE,
+    Table,
+    candidates,
+    chosen_columns,
+    find_columns,
+    has_ends,
+    why_no_ends,
+)
+from mineplanner.files.importing.tables.fields import FIELDS, Kind
+from mineplanner.files.importing.tables.headers import RECORD_COLUMN, Header, blocks_in
+from mineplanner.files.importing.tables.sheets import Row, Sheet, as_text
+from mineplanner.files.importing.tables.units import parse_units
+from mineplanner.files.importing.tables.vocabulary import GROUPS, HEADING, JOB, SHEET_NAMES, folded, id_names, words
 from mineplanner.model.problems import InputError, did_you_mean, listed, quoted
 from mineplanner.model.wording import counted
 
-ENDS_BY_ID = frozenset(("from", "to"))
-ENDS_BY_PLACE = frozenset(("x1", "y1", "x2", "y2"))
-NEEDED: dict[TableKind, tuple[str, ...]] = {
+NEEDED: dict[Kind, tuple[str, ...]] = {
+    "points": ("x", "y"),
+    "resources": ("id",),
     "machine_types": ("id", "drive_rate", "drive_cost", "idle_cost"),
     "machines": ("id", "type"),
+    "downtime": ("machine", "from", "to"),
+}
+# A header with one of these words among others may well mean the field, which the plan would then lack.
+TELLING_WORDS = {
+    "due": words("due deadline termin frist plazo"),
+    "after": words("after predecessor predecessors"),
+    "length": words("length dlugosc lange longitud"),
+    "driven": words("driven"),
 }
 
 
-@dataclass
-class Table:
-    sheet: Sheet
-    kind: TableKind
-    headers: list[Header]
-    columns: dict[str, Header]
-    rows: list[Row]
-
-    @property
-    def has_ends(self) -> bool:
-        """Without, a table of headings can only change those that exist."""
-        return _has_ends(self.columns)
-
-
-def recognise(sheets: list[Sheet], options: ImportOptions, report: Report) -> list[Table]:
-    """The tables to import. `report.sheets` tells of every sheet."""
-    named = {folded(header) for header in options.columns.values() if header}
-    tables = [table for sheet in sheets for table in _tables_in(sheet, named, options, report)]
+def recognise(sheets: list[Sheet], options: TableOptions, report: Report) -> list[Table]:
+    """Return the tables to import. `report.sheets` tells of every sheet."""
+    tables = [table for sheet in sheets for table in tables_in(sheet, options, report)]
+    for table in tables:
+        _assign(table, _chosen_kind(table.sheet, options) or _guess_kind(table, tables, options), options)
     for path in dict.fromkeys(sheet.path for sheet in sheets):
         its_own = [table for table in tables if table.sheet.path == path]
         if all(table.kind == "ignore" and not _chosen_kind(table.sheet, options) for table in its_own):
-            _assign(its_own[0], "headings", options)
+            _assign(min(its_own, key=lambda table: table.sheet.is_hidden), "headings", options)
     report.sheets = [_use_of(table) for table in tables]
     _check_names(tables, options)
-    if ignored := [table.sheet.short_name for table in tables if table.kind == "ignore"]:
-        report.add("skipped", f"{counted(len(ignored), 'sheet')}: {listed(ignored, most=20)}", "sheets")
+    for is_hidden, noun in ((False, "sheet"), (True, "hidden sheet")):
+        ignored = [each.sheet for each in tables if each.kind == "ignore" and each.sheet.is_hidden == is_hidden]
+        if names := [sheet.short_name for sheet in ignored]:
+            report.add("skipped", f"{counted(len(names), noun)}: {listed(names, most=20)}", "sheets")
     used = [table for table in tables if table.kind != "ignore"]
     for table in used:
-        _explain(table, report)
+        _explain(table, options, report)
     return used
+
+
+def tables_in(sheet: Sheet, options: TableOptions, report: Report) -> Iterator[Table]:
+    """Yield the sheet's tables, of no kind as yet: one, those below one another, or those of our own CSV."""
+    named = {folded(header) for header in options.columns.values() if header}
+    rows = [row for row in sheet.rows if options.hidden_rows == "read" or row.number not in sheet.hidden_rows]
+    for at, (headers, titles, data) in enumerate(blocks_in(rows or sheet.rows, named, sheet.first_column)):
+        name = f"{sheet.name} from row {(titles or data or rows)[0].number}".strip() if at else sheet.name
+        by_record: dict[str, list[Row]] = defaultdict(list)
+        if headers[0].names == (RECORD_COLUMN,) and any(_kind_named(as_text(row.cells[0])) for row in data):
+            for row in data:
+                record = as_text(row.cells[0]).strip()
+                by_record[record if _kind_named(record) else "other rows"].append(row)
+        for its_name, its_rows in (by_record or {name: data}).items():
+            yield Table(sheet._replace(name=its_name), headers, its_rows, titles)
+
+
+def tell_of_sheet(table: Table, options: TableOptions, report: Report) -> None:
+    """Report what reading the sheet has passed over."""
+    sheet = table.sheet
+    for kind, text, option in sheet.notes:
+        report.add(kind, f"{sheet.title}: {text}", option)
+        report.choices |= {option: None} if kind == "question" else {}
+    if table.titles:
+        numbers = ", ".join(str(row.number) for row in table.titles)
+        report.add("skipped", f"{sheet.title}: the title or units in row {numbers}")
+    if sheet.hidden_rows:
+        report.choices["hidden_rows"] = options.hidden_rows or "skip"
+        if not options.hidden_rows:
+            report.add("warning", hidden_rows_text(sheet), "hidden_rows")
+    if hidden := [each.text for each in table.columns.values() if each.column in sheet.hidden_columns]:
+        report.add("warning", f"{sheet.title}: hidden, but read all the same: {listed(hidden)}", "columns")
+
+
+def hidden_rows_text(sheet: Sheet) -> str:
+    numbers = sorted(sheet.hidden_rows)
+    shown = ", ".join(map(str, numbers[:10])) + (", …" if len(numbers) > 10 else "")
+    return f"{sheet.title}: left out {counted(len(numbers), 'hidden row')} ({shown}); is a filter still on?"
 
 
 def _use_of(table: Table) -> SheetUse:
@@ -58,134 +106,149 @@ def _use_of(table: Table) -> SheetUse:
     samples = tuple(" ".join(next(filter(None, column), "")[:20].split()) for column in columns)
     headers = tuple(header.text for header in table.headers)
     fields = {field: header.text for field, header in table.columns.items()}
-    return SheetUse(table.sheet.title, table.sheet.short_name, table.kind, len(table.rows), headers, samples, fields)
-
-
-def _tables_in(sheet: Sheet, named: set[str], options: ImportOptions, report: Report) -> Iterator[Table]:
-    headers, titles, rows = split_at_header(sheet.rows, named)
-    by_record: dict[str, list[Row]] = defaultdict(list)
-    if headers[0].names == (RECORD_COLUMN,) and any(_kind_named(as_text(row.cells[0])) for row in rows):
-        for row in rows:
-            by_record[as_text(row.cells[0]).strip() if _kind_named(as_text(row.cells[0])) else "other rows"].append(row)
-    for name, its_rows in (by_record or {sheet.name: rows}).items():
-        table = Table(sheet._replace(name=name), "ignore", headers, {}, its_rows)
-        guess = (_kind_named(name) or "ignore") if by_record else _guess_kind(table, options)
-        _assign(table, _chosen_kind(table.sheet, options) or guess, options)
-        if titles and table.kind != "ignore":
-            numbers = ", ".join(str(row.number) for row in titles)
-            report.add("skipped", f"{sheet.title}: the title or units in row {numbers}")
-        yield table
+    kind = "ignore" if table.kind == "plan" else table.kind
+    return SheetUse(table.sheet.title, table.sheet.short_name, kind, len(table.rows), headers, samples, fields)
 
 
 def _kind_named(name: str) -> TableKind | None:
     return next((kind for kind, names in SHEET_NAMES.items() if folded(name) in names), None)
 
 
-def _chosen_kind(sheet: Sheet, options: ImportOptions) -> TableKind | None:
+def _chosen_kind(sheet: Sheet, options: TableOptions) -> TableKind | None:
     return next((kind for name, kind in options.sheets.items() if sheet.is_called(name)), None)
 
 
-def _guess_kind(table: Table, options: ImportOptions) -> TableKind:
-    found = {kind: _columns(table, kind, options) for kind in FIELD_NAMES}
+def _assign(table: Table, kind: TableKind, options: TableOptions) -> None:
+    table.kind, table.columns = kind, find_columns(table, kind, options)
+
+
+def _guess_kind(table: Table, every_table: list[Table], options: TableOptions) -> TableKind:
     named = _kind_named(table.sheet.name or table.sheet.path.stem)
-    headings, crossings, machines = (set(found[kind]) for kind in ("headings", "crossings", "machines"))
+    if table.sheet.is_hidden:
+        return "ignore"
+    if table.headers[0].names == (RECORD_COLUMN,) and (named or table.sheet.name == "other rows"):
+        return named or "ignore"
+    found = {kind: find_columns(table, kind, options) for kind in get_args(TableKind)}
+    headings, crossings, machines, jobs = (set(found[kind]) for kind in ("headings", "crossings", "machines", "jobs"))
+    has_key = headings & {"id", "name"}
+    is_of_jobs = named == "jobs" or ("days" in jobs and _is_named(found["jobs"].get("id"), id_names(JOB)[1:]))
+    is_of_downtime = named == "downtime" or (not has_key and why_no_ends(table))
     signs: dict[TableKind, object] = {
-        "headings": _has_ends(found["headings"]) or _is_bare_coordinates(table),
+        "downtime": len(found["downtime"]) == 3 and is_of_downtime and "length" not in headings,
+        "headings": has_ends(found["headings"]),
+        "points": _is_of_strings(table, found["points"]) and not _are_ends_named(every_table, options),
         "crossings": crossings & {"id", "name"} and (crossings >= {"x", "y"} or "access" in crossings),
-        "machine_types": "drive_rate" in found["machine_types"],
+        "machine_types": "drive_rate" in found["machine_types"] and not _is_named(found["headings"].get("id"), HEADING),
         "machines": machines >= {"id", "type"} and (named == "machines" or "available_from" in machines),
         "project": found["project"].keys() >= {"idle_until", "calendar_start"},
+        "jobs": jobs & {"id", "name"} and is_of_jobs,
+        "resources": found["resources"].keys() >= {"id", "capacity"}
+        and (named == "resources" or _is_named(found["resources"]["id"], ("resource",))),
     }
-    changes_headings = headings & {"id", "name"} and headings - {"id", "name", "notes", "from", "to", "length"}
+    changes_headings = has_key and headings - {"id", "name", "notes", "from", "to", "length"}
     fallback: TableKind = "headings" if changes_headings else named if named in ("headings", "crossings") else "ignore"
     return next((kind for kind, sign in signs.items() if sign), fallback)
 
 
-def _has_ends(columns: dict[str, Header]) -> bool:
-    return columns.keys() >= ENDS_BY_ID or columns.keys() >= ENDS_BY_PLACE
+def _is_named(header: Header | None, names: tuple[str, ...]) -> bool:
+    return header is not None and header.names[-1] in names
 
 
-def _is_bare_coordinates(table: Table) -> bool:
-    """Six numbers in a row and no header."""
-    cells = table.rows[0].cells if table.rows and not any(header.names[0] for header in table.headers) else []
-    return len(cells) == len(table.headers) == 6 and all(
-        re.fullmatch(r"[-+\d\s.,eE]+", as_text(each)) for each in cells
-    )
+def _is_of_strings(table: Table, columns: dict[str, Header]) -> bool:
+    """Whether each row is a point, and rows run on under one string's id or name, or take turns by their number."""
+    key = columns.get("string") or columns.get("name")
+    if not (key and columns.keys() >= {"x", "y"}):
+        return False
+    labels = [as_text(cell) for cell in table.cells(key)]
+    strings = len(set(labels)) if "order" in columns else len(list(groupby(labels)))
+    return 0 < strings <= 0.6 * len(labels) or ("order" in columns and len(labels) == 1 < len(table.rows))
 
 
-def _assign(table: Table, kind: TableKind, options: ImportOptions) -> None:
-    table.kind = kind
-    table.columns = _columns(table, kind, options)
+def _are_ends_named(tables: list[Table], options: TableOptions) -> bool:
+    """Then a table of points lists their crossings, whatever else it says of them."""
+    return any(find_columns(table, "headings", options).keys() >= ENDS_BY_ID for table in tables)
 
 
-def _columns(table: Table, kind: TableKind, options: ImportOptions) -> dict[str, Header]:
-    fields = FIELD_NAMES.get(kind, {})
-    chosen = _chosen_columns(table, kind, options)
-    usable = [each for each in reversed(table.headers) if each.unit not in LONGER_TIME_UNITS]
-    free = {each.names[rank]: each for rank in (-1, 0) for each in usable if each not in chosen.values()}
-    guessed: dict[str, Header] = {}
-    if kind == "headings" and _is_bare_coordinates(table):
-        guessed.update(zip(("x1", "y1", "z1", "x2", "y2", "z2"), table.headers, strict=True))
-    for field, names in fields.items():
-        if header := next((free[name] for name in names if name in free and free[name] not in guessed.values()), None):
-            guessed[field] = header
-    return {field: header for field in fields if (header := chosen.get(field, guessed.get(field)))}
-
-
-def _chosen_columns(table: Table, kind: TableKind, options: ImportOptions) -> dict[str, Header | None]:
-    chosen: dict[str, Header | None] = {}
-    for (sheet, field), text in sorted(options.columns.items()):
-        is_meant = field in FIELD_NAMES.get(kind, {}) and (not sheet or table.sheet.is_called(sheet))
-        if is_meant and ((header := _header_called(table, text)) or not text):
-            chosen[field] = header
-    return chosen
-
-
-def _header_called(table: Table, text: str) -> Header | None:
-    alike = (each for each in table.headers if text and folded(text) in (folded(each.text), *each.names))
-    return next((each for each in table.headers if each.text == text), next(alike, None))
-
-
-def _check_names(tables: list[Table], options: ImportOptions) -> None:
-    """Refuses choices that name a sheet or a column which is not there."""
+def _check_names(tables: list[Table], options: TableOptions) -> None:
+    """Refuse choices that name a sheet or a column which is not there."""
     for name in (*options.sheets, *(sheet for sheet, _ in options.columns if sheet)):
         if not any(table.sheet.is_called(name) for table in tables):
             names = [table.sheet.short_name for table in tables]
             raise InputError(f"there is no sheet {quoted(name)}{did_you_mean(name, names, cutoff=0)}")
-    for (name, _), text in options.columns.items():
+    wanted = [(name, text) for (name, _), text in options.columns.items() if text]
+    wanted += [("", text) for text in options.column_units if not any(text in each for each in FIELDS.values())]
+    for name, text in wanted:
         meant = [table for table in tables if not name or table.sheet.is_called(name)]
-        if text and not any(_header_called(table, text) for table in meant):
+        if not any(table.header_called(text) for table in meant):
             texts = [header.text for table in meant for header in table.headers]
             raise InputError(f"there is no column {quoted(text)}{did_you_mean(text, texts, cutoff=0)}")
 
 
-def _explain(table: Table, report: Report) -> None:
+def _explain(table: Table, options: TableOptions, report: Report) -> None:
     title, noun = table.sheet.title, table.kind.replace("_", " ")
     if len(table.headers) < 2:
         raise InputError("is not a table: it has only one column", title)
-    if missing := _missing(table):
+    tell_of_sheet(table, options, report)
+    if missing := _missing(table, options):
         texts = listed((header.text for header in table.headers), most=12)
-        report.add("question", f"{title}: which columns hold {missing} of the {noun}? It has {texts}", "columns")
+        cause = f", but {why}" if table.kind == "headings" and (why := why_no_ends(table)) else ""
+        report.add("question", f"{title}: which columns hold {missing} of the {noun}? It has {texts}{cause}", "columns")
         return
     uses = (
         field if folded(field) == folded(each.text) else f"{field} = {each.text}"
         for field, each in table.columns.items()
     )
     report.add("guessed", f"{title} holds the {noun}: {', '.join(uses)}", "columns")
-    unused = [each for each in table.headers if each not in table.columns.values()]
-    unused = [each for each in unused if not re.fullmatch(rf"{RECORD_COLUMN}|via\d+", each.names[0])]
-    if names := [each.text for each in unused if not all(is_empty(row.cell(each.column)) for row in table.rows)]:
-        report.add("skipped", f"{title}: {counted(len(names), 'column')}, {listed(names, most=8)}", "columns")
-    if errors := table.sheet.error_cells:
-        report.add("warning", f"{table.sheet.path.name}: cells with errors count as empty: {listed(errors, most=20)}")
+    chosen = chosen_columns(table, table.kind, options)
+    for field in (field for field in FIELDS[table.kind] if field not in chosen):
+        if field in table.columns:
+            _ask_of_rivals(table, field, report)
+        elif table.kind in ("headings", "jobs"):
+            _ask_of_lookalikes(table, field, report)
 
 
-def _missing(table: Table) -> str:
+def _missing(table: Table, options: TableOptions) -> str:
     fields = table.columns.keys()
     has_key = bool(fields & {"id", "name"})
     if table.kind == "headings":
-        only_changes = has_key and fields - {"id", "name"} and not fields & (ENDS_BY_ID | ENDS_BY_PLACE)
-        return "" if table.has_ends or only_changes else "'from' and 'to' (or 'x1', 'y1', 'x2' and 'y2')"
+        has_groups = any(each.names[-1] in GROUPS for each in table.other_columns)
+        has_news = fields - {"id", "name"} or has_groups or _chosen_kind(table.sheet, options)
+        may_have_ends = fields & (ENDS_BY_ID | ENDS_BY_PLACE) or (
+            why_no_ends(table) and fields <= {"id", "name", "length"}
+        )
+        is_whole = table.has_ends or (has_key and has_news and not may_have_ends)
+        return "" if is_whole else "'from' and 'to' (or 'x1', 'y1', 'x2' and 'y2')"
     if table.kind == "crossings":
         return "" if has_key and ("x" in fields) == ("y" in fields) and len(fields) > 1 else "'id', 'x' and 'y'"
+    if table.kind == "jobs":
+        return "" if has_key else "'id' and 'days'"
     return listed(field for field in NEEDED.get(table.kind, ()) if field not in fields)
+
+
+def _ask_of_rivals(table: Table, field: str, report: Report) -> None:
+    """Two columns of one name, as with "Due (old)" and "Due (new)", that do not just differ in their units."""
+    taken, wanted = table.columns[field], FIELDS[table.kind][field]
+    if wanted.quantity is None and field not in ("after", "driven"):
+        return
+    for rival in candidates(table, wanted, field):
+        is_alike = rival.names[-1] == taken.names[-1] and bool(rival.remarks) == bool(taken.remarks)
+        units = {parse_units(each.remarks) for each in (rival, taken)}
+        is_free = rival in table.other_columns and rival.column not in table.sheet.hidden_columns
+        if is_alike and is_free and (None in units or len(units) == 1) and table.cells(rival) != table.cells(taken):
+            both = f"{quoted(taken.text)} or {quoted(rival.text)}"
+            report.add("question", f"{table.sheet.title}: which column holds the '{field}', {both}?", "columns")
+
+
+def _ask_of_lookalikes(table: Table, field: str, report: Report) -> None:
+    """A plan that lacks the user's dates would be called on time, so a column that may hold them is asked about."""
+    if field not in TELLING_WORDS:
+        return
+    for header in table.other_columns:
+        subject = f"{table.sheet.title}: the column {quoted(header.text)}"
+        if any(folded(word) in TELLING_WORDS[field] for word in re.findall(r"[A-Z]?[^\W_A-Z]+|[A-Z]+", header.text)):
+            if field == "due" and header.text.partition(":")[0] not in ("attribute", "uses"):
+                report.add("question", f"{subject} may hold the 'due': name it, or none with due=", "columns")
+            elif field != "due":
+                report.add("warning", f"{subject} is not read as the '{field}'; name it if it is", "columns")
+        elif field == "due" and table.holds_dates(header):
+            report.add("warning", f"{subject} holds dates, but is not read as the 'due'; name it if it is", "columns")

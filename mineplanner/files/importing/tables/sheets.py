@@ -4,6 +4,8 @@ import datetime as dt
 from pathlib import Path
 from typing import NamedTuple
 
+from mineplanner.files.importing.report import NoteKind
+
 MAX_CELLS = 3_000_000
 MAX_ROWS = 200_000
 MAX_COLUMNS = 2_000
@@ -11,9 +13,29 @@ MAX_COLUMNS = 2_000
 Cell = str | float | int | bool | dt.date | dt.time | dt.timedelta
 
 
+class Measure(float):
+    """A number that its cell's format shows with a unit, such as 80% or 120 ft. It is the number shown."""
+
+    unit = ""
+
+    @classmethod
+    def of(cls, value: float, unit: str) -> "Measure":
+        measure = cls(value)
+        measure.unit = unit
+        return measure
+
+
+class Uncalculated(str):
+    """A formula that was saved without its result."""
+
+
 class Row(NamedTuple):
+    """`merged` are the columns in which it shares its cell with other rows. A `fault` makes it a bad row."""
+
     number: int
     cells: list[Cell]
+    merged: frozenset[int] = frozenset()
+    fault: str = ""
 
     def cell(self, column: int) -> Cell:
         return self.cells[column] if column < len(self.cells) else ""
@@ -27,7 +49,14 @@ class Sheet(NamedTuple):
     rows: list[Row]
     separator: str = ""
     is_cut_short: bool = False
-    error_cells: tuple[str, ...] = ()
+    # What reading it has to tell: the kind of each note, its text, and the option that answers it.
+    notes: tuple[tuple[NoteKind, str, str], ...] = ()
+    # How many empty columns lie to the left of its cells.
+    first_column: int = 0
+    is_hidden: bool = False
+    hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
+    counts_from_1904: bool = False
 
     @property
     def title(self) -> str:
@@ -49,6 +78,10 @@ def as_text(cell: Cell) -> str:
     """As the user sees it: an id that is stored as a number has no decimals."""
     if isinstance(cell, bool):
         return str(cell).upper()
+    if isinstance(cell, Measure):
+        return f"{cell:.15g} {cell.unit}"
+    if isinstance(cell, dt.datetime) and cell.time() == dt.time():
+        return str(cell.date())
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
 
 

@@ -2,14 +2,27 @@
 
 import io
 import pickle
-import re
 import sys
 import zipfile
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from mineplanner.files.importing.tables.sheets import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Row, Sheet, is_empty
-from mineplanner.model.problems import InputError, quoted
+from mineplanner.files.importing.tables.sheets import (
+    MAX_CELLS,
+    MAX_COLUMNS,
+    MAX_ROWS,
+    Cell,
+    Measure,
+    Row,
+    Sheet,
+    Uncalculated,
+    column_letters,
+    is_empty,
+)
+from mineplanner.files.importing.tables.workbook_markup import Markup, Place, SheetMarkup, read_markup
+from mineplanner.model.problems import InputError, listed, quoted
 
 MAX_UNPACKED_BYTES = 300_000_000
 MAX_MEMORY_BYTES = 1_000_000_000
@@ -32,26 +45,89 @@ def serve(request: str, reply: str) -> None:
 
 
 def _sheets_in(content: bytes, path: Path) -> list[Sheet]:
-    from python_calamine import CalamineWorkbook, SheetTypeEnum
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    errors = _error_cells(content) if content.startswith(b"PK") else ()
+    markup = _markup_of(content)
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    names = [each.name for each in workbook.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
-    if len(names) > MAX_SHEETS:
+    listed_sheets = [each for each in workbook.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
+    if len(listed_sheets) > MAX_SHEETS:
         raise InputError(f"has more than the limit of {MAX_SHEETS} sheets; {TOO_LARGE}")
     sheets, cells = [], 0
-    for name in names:
-        sheet = workbook.get_sheet_by_name(name)
-        cells += sheet.height * sheet.width
-        if cells > MAX_CELLS or sheet.height > MAX_ROWS or sheet.width > MAX_COLUMNS:
-            size = f"{sheet.height:,} rows and {sheet.width:,} columns"
-            raise InputError(f"the sheet {quoted(name)} spans {size}, which is beyond the limit; {TOO_LARGE}")
-        rows = enumerate(sheet.to_python(), start=1 + (sheet.start or (0, 0))[0])
-        if filled := [Row(number, list(row)) for number, row in rows if not all(map(is_empty, row))]:
-            sheets.append(Sheet(path, name, filled, error_cells=errors))
+    for each in listed_sheets:
+        sheet, its_markup = workbook.get_sheet_by_name(each.name), markup.sheets[each.name]
+        corners = [*filter(None, (sheet.start, sheet.end)), *its_markup.uncalculated] or [(0, 0)]
+        (top, bottom), (left, right) = ((min(axis), max(axis)) for axis in zip(*corners, strict=True))
+        height, width = bottom - top + 1, right - left + 1
+        cells += height * width
+        if cells > MAX_CELLS or height > MAX_ROWS or width > MAX_COLUMNS:
+            size = f"{height:,} rows and {width:,} columns"
+            raise InputError(f"the sheet {quoted(each.name)} spans {size}, which is beyond the limit; {TOO_LARGE}")
+        grid = _Grid(top, left, height, width)
+        grid.fill(sheet.start or (top, left), sheet.to_python())
+        grid.show(its_markup, [*(sheet.merged_cell_ranges or ()), *its_markup.merges])
+        if rows := grid.rows():
+            errors = tuple(f"{column_letters(column)}{row + 1}" for row, column in its_markup.errors[:1000])
+            sheets.append(
+                Sheet(
+                    path,
+                    each.name,
+                    rows,
+                    notes=(("warning", f"cells with errors count as empty: {listed(errors, 20)}", ""),) * bool(errors),
+                    first_column=left,
+                    is_hidden=each.visible != SheetVisibleEnum.Visible,
+                    hidden_rows=frozenset(row.number for row in rows if row.number - 1 in its_markup.hidden_rows),
+                    hidden_columns=frozenset(column - left for column in its_markup.hidden_columns),
+                    counts_from_1904=markup.counts_from_1904,
+                )
+            )
     if not sheets:
         raise InputError("is empty")
     return sheets
+
+
+class _Grid:
+    """The cells of a sheet's used range. Places are those of the whole sheet."""
+
+    def __init__(self, top: int, left: int, height: int, width: int) -> None:
+        self._top, self._left, self._width = top, left, width
+        self._cells: list[list[Cell]] = [[""] * width for _ in range(height)]
+        self._merged: dict[int, set[int]] = defaultdict(set)
+
+    def fill(self, corner: Place, values: Iterable[Sequence[Cell]]) -> None:
+        first = corner[1] - self._left
+        for cells, row in zip(self._cells[corner[0] - self._top :], values, strict=False):
+            cells[first : first + len(row)] = row
+
+    def show(self, markup: SheetMarkup, merges: list[tuple[Place, Place]]) -> None:
+        """Make each cell what the user sees. A cell that is merged down holds for every row that it spans."""
+        for place, unit in markup.units.items():
+            if isinstance(value := self._get(place), int | float) and not isinstance(value, bool):
+                self._set(place, Measure.of(float(f"{value * 100:.14g}") if unit == "%" else value, unit.strip()))
+        for place in markup.errors:
+            self._set(place, "")
+        for place in markup.uncalculated:
+            self._set(place, Uncalculated("=…"))
+        for (first, column), (last, _) in merges[:MAX_ROWS]:
+            value, rows = self._get((first, column)), range(first, min(last + 1, self._top + len(self._cells)))
+            for row in rows if len(rows) > 1 and not is_empty(value) else ():
+                if row == first or not all(map(is_empty, self._cells[row - self._top])):
+                    self._set((row, column), value)
+                    self._merged[row].add(column - self._left)
+
+    def rows(self) -> list[Row]:
+        numbered = enumerate(self._cells, start=self._top)
+        filled = ((row, cells) for row, cells in numbered if not all(map(is_empty, cells)))
+        return [Row(row + 1, cells, frozenset(self._merged.get(row, ()))) for row, cells in filled]
+
+    def _holds(self, place: Place) -> bool:
+        return 0 <= place[0] - self._top < len(self._cells) and 0 <= place[1] - self._left < self._width
+
+    def _get(self, place: Place) -> Cell:
+        return self._cells[place[0] - self._top][place[1] - self._left] if self._holds(place) else ""
+
+    def _set(self, place: Place, value: Cell) -> None:
+        if self._holds(place):
+            self._cells[place[0] - self._top][place[1] - self._left] = value
 
 
 def _cause_of(error: BaseException) -> str:
@@ -71,15 +147,14 @@ def _cap_memory() -> None:
             resource.setrlimit(resource.RLIMIT_DATA, (MAX_MEMORY_BYTES, MAX_MEMORY_BYTES))
 
 
-def _error_cells(content: bytes) -> tuple[str, ...]:
-    """The reader takes #REF! and its like for empty cells. Also refuses an archive that unpacks to too much."""
+def _markup_of(content: bytes) -> Markup:
+    """Also refuses an archive that unpacks to too much."""
+    if not content.startswith(b"PK"):
+        return Markup()
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        parts = archive.infolist()
-        if sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
+        if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise InputError(f"unpacks to more than the limit of {MAX_UNPACKED_BYTES // 10**6} MB; {TOO_LARGE}")
-        sheets = (archive.read(part) for part in parts if part.filename.startswith("xl/worksheets/"))
-        found = (re.findall(rb'<c r="(\w+)"[^<>]* t="e"', sheet) for sheet in sheets if b't="e"' in sheet)
-        return tuple(cell.decode() for cells in found for cell in cells[:1000])
+        return read_markup(archive)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,185 @@
+"""Works out which column of a table holds each field, from the headers and from what stands under them."""
+
+import datetime as dt
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from mineplanner.files.importing.table_options import TableOptions
+from mineplanner.files.importing.tables.dates import date_readings
+from mineplanner.files.importing.tables.fields import FIELDS, Field, Kind
+from mineplanner.files.importing.tables.headers import RECORD_COLUMN, Header
+from mineplanner.files.importing.tables.numbers import number_readings
+from mineplanner.files.importing.tables.sheets import Cell, Row, Sheet, as_text, is_empty
+from mineplanner.files.importing.tables.units import Unit, parse_units
+from mineplanner.files.importing.tables.vocabulary import DONE, UNIT_NAMES, folded
+from mineplanner.model.problems import quoted
+
+ENDS_BY_ID = frozenset(("from", "to"))
+ENDS_BY_PLACE = frozenset(("x1", "y1", "x2", "y2"))
+ROWS_SAMPLED = 200
+# In our own export: one entry of a mapping, and the rest of a text that is too long for one cell.
+ENTRY_HEADER = re.compile(r"(attribute|uses): (.+)")
+CONTINUED_HEADER = re.compile(r"(via|after|lags|uses|attributes|changes|holidays|provenance)_\d+")
+
+
+@dataclass
+class Table:
+    """`rows` are those of its data, and `titles` those above them."""
+
+    sheet: Sheet
+    headers: list[Header]
+    rows: list[Row]
+    titles: list[Row] = field(default_factory=list)
+    kind: Kind = "ignore"
+    columns: dict[str, Header] = field(default_factory=dict)
+
+    @property
+    def has_ends(self) -> bool:
+        """Without, a table of headings can only change those that exist."""
+        return self.kind == "headings" and has_ends(self.columns)
+
+    @property
+    def other_columns(self) -> list[Header]:
+        """Those that give no field, and are not empty."""
+        is_ours = self.headers[0].names == (RECORD_COLUMN,)
+        free = (each for each in self.headers[is_ours:] if each not in self.columns.values())
+        return [each for each in free if each.column in self._filled and not CONTINUED_HEADER.fullmatch(each.text)]
+
+    @property
+    def unit_columns(self) -> list[Header]:
+        """Those that give the unit of a number in the same row."""
+        return [each for each in self.other_columns if each.names[0] in UNIT_NAMES]
+
+    @cached_property
+    def _filled(self) -> set[int]:
+        return {at for row in self.rows for at, cell in enumerate(row.cells) if cell != "" and not is_empty(cell)}
+
+    def cells(self, header: Header, most: int | None = ROWS_SAMPLED) -> list[Cell]:
+        """Return the filled cells of a column's first rows."""
+        return [cell for row in self.rows[:most] if not is_empty(cell := row.cell(header.column))]
+
+    def holds_dates(self, header: Header) -> bool:
+        cells = self.cells(header)
+        return 2 * sum(map(is_date, cells)) > len(cells)
+
+    def header_called(self, text: str) -> Header | None:
+        """Return the column with this header, else with one like it, else with this letter."""
+        exact = (each for each in self.headers if each.text == text)
+        alike = (each for each in self.headers if folded(text) and folded(text) in (folded(each.text), *each.names))
+        lettered = (each for each in self.headers if each.letters == text)
+        return next(exact, None) or next(alike, None) or next(lettered, None)
+
+
+def has_ends(columns: dict[str, Header]) -> bool:
+    return columns.keys() >= ENDS_BY_ID or columns.keys() >= ENDS_BY_PLACE
+
+
+def is_date(cell: Cell) -> bool:
+    """Text needs a year in full or a stroke, since 1.2.10 is as likely the id of a survey station."""
+    if not isinstance(cell, str):
+        return isinstance(cell, dt.date)
+    return bool(re.search(r"(19|20)\d\d\b|/|[^\W\d]{3}", cell) and not cell.isdigit() and date_readings(cell))
+
+
+def find_columns(table: Table, kind: Kind, options: TableOptions) -> dict[str, Header]:
+    """Return the header of each field that the table has, if it is of this kind."""
+    fields, chosen = FIELDS.get(kind, {}), chosen_columns(table, kind, options)
+    taken = {header.column for header in chosen.values() if header}
+    found = {key: header for key, header in chosen.items() if header}
+    if kind == "headings" and is_bare_coordinates(table):
+        found = dict(zip(("x1", "y1", "z1", "x2", "y2", "z2"), table.headers, strict=True)) | found
+    for key in (key for key in fields if key not in chosen):
+        fitting = (each for each in candidates(table, fields[key], key) if each.column not in taken)
+        if header := next((each for each in fitting if not objection(table, kind, key, each)), None):
+            found[key] = header
+            taken.add(header.column)
+    if kind == "headings" and ENDS_BY_ID.isdisjoint(chosen) and _spans(table, found):
+        del found["from"], found["to"]
+    return {key: found[key] for key in fields if key in found}
+
+
+def chosen_columns(table: Table, kind: Kind, options: TableOptions) -> dict[str, Header | None]:
+    """Return the columns that the user has named, and None for the fields that are to be read from none."""
+    chosen: dict[str, Header | None] = {}
+    for (sheet, key), text in sorted(options.columns.items()):
+        is_meant = key in FIELDS.get(kind, {}) and (not sheet or table.sheet.is_called(sheet))
+        if is_meant and ((header := table.header_called(text)) or not text):
+            chosen[key] = header
+    return chosen
+
+
+def candidates(table: Table, wanted: Field, key: str) -> Iterator[Header]:
+    """Yield the columns that are named like the field, the likeliest first. One that is shown beats a hidden one."""
+    ranks = wanted.ranks
+    named = [
+        (each.column in table.sheet.hidden_columns, ranks[name], depth, each)
+        for each in table.headers
+        for depth, name in enumerate(each.names)
+        if name in ranks
+        and (name in wanted.names or _is_borne_out(table, wanted, key, each))
+        and not ENTRY_HEADER.fullmatch(each.text)
+    ]
+    yield from dict.fromkeys(header for *_, header in sorted(named))
+
+
+def objection(table: Table, kind: Kind, key: str, header: Header) -> str:
+    """Return why a column cannot hold the field that it is named like, or ""."""
+    wanted = FIELDS[kind][key]
+    is_text = wanted.quantity is None and key not in ("capacity", "count") and header.names[0] not in wanted.names
+    if is_text and parse_units(header.remarks) not in (None, Unit()):
+        return f"{quoted(header.text)} holds measures"
+    is_crossing = wanted.quantity is None and key in ("from", "to", "start", "at")
+    if is_crossing and table.holds_dates(header):
+        return f"{quoted(header.text)} holds dates"
+    return ""
+
+
+def is_bare_coordinates(table: Table) -> bool:
+    """Six numbers in a row and no header."""
+    cells = table.rows[0].cells if table.rows and not any(header.names[0] for header in table.headers) else []
+    return len(cells) == len(table.headers) == 6 and all(
+        re.fullmatch(r"[-+\d\s.,eE]+", as_text(each)) for each in cells
+    )
+
+
+def why_no_ends(table: Table) -> str:
+    """Return why the columns that are named like a heading's two ends are not taken for them, or ""."""
+    named = {key: next(candidates(table, FIELDS["headings"][key], key), None) for key in ("from", "to")}
+    if not (named["from"] and named["to"]):
+        return ""
+    causes = [cause for key, each in named.items() if each and (cause := objection(table, "headings", key, each))]
+    return (
+        " and ".join(causes) or f"{quoted(named['from'].text)} and {quoted(named['to'].text)} hold times or chainages"
+    )
+
+
+def _is_borne_out(table: Table, wanted: Field, key: str, header: Header) -> bool:
+    """Whether a weak name means the field: "Cost" by its unit, "Status" by its words, "No" by cells that differ."""
+    if wanted.quantity:
+        unit = parse_units(header.remarks)
+        return unit is not None and unit.states(wanted.quantity) and bool(header.names[-1] or unit.amount.dimension)
+    texts = [as_text(cell) for cell in table.cells(header)]
+    if key in ("driven", "done"):
+        return any(folded(text) in DONE for text in texts)
+    return len(texts) < 2 or len(set(texts)) > max(1, len(texts) // 20)
+
+
+def _spans(table: Table, found: dict[str, Header]) -> bool:
+    """Whether `from` and `to` are days or chainages: numbers as far apart as the length, or a duration, says."""
+    if not found.keys() >= ENDS_BY_ID:
+        return False
+    sizes = [*candidates(table, FIELDS["jobs"]["days"], "days"), *([found["length"]] if "length" in found else [])]
+    for size in sizes:
+        rows = [
+            [_figure(row.cell(each.column)) for each in (found["from"], found["to"], size)] for row in table.rows[:50]
+        ]
+        misses = [abs(end - start - span) for start, end, span in rows if span > 2]
+        if len(misses) > 1 and all(miss <= 1 for miss in misses):
+            return True
+    return False
+
+
+def _figure(cell: Cell) -> float:
+    return next(iter(number_readings(as_text(cell)).values()), float("nan"))

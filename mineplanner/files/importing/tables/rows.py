@@ -1,0 +1,254 @@
+"""Reads the rows of a table into entries: passes over those that hold no data, and refuses the bad ones."""
+
+import datetime as dt
+import re
+from collections.abc import Iterator
+from statistics import median
+
+from mineplanner.files.importing.tables.cells import CellReader
+from mineplanner.files.importing.tables.columns import ENDS_BY_ID, ENDS_BY_PLACE, ENTRY_HEADER, Table
+from mineplanner.files.importing.tables.conventions import LEAST_PERCENT, column_readers, decimal_sign
+from mineplanner.files.importing.tables.entries import Context, Entry
+from mineplanner.files.importing.tables.fields import FIELDS
+from mineplanner.files.importing.tables.headers import Header
+from mineplanner.files.importing.tables.numbers import number_readings
+from mineplanner.files.importing.tables.recognition import NEEDED
+from mineplanner.files.importing.tables.sheets import Cell, Measure, Row, Uncalculated, as_text, is_empty
+from mineplanner.files.importing.tables.units import parse_unit
+from mineplanner.files.importing.tables.vocabulary import GROUPS, NOTHING, TOTALS, folded
+from mineplanner.model.jobs import Resource
+from mineplanner.model.problems import listed, quoted
+from mineplanner.model.wording import counted
+
+MOST_ATTRIBUTES = 30
+# A value stands out from its column if it lies both this far from the middle, and 100 times as far as is usual.
+FARTHEST: dict[object, float] = {CellReader.coordinate: 100_000, CellReader.length: 20_000}
+MOST_YEARS_FROM_THE_REST = 25
+_UNCALCULATED = "holds a formula that was never calculated; open the workbook in a spreadsheet and save it"
+
+
+def read_entries(table: Table, context: Context, resources: tuple[Resource, ...] = ()) -> list[Entry]:
+    readers, needed = column_readers(table, context), _needed(table)
+    cells, others = _Cells(table, readers), _OtherColumns(table, context, resources)
+    entries = []
+    for row in _data_rows(table, context, others):
+        entry, stays = Entry(table, row.number, {}), True
+        for field, header in table.columns.items():
+            if cause := _take(entry, field, cells.of(row, field), readers[field], field in needed):
+                stays &= context.refuse(entry, f"{quoted(header.text)} {cause}", "" if field in needed else field)
+        if "length" in entry.values and _shares_its_length(table, row):
+            stays &= context.refuse(entry, f"{entry.header('length')} is merged over several headings", "length")
+        if others.add_to(entry, row) and stays:
+            entries.append(entry)
+    for field, reader in readers.items():
+        if reader.read_excel_days:
+            subject = f"{table.sheet.title}: numbers such as 46031 in the column {quoted(table.columns[field].text)}"
+            context.report.add("corrected", f"{subject} are Excel's dates, not working days")
+        if not context.verbatim:
+            entries = _without_misfits(entries, field, field in needed, context)
+    return entries
+
+
+class _Cells:
+    """Finds a field's cell in a row, with the columns that continue its text or give its unit."""
+
+    def __init__(self, table: Table, readers: dict[str, CellReader]) -> None:
+        self._columns = {field: header.column for field, header in table.columns.items()}
+        self._more = {
+            field: [each.column for each in table.headers if re.fullmatch(rf"{field}_\d+", each.text)]
+            for field in ("via", "after", "lags", "uses", "attributes", "changes", "holidays", "provenance")
+        }
+        self._units = {
+            field: header.column
+            for header in table.unit_columns
+            for field, reader in readers.items()
+            if reader.quantity and not table.columns[field].remarks
+            for units in [[parse_unit(as_text(cell)) for cell in table.cells(header)]]
+            if any(unit and unit.states(reader.quantity) for unit in units)
+        }
+
+    def of(self, row: Row, field: str) -> Cell:
+        cell = row.cell(self._columns[field])
+        if more := self._more.get(field):
+            return as_text(cell) + "".join(as_text(row.cell(column)) for column in more)
+        if field in self._units and not isinstance(cell, Uncalculated) and number_readings(as_text(cell)):
+            unit = as_text(row.cell(self._units[field]))
+            return f"{cell} {unit}" if isinstance(cell, str) else Measure.of(float(as_text(cell)), unit)
+        return cell
+
+
+class _OtherColumns:
+    """The columns that give no field. In a table of work, they give what it uses of a resource, or attributes."""
+
+    def __init__(self, table: Table, context: Context, resources: tuple[Resource, ...]) -> None:
+        self._context = context
+        self._uses: dict[str, Header] = {}
+        self._attributes: dict[str, Header] = {}
+        self._above: dict[str, str] = {}
+        self.section = ""
+        is_work = table.kind in ("headings", "jobs")
+        skipped = []
+        for header in (each for each in table.other_columns if each not in table.unit_columns):
+            own = ENTRY_HEADER.fullmatch(header.text)
+            is_wanted = len(self._attributes) < MOST_ATTRIBUTES and not context.options.skip_other_columns
+            if is_work and own:
+                (self._uses if own[1] == "uses" else self._attributes)[own[2]] = header
+            elif is_work and (resource := _resource_of(header, resources)):
+                self._uses[resource] = header
+            elif (
+                is_work
+                and is_wanted
+                and header.text != header.letters
+                and header.column not in table.sheet.hidden_columns
+            ):
+                self._attributes[header.text] = header
+            else:
+                skipped.append(header.text)
+        decimal = decimal_sign(table, context, [*self._uses.values()]) if self._uses else "point"
+        self._reader = CellReader(decimal=decimal, verbatim=context.verbatim)
+        self._tell(table, skipped)
+
+    def add_to(self, entry: Entry, row: Row) -> bool:
+        """Return whether the row stays."""
+        stays = True
+        texts = {"section": self.section} if self.section else {}
+        for name, header in self._attributes.items():
+            text = self._reader.text(cell) if not isinstance(cell := row.cell(header.column), Uncalculated) else ""
+            if header.column == 0 and header.names[-1] in GROUPS:  # written once, at the top of each group
+                text = self._above[name] = text or self._above.get(name, "")
+            texts |= {name: text} if text else {}
+        amounts = {}
+        for name, header in self._uses.items():
+            if not is_empty(cell := row.cell(header.column)) and as_text(cell).strip().casefold() not in NOTHING:
+                try:
+                    amounts[name] = self._reader.amount(cell)
+                except ValueError as error:
+                    stays &= self._context.refuse(entry, f"{quoted(header.text)} {_complaint(cell, error)}", "uses")
+        for field, news in (("attributes", texts), ("uses", amounts)):
+            if news:
+                entry.values[field] = entry.values.get(field, {}) | news
+        return stays
+
+    def _tell(self, table: Table, skipped: list[str]) -> None:
+        report, title = self._context.report, table.sheet.title
+        if skipped:
+            report.add("skipped", f"{title}: {counted(len(skipped), 'column')}, {listed(skipped, most=8)}", "columns")
+        if self._attributes and not self._context.verbatim:
+            report.choices["skip_other_columns"] = False
+            report.add("guessed", f"{title}: kept as attributes: {listed(self._attributes, 8)}", "skip_other_columns")
+        if self._uses and not self._context.verbatim:
+            report.add("guessed", f"{title}: read as what each row uses of the resources: {listed(self._uses, 8)}")
+
+
+def _resource_of(header: Header, resources: tuple[Resource, ...]) -> str:
+    """Return the resource that the column is named after, if it gives no other unit than the resource's own."""
+    for resource in resources:
+        is_in_its_unit = all(folded(each) == folded(resource.unit) for each in header.remarks)
+        if folded(resource.id) and folded(resource.id) in header.names[: None if is_in_its_unit else 1]:
+            return resource.id
+    return ""
+
+
+def _take(entry: Entry, field: str, cell: Cell, reader: CellReader, is_needed: bool) -> str:
+    """Put the cell's value in the entry, or return why not."""
+    read = FIELDS[entry.table.kind][field].read
+    is_literal = read is CellReader.text or (read is CellReader.id and (is_needed or reader.verbatim))
+    if isinstance(cell, Uncalculated):
+        return _UNCALCULATED
+    if cell == "" or (is_empty(cell) and not (is_literal and reader.verbatim)):
+        return "is empty" if is_needed else ""
+    if not is_literal and not is_needed and as_text(cell).strip().casefold() in NOTHING:
+        return ""
+    try:
+        if (value := read(reader, cell)) is not None:
+            entry.values[field] = value
+    except ValueError as error:
+        return _complaint(cell, error)
+    return ""
+
+
+def _complaint(cell: Cell, error: ValueError) -> str:
+    return _UNCALCULATED if isinstance(cell, Uncalculated) else f"is {quoted(as_text(cell).strip())}, which {error}"
+
+
+def _needed(table: Table) -> set[str]:
+    fields = set(table.columns)
+    key = {"id" if "id" in fields else "name"}
+    if table.has_ends:
+        return set(ENDS_BY_PLACE if fields >= ENDS_BY_PLACE else ENDS_BY_ID)
+    if table.kind in ("headings", "jobs"):
+        return key
+    return key | fields & {"x", "y"} if table.kind == "crossings" else set(NEEDED.get(table.kind, ()))
+
+
+def _shares_its_length(table: Table, row: Row) -> bool:
+    """It could be each heading's length, or that of them all."""
+    keys = [header.column for field, header in table.columns.items() if field in _needed(table)] if row.merged else []
+    return table.columns["length"].column in row.merged and not row.merged.issuperset(keys)
+
+
+def _data_rows(table: Table, context: Context, others: _OtherColumns) -> Iterator[Row]:
+    """Yield all but remarks, totals, titles, repeated headers and broken rows, each of which is reported."""
+    sheet, is_foreign = table.sheet, not context.verbatim
+    for row in context.report.tracking(table.rows, f"Reading {sheet.title}"):
+        entry = Entry(table, row.number, {})
+        filled = [as_text(cell).strip() for cell in row.cells if not is_empty(cell)]
+        texts = (" ".join(as_text(row.cell(each.column)).split()) == each.text for each in table.columns.values())
+        if len(filled) == 1 and filled[0].startswith(("#", "//")):
+            context.report.add("skipped", f"{entry.place}: a remark")
+        elif is_foreign and _is_total(table, row, filled[0]):
+            context.report.add("skipped", f"{entry.place}: a total")
+        elif is_foreign and all(texts):
+            context.report.add("skipped", f"{entry.place}: the header again")
+        elif is_foreign and len(filled) == 1 and table.has_ends and _is_section_title(filled[0]):
+            others.section = filled[0]
+            context.report.add("skipped", f"{entry.place}: the title {quoted(filled[0])}, which the rows below keep")
+        elif row.fault:
+            context.refuse(entry, row.fault)
+        elif sheet.is_cut_short and row is sheet.rows[-1]:
+            context.refuse(entry, "the file ends in the middle of this row; it may be cut short")
+        elif sheet.separator and not all(map(is_empty, row.cells[len(table.headers) :])):
+            cause = f"it has {len(row.cells)} cells under {len(table.headers)} headers"
+            context.refuse(entry, f"{cause}; does a name or a number hold the separator?")
+        else:
+            yield row
+
+
+def _is_total(table: Table, row: Row, first: str) -> bool:
+    if folded(first) in TOTALS:
+        return True
+    is_named_so = any(folded(word) in TOTALS for word in first[:100].split())
+    return is_named_so and any(is_empty(row.cell(table.columns[field].column)) for field in _needed(table))
+
+
+def _is_section_title(text: str) -> bool:
+    return any(folded(word) in GROUPS for word in re.findall(r"[^\W\d_]+", text[:100]))
+
+
+def _without_misfits(entries: list[Entry], field: str, is_needed: bool, context: Context) -> list[Entry]:
+    """Refuse the values that cannot belong with the rest of their column."""
+    gone = set()
+    for entry, cause in list(_misfits([each for each in entries if field in each.values], field, context)):
+        if not context.refuse(entry, f"{entry.header(field)} {cause}", "" if is_needed else field):
+            gone.add(id(entry))
+    return [entry for entry in entries if id(entry) not in gone]
+
+
+def _misfits(entries: list[Entry], field: str, context: Context) -> Iterator[tuple[Entry, str]]:
+    numbers = [(each, each.values[field]) for each in entries if isinstance(each.values[field], float)]
+    dates = [(each, each.values[field]) for each in entries if isinstance(each.values[field], dt.date)]
+    if len(dates) > 2:
+        middle = median(day.year for _, day in dates)
+        far = ((each, day) for each, day in dates if abs(day.year - middle) > MOST_YEARS_FROM_THE_REST)
+        yield from ((each, f"is in {day.year}, decades from the rest of its column") for each, day in far)
+    if dates and field == "due":
+        yield from ((each, "is 0, which among dates is no date") for each, value in numbers if value == 0)
+    if field in LEAST_PERCENT and numbers and min(value for _, value in numbers) < LEAST_PERCENT[field]:
+        large = ((each, value) for each, value in numbers if value >= LEAST_PERCENT[field])
+        if not context.options.column_units.keys() & {field, entries[0].table.columns[field].text}:
+            yield from ((each, f"is {value:g} among plain ratios; if it is per cent, add %") for each, value in large)
+    if len(numbers) > 2 and (farthest := FARTHEST.get(FIELDS[entries[0].table.kind][field].read)):
+        middle = median(value for _, value in numbers)
+        farthest = max(farthest, 100 * median(abs(value - middle) for _, value in numbers))
+        strays = ((each, value) for each, value in numbers if abs(value - middle) > farthest)
+        yield from ((each, f"is {value:,.0f} m, far from the rest of its column") for each, value in strays)

@@ -1,0 +1,62 @@
+"""Tables with one point a row, as Datamine, Vulcan and Deswik export strings. They become drawings."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import groupby, pairwise
+
+import numpy as np
+
+from mineplanner.files.importing.drawings.lines import Drawing, Label, Line, require_within_limits
+from mineplanner.files.importing.options import UNITS, ImportOptions
+from mineplanner.files.importing.report import Report
+from mineplanner.files.importing.tables.columns import Table
+from mineplanner.files.importing.tables.entries import Context, Entry
+from mineplanner.files.importing.tables.identity import point_in
+from mineplanner.files.importing.tables.rows import read_entries
+from mineplanner.files.importing.tables.settings import Settings
+
+
+def drawings_in(tables: list[Table], options: ImportOptions, report: Report) -> list[Drawing]:
+    """Return a drawing for each table of points."""
+    context = Context(options, report, Settings(options, report, None, ""), verbatim=False)
+    return [_drawing(table, context) for table in tables if table.kind == "points"]
+
+
+def _drawing(table: Table, context: Context) -> Drawing:
+    # The cells are read into metres, while a drawing is to be in the unit that the user has chosen.
+    chosen = UNITS.get(context.options.units or "m", UNITS["m"]).metres
+    drawing = Drawing(table.sheet.path, units="m")
+    for entries in _strings(read_entries(table, context)):
+        if len(entries) < 2:
+            drawing.skipped["single point"] += 1
+            continue
+        first = entries[0].values
+        label = Label(first.get("layer", table.sheet.short_name), first.get("name", ""), first.get("string", ""))
+        drawing.lines.append(Line(np.array([point_in(entry.values) for entry in entries]) / chosen, label))
+    require_within_limits(len(drawing.lines), len(table.rows), drawing.path)
+    return drawing
+
+
+def _strings(entries: list[Entry]) -> Iterator[list[Entry]]:
+    """Yield the points of each string in order: by their numbers, or else as they run on in the table."""
+    runs: dict[object, list[list[Entry]]] = defaultdict(list)
+    key: tuple[str, ...] = ()
+    for entry in entries:  # the id may be written on a string's first row alone
+        own = tuple(entry.values.get(field, "") for field in ("layer", "string", "name"))
+        key = entry.values["key"] = own if any(own[1:]) else key
+    for (key, is_break), rows in groupby(entries, lambda entry: (entry.values["key"], _is_break(entry))):
+        runs[key] += [] if is_break else [list(rows)]
+    for its_runs in runs.values():
+        every = [entry for run in its_runs for entry in run]
+        if len({entry.values["order"] for entry in every if "order" in entry.values}) == len(every):
+            yield sorted(every, key=lambda entry: entry.values["order"])
+            continue
+        for run in its_runs:
+            orders = [entry.values.get("order", at) for at, entry in enumerate(run)]
+            restarts = [at for at, (before, order) in enumerate(pairwise(orders), start=1) if order < before]
+            yield from (run[start:end] for start, end in pairwise((0, *restarts, len(run))))
+
+
+def _is_break(entry: Entry) -> bool:
+    """Surpac parts the lines of one string with a row of zeros."""
+    return entry.values.get("string") == "0" and point_in(entry.values) == (0, 0, 0)

@@ -1,0 +1,180 @@
+"""What a workbook shows beyond its cells' values, which calamine does not tell: read from the XML of XLSX and ODS."""
+
+import posixpath
+import re
+from collections import defaultdict
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import IO
+from xml.etree.ElementTree import Element, ParseError, fromstring, iterparse
+from zipfile import ZipFile
+
+from mineplanner.files.importing.tables.sheets import MAX_COLUMNS, MAX_ROWS
+from mineplanner.files.importing.tables.units import Unit, parse_unit
+
+Place = tuple[int, int]  # a row and a column, counted from 0
+
+_BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|([%$€£¥])')
+_WORTH_READING = re.compile(rb"""[<:]f[ />]|\st=["']e["']|hidden=|\s(?:ht|width)=["']0["']""")
+
+
+@dataclass
+class SheetMarkup:
+    errors: list[Place] = field(default_factory=list)
+    # The formulas that have no result, and those whose result is 0.
+    uncalculated: list[Place] = field(default_factory=list)
+    zeros: list[Place] = field(default_factory=list)
+    has_results: bool = False
+    # The unit that a cell's number format shows, such as % or ft.
+    units: dict[Place, str] = field(default_factory=dict)
+    merges: list[tuple[Place, Place]] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+
+
+@dataclass
+class Markup:
+    sheets: dict[str, SheetMarkup] = field(default_factory=lambda: defaultdict(SheetMarkup))
+    counts_from_1904: bool = False
+
+
+def read_markup(archive: ZipFile) -> Markup:
+    names = archive.namelist()
+    if "content.xml" in names:
+        with archive.open("content.xml") as content, suppress(ParseError):  # calamine forgives more
+            return _ods_markup(content)
+    return _xlsx_markup(archive) if "xl/workbook.xml" in names else Markup()
+
+
+def _xlsx_markup(archive: ZipFile) -> Markup:
+    book, markup = fromstring(archive.read("xl/workbook.xml")), Markup()
+    markup.counts_from_1904 = any(_is_set(each.get("date1904")) for each in book.iterfind("{*}workbookPr"))
+    targets = {
+        each.get("Id"): each.get("Target", "") for each in fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    }
+    parts, units = {name.casefold(): name for name in archive.namelist()}, _units_by_style(archive)
+    for sheet in book.iterfind("{*}sheets/{*}sheet"):
+        target = posixpath.normpath(posixpath.join("/xl", targets.get(_attributes(sheet).get("id"), "")))
+        part = parts.get(target[1:].casefold(), "")
+        if part.endswith(".xml") and (units or _WORTH_READING.search(archive.read(part))):
+            with archive.open(part) as content:
+                markup.sheets[sheet.get("name", "")] = _xlsx_sheet(content, units)
+    # A program that cannot calculate writes 0 for every result, and asks the spreadsheet to work them out.
+    is_stale = any(_is_set(each.get("fullCalcOnLoad")) for each in book.iterfind("{*}calcPr"))
+    if is_stale and not any(each.has_results for each in markup.sheets.values()):
+        for each in markup.sheets.values():
+            each.uncalculated += each.zeros
+    return markup
+
+
+def _xlsx_sheet(content: IO[bytes], units: dict[str, str]) -> SheetMarkup:
+    sheet, row = SheetMarkup(), -1
+    for _, element in iterparse(content):
+        tag = _local(element.tag)
+        if tag == "col" and (_is_set(element.get("hidden")) or element.get("width") == "0"):
+            last = min(int(element.get("max", "0")), 20_000)
+            sheet.hidden_columns.update(range(max(int(element.get("min", "1")) - 1, 0), last))
+        elif tag == "row":
+            row, column = int(element.get("r", row + 2)) - 1, -1
+            if _is_set(element.get("hidden")) or element.get("ht") == "0":
+                sheet.hidden_rows.add(row)
+            for cell in element:
+                column = _column_of(cell.get("r", "")) if cell.get("r") else column + 1
+                _note_xlsx_cell(sheet, cell, (row, column), units)
+            element.clear()
+    return sheet
+
+
+def _note_xlsx_cell(sheet: SheetMarkup, cell: Element, place: Place, units: dict[str, str]) -> None:
+    parts = {_local(each.tag): each.text or "" for each in cell}
+    if cell.get("t") == "e":
+        sheet.errors.append(place)
+    elif unit := units.get(cell.get("s", "")):
+        sheet.units[place] = unit
+    if "f" not in parts:
+        return
+    if "is" not in parts and not (parts.get("v") or ("v" in parts and cell.get("t") == "str")):
+        sheet.uncalculated.append(place)
+    elif parts.get("v") == "0":
+        sheet.zeros.append(place)
+    else:
+        sheet.has_results = True
+
+
+def _units_by_style(archive: ZipFile) -> dict[str, str]:
+    if "xl/styles.xml" not in archive.namelist():
+        return {}
+    styles = fromstring(archive.read("xl/styles.xml"))
+    own = {each.get("numFmtId", ""): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/{*}numFmt")}
+    codes = ((_BUILT_IN_FORMATS | own).get(each.get("numFmtId", ""), "") for each in styles.iterfind("{*}cellXfs/*"))
+    return {str(style): unit for style, code in enumerate(codes) if (unit := unit_in_format(code))}
+
+
+def unit_in_format(code: str) -> str:
+    """Return the unit that a number format shows. With "%" the number is shown times 100, and with " %" as it is."""
+    positive = code.partition(";")[0]
+    text = "".join("".join(groups) for groups in _LITERAL.findall(positive)).strip()
+    is_scaled = re.search(r"[0#],(?![0#])", positive)  # #,##0,"k" shows thousands, but holds the whole number
+    if is_scaled or parse_unit(text) in (None, Unit()):
+        return ""
+    return " %" if text == "%" and re.search(r'"\s*%\s*"|\\%', positive) else text
+
+
+def _ods_markup(content: IO[bytes]) -> Markup:
+    markup, sheet, row, column = Markup(), SheetMarkup(), 0, 0
+    for _, element in iterparse(content):
+        tag, attributes = _local(element.tag), _attributes(element)
+        is_hidden = attributes.get("visibility") in ("collapse", "filter")
+        if tag == "null-date":
+            markup.counts_from_1904 = attributes.get("date-value", "").startswith("1904")
+        elif tag == "table-column":
+            count = int(attributes.get("number-columns-repeated", 1))
+            sheet.hidden_columns.update(range(column, column + min(count, MAX_COLUMNS)) if is_hidden else ())
+            column += count
+        elif tag == "table-row":
+            count = int(attributes.get("number-rows-repeated", 1))
+            sheet.hidden_rows.update(range(row, min(row + count, MAX_ROWS)) if is_hidden else ())
+            _note_ods_row(sheet, element, row)
+            row += count
+            element.clear()
+        elif tag == "table":
+            markup.sheets[attributes.get("name", "")], sheet, row, column = sheet, SheetMarkup(), 0, 0
+    return markup
+
+
+def _note_ods_row(sheet: SheetMarkup, element: Element, row: int) -> None:
+    column = 0
+    for cell in element:
+        attributes, count = _attributes(cell), int(_attributes(cell).get("number-columns-repeated", 1))
+        kinds = [value for name, value in cell.attrib.items() if _local(name) == "value-type"]
+        places = [(row, at) for at in range(column, column + min(count, MAX_COLUMNS))] if kinds or len(cell) else []
+        if "error" in kinds:
+            sheet.errors += places
+        elif "formula" in attributes and not kinds and not len(cell):
+            sheet.uncalculated.append((row, column))
+        elif "percentage" in kinds:
+            sheet.units |= dict.fromkeys(places, "%")
+        if (height := int(attributes.get("number-rows-spanned", 1))) > 1:
+            sheet.merges.append(((row, column), (row + height - 1, column)))
+        column += count
+
+
+def _column_of(reference: str) -> int:
+    index = 0
+    for letter in reference.rstrip("0123456789$").lstrip("$").upper():
+        index = 26 * index + ord(letter) - ord("A") + 1
+    return index - 1
+
+
+def _attributes(element: Element) -> dict[str, str]:
+    return {_local(name): value for name, value in element.attrib.items()}
+
+
+def _local(name: str) -> str:
+    """Programs differ in the prefixes and the namespaces that they write."""
+    return name.rpartition("}")[2]
+
+
+def _is_set(value: str | None) -> bool:
+    return value in ("1", "true")
