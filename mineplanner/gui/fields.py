@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QDate, QEvent, Qt, Signal
 from PySide6.QtGui import QAction, QColor, QFocusEvent, QKeyEvent, QKeySequence, QPainter, QPaintEvent
@@ -15,6 +15,20 @@ from mineplanner.model.calendar import Calendar
 from mineplanner.model.problems import InputError
 
 HISTORY_KEYS = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
+
+WidgetT = TypeVar("WidgetT", bound=QWidget)
+
+
+def named(widget: WidgetT, name: str) -> WidgetT:
+    """Return the widget, with the name that a screen reader gives it."""
+    widget.setAccessibleName(name)
+    return widget
+
+
+def as_sentence(error: InputError) -> str:
+    """Return its first problem as a sentence, to stand under a field."""
+    text = str(error.problems[0])
+    return text[0].upper() + text[1:] + ("" if text.endswith((".", "?")) else ".")
 
 
 class Field(QWidget):
@@ -84,11 +98,11 @@ class Field(QWidget):
         self._is_cleared = self._is_mixed
         self.commit()
 
-    def add_button(self, icon_name: str, tip: str, pressed: Callable[[], None]) -> QAction:
-        """A button inside the field, which Alt+Down presses too."""
+    def add_button(self, icon_name: str, tip: str, pressed: Callable[[], None], key: str = "Alt+Down") -> QAction:
+        """Put a button inside the field, which the key presses too."""
         action = self.edit.addAction(icon(icon_name, "muted"), QLineEdit.ActionPosition.TrailingPosition)
-        action.setToolTip(f"{tip} (Alt+Down)")
-        action.setShortcut("Alt+Down")
+        action.setToolTip(f"{tip} ({key})")
+        action.setShortcut(key)
         action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         action.triggered.connect(lambda: pressed())
         return action
@@ -97,9 +111,9 @@ class Field(QWidget):
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.popup(self.edit.mapToGlobal(self.edit.rect().bottomLeft()))
 
-    def commit(self) -> bool:
-        """Takes what is typed, and tells whether the field is in order."""
-        if not self.is_changed:
+    def commit(self, *, strictly: bool = False) -> bool:
+        """Take what is typed, and return whether the field is in order. `strictly` also judges an untouched blank."""
+        if not self.is_changed and (self._value is not None or not strictly):
             self.refuse("")
             return True
         try:
@@ -160,10 +174,14 @@ class DateField(Field):
 
 
 class MomentField(DateField):
-    """A date or a number of working days; blank is None."""
+    """A date or a number of working days. Unless one is `required`, blank is None."""
 
-    def __init__(self, calendar: Callable[[], Calendar | None], value: Any = None, *, name: str = "") -> None:
-        super().__init__(value, name=name, notation=moment_notation(calendar).or_blank())
+    def __init__(
+        self, calendar: Callable[[], Calendar | None], value: Any = None, *, name: str = "", required: bool = False
+    ) -> None:
+        notation = moment_notation(calendar)
+        super().__init__(value, name=name, notation=notation if required else notation.or_blank())
+        self.picker.setVisible(calendar() is not None)
         self._calendar = calendar
 
     def _first_shown(self) -> dt.date:

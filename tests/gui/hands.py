@@ -1,6 +1,6 @@
 """What a user's hands do, as real mouse and key events."""
 
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QWidget
@@ -67,6 +67,25 @@ def menu_actions(menu):
             yield from menu_actions(action.menu())
         elif not action.isSeparator():
             yield action
+
+
+def choose(button, text):
+    """Picks an entry of a button's menu, which runs its own event loop while it is open."""
+
+    def pick():
+        menu = button.menu()
+        try:
+            [action] = [action for action in menu.actions() if action.text().replace("&", "") == text]
+            click(menu, menu.actionGeometry(action).center())
+        finally:
+            menu.close()
+
+    QTimer.singleShot(0, pick)
+    click(button)
+    QApplication.processEvents()
+    # With no window system, nothing gives the keyboard back after a menu.
+    (QApplication.activeModalWidget() or button.window()).activateWindow()
+    QApplication.processEvents()
 
 
 def settle(parent):

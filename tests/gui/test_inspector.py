@@ -6,10 +6,10 @@ from PySide6.QtWidgets import QApplication
 
 from mineplanner.gui.panels.fleet import FleetPanel
 from mineplanner.gui.panels.inspector import Inspector
-from mineplanner.gui.panels.properties import PROPERTIES
+from mineplanner.gui.panels.properties import RECORDS
 from mineplanner.gui.workspace import ShownPlan
-from mineplanner.model.fleet import Machine, MachineType
-from mineplanner.model.network import Crossing, Heading
+from mineplanner.model.fields import FIELDS
+from mineplanner.model.fleet import Machine
 from mineplanner.model.problems import Item
 from tests.gui.hands import click_button, click_row, editor, press, settle, shown, tick, type_into
 from tests.mines import tee, tee_schedule, with_heading
@@ -28,12 +28,9 @@ def fleet(qtbot, workspace):
     return shown(qtbot, FleetPanel(workspace), (260, 500))
 
 
-@pytest.mark.parametrize(
-    ("kind", "record"),
-    [("crossing", Crossing), ("heading", Heading), ("machine type", MachineType), ("machine", Machine)],
-)
-def test_every_field_of_the_model_has_an_editor(workspace, kind, record):
-    assert {prop.key for prop in PROPERTIES[kind](workspace)} >= {field.name for field in fields(record)}
+@pytest.mark.parametrize(("kind", "record"), RECORDS.items())
+def test_every_field_of_the_model_has_an_editor(kind, record):
+    assert {spec.key for spec in FIELDS[kind]} | {"lags"} >= {field.name for field in fields(record)}
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 import datetime as dt
 
 import pytest
+from msgspec.structs import replace
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
@@ -8,8 +9,12 @@ from PySide6.QtWidgets import QApplication
 
 from mineplanner.gui.panels.table.panel import HeadingsTable
 from mineplanner.gui.workspace import ShownPlan
+from mineplanner.model import edits
+from mineplanner.model.figures import assess
+from mineplanner.model.jobs import Job
 from mineplanner.model.problems import Item
-from tests.gui.hands import click, click_row, press, settle, shown
+from mineplanner.model.schedule import JobTask
+from tests.gui.hands import choose, click, click_row, press, settle, shown
 from tests.mines import random_project, tee, tee_schedule, with_heading
 
 
@@ -50,9 +55,9 @@ def test_a_click_on_a_title_sorts_with_blanks_last(table):
 
 def test_the_filter_keeps_rows_with_every_word(table, workspace):
     workspace.show_plan(ShownPlan(tee(), tee_schedule()))
-    QTest.keyClicks(table.filter, "TH rh-1")
+    QTest.keyClicks(table.bar.filter, "TH rh-1")
     assert column(table, "Id") == ["South"]
-    assert (column(table, "Ends"), column(table, "Days to spare")) == (["24 Feb 2026"], ["3"])
+    assert (column(table, "Ends"), column(table, "Margin (days)")) == (["24 Feb 2026"], ["3"])
 
 
 def test_the_selection_is_shared_both_ways(table, workspace):
@@ -114,7 +119,7 @@ def test_cells_under_titles_find_their_headings(table, workspace):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_whole_table_comes_back_from_the_clipboard_unchanged(table, workspace, seed):
-    project = with_heading(random_project(seed), "H0", name="=1+1", notes='two\nlines, "quoted"')
+    project = with_heading(random_project(seed, format_2=True), "H0", name="=1+1", notes='two\nlines, "quoted"')
     workspace.document.open(project)
     table.view.setFocus()
     press("Ctrl+A")
@@ -132,3 +137,54 @@ def test_delete_clears_cells_or_takes_whole_rows(table, workspace):
     click(table.view.verticalHeader().viewport(), QPoint(5, table.view.rowViewportPosition(3) + 8))
     press("Delete")
     assert column(table, "Id") == ["Main", "East", "North"]
+
+
+def with_levels():
+    levels = {"East": "10", "North": "9", "South": "10"}
+    return edits.update_each(tee(), "heading", {name: {"attributes": {"level": each}} for name, each in levels.items()})
+
+
+def test_a_simple_mine_has_a_simple_table(table):
+    assert not any(each.isVisible() for each in (table.bar.kinds, table.bar.grouping, table.bar.whole_roadways))
+    assert {"Cost if late (€/day)", "Closed to", "Gradient (%)"}.isdisjoint(each.title for each in table.model.columns)
+    choose(table.bar.more, "Closed to")
+    type_cell(table, 1, "Closed to", "roadheader\r")
+    assert column(table, "Closed to") == ["", "roadheader", "", ""]
+
+
+def test_groups_add_up_select_their_rows_and_fold(table, workspace):
+    workspace.document.open(with_levels())
+    QTest.keyClick(table.bar.grouping, Qt.Key.Key_Down)
+    assert column(table, "Id") == ["9 (1)", "North", "10 (2)", "East", "South", "No level (1)", "Main"]
+    assert column(table, "Length (m)")[2] == "300.0"
+    click_row(table.view, cell(table, 2, "Id"))
+    assert workspace.selection.ids("heading") == ["East", "South"]
+    press("Return")
+    assert column(table, "Id") == ["9 (1)", "North", "10 (2)", "No level (1)", "Main"]
+    click_row(table.view, cell(table, 1, "Notes"))
+    paste("a\nb\n")
+    assert [each.notes for each in workspace.project.headings] == ["b", "", "a", ""]
+
+
+def test_the_workspace_filter_hides_rows(table, workspace):
+    workspace.document.open(with_levels())
+    workspace.set_filter({"level": frozenset(["10"])})
+    assert (column(table, "Id"), table.bar.count.text()) == (["East", "South"], "2 of 4 headings")
+
+
+def test_selecting_a_job_turns_the_table_to_the_jobs(table, workspace):
+    project = replace(tee(), jobs=(Job("Panel", 5.0, after=("East",)),))
+    workspace.document.open(project)
+    workspace.show_plan(ShownPlan(project, assess(project, [*tee_schedule().tasks, JobTask("Panel", 32, 37)])))
+    workspace.select([Item("job", "Panel")])
+    assert column(table, "Float (days)") == ["7"]
+    type_cell(table, 0, "Duration (days)", "12\r")
+    settle(table)
+    assert workspace.project.jobs[0].days == 12
+
+
+def test_an_attribute_called_like_another_column_is_pasted_into_its_own(table, workspace):
+    workspace.document.open(with_heading(tee(), "East", attributes={"name": "a"}))
+    table.view.setFocus()
+    paste("Id\tName\tName\nEast\tGate\tb\n")
+    assert workspace.project == with_heading(tee(), "East", name="Gate", attributes={"name": "b"})

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
 
 from mineplanner.files.project_file import project_from_bytes, project_to_bytes
-from mineplanner.gui.panels.properties import PROPERTIES, items_of, with_values
+from mineplanner.gui.panels.properties import RECORDS, Entry, items_of, properties, with_entries
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model import edits
 from mineplanner.model.calendar import Calendar
@@ -17,9 +17,12 @@ from mineplanner.model.problems import InputError, Item
 from tests.mines import random_project
 
 PICKS = st.integers(0, 99)
-KINDS = st.sampled_from(list(PROPERTIES))
+KINDS = st.sampled_from(list(RECORDS))
 POINTS = st.tuples(*[st.integers(-300, 300).map(float)] * 3)
-TEXTS = st.sampled_from(["", "0", "12,5", "-1", "yes", "2026-03-02", "H1", "H0; H2", "X0", "T0", "T0=2", "M0", "1 2 3"])
+TEXTS = st.sampled_from(
+    ["", "0", "12,5", "-1", "yes", "2026-03-02", "H1", "H0; H2", "X0", "T0", "T0=2", "M0", "1 2 3", "3", "J0+2d"]
+)
+MOMENTS = st.sampled_from([0.0, 7.5, 40.0, dt.date(2026, 1, 10), dt.date(2026, 3, 2)])
 CALENDARS = st.sampled_from([None, Calendar(dt.date(2026, 2, 2), ("mon", "sat")), Calendar(dt.date(2400, 1, 1))])
 
 
@@ -28,7 +31,7 @@ class Editing(RuleBasedStateMachine):
     def open(self, seed):
         self.workspace = Workspace()
         self.document, self.history = self.workspace.document, self.workspace.document.undo_stack
-        self.document.open(random_project(seed, most_headings=6))
+        self.document.open(random_project(seed, most_headings=6, format_2=True))
         self.states = [project_to_bytes(self.workspace.project)]
 
     def pick(self, kind, number):
@@ -51,9 +54,9 @@ class Editing(RuleBasedStateMachine):
     def type_a_value(self, kind, item, prop, text):
         def change(project):
             name = self.pick(kind, item)
-            shown = [each for each in PROPERTIES[kind](self.workspace) if not each.is_transport_rate]
+            shown = [each for each in properties(self.workspace, kind, ["level"]) if each.spec.kind != "spans"]
             chosen = shown[prop % len(shown)]
-            return with_values(project, kind, [(name, chosen, chosen.notation.read(text))])
+            return with_entries(project, kind, [Entry(name, chosen, chosen.notation.read(text))], whole_roadways=True)
 
         self.edit(change)
 
@@ -87,6 +90,45 @@ class Editing(RuleBasedStateMachine):
     @rule(item=PICKS)
     def add_machine(self, item):
         self.edit(lambda project: edits.add_machine(project, self.pick("machine type", item))[0])
+
+    @rule(crossing=PICKS, item=PICKS)
+    def add_job(self, crossing, item):
+        self.edit(lambda p: edits.add_job(p, self.pick("crossing", crossing), (self.pick("heading", item),))[0])
+
+    @rule(attribute=st.sampled_from([None, "level"]), item=PICKS)
+    def limit(self, attribute, item):
+        self.edit(
+            lambda project: edits.limit_tonnes(project, "R0", 900.0, {self.pick("heading", item): 25.0}, 2.7),
+            lambda project: edits.limit_faces(project, attribute, 2)[0],
+        )
+
+    @rule(item=PICKS, start=MOMENTS, until=MOMENTS | st.none())
+    def change_capacity(self, item, start, until):
+        self.edit(lambda project: edits.change_capacity(project, self.pick("resource", item), 1.0, start, until))
+
+    @rule(item=PICKS, start=MOMENTS, until=MOMENTS)
+    def add_downtime(self, item, start, until):
+        def change(project):
+            spans = edits.repeated_downtime(project, start, 2.0, 4, until)
+            return edits.add_downtime(project, [self.pick("machine", item)], spans)
+
+        self.edit(change)
+
+    @rule(heading=PICKS, job=PICKS, by=POINTS)
+    def copy_and_paste(self, heading, job, by):
+        def change(project):
+            items = [Item("heading", self.pick("heading", heading)), Item("job", self.pick("job", job))]
+            return edits.paste(project, edits.copy_of(project, items), by)[0]
+
+        self.edit(change)
+
+    @rule(item=PICKS, other=PICKS)
+    def merge(self, item, other):
+        def change(project):
+            gone, kept = self.pick("crossing", item), self.pick("crossing", other)
+            return project if gone == kept else edits.merge_crossings(project, {gone: kept})
+
+        self.edit(change)
 
     @rule(calendar=CALENDARS)
     def change_calendar(self, calendar):

@@ -1,29 +1,38 @@
-"""The machine types with their machines, and the values of the chosen ones."""
+"""The machine types with their machines, the shared resources, and the values of the chosen ones."""
 
-from collections.abc import Callable
 from functools import cache
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QColor, QIcon, QKeySequence, QPixmap
-from PySide6.QtWidgets import QStackedWidget, QToolBar, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QStackedWidget,
+    QToolBar,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
 
 from mineplanner.charts.palette import machine_colours
 from mineplanner.gui.actions import make_action, set_unavailable
 from mineplanner.gui.labels import Note, empty_note
-from mineplanner.gui.panels.form import ItemForm, wording_of
+from mineplanner.gui.panels.editors import AddButton
+from mineplanner.gui.panels.facts import resource_use
+from mineplanner.gui.panels.form import ItemForm
 from mineplanner.gui.panels.inspector import scrolling
+from mineplanner.gui.panels.rules import RuleActions, add_item
 from mineplanner.gui.refresher import Refresher
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model import edits
 from mineplanner.model.fleet import DEFAULT_TYPES
-from mineplanner.model.problems import InputError, Item, ItemKind
+from mineplanner.model.problems import Item, ItemKind
 from mineplanner.model.project import Project
 
-KINDS: tuple[ItemKind, ...] = ("machine type", "machine")
+KINDS: tuple[ItemKind, ...] = ("machine type", "machine", "resource")
 
 
 class FleetPanel(QWidget):
-    """Follows the shared selection while that holds machines or types, and otherwise keeps its last choice."""
+    """Follows the shared selection while that holds something that it lists, and otherwise keeps its last choice."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
@@ -37,7 +46,7 @@ class FleetPanel(QWidget):
         self.tree.setRootIsDecorated(False)
         self.tree.setItemsExpandable(False)
         self.tree.setIndentation(14)
-        self.tree.setAccessibleName("Machine types and machines")
+        self.tree.setAccessibleName("Machine types, machines and resources")
         self.tree.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
         self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.tree.itemSelectionChanged.connect(self._share_selection)
@@ -45,7 +54,8 @@ class FleetPanel(QWidget):
         self._stack = QStackedWidget()  # as high as the longer form, so that the list does not jump
         for form in self.forms.values():
             self._stack.addWidget(form)
-        self._refusal = Note(role="error")
+        self.facts = Note()
+        self.rules = RuleActions(self, workspace, self._chosen_machines)
         self._empty = empty_note("There are no machines yet. Add a type, then its machines.")
         self._make_actions()
         self._lay_out()
@@ -54,6 +64,7 @@ class FleetPanel(QWidget):
         workspace.document.opened.connect(self._forget_choice)
         workspace.document.opened.connect(refresher.request_now)
         workspace.selection_changed.connect(refresher.request_now)
+        workspace.plan_changed.connect(Refresher(self, self._tell_facts).request)
 
     def _make_actions(self) -> None:
         self.add_machine = make_action(
@@ -72,7 +83,12 @@ class FleetPanel(QWidget):
 
     def _lay_out(self) -> None:
         bar = QToolBar(iconSize=QSize(16, 16), toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        bar.addActions(self.tree.actions())
+        limits = self.limits = AddButton("Limit")
+        limits.setToolTip("Add a shared limit: faces, tonnes or another resource")
+        limits.menu().addActions(self.rules.limits)
+        bar.addActions([self.add_machine, self.add_type])
+        bar.addWidget(limits)
+        bar.addAction(self.remove)
         for action in bar.actions():
             if button := bar.widgetForAction(action):
                 button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -82,7 +98,7 @@ class FleetPanel(QWidget):
         column = QVBoxLayout(body)
         column.setContentsMargins(8, 0, 8, 6)
         column.setSpacing(4)
-        for widget in (bar, self._refusal, self._empty, self.tree, self._stack):
+        for widget in (bar, self._empty, self.tree, self.facts, self._stack):
             column.addWidget(widget, stretch=widget is self.tree)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -108,14 +124,15 @@ class FleetPanel(QWidget):
             if is_shown:
                 self._stack.setCurrentWidget(form)
         self._stack.setVisible(bool(self._chosen))
-        self._refusal.say("")
+        self._tell_facts()
         self._empty.setVisible(not self._workspace.project.machines)
-        set_unavailable(self.add_machine, "" if self._chosen else "Add a machine type first")
+        set_unavailable(self.add_machine, "" if self._workspace.project.machine_types else "Add a machine type first")
         set_unavailable(self.remove, "" if self._chosen else "There is nothing to remove")
 
     def _list_fleet(self) -> None:
         project = self._workspace.project
-        listing = (list(project.type_by_id), [(machine.id, machine.type) for machine in project.machines])
+        machines = [(machine.id, machine.type) for machine in project.machines]
+        listing = (list(project.type_by_id), machines, list(project.resource_by_id))
         if listing == self._listed:
             return
         self._listed, self._rows = listing, {}
@@ -129,7 +146,18 @@ class FleetPanel(QWidget):
             row = QTreeWidgetItem(self._rows[Item("machine type", machine.type)], [machine.id])
             row.setIcon(0, _swatch(colour))
             self._rows[Item("machine", machine.id)] = row
+        if project.resources:
+            title = QTreeWidgetItem(self.tree, ["Shared limits"])
+            title.setFont(0, bold)
+            title.setFlags(Qt.ItemFlag.ItemIsEnabled)
+            self._rows |= {Item("resource", name): QTreeWidgetItem(title, [name]) for name in project.resource_by_id}
         self.tree.expandAll()
+
+    def _tell_facts(self) -> None:
+        project, chosen = self._workspace.project, self._chosen
+        is_resource = len(chosen) == 1 and chosen[0].kind == "resource"
+        resource = project.resource_by_id.get(chosen[0].id) if is_resource else None
+        self.facts.say(resource_use(project, self._workspace.plan, resource) if resource else "")
 
     def _mark_chosen(self) -> None:
         if set(self._marked()) != set(self._chosen):
@@ -144,32 +172,33 @@ class FleetPanel(QWidget):
         self._workspace.select(self._marked())
 
     def _chosen_type(self, project: Project) -> str | None:
-        for item in reversed(self._chosen):
-            machine = project.machine_by_id.get(item.id) if item.kind == "machine" else None
-            if (name := machine.type if machine else item.id) in project.type_by_id:
+        """Return the type that is chosen, or that of the chosen machine, or else the first."""
+        for kind, name in reversed(self._chosen):
+            if kind == "machine" and name in project.machine_by_id:
+                return project.machine_by_id[name].type
+            if kind == "machine type" and name in project.type_by_id:
                 return name
-        return None
+        return next(iter(project.type_by_id), None)
+
+    def _chosen_machines(self) -> list[str]:
+        """Return the selected or chosen machines with those of the chosen types, or else all."""
+        machines = self._workspace.project.machines
+        for items in (self._workspace.selection.items, self._chosen):
+            if found := [m.id for m in machines if ("machine", m.id) in items or ("machine type", m.type) in items]:
+                return found
+        return [machine.id for machine in machines]
 
     def _add_machine(self) -> None:
         if kind := self._chosen_type(self._workspace.project):
-            self._add("machine", lambda project: edits.add_machine(project, kind))
+            add_item(self._workspace, "machine", lambda project: edits.add_machine(project, kind))
 
     def _add_type(self) -> None:
         project = self._workspace.project
         like = project.type_by_id.get(self._chosen_type(project) or "", DEFAULT_TYPES[0])
-        self._add("machine type", lambda project: edits.add_machine_type(project, like))
-
-    def _add(self, kind: ItemKind, add: Callable[[Project], tuple[Project, str]]) -> None:
-        try:
-            project, name = add(self._workspace.project)
-        except InputError as error:
-            self._refusal.say(wording_of(error))
-            return
-        self._workspace.document.edit(f"Add {kind} {name}", project)
-        self._workspace.select([Item(kind, name)])
+        add_item(self._workspace, "machine type", lambda project: edits.add_machine_type(project, like))
 
     def _remove(self) -> None:
-        name = self._chosen[0].id if len(self._chosen) == 1 else "machines"
+        name = self._chosen[0].id if len(self._chosen) == 1 else f"{len(self._chosen):,} items"
         self._workspace.document.edit(f"Remove {name}", edits.delete(self._workspace.project, self._chosen))
 
 

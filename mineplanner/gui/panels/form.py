@@ -2,17 +2,31 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
-from PySide6.QtWidgets import QFormLayout, QLabel, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFormLayout, QLabel, QVBoxLayout, QWidget
 
-from mineplanner.gui.fields import Field, MomentField
-from mineplanner.gui.labels import Note
-from mineplanner.gui.panels.editors import SEVERAL, SEVERAL_TEXT, Editor, Flag, make_editor
-from mineplanner.gui.panels.properties import PROPERTIES, Property, items_of, with_values
+from mineplanner.gui.fields import Field, MomentField, as_sentence
+from mineplanner.gui.labels import Note, menu_text, plain
+from mineplanner.gui.panels.editors import SEVERAL, SEVERAL_TEXT, Editor, Flag, ListButton, WholeRoadwayBox, make_editor
+from mineplanner.gui.panels.optional import MoreButton
+from mineplanner.gui.panels.properties import (
+    NESTED_RECORDS,
+    Entry,
+    Property,
+    capacity_notation,
+    items_of,
+    new_ids,
+    with_entries,
+)
+from mineplanner.gui.panels.timetables import CapacityDialog, DowntimeDialog
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model import edits, wording
 from mineplanner.model.problems import InputError, ItemKind
+
+WIDEST_LABEL = "Steepest gradient"
 
 
 class ItemForm(QWidget):
@@ -21,13 +35,24 @@ class ItemForm(QWidget):
         self._workspace = workspace
         self._kind: ItemKind = kind
         self._ids: list[str] = []
+        self._shown: dict[str, Property] = {}
+        self.editors: dict[str, Editor] = {}
+        self.whole_roadway = WholeRoadwayBox("Apply to the whole roadway")
+        self.more = MoreButton(workspace, kind, "More")
+        self.more.setObjectName(f"{kind}:more")
+        self.more.chosen.connect(self._start_on)
         self._refusal = Note(role="error")
-        self._layout = QFormLayout(self)
-        self._layout.setContentsMargins(0, 0, 0, 0)
-        self._layout.setVerticalSpacing(2)
-        self._layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        self.editors = {prop.key: self._add_row(prop) for prop in PROPERTIES[kind](workspace)}
-        self._layout.addRow(self._refusal)
+        self._rows = QFormLayout()
+        self._rows.setVerticalSpacing(2)
+        self._rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(2)
+        column.addWidget(self.whole_roadway)
+        column.addLayout(self._rows)
+        column.addWidget(self._refusal)
+        column.addWidget(self.more, alignment=Qt.AlignmentFlag.AlignRight)
+        column.addStretch()
 
     def show_items(self, ids: Sequence[str]) -> None:
         """What is being typed is left alone, as long as the items stay the same."""
@@ -35,9 +60,10 @@ class ItemForm(QWidget):
         self._refusal.say("")
         if not (items := self._items()):
             return
-        for prop in PROPERTIES[self._kind](self._workspace):
-            editor = self.editors[prop.key]
-            self._layout.setRowVisible(editor, self._applies(prop, items))
+        self.whole_roadway.setVisible(self._kind == "heading" and any(item.roadway for item in items))
+        self._show_rows(self.more.shown_properties(items, partial(self._applies, items)))
+        for key, prop in self._shown.items():
+            editor = self.editors[key]
             if isinstance(editor, Field) and editor.is_changed and same_items:
                 continue
             first = prop.of(items[0])
@@ -47,58 +73,95 @@ class ItemForm(QWidget):
             else:
                 editor.set_value(value)
 
-    def _add_row(self, prop: Property) -> Editor:
-        editor = make_editor(prop, self._workspace)
+    def _show_rows(self, props: list[Property]) -> None:
+        """A row is made when it is first needed, and hidden afterwards."""
+        before, self._shown = list(self._shown), {prop.key: prop for prop in props}
+        if list(self._shown) == before:
+            return
+        row = 0
+        for prop in props:
+            if prop.key not in self.editors:
+                self._insert_row(row, prop)
+            row = self._row_of(self.editors[prop.key]) + 1
+        for key, editor in self.editors.items():
+            self._rows.setRowVisible(editor, key in self._shown)
+        in_order = (self.whole_roadway, *sorted(self.editors.values(), key=self._row_of), self.more)
+        for first, second in pairwise(in_order):
+            self.setTabOrder(first, second)
+
+    def _row_of(self, editor: QWidget) -> int:
+        position: Any = self._rows.getWidgetPosition(editor)
+        return int(position[0])
+
+    def _insert_row(self, row: int, prop: Property) -> None:
+        editor = self.editors[prop.key] = make_editor(prop, self._workspace)
         editor.setObjectName(f"{self._kind}:{prop.key}")
-        editor.setToolTip(prop.tip)
-        editor.committed.connect(partial(self._enter, prop))
-        if isinstance(editor, Field) and prop.editor == "predecessors":
+        editor.setToolTip(prop.spec.tip)
+        if isinstance(editor, ListButton):
+            editor.clicked.connect(self._open_timetable)
+        else:
+            editor.committed.connect(partial(self._enter, prop))
+        if isinstance(editor, Field) and prop.spec.kind == "links":
             editor.add_button("cursor-default-click-outline", "Pick them on the drawing", self._pick_predecessors)
-        label = QLabel("" if isinstance(editor, Flag) else prop.label)
-        label.setToolTip(prop.tip)
+        metrics = self.fontMetrics()
+        text = metrics.elidedText(prop.label, Qt.TextElideMode.ElideMiddle, metrics.horizontalAdvance(WIDEST_LABEL) + 8)
+        label = QLabel("" if isinstance(editor, Flag) else menu_text(text))
+        label.setTextFormat(Qt.TextFormat.PlainText)
+        label.setToolTip(plain(f"{prop.label}\n{prop.spec.tip}"))
         label.setBuddy(editor)
-        self._layout.addRow(label, editor)
-        return editor
+        self._rows.insertRow(row, label, editor)
 
     def _items(self) -> list[Any]:
         existing = items_of(self._workspace.project, self._kind)
         return [existing[name] for name in self._ids if name in existing]
 
-    def _applies(self, prop: Property, items: list[Any]) -> bool:
-        if prop.key in ("id", "source", "target", "via"):
+    def _applies(self, items: list[Any], prop: Property) -> bool:
+        field, dot, _ = prop.key.partition(".")
+        if field in ("id", "source", "target", "via"):
             return len(items) == 1
-        if prop.key == "start":
+        if field == "start":
             return any(self._workspace.project.type_of(item.id).transport for item in items)
-        return not prop.is_transport_rate or all(item.transport for item in items)
+        if dot and field in NESTED_RECORDS:
+            return all(getattr(item, field) for item in items)
+        return field != "sharing" or all(item.sharing or not item.transport for item in items)
 
     def _fill(self, field: Field, prop: Property, value: Any, items: list[Any]) -> None:
-        project, blank = self._workspace.project, prop.blank
+        project, blank = self._workspace.project, prop.spec.blank
         if prop.key == "length" and len(items) == 1:
             blank = f"{wording.number(project.drawn_length(items[0]))} {blank}"
         if isinstance(field, MomentField):
             field.picker.setVisible(project.calendar is not None)
             blank = blank if project.calendar else blank.removeprefix("date or ")
         field.edit.setPlaceholderText(SEVERAL_TEXT if value is SEVERAL else blank)
-        field.set_notation(prop.notation)
+        field.set_notation(capacity_notation(items[0]) if prop.key == "capacity" else prop.notation)
         if value is SEVERAL:
             field.set_mixed()
         else:
             field.set_value(None if prop.key == "available_from" and not value else value)
 
+    def _start_on(self, key: str) -> None:
+        """Show the field that was asked for, and go to it. A box is ticked at once."""
+        self.show_items(self._ids)
+        if prop := self._shown.get(key):
+            self.editors[key].setFocus()
+            if prop.spec.kind == "flag":
+                self._enter(prop, True)
+
     def _enter(self, prop: Property, value: Any) -> None:
-        if not (ids := [item.id for item in self._items()]):
+        if not (entries := [Entry(item.id, prop, value) for item in self._items()]):
             return
+        if prop.key.startswith("uses.") and prop.label not in self._workspace.project.resource_by_id:
+            return  # typed for a resource that has gone meanwhile
         try:
-            project = with_values(self._workspace.project, self._kind, ((name, prop, value) for name in ids))
+            project = with_entries(self._workspace.project, self._kind, entries, self.whole_roadway.isChecked())
         except InputError as error:
-            self._refuse(self.editors[prop.key], wording_of(error))
+            self._refuse(self.editors[prop.key], as_sentence(error))
             return
-        whose = ids[0] if len(ids) == 1 else wording.counted(len(ids), self._kind)
+        if not value:
+            self.more.keep_shown(prop.key)  # or the row would vanish under the user's hands
+        whose = entries[0].id if len(entries) == 1 else wording.counted(len(entries), self._kind)
         name = f"Rename {whose}" if prop.key == "id" else f"Set {prop.label.lower()} of {whose}"
-        if prop.key == "id":
-            self._workspace.edit_renaming(name, project, self._kind, {ids[0]: value})
-        else:
-            self._workspace.document.edit(name, project)
+        self._workspace.edit_renaming(name, project, self._kind, new_ids(entries))
 
     def _refuse(self, editor: Editor, reason: str) -> None:
         if isinstance(editor, Field):
@@ -107,22 +170,23 @@ class ItemForm(QWidget):
             self.show_items(self._ids)
             self._refusal.say(reason)
 
+    def _open_timetable(self) -> None:
+        dialog = DowntimeDialog if self._kind == "machine" else CapacityDialog
+        if ids := [item.id for item in self._items()]:
+            dialog(self, self._workspace, ids).open()
+
     def _pick_predecessors(self) -> None:
         workspace, ids = self._workspace, self._ids
 
         def toggle(predecessor: str) -> None:
-            followers = [name for name in ids if name in workspace.project.heading_by_id]
+            followers = [name for name in ids if name in workspace.project.work_by_id]
+            whole = edits.whole_roadways(workspace.project, followers)
+            is_whole = self.whole_roadway.isChecked() and predecessor not in whole
             try:
-                project = edits.toggle_predecessor(workspace.project, followers, predecessor)
+                project = edits.toggle_predecessor(workspace.project, whole if is_whole else followers, predecessor)
             except InputError as error:
-                workspace.message.emit(wording_of(error))
+                workspace.message.emit(as_sentence(error))
             else:
                 workspace.document.edit("Change predecessors", project)
 
-        workspace.pick_headings("Click the headings that must be finished first. Esc ends.", toggle)
-
-
-def wording_of(error: InputError) -> str:
-    """Its first problem as a sentence, to stand under a field."""
-    text = str(error.problems[0])
-    return text[0].upper() + text[1:] + ("" if text.endswith((".", "?")) else ".")
+        workspace.pick_headings("Click the work that must be finished first. Esc ends.", toggle)

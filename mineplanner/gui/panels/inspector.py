@@ -11,7 +11,7 @@ from mineplanner.gui.workspace import Workspace
 from mineplanner.model.problems import ItemKind
 from mineplanner.model.wording import counted
 
-KINDS: tuple[ItemKind, ...] = ("heading", "crossing")
+KINDS: tuple[ItemKind, ...] = ("heading", "job", "crossing")
 
 
 def scrolling(body: QWidget) -> QScrollArea:
@@ -61,16 +61,21 @@ class Inspector(QWidget):
     def _refresh(self) -> None:
         ids = {kind: self._workspace.selection.ids(kind) for kind in KINDS}
         shown = self._shown_kind()
+        self._kinds.blockSignals(True)
         self._kinds.setVisible(sum(map(bool, ids.values())) > 1)
         for tab, kind in enumerate(KINDS):
             self._kinds.setTabText(tab, counted(len(ids[kind]), kind))
+            self._kinds.setTabVisible(tab, bool(ids[kind]))
             self.forms[kind].show_items(ids[kind] if kind == shown else ())
             self.forms[kind].setVisible(kind == shown)
+        self._kinds.setCurrentIndex(KINDS.index(shown or KINDS[0]))
+        self._kinds.blockSignals(False)
         self._tell_facts()
 
     def _shown_kind(self) -> ItemKind | None:
         present = [kind for kind in KINDS if self._workspace.selection.ids(kind)]
-        return KINDS[self._kinds.currentIndex()] if len(present) > 1 else next(iter(present), None)
+        chosen = KINDS[self._kinds.currentIndex()] if self._kinds.isVisible() else None
+        return chosen if chosen in present else next(iter(present), None)
 
     def _tell_facts(self) -> None:
         shown = self._shown_kind()

@@ -1,15 +1,12 @@
-"""The project's name, currency, idle rule and calendar."""
+"""The project's name, currency, idle rule, discount rate and calendar."""
 
 import datetime as dt
 import re
 
 from msgspec.structs import replace
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QDialog,
-    QDialogButtonBox,
     QFormLayout,
     QGroupBox,
     QHBoxLayout,
@@ -19,14 +16,15 @@ from PySide6.QtWidgets import (
 )
 
 from mineplanner.gui.document import Document
-from mineplanner.gui.fields import DateField
+from mineplanner.gui.fields import DateField, NumberField
 from mineplanner.gui.labels import Note
 from mineplanner.gui.notations import date_notation
-from mineplanner.gui.panels.form import wording_of
+from mineplanner.gui.panels.dialog import FormDialog
 from mineplanner.model.calendar import WEEK, Calendar
 from mineplanner.model.edits.calendars import with_calendar
 from mineplanner.model.problems import InputError, quoted
 from mineplanner.model.project import IdleRule
+from mineplanner.model.values import Percent
 
 CURRENCIES = ("EUR", "USD", "GBP", "AUD", "CAD", "CLP", "CNY", "PLN", "SEK", "ZAR")
 IDLE_RULES: dict[IdleRule, str] = {"project_end": "the project ends", "last_task": "each machine's own last heading"}
@@ -34,14 +32,12 @@ LONGEST_BREAK_DAYS = 731
 DATES = date_notation()
 
 
-class ProjectSettings(QDialog):
+class ProjectSettings(FormDialog):
     """OK makes one undo step of all that was changed."""
 
     def __init__(self, parent: QWidget, document: Document) -> None:
-        super().__init__(parent)
+        super().__init__(parent, "Project settings")
         self.setObjectName("settings")
-        self.setWindowTitle("Project settings")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._document = document
         project = document.project
         self.name = QLineEdit(project.name)
@@ -53,10 +49,11 @@ class ProjectSettings(QDialog):
         self.idle_rule.setToolTip("Whether a machine that has finished its work still costs money.")
         self.idle_rule.addItems(list(IDLE_RULES.values()))
         self.idle_rule.setCurrentText(IDLE_RULES[project.idle_until])
+        self.discount_rate = NumberField(Percent, "%", project.discount_rate, name="Discount rate", optional=True)
+        self.discount_rate.edit.setPlaceholderText("none")
+        self.discount_rate.setToolTip("For the present value of the cost in reports. It never changes a plan.")
         self.has_calendar = QGroupBox("Use a &calendar", checkable=True, checked=project.calendar is not None)
         self._add_calendar_fields(project.calendar or Calendar(dt.date.today()))
-        self.refusal = Note(role="error")
-        self.refusal.hide()
         self._lay_out()
 
     def _add_calendar_fields(self, calendar: Calendar) -> None:
@@ -74,30 +71,24 @@ class ProjectSettings(QDialog):
         form.addRow("&Holidays", self.holidays)
 
     def _lay_out(self) -> None:
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        form = QFormLayout(self)
+        form = self.form
         form.addRow("&Name", self.name)
         form.addRow("C&urrency", self.currency)
         form.addRow("&Idle time counts until", self.idle_rule)
+        form.addRow("&Discount rate a year", self.discount_rate)
         form.addRow(self.has_calendar)
         form.addRow(Note("Dates stay the same when the calendar changes. With no calendar, they become working days."))
-        form.addRow(self.refusal)
-        form.addRow(buttons)
+        self.name.setFocus()
 
-    def accept(self) -> None:
-        if self.has_calendar.isChecked() and not self.start.commit():
-            return
-        try:
-            project = with_calendar(self._document.project, self._calendar())
-        except InputError as error:
-            self.refusal.say(wording_of(error))
-            return
-        name, currency = self.name.text().strip(), self.currency.currentText().strip()
-        rule = list(IDLE_RULES)[self.idle_rule.currentIndex()]
-        self._document.edit("Change project settings", replace(project, name=name, currency=currency, idle_until=rule))
-        super().accept()
+    def apply(self) -> None:
+        project = replace(
+            with_calendar(self._document.project, self._calendar()),
+            name=self.name.text().strip(),
+            currency=self.currency.currentText().strip(),
+            idle_until=list(IDLE_RULES)[self.idle_rule.currentIndex()],
+            discount_rate=self.discount_rate.value(),
+        )
+        self._document.edit("Change project settings", project)
 
     def _calendar(self) -> Calendar | None:
         if not self.has_calendar.isChecked():

@@ -1,151 +1,204 @@
-"""The values of each kind of item, described once for the inspector, the fleet panel and the table."""
+"""The fields of `model.fields` as the window reads and writes them, in the forms and in the table alike."""
 
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any, Literal, NamedTuple
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
+from typing import Any, NamedTuple
 
-from msgspec.structs import replace
+from msgspec import NODEFAULT
+from msgspec.structs import fields, replace
 
 from mineplanner.gui.notations import FLAG, TEXT, Notation, moment_notation, number_notation
-from mineplanner.gui.panels.references import bends_notation, factor_notation, id_notation, ids_notation
+from mineplanner.gui.panels.references import (
+    bends_notation,
+    factor_notation,
+    id_notation,
+    ids_notation,
+    links_notation,
+    whole_notation,
+)
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model import edits
-from mineplanner.model.fleet import DEFAULT_TYPES
-from mineplanner.model.problems import ItemKind
+from mineplanner.model.attributes import attribute_values
+from mineplanner.model.fields import FIELDS, FieldSpec
+from mineplanner.model.fleet import DEFAULT_TYPES, Machine, MachineType, Sharing, TransportRates
+from mineplanner.model.jobs import Job, Resource
+from mineplanner.model.network import Crossing, Heading
+from mineplanner.model.problems import InputError, ItemKind
 from mineplanner.model.project import Project
-from mineplanner.model.values import Coordinate, Days, Money, Positive
-from mineplanner.model.wording import CURRENCY_SIGNS
+from mineplanner.model.values import Amount, Faces, Record
 
-Editor = Literal["line", "flag", "choice", "moment", "factor", "types", "predecessors"]
+RECORDS: dict[ItemKind, type[Record]] = {
+    "crossing": Crossing,
+    "heading": Heading,
+    "job": Job,
+    "resource": Resource,
+    "machine type": MachineType,
+    "machine": Machine,
+}
+NESTED_RECORDS: dict[str, type[Record]] = {"transport": TransportRates, "sharing": Sharing}
+# What a type that begins to share faces makes at each, as a part of its drive rate.
+FIRST_SHARED_RATE = 0.7
 
 
 class Property(NamedTuple):
-    """`key` names a field of the item, or of its `transport`. `blank` says what no value means."""
+    """A field with its notation. Each resource and attribute has its own, keyed like "uses.Air"."""
 
-    key: str
-    label: str
+    spec: FieldSpec
     notation: Notation
-    tip: str
-    editor: Editor = "line"
-    blank: str = ""
-    options: Callable[[], Iterable[str]] = tuple
 
     @property
-    def is_transport_rate(self) -> bool:
-        return self.key.startswith("transport.")
+    def key(self) -> str:
+        return self.spec.key
+
+    @property
+    def label(self) -> str:
+        return self.spec.label
 
     def of(self, item: Any) -> Any:
-        if self.is_transport_rate:
-            return item.transport and getattr(item.transport, self.key.partition(".")[2])
-        return item.transport is not None if self.key == "transport" else getattr(item, self.key)
+        field, dot, part = self.key.partition(".")
+        value = getattr(item, field)
+        if dot:
+            return value.get(part) if isinstance(value, dict) else value and getattr(value, part)
+        if self.spec.kind == "links":
+            return {name: item.lags.get(name, 0.0) for name in value}
+        return bool(value) if self.spec.kind == "flag" else value
 
     def changes(self, item: Any, value: Any) -> dict[str, Any]:
-        if self.is_transport_rate:
-            return {"transport": replace(item.transport, **{self.key.partition(".")[2]: value})}
-        if self.key == "transport":
-            return {"transport": (item.transport or DEFAULT_TYPES[0].transport) if value else None}
-        return {self.key: value}
+        """Return the fields of the item's record that give it this value."""
+        field, dot, part = self.key.partition(".")
+        old = getattr(item, field)
+        if dot and isinstance(old, dict):
+            return {field: old | {part: value} if value else {key: old[key] for key in old if key != part}}
+        if dot:
+            return {field: old and replace(old, **{part: value})}
+        if self.spec.kind == "links":
+            return {"after": tuple(value), "lags": {name: lag for name, lag in value.items() if lag}}
+        if field == "transport" and value:
+            return {"transport": old or DEFAULT_TYPES[0].transport, "sharing": None}
+        if field == "sharing" and value:
+            return {"sharing": old or Sharing(2, round(FIRST_SHARED_RATE * item.drive_rate, 1) or item.drive_rate)}
+        return {field: None if field in NESTED_RECORDS else value}
+
+
+class Entry(NamedTuple):
+    """A value that the user gives to the item of this id."""
+
+    id: str
+    prop: Property
+    value: Any
 
 
 def items_of(project: Project, kind: ItemKind) -> Mapping[str, Any]:
-    look_ups = {"crossing": "crossing", "heading": "heading", "machine type": "type", "machine": "machine"}
-    items: Mapping[str, Any] = getattr(project, f"{look_ups[kind]}_by_id")
+    items: Mapping[str, Any] = getattr(project, "type_by_id" if kind == "machine type" else f"{kind}_by_id")
     return items
 
 
-def with_values(project: Project, kind: ItemKind, values: Iterable[tuple[str, Property, Any]]) -> Project:
-    """Sets each property of each id. New ids come last, since the other values name items by their old ones."""
-    items = items_of(project, kind)
+def properties(workspace: Workspace, kind: ItemKind, new_attributes: Iterable[str] = ()) -> list[Property]:
+    project = workspace.project
+    specs = (each for spec in FIELDS[kind] for each in _for_each_entry(project, spec, new_attributes))
+    return [Property(spec, _notation(workspace, kind, spec)) for spec in specs]
+
+
+def capacity_notation(resource: Resource) -> Notation:
+    unit = f"{resource.unit}/day" if resource.unit else "per day"
+    return number_notation(Amount, unit if resource.per_day else resource.unit).or_blank()
+
+
+def with_entries(project: Project, kind: ItemKind, entries: Iterable[Entry], whole_roadways: bool = False) -> Project:
+    """Return the project with each value set. New ids come last, since other values name items by their old ones."""
+    entries, pieces = list(entries), edits.pieces_by_roadway(project)
+    if whole_roadways and kind == "heading":
+        entries = [*_for_other_pieces(project, entries, pieces), *entries]
+    items = dict(items_of(project, kind))
     changes: dict[str, dict[str, Any]] = {}
-    new_ids = {}
-    for name, prop, value in values:
-        if prop.key == "id":
-            new_ids[name] = value
-        else:
-            changes.setdefault(name, {}).update(prop.changes(items[name], value))
-    return edits.rename_each(edits.update_each(project, kind, changes), kind, new_ids)
+    for name, prop, value in (entry for entry in entries if entry.prop.key != "id"):
+        changed = prop.changes(items[name], _links(items[name], value, pieces) if prop.key == "after" else value)
+        items[name] = replace(items[name], **changed)
+        changes.setdefault(name, {}).update(changed)
+    return edits.rename_each(edits.update_each(project, kind, changes), kind, new_ids(entries))
 
 
-ID = Property("id", "Id", TEXT, "Its short, unique name. Whatever refers to it follows a change.")
-NAME = Property("name", "Name", TEXT, "Shown in place of the id.")
+def new_ids(entries: Iterable[Entry]) -> dict[str, str]:
+    return {entry.id: entry.value for entry in entries if entry.prop.key == "id"}
 
 
-def crossing_properties(workspace: Workspace) -> list[Property]:
-    metres = number_notation(Coordinate, "m")
-    return [
-        ID,
-        NAME,
-        Property("x", "East (x)", metres, "The mine's x coordinate."),
-        Property("y", "North (y)", metres, "The mine's y coordinate."),
-        Property("z", "Elevation (z)", metres.or_blank(0.0), "Height; below the datum it is negative."),
-        Property("access", "Access (shaft or portal)", FLAG, "Work can start here from the first day.", "flag"),
-    ]
+def _for_other_pieces(project: Project, entries: list[Entry], pieces: Mapping[str, list[str]]) -> Iterator[Entry]:
+    """A link from one piece of a roadway to another is that piece's own."""
+    last = {
+        (project.heading_by_id[each.id].roadway, each.prop.key): each for each in entries if each.prop.spec.of_roadway
+    }
+    for (roadway, key), entry in last.items():
+        siblings = pieces.get(roadway, [])
+        if key != "after" or entry.value.keys().isdisjoint(siblings):
+            yield from (entry._replace(id=name) for name in siblings)
 
 
-def heading_properties(workspace: Workspace) -> list[Property]:
-    moment = moment_notation(lambda: workspace.project.calendar).or_blank()
-    length = number_notation(Positive, "m").or_blank()
-    end = id_notation("crossing", lambda: workspace.project.crossing_by_id)
-    after = ids_notation("heading", lambda: workspace.project.heading_by_id)
-    types = ids_notation("machine type", lambda: workspace.project.type_by_id)
-    pin = id_notation("machine", lambda: workspace.project.machine_by_id).or_blank()
-    factor = factor_notation(lambda: workspace.project.type_by_id)
-    return [
-        ID,
-        NAME,
-        Property("length", "Length", length, "Leave it blank to use the length as drawn.", blank="as drawn"),
-        Property("due", "Due", moment, "Finished by the end of this date or working day.", "moment", "date or days"),
-        Property("not_before", "Not before", moment, "Not started before this date, or so many days.", "moment"),
-        Property("after", "After", after, "Starts only when these headings are finished.", "predecessors"),
-        Property("driven", "Already driven", FLAG, "It exists: machines pass through it from the start.", "flag"),
-        Property("one_way", "One way", FLAG, "May be driven only from its From end to its To end.", "flag"),
-        Property("source", "From", end, "The crossing at one end."),
-        Property("target", "To", end, "The crossing at the other end."),
-        Property("machine_types", "Allowed types", types, "The machine types that may drive it.", "types", "all"),
-        Property("machine", "Pinned to", pin, "The one machine that must drive it.", "choice", "any machine",
-                 lambda: ("", *workspace.project.machine_by_id)),
-        Property("rate_factor", "Rate factor", factor, "Multiplies the drive rate: below 1 in hard rock.", "factor"),
-        Property("cost_factor", "Cost factor", factor, "Multiplies the cost per metre.", "factor"),
-        Property("via", "Bends", bends_notation(), "Points on the way, as x y z; x y z.", blank="straight"),
-        Property("notes", "Notes", TEXT, "Your own remarks."),
-    ]  # fmt: skip
+def _links(work: Any, links: Mapping[str, float], pieces: Mapping[str, list[str]]) -> dict[str, float]:
+    """A roadway's first piece has the roadway's id, which in a new link from other work means all of it."""
+    if work.id in links and work.id not in work.after:
+        raise InputError(f"{work.label} cannot come after itself")
+    own = (*work.after, getattr(work, "roadway", ""))
+    whole = {
+        piece: lag for name, lag in links.items() for piece in (pieces.get(name) if name not in own else None) or [name]
+    }
+    return whole | dict(links)
 
 
-def type_properties(workspace: Workspace) -> list[Property]:
-    currency = workspace.project.currency
-    sign = CURRENCY_SIGNS.get(currency, currency[:5])
-    speed = number_notation(Positive, "m/day")
-    per_metre, per_day = (number_notation(Money, f"{sign}/{unit}" if sign else f"per {unit}") for unit in ("m", "day"))
-    days, lump_sum = number_notation(Days, "days").or_blank(0.0), number_notation(Money, sign).or_blank(0.0)
-    moved = "It is moved between faces through finished headings. If not, it starts anywhere at once, like a crew."
-    return [
-        ID._replace(label="Type"),
-        Property("drive_rate", "Drive rate", speed, "Metres driven in a working day."),
-        Property("drive_cost", "Drive cost", per_metre, "The cost of driving one metre."),
-        Property("idle_cost", "Idle cost", per_day, "The cost of a working day spent waiting."),
-        Property("transport", "Needs transport", FLAG, moved, "flag"),
-        Property("transport.speed", "Transport speed", speed, "Metres moved in a working day."),
-        Property("transport.cost", "Transport cost", per_metre, "The cost of moving it one metre."),
-        Property("transport.setup_time", "Set-up time", days, "Added to each transport."),
-        Property("transport.setup_cost", "Set-up cost", lump_sum, "Added to each transport."),
-    ]
+def _for_each_entry(project: Project, spec: FieldSpec, new_attributes: Iterable[str]) -> list[FieldSpec]:
+    if spec.key == "uses":
+        return [
+            spec._replace(key=f"uses.{each.id}", label=each.id, kind="number", unit=each.unit, tip=_use_tip(each))
+            for each in project.resources
+        ]
+    if spec.key == "attributes":
+        names = dict.fromkeys((*attribute_values(project), *new_attributes))
+        return [
+            spec._replace(key=f"attributes.{name}", label=name[:1].upper() + name[1:], kind="text") for name in names
+        ]
+    return [spec]
 
 
-def machine_properties(workspace: Workspace) -> list[Property]:
-    arrival = moment_notation(lambda: workspace.project.calendar).or_blank(0.0)
-    return [
-        ID._replace(label="Machine"),
-        Property("type", "Type", TEXT, "Its rates and costs are those of its type.", "choice",
-                 options=lambda: workspace.project.type_by_id),
-        Property("start", "Starts at", TEXT, "An access, or an end of a driven heading.", "choice", "not set",
-                 lambda: sorted(workspace.project.open_at_start)),
-        Property("available_from", "Available from", arrival, "A date, or the working days before it arrives.",
-                 "moment", "the start"),
-    ]  # fmt: skip
+def _use_tip(resource: Resource) -> str:
+    return "Its total of this resource, spread over its days." if resource.per_day else "What it holds while it runs."
 
 
-PROPERTIES: dict[ItemKind, Callable[[Workspace], list[Property]]] = {
-    "crossing": crossing_properties,
-    "heading": heading_properties,
-    "machine type": type_properties,
-    "machine": machine_properties,
-}
+def _notation(workspace: Workspace, kind: ItemKind, spec: FieldSpec) -> Notation:
+    def known() -> Mapping[str, Any]:
+        return items_of(workspace.project, spec.names or kind)
+
+    match spec.kind:
+        case "flag":
+            return FLAG
+        case "ids":
+            return ids_notation(spec.names or kind, known)
+        case "links":
+            return links_notation(lambda: workspace.project.work_by_id)
+        case "factor":
+            return factor_notation(lambda: workspace.project.type_by_id)
+        case "bends":
+            return bends_notation()
+        case "id":
+            notation = id_notation(spec.names or kind, known)
+        case "moment":
+            notation = moment_notation(lambda: workspace.project.calendar)
+        case "number" if spec.bounds is Faces:
+            notation = whole_notation(spec.bounds)
+        case "number":
+            notation = number_notation(spec.bounds, spec.unit_in(workspace.project.currency))
+        case _:
+            return TEXT
+    default = _default(kind, spec.key)
+    return notation if default is NODEFAULT else notation.or_blank(default)
+
+
+def _default(kind: ItemKind, key: str) -> Any:
+    """Return what a blank stands for: the record's own default, or NODEFAULT where it must have a value."""
+    field, dot, part = key.partition(".")
+    if dot and field not in NESTED_RECORDS:
+        return None
+    return _defaults(NESTED_RECORDS[field])[part] if dot else _defaults(RECORDS[kind])[field]
+
+
+@cache
+def _defaults(record: type[Record]) -> dict[str, Any]:
+    return {field.name: field.default for field in fields(record)}

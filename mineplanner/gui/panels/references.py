@@ -1,15 +1,29 @@
-"""Notations for values that name other items: one id, a list of ids, or a factor for each machine type."""
+"""Notations for an item's fields that are more than a number: ids, links with lags, factors and bends."""
 
 import csv
 import io
+import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from mineplanner.gui.notations import Notation, number_notation
+from mineplanner.model.edits.guards import in_range
 from mineplanner.model.problems import InputError, ItemKind, did_you_mean, quoted
-from mineplanner.model.values import Coordinate, Factor, Point, Positive
+from mineplanner.model.values import Amount, Coordinate, Days, Factor, Point, Positive
 
 Known = Callable[[], Mapping[str, Any]]
+LAGGED = re.compile(r"(?P<name>.+?)\s*(?:FS)?\s*\+\s*(?P<lag>[0-9.,].*)")
+
+
+def whole_notation(bounds: Any) -> Notation:
+    """A whole number in the range of one of the kinds in `model.values`."""
+    number = number_notation(Amount)
+
+    def read(text: str) -> int:
+        value = number.read(text)
+        return int(in_range(int(value) if value.is_integer() else value, bounds, "It"))
+
+    return Notation(read)
 
 
 def id_notation(kind: ItemKind, known: Known) -> Notation:
@@ -19,10 +33,30 @@ def id_notation(kind: ItemKind, known: Known) -> Notation:
 def ids_notation(kind: ItemKind, known: Known) -> Notation:
     def read(text: str) -> tuple[str, ...]:
         items = known()
-        parts = (name for part in _split(text) for name in ([part] if part in items else part.split(",")))
-        return tuple(dict.fromkeys(_resolve(name, kind, items) for name in parts if name.strip()))
+        return tuple(dict.fromkeys(_resolve(name, kind, items) for name in _names(text, items)))
 
     return Notation(read, _join)
+
+
+def links_notation(work: Known) -> Notation:
+    """Predecessors, each with its lag in working days: "H1; Stope 1+28d". A roadway's name means all its pieces."""
+    days = number_notation(Days, "days")
+
+    def read(text: str) -> dict[str, float]:
+        items, links = work(), dict[str, float]()
+        for part in _names(text, items):
+            lagged = None if part in items else LAGGED.fullmatch(part.strip())
+            lag = days.read(re.sub(r"(?<=[0-9 ])d$", "", lagged["lag"])) if lagged else 0.0
+            links |= dict.fromkeys(_resolve_work(lagged["name"] if lagged else part, items), lag)
+        return links
+
+    def write(links: Mapping[str, float]) -> str:
+        return _join(f"{name}+{days.write(lag)}d" if lag else name for name, lag in links.items())
+
+    def show(links: Mapping[str, float]) -> str:
+        return write({name: round(lag, 2) for name, lag in links.items()})
+
+    return Notation(read, write, show)
 
 
 def factor_notation(types: Known) -> Notation:
@@ -56,19 +90,45 @@ def bends_notation() -> Notation:
     return Notation(read, lambda bends: _join(" ".join(map(number.write, bend)) for bend in bends))
 
 
+def _names(text: str, items: Mapping[str, Any]) -> list[str]:
+    """Commas part names too, but not within an id or in a lag's number."""
+    parts = (name for part in _split(text) for name in ([part] if part in items else _comma_parts(part)))
+    return [name for name in parts if name.strip()]
+
+
+def _comma_parts(text: str) -> list[str]:
+    return re.findall(r"(?:\+\s*[0-9]+,[0-9]+|[^,])+", text)
+
+
 def _resolve(text: str, kind: ItemKind, items: Mapping[str, Any]) -> str:
-    """The id that the text stands for: itself, or the one item with that id or name in any letter case."""
-    if text in items or (text := text.strip()) in items:
-        return text
-    if not text:
-        raise InputError(f"Type the id of a {kind}.")
-    wanted = text.casefold()
-    found = [name for name, item in items.items() if wanted in (name.casefold(), getattr(item, "name", "").casefold())]
+    found = _matches(text, kind, items)
     if len(found) > 1:
-        raise InputError(f"Several {kind}s are called {quoted(text)}; type the id.")
-    if not found:
-        raise InputError(f"There is no {kind} {quoted(text)}{did_you_mean(text, items, cutoff=0.75) or '.'}")
+        raise InputError(f"Several {kind}s are called {quoted(text.strip())}; type the id.")
     return found[0]
+
+
+def _resolve_work(text: str, work: Mapping[str, Any]) -> list[str]:
+    found = _matches(text, "heading or job", work)
+    if len({getattr(work[name], "roadway", "") or name for name in found}) > 1:
+        raise InputError(f"Several headings or jobs are called {quoted(text.strip())}; type the id.")
+    return found
+
+
+def _matches(text: str, noun: str, items: Mapping[str, Any]) -> list[str]:
+    """Return the id itself, or else the items that have the text as id, name or roadway, in any letter case."""
+    if text in items or (text := text.strip()) in items:
+        return [text]
+    if not text:
+        raise InputError(f"Type the id of a {noun}.")
+    wanted = text.casefold()
+    found = [
+        name
+        for name, item in items.items()
+        if any(getattr(item, key, "").casefold() == wanted for key in ("id", "name", "roadway"))
+    ]
+    if not found:
+        raise InputError(f"There is no {noun} {quoted(text)}{did_you_mean(text, items, cutoff=0.75) or '.'}")
+    return found
 
 
 def _split(text: str) -> list[str]:

@@ -17,7 +17,7 @@ from mineplanner.model.edits.downtime import add_downtime, downtime_of, repeated
 from mineplanner.model.edits.fragments import copy_of, paste
 from mineplanner.model.edits.ids import fresh_id
 from mineplanner.model.edits.references import delete, follow_renames, rename, rename_each
-from mineplanner.model.edits.resources import limit_faces, limit_tonnes, set_uses
+from mineplanner.model.edits.resources import change_capacity, limit_faces, limit_tonnes, replace_capacity_change
 from mineplanner.model.edits.roadways import pieces_by_roadway, whole_roadways
 from mineplanner.model.edits.shaping import (
     add_bend,
@@ -41,6 +41,7 @@ __all__ = [
     "add_machine",
     "add_machine_type",
     "add_resource",
+    "change_capacity",
     "coinciding",
     "copy_of",
     "crossing_at",
@@ -60,9 +61,9 @@ __all__ = [
     "rename",
     "rename_each",
     "repeated_downtime",
+    "replace_capacity_change",
     "replace_downtime",
     "reverse_headings",
-    "set_uses",
     "split_heading",
     "split_headings",
     "toggle_predecessor",

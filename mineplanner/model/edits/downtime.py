@@ -4,9 +4,9 @@ import datetime as dt
 from collections.abc import Iterable, Iterator
 from itertools import count, islice, takewhile
 
+from mineplanner.model.edits.guards import require_usable
 from mineplanner.model.edits.updating import update_each
 from mineplanner.model.fleet import Downtime
-from mineplanner.model.integrity import date_fault
 from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
 from mineplanner.model.values import Moment
@@ -15,22 +15,20 @@ MOST_REPEATS = 1_000
 
 
 def add_downtime(project: Project, machine_ids: Iterable[str], spans: Iterable[Downtime]) -> Project:
-    added = [checked_downtime(project, span) for span in spans]
+    added = [_checked(project, span) for span in spans]
     return _with_downtime(project, {name: [*project.machine_by_id[name].downtime, *added] for name in machine_ids})
 
 
 def replace_downtime(project: Project, machine_id: str, old: Downtime, new: Downtime | None) -> Project:
     """Put `new` in the place of one of the machine's spans, or with None remove it."""
     others = [span for span in project.machine_by_id[machine_id].downtime if span != old]
-    return _with_downtime(project, {machine_id: [*others, checked_downtime(project, new)] if new else others})
+    return _with_downtime(project, {machine_id: [*others, _checked(project, new)] if new else others})
 
 
-def checked_downtime(project: Project, span: Downtime) -> Downtime:
+def _checked(project: Project, span: Downtime) -> Downtime:
     """Return the span, unless it ends before it starts or has a date that the project cannot use."""
     dates = [moment for moment in (span.start, span.end) if isinstance(moment, dt.date)]
-    for day in dates:
-        if fault := date_fault(project, day):
-            raise InputError(f"the downtime {fault}")
+    require_usable(project, *dates)
     if dates != sorted(dates) or project.deadline(span.end) < project.release(span.start):
         raise InputError("downtime cannot end before it starts")
     return span
@@ -45,6 +43,7 @@ def downtime_of(project: Project, start: float, days: float) -> Downtime:
 
 def repeated_downtime(project: Project, first: Moment, days: float, weeks: int, until: Moment) -> list[Downtime]:
     """Return `days` working days from `first` on, and again every so many weeks, as long as they start by `until`."""
+    require_usable(project, first, until)
     last = project.deadline(until)
     starts = list(islice(takewhile(lambda time: time < last, _weekly(project, first, weeks)), MOST_REPEATS + 1))
     if not starts:

@@ -1,14 +1,15 @@
 """What keeps an edited project within the limits that a file must keep."""
 
+import datetime as dt
 from typing import Any, TypeVar, get_args
 
 import msgspec
 from msgspec.structs import replace
 
-from mineplanner.model.integrity import LIMITS, integrity_problems, limit_problems
+from mineplanner.model.integrity import LIMITS, date_fault, integrity_problems, limit_problems
 from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
-from mineplanner.model.values import Coordinate, Point, Record
+from mineplanner.model.values import Coordinate, Moment, Point, Record
 
 RecordT = TypeVar("RecordT", bound=Record)
 
@@ -31,6 +32,13 @@ def record_in_range(record: RecordT, what: object) -> RecordT:
         return msgspec.convert(msgspec.to_builtins(record), type(record))
     except msgspec.ValidationError as error:
         raise InputError(f"{what}: a value is out of range ({error})") from None
+
+
+def require_usable(project: Project, *moments: Moment | None) -> None:
+    """Refuse a date that the project's calendar cannot turn into working time."""
+    for moment in moments:
+        if isinstance(moment, dt.date) and (fault := date_fault(project, moment)):
+            raise InputError(f"the time {fault}")
 
 
 def extended(project: Project, **additions: tuple[Record, ...]) -> Project:

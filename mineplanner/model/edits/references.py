@@ -100,7 +100,8 @@ def delete(project: Project, items: Iterable[Item]) -> Project:
 
 def update_references(project: Project, changes: IdChanges) -> Project:
     """Point every reference at what took its item's place. The items themselves are renamed or removed already."""
-    criterion, work = project.criterion, IdMap({**changes.headings, **changes.jobs})
+    criterion, provenance = project.criterion, project.provenance
+    work = IdMap({**changes.headings, **changes.jobs})
     return replace(
         project,
         headings=tuple(_updated_heading(heading, work, changes) for heading in project.headings),
@@ -114,6 +115,8 @@ def update_references(project: Project, changes: IdChanges) -> Project:
         progress=project.progress and _updated_progress(project.progress, changes),
         holds=work.of_keys(project.holds),
         locks=work.of_all(project.locks),
+        provenance=provenance
+        and replace(provenance, guessed_accesses=changes.crossings.of_all(provenance.guessed_accesses)),
     )
 
 

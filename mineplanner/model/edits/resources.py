@@ -1,18 +1,20 @@
-"""Setting up a resource for many pieces of work at once."""
+"""Setting up a resource for many pieces of work at once, and changing its capacity over time."""
 
+import datetime as dt
+import math
 from collections.abc import Iterable, Mapping
 
 from msgspec.structs import replace
 
-from mineplanner.model.edits.guards import extended, record_in_range
-from mineplanner.model.edits.updating import update_work
-from mineplanner.model.jobs import Resource
+from mineplanner.model.edits.guards import extended, record_in_range, require_usable
+from mineplanner.model.edits.updating import update, update_work
+from mineplanner.model.jobs import CapacityChange, Resource
 from mineplanner.model.problems import InputError, quoted
 from mineplanner.model.project import Project
-from mineplanner.model.values import LONGEST_ID
+from mineplanner.model.values import LONGEST_ID, Moment
 
 
-def set_uses(project: Project, resource_id: str, amounts: Mapping[str, float]) -> Project:
+def _set_uses(project: Project, resource_id: str, amounts: Mapping[str, float]) -> Project:
     """Give each heading or job its amount of the resource; 0 takes the use away."""
     uses = {name: project.work_by_id[name].uses | {resource_id: amount} for name, amount in amounts.items()}
     return update_work(
@@ -51,7 +53,37 @@ def limit_tonnes(
     """Count the rock of headings, given with their cross-sections in m², against a capacity in tonnes a day."""
     project = _with_resources(project, [Resource(resource_id, "t", per_day, per_day=True)])
     tonnes = {name: round(project.lengths[name] * area * density, 1) for name, area in sections.items()}
-    return set_uses(project, resource_id, tonnes)
+    return _set_uses(project, resource_id, tonnes)
+
+
+def change_capacity(
+    project: Project, resource_id: str, capacity: float | None, start: Moment, until: Moment | None = None
+) -> Project:
+    """Give the resource this capacity from `start` on. After `until`, it has what it would have had then."""
+    require_usable(project, start, until)
+    resource, begins = project.resource_by_id[resource_id], project.release(start)
+    added, ends = [CapacityChange(start, capacity)], begins
+    if until is not None:
+        if (ends := project.deadline(until)) <= begins:
+            raise InputError("the change must last for some working time")
+        usual = next(amount for time, amount in reversed(project.capacities(resource)) if time <= ends)
+        back = until + dt.timedelta(days=1) if isinstance(until, dt.date) else until
+        added.append(CapacityChange(back, None if math.isinf(usual) else usual))
+    kept = [each for each in resource.changes if not begins <= project.release(each.start) <= ends]
+    return _with_changes(project, resource_id, [*kept, *added])
+
+
+def replace_capacity_change(
+    project: Project, resource_id: str, old: CapacityChange, new: CapacityChange | None
+) -> Project:
+    """Put `new` in the place of one of the resource's changes, or with None remove it."""
+    others = [change for change in project.resource_by_id[resource_id].changes if change != old]
+    return _with_changes(project, resource_id, [*others, new] if new else others)
+
+
+def _with_changes(project: Project, resource_id: str, changes: list[CapacityChange]) -> Project:
+    ordered = sorted(changes, key=lambda change: project.release(change.start))
+    return update(project, "resource", [resource_id], changes=tuple(ordered))
 
 
 def _faces_id(attribute: str, value: str) -> str:

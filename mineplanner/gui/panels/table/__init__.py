@@ -1,1 +1,1 @@
-"""The table of headings."""
+"""The table of headings, jobs or resources."""

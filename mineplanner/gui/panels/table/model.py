@@ -1,20 +1,22 @@
-"""The headings as a table model. It sorts and filters in Python, which is far quicker than a proxy calling back."""
+"""Items as a table model. It sorts, filters and groups in Python, which is far quicker than a proxy calling back."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass, field
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QFont
 
+from mineplanner.gui.fields import as_sentence
 from mineplanner.gui.labels import plain
-from mineplanner.gui.panels.form import wording_of
-from mineplanner.gui.panels.properties import Property, with_values
-from mineplanner.gui.panels.table.columns import Column, Sheet, heading_columns
+from mineplanner.gui.panels.optional import MoreButton
+from mineplanner.gui.panels.properties import Entry, items_of, new_ids, with_entries
+from mineplanner.gui.panels.table.columns import Column, Sheet, columns_of
 from mineplanner.gui.panels.table.transfer import Cell
-from mineplanner.gui.theme import colours
+from mineplanner.gui.theme import colours, icon
 from mineplanner.gui.workspace import Workspace
-from mineplanner.model.network import Heading
-from mineplanner.model.problems import InputError, Item, Problem
+from mineplanner.model.attributes import natural_order
+from mineplanner.model.problems import InputError, Item, ItemKind, Problem
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -27,48 +29,88 @@ RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 ROOT = QModelIndex()
 
 
-class HeadingsModel(QAbstractTableModel):
+@dataclass
+class Group:
+    """The row above the items that have one value of an attribute. `totals` holds its cells once they are shown."""
+
+    value: str
+    label: str
+    items: list[Any]
+    totals: dict[int, str] = field(default_factory=dict)
+
+    @property
+    def id(self) -> tuple[str]:
+        """Unlike that of any item."""
+        return (self.value,)
+
+
+class ItemsModel(QAbstractTableModel):
+    """`rows` holds items of one `kind`, and groups. `items` holds all that pass the filters, folded away or not."""
+
     refused = Signal(str)
 
-    def __init__(self, workspace: Workspace, parent: QObject) -> None:
+    def __init__(self, workspace: Workspace, more: MoreButton, parent: QObject) -> None:
         super().__init__(parent)
-        self._workspace = workspace
-        self.columns = heading_columns(workspace)
+        self._workspace, self._more = workspace, more
         self.sheet = Sheet(workspace.project)
-        self.rows: list[Heading] = []
+        self.kind: ItemKind = more.kind
+        self.columns: list[Column] = []
+        self.items: list[Any] = []
+        self.rows: list[Any] = []
+        self.whole_roadways = True
         self._words: list[str] = []
-        self._order: tuple[Column, bool] | None = None
-        self._flags = [CHECKABLE if each.is_flag else EDITABLE if each.prop else READ_ONLY for each in self.columns]
+        self._order: tuple[str, bool] | None = None
+        self._grouped_by: str | None = None
+        self._folded: set[str] = set()
+        self._flags: list[Qt.ItemFlag] = []
+
+    @property
+    def sorted_column(self) -> int:
+        """Its number, or -1 where the rows are in the project's order."""
+        titles = [column.title for column in self.columns]
+        return titles.index(self._order[0]) if self._order and self._order[0] in titles else -1
 
     def refresh(self) -> None:
-        workspace = self._workspace
-        plan = None if workspace.plan_is_outdated else workspace.plan
-        sheet = Sheet(workspace.project, plan.schedule if plan else None)
-        rows = self._sorted(sheet, self._filtered(sheet))
-        if [each.id for each in rows] != [each.id for each in self.rows]:
+        sheet, kind = Sheet(self._workspace.project, self._workspace.plan), self._more.kind
+        every = items_of(sheet.project, kind).values()
+        props = self._more.shown_properties(every, lambda prop: prop.spec.kind not in ("bends", "spans"))
+        columns = columns_of(sheet.project, kind, props)
+        items = self._sorted(sheet, columns, self._filtered(sheet, columns, every))
+        rows = items if kind == "resource" else self._grouped(items)
+        same_columns = [each.title for each in columns] == [each.title for each in self.columns]
+        same_shape = same_columns and [each.id for each in rows] == [each.id for each in self.rows]
+        if not same_shape:
             self.beginResetModel()
-            self.sheet, self.rows = sheet, rows
+        self.sheet, self.kind, self.columns, self.items, self.rows = sheet, kind, columns, items, rows
+        self._flags = [CHECKABLE if each.is_flag else EDITABLE if each.prop else READ_ONLY for each in columns]
+        if not same_shape:
             self.endResetModel()
-        else:
-            self.sheet, self.rows = sheet, rows
-            if rows:
-                self.dataChanged.emit(self.index(0, 0), self.index(len(rows) - 1, len(self.columns) - 1))
+        elif rows:
+            self.dataChanged.emit(self.index(0, 0), self.index(len(rows) - 1, len(columns) - 1))
 
     def set_filter(self, text: str) -> None:
         self._words = text.casefold().split()
         self.refresh()
 
+    def group_by(self, attribute: str | None) -> None:
+        self._grouped_by, self._folded = attribute, set()
+        self.refresh()
+
+    def toggle_folded(self, row: int) -> None:
+        if isinstance(group := self.rows[row], Group):
+            self._folded ^= {group.value}
+            self.refresh()
+
     def enter(self, name: str, cells: Iterable[Cell]) -> bool:
-        """Makes one undo step of all the cells, or refuses them all."""
+        """Make one undo step of all the cells, or refuse them all."""
         try:
-            values = [value for cell in cells if (value := self._read(cell))]
-            project = with_values(self._workspace.project, "heading", values)
+            entries = [entry for cell in cells if (entry := self._read(cell))]
+            project = with_entries(self._workspace.project, self.kind, entries, self.whole_roadways)
         except InputError as error:
-            self.refused.emit(wording_of(error))
+            self.refused.emit(as_sentence(error))
             return False
         self.refused.emit("")
-        new_ids = {heading: value for heading, prop, value in values if prop.key == "id"}
-        self._workspace.edit_renaming(name, project, "heading", new_ids)
+        self._workspace.edit_renaming(name, project, self.kind, new_ids(entries))
         self.refresh()
         return True
 
@@ -79,6 +121,8 @@ class HeadingsModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.columns)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
+        if not index.isValid() or isinstance(self.rows[index.row()], Group):
+            return READ_ONLY
         return self._flags[index.column()]
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
@@ -88,74 +132,110 @@ class HeadingsModel(QAbstractTableModel):
         return column.title if role == Role.DisplayRole else column.tip if role == Role.ToolTipRole else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        heading, column = self.rows[index.row()], self.columns[index.column()]
+        item, column = self.rows[index.row()], self.columns[index.column()]
+        if role == Role.TextAlignmentRole:
+            return RIGHT if column.is_numeric else None
+        if isinstance(item, Group):
+            return self._group_data(item, index.column(), role)
         match role:
             case Role.DisplayRole:
-                return column.text(self.sheet, heading)
+                return column.text(self.sheet, item)
             case Role.CheckStateRole if column.is_flag:
-                return Qt.CheckState.Checked if column.value(self.sheet, heading) else Qt.CheckState.Unchecked
-            case Role.TextAlignmentRole if column.is_numeric:
-                return RIGHT
+                return Qt.CheckState.Checked if column.value(self.sheet, item) else Qt.CheckState.Unchecked
             case Role.ForegroundRole:
-                return self._ink(heading, column)
+                return self._ink(item, column)
             case Role.EditRole if column.prop:
-                return column.prop.notation.written(column.prop.of(heading))
+                return column.prop.notation.written(column.prop.of(item))
             case Role.ToolTipRole:
-                return plain(column.text(self.sheet, heading))
+                return plain(column.text(self.sheet, item))
         return None
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        heading, column = self.rows[index.row()], self.columns[index.column()]
-        if column.prop is None:
+        item, column = self.rows[index.row()], self.columns[index.column()]
+        if column.prop is None or isinstance(item, Group):
             return False
         if role == Role.CheckStateRole:
             value = column.prop.notation.write(Qt.CheckState(value) == Qt.CheckState.Checked)
         elif value == self.data(index, Role.EditRole):
             return True
-        return self.enter(f"Set {column.prop.label.lower()} of {heading.id}", [Cell(heading.id, column, str(value))])
+        return self.enter(f"Set {column.prop.label.lower()} of {item.id}", [Cell(item.id, column, str(value))])
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         is_column = 0 <= column < len(self.columns)
-        self._order = (self.columns[column], order == Qt.SortOrder.DescendingOrder) if is_column else None
+        self._order = (self.columns[column].title, order == Qt.SortOrder.DescendingOrder) if is_column else None
         self.refresh()
 
-    def _read(self, cell: Cell) -> tuple[str, Property, Any] | None:
-        heading, prop = self._workspace.project.heading_by_id.get(cell.heading), cell.column.prop
-        if prop is None or heading is None:
+    def _group_data(self, group: Group, number: int, role: int) -> Any:
+        match role:
+            case Role.DisplayRole if number == 0:
+                return f"{group.label} ({len(group.items):,})"
+            case Role.DisplayRole:
+                if number not in group.totals:
+                    group.totals[number] = self.columns[number].total_text(self.sheet, group.items)
+                return group.totals[number]
+            case Role.DecorationRole if number == 0:
+                return icon("chevron-right" if group.value in self._folded else "chevron-down")
+            case Role.BackgroundRole:
+                return QColor(colours().grid)
+            case Role.FontRole:
+                font = QFont()
+                font.setBold(True)
+                return font
+            case Role.ToolTipRole:
+                return "Click to select the group; double-click to fold or unfold it."
+        return None
+
+    def _read(self, cell: Cell) -> Entry | None:
+        prop = cell.column.prop
+        if prop is None or cell.id not in items_of(self._workspace.project, self.kind):
             return None
         try:
-            return (heading.id, prop, prop.notation.read(cell.text))
+            return Entry(cell.id, prop, prop.notation.read(cell.text))
         except InputError as error:
-            raise InputError([Problem(f"{prop.label}: {error}", Item("heading", heading.id))]) from None
+            raise InputError([Problem(f"{prop.label}: {error}", Item(self.kind, cell.id))]) from None
 
-    def _ink(self, heading: Heading, column: Column) -> QColor | None:
+    def _ink(self, item: Any, column: Column) -> QColor | None:
         if column.prop is None:
-            is_late = column.is_numeric and (column.value(self.sheet, heading) or 0) < 0
+            is_late = column.is_numeric and (column.value(self.sheet, item) or 0) < 0
             return QColor(colours().error if is_late else colours().muted)
-        return QColor(colours().muted) if column.prop.key == "length" and heading.length is None else None
+        return QColor(colours().muted) if column.prop.key == "length" and item.length is None else None
 
-    def _filtered(self, sheet: Sheet) -> list[Heading]:
+    def _filtered(self, sheet: Sheet, columns: list[Column], items: Iterable[Any]) -> list[Any]:
+        if self._workspace.filter and self._more.kind != "resource":
+            items = filter(self._workspace.passes, items)
         if not self._words:
-            return list(sheet.project.headings)
-        # The plan's dates are slow to work out for every heading, and numbers would match by accident.
-        searched = [each for each in self.columns if not each.is_numeric and (each.prop or not each.is_wide)]
+            return list(items)
+        # The plan's dates are slow to work out for every row, and numbers would match by accident.
+        searched = [each for each in columns if not each.is_numeric and (each.prop or not each.is_wide)]
 
-        def matches(heading: Heading) -> bool:
+        def matches(item: Any) -> bool:
             texts = (
                 (each.title if each.is_flag else each.show(value))
                 for each in searched
-                if (value := each.value(sheet, heading))
+                if (value := each.value(sheet, item))
             )
             text = "\n".join(texts).casefold()
             return all(word in text for word in self._words)
 
-        return list(filter(matches, sheet.project.headings))
+        return list(filter(matches, items))
 
-    def _sorted(self, sheet: Sheet, headings: list[Heading]) -> list[Heading]:
+    def _sorted(self, sheet: Sheet, columns: list[Column], items: list[Any]) -> list[Any]:
         """Blanks come last in either direction."""
-        if self._order is None:
-            return headings
-        column, descending = self._order
-        keys = {each.id: key for each in headings if (key := column.sort_key(sheet, each)) is not None}
-        filled = sorted((each for each in headings if each.id in keys), key=lambda h: keys[h.id], reverse=descending)
-        return filled + [each for each in headings if each.id not in keys]
+        title, descending = self._order or ("", False)
+        if (column := next((each for each in columns if each.title == title), None)) is None:
+            return items
+        keys = {each.id: key for each in items if (key := column.sort_key(sheet, each)) is not None}
+        filled = sorted((each for each in items if each.id in keys), key=lambda each: keys[each.id], reverse=descending)
+        return filled + [each for each in items if each.id not in keys]
+
+    def _grouped(self, items: list[Any]) -> list[Any]:
+        if (attribute := self._grouped_by) is None:
+            return items
+        members: dict[str, list[Any]] = {}
+        for item in items:
+            members.setdefault(item.attributes.get(attribute, ""), []).append(item)
+        rows: list[Any] = []
+        for value in sorted(members, key=lambda value: (not value, natural_order(value))):
+            rows.append(Group(value, value or f"No {attribute}", members[value]))
+            rows += [] if value in self._folded else members[value]
+        return rows

@@ -1,19 +1,21 @@
-"""The table of headings: sorted, filtered, edited in place, and sharing the selection."""
+"""The table of headings, jobs or resources: sorted, filtered, grouped, edited in place, and sharing the selection."""
 
 from itertools import groupby
+from typing import Any
 
 from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QItemSelectionRange, QModelIndex, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QStyledItemDelegate, QTableView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLineEdit, QStyledItemDelegate, QTableView, QVBoxLayout, QWidget
 
 from mineplanner.gui.actions import make_action
+from mineplanner.gui.fields import as_sentence
 from mineplanner.gui.labels import Note, empty_note
-from mineplanner.gui.panels.form import wording_of
+from mineplanner.gui.panels.properties import items_of
+from mineplanner.gui.panels.table.bar import KINDS, TableBar
 from mineplanner.gui.panels.table.columns import Sheet
-from mineplanner.gui.panels.table.model import HeadingsModel, Index
+from mineplanner.gui.panels.table.model import Group, Index, ItemsModel
 from mineplanner.gui.panels.table.transfer import Cell, copied, differs, pasted
 from mineplanner.gui.refresher import Refresher
-from mineplanner.gui.theme import icon
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model import edits
 from mineplanner.model.problems import InputError, Item
@@ -49,20 +51,18 @@ class HeadingsTable(QWidget):
         self.setObjectName("headings")
         self._workspace = workspace
         self._is_following = False
-        self._current: tuple[str, int] | None = None
-        self.model = HeadingsModel(workspace, self)
+        self._current: tuple[object, int] | None = None
+        self._widths: dict[tuple[str, str], int] = {}
+        self.bar = TableBar(workspace)
+        self.model = ItemsModel(workspace, self.bar.more, self)
         self.view = self._make_view()
-        self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
-        self.filter.setAccessibleName("Filter headings")
-        self.filter.addAction(icon("filter-outline", "muted"), QLineEdit.ActionPosition.LeadingPosition)
         self.refusal = Note(role="error")
-        self._count = Note()
         self._empty = empty_note("There are no headings yet. Press H and click to draw, or use File > Import.")
         self._refresher = Refresher(self, self._refresh)
         self._add_actions()
         self._lay_out()
         self._connect()
-        self._fit_columns()
+        self._start_afresh()
 
     def _make_view(self) -> QTableView:
         view = _View(wordWrap=False)
@@ -82,15 +82,6 @@ class HeadingsTable(QWidget):
         view.setSortingEnabled(True)
         return view
 
-    def _fit_columns(self) -> None:
-        """To a sample of the rows, once for each project, so that columns do not shift under the user's hands."""
-        sheet, width_of = Sheet(self._workspace.project), self.view.fontMetrics().horizontalAdvance
-        sample = sheet.project.headings[:: 1 + len(sheet.project.headings) // SAMPLED_ROWS]
-        for number, column in enumerate(self.model.columns):
-            texts = [column.title, "28 May 2028" if column.is_wide else "H1000"]
-            texts += [column.text(sheet, heading)[:LONGEST_FITTED] for heading in sample]
-            self.view.setColumnWidth(number, max(map(width_of, texts)) + 22)
-
     def _add_actions(self) -> None:
         for action in (
             make_action(self, "Copy", self._copy, keys=Key.Copy),
@@ -98,41 +89,47 @@ class HeadingsTable(QWidget):
             make_action(self, "Paste", self._paste, keys=Key.Paste),
             make_action(self, "Clear cells", self._clear, keys=Key.Delete),
             make_action(self, "Show on the drawing", self._reveal),
-            make_action(self, "Delete headings", self._delete),
+            make_action(self, "Delete rows", self._delete),
         ):
             action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
             self.view.addAction(action)
 
     def _lay_out(self) -> None:
-        self.filter.setMaximumWidth(220)
-        self._count.setWordWrap(False)
-        top = QHBoxLayout()
-        top.setContentsMargins(4, 3, 6, 0)
-        top.addWidget(self.filter)
-        top.addWidget(self.refusal, stretch=1)
-        top.addWidget(self._count)
+        self.refusal.setIndent(6)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(3)
-        layout.addLayout(top)
+        layout.addWidget(self.bar)
         layout.addWidget(self.view, stretch=1)
+        layout.addWidget(self.refusal)
         layout.addWidget(self._empty, stretch=1)
 
     def _connect(self) -> None:
-        workspace, refresher = self._workspace, self._refresher
+        workspace, refresher, bar, model = self._workspace, self._refresher, self.bar, self.model
         workspace.document.edited_beyond_weights.connect(refresher.request)
         workspace.plan_changed.connect(self._follow_plan)
-        workspace.selection_changed.connect(self._follow_selection)
-        workspace.document.opened.connect(self.filter.clear)
-        workspace.document.opened.connect(self._fit_columns)
-        workspace.document.opened.connect(refresher.request_now)
-        self.filter.textChanged.connect(self.model.set_filter)
-        self.model.refused.connect(self.refusal.setText)
-        self.model.modelAboutToBeReset.connect(self._note_current)
-        self.model.modelReset.connect(self._restore_current)
-        self.model.modelReset.connect(self._tell_count)
+        workspace.selection_changed.connect(self._show_selection)
+        workspace.filter_changed.connect(refresher.request_now)
+        workspace.document.opened.connect(self._start_afresh)
+        bar.kind_chosen.connect(refresher.request_now)
+        bar.grouping_chosen.connect(model.group_by)
+        bar.filter.textChanged.connect(model.set_filter)
+        bar.more.chosen.connect(self._show_column)
+        bar.whole_roadways.toggled.connect(lambda is_on: setattr(model, "whole_roadways", is_on))
+        model.refused.connect(self.refusal.say)
+        model.modelAboutToBeReset.connect(self._note_state)
+        model.modelReset.connect(self._restore_state)
         self.view.selectionModel().selectionChanged.connect(self._share_selection)
         self.view.verticalHeader().sectionDoubleClicked.connect(self._reveal)
+        self.view.activated.connect(lambda index: model.toggle_folded(index.row()))
+
+    def _start_afresh(self) -> None:
+        self.bar.filter.clear()
+        self.bar.show_kind("heading")
+        self.refusal.say("")
+        self._refresher.request_now()
+        self._widths.clear()
+        self._fit_columns()
 
     def _follow_plan(self) -> None:
         if self._workspace.turn_ms:
@@ -141,27 +138,59 @@ class HeadingsTable(QWidget):
             self._refresher.request_now()
 
     def _refresh(self) -> None:
+        self.bar.follow_project()
         self.model.refresh()
         self._tell_count()
         self._follow_selection()
 
     def _tell_count(self) -> None:
-        shown, total = len(self.model.rows), len(self.model.sheet.project.headings)
-        self._count.setText((f"{shown:,} of " if shown < total else "") + counted(total, "heading"))
+        model = self.model
+        shown, total = len(model.items), len(items_of(model.sheet.project, model.kind))
+        self.bar.count.setText((f"{shown:,} of " if shown < total else "") + counted(total, model.kind))
         self.view.setVisible(total > 0)
         self._empty.setVisible(total == 0)
 
-    def _note_current(self) -> None:
-        index = self.view.currentIndex()
-        self._current = (self.model.rows[index.row()].id, index.column()) if index.isValid() else None
+    def _fit_columns(self) -> None:
+        """To a sample of the rows, once for each project, so that columns do not shift under the user's hands."""
+        model, width_of = self.model, self.view.fontMetrics().horizontalAdvance
+        sheet, sample = Sheet(model.sheet.project), model.items[:: 1 + len(model.items) // SAMPLED_ROWS]
+        for number, column in enumerate(model.columns):
+            if not (width := self._widths.get((model.kind, column.title))):
+                texts = [column.title, "28 May 2028" if column.is_wide else "H1000"]
+                width = max(map(width_of, texts + [column.text(sheet, each)[:LONGEST_FITTED] for each in sample])) + 22
+            self.view.setColumnWidth(number, width)
 
-    def _restore_current(self) -> None:
+    def _show_column(self, key: str) -> None:
+        self._refresher.request_now()
+        for number, column in enumerate(self.model.columns):
+            if column.prop and column.prop.key == key:
+                self.view.horizontalScrollBar().setValue(self.view.horizontalHeader().sectionPosition(number))
+
+    def _note_state(self) -> None:
+        model, index = self.model, self.view.currentIndex()
+        self._current = (model.rows[index.row()].id, index.column()) if index.isValid() else None
+        if model.sheet.project.headings or model.sheet.project.jobs:
+            widths = ((column.title, self.view.columnWidth(number)) for number, column in enumerate(model.columns))
+            self._widths |= {(model.kind, title): width for title, width in widths}
+
+    def _restore_state(self) -> None:
+        model, header = self.model, self.view.horizontalHeader()
+        self._fit_columns()
+        header.blockSignals(True)
+        header.setSortIndicator(model.sorted_column, header.sortIndicatorOrder())
+        header.blockSignals(False)
+        self.view.clearSpans()
+        for row in (row for row, each in enumerate(model.rows) if isinstance(each, Group)):
+            self.view.setSpan(row, 0, 1, 2)
+        self._tell_count()
         self._follow_selection()
-        rows = [heading.id for heading in self.model.rows]
+        rows = [each.id for each in model.rows]
         if self._current and self._current[0] in rows:
-            index = self.model.index(rows.index(self._current[0]), self._current[1])
-            if self._workspace.selection.ids("heading") == [self._current[0]]:
+            index = model.index(rows.index(self._current[0]), self._current[1])
+            if self._workspace.selection.ids(model.kind) == [self._current[0]]:
                 self._select(QItemSelection(index, index), index)
+            elif isinstance(model.rows[index.row()], Group):
+                self.view.selectionModel().setCurrentIndex(index, Command.NoUpdate)
 
     def _blocks(self) -> list[QItemSelectionRange]:
         selection = self.view.selectionModel().selection()
@@ -170,34 +199,58 @@ class HeadingsTable(QWidget):
     def _selected_rows(self) -> list[int]:
         return sorted({row for block in self._blocks() for row in range(block.top(), block.bottom() + 1)})
 
+    def _listed(self) -> list[Any]:
+        """Return the items that have a row, which is what cells are copied from and pasted into."""
+        return [each for each in self.model.rows if not isinstance(each, Group)]
+
     def _selected_cells(self) -> list[tuple[int, int]]:
+        """Return each cell's place among the listed items, and its column."""
+        rows, places = self.model.rows, {item.id: place for place, item in enumerate(self._listed())}
         return sorted(
-            (row, column)
+            (places[rows[row].id], column)
             for block in self._blocks()
             for row in range(block.top(), block.bottom() + 1)
+            if rows[row].id in places
             for column in range(block.left(), block.right() + 1)
         )
 
     def _selected_items(self) -> list[Item]:
-        existing = self._workspace.project.heading_by_id
-        return [Item("heading", name) for row in self._selected_rows() if (name := self.model.rows[row].id) in existing]
+        """A group's row stands for all its items, unless some of their own rows are selected too."""
+        model, existing = self.model, items_of(self._workspace.project, self.model.kind)
+        rows = [model.rows[row] for row in self._selected_rows()]
+        ids = dict.fromkeys(each.id for each in rows if not isinstance(each, Group))
+        for group in (each for each in rows if isinstance(each, Group)):
+            if not any(item.id in ids for item in group.items):
+                ids |= dict.fromkeys(item.id for item in group.items)
+        return [Item(model.kind, name) for name in ids if name in existing]
 
     def _share_selection(self) -> None:
         if not self._is_following:
             self._workspace.select(self._selected_items())
 
+    def _show_selection(self) -> None:
+        """Turn to the kind that is selected, if it is the only one that a table lists."""
+        kinds = {item.kind for item in self._workspace.selection.items if item.kind in KINDS}
+        if len(kinds) == 1 and self.model.kind not in kinds and kinds != {"resource"}:
+            self.bar.show_kind(kinds.pop())
+        self._refresher.catch_up()
+        self._follow_selection()
+
     def _follow_selection(self) -> None:
         if not self.isVisible():
             return
-        wanted = set(self._workspace.selection.ids("heading"))
-        rows = [row for row, heading in enumerate(self.model.rows) if heading.id in wanted]
+        model = self.model
+        wanted = set(self._workspace.selection.ids(model.kind))
+        if wanted == {item.id for item in self._selected_items()}:
+            return
+        rows = [row for row, each in enumerate(model.rows) if each.id in wanted]
         if rows == self._selected_rows():
             return
         selection = QItemSelection()
         for _, run in groupby(enumerate(rows), lambda pair: pair[1] - pair[0]):
             block = [row for _, row in run]
-            selection.select(self.model.index(block[0], 0), self.model.index(block[-1], len(self.model.columns) - 1))
-        self._select(selection, self.model.index(rows[0], max(0, self.view.columnAt(0))) if rows else QModelIndex())
+            selection.select(model.index(block[0], 0), model.index(block[-1], len(model.columns) - 1))
+        self._select(selection, model.index(rows[0], max(0, self.view.columnAt(0))) if rows else QModelIndex())
 
     def _select(self, selection: QItemSelection, current: QModelIndex) -> None:
         self._is_following = True
@@ -208,36 +261,37 @@ class HeadingsTable(QWidget):
 
     def _copy(self, *, with_titles: bool = False) -> None:
         self._refresher.catch_up()
-        model, cells = self.model, self._selected_cells()
-        headings = [model.rows[row] for row in self._selected_rows()]
+        model, listed, cells = self.model, self._listed(), self._selected_cells()
+        items = [listed[place] for place in sorted({place for place, _ in cells})]
         columns = [model.columns[number] for number in sorted({column for _, column in cells})]
         if cells:
-            is_whole = len(headings) == len(model.rows) and len(columns) == len(model.columns)
-            text = copied(model.sheet, headings, columns, with_titles=with_titles or is_whole)
+            is_whole = len(items) == len(listed) and len(columns) == len(model.columns)
+            text = copied(model.sheet, items, columns, with_titles=with_titles or is_whole)
             QGuiApplication.clipboard().setText(text)
 
     def _paste(self) -> None:
         self._refresher.catch_up()
         model, text = self.model, QGuiApplication.clipboard().text()
+        every = items_of(model.sheet.project, model.kind)
         try:
-            cells = pasted(text, model.sheet, model.columns, model.rows, self._selected_cells())
+            cells = pasted(text, model.kind, every, model.columns, self._listed(), self._selected_cells())
         except InputError as error:
-            self.refusal.setText(wording_of(error))
+            self.refusal.say(as_sentence(error))
         else:
-            model.enter("Paste into the table", (cell for cell in cells if differs(model.sheet, cell)))
+            model.enter("Paste into the table", (cell for cell in cells if differs(model.sheet, every[cell.id], cell)))
 
     def _clear(self) -> None:
-        """With whole rows selected, Delete means the headings themselves, as it does on the drawing."""
-        model, cells = self.model, self._selected_cells()
-        if len(cells) == len(self._selected_rows()) * len(model.columns):
+        """With whole rows selected, Delete means the items themselves, as it does on the drawing."""
+        model, listed, cells = self.model, self._listed(), self._selected_cells()
+        if cells and len(cells) == len({place for place, _ in cells}) * len(model.columns):
             self._delete()
         else:
-            model.enter("Clear cells", (Cell(model.rows[row].id, model.columns[column], "") for row, column in cells))
+            model.enter("Clear cells", (Cell(listed[place].id, model.columns[column], "") for place, column in cells))
 
     def _delete(self) -> None:
         items = self._selected_items()
         project = edits.delete(self._workspace.project, items)
-        self._workspace.document.edit(f"Delete {counted(len(items), 'heading')}", project)
+        self._workspace.document.edit(f"Delete {counted(len(items), self.model.kind)}", project)
 
     def _reveal(self) -> None:
         for item in self._selected_items()[:1]:

@@ -3,47 +3,47 @@
 import csv
 import datetime as dt
 import io
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QLocale
 
 from mineplanner.gui.panels.table.columns import Column, Sheet
-from mineplanner.model.network import Heading
-from mineplanner.model.problems import InputError, did_you_mean, quoted
+from mineplanner.model.problems import InputError, ItemKind, did_you_mean, quoted
 from mineplanner.model.wording import counted
 
 FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 class Cell(NamedTuple):
-    heading: str
+    id: str
     column: Column
     text: str
 
 
-def cell_text(sheet: Sheet, heading: Heading, column: Column) -> str:
+def cell_text(sheet: Sheet, item: Any, column: Column) -> str:
     """Dates and numbers are written so that a spreadsheet on this computer takes them for what they are."""
-    value = column.value(sheet, heading)
+    value = column.value(sheet, item)
     if isinstance(value, dt.date):
         return value.isoformat()
-    if isinstance(value, int | float) and not isinstance(value, bool):
+    if isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):
         return f"{value:.6f}".rstrip("0").rstrip(".").replace(".", QLocale.system().decimalPoint())
-    return "" if value is None else column.show(value)
+    return column.prop.notation.written(value) if column.prop else "" if value is None else column.show(value)
 
 
-def differs(sheet: Sheet, cell: Cell) -> bool:
+def differs(sheet: Sheet, item: Any, cell: Cell) -> bool:
     """A cell that comes back as it was copied is no edit, or a drawn length would become a typed one."""
-    return cell.text != cell_text(sheet, sheet.project.heading_by_id[cell.heading], cell.column)
+    return cell.text != cell_text(sheet, item, cell.column)
 
 
-def copied(sheet: Sheet, headings: Iterable[Heading], columns: Sequence[Column], *, with_titles: bool) -> str:
+def copied(sheet: Sheet, items: Iterable[Any], columns: Sequence[Column], *, with_titles: bool) -> str:
     text = io.StringIO()
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
     if with_titles:
         writer.writerow(column.title for column in columns)
-    for heading in headings:
-        cells = [_guarded(cell_text(sheet, heading, column), column) for column in columns]
+    for item in items:
+        cells = [_guarded(cell_text(sheet, item, column), column) for column in columns]
         if any(cells):
             writer.writerow(cells)
         else:
@@ -52,28 +52,33 @@ def copied(sheet: Sheet, headings: Iterable[Heading], columns: Sequence[Column],
 
 
 def pasted(
-    text: str, sheet: Sheet, columns: Sequence[Column], headings: Sequence[Heading], selected: Sequence[tuple[int, int]]
+    text: str,
+    kind: ItemKind,
+    every: Mapping[str, Any],
+    columns: Sequence[Column],
+    listed: Sequence[Any],
+    selected: Sequence[tuple[int, int]],
 ) -> list[Cell]:
-    """Where each pasted cell goes.
+    """Return where each pasted cell goes. `every` holds all items of the kind, and `listed` those that have a row.
 
     Under a row of titles with Id, cells go by title and id, in any order. Otherwise one cell fills the selection,
     and a block starts at the selection's top left corner.
     """
     if not (block := _block(text)):
         raise InputError("the clipboard holds no text")
-    if (by_title := _by_titles(block, sheet, columns)) is not None:
+    if (by_title := _by_titles(block, kind, every, columns)) is not None:
         return by_title
     if not selected:
         raise InputError("click the cell to paste into, or copy the titles too, with Id among them")
     if len(block) == len(block[0]) == 1:
-        return [Cell(headings[row].id, columns[column], block[0][0]) for row, column in selected]
+        return [Cell(listed[row].id, columns[column], block[0][0]) for row, column in selected]
     top, left = min(selected)
-    if top + len(block) > len(headings):
-        room = counted(len(headings) - top, "heading")
-        raise InputError(f"{counted(len(block), 'row')} do not fit the {room} from here; File > Import adds headings")
+    if top + len(block) > len(listed):
+        room = counted(len(listed) - top, kind)
+        raise InputError(f"{counted(len(block), 'row')} do not fit the {room} from here; File > Import adds {kind}s")
     return [
-        Cell(heading.id, column, cell)
-        for heading, cells in zip(headings[top:], block, strict=False)
+        Cell(item.id, column, cell)
+        for item, cells in zip(listed[top:], block, strict=False)
         for column, cell in zip(columns[left:], cells, strict=False)
     ]
 
@@ -90,24 +95,44 @@ def _block(text: str) -> list[list[str]]:
     return [[cell[1:] if cell[:1] == "'" and cell[1:2] in FORMULA_STARTS else cell for cell in row] for row in rows]
 
 
-def _by_titles(block: list[list[str]], sheet: Sheet, columns: Sequence[Column]) -> list[Cell] | None:
-    known = {_bare(column.title): column for column in columns}
-    known |= {_bare(column.prop.key): column for column in columns if column.prop and column.prop.key not in known}
+def _by_titles(
+    block: list[list[str]], kind: ItemKind, every: Mapping[str, Any], columns: Sequence[Column]
+) -> list[Cell] | None:
     titles, *rows = [row for row in block if any(map(str.strip, row))] or [[]]
     names = [_bare(title) for title in titles]
-    if "id" not in names or len(names) < 2:
+    if not (keys := {"id", _bare(columns[0].title)}.intersection(names)) or len(names) < 2:
         return None
-    for title, name in zip(titles, names, strict=True):
-        if name and name not in known:
-            raise InputError(f"there is no column {quoted(title)}{did_you_mean(title, (c.title for c in columns))}")
+    key_place, targets = min(map(names.index, keys)), _columns_under(titles, columns)
     cells = []
     for row in rows:
-        entries = dict(zip(names, row, strict=False))
-        name = entries.pop("id", "")
-        if name not in sheet.project.heading_by_id and (name := name.strip()) not in sheet.project.heading_by_id:
-            raise InputError(f"there is no heading {quoted(name)}; File > Import adds headings")
-        cells += [Cell(name, known[title], text) for title, text in entries.items() if title]
+        name = row[key_place] if key_place < len(row) else ""
+        if name not in every and (name := name.strip()) not in every:
+            raise InputError(f"there is no {kind} {quoted(name)}; File > Import adds {kind}s")
+        for place, (title, column, text) in enumerate(zip(titles, targets, row, strict=False)):
+            if column and place != key_place:
+                cells.append(Cell(name, column, _with_unit(text, title, column)))
     return cells
+
+
+def _columns_under(titles: Iterable[str], columns: Sequence[Column]) -> list[Column | None]:
+    """Each column is taken once, since an attribute or a resource may be called like another column."""
+    left, found = list(columns), list[Column | None]()
+    for title in titles:
+        alike = [each for each in left if each.title == title] or [
+            each for each in left if _bare(title) in (_bare(each.title), each.prop and _bare(each.prop.key))
+        ]
+        if title.strip() and not alike:
+            hint = did_you_mean(title, (each.title for each in left)) or "; + Column adds those that are not shown"
+            raise InputError(f"there is no column {quoted(title)}{hint}")
+        found.append(left.pop(left.index(alike[0])) if title.strip() else None)
+    return found
+
+
+def _with_unit(text: str, title: str, column: Column) -> str:
+    """A unit in the pasted title, as in "Length (ft)", is read with each cell: it is converted or refused."""
+    unit = title.partition("(")[2].rstrip(") ")
+    is_measured = column.prop is not None and column.prop.spec.kind in ("number", "moment", "factor")
+    return f"{text} {unit}" if unit and is_measured and text.strip() and f"({unit})" not in column.title else text
 
 
 def _bare(title: str) -> str:

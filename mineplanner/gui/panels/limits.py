@@ -1,0 +1,121 @@
+"""Dialogs that set up a shared limit for many headings in one step."""
+
+import re
+
+from PySide6.QtWidgets import QComboBox, QSpinBox, QWidget
+
+from mineplanner.gui.fields import Field, NumberField, named
+from mineplanner.gui.labels import Note
+from mineplanner.gui.notations import TEXT, Notation, number_notation
+from mineplanner.gui.panels.dialog import FormDialog
+from mineplanner.gui.workspace import Workspace
+from mineplanner.model import edits, wording
+from mineplanner.model.jobs import Resource
+from mineplanner.model.problems import InputError, Item, listed, quoted
+from mineplanner.model.values import Amount, Positive
+
+FIRST_SECTION, FIRST_DENSITY = 25.0, 2.7
+
+
+class FacesDialog(FormDialog):
+    """At most so many faces at once, for each value of an attribute or in the whole mine."""
+
+    def __init__(self, parent: QWidget, workspace: Workspace) -> None:
+        super().__init__(parent, "Limit the faces", "Air and traffic allow only so many headings at the same time.")
+        self.setObjectName("faces")
+        self._workspace = workspace
+        self.faces = named(QSpinBox(minimum=1, maximum=999, value=3, suffix=" at once"), "Faces")
+        self.place = named(QComboBox(), "Where")
+        names = dict.fromkeys(name for heading in workspace.project.to_drive for name in heading.attributes)
+        for name in sorted(names, key=lambda name: name.casefold() != "level"):
+            self.place.addItem(f"on each {name}", name)
+        self.place.addItem("in the whole mine", None)
+        self.outcome = Note()
+        self.form.addRow("At &most", self.faces)
+        self.form.addRow("&Where", self.place)
+        self.form.addRow(self.outcome)
+        self.place.currentIndexChanged.connect(self._tell_outcome)
+        self._tell_outcome()
+        self.faces.setFocus()
+
+    def apply(self) -> None:
+        project, names = edits.limit_faces(self._workspace.project, self.place.currentData(), self.faces.value())
+        self._workspace.document.edit("Limit the faces", project)
+        self._workspace.select(Item("resource", name) for name in names)
+
+    def _tell_outcome(self) -> None:
+        headings, attribute = self._workspace.project.to_drive, self.place.currentData()
+        if attribute is None:
+            hint = " For a limit on each level, first give the headings an attribute: Inspector ▸ More."
+            text = (
+                f"One limit for {wording.counted(len(headings), 'heading')}.{hint if self.place.count() == 1 else ''}"
+            )
+        else:
+            values = [heading.attributes.get(attribute, "") for heading in headings]
+            text = f"A limit each for {listed(dict.fromkeys(filter(None, values)), most=4)}."
+            if free := values.count(""):
+                text += f" No limit for {wording.counted(free, 'heading')} with no {attribute}."
+        self.outcome.say(text)
+
+
+class TonnesDialog(FormDialog):
+    """Each heading's tonnes from its length, a cross-section and a density, against a capacity a day."""
+
+    def __init__(self, parent: QWidget, workspace: Workspace) -> None:
+        about = "Each heading's tonnes are its length × cross-section × density, spread over its days of work."
+        super().__init__(parent, "Limit the tonnes", about)
+        self.setObjectName("tonnes")
+        self._workspace = workspace
+        project = workspace.project
+        known = next((each for each in project.resources if each.per_day and each.unit == "t"), Resource("Haulage"))
+        self.name = Field(TEXT, known.id, name="Resource")
+        self.capacity = NumberField(Amount, "t/day", known.capacity, name="Capacity", optional=True)
+        self.capacity.edit.setPlaceholderText("no limit: only count them")
+        self.headings = named(QComboBox(), "Headings")
+        if selected := workspace.selection.ids("heading"):
+            self.headings.addItem(f"{wording.counted(len(selected), 'selected heading')}", selected)
+        self.headings.addItem("all that are still to drive", [heading.id for heading in project.to_drive])
+        self.section = Field(_section_notation(), FIRST_SECTION, name="Cross-section")
+        self.section.setToolTip("An area, or width × height in metres, such as 5 x 5.5")
+        self.density = NumberField(Positive, "t/m³", FIRST_DENSITY, name="Density")
+        self.outcome = Note()
+        self.form.addRow("&Resource", self.name)
+        self.form.addRow("Ca&pacity", self.capacity)
+        self.form.addRow("&Headings", self.headings)
+        self.form.addRow("Cross-&section", self.section)
+        self.form.addRow("&Density", self.density)
+        self.form.addRow(self.outcome)
+        for signal in (self.headings.currentIndexChanged, self.section.committed, self.density.committed):
+            signal.connect(self._tell_outcome)
+        self._tell_outcome()
+        self.capacity.setFocus()
+
+    def apply(self) -> None:
+        project, name = self._workspace.project, self.name.value()
+        if not name:
+            raise InputError("type a name for the resource")
+        if name in project.resource_by_id and not project.resource_by_id[name].per_day:
+            raise InputError(f"{quoted(name)} is a resource that is not counted per day; choose another name")
+        sections = dict.fromkeys(self._heading_ids(), self.section.value())
+        project = edits.limit_tonnes(project, name, self.capacity.value(), sections, self.density.value())
+        self._workspace.document.edit("Limit the tonnes", project)
+        self._workspace.select([Item("resource", name)])
+
+    def _heading_ids(self) -> list[str]:
+        return [name for name in self.headings.currentData() or () if name in self._workspace.project.heading_by_id]
+
+    def _tell_outcome(self) -> None:
+        length = self._workspace.project.metres_of(self._heading_ids())
+        per_metre = self.section.value() * self.density.value()
+        total = f"{wording.number(length * per_metre, 0)} t in {wording.metres(length)}"
+        self.outcome.say(f"{wording.number(per_metre)} t a metre, {total}.")
+
+
+def _section_notation() -> Notation:
+    area, side = number_notation(Positive, "m²"), number_notation(Positive, "m")
+
+    def read(text: str) -> float:
+        width, *height = re.split("[x×*]", text.lower(), maxsplit=1)
+        return float(round(side.read(width) * side.read(height[0]), 6) if height else area.read(text))
+
+    return Notation(read, area.write, area.show, area.unit)
