@@ -8,11 +8,12 @@ from mineplanner.gui.network.camera import Array, Projection
 from mineplanner.gui.network.frame import Frame, cut, lengths_of
 from mineplanner.gui.network.geometry import HEADROOM
 
-# Legs are painted in so many slices of depth. Each slice costs a call for each colour, and each leg next to nothing.
-SLICES = 40
+# Legs are painted in slices of depth, each of which costs a call for each colour. From above, where a mine's levels
+# hide one another, it takes more slices to keep them apart.
+SLICES, SLICES_FROM_ABOVE, FROM_ABOVE_DEGREES = 16, 48, 75
 # The layers of a slice, for legs that pass over others of about their depth.
 LAYERS_A_SLICE = 4
-LAYERS = SLICES * LAYERS_A_SLICE
+LAYERS = SLICES_FROM_ABOVE * LAYERS_A_SLICE
 # Lines that meet within so many pixels of an end of both are joined there, or stacked.
 JOINT_PIXELS = 2
 LEAST_SINE = 0.15
@@ -63,8 +64,10 @@ def leg_layers(frame: Frame, overpasses: Overpasses) -> Array:
     depths = frame.depths_on(np.arange(len(frame.legs)))
     if not len(in_view := depths[frame.leg_visible]):
         return np.zeros(len(depths), int)
-    thickness = max(HEADROOM, np.ptp(in_view) / SLICES)
-    layers: Array = np.clip((in_view.max() - depths) // thickness, 0, SLICES - 1).astype(int) * LAYERS_A_SLICE
+    slices = SLICES_FROM_ABOVE if abs(frame.camera.viewpoint.elevation) > FROM_ABOVE_DEGREES else SLICES
+    thickness = max(HEADROOM, np.ptp(in_view) / slices)
+    in_front = np.clip((depths - in_view.min()) // thickness, 0, slices - 1).astype(int)
+    layers: Array = (slices - 1 - in_front) * (LAYERS // slices)
     for _ in range(LAYERS_A_SLICE - 1):
         np.maximum.at(layers, overpasses.upper, np.minimum(layers[overpasses.lower] + 1, LAYERS - 1))
     return layers

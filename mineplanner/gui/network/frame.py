@@ -14,6 +14,8 @@ HANDLE_PIXELS = 10
 OFF_SCREEN_PIXELS = 20
 END_ON_PIXELS = 6
 JOBS_A_ROW = 4
+# A square with sides as long as a middling heading has room for so many, and a view has room for a few in any case.
+HEADINGS_A_SQUARE, FEW_HEADINGS = 4, 30
 
 
 class Band(NamedTuple):
@@ -102,8 +104,21 @@ class Frame:
 
     @cached_property
     def typical_pixels(self) -> float:
-        """The length of a middling heading, which tells how much detail there is room for."""
+        """The length of a middling heading."""
         return float(np.median(self.heading_pixels)) if len(self.heading_pixels) else 100.0
+
+    @cached_property
+    def sparseness(self) -> float:
+        """1 where the headings in view lie side by side, and less the more of them show through one another."""
+        middles = self.middles[0][self.heading_shown & self.camera.sees(self.middles[0])]
+        # Those that hide each other wholly count as one.
+        places, squares = (_distinct_cells(middles, size) for size in (2, max(2, self.typical_pixels)))
+        return min(1.0, HEADINGS_A_SQUARE * squares / places) if places > FEW_HEADINGS else 1.0
+
+    @property
+    def room(self) -> float:
+        """The pixels that a middling heading has to itself, which tells how much detail there is room for."""
+        return self.typical_pixels * self.sparseness
 
     @cached_property
     def middles(self) -> tuple[Array, Array]:
@@ -111,7 +126,7 @@ class Frame:
 
     @cached_property
     def job_size(self) -> int:
-        return 15 if self.typical_pixels >= 40 else 11 if self.typical_pixels >= 14 else 7
+        return 15 if self.room >= 40 else 11 if self.room >= 14 else 7
 
     @cached_property
     def work_pixels(self) -> Array:
@@ -155,7 +170,9 @@ class Frame:
     def roomy(self, headings: Array, pixels: float, most: int) -> Array:
         """Return the rows in a mask that are in view and span at least so many pixels; the largest first."""
         count = len(self.layout.headings)
-        rows = np.flatnonzero(headings[:count] & self.work_visible[:count] & (self.heading_spans >= pixels))
+        rows = np.flatnonzero(
+            headings[:count] & self.work_visible[:count] & (self.heading_spans * self.sparseness >= pixels)
+        )
         return rows[np.argsort(-np.round(self.heading_spans[rows] / 4), kind="stable")[:most]]
 
     def bend_handles(self, headings: Array) -> Array:
@@ -228,6 +245,12 @@ def clipped(lines: Array, size: tuple[int, int]) -> Array:
         return lines
     enters, leaves = within(lines, -OFF_SCREEN_PIXELS, np.add(size, OFF_SCREEN_PIXELS))
     return np.where((enters <= leaves)[:, None], cut(lines, enters, leaves), -OFF_SCREEN_PIXELS)
+
+
+def _distinct_cells(pixels: Array, size: float) -> int:
+    """Return how many cells of a grid hold one of these pixels on the screen."""
+    across, down = (pixels / size).astype(int).T
+    return len(np.unique(across << 16 | down))
 
 
 def _sharp(pixels: Array) -> Array:

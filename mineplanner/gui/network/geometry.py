@@ -158,6 +158,10 @@ class Geometry:
         return np.array([crossing.access for crossing in self.project.crossings], dtype=bool)
 
     @cached_property
+    def named_crossings(self) -> Array:
+        return np.array([bool(crossing.name) for crossing in self.project.crossings], dtype=bool)
+
+    @cached_property
     def gradients(self) -> Array:
         return np.array([self.project.gradient(heading) for heading in self.layout.headings], dtype=float)
 

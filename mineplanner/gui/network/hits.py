@@ -121,7 +121,7 @@ def shown_items(frame: Frame, crossings: Array | bool = True, work: Array | bool
 
 def _crossing_reach(frame: Frame) -> float:
     """Zoomed far out, the crossings must leave some of each heading to be clicked."""
-    return min(CROSSING_REACH, max(3.0, frame.typical_pixels / 3))
+    return min(CROSSING_REACH, max(3.0, frame.room / 3))
 
 
 def _nearest(distances: Array, reach: float, spread: float = STACKED) -> Array:

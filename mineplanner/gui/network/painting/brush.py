@@ -79,7 +79,8 @@ class Brush:
     def draw_lines(self, rows: Array, pen: QPen) -> None:
         """A row of four doubles is a QLineF, so Qt reads the array itself: objects would cost more than drawing."""
         self.painter.setPen(pen)
-        self.painter.drawLines(cast(QLineF, shiboken6.wrapInstance(rows.ctypes.data, QLineF)), len(rows))
+        first = shiboken6.wrapInstance(rows.__array_interface__["data"][0], QLineF)
+        self.painter.drawLines(cast(QLineF, first), len(rows))
 
     def arrowheads(self, centres: Array, directions: Array, colour: Colour, size: float) -> None:
         if len(centres):

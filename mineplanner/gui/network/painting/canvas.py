@@ -19,12 +19,12 @@ WORK = ("heading", "job")
 # The width of a heading, by the least length in pixels of a typical one.
 WIDTHS = ((70, 5.0), (40, 4.0), (16, 3.0), (0, 2.0))
 # Hairlines are several times quicker, and in such a crowd they are clearer too.
-MOST_WIDE_LEGS = 1500
+MOST_WIDE_LEGS, MOST_WIDE_LEGS_IN_3D = 1500, 3500
 HAIRLINE_PIXELS = 9
 # A round end costs Qt four times as much as its line, and is seen only where no crossing's dot covers it.
 MOST_ROUND_LEGS = 100
 # In more of a crowd, the gap at an overpass could not be made out.
-MOST_LEGS_WITH_GAPS = 1500
+MOST_LEGS_WITH_GAPS, MOST_LEGS_WITH_GAPS_IN_3D = 1500, 600
 
 
 class Canvas:
@@ -37,11 +37,13 @@ class Canvas:
         self.workspace, self.display = state.workspace, state.display
         self.plan, self.colouring = state.plan, state.colouring
         self.ink = colours()
-        self.width = next(width for least, width in WIDTHS if frame.typical_pixels >= least)
-        if legs > MOST_WIDE_LEGS and frame.typical_pixels < HAIRLINE_PIXELS:
+        self.width = next(width for least, width in WIDTHS if frame.room >= least)
+        is_3d = frame.camera.is_3d
+        if (legs > MOST_WIDE_LEGS and frame.room < HAIRLINE_PIXELS) or (is_3d and legs > MOST_WIDE_LEGS_IN_3D):
             self.width = 1.0
-        self.overpasses = find_overpasses(frame) if legs <= MOST_LEGS_WITH_GAPS else NO_OVERPASSES
-        self.layered = LayeredBrush(self.brush, self.ink.base if frame.camera.is_3d else None)
+        has_gaps = legs <= (MOST_LEGS_WITH_GAPS_IN_3D if is_3d else MOST_LEGS_WITH_GAPS)
+        self.overpasses = find_overpasses(frame) if has_gaps else NO_OVERPASSES
+        self.layered = LayeredBrush(self.brush, self.ink.base if is_3d else None)
 
     @cached_property
     def selected(self) -> Array:

@@ -39,7 +39,7 @@ class Labels:
         self.placer = LabelPlacer(canvas.brush, self.occupancy)
         self._named = np.zeros(len(canvas.layout.work), dtype=bool)
         self._covered = np.r_[canvas.stacks.covered, np.zeros(len(canvas.layout.jobs), dtype=bool)] & ~canvas.selected
-        self._is_crowded = self.frame.typical_pixels < CROWDED_PIXELS
+        self._is_crowded = self.frame.room < CROWDED_PIXELS
 
     def paint(self, positions: list[MachinePosition]) -> None:
         accesses = np.flatnonzero(self.frame.geometry.access & self.frame.crossing_visible)[:MOST_NOTICES]
@@ -134,9 +134,9 @@ class Labels:
             rows = rows[np.argsort(plan.margins[rows], kind="stable")]
         if len(rows) < FEW:
             return rows
-        if badge in LESSER and self.frame.typical_pixels < NAME_ROOM:
+        if badge in LESSER and self.frame.room < NAME_ROOM:
             return rows[:0]
-        spacing = WIDEST_SPACING * min(1, (NAME_ROOM / max(1, self.frame.typical_pixels)) ** 2)
+        spacing = WIDEST_SPACING * min(1, (NAME_ROOM / max(1, self.frame.room)) ** 2)
         return self._spaced(rows, max(CLOSEST_SPACING, spacing / 2 if badge in URGENT else spacing))
 
     def _spaced(self, rows: Array, spacing: float) -> Array:
@@ -163,7 +163,7 @@ class Labels:
             return [f"{name} · {self._size(work)}", name] if is_chosen else []
         if self._covered[row]:
             return [f"{name} · {date}"]
-        has_room = is_chosen or (canvas.display.heading_names and self.frame.typical_pixels >= NAME_ROOM)
+        has_room = is_chosen or (canvas.display.heading_names and self.frame.room >= NAME_ROOM)
         return [f"{name} · {date}", date] if has_room else [date]
 
     def _stacks(self) -> None:
@@ -218,13 +218,14 @@ class Labels:
 
     def _crossing_names(self) -> None:
         canvas, frame = self.canvas, self.frame
-        if frame.typical_pixels < NAME_ROOM / 2:
+        if frame.room < NAME_ROOM / 2:
             return
-        unnamed = frame.crossing_visible & ~frame.geometry.access
-        unnamed[canvas.selected_crossings] = False
-        crossings = ((row, self.project.crossings[row]) for row in np.flatnonzero(unnamed).tolist())
-        wanted = [(row, each.name or each.id) for row, each in crossings if each.name or canvas.display.crossing_names]
-        for row, name in wanted[:MOST_LABELS]:
+        wanted = frame.crossing_visible & ~frame.geometry.access
+        wanted &= frame.geometry.named_crossings | canvas.display.crossing_names
+        wanted[canvas.selected_crossings] = False
+        rows = np.flatnonzero(wanted)
+        for row in rows[np.argsort(frame.camera.depths(frame.geometry.crossings[rows]))][:MOST_LABELS].tolist():
+            name = self.project.crossings[row].name or self.project.crossings[row].id
             x, y = frame.crossings[row].tolist()
             self.placer.name(short(name, 24), (x, y), AROUND[:4], 9, canvas.ink.text)
 

@@ -11,7 +11,7 @@ from mineplanner.gui.network.painting.canvas import Canvas
 from mineplanner.gui.network.painting.symbols import dot, job_symbol, symbol
 
 HIGHLIGHT, MOVED = "#FFC933", "#B35FE0"
-MOST_DOTS = 2500
+MOST_DOTS, MOST_DOTS_IN_3D = 2500, 400
 # More than a few arrows are shown only where the headings are long enough not to be buried.
 FEW_LINKS, MOST_LINKS = 12, 200
 MOST_ARROWS = 400
@@ -81,7 +81,7 @@ def paint_end_on(canvas: Canvas) -> None:
 def paint_crossings(canvas: Canvas) -> None:
     frame, layout, ink = canvas.frame, canvas.layout, canvas.ink
     visible = frame.crossing_visible
-    if canvas.width <= 2 or visible.sum() > MOST_DOTS:
+    if canvas.width <= 2 or visible.sum() > (MOST_DOTS_IN_3D if frame.camera.is_3d else MOST_DOTS):
         # In a crowd, only those that no line would show.
         visible = visible & (np.bincount(np.r_[layout.sources, layout.targets], minlength=len(visible)) == 0)
     if visible.any():
@@ -137,5 +137,5 @@ def paint_links(canvas: Canvas) -> None:
 
 
 def _dot_size(canvas: Canvas) -> int:
-    size = 9 if canvas.width > 3 else 7 if canvas.frame.typical_pixels > 30 else 5
+    size = 9 if canvas.width > 3 else 7 if canvas.frame.room > 30 else 5
     return max(5, size - 2) if canvas.frame.camera.is_3d else size
