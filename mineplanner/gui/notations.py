@@ -1,20 +1,33 @@
-"""How values are typed and shown, the same in fields and in the table. What is refused raises `InputError`."""
+"""How values are typed and shown, in fields and in the table, by the rules of import.
+
+What is refused raises `InputError`.
+"""
 
 import datetime as dt
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import msgspec
+from PySide6.QtCore import QLocale
 
 from mineplanner.files.decoding import expectation
-from mineplanner.files.importing.tables.dates import date_readings
-from mineplanner.files.importing.tables.numbers import number_readings
+from mineplanner.files.importing.tables.cells import MOST_DAYS, CellReader
+from mineplanner.files.importing.tables.dates import date_readings, lacks_a_part
+from mineplanner.files.importing.tables.numbers import number_readings, split_unit
+from mineplanner.files.importing.tables.units import (
+    TIME,
+    WEEKS_IN,
+    Dimension,
+    Quantity,
+    Unit,
+    is_same_currency,
+    parse_unit,
+)
 from mineplanner.model import wording
 from mineplanner.model.calendar import Calendar
 from mineplanner.model.problems import InputError, quoted
-from mineplanner.model.values import MAX_YEARS_FROM_START, Days, Moment
+from mineplanner.model.values import MAX_YEARS_FROM_START, Days, Moment, Positive
 
 
 @dataclass(frozen=True)
@@ -38,22 +51,25 @@ class Notation:
 
 
 def _read_flag(text: str) -> bool:
-    word = text.strip().casefold()
-    if word not in YES | NO:
-        raise InputError(f"{quoted(text, 20)} is neither yes nor no.")
-    return word in YES
+    try:
+        return bool(text.strip()) and CellReader().flag(text.strip())
+    except ValueError as error:
+        raise InputError(f"{quoted(text, 20)} {error}.") from None
 
 
-YES, NO = {"yes", "y", "true", "1", "x"}, {"no", "n", "false", "0", ""}
 TEXT = Notation(str.strip)
 FLAG = Notation(_read_flag, lambda is_set: "yes" if is_set else "no")
 
 
 def number_notation(kind: Any, unit: str = "") -> Notation:
-    """A number in the range of one of the kinds in `model.values`."""
+    """A number in the range of one of the kinds in `model.values`. One typed in another unit is converted."""
 
     def read(text: str) -> float:
-        return _in_range(_read_number(text.strip().removesuffix(unit).strip()), kind)
+        number, stated = split_unit(text.strip().removesuffix(f" {unit}"))
+        value = _read_number(number.strip())
+        if stated not in ("", unit):
+            value = _converted(value, stated, unit, is_ratio=kind is Positive and unit in ("", "×"))
+        return _in_range(value, kind)
 
     return Notation(read, _write_number, lambda value: wording.number(value, 2), unit)
 
@@ -66,9 +82,11 @@ def moment_notation(calendar: Callable[[], Calendar | None]) -> Notation:
     """A date or a number of working days. The calendar is asked for when it is needed, since it may be edited."""
 
     def read(text: str) -> Moment:
-        if days := re.fullmatch(r"(?:day)?\s*([-+]?[\d ,]*\.?\d*)\s*(?:d|days?)?", text.strip().lower()):
-            return _in_range(_read_number(days[1]), Days)
-        day, current = _read_date(text), calendar()
+        current, number = calendar(), split_unit(text)[0]
+        if date_readings(text) is not None or not number_readings(number):
+            day = _read_date(text)
+        elif not isinstance(day := _read_days(text, _read_number(number), current), dt.date):
+            return day
         if current is None:
             raise InputError("A date needs a calendar: give working days, or switch it on in Project settings.")
         if abs(day.year - current.start.year) > MAX_YEARS_FROM_START:
@@ -76,7 +94,10 @@ def moment_notation(calendar: Callable[[], Calendar | None]) -> Notation:
         return day
 
     def write(moment: Moment) -> str:
-        return wording.date_text(moment) if isinstance(moment, dt.date) else _write_number(moment)
+        if isinstance(moment, dt.date):
+            return wording.date_text(moment)
+        text = _write_number(moment)
+        return f"day {text}" if lacks_a_part(text) or moment > MOST_DAYS else text
 
     def show(moment: Moment) -> str:
         return write(moment) if isinstance(moment, dt.date) else f"day {wording.number(moment, 2)}"
@@ -91,18 +112,64 @@ def _in_range(value: float, kind: Any) -> float:
         raise InputError(f"Must be {expectation(kind)}.") from None
 
 
+def unambiguous(number: str) -> str:
+    """Return a number with a 0 added if its decimal sign could be taken for a thousands sign, as in 1,125."""
+    return f"{number}0" if len(set(number_readings(number).values())) > 1 else number
+
+
 def _write_number(value: float) -> str:
-    return repr(value + 0.0).removesuffix(".0")
+    text = repr(value + 0.0).removesuffix(".0")
+    return unambiguous(text) if _groups_by_points() else text
+
+
+def _groups_by_points() -> bool:
+    """Whether this computer's spreadsheets may write a thousand as 1.000."""
+    return "," in (QLocale.system().decimalPoint(), QLocale().decimalPoint())
 
 
 def _read_number(text: str) -> float:
-    """A point is a decimal point, as everywhere in the window. A comma that may be either kind is asked about."""
+    """A point is a decimal point, as everywhere in the window. A sign that may be either kind is asked about."""
     readings = number_readings(text)
     if not readings:
         raise InputError(f"{quoted(text, 20)} is not a number." if text else "Type a number.")
-    if "," in text and len(set(readings.values())) > 1:
+    if len(set(readings.values())) > 1 and ("," in text or _groups_by_points()):
         raise InputError(f"Is it {' or '.join(map(_write_number, readings.values()))}? Type one of these.")
     return readings.get("point", readings.get("comma", 0.0))
+
+
+def _converted(value: float, stated: str, unit: str, *, is_ratio: bool) -> float:
+    own, typed = parse_unit("ratio" if is_ratio else unit), parse_unit(stated)
+    if own is None or typed is None or not typed.fits(Quantity(_dimension(own, typed), own.per.dimension, ())):
+        raise InputError(f"{quoted(stated, 20)} is not understood here. Type a number{f' in {unit}' * bool(unit)}.")
+    if not is_same_currency(typed.currency, own.currency):
+        raise InputError(f"The project's costs are in {own.currency}. Type the amount in that currency.")
+
+    def days_in(period: str) -> float:
+        raise InputError(f"How many working days is a {period}? Type the number in {unit}.")
+
+    return typed.over(own).convert(value, days_in) / own.convert(1, days_in)
+
+
+def _dimension(own: Unit, typed: Unit) -> Dimension:
+    """A project with no currency gives its costs no unit, and takes them in any."""
+    return own.amount.dimension or ("money" if typed.currency else "")
+
+
+def _read_days(text: str, value: float, calendar: Calendar | None) -> Moment:
+    """By the rules of a column of dates in a table, which a project with a calendar has."""
+
+    def days_in(period: str) -> float:
+        if calendar is None or period not in WEEKS_IN:
+            raise ValueError(f"is in {period}s, whose working days are not known; type the days")
+        return WEEKS_IN[period] * len(calendar.workdays)
+
+    _in_range(value, Days)
+    decimal = next(sign for sign, each in number_readings(split_unit(text)[0]).items() if each == value)
+    try:
+        moment: Moment = CellReader(TIME, days_in=days_in, decimal=decimal, is_of_dates=bool(calendar)).moment(text)
+    except ValueError as error:
+        raise InputError(f"{quoted(text.strip(), 20)} {error}.") from None
+    return moment
 
 
 def _read_date(text: str) -> dt.date:

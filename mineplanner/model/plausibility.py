@@ -50,10 +50,14 @@ def standing_warnings(project: Project) -> list[Problem]:
 def dismissed(project: Project, problem: Problem) -> Project:
     """Return the project without one of its standing warnings. That of guessed accesses confirms them."""
     provenance = project.provenance or Provenance()
-    if problem in _access_warning(project):
+    if is_about_accesses(project, problem):
         return _with(project, replace(provenance, guessed_accesses=()))
     others = tuple(warning for warning, its_problem in _standing(project) if its_problem != problem)
     return _with(project, replace(provenance, warnings=others))
+
+
+def is_about_accesses(project: Project, problem: Problem) -> bool:
+    return problem in _access_warning(project)
 
 
 def _with(project: Project, provenance: Provenance) -> Project:

@@ -3,8 +3,9 @@ import datetime as dt
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from PySide6.QtCore import QLocale
 
-from mineplanner.gui.notations import moment_notation, number_notation
+from mineplanner.gui.notations import moment_notation, number_notation, unambiguous
 from mineplanner.gui.panels.references import bends_notation, factor_notation, ids_notation
 from mineplanner.model.problems import InputError
 from mineplanner.model.values import Coordinate, Positive
@@ -72,3 +73,45 @@ def test_factors_and_bends():
     assert factor.read("roadheader = 0,8; drill-and-blast=2") == {"roadheader": 0.8, "drill-and-blast": 2}
     assert factor.read("") == 1
     assert bends_notation().read("1, 2, 3; 4,5 6 7") == ((1, 2, 3), (4.5, 6, 7))
+
+
+@pytest.mark.parametrize(
+    ("unit", "text", "value"),
+    [("m", "100 ft", 30.48), ("m/day", "30 ft/d", 9.144), ("€/m", "2.5k", 2500), ("€/m", "€610 per ft", 2001.31),
+     ("×", "80%", 0.8), ("%", "15 %", 15), ("t/m³", "2,7 t/m³", 2.7), ("per day", "$400", 400)],
+)  # fmt: skip
+def test_a_typed_unit_is_converted(unit, text, value):
+    assert number_notation(Positive, unit).read(text) == pytest.approx(value, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("unit", "text", "reason"),
+    [("m/day", "300 m/month", "How many working days is a month"), ("m", "3 days", "not understood"),
+     ("€/m", "$2000", "costs are in EUR"), ("t/day", "5 t/h", "not understood"), ("m", "80%", "not understood")],
+)  # fmt: skip
+def test_a_unit_that_cannot_be_converted_is_refused(unit, text, reason):
+    with pytest.raises(InputError, match=reason):
+        number_notation(Positive, unit).read(text)
+
+
+def test_where_points_group_thousands_a_number_with_two_meanings_is_asked_about(monkeypatch):
+    assert METRES.read("1.250") == 1.25
+    monkeypatch.setattr(QLocale, "system", lambda: QLocale("de_DE"))
+    with pytest.raises(InputError, match=r"Is it 1\.25 or 1250"):
+        METRES.read("1.250")
+    assert [METRES.read(text) for text in (METRES.written(1.125), unambiguous("1,125"), "1.250,5")] == [
+        1.125,
+        1.125,
+        1250.5,
+    ]
+
+
+@pytest.mark.parametrize(("text", "part"), [("12.2027", "day"), ("2028", "day and month"), ("15.03", "year")])
+def test_part_of_a_date_is_not_taken_for_working_days(text, part):
+    with pytest.raises(InputError, match=f"without its {part};"):
+        MOMENT.read(text)
+    assert MOMENT.read(MOMENT.written(float(text))) == MOMENT.read(f"{text} days") == float(text)
+
+
+def test_weeks_and_excels_day_numbers_as_moments():
+    assert (MOMENT.read("14 wks"), MOMENT.read("46095")) == (70, dt.date(2026, 3, 14))

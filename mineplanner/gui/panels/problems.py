@@ -3,17 +3,18 @@
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractListModel, QModelIndex, QObject, QPersistentModelIndex, QSize, Qt, QTimer
-from PySide6.QtWidgets import QListView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QListView, QPushButton, QVBoxLayout, QWidget
 
 from mineplanner.gui.background import Job
-from mineplanner.gui.document import same_mine
-from mineplanner.gui.labels import empty_note, plain
+from mineplanner.gui.labels import Note, empty_note, plain
 from mineplanner.gui.panels.properties import items_of
 from mineplanner.gui.theme import icon
 from mineplanner.gui.workspace import Workspace
+from mineplanner.model.plausibility import dismissed, is_about_accesses, standing_warnings
 from mineplanner.model.problems import Problem, Severity, errors_among
 from mineplanner.model.project import Project
 from mineplanner.model.readiness import find_problems
+from mineplanner.model.sameness import same_problem
 
 PAUSE_MS = 150
 MOST_WRAPPED = 300  # beyond it, measuring each row is slow; the tooltip then has the whole text
@@ -50,7 +51,7 @@ class ProblemWatcher(QObject):
 
     def _notice(self, before: Project) -> None:
         project = self._workspace.project
-        if same_mine(before, project):
+        if same_problem(before, project) and before.provenance == project.provenance:
             return
         if self._job:
             self._job.abandon()
@@ -93,13 +94,46 @@ class ProblemsPanel(QWidget):
         self.list.clicked.connect(self._go_to)
         self.list.activated.connect(self._go_to)
         self._empty = empty_note("")
+        self._make_dismissal()
         self._layout = QVBoxLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
         self._layout.addWidget(self.list, stretch=1)
         self._layout.addWidget(self._empty, stretch=1)
+        self._layout.addWidget(self._dismissal)
         workspace.problems_changed.connect(self._refresh)
         workspace.document.changed.connect(self._advise)
         self._refresh()
+
+    def _make_dismissal(self) -> None:
+        self._standing: list[Problem] = []
+        self._dismissal, self._hint, self.dismiss_button = QWidget(), Note(), QPushButton()
+        row = QHBoxLayout(self._dismissal)
+        row.setContentsMargins(6, 0, 6, 4)
+        row.addWidget(self._hint, stretch=1)
+        row.addWidget(self.dismiss_button)
+        self.dismiss_button.clicked.connect(self._dismiss)
+        self.list.selectionModel().currentChanged.connect(self._offer_dismissal)
+
+    def _chosen_warning(self) -> Problem | None:
+        """Return the import's warning that is selected, or the only one that there is."""
+        row = self.list.currentIndex().row()
+        meant = self._model.problems[row : row + 1] if row >= 0 else self._standing
+        return meant[0] if len(meant) == 1 and meant[0] in self._standing else None
+
+    def _offer_dismissal(self) -> None:
+        warning = self._chosen_warning()
+        self._dismissal.setVisible(bool(self._standing))
+        self.dismiss_button.setEnabled(warning is not None)
+        is_access = warning is not None and is_about_accesses(self._workspace.project, warning)
+        self.dismiss_button.setText("Confirm" if is_access else "Dismiss")
+        hint = "The import's warnings stay here and in the report until they are mended or dismissed."
+        self._hint.say(hint if warning else f"{hint} Select one to dismiss it.")
+
+    def _dismiss(self) -> None:
+        if warning := self._chosen_warning():
+            step = f"{self.dismiss_button.text()} an import's warning"
+            self._workspace.document.edit(step, dismissed(self._workspace.project, warning))
+            self._workspace.set_problems([each for each in self._workspace.problems if each != warning])
 
     def _refresh(self) -> None:
         problems = self._workspace.problems
@@ -108,6 +142,8 @@ class ProblemsPanel(QWidget):
         self._model.show(problems, self._workspace.project)
         self.list.setVisible(bool(problems))
         self._empty.setVisible(not problems)
+        self._standing = [each for each in standing_warnings(self._workspace.project) if each in problems]
+        self._offer_dismissal()
         self._advise()
 
     def _advise(self) -> None:

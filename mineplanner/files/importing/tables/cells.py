@@ -129,7 +129,8 @@ class CellReader:
         if isinstance(cell, dt.time) and cell.hour and cell.minute:  # what Excel makes of 1:7
             cell = f"{cell.hour}:{cell.minute}"
         if isinstance(cell, str) and (ratio := re.fullmatch(r"\s*1\s*(?::|/|in)\s*([\d.,]+)\s*", cell)):
-            return _checked(100 / CellReader(decimal=self.decimal).positive(ratio[1]), Percent)
+            run = min(number_readings(ratio[1]).values(), default=0)
+            return _checked(100 / run if run else -1, Percent)
         value, unit = self.measure(cell)
         if self._is_slope(unit):
             return _checked(round(100 * math.tan(math.radians(value)), 6) if 0 <= value < 90 else -1, Percent)
@@ -160,7 +161,7 @@ class CellReader:
         if unit.amount.name in ("", "day") and not stated and 0 < value < 1e6 and int(value) + self.epoch in EXCEL_DAYS:
             self.read_excel_days = True
             return excel_date(value + self.epoch)
-        if (days := self.days(cell)) > MOST_DAYS:
+        if (days := self.days(cell)) > MOST_DAYS and not stated:
             raise ValueError(f"is no date, and as working days it is {days / 365:,.0f} years or more")
         return days
 
