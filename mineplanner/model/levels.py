@@ -1,8 +1,9 @@
-"""Repeating a level further down."""
+"""The levels of a mine: finding them, and repeating one further down."""
 
 from collections import defaultdict
 from collections.abc import Collection
 from itertools import pairwise
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
@@ -17,6 +18,35 @@ from mineplanner.model.values import Point
 LEVEL = "level"
 # Coordinates that agree to so many decimals are one place.
 PLACES = 3
+# Heights that differ by more metres than this are different levels.
+LEVEL_GAP = 4.0
+# In per cent. Ramps and shafts are steeper, and run between levels.
+LEVEL_GRADIENT = 5.0
+
+
+class Level(NamedTuple):
+    """The lowest and highest z of a cluster of nearly flat headings, and their ids."""
+
+    low: float
+    high: float
+    headings: tuple[str, ...]
+
+
+def find_levels(project: Project) -> list[Level]:
+    """Return the levels from the top down."""
+    heights = ((heading, [z for _, _, z in project.line(heading)]) for heading in project.headings)
+    flat = sorted(
+        (min(z), max(z), heading.id)
+        for heading, z in heights
+        if max(z) - min(z) <= LEVEL_GAP and project.gradient(heading) <= LEVEL_GRADIENT
+    )
+    clusters: list[list[tuple[float, float, str]]] = []
+    for each in flat:
+        if not clusters or each[0] - clusters[-1][-1][0] > LEVEL_GAP:
+            clusters.append([])
+        clusters[-1].append(each)
+    columns = (zip(*cluster, strict=True) for cluster in reversed(clusters))
+    return [Level(min(lows), max(highs), ids) for lows, highs, ids in columns]
 
 
 def copy_level(

@@ -2,7 +2,7 @@ import pytest
 from msgspec.structs import replace
 
 from mineplanner.model.attributes import attribute_values
-from mineplanner.model.levels import copy_level
+from mineplanner.model.levels import copy_level, find_levels
 from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.problems import InputError
 from mineplanner.model.readiness import find_problems
@@ -54,3 +54,8 @@ def test_a_copy_that_adds_nothing_or_too_much_is_refused():
         copy_level(one_level(100), ["Drive"], 0)
     with pytest.raises(InputError, match="limit of 10,000"):
         copy_level(one_level(100), ["Access", "Drive"], 5, 5000)
+
+
+def test_levels_are_the_clusters_of_flat_headings_from_the_top_down():
+    project, new_ids = copy_level(one_level(200), ["Drive"], 30)
+    assert find_levels(project) == [(-50, -50, ("Access", "Drive")), (-80, -80, tuple(new_ids))]

@@ -29,6 +29,7 @@ LARGEST_FIRST_SIZE = (1680, 1020)
 # A narrower window has one column of docks, and a lower one has them all as tabs.
 WIDE, TALL = 1600, 620
 MAP, TABS = 0, 1
+FLEET_KINDS = frozenset(("machine", "machine type", "resource"))
 
 # Each group of docks: its side, its share of that side's height, and its tabs.
 Groups = tuple[tuple[Qt.DockWidgetArea, int, tuple[str, ...]], ...]
@@ -68,9 +69,9 @@ class Layout(QObject):
         ]
 
     def follow_selection(self, selection: Selection) -> None:
-        """Bring the inspector to the front of its tabs when something that it shows is selected."""
-        if any(item.kind not in ("machine", "machine type") for item in selection.items):
-            self.docks["Inspector"].raise_()
+        """Bring the panel that shows the selection to the front of its tabs."""
+        if kinds := {item.kind for item in selection.items}:
+            self.docks["Fleet" if kinds <= FLEET_KINDS else "Inspector"].raise_()
 
     def show_tabs(self) -> None:
         if self.fill_actions[MAP].isChecked():

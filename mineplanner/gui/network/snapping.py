@@ -11,12 +11,11 @@ from mineplanner.gui.network import hits
 from mineplanner.gui.network.camera import Camera, Pixel, as_point
 from mineplanner.gui.network.frame import Frame
 from mineplanner.model import wording
+from mineplanner.model.levels import LEVEL_GAP
 from mineplanner.model.problems import InputError
 from mineplanner.model.values import Point
 
 ANGLE_STEP = 15
-# Heights that differ by more metres than this are different levels.
-LEVEL_GAP = 4.0
 
 
 class Target(NamedTuple):

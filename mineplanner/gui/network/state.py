@@ -52,6 +52,7 @@ class MapState(QObject):
         super().__init__(parent)
         self.workspace = workspace
         self.display = Display()
+        self.is_moving = False
         self._geometry = Geometry(workspace.project)
         self._plan: PlanOverlay | None = None
         self._passed: Array | None = None
@@ -74,6 +75,12 @@ class MapState(QObject):
         if (display := replace(self.display, **choices)) != self.display:
             self.display = display
             self.display_changed.emit()
+
+    def set_moving(self, is_moving: bool) -> None:
+        """Say whether a drag is under way, during which the picture leaves out what is slow to paint."""
+        if is_moving != self.is_moving:
+            self.is_moving = is_moving
+            self.changed.emit()
 
     @property
     def geometry(self) -> Geometry:

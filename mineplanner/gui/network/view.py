@@ -107,6 +107,7 @@ class NetworkView(MineView):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         with self._pointing(event) as pointer:
             self.gesture.move(pointer)
+        self.state.set_moving(self.gesture.moves_picture)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         with self._pointing(event) as pointer:
@@ -224,6 +225,7 @@ class NetworkView(MineView):
         return action is not None
 
     def _show_gesture(self) -> None:
+        self.state.set_moving(self.state.is_moving and self.gesture.moves_picture)
         offers_hand = self._space_is_down and not isinstance(self.gesture, Pan)
         self.viewport().setCursor(Qt.CursorShape.OpenHandCursor if offers_hand else self.gesture.cursor)
         self.viewport().update()

@@ -111,6 +111,16 @@ def test_play_runs_to_the_end_and_stops(hand, qtbot):
     assert not bar.play.isEnabled()
 
 
+def test_transport_routes_show_without_a_selection(hand):
+    def inked_beside(x):
+        at = hand.pixel((x, -6))
+        return (hand.picture()[at.y() - 1 : at.y() + 2, at.x() - 10 : at.x() + 10, 0] < 160).any()
+
+    assert (inked_beside(110), inked_beside(20)) == (True, False)
+    hand.choose(hand.pane.viewing.layers, "Transport routes")
+    assert not inked_beside(110)
+
+
 def test_a_selected_transport_shows_its_route(hand):
     beside = (220, 9)
     assert not hand.sees(colours().text, beside, reach=3)

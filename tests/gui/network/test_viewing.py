@@ -7,12 +7,17 @@ from PySide6.QtGui import QColor, QImage
 from PySide6.QtTest import QTest
 
 from mineplanner.gui.network.painting import overlays
-from mineplanner.gui.network.painting.placement import Occupancy
+from mineplanner.gui.network.painting.placement import LabelPlacer, Occupancy
 from mineplanner.gui.theme import colours
+from mineplanner.gui.workspace import ShownPlan
+from mineplanner.model import edits
 from mineplanner.model.backdrop import Backdrop
+from mineplanner.model.figures import assess
+from mineplanner.model.generators import room_grid
 from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.problems import Item
 from mineplanner.model.readiness import find_problems
+from mineplanner.model.schedule import Drive
 from tests.gui.network.hand import CONTROL, MIDDLE, Key
 from tests.mines import instance, tee, with_heading
 
@@ -166,3 +171,20 @@ def test_a_moved_scan_is_found_beside_the_project_or_reported(hand, scan):
     assert "scan.png" in hand.view.backdrop.problem
     hand.workspace.document.open(project, scan.parent / "mine.mineplan")
     assert (hand.view.backdrop.size, hand.view.backdrop.problem) == ((400, 200), "")
+
+
+def test_flags_are_thinned_to_the_dates_with_the_least_to_spare(hand, monkeypatch):
+    project = edits.paste(
+        tee(), room_grid(entries=10, crosscuts=11, entry_spacing=25, crosscut_spacing=25), (0, 200, 0)
+    )[0]
+    project = project.with_dues({each.id: 1000.0 - (each.id == "H100") * 990 for each in project.headings})
+    drives = [Drive("DB-1", each.id, each.source, each.target, 0, 5) for each in project.headings]
+    hand.open(project)
+    hand.workspace.show_plan(ShownPlan(project, assess(project, drives)))
+    flagged = []
+    monkeypatch.setattr(
+        LabelPlacer, "notice", lambda _, notice, at, *rest: (notice.badges and flagged.append(at)) or ""
+    )
+    hand.picture()
+    assert 3 < len(flagged) < 15
+    assert flagged[0] == tuple(hand.view.frame.work_pixels[hand.view.frame.layout.heading_row["H100"]])

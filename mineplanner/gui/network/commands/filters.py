@@ -2,7 +2,6 @@
 
 from functools import partial
 
-import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
@@ -11,34 +10,25 @@ from mineplanner.gui.actions import make_action
 from mineplanner.gui.labels import menu_text
 from mineplanner.gui.network.commands.numbers_dialog import NumbersDialog, Row
 from mineplanner.gui.network.frame import Band
-from mineplanner.gui.network.geometry import Geometry
 from mineplanner.gui.network.painting.text import short
-from mineplanner.gui.network.snapping import LEVEL_GAP
 from mineplanner.gui.network.state import MapState
 from mineplanner.gui.theme import icon
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model import wording
 from mineplanner.model.attributes import attribute_values
+from mineplanner.model.levels import find_levels
+from mineplanner.model.project import Project
 from mineplanner.model.values import Coordinate
 
-# A level is a cluster of nearly flat headings: ramps and shafts run between levels.
-FLAT_GRADIENT = 0.05
 MOST_LEVELS = 60
 MOST_VALUES = 200
 ALL = "All levels"
 
 
-def find_levels(geometry: Geometry) -> list[Band]:
-    """From the top down; of very many, those with the most headings."""
-    (low, high), layout = geometry.elevations, geometry.layout
-    run = np.hypot(*(geometry.crossings[layout.sources] - geometry.crossings[layout.targets])[:, :2].T)
-    flat = np.flatnonzero(high - low <= np.minimum(FLAT_GRADIENT * run, LEVEL_GAP))
-    if not len(flat):
-        return []
-    flat = flat[np.argsort(low[flat])]
-    clusters = np.split(flat, np.flatnonzero(np.diff(low[flat]) > LEVEL_GAP) + 1)
-    largest = sorted(clusters, key=len, reverse=True)[:MOST_LEVELS]
-    return sorted((Band(float(low[rows].min()), float(high[rows].max())) for rows in largest), reverse=True)
+def level_bands(project: Project) -> list[Band]:
+    """Return the levels' ranges of heights from the top down; of very many, those with the most headings."""
+    largest = sorted(find_levels(project), key=lambda level: -len(level.headings))[:MOST_LEVELS]
+    return sorted((Band(level.low, level.high) for level in largest), reverse=True)
 
 
 def band_text(band: Band | None) -> str:
@@ -71,14 +61,14 @@ class LevelsMenu(QMenu):
 
     def _list_levels(self) -> None:
         self.clear()
-        self.addActions([self._choice(band) for band in (None, *find_levels(self._state.geometry))])
+        self.addActions([self._choice(band) for band in (None, *level_bands(self._state.workspace.project))])
         self.addSeparator()
         self.addActions(self.steps)
         self.addAction(make_action(self, "&Range of elevations…", self._ask_range))
 
     def _step(self, down: int) -> None:
         """Go round the levels from the top down, with all of them between the lowest and the highest."""
-        bands, band = [None, *find_levels(self._state.geometry)], self._state.display.band
+        bands, band = [None, *level_bands(self._state.workspace.project)], self._state.display.band
         self._state.show(band=bands[((bands.index(band) if band in bands else 0) + down) % len(bands)])
 
     def _choice(self, band: Band | None) -> QAction:

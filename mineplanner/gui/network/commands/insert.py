@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import partial
 from typing import Annotated, Any, NamedTuple
 
-import numpy as np
 from msgspec import Meta
 from PySide6.QtCore import QObject
 
@@ -12,11 +11,10 @@ from mineplanner.gui.actions import make_action
 from mineplanner.gui.network.camera import Projection
 from mineplanner.gui.network.commands.numbers_dialog import NumbersDialog, Row
 from mineplanner.gui.network.gestures.prompted import PlaceFragment
-from mineplanner.gui.network.snapping import LEVEL_GAP
 from mineplanner.gui.network.view import NetworkView
 from mineplanner.model import edits, generators, wording
 from mineplanner.model.backdrop import Degrees
-from mineplanner.model.levels import copy_level
+from mineplanner.model.levels import copy_level, find_levels
 from mineplanner.model.problems import InputError, Item
 from mineplanner.model.project import Project
 from mineplanner.model.values import Coordinate, Positive
@@ -139,15 +137,14 @@ class InsertCommands(QObject):
 
     def _level_to_copy(self) -> list[str]:
         """Return the selected headings; else those of the level that is shown, or of a mine that has only one."""
-        frame = self._view.frame
-        if selected := self._view.workspace.selection.ids("heading"):
+        workspace, band = self._view.workspace, self._view.state.display.band
+        if selected := workspace.selection.ids("heading"):
             return selected
-        (low, high), band = frame.geometry.elevations, frame.band
-        is_flat = high - low <= LEVEL_GAP
-        rows = np.flatnonzero(frame.heading_shown & ((low >= band.low) & (high <= band.high) if band else is_flat))
-        if not len(rows) or (band is None and np.ptp(low[rows]) > LEVEL_GAP):
+        levels = find_levels(workspace.project)
+        shown = [level for level in levels if band is None or band.low <= level.low <= band.high]
+        if len(shown) != 1:
             raise InputError("select the headings to copy, or show one level alone")
-        return [frame.layout.headings[row].id for row in rows]
+        return sorted(shown[0].headings, key=self._view.state.geometry.layout.heading_row.__getitem__)
 
     def _copy(self, headings: list[str], *, drop: float, copies: int) -> None:
         view = self._view

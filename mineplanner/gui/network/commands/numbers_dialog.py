@@ -3,12 +3,10 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QSpinBox, QWidget
 
 from mineplanner.gui.fields import NumberField
-from mineplanner.gui.labels import Note
-from mineplanner.model.problems import InputError
+from mineplanner.gui.panels.dialog import FormDialog
 
 
 class Row(NamedTuple):
@@ -21,44 +19,18 @@ class Row(NamedTuple):
     unit: str = ""
 
 
-class NumbersDialog(QDialog):
+class NumbersDialog(FormDialog):
     """`take` gets the values by key. Where it raises `InputError`, the dialog stays open and says why."""
 
     def __init__(self, parent: QWidget, title: str, about: str, rows: Sequence[Row], take: Callable[..., None]) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(title)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setMinimumWidth(380)
+        super().__init__(parent, title, about)
         self._take = take
         self.fields = {row.key: _field(row) for row in rows}
-        self.refusal = Note(role="error")
-        form = QFormLayout()
         for row in rows:
-            form.addRow(row.label, self.fields[row.key])
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        layout = QVBoxLayout(self)
-        layout.setSpacing(10)
-        layout.addWidget(Note(about))
-        layout.addLayout(form)
-        layout.addWidget(self.refusal)
-        layout.addWidget(buttons)
-        self.refusal.say("")
+            self.form.addRow(row.label, self.fields[row.key])
 
-    def values(self) -> dict[str, Any]:
-        return {key: field.value() for key, field in self.fields.items()}
-
-    def accept(self) -> None:
-        in_order = [field.commit() for field in self.fields.values() if isinstance(field, NumberField)]
-        if not all(in_order):
-            return
-        try:
-            self._take(**self.values())
-        except InputError as error:
-            self.refusal.say(str(error))
-        else:
-            super().accept()
+    def apply(self) -> None:
+        self._take(**{key: field.value() for key, field in self.fields.items()})
 
 
 class _Words(QComboBox):

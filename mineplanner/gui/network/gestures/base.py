@@ -51,6 +51,7 @@ class Gesture:
     hint = ""
     prompt = ""
     snaps = False
+    moves_picture = False
 
     def __init__(self, host: Host) -> None:
         self.host, self.state, self.workspace = host, host.state, host.state.workspace

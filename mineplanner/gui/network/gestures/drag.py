@@ -29,7 +29,7 @@ class _Drag(Gesture):
     """Each move is worked out from the mine as it was at the start, so that nothing drifts."""
 
     cursor = Qt.CursorShape.SizeAllCursor
-    snaps = True
+    snaps = moves_picture = True
 
     def __init__(self, host: Host, name: str, start: Point) -> None:
         super().__init__(host)

@@ -14,6 +14,7 @@ DEGREES_A_PIXEL = 0.4
 
 class Pan(Gesture):
     cursor = Qt.CursorShape.ClosedHandCursor
+    moves_picture = True
 
     def __init__(self, host: Host, pointer: Pointer) -> None:
         super().__init__(host)
@@ -33,6 +34,7 @@ class Orbit(Pan):
     def __init__(self, host: Host, pointer: Pointer, clicked: Callable[[], None] | None = None) -> None:
         super().__init__(host, pointer)
         self._clicked, self._pivot = clicked, pivot_of(host)
+        self.moves_picture = False
 
     def move(self, pointer: Pointer) -> None:
         if self._clicked and math.dist(pointer.at, self._last) < SLOP:
@@ -40,7 +42,7 @@ class Orbit(Pan):
         camera, (right, down) = self.host.camera, (pointer.at[0] - self._last[0], pointer.at[1] - self._last[1])
         viewpoint = camera.orbit.turned(right * DEGREES_A_PIXEL, down * DEGREES_A_PIXEL)
         self.host.set_camera(camera.orbited(viewpoint, self._pivot))
-        self._last, self._clicked = pointer.at, None
+        self._last, self._clicked, self.moves_picture = pointer.at, None, True
 
     def release(self, pointer: Pointer) -> None:
         super().release(pointer)

@@ -23,6 +23,7 @@ MOST_WIDE_LEGS, MOST_WIDE_LEGS_IN_3D = 1500, 3500
 HAIRLINE_PIXELS = 9
 # A round end costs Qt four times as much as its line, and is seen only where no crossing's dot covers it.
 MOST_ROUND_LEGS = 100
+MOST_DETAILS_IN_A_DRAG = 80
 # In more of a crowd, the gap at an overpass could not be made out.
 MOST_LEGS_WITH_GAPS, MOST_LEGS_WITH_GAPS_IN_3D = 1500, 600
 
@@ -35,6 +36,7 @@ class Canvas:
         self.brush = Brush(painter, frame.camera.size, round_ends=legs <= MOST_ROUND_LEGS * (4 if has_corners else 1))
         self.frame, self.layout = frame, frame.layout
         self.workspace, self.display = state.workspace, state.display
+        self._is_moving = state.is_moving
         self.plan, self.colouring = state.plan, state.colouring
         self.ink = colours()
         self.width = next(width for least, width in WIDTHS if frame.room >= least)
@@ -101,6 +103,11 @@ class Canvas:
         """The badge of each item with a problem; an error outranks a warning."""
         problems = sorted(self.workspace.problems, key=lambda problem: problem.severity != "warning")
         return {each.item: "warning" if each.severity == "warning" else "error" for each in problems if each.item}
+
+    def detailed(self, headings: Array, pixels: float, most: int) -> Array:
+        """Return the rows in a mask that have room for an arrow or a label; in a drag, none unless they are few."""
+        rows = self.frame.roomy(headings, pixels, most)
+        return rows[:0] if self._is_moving and len(rows) > MOST_DETAILS_IN_A_DRAG else rows
 
     def with_problem(self, badge: str) -> Array:
         names = (name for (kind, name), found in self.problem_marks.items() if kind in WORK and found == badge)

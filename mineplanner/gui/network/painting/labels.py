@@ -182,7 +182,7 @@ class Labels:
         if not (plan and canvas.display.sequence):
             return
         numbered = canvas.in_front & (canvas.share_done > 0.5) & ~self._covered
-        rows = self.frame.roomy(numbered, NUMBER_ROOM / (2 if canvas.toured else 1), MOST_LABELS)
+        rows = self.canvas.detailed(numbered, NUMBER_ROOM / (2 if canvas.toured else 1), MOST_LABELS)
         if not len(rows):
             return
         numbers = plan.sequence(by_machine=canvas.display.colour_by == ColourBy() or bool(canvas.toured))
@@ -203,7 +203,7 @@ class Labels:
         if not (display.heading_names or display.lengths or display.gradients):
             return
         gap = 12 if self.canvas.plan and display.sequence else 7
-        for row in self._front_first(self.frame.roomy(~self._named & ~self._covered, NAME_ROOM, MOST_LABELS)):
+        for row in self._front_first(self.canvas.detailed(~self._named & ~self._covered, NAME_ROOM, MOST_LABELS)):
             heading = self.project.headings[row]
             parts = (
                 short(heading.label, 28) if display.heading_names else "",

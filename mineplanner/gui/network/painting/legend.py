@@ -25,7 +25,8 @@ GAP = 12
 STROKE = 16
 RAMP_STEP = 8
 MOST_ROWS = 2
-WIDE_PIXELS = 600
+# A drawing with width to spare has the legend down its side, if that has room for the colours and a few symbols.
+WIDE_PIXELS, USUAL_SYMBOLS = 600, 5
 ROOM_FOR_COMPASS = 56
 
 
@@ -41,19 +42,23 @@ class Contents(NamedTuple):
     symbol_keys: list[Key]
     chosen: list[str]
     size: tuple[int, int]
+    machine_count: int
 
     @classmethod
     def of(cls, state: MapState, frame: Frame) -> "Contents":
         workspace, keys = state.workspace, state.colouring.keys
         chosen = workspace.selection.ids("machine")
-        return cls(keys, _symbol_keys(state, frame), chosen, frame.camera.size)
+        return cls(keys, _symbol_keys(state, frame), chosen, frame.camera.size, len(workspace.project.machines))
 
 
 class Legend:
     def __init__(self, contents: Contents) -> None:
         self.contents = contents
         self._pictures: dict[tuple[Colours, float], QPixmap] = {}
-        self.is_column = is_wide(contents.size)
+        # By the fleet and not by the plan's keys, so that the legend stays on its side when the plan arrives.
+        (width, height), wanted = contents.size, max(contents.machine_count, len(contents.colour_keys)) + USUAL_SYMBOLS
+        self._bottom = height - FOOTER
+        self.is_column = width > max(WIDE_PIXELS, 2 * height) and MARGIN + wanted * ROW <= self._bottom
         self.entries = self._fitted(contents.colour_keys, contents.symbol_keys)
         self.rect = QRectF()
         for entry in self.entries:
@@ -103,24 +108,15 @@ class Legend:
         shown = min(len(colour_keys), 40)
         while True:
             rest = [Key(f"and {len(colour_keys) - shown} more")] if shown < len(colour_keys) else []
-            entries = (self._in_columns if self.is_column else self._in_rows)([*colour_keys[:shown], *rest, *last])
-            if shown <= 1 or self._fits(entries):
+            entries = (self._in_column if self.is_column else self._in_rows)([*colour_keys[:shown], *rest, *last])
+            if shown <= 1 or entries[-1].rect.bottom() <= (
+                self._bottom if self.is_column else MARGIN + MOST_ROWS * ROW
+            ):
                 return entries
             shown -= 1
 
-    def _fits(self, entries: list[Entry]) -> bool:
-        if self.is_column:
-            return len({entry.rect.left() for entry in entries}) <= MOST_ROWS
-        return entries[-1].rect.top() < MARGIN + MOST_ROWS * ROW
-
-    def _in_columns(self, keys: list[Key]) -> list[Entry]:
-        entries: list[Entry] = []
-        rows = max(1, (self.contents.size[1] - FOOTER - 2 * MARGIN) // ROW)
-        for first in range(0, len(keys), rows):
-            left = max((entry.rect.right() + GAP for entry in entries), default=MARGIN + 5.0)
-            column = enumerate(keys[first : first + rows])
-            entries += [Entry(key, QRectF(left, MARGIN + row * ROW, _width(key), ROW)) for row, key in column]
-        return entries
+    def _in_column(self, keys: list[Key]) -> list[Entry]:
+        return [Entry(key, QRectF(MARGIN + 5, MARGIN + row * ROW, _width(key), ROW)) for row, key in enumerate(keys)]
 
     def _in_rows(self, keys: list[Key]) -> list[Entry]:
         entries = []
@@ -133,11 +129,6 @@ class Legend:
             entries.append(Entry(key, QRectF(x, y, width, ROW)))
             x += width + (GAP if key.colours or key.symbol else GAP // 2)
         return entries
-
-
-def is_wide(size: tuple[int, int]) -> bool:
-    """Return whether a drawing of this size has width to spare, so that the legend goes down its side."""
-    return size[0] > max(WIDE_PIXELS, 2 * size[1])
 
 
 def _width(key: Key) -> int:

@@ -25,7 +25,7 @@ def paint_drives(canvas: Canvas, plan: PlanOverlay) -> None:
     lines, legs = frame.stretches(np.where(plan.forwards, 0, 1 - done), np.where(plan.forwards, done, 1))
     rows, layers = canvas.layout.leg_row[legs], canvas.leg_layers[legs]
     in_front, shades = canvas.in_front[rows], canvas.colouring.shades[rows]
-    arrowed = frame.roomy(canvas.in_front & (canvas.share_done >= ARROW_SHARE), ARROW_ROOM, MOST_ARROWS)
+    arrowed = canvas.detailed(canvas.in_front & (canvas.share_done >= ARROW_SHARE), ARROW_ROOM, MOST_ARROWS)
     shares = np.where(plan.forwards[arrowed], ARROW_SHARE, 1 - ARROW_SHARE)
     (centres, directions), arrow_layers = frame.along(arrowed, shares), canvas.layers_at(arrowed, shares)
     directions[~plan.forwards[arrowed]] *= -1
