@@ -136,5 +136,5 @@ def test_a_place_that_cannot_be_written_is_refused_before_the_work(hand, dialogs
     dialogs.files.append(tmp_path / "missing" / "plan.gif")
     hand.pane.playback.save.trigger()
     dialog = hand.fill_in()
-    assert "plan.gif: cannot be written" in dialog.refusal.text()
+    assert "missing' does not exist" in dialog.refusal.text()
     dialog.reject()

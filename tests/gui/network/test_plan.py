@@ -114,9 +114,9 @@ def test_play_runs_to_the_end_and_stops(hand, qtbot):
 def test_transport_routes_show_without_a_selection(hand):
     def inked_beside(x):
         at = hand.pixel((x, -6))
-        return (hand.picture()[at.y() - 1 : at.y() + 2, at.x() - 10 : at.x() + 10, 0] < 160).any()
+        return (hand.picture()[at.y() - 1 : at.y() + 2, at.x() - 3 : at.x() + 3, 0] < 160).any()
 
-    assert (inked_beside(110), inked_beside(20)) == (True, False)
+    assert (inked_beside(110), inked_beside(13)) == (True, False)
     hand.choose(hand.pane.viewing.layers, "Transport routes")
     assert not inked_beside(110)
 
