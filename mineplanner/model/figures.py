@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from mineplanner.model.fleet import Machine
 from mineplanner.model.project import Project
-from mineplanner.model.schedule import COST_PARTS, Cost, Drive, JobTask, Origin, Schedule, Task, Transport
+from mineplanner.model.schedule import COST_PARTS, Cost, Drive, JobTask, Origin, Schedule, Task, Transport, WorkTask
 from mineplanner.model.values import TIME_TOLERANCE
 
 
@@ -55,8 +55,16 @@ def cost_of(driving: float = 0.0, transport: float = 0.0, idle: float = 0.0, lat
 
 def task_metres(project: Project, task: Task) -> float:
     if isinstance(task, Drive):
-        return project.lengths[task.heading]
-    return project.metres_of(task.route) if isinstance(task, Transport) else 0.0
+        return task.part[1] - task.part[0] if task.part else project.lengths[task.heading]
+    return project.metres_of(task.route) + task.beyond if isinstance(task, Transport) else 0.0
+
+
+def task_share(project: Project, task: WorkTask) -> float:
+    """Return the share of its heading or job that the task does, which is 1 unless it is a part."""
+    if not task.part:
+        return 1.0
+    whole = project.lengths[task.heading] if isinstance(task, Drive) else project.job_by_id[task.job].days
+    return (task.part[1] - task.part[0]) / whole if whole else 1.0
 
 
 def task_cost(project: Project, task: Task) -> float:
@@ -72,7 +80,7 @@ def task_cost(project: Project, task: Task) -> float:
 def task_days(project: Project, task: Task) -> float:
     """Return the days of work that the rules say it takes, without pauses."""
     if isinstance(task, JobTask):
-        return project.job_by_id[task.job].days
+        return task.part[1] - task.part[0] if task.part else project.job_by_id[task.job].days
     kind, metres = project.type_of(task.machine), task_metres(project, task)
     if isinstance(task, Drive):
         return kind.days_for(project.heading_by_id[task.heading], metres, task.shared)
@@ -123,7 +131,8 @@ def _machine_figures(project: Project, schedule: Schedule, machine: Machine) -> 
     tasks, stay = schedule.tasks_of(machine.id), project.stays[machine.id]
     drives = [task for task in tasks if isinstance(task, Drive)]
     transports = [task for task in tasks if not isinstance(task, Drive)]
-    kind, headings, lengths = project.type_of(machine.id), project.heading_by_id, project.lengths
+    kind, headings = project.type_of(machine.id), project.heading_by_id
+    metres = [task_metres(project, drive) for drive in drives]
     faces = kind.sharing.faces if kind.sharing else 1
     days_driving = sum(stay.days_up(task.start, task.end) / (faces if task.shared else 1) for task in drives)
     days_transported = sum(stay.days_up(task.start, task.end) for task in transports)
@@ -134,9 +143,9 @@ def _machine_figures(project: Project, schedule: Schedule, machine: Machine) -> 
     days_idle = max(0.0, days_up - days_driving - days_transported)
     return MachineFigures(
         machine=machine.id,
-        headings=len(drives),
+        headings=len({drive.heading for drive in drives}),
         transports=len(transports),
-        metres_driven=sum(lengths[drive.heading] for drive in drives),
+        metres_driven=sum(metres),
         metres_transported=sum(task_metres(project, task) for task in transports),
         days_driving=days_driving,
         days_transported=days_transported,
@@ -145,7 +154,7 @@ def _machine_figures(project: Project, schedule: Schedule, machine: Machine) -> 
         counted_from=stay.arrives,
         counted_until=counted_until,
         cost=cost_of(
-            sum(kind.cost_for(headings[drive.heading], lengths[drive.heading]) for drive in drives),
+            sum(kind.cost_for(headings[drive.heading], driven) for drive, driven in zip(drives, metres, strict=True)),
             sum(task_cost(project, task) for task in transports),
             days_idle * kind.idle_cost,
         ),

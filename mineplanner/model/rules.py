@@ -49,6 +49,10 @@ def require_valid(project: Project, schedule: Schedule, source: object = "") -> 
 
 def find_misfits(project: Project, schedule: Schedule) -> list[Problem]:
     """Return where the schedule is not about this mine: unknown items, and work not done exactly once."""
+    if schedule.status is not None or any(
+        getattr(task, "part", None) or getattr(task, "beyond", 0) for task in schedule.tasks
+    ):
+        return [Problem("holds a record of progress; the rules judge only the schedule of what remains")]
     times_driven = Counter(task.heading for task in schedule.tasks if isinstance(task, Drive))
     times_done = Counter(task.job for task in schedule.tasks if isinstance(task, JobTask))
     headings = dict.fromkeys((*times_driven, *(step for task in schedule.transports for step in task.route)))

@@ -17,7 +17,10 @@ Origin = Literal["greedy", "learning", "improved"]
 class Drive(
     Struct, frozen=True, cache_hash=True, omit_defaults=True, repr_omit_defaults=True, tag="drive", tag_field="kind"
 ):
-    """A `shared` drive holds one of its machine's faces, and not the whole machine."""
+    """A `shared` drive holds one of its machine's faces, and not the whole machine.
+
+    A heading under way on a status date has several drives; `part` gives the metres from `source` that each covers.
+    """
 
     machine: Id
     heading: Id
@@ -26,25 +29,36 @@ class Drive(
     start: Finite
     end: Finite
     shared: bool = False
+    part: tuple[Finite, Finite] | None = None
 
     @property
     def work(self) -> str:
         return self.heading
 
 
-class Transport(Struct, frozen=True, cache_hash=True, tag="transport", tag_field="kind"):
+class Transport(
+    Struct, frozen=True, cache_hash=True, omit_defaults=True, repr_omit_defaults=True, tag="transport", tag_field="kind"
+):
+    """`beyond` is the metres that it goes past `target`, to a face that was left on a status date."""
+
     machine: Id
     route: tuple[Id, ...]
     source: Id = field(name="from")
     target: Id = field(name="to")
     start: Finite
     end: Finite
+    beyond: Finite = 0.0
 
 
-class JobTask(Struct, frozen=True, cache_hash=True, tag="job", tag_field="kind"):
+class JobTask(
+    Struct, frozen=True, cache_hash=True, omit_defaults=True, repr_omit_defaults=True, tag="job", tag_field="kind"
+):
+    """A job under way on a status date has several tasks; `part` gives the days of its work that each covers."""
+
     job: Id
     start: Finite
     end: Finite
+    part: tuple[Finite, Finite] | None = None
 
     @property
     def work(self) -> str:
@@ -70,7 +84,10 @@ COST_PARTS = ("driving", "transport", "idle", "late")
 
 
 class Schedule(Struct, frozen=True, dict=True, omit_defaults=True, kw_only=True):
-    """Tasks in order of their start, with their figures. `admissible` is "on time"."""
+    """Tasks in order of their start, with their figures. `admissible` is "on time".
+
+    The tasks begun before `status` are a record of progress, which the rules do not judge: see `continuation`.
+    """
 
     admissible: bool
     makespan: Finite
@@ -78,6 +95,7 @@ class Schedule(Struct, frozen=True, dict=True, omit_defaults=True, kw_only=True)
     cost: Cost
     lower_bound: Finite | None = None
     origin: Origin | None = None
+    status: Finite | None = None
     tasks: tuple[Task, ...]
 
     def __post_init__(self) -> None:
@@ -86,7 +104,7 @@ class Schedule(Struct, frozen=True, dict=True, omit_defaults=True, kw_only=True)
 
     @cached_property
     def drives(self) -> dict[str, Drive]:
-        """The drives, by heading id."""
+        """The drives, by heading id; of several parts, the last."""
         return {task.heading: task for task in self.tasks if isinstance(task, Drive)}
 
     @cached_property
