@@ -8,6 +8,7 @@ from mineplanner.model.fleet import Downtime
 from mineplanner.model.integrity import dates_in, integrity_problems
 from mineplanner.model.jobs import Job, Work
 from mineplanner.model.network import Heading
+from mineplanner.model.plausibility import standing_warnings
 from mineplanner.model.problems import InputError, Item, Problem, errors_among, listed, quoted
 from mineplanner.model.project import Project
 from mineplanner.model.reachability import Reach, linked_to
@@ -192,6 +193,7 @@ def _durations(project: Project, heading: Heading) -> list[float] | None:
 
 
 def find_warnings(project: Project) -> Iterator[Problem]:
+    yield from standing_warnings(project)
     for crossing in project.crossings:
         if not project.headings_at[crossing.id]:
             yield Problem("has no heading", Item("crossing", crossing.id), "warning")
