@@ -31,7 +31,7 @@ class CameraView(QGraphicsView):
     def __init__(self) -> None:
         super().__init__()
         self._projection, self._origin = Projection.PLAN, (0.0, 0.0, 0.0)
-        self._orbit: Viewpoint | None = None
+        self._orbit = self._offered_orbit = Viewpoint()
         self._left_camera: Camera | None = None
         self._keeps_fitting = False
         scene = QGraphicsScene(self)
@@ -56,13 +56,12 @@ class CameraView(QGraphicsView):
     @property
     def camera(self) -> Camera:
         transform, size = self.viewportTransform(), (self.viewport().width(), self.viewport().height())
-        orbit, offset = self._orbit or Viewpoint(), (transform.dx(), transform.dy())
+        orbit, offset = self._orbit, (transform.dx(), transform.dy())
         return Camera(self._projection, orbit, self._origin, transform.m11(), offset, size)
 
     def set_camera(self, camera: Camera) -> None:
         self._projection, self._origin, self._keeps_fitting = camera.projection, camera.origin, False
-        if camera.is_3d:
-            self._orbit = camera.orbit
+        self._orbit = camera.orbit if camera.is_3d else self._orbit
         # Scroll bars hold whole pixels, so the offset goes into the transform and they go back to 0.
         transform = QTransform(camera.scale, 0, 0, camera.scale, *camera.offset)
         corner = [(-SCROLL_PIXELS - offset) / camera.scale for offset in camera.offset]
@@ -108,7 +107,8 @@ class CameraView(QGraphicsView):
             return
         if projection is Projection.THREE_D:
             self._left_camera = None if self._keeps_fitting else self.camera
-            self._orbit = self._orbit or default_viewpoint(self.content())
+            if self._orbit == self._offered_orbit:  # the user has not chosen one, and the mine may have grown
+                self._orbit = self._offered_orbit = default_viewpoint(self.content())
         self._projection = projection
         self.fit()
         self.projection_changed.emit()
@@ -132,7 +132,7 @@ class CameraView(QGraphicsView):
 
     def reset_camera(self) -> None:
         """Show the plan view of a mine that has just been opened."""
-        self._orbit = self._left_camera = None
+        self._orbit, self._left_camera = self._offered_orbit, None
         self.set_projection(Projection.PLAN)
         self.fit()
 

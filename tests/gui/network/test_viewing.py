@@ -5,6 +5,7 @@ from msgspec.structs import replace
 from PySide6.QtCore import QPoint, QRectF, Qt
 from PySide6.QtGui import QColor, QImage
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QDialog
 
 from mineplanner.gui.network.painting import overlays
 from mineplanner.gui.network.painting.placement import LabelPlacer, Occupancy
@@ -131,6 +132,7 @@ def test_a_generated_panel_fills_an_empty_sheet_and_a_grid_joins_it_where_clicke
 
 def test_a_generator_explains_what_it_refuses(hand):
     hand.pane.generating.actions[1].trigger()
+    assert hand.view.findChild(QDialog).focusWidget().accessibleName() == "Entries"
     dialog = hand.fill_in(entries="200", crosscuts="200")
     assert dialog.isVisible()
     assert "limit of 10,000" in dialog.refusal.text()
@@ -182,9 +184,7 @@ def test_flags_are_thinned_to_the_dates_with_the_least_to_spare(hand, monkeypatc
     hand.open(project)
     hand.workspace.show_plan(ShownPlan(project, assess(project, drives)))
     flagged = []
-    monkeypatch.setattr(
-        LabelPlacer, "notice", lambda _, notice, at, *rest: (notice.badges and flagged.append(at)) or ""
-    )
+    monkeypatch.setattr(LabelPlacer, "notice", lambda _, note, at, *rest: flagged.extend([at] * len(note.badges)))
     hand.picture()
     assert 3 < len(flagged) < 15
     assert flagged[0] == tuple(hand.view.frame.work_pixels[hand.view.frame.layout.heading_row["H100"]])
