@@ -8,13 +8,36 @@ from PySide6.QtGui import QContextMenuEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QMenu, QMessageBox, QWidget
 
+from mineplanner.gui.panels.editors import AddButton, ListButton
+from mineplanner.gui.panels.inspector import KINDS as INSPECTED
+from mineplanner.gui.panels.properties import RECORDS, items_of
+from mineplanner.model.problems import Item
 from tests.gui.hands import NO_MODIFIER, click, menu_actions, press
 
 KEYS = (
     "H", "H", "V", "V", "F", "Esc", "Delete", "Return", "Tab", "Space", "Left", "Up", "Down", "F2", "F6", "5",
-    "Ctrl+A", "Ctrl+C", "Ctrl+V", "Ctrl+D", "Ctrl+S", "Alt+Down", *(f"Ctrl+{number}" for number in range(1, 8)),
+    "Ctrl+A", "Ctrl+C", "Ctrl+V", "Ctrl+D", "Ctrl+S", "Alt+Down", "Alt+Up", "Ctrl+J",
+    *(f"Ctrl+{number}" for number in range(1, 8)),
 )  # fmt: skip
-TEXTS = ("", "0", "3", "12,5", "250", "-1", "1e9", "0.000001", "2027-03-14", "H1", "X2", "<b>$x_1$ & %s", "a;b", "=1")
+TEXTS = (
+    "",
+    "0",
+    "3",
+    "12,5",
+    "250",
+    "-1",
+    "1e9",
+    "0.000001",
+    "2027-03-14",
+    "H1",
+    "X2",
+    "<b>$x_1$ & %s",
+    "a;b",
+    "=1",
+    "J0+2d",
+    "5 x 5",
+    "2026-02-03",
+)
 ANSWERS = [QMessageBox.StandardButton[name] for name in ("Discard", "Discard", "Yes", "No", "Save", "Cancel")]
 LEFT = Qt.MouseButton.LeftButton
 
@@ -29,7 +52,7 @@ class Monkey:
         self.habits = {
             self.click_drawing: 16, self.drag: 8, self.click_anything: 16, self.type_value: 10, self.press_key: 14,
             self.use_menu: 7, self.use_context_menu: 3, self.scroll: 3, self.undo: 6, self.redo: 3, self.optimise: 4,
-            self.open_file: 2, self.wait: 6,
+            self.open_file: 2, self.wait: 6, self.select_something: 8, self.use_button_menu: 4, self.set_up_rule: 3,
         }  # fmt: skip
         # Only an event loop that a dialog or a menu runs by itself lives long enough to hear this.
         self._escape = QTimer(window, interval=300)
@@ -41,7 +64,9 @@ class Monkey:
         self.dialogs.files[:] = [rng.choice([*self.projects, self.folder / "out"])]
         [habit] = rng.choices(list(self.habits), list(self.habits.values()))
         if self._in_front() is not self.window:
-            habit = rng.choice([self.click_anything, self.type_value, self.press_key, self._leave_dialog])
+            habit = rng.choice(
+                [self.click_anything, self.type_value, self.type_value, self.press_key, self._leave_dialog]
+            )
         self.done[habit.__name__ + (" in a search" if self.window.planner.is_searching else "")] += 1
         self._escape.start()
         habit()
@@ -83,6 +108,21 @@ class Monkey:
     def use_menu(self):
         actions = [action for action in menu_actions(self.window.menuBar()) if action is not self.window.menus.quit]
         self.rng.choice(actions).trigger()
+
+    def select_something(self):
+        """Jobs and resources are too small a target for a random click."""
+        workspace, kind = self.window.workspace, self.rng.choice(list(RECORDS))
+        ids = list(items_of(workspace.project, kind))
+        workspace.select(Item(kind, name) for name in self.rng.sample(ids, min(len(ids), self.rng.choice([1, 1, 3]))))
+        self.window.places.docks["Inspector" if kind in INSPECTED else "Fleet"].raise_()
+
+    def use_button_menu(self):
+        buttons = self.window.findChildren(AddButton) + self.window.findChildren(ListButton)
+        if buttons := [button for button in buttons if button.isVisible()]:
+            click(self.rng.choice(buttons))
+
+    def set_up_rule(self):
+        self.rng.choice([action for action in self.window.fleet.rules.menu if action]).trigger()
 
     def use_context_menu(self):
         widget = self._widget_in(self.window.centralWidget())

@@ -155,12 +155,12 @@ def test_a_simple_mine_has_a_simple_table(table):
 def test_groups_add_up_select_their_rows_and_fold(table, workspace):
     workspace.document.open(with_levels())
     QTest.keyClick(table.bar.grouping, Qt.Key.Key_Down)
-    assert column(table, "Id") == ["9 (1)", "North", "10 (2)", "East", "South", "No level (1)", "Main"]
+    assert column(table, "Id") == ["Level 9 (1)", "North", "Level 10 (2)", "East", "South", "No level (1)", "Main"]
     assert column(table, "Length (m)")[2] == "300.0"
     click_row(table.view, cell(table, 2, "Id"))
     assert workspace.selection.ids("heading") == ["East", "South"]
     press("Return")
-    assert column(table, "Id") == ["9 (1)", "North", "10 (2)", "No level (1)", "Main"]
+    assert column(table, "Id") == ["Level 9 (1)", "North", "Level 10 (2)", "No level (1)", "Main"]
     click_row(table.view, cell(table, 1, "Notes"))
     paste("a\nb\n")
     assert [each.notes for each in workspace.project.headings] == ["b", "", "a", ""]

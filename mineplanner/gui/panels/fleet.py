@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QColor, QIcon, QKeySequence, QPixmap
 from PySide6.QtWidgets import (
     QStackedWidget,
@@ -55,6 +55,7 @@ class FleetPanel(QWidget):
         for form in self.forms.values():
             self._stack.addWidget(form)
         self.facts = Note()
+        self.forms["resource"].add_note(self.facts)
         self.rules = RuleActions(self, workspace, self._chosen_machines)
         self._empty = empty_note("There are no machines yet. Add a type, then its machines.")
         self._make_actions()
@@ -98,7 +99,7 @@ class FleetPanel(QWidget):
         column = QVBoxLayout(body)
         column.setContentsMargins(8, 0, 8, 6)
         column.setSpacing(4)
-        for widget in (bar, self._empty, self.tree, self.facts, self._stack):
+        for widget in (bar, self._empty, self.tree, self._stack):
             column.addWidget(widget, stretch=widget is self.tree)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -164,6 +165,8 @@ class FleetPanel(QWidget):
             self.tree.setCurrentItem(self._rows[self._chosen[-1]])
             for item, row in self._rows.items():
                 row.setSelected(item in self._chosen)
+            # Later, since the form beneath may yet take some of the list's height.
+            QTimer.singleShot(0, self.tree, lambda: self.tree.scrollTo(self.tree.currentIndex()))
 
     def _marked(self) -> list[Item]:
         return [item for item, row in self._rows.items() if row.isSelected()]

@@ -44,6 +44,7 @@ class ItemForm(QWidget):
         self._refusal = Note(role="error")
         self._rows = QFormLayout()
         self._rows.setVerticalSpacing(2)
+        self._rows.setHorizontalSpacing(6)
         self._rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
@@ -53,6 +54,9 @@ class ItemForm(QWidget):
         column.addWidget(self._refusal)
         column.addWidget(self.more, alignment=Qt.AlignmentFlag.AlignRight)
         column.addStretch()
+
+    def add_note(self, note: Note) -> None:
+        self._rows.addRow(note)
 
     def show_items(self, ids: Sequence[str]) -> None:
         """What is being typed is left alone, as long as the items stay the same."""

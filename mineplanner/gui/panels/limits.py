@@ -85,8 +85,9 @@ class TonnesDialog(FormDialog):
         self.form.addRow("Cross-&section", self.section)
         self.form.addRow("&Density", self.density)
         self.form.addRow(self.outcome)
-        for signal in (self.headings.currentIndexChanged, self.section.committed, self.density.committed):
-            signal.connect(self._tell_outcome)
+        for field in (self.name, self.section, self.density):
+            field.committed.connect(self._tell_outcome)
+        self.headings.currentIndexChanged.connect(self._tell_outcome)
         self._tell_outcome()
         self.capacity.setFocus()
 
@@ -105,10 +106,12 @@ class TonnesDialog(FormDialog):
         return [name for name in self.headings.currentData() or () if name in self._workspace.project.heading_by_id]
 
     def _tell_outcome(self) -> None:
-        length = self._workspace.project.metres_of(self._heading_ids())
-        per_metre = self.section.value() * self.density.value()
+        project, ids = self._workspace.project, self._heading_ids()
+        length, per_metre = project.metres_of(ids), self.section.value() * self.density.value()
         total = f"{wording.number(length * per_metre, 0)} t in {wording.metres(length)}"
-        self.outcome.say(f"{wording.number(per_metre)} t a metre, {total}.")
+        given = sum(self.name.value() in project.heading_by_id[name].uses for name in ids)
+        warning = f" This replaces the tonnes of {wording.counted(given, 'heading')}." if given else ""
+        self.outcome.say(f"{wording.number(per_metre)} t a metre, {total}.{warning}")
 
 
 def _section_notation() -> Notation:

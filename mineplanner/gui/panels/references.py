@@ -6,13 +6,13 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+from mineplanner.files.importing.tables.links import split_lag
 from mineplanner.gui.notations import Notation, number_notation
 from mineplanner.model.edits.guards import in_range
 from mineplanner.model.problems import InputError, ItemKind, did_you_mean, quoted
 from mineplanner.model.values import Amount, Coordinate, Days, Factor, Point, Positive
 
 Known = Callable[[], Mapping[str, Any]]
-LAGGED = re.compile(r"(?P<name>.+?)\s*(?:FS)?\s*\+\s*(?P<lag>[0-9.,].*)")
 
 
 def whole_notation(bounds: Any) -> Notation:
@@ -45,16 +45,23 @@ def links_notation(work: Known) -> Notation:
     def read(text: str) -> dict[str, float]:
         items, links = work(), dict[str, float]()
         for part in _names(text, items):
-            lagged = None if part in items else LAGGED.fullmatch(part.strip())
-            lag = days.read(re.sub(r"(?<=[0-9 ])d$", "", lagged["lag"])) if lagged else 0.0
-            links |= dict.fromkeys(_resolve_work(lagged["name"] if lagged else part, items), lag)
+            try:
+                name, lag = split_lag(part if part in items else part.strip(), lambda name: bool(_matches(name, items)))
+            except ValueError as error:
+                raise InputError(f"This {error}.") from None
+            links |= dict.fromkeys(_resolve_work(name, items), in_range(lag, Days, "A lag"))
         return links
 
     def write(links: Mapping[str, float]) -> str:
         return _join(f"{name}+{days.write(lag)}d" if lag else name for name, lag in links.items())
 
     def show(links: Mapping[str, float]) -> str:
-        return write({name: round(lag, 2) for name, lag in links.items()})
+        items, alike = work(), dict[tuple[str, float], list[str]]()
+        for name, lag in links.items():
+            alike.setdefault((getattr(items.get(name), "roadway", "") or name, round(lag, 2)), []).append(name)
+        return write(
+            {f"{road} ({len(ids)} pieces)" if len(ids) > 1 else ids[0]: lag for (road, lag), ids in alike.items()}
+        )
 
     return Notation(read, write, show)
 
@@ -101,34 +108,33 @@ def _comma_parts(text: str) -> list[str]:
 
 
 def _resolve(text: str, kind: ItemKind, items: Mapping[str, Any]) -> str:
-    found = _matches(text, kind, items)
+    found = _found(text, kind, items)
     if len(found) > 1:
         raise InputError(f"Several {kind}s are called {quoted(text.strip())}; type the id.")
     return found[0]
 
 
 def _resolve_work(text: str, work: Mapping[str, Any]) -> list[str]:
-    found = _matches(text, "heading or job", work)
+    found = _found(text, "heading or job", work)
     if len({getattr(work[name], "roadway", "") or name for name in found}) > 1:
         raise InputError(f"Several headings or jobs are called {quoted(text.strip())}; type the id.")
     return found
 
 
-def _matches(text: str, noun: str, items: Mapping[str, Any]) -> list[str]:
+def _found(text: str, noun: str, items: Mapping[str, Any]) -> list[str]:
+    if found := _matches(text, items):
+        return found
+    if not (text := text.strip()):
+        raise InputError(f"Type the id of a {noun}.")
+    raise InputError(f"There is no {noun} {quoted(text)}{did_you_mean(text, items, cutoff=0.75) or '.'}")
+
+
+def _matches(text: str, items: Mapping[str, Any]) -> list[str]:
     """Return the id itself, or else the items that have the text as id, name or roadway, in any letter case."""
     if text in items or (text := text.strip()) in items:
         return [text]
-    if not text:
-        raise InputError(f"Type the id of a {noun}.")
-    wanted = text.casefold()
-    found = [
-        name
-        for name, item in items.items()
-        if any(getattr(item, key, "").casefold() == wanted for key in ("id", "name", "roadway"))
-    ]
-    if not found:
-        raise InputError(f"There is no {noun} {quoted(text)}{did_you_mean(text, items, cutoff=0.75) or '.'}")
-    return found
+    wanted, keys = text.casefold(), ("id", "name", "roadway") if text else ()
+    return [name for name, item in items.items() if any(getattr(item, key, "").casefold() == wanted for key in keys)]
 
 
 def _split(text: str) -> list[str]:

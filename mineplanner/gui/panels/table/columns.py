@@ -1,4 +1,4 @@
-"""The table's columns: the values of an item, then what the plan does with it."""
+"""The table's columns: the values of an item, and what the plan does with it."""
 
 import datetime as dt
 from collections.abc import Callable, Iterable, Sequence
@@ -81,13 +81,16 @@ class Column(NamedTuple):
 
 
 def columns_of(project: Project, kind: ItemKind, props: Sequence[Property]) -> list[Column]:
+    """What the plan does with work follows its dates, so that both are in sight together."""
     columns = [_column_of(project, prop) for prop in props]
     if kind == "resource":
         return [*columns, PEAK_LOAD]
-    if kind == "job":
-        return [*columns, STARTS, ENDS, MARGIN, PANEL_FLOAT]
-    is_flat = len({crossing.z for crossing in project.crossings}) < 2
-    return [*columns, *([] if is_flat else [GRADIENT]), MACHINE, STARTS, ENDS, MARGIN]
+    keys = [prop.key for prop in props]
+    if kind == "heading" and len({crossing.z for crossing in project.crossings}) > 1:
+        columns.insert(keys.index("target") + 1, GRADIENT)
+    place = keys.index("after")
+    columns[place:place] = [STARTS, ENDS, PANEL_FLOAT, MARGIN] if kind == "job" else [MACHINE, STARTS, ENDS, MARGIN]
+    return columns
 
 
 def _column_of(project: Project, prop: Property) -> Column:

@@ -236,6 +236,13 @@ class ItemsModel(QAbstractTableModel):
             members.setdefault(item.attributes.get(attribute, ""), []).append(item)
         rows: list[Any] = []
         for value in sorted(members, key=lambda value: (not value, natural_order(value))):
-            rows.append(Group(value, value or f"No {attribute}", members[value]))
+            rows.append(Group(value, _group_label(attribute, value), members[value]))
             rows += [] if value in self._folded else members[value]
         return rows
+
+
+def _group_label(attribute: str, value: str) -> str:
+    """A bare number needs the attribute's name."""
+    if not value:
+        return f"No {attribute}"
+    return value if any(map(str.isalpha, value)) else f"{attribute[:1].upper()}{attribute[1:]} {value}"
