@@ -190,6 +190,17 @@ def test_faces_on_each_level_take_one_dialog(fleet, workspace):
     assert workspace.document.undo_stack.count() == 1
 
 
+def test_with_no_attribute_the_levels_are_found_by_elevation(fleet, workspace):
+    workspace.document.open(edits.paste(tee(), edits.copy_of(tee(), [Item("heading", "East")]), (0, 0, -30))[0])
+    choose(fleet.limits, "Limit the faces…")
+    assert dialog_of(fleet).place.currentText() == "on each level, by elevation"
+    press("Return")
+    assert [list(each.uses) for each in workspace.project.headings[-2:]] == [
+        ["Faces on level 0"],
+        ["Faces on level -30"],
+    ]
+
+
 def test_tonnes_come_from_a_cross_section_and_a_density(fleet, workspace):
     workspace.select([Item("heading", "East")])
     choose(fleet.limits, "Limit the tonnes…")

@@ -10,8 +10,11 @@ from mineplanner.gui.notations import TEXT, Notation, number_notation
 from mineplanner.gui.panels.dialog import FormDialog
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model import edits, wording
+from mineplanner.model.attributes import attribute_values
 from mineplanner.model.jobs import Resource
+from mineplanner.model.levels import LEVEL, find_levels
 from mineplanner.model.problems import InputError, Item, listed, quoted
+from mineplanner.model.project import Project
 from mineplanner.model.values import Amount, Positive
 
 FIRST_SECTION, FIRST_DENSITY = 25.0, 2.7
@@ -26,9 +29,11 @@ class FacesDialog(FormDialog):
         self._workspace = workspace
         self.faces = named(QSpinBox(minimum=1, maximum=999, value=3, suffix=" at once"), "Faces")
         self.place = named(QComboBox(), "Where")
-        names = dict.fromkeys(name for heading in workspace.project.to_drive for name in heading.attributes)
-        for name in sorted(names, key=lambda name: name.casefold() != "level"):
-            self.place.addItem(f"on each {name}", name)
+        self._levelled = _with_levels(workspace.project)
+        names = dict.fromkeys(name for heading in self._levelled.to_drive for name in heading.attributes)
+        for name in sorted(names, key=lambda name: name.casefold() != LEVEL):
+            is_found = name == LEVEL and self._levelled is not workspace.project
+            self.place.addItem(f"on each {name}{', by elevation' if is_found else ''}", name)
         self.place.addItem("in the whole mine", None)
         self.outcome = Note()
         self.form.addRow("At &most", self.faces)
@@ -39,14 +44,16 @@ class FacesDialog(FormDialog):
         self.faces.setFocus()
 
     def apply(self) -> None:
-        project, names = edits.limit_faces(self._workspace.project, self.place.currentData(), self.faces.value())
+        project, attribute = self._workspace.project, self.place.currentData()
+        project = _with_levels(project) if attribute == LEVEL else project
+        project, names = edits.limit_faces(project, attribute, self.faces.value())
         self._workspace.document.edit("Limit the faces", project)
         self._workspace.select(Item("resource", name) for name in names)
 
     def _tell_outcome(self) -> None:
-        headings, attribute = self._workspace.project.to_drive, self.place.currentData()
+        headings, attribute = self._levelled.to_drive, self.place.currentData()
         if attribute is None:
-            hint = " For a limit on each level, first give the headings an attribute: Inspector ▸ More."
+            hint = " For a limit in each area, first give the headings an attribute: Inspector ▸ More."
             text = (
                 f"One limit for {wording.counted(len(headings), 'heading')}.{hint if self.place.count() == 1 else ''}"
             )
@@ -112,6 +119,18 @@ class TonnesDialog(FormDialog):
         given = sum(self.name.value() in project.heading_by_id[name].uses for name in ids)
         warning = f" This replaces the tonnes of {wording.counted(given, 'heading')}." if given else ""
         self.outcome.say(f"{wording.number(per_metre)} t a metre, {total}.{warning}")
+
+
+def _with_levels(project: Project) -> Project:
+    """Give the flat headings their elevation as a level, where there are several and none has that attribute yet."""
+    if any(name.casefold() == LEVEL for name in attribute_values(project)) or len(levels := find_levels(project)) < 2:
+        return project
+    changes = {
+        name: {"attributes": project.heading_by_id[name].attributes | {LEVEL: wording.number(level.high, 0)}}
+        for level in levels
+        for name in level.headings
+    }
+    return edits.update_each(project, "heading", changes)
 
 
 def _section_notation() -> Notation:
