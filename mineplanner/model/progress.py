@@ -10,7 +10,7 @@ from msgspec import Meta, field
 from msgspec.structs import replace
 
 from mineplanner.model.problems import ItemKind
-from mineplanner.model.values import Id, Moment, Record
+from mineplanner.model.values import Days, Id, Moment, Record
 
 Metres = Annotated[float, Meta(ge=0, le=1e9, description="a number of metres, 0 or more")]
 
@@ -22,6 +22,13 @@ class HeadingProgress(Record, frozen=True):
     metres: Metres = 0.0
     source: Id | None = field(name="from", default=None)
     machine: Id | None = None
+
+
+class JobProgress(Record, frozen=True):
+    """Finished, or with so many of its days of work done (0: not begun)."""
+
+    finished: bool = False
+    days: Days = 0.0
 
 
 class MachineProgress(Record, frozen=True):
@@ -38,9 +45,10 @@ class Progress(Record, frozen=True):
     at: Moment
     headings: dict[str, HeadingProgress] = {}  # noqa: RUF012 (msgspec copies empty defaults)
     machines: dict[str, MachineProgress] = {}  # noqa: RUF012
+    jobs: dict[str, JobProgress] = {}  # noqa: RUF012
 
     def with_ids(self, kind: ItemKind, new_ids: Mapping[str, str | None]) -> "Progress":
-        """After items of one kind are renamed, or deleted where the new id is None."""
+        """Return it as it is after items of one kind are renamed, or deleted where the new id is None."""
 
         def mended(of_kind: ItemKind, name: str | None) -> str | None:
             return new_ids.get(name, name) if name and of_kind == kind else name
@@ -55,4 +63,5 @@ class Progress(Record, frozen=True):
             for name, entry in self.machines.items()
             if (new_id := mended("machine", name))
         }
-        return replace(self, headings=headings, machines=machines)
+        jobs = {new_id: entry for name, entry in self.jobs.items() if (new_id := mended("job", name))}
+        return replace(self, headings=headings, machines=machines, jobs=jobs)

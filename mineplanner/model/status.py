@@ -1,0 +1,155 @@
+"""The project's progress, as views and exports need it, and whether it fits the mine."""
+
+import datetime as dt
+from collections.abc import Collection, Iterator
+
+from msgspec.structs import replace
+
+from mineplanner.model import wording
+from mineplanner.model.fleet import Downtime, Machine
+from mineplanner.model.integrity import date_fault
+from mineplanner.model.problems import InputError, Item, ItemKind, Problem, no_such, quoted
+from mineplanner.model.progress import HeadingProgress, JobProgress, MachineProgress, Progress
+from mineplanner.model.project import Project
+from mineplanner.model.schedule import Schedule, Task
+from mineplanner.model.values import MAX_DAYS, Moment
+
+# An amount typed as it is shown, rounded, may be this much above the true one.
+ROUNDING = 0.05
+
+
+def status_time(project: Project) -> float:
+    """Return the working time up to which the project's past is fixed; 0 where it has no usable status date."""
+    progress = project.progress
+    return project.deadline(progress.at) if progress and not any(_moment_faults(project, progress.at, "")) else 0.0
+
+
+def status_text(project: Project, at: float) -> str:
+    """Return the status date, as the day that has just ended."""
+    if at == 0:
+        return "the start"
+    return wording.end_text(project, at) if project.calendar else f"day {wording.number(at, 2)}"
+
+
+def has_begun(task: Task, at: float) -> bool:
+    """Whether it began before the time. What takes no time counts at the time itself too."""
+    return task.start < at or task.end <= at
+
+
+def is_past(schedule: Schedule, task: Task) -> bool:
+    """Whether the task belongs to the schedule's record."""
+    return schedule.status is not None and has_begun(task, schedule.status)
+
+
+def leaves_progress_out(project: Project, schedule: Schedule) -> bool:
+    """Whether the project has progress to tell, and the schedule is one from day 0 that knows nothing of it."""
+    if (progress := project.progress) is None or schedule.status is not None:
+        return False
+    at = status_time(project)
+    return progress != Progress(progress.at) or any(task.start < at for task in schedule.tasks[:1])
+
+
+def as_run(project: Project) -> Project:
+    """Return the mine with its breakdowns as downtime, and with the machines that are gone leaving on the status date.
+
+    The figures of a schedule with a record are those of this project.
+    """
+    if not (project.progress and project.progress.machines and (progress := fitting_part(project, project.progress))):
+        return project
+    at = project.deadline(progress.at)
+    machines = tuple(_as_run(project, each, at, progress.machines.get(each.id)) for each in project.machines)
+    return project if machines == project.machines else replace(project, machines=machines)
+
+
+def _as_run(project: Project, machine: Machine, at: float, told: MachineProgress | None) -> Machine:
+    stay = project.stays[machine.id]
+    if told and told.gone and at < stay.leaves:
+        return replace(machine, available_from=min(stay.arrives, at), available_until=at)
+    if told and stay.days_up(at, back := project.release(told.down_until)) > 0:
+        return replace(machine, downtime=(*machine.downtime, Downtime(at, back)))
+    return machine
+
+
+def moved_on(project: Project, plan: Schedule, at: Moment) -> Project:
+    """Return the project with a later status date, for a plan whose record already holds its corrections.
+
+    The past's breakdowns become downtime. A machine still stands where it was put, unless it has begun something since.
+    """
+    progress = project.progress and fitting_part(project, project.progress)
+    then, now = status_time(project), project.deadline(at)
+    standing = {
+        name: MachineProgress(stands_at=told.stands_at)
+        for name, told in (progress.machines if progress else {}).items()
+        if told.stands_at is not None and not any(then <= task.start < now for task in plan.tasks_of(name))
+    }
+    return replace(as_run(project), progress=Progress(at, machines=standing))
+
+
+def require_fitting(project: Project, progress: Progress) -> None:
+    """Raise `InputError` for a status date or a correction that does not fit the mine."""
+    problems = [Problem(cause) for cause in _moment_faults(project, progress.at, "the status date")]
+    for name, heading in progress.headings.items():
+        problems += (Problem(cause, Item("heading", name)) for cause in _heading_faults(project, name, heading))
+    for name, job in progress.jobs.items():
+        problems += (Problem(cause, Item("job", name)) for cause in _job_faults(project, name, job))
+    for name, machine in progress.machines.items():
+        problems += (Problem(cause, Item("machine", name)) for cause in _machine_faults(project, name, machine))
+    if problems:
+        raise InputError(problems)
+
+
+def fitting_part(project: Project, progress: Progress) -> Progress | None:
+    """Return the progress without the corrections that edits of the mine have made stale; none if its date is."""
+    if any(_moment_faults(project, progress.at, "")):
+        return None
+    return Progress(
+        progress.at,
+        {name: each for name, each in progress.headings.items() if not any(_heading_faults(project, name, each))},
+        {name: each for name, each in progress.machines.items() if not any(_machine_faults(project, name, each))},
+        {name: each for name, each in progress.jobs.items() if not any(_job_faults(project, name, each))},
+    )
+
+
+def _moment_faults(project: Project, moment: Moment, what: str) -> Iterator[str]:
+    if not isinstance(moment, dt.date):
+        if not 0 <= moment <= MAX_DAYS:
+            yield f"{what} must be a date, or a number of working days from 0 to {MAX_DAYS:,}, not {moment:g}"
+    elif fault := date_fault(project, moment):
+        yield f"{what} {fault}"
+
+
+def _unknown(kind: ItemKind, name: str | None, known: Collection[str]) -> Iterator[str]:
+    if name is not None and name not in known:
+        yield no_such(kind, name, known)
+
+
+def _heading_faults(project: Project, name: str, told: HeadingProgress) -> Iterator[str]:
+    yield from _unknown("heading", name, project.heading_by_id)
+    yield from _unknown("machine", told.machine, project.machine_by_id)
+    if (heading := project.heading_by_id.get(name)) is None:
+        return
+    if heading.driven:
+        yield "existed before the plan began, so it has no progress"
+    if not told.metres >= 0:
+        yield f"the metres driven must be 0 or more, not {told.metres:g}"
+    elif told.metres > (length := project.lengths[name]) + ROUNDING:
+        yield f"{wording.metres(told.metres)} cannot have been driven, for it is only {wording.metres(length)} long"
+    if told.source not in (None, heading.source, heading.target):
+        yield f"can only have been begun at one of its ends, {quoted(heading.source)} or {quoted(heading.target)}"
+
+
+def _job_faults(project: Project, name: str, told: JobProgress) -> Iterator[str]:
+    yield from _unknown("job", name, project.job_by_id)
+    if (job := project.job_by_id.get(name)) is None:
+        return
+    if job.done:
+        yield "was done before the plan began, so it has no progress"
+    if not 0 <= told.days <= job.days + ROUNDING:
+        yield f"the days done must be from 0 to its {wording.counted(job.days, 'day')} of work, not {told.days:g}"
+
+
+def _machine_faults(project: Project, name: str, told: MachineProgress) -> Iterator[str]:
+    yield from _unknown("machine", name, project.machine_by_id)
+    yield from _unknown("crossing", told.stands_at, project.crossing_by_id)
+    if told.down_until is not None:
+        yield from _moment_faults(project, told.down_until, "the day it is back")
