@@ -15,6 +15,7 @@ from mineplanner.search.bound.lots import Lots
 from mineplanner.search.bound.outlook import Outlook
 from mineplanner.search.bound.prices import Prices
 from mineplanner.search.bound.programme import Programme
+from mineplanner.search.bound.tours import Travel
 from mineplanner.search.bound.work import Floats, Indices
 
 # A span is cut where the days up are out by this share of the plan's length.
@@ -39,7 +40,7 @@ class _Time(NamedTuple):
 
 
 class Relaxation:
-    def __init__(self, outlook: Outlook, prices: Prices, lots: Lots, span: Span) -> None:
+    def __init__(self, outlook: Outlook, prices: Prices, lots: Lots, travel: Travel, span: Span) -> None:
         self._outlook, self._prices, self._lots, self._span = outlook, prices, lots, span
         self._teams = outlook.work.teams
         self._days, self._returns = lots.least(prices.machine_days), lots.least(prices.returns)
@@ -56,7 +57,10 @@ class Relaxation:
         self.share_variables = self._shares[self._allowed] = self.programme.add_variables(surcharges)
         whole = np.ones(len(lots.metres))
         self.programme.add_constraints(whole, whole, (np.nonzero(self._allowed)[0], self.share_variables, 1.0))
+        self._travel: list[Indices] = []
         self._times = [self._add_time(team) for team in range(len(self._teams))]
+        for least, variables in zip(travel, zip(*self._travel, strict=True), strict=False):
+            self.programme.at_most(-least * (1 - ROUNDING), (variables, -1.0))
         for teams in self._crowds():
             self._limit_time(teams)
 
@@ -121,6 +125,7 @@ class Relaxation:
         for column, spared in enumerate(self._prices.spared_returns[count - 1]):
             self.programme.at_most(spared, self._term(team, self._returns[:, column]), (returns[column], -1.0))
         metres, later_metres, transports = returns
+        self._travel.append(returns[[0, 2]])
         moving: Terms = [(metres, 1 / rates.speed), (transports, rates.setup_time)]
         return _Time(driving, moving, [(later_metres, 1 / rates.speed)])
 

@@ -17,6 +17,7 @@ from mineplanner.search.bound.lots import Lots
 from mineplanner.search.bound.outlook import Outlook
 from mineplanner.search.bound.prices import Prices
 from mineplanner.search.bound.relaxation import Relaxation, Span
+from mineplanner.search.bound.tours import least_travel
 from mineplanner.search.bound.work import Floats, Work
 
 Step = TypeVar("Step")
@@ -29,6 +30,7 @@ MOST_CHAIN_NODES = 40_000
 STEINER_STEPS = 50_000
 CHAIN_STEPS_PER_HEADING = 60_000
 MOST_SOLVER_STEPS = 15_000_000
+MOST_TOUR_STEPS = 100_000_000
 # Headings × machines up to which each heading is given whole to one machine, by branch and bound.
 MOST_WHOLE_CHOICES = 50
 MOST_NODES = 100
@@ -64,6 +66,7 @@ class _Rounds:
         self._possible: dict[float, Floats] = {}
         self._chain_steps = Effort(min(CHAIN_STEPS_PER_HEADING * size, MOST_SOLVER_STEPS), cancel)
         self._chains = tight_chains(outlook, prices.days, MOST_CHAIN_VARIABLES, Effort(MOST_CHAIN_NODES, cancel))
+        self._travel = self._unless_cancelled(least_travel(work, Effort(MOST_TOUR_STEPS, cancel)))
         apart = range(size) if is_tiny else {arc.heading for chain in self._chains for arc in chain.arcs}
         needs = self._unless_cancelled([prices.days, prices.surcharges, prices.returns])
         self._lots = Lots(metres, needs, np.array(sorted(apart), dtype=np.intp), cancel)
@@ -90,7 +93,7 @@ class _Rounds:
         return best
 
     def _solved(self, span: Span, known: float) -> tuple[float, Relaxation]:
-        relaxation = self._unless_cancelled(Relaxation(self._outlook, self._prices, self._lots, span))
+        relaxation = self._unless_cancelled(Relaxation(self._outlook, self._prices, self._lots, self._travel, span))
         return max(known, self._with_dates(relaxation)), relaxation
 
     def _whole_span(self) -> Span:
@@ -99,9 +102,8 @@ class _Rounds:
         soonest = max(all_driven, *outlook.earliest.finish)
         # By then even one machine alone has done it all, so a later end only adds cost.
         moved = [team.kind.transport for team in work.teams if team.kind.transport]
-        moving = max(
-            (each.setup_time * len(work.headings) + work.lengths.sum() / each.speed for each in moved), default=0
-        )
+        metres = work.lengths.sum() + self._travel.metres
+        moving = max((each.setup_time * len(work.headings) + metres / each.speed for each in moved), default=0)
         slowest = work.days * [team.face_rate / team.machine_rates[0] for team in work.teams]
         enough = np.where(work.allowed, slowest, 0.0).max(axis=1).sum() + moving
         return Span(soonest, max(soonest, *(each.times[-1] for each in self._capacities)) + float(enough))
