@@ -11,6 +11,7 @@ from mineplanner.model.figures import assess
 from mineplanner.model.network import Heading
 from mineplanner.model.past import LEAST_AMOUNT, Past, parts_by_work, past_of, size_of
 from mineplanner.model.problems import InputError, Item, Problem
+from mineplanner.model.progress import Progress
 from mineplanner.model.project import Project
 from mineplanner.model.remainder import remaining_project, split_at_faces
 from mineplanner.model.rules import broken_rules
@@ -37,6 +38,8 @@ class Continuation:
             self._behind = {split.done.id: split.done for split in self._splits.values() if split.done}
             self._entrances = {done.target: done.source for done in self._behind.values()}
             self.project, self.remainder = as_run(project), remaining_project(project, self.past, self._splits)
+            if progress == Progress(progress.at) and (awaited := self._awaiting_machines(self.past)):
+                self.remainder = replace(self.remainder, locks=tuple(dict.fromkeys((*self.remainder.locks, *awaited))))
 
     @cached_property
     def plan(self) -> Schedule:
@@ -93,13 +96,23 @@ class Continuation:
             return None
         tasks: list[Task] = [*joined.transports]
         for name, parts in parts_by_work(joined.tasks).items():
-            if len({getattr(task, "machine", None) for task in parts}) > 1:
+            if len(set(map(_machine_of, parts))) > 1:
                 return None
-            task, followed = replace(parts[0], end=parts[-1].end, part=None), self._followed.work.get(name)
+            task, followed = in_one(parts), self._followed.work.get(name)
             # Adding up the parts leaves rounding, which would look like a change.
             tasks.append(followed if followed and _are_alike(followed, task) else task)
         schedule = assess(self._whole, tasks, joined.origin)
         return None if broken_rules(self._whole, schedule) else schedule
+
+    def _awaiting_machines(self, past: Past) -> list[str]:
+        """Return the headings that machines have set out for. The rules allow no second transport before a drive."""
+        moves = set(past.transports)
+        return [
+            drive.heading
+            for machine in {move.machine: None for move in past.transports if move.machine in past.positions}
+            for move, drive in pairwise(self._followed.tasks_of(machine))
+            if move in moves and isinstance(drive, Drive) and drive.heading not in past.work
+        ]
 
     def _cost_of_record(self, past: Past) -> float:
         cost = assess(self.project, past.tasks).cost
@@ -151,6 +164,11 @@ class Continuation:
                 if step in self._behind and self._behind[step].target in ends
             ),
         )
+
+
+def in_one(parts: Sequence[WorkTask]) -> WorkTask:
+    """Return the parts of one piece of work as one task, on the machine that finishes it."""
+    return parts[0] if len(parts) == 1 else replace(parts[-1], start=parts[0].start, part=None)
 
 
 def refitted(project: Project, plan: Schedule, at: float) -> Schedule:

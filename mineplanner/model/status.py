@@ -6,9 +6,10 @@ from collections.abc import Collection, Iterator
 from msgspec.structs import replace
 
 from mineplanner.model import wording
+from mineplanner.model.figures import assess
 from mineplanner.model.fleet import Downtime, Machine
 from mineplanner.model.integrity import date_fault
-from mineplanner.model.problems import InputError, Item, ItemKind, Problem, no_such, quoted
+from mineplanner.model.problems import InputError, Item, ItemKind, Problem, listed, no_such, quoted
 from mineplanner.model.progress import HeadingProgress, JobProgress, MachineProgress, Progress
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule, Task
@@ -68,6 +69,20 @@ def _as_run(project: Project, machine: Machine, at: float, told: MachineProgress
     if told and stay.days_up(at, back := project.release(told.down_until)) > 0:
         return replace(machine, downtime=(*machine.downtime, Downtime(at, back)))
     return machine
+
+
+def spared_idle_text(project: Project, schedule: Schedule) -> str:
+    """Return why the project's breakdowns make a schedule with a record cheaper; nothing where they spare no cost."""
+    if schedule.status is None or (run := as_run(project)) is project:
+        return ""
+    spared = assess(project, schedule.tasks).cost.idle - schedule.cost.idle
+    out = [one.id for one, other in zip(project.machines, run.machines, strict=True) if one != other]
+    if round(spared) <= 0:
+        return ""
+    return (
+        f"A machine costs nothing while it is down or gone, which takes {wording.money(spared, project.currency)} of "
+        f"idle time off the cost for {listed(out)}. Repairs, and a hire that runs on, are not counted."
+    )
 
 
 def moved_on(project: Project, plan: Schedule, at: Moment) -> Project:
