@@ -77,8 +77,8 @@ def spiral_ramp(
         for leg in range(levels * legs + 1)
     ]
     sketch = _Sketch(bearing)
-    for first in range(0, levels * legs, legs):
-        sketch.heading(stations[first : first + legs + 1], "Ramp")
+    for level in range(levels):
+        sketch.heading(stations[level * legs : (level + 1) * legs + 1], f"Ramp {level + 1}" if levels > 1 else "Ramp")
     return sketch.fragment()
 
 

@@ -130,7 +130,7 @@ class ViewCommands(QObject):
 
     def _show_choices(self) -> None:
         display, camera = self._view.state.display, self._view.camera
-        self.sides.setTitle(camera.projection.value)
+        self.sides.setTitle("Viewpoint" if camera.is_3d else camera.projection.value)
         self.three_d.setChecked(camera.is_3d)
         self.colours.setTitle(_colour_text(display.colour_by))
         for field, action in self._switches.items():
