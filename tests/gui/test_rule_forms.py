@@ -167,6 +167,15 @@ def test_downtime_is_repeated_changed_and_removed_in_undo_steps(fleet, workspace
     assert (dialog.table.rowCount(), workspace.document.undo_stack.index()) == (2, 2)
 
 
+def test_downtime_is_set_up_by_keyboard_alone(fleet, workspace):
+    fleet.rules.downtime.trigger()
+    dialog_of(fleet)
+    for text in ("10\t", "1.5\t", " \t", "1\t", "16\r"):
+        for key in text:
+            QTest.keyClick(QApplication.focusWidget(), key)
+    assert workspace.project.machines[0].downtime == (Downtime(10, 11.5), Downtime(15, 16.5))
+
+
 def test_a_capacity_changes_for_a_while(fleet, workspace):
     workspace.select([Item("resource", "Air")])
     assert editor(fleet, "resource:capacity").notation.unit == "m³/s"

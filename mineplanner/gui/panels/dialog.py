@@ -1,6 +1,9 @@
 """A dialog of fields, which stays open and says why where its values are refused."""
 
-from PySide6.QtCore import Qt
+from itertools import pairwise
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QVBoxLayout, QWidget
 
 from mineplanner.gui.fields import Field, as_sentence
@@ -37,6 +40,24 @@ class FormDialog(QDialog):
     def apply(self) -> None:
         """Make the edit, or raise `InputError`."""
         raise NotImplementedError
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """Tab goes down the dialog as it is laid out, from its first field, and not in the order of making."""
+        controls = [
+            each
+            for each in self.findChildren(QWidget)
+            if each.focusPolicy() & Qt.FocusPolicy.TabFocus and each.isVisibleTo(self) and not each.focusProxy()
+        ]
+        controls.sort(key=self._place)
+        for first, second in pairwise(controls):
+            self.setTabOrder(first, second)
+        if self.focusWidget() is None:
+            controls[0].setFocus(Qt.FocusReason.TabFocusReason)
+        super().showEvent(event)
+
+    def _place(self, widget: QWidget) -> tuple[int, int]:
+        corner = widget.mapTo(self, QPoint())
+        return corner.y(), corner.x()
 
     def accept(self) -> None:
         if self.try_to_apply():

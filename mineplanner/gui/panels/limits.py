@@ -2,6 +2,7 @@
 
 import re
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QSpinBox, QWidget
 
 from mineplanner.gui.fields import Field, NumberField, named
@@ -41,7 +42,6 @@ class FacesDialog(FormDialog):
         self.form.addRow(self.outcome)
         self.place.currentIndexChanged.connect(self._tell_outcome)
         self._tell_outcome()
-        self.faces.setFocus()
 
     def apply(self) -> None:
         project, attribute = self._workspace.project, self.place.currentData()
@@ -96,7 +96,7 @@ class TonnesDialog(FormDialog):
             field.committed.connect(self._tell_outcome)
         self.headings.currentIndexChanged.connect(self._tell_outcome)
         self._tell_outcome()
-        self.capacity.setFocus()
+        self.capacity.setFocus(Qt.FocusReason.TabFocusReason)
 
     def apply(self) -> None:
         project, name = self._workspace.project, self.name.value()

@@ -83,7 +83,6 @@ class AttributeDialog(FormDialog):
         self._known, self._choose = known, choose
         self.name = Field(TEXT, "", name="Name", hint="such as level, area or class")
         self.form.addRow("&Name", self.name)
-        self.name.setFocus()
 
     def apply(self) -> None:
         if not (name := self.name.value()):

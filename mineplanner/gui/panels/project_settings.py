@@ -78,7 +78,6 @@ class ProjectSettings(FormDialog):
         form.addRow("&Discount rate a year", self.discount_rate)
         form.addRow(self.has_calendar)
         form.addRow(Note("Dates stay the same when the calendar changes. With no calendar, they become working days."))
-        self.name.setFocus()
 
     def apply(self) -> None:
         project = replace(

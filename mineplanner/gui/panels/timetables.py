@@ -160,7 +160,6 @@ class DowntimeDialog(TimetableDialog):
         moment = moment_notation(lambda: workspace.project.calendar)
         days = Column("Working days", Notation(float, wording.number), value=self._days_of)
         self.set_columns(Column("From", moment, "start"), Column("To", moment, "end"), days)
-        self.start.setFocus()
 
     def apply(self) -> None:
         project, start, days = self.workspace.project, self.start.value(), self.days.value()
@@ -195,7 +194,6 @@ class CapacityDialog(TimetableDialog):
         self.form.addRow("Ca&pacity", self.capacity)
         start = Column("From", moment_notation(lambda: workspace.project.calendar), "start")
         self.set_columns(start, Column(f"Capacity ({notation.unit})".removesuffix(" ()"), notation, "capacity"))
-        self.start.setFocus()
 
     def apply(self) -> None:
         project = self.workspace.project
