@@ -7,7 +7,7 @@ import shutil
 import sys
 from pathlib import Path
 
-from PyInstaller.utils.hooks import collect_submodules, copy_metadata
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
 
 HERE = Path(SPECPATH)
 ROOT = HERE.parent
@@ -27,10 +27,14 @@ analysis = Analysis(
     datas=[
         (str(ROOT / "resources"), "mineplanner/resources"),
         (str(ROOT / "docs"), "mineplanner/docs"),
+        *collect_data_files("pyogrio", includes=["gdal_data", "proj_data"]),
         *copy_metadata("mineplanner", recursive=True),  # each library's own licence
     ],
-    # Commands and formats are imported by name, when first needed.
-    hiddenimports=collect_submodules("mineplanner"),
+    # Commands and formats are imported by name, when first needed, and pyogrio's parts by its compiled code.
+    hiddenimports=[
+        *collect_submodules("mineplanner"),
+        *collect_submodules("pyogrio", filter=lambda name: ".tests" not in name),
+    ],
     hooksconfig={"matplotlib": {"backends": BACK_ENDS}},
     excludes=["tkinter", "readline", "pytest", "hypothesis", "mypy", "setuptools", "rich", "pygments"],
     # The cache of compiled kernels is keyed on their sources.

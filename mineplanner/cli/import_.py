@@ -8,18 +8,19 @@ from typing import Any
 
 from mineplanner.cli import flags
 from mineplanner.cli.console import Status, interruptible, progress_bar, tell
-from mineplanner.cli.outputs import require_not_inputs
+from mineplanner.cli.overwriting import require_not_inputs, require_project_target, save_keeping_backup
 from mineplanner.files.importing.choices import Choice, choices_of
+from mineplanner.files.importing.formats import DRAWING_FORMATS, TABLE_FORMATS
 from mineplanner.files.importing.options import CHOICES, DrawingOptions, ImportOptions, NetworkOptions
 from mineplanner.files.importing.report import Note, NoteKind, Report
-from mineplanner.files.importing.summary import counts_text, size_text
+from mineplanner.files.importing.summary import counts_text, layers_text, size_text
 from mineplanner.files.importing.table_options import TableOptions
-from mineplanner.files.project_file import load_project, save_project
-from mineplanner.files.storage import require_writable
+from mineplanner.files.project_file import load_project
 from mineplanner.model.problems import abridged
 
 INTO_ANSWER = "--into PROJECT, or name the columns with --column from=HEADER --column to=HEADER"
 SECTIONS: dict[NoteKind, str] = {
+    "revised": "Revised",
     "guessed": "Guessed",
     "corrected": "Corrected",
     "skipped": "Skipped",
@@ -29,7 +30,7 @@ SECTIONS: dict[NoteKind, str] = {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("files", metavar="FILE", nargs="+", type=Path, help="DXF, GeoJSON, CSV, TSV, TXT, XLSX, XLS or ODS")
+    add("files", metavar="FILE", nargs="+", type=Path, help=f"{DRAWING_FORMATS}, {TABLE_FORMATS}")
     add("-o", "--output", metavar="PROJECT", type=Path, required=True, help="the .mineplan file to write")
     add("--into", metavar="PROJECT", type=Path, help="merge into this project, which may also be the output")
     groups = {
@@ -46,17 +47,19 @@ def run(args: argparse.Namespace) -> int:
     from mineplanner.files.importing.pipeline import Importer  # slow to import, and --help must be quick
 
     require_not_inputs([args.output], *args.files)
-    require_writable(args.output)
+    require_project_target(args.output)
     into = load_project(args.into) if args.into else None
     with interruptible() as cancel, progress_bar() as show:
         preview = Importer(args.files).preview(_options(args), into, Report(show, cancel))
     if (project := preview.ready_project) is None:
         _explain(preview.report)
         return Status.BAD_INPUT
-    save_project(project, args.output)
+    backup = save_keeping_backup(project, args.output, made_from=args.into)
     print(f"{args.output}: {counts_text(project)}\nSize: {size_text(project)}")
+    if backup:
+        print(backup)
     if len(layers := [layer for layer in preview.report.layers if layer.chosen]) > 1:
-        print(f"Layers: {', '.join(f'{layer.name} ({layer.lines:,})' for layer in layers)}")
+        print(f"Layers: {layers_text(layers)}")
     for kind, title in SECTIONS.items():
         if notes := preview.report.of_kind(kind):
             print(f"\n{title}:", *map(_with_flag, notes), sep="\n  ")

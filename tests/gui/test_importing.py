@@ -71,7 +71,7 @@ def test_layers_and_the_unit_are_corrected(user, tmp_path):
         model.add_line((0, 90), (70, 90), {"layer": "Roads"})
 
     dialog = user.open(drawing(tmp_path / "mine.dxf", draw, units=4))
-    assert "small for a mine" in user.notes
+    assert "the mine is only 0.5 m across" in user.notes
     user.pick(dialog.choices.editors["units"], "Me")
     tree = dialog.layers.tree
     row = tree.visualItemRect(tree.topLevelItem(1))

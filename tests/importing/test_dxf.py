@@ -93,7 +93,7 @@ def test_the_headers_unit_is_used_doubted_and_overridden(dxf):
     path = dxf(lambda model: model.add_line((0, 0), (1000, 0)), units=4)
     result = preview(path)
     assert lengths(result.project) == [1]
-    assert "is 1 m across, which is small for a mine" in said(result, "warning")
+    assert "the mine is only 1 m across" in said(result, "warning")
     assert lengths(imported(path, units="ft")) == [304.8]
 
 

@@ -4,16 +4,18 @@ import re
 
 from msgspec.structs import replace
 
+from mineplanner.files.importing.flaws import real_accesses
 from mineplanner.files.importing.options import ImportOptions
-from mineplanner.files.importing.parts import Part, parts_of
+from mineplanner.files.importing.parts import Part, parts_of, with_starts_in_main_part
+from mineplanner.files.importing.repairs import with_chosen_repairs, without_accesses
 from mineplanner.files.importing.report import Report
 from mineplanner.files.importing.tables.directory import Directory
 from mineplanner.model.edits.references import delete
-from mineplanner.model.edits.starts import usual_start, with_starts
 from mineplanner.model.fleet import DEFAULT_TYPES, Machine, default_machines
 from mineplanner.model.network import Crossing
 from mineplanner.model.problems import InputError, Item, listed, quoted
 from mineplanner.model.project import Project
+from mineplanner.model.provenance import Provenance
 from mineplanner.model.wording import counted, metres
 
 ACCESS_WORDS = re.compile(
@@ -21,24 +23,25 @@ ACCESS_WORDS = re.compile(
     "|[立竖斜主副]井|井口|平硐",
     re.IGNORECASE,
 )
-MOST_PARTS_NOTED = 12
+MOST_PARTS_NOTED = 6
 
 
 def complete(project: Project, before: Project, options: ImportOptions, report: Report) -> Project:
-    """`before` is the project that was merged into; what it had is left as it was."""
-    if not project.headings:
+    """`before` is the project that was merged into; what it had is left as it was, but for repairs."""
+    if not project.headings and not project.jobs:
         raise InputError("there is no heading to import")
-    project = _with_accesses(project, _chosen_accesses(project, options))
+    project = with_chosen_repairs(_with_chosen_accesses(project, options), options, report)
     parts = parts_of(project)
-    new = [part for part in parts if not all(name in before.heading_by_id for name in part.headings)]
+    new = [part for part in parts if options.revise or not all(name in before.heading_by_id for name in part.headings)]
     if new:
         report.choices["access"] = options.access
         project, new = _settle_unconnected(project, before, parts, new, options, report)
-        project = _with_accesses(project, _guessed_accesses(project, new, report))
+        project = _with_guessed_accesses(project, new, report)
     project = with_fleet(project, report)
-    started = with_starts(project)
-    if moved := [after.id for was, after in zip(project.machines, started.machines, strict=True) if was != after]:
-        report.add("guessed", f"{listed(moved)} will start at {quoted(usual_start(project) or '')}", "access")
+    started = with_starts_in_main_part(project)
+    if moved := [after for was, after in zip(project.machines, started.machines, strict=True) if was != after]:
+        text = f"{listed(each.id for each in moved)} will start at {quoted(moved[0].start or '')}"
+        report.add("guessed", text, "access")
     return started
 
 
@@ -56,12 +59,19 @@ def with_fleet(project: Project, report: Report) -> Project:
     return replace(project, machine_types=types, machines=machines)
 
 
-def _chosen_accesses(project: Project, options: ImportOptions) -> set[str]:
+def _with_chosen_accesses(project: Project, options: ImportOptions) -> Project:
+    """Where the user names the accesses, those that an earlier import guessed go."""
+    if not options.access:
+        return project
     crossings = Directory("crossing", project.crossings)
     try:
-        return {crossings.require(label) for label in options.access}
+        chosen = {crossings.require(label) for label in options.access}
     except ValueError as error:
         raise InputError(f"the access {error}") from None
+    if provenance := project.provenance:
+        project = without_accesses(project, set(provenance.guessed_accesses) - chosen)
+        project = replace(project, provenance=replace(provenance, guessed_accesses=()))
+    return _with_accesses(project, chosen)
 
 
 def _settle_unconnected(
@@ -89,16 +99,23 @@ def _size(part: Part) -> str:
     return f"{counted(len(part.headings), 'heading')}, {metres(part.metres)}"
 
 
-def _guessed_accesses(project: Project, parts: list[Part], report: Report) -> set[str]:
+def _with_guessed_accesses(project: Project, parts: list[Part], report: Report) -> Project:
+    """Only a mine with no known access gets any, since a part that none leads to has more likely lost its link."""
+    if real_accesses(project):
+        return project
     has_access = any(crossing.access for crossing in project.crossings)
     closed = [part for part in parts if not has_access or project.open_at_start.isdisjoint(part.crossings)]
-    guesses = [_likeliest_access(project, part) for part in closed]
-    for part, crossing in list(zip(closed, guesses, strict=True))[:MOST_PARTS_NOTED]:
-        whose = f" to the part of {_size(part)}" if len(parts) > 1 else ""
-        report.add("guessed", f"the access{whose} is {quoted(crossing.id)}, {_reason(project, crossing)}", "access")
-    if len(closed) > MOST_PARTS_NOTED:
-        report.add("guessed", f"an access to each of {counted(len(closed) - MOST_PARTS_NOTED, 'more part')}", "access")
-    return {crossing.id for crossing in guesses}
+    if not (guesses := [_likeliest_access(project, part) for part in closed]):
+        return project
+    first, *others = guesses
+    whose = f" to the part of {_size(closed[0])}" if len(parts) > 1 else ""
+    report.add("guessed", f"the access{whose} is {quoted(first.id)}, {_reason(project, first)}", "access")
+    if others:
+        text = f"{counted(len(others), 'more part')} got an access too: {listed(each.id for each in others)}"
+        report.add("guessed", text, "access")
+    provenance, names = project.provenance or Provenance(), [crossing.id for crossing in guesses]
+    provenance = replace(provenance, guessed_accesses=tuple(dict.fromkeys((*provenance.guessed_accesses, *names))))
+    return replace(_with_accesses(project, set(names)), provenance=provenance)
 
 
 def _likeliest_access(project: Project, part: Part) -> Crossing:

@@ -1,20 +1,27 @@
 """From files to a project: read, build, complete. The window's preview and the command both come through here."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from mineplanner.files.importing.completion import complete
+from mineplanner.files.importing.drawings.lines import Drawing
 from mineplanner.files.importing.drawings.network import add_drawings
+from mineplanner.files.importing.flaws import Flaw, find_flaws, flaws_text
 from mineplanner.files.importing.options import ImportOptions
+from mineplanner.files.importing.planning_fields import with_planning_fields
 from mineplanner.files.importing.report import Report
+from mineplanner.files.importing.revision import revised
 from mineplanner.files.importing.sources import Sources, read_sources
+from mineplanner.files.importing.tables.finishing import finish
 from mineplanner.files.importing.tables.project import add_tables
 from mineplanner.files.importing.tables.recognition import recognise
+from mineplanner.files.importing.tables.strings import drawings_in
 from mineplanner.files.importing.text import ENCODINGS
 from mineplanner.files.project_file import validated
-from mineplanner.model.problems import InputError, errors_among
+from mineplanner.model.problems import InputError, Problem, errors_among, listed
 from mineplanner.model.project import Project
 from mineplanner.model.readiness import find_problems
 
@@ -26,6 +33,7 @@ class Preview(NamedTuple):
 
     project: Project | None
     report: Report
+    flaws: Sequence[Flaw] = ()
 
     @property
     def ready_project(self) -> Project | None:
@@ -43,7 +51,8 @@ class Importer:
         """Bad input ends up in the report. Raises `CancelledError` if the report is told to stop."""
         report = report or Report()
         try:
-            return Preview(_build(self._sources(options.encoding, report), options, into, report), report)
+            project = _build(self._sources(options.encoding, report), options, into, report)
+            return Preview(project, report, _checked(project, into, options, report) if project else ())
         except InputError as error:
             names = ", ".join(path.name for path in self.paths)
             for line in str(InputError(error.problems, error.source or names)).splitlines():
@@ -64,21 +73,50 @@ def _build(sources: Sources, options: ImportOptions, into: Project | None, repor
         if not options.encoding:
             report.add("guessed", f"{path.name} is text in {ENCODINGS.get(encoding, encoding)}", "encoding")
     tables = recognise(sources.sheets, options, report)
+    drawings = [] if report.obstacles else [*sources.drawings, *drawings_in(tables, options, report)]
+    tables = [table for table in tables if table.kind != "points"]
     if report.obstacles:
         return None
     # Our own export is a whole project, and comes back as it left, even half drawn.
     is_whole = into is None and any(table.kind == "project" for table in tables)
     project = into or Project(name="" if is_whole else sources.paths[0].stem.encode(errors="replace").decode())
-    if sources.drawings:
-        project = add_drawings(project, sources.drawings, options, report)
-    if tables:
-        project = add_tables(project, tables, replace(options, units=None) if sources.drawings else options, report)
+    if options.revise and not (project.headings and drawings):
+        raise InputError("a revised design needs a drawing, and a project with headings to revise (--into)")
+    if drawings:
+        project = _with_drawings(project, drawings, options, report)
+    if tables and not report.obstacles:
+        project = add_tables(project, tables, replace(options, units=None) if drawings else options, report)
     if report.obstacles and not project.headings:
         return None
     if not is_whole:
         project = complete(project, into or Project(), options, report)
     report.progress(1, "Checking")
-    project = validated(project)
-    for problem in errors_among(find_problems(project))[:MOST_PROBLEMS_NOTED]:
-        report.add("warning", f"to mend before planning: {problem}")
-    return project
+    return validated(finish(project, into, options, report, is_whole=is_whole))
+
+
+def _with_drawings(project: Project, drawings: list[Drawing], options: ImportOptions, report: Report) -> Project:
+    if options.revise:
+        design = add_drawings(Project(provenance=project.provenance), drawings, options, report)
+        project = revised(project, design, report)
+    else:
+        project = add_drawings(project, drawings, options, report)
+    return with_planning_fields(project, drawings, options, report)
+
+
+def _checked(project: Project, into: Project | None, options: ImportOptions, report: Report) -> list[Flaw]:
+    """Return the flaws of a network that the import has added to, and report what is to be mended, a line a kind."""
+    is_added_to = options.revise or not into or project.heading_by_id.keys() != into.heading_by_id.keys()
+    flaws = find_flaws(project, report, junctions=report.junctions) if is_added_to or options.repairs else []
+    # Where lengths are typed, the picture may be only a sketch.
+    gaps = [each for each in flaws if each.kind == "gap" and not project.headings_at[each.crossing][0].length]
+    if gaps:
+        report.choices["close_gaps"] = options.close_gaps
+        report.add("warning", f"left open {flaws_text(gaps)}", "close_gaps")
+    alike: dict[str, list[Problem]] = defaultdict(list)
+    for problem in errors_among(find_problems(project)):
+        alike[problem.cause].append(problem)
+    for cause, problems in list(alike.items())[:MOST_PROBLEMS_NOTED]:
+        items = [problem.item for problem in problems if problem.item]
+        several = items[1:] and f"{len(items):,} {items[0].kind}s ({listed(item.id for item in items)}): each {cause}"
+        report.add("warning", f"to mend before planning: {several or problems[0]}")
+    return flaws

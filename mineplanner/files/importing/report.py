@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeVar
 
 from mineplanner.files.importing.table_options import TableKind
+from mineplanner.model.values import Point
 
 # An error or a question holds the import back.
-NoteKind = Literal["error", "question", "warning", "guessed", "corrected", "skipped"]
+NoteKind = Literal["error", "question", "revised", "warning", "guessed", "corrected", "skipped"]
 OnProgress = Callable[[float, str], None]
 
 Each = TypeVar("Each")
@@ -37,6 +38,7 @@ class Layer(NamedTuple):
     lines: int
     chosen: bool
     driven: bool
+    metres: float = 0.0
 
 
 class SheetUse(NamedTuple):
@@ -51,6 +53,14 @@ class SheetUse(NamedTuple):
     columns: dict[str, str]
 
 
+class Revision(NamedTuple):
+    """The ids of a revised design's new and changed headings, and the lines of those that are gone."""
+
+    new: set[str]
+    changed: set[str]
+    gone: list[tuple[Point, ...]]
+
+
 @dataclass
 class Report:
     """`choices` holds the options that matter for these files, each with the value in effect, or None if open."""
@@ -61,7 +71,12 @@ class Report:
     choices: dict[str, Any] = field(default_factory=dict)
     offers: dict[tuple[str, str], Offer] = field(default_factory=dict)
     layers: list[Layer] = field(default_factory=list)
+    default_layers: set[str] = field(default_factory=set)
     sheets: list[SheetUse] = field(default_factory=list)
+    # The points of the lines that were taken for walls, and the ids of the crossings made where two lines cross.
+    walls: list[Any] = field(default_factory=list)
+    junctions: list[str] = field(default_factory=list)
+    revision: Revision | None = None
 
     @property
     def obstacles(self) -> list[Note]:

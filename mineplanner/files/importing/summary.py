@@ -1,7 +1,13 @@
 """An imported mine in a line of figures."""
 
+from collections.abc import Sequence
+
+from mineplanner.files.importing.report import Layer
+from mineplanner.model.problems import quoted
 from mineplanner.model.project import Project
 from mineplanner.model.wording import counted, metres, number
+
+MOST_LAYERS_LISTED = 40
 
 
 def counts_text(project: Project) -> str:
@@ -16,3 +22,10 @@ def size_text(project: Project) -> str:
     axes = list(zip(*(crossing.point for crossing in project.crossings), *bends, strict=True)) or [(0.0,)] * 3
     east, north, height = (max(values) - min(values) for values in axes)
     return f"{metres(east)} west to east, {metres(north)} south to north, {metres(height)} in height"
+
+
+def layers_text(layers: Sequence[Layer]) -> str:
+    """Return the longest of these layers, with their counts and lengths."""
+    longest = sorted(layers, key=lambda layer: -layer.metres)[:MOST_LAYERS_LISTED]
+    texts = (f"{quoted(each.name)} ({counted(each.lines, 'line')}, {metres(round(each.metres))})" for each in longest)
+    return ", ".join(texts) + (f" and {len(layers) - len(longest):,} more" if len(layers) > len(longest) else "")

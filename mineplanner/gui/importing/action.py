@@ -1,9 +1,10 @@
-"""File > Import, and files that are dropped on the window."""
+"""File > Import, files that are dropped on the window, and the way into Repair."""
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
 from mineplanner.files.importing.formats import DRAWING_SUFFIXES, TABLE_SUFFIXES
@@ -21,20 +22,28 @@ _FILTERS = {
 }
 
 
+def files_to_import(parent: QWidget) -> list[Path]:
+    filters = (f"{name} ({' '.join(f'*{each}' for each in suffixes)})" for name, suffixes in _FILTERS.items())
+    return ask.files_to_open(parent, "Import one or more files", ";;".join(filters))
+
+
 class Importing(QObject):
-    """`adopt` opens a new project, and tells whether the user let it."""
+    """`adopt` opens a new project, and tells whether the user let it. `place_shown` is that of `RepairWindow`."""
+
+    place_shown = Signal(object, float)
 
     def __init__(self, window: QWidget, workspace: Workspace, adopt: Callable[[Project], bool]) -> None:
         super().__init__(window)
         self._window, self._workspace, self._adopt = window, workspace, adopt
-        tip = "Bring in a mine from CAD, GIS or Excel, or add to this one"
+        tip = "Bring in a mine from CAD, GIS or Excel, add to this one, or revise its design"
         self.action = make_action(
             self, "&Import…", self.choose_files, icon="file-import-outline", keys="Ctrl+I", tip=tip
         )
+        tip = "List the gaps, loose ends, stray parts and crossings without a junction, and mend them"
+        self.repair_action = make_action(self, "Re&pair the network…", self._repair, icon="wrench-outline", tip=tip)
 
     def choose_files(self) -> None:
-        filters = (f"{name} ({' '.join(f'*{each}' for each in suffixes)})" for name, suffixes in _FILTERS.items())
-        self.import_files(ask.files_to_open(self._window, "Import one or more files", ";;".join(filters)))
+        self.import_files(files_to_import(self._window))
 
     def import_files(self, paths: Sequence[Path]) -> None:
         if not paths:
@@ -45,10 +54,22 @@ class Importing(QObject):
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.open()
 
-    def _take(self, project: Project, is_merged: bool) -> bool:
-        if is_merged:
-            self._workspace.document.edit("Import", project)
+    def _take(self, project: Project, target: str) -> bool:
+        if target != "new":
+            self._workspace.document.edit("Revise the design" if target == "revise" else "Import", project)
         elif not self._adopt(project):
             return False
         self._workspace.message.emit(f"Imported. The mine has {counts_text(project)}.")
         return True
+
+    def _repair(self) -> None:
+        self._repair_window.show()
+        self._repair_window.activateWindow()
+
+    @cached_property
+    def _repair_window(self) -> QWidget:
+        from mineplanner.gui.importing.repair import RepairWindow  # slow to import
+
+        window = RepairWindow(self._window, self._workspace)
+        window.place_shown.connect(self.place_shown)
+        return window

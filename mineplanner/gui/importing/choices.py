@@ -17,13 +17,21 @@ from mineplanner.gui.notations import Notation
 
 Editor = QComboBox | QCheckBox | Field
 
+TARGETS = {"new": "A new project", "merge": "Part of the open project", "revise": "A revised design of the project"}
+HINTS = {
+    "access": "Click a crossing to choose",
+    "start": "YYYY-MM-DD",
+    "crs": "As the file states",
+    "close_gaps": "Leave them",
+    "widest": "From the drawing",
+}
 LONGEST_LABEL = 150
 _TEXT = Notation(str.strip, str).or_blank()
 _IDS = Notation(lambda text: tuple(filter(None, map(str.strip, text.split(";")))), "; ".join)
 
 
 class ChoicesForm(QWidget):
-    """`chosen` carries new values by the fields of `ImportOptions`, and by "merge"."""
+    """`chosen` carries new values by the fields of `ImportOptions`, and by "target"."""
 
     chosen = Signal(object)
 
@@ -35,35 +43,38 @@ class ChoicesForm(QWidget):
         self._form = QFormLayout(self)
         self._form.setContentsMargins(0, 0, 0, 0)
         self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        self._add("merge", "Import as", _list_of({False: "A new project", True: "Part of the open project"}))
+        self._add("target", "Import as", _list_of(TARGETS))
         for option, choice in sorted(CHOICES.items(), key=lambda each: each[1].default is False):
             if choice.label:
                 self._add(option, choice.label, _editor_for(choice))
                 self.editors[option].setToolTip(plain(choice.help[0].upper() + choice.help[1:]))
-        self.editors["access"].edit.setPlaceholderText("Click a crossing to choose")
-        self.editors["merge"].setCurrentIndex(0)
-        self.editors["merge"].setEnabled(can_merge)
-        self.editors["merge"].setToolTip("" if can_merge else "The open project has no mine to add to")
+        for option, hint in HINTS.items():
+            self.editors[option].edit.setPlaceholderText(hint)
+        self.editors["target"].setCurrentIndex(0)
+        self.editors["target"].setEnabled(can_merge)
+        self.editors["target"].setToolTip("" if can_merge else "The open project has no mine to add to")
         for option, editor in self.editors.items():
-            self._form.setRowVisible(editor, option == "merge")
+            self._form.setRowVisible(editor, option == "target")
 
     def commit(self) -> bool:
         """Takes what is still being typed, and tells whether all is in order."""
         fields = [each for each in self.editors.values() if isinstance(each, Field) and not each.isHidden()]
         return all(field.commit() for field in fields)
 
-    def show_report(self, report: Report, options: ImportOptions, merges: bool) -> None:
+    def show_report(self, report: Report, options: ImportOptions, target: str) -> None:
         # What the user has set stays in view, so that it can be taken back.
         defaults = vars(ImportOptions())
         values = {name: value for name, value in vars(options).items() if value != defaults[name]}
-        values = {**report.choices, **values, "merge": merges}
+        values = {**report.choices, **values, "target": target}
         asked = {(note.option, note.key) for note in report.of_kind("question")}
+        doubted = {note.option for note in report.of_kind("warning")}
         self._options = options
+        self.editors["start"].edit.setPlaceholderText(HINTS["start"] if ("start", "") in asked else "Today")
         for option, editor in self.editors.items():
             self._form.setRowVisible(editor, option in values)
             if option in values:
                 _show_value(editor, values[option])
-            self._stress(editor, (option, "") in asked)
+            self._stress(editor, (option, "") in asked or (option == "walls" and option in doubted))
         for place, editor in self.keyed_editors.items():
             self._form.setRowVisible(editor, place in report.offers)
         for place, offer in report.offers.items():
@@ -73,10 +84,10 @@ class ChoicesForm(QWidget):
             self._stress(editor, place in asked)
 
     def _stress(self, editor: QWidget, is_asked: bool) -> None:
-        if isinstance(label := self._form.labelForField(editor), QLabel):
-            font = label.font()
-            font.setBold(is_asked)
-            label.setFont(font)
+        label = self._form.labelForField(editor) or editor
+        font = label.font()
+        font.setBold(is_asked)
+        label.setFont(font)
 
     def _add(self, option: str, label: str, editor: Editor) -> None:
         self.editors[option] = editor
@@ -114,9 +125,7 @@ def _editor_for(choice: Choice) -> Editor:
     if choice.values:
         return _list_of(choice.values)
     if choice.kind is dt.date:
-        editor = DateField()
-        editor.edit.setPlaceholderText("YYYY-MM-DD")
-        return editor
+        return DateField()
     if choice.kind:
         return NumberField(choice.kind, choice.unit, choice.default, optional=choice.default is None)
     return Field(_IDS if choice.repeated else _TEXT, choice.default)

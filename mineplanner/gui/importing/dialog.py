@@ -1,5 +1,6 @@
 """The preview: what the files would become, what was guessed and skipped, and the choices that change it."""
 
+import datetime as dt
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
 from dataclasses import replace
@@ -18,13 +19,17 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from mineplanner.files.importing.options import ImportOptions
+from mineplanner.files.importing.choices import choices_of
+from mineplanner.files.importing.options import DrawingOptions, ImportOptions
 from mineplanner.files.importing.pipeline import Importer, Preview
 from mineplanner.files.importing.report import Report
 from mineplanner.files.importing.summary import counts_text, size_text
+from mineplanner.files.importing.tables.settings import with_calendar
 from mineplanner.gui.background import Job, stop_jobs
 from mineplanner.gui.document import Document
+from mineplanner.gui.importing.action import files_to_import
 from mineplanner.gui.importing.choices import ChoicesForm
+from mineplanner.gui.importing.flaws import FOLDED, FlawsPanel
 from mineplanner.gui.importing.layers import LayersPanel
 from mineplanner.gui.importing.notes import NotesList
 from mineplanner.gui.importing.picture import NetworkPicture
@@ -37,57 +42,73 @@ SIDE_WIDTH = 370
 PREFERRED_SIZE = QSize(1120, 720)
 MARGINS = QMargins(20, 40, 20, 40)
 # Where crossings come from snapping, and are numbered, one of these may give a number to another place.
-RENUMBERING = frozenset(("units", "tolerance", "layers", "driven_layers", "keep_lines", "merge"))
+RENUMBERING = {"units", "tolerance", "target", *choices_of(DrawingOptions)}
+VERBS = {"new": "&Import", "merge": "&Merge", "revise": "Re&vise"}
 
-Take = Callable[[Project, bool], bool]
+Take = Callable[[Project, str], bool]
 
 
 class ImportDialog(QDialog):
-    """`take` gets the project and whether it is merged. The dialog stays open if it answers False."""
+    """`take` gets the project, and one of `choices.TARGETS`. The dialog stays open if it answers False."""
 
     def __init__(self, parent: QWidget | None, paths: Sequence[Path], document: Document, take: Take) -> None:
         super().__init__(parent)
-        self.setWindowTitle(f"Import {paths[0].name}" + (f" and {len(paths) - 1} more" if len(paths) > 1 else ""))
         self.preview: Preview | None = None
         self._document, self._take = document, take
-        self._importer, self._options, self._merges = Importer(paths), ImportOptions(), False
+        self._options, self._target = ImportOptions(), "new"
         self._job: Job | None = None
         self._make_widgets()
         self._lay_out()
         for panel in (self.choices, self.layers, self.sheets):
             panel.chosen.connect(self._choose)
         self.picture.crossing_clicked.connect(self._toggle_access)
+        self.flaws.flaw_shown.connect(self.picture.zoom_to)
+        self.flaws.repair_chosen.connect(self._repair)
+        self._tabs.currentChanged.connect(self._mark_flaws)
         document.changed.connect(self._follow_project)
-        self._refresh()
+        self._read(paths)
+
+    @property
+    def _merges(self) -> bool:
+        return self._target != "new"
 
     def accept(self) -> None:
         project = self.preview.ready_project if self.choices.commit() and self.preview else None
-        if project and self._take(project, self._merges):
+        # Like any new project it gets a calendar, or the first date that is typed would be refused.
+        if project and not project.calendar and not self._merges:
+            project = with_calendar(project, replace(self._options, start=dt.date.today()), Report())
+        if project and self._take(project, self._target):
             super().accept()
 
     def done(self, result: int) -> None:
         stop_jobs(self)
-        self._merges = False
+        self._target = "new"
         super().done(result)
 
     def _make_widgets(self) -> None:
         self.choices = ChoicesForm(can_merge=bool(self._document.project.crossings))
         self.layers, self.sheets, self.picture, self.notes = LayersPanel(), SheetsPanel(), NetworkPicture(), NotesList()
+        self.flaws = FlawsPanel()
         self.headline, self.size_note, self.status = title_label(scale=1.25), Note(), Note()
         self.progress = QProgressBar(textVisible=False, maximum=1000)
         self.progress.setFixedWidth(160)
         self._tabs = QTabWidget()
         self._tabs.addTab(self.layers, "&Layers")
         self._tabs.addTab(self.sheets, "&Columns")
+        self._tabs.addTab(self.flaws, "Re&pair")
         self._tabs.hide()
         self._buttons = buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.import_button = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.add_button = buttons.addButton("&Add a file…", QDialogButtonBox.ButtonRole.ActionRole)
+        self.add_button.setToolTip("Import it along with these, such as a table of dates or of crossings")
+        self.add_button.clicked.connect(self._add_files)
         self.reread_button = buttons.addButton("&Read again", QDialogButtonBox.ButtonRole.ActionRole)
         self.reread_button.setToolTip("After mending a file in its own program")
         # Or Enter in a field could cancel, while the import is not ready.
-        for button in (self.reread_button, buttons.button(QDialogButtonBox.StandardButton.Cancel)):
+        for button in (self.add_button, self.reread_button, buttons.button(QDialogButtonBox.StandardButton.Cancel)):
             button.setAutoDefault(False)
-        self.reread_button.clicked.connect(self._read_again)
+        self.reread_button.clicked.connect(lambda: self._read(self._importer.paths))
+        self.undo_button = self.flaws.add_button("Undo", "Take back the last repair", self._undo_repair)
         self.import_button.setDefault(True)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
@@ -119,14 +140,30 @@ class ImportDialog(QDialog):
         self.resize(self.screen().availableSize().shrunkBy(MARGINS).boundedTo(PREFERRED_SIZE))
 
     def _choose(self, changes: dict[str, Any]) -> None:
-        before = (self._options, self._merges)
+        before = (self._options, self._target)
         changes = dict(changes)
         if RENUMBERING & changes.keys() and not self.choices.editors["tolerance"].isHidden():
-            changes["access"] = ()
-        self._merges = changes.pop("merge", self._merges)
-        self._options = replace(self._options, **changes)
-        if before != (self._options, self._merges):
+            changes.update(access=(), repairs={})
+        if "close_gaps" in changes:
+            changes["repairs"] = {}
+        self._target = changes.pop("target", self._target)
+        self._options = replace(self._options, **changes, revise=self._target == "revise")
+        if before != (self._options, self._target):
             self._refresh()
+
+    def _repair(self, key: str, action: str) -> None:
+        """A kind can be named only once, so for a second round its flaws are named one by one."""
+        repairs, flaws = self._options.repairs, self.preview.flaws if self.preview else ()
+        keys = [flaw.key for flaw in flaws if flaw.kind == key and action in flaw.actions] if key in repairs else [key]
+        self._options = replace(self._options, repairs={**repairs, **dict.fromkeys(keys, action)})
+        self._refresh()
+
+    def _undo_repair(self) -> None:
+        self._choose({"repairs": dict(list(self._options.repairs.items())[:-1])})
+
+    def _mark_flaws(self) -> None:
+        flaws = self.preview.flaws if self.preview and self._tabs.currentWidget() is self.flaws else ()
+        self.picture.mark([flaw for flaw in flaws if flaw.kind not in FOLDED])
 
     def _toggle_access(self, crossing_id: str) -> None:
         chosen = self._options.access
@@ -138,8 +175,14 @@ class ImportDialog(QDialog):
         if self._merges:
             self._refresh()
 
-    def _read_again(self) -> None:
-        self._importer = Importer(self._importer.paths)
+    def _add_files(self) -> None:
+        if paths := files_to_import(self):
+            self._read([*self._importer.paths, *paths])
+
+    def _read(self, paths: Sequence[Path]) -> None:
+        paths = list(dict.fromkeys(paths))
+        self.setWindowTitle(f"Import {paths[0].name}" + (f" and {len(paths) - 1} more" if len(paths) > 1 else ""))
+        self._importer: Importer = Importer(paths)
         self._refresh()
 
     def _refresh(self) -> None:
@@ -164,25 +207,31 @@ class ImportDialog(QDialog):
         self.status.setText(f"{news[1]}…")
 
     def _show(self, preview: Preview) -> None:
-        project, report = preview
+        project, report, flaws = preview
         asked = {note.option for note in report.of_kind("question")}
-        if "into" in asked and self._document.project.headings:
-            self._choose({"merge": True})
+        if "into" in asked and self._document.project.headings and not self._merges:
+            self._choose({"target": "merge"})
             return
         self.preview = preview
         self.headline.setText(counts_text(project) if project else "Nothing to import yet")
         self.size_note.setText(size_text(project) if project else "The list below says why.")
-        self.picture.show_mine(project, self._document.project if self._merges else Project())
+        self.picture.show_mine(project, self._document.project if self._merges else Project(), report)
         self.notes.show_report(report)
-        self.choices.show_report(report, self._options, self._merges)
-        self.layers.show_layers(report.layers)
+        self.choices.show_report(report, self._options, self._target)
+        self.layers.show_layers(report.layers, self._options.layer_heights)
         self.sheets.show_sheets(report.sheets, self._options)
         self._tabs.setTabVisible(0, bool(report.layers))
         self._tabs.setTabVisible(1, bool(report.sheets))
+        self._tabs.setTabVisible(2, bool(flaws or self._options.repairs))
         self._tabs.setVisible(bool(report.layers or report.sheets))
+        self.flaws.show_flaws(flaws)
+        self.undo_button.setEnabled(bool(self._options.repairs))
+        self._mark_flaws()
+        pressing = sum(flaw.kind not in FOLDED for flaw in flaws)
+        self._tabs.setTabText(2, f"Re&pair ({pressing:,})" if pressing else "Re&pair")
         if "columns" in asked:
             self._tabs.setCurrentWidget(self.sheets)
-        self.import_button.setText("&Merge" if self._merges else "&Import")
+        self.import_button.setText(VERBS[self._target])
         self.import_button.setEnabled(preview.ready_project is not None)
         self.status.setText(_verdict(report, len(asked)))
 

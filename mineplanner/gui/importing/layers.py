@@ -1,12 +1,26 @@
-"""The layers of the drawings: which to import, and which are driven already."""
+"""The layers of the drawings: which to import, which are driven already, and the height that one is to have."""
+
+from collections.abc import Mapping
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QHeaderView,
+    QLabel,
+    QPushButton,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
 
 from mineplanner.files.importing.report import Layer
+from mineplanner.gui.fields import NumberField
 from mineplanner.gui.labels import plain
+from mineplanner.model.values import Coordinate
+from mineplanner.model.wording import metres
 
-NAME, LINES, DRIVEN = range(3)
+NAME, LINES, LENGTH, DRIVEN = range(4)
 
 
 class LayersPanel(QWidget):
@@ -15,10 +29,12 @@ class LayersPanel(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._layers: list[Layer] = []
+        self._heights: Mapping[str, float] = {}
+        self._current = ""
         self.tree = QTreeWidget()
         self.tree.setRootIsDecorated(False)
         self.tree.setAccessibleName("Layers")
-        self.tree.setHeaderLabels(["Layer", "Lines", "Driven"])
+        self.tree.setHeaderLabels(["Layer", "Lines", "Length", "Driven"])
         self.tree.setSelectionBehavior(QTreeWidget.SelectionBehavior.SelectItems)
         self.tree.headerItem().setToolTip(DRIVEN, "Its headings exist already")
         self.tree.header().setStretchLastSection(False)
@@ -28,29 +44,50 @@ class LayersPanel(QWidget):
         self.all_button, self.none_button = (QPushButton(text, autoDefault=False) for text in ("All", "None"))
         self.all_button.clicked.connect(lambda: self._check_all(True))
         self.none_button.clicked.connect(lambda: self._check_all(False))
+        self.height_field = NumberField(Coordinate, "m", name="Height of the layer", optional=True)
+        self.height_field.setToolTip("Put the lines of the layer that you have clicked at this height")
+        self.height_field.setFixedWidth(110)
+        self.height_field.committed.connect(self._give_height)
+        self.tree.currentItemChanged.connect(self._show_height)
         buttons, whole = QHBoxLayout(), QVBoxLayout(self)
         buttons.addWidget(self.all_button)
         buttons.addWidget(self.none_button)
         buttons.addStretch()
+        buttons.addWidget(QLabel("Height"))
+        buttons.addWidget(self.height_field)
         whole.addWidget(self.tree)
         whole.addLayout(buttons)
 
-    def show_layers(self, layers: list[Layer]) -> None:
+    def show_layers(self, layers: list[Layer], heights: Mapping[str, float]) -> None:
         self.tree.blockSignals(True)
         if [layer[:2] for layer in layers] != [layer[:2] for layer in self._layers]:
             self.tree.clear()
             self.tree.addTopLevelItems([_item(layer) for layer in layers])
-        self._layers = layers
+        self._layers, self._heights = layers, heights
         for item, layer in zip(self._items(), layers, strict=True):
+            item.setText(LENGTH, metres(round(layer.metres)) if layer.metres else "")
             item.setCheckState(NAME, _state(layer.chosen))
             item.setCheckState(DRIVEN, _state(layer.driven))
         self.tree.blockSignals(False)
+        self._show_height()
+
+    def _show_height(self) -> None:
+        row = self.tree.currentIndex().row()
+        self._current = self._layers[row].name if row >= 0 else ""
+        self.height_field.setEnabled(row >= 0)
+        self.height_field.edit.setPlaceholderText("As drawn" if row >= 0 else "Click a layer")
+        self.height_field.set_value(self._heights.get(self._current))
+
+    def _give_height(self, height: float | None) -> None:
+        others = {name: value for name, value in self._heights.items() if name != self._current}
+        self._heights = others if height is None else {**others, self._current: height}
+        self.chosen.emit({"layer_heights": self._heights})
 
     def _items(self) -> list[QTreeWidgetItem]:
         return [item for row in range(self.tree.topLevelItemCount()) if (item := self.tree.topLevelItem(row))]
 
     def _check_all(self, is_chosen: bool) -> None:
-        self.show_layers([layer._replace(chosen=is_chosen) for layer in self._layers])
+        self.show_layers([layer._replace(chosen=is_chosen) for layer in self._layers], self._heights)
         self._tell()
 
     def _tell(self, changed: QTreeWidgetItem | None = None, column: int = NAME) -> None:
@@ -62,7 +99,8 @@ class LayersPanel(QWidget):
 def _item(layer: Layer) -> QTreeWidgetItem:
     item = QTreeWidgetItem([layer.name, f"{layer.lines:,}", ""])
     item.setToolTip(NAME, plain(layer.name))
-    item.setTextAlignment(LINES, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+    for column in (LINES, LENGTH):
+        item.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
     return item
 
 

@@ -10,6 +10,7 @@ from mineplanner.gui.theme import icon
 LOOKS: dict[NoteKind, tuple[str, str, str]] = {
     "error": ("Cannot import", "close-octagon", "error"),
     "question": ("To answer", "help-circle", "error"),
+    "revised": ("Revised", "compare-horizontal", "accent"),
     "warning": ("Check", "alert", "warning"),
     "guessed": ("Guessed", "lightbulb-on-outline", "accent"),
     "corrected": ("Corrected", "auto-fix", "good"),

@@ -1,16 +1,20 @@
 """The imported mine in plan, north up. The wheel zooms, a drag pans, and a click on a crossing makes it an access."""
 
 import math
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF, QTransform, QWheelEvent
 from PySide6.QtWidgets import QFrame
 
+from mineplanner.files.importing.flaws import Flaw
 from mineplanner.files.importing.parts import parts_of
+from mineplanner.files.importing.report import Report, Revision
 from mineplanner.gui.labels import plain
 from mineplanner.gui.theme import colours
-from mineplanner.model.network import Crossing
+from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.project import Project
 from mineplanner.model.wording import metres
 
@@ -20,8 +24,19 @@ MOST_DOTS = 800
 MOST_LABELS = 12
 MOST_SMOOTH_POINTS = 20_000
 ZOOMS = (0.5, 10_000.0)
-# By the theme's colours, in the order of painting.
-LEGEND = {"line": "in the project", "muted": "driven", "accent": "imported", "warning": "not connected"}
+MOST_MARKS = 2000
+# The theme's colour for each kind of line, in the order of painting.
+COLOURS = {
+    "walls": "muted",
+    "gone": "error",
+    "in the project": "line",
+    "unchanged": "line",
+    "driven": "muted",
+    "imported": "accent",
+    "changed": "accent",
+    "new": "good",
+    "not connected": "warning",
+}
 
 
 class NetworkPicture(QFrame):
@@ -35,25 +50,39 @@ class NetworkPicture(QFrame):
         self.setMouseTracking(True)
         self._crossings: tuple[Crossing, ...] = ()
         self._lines: dict[str, list[QPolygonF]] = {}
+        self._marks: Sequence[Flaw] = ()
+        self._shown: Flaw | None = None
         self._bounds, self._is_smooth = QRectF(), True
         self._zoom, self._shift = 1.0, QPointF()
         self._pressed: tuple[QPointF, QPointF] | None = None
 
-    def show_mine(self, project: Project | None, before: Project) -> None:
+    def show_mine(self, project: Project | None, before: Project, report: Report) -> None:
         project = project or Project()
-        self._crossings, self._lines = project.crossings, {role: [] for role in LEGEND}
-        points = [crossing.point for crossing in project.crossings]
+        self._crossings, self._lines, self._shown = project.crossings, {kind: [] for kind in COLOURS}, None
+        lines: list[tuple[str, Any]] = [("walls", wall.tolist()) for wall in report.walls]
+        lines += (("gone", line) for line in (report.revision.gone if report.revision else ()))
         for rank, part in enumerate(parts_of(project)):
             is_joined = any(name in before.crossing_by_id for name in part.crossings) if before.headings else not rank
             for heading in (project.heading_by_id[name] for name in part.headings):
-                role = "muted" if heading.driven else "accent" if is_joined else "warning"
-                role = "line" if before.heading_by_id.get(heading.id) == heading else role
-                self._lines[role].append(QPolygonF([QPointF(x, y) for x, y, _ in project.line(heading)]))
-                points += heading.via
+                lines.append((_kind_of(heading, is_joined, before, report.revision), project.line(heading)))
+        points = [crossing.point for crossing in project.crossings]
+        for kind, line in lines:
+            self._lines[kind].append(QPolygonF([QPointF(x, y) for x, y, _ in line]))
+            points += line
         self._is_smooth = len(points) < MOST_SMOOTH_POINTS
         low, high = (extreme(points or [(0, 0, 0)], axis=0) for extreme in (np.min, np.max))
         if (bounds := QRectF(QPointF(*low[:2]), QPointF(*high[:2]))) != self._bounds:
             self._bounds, self._zoom, self._shift = bounds, 1.0, QPointF()
+        self.update()
+
+    def mark(self, flaws: Sequence[Flaw]) -> None:
+        self._marks = flaws[:MOST_MARKS]
+        self.update()
+
+    def zoom_to(self, flaw: Flaw) -> None:
+        self._shown, self._zoom, self._shift = flaw, 1.0, QPointF()
+        self._zoom = min(max(min(self.width(), self.height()) / flaw.span / self._to_screen().m11(), 1.0), ZOOMS[1])
+        self._shift = QRectF(self.rect()).center() - self._to_screen().map(QPointF(*flaw.place[:2]))
         self.update()
 
     def place_of(self, crossing: Crossing) -> QPointF:
@@ -66,6 +95,7 @@ class NetworkPicture(QFrame):
                 self._paint_lines(painter)
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 self._paint_crossings(painter)
+                self._paint_marks(painter)
                 self._paint_key(painter)
         super().paintEvent(event)
 
@@ -120,8 +150,8 @@ class NetworkPicture(QFrame):
     def _paint_lines(self, painter: QPainter) -> None:
         to_screen = self._to_screen()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, self._is_smooth)
-        for role, lines in self._lines.items():
-            painter.setPen(QPen(QColor(getattr(colours(), role)), 1.6 if self._is_smooth else 0))
+        for kind, lines in self._lines.items():
+            painter.setPen(_pen(kind, 1.6 if self._is_smooth and kind != "walls" else 0))
             for line in lines:
                 painter.drawPolyline(to_screen.map(line))
 
@@ -138,13 +168,22 @@ class NetworkPicture(QFrame):
             if len(accesses) <= MOST_LABELS:
                 painter.drawText(self.place_of(crossing) + QPointF(9, -5), crossing.id[:30])
 
+    def _paint_marks(self, painter: QPainter) -> None:
+        to_screen = self._to_screen()
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        for flaws, radius in ((self._marks, 6), ([self._shown] if self._shown else [], 14)):
+            painter.setPen(QPen(QColor(colours().error), radius / 6))
+            for flaw in flaws:
+                painter.drawEllipse(to_screen.map(QPointF(*flaw.place[:2])), radius, radius)
+
     def _paint_key(self, painter: QPainter) -> None:
         """The legend at the top, and a scale bar at the bottom."""
         x, y = 10.0, 14.0
-        for role in (role for role in LEGEND if self._lines[role]):
-            painter.setPen(QPen(QColor(getattr(colours(), role)), 3))
+        for kind in (kind for kind in COLOURS if self._lines[kind]):
+            painter.setPen(_pen(kind, 1 if kind == "walls" else 2.5))
             painter.drawLine(QPointF(x, y), QPointF(x + 14, y))
-            x = _paint_word(painter, x + 20, y, LEGEND[role])
+            x = _paint_word(painter, x + 20, y, kind)
+        painter.setBrush(QColor(colours().good))
         _paint_access(painter, QPointF(x + 6, y))
         _paint_word(painter, x + 18, y, "access")
         scale, y = self._to_screen().m11(), self.height() - 14.0
@@ -154,6 +193,19 @@ class NetworkPicture(QFrame):
             [QPointF(10, y - 4), QPointF(10, y), QPointF(10 + length * scale, y), QPointF(10 + length * scale, y - 4)]
         )
         _paint_word(painter, 16 + length * scale, y - 2, metres(length))
+
+
+def _kind_of(heading: Heading, is_joined: bool, before: Project, revision: Revision | None) -> str:
+    if revision:
+        return "new" if heading.id in revision.new else "changed" if heading.id in revision.changed else "unchanged"
+    if before.heading_by_id.get(heading.id) == heading:
+        return "in the project"
+    return "driven" if heading.driven else "imported" if is_joined else "not connected"
+
+
+def _pen(kind: str, width: float) -> QPen:
+    style = Qt.PenStyle.DotLine if kind == "gone" else Qt.PenStyle.SolidLine
+    return QPen(QColor(getattr(colours(), COLOURS[kind])), width, style)
 
 
 def _paint_access(painter: QPainter, place: QPointF) -> None:

@@ -6,37 +6,48 @@ from typing import Any
 
 import numpy as np
 from ezdxf.entities import factory
-from ezdxf.lldxf.encoding import decode_dxf_unicode, decode_mif_to_unicode
 from ezdxf.lldxf.extendedtags import ExtendedTags
 from ezdxf.lldxf.types import DXFTag
 from ezdxf.math import Vec3
+from ezdxf.tools.text import fast_plain_mtext, plain_text
 
 from mineplanner.files.importing.drawings.dxf_blocks import Block, Blocks, Placement, placement_of
 from mineplanner.files.importing.drawings.dxf_curves import LINE_TYPES, NotALine, Vertex, points_of
-from mineplanner.files.importing.drawings.dxf_tags import dxf_objects
-from mineplanner.files.importing.drawings.lines import Drawing, Label, Line, require_within_limits
+from mineplanner.files.importing.drawings.dxf_tags import Spelling, dxf_objects
+from mineplanner.files.importing.drawings.lines import Caption, Drawing, Label, Line, require_within_limits
 from mineplanner.files.importing.report import Report
+from mineplanner.files.importing.text import tidy
+from mineplanner.model.problems import InputError
 
-HEADER_UNITS = {1: "in", 2: "ft", 3: "mi", 4: "mm", 5: "cm", 6: "m", 7: "km", 10: "yd", 14: "dm", 21: "us-ft"}
+# By the value of $INSUNITS, from 1 on.
+HEADER_UNITS = "in ft mi mm cm m km uin mil yd angstrom nm um dm dam hm gm au ly pc us-ft us-in us-yd us-mi"
 OUR_APPLICATION = "MINEPLANNER"
 # The group codes of DXF.
-NAME, LAYER, VARIABLE, POINT, SECOND_POINT, BULGE, COLOUR, PAPER_SPACE, FLAGS = 2, 8, 9, 10, 11, 42, 62, 67, 70
-TEXT, APPLICATION = 1000, 1001
+TEXT, NAME, MORE_TEXT, LAYER, VARIABLE, POINT, SECOND_POINT = 1, 2, 3, 8, 9, 10, 11
+HEIGHT, BULGE, ANGLE, INVISIBLE, COLOUR, PAPER_SPACE, FLAGS, ATTACHMENT, ALIGNMENT = 40, 42, 50, 60, 62, 67, 70, 71, 72
+EXTRA_TEXT, APPLICATION = 1000, 1001
 # Flags of a layer, a block and a vertex.
 _FROZEN, _EXTERNAL, _SPLINE_FRAME = 1, 4, 16
+# The share of a TEXT that lies before its second point, by its alignment; the others start at their first point.
+_SHARE_BEFORE = {1: 0.5, 2: 1.0, 4: 0.5}
+LETTER_WIDTH = 0.7
+LONGEST_CAPTION = 300
 
 
-def read_dxf(content: bytes, path: Path, report: Report) -> Drawing:
-    reader = _Reader(Drawing(path))
+def read_dxf(content: bytes, path: Path, encoding: str | None, report: Report) -> Drawing:
+    spelling = Spelling(content, encoding)
+    reader = _Reader(Drawing(path), spelling)
     for tags in dxf_objects(content, path, report):
         reader.take(tags)
     reader.end_polyline()
     reader.blocks.unfold(reader.model, report)
+    reader.drawing.encoding = spelling.used
     return reader.drawing
 
 
 class _Reader:
-    def __init__(self, drawing: Drawing) -> None:
+    def __init__(self, drawing: Drawing, spelling: Spelling) -> None:
+        self._spelling = spelling
         self.drawing = drawing
         self.model = Block()
         self.blocks = Blocks(drawing)
@@ -64,6 +75,8 @@ class _Reader:
             self._target = None
         elif kind == "POLYLINE":
             self._polyline = tags
+        elif kind == "SPATIAL_FILTER":
+            self.drawing.warnings.append("a block is clipped in CAD, but all of its lines are read")
         elif kind != "SEQEND":
             self._add(tags)
 
@@ -73,18 +86,20 @@ class _Reader:
             self._polyline, self._vertices = [], []
 
     def _begin_section(self, tags: list[DXFTag]) -> None:
-        self._target = self.model if _text(tags, NAME).upper() == "ENTITIES" else None
+        self._target = self.model if self._text(tags, NAME).upper() == "ENTITIES" else None
         for variable, setting in pairwise(tags):
             if variable.code == VARIABLE and variable.value.strip() == "$INSUNITS":
-                self.drawing.units = HEADER_UNITS.get(setting.value)
+                self.drawing.units = dict(enumerate(HEADER_UNITS.split(), start=1)).get(setting.value)
 
     def _note_layer(self, tags: list[DXFTag]) -> None:
-        name = self._layer(_text(tags, NAME))
-        if _value(tags, COLOUR, 0) < 0 or _value(tags, FLAGS, 0) & _FROZEN:
+        name = self._layer(self._text(tags, NAME))
+        if _value(tags, FLAGS, 0) & _FROZEN:
+            self.blocks.frozen_layers.add(name)
+        if _value(tags, COLOUR, 0) < 0 or name in self.blocks.frozen_layers:
             self.drawing.hidden_layers.add(name)
 
     def _begin_block(self, tags: list[DXFTag]) -> None:
-        self._target = self.blocks.by_name[_text(tags, NAME).upper()] = Block(Vec3(_value(tags, POINT, (0, 0))))
+        self._target = self.blocks.by_name[self._text(tags, NAME).upper()] = Block(Vec3(_value(tags, POINT, (0, 0))))
         if _value(tags, FLAGS, 0) & _EXTERNAL:
             self._target.skipped["external reference"] += 1
 
@@ -95,6 +110,8 @@ class _Reader:
             made = self._convert(tags)
         except NotALine as instead:
             block.skipped[str(instead)] += 1
+        except InputError:
+            raise
         except Exception:  # on damaged geometry, ezdxf raises whatever its arithmetic does
             block.skipped[f"damaged {tags[0].value}"] += 1
         else:
@@ -109,18 +126,52 @@ class _Reader:
         kind = tags[0].value
         if _value(tags, PAPER_SPACE, 0):
             raise NotALine("paper layout object")
+        if _value(tags, INVISIBLE, 0):
+            raise NotALine("invisible object")
+        if kind in ("TEXT", "MTEXT") and self._target is self.model:
+            self.drawing.captions.append(self._caption(tags))
         if kind not in LINE_TYPES and kind != "INSERT":
             raise NotALine(kind[:40])
-        layer = self._layer(_text(tags, LAYER))
+        layer = self._layer(self._text(tags, LAYER))
         if kind == "LINE":  # by far the commonest, and much quicker without an entity
             ends = [Vec3(_value(tags, code, (0, 0))).xyz for code in (POINT, SECOND_POINT)]
-            return Line(np.array(ends), _label(tags, layer))
+            return Line(np.array(ends), self._label(tags, layer))
         entity = factory.load(ExtendedTags(tags))
         if kind == "INSERT":
-            return placement_of(entity, _text(tags, NAME).upper(), layer)
+            return placement_of(entity, self._text(tags, NAME).upper(), layer)
         with np.errstate(all="raise", under="ignore"):
             points = points_of(entity, self._vertices)
-        return Line(points, _label(tags, layer))
+        return Line(points, self._label(tags, layer))
+
+    def _caption(self, tags: list[DXFTag]) -> Caption:
+        anchor, second = Vec3(_value(tags, POINT, (0, 0))), Vec3(_value(tags, SECOND_POINT, (0, 0)))
+        along = Vec3.from_deg_angle(_value(tags, ANGLE, 0.0))
+        parts = (tag.value for code in (MORE_TEXT, TEXT) for tag in tags if tag.code == code)
+        written = self._spelling.read("".join(parts)[:LONGEST_CAPTION])
+        if tags[0].value == "MTEXT":
+            text, along = str(fast_plain_mtext(written)), second.normalize() if second else along
+            before = (_value(tags, ATTACHMENT, 1) - 1) % 3 / 2
+        else:
+            text, before = plain_text(written), _SHARE_BEFORE.get(_value(tags, ALIGNMENT, 0), 0.0)
+            anchor = second if before else anchor
+        text, height = tidy(" ".join(text.split())), _value(tags, HEIGHT, 1.0)
+        span = along * len(text) * height * LETTER_WIDTH
+        start = anchor - span * before
+        return Caption(np.array([start.xyz, (start + span).xyz]), height, text, self._layer(self._text(tags, LAYER)))
+
+    def _label(self, tags: list[DXFTag], layer: str) -> Label:
+        """The drawings that we export carry each heading's id and name, among the data that other programs add."""
+        values: dict[str, str] = {}
+        is_ours = False
+        for code, value in ((tag.code, tag.value) for tag in tags if tag.code >= EXTRA_TEXT):
+            if code == APPLICATION:
+                is_ours = value.strip().upper() == OUR_APPLICATION
+            elif code == EXTRA_TEXT and is_ours:
+                key, _, values[key] = self._spelling.read(value).partition("=")
+        return Label(layer, values.get("name", ""), values.get("id", ""))
+
+    def _text(self, tags: list[DXFTag], code: int) -> str:
+        return self._spelling.read(_value(tags, code, ""))
 
     def _layer(self, name: str) -> str:
         """CAD takes names that differ only in case for one layer."""
@@ -132,27 +183,5 @@ class _Reader:
         require_within_limits(self._lines, self._points, self.drawing.path)
 
 
-def _label(tags: list[DXFTag], layer: str) -> Label:
-    """The drawings that we export carry each heading's id and name."""
-    if _value(tags, APPLICATION, "") != OUR_APPLICATION:
-        return Label(layer)
-    values = dict(_decoded(tag.value).partition("=")[::2] for tag in tags if tag.code == TEXT)
-    return Label(layer, values.get("name", ""), values.get("id", ""))
-
-
 def _value(tags: list[DXFTag], code: int, default: Any) -> Any:
     return next((tag.value for tag in tags if tag.code == code), default)
-
-
-def _text(tags: list[DXFTag], code: int) -> str:
-    return _decoded(_value(tags, code, "").strip())
-
-
-def _decoded(text: str) -> str:
-    """Old drawings spell other scripts with escapes, and a rare letter with two of them."""
-    if "\\" not in text:
-        return text
-    try:
-        return decode_mif_to_unicode(decode_dxf_unicode(text)).encode("utf-16", "surrogatepass").decode("utf-16")
-    except ValueError:
-        return text

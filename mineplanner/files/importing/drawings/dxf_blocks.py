@@ -60,6 +60,7 @@ class Blocks:
 
     def __init__(self, drawing: Drawing) -> None:
         self.by_name: dict[str, Block] = {}
+        self.frozen_layers: set[str] = set()
         self._drawing = drawing
         self._sizes: dict[str, _Size] = {}
 
@@ -69,7 +70,7 @@ class Blocks:
         drawing.skipped = self._measure(model, ()).skipped
         drawing.lines = list(model.lines)
         for placement in report.tracking(model.placements, "Placing blocks", every=50):
-            drawing.lines += self._copies(placement, np.identity(4), INHERITING_LAYER)
+            drawing.lines += self._copies(placement, np.identity(4), outer_layer="")
 
     def _measure(self, block: Block, around: tuple[str, ...]) -> _Size:
         size = _Size(len(block.lines), sum(len(line.points) for line in block.lines), block.skipped.copy())
@@ -96,17 +97,19 @@ class Blocks:
         return self._sizes[name]
 
     def _copies(self, placement: Placement, outer: Floats, outer_layer: str) -> Iterator[Line]:
+        """A frozen layer hides all of a copy, whatever layers its lines are on. So they count as that layer's."""
         if not self._sizes[placement.block].lines:
             return
         block = self.by_name[placement.block]
-        layer = outer_layer if placement.layer == INHERITING_LAYER else placement.layer
+        inherits = placement.layer == INHERITING_LAYER or outer_layer in self.frozen_layers
+        layer = outer_layer if inherits and outer_layer else placement.layer
         for cell in product(range(placement.columns), range(placement.rows)):
             matrix = placement.matrix.copy()
             matrix[3, :3] += cell @ placement.grid_steps - block.base.xyz @ matrix[:3, :3]
             matrix = matrix @ outer
-            for points, label in block.lines:
-                inherited = label._replace(layer=layer) if label.layer == INHERITING_LAYER else label
-                yield Line(points @ matrix[:3, :3] + matrix[3, :3], inherited)
+            for points, label, _ in block.lines:
+                inherits = label.layer == INHERITING_LAYER or layer in self.frozen_layers
+                yield Line(points @ matrix[:3, :3] + matrix[3, :3], label._replace(layer=layer) if inherits else label)
             for inner in block.placements:
                 yield from self._copies(inner, matrix, layer)
 

@@ -119,6 +119,15 @@ def _spline(entity: Any) -> Floats:
     return _array(curve.points([*places, knots[-1]]))
 
 
+def _multiline(entity: Any) -> Floats:
+    """Return the line midway between its outermost strokes."""
+    points = []
+    for vertex in entity.vertices:
+        offsets = [stroke[0] for stroke in vertex.line_params if stroke] or [0.0]
+        points.append(vertex.location + vertex.miter_direction * (min(offsets) + max(offsets)) / 2)
+    return _array(points + points[:1] if entity.is_closed else points)
+
+
 # Circles are left out: on a mine plan they mark shafts, boreholes and stations.
 _READERS: dict[str, Callable[[Any], Floats]] = {
     "LWPOLYLINE": _light_polyline,
@@ -126,5 +135,6 @@ _READERS: dict[str, Callable[[Any], Floats]] = {
     "ELLIPSE": _ellipse,
     "SPLINE": _spline,
     "HELIX": _spline,
+    "MLINE": _multiline,
 }
 LINE_TYPES = frozenset((*_READERS, "LINE", "POLYLINE"))

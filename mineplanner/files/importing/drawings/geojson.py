@@ -7,20 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from mineplanner.files.importing.drawings.geography import from_web_mercator
-from mineplanner.files.importing.drawings.lines import Drawing, Floats, Label, Line, require_within_limits
-from mineplanner.files.importing.options import DEGREES
+from mineplanner.files.importing.drawings.fields import labels_of
+from mineplanner.files.importing.drawings.lines import Drawing, Floats, Line, require_within_limits
 from mineplanner.files.importing.report import Report
-from mineplanner.files.importing.tables.vocabulary import FIELD_NAMES, LAYER_NAMES, folded
-from mineplanner.files.importing.text import tidy
 from mineplanner.files.json_text import parse_json
 from mineplanner.model.problems import InputError
 
-OTHER_GEOMETRIES = ("Point", "MultiPoint", "Polygon", "MultiPolygon")
+# How many lists deep each kind of geometry holds its lines.
+DEPTHS = {"LineString": 0, "MultiLineString": 1, "Polygon": 1, "MultiPolygon": 2}
 MAX_NESTING = 32
-# EPSG numbers its systems of longitude and latitude from 4000 to 4999, but for these grids.
-_GRIDS_AMONG_THEM = (*range(4491, 4555), *range(4568, 4590), 4647, *range(4652, 4657), *range(4766, 4801))
-_WEB_MERCATOR = (3857, 900913)
 
 
 def read_geojson(content: bytes, path: Path, report: Report) -> Drawing:
@@ -31,53 +26,46 @@ def read_geojson(content: bytes, path: Path, report: Report) -> Drawing:
     features = document.get("features") if document["type"] == "FeatureCollection" else [document]
     if not isinstance(features, list):
         raise InputError("is a FeatureCollection with no list of 'features'", path)
-    system = _reference_system(document)
-    drawing = Drawing(path, units=DEGREES if _is_geographic(system) else None, may_be_degrees=system is None)
-    for number, feature in enumerate(report.tracking(features, f"Reading {path.name}"), start=1):
+    require_within_limits(len(features), 0, path)
+    drawing = Drawing(path, crs=_stated_system(document.get("crs")), may_be_degrees=True)
+    labels = labels_of([_fields(feature) for feature in features], path.stem)
+    for at, feature in enumerate(report.tracking(features, f"Reading {path.name}")):
         try:
-            label = _label(feature, path.stem)
-            drawing.lines += (Line(points, label) for points in _lines(feature, drawing, depth=0))
+            for points, is_outline in _lines(feature, drawing, depth=0):
+                (drawing.outlines if is_outline else drawing.lines).append(Line(points, labels[at]))
+        except InputError:
+            raise
         except ValueError as error:
-            raise InputError(f"feature {number}: {error}", path) from None
-        require_within_limits(len(drawing.lines), 0, path)
-    if system in _WEB_MERCATOR:  # whose metres are not those on the ground
-        drawing.lines = [Line(from_web_mercator(points), label) for points, label in drawing.lines]
+            raise InputError(f"feature {at + 1}: {error}", path) from None
+        require_within_limits(len(drawing.lines) + len(drawing.outlines), 0, path)
     return drawing
 
 
-def _reference_system(document: dict[str, Any]) -> int | None:
-    """The EPSG number in the old `crs` member, which GIS programs still write."""
-    stated = str(document.get("crs", ""))
-    if re.search("CRS:?84", stated):
-        return 4326
-    number = re.search(r"EPSG\D.*?([0-9]{4,6})", stated[:500], re.IGNORECASE)
-    return int(number[1]) if number else None
+def _stated_system(member: Any) -> str:
+    """Return the name in the old `crs` member, which GIS programs still write."""
+    details = member.get("properties") if isinstance(member, dict) else None
+    name = details.get("name") if isinstance(details, dict) else member
+    if isinstance(name, str):
+        return name
+    number = re.search(r"EPSG\D.*?([0-9]{4,6})", str(member)[:500], re.IGNORECASE)
+    return f"EPSG:{number[1]}" if number else ""
 
 
-def _is_geographic(system: int | None) -> bool:
-    return system in _WEB_MERCATOR or (system in range(4000, 5000) and system not in _GRIDS_AMONG_THEM)
-
-
-def _label(feature: Any, default_layer: str) -> Label:
+def _fields(feature: Any) -> dict[str, Any]:
     if not isinstance(feature, dict):
-        raise ValueError("it must be an object in { }")
+        return {}
     properties = feature.get("properties")
-    given = properties.items() if isinstance(properties, dict) else ()
-    values = {folded(key): value for key, value in given if isinstance(value, str | int | float)}
-
-    def first(names: tuple[str, ...]) -> Any:
-        return next((values[name] for name in names if name in values), "")
-
-    # A number as an id only counts the features, and would keep the pieces of one heading apart.
-    given_id = first(FIELD_NAMES["headings"]["id"]) or feature.get("id")
-    name, layer = (tidy(str(first(names))) for names in (FIELD_NAMES["headings"]["name"], LAYER_NAMES))
-    return Label(layer or default_layer, name, tidy(given_id) if isinstance(given_id, str) else "")
+    own_id = {"id": feature["id"]} if isinstance(feature.get("id"), str) else {}
+    return {**own_id, **properties} if isinstance(properties, dict) else own_id
 
 
-def _lines(shape: Any, drawing: Drawing, depth: int) -> Iterator[Floats]:
+def _lines(shape: Any, drawing: Drawing, depth: int) -> Iterator[tuple[Floats, bool]]:
+    """Yield each line, and whether it is the outline of an area."""
     if depth > MAX_NESTING:
         raise ValueError("it is nested too deeply")
-    kind = shape.get("type") if isinstance(shape, dict) else None
+    if not isinstance(shape, dict):
+        raise ValueError("it must be an object in { }")
+    kind = str(shape.get("type"))
     if kind == "Feature" and "geometry" not in shape:
         drawing.skipped["feature with no geometry"] += 1
     elif kind == "Feature":
@@ -85,18 +73,20 @@ def _lines(shape: Any, drawing: Drawing, depth: int) -> Iterator[Floats]:
     elif kind == "GeometryCollection":
         for part in _list(shape.get("geometries"), "geometries"):
             yield from _lines(part, drawing, depth + 1)
-    elif kind in ("LineString", "MultiLineString"):
-        coordinates = _list(shape.get("coordinates"), "coordinates")
-        require_within_limits(len(coordinates) if kind == "MultiLineString" else 0, 0, drawing.path)
-        for positions in [coordinates] if kind == "LineString" else coordinates:
+    elif kind in DEPTHS:
+        lines = [_list(shape.get("coordinates"), "coordinates")]
+        for _ in range(DEPTHS[kind]):
+            lines = [inner for outer in lines for inner in _list(outer, "coordinates")]
+        require_within_limits(len(lines), 0, drawing.path)
+        for positions in lines:
             if len(points := _points(positions)) > 1:
-                yield points
+                yield points, kind.endswith("Polygon")
             else:
                 drawing.skipped["line of one point"] += 1
-    elif kind in OTHER_GEOMETRIES:
+    elif kind in ("Point", "MultiPoint"):
         drawing.skipped[kind] += 1
     else:
-        raise ValueError(f"its 'type' must be one of GeoJSON's, such as LineString, not {str(kind)[:40]}")
+        raise ValueError(f"its 'type' must be one of GeoJSON's, such as LineString, not {kind[:40]}")
 
 
 def _list(value: Any, key: str) -> list[Any]:

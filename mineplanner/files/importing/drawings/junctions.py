@@ -9,7 +9,7 @@ import numpy as np
 
 from mineplanner.files.importing.drawings.lines import Flags, Floats, Indices, distances, nearest_places, points_at
 from mineplanner.files.importing.drawings.proximity import boxes, close_pairs
-from mineplanner.files.importing.drawings.web import Web
+from mineplanner.files.importing.drawings.web import Web, may_meet
 from mineplanner.files.importing.report import Report
 
 # What lies within this many reaches along the lines is joined already, and must not be joined again.
@@ -27,7 +27,7 @@ def snap_ends(web: Web, report: Report) -> tuple[Web, Indices]:
 
     def attracts(mover: Indices, target: Indices) -> Flags:
         gap = distances(points[mover], points[target])
-        is_free = (mover != target) & ~web.is_fixed[nodes[mover]]
+        is_free = (mover != target) & ~web.is_fixed[nodes[mover]] & may_meet(*web.level[nodes[[mover, target]]])
         return np.asarray(is_free & (gap <= reach[mover]) & (web.is_end[nodes[target]] | (gap <= reach[target])))
 
     pairs = close_pairs(boxes(points, points, reach), boxes(points, points), attracts, report, "Snapping ends")
@@ -50,6 +50,7 @@ def attach_to_middles(web: Web, report: Report) -> Web:
         node = nodes[index]
         is_other = (web.segments[segment] != node[:, None]).all(axis=1)
         is_other &= ~(web.is_fixed[node] & (web.line[segment] < web.fixed_lines))
+        is_other &= may_meet(web.level[node], web.line_level[web.line[segment]])
         return np.asarray(is_other & (distances(web.points[node], feet_of(node, segment)[1]) <= web.reach[node]))
 
     reaches = boxes(points, points, web.reach[nodes])
@@ -73,6 +74,7 @@ def join_crossing_lines(web: Web, report: Report) -> Web:
     def cross(one: Indices, other: Indices) -> Flags:
         share_a_node = (web.segments[one, :, None] == web.segments[other, None, :]).any(axis=(1, 2))
         meet: Flags = (one < other) & ~share_a_node & (web.line[other] >= web.fixed_lines)
+        meet &= may_meet(*web.line_level[web.line[[one, other]]])
         one, other = one[meet], other[meet]
         here, there = _closest_places(web, one, other)
         gap = distances(points_at(here, *web.ends_of(one)), points_at(there, *web.ends_of(other)))
@@ -89,6 +91,27 @@ def join_crossing_lines(web: Web, report: Report) -> Web:
     new = range(len(web.points), len(web.points) + len(one))
     cuts = [*zip(one.tolist(), here, new, strict=True), *zip(other.tolist(), there, new, strict=True)]
     return _cut(web.with_nodes(points_at(here, *web.ends_of(one)), reach_of(one, other)), cuts, report)
+
+
+def freed_dead_ends(web: Web, report: Report) -> Web:
+    """Lets the dead ends of each level meet other levels, as a drift between two seams does.
+
+    One that lies along another level's line is only above or below that.
+    """
+    segment, side = np.nonzero((web.degrees == 1)[web.segments])
+    tips, backs = web.segments[segment, side], web.segments[segment, 1 - side]
+    shares = np.minimum(0.5, 2 * NEIGHBOURHOOD * web.reach[tips] / web.lengths[segment])
+    probes = points_at(shares, web.points[tips], web.points[backs])
+
+    def lies_along(probe: Indices, other: Indices) -> Flags:
+        feet = points_at(nearest_places(probes[probe], *web.ends_of(other)), *web.ends_of(other))
+        is_near = distances(probes[probe], feet) <= web.reach[tips[probe]]
+        return np.asarray(is_near & ~may_meet(web.level[tips[probe]], web.line_level[web.line[other]]))
+
+    around, all_segments = boxes(probes, probes, web.reach[tips]), boxes(*web.ends_of(slice(None)))
+    level = web.level.copy()
+    level[np.delete(tips, close_pairs(around, all_segments, lies_along, report, "Joining levels")[0])] = 0
+    return replace(web, level=level)
 
 
 def _gather(web: Web, pairs: list[list[int]], report: Report) -> Indices:

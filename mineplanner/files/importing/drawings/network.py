@@ -3,86 +3,178 @@
 from collections.abc import Sequence
 
 import numpy as np
+from msgspec.structs import replace
 
-from mineplanner.files.importing.drawings.grafting import graft
-from mineplanner.files.importing.drawings.junctions import attach_to_middles, join_crossing_lines, snap_ends
-from mineplanner.files.importing.drawings.lines import Drawing, Floats, Indices, Label, Line, leg_lengths
-from mineplanner.files.importing.drawings.runs import Run, bends_of, find_runs
-from mineplanner.files.importing.drawings.selection import choose_layers, lines_in_metres
+from mineplanner.files.georeference import Georeference
+from mineplanner.files.importing.cutting import Spot, with_crossings_at
+from mineplanner.files.importing.drawings.captions import named_runs
+from mineplanner.files.importing.drawings.headings import headings_of
+from mineplanner.files.importing.drawings.junctions import (
+    attach_to_middles,
+    freed_dead_ends,
+    join_crossing_lines,
+    snap_ends,
+)
+from mineplanner.files.importing.drawings.levels import draped, level_numbers, lifted
+from mineplanner.files.importing.drawings.lines import (
+    Caption,
+    Drawing,
+    Floats,
+    Indices,
+    Label,
+    Line,
+    TooManyLinesError,
+    total_length,
+)
+from mineplanner.files.importing.drawings.placing import Placing
+from mineplanner.files.importing.drawings.runs import Run, find_runs
+from mineplanner.files.importing.drawings.selection import named_layers, select
+from mineplanner.files.importing.drawings.walls.pairs import WIDEST_SUSPECTED, wall_layers
+from mineplanner.files.importing.drawings.walls.tracing import WIDEST_SOUGHT, centre_lines
 from mineplanner.files.importing.drawings.web import Web, web_of
 from mineplanner.files.importing.options import ImportOptions
 from mineplanner.files.importing.report import Report
+from mineplanner.files.importing.summary import layers_text
 from mineplanner.model.edits.guards import extended
-from mineplanner.model.edits.ids import CROSSING_PREFIX, HEADING_PREFIX, fresh_ids
-from mineplanner.model.network import Crossing, Heading, as_point
-from mineplanner.model.problems import InputError
+from mineplanner.model.edits.ids import CROSSING_PREFIX, fresh_ids
+from mineplanner.model.network import Crossing, as_point
+from mineplanner.model.plausibility import with_warnings
+from mineplanner.model.problems import InputError, listed, quoted
 from mineplanner.model.project import Project
-from mineplanner.model.values import LONGEST_ID, MAX_HEADINGS
+from mineplanner.model.provenance import ImportWarning, Provenance
+from mineplanner.model.values import MAX_HEADINGS
 from mineplanner.model.wording import counted, metres
 
 MAX_SEGMENTS = 500_000
 # So many that no merging of overlaps can bring the mine within the limit.
 MOST_ENDS = 10 * MAX_HEADINGS
-FEWER_LAYERS = "choose only the layers with centre lines"
 
 
 def add_drawings(project: Project, drawings: Sequence[Drawing], options: ImportOptions, report: Report) -> Project:
     report.choices.update(units=options.units, tolerance=options.tolerance, keep_lines=options.keep_lines)
-    for drawing in drawings:
-        _account_for_the_rest(drawing, report)
-    choose_layers(drawings, options, report)
-    lines = lines_in_metres(drawings, options, report)
+    report.choices["walls"] = options.walls
+    provenance = project.provenance or Provenance()
+    known = Georeference(provenance.crs, provenance.projection, provenance.unit)
+    placing = Placing(known, not project.headings and known == Georeference(), options, report)
+    lines, captions = select(drawings, placing, options, report)
     if not lines:
         raise InputError("no layer is chosen; choose at least one")
-    if (segments := sum(len(line.points) - 1 for line in lines)) > MAX_SEGMENTS:
-        raise InputError(f"{segments:,} segments are more than the limit of {MAX_SEGMENTS:,}; {FEWER_LAYERS}")
+    if report.of_kind("question"):
+        return project
+    if placing.georeference != known:
+        project = replace(project, provenance=replace(provenance, **placing.georeference._asdict()))
+    try:
+        if (segments := sum(len(line.points) - 1 for line in lines)) > MAX_SEGMENTS:
+            raise TooManyLinesError(f"{segments:,} segments are more than the limit of {MAX_SEGMENTS:,}")
+        if options.walls:
+            lines = _between_walls(lines, options, report)
+        elif paired := wall_layers(lines):
+            text = f"the lines on {listed(paired)} come in pairs, like walls, and each is planned as a roadway"
+            report.add("warning", text, "walls")
+            project = with_warnings(project, [ImportWarning("walls", f"{text}; import the drawing again as walls")])
+        return _with_lines(project, lines, captions, options, report)
+    except TooManyLinesError as error:
+        layers = layers_text([layer for layer in report.layers if layer.chosen])
+        walls = any(note.option == "walls" for note in report.notes)
+        hint = "; if they are walls, import them as such (--walls)" if walls else ""
+        raise InputError(f"{error}{hint}; choose only the roadways' layers (--layer) from {layers}") from None
+
+
+def _between_walls(lines: list[Line], options: ImportOptions, report: Report) -> list[Line]:
+    """Return the centre lines. Unless the user has chosen layers, only those that come in pairs are walls."""
+    report.choices["widest"] = options.widest
+    if options.layers is None and len(shown := {line.label.layer for line in lines}) > 1:
+        found = wall_layers(lines, options.widest or WIDEST_SUSPECTED) or wall_layers(lines, WIDEST_SOUGHT) or shown
+        chosen = {*found, *(layer.name for layer in report.layers if layer.driven and layer.chosen)}
+        report.layers = [layer._replace(chosen=layer.name in chosen) for layer in report.layers]
+        report.add("guessed", f"the walls are on {listed(found)}", "layers")
+        if left := [layer for layer in report.layers if layer.name in shown - chosen]:
+            report.add("skipped", f"the layers that are not of walls: {layers_text(left)}", "layers")
+        lines = [line for line in lines if line.label.layer in chosen]
+    report.walls = [line.points for line in lines]
+    if not (found_lines := centre_lines(lines, options.widest, report)):
+        raise InputError("no two of its lines run side by side like walls; import them as centre lines")
+    walls, found_length = total_length(report.walls), total_length([line.points for line in found_lines])
+    narrowest, widest = np.percentile([line.width for line in found_lines], (5, 95))
+    text = f"{metres(walls)} of walls gave {metres(found_length)} of centre lines"
+    report.add("corrected", f"{text}, mostly {metres(narrowest)} to {metres(widest)} wide", "walls")
+    if 2 * found_length < 0.75 * walls:
+        text = f"only about {2 * found_length / walls:.0%} of the walls' length lies along a centre line"
+        report.add("warning", f"{text}; check the layers, and the width of the widest roadway", "widest")
+    return found_lines
+
+
+def _with_lines(
+    project: Project, lines: list[Line], captions: list[Caption], options: ImportOptions, report: Report
+) -> Project:
     driven = {layer.name for layer in report.layers if layer.driven}
     # Where lines overlap, the first one stays.
-    lines.sort(key=lambda line: (line.label.layer not in driven, not line.label.name))
-    fixed = [np.array(project.line(heading)) for heading in project.headings]
-    fixed += [np.array([crossing.point]) for crossing in project.crossings]
-    web = _joined([*fixed, *(line.points for line in lines)], len(fixed), options.tolerance, report)
+    lines = sorted(lines, key=lambda line: (line.label.layer not in driven, not (line.label.name or line.label.id)))
+    fixed = [
+        Line(np.array(project.line(each)), Label(each.attributes.get("layer", ""), "", "", (*each.attributes.items(),)))
+        for each in project.headings
+    ]
+    fixed += [Line(np.array([crossing.point]), Label("")) for crossing in project.crossings]
+    web, crossed = _web(fixed, lines, options, report)
     runs = find_runs(web, _groups(lines, len(fixed), options.keep_lines), options.tolerance, report)
-    if len(runs) > MAX_HEADINGS:
-        raise InputError(f"{len(runs):,} headings are more than the limit of {MAX_HEADINGS:,}; {FEWER_LAYERS}")
-    _account_for_lengths(lines, [web.points[run.nodes] for run in runs], report)
+    every = fixed + lines
+    is_nameless = [not (every[run.line].label.name or every[run.line].label.id) for run in runs]
+    named = named_runs(web, runs, is_nameless, np.array([line.width for line in every]), captions)
+    if names := dict.fromkeys(named.names.values()):
+        report.add("guessed", f"{counted(len(names), 'name')} from the text along the lines: {listed(names)}")
+    if len(runs := named.runs) > MAX_HEADINGS:
+        raise TooManyLinesError(f"{len(runs):,} headings are more than the limit of {MAX_HEADINGS:,}")
+    if not options.walls:
+        _account_for_lengths(lines, [web.points[run.nodes] for run in runs], report)
     project, crossing_ids = _with_crossings(project, web, runs, report)
-    labels = [lines[run.line - len(fixed)].label for run in runs]
-    headings = (
-        Heading(
-            name,
-            crossing_ids[run.nodes[0]],
-            crossing_ids[run.nodes[-1]],
-            name=label.name,
-            notes=f"Layer {label.layer}" if len(report.layers) > 1 else "",
-            via=tuple(map(as_point, bends_of(web.points[run.nodes]).tolist())),
-            driven=label.layer in driven,
-        )
-        for run, label, name in zip(runs, labels, _heading_ids(labels, project), strict=True)
-    )
-    return extended(project, headings=tuple(headings))
+    report.junctions = [crossing_ids[node] for node in crossed if node in crossing_ids]
+    if report.junctions:
+        text = f"joined lines where they cross, at {counted(len(report.junctions), 'place')}"
+        report.add("corrected", f"{text}: {listed(report.junctions)}", "crossings")
+    return extended(project, headings=headings_of(web, named, every, crossing_ids, project, report))
 
 
-def _account_for_the_rest(drawing: Drawing, report: Report) -> None:
-    rest = ", ".join(f"{count:,} × {name}" for name, count in drawing.skipped.most_common(40))
-    if not drawing.lines:
-        raise InputError(f"holds no lines{f', only {rest}' if rest else ''}", drawing.path)
-    if rest:
-        report.add("skipped", f"what is not a line in {drawing.path.name}: {rest}")
-
-
-def _joined(lines: list[Floats], fixed_lines: int, tolerance: float, report: Report) -> Web:
-    web, heirs = snap_ends(web_of(lines, fixed_lines, tolerance), report)
-    if snapped := int((heirs != np.arange(len(heirs))).sum()):
-        report.add("corrected", f"closed {counted(snapped, 'gap')} between ends", "tolerance")
-    if (ends := int((web.degrees % 2).sum())) > MOST_ENDS:
-        raise InputError(
-            f"{ends:,} ends of lines are too many for the limit of {MAX_HEADINGS:,} headings; {FEWER_LAYERS}"
-        )
-    joined = join_crossing_lines(attach_to_middles(web, report), report)
+def _web(fixed: list[Line], lines: list[Line], options: ImportOptions, report: Report) -> tuple[Web, range]:
+    """Return the lines joined and at their heights, and the nodes that were made where two cross."""
+    names = named_layers(options.layer_heights, [layer.name for layer in report.layers])
+    heights = dict(zip(names, options.layer_heights.values(), strict=True))
+    # A ramp with no heights meets its levels only in plan, so such a drawing is joined first and lifted afterwards.
+    is_flat = not fixed and not any(line.points[:, 2].any() for line in lines)
+    drapes = bool(heights) and is_flat and any(line.label.layer not in heights for line in lines)
+    every = fixed + (lines if drapes else lifted(lines, heights))
+    levels, level_names = level_numbers(every, heights if drapes else {})
+    if level_names:
+        report.choices["crossings"] = options.crossings or "levels"
+    if options.crossings == "join" and not drapes:
+        levels[:] = 0
+    elif level_names and not drapes:
+        text = f"lines of different levels or seams that only cross in plan stay apart: {listed(level_names)}"
+        report.add("guessed", text, "crossings")
+    web = _snapped(web_of([line.points for line in every], len(fixed), options.tolerance, levels), report)
+    joined = attach_to_middles(web, report)
+    if levels.any() and not drapes:
+        joined = attach_to_middles(_snapped(freed_dead_ends(joined, report), report), report)
     if (junctions := int((joined.degrees > 2).sum() - (web.degrees > 2).sum())) > 0:
         report.add("corrected", f"split lines at {counted(junctions, 'place')} where they meet", "tolerance")
-    return joined
+    web = joined if options.crossings == "apart" else join_crossing_lines(joined, report)
+    if crossed := range(len(joined.points), len(web.points)):
+        report.choices["crossings"] = options.crossings or "levels"
+    if drapes:
+        web = draped(web, np.array([heights.get(line.label.layer, np.nan) for line in every]))
+        sloping = {line.label.layer for line in lines} - heights.keys()
+        report.add("guessed", f"the lines on {listed(sorted(sloping))} slope between the heights that they link")
+    for layer, height in heights.items():
+        report.add("corrected", f"the layer {quoted(layer)} lies at a height of {metres(height)}", "layer_heights")
+    return web, crossed
+
+
+def _snapped(loose: Web, report: Report) -> Web:
+    web, heirs = snap_ends(loose, report)
+    if snapped := int((loose.points[heirs] != loose.points).any(axis=1).sum()):
+        report.add("corrected", f"closed {counted(snapped, 'gap')} between ends", "tolerance")
+    if (ends := int((web.degrees % 2).sum())) > MOST_ENDS:
+        raise TooManyLinesError(f"{ends:,} ends of lines are too many for the limit of {MAX_HEADINGS:,} headings")
+    return web
 
 
 def _groups(lines: list[Line], fixed_lines: int, keep_lines: bool) -> Indices:
@@ -92,26 +184,19 @@ def _groups(lines: list[Line], fixed_lines: int, keep_lines: bool) -> Indices:
 
 
 def _account_for_lengths(lines: list[Line], runs: list[Floats], report: Report) -> None:
-    drawn, kept = _total_length([line.points for line in lines]), _total_length(runs)
+    drawn, kept = total_length([line.points for line in lines]), total_length(runs)
     text = f"{counted(len(lines), 'line')}, {metres(drawn)} as drawn, became {counted(len(runs), 'heading')}"
     if metres(drawn) != metres(kept):
-        text += f" of {metres(kept)} after snapping, and merging what is drawn twice"
+        text += f" of {metres(kept)} once joined, with what is drawn twice merged"
     report.add("corrected", text, "keep_lines")
     if points := sum(not np.ptp(line.points, axis=0).any() for line in lines if line.points[0, 0] == line.points[1, 0]):
         report.add("skipped", f"{counted(points, 'line')} of no length")
 
 
-def _total_length(lines: list[Floats]) -> float:
-    if not lines:
-        return 0.0
-    jumps = np.cumsum([len(line) for line in lines])[:-1] - 1
-    return float(np.delete(leg_lengths(np.concatenate(lines)), jumps).sum())
-
-
 def _with_crossings(project: Project, web: Web, runs: list[Run], report: Report) -> tuple[Project, dict[int, str]]:
-    """With a crossing at each end of each run, and those crossings' ids by node."""
+    """Return the project with a crossing at each end of each run, and those crossings' ids by node."""
     ends = list(dict.fromkeys(node for run in runs for node in (run.nodes[0], run.nodes[-1])))
-    project, ids = graft(project, web, ends, report)
+    project, ids = _grafted(project, web, ends, report)
     new = dict(
         zip((end for end in ends if end not in ids), fresh_ids(CROSSING_PREFIX, project.crossing_by_id), strict=False)
     )
@@ -119,12 +204,22 @@ def _with_crossings(project: Project, web: Web, runs: list[Run], report: Report)
     return extended(project, crossings=crossings), ids | new
 
 
-def _heading_ids(labels: list[Label], project: Project) -> list[str]:
-    """A line's own id goes to the first heading made of it."""
-    free = {label.id for label in labels if 0 < len(label.id) <= LONGEST_ID} - set(project.heading_by_id)
-    fresh = fresh_ids(HEADING_PREFIX, {*project.heading_by_id, *free})
-    ids = []
-    for label in labels:
-        ids.append(label.id if label.id in free else next(fresh))
-        free.discard(label.id)
-    return ids
+def _grafted(project: Project, web: Web, nodes: list[int], report: Report) -> tuple[Project, dict[int, str]]:
+    """Return the project with a crossing at each of these nodes that touches it, and their ids by node.
+
+    The web's first lines are the project's headings, in their order.
+    """
+    crossing_at = {as_point(crossing.point): crossing.id for crossing in project.crossings}
+    ids, spots = {}, {}
+    for node in nodes if crossing_at else ():
+        point = as_point(web.points[node].tolist())
+        if touched := [line for segment, _ in web.links(node) if (line := web.line[segment]) < len(project.headings)]:
+            spots[node] = Spot(project.headings[touched[0]].id, point)
+        elif web.is_fixed[node] and point in crossing_at:
+            ids[node] = crossing_at[point]
+    grafted, made = with_crossings_at(project, list(spots.values()))
+    if split := {
+        spot.heading for spot, name in zip(spots.values(), made, strict=True) if name not in project.crossing_by_id
+    }:
+        report.add("corrected", f"split {counted(len(split), 'heading')} of the project where new ones join")
+    return grafted, ids | dict(zip(spots, made, strict=True))

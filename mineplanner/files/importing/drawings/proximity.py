@@ -5,9 +5,8 @@ from collections.abc import Callable
 import numpy as np
 import shapely
 
-from mineplanner.files.importing.drawings.lines import Flags, Floats, Indices
+from mineplanner.files.importing.drawings.lines import Flags, Floats, Indices, TooManyLinesError
 from mineplanner.files.importing.report import Report
-from mineplanner.model.problems import InputError
 
 MOST_PAIRS_PER_QUERY = 10_000_000
 PAIRS_TESTED_AT_A_TIME = 500_000
@@ -15,7 +14,7 @@ PAIRS_TESTED_AT_A_TIME = 500_000
 MOST_PAIRS_IN_PLAN = 60_000_000
 MOST_PAIRS_TESTED = 6_000_000
 MOST_PAIRS_KEPT = 1_000_000
-TANGLED = "too many of its lines lie on or across one another; choose only the layers with centre lines"
+TANGLED = "too many of its lines lie on or across one another"
 
 Boxes = tuple[Floats, Floats]  # the lowest and the highest corners
 Test = Callable[[Indices, Indices], Flags]
@@ -44,7 +43,7 @@ def close_pairs(
             found.append(pairs[:, is_close(*pairs)])
             seen, tested, kept = seen + len(this), tested + pairs.shape[1], kept + found[-1].shape[1]
             if seen > MOST_PAIRS_IN_PLAN or tested > MOST_PAIRS_TESTED or kept > most:
-                raise InputError(TANGLED)
+                raise TooManyLinesError(TANGLED)
     this, that = np.concatenate(found, axis=1)
     return this, that
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mineplanner.files.importing.drawings.lines import Floats, Indices, distances, leg_lengths
+from mineplanner.files.importing.drawings.lines import Floats, Indices, distances, evenly_along, leg_lengths
 from mineplanner.files.importing.drawings.web import Web
 from mineplanner.files.importing.report import Report
 
@@ -15,6 +15,8 @@ SHARE_OF_RUN = 1 / 10
 ROUNDS = 4
 # A bend that turns by less than this, in radians, is none.
 STRAIGHT = 1e-5
+
+Links = list[tuple[int, int]]  # pairs of runs, by their numbers
 
 
 class Run(NamedTuple):
@@ -63,7 +65,7 @@ def _follow_all(web: Web, groups: Indices, report: Report) -> list[Run]:
         if not is_done[first]:
             is_done[first] = True
             (ahead, later), (behind, earlier) = follow(ends[first][1], first), follow(ends[first][0], first)
-            runs.append(Run(behind[::-1] + ahead, [*earlier, first, *later], int(web.line[first])))
+            runs.append(Run(behind[::-1] + ahead, [*earlier[::-1], first, *later], int(web.line[first])))
     return runs
 
 
@@ -76,16 +78,10 @@ def _doubled_segments(web: Web, runs: list[Run], tolerance: float) -> list[int]:
     for twins in (group for group in between.values() if len(group) > 1):
         kept: list[Floats] = []
         for run in twins:
-            places, length = _evenly_along(web.points[run.nodes])
+            places, length = evenly_along(web.points[run.nodes], PLACES_COMPARED), web.lengths[run.segments].sum()
             gaps = (distances(way, other).max() for other in kept for way in (places, places[::-1]))
             if any(gap <= min(tolerance, length * SHARE_OF_RUN) for gap in gaps):
                 doubles += run.segments
             elif len(kept) < MOST_TWINS_COMPARED:
                 kept.append(places)
     return doubles
-
-
-def _evenly_along(points: Floats) -> tuple[Floats, float]:
-    covered = np.append(0, np.cumsum(leg_lengths(points)))
-    places = np.linspace(0, covered[-1], PLACES_COMPARED)
-    return np.column_stack([np.interp(places, covered, values) for values in points.T]), covered[-1]

@@ -1,30 +1,85 @@
-"""The lines of the chosen layers, in metres."""
+"""The layers of the drawings, and the lines and captions of those that are chosen, in metres."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from mineplanner.files.importing.drawings import geography
-from mineplanner.files.importing.drawings.lines import Drawing, Floats, Line
-from mineplanner.files.importing.options import DEGREES, UNITS, ImportOptions
+from mineplanner.files.importing.drawings.lines import Caption, Drawing, Floats, Line, leg_lengths, total_length
+from mineplanner.files.importing.drawings.placing import Placing, converted
+from mineplanner.files.importing.options import ImportOptions
 from mineplanner.files.importing.report import Layer, Report
 from mineplanner.model.problems import InputError, did_you_mean, listed, quoted
-from mineplanner.model.wording import counted, metres, number
+from mineplanner.model.wording import counted, number
 
 # Where our own export puts the headings that exist already.
 DRIVEN_LAYER = "Driven"
 FARTHEST = 1e9
-PLAUSIBLE_SIZES = (30.0, 50_000.0)
 
 
-def choose_layers(drawings: Sequence[Drawing], options: ImportOptions, report: Report) -> None:
-    """Fills `report.layers`. Unless told, it takes those that CAD shows."""
-    counts = Counter(line.label.layer for drawing in drawings for line in drawing.lines)
+def select(
+    drawings: Sequence[Drawing], placing: Placing, options: ImportOptions, report: Report
+) -> tuple[list[Line], list[Caption]]:
+    """Return the lines of the chosen layers and the captions that CAD shows, and fill `report.layers`."""
+    drawn = [_lines_of(drawing, options, report) for drawing in drawings]
+    _choose_layers(drawings, Counter(line.label.layer for lines in drawn for line in lines), options, report)
+    report.default_layers = {"0", *(drawing.path.stem for drawing in drawings)}
+    chosen = {layer.name for layer in report.layers if layer.chosen}
+    placed: list[Line] = []
+    captions: list[Caption] = []
+    for drawing, lines in zip(drawings, drawn, strict=True):
+        points = np.concatenate([line.points for line in lines if line.label.layer in chosen] or [np.empty((0, 3))])
+        if not len(points):
+            continue
+        if not (np.abs(points) < 1e100).all():
+            raise InputError("has a line whose coordinates are not finite numbers", drawing.path)
+        convert = placing.conversion(drawing, points)
+        _require_near(converted([points], convert)[0], drawing)
+        shapes = converted([line.points for line in lines], convert)
+        placed += (Line(shape, line.label) for shape, line in zip(shapes, lines, strict=True))
+        shown = [each for each in drawing.captions if each.text and each.layer not in drawing.hidden_layers]
+        captions += _placed_captions(shown, converted([each.points for each in shown], convert))
+    _measure_layers(placed, report)
+    return [line for line in placed if line.label.layer in chosen], captions
+
+
+def named_layers(names: Collection[str], layers: Collection[str]) -> list[str]:
+    """Return the layers that the user means, whatever the case of the letters."""
+    by_folded = {layer.casefold(): layer for layer in layers}
+    for name in names:
+        if name.casefold() not in by_folded:
+            hint = did_you_mean(name, layers) or f"; lines are on {listed(sorted(layers), most=20)}"
+            raise InputError(f"there are no lines on a layer {quoted(name)}{hint}")
+    return [name if name in layers else by_folded[name.casefold()] for name in names]
+
+
+def _lines_of(drawing: Drawing, options: ImportOptions, report: Report) -> list[Line]:
+    skipped, lines = drawing.skipped.copy(), drawing.lines
+    for warning in drawing.warnings:
+        report.add("warning", f"{drawing.path.name}: {warning}")
+    if options.walls:
+        lines = lines + drawing.outlines
+    elif drawing.outlines and not lines:
+        report.add("question", f"{drawing.path.name} holds only polygons; are they the outlines of roadways?", "walls")
+        lines = drawing.outlines
+    elif drawing.outlines:
+        skipped["Polygon"] += len(drawing.outlines)
+    rest = ", ".join(f"{count:,} × {name}" for name, count in skipped.most_common(40))
+    if not lines:
+        raise InputError(f"holds no lines{f', only {rest}' if rest else ''}", drawing.path)
+    if rest:
+        report.add("skipped", f"what is not a line in {drawing.path.name}: {rest}")
+    return lines
+
+
+def _choose_layers(drawings: Sequence[Drawing], counts: Counter[str], options: ImportOptions, report: Report) -> None:
+    """Unless told, it takes those that CAD shows."""
     hidden = set(counts) & {name for drawing in drawings for name in drawing.hidden_layers}
-    driven = {DRIVEN_LAYER} if options.driven_layers is None else _named(options.driven_layers, counts)
-    shown = set(counts) - hidden or set(counts)
-    chosen = shown if options.layers is None else _named(options.layers, counts)
+    driven = {DRIVEN_LAYER} if options.driven_layers is None else set(named_layers(options.driven_layers, counts))
+    shown = set(counts) - hidden
+    if not shown and options.layers is None:
+        report.add("warning", "all the lines are on layers that are hidden in CAD, and are read even so", "layers")
+    chosen = (shown or set(counts)) if options.layers is None else set(named_layers(options.layers, counts))
     chosen |= driven if options.driven_layers else set()
     report.layers = [Layer(name, count, name in chosen, name in driven) for name, count in sorted(counts.items())]
     if left := [layer for layer in report.layers if not layer.chosen]:
@@ -35,60 +90,25 @@ def choose_layers(drawings: Sequence[Drawing], options: ImportOptions, report: R
         report.add("guessed", f"the layer {quoted(DRIVEN_LAYER)} is driven already", "driven_layers")
 
 
-def lines_in_metres(drawings: Sequence[Drawing], options: ImportOptions, report: Report) -> list[Line]:
-    chosen = {layer.name for layer in report.layers if layer.chosen}
-    origin: Floats | None = None
-    scaled: list[Line] = []
-    for drawing in drawings:
-        if not (lines := [line for line in drawing.lines if line.label.layer in chosen]):
-            continue
-        points = np.concatenate([line.points for line in lines])
-        if not (np.abs(points) < 1e100).all():
-            raise InputError("has a line whose coordinates are not finite numbers", drawing.path)
-        unit = report.choices["units"] = options.units or _guess_unit(drawing, points, report)
-        if unit == DEGREES:
-            origin = geography.origin_near(points) if origin is None else origin
-            points = _projected(points, origin, drawing, report)
-        else:
-            points = points * UNITS[unit].metres
-        _check_size(points, drawing, report)
-        starts = np.cumsum([0, *(len(line.points) for line in lines)]).tolist()
-        scaled += (Line(points[starts[at] : starts[at + 1]], line.label) for at, line in enumerate(lines))
-    return scaled
+def _measure_layers(lines: list[Line], report: Report) -> None:
+    shapes: dict[str, list[Floats]] = defaultdict(list)
+    for line in lines:
+        shapes[line.label.layer].append(line.points)
+    with np.errstate(all="ignore"):  # a layer that is not chosen may hold any numbers
+        lengths = np.nan_to_num([total_length(shapes[layer.name]) for layer in report.layers], posinf=0).tolist()
+    report.layers = [layer._replace(metres=length) for layer, length in zip(report.layers, lengths, strict=True)]
 
 
-def _named(names: Collection[str], layers: Collection[str]) -> set[str]:
-    by_folded = {layer.casefold(): layer for layer in layers}
-    for name in names:
-        if name.casefold() not in by_folded:
-            hint = did_you_mean(name, layers) or f"; lines are on {listed(sorted(layers), most=20)}"
-            raise InputError(f"there are no lines on a layer {quoted(name)}{hint}")
-    return {name if name in layers else by_folded[name.casefold()] for name in names}
+def _placed_captions(captions: list[Caption], places: list[Floats]) -> list[Caption]:
+    with np.errstate(all="ignore"):
+        return [
+            each._replace(points=points, height=each.height * leg_lengths(points)[0] / leg_lengths(each.points)[0])
+            for each, points in zip(captions, places, strict=True)
+            if np.abs(points).max() < FARTHEST and leg_lengths(points)[0] > 0
+        ]
 
 
-def _guess_unit(drawing: Drawing, points: Floats, report: Report) -> str:
-    if drawing.units == DEGREES or (drawing.may_be_degrees and geography.look_like_degrees(points)):
-        return DEGREES
-    unit = drawing.units or "m"
-    why = "as it states" if drawing.units else "since it states no unit"
-    report.add("guessed", f"{drawing.path.name} is in {UNITS[unit].name}, {why}", "units")
-    return unit
-
-
-def _projected(points: Floats, origin: Floats, drawing: Drawing, report: Report) -> Floats:
-    if not geography.are_degrees(points):
-        raise InputError("its coordinates cannot be longitude and latitude; choose another unit", drawing.path)
-    place = f"longitude {origin[0]:g}°, latitude {origin[1]:g}°"
-    report.add("guessed", f"{drawing.path.name} is in degrees, which became metres east and north of {place}", "units")
-    return geography.to_metres(points, origin)
-
-
-def _check_size(points: Floats, drawing: Drawing, report: Report) -> None:
-    if np.abs(points).max() > FARTHEST:
+def _require_near(points: Floats, drawing: Drawing) -> None:
+    if not (np.abs(points) <= FARTHEST).all():
         cause = f"has a line more than {number(FARTHEST)} m from the origin; check its unit and layers"
         raise InputError(cause, drawing.path)
-    size = float(np.ptp(points, axis=0).max())
-    if not PLAUSIBLE_SIZES[0] <= size <= PLAUSIBLE_SIZES[1]:
-        verdict = "small" if size < PLAUSIBLE_SIZES[0] else "large"
-        text = f"{drawing.path.name} is {metres(size)} across, which is {verdict} for a mine; is the unit right?"
-        report.add("warning", text, "units")

@@ -31,6 +31,9 @@ class Web:
     line: Indices  # that each segment is part of
     line_reach: Floats
     fixed_lines: int
+    # Lines of different levels do not meet, though they have no heights to tell so. Level 0 meets every other.
+    line_level: Indices
+    level: Indices
     drawn: Indices  # the node of each point of the lines, before any snapping
 
     @cached_property
@@ -86,6 +89,7 @@ class Web:
             reach=np.concatenate((self.reach, reach)),
             is_end=np.concatenate((self.is_end, free)),
             is_fixed=np.concatenate((self.is_fixed, free)),
+            level=np.concatenate((self.level, np.zeros(len(points), dtype=np.intp))),
         )
 
     @cached_property
@@ -95,15 +99,25 @@ class Web:
         return starts.tolist(), (order // 2).tolist(), self.segments.ravel()[order ^ 1].tolist()
 
 
-def web_of(lines: Sequence[Floats], fixed_lines: int, tolerance: float) -> Web:
-    """Points that coincide become one node. Nodes are numbered in the order of drawing."""
+def may_meet(levels: Indices, others: Indices) -> Flags:
+    return np.asarray((levels == others) | (levels == 0) | (others == 0))
+
+
+def reach_of_lines(lengths: Floats, tolerance: float) -> Floats:
+    """Return how far the ends of lines of these lengths may move to meet something."""
+    shrunk = np.minimum(tolerance * np.minimum(1, lengths / SHORT_LINE), lengths * SHARE_OF_LINE)
+    return np.where(lengths > 0, shrunk, tolerance)
+
+
+def web_of(lines: Sequence[Floats], fixed_lines: int, tolerance: float, levels: Indices | None = None) -> Web:
+    """Points of one level that coincide become one node. Nodes are numbered in the order of drawing."""
+    levels = np.zeros(len(lines), dtype=np.intp) if levels is None else levels
     points: Floats = np.concatenate(lines).round(DECIMALS)
     line = np.repeat(np.arange(len(lines)), [len(each) for each in lines])
     is_leg = line[:-1] == line[1:]
     legs = np.where(is_leg, distances(points[:-1], points[1:]), 0.0)
     line_lengths = np.bincount(line[:-1], legs, minlength=len(lines))
-    shrunk = np.minimum(tolerance * np.minimum(1, line_lengths / SHORT_LINE), line_lengths * SHARE_OF_LINE)
-    line_reach = np.where(line_lengths > 0, shrunk, tolerance)
+    line_reach = reach_of_lines(line_lengths.astype(float), tolerance)
     is_first, is_last = np.append(True, ~is_leg), np.append(~is_leg, True)
     is_ring = (points[is_first] == points[is_last]).all(axis=1) & (line_lengths > 0)
     is_end = (is_first | is_last) & ~is_ring[line]
@@ -111,7 +125,8 @@ def web_of(lines: Sequence[Floats], fixed_lines: int, tolerance: float) -> Web:
     bend_reach = np.minimum(np.append(np.inf, real_legs), np.append(real_legs, np.inf)) * SHARE_OF_SEGMENT
     point_reach = np.minimum(line_reach[line], np.where(is_end, np.inf, bend_reach))
 
-    _, firsts, sorted_node = np.unique(points, axis=0, return_index=True, return_inverse=True)
+    places = np.column_stack((points, levels[line]))
+    _, firsts, sorted_node = np.unique(places, axis=0, return_index=True, return_inverse=True)
     node = np.argsort(np.argsort(firsts))[sorted_node.ravel()]
     firsts = np.sort(firsts)
     reach = np.full(len(firsts), np.inf)
@@ -126,5 +141,7 @@ def web_of(lines: Sequence[Floats], fixed_lines: int, tolerance: float) -> Web:
         line=line[:-1][is_leg],
         line_reach=np.maximum(line_reach, LEAST_REACH),
         fixed_lines=fixed_lines,
+        line_level=levels,
+        level=levels[line[firsts]],
         drawn=node,
     ).rewired(segments, line[:-1][is_leg])

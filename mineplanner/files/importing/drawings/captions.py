@@ -1,0 +1,153 @@
+"""Names the roadways after what is written along them."""
+
+import math
+import re
+from collections import defaultdict, deque
+from collections.abc import Sequence
+from itertools import combinations, groupby, pairwise
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from mineplanner.files.importing.drawings.lines import Caption, Floats, Indices, components, legs_of, nearest_places
+from mineplanner.files.importing.drawings.runs import Links, Run
+from mineplanner.files.importing.drawings.web import Web
+
+MOST_CAPTIONS = 20_000
+# A name stands within so many of its letters' heights from the wall, and turns from the roadway by at most this angle.
+HEIGHTS_AWAY = 2.5
+LEAST_REACH, MOST_REACH = 3.0, 40.0
+LARGEST_TILT = math.radians(12)
+# A roadway goes on through a junction if it turns by less than this, over so many metres on either side.
+LARGEST_TURN = math.radians(30)
+TURN_LENGTH = 8.0
+CORNER = math.radians(55)
+MOST_CORNERS = 50
+# What is written along more roadways than this is a symbol's word, such as "Door".
+MOST_NAMESAKES = 3
+LONGEST_NAME = 80
+
+# Heights, sizes and gradients, and the words beside symbols.
+_NO_NAME = re.compile(
+    r"(rl|el|elev|z|h|ch|i|l|w|r|grade?|scale)?[\W_]*\d[\d\W]*(m|mm|km|ft|m2|m²|m3/s|m³/s|m/s|deg|m?rl|in \d+)?\W*"
+    r"|[\d\W]+m?\s*[x×][\d\W]+m?|(door|stopping|seal|regulator|overcast|fan|pump|goaf|pillar|fault|scale)s?[\d\W]*",
+    re.IGNORECASE,
+)
+
+
+class Named(NamedTuple):
+    """`links` pair the runs that are pieces of one roadway by their name."""
+
+    runs: list[Run]
+    names: dict[int, str]
+    links: Links
+
+
+def named_runs(
+    web: Web, runs: list[Run], is_nameless: Sequence[bool], line_widths: Floats, captions: Sequence[Caption]
+) -> Named:
+    """Return the runs with the names that are written along the nameless ones.
+
+    A name holds straight on through junctions until it meets another. It holds round a corner too, unless the run
+    has several names, as from a maingate along the face to the tailgate: such a run is cut at its corners.
+    """
+    captions = [each for each in captions if _may_be_name(each.text)][:MOST_CAPTIONS]
+    if not captions or not any(is_nameless):
+        return Named(runs, {}, [])
+    legs = [
+        (at, leg) for at, run in enumerate(runs) for leg in (_between_corners(web, run) if is_nameless[at] else [run])
+    ]
+    shapes = [web.points[leg.nodes] for _, leg in legs]
+    strokes = _straight_on(shapes, [(leg.nodes[0], leg.nodes[-1]) for _, leg in legs])
+    strokes = [pair for pair in strokes if all(is_nameless[legs[each][0]] for each in pair)]
+    written = _written_along(shapes, line_widths[[leg.line for _, leg in legs]], captions)
+    names = _spread([(leg, text) for leg, text in written if is_nameless[legs[leg][0]]], strokes, len(legs))
+    named = Named([], {}, [])
+    number = {}
+    for at, group in groupby(range(len(legs)), key=lambda leg: legs[leg][0]):
+        its_legs = list(group)
+        its_names = {names[leg] for leg in its_legs if leg in names}
+        for part in [[leg] for leg in its_legs] if len(its_names) > 1 else [its_legs]:
+            number.update(dict.fromkeys(part, len(named.runs)))
+            named.names.update((len(named.runs), names[leg]) for leg in part if leg in names)
+            named.runs.append(legs[part[0]][1] if len(its_names) > 1 else runs[at])
+    named.links.extend((number[one], number[other]) for one, other in strokes if one in names)
+    return named
+
+
+def _between_corners(web: Web, run: Run) -> list[Run]:
+    if len(run.nodes) < 3:
+        return [run]
+    points = web.points[run.nodes] @ (1, 1j, 0)
+    covered = np.append(0, np.cumsum(abs(np.diff(points))))
+    behind, ahead = (np.interp(covered + step, covered, points) for step in (-TURN_LENGTH, TURN_LENGTH))
+    turns = abs(np.angle((ahead - points) * np.conj(points - behind)))
+    cuts = [0, len(points) - 1]
+    for at in np.argsort(-turns)[: min(MOST_CORNERS, (turns > CORNER).sum())].tolist():
+        if abs(covered[cuts] - covered[at]).min() > TURN_LENGTH:
+            cuts.append(at)
+    return [
+        Run(run.nodes[first : last + 1], run.segments[first:last], run.line) for first, last in pairwise(sorted(cuts))
+    ]
+
+
+def _straight_on(lines: Sequence[Floats], ends: Sequence[tuple[int, int]]) -> Links:
+    """Return the pairs of lines that continue each other straight through a node. `ends` are each line's nodes."""
+    arms: dict[int, list[tuple[int, Floats]]] = defaultdict(list)
+    for number, (points, nodes) in enumerate(zip(lines, ends, strict=True)):
+        for node, outwards in zip(nodes, (points, points[::-1]), strict=True):
+            steps = outwards[1:, :2] - outwards[0, :2]
+            step = steps[min(len(steps) - 1, int((np.hypot(*steps.T) < TURN_LENGTH).sum()))]
+            arms[node].append((number, step / (np.hypot(*step) or 1)))
+    pairs = []
+    for here in arms.values():
+        taken: set[int] = set()
+        for cosine, one, other in sorted((float(a[1] @ b[1]), a[0], b[0]) for a, b in combinations(here[:12], 2)):
+            if cosine < -math.cos(LARGEST_TURN) and taken.isdisjoint((one, other)):
+                taken.update((one, other))
+                pairs.append((one, other))
+    return pairs
+
+
+def _spread(written: list[tuple[int, str]], links: Links, count: int) -> dict[int, str]:
+    """Return the names by the lines' numbers, each passed on along the links until it meets another."""
+    stroke = components(count, *np.array(links, dtype=np.intp).reshape(-1, 2).T)
+    namesakes: dict[str, set[int]] = defaultdict(set)
+    for line, text in written:
+        namesakes[text].add(stroke[line])
+    neighbours: dict[int, list[int]] = defaultdict(list)
+    for one, other in links:
+        neighbours[one].append(other)
+        neighbours[other].append(one)
+    queue = deque((line, text) for line, text in written if len(namesakes[text]) <= MOST_NAMESAKES)
+    names: dict[int, str] = {}
+    while queue:
+        line, text = queue.popleft()
+        if line not in names:
+            names[line] = text
+            queue.extend((other, text) for other in neighbours[line])
+    return names
+
+
+def _may_be_name(text: str) -> bool:
+    return 1 < len(text) <= LONGEST_NAME and any(map(str.isalpha, text)) and not _NO_NAME.fullmatch(text)
+
+
+def _written_along(lines: Sequence[Floats], widths: Floats, captions: list[Caption]) -> list[tuple[int, str]]:
+    """Return each caption's text with the nearest line that runs its way, those in the largest letters first."""
+    starts, ends, line = legs_of([points[:, :2] for points in lines])
+    bases, heights = np.array([each.points[:, :2] for each in captions]), np.array([each.height for each in captions])
+    middles, reach = bases.mean(axis=1), np.clip(HEIGHTS_AWAY * heights, LEAST_REACH, MOST_REACH)
+    tree = shapely.STRtree(shapely.linestrings(np.stack((starts, ends), axis=1)))
+    caption, leg = tree.query(shapely.points(middles), "dwithin", reach + widths.max() / 2)
+    along, across = (ends - starts)[leg], (bases[:, 1] - bases[:, 0])[caption]
+    tilts = np.abs(np.sin(np.arctan2(*along.T) - np.arctan2(*across.T)))
+    places = nearest_places(middles[caption], starts[leg], ends[leg])
+    gaps = np.hypot(*(starts[leg] + places[:, None] * along - middles[caption]).T)
+    fits = (tilts < math.sin(LARGEST_TILT)) & (gaps <= reach[caption] + widths[line[leg]] / 2) & along.any(axis=1)
+    order: Indices = np.flatnonzero(fits)[np.lexsort((gaps[fits], -heights[caption[fits]].round(2)))]
+    nearest: dict[int, int] = {}
+    for at in order.tolist():
+        nearest.setdefault(int(caption[at]), int(line[leg[at]]))
+    return [(number, captions[at].text) for at, number in nearest.items()]

@@ -1,0 +1,106 @@
+"""The levels and seams of a drawing with no heights: which each line is on, and the heights that the user gives."""
+
+import heapq
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from mineplanner.files.importing.drawings.lines import Floats, Indices, Label, Line
+from mineplanner.files.importing.drawings.web import Web
+from mineplanner.files.importing.tables.vocabulary import folded
+
+_KINDS = {
+    "level": "level levels lvl lev lv sublevel horizon rl mrl poziom poz sohle nivel niveau горизонт гор 水平 中段",
+    "seam": "seam seams reef pokład pokl flöz floez manto veta пласт 煤层 煤",
+}
+_KIND_OF = {folded(word): kind for kind, words in _KINDS.items() for word in words.split()}
+_HEIGHT_FIELDS = ("elevation", "elev", "z")
+# Numbers with their signs, Chinese words for a level, and words, which a capital parts as in UpperSeam.
+_WORD = re.compile(r"(?<![^\W_])-\d+|\d+(?:[./]\d+)*|水平|中段|煤层|煤|[A-Z][a-z]+(?![^\W\d_A-Z])|[^\W\d_水中煤]+")
+_NUMBER = re.compile(r"-?\d[\d./]*")
+_MARK = re.compile(r"-?\d[\d./]*|[a-z]|[ivx]{2,4}")
+
+
+def level_of(label: Label) -> str:
+    """Return the level or seam that a line's attributes or its layer's name tell, such as "level 2"; else ""."""
+    told = {kind: value for key, value in label.attributes if (kind := _kind_of_field(key))}
+    if told:
+        return ", ".join(_level_in(value) or f"{kind} {_plain(value)}" for kind, value in sorted(told.items()))
+    return _level_in(label.layer)
+
+
+def level_numbers(lines: Sequence[Line], heights: Mapping[str, float]) -> tuple[Indices, list[str]]:
+    """Return each line's level as a number from 1, or 0 for none, and the levels' names.
+
+    A line with heights of its own has none, since those tell what it meets.
+    """
+    named = cache(level_of)
+    names = [
+        f"height {heights[line.label.layer]:g}" if line.label.layer in heights else named(line.label) for line in lines
+    ]
+    if any(names) and np.ptp(np.concatenate([line.points[:, 2] for line in lines])):
+        names = ["" if line.points[:, 2].any() else name for name, line in zip(names, lines, strict=True)]
+    levels = sorted(set(names) - {""})
+    numbers = {name: number for number, name in enumerate(levels, start=1)} if len(levels) > 1 else {}
+    return np.array([numbers.get(name, 0) for name in names], dtype=np.intp), list(numbers)
+
+
+def lifted(lines: Sequence[Line], heights: Mapping[str, float]) -> list[Line]:
+    """Return the lines, with those of these layers at their heights."""
+    return [
+        line._replace(points=line.points * (1, 1, 0) + (0, 0, heights[line.label.layer]))
+        if line.label.layer in heights
+        else line
+        for line in lines
+    ]
+
+
+def draped(web: Web, line_heights: Floats) -> Web:
+    """Return a flat web with its lines at these heights. Those whose height is NaN slope between the ones they link."""
+    heights = np.full(len(web.points), np.nan)
+    is_given = ~np.isnan(line_heights[web.line])
+    heights[web.segments[is_given]] = line_heights[web.line[is_given], None]
+    is_free = np.isnan(heights)
+    borders = np.unique(web.segments[~is_given])
+    sums, weights = np.zeros((2, len(heights)))
+    for height in np.unique(heights[borders][~is_free[borders]]):
+        queue, seen = [(0.0, node) for node in borders[heights[borders] == height].tolist()], set()
+        while queue:
+            distance, node = heapq.heappop(queue)
+            if node not in seen:
+                seen.add(node)
+                sums[node] += height / max(distance, 1e-9)
+                weights[node] += 1 / max(distance, 1e-9)
+                for segment, other in web.links(node):
+                    if is_free[other]:
+                        heapq.heappush(queue, (distance + web.lengths[segment], other))
+    between = np.divide(sums, weights, out=np.zeros(len(sums)), where=weights > 0)
+    return replace(web, points=np.column_stack((web.points[:, :2], np.where(is_free, between, heights))))
+
+
+@cache
+def _kind_of_field(key: str) -> str | None:
+    name = re.sub("(name|id|no|nr|code)$", "", folded(key))
+    return "level" if name in _HEIGHT_FIELDS else _KIND_OF.get(name)
+
+
+def _level_in(text: str) -> str:
+    """Return "level 2" for "LEVEL_02_drives", "L2" or "2 Level", and "seam upper" for "Upper seam mains"."""
+    words = [word if _NUMBER.fullmatch(word) else folded(word) for word in _WORD.findall(text[:200])]
+    found = {}
+    for at, word in enumerate(words):
+        before, after = words[at - 1] if at else "", "".join(words[at + 1 : at + 2])
+        numbers = [each for each in (after, before) if _NUMBER.fullmatch(each)]
+        if word == "l" and numbers:
+            found["level"] = numbers[0]
+        elif word in _KIND_OF and (before or after):
+            marks = [each for each in (after, before) if _MARK.fullmatch(each)]
+            found[_KIND_OF[word]] = next(iter(numbers + marks), before or after)
+    return ", ".join(f"{kind} {_plain(mark)}" for kind, mark in sorted(found.items()))
+
+
+def _plain(mark: str) -> str:
+    return re.sub(r"^0+(?=\d)", "", mark.casefold())

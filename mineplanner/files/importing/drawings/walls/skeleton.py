@@ -1,0 +1,168 @@
+"""The middle between closed walls: the centres of the circles that touch them on both sides.
+
+Points along the walls are triangulated (Delaunay). Each triangle's circle is then such a circle, a short side is a
+piece of wall, and a long side leads on to the next triangle.
+"""
+
+from collections import Counter, defaultdict
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from mineplanner.files.importing.drawings.lines import (
+    Flags,
+    Floats,
+    Indices,
+    Line,
+    TooManyLinesError,
+    components,
+    legs_of,
+)
+from mineplanner.files.importing.drawings.walls.mending import Widths
+from mineplanner.files.importing.report import Report
+
+STAGE = "Finding centre lines"
+MAX_SAMPLES = 600_000
+# In narrowest widths.
+SPACING = 0.8
+# In widest widths: the circle at a crossroads, and in a chamber.
+LARGEST_RADIUS, LARGEST_CHAMBER = 0.72, 2.5
+# In usual widths: the least wall of a roadway on its own, and how far a branch must reach out of the roadway.
+LEAST_WALL, LEAST_BRANCH = 6.0, 1.0
+# A space that has more than this share of its wall in common with a roadway is the rock behind that wall.
+SHARED_WALL = 0.3
+PRUNING_ROUNDS = 4
+
+
+class Skeleton(NamedTuple):
+    """Each chain lists the circles from a junction or an end to the next. `wall` is a line that the circle touches."""
+
+    centres: Floats
+    radii: Floats
+    wall: Indices
+    chains: list[list[int]]
+
+
+def skeleton_of(walls: list[Line], widths: Widths, report: Report) -> Skeleton:
+    points, wall = _samples(walls, SPACING * widths.narrowest)
+    report.progress(0.1, STAGE)
+    corners = _triangles(points)
+    report.progress(0.6, STAGE)
+    centres, radii = _circles(points[corners])
+    one, other, lengths = _neighbours(points, corners)
+    is_open = lengths > widths.narrowest
+    is_roadway = _roadways(radii, one, other, lengths, widths)
+    links = np.column_stack((one, other))[is_open & is_roadway[one] & is_roadway[other]]
+    for turn in range(PRUNING_ROUNDS + 1):
+        report.progress(0.7 + 0.05 * turn, STAGE)
+        chains = _chains(links, len(radii))
+        whiskers = _whiskers(chains, centres, radii, widths.usual)
+        if not whiskers or turn == PRUNING_ROUNDS:
+            break
+        links = links[~np.isin(links, whiskers).any(axis=1)]
+    return Skeleton(centres, radii, wall[corners].min(axis=1), chains)
+
+
+def _samples(walls: list[Line], spacing: float) -> tuple[Floats, Indices]:
+    """Return points along the walls, and the number of each one's wall."""
+    starts, ends, wall = legs_of([each.points for each in walls])
+    steps = np.ceil(np.hypot(*(ends - starts)[:, :2].T) / spacing)
+    if steps.sum() > MAX_SAMPLES:
+        raise TooManyLinesError("the walls are too long to trace")
+    counts = steps.astype(np.intp) + 1
+    leg = np.repeat(np.arange(len(counts)), counts)
+    shares = (np.arange(len(leg)) - (np.cumsum(counts) - counts)[leg]) / np.maximum(steps, 1)[leg]
+    points = starts[leg] + shares[:, None] * (ends - starts)[leg]
+    cells = np.round(points[:, :2] / (spacing / 10))
+    kept = np.unique(cells[:, 0] + 1j * cells[:, 1], return_index=True)[1]
+    # Shaken a little, since points in a row or on one circle have no one triangulation.
+    shake = np.random.default_rng(0).uniform(-1e-4, 1e-4, (len(kept), 3)) * (1, 1, 0)
+    return points[kept] + shake, wall[leg[kept]]
+
+
+def _triangles(points: Floats) -> Indices:
+    """Return the numbers of each triangle's corners, which travel through GEOS as heights."""
+    numbered = np.column_stack((points[:, :2] - points[0, :2], np.arange(len(points))))
+    triangles = shapely.delaunay_triangles(shapely.linestrings(numbered))
+    return np.asarray(shapely.get_coordinates(triangles, include_z=True)[:, 2].reshape(-1, 4)[:, :3], dtype=np.intp)
+
+
+def _circles(corners: Floats) -> tuple[Floats, Floats]:
+    first, second, third = (corners[:, :, 0] + 1j * corners[:, :, 1]).T
+    one, other = second - first, third - first
+    area = (one.conj() * other).imag
+    offsets = (abs(one) ** 2 * other - abs(other) ** 2 * one) / (2j * np.where(area == 0, 1e-30, area))
+    centres = first + offsets
+    return np.column_stack((centres.real, centres.imag, corners[:, :, 2].mean(axis=1))), abs(offsets)
+
+
+def _neighbours(points: Floats, corners: Indices) -> tuple[Indices, Indices, Floats]:
+    """Return the pairs of triangles that share a side, and its length."""
+    sides = np.sort(np.stack((corners, np.roll(corners, 1, axis=1)), axis=2).reshape(-1, 2), axis=1).astype(np.int64)
+    keys = sides[:, 0] * len(points) + sides[:, 1]
+    order = np.argsort(keys)
+    is_shared = keys[order[:-1]] == keys[order[1:]]
+    one, other = order[:-1][is_shared], order[1:][is_shared]
+    return one // 3, other // 3, np.hypot(*(points[sides[one, 0]] - points[sides[one, 1]])[:, :2].T)
+
+
+def _roadways(radii: Floats, one: Indices, other: Indices, lengths: Floats, widths: Widths) -> Flags:
+    """Return which triangles lie in a roadway. A slim pillar is as narrow, but shares its walls with one."""
+    is_open, is_narrow = lengths > widths.narrowest, radii <= LARGEST_RADIUS * widths.widest
+    is_link = is_open & (is_narrow[one] == is_narrow[other])
+    space = components(len(radii), one[is_link], other[is_link])
+    # A triangle with one short side stands for that much wall, and the more so the nearer it is to the usual width.
+    is_sleeve = np.bincount(np.append(one[is_open], other[is_open]), minlength=len(radii)) >= 2
+    likeness = np.minimum(2 * radii / widths.usual, widths.usual / (2 * radii)) ** 2
+    walls, merits = (
+        np.bincount(space, (is_narrow & is_sleeve) * weight * SPACING * widths.narrowest, minlength=len(radii))
+        for weight in (1, likeness)
+    )
+    is_candidate = walls >= LEAST_WALL * widths.usual
+    between = ~is_open & is_candidate[space[one]] & is_candidate[space[other]]
+    shared: dict[int, Counter[int]] = defaultdict(Counter)
+    for here, there in zip(space[one[between]].tolist(), space[other[between]].tolist(), strict=True):
+        shared[here][there] += 1
+        shared[there][here] += 1
+    is_taken = np.zeros(len(radii), dtype=bool)
+    for each in sorted(np.flatnonzero(is_candidate).tolist(), key=lambda each: -merits[each]):
+        common = sum(count for neighbour, count in shared[each].items() if is_taken[neighbour])
+        is_taken[each] = common * SPACING * widths.narrowest <= SHARED_WALL * walls[each]
+    # A chamber is a wide space, but not as wide as the country, that roadways lead into and out of.
+    doors = is_open & (is_narrow[one] != is_narrow[other])
+    wide, narrow = np.where(is_narrow[one], (other, one), (one, other))[:, doors]
+    largest = np.zeros(len(radii))
+    np.maximum.at(largest, space, radii)
+    entrances = np.bincount(space[wide], is_taken[space[narrow]], minlength=len(radii))
+    return np.asarray((is_taken | ((entrances >= 2) & (largest <= LARGEST_CHAMBER * widths.widest)))[space])
+
+
+def _chains(links: Indices, count: int) -> list[list[int]]:
+    near: list[list[int]] = [[] for _ in range(count)]
+    for one, other in links.tolist():
+        near[one].append(other)
+        near[other].append(one)
+    is_inner = [len(each) == 2 for each in near]
+    chains = []
+    for first in sorted(np.unique(links).tolist(), key=is_inner.__getitem__):  # rings come last
+        while near[first]:
+            chain = [first]
+            while near[chain[-1]] and (len(chain) == 1 or is_inner[chain[-1]]):
+                onward = near[chain[-1]].pop()
+                near[onward].remove(chain[-1])
+                chain.append(onward)
+            chains.append(chain)
+    return chains
+
+
+def _whiskers(chains: list[list[int]], centres: Floats, radii: Floats, usual: float) -> list[int]:
+    """Return the circles of the blind branches that only reach into a corner or a niche."""
+    degree = Counter(end for chain in chains for end in (chain[0], chain[-1]))
+    circles = []
+    for chain in chains:
+        root, *branch = chain if degree[chain[-1]] == 1 else chain[::-1]
+        if degree[branch[-1]] == 1 and degree[root] > 2:
+            reach = (np.hypot(*(centres[branch] - centres[root])[:, :2].T) + radii[branch]).max() - radii[root]
+            circles += branch if reach < max(LEAST_BRANCH * usual, radii[root]) else []
+    return circles

@@ -1,0 +1,249 @@
+"""Finds where a network may not be what its author meant: gaps, stray parts, crossings with no junction, loose ends."""
+
+import heapq
+import math
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from mineplanner.files.importing.cutting import SAME_CUT, Legs, Spot
+from mineplanner.files.importing.drawings.lines import Flags, Floats, Indices, TooManyLinesError, points_at
+from mineplanner.files.importing.drawings.proximity import boxes, close_pairs
+from mineplanner.files.importing.parts import Part, parts_of
+from mineplanner.files.importing.report import Report
+from mineplanner.model.network import as_point
+from mineplanner.model.problems import quoted
+from mineplanner.model.project import Project
+from mineplanner.model.values import Point
+from mineplanner.model.wording import counted, metres
+
+FlawKind = Literal["gap", "stray", "crossing", "end", "junction"]
+Action = Literal["join", "separate", "drop", "keep"]
+
+# Lines this many metres apart, or over one another, nearly meet.
+NEAR = 5.0
+# The rest of the mine is sought within these distances of a stray part, in turn.
+STRAY_REACHES = (NEAR, 25.0, 100.0)
+# What can be walked to within so many times the distance is joined already.
+DETOUR = 4.0
+MOST_CROSSINGS = 20_000
+MOST_NAMED = 5
+LEAST_SPAN = 40.0
+
+KINDS: dict[FlawKind, str] = {
+    "gap": "Near misses",
+    "stray": "Stray parts",
+    "crossing": "Crossings without a junction",
+    "end": "Loose ends",
+    "junction": "Crossings that were joined",
+}
+NOUNS = {"gap": "gap", "stray": "stray part", "crossing": "crossing", "end": "loose end", "junction": "junction"}
+
+
+class Flaw(NamedTuple):
+    """`size` is in metres: of a gap, of a difference in height, or of what would be dropped.
+
+    Joining links `crossing`, or else the first of `spots`, to the last of them. Dropping deletes `headings`.
+    """
+
+    kind: FlawKind
+    name: str
+    text: str
+    size: float
+    place: Point
+    crossing: str = ""
+    spots: tuple[Spot, ...] = ()
+    headings: tuple[str, ...] = ()
+
+    @property
+    def key(self) -> str:
+        return f"{self.kind}:{self.name}"
+
+    @property
+    def span(self) -> float:
+        """The metres about its place that show it."""
+        return max(LEAST_SPAN, 2.5 * self.size, *(4 * spot.gap for spot in self.spots))
+
+    @property
+    def actions(self) -> list[Action]:
+        possible: dict[Action, object] = {
+            "join": self.spots,
+            "separate": self.kind == "junction",
+            "drop": self.headings,
+            "keep": True,
+        }
+        return [action for action, is_possible in possible.items() if is_possible]
+
+
+def find_flaws(project: Project, report: Report, reach: float = NEAR, junctions: Collection[str] = ()) -> list[Flaw]:
+    """Return those that the user has not kept, kind by kind, the smallest first.
+
+    `junctions` are crossings that an import has made where two lines cross.
+    """
+    if not project.headings:
+        return []
+    legs, flaws = Legs(project, report), list(_junctions(project, junctions))
+    for finding in (_ends(legs, reach), _strays(legs), _crossings(legs)):
+        with suppress(TooManyLinesError):  # such a tangle is past listing
+            flaws += finding
+    kept = set(project.provenance.kept_flaws if project.provenance else ())
+    ranks = list(KINDS)
+    return sorted(
+        (each for each in flaws if each.key not in kept), key=lambda each: (ranks.index(each.kind), each.size)
+    )
+
+
+def flaws_text(flaws: Sequence[Flaw]) -> str:
+    """Return the flaws in one line: their count, and the first few with their sizes and keys."""
+    kinds = {flaw.kind for flaw in flaws}
+    count = counted(len(flaws), NOUNS[flaws[0].kind] if len(kinds) == 1 else "flaw")
+    shown = "; ".join(f"{each.text}: {metres(each.size)} ({each.key})" for each in flaws[:MOST_NAMED])
+    return f"{count}: {shown}{'; …' if len(flaws) > MOST_NAMED else ''}"
+
+
+def real_accesses(project: Project) -> set[str]:
+    """Return the accesses that were not guessed."""
+    guessed = project.provenance.guessed_accesses if project.provenance else ()
+    return {crossing.id for crossing in project.crossings if crossing.access}.difference(guessed)
+
+
+def loose_ends(project: Project) -> list[str]:
+    ends = Counter(end for heading in project.headings for end in (heading.source, heading.target))
+    accesses = real_accesses(project)
+    return [name for name, count in ends.items() if count == 1 and name not in accesses]
+
+
+def _ends(legs: Legs, reach: float) -> Iterator[Flaw]:
+    project = legs.project
+    ends = [project.crossing_by_id[name] for name in loose_ends(project)]
+    nearest = {
+        end.id: _nearest_miss(project, end.id, spots, reach)
+        for end, spots in zip(ends, legs.near([end.point for end in ends], reach), strict=True)
+    }
+    named: set[tuple[str, str]] = set()
+    for end in ends:
+        (heading,) = project.headings_at[end.id]
+        if (spot := nearest[end.id]) is None:
+            if not end.access:
+                text = f"{quoted(heading.label)} ends at {quoted(end.id)}"
+                yield Flaw("end", end.id, text, project.lengths[heading.id], end.point, headings=(heading.id,))
+            continue
+        other = project.heading_by_id[spot.heading]
+        far = next((e for e in (other.source, other.target) if project.crossing_by_id[e].point == spot.point), "")
+        if (far, end.id) not in named:
+            named.add((end.id, far))
+            text = f"{quoted(heading.label)} at {quoted(end.id)} misses {quoted(other.label)}"
+            yield Flaw("gap", end.id, text, spot.gap, end.point, end.id, (spot,))
+
+
+def _nearest_miss(project: Project, end: str, spots: list[Spot], reach: float) -> Spot | None:
+    """Return the nearest place that a loose end does not reach by a short walk: a crossing, if one is about as near."""
+    here, (own,) = project.crossing_by_id[end].point, project.headings_at[end]
+    candidates = [spot for spot in spots if spot.heading != own.id]
+    start = project.crossing_by_id[own.other_end(end)].point
+    if not candidates and math.dist(here, start) <= reach:  # a ring that does not close
+        place = 0.0 if own.target == end else project.drawn_length(own)
+        candidates = [Spot(own.id, start, place, math.dist(here, start))]
+    walks = _walks_from(project, end, DETOUR * reach) if candidates else {}
+    for spot in candidates:
+        heading = project.heading_by_id[spot.heading]
+        along = {heading.source: spot.along, heading.target: project.drawn_length(heading) - spot.along}
+        if min(walks.get(name, math.inf) + rest for name, rest in along.items()) > DETOUR * spot.gap:
+            point = project.crossing_by_id[min(along, key=along.__getitem__)].point
+            gap = math.dist(here, point)
+            is_about_as_near = gap <= min(reach, 1.5 * spot.gap + 0.1)
+            return spot._replace(point=point, gap=gap) if is_about_as_near else spot
+    return None
+
+
+def _walks_from(project: Project, start: str, longest: float) -> dict[str, float]:
+    walks: dict[str, float] = {}
+    queue = [(0.0, start)]
+    while queue:
+        walked, here = heapq.heappop(queue)
+        if walked <= longest and here not in walks:
+            walks[here] = walked
+            for heading in project.headings_at[here]:
+                heapq.heappush(queue, (walked + project.drawn_length(heading), heading.other_end(here)))
+    return walks
+
+
+def _strays(legs: Legs) -> Iterator[Flaw]:
+    """Every part is stray but the longest, and those that have an access of their own."""
+    project = legs.project
+    parts, accesses = parts_of(project), real_accesses(project)
+    is_sound = [not accesses.isdisjoint(part.crossings) for part in parts]
+    parts = sorted(parts, key=lambda part: accesses.isdisjoint(part.crossings))
+    rank = {name: at for at, part in enumerate(parts) for name in part.headings}
+    strays = parts[max(1, sum(is_sound)) :]
+    links: dict[int, tuple[str, Spot]] = {}
+    for reach in STRAY_REACHES:
+        ends = [(rank[p.headings[0]], name) for p in strays if rank[p.headings[0]] not in links for name in p.crossings]
+        with suppress(TooManyLinesError):
+            found = legs.near([project.crossing_by_id[name].point for _, name in ends], reach)
+            for (own, name), spots in zip(ends, found, strict=True):
+                spot = next((each for each in spots if rank[each.heading] < own), None)
+                if spot and (own not in links or spot.gap < links[own][1].gap):
+                    links[own] = (name, spot)
+    for part in strays:
+        yield _stray(project, part, links.get(rank[part.headings[0]]))
+
+
+def _stray(project: Project, part: Part, link: tuple[str, Spot] | None) -> Flaw:
+    crossing, spots = (link[0], link[1:]) if link else (part.crossings[0], ())
+    text = f"{counted(len(part.headings), 'heading')} at {quoted(crossing)}"
+    text += "".join(f", {metres(each.gap)} from {quoted(project.heading_by_id[each.heading].label)}" for each in spots)
+    place = project.crossing_by_id[crossing].point
+    return Flaw("stray", part.crossings[0], text, part.metres, place, crossing, spots, tuple(part.headings))
+
+
+def _crossings(legs: Legs) -> Iterator[Flaw]:
+    def meeting_points(one: Indices, other: Indices) -> tuple[Floats, Floats, Flags]:
+        along, other_along = ((legs.ends - legs.starts)[each] for each in (one, other))
+        between, area = legs.starts[other] - legs.starts[one], _cross(along, other_along)
+        here, there = (
+            np.divide(_cross(between, each), area, np.full(len(one), -1.0), where=np.abs(area) > 1e-12)
+            for each in (other_along, along)
+        )
+        points = (
+            points_at(here, legs.starts[one], legs.ends[one]),
+            points_at(there, legs.starts[other], legs.ends[other]),
+        )
+        return *points, (np.minimum(here, there) >= 0) & (np.maximum(here, there) < 1)
+
+    def cross(one: Indices, other: Indices) -> Flags:
+        here, there, is_within = meeting_points(one, other)
+        is_crossing: Flags = is_within & (legs.heading[one] < legs.heading[other])
+        for leg, points in ((one, here), (other, there)):
+            is_crossing &= np.linalg.norm(tips[legs.heading[leg]] - points[:, None], axis=2).min(axis=1) > SAME_CUT
+        return np.asarray(is_crossing & (np.abs(here - there)[:, 2] <= NEAR))
+
+    project = legs.project
+    tips = np.array([[project.crossing_by_id[end].point for end in (h.source, h.target)] for h in project.headings])
+    low, high = boxes(legs.starts, legs.ends)
+    tall = (low - (0, 0, NEAR), high + np.array((0, 0, NEAR)))
+    one, other = close_pairs(tall, (low, high), cross, legs.report, "Looking for flaws", most=MOST_CROSSINGS)
+    seen: Counter[str] = Counter()
+    for *numbers, here, there in zip(
+        legs.heading[one], legs.heading[other], *meeting_points(one, other)[:2], strict=True
+    ):
+        first, second = (project.headings[number] for number in numbers)
+        seen[name := f"{first.id}+{second.id}"] += 1
+        spots = (Spot(first.id, as_point(here)), Spot(second.id, as_point(there)))
+        text = f"{quoted(first.label)} crosses {quoted(second.label)}"
+        name += f"+{seen[name]}" if seen[name] > 1 else ""
+        yield Flaw("crossing", name, text, round(float(abs(here - there)[2]), 3), spots[0].point, spots=spots)
+
+
+def _cross(one: Floats, other: Floats) -> Floats:
+    return one[:, 0] * other[:, 1] - one[:, 1] * other[:, 0]
+
+
+def _junctions(project: Project, names: Collection[str]) -> Iterator[Flaw]:
+    for name in names:
+        if len(headings := project.headings_at.get(name, ())) == 4:
+            labels = " and ".join(map(quoted, list(dict.fromkeys(heading.label for heading in headings))[::-1][:2]))
+            yield Flaw("junction", name, f"{labels} at {quoted(name)}", 0.0, project.crossing_by_id[name].point, name)

@@ -1,0 +1,59 @@
+"""Reads the fields of GIS features that are about planning, such as `due` or `after`, as a table of them is read."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from msgspec.structs import replace as replace_fields
+
+from mineplanner.files.importing.drawings.lines import Drawing
+from mineplanner.files.importing.options import ImportOptions
+from mineplanner.files.importing.report import Report
+from mineplanner.files.importing.tables.fields import FIELDS
+from mineplanner.files.importing.tables.project import add_tables
+from mineplanner.files.importing.tables.recognition import recognise
+from mineplanner.files.importing.tables.sheets import Cell, Row, Sheet
+from mineplanner.files.importing.tables.vocabulary import folded
+from mineplanner.model.problems import listed
+from mineplanner.model.project import Project
+
+# Not `machine`, which in an exported plan tells who drives a heading, and pins nothing.
+PLANNING = "due not_before late_cost after lags driven one_way rate_factor cost_factor machine_types closed_to notes"
+_NUMBER = re.compile(r"-?[0-9]+\.[0-9]+")
+
+
+def with_planning_fields(
+    project: Project, drawings: Sequence[Drawing], options: ImportOptions, report: Report
+) -> Project:
+    """Return the project with those attributes read. If that raises a question, they stay, with a warning."""
+    names = {name for field in PLANNING.split() for name in FIELDS["headings"][field].names}
+    told = dict.fromkeys(key for each in drawings for line in each.lines for key, _ in line.label.attributes)
+    keys = [key for key in told if folded(key) in names]
+    headings = [heading for heading in project.headings if not heading.attributes.keys().isdisjoint(keys)]
+    if not headings:
+        return project
+    cells: list[list[Cell]] = [["id", *keys]]
+    cells += ([each.id, *(_cell(each.attributes.get(key, "")) for key in keys)] for each in headings)
+    sheet = Sheet(drawings[0].path, "fields", [Row(number, row) for number, row in enumerate(cells, start=1)])
+    bare = (
+        replace_fields(each, attributes={key: text for key, text in each.attributes.items() if key not in keys})
+        for each in project.headings
+    )
+    trial, options = Report(report.on_progress, report.cancel), replace(options, units=None, sheets={}, columns={})
+    planned = add_tables(
+        replace_fields(project, headings=tuple(bare)), recognise([sheet], options, trial), options, trial
+    )
+    report.choices.update(trial.choices)
+    report.offers.update(trial.offers)
+    if trial.obstacles:
+        first = trial.obstacles[0]
+        report.add("warning", f"the fields {listed(keys)} are kept only as attributes: {first.text}", first.option)
+        return project
+    report.notes += [note for note in trial.notes if note.option not in ("sheets", "columns")]
+    report.add("guessed", f"the fields {listed(keys)} are about planning, and are read as a table's columns are")
+    return planned
+
+
+def _cell(text: str) -> Cell:
+    """A field's number has a point, whatever the computer's language."""
+    return float(text) if _NUMBER.fullmatch(text) else text

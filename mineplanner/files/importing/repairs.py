@@ -1,0 +1,222 @@
+"""Mends the flaws of a network, as edits of a project. The import's preview and the editor share them."""
+
+import math
+from collections.abc import Collection, Sequence
+
+import numpy as np
+from msgspec.structs import replace
+
+from mineplanner.files.importing.cutting import Legs, Spot, with_crossings_at
+from mineplanner.files.importing.drawings.runs import bends_of
+from mineplanner.files.importing.drawings.web import reach_of_lines
+from mineplanner.files.importing.flaws import (
+    KINDS,
+    Action,
+    Flaw,
+    find_flaws,
+    flaws_text,
+    loose_ends,
+    real_accesses,
+)
+from mineplanner.files.importing.options import DEFAULT_TOLERANCE, ImportOptions
+from mineplanner.files.importing.parts import parts_of, with_starts_in_main_part
+from mineplanner.files.importing.report import Report
+from mineplanner.model.edits import delete, merge_crossings
+from mineplanner.model.edits.guards import extended
+from mineplanner.model.edits.ids import CROSSING_PREFIX, HEADING_PREFIX, fresh_ids, taken_work_ids
+from mineplanner.model.edits.shaping import placed, with_headings
+from mineplanner.model.network import Crossing, Heading
+from mineplanner.model.problems import InputError, Item, listed, quoted
+from mineplanner.model.project import Project
+from mineplanner.model.provenance import Provenance
+from mineplanner.model.values import Point
+from mineplanner.model.wording import counted
+
+DONE: dict[Action, str] = {"join": "joined", "separate": "separated", "drop": "dropped", "keep": "kept"}
+
+
+def repaired(project: Project, flaws: Sequence[Flaw], action: Action) -> Project:
+    """Return the project with that done to all these flaws of it that allow it."""
+    flaws = [flaw for flaw in flaws if action in flaw.actions]
+    if not flaws:
+        return project
+    return {"join": _joined, "separate": _separated, "drop": _dropped, "keep": _kept}[action](project, flaws)
+
+
+def with_chosen_repairs(project: Project, options: ImportOptions, report: Report) -> Project:
+    """Return the project with the gaps closed and the repairs made that the options name, in their order."""
+    if options.close_gaps:
+        gaps = [flaw for flaw in find_flaws(project, report, options.close_gaps) if flaw.kind == "gap"]
+        project = _told(project, gaps, "join", "close_gaps", report)
+    flaws: list[Flaw] | None = None
+    batch: list[Flaw] = []
+    action: Action = "keep"
+    # Looking for flaws is slow, so like repairs in a row are made together, unless one needs those before it.
+    for key, word in options.repairs.items():
+        if word.lower() != action or not any(flaw.key == key for flaw in flaws or ()):
+            project, batch = _told(project, batch, action, "repairs", report), []
+            flaws = find_flaws(project, report, junctions=report.junctions)
+        action = _action(word)
+        chosen = [flaw for flaw in flaws or () if key in (flaw.key, flaw.kind)]
+        if key not in KINDS and not chosen:
+            raise InputError(f"there is no flaw {quoted(key)} to repair; name one such as gap:X4, or {listed(KINDS)}")
+        if chosen and not any(action in flaw.actions for flaw in chosen):
+            raise InputError(f"{quoted(key)} cannot be {DONE[action]}; choose {' or '.join(chosen[0].actions)}")
+        batch += (flaw for flaw in chosen if flaw not in batch)
+    return _told(project, batch, action, "repairs", report)
+
+
+def _action(word: str) -> Action:
+    for action in DONE:
+        if word.lower() == action:
+            return action
+    raise InputError(f"a repair is one of {', '.join(DONE)}, not {quoted(word)}")
+
+
+def _told(project: Project, flaws: list[Flaw], action: Action, option: str, report: Report) -> Project:
+    if flaws := [flaw for flaw in flaws if action in flaw.actions]:
+        report.add("corrected", f"{DONE[action]} {flaws_text(flaws)}", option)
+    return repaired(project, flaws, action)
+
+
+def join_tees(project: Project, heading_ids: Collection[str], options: ImportOptions, report: Report) -> Project:
+    """Return the project with the ends of these headings joined to the middles of the headings that they touch."""
+    headings = [project.heading_by_id[name] for name in heading_ids]
+    if not headings:
+        return project
+    reaches = reach_of_lines(np.array([project.drawn_length(each) for each in headings]), options.tolerance).tolist()
+    reach_at: dict[str, float] = {}
+    for heading, reach in zip(headings, reaches, strict=True):
+        for end in (heading.source, heading.target):
+            reach_at[end] = min(reach, reach_at.get(end, reach))
+    near = Legs(project, report).near([project.crossing_by_id[end].point for end in reach_at], options.tolerance)
+    tees = [
+        (end, spot)
+        for (end, reach), spots in zip(reach_at.items(), near, strict=True)
+        for spot in spots
+        if spot.gap <= reach
+        and (other := project.heading_by_id[spot.heading]) not in project.headings_at[end]
+        and 2 * reach < spot.along < project.drawn_length(other) - 2 * reach
+    ]
+    if not tees:
+        return project
+    project, made = with_crossings_at(project, [spot for _, spot in tees])
+    feet = {end: spot.point for end, spot in reversed(tees)}
+    crossings = tuple(placed(each, feet[each.id]) if each.id in feet else each for each in project.crossings)
+    report.add("corrected", f"split headings at {counted(len(set(made)), 'place')} where others end", "tolerance")
+    pairs = [(new, end) for (end, _), new in zip(tees, made, strict=True)]
+    return merge_crossings(replace(project, crossings=crossings), _survivors(pairs))
+
+
+def _joined(project: Project, flaws: list[Flaw]) -> Project:
+    """A loose end is drawn on to its goal, and so are two lines that cross. Anything else gets a new heading."""
+    before, loose = project, set(loose_ends(project))
+    spots: list[Spot] = [spot for flaw in flaws for spot in flaw.spots]
+    project, made = with_crossings_at(project, spots)
+    ids, new_ids = iter(made), fresh_ids(HEADING_PREFIX, taken_work_ids(project))
+    pairs, links = [], []
+    for flaw in flaws:
+        mover, goal = flaw.crossing or next(ids), next(ids)
+        if mover in loose or flaw.kind == "crossing" or flaw.spots[-1].gap <= DEFAULT_TOLERANCE:
+            pairs.append((mover, goal))
+        else:
+            links.append(Heading(next(new_ids), mover, goal))
+    survivors = _survivors(pairs)
+    drawn_on: dict[str, Heading] = {}
+    for end in loose & survivors.keys():
+        (heading,) = project.headings_at[end]
+        goal_point = project.crossing_by_id[survivors[end]].point
+        drawn_on[heading.id] = _drawn_on(project, drawn_on.get(heading.id, heading), end, goal_point)
+    project = extended(with_headings(project, *drawn_on.values()), headings=tuple(links))
+    guessed = _needless_guesses(before, project, pairs + [(link.source, link.target) for link in links])
+    return _with_guesses_moved(merge_crossings(without_accesses(project, guessed), survivors), survivors)
+
+
+def _survivors(pairs: list[tuple[str, str]]) -> dict[str, str]:
+    """Return the crossing that each first of a pair ends up in, where pairs may form chains and rings."""
+    into: dict[str, str] = {}
+
+    def last(name: str) -> str:
+        while name in into:
+            name = into[name]
+        return name
+
+    for mover, goal in pairs:
+        if last(mover) != last(goal):
+            into[last(mover)] = last(goal)
+    return {name: last(name) for name in into}
+
+
+def _drawn_on(project: Project, heading: Heading, end: str, goal: Point) -> Heading:
+    """Where the goal lies ahead but off the line, the old end stays as a bend."""
+    line = project.line(heading)
+    *_, previous, tip = line if heading.target == end else line[::-1]
+    is_ahead = np.subtract(goal, tip) @ np.subtract(tip, previous) >= 0
+    if is_ahead and math.dist(tip, goal) > DEFAULT_TOLERANCE and len(bends_of(np.array((previous, tip, goal)))):
+        return replace(heading, via=(*heading.via, tip) if heading.target == end else (tip, *heading.via))
+    return heading
+
+
+def _needless_guesses(before: Project, project: Project, pairs: list[tuple[str, str]]) -> set[str]:
+    """Return the guessed accesses of the parts that these pairs of crossings join to a part with a better one."""
+    guessed, real = set(before.provenance.guessed_accesses if before.provenance else ()), real_accesses(before)
+    if not guessed:
+        return set()
+    parts = sorted(parts_of(project), key=lambda part: real.isdisjoint(part.crossings))
+    first_of = {name: part.crossings[0] for part in parts for name in part.crossings}
+    group = _survivors([(first_of[one], first_of[other]) for one, other in pairs])
+    served: set[str] = set()
+    needless: set[str] = set()
+    for part in parts:
+        if (whole := group.get(part.crossings[0], part.crossings[0])) in served:
+            needless |= guessed.intersection(part.crossings)
+        elif not (guessed | real).isdisjoint(part.crossings):
+            served.add(whole)
+    return needless
+
+
+def without_accesses(project: Project, names: set[str]) -> Project:
+    crossings = tuple(replace(each, access=False) if each.id in names else each for each in project.crossings)
+    machines = tuple(replace(each, start=None) if each.start in names else each for each in project.machines)
+    return replace(project, crossings=crossings, machines=machines)
+
+
+def _with_guesses_moved(project: Project, survivors: dict[str, str]) -> Project:
+    """A guessed access that has moved is still a guess."""
+    if not (provenance := project.provenance) or not provenance.guessed_accesses:
+        return project
+    moved = dict.fromkeys(survivors.get(name, name) for name in provenance.guessed_accesses)
+    left = tuple(name for name in moved if name in project.crossing_by_id and project.crossing_by_id[name].access)
+    return with_starts_in_main_part(replace(project, provenance=replace(provenance, guessed_accesses=left)))
+
+
+def _separated(project: Project, flaws: list[Flaw]) -> Project:
+    """The two headings that are straightest with each other get a crossing of their own at the same place."""
+    new_ids, crossings = fresh_ids(CROSSING_PREFIX, project.crossing_by_id), []
+    changed: dict[str, Heading] = {}
+    for flaw in flaws:
+        first, *others = project.headings_at[flaw.crossing]
+        aims = {each.id: _aim_from(project, each, flaw.crossing) for each in (first, *others)}
+        crossings.append(Crossing(next(new_ids), *flaw.place))
+        for each in (first, min(others, key=lambda other: float(aims[other.id] @ aims[first.id]))):
+            end = "source" if each.source == flaw.crossing else "target"
+            changed[each.id] = replace(changed.get(each.id, each), **{end: crossings[-1].id})
+    return with_headings(extended(project, crossings=tuple(crossings)), *changed.values())
+
+
+def _aim_from(project: Project, heading: Heading, end: str) -> np.ndarray:
+    here, there, *_ = project.line(heading if heading.source == end else heading.turned())
+    return np.asarray(np.subtract(there, here) / (math.dist(here, there) or 1))
+
+
+def _dropped(project: Project, flaws: list[Flaw]) -> Project:
+    names = {name for flaw in flaws for name in flaw.headings}
+    ends = {end for name in names for end in (project.heading_by_id[name].source, project.heading_by_id[name].target)}
+    bare = (end for end in ends - real_accesses(project) if all(each.id in names for each in project.headings_at[end]))
+    return delete(project, [*(Item("heading", name) for name in names), *(Item("crossing", end) for end in bare)])
+
+
+def _kept(project: Project, flaws: list[Flaw]) -> Project:
+    provenance = project.provenance or Provenance()
+    keys = dict.fromkeys((*provenance.kept_flaws, *(flaw.key for flaw in flaws)))
+    return replace(project, provenance=replace(provenance, kept_flaws=tuple(keys)))

@@ -1,0 +1,287 @@
+"""Puts a revised design in the place of a project's network, and keeps the planning of all that remains."""
+
+import math
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+import shapely
+from msgspec.structs import replace
+
+from mineplanner.files.importing.cutting import Legs, with_crossings_at
+from mineplanner.files.importing.drawings.headings import LAYER, ROADWAY_PREFIX
+from mineplanner.files.importing.drawings.lines import Floats, distances, evenly_along
+from mineplanner.files.importing.flaws import find_flaws, loose_ends
+from mineplanner.files.importing.repairs import repaired
+from mineplanner.files.importing.report import Report, Revision
+from mineplanner.files.importing.tables.directory import SOURCE_ID
+from mineplanner.model.edits import delete
+from mineplanner.model.edits.guards import extended
+from mineplanner.model.edits.ids import CROSSING_PREFIX, HEADING_PREFIX, fresh_ids, piece_ids, taken_work_ids
+from mineplanner.model.edits.references import IdChanges, IdMap, update_references
+from mineplanner.model.edits.shaping import placed, with_headings
+from mineplanner.model.network import Heading
+from mineplanner.model.problems import Item, listed
+from mineplanner.model.project import Project
+from mineplanner.model.wording import counted, metres
+
+# In metres: what has moved by less has not changed; and what lies within this of an old line follows it.
+UNMOVED, ON_LINE = 0.05, 0.5
+# The share of one line that must follow another for them to be the same heading.
+FOLLOWING = 0.6
+# A line that moved is still known by its shape, if no part went further than this share of its length, or these metres.
+MOVED_SHARE, MOST_MOVED = 0.25, 50.0
+PLACES = 9
+MOST_NAMESAKES = 200
+
+_NUMBERED = re.compile(f"[{HEADING_PREFIX}{ROADWAY_PREFIX}][0-9]+")
+
+
+def revised(project: Project, design: Project, report: Report) -> Project:
+    """Return the project with the design's network. `report.revision` tells what is new, changed and gone."""
+    if not design.headings:
+        return design
+    project = replace(project, provenance=design.provenance)
+    design = _with_old_repairs(design, project, report)
+    # Each is cut at the other's crossings, so that their headings can be paired one to one.
+    old = _cut_at(project, design, set(design.crossing_by_id).difference(loose_ends(design)), report)
+    begun = _begun(old)
+    tips = {name for name in loose_ends(old) if old.headings_at[name][0].id not in begun}
+    design = _cut_at(design, old, set(old.crossing_by_id) - (tips - {job.at for job in old.jobs}), report)
+    old_of = _paired_headings(old, design, report)
+    design = with_headings(design, *(_facing(design, name, old, was) for name, was in old_of.items()))
+    absent = old.heading_by_id.keys() - old_of.values()
+    result = _rebuilt(old, design, old_of, gone=absent - begun)
+    _tell(project, old, result, [name for name in old.heading_by_id if name in absent & begun], report)
+    if not old_of:
+        text = "none of the project's headings is in the revised design; check its unit, layers and coordinates"
+        report.add("warning", text, "units")
+    return result
+
+
+def _begun(project: Project) -> set[str]:
+    """Return the headings that exist, at least in part. No design takes those away."""
+    recorded = project.progress.headings.items() if project.progress else ()
+    return {each.id for each in project.headings if each.driven} | {n for n, e in recorded if e.finished or e.metres}
+
+
+def _with_old_repairs(design: Project, project: Project, report: Report) -> Project:
+    """A drawing still has the gaps that were closed after its last import."""
+    gaps = [flaw for flaw in find_flaws(design, report) if flaw.kind == "gap"]
+    loose = [project.crossing_by_id[name].point for name in loose_ends(project)]
+    tips = np.array(loose or [(math.inf,) * 3])
+    spans = np.array([(flaw.place, flaw.spots[0].point) for flaw in gaps]).reshape(-1, 2, 3)
+    middles = Legs(project, report).near(spans.mean(axis=1), ON_LINE)
+    closed = [
+        flaw
+        for flaw, spots in zip(gaps, middles, strict=True)
+        if spots and distances(tips, np.array(flaw.place)).min() > ON_LINE
+    ]
+    if closed:
+        report.add("corrected", f"closed {counted(len(closed), 'gap')} that the project has closed")
+    return repaired(design, closed, "join")
+
+
+def _cut_at(project: Project, other: Project, names: set[str], report: Report) -> Project:
+    """Return the project, split where these crossings of the other lie on its headings but at none of its crossings."""
+    points = [crossing.point for crossing in other.crossings if crossing.id in names]
+
+    def is_at_an_end(heading: str, along: float) -> bool:
+        return not 2 * ON_LINE < along < project.drawn_length(project.heading_by_id[heading]) - 2 * ON_LINE
+
+    near = Legs(project, report).near(points, ON_LINE)
+    cuts = [spots[0] for spots in near if spots and not any(is_at_an_end(each.heading, each.along) for each in spots)]
+    return with_crossings_at(project, cuts)[0]
+
+
+def _paired_headings(old: Project, design: Project, report: Report) -> dict[str, str]:
+    """Return the old id by the design's. An id or a name tells most, then a shared course, then a like shape."""
+    old_places, new_places = _places(old), _places(design)
+    shares = _following(new_places, Legs(old, report))
+    shares |= Counter({(new, was): share for (was, new), share in _following(old_places, Legs(design, report)).items()})
+    namesakes, begun = set(_namesakes(old, design)), _begun(old)
+    ranked = []
+    for new, was in {*shares, *namesakes, *_neighbours(new_places, old_places)}:
+        heading, before = design.heading_by_id[new], old.heading_by_id[was]
+        moves = min((distances(new_places[new], way) for way in (old_places[was], old_places[was][::-1])), key=np.sum)
+        follows = shares[new, was] >= FOLLOWING * PLACES
+        is_alike = moves.max() <= min(MOST_MOVED, MOVED_SHARE * old.drawn_length(before))
+        is_rerouted = moves[[0, -1]].max() <= ON_LINE
+        if follows or is_alike or ((is_rerouted or (new, was) in namesakes) and was not in begun):
+            is_named_alike = not _identities(heading).isdisjoint(_identities(before))
+            is_same_layer = heading.attributes.get(LAYER) == before.attributes.get(LAYER)
+            ranked.append((not is_named_alike, not follows, not is_same_layer, moves.sum(), new, was))
+    return _one_to_one(pair[-2:] for pair in sorted(ranked))
+
+
+def _places(project: Project) -> dict[str, Floats]:
+    return {each.id: evenly_along(np.array(project.line(each)), PLACES) for each in project.headings}
+
+
+def _following(places: dict[str, Floats], others: Legs) -> Counter[tuple[str, str]]:
+    """Return how many of each heading's places lie on each of the others."""
+    near = others.near(np.concatenate(list(places.values())), ON_LINE)
+    names = (name for name in places for _ in range(PLACES))
+    counts = Counter((name, spot.heading) for name, spots in zip(names, near, strict=True) for spot in spots)
+    return Counter({pair: count for pair, count in counts.items() if count >= FOLLOWING * PLACES})
+
+
+def _identities(heading: Heading) -> set[str]:
+    """Numbers that an import gave are no identity, since the next import gives them to other lines."""
+    own_id = "" if _NUMBERED.fullmatch(heading.roadway or heading.id) else heading.roadway or heading.id
+    return {each.casefold() for each in (own_id, heading.name, heading.attributes.get(SOURCE_ID)) if each}
+
+
+def _namesakes(old: Project, design: Project) -> Iterator[tuple[str, str]]:
+    """Yield the pairs that share an id or a name, unless several old roadways bear it, as with "Crosscut"."""
+    bearers: dict[str, list[Heading]] = defaultdict(list)
+    for heading in old.headings:
+        for name in _identities(heading):
+            bearers[name].append(heading)
+    unique = {name for name, each in bearers.items() if len({piece.roadway or piece.id for piece in each}) == 1}
+    for heading in design.headings:
+        for name in _identities(heading) & unique:
+            yield from ((heading.id, each.id) for each in bearers[name][:MOST_NAMESAKES])
+
+
+def _neighbours(new_places: dict[str, Floats], old_places: dict[str, Floats]) -> Iterator[tuple[str, str]]:
+    """Yield each new heading with the old one whose ends are most nearly about the same middle."""
+    new, old = (shapely.points([each[[0, -1]].mean(axis=0) for each in p.values()]) for p in (new_places, old_places))
+    new_ids, old_ids = list(new_places), list(old_places)
+    pairs = shapely.STRtree(old).query_nearest(new, MOST_MOVED).T.tolist()
+    return ((new_ids[one], old_ids[other]) for one, other in pairs)
+
+
+def _one_to_one(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+    chosen: dict[str, str] = {}
+    taken = set()
+    for new, was in pairs:
+        if new not in chosen and was not in taken:
+            chosen[new] = was
+            taken.add(was)
+    return chosen
+
+
+def _facing(design: Project, name: str, old: Project, was: str) -> Heading:
+    """Return the design's heading, turned the way of the old one, which may be one-way."""
+    heading = design.heading_by_id[name]
+    places, old_places = (
+        evenly_along(np.array(p.line(p.heading_by_id[n])), 4) for p, n in ((design, name), (old, was))
+    )
+    is_turned = distances(places[::-1], old_places).sum() < distances(places, old_places).sum()
+    return heading.turned() if is_turned else heading
+
+
+def _paired_crossings(old: Project, design: Project, old_of: dict[str, str]) -> dict[str, str]:
+    """Return the old id by the design's, for the ends of paired headings and the crossings that have not moved."""
+    pairs = {
+        (getattr(design.heading_by_id[new], end), getattr(old.heading_by_id[was], end))
+        for new, was in old_of.items()
+        for end in ("source", "target")
+    }
+    tree = shapely.STRtree(shapely.points([each.point for each in old.crossings]))
+    near = tree.query(shapely.points([each.point for each in design.crossings]), "dwithin", ON_LINE).T.tolist()
+
+    def gap(pair: tuple[str, str]) -> float:
+        return math.dist(design.crossing_by_id[pair[0]].point, old.crossing_by_id[pair[1]].point)
+
+    unmoved = filter(
+        lambda pair: gap(pair) <= ON_LINE, ((design.crossings[a].id, old.crossings[b].id) for a, b in near)
+    )
+    return _one_to_one(
+        sorted({*pairs, *unmoved}, key=lambda pair: (gap(pair) > ON_LINE, pair not in pairs, gap(pair), pair))
+    )
+
+
+def _rebuilt(old: Project, design: Project, old_of: dict[str, str], gone: set[str]) -> Project:
+    ids = _paired_crossings(old, design, old_of)
+    points = {was: design.crossing_by_id[new].point for new, was in ids.items()}
+    moved = tuple(
+        placed(each, points[each.id]) if math.dist(each.point, points.get(each.id, each.point)) > UNMOVED else each
+        for each in old.crossings
+    )
+    fresh = fresh_ids(CROSSING_PREFIX, old.crossing_by_id)
+    added = {each.id: replace(each, id=next(fresh)) for each in design.crossings if each.id not in ids}
+    ids |= {name: crossing.id for name, crossing in added.items()}
+    drawn = {each.id: replace(each, source=ids[each.source], target=ids[each.target]) for each in design.headings}
+    result = replace(old, crossings=moved + tuple(added.values()))
+    remaining = [
+        _redrawn(old.heading_by_id[was], drawn[new], _is_same_line(old, was, design, new))
+        for new, was in old_of.items()
+    ]
+    result = _with_newcomers(with_headings(result, *remaining), drawn, old_of)
+    result = delete(result, (Item("heading", name) for name in gone))
+    bare = (name for name, here in result.headings_at.items() if not here and old.headings_at.get(name))
+    return delete(result, [Item("crossing", name) for name in bare])
+
+
+def _is_same_line(old: Project, was: str, new: Project, name: str) -> bool:
+    lines = [np.array(project.line(project.heading_by_id[each])) for project, each in ((old, was), (new, name))]
+    return bool(distances(*(evenly_along(line, 4 * PLACES) for line in lines)).max() <= 2 * UNMOVED)
+
+
+def _redrawn(heading: Heading, drawn: Heading, is_same_line: bool) -> Heading:
+    """A typed length belongs to the line as it was."""
+    return replace(
+        heading if is_same_line else replace(heading, via=drawn.via, length=None),
+        source=drawn.source,
+        target=drawn.target,
+        name=drawn.name or heading.name,
+        driven=heading.driven or drawn.driven,
+        attributes=heading.attributes | drawn.attributes,
+    )
+
+
+def _with_newcomers(project: Project, drawn: dict[str, Heading], old_of: dict[str, str]) -> Project:
+    """A new piece of an old roadway has its dates and links, and what waited for the roadway waits for it too."""
+    taken = taken_work_ids(project)
+    fresh, fresh_roadways = (fresh_ids(prefix, taken) for prefix in (HEADING_PREFIX, ROADWAY_PREFIX))
+    elders = {drawn[new].roadway: project.heading_by_id[was] for new, was in old_of.items() if drawn[new].roadway}
+    pieces: dict[str, list[str]] = defaultdict(list)
+    roadways: dict[str, str] = {}
+    newcomers = []
+    for heading in (each for name, each in drawn.items() if name not in old_of):
+        if elder := elders.get(heading.roadway):
+            roadway = elder.roadway or elder.id
+            uses = {name: amount for name, amount in elder.uses.items() if not project.resource_by_id[name].per_day}
+            name = next(fresh if _NUMBERED.fullmatch(roadway) else piece_ids(roadway, taken))
+            pieces[elder.id].append(name)
+            piece = _redrawn(replace(elder, driven=False, uses=uses), heading, is_same_line=False)
+            newcomers.append(replace(piece, id=name, roadway=roadway))
+        else:
+            if heading.roadway not in roadways:
+                is_free = heading.roadway not in taken and not _NUMBERED.fullmatch(heading.roadway)
+                roadways[heading.roadway] = heading.roadway if is_free else next(fresh_roadways)
+            name = next(fresh) if heading.id in taken or _NUMBERED.fullmatch(heading.id) else heading.id
+            newcomers.append(replace(heading, id=name, roadway=roadways[heading.roadway]))
+        taken.add(name)
+    joined = (replace(each, roadway=each.roadway or each.id) for each in elders.values() if each.id in pieces)
+    grown = extended(with_headings(project, *joined), headings=tuple(newcomers))
+    linked = update_references(grown, IdChanges(headings=IdMap({n: (n, *more) for n, more in pieces.items()})))
+    return replace(linked, progress=project.progress, locks=project.locks)
+
+
+def _tell(before: Project, cut: Project, after: Project, kept: list[str], report: Report) -> None:
+    def is_changed(heading: Heading) -> bool:
+        was = before.heading_by_id.get(heading.id)
+        told = (heading.name, heading.driven, heading.attributes)
+        return not was or told != (was.name, was.driven, was.attributes) or after.line(heading) != before.line(was)
+
+    new = [each for each in after.headings if each.id not in cut.heading_by_id]
+    changed = [each for each in after.headings if each.id in cut.heading_by_id and is_changed(each)]
+    gone = [each for each in cut.headings if each.id not in after.heading_by_id]
+    report.revision = Revision({each.id for each in new}, {each.id for each in changed}, list(map(cut.line, gone)))
+    for word, project, headings in (("new", after, new), ("changed", after, changed), ("gone", cut, gone)):
+        length = metres(project.metres_of(each.id for each in headings))
+        names = listed(dict.fromkeys(each.label for each in headings), most=20)
+        report.add(
+            "revised", f"{word}: {counted(len(headings), 'heading')}" + (f", {length} ({names})" if names else "")
+        )
+    report.add("revised", f"unchanged: {counted(len(after.headings) - len(new) - len(changed), 'heading')}")
+    if dated := [each.label for each in gone if each.due is not None]:
+        report.add("warning", f"due dates go with the headings that are gone: {listed(dict.fromkeys(dated))}")
+    if lost := [each.id for each in before.crossings if each.access and each.id not in after.crossing_by_id]:
+        report.add("warning", f"accesses go with the headings that are gone: {listed(lost)}", "access")
+    if kept:
+        report.add("warning", f"kept what is driven or begun, though the design lacks it: {listed(kept)}")
