@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QFrame, QGraphicsScene, QGraphicsView
 
 from mineplanner.charts.projection import Viewpoint, default_viewpoint
 from mineplanner.gui.network.camera import Array, Camera, Pixel, Projection, as_point, middle_of
+from mineplanner.model.values import Point
 
 # A pixel is a metre, so that a few clicks make headings of a believable length.
 OPENING_SCALE = 1.0
@@ -101,6 +102,11 @@ class CameraView(QGraphicsView):
         largest = min(LARGEST_SCALE, MOST_PIXELS / max(1.0, bounds.width(), bounds.height()))
         scale = min(max(camera.scale * factor, SMALLEST_SCALE), largest)
         self.set_camera(camera.zoomed(scale, about or camera.centre))
+
+    def zoom_to(self, point: Point, metres: float) -> None:
+        """Put a point of the mine in the middle, with about so many metres across the view's shorter side."""
+        self.zoom(min(self.camera.size) / max(metres, 1e-3) / self.camera.scale)
+        self.set_camera(self.camera.showing(point, self.camera.centre))
 
     def set_projection(self, projection: Projection) -> None:
         if projection is self._projection:

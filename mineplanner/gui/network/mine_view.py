@@ -203,6 +203,7 @@ class MineItem(QGraphicsItem):
         if plan:
             work.paint_all_routes(canvas, plan)
             work.paint_drives(canvas, plan)
+            work.paint_directions(canvas, plan)
         mine.paint_end_on(canvas)
         mine.paint_crossings(canvas)
         canvas.layered.paint()

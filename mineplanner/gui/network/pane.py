@@ -46,7 +46,7 @@ class NetworkPane(QWidget):
         self.edit_actions: Actions = [editing.cut, editing.copy, editing.paste, editing.duplicate, editing.delete]
         self.edit_actions += [None, editing.select_all, find]
         self.view_actions: Actions = [viewing.fit, viewing.zoom_in, viewing.zoom_out, None, viewing.three_d, *menus]
-        self.view_actions += [None, self.time_bar.play, self.time_bar.whole, self.playback.save]
+        self.view_actions += [None, self.time_bar.play, self.time_bar.whole, self.time_bar.status, self.playback.save]
 
         every = (*self.tool_actions, *self.draw_actions, *self.edit_actions, *self.view_actions, *viewing.levels.steps)
         view.addActions([action for action in every if action and action.shortcuts()])

@@ -1,7 +1,8 @@
 """A plan laid over the drawing. It is matched by id, since in a drag on a large mine the plan lags a moment."""
 
 from bisect import bisect_right
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from functools import cached_property
 from itertools import repeat
 from operator import attrgetter
@@ -15,7 +16,9 @@ from mineplanner.gui.network.geometry import Layout
 from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model.figures import days_late, days_worked, due_slack, late_costs
 from mineplanner.model.fleet import Machine
+from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, MachineTask, Transport, WorkTask
+from mineplanner.model.status import is_past
 
 
 class Step(NamedTuple):
@@ -36,21 +39,45 @@ class MachinePosition(NamedTuple):
     task: MachineTask | None = None
 
 
+class Stretches(NamedTuple):
+    """At most one drive of each heading: the shares of its line between which it has got, and the machine's row."""
+
+    begin: Array
+    end: Array
+    machine: Array
+    is_past: Array
+
+
 class _Columns:
-    """A plan's work as columns, which outlast edits of the mine. A job has no machine and no source."""
+    """A plan's drives and jobs as columns in order of start, which outlast edits of the mine.
+
+    Work that was under way on a status date has several. Each goes from a `low` to a `high` share of its work, counted
+    from the end where it begins, and has so many `later` ones. A job has no machine and no source.
+    """
 
     def __init__(self, shown: ShownPlan) -> None:
-        drives, jobs = list(shown.schedule.drives.values()), list(shown.schedule.jobs.values())
-        tasks: list[WorkTask] = [*drives, *jobs]
-        machine_row = {machine.id: row for row, machine in enumerate(shown.project.machines)}
-        self.tasks, self.ids = tasks, [*shown.schedule.drives, *shown.schedule.jobs]
-        self.sources = [drive.source for drive in drives] + [""] * len(jobs)
-        self.machines = np.r_[_rows_of([drive.machine for drive in drives], machine_row), np.full(len(jobs), -1)]
+        project, schedule = shown.project, shown.schedule
+        self.tasks = tasks = [task for task in schedule.tasks if not isinstance(task, Transport)]
+        machine_row = {machine.id: row for row, machine in enumerate(project.machines)}
+        self.ids = [task.work for task in tasks]
+        self.sources = [task.source if isinstance(task, Drive) else "" for task in tasks]
+        self.machines = _rows_of([task.machine if isinstance(task, Drive) else "" for task in tasks], machine_row)
         self.starts, self.ends = np.array([task.start for task in tasks]), np.array([task.end for task in tasks])
+        self.is_past = np.zeros(len(tasks), dtype=bool)
+        self.low, self.high, self.later = np.zeros(len(tasks)), np.ones(len(tasks)), np.zeros(len(tasks), dtype=int)
+        parts: Counter[str] = Counter()
+        for index in reversed(range(len(tasks) if schedule.status is not None else 0)):
+            task = tasks[index]
+            self.is_past[index], self.later[index] = is_past(schedule, task), parts[task.work]
+            self.low[index], self.high[index] = _shares_of(project, task)
+            parts[task.work] += 1
 
 
 class PlanOverlay:
-    """The arrays have a row for each of the layout's work; `machine` is -1 where the plan has none drive it."""
+    """The arrays have a row for each of the layout's work; `machine` is -1 where the plan has none drive it.
+
+    Of work in several parts, they tell of the last.
+    """
 
     def __init__(self, shown: ShownPlan, layout: Layout, earlier: "PlanOverlay | None" = None) -> None:
         self.shown, self.layout = shown, layout
@@ -62,8 +89,9 @@ class PlanOverlay:
         self.planned = self._column(np.ones(len(self._rows), dtype=bool), False) & ~layout.finished
         self.machine = np.where(self.planned, self._column(columns.machines, -1), -1)
         self.start, self.end = self._column(columns.starts, 0.0), self._column(columns.ends, 0.0)
-        from_rows = self._column(_rows_of(columns.sources, layout.crossing_row), -1)[: len(layout.headings)]
-        self.forwards = (from_rows == layout.sources) | (from_rows != layout.targets)
+        self.is_past = self._column(columns.is_past, False)
+        self._from_rows = _rows_of(columns.sources, layout.crossing_row)
+        self.forwards = self._forwards(True)
 
     @cached_property
     def margins(self) -> Array:
@@ -89,10 +117,11 @@ class PlanOverlay:
 
     @cached_property
     def routes(self) -> dict[str, Array]:
-        """For each machine that is transported, a mask of the headings that it passes."""
+        """For each machine that is still to be transported, a mask of the headings that it passes."""
         passed = defaultdict(list)
         for transport in self.schedule.transports:
-            passed[transport.machine].append(transport.route)
+            if not is_past(self.schedule, transport):
+                passed[transport.machine].append(transport.route)
         return {name: self.layout.mask_of(set().union(*routes)) for name, routes in passed.items()}
 
     def sequence(self, *, by_machine: bool) -> Array:
@@ -105,12 +134,27 @@ class PlanOverlay:
 
     def share_done(self, time: float | None) -> Array:
         """Return how much of each heading and job the plan has done by a time; all of it with none."""
-        if time is None:
-            time = np.inf
-        shares: Array = (self.planned & (self.end <= time)).astype(float)
-        for row in np.flatnonzero(self.planned & (self.start < time) & (time < self.end)).tolist():
-            shares[row] = self._share_of(self.schedule.work[self.layout.work[row].id], time)
+        columns, is_drawn = self._columns, self._rows >= 0
+        done = (columns.high - columns.low) * self._task_shares(time)
+        shares: Array = np.round(np.bincount(self._rows[is_drawn], done[is_drawn], len(self.planned)), 6) * self.planned
         return shares
+
+    def stretches(self, time: float | None) -> Iterator[Stretches]:
+        """Yield what is driven by a time: first by each heading's last drive, then by the one before, and so on."""
+        columns, count = self._columns, len(self.layout.headings)
+        reached = columns.low + (columns.high - columns.low) * self._task_shares(time)
+        for later in range(columns.later.max(initial=0) + 1):
+            these = columns.later == later
+            low, high = (
+                self._column(each, 0.0, these)[:count] * self.planned[:count] for each in (columns.low, reached)
+            )
+            forwards = self._forwards(these)
+            yield Stretches(
+                np.where(forwards, low, 1 - high),
+                np.where(forwards, high, 1 - low),
+                self._column(columns.machines, -1, these),
+                self._column(columns.is_past, False, these),
+            )
 
     def steps(self, transport: Transport) -> list[Step]:
         here, steps = transport.source, []
@@ -139,15 +183,30 @@ class PlanOverlay:
             self._at_the_face(task, time) if isinstance(task, Drive) else self._on_the_way(task, time)
             for task in begun
             if time < task.end
-        ] or [MachinePosition(machine.id, "waiting", max(begun, key=attrgetter("end")).target)]
+        ] or [self._after(max(begun, key=attrgetter("end")))]
+
+    def _after(self, task: MachineTask) -> MachinePosition:
+        """Return where a machine waits: at the task's far end, or at the face that it left unfinished."""
+        if isinstance(task, Drive) and _shares_of(self.project, task)[1] < 1 - 1e-6:
+            return self._at_the_face(task, task.end)._replace(doing="waiting")
+        return MachinePosition(task.machine, "waiting", task.target)
+
+    def _task_shares(self, time: float | None) -> Array:
+        """Return the share of each task in the columns that is done by a time."""
+        columns, time = self._columns, np.inf if time is None else time
+        shares: Array = (columns.ends <= time).astype(float)
+        for index in np.flatnonzero((columns.starts < time) & (time < columns.ends)).tolist():
+            shares[index] = self._share_of(columns.tasks[index], time)
+        return shares
 
     def _share_of(self, task: WorkTask, time: float) -> float:
         """Return the share of a task under way that is done. A face stands still while its machine is down."""
         return days_worked(self.project, task, time) / (days_worked(self.project, task) or 1)
 
     def _at_the_face(self, drive: Drive, time: float) -> MachinePosition:
-        share, row = self._share_of(drive, time), self.layout.heading_row.get(drive.heading)
-        forwards = row is None or self.forwards[row]
+        low, high = _shares_of(self.project, drive)
+        share, row = low + (high - low) * self._share_of(drive, time), self.layout.heading_row.get(drive.heading)
+        forwards = row is None or drive.source == self.layout.headings[row].source
         return MachinePosition(drive.machine, "driving", None, drive.heading, share if forwards else 1 - share, drive)
 
     def _on_the_way(self, move: Transport, time: float) -> MachinePosition:
@@ -157,18 +216,30 @@ class PlanOverlay:
         for heading, forwards in self.steps(move):
             length = self.project.lengths[heading]
             if metres < length:
-                share = metres / length
-                return MachinePosition(
-                    move.machine, "transported", None, heading, share if forwards else 1 - share, move
-                )
+                share = metres / length if forwards else 1 - metres / length
+                return MachinePosition(move.machine, "transported", None, heading, share, move)
             metres -= length
         return MachinePosition(move.machine, "transported", move.target, task=move)
 
-    def _column(self, values: Array, otherwise: float) -> Array:
-        column = np.full(len(self.layout.work), otherwise)
-        is_drawn = self._rows >= 0
+    def _forwards(self, these: Array | bool) -> Array:
+        """Return whether these tasks drive each heading from its source."""
+        from_rows = self._column(self._from_rows, -1, these)[: len(self.layout.headings)]
+        forwards: Array = (from_rows == self.layout.sources) | (from_rows != self.layout.targets)
+        return forwards
+
+    def _column(self, values: Array, otherwise: float, these: Array | bool = True) -> Array:
+        """Return, for each row of work, the value of the last of these tasks that does it."""
+        column, is_drawn = np.full(len(self.layout.work), otherwise), (self._rows >= 0) & these
         column[self._rows[is_drawn]] = values[is_drawn]
         return column
+
+
+def _shares_of(project: Project, task: WorkTask) -> tuple[float, float]:
+    """Return the shares of its work at which a task begins and ends."""
+    if task.part is None:
+        return 0.0, 1.0
+    whole = project.lengths[task.heading] if isinstance(task, Drive) else project.job_by_id[task.job].days
+    return (task.part[0] / whole, task.part[1] / whole) if whole else (0.0, 1.0)
 
 
 def _rows_of(ids: list[str], row_by_id: dict[str, int]) -> Array:

@@ -1,15 +1,16 @@
 """The time slider, with play and speed. It moves the time cursor that all views share."""
 
 from PySide6.QtCore import QElapsedTimer, QSignalBlocker, Qt, QTimer
-from PySide6.QtGui import QAction, QMouseEvent
+from PySide6.QtGui import QAction, QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSlider, QStyle, QToolButton, QWidget
 
 from mineplanner.gui.actions import make_action, set_unavailable
-from mineplanner.gui.theme import icon
+from mineplanner.gui.theme import colours, icon
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model import wording
 from mineplanner.model.calendar import ending_day
 from mineplanner.model.project import Project
+from mineplanner.model.status import status_text
 
 STEPS = 2000
 SPEEDS = {"¼×": 0.25, "½×": 0.5, "1×": 1.0, "2×": 2.0, "4×": 4.0, "8×": 8.0}
@@ -40,6 +41,12 @@ class TimeBar(QWidget):
         tip = "Watch the mine grow and the machines move"
         self.play = make_action(self, "&Play", self._toggle, icon="play", keys="P", tip=tip, checkable=True)
         self.whole = make_action(self, "&Whole plan", self._show_whole, icon="skip-next", tip="Clear the time cursor")
+        tip = "Show the mine as it stood when progress was last recorded"
+        self.status = make_action(
+            self, "Go to the &status date", self._show_status, icon="calendar-check-outline", tip=tip
+        )
+        self._status_button = tool_button(self.status)
+        self._status_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.slider = _Slider()
         self.date = QLabel()
         self.date.setMinimumWidth(self.fontMetrics().horizontalAdvance("28 May 2028 · day 8,888") + 4)
@@ -53,7 +60,9 @@ class TimeBar(QWidget):
         self._timer.timeout.connect(self._advance)
         self.slider.valueChanged.connect(self._follow_slider)
         workspace.plan_changed.connect(self._follow_workspace)
+        workspace.plan_changed.connect(self._mark_status)
         workspace.time_changed.connect(self._follow_workspace)
+        self._mark_status()
         self._follow_workspace()
 
     @property
@@ -64,7 +73,14 @@ class TimeBar(QWidget):
         self._row = layout = QHBoxLayout(self)
         layout.setContentsMargins(4, 2, 4, 2)
         layout.setSpacing(6)
-        for widget in (tool_button(self.play), self.speed, self.slider, tool_button(self.whole), self.date):
+        for widget in (
+            tool_button(self.play),
+            self.speed,
+            self.slider,
+            tool_button(self.whole),
+            self.date,
+            self._status_button,
+        ):
             layout.addWidget(widget, stretch=int(widget is self.slider))
 
     def add_widget(self, widget: QWidget) -> None:
@@ -94,6 +110,18 @@ class TimeBar(QWidget):
         self._set_playing(False)
         self._workspace.set_time(None)
 
+    def _show_status(self) -> None:
+        self._set_playing(False)
+        self._workspace.set_time(self._workspace.plan.schedule.status if self._workspace.plan else None)
+
+    def _mark_status(self) -> None:
+        plan = self._workspace.plan
+        status = plan.schedule.status if plan else None
+        self.status.setIconText(f"Status {status_text(plan.project, status)}" if plan and status else "")
+        set_unavailable(self.status, "" if status else "No progress has been recorded")
+        self._status_button.setVisible(bool(status))
+        self.slider.set_mark(min(1, status / self._makespan) if status and self._makespan else None)
+
     def _follow_slider(self, step: int) -> None:
         self._workspace.set_time(self._makespan * step / STEPS) if step < STEPS else self._show_whole()
 
@@ -118,7 +146,7 @@ class TimeBar(QWidget):
 
 
 class _Slider(QSlider):
-    """Jumps to where it is clicked, as a player's does."""
+    """Jumps to where it is clicked, as a player's does. A mark shows where the record ends and the plan begins."""
 
     def __init__(self) -> None:
         super().__init__(Qt.Orientation.Horizontal)
@@ -126,10 +154,25 @@ class _Slider(QSlider):
         self.setMaximum(STEPS)
         self.setSingleStep(STEPS // 400)
         self.setPageStep(STEPS // 20)
+        self._mark: float | None = None
+
+    def set_mark(self, share: float | None) -> None:
+        self._mark = share
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self._mark is not None:
+            x = self._handle_width() / 2 + self._mark * (self.width() - self._handle_width())
+            with QPainter(self) as painter:
+                painter.fillRect(round(x) - 1, 0, 2, self.height(), QColor(colours().text))
+
+    def _handle_width(self) -> int:
+        return self.style().pixelMetric(QStyle.PixelMetric.PM_SliderLength, None, self)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
-            handle = self.style().pixelMetric(QStyle.PixelMetric.PM_SliderLength, None, self)
+            handle = self._handle_width()
             place = round(event.position().x()) - handle // 2
             self.setValue(QStyle.sliderValueFromPosition(0, self.maximum(), place, self.width() - handle))
         super().mousePressEvent(event)

@@ -9,12 +9,13 @@ from mineplanner.gui.network.painting.text import gradient_text, short
 from mineplanner.gui.network.plan import PlanOverlay
 from mineplanner.gui.network.state import MapState
 from mineplanner.model import wording
-from mineplanner.model.figures import task_cost
+from mineplanner.model.figures import task_cost, task_metres
 from mineplanner.model.jobs import Job, Work
 from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.problems import Item, listed
 from mineplanner.model.project import Project
-from mineplanner.model.schedule import Drive
+from mineplanner.model.schedule import Drive, Transport
+from mineplanner.model.status import is_past
 
 LONGEST_LINE = 140
 MOST_STACKED = 5
@@ -87,15 +88,17 @@ def _stack_lines(frame: Frame, work: Work) -> Iterator[str]:
 
 
 def _plan_lines(plan: PlanOverlay, work: Work) -> Iterator[str]:
-    project, task, row = plan.project, plan.schedule.work.get(work.id), plan.layout.work_row[work.id]
+    project, row = plan.project, plan.layout.work_row[work.id]
     if passing := [transport.machine for transport in plan.schedule.transports if work.id in transport.route]:
         yield f"On the route of {wording.counted(len(passing), 'transport')}: {listed(list(dict.fromkeys(passing)))}"
-    if task is None:
-        return
-    if isinstance(task, Drive):
-        cost, faces = wording.money(task_cost(project, task), project.currency), ", among other faces" * task.shared
-        yield f"{task.machine} drives it from {task.source} for {cost}{faces}"
-    yield f"{wording.start_text(project, task.start)} to {wording.end_text(project, task.end)}"
+    parts = [each for each in plan.schedule.tasks if not isinstance(each, Transport) and each.work == work.id]
+    for part in parts:
+        if isinstance(part, Drive):
+            verb = "drove" if is_past(plan.schedule, part) else "drives"
+            what = wording.metres(task_metres(project, part)) if part.part else "it"
+            cost, faces = wording.money(task_cost(project, part), project.currency), ", among other faces" * part.shared
+            yield f"{part.machine} {verb} {what} from {part.source} for {cost}{faces}"
+        yield f"{wording.start_text(project, part.start)} to {wording.end_text(project, part.end)}"
     if plan.late[row] or plan.missed_targets[row]:
         yield f"{wording.counted(-plan.margins[row], 'day')} {'late' if plan.late[row] else 'past its target'}"
     elif not math.isnan(days := plan.floats[row]):

@@ -1,16 +1,21 @@
 import pytest
+from msgspec.structs import replace
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QToolButton
 
 from mineplanner.charts.palette import LATE, machine_colours
 from mineplanner.gui.network.colouring import FLOAT_COLOURS, RAMP, ColourBy
 from mineplanner.gui.network.painting.brush import mixed
-from mineplanner.gui.network.painting.mine import HIGHLIGHT
+from mineplanner.gui.network.painting.mine import HIGHLIGHT, MOVED
+from mineplanner.gui.network.painting.work import PAST_TINT
 from mineplanner.gui.theme import colours
 from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model import edits
+from mineplanner.model.continuation import Continuation
 from mineplanner.model.fleet import TransportRates
 from mineplanner.model.problems import Item
+from mineplanner.model.progress import HeadingProgress, Progress
 from tests.gui.network.hand import LEFT, Key
 from tests.mines import tee, tee_schedule, with_heading
 
@@ -109,6 +114,33 @@ def test_play_runs_to_the_end_and_stops(hand, qtbot):
     assert (bar.speed.currentText(), hand.workspace.time) == ("8×", None)
     hand.workspace.show_plan(None)
     assert not bar.play.isEnabled()
+
+
+def test_recorded_progress_is_hollow_up_to_the_face_and_the_status_date_is_on_the_time_bar(hand):
+    behind = {"East": HeadingProgress(metres=60.0)}
+    rest = Continuation(replace(tee(), progress=Progress(15.0, behind)), tee_schedule())
+    hand.workspace.show_plan(ShownPlan(rest.project, rest.joined(rest.plan)))
+    tinted = mixed(ROADHEADER, colours().base, PAST_TINT)
+    assert [hand.sees(tinted, (x, 0)) for x in (20, 104, 116)] == [True, True, False]
+    assert [hand.sees(ROADHEADER, (x, 0)) for x in (20, 104, 116)] == [False, False, True]
+    assert "Driven by 23 Jan 2026" in legend(hand)
+    assert "RH-1 drove 60 m from A" in hand.view.tooltip_at(hand.pixel(EAST))
+    [button] = [each for each in hand.pane.time_bar.findChildren(QToolButton) if each.text() == "Status 23 Jan 2026"]
+    QTest.mouseClick(button, LEFT)
+    at_the_face = hand.view.state.plan.positions(hand.workspace.time)[0]
+    assert (hand.workspace.time, at_the_face.heading, at_the_face.share) == (15, "East", pytest.approx(0.3))
+    assert not hand.sees(ROADHEADER, (200, 0))
+
+
+def test_what_the_last_change_moved_glows(hand, monkeypatch):
+    monkeypatch.setattr(hand.workspace, "moved", frozenset(["South"]))
+    hand.workspace.plan_changed.emit()
+    glow = mixed(MOVED, colours().base, 0.62)
+    assert (hand.sees(glow, SOUTH, reach=7), hand.sees(glow, NORTH, reach=7), legend(hand)[-1]) == (
+        True,
+        False,
+        "Moved",
+    )
 
 
 def test_transport_routes_show_without_a_selection(hand):

@@ -35,6 +35,13 @@ def test_the_wheel_zooms_about_the_cursor_and_fit_shows_all_with_north_up(hand):
     assert hand.pixel("D").y() - hand.pixel("C").y() > hand.viewport.height() * 0.7
 
 
+def test_a_place_is_brought_to_the_middle_at_the_size_asked_for(hand):
+    hand.open(tee())
+    hand.view.zoom_to((250, 0, 0), 20)
+    assert (hand.pixel("B") - hand.viewport.rect().center()).manhattanLength() <= 2
+    assert hand.view.camera.scale == pytest.approx(hand.viewport.height() / 20)
+
+
 def test_the_middle_button_and_space_pan(hand):
     hand.open(tee())
     at = hand.pixel("A")

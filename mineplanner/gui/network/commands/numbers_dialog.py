@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QSpinBox, QWidget
 
 from mineplanner.gui.fields import NumberField
@@ -29,7 +28,6 @@ class NumbersDialog(FormDialog):
         self.fields = {row.key: _field(row) for row in rows}
         for row in rows:
             self.form.addRow(row.label, self.fields[row.key])
-        self.fields[rows[0].key].setFocus(Qt.FocusReason.TabFocusReason)
 
     def apply(self) -> None:
         self._take(**{key: field.value() for key, field in self.fields.items()})

@@ -88,6 +88,11 @@ class Canvas:
         return self.plan.planned if self.plan else np.zeros(len(self.layout.work), dtype=bool)
 
     @cached_property
+    def is_past(self) -> Array:
+        """The work that is recorded as finished by the status date."""
+        return self.plan.is_past if self.plan else np.zeros(len(self.layout.work), dtype=bool)
+
+    @cached_property
     def in_front(self) -> Array:
         """The work in full colour: all, or that of the machines whose tour is shown."""
         if self.plan is None or not self.toured:

@@ -122,9 +122,9 @@ class Labels:
             "warning": canvas.with_problem("warning"),
             "late": late,
             "missed_target": missed,
-            "due": layout.due & ~late & ~missed,
-            "pinned": layout.pinned,
-            "not_before": layout.held_back,
+            "due": layout.due & ~late & ~missed & ~canvas.is_past,
+            "pinned": layout.pinned & ~canvas.is_past,
+            "not_before": layout.held_back & ~canvas.is_past,
         }
 
     def _thinned(self, badge: str, mask: Array) -> Array:
@@ -181,7 +181,7 @@ class Labels:
         canvas, plan = self.canvas, self.canvas.plan
         if not (plan and canvas.display.sequence):
             return
-        numbered = canvas.in_front & (canvas.share_done > 0.5) & ~self._covered
+        numbered = canvas.in_front & (canvas.share_done > 0.5) & ~canvas.is_past & ~self._covered
         rows = self.canvas.detailed(numbered, NUMBER_ROOM / (2 if canvas.toured else 1), MOST_LABELS)
         if not len(rows):
             return

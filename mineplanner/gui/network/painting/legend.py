@@ -15,9 +15,10 @@ from mineplanner.gui.network.painting.mine import MOVED
 from mineplanner.gui.network.painting.overlays import FOOTER
 from mineplanner.gui.network.painting.symbols import BADGE, symbol
 from mineplanner.gui.network.painting.text import label_font, plate, short
-from mineplanner.gui.network.painting.work import ROUTE_DASHES
+from mineplanner.gui.network.painting.work import PAST_TINT, ROUTE_DASHES
 from mineplanner.gui.network.state import MapState
 from mineplanner.gui.theme import Colours, colours
+from mineplanner.model.status import status_text
 
 MARGIN = 6
 ROW = 19
@@ -87,10 +88,10 @@ class Legend:
 
     def _paint_sample(self, brush: Brush, key: Key, left: float, middle: float) -> None:
         ink = colours()
-        if key.symbol == "driven":
+        if key.symbol in ("driven", "past"):
             line = np.array([[left + 3, middle, left + STROKE - 3, middle]])
             brush.lines(line, ink.muted, 7)
-            brush.lines(line, ink.base, 4.6)
+            brush.lines(line, ink.base if key.symbol == "driven" else mixed(ink.muted, ink.base, PAST_TINT), 4.6)
         elif key.symbol == "moved":
             brush.lines(np.array([[left + 4, middle, left + STROKE - 4, middle]]), mixed(MOVED, ink.base, 0.62), 10)
         elif key.symbol == "route":
@@ -143,9 +144,11 @@ def _indent(key: Key) -> float:
 
 def _symbol_keys(state: MapState, frame: Frame) -> list[Key]:
     geometry, layout, plan = state.geometry, state.geometry.layout, state.plan
+    status = status_text(plan.project, plan.schedule.status) if plan and plan.schedule.status else ""
     present = (
         ("Access", "access", geometry.access.any()),
         ("Driven", "driven", layout.driven.any()),
+        (f"Driven by {status}", "past", status),
         ("Job", "job", (layout.job_crossings >= 0).any()),
         ("Transport", "route", plan and plan.routes and state.display.routes),
         ("Stacked", "stack", frame.camera.projection is Projection.PLAN and len(geometry.stacked_pairs[0])),

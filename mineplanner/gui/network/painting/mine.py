@@ -54,7 +54,7 @@ def paint_headings(canvas: Canvas) -> None:
         fill = ink.base if shade == NO_COLOUR else canvas.pale(canvas.shade(shade), 0.45)
         canvas.stroke(layout.finished & (shades == shade), fill, max(1, width - 0.4))
     unplanned = ~layout.finished & ~canvas.planned
-    due = layout.due & (unplanned | (canvas.in_front & (canvas.share_done == 1)))
+    due = layout.due & ~canvas.is_past & (unplanned | (canvas.in_front & (canvas.share_done == 1)))
     canvas.stroke(due, ink.text, (width if canvas.plan else min(3, width)) + 2.4, is_outline=True)
     for shade in np.unique(shades[unplanned]).tolist():
         canvas.stroke(unplanned & (shades == shade), canvas.shade(shade), min(3, width))
@@ -116,7 +116,7 @@ def paint_jobs(canvas: Canvas) -> None:
     done = np.where(canvas.layout.finished, 1, canvas.share_done)
     for row, (x, y) in zip(rows.tolist(), (frame.work_pixels[rows] - frame.job_size / 2).tolist(), strict=True):
         rim = LATE if canvas.plan and canvas.plan.late[row] else ink.text
-        fill = ink.line if canvas.layout.finished[row] else fills[canvas.colouring.shades[row]]
+        fill = ink.line if canvas.layout.finished[row] or canvas.is_past[row] else fills[canvas.colouring.shades[row]]
         share = 1 if done[row] == 1 else min(0.75, math.ceil(4 * done[row]) / 4)
         stamp = job_symbol(frame.job_size, share, fill, rim, canvas.brush.ratio, ink.base)
         canvas.brush.painter.drawPixmap(round(x), round(y), stamp)

@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from mineplanner.gui.network.camera import Array
+from mineplanner.gui.network.colouring import ColourBy
 from mineplanner.gui.network.frame import directions_of, lengths_of, right_of
 from mineplanner.gui.network.painting.brush import DASHES, DOTS
 from mineplanner.gui.network.painting.canvas import Canvas
@@ -15,28 +16,40 @@ from mineplanner.model.schedule import Transport
 from mineplanner.model.values import TIME_TOLERANCE
 
 ARROW_SHARE = 0.76
+PAST_TINT = 0.6
 MOST_JUMPS = 150
 MOST_ROUTE_LEGS = 3000
 ROUTE_DASHES = (4.0, 2.5)
 
 
 def paint_drives(canvas: Canvas, plan: PlanOverlay) -> None:
-    frame, layered, done = canvas.frame, canvas.layered, canvas.share_done[: len(plan.forwards)]
-    lines, legs = frame.stretches(np.where(plan.forwards, 0, 1 - done), np.where(plan.forwards, done, 1))
-    rows, layers = canvas.layout.leg_row[legs], canvas.leg_layers[legs]
-    in_front, shades = canvas.in_front[rows], canvas.colouring.shades[rows]
-    arrowed = canvas.detailed(canvas.in_front & (canvas.share_done >= ARROW_SHARE), ARROW_ROOM, MOST_ARROWS)
-    shares = np.where(plan.forwards[arrowed], ARROW_SHARE, 1 - ARROW_SHARE)
-    (centres, directions), arrow_layers = frame.along(arrowed, shares), canvas.layers_at(arrowed, shares)
-    directions[~plan.forwards[arrowed]] *= -1
-    for shade in np.unique(shades[~in_front]).tolist():
-        these = ~in_front & (shades == shade)
-        layered.lines(lines[these], layers[these], canvas.pale(canvas.shade(shade), 0.72), min(3, canvas.width))
-    for shade in np.unique(shades[in_front]).tolist():
-        these, colour = in_front & (shades == shade), canvas.shade(shade)
-        layered.lines(lines[these], layers[these], colour, canvas.width)
-        if (these := canvas.colouring.shades[arrowed] == shade).any():
-            layered.arrowheads(centres[these], directions[these], arrow_layers[these], colour, 5 + 1.7 * canvas.width)
+    """What is recorded as driven is hollow, like the old workings, with a tint of its colour."""
+    layered, width, by_machine = canvas.layered, canvas.width, canvas.display.colour_by == ColourBy()
+    for stretches in plan.stretches(canvas.workspace.time):
+        lines, legs = canvas.frame.stretches(stretches.begin, stretches.end)
+        rows, layers = canvas.layout.leg_row[legs], canvas.leg_layers[legs]
+        shades = (stretches.machine if by_machine else canvas.colouring.shades)[rows]
+        is_past = stretches.is_past[rows]
+        is_behind = ~is_past & ~canvas.in_front[rows]
+        layered.lines(lines[is_past], layers[is_past], canvas.ink.muted, width + 2, round_ends=False)
+        looks = ((is_behind, 0.72, min(3, width)), (is_past, PAST_TINT, width), (~is_past & ~is_behind, 0, width))
+        for mask, paleness, line_width in looks:
+            for shade in np.unique(shades[mask]).tolist():
+                these = mask & (shades == shade)
+                layered.lines(lines[these], layers[these], canvas.pale(canvas.shade(shade), paleness), line_width)
+
+
+def paint_directions(canvas: Canvas, plan: PlanOverlay) -> None:
+    rows = canvas.detailed(
+        canvas.in_front & ~plan.is_past & (canvas.share_done >= ARROW_SHARE), ARROW_ROOM, MOST_ARROWS
+    )
+    shares = np.where(plan.forwards[rows], ARROW_SHARE, 1 - ARROW_SHARE)
+    (centres, directions), layers = canvas.frame.along(rows, shares), canvas.layers_at(rows, shares)
+    directions[~plan.forwards[rows]] *= -1
+    shades, size = canvas.colouring.shades[rows], 5 + 1.7 * canvas.width
+    for shade in np.unique(shades).tolist():
+        these = shades == shade
+        canvas.layered.arrowheads(centres[these], directions[these], layers[these], canvas.shade(shade), size)
 
 
 def paint_all_routes(canvas: Canvas, plan: PlanOverlay) -> None:
