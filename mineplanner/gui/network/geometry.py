@@ -141,9 +141,9 @@ class Layout:
 
 
 class Geometry:
-    """A layout with the crossings in their places."""
+    """A layout with the crossings in their places. A draft, as in mid-drag, keeps the earlier one's stacks."""
 
-    def __init__(self, project: Project, earlier: "Geometry | None" = None) -> None:
+    def __init__(self, project: Project, earlier: "Geometry | None" = None, *, is_draft: bool = False) -> None:
         self.project = project
         self.layout: Layout = earlier.layout if earlier and earlier.layout.fits(project) else Layout(project)
         layout, crossings = self.layout, project.crossings
@@ -152,6 +152,9 @@ class Geometry:
         sources, targets = (self.crossings[ends[layout.vertex_row]] for ends in (layout.sources, layout.targets))
         self.vertices = sources + (targets - sources) * layout.vertex_share[:, None]
         self.vertices[layout.bend_vertices] = layout.bends
+        self.is_draft = False
+        if is_draft and earlier and earlier.layout is layout:
+            self.is_draft, self.stacked_pairs = True, earlier.stacked_pairs
 
     @cached_property
     def access(self) -> Array:

@@ -97,8 +97,14 @@ class Snapper(NamedTuple):
         return Target(spot.point, spot=spot)
 
     def _abreast(self, spot: hits.Spot, point: Point) -> hits.Spot:
-        """The spot moved along its heading to the snapped point, so that a square junction comes out square."""
-        start, end, wanted = self.frame.camera.to_scene([spot.start, spot.end, point])
+        """Return the spot moved along its heading to the snapped point, so that a square junction comes out square.
+
+        In a shaft that is seen from above, that is to the point's height.
+        """
+        camera, points = self.frame.camera, np.array([spot.start, spot.end, point])
+        start, end, wanted = camera.to_scene(points)
+        if math.dist(start, end) * camera.scale < 1:
+            start, end, wanted = points[:, 2:]
         share = float(np.dot(wanted - start, end - start) / max(np.dot(end - start, end - start), 1e-12))
         return spot._replace(share=share) if 1e-3 < share < 1 - 1e-3 else spot
 

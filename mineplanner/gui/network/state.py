@@ -85,8 +85,9 @@ class MapState(QObject):
     @property
     def geometry(self) -> Geometry:
         drawn, project = self._geometry.project, self.workspace.project
-        if any(getattr(drawn, key) is not getattr(project, key) for key in GEOMETRY):
-            self._geometry = Geometry(project, self._geometry)
+        is_stale = any(getattr(drawn, key) is not getattr(project, key) for key in GEOMETRY)
+        if is_stale or (self._geometry.is_draft and not self.is_moving):
+            self._geometry = Geometry(project, self._geometry, is_draft=self.is_moving)
         return self._geometry
 
     @property

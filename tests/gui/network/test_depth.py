@@ -147,6 +147,15 @@ def test_drawing_keeps_to_its_level_until_tab_asks_for_another(hand):
     assert hand.view.hasFocus()
 
 
+def test_a_level_drawn_up_to_a_shaft_gets_a_station_there(hand):
+    hand.open(stacked())
+    hand.key(Key.Key_H)
+    hand.type("z-120")
+    hand.click((0, 80), "S0")
+    station = hand.project.headings[-1].target
+    assert (hand.project.crossing_by_id[station].point, len(hand.project.headings_at[station])) == ((0, 0, -120), 3)
+
+
 def test_a_dragged_crossing_merges_on_its_own_level_only(hand):
     hand.open(replace(stacked(), crossings=(*stacked().crossings, Crossing("Loose", 100, 60, -75))))
     hand.drag("Loose", "B1")

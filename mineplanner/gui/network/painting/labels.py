@@ -175,7 +175,8 @@ class Labels:
         badges = [symbol("stack", canvas.ink, canvas.brush.ratio)]
         for row in self._spaced(rows, WIDEST_SPACING * (2 if self._is_crowded else 1)).tolist():
             at, sides = self._place_and_sides(row)
-            self.placer.notice(Notice(badges, [f"×{stacks.sizes[row]}"], canvas.ink.muted, True), at, sides[::-1], 11)
+            notice = Notice(badges, [f"×{stacks.sizes[row]}"], canvas.ink.muted, is_urgent=not self._is_crowded)
+            self.placer.notice(notice, at, sides[::-1], 11)
 
     def _sequence_numbers(self) -> None:
         canvas, plan = self.canvas, self.canvas.plan

@@ -130,7 +130,9 @@ def paint_links(canvas: Canvas) -> None:
     places = frame.work_pixels
     links = links[frame.work_shown[links].all(axis=1) & frame.work_visible[links].any(axis=1)]
     bold = canvas.selected[links].any(axis=1)
-    faint = links[~bold & (np.hypot(*(places[links[:, 0]] - places[links[:, 1]]).T) > ARROW_ROOM / 2)]
+    # The chain from job to job runs across the whole mine, and the Gantt shows it better.
+    has_heading = links.min(axis=1, initial=len(places)) < len(canvas.layout.headings)
+    faint = links[~bold & has_heading & (np.hypot(*(places[links[:, 0]] - places[links[:, 1]]).T) > ARROW_ROOM / 2)]
     if canvas.display.links and (len(faint) <= FEW_LINKS or canvas.width > 3):
         canvas.brush.arcs(places[faint[:MOST_LINKS]], faded(canvas.ink.muted, 0.8), 1)
     canvas.brush.arcs(places[links[bold][:MOST_LINKS]], canvas.ink.accent, 2)
