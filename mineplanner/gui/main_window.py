@@ -22,6 +22,7 @@ from mineplanner.gui.frame.welcome import Welcome
 from mineplanner.gui.importing.action import Importing
 from mineplanner.gui.network.pane import NetworkPane
 from mineplanner.gui.panels.fleet import FleetPanel
+from mineplanner.gui.panels.gradient_offer import GradientOffer
 from mineplanner.gui.panels.inspector import Inspector
 from mineplanner.gui.panels.problems import ProblemWatcher
 from mineplanner.gui.panels.project_settings import ProjectSettings
@@ -54,6 +55,7 @@ class MainWindow(QMainWindow):
         self.exporter = Exporter(self.workspace, self)
         self.studies = Studies(self.planner, self)
         self._add_views()
+        GradientOffer(self.workspace, self.notices)
         self.menus = Menus(self)
         self.addToolBar(self.network.tool_bar)
         self.welcome = Welcome(self.menus.first_steps, self.files.open)
@@ -86,11 +88,12 @@ class MainWindow(QMainWindow):
             signal.connect(self._update_title)
         for signal in (document.changed, self.planner.tab_requested):
             signal.connect(self.leave_welcome)
-        for action in (*self.network.tool_actions, self.planner.actions.optimise):
+        for action in (*self.network.tool_actions, self.planner.actions.optimise, self.importing.repair_action):
             if action:
                 action.triggered.connect(self.leave_welcome)
         self.workspace.selection_changed.connect(lambda: self.places.follow_selection(self.workspace.selection))
         self.planner.tab_requested.connect(self.places.show_tabs)
+        self.importing.place_shown.connect(self.network.view.zoom_to)
         self.files.needs_import.connect(self.importing.import_files)
         document.opened.connect(self.network.view.setFocus)
         document.opened.connect(self.statusBar().clearMessage)
