@@ -34,7 +34,8 @@ class Viewpoint(NamedTuple):
 
     def project(self, points: ArrayLike) -> Floats:
         """Return metres to the right, upwards and away from the eye, for each x, y and z."""
-        return np.asarray(points, dtype=float) @ self.matrix.T
+        projected: Floats = np.asarray(points, dtype=float) @ self.matrix.T
+        return projected
 
     def turned(self, azimuth: float, elevation: float) -> "Viewpoint":
         """Return the viewpoint after a turn by so many degrees. It stops at straight down and straight up."""

@@ -2,25 +2,18 @@
 
 import math
 from collections.abc import Callable
-from itertools import count, cycle
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
-from mineplanner.charts.palette import LATE, MACHINE_COLOURS
+from mineplanner.charts.palette import LATE, TIME_RAMP, attribute_colours
 from mineplanner.charts.time_axis import round_step
 from mineplanner.gui.network.camera import Array
 from mineplanner.gui.network.geometry import Geometry
 from mineplanner.gui.network.plan import PlanOverlay
 from mineplanner.model import wording
-from mineplanner.model.attributes import attribute_values
-from mineplanner.model.project import Project
 
-# From cold and dark to warm and light, so that the order holds for colour-blind eyes, on white and on black.
-RAMP = (
-    "#6247B8", "#555CC4", "#4473CB", "#3389CB", "#259CBE", "#22A9A3",
-    "#33B382", "#5BBB5E", "#89BF41", "#B4BD29", "#D9B814", "#F5AE0A",
-)  # fmt: skip
 FLOAT_COLOURS = (LATE, "#EE7F1B", "#D9B814", "#22A9A3", "#4473CB")
 # The steepest gradient of each class, in per cent: level drives, haulage ramps, steep ramps, inclines, raises.
 GRADIENT_CLASSES = {2: "#4473CB", 10: "#22A9A3", 15: "#89BF41", 25: "#D9B814", 100: "#EE7F1B", math.inf: "#AA4499"}
@@ -51,8 +44,8 @@ def by_machine(plan: PlanOverlay) -> Colouring:
 
 def by_time(plan: PlanOverlay) -> Colouring:
     project, makespan = plan.project, plan.schedule.makespan
-    keys = [Key(f"Finished {wording.start_text(project, 0)}"), Key(wording.end_text(project, makespan), RAMP)]
-    return Colouring(RAMP, np.where(plan.planned, _on_ramp(plan.end / (makespan or 1)), NO_COLOUR), keys)
+    keys = [Key(f"Finished {wording.start_text(project, 0)}"), Key(wording.end_text(project, makespan), TIME_RAMP)]
+    return Colouring(TIME_RAMP, np.where(plan.planned, _on_ramp(plan.end / (makespan or 1)), NO_COLOUR), keys)
 
 
 def by_float(plan: PlanOverlay) -> Colouring:
@@ -83,13 +76,8 @@ def by_height(geometry: Geometry) -> Colouring:
     z, layout = geometry.points[:, 2], geometry.layout
     low, high = (z.min(), z.max()) if len(z) else (0, 0)
     heights = np.r_[np.mean(geometry.elevations, axis=0), np.r_[geometry.crossings[:, 2], low][layout.job_crossings]]
-    keys = [Key(f"z {wording.metres(low)}"), Key(wording.metres(high), RAMP)]
-    return Colouring(RAMP, _on_ramp((heights - low) / (high - low or 1)), keys)
-
-
-def attribute_colours(project: Project, name: str) -> dict[str, str]:
-    """Return the colour of each value of an attribute."""
-    return dict(zip(attribute_values(project).get(name, ()), cycle(MACHINE_COLOURS), strict=False))
+    keys = [Key(f"z {wording.metres(low)}"), Key(wording.metres(high), TIME_RAMP)]
+    return Colouring(TIME_RAMP, _on_ramp((heights - low) / (high - low or 1)), keys)
 
 
 def by_attribute(geometry: Geometry, name: str) -> Colouring:
@@ -127,5 +115,5 @@ class ColourBy(NamedTuple):
 
 
 def _on_ramp(shares: Array) -> Array:
-    shades: Array = np.clip(shares * len(RAMP), 0, len(RAMP) - 1).astype(int)
+    shades: Array = np.clip(shares * len(TIME_RAMP), 0, len(TIME_RAMP) - 1).astype(int)
     return shades

@@ -4,8 +4,8 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QToolButton
 
-from mineplanner.charts.palette import LATE, machine_colours
-from mineplanner.gui.network.colouring import FLOAT_COLOURS, RAMP, ColourBy
+from mineplanner.charts.palette import LATE, TIME_RAMP, machine_colours
+from mineplanner.gui.network.colouring import FLOAT_COLOURS, ColourBy
 from mineplanner.gui.network.painting.brush import mixed
 from mineplanner.gui.network.painting.mine import HIGHLIGHT, MOVED
 from mineplanner.gui.network.painting.work import PAST_TINT
@@ -53,7 +53,7 @@ def test_the_arrow_follows_the_driving_not_the_drawing(hand):
 
 def test_colour_by_time_and_by_float(hand):
     hand.choose(hand.pane.viewing.colours, "Colour by time")
-    assert hand.sees(RAMP[-1], SOUTH)
+    assert hand.sees(TIME_RAMP[-1], SOUTH)
     assert legend(hand)[:2] == ["Finished 5 Jan 2026", "24 Feb 2026"]
     hand.choose(hand.pane.viewing.colours, "Colour by float")
     assert hand.sees(FLOAT_COLOURS[1], EAST)

@@ -3,8 +3,7 @@
 import pytest
 from PySide6.QtCore import QPointF
 
-from mineplanner.charts.palette import machine_colours
-from mineplanner.gui.network.colouring import attribute_colours
+from mineplanner.charts.palette import attribute_colours, machine_colours
 from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model.problems import Item
 from tests.exporting.plans import stoping
