@@ -61,7 +61,7 @@ class TableOptions:
         flag="--column",
         metavar="[SHEET:]FIELD=HEADER",
         read=_read_column,
-        answer="--column FIELD=HEADER, or --sheet NAME=ignore",
+        answer="--column FIELD=HEADER (with no header for none), or --sheet NAME=ignore",
     )
     # From a column's header, or the field that it gives, to the unit of its numbers.
     column_units: Mapping[str, str] = choice(

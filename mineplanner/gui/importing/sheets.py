@@ -25,7 +25,7 @@ KINDS: dict[TableKind, str] = {
     "project": "The project's settings",
     "ignore": "Nothing to import",
 }
-LABELS = {"via": "Bends", "lags": "Lag", "order": "Point number", "count": "Machines"}
+LABELS = {"via": "Bends", "line": "Line (WKT)", "lags": "Lag", "order": "Point number", "count": "Machines"}
 
 
 class SheetsPanel(QWidget):

@@ -138,9 +138,20 @@ class CellReader:
         return _checked(value if is_percent else unit.convert(100 * value, self.days_in), Percent)
 
     def points(self, cell: Cell) -> Any:
-        points = _checked(_json(as_text(cell)), tuple[Point, ...], "is not a list of points, such as [[10, 20, 0]]")
-        scaled = [[self.unit.convert(value, self.days_in) for value in point] for point in points]
-        return _checked(scaled, tuple[Point, ...], "lies too far away")
+        complaint = "is not a list of points, such as [[10, 20, 0]]"
+        return self._in_metres(_checked(_json(as_text(cell)), tuple[Point, ...], complaint))
+
+    def line(self, cell: Cell) -> Any:
+        """The points of one line in well-known text, as GIS programs write it into a table."""
+        match = re.fullmatch(r"\s*(?:MULTI)?LINESTRING\s*(Z?)(M?)\s*\(+([^()]*)\)+\s*", as_text(cell), re.IGNORECASE)
+        try:
+            width = 2 if match and match[2] and not match[1] else 3  # M alone is a measure, and no height
+            points = [[*map(float, each.split()[:width]), 0.0][:3] for each in match[3].split(",")] if match else []
+        except ValueError:
+            points = []
+        if len(points) < 2 or any(len(point) < 3 for point in points):
+            raise ValueError("is not one line, such as LINESTRING (0 0, 100 0)")
+        return self._in_metres(points)
 
     def moment(self, cell: Cell) -> Any:
         """A date, or a number of working days. None while the order of day and month is still to be answered."""
@@ -216,6 +227,10 @@ class CellReader:
 
     def provenance(self, cell: Cell) -> Any:
         return _checked(_json(as_text(cell)), Provenance, "is not as it was exported; empty the cell")
+
+    def _in_metres(self, points: list[list[float]]) -> Any:
+        scaled = [[self.unit.convert(value, self.days_in) for value in point] for point in points]
+        return _checked(scaled, tuple[Point, ...], "lies too far away")
 
     def _is_slope(self, unit: Unit) -> bool:
         return unit.amount.dimension == "angle" and self.quantity is not None and "degrees" in self.quantity.usual

@@ -73,7 +73,7 @@ class Table:
 
 
 def has_ends(columns: dict[str, Header]) -> bool:
-    return columns.keys() >= ENDS_BY_ID or columns.keys() >= ENDS_BY_PLACE
+    return columns.keys() >= ENDS_BY_ID or columns.keys() >= ENDS_BY_PLACE or "line" in columns
 
 
 def is_date(cell: Cell) -> bool:
@@ -97,7 +97,8 @@ def find_columns(table: Table, kind: Kind, options: TableOptions) -> dict[str, H
             taken.add(header.column)
     if kind == "headings" and ENDS_BY_ID.isdisjoint(chosen) and _spans(table, found):
         del found["from"], found["to"]
-    return {key: found[key] for key in fields if key in found}
+    needless = {key for key, better in (("depth", "z"), ("line", "x1")) if better in found and key not in chosen}
+    return {key: found[key] for key in fields if key in found and key not in needless}
 
 
 def chosen_columns(table: Table, kind: Kind, options: TableOptions) -> dict[str, Header | None]:
@@ -133,6 +134,8 @@ def objection(table: Table, kind: Kind, key: str, header: Header) -> str:
     is_crossing = wanted.quantity is None and key in ("from", "to", "start", "at")
     if is_crossing and table.holds_dates(header):
         return f"{quoted(header.text)} holds dates"
+    if key == "line" and not any("LINESTRING" in as_text(cell).upper() for cell in table.cells(header)):
+        return f"{quoted(header.text)} holds no lines"
     return ""
 
 

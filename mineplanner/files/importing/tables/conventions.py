@@ -31,7 +31,7 @@ from mineplanner.files.importing.tables.units import (
     parse_units,
 )
 from mineplanner.files.importing.tables.vocabulary import folded
-from mineplanner.model.problems import InputError, quoted
+from mineplanner.model.problems import InputError, listed, quoted
 
 ORDERS_IN_HEADERS: dict[str, DateOrder] = {"ddmm": "dmy", "ttmm": "dmy", "jjmm": "dmy", "mmdd": "mdy"}
 ORDER_WORDS = {"dmy": "day first", "mdy": "month first"}
@@ -66,7 +66,17 @@ def column_readers(table: Table, context: Context) -> dict[str, CellReader]:
             reader.epoch = DAYS_TO_1904 if table.sheet.counts_from_1904 else 0
         if reader.quantity:
             reader.unit = _settled_unit(table, key, reader, reader.quantity, context)
+    if converted := [each.text for key, each in table.columns.items() if each.remarks and _converts(readers[key])]:
+        context.report.add(
+            "corrected", f"{table.sheet.title}: converted to the project's units: {listed(converted, 8)}"
+        )
     return readers
+
+
+def _converts(reader: CellReader) -> bool:
+    return (
+        not reader.unit.is_plain and reader.quantity is not None and reader.unit != parse_unit(reader.quantity.usual[0])
+    )
 
 
 def decimal_sign(table: Table, context: Context, more: Sequence[Header] = ()) -> DecimalSign:
@@ -110,24 +120,21 @@ def _settled_unit(table: Table, key: str, reader: CellReader, quantity: Quantity
     fits = unit is not None and (unit.fits(quantity) or unit in map(parse_unit, quantity.usual))
     if chosen and not fits:
         raise InputError(f"{quoted(chosen)} is no unit for {quoted(header.text)}; give one such as {quantity.usual[1]}")
+    if not fits and reader.is_of_dates and all(map(is_date, table.cells(header, None))):
+        report.add("warning", f"{_subject(table, header)} is read as the '{key}', whatever else it says", "columns")
+        return Unit()
     if unit is None or not fits:
         doubt, unit = f"{quoted(' '.join(header.remarks))} in its header is not understood", Unit()
     else:
         doubt = "" if chosen or context.verbatim else _doubt_in_cells(table, key, reader, unit)
     if unit == Unit() and quantity is LENGTH and not chosen and not doubt:
         return _implied_length_unit(table, key, context)
-    own = parse_unit(quantity.usual[0]) or Unit()
-    is_converted = not unit.is_plain and unit != own
-    if doubt or chosen or is_converted or (key == "drive_rate" and not context.verbatim):
-        value = chosen or next((each for each in quantity.usual if parse_unit(each) == unit.over(own)), "")
-        value = value or " ".join(header.remarks)
-        offered = {each: each for each in (*quantity.usual, *([] if doubt else [value]))}
-        report.offer("column_units", header.text, header.text, offered, None if doubt else value)
     if doubt:
+        report.offer("column_units", header.text, header.text, {each: each for each in quantity.usual})
         report.add("question", f"{_subject(table, header)} needs a unit: {doubt}", "column_units", header.text)
-    elif is_converted and not chosen:
-        text = f"{_subject(table, header)} is converted from {' '.join(header.remarks)}"
-        report.add("corrected", text, "column_units", header.text)
+    elif chosen or (key == "drive_rate" and unit == Unit() and not context.verbatim):
+        value = chosen or quantity.usual[0]
+        report.offer("column_units", header.text, header.text, {each: each for each in (*quantity.usual, value)}, value)
     return unit
 
 

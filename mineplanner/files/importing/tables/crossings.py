@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
+from typing import Any
 
 import numpy as np
 from msgspec.structs import replace
@@ -28,6 +29,8 @@ def add_crossings(
 ) -> tuple[Project, Directory]:
     """Leaves `from` and `to` of each row as ids, and takes the rows that cannot have them out of `headings`."""
     crossings = _Crossings(project, context)
+    for entry in (*listed_rows, *headings):
+        _spell_out_places(entry.values)
     _drop_empty_coordinates(listed_rows, context)
     for entry in listed_rows:
         entry.values.setdefault("id", entry.values.get("name", "")[:200])
@@ -42,6 +45,16 @@ def add_crossings(
     headings[:] = [entry for entry in headings if not entry.table.has_ends or crossings.link(entry, is_closed_list)]
     crossings.place_the_rest(headings)
     return replace(project, crossings=tuple(crossings.by_id.values())), crossings.directory
+
+
+def _spell_out_places(values: dict[str, Any]) -> None:
+    """A depth is a height below 0, and a line is its ends and its bends."""
+    if "depth" in values:
+        values.setdefault("z", 0.0 - values.pop("depth"))
+    if line := values.pop("line", None):
+        for end, point in (("1", line[0]), ("2", line[-1])):
+            values |= {f"{axis}{end}": value for axis, value in zip("xyz", point, strict=True)}
+        values["via"] = line[1:-1]
 
 
 def _drop_empty_coordinates(entries: list[Entry], context: Context) -> None:

@@ -44,6 +44,8 @@ class Context:
     sketched: set[str] = dataclasses.field(default_factory=set)
     # The ids of the bad rows of work, which other rows may come after.
     left_out: set[str] = dataclasses.field(default_factory=set)
+    # The rows that have been asked about. What else is wrong with one often follows from its first fault.
+    _asked: set[str] = dataclasses.field(default_factory=set)
 
     def refuse(self, entry: Entry, cause: str, field: str = "") -> bool:
         """Report a bad row, or a bad `field` that the row can do without. Return whether the row stays."""
@@ -52,9 +54,10 @@ class Context:
         entry.values.pop(field, None)
         if not stays and (entry.table.has_ends or entry.table.kind == "jobs") and "id" in entry.values:
             self.left_out.add(entry.values["id"])
-        if policy is None:
+        if policy is None and (field or entry.place not in self._asked):
+            self._asked.add(entry.place)
             self.report.add("question", f"{entry.place}: {cause}", "bad_rows")
-        else:
+        elif policy:
             self.report.add("skipped", f"{entry.place}{', one cell' if stays else ''}: {cause}", "bad_rows")
         return stays
 

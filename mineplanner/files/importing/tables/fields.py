@@ -139,12 +139,14 @@ FIELDS: dict[Kind, dict[str, Field]] = {
         "machine": Field(Read.id, words("machine maszyna maschine maquina")),
         "closed_to": Field(Read.ids, ("closedto",)),
         "roadway": Field(Read.text, ("roadway",)),
+        "line": Field(Read.line, words("wkt wktgeom geometry geom"), LENGTH),
         "via": Field(Read.points, words("via bends"), LENGTH),
     },
     "crossings": {
         "id": Field(Read.id, id_names(CROSSING), weak=(*ID, "序号")),
         "name": Field(Read.text, label_names(CROSSING)),
         **{axis: Field(Read.coordinate, _axis(axis), LENGTH) for axis in _AXES},
+        "depth": Field(Read.coordinate, words("depth glebokosc teufe profundidad 深度"), LENGTH),
         "access": Field(
             Read.flag, words("access isaccess shaft portal surface dostep szyb zugang schacht acceso 入口 井口")
         ),

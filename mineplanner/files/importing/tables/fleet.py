@@ -83,6 +83,9 @@ def _machine_type(entry: Entry, old: MachineType | None, context: Context) -> Ma
         own["transport"] = replace(kind.transport or TransportRates(1.0, 0.0), **transport)
     elif any(transport.values()) and not context.refuse(entry, "it has no 'transport_speed'", "transport_speed"):
         return None
+    elif not (old or context.verbatim or "transport_speed" in entry.table.columns):
+        cause = "with no 'transport_speed', its machines start at any open crossing at once"
+        context.report.add("guessed", f"{entry.table.sheet.title}: {cause}", "columns")
     if sharing and (kind.sharing or len(sharing) == len(Sharing.__struct_fields__)):
         own["sharing"] = replace(kind.sharing or Sharing(2, 1.0), **sharing)
     elif sharing and not context.refuse(entry, "sharing needs both 'sharing_faces' and 'sharing_rate'", "sharing"):

@@ -23,6 +23,7 @@ _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _WORD_START = re.compile(r"^|(?<=[\s_,/:])(?=\S)|(?<=\w)(?=[/%$€£])|(?<=[a-z]{3})(?=[A-Z])")
 _OTHER_UNIT = re.compile(r"[(\[].{1,20}[)\]]|m[23²³]|[^\W\d]{1,3}[23²³]?/\w{1,6}|k?Pa|°C|[dmy./-]{6,10}")
 _FIGURE = re.compile(r"[-+\d\s.,:/]*\d")
+_ID_NAMES = frozenset(name for fields in FIELDS.values() if "id" in fields for name in fields["id"].ranks)
 _KEY_NAMES = frozenset(name for key in ("id", "from", "to") for name in FIELDS["headings"][key].names)
 
 
@@ -51,11 +52,31 @@ def count_known(cells: Sequence[Cell], also: Collection[str] = ()) -> int:
 
 
 def blocks_in(rows: list[Row], also: Collection[str], first_column: int) -> list[Block]:
-    """Return the tables that stand below one another. With no header, columns go by their letters."""
+    """Return the tables that stand below or beside one another. With no header, columns go by their letters."""
     first = _block(rows, also, first_column)
     starts = list(_later_starts(first))[:MOST_TABLES_IN_A_SHEET]
     parts = [first.rows[start:end] for start, end in pairwise((0, *starts, len(first.rows)))]
-    return [first._replace(rows=parts[0]), *(_block(part, also, first_column) for part in parts[1:])]
+    blocks = [first._replace(rows=parts[0]), *(_block(part, also, first_column) for part in parts[1:])]
+    return [part for block in blocks for part in _side_by_side(block)]
+
+
+def _side_by_side(block: Block) -> list[Block]:
+    """An empty column parts two tables if each side has several known headers, and the right begins with an id."""
+    headers = block.headers
+    for gap, after in pairwise(headers):
+        if gap.text == gap.letters and not _ID_NAMES.isdisjoint(after.names):
+            sides = headers[: headers.index(gap)], headers[headers.index(after) :]
+            are_tables = all(sum(not ALL_NAMES.isdisjoint(each.names) for each in side) > 2 for side in sides)
+            if are_tables and all(is_empty(row.cell(gap.column)) for row in block.rows):
+                return [_only(block, sides[0]), *_side_by_side(_only(block, sides[1]))]
+    return [block]
+
+
+def _only(block: Block, headers: list[Header]) -> Block:
+    """Return the block with the other columns empty, so that these keep their places."""
+    first, end = headers[0].column, headers[-1].column + 1
+    rows = (row._replace(cells=[""] * first + row.cells[first:end]) for row in block.rows)
+    return Block(headers, block.titles, [row for row in rows if _filled(row)])
 
 
 def _later_starts(block: Block) -> Iterator[int]:
@@ -130,7 +151,7 @@ def _stacks(rows: list[Row]) -> list[list[str]]:
     grid = [[_text(row.cell(column)) for column in range(width)] for row in rows]
     for upper, lower in reversed(list(pairwise(grid))):
         for column in range(1, width):
-            is_group = lower[column - 1] not in ("", upper[column - 1]) and not _is_unit(lower[column])
+            is_group = lower[column - 1] not in ("", upper[column - 1]) and not _is_remark(lower[column])
             if not upper[column] and lower[column] and is_group:
                 upper[column] = upper[column - 1]
     return [list(stack) for stack in zip(*grid, strict=True)]
@@ -141,16 +162,15 @@ def _one_header(stack: list[str], main: int, own: str) -> str:
     parts = [text for text in dict.fromkeys(stack) if folded(text) or _is_unit(text)]
     if len(parts) < 2:
         return "".join(parts) or stack[main]
-    is_remark = [at > 0 and bool(_is_unit(text) or _OTHER_UNIT.fullmatch(text)) for at, text in enumerate(parts)]
+    is_remark = [at > 0 and _is_remark(text) for at, text in enumerate(parts)]
     names = [text for text, remark in zip(parts, is_remark, strict=True) if not remark]
     remarks = [text.strip("()[]") for text, remark in zip(parts, is_remark, strict=True) if remark]
-    name = " ".join(names)
-    # Where the words mean nothing together, the lowest that mean something count, with the units of those above.
-    if not _is_known(name) or (names[-1] == own and _is_known(own)):
-        at = next((at for at in reversed(range(len(names))) if _is_known(names[at])), None)
-        if at is not None:
-            above = [remark for text in names[:at] for remark in _read(text)[1] if _is_unit(remark)]
-            name, remarks = names[at], [*([] if _read(names[at])[1] or remarks else above), *names[at + 1 :], *remarks]
+    # The most words that mean something together count, the lowest first. The rest above give only their units.
+    spans = [(first, last) for last in range(len(names), 0, -1) for first in range(last)]
+    spans = spans if names[-1] != own else [(len(names) - 1, len(names)), *spans]
+    first, last = next((span for span in spans if _is_known(" ".join(names[slice(*span)]))), (0, len(names)))
+    name, above = " ".join(names[first:last]), [each for text in names[:first] for each in _read(text)[1]]
+    remarks = [*names[last:], *remarks] or ([] if _read(name)[1] else list(filter(_is_unit, above)))
     return " ".join((name, *(f"({remark})" for remark in remarks)))
 
 
@@ -172,6 +192,10 @@ def _read(header: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
 def _is_unit(text: str) -> bool:
     unit = parse_unit(text)
     return unit is not None and unit != Unit() and not text.isdigit()
+
+
+def _is_remark(text: str) -> bool:
+    return bool(_is_unit(text) or _OTHER_UNIT.fullmatch(text)) and not _is_known(text)
 
 
 def _is_known(text: str) -> bool:

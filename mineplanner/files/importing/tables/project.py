@@ -14,7 +14,7 @@ from mineplanner.files.importing.tables.entries import Context, Entry
 from mineplanner.files.importing.tables.fields import Kind
 from mineplanner.files.importing.tables.fleet import add_downtime, add_machines, add_resources, add_types
 from mineplanner.files.importing.tables.identity import settle_same_ids
-from mineplanner.files.importing.tables.recognition import hidden_rows_text
+from mineplanner.files.importing.tables.recognition import losses_of
 from mineplanner.files.importing.tables.rows import read_entries
 from mineplanner.files.importing.tables.settings import Settings, with_calendar
 from mineplanner.files.importing.tables.work import add_work
@@ -28,7 +28,7 @@ from mineplanner.model.provenance import ImportWarning
 
 def add_tables(project: Project, tables: list[Table], options: ImportOptions, report: Report) -> Project:
     _require_within_limits(tables)
-    if options.units == DEGREES and any(table.columns.keys() & {"x", "x1"} for table in tables):
+    if options.units == DEGREES and any(table.columns.keys() & {"x", "x1", "line"} for table in tables):
         raise InputError("degrees are read from drawings and from tables of strings; give these coordinates in metres")
     settings = Settings(options, report, project.calendar, options.currency or project.currency)
     context = Context(options, report, settings, verbatim=any(table.kind == "project" for table in tables))
@@ -50,9 +50,8 @@ def add_tables(project: Project, tables: list[Table], options: ImportOptions, re
         project = with_fleet(project, report)
     project = add_downtime(project, entries("downtime"), context)
     project = add_work(project, headings, entries("jobs"), crossings, context)
-    hidden = [hidden_rows_text(each.sheet) for each in tables if each.sheet.hidden_rows and not options.hidden_rows]
-    if hidden:
-        project = with_warnings(project, (ImportWarning("hidden rows", text) for text in hidden))
+    if losses := [text for table in tables for text in losses_of(table.sheet, options)]:
+        project = with_warnings(project, (ImportWarning("left out", text) for text in losses))
     return with_calendar(replace(project, currency=settings.currency), options, report)
 
 

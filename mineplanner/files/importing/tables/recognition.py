@@ -11,6 +11,7 @@ from mineplanner.files.importing.table_options import TableKind, TableOptions
 from mineplanner.files.importing.tables.columns import (
     ENDS_BY_ID,
     ENDS_BY_PLACE,
+    ENTRY_HEADER,
     Table,
     candidates,
     chosen_columns,
@@ -38,7 +39,13 @@ TELLING_WORDS = {
     "due": words("due deadline termin frist plazo"),
     "after": words("after predecessor predecessors"),
     "length": words("length dlugosc lange longitud"),
-    "driven": words("driven"),
+    "driven": words("driven complete completed progress mined remaining"),
+    "rate_factor": words("rate advance duration postep"),
+}
+_BARE_FIELDS = {"id", "name", "length"}
+ADVICE = {
+    "driven": "a heading is driven or not, and metres done are entered as progress",
+    "rate_factor": "days follow from the machines' rates and the heading's 'rate_factor'",
 }
 
 
@@ -68,7 +75,8 @@ def tables_in(sheet: Sheet, options: TableOptions, report: Report) -> Iterator[T
     named = {folded(header) for header in options.columns.values() if header}
     rows = [row for row in sheet.rows if options.hidden_rows == "read" or row.number not in sheet.hidden_rows]
     for at, (headers, titles, data) in enumerate(blocks_in(rows or sheet.rows, named, sheet.first_column)):
-        name = f"{sheet.name} from row {(titles or data or rows)[0].number}".strip() if at else sheet.name
+        place = f"from {headers[0].letters}{(data or titles or sheet.rows)[0].number}"
+        name = f"{sheet.name} {place}".strip() if at else sheet.name
         by_record: dict[str, list[Row]] = defaultdict(list)
         if headers[0].names == (RECORD_COLUMN,) and any(_kind_named(as_text(row.cells[0])) for row in data):
             for row in data:
@@ -90,12 +98,18 @@ def tell_of_sheet(table: Table, options: TableOptions, report: Report) -> None:
     if sheet.hidden_rows:
         report.choices["hidden_rows"] = options.hidden_rows or "skip"
         if not options.hidden_rows:
-            report.add("warning", hidden_rows_text(sheet), "hidden_rows")
+            report.add("warning", _hidden_rows_text(sheet), "hidden_rows")
     if hidden := [each.text for each in table.columns.values() if each.column in sheet.hidden_columns]:
         report.add("warning", f"{sheet.title}: hidden, but read all the same: {listed(hidden)}", "columns")
 
 
-def hidden_rows_text(sheet: Sheet) -> str:
+def losses_of(sheet: Sheet, options: TableOptions) -> list[str]:
+    """Return the warnings of what the sheet holds and the project will lack."""
+    errors = [f"{sheet.title}: {text}" for kind, text, _ in sheet.notes if kind == "warning"]
+    return [*errors, _hidden_rows_text(sheet)] if sheet.hidden_rows and not options.hidden_rows else errors
+
+
+def _hidden_rows_text(sheet: Sheet) -> str:
     numbers = sorted(sheet.hidden_rows)
     shown = ", ".join(map(str, numbers[:10])) + (", …" if len(numbers) > 10 else "")
     return f"{sheet.title}: left out {counted(len(numbers), 'hidden row')} ({shown}); is a filter still on?"
@@ -212,10 +226,10 @@ def _missing(table: Table, options: TableOptions) -> str:
     has_key = bool(fields & {"id", "name"})
     if table.kind == "headings":
         has_groups = any(each.names[-1] in GROUPS for each in table.other_columns)
-        has_news = fields - {"id", "name"} or has_groups or _chosen_kind(table.sheet, options)
-        may_have_ends = fields & (ENDS_BY_ID | ENDS_BY_PLACE) or (
-            why_no_ends(table) and fields <= {"id", "name", "length"}
+        has_news = (
+            fields - {"id", "name"} or has_groups or _lookalikes(table, "due") or _chosen_kind(table.sheet, options)
         )
+        may_have_ends = fields & (ENDS_BY_ID | ENDS_BY_PLACE) or (why_no_ends(table) and fields <= _BARE_FIELDS)
         is_whole = table.has_ends or (has_key and has_news and not may_have_ends)
         return "" if is_whole else "'from' and 'to' (or 'x1', 'y1', 'x2' and 'y2')"
     if table.kind == "crossings":
@@ -241,14 +255,19 @@ def _ask_of_rivals(table: Table, field: str, report: Report) -> None:
 
 def _ask_of_lookalikes(table: Table, field: str, report: Report) -> None:
     """A plan that lacks the user's dates would be called on time, so a column that may hold them is asked about."""
-    if field not in TELLING_WORDS:
-        return
-    for header in table.other_columns:
+    for header in _lookalikes(table, field):
         subject = f"{table.sheet.title}: the column {quoted(header.text)}"
-        if any(folded(word) in TELLING_WORDS[field] for word in re.findall(r"[A-Z]?[^\W_A-Z]+|[A-Z]+", header.text)):
-            if field == "due" and header.text.partition(":")[0] not in ("attribute", "uses"):
-                report.add("question", f"{subject} may hold the 'due': name it, or none with due=", "columns")
-            elif field != "due":
-                report.add("warning", f"{subject} is not read as the '{field}'; name it if it is", "columns")
-        elif field == "due" and table.holds_dates(header):
-            report.add("warning", f"{subject} holds dates, but is not read as the 'due'; name it if it is", "columns")
+        if field == "due" and (_tells(header, field) or table.columns.keys() <= _BARE_FIELDS):
+            report.add("question", f"{subject} may hold the 'due': name it, or name none", "columns")
+        else:
+            advice = ADVICE.get(field, f"name it as the '{field}' if it is that")
+            report.add("warning", f"{subject} does not bear on the plan; {advice}", "columns")
+
+
+def _lookalikes(table: Table, field: str) -> list[Header]:
+    others = [each for each in table.other_columns if field in TELLING_WORDS and not ENTRY_HEADER.fullmatch(each.text)]
+    return [each for each in others if _tells(each, field) or (field == "due" and table.holds_dates(each))]
+
+
+def _tells(header: Header, field: str) -> bool:
+    return any(folded(word) in TELLING_WORDS[field] for word in re.findall(r"[A-Z]?[^\W_A-Z]+|[A-Z]+", header.text))

@@ -24,6 +24,7 @@ MOST_ATTRIBUTES = 30
 # A value stands out from its column if it lies both this far from the middle, and 100 times as far as is usual.
 FARTHEST: dict[object, float] = {CellReader.coordinate: 100_000, CellReader.length: 20_000}
 MOST_YEARS_FROM_THE_REST = 25
+_PLACEHOLDER = re.compile(r"""[-–—?"”〃',.]+|n/a|tb[acd]|ditto|j\.?w\.|#[A-Z/0]+[!?]|#N/A""", re.IGNORECASE)
 _UNCALCULATED = "holds a formula that was never calculated; open the workbook in a spreadsheet and save it"
 
 
@@ -159,6 +160,8 @@ def _take(entry: Entry, field: str, cell: Cell, reader: CellReader, is_needed: b
         return "is empty" if is_needed else ""
     if not is_literal and not is_needed and as_text(cell).strip().casefold() in NOTHING:
         return ""
+    if field in ENDS_BY_ID and not reader.verbatim and _PLACEHOLDER.fullmatch(as_text(cell).strip()):
+        return f"is {quoted(as_text(cell).strip())}, which names nothing"
     try:
         if (value := read(reader, cell)) is not None:
             entry.values[field] = value
@@ -175,7 +178,7 @@ def _needed(table: Table) -> set[str]:
     fields = set(table.columns)
     key = {"id" if "id" in fields else "name"}
     if table.has_ends:
-        return set(ENDS_BY_PLACE if fields >= ENDS_BY_PLACE else ENDS_BY_ID)
+        return {"line"} & fields or set(ENDS_BY_PLACE if fields >= ENDS_BY_PLACE else ENDS_BY_ID)
     if table.kind in ("headings", "jobs"):
         return key
     return key | fields & {"x", "y"} if table.kind == "crossings" else set(NEEDED.get(table.kind, ()))
@@ -194,7 +197,7 @@ def _data_rows(table: Table, context: Context, others: _OtherColumns) -> Iterato
         entry = Entry(table, row.number, {})
         filled = [as_text(cell).strip() for cell in row.cells if not is_empty(cell)]
         texts = (" ".join(as_text(row.cell(each.column)).split()) == each.text for each in table.columns.values())
-        if len(filled) == 1 and filled[0].startswith(("#", "//")):
+        if len(filled) == 1 and _is_remark(filled[0], table):
             context.report.add("skipped", f"{entry.place}: a remark")
         elif is_foreign and _is_total(table, row, filled[0]):
             context.report.add("skipped", f"{entry.place}: a total")
@@ -207,11 +210,17 @@ def _data_rows(table: Table, context: Context, others: _OtherColumns) -> Iterato
             context.refuse(entry, row.fault)
         elif sheet.is_cut_short and row is sheet.rows[-1]:
             context.refuse(entry, "the file ends in the middle of this row; it may be cut short")
-        elif sheet.separator and not all(map(is_empty, row.cells[len(table.headers) :])):
+        elif sheet.separator and not all(map(is_empty, row.cells[table.headers[-1].column + 1 :])):
             cause = f"it has {len(row.cells)} cells under {len(table.headers)} headers"
             context.refuse(entry, f"{cause}; does a name or a number hold the separator?")
         else:
             yield row
+
+
+def _is_remark(text: str, table: Table) -> bool:
+    """Where a row needs several cells, a sentence in one is a note under the table."""
+    is_note = re.match(r"\*|(notes?|nb|source|uwag[ai]|hinweis|nota)\b\W", text, re.IGNORECASE) or len(text.split()) > 5
+    return text.startswith(("#", "//")) or (bool(is_note) and len(_needed(table)) > 1)
 
 
 def _is_total(table: Table, row: Row, first: str) -> bool:
