@@ -3,9 +3,10 @@
 import pytest
 from msgspec.structs import replace
 
+from mineplanner.files.importing.parts import parts_of
 from mineplanner.model.edits import split_heading
 from mineplanner.model.jobs import Resource
-from tests.importing.samples import imported, written
+from tests.importing.samples import geojson, imported, written
 from tests.mines import tee, with_heading
 
 
@@ -52,3 +53,18 @@ def test_the_row_that_made_it_does_not_lay_it_again(merged):
 def test_rows_of_one_id_that_run_on_are_one_roadway(tmp_path):
     project = imported(written(tmp_path / "a.csv", "id,from,to,length\nMG,S,A,100\nMG,A,B,100\nTG,A,C,100\n"))
     assert imported(written(tmp_path / "b.csv", "id,due\nMG,30\n"), into=project).due_times == {"MG": 30, "MG (2)": 30}
+
+
+def test_a_line_of_a_drawing_carries_its_date_beyond_a_junction(tmp_path):
+    lines = geojson(tmp_path / "m.geojson", [(0, 0), (400, 0)], [(100, 0), (100, 50)], names=("Main", "Gate"))
+    project = imported(lines, written(tmp_path / "d.csv", "id,due\nMain,15\n"))
+    assert project.metres_of(project.due_times) == 400
+
+
+def test_a_row_that_ends_on_anothers_middle_splits_it(tmp_path):
+    rows = "Main,0,0,400,0,15,\nGate,200,0.2,200,300,,\nOver,100,-50,100,50,,Main\n"
+    project = imported(written(tmp_path / "a.csv", f"id,x1,y1,x2,y2,due,after\n{rows}"))
+    assert [round(part.metres) for part in parts_of(project)] == [700, 100]
+    assert project.due_times == {"Main": 15, "Main.2": 15}
+    assert project.heading_by_id["Over"].after == ("Main", "Main.2")
+    assert len(imported(tmp_path / "a.csv", into=project).headings) == len(project.headings)

@@ -139,3 +139,11 @@ def test_an_opendocument_spreadsheet_has_its_merged_hidden_and_broken_cells_too(
     result = preview(tmp_path / "mine.ods")
     assert asked(result) == {"bad_rows"}
     assert [(each.length, each.due) for each in result.project.headings] == [(100, 40), (200, 40), (400, None)]
+
+
+def test_an_old_excel_workbook_with_a_merged_day_number_of_1904_a_hidden_row_and_an_error():
+    project = imported(SAMPLES / "excel-97.xls", start=START)
+    assert [(each.rate_factor, each.due) for each in project.headings] == [(0.8, MARCH), (1, MARCH), (1, None)]
+    errors, hidden = (each.text for each in project.provenance.warnings)
+    assert "'F4'" in errors
+    assert "1 hidden row (5)" in hidden

@@ -1,10 +1,10 @@
 """Rows that share an id, with one another or with the project."""
 
 import math
+from collections import defaultdict
 from typing import Any
 
 from mineplanner.files.importing.tables.entries import Context, Entry
-from mineplanner.model.network import Heading
 from mineplanner.model.problems import quoted
 from mineplanner.model.project import Project
 from mineplanner.model.values import Point
@@ -36,14 +36,14 @@ def is_reported_repeat(entry: Entry, first: Entry, context: Context) -> bool:
 
 def settle_same_ids(project: Project, crossings: list[Entry], headings: list[Entry], context: Context) -> None:
     """Another district is often numbered from 1 again, and must not overwrite the mine."""
-    tolerance = context.options.tolerance
+    tolerance, roadways = context.options.tolerance, roadway_ends(project)
     agreements = [
         math.dist(point, crossing.point) <= tolerance
         for entry in crossings
         if (crossing := project.crossing_by_id.get(entry.values.get("id", ""))) and (point := point_in(entry.values))
     ]
     in_place = [
-        _has_same_ends(project, heading, entry.values, tolerance)
+        _has_same_ends(project, roadways.get(heading.id) or {heading.source, heading.target}, entry.values, tolerance)
         for entry in headings
         if entry.table.has_ends and (heading := project.heading_by_id.get(entry.values.get("id", "")))
     ]
@@ -57,9 +57,16 @@ def settle_same_ids(project: Project, crossings: list[Entry], headings: list[Ent
         context.report.add("guessed", f"{counted(shared, 'id')} that the project has too mean {meaning}", "same_ids")
 
 
-def _has_same_ends(project: Project, heading: Heading, values: dict[str, Any], tolerance: float) -> bool:
-    ends = {heading.source, heading.target}
+def roadway_ends(project: Project) -> dict[str, set[str]]:
+    """Return the crossings along each roadway that is in pieces."""
+    ends: dict[str, set[str]] = defaultdict(set)
+    for heading in (each for each in project.headings if each.roadway):
+        ends[heading.roadway] |= {heading.source, heading.target}
+    return dict(ends)
+
+
+def _has_same_ends(project: Project, ends: set[str], values: dict[str, Any], tolerance: float) -> bool:
     if points := [point for end in "12" if (point := point_in(values, end))]:
         known = [project.crossing_by_id[end].point for end in ends]
         return all(any(math.dist(point, each) <= tolerance for each in known) for point in points)
-    return {values["from"], values["to"]} == ends
+    return {values["from"], values["to"]} <= ends

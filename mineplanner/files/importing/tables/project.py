@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from mineplanner.files.importing.completion import with_fleet
 from mineplanner.files.importing.options import DEGREES, ImportOptions
+from mineplanner.files.importing.repairs import join_tees
 from mineplanner.files.importing.report import Report
 from mineplanner.files.importing.tables.columns import Table
 from mineplanner.files.importing.tables.crossings import add_crossings
@@ -50,6 +51,10 @@ def add_tables(project: Project, tables: list[Table], options: ImportOptions, re
         project = with_fleet(project, report)
     project = add_downtime(project, entries("downtime"), context)
     project = add_work(project, headings, entries("jobs"), crossings, context)
+    placed = (
+        entry.values.get("id", "") for entry in headings if entry.table.has_ends and "from" not in entry.table.columns
+    )
+    project = join_tees(project, [name for name in placed if name in project.heading_by_id], options, report)
     if losses := [text for table in tables for text in losses_of(table.sheet, options)]:
         project = with_warnings(project, (ImportWarning("left out", text) for text in losses))
     return with_calendar(replace(project, currency=settings.currency), options, report)

@@ -12,6 +12,7 @@ from mineplanner.files.importing.tables.columns import (
     ENDS_BY_ID,
     ENDS_BY_PLACE,
     ENTRY_HEADER,
+    ROWS_SAMPLED,
     Table,
     candidates,
     chosen_columns,
@@ -175,7 +176,11 @@ def _is_of_strings(table: Table, columns: dict[str, Header]) -> bool:
         return False
     labels = [as_text(cell) for cell in table.cells(key)]
     strings = len(set(labels)) if "order" in columns else len(list(groupby(labels)))
-    return 0 < strings <= 0.6 * len(labels) or ("order" in columns and len(labels) == 1 < len(table.rows))
+    if "string" in columns:  # which may be written on each string's first row alone
+        return 0 < strings <= 0.6 * min(len(table.rows), ROWS_SAMPLED)
+    numbers = table.cells(columns["order"]) if "order" in columns else []
+    are_crossings = strings > 1 and 0 < len(numbers) == len(set(numbers))
+    return 0 < strings <= 0.6 * len(labels) and not are_crossings
 
 
 def _are_ends_named(tables: list[Table], options: TableOptions) -> bool:

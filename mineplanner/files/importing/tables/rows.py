@@ -97,7 +97,7 @@ class _OtherColumns:
             elif is_work and (resource := _resource_of(header, resources)):
                 self._uses[resource] = header
             elif (
-                is_work
+                (is_work or table.kind == "points")
                 and is_wanted
                 and header.text != header.letters
                 and header.column not in table.sheet.hidden_columns

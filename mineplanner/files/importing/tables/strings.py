@@ -1,6 +1,6 @@
 """Tables with one point a row, as Datamine, Vulcan and Deswik export strings. They become drawings."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import groupby, pairwise
 
@@ -26,15 +26,30 @@ def _drawing(table: Table, context: Context) -> Drawing:
     # The cells are read into metres, while a drawing is to be in the unit that the user has chosen.
     chosen = UNITS.get(context.options.units or "m", UNITS["m"]).metres
     drawing = Drawing(table.sheet.path, units="m")
-    for entries in _strings(read_entries(table, context)):
+    strings = list(_strings(read_entries(table, context)))
+    uses = Counter(entries[0].values.get("string") for entries in strings)
+    for entries in strings:
         if len(entries) < 2:
             drawing.skipped["single point"] += 1
-            continue
-        first = entries[0].values
-        label = Label(first.get("layer", table.sheet.short_name), first.get("name", ""), first.get("string", ""))
-        drawing.lines.append(Line(np.array([point_in(entry.values) for entry in entries]) / chosen, label))
+        else:
+            points = np.array([point_in(entry.values) for entry in entries]) / chosen
+            drawing.lines.append(Line(points, _label(entries, uses[entries[0].values.get("string")] > 1)))
     require_within_limits(len(drawing.lines), len(table.rows), drawing.path)
     return drawing
+
+
+def _label(entries: list[Entry], is_shared: bool) -> Label:
+    """A number that several strings share is their class, as in Surpac. What varies along a string is no attribute."""
+    first = entries[0].values
+    string, layer = first.get("string", ""), entries[0].table.sheet.short_name
+    if is_shared and string.isdigit():
+        string, layer = "", f"String {string}"
+    attributes = tuple(
+        (name, text)
+        for name, text in first.get("attributes", {}).items()
+        if all(each.values.get("attributes", {}).get(name, text) == text for each in entries)
+    )
+    return Label(first.get("layer", layer), first.get("name", ""), string, attributes)
 
 
 def _strings(entries: list[Entry]) -> Iterator[list[Entry]]:
@@ -45,7 +60,8 @@ def _strings(entries: list[Entry]) -> Iterator[list[Entry]]:
         own = tuple(entry.values.get(field, "") for field in ("layer", "string", "name"))
         key = entry.values["key"] = own if any(own[1:]) else key
     for (key, is_break), rows in groupby(entries, lambda entry: (entry.values["key"], _is_break(entry))):
-        runs[key] += [] if is_break else [list(rows)]
+        if not is_break:
+            runs[key].append(list(rows))
     for its_runs in runs.values():
         every = [entry for run in its_runs for entry in run]
         if len({entry.values["order"] for entry in every if "order" in entry.values}) == len(every):

@@ -66,7 +66,6 @@ def label_names(things: Words) -> Words:
 HEADING_ID_NAMES = (*id_names(HEADING), *ID)
 HEADING_LABEL_NAMES = label_names(HEADING)
 LAYER_NAMES = words("layer warstwa ebene capa 图层")
-FIELD_NAMES = {"headings": {"id": HEADING_ID_NAMES, "name": HEADING_LABEL_NAMES}}
 
 SHEET_NAMES: dict[TableKind, Words] = {
     "headings": words("heading headings"),

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from mineplanner.files.importing.tables.cells import CellReader
 from mineplanner.files.importing.tables.directory import Directory, Numbering, WorkDirectory
 from mineplanner.files.importing.tables.entries import Context, Entry
-from mineplanner.files.importing.tables.identity import is_reported_repeat, without_repeats
+from mineplanner.files.importing.tables.identity import is_reported_repeat, roadway_ends, without_repeats
 from mineplanner.files.importing.tables.links import split_lag, split_links
 from mineplanner.files.importing.tables.units import TIME
 from mineplanner.files.importing.tables.vocabulary import GROUPS, folded
@@ -30,7 +30,8 @@ def add_work(
     project: Project, headings: list[Entry], jobs: list[Entry], crossings: Directory, context: Context
 ) -> Project:
     """The rows' `from` and `to` are the ids of crossings by now."""
-    changes = [entry for entry in headings if not entry.table.has_ends or _is_split_since(entry, project, context)]
+    roadways = roadway_ends(project) if context.same_ids == "update" and not context.verbatim else {}
+    changes = [entry for entry in headings if not entry.table.has_ends or _is_split_since(entry, project, roadways)]
     if changes and len(changes) == len(headings) and not (project.work_by_id or jobs):
         cause = "has no columns of 'from' and 'to', so it can only change the headings of an open project"
         context.report.add("question", f"{changes[0].table.sheet.title} {cause}", "into")
@@ -44,14 +45,11 @@ def add_work(
     return work.finished(len(whole))
 
 
-def _is_split_since(entry: Entry, project: Project, context: Context) -> bool:
-    """Whether the row is of a roadway that the project has in pieces, which it must change and not lay again."""
-    old = project.heading_by_id.get(entry.values.get("id", ""))
-    if old is None or old.roadway != old.id or context.same_ids != "update" or context.verbatim:
-        return False
-    ends = {end for each in project.headings if each.roadway == old.id for end in (each.source, each.target)}
-    own = {entry.values["from"], entry.values["to"]}
-    if own == {old.source, old.target} or not own <= ends:
+def _is_split_since(entry: Entry, project: Project, roadways: dict[str, set[str]]) -> bool:
+    """Whether the row is of a roadway that the project has in pieces. If so, it only changes them."""
+    label, ends = entry.values.get("id", ""), {entry.values["from"], entry.values["to"]}
+    piece = project.heading_by_id.get(label)
+    if not ends <= roadways.get(label, set()) or (piece and ends == {piece.source, piece.target}):
         return False
     entry.values = {field: value for field, value in entry.values.items() if field not in _PLACING}
     return True

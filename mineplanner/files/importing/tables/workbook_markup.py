@@ -1,5 +1,6 @@
-"""What a workbook shows beyond its cells' values, which calamine does not tell: read from the XML of XLSX and ODS."""
+"""What a workbook shows beyond its cells' values, which calamine does not tell: in XLSX, ODS and XLS."""
 
+import io
 import posixpath
 import re
 from collections import defaultdict
@@ -39,12 +40,36 @@ class Markup:
     counts_from_1904: bool = False
 
 
-def read_markup(archive: ZipFile) -> Markup:
+def read_zipped_markup(archive: ZipFile) -> Markup:
     names = archive.namelist()
     if "content.xml" in names:
         with archive.open("content.xml") as content, suppress(ParseError):  # calamine forgives more
             return _ods_markup(content)
     return _xlsx_markup(archive) if "xl/workbook.xml" in names else Markup()
+
+
+def read_xls_markup(content: bytes) -> Markup:
+    import xlrd
+
+    try:
+        book = xlrd.open_workbook(file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
+    except Exception:  # of many kinds; calamine then says what is wrong, or reads the values all the same
+        return Markup()
+    markup = Markup(counts_from_1904=bool(book.datemode))
+    codes = [
+        book.format_map[each.format_key].format_str if each.format_key in book.format_map else ""
+        for each in book.xf_list
+    ]
+    units = {style: unit for style, code in enumerate(codes) if (unit := unit_in_format(code or ""))}
+    for sheet in book.sheets():
+        cells = [((row, column), cell) for row in range(sheet.nrows) for column, cell in enumerate(sheet.row(row))]
+        markup.sheets[sheet.name] = SheetMarkup(
+            errors=[place for place, cell in cells if cell.ctype == xlrd.XL_CELL_ERROR],
+            units={place: units[cell.xf_index] for place, cell in cells if cell.xf_index in units},
+            hidden_rows={row for row, info in sheet.rowinfo_map.items() if info.hidden},
+            hidden_columns={column for column, info in sheet.colinfo_map.items() if info.hidden},
+        )
+    return markup
 
 
 def _xlsx_markup(archive: ZipFile) -> Markup:

@@ -21,7 +21,13 @@ from mineplanner.files.importing.tables.sheets import (
     column_letters,
     is_empty,
 )
-from mineplanner.files.importing.tables.workbook_markup import Markup, Place, SheetMarkup, read_markup
+from mineplanner.files.importing.tables.workbook_markup import (
+    Markup,
+    Place,
+    SheetMarkup,
+    read_xls_markup,
+    read_zipped_markup,
+)
 from mineplanner.model.problems import InputError, listed, quoted
 
 MAX_UNPACKED_BYTES = 300_000_000
@@ -150,11 +156,11 @@ def _cap_memory() -> None:
 def _markup_of(content: bytes) -> Markup:
     """Also refuses an archive that unpacks to too much."""
     if not content.startswith(b"PK"):
-        return Markup()
+        return read_xls_markup(content)
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise InputError(f"unpacks to more than the limit of {MAX_UNPACKED_BYTES // 10**6} MB; {TOO_LARGE}")
-        return read_markup(archive)
+        return read_zipped_markup(archive)
 
 
 if __name__ == "__main__":
