@@ -28,10 +28,12 @@ class Calendar(Record, frozen=True, dict=True):
 
     def workday(self, index: int) -> dt.date:
         """The date of a working day, counted from 0. Past the year 9999 it is the last date there is."""
+        if index in self._known_workdays:
+            return self._known_workdays[index]
         first = self.start.toordinal()
         latest = min(first + 7 * (index + len(self.holidays) + 1), dt.date.max.toordinal())
         offset = bisect_left(range(first, latest), index + 1, key=lambda day: self._workdays_before(day + 1))
-        return dt.date.fromordinal(first + offset)
+        return self._known_workdays.setdefault(index, dt.date.fromordinal(first + offset))
 
     def start_date(self, time: float) -> dt.date:
         """The date on which work that starts at `time` starts."""
@@ -45,6 +47,11 @@ class Calendar(Record, frozen=True, dict=True):
         weeks, days = divmod(max(0, ordinal - self.start.toordinal()), 7)
         counts = self._workdays_into_week
         return weeks * counts[7] + counts[days] - bisect_left(self._lost_workdays, ordinal)
+
+    @cached_property
+    def _known_workdays(self) -> dict[int, dt.date]:
+        """A report asks for the same few days tens of thousands of times."""
+        return {}
 
     @cached_property
     def _workdays_into_week(self) -> list[int]:

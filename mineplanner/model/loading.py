@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from mineplanner.model.figures import MachineFigures, machine_share, task_days
+from mineplanner.model.figures import MachineFigures, days_worked, machine_share, task_share
 from mineplanner.model.jobs import Job
 from mineplanner.model.project import Project
-from mineplanner.model.schedule import Drive, Schedule, Task, WorkTask
+from mineplanner.model.schedule import Drive, JobTask, Schedule, Task, Transport, WorkTask
 from mineplanner.model.values import TIME_TOLERANCE
 
 
@@ -71,10 +71,13 @@ def idle_spans(project: Project, schedule: Schedule, figures: MachineFigures) ->
 def resource_holds(project: Project, schedule: Schedule) -> dict[str, dict[WorkTask, float]]:
     """Return what each piece of work holds from its start to its end, by resource id."""
     holds: dict[str, dict[WorkTask, float]] = {resource.id: {} for resource in project.resources}
-    for name, task in schedule.work.items() if holds else ():
-        work = project.work_by_id[name]
+    for task in schedule.tasks if holds else ():
+        if isinstance(task, Transport) or not (work := project.work_by_id[task.work]).uses:
+            continue
+        # The days that all of the work takes at this task's pace, which in a record need not be that of the rules.
+        days = days_worked(project, task) / task_share(project, task)
         for resource in work.uses:
-            if amount := project.resource_by_id[resource].held_by(work, task_days(project, task)):
+            if amount := project.resource_by_id[resource].held_by(work, days):
                 holds[resource][task] = amount
     return holds
 
@@ -102,6 +105,6 @@ def last_development(project: Project, schedule: Schedule, job: Job) -> Drive | 
 
 def development_floats(project: Project, schedule: Schedule) -> dict[str, float]:
     """Return the working days between the end of a job's development and its start, by the id of each that has any."""
-    jobs = (job for job in project.jobs if job.id in schedule.jobs)
-    lasts = {job.id: last_development(project, schedule, job) for job in jobs}
-    return {job: round(schedule.jobs[job].start - last.end, 6) + 0.0 for job, last in lasts.items() if last}
+    starts = {task.job: task.start for task in reversed(schedule.tasks) if isinstance(task, JobTask)}
+    lasts = {job.id: last_development(project, schedule, job) for job in project.jobs if job.id in starts}
+    return {job: round(starts[job] - last.end, 6) + 0.0 for job, last in lasts.items() if last}

@@ -1,0 +1,85 @@
+"""A plan against a baseline: planned, actual and forecast metres, and how dates and floats have moved.
+
+The baseline may be of the mine before an edit. Its headings count with today's lengths, and deleted ones not at all.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from mineplanner.model.figures import task_metres
+from mineplanner.model.loading import development_floats
+from mineplanner.model.project import Project
+from mineplanner.model.reporting.accrual import Floats, spread
+from mineplanner.model.reporting.advance import advance
+from mineplanner.model.reporting.periods import Periods, Unit, periods_until
+from mineplanner.model.schedule import Drive, Schedule
+from mineplanner.model.status import as_run, is_past
+
+
+class MetresAgainst(NamedTuple):
+    """By period. `actual` is what was driven by the status date, and `forecast` what the plan drives after it."""
+
+    periods: Periods
+    planned: Floats
+    actual: Floats
+    forecast: Floats
+
+
+class Change(NamedTuple):
+    """A figure in the baseline and now. Either is None where there is none."""
+
+    before: float | None
+    now: float | None
+
+    @property
+    def moved(self) -> float | None:
+        return None if self.before is None or self.now is None else round(self.now - self.before, 6) + 0.0
+
+
+class DateMove(NamedTuple):
+    """Of a job, or of a heading with a due date. All are in working days."""
+
+    work: str
+    end: Change
+    margin: Change
+    total_float: Change
+    development_float: Change
+
+
+def metres_against(project: Project, schedule: Schedule, baseline: Schedule, unit: Unit) -> MetresAgainst:
+    """`project` is the mine as it is stored, so that a later breakdown does not change what was planned."""
+    periods = periods_until(project, max(schedule.makespan, baseline.makespan), unit)
+
+    def by_period(of: Schedule, is_counted: Callable[[Drive], bool]) -> Floats:
+        mine = project if of.status is None else as_run(project)
+        drives = (task for task in of.tasks if isinstance(task, Drive) and is_counted(task))
+        spans = [
+            (start, end, share * task_metres(project, drive))
+            for drive in drives
+            for start, end, share in advance(mine, drive)
+        ]
+        return spread(spans, np.array(periods.edges, dtype=float))
+
+    return MetresAgainst(
+        periods,
+        planned=by_period(baseline, lambda drive: drive.heading in schedule.drives),
+        actual=by_period(schedule, lambda drive: is_past(schedule, drive)),
+        forecast=by_period(schedule, lambda drive: not is_past(schedule, drive)),
+    )
+
+
+def date_moves(
+    project: Project, schedules: tuple[Schedule, Schedule], floats: tuple[Mapping[str, float], Mapping[str, float]]
+) -> list[DateMove]:
+    """Return the moves from the first schedule to the second, the greatest delay first. `floats` are by work id."""
+    ends = [{name: task.end for name, task in schedule.work.items()} for schedule in schedules]
+    margins = [{name: due - each[name] for name, due in project.due_times.items() if name in each} for each in ends]
+    developments = [development_floats(project, schedule) for schedule in schedules]
+    moves = [
+        DateMove(name, *(Change(old.get(name), new.get(name)) for old, new in (ends, margins, floats, developments)))
+        for name in schedules[1].work
+        if name in project.due_times or name in project.job_by_id
+    ]
+    return sorted(moves, key=lambda move: -(move.end.moved or 0))
