@@ -109,14 +109,16 @@ def export(
     schedule: Schedule | None,
     path: StrPath,
     *,
-    view: Literal["gantt", "map"] | None = None,
+    view: Literal["gantt", "map", "3d"] | None = None,
     start: dt.date | None = None,
+    full: bool = False,
 ) -> list[str]:
     """Writes a schedule, or with None the mine alone, in the format that the extension names. Returns any warnings.
 
     The options are those of `mineplanner export`. A schedule that breaks a rule raises `InputError`.
     """
     project = validated(project)
-    if schedule is not None and (faults := check(project, schedule)):
+    # One that begins with a record of progress is judged by its remainder, when it is written.
+    if schedule is not None and schedule.status is None and (faults := check(project, schedule)):
         raise InputError(faults, "the schedule")
-    return exporting.export(project, schedule, path, view=view, start=start)
+    return exporting.export(project, schedule, path, view=view, start=start, full=full)

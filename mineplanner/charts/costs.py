@@ -8,16 +8,26 @@ from itertools import pairwise
 import numpy as np
 from matplotlib.figure import Figure
 
-from mineplanner.charts.accrual import accrued
 from mineplanner.charts.fonts import width_of
 from mineplanner.charts.palette import Theme, machine_colours, theme_for
-from mineplanner.charts.plot import LINE, Floats, Key, Plot, heading, padded, time_axis_below, with_value_axis
+from mineplanner.charts.plot import (
+    LINE,
+    Floats,
+    Key,
+    Plot,
+    heading,
+    padded,
+    status_line,
+    time_axis_below,
+    with_value_axis,
+)
 from mineplanner.charts.sheet import TEXT_SIZE, Box, Sheet, show
 from mineplanner.charts.text import compact, titled
 from mineplanner.charts.time_axis import TimeAxis
-from mineplanner.model.figures import MachineFigures, days_late, due_slack, fleet_figures
+from mineplanner.model.figures import MachineFigures, days_late, due_slack, fleet_figures, is_late
 from mineplanner.model.project import Project
-from mineplanner.model.schedule import Schedule
+from mineplanner.model.reporting.accrual import Accrual
+from mineplanner.model.schedule import COST_PARTS, Schedule
 from mineplanner.model.wording import number
 
 GAP = 16.0
@@ -32,22 +42,24 @@ def draw_costs(figure: Figure, project: Project, schedule: Schedule, *, dark: bo
 def paint_costs(sheet: Sheet, box: Box, project: Project, schedule: Schedule) -> None:
     """In one row where the box is wide and low, as in the window, and otherwise in two."""
     if not schedule.tasks:
-        sheet.note(box, "Nothing is left to drive, so there are no costs.")
+        sheet.note(box, "Nothing is left to do, so there are no costs.")
         return
     if box.width > 2.9 * box.height:
-        fleet, cost, metres, slack = box.columns((3.5, 1.9, 1.8, 2.1), GAP)
+        fleet, cost, metres, margins = box.columns((3.5, 1.9, 1.8, 2.1), GAP)
     else:
         rows = max(len(project.machines), len(project.due_times))
         height = min(box.height / 2, max(box.height / 4, 3 * LINE + HIGHEST_ROW * rows))
         upper, lower = box.rows((height, box.height - height), GAP)
-        (fleet, slack), (cost, metres) = upper.columns((3, 2), 2 * GAP), lower.columns((3, 2), 2 * GAP)
+        (fleet, margins), (cost, metres) = upper.columns((3, 2), 2 * GAP), lower.columns((3, 2), 2 * GAP)
     _fleet(sheet, fleet, project, fleet_figures(project, schedule))
     _over_time(sheet, cost, metres, project, schedule)
-    _slack(sheet, slack, project, schedule)
+    _margins(sheet, margins, project, schedule)
 
 
-def cost_keys(theme: Theme) -> list[Key]:
-    return [Key("driving", theme.accent), Key("transport", theme.transport), Key("idle", theme.faint)]
+def cost_keys(theme: Theme, *, with_late: bool = False) -> list[Key]:
+    """Return a key for each of `COST_PARTS`."""
+    colours = (theme.accent, theme.transport, theme.faint, theme.late)
+    return [Key(part, colour) for part, colour in zip(COST_PARTS, colours, strict=True) if with_late or part != "late"]
 
 
 class _Rows:
@@ -79,6 +91,9 @@ class _Rows:
 
 
 def _fleet(sheet: Sheet, box: Box, project: Project, fleet: list[MachineFigures]) -> None:
+    if not fleet:
+        sheet.note(box, "The project has no machines.")
+        return
     narrow = max(0.24 * box.width, 52)
     costs_box, use_box = box.columns((max(narrow, box.width - narrow - GAP / 2), narrow), GAP / 2)
     keys = cost_keys(sheet.theme)
@@ -103,52 +118,54 @@ def _over_time(sheet: Sheet, cost_box: Box, metres_box: Box, project: Project, s
     times = np.linspace(0, schedule.makespan, SAMPLES)
     if len(schedule.tasks) < SAMPLES:
         times = np.union1d(times, [time for task in schedule.tasks for time in (task.start, task.end)])
-    sums = accrued(project, schedule, times)
-    curves = partial(_curves, sheet, axis, np.array([axis.end(time) for time in times]))
-    body = heading(sheet, cost_box, titled("Cumulative cost", project.currency))
-    curves(body, [sums.driving, sums.transport, sums.idle], [key.colour for key in cost_keys(sheet.theme)])
-    curves(heading(sheet, metres_box, "Cumulative metres"), [sums.metres], [sheet.theme.good])
+    sums = Accrual(project, schedule).total(np.concatenate(([0.0], times)))
+    curves = partial(_curves, sheet, axis, schedule.status, np.array([axis.end(time) for time in times]))
+    keys = cost_keys(sheet.theme, with_late=schedule.cost.late > 0)
+    body = heading(sheet, cost_box, titled("Cumulative cost", project.currency), keys[3:])
+    curves(body, [getattr(sums, key.label).cumsum() for key in keys], [key.colour for key in keys])
+    curves(heading(sheet, metres_box, "Cumulative metres"), [sums.metres.cumsum()], [sheet.theme.good])
 
 
-def _curves(sheet: Sheet, axis: TimeAxis, days: Floats, box: Box, parts: list[Floats], colours: list[str]) -> None:
+def _curves(
+    sheet: Sheet, axis: TimeAxis, status: float | None, days: Floats, box: Box, parts: list[Floats], colours: list[str]
+) -> None:
     levels = np.cumsum([np.zeros_like(days), *parts], axis=0)
     plot = with_value_axis(sheet, box.inset(bottom=2 * LINE + 2), (0, axis.length), (0, levels.max() * 1.05 or 1))
     edges = [plot.points(days, level) for level in levels]
     sheet.areas([np.vstack((lower, upper[::-1])) for lower, upper in pairwise(edges)], colours)
+    if status is not None:
+        status_line(sheet, plot, axis.end(status))
     time_axis_below(sheet, plot, axis)
 
 
-def _slack(sheet: Sheet, box: Box, project: Project, schedule: Schedule) -> None:
-    slack = dict(sorted(due_slack(project, schedule).items(), key=lambda item: item[1]))
-    late, theme = days_late(project, schedule), sheet.theme
-    title = "Slack at due dates (days)"
-    if not slack:
-        sheet.note(heading(sheet, box, title), "No heading has a due date.")
-    elif len(slack) * (LOWEST_ROW + 1) <= box.height - LINE - 5:
-        rows = _Rows(sheet, heading(sheet, box, title), [project.heading_by_id[name].label for name in slack])
-        texts = [f"{number(late[name])} late" if name in late else number(days) for name, days in slack.items()]
-        values = list(slack.values())
+def _margins(sheet: Sheet, box: Box, project: Project, schedule: Schedule) -> None:
+    margins = dict(sorted(due_slack(project, schedule).items(), key=lambda item: item[1]))
+    late, theme, title = days_late(project, schedule), sheet.theme, "Margin to due dates (days)"
+    colours = [
+        theme.late if name in late else theme.warning if is_late(margins[name]) else theme.good for name in margins
+    ]
+    values = list(margins.values())
+    if not margins:
+        sheet.note(heading(sheet, box, title), "Nothing has a due date.")
+    elif len(margins) * (LOWEST_ROW + 1) <= box.height - LINE - 5:
+        rows = _Rows(sheet, heading(sheet, box, title), [project.work_by_id[name].label for name in margins])
+        texts = [f"{number(-days)} late" if is_late(days) else number(days) for days in values]
         plot = Plot(rows.box.inset(right=rows.width_of(texts) + 4), padded(min(0, *values), max(0, *values), 0.02))
-        colours = [theme.late if name in late else theme.good for name in slack]
         rows.bars(plot.x(0) - 0.4, plot.x(0) + 0.4, colours)
         rows.bars(plot.x(0), plot.x(values), colours)
-        rows.values(box.right, texts, [theme.late if name in late else theme.muted for name in slack])
+        rows.values(box.right, texts, [theme.muted if colour == theme.good else colour for colour in colours])
     else:
+        # For more due dates than there are rows: a mark for each, at the time when its work is finished.
+        kinds = [("on time", theme.good, "o"), ("over target", theme.warning, "+"), ("late", theme.late, "x")]
         keys = [
-            Key(f"{len(slack) - len(late):,} on time", theme.good, "o"),
-            Key(f"{len(late):,} late", theme.late, "x"),
+            Key(f"{count:,} {kind}", colour, sign) for kind, colour, sign in kinds if (count := colours.count(colour))
         ]
-        _slack_over_time(sheet, heading(sheet, box, title, keys), project, schedule, slack)
-
-
-def _slack_over_time(sheet: Sheet, box: Box, project: Project, schedule: Schedule, slack: dict[str, float]) -> None:
-    """For more due dates than there are rows: a mark for each, at the time when its heading is finished."""
-    axis, values = TimeAxis(project, schedule.makespan), list(slack.values())
-    span = padded(min(0, *values), max(0, *values))
-    plot = with_value_axis(sheet, box.inset(bottom=2 * LINE + 2), (0, axis.length), span)
-    sheet.lines([plot.points(plot.x_range, (0, 0))], sheet.theme.muted, 0.8)
-    points = plot.points([axis.end(schedule.drives[name].end) for name in slack], values)
-    late = len(days_late(project, schedule))  # they come first
-    sheet.marks(points[late:], "o", sheet.theme.good, 2)
-    sheet.marks(points[:late], "x", sheet.theme.late, 3.5)
-    time_axis_below(sheet, plot, axis)
+        axis, span = TimeAxis(project, schedule.makespan), padded(min(0, *values), max(0, *values))
+        plot = with_value_axis(
+            sheet, heading(sheet, box, title, keys).inset(bottom=2 * LINE + 2), (0, axis.length), span
+        )
+        sheet.lines([plot.points(plot.x_range, (0, 0))], theme.muted, 0.8)
+        points = plot.points([axis.end(schedule.work[name].end) for name in margins], values)
+        for key in keys:
+            sheet.marks(points[np.array(colours) == key.colour], key.sign, key.colour, 2 if key.sign == "o" else 3.5)
+        time_axis_below(sheet, plot, axis)

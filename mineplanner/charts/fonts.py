@@ -58,7 +58,12 @@ def base_font_files() -> tuple[str, ...]:
 
 def width_of(text: str, size: float, bold: bool = False) -> float:
     """In points. It leaves out kerning, which is what makes it quick enough for thousands of labels."""
-    return size * sum(_advance(letter, bold) for letter in printable(text))
+    return size * _ems(text, bold)
+
+
+@lru_cache(maxsize=4096)
+def _ems(text: str, bold: bool) -> float:
+    return sum(_advance(letter, bold) for letter in printable(text))
 
 
 def shortened(text: str, room: float, size: float, bold: bool = False) -> str:

@@ -11,7 +11,7 @@ from mineplanner.charts.fonts import shortened, width_of
 from mineplanner.charts.plot import Floats
 from mineplanner.charts.sheet import Box, Sheet
 
-SHORTEST_CUT_NAME, LONGEST_ACCESS_NAME = 70.0, 110.0
+SHORTEST_CUT_NAME, LONGEST_PLACE_NAME = 70.0, 110.0
 EAST = np.array([1.0, 0.0])
 
 
@@ -42,16 +42,16 @@ class Names:
         self._sheet.text(*tab.centre, name, size=8, colour=theme.paper, align="centre", bold=True)
         self.keep_off(np.array([(tab.left, y), (tab.right, y)]) for y in np.arange(tab.top, tab.bottom + 1))
 
-    def beside(self, name: str, place: Floats) -> None:
-        """A bold name on the first free side of a place."""
-        size = self._size + 1
-        text = shortened(name, LONGEST_ACCESS_NAME, size, bold=True)
-        width = width_of(text, size, bold=True)
+    def beside(self, name: str, place: Floats, colour: str | None = None, *, small: bool = False) -> None:
+        """A name on the first free side of a place: bold, unless it is `small`."""
+        size, bold = self._size + (-1 if small else 1), not small
+        text = shortened(name, LONGEST_PLACE_NAME, size, bold)
+        width = width_of(text, size, bold)
         sides = ((0, -size - 2), (0, size + 2), (-width / 2 - 7, 0), (width / 2 + 7, 0))
         corners = ((x * (width / 2 + 5), y * size) for x in (1, -1) for y in (-1, 1))
         for x, y in (place + offset for offset in (*sides, *corners)):
             if self._claim(np.array([x, y]), EAST, width):
-                self._sheet.text(x, y, text, size=size, bold=True, align="centre")
+                self._sheet.text(x, y, text, size=size, colour=colour, bold=bold, align="centre")
                 return
 
     def along(self, name: str, fallback: str, start: Floats, end: Floats, gap: float, colour: str) -> None:

@@ -3,27 +3,31 @@
 import math
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mineplanner.charts.map_names import Names
 from mineplanner.charts.palette import Theme, machine_colours
 from mineplanner.charts.plot import Floats, Key, legend, legend_height
 from mineplanner.charts.projection import Viewpoint, default_viewpoint, has_depth
 from mineplanner.charts.sheet import Box, Sheet
-from mineplanner.charts.stretches import line_as_driven, part_of
+from mineplanner.charts.stretches import job_points, line_as_driven, part_of
 from mineplanner.charts.time_axis import round_step
 from mineplanner.model import wording
 from mineplanner.model.figures import days_late
 from mineplanner.model.network import Heading
+from mineplanner.model.past import parts_by_work
 from mineplanner.model.project import Project
-from mineplanner.model.schedule import Schedule
+from mineplanner.model.reporting.advance import metres_along
+from mineplanner.model.schedule import Drive, Schedule
+from mineplanner.model.status import is_past
 
 PLAN = Viewpoint(0, 90)
 MARGIN = 26.0
-MOST_MACHINE_KEYS = 32
+MOST_MACHINE_KEYS, MOST_NAMED_JOBS = 32, 300
 NORTH_ARROW = ((0, 0), (3.5, 13), (0, 10), (-3.5, 13))
 # In plan, a heading is hidden where it runs within this many metres of one that lies more than as many higher.
 COVERING_METRES = 2.0
@@ -32,12 +36,16 @@ COVERING_METRES = 2.0
 class Frame(NamedTuple):
     """How the mine lies on one sheet. `weight` is the width of a heading's line, in points."""
 
+    box: Box
     scale: float
     shift: Floats
     weight: float
 
     def place(self, points: Floats) -> Floats:
         return points * self.scale + self.shift
+
+    def holds(self, places: Floats) -> NDArray[np.bool_]:
+        return np.asarray(((places >= self.box[:2]) & (places <= self.box[2:])).all(axis=-1))
 
 
 class MineMap:
@@ -46,12 +54,14 @@ class MineMap:
     def __init__(self, project: Project, schedule: Schedule | None, *, in_3d: bool = False) -> None:
         self._project, self._schedule = project, schedule
         self._drives = schedule.drives if schedule else {}
+        self._parts = parts_by_work(schedule.tasks) if schedule else {}
         self._late = days_late(project, schedule) if schedule else {}
         self._colours = machine_colours(project)
         lines = {each.id: line_as_driven(project, each, self._drives.get(each.id)) for each in project.headings}
         crossings = np.array([crossing.point for crossing in project.crossings]).reshape(-1, 3)
         everything = np.vstack([crossings, *lines.values()]) if len(crossings) else np.zeros((1, 3))
         self._origin, self.has_depth = everything.min(axis=0), has_depth(everything)
+        self.is_3d = in_3d
         self._viewpoint = default_viewpoint(everything) if in_3d else PLAN
         self._is_flat = np.ptp(everything[:, 2]) <= COVERING_METRES
         seen = {name: self._viewpoint.project(line - self._origin) for name, line in lines.items()}
@@ -59,8 +69,9 @@ class MineMap:
         self._lines = {name: line[:, :2] * (1, -1) for name, line in seen.items()}
         # Painted in this order, the nearer heading covers the further, and in plan the upper covers the lower.
         self._headings = sorted(project.headings, key=lambda each: (-round(self._away[each.id], 6), not each.driven))
-        in_order = (self._lines[each.id] for each in self._headings)
-        self._bounds = np.array([(*line.min(axis=0), *line.max(axis=0)) for line in in_order]).reshape(-1, 4)
+        in_order = (self._lines[heading.id].T.tolist() for heading in self._headings)
+        self._bounds = np.array([(min(xs), min(ys), max(xs), max(ys)) for xs, ys in in_order]).reshape(-1, 4)
+        self._jobs = {name: self._flat(point[None])[0] for name, point in job_points(project).items()}
         self._crossings, flat = self._flat(crossings), self._flat(everything)
         self.extent = Box(*flat.min(axis=0), *flat.max(axis=0))
         chords = [math.dist(line[0], line[-1]) for line in self._lines.values()]
@@ -69,7 +80,7 @@ class MineMap:
     @cached_property
     def hidden(self) -> frozenset[str]:
         """The headings that others cover in plan, tried at three points along each."""
-        if self._is_flat or self._viewpoint != PLAN or not self._headings:
+        if self._is_flat or self.is_3d or not self._headings:
             return frozenset()
         import shapely
 
@@ -83,16 +94,19 @@ class MineMap:
             is_hidden &= np.isin(np.arange(len(names)), lower[away[lower] - away[upper] > COVERING_METRES])
         return frozenset(name for name, hidden in zip(names, is_hidden, strict=True) if hidden)
 
-    def keys(self, theme: Theme, most_machines: int = MOST_MACHINE_KEYS) -> list[Key]:
-        project = self._project
-        others = [
-            (Key("to drive", theme.accent), project.to_drive and not self._drives),
-            (Key("driven already", theme.faint), len(project.to_drive) < len(project.headings)),
-            (Key("access", theme.ink, "s"), any(crossing.access for crossing in project.crossings)),
-            (Key("has a due date", theme.ink, "D"), len(project.due_times) > len(self._late)),
-            (Key("late", theme.late, "X"), self._late),
-        ]
-        return self._colour_keys(theme, most_machines) + [key for key, is_used in others if is_used]
+    @property
+    def hides_levels(self) -> bool:
+        """Whether so much is hidden in plan that the 3D view is the better single picture."""
+        return self.has_depth and len(self.hidden) > len(self._headings) / 10
+
+    def keys(self, theme: Theme, most_colours: int = MOST_MACHINE_KEYS) -> list[Key]:
+        working = {drive.machine for drive in self._drives.values()}
+        keys = [Key(name, colour) for name, colour in self._colours.items() if name in working]
+        if len(keys) > most_colours:
+            keys = [Key("a colour for each machine", keys[0].colour)]
+        if self._schedule and self._schedule.status is not None:
+            keys.append(Key("driven by the status date", theme.muted))
+        return keys + self._sign_keys(theme)
 
     def scale_in(self, box: Box, window: Box) -> float:
         """Points per metre at which `window` fills `box`."""
@@ -113,7 +127,7 @@ class MineMap:
     ) -> None:
         keys = self.keys(sheet.theme)
         if legend_height(keys, box.width) > box.height / 4:
-            keys = self.keys(sheet.theme, most_machines=0)
+            keys = self.keys(sheet.theme, most_colours=0)
         frame = box.inset(bottom=legend_height(keys, box.width) + 5)
         self.paint(sheet, frame, window, outlines)
         legend(sheet, box._replace(top=frame.bottom + 5), keys)
@@ -128,7 +142,7 @@ class MineMap:
         window = window or self.extent
         scale = self.scale_in(box, window)
         shift = np.array(box.centre) - np.array(window.centre) * scale
-        frame = Frame(scale, shift, float(np.clip(self.typical_length * scale / 22, 0.9, 2.6)))
+        frame = Frame(box, scale, shift, float(np.clip(self.typical_length * scale / 22, 0.9, 2.6)))
         shown = self._headings_in(Box(*((np.array(box) - np.tile(shift, 2)) / scale)))
         lines = {heading.id: frame.place(self._lines[heading.id]) for heading in shown}
         names = Names(sheet, box.inset(2, 2, 22, 16), 5.0 + frame.weight)
@@ -149,6 +163,11 @@ class MineMap:
     def _flat(self, points: Floats) -> Floats:
         return self._viewpoint.project(points - self._origin)[:, :2] * (1, -1)
 
+    @cached_property
+    def _crossings_in_view(self) -> Floats:
+        ends = self._project.headings_at.values()
+        return self._crossings[[not some or any(each.id not in self.hidden for each in some) for some in ends]]
+
     def _headings_in(self, window: Box) -> list[Heading]:
         inside = (self._bounds[:, :2] <= window[2:]).all(axis=1) & (self._bounds[:, 2:] >= window[:2]).all(axis=1)
         return [self._headings[row] for row in np.flatnonzero(inside)]
@@ -156,16 +175,32 @@ class MineMap:
     def _is_named(self, heading: Heading) -> bool:
         return heading.id not in self.hidden
 
-    def _colour_keys(self, theme: Theme, most: int) -> list[Key]:
-        working = {drive.machine for drive in self._drives.values()}
-        keys = [Key(name, colour) for name, colour in self._colours.items() if name in working]
-        return [Key("a colour for each machine", keys[0].colour)] if len(keys) > most else keys
+    def _sign_keys(self, theme: Theme) -> list[Key]:
+        project = self._project
+        keys = [
+            (Key("to drive", theme.accent), project.to_drive and not self._drives),
+            (Key("driven already", theme.faint), len(project.to_drive) < len(project.headings)),
+            (Key("access", theme.ink, "s"), any(crossing.access for crossing in project.crossings)),
+            (Key("job", theme.job, "H"), self._jobs),
+            (Key("has a due date", theme.ink, "D"), project.due_times.keys() - self._late - project.job_by_id.keys()),
+            (Key("late", theme.late, "X"), self._late),
+        ]
+        return [key for key, is_used in keys if is_used]
 
     def _strokes(self, heading: Heading, theme: Theme) -> list[tuple[Floats, str]]:
-        """Return the heading's parts in the order of driving, each with its colour."""
-        if drive := self._drives.get(heading.id):
-            return [(self._lines[heading.id], self._colours[drive.machine])]
-        return [(self._lines[heading.id], theme.faint if heading.driven else theme.accent)]
+        """Return the heading's parts, each with its colour."""
+        drives = [task for task in self._parts.get(heading.id, ()) if isinstance(task, Drive)]
+        if self._schedule is None or not drives:
+            return [(self._lines[heading.id], theme.faint if heading.driven else theme.accent)]
+        colours = [theme.muted if is_past(self._schedule, each) else self._colours[each.machine] for each in drives]
+        return list(zip(map(self._line_of, drives), colours, strict=True))
+
+    def _line_of(self, drive: Drive) -> Floats:
+        if drive.part is None:
+            return self._lines[drive.heading]
+        project, name = self._project, drive.heading
+        shares = (metres / project.lengths[name] for metres in metres_along(project, drive))
+        return self._flat(part_of(line_as_driven(project, project.heading_by_id[name], drive), *shares))
 
     def _paint_lines(self, sheet: Sheet, frame: Frame, shown: list[Heading]) -> None:
         theme, weight = sheet.theme, frame.weight
@@ -205,22 +240,24 @@ class MineMap:
         sheet.marks(missed, "X", theme.late, 1.5 * weight + 4)
 
     def _paint_places(self, sheet: Sheet, frame: Frame, names: Names) -> None:
-        places = frame.place(self._crossings)
-        is_seen = [
-            not ending or any(heading.id not in self.hidden for heading in ending)
-            for ending in self._project.headings_at.values()
-        ]
-        sheet.marks(places[is_seen], "o", sheet.theme.muted, 0.8 * frame.weight)
-        accesses = [(each, place) for each, place in zip(self._project.crossings, places, strict=True) if each.access]
+        places = frame.place(self._crossings_in_view)
+        sheet.marks(places[frame.holds(places)], "o", sheet.theme.muted, 0.8 * frame.weight)
+        crossings = enumerate(self._project.crossings)
+        accesses = [(each, frame.place(self._crossings[row])) for row, each in crossings if each.access]
         sheet.marks([place for _, place in accesses], "s", sheet.theme.ink, 5.5)
         for crossing, place in accesses:
             names.beside(crossing.name or crossing.id, place)
+        jobs = {name: place for name, point in self._jobs.items() if frame.holds(place := frame.place(point))}
+        sheet.marks(list(jobs.values()), "H", sheet.theme.job, 2 * frame.weight + 2.5)
+        sheet.marks([place for name, place in jobs.items() if name in self._late], "X", sheet.theme.late, 6.5)
+        for name, place in islice(jobs.items(), MOST_NAMED_JOBS):
+            names.beside(self._project.job_by_id[name].label, place, sheet.theme.job)
 
     def _paint_border(self, sheet: Sheet, box: Box, scale: float, hidden: int) -> None:
         """The frame, with a scale bar and north arrow in plan, and an axis mark in 3D."""
         theme, (left, top, right, bottom) = sheet.theme, box
         sheet.boxes([box], "none", edge=theme.faint)
-        if self._viewpoint != PLAN:
+        if self.is_3d:
             sheet.text(left + 8, bottom - 9, self._viewpoint.caption, colour=theme.muted)
             centre = np.array([right - 32, top + 34])
             axes = self._viewpoint._replace(exaggeration=1).matrix[:2].T * (1, -1)
@@ -246,13 +283,13 @@ def _longest_stretch(line: Floats) -> tuple[Floats, Floats]:
 
 
 def _colour_at(point: Floats, frame: Frame, strokes: list[tuple[Floats, str]]) -> str:
-    """Return the colour of the stroke that a point lies on."""
+    """Return the colour of the stroke that a point lies on, or of the topmost of several."""
 
     def detour(stroke: tuple[Floats, str]) -> float:
         legs = pairwise(frame.place(stroke[0]))
-        return min(math.dist(a, point) + math.dist(point, b) - math.dist(a, b) for a, b in legs)
+        return round(min(math.dist(a, point) + math.dist(point, b) - math.dist(a, b) for a, b in legs), 3)
 
-    return strokes[0][1] if len(strokes) == 1 else min(strokes, key=detour)[1]
+    return strokes[0][1] if len(strokes) == 1 else min(reversed(strokes), key=detour)[1]
 
 
 def _arrow(start: Floats, end: Floats, half: float) -> Floats:

@@ -1,45 +1,68 @@
 """The Gantt chart and the map as pictures of their own, each as large as its content needs."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Sized
+from functools import partial
+from itertools import accumulate
+from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
-from mineplanner.charts.gantt import HEADER, HEADING_ROW, MACHINE_ROW, Gantt
+from mineplanner.charts.gantt import HEADER, RESOURCE_ROW, WORK_ROW, Gantt
 from mineplanner.charts.mine_map import MARGIN as MAP_MARGIN
 from mineplanner.charts.mine_map import MineMap
 from mineplanner.charts.palette import LIGHT
 from mineplanner.charts.plot import Key, legend, legend_height
 from mineplanner.charts.sheet import Box, Sheet, show
 from mineplanner.charts.style import new_figure
-from mineplanner.charts.text import headline, project_title
+from mineplanner.charts.text import headline, progress_note, project_title
 from mineplanner.model.figures import due_slack
+from mineplanner.model.loading import face_count
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
 
 MARGIN, TITLE, GAP = 22.0, 44.0, 14.0
 NARROWEST, WIDEST_GANTT, WIDEST_MAP = 800.0, 1400.0, 2400.0
-MOST_HEADING_ROWS = 40
+MOST_WORK_ROWS, MOST_RESOURCE_ROWS = 40, 12
 # The room in which a bar or a heading can usually hold its name.
 NAMED_LENGTH = 42.0
 
 
+class _Part(NamedTuple):
+    """Some rows of the Gantt picture, under their own time scale."""
+
+    caption: str
+    rows: Sequence[str]
+    height: float
+    paint: Callable[[Sheet, Box, Sequence[str]], None]
+
+
 def gantt_picture(project: Project, schedule: Schedule) -> Figure:
-    """A row for each machine. Below them, one for each heading, or in a larger mine for the tightest due dates."""
+    """A row for each machine. Below them the jobs, the resources' loads, and the headings or their tightest dates."""
     if not schedule.tasks:
         return _picture(project, schedule, (NARROWEST, 40), [], lambda sheet, box: None)
-    gantt, machines = Gantt(project, schedule), [machine.id for machine in project.machines]
+    gantt, machines = Gantt(project, schedule), list(project.machine_by_id)
+    jobs, resources = list(schedule.jobs)[:MOST_WORK_ROWS], list(gantt.loads)[:MOST_RESOURCE_ROWS]
     headings, caption = _headings_to_show(project, schedule)
-    upper = HEADER + MACHINE_ROW * len(machines)
-    lower = 2 * GAP + HEADER + HEADING_ROW * len(headings) if headings else 0
-    width = min(WIDEST_GANTT, max(NARROWEST, NAMED_LENGTH * max(len(schedule.tasks_of(name)) for name in machines)))
+    parts = [
+        _Part("", machines, sum(map(gantt.machine_row, machines)), gantt.paint_machines),
+        _Part(_some("Jobs", jobs, schedule.jobs), jobs, WORK_ROW * len(jobs), partial(gantt.paint_work, title="Job")),
+        _Part(
+            _some("Resources", resources, gantt.loads), resources, RESOURCE_ROW * len(resources), gantt.paint_resources
+        ),
+        _Part(caption, headings, WORK_ROW * len(headings), gantt.paint_work),
+    ]
+    parts = [part for part in parts if part.rows]
+    tops = list(accumulate((HEADER + part.height + 2 * GAP * bool(part.caption) for part in parts), initial=0.0))
+    bars = max((len(schedule.tasks_of(name)) / face_count(project, name) for name in machines), default=0)
 
     def paint(sheet: Sheet, box: Box) -> None:
-        gantt.paint_machines(sheet, box, machines)
-        if headings:
-            sheet.text(box.left, box.top + upper + 1.4 * GAP, caption, size=9, bold=True)
-            gantt.paint_headings(sheet, box.inset(top=upper + 2 * GAP), headings)
+        for part, top in zip(parts, tops, strict=False):
+            sheet.text(box.left, box.top + top + 1.4 * GAP, part.caption, size=9, bold=True)
+            part.paint(sheet, box.inset(top=top + 2 * GAP * bool(part.caption)), part.rows)
 
-    return _picture(project, schedule, (width, upper + lower), gantt.keys(LIGHT), paint)
+    keys = [*gantt.machine_keys(LIGHT), *gantt.work_keys(LIGHT, jobs), *gantt.resource_keys(LIGHT) * bool(resources)]
+    size = (min(WIDEST_GANTT, max(NARROWEST, NAMED_LENGTH * bars)), tops[-1])
+    return _picture(project, schedule, size, list(dict.fromkeys(keys)), paint)
 
 
 def map_picture(project: Project, schedule: Schedule | None, mine: MineMap) -> Figure:
@@ -49,13 +72,17 @@ def map_picture(project: Project, schedule: Schedule | None, mine: MineMap) -> F
     return _picture(project, schedule, (max(width, NARROWEST), max(height, 200)), mine.keys(LIGHT), mine.paint)
 
 
+def _some(caption: str, shown: Sized, every: Sized) -> str:
+    return caption if len(shown) == len(every) else f"{caption}: the first {len(shown)} of {len(every):,}"
+
+
 def _headings_to_show(project: Project, schedule: Schedule) -> tuple[list[str], str]:
-    if len(schedule.drives) <= MOST_HEADING_ROWS:
+    if len(schedule.drives) <= MOST_WORK_ROWS:
         return list(schedule.drives), "Headings"
-    slack = due_slack(project, schedule)
-    tightest = set(sorted(slack, key=slack.__getitem__)[:MOST_HEADING_ROWS])
-    which = f"The {len(tightest)} tightest of {len(slack):,} due dates"
-    caption = which if len(tightest) < len(slack) else "Headings with a due date"
+    margins = {name: days for name, days in due_slack(project, schedule).items() if name in schedule.drives}
+    tightest = set(sorted(margins, key=margins.__getitem__)[:MOST_WORK_ROWS])
+    which = f"The {len(tightest)} tightest of {len(margins):,} due dates"
+    caption = which if len(tightest) < len(margins) else "Headings with a due date"
     return [name for name in schedule.drives if name in tightest], caption
 
 
@@ -66,12 +93,16 @@ def _picture(
     keys: Sequence[Key],
     paint_body: Callable[[Sheet, Box], None],
 ) -> Figure:
-    body = Box(MARGIN, MARGIN + TITLE, MARGIN + size[0], MARGIN + TITLE + size[1])
+    note = progress_note(project, schedule)
+    top = MARGIN + TITLE + GAP * bool(note)
+    body = Box(MARGIN, top, MARGIN + size[0], top + size[1])
 
     def paint(sheet: Sheet) -> None:
         colour = sheet.theme.late if schedule and not schedule.admissible else sheet.theme.muted
         sheet.text(MARGIN, MARGIN + 7, project_title(project), size=14, bold=True, room=body.width)
         sheet.text(MARGIN, MARGIN + 26, headline(project, schedule), size=9, colour=colour, room=body.width)
+        colour = sheet.theme.late if schedule and schedule.status is None else sheet.theme.ink
+        sheet.text(MARGIN, MARGIN + 26 + GAP, note, size=9, colour=colour, room=body.width)
         paint_body(sheet, body)
         legend(sheet, body._replace(top=body.bottom + GAP / 2), keys)
 

@@ -83,7 +83,7 @@ def legend(sheet: Sheet, box: Box, keys: Sequence[Key]) -> float:
         elif key.sign in ("line", "dashes"):
             sheet.lines([[(x, y), (x + 8, y)]], key.colour, 1.4, dashed=key.sign == "dashes")
         else:
-            sheet.marks([swatch.centre], key.sign, key.colour, 6 if key.sign == "X" else 4)
+            sheet.marks([swatch.centre], key.sign, key.colour, 6 if key.sign in "XP*" else 4)
         sheet.text(x + 11, y, key.label, colour=sheet.theme.muted, room=_key_width(key) - 19)
     sheet.boxes([swatch for swatch, _ in swatches], [colour for _, colour in swatches])
     return box.top + legend_height(keys, box.width)
@@ -116,6 +116,12 @@ def with_value_axis(sheet: Sheet, box: Box, x_range: Range, y_range: Range) -> P
 def value_grid(sheet: Sheet, plot: Plot) -> None:
     heights = plot.y([value for value, _ in value_ticks(plot.y_range, min(6.0, plot.box.height / 20))])
     sheet.lines([[(plot.box.left, y), (plot.box.right, y)] for y in heights], sheet.theme.grid)
+
+
+def status_line(sheet: Sheet, plot: Plot, position: float) -> None:
+    x = float(plot.x(position))
+    sheet.lines([[(x, plot.box.top), (x, plot.box.bottom)]], sheet.theme.ink, 0.9)
+    sheet.marks([(x, plot.box.top)], "v", sheet.theme.ink, 4)
 
 
 def number_axis(sheet: Sheet, plot: Plot, name: str, least_step: float = 0.0) -> None:

@@ -132,7 +132,7 @@ class Sheet:
         xs, ys = np.asarray(points, dtype=float).reshape(-1, 2).T
         if len(xs):
             # An outline would close up the bold cross.
-            face, edge = "none" if hollow else colour, 0.0 if marker == "X" else 0.9
+            face, edge = "none" if hollow else colour, 0.0 if marker in "XP" else 0.9
             self.shapes.append(Line2D(xs, ys, ls="none", marker=marker, ms=size, mfc=face, mec=colour, mew=edge))
 
     @contextmanager

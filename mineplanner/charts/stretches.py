@@ -1,11 +1,17 @@
-"""A heading's line in the direction of driving, and parts of it."""
+"""A heading's line in the direction of driving, and the stretches of it that are driven in each period."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mineplanner.model.network import Heading
 from mineplanner.model.project import Project
-from mineplanner.model.schedule import Drive
+from mineplanner.model.reporting.advance import advance, metres_along, share_done
+from mineplanner.model.schedule import Drive, Schedule
+from mineplanner.model.values import TIME_TOLERANCE
 
 Floats = NDArray[np.float64]
 
@@ -21,3 +27,42 @@ def part_of(line: Floats, first: float, last: float) -> Floats:
     start, end = first * reaches[-1], last * reaches[-1]
     kept = np.concatenate(([start], reaches[(reaches > start) & (reaches < end)], [end]))
     return np.column_stack([np.interp(kept, reaches, values) for values in line.T])
+
+
+class Stretch(NamedTuple):
+    """The part of a drive that falls in a period, from `first` to `last` metres along its heading."""
+
+    drive: Drive
+    period: int
+    first: float
+    last: float
+    line: Floats
+    is_open_face: bool
+
+
+def stretches_by_period(project: Project, schedule: Schedule, edges: Sequence[float]) -> Iterator[Stretch]:
+    """Yield what is driven between each edge and the next. A face is open where its period ends within the heading."""
+    for drive in (task for task in schedule.tasks if isinstance(task, Drive)):
+        spans, (first, last) = advance(project, drive), metres_along(project, drive)
+        line = line_as_driven(project, project.heading_by_id[drive.heading], drive)
+        length, period = project.lengths[drive.heading], max(0, bisect_right(edges, drive.start + TIME_TOLERANCE) - 1)
+        reached = first + (last - first) * share_done(spans, edges[period]) if edges[period] > drive.start else first
+        while period < len(edges) - 1 and reached < last:
+            ends = edges[period + 1]
+            face = last if (share := share_done(spans, ends)) == 1 else first + (last - first) * share
+            if face > reached:
+                is_open = drive.end > ends - TIME_TOLERANCE and face < length - 1e-6
+                yield Stretch(drive, period, reached, face, part_of(line, reached / length, face / length), is_open)
+            reached, period = face, period + 1
+
+
+def job_points(project: Project) -> dict[str, Floats]:
+    """Return where each job is marked: at its crossing, or else halfway along the last heading in its `after`."""
+    points = {}
+    for job in project.jobs:
+        headings = [project.heading_by_id[name] for name in job.after if name in project.heading_by_id]
+        if job.at is not None:
+            points[job.id] = np.array(project.crossing_by_id[job.at].point, dtype=float)
+        elif headings:
+            points[job.id] = part_of(line_as_driven(project, headings[-1], None), 0, 0.5)[-1]
+    return points

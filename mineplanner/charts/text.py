@@ -4,9 +4,12 @@ import re
 
 from mineplanner.model import wording
 from mineplanner.model.calendar import ending_day, starting_day
-from mineplanner.model.network import Heading
+from mineplanner.model.figures import task_metres
+from mineplanner.model.jobs import Resource, Work
 from mineplanner.model.project import Project
-from mineplanner.model.schedule import Schedule, Task
+from mineplanner.model.schedule import Drive, Schedule, Task
+from mineplanner.model.status import is_past, leaves_progress_out, status_text, status_time
+from mineplanner.model.values import TIME_TOLERANCE
 
 # Control characters, and the code points that XML cannot hold.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]+")
@@ -30,20 +33,26 @@ def titled(title: str, unit: str) -> str:
     return f"{title} ({unit})" if unit else title
 
 
-def working_days(task: Task) -> tuple[int, int]:
-    """The first and the last, counted from 1. A task that takes no time ends on the day when it starts."""
-    first = starting_day(task.start)
-    return first, max(first, ending_day(task.end))
+def working_days(task: Task, last_part: Task | None = None) -> tuple[int, int]:
+    """Return the first and the last, counted from 1. A milestone falls on the day that ends at its time."""
+    end = (last_part or task).end
+    first = starting_day(task.start) if end - task.start > TIME_TOLERANCE else ending_day(end)
+    return first, max(first, ending_day(end))
 
 
-def first_and_last_day(project: Project, task: Task) -> tuple[str, str]:
-    first, last = working_days(task)
+def first_and_last_day(project: Project, task: Task, last_part: Task | None = None) -> tuple[str, str]:
+    first, last = working_days(task, last_part)
     return wording.end_text(project, first), wording.end_text(project, last)
 
 
-def name_and_id(heading: Heading) -> str:
+def name_and_id(work: Work) -> str:
     """For lists, since many headings may share a name."""
-    return f"{heading.name} ({heading.id})" if heading.name not in ("", heading.id) else heading.id
+    return f"{work.name} ({work.id})" if work.name not in ("", work.id) else work.id
+
+
+def load_unit(resource: Resource) -> str:
+    """Return the unit of a resource's load and capacity, such as "t a day"."""
+    return f"{resource.unit} a day".strip() if resource.per_day else resource.unit
 
 
 def project_title(project: Project) -> str:
@@ -56,7 +65,7 @@ def headline(project: Project, schedule: Schedule | None) -> str:
         headings, length = wording.counted(len(project.headings), "heading"), sum(project.lengths.values())
         return f"{headings} · {wording.counted(len(project.crossings), 'crossing')} · {wording.metres(length)}"
     if not schedule.tasks:
-        return "Nothing is left to drive"
+        return "Nothing is left to do"
     parts = (
         wording.money(schedule.cost.total, project.currency),
         f"ends {wording.end_text(project, schedule.makespan)}",
@@ -65,3 +74,21 @@ def headline(project: Project, schedule: Schedule | None) -> str:
         wording.certificate(schedule),
     )
     return " · ".join(filter(None, parts))
+
+
+def progress_warning(project: Project, schedule: Schedule) -> str:
+    """Return a warning if the schedule leaves the project's saved progress out, or else nothing."""
+    if not leaves_progress_out(project, schedule):
+        return ""
+    recorded = status_text(project, status_time(project))
+    return f"this plan leaves out the progress recorded at {recorded}; 'mineplanner replan' takes it in"
+
+
+def progress_note(project: Project, schedule: Schedule | None) -> str:
+    """Return the status date with what is done by then, or the `progress_warning`, for the face of an export."""
+    if schedule is None or schedule.status is None:
+        return (warning := progress_warning(project, schedule) if schedule else "")[:1].upper() + warning[1:]
+    past = (task for task in schedule.tasks if isinstance(task, Drive) and is_past(schedule, task))
+    done, whole = sum(task_metres(project, task) for task in past), round(project.metres_of(schedule.drives))
+    metres = f": {wording.number(round(done))} of {wording.metres(whole)} driven" if whole else ""
+    return f"Status date {status_text(project, schedule.status)}{metres}"

@@ -31,12 +31,13 @@ def round_step(least: float) -> float:
 
 
 class TimeAxis:
-    """Positions are days from the left end, and run to `length`, the end of the last day."""
+    """Positions are days from the left end, and run to `length`, the end of the last day, at time `until`."""
 
     def __init__(self, project: Project, until: float) -> None:
         self.project = project
         self.calendar = calendar_until(project, until)
-        self.length = self.end(ending_day(until))
+        self.until = ending_day(until)
+        self.length = self.end(self.until)
 
     def start(self, time: float) -> float:
         """Where work that starts at `time` starts: after any days off."""
@@ -46,11 +47,11 @@ class TimeAxis:
         """Where work that ends at `time` ends: before any days off."""
         return self._within_day(time, ending_day(time) - 1)
 
-    def due(self, heading_id: str) -> float:
-        due = self.project.heading_by_id[heading_id].due
+    def due(self, work_id: str) -> float:
+        due = self.project.work_by_id[work_id].due
         if self.calendar and isinstance(due, dt.date):
             return max(0, (due - self.calendar.start).days + 1)
-        return self.end(self.project.due_times[heading_id])
+        return self.end(self.project.due_times[work_id])
 
     def days_off(self) -> list[int]:
         if not (calendar := self.calendar):

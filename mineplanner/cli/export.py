@@ -5,7 +5,8 @@ from pathlib import Path
 
 from mineplanner.cli import flags
 from mineplanner.cli.console import Status
-from mineplanner.cli.outputs import add_output_arguments, check_outputs, require_not_inputs, write_outputs
+from mineplanner.cli.outputs import add_output_arguments, check_outputs, write_outputs
+from mineplanner.cli.overwriting import require_not_inputs
 from mineplanner.files.project_file import load_project
 from mineplanner.files.schedule_file import load_valid_schedule
 from mineplanner.model.wording import punctuality

@@ -19,6 +19,7 @@ COMMANDS = {
     "check": ("check", "list a project's problems, or judge a schedule"),
     "import": ("import_", "build a project from drawings or tables"),
     "export": ("export", "write a schedule, or the mine alone, in another format, without planning"),
+    "report": ("report", "give a plan's figures by period, its progress map, or look-ahead sheets"),
     "replan": ("replan", "keep what had started by a day, and plan the rest anew"),
     "fleet": ("fleet", "plan every mix of machines, and find the cheapest that is on time"),
     "risk": ("risk", "tell the chance of meeting each date when rates vary"),

@@ -7,22 +7,25 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from PySide6.QtCore import QObject, Qt, QUrl
+from PySide6.QtCore import QObject, Qt, QUrl, Signal
 from PySide6.QtGui import QAction, QDesktopServices
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QMenu, QProgressDialog, QWidget
 
-from mineplanner.files.exporting import FORMATS, View, export, needs_start
+from mineplanner.files.exporting import FORMATS, ReportOptions, View, export, needs_start
 from mineplanner.gui import ask
 from mineplanner.gui.actions import make_action, set_unavailable
 from mineplanner.gui.background import Job
 from mineplanner.gui.fields import DateField
 from mineplanner.gui.labels import Note, plain
+from mineplanner.gui.settings import recall, remember
 from mineplanner.gui.theme import icon
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model.project import Project
+from mineplanner.model.reporting.look_ahead import DEFAULT_WEEKS
 from mineplanner.model.schedule import Schedule
 
 MILLISECONDS_BEFORE_PROGRESS = 400
+LAST_FILE = "last export"
 
 
 class Choice(NamedTuple):
@@ -34,6 +37,8 @@ class Choice(NamedTuple):
     suffixes: tuple[str, ...]
     part: str = "plan"
     view: View | None = None
+    report: ReportOptions | None = None
+    full: bool = False
 
     @property
     def filters(self) -> str:
@@ -45,16 +50,31 @@ class Choice(NamedTuple):
 
 PICTURES = (".png", ".svg")
 OF_THE_PLAN = (
-    Choice("PDF &report…", "file-document-outline", "Summary, maps, Gantt charts, costs and work lists", (".pdf",)),
+    Choice(
+        "PDF &report…", "file-document-outline", "Summary, maps, Gantt chart, costs and figures by period", (".pdf",)
+    ),
+    Choice(
+        "&Full PDF report…",
+        "file-document-multiple-outline",
+        "With every heading, and the machines' work lists",
+        (".pdf",),
+        full=True,
+    ),
     Choice("&Excel workbook…", "file-excel-outline", "Summary, tasks, headings, machines and months", (".xlsx",)),
-    Choice("&CSV of tasks…", "file-delimited-outline", "A row for each drive and transport", (".csv",), "tasks"),
+    Choice("&CSV of tasks…", "file-delimited-outline", "A row for each drive, transport and job", (".csv",), "tasks"),
     Choice("MS &Project XML…", "file-xml-box", "Tasks, machines, links, deadlines and the calendar", (".xml",)),
     Choice("&DXF drawing…", "layers-outline", "The mine with a layer for each machine", (".dxf",)),
     Choice("&Gantt picture…", "chart-gantt", "The Gantt chart as PNG or SVG", PICTURES, "Gantt", "gantt"),
     Choice("&Map picture…", "map-outline", "The map in the machines' colours, as PNG or SVG", PICTURES, "map", "map"),
-    Choice("&3D picture…", "cube-outline", "The mine from the south-east, as PNG or SVG", PICTURES, "3D", "3d"),
+    Choice("&3D picture…", "cube-outline", "The mine seen from above one side, as PNG or SVG", PICTURES, "3D", "3d"),
     Choice("&Schedule file…", "code-json", "JSON, for the command line and other programs", (".json",)),
 )
+REPORTS = (
+    Choice("Report &by month…", "calendar-month-outline", "The Reports tab has other periods, and baselines",
+           (".pdf", ".xlsx", ".csv"), "by month", report=ReportOptions("month")),
+    Choice("&Look-ahead sheets…", "clipboard-text-clock-outline", f"Each machine's next {DEFAULT_WEEKS} weeks",
+           (".pdf", ".xlsx", ".csv"), "look-ahead", report=ReportOptions(look_ahead=DEFAULT_WEEKS)),
+)  # fmt: skip
 OF_THE_MINE = (
     Choice("Mine alone as &tables…", "table", "Tables that import again unchanged", (".xlsx", ".csv"), "mine"),
     Choice("Mine alone as dr&awing…", "vector-polyline", "DXF, PDF, PNG or SVG", (".dxf", ".pdf", *PICTURES), "mine"),
@@ -67,10 +87,11 @@ class Exporter(QObject):
     def __init__(self, workspace: Workspace, window: QWidget) -> None:
         super().__init__(window)
         self._workspace, self._window = workspace, window
-        self._last_start: dt.date | None = None
-        self._last_file: Path | None = None
+        self._dialogs = ExportDialogs(workspace, window)
         self.menu = QMenu("&Export", window, icon=icon("export"), toolTipsVisible=True)
-        self._of_the_plan = self._add_actions(OF_THE_PLAN, planned=True)
+        self.menu.aboutToShow.connect(self._refresh)
+        self._dialogs.written.connect(self._refresh)
+        self._of_the_plan = self._add_actions(OF_THE_PLAN, planned=True) + self._add_actions(REPORTS, planned=True)
         self._of_the_mine = self._add_actions(OF_THE_MINE, planned=False)
         self._open = make_action(self, "&Open last export", self._open_last, icon="open-in-new")
         self.menu.addAction(self._open)
@@ -80,7 +101,9 @@ class Exporter(QObject):
 
     def _add_actions(self, choices: tuple[Choice, ...], *, planned: bool) -> list[QAction]:
         actions = [
-            make_action(self, each.text, partial(self._ask, each, planned), icon=each.icon, tip=each.tip)
+            make_action(
+                self, each.text, partial(self._dialogs.ask, each, planned=planned), icon=each.icon, tip=each.tip
+            )
             for each in choices
         ]
         self.menu.addActions(actions)
@@ -88,18 +111,29 @@ class Exporter(QObject):
         return actions
 
     def _refresh(self) -> None:
-        workspace, no_plan = self._workspace, ""
-        if workspace.plan is None:
-            no_plan = "There is no plan yet; press F5 to make one"
-        elif workspace.plan_is_outdated:
-            no_plan = "The mine has changed since this plan was made; press F5 to plan again"
+        workspace, project = self._workspace, self._workspace.project
         for action in self._of_the_plan:
-            set_unavailable(action, no_plan)
+            set_unavailable(action, "" if workspace.plan else "There is no plan yet; Problems says what is missing")
         for action in self._of_the_mine:
-            set_unavailable(action, "" if workspace.project.crossings else "Nothing has been drawn yet")
-        set_unavailable(self._open, "" if self._last_file else "Nothing has been exported yet")
+            set_unavailable(action, "" if project.crossings or project.jobs else "Nothing has been drawn yet")
+        set_unavailable(self._open, "" if recall(LAST_FILE, "") else "Nothing has been exported yet")
 
-    def _ask(self, choice: Choice, planned: bool) -> None:
+    def _open_last(self) -> None:
+        if not QDesktopServices.openUrl(QUrl.fromLocalFile(path := recall(LAST_FILE, ""))):
+            ask.complain(self._window, "Open last export", f"{path}: no program could open it")
+
+
+class ExportDialogs(QObject):
+    """Asks where to write, writes in the background with progress and Cancel, and tells how it went."""
+
+    written = Signal()
+
+    def __init__(self, workspace: Workspace, window: QWidget) -> None:
+        super().__init__(window)
+        self._workspace, self._window = workspace, window
+        self._last_start: dt.date | None = None
+
+    def ask(self, choice: Choice, *, planned: bool) -> None:
         workspace = self._workspace
         project, saved_as = workspace.project, workspace.document.path
         schedule = workspace.plan.schedule if planned and workspace.plan else None
@@ -110,15 +144,17 @@ class Exporter(QObject):
         if path is None:
             return
         if not needs_start(project, path):
-            self._write(project, schedule, path, choice.view, None)
+            self._write(project, schedule, path, choice, None)
             return
         dialog = StartDialog(self._window, self._last_start or dt.date.today())
-        dialog.accepted.connect(lambda: self._write(project, schedule, path, choice.view, dialog.start.value()))
+        dialog.accepted.connect(lambda: self._write(project, schedule, path, choice, dialog.start.value()))
         dialog.open()
 
     def _write(
-        self, project: Project, schedule: Schedule | None, path: Path, view: View | None, start: dt.date | None
+        self, project: Project, schedule: Schedule | None, path: Path, choice: Choice, start: dt.date | None
     ) -> None:
+        write = partial(export, project, schedule, path, view=choice.view, full=choice.full, report=choice.report)
+
         def work(job: Job) -> list[str] | None:
             def on_progress(fraction: float) -> None:
                 if job.cancel.is_set():
@@ -126,7 +162,7 @@ class Exporter(QObject):
                 job.report(fraction)
 
             with suppress(CancelledError):
-                return export(project, schedule, path, view=view, start=start, on_progress=on_progress)
+                return write(start=start, on_progress=on_progress)
             return None
 
         def close_dialog() -> None:
@@ -150,8 +186,8 @@ class Exporter(QObject):
         if warnings is None:
             self._workspace.message.emit(f"Export cancelled; {path.name} was not written")
             return
-        self._last_file = path
-        self._refresh()
+        remember(LAST_FILE, str(path))
+        self.written.emit()
         self._workspace.message.emit(f"Exported {path}")
         if warnings:
             ask.inform(self._window, "Exported with a warning", f"{path.name} was written, but {'; '.join(warnings)}.")
@@ -159,10 +195,6 @@ class Exporter(QObject):
     def _tell_failed(self, path: Path, error: Exception) -> None:
         self._workspace.message.emit(f"{path.name} was not written")
         ask.complain(self._window, "The export failed", error)
-
-    def _open_last(self) -> None:
-        if not QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._last_file))):
-            ask.complain(self._window, "Open last export", f"{self._last_file}: no program could open it")
 
 
 def _progress_dialog(window: QWidget, path: Path) -> QProgressDialog:

@@ -2,10 +2,13 @@
 
 from msgspec.structs import replace
 
+from mineplanner.model.continuation import Continuation
 from mineplanner.model.figures import assess
 from mineplanner.model.fleet import Downtime, Machine, MachineType, Sharing
 from mineplanner.model.jobs import CapacityChange, Job, Resource
 from mineplanner.model.network import Crossing, Heading
+from mineplanner.model.progress import HeadingProgress, Progress
+from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, JobTask
 from tests.mines import tee, tee_schedule, with_heading
 
@@ -18,6 +21,17 @@ def late_tee():
     return project, assess(project, tee_schedule().tasks)
 
 
+def tee_in_progress():
+    """On day 10 East has 20 m of its planned 50, so it ends on day 28, three days late. North has its 20 m."""
+    project = replace(tee(), progress=Progress(10.0, {"East": HeadingProgress(metres=20.0)}))
+    rest = Continuation(project, tee_schedule())
+    tasks = [
+        replace(task, start=task.start + 3 * (task.start > 10), end=task.end + 3) if task.machine == "RH-1" else task
+        for task in rest.plan.tasks
+    ]
+    return project, rest.joined(assess(rest.remainder, tasks))
+
+
 def awkward_tee():
     headings = tuple(replace(each, name=name) for each, name in zip(tee().headings, AWKWARD_NAMES, strict=True))
     return replace(tee(), name="Żółć $a$", headings=headings), tee_schedule()
@@ -26,6 +40,11 @@ def awkward_tee():
 def finished_tee():
     project = replace(tee(), headings=tuple(replace(each, driven=True) for each in tee().headings))
     return project, assess(project, [])
+
+
+def jobs_only():
+    project = Project(jobs=(Job("Permit", 30, due=20.0), Job("Start", 0, after=("Permit",))))
+    return project, assess(project, [JobTask("Permit", 0, 30), JobTask("Start", 30, 30)])
 
 
 def stack():

@@ -9,7 +9,6 @@ from matplotlib.textpath import TextToPath
 from msgspec.structs import replace
 
 from mineplanner.charts import fonts
-from mineplanner.charts.accrual import accrued
 from mineplanner.charts.costs import draw_costs
 from mineplanner.charts.palette import DARK, channels
 from mineplanner.charts.search import draw_search
@@ -53,20 +52,10 @@ HISTORY = History(
 def test_costs_show_the_plans_figures_and_replace_what_was_there():
     figure = tab()
     draw_costs(figure, *finished_tee())
-    assert texts_of(figure) == ["Nothing is left to drive, so there are no costs."]
+    assert texts_of(figure) == ["Nothing is left to do, so there are no costs."]
     draw_costs(figure, *late_tee())
     assert {"RH-1", "922k", "95%", "DB-1", "110k", "54%", "East", "5 late"} <= set(texts_of(figure))
     assert len(figure.artists) == 1
-
-
-def test_costs_and_metres_accrue_as_the_work_is_done():
-    sums = accrued(tee(), tee_schedule(), [0, 2.5, 26, 37])
-    assert [list(each) for each in sums] == [
-        [0, 25, 330, 430],
-        [0, 65_000, 746_000, 1_006_000],
-        [0, 0, 6_000, 12_000],
-        [0, 2_000, 4_800, 13_600],
-    ]
 
 
 @pytest.mark.parametrize("size", [(1100, 230), (760, 200), (465, 235), (1100, 780)])

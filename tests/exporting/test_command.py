@@ -4,26 +4,14 @@ import pytest
 from msgspec.structs import replace
 
 from mineplanner.files.exporting import FORMATS, export
-from mineplanner.files.project_file import save_project
-from mineplanner.files.schedule_file import save_schedule
-from tests.exporting.plans import finished_tee, late_tee, star
-from tests.mines import tee, tee_schedule
+from mineplanner.model.problems import BrokenRuleError
+from tests.exporting.plans import finished_tee, late_tee, star, stoping
+from tests.mines import tee, tee_schedule, with_heading
 
 
-@pytest.fixture
-def files(tmp_path, monkeypatch):
-    """Saves a plan as mine.mineplan and plan.json in the working folder, and gives a way to list what is new."""
-    monkeypatch.chdir(tmp_path)
-
-    def save(project, schedule):
-        save_project(project, "mine.mineplan")
-        save_schedule(project, schedule, "plan.json")
-        return lambda: sorted({path.name for path in tmp_path.iterdir()} - {"mine.mineplan", "plan.json"})
-
-    return save
-
-
-@pytest.mark.parametrize("plan", [(tee(), tee_schedule()), finished_tee()], ids=["tee", "finished"])
+@pytest.mark.parametrize(
+    "plan", [(tee(), tee_schedule()), finished_tee(), stoping()], ids=["tee", "finished", "format 2"]
+)
 def test_writes_every_format(command, files, plan):
     written, names = files(*plan), sorted(f"out{suffix.upper()}" for suffix in FORMATS)
     status, out, err = command("export", "mine.mineplan", "plan.json", "-o", *names[1:], "-o", names[0])
@@ -73,15 +61,23 @@ def test_one_file_that_fails_does_not_cost_the_others(command, files):
     assert (status, written(), err.startswith("a.xml: ")) == (2, ["b.csv"], True)
 
 
-def test_a_stopped_export_leaves_the_old_file_whole(tmp_path):
+@pytest.mark.parametrize("suffix", [".pdf", ".xlsx", ".xml", ".dxf", ".png"])
+def test_a_stopped_export_leaves_the_old_file_whole(tmp_path, suffix):
     def stop(fraction):
         if fraction > 0:
             raise KeyboardInterrupt
 
-    (tmp_path / "plan.pdf").write_text("old")
+    (tmp_path / f"plan{suffix}").write_text("old")
     with pytest.raises(KeyboardInterrupt):
-        export(tee(), tee_schedule(), tmp_path / "plan.pdf", on_progress=stop)
+        export(tee(), tee_schedule(), tmp_path / f"plan{suffix}", on_progress=stop)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_nothing_is_written_of_a_plan_that_breaks_a_rule(tmp_path, suffix):
+    with pytest.raises(BrokenRuleError, match="takes 5 days instead of 7"):
+        export(with_heading(tee(), "Main", length=70.0), tee_schedule(), tmp_path / f"plan{suffix}")
+    assert list(tmp_path.iterdir()) == []
 
 
 @pytest.mark.parametrize(("output", "message"), [("a.xml", "--start"), ("a.docx", "no export"), ("no/a.pdf", "folder")])

@@ -1,8 +1,12 @@
+from collections import Counter
+
 import ezdxf
+import pytest
 from msgspec.structs import replace
 
-from mineplanner.files.exporting import export
-from tests.exporting.plans import awkward_tee, star
+from mineplanner.files.exporting import ReportOptions, export
+from mineplanner.model.network import line_length
+from tests.exporting.plans import awkward_tee, star, stoping
 from tests.mines import tee, tee_schedule, with_heading
 
 
@@ -28,7 +32,9 @@ def test_each_machine_has_a_layer_with_its_headings(tmp_path):
 
 def test_lines_keep_their_coordinates_and_run_the_way_they_are_driven(tmp_path):
     far = tuple(replace(each, x=each.x + 37_400_000.01, z=-512.25) for each in tee().crossings)
-    project = with_heading(replace(tee(), crossings=far), "Main", source="A", target="Shaft", via=((1.5, 2.5, 3.5),))
+    project = with_heading(
+        replace(tee(), crossings=far), "Main", source="A", target="Shaft", via=((1.5, 2.5, 3.5),), length=50.0
+    )
     document = exported(tmp_path, project, tee_schedule())
     assert [tuple(point) for point in lines_in(document)["Main"].points()] == [
         far[0].point,
@@ -51,6 +57,27 @@ def test_names_read_as_they_were_typed(tmp_path):
         "two lines ",
         "<r>100%%%%%% ^ J</r>",
     ]
+
+
+def test_jobs_are_points_and_work_carries_its_attributes(tmp_path):
+    document = exported(tmp_path, *stoping())
+    (stope,) = document.modelspace().query("POINT[layer=='Jobs']")
+    assert tuple(stope.dxf.location) == (50, 80, -30)
+    assert {"id=Stope", "start=2 Mar 2026", "attribute:level=L1"} <= {
+        tag.value for tag in stope.get_xdata("MINEPLANNER")
+    }
+    assert "shared=yes" in [tag.value for tag in lines_in(document)["East"].get_xdata("MINEPLANNER")]
+
+
+def test_each_period_has_a_layer_of_its_stretches_and_one_of_its_faces(tmp_path):
+    export(tee(), tee_schedule(), tmp_path / "months.dxf", report=ReportOptions("month"))
+    space = ezdxf.readfile(tmp_path / "months.dxf").modelspace()
+    metres = Counter()
+    for line in space.query("POLYLINE"):
+        metres[line.dxf.layer] += line_length(map(tuple, line.points()))
+    assert metres == {"2026-01": pytest.approx(260), "2026-02": pytest.approx(170)}
+    faces = [tuple(point.dxf.location) for point in space.query("POINT[layer=='2026-01 faces']")]
+    assert faces == [(200, 0, 0), (50, 60, 0)]
 
 
 def test_the_mine_alone_parts_what_is_driven_from_what_is_not(tmp_path):

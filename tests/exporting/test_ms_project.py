@@ -1,6 +1,7 @@
 """What can be seen in the XML itself. benchmarks/ms_project_check.py has MPXJ read it and schedule it anew."""
 
 import datetime as dt
+import math
 from xml.etree import ElementTree
 
 import pytest
@@ -9,10 +10,11 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from mineplanner.files.exporting import export
-from mineplanner.files.exporting.ms_project import minute_of
+from mineplanner.files.exporting.ms_project_time import MachineTime, minute_of
 from mineplanner.model.calendar import ending_day, starting_day
+from mineplanner.model.fleet import Stay
 from mineplanner.model.problems import InputError
-from tests.exporting.plans import awkward_tee, star
+from tests.exporting.plans import awkward_tee, star, stoping
 from tests.mines import tee, tee_schedule
 
 
@@ -61,6 +63,35 @@ def test_the_calendar_has_its_days_off(tmp_path):
     assert "".join(day.findtext("DayWorking") for day in root.iter("WeekDay")) == "0111110"
     assert [day.text for day in root.iter("FromDate")] == ["2026-01-06T00:00:00"]
     assert tasks_in(root)["Main"].findtext("Finish") == "2026-01-12T16:00:00"
+
+
+def test_jobs_lags_shares_and_attributes(tmp_path):
+    root = exported(tmp_path, *stoping())
+    tasks = tasks_in(root)
+    link = texts(tasks["Stope"].find("PredecessorLink"), "PredecessorUID", "LinkLag")
+    assert link == [tasks["North"].findtext("UID"), str(3 * 480 * 10)]
+    assert texts(tasks["Handover"], "Milestone", "Start", "Finish") == ["1", *["2026-03-27T16:00:00"] * 2]
+    assert [each.findtext("Units") for each in root.iter("Assignment")] == ["1", "0.5", "0.5", "1"]
+    assert sum(int(cost.text) for cost in root.iter("FixedCost")) == 29_100_000
+    fields = {each.findtext("FieldID"): each.findtext("Alias") for each in root.find("ExtendedAttributes")}
+    field, value = texts(tasks["Stope"].find("ExtendedAttribute"), "FieldID", "Value")
+    assert (fields[field], value) == ("level", "L1")
+
+
+def test_a_machines_calendar_has_its_downtime_and_its_tasks_pause(tmp_path):
+    root = exported(tmp_path, *stoping())
+    east = tasks_in(root)["East"]
+    calendar = next(each for each in root.iter("Calendar") if each.findtext("UID") == east.findtext("CalendarUID"))
+    assert texts(calendar.find(".//TimePeriod"), "FromDate", "ToDate") == ["2026-01-29T00:00:00", "2026-01-30T23:59:00"]
+    assert texts(east, "Start", "Finish", "Duration") == ["2026-01-19T08:00:00", "2026-03-17T16:00:00", "PT320H0M0S"]
+    assert [each.findtext("AvailableTo") for each in root.iter("Resource")] == [None, "2026-02-13T16:00:00"]
+
+
+def test_downtime_within_a_day_leaves_the_other_hours():
+    time = MachineTime(tee().calendar, Stay(0, math.inf, ((0.25, 0.5), (1.5, 3.0))))
+    hours = [(str(first), [f"{a:%H}-{b:%H}" for a, b in spans]) for first, _, spans in sorted(time.exceptions())]
+    assert hours == [("2026-01-05", ["08-10", "12-16"]), ("2026-01-06", ["08-12"]), ("2026-01-07", [])]
+    assert time.worked(0.3, 2.0) == (240, 720)
 
 
 def test_a_task_shorter_than_a_day_keeps_its_length(tmp_path):

@@ -7,22 +7,29 @@ from matplotlib.image import imread
 from msgspec.structs import replace
 
 from mineplanner.charts.fonts import width_of
+from mineplanner.charts.gantt import BAR_TEXT
 from mineplanner.charts.mine_map import MineMap
 from mineplanner.charts.palette import LIGHT, channels
 from mineplanner.charts.pictures import gantt_picture, map_picture
 from mineplanner.charts.sheet import Sheet
 from mineplanner.charts.style import A4_LANDSCAPE
-from mineplanner.files.exporting import export
-from mineplanner.files.exporting.report.document import lay_out
+from mineplanner.files.exporting import ReportOptions, export
+from mineplanner.files.exporting.judged_plan import JudgedPlan
+from mineplanner.files.exporting.report.document import mine_pages, period_pages, plan_pages
 from mineplanner.files.exporting.report.pages import BODY
 from mineplanner.model.figures import assess
+from mineplanner.model.problems import Problem
 from mineplanner.model.project import Project
-from tests.exporting.plans import awkward_tee, finished_tee, late_tee, stack, star
+from mineplanner.model.schedule import SavedPlan
+from tests.exporting.plans import awkward_tee, finished_tee, jobs_only, late_tee, stack, star, stoping, tee_in_progress
 from tests.figures import texts_of
 from tests.mines import tee, tee_schedule, with_heading
 
 CASES = {
     "late": late_tee(),
+    "format 2": stoping(),
+    "in progress": tee_in_progress(),
+    "jobs only": jobs_only(),
     "awkward names": awkward_tee(),
     "long names": star(3, ("crew " * 40, "队" * 200)),
     "no calendar": (replace(tee(), calendar=None), tee_schedule()),
@@ -34,9 +41,16 @@ CASES = {
 }
 
 
-def painted(project, schedule):
+def lay_out(project, schedule, report=None, full=False):
+    if schedule is None:
+        return mine_pages(project)
+    plan = JudgedPlan(project, schedule)
+    return period_pages(plan, report) if report else plan_pages(plan, full=full)
+
+
+def painted(project, schedule, **options):
     sheets = []
-    for page in lay_out(project, schedule).pages:
+    for page in lay_out(project, schedule, **options).pages:
         sheets.append(Sheet(*A4_LANDSCAPE, LIGHT))
         for paint, box in page:
             paint(sheets[-1], box)
@@ -51,7 +65,7 @@ def test_the_first_page_has_the_plans_figures_and_true_contents():
     pages = [words_on(sheet) for sheet in painted(tee(), tee_schedule())]
     assert {"Tee", "On time", "€1,031,600", "24 Feb 2026", "430 m", "€13,600"} <= set(pages[0])
     contents = pages[0][pages[0].index("Contents") + 1 :]
-    assert len(contents) == 16
+    assert len(contents) == 18
     for chapter, number in zip(contents[::2], contents[1::2], strict=True):
         assert any(text.startswith(chapter.removesuffix("s")) for text in pages[int(number) - 1])
 
@@ -59,7 +73,7 @@ def test_the_first_page_has_the_plans_figures_and_true_contents():
 def test_five_days_from_monday_end_on_friday():
     words = [text for sheet in painted(tee(), tee_schedule()) for text in words_on(sheet)]
     assert "RH-1 · 5 Jan 2026 – 9 Jan 2026" in words
-    row = words.index("Work list: RH-1") + 13
+    row = words.index("1", words.index("Work list: RH-1"))
     assert words[row : row + 7] == ["1", "Main", "Shaft", "A", "5 Jan 2026", "9 Jan 2026", "5.0"]
 
 
@@ -68,11 +82,62 @@ def test_lateness_is_on_the_first_page_and_in_the_picture():
     assert "RH-1 · 12 Jan 2026 – 6 Feb 2026 · 5 days late" in texts_of(gantt_picture(*late_tee()))
 
 
+def test_the_default_report_does_not_grow_with_the_mine():
+    small, large = (star(count, ("A", "B"), 4000 / count) for count in (50, 500))
+    assert len(lay_out(*small).pages) == len(lay_out(*large).pages) <= 10 < len(lay_out(*large, full=True).pages)
+
+
+def test_a_list_that_is_cut_says_so():
+    project, schedule = star(40)
+    project = replace(project, headings=tuple(replace(each, due=500.0) for each in project.headings))
+    said = [
+        any("The first 32 of 40" in text for sheet in painted(project, schedule, full=full) for text in words_on(sheet))
+        for full in (False, True)
+    ]
+    assert said == [True, False]
+
+
+def test_the_report_shows_the_rules_of_format_2_and_never_says_slack():
+    words = [text for sheet in painted(*stoping()) for text in words_on(sheet)]
+    assert {"late, 1.4%", "down", "peak 225 t a day · capacity 200, then 300", "Figures by level"} <= set(words)
+    assert "2 Mar 2026 – 27 Mar 2026 · 8 days after North · 4 days late" in words
+    assert not any("slack" in text.lower() for text in words)
+
+
+def test_a_jumbo_has_a_lane_for_each_face():
+    (drawing,) = gantt_picture(*stoping()).artists
+    heights = {label.text: label.y for label in reversed(drawing.sheet.labels) if label.size == BAR_TEXT}
+    assert heights["East"] < heights["Main"] < heights["North"] < heights["South"]
+
+
+def test_standing_import_warnings_are_on_the_first_page(monkeypatch):
+    doubt = Problem("the mine is 100 m across", severity="warning")
+    monkeypatch.setattr("mineplanner.files.exporting.report.summary.standing_warnings", lambda project: [doubt])
+    assert "Warning: the mine is 100 m across" in words_on(painted(tee(), tee_schedule())[0])
+
+
+def test_each_machine_has_a_look_ahead_sheet_of_its_own():
+    first, second = (words_on(sheet) for sheet in painted(tee(), tee_schedule(), report=ReportOptions(look_ahead=2)))
+    row = first.index("East")
+    assert first[row : row + 9] == [
+        "East",
+        "A",
+        "B",
+        "12 Jan 2026",
+        "6 Feb 2026",
+        "200.0",
+        "0.0",
+        "50.0",
+        "due 6 Feb 2026",
+    ]
+    assert (first[0], second[0], "East" in second) == ("Look-ahead: RH-1", "Look-ahead: DB-1", False)
+
+
 def test_no_row_is_lost_between_pages():
     project, schedule = star(90, [f"M{n}" for n in range(25)])
     chapter, counts = "", Counter()
-    for text in (text for sheet in painted(project, schedule)[1:] for text in words_on(sheet)):
-        if found := re.match("Gantt chart by (machine|heading)|Work list|Costs|Machines", text):
+    for text in (text for sheet in painted(project, schedule, full=True)[1:] for text in words_on(sheet)):
+        if found := re.match("Gantt chart by (machine|heading)|Work list|Costs|Due dates", text):
             chapter = found[0]
         counts[chapter, text] += 1
     for section, names in (
@@ -85,7 +150,9 @@ def test_no_row_is_lost_between_pages():
 
 @pytest.mark.parametrize("case", CASES)
 def test_all_text_stays_on_the_page(case):
-    for sheet in painted(*CASES[case]):
+    project, schedule = CASES[case]
+    reports = [ReportOptions(baseline=SavedPlan("Old", schedule)), ReportOptions(look_ahead=13)] if schedule else []
+    for sheet in (sheet for report in (None, *reports) for sheet in painted(project, schedule, report=report)):
         assert sheet.labels
         for label in (each for each in sheet.labels if not each.angle):
             assert BODY.left - 8 <= label.x <= BODY.right + 12 - width_of(label.text, label.size, label.bold), label

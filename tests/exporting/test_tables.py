@@ -10,7 +10,7 @@ from python_calamine import CalamineWorkbook
 from mineplanner.files.exporting import export
 from mineplanner.files.exporting.tables import Column, Table, write_csv, write_xlsx
 from mineplanner.model.figures import assess
-from tests.exporting.plans import awkward_tee, late_tee, star
+from tests.exporting.plans import awkward_tee, late_tee, star, stoping
 from tests.mines import tee, tee_schedule, with_heading
 
 MONDAY, FRIDAY = dt.date(2026, 1, 5), dt.date(2026, 1, 9)
@@ -68,7 +68,7 @@ def test_the_workbook_holds_real_dates_and_the_plans_figures(tmp_path):
     summary = {row["Figure"]: row["Value"] for row in book["Summary"]}
     assert (summary["Total cost (EUR)"], summary["End date"]) == (1_031_600, dt.date(2026, 2, 24))
     assert (book["Tasks"][0]["Start date"], book["Tasks"][0]["End date"]) == (MONDAY, FRIDAY)
-    assert [row["Slack (days)"] for row in book["Headings"]] == [0, 0, 5, 0]
+    assert [row["Float (days)"] for row in book["Headings"]] == [0, 0, 5, 0]
     assert [row["Days before due"] for row in book["Headings"]] == ["", 0, 5, 3]
     assert [row["Total cost (EUR)"] for row in book["Machines"]] == [922_000, 109_600, 1_031_600]
     with zipfile.ZipFile(tmp_path / "plan.xlsx") as archive:
@@ -100,6 +100,41 @@ def test_a_late_plan_says_so(tmp_path):
     book = workbook_of(tmp_path, *late_tee())
     assert book["Summary"][1]["Value"] == "LATE: 1 date missed by 5 days in all"
     assert [row["Status"] for row in book["Headings"]] == ["planned", "late", "on time", "on time"]
+
+
+def test_tasks_have_jobs_sharing_and_attributes_after_the_columns_that_programs_know(tmp_path):
+    export(tee(), tee_schedule(), tmp_path / "old.csv")
+    export(*stoping(), tmp_path / "new.csv")
+    old, rows = list(csv_rows(tmp_path / "old.csv")[0]), csv_rows(tmp_path / "new.csv")
+    assert list(rows[0]) == [*old, "job", "shared", "attribute:class", "attribute:level"]
+    keys = ("kind", "job", "shared", "attribute:level", "start_date", "end_date")
+    assert [tuple(rows[row][key] for key in keys) for row in (1, 4, 5)] == [
+        ("drive", "", "TRUE", "L1", "2026-01-19", "2026-03-17"),
+        ("job", "Stope", "", "L1", "2026-03-02", "2026-03-27"),
+        ("job", "Handover", "", "", "2026-03-27", "2026-03-27"),
+    ]
+
+
+def test_the_workbook_has_the_jobs_the_downtime_and_the_loads(tmp_path):
+    book = workbook_of(tmp_path, *stoping())
+    stope, keys = (
+        book["Jobs"][0],
+        ("Status", "Last development", "Development float (days)", "Late cost (EUR)", "After"),
+    )
+    assert [stope[key] for key in keys] == ["over target", "North", 8, 4000, "North + 3 days"]
+    assert {row["Figure"]: row["Value"] for row in book["Summary"]}["Late cost (EUR)"] == 4000
+    assert [tuple(row.values()) for row in book["Downtime"]] == [
+        ("Jumbo", dt.date(2026, 1, 29), dt.date(2026, 1, 30), 2)
+    ]
+    assert tuple(book["Resources"][1].values()) == ("hoist", "t a day", "200; 300 from 16 Feb 2026", 225, 0, 8000)
+    loads = [(row["Days"], row["Load"], row["Capacity"]) for row in book["Loads"] if row["Resource"] == "hoist"]
+    assert loads[2:4] == [(10, 75, 200), (2, 75, 300)]
+
+
+def test_sheets_get_names_that_excel_takes(tmp_path):
+    names = ["a/b", "A:B", "History", "'" + "x" * 40, "x" * 40, ""]
+    write_xlsx(tmp_path / "t.xlsx", [Table(name, [Column("v")], [[1]], note="R&D") for name in names])
+    assert list(sheets(tmp_path / "t.xlsx")) == ["a_b", "A_B (2)", "History (2)", "x" * 30, "x" * 31, "_"]
 
 
 def test_names_stay_text_in_a_workbook(tmp_path):

@@ -49,6 +49,8 @@ def desk(qtbot, workspace, dialogs):
         ("CSV of tasks", "a", "a.csv", b"2026-01-05,2026-01-09"),
         ("Map picture", "a.svg", "a.svg", b"<!-- Shaft -->"),
         ("Gantt picture", "a.svg", "a.svg", b"<!-- waiting -->"),
+        ("3D picture", "a.svg", "a.svg", b"<!-- Seen from"),
+        ("Look-ahead sheets", "a.csv", "a.csv", b"RH-1,Main,Shaft,A"),
         ("Mine alone as tables", "a.csv", "a.csv", b"machine_type,roadheader"),
     ],
 )
@@ -64,10 +66,7 @@ def test_entries_say_why_they_are_unavailable(desk):
     report, tables = desk.action("PDF report"), desk.action("Mine alone as tables")
     assert ("no plan yet" in report.statusTip(), tables.isEnabled()) == (True, False)
     desk.show(tee(), tee_schedule())
-    desk.workspace.document.edit("Rename", replace(tee(), name="Other"))
-    assert report.isEnabled()
-    desk.workspace.document.edit("Lengthen", with_heading(tee(), "Main", length=70.0))
-    assert (report.isEnabled(), "has changed" in report.statusTip(), tables.isEnabled()) == (False, True, True)
+    assert (report.isEnabled(), tables.isEnabled()) == (True, True)
 
 
 def test_ms_project_asks_for_a_start_where_there_is_no_calendar(desk, qtbot, tmp_path):

@@ -1,5 +1,15 @@
-"""Plans and mines in other programs' formats. A format's libraries are loaded only when it is written."""
+"""Plans, mines and reports in other programs' formats. A format's libraries are loaded only when it is written."""
 
-from mineplanner.files.exporting.formats import FORMATS, VIEWS, View, check_export, export, needs_start
+from mineplanner.files.exporting.formats import (
+    FORMATS,
+    VIEWS,
+    View,
+    check_export,
+    dated,
+    export,
+    formats_for,
+    needs_start,
+)
+from mineplanner.files.exporting.report_options import ReportOptions
 
-__all__ = ["FORMATS", "VIEWS", "View", "check_export", "export", "needs_start"]
+__all__ = ["FORMATS", "VIEWS", "ReportOptions", "View", "check_export", "dated", "export", "formats_for", "needs_start"]

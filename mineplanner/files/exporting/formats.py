@@ -1,13 +1,18 @@
-"""The formats, what each needs, and the one way into all of them."""
+"""The formats, what each needs, and the two ways into them: an export of the plan or the mine, and a report."""
 
 import datetime as dt
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Literal, NamedTuple, get_args
 
 from msgspec.structs import replace
 
-from mineplanner.files.schedule_file import save_schedule
+from mineplanner.charts.text import progress_warning
+from mineplanner.files.exporting import writers
+from mineplanner.files.exporting.judged_plan import JudgedPlan
+from mineplanner.files.exporting.report_options import ReportOptions
+from mineplanner.files.exporting.tracking import OnProgress, ignore_progress
+from mineplanner.files.exporting.writers import Request
 from mineplanner.files.storage import StrPath, require_writable
 from mineplanner.model.calendar import Calendar
 from mineplanner.model.problems import InputError, did_you_mean, quoted
@@ -16,14 +21,6 @@ from mineplanner.model.schedule import Schedule
 
 View = Literal["gantt", "map", "3d"]
 VIEWS: tuple[View, ...] = get_args(View)
-
-
-class Request(NamedTuple):
-    project: Project
-    schedule: Schedule | None
-    path: StrPath
-    view: View | None
-    on_progress: Callable[[float], None]
 
 
 class Format(NamedTuple):
@@ -36,6 +33,27 @@ class Format(NamedTuple):
     draws_letters: bool = False
 
 
+FORMATS = {
+    ".json": Format("schedule file", writers.schedule_file, needs_plan=True),
+    ".xlsx": Format("Excel workbook", writers.workbook),
+    ".csv": Format("CSV table", writers.csv_table),
+    ".pdf": Format("PDF report", writers.pdf, draws_letters=True),
+    ".png": Format("PNG picture", writers.picture, draws_letters=True),
+    ".svg": Format("SVG picture", writers.picture, draws_letters=True),
+    ".xml": Format("MS Project XML", writers.ms_project, needs_plan=True, needs_dates=True),
+    ".dxf": Format("DXF drawing", writers.drawing),
+}
+REPORT_FORMATS = {
+    ".pdf": FORMATS[".pdf"]._replace(write=writers.report_pdf),
+    ".xlsx": FORMATS[".xlsx"]._replace(write=writers.report_workbook),
+    ".csv": FORMATS[".csv"]._replace(write=writers.report_csv),
+    ".png": FORMATS[".png"]._replace(write=writers.progress_picture),
+    ".svg": FORMATS[".svg"]._replace(write=writers.progress_picture),
+    ".dxf": FORMATS[".dxf"]._replace(write=writers.progress_drawing),
+}
+LOOK_AHEAD_FORMATS = {suffix: REPORT_FORMATS[suffix] for suffix in (".pdf", ".xlsx", ".csv")}
+
+
 def export(
     project: Project,
     schedule: Schedule | None,
@@ -43,127 +61,85 @@ def export(
     *,
     view: View | None = None,
     start: dt.date | None = None,
-    on_progress: Callable[[float], None] = lambda fraction: None,
+    full: bool = False,
+    report: ReportOptions | None = None,
+    on_progress: OnProgress = ignore_progress,
 ) -> list[str]:
-    """Writes a plan, or with none the mine alone, in the format that the extension names. Returns warnings.
+    """Write a plan, or with none the mine alone, in the format that the extension names. Return warnings.
 
-    `start` dates the plan of a project that has no calendar. `on_progress` may raise to stop the export.
-    Whatever stops it leaves an older file of that name whole.
+    With `report`, write that report of the plan. `start` dates the plan of a project that has no calendar, and a
+    `full` PDF has its long lists. `on_progress` may raise to stop the export, which leaves an older file whole.
+    Raises `InputError` for a plan that breaks a rule.
     """
-    check_export(project, path, planned=schedule is not None, view=view, start=start)
-    if schedule and start and not project.calendar:
-        project = replace(project, calendar=Calendar(start))
-    chosen = _format_of(path)
-    chosen.write(Request(project, schedule, path, view, on_progress))
-    return _font_warnings(project) if chosen.draws_letters else []
+    check_export(project, path, planned=schedule is not None, view=view, start=start, report=report)
+    project = dated(project, start, path) if schedule else project
+    plan = JudgedPlan(project, schedule) if schedule else None
+    chosen, options = _format_of(path, report), report or ReportOptions()
+    options = options._replace(full=full or options.full)
+    chosen.write(Request(plan.project if plan else project, plan, path, view, options, on_progress))
+    warning = progress_warning(project, schedule) if schedule else ""
+    return [warning] * bool(warning) + (_font_warnings(project) if chosen.draws_letters else [])
 
 
 def check_export(
-    project: Project, path: StrPath, *, planned: bool = True, view: View | None = None, start: dt.date | None = None
+    project: Project,
+    path: StrPath,
+    *,
+    planned: bool = True,
+    view: View | None = None,
+    start: dt.date | None = None,
+    report: ReportOptions | None = None,
 ) -> None:
-    """Raises `InputError` for all that can be known to fail before there is a plan, so that no search is wasted."""
-    chosen = _format_of(path)
+    """Raise `InputError` for all that can be known to fail before there is a plan, so that no search is wasted."""
+    chosen = _format_of(path, report)
     if view not in (None, *VIEWS):
         raise InputError(f"there is no view {quoted(str(view))}; choose one of {', '.join(VIEWS)}", path)
-    if not planned and (chosen.needs_plan or (view == "gantt" and chosen.write is _picture)):
-        what = f"the {chosen.name} format" if chosen.needs_plan else "a Gantt chart"
+    if not planned and (report or chosen.needs_plan or (view == "gantt" and chosen.write is writers.picture)):
+        what = "a report" if report else f"the {chosen.name} format" if chosen.needs_plan else "a Gantt chart"
         raise InputError(f"{what} shows a plan; give a schedule as well as the project", path)
-    if start and project.calendar and start != project.calendar.start:
-        raise InputError(f"the project's calendar starts on {project.calendar.start}; leave out --start", path)
-    if needs_start(project, path) and not start:
+    project = dated(project, start, path)
+    if chosen.needs_dates and not project.calendar:
         cause = (
             f"{chosen.name} needs dates, and the project has no calendar; give its first day with --start YYYY-MM-DD"
         )
         raise InputError(cause, path)
-    if chosen.needs_dates and (first_day := project.calendar.start if project.calendar else start):
-        from mineplanner.files.exporting.ms_project import require_in_range
+    if chosen.needs_dates and project.calendar:
+        from mineplanner.files.exporting.ms_project_time import require_in_range
 
-        require_in_range(first_day, "starts", path)
+        require_in_range(project.calendar.start, "starts", path)
     require_writable(path)
+
+
+def dated(project: Project, start: dt.date | None, source: StrPath) -> Project:
+    """Return the project with a calendar from `start`, if one is given, in which every day is a working day."""
+    if start and project.calendar and start != project.calendar.start:
+        raise InputError(f"the project's calendar starts on {project.calendar.start}; leave out --start", source)
+    return replace(project, calendar=Calendar(start)) if start and not project.calendar else project
 
 
 def needs_start(project: Project, path: StrPath) -> bool:
     return _format_of(path).needs_dates and project.calendar is None
 
 
-def _format_of(path: StrPath) -> Format:
-    suffix = Path(path).suffix.lower()
-    if suffix not in FORMATS:
-        fault = f"there is no export to {quoted(suffix)}" if suffix else "has no extension to name its format"
-        raise InputError(f"{fault}; use one of {', '.join(FORMATS)}{did_you_mean(suffix, FORMATS, 0.8)}", path)
-    return FORMATS[suffix]
+def formats_for(report: ReportOptions | None) -> Mapping[str, Format]:
+    return FORMATS if report is None else LOOK_AHEAD_FORMATS if report.look_ahead else REPORT_FORMATS
+
+
+def _format_of(path: StrPath, report: ReportOptions | None = None) -> Format:
+    suffix, formats = Path(path).suffix.lower(), formats_for(report)
+    if suffix not in formats:
+        what = "export to" if report is None else "look-ahead as" if report.look_ahead else "report as"
+        fault = f"there is no {what} {quoted(suffix)}" if suffix else "has no extension to name its format"
+        raise InputError(f"{fault}; use one of {', '.join(formats)}{did_you_mean(suffix, formats, 0.8)}", path)
+    return formats[suffix]
 
 
 def _font_warnings(project: Project) -> list[str]:
     from mineplanner.charts.fonts import font_warnings
 
-    names = [project.name, project.currency, *(heading.label for heading in project.headings)]
+    names = [project.name, project.currency, *project.machine_by_id, *project.type_by_id]
     names += [name for crossing in project.crossings for name in (crossing.id, crossing.name)]
-    return font_warnings([*names, *project.machine_by_id, *project.type_by_id])
-
-
-def _schedule_file(request: Request) -> None:
-    assert request.schedule
-    save_schedule(request.project, request.schedule, request.path)
-
-
-def _workbook(request: Request) -> None:
-    from mineplanner.files.exporting import mine_tables, plan_tables, tables
-
-    project, schedule, path, *_ = request
-    tables.write_xlsx(
-        path, plan_tables.plan_sheets(project, schedule) if schedule else mine_tables.mine_sheets(project)
-    )
-
-
-def _csv(request: Request) -> None:
-    from mineplanner.files.exporting import mine_tables, plan_tables, tables
-
-    project, schedule, path, *_ = request
-    table = plan_tables.tasks_for_csv(project, schedule) if schedule else mine_tables.mine_as_one_table(project)
-    tables.write_csv(path, table)
-
-
-def _report(request: Request) -> None:
-    from mineplanner.files.exporting.report.document import write_report
-
-    write_report(request.project, request.schedule, request.path, request.on_progress)
-
-
-def _picture(request: Request) -> None:
-    from mineplanner.charts.mine_map import MineMap
-    from mineplanner.charts.pictures import gantt_picture, map_picture
-    from mineplanner.files.exporting.figures import save_figure
-
-    project, schedule, path, view, _ = request
-    if schedule and view in (None, "gantt"):
-        save_figure(gantt_picture(project, schedule), path)
-    else:
-        save_figure(map_picture(project, schedule, MineMap(project, schedule, in_3d=view == "3d")), path)
-
-
-def _ms_project(request: Request) -> None:
-    from mineplanner.files.exporting.ms_project import write_ms_project
-
-    project, schedule, path, *_ = request
-    assert schedule
-    assert project.calendar
-    write_ms_project(project, project.calendar, schedule, path)
-
-
-def _drawing(request: Request) -> None:
-    from mineplanner.files.exporting.drawing import write_dxf
-
-    write_dxf(request.project, request.schedule, request.path)
-
-
-FORMATS = {
-    ".json": Format("schedule file", _schedule_file, needs_plan=True),
-    ".xlsx": Format("Excel workbook", _workbook),
-    ".csv": Format("CSV table", _csv),
-    ".pdf": Format("PDF report", _report, draws_letters=True),
-    ".png": Format("PNG picture", _picture, draws_letters=True),
-    ".svg": Format("SVG picture", _picture, draws_letters=True),
-    ".xml": Format("MS Project XML", _ms_project, needs_plan=True, needs_dates=True),
-    ".dxf": Format("DXF drawing", _drawing),
-}
+    names += [name for resource in project.resources for name in (resource.id, resource.unit)]
+    for work in project.work_by_id.values():
+        names += (work.label, *work.attributes, *work.attributes.values())
+    return font_warnings(names)

@@ -1,195 +1,346 @@
-"""A plan as tables: the sheets of the workbook, and the CSV file of tasks."""
+"""A plan as tables: the sheets of the workbook, and the CSV file of tasks.
+
+A column for a rule of format 2, or for progress, is there only where the project has any.
+"""
 
 import datetime as dt
+import math
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from operator import attrgetter, itemgetter
+from typing import Any
 
-from mineplanner.charts.accrual import by_period
-from mineplanner.charts.text import one_line, working_days
+from mineplanner.charts.text import load_unit, one_line, progress_note, working_days
+from mineplanner.files.exporting.judged_plan import JudgedPlan
 from mineplanner.files.exporting.tables import Cell, Column, Style, Styled, Table
 from mineplanner.model import wording
-from mineplanner.model.calendar import ending_day
-from mineplanner.model.dependencies import slack_by_heading
-from mineplanner.model.figures import days_late, due_slack, fleet_figures, task_cost, task_metres
-from mineplanner.model.project import Project
-from mineplanner.model.schedule import Drive, Schedule, Task
-
-MOST_PERIODS = 1200
-
-# The CSV file's header, the workbook's, and the style. Programs read the first, so it never changes.
-TASK_COLUMNS: tuple[tuple[str, str, Style], ...] = (
-    ("task", "Task", "general"),
-    ("machine", "Machine", "general"),
-    ("kind", "Kind", "general"),
-    ("heading", "Heading", "general"),
-    ("name", "Name", "general"),
-    ("from", "From", "general"),
-    ("to", "To", "general"),
-    ("start_date", "Start {day}", "general"),
-    ("end_date", "End {day}", "general"),
-    ("start", "Start (working days)", "decimal"),
-    ("end", "End (working days)", "decimal"),
-    ("days", "Days", "decimal"),
-    ("metres", "Metres", "decimal"),
-    ("cost", "Cost{currency}", "money"),
-    ("route", "Route", "general"),
+from mineplanner.model.calendar import ending_day, starting_day
+from mineplanner.model.figures import (
+    days_late,
+    due_slack,
+    fleet_figures,
+    is_late,
+    late_costs,
+    task_cost,
+    task_metres,
 )
+from mineplanner.model.jobs import Resource, Work
+from mineplanner.model.loading import Span, development_floats, last_development, resource_loads
+from mineplanner.model.past import parts_by_work
+from mineplanner.model.plausibility import standing_warnings
+from mineplanner.model.project import Project
+from mineplanner.model.reporting.by_period import PRESENT_COST_NOTE
+from mineplanner.model.schedule import COST_PARTS, Drive, JobTask, Task, Transport
+from mineplanner.model.status import is_past
+
+# A column, and how it is read from the item of a row.
+Field = tuple[Column, Callable[[Any], Cell]]
 
 
-def tasks_for_csv(project: Project, schedule: Schedule) -> Table:
-    return Table("Tasks", [Column(key) for key, _, _ in TASK_COLUMNS], _task_rows(project, schedule))
-
-
-def plan_sheets(project: Project, schedule: Schedule) -> list[Table]:
-    columns = _columns(project, *((header, style) for _, header, style in TASK_COLUMNS))
-    return [
-        _summary(project, schedule),
-        Table("Tasks", columns, _task_rows(project, schedule)),
-        _headings(project, schedule),
-        _machines(project, schedule),
-        _months(project, schedule),
-    ]
-
-
-def _columns(project: Project, *columns: tuple[str, Style]) -> list[Column]:
-    return [Column(_worded(project, header), style) for header, style in columns]
-
-
-def _worded(project: Project, header: str) -> str:
-    currency = f" ({project.currency})" if project.currency else ""
-    return header.format(day="date" if project.calendar else "day", currency=currency)
-
-
-def _day(project: Project, number: int) -> dt.date | int:
+def day_cell(project: Project, number: int) -> dt.date | int:
+    """Return a working day, counted from 1, as a date where there is a calendar."""
     return project.calendar.workday(number - 1) if project.calendar else number
 
 
-def _days(project: Project, task: Task) -> list[Cell]:
-    return [_day(project, number) for number in working_days(task)]
+def due_cell(project: Project, work: Work) -> dt.date | float | None:
+    return project.calendar.end_date(work.due) if project.calendar and isinstance(work.due, int | float) else work.due
 
 
-def _task_rows(project: Project, schedule: Schedule) -> list[list[Cell]]:
-    rows: list[list[Cell]] = []
-    for number, task in enumerate(schedule.tasks, start=1):
-        if isinstance(task, Drive):
-            what, route = ["drive", task.heading, one_line(project.heading_by_id[task.heading].name)], ""
-        else:
-            what, route = ["transport", "", ""], " > ".join(task.route)
-        times = [task.start, task.end, round(task.end - task.start, 9)]
-        amounts = [round(task_metres(project, task), 6), round(task_cost(project, task), 6)]
-        rows.append(
-            [number, task.machine, *what, task.source, task.target, *_days(project, task), *times, *amounts, route]
-        )
-    return rows
+def table_of(name: str, fields: Sequence[Field], items: Iterable[Any], note: str = "") -> Table:
+    rows = [[read(item) for _, read in fields] for item in items]
+    return Table(name, [column for column, _ in fields], rows, note=note)
 
 
-def _summary(project: Project, schedule: Schedule) -> Table:
-    cost, late, fleet = schedule.cost, days_late(project, schedule), fleet_figures(project, schedule)
-    rows: list[tuple[str, Cell]] = [
-        ("Project", project.name),
-        ("Status", Styled(wording.punctuality(project, schedule), alarm=bool(late))),
-        ("Total cost{currency}", Styled(cost.total, "money")),
-        ("Driving cost{currency}", Styled(cost.driving, "money")),
-        ("Transport cost{currency}", Styled(cost.transport, "money")),
-        ("Idle cost{currency}", Styled(cost.idle, "money")),
-        ("Start {day}", _day(project, 1)),
-        ("End {day}", _day(project, ending_day(schedule.makespan)) if schedule.tasks else None),
-        ("Working days", Styled(schedule.makespan, "decimal")),
-        ("Headings to drive", len(schedule.drives)),
-        ("Metres to drive", Styled(sum(each.metres_driven for each in fleet), "decimal")),
-        ("Machines", len(fleet)),
-        ("Transports", len(schedule.transports)),
-        ("Metres transported", Styled(sum(each.metres_transported for each in fleet), "decimal")),
-        ("Due dates", len(project.due_times)),
-        ("Due dates missed", Styled(len(late), alarm=bool(late))),
-        ("Days late in all", Styled(sum(late.values()), "decimal", alarm=bool(late))),
-        ("Plan", wording.ORIGINS[schedule.origin]),
-    ]
-    if promise := wording.certificate(schedule):
-        rows += [("Lower bound{currency}", Styled(schedule.lower_bound, "money")), ("The cost is", promise)]
-    return Table("Summary", [Column("Figure"), Column("Value")], [(_worded(project, a), b) for a, b in rows])
+class PlanTables:
+    def __init__(self, plan: JudgedPlan) -> None:
+        self._plan, self._project, self._schedule = plan, plan.project, plan.schedule
+        self._parts, self._margins = parts_by_work(plan.schedule.tasks), due_slack(plan.project, plan.schedule)
+        self._late, self._late_costs = days_late(plan.project, plan.schedule), late_costs(plan.project, plan.schedule)
 
+    def sheets(self) -> Iterator[Callable[[], Table]]:
+        """Yield a function that makes each sheet, for those that have something to show."""
+        project = self._project
+        yield from (self.summary, self.tasks, self.headings, *[self.jobs] * bool(project.jobs), self.machines)
+        yield from [self.downtime] * any(stay.downtime for stay in project.stays.values())
+        yield from [self.resources, self.loads] * bool(project.resources)
 
-def _headings(project: Project, schedule: Schedule) -> Table:
-    slack, to_due, late = (
-        slack_by_heading(project, schedule),
-        due_slack(project, schedule),
-        days_late(project, schedule),
-    )
-    rows: list[list[Cell]] = []
-    for heading in project.headings:
-        name, row = heading.id, [heading.id, one_line(heading.name)]
-        if (drive := schedule.drives.get(name)) is None:
-            rows.append([*row, "driven already", heading.source, heading.target, project.lengths[name]])
-            continue
-        due = heading.due
-        if project.calendar and isinstance(due, int | float):
-            due = project.calendar.end_date(due)
-        status = Styled("late", alarm=True) if name in late else "on time" if name in to_due else "planned"
-        rows.append(
-            [
-                *(*row, status, drive.source, drive.target, project.lengths[name], drive.machine),
-                *(*_days(project, drive), due, Styled(to_due.get(name), "decimal", name in late), slack[name]),
-                task_cost(project, drive),
-            ]
-        )
-    texts = ("Heading", "Name", "Status", "From", "To")
-    columns = _columns(
-        project,
-        *((text, "general") for text in texts),
-        ("Metres", "decimal"),
-        *((text, "general") for text in ("Machine", "Start {day}", "End {day}", "Due {day}")),
-        ("Days before due", "decimal"),
-        ("Slack (days)", "decimal"),
-        ("Cost{currency}", "money"),
-    )
-    return Table("Headings", columns, rows)
-
-
-def _cost_columns(project: Project) -> list[Column]:
-    return _columns(
-        project, *((f"{part} cost{{currency}}", "money") for part in ("Driving", "Transport", "Idle", "Total"))
-    )
-
-
-def _machines(project: Project, schedule: Schedule) -> Table:
-    fleet = fleet_figures(project, schedule)
-    counts = ("headings", "transports")
-    amounts = ("metres_driven", "metres_transported", "days_driving", "days_transported", "days_idle")
-    columns = [Column("Machine"), Column("Type"), Column("Utilisation", "percent")]
-    columns += [
-        Column(key.replace("_", " ").capitalize(), "decimal" if key in amounts else "general")
-        for key in counts + amounts
-    ]
-    numbers = [
-        [
-            *(getattr(each, key) for key in counts + amounts),
-            each.cost.driving,
-            each.cost.transport,
-            each.cost.idle,
-            each.cost.total,
+    def summary(self) -> Table:
+        project, schedule, late = self._project, self._schedule, self._late
+        fleet, cost = fleet_figures(project, schedule), schedule.cost
+        parts = COST_PARTS if project.targets else COST_PARTS[:-1]
+        rows: list[tuple[str, Cell]] = [
+            ("Project", project.name),
+            ("Status", Styled(wording.punctuality(project, schedule), alarm=bool(late))),
         ]
-        for each in fleet
-    ]
-    rows = [
-        [each.machine, project.type_of(each.machine).id, each.utilisation, *row]
-        for each, row in zip(fleet, numbers, strict=True)
-    ]
-    totals = ["Total", None, None, *map(sum, zip(*numbers, strict=True))]
-    return Table("Machines", columns + _cost_columns(project), rows, totals)
+        if note := progress_note(project, schedule):
+            rows.append(("Progress", Styled(note, alarm=schedule.status is None)))
+        if schedule.status is not None:
+            rows.append(("Status {day}", self._day(schedule.status)))
+        rows += [
+            (f"{part.title()} cost{{currency}}", Styled(getattr(cost, part), "money")) for part in ("total", *parts)
+        ]
+        rows += [
+            ("Start {day}", day_cell(project, 1)),
+            ("End {day}", self._day(schedule.makespan) if schedule.tasks else None),
+            ("Working days", Styled(schedule.makespan, "decimal")),
+            ("Headings to drive", len(schedule.drives)),
+            ("Metres to drive", Styled(sum(each.metres_driven for each in fleet), "decimal")),
+            *[("Jobs", len(schedule.jobs))] * bool(project.jobs),
+            ("Machines", len(fleet)),
+            ("Transports", len(schedule.transports)),
+            ("Metres transported", Styled(sum(each.metres_transported for each in fleet), "decimal")),
+            ("Due dates", len(project.due_times) - len(project.targets)),
+            ("Due dates missed", Styled(len(late), alarm=bool(late))),
+            ("Days late in all", Styled(sum(late.values()), "decimal", alarm=bool(late))),
+            *[("Targets", len(project.targets)), ("Targets missed", len(self._late_costs))] * bool(project.targets),
+            ("Plan", wording.ORIGINS[schedule.origin]),
+        ]
+        if promise := wording.certificate(schedule):
+            rows += [("Lower bound{currency}", Styled(schedule.lower_bound, "money")), ("The cost is", promise)]
+        if project.discount_rate is not None:
+            rows.append(("Discount rate", f"{wording.number(project.discount_rate, 2)}% a year. {PRESENT_COST_NOTE}"))
+        rows += [("Warning", Styled(str(warning), alarm=True)) for warning in standing_warnings(project)]
+        return Table("Summary", [Column("Figure"), Column("Value")], [(self._worded(a), b) for a, b in rows])
 
+    def tasks(self) -> Table:
+        """Programs read the keys of the CSV file, so those of release 1.0.0 keep their names and places."""
+        project, schedule, field = self._project, self._schedule, self._field
+        numbers = {task: number for number, task in enumerate(schedule.tasks, start=1)}
 
-def _months(project: Project, schedule: Schedule) -> Table:
-    unit, periods = by_period(project, schedule, MOST_PERIODS)
-    rows: list[list[Cell]] = []
-    metres = spent = 0.0
-    for each in periods:
-        metres, spent = metres + each.metres, spent + each.cost
-        rows.append(
-            [each.month or each.name, each.metres, each.driving, each.transport, each.idle, each.cost, metres, spent]
+        def name(task: Task) -> str:
+            return "" if isinstance(task, Transport) else one_line(project.work_by_id[task.work].name)
+
+        def source(task: Task) -> str | None:
+            return project.job_by_id[task.job].at if isinstance(task, JobTask) else task.source
+
+        fields = [
+            field("task", "Task", numbers.__getitem__),
+            field("machine", "Machine", lambda task: getattr(task, "machine", "")),
+            field("kind", "Kind", lambda task: task.__struct_config__.tag),
+            field("heading", "Heading", lambda task: getattr(task, "heading", "")),
+            field("name", "Name", name),
+            field("from", "From", source),
+            field("to", "To", lambda task: getattr(task, "target", "")),
+            field("start_date", "Start {day}", lambda task: day_cell(project, working_days(task)[0])),
+            field("end_date", "End {day}", lambda task: day_cell(project, working_days(task)[1])),
+            field("start", "Start (working days)", attrgetter("start"), "decimal"),
+            field("end", "End (working days)", attrgetter("end"), "decimal"),
+            field("days", "Days", lambda task: round(task.end - task.start, 9), "decimal"),
+            field("metres", "Metres", lambda task: round(task_metres(project, task), 6), "decimal"),
+            field("cost", "Cost{currency}", lambda task: round(task_cost(project, task), 6), "money"),
+            field("route", "Route", lambda task: " > ".join(getattr(task, "route", ()))),
+        ]
+        if project.jobs:
+            fields.append(field("job", "Job", lambda task: getattr(task, "job", "")))
+        if any(kind.sharing for kind in project.machine_types):
+            fields.append(field("shared", "Shared", lambda task: getattr(task, "shared", None)))
+        if (status := schedule.status) is not None:
+            fields.append(field("recorded", "Recorded", lambda task: is_past(schedule, task)))
+            fields.append(field("status_date", "Status {day}", lambda task: self._day(status)))
+        for column, read in self._attributes(project.to_do):
+            fields.append((column, _of_its_work(project, read)))
+        return table_of("Tasks", fields, schedule.tasks)
+
+    def headings(self) -> Table:
+        project, drives, field = self._project, self._schedule.drives, self._field
+
+        def of_drives(read: Callable[[list[Any]], Cell]) -> Callable[[Work], Cell]:
+            return lambda heading: read(self._parts[heading.id]) if heading.id in drives else None
+
+        def recorded_metres(parts: list[Drive]) -> float:
+            return sum(task_metres(project, part) for part in parts if is_past(self._schedule, part))
+
+        fields = [
+            *self._identity("Heading"),
+            field("from", "From", lambda heading: drives.get(heading.id, heading).source),
+            field("to", "To", lambda heading: drives.get(heading.id, heading).target),
+            field("metres", "Metres", lambda heading: project.lengths[heading.id], "decimal"),
+            *[field("done", "Metres done", of_drives(recorded_metres), "decimal")]
+            * (self._schedule.status is not None),
+            field("machine", "Machine", of_drives(lambda parts: parts[-1].machine)),
+            *self._dates(),
+            field(
+                "cost", "Cost{currency}", of_drives(lambda parts: sum(task_cost(project, p) for p in parts)), "money"
+            ),
+            *self._rules(project.headings),
+        ]
+        return table_of("Headings", fields, project.headings)
+
+    def jobs(self) -> Table:
+        project, schedule, field = self._project, self._schedule, self._field
+        floats = development_floats(project, schedule)
+        lasts = {job.id: drive for job in project.jobs if (drive := last_development(project, schedule, job))}
+        fields = [
+            *self._identity("Job"),
+            field("at", "At", attrgetter("at")),
+            field("days", "Days", attrgetter("days"), "decimal"),
+            field("development", "Last development", lambda job: getattr(lasts.get(job.id), "heading", None)),
+            field(
+                "developed", "Developed {day}", lambda job: self._day(lasts[job.id].end) if job.id in lasts else None
+            ),
+            field("development_float", "Development float (days)", lambda job: floats.get(job.id), "decimal"),
+            *self._dates(),
+            *self._rules(project.jobs),
+        ]
+        order = {name: row for row, name in enumerate(self._parts)}
+        return table_of("Jobs", fields, sorted(project.jobs, key=lambda job: order.get(job.id, len(order))))
+
+    def machines(self) -> Table:
+        project, field = self._project, self._field
+        amounts = ["metres_driven", "metres_transported", "days_driving", "days_transported", "days_idle"]
+        amounts += ["days_down"] * any(stay.downtime for stay in project.stays.values())
+        fields = [
+            field("machine", "Machine", attrgetter("machine")),
+            field("type", "Type", lambda figures: project.type_of(figures.machine).id),
+            field("utilisation", "Utilisation", attrgetter("utilisation"), "percent"),
+            *(field(key, key.title(), attrgetter(key)) for key in ("headings", "transports")),
+            *(field(key, key.replace("_", " ").capitalize(), attrgetter(key), "decimal") for key in amounts),
+            *(
+                field(part, f"{part.title()} cost{{currency}}", attrgetter(f"cost.{part}"), "money")
+                for part in (*COST_PARTS[:-1], "total")
+            ),
+        ]
+        fleet = fleet_figures(project, self._schedule)
+        sums: list[Any] = [[read(figures) for figures in fleet] for _, read in fields[3:]]
+        return table_of("Machines", fields, fleet)._replace(totals=["Total", None, None, *map(sum, sums)])
+
+    def downtime(self) -> Table:
+        until = self._schedule.makespan
+        spans = [(name, Span(*span, 0)) for name, stay in self._project.stays.items() for span in stay.pauses(0, until)]
+        return table_of("Downtime", [self._field("machine", "Machine", itemgetter(0)), *self._span_fields()], spans)
+
+    def resources(self) -> Table:
+        project, field, loads = self._project, self._field, self._loads_with_capacities()
+
+        def total(resource: Resource) -> float | None:
+            return sum(work.uses.get(resource.id, 0) for work in project.to_do) if resource.per_day else None
+
+        def capacity(resource: Resource) -> str:
+            steps = project.capacities(resource)
+            texts = [wording.number(most, 2) if most < math.inf else "no limit" for _, most in steps]
+            dates = ["", *(f" from {wording.start_text(project, time)}" for time, _ in steps[1:])]
+            return "; ".join(text + date for text, date in zip(texts, dates, strict=True))
+
+        def days_full(resource: Resource) -> float:
+            return sum(span.end - span.start for span, most in loads[resource.id] if span.amount >= 0.9 * most > 0)
+
+        fields = [
+            field("resource", "Resource", attrgetter("id")),
+            field("unit", "Unit of load", load_unit),
+            field("capacity", "Capacity", capacity),
+            field("peak", "Peak load", lambda each: max((s.amount for s, _ in loads[each.id]), default=0), "decimal"),
+            field("full", "Days at 90% or more", days_full, "decimal"),
+            field("total", "Total used", total, "decimal"),
+        ]
+        return table_of("Resources", fields, project.resources)
+
+    def loads(self) -> Table:
+        fields = [
+            self._field("resource", "Resource", itemgetter(0)),
+            *self._span_fields(),
+            self._field("load", "Load", lambda row: row[1].amount, "decimal"),
+            self._field("capacity", "Capacity", lambda row: row[2] if row[2] < math.inf else None, "decimal"),
+        ]
+        steps = self._loads_with_capacities().items()
+        return table_of("Loads", fields, ((name, *step) for name, some in steps for step in some if step[0].amount))
+
+    def _loads_with_capacities(self) -> dict[str, list[tuple[Span, float]]]:
+        """Return each resource's load, cut where its capacity changes, with that capacity."""
+        found: dict[str, list[tuple[Span, float]]] = {}
+        for name, load in resource_loads(self._project, self._schedule).items():
+            times, capacities = zip(*self._project.capacities(self._project.resource_by_id[name]), strict=True)
+            ends, found[name] = (*times[1:], math.inf), []
+            for start, end, amount in load:
+                for step in range(max(0, bisect_right(times, start) - 1), bisect_right(times, end - 1e-6)):
+                    found[name].append((Span(max(start, times[step]), min(end, ends[step]), amount), capacities[step]))
+        return found
+
+    def _span_fields(self) -> list[Field]:
+        return [
+            self._field("start_date", "First {day}", lambda row: day_cell(self._project, starting_day(row[1].start))),
+            self._field("end_date", "Last {day}", lambda row: self._day(row[1].end)),
+            self._field("days", "Days", lambda row: row[1].end - row[1].start, "decimal"),
+        ]
+
+    def _identity(self, title: str) -> list[Field]:
+        return [
+            self._field("id", title, attrgetter("id")),
+            self._field("name", "Name", lambda work: one_line(work.name)),
+            self._field("status", "Status", self._status),
+        ]
+
+    def _status(self, work: Work) -> Cell:
+        if not (parts := self._parts.get(work.id)):
+            return "done already" if work.id in self._project.job_by_id else "driven already"
+        recorded = [is_past(self._schedule, part) for part in parts]
+        progress = "done" if all(recorded) else "under way" if any(recorded) else ""
+        margin = self._margins.get(work.id)
+        outlook = (
+            ""
+            if margin is None
+            else "late"
+            if work.id in self._late
+            else "over target"
+            if is_late(margin)
+            else "on time"
         )
-    columns = [
-        Column(unit.capitalize(), "month"),
-        Column("Metres", "decimal"),
-        *_cost_columns(project),
-        *_columns(project, ("Metres so far", "decimal"), ("Cost so far{currency}", "money")),
-    ]
-    return Table(f"By {unit}", columns, rows)
+        return Styled(", ".join(filter(None, (progress, outlook))) or "planned", alarm=work.id in self._late)
+
+    def _dates(self) -> list[Field]:
+        project, parts = self._project, self._parts
+
+        def day(which: int) -> Callable[[Work], Cell]:
+            return lambda work: (
+                day_cell(project, working_days(some[0], some[-1])[which]) if (some := parts.get(work.id)) else None
+            )
+
+        def margin(work: Work) -> Cell:
+            return Styled(self._margins.get(work.id), "decimal", work.id in self._late)
+
+        return [
+            self._field("start_date", "Start {day}", day(0)),
+            self._field("end_date", "End {day}", day(1)),
+            self._field("due", "Due {day}", lambda work: due_cell(project, work) if work.id in parts else None),
+            self._field("margin", "Days before due", margin, "decimal"),
+            self._field("float", "Float (days)", lambda work: self._plan.work_floats.get(work.id), "decimal"),
+        ]
+
+    def _rules(self, works: Sequence[Work]) -> list[Field]:
+        """Return the late cost, the links and the uses of resources, where there are any, and the attributes."""
+
+        def after(work: Work) -> str:
+            lags = {name: f" + {wording.counted(days, 'day')}" for name, days in work.lags.items() if days}
+            return ", ".join(name + lags.get(name, "") for name in work.after)
+
+        def uses(work: Work) -> str:
+            units = {name: self._project.resource_by_id[name].unit for name in work.uses}
+            return "; ".join(f"{name}: {wording.number(work.uses[name], 2)} {units[name]}".rstrip() for name in units)
+
+        late_cost = self._field("late_cost", "Late cost{currency}", lambda work: self._late_costs.get(work.id), "money")
+        return [
+            *[late_cost] * any(work.id in self._project.targets for work in works),
+            *[self._field("after", "After", after)] * bool(self._project.jobs or any(work.lags for work in works)),
+            *[self._field("uses", "Uses", uses)] * any(work.uses for work in works),
+            *self._attributes(works),
+        ]
+
+    def _attributes(self, works: Iterable[Work]) -> list[Field]:
+        def field(name: str) -> Field:
+            return Column(name, key=f"attribute:{name}"), lambda work: work.attributes.get(name)
+
+        return [field(name) for name in dict.fromkeys(name for work in works for name in work.attributes)]
+
+    def _field(self, key: str, header: str, read: Callable[[Any], Cell], style: Style = "general") -> Field:
+        return Column(self._worded(header), style, key), read
+
+    def _worded(self, header: str) -> str:
+        currency = f" ({self._project.currency})" if self._project.currency else ""
+        return header.format(day="date" if self._project.calendar else "day", currency=currency)
+
+    def _day(self, time: float) -> dt.date | int:
+        """Return the day that ends at or just after a time."""
+        return day_cell(self._project, ending_day(time))
+
+
+def _of_its_work(project: Project, read: Callable[[Work], Cell]) -> Callable[[Task], Cell]:
+    return lambda task: None if isinstance(task, Transport) else read(project.work_by_id[task.work])

@@ -4,12 +4,17 @@ import csv
 import datetime as dt
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from itertools import accumulate, chain, count, pairwise
 from typing import Any, Literal, NamedTuple
 from unicodedata import east_asian_width
 
 from mineplanner.charts.palette import LIGHT
+from mineplanner.charts.text import one_line
+from mineplanner.files.exporting.tracking import OnProgress, ignore_progress, tracked
 from mineplanner.files.storage import StrPath, write_bytes
+from mineplanner.model import wording
 
 Style = Literal["general", "money", "decimal", "percent", "month"]
 
@@ -19,9 +24,11 @@ DATE_FORMAT = "yyyy-mm-dd"
 FIRST_EXCEL_DATE = dt.date(1900, 3, 1)
 WIDEST_COLUMN = 48
 A4 = 9
+LONGEST_SHEET_NAME, LONGEST_PAGE_HEADER = 31, 120
 
 # Text that begins with apostrophes gets one more, so that a reader can always take exactly one away.
 _LIKE_A_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_BARRED_IN_SHEET_NAMES = re.compile(r"[\[\]:*?/\\]")
 
 
 class Styled(NamedTuple):
@@ -36,35 +43,82 @@ Cell = str | float | dt.date | Styled | None
 
 
 class Column(NamedTuple):
+    """`key` takes the place of the header in a CSV file, which programs read."""
+
     header: str
     style: Style = "general"
+    key: str = ""
 
 
 class Table(NamedTuple):
-    """`name` is the sheet's name in a workbook. `totals` is a last row, which filtering and sorting leave alone."""
+    """`name` is the sheet's name in a workbook. `totals` is a last row, which filtering and sorting leave alone.
+
+    A workbook prints the `note` above the sheet, and has a chart of each column whose key is in `charted`.
+    """
 
     name: str
     columns: Sequence[Column]
     rows: Sequence[Sequence[Cell]]
     totals: Sequence[Cell] = ()
+    note: str = ""
+    charted: Sequence[str] = ()
+
+    def with_columns(self, places: Sequence[int]) -> "Table":
+        return self._replace(
+            columns=[self.columns[place] for place in places],
+            rows=[[row[place] for place in places] for row in self.rows],
+            totals=[self.totals[place] for place in places] if self.totals else (),
+        )
+
+    def only(self, *keys: str) -> "Table":
+        return self.with_columns([place for place, column in enumerate(self.columns) if column.key in keys])
+
+    def without(self, *keys: str) -> "Table":
+        return self.with_columns([place for place, column in enumerate(self.columns) if column.key not in keys])
+
+    def holds_figures(self, place: int) -> bool:
+        """Return whether a column is aligned to the right. A month is a name."""
+        column = self.columns[place]
+        values = (styled(row[place], column).value for row in self.rows)
+        first = next((value for value in values if value is not None), "" if column.style == "general" else 0)
+        return column.style != "month" and not isinstance(first, str)
+
+
+def styled(cell: Cell, column: Column) -> Styled:
+    return cell if isinstance(cell, Styled) else Styled(cell, column.style)
+
+
+def cell_text(cell: Cell, column: Column) -> str:
+    """Return a cell as it is shown on paper and on screen. A column has the same decimals all the way down."""
+    value, style, _ = styled(cell, column)
+    if isinstance(value, dt.date):
+        return f"{wording.MONTHS[value.month - 1]} {value.year}" if style == "month" else wording.date_text(value)
+    if value is None or isinstance(value, str):
+        return value or ""
+    if style == "decimal" and (abs(value) >= 0.05 or abs(value) < 1e-6):
+        return f"{round(value, 1) + 0.0:,.1f}"
+    return f"{value:.0%}" if style == "percent" else f"{round(value):,}" if style == "money" else wording.number(value)
 
 
 def write_csv(path: StrPath, table: Table) -> None:
     text = io.StringIO()
-    rows: list[Sequence[Cell]] = [[column.header for column in table.columns], *table.rows]
+    rows: list[Sequence[Cell]] = [[column.key or column.header for column in table.columns], *table.rows]
     csv.writer(text).writerows(map(_csv_cell, row) for row in rows)
     # Without the byte-order mark, Excel reads the file in the system's code page.
     write_bytes(path, text.getvalue().encode("utf-8-sig", errors="replace"))
 
 
-def write_xlsx(path: StrPath, tables: Iterable[Table]) -> None:
+def write_xlsx(path: StrPath, tables: Sequence[Table], on_progress: OnProgress = ignore_progress) -> None:
     import xlsxwriter
 
     content = io.BytesIO()
-    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        sheets = _Sheets(book)
-        for table in tables:
-            sheets.add(table)
+    book = xlsxwriter.Workbook(content, {"in_memory": True})
+    sheets, sizes = _Sheets(book), list(accumulate((len(each.rows) * len(each.columns) for each in tables), initial=1))
+    # Putting the file together takes as long again, and tells nothing.
+    for table, shares in zip(tables, pairwise(size / sizes[-1] / 2 for size in sizes), strict=True):
+        sheets.add(table, partial(tracked, on_progress=on_progress, first=shares[0], last=shares[1]))
+    book.close()
+    on_progress(1.0)
     write_bytes(path, content.getvalue())
 
 
@@ -90,10 +144,10 @@ class _Sheets:
         self._text_header = book.add_format(header | {"align": "left", "indent": 1})
         self._figure_header = book.add_format(header | {"align": "right", "indent": 2})  # clear of the filter's button
 
-    def add(self, table: Table) -> None:
-        sheet = self._book.add_worksheet(table.name)
+    def add(self, table: Table, track: Callable[[list[Any]], Iterable[Any]]) -> None:
+        sheet = self._book.add_worksheet(self._free_name(table.name))
         rows = [
-            [_styled(*pair) for pair in zip(row, table.columns, strict=False)] for row in (*table.rows, table.totals)
+            [styled(*pair) for pair in zip(row, table.columns, strict=False)] for row in (*table.rows, table.totals)
         ]
         for index, column in enumerate(table.columns):
             cells = [row[index] for row in rows if index < len(row) and row[index].value is not None]
@@ -101,7 +155,7 @@ class _Sheets:
             self._write_text(sheet, 0, index, column.header, self._text_header if is_text else self._figure_header)
             widest = max(len(column.header) + 1, *map(_width, cells), 0)
             sheet.set_column(index, index, min(WIDEST_COLUMN, widest + 4))
-        for number, row in enumerate(rows, start=1):
+        for number, row in enumerate(track(rows), start=1):
             for index, cell in enumerate(row):
                 self._write(sheet, number, index, cell, is_total=number == len(rows))
         sheet.freeze_panes(1, 0)
@@ -110,6 +164,27 @@ class _Sheets:
         sheet.set_landscape()
         sheet.set_paper(A4)
         sheet.fit_to_pages(1, 0)
+        if table.note:
+            sheet.set_header("&L&A&R" + one_line(table.note)[:LONGEST_PAGE_HEADER].replace("&", "&&"))
+        charted = [place for place, column in enumerate(table.columns) if column.key in table.charted]
+        for number, place in enumerate(charted):
+            sheet.insert_chart(
+                len(rows) + 2, 0, self._curve(sheet.name, place, len(table.rows)), {"x_offset": 500 * number}
+            )
+
+    def _free_name(self, wanted: str) -> str:
+        """Excel bars some characters from a sheet's name, and takes names that differ only in case for the same."""
+        stem = _BARRED_IN_SHEET_NAMES.sub("_", one_line(wanted))[:LONGEST_SHEET_NAME].strip("' ") or "_"
+        taken = {"history", *(sheet.name.lower() for sheet in self._book.worksheets())}
+        names = chain([stem], (f"{stem[: LONGEST_SHEET_NAME - 6]} ({number})" for number in count(2)))
+        return next(name for name in names if name.lower() not in taken)
+
+    def _curve(self, sheet: str, column: int, rows: int) -> Any:
+        chart = self._book.add_chart({"type": "line"})
+        ranges = {"name": (0, column), "categories": (1, 0, rows, 0), "values": (1, column, rows, column)}
+        chart.add_series({key: [sheet, *cells] for key, cells in ranges.items()} | {"line": {"color": LIGHT.accent}})
+        chart.set_legend({"none": True})
+        return chart
 
     def _write(self, sheet: Any, row: int, column: int, cell: Styled, *, is_total: bool) -> None:
         value, is_date = cell.value, isinstance(cell.value, dt.date)
@@ -139,10 +214,6 @@ class _Sheets:
             look |= {"align": "left", "indent": 1} if is_text else {}
             self._formats[key] = self._book.add_format(look | ({"font_color": LIGHT.late} if alarm else {}))
         return self._formats[key]
-
-
-def _styled(cell: Cell, column: Column) -> Styled:
-    return cell if isinstance(cell, Styled) else Styled(cell, column.style)
 
 
 def _width(cell: Styled) -> int:

@@ -1,118 +1,74 @@
-"""The report's tables: due dates, machines, months and each machine's work list."""
+"""The report's lists of due dates, and of each machine's work."""
 
-from mineplanner.charts.accrual import by_period
 from mineplanner.charts.palette import machine_colours
-from mineplanner.charts.text import first_and_last_day, name_and_id
+from mineplanner.charts.text import name_and_id, titled, working_days
+from mineplanner.files.exporting.judged_plan import JudgedPlan
+from mineplanner.files.exporting.plan_tables import day_cell, due_cell
 from mineplanner.files.exporting.report.listing import Listing
 from mineplanner.files.exporting.report.pages import BODY, Pages, Title
+from mineplanner.files.exporting.report_tables import route_text
+from mineplanner.files.exporting.tables import Cell, Column, Styled, Table
 from mineplanner.model import wording
-from mineplanner.model.dependencies import slack_by_task
-from mineplanner.model.figures import days_late, due_slack, fleet_figures, task_cost, task_metres
-from mineplanner.model.project import Project
-from mineplanner.model.schedule import Drive, Schedule, Task
-
-COST_HEADERS = (">Driving", ">Transport", ">Idle", ">Total cost")
-WORK_HEADERS = (">No.", "Work", "From", "To", ">Start", ">End", ">Days", ">Metres", ">Cost", ">Slack (days)", ">Due")
-MOST_ROUTE_STEPS = 4
-MOST_PERIODS = 60
+from mineplanner.model.figures import days_late, due_slack, fleet_figures, late_costs, task_cost, task_metres
+from mineplanner.model.schedule import Drive, MachineTask
+from mineplanner.model.status import is_past
 
 
-class Lists:
-    def __init__(self, project: Project, schedule: Schedule) -> None:
-        self._project, self._schedule = project, schedule
-        self._late, self._fleet = days_late(project, schedule), fleet_figures(project, schedule)
-        self._margins = dict(sorted(due_slack(project, schedule).items(), key=lambda item: item[1]))
+def due_dates_table(plan: JudgedPlan) -> Table:
+    """Missed dates come first, then missed targets, and then the others by their margin."""
+    project, schedule = plan.project, plan.schedule
+    margins, late, costs = due_slack(project, schedule), days_late(project, schedule), late_costs(project, schedule)
 
-    def due_rows(self) -> list[tuple[str, str, str, str, str]]:
-        """Heading, machine, due, finished and margin, with the tightest first."""
-        project, drives = self._project, self._schedule.drives
-        return [
-            (
-                name_and_id(project.heading_by_id[name]),
-                drives[name].machine,
-                wording.due_text(project, name),
-                first_and_last_day(project, drives[name])[1],
-                wording.margin_text(days),
+    def row(name: str) -> list[Cell]:
+        work, task, margin = project.work_by_id[name], schedule.work[name], wording.margin_text(margins[name])
+        if name in costs:
+            margin = (
+                f"{wording.counted(-margins[name], 'day')} over, for {wording.money(costs[name], project.currency)}"
             )
-            for name, days in self._margins.items()
-        ]
+        label = name_and_id(work) + " (target)" * (name in project.targets)
+        end = day_cell(project, working_days(task)[1])
+        return [label, getattr(task, "machine", ""), due_cell(project, work), end, Styled(margin, alarm=name in late)]
 
-    def add_due_dates(self, pages: Pages) -> None:
-        if rows := self.due_rows():
-            title = Title("Due dates", "The tightest first; margins are in working days")
-            headers = ("Heading", "Machine", ">Due", ">Finished", ">Margin")
-            Listing(headers, rows, BODY.width, alarms=range(len(self._late))).add_to(pages, title)
+    columns = [Column(header, key=header.lower()) for header in ("Work", "Machine", "Due", "Finished", "Margin")]
+    rows = [row(name) for name in sorted(margins, key=lambda name: (name not in late, margins[name]))]
+    return Table("Due dates", columns, rows, note="The tightest first; margins are in working days")
 
-    def add_machines(self, pages: Pages) -> None:
-        rows = [
-            (
-                *(each.machine, self._project.type_of(each.machine).id, f"{each.headings:,}"),
-                *(_metres(each.metres_driven), f"{each.transports:,}", f"{each.days_idle:,.1f}"),
-                f"{each.utilisation:.0%}",
-                *self._money(each.cost.driving, each.cost.transport, each.cost.idle),
-            )
-            for each in self._fleet
-        ]
-        schedule, cost = self._schedule, self._schedule.cost
-        metres, idle = (sum(getattr(each, key) for each in self._fleet) for key in ("metres_driven", "days_idle"))
-        counts = (f"{len(schedule.drives):,}", _metres(metres), f"{len(schedule.transports):,}", f"{idle:,.1f}")
-        rows.append(("Total", "", *counts, "", *self._money(cost.driving, cost.transport, cost.idle)))
-        headers = ("Machine", "Type", ">Headings", ">Metres", ">Transports", ">Days idle", ">Utilisation")
-        Listing((*headers, *COST_HEADERS), rows, BODY.width, has_totals=True).add_to(pages, Title("Machines"))
 
-    def add_months(self, pages: Pages) -> None:
-        (unit, periods), cost = by_period(self._project, self._schedule, MOST_PERIODS), self._schedule.cost
-        rows = [
-            (each.name, _metres(each.metres), *self._money(each.driving, each.transport, each.idle)) for each in periods
-        ]
-        metres = sum(each.metres for each in periods)
-        rows.append(("Total", _metres(metres), *self._money(cost.driving, cost.transport, cost.idle)))
-        listing = Listing((unit.capitalize(), ">Metres", *COST_HEADERS), rows, BODY.width, has_totals=True)
-        listing.add_to(pages, Title(f"Metres and cost by {unit}"))
+def add_work_lists(pages: Pages, plan: JudgedPlan) -> None:
+    """One table, cut up by machine, so that all the lists have the same columns."""
+    project, schedule, colours = plan.project, plan.schedule, machine_colours(plan.project)
+    late = days_late(project, schedule)
 
-    def add_work_lists(self, pages: Pages) -> None:
-        """One table, cut up by machine, so that all the lists have the same columns."""
-        project, colours = self._project, machine_colours(self._project)
-        slack = slack_by_task(project, self._schedule)
-        tasks = [pair for machine in colours for pair in enumerate(self._schedule.tasks_of(machine), start=1)]
-        rows = [(f"{number:,}", *self._task_row(task, slack[task])) for number, task in tasks]
-        late = {row for row, (_, task) in enumerate(tasks) if isinstance(task, Drive) and task.heading in self._late}
-        listing, first = Listing(WORK_HEADERS, rows, BODY.width, alarms=late), 0
-        for each in self._fleet:
-            count = each.headings + each.transports
-            work = f"{wording.counted(each.headings, 'heading')} · {wording.metres(round(each.metres_driven))}"
-            remark = f"{project.type_of(each.machine).id} · {work if count else 'no work in this plan'}"
-            title = Title(f"Work list: {each.machine}", remark, "Work lists", colours[each.machine], stands_alone=True)
-            listing.add_to(pages, title, range(first, first + count))
-            first += count
-
-    def _task_row(self, task: Task, slack: float) -> tuple[str, ...]:
-        project = self._project
+    def row(number: int, task: MachineTask) -> list[Cell]:
+        due: Cell = None
         if isinstance(task, Drive):
-            work, due = name_and_id(project.heading_by_id[task.heading]), wording.due_text(project, task.heading)
-            due += " LATE" if task.heading in self._late else ""
+            work = name_and_id(project.heading_by_id[task.heading]) + ", shared" * task.shared
+            if task.part:
+                work += f", from {wording.number(task.part[0])} to {wording.metres(task.part[1])}"
+            due = Styled(
+                wording.due_text(project, task.heading) + " LATE" * (task.heading in late), alarm=task.heading in late
+            )
         else:
-            work, due = f"Transport through {self._route(task.route)}", ""
+            work = route_text(project, task)
         ends = (project.crossing_by_id[end].name or end for end in (task.source, task.target))
-        amounts = (_days(task.end - task.start), _metres(task_metres(project, task)))
-        cost = wording.money(task_cost(project, task), project.currency)
-        return (work, *ends, *first_and_last_day(project, task), *amounts, cost, _days(slack), due)
+        days = (day_cell(project, day) for day in working_days(task))
+        amounts = (task.end - task.start, task_metres(project, task), task_cost(project, task))
+        work = f"Done: {work}" if is_past(schedule, task) else work
+        return [number, work, *ends, *days, *amounts, plan.floats.get(task), due]
 
-    def _route(self, route: tuple[str, ...]) -> str:
-        names = [self._project.heading_by_id[step].label for step in route]
-        if len(names) > MOST_ROUTE_STEPS:
-            names[2:-1] = [f"{len(names) - 3} more"]
-        return " → ".join(names)
-
-    def _money(self, *parts: float) -> list[str]:
-        """The parts, then their sum."""
-        return [wording.money(amount, self._project.currency) for amount in (*parts, sum(parts))]
-
-
-def _metres(length: float) -> str:
-    return f"{length:,.1f}"
-
-
-def _days(days: float) -> str:
-    """With one decimal, so that the column lines up; more only where it would read as 0."""
-    return wording.number(days) if abs(days) < 0.1 and wording.number(days) != "0" else f"{round(days, 1) + 0.0:,.1f}"
+    columns = [*map(Column, ("No.", "Work", "From", "To", "Start", "End"))]
+    columns += [
+        Column("Days", "decimal"),
+        Column("Metres", "decimal"),
+        Column(titled("Cost", project.currency), "money"),
+    ]
+    rows = [row(*pair) for machine in colours for pair in enumerate(schedule.tasks_of(machine), start=1)]
+    table = Table("Work lists", [*columns, Column("Float (days)", "decimal"), Column("Due")], rows)
+    listing, first = Listing(table, BODY.width), 0
+    for each in fleet_figures(project, schedule):
+        count = len(schedule.tasks_of(each.machine))
+        work = f"{wording.counted(each.headings, 'heading')} · {wording.metres(round(each.metres_driven))}"
+        remark = f"{project.type_of(each.machine).id} · {work if count else 'no work in this plan'}"
+        title = Title(f"Work list: {each.machine}", remark, table.name, colours[each.machine], stands_alone=True)
+        listing.add_to(pages, title, range(first, first + count))
+        first += count

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from mineplanner.charts.sheet import Box, Sheet
 from mineplanner.charts.style import A4_LANDSCAPE
+from mineplanner.model.project import Project
+from mineplanner.model.schedule import Schedule
 
 BODY = Box(36, 34, A4_LANDSCAPE[0] - 36, A4_LANDSCAPE[1] - 44)
 TITLE_HEIGHT, SECTION_GAP = 24.0, 22.0
@@ -29,7 +31,8 @@ class Title(NamedTuple):
 
 
 class Pages:
-    def __init__(self) -> None:
+    def __init__(self, project: Project, schedule: Schedule | None = None) -> None:
+        self.project, self.schedule = project, schedule
         self.pages: list[list[tuple[Painter, Box]]] = []
         self.contents: dict[str, int] = {}
         self._free = BODY.bottom
@@ -40,6 +43,12 @@ class Pages:
             self._title(title)
         self._place(paint, BODY.bottom - self._free)
 
+    def rest_of_page(self, least: float, paint: Painter) -> None:
+        """For what is worth its room only if the page has this much left."""
+        if BODY.bottom - self._free - SECTION_GAP / 2 >= least:
+            self._free += SECTION_GAP / 2
+            self._place(paint, BODY.bottom - self._free)
+
     def rows(
         self, title: Title, heights: Sequence[float], fixed: float, paint: Callable[[slice, Sheet, Box], None]
     ) -> None:
@@ -47,7 +56,7 @@ class Pages:
         if self._free > BODY.top:
             self._free += SECTION_GAP
         least = sum(heights) if title.stands_alone else min(sum(heights), LEAST_WORTH_STARTING)
-        if BODY.bottom - self._free < TITLE_HEIGHT + fixed + least:
+        if self._free > BODY.top and BODY.bottom - self._free < TITLE_HEIGHT + fixed + least:
             self.turn()
         first = 0
         while True:

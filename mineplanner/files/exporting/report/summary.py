@@ -1,39 +1,62 @@
 """The report's first page: all that a meeting needs if it reads no further."""
 
+import math
 from collections.abc import Mapping
 from itertools import accumulate, pairwise
 
 from mineplanner.charts.costs import cost_keys
-from mineplanner.charts.fonts import width_of
+from mineplanner.charts.fonts import width_of, wrapped
 from mineplanner.charts.mine_map import MineMap
-from mineplanner.charts.plot import legend
+from mineplanner.charts.plot import LINE, legend
 from mineplanner.charts.sheet import Box, Sheet
-from mineplanner.charts.text import project_title
-from mineplanner.files.exporting.report.listing import HEADER_HEIGHT, Listing
-from mineplanner.files.exporting.report.lists import Lists
+from mineplanner.charts.text import progress_note, project_title
+from mineplanner.files.exporting.judged_plan import JudgedPlan
+from mineplanner.files.exporting.report.listing import Listing
+from mineplanner.files.exporting.report.lists import due_dates_table
 from mineplanner.model import wording
 from mineplanner.model.calendar import WEEK
-from mineplanner.model.figures import days_late
+from mineplanner.model.figures import days_late, late_costs
+from mineplanner.model.plausibility import standing_warnings
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
 
 HEAD_HEIGHT, TILE_HEIGHT, GAP, CAPTION = 54.0, 62.0, 16.0, 17.0
-MOST_DUE_DATES = 9
+LISTED_ROW, CONTENTS_ROW = 13.5, 12.5
+MOST_DUE_DATES, MOST_WARNINGS, MOST_CHAPTERS = 9, 4, 20
 
 
-def paint_summary(
-    project: Project, schedule: Schedule, mine: MineMap, contents: Mapping[str, int], sheet: Sheet, box: Box
-) -> None:
+def paint_summary(plan: JudgedPlan, mine: MineMap, contents: Mapping[str, int], sheet: Sheet, box: Box) -> None:
+    project, schedule = plan.project, plan.schedule
     sheet.text(box.left, box.top + 11, project_title(project), size=21, bold=True, room=box.width)
     sheet.text(box.left, box.top + 35, _subtitle(project, schedule), size=9, colour=sheet.theme.muted, room=box.width)
-    _tiles(
-        sheet, box._replace(top=box.top + HEAD_HEIGHT, bottom=box.top + HEAD_HEIGHT + TILE_HEIGHT), project, schedule
-    )
-    left, right = box.inset(top=HEAD_HEIGHT + TILE_HEIGHT + GAP).columns((1.1, 1), 1.5 * GAP)
+    box = box.inset(top=HEAD_HEIGHT)
+    _tiles(sheet, box._replace(bottom=box.top + TILE_HEIGHT), project, schedule)
+    box = _notices(sheet, box.inset(top=TILE_HEIGHT + GAP / 2), project, schedule)
+    left, right = box.inset(top=GAP / 2).columns((1.1, 1), 1.5 * GAP)
     mine.paint_with_legend(sheet, left)
     if schedule.tasks:
-        right = _due_dates(sheet, _cost_split(sheet, right, project, schedule), project, schedule)
+        right = _cost_split(sheet, right, project, schedule)
+        right = _due_dates(sheet, right, plan, right.height - _contents_height(contents))
     _contents(sheet, right, contents)
+
+
+def _notices(sheet: Sheet, box: Box, project: Project, schedule: Schedule) -> Box:
+    """The status date, and what makes the figures doubtful. Returns the room left below them."""
+    theme, note = sheet.theme, progress_note(project, schedule)
+    notices = [(note, theme.late if schedule.status is None else theme.accent)] * bool(note)
+    warnings = [f"Warning: {warning}" for warning in standing_warnings(project)]
+    if len(warnings) > MOST_WARNINGS:
+        warnings[MOST_WARNINGS - 1 :] = [
+            f"{len(warnings) - MOST_WARNINGS + 1:,} more warnings: see the project's Problems"
+        ]
+    for text, colour in [*notices, *((warning, theme.warning) for warning in warnings)]:
+        first, *rest = wrapped(text, box.width - 12, 8)
+        lines = [first, *[" ".join(rest)] * bool(rest)]
+        sheet.boxes([box._replace(right=box.left + 3, bottom=box.top + LINE * len(lines))], colour)
+        for row, line in enumerate(lines):
+            sheet.text(box.left + 12, box.top + LINE * (row + 0.5), line, size=8, colour=colour, room=box.width - 12)
+        box = box.inset(top=LINE * len(lines) + 3)
+    return box
 
 
 def _subtitle(project: Project, schedule: Schedule) -> str:
@@ -52,20 +75,30 @@ def _tiles(sheet: Sheet, box: Box, project: Project, schedule: Schedule) -> None
     theme, late, dates = sheet.theme, days_late(project, schedule), len(project.due_times)
     if late:
         status = ("LATE", f"{len(late):,} of {dates:,} missed, by {wording.counted(sum(late.values()), 'day')} in all")
+    elif missed := len(late_costs(project, schedule)):
+        status = (
+            "On time",
+            f"{dates - missed:,} of {dates:,} met; {wording.counted(missed, 'target')} missed, at a cost",
+        )
     else:
-        status = ("On time", f"{dates:,} of {dates:,} met" if dates else "no heading has a due date")
+        status = ("On time", f"{dates:,} of {dates:,} met" if dates else "nothing has a due date")
     end = wording.end_text(project, schedule.makespan) if schedule.tasks else "Finished"
     duration = (
-        f"after {wording.counted(schedule.makespan, 'working day')}" if schedule.tasks else "nothing is left to drive"
+        f"after {wording.counted(schedule.makespan, 'working day')}" if schedule.tasks else "nothing is left to do"
     )
-    counts = ((schedule.drives, "heading"), (schedule.transports, "transport"))
-    work = ", ".join(wording.counted(len(items), noun) for items, noun in counts)
+    counts = ((schedule.drives, "heading"), (schedule.jobs, "job"), (schedule.transports, "transport"))
+    work = ", ".join(wording.counted(len(items), noun) for items, noun in counts if items or noun == "heading")
     promise = wording.certificate(schedule) or f"with {wording.counted(len(project.machines), 'machine')}"
     tiles = [
         ("Due dates", *status, theme.late if late else theme.good),
         ("Total cost", wording.money(schedule.cost.total, project.currency), promise, theme.ink),
         ("Ends", end, duration, theme.ink),
-        ("To drive", wording.metres(round(project.metres_of(schedule.drives))), work, theme.ink),
+        (
+            "To drive" if schedule.status is None else "To drive, in all",
+            wording.metres(round(project.metres_of(schedule.drives))),
+            work,
+            theme.ink,
+        ),
     ]
     places = box.columns([1] * len(tiles), 10)
     sheet.boxes(places, theme.band)
@@ -85,12 +118,13 @@ def _caption(sheet: Sheet, box: Box, text: str) -> Box:
 
 def _cost_split(sheet: Sheet, box: Box, project: Project, schedule: Schedule) -> Box:
     """Like the other parts of the column, returns the room left below it."""
-    box, keys, cost = _caption(sheet, box, "Where the money goes"), cost_keys(sheet.theme), schedule.cost
-    parts = (cost.driving, cost.transport, cost.idle)
+    box, cost = _caption(sheet, box, "Where the money goes"), schedule.cost
+    keys = cost_keys(sheet.theme, with_late=cost.late > 0)
+    parts = [getattr(cost, key.label) for key in keys]
     shares = [part / (cost.total or 1) for part in parts]
     edges = [box.left + box.width * share for share in accumulate(shares, initial=0.0)]
     sheet.boxes([(a, box.top, b, box.top + 12) for a, b in pairwise(edges)], [key.colour for key in keys])
-    for key, part, share, place in zip(keys, parts, shares, box.inset(top=17).columns((1, 1, 1), 6), strict=True):
+    for key, part, share, place in zip(keys, parts, shares, box.inset(top=17).columns([1] * len(keys), 6), strict=True):
         legend(sheet, place, [key._replace(label=f"{key.label}, {share:.1%}")])
         sheet.text(
             place.left + 11, place.top + 18, wording.money(part, project.currency), size=9, room=place.width - 11
@@ -98,22 +132,31 @@ def _cost_split(sheet: Sheet, box: Box, project: Project, schedule: Schedule) ->
     return box.inset(top=42 + GAP)
 
 
-def _due_dates(sheet: Sheet, box: Box, project: Project, schedule: Schedule) -> Box:
-    every = Lists(project, schedule).due_rows()
-    if not every:
+def _due_dates(sheet: Sheet, box: Box, plan: JudgedPlan, room: float) -> Box:
+    table = due_dates_table(plan).without("machine")
+    shown = table.rows[: max(0, min(MOST_DUE_DATES, int((room - CAPTION - 2 * GAP) / LISTED_ROW)))]
+    if not shown:
         return box
-    rows = [(name, *rest) for name, _, *rest in every[:MOST_DUE_DATES]]
-    box = _caption(sheet, box, "Due dates" if len(rows) == len(every) else f"The tightest of {len(every):,} due dates")
-    late = range(len(days_late(project, schedule)))
-    listing = Listing(("Heading", ">Due", ">Finished", ">Margin"), rows, box.width, alarms=late, most_lines=1)
-    listing.paint(range(len(rows)), sheet, box.inset(top=-3))
-    return box.inset(top=HEADER_HEIGHT + sum(listing.heights) + GAP - 3)
+    every = len(table.rows)
+    box = _caption(sheet, box, "Due dates" if len(shown) == every else f"The tightest of {every:,} due dates")
+    listing = Listing(table._replace(rows=shown), box.width, most_lines=1)
+    listing.paint(range(len(shown)), sheet, box.inset(top=-3))
+    return box.inset(top=listing.header_height + sum(listing.heights) + GAP - 3)
+
+
+def _contents_height(contents: Mapping[str, int]) -> float:
+    return CAPTION + CONTENTS_ROW * math.ceil(min(len(contents), MOST_CHAPTERS) / 2)
 
 
 def _contents(sheet: Sheet, box: Box, contents: Mapping[str, int]) -> None:
-    box = _caption(sheet, box, "Contents")
-    middles = [box.top + 5 + 12.5 * row for row in range(len(contents))]
-    sheet.lines([[(box.left, y + 6.2), (box.right, y + 6.2)] for y in middles], sheet.theme.grid, 0.4)
-    for (chapter, page), y in zip(contents.items(), middles, strict=True):
-        sheet.text(box.left, y, chapter)
-        sheet.text(box.right, y, str(page), align="right")
+    """In two columns."""
+    chapters = list(contents.items())[:MOST_CHAPTERS]
+    half = math.ceil(len(chapters) / 2)
+    for column, some in zip(
+        _caption(sheet, box, "Contents").columns((1, 1), GAP), (chapters[:half], chapters[half:]), strict=True
+    ):
+        middles = [column.top + 5 + CONTENTS_ROW * row for row in range(len(some))]
+        sheet.lines([[(column.left, y + 6.2), (column.right, y + 6.2)] for y in middles], sheet.theme.grid, 0.4)
+        for (chapter, page), y in zip(some, middles, strict=True):
+            sheet.text(column.left, y, chapter, room=column.width - 22)
+            sheet.text(column.right, y, str(page), align="right")

@@ -1,0 +1,74 @@
+"""A plan that the checker has passed, which is all that the exports accept."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from msgspec.structs import replace
+
+from mineplanner.model.continuation import Continuation
+from mineplanner.model.figures import assess
+from mineplanner.model.problems import InputError
+from mineplanner.model.project import Project
+from mineplanner.model.rules import find_misfits, require_valid
+from mineplanner.model.schedule import Schedule, Task, Transport
+
+if TYPE_CHECKING:
+    from mineplanner.model.dependencies import Dependencies
+
+
+class JudgedPlan:
+    """Raises `InputError` if the schedule breaks a rule.
+
+    The rules do not judge a record of progress, so of a schedule that begins with one they judge the remainder.
+    `project` is then the `stored` one with its breakdowns as downtime.
+    """
+
+    def __init__(self, project: Project, schedule: Schedule) -> None:
+        # A schedule with no record is one from day 0, whatever progress the project holds.
+        self._rest = Continuation(replace(project, progress=None) if schedule.status is None else project, schedule)
+        self.project, self.schedule = project if schedule.status is None else self._rest.project, schedule
+        self.stored = project
+        if self._rest.past is None and schedule.status is not None:
+            raise InputError("the plan holds a record of progress, but the project has no status date")
+        require_valid(self._rest.remainder, self._rest.plan)
+
+    @property
+    def for_the_checker(self) -> tuple[Project, Schedule]:
+        """The plan as `check` takes it: of the whole mine, or if its record breaks the rules, of the remainder."""
+        whole = self._rest.complete(self.schedule)
+        return (self.project, whole) if whole else (self._rest.remainder, self._rest.plan)
+
+    @cached_property
+    def dependencies(self) -> "Dependencies":
+        """What each task waits for. Those of the record wait for nothing."""
+        from mineplanner.model.dependencies import find_dependencies
+
+        return {
+            self._rest.whole_task(task): [
+                replace(need, task=need.task and self._rest.whole_task(need.task)) for need in needs
+            ]
+            for task, needs in find_dependencies(self._rest.remainder, self._rest.plan).items()
+        }
+
+    @cached_property
+    def floats(self) -> dict[Task, float]:
+        """The working days that each task can slip. Those of the record have none."""
+        from mineplanner.model.dependencies import slack_by_task as float_by_task
+
+        return {
+            self._rest.whole_task(task): days
+            for task, days in float_by_task(self._rest.remainder, self._rest.plan).items()
+        }
+
+    @cached_property
+    def work_floats(self) -> dict[str, float]:
+        return {task.work: days for task, days in self.floats.items() if not isinstance(task, Transport)}
+
+
+def with_todays_figures(project: Project, saved: Schedule) -> JudgedPlan:
+    """Return a saved plan, whose times may still keep the rules after a change of prices or due dates."""
+    if saved.status is not None and project.progress:
+        rest = Continuation(project, saved)
+        require_valid(rest.remainder, rest.plan)
+        return JudgedPlan(project, rest.joined(rest.plan))
+    return JudgedPlan(project, saved if find_misfits(project, saved) else assess(project, saved.tasks, saved.origin))

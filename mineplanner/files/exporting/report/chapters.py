@@ -1,0 +1,227 @@
+"""The chapters of the PDF reports. Each adds its pages, or none where the plan has nothing for it."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property, partial
+from itertools import product
+from typing import TypeVar
+
+from mineplanner.charts.costs import paint_costs
+from mineplanner.charts.gantt import HEADER, RESOURCE_ROW, WORK_ROW, Gantt
+from mineplanner.charts.mine_map import MineMap
+from mineplanner.charts.palette import LIGHT, machine_colours
+from mineplanner.charts.period_charts import GAP, paint_against_baseline, paint_measure
+from mineplanner.charts.plot import LINE, Key, legend, legend_height
+from mineplanner.charts.progress_map import LookAheadMap, ProgressMap
+from mineplanner.charts.sheet import Box, Sheet
+from mineplanner.charts.text import headline
+from mineplanner.files.exporting import report_tables
+from mineplanner.files.exporting.judged_plan import JudgedPlan
+from mineplanner.files.exporting.plan_tables import PlanTables
+from mineplanner.files.exporting.report.listing import Listing, add_table
+from mineplanner.files.exporting.report.lists import add_work_lists, due_dates_table
+from mineplanner.files.exporting.report.pages import BODY, TITLE_HEIGHT, Pages, Title
+from mineplanner.files.exporting.report.summary import paint_summary
+from mineplanner.files.exporting.report_options import ReportOptions
+from mineplanner.files.exporting.tables import Table, cell_text
+from mineplanner.model.project import Project
+from mineplanner.model.reporting.baseline import metres_against
+from mineplanner.model.reporting.by_period import BY_MACHINE, METRES, UTILISATION, Grouping, Measure
+from mineplanner.model.schedule import Schedule
+
+T = TypeVar("T")
+
+# Where a typical heading is shorter than this on the map, in points, detail sheets follow at the second size.
+TOO_SHORT_TO_NAME, LONG_ENOUGH_TO_NAME = 24.0, 36.0
+HEADINGS_PER_DETAIL_SHEET = 40
+# What a report that is not full keeps of each list: a page of rows, and a few groupings and resources.
+PAGE_OF_ROWS, FEW_GROUPINGS, FEW_RESOURCES = 32, 4, 11
+CHART_HEIGHT, LOWEST_MAP = 150.0, 130.0
+
+
+def add_maps(pages: Pages, project: Project, schedule: Schedule | None, *, full: bool) -> None:
+    mine = MineMap(project, schedule)
+    remark = "Arrows show the direction of driving" if schedule and schedule.drives else headline(project, None)
+    details = dict(_detail_sheets(mine, len(project.headings))) if full else {}
+    pages.whole_page(Title("Map", remark), partial(mine.paint_with_legend, outlines=details))
+    if mine.has_depth:
+        pages.whole_page(Title("3D view", remark), MineMap(project, schedule, in_3d=True).paint_with_legend)
+    for name, window in details.items():
+        title = Title(f"Map: sheet {name}", remark, "Map")
+        pages.whole_page(title, partial(mine.paint_with_legend, window=mine.centred_on_content(window)))
+
+
+class Chapters:
+    def __init__(self, plan: JudgedPlan, options: ReportOptions) -> None:
+        self._plan, self._project, self._schedule, self._options = plan, plan.project, plan.schedule, options
+        self.pages = Pages(plan.project, plan.schedule)
+        self._periods = options.period_report(plan.project, plan.schedule, PAGE_OF_ROWS + 4)
+
+    def add_summary(self) -> None:
+        self.pages.whole_page(None, partial(paint_summary, self._plan, self._overview, self.pages.contents))
+
+    def add_maps(self) -> None:
+        if self._project.headings:
+            add_maps(self.pages, self._project, self._schedule, full=self._options.full)
+
+    def add_progress_map(self, *, both_views: bool = False) -> None:
+        """In 3D where levels would hide each other in plan."""
+        periods, in_3d = self._periods.periods, self._overview.is_3d
+        remark = f"Each stretch in the colour of the {periods.unit} in which it is driven"
+        views = (False, True) if both_views and self._overview.has_depth else (in_3d,)
+        for view in views if self._schedule.drives else ():
+            title = Title("Progress map" + " in 3D" * view, remark, "Progress map")
+            mine = ProgressMap(self._project, self._schedule, periods, in_3d=view)
+            self.pages.whole_page(title, mine.paint_with_legend)
+
+    def add_gantt(self) -> None:
+        gantt, schedule = Gantt(self._project, self._schedule), self._schedule
+
+        def add(
+            title: Title, names: Sequence[str], heights: list[float], paint: Callable[..., None], keys: list[Key]
+        ) -> None:
+            foot = legend_height(keys, BODY.width)
+
+            def paint_page(which: slice, sheet: Sheet, box: Box) -> None:
+                paint(sheet, box, names[which])
+                legend(sheet, box._replace(top=box.bottom - foot), keys)
+
+            if names:
+                self.pages.rows(title, heights, HEADER + foot + 6, paint_page)
+
+        machines, headings = list(self._project.machine_by_id), list(schedule.drives)
+        heights = [gantt.machine_row(machine) for machine in machines]
+        add(Title("Gantt chart by machine"), machines, heights, gantt.paint_machines, gantt.machine_keys(LIGHT))
+        jobs, remark = self._first(list(schedule.jobs), PAGE_OF_ROWS, "In order of start")
+        paint = partial(gantt.paint_work, title="Job")
+        add(Title("Gantt chart of jobs", remark), jobs, [WORK_ROW] * len(jobs), paint, gantt.work_keys(LIGHT, jobs))
+        resources, remark = self._first(list(gantt.loads), FEW_RESOURCES, "Load against capacity")
+        heights = [RESOURCE_ROW] * len(resources)
+        add(Title("Resources", remark), resources, heights, gantt.paint_resources, gantt.resource_keys(LIGHT))
+        if self._options.full or len(headings) <= PAGE_OF_ROWS:
+            title, heights = Title("Gantt chart by heading", "In order of start"), [WORK_ROW] * len(headings)
+            add(title, headings, heights, gantt.paint_work, gantt.work_keys(LIGHT, headings))
+
+    def add_costs(self) -> None:
+        self.pages.whole_page(Title("Costs"), lambda sheet, box: paint_costs(sheet, box, self._project, self._schedule))
+
+    def add_periods(self, *, in_detail: bool = False) -> None:
+        """Without detail, the resources are only the first that is used up, such as tonnes hoisted."""
+        report = self._periods
+        unit, used = report.periods.unit, [each for each in report.resources if each.values(report.total).any()]
+        resources, remark = self._first(used, FEW_RESOURCES, "Peaks are the most that is held at once")
+        used_up = [each for each in resources if each.adds_up][: None if in_detail else 1]
+        self._add_charts(Title(chapter := f"Figures by {unit}"), [METRES, report.cost, *used_up], None)
+        table, keys = report_tables.period_table(report), [each.key for each in report.resources]
+        beside = [] if in_detail else [each.key for each in used_up]
+        figures = table.without(*(key for key in keys if key not in beside))
+        add_table(self.pages, figures, Title(f"Metres and cost by {unit}", table.note, chapter))
+        if in_detail and resources:
+            table = table.only("period", "start_date", *(each.key for each in resources))
+            add_table(self.pages, table, Title(f"Resources by {unit}", remark, chapter))
+
+    def add_groups(self, *, in_detail: bool = False) -> None:
+        """A page of charts and totals for each grouping. In detail, tables by period follow."""
+        report, options = self._periods, self._options
+        for grouping in report.groupings[: None if options.full or options.attributes else FEW_GROUPINGS]:
+            chapter, is_fleet = f"Figures by {grouping.name}", grouping == BY_MACHINE
+            measures = [METRES, report.cost, *[UTILISATION] * is_fleet]
+            self._add_charts(Title(chapter), measures if in_detail else measures[:: 1 + is_fleet], grouping)
+            left_out = [] if options.full else report.resources[FEW_RESOURCES if in_detail else 3 :]
+            tables = [report_tables.group_totals(report, grouping).without(*(each.key for each in left_out))]
+            if in_detail:
+                measures = report.measures if options.full else measures
+                tables += [report_tables.cross_table(report, measure, grouping) for measure in measures]
+            elif is_fleet:
+                tables = [PlanTables(self._plan).machines().without("metres_transported", "days_transported")]
+            for table in tables:
+                add_table(self.pages, table, Title(table.name, chapter=chapter))
+
+    def add_baseline(self) -> None:
+        if not (baseline := self._options.baseline):
+            return
+        schedule, chapter = self._schedule, "Against the baseline"
+        metres = metres_against(self._plan.stored, schedule, baseline.schedule, self._options.by or "month")
+        title = Title(chapter, report_tables.baseline_note(schedule, baseline))
+        paint = partial(paint_against_baseline, metres=metres, status=schedule.status)
+        self.pages.rows(title, [CHART_HEIGHT], 0, lambda _, sheet, box: paint(sheet, box))
+        table = report_tables.baseline_metres_table(metres)
+        add_table(self.pages, table, Title(table.name, chapter=chapter))
+        self._add_list(report_tables.baseline_dates_table(self._plan, baseline), chapter)
+
+    def add_lists(self) -> None:
+        self._add_list(due_dates_table(self._plan))
+        if self._project.jobs:
+            dates = ("developed", "development_float", "start_date", "end_date", "due", "float", "late_cost")
+            table = PlanTables(self._plan).jobs().only("id", "name", "status", "days", "development", *dates)
+            self._add_list(
+                table._replace(note="Development float is the days between a job's development and its start")
+            )
+        if self._options.full or len(self._schedule.tasks) <= PAGE_OF_ROWS:
+            add_work_lists(self.pages, self._plan)
+
+    def add_look_ahead(self) -> None:
+        """A sheet for each machine, with room to write in what was driven, and a map of where."""
+        project, schedule, weeks = self._project, self._schedule, self._options.weeks(self._project, self._schedule)
+        mine = LookAheadMap(project, schedule, weeks)
+        for machine, colour in machine_colours(project).items():
+            table = report_tables.look_ahead_table(project, schedule, weeks, machine)
+            remark = f"{table.note} · planned metres by week, with room below for those driven"
+            title = Title(f"Look-ahead: {machine}", remark, "Look-ahead", colour)
+            if not table.rows:
+                self.pages.whole_page(title._replace(remark=table.note), _note("No work is planned in these weeks."))
+                continue
+            self.pages.turn()
+            Listing(table, BODY.width, form=True).add_to(self.pages, title)
+            if window := (own := mine.of_machine(machine)).window:
+                self.pages.rest_of_page(LOWEST_MAP, partial(own.paint_with_legend, window=window))
+        if not project.machines:
+            self.pages.whole_page(Title("Look-ahead"), _note("The project has no machines."))
+
+    @cached_property
+    def _overview(self) -> MineMap:
+        plan = MineMap(self._project, self._schedule)
+        return MineMap(self._project, self._schedule, in_3d=True) if plan.hides_levels else plan
+
+    def _add_charts(self, title: Title, measures: Sequence[Measure], grouping: Grouping | None) -> None:
+        def paint(which: slice, sheet: Sheet, box: Box) -> None:
+            shown = measures[which]
+            for measure, place in zip(shown, box.rows([1] * len(shown), GAP / 2), strict=True):
+                paint_measure(sheet, place, self._periods, measure, grouping)
+
+        heights = [CHART_HEIGHT * (1 if measure.adds_up else 0.8) for measure in measures]
+        self.pages.rows(title._replace(stands_alone=True), heights, 0, paint)
+
+    def _add_list(self, table: Table, chapter: str = "") -> None:
+        """Without the columns that have nothing to show."""
+        rows, remark = self._first(table.rows, PAGE_OF_ROWS, table.note)
+        filled = [
+            place for place, column in enumerate(table.columns) if any(cell_text(row[place], column) for row in rows)
+        ]
+        if rows:
+            add_table(self.pages, table._replace(rows=rows).with_columns(filled), Title(table.name, remark, chapter))
+
+    def _first(self, items: Sequence[T], most: int, remark: str = "") -> tuple[Sequence[T], str]:
+        """Return what is shown of a list, and its remark, which says so where that is not all."""
+        if self._options.full or len(items) <= most:
+            return items, remark
+        return items[:most], f"{remark}. The first {most} of {len(items):,}; the full report has all"
+
+
+def _note(text: str) -> Callable[[Sheet, Box], None]:
+    return lambda sheet, box: sheet.note(box, text)
+
+
+def _detail_sheets(mine: MineMap, headings: int) -> Iterator[tuple[str, Box]]:
+    """Named as in an atlas: a letter for the row from the north, and a number for the column from the west."""
+    frame, extent = BODY.inset(top=TITLE_HEIGHT + 3 * LINE), mine.extent
+    whole = mine.scale_in(frame, extent)
+    if mine.typical_length * whole >= TOO_SHORT_TO_NAME or headings < 2 * HEADINGS_PER_DETAIL_SHEET:
+        return
+    closest = min(26, math.sqrt(headings / HEADINGS_PER_DETAIL_SHEET) * 1.3) * whole
+    scale = min(closest, LONG_ENOUGH_TO_NAME / mine.typical_length)
+    columns = extent.columns([1] * max(1, math.ceil(extent.width * scale / frame.width)), 0)
+    rows = extent.rows([1] * max(1, math.ceil(extent.height * scale / frame.height)), 0)
+    for (letter, row), (number, column) in product(enumerate(rows), enumerate(columns, start=1)):
+        if mine.centred_on_content(window := Box(column.left, row.top, column.right, row.bottom)):
+            yield f"{chr(ord('A') + letter)}{number}", window
