@@ -14,6 +14,7 @@ from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.planning.costs_tab import CostsTab
 from mineplanner.gui.planning.search_tab import SearchTab
 from mineplanner.gui.planning.why_tab import WhyTab
+from mineplanner.gui.reports import ReportsTab
 from mineplanner.gui.theme import icon
 
 LOWEST = 120
@@ -32,6 +33,7 @@ TABS = {
     "why": Tab("Why?", WhyTab),
     "compare": Tab("Compare", CompareTab),
     "problems": Tab("Problems", lambda planner: ProblemsPanel(planner.workspace)),
+    "reports": Tab("Reports", lambda planner: ReportsTab(planner.workspace)),
 }
 KEYS = list(TABS)
 
