@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from msgspec import Struct
 from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QAction
 
 from mineplanner.gui.document import Document, same_mine
 from mineplanner.model.dependencies import Dependencies, find_dependencies, slack_by_task
@@ -30,6 +31,10 @@ class ShownPlan(Struct, frozen=True, dict=True):
     @cached_property
     def dependencies(self) -> Dependencies:
         return find_dependencies(self.project, self.schedule)
+
+    @property
+    def floats(self) -> dict[Task, float]:
+        return self.slack
 
     @cached_property
     def slack(self) -> dict[Task, float]:
@@ -63,6 +68,7 @@ class Workspace(QObject):
         self.plan: ShownPlan | None = None
         self.moved: frozenset[str] = frozenset()  # the work that the last change moved in the plan
         self.filter: AttributeFilter = {}
+        self.plan_actions: list[QAction] = []  # on the selection, for any view's context menu
         self.time: float | None = None
         self.problems: list[Problem] = []
         self.highlight: tuple[str, ...] = ()
@@ -76,6 +82,10 @@ class Workspace(QObject):
     @property
     def plan_is_outdated(self) -> bool:
         return self.plan is not None and not same_mine(self.plan.project, self.project)
+
+    @property
+    def is_searching(self) -> bool:
+        return self.plan is not None and self.plan.role == "searching"
 
     @property
     def turn_ms(self) -> int:

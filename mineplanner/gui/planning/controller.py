@@ -60,6 +60,17 @@ class PlanController(QObject):
     def is_searching(self) -> bool:
         return self.search.is_running
 
+    @property
+    def has_searched(self) -> bool:
+        """Whether the plan is one that a search has ended on, or that the project opened with."""
+        plan = self.workspace.plan
+        return bool(plan and plan.role == "kept" and not (self.keeper.is_provisional or self.is_searching))
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether the plan on screen has yet to catch up with the project."""
+        return self.keeper.is_busy
+
     def warm_up(self) -> None:
         self.kernels.prepare()
 

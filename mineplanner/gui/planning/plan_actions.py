@@ -31,6 +31,7 @@ class PlanActions(QObject):
             *(self.keep, self.go_back, self.save, None),
             *(self.why, controller.chain.action, self.unpin_all),
         ]
+        controller.workspace.plan_actions = [self.why]
         controller.changed.connect(self._update)
         controller.workspace.document.changed.connect(self._update)
         self._update()
