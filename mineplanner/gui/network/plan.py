@@ -112,7 +112,7 @@ class PlanOverlay:
     @cached_property
     def floats(self) -> Array:
         """Days of float; not a number for the past, and until they have been worked out."""
-        floats = self.shown.slack
+        floats = self.shown.floats
         return self._column(np.array([floats.get(task, np.nan) for task in self._columns.tasks]), np.nan)
 
     @cached_property

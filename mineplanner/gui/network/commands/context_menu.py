@@ -47,7 +47,7 @@ class ContextMenu(QMenu):
                 self._offer_shaping(pixel)
             self._offer_for_headings(self._workspace.selection.ids("heading"))
             self._offer_for_jobs(self._workspace.selection.ids("job"))
-            self._offer_links([*self._workspace.selection.ids("heading"), *self._workspace.selection.ids("job")])
+            self._offer_for_work([*self._workspace.selection.ids("heading"), *self._workspace.selection.ids("job")])
             self._offer_for_crossings(self._workspace.selection.ids("crossing"))
             fill_menu(self, [None, editing.cut, editing.copy, editing.duplicate, editing.delete])
         self.popup(view.viewport().mapToGlobal(view.viewport().rect().center() if place is None else place))
@@ -87,12 +87,14 @@ class ContextMenu(QMenu):
                 "Do&ne already", "Change done", partial(edits.update, kind="job", ids=ids, done=not done), checked=done
             )
 
-    def _offer_links(self, ids: list[str]) -> None:
-        if ids:
-            self.addAction(make_action(self, "Pick pr&edecessors…", partial(self._pick_predecessors, ids)))
+    def _offer_for_work(self, ids: list[str]) -> None:
+        if not ids:
+            return
+        self.addAction(make_action(self, "Pick pr&edecessors…", partial(self._pick_predecessors, ids)))
         if any(self._workspace.project.work_by_id[name].after for name in ids):
             clear = partial(edits.update_work, changes={name: {"after": ()} for name in ids})
             self._offer("C&lear predecessors", "Clear predecessors", clear)
+        fill_menu(self, [None, *self._workspace.plan_actions, None])
 
     def _offer_for_crossings(self, ids: list[str]) -> None:
         if not ids:
