@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mineplanner.model.problems import InputError, quoted
+from mineplanner.model.project import Project
 
 Points = NDArray[np.float64]
 
@@ -28,6 +29,11 @@ class Georeference(NamedTuple):
     crs: str = ""
     projection: str = ""
     unit: float = 1.0
+
+    @classmethod
+    def of(cls, project: Project) -> "Georeference":
+        known = project.provenance
+        return cls(known.crs, known.projection, known.unit) if known else cls()
 
     def to_project(self, points: Points, crs: str) -> Points:
         """Return points of any system on the earth as the project's."""

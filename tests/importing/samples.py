@@ -1,8 +1,11 @@
 """Small files to import, and a short way to import them."""
 
 import json
+import warnings
 
 import ezdxf
+import numpy as np
+import shapely
 import xlsxwriter
 
 from mineplanner.files.importing.options import ImportOptions
@@ -59,6 +62,41 @@ def geojson(path, *lines, names=(), **members):
         for line, name in zip(lines, (*names, *[None] * len(lines)), strict=False)
     ]
     return written(path, json.dumps({"type": "FeatureCollection", **members, "features": features}))
+
+
+def features(path, *described, crs=None):
+    """GeoJSON of lines, each given with its fields."""
+    listed = [
+        {"type": "Feature", "properties": fields, "geometry": {"type": "LineString", "coordinates": line}}
+        for line, fields in described
+    ]
+    stated = {"crs": {"type": "name", "properties": {"name": crs}}} if crs else {}
+    return written(path, json.dumps({"type": "FeatureCollection", **stated, "features": listed}))
+
+
+def gis_file(path, shapes, crs="EPSG:2180", layer=None, encoding=None, **fields):
+    """A GeoPackage, shapefile or KML, by its suffix. A list of points is a line."""
+    import pyogrio.raw
+
+    shapes = [shapely.LineString(each) if isinstance(each, list) else each for each in shapes]
+    columns = [np.array(each, dtype=object if isinstance(each[0], str) else None) for each in fields.values()]
+    kind = shapes[0].geom_type + (" Z" if shapes[0].has_z else "")
+    with warnings.catch_warnings(action="ignore"):  # of a missing system
+        pyogrio.raw.write(
+            path,
+            shapely.to_wkb(shapes),
+            columns,
+            list(fields),
+            layer=layer,
+            geometry_type=kind,
+            crs=crs,
+            encoding=encoding,
+        )
+    return path
+
+
+def total(project):
+    return sum(project.lengths.values())
 
 
 def workbook(path, **sheets):

@@ -141,3 +141,109 @@ def test_a_drawing_in_an_old_code_page_keeps_its_layer_names(tmp_path):
     header = "0\nSECTION\n2\nHEADER\n9\n$DWGCODEPAGE\n3\nANSI_936\n0\nENDSEC\n"
     line = "0\nSECTION\n2\nENTITIES\n0\nLINE\n8\n巷道\n10\n0\n20\n0\n11\n90\n21\n0\n0\nENDSEC\n0\nEOF\n"
     assert preview(written(tmp_path / "old.dxf", header + line, "gbk")).report.layers[0].name == "巷道"
+
+
+def raw_dxf(entities, header="", tables=""):
+    sections = {"HEADER": header, "TABLES": tables, "ENTITIES": entities}
+    return "".join(f"0\nSECTION\n2\n{name}\n{body}0\nENDSEC\n" for name, body in sections.items()) + "0\nEOF\n"
+
+
+def raw_line(layer="0", length=900, more=""):
+    return f"0\nLINE\n8\n{layer}\n10\n0\n20\n0\n11\n{length}\n21\n0\n{more}"
+
+
+@pytest.mark.parametrize(
+    ("page", "encoding", "layer"),
+    [
+        ("DOS866", "cp866", "Штрек"),
+        ("dos852", "cp852", "Ściana"),
+        ("ANSI_932", "cp932", "坑道表"),
+        ("ISO8859-2", "iso8859-2", "Ściana"),
+        ("ANSI_1252", "utf-8", "Ściana"),
+        ("UNDEFINED", "cp1251", "Откаточный штрек"),
+    ],
+)
+def test_every_code_page(tmp_path, page, encoding, layer):
+    text = raw_dxf(raw_line(layer), f"9\n$DWGCODEPAGE\n3\n{page}\n")
+    assert preview(written(tmp_path / "a.dxf", text, encoding)).report.layers[0].name == layer
+
+
+def test_a_wrong_code_page_is_overridden_and_a_bad_byte_spoils_nothing_else(tmp_path):
+    path = written(tmp_path / "a.dxf", raw_dxf(raw_line("巷道"), "9\n$DWGCODEPAGE\n3\nANSI_1252\n"), "gbk")
+    assert preview(path, encoding="gbk").report.layers[0].name == "巷道"
+    text = raw_dxf(raw_line("Ściana") + "0\nTEXT\n1\n5@\n", "9\n$ACADVER\n1\nAC1024\n")
+    path.write_bytes(text.encode().replace(b"@", b"\xb0"))
+    assert preview(path).report.layers[0].name == "Ściana"
+
+
+@pytest.mark.parametrize("version", ["R12", "R2000", "R2018"])
+def test_a_binary_drawing_keeps_its_letters(dxf, version):
+    def draw(model):
+        model.doc.encoding = "cp1251"
+        model.add_line((0, 0), (900, 0), {"layer": "Штрек"})
+
+    assert preview(dxf(draw, version=version, fmt="bin")).report.layers[0].name == "Штрек"
+
+
+@pytest.mark.parametrize(
+    ("code", "metres"),
+    [(8, 2.54e-8), (9, 2.54e-5), (13, 1e-6), (14, 0.1), (15, 10), (16, 100), (22, 100 / 3937), (24, 1609.3472187)],
+)
+def test_every_unit_of_the_header(tmp_path, code, metres):
+    text = raw_dxf(raw_line(length=500 / metres), f"9\n$INSUNITS\n70\n{code}\n")
+    assert lengths(imported(written(tmp_path / "a.dxf", text))) == [500]
+
+
+def test_only_our_own_extended_data_names_a_line(tmp_path):
+    extra = "1001\nACAD\n1000\nid=x\n1001\nMINEPLANNER\n1000\nid=MG1\n1000\nname=Gate\n1001\nOTHER\n1000\nname=y\n"
+    (heading,) = imported(written(tmp_path / "a.dxf", raw_dxf(raw_line(more=extra)))).headings
+    assert (heading.id, heading.name) == ("MG1", "Gate")
+
+
+@pytest.mark.parametrize(("how", "expected"), [("freeze", [100]), ("off", [100, 200])])
+def test_a_frozen_layer_hides_all_of_a_block_and_one_that_is_off_only_what_inherits_it(dxf, how, expected):
+    def draw(model):
+        getattr(model.doc.layers.add("Old"), how)()
+        inner, outer = model.doc.blocks.new("Inner"), model.doc.blocks.new("Outer")
+        inner.add_line((0, 50), (200, 50), {"layer": "Drifts"})
+        outer.add_blockref("Inner", (0, 0), {"layer": "Drifts"})
+        outer.add_line((0, 90), (300, 90))
+        model.add_blockref("Outer", (0, 0), {"layer": "Old"})
+        model.add_blockref("Inner", (0, 500), {"invisible": 1})
+        model.add_line((0, 0), (100, 0), {"layer": "Drifts"})
+        model.add_line((0, 20), (400, 20), {"invisible": 1})
+
+    result = preview(dxf(draw))
+    assert lengths(result.project) == expected
+    assert "2 × invisible object" in said(result, "skipped")
+
+
+def test_a_multiline_is_read_along_its_middle(dxf):
+    path = dxf(lambda model: model.add_mline([(0, 0), (200, 0), (200, 100)], dxfattribs={"scale_factor": 4}))
+    assert only_line(imported(path))[:, :2] == pytest.approx(np.array([(0, -2), (202, -2), (202, 100)]))
+
+
+def test_text_along_a_line_names_it_through_junctions_and_other_text_does_not(dxf):
+    def draw(model):
+        model.add_line((0, 0), (300, 0))
+        model.add_line((300, 0), (600, 0))
+        model.add_line((300, 0), (300, 200))
+        model.add_line((450, 0), (450, -100))
+        model.add_text("Main %%uhaulage", height=3).set_placement((50, 2))
+        model.add_text("-312.5 m", height=5).set_placement((200, 2))
+        model.add_mtext("{\\fArial;Vent}\\Praise", {"insert": (298, 80), "rotation": 90, "char_height": 3})
+        model.add_text("Across", height=3).set_placement((445, -50))
+
+    project = imported(dxf(draw))
+    assert [each.name for each in project.headings] == ["Main haulage"] * 3 + ["Vent raise", ""]
+    assert [each.roadway for each in project.headings] == ["R1"] * 3 + ["", ""]
+
+
+def test_a_plan_too_busy_to_join_lists_its_layers(dxf):
+    def draw(model):
+        model.doc.blocks.new("Rule").add_line((0, 0), (1000, 0))
+        for turn, corner in ((0, (0, 1)), (90, (999, 0))):
+            model.add_blockref("Rule", corner, {"layer": "Grid", "rotation": turn}).grid((400, 1), (2.4, 0))
+        model.add_line((0, -50), (500, -50), {"layer": "Centre"})
+
+    assert "(--layer) from 'Grid' (800 lines, 800,000 m), 'Centre' (1 line, 500 m)" in said(preview(dxf(draw)), "error")

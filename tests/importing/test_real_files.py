@@ -3,16 +3,12 @@
 import pytest
 
 from mineplanner.files.importing.parts import parts_of
-from tests.importing.samples import imported, preview, said
+from tests.importing.samples import imported, preview, said, total
 from tests.mines import SHARED, needs_shared
 
 pytestmark = needs_shared
 REAL = SHARED / "real"
 SAMPLES = REAL / "dxf-samples"
-
-
-def total(project):
-    return sum(project.lengths.values())
 
 
 @pytest.mark.parametrize("names", [["hongshagang_difficult.xls"], ["nodes.csv", "edges.csv"]])

@@ -86,9 +86,12 @@ def find_flaws(project: Project, report: Report, reach: float = NEAR, junctions:
     if not project.headings:
         return []
     legs, flaws = Legs(project, report), list(_junctions(project, junctions))
-    for finding in (_ends(legs, reach), _strays(legs), _crossings(legs)):
-        with suppress(TooManyLinesError):  # such a tangle is past listing
-            flaws += finding
+    # A tangle is past listing.
+    with suppress(TooManyLinesError):
+        flaws += _ends(legs, reach)
+    with suppress(TooManyLinesError):
+        flaws += _crossings(legs)
+    flaws += _strays(legs, [flaw for flaw in flaws if flaw.kind == "crossing"])
     kept = set(project.provenance.kept_flaws if project.provenance else ())
     ranks = list(KINDS)
     return sorted(
@@ -171,32 +174,38 @@ def _walks_from(project: Project, start: str, longest: float) -> dict[str, float
     return walks
 
 
-def _strays(legs: Legs) -> Iterator[Flaw]:
+def _strays(legs: Legs, crossings: list[Flaw]) -> Iterator[Flaw]:
     """Every part is stray but the longest, and those that have an access of their own."""
-    project = legs.project
-    parts, accesses = parts_of(project), real_accesses(project)
-    is_sound = [not accesses.isdisjoint(part.crossings) for part in parts]
-    parts = sorted(parts, key=lambda part: accesses.isdisjoint(part.crossings))
+    project, accesses = legs.project, real_accesses(legs.project)
+    parts = sorted(parts_of(project), key=lambda part: accesses.isdisjoint(part.crossings))
     rank = {name: at for at, part in enumerate(parts) for name in part.headings}
-    strays = parts[max(1, sum(is_sound)) :]
-    links: dict[int, tuple[str, Spot]] = {}
+    strays = [at for at, part in enumerate(parts) if at and accesses.isdisjoint(part.crossings)]
+    # For each, how near it comes to a part before it, and what to join there.
+    links: dict[int, tuple[float, str, tuple[Spot, ...]]] = {}
+
+    def offer(own: int, gap: float, crossing: str, *spots: Spot) -> None:
+        if rank[spots[-1].heading] < own and (own not in links or gap < links[own][0]):
+            links[own] = (gap, crossing, spots)
+
     for reach in STRAY_REACHES:
-        ends = [(rank[p.headings[0]], name) for p in strays if rank[p.headings[0]] not in links for name in p.crossings]
+        ends = [(own, name) for own in strays if own not in links for name in parts[own].crossings]
         with suppress(TooManyLinesError):
             found = legs.near([project.crossing_by_id[name].point for _, name in ends], reach)
             for (own, name), spots in zip(ends, found, strict=True):
-                spot = next((each for each in spots if rank[each.heading] < own), None)
-                if spot and (own not in links or spot.gap < links[own][1].gap):
-                    links[own] = (name, spot)
-    for part in strays:
-        yield _stray(project, part, links.get(rank[part.headings[0]]))
+                for spot in spots:
+                    offer(own, spot.gap, name, spot)
+    for flaw in crossings:
+        for here, there in (flaw.spots, flaw.spots[::-1]):
+            offer(rank[here.heading], flaw.size, "", here, there)
+    for own in strays:
+        yield _stray(project, parts[own], *links.get(own, (0.0, parts[own].crossings[0], ())))
 
 
-def _stray(project: Project, part: Part, link: tuple[str, Spot] | None) -> Flaw:
-    crossing, spots = (link[0], link[1:]) if link else (part.crossings[0], ())
-    text = f"{counted(len(part.headings), 'heading')} at {quoted(crossing)}"
-    text += "".join(f", {metres(each.gap)} from {quoted(project.heading_by_id[each.heading].label)}" for each in spots)
-    place = project.crossing_by_id[crossing].point
+def _stray(project: Project, part: Part, gap: float, crossing: str, spots: tuple[Spot, ...]) -> Flaw:
+    first, *others = part.headings
+    text = quoted(project.heading_by_id[first].label) + (f" and {len(others):,} more" if others else "")
+    text += f", {metres(gap)} from {quoted(project.heading_by_id[spots[-1].heading].label)}" if spots else ""
+    place = project.crossing_by_id[crossing].point if crossing else spots[0].point
     return Flaw("stray", part.crossings[0], text, part.metres, place, crossing, spots, tuple(part.headings))
 
 

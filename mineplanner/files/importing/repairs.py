@@ -109,7 +109,7 @@ def join_tees(project: Project, heading_ids: Collection[str], options: ImportOpt
 
 
 def _joined(project: Project, flaws: list[Flaw]) -> Project:
-    """A loose end is drawn on to its goal, and so are two lines that cross. Anything else gets a new heading."""
+    """A loose end is drawn on to a goal that is near, and lines that cross are brought together. All else is linked."""
     before, loose = project, set(loose_ends(project))
     spots: list[Spot] = [spot for flaw in flaws for spot in flaw.spots]
     project, made = with_crossings_at(project, spots)
@@ -117,7 +117,8 @@ def _joined(project: Project, flaws: list[Flaw]) -> Project:
     pairs, links = [], []
     for flaw in flaws:
         mover, goal = flaw.crossing or next(ids), next(ids)
-        if mover in loose or flaw.kind == "crossing" or flaw.spots[-1].gap <= DEFAULT_TOLERANCE:
+        gap = flaw.spots[-1].gap
+        if flaw.kind == "gap" or gap <= (NEAR if mover in loose else DEFAULT_TOLERANCE):
             pairs.append((mover, goal))
         else:
             links.append(Heading(next(new_ids), mover, goal))

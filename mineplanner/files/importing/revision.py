@@ -4,6 +4,8 @@ import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import product
 
 import numpy as np
 import shapely
@@ -237,12 +239,15 @@ def _with_newcomers(project: Project, drawn: dict[str, Heading], old_of: dict[st
     """A new piece of an old roadway has its dates and links, and what waited for the roadway waits for it too."""
     taken = taken_work_ids(project)
     fresh, fresh_roadways = (fresh_ids(prefix, taken) for prefix in (HEADING_PREFIX, ROADWAY_PREFIX))
-    elders = {drawn[new].roadway: project.heading_by_id[was] for new, was in old_of.items() if drawn[new].roadway}
+    elders: dict[str, list[Heading]] = defaultdict(list)
+    for new, was in old_of.items():
+        elders[drawn[new].roadway] += [project.heading_by_id[was]] if drawn[new].roadway else []
     pieces: dict[str, list[str]] = defaultdict(list)
     roadways: dict[str, str] = {}
     newcomers = []
     for heading in (each for name, each in drawn.items() if name not in old_of):
-        if elder := elders.get(heading.roadway):
+        if elders[heading.roadway]:
+            elder = min(elders[heading.roadway], key=partial(_distance, project, heading))
             roadway = elder.roadway or elder.id
             uses = {name: amount for name, amount in elder.uses.items() if not project.resource_by_id[name].per_day}
             name = next(fresh if _NUMBERED.fullmatch(roadway) else piece_ids(roadway, taken))
@@ -256,10 +261,15 @@ def _with_newcomers(project: Project, drawn: dict[str, Heading], old_of: dict[st
             name = next(fresh) if heading.id in taken or _NUMBERED.fullmatch(heading.id) else heading.id
             newcomers.append(replace(heading, id=name, roadway=roadways[heading.roadway]))
         taken.add(name)
-    joined = (replace(each, roadway=each.roadway or each.id) for each in elders.values() if each.id in pieces)
+    joined = (replace(each, roadway=each.roadway or each.id) for each in project.headings if each.id in pieces)
     grown = extended(with_headings(project, *joined), headings=tuple(newcomers))
     linked = update_references(grown, IdChanges(headings=IdMap({n: (n, *more) for n, more in pieces.items()})))
     return replace(linked, progress=project.progress, locks=project.locks)
+
+
+def _distance(project: Project, one: Heading, other: Heading) -> float:
+    ends = ([project.crossing_by_id[end].point for end in (each.source, each.target)] for each in (one, other))
+    return min(math.dist(*pair) for pair in product(*ends))
 
 
 def _tell(before: Project, cut: Project, after: Project, kept: list[str], report: Report) -> None:

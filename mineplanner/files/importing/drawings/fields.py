@@ -18,7 +18,7 @@ LONGEST_VALUE = 200
 _GUID = re.compile(r"\{?[0-9a-f]{8}(-?[0-9a-f]{4}){3}-?[0-9a-f]{12}\}?", re.IGNORECASE)
 # As in TUNNEL_NAME, or WORKING_NA where a shapefile has cut the field's name short.
 _NAME_LIKE = re.compile(
-    r"(?<!file)(?<!user)(?<!layer)(?<!mine)(?<!level)(?<!seam)(name|nazwa|nombre|名称)$|^.{7,8}nam?$"
+    r"(?<!file)(?<!user)(?<!layer)(?<!mine)(?<!level)(?<!seam)(name|nazwa|nombre|名称)$|^.{5,8}nam?$"
 )
 # What programs keep for themselves. It differs from line to line, and would keep the pieces of a heading apart.
 _BOOKKEEPING = re.compile(

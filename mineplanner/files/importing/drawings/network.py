@@ -53,8 +53,7 @@ MOST_ENDS = 10 * MAX_HEADINGS
 def add_drawings(project: Project, drawings: Sequence[Drawing], options: ImportOptions, report: Report) -> Project:
     report.choices.update(units=options.units, tolerance=options.tolerance, keep_lines=options.keep_lines)
     report.choices["walls"] = options.walls
-    provenance = project.provenance or Provenance()
-    known = Georeference(provenance.crs, provenance.projection, provenance.unit)
+    known = Georeference.of(project)
     placing = Placing(known, not project.headings and known == Georeference(), options, report)
     lines, captions = select(drawings, placing, options, report)
     if not lines:
@@ -62,7 +61,8 @@ def add_drawings(project: Project, drawings: Sequence[Drawing], options: ImportO
     if report.of_kind("question"):
         return project
     if placing.georeference != known:
-        project = replace(project, provenance=replace(provenance, **placing.georeference._asdict()))
+        provenance = replace(project.provenance or Provenance(), **placing.georeference._asdict())
+        project = replace(project, provenance=provenance)
     try:
         if (segments := sum(len(line.points) - 1 for line in lines)) > MAX_SEGMENTS:
             raise TooManyLinesError(f"{segments:,} segments are more than the limit of {MAX_SEGMENTS:,}")

@@ -30,7 +30,7 @@ class Placing:
         self._report.choices["units"] = DEGREES if unit is None else _code_of(unit)
         if not crs:
             scale = unit or 1.0
-            if is_first:
+            if is_first and _code_of(scale):
                 self.georeference = Georeference(unit=scale)
             return lambda points: points * scale
         scale = (unit or 1.0) / (geo.length_unit(crs) or 1.0)

@@ -11,13 +11,14 @@ import numpy as np
 import shapely
 
 from mineplanner.files.importing.drawings.levels import level_numbers
-from mineplanner.files.importing.drawings.lines import Floats, Indices, Label, Line, components, leg_lengths
+from mineplanner.files.importing.drawings.lines import Floats, Indices, Label, Line, components, leg_lengths, legs_of
 from mineplanner.files.importing.drawings.walls.mending import Widths, mended, shapes_of
 from mineplanner.files.importing.drawings.walls.pairs import SAME_HEIGHT, gaps_across
 from mineplanner.files.importing.drawings.walls.skeleton import Skeleton, skeleton_of
 from mineplanner.files.importing.report import Report
 
 WIDEST_SOUGHT = 20.0
+WIDTH_PROBES = 12
 # All these are in widths of the usual roadway.
 NARROWEST, WIDEST = (0.25, 0.45), 2.5
 AIMING_LENGTH = 2.5
@@ -92,6 +93,7 @@ def _pieces(skeleton: Skeleton, walls: list[Line], usual: float) -> Iterator[_Pi
     numbers: dict[Label, int] = {}
     label_of = np.array([numbers.setdefault(wall.label, len(numbers)) for wall in walls])[skeleton.wall]
     labels = list(numbers)
+    tree = shapely.STRtree(shapely.linestrings(np.stack(legs_of([wall.points for wall in walls])[:2], axis=1)))
     for chain, core in zip(chains, cores, strict=True):
         first, last = places[chain[0]], places[chain[-1]]
         for end in (chain[0], chain[-1]):
@@ -105,7 +107,9 @@ def _pieces(skeleton: Skeleton, walls: list[Line], usual: float) -> Iterator[_Pi
         circles = np.concatenate(([chain[0]], core, [chain[-1]]))
         points = np.vstack((first, centres[core], last))
         for label, stretch in _stretches(label_of[circles], points, SHORTEST_STRETCH * usual):
-            width = 2 * float(np.median(radii[circles[stretch]]))
+            # The circles touch only points of the walls, and are a little too large.
+            probes = shapely.points(centres[circles[stretch][:: max(1, len(circles[stretch]) // WIDTH_PROBES)]])
+            width = 2 * float(np.median(tree.query_nearest(probes, return_distance=True, all_matches=False)[1]))
             yield _Piece(_simplified(points[stretch], STRAIGHTNESS * usual), labels[label], width)
 
 

@@ -1,0 +1,151 @@
+"""The mine and its plan as GeoJSON or as a GeoPackage, in the coordinates that its drawing came in."""
+
+import datetime as dt
+import re
+import warnings
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+
+from mineplanner.files.georeference import WGS84, Georeference, Points, system
+from mineplanner.files.importing.options import STATED_UNITS
+from mineplanner.files.json_text import format_json
+from mineplanner.files.storage import StrPath, write_bytes
+from mineplanner.model.jobs import Job
+from mineplanner.model.network import Heading
+from mineplanner.model.problems import InputError
+from mineplanner.model.project import Project
+from mineplanner.model.schedule import Drive, Schedule
+
+# Of degrees and of anything else. Both keep a millimetre.
+DECIMALS_OF_DEGREES, DECIMALS = 9, 4
+# A GeoPackage has these columns already.
+RESERVED = ("fid", "geom")
+
+Value = str | float | bool | dt.date
+
+
+class Feature(NamedTuple):
+    shape: Any
+    fields: dict[str, Value]
+
+
+def write_geojson(project: Project, schedule: Schedule | None, path: StrPath) -> None:
+    """Any system but longitude and latitude is named in the old `crs` member, which GIS programs still read."""
+    features = [
+        {"type": "Feature", "properties": fields, "geometry": shapely.geometry.mapping(shape)}
+        for layer in _layers(project, schedule, path).values()
+        for shape, fields in layer
+    ]
+    crs = _crs(project)
+    is_default = not crs or system(crs).equals(WGS84, ignore_axis_order=True)
+    stated = {} if is_default else {"crs": {"type": "name", "properties": {"name": _urn(crs)}}}
+    write_bytes(path, format_json({"type": "FeatureCollection", **stated, "features": features}))
+
+
+def write_geopackage(project: Project, schedule: Schedule | None, path: StrPath) -> None:
+    import pyogrio.raw  # slow to import
+
+    try:
+        with TemporaryDirectory(prefix="mineplanner-") as folder, warnings.catch_warnings(action="ignore"):
+            draft = Path(folder, "plan.gpkg")
+            for name, features in _layers(project, schedule, path).items():
+                keys = list(dict.fromkeys(key for feature in features for key in feature.fields))
+                pyogrio.raw.write(
+                    draft,
+                    shapely.to_wkb(np.array([feature.shape for feature in features], dtype=object)),
+                    [_column([feature.fields.get(key) for feature in features]) for key in keys],
+                    keys,
+                    layer=name,
+                    geometry_type="LineString Z" if name == "headings" else "Point Z",
+                    crs=_crs(project) or _own_grid(1.0),
+                    dataset_options={"VERSION": "1.2"},  # older GIS programs warn of a later one
+                )
+            content = draft.read_bytes()
+    except (OSError, RuntimeError) as error:
+        raise InputError(f"cannot be made in the temporary folder: {error}", path) from error
+    write_bytes(path, content)
+
+
+def _layers(project: Project, schedule: Schedule | None, path: StrPath) -> dict[str, list[Feature]]:
+    """Return the headings, each drawn the way that it is driven, and the jobs that have a place, if there are any."""
+    georeference = Georeference.of(project)
+    decimals = DECIMALS_OF_DEGREES if georeference.crs and system(georeference.crs).is_geographic else DECIMALS
+
+    def placed(points: Points) -> Points:
+        if not np.isfinite(points := georeference.from_project(points)).all():
+            raise InputError("part of the mine lies outside its coordinate system", path)
+        return np.column_stack((points[:, :2].round(decimals), points[:, 2].round(DECIMALS)))
+
+    drives = schedule.drives if schedule else {}
+    turned = {name for name, drive in drives.items() if drive.source != project.heading_by_id[name].source}
+    lines = [
+        shapely.LineString(project.line(each.turned() if each.id in turned else each)) for each in project.headings
+    ]
+    jobs = [job for job in project.jobs if job.at]
+    places = [shapely.Point(project.crossing_by_id[job.at].point) for job in jobs if job.at]
+    work: list[Heading | Job] = [*project.headings, *jobs]
+    shapes = shapely.transform(lines + places, placed, include_z=True) if work else []
+    spellings: dict[str, str] = {}
+    features = [
+        Feature(shape, _fields(project, schedule, each, spellings)) for shape, each in zip(shapes, work, strict=True)
+    ]
+    return {"headings": features[: len(lines)]} | ({"jobs": features[len(lines) :]} if jobs else {})
+
+
+def _fields(
+    project: Project, schedule: Schedule | None, work: Heading | Job, spellings: dict[str, str]
+) -> dict[str, Value]:
+    """An attribute never takes the place of one of the plan's fields, nor differs from another in case alone."""
+    is_heading = isinstance(work, Heading)
+    task = schedule.work.get(work.id) if schedule else None
+    calendar = project.calendar
+    own: dict[str, Value | None] = {
+        "id": work.id,
+        "name": work.name or None,
+        "roadway": (work.roadway or None) if isinstance(work, Heading) else None,
+        "length_m": round(project.lengths[work.id], 3) if is_heading else None,
+        "driven": work.driven if isinstance(work, Heading) else None,
+        "due": work.due,
+        "machine": task.machine if isinstance(task, Drive) else None,
+        "start": calendar.start_date(task.start) if task and calendar else None,
+        "end": calendar.end_date(task.end) if task and calendar else None,
+        "start_day": round(task.start, 3) if task else None,
+        "end_day": round(task.end, 3) if task else None,
+        "margin_days": round(project.due_times[work.id] - task.end, 3)
+        if task and work.id in project.due_times
+        else None,
+    }
+    others = {
+        spellings.setdefault(key.casefold(), key): text
+        for key, text in work.attributes.items()
+        if key.strip() and key.casefold() not in (*own, *RESERVED)
+    }
+    return {key: value for key, value in own.items() if value is not None} | others
+
+
+def _column(values: list[Value | None]) -> Any:
+    """Return numbers, switches and dates as such, and any mixture as text."""
+    kinds = {float if type(value) is int else type(value) for value in values if value is not None}
+    for kind, dtype in ((float, float), (bool, bool), (dt.date, "datetime64[D]")):
+        if kinds == {kind}:
+            return np.array(values, dtype=dtype)
+    return np.array([None if value is None else str(value) for value in values], dtype=object)
+
+
+def _crs(project: Project) -> str:
+    """Return the drawing's system, or where that was a mine's own grid in another unit than metres, such a grid."""
+    crs, _, unit = Georeference.of(project)
+    return crs or (_own_grid(unit) if unit != 1 else "")
+
+
+def _own_grid(unit: float) -> str:
+    name = next((each.name for each in STATED_UNITS.values() if each.metres == unit), "units")
+    return f'LOCAL_CS["Mine grid",UNIT["{name}",{unit!r}],AXIS["Easting",EAST],AXIS["Northing",NORTH]]'
+
+
+def _urn(crs: str) -> str:
+    return f"urn:ogc:def:crs:{crs.replace(':', '::')}" if re.fullmatch(r"\w+:\w+", crs) else crs
