@@ -10,9 +10,8 @@ from msgspec.structs import replace
 from mineplanner.files.exporting.gis import write_geojson, write_geopackage
 from mineplanner.model.jobs import Job
 from mineplanner.model.project import Project
-from mineplanner.model.schedule import Cost, Drive, Schedule
 from tests.importing.samples import drawing, features, imported, lengths
-from tests.mines import tee
+from tests.mines import tee, tee_schedule
 
 WRITERS = {"plan.geojson": write_geojson, "plan.gpkg": write_geopackage}
 
@@ -57,7 +56,9 @@ def test_each_heading_carries_its_plan_and_attributes_and_runs_as_it_is_driven(t
     main, east, *others = mine.headings
     main = replace(main, due=dt.date(2026, 1, 12), attributes={"Rock": "łupek", "fid": "7", "machine": "old"})
     mine = replace(mine, headings=(main, replace(east, attributes={"rock": "coal"}), *others))
-    schedule = Schedule(True, 5.0, Cost(0, 0, 0, 0), (Drive("RH-1", main.id, main.target, main.source, 0.0, 5.0),))
+    schedule = replace(
+        tee_schedule(), tasks=(replace(tee_schedule().drives["Main"], source=main.target, target=main.source),)
+    )
     WRITERS[name](mine, schedule, tmp_path / name)
     _, shapes, fields = read(tmp_path / name)
     assert shapes[0].coords[0] == mine.crossing_by_id[main.target].point

@@ -2,11 +2,13 @@ import datetime as dt
 
 import pytest
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QDialogButtonBox
+from PySide6.QtWidgets import QDialogButtonBox, QTabBar
 
 from mineplanner.gui.importing.action import Importing
 from mineplanner.gui.importing.dialog import ImportDialog
-from tests.importing.samples import CROSSINGS, HEADINGS, drawing, lengths, written
+from mineplanner.gui.importing.repair import RepairWindow
+from tests.importing.samples import CROSSINGS, HEADINGS, drawing, geojson, imported, lengths, written
+from tests.importing.test_walls import TEE, walls
 from tests.mines import tee
 
 LEFT = Qt.MouseButton.LeftButton
@@ -39,6 +41,13 @@ class Driver:
         self.qtbot.keyClicks(line, text)
         self.qtbot.keyClick(line, Qt.Key.Key_Return)
         self.settled()
+
+    def tick(self, option):
+        self.qtbot.mouseClick(self.dialog.choices.editors[option], LEFT, pos=QPoint(8, 8))
+        self.settled()
+
+    def click_row(self, tree, item):
+        self.qtbot.mouseClick(tree.viewport(), LEFT, pos=tree.visualItemRect(item).center())
 
     def finish(self):
         self.qtbot.mouseClick(self.dialog.import_button, LEFT)
@@ -122,3 +131,79 @@ def test_cancelling_while_it_reads_changes_nothing(user, tmp_path):
     assert dialog.progress.isVisible()
     user.qtbot.mouseClick(dialog.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Cancel), LEFT)
     assert (dialog.preview, user.window.workspace.project) == (None, before)
+
+
+def test_a_second_file_is_added_and_a_new_project_gets_a_calendar(user, tmp_path):
+    dialog = user.open(written(tmp_path / "mine.csv", HEADINGS))
+    assert not dialog.import_button.isEnabled()
+    user.dialogs.files = [written(tmp_path / "nodes.csv", CROSSINGS)]
+    user.qtbot.mouseClick(dialog.add_button, LEFT)
+    assert user.settled().windowTitle() == "Import mine.csv and 1 more"
+    project = user.finish()
+    assert (lengths(project), project.calendar.start) == ([50, 80, 200], dt.date.today())
+
+
+def test_walls_are_offered_and_a_layer_is_given_a_height(user, tmp_path):
+    dialog = user.open(drawing(tmp_path / "mine.dxf", walls(*TEE)))
+    assert dialog.choices.editors["walls"].font().bold()
+    user.tick("walls")
+    user.click_row(dialog.layers.tree, dialog.layers.tree.topLevelItem(0))
+    user.qtbot.keyClicks(dialog.layers.height_field.edit, "-350")
+    user.qtbot.keyClick(dialog.layers.height_field.edit, Qt.Key.Key_Return)
+    user.settled()
+    project = user.finish()
+    assert (lengths(project, 0), {each.z for each in project.crossings}) == ([200, 200, 200], {-350})
+
+
+@pytest.fixture
+def gapped(tmp_path):
+    return geojson(
+        tmp_path / "m.geojson", [(0, 0), (900, 0)], *([(x, 2 + x / 1000), (x, 200)] for x in (200, 400, 600))
+    )
+
+
+def test_in_the_preview_a_click_zooms_to_a_gap_and_one_more_joins_it(user, gapped):
+    dialog = user.open(gapped)
+    bar = dialog.findChild(QTabBar)
+    user.qtbot.mouseClick(bar, LEFT, pos=bar.tabRect(2).center())
+    tree, join = dialog.flaws.tree, dialog.flaws.buttons["join"]
+    user.click_row(tree, tree.topLevelItem(0).child(0))
+    middle = dialog.picture.place_of(dialog.preview.project.crossing_by_id["X3"]).toPoint()
+    assert (middle - dialog.picture.rect().center()).manhattanLength() < 4
+    user.qtbot.mouseClick(join, LEFT)
+    assert user.settled().flaws.tree.topLevelItem(0).childCount() == 2
+    user.qtbot.mouseClick(dialog.undo_button, LEFT)
+    assert user.settled().flaws.tree.topLevelItem(0).childCount() == 3
+    user.click_row(tree, tree.topLevelItem(0))
+    assert join.text() == "Join all"
+    user.qtbot.mouseClick(join, LEFT)
+    user.settled()
+    assert lengths(user.finish()) == [200] * 6 + [300]
+
+
+def test_in_the_editor_each_repair_is_one_undo_step(user, gapped):
+    document = user.window.workspace.document
+    document.open(imported(gapped))
+    user.window.importing.repair_action.trigger()
+    repair = user.window.findChild(RepairWindow)
+    tree = repair.flaws.tree
+    user.qtbot.waitUntil(lambda: repair.is_up_to_date)
+    with user.qtbot.waitSignal(user.window.importing.place_shown) as shown:
+        user.click_row(tree, tree.topLevelItem(0).child(0))
+    assert shown.args[0] == (200, 2.2, 0)
+    user.qtbot.mouseClick(repair.flaws.buttons["join"], LEFT)
+    user.qtbot.waitUntil(lambda: tree.topLevelItem(0).childCount() == 2)
+    assert (document.undo_stack.undoText(), len(document.project.headings)) == ("Join 1 gap", 5)
+    document.undo_stack.undo()
+    user.qtbot.waitUntil(lambda: tree.topLevelItem(0).childCount() == 3)
+
+
+def test_a_revised_design_is_one_undo_step_and_keeps_the_dates(user, tmp_path):
+    document = user.window.workspace.document
+    document.open(tee())
+    lines = [tee().line(each) for each in tee().headings]
+    dialog = user.open(geojson(tmp_path / "m.geojson", *lines, [(150, 0), (150, 70)]))
+    user.pick(dialog.choices.editors["target"], "A r")
+    assert "Revised: new: 1 heading, 70 m" in user.notes
+    assert [each.due for each in user.finish().headings] == [*(each.due for each in tee().headings), 25, None]
+    assert document.undo_stack.undoText() == "Revise the design"

@@ -4,7 +4,6 @@ import math
 import random
 from collections import Counter
 
-import numpy as np
 import pytest
 import shapely
 
@@ -66,7 +65,7 @@ def test_a_busy_plan_of_longwalls_in_loose_pieces(tmp_path, seed):
     for line, width, name in (each for each in roadways if each.name):
         pieces = [each for each in project.headings if each.name == name]
         assert project.metres_of(each.id for each in pieces) == pytest.approx(line.length, rel=0.08)
-        assert np.median([float(each.attributes["width"]) for each in pieces]) == pytest.approx(width, abs=0.2)
+        assert np.median([float(each.attributes["width"]) for each in pieces]) == pytest.approx(width, abs=0.15)
 
 
 @pytest.mark.parametrize("centres", [12, 18])

@@ -11,6 +11,7 @@ from mineplanner.files.importing.drawings.runs import bends_of
 from mineplanner.files.importing.drawings.web import reach_of_lines
 from mineplanner.files.importing.flaws import (
     KINDS,
+    NEAR,
     Action,
     Flaw,
     find_flaws,

@@ -94,8 +94,10 @@ def _between_walls(lines: list[Line], options: ImportOptions, report: Report) ->
     report.walls = [line.points for line in lines]
     if not (found_lines := centre_lines(lines, options.widest, report)):
         raise InputError("no two of its lines run side by side like walls; import them as centre lines")
-    walls, found_length = total_length(report.walls), total_length([line.points for line in found_lines])
-    narrowest, widest = np.percentile([line.width for line in found_lines], (5, 95))
+    lengths = [total_length([line.points]) for line in found_lines]
+    widths = [line.width for line in found_lines]
+    narrowest, widest = np.percentile(widths, (5, 95), weights=lengths, method="inverted_cdf")
+    walls, found_length = total_length(report.walls), sum(lengths)
     text = f"{metres(walls)} of walls gave {metres(found_length)} of centre lines"
     report.add("corrected", f"{text}, mostly {metres(narrowest)} to {metres(widest)} wide", "walls")
     if 2 * found_length < 0.75 * walls:

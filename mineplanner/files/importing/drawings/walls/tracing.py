@@ -11,14 +11,23 @@ import numpy as np
 import shapely
 
 from mineplanner.files.importing.drawings.levels import level_numbers
-from mineplanner.files.importing.drawings.lines import Floats, Indices, Label, Line, components, leg_lengths, legs_of
+from mineplanner.files.importing.drawings.lines import (
+    Floats,
+    Indices,
+    Label,
+    Line,
+    components,
+    distances,
+    leg_lengths,
+    legs_of,
+)
 from mineplanner.files.importing.drawings.walls.mending import Widths, mended, shapes_of
 from mineplanner.files.importing.drawings.walls.pairs import SAME_HEIGHT, gaps_across
 from mineplanner.files.importing.drawings.walls.skeleton import Skeleton, skeleton_of
 from mineplanner.files.importing.report import Report
 
 WIDEST_SOUGHT = 20.0
-WIDTH_PROBES = 12
+WIDTH_PROBES = np.linspace(0.15, 0.85, 7)
 # All these are in widths of the usual roadway.
 NARROWEST, WIDEST = (0.25, 0.45), 2.5
 AIMING_LENGTH = 2.5
@@ -62,7 +71,7 @@ def centre_lines(walls: list[Line], widest: float | None, report: Report) -> lis
         if closed := mended(storey, widths, report):
             pieces = list(_pieces(skeleton_of(closed, widths, report), closed, usual))
             _join_across_breaks(pieces, closed, widths)
-            lines += (Line(piece.points, piece.label, piece.width) for piece in pieces)
+            lines += _measured_legs(pieces, closed) if pieces else []
     return lines
 
 
@@ -93,7 +102,6 @@ def _pieces(skeleton: Skeleton, walls: list[Line], usual: float) -> Iterator[_Pi
     numbers: dict[Label, int] = {}
     label_of = np.array([numbers.setdefault(wall.label, len(numbers)) for wall in walls])[skeleton.wall]
     labels = list(numbers)
-    tree = shapely.STRtree(shapely.linestrings(np.stack(legs_of([wall.points for wall in walls])[:2], axis=1)))
     for chain, core in zip(chains, cores, strict=True):
         first, last = places[chain[0]], places[chain[-1]]
         for end in (chain[0], chain[-1]):
@@ -107,9 +115,7 @@ def _pieces(skeleton: Skeleton, walls: list[Line], usual: float) -> Iterator[_Pi
         circles = np.concatenate(([chain[0]], core, [chain[-1]]))
         points = np.vstack((first, centres[core], last))
         for label, stretch in _stretches(label_of[circles], points, SHORTEST_STRETCH * usual):
-            # The circles touch only points of the walls, and are a little too large.
-            probes = shapely.points(centres[circles[stretch][:: max(1, len(circles[stretch]) // WIDTH_PROBES)]])
-            width = 2 * float(np.median(tree.query_nearest(probes, return_distance=True, all_matches=False)[1]))
+            width = 2 * float(np.median(radii[circles[stretch]]))
             yield _Piece(_simplified(points[stretch], STRAIGHTNESS * usual), labels[label], width)
 
 
@@ -206,7 +212,9 @@ def _simplified(points: Floats, tolerance: float) -> Floats:
     """Return the points at which the line turns, in plan or in section. Their numbers travel as heights."""
     section = np.column_stack((np.append(0, np.cumsum(leg_lengths(points[:, :2]))), points[:, 2]))
     views = [np.column_stack((view, np.arange(len(points)))) for view in (points[:, :2], section)]
-    kept = shapely.get_coordinates(shapely.simplify(shapely.linestrings(views), tolerance, False), include_z=True)
+    kept = shapely.get_coordinates(
+        shapely.simplify(shapely.linestrings(views), tolerance, preserve_topology=False), include_z=True
+    )
     return points[np.union1d(kept[:, 2].astype(np.intp), (0, len(points) - 1))]
 
 
@@ -247,3 +255,20 @@ def _facing_ends(tips: Floats, aims: Floats, walls: list[Line], widths: Widths) 
             if steps[at] @ aim < widths.narrowest or len(tree.query(beside, "intersects")):
                 goals.update(dict.fromkeys(pair, middle))
     return goals
+
+
+def _measured_legs(pieces: list[_Piece], walls: list[Line]) -> list[Line]:
+    """Return each straight leg with its usual width: from the nearest wall, through the line, to the wall beyond."""
+    tree = shapely.STRtree(shapely.linestrings(np.stack(legs_of([wall.points for wall in walls])[:2], axis=1)))
+
+    def nearest(points: Floats) -> Floats:
+        places = shapely.points(points)
+        links = shapely.shortest_line(places, tree.geometries[tree.nearest(places)])
+        return np.asarray(shapely.get_coordinates(links)[1::2])
+
+    starts, ends, piece = legs_of([each.points for each in pieces])
+    probes = (starts[:, None] + WIDTH_PROBES[:, None] * (ends - starts)[:, None]).reshape(-1, 3)[:, :2]
+    near = nearest(probes)
+    widths = np.median(distances(near, nearest(probes + (probes - near) / 2)).reshape(len(piece), -1), axis=1)
+    legs = zip(np.stack((starts, ends), axis=1), piece.tolist(), widths.tolist(), strict=True)
+    return [Line(points, pieces[at].label, width) for points, at, width in legs]
