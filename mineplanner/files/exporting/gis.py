@@ -9,7 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
+from msgspec.structs import replace
 
+from mineplanner.charts.stretches import line_as_driven
 from mineplanner.files.georeference import WGS84, Georeference, Points, system
 from mineplanner.files.importing.options import STATED_UNITS
 from mineplanner.files.json_text import format_json
@@ -18,7 +20,7 @@ from mineplanner.model.jobs import Job
 from mineplanner.model.network import Heading
 from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
-from mineplanner.model.schedule import Drive, Schedule
+from mineplanner.model.schedule import Drive, Schedule, Transport, WorkTask
 
 # Of degrees and of anything else. Both keep a millimetre.
 DECIMALS_OF_DEGREES, DECIMALS = 9, 4
@@ -81,27 +83,29 @@ def _layers(project: Project, schedule: Schedule | None, path: StrPath) -> dict[
         return np.column_stack((points[:, :2].round(decimals), points[:, 2].round(DECIMALS)))
 
     drives = schedule.drives if schedule else {}
-    turned = {name for name, drive in drives.items() if drive.source != project.heading_by_id[name].source}
-    lines = [
-        shapely.LineString(project.line(each.turned() if each.id in turned else each)) for each in project.headings
-    ]
+    lines = [shapely.LineString(line_as_driven(project, each, drives.get(each.id))) for each in project.headings]
+    # A heading that is under way on a status date has several drives.
+    tasks: dict[str, WorkTask] = {}
+    for task in schedule.tasks if schedule else ():
+        if not isinstance(task, Transport):
+            tasks[task.work] = replace(task, start=tasks.get(task.work, task).start)
     jobs = [job for job in project.jobs if job.at]
     places = [shapely.Point(project.crossing_by_id[job.at].point) for job in jobs if job.at]
     work: list[Heading | Job] = [*project.headings, *jobs]
     shapes = shapely.transform(lines + places, placed, include_z=True) if work else []
     spellings: dict[str, str] = {}
     features = [
-        Feature(shape, _fields(project, schedule, each, spellings)) for shape, each in zip(shapes, work, strict=True)
+        Feature(shape, _fields(project, tasks.get(each.id), each, spellings))
+        for shape, each in zip(shapes, work, strict=True)
     ]
     return {"headings": features[: len(lines)]} | ({"jobs": features[len(lines) :]} if jobs else {})
 
 
 def _fields(
-    project: Project, schedule: Schedule | None, work: Heading | Job, spellings: dict[str, str]
+    project: Project, task: WorkTask | None, work: Heading | Job, spellings: dict[str, str]
 ) -> dict[str, Value]:
     """An attribute never takes the place of one of the plan's fields, nor differs from another in case alone."""
     is_heading = isinstance(work, Heading)
-    task = schedule.work.get(work.id) if schedule else None
     calendar = project.calendar
     own: dict[str, Value | None] = {
         "id": work.id,
