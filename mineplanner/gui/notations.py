@@ -83,9 +83,9 @@ def moment_notation(calendar: Callable[[], Calendar | None]) -> Notation:
 
     def read(text: str) -> Moment:
         current, number = calendar(), split_unit(text)[0]
-        if date_readings(text) is not None or not number_readings(number):
-            day = _read_date(text)
-        elif not isinstance(day := _read_days(text, _read_number(number), current), dt.date):
+        is_date = date_readings(text) is not None or not number_readings(number)
+        day = _read_date(text) if is_date else _read_days(text, _read_number(number), current)
+        if not isinstance(day, dt.date):
             return day
         if current is None:
             raise InputError("A date needs a calendar: give working days, or switch it on in Project settings.")

@@ -40,6 +40,7 @@ def test_headings_with_a_table_of_crossings(csv):
         ("Węzeł początkowy;Węzeł końcowy;Długość [m]\nA;B;1.250,5\n", "cp1250"),
         ("Von Knoten;Nach Knoten;Länge in m\nA;B;1'250.5\n", "cp1252"),
         ("Nodo inicial;Nodo final;Longitud\nA;B;1250,50\n", "cp1252"),
+        ("from,to,length\nA,B,１２５０．５ ｍ\n", "utf-8"),
         ("起点,终点,长度（米）\nA,B,1250.5\n", "gbk"),
     ],
 )

@@ -20,7 +20,6 @@ from mineplanner.files.importing.tables.vocabulary import NO, YES, folded
 from mineplanner.files.importing.text import tidy
 from mineplanner.model.calendar import WEEK, Weekday
 from mineplanner.model.jobs import CapacityChange
-from mineplanner.model.problems import quoted
 from mineplanner.model.project import IdleRule
 from mineplanner.model.provenance import Provenance
 from mineplanner.model.values import Amount, Coordinate, Days, Faces, Factor, Id, Money, Percent, Point, Positive
@@ -86,8 +85,8 @@ class CellReader:
             return value, self.unit
         unit = parse_unit(stated)
         if unit is None or self.quantity is None or not (unit.fits(self.quantity) or self._is_slope(unit)):
-            usual = f" in {self.quantity.usual[0].removeprefix('per ')} or a like unit" if self.quantity else ""
-            raise ValueError(f"is not a number{usual}: {quoted(stated)} is not understood here")
+            usual = f", with or without a unit such as {self.quantity.usual[0]}" if self.quantity else ""
+            raise ValueError(f"is not a number{usual}")
         return value, unit.over(self.unit)
 
     def coordinate(self, cell: Cell) -> Any:

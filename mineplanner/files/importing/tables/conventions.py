@@ -127,6 +127,10 @@ def _settled_unit(table: Table, key: str, reader: CellReader, quantity: Quantity
         doubt, unit = f"{quoted(' '.join(header.remarks))} in its header is not understood", Unit()
     else:
         doubt = "" if chosen or context.verbatim else _doubt_in_cells(table, key, reader, unit)
+    try:
+        reader.accept_currency(unit.currency)
+    except ValueError as error:
+        doubt, unit = f"it {error}; convert it, or give a unit with no currency to take it as it is", Unit()
     if unit == Unit() and quantity is LENGTH and not chosen and not doubt:
         return _implied_length_unit(table, key, context)
     if doubt:

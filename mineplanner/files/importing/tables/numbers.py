@@ -14,6 +14,7 @@ _MEASURE = re.compile(
     r"(?P<before>[^\d.,(+−'<>~≈-]*?)\s*(?P<number>'?[-+−(]?[.,]?\d(?:[\d.,'’\s]*\d)?[.,]?(?:[eE][-+]?\d+)?\)?)"
     r"\s*(?P<after>(?:[^\d\s.,:/+−-].*|/\s*[^\d\s].*)?)"
 )
+_NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # from the full-width forms of East Asia
 LONGEST = 60
 
 
@@ -35,5 +36,5 @@ def number_readings(text: str) -> dict[DecimalSign, float]:
 
 def split_unit(text: str) -> tuple[str, str]:
     """Return the number, and what stands around it, as in "120 m" and "$2,500 per day"."""
-    match = _MEASURE.fullmatch(text.strip()) if len(text) <= LONGEST else None
+    match = _MEASURE.fullmatch(text.translate(_NARROW).strip()) if len(text) <= LONGEST else None
     return (match["number"], f"{match['before']} {match['after']}".strip()) if match else (text, "")

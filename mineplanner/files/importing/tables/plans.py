@@ -67,6 +67,8 @@ def read_plan_table(project: Project, path: StrPath) -> PlanTable:
     placed = [(row, entry.values.get("order", math.inf)) for entry in entries for row in reader.rows_of(entry)]
     if entries and not placed and reader.unknown:
         raise InputError(f"is no plan of this mine, which has none of {listed(reader.unknown)}", path)
+    if project.to_do and not (placed or reader.warnings):
+        raise InputError("holds no plan: none of its rows names a heading", path)
     return PlanTable(_in_order(placed), reader.warnings)
 
 

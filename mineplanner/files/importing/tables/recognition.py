@@ -20,6 +20,7 @@ from mineplanner.files.importing.tables.columns import (
     has_ends,
     why_no_ends,
 )
+from mineplanner.files.importing.tables.directory import loose
 from mineplanner.files.importing.tables.fields import FIELDS, Kind
 from mineplanner.files.importing.tables.headers import RECORD_COLUMN, Header, blocks_in
 from mineplanner.files.importing.tables.sheets import Row, Sheet, as_text
@@ -43,6 +44,7 @@ TELLING_WORDS = {
     "driven": words("driven complete completed progress mined remaining"),
     "rate_factor": words("rate advance duration postep"),
 }
+_STRING_NAMES = (*id_names(words("string polyline"))[1:], "pvalue")
 _BARE_FIELDS = {"id", "name", "length"}
 ADVICE = {
     "driven": "a heading is driven or not, and metres done are entered as progress",
@@ -160,7 +162,8 @@ def _guess_kind(table: Table, every_table: list[Table], options: TableOptions) -
         "resources": found["resources"].keys() >= {"id", "capacity"}
         and (named == "resources" or _is_named(found["resources"]["id"], ("resource",))),
     }
-    changes_headings = has_key and headings - {"id", "name", "notes", "from", "to", "length"}
+    may_have_dues = any(_tells(header, "due") for header in table.headers)
+    changes_headings = has_key and (headings - {"id", "name", "notes", "from", "to", "length"} or may_have_dues)
     fallback: TableKind = "headings" if changes_headings else named if named in ("headings", "crossings") else "ignore"
     return next((kind for kind, sign in signs.items() if sign), fallback)
 
@@ -174,8 +177,10 @@ def _is_of_strings(table: Table, columns: dict[str, Header]) -> bool:
     key = columns.get("string") or columns.get("name")
     if not (key and columns.keys() >= {"x", "y"}):
         return False
-    labels = [as_text(cell) for cell in table.cells(key)]
+    labels = [loose(as_text(cell)) for cell in table.cells(key)]
     strings = len(set(labels)) if "order" in columns else len(list(groupby(labels)))
+    if _is_named(key, _STRING_NAMES):
+        return True
     if "string" in columns:  # which may be written on each string's first row alone
         return 0 < strings <= 0.6 * min(len(table.rows), ROWS_SAMPLED)
     numbers = table.cells(columns["order"]) if "order" in columns else []

@@ -10,6 +10,7 @@ from mineplanner.files.importing.drawings.lines import Drawing, Label, Line, req
 from mineplanner.files.importing.options import UNITS, ImportOptions
 from mineplanner.files.importing.report import Report
 from mineplanner.files.importing.tables.columns import Table
+from mineplanner.files.importing.tables.directory import loose
 from mineplanner.files.importing.tables.entries import Context, Entry
 from mineplanner.files.importing.tables.identity import point_in
 from mineplanner.files.importing.tables.rows import read_entries
@@ -25,15 +26,19 @@ def drawings_in(tables: list[Table], options: ImportOptions, report: Report) -> 
 def _drawing(table: Table, context: Context) -> Drawing:
     # The cells are read into metres, while a drawing is to be in the unit that the user has chosen.
     chosen = UNITS.get(context.options.units or "m", UNITS["m"]).metres
-    drawing = Drawing(table.sheet.path, units="m")
+    drawing = Drawing(table.sheet.path, units="m" if table.columns["x"].remarks else None)
     strings = list(_strings(read_entries(table, context)))
     uses = Counter(entries[0].values.get("string") for entries in strings)
+    lone: list[str] = []
     for entries in strings:
         if len(entries) < 2:
-            drawing.skipped["single point"] += 1
+            lone.append(str(entries[0].number))
         else:
             points = np.array([point_in(entry.values) for entry in entries]) / chosen
             drawing.lines.append(Line(points, _label(entries, uses[entries[0].values.get("string")] > 1)))
+    if lone:
+        rows = ", ".join(lone[:10]) + ", …" * (len(lone) > 10)
+        context.report.add("warning", f"{table.sheet.title}: left out the strings of only one point, in row {rows}")
     require_within_limits(len(drawing.lines), len(table.rows), drawing.path)
     return drawing
 
@@ -41,7 +46,7 @@ def _drawing(table: Table, context: Context) -> Drawing:
 def _label(entries: list[Entry], is_shared: bool) -> Label:
     """A number that several strings share is their class, as in Surpac. What varies along a string is no attribute."""
     first = entries[0].values
-    string, layer = first.get("string", ""), entries[0].table.sheet.short_name
+    string, layer = first.get("string", ""), entries[0].table.sheet.name or "Strings"
     if is_shared and string.isdigit():
         string, layer = "", f"String {string}"
     attributes = tuple(
@@ -57,7 +62,7 @@ def _strings(entries: list[Entry]) -> Iterator[list[Entry]]:
     runs: dict[object, list[list[Entry]]] = defaultdict(list)
     key: tuple[str, ...] = ()
     for entry in entries:  # the id may be written on a string's first row alone
-        own = tuple(entry.values.get(field, "") for field in ("layer", "string", "name"))
+        own = tuple(loose(entry.values.get(field, "")) for field in ("layer", "string", "name"))
         key = entry.values["key"] = own if any(own[1:]) else key
     for (key, is_break), rows in groupby(entries, lambda entry: (entry.values["key"], _is_break(entry))):
         if not is_break:
