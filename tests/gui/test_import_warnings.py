@@ -25,11 +25,11 @@ def test_units_and_working_time_are_answered_in_the_preview(qtbot, window, dialo
     driver.type("hours_per_day", "20")
     assert "no machine drives 300 m a day" in driver.notes
     driver.pick(dialog.choices.keyed_editors["column_units", "advance rate"], "m/y")
-    driver.pick(dialog.choices.editors["workdays"], "Monday to F")
+    driver.pick(dialog.choices.editors["workdays"], "Monday")
     project = driver.finish()
     (kind,) = project.machine_types
-    assert (round(kind.drive_rate, 2), kind.idle_cost, project.currency) == (1.15, 4000, "$")
-    assert (project.calendar.start, len(project.calendar.workdays)) == (dt.date.today(), 5)
+    assert (round(kind.drive_rate, 2), kind.idle_cost, project.currency) == (0.96, 4000, "$")
+    assert (project.calendar.start, len(project.calendar.workdays)) == (dt.date.today(), 6)
 
 
 def test_a_warning_is_dismissed_and_comes_back_with_undo(qtbot, window, paths):
