@@ -11,9 +11,10 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QScrollArea, QTo
 from mineplanner.gui.background import Job, give_way_to_the_window
 from mineplanner.gui.labels import Note, title_label
 from mineplanner.gui.planning.controller import PlanController
-from mineplanner.gui.planning.sameness import same_problem
 from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model.problems import Item
+from mineplanner.model.sameness import same_problem
+from mineplanner.model.status import as_run
 from mineplanner.search.options import SearchOptions
 
 if TYPE_CHECKING:
@@ -73,10 +74,12 @@ class DiagnosisBar(QFrame):
         self.remedies.setVisible(is_open)
 
     def _late_plan(self) -> ShownPlan | None:
-        planner, kept = self._planner, self._planner.kept
-        if kept is None or kept.schedule.admissible or planner.keeper.is_provisional or planner.is_searching:
+        workspace = self._planner.workspace
+        plan = workspace.plan
+        if plan is None or plan.schedule.admissible or not same_problem(plan.project, as_run(workspace.project)):
             return None
-        return kept if same_problem(kept.project, planner.workspace.project) else None
+        is_known = self._plan is not None and plan.schedule is self._plan.schedule
+        return plan if is_known or self._planner.has_searched else None
 
     def _follow_plan(self) -> None:
         plan = self._late_plan()

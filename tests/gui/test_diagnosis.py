@@ -61,7 +61,7 @@ def test_a_remedy_is_one_click_and_one_undo_step(qtbot, bar, planner, workspace,
 
     stack.undo()
     wait_for_diagnosis(qtbot, bar)
-    assert (workspace.project, planner.kept.schedule) == (CROWDED, LATE)
+    assert (workspace.project, workspace.plan.schedule) == (CROWDED, LATE)
 
 
 def test_a_remedy_keeps_the_notes_typed_since(qtbot, bar, workspace):
@@ -77,8 +77,8 @@ def test_it_goes_when_the_mine_changes(bar, workspace):
 
 def test_the_first_preview_is_not_diagnosed(qtbot, bar, planner, workspace):
     workspace.document.open(replace(CROWDED, name="Another"))
-    qtbot.waitUntil(lambda: planner.kept is not None, timeout=PATIENCE_MS)
-    assert not planner.kept.schedule.admissible
+    qtbot.waitUntil(lambda: workspace.plan is not None, timeout=PATIENCE_MS)
+    assert not workspace.plan.schedule.admissible
     assert (bar.isVisible(), bar._job) == (False, None)
 
 

@@ -71,7 +71,6 @@ class User:
         self.click(self.dialog.adopt_button)
         adopted = self.workspace.project, self.workspace.plan.schedule
         assert_valid(*adopted)
-        assert not self.workspace.plan_is_outdated
         assert not self.dialog.isVisible()
         stack.undo()
         assert (self.workspace.project, self.workspace.plan.schedule) == before

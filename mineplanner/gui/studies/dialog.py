@@ -22,7 +22,6 @@ from PySide6.QtWidgets import (
 
 from mineplanner.gui import ask
 from mineplanner.gui.background import Job
-from mineplanner.gui.document import MINE_FIELDS, same_mine
 from mineplanner.gui.fields import Field, NumberField
 from mineplanner.gui.labels import Note
 from mineplanner.gui.planning.controller import PlanController
@@ -31,6 +30,7 @@ from mineplanner.gui.studies.results import ReportView
 from mineplanner.gui.theme import icon
 from mineplanner.model.problems import InputError, Item
 from mineplanner.model.project import Project
+from mineplanner.model.sameness import same_problem
 from mineplanner.model.schedule import Schedule
 from mineplanner.search.options import SearchOptions
 from mineplanner.studies.jobs import POLL_SECONDS, Runner
@@ -40,6 +40,8 @@ from mineplanner.studies.report import FORMATS, Listing, write_report
 Seconds = Annotated[float, Meta(ge=0.1, le=86_400, description="a number of seconds from 0.1 to 86,400")]
 SIZE = (1260, 690)
 STEPS = 1000
+# What a study may change.
+STUDIED_FIELDS = ("crossings", "headings", "machines", "progress")
 
 
 class StudyDialog(QDialog):
@@ -102,11 +104,11 @@ class StudyDialog(QDialog):
     @property
     def is_outdated(self) -> bool:
         then, now = self.studied, self.workspace.project
-        return then is not None and not (same_mine(then, now) and then.progress == now.progress)
+        return then is not None and not same_problem(then, now)
 
     def take(self, project: Project, plan: Schedule, name: str, step: str) -> None:
         """Adopts a study's mine and plan as one undo step. Weights and saved plans may have changed since it ran."""
-        studied = {field: getattr(project, field) for field in (*MINE_FIELDS, "progress")}
+        studied = {field: getattr(project, field) for field in STUDIED_FIELDS}
         self.controller.keep(with_saved_plan(replace(self.workspace.project, **studied), name, plan), plan, step)
         self.accept()
 
