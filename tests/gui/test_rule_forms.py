@@ -106,7 +106,7 @@ def test_a_lag_is_typed_with_its_link(inspector, workspace, text):
 def test_a_job_is_edited_and_tells_its_float(inspector, workspace):
     workspace.select([Item("job", "Stope 1")])
     workspace.show_plan(ShownPlan(mine(), assess(mine(), [*tee_schedule().tasks, JobTask("Stope 1", 30, 40)])))
-    assert inspector.facts.text().splitlines()[1:] == ["5 days to spare", "Float: 5 days from the end of East"]
+    assert inspector.facts.text().splitlines()[1:] == ["5 days to spare", "Development float: 5 days after East"]
     type_into(editor(inspector, "job:at"), "b")
     editor(inspector, "job:after").setFocus()
     press("Alt+Up")

@@ -111,6 +111,12 @@ def test_a_block_is_pasted_as_one_step_or_not_at_all(table, workspace):
     assert "do not fit" in table.refusal.text()
 
 
+def test_a_unit_in_a_pasted_title_is_converted(table, workspace):
+    table.view.setFocus()
+    paste("Id\tLength (ft)\nSouth\t100\n")
+    assert workspace.project.lengths["South"] == pytest.approx(30.48)
+
+
 def test_cells_under_titles_find_their_headings(table, workspace):
     table.view.setFocus()
     paste("due\tID\tone_way\n99\tSouth\tTRUE\n")
@@ -177,7 +183,7 @@ def test_selecting_a_job_turns_the_table_to_the_jobs(table, workspace):
     workspace.document.open(project)
     workspace.show_plan(ShownPlan(project, assess(project, [*tee_schedule().tasks, JobTask("Panel", 32, 37)])))
     workspace.select([Item("job", "Panel")])
-    assert column(table, "Float (days)") == ["7"]
+    assert column(table, "Development float (days)") == ["7"]
     type_cell(table, 0, "Duration (days)", "12\r")
     settle(table)
     assert workspace.project.jobs[0].days == 12

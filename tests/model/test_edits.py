@@ -97,7 +97,17 @@ def test_splitting_shares_the_length_and_keeps_dates_links_direction_and_bends()
     assert {(each.due, each.not_before, each.after, each.one_way) for each in (near, far)} == {(25, 3, ("Main",), True)}
     assert project.heading_by_id["South"].after == ("East", "East.2")
     assert project.criterion.date_coefficients == {"East": 2.0, "East.2": 2.0}
-    assert project.progress.headings == dict.fromkeys(("East", "East.2"), HeadingProgress(finished=True))
+    assert [each.finished for each in project.progress.headings.values()] == [True, True]
+
+
+def test_recorded_metres_fill_the_pieces_from_the_end_at_which_the_heading_was_begun():
+    project = replace(entangled(), progress=Progress(20.0, {"East": HeadingProgress(metres=70.0, source="B")}))
+    project, _ = edits.split_headings(project, {"East": [(0, (100, 0, 0)), (0, (200, 0, 0))]})
+    assert project.progress.headings == {
+        "East.3": HeadingProgress(finished=True, source="B", machine="RH-1"),
+        "East.2": HeadingProgress(metres=20, source="X2", machine="RH-1"),
+        "East": HeadingProgress(),
+    }
 
 
 def test_splitting_at_a_bend_uses_it_up_and_at_an_end_is_refused():

@@ -112,7 +112,7 @@ def _about_job(plan: ShownPlan | None, job: Job) -> Iterator[str]:
             yield margin
         if last := last_development(plan.project, plan.schedule, plan.project.job_by_id[job.id]):
             days, name = wording.counted(task.start - last.end, "day"), plan.project.heading_by_id[last.heading].label
-            yield f"Float: {days} from the end of {name}"
+            yield f"Development float: {days} after {name}"
 
 
 def _about_transport(plan: ShownPlan, transport: Transport) -> Iterator[str]:

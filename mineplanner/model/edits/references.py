@@ -13,7 +13,7 @@ from mineplanner.model.fleet import Machine
 from mineplanner.model.jobs import Job, Work
 from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.problems import InputError, Item, ItemKind, quoted
-from mineplanner.model.progress import HeadingProgress, Progress
+from mineplanner.model.progress import Progress
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, JobTask, Schedule, Task
 from mineplanner.model.values import Factor, Id
@@ -160,14 +160,11 @@ def _updated_machine(machine: Machine, changes: IdChanges) -> Machine:
 
 
 def _updated_progress(progress: Progress, changes: IdChanges) -> Progress:
-    """Every piece of a finished heading is finished; metres driven cannot be shared out, and are forgotten."""
-    split = {name: pieces for name, pieces in changes.headings.items() if len(pieces) > 1}
-    finished = [name for name, entry in progress.headings.items() if name in split and entry.finished]
+    """What is recorded of a split heading is dropped here, for `split_headings` to share it out."""
     for kind, key in LIST_OF.items():
         ids: IdMap = getattr(changes, key)
         progress = progress.with_ids(kind, {name: new[0] if len(new) == 1 else None for name, new in ids.items()})
-    pieces = {piece: HeadingProgress(finished=True) for name in finished for piece in split[name]}
-    return replace(progress, headings={**progress.headings, **pieces})
+    return progress
 
 
 def _renames(before: tuple[Any, ...], after: tuple[Any, ...]) -> IdMap:

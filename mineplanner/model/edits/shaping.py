@@ -101,10 +101,3 @@ def with_headings(project: Project, *changed: Heading) -> Project:
         return project
     by_id = {heading.id: heading for heading in changed}
     return replace(project, headings=tuple(by_id.get(heading.id, heading) for heading in project.headings))
-
-
-def split_heading(project: Project, heading_id: str, leg: int, point: Point) -> tuple[Project, str]:
-    """It has moved to `splitting`."""
-    from mineplanner.model.edits import splitting
-
-    return splitting.split_heading(project, heading_id, leg, point)

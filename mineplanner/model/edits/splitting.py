@@ -12,6 +12,7 @@ from mineplanner.model.edits.references import IdChanges, IdMap, update_referenc
 from mineplanner.model.edits.shaping import SAME_PLACE, with_headings
 from mineplanner.model.network import Crossing, Heading, line_length
 from mineplanner.model.problems import InputError
+from mineplanner.model.progress import HeadingProgress
 from mineplanner.model.project import Project
 from mineplanner.model.values import DECIMALS, Point, Positive
 
@@ -48,6 +49,9 @@ def split_headings(project: Project, cuts: Mapping[str, Sequence[Cut]]) -> tuple
     )
     new_ids = IdMap({name: tuple(piece.id for piece in each) for name, each in pieces.items()})
     split = update_references(split, IdChanges(headings=new_ids))
+    if project.progress and split.progress:
+        shared = (pair for name, each in pieces.items() for pair in _progress_of_pieces(project, split, name, each))
+        split = replace(split, progress=replace(split.progress, headings=split.progress.headings | dict(shared)))
     return split, {name: [crossing.id for crossing in each] for name, each in crossings.items()}
 
 
@@ -70,6 +74,26 @@ def _pieces(
             uses=whole.uses | {name: shares[number] for name, shares in totals.items()},
             roadway=whole.roadway or whole.id,
         )
+
+
+def _progress_of_pieces(
+    project: Project, split: Project, heading_id: str, pieces: list[Heading]
+) -> Iterator[tuple[str, HeadingProgress]]:
+    """The metres that are recorded for the whole fill its pieces in turn, from the end that it was begun at."""
+    if len(pieces) < 2 or not project.progress or (whole := project.progress.headings.get(heading_id)) is None:
+        return
+    planned = project.plans[-1].schedule.drives.get(heading_id) if project.plans else None
+    machine = whole.machine or (planned.machine if planned and planned.machine in project.machine_by_id else None)
+    is_backwards = (whole.source or (planned and planned.source)) == pieces[-1].target != pieces[0].source
+    left = math.inf if whole.finished else whole.metres
+    for piece in [each.turned() for each in reversed(pieces)] if is_backwards else pieces:
+        if left <= 0:
+            yield piece.id, HeadingProgress()
+        elif left < split.lengths[piece.id]:
+            yield piece.id, HeadingProgress(False, left, piece.source, machine)
+        else:
+            yield piece.id, HeadingProgress(True, 0.0, piece.source, machine)
+        left = round(left - split.lengths[piece.id], DECIMALS)
 
 
 def _lines(line: tuple[Point, ...], cuts: Sequence[Cut]) -> list[tuple[Point, ...]]:

@@ -1,6 +1,7 @@
 """The table's columns: the values of an item, and what the plan does with it."""
 
 import datetime as dt
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -30,7 +31,7 @@ class Sheet:
         return self.plan.schedule if self.plan else None
 
     @cached_property
-    def panel_floats(self) -> dict[str, float]:
+    def development_floats(self) -> dict[str, float]:
         return development_floats(self.plan.project, self.plan.schedule) if self.plan else {}
 
     @cached_property
@@ -81,15 +82,16 @@ class Column(NamedTuple):
 
 
 def columns_of(project: Project, kind: ItemKind, props: Sequence[Property]) -> list[Column]:
-    """What the plan does with work follows its dates, so that both are in sight together."""
+    """What the plan does with work follows its due date, so that both are in sight together."""
     columns = [_column_of(project, prop) for prop in props]
     if kind == "resource":
         return [*columns, PEAK_LOAD]
     keys = [prop.key for prop in props]
     if kind == "heading" and len({crossing.z for crossing in project.crossings}) > 1:
         columns.insert(keys.index("target") + 1, GRADIENT)
-    place = keys.index("after")
-    columns[place:place] = [STARTS, ENDS, PANEL_FLOAT, MARGIN] if kind == "job" else [MACHINE, STARTS, ENDS, MARGIN]
+    place = keys.index("not_before")
+    planned = [STARTS, ENDS, DEVELOPMENT_FLOAT] if kind == "job" else [MACHINE, STARTS, ENDS]
+    columns[place:place] = [*planned, MARGIN, FLOAT]
     return columns
 
 
@@ -138,6 +140,11 @@ def _margin(project: Project, task: WorkTask) -> float | None:
     return None if due is None else round(due - task.end, 5)
 
 
+def _float(sheet: Sheet, work: Any) -> float | None:
+    days = sheet.plan.floats.get(task) if sheet.plan and (task := sheet.task(work)) else None
+    return round(days, 5) if days is not None and math.isfinite(days) else None
+
+
 def _day_text(day: dt.date | int) -> str:
     return wording.date_text(day) if isinstance(day, dt.date) else f"day {day:,}"
 
@@ -150,8 +157,11 @@ STARTS = Column("Starts", "Its first day in the plan.", _planned(_first_day), _d
 ENDS = Column("Ends", "Its last day in the plan.", _planned(_last_day), _day_text, is_wide=True, total=max)
 MARGIN = Column("Margin (days)", "Working days from its end to its due date.", _planned(_margin), wording.number,
                 is_numeric=True, total=min)
-PANEL_FLOAT = Column("Float (days)", "Working days from the end of the development that it waits for to its start.",
-                     lambda sheet, job: sheet.panel_floats.get(job.id), wording.number, is_numeric=True, total=min)
+FLOAT = Column("Float (days)", "Working days that it can slip before a due date or the plan's end moves.", _float,
+               wording.number, is_numeric=True, total=min)
+DEVELOPMENT_FLOAT = Column("Development float (days)", "Working days from the end of its development to its start.",
+                           lambda sheet, job: sheet.development_floats.get(job.id), wording.number, is_numeric=True,
+                           total=min)
 PEAK_LOAD = Column("Peak in the plan", "The most that the plan holds of it at any time.",
                    lambda sheet, resource: sheet.peak_loads.get(resource.id), wording.number, is_numeric=True)
 # fmt: on

@@ -3,9 +3,9 @@
 from itertools import groupby
 from typing import Any
 
-from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QItemSelectionRange, QModelIndex, Qt
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QItemSelectionRange, QModelIndex, QPoint, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QLineEdit, QStyledItemDelegate, QTableView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLineEdit, QMenu, QStyledItemDelegate, QTableView, QVBoxLayout, QWidget
 
 from mineplanner.gui.actions import make_action
 from mineplanner.gui.fields import as_sentence
@@ -71,7 +71,8 @@ class HeadingsTable(QWidget):
         view.setModel(self.model)
         view.setItemDelegate(_Cells(view))
         view.setTabKeyNavigation(False)  # or Tab could never leave the table
-        view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        view.customContextMenuRequested.connect(self._show_menu)
         view.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 6)
         header = view.horizontalHeader()
@@ -93,6 +94,14 @@ class HeadingsTable(QWidget):
         ):
             action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
             self.view.addAction(action)
+
+    def _show_menu(self, place: QPoint) -> None:
+        menu = QMenu(self, toolTipsVisible=True)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addActions(self.view.actions())
+        menu.addSeparator()
+        menu.addActions(self._workspace.plan_actions)
+        menu.popup(self.view.viewport().mapToGlobal(place))
 
     def _lay_out(self) -> None:
         self.refusal.setIndent(6)

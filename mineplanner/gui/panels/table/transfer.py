@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from PySide6.QtCore import QLocale
 
+from mineplanner.gui.notations import unambiguous
 from mineplanner.gui.panels.table.columns import Column, Sheet
 from mineplanner.model.problems import InputError, ItemKind, did_you_mean, quoted
 from mineplanner.model.wording import counted
@@ -28,7 +29,8 @@ def cell_text(sheet: Sheet, item: Any, column: Column) -> str:
     if isinstance(value, dt.date):
         return value.isoformat()
     if isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):
-        return f"{value:.6f}".rstrip("0").rstrip(".").replace(".", QLocale.system().decimalPoint())
+        text = f"{value:.6f}".rstrip("0").rstrip(".")
+        return text if (sign := QLocale.system().decimalPoint()) == "." else unambiguous(text.replace(".", sign))
     return column.prop.notation.written(value) if column.prop else "" if value is None else column.show(value)
 
 
