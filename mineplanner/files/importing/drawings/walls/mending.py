@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from mineplanner.files.importing.drawings.lines import Flags, Floats, Indices, Line, components
+from mineplanner.files.importing.drawings.lines import Flags, Floats, Indices, Line, components, distances
 from mineplanner.files.importing.drawings.proximity import Test, boxes, close_pairs
 from mineplanner.files.importing.report import Report
 
@@ -29,12 +29,11 @@ class Widths(NamedTuple):
 
 
 def mended(walls: list[Line], widths: Widths, report: Report) -> list[Line]:
-    touching = TOUCHING * widths.usual
     walls = _outer_edges(walls)
     # Gaps first, or a short piece of wall would pass for a symbol.
-    walls = walls + _bridges(walls, touching, widths.widest, report, only_gaps=True)
+    walls = walls + _bridges(walls, widths, report, only_gaps=True)
     walls = _without_symbols(walls, widths.usual, report)
-    return walls + _bridges(walls, widths.narrowest, widths.widest, report, only_gaps=False)
+    return walls + _bridges(walls, widths, report, only_gaps=False)
 
 
 def shapes_of(lines: list[Floats]) -> Any:
@@ -78,12 +77,13 @@ def _without_symbols(walls: list[Line], usual: float, report: Report) -> list[Li
     return [wall for wall, is_symbol in zip(walls, (is_small & is_slim)[clump], strict=True) if not is_symbol]
 
 
-def _bridges(walls: list[Line], clearance: float, longest: float, report: Report, *, only_gaps: bool) -> list[Line]:
+def _bridges(walls: list[Line], widths: Widths, report: Report, *, only_gaps: bool) -> list[Line]:
     """Return lines between the loose ends of walls, of which each takes one, the likeliest first."""
     if not walls:
         return []
     shapes = shapes_of([wall.points for wall in walls])
-    tips, headings, wall = _loose_ends(walls, shapes, clearance, report)
+    clearance, longest = TOUCHING * widths.usual if only_gaps else widths.narrowest, widths.widest
+    tips, headings, wall = _loose_ends(shapes, clearance, widths, report)
     places = shapely.points(tips)
     one, other = _pairs(places, places, longest, np.less, report)
     steps = (tips[other] - tips[one])[:, :2]
@@ -104,7 +104,7 @@ def _bridges(walls: list[Line], clearance: float, longest: float, report: Report
     return bridges
 
 
-def _loose_ends(walls: list[Line], shapes: Any, clearance: float, report: Report) -> tuple[Floats, Floats, Indices]:
+def _loose_ends(shapes: Any, clearance: float, widths: Widths, report: Report) -> tuple[Floats, Floats, Indices]:
     """Return the ends that have no wall ahead of or beside them, their directions, and the numbers of their walls."""
     wall = np.tile(np.flatnonzero(~shapely.is_closed(shapes)), 2)
     is_last = np.arange(len(wall)) >= len(wall) / 2
@@ -124,9 +124,18 @@ def _loose_ends(walls: list[Line], shapes: Any, clearance: float, report: Report
     def enters(fan: Indices, shape: Indices) -> Flags:
         return np.asarray(shapely.intersects(fans[fan], shapes[shape]))
 
-    is_loose = np.ones(len(wall), dtype=bool)
+    is_loose = ~_are_pillar_tips(tips, headings, widths, report)
     is_loose[_pairs(fans, shapes, 0, enters, report)[0]] = False
     return tips[is_loose], headings[is_loose], wall[is_loose]
+
+
+def _are_pillar_tips(tips: Floats, headings: Floats, widths: Widths, report: Report) -> Flags:
+    """Two walls that stop side by side close a sharp corner. A bridge from there would cross the junction."""
+    places = shapely.points(tips)
+    one, other = _pairs(places, places, widths.narrowest, np.not_equal, report)
+    gaps, is_opposed = distances(tips[one], tips[other]), np.sum(headings[one] * headings[other], axis=1) < -0.5
+    goes_on = np.isin(np.arange(len(tips)), one[is_opposed & (gaps <= TOUCHING * widths.usual)])
+    return np.isin(np.arange(len(tips)), one[~is_opposed & (gaps <= widths.narrowest) & ~goes_on[other]])
 
 
 def _pairs(these: Any, those: Any, margin: float, test: Test, report: Report) -> tuple[Indices, Indices]:

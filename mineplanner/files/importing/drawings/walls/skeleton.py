@@ -4,7 +4,7 @@ Points along the walls are triangulated (Delaunay). Each triangle's circle is th
 piece of wall, and a long side leads on to the next triangle.
 """
 
-from collections import Counter, defaultdict
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -31,7 +31,7 @@ LARGEST_RADIUS, LARGEST_CHAMBER = 0.72, 2.5
 # In usual widths: the least wall of a roadway on its own, and how far a branch must reach out of the roadway.
 LEAST_WALL, LEAST_BRANCH = 6.0, 1.0
 # A space that has more than this share of its wall in common with a roadway is the rock behind that wall.
-SHARED_WALL = 0.3
+SHARED_WALL = 0.4
 PRUNING_ROUNDS = 4
 
 
@@ -52,7 +52,7 @@ def skeleton_of(walls: list[Line], widths: Widths, report: Report) -> Skeleton:
     centres, radii = _circles(points[corners])
     one, other, lengths = _neighbours(points, corners)
     is_open = lengths > widths.narrowest
-    is_roadway = _roadways(radii, one, other, lengths, widths)
+    is_roadway = _roadways(corners, radii, np.stack((one, other)), is_open, widths)
     links = np.column_stack((one, other))[is_open & is_roadway[one] & is_roadway[other]]
     for turn in range(PRUNING_ROUNDS + 1):
         report.progress(0.7 + 0.05 * turn, STAGE)
@@ -107,31 +107,28 @@ def _neighbours(points: Floats, corners: Indices) -> tuple[Indices, Indices, Flo
     return one // 3, other // 3, np.hypot(*(points[sides[one, 0]] - points[sides[one, 1]])[:, :2].T)
 
 
-def _roadways(radii: Floats, one: Indices, other: Indices, lengths: Floats, widths: Widths) -> Flags:
+def _roadways(corners: Indices, radii: Floats, pairs: Indices, is_open: Flags, widths: Widths) -> Flags:
     """Return which triangles lie in a roadway. A slim pillar is as narrow, but shares its walls with one."""
-    is_open, is_narrow = lengths > widths.narrowest, radii <= LARGEST_RADIUS * widths.widest
-    is_link = is_open & (is_narrow[one] == is_narrow[other])
-    space = components(len(radii), one[is_link], other[is_link])
-    # A triangle with one short side stands for that much wall, and the more so the nearer it is to the usual width.
-    is_sleeve = np.bincount(np.append(one[is_open], other[is_open]), minlength=len(radii)) >= 2
+    is_narrow = radii <= LARGEST_RADIUS * widths.widest
+    is_door = is_open & (is_narrow[pairs[0]] != is_narrow[pairs[1]])
+    space = components(len(radii), *pairs[:, is_open & ~is_door])
+    open_sides = np.bincount(pairs[:, is_open].ravel(), minlength=len(radii))
+    # A triangle that leads on stands for a step of wall, and the more so the nearer it is to the usual width.
+    steps = (is_narrow & (open_sides >= 2)) * SPACING * widths.narrowest
     likeness = np.minimum(2 * radii / widths.usual, widths.usual / (2 * radii)) ** 2
-    walls, merits = (
-        np.bincount(space, (is_narrow & is_sleeve) * weight * SPACING * widths.narrowest, minlength=len(radii))
-        for weight in (1, likeness)
-    )
-    is_candidate = walls >= LEAST_WALL * widths.usual
-    between = ~is_open & is_candidate[space[one]] & is_candidate[space[other]]
-    shared: dict[int, Counter[int]] = defaultdict(Counter)
-    for here, there in zip(space[one[between]].tolist(), space[other[between]].tolist(), strict=True):
-        shared[here][there] += 1
-        shared[there][here] += 1
-    is_taken = np.zeros(len(radii), dtype=bool)
-    for each in sorted(np.flatnonzero(is_candidate).tolist(), key=lambda each: -merits[each]):
-        common = sum(count for neighbour, count in shared[each].items() if is_taken[neighbour])
-        is_taken[each] = common * SPACING * widths.narrowest <= SHARED_WALL * walls[each]
+    walls, merits = (np.bincount(space, steps * weight, minlength=len(radii)) for weight in (1, likeness))
+    # Where a wall is ragged, slivers lie within it. They count for the spaces on both sides.
+    beside, sliver = np.hstack([pair[:, open_sides[pair[1]] == 0] for pair in (pairs, pairs[::-1])])
+    owners, triangles = space[np.append(np.arange(len(radii)), beside)], np.append(np.arange(len(radii)), sliver)
+    order = np.argsort(owners)
+    bounds = np.searchsorted(owners[order], np.arange(len(radii) + 1))
+    is_taken, is_roadside = np.zeros(len(radii), dtype=bool), np.zeros(corners.max(initial=0) + 1, dtype=bool)
+    for each in sorted(np.flatnonzero(walls >= LEAST_WALL * widths.usual).tolist(), key=lambda each: -merits[each]):
+        points = np.unique(corners[triangles[order[bounds[each] : bounds[each + 1]]]])
+        if is_roadside[points].mean() <= SHARED_WALL:
+            is_taken[each] = is_roadside[points] = True
     # A chamber is a wide space, but not as wide as the country, that roadways lead into and out of.
-    doors = is_open & (is_narrow[one] != is_narrow[other])
-    wide, narrow = np.where(is_narrow[one], (other, one), (one, other))[:, doors]
+    wide, narrow = np.where(is_narrow[pairs[0]], pairs[::-1], pairs)[:, is_door]
     largest = np.zeros(len(radii))
     np.maximum.at(largest, space, radii)
     entrances = np.bincount(space[wide], is_taken[space[narrow]], minlength=len(radii))
