@@ -9,6 +9,7 @@ from mineplanner.cli.console import Status, warn
 from mineplanner.cli.summary import describe_mine, describe_plan
 from mineplanner.files.project_file import load_project
 from mineplanner.files.schedule_file import load_schedule
+from mineplanner.model.plausibility import standing_warnings
 from mineplanner.model.problems import InputError, Problem, abridged, errors_among
 from mineplanner.model.project import Project
 from mineplanner.model.rules import find_faults
@@ -41,6 +42,7 @@ def _examine(project: Project, path: Path) -> Status:
 
 def _judge(project: Project, path: Path) -> Status:
     schedule = load_schedule(project, path)
+    warn(standing_warnings(project))
     if faults := find_faults(project, schedule):
         print(f"{path} is NOT a valid schedule of this project: {counted(len(faults), 'fault')}.")
         _list(faults)

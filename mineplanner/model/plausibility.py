@@ -109,7 +109,7 @@ def _lengths(project: Project) -> str:
 def _rates(project: Project) -> str:
     for kind in project.machine_types:
         factors = [factor_for(each.rate_factor, kind.id) for each in project.to_drive] or [1.0]
-        rate = kind.drive_rate * median(factors)
+        rate = kind.drive_rate * (median(factors) if SLOWEST_RATE <= kind.drive_rate <= FASTEST_RATE else 1)
         if rate > FASTEST_RATE:
             cause = "for a week or a month" if kind.drive_rate > FASTEST_RATE else "raised by factors in per cent"
         elif rate < SLOWEST_RATE:

@@ -52,6 +52,7 @@ _CYRILLIC_WORD = "[А-ЯЁІЇЄ]?[а-яёіїє]+|[А-ЯЁІЇЄ]+"
 _GREEK_WORD = "[Α-ΩΆ-Ώ]?[ά-ώ]+|[Α-Ω]+"
 # Of each alphabet that is not Latin, what a word looks like.
 _WORDS = {"cp1251": _CYRILLIC_WORD, "cp866": _CYRILLIC_WORD, "koi8_r": _CYRILLIC_WORD, "cp1253": _GREEK_WORD}
+_COMMONEST = "оеаинтсрвлкіαοιετσνηυρπκ"
 # Of each encoding with two bytes to a character: the smaller one with the common characters, and the last of those.
 _COMMON = {
     "gb18030": ("gb2312", b"\xf7\xfe"),
@@ -66,7 +67,7 @@ _MINING_WORDS = re.compile(
     re.IGNORECASE,
 )
 _UNSEEN = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\ufeff]")
-_SIGNS = "°²³€£§±µ×·–—‘’“”„…ºª\xa0"
+_SIGNS = "ø°²³€£§±µ×·–—‘’“”„…ºª\xa0"
 
 
 def marked_encoding(content: bytes) -> str | None:
@@ -94,8 +95,8 @@ def likely_encodings(content: bytes) -> list[str]:
     words = {name: len(_MINING_WORDS.findall(text)) for name, text in texts.items()}
     if any(words.values()):
         return [max(words, key=words.__getitem__)]
-    if re.search("[А-Я][а-я]{3}" if "koi8_r" in texts else "[а-я]{3}", texts.get("cp1251", "")):
-        return ["cp1251"]
+    if alphabet := _clear_alphabet(texts):
+        return [alphabet]
     as_utf8 = sample.decode("utf-8", "replace")
     if sum(not char.isascii() for char in as_utf8) >= 3 * as_utf8.count("\ufffd"):
         return ["utf-8"]  # with a stray byte, whose line is then named
@@ -109,7 +110,7 @@ def likely_encodings(content: bytes) -> list[str]:
         return [*texts, *latin[:1]]
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample, cp_isolation=["cp1250", "cp1252", "cp1251", *_COMMON]).best()
+    best = from_bytes(sample, cp_isolation=["cp1250", "cp1252", *(["cp1251", *_COMMON] if has_runs else [])]).best()
     others = [name for name in ENCODINGS if has_runs and not name.startswith("utf") and _decoded(sample, name)]
     return list(dict.fromkeys((best.encoding if best else "cp1252", *others)))
 
@@ -130,9 +131,23 @@ def tidy(text: str) -> str:
     return unicodedata.normalize("NFC", _UNSEEN.sub("", text).replace("\xa0", " ")).strip()
 
 
+def _clear_alphabet(texts: dict[str, str]) -> str:
+    """Return the encoding whose reading is made of its alphabet's commonest letters, or "" if that does not decide."""
+    shares = {}
+    for name in texts.keys() & _WORDS.keys():
+        letters = re.findall("[α-ωа-яіє]", unicodedata.normalize("NFD", texts[name].lower()))
+        shares[name] = sum(each in _COMMONEST for each in letters) / max(len(letters), 1) + (name == "cp1251") / 10
+    best = max(shares, key=shares.__getitem__, default="")
+    # A few capitals also spell a Chinese word.
+    is_long = best and (texts.keys().isdisjoint(_COMMON) or re.search("[ά-ώа-я]{3}|[Α-ΩА-Я]{7}", texts[best]))
+    return best if is_long and shares[best] > 0.6 else ""
+
+
 def _is_in_alphabet(text: str, letters: str) -> bool:
     # A sign inside a word is a letter of another code page, as with ³ for ł.
-    loose = re.sub(f"(?<![a-z])[{_SIGNS}](?![a-z])|(?<=m)[²³]|[–—’\xa0º°“”„…]", "", text.lower())
+    loose = re.sub(
+        f"(?<![a-z])[{_SIGNS}](?![a-z])|(?<=m)[²³]|[–—’\xa0º°…]|(?<![a-z])[“„]|[“”](?![a-z])", "", text.lower()
+    )
     return bool(text) and all(char.isascii() or char in letters for char in loose)
 
 
@@ -140,7 +155,7 @@ def _is_script(text: str, encoding: str) -> bool:
     """Whether it reads as the script of this encoding. A wrong one puts signs, capitals or Latin inside its words."""
     if encoding in _WORDS:
         words = [word for word in re.findall(r"[^\0-@\[-`{-\x7f№«»–—°\xa0]+", text) if not word.isascii()]
-        return any(len(word) > 2 for word in words) and all(re.fullmatch(_WORDS[encoding], word) for word in words)
+        return any(len(word) > 1 for word in words) and all(re.fullmatch(_WORDS[encoding], word) for word in words)
     foreign, (smaller, last) = [char for char in text if not char.isascii()], _COMMON[encoding]
     common = sum(len(code := char.encode(smaller, "ignore")) == 2 and code <= last for char in foreign)
     # Two accented letters in a row also make such a character, but then it stands inside a Latin word.

@@ -134,11 +134,17 @@ def _settled_unit(table: Table, key: str, reader: CellReader, quantity: Quantity
     if unit == Unit() and quantity is LENGTH and not chosen and not doubt:
         return _implied_length_unit(table, key, context)
     if doubt:
-        report.offer("column_units", header.text, header.text, {each: each for each in quantity.usual})
+        report.offer("column_units", header.text, f"Unit of {header.text}", {each: each for each in quantity.usual})
         report.add("question", f"{_subject(table, header)} needs a unit: {doubt}", "column_units", header.text)
     elif chosen or (key == "drive_rate" and unit == Unit() and not context.verbatim):
         value = chosen or quantity.usual[0]
-        report.offer("column_units", header.text, header.text, {each: each for each in (*quantity.usual, value)}, value)
+        report.offer(
+            "column_units",
+            header.text,
+            f"Unit of {header.text}",
+            {each: each for each in (*quantity.usual, value)},
+            value,
+        )
     return unit
 
 
