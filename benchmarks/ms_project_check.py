@@ -24,7 +24,7 @@ def read_back(path: str) -> dict[str, Any]:
         return [[str(task.getStart()), str(task.getFinish())] for task in tasks]
 
     def minutes(task: Any) -> float:
-        work = file.getDefaultCalendar().getWork(task.getStart(), task.getFinish(), TimeUnit.MINUTES)
+        work = task.getEffectiveCalendar().getWork(task.getStart(), task.getFinish(), TimeUnit.MINUTES)
         return float(work.getDuration())
 
     facts = {
@@ -33,6 +33,7 @@ def read_back(path: str) -> dict[str, Any]:
         "machines": [[str(each.getResource().getName()) for each in task.getResourceAssignments()] for task in tasks],
         "deadlines": [str(task.getDeadline().toLocalDate()) if task.getDeadline() else None for task in tasks],
         "links": [len(task.getPredecessors()) for task in tasks],
+        "attributes": [sorted(str(task.getText(n)) for n in range(1, 31) if task.getText(n)) for task in tasks],
         "cost": sum(float(task.getFixedCost()) for task in file.getTasks()),
     }
     MicrosoftScheduler().schedule(file, file.getProjectProperties().getStartDate())
@@ -48,22 +49,31 @@ def serve(paths: list[str]) -> None:
 
 
 def faults_in(project: Any, schedule: Any, facts: dict[str, Any]) -> list[str]:
+    from mineplanner.model.figures import days_worked
+    from mineplanner.model.status import is_past
+
     tasks = [task for machine in project.machines for task in schedule.tasks_of(machine.id)]
+    tasks += [task for task in schedule.tasks if hasattr(task, "job")]
     calendar, faults = project.calendar, []
     if len(tasks) != len(facts["dates"]):
         return [f"{len(facts['dates'])} tasks instead of {len(tasks)}"]
     for row, task in enumerate(tasks):
-        due = project.heading_by_id[task.heading].due if hasattr(task, "heading") else None
-        deadline = due and str(calendar.end_date(due) if isinstance(due, int | float) else due)
-        planned = [str(calendar.start_date(task.start)), str(calendar.end_date(task.end))]
-        follows = row > 0 and tasks[row - 1].machine == task.machine
+        work, machine = project.work_by_id.get(getattr(task, "work", None)), getattr(task, "machine", None)
+        due = work.due if work and schedule.work[work.id] == task else None
+        deadline = None if due is None else str(calendar.end_date(due) if isinstance(due, int | float) else due)
+        last = calendar.end_date(task.end)
+        planned = [str(min(last, calendar.start_date(task.start))), str(last)]
+        before = tasks[row - 1] if row else None
+        is_alone = machine and not getattr(task, "shared", False) and not is_past(schedule, task)
+        follows = is_alone and getattr(before, "machine", None) == machine and not is_past(schedule, before)
         checks = {
             "dates": [moment[:10] for moment in facts["dates"][row]] == planned,
             "dates after scheduling": facts["rescheduled"][row] == facts["dates"][row],
-            "length": abs(facts["minutes"][row] - 480 * (task.end - task.start)) <= 1.5,
-            "machine": facts["machines"][row] == [task.machine],
+            "length": abs(facts["minutes"][row] - 480 * days_worked(project, task)) <= 2.5,
+            "machine": facts["machines"][row] == [machine] * bool(machine),
             "deadline": facts["deadlines"][row] == deadline,
-            "links": facts["links"][row] >= follows,
+            "links": facts["links"][row] >= bool(follows),
+            "attributes": facts["attributes"][row] == sorted(work.attributes.values() if work else ()),
         }
         faults += [f"{name} of {task}" for name, holds in checks.items() if not holds]
     return faults + (["cost"] if abs(facts["cost"] - schedule.cost.total) > 0.01 * len(tasks) + 1 else [])

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from itertools import islice, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -27,7 +27,9 @@ from mineplanner.model.status import is_past
 
 PLAN = Viewpoint(0, 90)
 MARGIN = 26.0
-MOST_MACHINE_KEYS, MOST_NAMED_JOBS = 32, 300
+MOST_MACHINE_KEYS = 32
+# Jobs are named only on a map that has this many square points for each.
+AREA_FOR_A_JOB = 6000.0
 NORTH_ARROW = ((0, 0), (3.5, 13), (0, 10), (-3.5, 13))
 # In plan, a heading is hidden where it runs within this many metres of one that lies more than as many higher.
 COVERING_METRES = 2.0
@@ -110,7 +112,7 @@ class MineMap:
 
     def scale_in(self, box: Box, window: Box) -> float:
         """Points per metre at which `window` fills `box`."""
-        inner = box.inset(MARGIN, MARGIN, MARGIN, MARGIN)
+        inner = box.inset(*[min(MARGIN, 0.07 * box.height)] * 4)
         return min(inner.width / max(window.width, 1.0), inner.height / max(window.height, 1.0))
 
     def centred_on_content(self, window: Box) -> Box | None:
@@ -125,12 +127,17 @@ class MineMap:
     def paint_with_legend(
         self, sheet: Sheet, box: Box, window: Box | None = None, outlines: Mapping[str, Box] | None = None
     ) -> None:
+        """The legend is below the map, or beside it in a box as low as a tab of the window."""
+        is_low = box.width > 2.4 * box.height
+        room = box.inset(left=0.62 * box.width) if is_low else box.inset(top=0.75 * box.height)
         keys = self.keys(sheet.theme)
-        if legend_height(keys, box.width) > box.height / 4:
+        if legend_height(keys, room.width) > room.height:
             keys = self.keys(sheet.theme, most_colours=0)
-        frame = box.inset(bottom=legend_height(keys, box.width) + 5)
-        self.paint(sheet, frame, window, outlines)
-        legend(sheet, box._replace(top=frame.bottom + 5), keys)
+        room = room if is_low else room._replace(top=box.bottom - legend_height(keys, room.width))
+        self.paint(
+            sheet, box._replace(right=room.left - 8) if is_low else box._replace(bottom=room.top - 5), window, outlines
+        )
+        legend(sheet, room, keys)
 
     def paint(
         self, sheet: Sheet, box: Box, window: Box | None = None, outlines: Mapping[str, Box] | None = None
@@ -250,7 +257,7 @@ class MineMap:
         jobs = {name: place for name, point in self._jobs.items() if frame.holds(place := frame.place(point))}
         sheet.marks(list(jobs.values()), "H", sheet.theme.job, 2 * frame.weight + 2.5)
         sheet.marks([place for name, place in jobs.items() if name in self._late], "X", sheet.theme.late, 6.5)
-        for name, place in islice(jobs.items(), MOST_NAMED_JOBS):
+        for name, place in jobs.items() if len(jobs) <= frame.box.width * frame.box.height / AREA_FOR_A_JOB else ():
             names.beside(self._project.job_by_id[name].label, place, sheet.theme.job)
 
     def _paint_border(self, sheet: Sheet, box: Box, scale: float, hidden: int) -> None:

@@ -117,7 +117,7 @@ class ReportsTab(LazyView):
         self._tools.addAction(self.export)
         self._halves.addWidget(self.table)
         self._halves.addWidget(self.chart)
-        self._halves.setSizes([1000, 1000])
+        self._halves.setSizes([1100, 1000])
         self.note.setContentsMargins(6, 1, 6, 2)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -205,7 +205,7 @@ def _work_out(asked: Asked) -> Shown:
     kind, project, schedule, options, key, grouping, machine, in_3d = asked
     if kind == "look-ahead":
         weeks = options.weeks(project, schedule)
-        table = tables.look_ahead_table(project, schedule, weeks, machine)
+        table = tables.look_ahead_table(project, schedule, weeks, machine).without("from", "to")
         own = LookAheadMap(project, schedule, weeks).of_machine(machine) if machine else None
         note = f"Metres by week, {table.note}. Move the time cursor to look ahead from another day."
         return Shown(table, partial(own.paint_with_legend, window=own.window) if own and own.window else None, note)
@@ -228,6 +228,9 @@ def _work_out(asked: Asked) -> Shown:
     table = tables.period_table(report)
     if key:
         table = table.only("period", "start_date", key, f"cumulative_{key}", *["present_cost"] * (key == "cost"))
+    else:  # the total cost before its parts, since the tab shows only the first few columns
+        first = ("period", "start_date", "metres", "cost")
+        table = table.with_columns(sorted(range(len(table.columns)), key=lambda at: table.columns[at].key not in first))
     return Shown(table, paint_chart, table.note if key in ("", "cost") else "")
 
 
