@@ -1,9 +1,11 @@
 """The mine on paper, in plan or in 3D: headings in their machines' colours, with arrows and names where they fit."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from itertools import pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -221,14 +223,17 @@ class MineMap:
                 yield part_of(line, 2 * weight / length, 1 - 2 * weight / length), theme.paper, 1.8 * weight
             yield from ((part, colour, weight) for part, colour in self._strokes(heading, theme))
 
-        if shown:
-            lines, colours, widths = zip(*(layer for heading in shown for layer in layers(heading)), strict=True)
+        numbered = [(rank, *layer) for heading in shown for rank, layer in enumerate(layers(heading))]
+        if self._is_flat:  # nothing covers anything, and lines of one colour are written faster together
+            numbered.sort(key=itemgetter(0, 2))
+        if numbered:
+            _, lines, colours, widths = zip(*numbered, strict=True)
             sheet.lines([frame.place(line) for line in lines], colours, widths)
 
     def _paint_signs(self, sheet: Sheet, frame: Frame, shown: list[tuple[Heading, Floats]]) -> None:
         """Arrows, and the marks of due dates. A missed date is marked even on a hidden heading."""
         theme, weight = sheet.theme, frame.weight
-        arrows, colours = [], []
+        arrows: dict[str, list[Floats]] = defaultdict(list)
         met: list[Floats] = []
         missed: list[Floats] = []
         for heading, line in shown:
@@ -238,11 +243,12 @@ class MineMap:
             if not self._is_named(heading):
                 continue
             if (heading.id in self._drives or heading.one_way) and math.dist(start, end) > 8 * weight:
-                arrows.append(_arrow(start, end, 1.2 * weight + 0.8))
-                colours.append(_colour_at((start + end) / 2, frame, self._strokes(heading, theme)))
+                colour = _colour_at((start + end) / 2, frame, self._strokes(heading, theme))
+                arrows[colour].append(_arrow(start, end, 1.2 * weight + 0.8))
             if heading.id in self._project.due_times and heading.id not in self._late:
                 met.append(start + 0.78 * (end - start))
-        sheet.areas(arrows, colours)
+        for colour, outlines in arrows.items():
+            sheet.areas(outlines, colour)
         sheet.marks(met, "D", theme.ink, weight + 1)
         sheet.marks(missed, "X", theme.late, 1.5 * weight + 4)
 
@@ -286,7 +292,7 @@ class MineMap:
 
 
 def _longest_stretch(line: Floats) -> tuple[Floats, Floats]:
-    return max(pairwise(line), key=lambda ends: math.dist(*ends))
+    return (line[0], line[1]) if len(line) == 2 else max(pairwise(line), key=lambda ends: math.dist(*ends))
 
 
 def _colour_at(point: Floats, frame: Frame, strokes: list[tuple[Floats, str]]) -> str:

@@ -6,16 +6,18 @@ slider, and for a report with 30,000 labels, so the charts are made of collectio
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import accumulate
+from itertools import accumulate, groupby, repeat
 from math import cos, radians, sin
+from operator import itemgetter
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.backend_bases import RendererBase
-from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox
 from numpy.typing import ArrayLike
 
@@ -118,15 +120,18 @@ class Sheet:
 
     def areas(self, outlines: Any, colours: Colours, *, edge: str = "none", hatch: str | None = None) -> None:
         if len(outlines):
-            areas = PolyCollection(outlines, facecolors=colours, edgecolors=edge, linewidths=0.5, hatch=hatch)
-            self.shapes.append(areas)
+            paths, (fills,) = _joined(outlines, colours, closed=True)
+            self.shapes.append(PathCollection(paths, facecolors=fills, edgecolors=edge, linewidths=0.5, hatch=hatch))
 
     def lines(
         self, lines: Any, colours: Colours, width: float | Sequence[float] = 0.6, *, dashed: bool = False
     ) -> None:
         if len(lines):
+            paths, (inks, widths) = _joined(lines, colours, width, closed=False)
             style: Any = (0, (2.2, 1.8)) if dashed else "solid"
-            self.shapes.append(LineCollection(lines, colors=colours, linewidths=width, linestyles=style))
+            self.shapes.append(
+                PathCollection(paths, facecolors="none", edgecolors=inks, linewidths=widths, linestyles=style)
+            )
 
     def marks(self, points: ArrayLike, marker: str, colour: str, size: float = 4.5, *, hollow: bool = False) -> None:
         xs, ys = np.asarray(points, dtype=float).reshape(-1, 2).T
@@ -159,6 +164,25 @@ class Sheet:
                 shape.set_clip_box(Bbox([(clip.left, clip.bottom), (clip.right, clip.top)]).transformed(to_pixels))
             shape.draw(renderer)
         _write(renderer, self.labels if with_text else (), scale, self.box.height)
+
+
+def _joined(shapes: Any, *styles: Any, closed: bool) -> tuple[list[Path], list[Any]]:
+    """Return one path for each run of shapes that look alike, and its styles. A PDF takes long over each path.
+
+    A style is one value for all the shapes, or one for each.
+    """
+    looks = zip(*(repeat(each) if isinstance(each, str | float | int) else each for each in styles), strict=False)
+    paths, run_looks = [], []
+    for look, run in groupby(zip(looks, shapes, strict=False), key=itemgetter(0)):
+        outlines = [np.asarray(shape, dtype=float) for _, shape in run]
+        points, ends = np.concatenate(outlines), np.cumsum([len(outline) for outline in outlines])
+        codes = np.full(len(points), Path.LINETO)
+        codes[0] = codes[ends[:-1]] = Path.MOVETO
+        if closed:
+            points, codes = np.insert(points, ends, 0, axis=0), np.insert(codes, ends, Path.CLOSEPOLY)
+        paths.append(Path(points, codes))
+        run_looks.append(look)
+    return paths, list(zip(*run_looks, strict=True))
 
 
 def _write(renderer: RendererBase, labels: Iterable[Label], scale: float, height: float) -> None:

@@ -23,6 +23,8 @@ def line_as_driven(project: Project, heading: Heading, drive: Drive | None) -> F
 
 def part_of(line: Floats, first: float, last: float) -> Floats:
     """Return the part of a line between two shares of its length."""
+    if len(line) == 2:  # most are straight, and need no search
+        return np.asarray(line[0] + np.array([[first], [last]]) * (line[1] - line[0]))
     reaches = np.concatenate(([0.0], np.linalg.norm(np.diff(line, axis=0), axis=1).cumsum()))
     start, end = first * reaches[-1], last * reaches[-1]
     kept = np.concatenate(([start], reaches[(reaches > start) & (reaches < end)], [end]))
