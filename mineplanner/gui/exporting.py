@@ -48,7 +48,7 @@ class Choice(NamedTuple):
         )
 
 
-PICTURES = (".png", ".svg")
+PICTURES, GIS = (".png", ".svg"), (".gpkg", ".geojson")
 OF_THE_PLAN = (
     Choice(
         "PDF &report…", "file-document-outline", "Summary, maps, Gantt chart, costs and figures by period", (".pdf",)
@@ -64,6 +64,7 @@ OF_THE_PLAN = (
     Choice("&CSV of tasks…", "file-delimited-outline", "A row for each drive, transport and job", (".csv",), "tasks"),
     Choice("MS &Project XML…", "file-xml-box", "Tasks, machines, links, deadlines and the calendar", (".xml",)),
     Choice("&DXF drawing…", "layers-outline", "The mine with a layer for each machine", (".dxf",)),
+    Choice("G&IS layers…", "earth", "Headings and jobs with their dates, as GeoPackage or GeoJSON", GIS),
     Choice("&Gantt picture…", "chart-gantt", "The Gantt chart as PNG or SVG", PICTURES, "Gantt", "gantt"),
     Choice("&Map picture…", "map-outline", "The map in the machines' colours, as PNG or SVG", PICTURES, "map", "map"),
     Choice("&3D picture…", "cube-outline", "The mine seen from above one side, as PNG or SVG", PICTURES, "3D", "3d"),
@@ -77,7 +78,9 @@ REPORTS = (
 )  # fmt: skip
 OF_THE_MINE = (
     Choice("Mine alone as &tables…", "table", "Tables that import again unchanged", (".xlsx", ".csv"), "mine"),
-    Choice("Mine alone as dr&awing…", "vector-polyline", "DXF, PDF, PNG or SVG", (".dxf", ".pdf", *PICTURES), "mine"),
+    Choice(
+        "Mine alone as dr&awing…", "vector-polyline", "For CAD, GIS or paper", (".dxf", *GIS, ".pdf", *PICTURES), "mine"
+    ),
 )
 
 

@@ -172,7 +172,8 @@ def test_the_pdf_has_all_its_pages(tmp_path):
     progress = []
     export(*awkward_tee(), tmp_path / "plan.pdf", on_progress=progress.append)
     pages = len(re.findall(rb"/Type /Page\b", (tmp_path / "plan.pdf").read_bytes()))
-    assert pages == len(lay_out(*awkward_tee()).pages) == len(progress)
+    assert pages == len(lay_out(*awkward_tee()).pages) < len(progress)
+    assert progress == sorted(progress)
 
 
 @pytest.mark.parametrize("view", ["gantt", "map"])

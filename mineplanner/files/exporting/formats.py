@@ -42,6 +42,8 @@ FORMATS = {
     ".svg": Format("SVG picture", writers.picture, draws_letters=True),
     ".xml": Format("MS Project XML", writers.ms_project, needs_plan=True, needs_dates=True),
     ".dxf": Format("DXF drawing", writers.drawing),
+    ".geojson": Format("GeoJSON", writers.geojson),
+    ".gpkg": Format("GeoPackage", writers.geopackage),
 }
 REPORT_FORMATS = {
     ".pdf": FORMATS[".pdf"]._replace(write=writers.report_pdf),

@@ -58,7 +58,11 @@ def pdf(request: Request) -> None:
 
     project, plan, path, _, options, on_progress = request
     write_pdf(
-        plan_pages(plan, full=options.full) if plan else mine_pages(project, full=options.full), path, on_progress
+        plan_pages(plan, full=options.full, on_progress=on_progress)
+        if plan
+        else mine_pages(project, full=options.full),
+        path,
+        on_progress,
     )
 
 
@@ -88,11 +92,23 @@ def drawing(request: Request) -> None:
     write_dxf(request.project, request.schedule, request.path, request.on_progress)
 
 
+def geojson(request: Request) -> None:
+    from mineplanner.files.exporting.gis import write_geojson
+
+    write_geojson(request.project, request.schedule, request.path)
+
+
+def geopackage(request: Request) -> None:
+    from mineplanner.files.exporting.gis import write_geopackage
+
+    write_geopackage(request.project, request.schedule, request.path)
+
+
 def report_pdf(request: Request) -> None:
     from mineplanner.files.exporting.report.document import period_pages, write_pdf
 
     assert request.plan
-    write_pdf(period_pages(request.plan, request.options), request.path, request.on_progress)
+    write_pdf(period_pages(request.plan, request.options, request.on_progress), request.path, request.on_progress)
 
 
 def report_workbook(request: Request) -> None:

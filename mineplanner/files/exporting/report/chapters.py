@@ -18,7 +18,7 @@ from mineplanner.charts.text import headline
 from mineplanner.files.exporting import report_tables
 from mineplanner.files.exporting.judged_plan import JudgedPlan
 from mineplanner.files.exporting.plan_tables import PlanTables
-from mineplanner.files.exporting.report.listing import Listing, add_table
+from mineplanner.files.exporting.report.listing import Listing, add_table, rough_height
 from mineplanner.files.exporting.report.lists import add_work_lists, due_dates_table
 from mineplanner.files.exporting.report.pages import BODY, TITLE_HEIGHT, Pages, Title
 from mineplanner.files.exporting.report.summary import paint_summary
@@ -36,7 +36,7 @@ TOO_SHORT_TO_NAME, LONG_ENOUGH_TO_NAME = 24.0, 36.0
 HEADINGS_PER_DETAIL_SHEET = 40
 # What a report that is not full keeps of each list: a page of rows, and a few groupings and resources.
 PAGE_OF_ROWS, FEW_GROUPINGS, FEW_RESOURCES = 32, 4, 11
-CHART_HEIGHT, LOWEST_MAP = 150.0, 130.0
+LOWEST_CHART, HIGHEST_CHART, LOWEST_MAP = 105.0, 190.0, 130.0
 
 
 def add_maps(pages: Pages, project: Project, schedule: Schedule | None, *, full: bool) -> None:
@@ -111,10 +111,10 @@ class Chapters:
         unit, used = report.periods.unit, [each for each in report.resources if each.values(report.total).any()]
         resources, remark = self._first(used, FEW_RESOURCES, "Peaks are the most that is held at once")
         used_up = [each for each in resources if each.adds_up][: None if in_detail else 1]
-        self._add_charts(Title(chapter := f"Figures by {unit}"), [METRES, report.cost, *used_up], None)
         table, keys = report_tables.period_table(report), [each.key for each in report.resources]
         beside = [] if in_detail else [each.key for each in used_up]
         figures = table.without(*(key for key in keys if key not in beside))
+        self._add_charts(Title(chapter := f"Figures by {unit}"), [METRES, report.cost, *used_up], None, figures)
         add_table(self.pages, figures, Title(f"Metres and cost by {unit}", table.note, chapter))
         if in_detail and resources:
             table = table.only("period", "start_date", *(each.key for each in resources))
@@ -125,15 +125,15 @@ class Chapters:
         report, options = self._periods, self._options
         for grouping in report.groupings[: None if options.full or options.attributes else FEW_GROUPINGS]:
             chapter, is_fleet = f"Figures by {grouping.name}", grouping == BY_MACHINE
-            measures = [METRES, report.cost, *[UTILISATION] * is_fleet]
-            self._add_charts(Title(chapter), measures if in_detail else measures[:: 1 + is_fleet], grouping)
-            left_out = [] if options.full else report.resources[FEW_RESOURCES if in_detail else 3 :]
-            tables = [report_tables.group_totals(report, grouping).without(*(each.key for each in left_out))]
-            if in_detail:
-                measures = report.measures if options.full else measures
-                tables += [report_tables.cross_table(report, measure, grouping) for measure in measures]
-            elif is_fleet:
+            measures = [METRES, *[report.cost] * (in_detail or not is_fleet), *[UTILISATION] * is_fleet]
+            if is_fleet and not in_detail:
                 tables = [PlanTables(self._plan).machines().without("metres_transported", "days_transported")]
+            else:
+                left_out = [] if options.full else report.resources[FEW_RESOURCES if in_detail else 3 :]
+                tables = [report_tables.group_totals(report, grouping).without(*(each.key for each in left_out))]
+            self._add_charts(Title(chapter), measures, grouping, tables[0])
+            for measure in (report.measures if options.full else measures) if in_detail else ():
+                tables.append(report_tables.cross_table(report, measure, grouping))
             for table in tables:
                 add_table(self.pages, table, Title(table.name, chapter=chapter))
 
@@ -144,7 +144,7 @@ class Chapters:
         metres = metres_against(self._plan.stored, schedule, baseline.schedule, self._options.by or "month")
         title = Title(chapter, report_tables.baseline_note(schedule, baseline))
         paint = partial(paint_against_baseline, metres=metres, status=schedule.status)
-        self.pages.rows(title, [CHART_HEIGHT], 0, lambda _, sheet, box: paint(sheet, box))
+        self.pages.rows(title, [HIGHEST_CHART], 0, lambda _, sheet, box: paint(sheet, box))
         table = report_tables.baseline_metres_table(metres)
         add_table(self.pages, table, Title(table.name, chapter=chapter))
         self._add_list(report_tables.baseline_dates_table(self._plan, baseline), chapter)
@@ -183,14 +183,19 @@ class Chapters:
         plan = MineMap(self._project, self._schedule)
         return MineMap(self._project, self._schedule, in_3d=True) if plan.hides_levels else plan
 
-    def _add_charts(self, title: Title, measures: Sequence[Measure], grouping: Grouping | None) -> None:
+    def _add_charts(self, title: Title, measures: Sequence[Measure], grouping: Grouping | None, table: Table) -> None:
+        """On a new page: low enough for the table to follow on it, or else as high as the page allows."""
+
         def paint(which: slice, sheet: Sheet, box: Box) -> None:
             shown = measures[which]
             for measure, place in zip(shown, box.rows([1] * len(shown), GAP / 2), strict=True):
                 paint_measure(sheet, place, self._periods, measure, grouping)
 
-        heights = [CHART_HEIGHT * (1 if measure.adds_up else 0.8) for measure in measures]
-        self.pages.rows(title._replace(stands_alone=True), heights, 0, paint)
+        room = BODY.height - TITLE_HEIGHT - 1
+        height = (room - rough_height(table)) / len(measures)
+        height = height if height >= LOWEST_CHART else room / min(len(measures), 3)
+        self.pages.turn()
+        self.pages.rows(title, [min(HIGHEST_CHART, height)] * len(measures), 0, paint)
 
     def _add_list(self, table: Table, chapter: str = "") -> None:
         """Without the columns that have nothing to show."""

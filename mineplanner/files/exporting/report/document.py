@@ -2,7 +2,7 @@
 
 import datetime as dt
 import io
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from matplotlib.backends.backend_pdf import PdfPages
@@ -15,10 +15,12 @@ from mineplanner.files.exporting.judged_plan import JudgedPlan
 from mineplanner.files.exporting.report.chapters import Chapters, add_maps
 from mineplanner.files.exporting.report.pages import BODY, Pages, Painter
 from mineplanner.files.exporting.report_options import ReportOptions
-from mineplanner.files.exporting.tracking import OnProgress
+from mineplanner.files.exporting.tracking import OnProgress, ignore_progress, tracked
 from mineplanner.files.storage import StrPath, write_bytes
 from mineplanner.model import wording
 from mineplanner.model.project import Project
+
+LAYOUT_SHARE = 0.15
 
 
 def mine_pages(project: Project, *, full: bool = False) -> Pages:
@@ -27,32 +29,26 @@ def mine_pages(project: Project, *, full: bool = False) -> Pages:
     return pages
 
 
-def plan_pages(plan: JudgedPlan, *, full: bool = False) -> Pages:
+def plan_pages(plan: JudgedPlan, *, full: bool = False, on_progress: OnProgress = ignore_progress) -> Pages:
     """The report for a manager. Only the `full` one grows with the mine."""
     chapters = Chapters(plan, ReportOptions(full=full))
-    chapters.add_summary()
-    chapters.add_maps()
+    steps: list[Callable[[], None]] = [chapters.add_summary, chapters.add_maps]
     if plan.schedule.tasks:
-        chapters.add_progress_map()
-        chapters.add_gantt()
-        chapters.add_costs()
-        chapters.add_periods(in_detail=full)
-        chapters.add_groups()
-        chapters.add_lists()
-    return chapters.pages
+        steps += [chapters.add_progress_map, chapters.add_gantt, chapters.add_costs]
+        steps += [partial(chapters.add_periods, in_detail=full), chapters.add_groups, chapters.add_lists]
+    return _laid_out(chapters, steps, on_progress)
 
 
-def period_pages(plan: JudgedPlan, options: ReportOptions) -> Pages:
+def period_pages(plan: JudgedPlan, options: ReportOptions, on_progress: OnProgress = ignore_progress) -> Pages:
     chapters = Chapters(plan, options)
-    if options.look_ahead:
-        chapters.add_look_ahead()
-        return chapters.pages
-    chapters.add_summary()
-    chapters.add_baseline()
-    chapters.add_periods(in_detail=True)
-    chapters.add_groups(in_detail=True)
-    chapters.add_progress_map(both_views=True)
-    return chapters.pages
+    steps: list[Callable[[], None]] = [
+        chapters.add_summary,
+        chapters.add_baseline,
+        partial(chapters.add_periods, in_detail=True),
+        partial(chapters.add_groups, in_detail=True),
+        partial(chapters.add_progress_map, both_views=True),
+    ]
+    return _laid_out(chapters, [chapters.add_look_ahead] if options.look_ahead else steps, on_progress)
 
 
 def write_pdf(pages: Pages, path: StrPath, on_progress: OnProgress) -> None:
@@ -60,10 +56,16 @@ def write_pdf(pages: Pages, path: StrPath, on_progress: OnProgress) -> None:
     note = progress_note(pages.project, pages.schedule)
     with PdfPages(content, metadata={"Title": project_title(pages.project), "Creator": "mineplanner"}) as pdf:
         for number, page in enumerate(pages.pages, start=1):
-            on_progress((number - 1) / count)
+            on_progress(LAYOUT_SHARE + (1 - LAYOUT_SHARE) * (number - 1) / count)
             show(figure, LIGHT, partial(_paint_page, pages, page, note, f"Page {number:,} of {count:,}"))
             pdf.savefig(figure, bbox_inches=figure.bbox_inches)
     write_bytes(path, content.getvalue())
+
+
+def _laid_out(chapters: Chapters, steps: Sequence[Callable[[], None]], on_progress: OnProgress) -> Pages:
+    for add in tracked(steps, on_progress, 0, LAYOUT_SHARE):
+        add()
+    return chapters.pages
 
 
 def _paint_page(pages: Pages, page: Sequence[tuple[Painter, Box]], note: str, number: str, sheet: Sheet) -> None:

@@ -5,7 +5,7 @@ from itertools import accumulate, islice
 
 from mineplanner.charts.fonts import width_of, wrapped
 from mineplanner.charts.sheet import TEXT_SIZE, Box, Sheet
-from mineplanner.files.exporting.report.pages import BODY, Pages, Title
+from mineplanner.files.exporting.report.pages import BODY, SECTION_GAP, TITLE_HEIGHT, Pages, Title
 from mineplanner.files.exporting.tables import Styled, Table, cell_text
 
 ROW_PADDING, COLUMN_GAP, ROOM_TO_WRITE = 4.0, 12.0, 12.0
@@ -82,6 +82,11 @@ def add_table(pages: Pages, table: Table, title: Title) -> None:
     for number, places in enumerate(_parts(table)):
         part = title._replace(text=f"{title.text}, further columns", chapter=title.chapter or title.text)
         Listing(table.with_columns(places), BODY.width).add_to(pages, part if number else title)
+
+
+def rough_height(table: Table) -> float:
+    """Return the room that a table takes below another section, if its header has two lines and its rows one."""
+    return SECTION_GAP + TITLE_HEIGHT + (len(table.rows) + 3) * (TEXT_SIZE + 2 + ROW_PADDING)
 
 
 def _parts(table: Table) -> Iterator[list[int]]:
