@@ -20,15 +20,11 @@ from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.project import Project
 from mineplanner.model.rules import find_faults
 from mineplanner.model.values import MAX_HEADINGS
-from mineplanner.search.kernels.decisions import new_explanation
-from mineplanner.search.kernels.state import new_process
-from mineplanner.search.kernels.tables import NEVER, NONE, boxed
-from mineplanner.search.kernels.trajectory import run_trajectory
 from mineplanner.search.options import SearchOptions
-from mineplanner.search.preview import Previewer
+from mineplanner.search.preview import Previewer, run_once
+from mineplanner.search.problem_data import ProblemData
 from mineplanner.search.results import Phase, SearchState
 from mineplanner.search.solver import solve
-from mineplanner.search.tabulation import tabulate
 from mineplanner.search.translation import date_ids, to_coefficients
 from mineplanner.search.warmup import compile_kernels
 
@@ -48,11 +44,9 @@ def median_milliseconds(function: Callable[[], object]) -> float:
 
 
 def time_one_trajectory(project: Project) -> None:
-    tabulated, previewer = tabulate(project), Previewer(project)
-    process, coefficients = new_process(tabulated.mine), to_coefficients(project.criterion, date_ids(tabulated))
-    kernel = median_milliseconds(
-        lambda: run_trajectory(boxed(tabulated.mine), boxed(process), coefficients, NEVER, NONE, new_explanation(None))
-    )
+    data, previewer = ProblemData(project), Previewer(project)
+    coefficients = to_coefficients(project.criterion, date_ids(data))
+    kernel = median_milliseconds(lambda: run_once(data, coefficients))
     preview = median_milliseconds(lambda: previewer.plan(project.criterion))
     print(
         f"One trajectory, {len(project.headings):,} headings: kernel {kernel:.1f} ms, preview {preview:.1f} ms of CPU"

@@ -27,7 +27,13 @@ def require_plannable(project: Project, source: object = "") -> None:
         raise InputError(errors, source)
 
 
-def _planning_errors(project: Project) -> Iterator[Problem]:
+def require_sound_figures(project: Project) -> None:
+    """As `require_plannable`, but for whether all work can be reached, which is slow, and shows in the timing."""
+    if next(_planning_errors(project, minds_reach=False), None):
+        require_plannable(project)
+
+
+def _planning_errors(project: Project, *, minds_reach: bool = True) -> Iterator[Problem]:
     yield from _contradictions(project)
     if not project.to_do:
         return
@@ -42,7 +48,7 @@ def _planning_errors(project: Project) -> Iterator[Problem]:
     missing = list(_missing_beginnings(project)) if project.to_drive else []
     yield from missing
     if not project.to_drive or (project.open_at_start and project.machines):
-        yield from _undoable(project, starts_are_known=not missing)
+        yield from _undoable(project, starts_are_known=not missing) if minds_reach else ()
         yield from _without_room(project)
 
 

@@ -19,9 +19,12 @@ class Clock:
         return time.monotonic() - self._began
 
     @property
+    def is_cancelled(self) -> bool:
+        return self._aborted or (self._cancel is not None and self._cancel.is_set())
+
+    @property
     def is_stopped(self) -> bool:
-        cancelled = self._aborted or (self._cancel is not None and self._cancel.is_set())
-        return cancelled or (self.time_limit is not None and self.seconds >= self.time_limit)
+        return self.is_cancelled or (self.time_limit is not None and self.seconds >= self.time_limit)
 
     def abort(self) -> None:
         self._aborted = True

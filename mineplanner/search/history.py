@@ -5,16 +5,16 @@ from collections import deque
 
 import numpy as np
 
-from mineplanner.model.criterion import TERMS, Shape, form_without
+from mineplanner.model.criterion import TERMS, Criterion, Shape, form_without
+from mineplanner.model.figures import cost_of
 from mineplanner.model.problems import quoted
-from mineplanner.model.schedule import Cost
 from mineplanner.model.wording import counted
 from mineplanner.search.budget import Clock
 from mineplanner.search.kernels import learner
 from mineplanner.search.kernels.coefficients import FIRST_DATE, SWITCHES, TERM_COUNT
-from mineplanner.search.kernels.tables import Table
+from mineplanner.search.kernels.records import Array
+from mineplanner.search.parallel import NO_PLAN, Incumbent
 from mineplanner.search.results import History, Improvement, Trajectory
-from mineplanner.search.team import NOTHING, Find
 from mineplanner.search.translation import CompactCriterion
 
 MOST_KEPT = 500
@@ -26,37 +26,37 @@ MOST_COEFFICIENTS_KEPT = 2_000_000
 class Recorder:
     """Workers write from their own threads."""
 
-    def __init__(self, clock: Clock, dates: tuple[str, ...], locked: tuple[str, ...]) -> None:
-        self._clock, self._dates, self._locked = clock, dates, locked
+    def __init__(self, clock: Clock, dates: tuple[str, ...], given: Criterion) -> None:
+        self._clock, self._dates, self._given = clock, dates, given
         self._capacity = min(MOST_KEPT, MOST_COEFFICIENTS_KEPT // (FIRST_DATE + 2 * len(dates)))
         self._lock = threading.Lock()
         self._sample: list[Trajectory] = []
         self._sample_stride = 1
         self._improving: list[Trajectory] = []
-        self._recent: deque[tuple[int, float, Table, Table]] = deque(maxlen=MOST_RECENT)
+        self._recent: deque[tuple[int, float, Array, Array]] = deque(maxlen=MOST_RECENT)
         self._improvements: list[Improvement] = []
-        self._best = NOTHING
+        self._best = NO_PLAN
         self._trajectory_count = self._move_count = 0
 
-    def add_trajectories(self, records: Table, criteria: Table) -> None:
+    def add_trajectories(self, outcomes: Array, criteria: Array) -> None:
         with self._lock:
             first, seconds = self._trajectory_count + 1, self._clock.seconds
-            self._trajectory_count += len(records)
-            for row in np.flatnonzero(records["is_best"]).tolist():
-                trajectory = self._trajectory(first + row, seconds, records[row], criteria[row])
-                if self._beats_all(Find(trajectory.days_late, trajectory.cost.total)):
+            self._trajectory_count += len(outcomes)
+            for row in np.flatnonzero(outcomes["is_best"]).tolist():
+                trajectory = self._trajectory(first + row, seconds, outcomes[row], criteria[row])
+                if self._beats_all(Incumbent(trajectory.days_late, outcomes["objective"][row])):
                     self._improving.append(trajectory._replace(is_new_best=True))
-            for row in range(-first % self._sample_stride, len(records), self._sample_stride):
-                self._sample.append(self._trajectory(first + row, seconds, records[row], criteria[row]))
-            for row in range(max(0, len(records) - MOST_RECENT), len(records)):
-                self._recent.append((first + row, seconds, records[row], criteria[row]))
+            for row in range(-first % self._sample_stride, len(outcomes), self._sample_stride):
+                self._sample.append(self._trajectory(first + row, seconds, outcomes[row], criteria[row]))
+            for row in range(max(0, len(outcomes) - MOST_RECENT), len(outcomes)):
+                self._recent.append((first + row, seconds, outcomes[row], criteria[row]))
             while len(self._sample) > self._capacity:
                 self._sample_stride *= 2
                 self._sample = [each for each in self._sample if each.number % self._sample_stride == 0]
             if len(self._improving) > self._capacity:
                 del self._improving[1:-1:2]
 
-    def add_moves(self, count: int, best: Find) -> None:
+    def add_moves(self, count: int, best: Incumbent) -> None:
         with self._lock:
             self._move_count += count
             if self._beats_all(best) or not self._improvements:
@@ -65,7 +65,7 @@ class Recorder:
             if len(self._improvements) > MOST_KEPT:
                 del self._improvements[1:-1:2]
 
-    def add_result(self, result: Find) -> None:
+    def add_result(self, result: Incumbent) -> None:
         """The plan handed out takes the shortest routes, which annealing's may have missed; the record ends with it."""
         with self._lock:
             self._improvements.append(Improvement(self._clock.seconds, self._move_count, result.cost, result.days_late))
@@ -77,13 +77,13 @@ class Recorder:
             trajectories = tuple(by_number[number] for number in sorted(by_number))
             return History(trajectories, tuple(self._improvements), self._trajectory_count, self._move_count)
 
-    def _beats_all(self, find: Find) -> bool:
-        if is_best := find.rank < self._best.rank:
-            self._best = find
+    def _beats_all(self, incumbent: Incumbent) -> bool:
+        if is_best := incumbent.rank < self._best.rank:
+            self._best = incumbent
         return is_best
 
-    def _trajectory(self, number: int, seconds: float, record: Table, coefficients: Table) -> Trajectory:
-        driving, transport, idle, days_late, dates_missed, reason, subject, abandoned, _ = record.item()
+    def _trajectory(self, number: int, seconds: float, outcome: Array, coefficients: Array) -> Trajectory:
+        driving, transport, idle, late_cost, _, days_late, dates_missed, reason, subject, abandoned, _ = outcome.item()
         switches = coefficients[SWITCHES : SWITCHES + TERM_COUNT].tolist()
         return Trajectory(
             number=number,
@@ -91,12 +91,12 @@ class Recorder:
             weights=tuple(coefficients[:TERM_COUNT].tolist()),
             form=form_without([term.name for term, on in zip(TERMS, switches, strict=True) if not on]),
             reason=self._reason(reason, subject, switches),
-            cost=Cost(driving, transport, idle, driving + transport + idle),
+            cost=cost_of(driving, transport, idle, late_cost),
             days_late=days_late,
             dates_missed=dates_missed,
             abandoned=abandoned,
             is_new_best=False,
-            criterion_source=CompactCriterion(coefficients.copy(), self._dates, self._locked),
+            criterion_source=CompactCriterion(coefficients.copy(), self._dates, self._given),
         )
 
     def _reason(self, reason: int, subject: int, switches: list[float]) -> str:

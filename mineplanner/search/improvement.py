@@ -6,11 +6,12 @@ import numpy as np
 
 from mineplanner.search.history import Recorder
 from mineplanner.search.kernels.annealing import anneal
-from mineplanner.search.kernels.chance import new_dice
+from mineplanner.search.kernels.mine import Mine
+from mineplanner.search.kernels.moves import deck_for
+from mineplanner.search.kernels.records import NONE, Array, boxed
+from mineplanner.search.kernels.rng import new_rng
 from mineplanner.search.kernels.sequence import new_sequence
-from mineplanner.search.kernels.tables import NONE, Mine, Table, boxed
-from mineplanner.search.team import NOTHING, Find
-from mineplanner.search.translation import in_order_of_start
+from mineplanner.search.parallel import NO_PLAN, Incumbent
 
 # About 20 ms.
 EFFORT_PER_BATCH = 1_000_000
@@ -29,62 +30,59 @@ SHORTEST_WINDOW, WINDOW_PER_MACHINE = 300, 4
 
 
 class ImprovementWorker:
-    def __init__(self, mine: Mine, seed: int, number: int, recorder: Recorder) -> None:
-        self.best = NOTHING
-        self._mine, self._recorder = mine, recorder
+    """Each cooling begins `warm` of the way down: 0 for a plan that may be far from the best, more for a good one."""
+
+    def __init__(self, mine: Mine, seed: int, number: int, recorder: Recorder, warm: float = 0.0) -> None:
+        self.best = NO_PLAN
+        self._mine, self._recorder, self._warm = mine, recorder, warm
         self._correction = 1.0
-        self._sequence = sequence = new_sequence(mine, new_dice(seed, number, 1))
-        sequence["penalty"] = FIRST_PENALTY * mine["typical_cost"] / mine["typical_days"]
-        sequence["shortest_window"] = SHORTEST_WINDOW + WINDOW_PER_MACHINE * mine["machine_count"]
+        self._sequence = sequence = new_sequence(mine)
+        sequence.rng = new_rng(seed, number, 1)
+        sequence.penalty = FIRST_PENALTY * mine.typical_cost / mine.typical_days
+        sequence.shortest_window = SHORTEST_WINDOW + WINDOW_PER_MACHINE * mine.machine_count
+        sequence.longest_window = 2 * max(sequence.count, sequence.shortest_window)
+        deck = deck_for(mine)
+        sequence.deck[: len(deck)], sequence.deck_size = deck, len(deck)
 
-    def stay_near(self, plan: Table, change_cost: float) -> None:
-        """Charges for each heading on another machine, or after another heading, than in this plan."""
-        self._sequence["change_cost"] = change_cost
-        homes = self._sequence["headings"][: len(plan)]
-        homes["home_machine"], homes["home_previous"] = plan["machine"], _previous_on_machine(plan)
+    def stay_near(self, steps: Array, change_cost: float) -> None:
+        """Charge for each heading on another machine, or after another heading, than in this plan."""
+        self._sequence.change_cost, homes = change_cost, self._sequence.work
+        homes["home_machine"][steps["work"]], homes["home_previous"][steps["work"]] = (
+            steps["machine"],
+            steps["previous"],
+        )
 
-    def start_from(self, plan: Table) -> None:
-        rows = in_order_of_start(plan)
-        machines, previous = plan["machine"][rows], _previous_on_machine(plan)[rows]
-        free = np.where(previous == NONE, self._mine["machines"]["available"][machines], plan["end"][previous])
-        steps = self._sequence["steps"][: len(rows)]
-        steps["heading"], steps["machine"], steps["entry"] = rows, machines, plan["entry"][rows]
-        steps["patient"], steps["came_from"], steps["route_length"] = plan["departure"][rows] > free, NONE, 0
+    def start_from(self, steps: Array) -> None:
+        own = self._sequence.steps[: len(steps)]
+        own[:] = steps[np.argsort(steps["start"], kind="stable")]
+        own["came_from"], own["route_length"] = NONE, 0
         self._anneal(0)
 
     def advance(self, spent: float, work_left: float) -> float:
-        sequence = self._sequence
-        sequence["temperature"] = self._mine["typical_cost"] * self._correction * _falling(TEMPERATURES, spent)
-        sequence["on_time_share"] = np.interp(spent, (0, 1), ON_TIME_SHARES)
-        sequence["rigour"] = np.interp(spent, GROWING_RIGOROUS, (0, 1))
-        effort = self._anneal(int(min(EFFORT_PER_BATCH, 2000 * sequence["count"], work_left)))
-        too_few = (_falling(CLIMBING_SHARES, spent) * sequence["moves"] + 2) / (sequence["climbs"] + 2)
+        sequence, spent = self._sequence, self._warm + (1 - self._warm) * spent
+        sequence.temperature = self._mine.typical_cost * self._correction * _falling(TEMPERATURES, spent)
+        sequence.on_time_share = float(np.interp(spent, (0, 1), ON_TIME_SHARES))
+        sequence.rigour = float(np.interp(spent, GROWING_RIGOROUS, (0, 1)))
+        effort = self._anneal(int(min(EFFORT_PER_BATCH, 2000 * sequence.count, work_left)))
+        too_few = (_falling(CLIMBING_SHARES, spent) * sequence.moves + 2) / (sequence.climbs + 2)
         self._correction = np.clip(self._correction * too_few**CORRECTION_GAIN, *CORRECTION_RANGE)
         return effort
 
     def follow(self, leader: Self) -> None:
-        self.best = leader.best
-        self._sequence["best_late"], self._sequence["best_cost"] = leader.best.days_late, leader.best.cost
-        for part in ("steps", "routes"):
-            self._sequence[part][: self._mine["heading_count"]] = leader._sequence[part][: self._mine["heading_count"]]
+        own, other, mine = self._sequence, leader._sequence, self._mine
+        self.best, own.best_late, own.best_cost = leader.best, leader.best.days_late, leader.best.cost
+        own.steps[: own.count] = other.steps[: own.count]
+        own.routes[: mine.heading_count] = other.routes[: mine.heading_count]
 
     def _anneal(self, effort: int) -> int:
         sequence = self._sequence
-        sequence["moves"] = sequence["climbs"] = 0
+        sequence.moves = sequence.climbs = 0
         spent = anneal(boxed(self._mine), boxed(sequence), effort)
-        if (figures := (float(sequence["best_late"]), float(sequence["best_cost"]))) != self.best[:2]:
-            self.best = Find(*figures, sequence["best_plan"][: self._mine["heading_count"]].copy())
-        self._recorder.add_moves(int(sequence["moves"]), self.best)
+        if (figures := (float(sequence.best_late), float(sequence.best_cost))) != self.best[:2]:
+            self.best = Incumbent(*figures, sequence.best[: sequence.count].copy())
+        self._recorder.add_moves(int(sequence.moves), self.best)
         return spent
 
 
 def _falling(ends: tuple[float, float], spent: float) -> float:
     return float(ends[0] * (ends[1] / ends[0]) ** spent)
-
-
-def _previous_on_machine(plan: Table) -> Table:
-    rows = in_order_of_start(plan)
-    rows = rows[np.argsort(plan["machine"][rows], kind="stable")]
-    previous = np.full(len(plan), NONE)
-    previous[rows[1:]] = np.where(plan["machine"][rows[1:]] == plan["machine"][rows[:-1]], rows[:-1], NONE)
-    return previous

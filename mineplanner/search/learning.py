@@ -4,18 +4,19 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from mineplanner.model.criterion import TERM_NAMES, Criterion
+from mineplanner.model.criterion import TERM_NAMES
+from mineplanner.model.preferences import Prices
 from mineplanner.search.history import Recorder
-from mineplanner.search.kernels.chance import new_dice
 from mineplanner.search.kernels.decisions import new_explanation
-from mineplanner.search.kernels.learner import AS_GIVEN, RECORD, new_learner
+from mineplanner.search.kernels.learner import AS_GIVEN, Outcome, new_learner
 from mineplanner.search.kernels.learning import Log, learn
+from mineplanner.search.kernels.records import NEVER, Array, boxed, new_rows
+from mineplanner.search.kernels.rng import new_rng
 from mineplanner.search.kernels.state import new_process
-from mineplanner.search.kernels.tables import ASSIGNMENT, NEVER, NONE, Table, boxed
-from mineplanner.search.kernels.trajectory import run_trajectory
+from mineplanner.search.kernels.workings import Step
 from mineplanner.search.options import SearchOptions
-from mineplanner.search.tabulation import Tabulated
-from mineplanner.search.team import NOTHING, Find
+from mineplanner.search.parallel import NO_PLAN, Incumbent
+from mineplanner.search.problem_data import ProblemData
 from mineplanner.search.translation import date_ids, to_coefficients
 
 # About 15 ms of trajectories.
@@ -33,54 +34,47 @@ class Bargain(NamedTuple):
     """The trajectory that is cheapest with its lateness priced in. It may be far cheaper than the first on time."""
 
     price: float
-    coefficients: Table
+    coefficients: Array
 
 
 class LearningWorker:
     def __init__(
-        self, tabulated: Tabulated, criterion: Criterion, options: SearchOptions, number: int, recorder: Recorder
+        self, data: ProblemData, prices: Prices, options: SearchOptions, number: int, recorder: Recorder
     ) -> None:
-        self.best = NOTHING
-        self._mine, self._recorder = tabulated.mine, recorder
+        self.best = NO_PLAN
+        self._mine, self._recorder, criterion = data.mine, recorder, data.project.criterion
+        self._prices = np.array([prices.get(name, 0.0) for name in TERM_NAMES])
         self._process = new_process(self._mine, adapts="within" in options.ways)
-        self._start = to_coefficients(criterion, date_ids(tabulated))
+        self._start = to_coefficients(criterion, date_ids(data))
         self.bargain = Bargain(NEVER, self._start)
         self._fruitless = 0
-        self._learner = new_learner(
-            self._start,
-            np.array([name in criterion.locked for name in TERM_NAMES]),
-            self._mine["typical_days"],
-            new_dice(options.seed, number),
-        )
+        locked = np.array([name in criterion.locked for name in TERM_NAMES])
+        self._learner = new_learner(self._start, locked, self._mine.typical_days, new_rng(options.seed, number))
         self._learner.memory["learns_coefficients"] = "coefficients" in options.ways
         self._learner.memory["learns_form"] = "form" in options.ways
-        self._best_plan = np.zeros(self._mine["heading_count"], ASSIGNMENT)
+        self._best_steps = new_rows(Step, self._mine.work_to_do)
 
     def advance(self, spent: float, work_left: float) -> float:
-        headings = self._mine["headings_to_drive"]
+        size = self._mine.work_to_do
         # The first trajectory goes alone, so that there is a plan to show at once.
-        most = 1 if self.best is NOTHING else np.clip(HEADINGS_PER_BATCH // headings, 1, LARGEST_BATCH)
+        most = 1 if self.best is NO_PLAN else np.clip(HEADINGS_PER_BATCH // size, 1, LARGEST_BATCH)
         count = int(min(most, work_left))
-        criteria = np.empty((count, len(self._learner.trial)))
-        log = Log(np.zeros(count, RECORD), criteria, self._best_plan, new_explanation(None))
-        learn(
-            boxed(self._mine),
-            boxed(self._process),
-            self._learner,
-            log,
-            count,
-            FIRST_TOLERANCE / headings * (1 - spent) ** 2,
+        outcomes, criteria = new_rows(Outcome, count), np.empty((count, len(self._learner.trial)))
+        log, tolerance = (
+            Log(outcomes, criteria, self._best_steps, new_explanation(None)),
+            FIRST_TOLERANCE / size * (1 - spent) ** 2,
         )
-        self._note_bargain(log)
+        learn(boxed(self._mine), boxed(self._process), self._learner, log, self._prices, tolerance)
+        self._note_bargain(outcomes, criteria)
         self._fruitless += count
-        if log.records["is_best"].any():
+        if outcomes["is_best"].any():
             self._fruitless, memory = 0, self._learner.memory[0]
-            self.best = Find(
-                memory["best_late"], memory["best_cost"], self._best_plan.copy(), self._learner.best.copy()
+            self.best = Incumbent(
+                memory.best_late, memory.best_cost, self._best_steps.copy(), self._learner.best.copy()
             )
-        elif self._fruitless > PATIENCE_PER_HEADING * headings:
+        elif self._fruitless > PATIENCE_PER_HEADING * size:
             self._start_again()
-        self._recorder.add_trajectories(log.records, criteria)
+        self._recorder.add_trajectories(outcomes, criteria)
         return count
 
     def follow(self, leader: Self) -> None:
@@ -89,18 +83,11 @@ class LearningWorker:
             getattr(self._learner, part)[:] = getattr(leader._learner, part)
         self._learner.memory["needs_trial"] = True  # of its own, or the two would run the same one
 
-    def plan_of_bargain(self) -> Table:
-        mine, process = self._mine, self._process
-        run_trajectory(boxed(mine), boxed(process), self.bargain.coefficients, NEVER, NONE, new_explanation(None))
-        plan: Table = process["plan"][: mine["heading_count"]].copy()
-        return plan
-
-    def _note_bargain(self, log: Log) -> None:
-        records, day_of_work = log.records, self._mine["typical_cost"] / self._mine["typical_days"]
-        costs = records["driving"] + records["transport"] + records["idle"]
-        prices = np.where(records["abandoned"], NEVER, costs + MENDING_DAYS * day_of_work * records["days_late"])
+    def _note_bargain(self, outcomes: Array, criteria: Array) -> None:
+        mending = MENDING_DAYS * self._mine.typical_cost / self._mine.typical_days * outcomes["days_late"]
+        prices = np.where(outcomes["abandoned"], NEVER, outcomes["objective"] + mending)
         if prices[row := prices.argmin()] < self.bargain.price:
-            self.bargain = Bargain(prices[row], log.criteria[row].copy())
+            self.bargain = Bargain(prices[row], criteria[row].copy())
 
     def _start_again(self) -> None:
         """From the given criterion. The best is remembered."""

@@ -15,8 +15,12 @@ class SearchOptions:
     """With neither limit, a search ends when it stops improving. The criterion to start from is the project's.
 
     `iterations` counts trajectories, and sets improvement's budget in proportion. `workers` defaults to all cores.
-    With `start_from`, a valid schedule of the same project, `auto` returns nothing worse; `change_cost` then charges
-    for each heading that is given to another machine or driven after another heading than there.
+
+    `auto` returns nothing worse than `start_from` re-timed, which may be a plan of the mine before an edit, and leaves
+    the project's locked work where that has it. Work outside `only` keeps its machine, direction and order, and work
+    that starts before `from_time` stays as it is. `change_cost` is charged for each heading that is given to another
+    machine or driven after another heading; `few_changes` sets it by the mine's own figures. To `polish` is to take
+    the plan for a good one, and spend the effort near it.
     """
 
     method: Method = "auto"
@@ -25,6 +29,10 @@ class SearchOptions:
     seed: int = 0
     workers: int | None = None
     start_from: Schedule | None = None
+    only: frozenset[str] | None = None
+    from_time: float | None = None
+    few_changes: bool = False
     change_cost: float = 0.0
+    polish: bool = False
     with_bound: bool = True
     ways: frozenset[Way] = frozenset(("coefficients", "form", "within"))

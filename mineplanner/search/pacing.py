@@ -8,6 +8,8 @@ from mineplanner.search.options import SearchOptions
 
 # Of the time limit, where improvement follows.
 LEARNING_SHARE = 0.2
+# Polishing a plan runs one in so many of its trajectories.
+POLISH_THINNING = 8
 # Learning finds a way to a missed date more surely than improvement, so while the plan is late it may go on to these.
 LATE_LEARNING_SHARES = (0.3, 0.4, 0.5)
 # Rounds that may gain nothing where no improvement follows. Only in a tiny mine do so many fit in a time limit.
@@ -31,7 +33,7 @@ class Rounds(NamedTuple):
     until_share: float
     patience: float
     least_gain: float
-    meetings: tuple[float, ...]
+    sync_points: tuple[float, ...]
 
     def fraction(self, spent_of_round: float, work_left: float, clock: Clock) -> float:
         """How much of the whole search is done. With no limit, a round counts as the whole phase."""
@@ -45,24 +47,32 @@ class Rounds(NamedTuple):
 def learning_rounds(options: SearchOptions, headings: int) -> Rounds:
     """Work is counted in trajectories; the first has been run already."""
     share = LEARNING_SHARE if options.method == "auto" else 1.0
-    meetings = (0.3, 0.5, 0.65, 0.8, 0.9)
+    sync_points = (0.3, 0.5, 0.65, 0.8, 0.9)
     if options.iterations is not None:
-        return Rounds(math.inf, options.iterations - 1, 0.0, share, math.inf, 0.0, meetings)
+        return Rounds(
+            math.inf,
+            (options.iterations - 1) // (POLISH_THINNING if options.polish else 1),
+            0.0,
+            share,
+            math.inf,
+            0.0,
+            sync_points,
+        )
     if options.time_limit is None:
-        return Rounds(min(3000, 300_000 // headings), math.inf, 0.0, share, 1, WORTHWHILE_GAIN, meetings)
+        return Rounds(min(3000, 300_000 // headings), math.inf, 0.0, share, 1, WORTHWHILE_GAIN, sync_points)
     patience = 1 if options.method == "auto" else PATIENCE_ALONE
-    return Rounds(1000 * headings, math.inf, 0.0, share, patience, 0.0, meetings)
+    return Rounds(1000 * headings, math.inf, 0.0, share, patience, 0.0, sync_points)
 
 
 def improvement_rounds(options: SearchOptions, headings: int, workers: int) -> Rounds:
     """Work is counted in steps timed. Each round is one cooling."""
     work = float(EFFORT_PER_PAIR * headings**2 * workers)
-    meetings = (0.6, 0.7, 0.8, 0.9)
+    sync_points = (0.6, 0.7, 0.8, 0.9)
     if options.iterations is not None:
         total = EFFORT_PER_DECISION * options.iterations * headings
-        return Rounds(work, total, LEARNING_SHARE, 1.0, math.inf, 0.0, meetings)
+        return Rounds(work, total, LEARNING_SHARE, 1.0, math.inf, 0.0, sync_points)
     if options.time_limit is None:
         longest = LONGEST_UNLIMITED_ROUND * workers
         patience = min(5, math.ceil(0.2 * longest / work))
-        return Rounds(min(work, longest), math.inf, LEARNING_SHARE, 1.0, patience, WORTHWHILE_GAIN, meetings)
-    return Rounds(work, math.inf, LEARNING_SHARE, 1.0, 30, 0.0, meetings)
+        return Rounds(min(work, longest), math.inf, LEARNING_SHARE, 1.0, patience, WORTHWHILE_GAIN, sync_points)
+    return Rounds(work, math.inf, LEARNING_SHARE, 1.0, 30, 0.0, sync_points)

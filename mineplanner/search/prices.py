@@ -1,47 +1,46 @@
-"""The relaxation behind Q̂: metres flow to any machine, with no network and no dates.
+"""What a slider at 10 pays for a unit of its figure, scaled by the mine's own figures."""
 
-Each day of the project costs the whole fleet's idle rate, so machines are taken on, cheapest net price first, for as
-long as that lowers the price of a metre. These are the steady machines; the others pay only where a date needs them.
-"""
-
-from typing import NamedTuple
+from statistics import fmean
 
 import numpy as np
 
-from mineplanner.search.kernels.tables import Table
+from mineplanner.model.criterion import Criterion
+from mineplanner.model.preferences import plan_figures
+from mineplanner.model.problems import InputError
+from mineplanner.model.project import Project
+from mineplanner.search.earliest import earliest_of
+from mineplanner.search.preview import Previewer
+
+# The share of the cost that a weight of 10 gives up for all that can be had of its figure.
+SHARE_GIVEN_UP = 0.05
+# Of the room that a single pass leaves in a figure, about this much is left to a preference in an optimised plan.
+ROOM_LEFT = 0.5
 
 
-class Prices(NamedTuple):
-    """By machine: whether it is steady, what a day of its waiting costs, and what a day of its work saves."""
-
-    steady: Table
-    waiting_cost: Table
-    day_value: Table
-
-
-class Capacities(NamedTuple):
-    """By machine, on average over the headings that it may drive."""
-
-    rate: Table
-    metre_cost: Table
-    idle_cost: Table
-    available: Table
-
-
-def relax(fleet: Capacities, metres: float, *, idle_until_project_end: bool) -> Prices:
-    can_work = fleet.rate > 0
-    rate = np.where(can_work, fleet.rate, 1.0)
-    if not idle_until_project_end:
-        # Only the cheapest machines go on working, and only a machine that will work again pays for waiting.
-        steady = can_work & (fleet.metre_cost <= fleet.metre_cost[can_work].min() * (1 + 1e-9))
-        waiting_cost = np.where(steady, fleet.idle_cost, 0.0)
-        return Prices(steady, waiting_cost, waiting_cost)
-    net_price = fleet.metre_cost - fleet.idle_cost / rate
-    steady = np.zeros(len(rate), bool)
-    metre_price = duration = np.inf
-    for machine in np.lexsort((fleet.available, net_price)):
-        if can_work[machine] and net_price[machine] <= metre_price and fleet.available[machine] < duration:
-            steady[machine] = True
-            metre_price = (fleet.idle_cost.sum() + (rate * net_price)[steady].sum()) / rate[steady].sum()
-            duration = (metres + (rate * fleet.available)[steady].sum()) / rate[steady].sum()
-    return Prices(steady, fleet.idle_cost, np.where(steady, rate * np.maximum(0.0, metre_price - net_price), 0.0))
+def full_prices(project: Project) -> dict[str, float]:
+    """Return the prices by slider name, 0 where the mine has no such figure to buy. They depend on the mine alone."""
+    if not project.to_do:
+        return {}
+    previewer = Previewer(project)
+    try:
+        plan = previewer.plan(Criterion())
+    except InputError:  # only a search finds a plan of this mine
+        return {}
+    mine, figures = previewer.data.mine, plan_figures(project, plan)
+    work = previewer.data.work
+    widest = (work["due"] - earliest_of(mine).work["finish"])[np.isfinite(work["due"])].tolist()
+    headings = work[: mine.heading_count][~work["is_done"][: mine.heading_count]]
+    machines = mine.machines[: mine.machine_count]
+    savings = figures["prefer_cheap"] - headings["least_cost"].sum()
+    has_choice = len({machine.type for machine in project.machines}) > 1
+    rooms = {
+        "due_safety": widest and max(mine.typical_days, min(widest)),
+        "workload_reserve": widest and max(mine.typical_days, fmean(widest) - figures["workload_reserve"]),
+        "keep_busy": bool(machines["idle_cost"].any()) and max(figures["keep_busy"], 0.01 * plan.cost.total),
+        "avoid_transport": bool(machines["transported"].any())
+        and max(figures["avoid_transport"], headings["length"].max(initial=0)),
+        "prefer_cheap": has_choice and max(savings, 0.01 * plan.cost.total),
+        "open_faces": len(headings) > 1 and max(figures["open_faces"], mine.typical_days),
+    }
+    budget = SHARE_GIVEN_UP * (plan.cost.total or mine.typical_cost)
+    return {name: float(budget / (ROOM_LEFT * room)) if room else 0.0 for name, room in rooms.items()}

@@ -40,7 +40,7 @@ class Trajectory(NamedTuple):
 
 
 class Improvement(NamedTuple):
-    """The best plan so far, at a moment of the improvement phase."""
+    """The best plan so far, at a moment of the improvement phase. Its `cost` includes what preferences charge."""
 
     seconds: float
     moves: int
@@ -73,6 +73,7 @@ class SearchResult(NamedTuple):
     criterion: Criterion
     history: History
     seconds: float
+    stopped: bool = False
 
 
 class Alternative(NamedTuple):
@@ -83,11 +84,13 @@ class Alternative(NamedTuple):
     added_cost: float
     remaining_cost: float
     terms: tuple[float, ...]
+    nudge: float = 0.0
+    shared: bool = False
 
     @property
     def q(self) -> float:
-        """ΔQ + Q̂ + the weighted terms, which are in the order of `TERMS`."""
-        return self.added_cost + self.remaining_cost + sum(self.terms)
+        """ΔQ + Q̂ + the weighted terms, which are in the order of `TERMS`, + the nudge that breaks near ties."""
+        return self.added_cost + self.remaining_cost + sum(self.terms) + self.nudge
 
 
 class Decision(NamedTuple):

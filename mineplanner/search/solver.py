@@ -1,5 +1,6 @@
 """The way into the search. Importing this does not load Numba."""
 
+import dataclasses
 import math
 import threading
 from collections.abc import Callable
@@ -8,10 +9,14 @@ from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
+from mineplanner.model.criterion import TERM_NAMES
 from mineplanner.model.figures import assess
+from mineplanner.model.preferences import is_priced, prices_of
 from mineplanner.model.project import Project
 from mineplanner.model.readiness import require_plannable
+from mineplanner.model.rules import broken_rules
 from mineplanner.model.schedule import Schedule
+from mineplanner.model.values import TIME_TOLERANCE
 from mineplanner.search import warmup
 from mineplanner.search.bound import lower_bound
 from mineplanner.search.options import SearchOptions
@@ -33,14 +38,21 @@ def solve(
     `on_progress` is called on the calling thread, a few times a second.
     """
     require_plannable(project)
-    if not project.to_drive:
+    if not project.to_do:
         return SearchResult(assess(project, ()), project.criterion, History(), 0.0)
     if on_progress and not warmup.is_compiled():
         on_progress(SearchState("compiling", 0.0, 0.0, None, project.criterion, History()))
     warmup.compile_kernels()
+    from mineplanner.search.prices import full_prices
     from mineplanner.search.run import Run
 
-    run = Run(project, options, on_progress, cancel)
+    criterion = project.criterion
+    prices = (
+        prices_of(criterion, full_prices(project)) if any(is_priced(criterion, name) for name in TERM_NAMES) else {}
+    )
+    if options.start_from:
+        options = dataclasses.replace(options, start_from=_as_start(project, options.start_from))
+    run = Run(project, options, on_progress, cancel, prices)
     run.first_plan()
     if not options.with_bound:
         return run.finish()
@@ -54,6 +66,23 @@ def solve(
             raise
     # A search that ends by itself waits for the whole bound, so that its file can be reproduced.
     return result._replace(schedule=_certified(result.schedule, bound.result()))
+
+
+def _as_start(project: Project, plan: Schedule) -> Schedule:
+    """Return the plan re-timed; or as it is, if it is valid and better so, or if it has locked work to leave alone."""
+    from mineplanner.search.retiming import retime
+
+    holds = {name: project.release(moment) for name, moment in project.holds.items() if name in plan.work}
+    if broken_rules(project, plan) or any(
+        plan.work[name].start < time - TIME_TOLERANCE for name, time in holds.items()
+    ):
+        return retime(project, plan)
+    given = assess(project, plan.tasks, plan.origin)
+    return (
+        given
+        if project.locks
+        else min(given, retime(project, plan), key=lambda each: (each.rank[0], round(each.cost.total, 2)))
+    )
 
 
 class _SetOnceStopped(threading.Event):

@@ -28,6 +28,7 @@ def compile_kernels() -> None:
 @cache
 def _plan_one_heading() -> None:
     from mineplanner.search.preview import Previewer
+    from mineplanner.search.retiming import retime
     from mineplanner.search.run import Run
 
     project = Project(
@@ -36,7 +37,8 @@ def _plan_one_heading() -> None:
         machine_types=DEFAULT_TYPES,
         machines=default_machines("A"),
     )
-    Previewer(project).plan(project.criterion)
+    # What a first plan and its edits need comes before the search.
+    retime(project, Previewer(project).plan(project.criterion))
     run = Run(project, SearchOptions(iterations=1, workers=1), None, None)
     run.first_plan()
     run.finish()

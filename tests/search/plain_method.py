@@ -1,7 +1,7 @@
 """One trajectory in plain Python, against which the kernels are tested.
 
 It works on the model's objects, and derives everything anew from the decisions taken so far. Only the constants, and
-the prices and scales of `tabulate`, are the product's. The other `plain_` modules hold the rest.
+the prices and scales of `ProblemData`, are the product's. The other `plain_` modules hold the rest.
 """
 
 import math
@@ -13,10 +13,10 @@ from mineplanner.model.figures import assess
 from mineplanner.model.fleet import Machine
 from mineplanner.model.network import Heading
 from mineplanner.model.schedule import Drive, Transport
-from mineplanner.search.kernels.tables import TOLERANCE
+from mineplanner.search.kernels.mine import TOLERANCE
 from mineplanner.search.preview import WAITING
+from mineplanner.search.problem_data import ProblemData
 from mineplanner.search.results import Decision
-from mineplanner.search.tabulation import tabulate
 from tests.search.plain_terms import Outlook, alternative
 from tests.search.plain_ways import Ways
 
@@ -36,9 +36,10 @@ class Option:
 class State:
     def __init__(self, project, criterion):
         self.project, self.criterion, self.shape = project, criterion, criterion.shape
-        _, self.machines, self.scales = tabulate(project)
+        data = ProblemData(project)
+        self.machines, self.scales = data.machines, data.mine
         self.of_machine = _by_id(self.machines, self.scales["machines"])
-        self.of_heading = _by_id(project.headings, self.scales["headings"])
+        self.of_heading = _by_id(project.headings, self.scales["work"])
         self.of_crossing = _by_id(project.crossings, self.scales["crossings"])
         self.now, self.drives, self.transports = 0.0, {}, []
 

@@ -3,11 +3,11 @@
 import math
 
 from mineplanner.model.criterion import TERM_NAMES
+from mineplanner.search.estimates import BREVITY_POWER
 from mineplanner.search.kernels import terms as constants
-from mineplanner.search.kernels.outlook import LOUDEST_ALARM
-from mineplanner.search.kernels.tables import TOLERANCE
+from mineplanner.search.kernels.analysis import LOUDEST_ALARM
+from mineplanner.search.kernels.mine import TOLERANCE
 from mineplanner.search.results import Alternative
-from mineplanner.search.tabulation import BREVITY_POWER
 from tests.search.plain_ways import noise
 
 
@@ -36,7 +36,14 @@ def _time_to_drive(metres, machines):
 def alternative(state, ways, outlook, option):
     terms, days = Terms(state, ways, outlook, option), option.drive.end - state.now
     weighted = tuple(terms.weight(name) * getattr(terms, name)() / days for name in TERM_NAMES)
-    return Alternative(option.heading.id, option.drive.source, terms.added() / days, terms.remaining() / days, weighted)
+    return Alternative(
+        option.heading.id,
+        option.drive.source,
+        terms.added() / days,
+        terms.remaining() / days,
+        weighted,
+        terms.nudge() / days,
+    )
 
 
 class Terms:
@@ -59,11 +66,14 @@ class Terms:
         return self.net_cost + self._net_transport_cost(self.option.metres)
 
     def remaining(self):
-        shape, outlook = self.state.shape, self.outlook
+        outlook = self.outlook
         overrun = max(0.0, self.drive.end - max(outlook.horizon, outlook.steady_free + self.heading["steady_days"]))
         relieved = self.heading["value"] + self._net_transport_cost(self.option.postponed)
-        nudge = shape.scatter * noise(shape.tie_break, self.ways.rows[self.drive.heading]) * self.worth
-        return self.state.scales["fleet_idle_cost"] * overrun - relieved + nudge
+        return self.state.scales["fleet_idle_cost"] * overrun - relieved
+
+    def nudge(self):
+        shape = self.state.shape
+        return shape.scatter * noise(shape.tie_break, self.ways.rows[self.drive.heading]) * self.worth
 
     def due_safety(self):
         if not self.state.has_open_date:

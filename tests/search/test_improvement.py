@@ -2,50 +2,43 @@
 
 import pytest
 
-from mineplanner.model.figures import assess, fleet_figures
-from mineplanner.model.schedule import Drive, Transport
+from mineplanner.model.figures import fleet_figures
 from mineplanner.search.budget import Clock
 from mineplanner.search.history import Recorder
 from mineplanner.search.improvement import ImprovementWorker
 from mineplanner.search.options import SearchOptions
-from mineplanner.search.preview import Previewer
+from mineplanner.search.problem_data import ProblemData
 from mineplanner.search.solver import solve
-from mineplanner.search.tabulation import tabulate
-from mineplanner.search.translation import to_plan, to_schedule
+from mineplanner.search.timer import Timer
+from mineplanner.search.translation import to_schedule, to_steps
 from tests.mines import assert_valid, instance, random_project
 from tests.search.small_mines import FAST, MOVED, mine, way
 
 
-def current_schedule(tabulated, sequence):
+def current_schedule(data, sequence):
     """The list as it stands, with the very routes that it was priced on."""
-    project, machines, _ = tabulated
-    names, tasks = [crossing.id for crossing in project.crossings], []
-    for step in sequence["steps"][: sequence["count"]]:
-        machine, entry = machines[step["machine"]].id, names[step["entry"]]
-        if step["metres"] > 0:
-            legs = sequence["routes"][step["heading"], step["route_slot"], : step["route_length"]]
-            route = tuple(project.headings[leg].id for leg in reversed(legs))
-            arrival = float(step["departure"] + project.type_of(machine).transport.days_for(step["metres"]))
-            tasks.append(Transport(machine, route, names[step["came_from"]], entry, float(step["departure"]), arrival))
-        heading = project.headings[step["heading"]].id
-        tasks.append(Drive(machine, heading, entry, names[step["exit"]], float(step["start"]), float(step["end"])))
-    return assess(project, tasks)
+    timer = Timer(data)
+    timer.steps[:], timer._sequence.routes[: data.mine.heading_count] = (
+        sequence.steps[: sequence.count],
+        sequence.routes[: data.mine.heading_count],
+    )
+    return timer.schedule()
 
 
 def assert_true_accounts(project, effort):
     """Anneals from hot to cold, and returns whether any batch ended in a window that stops short of the list's end."""
-    tabulated, recorder, in_windows = tabulate(project), Recorder(Clock(None, None), (), ()), False
-    worker = ImprovementWorker(tabulated.mine, 0, 0, recorder)
-    worker.start_from(to_plan(tabulated, Previewer(project).plan(project.criterion)))
+    data, recorder, in_windows = ProblemData(project), Recorder(Clock(None, None), (), project.criterion), False
+    worker = ImprovementWorker(data.mine, 0, 0, recorder)
+    worker.start_from(to_steps(data, improve(project, iterations=3)))
     sequence = worker._sequence
     for spent in (0.0, 0.2, 0.4, 0.6, 0.8, 1.0):
         worker.advance(spent, effort)
-        in_windows |= sequence["stop"] < sequence["count"]
-        current, last = current_schedule(tabulated, sequence), sequence["steps"][sequence["count"] - 1]
+        in_windows |= sequence.stop < sequence.count
+        current, last = current_schedule(data, sequence), sequence.steps[sequence.count - 1]
         assert_valid(project, current)
-        assert last["cost"] + cost_of_standing(project, current) == pytest.approx(current.cost.total)
-        assert last["late"] == pytest.approx(current.days_late, abs=1e-5)
-        best = to_schedule(tabulated, worker.best.plan, "improved")
+        assert last.cost + cost_of_standing(project, current) == pytest.approx(current.cost.total)
+        assert last.late == pytest.approx(current.days_late, abs=1e-5)
+        best = to_schedule(data, worker.best.steps, "improved")
         assert_valid(project, best)
         assert worker.best.days_late == pytest.approx(best.days_late, abs=1e-5)
     return in_windows
@@ -53,13 +46,16 @@ def assert_true_accounts(project, effort):
 
 def cost_of_standing(project, schedule):
     """The idle cost if no machine had worked; the running cost is net of the idling that work saves."""
-    days = ((each.machine, each.counted_until - each.counted_from) for each in fleet_figures(project, schedule))
+    days = (
+        (each.machine, each.counted_until - each.counted_from - each.days_down)
+        for each in fleet_figures(project, schedule)
+    )
     return sum(project.type_of(machine).idle_cost * counted for machine, counted in days)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(24))
 def test_the_running_cost_and_lateness_are_the_models(seed):
-    assert_true_accounts(random_project(seed, most_headings=40, most_machines=6), 40_000)
+    assert_true_accounts(random_project(seed, most_headings=40, most_machines=6, format_2=seed >= 8), 40_000)
 
 
 def test_they_are_also_true_in_the_windows_of_a_large_mine():
@@ -68,7 +64,7 @@ def test_they_are_also_true_in_the_windows_of_a_large_mine():
 
 def test_they_are_also_true_in_windows_under_every_rule(monkeypatch):
     monkeypatch.setattr("mineplanner.search.improvement.SHORTEST_WINDOW", 8)
-    assert sum(assert_true_accounts(random_project(seed, 150, 4), 20_000) for seed in range(5)) >= 2
+    assert sum(assert_true_accounts(random_project(seed, 150, 4, seed > 2), 20_000) for seed in range(9)) >= 4
 
 
 def improve(project, **options):

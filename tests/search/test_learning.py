@@ -13,8 +13,8 @@ from mineplanner.search.budget import Clock
 from mineplanner.search.improvement import ImprovementWorker
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.preview import Previewer
+from mineplanner.search.problem_data import ProblemData
 from mineplanner.search.solver import solve
-from mineplanner.search.tabulation import tabulate
 from mineplanner.search.translation import date_ids, to_schedule
 from tests.mines import instance, random_project, tee, with_heading
 
@@ -37,9 +37,9 @@ def learn(project, iterations=200, **options):
 
 def learners(project, count):
     """Workers that share a record, and a function that reads it."""
-    tabulated = tabulate(project)
-    recorder = history.Recorder(Clock(None, None), date_ids(tabulated), ())
-    team = [learning.LearningWorker(tabulated, project.criterion, SearchOptions(), n, recorder) for n in range(count)]
+    data = ProblemData(project)
+    recorder = history.Recorder(Clock(None, None), date_ids(data), project.criterion)
+    team = [learning.LearningWorker(data, {}, SearchOptions(), n, recorder) for n in range(count)]
     return team, lambda: recorder.history().trajectories
 
 
@@ -169,7 +169,7 @@ def test_one_worker_improves_a_cheap_plan_that_is_only_just_late(days_too_slow, 
     starts, start_from = [], ImprovementWorker.start_from
 
     def note_start(worker, plan):
-        starts.append(to_schedule(tabulate(project), plan, "learning"))
+        starts.append(to_schedule(ProblemData(project), plan, "learning"))
         start_from(worker, plan)
 
     monkeypatch.setattr(ImprovementWorker, "start_from", note_start)

@@ -31,7 +31,9 @@ def parts_of_q(decision):
         (each.heading, each.source, name): value
         for each in decision.alternatives
         for name, value in zip(
-            ("ΔQ", "Q̂", *TERM_NAMES), (each.added_cost, each.remaining_cost, *each.terms), strict=True
+            ("ΔQ", "Q̂", "nudge", *TERM_NAMES),
+            (each.added_cost, each.remaining_cost, each.nudge, *each.terms),
+            strict=True,
         )
     }
 

@@ -3,19 +3,29 @@
 import math
 
 from mineplanner.search.jit import inlined, kernel, routine, spliced
-from mineplanner.search.kernels.basics import copy_rows
-from mineplanner.search.kernels.chance import any_scale, uniform
+from mineplanner.search.kernels.chains import reset_latest
 from mineplanner.search.kernels.learner import is_better
+from mineplanner.search.kernels.mine import TOLERANCE, Mine
 from mineplanner.search.kernels.moves import propose
-from mineplanner.search.kernels.sequence import Change, Limits, Sequence, drop_trial, keep_trial, wind_to, wind_to_start
-from mineplanner.search.kernels.tables import NEVER, NONE, TOLERANCE, Box, Mine
+from mineplanner.search.kernels.records import NEVER, NONE, Table
+from mineplanner.search.kernels.rng import log_uniform, uniform
+from mineplanner.search.kernels.rules import standing_cost
+from mineplanner.search.kernels.sequence import (
+    Change,
+    Limits,
+    Sequence,
+    copy_rows,
+    drop_trial,
+    keep_trial,
+    wind_to,
+    wind_to_start,
+)
 from mineplanner.search.kernels.timing import time_trial
 from mineplanner.search.kernels.windows import (
     closing_figures,
-    final_idle_cost,
     look_beyond,
     next_window,
-    restore_due_dates,
+    preference_charge,
 )
 
 MOVES_PER_STEP = 12
@@ -33,18 +43,18 @@ LIKELY_RECOVERY = 0.4
 
 
 @kernel
-def anneal(mine_box: Box, sequence_box: Box, effort: int) -> int:
+def anneal(mine_box: Table[Mine], sequence_box: Table[Sequence], effort: int) -> int:
     """Works through windows until that much effort is spent, and returns how much it was."""
     mine, sequence = mine_box[0], sequence_box[0]
-    sequence.effort = sequence.workings.finder.effort = sequence.first = 0
-    restore_due_dates(mine, sequence)
+    sequence.effort = sequence.workings.finder.effort = 0
+    reset_latest(mine, sequence)
     wind_to_start(mine, sequence)
-    _retime(mine, sequence, sequence.first, sequence.count, sequence.count)
+    _retime(mine, sequence, sequence.cursor, sequence.count, sequence.count)
     _remember_if_best(mine, sequence, sequence.count)
     while _effort(sequence) < effort:
         next_window(mine, sequence)
         _tidy(mine, sequence)
-        stops_short, score_before = sequence.stop < sequence.count, _score(sequence)
+        stops_short, score_before = sequence.stop < sequence.count, _score(mine, sequence)
         if stops_short:
             copy_rows(sequence.steps, sequence.backup, sequence.first, sequence.count)
             look_beyond(mine, sequence)
@@ -61,9 +71,8 @@ def anneal(mine_box: Box, sequence_box: Box, effort: int) -> int:
 def _walk(mine: Mine, sequence: Sequence) -> float:
     """Tries moves in the window, and returns the share of them after which the plan was as punctual as the best."""
     typical_cost = mine.typical_cost
-    wind_to(sequence, sequence.stop)
-    cost, late = closing_figures(mine, sequence)
-    cost, late = cost + sequence.steps[sequence.stop - 1].cost, late + sequence.steps[sequence.stop - 1].late
+    wind_to(mine, sequence, sequence.stop)
+    cost, late = closing_figures(mine, sequence, sequence.stop)
     moves, on_time, last_effort = 0, 0, _effort(sequence) + MOST_EFFORT_PER_WINDOW
     while moves < MOVES_PER_STEP * (sequence.end - sequence.first) and _effort(sequence) < last_effort:
         moves += 1
@@ -73,19 +82,17 @@ def _walk(mine: Mine, sequence: Sequence) -> float:
         if change.first == change.end:
             continue
         sequence.moves += 1
-        allowance = -sequence.temperature * math.log(1.0 - uniform(sequence.dice))
+        allowance = -sequence.temperature * math.log(1.0 - uniform(sequence.rng))
         most_late = late + (allowance + GREATEST_SAVING * typical_cost) / sequence.penalty
         leeway = allowance + sequence.penalty * late + LIKELY_RECOVERY * typical_cost
         if not time_trial(mine, sequence, change, Limits(sequence.stop, most_late, leeway)):
             continue
-        new_cost, new_late = closing_figures(mine, sequence)
-        new_cost += sequence.trial[sequence.stop - 1].cost
-        new_late += sequence.trial[sequence.stop - 1].late
+        new_cost, new_late = closing_figures(mine, sequence, change.first)
         rise = new_cost - cost + sequence.penalty * (new_late - late)
         if sequence.stop == sequence.count:
             _remember_if_best(mine, sequence, change.first)
         if rise > allowance:
-            drop_trial(sequence, change.first, sequence.stop)
+            drop_trial(mine, sequence, change.first, sequence.stop)
             continue
         keep_trial(sequence, change.first, sequence.stop)
         sequence.climbs += rise > TOLERANCE * typical_cost
@@ -96,12 +103,12 @@ def _walk(mine: Mine, sequence: Sequence) -> float:
 @spliced
 def _verify(mine: Mine, sequence: Sequence, score_before: float) -> None:
     """A window that stops short is judged by estimates, so the whole list is timed after it, and put back if worse."""
-    restore_due_dates(mine, sequence)
+    reset_latest(mine, sequence)
     is_feasible = _retime(mine, sequence, sequence.first, sequence.stop, sequence.count)
-    if not is_feasible or _score(sequence) > score_before + sequence.temperature * math.sqrt(
+    if not is_feasible or _score(mine, sequence) > score_before + sequence.temperature * math.sqrt(
         sequence.end - sequence.first
     ):
-        wind_to(sequence, sequence.first)
+        wind_to(mine, sequence, sequence.first)
         copy_rows(sequence.backup, sequence.steps, sequence.first, sequence.count)
         for position in range(sequence.first, sequence.stop):
             sequence.steps[position].route_length = 0  # the routes' slots have been written over
@@ -110,10 +117,10 @@ def _verify(mine: Mine, sequence: Sequence, score_before: float) -> None:
 
 
 @inlined
-def _score(sequence: Sequence) -> float:
+def _score(mine: Mine, sequence: Sequence) -> float:
     """The penalised cost as if the machines ended together, which a sweep's last window sees to."""
     last = sequence.steps[sequence.count - 1]
-    return float(last.outlay + sequence.penalty * last.late)
+    return last.outlay + sequence.penalty * last.late + preference_charge(mine, sequence, NONE, NONE)
 
 
 @inlined
@@ -122,7 +129,7 @@ def _adapt_penalty(mine: Mine, sequence: Sequence, on_time_share: float) -> None
     day_of_work = mine.typical_cost / mine.typical_days
     if sequence.best_late > 0:
         # Until a plan is on time there is no share to steer by, and any day saved outweighs any cost.
-        sequence.penalty = day_of_work * any_scale(sequence.dice, 3.0, 300.0)
+        sequence.penalty = day_of_work * log_uniform(sequence.rng, 3.0, 300.0)
         return
     penalty = sequence.penalty * math.exp(PENALTY_GAIN * (sequence.on_time_share - on_time_share))
     sequence.penalty = min(most * day_of_work, max(least * day_of_work, penalty))
@@ -132,7 +139,7 @@ def _adapt_penalty(mine: Mine, sequence: Sequence, on_time_share: float) -> None
 def _tidy(mine: Mine, sequence: Sequence) -> None:
     """Sorts the window by start, so that near places are near times, and looks for shorter routes in it."""
     steps, spare = sequence.steps, sequence.count
-    wind_to(sequence, sequence.first)
+    wind_to(mine, sequence, sequence.first)
     for position in range(sequence.first + 1, sequence.stop):
         steps[spare], slot = steps[position], position
         while slot > sequence.first and steps[slot - 1].start > steps[spare].start:
@@ -160,17 +167,18 @@ def _retime(mine: Mine, sequence: Sequence, first: int, end: int, stop: int) -> 
 def _remember_if_best(mine: Mine, sequence: Sequence, tried_from: int) -> None:
     """The list whose steps from that place on are the trial's. The workings are wound to its end."""
     last = sequence.trial[sequence.count - 1] if tried_from < sequence.count else sequence.steps[sequence.count - 1]
-    cost = last.cost + final_idle_cost(mine, sequence)
+    cost = (
+        last.cost
+        + standing_cost(mine, sequence.workings)
+        + preference_charge(mine, sequence, tried_from, sequence.count)
+    )
     if is_better(last.late, cost, sequence.best_late, sequence.best_cost):
         sequence.best_late, sequence.best_cost = last.late, cost
-        for position in range(sequence.count):
-            step = sequence.steps[position] if position < tried_from else sequence.trial[position]
-            kept = sequence.best_plan[step.heading]
-            kept.machine, kept.entry = step.machine, step.entry
-            kept.departure, kept.start, kept.end = step.departure, step.start, step.end
+        copy_rows(sequence.steps, sequence.best, 0, tried_from)
+        copy_rows(sequence.trial, sequence.best, tried_from, sequence.count)
 
 
 @inlined
 def _effort(sequence: Sequence) -> int:
     """In steps timed, with route searches and winding counted in."""
-    return int(sequence.effort + sequence.workings.finder.effort)
+    return sequence.effort + sequence.workings.finder.effort

@@ -6,10 +6,11 @@ same time push each other earlier, which no way alone would show.
 """
 
 from mineplanner.search.jit import inlined, routine
-from mineplanner.search.kernels.basics import may_drive, other_end, transport_days
+from mineplanner.search.kernels.mine import Mine
+from mineplanner.search.kernels.records import NEVER, NONE
 from mineplanner.search.kernels.routes import begin_search, dequeue, enqueue, least_metres
+from mineplanner.search.kernels.rules import may_drive, other_end, transport_days
 from mineplanner.search.kernels.state import Process
-from mineplanner.search.kernels.tables import NEVER, NONE, Mine
 
 # No fleet works without a gap, so the backward schedule allows each heading this many times its days.
 PACE = 1.45
@@ -22,46 +23,49 @@ ROW_NUDGE = 1e-9
 @routine
 def pass_deadlines_back(mine: Mine, process: Process) -> None:
     """Each heading takes its turn once all that depend on it have had theirs. A cycle passes nothing back."""
-    states, finder = process.headings, process.workings.finder
+    states, finder = process.work, process.workings.finder
     _start_from_the_dates(mine, process)
     begin_search(finder)
-    for number in range(mine.heading_count):
+    for number in range(mine.work_count):
         if _lies_ahead(process, number) and states[number].dependents == 0:
             enqueue(finder, number, ROW_NUDGE * number - states[number].shared_end)
     while finder.queued > 0:
         number = dequeue(finder)
-        heading, later = mine.headings[number], states[number]
-        _give_to_a_machine(mine, process, number)
+        heading, later = mine.work[number], states[number]
+        if number < mine.heading_count:
+            _give_to_a_machine(mine, process, number)
+        else:
+            later.shared_start = later.shared_end - heading.fast_days
         for row in range(heading.first_predecessor, heading.end_predecessor + 1):
             needed = _prerequisite(mine, process, number, row)
             if needed != NONE:
-                earlier = states[needed]
-                earlier.latest_end = min(earlier.latest_end, later.latest_end - heading.fast_days)
-                earlier.steady_end = min(earlier.steady_end, later.steady_end - heading.steady_days)
-                earlier.shared_end = min(earlier.shared_end, later.shared_start)
+                earlier, lag = states[needed], mine.lags[row] if row < heading.end_predecessor else 0.0
+                earlier.latest_end = min(earlier.latest_end, later.latest_end - heading.fast_days - lag)
+                earlier.steady_end = min(earlier.steady_end, later.steady_end - heading.steady_days - lag)
+                earlier.shared_end = min(earlier.shared_end, later.shared_start - lag)
                 earlier.dependents -= 1
                 if earlier.dependents == 0:
                     enqueue(finder, needed, ROW_NUDGE * needed - earlier.shared_end)
     for number in range(mine.machine_count):
-        machine = process.machines[number]
-        machine.overload = OVERLOAD_SHARE * max(0.0, max(process.now, machine.free) - machine.needed_from)
+        machine, free = process.machines[number], process.workings.fleet[number].free
+        machine.overload = OVERLOAD_SHARE * max(0.0, max(process.now, free) - machine.needed_from)
 
 
 @inlined
 def _start_from_the_dates(mine: Mine, process: Process) -> None:
-    states = process.headings
+    states = process.work
     process.decisions_since_deadlines = 0
     for number in range(mine.machine_count):
         process.machines[number].needed_from, process.machines[number].needed_at = NEVER, NONE
-    for number in range(mine.heading_count):
+    for number in range(mine.work_count):
         states[number].dependents = 0
-    for number in range(mine.heading_count):
+    for number in range(mine.work_count):
         if _lies_ahead(process, number):
             state = states[number]
             state.aim = process.dates[state.date].aim
             state.latest_end = state.steady_end = state.shared_end = state.shared_start = state.aim
             state.meant_for = NONE
-            for row in range(mine.headings[number].first_predecessor, mine.headings[number].end_predecessor + 1):
+            for row in range(mine.work[number].first_predecessor, mine.work[number].end_predecessor + 1):
                 needed = _prerequisite(mine, process, number, row)
                 if needed != NONE:
                     states[needed].dependents += 1
@@ -70,11 +74,11 @@ def _start_from_the_dates(mine: Mine, process: Process) -> None:
 @inlined
 def _give_to_a_machine(mine: Mine, process: Process, number: int) -> None:
     """A trip to the machine's next work counts twice: it brings this start forward, and it is time lost to others."""
-    state, best_score = process.headings[number], -NEVER
-    far_end = other_end(mine.headings[number], state.entry)
+    state, best_score = process.work[number], -NEVER
+    far_end = other_end(mine.work[number], state.entry)
     for candidate in range(mine.machine_count):
         machine, booked, trip = mine.machines[candidate], process.machines[candidate], 0.0
-        days = PACE * mine.work[machine.type, number].days
+        days = PACE * mine.drives[machine.type, number].days
         if min(booked.needed_from, state.shared_end) - days <= best_score or not may_drive(mine, candidate, number):
             continue
         if machine.transported and booked.needed_at != NONE and booked.needed_at != far_end:
@@ -89,12 +93,12 @@ def _give_to_a_machine(mine: Mine, process: Process, number: int) -> None:
 @inlined
 def _prerequisite(mine: Mine, process: Process, heading: int, row: int) -> int:
     """Its predecessor in that row or, one row past them, the heading that opens its entry; NONE if not ahead."""
-    is_predecessor = row < mine.headings[heading].end_predecessor
-    needed: int = mine.related[row] if is_predecessor else process.crossings[process.headings[heading].entry].opener
+    is_predecessor = row < mine.work[heading].end_predecessor
+    needed = mine.related[row] if is_predecessor else process.crossings[process.work[heading].entry].opener
     return needed if needed != NONE and _lies_ahead(process, needed) else NONE
 
 
 @inlined
 def _lies_ahead(process: Process, heading: int) -> bool:
     """Whether it is on a way, and no machine has taken it yet."""
-    return bool(process.headings[heading].date != NONE and process.workings.finished[heading] == NEVER)
+    return process.work[heading].date != NONE and process.workings.finished[heading] == NEVER

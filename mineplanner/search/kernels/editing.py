@@ -1,9 +1,11 @@
 """What moves are made of: finding steps in the window, and giving them new places, machines and directions."""
 
 from mineplanner.search.jit import inlined, routine
-from mineplanner.search.kernels.chance import any_scale, below, uniform
+from mineplanner.search.kernels.mine import Mine
+from mineplanner.search.kernels.records import NONE
+from mineplanner.search.kernels.rng import below, log_uniform, uniform
+from mineplanner.search.kernels.rules import may_drive
 from mineplanner.search.kernels.sequence import MOST_EDITS, Sequence
-from mineplanner.search.kernels.tables import NEVER, NONE, Mine
 
 # Steps put in at one place keep their order by this much.
 NUDGE = 1 / (4 * MOST_EDITS)
@@ -11,16 +13,16 @@ NUDGE = 1 / (4 * MOST_EDITS)
 
 @inlined
 def in_window(sequence: Sequence, position: int) -> bool:
-    return bool(sequence.first <= position < sequence.end)
+    return sequence.first <= position < sequence.end
 
 
 @routine
 def nearby(sequence: Sequence, position: int) -> int:
     """Another place in the window, at any distance but more often near."""
-    earlier = below(sequence.dice, sequence.end - sequence.first - 1) < position - sequence.first
+    earlier = below(sequence.rng, sequence.end - sequence.first - 1) < position - sequence.first
     room = position - sequence.first if earlier else sequence.end - 1 - position
-    distance = min(room, int(any_scale(sequence.dice, 1.5, room + 1.5) - 0.5))
-    return int(position - distance if earlier else position + distance)
+    distance = min(room, int(log_uniform(sequence.rng, 1.5, room + 1.5) - 0.5))
+    return position - distance if earlier else position + distance
 
 
 @routine
@@ -36,22 +38,11 @@ def along_machine(sequence: Sequence, position: int, direction: int) -> int:
 
 
 @routine
-def opener(mine: Mine, sequence: Sequence, crossing: int, before: int) -> int:
-    """The step before that place which first reaches the crossing, or NONE."""
-    first, time = NONE, NEVER
-    for row in range(mine.crossings[crossing].first_link, mine.crossings[crossing].end_link):
-        position = sequence.headings[mine.links[row].heading].position
-        if NONE < position < before and sequence.steps[position].end < time:
-            first, time = position, sequence.steps[position].end
-    return NONE if mine.crossings[crossing].open_at_start else first
-
-
-@routine
 def any_at(mine: Mine, sequence: Sequence, crossing: int, after: int, besides: int) -> int:
     """A random unedited step of the window, beyond that place, whose heading ends at the crossing; or NONE."""
     chosen, seen = NONE, 0
     for row in range(mine.crossings[crossing].first_link, mine.crossings[crossing].end_link):
-        position = sequence.headings[mine.links[row].heading].position
+        position = sequence.work[mine.links[row].heading].position
         if (
             position > after
             and position != besides
@@ -59,26 +50,30 @@ def any_at(mine: Mine, sequence: Sequence, crossing: int, after: int, besides: i
             and not is_edited(sequence, position)
         ):
             seen += 1
-            chosen = position if uniform(sequence.dice) * seen < 1 else chosen
+            chosen = position if uniform(sequence.rng) * seen < 1 else chosen
     return chosen
 
 
 @inlined
 def is_edited(sequence: Sequence, position: int) -> bool:
-    return bool(sequence.edited_by[position] == sequence.proposals)
+    return sequence.edited_by[position] == sequence.proposals
 
 
 @routine
-def edit(sequence: Sequence, position: int, key: float, machine: int, entry: int) -> None:
-    """Moves a step to where `key` falls among the places. Edits are kept sorted by key."""
+def edit(mine: Mine, sequence: Sequence, position: int, key: float, machine: int, entry: int) -> None:
+    """Move a step to where `key` falls among the places, and to the machine if that may do it. Edits stay sorted."""
     if sequence.edit_count == MOST_EDITS or is_edited(sequence, position):
         return
     row, slot = sequence.count + sequence.edit_count, sequence.edit_count
     sequence.steps[row] = sequence.steps[position]
     sequence.edited_by[position] = sequence.proposals
     step = sequence.steps[row]
+    if machine != step.machine and may_drive(mine, machine, step.work):
+        if mine.machines[step.machine].faces == 1 < mine.machines[machine].faces:
+            step.shared = uniform(sequence.rng) < 0.5
+        step.machine = machine
     step.route_length = step.route_length if entry == step.entry else 0
-    step.machine, step.entry = machine, entry
+    step.entry = entry
     key = min(sequence.end - 0.5, max(sequence.first - 1 + NUDGE, key))
     while slot > 0 and sequence.edits[slot - 1].key > key:
         sequence.edits[slot] = sequence.edits[slot - 1]

@@ -6,8 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from mineplanner.search.jit import inlined, routine
-from mineplanner.search.kernels.basics import copy_rows
-from mineplanner.search.kernels.chance import Dice, any_scale, bell, below, uniform
 from mineplanner.search.kernels.coefficients import (
     CAUTION,
     DEPTH,
@@ -28,7 +26,10 @@ from mineplanner.search.kernels.coefficients import (
     margin_of,
     way_of,
 )
-from mineplanner.search.kernels.tables import NEVER, TOLERANCE, Table, columns
+from mineplanner.search.kernels.mine import TOLERANCE
+from mineplanner.search.kernels.records import NEVER, Array, Row, Table, new_rows
+from mineplanner.search.kernels.rng import Rng, below, log_uniform, normal, uniform
+from mineplanner.search.kernels.sequence import copy_rows
 
 (
     AS_GIVEN,
@@ -62,34 +63,58 @@ SEEDS = 1_000_000
 # A late trajectory is worth this many tries at mending before learning goes back to the one that it came from.
 MENDING_TRIES = 2
 
-RECORD = columns(real="driving transport idle days_late", whole="dates_missed reason subject", flag="abandoned is_best")
-MEMORY = columns(
-    real="best_late best_cost base_late base_cost typical_days",
-    whole="reason subject mending trials",
-    flag="learns_coefficients learns_form needs_trial",
-)
+
+class Outcome(Row):
+    """A trajectory's final characteristics, and the change that led to it."""
+
+    driving: float
+    transport: float
+    idle: float
+    late_cost: float
+    objective: float  # the cost, and what the preferences charge
+    days_late: float
+    dates_missed: int
+    reason: int
+    subject: int
+    abandoned: bool
+    is_best: bool
+
+
+class Memory(Row):
+    best_late: float
+    best_cost: float
+    base_late: float
+    base_cost: float
+    typical_days: float
+    reason: int
+    subject: int
+    mending: int
+    trials: int
+    learns_coefficients: bool
+    learns_form: bool
+    needs_trial: bool
 
 
 class Learner(NamedTuple):
     """`base` is the criterion that steps are taken from, and `spare` the days by which it met each date."""
 
-    trial: Table
-    trial_spare: Table
-    base: Table
-    base_spare: Table
-    best: Table
-    locked: Table
-    memory: Table
-    dice: Dice
+    trial: Array
+    trial_spare: Array
+    base: Array
+    base_spare: Array
+    best: Array
+    locked: Array
+    memory: Table[Memory]
+    rng: Rng
 
 
-def new_learner(start: Table, locked: Table, typical_days: float, dice: Dice) -> Learner:
+def new_learner(start: Array, locked: Array, typical_days: float, rng: Rng) -> Learner:
     dates = len(start[FIRST_DATE::2])
-    memory = np.zeros(1, MEMORY)
+    memory = new_rows(Memory, 1)
     for figure in ("best_late", "best_cost", "base_late", "base_cost"):
         memory[figure] = NEVER
     memory["typical_days"], memory["learns_coefficients"], memory["learns_form"] = typical_days, True, True
-    return Learner(start.copy(), np.zeros(dates), start.copy(), np.zeros(dates), start.copy(), locked, memory, dice)
+    return Learner(start.copy(), np.zeros(dates), start.copy(), np.zeros(dates), start.copy(), locked, memory, rng)
 
 
 @inlined
@@ -97,14 +122,13 @@ def is_better(late: float, cost: float, other_late: float, other_cost: float) ->
     """The goal: fewest days late, then cheapest."""
     if abs(late - other_late) > TOLERANCE or (late == 0) != (other_late == 0):
         return late < other_late
-    return cost < other_cost * (1 - 1e-12)
+    return other_cost == NEVER or cost < other_cost - 1e-12 * abs(other_cost)
 
 
 @routine
-def learn_from(learner: Learner, record: Table, tolerance: float) -> None:
+def learn_from(learner: Learner, result: Outcome, tolerance: float) -> None:
     """Judges the trial by its record, then makes the next one. A base may be dearer than the best by `tolerance`."""
-    memory, result = learner.memory[0], record[0]
-    late, cost = result.days_late, result.driving + result.transport + result.idle
+    memory, late, cost = learner.memory[0], result.days_late, result.objective
     result.reason, result.subject = memory.reason, memory.subject
     result.is_best = not result.abandoned and is_better(late, cost, memory.best_late, memory.best_cost)
     if result.is_best:
@@ -132,13 +156,13 @@ def learn_from(learner: Learner, record: Table, tolerance: float) -> None:
 @inlined
 def cost_to_beat(learner: Learner, tolerance: float) -> float:
     memory = learner.memory[0]
-    return float(max(memory.base_cost, memory.best_cost * (1.0 + tolerance)))
+    return max(memory.base_cost, memory.best_cost * (1.0 + (tolerance if memory.best_cost > 0 else 0.0)))
 
 
 @routine
 def step_from_base(learner: Learner) -> None:
     """Makes the next trial: the base, with one change."""
-    memory, dice, trial, dates = learner.memory[0], learner.dice, learner.trial, len(learner.base_spare)
+    memory, rng, trial, dates = learner.memory[0], learner.rng, learner.trial, len(learner.base_spare)
     memory.mending, memory.needs_trial = 0, False
     copy_rows(learner.base, trial, 0, len(trial))
     reason, subject = _draw_reason(learner), 0
@@ -149,21 +173,21 @@ def step_from_base(learner: Learner) -> None:
     elif reason == STEPPED_WEIGHTS:
         subject = _step_weights(learner)
     elif reason == STEPPED_DATE:
-        subject = below(dice, dates)
-        _add_margin(learner, subject, bell(dice) * any_scale(dice, 0.3, 8.0))
+        subject = below(rng, dates)
+        _add_margin(learner, subject, normal(rng) * log_uniform(rng, 0.3, 8.0))
     elif reason == SWITCHED_TERM:
         subject = _unlocked_term(learner)
         trial[SWITCHES + subject] = 1.0 - trial[SWITCHES + subject]
     elif reason == RESHAPED:
-        subject = below(dice, len(SHAPE_RANGES))
+        subject = below(rng, len(SHAPE_RANGES))
         slot, least, most = SHAPE_RANGES[subject]
-        trial[slot] = min(most, max(least, trial[slot]) * math.exp(0.8 * bell(dice)))
+        trial[slot] = min(most, max(least, trial[slot]) * math.exp(0.8 * normal(rng)))
         trial[slot] = max(least, trial[slot])
     elif reason == OTHER_WAY:
-        subject = below(dice, dates)
-        trial[way_of(subject)] = below(dice, SEEDS) if uniform(dice) < 0.85 else 0
+        subject = below(rng, dates)
+        trial[way_of(subject)] = below(rng, SEEDS) if uniform(rng) < 0.85 else 0
     elif reason == OTHER_TIES:
-        trial[TIE_BREAK] = 1 + below(dice, SEEDS)
+        trial[TIE_BREAK] = 1 + below(rng, SEEDS)
     memory.reason, memory.subject = reason, subject
 
 
@@ -186,23 +210,23 @@ def _draw_reason(learner: Learner) -> int:
             # One date among hundreds matters little until the weights, which move the whole plan, have been tried.
             odds *= min(1.0, memory.trials / dates) if dates > 0 else 0.0
         total += odds
-        if odds > 0 and uniform(learner.dice) * total <= odds:
+        if odds > 0 and uniform(learner.rng) * total <= odds:
             drawn = reason
     return drawn
 
 
 @routine
-def _raise_missed(learner: Learner, spare: Table) -> int:
+def _raise_missed(learner: Learner, spare: Array) -> int:
     """Aims earlier at each missed date, by about the days that it was missed by. Returns how many there were."""
-    missed, force = 0, any_scale(learner.dice, 0.3, 2.0)
+    missed, force = 0, log_uniform(learner.rng, 0.3, 2.0)
     for date in range(len(spare)):
         if spare[date] < -TOLERANCE:
             missed += 1
             _add_margin(
-                learner, date, force * (0.3 * uniform(learner.dice) - spare[date] / learner.memory[0].typical_days)
+                learner, date, force * (0.3 * uniform(learner.rng) - spare[date] / learner.memory[0].typical_days)
             )
     for term in (DUE_SAFETY, WORKLOAD_RESERVE):
-        if not learner.locked[term] and uniform(learner.dice) < 0.5 * missed / len(spare):
+        if not learner.locked[term] and uniform(learner.rng) < 0.5 * missed / len(spare):
             _scale_weight(learner, term, 1.0 + force)
     return missed
 
@@ -211,9 +235,9 @@ def _raise_missed(learner: Learner, spare: Table) -> int:
 def _relax_spare(learner: Learner) -> int:
     """Aims later at some of the dates that were met with room to spare. Returns how many."""
     relaxed, spare = 0, learner.base_spare
-    chance, share = any_scale(learner.dice, 1.0 / len(spare), 1.0), uniform(learner.dice)
+    chance, share = log_uniform(learner.rng, 1.0 / len(spare), 1.0), uniform(learner.rng)
     for date in range(len(spare)):
-        if spare[date] > 0 and uniform(learner.dice) < chance:
+        if spare[date] > 0 and uniform(learner.rng) < chance:
             relaxed += 1
             _add_margin(learner, date, -share * min(2.0, spare[date] / learner.memory[0].typical_days))
     return relaxed
@@ -222,10 +246,10 @@ def _relax_spare(learner: Learner) -> int:
 @inlined
 def _step_weights(learner: Learner) -> int:
     """Changes one weight, which it returns, and perhaps others with it."""
-    first, size = _unlocked_term(learner), any_scale(learner.dice, 0.15, 1.5)
+    first, size = _unlocked_term(learner), log_uniform(learner.rng, 0.15, 1.5)
     for term in range(TERM_COUNT):
-        if term == first or (not learner.locked[term] and uniform(learner.dice) < 0.25):
-            _scale_weight(learner, term, math.exp(size * bell(learner.dice)))
+        if term == first or (not learner.locked[term] and uniform(learner.rng) < 0.25):
+            _scale_weight(learner, term, math.exp(size * normal(learner.rng)))
     return first
 
 
@@ -238,9 +262,9 @@ def _scale_weight(learner: Learner, term: int, factor: float) -> None:
 
 @inlined
 def _unlocked_term(learner: Learner) -> int:
-    term = below(learner.dice, TERM_COUNT)
+    term = below(learner.rng, TERM_COUNT)
     while learner.locked[term]:
-        term = below(learner.dice, TERM_COUNT)
+        term = below(learner.rng, TERM_COUNT)
     return term
 
 

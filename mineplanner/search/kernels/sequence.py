@@ -1,60 +1,95 @@
-"""A plan as local search sees it: a list of steps, each a heading with a machine and a direction.
+"""A plan as one list of steps, which are timed in order, each as early as those before it allow.
 
-Steps are timed in order, each as early as those before it allow. A step remembers what it overwrote, so the mine's
-state can be wound back to any place in the list, and a move is timed only from its first changed step on.
+The workings can be wound back to any place in the list, so a change is timed only from its first step on.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
-from mineplanner.model.values import MAX_CROSSINGS, MAX_HEADINGS, MAX_MACHINES
+from mineplanner.model.values import MAX_HEADINGS
 from mineplanner.search.jit import inlined, routine
-from mineplanner.search.kernels.basics import reset_workings
-from mineplanner.search.kernels.chance import DICE, Dice
-from mineplanner.search.kernels.routes import WORKINGS
-from mineplanner.search.kernels.tables import ASSIGNMENT, NEVER, NONE, Mine, Row, blank, columns
+from mineplanner.search.kernels.mine import CROSSING_ROWS, MACHINE_ROWS, WORK_ROWS, Mine
+from mineplanner.search.kernels.records import NEVER, NONE, Array, Row, Short, Table, new
+from mineplanner.search.kernels.rng import Rng
+from mineplanner.search.kernels.rules import commit, reset_workings, undo
+from mineplanner.search.kernels.workings import LANES, Step, Workings
 
 MOST_EDITS = 24
 MOST_DEFERRED = 24
-LONGEST_KEPT_ROUTE = 64
+LONGEST_KEPT_ROUTE = 256
+LARGEST_DECK = 64
 
-# A `patient` machine waits for the shortest route that earlier steps drive, instead of taking the best one that is
-# ready. Its route is kept in one of its heading's two slots. `cost`, `late`, `moved` and `outlay` are running
-# totals; the outlay adds what the machines' days so far are worth, so that two lists can be compared part way.
-STEP = columns(
-    real="departure start end metres free_before opened_before cost late moved outlay",
-    whole="heading machine entry exit came_from previous route_slot route_length",
-    flag="patient",
-)
-# `alias` is the crew that takes over this one's later steps. The last three fields describe the list beyond a window.
-FLEET_STATE = columns(real="free expected_free latest_free", whole="place last alias next_entry", flag="is_alias")
-# `home` is the machine and the heading before it in the plan to stay near; `deadline` is the due date, or in a window
-# the latest end that the steps beyond it allow.
-HEADING_STATE = columns(real="deadline", whole="position home_machine home_previous")
-EDIT = columns(real="key", whole="position row")
-# Steps from `first` to `end` may be moved, and are timed up to `stop`. `cursor` is how far the workings are wound.
-# `steps` has spare rows for a move's edited copies, and `order` says which row each changed place takes.
-SEQUENCE = columns(
-    real="temperature penalty on_time_share rigour change_cost best_late best_cost",
-    whole="count cursor first end stop window_length shortest_window "
-    "edit_count read deferred_count proposals moves climbs effort",
-    flag="thorough",
-    dice=DICE,
-    no_step=STEP,
-    edits=(EDIT, MOST_EDITS),
-    deferred=("i8", MOST_DEFERRED),
-    fleet=(FLEET_STATE, MAX_MACHINES),
-    steps=(STEP, MAX_HEADINGS + MOST_EDITS),
-    trial=(STEP, MAX_HEADINGS + MOST_EDITS),
-    backup=(STEP, MAX_HEADINGS + MOST_EDITS),
-    edited_by=("i8", MAX_HEADINGS),
-    order=("i8", MAX_HEADINGS),
-    routes=("i2", (MAX_HEADINGS, 2, LONGEST_KEPT_ROUTE)),
-    headings=(HEADING_STATE, MAX_HEADINGS),
-    workings=WORKINGS,
-    latest_opening=("f8", MAX_CROSSINGS),
-    best_plan=(ASSIGNMENT, MAX_HEADINGS),
-)
-Sequence = Row
+
+class Latest(Row):
+    """What later steps ask of earlier ones: by when work must end, crossings open, and machines be free."""
+
+    finish: Annotated[Table[float], WORK_ROWS]
+    opening: Annotated[Table[float], CROSSING_ROWS]
+    free: Annotated[Table[float], MACHINE_ROWS]
+    lanes: Annotated[Table[float], MACHINE_ROWS, LANES]
+
+
+class MachineNotes(Row):
+    alias: int  # the crew that takes over its later steps
+    is_alias: bool
+    next_entry: int  # where, and about when, the list beyond the window wants it
+    expected_free: float
+
+
+class WorkNotes(Row):
+    position: int
+    home_machine: int  # its machine, and the work before it there, in the plan to stay near
+    home_previous: int
+
+
+class Edit(Row):
+    key: float
+    position: int
+    row: int
+
+
+class Sequence(Row):
+    count: int
+    cursor: int  # how far the workings are wound
+    first: int  # the window: steps from `first` to `end` may be moved, and are timed up to `stop`
+    end: int
+    stop: int
+    window_length: int
+    shortest_window: int
+    longest_window: int
+    edit_count: int
+    read: int
+    deferred_count: int
+    deck_size: int
+    proposals: int
+    moves: int
+    climbs: int  # moves taken although they cost more
+    effort: int
+    keeps_routes: bool  # a kept route is waited for, whatever else is ready
+    thorough: bool  # a kept route is dropped if there is a shorter one
+    temperature: float
+    penalty: float  # the price of a day late
+    on_time_share: float
+    rigour: float
+    change_cost: float
+    best_late: float
+    best_cost: float
+    rng: Rng
+    no_step: Step
+    deck: Annotated[Table[int], LARGEST_DECK]
+    edits: Annotated[Table[Edit], MOST_EDITS]
+    deferred: Annotated[Table[int], MOST_DEFERRED]
+    fleet: Annotated[Table[MachineNotes], MACHINE_ROWS]
+    steps: Annotated[Table[Step], WORK_ROWS + MOST_EDITS]  # the spare rows take a move's edited copies
+    trial: Annotated[Table[Step], WORK_ROWS]
+    backup: Annotated[Table[Step], WORK_ROWS]
+    best: Annotated[Table[Step], WORK_ROWS]
+    order: Annotated[Table[int], WORK_ROWS]  # the row that each changed place takes
+    edited_by: Annotated[Table[int], WORK_ROWS]
+    keys: Annotated[Table[float], 2, WORK_ROWS]  # scratch space for sorting
+    work: Annotated[Table[WorkNotes], WORK_ROWS]
+    latest: Latest
+    routes: Annotated[Table[Short], MAX_HEADINGS, 2, LONGEST_KEPT_ROUTE]  # goal first
+    workings: Workings
 
 
 class Change(NamedTuple):
@@ -77,46 +112,31 @@ class Limits(NamedTuple):
     leeway: float
 
 
-def new_sequence(mine: Mine, dice: Dice) -> Sequence:
-    sequence = blank(SEQUENCE)
-    sequence["count"], sequence["dice"] = mine["headings_to_drive"], dice
-    sequence["best_late"] = sequence["best_cost"] = NEVER
-    sequence["headings"]["position"][: mine["heading_count"]] = NONE
-    sequence["best_plan"]["machine"][: mine["heading_count"]] = NONE
+def new_sequence(mine: Mine) -> Sequence:
+    sequence = new(Sequence)
+    sequence.count, sequence.best_late, sequence.best_cost = mine.work_to_do, NEVER, NEVER
+    sequence.work["position"][: mine.work_count] = NONE
     return sequence
 
 
-@routine
+@inlined
+def copy_rows(source: Array | Table[object], target: Array | Table[object], first: int, end: int) -> None:
+    for row in range(first, end):
+        target[row] = source[row]
+
+
+@inlined
 def wind_to_start(mine: Mine, sequence: Sequence) -> None:
     reset_workings(mine, sequence.workings)
-    for machine in range(mine.machine_count):
-        state = sequence.fleet[machine]
-        state.free, state.place, state.last = mine.machines[machine].available, mine.machines[machine].start, NONE
     sequence.cursor = 0
 
 
-@inlined
-def do_step(sequence: Sequence, step: Row) -> None:
-    state = sequence.fleet[step.machine]
-    state.free, state.place, state.last = step.end, step.exit, step.heading
-    sequence.workings.finished[step.heading] = step.end
-    sequence.workings.opened[step.exit] = min(step.opened_before, step.end)
-
-
-@inlined
-def undo_step(sequence: Sequence, step: Row) -> None:
-    state = sequence.fleet[step.machine]
-    state.free, state.place, state.last = step.free_before, step.came_from, step.previous
-    sequence.workings.finished[step.heading] = NEVER
-    sequence.workings.opened[step.exit] = step.opened_before
-
-
-@inlined
-def wind_to(sequence: Sequence, position: int) -> None:
+@routine
+def wind_to(mine: Mine, sequence: Sequence, position: int) -> None:
     for done in range(sequence.cursor, position):
-        do_step(sequence, sequence.steps[done])
+        commit(mine, sequence.workings, sequence.steps[done])
     for undone in range(sequence.cursor - 1, position - 1, -1):
-        undo_step(sequence, sequence.steps[undone])
+        undo(mine, sequence.workings, sequence.steps[undone])
     sequence.effort += abs(sequence.cursor - position) // 4
     sequence.cursor = position
 
@@ -125,11 +145,22 @@ def wind_to(sequence: Sequence, position: int) -> None:
 def keep_trial(sequence: Sequence, first: int, stop: int) -> None:
     for position in range(first, stop):
         sequence.steps[position] = sequence.trial[position]
-        sequence.headings[sequence.trial[position].heading].position = position
+        sequence.work[sequence.trial[position].work].position = position
     sequence.cursor = stop
 
 
-@inlined
-def drop_trial(sequence: Sequence, first: int, stop: int) -> None:
+@routine
+def drop_trial(mine: Mine, sequence: Sequence, first: int, stop: int) -> None:
     for position in range(stop - 1, first - 1, -1):
-        undo_step(sequence, sequence.trial[position])
+        undo(mine, sequence.workings, sequence.trial[position])
+
+
+@routine
+def opener(mine: Mine, sequence: Sequence, crossing: int, before: int) -> int:
+    """Return the place of the step before that place which first reaches the crossing, or NONE."""
+    first, time = NONE, NEVER
+    for row in range(mine.crossings[crossing].first_link, mine.crossings[crossing].end_link):
+        position = sequence.work[mine.links[row].heading].position
+        if NONE < position < before and sequence.steps[position].end < time:
+            first, time = position, sequence.steps[position].end
+    return NONE if mine.crossings[crossing].open_at_start else first

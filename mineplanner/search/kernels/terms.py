@@ -5,8 +5,7 @@ of the machine that the decision takes up, or short headings would always win.
 """
 
 from mineplanner.search.jit import inlined
-from mineplanner.search.kernels.basics import transport_cost, transport_days
-from mineplanner.search.kernels.chance import fixed_noise
+from mineplanner.search.kernels.analysis import LOUDEST_ALARM, alarm
 from mineplanner.search.kernels.coefficients import (
     AVOID_TRANSPORT,
     CAUTION,
@@ -19,9 +18,11 @@ from mineplanner.search.kernels.coefficients import (
     TIE_BREAK,
     WORKLOAD_RESERVE,
 )
-from mineplanner.search.kernels.outlook import LOUDEST_ALARM, alarm
+from mineplanner.search.kernels.mine import TOLERANCE, MachineRow, Mine
+from mineplanner.search.kernels.records import NEVER, NONE
+from mineplanner.search.kernels.rng import fixed_noise
+from mineplanner.search.kernels.rules import transport_cost, transport_days
 from mineplanner.search.kernels.state import Option, Process
-from mineplanner.search.kernels.tables import NEVER, NONE, TOLERANCE, Mine, Row
 
 # What a term is worth at weight 1, as a share of the work that the machine does in the same time.
 URGENCY_SHARE = 0.3
@@ -48,25 +49,31 @@ DEEPEST = 1.5
 def added_cost(mine: Mine, option: Option) -> float:
     """ΔQ: driving and transport, less the waiting that they replace."""
     machine = mine.machines[option.machine]
-    driving = mine.work[machine.type, option.heading].cost - machine.waiting_cost * option.days
-    return float(driving + net_transport_cost(machine, option.metres))
+    driving = mine.drives[machine.type, option.heading].cost - machine.waiting_cost * option.machine_days
+    return driving + net_transport_cost(machine, option.metres)
 
 
 @inlined
 def remaining_cost(mine: Mine, process: Process, option: Option) -> float:
     """Q̂: the heading leaves the relaxation, and the whole fleet waits for as long as it outlasts the rest."""
-    heading = mine.headings[option.heading]
+    heading = mine.work[option.heading]
     expected_end = max(process.horizon, process.steady_free + heading.steady_days)
-    overrun = max(0.0, _end(process, option) - expected_end)
-    scatter = process.coefficients[SCATTER] * fixed_noise(process.coefficients[TIE_BREAK], option.heading)
+    overrun = max(0.0, option.end - expected_end)
     relieved = heading.value + net_transport_cost(mine.machines[option.machine], option.postponed)
-    return float(mine.fleet_idle_cost * overrun - relieved + scatter * _worth(mine, option))
+    return mine.fleet_idle_cost * overrun - relieved
+
+
+@inlined
+def nudge(mine: Mine, process: Process, option: Option) -> float:
+    """A small sum, fixed for each heading, that breaks near ties. It is part of the form that is learned."""
+    scatter = process.coefficients[SCATTER] * fixed_noise(process.coefficients[TIE_BREAK], option.heading)
+    return scatter * _worth(mine, option)
 
 
 @inlined
 def due_safety(mine: Mine, process: Process, option: Option) -> float:
     """φ₁: hurry where a way has little slack, but leave it to a faster machine if this one would lose the date."""
-    heading, way = mine.headings[option.heading], process.headings[option.heading]
+    heading, way = mine.work[option.heading], process.work[option.heading]
     if way.date == NONE:
         return SAFETY_DIVERSION * _diverted_work(mine, process, option)
     if _loses_date(mine, process, option):
@@ -78,13 +85,14 @@ def due_safety(mine: Mine, process: Process, option: Option) -> float:
         # A crew gets there for nothing, so it sets out early enough to drive the whole way at its own pace.
         own_pace = (way.aim - way.steady_end + heading.steady_days) * option.days / heading.steady_days
         steady_alarm = alarm(way.aim - own_pace - process.now, process.far_lookahead)
-    return float(-SAFETY_FACTOR * heading.brevity * _urgency(mine, process, option, fleet_alarm, steady_alarm))
+    pace = min(1.0, heading.fast_days / option.days) if option.shared else 1.0  # a shared drive is no way to hurry
+    return -SAFETY_FACTOR * heading.brevity * pace * _urgency(mine, process, option, fleet_alarm, steady_alarm)
 
 
 @inlined
 def workload_reserve(mine: Mine, process: Process, option: Option) -> float:
     """φ₂: hurry where the fleet, shared out among all ways, has little slack."""
-    way = process.headings[option.heading]
+    way = process.work[option.heading]
     if way.date == NONE:
         return RESERVE_DIVERSION * _diverted_work(mine, process, option)
     if _loses_date(mine, process, option):
@@ -99,12 +107,12 @@ def keep_busy(mine: Mine, process: Process, option: Option) -> float:
 
     As it grows firm, it minds what the waiting costs, and that all the others wait for work that outlasts theirs.
     """
-    heading, machine = mine.headings[option.heading], mine.machines[option.machine]
+    heading, machine = mine.work[option.heading], mine.machines[option.machine]
     lean = 1.0 - 1.0 / _firmness(process, KEEP_BUSY)
-    days_saved = option.days * (1.0 + heading.exclusivity) * (1.0 - lean * machine.ease_of_waiting)
-    overrun = max(0.0, _end(process, option) - max(process.horizon, process.fast_free + heading.fast_days))
+    days_saved = option.machine_days * (1.0 + heading.exclusivity) * (1.0 - lean * machine.ease_of_waiting)
+    overrun = max(0.0, option.end - max(process.horizon, process.fast_free + heading.fast_days))
     days_caused = lean * overrun * (mine.machine_count - 1) * mine.idle_until_project_end
-    return float(-BUSY_SHARE * machine.day_worth * (days_saved - days_caused))
+    return -BUSY_SHARE * machine.day_worth * (days_saved - days_caused)
 
 
 @inlined
@@ -113,7 +121,7 @@ def avoid_transport(mine: Mine, process: Process, option: Option) -> float:
     machine = mine.machines[option.machine]
     entry, far_end = process.crossings[option.entry], process.crossings[option.exit]
     if machine.transported:
-        rivals = far_end.claims - (process.machines[option.machine].place == option.exit)
+        rivals = far_end.claims - (process.workings.fleet[option.machine].place == option.exit)
         strandings = 1.0 * (far_end.undriven - 1 <= rivals)
     else:
         strandings = 1.0 * (entry.undriven <= entry.claims) + (far_end.undriven <= far_end.claims)
@@ -121,14 +129,14 @@ def avoid_transport(mine: Mine, process: Process, option: Option) -> float:
         unpaired = (entry.undriven + entry.claims) % 2 + (far_end.undriven + far_end.claims) % 2
         strandings += process.coefficients[PAIRING] * (1.0 - 0.5 * unpaired)
     later = TRANSPORT_SHARE * strandings * mine.stranding_cost / _firmness(process, AVOID_TRANSPORT)
-    return float(later + trip_reluctance(process, machine, option.metres, option.postponed))
+    return later + trip_reluctance(process, machine, option.metres, option.postponed)
 
 
 @inlined
 def prefer_cheap(mine: Mine, option: Option) -> float:
     """ρ₃: what this machine's metres cost more than the cheapest machine's."""
-    cost = mine.work[mine.machines[option.machine].type, option.heading].cost
-    return float(DEARNESS_SHARE * (cost - mine.headings[option.heading].least_cost))
+    cost = mine.drives[mine.machines[option.machine].type, option.heading].cost
+    return DEARNESS_SHARE * (cost - mine.work[option.heading].least_cost)
 
 
 @inlined
@@ -139,7 +147,7 @@ def open_faces(mine: Mine, process: Process, option: Option) -> float:
     """
     if process.workings.opened[option.exit] < NEVER:
         return 0.0
-    heading, firmness = mine.headings[option.heading], _firmness(process, OPEN_FACES)
+    heading, firmness = mine.work[option.heading], _firmness(process, OPEN_FACES)
     faces = firmness * min(process.crossings[option.exit].undriven - 1, MOST_FACES_COUNTED)
     holds_up = process.fast_free <= process.now and option.days > heading.fast_days + TOLERANCE
     gain = faces * SHORTAGE_FACTOR * process.starvation * (-1.0 if holds_up else 1.0)
@@ -147,7 +155,7 @@ def open_faces(mine: Mine, process: Process, option: Option) -> float:
         days_beyond = mine.crossings[option.exit].days_beyond * option.days / heading.steady_days
         depth = min(DEEPEST, days_beyond / (process.horizon - process.now + option.days)) ** 2
         gain += faces + process.coefficients[DEPTH] * depth / firmness
-    return float(-FACE_SHARE * gain * _worth(mine, option))
+    return -FACE_SHARE * gain * _worth(mine, option)
 
 
 @inlined
@@ -164,34 +172,34 @@ def term_values(mine: Mine, process: Process, option: Option) -> tuple[float, ..
 
 
 @inlined
-def net_transport_cost(machine: Row, metres: float) -> float:
+def net_transport_cost(machine: MachineRow, metres: float) -> float:
     """Neither part is below 0: a transport that is cheaper than standing still is no reason to travel."""
     if metres == 0:
         return 0.0
     setup = max(0.0, machine.setup_cost - machine.waiting_cost * machine.setup_time)
-    return float(setup + metres * max(0.0, machine.transport_cost - machine.waiting_cost / machine.speed))
+    return setup + metres * max(0.0, machine.transport_cost - machine.waiting_cost / machine.speed)
 
 
 @inlined
-def trip_reluctance(process: Process, machine: Row, metres: float, postponed: float) -> float:
+def trip_reluctance(process: Process, machine: MachineRow, metres: float, postponed: float) -> float:
     firmness = _firmness(process, AVOID_TRANSPORT)
     return _reluctance(machine, metres) * firmness - _reluctance(machine, postponed) / firmness
 
 
 @inlined
-def _reluctance(machine: Row, metres: float) -> float:
+def _reluctance(machine: MachineRow, metres: float) -> float:
     if metres == 0:
         return 0.0
     lost_work = BUSY_SHARE * machine.day_worth * transport_days(machine, metres)
-    return float(TRANSPORT_SHARE * (transport_cost(machine, metres) + lost_work))
+    return TRANSPORT_SHARE * (transport_cost(machine, metres) + lost_work)
 
 
 @inlined
 def _diverted_work(mine: Mine, process: Process, option: Option) -> float:
     """The worth of what a fast machine would drive off the ways in the days when they need it."""
     machine = mine.machines[option.machine]
-    days = min(option.days, _end(process, option) - process.machines[option.machine].needed_from)
-    return float(machine.fast * machine.day_worth * max(0.0, days))
+    days = min(option.days, option.end - process.machines[option.machine].needed_from)
+    return machine.fast * machine.day_worth * max(0.0, days)
 
 
 @inlined
@@ -200,21 +208,21 @@ def _loses_date(mine: Mine, process: Process, option: Option) -> bool:
 
     Both date weights make that stricter. Up to a due-date safety of 1, caution hurries but bars nobody.
     """
-    way = process.headings[option.heading]
-    if way.meant_for == NONE or option.days <= mine.work[mine.machines[way.meant_for].type, option.heading].days:
+    way = process.work[option.heading]
+    if way.meant_for == NONE or option.days <= mine.drives[mine.machines[way.meant_for].type, option.heading].days:
         return False
     reserve = FULLEST_RESERVE * process.weights[WORKLOAD_RESERVE] / (1.0 + process.weights[WORKLOAD_RESERVE])
     caution = process.coefficients[CAUTION] * mine.typical_days / _firmness(process, DUE_SAFETY)
     deadline = way.latest_end - reserve * (way.latest_end - way.shared_end) + caution
-    soonest_end = process.fast_free + mine.headings[option.heading].fast_days
+    soonest_end = process.fast_free + mine.work[option.heading].fast_days
     expected_end = max(soonest_end, way.shared_end + process.machines[way.meant_for].overload)
-    return bool(_end(process, option) > max(deadline, expected_end) + TOLERANCE)
+    return option.end > max(deadline, expected_end) + TOLERANCE
 
 
 @inlined
 def _firmness(process: Process, term: int) -> float:
     """Above weight 1, a term leans towards what its slider names, or due dates would drown it at any weight."""
-    return float(0.5 + 0.5 * max(1.0, process.weights[term]))
+    return 0.5 + 0.5 * max(1.0, process.weights[term])
 
 
 @inlined
@@ -224,17 +232,12 @@ def _urgency(mine: Mine, process: Process, option: Option, fleet_alarm: float, s
     if not process.adapts:
         return stake * fleet_alarm
     machine = mine.machines[option.machine]
-    net_cost = mine.work[machine.type, option.heading].cost - machine.waiting_cost * option.days
-    premium = net_cost - mine.headings[option.heading].value
+    net_cost = mine.drives[machine.type, option.heading].cost - machine.waiting_cost * option.machine_days
+    premium = net_cost - mine.work[option.heading].value
     steady_share = STEADY_SHARE / _firmness(process, DUE_SAFETY)
-    return float(stake * fleet_alarm + max(stake, premium) * steady_share * steady_alarm)
+    return stake * fleet_alarm + max(stake, premium) * steady_share * steady_alarm
 
 
 @inlined
 def _worth(mine: Mine, option: Option) -> float:
-    return float(mine.machines[option.machine].day_worth * option.days)
-
-
-@inlined
-def _end(process: Process, option: Option) -> float:
-    return float(process.now + option.delay + option.days)
+    return mine.machines[option.machine].day_worth * option.machine_days

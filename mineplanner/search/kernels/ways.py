@@ -6,13 +6,14 @@ has changed the mine enough to matter.
 """
 
 from mineplanner.search.jit import inlined, routine, spliced
-from mineplanner.search.kernels.basics import days_late, may_enter, other_end
-from mineplanner.search.kernels.chance import fixed_noise
 from mineplanner.search.kernels.coefficients import CAUTION, DIRECTNESS, SHARING, margin_of, way_of
 from mineplanner.search.kernels.deadlines import pass_deadlines_back
+from mineplanner.search.kernels.mine import Mine
+from mineplanner.search.kernels.records import NEVER, NONE
+from mineplanner.search.kernels.rng import fixed_noise
 from mineplanner.search.kernels.routes import begin_search, is_shorter, reach, settle_nearest
+from mineplanner.search.kernels.rules import days_late, may_enter, other_end
 from mineplanner.search.kernels.state import Option, Process
-from mineplanner.search.kernels.tables import NEVER, NONE, Mine
 
 # A learned way is the shortest one after each heading's time is changed by up to this share.
 WAY_NOISE = 0.6
@@ -29,32 +30,32 @@ def aim_at_dates(mine: Mine, process: Process) -> None:
     """Sorts the dates by their due time less their margin."""
     dates = process.dates
     for row in range(mine.date_count):
-        heading, number = dates[row].heading, dates[row].number
+        heading, number = dates[row].work, dates[row].number
         margin = process.coefficients[CAUTION] + process.coefficients[margin_of(number)]
-        aim = mine.headings[heading].due - margin * mine.typical_days
+        aim = mine.work[heading].due - margin * mine.typical_days
         slot = row
         while slot > 0 and (dates[slot - 1].aim, dates[slot - 1].number) > (aim, number):
             dates[slot] = dates[slot - 1]
             slot -= 1
-        dates[slot].aim, dates[slot].heading, dates[slot].number = aim, heading, number
+        dates[slot].aim, dates[slot].work, dates[slot].number = aim, heading, number
 
 
 @routine
 def plan_ways(mine: Mine, process: Process) -> None:
     process.drift = 0
-    for heading in range(mine.heading_count):
-        state = process.headings[heading]
+    for heading in range(mine.work_count):
+        state = process.work[heading]
         state.date, state.is_pending = NONE, False
-    for crossing in range(mine.crossing_count):
+    for crossing in range(mine.crossing_count + 1):
         process.crossings[crossing].opener = NONE
         process.crossings[crossing].days_away = max(0.0, process.workings.opened[crossing] - process.now)
     for date in range(mine.date_count):
-        target = process.dates[date].heading
+        target = process.dates[date].work
         process.pending[0], pending = target, 1
         while pending > 0:
             pending -= 1
             heading = process.pending[pending]
-            if process.workings.finished[heading] == NEVER and process.headings[heading].date == NONE:
+            if process.workings.finished[heading] == NEVER and process.work[heading].date == NONE:
                 pending = _lay_way(mine, process, heading, date, pending)
 
 
@@ -62,7 +63,7 @@ def plan_ways(mine: Mine, process: Process) -> None:
 def follow_progress(mine: Mine, process: Process, option: Option) -> None:
     """Books a decision against the ways, and renews what it has left stale."""
     process.decisions_since_deadlines += 1
-    if process.headings[option.heading].date == NONE:
+    if process.work[option.heading].date == NONE:
         process.drift += 1 if process.crossings[option.exit].opener == NONE else CUT_IN_DRIFT
     stale = STALE_SHARE * mine.headings_to_drive
     if max(process.drift, process.decisions_since_deadlines) > stale:
@@ -78,14 +79,14 @@ def _lay_way(mine: Mine, process: Process, target: int, date: int, pending: int)
     while entry != NONE:
         via = process.workings.finder.marks[entry].via
         number = target if via == NONE else via
-        heading, state = mine.headings[number], process.headings[number]
+        heading, state = mine.work[number], process.work[number]
         state.date, state.entry = date, entry
         far_end, days_away = other_end(heading, entry), process.crossings[entry].days_away + heading.way_days
         if days_away < process.crossings[far_end].days_away:
             process.crossings[far_end].days_away, process.crossings[far_end].opener = days_away, number
         for row in range(heading.first_predecessor, heading.end_predecessor):
-            if not process.headings[mine.related[row]].is_pending:
-                process.headings[mine.related[row]].is_pending, process.pending[pending] = True, mine.related[row]
+            if not process.work[mine.related[row]].is_pending:
+                process.work[mine.related[row]].is_pending, process.pending[pending] = True, mine.related[row]
                 pending += 1
         entry = NONE if via == NONE else far_end
     return pending
@@ -94,12 +95,12 @@ def _lay_way(mine: Mine, process: Process, target: int, date: int, pending: int)
 @inlined
 def _best_branch_point(mine: Mine, process: Process, target: int, date: int) -> int:
     """Searches back from the target for the open or planned crossing that is best to start from."""
-    finder, coefficients, goal = process.workings.finder, process.coefficients, mine.headings[target]
+    finder, coefficients, goal = process.workings.finder, process.coefficients, mine.work[target]
     seed = coefficients[way_of(process.dates[date].number)]
     begin_search(finder)
-    reach(finder, goal.source, NONE, 0.0, 0.0, 0.0)
-    if not goal.one_way:
-        reach(finder, goal.target, NONE, 0.0, 0.0, 0.0)
+    for entry in (goal.source, goal.target):
+        if may_enter(goal, entry):
+            reach(finder, entry, NONE, 0.0, 0.0, 0.0)
     best, least = NONE, NEVER
     while True:
         crossing = settle_nearest(finder)
@@ -116,7 +117,7 @@ def _best_branch_point(mine: Mine, process: Process, target: int, date: int) -> 
                 continue
         for row in range(mine.crossings[crossing].first_link, mine.crossings[crossing].end_link):
             link = mine.links[row]
-            heading = mine.headings[link.heading]
+            heading = mine.work[link.heading]
             if link.heading == target or _is_taken(process, link.heading):
                 continue
             # A due heading has to be driven anyway, so a way through it costs less.
@@ -129,4 +130,4 @@ def _best_branch_point(mine: Mine, process: Process, target: int, date: int) -> 
 @inlined
 def _is_taken(process: Process, heading: int) -> bool:
     """By a machine, or by another way."""
-    return bool(process.workings.finished[heading] < NEVER or process.headings[heading].date != NONE)
+    return process.workings.finished[heading] < NEVER or process.work[heading].date != NONE

@@ -4,12 +4,15 @@ Moves are timed only to the window's end. What lies beyond is summed up once for
 heading is needed there, and what a day of each machine is worth.
 """
 
-from mineplanner.search.jit import inlined
-from mineplanner.search.kernels.basics import days_late, standing_cost, transport_cost, transport_days
-from mineplanner.search.kernels.chance import any_scale, uniform
+from mineplanner.search.jit import inlined, routine
+from mineplanner.search.kernels.chains import latest_finish, pass_back
+from mineplanner.search.kernels.mine import Mine
+from mineplanner.search.kernels.preferences import days_with_no_spare_face, least_margin
+from mineplanner.search.kernels.records import NONE
+from mineplanner.search.kernels.rng import log_uniform, uniform
 from mineplanner.search.kernels.routes import least_metres
+from mineplanner.search.kernels.rules import days_late, standing_cost, transport_cost, transport_days
 from mineplanner.search.kernels.sequence import Sequence, wind_to
-from mineplanner.search.kernels.tables import NEVER, NONE, Mine
 
 # Steps that are timed but not moved, by machine, so that most machines leave a window where they left it before.
 OVERLAP_PER_MACHINE = 2
@@ -24,11 +27,9 @@ def next_window(mine: Mine, sequence: Sequence) -> None:
     """Windows sweep the list, overlapping by half; each sweep has a length of its own."""
     if sequence.stop in (0, sequence.count):
         sequence.window_length = int(
-            any_scale(
-                sequence.dice, 1.0 * sequence.shortest_window, 2.0 * max(sequence.count, sequence.shortest_window)
-            )
+            log_uniform(sequence.rng, 1.0 * sequence.shortest_window, 1.0 * sequence.longest_window)
         )
-        sequence.first, sequence.end = 0, int(sequence.window_length * (0.5 + 0.5 * uniform(sequence.dice)))
+        sequence.first, sequence.end = 0, int(sequence.window_length * (0.5 + 0.5 * uniform(sequence.rng)))
     else:
         sequence.first, sequence.end = (
             sequence.end - sequence.window_length // 2,
@@ -40,89 +41,76 @@ def next_window(mine: Mine, sequence: Sequence) -> None:
 
 
 @inlined
-def restore_due_dates(mine: Mine, sequence: Sequence) -> None:
-    for heading in range(mine.heading_count):
-        sequence.headings[heading].deadline = mine.headings[heading].due
-
-
-@inlined
 def look_beyond(mine: Mine, sequence: Sequence) -> None:
-    """A backward pass over the steps beyond the window, which are to become no later than they are."""
-    fleet, headings = sequence.fleet, sequence.headings
-    sequence.latest_opening[: mine.crossing_count] = NEVER
-    for machine in range(mine.machine_count):
-        fleet[machine].latest_free, fleet[machine].next_entry, fleet[machine].alias = NEVER, NONE, sequence.count
+    """Pass back what the steps beyond the window need in order to become no later than they may, or than they are."""
+    fleet, latest = sequence.fleet, sequence.latest
+    for machine in range(mine.machine_count + 1):
+        fleet[machine].next_entry, fleet[machine].alias = NONE, sequence.count
     for position in range(sequence.count - 1, sequence.first - 1, -1):
         step = sequence.steps[position]
-        state, own = fleet[step.machine], headings[step.heading]
-        if step.end < step.opened_before:
-            own.deadline = min(own.deadline, sequence.latest_opening[step.exit])
-        if position < sequence.stop:
-            continue
-        latest_start = max(step.end, min(own.deadline, state.latest_free)) - (step.end - step.start)
-        sequence.latest_opening[step.entry] = min(sequence.latest_opening[step.entry], latest_start)
-        for row in range(mine.headings[step.heading].first_predecessor, mine.headings[step.heading].end_predecessor):
-            headings[mine.related[row]].deadline = min(headings[mine.related[row]].deadline, latest_start)
-        state.latest_free, state.next_entry, state.alias = latest_start, step.entry, position
-        if step.metres > 0:
-            state.latest_free -= transport_days(mine.machines[step.machine], step.metres)
-        for leg in range(step.route_length):
-            passed = headings[sequence.routes[step.heading, step.route_slot, leg]]
-            passed.deadline = min(passed.deadline, state.latest_free)
-    wind_to(sequence, sequence.stop)
+        end = max(step.end, latest_finish(mine, sequence, step))
+        if position >= sequence.stop:
+            pass_back(mine, sequence, step, end - (step.end - step.start))
+            fleet[step.machine].next_entry, fleet[step.machine].alias = step.entry, position
+    wind_to(mine, sequence, sequence.stop)
     for machine in range(mine.machine_count):
-        state = fleet[machine]
-        state.latest_free += _link_days(mine, sequence, machine)
-        state.expected_free = state.free + _link_days(mine, sequence, machine)
+        free = sequence.workings.fleet[machine].free
+        fleet[machine].expected_free = free + _link_days(mine, sequence, machine)
+        # A shared drive may run on beside the first ones beyond the window.
+        latest.free[machine] = max(free, latest.free[machine]) + _link_days(mine, sequence, machine)
     _rank_pools(mine, sequence)
 
 
 @inlined
 def _rank_pools(mine: Mine, sequence: Sequence) -> None:
     """The first crew of a pool to come free will take the first step beyond, so expectations are kept by rank."""
-    fleet = sequence.fleet
+    fleet, latest_free = sequence.fleet, sequence.latest.free
     for machine in range(mine.machine_count):
         for crew in range(machine + 1, mine.machines[machine].end_of_pool):
             one, other = fleet[machine], fleet[crew]
             if other.alias < one.alias:
                 one.alias, other.alias = other.alias, one.alias
-                one.latest_free, other.latest_free = other.latest_free, one.latest_free
+                latest_free[machine], latest_free[crew] = latest_free[crew], latest_free[machine]
             if other.expected_free < one.expected_free:
                 one.expected_free, other.expected_free = other.expected_free, one.expected_free
 
 
-@inlined
-def closing_figures(mine: Mine, sequence: Sequence) -> tuple[float, float]:
-    """The cost and days late to add to the last timed step's, with the state wound to the window's stop."""
+@routine
+def closing_figures(mine: Mine, sequence: Sequence, tried_from: int) -> tuple[float, float]:
+    """Return the cost and days late of the list whose steps from that place to the window's stop are the trial's.
+
+    The workings are wound to that stop.
+    """
+    last = sequence.trial[sequence.stop - 1] if tried_from < sequence.stop else sequence.steps[sequence.stop - 1]
+    cost, late = last.cost + preference_charge(mine, sequence, tried_from, sequence.stop), last.late
     if sequence.stop == sequence.count:
         smooth = _smooth_idle_cost(mine, sequence)
-        return final_idle_cost(mine, sequence) * sequence.rigour + smooth * (1.0 - sequence.rigour), 0.0
-    cost = late = 0.0
-    fleet, drift_days = sequence.fleet, TOLERATED_DRIFT * mine.typical_days
+        return cost + standing_cost(mine, sequence.workings) * sequence.rigour + smooth * (1.0 - sequence.rigour), late
+    fleet, drift_days = sequence.workings.fleet, TOLERATED_DRIFT * mine.typical_days
     for number in range(mine.machine_count):
         machine, state, rank = mine.machines[number], fleet[number], mine.machines[number].first_in_pool
         for crew in range(machine.first_in_pool, machine.end_of_pool):
             rank += (fleet[crew].free, crew) < (state.free, number)
         link_days = _link_days(mine, sequence, number)
         if link_days > 0:
-            cost += transport_cost(machine, least_metres(mine, state.place, state.next_entry))
+            cost += transport_cost(machine, least_metres(mine, state.place, sequence.fleet[number].next_entry))
             cost -= machine.idle_cost * link_days
         free = state.free + link_days
-        behind = max(0.0, free - fleet[rank].expected_free)
+        behind = max(0.0, free - sequence.fleet[rank].expected_free)
         cost += machine.day_cost * (free + behind * behind / drift_days)
-        late += days_late(free, fleet[rank].latest_free)
+        late += days_late(free, sequence.latest.free[rank])
     return cost, late
 
 
-@inlined
-def final_idle_cost(mine: Mine, sequence: Sequence) -> float:
-    makespan = cost = 0.0
-    for machine in range(mine.machine_count):
-        state = sequence.fleet[machine]
-        makespan = max(makespan, state.free if state.last != NONE else 0.0)
-    for machine in range(mine.machine_count):
-        cost += standing_cost(mine, mine.machines[machine], sequence.fleet[machine].free, makespan)
-    return cost
+@routine
+def preference_charge(mine: Mine, sequence: Sequence, tried_from: int, tried_until: int) -> float:
+    """Return what the preferences charge beyond the steps' own costs, which hold the other prices already."""
+    steps, trial, tried, charge = sequence.steps, sequence.trial, (tried_from, tried_until), 0.0
+    if mine.least_margin_price > 0:
+        charge -= mine.least_margin_price * least_margin(mine, steps, trial, tried)
+    if mine.no_spare_face_price > 0:
+        charge += mine.no_spare_face_price * days_with_no_spare_face(mine, steps, trial, tried, sequence.keys)
+    return charge
 
 
 @inlined
@@ -130,17 +118,17 @@ def _smooth_idle_cost(mine: Mine, sequence: Sequence) -> float:
     """Mild on machines that end apart. The true cost would refuse nearly every move that shifts work between them."""
     prices = days = squares = 0.0
     for machine in range(mine.machine_count):
-        price, free = mine.machines[machine].day_cost, sequence.fleet[machine].free
+        price, free = mine.machines[machine].day_cost, sequence.workings.fleet[machine].free
         prices, days, squares = prices + price, days + price * free, squares + price * free * free
     if prices == 0 or not mine.idle_until_project_end:
         return days
-    return float(days + (squares - days * days / prices) / (TOLERATED_SPREAD * mine.typical_days))
+    return days + (squares - days * days / prices) / (TOLERATED_SPREAD * mine.typical_days)
 
 
 @inlined
 def _link_days(mine: Mine, sequence: Sequence, machine: int) -> float:
     """At least how long the transport to its first step beyond the window takes."""
-    state = sequence.fleet[machine]
-    if not mine.machines[machine].transported or state.next_entry in (NONE, state.place):
+    place, next_entry = sequence.workings.fleet[machine].place, sequence.fleet[machine].next_entry
+    if not mine.machines[machine].transported or next_entry in (NONE, place):
         return 0.0
-    return transport_days(mine.machines[machine], least_metres(mine, state.place, state.next_entry))
+    return transport_days(mine.machines[machine], least_metres(mine, place, next_entry))

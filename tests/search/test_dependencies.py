@@ -1,9 +1,9 @@
 from msgspec.structs import replace
 
-from mineplanner.model.dependencies import chain_to, find_dependencies, slack_by_heading, waited_for
 from mineplanner.model.figures import assess
 from mineplanner.model.fleet import Machine
 from mineplanner.model.schedule import Drive, Transport
+from mineplanner.search.dependencies import chain_to, find_dependencies, float_by_work, waited_for
 from tests.mines import assert_valid, tee, tee_schedule, with_heading
 
 
@@ -42,10 +42,10 @@ def test_a_transport_waits_for_its_route():
     assert (awaited.reason, awaited.task.heading) == ("route", "Main")
 
 
-def test_slack_ends_at_a_due_date_or_at_the_end_of_the_plan():
-    assert slack_by_heading(tee(), tee_schedule()) == {"Main": 0, "East": 0, "North": 5, "South": 0}
+def test_float_ends_at_a_due_date_or_at_the_end_of_the_plan():
+    assert float_by_work(tee(), tee_schedule()) == {"Main": 0, "East": 0, "North": 5, "South": 0}
 
 
-def test_slack_is_negative_all_the_way_to_a_missed_date():
+def test_float_is_negative_all_the_way_to_a_missed_date():
     project = with_heading(tee(), "North", due=21.0)
-    assert slack_by_heading(project, tee_schedule()) == {"Main": -4, "East": 0, "North": -4, "South": 0}
+    assert float_by_work(project, tee_schedule()) == {"Main": -4, "East": 0, "North": -4, "South": 0}

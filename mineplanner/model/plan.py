@@ -1,0 +1,38 @@
+"""A plan without its times: one order over all the work. The times follow from it."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+from mineplanner.model.schedule import Drive, Schedule, Transport
+
+
+class Step(NamedTuple):
+    """A heading or a job. Its machine, ends and the route to it are wishes, kept wherever the rules allow."""
+
+    work: str
+    machine: str | None = None
+    source: str | None = None
+    target: str | None = None
+    shared: bool = False
+    route: tuple[str, ...] = ()
+
+
+def transports_by_heading(schedule: Schedule) -> dict[str, Transport]:
+    """Return each transport by the id of the heading that it leads to."""
+    return {
+        drive.heading: move
+        for machine in {move.machine for move in schedule.transports}
+        for move, drive in pairwise(schedule.tasks_of(machine))
+        if isinstance(move, Transport) and isinstance(drive, Drive)
+    }
+
+
+def steps_of(schedule: Schedule) -> list[Step]:
+    """Return its work in order of start."""
+    routes = {heading: move.route for heading, move in transports_by_heading(schedule).items()}
+    return [
+        Step(name, task.machine, task.source, task.target, task.shared, routes.get(name, ()))
+        if isinstance(task, Drive)
+        else Step(name)
+        for name, task in schedule.work.items()
+    ]

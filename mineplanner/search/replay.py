@@ -1,0 +1,58 @@
+"""Replays a plan with other durations. Its order, machines and routes are kept, and nothing starts before its time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mineplanner.model.project import Project
+from mineplanner.model.schedule import Schedule
+from mineplanner.search.kernels.records import NONE, Array
+from mineplanner.search.kernels.retiming import AS_WISHED
+from mineplanner.search.problem_data import ProblemData
+from mineplanner.search.timer import Timer
+
+
+class Replays(NamedTuple):
+    """Tables by replay and then by work, but for `costs`, the total of each replay.
+
+    `causes` holds the index of the work that it last waited for, or -1. `overstays` marks work that then breaks a
+    rule: it ends after its machine has left, or a resource never has room for it.
+    """
+
+    ends: Array
+    causes: Array
+    costs: Array
+    overstays: Array
+
+
+class Replayer:
+    """For a valid schedule with some work in it. `work` lists the ids in order of start."""
+
+    def __init__(self, project: Project, schedule: Schedule) -> None:
+        self.work = tuple(schedule.work)
+        self._data = data = ProblemData(project, for_search=False)
+        self._timer = timer = Timer(data)
+        timer.follow(schedule)
+        self._order = timer.steps["work"].copy()
+        self._rows = np.array([data.work_rows[name] for name in self.work])
+        data.work["release"][self._rows] = timer.wishes["start"][self._rows]
+        self._drives = data.mine.drives[:, :]["days"]
+        self._cells = (data.mine.machines["type"][timer.wishes["machine"][self._rows]], self._rows)
+        self._days = self._drives[self._cells]
+
+    def run(self, stretch: Array) -> Replays:
+        """Replay once for each row, in which each piece of work takes so many times its days."""
+        timer, shape = self._timer, stretch.shape
+        replays = Replays(np.empty(shape), np.empty(shape, np.intp), np.empty(len(stretch)), np.empty(shape, bool))
+        index = np.full(self._data.mine.work_count, NONE)
+        index[self._rows] = np.arange(len(self._rows))
+        for number, factors in enumerate(stretch):
+            self._drives[self._cells] = self._days * factors
+            replays.costs[number] = timer.time(self._order, AS_WISHED, explain=True).cost
+            listed, causes = index[timer.steps["work"]], timer.explanations["cause"]
+            replays.ends[number, listed], replays.overstays[number, listed] = (
+                timer.steps["end"],
+                timer.steps["breach"] > 0,
+            )
+            replays.causes[number, listed] = np.where(causes == NONE, NONE, listed[causes])
+        return replays

@@ -1,0 +1,160 @@
+"""The way into the timing core: a list of wishes goes in, and a timed and checked schedule comes out."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from mineplanner.model import plan
+from mineplanner.model.figures import assess
+from mineplanner.model.problems import InputError, Problem, listed, quoted
+from mineplanner.model.project import Project
+from mineplanner.model.rules import broken_rules
+from mineplanner.model.schedule import Drive, JobTask, Origin, Schedule, Task, Transport
+from mineplanner.search.kernels.records import NONE, Array, boxed, new_rows
+from mineplanner.search.kernels.retiming import AS_NEEDED, AS_SCHEDULED, Explanation, time_plan, trace_routes
+from mineplanner.search.kernels.sequence import LONGEST_KEPT_ROUTE, new_sequence
+from mineplanner.search.kernels.workings import ENDS_TOO_LATE, NO_ROOM, Step
+from mineplanner.search.problem_data import ProblemData
+
+
+class Timing(NamedTuple):
+    """Days late and cost, which are infinite unless every step could be taken. A breach counts as very many days."""
+
+    days_late: float
+    cost: float
+
+
+class Timer:
+    """Holds one wish for each piece of work still to do, in the row of that work."""
+
+    def __init__(self, data: ProblemData) -> None:
+        self.data = data
+        self._sequence = sequence = new_sequence(data.mine)
+        sequence.keeps_routes = True
+        self.wishes = sequence.backup[: data.mine.work_count]
+        self.steps = sequence.steps[: sequence.count]
+        self.finished = sequence.workings.finished[: data.mine.work_count]
+        self.opened = sequence.workings.opened[: data.mine.crossing_count + 1]
+        self.explanations = new_rows(Explanation, sequence.count)
+        self._order = sequence.order[: sequence.count]
+        self._boxes = (boxed(data.mine), boxed(sequence))
+
+    def wish_for(self, steps: Sequence[plan.Step]) -> Array:
+        """Take these wishes, each for other work still to do, and return their order, with missing work last."""
+        data = self.data
+        rows = np.array([data.work_rows[step.work] for step in steps], np.int64)
+        self._forget_wishes()
+        self.wishes["machine"][rows] = [data.machine_rows.get(step.machine or "", NONE) for step in steps]
+        self.wishes["shared"][rows] = [step.shared for step in steps]
+        sources, targets = data.work["source"][rows], data.work["target"][rows]
+        entries = np.array([data.crossing_rows.get(step.source or "", NONE) for step in steps], np.int64)
+        self.wishes["entry"][rows] = np.where((entries == sources) | (entries == targets), entries, NONE)
+        for step in steps:
+            if step.route:
+                self._keep_route(step)
+        return self._with_missing_work(rows)
+
+    def wish_again(self, steps: Array) -> Array:
+        """As `wish_for`, for the kernels' own steps. Routes are not kept, and rows with no work are passed over."""
+        steps = steps[steps["work"] != NONE]
+        self._forget_wishes()
+        for column in ("machine", "entry", "shared", "patient"):
+            self.wishes[column][steps["work"]] = steps[column]
+        return self._with_missing_work(steps["work"])
+
+    def _forget_wishes(self) -> None:
+        self.wishes[:] = new_rows(Step, 1)
+        self.wishes["work"] = np.arange(len(self.wishes))
+        self.wishes["machine"] = self.wishes["entry"] = self.wishes["came_from"] = NONE
+
+    def _with_missing_work(self, rows: Array) -> Array:
+        self.wishes["machine"][self.data.mine.heading_count :] = self.data.mine.machine_count
+        is_missing = ~self.data.work["is_done"]
+        is_missing[rows] = False
+        return np.concatenate([rows, np.flatnonzero(is_missing)])
+
+    def _keep_route(self, step: plan.Step) -> None:
+        """Walk it back from the face, and keep it if it still leads there."""
+        data, place = self.data, step.source
+        for name in reversed(step.route):
+            heading = data.project.heading_by_id.get(name)
+            if heading is None or place is None or place not in (heading.source, heading.target):
+                return
+            place = heading.other_end(place)
+        if place is not None and len(step.route) <= LONGEST_KEPT_ROUTE and step.work in data.project.heading_by_id:
+            row, legs = data.work_rows[step.work], [data.work_rows[name] for name in reversed(step.route)]
+            self._sequence.routes[row, 0, : len(legs)] = legs
+            wish = self.wishes[row]
+            wish["came_from"], wish["route_length"] = data.crossing_rows[place], len(legs)
+            wish["metres"] = max(data.project.metres_of(step.route), 1e-9)
+
+    def time(self, order: Array, freedom: int = AS_NEEDED, *, explain: bool = False) -> Timing:
+        """Time the wishes in this order, into `steps`, and if asked say why into `explanations`."""
+        self._order[:] = order
+        return Timing(*time_plan(*self._boxes, freedom, self.explanations if explain else self.explanations[:0]))
+
+    def follow(self, schedule: Schedule) -> None:
+        """Take a valid schedule's tasks as the steps, with their very times, and explain them."""
+        order, moves = self.wish_for(plan.steps_of(schedule)), plan.transports_by_heading(schedule)
+        self.wishes["start"][order] = [task.start for task in schedule.work.values()]
+        self.wishes["end"][order] = [task.end for task in schedule.work.values()]
+        self.wishes["departure"][[self.data.work_rows[name] for name in moves]] = [
+            move.start for move in moves.values()
+        ]
+        self.time(order, AS_SCHEDULED, explain=True)
+        self.steps["patient"] = (self.steps["metres"] > 0) & (self.steps["departure"] > self.steps["free_before"])
+
+    def first_stuck(self) -> int:
+        """Return the row of the first work that the last timing could not take."""
+        return int(self._order[self._order != NONE][0])
+
+    def adopt(self, steps: Array) -> None:
+        """Take steps that a search has timed. Each transport then takes the shortest route that is ready for it."""
+        self.steps[:] = steps
+        self.steps["route_length"] = 0
+
+    def breaches(self) -> list[Problem]:
+        """Return the rules that the steps could not keep."""
+        return [self._breach(step) for step in self.steps[self.steps["breach"] > 0]]
+
+    def _breach(self, step: Step) -> Problem:
+        project, name = self.data.project, self.data.work_ids[step.work]
+        if step.breach == NO_ROOM:
+            scarce = listed(each for each in project.work_by_id[name].uses if each in self.data.resource_ids)
+            cause = f"no time was found at which {scarce} has room for it; check the capacity and its changes"
+        elif step.breach != ENDS_TOO_LATE:
+            machine = quoted(self.data.machines[step.machine].id)
+            cause = f"no route to it was found that is open to {machine}; check 'closed_to' and 'max_gradient'"
+        elif step.end > self.data.mine.work[step.work].must_end_by:
+            cause = "is locked, and no plan was found that leaves it where it is"
+        else:
+            machine = quoted(self.data.machines[step.machine].id)
+            cause = f"no plan was found that finishes it before {machine} leaves; check 'available_until'"
+        return Problem(cause, project.item_of(name))
+
+    def schedule(self, origin: Origin | None = None) -> Schedule:
+        """Return the steps as a schedule that the checker has passed. Raises `InputError` if they hold a breach."""
+        if breaches := self.breaches():
+            raise InputError(breaches)
+        data, route, tasks = self.data, np.zeros(self.data.mine.heading_count, np.int64), list[Task]()
+        names, places, machines = data.work_ids, data.crossing_ids, [machine.id for machine in data.machines]
+        columns = ("work", "machine", "entry", "exit", "came_from", "shared", "metres", "departure", "start", "end")
+        trace_routes(*self._boxes, NONE, route)
+        for position, step in enumerate(zip(*(self.steps[column].tolist() for column in columns), strict=True)):
+            work, machine, entry, far_end, came_from, shared, metres, departure, start, end = step
+            if machine == len(machines):
+                tasks.append(JobTask(names[work], start, end))
+                continue
+            if metres > 0:
+                count, arrival = trace_routes(*self._boxes, position, route)
+                legs = tuple(names[leg] for leg in reversed(route[:count].tolist()))
+                tasks.append(Transport(machines[machine], legs, places[came_from], places[entry], departure, arrival))
+            tasks.append(Drive(machines[machine], names[work], places[entry], places[far_end], start, end, shared))
+        return _checked(data.project, assess(data.project, tasks, origin))
+
+
+def _checked(project: Project, schedule: Schedule) -> Schedule:
+    if faults := broken_rules(project, schedule):
+        raise AssertionError(f"the search made a plan that breaks a rule: {faults[0]}")
+    return schedule
