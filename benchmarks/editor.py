@@ -101,7 +101,7 @@ def play(view: NetworkView) -> Iterator[Step]:
 def settle(window: MainWindow) -> None:
     """Until the plan is on show and the panels have caught up."""
     loop, timer = QEventLoop(), QTimer(interval=300)
-    timer.timeout.connect(lambda: None if window.planner.keeper.is_busy else loop.quit())
+    timer.timeout.connect(lambda: None if window.planner.is_busy else loop.quit())
     timer.start()
     loop.exec()
 

@@ -36,10 +36,10 @@ Groups = tuple[tuple[Qt.DockWidgetArea, int, tuple[str, ...]], ...]
 TWO_COLUMNS: Groups = (
     (LEFT, 72, ("Fleet",)),
     (LEFT, 28, ("Plans",)),
-    (RIGHT, 65, ("Inspector",)),
-    (RIGHT, 35, ("Weights",)),
+    (RIGHT, 60, ("Inspector",)),
+    (RIGHT, 40, ("Weights",)),
 )
-ONE_COLUMN: Groups = ((RIGHT, 66, ("Fleet", "Inspector", "Plans")), (RIGHT, 34, ("Weights",)))
+ONE_COLUMN: Groups = ((RIGHT, 52, ("Fleet", "Inspector", "Plans")), (RIGHT, 48, ("Weights",)))
 ONE_GROUP: Groups = ((RIGHT, 100, ("Fleet", "Inspector", "Plans", "Weights")),)
 
 
