@@ -134,9 +134,11 @@ class Gantt:
             peak, unit = max(span.amount for span in load), load_unit(self._project.resource_by_id[name])
             highest = max([peak, *(span.amount for span in limits)]) or 1
             scale = Plot(row.inset(top=11, bottom=1), plot.x_range, (0, highest))
-            outline = [Span(load[0].start, load[0].start, 0), *load, Span(load[-1].end, load[-1].end, 0)]
-            sheet.areas([self._steps(scale, outline)], sheet.theme.load)
-            sheet.lines([self._steps(scale, [span]) for span in limits], sheet.theme.ink, 0.7, dashed=True)
+            sheet.areas([self._outline(scale, load)], sheet.theme.load)
+            ceilings = [
+                scale.points([self._axis.start(start), self._axis.end(end)], [most] * 2) for start, end, most in limits
+            ]
+            sheet.lines(ceilings, sheet.theme.ink, 0.7, dashed=True)
             amounts = list(dict.fromkeys(wording.number(span.amount) for span in limits))
             capacity = f"capacity {', then '.join(amounts[:3])}{', …' * (len(amounts) > 3)}" if limits else "no limit"
             text = f"peak {wording.number(peak)} {unit}".rstrip() + f" · {capacity}"
@@ -328,6 +330,9 @@ class Gantt:
         spans = (Span(start, min(end, until), capacity) for (start, capacity), (end, _) in pairwise(steps))
         return [span for span in spans if span.start < span.end and span.amount < np.inf]
 
-    def _steps(self, plot: Plot, spans: Sequence[Span]) -> Floats:
-        days = [day for span in spans for day in (self._axis.end(span.start), self._axis.end(span.end))]
-        return plot.points(days, np.repeat([span.amount for span in spans], 2))
+    def _outline(self, plot: Plot, load: Sequence[Span]) -> Floats:
+        """A load rises after any days off, and falls before them, as the bars do."""
+        times, amounts = [load[0].start, *(span.end for span in load)], [0.0, *(span.amount for span in load), 0.0]
+        steps = zip(times, pairwise(amounts), strict=True)
+        days = [self._axis.start(time) if after > before else self._axis.end(time) for time, (before, after) in steps]
+        return plot.points(np.repeat(days, 2), np.repeat(amounts, 2)[1:-1])

@@ -40,11 +40,11 @@ class Theme(NamedTuple):
 
 LIGHT = Theme(
     "#FFFFFF", "#F2F4F7", "#DDE1E6", "#AEB6C0", "#5F6B78", "#1C2530", "#2F6690", "#1B8463", LATE, "#E0A030",
-    "#B86A00", "#4A5568", "#9DBFDA",
+    "#B86A00", "#7D5A44", "#9DBFDA",
 )  # fmt: skip
 DARK = Theme(
     "#1E2126", "#272B32", "#383E47", "#69727E", "#A3ACB8", "#E8EBEF", "#5B9BD0", "#4CC39A", "#FF6B5A", "#E8B04A",
-    "#F0A040", "#8E99AB", "#3F668A",
+    "#F0A040", "#C09C84", "#3F668A",
 )  # fmt: skip
 
 

@@ -24,7 +24,7 @@ DATE_FORMAT = "yyyy-mm-dd"
 FIRST_EXCEL_DATE = dt.date(1900, 3, 1)
 WIDEST_COLUMN = 48
 A4 = 9
-LONGEST_SHEET_NAME, LONGEST_PAGE_HEADER = 31, 120
+LONGEST_SHEET_NAME, LONGEST_PAGE_HEADER = 31, 240
 
 # Text that begins with apostrophes gets one more, so that a reader can always take exactly one away.
 _LIKE_A_FORMULA = re.compile(r"'*[=+\-@\t\r]")
@@ -165,7 +165,7 @@ class _Sheets:
         sheet.set_paper(A4)
         sheet.fit_to_pages(1, 0)
         if table.note:
-            sheet.set_header("&L&A&R" + one_line(table.note)[:LONGEST_PAGE_HEADER].replace("&", "&&"))
+            sheet.set_header("&L&A&R" + one_line(table.note).replace("&", "&&")[:LONGEST_PAGE_HEADER].rstrip("&"))
         charted = [place for place, column in enumerate(table.columns) if column.key in table.charted]
         for number, place in enumerate(charted):
             sheet.insert_chart(

@@ -116,8 +116,11 @@ def report_workbook(request: Request) -> None:
 
     _, plan, path, _, options, on_progress = request
     assert plan
-    sheets = [*report_tables.report_sheets(plan, options), plan_tables.PlanTables(plan).summary()]
-    tables.write_xlsx(path, sheets, on_progress)
+    summary = plan_tables.PlanTables(plan).summary()
+    if options.baseline:
+        note = report_tables.baseline_note(plan.schedule, options.baseline)
+        summary = summary._replace(rows=[*summary.rows, ("Baseline", note)])
+    tables.write_xlsx(path, [*report_tables.report_sheets(plan, options), summary], on_progress)
 
 
 def report_csv(request: Request) -> None:
