@@ -87,6 +87,7 @@ def main(python: str) -> int:
 
     from msgspec.structs import replace
 
+    from mineplanner import bundled
     from mineplanner.files.exporting import export
     from mineplanner.files.project_file import load_project
     from mineplanner.model.calendar import WEEK, Calendar
@@ -96,6 +97,10 @@ def main(python: str) -> int:
     calendars = [Calendar(dt.date(2026, 1, 3), WEEK[:days], holidays) for days in (5, 6, 7)]
     sources = sorted((Path(__file__).parent / "instances").glob("*.mineplan"))
     projects = [replace(load_project(path), calendar=calendars[n % 3]) for n, path in enumerate(sources)]
+    # The examples have calendars of their own, and the rules of format 2.
+    sources += [example.path for example in bundled.examples()]
+    projects += [load_project(path) for path in sources[len(projects) :]]
+    projects = [replace(project, calendar=project.calendar or calendars[0]) for project in projects]
     schedules = [Previewer(project).plan(project.criterion) for project in projects]
     with tempfile.TemporaryDirectory() as folder:
         paths = [str(Path(folder, f"{source.stem}.xml")) for source in sources]

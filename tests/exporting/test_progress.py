@@ -103,6 +103,6 @@ def test_the_schedule_file_is_of_the_whole_mine_only_where_all_went_as_planned(t
     rest = Continuation(project, tee_schedule())
     starts = []
     for plan in ((project, rest.joined(rest.plan)), tee_in_progress()):
-        export(*plan, tmp_path / "plan.json")
-        starts.append(json.loads((tmp_path / "plan.json").read_text())["tasks"][0]["start"])
-    assert starts == [0, 10]
+        warnings = export(*plan, tmp_path / "plan.json")
+        starts.append((json.loads((tmp_path / "plan.json").read_text())["tasks"][0]["start"], len(warnings)))
+    assert starts == [(0, 0), (10, 1)]

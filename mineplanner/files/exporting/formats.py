@@ -21,6 +21,10 @@ from mineplanner.model.schedule import Schedule
 
 View = Literal["gantt", "map", "3d"]
 VIEWS: tuple[View, ...] = get_args(View)
+ONLY_THE_REMAINDER = (
+    "a schedule file has no record of progress, so it holds only what remains after the status date; "
+    "'mineplanner replan --save-project' writes the project that it is a schedule of"
+)
 
 
 class Format(NamedTuple):
@@ -79,8 +83,10 @@ def export(
     chosen, options = _format_of(path, report), report or ReportOptions()
     options = options._replace(full=full or options.full)
     chosen.write(Request(plan.project if plan else project, plan, path, view, options, on_progress))
-    warning = progress_warning(project, schedule) if schedule else ""
-    return [warning] * bool(warning) + (_font_warnings(project) if chosen.draws_letters else [])
+    warnings = [progress_warning(project, schedule) if schedule else ""]
+    if plan and chosen.write is writers.schedule_file and plan.for_the_checker[0] is not plan.project:
+        warnings.append(ONLY_THE_REMAINDER)
+    return [*filter(None, warnings), *(_font_warnings(project) if chosen.draws_letters else ())]
 
 
 def check_export(

@@ -13,7 +13,7 @@ from mineplanner.model.rules import find_misfits, require_valid
 from mineplanner.model.schedule import Schedule, Task, Transport
 
 if TYPE_CHECKING:
-    from mineplanner.model.dependencies import Dependencies
+    from mineplanner.search.dependencies import Dependencies
 
 
 class JudgedPlan:
@@ -32,7 +32,7 @@ class JudgedPlan:
             raise InputError("the plan holds a record of progress, but the project has no status date")
         require_valid(self._rest.remainder, self._rest.plan)
 
-    @property
+    @cached_property
     def for_the_checker(self) -> tuple[Project, Schedule]:
         """The plan as `check` takes it: of the whole mine, or if its record breaks the rules, of the remainder."""
         whole = self._rest.complete(self.schedule)
@@ -41,7 +41,7 @@ class JudgedPlan:
     @cached_property
     def dependencies(self) -> "Dependencies":
         """What each task waits for. Those of the record wait for nothing."""
-        from mineplanner.model.dependencies import find_dependencies
+        from mineplanner.search.dependencies import find_dependencies
 
         return {
             self._rest.whole_task(task): [
@@ -53,7 +53,7 @@ class JudgedPlan:
     @cached_property
     def floats(self) -> dict[Task, float]:
         """The working days that each task can slip. Those of the record have none."""
-        from mineplanner.model.dependencies import slack_by_task as float_by_task
+        from mineplanner.search.dependencies import float_by_task
 
         return {
             self._rest.whole_task(task): days
