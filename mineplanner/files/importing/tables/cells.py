@@ -27,6 +27,7 @@ from mineplanner.model.values import Amount, Coordinate, Days, Faces, Factor, Id
 YEARS = range(1900, 2200)
 # Beyond some 55 years of work, a number in place of a date is something else.
 MOST_DAYS = 20_000
+_PLAIN_NUMBERS = {"point": re.compile(r"-?[0-9]{1,15}(\.[0-9]+)?"), "comma": re.compile(r"-?[0-9]{1,15}(,[0-9]+)?")}
 
 
 def _no_other_times(period: str) -> float:
@@ -75,6 +76,8 @@ class CellReader:
 
     def measure(self, cell: Cell) -> tuple[float, Unit]:
         """Return the number as it stands, and its unit: the cell's own, or else the column's."""
+        if isinstance(cell, str) and _PLAIN_NUMBERS[self.decimal].fullmatch(cell):  # as most are, so it is done quickly
+            return float(cell.replace(",", ".")), self.unit
         if isinstance(cell, int | float) and not isinstance(cell, bool):
             value, stated = float(cell), cell.unit if isinstance(cell, Measure) else ""
         elif isinstance(cell, str) and (readings := number_readings((parts := split_unit(cell))[0])):

@@ -3,7 +3,9 @@
 import datetime as dt
 import re
 import unicodedata
+from collections.abc import Mapping
 from contextlib import suppress
+from functools import lru_cache
 
 from mineplanner.files.importing.table_options import DateOrder
 from mineplanner.files.importing.tables.vocabulary import MONTH_NAMES, folded
@@ -19,7 +21,8 @@ _TIME_OF_DAY = re.compile(r"[T\s,]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([ap]\.?m\.?
 _FILLERS = frozenset(("st", "nd", "rd", "th", "of", "de", "del", "r", "年", "月", "日"))
 
 
-def date_readings(text: str) -> dict[DateOrder, dt.date] | None:
+@lru_cache(maxsize=4096)
+def date_readings(text: str) -> Mapping[DateOrder, dt.date] | None:
     """The real dates that the text is, read day first and month first. None if it does not even look like a date."""
     if len(text) > LONGEST:
         return None

@@ -227,7 +227,7 @@ def _explain(table: Table, options: TableOptions, report: Report) -> None:
     for field in (field for field in FIELDS[table.kind] if field not in chosen):
         if field in table.columns:
             _ask_of_rivals(table, field, report)
-        elif table.kind in ("headings", "jobs"):
+        elif table.kind in ("headings", "jobs") and field in TELLING_WORDS:
             _ask_of_lookalikes(table, field, report)
 
 
@@ -275,7 +275,7 @@ def _ask_of_lookalikes(table: Table, field: str, report: Report) -> None:
 
 
 def _lookalikes(table: Table, field: str) -> list[Header]:
-    others = [each for each in table.other_columns if field in TELLING_WORDS and not ENTRY_HEADER.fullmatch(each.text)]
+    others = [each for each in table.other_columns if not ENTRY_HEADER.fullmatch(each.text)]
     return [each for each in others if _tells(each, field) or (field == "due" and table.holds_dates(each))]
 
 

@@ -89,7 +89,7 @@ class _OtherColumns:
         self.section = ""
         is_work = table.kind in ("headings", "jobs")
         skipped = []
-        for header in (each for each in table.other_columns if each not in table.unit_columns):
+        for header in sorted(set(table.other_columns) - set(table.unit_columns)):
             own = ENTRY_HEADER.fullmatch(header.text)
             is_wanted = len(self._attributes) < MOST_ATTRIBUTES and not context.options.skip_other_columns
             if is_work and own:

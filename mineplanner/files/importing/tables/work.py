@@ -184,9 +184,11 @@ class _Work:
         """Turn all that the row names into ids. Return whether it stays."""
         if entry.values.get("late_cost") == 0 and not self._context.verbatim:
             del entry.values["late_cost"]  # 0 stands for none, and must not make the date free to miss
-        stays = all(self._context.resolve(entry, field, known) for field, known in self._directories.items())
+        named = [(field, known) for field, known in self._directories.items() if field in entry.values]
+        stays = all(self._context.resolve(entry, field, known) for field, known in named)
         try:
-            self._resolve_links(entry, own)
+            if entry.values.keys() & {"after", "lags"}:
+                self._resolve_links(entry, own)
         except ValueError as error:
             field = "after" if "after" in entry.values else "lags"
             entry.values.pop("lags", None)
