@@ -6,6 +6,7 @@ import pytest
 from msgspec.structs import replace
 
 from mineplanner.files.exporting import export
+from mineplanner.files.importing.tables.fields import FIELDS
 from mineplanner.model.fleet import Downtime, Machine, MachineType, Sharing
 from mineplanner.model.jobs import CapacityChange, Job, Resource
 from mineplanner.model.network import Crossing, Heading
@@ -69,6 +70,13 @@ def test_mines_with_every_rule_come_back_unchanged(tmp_path):
     for seed in range(40):
         project = random_project(seed, format_2=seed > 9)
         assert again(project, tmp_path / "mine.csv") == project
+
+
+@pytest.mark.parametrize("record", [Heading, Crossing, Job, Resource, Machine, MachineType])
+def test_every_key_of_an_item_has_a_column(record):
+    kind = {MachineType: "machine_types"}.get(record, f"{record.__name__.lower()}s")
+    columns = {*FIELDS[kind], *(key.partition("_")[0] for key in FIELDS[kind]), "downtime"}
+    assert set(record.__struct_encode_fields__) <= columns
 
 
 def test_a_drawing_comes_back_with_its_ids_names_and_what_is_driven(tmp_path):

@@ -3,6 +3,7 @@
 import datetime as dt
 
 import pytest
+from msgspec.structs import replace
 
 from tests.importing.samples import asked, imported, preview, said, written
 from tests.mines import tee
@@ -94,6 +95,20 @@ def test_a_columns_unit_can_be_chosen(csv):
     assert (heading.length, heading.rate_factor) == (30.48, 0.8)
     assert "'weeks' is no unit for" in said(preview(path, column_units={"length": "weeks"}), "error")
     assert "no column 'lenght'" in said(preview(path, column_units={"lenght": "ft"}), "error")
+
+
+def test_a_rate_beside_lengths_in_feet_needs_its_unit(csv):
+    rates = fleet(csv, "drive rate;drive cost ($/ft);idle cost", "30;762;4000")[1]
+    result = preview(csv("from,to,length (ft)\nA,B,1000\n"), rates)
+    assert [note.key for note in result.report.obstacles] == ["drive rate"]
+
+
+def test_a_known_type_takes_a_new_rate_alone_but_a_new_one_needs_its_costs(csv):
+    kind = imported(csv("type,advance (m/week)\nroadheader,60\n"), into=tee()).machine_types[0]
+    assert kind == replace(tee().machine_types[0], drive_rate=12)
+    paths = fleet(csv, "drive rate;drive cost", "10;2500")
+    assert "which column holds the 'idle_cost'" in said(preview(*paths), "question")
+    assert imported(*paths, columns={("", "idle_cost"): ""}).machine_types[0].idle_cost == 0
 
 
 def test_a_second_currency_is_never_taken_for_the_first(csv):

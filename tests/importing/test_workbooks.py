@@ -76,6 +76,12 @@ def test_a_cell_with_an_error_stays_a_warning():
     assert "cells with errors count as empty: 'E2'" in str(standing_warnings(project)[0])
 
 
+def test_an_id_that_became_a_date_is_a_bad_row(path):
+    with sheet_of(path) as (sheet, book):
+        sheet.write_datetime("C4", MARCH, book.add_format({"num_format": "d-mmm"}))
+    assert "row 4: 'to' is '2027-03-01', which is a date" in said(preview(path), "question")
+
+
 def test_day_numbers_of_the_1904_system():
     assert [each.due for each in imported(SAMPLES / "1904-bare-serial.xlsx", start=START).headings] == [MARCH] * 2
 

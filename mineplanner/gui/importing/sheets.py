@@ -11,6 +11,8 @@ from mineplanner.files.importing.options import ImportOptions
 from mineplanner.files.importing.report import SheetUse
 from mineplanner.files.importing.table_options import TableKind
 from mineplanner.files.importing.tables.fields import FIELDS
+from mineplanner.model import fields as item_fields
+from mineplanner.model.problems import ItemKind
 from mineplanner.model.wording import counted
 
 KINDS: dict[TableKind, str] = {
@@ -25,7 +27,16 @@ KINDS: dict[TableKind, str] = {
     "project": "The project's settings",
     "ignore": "Nothing to import",
 }
-LABELS = {"via": "Bends", "line": "Line (WKT)", "lags": "Lag", "order": "Point number", "count": "Machines"}
+ITEM_KINDS: dict[TableKind, ItemKind] = {
+    "headings": "heading",
+    "crossings": "crossing",
+    "jobs": "job",
+    "resources": "resource",
+    "machine_types": "machine type",
+    "machines": "machine",
+}
+# Of the columns that are no field of the forms.
+LABELS = {"line": "Line (WKT)", "lags": "Lag", "order": "Point number", "count": "Machines"}
 
 
 class SheetsPanel(QWidget):
@@ -87,7 +98,7 @@ class SheetsPanel(QWidget):
             for header in ("", *sheet.headers):
                 editor.addItem(_described(header, sheet), header)
             editor.activated.connect(partial(self._choose_column, field))
-            form.addRow(LABELS.get(field) or field.replace("_", " ").capitalize(), editor)
+            form.addRow(_label(sheet.kind, field), editor)
         return page
 
     def _choose_kind(self) -> None:
@@ -106,6 +117,13 @@ class SheetsPanel(QWidget):
 def _in_order(sheet: SheetUse) -> list[str]:
     """Coordinates of ends come last, unless the sheet has them."""
     return sorted(FIELDS.get(sheet.kind, ()), key=lambda field: field[-1].isdigit() and "x1" not in sheet.columns)
+
+
+def _label(kind: TableKind, field: str) -> str:
+    """Return what the forms call the field."""
+    specs = item_fields.FIELDS[ITEM_KINDS[kind]] if kind in ITEM_KINDS else ()
+    labels = {spec.key: spec.label for spec in specs if "." not in spec.key} | LABELS
+    return labels.get(field) or field.replace("_", " ").capitalize()
 
 
 def _described(header: str, sheet: SheetUse) -> str:

@@ -56,6 +56,8 @@ class CellReader:
         return as_text(cell) if self.verbatim else tidy(as_text(cell))
 
     def id(self, cell: Cell) -> Any:
+        if isinstance(cell, dt.date):
+            raise ValueError("is a date, as a spreadsheet makes of an id such as 1-2; format the column as text")
         return _checked(self.text(cell), Id, "is not an id of 1 to 200 characters")
 
     def ids(self, cell: Cell) -> Any:

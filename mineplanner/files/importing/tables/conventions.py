@@ -14,7 +14,7 @@ from mineplanner.files.importing.options import UNITS
 from mineplanner.files.importing.table_options import DateOrder, DecimalSign
 from mineplanner.files.importing.tables.cells import CellReader
 from mineplanner.files.importing.tables.columns import Table, is_date
-from mineplanner.files.importing.tables.dates import DAYS_TO_1904, date_readings, lacks_a_part
+from mineplanner.files.importing.tables.dates import DAYS_TO_1904, EXCEL_DAYS, date_readings, lacks_a_part
 from mineplanner.files.importing.tables.entries import Context
 from mineplanner.files.importing.tables.fields import FIELDS
 from mineplanner.files.importing.tables.headers import Header
@@ -23,6 +23,8 @@ from mineplanner.files.importing.tables.sheets import Measure, as_text
 from mineplanner.files.importing.tables.units import (
     GRADIENT,
     LENGTH,
+    PRICE,
+    RATE,
     RATIO,
     Quantity,
     Term,
@@ -66,6 +68,7 @@ def column_readers(table: Table, context: Context) -> dict[str, CellReader]:
             reader.epoch = DAYS_TO_1904 if table.sheet.counts_from_1904 else 0
         if reader.quantity:
             reader.unit = _settled_unit(table, key, reader, reader.quantity, context)
+            context.is_imperial |= reader.quantity is LENGTH and reader.unit.amount.name in ("ft", "us-ft", "yd")
     if converted := [each.text for key, each in table.columns.items() if each.remarks and _converts(readers[key])]:
         context.report.add(
             "corrected", f"{table.sheet.title}: converted to the project's units: {listed(converted, 8)}"
@@ -126,7 +129,7 @@ def _settled_unit(table: Table, key: str, reader: CellReader, quantity: Quantity
     if unit is None or not fits:
         doubt, unit = f"{quoted(' '.join(header.remarks))} in its header is not understood", Unit()
     else:
-        doubt = "" if chosen or context.verbatim else _doubt_in_cells(table, key, reader, unit)
+        doubt = "" if chosen or context.verbatim else _doubt_in_cells(table, key, reader, unit, context.is_imperial)
     try:
         reader.accept_currency(unit.currency)
     except ValueError as error:
@@ -159,7 +162,7 @@ def _stated_unit(table: Table, key: str) -> Unit | None:
     return parse_units(tuple(each for each in remarks if parse_unit(each) or folded(each) not in names))
 
 
-def _doubt_in_cells(table: Table, key: str, reader: CellReader, unit: Unit) -> str:
+def _doubt_in_cells(table: Table, key: str, reader: CellReader, unit: Unit, is_imperial: bool) -> str:
     """Return why the column's bare numbers may not be in the unit that its header gives them, or ""."""
     bare: list[float] = []
     others: list[tuple[int, str]] = []  # each with the number of bare ones above it
@@ -172,6 +175,8 @@ def _doubt_in_cells(table: Table, key: str, reader: CellReader, unit: Unit) -> s
                 others.append((len(bare), as_text(cell)))
     if not bare:
         return ""
+    if is_imperial and reader.quantity in (RATE, PRICE) and "length" not in (unit.amount.dimension, unit.per.dimension):
+        return "the lengths are not in metres, and it does not say what it is in"
     if reader.quantity is RATIO and key in LEAST_PERCENT:
         if unit.amount.name == "%" and max(bare) < LEAST_STATED_PERCENT:
             return f"its header says per cent, but {max(bare):g} looks like a plain ratio"
@@ -205,10 +210,11 @@ def _implied_length_unit(table: Table, key: str, context: Context) -> Unit:
 def _is_of_dates(table: Table, header: Header) -> bool:
     """One real date is enough. So is a column in which every number could be part of one, and none is plainly not."""
     cells = table.cells(header, None)
-    if any(is_date(cell) or (isinstance(cell, str) and date_readings(cell)) for cell in cells):
+    texts = [as_text(cell).strip() for cell in cells]
+    if any(date_readings(text) or (re.fullmatch("[0-9]{5}", text) and int(text) in EXCEL_DAYS) for text in texts):
         return True
     counts_days = (parse_units(header.remarks) or Unit()).amount.dimension == "time"
-    return not counts_days and all(lacks_a_part(as_text(cell).strip()) for cell in cells)
+    return not counts_days and all(map(lacks_a_part, texts))
 
 
 def _date_order(table: Table, column: Header, context: Context) -> DateOrder | None:

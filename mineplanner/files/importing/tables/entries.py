@@ -44,6 +44,8 @@ class Context:
     sketched: set[str] = dataclasses.field(default_factory=set)
     # The ids of the bad rows of work, which other rows may come after.
     left_out: set[str] = dataclasses.field(default_factory=set)
+    # Whether lengths have come in feet or yards, so that a rate with no unit may be in them too.
+    is_imperial: bool = False
     # The rows that have been asked about. What else is wrong with one often follows from its first fault.
     _asked: set[str] = dataclasses.field(default_factory=set)
 

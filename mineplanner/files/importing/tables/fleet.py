@@ -7,6 +7,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from mineplanner.files.importing.tables.columns import chosen_columns
 from mineplanner.files.importing.tables.directory import Directory
 from mineplanner.files.importing.tables.entries import Context, Entry
 from mineplanner.files.importing.tables.identity import without_repeats
@@ -76,6 +77,8 @@ def add_downtime(project: Project, entries: list[Entry], context: Context) -> Pr
 
 def _machine_type(entry: Entry, old: MachineType | None, context: Context) -> MachineType | None:
     values = entry.values
+    if not old and not _is_complete(entry, context):
+        return None
     kind = old or MachineType(values["id"], 1.0, 0.0, 0.0)
     transport, sharing = _part(values, "transport_"), _part(values, "sharing_")
     own = {field: value for field, value in values.items() if field in MachineType.__struct_fields__}
@@ -91,6 +94,19 @@ def _machine_type(entry: Entry, old: MachineType | None, context: Context) -> Ma
     elif sharing and not context.refuse(entry, "sharing needs both 'sharing_faces' and 'sharing_rate'", "sharing"):
         return None
     return replace(kind, **own)
+
+
+def _is_complete(entry: Entry, context: Context) -> bool:
+    """Whether the row has all that a new type needs. A cost that is read from no column on purpose is 0."""
+    table, is_complete = entry.table, True
+    for field in (field for field in ("drive_rate", "drive_cost", "idle_cost") if field not in entry.values):
+        if field in table.columns:
+            is_complete = context.refuse(entry, f"{entry.header(field)} is empty")
+        elif field == "drive_rate" or field not in chosen_columns(table, table.kind, context.options):
+            question = f"which column holds the '{field}' of the machine types?"
+            context.report.add("question", f"{table.sheet.title}: {question}", "columns")
+            is_complete = False
+    return is_complete
 
 
 def _part(values: dict[str, Any], prefix: str) -> dict[str, Any]:

@@ -32,7 +32,7 @@ from mineplanner.model.wording import counted
 NEEDED: dict[Kind, tuple[str, ...]] = {
     "points": ("x", "y"),
     "resources": ("id",),
-    "machine_types": ("id", "drive_rate", "drive_cost", "idle_cost"),
+    "machine_types": ("id",),
     "machines": ("id", "type"),
     "downtime": ("machine", "from", "to"),
 }

@@ -66,8 +66,9 @@ def with_currency(project: Project, options: TableOptions, report: Report) -> Pr
 def with_calendar(project: Project, options: TableOptions, report: Report) -> Project:
     """Offer a calendar to a project that has none. Where it has dates, ask for one: only the user knows its start."""
     if project.calendar:
-        if options.start not in (None, project.calendar.start):
-            kept = f"the project keeps its calendar, which starts on {date_text(project.calendar.start)}"
+        has_other_days = options.workdays and set(chosen_workdays(options)) != set(project.calendar.workdays)
+        if has_other_days or options.start not in (None, project.calendar.start):
+            kept = f"the project keeps its own calendar, from {date_text(project.calendar.start)}"
             report.add("warning", kept, "start")
         return project
     dates = sorted(day for *_, day in dates_in(project))
