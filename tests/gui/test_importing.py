@@ -164,8 +164,8 @@ def gapped(tmp_path):
 
 def test_in_the_preview_a_click_zooms_to_a_gap_and_one_more_joins_it(user, gapped):
     dialog = user.open(gapped)
-    bar = dialog.findChild(QTabBar)
-    user.qtbot.mouseClick(bar, LEFT, pos=bar.tabRect(2).center())
+    bar = dialog.flaws.parent().parent().findChild(QTabBar)
+    user.qtbot.mouseClick(bar, LEFT, pos=bar.tabRect(1).center())
     tree, join = dialog.flaws.tree, dialog.flaws.buttons["join"]
     user.click_row(tree, tree.topLevelItem(0).child(0))
     middle = dialog.picture.place_of(dialog.preview.project.crossing_by_id["X3"]).toPoint()

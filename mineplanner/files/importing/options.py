@@ -130,7 +130,7 @@ class DrawingOptions:
 
 
 @dataclass(frozen=True)
-class ImportOptions(DrawingOptions, TableOptions, NetworkOptions):
+class ImportOptions(TableOptions, DrawingOptions, NetworkOptions):
     """What is None or empty is taken from the files, guessed and reported, or asked about."""
 
 

@@ -18,6 +18,8 @@ from mineplanner.gui.notations import Notation
 Editor = QComboBox | QCheckBox | Field
 
 TARGETS = {"new": "A new project", "merge": "Part of the open project", "revise": "A revised design of the project"}
+# The choices that change the most come first, and the others follow as they are declared.
+FIRST = ("units", "walls", "widest")
 HINTS = {
     "access": "Click a crossing to choose",
     "start": "YYYY-MM-DD",
@@ -44,7 +46,7 @@ class ChoicesForm(QWidget):
         self._form.setContentsMargins(0, 0, 0, 0)
         self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self._add("target", "Import as", _list_of(TARGETS))
-        for option, choice in sorted(CHOICES.items(), key=lambda each: each[1].default is False):
+        for option, choice in sorted(CHOICES.items(), key=lambda each: each[0] not in FIRST):
             if choice.label:
                 self._add(option, choice.label, _editor_for(choice))
                 self.editors[option].setToolTip(plain(choice.help[0].upper() + choice.help[1:]))

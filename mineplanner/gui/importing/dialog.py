@@ -11,8 +11,10 @@ from PySide6.QtCore import QMargins, QSize, Qt
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
+    QFrame,
     QHBoxLayout,
     QProgressBar,
+    QScrollArea,
     QSplitter,
     QTabWidget,
     QVBoxLayout,
@@ -39,6 +41,8 @@ from mineplanner.model.project import Project
 from mineplanner.model.wording import counted
 
 SIDE_WIDTH = 370
+LEAST_TABS_HEIGHT = 200
+FORM_SLACK = 6
 PREFERRED_SIZE = QSize(1120, 720)
 MARGINS = QMargins(20, 40, 20, 40)
 # Where crossings come from snapping, and are numbered, one of these may give a number to another place.
@@ -64,7 +68,7 @@ class ImportDialog(QDialog):
         self.picture.crossing_clicked.connect(self._toggle_access)
         self.flaws.flaw_shown.connect(self.picture.zoom_to)
         self.flaws.repair_chosen.connect(self._repair)
-        self._tabs.currentChanged.connect(self._mark_flaws)
+        self._findings.currentChanged.connect(self._mark_flaws)
         document.changed.connect(self._follow_project)
         self._read(paths)
 
@@ -95,7 +99,9 @@ class ImportDialog(QDialog):
         self._tabs = QTabWidget()
         self._tabs.addTab(self.layers, "&Layers")
         self._tabs.addTab(self.sheets, "&Columns")
-        self._tabs.addTab(self.flaws, "Re&pair")
+        self._findings = QTabWidget(documentMode=True)
+        self._findings.addTab(self.notes, "&Notes")
+        self._findings.addTab(self.flaws, "Re&pair")
         self._tabs.hide()
         self._buttons = buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.import_button = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
@@ -118,13 +124,16 @@ class ImportDialog(QDialog):
         side.setFixedWidth(SIDE_WIDTH)
         left = QVBoxLayout(side)
         left.setContentsMargins(0, 0, 6, 0)
-        left.addWidget(self.choices)
+        self._form_area = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        self._form_area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._form_area.setWidget(self.choices)
+        self._tabs.setMinimumHeight(LEAST_TABS_HEIGHT)
+        left.addWidget(self._form_area, 100)
         left.addWidget(self._tabs, 1)
-        left.addStretch()
         views = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         views.addWidget(self.picture)
-        views.addWidget(self.notes)
-        views.setSizes([330, 220])
+        views.addWidget(self._findings)
+        views.setSizes([320, 240])
         right = QVBoxLayout()
         right.addWidget(self.headline)
         right.addWidget(self.size_note)
@@ -162,7 +171,7 @@ class ImportDialog(QDialog):
         self._choose({"repairs": dict(list(self._options.repairs.items())[:-1])})
 
     def _mark_flaws(self) -> None:
-        flaws = self.preview.flaws if self.preview and self._tabs.currentWidget() is self.flaws else ()
+        flaws = self.preview.flaws if self.preview and self._findings.currentWidget() is self.flaws else ()
         self.picture.mark([flaw for flaw in flaws if flaw.kind not in FOLDED])
 
     def _toggle_access(self, crossing_id: str) -> None:
@@ -222,13 +231,18 @@ class ImportDialog(QDialog):
         self.sheets.show_sheets(report.sheets, self._options)
         self._tabs.setTabVisible(0, bool(report.layers))
         self._tabs.setTabVisible(1, bool(report.sheets))
-        self._tabs.setTabVisible(2, bool(flaws or self._options.repairs))
+        self._findings.setTabVisible(1, bool(flaws or self._options.repairs))
         self._tabs.setVisible(bool(report.layers or report.sheets))
+        # The form takes the room that it needs, and scrolls only where there is not so much.
+        needed = self.choices.sizeHint().height() + FORM_SLACK
+        self._form_area.setMaximumHeight(self.height() if self._tabs.isHidden() else needed)
+        if report.obstacles:
+            self._findings.setCurrentWidget(self.notes)
         self.flaws.show_flaws(flaws)
         self.undo_button.setEnabled(bool(self._options.repairs))
         self._mark_flaws()
         pressing = sum(flaw.kind not in FOLDED for flaw in flaws)
-        self._tabs.setTabText(2, f"Re&pair ({pressing:,})" if pressing else "Re&pair")
+        self._findings.setTabText(1, f"Re&pair ({pressing:,})" if pressing else "Re&pair")
         if "columns" in asked:
             self._tabs.setCurrentWidget(self.sheets)
         self.import_button.setText(VERBS[self._target])

@@ -55,6 +55,7 @@ class FlawsPanel(QWidget):
             action: self.add_button(text, tip, partial(self._choose, action)) for action, (text, tip) in ACTIONS.items()
         }
         self._row.addStretch()
+        whole.setContentsMargins(0, 4, 0, 0)
         whole.addWidget(self.tree, 1)
         whole.addWidget(self.hint)
         whole.addLayout(self._row)

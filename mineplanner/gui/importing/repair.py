@@ -35,7 +35,6 @@ class RepairWindow(QDialog):
         self.flaws.flaw_shown.connect(self._show_flaw)
         self.flaws.repair_chosen.connect(self._repair)
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.flaws)
         workspace.document.changed.connect(self._follow_project)
         self.resize(340, 420)

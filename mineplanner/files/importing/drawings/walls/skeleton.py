@@ -4,7 +4,6 @@ Points along the walls are triangulated (Delaunay). Each triangle's circle is th
 piece of wall, and a long side leads on to the next triangle.
 """
 
-from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +31,8 @@ LARGEST_RADIUS, LARGEST_CHAMBER = 0.72, 2.5
 LEAST_WALL, LEAST_BRANCH = 6.0, 1.0
 # A space that has more than this share of its wall in common with a roadway is the rock behind that wall.
 SHARED_WALL = 0.4
+# A circle this much larger than the roadway's has left it, through a gap or where one wall ends before the other.
+FLARE = 1.25
 PRUNING_ROUNDS = 4
 
 
@@ -57,7 +58,8 @@ def skeleton_of(walls: list[Line], widths: Widths, report: Report) -> Skeleton:
     for turn in range(PRUNING_ROUNDS + 1):
         report.progress(0.7 + 0.05 * turn, STAGE)
         chains = _chains(links, len(radii))
-        whiskers = _whiskers(chains, centres, radii, widths.usual)
+        degree = np.bincount(links.ravel(), minlength=len(radii))
+        whiskers = _flares(chains, degree, radii) + _whiskers(chains, degree, centres, radii, widths.usual)
         if not whiskers or turn == PRUNING_ROUNDS:
             break
         links = links[~np.isin(links, whiskers).any(axis=1)]
@@ -153,9 +155,17 @@ def _chains(links: Indices, count: int) -> list[list[int]]:
     return chains
 
 
-def _whiskers(chains: list[list[int]], centres: Floats, radii: Floats, usual: float) -> list[int]:
+def _flares(chains: list[list[int]], degree: Indices, radii: Floats) -> list[int]:
+    """Return the circles beyond an open mouth. They grow without pause, unlike those of a stretch that is wide."""
+    circles = []
+    for chain in (way for chain in chains for way in (chain, chain[::-1]) if degree[way[0]] == 1):
+        mouth = int(np.argmin(np.append(np.diff(radii[chain]) < -0.01, False)))
+        circles += chain[:mouth] if radii[chain[0]] > FLARE * radii[chain[mouth]] else []
+    return circles
+
+
+def _whiskers(chains: list[list[int]], degree: Indices, centres: Floats, radii: Floats, usual: float) -> list[int]:
     """Return the circles of the blind branches that only reach into a corner or a niche."""
-    degree = Counter(end for chain in chains for end in (chain[0], chain[-1]))
     circles = []
     for chain in chains:
         root, *branch = chain if degree[chain[-1]] == 1 else chain[::-1]

@@ -36,8 +36,6 @@ SAME_JUNCTION = 0.6
 SHORTEST_STRETCH = 4.0
 STRAIGHTNESS = 0.07
 LONGEST_BREAK = 2.5
-# A circle this much larger than the roadway's has left it, where one wall ends before the other.
-FLARE = 1.25
 # A roadway is plain from so many radii away from the circle at its end.
 CLEARANCE = 1.1
 # Holds a junction in place along arms that are nearly parallel.
@@ -96,7 +94,6 @@ def _storeys(walls: list[Line]) -> Iterator[list[Line]]:
 def _pieces(skeleton: Skeleton, walls: list[Line], usual: float) -> Iterator[_Piece]:
     centres, radii, _, chains = skeleton
     degree = Counter(end for chain in chains for end in (chain[0], chain[-1]))
-    chains = [_without_flares(chain, degree, radii) for chain in chains]
     cores = [_core(chain, skeleton) for chain in chains]
     places = _places_of_ends(chains, cores, degree, skeleton, usual)
     numbers: dict[Label, int] = {}
@@ -117,19 +114,6 @@ def _pieces(skeleton: Skeleton, walls: list[Line], usual: float) -> Iterator[_Pi
         for label, stretch in _stretches(label_of[circles], points, SHORTEST_STRETCH * usual):
             width = 2 * float(np.median(radii[circles[stretch]]))
             yield _Piece(_simplified(points[stretch], STRAIGHTNESS * usual), labels[label], width)
-
-
-def _without_flares(chain: list[int], degree: Counter[int], radii: Floats) -> list[int]:
-    for _ in range(2):  # at each end
-        chain = chain[::-1]
-        if degree[chain[-1]] == 1 and len(chain) > 2:
-            # The circles beyond a mouth grow without pause, but those of a wide stretch stay as they are.
-            grows = np.diff(radii[chain]) > 0.01
-            steady = len(grows) - int(np.argmin(grows[::-1])) if not grows.all() else 1
-            if radii[chain[-1]] > FLARE * radii[chain[steady]]:
-                chain = chain[: steady + 1]
-                degree[chain[-1]] = 1
-    return chain
 
 
 def _core(chain: list[int], skeleton: Skeleton) -> Indices:
