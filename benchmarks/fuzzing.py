@@ -10,10 +10,14 @@ import json
 import sys
 import tempfile
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import atheris
 import ezdxf
+import numpy as np
+import pyogrio.raw
+import shapely
 
 with atheris.instrument_imports(include=["mineplanner"]):
     from mineplanner.files.exporting import export
@@ -25,6 +29,7 @@ with atheris.instrument_imports(include=["mineplanner"]):
 
 SMALL_MINE = Path(__file__).parent / "instances" / "mesh-8-dear.mineplan"
 SUFFIXES = {"project": ".mineplan", "table": ".csv", "workbook": ".xlsx", "dxf": ".dxf", "geojson": ".geojson"}
+SUFFIXES |= {"surpac": ".str", "geopackage": ".gpkg", "shapefile": ".shp", "kml": ".kml", "walls": ".geojson"}
 LIMITS = ["-timeout=20", "-rss_limit_mb=2000"]
 OPTIONS = ImportOptions(start=dt.date(2026, 1, 5), bad_rows="blank", decimal="point")
 TABLES = (
@@ -38,8 +43,19 @@ def write_seeds(reader: str, folder: Path) -> None:
     seed = folder / f"seed{SUFFIXES[reader]}"
     if reader == "project":
         seed.write_bytes(SMALL_MINE.read_bytes())
-    elif reader == "geojson":
-        shape = {"type": "MultiLineString", "coordinates": [[[0, 0], [90, 0]], [[40, -9, 0], [40, 50, 0], [7, 0.2]]]}
+    elif reader == "surpac":
+        seed.write_text("a,,,\n0,0,0,0,0,0,0\n1,0,0,0,East\n1,90,0,-5,East\n0,0,0,0,\n0,0,0,0,END\n")
+    elif reader in ("shapefile", "kml"):
+        # A shapefile's other files stay as they are, beside the input.
+        shapes = shapely.to_wkb([shapely.LineString([(19, 50), (19.01, 50)])])
+        whole = folder.with_name(f"input{seed.suffix}")
+        pyogrio.raw.write(
+            whole, shapes, [np.array(["East"], object)], ["name"], geometry_type="LineString", crs="EPSG:4326"
+        )
+        seed.write_bytes(whole.read_bytes())
+    elif reader in ("geojson", "walls"):
+        lines = [[[0, 0], [90, 0]], [[0, 4], [40, 4], [40, 50, 0], [44, 50], [44, 4], [90, 4.2]]]
+        shape = {"type": "MultiLineString", "coordinates": lines}
         feature = {"type": "Feature", "properties": {"name": "East"}, "geometry": shape}
         seed.write_text(json.dumps({"type": "FeatureCollection", "crs": "EPSG:2180", "features": [feature]}))
     elif reader == "dxf":
@@ -87,7 +103,11 @@ def main() -> None:
                 project = project_from_bytes(content, path)
         else:
             path.write_bytes(content)
-            project = Importer([path]).preview(OPTIONS, mine if len(content) % 2 else None).project
+            project = (
+                Importer([path])
+                .preview(replace(OPTIONS, walls=reader == "walls"), mine if len(content) % 2 else None)
+                .project
+            )
         if project:
             find_problems(project_from_bytes(project_to_bytes(project), path))
 

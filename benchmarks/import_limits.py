@@ -1,4 +1,7 @@
-"""Gives `mineplanner import` the worst files under a 2 GB cap. Each must be refused in seconds. POSIX only."""
+"""Gives `mineplanner import` the worst files under a 2 GB cap. Each must be refused in seconds. POSIX only.
+
+Suffixes as arguments, such as `dxf kml`, choose among the files.
+"""
 
 import json
 import random
@@ -8,11 +11,15 @@ import zipfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+import numpy as np
+import pyogrio.raw
+import shapely
 import xlsxwriter
 
 from benchmarks.importing import run_import
 
 LINE = "0\nLINE\n10\n0\n20\n0\n11\n9\n21\n0\n"
+KML_LINE = "<Placemark><LineString><coordinates>{}</coordinates></LineString></Placemark>"
 ODS_CELL = '<table:table-cell office:value-type="float" office:value="1" table:number-columns-repeated="16000"/>'
 
 Write = Callable[[Path], object]
@@ -67,6 +74,33 @@ def repeated_rows(path: Path) -> None:
         archive.writestr("content.xml", f'<office:body><table:table table:name="A">{row}</table:table></office:body>')
 
 
+def gis_lines(count: int) -> Write:
+    def write(path: Path) -> None:
+        shapes = np.full(count, shapely.LineString([(0, 0), (9, 0)]).wkb, dtype=object)
+        options = {"SPATIAL_INDEX": "NO"}
+        pyogrio.raw.write(path, shapes, [], [], geometry_type="LineString", crs="EPSG:2180", layer_options=options)
+
+    return write
+
+
+def kml(body: str, head: str = "") -> str:
+    return f'<?xml version="1.0"?>{head}<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{body}</Document></kml>'
+
+
+def swelling_entities() -> str:
+    entities = "".join(f'<!ENTITY e{level + 1} "{f"&e{level};" * 10}">' for level in range(12))
+    return kml("<name>&e12;</name>", f'<!DOCTYPE kml [<!ENTITY e0 "x">{entities}]>')
+
+
+def kmz_of_a_gigabyte(path: Path) -> None:
+    with (
+        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+        archive.open("a.kml", "w") as part,
+    ):
+        for _ in range(100):
+            part.write(b" " * 10_000_000)
+
+
 FILES: list[tuple[str, str, Write]] = [
     ("a block in itself", "dxf", text(lambda: dxf([insert(0)], insert(0)))),
     ("blocks 20,000 deep", "dxf", text(lambda: nested(20_000, 1))),
@@ -78,6 +112,19 @@ FILES: list[tuple[str, str, Write]] = [
     ("one polyline of 90 MB", "dxf", text(lambda: dxf([], "0\nLWPOLYLINE\n" + "10\n1\n20\n1\n" * 9_000_000))),
     ("20,000 lines in a tangle", "geojson", text(lambda: tangle(20_000))),
     ("JSON a million deep", "geojson", text(lambda: '{"type": ' + "[" * 10**6 + "]" * 10**6 + "}")),
+    ("10 million Surpac points", "str", text(lambda: "a,,,\n" + "1,1,2,3,\n" * 10**7 + "0,0,0,0,END\n")),
+    (
+        "a million Surpac strings",
+        "str",
+        text(lambda: "a,,,\n" + "1,1,2,3\n1,2,2,3\n0,0,0,0\n" * 10**6 + "0,0,0,0,END\n"),
+    ),
+    ("a GeoPackage of 400,000 lines", "gpkg", gis_lines(400_000)),
+    ("a shapefile of 400,000 lines", "shp", gis_lines(400_000)),
+    ("a million placemarks", "kml", text(lambda: kml("<Placemark/>" * 10**6))),
+    ("a placemark of 90 MB", "kml", text(lambda: kml(KML_LINE.format("1,2 " * 22_000_000)))),
+    ("KML 100,000 folders deep", "kml", text(lambda: kml("<Folder>" * 10**5 + "</Folder>" * 10**5))),
+    ("10^12 letters in KML", "kml", text(swelling_entities)),
+    ("a KMZ of a gigabyte", "kmz", kmz_of_a_gigabyte),
     ("a workbook of a gigabyte", "xlsx", unpacks_to_a_gigabyte),
     ("a range of 17 billion cells", "xlsx", stray_cell("XFD1048576")),
     ("a range of 90 million cells", "xlsx", stray_cell("CL1000000")),
@@ -92,12 +139,12 @@ FILES: list[tuple[str, str, Write]] = [
 def main() -> int:
     all_refused = True
     with tempfile.TemporaryDirectory() as folder:
-        for name, suffix, write in FILES:
+        for name, suffix, write in (each for each in FILES if each[1] in sys.argv[1:] or not sys.argv[1:]):
             path = Path(folder, f"hard.{suffix}")
             write(path)
             outcome = run_import(path, "--start", "2026-01-05")
             print(
-                f"{name:<28} status {outcome.status:<3}{outcome.cpu_seconds:5.1f} s of CPU  {outcome.message[:80]}",
+                f"{name:<30} status {outcome.status:<3}{outcome.cpu_seconds:5.1f} s of CPU  {outcome.message[:80]}",
                 flush=True,
             )
             all_refused &= outcome.status == 2

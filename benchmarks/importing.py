@@ -15,9 +15,14 @@ from typing import NamedTuple
 
 from ezdxf.addons.r12writer import r12writer
 
+from benchmarks.wall_plans import longwalls, true_length, write_plan
+from mineplanner.files.importing.parts import parts_of
+from mineplanner.files.project_file import load_project
+
 MEMORY_CAP = 2_000_000_000
 SEGMENTS_PER_HEADING = 10
 TARGET_SEGMENTS, TARGET_SECONDS = 50_000, 10
+WALL_PANELS, WALL_SECONDS, WALL_ERROR = 36, 30, 0.02
 SPACING = 100.0
 
 Point = tuple[float, float, float]
@@ -41,6 +46,7 @@ def run_import(path: Path, *flags: str) -> Outcome:
         resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP))
 
     output, log = path.with_name("out.mineplan"), path.with_name("log.txt")
+    output.unlink(missing_ok=True)
     command = [sys.executable, "-m", "mineplanner", "import", str(path), "-o", str(output), *flags]
     began = time.perf_counter()
     with log.open("wb") as file:
@@ -93,6 +99,20 @@ SERIES: list[tuple[str, str, Callable[[Path, int], None], tuple[int, ...]]] = [
 ]
 
 
+def walls_are_traced(path: Path) -> bool:
+    """Whether 100 km of roadways, drawn as walls among other things, become one network of their length in time."""
+    rng = random.Random(0)
+    roadways = longwalls(WALL_PANELS, rng)
+    write_plan(path, roadways, rng)
+    outcome, truth = run_import(path, "--walls"), true_length(roadways)
+    project = load_project(path.with_name("out.mineplan"))
+    error, parts = sum(project.lengths.values()) / truth - 1, len(parts_of(project))
+    print(
+        f"{truth:>7,.0f} {'metres between walls':<22}{outcome}\n{'':30}length {error:+.2%}, parts: {parts}", flush=True
+    )
+    return outcome.status == 0 and outcome.seconds < WALL_SECONDS and abs(error) < WALL_ERROR and parts == 1
+
+
 def main() -> int:
     is_met = True
     with tempfile.TemporaryDirectory() as folder:
@@ -102,6 +122,7 @@ def main() -> int:
                 outcome = run_import(Path(folder, name))
                 print(f"{size:>7,} {what:<22}{outcome}", flush=True)
                 is_met &= outcome.status == 0 and (size != TARGET_SEGMENTS or outcome.seconds < TARGET_SECONDS)
+        is_met &= walls_are_traced(Path(folder, "walls.dxf"))
     return 0 if is_met else 1
 
 

@@ -16,7 +16,11 @@ from mineplanner.files.importing.report import Note, NoteKind, Report
 from mineplanner.files.importing.summary import counts_text, layers_text, size_text
 from mineplanner.files.importing.table_options import TableOptions
 from mineplanner.files.project_file import load_project
-from mineplanner.model.problems import abridged
+from mineplanner.model.continuation import Continuation
+from mineplanner.model.problems import InputError, abridged, quoted
+from mineplanner.model.project import Project
+from mineplanner.model.wording import cost_difference, end_text, money, punctuality
+from mineplanner.studies.keeping import with_saved_plan
 
 INTO_ANSWER = "--into PROJECT, or name the columns with --column from=HEADER --column to=HEADER"
 SECTIONS: dict[NoteKind, str] = {
@@ -54,6 +58,9 @@ def run(args: argparse.Namespace) -> int:
     if (project := preview.ready_project) is None:
         _explain(preview.report)
         return Status.BAD_INPUT
+    retiming = ""
+    if into and into.plans and args.revise:
+        project, retiming = _with_plan_retimed(project, into)
     backup = save_keeping_backup(project, args.output, made_from=args.into)
     print(f"{args.output}: {counts_text(project)}\nSize: {size_text(project)}")
     if backup:
@@ -63,7 +70,27 @@ def run(args: argparse.Namespace) -> int:
     for kind, title in SECTIONS.items():
         if notes := preview.report.of_kind(kind):
             print(f"\n{title}:", *map(_with_flag, notes), sep="\n  ")
+    if retiming:
+        print(f"\n{retiming}")
     return Status.DONE
+
+
+def _with_plan_retimed(project: Project, before: Project) -> tuple[Project, str]:
+    """Return the revised project with its last plan re-timed under the same name, and what that plan now comes to."""
+    from mineplanner.search.retiming import retime  # loads Numba
+
+    name, old = before.plans[-1].name, before.plans[-1].schedule
+    try:
+        rest = Continuation(project, old)
+        plan = rest.joined(retime(rest.remainder, rest.plan, Continuation(before, old).remainder))
+    except InputError as error:
+        return project, f"The plan {quoted(name)} cannot be re-timed yet: {error.problems[0]}"
+    cost, change = (
+        money(plan.cost.total, project.currency),
+        cost_difference(plan.cost.total - old.cost.total, project.currency),
+    )
+    figures = f"{punctuality(rest.project, plan)}; ends {end_text(project, plan.makespan)}; {cost} ({change})"
+    return with_saved_plan(project, name, plan), f"The plan {quoted(name)} is re-timed: {figures}"
 
 
 def _argument(choice: Choice) -> dict[str, Any]:

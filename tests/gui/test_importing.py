@@ -204,6 +204,6 @@ def test_a_revised_design_is_one_undo_step_and_keeps_the_dates(user, tmp_path):
     lines = [tee().line(each) for each in tee().headings]
     dialog = user.open(geojson(tmp_path / "m.geojson", *lines, [(150, 0), (150, 70)]))
     user.pick(dialog.choices.editors["target"], "A r")
-    assert "Revised: new: 1 heading, 70 m" in user.notes
+    assert "Revised: 1 heading new, 70 m" in user.notes
     assert [each.due for each in user.finish().headings] == [*(each.due for each in tee().headings), 25, None]
     assert document.undo_stack.undoText() == "Revise the design"

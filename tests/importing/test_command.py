@@ -6,8 +6,10 @@ import sys
 import pytest
 
 from mineplanner.files.project_file import load_project, save_project
-from tests.importing.samples import CROSSINGS, HEADINGS, drawing, lengths, workbook, written
-from tests.mines import ROOT, tee
+from mineplanner.studies.keeping import with_saved_plan
+from tests.importing.samples import CROSSINGS, HEADINGS, drawing, geojson, lengths, workbook, written
+from tests.importing.test_walls import walls
+from tests.mines import ROOT, assert_valid, tee, tee_schedule
 
 
 @pytest.fixture
@@ -71,3 +73,33 @@ def test_a_workbook_is_read_for_a_script_and_for_the_desktop_app(tmp_path, outpu
     script = written(tmp_path / "script.py", f"{imports}\n{app if is_frozen else call}")
     subprocess.run([sys.executable, script], env={**os.environ, "PYTHONPATH": str(ROOT)}, check=True)
     assert lengths(load_project(output)) == [100]
+
+
+def test_walls_gaps_and_heights_have_flags(command, tmp_path, output):
+    path = drawing(tmp_path / "a.dxf", walls([(0, 0), (400, 0)], [(200, 8), (200, 200)]))
+    status, out, _ = command(
+        "import", path, "-o", output, "--walls", "--close-gaps", "9", "--layer-height", "walls=-350"
+    )
+    assert (status, lengths(load_project(output), 0)) == (0, [200, 200, 200])
+    assert "joined 1 gap" in out
+    assert {crossing.z for crossing in load_project(output).crossings} == {-350}
+
+
+def test_a_revised_design_re_times_the_saved_plan(command, tmp_path, output):
+    save_project(with_saved_plan(tee(), "Budget", tee_schedule()), output)
+    path = geojson(tmp_path / "v2.geojson", *map(tee().line, tee().headings), [(150, 0), (150, 70)])
+    status, out, _ = command("import", path, "--into", output, "--revise", "-o", output)
+    project = load_project(output)
+    assert (status, len(project.plans), len(project.plans[0].schedule.drives)) == (0, 1, 6)
+    assert "1 heading new, 70 m" in out
+    assert "The plan 'Budget' is re-timed" in out
+    assert_valid(project, project.plans[0].schedule)
+
+
+def test_heavy_libraries_load_only_for_the_files_that_need_them(tmp_path, output):
+    path = geojson(tmp_path / "a.geojson", [(0, 0), (500, 0)])
+    script = f"""import sys
+from mineplanner.cli.main import main
+main(['import', {str(path)!r}, '-o', {str(output)!r}])
+sys.exit(' '.join({{'pyogrio', 'pyproj', 'ezdxf', 'numba'}} & sys.modules.keys()) or 0)"""
+    subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)

@@ -7,9 +7,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from mineplanner.files.importing.flaws import KINDS
+from mineplanner.files.importing.repairs import DONE
 from mineplanner.files.project_file import project_from_bytes, project_to_bytes
-from tests.importing.samples import drawing, preview, workbook, written
+from tests.importing.samples import drawing, features, gis_file, preview, workbook, written
 from tests.importing.test_dxf import CURVES
+from tests.importing.test_mine_formats import KML, LINES, SURPAC, zipped
 from tests.mines import tee
 
 COLUMNS = ["id", "name", "from", "to", "length", "due", "after", "machine", "rate_factor", "via", "driven"]
@@ -24,8 +27,8 @@ def folder(tmp_path_factory):
     return tmp_path_factory.mktemp("fuzzing")
 
 
-def assert_project_or_message(path, merges=False):
-    result = preview(path, into=tee() if merges else None, start=dt.date(2026, 1, 5), bad_rows="blank")
+def assert_project_or_message(path, merges=False, **options):
+    result = preview(path, into=tee() if merges else None, start=dt.date(2026, 1, 5), bad_rows="blank", **options)
     assert result.project or result.report.obstacles
     if result.project:
         assert project_from_bytes(project_to_bytes(result.project), path) == result.project
@@ -103,3 +106,43 @@ def test_workbooks(folder, changes):
     path = workbook(folder / "a.xlsx", Mine=[["from", "to", "length"], [1, 2, 100]])
     path.write_bytes(mutated(path.read_bytes(), changes))
     assert_project_or_message(path)
+
+
+@pytest.fixture(scope="module")
+def mine_files(folder):
+    for name in ("a.gpkg", "a.shp"):
+        gis_file(folder / name, LINES, name=["Main", "Gate"], due=[12, 30])
+    zipped(folder / "a.kmz", written(folder / "a.kml", KML))
+    written(folder / "a.str", SURPAC)
+    names = ("a.str", "a.kml", "a.kmz", "a.gpkg", "a.shp", "a.shx", "a.dbf", "a.prj")
+    return {name: (folder / name).read_bytes() for name in names}
+
+
+@settings(max_examples=120)
+@given(st.data(), byte_changes, st.booleans())
+def test_strings_and_gis_files(folder, mine_files, data, changes, merges):
+    path = folder / data.draw(st.sampled_from(list(mine_files)))
+    path.write_bytes(mutated(mine_files[path.name], changes))
+    try:
+        assert_project_or_message(path, merges)
+    finally:
+        path.write_bytes(mine_files[path.name])
+
+
+corners = st.tuples(st.integers(0, 12), st.integers(0, 12), st.sampled_from([0, 0, 0, 1])).map(
+    lambda at: [4 * v for v in at]
+)
+scribbles = st.lists(
+    st.tuples(st.lists(corners, min_size=2, max_size=5), st.sampled_from(["L1", "L2", "X"])), min_size=1, max_size=6
+)
+
+
+@settings(max_examples=60)
+@given(
+    scribbles,
+    st.sampled_from([{"walls": True}, {"revise": True}, {"close_gaps": 9}, {"layer_heights": {"L1": -9}}]),
+    st.dictionaries(st.sampled_from(list(KINDS)), st.sampled_from(list(DONE)), max_size=2),
+)
+def test_walls_repairs_and_revisions_of_any_lines(folder, lines, options, repairs):
+    path = features(folder / "a.geojson", *((points, {"layer": layer}) for points, layer in lines))
+    assert_project_or_message(path, "revise" in options, repairs=repairs, **options)

@@ -134,6 +134,16 @@ def test_a_guid_gives_way_to_a_name_and_a_table_still_finds_it(tmp_path):
 
 
 def test_numbers_are_ids_unless_they_only_count_the_features(tmp_path):
-    for numbers, ids in (((1, 2), ["H1"]), ((704, 311), ["704", "311"])):
+    for numbers, ids in (((1, 2), ["H1"]), ((0, 0), ["H1"]), ((704, 311), ["704", "311"])):
         halves = zip((MAIN, [(1400, 1000), (1900, 1000)]), ({"id": each} for each in numbers), strict=True)
         assert [each.id for each in imported(features(tmp_path / "m.geojson", *halves)).headings] == ids
+
+
+def test_a_file_that_notepad_saved_in_a_code_page(tmp_path):
+    feature = {
+        "type": "Feature",
+        "properties": {"name": "Pochylnia główna"},
+        "geometry": {"type": "LineString", "coordinates": MAIN},
+    }
+    path = written(tmp_path / "m.geojson", json.dumps(feature, ensure_ascii=False), "cp1250")
+    assert imported(path).headings[0].name == "Pochylnia główna"

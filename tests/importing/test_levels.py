@@ -5,7 +5,7 @@ import pytest
 from mineplanner.files.importing.drawings.levels import level_of
 from mineplanner.files.importing.drawings.lines import Label
 from mineplanner.files.importing.parts import parts_of
-from tests.importing.samples import features, imported, lengths, preview, said
+from tests.importing.samples import features, geojson, imported, lengths, preview, said
 
 UPPER, LOWER = [(1000, 1100), (1200, 1100)], [(1100, 1000), (1100, 1200)]
 RAMP = [(1200, 1100), (1200, 1200), (1100, 1200)]
@@ -26,7 +26,22 @@ def two_levels(tmp_path):
         ("seam upper", ["Upper seam", "UpperSeam_mains", "SEAM_UPPER"]),
         ("seam b", ["Seam B gates", "Workings B seam"]),
         ("seam 405/1", ["Pokład 405/1"]),
-        ("", ["Ramp", "Drifts 2", "Layer1", "0", "Levelling", "CL", "Panel 3", "Level", "LW101"]),
+        (
+            "",
+            [
+                "Ramp",
+                "Drifts 2",
+                "Layer1",
+                "0",
+                "Levelling",
+                "CL",
+                "Panel 3",
+                "Level",
+                "LW101",
+                "Level drives",
+                "Seam_Mains",
+            ],
+        ),
     ],
 )
 def test_a_layers_name_tells_its_level(level, layers):
@@ -70,3 +85,18 @@ def test_layers_are_given_heights_and_a_ramp_slopes_between_them(two_levels):
     ramp = project.headings[-1]
     assert [z for *_, z in project.line(ramp)] == [-100, -115, -130]
     assert (lengths(project), len(parts_of(project))) == ([200, 200, 202.24], 1)
+
+
+@pytest.mark.parametrize(
+    ("lines", "doubt"),
+    [
+        ([[(0, 0, -400), (200, 0, 0), (500, 0, -410)]], "a height is missing at 1 point, first at x 200, y 0"),
+        ([[(0, 0, -400), (200, 0, -9999)]], "a height is missing at 1 point"),
+        ([[(0, 0, -400), (500, 0, -410)], [(200, 0), (200, 300)]], "the mine has heights, but none for 1 line on 'm'"),
+        ([[(0, 0, 0), (0, 0, -400), (500, 0, -410)], [(0, 0), (200, 300)]], ""),
+    ],
+    ids=["spike", "no data", "flat among 3D", "a shaft and a surface road"],
+)
+def test_missing_heights_stay_a_warning(tmp_path, lines, doubt):
+    warnings = imported(geojson(tmp_path / "m.geojson", *lines)).provenance.warnings
+    assert [each.text[: len(doubt)] for each in warnings] == ([doubt] if doubt else [])

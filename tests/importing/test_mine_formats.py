@@ -24,11 +24,13 @@ SURPAC = """level 100,01-Jan-26,,ssi_styles:styles.ssi
 LINES = [[(500_000, 250_000, -300), (500_400, 250_000, -300)], [(500_100, 250_000, -300), (500_100, 250_050, -300)]]
 KML = """<?xml version="1.0" encoding="UTF-8"?>
 <kml xmlns="http://www.opengis.net/kml/2.2"><Document><Folder><name>Level 1</name>
-<Placemark id="p1"><name>Przekop</name><description>old</description>
+<Placemark id="p1"><name>Ściana</name><description>old</description>
 <ExtendedData><Data name="rock"><value>shale</value></Data></ExtendedData>
 <MultiGeometry><LineString><tessellate>1</tessellate><coordinates>19,50,0 19,50.01,0</coordinates></LineString>
 <Point><coordinates>19,50</coordinates></Point></MultiGeometry></Placemark>
 <Placemark><visibility>0</visibility><LineString><coordinates>19,50 19.1,50</coordinates></LineString></Placemark>
+</Folder><Folder><name>Old &amp; filled</name><visibility>0</visibility>
+<Placemark><LineString><coordinates>19,50 19.02,50</coordinates></LineString></Placemark>
 </Folder></Document></kml>"""
 
 
@@ -96,13 +98,14 @@ def test_a_shapefile_that_lacks_some_of_its_files(tmp_path):
     assert "without its .shx file" in said(preview(path), "error")
 
 
-def test_kml_is_read_as_it_is_shown_and_also_from_kmz(tmp_path):
-    kml = written(tmp_path / "doc.kml", KML)
+@pytest.mark.parametrize("encoding", ["UTF-8", "UTF-16", "windows-1250"])
+def test_kml_is_read_as_it_is_shown_and_also_from_kmz(tmp_path, encoding):
+    kml = written(tmp_path / "doc.kml", KML.replace("UTF-8", encoding), encoding)
     for path in (kml, zipped(tmp_path / "mine.kmz", kml)):
         result = preview(path)
         (heading,) = result.project.headings
-        assert (heading.name, lengths(result.project, 0)) == ("Przekop", [1112])
-        assert heading.attributes == {"layer": "Level 1", "description": "old", "rock": "shale"}
+        assert (heading.name, lengths(result.project, 0)) == ("Ściana", [1112])
+        assert heading.attributes == {"layer": "Level 1", "source id": "p1", "description": "old", "rock": "shale"}
         assert "1 × Point, 1 × hidden placemark" in said(result, "skipped")
 
 

@@ -1,5 +1,6 @@
 """Files that are broken, of another format, or beyond the limits."""
 
+import re
 import struct
 import threading
 from concurrent.futures import CancelledError
@@ -7,10 +8,12 @@ from concurrent.futures import CancelledError
 import pytest
 import xlsxwriter
 
+from mineplanner.files.importing.drawings import lines
 from mineplanner.files.importing.options import ImportOptions
 from mineplanner.files.importing.pipeline import Importer
 from mineplanner.files.importing.report import Report
-from tests.importing.samples import drawing, geojson, preview, said, workbook, written
+from tests.importing.samples import drawing, geojson, gis_file, preview, said, workbook, written
+from tests.importing.test_mine_formats import KML, LINES, SURPAC, zipped
 
 
 def refusal(path):
@@ -28,6 +31,10 @@ MAKERS = {
     "text.dxf": lambda path: drawing(path, one_line, "R12"),
     "binary.dxf": lambda path: drawing(path, one_line, "R12", fmt="bin"),
     "mine.geojson": lambda path: geojson(path, [(0, 0), (100, 0)]),
+    "mine.str": lambda path: written(path, SURPAC),
+    "mine.shp": lambda path: gis_file(path, LINES),
+    "mine.kml": lambda path: written(path, KML),
+    "mine.gpkg": lambda path: gis_file(path, LINES),
     "mine.xlsx": lambda path: workbook(path, Mine=[["from", "to", "length"], [1, 2, 100]]),
     "mine.csv": lambda path: written(path, 'from,to,length,notes\nA,B,100,"a long note about this heading"\n'),
 }
@@ -37,7 +44,7 @@ MAKERS = {
 def test_a_truncated_or_empty_file(tmp_path, name):
     path = MAKERS[name](tmp_path / name)
     path.write_bytes(path.read_bytes()[:-25])
-    assert "cut short" in refusal(path) or "not valid JSON" in refusal(path)
+    assert re.search("cut short|not valid JSON|is a damaged", refusal(path))
     path.write_bytes(b"")
     assert "is empty" in refusal(path)
 
@@ -92,6 +99,20 @@ def test_a_workbook_that_unpacks_to_gigabytes(tmp_path):
     struct.pack_into("<I", content, content.index(b"PK\x01\x02") + 24, 3_000_000_000)  # the first part's size
     path.write_bytes(content)
     assert "unpacks to more than the limit" in refusal(path)
+
+
+def test_a_kmz_that_unpacks_to_gigabytes(tmp_path):
+    path = zipped(tmp_path / "mine.kmz", MAKERS["mine.kml"](tmp_path / "doc.kml"))
+    content = bytearray(path.read_bytes())
+    struct.pack_into("<I", content, content.index(b"PK\x01\x02") + 24, 3_000_000_000)
+    path.write_bytes(content)
+    assert "larger than the limit" in refusal(path)
+
+
+@pytest.mark.parametrize("name", ["mine.str", "mine.shp", "mine.gpkg", "mine.kml"])
+def test_each_reader_keeps_to_the_limit_on_lines(tmp_path, monkeypatch, name):
+    monkeypatch.setattr(lines, "MAX_LINES", 1)
+    assert "more than the limit of 1 lines" in refusal(MAKERS[name](tmp_path / name))
 
 
 def test_an_import_tells_its_progress_and_stops_at_any_stage(tmp_path):

@@ -6,7 +6,9 @@ from msgspec.structs import replace
 from mineplanner.model.edits import split_heading, update_work
 from mineplanner.model.jobs import Job
 from mineplanner.model.progress import HeadingProgress, Progress
+from mineplanner.studies.keeping import with_saved_plan
 from tests.importing.samples import features, imported, lengths, preview, said
+from tests.mines import tee, tee_schedule
 
 MAIN, EAST, NORTH = [(0, 0), (400, 0)], [(400, 0), (400, -300)], [(400, 0), (400, 200)]
 
@@ -57,7 +59,7 @@ def test_what_is_new_changed_and_gone(design, planned):
     }
     assert project.heading_by_id["H1.2"].attributes == {"rock": "hard"}
     assert (project.crossing_by_id["X3"].y, project.open_at_start) == (-350, {"X1"})
-    assert "gone: 1 heading, 200 m ('H3')" in said(preview(path, into=planned, revise=True), "revised")
+    assert "1 heading gone, 200 m: 'H3'" in said(preview(path, into=planned, revise=True), "revised")
 
 
 def test_a_job_stays_in_its_place_when_its_drift_goes_further(design, planned):
@@ -120,3 +122,9 @@ def test_a_design_of_another_place_is_doubted_and_a_table_is_no_design(design, p
     result = preview(design([(9000, 0), (9500, 0)]), into=planned, revise=True)
     assert "none of the project's headings is in the revised design" in said(result, "warning")
     assert "needs a drawing, and a project" in said(preview(design(MAIN), revise=True), "error")
+
+
+def test_what_the_plan_has_driven_by_the_status_date_stays_too(design):
+    project = replace(with_saved_plan(tee(), "Budget", tee_schedule()), progress=Progress(6.0))
+    revised, _ = revise(project, design(*(project.line(each) for each in project.headings[1:])))
+    assert revised.headings == project.headings

@@ -9,23 +9,28 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
-from msgspec.structs import replace
 
-from mineplanner.charts.stretches import line_as_driven
+from mineplanner.charts.stretches import job_points, line_as_driven
 from mineplanner.files.georeference import WGS84, Georeference, Points, system
 from mineplanner.files.importing.options import STATED_UNITS
 from mineplanner.files.json_text import format_json
 from mineplanner.files.storage import StrPath, write_bytes
+from mineplanner.model.continuation import in_one
+from mineplanner.model.figures import task_metres
 from mineplanner.model.jobs import Job
 from mineplanner.model.network import Heading
+from mineplanner.model.past import parts_by_work
 from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
-from mineplanner.model.schedule import Drive, Schedule, Transport, WorkTask
+from mineplanner.model.schedule import Drive, Schedule, WorkTask
+from mineplanner.model.status import is_past
 
 # Of degrees and of anything else. Both keep a millimetre.
 DECIMALS_OF_DEGREES, DECIMALS = 9, 4
-# A GeoPackage has these columns already.
-RESERVED = ("fid", "geom")
+# Our own fields, and the two that every GeoPackage has.
+RESERVED = (
+    "fid geom id name roadway length_m driven due machine start end start_day end_day margin_days status_date done_m"
+)
 
 Value = str | float | bool | dt.date
 
@@ -84,49 +89,49 @@ def _layers(project: Project, schedule: Schedule | None, path: StrPath) -> dict[
 
     drives = schedule.drives if schedule else {}
     lines = [shapely.LineString(line_as_driven(project, each, drives.get(each.id))) for each in project.headings]
-    # A heading that is under way on a status date has several drives.
-    tasks: dict[str, WorkTask] = {}
-    for task in schedule.tasks if schedule else ():
-        if not isinstance(task, Transport):
-            tasks[task.work] = replace(task, start=tasks.get(task.work, task).start)
-    jobs = [job for job in project.jobs if job.at]
-    places = [shapely.Point(project.crossing_by_id[job.at].point) for job in jobs if job.at]
-    work: list[Heading | Job] = [*project.headings, *jobs]
-    shapes = shapely.transform(lines + places, placed, include_z=True) if work else []
+    places = job_points(project)
+    work: list[Heading | Job] = [*project.headings, *(project.job_by_id[name] for name in places)]
+    shapes = shapely.transform([*lines, *map(shapely.Point, places.values())], placed, include_z=True) if work else []
     spellings: dict[str, str] = {}
+    parts = parts_by_work(schedule.tasks) if schedule else {}
     features = [
-        Feature(shape, _fields(project, tasks.get(each.id), each, spellings))
+        Feature(shape, _fields(project, each, _plan_fields(project, schedule, parts.get(each.id)), spellings))
         for shape, each in zip(shapes, work, strict=True)
     ]
-    return {"headings": features[: len(lines)]} | ({"jobs": features[len(lines) :]} if jobs else {})
+    return {"headings": features[: len(lines)]} | ({"jobs": features[len(lines) :]} if places else {})
+
+
+def _plan_fields(project: Project, schedule: Schedule | None, parts: list[WorkTask] | None) -> dict[str, Value | None]:
+    """`parts` are the tasks of one piece of work, which has several if it is under way on a status date."""
+    if not (schedule and parts):
+        return {}
+    task, calendar, status = in_one(parts), project.calendar, schedule.status
+    due = project.due_times.get(task.work)
+    done = sum(task_metres(project, part) for part in parts if is_past(schedule, part))
+    return {
+        "machine": task.machine if isinstance(task, Drive) else None,
+        "start": calendar.start_date(task.start) if calendar else None,
+        "end": calendar.end_date(task.end) if calendar else None,
+        "start_day": round(task.start, 3),
+        "end_day": round(task.end, 3),
+        "margin_days": None if due is None else round(due - task.end, 3),
+        "status_date": calendar.end_date(status) if calendar and status is not None else status,
+        "done_m": round(done, 3) if status is not None and isinstance(task, Drive) else None,
+    }
 
 
 def _fields(
-    project: Project, task: WorkTask | None, work: Heading | Job, spellings: dict[str, str]
+    project: Project, work: Heading | Job, planned: dict[str, Value | None], spellings: dict[str, str]
 ) -> dict[str, Value]:
-    """An attribute never takes the place of one of the plan's fields, nor differs from another in case alone."""
-    is_heading = isinstance(work, Heading)
-    calendar = project.calendar
-    own: dict[str, Value | None] = {
-        "id": work.id,
-        "name": work.name or None,
-        "roadway": (work.roadway or None) if isinstance(work, Heading) else None,
-        "length_m": round(project.lengths[work.id], 3) if is_heading else None,
-        "driven": work.driven if isinstance(work, Heading) else None,
-        "due": work.due,
-        "machine": task.machine if isinstance(task, Drive) else None,
-        "start": calendar.start_date(task.start) if task and calendar else None,
-        "end": calendar.end_date(task.end) if task and calendar else None,
-        "start_day": round(task.start, 3) if task else None,
-        "end_day": round(task.end, 3) if task else None,
-        "margin_days": round(project.due_times[work.id] - task.end, 3)
-        if task and work.id in project.due_times
-        else None,
-    }
+    """An attribute never takes the place of another field, nor differs from another in case alone."""
+    own: dict[str, Value | None] = {"id": work.id, "name": work.name or None}
+    if isinstance(work, Heading):
+        own |= {"roadway": work.roadway or None, "length_m": round(project.lengths[work.id], 3), "driven": work.driven}
+    own |= {"due": work.due, **planned}
     others = {
         spellings.setdefault(key.casefold(), key): text
         for key, text in work.attributes.items()
-        if key.strip() and key.casefold() not in (*own, *RESERVED)
+        if key.strip() and key.casefold() not in RESERVED.split()
     }
     return {key: value for key, value in own.items() if value is not None} | others
 

@@ -253,6 +253,6 @@ def _cross(one: Floats, other: Floats) -> Floats:
 
 def _junctions(project: Project, names: Collection[str]) -> Iterator[Flaw]:
     for name in names:
-        if len(headings := project.headings_at.get(name, ())) == 4:
+        if len(headings := project.headings_at.get(name, ())) >= 4:
             labels = " and ".join(map(quoted, list(dict.fromkeys(heading.label for heading in headings))[::-1][:2]))
             yield Flaw("junction", name, f"{labels} at {quoted(name)}", 0.0, project.crossing_by_id[name].point, name)

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mineplanner.files.importing.completion import complete
-from mineplanner.files.importing.drawings.lines import Drawing
 from mineplanner.files.importing.drawings.network import add_drawings
 from mineplanner.files.importing.flaws import Flaw, find_flaws, flaws_text
 from mineplanner.files.importing.options import ImportOptions
@@ -24,6 +23,8 @@ from mineplanner.files.project_file import validated
 from mineplanner.model.problems import InputError, Problem, errors_among, listed
 from mineplanner.model.project import Project
 from mineplanner.model.readiness import find_problems
+from mineplanner.model.schedule import Schedule
+from mineplanner.model.wording import counted
 
 MOST_PROBLEMS_NOTED = 20
 
@@ -47,11 +48,21 @@ class Importer:
         self.paths = list(paths)
         self._read: tuple[str | None, Sources] | None = None
 
-    def preview(self, options: ImportOptions, into: Project | None = None, report: Report | None = None) -> Preview:
-        """Bad input ends up in the report. Raises `CancelledError` if the report is told to stop."""
+    def preview(
+        self,
+        options: ImportOptions,
+        into: Project | None = None,
+        report: Report | None = None,
+        plan: Schedule | None = None,
+    ) -> Preview:
+        """Bad input ends up in the report. Raises `CancelledError` if the report is told to stop.
+
+        `plan` is that of the project `into`, where it is not the one saved last.
+        """
+        plan = plan or (into.plans[-1].schedule if into and into.plans else None)
         report = report or Report()
         try:
-            project = _build(self._sources(options.encoding, report), options, into, report)
+            project = _build(self._sources(options.encoding, report), options, into, plan, report)
             return Preview(project, report, _checked(project, into, options, report) if project else ())
         except InputError as error:
             names = ", ".join(path.name for path in self.paths)
@@ -67,7 +78,9 @@ class Importer:
         return self._read[1]
 
 
-def _build(sources: Sources, options: ImportOptions, into: Project | None, report: Report) -> Project | None:
+def _build(
+    sources: Sources, options: ImportOptions, into: Project | None, plan: Schedule | None, report: Report
+) -> Project | None:
     for path, encoding in sources.encodings.items():
         report.choices["encoding"] = encoding
         if not options.encoding:
@@ -82,8 +95,12 @@ def _build(sources: Sources, options: ImportOptions, into: Project | None, repor
     project = into or Project(name="" if is_whole else sources.paths[0].stem.encode(errors="replace").decode())
     if options.revise and not (project.headings and drawings):
         raise InputError("a revised design needs a drawing, and a project with headings to revise (--into)")
-    if drawings:
-        project = _with_drawings(project, drawings, options, report)
+    if options.revise:
+        design = add_drawings(Project(provenance=project.provenance), drawings, options, report)
+        project = project if report.obstacles else revised(project, design, plan, report)
+    elif drawings:
+        project = add_drawings(project, drawings, options, report)
+    project = with_planning_fields(project, drawings, options, report)
     if tables and not report.obstacles:
         project = add_tables(project, tables, replace(options, units=None) if drawings else options, report)
     if report.obstacles and not project.headings:
@@ -94,19 +111,13 @@ def _build(sources: Sources, options: ImportOptions, into: Project | None, repor
     return validated(finish(project, into, options, report, is_whole=is_whole))
 
 
-def _with_drawings(project: Project, drawings: list[Drawing], options: ImportOptions, report: Report) -> Project:
-    if options.revise:
-        design = add_drawings(Project(provenance=project.provenance), drawings, options, report)
-        project = revised(project, design, report)
-    else:
-        project = add_drawings(project, drawings, options, report)
-    return with_planning_fields(project, drawings, options, report)
-
-
 def _checked(project: Project, into: Project | None, options: ImportOptions, report: Report) -> list[Flaw]:
     """Return the flaws of a network that the import has added to, and report what is to be mended, a line a kind."""
     is_added_to = options.revise or not into or project.heading_by_id.keys() != into.heading_by_id.keys()
     flaws = find_flaws(project, report, junctions=report.junctions) if is_added_to or options.repairs else []
+    if junctions := [flaw.crossing for flaw in flaws if flaw.kind == "junction"]:
+        text = f"joined lines where they cross, at {counted(len(junctions), 'place')}: {listed(junctions)}"
+        report.add("corrected", text, "crossings")
     # Where lengths are typed, the picture may be only a sketch.
     gaps = [each for each in flaws if each.kind == "gap" and not project.headings_at[each.crossing][0].length]
     if gaps:

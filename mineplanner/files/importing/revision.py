@@ -14,18 +14,20 @@ from msgspec.structs import replace
 from mineplanner.files.importing.cutting import Legs, with_crossings_at
 from mineplanner.files.importing.drawings.headings import LAYER, ROADWAY_PREFIX
 from mineplanner.files.importing.drawings.lines import Floats, distances, evenly_along
-from mineplanner.files.importing.flaws import find_flaws, loose_ends
+from mineplanner.files.importing.flaws import find_flaws, loose_ends, real_accesses
 from mineplanner.files.importing.repairs import repaired
 from mineplanner.files.importing.report import Report, Revision
 from mineplanner.files.importing.tables.directory import SOURCE_ID
+from mineplanner.model.continuation import Continuation
 from mineplanner.model.edits import delete
 from mineplanner.model.edits.guards import extended
 from mineplanner.model.edits.ids import CROSSING_PREFIX, HEADING_PREFIX, fresh_ids, piece_ids, taken_work_ids
 from mineplanner.model.edits.references import IdChanges, IdMap, update_references
 from mineplanner.model.edits.shaping import placed, with_headings
 from mineplanner.model.network import Heading
-from mineplanner.model.problems import Item, listed
+from mineplanner.model.problems import InputError, Item, listed
 from mineplanner.model.project import Project
+from mineplanner.model.schedule import Schedule
 from mineplanner.model.wording import counted, metres
 
 # In metres: what has moved by less has not changed; and what lies within this of an old line follows it.
@@ -36,36 +38,46 @@ FOLLOWING = 0.6
 MOVED_SHARE, MOST_MOVED = 0.25, 50.0
 PLACES = 9
 MOST_NAMESAKES = 200
+MOST_NAMED = 20
 
 _NUMBERED = re.compile(f"[{HEADING_PREFIX}{ROADWAY_PREFIX}][0-9]+")
 
 
-def revised(project: Project, design: Project, report: Report) -> Project:
-    """Return the project with the design's network. `report.revision` tells what is new, changed and gone."""
+def revised(project: Project, design: Project, plan: Schedule | None, report: Report) -> Project:
+    """Return the project with the design's network. `report.revision` tells what is new, changed and gone.
+
+    `plan` is the one that the project's progress follows.
+    """
     if not design.headings:
-        return design
+        raise InputError("there is no heading in the revised design")
     project = replace(project, provenance=design.provenance)
     design = _with_old_repairs(design, project, report)
     # Each is cut at the other's crossings, so that their headings can be paired one to one.
     old = _cut_at(project, design, set(design.crossing_by_id).difference(loose_ends(design)), report)
-    begun = _begun(old)
+    begun = _begun(old, plan)
     tips = {name for name in loose_ends(old) if old.headings_at[name][0].id not in begun}
     design = _cut_at(design, old, set(old.crossing_by_id) - (tips - {job.at for job in old.jobs}), report)
-    old_of = _paired_headings(old, design, report)
+    old_of = _paired_headings(old, design, begun, report)
     design = with_headings(design, *(_facing(design, name, old, was) for name, was in old_of.items()))
     absent = old.heading_by_id.keys() - old_of.values()
     result = _rebuilt(old, design, old_of, gone=absent - begun)
     _tell(project, old, result, [name for name in old.heading_by_id if name in absent & begun], report)
+    crossing_at = {crossing.point: crossing.id for crossing in result.crossings}
+    places = (design.crossing_by_id[name].point for name in report.junctions if name in design.crossing_by_id)
+    report.junctions = [crossing_at[place] for place in places if place in crossing_at]
     if not old_of:
         text = "none of the project's headings is in the revised design; check its unit, layers and coordinates"
         report.add("warning", text, "units")
     return result
 
 
-def _begun(project: Project) -> set[str]:
+def _begun(project: Project, plan: Schedule | None) -> set[str]:
     """Return the headings that exist, at least in part. No design takes those away."""
-    recorded = project.progress.headings.items() if project.progress else ()
-    return {each.id for each in project.headings if each.driven} | {n for n, e in recorded if e.finished or e.metres}
+    told = project.progress.headings if project.progress else {}
+    begun = {name for name, entry in told.items() if entry.finished or entry.metres}
+    if plan and (past := Continuation(project, plan).past):
+        begun.update(past.work)
+    return {heading.id for heading in project.headings if heading.driven or heading.id in begun}
 
 
 def _with_old_repairs(design: Project, project: Project, report: Report) -> Project:
@@ -97,12 +109,12 @@ def _cut_at(project: Project, other: Project, names: set[str], report: Report) -
     return with_crossings_at(project, cuts)[0]
 
 
-def _paired_headings(old: Project, design: Project, report: Report) -> dict[str, str]:
+def _paired_headings(old: Project, design: Project, begun: set[str], report: Report) -> dict[str, str]:
     """Return the old id by the design's. An id or a name tells most, then a shared course, then a like shape."""
     old_places, new_places = _places(old), _places(design)
     shares = _following(new_places, Legs(old, report))
     shares |= Counter({(new, was): share for (was, new), share in _following(old_places, Legs(design, report)).items()})
-    namesakes, begun = set(_namesakes(old, design)), _begun(old)
+    namesakes = set(_namesakes(old, design))
     ranked = []
     for new, was in {*shares, *namesakes, *_neighbours(new_places, old_places)}:
         heading, before = design.heading_by_id[new], old.heading_by_id[was]
@@ -283,15 +295,14 @@ def _tell(before: Project, cut: Project, after: Project, kept: list[str], report
     gone = [each for each in cut.headings if each.id not in after.heading_by_id]
     report.revision = Revision({each.id for each in new}, {each.id for each in changed}, list(map(cut.line, gone)))
     for word, project, headings in (("new", after, new), ("changed", after, changed), ("gone", cut, gone)):
-        length = metres(project.metres_of(each.id for each in headings))
-        names = listed(dict.fromkeys(each.label for each in headings), most=20)
-        report.add(
-            "revised", f"{word}: {counted(len(headings), 'heading')}" + (f", {length} ({names})" if names else "")
-        )
-    report.add("revised", f"unchanged: {counted(len(after.headings) - len(new) - len(changed), 'heading')}")
+        text = f"{counted(len(headings), 'heading')} {word}"
+        if names := listed(dict.fromkeys(each.label for each in headings), most=MOST_NAMED):
+            text += f", {metres(project.metres_of(each.id for each in headings))}: {names}"
+        report.add("revised", text)
+    report.add("revised", f"{counted(len(after.headings) - len(new) - len(changed), 'heading')} unchanged")
     if dated := [each.label for each in gone if each.due is not None]:
         report.add("warning", f"due dates go with the headings that are gone: {listed(dict.fromkeys(dated))}")
-    if lost := [each.id for each in before.crossings if each.access and each.id not in after.crossing_by_id]:
+    if lost := sorted(real_accesses(before).difference(after.crossing_by_id)):
         report.add("warning", f"accesses go with the headings that are gone: {listed(lost)}", "access")
     if kept:
         report.add("warning", f"kept what is driven or begun, though the design lacks it: {listed(kept)}")

@@ -92,8 +92,8 @@ def _drawings_in(content: bytes, opening: str, path: Path, encoding: str | None,
     if suffix := gis_suffix(content, opening):
         return read_gis(content, suffix, path, encoding, report)
     if opening.startswith("{") or path.suffix.lower() in (".geojson", ".json"):
-        return [read_geojson(content, path, report)]
-    return [read_surpac(content, path, encoding, report)] if is_surpac(opening, path) else []
+        return [read_geojson(content, path, encoding, report)]
+    return [read_surpac(content, path, encoding, report)] if is_surpac(content, opening, path) else []
 
 
 def _refuse_other_formats(opening: str, path: Path) -> None:

@@ -75,9 +75,12 @@ class FlawsPanel(QWidget):
         self._by_kind = {each: its for each in KINDS if (its := [flaw for flaw in flaws if flaw.kind == each])}
         self.tree.blockSignals(True)
         self.tree.clear()
+        bold = self.font()
+        bold.setBold(True)
         for each, its_flaws in self._by_kind.items():
             group = QTreeWidgetItem(self.tree, [KINDS[each], f"{len(its_flaws):,}"])
             group.setTextAlignment(SIZE, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+            group.setFont(TEXT, bold)
             group.addChildren([_item(flaw) for flaw in its_flaws[:MOST_LISTED]])
             group.setExpanded(opened.get(each, each not in FOLDED))
             if each == kind:

@@ -49,9 +49,9 @@ def dxf_objects(content: bytes, path: Path, report: Report) -> Iterator[list[DXF
             if tag.code == 0:
                 if current:
                     yield current
-                if tag.value == "EOF":
+                current = [DXFTag(0, tag.value.upper())]
+                if current[0].value == "EOF":
                     return
-                current = [tag]
             elif len(current) > MAX_TAGS_PER_OBJECT:
                 raise InputError(f"has an object of more than the limit of {MAX_TAGS_PER_OBJECT:,} values", path)
             elif current:

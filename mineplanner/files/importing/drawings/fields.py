@@ -9,7 +9,13 @@ from typing import Any
 
 from mineplanner.files.importing.drawings.lines import Label
 from mineplanner.files.importing.tables.directory import SOURCE_ID
-from mineplanner.files.importing.tables.vocabulary import HEADING_ID_NAMES, HEADING_LABEL_NAMES, LAYER_NAMES, folded
+from mineplanner.files.importing.tables.vocabulary import (
+    HEADING,
+    HEADING_ID_NAMES,
+    HEADING_LABEL_NAMES,
+    LAYER_NAMES,
+    folded,
+)
 from mineplanner.files.importing.text import tidy
 
 MOST_ATTRIBUTES = 40
@@ -39,8 +45,10 @@ def labels_of(features: Sequence[Mapping[str, Any]], default_layer: str) -> list
 
     ids, layers = called((*HEADING_ID_NAMES, "globalid", "guid", "uuid")), called(LAYER_NAMES)
     names = called(HEADING_LABEL_NAMES) + [key for key in keys if _NAME_LIKE.search(fold(key))]
-    counters = [key for key in ids if _only_counts([each.get(key) for each in features])]
-    ids = [key for key in ids if key not in counters]
+    numbers = {key: values for key in ids if (values := _numbers([each.get(key) for each in features]))}
+    # A number under a word such as "heading" is a bearing or a class.
+    counters = [key for key, values in numbers.items() if fold(key) not in HEADING and _only_count(values)]
+    ids = [key for key in ids if key not in counters and not (key in numbers and fold(key) in HEADING)]
     others = [key for key in keys if key not in counters and not _BOOKKEEPING.fullmatch(fold(key))]
     return [_label(row, ids, names, layers, others[:MOST_ATTRIBUTES], default_layer) for row in rows]
 
@@ -58,9 +66,15 @@ def _label(
     return Label(layer or default_layer, name, given_id, tuple(attributes))
 
 
-def _only_counts(values: list[Any]) -> bool:
-    """Whether the numbers are just those of the features, which would keep the pieces of one heading apart."""
-    return any(values == list(range(first, first + len(values))) for first in (0, 1))
+def _numbers(values: list[Any]) -> list[float]:
+    """Return the values that are given, if all of those are numbers."""
+    given = [value for value in values if _text_of(value)]
+    return given if all(isinstance(value, int | float) for value in given) else []
+
+
+def _only_count(numbers: list[float]) -> bool:
+    """Whether they just number the features, or were never filled in. Neither tells one roadway from another."""
+    return len(set(numbers)) == 1 or any(numbers == list(range(first, first + len(numbers))) for first in (0, 1))
 
 
 def _text_of(value: Any) -> str:
@@ -71,5 +85,5 @@ def _text_of(value: Any) -> str:
     if isinstance(value, dt.date):
         return value.isoformat().removesuffix("T00:00:00")
     if isinstance(value, list):
-        return "; ".join(_text_of(each) for each in value if not isinstance(each, list))
+        return "; ".join(filter(None, (_text_of(each) for each in value if not isinstance(each, list))))
     return tidy(str(value)) if isinstance(value, str | int) else ""

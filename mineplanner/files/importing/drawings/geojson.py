@@ -10,6 +10,7 @@ import numpy as np
 from mineplanner.files.importing.drawings.fields import labels_of
 from mineplanner.files.importing.drawings.lines import Drawing, Floats, Line, require_within_limits
 from mineplanner.files.importing.report import Report
+from mineplanner.files.importing.text import decode_text, guess_encoding, marked_encoding
 from mineplanner.files.json_text import parse_json
 from mineplanner.model.problems import InputError
 
@@ -18,16 +19,19 @@ DEPTHS = {"LineString": 0, "MultiLineString": 1, "Polygon": 1, "MultiPolygon": 2
 MAX_NESTING = 32
 
 
-def read_geojson(content: bytes, path: Path, report: Report) -> Drawing:
-    document = parse_json(content, path)
-    if not isinstance(document, dict) or not isinstance(document.get("type"), str):
+def read_geojson(content: bytes, path: Path, encoding: str | None, report: Report) -> Drawing:
+    # The standard demands UTF-8, but Notepad does not.
+    encoding = None if marked_encoding(content) else encoding or guess_encoding(content)
+    document = parse_json(decode_text(content, encoding, path).encode() if encoding else content, path)
+    if not isinstance(document, dict) or not isinstance(document.get("type"), str) or "arcs" in document:
         is_ours = isinstance(document, dict) and document.get("format") == "mineplanner"
-        raise InputError("is a project already; open it instead" if is_ours else "is JSON, but not GeoJSON", path)
+        other = "is JSON, but not GeoJSON; save it from GIS as GeoJSON or as a GeoPackage"
+        raise InputError("is a project already; open it instead" if is_ours else other, path)
     features = document.get("features") if document["type"] == "FeatureCollection" else [document]
     if not isinstance(features, list):
         raise InputError("is a FeatureCollection with no list of 'features'", path)
     require_within_limits(len(features), 0, path)
-    drawing = Drawing(path, crs=_stated_system(document.get("crs")), may_be_degrees=True)
+    drawing = Drawing(path, crs=_stated_system(document.get("crs")), may_be_degrees=True, encoding=encoding)
     labels = labels_of([_fields(feature) for feature in features], path.stem)
     for at, feature in enumerate(report.tracking(features, f"Reading {path.name}")):
         try:

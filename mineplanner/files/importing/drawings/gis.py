@@ -4,7 +4,9 @@ GDAL gets a copy in a temporary folder, under the suffix that the content calls 
 limits, takes the file for no other format, and leaves no journal beside the user's file.
 """
 
+import html
 import io
+import re
 import tempfile
 import warnings
 import zipfile
@@ -20,7 +22,8 @@ from mineplanner.files.importing.drawings.fields import labels_of
 from mineplanner.files.importing.drawings.lines import MAX_LINES, Drawing, Label, Line, require_within_limits
 from mineplanner.files.importing.formats import SHAPEFILE_PARTS
 from mineplanner.files.importing.report import Report
-from mineplanner.files.importing.text import guess_encoding, marked_encoding
+from mineplanner.files.importing.tables.directory import SOURCE_ID
+from mineplanner.files.importing.text import decode_text, guess_encoding, marked_encoding
 from mineplanner.files.storage import MAX_FILE_BYTES, TOO_LARGE, read_bytes
 from mineplanner.model.problems import InputError
 
@@ -89,15 +92,16 @@ class _Reader:
     def drawings(self) -> list[Drawing]:
         first, *others = self._by_system.values() or [self._all]
         first.skipped, first.warnings, first.encoding = self._all.skipped, self._all.warnings, self._all.encoding
+        first.hidden_layers = self._all.hidden_layers
         return [first, *others]
 
     def read(self, name: str, parts: Parts) -> None:
         for suffix in FORMAT_NAMES.keys() & parts.keys():
             damaged = f"is a damaged {FORMAT_NAMES[suffix]}"
+            if suffix == ".kml":
+                parts = {suffix: self._kml_in_utf8(parts[suffix])}
             if gis_suffix(parts[suffix], parts[suffix][:4000].decode("utf-8-sig", "ignore").lstrip()) != suffix:
                 raise InputError(f"{damaged}; save it again from GIS", self._path)
-            if suffix == ".kml":
-                require_within_limits(parts[suffix].count(b"<Placemark"), 0, self._path)
             if suffix == ".shp":
                 self._check_shapefile(parts)
             try:
@@ -110,6 +114,18 @@ class _Reader:
             except (RuntimeError, ValueError, OSError, OverflowError, shapely.errors.ShapelyError) as error:
                 cause = " ".join(word for word in str(error).split() if "mineplanner-" not in word)[:100]
                 raise InputError(f"{damaged} ({cause}); save it again from GIS", self._path) from None
+
+    def _kml_in_utf8(self, content: bytes) -> bytes:
+        """GDAL reads few other encodings, and does not tell which folders are hidden."""
+        require_within_limits(content.count(b"<Placemark"), content.count(b",") // 3, self._path)
+        declared = re.match(rb"<\?xml[^>]*encoding=.([\w-]+)", content)
+        encoding = marked_encoding(content) or self._encoding or (declared[1].decode() if declared else "utf-8")
+        text = re.sub(r"^\s*<\?xml[^>]*>", "", decode_text(content, encoding, self._path))
+        for folder in text.split("<Folder")[1:]:
+            own = re.split("<Placemark|</Folder", folder, maxsplit=1)[0]
+            if "<visibility>0" in own and (name := re.search("<name>([^<]*)", own)):
+                self._all.hidden_layers.add(html.unescape(name[1]))
+        return text.encode()
 
     def _check_shapefile(self, parts: Parts) -> None:
         if len(parts[".shp"]) < 2 * int.from_bytes(parts[".shp"][24:28]):
@@ -138,7 +154,11 @@ class _Reader:
                 )
                 self._count(len(shapes), 0)
                 values = zip(*(column.tolist() for column in columns), strict=True) if columns else [()] * len(shapes)
-                rows = [dict(zip(about["fields"], row, strict=True)) for row in values]
+                # A placemark's id is only for the XML, and no name for a roadway.
+                keys = [SOURCE_ID if key == "id" and copy.suffix == ".kml" else key for key in about["fields"]]
+                if ".prj" in parts and not about["crs"]:
+                    self._all.warnings.append("its .prj file cannot be read, so it has no coordinate system")
+                rows = [dict(zip(keys, row, strict=True)) for row in values]
                 self._add(about["crs"] or "", shapes, rows, name if is_shapefile or layer == copy.stem else layer)
 
     def _encoding_of(self, parts: Parts) -> str | None:

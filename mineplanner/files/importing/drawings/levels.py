@@ -8,15 +8,28 @@ from functools import cache
 
 import numpy as np
 
-from mineplanner.files.importing.drawings.lines import Floats, Indices, Label, Line
+from mineplanner.files.importing.drawings.lines import Floats, Indices, Label, Line, legs_of
 from mineplanner.files.importing.drawings.web import Web
-from mineplanner.files.importing.tables.vocabulary import folded
+from mineplanner.files.importing.tables.vocabulary import HEADING, folded, words
+from mineplanner.model.problems import listed
+from mineplanner.model.wording import counted, number
+
+# In metres, and as a gradient: a rise beyond both is no ramp's.
+LEAST_JUMP, STEEPEST_RAMP = 20.0, 0.3
+# What GIS programs write for a height that they do not know, or less.
+NO_DATA = -9999.0
 
 _KINDS = {
     "level": "level levels lvl lev lv sublevel horizon rl mrl poziom poz sohle nivel niveau горизонт гор 水平 中段",
     "seam": "seam seams reef pokład pokl flöz floez manto veta пласт 煤层 煤",
 }
-_KIND_OF = {folded(word): kind for kind, words in _KINDS.items() for word in words.split()}
+_KIND_OF = {folded(word): kind for kind, names in _KINDS.items() for word in words(names)}
+# Beside the word for a level, these tell what is on a layer, and not which level it is.
+_NO_NAMES = {
+    *HEADING,
+    *words("crosscut xc xcut main gate road working wall outline centreline centerline cl access dev development"),
+    *words("plan planned design existing driven mined asbuilt ore waste"),
+}
 _HEIGHT_FIELDS = ("elevation", "elev", "z")
 # Numbers with their signs, Chinese words for a level, and words, which a capital parts as in UpperSeam.
 _WORD = re.compile(r"(?<![^\W_])-\d+|\d+(?:[./]\d+)*|水平|中段|煤层|煤|[A-Z][a-z]+(?![^\W\d_A-Z])|[^\W\d_水中煤]+")
@@ -44,8 +57,31 @@ def level_numbers(lines: Sequence[Line], heights: Mapping[str, float]) -> tuple[
     if any(names) and np.ptp(np.concatenate([line.points[:, 2] for line in lines])):
         names = ["" if line.points[:, 2].any() else name for name, line in zip(names, lines, strict=True)]
     levels = sorted(set(names) - {""})
-    numbers = {name: number for number, name in enumerate(levels, start=1)} if len(levels) > 1 else {}
+    numbers = {name: at for at, name in enumerate(levels, start=1)} if len(levels) > 1 else {}
     return np.array([numbers.get(name, 0) for name in names], dtype=np.intp), list(numbers)
+
+
+def doubts_on_heights(lines: Sequence[Line]) -> list[str]:
+    """Return the signs that heights are missing. A point that was drawn without one lies at 0, far from the mine."""
+    starts, ends, line = legs_of([each.points for each in lines])
+    heights = np.append(starts[:, 2], ends[:, 2])
+    if not heights.any():
+        return []
+    steps = ends - starts
+    is_jump = np.abs(steps[:, 2]) > np.maximum(LEAST_JUMP, STEEPEST_RAMP * np.hypot(*steps[:, :2].T))
+    is_turn = (line[:-1] == line[1:]) & (steps[:-1, 2] * steps[1:, 2] < 0) & (ends[:-1, 2] == 0)
+    spikes = np.vstack((ends[:-1][is_turn & is_jump[:-1] & is_jump[1:]], ends[ends[:, 2] <= NO_DATA]))
+    doubts = []
+    if len(spikes):
+        first = f"x {number(spikes[0, 0])}, y {number(spikes[0, 1])}"
+        doubts.append(
+            f"a height is missing at {counted(len(spikes), 'point')}, first at {first}: the lengths are too great"
+        )
+    is_flat = np.bincount(line, np.abs(starts[:, 2]) + np.abs(ends[:, 2])) == 0
+    if is_flat.any() and np.abs(heights[np.tile(~is_flat[line], 2)]).min() > LEAST_JUMP:
+        layers = listed(dict.fromkeys(lines[at].label.layer for at in np.flatnonzero(is_flat)))
+        doubts.append(f"the mine has heights, but none for {counted(int(is_flat.sum()), 'line')} on {layers}")
+    return doubts
 
 
 def lifted(lines: Sequence[Line], heights: Mapping[str, float]) -> list[Line]:
@@ -89,16 +125,17 @@ def _kind_of_field(key: str) -> str | None:
 
 def _level_in(text: str) -> str:
     """Return "level 2" for "LEVEL_02_drives", "L2" or "2 Level", and "seam upper" for "Upper seam mains"."""
-    words = [word if _NUMBER.fullmatch(word) else folded(word) for word in _WORD.findall(text[:200])]
+    parts = [word if _NUMBER.fullmatch(word) else folded(word) for word in _WORD.findall(text[:200])]
     found = {}
-    for at, word in enumerate(words):
-        before, after = words[at - 1] if at else "", "".join(words[at + 1 : at + 2])
+    for at, word in enumerate(parts):
+        before, after = parts[at - 1] if at else "", "".join(parts[at + 1 : at + 2])
         numbers = [each for each in (after, before) if _NUMBER.fullmatch(each)]
         if word == "l" and numbers:
             found["level"] = numbers[0]
-        elif word in _KIND_OF and (before or after):
+        elif word in _KIND_OF:
             marks = [each for each in (after, before) if _MARK.fullmatch(each)]
-            found[_KIND_OF[word]] = next(iter(numbers + marks), before or after)
+            names = [each for each in (before, after) if each and each.removesuffix("s") not in _NO_NAMES]
+            found.update((_KIND_OF[word], mark) for mark in (numbers + marks + names)[:1])
     return ", ".join(f"{kind} {_plain(mark)}" for kind, mark in sorted(found.items()))
 
 

@@ -15,7 +15,7 @@ from mineplanner.files.importing.drawings.junctions import (
     join_crossing_lines,
     snap_ends,
 )
-from mineplanner.files.importing.drawings.levels import draped, level_numbers, lifted
+from mineplanner.files.importing.drawings.levels import doubts_on_heights, draped, level_numbers, lifted
 from mineplanner.files.importing.drawings.lines import (
     Caption,
     Drawing,
@@ -72,6 +72,9 @@ def add_drawings(project: Project, drawings: Sequence[Drawing], options: ImportO
             text = f"the lines on {listed(paired)} come in pairs, like walls, and each is planned as a roadway"
             report.add("warning", text, "walls")
             project = with_warnings(project, [ImportWarning("walls", f"{text}; import the drawing again as walls")])
+        for doubt in [] if options.layer_heights else doubts_on_heights(lines):
+            report.add("warning", doubt, "layer_heights")
+            project = with_warnings(project, [ImportWarning("heights", doubt)])
         return _with_lines(project, lines, captions, options, report)
     except TooManyLinesError as error:
         layers = layers_text([layer for layer in report.layers if layer.chosen])
@@ -88,8 +91,8 @@ def _between_walls(lines: list[Line], options: ImportOptions, report: Report) ->
         chosen = {*found, *(layer.name for layer in report.layers if layer.driven and layer.chosen)}
         report.layers = [layer._replace(chosen=layer.name in chosen) for layer in report.layers]
         report.add("guessed", f"the walls are on {listed(found)}", "layers")
-        if left := [layer for layer in report.layers if layer.name in shown - chosen]:
-            report.add("skipped", f"the layers that are not of walls: {layers_text(left)}", "layers")
+        if left := sorted(shown - chosen):
+            report.add("skipped", f"the layers that are not of walls: {listed(left)}", "layers")
         lines = [line for line in lines if line.label.layer in chosen]
     report.walls = [line.points for line in lines]
     if not (found_lines := centre_lines(lines, options.widest, report)):
@@ -130,16 +133,12 @@ def _with_lines(
         _account_for_lengths(lines, [web.points[run.nodes] for run in runs], report)
     project, crossing_ids = _with_crossings(project, web, runs, report)
     report.junctions = [crossing_ids[node] for node in crossed if node in crossing_ids]
-    if report.junctions:
-        text = f"joined lines where they cross, at {counted(len(report.junctions), 'place')}"
-        report.add("corrected", f"{text}: {listed(report.junctions)}", "crossings")
     return extended(project, headings=headings_of(web, named, every, crossing_ids, project, report))
 
 
 def _web(fixed: list[Line], lines: list[Line], options: ImportOptions, report: Report) -> tuple[Web, range]:
     """Return the lines joined and at their heights, and the nodes that were made where two cross."""
-    names = named_layers(options.layer_heights, [layer.name for layer in report.layers])
-    heights = dict(zip(names, options.layer_heights.values(), strict=True))
+    heights = _heights(options, report)
     # A ramp with no heights meets its levels only in plan, so such a drawing is joined first and lifted afterwards.
     is_flat = not fixed and not any(line.points[:, 2].any() for line in lines)
     drapes = bool(heights) and is_flat and any(line.label.layer not in heights for line in lines)
@@ -168,6 +167,11 @@ def _web(fixed: list[Line], lines: list[Line], options: ImportOptions, report: R
     for layer, height in heights.items():
         report.add("corrected", f"the layer {quoted(layer)} lies at a height of {metres(height)}", "layer_heights")
     return web, crossed
+
+
+def _heights(options: ImportOptions, report: Report) -> dict[str, float]:
+    names = named_layers(options.layer_heights, [layer.name for layer in report.layers])
+    return dict(zip(names, options.layer_heights.values(), strict=True))
 
 
 def _snapped(loose: Web, report: Report) -> Web:

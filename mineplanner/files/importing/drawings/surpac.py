@@ -18,10 +18,8 @@ _END = re.compile(r"^\s*0\s*,.*,\s*END[\s,]*$", re.IGNORECASE)
 Record = tuple[tuple[float, float, float], list[str]]  # a point and its descriptions
 
 
-def is_surpac(opening: str, path: Path) -> bool:
-    """A table's first row may look like the second header line, but a table has a suffix of its own."""
-    suffix = path.suffix.lower()
-    return suffix == ".str" or (suffix not in (".csv", ".tsv") and bool(_HEADER.match(opening) and ",," in opening))
+def is_surpac(content: bytes, opening: str, path: Path) -> bool:
+    return path.suffix.lower() == ".str" or bool(_HEADER.match(opening) and b"END" in content[-100:])
 
 
 def read_surpac(content: bytes, path: Path, encoding: str | None, report: Report) -> Drawing:
@@ -32,11 +30,10 @@ def read_surpac(content: bytes, path: Path, encoding: str | None, report: Report
     used = proved or encoding or guess_encoding(content)
     drawing = Drawing(path, encoding=None if proved else used)
     rows = [row for row in enumerate(re.split("\r\n|\n|\r", decode_text(content, used, path)), 1) if row[1].strip()]
-    if not rows or not _END.match(rows[-1][1][-500:]):
-        raise InputError("is a Surpac string file that is cut short: its END is missing; copy or save it again", path)
+    has_end = bool(rows and _END.match(rows[-1][1][-500:]))
     require_within_limits(0, len(rows), path)
     string, records = 0, list[Record]()
-    for number, row in report.tracking(rows[1:], f"Reading {path.name}"):
+    for number, row in report.tracking(rows[1:] if has_end else rows[1:2], f"Reading {path.name}"):
         try:
             this_string, record = _record(row)
         except ValueError:
@@ -46,6 +43,8 @@ def read_surpac(content: bytes, path: Path, encoding: str | None, report: Report
             _add(drawing, string, records)
             string, records = this_string, []
         records.append(record)
+    if not has_end:
+        raise InputError("is a Surpac string file that is cut short: its END is missing; copy or save it again", path)
     return drawing
 
 

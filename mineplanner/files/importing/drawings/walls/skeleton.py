@@ -158,7 +158,7 @@ def _chains(links: Indices, count: int) -> list[list[int]]:
 def _flares(chains: list[list[int]], degree: Indices, radii: Floats) -> list[int]:
     """Return the circles beyond an open mouth. They grow without pause, unlike those of a stretch that is wide."""
     circles = []
-    for chain in (way for chain in chains for way in (chain, chain[::-1]) if degree[way[0]] == 1):
+    for chain in (way for each in chains for way in (each, each[::-1]) if degree[way[0]] == 1):
         mouth = int(np.argmin(np.append(np.diff(radii[chain]) < -0.01, False)))
         circles += chain[:mouth] if radii[chain[0]] > FLARE * radii[chain[mouth]] else []
     return circles
