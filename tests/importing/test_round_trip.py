@@ -5,7 +5,7 @@ import datetime as dt
 import pytest
 from msgspec.structs import replace
 
-from mineplanner.files.exporting import export
+from mineplanner.files.exporting import export, mine_tables
 from mineplanner.files.importing.tables.fields import FIELDS
 from mineplanner.model.fleet import Downtime, Machine, MachineType, Sharing
 from mineplanner.model.jobs import CapacityChange, Job, Resource
@@ -64,6 +64,12 @@ def again(project, path):
 @pytest.mark.parametrize("make", [awkward, every_key, half_drawn, Project, lambda: random_project(3, most_headings=60)])
 def test_a_mine_comes_back_unchanged(tmp_path, make, suffix):
     assert again(make(), tmp_path / f"mine.{suffix}") == make()
+
+
+def test_a_list_too_long_for_one_cell_comes_back(tmp_path, monkeypatch):
+    monkeypatch.setattr(mine_tables, "LONGEST_CELL", 23)
+    for project in (every_key(), with_heading(tee(), "East", after=("Main", "North", "South"), via=((1, 2, 3),) * 4)):
+        assert again(project, tmp_path / "mine.csv") == project
 
 
 def test_mines_with_every_rule_come_back_unchanged(tmp_path):

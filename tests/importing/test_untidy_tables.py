@@ -185,6 +185,11 @@ def test_an_id_that_looks_like_a_link_stays_whole(csv):
     assert [(each.after, each.lags) for each in project.headings[2:]] == [(("L1+2",), {}), (("CROSS",), {"CROSS": 4})]
 
 
+def test_links_in_numbered_columns(csv):
+    project = imported(csv("id,Predecessor 1,Predecessor 2\nEast,Main,North+2d\nSouth,,Main\n"), into=tee())
+    assert [each.after for each in project.headings] == [(), ("Main", "North"), (), ("Main",)]
+
+
 def test_a_late_cost_of_0_leaves_the_date_firm(csv):
     assert imported(csv("id,due,late cost\nEast,20,0\nNorth,30,500\n"), into=tee()).targets == {"North": 500}
 

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,16 +13,19 @@ from mineplanner.files.importing.tables.fields import FIELDS, Field, Kind
 from mineplanner.files.importing.tables.headers import RECORD_COLUMN, Header
 from mineplanner.files.importing.tables.numbers import number_readings
 from mineplanner.files.importing.tables.sheets import Cell, Row, Sheet, as_text, is_empty
-from mineplanner.files.importing.tables.units import Unit, parse_units
-from mineplanner.files.importing.tables.vocabulary import DONE, UNIT_NAMES, folded
+from mineplanner.files.importing.tables.units import Unit, parse_unit, parse_units
+from mineplanner.files.importing.tables.vocabulary import DONE, UNIT_NAMES, folded, words
 from mineplanner.model.problems import quoted
 
 ENDS_BY_ID = frozenset(("from", "to"))
 ENDS_BY_PLACE = frozenset(("x1", "y1", "x2", "y2"))
 ROWS_SAMPLED = 200
-# In our own export: one entry of a mapping, and the rest of a text that is too long for one cell.
+_LISTS = words(
+    "via after lags uses attributes machine_types closed_to rate_factor cost_factor",
+    "changes workdays holidays provenance",
+)
+# In our own export, the column of one attribute or resource.
 ENTRY_HEADER = re.compile(r"(attribute|uses): (.+)")
-CONTINUED_HEADER = re.compile(r"(via|after|lags|uses|attributes|changes|holidays|provenance)_\d+")
 
 
 @dataclass
@@ -44,13 +48,34 @@ class Table:
     def other_columns(self) -> list[Header]:
         """Those that give no field, and are not empty."""
         is_ours = self.headers[0].names == (RECORD_COLUMN,)
-        free = (each for each in self.headers[is_ours:] if each not in self.columns.values())
-        return [each for each in free if each.column in self._filled and not CONTINUED_HEADER.fullmatch(each.text)]
+        used = {*self.columns.values(), *self.unit_columns.values()}
+        used.update(header for headers in self.continuations.values() for header in headers)
+        return [each for each in self.headers[is_ours:] if each not in used and each.column in self._filled]
 
     @property
-    def unit_columns(self) -> list[Header]:
-        """Those that give the unit of a number in the same row."""
-        return [each for each in self.other_columns if each.names[0] in UNIT_NAMES]
+    def unit_columns(self) -> dict[str, Header]:
+        """By field, the column that gives the unit of its number in each row."""
+        found: dict[str, Header] = {}
+        for header in (each for each in self.headers if each.names[0] in UNIT_NAMES):
+            units = [unit for cell in self.cells(header) if (unit := parse_unit(as_text(cell)))]
+            for key in self.columns if header not in self.columns.values() else ():
+                quantity = FIELDS[self.kind][key].quantity
+                found |= {key: header} if quantity and any(unit.states(quantity) for unit in units) else {}
+        return found
+
+    @property
+    def continuations(self) -> dict[str, list[Header]]:
+        """By field, the columns that its list goes on in, such as "Predecessor 2" and our own via_2."""
+        found: dict[str, list[Header]] = defaultdict(list)
+        for header in (each for each in self.headers if each not in self.columns.values()):
+            if own := re.fullmatch(r"(\w+)_\d+", header.text):
+                key = own[1]
+            else:
+                stem = re.fullmatch(r"([a-z]+)\d+", header.names[0])
+                key = "after" if stem and stem[1] in FIELDS["headings"]["after"].names else ""
+            if key in _LISTS and key in self.columns:
+                found[key].append(header)
+        return found
 
     @cached_property
     def _filled(self) -> set[int]:

@@ -100,7 +100,7 @@ _WORK = {
         Read.ids,
         words(
             "after predecessors predecessor dependson dependencies startsafter precededby poprzedniki vorganger",
-            "predecesoras 紧前巷道 前置",
+            "predecesoras 紧前巷道 前置 after1 predecessor1",
         ),
     ),
     "lags": Field(Read.lags, words("lags lag"), TIME),

@@ -14,7 +14,6 @@ from mineplanner.files.importing.tables.headers import Header
 from mineplanner.files.importing.tables.numbers import number_readings
 from mineplanner.files.importing.tables.recognition import NEEDED
 from mineplanner.files.importing.tables.sheets import Cell, Measure, Row, Uncalculated, as_text, is_empty
-from mineplanner.files.importing.tables.units import parse_unit
 from mineplanner.files.importing.tables.vocabulary import GROUPS, NOTHING, TOTALS, folded
 from mineplanner.model.jobs import Resource
 from mineplanner.model.problems import listed, quoted
@@ -30,7 +29,7 @@ _UNCALCULATED = "holds a formula that was never calculated; open the workbook in
 
 def read_entries(table: Table, context: Context, resources: tuple[Resource, ...] = ()) -> list[Entry]:
     readers, needed = column_readers(table, context), _needed(table)
-    cells, others = _Cells(table, readers), _OtherColumns(table, context, resources)
+    cells, others = _Cells(table), _OtherColumns(table, context, resources)
     entries = []
     for row in _data_rows(table, context, others):
         entry, stays = Entry(table, row.number, {}), True
@@ -53,27 +52,19 @@ def read_entries(table: Table, context: Context, resources: tuple[Resource, ...]
 class _Cells:
     """Finds a field's cell in a row, with the columns that continue its text or give its unit."""
 
-    def __init__(self, table: Table, readers: dict[str, CellReader]) -> None:
-        self._columns = {field: header.column for field, header in table.columns.items()}
-        self._more = {
-            field: [each.column for each in table.headers if re.fullmatch(rf"{field}_\d+", each.text)]
-            for field in ("via", "after", "lags", "uses", "attributes", "changes", "holidays", "provenance")
-        }
-        self._units = {
-            field: header.column
-            for header in table.unit_columns
-            for field, reader in readers.items()
-            if reader.quantity and not table.columns[field].remarks
-            for units in [[parse_unit(as_text(cell)) for cell in table.cells(header)]]
-            if any(unit and unit.states(reader.quantity) for unit in units)
-        }
+    def __init__(self, table: Table) -> None:
+        self._columns, self._more, self._units = table.columns, table.continuations, table.unit_columns
 
     def of(self, row: Row, field: str) -> Cell:
-        cell = row.cell(self._columns[field])
+        cell = row.cell(self._columns[field].column)
+        if isinstance(cell, Uncalculated):
+            return cell
         if more := self._more.get(field):
-            return as_text(cell) + "".join(as_text(row.cell(column)) for column in more)
-        if field in self._units and not isinstance(cell, Uncalculated) and number_readings(as_text(cell)):
-            unit = as_text(row.cell(self._units[field]))
+            texts = [as_text(cell), *(as_text(row.cell(each.column)) for each in more)]
+            is_json = texts[0].startswith(("[", "{"))  # cut anywhere, to fit into Excel's cells
+            return "".join(texts) if is_json else "; ".join(filter(str.strip, texts))
+        if field in self._units and number_readings(as_text(cell)):
+            unit = as_text(row.cell(self._units[field].column))
             return f"{cell} {unit}" if isinstance(cell, str) else Measure.of(float(as_text(cell)), unit)
         return cell
 
@@ -88,20 +79,16 @@ class _OtherColumns:
         self._above: dict[str, str] = {}
         self.section = ""
         is_work = table.kind in ("headings", "jobs")
+        keeps_others = (is_work or table.kind == "points") and not context.options.skip_other_columns
         skipped = []
-        for header in sorted(set(table.other_columns) - set(table.unit_columns)):
+        for header in table.other_columns:
             own = ENTRY_HEADER.fullmatch(header.text)
-            is_wanted = len(self._attributes) < MOST_ATTRIBUTES and not context.options.skip_other_columns
+            is_shown = header.text != header.letters and header.column not in table.sheet.hidden_columns
             if is_work and own:
                 (self._uses if own[1] == "uses" else self._attributes)[own[2]] = header
             elif is_work and (resource := _resource_of(header, resources)):
                 self._uses[resource] = header
-            elif (
-                (is_work or table.kind == "points")
-                and is_wanted
-                and header.text != header.letters
-                and header.column not in table.sheet.hidden_columns
-            ):
+            elif keeps_others and is_shown and len(self._attributes) < MOST_ATTRIBUTES:
                 self._attributes[header.text] = header
             else:
                 skipped.append(header.text)

@@ -1,6 +1,8 @@
 """Makes headings and jobs of rows, and changes those that a row only names."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from msgspec.structs import replace
@@ -17,13 +19,16 @@ from mineplanner.model.jobs import Job, Work
 from mineplanner.model.network import Heading
 from mineplanner.model.problems import InputError, listed, quoted
 from mineplanner.model.project import Project
-from mineplanner.model.values import LONGEST_ID
+from mineplanner.model.values import DECIMALS, LONGEST_ID
 from mineplanner.model.wording import counted, metres
 
 # Dropping a link of no length would cut the mine in two, and calling it driven would open its ends at once.
 NOMINAL_LENGTH = 0.1
 _RENAMED = {"from": "source", "to": "target"}
 _PLACING = ("from", "to", "x1", "y1", "z1", "x2", "y2", "z2", "via")
+
+# By work and field: the row that has given its value, and how many headings that row is for.
+_Given = dict[tuple[str, str], tuple[Entry, int]]
 
 
 def add_work(
@@ -36,6 +41,10 @@ def add_work(
         cause = "has no columns of 'from' and 'to', so it can only change the headings of an open project"
         context.report.add("question", f"{changes[0].table.sheet.title} {cause}", "into")
         return project
+    for entry in changes:
+        entry.values = {
+            field: value for field, value in entry.values.items() if not (entry.table.has_ends and field in _PLACING)
+        }
     work, changing = _Work(project, crossings, context), set(map(id, changes))
     whole = work.name_headings([entry for entry in headings if id(entry) not in changing])
     jobs = work.name_jobs(jobs, {entry.values["id"] for entry in whole})
@@ -46,13 +55,10 @@ def add_work(
 
 
 def _is_split_since(entry: Entry, project: Project, roadways: dict[str, set[str]]) -> bool:
-    """Whether the row is of a roadway that the project has in pieces. If so, it only changes them."""
+    """Whether the row is of a roadway that the project has in pieces, which it then only changes."""
     label, ends = entry.values.get("id", ""), {entry.values["from"], entry.values["to"]}
     piece = project.heading_by_id.get(label)
-    if not ends <= roadways.get(label, set()) or (piece and ends == {piece.source, piece.target}):
-        return False
-    entry.values = {field: value for field, value in entry.values.items() if field not in _PLACING}
-    return True
+    return ends <= roadways.get(label, set()) and not (piece and ends == {piece.source, piece.target})
 
 
 class _Work:
@@ -118,17 +124,16 @@ class _Work:
     def change(self, entries: list[Entry]) -> None:
         """A row for a whole roadway holds for each piece, except in what a row for that piece says."""
         rows = [(entry, names) for entry in entries if (names := self._meant_by(entry))]
-        given: dict[tuple[str, str], tuple[Entry, int]] = {}
-        for entry, names in self._context.report.tracking(
-            sorted(rows, key=lambda row: len(row[1])), "Finding headings"
-        ):
+        rows.sort(key=lambda row: len(row[1]))
+        given: _Given = {}
+        for entry, names in self._context.report.tracking(rows, "Finding headings"):
             if not self._resolve(entry, names) or self._is_refused(entry, names, given):
                 continue
             for name, values in zip(names, self._for_each(entry.values, names, given), strict=True):
                 old = self._by_id[name]
                 if values.get("length") != 0 or self._is_measured(Entry(entry.table, entry.number, values), old):
                     self._by_id[name] = _updated(old, values)
-                given |= {(name, field): (entry, len(names)) for field in values}
+                given |= {(name, field): (entry, len(names)) for field in values if field != "attributes"}
 
     def finished(self, rows_of_headings: int) -> Project:
         project, report = self._project, self._context.report
@@ -196,43 +201,42 @@ class _Work:
         return stays
 
     def _resolve_links(self, entry: Entry, own: list[str]) -> None:
-        values, knows, subject = entry.values, self._directory.knows, f"{entry.table.sheet.title}: a lag"
-        days = CellReader(TIME, days_in=lambda period: self._context.settings.days_in(period, subject))
-        given = values.get("lags", {})
-        links: dict[str, float] = {}
-        for text in (part for item in values.get("after", ()) for part in split_links(item, knows)):
+        """A column of lags holds for the row's own links or, if it has none, for those that the work has already."""
+        values, given = entry.values, entry.values.pop("lags", {})
+        if "after" in values:
+            links = dict(self._links(entry, own))
+            is_as_exported = self._context.verbatim and set(values["after"]) == set(links)
+            values["after"] = values["after"] if is_as_exported else tuple(links)
+        else:
+            links = dict.fromkeys(self._by_id[own[0]].after if own[0] in self._by_id else (), 0.0)
+        if isinstance(given, dict):
+            lags = {name: lag for label, lag in given.items() for name in self._all_meant(label, entry)}
+        else:
+            lags = dict.fromkeys(links, given) if given else {}
+        if (given and not links) or lags.keys() - links.keys():
+            raise ValueError("has a lag behind work that the row does not come after")
+        if lags := lags | {name: lag for name, lag in links.items() if lag}:
+            values["lags"] = lags
+
+    def _links(self, entry: Entry, own: list[str]) -> Iterator[tuple[str, float]]:
+        """Yield the id of all the work that the row comes after, with the lag that is written beside it."""
+        context, knows = self._context, self._directory.knows
+        days = CellReader(TIME, days_in=partial(context.settings.days_in, subject=f"{entry.table.sheet.title}: a lag"))
+        for text in (part for item in entry.values["after"] for part in split_links(item, knows)):
             label, lag = split_lag(text, knows, days)
-            if label in self._context.left_out and not knows(label):  # or one bad row would spoil all after it
-                self._context.report.add(
-                    "corrected", f"{entry.place}: it no longer waits for {quoted(label)}, which is left out"
-                )
+            if label in context.left_out and not knows(label):  # or one bad row would spoil all that come after it
+                cause = f"it no longer waits for {quoted(label)}, which is left out"
+                context.report.add("corrected", f"{entry.place}: {cause}")
                 continue
             names = self._all_meant(label, entry)
             # A piece that comes after its own roadway's id comes after that one piece.
-            names = [self._directory.require(label)] if len(names) > 1 and set(names) & set(own) else names
-            links |= dict.fromkeys(names, lag)
-        if "after" in values:
-            values["after"] = (
-                values["after"] if self._context.verbatim and set(values["after"]) == set(links) else tuple(links)
-            )
-        elif given and own[0] in self._by_id:
-            links = dict.fromkeys(self._by_id[own[0]].after, 0.0)
-        if isinstance(given, dict):
-            given = {name: lag for label, lag in given.items() for name in self._all_meant(label, entry)}
-        elif given and not links:
-            raise ValueError("gives a lag, but the row comes after nothing")
-        else:
-            given = dict.fromkeys(links, given) if given else {}
-        if strangers := given.keys() - links.keys():
-            raise ValueError(f"has a lag behind {listed(sorted(strangers))}, which the row does not come after")
-        values.pop("lags", None)
-        if lags := given | {name: lag for name, lag in links.items() if lag}:
-            values["lags"] = lags
+            is_own_roadway = len(names) > 1 and not set(names).isdisjoint(own)
+            yield from ((name, lag) for name in ([self._directory.require(label)] if is_own_roadway else names))
 
-    def _is_refused(self, entry: Entry, names: list[str], given: dict[tuple[str, str], tuple[Entry, int]]) -> bool:
+    def _is_refused(self, entry: Entry, names: list[str], given: _Given) -> bool:
         for name, field in ((name, field) for name in names for field in entry.values):
             other, breadth = given.get((name, field), (entry, 0))
-            if breadth == len(names) and field != "attributes" and other.values[field] != entry.values[field]:
+            if breadth == len(names) and other.values[field] != entry.values[field]:
                 cause = f"row {other.number} gives {quoted(name)} another '{field}'"
             elif isinstance(self._by_id[name], Job) and field not in (*Job.__struct_fields__, "driven"):
                 cause = f"{quoted(name)} is a job, which has no '{field}'"
@@ -243,28 +247,21 @@ class _Work:
             return not self._context.refuse(entry, cause)
         return False
 
-    def _for_each(
-        self, values: dict[str, Any], names: list[str], given: dict[tuple[str, str], tuple[Entry, int]]
-    ) -> list[dict[str, Any]]:
-        """Return what the row gives each of the pieces. They share its length, and its tonnes, by their own lengths."""
+    def _for_each(self, values: dict[str, Any], names: list[str], given: _Given) -> list[dict[str, Any]]:
+        """Return what the row gives each piece. Those that have no other row's share its length and its tonnes."""
         if len(names) == 1:
             return [dict(values)]
-        sizes = [self._length_of(name) for name in names]
-        resources, parts = self._project.resource_by_id, []
-        # Where other rows give the other pieces their lengths, this one is the first piece's alone.
-        open_metres = sum(size for name, size in zip(names, sizes, strict=True) if (name, "length") not in given)
-        for name, size in zip(names, sizes, strict=True):
-            part = {
-                field: value for field, value in values.items() if (name, field) not in given or field == "attributes"
-            }
-            if "length" in part:
-                part["length"] = round(part["length"] * size / open_metres, 6)
-            if "uses" in part:
-                share = size / sum(sizes)
-                part["uses"] = {
-                    key: use * (share if resources[key].per_day else 1) for key, use in part["uses"].items()
-                }
-            parts.append(part)
+        parts = [{field: values[field] for field in values if (name, field) not in given} for name in names]
+        resources = self._project.resource_by_id
+        for field in values.keys() & {"length", "uses"}:
+            takers = [(part, self._length_of(name)) for name, part in zip(names, parts, strict=True) if field in part]
+            total = sum(size for _, size in takers)
+            for part, size in takers:
+                if field == "length":
+                    part[field] = round(values[field] * size / total, DECIMALS)
+                else:
+                    uses = values[field].items()
+                    part[field] = {key: use * size / total if resources[key].per_day else use for key, use in uses}
         return parts
 
     def _length_of(self, name: str) -> float:
