@@ -40,10 +40,11 @@ def _planning_errors(project: Project, *, minds_reach: bool = True) -> Iterator[
     if excess := list(_excesses(project)):
         yield from excess
         return
+    longest = MAX_DAYS * max((kind.drive_rate for kind in project.machine_types), default=0.0)
     for heading in project.to_drive:
         if project.lengths[heading.id] <= 0:
             yield _about(heading, "has no length; move its ends apart, or give it a length")
-        elif _takes_ages(project, heading):
+        elif (heading.rate_factor != 1 or project.lengths[heading.id] > longest) and _takes_ages(project, heading):
             yield _about(heading, f"takes more than {MAX_DAYS:,} working days; check its length and the drive rates")
     missing = list(_missing_beginnings(project)) if project.to_drive else []
     yield from missing

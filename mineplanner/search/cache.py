@@ -12,9 +12,10 @@ import platformdirs
 
 @cache
 def cache_folder(sources: Path) -> Path:
-    """Named after every source file in the kernels' folder, since Numba alone misses an edit to a called kernel."""
+    """Named after every source file of these kernels and of the core, since Numba misses an edit to a called kernel."""
     digest = hashlib.sha256(sys.version.encode() + _numba_stamp())
-    for path in (Path(__file__).with_name("jit.py"), *sorted(sources.glob("*.py"))):
+    files = {*sources.glob("*.py"), *Path(__file__).with_name("kernels").glob("*.py")}
+    for path in (Path(__file__).with_name("jit.py"), *sorted(files)):
         digest.update(path.read_bytes() if path.is_file() else b"")
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("mineplanner", appauthor=False)
     return Path(root, f"{sources.name}-{digest.hexdigest()[:16]}")

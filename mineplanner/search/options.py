@@ -16,7 +16,7 @@ class SearchOptions:
 
     `iterations` counts trajectories, and sets improvement's budget in proportion. `workers` defaults to all cores.
 
-    `auto` returns nothing worse than `start_from` re-timed, which may be a plan of the mine before an edit, and leaves
+    A search returns nothing worse than `start_from` re-timed, which may be a plan from before an edit, and leaves
     the project's locked work where that has it. Work outside `only` keeps its machine, direction and order, and work
     that starts before `from_time` stays as it is. `change_cost` is charged for each heading that is given to another
     machine or driven after another heading; `few_changes` sets it by the mine's own figures. To `polish` is to take

@@ -39,19 +39,28 @@ def retime(project: Project, plan: Schedule | Sequence[Step], before: Project | 
     Raises `InputError` if the project cannot be planned.
     """
     retimed = Retimer(project).retime(plan)
-    if before is not None and isinstance(plan, Schedule) and retimed.tasks != plan.tasks:
-        is_unmoved = not broken_rules(project, plan) and _same_times(retimed, Retimer(before).retime(plan))
-        if is_unmoved and all(
-            plan.work[name].start >= project.release(project.holds[name]) for name in plan.work.keys() & project.holds
-        ):
+    if not isinstance(plan, Schedule):
+        return retimed
+    if before is not None and _only_moves_up(plan, retimed) and keeps_rules_and_holds(project, plan):
+        unedited = Retimer(before).retime(plan)
+        if all(abs(task.end - unedited.work[name].end) <= TIME_TOLERANCE for name, task in retimed.work.items()):
             retimed = assess(project, plan.tasks)
-    return replace(retimed, origin=plan.origin) if isinstance(plan, Schedule) else retimed
+    return replace(retimed, origin=plan.origin)
 
 
-def _same_times(one: Schedule, other: Schedule) -> bool:
-    return one.work.keys() == other.work.keys() and all(
-        abs(task.start - other.work[name].start) <= TIME_TOLERANCE for name, task in one.work.items()
+def keeps_rules_and_holds(project: Project, plan: Schedule) -> bool:
+    holds = (
+        (plan.work[name].start, project.release(hold)) for name, hold in project.holds.items() if name in plan.work
     )
+    return all(start >= hold - TIME_TOLERANCE for start, hold in holds) and not broken_rules(project, plan)
+
+
+def _only_moves_up(plan: Schedule, other: Schedule) -> bool:
+    """Whether the other has the same work, some of it earlier, and none later."""
+    if plan.work.keys() != other.work.keys():
+        return False
+    shifts = [other.work[name].end - task.end for name, task in plan.work.items()]
+    return min(shifts, default=0.0) < -TIME_TOLERANCE and max(shifts) <= TIME_TOLERANCE
 
 
 class Retimer:

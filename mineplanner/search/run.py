@@ -59,7 +59,7 @@ class Run:
         self._learners = [
             LearningWorker(self._data, self._prices, options, number, self._recorder) for number in range(workers)
         ]
-        self._start = options.start_from if options.method == "auto" else None
+        self._start = options.start_from
         self._fixings = _fixings(project, options) if self._start else Fixings()
         self._change_cost = options.change_cost or options.few_changes * CHANGE_COST * self._data.mine.typical_cost
         # A trajectory knows nothing of what is to be kept, so then there is only the given plan to improve.
@@ -81,7 +81,7 @@ class Run:
 
     def finish(self) -> SearchResult:
         """Return the best plan. Raises `InputError` if none was found that keeps the rules."""
-        method = self._options.method
+        method = "auto" if self._stays_near else self._options.method
         if method != "greedy" and not self._stays_near:
             for learner in self._learners[1:]:
                 learner.follow(self._learners[0])
@@ -90,6 +90,7 @@ class Run:
             schedule = self._improved()
         else:
             schedule = to_schedule(self._data, self._learned_steps(), "greedy" if method == "greedy" else "learning")
+            schedule = min(self._start, schedule, key=self._rank) if self._start else schedule
         return SearchResult(
             schedule, self._criterion(), self._recorder.history(), self._clock.seconds, self._clock.is_cancelled
         )

@@ -141,7 +141,10 @@ class Timer:
         names, places, machines = data.work_ids, data.crossing_ids, [machine.id for machine in data.machines]
         columns = ("work", "machine", "entry", "exit", "came_from", "shared", "metres", "departure", "start", "end")
         trace_routes(*self._boxes, NONE, route)
-        for position, step in enumerate(zip(*(self.steps[column].tolist() for column in columns), strict=True)):
+        order = np.argsort(self.steps["start"], kind="stable")  # so that equal plans list their tasks alike
+        for position, *step in zip(
+            order.tolist(), *(self.steps[each][order].tolist() for each in columns), strict=True
+        ):
             work, machine, entry, far_end, came_from, shared, metres, departure, start, end = step
             if machine == len(machines):
                 tasks.append(JobTask(names[work], start, end))

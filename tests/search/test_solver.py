@@ -4,10 +4,10 @@ import threading
 
 import pytest
 
-from mineplanner.search import run, team
+from mineplanner.search import parallel, run
 from mineplanner.search.kernels.annealing import anneal
 from mineplanner.search.kernels.learning import learn
-from mineplanner.search.kernels.routes import find_route
+from mineplanner.search.kernels.retiming import time_plan
 from mineplanner.search.kernels.trajectory import run_trajectory
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.preview import Previewer
@@ -22,7 +22,7 @@ def eager_reports(monkeypatch):
     """So that no test has to wait for a report, or depends on the machine's speed to get one."""
     monkeypatch.setattr(run, "REPORT_SECONDS", 0.0)
     monkeypatch.setattr(run, "REPORTING_SHARE", 1e9)
-    monkeypatch.setattr(team, "REPORT_SECONDS", 0.01)
+    monkeypatch.setattr(parallel, "REPORT_SECONDS", 0.01)
 
 
 @pytest.fixture
@@ -137,6 +137,6 @@ def test_an_exception_in_a_report_ends_the_search(phase, error):
         solve(PROJECT, options, on_progress=fail_midway)
 
 
-@pytest.mark.parametrize("kernel", [run_trajectory, learn, anneal, find_route], ids=lambda kernel: kernel.__name__)
+@pytest.mark.parametrize("kernel", [run_trajectory, learn, anneal, time_plan], ids=lambda kernel: kernel.__name__)
 def test_kernels_release_the_gil(kernel):
     assert kernel.targetoptions["nogil"]
