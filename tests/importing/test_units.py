@@ -28,6 +28,7 @@ def fleet(csv, header, row):
         "from,to,Length in ft\nA,B,100\n",
         "from,to,LengthFt\nA,B,100\n",
         "from,to,Planned length [ft.]\nA,B,100\n",
+        "from,to,Length/ft\nA,B,100\n",
         "from,to,Feet\nA,B,100\n",
         "from,to,length\nA,B,100'\n",
         "from,to,length\n,,(feet)\nA,B,100\n",

@@ -157,9 +157,13 @@ def _means(table: Table, name: str, key: str) -> bool:
 
 def _stated_unit(table: Table, key: str) -> Unit | None:
     """A remark that is another name of the field, or a pattern of dates, is understood and states nothing."""
-    header, names = table.columns[key], FIELDS[table.kind][key].names
+    header, field = table.columns[key], FIELDS[table.kind][key]
     remarks = tuple(each for each in header.remarks if not _DATE_PATTERN.fullmatch(folded(each)))
-    return parse_units(tuple(each for each in remarks if parse_unit(each) or folded(each) not in names))
+    unit = parse_units(tuple(each for each in remarks if parse_unit(each) or folded(each) not in field.names))
+    if unit and field.quantity and not field.quantity.per and unit == Unit(per=unit.per):
+        return Unit(unit.per)  # "length/m", as scientists write it
+    is_unclear = unit and field.quantity is PRICE and unit.amount.times == 1e6 and not unit.per.dimension
+    return None if is_unclear else unit  # €m is millions, or a slip for €/m
 
 
 def _doubt_in_cells(table: Table, key: str, reader: CellReader, unit: Unit, is_imperial: bool) -> str:

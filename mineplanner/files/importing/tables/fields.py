@@ -67,6 +67,7 @@ _DUE = words(
     "plazo fechalimite vencimiento fechadeentrega 截止日期 期限 完工日期 完成日期 截止",
 )
 _LENGTH = words("length len distance metres meters dlugosc lange laenge longitud largo distancia 长度 长")
+_RATE = words("driverate advancerate developmentrate")
 _ORDER = words("order sequence seq sequenceno position kolejnosc reihenfolge orden secuencia 顺序")
 
 
@@ -180,7 +181,7 @@ FIELDS: dict[Kind, dict[str, Field]] = {
         "id": Field(Read.id, (*words("id type machinetype equipmenttype name typ tipo 类型"), *MACHINE)),
         "drive_rate": Field(
             Read.positive,
-            words("driverate advancerate developmentrate postep vortriebsleistung avance 掘进速度"),
+            (*_RATE, *pairs((*_PLANNED, "average"), _RATE), *words("postep vortriebsleistung avance 掘进速度")),
             RATE,
             (*words("advance rate metres meters feet"), ""),
         ),

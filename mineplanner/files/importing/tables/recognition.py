@@ -155,7 +155,8 @@ def _guess_kind(table: Table, every_table: list[Table], options: TableOptions) -
         "headings": has_ends(found["headings"]),
         "points": _is_of_strings(table, found["points"]) and not _are_ends_named(every_table, options),
         "crossings": crossings & {"id", "name"} and (crossings >= {"x", "y"} or "access" in crossings),
-        "machine_types": "drive_rate" in found["machine_types"] and not _is_named(found["headings"].get("id"), HEADING),
+        "machine_types": found["machine_types"].keys() & {"drive_rate", "idle_cost"}
+        and not _is_named(found["headings"].get("id"), HEADING),
         "machines": machines >= {"id", "type"} and (named == "machines" or "available_from" in machines),
         "project": found["project"].keys() >= {"idle_until", "calendar_start"},
         "jobs": jobs & {"id", "name"} and is_of_jobs,

@@ -83,7 +83,7 @@ GRADIENT = Quantity("ratio", "", ("%", "degrees", "‰"))
 
 _SPELLINGS: dict[Dimension, dict[str, str]] = {
     "length": {
-        "m": "m metre metres meter meters metry metrow metro metros mb lm lfm mtr mtrs mrl masl me mn м 米",
+        "m": "m metre metres meter meters metry metrow metro metros mb lm lfm lfdm mtr mtrs mrl masl me mn м 米",
         "mm": "mm millimetres millimeters 毫米",
         "cm": "cm centimetres centimeters 厘米",
         "dm": "dm",
@@ -148,7 +148,7 @@ _PERIODIC = {"hourly": "hour", "daily": "day", "weekly": "week", "monthly": "mon
 _FILLERS = frozenset(
     words(
         "in en of or x working work robocze date dates data datum fecha from since start optional required",
-        "planned plan design designed approx approximate estimated est avg average net total linear lineal 2d 3d",
+        "planned plan design designed approx approximate estimated est avg average net total lin linear lineal 2d 3d",
         "asl amsl rl npm nn nhn msnm elevation grid local mine utm mga wgs gda zone heading drive advance",
     )
 )
@@ -161,6 +161,7 @@ _PHRASES = {
     r"\b(utm|mga|wgs|gda|zone) ?\d+\w?\b|\bn\.p\.m\b|\ba\.s\.l\b|\bu\.? ?nh?n\b": " ",
     r"^in$": "inch",
     r"^['′’]$": "ft",
+    r"\bt€": "k€",
     r"(万|千)元": r"\1 元",
 }
 _TOKEN = re.compile(r"(?:\b(?:us|au|ca|a|c|r))?\$|[23]d\b|000s|\d+(?:[.,]\d+)?|每|[^\W\d_每]+|[^\s\w.,;:'’*×()\[\]-]")
