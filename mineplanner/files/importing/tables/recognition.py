@@ -277,7 +277,10 @@ def _ask_of_lookalikes(table: Table, field: str, report: Report) -> None:
 
 def _lookalikes(table: Table, field: str) -> list[Header]:
     others = [each for each in table.other_columns if not ENTRY_HEADER.fullmatch(each.text)]
-    return [each for each in others if _tells(each, field) or (field == "due" and table.holds_dates(each))]
+    if field != "due":
+        return [each for each in others if _tells(each, field)]
+    dated = (each for each in others if any(re.search(r"\d", as_text(cell)) for cell in table.cells(each)))
+    return [each for each in dated if _tells(each, field) or table.holds_dates(each)]
 
 
 def _tells(header: Header, field: str) -> bool:
