@@ -37,11 +37,9 @@ TERMS = (
 TERM_NAMES = tuple(term.name for term in TERMS)
 
 PRESETS: dict[str, dict[str, float]] = {
-    "Balanced": {},
-    "Dates first": {"due_safety": 5.0, "workload_reserve": 4.0, "prefer_cheap": 0.5},
-    "Finish soonest": {"keep_busy": 8.0, "open_faces": 3.0, "prefer_cheap": 0.0},
-    "Few transports": {"avoid_transport": 6.0},
-    "Cheap metres": {"prefer_cheap": 5.0, "keep_busy": 0.3},
+    "Cheapest": {},
+    "Safest dates": {"due_safety": 10.0, "workload_reserve": 4.0},
+    "Fewest moves": {"avoid_transport": 10.0},
 }
 
 
@@ -92,6 +90,14 @@ class Criterion(Record, frozen=True):
         """Return it with the weight set, locked and priced, as a slider leaves it. Unlocking takes the price off."""
         preferred = tuple(term for term in TERM_NAMES if term in (*self.preferred, name))
         return replace(self.with_weight(name, value).with_lock(name, True), preferred=preferred)
+
+    def with_preset(self, preset: str) -> "Criterion":
+        """Return it with the preset's preferences in place of all weights that the user had set."""
+        learned = {name: weight for name, weight in self.weights.items() if name not in self.locked}
+        criterion = replace(self, weights=learned, locked=(), preferred=())
+        for name, value in PRESETS[preset].items():
+            criterion = criterion.with_preference(name, value)
+        return criterion
 
     @property
     def is_learned(self) -> bool:

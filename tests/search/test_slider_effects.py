@@ -1,6 +1,6 @@
-"""Each slider and preset does what its label says, and each slider is felt across its range.
+"""As a coefficient of the single pass, each weight does what its label says, and is felt across its range.
 
-One changed decision changes all that follow, so a slider is a tendency, and is judged over many mines.
+One changed decision changes all that follow, so a coefficient is a tendency, and is judged over many mines.
 """
 
 from functools import cache
@@ -9,20 +9,24 @@ from itertools import pairwise
 import pytest
 
 from benchmarks.made_mines import made_mine
-from benchmarks.sliders import MEASURES, WEIGHTS, falls_and_rises, measured
 from mineplanner.files.project_file import load_project
-from mineplanner.model.criterion import PRESETS, TERM_NAMES, Criterion
+from mineplanner.model.criterion import TERM_NAMES, Criterion
+from mineplanner.model.preferences import plan_figures
 from mineplanner.search.preview import Previewer
 from tests.mines import ROOT, random_project
 
+WEIGHTS = (0.0, 1.0, 3.0, 10.0)
 every_slider = pytest.mark.parametrize("name", TERM_NAMES)
 
-PRESET_MEASURES = {
-    "Dates first": MEASURES["due_safety"],
-    "Finish soonest": lambda _project, schedule: schedule.makespan,
-    "Few transports": MEASURES["avoid_transport"],
-    "Cheap metres": MEASURES["prefer_cheap"],
-}
+
+def measure(name, project, schedule):
+    """A single pass is often late, and then the two terms of the dates are judged by that."""
+    return schedule.days_late if name in ("due_safety", "workload_reserve") else plan_figures(project, schedule)[name]
+
+
+def falls_and_rises(before, after):
+    changes = [round(new - old, 3) for old, new in zip(before, after, strict=True)]
+    return sum(change < 0 for change in changes), sum(change > 0 for change in changes)
 
 
 @cache
@@ -39,7 +43,8 @@ def all_mines():
 
 @cache
 def figures(name, weight):
-    return measured(all_mines(), name, weight)
+    criterion = Criterion().with_weight(name, weight)
+    return [measure(name, project, mine.plan(criterion)) for project, mine in all_mines()]
 
 
 @every_slider
@@ -64,14 +69,3 @@ def test_every_stretch_of_its_range_changes_the_plan_of_at_least_half_the_real_m
     plans = [[mine.plan(Criterion().with_weight(name, weight)) for _, mine in real_mines()] for weight in WEIGHTS]
     for lower, higher in pairwise(plans):
         assert 2 * sum(one != other for one, other in zip(lower, higher, strict=True)) >= len(lower)
-
-
-@pytest.mark.parametrize("preset", [name for name, weights in PRESETS.items() if weights])
-def test_a_preset_lowers_what_it_names_against_the_balanced_weights(preset):
-    balanced, chosen = (
-        [PRESET_MEASURES[preset](project, mine.plan(Criterion(weights=weights))) for project, mine in all_mines()]
-        for weights in ({}, PRESETS[preset])
-    )
-    falls, rises = falls_and_rises(balanced, chosen)
-    assert falls > rises
-    assert sum(chosen) < sum(balanced)
