@@ -2,7 +2,10 @@
 
 import argparse
 import threading
+from pathlib import Path
 from typing import get_args
+
+from msgspec.structs import replace
 
 from mineplanner.cli import console, flags
 from mineplanner.files.project_file import load_project
@@ -15,17 +18,27 @@ from mineplanner.model.values import Iterations, Seconds, Seed, Workers
 from mineplanner.search.options import Method, SearchOptions
 from mineplanner.search.results import SearchResult, SearchState
 
+RETIME = "retime"
+
 
 def add_search_arguments(
-    parser: argparse.ArgumentParser, description: str = "With neither limit, a search ends when it stops improving."
+    parser: argparse.ArgumentParser,
+    description: str = "With neither limit, a search ends when it stops improving.",
+    *,
+    takes_a_plan: bool = False,
 ) -> None:
     group = parser.add_argument_group("search", description)
-    group.add_argument(
-        "--method",
-        choices=get_args(Method),
-        default="auto",
-        help="auto learns and then improves (the default); learning only learns; greedy makes one pass",
-    )
+    methods = "auto learns and then improves (the default); learning only learns; greedy makes one pass"
+    if takes_a_plan:
+        methods += f"; {RETIME} keeps the order of the plan in --from, and does not search"
+        group.add_argument(
+            "--from",
+            dest="given",
+            metavar="PLAN",
+            type=Path,
+            help="start from a schedule file, or a table of headings with their machines and starts or order",
+        )
+    group.add_argument("--method", choices=(*get_args(Method), *[RETIME] * takes_a_plan), default="auto", help=methods)
     group.add_argument(
         "--time-limit", metavar="S", type=flags.number(Seconds), help="seconds of search, not counting start-up"
     )
@@ -51,19 +64,33 @@ def add_search_arguments(
         default=[],
         help=f"set and lock a weight, from 0 to {MAX_WEIGHT:g}: {', '.join(TERM_NAMES)}",
     )
+    group.add_argument(
+        "--prefer",
+        metavar="NAME=VALUE",
+        type=_weight,
+        action="append",
+        default=[],
+        help="as --weight, and above 1 the whole search pays for that weight's figure, as with a slider",
+    )
 
 
 def search_options(args: argparse.Namespace) -> SearchOptions:
+    method = "auto" if args.method == RETIME else args.method
     return SearchOptions(
-        method=args.method, time_limit=args.time_limit, iterations=args.iterations, seed=args.seed, workers=args.workers
+        method=method, time_limit=args.time_limit, iterations=args.iterations, seed=args.seed, workers=args.workers
     )
 
 
 def project_to_search(args: argparse.Namespace) -> Project:
-    """The command's project, with each `--weight` set and locked. Its warnings are told."""
+    """Return the command's project with each `--weight` and `--prefer` set, and tell its warnings."""
     project = load_project(args.project)
     console.warn(find_warnings(project))
-    return project.with_locked_weights(dict(args.weight))
+    criterion = project.criterion
+    for name, value in args.weight:  # unlocked first, so that it prices nothing even where the project's did
+        criterion = criterion.with_lock(name, False).with_weight(name, value).with_lock(name, True)
+    for name, value in args.prefer:
+        criterion = criterion.with_preference(name, value)
+    return replace(project, criterion=criterion)
 
 
 def announce_compile() -> None:

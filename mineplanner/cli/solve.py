@@ -4,16 +4,29 @@ import argparse
 import dataclasses
 import math
 import threading
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from mineplanner.cli import flags
-from mineplanner.cli.console import Status, flush, interruptible, progress_bar
+from mineplanner.cli.console import Status, flush, interruptible, progress_bar, warn
 from mineplanner.cli.outputs import add_output_arguments, check_outputs, require_not_inputs, write_outputs
-from mineplanner.cli.search_options import add_search_arguments, project_to_search, search_options, search_with_progress
-from mineplanner.cli.summary import describe_plan, describe_search
+from mineplanner.cli.search_options import (
+    RETIME,
+    add_search_arguments,
+    announce_compile,
+    project_to_search,
+    search_options,
+    search_with_progress,
+)
+from mineplanner.cli.summary import describe_given, describe_plan, describe_preferences, describe_search
+from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
 from mineplanner.model.readiness import require_plannable
 from mineplanner.model.schedule import Schedule
 from mineplanner.search.options import SearchOptions
+
+if TYPE_CHECKING:
+    from mineplanner.files.given_plan import GivenPlan
 
 REMEDIES_SHARE = 0.25
 MOST_SECONDS_FOR_REMEDIES = 5.0
@@ -23,41 +36,64 @@ MOST_TRAJECTORIES_FOR_A_REMEDY = 200
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_project_argument(parser)
     add_output_arguments(parser)
-    add_search_arguments(parser)
+    add_search_arguments(parser, takes_a_plan=True)
 
 
 def run(args: argparse.Namespace) -> int:
-    require_not_inputs(args.output, args.project)
+    if args.method == RETIME and args.given is None:
+        raise InputError(f"--method {RETIME} needs the plan to re-time: give it with --from PLAN")
+    require_not_inputs(args.output, args.project, args.given)
     project = project_to_search(args)
     require_plannable(project, args.project)
     check_outputs(project, args)
-    options = search_options(args)
+    given = _read(project, args.given) if args.given else None
+    options = dataclasses.replace(search_options(args), start_from=given.schedule if given else None)
     with interruptible() as cancel:
-        result = search_with_progress(project, options, cancel)
-        summary = f"{describe_plan(project, result.schedule)}\n\n{describe_search(result, stopped=cancel.is_set())}"
+        if given and args.method == RETIME:
+            schedule, ending = given.schedule, "The plan was re-timed, with no search."
+        else:
+            result = search_with_progress(project, options, cancel)
+            schedule, ending = result.schedule, describe_search(result, stopped=cancel.is_set())
+            ending += f"\n{given.saving(project, schedule)}" if given else ""
+        blocks = (
+            describe_given(project, given) if given else "",
+            describe_plan(project, schedule),
+            describe_preferences(project, schedule),
+            ending,
+        )
+        summary = "\n\n".join(filter(None, blocks))
         try:
             # Files come before words, since whoever reads the output may have gone.
-            write_outputs(project, result.schedule, args)
+            write_outputs(project, schedule, args)
         finally:
             print(summary)
         for path in args.output:
             print(f"Wrote {path}")
-        if result.schedule.admissible:
+        if schedule.admissible:
             return Status.DONE
         flush()
-        print(f"\n{_why_late(project, result.schedule, options, cancel)}")
+        if args.method != "auto":
+            cancel.set()
+        print(f"\n{_why_late(project, schedule, options, cancel)}")
     return Status.LATE
+
+
+def _read(project: Project, path: Path) -> "GivenPlan":
+    announce_compile()
+    from mineplanner.files.given_plan import read_given_plan
+
+    given = read_given_plan(project, path)
+    warn(given.warnings)
+    return given
 
 
 def _why_late(project: Project, schedule: Schedule, options: SearchOptions, cancel: threading.Event) -> str:
     """Remedies take further searches. They get a little more time, and only where the whole search was asked for."""
     from mineplanner.search.diagnosis import diagnose
 
-    if options.method != "auto":
-        cancel.set()
     seconds = min(MOST_SECONDS_FOR_REMEDIES, (options.time_limit or math.inf) * REMEDIES_SHARE)
     iterations = min(MOST_TRAJECTORIES_FOR_A_REMEDY, options.iterations or MOST_TRAJECTORIES_FOR_A_REMEDY)
-    budget = dataclasses.replace(options, time_limit=seconds, iterations=iterations)
+    budget = dataclasses.replace(options, time_limit=seconds, iterations=iterations, start_from=None)
     with progress_bar() as show:
         show(0.0, "trying what would help")
         return "\n".join(diagnose(project, schedule, budget, cancel=cancel).lines())

@@ -1,13 +1,19 @@
 """A plan in a few lines of text, for an engineer to read in the terminal."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from mineplanner.charts.text import name_and_id, one_line
 from mineplanner.model import wording
 from mineplanner.model.figures import due_slack, fleet_figures
+from mineplanner.model.preferences import FIGURES, figure_text, is_priced, plan_figures
+from mineplanner.model.problems import abridged
 from mineplanner.model.project import Project
-from mineplanner.model.schedule import Schedule
+from mineplanner.model.schedule import COST_PARTS, Schedule
 from mineplanner.search.results import SearchResult
+
+if TYPE_CHECKING:
+    from mineplanner.files.given_plan import GivenPlan
 
 MOST_DATES_SHOWN = 12
 
@@ -16,6 +22,7 @@ def describe_mine(project: Project) -> str:
     metres = wording.metres(round(project.metres_of(heading.id for heading in project.to_drive)))
     parts = (
         f"{wording.counted(len(project.to_drive), 'heading')} to drive ({metres})",
+        *([wording.counted(jobs, "job")] if (jobs := len(project.to_do) - len(project.to_drive)) else []),
         wording.counted(len(project.machines), "machine"),
         wording.counted(len(project.due_times), "due date"),
     )
@@ -28,6 +35,23 @@ def describe_plan(project: Project, schedule: Schedule) -> str:
         return f"{describe_mine(project)}\nNothing is left to drive: the plan is empty, on time and free."
     blocks = (_headline(project, schedule), _machines(project, schedule), _dates(project, schedule))
     return "\n\n".join((describe_mine(project), *filter(None, blocks)))
+
+
+def describe_given(project: Project, given: "GivenPlan") -> str:
+    return "\n".join((given.verdict(project), *(f"  {one_line(line)}" for line in abridged(given.broken))))
+
+
+def describe_preferences(project: Project, schedule: Schedule) -> str:
+    """Return the figure of each preference that puts a price on it; nothing where none does."""
+    criterion = project.criterion
+    if not (names := [name for name in FIGURES if is_priced(criterion, name)]):
+        return ""
+    figures = plan_figures(project, schedule)
+    rows = [
+        (f"{name}={criterion.weight(name):g}", FIGURES[name].label, figure_text(project, name, figures[name]))
+        for name in names
+    ]
+    return table([("Preference", "Figure", ""), *rows], text_columns=2)
 
 
 def describe_search(result: SearchResult, *, stopped: bool = False) -> str:
@@ -52,13 +76,13 @@ def _headline(project: Project, schedule: Schedule) -> str:
     def money(amount: float) -> str:
         return wording.money(amount, project.currency)
 
-    cost = schedule.cost
+    cost, parts = schedule.cost, (part for part in COST_PARTS if part != "late" or project.targets)
     moved = wording.metres(round(sum(project.metres_of(move.route) for move in schedule.transports)))
     duration = wording.counted(schedule.makespan, "working day")
     rows = [
         ("Dates", wording.punctuality(project, schedule)),
         ("Cost", ", ".join(filter(None, (money(cost.total), wording.certificate(schedule))))),
-        ("", f"driving {money(cost.driving)}, transport {money(cost.transport)}, idle {money(cost.idle)}"),
+        ("", ", ".join(f"{part} {money(getattr(cost, part))}" for part in parts)),
         ("Ends", f"{wording.end_text(project, schedule.makespan)}, after {duration}"),
         ("Transports", f"{len(schedule.transports):,}, over {moved}" if schedule.transports else "none"),
     ]
@@ -77,7 +101,7 @@ def _machines(project: Project, schedule: Schedule) -> str:
         )
         for each in fleet_figures(project, schedule)
     ]
-    return table([("Machine", "Headings", "Driven", "Transports", "Driving", "Cost"), *rows])
+    return table([("Machine", "Headings", "Driven", "Transports", "Driving", "Cost"), *rows]) if rows else ""
 
 
 def _dates(project: Project, schedule: Schedule) -> str:
@@ -86,13 +110,13 @@ def _dates(project: Project, schedule: Schedule) -> str:
         return ""
     rows = [
         (
-            one_line(name_and_id(project.heading_by_id[name])),
+            one_line(name_and_id(project.work_by_id[name])),
             wording.due_text(project, name),
-            wording.end_text(project, schedule.drives[name].end),
+            wording.end_text(project, schedule.work[name].end),
             wording.margin_text(slack[name]),
         )
         for name in sorted(slack, key=slack.__getitem__)[:MOST_DATES_SHOWN]
     ]
-    lines = table([("Heading", "Due", "Finished", "Margin"), *rows])
+    lines = table([("Work" if project.jobs else "Heading", "Due", "Finished", "Margin"), *rows])
     hidden = len(slack) - len(rows)
     return f"{lines}\n  and {hidden:,} more, with wider margins" if hidden else lines
