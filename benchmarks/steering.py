@@ -1,6 +1,7 @@
-"""How quickly the window answers: a slider to repainted views, stalls during a search, Esc, closing, and the Gantt.
+"""How quickly the window answers: an edit, a drag or a slider to repainted views, and stalls during a search.
 
-It drives the real window at 1366×768; with no display, that is drawn off screen.
+It drives the real window at 1366×768; with no display, that is drawn off screen. Arguments choose among the
+parts: edits, sliders, search, gantt.
 """
 
 import os
@@ -15,7 +16,8 @@ from itertools import pairwise
 from pathlib import Path
 
 from msgspec.structs import replace
-from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QSlider
 
 from mineplanner.cli.system import has_display
@@ -23,25 +25,32 @@ from mineplanner.files.project_file import load_project
 from mineplanner.gui.app import SWITCH_SECONDS, collecting_on_gui_thread
 from mineplanner.gui.gantt.view import GanttView
 from mineplanner.gui.main_window import MainWindow
+from mineplanner.gui.network.colouring import ColourBy
 from mineplanner.gui.network.view import NetworkView
-from mineplanner.gui.planning.lazy_view import LazyView
-from mineplanner.gui.planning.reference import KEPT
+from mineplanner.gui.planning.current_plan import retimed
+from mineplanner.gui.planning.pool import allow_background_work
+from mineplanner.gui.planning.reference import PREVIOUS
 from mineplanner.gui.theme import apply_theme
-from mineplanner.model.edits import new_project
+from mineplanner.model.criterion import TERM_NAMES
+from mineplanner.model.edits import add_heading, new_project, update
 from mineplanner.model.fleet import DEFAULT_TYPES, Machine
 from mineplanner.model.generators import room_grid
 from mineplanner.model.problems import Item
 from mineplanner.model.project import Project
+from mineplanner.model.schedule import Drive
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.warmup import compile_kernels
 
 INSTANCES = Path(__file__).parent / "instances"
-SLIDER_TARGETS_MS = {"levels-201-busy": 100, "mesh-2000-busy": 300}
+SLIDER_TARGETS_MS = {"levels-201-busy": 50, "mesh-2000-busy": 100}
+RETIMING_TARGET_MS, STALL_TARGET_MS = 50, 100
+POOL_SECONDS = 4
 MOVES = 15
-SEARCH_SECONDS = 4
-TABS = ("gantt", "headings", "costs", "search", "why", "compare")
+SEARCH_SECONDS = 3
+TABS = ("gantt", "headings", "costs", "search", "why", "compare", "trade-offs")
 TICK_MS = 2
 QUIET_SECONDS = 0.5
+STEP_SECONDS = 0.12
 
 
 def run_until(condition: Callable[[], object]) -> None:
@@ -66,22 +75,96 @@ def report(what: str, times: list[float], target: int | None = None) -> None:
     print(f"  {what:<42} median {statistics.median(times):5.0f} ms, worst {max(times):5.0f} ms{verdict}")
 
 
-def open_project(window: MainWindow, project: Project) -> None:
-    """Until all is quiet, since the mine is checked for problems in the background, and nobody steers at once."""
+def pause(seconds: float) -> None:
+    until = time.perf_counter() + seconds
+    run_until(lambda: time.perf_counter() > until)
+
+
+def open_project(window: MainWindow, project: Project, *, background: bool = False) -> None:
+    """The mine is checked for problems in the background, and nobody steers at once."""
+    allow_background_work(background)
     window.workspace.document.open(project)
-    quiet_from = time.perf_counter() + QUIET_SECONDS
-    run_until(lambda: time.perf_counter() > quiet_from and threading.active_count() == 1)
+    run_until(lambda: window.workspace.plan and window.workspace.plan.has_kernels)
+    pause(POOL_SECONDS if background else QUIET_SECONDS)
+    run_until(lambda: background or threading.active_count() == 1)
 
 
-def slider_moves(window: MainWindow, tab: str) -> list[float]:
-    slider, view = window.findChild(QSlider, "weight:keep_busy"), window.tabs.bring_forward(tab)
-    assert slider
+def repainted(action: Callable[[], object]) -> float:
+    """Return the milliseconds to the end of the painting that follows. A pause then lets the other views catch up."""
+    began = time.perf_counter()
+    action()
+    QApplication.processEvents()
+    milliseconds = 1000 * (time.perf_counter() - began)
+    pause(STEP_SECONDS)
+    return milliseconds
 
-    def is_shown() -> bool:
-        return not (window.planner.keeper.is_busy or (isinstance(view, LazyView) and view.is_busy))
 
-    run_until(is_shown)
-    return [milliseconds_until(partial(slider.setValue, 50 + 60 * n), is_shown) for n in range(MOVES)]
+def measure_edits(window: MainWindow, name: str) -> None:
+    open_project(window, load_project(INSTANCES / f"{name}.mineplan"))
+    window.tabs.bring_forward("gantt")
+    workspace, document = window.workspace, window.workspace.document
+    assert workspace.plan
+    drives = list(workspace.plan.schedule.drives.values())
+    sample, alone = drives[:: len(drives) // MOVES][:MOVES], []
+
+    def lengthened(drive: Drive) -> Project:
+        return update(
+            workspace.project, "heading", [drive.heading], length=workspace.project.lengths[drive.heading] + 5
+        )
+
+    def with_link(drive: Drive) -> Project:
+        return add_heading(workspace.project, drive.target, drives[0].source)[0]
+
+    for drive in sample:
+        assert document.plan
+        project, began = lengthened(drive), time.perf_counter()
+        retimed(project, document.plan)
+        alone.append(1000 * (time.perf_counter() - began))
+    report("re-timing a longer heading, checked", alone, RETIMING_TARGET_MS)
+    for what, edit in (("a longer heading", lengthened), ("a new heading", with_link)):
+        report(f"{what} to repainted views", [repainted(partial(document.edit, what, edit(drive))) for drive in sample])
+    report("undo to repainted views", [repainted(document.undo_stack.undo) for _ in range(2 * MOVES)])
+    report("a step of a dragged bar", bar_drag(window))
+
+
+def bar_drag(window: MainWindow) -> list[float]:
+    gantt = window.findChild(GanttView, "gantt")
+    assert gantt
+    chart, view = gantt.chart, gantt.viewport()
+    assert chart
+    frame, bar = gantt.frame(chart), max(chart.bar_of.values(), key=lambda bar: (-chart.bars.lines[bar], bar))
+    start = QPoint(round(frame.x((chart.bars.lefts[bar] + chart.bars.rights[bar]) / 2)), round(frame.top_of(0)) + 14)
+    QTest.mousePress(view, Qt.MouseButton.LeftButton, pos=start)
+
+    def move(step: int) -> None:
+        QTest.mouseMove(view, start - QPoint(12 * step, 0))
+        QApplication.processEvents()
+
+    times = [repainted(partial(move, step)) for step in range(1, MOVES + 1)]
+    assert gantt.ghost
+    QTest.mouseRelease(view, Qt.MouseButton.LeftButton)
+    return times
+
+
+def measure_sliders(window: MainWindow, name: str) -> None:
+    """With the background work running. Steps that leave the plan as it is cost less, and are not counted."""
+    open_project(window, load_project(INSTANCES / f"{name}.mineplan"), background=True)
+    window.tabs.bring_forward("gantt")
+    times = []
+    for term in TERM_NAMES:
+        slider = window.findChild(QSlider, f"weight:{term}")
+        assert slider
+        for value in (400, 1000, 100, 1000, 100):
+            before, milliseconds = window.workspace.plan, repainted(partial(slider.setValue, value))
+            assert before
+            if (
+                window.workspace.previous
+                and window.workspace.plan
+                and window.workspace.plan.schedule != before.schedule
+            ):
+                times.append(milliseconds)
+            pause(3 * STEP_SECONDS)
+    report(f"slider to repainted views ({len(times)} new plans)", times, SLIDER_TARGETS_MS[name])
 
 
 def stalls(window: MainWindow, tab: str, seconds: float) -> list[float]:
@@ -94,7 +177,7 @@ def stalls(window: MainWindow, tab: str, seconds: float) -> list[float]:
         ticks.append(time.perf_counter())
         return ticks[-1] - ticks[0] > seconds
 
-    window.planner.actions.optimise.trigger()
+    window.plan_actions.optimise.trigger()
     run_until(tick)
     return [1000 * (later - earlier) for earlier, later in pairwise(ticks)]
 
@@ -103,35 +186,32 @@ def search_and_stop(window: MainWindow, tab: str, seconds: float) -> tuple[float
     """The longest stall, and the time from Esc to the result on screen."""
     longest = max(stalls(window, tab, seconds))
     assert window.planner.is_searching
-    return longest, milliseconds_until(window.planner.actions.stop.trigger, lambda: not window.planner.is_searching)
+    return longest, milliseconds_until(window.plan_actions.stop.trigger, lambda: not window.planner.is_searching)
 
 
 def ask_for_everything(window: MainWindow) -> None:
-    """All that makes a new plan dear to show: a selected heading and its chain, ghost bars and slack as colour."""
+    """All that makes a new plan dear to show: a selected heading and its chain, ghost bars and float as colour."""
     workspace = window.workspace
     assert workspace.plan
     workspace.select([Item("heading", list(workspace.plan.schedule.drives)[-1])])
     window.planner.chain.action.setChecked(True)
-    window.planner.reference.choose(KEPT)
+    window.planner.reference.choose(PREVIOUS)
     network = window.findChild(NetworkView, "network")
     assert network
-    network.sheet.show(colour_by="slack")
+    network.state.show(colour_by=ColourBy("float"))
 
 
-def measure_steering(window: MainWindow, name: str) -> None:
-    project = load_project(INSTANCES / f"{name}.mineplan")
-    for everything in (False, True):
-        print(f"{name}, {'with a chain lit, a comparison and slack as colour' if everything else 'as it opens'}")
-        longest, stops = {}, []
-        for tab in TABS:
-            open_project(window, project)
-            if everything:
-                ask_for_everything(window)
-            report(f"slider to repainted views, {tab} in view", slider_moves(window, tab), SLIDER_TARGETS_MS[name])
-            longest[tab], stop = search_and_stop(window, tab, SEARCH_SECONDS)
-            stops += [stop, search_and_stop(window, tab, 0.3)[1]]
-        report(f"longest stall (worst with {max(longest, key=longest.__getitem__)})", [*longest.values()], 100)
-        report("Esc to the result on screen", stops, 200)
+def measure_search(window: MainWindow, name: str) -> None:
+    """From the first plan, so that better ones keep arriving, and with all switched on that makes them dear to show."""
+    project, longest, stops = load_project(INSTANCES / f"{name}.mineplan"), {}, []
+    for tab in TABS:
+        open_project(window, project)
+        ask_for_everything(window)
+        longest[tab], stop = search_and_stop(window, tab, SEARCH_SECONDS)
+        stops.append(stop)
+    worst = max(longest, key=longest.__getitem__)
+    report(f"longest stall (worst with {worst})", [*longest.values()], STALL_TARGET_MS)
+    report("Esc to the result on screen", stops, 200)
     window.planner.chain.action.setChecked(False)
 
 
@@ -151,7 +231,10 @@ def measure_gantt(window: MainWindow) -> None:
         report(f"a frame of {what}", [milliseconds_until(step, lambda: True) for _ in range(2 * MOVES)])
 
 
-def main() -> None:
+PARTS = {"edits": measure_edits, "sliders": measure_sliders, "search": measure_search}
+
+
+def main(parts: list[str]) -> None:
     if not has_display():
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     compile_kernels()
@@ -165,12 +248,16 @@ def main() -> None:
         window.leave_welcome()
         with collecting_on_gui_thread(application):
             for name in SLIDER_TARGETS_MS:
-                measure_steering(window, name)
-            measure_gantt(window)
+                print(name)
+                for part, measure in PARTS.items():
+                    if part in parts:
+                        measure(window, name)
+            if "gantt" in parts:
+                measure_gantt(window)
             stalls(window, "gantt", 1)
             window.workspace.document.undo_stack.setClean()
             report("closing in mid-search", [milliseconds_until(window.close, window.isHidden)])
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:] or [*PARTS, "gantt"])

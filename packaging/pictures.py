@@ -11,7 +11,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 from msgspec.structs import replace
 from PIL import Image, ImageQt
 from PySide6.QtCore import QEventLoop, QTimer
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QApplication, QSlider, QWidget
 
 from mineplanner import bundled, export, load
 from mineplanner.files.project_file import save_project
@@ -56,12 +56,15 @@ def planning(window: MainWindow, folder: Path) -> Scene:
 
 def steering(window: MainWindow, folder: Path) -> Scene:
     optimise(window, COLLIERY)
-    project, kept = window.workspace.project, window.workspace.plan
-    assert kept
-    export(project, kept.schedule, folder / "gantt.png")
+    project, plan = window.workspace.project, window.workspace.plan
+    assert plan
+    export(project, plan.schedule, folder / "gantt.png")
     save(Image.open(folder / "gantt.png"), "exported-gantt")
-    window.planner.steer("Avoid transports", project.criterion.with_weight("avoid_transport", 8))
-    wait_until(lambda: window.workspace.plan is not kept)
+    wait_until(lambda: not window.planner.pool.is_busy)
+    slider = window.findChild(QSlider, "weight:avoid_transport")
+    assert slider
+    slider.setValue(800)
+    wait_until(lambda: not window.planner.pool.is_busy)
     yield "steering", window
 
 

@@ -45,15 +45,15 @@ def run(path: Path | None) -> int:
         window.show()
         if path:
             _open_first(window, path)
-        window.safety_net.offer_recovery()
+        window.autosave.offer_recovery()
         # The compiled kernels last as long as the libraries do.
         window.planner.kernels.changed.connect(lambda: gc.freeze())
-        QTimer.singleShot(0, window, window.planner.warm_up)
+        QTimer.singleShot(0, window, window.planner.kernels.prepare)
         try:
             return application.exec()
         finally:
             if window.isVisible():  # ended without a close, so nobody was asked about unsaved work
-                window.safety_net.save_now()
+                window.autosave.save_now()
             window.shut_down()
 
 

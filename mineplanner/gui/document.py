@@ -1,71 +1,137 @@
-"""The open project and its undo history. Every edit goes through here, and every view listens here."""
+"""The open project, its plan and their undo history. Every edit goes through here, and every view listens here."""
 
+from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from mineplanner.model.project import Project
+from mineplanner.model.schedule import Schedule
 
-MINE_FIELDS = ("calendar", "idle_until", "crossings", "headings", "machine_types", "machines")
+
+class Plan(NamedTuple):
+    """A schedule and the project that it was made for, where that is known. After an edit it awaits re-timing."""
+
+    schedule: Schedule
+    project: Project | None
 
 
-def same_mine(one: Project, other: Project) -> bool:
-    """Whether a plan of the one is a plan of the other: only labels, weights and saved things differ."""
-    return all(getattr(one, field) == getattr(other, field) for field in MINE_FIELDS)
+@dataclass
+class _State:
+    """One point of the history. The steps on both sides share it, so both see a plan that is amended later."""
+
+    project: Project
+    plan: Plan | None = None
+
+    def drop_caches(self) -> None:
+        """Copies share their items but not their cached look-up tables, which the history need not hold."""
+        self.project = replace(self.project)
+        if plan := self.plan:
+            self.plan = Plan(replace(plan.schedule), plan.project and replace(plan.project))
+
+
+class Step(NamedTuple):
+    """What led to the present state, and the plan that was there before it."""
+
+    name: str = ""
+    previous: Plan | None = None
+    gesture: object = None
+    is_repeat: bool = False  # the gesture has edited before, as in mid-drag
+    is_from_history: bool = False
 
 
 class Document(QObject):
-    """`changed` carries the project as it was before. `opened` follows it when another project replaces this one.
+    """A step, an undo or a redo is announced by these signals, in this order.
 
-    `edited_beyond_weights` follows it too, except for a change of the criterion alone, as at each step of a slider.
+    `stepping` is for the planner, which re-times the plan before any view looks. `changed` carries the project as it
+    was before, and is left out where only the plan changed. `edited_beyond_weights` is also left out where only the
+    criterion did, as at each step of a slider. `stepped` ends them all, and `opened` follows for another project.
     """
 
+    stepping = Signal()
     changed = Signal(object)
     edited_beyond_weights = Signal()
+    stepped = Signal()
     opened = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.project = Project()
         self.path: Path | None = None
+        self.step = Step()
+        self.is_stepping = False
         self.undo_stack = QUndoStack(self)
+        self._state = _State(Project())
+
+    @property
+    def project(self) -> Project:
+        return self._state.project
+
+    @property
+    def plan(self) -> Plan | None:
+        """The latest plan. It outlasts edits that leave the project unfit for planning."""
+        return self._state.plan
 
     def open(self, project: Project, path: Path | None = None) -> None:
+        """Replace the project, and start on the plan that it saved last."""
         self.path = path
         self.undo_stack.clear()
-        self.show(project)
+        self._enter(_State(project, Plan(project.plans[-1].schedule, None) if project.plans else None), Step())
         self.opened.emit()
 
-    def edit(self, name: str, project: Project, gesture: object = None) -> None:
-        """Makes one named undo step. Edits in a row with the same `gesture` object, such as a drag, are one."""
-        if project != self.project:
-            self.undo_stack.push(_Edit(self, name, project, gesture))
+    def edit(self, name: str, project: Project, gesture: object = None, plan: Plan | None = None) -> None:
+        """Make one named undo step. Edits in a row with the same `gesture` object, such as a drag, are one.
 
-    def show(self, project: Project) -> None:
-        """For undo commands only: changes the project with no undo step."""
-        before, self.project = self.project, project
-        self.changed.emit(before)
-        if replace(before, criterion=project.criterion) != project:
-            self.edited_beyond_weights.emit()
+        With no `plan`, the one from before the step is re-timed, so a drag that comes back leaves no trace.
+        """
+        if project == self.project and (plan is None or _same_tasks(plan, self.plan)):
+            return
+        is_repeat = gesture is not None and gesture is self.step.gesture
+        previous = self.step.previous if is_repeat else self.plan
+        step = Step(name, previous, gesture, is_repeat)
+        self.undo_stack.push(_Edit(self, _State(project, plan or previous), step))
+
+    def amend(self, plan: Plan) -> None:
+        """Replace the plan with no undo step: by its re-timing, or by a better one that nobody had to ask for."""
+        self._state.plan = plan
+
+    def _enter(self, state: _State, step: Step) -> None:
+        left, before = self._state, self.project
+        self._state, self.step, self.is_stepping = state, step, True
+        try:
+            self.stepping.emit()
+            if not step.name or before != state.project:
+                self.changed.emit(before)
+            if replace(before, criterion=state.project.criterion) != state.project:
+                self.edited_beyond_weights.emit()
+        finally:
+            self.is_stepping = False
+        self.stepped.emit()
+        left.drop_caches()
+
+
+def _same_tasks(one: Plan | None, other: Plan | None) -> bool:
+    return (one and one.schedule.tasks) == (other and other.schedule.tasks)
 
 
 class _Edit(QUndoCommand):
-    """Projects are frozen and share their untouched items, so keeping both sides costs little."""
+    """Projects and schedules are frozen and share what an edit did not touch, so keeping both sides costs little."""
 
-    def __init__(self, document: Document, name: str, project: Project, gesture: object) -> None:
-        super().__init__(name)
+    def __init__(self, document: Document, after: _State, step: Step) -> None:
+        super().__init__(step.name)
         self._document = document
-        self._gesture = gesture
-        # Copies, so that the history does not hold on to each project's cached look-up tables.
-        self._before, self._after = replace(document.project), replace(project)
+        self._before, self._after = document._state, after
+        self._gesture = step.gesture
+        self._first_step: Step | None = step
 
     def redo(self) -> None:
-        self._document.show(replace(self._after))
+        step, self._first_step = self._first_step, None
+        self._document._enter(self._after, step or self._step_through_history("Redo"))
 
     def undo(self) -> None:
-        self._document.show(replace(self._before))
+        self._document._enter(self._before, self._step_through_history("Undo"))
 
     def id(self) -> int:
         return -1 if self._gesture is None else 1
@@ -73,6 +139,14 @@ class _Edit(QUndoCommand):
     def mergeWith(self, other: QUndoCommand) -> bool:
         if not isinstance(other, _Edit) or other._gesture is not self._gesture:
             return False
-        self._after = other._after
-        self.setObsolete(self._after == self._before)
+        before, self._after = self._before, other._after
+        self.setText(other.text())
+        if self._after.project == before.project and _same_tasks(self._after.plan, before.plan):
+            # The step before this one leads to that very state, and must see it amended.
+            before.project, before.plan = self._after.project, self._after.plan
+            self._document._state = before
+            self.setObsolete(True)
         return True
+
+    def _step_through_history(self, name: str) -> Step:
+        return Step(name, self._document.plan, is_from_history=True)

@@ -1,6 +1,6 @@
 """The window: it puts the views together round one workspace."""
 
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path
 
 import shiboken6
@@ -13,9 +13,8 @@ from mineplanner.gui.background import stop_jobs
 from mineplanner.gui.diagnosis import DiagnosisBar
 from mineplanner.gui.exporting import Exporter
 from mineplanner.gui.frame.errors import ErrorReporter
-from mineplanner.gui.frame.help import HelpWindow
 from mineplanner.gui.frame.layout import Layout, focus_inside
-from mineplanner.gui.frame.menus import Menus
+from mineplanner.gui.frame.menus import Menus, Parts
 from mineplanner.gui.frame.notices import Notices
 from mineplanner.gui.frame.tabs import Tabs
 from mineplanner.gui.frame.welcome import Welcome
@@ -25,16 +24,14 @@ from mineplanner.gui.panels.fleet import FleetPanel
 from mineplanner.gui.panels.gradient_offer import GradientOffer
 from mineplanner.gui.panels.inspector import Inspector
 from mineplanner.gui.panels.problems import ProblemWatcher
-from mineplanner.gui.panels.project_settings import ProjectSettings
 from mineplanner.gui.planning.controller import PlanController
+from mineplanner.gui.planning.plan_actions import PlanActions
 from mineplanner.gui.planning.plans_panel import PlansPanel
+from mineplanner.gui.planning.sliders import WeightsPanel
 from mineplanner.gui.planning.summary import SummaryBar
-from mineplanner.gui.planning.weights import WeightsPanel
+from mineplanner.gui.saving.autosave import Autosave
 from mineplanner.gui.saving.project_files import ProjectFiles
-from mineplanner.gui.saving.safety_net import SafetyNet
-from mineplanner.gui.settings import remember
 from mineplanner.gui.studies.menu import Studies
-from mineplanner.gui.theme import ThemeChoice, apply_theme
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model.edits import new_project
 
@@ -47,16 +44,17 @@ class MainWindow(QMainWindow):
         self.workspace = Workspace(self)
         self.notices = Notices()
         self.planner = PlanController(self.workspace, self)
+        self.plan_actions = PlanActions(self.planner)
         self.files = ProjectFiles(self, self.planner)
-        self.safety_net = SafetyNet(self, self.workspace.document, self.files, self.notices)
-        self.errors = ErrorReporter(self, self.safety_net.save_now)
+        self.autosave = Autosave(self, self.workspace.document, self.files, self.notices)
+        self.errors = ErrorReporter(self, self.autosave.save_now)
         ProblemWatcher(self.workspace)
         self.importing = Importing(self, self.workspace, self.files.adopt)
         self.exporter = Exporter(self.workspace, self)
         self.studies = Studies(self.planner, self)
         self._add_views()
         GradientOffer(self.workspace, self.notices)
-        self.menus = Menus(self)
+        self.menus = Menus(self, self._parts())
         self.addToolBar(self.network.tool_bar)
         self.welcome = Welcome(self.menus.first_steps, self.files.open)
         self._centre.addWidget(self.welcome)
@@ -67,7 +65,7 @@ class MainWindow(QMainWindow):
 
     def _add_views(self) -> None:
         self.network = NetworkPane(self.workspace)
-        self.tabs = Tabs(self.planner)
+        self.tabs = Tabs(self.planner, self.plan_actions)
         self.fleet, self.inspector = FleetPanel(self.workspace), Inspector(self.workspace)
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         splitter.addWidget(self.network)
@@ -78,9 +76,15 @@ class MainWindow(QMainWindow):
         self._centre.setStackingMode(QStackedLayout.StackingMode.StackAll)
         self._centre.addWidget(_column(SummaryBar(self.planner), _column(DiagnosisBar(self.planner), splitter)))
         self.setCentralWidget(_column(self.notices, layers))
-        plans, weights = PlansPanel(self.planner), WeightsPanel(self.planner)
+        plans, weights = PlansPanel(self.planner, self.plan_actions), WeightsPanel(self.planner)
         panels = {"Fleet": self.fleet, "Plans": plans, "Inspector": self.inspector, "Weights": weights}
         self.places = Layout(self, splitter, panels)
+
+    def _parts(self) -> Parts:
+        return Parts(
+            self.workspace.document, self.files, self.importing, self.exporter, self.network, self.fleet,
+            self.plan_actions, self.studies, self.places, self.go_to_tab, self.show_welcome,
+        )  # fmt: skip
 
     def _connect(self) -> None:
         document = self.workspace.document
@@ -88,7 +92,7 @@ class MainWindow(QMainWindow):
             signal.connect(self._update_title)
         for signal in (document.changed, self.planner.tab_requested):
             signal.connect(self.leave_welcome)
-        for action in (*self.network.tool_actions, self.planner.actions.optimise, self.importing.repair_action):
+        for action in (*self.network.tool_actions, self.plan_actions.optimise, self.importing.repair_action):
             if action:
                 action.triggered.connect(self.leave_welcome)
         self.workspace.selection_changed.connect(lambda: self.places.follow_selection(self.workspace.selection))
@@ -115,20 +119,6 @@ class MainWindow(QMainWindow):
         self.places.show_tabs()
         focus_inside(self.tabs.bring_forward(key))
 
-    def edit_settings(self) -> None:
-        ProjectSettings(self, self.workspace.document).open()
-
-    def show_help(self, page: str) -> None:
-        self._help.show_page(page)
-
-    @cached_property
-    def _help(self) -> HelpWindow:
-        return HelpWindow(self)
-
-    def choose_theme(self, choice: ThemeChoice) -> None:
-        remember("theme", choice)
-        apply_theme(choice)
-
     def open_files(self, paths: list[Path]) -> None:
         if importable := list(filter(is_importable, paths)):
             self.importing.import_files(importable)
@@ -147,7 +137,7 @@ class MainWindow(QMainWindow):
         if event.type() == QEvent.Type.PaletteChange:
             self.workspace.theme_changed.emit()
         elif event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
-            self.safety_net.look_for_outside_change()
+            self.autosave.look_for_outside_change()
         super().changeEvent(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -172,7 +162,7 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         self.places.save()
-        self.safety_net.shutdown()
+        self.autosave.shutdown()
         self.shut_down()
 
     def shut_down(self) -> None:

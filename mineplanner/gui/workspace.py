@@ -2,43 +2,73 @@
 
 from collections.abc import Callable, Container, Iterable, Mapping
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from msgspec import Struct
+from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction
 
-from mineplanner.gui.document import Document, same_mine
-from mineplanner.model.dependencies import Dependencies, find_dependencies, slack_by_task
+from mineplanner.gui.document import Document
+from mineplanner.model.comparison import moved_work
+from mineplanner.model.continuation import Continuation
 from mineplanner.model.jobs import Work
 from mineplanner.model.problems import Item, ItemKind, Problem
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule, Task, Transport
 
-PlanRole = Literal["kept", "preview", "searching"]
+if TYPE_CHECKING:
+    from mineplanner.search.dependencies import Dependencies
+
 # By attribute, the values that are let through; "" stands for work without that attribute.
 AttributeFilter = Mapping[str, frozenset[str]]
 TURN_MS = 100
 
 
 class ShownPlan(Struct, frozen=True, dict=True):
-    """A schedule with the project that it was made for, so that it can be drawn whatever has been edited since."""
+    """A schedule with the project to read it by, in which recorded breakdowns are downtime.
+
+    `edited` is that project as the document has it, where the two differ. What tasks wait for is known to the
+    search's kernels alone, so `dependencies` and `floats` are empty until `has_kernels`. The record has neither.
+    """
 
     project: Project
     schedule: Schedule
-    role: PlanRole = "kept"
-
-    @cached_property
-    def dependencies(self) -> Dependencies:
-        return find_dependencies(self.project, self.schedule)
+    edited: Project | None = None
+    has_kernels: bool = True
 
     @property
-    def floats(self) -> dict[Task, float]:
-        return self.slack
+    def status_time(self) -> float:
+        return self.schedule.status or 0.0
 
     @cached_property
-    def slack(self) -> dict[Task, float]:
-        return slack_by_task(self.project, self.schedule, self.dependencies)
+    def rest(self) -> Continuation:
+        """What is still to be planned, which is all of it where no progress is recorded."""
+        return Continuation(self.edited or self.project, self.schedule)
+
+    @cached_property
+    def dependencies(self) -> "Dependencies":
+        if not self.has_kernels:
+            return {}
+        from mineplanner.search.dependencies import find_dependencies
+
+        rest, found = self.rest, find_dependencies(self.rest.remainder, self.rest.plan)
+        if self.schedule.status is None:
+            return found
+        return {
+            rest.whole_task(task): [replace(need, task=need.task and rest.whole_task(need.task)) for need in needs]
+            for task, needs in found.items()
+        }
+
+    @cached_property
+    def floats(self) -> dict[Task, float]:
+        """The working days that each task can slip before a due date or the plan's end moves."""
+        if not self.has_kernels:
+            return {}
+        from mineplanner.search.dependencies import float_by_task
+
+        rest = self.rest
+        return {rest.whole_task(task): days for task, days in float_by_task(rest.remainder, rest.plan).items()}
 
 
 class Selection(NamedTuple):
@@ -48,8 +78,19 @@ class Selection(NamedTuple):
     def ids(self, kind: ItemKind) -> list[str]:
         return [item.id for item in self.items if item.kind == kind]
 
+    @property
+    def work(self) -> list[str]:
+        """The ids of the headings and jobs."""
+        return [item.id for item in self.items if item.kind in ("heading", "job")]
+
 
 class Workspace(QObject):
+    """`plan` is the open project's plan, or None while it cannot be planned.
+
+    In mid-drag on a large mine it lags a moment behind the project, so read it by its own. `plan_actions` work on
+    the selection, for any view's context menu.
+    """
+
     selection_changed = Signal()
     plan_changed = Signal()
     time_changed = Signal()
@@ -66,13 +107,18 @@ class Workspace(QObject):
         self.document = Document(self)
         self.selection = Selection()
         self.plan: ShownPlan | None = None
-        self.moved: frozenset[str] = frozenset()  # the work that the last change moved in the plan
+        self.previous: Schedule | None = None  # the plan before the last step
+        self.is_searching = False
+        self.plan_actions: list[QAction] = []
         self.filter: AttributeFilter = {}
-        self.plan_actions: list[QAction] = []  # on the selection, for any view's context menu
         self.time: float | None = None
         self.problems: list[Problem] = []
         self.highlight: tuple[str, ...] = ()
+        self._moved: frozenset[str] | None = None
+        self._has_new_plan = False
+        self.document.stepped.connect(self._announce_plan)
         self.document.changed.connect(self._drop_deleted_from_selection)
+        self.document.stepping.connect(self._drop_plan_of_old_project)
         self.document.opened.connect(self._forget_old_project)
 
     @property
@@ -80,17 +126,16 @@ class Workspace(QObject):
         return self.document.project
 
     @property
-    def plan_is_outdated(self) -> bool:
-        return self.plan is not None and not same_mine(self.plan.project, self.project)
-
-    @property
-    def is_searching(self) -> bool:
-        return self.plan is not None and self.plan.role == "searching"
+    def moved(self) -> frozenset[str]:
+        """The ids of the work that the last step added to the plan, or moved in it."""
+        if self._moved is None:
+            self._moved = moved_work(self.previous, self.plan.schedule) if self.plan and self.previous else frozenset()
+        return self._moved
 
     @property
     def turn_ms(self) -> int:
         """How long other views leave a new plan to the network, so that in a search the window answers in between."""
-        return TURN_MS if self.plan and self.plan.role == "searching" else 0
+        return TURN_MS if self.is_searching else 0
 
     def select(self, items: Iterable[Item] = (), transport: Transport | None = None) -> None:
         selection = Selection(tuple(dict.fromkeys(items)), transport)
@@ -99,7 +144,7 @@ class Workspace(QObject):
             self.selection_changed.emit()
 
     def edit_renaming(self, name: str, project: Project, kind: ItemKind, new_ids: Mapping[str, str]) -> None:
-        """An edit after which the renamed items are still selected."""
+        """Make an edit after which the renamed items are still selected."""
         renamed = {Item(kind, old): Item(kind, new.strip()) for old, new in new_ids.items()}
         items = [renamed.get(item, item) for item in self.selection.items]
         self.selection = self.selection._replace(items=tuple(dict.fromkeys(items)))
@@ -107,11 +152,11 @@ class Workspace(QObject):
         if renamed:
             self.selection_changed.emit()
 
-    def show_plan(self, plan: ShownPlan | None) -> None:
-        self.plan = plan
-        if self.selection.transport and (plan is None or self.selection.transport not in plan.schedule.transports):
-            self.select(self.selection.items)
-        self.plan_changed.emit()
+    def show_plan(self, plan: ShownPlan | None, previous: Schedule | None = None) -> None:
+        """Put it on screen. Within a step, views hear of it after they have heard of the project."""
+        self.plan, self.previous, self._moved, self._has_new_plan = plan, previous, None, True
+        if not self.document.is_stepping:
+            self._announce_plan()
 
     def set_time(self, time: float | None) -> None:
         """Moves the time cursor; with none, views show the whole plan."""
@@ -143,6 +188,13 @@ class Workspace(QObject):
         """Has the drawing report each heading that is clicked, until Esc."""
         self.pick_requested.emit(prompt, picked)
 
+    def _announce_plan(self) -> None:
+        if self._has_new_plan:
+            self._has_new_plan, plan, transport = False, self.plan, self.selection.transport
+            if transport and (plan is None or transport not in plan.schedule.transports):
+                self.select(self.selection.items)
+            self.plan_changed.emit()
+
     def _drop_deleted_from_selection(self) -> None:
         project = self.project
         existing: dict[ItemKind, Container[str]] = {
@@ -155,9 +207,12 @@ class Workspace(QObject):
         }
         self.select((item for item in self.selection.items if item.id in existing[item.kind]), self.selection.transport)
 
+    def _drop_plan_of_old_project(self) -> None:
+        if not self.document.step.name:
+            self.show_plan(None)
+
     def _forget_old_project(self) -> None:
         self.select()
         self.set_time(None)
         self.set_highlight(())
         self.set_filter({})
-        self.show_plan(None)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
-from mineplanner.model.schedule import Drive, Schedule
+from mineplanner.model.schedule import Drive, Schedule, WorkTask
 from mineplanner.model.values import TIME_TOLERANCE
 from mineplanner.model.wording import counted
 
@@ -54,6 +54,18 @@ def compare(before: Schedule, after: Schedule) -> Comparison:
         added=tuple(name for name in after.drives if name not in before.drives),
         removed=tuple(name for name in before.drives if name not in after.drives),
     )
+
+
+def moved_work(before: Schedule, after: Schedule) -> frozenset[str]:
+    """Return the ids of the headings and jobs that the later plan adds, or does at another time or in another way."""
+    old = before.work
+    return frozenset(name for name, task in after.work.items() if task != (was := old.get(name)) and _moved(was, task))
+
+
+def _moved(before: WorkTask | None, after: WorkTask) -> bool:
+    if isinstance(before, Drive) and isinstance(after, Drive):
+        return _differs(Move(before, after))
+    return before is None or bool(_shift(before.start, after.start) or _shift(before.end, after.end))
 
 
 def move_text(move: Move) -> str:

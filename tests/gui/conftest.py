@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox
 
 from mineplanner.gui.background import stop_jobs
 from mineplanner.gui.main_window import MainWindow
+from mineplanner.gui.planning.pool import allow_background_work
 from mineplanner.gui.theme import apply_theme
 from mineplanner.gui.workspace import Workspace
 
@@ -45,6 +46,7 @@ def _themed(qapp):
 @pytest.fixture(autouse=True)
 def _isolated(qapp, tmp_path_factory, monkeypatch):
     monkeypatch.setenv("MINEPLANNER_HOME", str(tmp_path_factory.mktemp("home")))
+    allow_background_work(False)  # so that a plan depends on what the test does, and not on when
     before = set(threading.enumerate())
     yield
     stop_jobs()

@@ -8,8 +8,7 @@ import pytest
 from msgspec.structs import replace
 from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QMessageBox, QSlider, QWidget
+from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 from mineplanner.bundled import examples
 from mineplanner.files.project_file import load_project, save_project
@@ -52,6 +51,11 @@ def drafts():
     return list((home_folder() / "autosave").glob("*.mineplan"))
 
 
+def mine_in(path):
+    """The project in a file, without the plan that is stored with it."""
+    return replace(load_project(path), plans=())
+
+
 def notice(window, topic):
     settle(window)
     return window.findChild(QWidget, f"notice:{topic}")
@@ -68,33 +72,25 @@ def test_opening_is_no_edit_and_an_edit_marks_the_title(window, path, dialogs):
     assert not window.isWindowModified()
 
 
-def steer(window, qtbot):
-    """To a plan that differs from the kept one."""
-    keeper = window.planner.keeper
-    qtbot.waitUntil(lambda: not keeper.is_busy, timeout=60_000)
-    QTest.keyClick(window.findChild(QSlider, "weight:prefer_cheap"), Qt.Key.Key_End)
-    qtbot.waitUntil(lambda: not keeper.is_busy)
-    assert window.workspace.plan.schedule.tasks != keeper.kept_schedule.tasks
-
-
 @pytest.fixture
 def steered(window, tmp_path, qtbot):
+    """The plan differs from the one that the project opened on, and nothing else does."""
     save_project(instance("mesh-40-busy"), tmp_path / "mesh.mineplan")
     window.files.open(tmp_path / "mesh.mineplan")
-    steer(window, qtbot)
+    qtbot.waitUntil(lambda: window.workspace.plan is not None, timeout=60_000)
+    assert not window.isWindowModified()
+    last = list(window.workspace.plan.schedule.drives)[-1]
+    window.planner.change_by_hand(lambda hand: hand.stepped(last, -1))
     return window
 
 
-def test_going_back_from_a_preview_leaves_nothing_to_save(steered):
+def test_undoing_a_change_of_the_plan_leaves_nothing_to_save(steered):
     assert steered.isWindowModified()
-    click_button(steered, "Go back")
+    press("Ctrl+Z")
     assert not steered.isWindowModified()
 
 
-def test_keeping_a_plan_after_a_save_is_unsaved_until_the_next(steered):
-    press("Ctrl+S")
-    assert not steered.isWindowModified()
-    click_button(steered, "Keep")
+def test_a_changed_plan_is_unsaved_until_the_next_save(steered):
     assert steered.isWindowModified()
     press("Ctrl+S")
     stored = load_project(steered.workspace.document.path).plans[-1].schedule
@@ -106,7 +102,7 @@ def test_saving_takes_what_is_still_being_typed(window, path):
     window.workspace.select([Item("heading", "East")])
     type_into(editor(window, "heading:name"), "Gate", enter=False)
     press("Ctrl+S")
-    assert (load_project(path), window.isWindowModified()) == (EDITED, False)
+    assert (mine_in(path), window.isWindowModified()) == (EDITED, False)
     press("Ctrl+Z")
     assert window.workspace.project == tee()
 
@@ -116,9 +112,9 @@ def test_saving_takes_what_is_still_being_typed(window, path):
     [(Button.Cancel, False, tee()), (Button.Discard, True, tee()), (Button.Save, True, EDITED)],
 )
 def test_closing_asks_about_unsaved_work(edited, path, dialogs, answer, closes, saved):
-    edited.safety_net.save_now()
+    edited.autosave.save_now()
     dialogs.answers.append(answer)
-    assert (edited.close(), load_project(path), bool(drafts())) == (closes, saved, not closes)
+    assert (edited.close(), mine_in(path), bool(drafts())) == (closes, saved, not closes)
 
 
 def test_a_failed_open_leaves_the_window_as_it_was(edited, path, tmp_path, dialogs):
@@ -138,8 +134,8 @@ def test_a_full_disk_leaves_the_file_and_the_work(edited, path, dialogs, monkeyp
     dialogs.answers.append(Button.Save)
     assert not edited.close()
     assert "No space left" in dialogs.messages[-1]
-    assert (load_project(path), edited.isWindowModified(), list(path.parent.iterdir())) == (tee(), True, [path])
-    edited.safety_net.save_now()
+    assert (mine_in(path), edited.isWindowModified(), list(path.parent.iterdir())) == (tee(), True, [path])
+    edited.autosave.save_now()
     assert notice(edited, "autosave")
 
 
@@ -158,7 +154,7 @@ def test_an_example_is_never_overwritten(window, tmp_path, dialogs):
     dialogs.files += [example, tmp_path / "mine"]
     press("Ctrl+S")
     press("Ctrl+S")
-    assert (example.read_bytes(), load_project(tmp_path / "mine.mineplan")) == (original, tee())
+    assert (example.read_bytes(), mine_in(tmp_path / "mine.mineplan")) == (original, tee())
 
 
 def test_a_change_by_someone_else_is_not_overwritten_unasked(edited, path, tmp_path, dialogs):
@@ -166,18 +162,18 @@ def test_a_change_by_someone_else_is_not_overwritten_unasked(edited, path, tmp_p
     dialogs.answers.append(Button.No)
     dialogs.files.append(tmp_path / "mine.mineplan")
     press("Ctrl+S")
-    assert (load_project(path), load_project(tmp_path / "mine.mineplan")) == (THEIRS, EDITED)
+    assert (mine_in(path), mine_in(tmp_path / "mine.mineplan")) == (THEIRS, EDITED)
 
 
 def test_two_windows_keep_their_own_drafts_and_notice_each_other(edited, new_window, path, dialogs, qtbot):
-    edited.safety_net.save_now()
+    edited.autosave.save_now()
     other = new_window()
-    other.safety_net.offer_recovery()
+    other.autosave.offer_recovery()
     assert notice(other, "recovery") is None
     other.files.open(path)
     other.workspace.document.edit("Rename", THEIRS)
     press("Ctrl+S")
-    assert [load_project(draft) for draft in drafts()] == [EDITED]
+    assert [mine_in(draft) for draft in drafts()] == [EDITED]
     edited.activateWindow()
     qtbot.waitUntil(lambda: notice(edited, "changed") is not None)
     dialogs.answers.append(Button.Yes)
@@ -187,27 +183,27 @@ def test_two_windows_keep_their_own_drafts_and_notice_each_other(edited, new_win
 
 def test_an_edit_is_autosaved_by_itself_until_it_is_saved(edited, qtbot):
     qtbot.waitUntil(lambda: bool(drafts()), timeout=10_000)
-    assert load_project(drafts()[0]) == EDITED
+    assert mine_in(drafts()[0]) == EDITED
     press("Ctrl+S")
     assert list((home_folder() / "autosave").iterdir()) == []
 
 
 def test_work_is_recovered_after_a_kill(window, path):
     assert subprocess.run([sys.executable, "-c", CRASH, path], cwd=ROOT, check=False).returncode == 9
-    window.safety_net.offer_recovery()
+    window.autosave.offer_recovery()
     assert notice(window, "recovery")
     assert QApplication.activeModalWidget() is None
     click_button(window, "Recover")
     assert (window.workspace.project, window.isWindowModified(), len(drafts())) == (EDITED, True, 1)
     press("Ctrl+S")
-    assert (load_project(path), drafts()) == (EDITED, [])
+    assert (mine_in(path), drafts()) == (EDITED, [])
 
 
 def test_a_damaged_draft_says_so_and_can_be_discarded(window, dialogs):
     (folder := home_folder() / "autosave").mkdir()
     for name in ("a.mineplan", "a.json"):
         (folder / name).write_bytes(b"\xff{\0")
-    window.safety_net.offer_recovery()
+    window.autosave.offer_recovery()
     settle(window)
     click_button(window, "Recover")
     assert "a.mineplan" in dialogs.messages[0]

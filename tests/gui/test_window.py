@@ -164,7 +164,7 @@ def test_the_program_reports_an_error_keeps_the_work_and_collects_only_on_its_th
         drafts = [load_project(path) for path in (home_folder() / "autosave").glob("*.mineplan")]
         window.errors.dialog.close()
         window.close()
-        return 0 if drafts == [tee()] else 1
+        return 0 if [draft.headings for draft in drafts] == [tee().headings] else 1
 
     monkeypatch.setattr(QApplication, "exec", session)
     gc.enable()

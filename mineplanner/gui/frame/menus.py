@@ -1,26 +1,35 @@
 """The menus and the tool bar."""
 
-from collections.abc import Iterable
-from functools import partial
+from collections.abc import Callable, Iterable
+from functools import cached_property, partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QToolButton
+from PySide6.QtWidgets import QMainWindow, QMenu, QToolButton
 
 from mineplanner import __version__
 from mineplanner.bundled import examples
 from mineplanner.gui import ask
 from mineplanner.gui.actions import make_action, set_unavailable
+from mineplanner.gui.document import Document
+from mineplanner.gui.exporting import Exporter
 from mineplanner.gui.frame.committing import TypingCommitter
+from mineplanner.gui.frame.help import HelpWindow
+from mineplanner.gui.frame.layout import Layout
 from mineplanner.gui.frame.tabs import TABS
+from mineplanner.gui.importing.action import Importing
 from mineplanner.gui.labels import menu_text
+from mineplanner.gui.network.pane import NetworkPane
+from mineplanner.gui.panels.fleet import FleetPanel
+from mineplanner.gui.panels.project_settings import ProjectSettings
+from mineplanner.gui.planning.plan_actions import PlanActions
+from mineplanner.gui.saving.project_files import ProjectFiles
 from mineplanner.gui.saving.recent import clear_recent, recent_files
-from mineplanner.gui.theme import THEMES, chosen_theme
-
-if TYPE_CHECKING:
-    from mineplanner.gui.main_window import MainWindow
+from mineplanner.gui.settings import remember
+from mineplanner.gui.studies.menu import Studies
+from mineplanner.gui.theme import THEMES, ThemeChoice, apply_theme, chosen_theme
 
 Key = QKeySequence.StandardKey
 Entry = QAction | QMenu | None  # None is a separator
@@ -32,13 +41,29 @@ Draw a mine's headings, set due dates and machines, and get the cheapest plan th
 Free software under the MIT licence. It uses Qt, under the GNU LGPL version 3."""
 
 
+class Parts(NamedTuple):
+    """The parts of the window whose commands the menus hold."""
+
+    document: Document
+    files: ProjectFiles
+    importing: Importing
+    exporter: Exporter
+    network: NetworkPane
+    fleet: FleetPanel
+    plan: PlanActions
+    studies: Studies
+    places: Layout
+    go_to_tab: Callable[[str], None]
+    show_welcome: Callable[[], None]
+
+
 class Menus(QObject):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: QMainWindow, parts: Parts) -> None:
         super().__init__(window)
-        self._window = window
+        self._window, self._parts = window, parts
         self._make_file_actions()
         self._make_edit_actions()
-        self.tutorial = make_action(self, "&Tutorial", partial(window.show_help, "tutorial"), icon="school-outline")
+        self.tutorial = make_action(self, "&Tutorial", partial(self.show_help, "tutorial"), icon="school-outline")
         self._add_menus()
         self._add_tool_bar()
 
@@ -48,12 +73,22 @@ class Menus(QObject):
         return {
             self.new: "An empty mine with two machines",
             self.open: "A saved project",
-            self._window.importing.action: "A mine from CAD, GIS or Excel",
+            self._parts.importing.action: "A mine from CAD, GIS or Excel",
             self.tutorial: "Your first plan in ten minutes",
         }
 
+    def show_help(self, page: str) -> None:
+        self._help.show_page(page)
+
+    @cached_property
+    def _help(self) -> HelpWindow:
+        return HelpWindow(self._window)
+
+    def _edit_settings(self) -> None:
+        ProjectSettings(self._window, self._parts.document).open()
+
     def _make_file_actions(self) -> None:
-        files, act = self._window.files, partial(make_action, self)
+        files, act = self._parts.files, partial(make_action, self)
         self.new = act("&New", files.new, icon="file-outline", keys=Key.New)
         self.open = act("&Open…", files.open, icon="folder-open-outline", keys=Key.Open)
         self.save = act("&Save", files.save, icon="content-save-outline", keys=Key.Save)
@@ -62,25 +97,25 @@ class Menus(QObject):
         self.quit.setMenuRole(QAction.MenuRole.QuitRole)
 
     def _make_edit_actions(self) -> None:
-        history, act = self._window.workspace.document.undo_stack, partial(make_action, self)
+        history, act = self._parts.document.undo_stack, partial(make_action, self)
         self.undo = act("&Undo", history.undo, icon="undo", keys=Key.Undo)
         self.redo = act("&Redo", history.redo, icon="redo", keys=(Key.Redo, "Ctrl+Y", "Ctrl+Shift+Z"))
         history.undoTextChanged.connect(self._name_steps)
         self._name_steps()
         self.settings = act(
-            "Project &settings…", self._window.edit_settings, icon="cog-outline", keys="Ctrl+,",
+            "Project &settings…", self._edit_settings, icon="cog-outline", keys="Ctrl+,",
             tip="Name, currency, calendar, holidays and the idle rule",
         )  # fmt: skip
         self.settings.setMenuRole(QAction.MenuRole.NoRole)
 
     def _name_steps(self) -> None:
-        history = self._window.workspace.document.undo_stack
+        history = self._parts.document.undo_stack
         for action, verb, step in ((self.undo, "Undo", history.undoText()), (self.redo, "Redo", history.redoText())):
             action.setText(f"&{verb} {menu_text(step[:1].lower() + step[1:60])}".strip())
             set_unavailable(action, "" if step else f"There is nothing to {verb.lower()}")
 
     def _add_menus(self) -> None:
-        window, network = self._window, self._window.network
+        parts, network = self._parts, self._parts.network
         opening = (self.new, self.open, self._recent_menu(), self._examples_menu())
         menus: dict[str, Iterable[Entry]] = {
             "&File": (
@@ -89,22 +124,22 @@ class Menus(QObject):
                 self.save,
                 self.save_as,
                 None,
-                window.importing.action,
-                window.exporter.menu,
+                parts.importing.action,
+                parts.exporter.menu,
                 None,
                 self.quit,
             ),
             "&Edit": (self.undo, self.redo, None, *network.edit_actions, None, self.settings),
-            "&Draw": (*network.tool_actions, None, *network.draw_actions, None, window.importing.repair_action),
-            "&Rules": window.fleet.rules.menu,
+            "&Draw": (*network.tool_actions, None, *network.draw_actions, None, parts.importing.repair_action),
+            "&Rules": parts.fleet.rules.menu,
             "&View": network.view_actions,
-            "&Plan": window.planner.actions.menu,
-            "&Studies": window.studies.actions.values(),
+            "&Plan": parts.plan.menu,
+            "&Studies": parts.studies.actions.values(),
             "&Window": self._window_entries(),
             "&Help": self._help_entries(),
         }
         for title, entries in menus.items():
-            window.menuBar().addMenu(self._menu(title, entries))
+            self._window.menuBar().addMenu(self._menu(title, entries))
 
     def _menu(self, title: str, entries: Iterable[Entry] = ()) -> QMenu:
         menu = QMenu(title, self._window)
@@ -117,7 +152,7 @@ class Menus(QObject):
         return menu
 
     def _opener(self, parent: QObject, text: str, path: Path, tip: str) -> QAction:
-        return make_action(parent, text, partial(self._window.files.open, path), tip=tip)
+        return make_action(parent, text, partial(self._parts.files.open, path), tip=tip)
 
     def _examples_menu(self) -> QMenu:
         return self._menu("Open e&xample", [self._opener(self, e.name, e.path, e.description) for e in examples()])
@@ -139,10 +174,10 @@ class Menus(QObject):
         return menu
 
     def _window_entries(self) -> list[Entry]:
-        window, places = self._window, self._window.places
+        places = self._parts.places
         tabs = [
-            make_action(self, tab.title, partial(window.go_to_tab, key), keys=f"Ctrl+{number}")
-            for number, (key, tab) in enumerate(TABS.items(), start=1)
+            make_action(self, tab.title, partial(self._parts.go_to_tab, key), keys=tab.keys)
+            for key, tab in TABS.items()
         ]
         return [
             *tabs,
@@ -161,28 +196,29 @@ class Menus(QObject):
     def _theme_menu(self) -> QMenu:
         group = QActionGroup(self)
         for choice, label in THEMES.items():
-            action = make_action(group, label, partial(self._window.choose_theme, choice), checkable=True)
+            action = make_action(group, label, partial(_choose_theme, choice), checkable=True)
             action.setChecked(choice == chosen_theme())
         return self._menu("&Theme", group.actions())
 
     def _help_entries(self) -> list[Entry]:
         window = self._window
         return [
-            make_action(self, "&Manual", partial(window.show_help, "window"), icon="book-open-outline", keys="F1"),
+            make_action(self, "&Manual", partial(self.show_help, "window"), icon="book-open-outline", keys="F1"),
             self.tutorial,
-            make_action(self, "&Welcome", window.show_welcome),
+            make_action(self, "&Welcome", self._parts.show_welcome),
             None,
             make_action(self, "&About mineplanner", partial(ask.inform, window, "About mineplanner", ABOUT)),
         ]
 
     def _add_tool_bar(self) -> None:
-        window, plan = self._window, self._window.planner.actions
+        window, parts, plan = self._window, self._parts, self._parts.plan
+        window.addAction(plan.escape)
         bar = window.addToolBar("Tool bar")
         bar.setObjectName("tools")
         bar.setMovable(False)
         bar.setIconSize(QSize(20, 20))
         bar.toggleViewAction().setVisible(False)
-        named = [[action for action in window.network.tool_actions if action], [plan.optimise, plan.stop]]
+        named = [[action for action in parts.network.tool_actions if action], [plan.optimise, plan.stop]]
         for group in ([self.new, self.open, self.save], [self.undo, self.redo], *named):
             bar.addActions(group)
             bar.addSeparator()
@@ -194,3 +230,8 @@ class Menus(QObject):
         committer = TypingCommitter(window)
         for widget in (window, window.menuBar(), *buttons):
             widget.installEventFilter(committer)
+
+
+def _choose_theme(choice: ThemeChoice) -> None:
+    remember("theme", choice)
+    apply_theme(choice)

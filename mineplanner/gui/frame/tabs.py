@@ -7,12 +7,14 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QSizePolicy, QTabWidget, QVBoxLayout, QWidget
 
 from mineplanner.gui.gantt.pane import GanttPane
+from mineplanner.gui.method.search_tab import SearchTab
 from mineplanner.gui.panels.problems import MARKS, ProblemsPanel
 from mineplanner.gui.panels.table.panel import HeadingsTable
 from mineplanner.gui.planning.compare_tab import CompareTab
 from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.planning.costs_tab import CostsTab
-from mineplanner.gui.planning.search_tab import SearchTab
+from mineplanner.gui.planning.plan_actions import PlanActions
+from mineplanner.gui.planning.trade_offs import TradeOffsTab
 from mineplanner.gui.planning.why_tab import WhyTab
 from mineplanner.gui.reports import ReportsTab
 from mineplanner.gui.theme import icon
@@ -22,29 +24,33 @@ LOWEST = 120
 
 class Tab(NamedTuple):
     title: str
-    build: Callable[[PlanController], QWidget]
+    keys: str
+    build: Callable[[PlanController], QWidget] | None = (
+        None  # None for the Gantt, which takes the Plan menu's actions too
+    )
 
 
 TABS = {
-    "gantt": Tab("Gantt", GanttPane),
-    "headings": Tab("Headings", lambda planner: HeadingsTable(planner.workspace)),
-    "costs": Tab("Costs", CostsTab),
-    "search": Tab("Search", SearchTab),
-    "why": Tab("Why?", WhyTab),
-    "compare": Tab("Compare", CompareTab),
-    "problems": Tab("Problems", lambda planner: ProblemsPanel(planner.workspace)),
-    "reports": Tab("Reports", lambda planner: ReportsTab(planner.workspace)),
+    "gantt": Tab("Gantt", "Ctrl+1"),
+    "headings": Tab("Headings", "Ctrl+2", lambda planner: HeadingsTable(planner.workspace)),
+    "costs": Tab("Costs", "Ctrl+3", CostsTab),
+    "search": Tab("Search", "Ctrl+4", SearchTab),
+    "why": Tab("Why?", "Ctrl+5", WhyTab),
+    "compare": Tab("Compare", "Ctrl+6", CompareTab),
+    "problems": Tab("Problems", "Ctrl+7", lambda planner: ProblemsPanel(planner.workspace)),
+    "reports": Tab("Reports", "Ctrl+8", lambda planner: ReportsTab(planner.workspace)),
+    "trade-offs": Tab("Trade-offs", "Ctrl+9", TradeOffsTab),
 }
 KEYS = list(TABS)
 
 
 class Tabs(QTabWidget):
-    def __init__(self, planner: PlanController) -> None:
+    def __init__(self, planner: PlanController, actions: PlanActions) -> None:
         super().__init__(documentMode=True)
         self.setObjectName("tabs")
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setMinimumHeight(LOWEST)
-        self._planner = planner
+        self._planner, self._actions = planner, actions
         self._built: dict[str, QWidget] = {}
         self._holders = {key: QVBoxLayout() for key in TABS}
         for key, holder in self._holders.items():
@@ -59,7 +65,8 @@ class Tabs(QTabWidget):
 
     def view(self, key: str) -> QWidget:
         if key not in self._built:
-            self._built[key] = TABS[key].build(self._planner)
+            build = TABS[key].build
+            self._built[key] = build(self._planner) if build else GanttPane(self._planner, self._actions)
             self._holders[key].addWidget(self._built[key])
             self._built[key].show()
         return self._built[key]

@@ -1,17 +1,19 @@
-"""The Gantt as something to look at: it follows the workspace, scrolls, zooms and paints."""
+"""The Gantt as something to look at: it scrolls, zooms and paints a chart."""
 
 import heapq
 
-from PySide6.QtCore import QPointF, QSize, Qt, QTimer
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEvent
-from PySide6.QtWidgets import QAbstractScrollArea, QFrame
+from PySide6.QtCore import QEvent, QPointF, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
 
-from mineplanner.gui.gantt import marks, overlay
-from mineplanner.gui.gantt.chart import Chart, RowKind
-from mineplanner.gui.gantt.frame import MARGIN, Frame
-from mineplanner.gui.gantt.painting import NAME_INDENT, NAME_TAIL, paint_chart
-from mineplanner.gui.planning.controller import PlanController
+from mineplanner.gui.gantt import overlay
+from mineplanner.gui.gantt.chart import Chart
+from mineplanner.gui.gantt.frame import MARGIN, Frame, Hit, hit_at
+from mineplanner.gui.gantt.painting import NAME_INDENT, NAME_TAIL, paint_chart, row_note
+from mineplanner.gui.gantt.tips import tip_for
+from mineplanner.gui.labels import plain
 from mineplanner.gui.theme import colours
+from mineplanner.gui.workspace import Workspace
 
 WIDEST_DAY = 400
 LONGEST_SCROLL = 1e9  # a scroll bar counts in 32 bits
@@ -20,62 +22,80 @@ WHEEL_NOTCH = 120
 
 
 class GanttCanvas(QAbstractScrollArea):
-    """The chart is laid out when it is first needed, so a hidden Gantt costs nothing."""
+    """The chart is laid out when it is first needed, so a hidden Gantt costs nothing.
 
-    def __init__(self, controller: PlanController) -> None:
+    While `held_frame` is set, as in a drag, the scale stays as it is whatever the chart shows.
+    """
+
+    laid_out = Signal()
+
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.setFrameShape(QFrame.Shape.NoFrame)
-        self.controller = controller
-        self.workspace = workspace = controller.workspace
-        self.row_kind: RowKind = "machine"
-        self.drop: overlay.Drop | None = None
+        self.workspace = workspace
+        self.held_frame: Frame | None = None
         self._chart: Chart | None = None
         self._names_width = 0
         self._day_width: float | None = None  # None fits the plan to the view
         self._picture: tuple[object, QPixmap] | None = None
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        self._turn = QTimer(self, singleShot=True)
-        self._turn.timeout.connect(self._lay_out_anew)
-        workspace.plan_changed.connect(self._follow_plan)
-        controller.reference.changed.connect(self._lay_out_anew)
         workspace.document.opened.connect(self.fit)
-        workspace.time_changed.connect(self._follow_cursor)
-        for signal in (workspace.selection_changed, workspace.highlight_changed, workspace.theme_changed):
+        for signal in (workspace.selection_changed, workspace.theme_changed):
             signal.connect(self.viewport().update)
-        for signal in (controller.changed, controller.chain.changed):
-            signal.connect(self.viewport().update)
+
+    def make_chart(self) -> Chart | None:
+        raise NotImplementedError
+
+    def hint(self) -> str:
+        """Return what is shown where there is no chart."""
+        return ""
+
+    def picture_key(self) -> object:
+        """Return what `paint_picture` depends on, besides the chart and the frame."""
+        return None
+
+    def paint_picture(self, painter: QPainter, chart: Chart, frame: Frame) -> None:
+        paint_chart(painter, chart, frame)
+
+    def paint_overlay(self, painter: QPainter, chart: Chart, frame: Frame) -> None:
+        overlay.paint_selection(painter, chart, frame, self.workspace.selection)
 
     @property
     def chart(self) -> Chart | None:
-        plan = self.workspace.plan
-        if self._chart is None and plan and plan.schedule.tasks:
-            self._chart = Chart(plan, self.row_kind, self.controller.reference.schedule)
-            self._names_width = self._room_for_names(self._chart)
+        if self._chart is None and (chart := self.make_chart()) and chart.line_count:
+            self._chart, self._names_width = chart, self._room_for_names(chart)
             self._set_ranges()
         return self._chart
 
+    def lay_out_anew(self) -> None:
+        self._chart = None
+        self.viewport().update()
+        self.laid_out.emit()
+
     def frame(self, chart: Chart) -> Frame:
+        scroll_x, scroll_y = self.horizontalScrollBar().value(), self.verticalScrollBar().value()
+        if self.held_frame:
+            return self.held_frame._replace(scroll_x=scroll_x, scroll_y=scroll_y)
         view, line = self.viewport(), self.fontMetrics().height()
         names_width, header_height = min(self._names_width, view.width() // 3), 2 * (line + 2)
         least = line + (12 if chart.has_ghosts else 7)
-        share = (view.height() - header_height) // len(chart.row_ids)
+        share = (view.height() - header_height) // chart.line_count
         room = max(1, view.width() - names_width - 2 * MARGIN)
         return Frame(
             width=view.width(),
             height=view.height(),
             names_width=names_width,
             header_height=header_height,
-            row_height=max(least, min(share, least + line)),
+            line_height=max(least, min(share, least + line)),
             has_ghosts=chart.has_ghosts,
             day_width=self._day_width or room / chart.fitted_length,
-            scroll_x=self.horizontalScrollBar().value(),
-            scroll_y=self.verticalScrollBar().value(),
+            scroll_x=scroll_x,
+            scroll_y=scroll_y,
         )
 
-    def set_row_kind(self, row_kind: RowKind) -> None:
-        self.row_kind = row_kind
-        self.verticalScrollBar().setValue(0)
-        self._lay_out_anew()
+    def hit(self, point: QPointF) -> Hit:
+        chart = self.chart
+        return hit_at(chart, self.frame(chart), point) if chart else Hit("nothing")
 
     def fit(self) -> None:
         self._day_width = None
@@ -99,10 +119,10 @@ class GanttCanvas(QAbstractScrollArea):
         for bar, pixels in ((self.horizontalScrollBar(), right), (self.verticalScrollBar(), down)):
             bar.setValue(min(max(0, bar.value() + round(pixels)), bar.maximum()))
 
-    def bring_into_view(self, chart: Chart, row: int, left: float | None = None, right: float | None = None) -> None:
+    def bring_into_view(self, chart: Chart, line: int, left: float | None = None, right: float | None = None) -> None:
         frame = self.frame(chart)
-        plot, top = frame.plot, frame.top_of(row)
-        self.pan(0, min(top - plot.top(), max(0, top + frame.row_height - plot.bottom())))
+        plot, top = frame.plot, frame.top_of(line)
+        self.pan(0, min(top - plot.top(), max(0, top + frame.line_height - plot.bottom())))
         if left is not None and right is not None and (frame.x(right) < plot.left() or frame.x(left) > plot.right()):
             self.pan(frame.x(left) - plot.left() - plot.width() / 4, 0)
 
@@ -129,55 +149,44 @@ class GanttCanvas(QAbstractScrollArea):
                 return
             frame = self.frame(chart)
             painter.drawPixmap(QPointF(), self._picture_of(chart, frame))
-            overlay.paint_selection(painter, chart, frame, self.workspace.selection)
-            if self.workspace.time is not None:
-                overlay.paint_cursor(painter, chart, frame, self.workspace.time)
-            if self.drop:
-                overlay.paint_drop(painter, chart, frame, self.drop)
-            if self.workspace.plan_is_outdated and not self.controller.keeper.is_busy:
-                painter.fillRect(frame.plot, marks.tinted(colours().base, 110))
-                marks.flag(painter, 0, 2, "Outdated", colours().warning, self.viewport().rect().toRectF())
+            self.paint_overlay(painter, chart, frame)
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent) and (chart := self.chart):
+            point = event.pos().toPointF()
+            tip = tip_for(chart, self.hit(point), self.frame(chart).position(point.x()))
+            QToolTip.showText(event.globalPos(), plain(tip), self)
+            return True
+        return super().viewportEvent(event)
 
     def _picture_of(self, chart: Chart, frame: Frame) -> QPixmap:
-        """Kept, so that a moving cursor or a drag does not paint the bars again."""
-        ratio, highlight, links = self.devicePixelRatioF(), self.workspace.highlight, self.controller.chain.links
-        key = (chart, frame, colours(), ratio, highlight, links)
+        """Kept, so that a moving cursor or pointer does not paint the bars again."""
+        ratio = self.devicePixelRatioF()
+        key = (chart, frame, colours(), ratio, self.picture_key())
         if self._picture is None or self._picture[0] != key:
             picture = QPixmap(self.viewport().size() * ratio)
             picture.setDevicePixelRatio(ratio)
             with QPainter(picture) as painter:
                 painter.setFont(self.font())
-                paint_chart(painter, chart, frame)
-                if highlight:
-                    overlay.paint_chain(painter, chart, frame, highlight, links)
+                self.paint_picture(painter, chart, frame)
             self._picture = (key, picture)
         return self._picture[1]
 
     def _paint_hint(self, painter: QPainter) -> None:
-        hint = "Nothing is left to drive." if self.workspace.plan else "The plan appears here once there is one."
         painter.fillRect(self.viewport().rect(), QColor(colours().base))
         painter.setPen(QColor(colours().muted))
-        painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, hint)
-
-    def _follow_plan(self) -> None:
-        if not (self._chart and self.workspace.turn_ms):
-            self._lay_out_anew()
-        elif not self._turn.isActive():
-            self._turn.start(self.workspace.turn_ms)
-
-    def _lay_out_anew(self) -> None:
-        self._turn.stop()
-        self._chart = None
-        self.viewport().update()
+        painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.hint())
 
     def _room_for_names(self, chart: Chart) -> int:
-        longest = heapq.nlargest(8, map(chart.row_label, range(len(chart.row_ids))), key=len)
-        widest = max(self.fontMetrics().horizontalAdvance(name) for name in longest) + 2
-        return NAME_INDENT + min(widest, 30 * self.fontMetrics().averageCharWidth()) + NAME_TAIL
+        metrics, rows = self.fontMetrics(), chart.rows.rows
+        longest = heapq.nlargest(8, (row.label for row in rows), key=len)
+        notes = (metrics.horizontalAdvance(row_note(chart, row)) - NAME_TAIL + 4 for row in rows if len(row.lines) > 1)
+        widest = max([*map(metrics.horizontalAdvance, longest), *notes]) + 2
+        return NAME_INDENT + min(widest, 30 * metrics.averageCharWidth()) + NAME_TAIL
 
     def _set_ranges(self) -> None:
         across, down = self.horizontalScrollBar(), self.verticalScrollBar()
-        if (chart := self._chart) is None:
+        if (chart := self._chart) is None or self.held_frame:
             return
         frame = self.frame(chart)
         width, height = int(frame.plot.width()), int(frame.plot.height())
@@ -185,15 +194,6 @@ class GanttCanvas(QAbstractScrollArea):
         across.setRange(0, max(0, int(length) - width))
         across.setPageStep(width)
         across.setSingleStep(30)
-        down.setRange(0, max(0, len(chart.row_ids) * frame.row_height - height))
+        down.setRange(0, max(0, chart.line_count * frame.line_height - height))
         down.setPageStep(height)
-        down.setSingleStep(frame.row_height)
-
-    def _follow_cursor(self) -> None:
-        time = self.workspace.time
-        if self.isVisible() and time is not None and (chart := self.chart):
-            frame = self.frame(chart)
-            x = frame.x(float(chart.scale.ends(time)))
-            if not frame.names_width <= x <= frame.width:
-                self.pan(x - frame.names_width - frame.plot.width() / 10, 0)
-        self.viewport().update()
+        down.setSingleStep(frame.line_height)

@@ -1,25 +1,30 @@
-"""A plan laid out in rows and positions, whatever the zoom. It knows nothing of pixels or of Qt."""
+"""A plan laid out in lines and positions, whatever the zoom. It knows nothing of pixels or of Qt."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mineplanner.charts.palette import machine_colours
+from mineplanner.charts.palette import attribute_colours, machine_colours
+from mineplanner.gui.gantt.rows import Arrangement, Row, Rows
 from mineplanner.gui.gantt.scale import Floats, TimeScale
 from mineplanner.gui.workspace import ShownPlan
-from mineplanner.model.figures import days_late
+from mineplanner.model.figures import due_slack, is_late
+from mineplanner.model.fleet import Downtime
+from mineplanner.model.jobs import Work
+from mineplanner.model.loading import last_development, resource_loads
 from mineplanner.model.problems import Item
-from mineplanner.model.schedule import Drive, Schedule, Task
+from mineplanner.model.schedule import Drive, JobTask, Schedule, Task, Transport, WorkTask
 from mineplanner.model.values import TIME_TOLERANCE
-from mineplanner.studies.replanning.corrections import status_time
 
-RowKind = Literal["machine", "heading"]
 Indices = NDArray[np.intp]
+Flags = NDArray[np.bool_]
 # A due date further off than this many times the plan's length is left out when the plan is fitted to the window.
 NEAR_DUE_DATES = 1.3
+NEUTRAL = "#8793A1"  # jobs, and work that lacks the attribute that gives the colours
 
 
 class Wait(NamedTuple):
@@ -28,108 +33,243 @@ class Wait(NamedTuple):
     end: float
 
 
-class Spans(NamedTuple):
-    """Things that lie in a row between two positions, as one array for each."""
+class Absence(NamedTuple):
+    """A machine is down; or, with no `downtime`, it has not arrived yet or has left."""
 
-    rows: Indices
+    machine: str
+    downtime: Downtime | None
+
+
+class Spans(NamedTuple):
+    """Things that lie between two positions, `depths` lines deep from a first line, as one array for each."""
+
+    lines: Indices
+    depths: Indices
     lefts: Floats
     rights: Floats
 
+    def chosen(self, numbers: Indices) -> "Spans":
+        return Spans(self.lines[numbers], self.depths[numbers], self.lefts[numbers], self.rights[numbers])
+
+
+class Steps(NamedTuple):
+    """An amount that holds from each edge to the next."""
+
+    edges: Floats
+    amounts: Floats
+
+    def at(self, position: float) -> float:
+        step = int(np.searchsorted(self.edges, position, "right")) - 1
+        return float(self.amounts[step]) if 0 <= step < len(self.amounts) else 0.0
+
+
+class Load(NamedTuple):
+    """A resource's load and capacity. `top` is the amount at the top of its row."""
+
+    held: Steps
+    capacity: Steps
+    top: float
+
+
+def _any_work(_work: Work) -> bool:
+    return True
+
 
 class Chart:
-    """`bars` are in the order of `tasks`, `gaps` of `waits`, `dues` of `due_headings`, and `ghosts` of `ghost_drives`.
+    """Each of its `Spans` is in the order of a list.
 
-    A due date's span is from its marker to the end of its heading, so it runs backwards where there is time to spare.
+    `bars` go with `tasks`, `gaps` with `waits`, `away` with `absences`, `dues` with `due_work`, and `ghosts` with
+    `ghost_tasks`. A due date's span is from its marker to the end of its work, so it runs backwards if it is met.
     """
 
-    def __init__(self, plan: ShownPlan, row_kind: RowKind, ghost: Schedule | None = None) -> None:
-        self.plan, self.row_kind = plan, row_kind
+    def __init__(
+        self,
+        plan: ShownPlan,
+        arrangement: Arrangement,
+        *,
+        ghost: Schedule | None = None,
+        moved: frozenset[str] = frozenset(),
+        passes: Callable[[Work], bool] | None = None,
+        order: Sequence[str] | None = None,
+    ) -> None:
+        self.plan, self.arrangement = plan, arrangement
         self.project, self.schedule = project, schedule = plan.project, plan.schedule
-        self.tasks = schedule.tasks
-        self.late = days_late(project, schedule)
-        self.colours = machine_colours(project)
-        self.status_time = status_time(project)
-        last_task = max(schedule.makespan, ghost.makespan if ghost else 0, self.status_time, 1)
+        self.rows = Rows(project, schedule, arrangement, passes or _any_work, order)
+        self.line_count = len(self.rows.at_line)
+        self.missed = {name: -days for name, days in due_slack(project, schedule).items() if is_late(days)}
+        self.machine_colours = machine_colours(project)
+        last_task = max(schedule.makespan, ghost.makespan if ghost else 0, plan.status_time, 1)
         self.scale = TimeScale(project, max([last_task, *project.due_times.values()]))
-        self.row_ids = list(project.machine_by_id if row_kind == "machine" else schedule.drives)
-        self.row_of = {name: row for row, name in enumerate(self.row_ids)}
-        self.bar_of = {task.heading: bar for bar, task in enumerate(self.tasks) if isinstance(task, Drive)}
         self._lay_out_tasks()
+        self._mark_tasks(moved, passes)
         self._lay_out_waits()
         self._lay_out_dues()
         self._lay_out_ghosts(ghost)
         end = float(self.scale.ends(last_task))
         self.fitted_length = float(self.dues.lefts[self.dues.lefts <= end * NEAR_DUE_DATES].max(initial=end))
         self.length = float(self.dues.lefts.max(initial=end))
+        self._lay_out_absences()
+
+    def bars_of(self, work_ids: Iterable[str]) -> Indices:
+        """Return the bars of this work. What was under way at the status date has more than one."""
+        return np.flatnonzero(self._is_among(set(work_ids)))
+
+    def is_past(self, task: Task) -> bool:
+        return task.start < self.plan.status_time - TIME_TOLERANCE
+
+    def is_editable(self, absence: Absence) -> bool:
+        """Whether it is downtime of the project, and not a breakdown in the record of progress."""
+        return absence.downtime in (self.plan.edited or self.project).machine_by_id[absence.machine].downtime
+
+    def colour_of(self, task: Task) -> str:
+        if (attribute := self.arrangement.colour_by) and not isinstance(task, Transport):
+            return self.value_colours.get(self.project.work_by_id[task.work].attributes.get(attribute, ""), NEUTRAL)
+        return NEUTRAL if isinstance(task, JobTask) else self.machine_colours[task.machine]
 
     @cached_property
-    def late_rows(self) -> set[int]:
-        return set(self.bars.rows[self.is_late].tolist())
+    def value_colours(self) -> dict[str, str]:
+        """The colour of each value of the attribute that the bars are coloured by."""
+        return attribute_colours(self.project, self.arrangement.colour_by)
 
-    def row_item(self, row: int) -> Item:
-        return Item(self.row_kind, self.row_ids[row])
+    @cached_property
+    def late_rows(self) -> set[Row]:
+        late = {self.rows.at_line[line] for line in self.bars.lines[self.is_late].tolist()}
+        missed = self.missed.keys() - self.project.targets
+        return late | {row for row, names in self.rows.groups.items() if missed.intersection(names)}
 
-    def row_label(self, row: int) -> str:
-        name = self.row_ids[row]
-        return name if self.row_kind == "machine" else self.project.heading_by_id[name].label
+    @cached_property
+    def links(self) -> Indices:
+        """Pairs of bars of which one is a job's: the earlier, and the later that must follow it."""
+        pairs = ((self.bar_of.get(earlier), self.bar_of.get(later)) for earlier, later in self._job_links())
+        return np.array(sorted({pair for pair in pairs if None not in pair}), dtype=np.intp).reshape(-1, 2)
 
-    def row_colour(self, row: int) -> str:
-        name = self.row_ids[row]
-        return self.colours[name if self.row_kind == "machine" else self.schedule.drives[name].machine]
+    @cached_property
+    def holds(self) -> Spans:
+        """The positions until which work is held, in its lines."""
+        held = {self.bar_of[name]: until for name, until in self.project.holds.items() if name in self.bar_of}
+        positions = self.scale.releases(list(held.values()))
+        return self.bars.chosen(np.array(list(held), dtype=np.intp))._replace(lefts=positions, rights=positions)
 
-    def is_fixed(self, task: Task) -> bool:
-        """Whether it had begun by the status date."""
-        return task.start < self.status_time - TIME_TOLERANCE
+    @cached_property
+    def group_spans(self) -> Spans:
+        """From the first start to the last end in each group."""
+        groups = [[self.schedule.work[name] for name in names] for names in self.rows.groups.values()]
+        times = [(min(task.start for task in tasks), max(task.end for task in tasks)) for tasks in groups]
+        return self._spans([row.lines for row in self.rows.groups], [Wait("", *each) for each in times])
 
-    def _spans(self, rows: Sequence[int], things: Sequence[Task | Wait]) -> Spans:
+    @cached_property
+    def loads(self) -> dict[str, Load]:
+        loads = {}
+        for name, spans in resource_loads(self.project, self.schedule).items():
+            edges = np.append(
+                self.scale.starts([span.start for span in spans]), self.scale.ends([s.end for s in spans[-1:]])
+            )
+            held = Steps(edges, np.array([span.amount for span in spans]))
+            limits = self.project.capacities(self.project.resource_by_id[name])
+            times, amounts = zip(*(each for each in limits if each[0] <= self.schedule.makespan), strict=True)
+            capacity = Steps(np.append(self.scale.starts(times), math.inf), np.array(amounts))
+            loads[name] = Load(held, capacity, max([*held.amounts, *filter(math.isfinite, amounts), 0.0]) or 1.0)
+        return loads
+
+    def _spans(self, places: Sequence[range], things: Sequence[Task | Wait]) -> Spans:
         lefts = self.scale.starts([thing.start for thing in things])
-        rights = np.maximum(lefts, self.scale.ends([thing.end for thing in things]))
-        return Spans(np.array(rows, dtype=np.intp), lefts, rights)
+        return _placed(places, lefts, np.maximum(lefts, self.scale.ends([thing.end for thing in things])))
+
+    def _is_among(self, work_ids: set[str] | frozenset[str]) -> Flags:
+        if not work_ids:
+            return np.zeros(len(self.tasks), dtype=bool)
+        return np.array([name in work_ids for name in self.work_ids], dtype=bool)
 
     def _lay_out_tasks(self) -> None:
-        tasks = self.tasks
-        machine_number = {name: number for number, name in enumerate(self.colours)}
-        self.machines = np.array([machine_number[task.machine] for task in tasks], dtype=np.intp)
-        self.is_drive = np.array([isinstance(task, Drive) for task in tasks], dtype=bool)
-        self.is_late = np.zeros(len(tasks), dtype=bool)
-        self.is_late[[self.bar_of[heading] for heading in self.late]] = True
-        self.pinned = [self.bar_of[heading.id] for heading in self.project.to_drive if heading.machine]
-        rows = self.machines.tolist() if self.row_kind == "machine" else list(self._heading_rows_backwards())[::-1]
-        self.bars = self._spans(rows, tasks)
+        places = self.rows.places
+        self.tasks = tasks = [task for task in self.schedule.tasks if task in places]
+        self.work_ids = ["" if isinstance(task, Transport) else task.work for task in tasks]
+        self.bar_of = {name: bar for bar, name in enumerate(self.work_ids) if name}
+        self.bars = self._spans([places[task] for task in tasks], tasks)
+        # A milestone lies at the end of the work that it follows, and not after the days off that follow that.
+        self.is_milestone = np.array(
+            [isinstance(task, JobTask) and task.start == task.end for task in tasks], dtype=bool
+        )
+        ends = self.scale.ends([tasks[bar].end for bar in np.flatnonzero(self.is_milestone)])
+        self.bars.lefts[self.is_milestone] = self.bars.rights[self.is_milestone] = ends
+        self.colours = np.array([self.colour_of(task) for task in tasks])
 
-    def _heading_rows_backwards(self) -> Iterator[int]:
-        """A transport lies in the row of the drive that it leads to."""
-        next_row: dict[str, int] = {}
-        for task in reversed(self.tasks):
-            if isinstance(task, Drive):
-                next_row[task.machine] = self.row_of[task.heading]
-            yield next_row.get(task.machine, 0)
+    def _mark_tasks(self, moved: frozenset[str], passes: Callable[[Work], bool] | None) -> None:
+        project = self.project
+        self.is_work = np.array([bool(name) for name in self.work_ids], dtype=bool)
+        self.is_late = self._is_among(self.missed.keys() - project.targets)
+        self.is_moved = self._is_among(moved)
+        self.is_faded = self._is_among({work.id for work in project.to_do if not passes(work)} if passes else set())
+        self.is_locked = self._is_among(set(project.locks))
+        self.is_pinned = self._is_among({heading.id for heading in project.to_drive if heading.machine})
 
     def _lay_out_waits(self) -> None:
-        project = self.project
-        free = {machine.id: project.release(machine.available_from) for machine in project.machines}
-        waits: list[tuple[int, Wait]] = []
-        for row, task in zip(self.bars.rows.tolist(), self.tasks, strict=True):
-            if task.start > free[task.machine] + TIME_TOLERANCE:
-                waits.append((row, Wait(task.machine, free[task.machine], task.start)))
-            free[task.machine] = task.end
-        if self.row_kind == "machine" and project.idle_until == "project_end":
-            end = self.schedule.makespan
-            done_early = ((name, time) for name, time in free.items() if end > time + TIME_TOLERANCE)
-            waits += [(self.row_of[name], Wait(name, time, end)) for name, time in done_early]
+        project, places = self.project, self.rows.places
+        waits: list[tuple[range, Wait]] = []
+        for name, stay in project.stays.items():
+            free, row = stay.arrives, self.rows.of_item.get(Item("machine", name))
+            for task in self.schedule.tasks_of(name):
+                if task.start > free + TIME_TOLERANCE and (lines := row.lines if row else places.get(task)):
+                    waits.append((lines, Wait(name, free, task.start)))
+                free = max(free, task.end)
+            end = min(self.schedule.last_drive_end, stay.leaves)
+            if row and project.idle_until == "project_end" and end > free + TIME_TOLERANCE:
+                waits.append((row.lines, Wait(name, free, end)))
         self.waits = [wait for _, wait in waits]
-        self.gaps = self._spans([row for row, _ in waits], self.waits)
+        self.gaps = self._spans([lines for lines, _ in waits], self.waits)
 
     def _lay_out_dues(self) -> None:
-        self.due_headings = list(self.project.due_times)
-        self.due_bars = bars = np.array([self.bar_of[heading] for heading in self.due_headings], dtype=np.intp)
-        self.dues = Spans(self.bars.rows[bars], self.scale.dues(), self.bars.rights[bars])
+        self.due_work = [name for name in self.project.due_times if name in self.bar_of]
+        dues = [due for name in self.due_work if (due := self.project.work_by_id[name].due) is not None]
+        bars = np.array([self.bar_of[name] for name in self.due_work], dtype=np.intp)
+        self.dues = self.bars.chosen(bars)._replace(lefts=self.scale.deadlines(dues))
+        self.is_missed = np.array([name in self.missed for name in self.due_work], dtype=bool)
 
     def _lay_out_ghosts(self, ghost: Schedule | None) -> None:
         self.has_ghosts = ghost is not None
-        drives = ghost.drives.values() if ghost else ()
-        placed = [(self.row_of.get(getattr(drive, self.row_kind)), drive) for drive in drives]
-        self.ghost_drives = [drive for row, drive in placed if row is not None]
-        self.ghosts = self._spans([row for row, _ in placed if row is not None], self.ghost_drives)
-        now = self.schedule.drives
-        self.ghost_moved = np.array([now.get(drive.heading) != drive for drive in self.ghost_drives], dtype=bool)
+        placed = [
+            (lines, task) for task in (ghost.work.values() if ghost else ()) if (lines := self._ghost_lines(task))
+        ]
+        self.ghost_tasks = [task for _, task in placed]
+        self.ghosts = self._spans([lines[-1:] for lines, _ in placed], self.ghost_tasks)
+        self.ghost_moved = np.array(
+            [self.schedule.work.get(task.work) != task for task in self.ghost_tasks], dtype=bool
+        )
+
+    def _ghost_lines(self, task: WorkTask) -> range | None:
+        if self.arrangement.by_machine and isinstance(task, Drive):
+            row = self.rows.of_item.get(Item("machine", task.machine))
+            return row.lines if row else None
+        now = self.schedule.work.get(task.work)
+        return self.rows.places.get(now) if now else None
+
+    def _lay_out_absences(self) -> None:
+        found: list[tuple[range, Absence, float, float]] = []
+        for machine in self.project.machines if self.arrangement.by_machine else ():
+            lines, away = self.rows.of_item[Item("machine", machine.id)].lines, Absence(machine.id, None)
+            if self.project.stays[machine.id].arrives:
+                found.append((lines, away, 0.0, self.scale.releases([machine.available_from])[0]))
+            if machine.available_until is not None:
+                found.append((lines, away, self.scale.deadlines([machine.available_until])[0], math.inf))
+            if spans := machine.downtime:
+                lefts = self.scale.releases([span.start for span in spans])
+                rights = self.scale.deadlines([span.end for span in spans])
+                found += (
+                    (lines, Absence(machine.id, each), *ends) for each, *ends in zip(spans, lefts, rights, strict=True)
+                )
+        self.absences = [each[1] for each in found]
+        self.away = _placed([each[0] for each in found], *(np.array([each[at] for each in found]) for at in (2, 3)))
+        self.is_downtime = np.array([each.downtime is not None for each in self.absences], dtype=bool)
+
+    def _job_links(self) -> Iterator[tuple[str, str]]:
+        project, jobs = self.project, self.project.job_by_id
+        for work in project.to_do if jobs else ():
+            yield from ((name, work.id) for name in work.after if name in jobs or work.id in jobs)
+        for job in project.jobs:
+            if drive := last_development(project, self.schedule, job):
+                yield drive.heading, job.id
+
+
+def _placed(places: Sequence[range], lefts: Floats, rights: Floats) -> Spans:
+    firsts, depths = [lines.start for lines in places], [len(lines) for lines in places]
+    return Spans(np.array(firsts, dtype=np.intp), np.array(depths, dtype=np.intp), lefts, rights)

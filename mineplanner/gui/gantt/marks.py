@@ -10,7 +10,8 @@ from mineplanner.charts.palette import LATE, ink_on
 from mineplanner.gui.network.painting.brush import blank
 from mineplanner.gui.theme import colours, icon
 
-PIN_SIZE = 12
+BADGE_SIZE = 12
+WIDEST_FLAG = 520
 TRIANGLE, DIAMOND = ((-4.5, 0.5), (4.5, 0.5), (0, 8.5)), ((0, -1), (6, 5), (0, 11), (-6, 5))
 STAMP_SIZE, STAMP_ORIGIN = 16, QPointF(8, 3)
 
@@ -35,9 +36,10 @@ def outline(painter: QPainter, rects: list[QRectF], colour: str, width: int = 1)
         painter.drawRects(rects)
 
 
-def lines(painter: QPainter, segments: list[QLineF], colour: str, width: float = 1, *, dotted: bool = False) -> None:
+def lines(
+    painter: QPainter, segments: list[QLineF], colour: str, width: float = 1, style: Qt.PenStyle = Qt.PenStyle.SolidLine
+) -> None:
     if segments:
-        style = Qt.PenStyle.DotLine if dotted else Qt.PenStyle.SolidLine
         painter.setPen(QPen(QColor(colour), width, style, Qt.PenCapStyle.FlatCap))
         painter.drawLines(segments)
 
@@ -51,7 +53,7 @@ def transports(painter: QPainter, rects: list[QRectF]) -> None:
 
 def waits(painter: QPainter, rects: list[QRectF]) -> None:
     middles = [QLineF(rect.left(), rect.center().y(), rect.right(), rect.center().y()) for rect in rects]
-    lines(painter, middles, colours().muted, 2, dotted=True)
+    lines(painter, middles, colours().muted, 2, Qt.PenStyle.DotLine)
 
 
 def late_drives(painter: QPainter, rects: list[QRectF]) -> None:
@@ -84,18 +86,66 @@ def _stamp(corners: tuple[tuple[float, float], ...], size: float, edge: str, fac
     return stamp
 
 
-def pins(painter: QPainter, bars: list[QRectF]) -> None:
-    places = [QRectF(bar.left() + 1, bar.center().y() - PIN_SIZE / 2, PIN_SIZE, PIN_SIZE) for bar in bars]
+def badges(painter: QPainter, bars: list[QRectF], name: str) -> None:
+    """An icon at the left end of each bar."""
+    places = [QRectF(bar.left() + 1, bar.center().y() - BADGE_SIZE / 2, BADGE_SIZE, BADGE_SIZE) for bar in bars]
     fill(painter, places, QColor(colours().base))
     for place in places:
-        icon("pin").paint(painter, place.toRect())
+        icon(name).paint(painter, place.toRect())
+
+
+def milestones(painter: QPainter, bars: list[QRectF], colour: str) -> None:
+    stamp = _stamp(DIAMOND, 1.0, colours().base, colour, painter.device().devicePixelRatioF())
+    for bar in bars:
+        painter.drawPixmap(QPointF(bar.left(), bar.center().y() - 5) - STAMP_ORIGIN, stamp)
+
+
+def holds(painter: QPainter, places: list[QRectF]) -> None:
+    """A bracket that opens towards the work which may not start before it."""
+    for place in places:
+        x, top, bottom = place.left() - 1, place.top() - 2, place.bottom() + 2
+        lines(
+            painter,
+            [QLineF(x, top, x, bottom), *(QLineF(x - 1, y, x + 5, y) for y in (top, bottom))],
+            colours().text,
+            2,
+        )
+
+
+def downtime(painter: QPainter, rects: list[QRectF]) -> None:
+    theme = colours()
+    fill(painter, rects, tinted(theme.base, 215))
+    fill(painter, rects, QBrush(QColor(theme.muted), Qt.BrushStyle.Dense4Pattern))
+    outline(painter, [rect.adjusted(0, 0, -1, -1) for rect in rects if rect.width() > 3], theme.muted)
+
+
+def away(painter: QPainter, rects: list[QRectF]) -> None:
+    fill(painter, rects, QBrush(QColor(colours().line), Qt.BrushStyle.Dense6Pattern))
+
+
+def moved(painter: QPainter, bars: list[QRectF]) -> None:
+    """A line beneath each bar."""
+    fill(painter, [QRectF(bar.left(), bar.bottom() + 1, bar.width(), 2) for bar in bars], QColor(colours().text))
+
+
+def arrows(painter: QPainter, pairs: Iterable[tuple[QPointF, QPointF]], colour: str, width: float = 1) -> None:
+    """From the end of one bar, up or down and then along, to the start of another."""
+    segments = []
+    for start, end in pairs:
+        corner = QPointF(start.x(), end.y())
+        segments += [QLineF(start, corner), QLineF(corner, end)]
+        if end.x() - start.x() > 5:
+            segments += [QLineF(end, end + QPointF(-4, rise)) for rise in (-3, 3)]
+    lines(painter, segments, colour, width)
 
 
 def flag(painter: QPainter, x: float, top: float, text: str, colour: str, within: QRectF) -> None:
-    """A label on a coloured ground, centred on `x` as far as there is room."""
-    metrics = painter.fontMetrics()
-    width = metrics.horizontalAdvance(text) + 10
-    box = QRectF(max(within.left(), min(x - width / 2, within.right() - width)), top, width, metrics.height() + 2)
+    """A label on a coloured ground, centred on `x` as far as there is room. A long one is wrapped."""
+    flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+    size = painter.boundingRect(QRectF(0, 0, min(within.width() - 10, WIDEST_FLAG), 0), flags, text).size()
+    width, height = size.width() + 10, size.height() + 2
+    left = max(within.left(), min(x - width / 2, within.right() - width))
+    box = QRectF(left, max(0, min(top, within.bottom() - height)), width, height)
     painter.fillRect(box, QColor(colour))
     painter.setPen(QColor(ink_on(colour)))
-    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+    painter.drawText(box, flags, text)

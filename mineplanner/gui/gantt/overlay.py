@@ -1,7 +1,7 @@
 """What is painted over the chart, and changes often: the selection, the lit chain, the time cursor and a drag."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF
@@ -10,67 +10,61 @@ from PySide6.QtGui import QPainter
 from mineplanner.gui.gantt import marks
 from mineplanner.gui.gantt.chart import Chart, Indices
 from mineplanner.gui.gantt.frame import Frame
-from mineplanner.gui.gantt.painting import paint_bars
+from mineplanner.gui.gantt.painting import paint_arrows, paint_bars
 from mineplanner.gui.theme import colours
 from mineplanner.gui.workspace import Selection
 from mineplanner.model import wording
-from mineplanner.model.dependencies import Link
-from mineplanner.model.schedule import Drive, Task
+from mineplanner.model.schedule import Task
+
+if TYPE_CHECKING:
+    from mineplanner.search.dependencies import Link
+
+FLAG_GAP = 6
 
 
-class Drop(NamedTuple):
-    """A dragged heading over a machine's row, with the reason why it cannot go there, if any."""
+class Ghost(NamedTuple):
+    """What follows the pointer in a drag: the outline of what is dragged, and a text in one of the theme's colours."""
 
-    heading: str
-    machine: str
-    refusal: str
+    outline: QRectF
+    point: QPointF
+    text: str
+    role: str
 
 
 def selected_bars(chart: Chart, selection: Selection) -> list[int]:
-    bars = [chart.bar_of[name] for name in selection.ids("heading") if name in chart.bar_of]
+    bars = [chart.bar_of[name] for name in selection.work if name in chart.bar_of]
     transport = selection.transport
-    return [*bars, chart.tasks.index(transport)] if transport and transport in chart.tasks else bars
+    return [*bars, chart.tasks.index(transport)] if transport and transport in chart.rows.places else bars
 
 
 def paint_selection(painter: QPainter, chart: Chart, frame: Frame, selection: Selection) -> None:
-    theme = colours()
+    if not (selection.items or selection.transport):
+        return
+    theme, items, work = colours(), set(selection.items), set(selection.work)
     painter.setClipRect(QRectF(0, frame.header_height, frame.width, frame.height))
-    rows = {chart.row_of.get(name) for name in selection.ids(chart.row_kind)}
-    tops = (frame.top_of(row) for row in frame.rows(len(chart.row_ids)) if row in rows)
-    marks.fill(painter, [QRectF(0, y, frame.width, frame.row_height) for y in tops], marks.tinted(theme.accent, 40))
+    boxes = [frame.box_of(row) for row in frame.rows(chart) if row.item in items]
+    marks.fill(painter, boxes, marks.tinted(theme.accent, 40))
     painter.setClipRect(frame.plot)
-    rects = frame.rects(chart.bars, _in_view(chart, frame, selected_bars(chart, selection)), frame.drive_band)
+    bars = np.union1d(chart.bars_of(work), selected_bars(chart, selection)).astype(np.intp)
+    paint_arrows(painter, chart, frame, chart.links[np.isin(chart.links, bars).any(axis=1)], theme.accent, 2)
+    rects = frame.rects(chart.bars, _in_view(chart, frame, bars), frame.drive_band)
     marks.outline(painter, rects, theme.base)
     marks.outline(painter, [rect.adjusted(-1, -1, 2, 2) for rect in rects], theme.text, 2)
-    headings = set(selection.ids("heading"))
-    ghosts = [number for number, drive in enumerate(chart.ghost_drives) if drive.heading in headings]
-    marks.outline(
-        painter, frame.rects(chart.ghosts, np.array(ghosts, dtype=np.intp), frame.ghost_band), theme.accent, 2
-    )
+    ghosts = np.array([number for number, task in enumerate(chart.ghost_tasks) if task.work in work], dtype=np.intp)
+    marks.outline(painter, frame.rects(chart.ghosts, ghosts, frame.ghost_band), theme.accent, 2)
     painter.setClipping(False)
 
 
-def paint_veil(painter: QPainter, frame: Frame) -> None:
-    painter.fillRect(frame.plot, marks.tinted(colours().base, 175))
-
-
-def paint_chain(painter: QPainter, chart: Chart, frame: Frame, headings: Iterable[str], links: list[Link]) -> None:
+def paint_chain(painter: QPainter, chart: Chart, frame: Frame, work_ids: Iterable[str], links: "list[Link]") -> None:
     """Everything else fades, and a line leads from each task to the one that waited for it."""
-    bar_of: dict[Task, int] = {task: bar for bar, task in enumerate(chart.tasks)}
-    lit = [chart.bar_of[name] for name in headings if name in chart.bar_of]
-    lit += [bar_of[link.task] for link in links if link.task in bar_of and not isinstance(link.task, Drive)]
-    paint_veil(painter, frame)
+    bar_of: dict[Task | None, int] = {task: bar for bar, task in enumerate(chart.tasks)}
+    lit = np.union1d(chart.bars_of(work_ids), [bar_of[link.task] for link in links if link.task in bar_of])
+    pairs = [(bar_of.get(link.awaited.task), bar_of.get(link.task)) for link in links]
+    painter.fillRect(frame.plot, marks.tinted(colours().base, 175))
     painter.setClipRect(frame.plot)
-    bars, middle, steps = chart.bars, frame.wait_band.top + 1, []
-    for link in links:
-        if link.task in bar_of and link.awaited.task in bar_of:
-            earlier, later = bar_of[link.awaited.task], bar_of[link.task]
-            start = QPointF(_near_view(frame, bars.rights[earlier]), frame.top_of(bars.rows[earlier]) + middle)
-            end = QPointF(_near_view(frame, bars.lefts[later]), frame.top_of(bars.rows[later]) + middle)
-            corner = QPointF(start.x(), end.y())
-            steps += [QLineF(start, corner), QLineF(corner, end)]
-    marks.lines(painter, steps, colours().text, 1.5)
-    paint_bars(painter, chart, frame, _in_view(chart, frame, lit))
+    known = np.array([pair for pair in pairs if None not in pair], dtype=np.intp)
+    paint_arrows(painter, chart, frame, known, colours().text, 1.5)
+    paint_bars(painter, chart, frame, _in_view(chart, frame, lit.astype(np.intp)))
     painter.setClipping(False)
 
 
@@ -81,23 +75,17 @@ def paint_cursor(painter: QPainter, chart: Chart, frame: Frame, time: float) -> 
         marks.flag(painter, x, frame.header_height / 2, wording.end_text(chart.project, time), accent, frame.plot)
 
 
-def paint_drop(painter: QPainter, chart: Chart, frame: Frame, drop: Drop) -> None:
-    if drop.heading not in chart.bar_of or drop.machine not in chart.row_of:
-        return
-    bar, top = chart.bar_of[drop.heading], frame.top_of(chart.row_of[drop.machine])
-    colour = colours().error if drop.refusal else colours().accent
-    painter.fillRect(QRectF(0, top, frame.width, frame.row_height), marks.tinted(colour, 50))
-    [rect] = frame.rects(chart.bars, np.array([bar]), frame.drive_band)
-    rect.moveTop(top + frame.drive_band.top)
-    marks.fill(painter, [rect], marks.tinted(chart.colours[drop.machine], 200))
-    marks.outline(painter, [rect], colour, 2)
-    text = drop.refusal or f"Pin {chart.project.heading_by_id[drop.heading].label} to {drop.machine}"
-    marks.flag(painter, rect.center().x(), top - painter.fontMetrics().height(), text, colour, frame.plot)
+def paint_ghost(painter: QPainter, frame: Frame, ghost: Ghost) -> None:
+    colour = getattr(colours(), ghost.role)
+    painter.setClipRect(frame.plot)
+    marks.fill(painter, [ghost.outline], marks.tinted(colour, 60))
+    marks.outline(painter, [ghost.outline], colour, 2)
+    painter.setClipping(False)
+    height = (ghost.text.count("\n") + 1) * painter.fontMetrics().height() + FLAG_GAP
+    has_room_below = ghost.outline.bottom() + 2 * FLAG_GAP + height < frame.height
+    top = ghost.outline.bottom() + 2 * FLAG_GAP if has_room_below else ghost.outline.top() - height
+    marks.flag(painter, ghost.point.x(), top, ghost.text, colour, frame.plot)
 
 
-def _in_view(chart: Chart, frame: Frame, bars: list[int]) -> Indices:
-    return np.intersect1d(frame.visible(chart.bars), np.array(bars, dtype=np.intp))
-
-
-def _near_view(frame: Frame, position: float) -> float:
-    return min(max(frame.x(position), 0), frame.width + 2)
+def _in_view(chart: Chart, frame: Frame, bars: Indices) -> Indices:
+    return np.intersect1d(frame.visible(chart.bars), bars)

@@ -1,14 +1,16 @@
-"""The layer that changes only with the plan or the frame: axis, names and bars."""
+"""The layer that changes only with the plan or the frame: axis, names, bars and loads."""
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from mineplanner.charts.palette import LATE, ink_on
+from mineplanner.files.reasons import amount_text
 from mineplanner.gui.gantt import marks
-from mineplanner.gui.gantt.chart import Chart, Indices, Spans
+from mineplanner.gui.gantt.chart import Chart, Flags, Indices, Steps
 from mineplanner.gui.gantt.frame import Band, Frame
 from mineplanner.gui.gantt.periods import Period, tiers
+from mineplanner.gui.gantt.rows import Row
 from mineplanner.gui.theme import colours, icon
 from mineplanner.model import wording
 from mineplanner.model.schedule import Drive
@@ -17,6 +19,7 @@ LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.
 NARROWEST_SHADED_DAY = 1.5
 NARROWEST_LABELLED_BAR = 20
 CROWD_OF_DATES = 50
+CROWD_OF_LINKS = 40
 NAME_INDENT, NAME_TAIL = 20, 22
 
 
@@ -28,12 +31,22 @@ def paint_chart(painter: QPainter, chart: Chart, frame: Frame) -> None:
     painter.setClipRect(frame.plot)
     _paint_ground(painter, chart, frame, upper, lower)
     marks.waits(painter, frame.rects(chart.gaps, frame.visible(chart.gaps), frame.wait_band))
+    marks.fill(
+        painter,
+        frame.rects(chart.group_spans, frame.visible(chart.group_spans), frame.transport_band),
+        QColor(colours().muted),
+    )
     ghosts = frame.visible(chart.ghosts)
     for moved in (False, True):
         alike = ghosts[chart.ghost_moved[ghosts] == moved]
         marks.ghosts(painter, frame.rects(chart.ghosts, alike, frame.ghost_band), moved=moved)
     paint_bars(painter, chart, frame, frame.visible(chart.bars))
+    _paint_links(painter, chart, frame)
+    marks.holds(painter, frame.rects(chart.holds, frame.visible(chart.holds), frame.drive_band))
     _paint_dues(painter, chart, frame)
+    for row in frame.rows(chart):
+        if row.kind == "resource":
+            _paint_load(painter, chart, frame, row)
     painter.setClipping(False)
     _paint_names(painter, chart, frame)
     _paint_header(painter, frame, upper, lower)
@@ -41,22 +54,73 @@ def paint_chart(painter: QPainter, chart: Chart, frame: Frame) -> None:
 
 
 def paint_bars(painter: QPainter, chart: Chart, frame: Frame, bars: Indices) -> None:
-    drives = bars[chart.is_drive[bars]]
-    for number, colour in enumerate(chart.colours.values()):
-        if len(own := drives[chart.machines[drives] == number]):
-            marks.fill(painter, frame.rects(chart.bars, own, frame.drive_band), QColor(colour))
-    marks.late_drives(painter, frame.rects(chart.bars, drives[chart.is_late[drives]], frame.drive_band))
-    marks.transports(painter, frame.rects(chart.bars, bars[~chart.is_drive[bars]], frame.transport_band))
-    widths = (chart.bars.rights[drives] - chart.bars.lefts[drives]) * frame.day_width
-    _paint_labels(painter, chart, frame, drives[widths >= NARROWEST_LABELLED_BAR])
-    marks.pins(painter, frame.rects(chart.bars, drives[np.isin(drives, chart.pinned)], frame.drive_band))
+    def rects_of(chosen: Indices) -> list[QRectF]:
+        return frame.rects(chart.bars, chosen, frame.drive_band)
+
+    work = bars[chart.is_work[bars] & ~chart.is_milestone[bars]]
+    for colour in np.unique(chart.colours[work]).tolist():
+        marks.fill(painter, rects_of(work[chart.colours[work] == colour]), QColor(colour))
+    marks.late_drives(painter, rects_of(work[chart.is_late[work]]))
+    marks.transports(painter, frame.rects(chart.bars, bars[~chart.is_work[bars]], frame.transport_band))
+    _paint_absences(painter, chart, frame)
+    widths = (chart.bars.rights[work] - chart.bars.lefts[work]) * frame.day_width
+    _paint_labels(painter, chart, frame, work[widths >= NARROWEST_LABELLED_BAR])
+    marks.fill(painter, rects_of(work[chart.is_faded[work]]), marks.tinted(colours().base, 205))
+    marks.moved(painter, rects_of(bars[chart.is_moved[bars]]))
+    marks.badges(painter, rects_of(work[chart.is_pinned[work] & ~chart.is_locked[work]]), "pin")
+    marks.badges(painter, rects_of(work[chart.is_locked[work]]), "lock")
+    milestones = bars[chart.is_milestone[bars]]
+    for is_late, colour in ((False, colours().text), (True, LATE)):
+        marks.milestones(painter, rects_of(milestones[chart.is_late[milestones] == is_late]), colour)
+
+
+def paint_arrows(painter: QPainter, chart: Chart, frame: Frame, pairs: Indices, colour: str, width: float = 1) -> None:
+    """From the first bar of each pair to the second."""
+    bars, (earlier, later) = chart.bars, pairs.reshape(-1, 2).T
+    middles = frame.top_of(0) + (bars.lines + (bars.depths - 1) / 2) * frame.line_height + frame.wait_band.top + 1
+    starts = map(QPointF, frame.near_view(bars.rights[earlier]).tolist(), middles[earlier].tolist())
+    ends = map(QPointF, frame.near_view(bars.lefts[later]).tolist(), middles[later].tolist())
+    marks.arrows(painter, zip(starts, ends, strict=True), colour, width)
+
+
+def _paint_links(painter: QPainter, chart: Chart, frame: Frame) -> None:
+    """A crowd of them would hide the bars; those of the selection are drawn in any case."""
+    links = chart.links[np.isin(chart.links, frame.visible(chart.bars)).any(axis=1)]
+    if len(links) <= CROWD_OF_LINKS:
+        paint_arrows(painter, chart, frame, links, colours().muted)
+
+
+def _paint_absences(painter: QPainter, chart: Chart, frame: Frame) -> None:
+    shown = frame.visible(chart.away)
+    marks.away(painter, frame.rects(chart.away, shown[~chart.is_downtime[shown]], frame.whole_band))
+    marks.downtime(painter, frame.rects(chart.away, shown[chart.is_downtime[shown]], frame.whole_band))
+
+
+def _paint_load(painter: QPainter, chart: Chart, frame: Frame, row: Row) -> None:
+    """The load as an area, darker where it is at the capacity, which is a line."""
+    theme, load, box = colours(), chart.loads[row.id], frame.box_of(row).adjusted(0, 5, 0, -1)
+
+    def boxes(steps: Steps, chosen: Flags) -> list[QRectF]:
+        edges = np.round(frame.near_view(steps.edges))
+        widths, heights = np.diff(edges), np.round(np.minimum(steps.amounts, load.top) / load.top * box.height())
+        shown = np.flatnonzero(chosen & (widths > 0))
+        parts = (edges[shown], box.bottom() - heights[shown], widths[shown], heights[shown])
+        return list(map(QRectF, *(part.tolist() for part in parts)))
+
+    limits = load.capacity.amounts[np.searchsorted(load.capacity.edges, load.held.edges[:-1], "right") - 1]
+    is_full = load.held.amounts >= limits * (1 - 1e-6)
+    marks.fill(painter, boxes(load.held, ~is_full), marks.tinted(theme.accent, 110))
+    marks.fill(painter, boxes(load.held, is_full), marks.tinted(theme.accent, 220))
+    limit = boxes(load.capacity, np.isfinite(load.capacity.amounts))
+    marks.lines(
+        painter, [QLineF(each.topLeft(), each.topRight()) for each in limit], theme.warning, 2, Qt.PenStyle.DashLine
+    )
 
 
 def _paint_ground(painter: QPainter, chart: Chart, frame: Frame, upper: list[Period], lower: list[Period]) -> None:
     theme = colours()
-    odd_rows = [row for row in frame.rows(len(chart.row_ids)) if row % 2]
-    stripes = [QRectF(0, frame.top_of(row), frame.width, frame.row_height) for row in odd_rows]
-    marks.fill(painter, stripes, QColor(theme.stripe))
+    for row in frame.rows(chart):
+        painter.fillRect(frame.box_of(row), _ground_of(row))
     if frame.day_width >= NARROWEST_SHADED_DAY:
         days = chart.scale.days_off(frame.position(frame.names_width), frame.position(frame.width))
         shades = [QRectF(frame.x(day), 0, frame.day_width, frame.height) for day in days.tolist()]
@@ -70,53 +134,86 @@ def _edges(frame: Frame, periods: list[Period], top: float, bottom: float) -> li
     return [QLineF(x, top, x, bottom) for x in places if x > frame.names_width]
 
 
+def _ground_of(row: Row) -> QColor:
+    theme = colours()
+    return QColor(theme.window if row.kind == "group" else theme.stripe if row.number % 2 else theme.base)
+
+
 def _paint_labels(painter: QPainter, chart: Chart, frame: Frame, bars: Indices) -> None:
     """The longest wording that fits, or none."""
-    metrics, pinned = painter.fontMetrics(), set(chart.pinned)
+    metrics, has_badge = painter.fontMetrics(), chart.is_pinned | chart.is_locked
     for bar, rect in zip(bars.tolist(), frame.rects(chart.bars, bars, frame.drive_band), strict=True):
-        drive = chart.tasks[bar]
-        assert isinstance(drive, Drive)
-        rect.setLeft(max(rect.left() + (marks.PIN_SIZE + 1 if bar in pinned else 0), frame.names_width) + 3)
-        for text in _wordings(chart, drive):
+        rect.setLeft(max(rect.left() + (marks.BADGE_SIZE + 1 if has_badge[bar] else 0), frame.names_width) + 3)
+        for text in _wordings(chart, bar):
             if metrics.horizontalAdvance(text) < rect.width():
-                painter.setPen(QColor(ink_on(LATE if drive.heading in chart.late else chart.colours[drive.machine])))
+                painter.setPen(QColor(ink_on(LATE if chart.is_late[bar] else str(chart.colours[bar]))))
                 painter.drawText(rect, LEFT, text)
                 break
 
 
-def _wordings(chart: Chart, drive: Drive) -> list[str]:
-    by_machine = chart.row_kind == "machine"
-    names = [chart.project.heading_by_id[drive.heading].label, drive.heading] if by_machine else [drive.machine]
-    late = chart.late.get(drive.heading)
+def _wordings(chart: Chart, bar: int) -> list[str]:
+    task, name = chart.tasks[bar], chart.work_ids[bar]
+    is_in_own_row = isinstance(task, Drive) and not chart.arrangement.by_machine
+    names = (
+        [task.machine] if isinstance(task, Drive) and is_in_own_row else [chart.project.work_by_id[name].label, name]
+    )
+    late = chart.missed.get(name)
     return [f"{names[0]} · {wording.counted(late, 'day')} late", *names] if late else names
 
 
 def _paint_dues(painter: QPainter, chart: Chart, frame: Frame) -> None:
-    dues = chart.dues
+    dues = chart.dues._replace(depths=np.ones_like(chart.dues.depths))
     shown = frame.visible(dues)
-    missed, met = shown[chart.is_late[chart.due_bars[shown]]], shown[~chart.is_late[chart.due_bars[shown]]]
+    missed, met = shown[chart.is_missed[shown]], shown[~chart.is_missed[shown]]
     marks.fill(painter, frame.rects(dues, missed, Band(2, 2)), QColor(LATE))
-    if chart.row_kind == "heading":
-        spare = frame.rects(Spans(dues.rows, dues.rights, dues.lefts), met, Band(frame.drive_band.top, 1))
+    if not chart.arrangement.by_machine:
+        spare = frame.rects(dues._replace(lefts=dues.rights, rights=dues.lefts), met, Band(frame.drive_band.top, 1))
         marks.fill(painter, spare, QColor(colours().line))
     size = 0.65 if len(shown) > CROWD_OF_DATES else 1.0
     for alike, is_missed in ((met, False), (missed, True)):
-        places = zip(dues.lefts[alike].tolist(), dues.rows[alike].tolist(), strict=True)
-        points = (QPointF(frame.x(at), frame.top_of(row)) for at, row in places)
+        places = zip(dues.lefts[alike].tolist(), dues.lines[alike].tolist(), strict=True)
+        points = (QPointF(frame.x(at), frame.top_of(line)) for at, line in places)
         marks.due_dates(painter, points, missed=is_missed, size=size)
 
 
 def _paint_names(painter: QPainter, chart: Chart, frame: Frame) -> None:
     theme, room = colours(), frame.names_width - NAME_INDENT - NAME_TAIL
-    for row in frame.rows(len(chart.row_ids)):
-        top, middle = frame.top_of(row), int(frame.top_of(row) + frame.row_height / 2)
-        painter.fillRect(QRectF(0, top, frame.names_width, frame.row_height), theme.stripe if row % 2 else theme.base)
-        painter.fillRect(QRectF(6, middle - 4, 9, 9), QColor(chart.row_colour(row)))
+    for row in frame.rows(chart):
+        box = frame.box_of(row)
+        box.setWidth(frame.names_width)
+        painter.fillRect(box, _ground_of(row))
+        # The name of a deep row stays in sight while its first lines are scrolled away.
+        top = min(max(box.top(), frame.header_height), box.bottom() - frame.line_height)
+        middle = int(top + frame.line_height / 2)
+        _paint_row_sign(painter, chart, row, middle)
         painter.setPen(QColor(theme.error if row in chart.late_rows else theme.text))
-        text = painter.fontMetrics().elidedText(chart.row_label(row), Qt.TextElideMode.ElideMiddle, room)
-        painter.drawText(QRectF(NAME_INDENT, top, room, frame.row_height), LEFT, text)
+        text = painter.fontMetrics().elidedText(row.label, Qt.TextElideMode.ElideMiddle, room)
+        painter.drawText(QRectF(NAME_INDENT, top, room, frame.line_height), LEFT, text)
         if row in chart.late_rows:
             icon("alert", "error").paint(painter, frame.names_width - 18, middle - 7, 14, 14)
+        if note := row_note(chart, row):
+            painter.setPen(QColor(theme.muted))
+            text = painter.fontMetrics().elidedText(note, Qt.TextElideMode.ElideRight, room + NAME_TAIL - 2)
+            below = QRectF(NAME_INDENT, top + painter.fontMetrics().height(), room + NAME_TAIL, frame.line_height)
+            painter.drawText(below, LEFT, text)
+
+
+def row_note(chart: Chart, row: Row) -> str:
+    """Return the second line of a row's name: a jumbo's faces, or the amount at the top of a load chart."""
+    if row.kind == "resource":
+        resource = chart.project.resource_by_id[row.id]
+        return f"0 to {amount_text(resource, chart.loads[row.id].top)}"
+    return f"{len(row.lines)} faces" if row.kind == "machine" and len(row.lines) > 1 else ""
+
+
+def _paint_row_sign(painter: QPainter, chart: Chart, row: Row, middle: int) -> None:
+    if row.kind in ("group", "resource"):
+        arrow = "chevron-right" if row.id in chart.arrangement.folded else "chevron-down"
+        icon(arrow if row.kind == "group" else "gauge", "muted").paint(painter, 3, middle - 7, 14, 14)
+    elif row.kind == "machine":
+        painter.fillRect(QRectF(6, middle - 4, 9, 9), QColor(chart.machine_colours[row.id]))
+    elif row.kind != "jobs":
+        painter.fillRect(QRectF(6, middle - 4, 9, 9), QColor(chart.colour_of(chart.schedule.work[row.id])))
 
 
 def _paint_header(painter: QPainter, frame: Frame, upper: list[Period], lower: list[Period]) -> None:
@@ -136,9 +233,9 @@ def _paint_header(painter: QPainter, frame: Frame, upper: list[Period], lower: l
 
 
 def _paint_past(painter: QPainter, chart: Chart, frame: Frame) -> None:
-    if not chart.status_time:
+    if not chart.plan.status_time:
         return
-    x, plot, theme = frame.x(float(chart.scale.ends(chart.status_time))), frame.plot, colours()
+    x, plot, theme = frame.x(float(chart.scale.ends(chart.plan.status_time))), frame.plot, colours()
     if x >= plot.left():
         painter.fillRect(
             QRectF(plot.topLeft(), QPointF(min(x, plot.right()), plot.bottom())), marks.tinted(theme.window, 150)
@@ -146,5 +243,5 @@ def _paint_past(painter: QPainter, chart: Chart, frame: Frame) -> None:
     if plot.left() <= x <= plot.right():
         marks.lines(painter, [QLineF(x, 0, x, frame.height)], theme.muted, 2)
         marks.flag(
-            painter, x, 0, f"Fixed up to {wording.end_text(chart.project, chart.status_time)}", theme.muted, plot
+            painter, x, 0, f"Status date {wording.end_text(chart.project, chart.plan.status_time)}", theme.muted, plot
         )

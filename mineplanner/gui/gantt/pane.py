@@ -3,76 +3,129 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QPointF, QRectF, QSize, Qt
+from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QToolBar, QVBoxLayout, QWidget
 
-from mineplanner.charts.palette import MACHINE_COLOURS
 from mineplanner.gui.actions import make_action
 from mineplanner.gui.gantt import marks
+from mineplanner.gui.gantt.rows import Arrangement
 from mineplanner.gui.gantt.view import GanttView
 from mineplanner.gui.planning.controller import PlanController
-from mineplanner.gui.planning.reference import Reference, ReferenceBox
+from mineplanner.gui.planning.plan_actions import PlanActions
+from mineplanner.gui.planning.reference import ReferenceBox
+from mineplanner.gui.refresher import Refresher
 from mineplanner.gui.theme import colours
+from mineplanner.model.attributes import attribute_values
 
 Sample = Callable[[QPainter, QRectF], None]
 
-LEGEND: dict[str, Sample] = {
-    "drive": lambda painter, box: marks.fill(painter, [box], QColor(MACHINE_COLOURS[0])),
-    "transport": lambda painter, box: marks.transports(painter, [box]),
-    "wait": lambda painter, box: marks.waits(painter, [box]),
-    "due": lambda painter, box: marks.due_dates(painter, [QPointF(box.right() - 6, box.top())], missed=False),
-    "late": lambda painter, box: marks.late_drives(painter, [box]),
-}
-GHOST: dict[str, Sample] = {
-    "compared": lambda painter, box: marks.ghosts(painter, [box.adjusted(0, 3, 0, -3)], moved=True)
-}
-
 
 class GanttPane(QWidget):
-    def __init__(self, controller: PlanController) -> None:
+    """The choices of colour and group appear only in a mine that has attributes."""
+
+    def __init__(self, controller: PlanController, actions: PlanActions) -> None:
         super().__init__()
-        self.view = GanttView(controller)
-        self.rows = QComboBox()
-        self.rows.setAccessibleName("Rows of the Gantt chart")
-        self.rows.addItems(["By machine", "By heading"])
-        self.rows.currentIndexChanged.connect(lambda row: self.view.set_row_kind("heading" if row else "machine"))
+        self._workspace = controller.workspace
+        self._attributes: list[str] | None = None
+        self.view = GanttView(controller, actions)
+        self.rows, self.colouring = QComboBox(), QComboBox()
+        for box, name in ((self.rows, "Rows of the Gantt chart"), (self.colouring, "Colours of the Gantt chart")):
+            box.setAccessibleName(name)
+            box.setToolTip(name)
+            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+            box.currentIndexChanged.connect(self._arrange)
         self.reference = ReferenceBox(controller.reference)
+        self.legend = _Legend(self.view)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
-        layout.addWidget(self._tool_bar(controller))
+        layout.addWidget(self._tool_bar(controller, actions))
         layout.addWidget(self.view)
         self.setFocusProxy(self.view)
+        refresher = Refresher(self, self._offer_attributes)
+        self._workspace.document.edited_beyond_weights.connect(refresher.request)
+        self._workspace.document.opened.connect(refresher.request_now)
+        self.view.laid_out.connect(self.legend.update)
+        self._offer_attributes()
 
-    def _tool_bar(self, controller: PlanController) -> QToolBar:
+    def _tool_bar(self, controller: PlanController, actions: PlanActions) -> QToolBar:
         view, tools = self.view, QToolBar(iconSize=QSize(16, 16))
         tools.addWidget(self.rows)
+        self._colouring_entry = tools.addWidget(self.colouring)
         for text, slot, picture, tip in (
             ("Zoom in", partial(view.zoom, 1), "magnify-plus-outline", "+ or Ctrl+wheel"),
             ("Zoom out", partial(view.zoom, -1), "magnify-minus-outline", "− or Ctrl+wheel"),
             ("Fit the plan", view.fit, "arrow-expand-horizontal", "F, while in the Gantt"),
         ):
             tools.addAction(make_action(self, text, slot, icon=picture, tip=tip))
-        tools.addAction(controller.chain.action)
+        tools.addActions([actions.lock, actions.hold, controller.chain.action])
         tools.addWidget(self.reference)
-        tools.addWidget(_Legend(controller.reference))
+        tools.addWidget(self.legend)
         return tools
+
+    def _offer_attributes(self) -> None:
+        names = list(attribute_values(self._workspace.project))
+        if names == self._attributes:
+            return
+        self._attributes = names
+        rows = {
+            "By machine": (True, ""),
+            "By heading": (False, ""),
+            **{f"Group by {name}": (False, name) for name in names},
+        }
+        colours = {"Colour by machine": "", **{f"Colour by {name}": name for name in names}}
+        self._row_choices, self._colour_choices = list(rows.values()), list(colours.values())
+        for box, texts in ((self.rows, list(rows)), (self.colouring, list(colours))):
+            with QSignalBlocker(box):
+                chosen = box.currentText()
+                box.clear()
+                box.addItems(texts)
+                box.setCurrentText(chosen)
+        self._colouring_entry.setVisible(bool(names))
+        self._arrange()
+
+    def _arrange(self) -> None:
+        by_machine, group_by = self._row_choices[self.rows.currentIndex()]
+        self.view.arrange(Arrangement(by_machine, group_by, self._colour_choices[self.colouring.currentIndex()]))
 
 
 class _Legend(QWidget):
-    """As many entries as there is room for, to the right."""
+    """What the chart holds just now: as many entries as there is room for, to the right."""
 
     SAMPLE, GAP = 16, 12
 
-    def __init__(self, reference: Reference) -> None:
+    def __init__(self, view: GanttView) -> None:
         super().__init__()
-        self._reference = reference
+        self._view = view
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
-        reference.changed.connect(self.update)
+
+    def entries(self) -> dict[str, Sample]:
+        if (chart := self._view.chart) is None:
+            return {}
+        samples: dict[str, tuple[object, Sample]] = {
+            "moved": (chart.is_moved.any(), lambda painter, box: marks.moved(painter, [box.adjusted(0, 0, 0, -3)])),
+            "compared": (
+                chart.has_ghosts,
+                lambda painter, box: marks.ghosts(painter, [box.adjusted(0, 3, 0, -3)], moved=True),
+            ),
+            "late": (chart.is_late.any(), lambda painter, box: marks.late_drives(painter, [box])),
+            "transport": (not chart.is_work.all(), lambda painter, box: marks.transports(painter, [box])),
+            "down": (chart.is_downtime.any(), lambda painter, box: marks.downtime(painter, [box])),
+            "wait": (chart.waits, lambda painter, box: marks.waits(painter, [box])),
+            "due": (
+                chart.due_work,
+                lambda painter, box: marks.due_dates(painter, [box.topRight() - QPointF(6, 0)], missed=False),
+            ),
+        }
+        values = chart.value_colours if chart.arrangement.colour_by else {}
+        return {
+            **{value: partial(_swatch, colour) for value, colour in values.items()},
+            **{text: sample for text, (is_there, sample) in samples.items() if is_there},
+        }
 
     def paintEvent(self, _event: QPaintEvent) -> None:
-        entries = LEGEND if self._reference.name is None else {**LEGEND, **GHOST}
+        entries = self.entries()
         widths = {text: self.SAMPLE + 4 + self.fontMetrics().horizontalAdvance(text) + self.GAP for text in entries}
         x = max(self.GAP, self.width() - sum(widths.values()))
         with QPainter(self) as painter:
@@ -84,3 +137,7 @@ class _Legend(QWidget):
                 box = QRectF(x + self.SAMPLE + 4, 0, widths[text], self.height())
                 painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, text)
                 x += widths[text]
+
+
+def _swatch(colour: str, painter: QPainter, box: QRectF) -> None:
+    painter.fillRect(box, QColor(colour))

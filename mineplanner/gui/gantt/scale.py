@@ -1,14 +1,15 @@
 """Working time to positions along the chart, for thousands of tasks at once. A position counts calendar days."""
 
 import datetime as dt
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mineplanner.charts.time_axis import calendar_until
-from mineplanner.model.calendar import WEEK
+from mineplanner.model.calendar import WEEK, Calendar
 from mineplanner.model.project import Project
-from mineplanner.model.values import TIME_TOLERANCE
+from mineplanner.model.values import TIME_TOLERANCE, Moment
 
 Floats = NDArray[np.float64]
 
@@ -34,20 +35,24 @@ class TimeScale:
         values = np.asarray(times, dtype=float)
         return self._within_day(values, np.maximum(0, np.ceil(values - TIME_TOLERANCE) - 1))
 
-    def dues(self) -> Floats:
-        """In the order of the project's `due_times`. A date stays where it is, even on a day off."""
-        project = self._project
-        positions = self.ends(list(project.due_times.values()))
-        for number, name in enumerate(project.due_times):
-            if self.calendar and isinstance(due := project.heading_by_id[name].due, dt.date):
-                positions[number] = max(0, (due - self.calendar.start).days + 1)
-        return positions
+    def releases(self, moments: Sequence[Moment]) -> Floats:
+        """Where these moments lie, a date meaning the start of that day. It stays where it is, even on a day off."""
+        return self._with_dates(self.starts([self._project.release(each) for each in moments]), moments, 0)
+
+    def deadlines(self, moments: Sequence[Moment]) -> Floats:
+        """Where these moments lie, a date meaning the end of that day."""
+        return self._with_dates(self.ends([self._project.deadline(each) for each in moments]), moments, 1)
+
+    def day_at(self, position: float) -> Moment:
+        """The start of the day at that position: a date, or a whole number with no calendar."""
+        days = int(max(0.0, position))
+        return self._date_after(self.calendar, days) if self.calendar else float(days)
 
     def time_at(self, position: float) -> float:
         position = max(0.0, position)
         if self.calendar is None:
             return position
-        day = dt.date.fromordinal(min(self.calendar.start.toordinal() + int(position), dt.date.max.toordinal()))
+        day = self._date_after(self.calendar, int(position))
         return self.calendar.time_at_start_of(day) + (position % 1 if self.calendar.is_workday(day) else 0)
 
     def days_off(self, left: float, right: float) -> Floats:
@@ -56,6 +61,16 @@ class TimeScale:
         days = np.arange(max(0, int(left)), int(right) + 1)
         off: Floats = days[~np.is_busday(self._first + days, busdaycal=self._workdays)].astype(float)
         return off
+
+    @staticmethod
+    def _date_after(calendar: Calendar, days: int) -> dt.date:
+        return dt.date.fromordinal(min(calendar.start.toordinal() + days, dt.date.max.toordinal()))
+
+    def _with_dates(self, positions: Floats, moments: Sequence[Moment], days_on: int) -> Floats:
+        for number, moment in enumerate(moments):
+            if self.calendar and isinstance(moment, dt.date):
+                positions[number] = max(0, (moment - self.calendar.start).days + days_on)
+        return positions
 
     def _within_day(self, times: Floats, days: Floats) -> Floats:
         if self.calendar is None:

@@ -1,36 +1,63 @@
 """The Gantt's tooltips, as plain text."""
 
+import math
 from collections.abc import Iterator
 
-from mineplanner.gui.gantt.chart import Chart, Wait
+from mineplanner.files.reasons import amount_text, downtime_text, float_text
+from mineplanner.gui.gantt.chart import Absence, Chart, Wait
 from mineplanner.gui.gantt.frame import Hit
+from mineplanner.gui.gantt.rows import Row
 from mineplanner.model import wording
-from mineplanner.model.comparison import Move, move_text
-from mineplanner.model.figures import fleet_figures, task_cost, task_metres
+from mineplanner.model.comparison import Move, move_text, shift_text
+from mineplanner.model.figures import days_worked, fleet_figures, task_cost, task_metres
+from mineplanner.model.loading import resource_holds
 from mineplanner.model.project import Project
-from mineplanner.model.schedule import Drive, Task
+from mineplanner.model.schedule import Drive, JobTask, Task, Transport, WorkTask
+
+MOST_HOLDERS = 8
 
 
-def tip_for(chart: Chart, hit: Hit) -> str:
-    return "\n".join(_lines(chart, hit))
+def tip_for(chart: Chart, hit: Hit, position: float = 0.0) -> str:
+    return "\n".join(_lines(chart, hit, position))
 
 
-def _lines(chart: Chart, hit: Hit) -> Iterator[str]:
+def _lines(chart: Chart, hit: Hit, position: float) -> Iterator[str]:
     match hit.kind:
         case "header":
             yield "Drag here to move the time cursor; double-click to put it away"
-        case "name" if chart.row_kind == "machine":
-            yield from _machine_lines(chart, hit.number)
         case "name":
-            yield from _task_lines(chart, chart.schedule.drives[chart.row_ids[hit.number]])
+            yield from _row_lines(chart, chart.rows.at_line[hit.number])
         case "bar":
             yield from _task_lines(chart, chart.tasks[hit.number])
         case "due":
-            yield from _task_lines(chart, chart.schedule.drives[chart.due_headings[hit.number]])
+            yield from _task_lines(chart, chart.schedule.work[chart.due_work[hit.number]])
         case "wait":
             yield from _wait_lines(chart.project, chart.waits[hit.number])
         case "ghost":
-            yield from _ghost_lines(chart, chart.ghost_drives[hit.number])
+            yield from _ghost_lines(chart, chart.ghost_tasks[hit.number])
+        case "absence":
+            yield from _absence_lines(chart, chart.absences[hit.number])
+        case "load":
+            yield from _load_lines(chart, chart.rows.at_line[hit.number].id, position)
+
+
+def _row_lines(chart: Chart, row: Row) -> Iterator[str]:
+    project = chart.project
+    match row.kind:
+        case "machine":
+            yield from _machine_lines(chart, row.number)
+        case "heading" | "job":
+            yield from _task_lines(chart, chart.schedule.work[row.id])
+        case "group":
+            names = chart.rows.groups[row]
+            headings = [name for name in names if name in project.heading_by_id]
+            metres = wording.metres(project.metres_of(headings))
+            yield f"{row.label}: {wording.counted(len(headings), 'heading')}, {metres}"
+            yield "Click to fold or unfold it"
+        case "resource":
+            peak = chart.loads[row.id].held.amounts.max(initial=0.0)
+            yield f"{row.id}: at most {amount_text(project.resource_by_id[row.id], peak)} in use"
+            yield "The line is its capacity, and the load is darker where it reaches that"
 
 
 def _span(project: Project, task: Task | Wait) -> str:
@@ -40,41 +67,86 @@ def _span(project: Project, task: Task | Wait) -> str:
 
 def _task_lines(chart: Chart, task: Task) -> Iterator[str]:
     project = chart.project
-    heading = project.heading_by_id[task.heading] if isinstance(task, Drive) else None
-    what = f"{heading.label}, driven by {task.machine}" if heading else f"Transport of {task.machine}"
-    yield f"{what}, from {task.source} to {task.target}"
-    yield _span(project, task)
-    yield f"{wording.metres(task_metres(project, task))} · {wording.money(task_cost(project, task), project.currency)}"
-    if heading and heading.due is not None:
-        spare = project.due_times[heading.id] - task.end
-        yield f"Due {wording.due_text(project, heading.id)}: {wording.margin_text(spare)}"
-    if chart.is_fixed(task):
-        yield "Fixed: begun by the status date"
+    if isinstance(task, JobTask):
+        yield f"{project.job_by_id[task.job].label}, a {'job' if task.end > task.start else 'milestone'}"
+        yield _span(project, task)
     else:
-        yield _slack_line(chart.plan.slack[task])
-    if heading and heading.machine:
+        yield f"{_doing(project, task)}, from {task.source} to {task.target}"
+        paused = round(task.end - task.start - days_worked(project, task), 6)
+        yield _span(project, task) + (f", paused for {wording.counted(paused, 'day')} of downtime" if paused else "")
+        cost = wording.money(task_cost(project, task), project.currency)
+        yield f"{wording.metres(task_metres(project, task))} · {cost}"
+    if not isinstance(task, Transport):
+        yield from _work_lines(chart, task.work)
+    if chart.is_past(task):
+        yield "Done by the status date"
+    elif task in chart.plan.floats:
+        yield float_text(chart.plan.floats[task])
+
+
+def _doing(project: Project, task: Drive | Transport) -> str:
+    if isinstance(task, Transport):
+        return f"Transport of {task.machine}"
+    how = " beside other faces" if task.shared else ""
+    return f"{project.heading_by_id[task.heading].label}, driven by {task.machine}{how}"
+
+
+def _work_lines(chart: Chart, name: str) -> Iterator[str]:
+    project = chart.project
+    if name in project.due_times:
+        spare = project.due_times[name] - chart.schedule.work[name].end
+        kind = "Target" if name in project.targets else "Due"
+        yield f"{kind} {wording.due_text(project, name)}: {wording.margin_text(spare)}"
+    if name in project.holds:
+        yield f"Held until {wording.start_text(project, project.release(project.holds[name]))}"
+    if name in project.locks:
+        yield "Locked: Optimise and the sliders leave it where it is"
+    if (heading := project.heading_by_id.get(name)) and heading.machine:
         yield f"Pinned to {heading.machine}"
-
-
-def _slack_line(slack: float) -> str:
-    if slack < 0:
-        return f"Slack: −{wording.counted(-slack, 'day')}, on the way to a missed date"
-    return f"Slack: {wording.counted(slack, 'day')}" if slack else "Slack: none; a delay moves a due date or the end"
 
 
 def _wait_lines(project: Project, wait: Wait) -> Iterator[str]:
     yield f"{wait.machine} waits"
     yield _span(project, wait)
-    cost = (wait.end - wait.start) * project.type_of(wait.machine).idle_cost
+    cost = project.stays[wait.machine].days_up(wait.start, wait.end) * project.type_of(wait.machine).idle_cost
     yield f"Idle cost: {wording.money(cost, project.currency)}"
 
 
-def _ghost_lines(chart: Chart, ghost: Drive) -> Iterator[str]:
-    now = chart.schedule.drives.get(ghost.heading)
-    label = chart.project.heading_by_id[ghost.heading].label if now else ghost.heading
-    yield f"In the compared plan: {label}, driven by {ghost.machine}"
+def _absence_lines(chart: Chart, absence: Absence) -> Iterator[str]:
+    project, (machine, downtime) = chart.project, absence
+    if downtime:
+        yield f"{machine} is down {downtime_text(project, downtime)}"
+        yield "Drag it, or one of its ends" if chart.is_editable(absence) else "Recorded with the progress"
+    else:
+        stay = project.stays[machine]
+        until = f" until {wording.end_text(project, stay.leaves)}" if math.isfinite(stay.leaves) else ""
+        yield f"{machine} is at the mine from {wording.start_text(project, stay.arrives)}{until}"
+
+
+def _load_lines(chart: Chart, name: str, position: float) -> Iterator[str]:
+    project, load, time = chart.project, chart.loads[name], chart.scale.time_at(position)
+    resource, capacity = project.resource_by_id[name], load.capacity.at(position)
+    limit = f"of {amount_text(resource, capacity)}" if math.isfinite(capacity) else "with no limit"
+    yield f"{name} on {wording.start_text(project, time)}: {wording.number(load.held.at(position))} in use, {limit}"
+    holds = resource_holds(project, chart.schedule)[name]
+    holders = [task for task in holds if task.start <= time < task.end]
+    for task in holders[:MOST_HOLDERS]:
+        yield f"{project.work_by_id[task.work].label}: {amount_text(resource, holds[task])}"
+    if len(holders) > MOST_HOLDERS:
+        yield f"and {len(holders) - MOST_HOLDERS:,} more"
+
+
+def _ghost_lines(chart: Chart, ghost: WorkTask) -> Iterator[str]:
+    now = chart.schedule.work.get(ghost.work)
+    label = chart.project.work_by_id[ghost.work].label if now else ghost.work
+    yield f"In the compared plan: {label}" + (f", driven by {ghost.machine}" if isinstance(ghost, Drive) else "")
     yield _span(chart.project, ghost)
-    yield f"Now: {move_text(Move(ghost, now)) or 'the same'}" if now else "Now: not in the plan"
+    if now is None:
+        yield "Now: not in the plan"
+    elif isinstance(ghost, Drive) and isinstance(now, Drive):
+        yield f"Now: {move_text(Move(ghost, now)) or 'the same'}"
+    else:
+        yield f"Now: ends {shift_text(shift)}" if (shift := round(now.end - ghost.end, 6)) else "Now: the same"
 
 
 def _machine_lines(chart: Chart, row: int) -> Iterator[str]:

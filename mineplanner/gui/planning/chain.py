@@ -1,11 +1,15 @@
 """The chain of tasks that the selected one waited for, lit up in the views while the user asks why."""
 
+from typing import TYPE_CHECKING
+
 from PySide6.QtCore import QObject, Signal
 
 from mineplanner.gui.actions import make_action
 from mineplanner.gui.workspace import Workspace
-from mineplanner.model.dependencies import Link, chain_to
-from mineplanner.model.schedule import Drive, Schedule, Task
+from mineplanner.model.schedule import Schedule, Task, Transport
+
+if TYPE_CHECKING:
+    from mineplanner.search.dependencies import Link
 
 
 class ChainLight(QObject):
@@ -20,7 +24,7 @@ class ChainLight(QObject):
             self,
             "Light the &chain",
             icon="link-variant",
-            tip="Light up all that the selected heading's start waited for",
+            tip="Light up all that the selected work's start waited for",
             checkable=True,
         )
         self._workspace = workspace
@@ -36,17 +40,20 @@ class ChainLight(QObject):
         links = self._find_links() if self._is_explained or self.action.isChecked() else []
         if links or self.links:
             self.links = links
-            self._workspace.set_highlight(link.task.heading for link in links if isinstance(link.task, Drive))
+            self._workspace.set_highlight(link.task.work for link in links if not isinstance(link.task, Transport))
             self.changed.emit()
 
-    def _find_links(self) -> list[Link]:
+    def _find_links(self) -> "list[Link]":
         plan = self._workspace.plan
         task = self._selected_task(plan.schedule) if plan else None
-        return chain_to(plan.dependencies, task) if plan and task else []
+        if plan is None or task is None or task not in plan.dependencies:
+            return []
+        from mineplanner.search.dependencies import chain_to
+
+        return chain_to(plan.dependencies, task)
 
     def _selected_task(self, schedule: Schedule) -> Task | None:
         selection = self._workspace.selection
         if selection.transport in schedule.transports:
             return selection.transport
-        headings = selection.ids("heading")
-        return schedule.drives.get(headings[0]) if len(headings) == 1 else None
+        return schedule.work.get(selection.work[0]) if len(selection.work) == 1 else None

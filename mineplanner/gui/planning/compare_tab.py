@@ -7,19 +7,18 @@ from msgspec import Struct
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSplitter, QVBoxLayout
 
 from mineplanner.gui.labels import Note, empty_note
+from mineplanner.gui.planning.changes import signed_money
 from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.planning.lazy_view import LazyView
 from mineplanner.gui.planning.reference import ReferenceBox
 from mineplanner.gui.planning.rows import Column, RowsView
 from mineplanner.gui.planning.saved_plans import Fit, name_of
-from mineplanner.gui.planning.status import signed_money
 from mineplanner.model import wording
 from mineplanner.model.comparison import Comparison, Move, compare, move_text, shift_text
-from mineplanner.model.problems import Item
 from mineplanner.model.project import Project
-from mineplanner.model.schedule import Schedule
+from mineplanner.model.schedule import COST_PARTS, Schedule
 
-HINT = "Choose the kept plan or a saved one above, to compare it with the plan on screen. Plan ▸ Save plan adds one."
+HINT = "Choose above what to compare the plan with: itself before the last step, or a plan saved with Plan ▸ Save plan."
 
 
 class _Figure(NamedTuple):
@@ -35,7 +34,7 @@ class _Figure(NamedTuple):
 class _Change(Struct, frozen=True):
     """A move is put into words only once its row is seen."""
 
-    heading: str
+    work: str
     what: Move | str
 
     @property
@@ -68,10 +67,12 @@ class CompareTab(LazyView):
         if plan and other:
             other_title, fit = other
             project, comparison = plan.project, compare(fit.schedule, plan.schedule)
-            title = name_of(self._workspace.project, plan.schedule) or "On screen"
+            title = name_of(self._workspace.project, plan.schedule) or "Now"
             figures = list(_figures(project, fit, plan.schedule, comparison))
             self.figures.show_rows(_figure_columns(other_title, title), figures)
-            self.moves.show_rows(_change_columns(project), list(_changes(comparison)))
+            self.moves.show_rows(
+                _change_columns(project), [*_changes(comparison), *_job_changes(fit.schedule, plan.schedule)]
+            )
             reassigned = sum(move.is_reassigned for move in comparison.moves)
             moved = f"{wording.counted(len(comparison.moves), 'heading')} moved, {reassigned:,} to another machine"
             self.count.setText(moved)
@@ -80,7 +81,7 @@ class CompareTab(LazyView):
         top = QHBoxLayout()
         top.setContentsMargins(6, 2, 6, 2)
         top.setSpacing(8)
-        top.addWidget(QLabel("The plan on screen, against"))
+        top.addWidget(QLabel("The plan, against"))
         top.addWidget(self.reference)
         top.addWidget(self.count, 1)
         self._halves.addWidget(self.figures)
@@ -94,8 +95,8 @@ class CompareTab(LazyView):
         layout.addWidget(self._halves, 1)
 
     def _select(self, change: _Change) -> None:
-        if change.heading in self._workspace.project.heading_by_id:
-            self._workspace.select([Item("heading", change.heading)])
+        if change.work in self._workspace.project.work_by_id:
+            self._workspace.select([self._workspace.project.item_of(change.work)])
 
 
 def _figures(project: Project, fit: Fit, after: Schedule, comparison: Comparison) -> Iterator[_Figure]:
@@ -119,15 +120,24 @@ def _figures(project: Project, fit: Fit, after: Schedule, comparison: Comparison
         yield cost("Total after edits", before.cost.total, after.cost.total)
     yield count("Days late", lambda schedule: schedule.days_late)
     yield _Figure("Ends", old_end, new_end, shift_text(shift) if shift else "", shift > 0)
-    for part in ("driving", "transport", "idle"):
+    for part in COST_PARTS if project.targets else COST_PARTS[:-1]:
         yield cost(f"{part.title()} cost", getattr(before.cost, part), getattr(after.cost, part))
     yield count("Transports", lambda schedule: len(schedule.transports))
 
 
 def _changes(comparison: Comparison) -> Iterator[_Change]:
-    yield from (_Change(name, "only in the plan on screen") for name in comparison.added)
-    yield from (_Change(name, "not in the plan on screen") for name in comparison.removed)
+    yield from (_Change(name, "new in the plan") for name in comparison.added)
+    yield from (_Change(name, "no longer in the plan") for name in comparison.removed)
     yield from (_Change(move.heading, move) for move in comparison.moves)
+
+
+def _job_changes(before: Schedule, after: Schedule) -> Iterator[_Change]:
+    yield from (_Change(name, "no longer in the plan") for name in before.jobs if name not in after.jobs)
+    for name, task in after.jobs.items():
+        if name not in before.jobs:
+            yield _Change(name, "new in the plan")
+        elif shift := round(task.end - before.jobs[name].end, 6):
+            yield _Change(name, f"ends {shift_text(shift)}")
 
 
 def _figure_columns(before: str, after: str) -> list[Column]:
@@ -141,7 +151,10 @@ def _figure_columns(before: str, after: str) -> list[Column]:
 
 def _change_columns(project: Project) -> list[Column]:
     def label(change: _Change) -> str:
-        heading = project.heading_by_id.get(change.heading)
-        return heading.label if heading else change.heading
+        work = project.work_by_id.get(change.work)
+        return work.label if work else change.work
 
-    return [Column("Heading", label), Column("What moved", lambda each: each.text, order=lambda each: each.shift)]
+    return [
+        Column("Work" if project.jobs else "Heading", label),
+        Column("What moved", lambda each: each.text, order=lambda each: each.shift),
+    ]

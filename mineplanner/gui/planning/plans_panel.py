@@ -11,22 +11,24 @@ from mineplanner.gui.planning import saved_plans
 from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.planning.latest import LatestJob
 from mineplanner.gui.planning.lazy_view import LazyView
-from mineplanner.gui.planning.sameness import same_problem
+from mineplanner.gui.planning.plan_actions import PlanActions
 from mineplanner.gui.planning.saved_plans import Fit
 from mineplanner.gui.theme import icon
 from mineplanner.model import wording
 from mineplanner.model.problems import InputError, quoted
 from mineplanner.model.project import Project
+from mineplanner.model.sameness import same_problem
 
-HINT = "Save a plan to have it there on reopening, and to compare others with it."
+HINT = "Save a plan under a name, to come back to it or to compare others with it."
 
 
 class PlansPanel(LazyView):
     """Whether each still fits the mine is judged in the background, since that takes long on a large one."""
 
-    def __init__(self, controller: PlanController) -> None:
+    def __init__(self, controller: PlanController, actions: PlanActions) -> None:
         super().__init__(controller.workspace)
-        self._controller = controller
+        self._controller, self._actions = controller, actions
+        self._gesture = object()
         self._job = LatestJob(self)
         self._names: list[str] = []
         self._fits: dict[str, Fit] = {}
@@ -34,9 +36,7 @@ class PlansPanel(LazyView):
         self.hint, self.verdict = empty_note(HINT), Note(role="warning")
         self._make_actions()
         self._lay_out()
-        self.list.itemClicked.connect(self._show_if_alone)
-        self.list.itemActivated.connect(self._show_if_alone)
-        self.list.itemDoubleClicked.connect(self._start_renaming)
+        self.list.itemActivated.connect(self._take_selected)
         self.list.itemChanged.connect(self._rename)
         self.list.itemSelectionChanged.connect(self._follow_selection)
         self._workspace.document.changed.connect(self._follow_edit)
@@ -61,11 +61,13 @@ class PlansPanel(LazyView):
             self._job.submit(partial(_judge, project), self._show_fits)
 
     def _make_actions(self) -> None:
-        tip = "Compare the two selected plans, or the selected one with the plan on screen"
+        tip = "Compare the two selected plans, or the selected one with the current plan"
         self.compare_action = make_action(self, "Compare", self._compare, icon="compare-horizontal", tip=tip)
+        tip_take = "Make it the current plan, re-timed if the mine has changed. A double click does the same"
+        self.take_action = make_action(self, "Take", self._take_selected, icon="tray-arrow-up", tip=tip_take)
         self.rename_action = make_action(self, "Rename", self._start_renaming, icon="rename-outline", keys="F2")
         self.delete_action = make_action(self, "Delete", self._delete, icon="delete-outline", keys="Del")
-        for action in (self.compare_action, self.rename_action, self.delete_action):
+        for action in (self.take_action, self.compare_action, self.rename_action, self.delete_action):
             action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
             self.list.addAction(action)
 
@@ -81,7 +83,7 @@ class PlansPanel(LazyView):
         self.list.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.list.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
         self.tools = QToolBar(iconSize=QSize(16, 16))
-        self.tools.addActions([self._controller.actions.save, *self.list.actions()])
+        self.tools.addActions([self._actions.save, *self.list.actions()])
         self.verdict.setMargin(4)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -108,7 +110,7 @@ class PlansPanel(LazyView):
             for name, item in self._items().items():
                 fit = fits[name]
                 item.setText(
-                    1, "no longer fits" if fit.fault else wording.money(fit.schedule.cost.total, project.currency)
+                    1, "before edits" if fit.fault else wording.money(fit.schedule.cost.total, project.currency)
                 )
                 item.setIcon(0, icon(*_sign_of(fit)))
                 for column in (0, 1):
@@ -118,29 +120,28 @@ class PlansPanel(LazyView):
     def _follow_selection(self) -> None:
         names = self._selected()
         set_unavailable(self.compare_action, "" if len(names) in (1, 2) else "Select one saved plan, or two")
-        set_unavailable(self.rename_action, "" if len(names) == 1 else "Select one saved plan")
+        for action in (self.take_action, self.rename_action):
+            set_unavailable(action, "" if len(names) == 1 else "Select one saved plan")
         set_unavailable(self.delete_action, "" if names else "Select a saved plan")
         fit = self._fits.get(names[0]) if len(names) == 1 else None
         self.verdict.say(_verdict(self._workspace.project, fit) if fit else "")
 
-    def _show_if_alone(self) -> None:
+    def _take_selected(self) -> None:
         names = self._selected()
         if len(names) == 1:
-            self._show(names[0])
+            self._take(names[0])
 
-    def _show(self, name: str) -> bool:
-        saved = saved_plans.find_plan(self._workspace.project, name)
-        return saved is not None and self._controller.show_saved(saved)
+    def _take(self, name: str) -> None:
+        """Looking through several is one undo step."""
+        if saved := saved_plans.find_plan(self._workspace.project, name):
+            self._controller.take(saved.schedule, f"Take {quoted(name)}", self._gesture)
 
     def _compare(self) -> None:
-        """Of two, the later is put on screen, or else the one that still fits."""
+        """Of two, the later becomes the plan."""
         first, *others = self._selected()
-        if not others or self._show(others[0]):
-            self._controller.reference.choose(first)
-        elif self._show(first):
-            self._controller.reference.choose(others[0])
-        else:
-            return
+        for name in others:
+            self._take(name)
+        self._controller.reference.choose(first)
         self._controller.tab_requested.emit("compare")
 
     def _start_renaming(self) -> None:
@@ -179,7 +180,7 @@ def _sign_of(fit: Fit) -> tuple[str, str]:
 
 def _verdict(project: Project, fit: Fit) -> str:
     if fit.fault:
-        return f"It no longer fits the mine: {fit.fault}"
+        return f"It is re-timed when you take it, since it no longer fits the mine: {fit.fault}"
     if fit.former_cost is not None:
         cost = wording.money(fit.former_cost, project.currency)
         return f"Its figures have changed with your edits: it was saved at {cost}."

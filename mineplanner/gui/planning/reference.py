@@ -3,33 +3,33 @@
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QComboBox
 
-from mineplanner.gui.planning.plan_keeper import PlanKeeper
-from mineplanner.gui.planning.sameness import same_problem
 from mineplanner.gui.planning.saved_plans import Fit, find_plan, fit_of
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model.project import Project
+from mineplanner.model.sameness import same_problem
 from mineplanner.model.schedule import Schedule
 
-KEPT = ""  # no saved plan can have this name
+PREVIOUS = ""  # no saved plan can have this name
 
 
 class Reference(QObject):
-    """`name` is a saved plan's, `KEPT`, or None for no comparison."""
+    """`name` is a saved plan's, `PREVIOUS` for the plan before the last step, or None for no comparison."""
 
     changed = Signal()
 
-    def __init__(self, workspace: Workspace, keeper: PlanKeeper, parent: QObject) -> None:
+    def __init__(self, workspace: Workspace, parent: QObject) -> None:
         super().__init__(parent)
         self.name: str | None = None
         self.workspace = workspace
-        self._keeper = keeper
         self._judged: tuple[Project, Schedule, Fit] | None = None
         workspace.document.opened.connect(self._forget)
         workspace.document.changed.connect(self._forget_if_gone)
 
     @property
     def schedule(self) -> Schedule | None:
-        plan = self._keeper.kept if self.name == KEPT else find_plan(self.workspace.project, self.name)
+        if self.name == PREVIOUS:
+            return self.workspace.previous
+        plan = find_plan(self.workspace.project, self.name)
         return plan.schedule if plan else None
 
     def figures(self) -> tuple[str, Fit] | None:
@@ -38,7 +38,7 @@ class Reference(QObject):
         if schedule is None:
             return None
         if not self.name:
-            return ("Kept plan", Fit(schedule))
+            return ("Before", Fit(schedule))
         if self._judged is None or self._judged[1] is not schedule or not same_problem(self._judged[0], project):
             self._judged = (project, schedule, fit_of(project, schedule))
         fit = self._judged[2]
@@ -65,7 +65,7 @@ class ReferenceBox(QComboBox):
         self.setAccessibleName("Compare with")
         self.setToolTip("The plan to compare with: the Gantt shows its bars as ghosts, and Compare lists what moved")
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.setMinimumContentsLength(12)
+        self.setMinimumContentsLength(14)
         self.activated.connect(lambda row: reference.choose(self._names[row]))
         reference.changed.connect(self._fill)
         reference.workspace.document.changed.connect(self._fill)
@@ -73,9 +73,9 @@ class ReferenceBox(QComboBox):
 
     def _fill(self) -> None:
         saved = [plan.name for plan in self._reference.workspace.project.plans]
-        if self._names != [None, KEPT, *saved]:
-            self._names = [None, KEPT, *saved]
+        if self._names != [None, PREVIOUS, *saved]:
+            self._names = [None, PREVIOUS, *saved]
             self.clear()
-            self.addItems(["No comparison", "Kept plan", *saved])
+            self.addItems(["No comparison", "Before the last step", *saved])
         name = self._reference.name
         self.setCurrentIndex(self._names.index(name) if name in self._names else 0)

@@ -4,14 +4,16 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from mineplanner.model import wording
+from mineplanner.model.continuation import Continuation
 from mineplanner.model.edits import fresh_id
 from mineplanner.model.edits.guards import in_range
 from mineplanner.model.figures import assess
-from mineplanner.model.problems import InputError, quoted
+from mineplanner.model.problems import InputError, Problem, quoted
 from mineplanner.model.project import Project
 from mineplanner.model.rules import find_faults, find_misfits
 from mineplanner.model.schedule import SavedPlan, Schedule
-from mineplanner.model.values import Id
+from mineplanner.model.values import TIME_TOLERANCE, Id
 
 
 class Fit(NamedTuple):
@@ -24,14 +26,28 @@ class Fit(NamedTuple):
 
 
 def fit_of(project: Project, saved: Schedule) -> Fit:
-    if misfits := find_misfits(project, saved):
+    try:
+        rest = Continuation(project, saved)
+    except InputError as error:
+        return Fit(saved, str(error.problems[0]))
+    if misfits := find_misfits(rest.remainder, rest.plan):
         return Fit(saved, str(misfits[0]))
     # Without its lower bound, which an edit may have made untrue though the plan still fits.
-    today = assess(project, saved.tasks, saved.origin)
-    if faults := find_faults(project, today):
+    to_come = assess(rest.remainder, rest.plan.tasks, saved.origin)
+    if faults := find_faults(rest.remainder, to_come) or _broken_holds(rest.remainder, to_come):
         return Fit(saved, str(faults[0]))
+    today = rest.joined(to_come)
     former_cost = saved.cost.total if abs(today.cost.total - saved.cost.total) > 0.01 else None
     return Fit(today, "", former_cost is not None or abs(today.days_late - saved.days_late) > 0.01, former_cost)
+
+
+def _broken_holds(project: Project, schedule: Schedule) -> list[Problem]:
+    held = ((name, project.release(until)) for name, until in project.holds.items() if name in schedule.work)
+    return [
+        Problem(f"is held until {wording.start_text(project, time)}", project.item_of(name))
+        for name, time in held
+        if schedule.work[name].start < time - TIME_TOLERANCE
+    ]
 
 
 def find_plan(project: Project, name: str | None) -> SavedPlan | None:

@@ -1,26 +1,39 @@
-"""The search as the window runs it: one at a time, in the background, and only once the kernels are ready."""
+"""Optimise as the window runs it: in the background, from the current plan, with each gain on screen at once."""
 
 import dataclasses
-from typing import Annotated
+import time
+from typing import Annotated, NamedTuple
 
 import msgspec
+from msgspec.structs import replace
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from mineplanner.gui.background import Job
-from mineplanner.gui.planning.kernels import Kernels
-from mineplanner.gui.planning.planner import search
-from mineplanner.gui.planning.sameness import same_problem
+from mineplanner.gui.background import Job, give_way_to_the_window
+from mineplanner.gui.document import Plan, Step
+from mineplanner.gui.planning.current_plan import CurrentPlan
 from mineplanner.gui.settings import recall, remember
-from mineplanner.gui.workspace import ShownPlan
-from mineplanner.model.project import Project
+from mineplanner.gui.workspace import ShownPlan, Workspace
+from mineplanner.model import wording
+from mineplanner.model.criterion import Criterion
+from mineplanner.model.sameness import same_problem
 from mineplanner.model.schedule import Schedule
 from mineplanner.search.options import Method, SearchOptions
 from mineplanner.search.results import History, SearchResult, SearchState
 
-# How long Esc waits for the search's own result, before it settles for the best that was last reported.
-STOP_GRACE_MS = 30
+STEP = "Optimise"
+# An edit or a slider changes the question, so the search begins anew from the plan on screen once they pause.
+RESTART_MS = 300
+SHORTEST_SECONDS = 1.0
 
 Count = Annotated[int, msgspec.Meta(ge=1, lt=2**31)]
+
+
+class Scope(NamedTuple):
+    """What Optimise may change, as in `SearchOptions`."""
+
+    only: frozenset[str] | None = None
+    from_time: float | None = None
+    few_changes: bool = False
 
 
 class _Remembered(msgspec.Struct):
@@ -32,7 +45,9 @@ class _Remembered(msgspec.Struct):
 
 
 def remember_options(options: SearchOptions) -> None:
-    remember("search", msgspec.json.encode(options).decode())
+    remember(
+        "search", msgspec.json.encode({key: getattr(options, key) for key in _Remembered.__struct_fields__}).decode()
+    )
 
 
 def _recalled_options() -> SearchOptions:
@@ -43,113 +58,148 @@ def _recalled_options() -> SearchOptions:
 
 
 class SearchRun(QObject):
-    """`project` is the one being searched; `history` outlasts the search. Signals carry that project first."""
+    """All gains of a run are one undo step. `history` outlasts it; `outcome` says how it ended, until the next step."""
 
     changed = Signal()
-    improved = Signal(object, object)  # and the best schedule so far
-    finished = Signal(object, object)  # and the SearchResult
-    refined = Signal(object, object)  # the schedule that Esc settled for, and the search's own that came after it
-    gave_up = Signal()  # stopped before it began, or failed
+    finished = Signal()
 
-    def __init__(self, kernels: Kernels, parent: QObject) -> None:
+    def __init__(self, workspace: Workspace, current: CurrentPlan, parent: QObject) -> None:
         super().__init__(parent)
         self.options = _recalled_options()
-        self.project: Project | None = None
         self.state: SearchState | None = None
         self.history = History()
-        self._kernels = kernels
-        self._kept: ShownPlan | None = None
+        self.outcome = ""
+        self._workspace, self._document, self._current = workspace, workspace.document, current
+        self._scope = Scope()
         self._job: Job | None = None
-        self._grace = QTimer(self, singleShot=True, interval=STOP_GRACE_MS)
-        self._grace.timeout.connect(self._settle_for_last_report)
-        self._settled: dict[Job, SearchResult] = {}
-        kernels.changed.connect(self._begin_if_ready)
+        self._start: ShownPlan | None = None
+        self._step: Step | None = None
+        self._began = 0.0
+        self._restart = QTimer(self, singleShot=True, interval=RESTART_MS)
+        self._restart.timeout.connect(self._begin_if_ready)
+        self._document.stepped.connect(self._follow_step)
+        workspace.plan_changed.connect(self._begin_if_ready)
 
     @property
     def is_running(self) -> bool:
-        return self.project is not None
+        return self._workspace.is_searching
 
     @property
-    def is_stopping(self) -> bool:
-        return self._job is not None and self._job.cancel.is_set()
+    def owns_last_step(self) -> bool:
+        """Whether the last step is to be read with the search's news: not if that search has changed nothing."""
+        return not (self.is_running or self.outcome) or self._step is self._document.step
 
-    def start(self, project: Project, kept: ShownPlan | None) -> None:
-        """Where the kept plan is still a plan of this mine, the search improves on it too."""
-        self.project, self._kept = project, kept
-        self._kernels.prepare()
+    def start(self, scope: Scope) -> None:
+        """Begin as soon as there is a plan and the kernels are ready."""
+        self._scope, self._began, self._step, self.outcome = scope, 0.0, None, ""
+        self._workspace.is_searching = True
         self._begin_if_ready()
         self.changed.emit()
 
     def stop(self) -> None:
-        if self._job:
-            self._job.cancel.set()
-            self._grace.start()
-            self.changed.emit()
-        elif self.is_running:
-            self._end(None)
-
-    def forget(self) -> None:
-        """Drops the search and its history, as when another project is opened."""
-        if self._job:
-            self._job.abandon()
-        self.project, self.state, self._job, self.history = None, None, None, History()
-        self._settled.clear()
-        self.changed.emit()
+        """End at once, on the best plan that has been reported."""
+        if self.is_running:
+            if self.state:
+                self._take(None, self.state.criterion)
+            self._end(f"Search stopped{self._duration('after')}")
 
     def _begin_if_ready(self) -> None:
-        project = self.project
-        if project is None or self._job or not self._kernels.is_ready:
+        plan = self._workspace.plan
+        if not self.is_running or self._job or self._restart.isActive() or not (plan and plan.has_kernels):
             return
-        kept = self._kept.schedule if self._kept else None
-        options = dataclasses.replace(self.options, start_from=self._start_from)
-        results: list[SearchResult] = []
-        self.history = History()
-        self._job = started = Job(
+        if self._document.is_stepping:
+            return
+        self._began = self._began or time.monotonic()
+        options = dataclasses.replace(self.options, **self._scope._asdict())
+        if options.time_limit and self._start:
+            left = options.time_limit - (time.monotonic() - self._began)
+            options = dataclasses.replace(options, time_limit=max(left, SHORTEST_SECONDS))
+        self._start, self.history = plan, History()
+        self._job = Job(
             self,
-            lambda job: results.append(search(project, options, kept, job)),
-            progress=lambda state: self._follow(state) if started is self._job else None,
-            ended=lambda: self._hear_end(started, results[0] if results else None),
+            lambda job: _search(plan, options, job),
+            progress=self._follow_progress,
+            done=self._finish,
+            failed=lambda error: self._end(f"The search failed: {error.problems[0]}"),
+            ended=self._end_unless_heard,
         )
 
-    @property
-    def _start_from(self) -> Schedule | None:
-        kept, project = self._kept, self.project
-        return kept.schedule if kept and project and same_problem(kept.project, project) else None
-
-    def _follow(self, state: SearchState) -> None:
-        shown = self.state.best if self.state else None
-        self.state, self.history = state, state.history
-        if state.best and (shown is None or state.best.rank != shown.rank) and not self.is_stopping:
-            self.improved.emit(self.project, state.best)
-        self.changed.emit()
-
-    def _settle_for_last_report(self) -> None:
-        """On a large mine the search takes a while to wind up, which the user should not have to watch."""
-        job, state = self._job, self.state
-        if job is None or not self.is_stopping:
+    def _follow_step(self) -> None:
+        step = self._document.step
+        if self._job and step.gesture is self._job:
+            self._step = step
             return
-        if state and state.best:
-            best = min(filter(None, (self._start_from, state.best)), key=lambda plan: plan.rank)
-            self._settled[job] = SearchResult(best, state.criterion, state.history, state.seconds)
-        self._end(self._settled.get(job))
+        self.outcome = ""
+        if not step.name:
+            self.history = History()
+        if not self.is_running:
+            self.changed.emit()
+        elif not step.name or step.is_from_history or self._current.obstacle:
+            self._end("Search stopped" if step.name else "")
+        elif self._job is None or self._asks_something_else():
+            self._drop_job()
+            self._restart.start()
 
-    def _hear_end(self, job: Job, result: SearchResult | None) -> None:
-        settled = self._settled.pop(job, None)
-        if job is self._job:
-            self._end(result)
-        elif settled and result and _may_replace(result, settled):
-            self.refined.emit(settled.schedule, result.schedule)
+    def _asks_something_else(self) -> bool:
+        start, project, plan, step = self._start, self._document.project, self._document.plan, self._document.step
+        asked = start and start.edited
+        if asked is None or plan is None or step.previous is None:
+            return True
+        is_same = (asked.criterion, asked.locks) == (project.criterion, project.locks) and same_problem(asked, project)
+        return not is_same or plan.schedule.tasks != step.previous.schedule.tasks
 
-    def _end(self, result: SearchResult | None) -> None:
-        project, self.project, self.state, self._job = self.project, None, None, None
-        if result:
-            self.history = result.history
-            self.finished.emit(project, result)
-        else:
-            self.gave_up.emit()
+    def _follow_progress(self, state: SearchState) -> None:
+        known = self.state.best if self.state else None
+        self.state, self.history = state, state.history
+        if state.best and (known is None or state.best.rank != known.rank):
+            self._take(state.best)
         self.changed.emit()
 
+    def _finish(self, result: SearchResult) -> None:
+        self.history = result.history
+        self._take(result.schedule, result.criterion)
+        self._current.amend(result.schedule)  # for its bound, where the tasks made no new step
+        is_unchanged = self._start is not None and self._start.schedule.tasks == result.schedule.tasks
+        self._end(f"No better plan found{self._duration('in')}" if is_unchanged else f"Optimised{self._duration('in')}")
 
-def _may_replace(result: SearchResult, settled: SearchResult) -> bool:
-    """The sliders have moved to the settled criterion by now, and must not move again."""
-    return result.criterion == settled.criterion and result.schedule.rank <= settled.schedule.rank
+    def _take(self, schedule: Schedule | None, learned: Criterion | None = None) -> None:
+        project, plan = self._document.project, self._document.plan
+        if schedule := schedule or (plan.schedule if plan else None):
+            project = replace(project, criterion=learned) if learned else project
+            self._document.edit(STEP, project, self._job, Plan(schedule, project))
+
+    def _end_unless_heard(self) -> None:
+        """An unexpected error calls neither `done` nor `failed`, and must not leave the window searching."""
+        job = self._job
+        QTimer.singleShot(0, self, lambda: self._end("The search failed") if self._job is job else None)
+
+    def _duration(self, word: str) -> str:
+        return f" {word} {wording.number(time.monotonic() - self._began)} s" if self._began else ""
+
+    def _drop_job(self) -> None:
+        if self._job:
+            self._job.abandon()
+        self._job, self.state = None, None
+
+    def _end(self, outcome: str) -> None:
+        self._drop_job()
+        self._restart.stop()
+        self._start, self.outcome, self._workspace.is_searching = None, outcome, False
+        self.changed.emit()
+        self.finished.emit()
+
+
+def _search(plan: ShownPlan, options: SearchOptions, job: Job) -> SearchResult:
+    """Search what is still to be planned. Each schedule that it reports or returns is of the whole mine."""
+    from mineplanner.search.solver import solve
+
+    give_way_to_the_window()
+    rest = plan.rest
+
+    def report(state: SearchState) -> None:
+        job.report(state._replace(best=state.best and rest.joined(state.best)))
+
+    only = options.only and options.only.intersection(rest.plan.work)
+    options = dataclasses.replace(options, start_from=rest.plan, only=only)
+    result = solve(rest.remainder, options, on_progress=report, cancel=job.cancel)
+    return result._replace(schedule=rest.joined(result.schedule))

@@ -1,10 +1,12 @@
 """How F5 searches."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QWidget
 
 from mineplanner.gui.labels import Note
-from mineplanner.gui.planning.search_run import SearchRun, remember_options
+from mineplanner.gui.planning.controller import PlanController
+from mineplanner.gui.planning.pool import allow_background_work, works_in_background
+from mineplanner.gui.planning.search_run import remember_options
 from mineplanner.search.cores import usable_cores
 from mineplanner.search.options import Method, SearchOptions
 
@@ -17,12 +19,12 @@ SECONDS_IN_A_DAY = 86_400
 
 
 class SearchSettingsDialog(QDialog):
-    def __init__(self, search: SearchRun, parent: QWidget | None) -> None:
+    def __init__(self, controller: PlanController, parent: QWidget | None) -> None:
         super().__init__(parent)
         self.setWindowTitle("Search settings")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._search = search
-        options = search.options
+        self._search, self._pool = controller.search, controller.pool
+        options = self._search.options
         self.method = QComboBox()
         self.method.addItems(list(METHODS.values()))
         self.method.setCurrentText(METHODS[options.method])
@@ -30,6 +32,9 @@ class SearchSettingsDialog(QDialog):
         self.iterations = _spin_box(10**9, options.iterations or 0, "No limit")
         self.seed = _spin_box(2**31 - 1, options.seed)
         self.workers = _spin_box(usable_cores(), options.workers or 0, "All")
+        self.background = QCheckBox("&Improve plans in the background")
+        self.background.setToolTip("The first plan of a mine, and the plans that the sliders choose from")
+        self.background.setChecked(works_in_background())
         self._lay_out()
 
     def accept(self) -> None:
@@ -41,6 +46,9 @@ class SearchSettingsDialog(QDialog):
             workers=self.workers.value() or None,
         )
         remember_options(self._search.options)
+        allow_background_work(self.background.isChecked())
+        self._pool.pause()
+        self._pool.resume()
         super().accept()
 
     def _lay_out(self) -> None:
@@ -54,6 +62,7 @@ class SearchSettingsDialog(QDialog):
         form.addRow("&Seed", self.seed)
         form.addRow("&Cores", self.workers)
         form.addRow(Note("With neither limit, the search ends when it stops improving. Esc ends it at any time."))
+        form.addRow(self.background)
         form.addRow(buttons)
 
 

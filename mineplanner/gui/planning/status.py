@@ -1,17 +1,13 @@
-"""The summary's second line: which plan is on screen, and how it differs from the kept one."""
+"""The summary's second line: what the planner is doing, or what the last step did to the plan."""
 
 from typing import NamedTuple
 
+from mineplanner.gui.planning.changes import change_text, is_worse
 from mineplanner.gui.planning.controller import PlanController
-from mineplanner.gui.planning.saved_plans import name_of
 from mineplanner.gui.planning.search_run import SearchRun
-from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model import wording
-from mineplanner.model.problems import quoted
-from mineplanner.model.project import Project
-from mineplanner.model.schedule import Schedule, Task
-from mineplanner.model.values import TIME_TOLERANCE
-from mineplanner.studies.replanning.corrections import NOT_COUNTED, has_corrections, status_time
+from mineplanner.model.sameness import same_problem
+from mineplanner.model.status import spared_idle_text
 
 COMPILING = "Compiling the search, on this first start only. You can work meanwhile."
 
@@ -24,68 +20,50 @@ class Status(NamedTuple):
 
 
 def plan_status(controller: PlanController) -> Status:
-    workspace, keeper = controller.workspace, controller.keeper
-    # A preview that is on its way mends that at once, and a warning would only flicker.
-    is_outdated = workspace.plan_is_outdated and not (keeper.is_busy and controller.kernels.is_ready)
-    if keeper.obstacle:
-        return Status(f"{'Outdated. ' if workspace.plan else ''}Cannot plan: {keeper.obstacle}", "error")
+    workspace, document = controller.workspace, controller.workspace.document
+    if obstacle := controller.current.obstacle:
+        return Status(
+            f"Cannot plan: {obstacle}" + (". The plan returns once that is mended." if document.plan else ""), "error"
+        )
     if controller.kernels.is_compiling:
-        return Status(f"Outdated. {COMPILING}" if is_outdated else COMPILING, "accent")
+        return Status(COMPILING, "accent")
     if controller.is_searching:
-        text = _search_text(controller.search)
-        return Status(f"Outdated by your edits · {text}", "warning") if is_outdated else Status(text, "accent")
+        return Status(_search_text(controller.search), "accent")
     if workspace.plan is None:
-        return Status("Planning…" if workspace.project.headings else "Draw headings (H) to see a plan.")
-    if is_outdated:
-        return Status("Outdated: the mine has changed since this plan was made. F5 plans it again.", "warning")
-    return _kind_of(controller, workspace.plan)
+        return Status("Planning…" if controller.is_busy else "Draw headings (H) to see a plan.")
+    if controller.search.outcome:
+        return Status(controller.search.outcome, "text")
+    if controller.is_improving:
+        return Status(
+            f"{document.step.name}, still improving…" if workspace.previous else "Improving the plan…", "accent"
+        )
+    if workspace.previous:
+        return Status(document.step.name)
+    return Status("Drag a bar, move a slider or edit the mine, and the plan follows. F5 optimises it.")
 
 
 def change_status(controller: PlanController) -> Status:
-    plan, kept = controller.workspace.plan, controller.kept
-    if plan is None or kept is None or plan.role == "kept" or controller.keeper.obstacle:
+    """Return the price of the last step."""
+    workspace, step = controller.workspace, controller.workspace.document.step
+    plan, before = workspace.plan, workspace.previous
+    if plan is None or before is None or not controller.search.owns_last_step:
         return Status("")
-    now, before = plan.schedule, kept.schedule
-    changes = [signed_money(now.cost.total - before.cost.total, plan.project.currency), _lateness(now, before)]
-    if not any(changes):
-        return Status("same cost as the kept plan")
-    text = f"{', '.join(filter(None, changes))} against the kept plan"
-    return Status(text, "good" if now.rank < before.rank else "warning")
-
-
-def signed_money(change: float, currency: str) -> str:
-    """Nothing where there is no change to speak of."""
-    return f"{'+' if change > 0 else '−'}{wording.money(abs(change), currency)}" if round(change) else ""
-
-
-def _lateness(now: Schedule, before: Schedule) -> str:
-    change = now.rank[0] - before.rank[0]
-    return f"{'+' if change > 0 else '−'}{wording.counted(abs(change), 'day')} late" if change else ""
-
-
-def _kind_of(controller: PlanController, plan: ShownPlan) -> Status:
-    origin = wording.ORIGINS[plan.schedule.origin]
-    name = name_of(controller.workspace.project, plan.schedule)
-    if controller.kept and _past_of(plan.project, plan.schedule) != _past_of(plan.project, controller.kept.schedule):
-        return Status("Planned from the very start: the kept plan's past does not fit this one", "warning")
-    if has_corrections(controller.workspace.project):
-        return Status(NOT_COUNTED, "warning")
-    if plan.role != "kept":
-        return Status(f"Saved plan {quoted(name)}" if name else "Preview", "accent")
-    if controller.keeper.is_provisional:
-        return Status(f"First plan: {origin}. F5 optimises it.")
-    return Status(f"Kept plan {quoted(name)}: {origin}" if name else f"Kept plan: {origin}")
-
-
-def _past_of(project: Project, schedule: Schedule) -> set[Task]:
-    until = status_time(project)
-    return {task for task in schedule.tasks if task.start < until - TIME_TOLERANCE} if until else set()
+    count = len(workspace.moved)
+    parts = (change_text(plan.project, before, plan.schedule), f"{count:,} moved" if count else "")
+    if text := " · ".join(filter(None, parts)):
+        is_cheaper = plan.schedule.status is not None and plan.schedule.cost.total < before.cost.total
+        is_progress = (
+            step.previous and step.previous.project and step.previous.project.progress != workspace.project.progress
+        )
+        why = spared_idle_text(workspace.project, plan.schedule) if is_cheaper and is_progress else ""
+        return Status(f"{text}. {why}" if why else text, "warning" if is_worse(before, plan.schedule) else "good")
+    earlier = step.previous and step.previous.project
+    is_label = earlier and earlier.criterion == workspace.project.criterion and same_problem(earlier, workspace.project)
+    return Status("" if is_label or controller.search.outcome else "the plan is unchanged")
 
 
 def _search_text(search: SearchRun) -> str:
     state = search.state
-    if search.is_stopping:
-        return "Stopping…"
     if state is None or state.phase == "compiling":
         return "Starting the search…"
     if state.phase == "learning":

@@ -1,31 +1,41 @@
-"""Why a heading starts when it does, and why its machine was given it rather than something else."""
+"""Why work starts when it does, and what it would cost to do it otherwise. All of it is about the plan on screen."""
 
+from collections.abc import Callable, Iterator
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
+from PySide6.QtCore import QModelIndex
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
+from mineplanner.files.reasons import awaited_text, room_sentence, start_sentence, task_name
 from mineplanner.gui.labels import Note, empty_note
+from mineplanner.gui.planning.by_hand import HandScheduler, Proposal
+from mineplanner.gui.planning.changes import change_text, is_worse
 from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.planning.latest import LatestJob
 from mineplanner.gui.planning.lazy_view import LazyView
-from mineplanner.gui.planning.planner import Previews
-from mineplanner.gui.planning.reasons import link_text, start_sentence, task_name
 from mineplanner.gui.planning.rows import Column, RowsView
 from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model import wording
-from mineplanner.model.criterion import TERMS
-from mineplanner.model.dependencies import Link
-from mineplanner.model.problems import Item
+from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
-from mineplanner.model.schedule import Drive, Schedule
-from mineplanner.search.results import Alternative, Decision
+from mineplanner.model.schedule import Drive, Transport, WorkTask
+
+if TYPE_CHECKING:
+    from mineplanner.search.dependencies import Link
+
+MOST_MACHINES = 12
+Change = Callable[[HandScheduler], Proposal]
 
 
-class _Explained(NamedTuple):
-    decision: Decision | None
-    is_of_this_plan: bool
+class _Alternative(NamedTuple):
+    """Another way to do the work, and what comes of it in one of the theme's colours."""
+
+    title: str
+    change: Change
+    outcome: str
+    role: str
 
 
 class WhyTab(LazyView):
@@ -34,21 +44,21 @@ class WhyTab(LazyView):
         self._controller = controller
         self._job = LatestJob(self)
         self.hint = empty_note("")
-        self.start_note, self.decision_note = Note(role="text"), Note(role="text")
-        self.links, self.alternatives = RowsView("What the start waited for"), RowsView("The alternatives")
+        self.start_note, self.alternatives_note = Note(role="text"), Note(role="text")
+        self.links, self.alternatives = RowsView("What the start waited for"), RowsView("Other ways to do it")
         self._halves = QSplitter()
         self._halves.addWidget(_stacked(self.start_note, self.links))
-        self._halves.addWidget(_stacked(self.decision_note, self.alternatives))
-        self._halves.setSizes([4200, 5800])
+        self._halves.addWidget(_stacked(self.alternatives_note, self.alternatives))
+        self._halves.setSizes([5200, 4800])
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.hint)
         layout.addWidget(self._halves)
         self.links.chosen.connect(self._select_link)
-        self.alternatives.chosen.connect(self._reveal_alternative)
+        self.alternatives.activated.connect(self._take)
         for signal in (controller.chain.changed, self._workspace.selection_changed, self._workspace.plan_changed):
             signal.connect(self.invalidate)
-        controller.kernels.changed.connect(self.invalidate)
+        controller.search.finished.connect(self.invalidate)
 
     @property
     def is_busy(self) -> bool:
@@ -67,88 +77,101 @@ class WhyTab(LazyView):
         self._halves.setVisible(bool(plan and links))
         self.hint.say("" if plan and links else self._hint_text())
         if plan and links:
-            self.start_note.setText(start_sentence(plan.project, links[0]))
-            self.links.show_rows(_link_columns(plan.project), links)
-            self._ask_decision(plan, links[0])
+            project, task = plan.project, links[0].task
+            self.start_note.setText(
+                f"{start_sentence(project, links[0])} {room_sentence(project, task, plan.floats[task])}"
+            )
+            self.links.show_rows(_link_columns(project), links)
+            self.alternatives.show_rows([], [])
+            if isinstance(task, Transport):
+                self.alternatives_note.setText(
+                    "A transport follows from the heading that it leads to. Select that heading."
+                )
+            elif self._controller.is_searching:
+                self.alternatives_note.setText("Other ways to do it are tried once the search has ended.")
+            else:
+                self.alternatives_note.setText(
+                    f"{_ties_text(project, task)}Other ways, with the rest in its order. Double-click to take one."
+                )
+                self._job.submit(
+                    partial(_alternatives, plan, task), partial(self.alternatives.show_rows, _ALTERNATIVE_COLUMNS)
+                )
 
     def _hint_text(self) -> str:
-        if self._workspace.plan is None:
-            return "Once there is a plan, select a heading to see what its start waited for."
-        return "Select one heading that the plan drives, to see what it waited for and what else its machine could do."
+        plan, selected = self._workspace.plan, self._workspace.selection.work
+        if plan is None or not plan.has_kernels:
+            return "Once the plan is ready, select a heading to see what its start waited for."
+        if len(selected) == 1 and selected[0] in plan.schedule.work:
+            return "This was done by the status date, so there is nothing left to decide."
+        return "Select one heading or job of the plan, to see what it waited for and what other ways would cost."
 
-    def _ask_decision(self, plan: ShownPlan, link: Link) -> None:
-        controller = self._controller
-        if not isinstance(link.task, Drive):
-            self._say_instead("A transport is decided with the heading that it leads to. Select that heading.")
-        elif controller.is_searching:
-            self._say_instead("The alternatives are shown once the search has ended.")
-        elif not controller.kernels.is_ready:
-            self._say_instead("The alternatives are shown once the search is compiled.")
-        else:
-            keeper = controller.keeper
-            work = partial(_explain, keeper.previews, plan, keeper.kept_schedule, link.task.heading)
-            self._job.submit(
-                work, partial(self._show_decision, plan.project), lambda error: self._say_instead(str(error))
-            )
-
-    def _say_instead(self, text: str) -> None:
-        self.decision_note.setText(text)
-        self.alternatives.show_rows([], [])
-
-    def _show_decision(self, project: Project, explained: _Explained) -> None:
-        decision = explained.decision
-        if decision is None:
-            self._say_instead("It had begun by the status date, so there was nothing to decide.")
-            return
-        lead = "On" if explained.is_of_this_plan else "No weights reproduce this plan. With the sliders' weights, on"
-        unit = f"{project.currency or 'money'} per machine-day"
-        self.decision_note.setText(
-            f"{lead} {wording.start_text(project, decision.time)}, {decision.machine} was free "
-            f"and took the least q ({unit}):"
-        )
-        self.alternatives.show_rows(_decision_columns(project, decision.alternatives[0]), decision.alternatives)
-
-    def _select_link(self, link: Link) -> None:
-        if not isinstance(link.task, Drive):
+    def _select_link(self, link: "Link") -> None:
+        if isinstance(link.task, Transport):
             self._workspace.select(transport=link.task)
-        elif link.task.heading in self._workspace.project.heading_by_id:
-            self._workspace.select([Item("heading", link.task.heading)])
+        elif link.task.work in self._workspace.project.work_by_id:
+            self._workspace.select([self._workspace.project.item_of(link.task.work)])
 
-    def _reveal_alternative(self, alternative: Alternative) -> None:
-        if alternative.heading in self._workspace.project.heading_by_id:
-            self._workspace.reveal_requested.emit(Item("heading", alternative.heading))
+    def _take(self, index: QModelIndex) -> None:
+        self._controller.change_by_hand(self.alternatives.records[index.row()].change)
 
 
-def _explain(previews: Previews, plan: ShownPlan, kept: Schedule | None, heading_id: str) -> _Explained:
-    is_reproduced = previews.plan(plan.project, kept).drives == plan.schedule.drives
-    return _Explained(previews.decision(plan.project, kept, heading_id), is_reproduced)
+def _ties_text(project: Project, task: WorkTask) -> str:
+    if task.work in project.locks:
+        return "You have locked it. "
+    if not isinstance(task, Drive):
+        return ""
+    heading = project.heading_by_id[task.heading]
+    is_only = not any(project.can_drive(machine, heading) for machine in project.machines if machine.id != task.machine)
+    return (
+        f"It is pinned to {task.machine}. "
+        if heading.machine
+        else f"Only {task.machine} may drive it. "
+        if is_only
+        else ""
+    )
+
+
+def _alternatives(plan: ShownPlan, task: WorkTask) -> list[_Alternative]:
+    """Try each change by hand. Those that work come first, the best at the top."""
+    hand, tried, refused = HandScheduler(plan), [], []
+    for title, change in _changes(plan.project, task):
+        try:
+            schedule = change(hand).schedule
+        except InputError as error:
+            refused.append(_Alternative(title, change, str(error.problems[0]), "muted"))
+            continue
+        outcome = change_text(plan.project, plan.schedule, schedule) or "same cost and dates"
+        role = "warning" if is_worse(plan.schedule, schedule) else "good"
+        tried.append((schedule.rank, _Alternative(title, change, outcome, role)))
+    return [*(each for _, each in sorted(tried, key=lambda pair: pair[0])), *refused]
+
+
+def _changes(project: Project, task: WorkTask) -> Iterator[tuple[str, Change]]:
+    yield "One place earlier", partial(HandScheduler.stepped, work_id=task.work, places=-1)
+    yield "One place later", partial(HandScheduler.stepped, work_id=task.work, places=1)
+    if isinstance(task, Drive):
+        heading = project.heading_by_id[task.heading]
+        yield "From the other end", partial(HandScheduler.reversed, heading_id=task.heading)
+        if project.type_of(task.machine).sharing:
+            title = "With the whole machine" if task.shared else "Beside other faces"
+            yield title, partial(HandScheduler.with_sharing, heading_id=task.heading, shared=not task.shared)
+        others = [each.id for each in project.machines if each.id != task.machine and project.can_drive(each, heading)]
+        for machine in others[:MOST_MACHINES]:
+            yield f"By {machine}", partial(HandScheduler.moved, work_id=task.work, time=task.start, machine_id=machine)
 
 
 def _link_columns(project: Project) -> list[Column]:
     return [
         Column("Task", lambda link: task_name(project, link.task)),
         Column("Starts", lambda link: wording.start_text(project, link.task.start)),
-        Column("Waited for", link_text, tip="The task in the next row, or a date"),
+        Column("Waited for", partial(awaited_text, project)),
     ]
 
 
-def _decision_columns(project: Project, taken: Alternative) -> list[Column]:
-    def name(each: Alternative) -> str:
-        text = f"{project.heading_by_id[each.heading].label} from {each.source}" if each.heading else "wait"
-        return f"✓ {text}" if each is taken else text
-
-    def term(number: int, each: Alternative) -> str:
-        return wording.number(round(each.terms[number]))
-
-    return [
-        Column("Decision", name, ink=lambda each: "good" if each is taken else "text"),
-        Column("q", lambda each: wording.number(round(each.q)), True, tip="The sum of the columns to the right"),
-        Column("ΔQ", lambda each: wording.number(round(each.added_cost)), True, tip="The cost that it adds"),
-        Column(
-            "Q̂", lambda each: wording.number(round(each.remaining_cost)), True, tip="Its effect on the cost to come"
-        ),
-        *(Column(each.symbol, partial(term, number), True, tip=each.label) for number, each in enumerate(TERMS)),
-    ]
+_ALTERNATIVE_COLUMNS = [
+    Column("Instead", lambda each: each.title),
+    Column("The plan would change by", lambda each: each.outcome, ink=lambda each: each.role),
+]
 
 
 def _stacked(note: Note, table: RowsView) -> QWidget:

@@ -4,7 +4,6 @@ import os
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
@@ -14,21 +13,14 @@ from mineplanner.files.project_file import SUFFIX, load_project, save_project
 from mineplanner.gui import ask
 from mineplanner.gui.frame.committing import commit_typing
 from mineplanner.gui.planning.controller import PlanController
-from mineplanner.gui.saving.kept_plan import opens_on, plan_to_store, with_kept_plan
 from mineplanner.gui.saving.origin import Origin, is_example, origin_of
 from mineplanner.gui.saving.recent import add_recent, drop_recent
+from mineplanner.gui.saving.stored_plan import with_current_plan
 from mineplanner.model.edits import new_project
 from mineplanner.model.problems import InputError, quoted
 from mineplanner.model.project import Project
 
 FILTERS = f"Mine plans (*{SUFFIX});;All files (*)"
-
-
-class _AsSaved(NamedTuple):
-    """The file holds the kept plan too."""
-
-    in_window: Project
-    in_file: Project
 
 
 class ProjectFiles(QObject):
@@ -43,9 +35,6 @@ class ProjectFiles(QObject):
         self._planner = planner
         self._document = planner.workspace.document
         self.origin = Origin()
-        self._as_saved: _AsSaved | None = None
-        planner.settled.connect(self._compare_with_saved)
-        self._document.opened.connect(self._note_opened)
 
     @property
     def is_modified(self) -> bool:
@@ -58,7 +47,7 @@ class ProjectFiles(QObject):
 
     def content_maker(self) -> Callable[[], Project]:
         """Makes what is to be stored as of now, in any thread."""
-        return partial(with_kept_plan, self._document.project, plan_to_store(self._planner))
+        return partial(with_current_plan, self._document.project, self._document.plan)
 
     def new(self) -> bool:
         if may := self.may_discard():
@@ -95,7 +84,6 @@ class ProjectFiles(QObject):
         """Opens work that is in no file yet: imported, or recovered."""
         if may := self.may_discard():
             self._show(project, origin or Origin())
-            self._as_saved = None
             self._document.undo_stack.resetClean()
         return may
 
@@ -132,18 +120,6 @@ class ProjectFiles(QObject):
         answer = ask.choose(self._window, "Unsaved changes", question, buttons, ask.Button.Save)
         return self.save() if answer == ask.Button.Save else answer == ask.Button.Discard
 
-    def _note_opened(self) -> None:
-        self._as_saved = _AsSaved(self._document.project, self._document.project)
-
-    def _compare_with_saved(self) -> None:
-        """The undo history alone cannot tell: keeping a plan is no step, and going back is one that cancels others."""
-        saved, stack = self._as_saved, self._document.undo_stack
-        if saved and not opens_on(saved.in_file, plan_to_store(self._planner)):
-            if stack.isClean():
-                stack.resetClean()
-        elif saved and saved.in_window == self._document.project:
-            stack.setClean()
-
     def _show(self, project: Project, origin: Origin) -> None:
         self.origin = origin
         path = Path(origin.path) if origin.path else None
@@ -153,15 +129,15 @@ class ProjectFiles(QObject):
 
     def _write(self, path: Path) -> bool:
         commit_typing(self._window)
-        in_file = self.content_maker()()
+        self._planner.current.catch_up()
+        self._planner.pool.stop_leading()  # or the plan on screen would soon differ from the file's
         try:
-            save_project(in_file, path)
+            save_project(self.content_maker()(), path)
         except InputError as error:
             advice = "Your work is still here. File > Save as can put it in another place."
             ask.complain(self._window, "Not saved", f"{error}\n\n{advice}")
             return False
         self._document.path, self.origin = path, origin_of(path)
-        self._as_saved = _AsSaved(self._document.project, in_file)
         self._document.undo_stack.setClean()
         add_recent(path)
         self._planner.workspace.message.emit(f"Saved {path}")

@@ -5,20 +5,22 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QSlider, QTabWidget, QWidget
 
 from mineplanner.gui.gantt.pane import GanttPane
+from mineplanner.gui.method.search_tab import SearchTab
 from mineplanner.gui.planning.compare_tab import CompareTab
 from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.planning.costs_tab import CostsTab
+from mineplanner.gui.planning.plan_actions import PlanActions
 from mineplanner.gui.planning.plans_panel import PlansPanel
-from mineplanner.gui.planning.search_tab import SearchTab
+from mineplanner.gui.planning.sliders import WeightsPanel
 from mineplanner.gui.planning.summary import SummaryBar
-from mineplanner.gui.planning.weights import WeightsPanel
+from mineplanner.gui.planning.trade_offs import TradeOffsTab
 from mineplanner.gui.planning.why_tab import WhyTab
 from mineplanner.gui.workspace import Workspace
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.warmup import compile_kernels
 from tests.mines import tee, tee_schedule
 
-TABS = {"gantt": GanttPane, "costs": CostsTab, "search": SearchTab, "why": WhyTab, "compare": CompareTab}
+TABS = {"costs": CostsTab, "search": SearchTab, "why": WhyTab, "compare": CompareTab, "trade-offs": TradeOffsTab}
 
 
 class Desk(QWidget):
@@ -29,20 +31,24 @@ class Desk(QWidget):
         self.document = self.workspace.document
         self.controller = controller = PlanController(self.workspace, self)
         controller.search.options = SearchOptions(iterations=40, workers=1)
+        self.commands = PlanActions(controller)
         self.summary, self.weights, self.plans = (
             SummaryBar(controller),
             WeightsPanel(controller),
-            PlansPanel(controller),
+            PlansPanel(controller, self.commands),
         )
         self.tabs = QTabWidget()
-        self.pages = {name: kind(controller) for name, kind in TABS.items()}
+        self.pages = {
+            "gantt": GanttPane(controller, self.commands),
+            **{name: kind(controller) for name, kind in TABS.items()},
+        }
         for name, page in self.pages.items():
             self.tabs.addTab(page, name)
         self.gantt = self.pages["gantt"].view
         self.messages = []
         self.workspace.message.connect(self.messages.append)
-        controller.tab_requested.connect(lambda name: name in TABS and self.tab(name))
-        self.addActions([action for action in controller.actions.menu if action])
+        controller.tab_requested.connect(lambda name: name in self.pages and self.tab(name))
+        self.addActions([action for action in (*self.commands.menu, self.commands.escape) if action])
         grid = QGridLayout(self)
         grid.addWidget(self.summary, 0, 0)
         grid.addWidget(self.tabs, 1, 0)
@@ -59,7 +65,9 @@ class Desk(QWidget):
     def open(self, project, schedule=None):
         self.document.open(project)
         if schedule:
-            self.controller.keep(project, schedule)
+            self.controller.current.amend(schedule)
+        self.controller.kernels.prepare()
+        self.wait(lambda: self.controller.kernels.is_ready)
         self.settle()
 
     def edit(self, project):
@@ -74,10 +82,17 @@ class Desk(QWidget):
         self.qtbot.waitUntil(lambda: bool(condition()), timeout=20_000)
 
     def settle(self):
-        self.wait(lambda: not (self.controller.keeper.is_busy or self.controller.is_searching))
+        self.wait(lambda: not (self.controller.is_busy or self.controller.is_searching))
 
-    def press(self, key):
-        self.qtbot.keyClick(self, key)
+    def rest(self):
+        """Until the background work has ended too."""
+        self.qtbot.waitUntil(lambda: not self.controller.pool.is_busy, timeout=60_000)
+
+    def select(self, *work_ids):
+        self.workspace.select(map(self.workspace.project.item_of, work_ids))
+
+    def press(self, key, modifier=Qt.KeyboardModifier.NoModifier):
+        self.qtbot.keyClick(self.focusWidget() or self, key, modifier)
 
     def click(self, button):
         assert button.isVisible()
@@ -90,8 +105,8 @@ class Desk(QWidget):
         self.qtbot.mouseClick(table.viewport(), Qt.MouseButton.LeftButton, pos=table.visualRect(index).center())
         self.settle()
 
-    def optimise(self):
-        self.press(Qt.Key.Key_F5)
+    def optimise(self, modifier=Qt.KeyboardModifier.NoModifier):
+        self.press(Qt.Key.Key_F5, modifier)
         assert self.controller.is_searching
         self.settle()
 
@@ -101,6 +116,12 @@ class Desk(QWidget):
 
     def says(self, name):
         return self.summary.findChild(QLabel, f"summary:{name}").text()
+
+    def figure(self, name):
+        return self.findChild(QLabel, f"figure:{name}").property("value")
+
+    def offer(self, name):
+        return self.findChild(QLabel, f"offer:{name}").text()
 
     def slider(self, name):
         return self.findChild(QSlider, f"weight:{name}")

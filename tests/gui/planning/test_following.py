@@ -1,9 +1,6 @@
 """Every view of the real window shows the plan that is on screen."""
 
 import pytest
-from PySide6.QtCore import Qt
-from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QSlider
 
 from mineplanner.gui.gantt.view import GanttView
 from mineplanner.gui.panels.inspector import Inspector
@@ -12,7 +9,7 @@ from mineplanner.model import wording
 from mineplanner.model.problems import Item
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.warmup import compile_kernels
-from tests.gui.hands import press
+from tests.gui.hands import press, settle
 from tests.mines import instance
 
 
@@ -24,16 +21,19 @@ def planned(window, qtbot):
     return window
 
 
-def test_the_table_and_the_inspector_follow_each_step_of_a_slider(planned, qtbot):
-    workspace, slider = planned.workspace, planned.findChild(QSlider, "weight:prefer_cheap")
+def test_the_table_and_the_inspector_follow_each_step(planned):
+    workspace = planned.workspace
     planned.tabs.bring_forward("headings")
     heading = list(workspace.plan.schedule.drives)[-1]
     workspace.select([Item("heading", heading)])
     inspector, table, drives = planned.findChild(Inspector), planned.findChild(HeadingsTable), set()
     assert inspector.isVisible()
-    for key in (Qt.Key.Key_End, Qt.Key.Key_Home):
-        with qtbot.waitSignal(workspace.plan_changed):
-            QTest.keyClick(slider, key)
+    for step in (
+        lambda: planned.planner.change_by_hand(lambda hand: hand.held([heading], 900.0)),
+        planned.menus.undo.trigger,
+    ):
+        step()
+        settle(planned)
         project, drive = workspace.project, workspace.plan.schedule.drives[heading]
         assert table.model.sheet.schedule is workspace.plan.schedule
         assert inspector.facts.text().startswith(f"{drive.machine}: {wording.start_text(project, drive.start)}")
@@ -49,10 +49,10 @@ def test_the_table_and_the_inspector_follow_each_step_of_a_slider(planned, qtbot
     ],
 )
 def test_a_view_catches_up_with_the_best_so_far(planned, qtbot, tab, schedule_in):
-    workspace, first = planned.workspace, planned.workspace.plan.schedule
+    first = planned.workspace.plan.schedule
     planned.tabs.bring_forward(tab)
     assert schedule_in(planned) is first
     planned.planner.search.options = SearchOptions(iterations=10**9, workers=1)
     press("F5")
     qtbot.waitUntil(lambda: schedule_in(planned).rank < first.rank, timeout=20_000)
-    assert workspace.plan.role == "searching"
+    assert planned.planner.is_searching

@@ -3,50 +3,26 @@ import datetime as dt
 import pytest
 from msgspec.structs import replace
 from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QWheelEvent
-from PySide6.QtWidgets import QApplication, QMenu, QToolTip
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QApplication, QToolTip
 
-from mineplanner.charts.palette import LATE, machine_colours
+from mineplanner.charts.palette import LATE, attribute_colours, machine_colours
 from mineplanner.charts.time_axis import TimeAxis
 from mineplanner.gui.gantt.chart import Chart
+from mineplanner.gui.gantt.frame import Hit
 from mineplanner.gui.gantt.periods import tiers
+from mineplanner.gui.gantt.rows import Arrangement
 from mineplanner.gui.gantt.scale import TimeScale
+from mineplanner.gui.gantt.tips import tip_for
+from mineplanner.gui.planning.reference import PREVIOUS
 from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model.figures import assess, fleet_figures
 from mineplanner.model.problems import Item
 from mineplanner.model.progress import Progress
 from mineplanner.search.preview import Previewer
-from tests.mines import assert_valid, random_project, tee, tee_schedule, with_heading
-
-LEFT, NO_KEY, CTRL = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ControlModifier
-RH, DB = 0, 1
-
-
-def spot(gantt, row, time):
-    frame = gantt.frame(gantt.chart)
-    return QPoint(round(frame.x(gantt.chart.scale.ends(time))), round(frame.top_of(row) + frame.row_height / 2))
-
-
-def tip(gantt, point):
-    QApplication.sendEvent(gantt.viewport(), QHelpEvent(QHelpEvent.Type.ToolTip, point, gantt.mapToGlobal(point)))
-    return QToolTip.text()
-
-
-def drag(qtbot, gantt, start, end):
-    qtbot.mousePress(gantt.viewport(), LEFT, pos=start)
-    qtbot.mouseMove(gantt.viewport(), end)
-    qtbot.mouseRelease(gantt.viewport(), LEFT, pos=end)
-
-
-def menu_at(gantt, point):
-    event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, point, gantt.mapToGlobal(point))
-    QApplication.sendEvent(gantt.viewport(), event)
-    return QApplication.activePopupWidget()
-
-
-def choose(qtbot, menu, text):
-    [action] = [action for action in menu.actions() if action.text() == text]
-    qtbot.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center())
+from tests.exporting.plans import stoping
+from tests.gui.planning.pointing import CTRL, DB, LEFT, RH, drag, spot, tip
+from tests.mines import random_project, tee, tee_schedule, with_heading
 
 
 def test_tooltips_have_the_schedules_figures(tee_desk):
@@ -56,7 +32,7 @@ def test_tooltips_have_the_schedules_figures(tee_desk):
         "12 Jan 2026 to 6 Feb 2026 (20 working days)",
         "80 m · €96,000",
         "Due 13 Feb 2026: 5 days to spare",
-        "Slack: 5 days",
+        "Float: 5 days",
     ]
     assert "200 m · €12,000" in tip(gantt, spot(gantt, RH, 26))
     assert tip(gantt, spot(gantt, DB, 33)).endswith("(12 working days)\nIdle cost: €9,600")
@@ -94,7 +70,7 @@ def test_clicks_and_arrows_select(tee_desk, qtbot):
 def test_the_header_moves_the_time_cursor(tee_desk, qtbot):
     gantt = tee_desk.gantt
     start, end = (QPoint(spot(gantt, RH, time).x(), 10) for time in (2, 12.5))
-    drag(qtbot, gantt, start, end)
+    drag(gantt, start, end)
     assert tee_desk.workspace.time == pytest.approx(12.5, abs=0.1)
     qtbot.mouseDClick(gantt.viewport(), LEFT, pos=end)
     assert tee_desk.workspace.time is None
@@ -116,63 +92,84 @@ def test_zoom_keeps_the_day_under_the_pointer_and_f_fits(tee_desk, qtbot):
 def test_rows_by_heading_put_a_transport_before_its_drive(tee_desk, qtbot):
     gantt = tee_desk.gantt
     qtbot.keyClick(tee_desk.pages["gantt"].rows, Qt.Key.Key_Down)
-    assert gantt.chart.row_ids == ["Main", "East", "North", "South"]
+    assert [row.id for row in gantt.chart.rows.rows] == ["Main", "East", "North", "South"]
     assert tip(gantt, spot(gantt, 3, 26)).startswith("Transport of RH-1, from B to A")
 
 
-def test_dragging_a_bar_pins_it_and_plans_again(tee_desk, qtbot):
-    gantt = tee_desk.gantt
-    drag(qtbot, gantt, spot(gantt, RH, 32), spot(gantt, DB, 32))
-    tee_desk.settle()
-    assert tee_desk.workspace.project == with_heading(tee(), "South", machine="DB-1")
-    assert_valid(tee_desk.workspace.project, tee_desk.plan.schedule)
-    assert gantt.chart.pinned == [gantt.chart.bar_of["South"]]
-    tee_desk.undo()
-    assert (tee_desk.workspace.project, tee_desk.plan.schedule) == (tee(), tee_schedule())
+@pytest.fixture
+def stopes(desk):
+    desk.open(*stoping())
+    desk.resize(1200, 700)
+    return desk
 
 
-def test_esc_cancels_a_drag(tee_desk, qtbot):
-    gantt = tee_desk.gantt
-    qtbot.mousePress(gantt.viewport(), LEFT, pos=spot(gantt, RH, 32))
-    qtbot.mouseMove(gantt.viewport(), spot(gantt, DB, 32))
-    assert gantt.drop == ("South", "DB-1", "")
+def test_a_simple_mine_has_a_row_for_each_machine_and_no_more(tee_desk):
+    pane = tee_desk.pages["gantt"]
+    assert [(row.kind, len(row.lines)) for row in pane.view.chart.rows.rows] == [("machine", 1)] * 2
+    assert (pane.rows.count(), pane.colouring.isVisible()) == (2, False)
+    assert list(pane.legend.entries()) == ["transport", "wait", "due"]
+
+
+def test_a_jumbo_has_a_lane_for_each_face_and_jobs_have_rows_and_links(stopes):
+    gantt, chart = stopes.gantt, stopes.gantt.chart
+    assert [row.id for row in chart.rows.rows] == ["Jumbo", "Crew", "Stope", "Handover", "faces", "hoist"]
+    lanes = {name: chart.rows.places[task] for name, task in chart.schedule.work.items()}
+    assert (lanes["Main"], {lanes["East"], lanes["North"]}) == (range(2), {range(1), range(1, 2)})
+    assert tip(gantt, spot(gantt, lanes["North"].start, 25)).startswith("North, driven by Jumbo beside other faces")
+    assert "paused for 2 days of downtime" in QToolTip.text()
+    links = {(chart.work_ids[earlier], chart.work_ids[later]) for earlier, later in chart.links}
+    assert links == {("North", "Stope"), ("Stope", "Handover")}
+    stopes.qtbot.mouseClick(gantt.viewport(), LEFT, pos=spot(gantt, lanes["Handover"].start, 60))
+    assert stopes.workspace.selection.items == (Item("job", "Handover"),)
+
+
+def test_each_resource_has_its_load_against_its_capacity(stopes):
+    gantt = stopes.gantt
+    line = gantt.chart.rows.of_item[Item("resource", "hoist")].lines[-1]
+    assert tip(gantt, spot(gantt, line, 45.5)).splitlines() == [
+        *("hoist on 9 Mar 2026: 225 in use, of 300 t a day", "East: 25 t a day", "Stope: 200 t a day")
+    ]
+    image = gantt.viewport().grab().toImage()
+    assert image.pixelColor(spot(gantt, line, 47.5)) != image.pixelColor(spot(gantt, line, 37.5))
+
+
+def test_work_is_coloured_grouped_and_filtered_by_attribute(stopes, qtbot):
+    pane, gantt = stopes.pages["gantt"], stopes.gantt
+    qtbot.keyClick(pane.colouring, Qt.Key.Key_End)
+    colour = dict(zip(gantt.chart.work_ids, gantt.chart.colours.tolist(), strict=True))
+    assert colour["East"] == colour["Stope"] == attribute_colours(stopes.workspace.project, "level")["L1"]
+    assert len({colour["East"], colour["South"], colour["Main"]}) == 3
+    stopes.workspace.set_filter({"level": frozenset(("L1", ""))})
+    assert [gantt.chart.work_ids[bar] for bar in gantt.chart.is_faded.nonzero()[0]] == ["South"]
+    qtbot.keyClick(pane.rows, Qt.Key.Key_End)
+    labels = ["level L1", "East", "North", "Stope", "No level", "Main", "Handover", "faces", "hoist"]
+    assert [row.label for row in gantt.chart.rows.rows] == labels
+    qtbot.mouseClick(gantt.viewport(), LEFT, pos=QPoint(30, spot(gantt, 0, 0).y()))
+    assert [row.label for row in gantt.chart.rows.rows] == [labels[0], *labels[4:]]
     gantt.grab()
-    qtbot.keyClick(gantt, Qt.Key.Key_Escape)
-    qtbot.mouseRelease(gantt.viewport(), LEFT, pos=spot(gantt, DB, 32))
-    assert tee_desk.workspace.project == tee()
 
 
-@pytest.mark.parametrize(
-    ("project", "reason"),
-    [
-        (with_heading(tee(), "South", machine_types=("roadheader",)), "'South' allows only 'roadheader'"),
-        (replace(tee(), progress=Progress(30.0)), "it had begun by the status date"),
-    ],
-)
-def test_a_pin_that_cannot_be_says_why(desk, qtbot, project, reason):
-    desk.open(project, tee_schedule())
-    drag(qtbot, desk.gantt, spot(desk.gantt, RH, 32), spot(desk.gantt, DB, 32))
-    desk.grab()
-    assert (desk.workspace.project, desk.messages) == (project, [f"Not pinned to DB-1: {reason}"])
-
-
-def test_the_menu_pins_and_unpins(tee_desk, qtbot):
-    gantt = tee_desk.gantt
-    menu = menu_at(gantt, spot(gantt, DB, 12))
-    qtbot.keyClick(menu, Qt.Key.Key_P)
-    choose(qtbot, menu.findChild(QMenu), "RH-1")
-    tee_desk.settle()
-    north = tee_desk.plan.schedule.drives["North"]
-    assert north.machine == tee_desk.workspace.project.heading_by_id["North"].machine == "RH-1"
-    choose(qtbot, menu_at(gantt, spot(gantt, RH, (north.start + north.end) / 2)), "&Remove pin")
-    assert tee_desk.workspace.project == tee()
+@pytest.mark.parametrize("seed", range(6))
+def test_every_place_of_a_mine_with_all_rules_can_be_painted_and_asked_about(desk, seed):
+    desk.open(random_project(seed, format_2=True))
+    desk.controller.reference.choose(PREVIOUS)
+    desk.edit(replace(desk.workspace.project, progress=Progress(desk.plan.schedule.makespan / 2)))
+    for by_machine in (True, False):
+        desk.gantt.arrange(Arrangement(by_machine))
+        desk.grab()
+        chart = desk.gantt.chart
+        assert set(chart.tasks) == set(desk.plan.schedule.tasks) or not by_machine
+        lists = {"bar": chart.tasks, "wait": chart.waits, "absence": chart.absences, "ghost": chart.ghost_tasks}
+        for kind, things in {**lists, "due": chart.due_work, "name": chart.rows.at_line}.items():
+            tips = [tip_for(chart, Hit(kind, number)) for number in range(len(things))]
+            assert all(tips) or kind == "name"
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_waits_are_the_idle_time_and_positions_those_of_the_exports(seed):
     project = random_project(seed)
     schedule = Previewer(project).plan(project.criterion)
-    chart, axis = Chart(ShownPlan(project, schedule), "machine"), TimeAxis(project, schedule.makespan)
+    chart, axis = Chart(ShownPlan(project, schedule), Arrangement()), TimeAxis(project, schedule.makespan)
     for figures in fleet_figures(project, schedule):
         waited = sum(wait.end - wait.start for wait in chart.waits if wait.machine == figures.machine)
         assert waited == pytest.approx(figures.days_idle, abs=1e-4)

@@ -1,22 +1,20 @@
 import subprocess
 import sys
-import threading
 
 import pytest
 from msgspec.structs import replace
 from PySide6.QtCore import QPoint, Qt
 
-from mineplanner.gui.planning import kernels, search_run
+from mineplanner.gui.planning import kernels
 from mineplanner.gui.planning.controller import PlanController
+from mineplanner.gui.planning.date_dialog import DateDialog
 from mineplanner.gui.planning.search_settings import SearchSettingsDialog
+from mineplanner.gui.workspace import Workspace
 from mineplanner.model import wording
+from mineplanner.model.comparison import compare
 from mineplanner.model.criterion import TERM_NAMES, Criterion
-from mineplanner.model.edits import delete
-from mineplanner.model.problems import Item
-from mineplanner.model.progress import HeadingProgress, Progress
 from mineplanner.search import warmup
 from mineplanner.search.options import SearchOptions
-from mineplanner.search.results import History, SearchResult, SearchState
 from tests.figures import texts_of
 from tests.mines import assert_valid, instance, tee, tee_schedule, with_heading
 
@@ -29,7 +27,7 @@ def searching(desk):
     desk.open(instance("mesh-40-busy"))
     desk.controller.search.options = SearchOptions(iterations=10**9, workers=1)
     desk.press(Qt.Key.Key_F5)
-    desk.wait(lambda: desk.plan.role == "searching")
+    desk.wait(desk.document.undo_stack.count)
     return desk
 
 
@@ -43,69 +41,114 @@ def first_start(monkeypatch):
     return children
 
 
-def test_f5_ends_with_the_learned_weights_as_one_step_and_the_plan_on_screen(desk):
+def test_f5_is_one_step_and_its_undo_gives_the_old_plan_exactly(desk):
     project = replace(instance("mesh-40-busy"), criterion=Criterion({"keep_busy": 2.5}, locked=("keep_busy",)))
     desk.open(project)
-    first, results = desk.plan.schedule, []
-    desk.controller.search.finished.connect(lambda _project, result: results.append(result))
+    first = desk.plan.schedule
     desk.optimise()
-    [result] = results
-    assert (desk.plan.role, desk.plan.schedule) == ("kept", result.schedule)
-    assert result.schedule.rank < first.rank
-    assert_valid(project, result.schedule)
-    assert desk.workspace.project.criterion == result.criterion != project.criterion
-    assert result.criterion.weight("keep_busy") == 2.5
-    assert [desk.slider(name).value() for name in TERM_NAMES] == [
-        round(100 * result.criterion.weight(name)) for name in TERM_NAMES
-    ]
-    assert desk.says("gap") == wording.certificate(result.schedule)
-    assert desk.says("kind") == f"Kept plan: {wording.ORIGINS[result.schedule.origin]}"
+    optimised, learned = desk.plan.schedule, desk.workspace.project.criterion
+    assert optimised.rank < first.rank
+    assert_valid(project, optimised)
+    assert learned != project.criterion
+    assert [desk.slider(name).value() for name in TERM_NAMES] == [100, 100, 250, 100, 100, 100]
+    marks = {name: 0 if name in learned.switched_off else learned.weights.get(name) for name in TERM_NAMES}
+    assert {name: desk.slider(name).mark for name in TERM_NAMES} == marks | {"keep_busy": None}
+    assert desk.says("gap") == wording.certificate(optimised) != ""
+    assert desk.says("kind").startswith("Optimised in")
     assert desk.document.undo_stack.count() == 1
     desk.undo()
-    assert (desk.workspace.project, desk.controller.kept.schedule) == (project, result.schedule)
+    assert (desk.workspace.project, desk.plan.schedule.tasks) == (project, first.tasks)
+    desk.document.undo_stack.redo()
+    assert desk.plan.schedule == optimised
 
 
-def test_esc_keeps_the_best_so_far(searching):
-    best = searching.plan.schedule
-    assert searching.summary.progress.isVisible()
-    assert not searching.slider("keep_busy").isEnabled()
-    searching.press(Qt.Key.Key_Escape)
-    searching.settle()
-    assert searching.plan.role == "kept"
-    assert searching.plan.schedule.rank <= best.rank
-    assert searching.slider("keep_busy").isEnabled()
+def test_a_short_search_never_spoils_a_good_plan(desk):
+    desk.open(instance("mesh-40-busy"))
+    desk.optimise()
+    good, seen = desk.plan.schedule, []
+    desk.workspace.plan_changed.connect(lambda: seen.append(desk.plan.schedule.rank))
+    desk.controller.search.options = SearchOptions(iterations=2, workers=1, seed=5)
+    desk.optimise()
+    assert max([*seen, desk.plan.schedule.rank]) <= good.rank
 
 
-def test_esc_does_not_wait_for_a_search_that_is_slow_to_end(desk, monkeypatch):
-    may_end, final = threading.Event(), replace(tee_schedule(), lower_bound=1e6)
+def orders(schedule, without):
+    drives = (drive for drive in schedule.drives.values() if drive.heading not in without)
+    return sorted(((drive.machine, drive.heading, drive.source) for drive in drives), key=lambda each: each[0])
 
-    def slow_search(project, _options, _kept, job):
-        job.report(SearchState("improving", 1.0, 0.5, tee_schedule(), project.criterion, History()))
-        may_end.wait(20)
-        return SearchResult(final, project.criterion, History(), 2.0)
 
-    monkeypatch.setattr(search_run, "search", slow_search)
-    desk.document.open(tee())
-    desk.press(Qt.Key.Key_F5)
-    desk.wait(lambda: desk.plan)
-    desk.press(Qt.Key.Key_Escape)
+def test_optimising_the_selection_leaves_the_rest_in_its_order(desk):
+    desk.open(instance("mesh-40-busy"))
+    first = desk.plan.schedule
+    desk.select(*(selected := list(first.drives)[-15:]))
+    desk.optimise(Qt.KeyboardModifier.ShiftModifier)
+    assert desk.plan.schedule.rank < first.rank
+    assert orders(desk.plan.schedule, selected) == orders(first, selected)
+
+
+def test_optimising_from_a_date_leaves_what_starts_before_it(desk, qtbot):
+    desk.open(instance("mesh-40-busy"))
+    first = desk.plan.schedule
+    day = int(first.makespan / 3)
+    desk.commands.optimise_from.trigger()
+    qtbot.keyClicks(desk.findChild(DateDialog).date.edit, f"{day}\r")
+    assert desk.controller.is_searching
     desk.settle()
-    assert (desk.plan.role, desk.plan.schedule) == ("kept", tee_schedule())
-    may_end.set()
-    desk.wait(lambda: desk.says("gap") == "at most 3.2% above the best possible")
+    assert desk.plan.schedule.rank < first.rank
+    assert {drive for drive in first.drives.values() if drive.start < day} <= set(desk.plan.schedule.tasks)
 
 
-def test_an_edit_during_a_search_outdates_its_plan(searching):
-    project = searching.workspace.project
-    edited = delete(project, [Item("heading", name) for name in project.due_times])
-    searching.document.edit("Delete", edited)
-    assert searching.says("kind").startswith("Outdated")
+def test_few_changes_are_fewer(desk):
+    desk.open(instance("mesh-40-busy"))
+    first, counts = desk.plan.schedule, []
+    for modifier in (Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.NoModifier):
+        desk.optimise(modifier)
+        assert desk.plan.schedule.rank <= first.rank
+        counts.append(sum(move.is_reassigned or move.is_reversed for move in compare(first, desk.plan.schedule).moves))
+        desk.undo()
+    assert counts[0] < counts[1]
+
+
+def test_locked_work_stays_put_and_undo_takes_the_lock_back(desk):
+    desk.open(instance("mesh-40-busy"))
+    locked = list(desk.plan.schedule.drives.values())[10:20:3]
+    desk.select(*(drive.heading for drive in locked))
+    desk.press(Qt.Key.Key_L, Qt.KeyboardModifier.ControlModifier)
+    assert desk.gantt.chart.is_locked.sum() == len(locked)
+    desk.optimise()
+    assert set(locked) <= set(desk.plan.schedule.tasks)
+    desk.undo()
+    desk.undo()
+    assert desk.workspace.project.locks == ()
+
+
+def test_esc_clears_the_selection_and_then_stops_on_the_best_so_far(searching):
+    assert searching.summary.progress.isVisible()
+    searching.select(next(iter(searching.plan.schedule.drives)))
     searching.press(Qt.Key.Key_Escape)
-    searching.settle()
-    searching.grab()
-    assert searching.says("kind").startswith("Outdated")
+    assert (searching.workspace.selection.items, searching.controller.is_searching) == ((), True)
+    best = searching.plan.schedule
+    searching.press(Qt.Key.Key_Escape)
+    assert (searching.plan.schedule, searching.controller.is_searching) == (best, False)
+    assert searching.says("kind").startswith("Search stopped after")
+    assert searching.document.undo_stack.count() == 1
+
+
+def test_a_search_goes_on_with_the_edited_mine(searching):
+    project, name = searching.workspace.project, list(searching.plan.schedule.drives)[5]
+    edited = with_heading(project, name, length=project.lengths[name] + 50)
+    searching.document.edit("Lengthen", edited)
+    assert_valid(edited, searching.plan.schedule)
+    searching.wait(lambda: searching.controller.search.state)
+    searching.press(Qt.Key.Key_Escape)
     assert searching.workspace.project.headings == edited.headings
-    assert searching.workspace.project.criterion.date_coefficients == {}
+    assert_valid(edited, searching.plan.schedule)
+
+
+def test_undo_during_a_search_stops_it(searching):
+    searching.document.undo_stack.undo()
+    assert (searching.controller.is_searching, searching.says("kind")) == (False, "Search stopped")
+    assert searching.document.undo_stack.isClean()
 
 
 def test_opening_another_project_drops_the_search(searching):
@@ -113,11 +156,6 @@ def test_opening_another_project_drops_the_search(searching):
     searching.controller.shutdown()
     assert searching.plan.project == searching.workspace.project == tee()
     assert searching.controller.search.history.trajectories == ()
-
-
-def test_shutting_down_ends_the_search_and_changes_nothing(searching):
-    searching.controller.shutdown()
-    assert searching.document.undo_stack.count() == 0
 
 
 def test_f5_on_a_half_drawn_mine_says_why(desk, qtbot):
@@ -133,7 +171,7 @@ def test_with_nothing_left_to_drive_the_plan_is_empty(desk):
     desk.open(replace(tee(), headings=tuple(replace(each, driven=True) for each in tee().headings)))
     desk.optimise()
     desk.grab()
-    assert (desk.says("cost"), desk.says("end")) == ("€0", "nothing left to drive")
+    assert (desk.says("cost"), desk.says("end")) == ("€0", "nothing left to do")
 
 
 def test_the_first_compile_is_announced_and_can_be_left(first_start, desk):
@@ -155,14 +193,14 @@ def test_a_search_asked_for_early_starts_though_the_child_fails(first_start, des
 
 
 def test_settings_reach_the_search(tee_desk, qtbot):
-    dialog = SearchSettingsDialog(tee_desk.controller.search, tee_desk)
+    dialog = SearchSettingsDialog(tee_desk.controller, tee_desk)
     qtbot.keyClick(dialog.method, Qt.Key.Key_End)
     qtbot.keyClick(dialog.seed, Qt.Key.Key_Up)
     dialog.accept()
     assert tee_desk.controller.search.options == SearchOptions(method="greedy", iterations=40, seed=1, workers=1)
     tee_desk.optimise()
-    assert tee_desk.plan.schedule.origin == "greedy"
-    assert PlanController(tee_desk.workspace).search.options == tee_desk.controller.search.options
+    assert tee_desk.controller.search.history.trajectory_count <= 1
+    assert PlanController(Workspace(tee_desk)).search.options == tee_desk.controller.search.options
 
 
 def test_adopting_another_projects_plan_is_one_step(tee_desk):
@@ -175,52 +213,29 @@ def test_adopting_another_projects_plan_is_one_step(tee_desk):
     assert (tee_desk.workspace.project, tee_desk.plan.schedule) == (tee(), tee_schedule())
     tee_desk.document.undo_stack.redo()
     tee_desk.settle()
-    assert (tee_desk.plan.role, tee_desk.plan.schedule) == ("kept", schedule)
+    assert tee_desk.plan.schedule == schedule
 
 
-def test_f5_says_that_it_does_not_count_corrections_to_the_progress(desk):
-    desk.open(replace(tee(), progress=Progress(10.0, {"East": HeadingProgress(metres=5.0)})), tee_schedule())
-    desk.optimise()
-    assert "NOT counted" in desk.says("kind")
-    desk.open(replace(tee(), progress=Progress(10.0)), tee_schedule())
-    assert desk.says("kind").startswith("Kept plan")
-
-
-def test_sliders_and_f5_leave_the_past_alone(desk, qtbot):
-    project = replace(tee(), progress=Progress(10.0))
-    desk.open(project, tee_schedule())
-    qtbot.keyClick(desk.slider("prefer_cheap"), Qt.Key.Key_End)
-    desk.settle()
-    preview = desk.plan.schedule
-    desk.optimise()
-    for schedule in (preview, desk.plan.schedule):
-        assert_valid(project, schedule)
-        assert {task for task in schedule.tasks if task.start < 10} == set(tee_schedule().tasks[:3])
-
-
-def test_a_trajectory_is_taken_from_the_list_or_the_chart(desk, qtbot):
+def test_a_trajectory_is_shown_as_the_single_pass_from_the_list_or_the_chart(desk, qtbot):
     desk.open(instance("mesh-40-busy"))
     desk.optimise()
     optimised, tab = desk.plan.schedule, desk.tab("search")
-    qtbot.mouseClick(tab.pages, LEFT, pos=tab.pages.tabRect(1).center())
     listed = tab.trajectories.records
     assert len(listed) == len(desk.controller.search.history.trajectories) > 1
     best = [each for each in listed if each.is_new_best][-1]
     for trajectory in (best, listed[0]):
+        tab.pages.setCurrentIndex(2)
         desk.click_row(tab.trajectories, listed.index(trajectory))
-        assert desk.plan.schedule.cost.total == pytest.approx(trajectory.cost.total)
-        assert desk.workspace.project.criterion == trajectory.criterion
-        cells = desk.cells(tab.trajectories)[listed.index(trajectory)]
-        assert (cells[1], cells[3]) == (desk.says("cost"), trajectory.reason)
-    qtbot.mouseClick(tab.pages, LEFT, pos=tab.pages.tabRect(0).center())
+        desk.wait(lambda: not tab.single_pass.is_busy)
+        assert tab.single_pass.chart.chart.schedule.cost.total == pytest.approx(trajectory.cost.total)
+    tab.pages.setCurrentIndex(1)
     desk.wait(lambda: not tab.figure.is_busy and tab.figure.picture.width == tab.figure.width())
     chart, height = tab.figure.picture.chart, tab.figure.height()
     spots = ((x, y) for x in range(150, 400, 7) for y in range(0, height, 7))
     x, y = next(spot for spot in spots if (each := chart.trajectory_at(*spot)) and each is not listed[0])
     qtbot.mouseClick(tab.figure, LEFT, pos=QPoint(x, height - y))
-    assert desk.workspace.project.criterion == chart.trajectory_at(x, y).criterion
-    desk.settle()
-    desk.click(desk.summary.back_button)
+    desk.wait(lambda: not tab.single_pass.is_busy)
+    assert tab.single_pass.figures.text().startswith(f"Trajectory {chart.trajectory_at(x, y).number}:")
     assert desk.plan.schedule == optimised
 
 

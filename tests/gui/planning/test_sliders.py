@@ -3,10 +3,15 @@ from msgspec.structs import replace
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QStyle
 
-from mineplanner.model import wording
-from mineplanner.model.criterion import PRESETS, TERMS, Criterion
+from mineplanner.gui.planning.pool import allow_background_work
+from mineplanner.gui.planning.sliders import WeightsPanel
+from mineplanner.model.criterion import TERMS, Criterion
+from mineplanner.model.preferences import FIGURES, plan_figures, purchase_text
+from mineplanner.model.schedule import SavedPlan
+from mineplanner.search.options import SearchOptions
 from mineplanner.search.preview import Previewer
-from tests.mines import assert_valid, instance, tee, tee_schedule, with_heading
+from tests.gui.hands import settle
+from tests.mines import assert_valid, instance, tee
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -23,94 +28,136 @@ def drag(qtbot, slider, *shares):
     qtbot.mouseRelease(slider, LEFT, pos=at(shares[-1]))
 
 
-def test_the_summary_has_the_schedules_figures(tee_desk):
-    assert [tee_desk.says(name) for name in ("cost", "end", "punctuality", "transports", "change")] == [
-        *("€1,031,600", "ends 24 Feb 2026", "all on time", "1 transport", "")
-    ]
-
-
-def test_a_project_has_a_plan_without_optimising(desk):
+@pytest.fixture
+def pooled(desk):
+    """A mine that has been left open until the background work has ended."""
+    allow_background_work(True)
     desk.open(instance("levels-13-busy"))
-    assert_valid(desk.workspace.project, desk.plan.schedule)
-    assert desk.says("kind").startswith("First plan")
-    assert desk.document.undo_stack.isClean()
+    desk.rest()
+    return desk
 
 
-def test_a_drag_is_one_step_and_its_last_value_wins(desk, qtbot):
-    project = instance("mesh-40-busy")
-    desk.open(project)
-    first = desk.plan.schedule
-    drag(qtbot, desk.slider("prefer_cheap"), 0.3, 0.5, 0.0, 0.7, 1.0)
-    desk.settle()
-    expected = Previewer(project).plan(Criterion({"prefer_cheap": 10.0}))
-    assert (desk.plan.role, desk.plan.schedule) == ("preview", expected)
-    assert desk.controller.kept.schedule == first != expected
-    assert desk.says("cost") == wording.money(expected.cost.total, project.currency)
-    assert wording.money(abs(expected.cost.total - first.cost.total), project.currency) in desk.says("change")
-    drag(qtbot, desk.slider("prefer_cheap"), 0.5)
-    assert desk.document.undo_stack.count() == 2
-    desk.undo()
-    desk.undo()
-    assert (desk.plan.role, desk.plan.schedule, desk.slider("prefer_cheap").value()) == ("kept", first, 100)
+def test_a_mine_opens_on_a_plan_that_improves_with_no_step_and_no_change_to_save(pooled):
+    project = pooled.workspace.project
+    assert pooled.plan.schedule.rank < Previewer(project).plan(project.criterion).rank
+    assert_valid(project, pooled.plan.schedule)
+    assert (project, pooled.document.undo_stack.count()) == (instance("levels-13-busy"), 0)
+    assert not pooled.controller.is_improving
 
 
-def test_go_back_restores_plan_and_sliders_and_keep_replaces_them(tee_desk, qtbot):
-    desk = tee_desk
+def test_a_saved_plan_and_a_plan_that_the_user_has_touched_are_left_alone(desk):
+    allow_background_work(True)
+    project = instance("levels-13-busy")
+    first = Previewer(project).plan(project.criterion)
+    desk.open(replace(project, plans=(SavedPlan("Mine", first),)))
+    desk.rest()
+    assert desk.plan.schedule.tasks == first.tasks
+    desk.document.open(project)
+    assert desk.controller.is_improving
+    desk.edit(replace(project, name="Touched"))
+    desk.rest()
+    assert desk.plan.schedule.tasks == first.tasks
+    assert min(each.schedule.rank for each in desk.controller.pool.survey.entries) < first.rank
+
+
+def test_raising_a_slider_never_worsens_its_figure_and_moving_it_back_loses_nothing(pooled, qtbot):
+    start, bought = pooled.plan.schedule, []
+    for name, figure in FIGURES.items():
+        slider, seen = pooled.slider(name), [pooled.figure(name)]
+        for _ in range(9):
+            qtbot.keyClick(slider, Qt.Key.Key_PageUp)
+            seen.append(pooled.figure(name))
+            assert pooled.plan.schedule.admissible
+        assert seen == sorted(seen, reverse=not figure.more_is_better)
+        assert seen[-1] == plan_figures(pooled.workspace.project, pooled.plan.schedule)[name]
+        bought.append(seen[-1] != seen[0])
+        slider.setValue(100)
+        assert pooled.plan.schedule.rank <= start.rank
+    assert any(bought)
+
+
+def test_a_slider_says_what_it_could_buy_and_then_what_it_buys(pooled, qtbot):
+    name = next(name for name in FIGURES if pooled.offer(name).startswith("At 10: "))
+    project, start, figure = pooled.workspace.project, pooled.plan.schedule, pooled.figure(name)
+    curve = pooled.slider(name).curve
+    assert curve[0][1] == figure != curve[-1][1]
+    promise = pooled.offer(name).removeprefix("At 10: ")
+    qtbot.keyClick(pooled.slider(name), Qt.Key.Key_End)
+    assert pooled.figure(name) == curve[-1][1]
+    extra = pooled.plan.schedule.cost.total - start.cost.total
+    assert pooled.offer(name) == promise == purchase_text(project, name, abs(curve[-1][1] - figure), extra)
+    pooled.rest()
+    assert pooled.document.undo_stack.count() == 1
+    pooled.undo()
+    assert (pooled.plan.schedule.tasks, pooled.slider(name).value()) == (start.tasks, 100)
+
+
+def test_a_click_in_the_chart_takes_that_plan(pooled, qtbot):
+    scatter = pooled.tab("trade-offs").scatter
+    dot, place = max(zip(scatter.dots, scatter.places(), strict=True), key=lambda pair: pair[0].cost)
+    assert dot is not scatter.current
+    scatter.grab()
+    qtbot.mouseClick(scatter, LEFT, pos=place.toPoint())
+    assert pooled.plan.schedule.tasks == dot.schedule.tasks == scatter.current.schedule.tasks
+    assert pooled.plan.schedule.makespan == dot.figure
+
+
+def test_a_drag_is_one_step_and_sets_a_preference_that_optimise_leaves(desk, qtbot):
+    desk.open(instance("mesh-40-busy"))
+    drag(qtbot, desk.slider("avoid_transport"), 0.3, 0.5, 0.0, 0.7, 1.0)
+    assert desk.workspace.project.criterion == Criterion().with_preference("avoid_transport", 10.0)
+    assert desk.document.undo_stack.count() == 1
+    desk.optimise()
+    assert (desk.slider("avoid_transport").value(), desk.slider("avoid_transport").mark) == (1000, None)
+
+
+def test_a_slider_can_be_moved_during_a_search(desk, qtbot):
+    desk.open(instance("mesh-40-busy"))
+    desk.controller.search.options = SearchOptions(iterations=10**9, workers=1)
+    desk.press(Qt.Key.Key_F5)
+    desk.wait(desk.document.undo_stack.count)
+    before = desk.figure("keep_busy")
     qtbot.keyClick(desk.slider("keep_busy"), Qt.Key.Key_End)
-    desk.settle()
-    desk.click(desk.summary.back_button)
-    assert (desk.plan.schedule, desk.slider("keep_busy").value()) == (tee_schedule(), 100)
-    desk.undo()
-    preview = desk.plan.schedule
-    desk.click(desk.summary.keep_button)
-    assert (desk.controller.kept.schedule, desk.controller.kept.project.criterion.weight("keep_busy")) == (preview, 10)
-    assert not desk.summary.keep_button.isVisible()
+    assert desk.figure("keep_busy") <= before
+    desk.wait(lambda: desk.controller.search.state)
+    desk.press(Qt.Key.Key_Escape)
+    assert desk.workspace.project.criterion.weight("keep_busy") == 10
 
 
-def test_an_edit_refreshes_the_preview_and_its_undo_shows_the_kept_plan(tee_desk):
-    tee_desk.edit(with_heading(tee(), "East", due=10.0))
-    assert_valid(tee_desk.workspace.project, tee_desk.plan.schedule)
-    assert tee_desk.says("punctuality").startswith("LATE")
-    assert "days late against the kept plan" in tee_desk.says("change")
-    tee_desk.undo()
-    assert (tee_desk.plan.role, tee_desk.plan.schedule) == ("kept", tee_schedule())
+def test_a_slider_says_when_it_prices_nothing(desk, qtbot):
+    undated = replace(tee(), headings=tuple(replace(each, due=None) for each in tee().headings))
+    desk.open(replace(undated, criterion=Criterion({"keep_busy": 4.0})))
+    assert desk.offer("due_safety") == "Nothing to buy: there are no due dates"
+    assert (desk.slider("keep_busy").value(), desk.offer("keep_busy")) == (400, "It prices nothing until you move it")
+    qtbot.keyClick(desk.slider("keep_busy"), Qt.Key.Key_Home)
+    assert desk.offer("keep_busy") == "At 1 or less it prices nothing"
 
 
-def test_a_name_or_a_lock_leaves_the_kept_plan_on_screen(tee_desk):
-    tee_desk.edit(with_heading(tee(), "East", name="Belt road", notes="wet"))
-    tee_desk.click(tee_desk.weights.rows["keep_busy"].lock)
-    assert (tee_desk.plan.role, tee_desk.plan.schedule) == ("kept", tee_schedule())
-    assert tee_desk.plan.project.heading_by_id["East"].label == "Belt road"
-    assert not tee_desk.workspace.plan_is_outdated
-
-
-def test_an_edit_that_prevents_planning_says_why_until_it_is_undone(tee_desk):
-    tee_desk.edit(replace(tee(), machines=()))
-    assert tee_desk.says("kind").startswith("Outdated. Cannot plan: there are no machines")
-    tee_desk.undo()
-    assert tee_desk.says("kind").startswith("Kept plan")
-
-
-def test_learned_weights_keep_their_digits_and_the_rest_can_be_reset(desk, qtbot):
-    learned = Criterion(
-        {"due_safety": 1.23456789, "keep_busy": 3.0}, switched_off=("open_faces",), date_coefficients={"East": 2.0}
-    )
-    desk.open(replace(tee(), criterion=learned))
-    assert desk.weights.rows["open_faces"].label.font().strikeOut()
-    for key in (Qt.Key.Key_Return, Qt.Key.Key_Tab):
-        qtbot.keyClick(desk.weights.rows["due_safety"].value, key)
-    desk.click(desk.weights.rows["keep_busy"].reset)
-    assert desk.workspace.project.criterion == replace(learned, weights={"due_safety": 1.23456789})
+def test_learned_weights_are_marks_and_can_be_reset(desk):
+    learned = Criterion({"due_safety": 1.23456789}, switched_off=("open_faces",), date_coefficients={"East": 2.0})
+    desk.open(replace(tee(), criterion=learned.with_preference("keep_busy", 3.0)))
+    shown = [(desk.slider(name).value(), desk.slider(name).mark) for name in ("due_safety", "keep_busy", "open_faces")]
+    assert shown == [(100, 1.23456789), (300, None), (100, 0)]
+    desk.grab()
     desk.click(desk.weights.forget_button)
-    assert desk.workspace.project.criterion == Criterion({"due_safety": 1.23456789})
-    assert not desk.weights.forget_button.isEnabled()
+    assert desk.workspace.project.criterion == Criterion().with_preference("keep_busy", 3.0)
+    desk.click(desk.weights.rows["keep_busy"].reset)
+    assert desk.workspace.project.criterion == Criterion()
 
 
-def test_a_preset_leaves_locked_weights_alone(tee_desk, qtbot):
-    tee_desk.click(tee_desk.weights.rows["due_safety"].lock)
+def test_a_preset_sets_preferences(tee_desk, qtbot):
+    assert tee_desk.weights.presets.currentText() == "Cheapest"
     qtbot.keyClick(tee_desk.weights.presets, Qt.Key.Key_Down)
-    criterion, preset = tee_desk.workspace.project.criterion, PRESETS["Dates first"]
-    assert (criterion.weight("due_safety"), criterion.weight("workload_reserve")) == (1, preset["workload_reserve"])
+    assert tee_desk.weights.presets.currentText() == "Safest dates"
+    assert "due_safety" in tee_desk.workspace.project.criterion.preferred
+    assert tee_desk.slider("due_safety").value() > 100
+
+
+def test_all_six_sliders_can_be_read_on_a_laptop_without_scrolling(window):
+    window.resize(1366, 700)
+    window.places.reset()
+    settle(window)
+    assert window.findChild(WeightsPanel).verticalScrollBar().maximum() == 0
 
 
 def test_a_weight_can_be_typed(tee_desk, qtbot):
@@ -123,6 +170,6 @@ def test_a_weight_can_be_typed(tee_desk, qtbot):
 
 def test_each_term_has_a_slider_that_explains_it(desk):
     for term in TERMS:
-        tip = desk.slider(term.name).parent().toolTip()
+        tip = desk.slider(term.name).toolTip()
         assert term.meaning in tip
         assert term.symbol in tip

@@ -19,7 +19,7 @@ from mineplanner.model.wording import date_text
 AUTOSAVE_MS = 2000
 
 
-class SafetyNet(QObject):
+class Autosave(QObject):
     def __init__(self, window: QWidget, document: Document, files: ProjectFiles, notices: Notices) -> None:
         super().__init__(window)
         self._window, self._document, self._files, self._notices = window, document, files, notices
@@ -30,7 +30,7 @@ class SafetyNet(QObject):
         self._change_told = Origin()
         self._due = QTimer(self, singleShot=True, interval=AUTOSAVE_MS)
         self._due.timeout.connect(self._autosave)
-        document.changed.connect(self._schedule)
+        document.stepped.connect(self._schedule)
         document.undo_stack.cleanChanged.connect(self._follow_clean)
         document.opened.connect(self._forget_old_file)
         files.saved.connect(self._forget_old_file)

@@ -1,0 +1,1 @@
+"""The Search tab, which shows the paper's method at work."""
