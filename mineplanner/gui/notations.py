@@ -4,7 +4,7 @@ What is refused raises `InputError`.
 """
 
 import datetime as dt
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -115,6 +115,20 @@ def _in_range(value: float, kind: Any) -> float:
 def unambiguous(number: str) -> str:
     """Return a number with a 0 added if its decimal sign could be taken for a thousands sign, as in 1,125."""
     return f"{number}0" if len(set(number_readings(number).values())) > 1 else number
+
+
+def settle_decimal_sign(texts: Sequence[str]) -> list[str]:
+    """Return pasted numbers with each that has two meanings spelt out, if the others prove which sign is meant."""
+    parts = [split_unit(text) for text in texts]
+    readings = [number_readings(number) for number, _ in parts]
+    proved = {sign for each in readings if len(each) == 1 for sign in each}
+    if len(proved) != 1:
+        return list(texts)
+    [sign] = proved
+    return [
+        f"{_write_number(each[sign])} {unit}".strip() if len(set(each.values())) > 1 else text
+        for text, (_, unit), each in zip(texts, parts, readings, strict=True)
+    ]
 
 
 def _write_number(value: float) -> str:

@@ -1,13 +1,17 @@
-"""A table's questions in the preview, and the warnings that an import leaves in Problems."""
+"""A table's questions in the preview and in a paste, and the warnings that an import leaves in Problems."""
 
 import datetime as dt
 
 import pytest
+from PySide6.QtCore import QLocale
 
 from mineplanner.gui.panels.problems import ProblemsPanel
+from mineplanner.gui.panels.table.panel import HeadingsTable
 from tests.gui.hands import click, click_row, shown
 from tests.gui.test_importing import Driver
+from tests.gui.test_table import cell, paste
 from tests.importing.samples import imported, written
+from tests.mines import tee
 
 HEADINGS = "id,from,to,length\nH1,Shaft,A,500\n"
 FLEET = "type,advance rate,drive cost,idle cost ($/h)\nCM,300,2500,200\n"
@@ -47,3 +51,12 @@ def test_a_warning_is_dismissed_and_comes_back_with_undo(qtbot, window, paths):
     assert not is_listed()
     workspace.document.undo_stack.undo()
     qtbot.waitUntil(is_listed)
+
+
+def test_a_pasted_number_with_two_meanings_is_asked_about_on_a_german_computer(qtbot, workspace, monkeypatch):
+    monkeypatch.setattr(QLocale, "system", lambda: QLocale("de_DE"))
+    workspace.document.open(tee())
+    table = shown(qtbot, HeadingsTable(workspace), (900, 300))
+    click_row(table.view, cell(table, 1, "Length (m)"))
+    paste("1.250")
+    assert (workspace.project, "Is it 1.25 or 1250?" in table.refusal.text()) == (tee(), True)

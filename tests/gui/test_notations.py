@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PySide6.QtCore import QLocale
 
-from mineplanner.gui.notations import moment_notation, number_notation, unambiguous
+from mineplanner.gui.notations import moment_notation, number_notation, settle_decimal_sign, unambiguous
 from mineplanner.gui.panels.references import bends_notation, factor_notation, ids_notation
 from mineplanner.model.problems import InputError
 from mineplanner.model.values import Coordinate, Positive
@@ -111,6 +111,11 @@ def test_part_of_a_date_is_not_taken_for_working_days(text, part):
     with pytest.raises(InputError, match=f"without its {part};"):
         MOMENT.read(text)
     assert MOMENT.read(MOMENT.written(float(text))) == MOMENT.read(f"{text} days") == float(text)
+
+
+def test_pasted_numbers_settle_one_anothers_decimal_sign():
+    assert [METRES.read(text) for text in settle_decimal_sign(["1.250", "1,125 m", "12,5"])] == [1250, 1.125, 12.5]
+    assert settle_decimal_sign(["1,250", "300", ""]) == ["1,250", "300", ""]
 
 
 def test_weeks_and_excels_day_numbers_as_moments():
