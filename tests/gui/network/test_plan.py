@@ -132,9 +132,10 @@ def test_recorded_progress_is_hollow_up_to_the_face_and_the_status_date_is_on_th
     assert not hand.sees(ROADHEADER, (200, 0))
 
 
-def test_what_the_last_change_moved_glows(hand, monkeypatch):
-    monkeypatch.setattr(hand.workspace, "moved", frozenset(["South"]))
-    hand.workspace.plan_changed.emit()
+def test_what_the_last_change_moved_glows(hand):
+    *others, south = tee_schedule().tasks
+    before = replace(tee_schedule(), tasks=(*others, replace(south, start=30, end=40)))
+    hand.workspace.show_plan(ShownPlan(tee(), tee_schedule()), before)
     glow = mixed(MOVED, colours().base, 0.62)
     assert (hand.sees(glow, SOUTH, reach=7), hand.sees(glow, NORTH, reach=7), legend(hand)[-1]) == (
         True,

@@ -47,7 +47,7 @@ class ContextMenu(QMenu):
                 self._offer_shaping(pixel)
             self._offer_for_headings(self._workspace.selection.ids("heading"))
             self._offer_for_jobs(self._workspace.selection.ids("job"))
-            self._offer_for_work([*self._workspace.selection.ids("heading"), *self._workspace.selection.ids("job")])
+            self._offer_for_work(self._workspace.selection.work)
             self._offer_for_crossings(self._workspace.selection.ids("crossing"))
             fill_menu(self, [None, editing.cut, editing.copy, editing.duplicate, editing.delete])
         self.popup(view.viewport().mapToGlobal(view.viewport().rect().center() if place is None else place))

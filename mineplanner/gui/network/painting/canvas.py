@@ -49,7 +49,7 @@ class Canvas:
 
     @cached_property
     def selected(self) -> Array:
-        return self.layout.work_mask_of(item.id for item in self.workspace.selection.items if item.kind in WORK)
+        return self.layout.work_mask_of(self.workspace.selection.work)
 
     @cached_property
     def moved(self) -> Array:
