@@ -91,11 +91,11 @@ def _series(theme: Theme, report: PeriodReport, measure: Measure, grouping: Grou
         sorted(groups, key=lambda name: -np.nansum(groups[name]))[: MOST_SERIES - (len(groups) > MOST_SERIES)]
     )
     series = [
-        Series(Key(name, colours.get(name, theme.job)), values) for name, values in groups.items() if name in largest
+        Series(Key(name, colours.get(name, theme.muted)), values) for name, values in groups.items() if name in largest
     ]
     if others := [values for name, values in groups.items() if name not in largest]:
         values = np.sum(others, axis=0) if measure.adds_up else np.nan_to_num(others).mean(axis=0)
-        series.append(Series(Key(f"{len(others):,} others{'' if measure.adds_up else ', mean'}", theme.muted), values))
+        series.append(Series(Key(f"{len(others):,} others{'' if measure.adds_up else ', mean'}", theme.job), values))
     return series
 
 

@@ -27,6 +27,8 @@ from mineplanner.model.schedule import Drive, SavedPlan, Schedule, Transport
 
 STYLES: dict[str, Style] = {"sum": "decimal", "peak": "general", "money": "money", "share": "percent"}
 MOST_ROUTE_STEPS = 4
+# With a row for each period and group, a column for each of a thousand resources would take minutes to write.
+MOST_MEASURES = 60
 
 # A column, its value in each period, and its total.
 Series = tuple[Column, Floats, float | None]
@@ -113,7 +115,7 @@ def group_totals(report: PeriodReport, grouping: Grouping) -> Table:
 
 def group_periods(report: PeriodReport, grouping: Grouping) -> Table:
     """Every measure, with a row for each period and group, as a pivot table needs them."""
-    measures, groups = report.measures, report.groups(grouping)
+    measures, groups = report.measures[:MOST_MEASURES], report.groups(grouping)
     values = {name: np.array([each.values(figures) for each in measures]).T for name, figures in groups.items()}
     rows: list[list[Cell]] = [
         [_period_cell(report.periods, period), name, *_tidy(values[name][row])]

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
-from itertools import product
+from itertools import islice, product
 from typing import TypeVar
 
 from mineplanner.charts.costs import paint_costs
@@ -123,7 +123,9 @@ class Chapters:
     def add_groups(self, *, in_detail: bool = False) -> None:
         """A page of charts and totals for each grouping. In detail, tables by period follow."""
         report, options = self._periods, self._options
-        for grouping in report.groupings[: None if options.full or options.attributes else FEW_GROUPINGS]:
+        # An attribute that only jobs have, or that is the same everywhere, would give a page with one group.
+        groupings = (each for each in report.groupings if each == BY_MACHINE or len(report.series(METRES, each)) > 1)
+        for grouping in report.groupings if options.full or options.attributes else islice(groupings, FEW_GROUPINGS):
             chapter, is_fleet = f"Figures by {grouping.name}", grouping == BY_MACHINE
             measures = [METRES, *[report.cost] * (in_detail or not is_fleet), *[UTILISATION] * is_fleet]
             if is_fleet and not in_detail:
