@@ -102,7 +102,7 @@ class MineView(CameraView):
         painter.resetTransform()
         painter.fillRect(self.viewport().rect(), QColor(colours().base))
         if display.grid and camera.is_3d and len(points := self.state.geometry.points):
-            overlays.paint_box(Brush(painter, camera.size), camera, points)
+            overlays.Box(camera, points).paint(Brush(painter, camera.size))
         elif display.grid and not camera.is_3d:
             overlays.paint_grid(painter, camera, fine=self.shows_fine_grid())
         if backdrop and display.backdrop and camera.projection is Projection.PLAN:

@@ -20,7 +20,7 @@ from mineplanner.model.project import Project
 
 # The fields of a project that the geometry is made of, and all those that the drawing shows.
 GEOMETRY = ("crossings", "headings", "jobs")
-DRAWN = (*GEOMETRY, "calendar", "backdrop")
+DRAWN = (*GEOMETRY, "calendar", "backdrop", "holds", "locks")
 
 
 @dataclass(frozen=True)

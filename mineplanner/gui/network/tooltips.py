@@ -71,6 +71,10 @@ def _rule_lines(project: Project, work: Work) -> Iterator[str]:
         yield f"{'Due' if work.late_cost is None else 'Target'} {wording.due_text(project, work.id)}"
     if work.not_before:
         yield f"Not before {wording.start_text(project, project.release(work.not_before))}"
+    if work.id in project.holds:
+        yield f"Held until {wording.start_text(project, project.release(project.holds[work.id]))}"
+    if work.id in project.locks:
+        yield "Locked against Optimise"
     if work.after:
         yield f"After {listed(work.after)}"
     if work.attributes:

@@ -84,6 +84,17 @@ def test_each_kind_of_heading_looks_different(hand, change):
     assert (hand.picture()[around] != plain[around]).any(axis=2).sum() > 40
 
 
+@pytest.mark.parametrize(
+    ("change", "words"), [({"locks": ("Main",)}, "Locked"), ({"holds": {"Main": 5.0}}, "Held until 12 Jan")]
+)
+def test_locked_and_held_work_is_marked(hand, change, words):
+    hand.open(tee())
+    at, plain = hand.pixel((25, 0)), hand.picture()
+    hand.workspace.document.edit("Change", replace(tee(), **change))
+    assert (hand.picture() != plain)[at.y() - 30 : at.y() + 30, at.x() - 15 : at.x() + 15].any()
+    assert words in hand.view.tooltip_at(at)
+
+
 def test_a_problem_is_marked_and_revealed(hand):
     island = (Crossing("Y", 5000, 0), Crossing("Z", 5100, 0))
     project = replace(tee(), crossings=tee().crossings + island, headings=(*tee().headings, Heading("Lost", "Y", "Z")))

@@ -11,14 +11,13 @@ from mineplanner.gui.network.gestures.base import Gesture, Host, Pointer
 from mineplanner.gui.network.gestures.feedback import (
     climb_text,
     direction_text,
-    height_text,
     other_level_text,
     paint_readout,
     paint_target,
 )
 from mineplanner.gui.network.gestures.typed import IN_DEPTH, IN_PLANE, Typed
 from mineplanner.gui.network.painting.brush import DASHES, Brush, joined
-from mineplanner.gui.network.painting.text import short
+from mineplanner.gui.network.painting.text import height_text, short
 from mineplanner.gui.network.snapping import Climb, Snapper, Target, bearing_of, reached
 from mineplanner.gui.theme import colours
 from mineplanner.model import edits, wording

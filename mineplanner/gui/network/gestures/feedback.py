@@ -9,7 +9,7 @@ from mineplanner.gui.network.camera import Camera, Pixel
 from mineplanner.gui.network.frame import Frame
 from mineplanner.gui.network.painting.brush import Brush, faded
 from mineplanner.gui.network.painting.symbols import dot
-from mineplanner.gui.network.painting.text import gradient_text, label_font, plate, short
+from mineplanner.gui.network.painting.text import gradient_text, height_text, label_font, plate, short
 from mineplanner.gui.network.snapping import Target, bearing_of
 from mineplanner.gui.theme import colours
 from mineplanner.model import wording
@@ -30,10 +30,6 @@ def climb_text(start: Point, end: Point) -> str:
     rise, run = end[2] - start[2], math.dist(start[:2], end[:2])
     steepness = gradient_text(100 * abs(rise) / run if run else math.inf)
     return f"{steepness} {'up' if rise > 0 else 'down'} to {height_text(end[2])}" if rise else ""
-
-
-def height_text(z: float) -> str:
-    return f"z {wording.metres(z)}"
 
 
 def other_level_text(target: Target | None) -> str:

@@ -13,13 +13,13 @@ from mineplanner.gui.network.geometry import Geometry
 from mineplanner.gui.network.gestures.base import SLOP, Gesture, Host, Pointer
 from mineplanner.gui.network.gestures.draw import with_crossing_at
 from mineplanner.gui.network.gestures.feedback import (
-    height_text,
     other_level_text,
     paint_hover,
     paint_readout,
     paint_target,
 )
 from mineplanner.gui.network.painting.brush import DASHES, Brush, joined
+from mineplanner.gui.network.painting.text import height_text
 from mineplanner.gui.network.snapping import Target
 from mineplanner.gui.theme import colours
 from mineplanner.model import edits

@@ -8,9 +8,10 @@ from PySide6.QtCore import QRectF
 from mineplanner.gui.network.camera import Array, Pixel
 from mineplanner.gui.network.colouring import ColourBy
 from mineplanner.gui.network.painting.canvas import Canvas
+from mineplanner.gui.network.painting.overlays import Box
 from mineplanner.gui.network.painting.placement import LabelPlacer, Notice, Occupancy
 from mineplanner.gui.network.painting.symbols import ACCESS, BADGE, MACHINE, machine_symbol, symbol
-from mineplanner.gui.network.painting.text import gradient_text, short
+from mineplanner.gui.network.painting.text import gradient_text, height_text, short
 from mineplanner.gui.network.plan import MachinePosition
 from mineplanner.model import wording
 from mineplanner.model.jobs import Job, Work
@@ -28,7 +29,7 @@ MOST_TEXTS_IN_A_CROWD = 6
 MOST_LABELS = 220
 MOST_SELECTED_NAMES = 12
 # Badges that stand even on a line or for a covered heading, and those that wait until there is room for names.
-URGENT, LESSER = ("error", "warning", "late"), ("pinned", "not_before")
+URGENT, LESSER = ("error", "warning", "late"), ("locked", "pinned", "not_before")
 
 
 class Labels:
@@ -54,6 +55,7 @@ class Labels:
         self._work_notices()
         self._stacks()
         self._sequence_numbers()
+        self._heights()
         self._job_names()
         self._heading_names()
         self._crossing_names()
@@ -123,8 +125,9 @@ class Labels:
             "late": late,
             "missed_target": missed,
             "due": layout.due & ~late & ~missed & ~canvas.is_past,
+            "locked": layout.work_mask_of(self.project.locks) & ~canvas.is_past,
             "pinned": layout.pinned & ~canvas.is_past,
-            "not_before": layout.held_back & ~canvas.is_past,
+            "not_before": (layout.held_back | layout.work_mask_of(self.project.holds)) & ~canvas.is_past,
         }
 
     def _thinned(self, badge: str, mask: Array) -> Array:
@@ -132,10 +135,10 @@ class Labels:
         rows = np.flatnonzero(mask & self.frame.work_visible & (badge in URGENT or ~self._covered))
         if plan := self.canvas.plan:
             rows = rows[np.argsort(plan.margins[rows], kind="stable")]
+        if badge in LESSER and self.frame.room < (CROWDED_PIXELS if len(rows) < FEW else NAME_ROOM):
+            return rows[:0]
         if len(rows) < FEW:
             return rows
-        if badge in LESSER and self.frame.room < NAME_ROOM:
-            return rows[:0]
         spacing = WIDEST_SPACING * min(1, (NAME_ROOM / max(1, self.frame.room)) ** 2)
         return self._spaced(rows, max(CLOSEST_SPACING, spacing / 2 if badge in URGENT else spacing))
 
@@ -191,6 +194,12 @@ class Labels:
         fills = {shade: canvas.shade(shade) for shade in np.unique(shades[rows]).tolist()}
         for row in self._front_first(rows):
             self.placer.tag(str(numbers[row]), self._place_and_sides(row)[0], (), 0, fills[shades[row]])
+
+    def _heights(self) -> None:
+        camera, points = self.frame.camera, self.frame.geometry.points
+        if camera.is_3d and self.canvas.display.grid and len(points):
+            for z, pixel in Box(camera, points).height_marks():
+                self.placer.name(height_text(z), pixel, [(1, 0)], 5, self.canvas.pale(self.canvas.ink.muted, 0.2))
 
     def _job_names(self) -> None:
         rows = self.frame.visible_jobs

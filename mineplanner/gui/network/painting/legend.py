@@ -28,7 +28,7 @@ RAMP_STEP = 8
 MOST_ROWS = 2
 # A drawing with width to spare has the legend down its side, if that has room for the colours and a few symbols.
 WIDE_PIXELS, USUAL_SYMBOLS = 600, 5
-ROOM_FOR_COMPASS = 56
+ROOM_FOR_COMPASS = 90
 
 
 class Entry(NamedTuple):
@@ -155,8 +155,9 @@ def _symbol_keys(state: MapState, frame: Frame) -> list[Key]:
         ("Due", "due", layout.due.any()),
         ("Late", "late", plan and plan.late.any()),
         ("Past its target", "missed_target", plan and plan.missed_targets.any()),
+        ("Locked", "locked", state.workspace.project.locks),
         ("Pinned", "pinned", layout.pinned.any()),
-        ("Not before", "not_before", layout.held_back.any()),
+        ("Not before", "not_before", layout.held_back.any() or state.workspace.project.holds),
         ("Moved", "moved", state.workspace.moved and state.display.moved),
     )
     return [Key(text, symbol=name) for text, name, is_present in present if is_present]

@@ -1,15 +1,17 @@
 """What surrounds the mine: the grid or the 3D view's box, the scale bar, the compass and the prompt."""
 
 import math
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import ArrayLike
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from mineplanner.charts.projection import has_depth
 from mineplanner.charts.time_axis import round_step
-from mineplanner.gui.network.camera import Array, Camera, Projection
+from mineplanner.gui.network.camera import Array, Camera, Pixel, Projection
 from mineplanner.gui.network.painting.brush import Brush, faded, mixed
 from mineplanner.gui.network.painting.text import label_font, plate
 from mineplanner.gui.theme import colours
@@ -20,8 +22,8 @@ FOOTER = 22
 SHORTEST_BAR = 44
 BOX_CELLS = 12
 HEIGHT_PIXELS = 28
-# In degrees. From higher up, the heights' labels would run together, and then the walls.
-STEEPEST_WITH_HEIGHTS, STEEPEST_WITH_WALLS = 62, 80
+# In degrees. From higher up, the walls' lines would run together.
+STEEPEST_WITH_WALLS = 80
 AXIS_PIXELS = 19
 
 
@@ -45,30 +47,37 @@ def _paint_mesh(painter: QPainter, camera: Camera, step: float, colour: QColor) 
     painter.drawLines(lines)
 
 
-def paint_box(brush: Brush, camera: Camera, points: Array) -> None:
-    """The floor under the mine, and lines of equal height on the two far walls, which give the eye its bearings."""
-    ink, low, high = colours(), points.min(0), points.max(0)
-    step = round_step(max(*(high - low)[:2], 1) / BOX_CELLS)
-    rise = round_step(max((high - low)[2] / BOX_CELLS, HEIGHT_PIXELS / camera.scale / camera.viewpoint.exaggeration))
-    xs, ys = (np.arange(low[axis] // step, high[axis] // step + 2) * step for axis in (0, 1))
-    corners = np.array([(xs[0], ys[0]), (xs[-1], ys[0]), (xs[-1], ys[-1]), (xs[0], ys[-1])])
-    far = int(np.argmax(corners @ camera.viewpoint._replace(elevation=0).matrix[2, :2]))
-    walls = corners[[far - 1, far, (far + 1) % 4]].tolist()
-    has_walls = has_depth(points) and abs(camera.viewpoint.elevation) < STEEPEST_WITH_WALLS
-    heights = (np.arange(math.ceil(low[2] / rise), high[2] // rise + 1) * rise).tolist() if has_walls else []
-    lines = [((x, ys[0], low[2]), (x, ys[-1], low[2])) for x in xs]
-    lines += [((xs[0], y, low[2]), (xs[-1], y, low[2])) for y in ys]
-    lines += [((*one, z), (*other, z)) for z in heights for one, other in pairwise(walls)]
-    lines += [((*corner, low[2]), (*corner, high[2])) for corner in walls if has_walls]
-    brush.lines(camera.to_screen(lines).reshape(-1, 4), ink.grid, 1)
-    right = max(walls, key=lambda corner: camera.to_scene((*corner, 0))[0])
-    for z in heights if abs(camera.viewpoint.elevation) < STEEPEST_WITH_HEIGHTS else ():
-        x, y = camera.to_screen((*right, z)).tolist()
-        box = QRectF(x, y - 8, label_font().width(text := f"z {wording.metres(z)}") + 8, 16)
-        if QRectF(0, 0, camera.size[0], footer_rect(camera).top()).contains(box) and not box.intersects(
-            compass_rect(camera)
-        ):
-            label_font().write(brush, text, x + 5, y, mixed(ink.muted, ink.base, 0.2))
+class Box:
+    """The floor under the mine in 3D, and lines of equal height on the far walls, to give the eye its bearings."""
+
+    def __init__(self, camera: Camera, points: Array) -> None:
+        self._camera, viewpoint = camera, camera.viewpoint
+        low, high = points.min(0), points.max(0)
+        self._floor, self._top = float(low[2]), float(high[2])
+        step = round_step(max(*(high - low)[:2], 1) / BOX_CELLS)
+        self._xs, self._ys = xs, ys = [np.arange(low[axis] // step, high[axis] // step + 2) * step for axis in (0, 1)]
+        self._corners: list[list[float]] = []
+        self._heights: list[float] = []
+        if has_depth(points) and abs(viewpoint.elevation) < STEEPEST_WITH_WALLS:
+            corners = np.array([(xs[0], ys[0]), (xs[-1], ys[0]), (xs[-1], ys[-1]), (xs[0], ys[-1])])
+            far = int(np.argmax(corners @ viewpoint.matrix[2, :2]))
+            self._corners = corners[[far - 1, far, (far + 1) % 4]].tolist()
+            rise = round_step(max((high - low)[2] / BOX_CELLS, HEIGHT_PIXELS / camera.scale / viewpoint.exaggeration))
+            self._heights = (np.arange(math.ceil(self._floor / rise), self._top // rise + 1) * rise).tolist()
+
+    def paint(self, brush: Brush) -> None:
+        xs, ys, floor = self._xs, self._ys, self._floor
+        lines: list[ArrayLike] = [((x, ys[0], floor), (x, ys[-1], floor)) for x in xs]
+        lines += [((xs[0], y, floor), (xs[-1], y, floor)) for y in ys]
+        lines += [((*one, z), (*other, z)) for z in self._heights for one, other in pairwise(self._corners)]
+        lines += [((*corner, floor), (*corner, self._top)) for corner in self._corners]
+        brush.lines(self._camera.to_screen(np.array(lines)).reshape(-1, 4), colours().grid, 1)
+
+    def height_marks(self) -> Iterator[tuple[float, Pixel]]:
+        """Yield each height, with the pixel where its line ends on the right."""
+        for z in self._heights:
+            x, y = max(self._camera.to_screen([(*corner, z) for corner in self._corners]).tolist())
+            yield z, (x, y)
 
 
 def footer_rect(camera: Camera) -> QRectF:

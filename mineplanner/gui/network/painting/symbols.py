@@ -18,6 +18,7 @@ BADGES = {
     "error": ("alert", "error"),
     "warning": ("alert-outline", "warning"),
     "due": ("flag-variant", "text"),
+    "locked": ("lock", "muted"),
     "pinned": ("pin", "accent"),
     "not_before": ("clock-outline", "muted"),
     "missed_target": ("flag-variant", "warning"),

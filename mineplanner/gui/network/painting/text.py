@@ -22,6 +22,10 @@ def gradient_text(per_cent: float) -> str:
     return "vertical" if per_cent > NEARLY_VERTICAL else f"{wording.number(round(per_cent, 1))}%"
 
 
+def height_text(z: float) -> str:
+    return f"z {wording.metres(z)}"
+
+
 class Font:
     """A font with its measures."""
 

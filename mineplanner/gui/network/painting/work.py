@@ -56,6 +56,8 @@ def paint_all_routes(canvas: Canvas, plan: PlanOverlay) -> None:
     """A fine dashed line beside each heading that a transport passes: in its machine's colour, or grey for several."""
     if not (plan.routes and canvas.display.routes) or canvas.toured or canvas.workspace.time is not None:
         return
+    if canvas.frame.camera.is_3d and canvas.width <= 2:  # it could not be told which heading a line runs beside
+        return
     counts = np.sum(list(plan.routes.values()), axis=0) * ~canvas.stacks.covered
     if len(canvas.frame.legs_of(counts > 0)) > MOST_ROUTE_LEGS:
         return
