@@ -29,7 +29,7 @@ class Choice:
     def answer_for(self, values: Mapping[str, str], key: str = "") -> str:
         """Return the flag that answers a question, as it would be typed."""
         if key:
-            return " or ".join(f'{self.flag} "{key}={value}"' for value in values or ["…"])
+            return f'{self.flag} "{key}={"|".join(values) or "…"}"'
         if self.metavar or not values:
             return self.answer or f"{self.flag} {self.metavar or ''}".strip()
         return self.answer or " or ".join(f"{self.flag} {value}" for value in values)

@@ -199,9 +199,11 @@ class ImportDialog(QDialog):
             self._job.abandon()
         importer, options, into = self._importer, self._options, self._document.project if self._merges else None
 
+        plan = self._document.plan.schedule if into and self._document.plan else None
+
         def work(job: Job) -> Preview | None:
             try:
-                return importer.preview(options, into, Report(lambda *news: job.report(news), job.cancel))
+                return importer.preview(options, into, Report(lambda *news: job.report(news), job.cancel), plan)
             except CancelledError:
                 return None
 

@@ -23,7 +23,7 @@ from mineplanner.files.importing.drawings.lines import MAX_LINES, Drawing, Label
 from mineplanner.files.importing.formats import SHAPEFILE_PARTS
 from mineplanner.files.importing.report import Report
 from mineplanner.files.importing.tables.directory import SOURCE_ID
-from mineplanner.files.importing.text import decode_text, guess_encoding, marked_encoding
+from mineplanner.files.importing.text import decode_text, guess_encoding, marked_encoding, tidy
 from mineplanner.files.storage import MAX_FILE_BYTES, TOO_LARGE, read_bytes
 from mineplanner.model.problems import InputError
 
@@ -124,7 +124,7 @@ class _Reader:
         for folder in text.split("<Folder")[1:]:
             own = re.split("<Placemark|</Folder", folder, maxsplit=1)[0]
             if "<visibility>0" in own and (name := re.search("<name>([^<]*)", own)):
-                self._all.hidden_layers.add(html.unescape(name[1]))
+                self._all.hidden_layers.add(tidy(html.unescape(name[1])))
         return text.encode()
 
     def _check_shapefile(self, parts: Parts) -> None:
@@ -159,7 +159,7 @@ class _Reader:
                 if ".prj" in parts and not about["crs"]:
                     self._all.warnings.append("its .prj file cannot be read, so it has no coordinate system")
                 rows = [dict(zip(keys, row, strict=True)) for row in values]
-                self._add(about["crs"] or "", shapes, rows, name if is_shapefile or layer == copy.stem else layer)
+                self._add(about["crs"] or "", shapes, rows, tidy(name if is_shapefile or layer == copy.stem else layer))
 
     def _encoding_of(self, parts: Parts) -> str | None:
         """Return None where the shapefile states its encoding, or needs none."""
