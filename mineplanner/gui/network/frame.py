@@ -250,7 +250,9 @@ def clipped(lines: Array, size: tuple[int, int]) -> Array:
 def _distinct_cells(pixels: Array, size: float) -> int:
     """Return how many cells of a grid hold one of these pixels on the screen."""
     across, down = (pixels / size).astype(int).T
-    return len(np.unique(across << 16 | down))
+    held = np.zeros((across.max(initial=0) + 1, down.max(initial=0) + 1), dtype=bool)
+    held[across, down] = True
+    return int(np.count_nonzero(held))
 
 
 def _sharp(pixels: Array) -> Array:

@@ -172,6 +172,11 @@ class Geometry:
     def points(self) -> Array:
         return np.concatenate([self.crossings, self.layout.bends])
 
+    @cached_property
+    def bounds(self) -> Array:
+        """The lowest and the highest corner of the box that holds the mine; no rows for an empty one."""
+        return np.array([self.points.min(0), self.points.max(0)]) if len(self.points) else self.points
+
     def points_of(self, items: Iterable[Item]) -> Array:
         chosen, layout = list(items), self.layout
         work = layout.work_mask_of(item.id for item in chosen if item.kind in ("heading", "job"))

@@ -101,8 +101,8 @@ class MineView(CameraView):
         painter.save()
         painter.resetTransform()
         painter.fillRect(self.viewport().rect(), QColor(colours().base))
-        if display.grid and camera.is_3d and len(points := self.state.geometry.points):
-            overlays.Box(camera, points).paint(Brush(painter, camera.size))
+        if display.grid and camera.is_3d and len(bounds := self.state.geometry.bounds):
+            overlays.Box(camera, bounds).paint(Brush(painter, camera.size))
         elif display.grid and not camera.is_3d:
             overlays.paint_grid(painter, camera, fine=self.shows_fine_grid())
         if backdrop and display.backdrop and camera.projection is Projection.PLAN:

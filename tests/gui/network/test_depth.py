@@ -35,7 +35,7 @@ def last_point(hand):
 @pytest.mark.parametrize(("top", "others"), [("RH-1", "DB-1"), ("DB-1", "RH-1")])
 def test_the_top_level_covers_the_others_in_colour_and_name_and_says_so(hand, monkeypatch, top, others):
     written = []
-    monkeypatch.setattr(LabelPlacer, "name", lambda _, text, *rest: written.append(text))
+    monkeypatch.setattr(LabelPlacer, "name", lambda _, text, *rest, **how: written.append(text))
     monkeypatch.setattr(LabelPlacer, "notice", lambda _, notice, *rest: written.extend(notice.texts))
     show(hand, stacked_plan(top, others))
     assert (hand.sees(COLOURS[top], EAST), hand.sees(COLOURS[others], EAST)) == (True, False)

@@ -196,10 +196,11 @@ class Labels:
             self.placer.tag(str(numbers[row]), self._place_and_sides(row)[0], (), 0, fills[shades[row]])
 
     def _heights(self) -> None:
-        camera, points = self.frame.camera, self.frame.geometry.points
-        if camera.is_3d and self.canvas.display.grid and len(points):
-            for z, pixel in Box(camera, points).height_marks():
-                self.placer.name(height_text(z), pixel, [(1, 0)], 5, self.canvas.pale(self.canvas.ink.muted, 0.2))
+        camera, bounds = self.frame.camera, self.frame.geometry.bounds
+        if camera.is_3d and self.canvas.display.grid and len(bounds):
+            colour = self.canvas.pale(self.canvas.ink.muted, 0.2)
+            for z, pixel in Box(camera, bounds).height_marks():
+                self.placer.name(height_text(z), pixel, [(1, 0)], 5, colour, over_lines=True)
 
     def _job_names(self) -> None:
         rows = self.frame.visible_jobs

@@ -67,7 +67,7 @@ class LayeredBrush:
     def _add(self, rows: Array, layers: Array, draw: Draw) -> None:
         if not len(rows):
             return
-        order = np.argsort(layers, kind="stable")
+        order = np.argsort(layers.astype(np.int16), kind="stable")  # a radix sort
         rows, layers = np.ascontiguousarray(rows[order], dtype=np.float64), layers[order]
         ends = [*(np.flatnonzero(np.diff(layers)) + 1).tolist(), len(rows)]
         self._batches += [

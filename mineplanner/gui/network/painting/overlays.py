@@ -50,15 +50,15 @@ def _paint_mesh(painter: QPainter, camera: Camera, step: float, colour: QColor) 
 class Box:
     """The floor under the mine in 3D, and lines of equal height on the far walls, to give the eye its bearings."""
 
-    def __init__(self, camera: Camera, points: Array) -> None:
+    def __init__(self, camera: Camera, bounds: Array) -> None:
         self._camera, viewpoint = camera, camera.viewpoint
-        low, high = points.min(0), points.max(0)
+        low, high = bounds
         self._floor, self._top = float(low[2]), float(high[2])
         step = round_step(max(*(high - low)[:2], 1) / BOX_CELLS)
         self._xs, self._ys = xs, ys = [np.arange(low[axis] // step, high[axis] // step + 2) * step for axis in (0, 1)]
         self._corners: list[list[float]] = []
         self._heights: list[float] = []
-        if has_depth(points) and abs(viewpoint.elevation) < STEEPEST_WITH_WALLS:
+        if has_depth(bounds) and abs(viewpoint.elevation) < STEEPEST_WITH_WALLS:
             corners = np.array([(xs[0], ys[0]), (xs[-1], ys[0]), (xs[-1], ys[-1]), (xs[0], ys[-1])])
             far = int(np.argmax(corners @ viewpoint.matrix[2, :2]))
             self._corners = corners[[far - 1, far, (far + 1) % 4]].tolist()

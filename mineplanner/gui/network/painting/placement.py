@@ -18,7 +18,7 @@ from mineplanner.gui.theme import colours
 PADDING = 3
 CELL = 3
 # Past this many, the lines fill the screen, and marking each would be wasted.
-MOST_LINE_CELLS = 150_000
+MOST_LINE_CELLS = 45_000
 
 Box = tuple[float, float, float, float]
 
@@ -99,10 +99,12 @@ class LabelPlacer:
         self.plain, self.bold, self.tiny = label_font(), label_font(bold=True), label_font(bold=True, scale=0.8)
         self._base = colours().base
 
-    def name(self, text: str, at: Pixel, sides: Sequence[Pixel], gap: float, colour: Colour) -> None:
-        """Quiet text, left out unless it is clear of every line."""
+    def name(
+        self, text: str, at: Pixel, sides: Sequence[Pixel], gap: float, colour: Colour, *, over_lines: bool = False
+    ) -> None:
+        """Quiet text, left out unless it is clear of every label and, as a rule, of every line."""
         width, height = self.plain.width(text), self.plain.cap_height + 3
-        if box := self.occupancy.claim(_beside(at, sides, gap, width, height)):
+        if box := self.occupancy.claim(_beside(at, sides, gap, width, height), over_lines=over_lines):
             self.plain.write(self.brush, text, box[0], box[1] + height / 2, colour)
 
     def notice(self, notice: Notice, at: Pixel, sides: Sequence[Pixel], gap: float) -> str | None:
