@@ -55,6 +55,9 @@ class Frame(NamedTuple):
 class MineMap:
     """Places are metres from the mine's south-west corner as they are seen, with y running down the page."""
 
+    # How many times as long as wide a typical heading is drawn, within the limits of a line's width.
+    _slenderness = 22.0
+
     def __init__(self, project: Project, schedule: Schedule | None, *, in_3d: bool = False) -> None:
         self._project, self._schedule = project, schedule
         self._drives = schedule.drives if schedule else {}
@@ -151,7 +154,7 @@ class MineMap:
         window = window or self.extent
         scale = self.scale_in(box, window)
         shift = np.array(box.centre) - np.array(window.centre) * scale
-        frame = Frame(box, scale, shift, float(np.clip(self.typical_length * scale / 22, 0.9, 2.6)))
+        frame = Frame(box, scale, shift, float(np.clip(self.typical_length * scale / self._slenderness, 0.9, 2.6)))
         shown = self._headings_in(Box(*((np.array(box) - np.tile(shift, 2)) / scale)))
         lines = {heading.id: frame.place(self._lines[heading.id]) for heading in shown}
         names = Names(sheet, box.inset(2, 2, 22, 16), 5.0 + frame.weight)

@@ -28,6 +28,8 @@ LEAST_METRES_SHOWN = 250.0
 class ProgressMap(MineMap):
     """A tick across a heading is its face at the end of a period."""
 
+    _slenderness = 9.0  # a thin line would not show its colours
+
     def __init__(self, project: Project, schedule: Schedule, periods: Periods, *, in_3d: bool = False) -> None:
         super().__init__(project, schedule, in_3d=in_3d)
         self._periods = periods = periods.until(max(schedule.last_drive_end, periods.edges[0] + 1))

@@ -2,7 +2,6 @@
 
 import argparse
 import datetime as dt
-import os
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -14,7 +13,7 @@ from mineplanner.cli.overwriting import require_not_inputs
 from mineplanner.cli.summary import table
 from mineplanner.files.exporting import ReportOptions, dated
 from mineplanner.files.exporting.judged_plan import JudgedPlan, with_todays_figures
-from mineplanner.files.project_file import load_project
+from mineplanner.files.project_file import SUFFIX, load_project
 from mineplanner.files.schedule_file import load_schedule, load_valid_schedule
 from mineplanner.model.problems import InputError, did_you_mean, listed, quoted
 from mineplanner.model.project import Project
@@ -35,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--group", metavar="ATTRIBUTE", action="append", default=[], help=group)
     rate = "per cent a year, for the present cost (default: the project's)"
     parser.add_argument("--discount-rate", metavar="PERCENT", type=_per_cent, help=rate)
-    baseline = "compare with this plan: the name of one saved in the project, or a schedule file"
+    baseline = "compare with this plan: the name of one saved in the project, a schedule file, or an older project"
     parser.add_argument("--baseline", metavar="PLAN", help=baseline)
     weeks = flags.number_within(int, 1, MOST_WEEKS, "a whole number of weeks")
     ahead = "write each machine's look-ahead sheet for so many weeks, in place of the figures by period"
@@ -97,10 +96,17 @@ def _options(project: Project, args: argparse.Namespace) -> ReportOptions:
 
 def _baseline(project: Project, name: str, source: Path) -> SavedPlan:
     saved = {plan.name: plan for plan in project.plans}
-    if name not in saved and not (os.path.exists(name) or name.lower().endswith(".json")):  # noqa: PTH110 (never raises)
+    if name in saved:
+        baseline = saved[name]
+    elif name.lower().endswith(SUFFIX):
+        if not (plans := load_project(name).plans):
+            raise InputError("has no saved plan to compare with", name)
+        baseline = SavedPlan(Path(name).name, plans[-1].schedule)
+    elif name.lower().endswith(".json"):
+        baseline = SavedPlan(Path(name).name, load_schedule(project, name))
+    else:
         others = f"; it has {listed(saved)}" if saved else ""
         raise InputError(f"has no saved plan {quoted(name)}{did_you_mean(name, saved) or others}", source)
-    baseline = saved.get(name) or SavedPlan(Path(name).name, load_schedule(project, name))
     if baseline.schedule.work and baseline.schedule.work.keys().isdisjoint(project.work_by_id):
         raise InputError(f"the baseline {quoted(name)} has none of this project's work", source)
     return baseline

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QSplitter, QToolBar, QVBoxLayout, QWidget
 
-from mineplanner.files.exporting import ReportOptions
+from mineplanner.files.exporting import ReportOptions, View
 from mineplanner.files.exporting.tables import Styled, Table, cell_text
 from mineplanner.gui.actions import make_action, set_unavailable
 from mineplanner.gui.exporting import Choice, ExportDialogs
@@ -69,6 +69,7 @@ class ReportsTab(LazyView):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, DELAY_MS)
         self._job, self._tools = LatestJob(self), QToolBar(iconSize=QSize(16, 16))
+        self._groupings: list[Grouping | None] = [None]
         self._holders: dict[QWidget, QAction] = {}
         self.kind = self._add_box("Report", [(text, kind) for kind, text in KINDS.items()])
         self.unit = self._add_box("Period", [(f"By {unit}", unit) for unit in UNITS], "month")
@@ -77,7 +78,7 @@ class ReportsTab(LazyView):
         weeks = [(counted(count, "week"), count) for count in range(1, MOST_WEEKS + 1)]
         self.weeks, self.machine = self._add_box("Weeks ahead", weeks, DEFAULT_WEEKS), self._add_box("Machine")
         self.baseline = self._add_box("Baseline")
-        self.export = make_action(self, "Export…", self._export, tip="This report, as a file")
+        self.export = make_action(self, "Export…", self._export, icon="export", tip="This report, as a file")
         self.table, self.chart = RowsView("Figures of the report"), FigureView(workspace, "Chart of the report", "")
         self.note, self.hint, self._halves = Note(), empty_note(NO_PLAN), QSplitter(childrenCollapsible=False)
         self._dialogs = ExportDialogs(workspace, self)
@@ -115,6 +116,7 @@ class ReportsTab(LazyView):
         spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self._tools.addWidget(spacer)
         self._tools.addAction(self.export)
+        self._tools.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._halves.addWidget(self.table)
         self._halves.addWidget(self.chart)
         self._halves.setSizes([1100, 1000])
@@ -158,8 +160,7 @@ class ReportsTab(LazyView):
     def _asked(self) -> Asked | None:
         if (plan := self._workspace.plan) is None:
             return None
-        kind, now = self.kind.currentData(), self._workspace.project
-        saved = {each.name: each for each in now.plans}
+        kind, saved = self.kind.currentData(), {each.name: each for each in self._workspace.project.plans}
         options = ReportOptions(
             by=self.unit.currentData(),
             baseline=saved.get(self.baseline.currentData()) if kind in ("metres", "dates") else None,
@@ -168,9 +169,8 @@ class ReportsTab(LazyView):
         )
         grouping, machine = self._groupings[self.grouping.currentIndex()], self.machine.currentData() or None
         measure, in_3d = self.measure.currentData(), self.side.currentData()
-        return Asked(
-            kind, now if options.baseline else plan.project, plan.schedule, options, measure, grouping, machine, in_3d
-        )
+        project = plan.edited if plan.edited and options.baseline else plan.project
+        return Asked(kind, project, plan.schedule, options, measure, grouping, machine, in_3d)
 
     def _follow_time(self) -> None:
         if self.kind.currentData() == "look-ahead":
@@ -188,9 +188,10 @@ class ReportsTab(LazyView):
 
     def _export(self) -> None:
         if asked := self._asked():
-            suffixes, view = (MAPS, "3d" if asked.in_3d else "map") if asked.kind == "map" else (TABLES, None)
+            suffixes = MAPS if asked.kind == "map" else TABLES
+            view: View = "3d" if asked.in_3d else "map"
             part = {"map": "progress map", "look-ahead": "look-ahead"}.get(asked.kind, f"by {asked.options.by}")
-            choice = Choice(KINDS[asked.kind], "", "", suffixes, part, view, asked.options)  # type: ignore[arg-type]
+            choice = Choice(KINDS[asked.kind], "", "", suffixes, part, view, asked.options)
             self._dialogs.ask(choice, planned=True)
 
 

@@ -87,6 +87,7 @@ def test_a_late_plan_ends_with_3_and_a_broken_one_with_1(command, files):
         ("plan.json -o a.csv --group levle", "mine.mineplan: no work has the attribute 'levle'; did you mean 'level'?"),
         ("plan.json -o a.csv --baseline Budget", "has no saved plan 'Budget'"),
         ("plan.json -o a.csv --baseline old.json", "old.json: cannot be read"),
+        ("plan.json -o a.csv --baseline mine.mineplan", "mine.mineplan: has no saved plan to compare with"),
         ("plan.json -o a.csv --discount-rate -1", "a number of per cent, 0 or more"),
         ("plan.json -o a.csv --by day", "invalid choice"),
         ("-o a.csv", "has no saved plan; give a SCHEDULE"),

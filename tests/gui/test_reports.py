@@ -3,6 +3,7 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QToolBar
 
+from mineplanner.gui.frame.tabs import Tabs
 from mineplanner.gui.reports import ReportsTab
 from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model.schedule import SavedPlan
@@ -91,3 +92,12 @@ def test_a_baseline_is_a_saved_plan(desk):
     )
     desk.choose(desk.tab.kind, "Dates against a baseline")
     assert desk.column("Days later") == ["3.0", "3.0", "0.0"]
+
+
+def test_the_windows_tab_follows_an_edit_that_changes_no_plan(window, qtbot):
+    project, schedule = stoping()
+    window.workspace.document.open(replace(project, plans=(SavedPlan("Budget", schedule),)))
+    tab = window.findChild(Tabs).bring_forward("reports")
+    window.workspace.document.edit("Discount", replace(window.workspace.project, discount_rate=8.0))
+    qtbot.waitUntil(lambda: "at 8% a year" in tab.note.text(), timeout=120_000)
+    assert tab.table.records[-1][2] == 291_000

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, islice
 
 from mineplanner.charts.fonts import width_of, wrapped
-from mineplanner.charts.sheet import TEXT_SIZE, Box, Sheet
+from mineplanner.charts.sheet import TEXT_SIZE, Align, Box, Sheet
 from mineplanner.files.exporting.report.pages import BODY, SECTION_GAP, TITLE_HEIGHT, Pages, Title
 from mineplanner.files.exporting.tables import Styled, Table, cell_text
 
@@ -70,10 +70,11 @@ class Listing:
         self, sheet: Sheet, lefts: list[float], top: float, cells: list[list[str]], colour: str, *, bold: bool
     ) -> None:
         for lines, left, room, is_figure in zip(cells, lefts, self._widths, self._is_figure, strict=False):
-            x, side = left + COLUMN_GAP / 2 + room * is_figure, "right" if is_figure else "left"
+            x = left + COLUMN_GAP / 2 + room * is_figure
+            side: Align = "right" if is_figure else "left"
             for row, line in enumerate(lines):
                 y = top + ROW_PADDING / 2 + self._line * (row + 0.5)
-                sheet.text(x, y, line, size=self._size, colour=colour, align=side, bold=bold, room=room)  # type: ignore[arg-type]
+                sheet.text(x, y, line, size=self._size, colour=colour, align=side, bold=bold, room=room)
 
 
 def add_table(pages: Pages, table: Table, title: Title) -> None:
