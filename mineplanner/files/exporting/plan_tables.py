@@ -166,7 +166,8 @@ class PlanTables:
         ]
         return table_of("Headings", fields, project.headings)
 
-    def jobs(self) -> Table:
+    def jobs(self, *, with_float: bool = True) -> Table:
+        """The float comes from the search's kernels, which take seconds to load."""
         project, schedule, field = self._project, self._schedule, self._field
         floats = development_floats(project, schedule)
         lasts = {job.id: drive for job in project.jobs if (drive := last_development(project, schedule, job))}
@@ -179,7 +180,7 @@ class PlanTables:
                 "developed", "Developed {day}", lambda job: self._day(lasts[job.id].end) if job.id in lasts else None
             ),
             field("development_float", "Development float (days)", lambda job: floats.get(job.id), "decimal"),
-            *self._dates(),
+            *(each for each in self._dates() if with_float or each[0].key != "float"),
             *self._rules(project.jobs),
         ]
         order = {name: row for row, name in enumerate(self._parts)}

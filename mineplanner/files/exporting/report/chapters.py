@@ -155,7 +155,11 @@ class Chapters:
         self._add_list(due_dates_table(self._plan))
         if self._project.jobs:
             dates = ("developed", "development_float", "start_date", "end_date", "due", "float", "late_cost")
-            table = PlanTables(self._plan).jobs().only("id", "name", "status", "days", "development", *dates)
+            table = (
+                PlanTables(self._plan)
+                .jobs(with_float=self._options.full)
+                .only("id", "name", "status", "days", "development", *dates)
+            )
             self._add_list(
                 table._replace(note="Development float is the days between a job's development and its start")
             )
