@@ -128,22 +128,41 @@ def _costs(project: Project) -> str:
 
 
 def _duration(project: Project) -> str:
-    """From what no plan can beat: the whole fleet at work all the time, the longest job, and the latest start."""
-    kinds = [project.type_of(machine.id) for machine in project.machines]
-    pace = sum(max(each.drive_rate, each.sharing.faces * each.sharing.rate if each.sharing else 0) for each in kinds)
-    types = {kind.id for kind in kinds}
-    work = [project.lengths[h.id] / max(factor_for(h.rate_factor, t) for t in types) for h in project.to_drive if types]
-    driving = max(sum(work) / pace, max(work) / max(kind.drive_rate for kind in kinds)) if work else 0.0
+    """From what no plan can beat: the days of driving, the longest job, and the latest start."""
+    year = 52.18 * len(project.calendar.workdays) if project.calendar else 365.25
     days, cause = max(
-        (driving, "the lengths are probably in too small a unit, or the fleet is too small or too slow"),
+        (
+            _least_driving_days(project, LONGEST_YEARS * year),
+            "the lengths are probably in too small a unit, or the fleet is too small or too slow",
+        ),
         (max((job.days for job in project.jobs if not job.done), default=0), "a job's days are probably hours"),
         (
             max((project.release(each.not_before) for each in project.to_do), default=0),
             "the year of an earliest start, or of the calendar's start, is probably wrong",
         ),
     )
-    years = days / (52.18 * len(project.calendar.workdays) if project.calendar else 365.25)
+    years = days / year
     return f"any plan will take {counted(round(years), 'year')} or more; {cause}" if years > LONGEST_YEARS else ""
+
+
+def _least_driving_days(project: Project, too_many: float) -> float:
+    """Return the days that the whole fleet needs, or the way to the farthest face, with the best machine everywhere."""
+    kinds = [project.type_of(machine.id) for machine in project.machines]
+    if not kinds:
+        return 0.0
+    types = {kind.id: kind for kind in kinds}.values()
+    days = {h.id: min(kind.days_for(h, project.lengths[h.id]) for kind in types) for h in project.to_drive}
+    pace = sum(max(each.drive_rate, each.sharing.faces * each.sharing.rate if each.sharing else 0) for each in kinds)
+    total, fastest = sum(days.values()), max(kind.drive_rate for kind in types)
+    if total <= too_many or not project.open_at_start:
+        return total * fastest / pace
+    import networkx as nx  # slow to import, and few mines get here
+
+    graph = nx.MultiGraph((h.source, h.target, {"weight": days.get(h.id, 0.0)}) for h in project.headings)
+    graph.add_nodes_from(project.open_at_start)
+    return float(
+        max(total * fastest / pace, *nx.multi_source_dijkstra_path_length(graph, project.open_at_start).values())
+    )
 
 
 def _dates(project: Project) -> str:

@@ -46,6 +46,12 @@ def test_each_doubt_names_its_likely_cause(project, kind, words):
     assert standing_warnings(project) == []  # only an import raises them
 
 
+def test_a_large_fleet_does_not_hide_a_way_of_fifty_years():
+    fleet = tuple(replace(tee().machines[1], id=f"DB-{number}") for number in range(20))
+    project = replace(with_heading(tee(), "Main", length=52_000), machines=fleet)
+    assert "50 years or more" in {doubt.kind: doubt.text for doubt in find_doubts(project)}["duration"]
+
+
 def test_a_sound_mine_raises_no_doubt_and_remembers_nothing():
     assert with_warnings(tee(), find_doubts(tee())) == tee()
 
