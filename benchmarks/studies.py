@@ -15,9 +15,9 @@ from mineplanner.search.warmup import compile_kernels
 from mineplanner.studies.fleet.mixes import machines_of, with_mix
 from mineplanner.studies.fleet.report import mix_text
 from mineplanner.studies.fleet.study import compare_fleets
-from mineplanner.studies.jobs import best_plan
 from mineplanner.studies.risk.study import assess_risk
 from mineplanner.studies.risk.uncertainty import Uncertainty
+from mineplanner.studies.runner import best_plan
 
 MINE = Path(__file__).parent / "instances" / "levels-201-busy.mineplan"
 FLEET_HEADINGS = 150

@@ -23,8 +23,9 @@ from mineplanner.charts.sheet import TEXT_SIZE, Box, Sheet
 from mineplanner.charts.text import titled
 from mineplanner.charts.time_axis import TimeAxis
 from mineplanner.model.figures import days_late
+from mineplanner.model.loading import lanes
 from mineplanner.model.project import Project
-from mineplanner.model.schedule import Drive, Schedule
+from mineplanner.model.schedule import Drive, JobTask, Schedule, WorkTask
 from mineplanner.model.wording import end_text
 
 GAP = 18.0
@@ -32,11 +33,14 @@ AXIS_ROOM = 2 * LINE + 2
 LOWEST_ROW, HIGHEST_ROW = 10.0, 20.0
 HIGHEST_LANE = 44.0
 BINS = 40
+JOBS_ROW = "Jobs"
 
 
 class Dot(NamedTuple):
     label: str
-    schedule: Schedule
+    finish: float
+    cost: float
+    is_on_time: bool
 
 
 class Bar(NamedTuple):
@@ -56,17 +60,17 @@ def paint_fleets(sheet: Sheet, box: Box, project: Project, dots: Sequence[Dot], 
         sheet.note(body, "No mix has a plan.")
         return
     sheet.text(body.left, body.top, f"Machines: {legend}", colour=theme.muted, room=body.width)
-    ends, costs = [dot.schedule.makespan for dot in dots], [dot.schedule.cost.total for dot in dots]
+    ends, costs = [dot.finish for dot in dots], [dot.cost for dot in dots]
     span = padded(min(ends), max(ends), 0.12)
     frame = body.inset(top=LINE, bottom=AXIS_ROOM)
     plot = with_value_axis(sheet, frame, (max(0.0, span[0]), span[1]), padded(min(costs), max(costs), 0.1))
     _finish_axis(sheet, plot, project)
-    points, on_time = plot.points(ends, costs), np.array([dot.schedule.admissible for dot in dots])
+    points, on_time = plot.points(ends, costs), np.array([dot.is_on_time for dot in dots])
     is_best = np.array([dot is best for dot in dots])
     sheet.marks(points[~on_time], "x", theme.late, 5)
     sheet.marks(points[on_time & ~is_best], "o", theme.accent, 5)
     sheet.marks(points[is_best], "*", theme.good, 11)
-    first_served = sorted(range(len(dots)), key=lambda row: (not is_best[row], dots[row].schedule.rank))
+    first_served = sorted(range(len(dots)), key=lambda row: (not is_best[row], not on_time[row], costs[row]))
     _label_points(sheet, plot.box, [(dots[row].label, points[row, 0], points[row, 1]) for row in first_served])
 
 
@@ -109,7 +113,7 @@ def paint_risk(
 ) -> None:
     upper, lower = box.rows((1, 1.15), GAP / 2)
     left, right = upper.columns((1, 1), GAP)
-    _bars(sheet, heading(sheet, left, "Chance of meeting each date"), dates, "No heading has a due date.")
+    _bars(sheet, heading(sheet, left, "Chance of meeting each date"), dates, "No work has a due date.")
     _bars(sheet, heading(sheet, right, "Causes of a miss (% of replays)"), causes, "No replay misses a date.")
     _finishes(sheet, lower, project, planned, ends)
 
@@ -137,7 +141,7 @@ def _bars(sheet: Sheet, box: Box, bars: Sequence[Bar], when_empty: str) -> None:
 def _finishes(sheet: Sheet, box: Box, project: Project, planned: float, ends: Floats) -> None:
     theme = sheet.theme
     keys = [Key("planned", theme.ink, "line"), Key("P10, P50, P90", theme.muted, "dashes")]
-    body = heading(sheet, box, "Finish of the last heading (% of replays)", keys)
+    body = heading(sheet, box, "Finish of the last work (% of replays)", keys)
     first, last = padded(min(planned, ends.min()), max(planned, ends.max()))
     counts, edges = np.histogram(ends, BINS, (first, last))
     shares = 100 * counts / len(ends)
@@ -153,34 +157,43 @@ def _finishes(sheet: Sheet, box: Box, project: Project, planned: float, ends: Fl
 def paint_replan(
     sheet: Sheet, box: Box, project: Project, old: Schedule, new: Schedule, at: float, moved: Collection[str]
 ) -> None:
-    """A lane for each machine, with the old plan above the new. `project` is the old plan's."""
+    """A row for each machine and one for the jobs, with the old plan above the new. `project` is the old plan's."""
     theme, axis = sheet.theme, TimeAxis(project, max(old.makespan, new.makespan, 1.0))
     keys = [Key("old plan", theme.faint), Key("moved", theme.transport), Key("unchanged", theme.accent)]
     keys += [Key("late", theme.late, "v"), Key("past, fixed", theme.muted, "hatch")]
     body = heading(sheet, box, "Old plan (thin) and new", keys).inset(bottom=AXIS_ROOM)
-    machines = [machine.id for machine in project.machines]
-    height = min(HIGHEST_LANE, body.height / max(1, len(machines)))
-    names = min(0.2 * body.width, max((width_of(name, TEXT_SIZE) for name in machines), default=0) + 1)
+    rows = [*(machine.id for machine in project.machines), *[JOBS_ROW] * bool(new.jobs)]
+    height = min(HIGHEST_LANE, body.height / max(1, len(rows)))
+    names = min(0.2 * body.width, max((width_of(name, TEXT_SIZE) for name in rows), default=0) + 1)
     plot = Plot(body.inset(left=names + 5), (0, axis.length))
     now = float(plot.x(axis.end(min(at, axis.length))))
     sheet.boxes([plot.box._replace(right=now)], theme.band, edge=theme.grid, hatch="////")
-    tops = {name: body.top + row * height for row, name in enumerate(machines)}
-    for name in machines[:: math.ceil(TEXT_SIZE / height)]:
-        sheet.text(plot.box.left - 5, tops[name] + 0.55 * height, name, align="right", room=names)
+    for row, name in list(enumerate(rows))[:: math.ceil(TEXT_SIZE / height)]:
+        sheet.text(plot.box.left - 5, body.top + (row + 0.55) * height, name, align="right", room=names)
 
-    def bar(drive: Drive, upper: float, lower: float) -> Box:
-        left, right = plot.x((axis.start(drive.start), axis.end(drive.end))).tolist()
-        top = tops[drive.machine]
-        return Box(left, top + upper * height, max(left + 0.4, right), top + lower * height)
+    def bars(plan: Schedule, upper: float, lower: float) -> dict[WorkTask, Box]:
+        """Return each task's box in this band of its row, which work done side by side shares."""
+        tours = [[task for task in plan.tasks_of(each.id) if isinstance(task, Drive)] for each in project.machines]
+        jobs = [task for task in plan.tasks if isinstance(task, JobTask)]
+        boxes: dict[WorkTask, Box] = {}
+        for row, tasks in zip(range(len(rows)), (*tours, jobs), strict=False):
+            lane_of = lanes(tasks)
+            thickness = (lower - upper) * height / (max(lane_of, default=0) + 1)
+            for task, lane in zip(tasks, lane_of, strict=True):
+                left, right = plot.x((axis.start(task.start), axis.end(task.end))).tolist()
+                top = body.top + (row + upper) * height + lane * thickness
+                boxes[task] = Box(left, top, max(left + 0.4, right), top + thickness)
+        return boxes
 
-    edge = theme.paper if len(old.drives) < len(machines) * plot.box.width / 6 else "none"
-    sheet.boxes([bar(drive, 0.12, 0.3) for drive in old.drives.values()], theme.faint, edge=edge)
-    bars = {name: bar(drive, 0.36, 0.88) for name, drive in new.drives.items()}
-    colours = {name: theme.transport if name in moved else theme.accent for name in bars}
-    sheet.boxes(list(bars.values()), list(colours.values()), edge=edge)
-    for name, each in bars.items():
-        if each.height > TEXT_SIZE and width_of(name, TEXT_SIZE) < each.width - 2:
-            sheet.text(*each.centre, name, colour=ink_on(colours[name]), align="centre")
-    sheet.marks([(bars[name].right, bars[name].top - 2) for name in days_late(project, new)], "v", theme.late, 5)
+    edge = theme.paper if len(old.drives) < len(rows) * plot.box.width / 6 else "none"
+    sheet.boxes(list(bars(old, 0.12, 0.3).values()), theme.faint, edge=edge)
+    boxes = bars(new, 0.36, 0.88)
+    colours = [theme.transport if task.work in moved else theme.accent for task in boxes]
+    sheet.boxes(list(boxes.values()), colours, edge=edge)
+    for (task, each), colour in zip(boxes.items(), colours, strict=True):
+        if each.height > TEXT_SIZE and width_of(task.work, TEXT_SIZE) < each.width - 2:
+            sheet.text(*each.centre, task.work, colour=ink_on(colour), align="centre")
+    late = [boxes[new.work[name]] for name in days_late(project, new)]
+    sheet.marks([(each.right, each.top - 2) for each in late], "v", theme.late, 5)
     sheet.lines([[(now, plot.box.top), (now, plot.box.bottom)]], theme.ink, 1.2)
     time_axis_below(sheet, plot, axis)

@@ -7,8 +7,9 @@ import re
 from mineplanner.cli import flags
 from mineplanner.cli.console import Status
 from mineplanner.cli.search_options import add_search_arguments, announce_compile, project_to_search, search_options
-from mineplanner.cli.study_output import add_report_argument, check_reports, print_report, running, write_reports
+from mineplanner.cli.study_output import add_report_argument, check_reports, print_report, running, write_files
 from mineplanner.model.problems import InputError, quoted
+from mineplanner.model.values import Money
 from mineplanner.studies.fleet.mixes import MAX_MIXES, Ranges
 from mineplanner.studies.keeping import last_saved_plan
 
@@ -17,13 +18,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_project_argument(parser)
     vary = "the numbers of machines of a type to try, such as roadheader=1..3; once for each type"
     parser.add_argument("--vary", metavar="TYPE=MIN..MAX", type=_range, action="append", required=True, help=vary)
+    bring = "what it costs to bring one machine of a type to the mine; may be repeated (default: nothing)"
+    price = flags.named(flags.number(Money))
+    parser.add_argument("--bring-in", metavar="TYPE=COST", type=price, action="append", default=[], help=bring)
     add_report_argument(parser, "-o", "--output")
     limits = "The limits are for each mix; with neither, its time grows with the mine. Each worker plans one mix."
     add_search_arguments(parser, limits)
 
 
 def run(args: argparse.Namespace) -> int:
-    from mineplanner.studies.fleet.report import fleet_report  # networkx would slow --help
+    from mineplanner.studies.fleet.report import fleet_report  # slow to import, for --help
     from mineplanner.studies.fleet.study import compare_fleets
 
     check_reports(args.reports, args.project)
@@ -31,9 +35,9 @@ def run(args: argparse.Namespace) -> int:
     options = dataclasses.replace(search_options(args), start_from=last_saved_plan(project))
     announce_compile()
     with running("planning each mix", args.project) as runner:
-        study = compare_fleets(project, ranges, options, runner)
+        study = compare_fleets(project, ranges, options, runner, dict(args.bring_in))
     report = fleet_report(study)
-    write_reports(report, args.reports)
+    write_files(report, args.reports)
     print_report(report, args.reports, MAX_MIXES)
     return Status.DONE if study.cheapest else Status.LATE
 

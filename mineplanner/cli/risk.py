@@ -1,20 +1,27 @@
 """`mineplanner risk`: the chance of meeting each date when rates vary."""
 
 import argparse
+from functools import partial
 from pathlib import Path
 
 from mineplanner.cli import flags
 from mineplanner.cli.console import Status
-from mineplanner.cli.outputs import require_not_inputs
+from mineplanner.cli.overwriting import require_distinct, require_no_project, require_not_inputs
 from mineplanner.cli.search_options import (
     add_search_arguments,
     announce_compile,
     project_to_search,
     search_options,
 )
-from mineplanner.cli.study_output import add_report_argument, check_reports, print_report, running, write_reports
+from mineplanner.cli.study_output import (
+    add_report_argument,
+    check_reports,
+    load_followed,
+    print_report,
+    running,
+    write_files,
+)
 from mineplanner.files.exporting import check_export, export
-from mineplanner.files.schedule_file import load_valid_schedule
 from mineplanner.model.project import Project
 from mineplanner.studies.risk.uncertainty import DEFAULT_CONFIDENCE, MAX_REPLAYS, Uncertainty, require_confidence
 
@@ -27,6 +34,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_report_argument(parser, "-o", "--output")
     spread = f"how far rates vary, 0.2 being ±20%%, for one type or all; may be repeated (default: {USUAL.spread})"
     parser.add_argument("--spread", metavar="[TYPE=]SHARE", type=_spread, action="append", default=[], help=spread)
+    jobs = "how far the pace of jobs varies, as for --spread (default: 0)"
+    parser.add_argument("--job-spread", metavar="SHARE", type=flags.share, default=USUAL.jobs, help=jobs)
     common = f"the part of the spread that is drawn once for a whole replay (default: {USUAL.common})"
     parser.add_argument("--common", metavar="SHARE", type=flags.share, default=USUAL.common, help=common)
     replays = f"how often the plan is replayed (default: {USUAL.replays})"
@@ -44,19 +53,18 @@ def run(args: argparse.Namespace) -> int:
     from mineplanner.studies.risk import margins, report, study  # numpy would slow --help
 
     check_reports(args.reports, args.project, args.schedule)
+    require_distinct(args.reports, args.safer_plan)
     project = project_to_search(args)
-    schedule, confidence = load_valid_schedule(project, args.schedule), _confidence(project, args)
+    schedule, confidence = load_followed(project, args.schedule), _confidence(project, args)
+    announce_compile()
     with running("replaying", args.project) as runner:
         risk = study.assess_risk(project, schedule, _uncertainty(args), runner)
-    findings, is_sure_enough = report.risk_report(risk), True
+    findings, schedule, is_sure_enough = report.risk_report(risk), risk.schedule, True
     if confidence:
-        announce_compile()
         with running("planning with margins", args.project) as runner:
             safer = margins.plan_for_confidence(risk, confidence, search_options(args), runner)
         findings, schedule, is_sure_enough = report.safer_report(safer), safer.after.schedule, safer.is_reached
-    for path in args.safer_plan:
-        export(project, schedule, path)
-    write_reports(findings, args.reports)
+    write_files(findings, args.reports, *(partial(export, risk.project, schedule, path) for path in args.safer_plan))
     print_report(findings, (*args.reports, *args.safer_plan))
     return Status.DONE if schedule.admissible and is_sure_enough else Status.LATE
 
@@ -70,13 +78,21 @@ def _confidence(project: Project, args: argparse.Namespace) -> float | None:
     require_not_inputs(args.safer_plan, args.project, args.schedule)
     for path in args.safer_plan:
         check_export(project, path)
+        require_no_project(path)
     return confidence
 
 
 def _uncertainty(args: argparse.Namespace) -> Uncertainty:
     spreads = dict(args.spread)
     spread = spreads.pop("", USUAL.spread)
-    return Uncertainty(spread=spread, spread_by_type=spreads, common=args.common, replays=args.replays, seed=args.seed)
+    return Uncertainty(
+        spread=spread,
+        spread_by_type=spreads,
+        jobs=args.job_spread,
+        common=args.common,
+        replays=args.replays,
+        seed=args.seed,
+    )
 
 
 def _spread(text: str) -> tuple[str, float]:

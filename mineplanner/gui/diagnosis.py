@@ -1,4 +1,4 @@
-"""A strip that appears when the kept plan is late: why it is, and changes that were tried and work."""
+"""A strip that appears when the plan is late: why it is, and changes that were tried and work."""
 
 from collections.abc import Callable
 from functools import partial
@@ -12,8 +12,9 @@ from mineplanner.gui.background import Job, give_way_to_the_window
 from mineplanner.gui.labels import Note, title_label
 from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.workspace import ShownPlan
-from mineplanner.model.problems import Item
+from mineplanner.model.project import Project
 from mineplanner.model.sameness import same_problem
+from mineplanner.model.schedule import Schedule
 from mineplanner.model.status import as_run
 from mineplanner.search.options import SearchOptions
 
@@ -24,13 +25,13 @@ MOST_REASONS = 20
 LINES = 6
 
 
-def effort_for(plan: ShownPlan) -> SearchOptions:
-    """For all the searches of one diagnosis. One core stays free for the window and its previews."""
-    return SearchOptions(time_limit=min(60.0, 4.0 + len(plan.project.to_drive) / 15), workers=1)
+def effort_for(project: Project) -> SearchOptions:
+    """For all the searches of one diagnosis. One core stays free for the window."""
+    return SearchOptions(time_limit=min(60.0, 4.0 + len(project.to_do) / 15), workers=1)
 
 
 class DiagnosisBar(QFrame):
-    """It waits for a plan that the user asked for: one pass with the weights is often late, and proves little."""
+    """It waits for a plan that a search has ended on: one that is late after an edit or a drag proves little."""
 
     def __init__(self, planner: PlanController) -> None:
         super().__init__()
@@ -39,6 +40,7 @@ class DiagnosisBar(QFrame):
         self.diagnosis: Diagnosis | None = None
         self._planner = planner
         self._plan: ShownPlan | None = None
+        self._last_diagnosed: Schedule | None = None  # so that Undo of a remedy brings the strip back
         self._job: Job | None = None
         self.verdict, self.status = Note(role="error"), Note()
         self.verdict.setFont(title_label().font())
@@ -78,8 +80,7 @@ class DiagnosisBar(QFrame):
         plan = workspace.plan
         if plan is None or plan.schedule.admissible or not same_problem(plan.project, as_run(workspace.project)):
             return None
-        is_known = self._plan is not None and plan.schedule is self._plan.schedule
-        return plan if is_known or self._planner.has_searched else None
+        return plan if plan.schedule == self._last_diagnosed or self._planner.has_searched else None
 
     def _follow_plan(self) -> None:
         plan = self._late_plan()
@@ -90,7 +91,13 @@ class DiagnosisBar(QFrame):
         self._plan, self._job, self.diagnosis = plan, None, None
         self.hide()
         if plan:
-            self._job = Job(self, partial(_diagnose, plan), progress=self._show, done=self._show_last)
+            self._last_diagnosed = plan.schedule
+            self._job = Job(
+                self,
+                partial(_diagnose, self._planner.workspace.project, plan.schedule),
+                progress=self._show,
+                done=self._show_last,
+            )
 
     def _show(self, diagnosis: "Diagnosis") -> None:
         """Rows are only ever added, so that none moves from under the pointer."""
@@ -113,32 +120,30 @@ class DiagnosisBar(QFrame):
         reasons = diagnosis.reasons
         for reason in reasons[:MOST_REASONS]:
             text = str(reason.problem)
-            self.reasons.add(f"{text[0].upper()}{text[1:]}.", partial(self._reveal, reason.due_headings))
-        if rest := [name for reason in reasons[MOST_REASONS:] for name in reason.due_headings]:
+            self.reasons.add(f"{text[0].upper()}{text[1:]}.", partial(self._reveal, reason.due_work))
+        if rest := [name for reason in reasons[MOST_REASONS:] for name in reason.due_work]:
             self.reasons.add(f"And {len(reasons) - MOST_REASONS:,} more.", partial(self._reveal, tuple(rest)))
 
-    def _reveal(self, headings: tuple[str, ...]) -> None:
-        items = [Item("heading", name) for name in headings]
+    def _reveal(self, work_ids: tuple[str, ...]) -> None:
+        items = [self._planner.workspace.project.item_of(name) for name in work_ids]
         self._planner.workspace.select(items)
         self._planner.workspace.reveal_requested.emit(items[0])
 
     def _apply(self, remedy: "Remedy") -> None:
         """Names, weights and saved plans may have changed since the diagnosis, and stay as they are."""
-        project, tried = self._planner.workspace.project, remedy.project.heading_by_id
-        headings = tuple(
-            each if each.due == tried[each.id].due else replace(each, due=tried[each.id].due)
-            for each in project.headings
-        )
-        changed = replace(project, headings=headings, machines=remedy.project.machines)
+        project, tried = self._planner.workspace.project, remedy.project
+        dues = {each.id: each.due for each in tried.to_do if each.due and each.due != project.work_by_id[each.id].due}
+        changed = replace(project.with_dues(dues), machines=tried.machines, resources=tried.resources)
         self._planner.keep(changed, remedy.schedule, remedy.title.partition(":")[0])
-        self._planner.workspace.message.emit("The plan is now on time. Optimise (F5) may make it cheaper.")
+        what = "The plan" if remedy.schedule.admissible else "What remains"
+        self._planner.workspace.message.emit(f"{what} is now on time. Optimise (F5) may make it cheaper.")
 
 
-def _diagnose(plan: ShownPlan, job: Job) -> "Diagnosis":
+def _diagnose(project: Project, plan: Schedule, job: Job) -> "Diagnosis":
     from mineplanner.search.diagnosis import diagnose  # loads numpy
 
     give_way_to_the_window()
-    return diagnose(plan.project, plan.schedule, effort_for(plan), on_progress=job.report, cancel=job.cancel)
+    return diagnose(project, plan, effort_for(project), on_progress=job.report, cancel=job.cancel)
 
 
 class Row(NamedTuple):

@@ -141,8 +141,9 @@ class Continuation:
             return task
         pieces = {name: (split.done, split.rest) for name, split in self._splits.items() if split.done}
         route, target = _through_pieces(self.project, task, pieces), task.target
-        entered = (done for done in self._behind.values() if done.source == target and done.length == task.beyond)
-        if done := next(entered, None):
+        tour = self._followed.tasks_of(task.machine) if task.beyond else [task]
+        faces = (self._splits.get(each.heading) for each in tour[tour.index(task) + 1 :][:1] if isinstance(each, Drive))
+        if (split := next(faces, None)) and (done := split.done):
             route, target = (*route, done.id), done.target
         return replace(task, route=route, target=target, beyond=0.0)
 
@@ -158,7 +159,7 @@ class Continuation:
             route=tuple(step for step in move.route if step not in self._behind),
             source=self._entrances.get(move.source, move.source),
             target=self._entrances.get(move.target, move.target),
-            beyond=sum(
+            beyond=math.fsum(
                 self.remainder.lengths[step]
                 for step in move.route
                 if step in self._behind and self._behind[step].target in ends

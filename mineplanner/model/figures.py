@@ -101,25 +101,28 @@ def machine_share(project: Project, task: Task) -> float:
     return 1 / sharing.faces if sharing else 1.0
 
 
-def due_slack(project: Project, schedule: Schedule) -> dict[str, float]:
+def due_margins(project: Project, schedule: Schedule) -> dict[str, float]:
     """Return the working days to spare, by the id of work with a due date or a target; below 0 where it is missed."""
     tasks = schedule.work
     return {work: due - tasks[work].end for work, due in project.due_times.items() if work in tasks}
 
 
-def is_late(slack: float) -> bool:
-    return slack < -TIME_TOLERANCE
+due_slack = due_margins  # until all have moved
+
+
+def is_late(margin: float) -> bool:
+    return margin < -TIME_TOLERANCE
 
 
 def days_late(project: Project, schedule: Schedule) -> dict[str, float]:
     """Return the working days late, by work id, for missed due dates only. A missed target is a cost."""
-    margins = due_slack(project, schedule).items()
+    margins = due_margins(project, schedule).items()
     return {work: -margin for work, margin in margins if is_late(margin) and work not in project.targets}
 
 
 def late_costs(project: Project, schedule: Schedule) -> dict[str, float]:
     """Return what each missed target costs, by work id."""
-    margins = due_slack(project, schedule) if project.targets else {}
+    margins = due_margins(project, schedule) if project.targets else {}
     return {work: -margins[work] * price for work, price in project.targets.items() if is_late(margins.get(work, 0))}
 
 

@@ -204,6 +204,8 @@ def _without_overlaps(project: Project, work: dict[str, Done], corrected: set[st
         if project.type_of(machine).sharing or corrected.isdisjoint(drive.heading for drive in drives):
             continue
         for group in _overlapping(sorted(drives, key=attrgetter("start"))):
+            if sum(not work[task.work].is_finished for task in group) > 1:
+                continue  # a contradiction, which is told elsewhere
             group.sort(key=lambda task: not work[task.work].is_finished)
             start, end = min(task.start for task in group), max(task.end for task in group)
             days = list(accumulate((task_days(project, task) for task in group), initial=0.0))
@@ -237,13 +239,14 @@ def _after_tour(
 ) -> tuple[Position, list[Transport]]:
     """Return where its work has left a machine, and the transports that it has begun. One under way is completed."""
     moves, is_on_course = [], True
+    has_corrections = any(drive.heading in progress.headings for drive in drives)
     for task in (each for each in tour if has_begun(each, past.at)):
         if isinstance(task, Drive):
             done = past.work.get(task.heading)
             is_own = done is not None and (task in done.tasks or _is_like(done.last, task))
             is_on_course = done is not None and is_own and (done.is_finished or task in done.tasks)
         elif isinstance(task, Transport) and is_on_course and all(_is_passable(project, past, at) for at in task.route):
-            moves.append(task)
+            moves.append(_before_drives(task, drives) if has_corrections else task)
     recorded: list[MachineTask] = [*moves, *drives]
     last = max(recorded, key=attrgetter("end", "start"), default=None)
     free = max(past.at, project.stays[machine.id].arrives, last.end if last else 0.0)
@@ -252,7 +255,7 @@ def _after_tour(
         drive.heading
         for drive in drives
         if not past.has_finished(drive.heading)
-        and (drive.heading in progress.headings or _goes_on(drive, to_come, drive is last))
+        and (drive.heading in progress.headings or _goes_on(drive, to_come, drive is last or drive.end == past.at))
     ]
     if isinstance(last, Transport) and last.beyond and to_come and to_come[0].heading in past.work:
         faces = faces or [name for name in (to_come[0].heading,) if not past.has_finished(name)]
@@ -260,6 +263,12 @@ def _after_tour(
         return Position(free, None if faces else machine.start, tuple(faces)), moves
     has_left_a_face = isinstance(last, Drive) and not past.has_finished(last.heading)
     return Position(free, last.source if has_left_a_face else last.target), moves
+
+
+def _before_drives(move: Transport, drives: Sequence[Drive]) -> Transport:
+    """A machine that is ahead of the plan had arrived by the time it began."""
+    end = min([move.end, *(drive.start for drive in drives if drive.end > move.start + LEAST_AMOUNT)])
+    return move if end == move.end else replace(move, start=min(move.start, end), end=end)
 
 
 def _is_like(recorded: WorkTask, planned: Drive) -> bool:

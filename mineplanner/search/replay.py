@@ -39,6 +39,9 @@ class Replayer:
         self._drives = data.mine.drives[:, :]["days"]
         self._cells = (data.mine.machines["type"][timer.wishes["machine"][self._rows]], self._rows)
         self._days = self._drives[self._cells]
+        machines = data.mine.machines[timer.wishes["machine"][self._rows]]
+        faces = np.where(timer.wishes["shared"][self._rows], machines["faces"], 1)
+        self._leaves, self._idle_costs = machines["leaves"], machines["idle_cost"] / faces
 
     def run(self, stretch: Array) -> Replays:
         """Replay once for each row, in which each piece of work takes so many times its days."""
@@ -55,4 +58,6 @@ class Replayer:
                 timer.steps["breach"] > 0,
             )
             replays.causes[number, listed] = np.where(causes == NONE, NONE, listed[causes])
+        if replays.overstays.any():  # work after its machine has left spares no idle time
+            replays.costs[:] += np.clip(replays.ends - self._leaves, 0.0, self._days * stretch) @ self._idle_costs
         return replays

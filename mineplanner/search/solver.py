@@ -14,11 +14,9 @@ from mineplanner.model.figures import assess
 from mineplanner.model.preferences import is_priced, prices_of
 from mineplanner.model.project import Project
 from mineplanner.model.readiness import require_plannable
-from mineplanner.model.rules import broken_rules
 from mineplanner.model.schedule import Schedule
-from mineplanner.model.values import TIME_TOLERANCE
 from mineplanner.search import warmup
-from mineplanner.search.bound import lower_bound
+from mineplanner.search.bound import certify
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.results import History, SearchResult, SearchState
 
@@ -58,24 +56,33 @@ def solve(
         return run.finish()
     enough = _SetOnceStopped(run)
     with ThreadPoolExecutor(1, thread_name_prefix="bound") as pool:
-        bound = pool.submit(lower_bound, project, enough)
+        certificate = pool.submit(certify, project, enough, exactly=options.method == "auto")
         try:
             result = run.finish()
         except BaseException:
             enough.set()
             raise
     # A search that ends by itself waits for the whole bound, so that its file can be reproduced.
-    return result._replace(schedule=_certified(result.schedule, bound.result()))
+    (bound, optimum), best = certificate.result(), result.schedule
+    if optimum and not prices and _is_unrestricted(project, options) and _is_better(optimum, best):
+        best = optimum
+    return result._replace(schedule=_certified(best, bound))
+
+
+def _is_unrestricted(project: Project, options: SearchOptions) -> bool:
+    has_scope = options.only is not None or options.from_time is not None
+    return not (project.holds or project.locks or has_scope or options.few_changes or options.change_cost)
+
+
+def _is_better(on_time: Schedule, found: Schedule) -> bool:
+    return not found.admissible or on_time.cost.total < found.cost.total * (1 - 1e-9)
 
 
 def _as_start(project: Project, plan: Schedule) -> Schedule:
     """Return the plan re-timed; or as it is, if it is valid and better so, or if it has locked work to leave alone."""
-    from mineplanner.search.retiming import retime
+    from mineplanner.search.retiming import keeps_rules_and_holds, retime
 
-    holds = {name: project.release(moment) for name, moment in project.holds.items() if name in plan.work}
-    if broken_rules(project, plan) or any(
-        plan.work[name].start < time - TIME_TOLERANCE for name, time in holds.items()
-    ):
+    if not keeps_rules_and_holds(project, plan):
         return retime(project, plan)
     given = assess(project, plan.tasks, plan.origin)
     return (

@@ -27,6 +27,7 @@ def compile_kernels() -> None:
 
 @cache
 def _plan_one_heading() -> None:
+    from mineplanner.search.bound.proof import find_optimum
     from mineplanner.search.preview import Previewer
     from mineplanner.search.retiming import retime
     from mineplanner.search.run import Run
@@ -42,6 +43,7 @@ def _plan_one_heading() -> None:
     run = Run(project, SearchOptions(iterations=1, workers=1), None, None)
     run.first_plan()
     run.finish()
+    find_optimum(project, threading.Event())
     with suppress(OSError):  # with no cache folder to write to, each start compiles
         _marker().touch()
 

@@ -1,6 +1,6 @@
 """What a study tells, the same in the window, the terminal and its files: a few lines, tables and a chart."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
@@ -9,7 +9,7 @@ from mineplanner.charts.text import one_line, project_title
 from mineplanner.files.exporting.tables import Cell, Column, Style, Styled, Table, write_csv, write_xlsx
 from mineplanner.files.storage import StrPath, require_writable
 from mineplanner.model import wording
-from mineplanner.model.problems import InputError
+from mineplanner.model.problems import InputError, quoted
 from mineplanner.model.project import Project
 
 if TYPE_CHECKING:
@@ -23,8 +23,9 @@ FORMATS = {
     ".svg": "SVG chart",
 }
 PAGE = (720.0, 460.0)
+MOST_NAMED = 4
 
-# A "finish" is a working time, told as the day on which work ends then; a "due" is a heading's id.
+# A "finish" is a working time, told as the day on which work ends then; a "due" and a "heading" are ids of work.
 Kind = Literal["text", "heading", "count", "money", "days", "chance", "finish", "due"]
 _STYLES: dict[Kind, Style] = {"money": "money", "days": "decimal", "chance": "percent"}
 
@@ -74,7 +75,7 @@ def text_of(project: Project, kind: Kind, value: Any) -> str:
     if value is None:
         return ""
     wordings: dict[Kind, Callable[[Any], str]] = {
-        "heading": lambda heading: heading_text(project, heading),
+        "heading": lambda heading: work_text(project, heading),
         "money": lambda amount: wording.money(amount, project.currency),
         "days": lambda days: f"{round(days, 1) + 0.0:,.1f}",
         "chance": chance_text,
@@ -84,10 +85,18 @@ def text_of(project: Project, kind: Kind, value: Any) -> str:
     return wordings.get(kind, str)(value)
 
 
-def heading_text(project: Project, heading_id: str) -> str:
+def work_text(project: Project, work_id: str) -> str:
     """The id comes first, since names need not differ and a narrow column cuts the end off."""
-    name = one_line(project.heading_by_id[heading_id].name).strip()
-    return f"{heading_id} · {name}" if name and name != heading_id else heading_id
+    name = one_line(project.work_by_id[work_id].name).strip()
+    return f"{work_id} · {name}" if name and name != work_id else work_id
+
+
+def missed_text(days_late: Mapping[str, float]) -> str:
+    """Return a sentence on the dates that finished work has missed, the worst first."""
+    worst_first = sorted(days_late, key=lambda name: -days_late[name])
+    told = [f"{quoted(name)} missed its date by {wording.counted(days_late[name], 'day')}" for name in worst_first]
+    more = f"; so did {len(told) - MOST_NAMED:,} more" if len(told) > MOST_NAMED else ""
+    return f"{'; '.join(told[:MOST_NAMED])}{more}."
 
 
 def chance_text(chance: float) -> str:
@@ -130,7 +139,7 @@ def _table(project: Project, listing: Listing) -> Table:
 
 def _file_value(project: Project, kind: Kind, value: Any) -> Any:
     if kind == "due":
-        value = project.heading_by_id[value].due
+        value = project.work_by_id[value].due
     is_time = kind in ("due", "finish") and isinstance(value, int | float)
     return project.calendar.end_date(value) if is_time and project.calendar else value
 

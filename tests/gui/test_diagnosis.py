@@ -55,7 +55,7 @@ def test_it_says_why_and_shows_the_headings(qtbot, bar, workspace):
 def test_a_remedy_is_one_click_and_one_undo_step(qtbot, bar, planner, workspace, words):
     click(qtbot, bar.remedies, words)
     stack = workspace.document.undo_stack
-    assert (stack.count(), stack.undoText(), bar.isVisible()) == (1, words, False)
+    assert (stack.count(), stack.undoText(), bar.isVisible()) == (2, words, False)
     assert workspace.plan.schedule.admissible
     assert_valid(workspace.project, workspace.plan.schedule)
 

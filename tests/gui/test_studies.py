@@ -9,10 +9,15 @@ from mineplanner.files.project_file import project_from_bytes, project_to_bytes
 from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.studies.menu import Studies
 from mineplanner.gui.studies.progress_tables import NAME
-from mineplanner.model.progress import HeadingProgress, MachineProgress, Progress
+from mineplanner.model.continuation import Continuation
+from mineplanner.model.figures import assess
+from mineplanner.model.fleet import Downtime
+from mineplanner.model.jobs import Job
+from mineplanner.model.progress import HeadingProgress, JobProgress, MachineProgress, Progress
 from mineplanner.model.project import Project
-from mineplanner.model.schedule import SavedPlan
+from mineplanner.model.schedule import JobTask, SavedPlan
 from mineplanner.search.options import SearchOptions
+from mineplanner.studies.replanning.study import replan
 from tests.figures import texts_of
 from tests.mines import assert_valid, tee, tee_schedule, with_heading
 from tests.studies.plans import QUICK
@@ -30,11 +35,18 @@ class User:
 
     def open(self, name, project=None, plan=None):
         self.workspace.document.open(replace(project or tee(), plans=(SavedPlan("Plan 1", plan or tee_schedule()),)))
+        return self.show(name)
+
+    def show(self, name):
+        self.settle()
         self.studies.actions[name].trigger()
         self.dialog = self.studies.dialogs[name]
         self.dialog.options = QUICK
         self.qtbot.waitUntil(self.dialog.isActiveWindow)
         return self.dialog
+
+    def settle(self):
+        self.qtbot.waitUntil(lambda: not self.controller.is_busy, timeout=PATIENCE)
 
     def click(self, button):
         assert button.isEnabled()
@@ -70,7 +82,8 @@ class User:
         stack, before = self.workspace.document.undo_stack, (self.workspace.project, self.workspace.plan.schedule)
         self.click(self.dialog.adopt_button)
         adopted = self.workspace.project, self.workspace.plan.schedule
-        assert_valid(*adopted)
+        rest = Continuation(*adopted)
+        assert_valid(rest.remainder, rest.plan)
         assert not self.dialog.isVisible()
         stack.undo()
         assert (self.workspace.project, self.workspace.plan.schedule) == before
@@ -104,9 +117,42 @@ def test_replanning_a_delay(user):
     entered = Progress(
         dt.date(2026, 1, 23), {"East": HeadingProgress(metres=70)}, {"DB-1": MachineProgress(down_until=16)}
     )
-    assert project_from_bytes(project_to_bytes(user.workspace.project), "").progress == entered
     project, plan = user.adopt_and_undo()
-    assert (project.heading_by_id["Main"].driven, project.lengths["East"], plan.drives["East"].end) == (True, 130, 28)
+    assert project_from_bytes(project_to_bytes(project), "").progress == entered
+    assert (project.headings, plan.status, plan.drives["East"].end) == (tee().headings, 15, 28)
+    assert [saved.name for saved in project.plans[1:]] == ["Followed until 23 Jan 2026", "Replan from 23 Jan 2026"]
+
+
+def test_next_week_the_record_stays_and_metres_are_totals(user):
+    project = replace(tee(), jobs=(Job("Fan", 30.0),))
+    dialog = user.open("replan", project, assess(project, [*tee_schedule().tasks, JobTask("Fan", 0, 30)]))
+    user.type(dialog.date.edit, "10")
+    user.type_in_cell(dialog.headings, "East", 3, "30")
+    user.type_in_cell(dialog.machines, "DB-1", 2, "13")
+    user.click(dialog.record_button)
+    user.settle()
+    assert (dialog.isVisible(), user.workspace.plan.schedule.drives["East"].end) == (False, 27)
+    user.show("replan")
+    user.type(dialog.date.edit, "20")
+    assert (user.cell(dialog.headings, "East", 1).data(), dialog.draft.progress) == ("130 of 200 m", Progress(20))
+    user.type_in_cell(dialog.headings, "East", 3, "80")
+    dialog.work_tabs.setCurrentWidget(dialog.jobs)
+    user.type_in_cell(dialog.jobs, "Fan", 3, "15")
+    user.click(dialog.record_button)
+    user.settle()
+    project, plan = user.workspace.project, user.workspace.plan.schedule
+    assert project.progress == Progress(20, {"East": HeadingProgress(metres=80)}, jobs={"Fan": JobProgress(days=15)})
+    assert [task.part for task in plan.tasks_of("RH-1")[1:4]] == [(0, 30), (30, 80), (80, 200)]
+    assert (project.machines[1].downtime, plan.jobs["Fan"].end) == ((Downtime(10, 13),), 35)
+
+
+def test_metres_are_totals_in_a_project_that_is_a_remainder(user):
+    first = replan(tee(), tee_schedule(), Progress(10, {"East": HeadingProgress(metres=30)}), QUICK)
+    dialog = user.open("replan", first.continuation.remainder, first.rest)
+    user.type(dialog.date.edit, "20")
+    assert user.cell(dialog.headings, "East", 1).data() == "130 of 200 m"
+    user.type_in_cell(dialog.headings, "East", 3, "80")
+    assert dialog.draft.progress.headings == {"East": HeadingProgress(metres=50)}
 
 
 def test_more_metres_than_a_heading_has_change_nothing(user):
@@ -132,7 +178,7 @@ def test_corrections_show_their_consequences_and_survive_closing(user):
     user.tick(dialog.headings, "East", 2)
     user.qtbot.keyClick(dialog, Qt.Key.Key_Escape)
     assert user.workspace.project.progress == Progress(15, {"East": HeadingProgress(finished=True)})
-    user.studies.actions["replan"].trigger()
+    user.show("replan")
     user.click(dialog.clear_button)
     assert user.workspace.project.progress is None
 
@@ -145,9 +191,11 @@ def test_stale_progress_does_not_keep_the_dialog_shut(user):
 def test_comparing_and_adopting_a_fleet(user, dialogs, tmp_path):
     dialog = user.open("fleet")
     user.type(dialog.spins["drill-and-blast"][0], "1")
+    user.type(dialog.prices["roadheader"].edit, "5000")
     user.click(dialog.run_button)
     table = dialog.results.tables[0]
     assert table.model().rowCount() == 6
+    assert dialog.study.mixes[5].bringing_in == 10_000
     assert dialog.study.mixes[dialog.results.chosen_row()] is dialog.study.cheapest
     dialogs.files.append(tmp_path / "mixes.csv")
     user.click(dialog.export_button)

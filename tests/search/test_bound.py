@@ -1,20 +1,25 @@
 import json
 import random
 import threading
+from itertools import islice
 from statistics import mean
 
 import pytest
 from msgspec.structs import replace
 
 from mineplanner.model.figures import days_late
-from mineplanner.model.fleet import Machine
-from mineplanner.search.bound import lots, lower_bound, rounds
+from mineplanner.model.fleet import Downtime, Machine, Sharing
+from mineplanner.model.jobs import Resource
+from mineplanner.search.bound import certify, lower_bound, prices, rounds
 from mineplanner.search.bound.effort import Effort
 from mineplanner.search.bound.programme import Programme
+from mineplanner.search.options import SearchOptions
+from mineplanner.search.solver import solve
 from tests.exhaustive import all_schedules, best_schedule, dated_variants, tiny_project, with_dues
 from tests.mines import ROOT, assert_valid, instance
 from tests.search.small_mines import FAST, MOVED, SLOW, mine, way
 
+IDLING = replace(FAST, idle_cost=100.0)
 BEST_KNOWN = json.loads((ROOT / "benchmarks" / "instances" / "best_known.json").read_bytes())
 
 
@@ -34,15 +39,45 @@ def test_no_on_time_schedule_costs_less_than_the_bound(seed, format_2, monkeypat
         with monkeypatch.context() as large:
             large.setattr(rounds, "MOST_WHOLE_CHOICES", 0)
             assert lower_bound(project) <= min(costs)
-            large.setattr(lots, "MOST_SHARES", 1)
+            large.setattr(prices, "MOST_SHARES", 1)
             assert lower_bound(project) <= min(costs)
+
+
+def without_detours(project):
+    """With transport no cheaper than standing idle."""
+    kinds = (
+        replace(kind, idle_cost=min(kind.idle_cost, 0.9 * kind.transport.cost * kind.transport.speed))
+        if kind.transport
+        else kind
+        for kind in project.machine_types
+    )
+    return replace(project, machine_types=tuple(kinds))
+
+
+@pytest.mark.parametrize("seed", range(300, 340))
+def test_the_proof_finds_the_cheapest_on_time_schedule_and_the_search_does_too(seed):
+    schedules = list(all_schedules(tiny := without_detours(tiny_project(seed, format_2=seed % 4 > 0))))
+    for number, project in enumerate(dated_variants(tiny, schedules, seed)):
+        costs, certificate = [each.cost.total for each in schedules if not days_late(project, each)], certify(project)
+        assert (certificate.schedule is None) == (not costs)
+        if costs:
+            assert_valid(project, certificate.schedule)
+            assert certificate.bound == certificate.schedule.cost.total == pytest.approx(min(costs))
+        if costs and number < 2:
+            found = solve(project, SearchOptions(iterations=50, workers=1)).schedule
+            assert (found.rank, found.certified_gap or 0) == ((0, pytest.approx(min(costs))), pytest.approx(0))
+
+
+@pytest.mark.parametrize("name", [name for name in BEST_KNOWN if int(name.split("-")[1]) <= 13])
+def test_the_smallest_benchmark_mines_are_proved_optimal(name):
+    certificate = certify(instance(name))
+    assert certificate.bound == certificate.schedule.cost.total == pytest.approx(BEST_KNOWN[name], abs=1)
 
 
 @pytest.mark.parametrize("seed", range(16))
 def test_the_enumeration_keeps_the_rules(seed):
     project = tiny_project(seed, format_2=seed >= 4)
-    schedules = list(all_schedules(project, detours=True))
-    for schedule in schedules[:: 1 + len(schedules) // 10]:
+    for schedule in islice(all_schedules(project, detours=True), 0, 200, 20):
         assert_valid(project, schedule)
 
 
@@ -71,6 +106,40 @@ def test_the_enumeration_waits_for_a_shorter_route_and_leaves_early_for_a_face()
         ),
         pytest.param(
             mine([way("SA"), way("SB", 200), way("SC", 300)], MOVED), 616_400, id="back out of all but one dead end"
+        ),
+        pytest.param(
+            mine([way("SA", driven=True), way("AB", driven=True), way("BC"), way("CD"), way("DB")], MOVED),
+            310_700,
+            id="through the old mine to the new headings",
+        ),
+        pytest.param(
+            mine([way("SA"), way("AB"), way("BS"), way("SC"), way("CB"), way("AC")], MOVED),
+            605_700,
+            id="odd crossings are matched",
+        ),
+        pytest.param(
+            replace(
+                mine([way("SA")], IDLING),
+                machines=(Machine("M1", "fast", "S"), Machine("M2", "fast", "S", 1, 9, (Downtime(2, 5),))),
+            ),
+            200_500,
+            id="a machine is free while it is down or gone",
+        ),
+        pytest.param(
+            mine([way(ends, due=20) for ends in ("SA", "SB", "SC")], replace(IDLING, sharing=Sharing(3, 5.0))),
+            600_000,
+            id="only shared faces meet the dates",
+        ),
+        pytest.param(mine([way("SA", due=4, late_cost=10.0)], FAST), 200_060, id="a target out of reach"),
+        pytest.param(
+            mine(
+                [way(ends, uses={"air": 1}) for ends in ("SA", "SB")],
+                IDLING,
+                IDLING,
+                resources=(Resource("air", capacity=1),),
+            ),
+            402_000,
+            id="air for one face at a time",
         ),
         pytest.param(
             mine([way("SA"), way("AB"), way("AC")], *[replace(FAST, idle_cost=100.0)] * 2),

@@ -6,6 +6,8 @@ import pytest
 from msgspec.structs import replace
 
 from mineplanner.model.figures import days_late
+from mineplanner.model.fleet import Downtime
+from mineplanner.model.jobs import Job, Resource
 from mineplanner.search.diagnosis import proved_impossible
 from mineplanner.search.diagnosis.proofs import find_proofs
 from tests.exhaustive import all_schedules, dated_variants, tiny_project
@@ -22,16 +24,35 @@ def said(project):
 def test_every_schedule_misses_a_date_of_every_proof():
     late_projects = proved = groups = 0
     for seed in range(100, 140):
-        schedules = list(all_schedules(tiny_project(seed)))
-        for project in dated_variants(tiny_project(seed), schedules, seed):
+        schedules = list(all_schedules(tiny := tiny_project(seed, format_2=seed % 4 > 1)))
+        for project in dated_variants(tiny, schedules, seed):
             missed, proofs = [days_late(project, each).keys() for each in schedules], find_proofs(project)
             for proof in proofs:
-                assert all(late & set(proof.due_headings) for late in missed), (seed, proof)
+                assert all(late & set(proof.due_work) for late in missed), (seed, proof)
             late_projects += all(missed)
             proved += bool(proofs)
-            groups += any(len(proof.due_headings) > 1 for proof in proofs)
+            groups += any(len(proof.due_work) > 1 for proof in proofs)
     assert groups > 20
     assert proved > late_projects / 2
+
+
+def test_a_job_is_late_through_lags_and_downtime():
+    project = mine([way("SA")], FAST, jobs=(Job("Stope", 5.0, after=("SA",), lags={"SA": 3}, due=19.0),))
+    assert said(project) == []
+    project = replace(project, machines=(replace(project.machines[0], downtime=(Downtime(4, 6),)),))
+    assert said(project) == [
+        "job 'Stope': cannot be finished by day 19: its earliest finish is day 20, 1 working day later, "
+        "even if all that must come first is done as early as it can be"
+    ]
+    assert said(replace(project, jobs=(replace(project.jobs[0], late_cost=1.0),))) == []
+
+
+def test_a_group_names_the_resource_that_is_too_scarce():
+    headings = [way(ends, due=15, uses={"hoist": 1000}) for ends in ("SA", "SB")]
+    assert said(mine(headings, FAST, FAST, resources=(Resource("hoist", "t", 120, per_day=True),))) == [
+        "heading 'SB': cannot be on time together with 'SA': by day 15 they need at least 2,000 t of 'hoist', "
+        "counting what must come first, but its capacity gives at most 1,800 t"
+    ]
 
 
 def test_one_date_names_the_earliest_finish():
@@ -93,10 +114,10 @@ def test_mines_with_a_known_on_time_plan_have_no_proofs(name):
     assert said(instance(name)) == []
 
 
-def test_proofs_load_neither_numba_nor_the_solver():
+def test_proofs_do_not_load_the_solver():
     script = (
         "import sys; from mineplanner.search.diagnosis import proved_impossible;"
         "from tests.search.small_mines import *; assert proved_impossible(mine([way('SA', due=5)], FAST));"
-        "assert not {'numba', 'highspy', 'networkx'} & set(sys.modules)"
+        "assert not {'highspy', 'networkx'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)

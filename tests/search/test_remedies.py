@@ -1,18 +1,20 @@
 import datetime as dt
 import threading
 
-import pytest
 from msgspec.structs import replace
 
+from mineplanner.model.continuation import Continuation
 from mineplanner.model.figures import assess
-from mineplanner.model.fleet import Machine
+from mineplanner.model.fleet import Downtime, Machine
+from mineplanner.model.jobs import Resource
 from mineplanner.model.progress import Progress
 from mineplanner.model.schedule import Drive
 from mineplanner.search.diagnosis import diagnose
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.solver import solve
-from tests.mines import assert_valid, random_project, tee, with_heading
+from tests.mines import assert_valid, tee, with_heading
 from tests.search.small_mines import FAST, MOVED, SLOW, mine, way
+from tests.studies.plans import planned
 
 QUICK = SearchOptions(iterations=30, workers=1, with_bound=False)
 
@@ -78,21 +80,60 @@ def test_without_searching_only_the_dates_of_this_very_plan_are_offered():
     project, schedule = in_the_wrong_order()
     cancel = threading.Event()
     cancel.set()
-    for diagnosis in (
-        diagnosed(project, schedule, cancel=cancel),
-        diagnosed(replace(project, progress=Progress(5.0)), schedule),
-    ):
-        assert titles(diagnosis) == ["Move the date of 'SA' from day 10 to day 20"]
-        assert diagnosis.remedies[0].schedule.tasks == schedule.tasks
+    diagnosis = diagnosed(project, schedule, cancel=cancel)
+    assert titles(diagnosis) == ["Move the date of 'SA' from day 10 to day 20"]
+    assert diagnosis.remedies[0].schedule.tasks == schedule.tasks
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_every_late_plan_gets_a_remedy_that_keeps_the_rules(seed):
-    project = random_project(seed)
-    plan = solve(project, QUICK).schedule
-    hurried = (replace(each, due=0.8 * plan.drives[each.id].end) for each in project.to_drive)
-    project = replace(project, headings=(*hurried, *(each for each in project.headings if each.driven)))
-    assert diagnosed(project, assess(project, plan.tasks)).remedies
+def test_the_resource_that_binds_is_named_and_raised():
+    headings = [way(ends, due=15, uses={"air": 30}) for ends in ("SA", "SB")]
+    diagnosis = diagnosed(mine(headings, FAST, FAST, resources=(Resource("air", "m³/s", 45),)))
+    assert "resource 'air': binds" in diagnosis.lines()[1]
+    assert "finds no room in it for 10 working days" in diagnosis.lines()[1]
+    assert (
+        "  Raise the capacity of 'air' from 45 to 75 m³/s: on time for 400,000 "
+        "(the same, without the price of that capacity)"
+    ) in diagnosis.lines()
+
+
+def test_an_overhaul_in_the_way_is_put_off():
+    project = mine([way("SA", due=12)], FAST)
+    project = replace(project, machines=(replace(project.machines[0], downtime=(Downtime(4, 9), Downtime(40, 41))),))
+    diagnosis = diagnosed(project)
+    assert "  machine 'M1': its downtime holds up the work that leads to 'SA' by 5 working days" in diagnosis.lines()
+    remedy = diagnosis.remedies[1]
+    assert remedy.title == "Put off the downtime of 'M1' on day 5 until day 16"
+    assert remedy.project.stays["M1"].downtime == ((15, 20), (40, 41))
+
+
+def test_the_contractor_is_kept_for_as_long_as_it_takes():
+    project = mine([way(ends, due=20) for ends in ("SA", "SB", "SC", "SD")], FAST, FAST)
+    project = replace(project, machines=(project.machines[0], replace(project.machines[1], available_until=12)))
+    assert "Keep 'M2' for 8 days more, until day 20" in titles(diagnosed(project))
+
+
+def test_remedies_keep_the_record_and_begin_on_the_status_date():
+    project = mine([way("SA"), way("SB", due=15), way("SC", due=4, length=1)], FAST)
+    drives = [Drive("M1", "SA", "S", "A", 0.1, 10.1), Drive("M1", "SB", "S", "B", 10.1, 20.1)]
+    plan = assess(project, [Drive("M1", "SC", "S", "C", 0, 0.1), *drives])
+    rest = Continuation(project := replace(project, progress=Progress(5.0)), plan)
+    remedy = diagnose(project, rest.joined(rest.plan), QUICK).remedies[1]
+    assert (remedy.title, remedy.schedule.drives["SB"].start) == ("Add one machine of type 'fast'", 5)
+    assert remedy.schedule.tasks[:2] == rest.joined(rest.plan).tasks[:2]
+
+
+def test_a_date_that_has_passed_is_not_searched_for():
+    project, plan = in_the_wrong_order()
+    rest = Continuation(project := replace(project, progress=Progress(25.0)), plan)
+    diagnosis = diagnose(project, rest.joined(rest.plan), QUICK)
+    assert (diagnosis.verdict[:6], titles(diagnosis)) == ("Missed", ["Move the date of 'SA' from day 10 to day 20"])
+
+
+def test_every_late_plan_gets_a_remedy_that_keeps_the_rules():
+    for _, project, plan in planned(range(12)):
+        hurried = project.with_dues({name: 0.8 * task.end for name, task in plan.work.items()})
+        late = assess(hurried, plan.tasks)
+        assert late.admissible or diagnosed(hurried, late).remedies
 
 
 def test_an_unlucky_short_search_does_not_cost_a_machine_too_many(monkeypatch):

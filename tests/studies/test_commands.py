@@ -1,5 +1,6 @@
 import csv
 import datetime as dt
+from pathlib import Path
 
 import pytest
 from msgspec.structs import replace
@@ -9,11 +10,19 @@ from mineplanner.files.project_file import load_project, save_project
 from mineplanner.files.schedule_file import load_schedule, save_schedule
 from mineplanner.model.edits import rename
 from mineplanner.model.figures import assess
+from mineplanner.model.fleet import MachineType
+from mineplanner.model.jobs import Job
 from mineplanner.model.problems import Item
 from mineplanner.model.progress import HeadingProgress, Progress
+from mineplanner.model.schedule import Drive, JobTask
+from mineplanner.studies.keeping import with_saved_plan
+from mineplanner.studies.replanning.study import replan as replan_of
 from tests.mines import assert_valid, random_project, tee, tee_schedule, with_heading
+from tests.search.small_mines import mine, way
+from tests.studies.plans import QUICK
 
 QUICKLY = ("--iterations", 12, "--workers", 1)
+CREW = MachineType("crew", 10.0, 100.0, 50.0)
 FILES = ("tee.mineplan", "plan.json")
 
 
@@ -115,6 +124,8 @@ def test_a_mine_with_nothing_left_to_drive(command):
         (("replan", *FILES, "--at", 9, "--metres", "East=300"), "tee.mineplan: heading 'East': 300 m cannot"),
         (("replan", *FILES, "--at", 9, "--gone", "RH-7"), "no machine 'RH-7'"),
         (("replan", *FILES, "--at", 9, "-o", "plan.json"), "would be overwritten"),
+        (("replan", *FILES, "--at", 9, "--report", "out.csv"), "is named for two outputs"),
+        (("fleet", "tee.mineplan", "--vary", "roadheader=1", "--bring-in", "borer=5"), "no machine type 'borer'"),
         (("fleet", "tee.mineplan", "--vary", "roadheader=3..1"), "is empty"),
         (("fleet", "tee.mineplan", "--vary", "borer=1..2"), "no machine type 'borer'"),
         (("fleet", "tee.mineplan", "--vary", "roadheader=1-2"), "TYPE=MIN..MAX"),
@@ -134,11 +145,63 @@ def test_bad_input_is_named_and_changes_nothing(command, tmp_path, words, messag
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
-def test_the_other_studies_warn_of_corrections_that_they_do_not_count(command):
-    for headings in ({}, {"East": HeadingProgress(metres=70)}):
-        save_project(replace(tee(), progress=Progress(15, headings)), "tee.mineplan")
-        for words in (("risk", *FILES, "--replays", 10), ("fleet", "tee.mineplan", "--vary", "roadheader=1")):
-            assert ("NOT counted" in command(*words, *QUICKLY)[1]) == bool(headings)
+def test_the_other_studies_count_saved_progress_or_say_that_they_cannot(command):
+    project = replace(tee(), progress=Progress(15, {"East": HeadingProgress(metres=70)}))
+    fleet = ("fleet", "tee.mineplan", "--vary", "roadheader=1", *QUICKLY)
+    save_project(project, "tee.mineplan")
+    assert "NOT counted" in command(*fleet)[1]
+    assert command("risk", *FILES, "--spread", 0, "--replays", 1)[0] == 3
+    save_project(with_saved_plan(project, "Followed", tee_schedule()), "tee.mineplan")
+    assert "1 proved late" in command(*fleet)[1]
+
+
+def plan_for(project, *drives):
+    save_project(project, "p.mineplan")
+    save_schedule(project, assess(project, [Drive(*drive) for drive in drives]), "p.json")
+    return ("replan", "p.mineplan", "p.json", *QUICKLY)
+
+
+def test_waiting_after_the_old_plans_end_is_paid_for(command):
+    project = mine([way("SA", machine="M1"), way("SB", 50, machine="M2")], CREW, CREW)
+    replan = plan_for(project, ("M1", "SA", "S", "A", 0, 10), ("M2", "SB", "S", "B", 0, 5))
+    assert ": 16,000 ·" in command(*replan, "--at", 20, "--metres", "SA=50")[1]
+
+
+@pytest.mark.parametrize("corrections", [(), ("--metres", "AB=40")])
+def test_a_date_missed_in_the_past_is_named(command, corrections):
+    project = mine([way("SA", due=5), way("AB", due=30)], CREW)
+    replan = plan_for(project, ("M1", "SA", "S", "A", 0, 10), ("M1", "AB", "A", "B", 10, 20))
+    status, out, _ = command(*replan, "--at", 15, *corrections)
+    assert (status, "'SA' missed its date by 5 days" in out, "all on time" in out) == (3, True, False)
+
+
+def test_metres_in_a_saved_remainder_say_where_they_count_from(command):
+    replan = plan_for(mine([way("SA")], CREW), ("M1", "SA", "S", "A", 0, 10))
+    command(*replan, "--at", 5, "--metres", "SA=20", "--save-project", "rest.mineplan", "-o", "rest.json")
+    assert b'"version": 1' in Path("rest.mineplan").read_bytes()
+    out = command("replan", "rest.mineplan", "rest.json", "--at", 8, "--metres", "SA=50", *QUICKLY)[1]
+    assert "The 50 m of 'SA' count from 'SA face', after 20 m driven earlier: 70 m in all." in out
+
+
+def test_a_breakdown_that_lowers_the_cost_says_why(command):
+    out = command("replan", *FILES, "--at", 26, "--down", "DB-1=36", *QUICKLY)[1]
+    assert ("€8,000 less" in out, "A machine costs nothing while it is down" in out) == (True, True)
+
+
+def test_replan_goes_on_from_a_record_that_the_window_saved(command, tmp_path):
+    first = replan_of(tee(), tee_schedule(), Progress(10, {"East": HeadingProgress(metres=30)}), QUICK)
+    save_project(with_saved_plan(first.project, "Now", first.schedule), "tee.mineplan")
+    save_schedule(first.continuation.remainder, first.rest, "plan.json")
+    command("replan", *FILES, "--at", 20, "--metres", "East=150", "--report", "moved.csv", *QUICKLY)
+    assert next(float(row["days_later"]) for row in rows_of(tmp_path / "moved.csv") if row["heading"] == "East") == -2
+
+
+def test_the_progress_of_jobs_is_given_in_days(command):
+    project = replace(tee(), jobs=(Job("Fan", 20.0, due=24.0),))
+    save_project(project, "tee.mineplan")
+    save_schedule(project, assess(project, [*tee_schedule().tasks, JobTask("Fan", 0, 20)]), "plan.json")
+    assert "missed by 3 days" in command("replan", *FILES, "--at", 15, "--days", "Fan=8", *QUICKLY)[1]
+    assert command("replan", *FILES, "--at", 15, "--finished", "Fan", *QUICKLY)[0] == 0
 
 
 def test_every_study_warns_of_a_date_before_the_start(command):

@@ -5,14 +5,17 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from msgspec.structs import replace
 
-from mineplanner.model.fleet import Machine
+from mineplanner.model.continuation import Continuation
+from mineplanner.model.fleet import Downtime, Machine
 from mineplanner.model.network import Crossing
 from mineplanner.model.problems import InputError
 from mineplanner.model.progress import Progress
+from mineplanner.model.schedule import Drive
 from mineplanner.studies.fleet.mixes import machines_of, with_mix
 from mineplanner.studies.fleet.study import compare_fleets
-from mineplanner.studies.jobs import Runner
+from mineplanner.studies.runner import Runner
 from tests.mines import assert_valid, random_project, tee, tee_schedule, with_heading
+from tests.search.small_mines import FAST, SLOW, mine, way
 from tests.studies.plans import QUICK
 
 RANGES = {"roadheader": (0, 2), "drill-and-blast": (0, 1)}
@@ -40,7 +43,7 @@ def test_every_mix_keeps_its_row_and_the_cheapest_on_time_is_marked():
 
 @pytest.mark.parametrize("seed", range(15))
 def test_each_plan_is_valid_for_its_mix(seed):
-    project = random_project(seed)
+    project = random_project(seed, format_2=seed % 2)
     kind = project.machines[0].type
     now = len(machines_of(project, kind))
     study = compare_fleets(project, {kind: (now - 1, now + 1)}, QUICK)
@@ -88,10 +91,32 @@ def test_a_fault_of_the_mine_is_no_finding():
         compare_fleets(closed, RANGES, QUICK)
 
 
-def test_with_a_status_date_the_study_is_of_what_remains():
-    project = replace(tee(), progress=Progress(15))
-    study = compare_fleets(project, {"roadheader": (1, 2)}, dataclasses.replace(QUICK, start_from=tee_schedule()))
-    assert study.project.lengths["East"] == 100
-    for mix in study.mixes:
-        assert_valid(with_mix(study.project, mix.counts), mix.schedule)
-        assert min(task.start for task in mix.schedule.tasks) == 15
+def test_after_a_status_date_the_record_stays_and_the_fleet_changes_on_that_date():
+    project, options = replace(tee(), progress=Progress(15)), dataclasses.replace(QUICK, start_from=tee_schedule())
+    study = compare_fleets(
+        project, {"roadheader": (1, 2), "drill-and-blast": (0, 1)}, options, prices={"roadheader": 9.0}
+    )
+    assert [mix.bringing_in for mix in study.mixes] == [0, 0, 9, 9]
+    assert study.present.cost == pytest.approx(tee_schedule().cost.total)
+    for mix in (mix for mix in study.mixes if mix.schedule):
+        rest = Continuation(with_mix(study.project, mix.counts), mix.schedule)
+        assert_valid(rest.remainder, rest.plan)
+        assert len(rest.remainder.machines) == sum(mix.counts.values())
+        assert rest.past == rest.past._replace(work=Continuation(project, tee_schedule()).past.work)
+        assert rest.plan.tasks_of("RH-1")[0] == Drive("RH-1", "East", "East face", "B", 15, 25)
+
+
+def test_the_cost_of_bringing_machines_in_can_change_the_choice():
+    project = mine([way("SA"), way("SB")], FAST, idle_until="last_task")
+    project = replace(project, machine_types=(FAST, SLOW))
+    for price, counts, cost in ((150_000, 1, 350_000), (250_000, 0, 400_000)):
+        cheapest = compare_fleets(project, {"slow": (0, 2)}, QUICK, prices={"slow": price}).cheapest
+        assert (cheapest.counts, cheapest.cost) == ({"slow": counts}, cost)
+
+
+def test_an_added_machine_is_serviced_too_and_a_mix_that_leaves_too_soon_has_its_reason():
+    project = mine([way("SA"), way("SB")], FAST)
+    project = replace(project, machines=(replace(project.machines[0], downtime=(Downtime(2, 4),), available_until=15),))
+    alone, two = compare_fleets(project, {"fast": (1, 2)}, QUICK).mixes
+    assert (alone.verdict, bool(alone.reason), two.verdict) == ("cannot be planned", True, "on time")
+    assert with_mix(project, two.counts).machines[1] == Machine("M2", "fast", "S", downtime=(Downtime(2, 4),))

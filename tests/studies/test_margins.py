@@ -1,17 +1,16 @@
 import threading
 from dataclasses import replace
 
-import pytest
 from msgspec import structs
 
 from mineplanner.model.progress import Progress
-from mineplanner.studies.jobs import Runner, best_plan
 from mineplanner.studies.risk.margins import plan_for_confidence
 from mineplanner.studies.risk.report import safer_report
 from mineplanner.studies.risk.study import assess_risk
 from mineplanner.studies.risk.uncertainty import Uncertainty
-from tests.mines import assert_valid, instance, random_project, tee, tee_schedule
-from tests.studies.plans import QUICK, shuffled_plan
+from mineplanner.studies.runner import Runner, best_plan
+from tests.mines import assert_valid, instance, tee, tee_schedule
+from tests.studies.plans import QUICK, planned
 
 
 def test_margins_buy_the_confidence_at_a_price():
@@ -31,25 +30,23 @@ def test_a_confidence_out_of_reach_is_not_claimed():
     assert safer.after.schedule.admissible
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_the_plan_with_margins_is_valid_and_no_less_sure(seed):
-    project = random_project(seed)
-    risk = assess_risk(project, best_plan(project, QUICK), Uncertainty(spread=0.5, replays=300))
-    safer = plan_for_confidence(risk, 0.95, QUICK)
-    assert_valid(project, safer.after.schedule)
-    assert safer.after.chance_of_all >= risk.chance_of_all
-    assert safer.after is risk or risk.chance_of_all < 0.95
+def test_the_plan_with_margins_is_valid_and_no_less_sure():
+    for _, project, plan in planned(range(12)):
+        risk = assess_risk(project, plan, Uncertainty(spread=0.5, replays=300))
+        safer = plan_for_confidence(risk, 0.95, QUICK)
+        assert_valid(project, safer.after.schedule)
+        assert safer.after.chance_of_all >= risk.chance_of_all
+        assert safer.after is risk or risk.chance_of_all < 0.95
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_the_past_is_certain_and_stays(seed):
-    plan = shuffled_plan(random_project(seed), seed)
-    project = structs.replace(random_project(seed), progress=Progress(at := plan.makespan / 2))
-    risk = assess_risk(project, plan, Uncertainty(spread=0.5, replays=300))
-    assert all(date.finish.p10 == date.finish.p90 for date in risk.dates if plan.drives[date.heading].end <= at)
-    safer = plan_for_confidence(risk, 0.95, QUICK).after.schedule
-    assert_valid(project, safer)
-    assert {task for task in safer.tasks if task.start < at} == {task for task in plan.tasks if task.start < at}
+def test_the_past_stays():
+    for _, project, plan in planned(range(8)):
+        project = structs.replace(project, progress=Progress(at := plan.makespan / 2))
+        risk = assess_risk(project, plan, Uncertainty(spread=0.5, replays=300))
+        assert all(plan.work[date.work].end > at for date in risk.dates)
+        safer = plan_for_confidence(risk, 0.95, QUICK).after
+        assert_valid(risk.continuation.remainder, safer.rest)
+        assert {t for t in safer.schedule.tasks if t.end < at} == {t for t in plan.tasks if t.end < at}
 
 
 def test_a_stopped_search_does_not_blame_the_fleet():

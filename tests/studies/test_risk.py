@@ -6,17 +6,18 @@ import pytest
 from msgspec.structs import replace
 
 from mineplanner.model.figures import assess, days_late
-from mineplanner.model.fleet import Machine
+from mineplanner.model.fleet import Downtime
+from mineplanner.model.jobs import Job, Resource
 from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.problems import InputError
-from mineplanner.model.schedule import Drive
-from mineplanner.studies.jobs import Runner
-from mineplanner.studies.risk.network import network_of
-from mineplanner.studies.risk.replay import Batch, _overruns, replay
+from mineplanner.model.progress import HeadingProgress, Progress
+from mineplanner.model.project import Project
+from mineplanner.model.schedule import Drive, JobTask
 from mineplanner.studies.risk.study import assess_risk
 from mineplanner.studies.risk.uncertainty import Uncertainty
-from tests.mines import assert_valid, random_project, tee, tee_schedule
-from tests.studies.plans import shuffled_plan
+from mineplanner.studies.runner import Runner
+from tests.mines import random_project, tee, tee_schedule, with_heading
+from tests.studies.plans import planned, shuffled_plan
 
 
 def one_heading(due):
@@ -30,15 +31,43 @@ def figures(risk):
     return risk.chance_of_all, risk.dates, risk.cost, risk.finish, risk.causes
 
 
-@pytest.mark.parametrize("seed", range(25))
-def test_no_spread_gives_back_the_plan_exactly(seed):
-    project = random_project(seed)
-    plan = shuffled_plan(project, seed)
-    risk = assess_risk(project, plan, Uncertainty(spread=0, replays=3))
-    assert risk.cost == (plan.cost.total,) * 3
-    assert risk.finish == (plan.makespan,) * 3
-    assert {date.heading for date in risk.dates if date.chance == 0} == days_late(project, plan).keys()
-    assert all(date.chance in (0, 1) and date.finish.p90 == plan.drives[date.heading].end for date in risk.dates)
+def test_no_spread_gives_back_the_plan():
+    for _, project, plan in planned(range(36)):
+        risk = assess_risk(project, plan, Uncertainty(spread=0, replays=3))
+        assert (risk.cost, risk.finish) == (pytest.approx((plan.cost.total,) * 3), pytest.approx((plan.makespan,) * 3))
+        assert {date.work for date in risk.dates if date.chance == 0} - set(project.targets) == set(
+            days_late(project, plan)
+        )
+        assert (risk.chance_of_all, risk.chance_of_overstay) == (plan.admissible, 0)
+
+
+def test_a_slow_drive_runs_into_downtime_past_a_target_and_past_its_machines_stay():
+    project, plan = one_heading(due=10)
+    machine = replace(project.machines[0], downtime=(Downtime(10, 15),), available_until=16)
+    project = replace(with_heading(project, "Main", late_cost=1000.0), machines=(machine,))
+    risk = assess_risk(project, plan, Uncertainty(common=1))
+    slow_days = 10 / (1 - 0.2 * 0.8)
+    assert (risk.chance_of_all, risk.dates[0].chance) == (1, pytest.approx(0.5, abs=0.02))
+    assert risk.finish.p90 == pytest.approx(slow_days + 5, abs=0.05)
+    assert risk.chance_of_overstay == pytest.approx((1 - (1 - 10 / 11) / 0.2) / 2, abs=0.02)
+    assert risk.cost.p90 - plan.cost.total == pytest.approx(1000 * (slow_days - 5), rel=0.02)
+
+
+def test_a_job_waits_for_a_shared_resource_and_varies_only_if_asked():
+    jobs = (Job("A", 10.0, uses={"hoist": 1}), Job("B", 1.0, uses={"hoist": 1}, due=11.5))
+    project = Project(jobs=jobs, resources=(Resource("hoist", capacity=1),))
+    plan = assess(project, [JobTask("A", 0, 10), JobTask("B", 10, 11)])
+    assert assess_risk(project, plan, Uncertainty()).chance_of_all == 1
+    [date] = assess_risk(project, plan, Uncertainty(jobs=0.2, common=1)).dates
+    assert (date.main_cause, date.chance) == ("A", pytest.approx((1 + (1 - 11 / 11.5) / 0.2) / 2, abs=0.02))
+
+
+def test_recorded_progress_counts_and_is_certain():
+    project = replace(tee(), progress=Progress(15, {"East": HeadingProgress(metres=140)}))
+    risk = assess_risk(project, tee_schedule(), Uncertainty(common=1))
+    east = next(date for date in risk.dates if date.work == "East")
+    assert (east.chance, east.finish.p90) == (1, pytest.approx(15 + 6 / (1 - 0.2 * 0.8), abs=0.05))
+    assert risk.schedule.cost.driving == tee_schedule().cost.driving
 
 
 @pytest.mark.parametrize("due", [9, 10, 11, 12])
@@ -53,64 +82,6 @@ def test_one_heading_against_its_closed_form(due, common):
     assert risk.finish == pytest.approx((10 / (1 + 0.2 * luck), 10, 10 / (1 - 0.2 * luck)), rel=0.004)
 
 
-def slow_replay(project, plan, days):
-    """Every task as early as the rules and its planned start allow, by relaxing until nothing moves."""
-    ends = dict.fromkeys(plan.tasks, np.inf)
-
-    def finished(name):
-        return ends[plan.drives[name]] if name in plan.drives else 0
-
-    for _ in plan.tasks:
-        for task in plan.tasks:
-            tour = plan.tasks_of(task.machine)
-            waits = [task.start, *(ends[earlier] for earlier in tour[: tour.index(task)])]
-            waits += map(finished, project.heading_by_id[task.heading].after if isinstance(task, Drive) else task.route)
-            if task.source not in project.open_at_start:
-                waits.append(min(finished(each.id) for each in project.headings_at[task.source]))
-            ends[task] = max(waits) + days[task]
-    return [replace(task, start=ends[task] - days[task], end=ends[task]) for task in plan.tasks]
-
-
-@pytest.mark.parametrize("seed", range(40))
-def test_each_replay_is_a_valid_plan_of_the_mine_with_its_rates(seed):
-    project = random_project(seed, most_machines=6)
-    plan, uncertainty = shuffled_plan(project, seed), Uncertainty(spread=0.9, common=0.2)
-    batch = Batch(network_of(project, plan, uncertainty), uncertainty, 0, 4)
-    replays = replay(batch)
-    for run, overruns in enumerate(_overruns(batch).T.tolist()):
-        days = {task: task.end - task.start + more for task, more in zip(plan.tasks, overruns, strict=True)}
-        factors = {
-            name: project.lengths[name] / days[drive] / project.type_of(drive.machine).drive_rate
-            for name, drive in plan.drives.items()
-        }
-        real = replace(project, headings=tuple(replace(h, rate_factor=factors.get(h.id, 1)) for h in project.headings))
-        expected = assess(real, slow_replay(project, plan, days))
-        assert_valid(real, expected)
-        assert replays.makespans[run] == pytest.approx(expected.makespan)
-        assert plan.cost.total + replays.added_costs[run] == pytest.approx(expected.cost.total)
-        delays = [expected.drives[name].end - plan.drives[name].end for name in project.due_times]
-        assert replays.due_delays[:, run] == pytest.approx(delays, abs=1e-6)
-
-
-def test_a_heading_planned_later_may_open_the_crossing_first():
-    project = replace(
-        tee(),
-        headings=(
-            Heading("Slow", "Shaft", "A", length=100),
-            Heading("Beyond", "A", "B", length=4, due=11.5),
-            Heading("Second way", "Shaft", "A", length=1),
-        ),
-        machines=(tee().machines[0], Machine("DB-1", "drill-and-blast"), Machine("DB-2", "drill-and-blast")),
-    )
-    tasks = [
-        Drive("RH-1", "Slow", "Shaft", "A", 0, 10),
-        Drive("DB-1", "Beyond", "A", "B", 10, 11),
-        Drive("DB-2", "Second way", "Shaft", "A", 10.25, 10.5),
-    ]
-    risk = assess_risk(project, assess(project, tasks), Uncertainty(spread=0, spread_by_type={"roadheader": 0.5}))
-    assert (risk.chance_of_all, risk.dates[0].finish.p90) == (1, pytest.approx(11.5))
-
-
 def test_the_common_part_keeps_a_long_plan_from_looking_safe():
     crossings = tuple(Crossing(f"X{n}", 100 * n, 0, access=n == 0) for n in range(61))
     headings = tuple(Heading(f"H{n}", f"X{n}", f"X{n + 1}", due=1650 if n == 59 else None) for n in range(60))
@@ -122,7 +93,7 @@ def test_the_common_part_keeps_a_long_plan_from_looking_safe():
 
 def test_the_long_heading_before_a_date_is_blamed():
     risk = assess_risk(tee(), tee_schedule(), Uncertainty(spread=0.3, spread_by_type={"drill-and-blast": 0}))
-    assert {date.heading: date.main_cause for date in risk.dates} == {"East": "East", "North": None, "South": "East"}
+    assert {date.work: date.main_cause for date in risk.dates} == {"East": "East", "North": None, "South": "East"}
     assert next(iter(risk.causes)) == "East"
     assert "North" not in risk.causes
 

@@ -28,20 +28,19 @@ from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.studies.needs import why_no_plan
 from mineplanner.gui.studies.results import ReportView
 from mineplanner.gui.theme import icon
+from mineplanner.model.edits import delete
 from mineplanner.model.problems import InputError, Item
 from mineplanner.model.project import Project
 from mineplanner.model.sameness import same_problem
 from mineplanner.model.schedule import Schedule
 from mineplanner.search.options import SearchOptions
-from mineplanner.studies.jobs import POLL_SECONDS, Runner
 from mineplanner.studies.keeping import with_saved_plan
 from mineplanner.studies.report import FORMATS, Listing, write_report
+from mineplanner.studies.runner import POLL_SECONDS, Runner
 
 Seconds = Annotated[float, Meta(ge=0.1, le=86_400, description="a number of seconds from 0.1 to 86,400")]
 SIZE = (1260, 690)
 STEPS = 1000
-# What a study may change.
-STUDIED_FIELDS = ("crossings", "headings", "machines", "progress")
 
 
 class StudyDialog(QDialog):
@@ -106,10 +105,14 @@ class StudyDialog(QDialog):
         then, now = self.studied, self.workspace.project
         return then is not None and not same_problem(then, now)
 
-    def take(self, project: Project, plan: Schedule, name: str, step: str) -> None:
-        """Adopts a study's mine and plan as one undo step. Weights and saved plans may have changed since it ran."""
-        studied = {field: getattr(project, field) for field in STUDIED_FIELDS}
-        self.controller.keep(with_saved_plan(replace(self.workspace.project, **studied), name, plan), plan, step)
+    def take(self, studied: Project, plan: Schedule, name: str, step: str, project: Project | None = None) -> None:
+        """Adopt a study's fleet, progress and plan as one undo step. Names and weights stay as they now are."""
+        project = project or self.workspace.project
+        project = delete(
+            project, [Item("machine", each) for each in project.machine_by_id.keys() - studied.machine_by_id.keys()]
+        )
+        project = replace(project, machines=studied.machines, progress=studied.progress)
+        self.controller.keep(with_saved_plan(project, name, plan), plan, step)
         self.accept()
 
     def button(self, text: str, clicked: Callable[[], object], icon_name: str = "") -> QPushButton:
@@ -126,12 +129,12 @@ class StudyDialog(QDialog):
     def search_options(self) -> SearchOptions:
         return dataclasses.replace(self.options, time_limit=self.seconds.value())
 
-    def start(self, work: Callable[[Runner], Any], done: Callable[[Any], None], *, searches: bool = True) -> None:
+    def start(self, work: Callable[[Runner], Any], done: Callable[[Any], None]) -> None:
         """Runs the work in the background. `done` is not called if a cancel leaves no result."""
         kernels, project = self.controller.kernels, self.workspace.project
 
         def in_background(job: Job) -> Any:
-            while searches and not kernels.is_ready:
+            while not kernels.is_ready:
                 if job.cancel.wait(POLL_SECONDS):
                     return None
             try:
@@ -145,8 +148,7 @@ class StudyDialog(QDialog):
                 done(outcome)
                 self.refresh()
 
-        if searches:
-            kernels.prepare()
+        kernels.prepare()
         self.complaint.say("")
         self.bar.setValue(0)
         self.job = Job(self, in_background, done=finish, progress=self._advance, failed=self.refuse, ended=self._end)
@@ -217,10 +219,10 @@ class StudyDialog(QDialog):
         self.refresh()
 
     def _show_chosen(self, listing: Listing, row: int) -> None:
-        """A heading chosen in a table is selected in the mine too."""
+        """Work chosen in a table is selected in the mine too."""
         name = listing.rows[row][0]
-        if listing.fields[0].kind == "heading" and name in self.workspace.project.heading_by_id:
-            self.workspace.select([Item("heading", name)])
+        if listing.fields[0].kind == "heading" and name in self.workspace.project.work_by_id:
+            self.workspace.select([self.workspace.project.item_of(name)])
         self.refresh()
 
     def _export(self) -> None:

@@ -4,16 +4,22 @@ import dataclasses
 
 from PySide6.QtWidgets import QFormLayout, QGridLayout, QLabel, QSpinBox, QWidget
 
+from mineplanner.gui.fields import NumberField
 from mineplanner.gui.labels import Note, title_label
 from mineplanner.gui.studies.dialog import StudyDialog
 from mineplanner.gui.studies.needs import why_no_mine, why_no_plan
-from mineplanner.model.values import MAX_MACHINES
+from mineplanner.model.values import MAX_MACHINES, Money
 from mineplanner.model.wording import counted
 from mineplanner.search.cores import usable_cores
 from mineplanner.studies.fleet.mixes import Ranges, count_mixes, present_counts, usual_ranges, with_mix
 from mineplanner.studies.fleet.report import fleet_report, mix_label, mix_text
 from mineplanner.studies.fleet.study import FleetStudy, Mix, compare_fleets
-from mineplanner.studies.jobs import usual_seconds
+from mineplanner.studies.runner import usual_seconds
+
+RULES = (
+    "Added machines start where the first of their type does, and have its downtime. The last ones are removed first, "
+    "with their pins. After a status date, the fleet changes on that date."
+)
 
 
 class FleetDialog(StudyDialog):
@@ -25,21 +31,22 @@ class FleetDialog(StudyDialog):
     def build(self) -> None:
         self.study: FleetStudy | None = None
         self.spins: dict[str, tuple[QSpinBox, QSpinBox]] = {}
+        self.prices: dict[str, NumberField] = {}
         self._fleet: dict[str, int] = {}
         self._grid, self._extent = QWidget(), Note()
-        form = QFormLayout()
+        self._price_rows, form = QFormLayout(), QFormLayout()
         form.addRow("Search each &mix for", self.seconds)
         self.seconds.committed.connect(self._tell_extent)
         self.settings.addWidget(title_label("Machines to try"))
         self.settings.addWidget(self._grid)
         self.settings.addSpacing(8)
+        self.settings.addWidget(title_label("Cost of bringing one in"))
+        self.settings.addLayout(self._price_rows)
+        self.settings.addSpacing(8)
         self.settings.addLayout(form)
         self.settings.addWidget(self._extent)
         self.settings.addStretch()
-        rules = (
-            "Added machines start where the first of their type does. The last ones are removed first, with their pins."
-        )
-        self.settings.addWidget(Note(rules))
+        self.settings.addWidget(Note(RULES))
 
     @property
     def ranges(self) -> Ranges:
@@ -56,7 +63,9 @@ class FleetDialog(StudyDialog):
         super().refresh()
 
     def why_not_run(self) -> str:
-        return why_no_mine(self.workspace)
+        return why_no_mine(self.workspace) or (
+            "" if self.workspace.project.to_drive else "No heading is left to drive."
+        )
 
     def why_not_adopt(self) -> str:
         mix = self._chosen()
@@ -69,7 +78,8 @@ class FleetDialog(StudyDialog):
             project, ranges, shown = self.workspace.project, self.ranges, self.workspace.plan
             plan = shown.schedule if shown and not why_no_plan(self.workspace) else None
             options = dataclasses.replace(self.search_options(), start_from=plan)
-            self.start(lambda runner: compare_fleets(project, ranges, options, runner), self._show)
+            prices = {name: field.value() for name, field in self.prices.items() if field.value()}
+            self.start(lambda runner: compare_fleets(project, ranges, options, runner, prices), self._show)
 
     def adopt(self) -> None:
         if self.study and (mix := self._chosen()) and mix.schedule:
@@ -103,7 +113,19 @@ class FleetDialog(StudyDialog):
                 grid.addWidget(widget, row, column)
         self.settings.replaceWidget(old, self._grid)
         old.deleteLater()
+        self._list_prices()
         self._tell_extent()
+
+    def _list_prices(self) -> None:
+        values, project = {name: field.value() for name, field in self.prices.items()}, self.workspace.project
+        while self._price_rows.rowCount():
+            self._price_rows.removeRow(0)
+        self.prices = {
+            name: NumberField(Money, project.currency, values.get(name), name=f"Bringing in {name}", optional=True)
+            for name in project.type_by_id
+        }
+        for name, field in self.prices.items():
+            self._price_rows.addRow(Note(name, "text"), field)
 
     def _spin(self, name: str, value: int) -> QSpinBox:
         spin = QSpinBox(maximum=MAX_MACHINES, value=value)

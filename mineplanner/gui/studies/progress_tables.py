@@ -1,6 +1,6 @@
-"""The two tables in which progress is corrected. They show the status as it follows from all corrections."""
+"""The tables in which progress is corrected. They show the past as it follows from all corrections."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, ClassVar
 
 from msgspec.structs import replace
@@ -13,12 +13,15 @@ from mineplanner.gui.notations import moment_notation, number_notation
 from mineplanner.gui.studies.results import LEFT, NO_PARENT, Index, Role, bold
 from mineplanner.gui.theme import colours
 from mineplanner.model import wording
+from mineplanner.model.past import open_crossings, unchecked_past
 from mineplanner.model.problems import InputError
-from mineplanner.model.progress import HeadingProgress, MachineProgress, Metres, Progress
+from mineplanner.model.progress import HeadingProgress, JobProgress, MachineProgress, Metres, Progress
 from mineplanner.model.project import Project
-from mineplanner.model.schedule import Schedule
-from mineplanner.studies.replanning.status import Work, open_crossings, unchecked_status
-from mineplanner.studies.report import heading_text
+from mineplanner.model.remainder import metres_split_off
+from mineplanner.model.schedule import Drive, Schedule
+from mineplanner.model.status import ROUNDING
+from mineplanner.model.values import Days
+from mineplanner.studies.report import work_text
 
 CHOICES, NAME = Role.UserRole, Role.UserRole + 1
 AS_PLANNED = "(as planned)"
@@ -36,8 +39,10 @@ class Draft(QObject):
         self._take(progress)
 
     def rebase(self, project: Project, plan: Schedule, progress: Progress) -> None:
+        before = self.project, self.plan
         self.project, self.plan = project, plan
-        self.set(progress)
+        if not self.set(progress):
+            self.project, self.plan = before
 
     def set(self, progress: Progress) -> bool:
         try:
@@ -49,12 +54,12 @@ class Draft(QObject):
         return True
 
     def _take(self, progress: Progress) -> None:
-        self.status = unchecked_status(self.project, self.plan, progress)
-        self.planned = unchecked_status(self.project, self.plan, Progress(progress.at))
+        self.past = unchecked_past(self.project, self.plan, progress)
+        self.planned = unchecked_past(self.project, self.plan, Progress(progress.at))
         self.progress = progress
 
 
-class _Table(QAbstractTableModel):
+class ProgressTable(QAbstractTableModel):
     """A row for each of `names`, bold where it is corrected. `tick` is the column of check boxes."""
 
     titles: Sequence[str] = ()
@@ -148,23 +153,46 @@ class _Table(QAbstractTableModel):
             self.endResetModel()
 
 
-class HeadingsTable(_Table):
-    titles = ("Heading", "Planned", "Finished", "Driven (m)", "Machine", "From")
-    fixed_columns, tick, key = 2, 2, "headings"
+class _WorkTable(ProgressTable):
+    fixed_columns, tick = 2, 2
     roomy_for: ClassVar = {0: "201-MG2 · LW 201 main", 1: "1,000.0 of 100.0 m"}
-    METRES, MACHINE, SOURCE = 3, 4, 5
+    AMOUNT = 3
+
+    def nearest_first(self, names: Collection[str]) -> list[str]:
+        """Return the work that should be under way, then that nearest to the status date."""
+        at, tasks = self.draft.past.at, self.draft.plan.work
+        planned = (name for name in tasks if name in names)
+        return sorted(planned, key=lambda name: max(0.0, tasks[name].start - at, at - tasks[name].end))
+
+    def first_cells(self, name: str, size: str, before: float = 0.0) -> tuple[Any, ...]:
+        planned, past = self.draft.planned.work.get(name), self.draft.past
+        plan = f"{wording.number(before + (planned.amount if planned else 0))} of {size}"
+        done = wording.number(before + self.amount_done(name)).replace(",", "")
+        return (work_text(self.draft.project, name), plan, past.has_finished(name), done)
+
+    def amount_done(self, name: str) -> float:
+        return done.amount if (done := self.draft.past.work.get(name)) else 0.0
+
+    def is_back_to_plan(self, name: str, finished: bool) -> bool:
+        return not finished and name in self.draft.planned.work and not self.draft.planned.has_finished(name)
+
+
+class HeadingsTable(_WorkTable):
+    """Metres are totals, also where an earlier replan has split off what was driven by then."""
+
+    titles = ("Heading", "Planned", "Finished", "Driven (m)", "Machine", "From")
+    key = "headings"
+    MACHINE, SOURCE = 4, 5
 
     def listed(self) -> list[str]:
-        """Those that should be under way, then those nearest to the status date."""
-        at, drives = self.draft.status.at, self.draft.plan.drives
-        return sorted(drives, key=lambda name: max(0.0, drives[name].start - at, at - drives[name].end))
+        return self.nearest_first(self.draft.project.heading_by_id)
 
     def cells(self, name: str) -> Sequence[Any]:
-        planned, work = self.draft.planned.work.get(name), self._work(name)
-        length = wording.metres(self.draft.project.lengths[name])
-        plan = f"{wording.number(planned.metres if planned else 0)} of {length}"
-        driven = wording.number(work.metres).replace(",", "")
-        return (heading_text(self.draft.project, name), plan, work.is_finished, driven, work.machine, work.source)
+        project, done = self.draft.project, self.draft.past.work.get(name)
+        before, told = metres_split_off(project, name), self.draft.progress.headings.get(name, HeadingProgress())
+        drive = done.last if done and isinstance(done.last, Drive) else self.draft.plan.drives[name]
+        first = self.first_cells(name, wording.metres(before + project.lengths[name]), before)
+        return (*first, told.machine or drive.machine, told.source or drive.source)
 
     def choices(self, name: str, column: int) -> list[str] | None:
         project = self.draft.project
@@ -172,25 +200,41 @@ class HeadingsTable(_Table):
         return {self.MACHINE: list(project.machine_by_id), self.SOURCE: [heading.source, heading.target]}.get(column)
 
     def corrected(self, name: str, column: int, value: Any) -> HeadingProgress | None:
-        work = self._work(name)
-        as_shown = HeadingProgress(work.is_finished, 0.0 if work.is_finished else work.metres)
+        is_finished = self.draft.past.has_finished(name)
+        as_shown = HeadingProgress(is_finished, 0.0 if is_finished else self.amount_done(name))
         told = self.draft.progress.headings.get(name, as_shown)
         if column == self.tick:
-            planned = self.draft.planned.work.get(name)
-            is_back_to_plan = not value and planned is not None and not planned.is_finished
-            return None if is_back_to_plan else replace(told, finished=value, metres=0.0)
-        if column == self.METRES:
-            metres = number_notation(Metres, "m").or_blank().read(value)
-            return None if metres is None else replace(told, finished=False, metres=metres)
+            return None if self.is_back_to_plan(name, value) else replace(told, finished=value, metres=0.0)
+        if column == self.AMOUNT:
+            if (total := number_notation(Metres, "m").or_blank().read(value)) is None:
+                return None
+            if total < (before := metres_split_off(self.draft.project, name)) - ROUNDING:
+                raise InputError(f"{wording.metres(before)} were driven before the last replan; give the total")
+            return replace(told, finished=False, metres=max(0.0, total - before))
         return replace(told, machine=value) if column == self.MACHINE else replace(told, source=value)
 
-    def _work(self, name: str) -> Work:
-        drive, told = self.draft.plan.drives[name], self.draft.progress.headings.get(name, HeadingProgress())
-        not_begun = Work(told.source or drive.source, told.machine or drive.machine, 0.0, False)
-        return self.draft.status.work.get(name, not_begun)
+
+class JobsTable(_WorkTable):
+    titles = ("Job", "Planned", "Finished", "Days done")
+    key = "jobs"
+
+    def listed(self) -> list[str]:
+        return self.nearest_first(self.draft.project.job_by_id)
+
+    def cells(self, name: str) -> Sequence[Any]:
+        return self.first_cells(name, wording.counted(self.draft.project.job_by_id[name].days, "day"))
+
+    def choices(self, name: str, column: int) -> None:
+        return None
+
+    def corrected(self, name: str, column: int, value: Any) -> JobProgress | None:
+        if column == self.tick:
+            return None if self.is_back_to_plan(name, value) else JobProgress(finished=value)
+        days = number_notation(Days, "days").or_blank().read(value)
+        return None if days is None else JobProgress(days=days)
 
 
-class MachinesTable(_Table):
+class MachinesTable(ProgressTable):
     titles = ("Machine", "Stands at", "Down until", "Gone")
     tick, key = 3, "machines"
     roomy_for: ClassVar = {0: "Roadheader 10 W", 1: "the face of a long-named heading", 2: "28 May 2027 WW"}
@@ -200,11 +244,11 @@ class MachinesTable(_Table):
         return list(self.draft.project.machine_by_id)
 
     def cells(self, name: str) -> Sequence[Any]:
-        told, position = self._told(name), self.draft.status.positions.get(name)
+        told, position = self._told(name), self.draft.past.positions.get(name)
         if position is None:
             place = ""
-        elif position.heading:
-            place = f"the face of {position.heading}"
+        elif position.faces:
+            place = f"the face{'s' * (len(position.faces) > 1)} of {', '.join(position.faces)}"
         else:
             place = position.place or "no face"
         return (name, place, moment_notation(self._calendar).shown(told.down_until), told.gone)
@@ -212,7 +256,7 @@ class MachinesTable(_Table):
     def choices(self, name: str, column: int) -> list[str] | None:
         if column != self.PLACE:
             return None
-        opened = open_crossings(self.draft.project, self.draft.status)
+        opened = open_crossings(self.draft.project, self.draft.past)
         return [AS_PLANNED, *(crossing for crossing in self.draft.project.crossing_by_id if crossing in opened)]
 
     def corrected(self, name: str, column: int, value: Any) -> MachineProgress | None:

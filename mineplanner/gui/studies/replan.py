@@ -6,20 +6,33 @@ import math
 from msgspec.structs import replace
 from PySide6.QtCore import QSortFilterProxyModel, Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QHBoxLayout, QLineEdit, QTableView
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QHBoxLayout, QLineEdit, QTableView, QTabWidget
 
 from mineplanner.gui.fields import MomentField
 from mineplanner.gui.labels import Note, title_label
 from mineplanner.gui.studies.dialog import StudyDialog
-from mineplanner.gui.studies.progress_tables import NAME, ChoiceDelegate, Draft, HeadingsTable, MachinesTable
+from mineplanner.gui.studies.progress_tables import (
+    NAME,
+    ChoiceDelegate,
+    Draft,
+    HeadingsTable,
+    JobsTable,
+    MachinesTable,
+    ProgressTable,
+)
 from mineplanner.gui.studies.results import fit_columns, plain_table
+from mineplanner.model.past import past_of
+from mineplanner.model.problems import InputError
 from mineplanner.model.progress import Progress
+from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
+from mineplanner.model.status import fitting_part, moved_on, status_text
 from mineplanner.model.values import Moment
 from mineplanner.studies.keeping import with_saved_plan
-from mineplanner.studies.replanning.corrections import fitting_part
 from mineplanner.studies.replanning.report import replan_report
-from mineplanner.studies.replanning.study import Replan, Wishes, replan, status_text
+from mineplanner.studies.replanning.study import Replan, Wishes, replan
+
+CORRECTIONS = ("headings", "machines", "jobs")
 
 
 class ReplanDialog(StudyDialog):
@@ -36,15 +49,19 @@ class ReplanDialog(StudyDialog):
         project, shown = self.workspace.project, self.workspace.plan
         assert shown, "the menu offers it only with a plan"
         self.replan: Replan | None = None
-        self._saved = project.progress
+        self._based_on = project
         self.draft = Draft(project, shown.schedule, self._first_progress(shown.schedule), self)
         self.draft.refused.connect(self.refuse)
         self.draft.changed.connect(self._follow_draft)
         self.date = MomentField(lambda: self.workspace.project.calendar, self.draft.progress.at, name="Status date")
         self.date.setToolTip("A date, meaning the end of that day, or a number of working days")
         self.date.committed.connect(self._set_date)
-        self.search_box = QLineEdit(placeholderText="Find a heading", clearButtonEnabled=True)
+        self.search_box = QLineEdit(placeholderText="Find by id or name", clearButtonEnabled=True)
         self.headings = self._table(HeadingsTable(self.draft), "Progress of headings", self.search_box)
+        self.jobs = self._table(JobsTable(self.draft), "Progress of jobs", self.search_box)
+        self.work_tabs = QTabWidget(documentMode=True)
+        self.work_tabs.addTab(self.headings, "Headings")
+        self.work_tabs.addTab(self.jobs, "Jobs")
         self.machines = self._table(MachinesTable(self.draft), "State of machines")
         self.few_changes = QCheckBox("&Keep changes few")
         self.few_changes.setToolTip("Reshuffle the crews only where that pays well")
@@ -54,6 +71,8 @@ class ReplanDialog(StudyDialog):
         )
         self.reset_button = self.button("As &planned", self._reset_selected)
         self.reset_button.setToolTip("Take back the corrections in the selected rows")
+        self.record_button = self.button("Rec&ord only", self._record_and_close)
+        self.record_button.setToolTip("Record the progress and re-time the plan, keeping its order")
         self.clear_button = self.button("C&lear progress", self._clear)
         self.clear_button.setToolTip("Remove the status date and all corrections from the project")
         self._arrange()
@@ -73,26 +92,30 @@ class ReplanDialog(StudyDialog):
         self.settings.addLayout(resets)
         self.settings.addWidget(Note("Type over what differs. Corrections are bold; all else went as planned."))
         self.settings.addWidget(self.search_box)
-        self.settings.addWidget(self.headings, stretch=3)
+        self.settings.addWidget(self.work_tabs, stretch=3)
         self.settings.addWidget(self.machines, stretch=2)
         self.settings.addLayout(wishes)
+        wishes.addWidget(self.record_button)
         self.settings.addLayout(timing)
 
     def refresh(self) -> None:
-        project, shown = self.workspace.project, self.workspace.plan
-        is_usable = not self.why_not_run()
-        # A closed dialog catches up when it is shown, or every slider's preview would pay for it.
-        if (
-            shown
-            and is_usable
-            and self.isVisible()
-            and (project, shown.schedule) != (self.draft.project, self.draft.plan)
+        project, shown, is_usable = self.workspace.project, self.workspace.plan, not self.why_not_run()
+        # A closed dialog catches up when it is shown, or every move of a slider would pay for it.
+        if shown and is_usable and self.isVisible() and (project, shown.schedule) != (self._based_on, self.draft.plan):
+            is_entered = project.progress == self._based_on.progress
+            entered = fitting_part(project, self.draft.progress) if is_entered else None
+            self._based_on = project
+            self._rebase(shown.schedule, entered or self._first_progress(shown.schedule))
+        for widget in (
+            self.date,
+            self.work_tabs,
+            self.machines,
+            self.reset_button,
+            self.record_button,
+            self.clear_button,
         ):
-            entered = fitting_part(project, self.draft.progress) if project.progress == self._saved else None
-            self._saved = project.progress
-            self.draft.rebase(project, shown.schedule, entered or self._first_progress(shown.schedule))
-        for widget in (self.date, self.headings, self.machines, self.reset_button, self.clear_button):
             widget.setEnabled(is_usable and not self.is_running)
+        self.work_tabs.tabBar().setVisible(bool(project.jobs))
         super().refresh()
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -100,13 +123,13 @@ class ReplanDialog(StudyDialog):
         self.refresh()
 
     def why_not_adopt(self) -> str:
-        is_current = self.replan is not None and self.replan.status == self.draft.status
+        is_current = self.replan is not None and self.replan.past == self.draft.past
         return "" if is_current else "The progress has changed since; replan again."
 
     def run(self) -> None:
         self.run_button.setFocus()  # takes what is being typed in a cell
         if self.fields_are_sound():
-            project, plan, progress = self.workspace.project, self.draft.plan, self.draft.progress
+            project, plan, progress = self.draft.project, self.draft.plan, self.draft.progress
             options, wishes = (
                 self.search_options(),
                 Wishes(self.few_changes.isChecked(), self.may_cost_more.isChecked()),
@@ -115,9 +138,8 @@ class ReplanDialog(StudyDialog):
 
     def adopt(self) -> None:
         if new := self.replan:
-            self.take(new.project, new.schedule, new.title, "Adopt the replan")
-            spent = " Its cost is what is still to come." if new.deviates else ""
-            self.workspace.message.emit(f"Adopted the replan.{spent}")
+            self.take(new.project, new.schedule, new.title, "Adopt the replan", self._with_followed())
+            self.workspace.message.emit("Adopted the replan. The plan shows the record, and then what remains.")
 
     def reject(self) -> None:
         """Corrections are not lost by closing."""
@@ -135,7 +157,7 @@ class ReplanDialog(StudyDialog):
         today = dt.date.today()
         return Progress(today if calendar and calendar.start <= today <= calendar.end_date(plan.makespan) else 0.0)
 
-    def _table(self, model: HeadingsTable | MachinesTable, name: str, finder: QLineEdit | None = None) -> QTableView:
+    def _table(self, model: ProgressTable, name: str, finder: QLineEdit | None = None) -> QTableView:
         table = plain_table(name)
         found = QSortFilterProxyModel(table, filterCaseSensitivity=Qt.CaseSensitivity.CaseInsensitive)
         found.setSourceModel(model)
@@ -150,10 +172,26 @@ class ReplanDialog(StudyDialog):
         return table
 
     def _set_date(self, at: Moment | None) -> None:
+        """What was recorded on an earlier date is part of the plan by now. Only new corrections move with the date."""
+        project, plan, progress = self._based_on, self.draft.plan, self.draft.progress
         if at is None:
-            self.date.set_value(self.draft.progress.at)
+            self.date.set_value(progress.at)
+        elif plan.status is None or not project.progress or not fitting_part(project, Progress(at)):
+            self.draft.set(replace(progress, at=at))
         else:
-            self.draft.set(replace(self.draft.progress, at=at))
+            new = _corrections_beyond(progress, self.draft.project.progress or project.progress)
+            base = self._project_on(plan, at).progress or project.progress
+            base = base if project.deadline(at) >= plan.status else Progress(at, machines=base.machines)
+            self._rebase(plan, Progress(at, *(getattr(base, key) | new[key] for key in CORRECTIONS)))
+
+    def _rebase(self, plan: Schedule, progress: Progress) -> None:
+        self.draft.rebase(self._project_on(plan, progress.at), plan, progress)
+
+    def _project_on(self, plan: Schedule, at: Moment) -> Project:
+        project = self._based_on
+        return (
+            moved_on(project, plan, at) if plan.status is not None and project.deadline(at) > plan.status else project
+        )
 
     def _follow_draft(self) -> None:
         self.complaint.say("")
@@ -162,26 +200,49 @@ class ReplanDialog(StudyDialog):
         super().refresh()
 
     def _reset_selected(self) -> None:
-        for table, model in ((self.headings, HeadingsTable), (self.machines, MachinesTable)):
+        for table, model in ((self.headings, HeadingsTable), (self.jobs, JobsTable), (self.machines, MachinesTable)):
             if rows := self.draft.findChild(model):
                 rows.reset_rows([index.data(NAME) for index in table.selectionModel().selectedRows()])
 
     def _clear(self) -> None:
         self.draft.set(Progress(self.draft.progress.at))
         if self.workspace.project.progress:
-            self.controller.keep(replace(self.workspace.project, progress=None), self.draft.plan, "Clear progress")
+            self.workspace.document.edit("Clear progress", replace(self.workspace.project, progress=None))
 
     def _show(self, new: Replan) -> None:
         self.replan = new
         self.results.show_report(replan_report(new))
-        if not self.is_outdated:
-            self._record()
-            self.studied = self.workspace.project
 
-    def _record(self) -> None:
-        """With the plan that it corrects, for the project opens on the plan that was saved last."""
-        project, progress, plan = self.workspace.project, self.draft.progress, self.draft.plan
-        if project.progress != progress and not self.why_not_run():
-            name = f"Followed until {status_text(project, self.draft.status.at)}"
-            recorded = with_saved_plan(replace(project, progress=progress), name, plan)
-            self.controller.keep(recorded, plan, "Record progress")
+    def _record_and_close(self) -> None:
+        self.record_button.setFocus()  # takes what is being typed in a cell
+        if self.fields_are_sound() and self._record():
+            self.accept()
+
+    def _record(self) -> bool:
+        """Return whether the project now holds the progress. The window then re-times the plan, as after any edit."""
+        draft = self.draft
+        if self.workspace.project.progress == draft.progress or self.why_not_run():
+            return True
+        try:
+            past_of(draft.project, draft.plan, draft.progress)
+        except InputError as error:
+            self.refuse(error)
+            self.workspace.message.emit(f"The progress is not recorded yet: {error.problems[0]}")
+            return False
+        recorded = replace(self._with_followed(), machines=draft.project.machines, progress=draft.progress)
+        self.workspace.document.edit("Record progress", recorded)
+        return True
+
+    def _with_followed(self) -> Project:
+        """Return the project with the plan that was followed among its saved plans, as a baseline."""
+        project, plan = self.workspace.project, self.draft.plan
+        if plan.status == self.draft.past.at:
+            return project
+        return with_saved_plan(project, f"Followed until {status_text(project, self.draft.past.at)}", plan)
+
+
+def _corrections_beyond(progress: Progress, known: Progress) -> dict[str, dict[str, object]]:
+    return {
+        key: {name: told for name, told in getattr(progress, key).items() if getattr(known, key).get(name) != told}
+        for key in CORRECTIONS
+    }

@@ -37,12 +37,15 @@ class RiskDialog(StudyDialog):
         self.safer: SaferPlan | None = None
         self._replayed: tuple[Task, ...] = ()
         self.spreads: dict[str, NumberField] = {}
+        self.job_spread = NumberField(Spread, "± %", 100 * USUAL.jobs, name="Spread of jobs")
         self.common = NumberField(Share, "%", 100 * USUAL.common, name="Common part")
         self.replays = NumberField(Replays, "", USUAL.replays, name="Replays")
         self.confidence = NumberField(Confidence, "%", 100 * DEFAULT_CONFIDENCE, name="Confidence")
         self.margins_button = self.button("", self.plan_with_margins, "shield-check-outline")
         self.confidence.committed.connect(self.refresh)
         self._by_type, replaying, planning = QFormLayout(), QFormLayout(), QFormLayout()
+        self._replaying = replaying
+        replaying.addRow("&Jobs", self.job_spread)
         replaying.addRow("C&ommon part", self.common)
         replaying.addRow("Re&plays", self.replays)
         planning.addRow("Con&fidence", self.confidence)
@@ -63,9 +66,11 @@ class RiskDialog(StudyDialog):
             self._list_types()
         super().refresh()
         self.margins_button.setText(f"Plan for {number(self.confidence.value(), 2)}% &confidence")
-        has_dates = bool(self.workspace.project.due_times)
+        project = self.workspace.project
+        self._replaying.setRowVisible(self.job_spread, bool(project.jobs))
+        has_dates = len(project.due_times) > len(project.targets)
         self.margins_button.setEnabled(self.run_button.isEnabled() and has_dates)
-        self.margins_button.setToolTip("" if has_dates else "No heading has a due date.")
+        self.margins_button.setToolTip("" if has_dates else "No work has a firm due date.")
 
     def why_not_adopt(self) -> str:
         if self.workspace.plan and self.workspace.plan.schedule.tasks != self._replayed:
@@ -77,13 +82,13 @@ class RiskDialog(StudyDialog):
     def run(self) -> None:
         if self.fields_are_sound() and (shown := self.workspace.plan):
             project, uncertainty = self.workspace.project, self._uncertainty()
-            self.start(
-                lambda runner: assess_risk(project, shown.schedule, uncertainty, runner), self._show, searches=False
-            )
+            self._replayed = shown.schedule.tasks
+            self.start(lambda runner: assess_risk(project, shown.schedule, uncertainty, runner), self._show)
 
     def plan_with_margins(self) -> None:
         if self.fields_are_sound() and (shown := self.workspace.plan):
             project, uncertainty = self.workspace.project, self._uncertainty()
+            self._replayed = shown.schedule.tasks
             confidence, options = self.confidence.value() / 100, self.search_options()
             self.start(
                 lambda runner: plan_for_confidence(
@@ -98,19 +103,20 @@ class RiskDialog(StudyDialog):
     def adopt(self) -> None:
         if safer := self.safer:
             name = f"{number(100 * safer.confidence, 2)}% confidence"
-            self.take(safer.after.project, safer.after.schedule, name, "Adopt a plan with margins")
+            self.take(self.workspace.project, safer.after.schedule, name, "Adopt a plan with margins")
             self.workspace.message.emit(f"Adopted the plan with margins, and saved it as '{name}'.")
 
     def _uncertainty(self) -> Uncertainty:
         spreads = {name: field.value() / 100 for name, field in self.spreads.items()}
-        return Uncertainty(spread_by_type=spreads, common=self.common.value() / 100, replays=int(self.replays.value()))
+        jobs, common = self.job_spread.value() / 100, self.common.value() / 100
+        return Uncertainty(spread_by_type=spreads, jobs=jobs, common=common, replays=int(self.replays.value()))
 
     def _show(self, risk: Risk) -> None:
-        self.safer, self._replayed = None, risk.schedule.tasks
+        self.safer = None
         self.results.show_report(risk_report(risk, self.confidence.value() / 100))
 
     def _show_safer(self, safer: SaferPlan) -> None:
-        self.safer, self._replayed = safer, safer.before.schedule.tasks
+        self.safer = safer
         self.results.show_report(safer_report(safer))
 
     def _list_types(self) -> None:

@@ -8,8 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mineplanner.model.fleet import Stay
-from mineplanner.search.bound.work import Floats
+from mineplanner.model.project import Project
+from mineplanner.model.rules import LOAD_TOLERANCE
+from mineplanner.search.bound.tables import Floats
 
+NO_LIMIT = 1e30
 # A slope and an offset.
 Line = tuple[float, float]
 
@@ -36,6 +39,12 @@ class Capacity:
             rates += rate * is_at_work
             faces -= is_at_work
         return cls(times, rates)
+
+    @classmethod
+    def of_resource(cls, project: Project, resource_id: str) -> "Capacity":
+        """Its capacity times days, with the checker's tolerance. With no limit, it has more than any work needs."""
+        times, limits = np.array(project.capacities(project.resource_by_id[resource_id])).T
+        return cls(times, np.minimum(limits * (1 + LOAD_TOLERANCE), NO_LIMIT))
 
     def by(self, time: float) -> float:
         return float(self.by_each(np.array([time]))[0])

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mineplanner.search.bound.effort import Effort
-from mineplanner.search.bound.work import Floats, Indices
+from mineplanner.search.bound.tables import Floats, Indices
 
 # Pivots × rows in one call of the solver. It cannot be cancelled within a call.
 SLICE = 400_000

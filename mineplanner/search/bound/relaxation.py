@@ -11,12 +11,11 @@ from numpy.typing import ArrayLike
 
 from mineplanner.search.bound.capacity import Capacity
 from mineplanner.search.bound.demand import ROUNDING, Shortfall
-from mineplanner.search.bound.lots import Lots
-from mineplanner.search.bound.outlook import Outlook
-from mineplanner.search.bound.prices import Prices
+from mineplanner.search.bound.prices import Lots, Prices
 from mineplanner.search.bound.programme import Programme
+from mineplanner.search.bound.tables import Floats, Indices
 from mineplanner.search.bound.tours import Travel
-from mineplanner.search.bound.work import Floats, Indices
+from mineplanner.search.bound.windows import TimeWindows
 
 # A span is cut where the days up are out by this share of the plan's length.
 LEAST_ERROR = 1e-3
@@ -40,9 +39,9 @@ class _Time(NamedTuple):
 
 
 class Relaxation:
-    def __init__(self, outlook: Outlook, prices: Prices, lots: Lots, travel: Travel, span: Span) -> None:
-        self._outlook, self._prices, self._lots, self._span = outlook, prices, lots, span
-        self._teams = outlook.work.teams
+    def __init__(self, windows: TimeWindows, prices: Prices, lots: Lots, travel: Travel, span: Span) -> None:
+        self._windows, self._prices, self._lots, self._span = windows, prices, lots, span
+        self._teams = windows.tables.teams
         self._days, self._returns = lots.least(prices.machine_days), lots.least(prices.returns)
         self._allowed = np.isfinite(self._days)
         surcharges = lots.least(prices.surcharges)[self._allowed]
@@ -75,7 +74,7 @@ class Relaxation:
 
     def meet(self, shortfall: Shortfall, teams: list[int]) -> None:
         """These teams drive at least what all the others cannot do in time."""
-        others = self._outlook.capacity(team for team in range(len(self._teams)) if team not in teams)
+        others = self._windows.capacity(team for team in range(len(self._teams)) if team not in teams)
         terms = [self._term(team, -self._lots.metres) for team in teams]
         self.programme.at_most(others.by(shortfall.until) - shortfall.needed, (self._makespan, 0.0), *terms)
 
@@ -136,7 +135,7 @@ class Relaxation:
         return list(dict.fromkeys([*((team,) for team in everyone), *of_type, everyone]))
 
     def _limit_time(self, teams: Sequence[int]) -> None:
-        faces, stays = self._outlook.face_times, [stay for team in teams for stay in self._teams[team].stays]
+        faces, stays = self._windows.face_times, [stay for team in teams for stay in self._teams[team].stays]
         times = _Time(*([term for team in teams for term in self._times[team][part]] for part in range(3)))
         up = (self._up[list(teams)], -1.0)
         if len(teams) == 1:

@@ -10,15 +10,16 @@ from typing import TypeVar
 import numpy as np
 
 from mineplanner.model.project import Project
+from mineplanner.model.values import TIME_TOLERANCE
+from mineplanner.search.bound.capacity import Capacity
 from mineplanner.search.bound.chains import add_chain, tight_chains
 from mineplanner.search.bound.demand import ROUNDING, Demand
 from mineplanner.search.bound.effort import Effort, stop_if_set
-from mineplanner.search.bound.lots import Lots
-from mineplanner.search.bound.outlook import Outlook
-from mineplanner.search.bound.prices import Prices
+from mineplanner.search.bound.prices import Lots, Prices
 from mineplanner.search.bound.relaxation import Relaxation, Span
+from mineplanner.search.bound.tables import Floats, Tables, problem_data
 from mineplanner.search.bound.tours import least_travel
-from mineplanner.search.bound.work import Floats, Work
+from mineplanner.search.bound.windows import TimeWindows
 
 Step = TypeVar("Step")
 
@@ -43,30 +44,37 @@ def lower_bound(project: Project, cancel: threading.Event | None = None) -> floa
 
     None where it turns out that there is no on-time schedule. `cancel` gives the bound so far, if there is one.
     """
-    if not project.to_drive:
+    if not project.to_do:
         return 0.0
-    is_tiny = len(project.to_drive) * len(project.machines) <= MOST_WHOLE_CHOICES
+    is_tiny, cancel = len(project.to_drive) * len(project.machines) <= MOST_WHOLE_CHOICES, cancel or threading.Event()
+    windows = TimeWindows(Tables(problem_data(project), one_by_one=is_tiny))
+    if windows.out_of_reach or not windows.is_reachable:
+        return None
     try:
-        bound = _Rounds(Work(project, one_by_one=is_tiny), cancel or threading.Event(), is_tiny).run()
+        bound = _least_late_cost(windows) + (_Rounds(windows, cancel, is_tiny).run() if project.to_drive else 0.0)
     except CancelledError:  # before there was any bound to give
         return None
     return max(0.0, bound * (1 - SAFETY)) if math.isfinite(bound) else None
 
 
+def _least_late_cost(windows: TimeWindows) -> float:
+    table = windows.tables.data.work[windows.tables.rows]
+    return float(table["late_cost"] @ np.maximum(0.0, np.array(windows.finish) - table["due"] - TIME_TOLERANCE))
+
+
 class _Rounds:
-    def __init__(self, work: Work, cancel: threading.Event, is_tiny: bool) -> None:
-        self._cancel, self._is_tiny = cancel, is_tiny
-        size = len(work.headings)
-        metres = self._unless_cancelled(work.metres)
-        self._outlook = outlook = self._unless_cancelled(Outlook(work))
+    def __init__(self, windows: TimeWindows, cancel: threading.Event, is_tiny: bool) -> None:
+        self._windows, self._cancel, self._is_tiny, tables = windows, cancel, is_tiny, windows.tables
+        size = len(tables.headings)
+        metres = self._unless_cancelled(tables.metres)
         steiner_steps = Effort(STEINER_STEPS * math.sqrt(size), cancel)
-        self._demand = self._unless_cancelled(Demand(outlook, metres.tolist(), steiner_steps))
-        self._prices = prices = self._unless_cancelled(Prices(outlook))
-        self._capacities = [outlook.capacity([team]) for team in range(len(work.teams))]
+        self._demand = self._unless_cancelled(Demand(windows, metres.tolist(), steiner_steps))
+        self._prices = prices = self._unless_cancelled(Prices(windows))
+        self._capacities = [windows.capacity([team]) for team in range(len(tables.teams))]
         self._possible: dict[float, Floats] = {}
         self._chain_steps = Effort(min(CHAIN_STEPS_PER_HEADING * size, MOST_SOLVER_STEPS), cancel)
-        self._chains = tight_chains(outlook, prices.days, MOST_CHAIN_VARIABLES, Effort(MOST_CHAIN_NODES, cancel))
-        self._travel = self._unless_cancelled(least_travel(work, Effort(MOST_TOUR_STEPS, cancel)))
+        self._chains = tight_chains(windows, prices.days, MOST_CHAIN_VARIABLES, Effort(MOST_CHAIN_NODES, cancel))
+        self._travel = self._unless_cancelled(least_travel(tables, Effort(MOST_TOUR_STEPS, cancel)))
         apart = range(size) if is_tiny else {arc.heading for chain in self._chains for arc in chain.arcs}
         needs = self._unless_cancelled([prices.days, prices.surcharges, prices.returns])
         self._lots = Lots(metres, needs, np.array(sorted(apart), dtype=np.intp), cancel)
@@ -77,7 +85,7 @@ class _Rounds:
 
     def run(self) -> float:
         """Return the least bound over the spans of the plan's end. Only a span that might hold it is worked on."""
-        if self._outlook.out_of_reach or math.isinf((whole := self._whole_span()).earliest):
+        if math.isinf((whole := self._whole_span()).earliest):
             return math.inf
         solved = [self._solved(whole, -math.inf)]
         while len(solved) < MOST_SPANS:
@@ -93,19 +101,26 @@ class _Rounds:
         return best
 
     def _solved(self, span: Span, known: float) -> tuple[float, Relaxation]:
-        relaxation = self._unless_cancelled(Relaxation(self._outlook, self._prices, self._lots, self._travel, span))
+        relaxation = self._unless_cancelled(Relaxation(self._windows, self._prices, self._lots, self._travel, span))
         return max(known, self._with_dates(relaxation)), relaxation
 
     def _whole_span(self) -> Span:
-        outlook, work = self._outlook, self._outlook.work
-        all_driven = outlook.capacity(range(len(work.teams))).time_for(float(work.metres.sum()) * (1 - ROUNDING))
-        soonest = max(all_driven, *outlook.earliest.finish)
+        windows, tables = self._windows, self._windows.tables
+        all_driven = windows.capacity(range(len(tables.teams))).time_for(float(tables.metres.sum()) * (1 - ROUNDING))
+        count = len(tables.headings)
+        all_supplied = (
+            Capacity.of_resource(tables.project, name).time_for(
+                sum(need for each, need in needs.items() if each < count)
+            )
+            for name, needs in tables.resource_needs.items()
+        )
+        soonest = max(all_driven, *windows.finish[:count], *all_supplied)
         # By then even one machine alone has done it all, so a later end only adds cost.
-        moved = [team.kind.transport for team in work.teams if team.kind.transport]
-        metres = work.lengths.sum() + self._travel.metres
-        moving = max((each.setup_time * len(work.headings) + metres / each.speed for each in moved), default=0)
-        slowest = work.days * [team.face_rate / team.machine_rates[0] for team in work.teams]
-        enough = np.where(work.allowed, slowest, 0.0).max(axis=1).sum() + moving
+        moved = [team.kind.transport for team in tables.teams if team.kind.transport]
+        metres = tables.lengths.sum() + self._travel.metres
+        moving = max((each.setup_time * len(tables.headings) + metres / each.speed for each in moved), default=0)
+        slowest = tables.days * [team.face_rate / team.machine_rates[0] for team in tables.teams]
+        enough = np.where(tables.allowed, slowest, 0.0).max(axis=1).sum() + moving
         return Span(soonest, max(soonest, *(each.times[-1] for each in self._capacities)) + float(enough))
 
     def _with_dates(self, relaxation: Relaxation) -> float:
@@ -138,7 +153,7 @@ class _Rounds:
     def _tightened(self, relaxation: Relaxation) -> float:
         programme, shares = relaxation.programme, relaxation.shares_by_heading
         for chain in self._chains if not self._chain_steps.is_spent else ():
-            add_chain(programme, chain, self._outlook, self._prices.days, shares)
+            add_chain(programme, chain, self._windows, self._prices.days, shares)
         bound = programme.solve(self._chain_steps)
         if self._is_tiny and programme.is_solved:
             bound = max(bound, programme.solve_in_whole_numbers(relaxation.share_variables, MOST_NODES))

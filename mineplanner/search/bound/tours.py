@@ -14,7 +14,7 @@ import numpy as np
 
 from mineplanner.search.bound.effort import Effort
 from mineplanner.search.bound.programme import Programme
-from mineplanner.search.bound.work import Floats, Indices, Work
+from mineplanner.search.bound.tables import Floats, Indices, Tables
 
 MOST_ROUNDS = 40
 # Rounds end once this many in a row have together gained less than this share of the metres driven and transported.
@@ -31,26 +31,26 @@ class Travel(NamedTuple):
     transports: float = 0.0
 
 
-def least_travel(work: Work, effort: Effort) -> Travel:
-    is_crew = np.array([team.kind.transport is None for team in work.teams])
-    needs_transported = ~work.allowed[:, is_crew].any(axis=1)
+def least_travel(tables: Tables, effort: Effort) -> Travel:
+    is_crew = np.array([team.kind.transport is None for team in tables.teams])
+    needs_transported = ~tables.allowed[:, is_crew].any(axis=1)
     if not needs_transported.any():
         return Travel()
-    tour = _Tour(work, {work.headings[number].id for number in np.flatnonzero(needs_transported)})
+    tour = _Tour(tables, {tables.headings[number].id for number in np.flatnonzero(needs_transported)})
     return Travel(tour.least_metres(effort), tour.least_transports)
 
 
 class _Tour:
     """Nodes are the crossings, counted from 1. Edges are the headings, then each way from a last place to the root."""
 
-    def __init__(self, work: Work, required: set[str]) -> None:
-        project = work.project
+    def __init__(self, tables: Tables, required: set[str]) -> None:
+        project = tables.project
         node = {crossing.id: number for number, crossing in enumerate(project.crossings, start=ROOT + 1)}
         starts = [node[each.start] for each in project.machines if each.start and project.type_of(each.id).transport]
         ends = {each.id: (node[each.source], node[each.target]) for each in project.headings}
         # A heading that crews may drive too costs no transport if the machine drives it on its way.
         optional = {each.id for each in project.to_drive} - required
-        last_places = node.values() if len(starts) > 1 or optional else _last_places(work, ends)
+        last_places = node.values() if len(starts) > 1 or optional else _last_places(tables, ends)
         self._size, self._machines, self._driven = len(node) + 1, len(starts), project.metres_of(required)
         self._edges = np.array([*ends.values(), *((place, ROOT) for place in last_places)])
         self._lengths = [0.0 if name in optional else project.lengths[name] for name in ends]
@@ -58,7 +58,9 @@ class _Tour:
         self._degrees = np.bincount(self._fixed.ravel(), minlength=self._size)
         is_odd = self._degrees % 2 == 1
         is_odd[[ROOT, *(end for name in optional for end in ends[name])]] = False
-        self.least_transports = max(0.0, math.ceil((is_odd.sum() - len(starts)) / 2))
+        parts = _parts(self._size, np.array([*self._fixed, *(ends[name] for name in optional)]))
+        apart = len({*parts[self._degrees > 0].tolist()} - {ROOT})
+        self.least_transports = float(max(apart, math.ceil((is_odd.sum() - len(starts)) / 2)))
 
     def least_metres(self, effort: Effort) -> float:
         programme, homeward = Programme(sum(self._lengths)), len(self._edges) - len(self._lengths)
@@ -85,9 +87,13 @@ class _Tour:
         for threshold in THRESHOLDS if used.any() else THRESHOLDS[:1]:
             passed = self._edges[used > threshold]
             parts = _parts(self._size, passed)
-            yield from self._short_borders(parts, np.bincount(parts, self._degrees, self._size) % 2, used)
+            yield from self._short_borders(
+                parts, (np.bincount(parts, self._degrees, self._size) % 2).astype(float), used
+            )
             parts = _parts(self._size, np.concatenate((passed[passed[:, 1] != ROOT], self._fixed)))
-            yield from self._short_borders(parts, 2.0 * (np.bincount(parts, self._degrees, self._size) > 0), used)
+            yield from self._short_borders(
+                parts, np.where(np.bincount(parts, self._degrees, self._size), 2.0, 0.0), used
+            )
 
     def _short_borders(self, parts: Indices, needs: Floats, used: Floats) -> Iterator[tuple[tuple[int, ...], float]]:
         sides = parts[self._edges]
@@ -103,10 +109,10 @@ class _Tour:
         return ((tuple(sorted(edges)), float(needs[part])) for part, edges in borders.items())
 
 
-def _last_places(work: Work, ends: dict[str, tuple[int, int]]) -> Iterable[int]:
+def _last_places(tables: Tables, ends: dict[str, tuple[int, int]]) -> Iterable[int]:
     """A lone machine that drives everything ends in a heading that no other waits for."""
-    awaited = {name for heading in work.headings for name in heading.after}
-    return dict.fromkeys(end for heading in work.headings if heading.id not in awaited for end in ends[heading.id])
+    awaited = {name for heading in tables.headings for name in heading.after}
+    return dict.fromkeys(end for heading in tables.headings if heading.id not in awaited for end in ends[heading.id])
 
 
 def _parts(size: int, edges: Indices) -> Indices:

@@ -1,47 +1,109 @@
-"""The changes to a project that may bring it on time, each with its name."""
+"""The changes to a project that may bring it on time. Each returns the changed project and an order that names it."""
 
 import datetime as dt
-from collections.abc import Mapping
+import math
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from msgspec.structs import replace
 
 from mineplanner.model.calendar import ending_day
-from mineplanner.model.edits import add_machine
-from mineplanner.model.fleet import MachineType
+from mineplanner.model.edits import add_machine, downtime_of, update
+from mineplanner.model.fleet import Downtime, MachineType
 from mineplanner.model.problems import quoted
 from mineplanner.model.project import Project
+from mineplanner.model.status import status_time
 from mineplanner.model.values import Moment
-from mineplanner.model.wording import due_text
+from mineplanner.model.wording import counted, due_text, end_text, number, start_text
 
 MOST_DATES_NAMED = 3
 
 
-def with_dates_moved(project: Project, times: Mapping[str, float]) -> Project:
-    """Each to the end of the day on which its time falls. A date stays a date, and a number a number."""
-
-    def moved(name: str) -> Moment:
-        if project.calendar and isinstance(project.heading_by_id[name].due, dt.date):
-            return project.calendar.end_date(times[name])
-        return float(ending_day(times[name]))
-
-    return project.with_dues({name: moved(name) for name in times})
+class Change(NamedTuple):
+    title: str
+    project: Project
 
 
-def title_for_dates(before: Project, after: Project) -> str:
-    names = [name for name, time in after.due_times.items() if time != before.due_times[name]]
+def dates_moved(project: Project, times: Mapping[str, float]) -> Change:
+    """Each goes to the end of the day on which its time falls."""
+    after = project.with_dues({name: _end_of_day(project, times[name], project.work_by_id[name].due) for name in times})
+    names = sorted(times, key=lambda name: project.due_times[name] - after.due_times[name])
     if len(names) == 1:
-        return f"Move the date of {quoted(names[0])} from {due_text(before, names[0])} to {due_text(after, names[0])}"
-    names.sort(key=lambda name: before.due_times[name] - after.due_times[name])
+        title = f"Move the date of {quoted(names[0])} from {due_text(project, names[0])} to {due_text(after, names[0])}"
+        return Change(title, after)
     moves = ", ".join(f"{quoted(name)} to {due_text(after, name)}" for name in names[:MOST_DATES_NAMED])
     rest = f" and {len(names) - MOST_DATES_NAMED:,} more, by less" if len(names) > MOST_DATES_NAMED else ""
-    return f"Move {len(names):,} dates: {moves}{rest}"
+    return Change(f"Move {len(names):,} dates: {moves}{rest}", after)
 
 
-def with_machine_added(project: Project, kind: MachineType) -> Project:
-    """It arrives with the first machine, and starts where its type's last machine does, or else at an access."""
+def machines_added(project: Project, kind: MachineType, count: int) -> Change:
+    """They arrive with the first machine, or on the status date, and start where the last of their type does."""
     arrival = min((machine.available_from for machine in project.machines), key=project.release)
-    return add_machine(project, kind.id, arrival)[0]
+    for _ in range(count):
+        project = add_machine(project, kind.id, max(arrival, status_time(project), key=project.release))[0]
+    return Change(f"Add {'one machine' if count == 1 else f'{count} machines'} of type {quoted(kind.id)}", project)
 
 
-def title_for_machines(before: Project, after: Project) -> str:
-    added = after.machines[len(before.machines) :]
-    what = "one machine" if len(added) == 1 else f"{len(added)} machines"
-    return f"Add {what} of type {quoted(added[0].type)}"
+def capacity_raised(project: Project, resource_id: str, extra: float) -> Change:
+    """By the same amount at all times."""
+    resource = project.resource_by_id[resource_id]
+
+    def raised(capacity: float | None) -> float | None:
+        return None if capacity is None else capacity + extra
+
+    changes = tuple(replace(each, capacity=raised(each.capacity)) for each in resource.changes)
+    after = update(project, "resource", [resource_id], capacity=raised(resource.capacity), changes=changes)
+    unit = f" {resource.unit}".rstrip() + " a day" * resource.per_day
+    if resource.capacity is None or resource.changes:
+        return Change(f"Raise each capacity of {quoted(resource_id)} by {number(extra, 2)}{unit}", after)
+    old, new = number(resource.capacity, 2), number(resource.capacity + extra, 2)
+    return Change(f"Raise the capacity of {quoted(resource_id)} from {old} to {new}{unit}", after)
+
+
+def downtime_put_off(project: Project, machine_id: str, pauses: Iterable[tuple[float, float]], until: float) -> Change:
+    """The spans that hold these pauses keep their days, and follow each other from the day after `until`."""
+    machine, wanted = project.machine_by_id[machine_id], list(pauses)
+
+    def times(span: Downtime) -> tuple[float, float]:
+        return project.release(span.start), project.deadline(span.end)
+
+    def is_in_the_way(start: float, end: float) -> bool:
+        return start >= status_time(project) and any(start < last and first < end for first, last in wanted)
+
+    moved = sorted((span for span in machine.downtime if is_in_the_way(*times(span))), key=times)
+    spans, first_day = [span for span in machine.downtime if span not in moved], float(ending_day(until))
+    start = first_day
+    for begins, ends in map(times, moved):
+        spans.append(downtime_of(project, start, ends - begins))
+        start += ends - begins
+    after = update(project, "machine", [machine_id], downtime=tuple(sorted(spans, key=times)))
+    when = f"on {start_text(project, times(moved[0])[0])}" if moved else ""
+    what = f"the downtime of {quoted(machine_id)} {when}"
+    if len(moved) > 1:
+        what = f"{len(moved)} spans of downtime of {quoted(machine_id)} ({counted(start - first_day, 'day')})"
+    return Change(f"Put off {what} until {start_text(project, first_day)}", after if moved else project)
+
+
+def stay_extended(project: Project, machine_id: str, until: float) -> Change:
+    leaves = _end_of_day(project, until, project.machine_by_id[machine_id].available_until)
+    after = update(project, "machine", [machine_id], available_until=leaves)
+    days = after.stays[machine_id].leaves - project.stays[machine_id].leaves
+    return Change(f"Keep {quoted(machine_id)} for {counted(days, 'day')} more, until {end_text(project, until)}", after)
+
+
+def useful_extras(project: Project, resource_id: str) -> list[float]:
+    """Return rising amounts by which a capacity might be raised: whole users, or else round shares of it."""
+    resource = project.resource_by_id[resource_id]
+    capacity = max(amount for _, amount in project.capacities(resource) if amount < math.inf)
+    if resource.per_day:
+        return [float(f"{share * capacity:.2g}") for share in (0.2, 0.5, 1.0) if capacity]
+    least = min(amount for work in project.to_do if (amount := work.uses.get(resource_id, 0.0)))
+    step = least * max(1, round(capacity / least / 8))
+    return [step, 2 * step, 4 * step]
+
+
+def _end_of_day(project: Project, time: float, like: Moment | None) -> Moment:
+    """A date stays a date, and a number a number."""
+    return (
+        project.calendar.end_date(time) if project.calendar and isinstance(like, dt.date) else float(ending_day(time))
+    )

@@ -3,31 +3,40 @@
 from typing import NamedTuple
 
 from mineplanner.model.figures import days_late
-from mineplanner.model.problems import Item, Problem
+from mineplanner.model.problems import Problem
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
+from mineplanner.model.status import is_past
 from mineplanner.model.wording import cost_difference, counted, due_text, end_text, money
 from mineplanner.search.diagnosis.proofs import Reason
 
 
 class Remedy(NamedTuple):
-    """A change that was tried: the changed project, and an on-time schedule of it. `title` is an order: "Add …"."""
+    """A change that was tried: the changed project, and an on-time schedule of it. `title` is an order: "Add …".
+
+    `leaves_out` names what the change itself costs, where the plan's cost does not hold that.
+    """
 
     title: str
     project: Project
     schedule: Schedule
+    leaves_out: str = ""
 
 
 class Diagnosis(NamedTuple):
-    """Of a late `schedule`."""
+    """Of a late `schedule`. `limits` are those that bind in it."""
 
     project: Project
     schedule: Schedule
     proofs: tuple[Reason, ...]
+    limits: tuple[Reason, ...] = ()
     remedies: tuple[Remedy, ...] = ()
 
     @property
     def verdict(self) -> str:
+        late = days_late(self.project, self.schedule)
+        if late and all(is_past(self.schedule, self.schedule.work[name]) for name in late):
+            return "Missed: these dates have passed. All that remains is on time."
         if self.proofs:
             return "Impossible: it is proved that no plan meets all the due dates."
         if any(remedy.project is self.project for remedy in self.remedies):
@@ -36,15 +45,18 @@ class Diagnosis(NamedTuple):
 
     @property
     def reasons(self) -> list[Reason]:
-        """The proofs, then the missed dates that they do not explain, latest first."""
-        explained = {name for proof in self.proofs for name in proof.due_headings}
+        """The proofs, the limits that bind, then the missed dates that no proof explains, latest first."""
+        explained = {name for proof in self.proofs for name in proof.due_work}
         late = sorted(days_late(self.project, self.schedule).items(), key=lambda entry: -entry[1])
         missed = (self._missed(name, days) for name, days in late if name not in explained)
-        return [*self.proofs, *missed]
+        return [*self.proofs, *self.limits, *missed]
 
     def outcome(self, remedy: Remedy) -> str:
         cost, currency = remedy.schedule.cost.total, self.project.currency
-        return f"on time for {money(cost, currency)} ({cost_difference(cost - self.schedule.cost.total, currency)})"
+        difference = cost_difference(cost - self.schedule.cost.total, currency)
+        caveat = f", without {remedy.leaves_out}" if remedy.leaves_out else ""
+        dates = "on time" if remedy.schedule.admissible else "the rest on time"
+        return f"{dates} for {money(cost, currency)} ({difference}{caveat})"
 
     def lines(self, most_reasons: int = 8) -> list[str]:
         """All of it, for a terminal."""
@@ -57,6 +69,6 @@ class Diagnosis(NamedTuple):
         return lines
 
     def _missed(self, name: str, days: float) -> Reason:
-        due, end = due_text(self.project, name), end_text(self.project, self.schedule.drives[name].end)
+        due, end = due_text(self.project, name), end_text(self.project, self.schedule.work[name].end)
         cause = f"is {counted(days, 'working day')} late in this plan: due {due}, finished {end}"
-        return Reason((name,), Problem(cause, Item("heading", name), "warning"))
+        return Reason((name,), Problem(cause, self.project.item_of(name), "warning"))

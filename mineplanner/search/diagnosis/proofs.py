@@ -4,19 +4,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mineplanner.model.problems import Item, Problem, listed, quoted
+from mineplanner.model.problems import Problem, listed, quoted
 from mineplanner.model.project import Project
 from mineplanner.model.wording import counted, due_text, end_text, metres, number, start_text
-from mineplanner.search.bound.outlook import Outlook
-from mineplanner.search.bound.work import Work
+from mineplanner.search.bound.tables import Tables, problem_data
+from mineplanner.search.bound.windows import TimeWindows
 from mineplanner.search.diagnosis.overloads import Overload, find_overloads
 
 
 class Reason(NamedTuple):
-    """Why some dates are missed."""
+    """Why the dates of some work are missed. `resource` is the one that a proof finds too scarce."""
 
-    due_headings: tuple[str, ...]
+    due_work: tuple[str, ...]
     problem: Problem
+    resource: str | None = None
 
 
 def proved_impossible(project: Project) -> list[Problem]:
@@ -25,57 +26,76 @@ def proved_impossible(project: Project) -> list[Problem]:
 
 
 def find_proofs(project: Project) -> list[Reason]:
-    """In every schedule, at least one due heading of each is late."""
-    if not project.due_times or not project.machines or not project.to_drive:
+    """In every schedule, at least one piece of the due work of each is late."""
+    if len(project.due_times) == len(project.targets) or (project.to_drive and not project.machines):
         return []
-    outlook = Outlook(Work(project))
-    if not outlook.is_reachable:
+    windows = TimeWindows(Tables(problem_data(project)))
+    if not windows.is_reachable:
         return []
-    proofs = [_alone(outlook, heading) for heading in outlook.out_of_reach]
-    groups: dict[frozenset[str], Reason] = {}
-    for overload in find_overloads(outlook) if outlook.deadlines else ():
-        proof = _together(outlook, overload)
-        groups.setdefault(frozenset(proof.due_headings), proof)
-    return [*proofs, *groups.values()]
+    groups: dict[tuple[frozenset[str], str | None], Reason] = {}
+    for overload in find_overloads(windows):
+        proof = _together(windows, overload)
+        groups.setdefault((frozenset(proof.due_work), proof.resource), proof)
+    return [*(_alone(windows, work) for work in windows.out_of_reach), *groups.values()]
 
 
-def _alone(outlook: Outlook, heading: int) -> Reason:
-    project, name = outlook.work.project, outlook.work.headings[heading].id
-    finish, hold_up = outlook.earliest.finish[heading], _hold_up(outlook, heading)
-    way = " on it and on all that must come first" if outlook.earliest.origin[heading] != heading else ""
+def _alone(windows: TimeWindows, work: int) -> Reason:
+    project, name, finish = windows.tables.project, windows.tables.work[work].id, windows.finish[work]
+    is_first = windows.origin[work] == work
+    if name in project.job_by_id:
+        way = "" if is_first else ", even if all that must come first is done as early as it can be"
+    else:
+        way = ", even with the fastest machine" + ("" if is_first else " on it and on all that must come first")
     cause = (
         f"cannot be finished by {due_text(project, name)}: its earliest finish is {_end(project, finish)}, "
-        f"{counted(finish - project.due_times[name], 'working day')} later, even with the fastest machine{way}{hold_up}"
+        f"{counted(finish - project.due_times[name], 'working day')} later{way}{_hold_up(windows, work)}"
     )
-    return Reason((name,), Problem(cause, Item("heading", name), "impossible"))
+    return Reason((name,), Problem(cause, project.item_of(name), "impossible"))
 
 
-def _hold_up(outlook: Outlook, heading: int) -> str:
-    """A clause on why the quickest way to it cannot be begun at once, where that is so."""
-    project, origin = outlook.work.project, outlook.earliest.origin[heading]
-    first, start = outlook.work.headings[origin], outlook.earliest.start[origin]
+def _hold_up(windows: TimeWindows, work: int) -> str:
+    """Return a clause on why the quickest way to it cannot be begun at once, where that is so."""
+    project, origin = windows.tables.project, windows.origin[work]
+    first, start = windows.tables.work[origin], windows.start[origin]
     if not start:
         return ""
-    reason = "may not start" if project.release(first.not_before) == start else "has no machine"
-    return f"; {'it' if origin == heading else quoted(first.id)} {reason} before {start_text(project, start)}"
+    is_barred = project.release(first.not_before) == start or first.id in project.job_by_id
+    reason = "may not start" if is_barred else "has no machine"
+    return f"; {'it' if origin == work else quoted(first.id)} {reason} before {start_text(project, start)}"
 
 
-def _together(outlook: Outlook, overload: Overload) -> Reason:
-    work, shortfall = outlook.work, overload.shortfall
-    project = work.project
-    latest_first = (outlook.deadlines[heading].due_heading for heading in reversed(shortfall.headings))
-    name, *others = (work.headings[heading].id for heading in dict.fromkeys(latest_first))
+def _together(windows: TimeWindows, overload: Overload) -> Reason:
+    tables, shortfall = windows.tables, overload.shortfall
+    project = tables.project
+    latest_first = (windows.deadlines[work].due_work for work in reversed(shortfall.work))
+    name, *others = (tables.work[work].id for work in dict.fromkeys(latest_first))
     company, need = (f" together with {listed(others)}", "they need") if others else ("", "it needs")
     since = f"from {start_text(project, shortfall.since)} to" if shortfall.since else "by"
-    machines = [machine.id for team in overload.teams for machine in work.teams[team].machines]
-    who = "the fleet" if len(machines) == len(project.machines) else f"{listed(machines)}, with no other allowed there,"
-    weighting = "" if np.allclose(work.metres, work.lengths) else " (metres divided by rate factors)"
+    needed, possible = _of_resource(project, overload) if overload.resource else _of_driving(tables, overload)
     cause = (
         f"cannot be on time{company}: {since} {_end(project, shortfall.until)} {need} at least "
-        f"{metres(shortfall.needed)} of driving, counting what must come first, "
-        f"but {who} can drive at most {metres(shortfall.possible)}{weighting}"
+        f"{needed}, counting what must come first, but {possible}"
     )
-    return Reason((name, *others), Problem(cause, Item("heading", name), "impossible"))
+    return Reason((name, *others), Problem(cause, project.item_of(name), "impossible"), overload.resource)
+
+
+def _of_driving(tables: Tables, overload: Overload) -> tuple[str, str]:
+    project, shortfall = tables.project, overload.shortfall
+    machines = [machine.id for team in overload.teams for machine in tables.teams[team].machines]
+    who = "the fleet" if len(machines) == len(project.machines) else f"{listed(machines)}, with no other allowed there,"
+    stays = [project.stays[name] for name in machines]
+    is_out = any(stay.leaves < shortfall.until or stay.pauses(shortfall.since, shortfall.until) for stay in stays)
+    absences = " around its downtime and leaving dates" * is_out
+    weighting = "" if np.allclose(tables.metres, tables.lengths) else " (metres divided by rate factors)"
+    possible = f"{who} can drive at most {metres(shortfall.possible)}{absences}{weighting}"
+    return f"{metres(shortfall.needed)} of driving", possible
+
+
+def _of_resource(project: Project, overload: Overload) -> tuple[str, str]:
+    resource, shortfall = project.resource_by_id[overload.resource or ""], overload.shortfall
+    unit = f" {resource.unit}".rstrip() if resource.per_day else f" {resource.unit or 'unit'} × days"
+    needed, possible = (f"{number(amount)}{unit}" for amount in (shortfall.needed, shortfall.possible))
+    return f"{needed} of {quoted(resource.id)}", f"its capacity gives at most {possible}"
 
 
 def _end(project: Project, time: float) -> str:

@@ -4,10 +4,14 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
 
+from msgspec.structs import replace
+
 from mineplanner.model.edits import add_machine, delete, update
 from mineplanner.model.fleet import Machine
 from mineplanner.model.problems import InputError, Item, Problem, no_such
+from mineplanner.model.progress import MachineProgress
 from mineplanner.model.project import Project
+from mineplanner.model.status import as_run, status_time
 from mineplanner.model.values import MAX_MACHINES
 
 MAX_MIXES = 1_000
@@ -19,7 +23,9 @@ Counts = dict[str, int]
 
 
 def machines_of(project: Project, type_id: str) -> list[Machine]:
-    return [machine for machine in project.machines if machine.type == type_id]
+    """Return those of the type that have not left the mine by the status date."""
+    stays, at = as_run(project).stays, status_time(project)
+    return [each for each in project.machines if each.type == type_id and not (at and stays[each.id].leaves <= at)]
 
 
 def present_counts(project: Project, type_ids: Iterable[str]) -> Counts:
@@ -46,18 +52,36 @@ def mixes_within(project: Project, ranges: Ranges) -> list[Counts]:
 
 
 def with_mix(project: Project, counts: Counts) -> Project:
-    """The last machines of a type are removed first, and their pins with them. Added ones start like the first."""
-    surplus = (machine for name, count in counts.items() for machine in machines_of(project, name)[count:])
-    mixed = delete(project, (Item("machine", machine.id) for machine in surplus))
+    """Return the project with so many machines of each type.
+
+    The last are removed first, and their pins with them; after a status date they leave on it. Added ones start like
+    the first of their type and have its downtime, but stay to the end.
+    """
+    surplus = [machine.id for name, count in counts.items() for machine in machines_of(project, name)[count:]]
+    if project.progress and status_time(project):
+        gone = project.progress.machines | dict.fromkeys(surplus, MachineProgress(gone=True))
+        mixed = replace(project, progress=replace(project.progress, machines=gone))
+    else:
+        mixed = delete(project, (Item("machine", name) for name in surplus))
     for type_id, count in counts.items():
         present = machines_of(project, type_id)
-        # Not simply day 0: in what remains after a replan, that lies in the past.
         arrival = min((each.available_from for each in present or project.machines), key=project.release, default=0.0)
+        arrival = max(arrival, status_time(project), key=project.release)
         for _ in range(count - len(present)):
             mixed, name = add_machine(mixed, type_id, arrival)
             if present:
-                mixed = update(mixed, "machine", [name], start=present[0].start)
+                mixed = update(mixed, "machine", [name], start=present[0].start, downtime=present[0].downtime)
     return mixed
+
+
+def cost_of_bringing_in(project: Project, counts: Counts, prices: Mapping[str, float]) -> float:
+    """Return what it costs, at a price by type, to bring in those machines of a mix that are not at the mine yet."""
+    at, total = status_time(project), 0.0
+    for type_id, price in prices.items():
+        present = machines_of(project, type_id)
+        count = counts.get(type_id, len(present))
+        total += price * (count - sum(project.stays[each.id].arrives < at for each in present[:count]))
+    return total
 
 
 def _range_problems(project: Project, ranges: Ranges) -> Iterator[Problem]:

@@ -5,12 +5,14 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from mineplanner.model import wording
-from mineplanner.model.comparison import Move, move_text
+from mineplanner.model.comparison import Move, move_text, shift_text
 from mineplanner.model.problems import listed
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
-from mineplanner.studies.replanning.study import DateOutlook, Replan
-from mineplanner.studies.report import Field, Listing, Report
+from mineplanner.model.status import spared_idle_text
+from mineplanner.model.values import TIME_TOLERANCE
+from mineplanner.studies.replanning.study import DateChange, Replan
+from mineplanner.studies.report import Field, Listing, Report, missed_text
 
 if TYPE_CHECKING:
     from mineplanner.charts.sheet import Box, Sheet
@@ -35,19 +37,19 @@ DATE_FIELDS = (
 
 
 def replan_report(replan: Replan) -> Report:
-    project, plan, moves, dates = replan.project, replan.schedule, replan.moves, replan.dates
+    project, plan, moves, dates = replan.continuation.project, replan.schedule, replan.moves, replan.dates
     listings = (
-        Listing("What moved", MOVE_FIELDS, [_move_row(move) for move in moves]),
+        Listing("What moved", MOVE_FIELDS, [*map(_move_row, moves), *_job_rows(replan)]),
         Listing(
             "Dates",
             DATE_FIELDS,
             [_date_row(plan, date) for date in dates],
-            alarms={row for row, date in enumerate(dates) if date.outlook != "on time"},
+            alarms={row for row, date in enumerate(dates) if date.verdict != "on time"},
         ),
     )
     headline = (
-        wording.money(replan.total_cost, project.currency),
-        f"ends {wording.end_text(project, plan.makespan)}" if plan.tasks else "nothing is left to drive",
+        wording.money(plan.cost.total, project.currency),
+        f"ends {wording.end_text(project, plan.makespan)}" if replan.rest.tasks else "nothing is left to drive",
         wording.punctuality(project, plan),
     )
     notes = list(_notes(replan, moves, dates))
@@ -59,25 +61,37 @@ def _move_row(move: Move) -> tuple[object, ...]:
     return (move.heading, old.machine, new.machine, old.end, new.end, move.end_shift, move_text(move))
 
 
-def _date_row(plan: Schedule, date: DateOutlook) -> tuple[object, ...]:
-    return (date.heading, date.outlook, date.heading, plan.drives[date.heading].end, date.old_slack, date.slack)
+def _job_rows(replan: Replan) -> Iterator[tuple[object, ...]]:
+    old = replan.old_schedule.jobs
+    for name, task in replan.schedule.jobs.items():
+        if name in old and abs(shift := task.end - old[name].end) > TIME_TOLERANCE:
+            yield (name, None, None, old[name].end, task.end, shift, f"ends {shift_text(shift)}")
 
 
-def _notes(replan: Replan, moves: list[Move], dates: list[DateOutlook]) -> Iterator[str]:
+def _date_row(plan: Schedule, date: DateChange) -> tuple[object, ...]:
+    return (date.work, date.verdict, date.work, plan.work[date.work].end, date.old_margin, date.margin)
+
+
+def _notes(replan: Replan, moves: list[Move], dates: list[DateChange]) -> Iterator[str]:
     project, plan = replan.project, replan.schedule
-    if not replan.deviates and not moves and plan.cost == replan.old_schedule.cost:
+    if not replan.deviates and not moves and not round(plan.cost.total - replan.old_schedule.cost.total):
         yield "The old plan stands: no better one was found for what remains."
     else:
         reassigned = sum(move.is_reassigned for move in moves)
-        cost = wording.cost_difference(replan.total_cost - replan.old_schedule.cost.total, project.currency)
+        cost = wording.cost_difference(plan.cost.total - replan.old_schedule.cost.total, project.currency)
         moved = f"{wording.counted(len(moves), 'heading')} moved, {reassigned:,} to another machine"
         yield f"Against the old plan it costs {cost}; {moved}."
-    by_outlook = {word: [date.heading for date in dates if date.outlook == word] for word in ("late", "at risk")}
-    if worries := [f"{word.capitalize()}: {listed(names, 4)}." for word, names in by_outlook.items() if names]:
+    if missed := {date.work: -date.margin for date in dates if date.verdict == "missed"}:
+        yield missed_text(missed)
+    by_verdict = {word: [date.work for date in dates if date.verdict == word] for word in ("late", "at risk")}
+    if worries := [f"{word.capitalize()}: {listed(names, 4)}." for word, names in by_verdict.items() if names]:
         yield " ".join(worries)
     if replan.deviates:
-        spent, to_come = (wording.money(amount, project.currency) for amount in (replan.spent, plan.cost.total))
+        rest = replan.rest.cost.total
+        spent, to_come = (wording.money(each, project.currency) for each in (plan.cost.total - rest, rest))
         yield f"{spent} is spent, at planned prices, and {to_come} is to come."
+        if plan.cost.total < replan.old_schedule.cost.total and (spared := spared_idle_text(project, plan)):
+            yield spared
         if replan.carried_on.rank != plan.rank:
             yield f"Keeping the old order would {_instead(project, plan, replan.carried_on)}."
     if replan.dearer:
@@ -92,5 +106,5 @@ def _instead(project: Project, chosen: Schedule, other: Schedule) -> str:
 def _paint(replan: Replan, sheet: "Sheet", box: "Box") -> None:
     from mineplanner.charts.studies import paint_replan
 
-    moved = {move.heading for move in replan.moves}
-    paint_replan(sheet, box, replan.old_project, replan.old_schedule, replan.schedule, replan.status.at, moved)
+    moved = {move.heading for move in replan.moves} | {str(row[0]) for row in _job_rows(replan)}
+    paint_replan(sheet, box, replan.project, replan.old_schedule, replan.schedule, replan.past.at, moved)

@@ -1,32 +1,31 @@
-"""Replans from a status date, and tells what that changes."""
+"""Replans from the project's status date, and tells what that changes."""
 
 import dataclasses
 from typing import Literal, NamedTuple
 
 from msgspec.structs import replace
 
-from mineplanner.model import wording
 from mineplanner.model.comparison import Move, compare
-from mineplanner.model.figures import assess, days_late, due_slack, is_late
+from mineplanner.model.continuation import Continuation, in_one
+from mineplanner.model.figures import assess, days_late, due_margins, is_late
+from mineplanner.model.past import Past, parts_by_work, past_of
 from mineplanner.model.progress import Progress
 from mineplanner.model.project import Project
-from mineplanner.model.rules import require_valid
 from mineplanner.model.schedule import Schedule
+from mineplanner.model.status import require_fitting, status_text
 from mineplanner.model.values import TIME_TOLERANCE
 from mineplanner.search.options import SearchOptions
-from mineplanner.studies.jobs import Runner, shared_out
-from mineplanner.studies.replanning.continuation import Continuation
-from mineplanner.studies.replanning.remainder import spent_until
-from mineplanner.studies.replanning.status import Status
+from mineplanner.studies.keeping import continuing
+from mineplanner.studies.runner import Runner, shared_out
 
 # To keep changes few, each has to save this share of what an average remaining heading costs.
 CHANGE_SHARE = 0.1
-# A date that has lost slack is at risk with less than this share of the time until it to spare.
-THIN_SLACK_SHARE = 0.05
+# A date that has lost margin is at risk with less than this share of the time until it to spare.
+THIN_MARGIN_SHARE = 0.05
 # A plan is not reshuffled for a gain that is only rounding.
 LEAST_GAIN = 1e-9
 
-Outlook = Literal["late", "at risk", "on time"]
+Verdict = Literal["missed", "late", "at risk", "on time"]
 
 
 class Wishes(NamedTuple):
@@ -36,65 +35,52 @@ class Wishes(NamedTuple):
     may_cost_more: bool = False
 
 
-class DateOutlook(NamedTuple):
-    """Working days to spare in the old plan and in the new one; below 0 where it is late."""
+class DateChange(NamedTuple):
+    """Working days to spare in the old plan and in the new one; below 0 where it is late. "missed" is in the past."""
 
-    heading: str
-    old_slack: float
-    slack: float
-    outlook: Outlook
+    work: str
+    old_margin: float
+    margin: float
+    verdict: Verdict
 
 
 class Replan(NamedTuple):
-    """`schedule` is a plan of `project`: the whole mine, or after a deviation what remains, with `spent` left out.
+    """`schedule` is the record followed by `rest`, the new schedule of `continuation.remainder`.
 
     `carried_on` keeps the old order and assignments. `dearer` is a less late plan that was turned down for its cost.
     """
 
-    old_project: Project
-    old_schedule: Schedule
-    status: Status
-    deviates: bool
     project: Project
+    old_schedule: Schedule
+    continuation: Continuation
+    past: Past
+    deviates: bool
+    rest: Schedule
     schedule: Schedule
-    spent: float
     carried_on: Schedule
     dearer: Schedule | None
 
     @property
-    def total_cost(self) -> float:
-        return self.spent + self.schedule.cost.total
-
-    @property
     def title(self) -> str:
-        return f"Replan from {status_text(self.project, self.status.at)}"
+        return f"Replan from {status_text(self.project, self.past.at)}"
 
     @property
     def moves(self) -> list[Move]:
-        """The headings that are driven differently. One under way has not moved its start, though it is split."""
-        old, work = self.old_schedule.drives, self.status.work
-        drives = (
-            replace(drive, source=old[name].source, start=old[name].start) if name in work else drive
-            for name, drive in self.schedule.drives.items()
-        )
-        return list(compare(self.old_schedule, replace(self.schedule, tasks=tuple(drives))).moves)
+        """The work that is done differently, of that which is not yet finished."""
+        moves = compare(_in_whole_tasks(self.old_schedule), _in_whole_tasks(self.schedule)).moves
+        return [move for move in moves if not self.past.has_finished(move.after.work)]
 
     @property
-    def dates(self) -> list[DateOutlook]:
-        """The dates of the headings that are not yet finished, with the least slack first."""
-        old, work, dates = due_slack(self.old_project, self.old_schedule), self.status.work, []
-        for name, slack in due_slack(self.project, self.schedule).items():
-            if name not in work or not work[name].is_finished:
-                days_left = self.project.due_times[name] - self.status.at
-                dates.append(DateOutlook(name, old[name], slack, _outlook(old[name], slack, days_left)))
-        return sorted(dates, key=lambda date: date.slack)
-
-
-def status_text(project: Project, at: float) -> str:
-    """The status date, as the day that has just ended."""
-    if at == 0:
-        return "the start"
-    return wording.end_text(project, at) if project.calendar else f"day {wording.number(at, 2)}"
+    def dates(self) -> list[DateChange]:
+        """The dates that are still open and those already missed, with the least margin first."""
+        old, dates = due_margins(self.project, self.old_schedule), []
+        for name, margin in due_margins(self.project, self.schedule).items():
+            before, days_left = old.get(name, margin), self.project.due_times[name] - self.past.at
+            if not self.past.has_finished(name):
+                dates.append(DateChange(name, before, margin, _verdict(before, margin, days_left)))
+            elif is_late(margin):
+                dates.append(DateChange(name, before, margin, "missed"))
+        return sorted(dates, key=lambda date: date.margin)
 
 
 def replan(
@@ -105,51 +91,51 @@ def replan(
     wishes: Wishes = Wishes(),  # noqa: B008 (it is immutable)
     runner: Runner | None = None,
 ) -> Replan:
-    """The result is never worse than carrying on with the old plan. A cancel gives the best so far."""
-    require_valid(project, plan)
-    runner = runner or Runner()
-    rest = Continuation(project, plan, progress)
-    cost_is_capped = not rest.deviates and not wishes.may_cost_more
-    searches = _projects_to_search(rest, cost_is_capped)
-    change_cost = CHANGE_SHARE * rest.start.cost.total / max(1, len(rest.start.drives)) if wishes.few_changes else 0.0
-    best = least_late = rest.carried_on
+    """Return a plan that is never worse than carrying on with the old one. A cancel gives the best so far."""
+    require_fitting(project, progress)
+    project, runner = replace(project, progress=progress), runner or Runner()
+    continuation, start = continuing(project, plan)
+    past = continuation.past
+    assert past is not None, "the progress fits"
+    deviates = plan.status is not None or past != past_of(project, plan, Progress(progress.at))
+    cost_is_capped = not deviates and not wishes.may_cost_more
+    searches = _projects_to_search(continuation.remainder, start, cost_is_capped)
+    change_cost = CHANGE_SHARE * start.cost.total / max(1, len(start.drives)) if wishes.few_changes else 0.0
+    carried_on = continuation.joined(start)
+    best_rest, best, least_late = start, carried_on, carried_on
     for number, each in enumerate(searches):
-        start = assess(each, rest.start.tasks)
-        own = dataclasses.replace(options, start_from=start, change_cost=change_cost, with_bound=False)
+        own = dataclasses.replace(options, start_from=assess(each, start.tasks), change_cost=change_cost)
         part = runner.part(number / len(searches), (number + 1) / len(searches))
-        found = rest.joined(part.search(each, shared_out(own, len(searches))))
-        least_late = _better(least_late, found)
-        if not cost_is_capped or found.cost.total <= plan.cost.total:
-            best = _better(best, found)
-    return Replan(
-        old_project=project,
-        old_schedule=plan,
-        status=rest.status,
-        deviates=rest.deviates,
-        project=rest.project,
-        schedule=best,
-        spent=spent_until(project, plan, rest.status) if rest.deviates else 0.0,
-        carried_on=rest.carried_on,
-        dearer=least_late if least_late.rank[0] < best.rank[0] else None,
-    )
+        found = part.search(each, dataclasses.replace(shared_out(own, len(searches)), with_bound=False))
+        rest = assess(continuation.remainder, found.tasks, found.origin)
+        whole = continuation.joined(rest)
+        if deviates or continuation.complete(whole):
+            least_late = whole if _is_better(whole, least_late) else least_late
+            if _is_better(whole, best) and not (cost_is_capped and whole.cost.total > plan.cost.total):
+                best_rest, best = rest, whole
+    dearer = least_late if least_late.rank[0] < best.rank[0] else None
+    return Replan(project, plan, continuation, past, deviates, best_rest, best, carried_on, dearer)
 
 
-def _projects_to_search(rest: Continuation, cost_is_capped: bool) -> list[Project]:
+def _projects_to_search(remainder: Project, start: Schedule, cost_is_capped: bool) -> list[Project]:
     """The search pays any price to be less late. Under a cap, a second one takes the missed dates as they fall."""
-    project = rest.to_search
-    if not project.to_drive:
+    if not remainder.to_do:
         return []
-    if not cost_is_capped or not (late := days_late(project, rest.start)):
-        return [project]
-    return [project, project.with_dues({name: rest.start.drives[name].end for name in late})]
+    if not cost_is_capped or not (late := days_late(remainder, start)):
+        return [remainder]
+    return [remainder, remainder.with_dues({name: start.work[name].end for name in late})]
 
 
-def _better(kept: Schedule, found: Schedule) -> Schedule:
+def _is_better(found: Schedule, kept: Schedule) -> bool:
     days, cost = kept.rank
-    return found if found.rank < (days, cost * (1 - LEAST_GAIN)) else kept
+    return found.rank < (days, cost * (1 - LEAST_GAIN))
 
 
-def _outlook(old_slack: float, slack: float, days_left: float) -> Outlook:
-    if is_late(slack):
+def _in_whole_tasks(schedule: Schedule) -> Schedule:
+    return replace(schedule, tasks=tuple(map(in_one, parts_by_work(schedule.tasks).values())))
+
+
+def _verdict(old_margin: float, margin: float, days_left: float) -> Verdict:
+    if is_late(margin):
         return "late"
-    return "at risk" if slack < min(old_slack - TIME_TOLERANCE, THIN_SLACK_SHARE * days_left) else "on time"
+    return "at risk" if margin < min(old_margin - TIME_TOLERANCE, THIN_MARGIN_SHARE * days_left) else "on time"

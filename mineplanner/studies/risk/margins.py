@@ -5,13 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mineplanner.model.figures import assess, due_slack
+from mineplanner.model.figures import assess, due_margins
 from mineplanner.model.schedule import Schedule
 from mineplanner.search.options import SearchOptions
-from mineplanner.studies.jobs import Runner, limited, shared_out
-from mineplanner.studies.replanning.continuation import continuation_as_planned
-from mineplanner.studies.risk.study import Risk, assess_risk
+from mineplanner.studies.risk.study import Risk, risk_of_rest
 from mineplanner.studies.risk.uncertainty import require_confidence
+from mineplanner.studies.runner import Runner, limited, shared_out
 
 ROUNDS = 4
 # A chance this far above the confidence is near enough; more would be paid for and not asked for.
@@ -47,11 +46,11 @@ def plan_for_confidence(
     require_confidence(confidence)
     runner = runner or Runner()
     tried, level = [risk], confidence + min(NEAR_ENOUGH, 1 - confidence) / 3
-    aim, each_round = level, limited(shared_out(options, ROUNDS), risk.project)
+    aim, each_round = level, limited(shared_out(options, ROUNDS), risk.continuation.remainder)
     for number in range(ROUNDS if risk.chance_of_all < confidence else 0):
         plan = _plan_with_margins(tried[-1], level, each_round, runner.part(number / ROUNDS, (number + 1) / ROUNDS))
         # Replayed even after a cancel, or the round's plan would be lost.
-        tried.append(assess_risk(risk.project, plan, risk.uncertainty, Runner(runner.executor)))
+        tried.append(risk_of_rest(risk.continuation, plan, risk.uncertainty, Runner(runner.executor)))
         chance = tried[-1].chance_of_all
         is_near = confidence <= chance <= confidence + NEAR_ENOUGH
         if runner.cancel.is_set() or (is_near and _best(tried, confidence) is tried[-1]):
@@ -74,22 +73,22 @@ def _corrected(level: float, aim: float, chance: float) -> float:
 
 
 def margins_for(risk: Risk, level: float) -> dict[str, float]:
-    """Days by due heading, equally likely to be enough, that are all enough together in that share of the replays."""
+    """Return days by firm date, each as likely to be enough, that together are enough in that share of replays."""
     ordered = np.sort(risk.due_delays, axis=1)
     ranks = np.array([np.searchsorted(row, delays) for row, delays in zip(ordered, risk.due_delays, strict=True)])
     # A date that no replay comes near has no say, or it would widen the margins of those that matter.
-    slack = due_slack(risk.project, risk.schedule)
-    matters = ordered[:, -1] > np.array([slack[date.heading] for date in risk.dates])
-    worst = ranks[matters if matters.any() else ~matters].max(axis=0)
+    margins = due_margins(risk.project, risk.schedule)
+    is_firm = np.array([date.work not in risk.project.targets for date in risk.dates])
+    matters = is_firm & (ordered[:, -1] > np.array([margins[date.work] for date in risk.dates]))
+    worst = ranks[matters if matters.any() else is_firm].max(axis=0)
     rank = int(np.quantile(worst, level, method="higher"))
-    return {date.heading: max(0.0, float(row[rank])) for date, row in zip(risk.dates, ordered, strict=True)}
+    return {risk.dates[row].work: max(0.0, float(ordered[row, rank])) for row in np.flatnonzero(is_firm)}
 
 
 def _plan_with_margins(risk: Risk, level: float, options: SearchOptions, runner: Runner) -> Schedule:
-    dues, margins = risk.project.due_times, margins_for(risk, level)
-    hurried = risk.project.with_dues({name: max(0.0, dues[name] - days) for name, days in margins.items()})
-    plan = assess(hurried, risk.schedule.tasks)
-    rest = continuation_as_planned(hurried, plan)
-    options = dataclasses.replace(options, start_from=rest.start if rest else plan, with_bound=False)
-    found = rest.joined(runner.search(rest.to_search, options)) if rest else runner.search(hurried, options)
-    return assess(risk.project, found.tasks, found.origin)
+    """Return a schedule of the remainder."""
+    remainder, margins = risk.continuation.remainder, margins_for(risk, level)
+    hurried = remainder.with_dues({name: max(0.0, remainder.due_times[name] - days) for name, days in margins.items()})
+    options = dataclasses.replace(options, start_from=assess(hurried, risk.rest.tasks), with_bound=False)
+    found = runner.search(hurried, options)
+    return assess(remainder, found.tasks, found.origin)

@@ -1,12 +1,14 @@
 """A plan's risk in words, tables and a chart."""
 
+from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
 from mineplanner.model import wording
-from mineplanner.studies.replanning.corrections import NOT_COUNTED, has_corrections, status_time
-from mineplanner.studies.replanning.study import status_text
-from mineplanner.studies.report import Field, Listing, Report, chance_text, heading_text
+from mineplanner.model.figures import due_margins, is_late
+from mineplanner.model.schedule import Schedule
+from mineplanner.model.status import status_text
+from mineplanner.studies.report import Field, Listing, Report, chance_text, missed_text, work_text
 from mineplanner.studies.risk.margins import SaferPlan
 from mineplanner.studies.risk.study import DateRisk, Risk
 from mineplanner.studies.risk.uncertainty import DEFAULT_CONFIDENCE
@@ -53,19 +55,14 @@ def risk_report(risk: Risk, confidence: float = DEFAULT_CONFIDENCE) -> Report:
         Listing(
             "Cost and finish", RANGE_FIELDS, list(zip(cases, (plan.cost.total, *risk.cost), ends, ends, strict=True))
         ),
-        Listing(
-            "Causes", CAUSE_FIELDS, [(name, plan.drives[name].machine, share) for name, share in risk.causes.items()]
-        ),
+        Listing("Causes", CAUSE_FIELDS, [(name, _machine(plan, name), share) for name, share in risk.causes.items()]),
     )
-    chance = f"{chance_text(risk.chance_of_all)} chance of meeting every date" if dates else "No due dates"
+    has_dates = any(date.work not in project.targets for date in dates)
+    which = "every date" if risk.schedule.admissible or not risk.rest.admissible else "every date that is still open"
+    chance = f"{chance_text(risk.chance_of_all)} chance of meeting {which}" if has_dates else "No due dates"
     cost, end = wording.money(risk.cost.p90, project.currency), wording.end_text(project, risk.finish.p90)
-    notes = [f"{risk.uncertainty.in_words(project)}."]
-    if at := status_time(project):
-        caveat = f" {NOT_COUNTED}" if has_corrections(project) else ""
-        notes.append(f"Until {status_text(project, at)}, all is taken as planned.{caveat}")
-    return Report(
-        project, "Risk", f"{chance} · P90: {cost}, ends {end}", notes, listings, partial(_paint, risk, confidence)
-    )
+    headline = f"{chance} · P90: {cost}, ends {end}"
+    return Report(project, "Risk", headline, list(_notes(risk)), listings, partial(_paint, risk, confidence))
 
 
 def safer_report(safer: SaferPlan) -> Report:
@@ -87,13 +84,32 @@ def safer_report(safer: SaferPlan) -> Report:
     return report._replace(title=f"Plan for {aim} confidence", notes=[outcome, *report.notes])
 
 
+def _notes(risk: Risk) -> Iterator[str]:
+    project, past = risk.project, risk.continuation.past
+    yield f"{risk.uncertainty.in_words(project)}."
+    if past and past.at:
+        yield f"The record until {status_text(project, past.at)} is certain; only the rest is replayed."
+        margins = due_margins(project, risk.schedule).items()
+        if missed := {name: -margin for name, margin in margins if past.has_finished(name) and is_late(margin)}:
+            yield missed_text(missed)
+    if risk.continuation.remainder.targets:
+        yield "A missed target adds to the cost, and does not count as a missed date."
+    if risk.chance_of_overstay:
+        share = chance_text(risk.chance_of_overstay)
+        yield f"In {share} of the replays, work outlasts its machine's stay or a resource's capacity."
+
+
+def _machine(plan: Schedule, work_id: str) -> str | None:
+    return plan.drives[work_id].machine if work_id in plan.drives else None
+
+
 def _least_sure_first(risk: Risk) -> list[DateRisk]:
     return sorted(risk.dates, key=lambda date: date.chance)
 
 
 def _date_row(risk: Risk, date: DateRisk) -> tuple[object, ...]:
-    name = date.heading
-    end = risk.schedule.drives[name].end
+    name = date.work
+    end = risk.schedule.work[name].end
     return (name, date.chance, name, end, risk.project.due_times[name] - end, *date.finish, date.main_cause)
 
 
@@ -101,8 +117,8 @@ def _paint(risk: Risk, confidence: float, sheet: "Sheet", box: "Box") -> None:
     from mineplanner.charts.studies import Bar, paint_risk
 
     dates = [
-        Bar(heading_text(risk.project, date.heading), date.chance, chance_text(date.chance), date.chance < confidence)
+        Bar(work_text(risk.project, date.work), date.chance, chance_text(date.chance), date.chance < confidence)
         for date in _least_sure_first(risk)
     ]
-    causes = [Bar(heading_text(risk.project, name), share, chance_text(share)) for name, share in risk.causes.items()]
+    causes = [Bar(work_text(risk.project, name), share, chance_text(share)) for name, share in risk.causes.items()]
     paint_risk(sheet, box, risk.project, risk.schedule.makespan, risk.makespans, dates, causes)

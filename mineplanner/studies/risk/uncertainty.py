@@ -17,10 +17,12 @@ class Uncertainty:
     """Each heading's rate is multiplied by 1 + spread × (common × U + (1 − common) × V).
 
     U and V are uniform from −1 to 1. U is drawn once for a whole replay, and V anew for each heading.
+    A job's pace varies in the same way, with the spread `jobs`.
     """
 
     spread: float = 0.2
     spread_by_type: Mapping[str, float] = field(default_factory=dict)
+    jobs: float = 0.0
     common: float = 0.5
     replays: int = 10_000
     seed: int = 0
@@ -34,11 +36,11 @@ class Uncertainty:
             for name in self.spread_by_type
             if name not in project.type_by_id
         ]
-        spreads: dict[Item | None, float] = {None: self.spread}
-        spreads |= {Item("machine type", name): spread for name, spread in self.spread_by_type.items()}
+        spreads: list[tuple[Item | None, float]] = [(None, self.spread), (None, self.jobs)]
+        spreads += [(Item("machine type", name), spread) for name, spread in self.spread_by_type.items()]
         problems += [
             Problem(f"the spread must be from 0 to {MAX_SPREAD} (0.2 is ±20%), not {spread:g}", item)
-            for item, spread in spreads.items()
+            for item, spread in spreads
             if not 0 <= spread <= MAX_SPREAD
         ]
         if not 0 <= self.common <= 1:
@@ -50,13 +52,15 @@ class Uncertainty:
 
     def in_words(self, project: Project) -> str:
         spreads = {kind.id: f"±{number(100 * self.spread_of(kind.id))}%" for kind in project.machine_types}
+        if project.jobs:
+            spreads["jobs"] = f"±{number(100 * self.jobs)}%"
         if len(set(spreads.values())) == 1:
             by_type = next(iter(spreads.values()))
         else:
             by_type = ", ".join(f"{spread} ({name})" for name, spread in spreads.items())
         return (
             f"{self.replays:,} replays with rates within {by_type}: {number(100 * self.common)}% of that is one "
-            "uniform draw for the whole run, and the rest one for each heading"
+            f"uniform draw for the whole run, and the rest one for each heading{' or job' * bool(project.jobs)}"
         )
 
 

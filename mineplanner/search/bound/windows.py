@@ -1,0 +1,92 @@
+"""When work can be done in any on-time schedule, worked out once for the bound and for the proofs about dates."""
+
+import math
+from collections.abc import Iterable
+from functools import cached_property
+from typing import NamedTuple
+
+from mineplanner.model.values import TIME_TOLERANCE
+from mineplanner.search.bound.capacity import Capacity
+from mineplanner.search.bound.tables import OPEN, Tables
+
+
+class Deadline(NamedTuple):
+    """The time by which work is finished in any on-time schedule, and the work whose due date sets it."""
+
+    time: float
+    due_work: int
+
+
+class TimeWindows:
+    """`start` and `finish` are the earliest, by work, and `opening` by node.
+
+    `origin` is the first of the unbroken chain of work that sets each start.
+    """
+
+    def __init__(self, tables: Tables) -> None:
+        from mineplanner.search.earliest import earliest_of  # loads Numba
+
+        self.tables, earliest = tables, earliest_of(tables.data.mine)
+        times, dues = earliest.work[tables.rows], tables.data.work["deadline"][tables.rows].tolist()
+        self.start: list[float] = times["start"].tolist()
+        self.finish: list[float] = times["finish"].tolist()
+        self.origin: list[int] = tables.rows.searchsorted(times["origin"]).tolist()
+        self.opening: list[float] = [0.0, *earliest.opening[tables.is_closed].tolist()]
+        self.due = {work: time + TIME_TOLERANCE for work, time in enumerate(dues) if time < math.inf}
+
+    @property
+    def is_reachable(self) -> bool:
+        return max(self.finish) < math.inf
+
+    @cached_property
+    def out_of_reach(self) -> list[int]:
+        """The due work that is late even with the whole fleet to itself."""
+        return [work for work, due in self.due.items() if self.finish[work] > due]
+
+    @cached_property
+    def deadlines(self) -> dict[int, Deadline]:
+        """The due dates within reach, handed back to the work that must be finished first."""
+        missed = set(self.out_of_reach)
+        return self.handed_back({work: due for work, due in self.due.items() if work not in missed})
+
+    @cached_property
+    def heading_deadlines(self) -> dict[int, Deadline]:
+        return {work: deadline for work, deadline in self.deadlines.items() if work < len(self.tables.headings)}
+
+    def handed_back(self, dues: dict[int, float]) -> dict[int, Deadline]:
+        """Return these dates, and those that they set through `after`, lags and the entrances of dead ends."""
+        tables, deadlines = self.tables, {work: Deadline(due, work) for work, due in dues.items()}
+        for work in self._latest_first:
+            if own := deadlines.get(work):
+                for before, lag in (*tables.after[work], (tables.dead_ends.behind.get(work), 0.0)):
+                    if before is not None:
+                        handed = own._replace(time=own.time - tables.fewest_days[work] - lag)
+                        deadlines[before] = min(handed, deadlines.get(before, handed))
+        return deadlines
+
+    @cached_property
+    def _latest_first(self) -> list[int]:
+        return sorted(range(len(self.start)), key=lambda work: (-self.start[work], -self.finish[work], -work))
+
+    @cached_property
+    def face_times(self) -> list[float]:
+        """The first time at which 1, 2, … machines can drive at once; it ends early where they never can.
+
+        Opening a crossing uses up one face, and adds one for each of its other headings.
+        """
+        tables, most = self.tables, len(self.tables.project.machines)
+        degree = [0] * tables.node_count
+        for ends in tables.ends:
+            for end in {*ends}:
+                degree[end] += 1
+        times = [0.0] * degree[OPEN]
+        for node in range(OPEN + 1, tables.node_count):
+            times += [self.opening[node]] * (degree[node] - 2)
+        starts = sorted(self.start[: len(tables.headings)])
+        return [max(pair) for pair in zip(sorted(times)[:most], starts, strict=False)]
+
+    def capacity(self, teams: Iterable[int]) -> Capacity:
+        """Return the metres that these teams can drive."""
+        chosen = [self.tables.teams[team] for team in teams]
+        rated = ((stay, team.machine_rates[-1]) for team in chosen for stay in team.stays)
+        return Capacity.of_machines(rated, self.face_times)
