@@ -76,7 +76,7 @@ def repeated_rows(path: Path) -> None:
 
 def gis_lines(count: int) -> Write:
     def write(path: Path) -> None:
-        shapes = np.full(count, shapely.LineString([(0, 0), (9, 0)]).wkb, dtype=object)
+        shapes = np.array([shapely.LineString([(0, 0), (9, 0)]).wkb] * count, dtype=object)
         options = {"SPATIAL_INDEX": "NO"}
         pyogrio.raw.write(path, shapes, [], [], geometry_type="LineString", crs="EPSG:2180", layer_options=options)
 

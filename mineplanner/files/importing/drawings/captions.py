@@ -28,10 +28,10 @@ MOST_CORNERS = 50
 MOST_NAMESAKES = 3
 LONGEST_NAME = 80
 
-# Heights, sizes and gradients, and the words beside symbols.
+# Heights, sizes, gradients and remarks, and the words beside symbols.
 _NO_NAME = re.compile(
     r"(rl|el|elev|z|h|ch|i|l|w|r|grade?|scale)?[\W_]*\d[\d\W]*(m|mm|km|ft|m2|m²|m3/s|m³/s|m/s|deg|m?rl|in \d+)?\W*"
-    r"|[\d\W]+m?\s*[x×][\d\W]+m?|(door|stopping|seal|regulator|overcast|fan|pump|goaf|pillar|fault|scale)s?[\d\W]*",
+    r"|.*[=:].*|[\d\W]+m?\s*[x×][\d\W]+m?|(door|stopping|seal|regulator|overcast|fan|pump|goaf|pillar|fault|scale)s?[\d\W]*",
     re.IGNORECASE,
 )
 

@@ -2,18 +2,16 @@
 
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from ezdxf.entities import factory
 from ezdxf.lldxf.extendedtags import ExtendedTags
-from ezdxf.lldxf.types import DXFTag
 from ezdxf.math import Vec3
 from ezdxf.tools.text import fast_plain_mtext, plain_text
 
 from mineplanner.files.importing.drawings.dxf_blocks import Block, Blocks, Placement, placement_of
 from mineplanner.files.importing.drawings.dxf_curves import LINE_TYPES, NotALine, Vertex, points_of
-from mineplanner.files.importing.drawings.dxf_tags import Spelling, dxf_objects
+from mineplanner.files.importing.drawings.dxf_tags import Spelling, Tags, dxf_objects
 from mineplanner.files.importing.drawings.lines import Caption, Drawing, Label, Line, require_within_limits
 from mineplanner.files.importing.report import Report
 from mineplanner.files.importing.text import tidy
@@ -52,16 +50,16 @@ class _Reader:
         self.model = Block()
         self.blocks = Blocks(drawing)
         self._target: Block | None = None
-        self._polyline: list[DXFTag] = []
+        self._polyline: Tags | None = None
         self._vertices: list[Vertex] = []
         self._layers: dict[str, str] = {}
         self._lines = self._points = 0
 
-    def take(self, tags: list[DXFTag]) -> None:
-        kind = tags[0].value
+    def take(self, tags: Tags) -> None:
+        kind = tags.kind
         if kind == "VERTEX" and self._polyline:
-            if not _value(tags, FLAGS, 0) & _SPLINE_FRAME:
-                self._vertices.append((*Vec3(_value(tags, POINT, (0, 0))).xyz, _value(tags, BULGE, 0.0)))
+            if not tags.get(FLAGS, 0) & _SPLINE_FRAME:
+                self._vertices.append((*Vec3(tags.get(POINT, (0, 0))).xyz, tags.get(BULGE, 0.0)))
             self._count(lines=0, points=1)
             return
         self.end_polyline()
@@ -83,27 +81,27 @@ class _Reader:
     def end_polyline(self) -> None:
         if self._polyline:
             self._add(self._polyline)
-            self._polyline, self._vertices = [], []
+            self._polyline, self._vertices = None, []
 
-    def _begin_section(self, tags: list[DXFTag]) -> None:
+    def _begin_section(self, tags: Tags) -> None:
         self._target = self.model if self._text(tags, NAME).upper() == "ENTITIES" else None
-        for variable, setting in pairwise(tags):
+        for variable, setting in pairwise(tags.all):
             if variable.code == VARIABLE and variable.value.strip() == "$INSUNITS":
                 self.drawing.units = dict(enumerate(HEADER_UNITS.split(), start=1)).get(setting.value)
 
-    def _note_layer(self, tags: list[DXFTag]) -> None:
+    def _note_layer(self, tags: Tags) -> None:
         name = self._layer(self._text(tags, NAME))
-        if _value(tags, FLAGS, 0) & _FROZEN:
+        if tags.get(FLAGS, 0) & _FROZEN:
             self.blocks.frozen_layers.add(name)
-        if _value(tags, COLOUR, 0) < 0 or name in self.blocks.frozen_layers:
+        if tags.get(COLOUR, 0) < 0 or name in self.blocks.frozen_layers:
             self.drawing.hidden_layers.add(name)
 
-    def _begin_block(self, tags: list[DXFTag]) -> None:
-        self._target = self.blocks.by_name[self._text(tags, NAME).upper()] = Block(Vec3(_value(tags, POINT, (0, 0))))
-        if _value(tags, FLAGS, 0) & _EXTERNAL:
+    def _begin_block(self, tags: Tags) -> None:
+        self._target = self.blocks.by_name[self._text(tags, NAME).upper()] = Block(Vec3(tags.get(POINT, (0, 0))))
+        if tags.get(FLAGS, 0) & _EXTERNAL:
             self._target.skipped["external reference"] += 1
 
-    def _add(self, tags: list[DXFTag]) -> None:
+    def _add(self, tags: Tags) -> None:
         if (block := self._target) is None:
             return
         try:
@@ -113,7 +111,7 @@ class _Reader:
         except InputError:
             raise
         except Exception:  # on damaged geometry, ezdxf raises whatever its arithmetic does
-            block.skipped[f"damaged {tags[0].value}"] += 1
+            block.skipped[f"damaged {tags.kind}"] += 1
         else:
             if isinstance(made, Line):
                 block.lines.append(made)
@@ -122,11 +120,11 @@ class _Reader:
                 block.placements.append(made)
                 self._count(lines=1, points=0)
 
-    def _convert(self, tags: list[DXFTag]) -> Line | Placement:
-        kind = tags[0].value
-        if _value(tags, PAPER_SPACE, 0):
+    def _convert(self, tags: Tags) -> Line | Placement:
+        kind = tags.kind
+        if tags.get(PAPER_SPACE, 0):
             raise NotALine("paper layout object")
-        if _value(tags, INVISIBLE, 0):
+        if tags.get(INVISIBLE, 0):
             raise NotALine("invisible object")
         if kind in ("TEXT", "MTEXT") and self._target is self.model:
             self.drawing.captions.append(self._caption(tags))
@@ -134,44 +132,46 @@ class _Reader:
             raise NotALine(kind[:40])
         layer = self._layer(self._text(tags, LAYER))
         if kind == "LINE":  # by far the commonest, and much quicker without an entity
-            ends = [Vec3(_value(tags, code, (0, 0))).xyz for code in (POINT, SECOND_POINT)]
+            ends = [Vec3(tags.get(code, (0, 0))).xyz for code in (POINT, SECOND_POINT)]
             return Line(np.array(ends), self._label(tags, layer))
-        entity = factory.load(ExtendedTags(tags))
+        entity = factory.load(ExtendedTags(tags.all))
         if kind == "INSERT":
             return placement_of(entity, self._text(tags, NAME).upper(), layer)
         with np.errstate(all="raise", under="ignore"):
             points = points_of(entity, self._vertices)
         return Line(points, self._label(tags, layer))
 
-    def _caption(self, tags: list[DXFTag]) -> Caption:
-        anchor, second = Vec3(_value(tags, POINT, (0, 0))), Vec3(_value(tags, SECOND_POINT, (0, 0)))
-        along = Vec3.from_deg_angle(_value(tags, ANGLE, 0.0))
-        parts = (tag.value for code in (MORE_TEXT, TEXT) for tag in tags if tag.code == code)
+    def _caption(self, tags: Tags) -> Caption:
+        anchor, second = Vec3(tags.get(POINT, (0, 0))), Vec3(tags.get(SECOND_POINT, (0, 0)))
+        along = Vec3.from_deg_angle(tags.get(ANGLE, 0.0))
+        parts = (tag.value for code in (MORE_TEXT, TEXT) for tag in tags.all if tag.code == code)
         written = self._spelling.read("".join(parts)[:LONGEST_CAPTION])
-        if tags[0].value == "MTEXT":
+        if tags.kind == "MTEXT":
             text, along = str(fast_plain_mtext(written)), second.normalize() if second else along
-            before = (_value(tags, ATTACHMENT, 1) - 1) % 3 / 2
+            before = (tags.get(ATTACHMENT, 1) - 1) % 3 / 2
         else:
-            text, before = plain_text(written), _SHARE_BEFORE.get(_value(tags, ALIGNMENT, 0), 0.0)
+            text, before = plain_text(written), _SHARE_BEFORE.get(tags.get(ALIGNMENT, 0), 0.0)
             anchor = second if before else anchor
-        text, height = tidy(" ".join(text.split())), _value(tags, HEIGHT, 1.0)
+        text, height = tidy(" ".join(text.split())), tags.get(HEIGHT, 1.0)
         span = along * len(text) * height * LETTER_WIDTH
         start = anchor - span * before
         return Caption(np.array([start.xyz, (start + span).xyz]), height, text, self._layer(self._text(tags, LAYER)))
 
-    def _label(self, tags: list[DXFTag], layer: str) -> Label:
+    def _label(self, tags: Tags, layer: str) -> Label:
         """The drawings that we export carry each heading's id and name, among the data that other programs add."""
+        if APPLICATION not in tags:
+            return Label(layer)
         values: dict[str, str] = {}
         is_ours = False
-        for code, value in ((tag.code, tag.value) for tag in tags if tag.code >= EXTRA_TEXT):
+        for code, value in ((tag.code, tag.value) for tag in tags.all):
             if code == APPLICATION:
                 is_ours = value.strip().upper() == OUR_APPLICATION
             elif code == EXTRA_TEXT and is_ours:
                 key, _, values[key] = self._spelling.read(value).partition("=")
         return Label(layer, values.get("name", ""), values.get("id", ""))
 
-    def _text(self, tags: list[DXFTag], code: int) -> str:
-        return self._spelling.read(_value(tags, code, ""))
+    def _text(self, tags: Tags, code: int) -> str:
+        return self._spelling.read(tags.get(code, ""))
 
     def _layer(self, name: str) -> str:
         """CAD takes names that differ only in case for one layer."""
@@ -181,7 +181,3 @@ class _Reader:
         self._lines += lines
         self._points += points
         require_within_limits(self._lines, self._points, self.drawing.path)
-
-
-def _value(tags: list[DXFTag], code: int, default: Any) -> Any:
-    return next((tag.value for tag in tags if tag.code == code), default)

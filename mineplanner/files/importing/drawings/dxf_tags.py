@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from ezdxf.lldxf.const import DXFError
 from ezdxf.lldxf.encoding import decode_dxf_unicode, decode_mif_to_unicode
@@ -36,8 +37,17 @@ CODE_PAGES = {
 }
 
 
-def dxf_objects(content: bytes, path: Path, report: Report) -> Iterator[list[DXFTag]]:
-    """Yield the tags of each object, the first of which is its type. Texts are still to be read by `Spelling`."""
+class Tags(dict[int, Any]):
+    """The first value of each group code in one object, with the object's type and `all` its tags."""
+
+    def __init__(self, tags: list[DXFTag]) -> None:
+        super().__init__({tag.code: tag.value for tag in reversed(tags)})
+        self.kind: str = self[0]
+        self.all = tags
+
+
+def dxf_objects(content: bytes, path: Path, report: Report) -> Iterator[Tags]:
+    """Yield the tags of each object. Texts are still to be read by `Spelling`."""
     is_binary = content.startswith(BINARY_MARK)
     # A rough count spares the reading of a file that is far beyond the limit.
     require_within_limits(content.count(b"LINE\0" if is_binary else b"\nLINE") // 2, 0, path)
@@ -48,7 +58,7 @@ def dxf_objects(content: bytes, path: Path, report: Report) -> Iterator[list[DXF
         for tag in tag_compiler(_tracked(tags, expected, path, report)):
             if tag.code == 0:
                 if current:
-                    yield current
+                    yield Tags(current)
                 current = [DXFTag(0, tag.value.upper())]
                 if current[0].value == "EOF":
                     return

@@ -114,7 +114,7 @@ def _with_lines(
 ) -> Project:
     driven = {layer.name for layer in report.layers if layer.driven}
     # Where lines overlap, the first one stays.
-    lines = sorted(lines, key=lambda line: (line.label.layer not in driven, not (line.label.name or line.label.id)))
+    lines = sorted(lines, key=lambda line: (line.label.layer not in driven, not line.label.name, not line.label.id))
     fixed = [
         Line(np.array(project.line(each)), Label(each.attributes.get("layer", ""), "", "", (*each.attributes.items(),)))
         for each in project.headings
