@@ -12,6 +12,12 @@ _EXAMPLES = (
     ("brackenfield-colliery", "Brackenfield colliery", "Longwall panels, each to be ready when the last is mined out."),
     ("kivijarvi-decline", "Kivijärvi decline", "A spiral ramp with ore drives on each level, and raises for air."),
     ("salina-del-norte", "Salina del Norte", "Room-and-pillar districts in potash, with a large mixed fleet."),
+    ("otter-lake-gold-mine", "Otter Lake gold mine", "Jumbos and stopes on six levels, which share air and trucks."),
+    (
+        "wattle-flat-longwall",
+        "Wattle Flat longwall",
+        "Five panels in a row, each with its float, and gas to drain first.",
+    ),
 )
 
 
@@ -31,5 +37,5 @@ def docs_path() -> Path:
 
 
 def examples() -> list[Example]:
-    """The example projects, from the smallest to the largest."""
+    """Return the example projects, the simplest first."""
     return [Example(resource_path("examples", f"{stem}.mineplan"), *words) for stem, *words in _EXAMPLES]

@@ -21,7 +21,7 @@ def test_random_use_raises_nothing_and_leaves_a_project_that_saves(window, dialo
     monkeypatch.setattr(QDesktopServices, "openUrl", lambda _link: True)
     compile_kernels()
     gc.freeze()  # so that collecting is quick
-    mines = [tee(), random_project(SEED), *(load_project(example.path) for example in examples()[:2])]
+    mines = [tee(), random_project(SEED, format_2=True), *(load_project(examples()[n].path) for n in (-2, 0, -1))]
     paths = [tmp_path / f"{number}.mineplan" for number in range(len(mines))]
     for mine, path in zip(mines, paths, strict=True):
         save_project(mine, path)

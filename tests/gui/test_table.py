@@ -117,6 +117,12 @@ def test_a_unit_in_a_pasted_title_is_converted(table, workspace):
     assert workspace.project.lengths["South"] == pytest.approx(30.48)
 
 
+def test_pasted_numbers_settle_one_anothers_decimal_sign(table, workspace):
+    click_row(table.view, cell(table, 1, "Length (m)"))
+    paste("12,5\n1,125\n")
+    assert [workspace.project.lengths[name] for name in ("East", "North")] == [12.5, 1.125]
+
+
 def test_cells_under_titles_find_their_headings(table, workspace):
     table.view.setFocus()
     paste("due\tID\tone_way\n99\tSouth\tTRUE\n")

@@ -1,7 +1,7 @@
 """What can be told of the selection beyond its values, in a few lines."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from mineplanner.gui.workspace import ShownPlan, Workspace
 from mineplanner.model import edits, wording
@@ -9,6 +9,7 @@ from mineplanner.model.figures import fleet_figures, is_late, task_cost, task_me
 from mineplanner.model.jobs import Job, Resource
 from mineplanner.model.loading import last_development, resource_loads
 from mineplanner.model.network import Heading
+from mineplanner.model.past import parts_by_work
 from mineplanner.model.problems import ItemKind, listed
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Task, Transport, WorkTask
@@ -57,13 +58,18 @@ def gradient_text(gradient: float) -> str:
     return "vertical" if math.isinf(gradient) else wording.number(gradient if gradient >= LEAST_GRADIENT else 0)
 
 
+def _parts(plan: ShownPlan, task: Task) -> Sequence[Task]:
+    """Work that is under way on a status date has several."""
+    return [task] if isinstance(task, Transport) or not task.part else parts_by_work(plan.schedule.tasks)[task.work]
+
+
 def _span(plan: ShownPlan, task: Task) -> str:
-    end = wording.end_text(plan.project, task.end)
-    return f"{wording.start_text(plan.project, task.start)} – {end}" if task.end > task.start else end
+    start, end = _parts(plan, task)[0].start, wording.end_text(plan.project, task.end)
+    return f"{wording.start_text(plan.project, start)} – {end}" if task.end > start else end
 
 
 def _cost(plan: ShownPlan, task: Task) -> str:
-    return wording.money(task_cost(plan.project, task), plan.project.currency)
+    return wording.money(sum(task_cost(plan.project, part) for part in _parts(plan, task)), plan.project.currency)
 
 
 def _margin(plan: ShownPlan, task: WorkTask) -> str:
@@ -111,7 +117,10 @@ def _about_job(plan: ShownPlan | None, job: Job) -> Iterator[str]:
         if margin := _margin(plan, task):
             yield margin
         if last := last_development(plan.project, plan.schedule, plan.project.job_by_id[job.id]):
-            days, name = wording.counted(task.start - last.end, "day"), plan.project.heading_by_id[last.heading].label
+            days, name = (
+                wording.counted(_parts(plan, task)[0].start - last.end, "day"),
+                plan.project.heading_by_id[last.heading].label,
+            )
             yield f"Development float: {days} after {name}"
 
 

@@ -13,7 +13,9 @@ from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model import wording
 from mineplanner.model.attributes import natural_order
 from mineplanner.model.calendar import ending_day, starting_day
+from mineplanner.model.continuation import in_one
 from mineplanner.model.loading import development_floats, resource_loads
+from mineplanner.model.past import parts_by_work
 from mineplanner.model.problems import ItemKind
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, Schedule, WorkTask
@@ -39,8 +41,14 @@ class Sheet:
         loads = resource_loads(self.plan.project, self.plan.schedule) if self.plan else {}
         return {name: max((span.amount for span in load), default=0.0) for name, load in loads.items()}
 
-    def task(self, work: Any) -> WorkTask | None:
-        return self.plan.schedule.work.get(work.id) if self.plan else None
+    @cached_property
+    def tasks(self) -> dict[str, WorkTask]:
+        """By work id. Work that is under way on a status date has several parts, which count as one here."""
+        return (
+            {name: in_one(parts) for name, parts in parts_by_work(self.plan.schedule.tasks).items()}
+            if self.plan
+            else {}
+        )
 
 
 class Column(NamedTuple):
@@ -118,7 +126,7 @@ def _length(sheet: Sheet, heading: Any) -> float:
 
 
 def _planned(value: Callable[[Project, WorkTask], Any]) -> Callable[[Sheet, Any], Any]:
-    return lambda sheet, work: value(sheet.project, task) if (task := sheet.task(work)) else None
+    return lambda sheet, work: value(sheet.project, task) if (task := sheet.tasks.get(work.id)) else None
 
 
 def _machine(_: Project, task: WorkTask) -> str:
@@ -141,7 +149,7 @@ def _margin(project: Project, task: WorkTask) -> float | None:
 
 
 def _float(sheet: Sheet, work: Any) -> float | None:
-    days = sheet.plan.floats.get(task) if sheet.plan and (task := sheet.task(work)) else None
+    days = sheet.plan.floats.get(task) if sheet.plan and (task := sheet.plan.schedule.work.get(work.id)) else None
     return round(days, 5) if days is not None and math.isfinite(days) else None
 
 

@@ -14,7 +14,7 @@ from mineplanner.gui.panels.properties import items_of
 from mineplanner.gui.panels.table.bar import KINDS, TableBar
 from mineplanner.gui.panels.table.columns import Sheet
 from mineplanner.gui.panels.table.model import Group, Index, ItemsModel
-from mineplanner.gui.panels.table.transfer import Cell, copied, differs, pasted
+from mineplanner.gui.panels.table.transfer import Cell, copied, differs, pasted, settled
 from mineplanner.gui.refresher import Refresher
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model import edits
@@ -283,7 +283,7 @@ class HeadingsTable(QWidget):
         model, text = self.model, QGuiApplication.clipboard().text()
         every = items_of(model.sheet.project, model.kind)
         try:
-            cells = pasted(text, model.kind, every, model.columns, self._listed(), self._selected_cells())
+            cells = settled(pasted(text, model.kind, every, model.columns, self._listed(), self._selected_cells()))
         except InputError as error:
             self.refusal.say(as_sentence(error))
         else:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from PySide6.QtCore import QLocale
 
-from mineplanner.gui.notations import unambiguous
+from mineplanner.gui.notations import settle_decimal_sign, unambiguous
 from mineplanner.gui.panels.table.columns import Column, Sheet
 from mineplanner.model.problems import InputError, ItemKind, did_you_mean, quoted
 from mineplanner.model.wording import counted
@@ -83,6 +83,12 @@ def pasted(
         for item, cells in zip(listed[top:], block, strict=False)
         for column, cell in zip(columns[left:], cells, strict=False)
     ]
+
+
+def settled(cells: Sequence[Cell]) -> list[Cell]:
+    """Return the cells with 1,250 spelt out, where the other numbers show which sign is the decimal one."""
+    texts = settle_decimal_sign([cell.text if cell.column.is_numeric else "" for cell in cells])
+    return [cell._replace(text=text or cell.text) for cell, text in zip(cells, texts, strict=True)]
 
 
 def _guarded(text: str, column: Column) -> str:
