@@ -9,14 +9,14 @@ _HOME = _PACKAGE if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent
 
 _EXAMPLES = (
     ("larch-hill-adit", "Larch Hill adit", "A small hillside mine with two machines. Start here."),
-    ("brackenfield-colliery", "Brackenfield colliery", "Longwall panels, each to be ready when the last is mined out."),
+    ("brackenfield-colliery", "Brackenfield colliery", "Gate roads and faces for seven panels, each due in its turn."),
     ("kivijarvi-decline", "Kivijärvi decline", "A spiral ramp with ore drives on each level, and raises for air."),
     ("salina-del-norte", "Salina del Norte", "Room-and-pillar districts in potash, with a large mixed fleet."),
     ("otter-lake-gold-mine", "Otter Lake gold mine", "Jumbos and stopes on six levels, which share air and trucks."),
     (
         "wattle-flat-longwall",
         "Wattle Flat longwall",
-        "Five panels in a row, each with its float, and gas to drain first.",
+        "Five longwalls in a row, each with its float.",
     ),
 )
 

@@ -2,10 +2,10 @@
 
 from functools import cache
 
-from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QColor, QIcon, QKeySequence, QPixmap
 from PySide6.QtWidgets import (
-    QStackedWidget,
+    QSizePolicy,
     QToolBar,
     QTreeWidget,
     QTreeWidgetItem,
@@ -51,11 +51,7 @@ class FleetPanel(QWidget):
         self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.tree.itemSelectionChanged.connect(self._share_selection)
         self.forms = {kind: ItemForm(workspace, kind) for kind in KINDS}
-        self._stack = QStackedWidget()  # as high as the longer form, so that the list does not jump
-        for form in self.forms.values():
-            self._stack.addWidget(form)
         self.facts = Note()
-        self.forms["resource"].add_note(self.facts)
         self.rules = RuleActions(self, workspace, self._chosen_machines)
         self._empty = empty_note("There are no machines yet. Add a type, then its machines.")
         self._make_actions()
@@ -93,17 +89,21 @@ class FleetPanel(QWidget):
         for action in bar.actions():
             if button := bar.widgetForAction(action):
                 button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.tree.setMinimumHeight(4 * self.fontMetrics().lineSpacing())
-        self.tree.setSizePolicy(self.sizePolicy().Policy.Ignored, self.sizePolicy().Policy.Ignored)
+        self.tree.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         body = QWidget()
-        column = QVBoxLayout(body)
-        column.setContentsMargins(8, 0, 8, 6)
+        forms = QVBoxLayout(body)
+        forms.setContentsMargins(0, 0, 2, 0)
+        for widget in (*self.forms.values(), self.facts):
+            forms.addWidget(widget)
+        forms.addStretch()
+        # The list's height does not depend on the form, so its rows stay under the pointer.
+        column = QVBoxLayout(self)
+        column.setContentsMargins(8, 0, 6, 2)
         column.setSpacing(4)
-        for widget in (bar, self._empty, self.tree, self._stack):
-            column.addWidget(widget, stretch=widget is self.tree)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(scrolling(body))
+        column.addWidget(bar)
+        column.addWidget(self._empty)
+        column.addWidget(self.tree, stretch=2)
+        column.addWidget(scrolling(body), stretch=3)
 
     def _forget_choice(self) -> None:
         self._chosen = []
@@ -122,9 +122,7 @@ class FleetPanel(QWidget):
         for kind, form in self.forms.items():
             is_shown = bool(self._chosen) and self._chosen[-1].kind == kind
             form.show_items([item.id for item in self._chosen if item.kind == kind and is_shown])
-            if is_shown:
-                self._stack.setCurrentWidget(form)
-        self._stack.setVisible(bool(self._chosen))
+            form.setVisible(is_shown)
         self._tell_facts()
         self._empty.setVisible(not self._workspace.project.machines)
         set_unavailable(self.add_machine, "" if self._workspace.project.machine_types else "Add a machine type first")
@@ -153,6 +151,8 @@ class FleetPanel(QWidget):
             title.setFlags(Qt.ItemFlag.ItemIsEnabled)
             self._rows |= {Item("resource", name): QTreeWidgetItem(title, [name]) for name in project.resource_by_id}
         self.tree.expandAll()
+        rows = len(self._rows) + bool(project.resources)
+        self.tree.setMaximumHeight(max(rows, 4) * (self.fontMetrics().height() + 1) + 2 * self.tree.frameWidth() + 2)
 
     def _tell_facts(self) -> None:
         project, chosen = self._workspace.project, self._chosen
@@ -165,8 +165,6 @@ class FleetPanel(QWidget):
             self.tree.setCurrentItem(self._rows[self._chosen[-1]])
             for item, row in self._rows.items():
                 row.setSelected(item in self._chosen)
-            # Later, since the form beneath may yet take some of the list's height.
-            QTimer.singleShot(0, self.tree, lambda: self.tree.scrollTo(self.tree.currentIndex()))
 
     def _marked(self) -> list[Item]:
         return [item for item, row in self._rows.items() if row.isSelected()]

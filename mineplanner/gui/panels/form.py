@@ -56,10 +56,6 @@ class ItemForm(QWidget):
         column.addLayout(self._rows)
         column.addWidget(self._refusal)
         column.addWidget(self.more, alignment=Qt.AlignmentFlag.AlignRight)
-        column.addStretch()
-
-    def add_note(self, note: Note) -> None:
-        self._rows.addRow(note)
 
     def show_items(self, ids: Sequence[str]) -> None:
         """What is being typed is left alone, as long as the items stay the same."""

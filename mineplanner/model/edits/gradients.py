@@ -22,7 +22,10 @@ def types_in_shafts(project: Project, schedule: Schedule) -> dict[str, list[str]
     A type that the user has named for one of them, such as a raise borer, is meant to be there.
     """
     unlimited = [kind.id for kind in project.machine_types if kind.transport and kind.max_gradient is None]
-    shafts = {each.id: each for each in project.headings if _is_shaft(project, each)} if unlimited else {}
+    heights = {crossing.id: crossing.z for crossing in project.crossings} if unlimited else {}
+    # The ends' heights rule out nearly all at once, which matters as this runs after every edit.
+    rising = (each for each in project.headings if abs(heights[each.source] - heights[each.target]) > SHAFT_RISE)
+    shafts = {each.id: each for each in rising if _is_steep(project, each)} if unlimited else {}
     found = {}
     for type_id in unlimited if shafts else ():
         machines = [machine.id for machine in project.machines if machine.type == type_id]
@@ -49,9 +52,9 @@ def limit_gradient(project: Project, schedule: Schedule, type_ids: Collection[st
     return update_each(limited, "machine", starts)
 
 
-def _is_shaft(project: Project, heading: Heading) -> bool:
+def _is_steep(project: Project, heading: Heading) -> bool:
     rise, run = rise_and_run(project.line(heading))
-    return rise > max(SHAFT_RISE, run * SHAFT_GRADIENT / 100)
+    return rise > run * SHAFT_GRADIENT / 100
 
 
 def _within_reach(project: Project, machine: Machine) -> Collection[str]:
