@@ -247,7 +247,7 @@ class Steering:
             return True
 
     def _least_useful(self, entries: list[Entry]) -> Entry:
-        """Return the plan that is furthest from the best, at the prices that suit it most."""
+        """Return the plan that is furthest from the best, at the prices that suit it most; of equals, at none or today's."""
         setting = self._setting
         criteria = (setting.criterion.with_preference(name, weight) for name in TERM_NAMES for weight in FILLED_WEIGHTS)
         shortfalls = []
@@ -255,7 +255,7 @@ class Steering:
             ranks = [each.rank(prices) for each in entries]
             days_late, cost = min(ranks)
             shortfalls.append([(rank[0] - days_late, rank[1] - cost) for rank in ranks])
-        least = [min(column) for column in zip(*shortfalls, strict=True)]
+        least = [(min(column), min(column[:2])) for column in zip(*shortfalls, strict=True)]
         return entries[least.index(max(least))]
 
 
