@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from mineplanner.files.importing.tables.plans import PlanRow, read_plan_table
 from mineplanner.files.project_file import SUFFIX, load_project
-from mineplanner.files.reasons import awaited_text
 from mineplanner.files.schedule_file import load_schedule
 from mineplanner.files.storage import StrPath
 from mineplanner.model import wording
@@ -17,6 +16,7 @@ from mineplanner.model.project import Project
 from mineplanner.model.rules import broken_rules, find_misfits
 from mineplanner.model.schedule import Drive, Schedule, Transport, WorkTask
 from mineplanner.search.dependencies import Dependencies, Dependency, Link, find_dependencies
+from mineplanner.search.reasons import awaited_text
 from mineplanner.search.retiming import retime
 
 # In days. A table of dates gives whole days, so two pieces of work may share one; other times are rounded a little.

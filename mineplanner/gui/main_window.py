@@ -15,11 +15,11 @@ from mineplanner.gui.exporting import Exporter
 from mineplanner.gui.frame.errors import ErrorReporter
 from mineplanner.gui.frame.layout import Layout, focus_inside
 from mineplanner.gui.frame.menus import Menus, Parts
-from mineplanner.gui.frame.notices import Notices
 from mineplanner.gui.frame.tabs import Tabs
 from mineplanner.gui.frame.welcome import Welcome
 from mineplanner.gui.importing.action import Importing
 from mineplanner.gui.network.pane import NetworkPane
+from mineplanner.gui.notices import Notices
 from mineplanner.gui.panels.fleet import FleetPanel
 from mineplanner.gui.panels.gradient_offer import GradientOffer
 from mineplanner.gui.panels.inspector import Inspector

@@ -20,11 +20,12 @@ Rank = tuple[float, float]
 
 
 class Figure(NamedTuple):
-    """`gain` completes "1,240 m …", for a plan in which the figure is better by that much."""
+    """`noun` completes "1,240 m …" for the figure itself, and `gain` for a plan in which it is better by that much."""
 
     label: str
     unit: Literal["days", "money", "metres"]
     more_is_better: bool
+    noun: str
     gain: str
 
     def penalty(self, value: float) -> float:
@@ -33,12 +34,12 @@ class Figure(NamedTuple):
 
 
 FIGURES = {
-    "due_safety": Figure("Least margin", "days", True, "more margin"),
-    "workload_reserve": Figure("Mean margin", "days", True, "more mean margin"),
-    "keep_busy": Figure("Idle cost", "money", False, "less idle cost"),
-    "avoid_transport": Figure("Metres transported", "metres", False, "less transport"),
-    "prefer_cheap": Figure("Driving cost", "money", False, "less driving cost"),
-    "open_faces": Figure("Days with no spare face", "days", False, "less with no spare face"),
+    "due_safety": Figure("Least margin", "days", True, "least margin", "more margin"),
+    "workload_reserve": Figure("Mean margin", "days", True, "on average", "more margin"),
+    "keep_busy": Figure("Idle cost", "money", False, "idle", "less idling"),
+    "avoid_transport": Figure("Metres transported", "metres", False, "moved", "less transport"),
+    "prefer_cheap": Figure("Driving cost", "money", False, "driving", "less driving"),
+    "open_faces": Figure("Days with no spare face", "days", False, "with none", "fewer with none"),
 }
 
 

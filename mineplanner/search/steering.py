@@ -26,7 +26,7 @@ CURVE_STEPS = 36
 # The weights at which the pool is filled, in this order. The first is searched once more at the end.
 FILLED_WEIGHTS = (MAX_WEIGHT, 5.0, 2.5)
 # A round's trajectories are this many divided by the pieces of work, within a range: about a third of a second.
-ROUND_WORK, ROUND_RANGE = 40_000, (40, 400)
+ROUND_WORK, ROUND_RANGE = 12_000, (30, 150)
 LONGEST_ROUND = 8  # as a multiple of the first
 # Improvement ends after so many rounds in a row that each gain less than this share of the cost.
 PATIENCE, LEAST_GAIN = 2, 3e-4
@@ -247,7 +247,7 @@ class Steering:
             return True
 
     def _least_useful(self, entries: list[Entry]) -> Entry:
-        """Return the plan that is furthest from the best, at the prices that suit it most; of equals, at none or today's."""
+        """Return the plan that is furthest from the best, at the prices that suit it most."""
         setting = self._setting
         criteria = (setting.criterion.with_preference(name, weight) for name in TERM_NAMES for weight in FILLED_WEIGHTS)
         shortfalls = []
@@ -255,6 +255,7 @@ class Steering:
             ranks = [each.rank(prices) for each in entries]
             days_late, cost = min(ranks)
             shortfalls.append([(rank[0] - days_late, rank[1] - cost) for rank in ranks])
+        # Of plans that are each the best somewhere, the cheapest and the present best are the last to go.
         least = [(min(column), min(column[:2])) for column in zip(*shortfalls, strict=True)]
         return entries[least.index(max(least))]
 

@@ -44,7 +44,7 @@ def test_it_says_what_the_search_saves(solved):
     assert f"{abs(first.cost.total - schedule.cost.total):,.0f}" in output.splitlines()[-2]
 
 
-@pytest.mark.parametrize("method", ["auto"])
+@pytest.mark.parametrize("method", ["auto", "learning", "greedy"])
 def test_no_method_gives_a_worse_plan_than_it_was_given(solved, method):
     good = solved(instance("mesh-40-busy"), *QUICKLY)[2]
     assert solved(instance("mesh-40-busy"), "--iterations=2", f"--method={method}", plan=good)[2].rank <= good.rank

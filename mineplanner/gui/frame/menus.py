@@ -13,9 +13,9 @@ from mineplanner import __version__
 from mineplanner.bundled import examples
 from mineplanner.gui import ask
 from mineplanner.gui.actions import make_action, set_unavailable
+from mineplanner.gui.committing import TypingCommitter
 from mineplanner.gui.document import Document
 from mineplanner.gui.exporting import Exporter
-from mineplanner.gui.frame.committing import TypingCommitter
 from mineplanner.gui.frame.help import HelpWindow
 from mineplanner.gui.frame.layout import Layout
 from mineplanner.gui.frame.tabs import TABS

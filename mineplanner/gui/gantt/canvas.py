@@ -12,6 +12,7 @@ from mineplanner.gui.gantt.frame import MARGIN, Frame, Hit, hit_at
 from mineplanner.gui.gantt.painting import NAME_INDENT, NAME_TAIL, paint_chart, row_note
 from mineplanner.gui.gantt.tips import tip_for
 from mineplanner.gui.labels import plain
+from mineplanner.gui.painting import painter_on
 from mineplanner.gui.theme import colours
 from mineplanner.gui.workspace import Workspace
 
@@ -142,9 +143,8 @@ class GanttCanvas(QAbstractScrollArea):
             super().wheelEvent(event)
 
     def paintEvent(self, _event: QPaintEvent) -> None:
-        chart = self.chart
-        with QPainter(self.viewport()) as painter:
-            if chart is None:
+        with painter_on(self.viewport()) as painter:
+            if (chart := self.chart) is None:
                 self._paint_hint(painter)
                 return
             frame = self.frame(chart)

@@ -5,7 +5,6 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from mineplanner.charts.palette import LATE, ink_on
-from mineplanner.files.reasons import amount_text
 from mineplanner.gui.gantt import marks
 from mineplanner.gui.gantt.chart import Chart, Flags, Indices, Steps
 from mineplanner.gui.gantt.frame import Band, Frame
@@ -14,6 +13,7 @@ from mineplanner.gui.gantt.rows import Row
 from mineplanner.gui.theme import colours, icon
 from mineplanner.model import wording
 from mineplanner.model.schedule import Drive
+from mineplanner.search.reasons import amount_text
 
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 NARROWEST_SHADED_DAY = 1.5

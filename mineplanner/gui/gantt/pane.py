@@ -11,6 +11,7 @@ from mineplanner.gui.actions import make_action
 from mineplanner.gui.gantt import marks
 from mineplanner.gui.gantt.rows import Arrangement
 from mineplanner.gui.gantt.view import GanttView
+from mineplanner.gui.painting import painter_on
 from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.planning.plan_actions import PlanActions
 from mineplanner.gui.planning.reference import ReferenceBox
@@ -125,10 +126,10 @@ class _Legend(QWidget):
         }
 
     def paintEvent(self, _event: QPaintEvent) -> None:
-        entries = self.entries()
-        widths = {text: self.SAMPLE + 4 + self.fontMetrics().horizontalAdvance(text) + self.GAP for text in entries}
-        x = max(self.GAP, self.width() - sum(widths.values()))
-        with QPainter(self) as painter:
+        with painter_on(self) as painter:
+            entries, metrics = self.entries(), self.fontMetrics()
+            widths = {text: self.SAMPLE + 4 + metrics.horizontalAdvance(text) + self.GAP for text in entries}
+            x = max(self.GAP, self.width() - sum(widths.values()))
             for text, sample in entries.items():
                 if x + widths[text] - self.GAP > self.width():
                     return

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 
-from mineplanner.files.reasons import amount_text, downtime_text, float_text
 from mineplanner.gui.gantt.chart import Absence, Chart, Wait
 from mineplanner.gui.gantt.frame import Hit
 from mineplanner.gui.gantt.rows import Row
@@ -13,6 +12,7 @@ from mineplanner.model.figures import days_worked, fleet_figures, task_cost, tas
 from mineplanner.model.loading import resource_holds
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, JobTask, Task, Transport, WorkTask
+from mineplanner.search.reasons import amount_text, downtime_text, float_text
 
 MOST_HOLDERS = 8
 

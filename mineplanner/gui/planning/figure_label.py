@@ -1,15 +1,18 @@
 """A label for a figure or a short sentence that changes often."""
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QPaintEvent
 from PySide6.QtWidgets import QLabel
 
 from mineplanner.gui.labels import plain
+from mineplanner.gui.painting import painter_on
 from mineplanner.gui.theme import colours
+
+MOST_SQUEEZE = 0.82
 
 
 class FigureLabel(QLabel):
-    """Plain text that is cut short rather than widen the window. Its tooltip has it in full.
+    """Plain text that is squeezed, and then cut short, rather than widen the window. Its tooltip has it in full.
 
     One that `is_optional` is left out whole where it does not fit. An empty one hides, unless it `keeps_room`.
     """
@@ -53,8 +56,12 @@ class FigureLabel(QLabel):
         return QSize(0, self.sizeHint().height()) if self._may_shrink else self.sizeHint()
 
     def paintEvent(self, _event: QPaintEvent) -> None:
-        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        metrics = self.fontMetrics()
+        squeeze = min(1.0, max(MOST_SQUEEZE, self.width() / (metrics.horizontalAdvance(self.text()) + 2)))
+        room = QRectF(0, 0, self.width() / squeeze, self.height())
+        text = metrics.elidedText(self.text(), Qt.TextElideMode.ElideRight, round(room.width()))
         if text == self.text() or not self._is_optional:
-            with QPainter(self) as painter:
+            with painter_on(self) as painter:
                 painter.setPen(QColor(getattr(colours(), self._role)))
-                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, text)
+                painter.scale(squeeze, 1)
+                painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, text)

@@ -17,6 +17,7 @@ from PySide6.QtGui import (
     QTransform,
 )
 
+from mineplanner.gui.painting import painter_on
 from mineplanner.gui.planning.latest import LatestJob
 from mineplanner.gui.planning.lazy_view import LazyView
 from mineplanner.gui.theme import colours, is_dark
@@ -82,7 +83,7 @@ class FigureView(LazyView):
             self.clicked.emit(picture.chart, across * picture.width, (1 - down) * picture.height)
 
     def paintEvent(self, _event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
+        with painter_on(self) as painter:
             if picture := self.picture:
                 image = QImage(picture.pixels, picture.width, picture.height, QImage.Format.Format_RGBA8888)
                 painter.drawImage(QRectF(self.rect()), image)

@@ -104,7 +104,7 @@ class WeightsPanel(QScrollArea):
             value = self._figures.get(name)
             row.figure.setProperty("value", value)
             text = figure_text(plan.project, name, value) if plan and value is not None else ""
-            row.figure.say(text, tip=f"{FIGURES[name].label}: {text}")
+            row.figure.say(text and f"{text} {FIGURES[name].noun}", tip=f"{FIGURES[name].label}: {text}")
         self._show_offers()
 
     def _show_offers(self) -> None:

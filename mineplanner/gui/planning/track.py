@@ -4,6 +4,7 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF, QWheelEvent
 from PySide6.QtWidgets import QSlider, QStyle, QStyleOptionSlider
 
+from mineplanner.gui.painting import painter_on
 from mineplanner.gui.theme import colours
 from mineplanner.model.criterion import MAX_WEIGHT, Term
 
@@ -51,7 +52,7 @@ class CurveSlider(QSlider):
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         theme, groove = colours(), self.height() - GROOVE_FROM_BOTTOM
-        with QPainter(self) as painter:
+        with painter_on(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self._paint_curve(painter, groove - 1)
             x = self._x(self.sliderPosition() / STEPS_PER_UNIT)

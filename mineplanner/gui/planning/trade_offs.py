@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QToolTip, QVBoxLay
 
 from mineplanner.charts.time_axis import round_step
 from mineplanner.gui.labels import plain
+from mineplanner.gui.painting import painter_on
 from mineplanner.gui.planning.by_hand import Proposal
 from mineplanner.gui.planning.changes import change_text
 from mineplanner.gui.planning.controller import PlanController
@@ -106,7 +107,7 @@ class Scatter(QWidget):
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         theme = colours()
-        with QPainter(self) as painter:
+        with painter_on(self) as painter:
             painter.fillRect(self.rect(), QColor(theme.base))
             if not self.dots:
                 painter.setPen(QColor(theme.muted))

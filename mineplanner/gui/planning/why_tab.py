@@ -8,7 +8,6 @@ from PySide6.QtCore import QModelIndex
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
-from mineplanner.files.reasons import awaited_text, room_sentence, start_sentence, task_name
 from mineplanner.gui.labels import Note, empty_note
 from mineplanner.gui.planning.by_hand import HandScheduler, Proposal
 from mineplanner.gui.planning.changes import change_text, is_worse
@@ -21,6 +20,7 @@ from mineplanner.model import wording
 from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, Transport, WorkTask
+from mineplanner.search.reasons import awaited_text, room_sentence, start_sentence, task_name
 
 if TYPE_CHECKING:
     from mineplanner.search.dependencies import Link

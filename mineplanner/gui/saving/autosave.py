@@ -9,7 +9,7 @@ from mineplanner.files.project_file import load_project
 from mineplanner.gui import ask
 from mineplanner.gui.background import Job
 from mineplanner.gui.document import Document
-from mineplanner.gui.frame.notices import Notices
+from mineplanner.gui.notices import Notices
 from mineplanner.gui.saving.drafts import Draft, Label, abandoned_drafts
 from mineplanner.gui.saving.origin import Origin, origin_of
 from mineplanner.gui.saving.project_files import ProjectFiles

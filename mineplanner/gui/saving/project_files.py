@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 from mineplanner.files.importing.formats import is_importable
 from mineplanner.files.project_file import SUFFIX, load_project, save_project
 from mineplanner.gui import ask
-from mineplanner.gui.frame.committing import commit_typing
+from mineplanner.gui.committing import commit_typing
 from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.saving.origin import Origin, is_example, origin_of
 from mineplanner.gui.saving.recent import add_recent, drop_recent

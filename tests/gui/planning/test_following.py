@@ -56,3 +56,14 @@ def test_a_view_catches_up_with_the_best_so_far(planned, qtbot, tab, schedule_in
     press("F5")
     qtbot.waitUntil(lambda: schedule_in(planned).rank < first.rank, timeout=20_000)
     assert planned.planner.is_searching
+
+
+def test_an_error_in_painting_is_reported_afterwards_and_is_no_crash(planned, qtbot, monkeypatch):
+    monkeypatch.setattr(GanttView, "paint_overlay", lambda *_: 1 / 0)
+    with qtbot.captureExceptions() as errors:
+        planned.grab()
+        assert errors == []
+        qtbot.waitUntil(lambda: bool(errors))
+        planned.hide()
+        settle(planned)
+    assert errors[0][0] is ZeroDivisionError

@@ -1,0 +1,22 @@
+"""Painting that cannot take the program down with it."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QPaintDevice, QPainter
+
+
+@contextmanager
+def painter_on(device: QPaintDevice) -> Iterator[QPainter]:
+    """Give a painter for a paint event, and report an error in it once the painting is over.
+
+    One that left the event would stay pending while Qt calls the other widgets' painters, and PySide crashes on that.
+    """
+    with QPainter(device) as painter:
+        try:
+            yield painter
+        except Exception as error:
+            QTimer.singleShot(0, partial(sys.excepthook, type(error), error, error.__traceback__))
