@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from mineplanner.charts.text import name_and_id, one_line
 from mineplanner.model import wording
-from mineplanner.model.figures import due_slack, fleet_figures
+from mineplanner.model.figures import due_margins, fleet_figures
 from mineplanner.model.preferences import FIGURES, figure_text, is_priced, plan_figures
 from mineplanner.model.problems import abridged
 from mineplanner.model.project import Project
@@ -105,7 +105,7 @@ def _machines(project: Project, schedule: Schedule) -> str:
 
 
 def _dates(project: Project, schedule: Schedule) -> str:
-    slack = due_slack(project, schedule)
+    slack = due_margins(project, schedule)
     if not slack:
         return ""
     rows = [

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from mineplanner.model import wording
 from mineplanner.model.criterion import DEFAULT_WEIGHT, MAX_WEIGHT, Criterion
-from mineplanner.model.figures import due_slack
+from mineplanner.model.figures import due_margins
 from mineplanner.model.project import Project
 from mineplanner.model.rules import Timeline
 from mineplanner.model.schedule import Schedule
@@ -45,7 +45,7 @@ FIGURES = {
 
 def plan_figures(project: Project, schedule: Schedule) -> dict[str, float]:
     """Return each slider's figure, by its name. With no dates, the margins are 0."""
-    margins = list(due_slack(project, schedule).values()) or [0.0]
+    margins = list(due_margins(project, schedule).values()) or [0.0]
     return {
         "due_safety": min(margins),
         "workload_reserve": fmean(margins),

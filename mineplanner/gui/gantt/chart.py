@@ -12,7 +12,7 @@ from mineplanner.charts.palette import attribute_colours, machine_colours
 from mineplanner.gui.gantt.rows import Arrangement, Row, Rows
 from mineplanner.gui.gantt.scale import Floats, TimeScale
 from mineplanner.gui.workspace import ShownPlan
-from mineplanner.model.figures import due_slack, is_late
+from mineplanner.model.figures import due_margins, is_late
 from mineplanner.model.fleet import Downtime
 from mineplanner.model.jobs import Work
 from mineplanner.model.loading import last_development, resource_loads
@@ -96,7 +96,7 @@ class Chart:
         self.project, self.schedule = project, schedule = plan.project, plan.schedule
         self.rows = Rows(project, schedule, arrangement, passes or _any_work, order)
         self.line_count = len(self.rows.at_line)
-        self.missed = {name: -days for name, days in due_slack(project, schedule).items() if is_late(days)}
+        self.missed = {name: -days for name, days in due_margins(project, schedule).items() if is_late(days)}
         self.machine_colours = machine_colours(project)
         last_task = max(schedule.makespan, ghost.makespan if ghost else 0, plan.status_time, 1)
         self.scale = TimeScale(project, max([last_task, *project.due_times.values()]))
