@@ -5,11 +5,12 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QDate, QEvent, Qt, Signal
-from PySide6.QtGui import QAction, QColor, QFocusEvent, QKeyEvent, QKeySequence, QPainter, QPaintEvent
+from PySide6.QtGui import QAction, QColor, QFocusEvent, QKeyEvent, QKeySequence, QPaintEvent
 from PySide6.QtWidgets import QCalendarWidget, QLineEdit, QMenu, QVBoxLayout, QWidget, QWidgetAction
 
 from mineplanner.gui.labels import Note
 from mineplanner.gui.notations import Notation, date_notation, moment_notation, number_notation
+from mineplanner.gui.painting import painter_on
 from mineplanner.gui.theme import colours, icon
 from mineplanner.model.calendar import Calendar
 from mineplanner.model.problems import InputError
@@ -232,7 +233,7 @@ class _Line(QLineEdit):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
-        with QPainter(self) as painter:
+        with painter_on(self) as painter:
             painter.setPen(QColor(colours().muted))
             alignment = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
             painter.drawText(self.rect().adjusted(0, 0, -self.UNIT_GAP, 0), alignment, self._field.notation.unit)

@@ -8,7 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QPushButton
 
 from mineplanner.gui.fields import Field
-from mineplanner.gui.frame.notices import Notices
+from mineplanner.gui.notices import Notices
 from mineplanner.gui.panels.fleet import FleetPanel
 from mineplanner.gui.panels.gradient_offer import GradientOffer
 from mineplanner.gui.panels.inspector import Inspector

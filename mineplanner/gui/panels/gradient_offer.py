@@ -1,17 +1,14 @@
 """The offer to keep a roadheader out of shafts and raises, where the plan has one there."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer
 
+from mineplanner.gui.notices import Notices
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model.edits.gradients import USUAL_MAX_GRADIENT, limit_gradient, types_in_shafts
 from mineplanner.model.problems import errors_among, listed, quoted
 from mineplanner.model.readiness import find_problems
-
-if TYPE_CHECKING:
-    from mineplanner.gui.frame.notices import Notices
 
 TOPIC = "gradient"
 # A search or a drag shows many plans, of which only the last is looked at.
@@ -21,7 +18,7 @@ PAUSE_MS = 600
 class GradientOffer(QObject):
     """Each machine type is asked about once while a project is open."""
 
-    def __init__(self, workspace: Workspace, notices: "Notices") -> None:
+    def __init__(self, workspace: Workspace, notices: Notices) -> None:
         super().__init__(workspace)
         self._workspace, self._notices = workspace, notices
         self._asked: set[str] = set()
