@@ -2,10 +2,13 @@
 
 import argparse
 import time
+from concurrent.futures import CancelledError
+from contextlib import suppress
 from pathlib import Path
 
 from msgspec.structs import replace
 
+from benchmarks.bound import side_by_side
 from mineplanner.files.project_file import load_project
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
@@ -17,9 +20,10 @@ from mineplanner.studies.fleet.report import mix_text
 from mineplanner.studies.fleet.study import compare_fleets
 from mineplanner.studies.risk.study import assess_risk
 from mineplanner.studies.risk.uncertainty import Uncertainty
-from mineplanner.studies.runner import best_plan
+from mineplanner.studies.runner import Runner, best_plan
 
 MINE = Path(__file__).parent / "instances" / "levels-201-busy.mineplan"
+LARGE_MINE = MINE.with_name("mesh-2000-busy.mineplan")
 FLEET_HEADINGS = 150
 OWN_SEARCH = SearchOptions(time_limit=10, with_bound=False)
 
@@ -29,6 +33,28 @@ def time_risk(project: Project, plan: Schedule) -> None:
     assess_risk(project, plan, Uncertainty(replays=10_000))
     seconds = f"{time.perf_counter() - began:.2f} s, {time.process_time() - cpu:.2f} s of CPU"
     print(f"10,000 replays of {len(project.to_drive)} headings: {seconds} (target: 2 s)")
+
+
+def time_risk_by_size() -> None:
+    """The time for each heading and replay should not grow with the mine, and a cancel should be felt at once."""
+    for copies in (1, 5):
+        project = side_by_side(load_project(LARGE_MINE), copies)
+        plan, count = best_plan(project, SearchOptions(method="greedy", with_bound=False)), len(project.to_drive)
+        began, cpu = time.perf_counter(), time.process_time()
+        assess_risk(project, plan, Uncertainty(replays=10_000))
+        seconds, cpu = time.perf_counter() - began, time.process_time() - cpu
+        print(f"10,000 replays of {count:,} headings: {seconds:.1f} s, {1e5 * cpu / count:.0f} ns of CPU a step")
+    cancelled_at: list[float] = []
+
+    def cancel_once_under_way(fraction: float) -> None:
+        if fraction > 0.02 and not cancelled_at:
+            cancelled_at.append(time.perf_counter())
+            runner.cancel.set()
+
+    runner = Runner(on_progress=cancel_once_under_way)
+    with suppress(CancelledError):
+        assess_risk(project, plan, Uncertainty(replays=10_000), runner)
+    print(f"  a cancel ends it after {time.perf_counter() - cancelled_at[0]:.2f} s")
 
 
 def with_fewer_to_drive(project: Project, plan: Schedule) -> Project:
@@ -57,13 +83,20 @@ def time_fleet(project: Project, compared: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("project", nargs="?", type=Path, help="a mine with two machine types for the fleet study")
-    parser.add_argument("--compare", type=int, default=2, help="how many of the 12 mixes get a search of their own")
+    parser.add_argument(
+        "--compare",
+        type=int,
+        default=2,
+        help="how many of the 12 mixes get a search of their own; 0 times the risk study alone",
+    )
     args = parser.parse_args()
     compile_kernels()
     project = load_project(MINE)
     plan = best_plan(project, SearchOptions(iterations=50, with_bound=False))
     time_risk(project, plan)
-    time_fleet(load_project(args.project) if args.project else with_fewer_to_drive(project, plan), args.compare)
+    time_risk_by_size()
+    if args.compare:
+        time_fleet(load_project(args.project) if args.project else with_fewer_to_drive(project, plan), args.compare)
 
 
 if __name__ == "__main__":

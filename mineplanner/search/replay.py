@@ -39,20 +39,29 @@ class Replayer:
         self._drives = data.mine.drives[:, :]["days"]
         self._cells = (data.mine.machines["type"][timer.wishes["machine"][self._rows]], self._rows)
         self._days = self._drives[self._cells]
+        counts = data.work["end_use"] - data.work["first_use"]
+        self._uses = data.mine.uses[: counts.sum()]
+        self._by_the_day = np.flatnonzero(self._uses["per_day"])
+        self._totals = self._uses["amount"][self._by_the_day]
+        self._index = np.full(data.mine.work_count, NONE)
+        self._index[self._rows] = np.arange(len(self._rows))
+        self._users = np.repeat(self._index, counts)[self._by_the_day]
         machines = data.mine.machines[timer.wishes["machine"][self._rows]]
         faces = np.where(timer.wishes["shared"][self._rows], machines["faces"], 1)
         self._leaves, self._idle_costs = machines["leaves"], machines["idle_cost"] / faces
 
     def run(self, stretch: Array) -> Replays:
-        """Replay once for each row, in which each piece of work takes so many times its days."""
+        """Replay once for each row, in which each piece of work takes so many times its days.
+
+        Quicker work holds no more of a resource a day than planned, or good luck would make it wait for room.
+        """
         timer, shape = self._timer, stretch.shape
         replays = Replays(np.empty(shape), np.empty(shape, np.intp), np.empty(len(stretch)), np.empty(shape, bool))
-        index = np.full(self._data.mine.work_count, NONE)
-        index[self._rows] = np.arange(len(self._rows))
         for number, factors in enumerate(stretch):
             self._drives[self._cells] = self._days * factors
+            self._uses["amount"][self._by_the_day] = self._totals * np.minimum(1.0, factors[self._users])
             replays.costs[number] = timer.time(self._order, AS_WISHED, explain=True).cost
-            listed, causes = index[timer.steps["work"]], timer.explanations["cause"]
+            listed, causes = self._index[timer.steps["work"]], timer.explanations["cause"]
             replays.ends[number, listed], replays.overstays[number, listed] = (
                 timer.steps["end"],
                 timer.steps["breach"] > 0,

@@ -17,6 +17,7 @@ from mineplanner.studies.risk.study import assess_risk
 from mineplanner.studies.risk.uncertainty import Uncertainty
 from mineplanner.studies.runner import Runner
 from tests.mines import random_project, tee, tee_schedule, with_heading
+from tests.search.small_mines import FAST, mine, way
 from tests.studies.plans import planned, shuffled_plan
 
 
@@ -60,6 +61,13 @@ def test_a_job_waits_for_a_shared_resource_and_varies_only_if_asked():
     assert assess_risk(project, plan, Uncertainty()).chance_of_all == 1
     [date] = assess_risk(project, plan, Uncertainty(jobs=0.2, common=1)).dates
     assert (date.main_cause, date.chance) == ("A", pytest.approx((1 + (1 - 11 / 11.5) / 0.2) / 2, abs=0.02))
+
+
+def test_good_luck_does_not_overload_a_resource_counted_by_the_day():
+    headings = [way(ends, due=12.5, uses={"belt": 100}) for ends in ("SA", "SB")]
+    project = mine(headings, FAST, FAST, resources=(Resource("belt", capacity=20, per_day=True),))
+    plan = assess(project, [Drive("M1", "SA", "S", "A", 0, 10), Drive("M2", "SB", "S", "B", 0, 10)])
+    assert assess_risk(project, plan, Uncertainty(replays=500)).chance_of_all == 1
 
 
 def test_recorded_progress_counts_and_is_certain():

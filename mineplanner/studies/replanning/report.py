@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from mineplanner.charts.sheet import Box, Sheet
 
 MOVE_FIELDS = (
-    Field("heading", "Heading", "heading"),
+    Field("heading", "Work", "heading"),
     Field("old_machine", ""),
     Field("machine", ""),
     Field("old_finish", "Was to end", "finish"),
@@ -27,7 +27,7 @@ MOVE_FIELDS = (
     Field("change", "Change"),
 )
 DATE_FIELDS = (
-    Field("heading", "Heading", "heading"),
+    Field("heading", "Work", "heading"),
     Field("outlook", "Outlook"),
     Field("due", "Due", "due"),
     Field("finish", "Ends", "finish"),

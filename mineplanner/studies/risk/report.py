@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from mineplanner.charts.sheet import Box, Sheet
 
 DATE_FIELDS = (
-    Field("heading", "Heading", "heading"),
+    Field("heading", "Work", "heading"),
     Field("chance_on_time", "On time", "chance"),
     Field("due", "Due", "due"),
     Field("planned_finish", "Planned", "finish"),
@@ -34,7 +34,7 @@ RANGE_FIELDS = (
     Field("makespan", "Working days", "days"),
 )
 CAUSE_FIELDS = (
-    Field("heading", "Heading", "heading"),
+    Field("heading", "Work", "heading"),
     Field("machine", "Machine"),
     Field("share_of_replays", "Causes a miss in", "chance"),
 )
