@@ -127,9 +127,9 @@ def _print_tables(plan: JudgedPlan, options: ReportOptions) -> None:
     from mineplanner.files.exporting.tables import cell_text
 
     warn(filter(None, [progress_warning(plan.project, plan.schedule)]))
-    blocks = [progress_note(plan.project, plan.schedule)] * (plan.schedule.status is not None)
+    blocks = [] if plan.schedule.status is None else [progress_note(plan.project, plan.schedule)]
     for each in main_tables(plan, options):
-        rows = [[column.header for column in each.columns], *each.rows, *[each.totals] * bool(each.totals)]
+        rows = [[column.header for column in each.columns], *each.rows_and_totals]
         texts = [[one_line(cell_text(*pair)) for pair in zip(row, each.columns, strict=True)] for row in rows]
         blocks.append("\n".join(filter(None, (each.name, table(texts), each.note))))
     print("\n\n".join(blocks))

@@ -70,7 +70,7 @@ class ReportsTab(LazyView):
         super().__init__(workspace, DELAY_MS)
         self._job, self._tools = LatestJob(self), QToolBar(iconSize=QSize(16, 16))
         self._groupings: list[Grouping | None] = [None]
-        self._holders: dict[QWidget, QAction] = {}
+        self._holders: dict[QComboBox, QAction] = {}
         self.kind = self._add_box("Report", [(text, kind) for kind, text in KINDS.items()])
         self.unit = self._add_box("Period", [(f"By {unit}", unit) for unit in UNITS], "month")
         self.measure, self.grouping = self._add_box("Figure"), self._add_box("Groups")
@@ -151,11 +151,11 @@ class ReportsTab(LazyView):
             "figures": (self.unit, self.measure, self.grouping),
             "map": (self.unit, self.side),
             "look-ahead": (self.weeks, self.machine),
-            "metres": (self.unit, *[self.baseline] * bool(project.plans)),
-            "dates": [self.baseline] * bool(project.plans),
+            "metres": (self.unit, self.baseline),
+            "dates": (self.baseline,),
         }[kind]
         for box, holder in self._holders.items():
-            holder.setVisible(box is self.kind or box in used)
+            holder.setVisible(box is self.kind or (box in used and box.count() > 0))
 
     def _asked(self) -> Asked | None:
         if (plan := self._workspace.plan) is None:
@@ -184,7 +184,7 @@ class ReportsTab(LazyView):
         self.note.say(shown.note)
         if table:
             columns = [_column(table, place) for place in range(len(table.columns))]
-            self.table.show_rows(columns, [*table.rows, *[table.totals] * bool(table.totals)])
+            self.table.show_rows(columns, table.rows_and_totals)
 
     def _export(self) -> None:
         if asked := self._asked():
@@ -228,7 +228,7 @@ def _work_out(asked: Asked) -> Shown:
         return Shown(table, paint_chart)
     table = tables.period_table(report)
     if key:
-        table = table.only("period", "start_date", key, f"cumulative_{key}", *["present_cost"] * (key == "cost"))
+        table = table.only("period", "start_date", key, f"cumulative_{key}", f"present_{key}")
     else:  # the total cost before its parts, since the tab shows only the first few columns
         first = ("period", "start_date", "metres", "cost")
         table = table.with_columns(sorted(range(len(table.columns)), key=lambda at: table.columns[at].key not in first))

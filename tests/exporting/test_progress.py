@@ -11,7 +11,7 @@ from mineplanner.files.exporting.report import document
 from mineplanner.model.continuation import Continuation
 from mineplanner.model.problems import BrokenRuleError
 from mineplanner.model.progress import Progress
-from mineplanner.model.schedule import SavedPlan
+from mineplanner.model.schedule import Cost, SavedPlan
 from tests.exporting.plans import tee_in_progress
 from tests.exporting.test_ms_project import exported, texts
 from tests.exporting.test_tables import csv_rows, sheets, workbook_of
@@ -96,6 +96,12 @@ def test_the_checker_judges_what_follows_the_record(tmp_path):
     hasty = tuple(replace(task, end=task.end - 1) if task is schedule.tasks[-1] else task for task in schedule.tasks)
     with pytest.raises(BrokenRuleError, match="takes 9 days instead of 10"):
         export(project, replace(schedule, tasks=hasty), tmp_path / "plan.csv")
+
+
+def test_the_figures_of_a_record_are_worked_out_and_not_believed(tmp_path):
+    project, schedule = tee_in_progress()
+    summary = workbook_of(tmp_path, project, replace(schedule, cost=Cost(1, 1, 1, 3)))["Summary"]
+    assert {row["Figure"]: row["Value"] for row in summary}["Total cost (EUR)"] == schedule.cost.total
 
 
 def test_the_schedule_file_is_of_the_whole_mine_only_where_all_went_as_planned(tmp_path):

@@ -1,5 +1,6 @@
 """A plan that the checker has passed, which is all that the exports accept."""
 
+import math
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -24,13 +25,20 @@ class JudgedPlan:
     """
 
     def __init__(self, project: Project, schedule: Schedule) -> None:
+        self.stored = self.project = project
+        self.schedule = schedule
         # A schedule with no record is one from day 0, whatever progress the project holds.
-        self._rest = Continuation(replace(project, progress=None) if schedule.status is None else project, schedule)
-        self.project, self.schedule = project if schedule.status is None else self._rest.project, schedule
-        self.stored = project
-        if self._rest.past is None and schedule.status is not None:
+        self._rest = rest = Continuation(
+            replace(project, progress=None) if schedule.status is None else project, schedule
+        )
+        if schedule.status is not None and rest.past is None:
             raise InputError("the plan holds a record of progress, but the project has no status date")
-        require_valid(self._rest.remainder, self._rest.plan)
+        require_valid(rest.remainder, rest.plan)
+        if rest.past:
+            # Joined anew, so that what is written is what was judged, with figures that are worked out.
+            joined = rest.joined(rest.plan)
+            bound = schedule.lower_bound if math.isclose(joined.cost.total, schedule.cost.total) else None
+            self.project, self.schedule = rest.project, replace(joined, lower_bound=bound)
 
     @cached_property
     def for_the_checker(self) -> tuple[Project, Schedule]:
@@ -67,8 +75,5 @@ class JudgedPlan:
 
 def with_todays_figures(project: Project, saved: Schedule) -> JudgedPlan:
     """Return a saved plan, whose times may still keep the rules after a change of prices or due dates."""
-    if saved.status is not None and project.progress:
-        rest = Continuation(project, saved)
-        require_valid(rest.remainder, rest.plan)
-        return JudgedPlan(project, rest.joined(rest.plan))
-    return JudgedPlan(project, saved if find_misfits(project, saved) else assess(project, saved.tasks, saved.origin))
+    is_whole = saved.status is None and not find_misfits(project, saved)
+    return JudgedPlan(project, assess(project, saved.tasks, saved.origin) if is_whole else saved)

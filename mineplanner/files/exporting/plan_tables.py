@@ -6,7 +6,8 @@ A column for a rule of format 2, or for progress, is there only where the projec
 import datetime as dt
 import math
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 from operator import attrgetter, itemgetter
 from typing import Any
 
@@ -46,23 +47,23 @@ def due_cell(project: Project, work: Work) -> dt.date | float | None:
     return project.calendar.end_date(work.due) if project.calendar and isinstance(work.due, int | float) else work.due
 
 
-def table_of(name: str, fields: Sequence[Field], items: Iterable[Any], note: str = "") -> Table:
-    rows = [[read(item) for _, read in fields] for item in items]
-    return Table(name, [column for column, _ in fields], rows, note=note)
-
-
 class PlanTables:
     def __init__(self, plan: JudgedPlan) -> None:
         self._plan, self._project, self._schedule = plan, plan.project, plan.schedule
         self._parts, self._margins = parts_by_work(plan.schedule.tasks), due_slack(plan.project, plan.schedule)
         self._late, self._late_costs = days_late(plan.project, plan.schedule), late_costs(plan.project, plan.schedule)
 
-    def sheets(self) -> Iterator[Callable[[], Table]]:
-        """Yield a function that makes each sheet, for those that have something to show."""
+    def sheets(self) -> list[Callable[[], Table]]:
+        """Return a function that makes each sheet, for those that have something to show."""
         project = self._project
-        yield from (self.summary, self.tasks, self.headings, *[self.jobs] * bool(project.jobs), self.machines)
-        yield from [self.downtime] * any(stay.downtime for stay in project.stays.values())
-        yield from [self.resources, self.loads] * bool(project.resources)
+        sheets: list[tuple[Callable[[], Table], object]] = [
+            *((make, True) for make in (self.summary, self.tasks, self.headings)),
+            (self.jobs, project.jobs),
+            (self.machines, True),
+            (self.downtime, "days_down" not in self._unused),
+            *((make, project.resources) for make in (self.resources, self.loads)),
+        ]
+        return [make for make, is_used in sheets if is_used]
 
     def summary(self) -> Table:
         project, schedule, late = self._project, self._schedule, self._late
@@ -85,16 +86,18 @@ class PlanTables:
             ("Working days", Styled(schedule.makespan, "decimal")),
             ("Headings to drive", len(schedule.drives)),
             ("Metres to drive", Styled(sum(each.metres_driven for each in fleet), "decimal")),
-            *[("Jobs", len(schedule.jobs))] * bool(project.jobs),
             ("Machines", len(fleet)),
             ("Transports", len(schedule.transports)),
             ("Metres transported", Styled(sum(each.metres_transported for each in fleet), "decimal")),
             ("Due dates", len(project.due_times) - len(project.targets)),
             ("Due dates missed", Styled(len(late), alarm=bool(late))),
             ("Days late in all", Styled(sum(late.values()), "decimal", alarm=bool(late))),
-            *[("Targets", len(project.targets)), ("Targets missed", len(self._late_costs))] * bool(project.targets),
-            ("Plan", wording.ORIGINS[schedule.origin]),
         ]
+        if project.targets:
+            rows += [("Targets", len(project.targets)), ("Targets missed", len(self._late_costs))]
+        if project.jobs:
+            rows.append(("Jobs", len(schedule.jobs)))
+        rows.append(("Plan", wording.ORIGINS[schedule.origin]))
         if promise := wording.certificate(schedule):
             rows += [("Lower bound{currency}", Styled(schedule.lower_bound, "money")), ("The cost is", promise)]
         if project.discount_rate is not None:
@@ -129,23 +132,22 @@ class PlanTables:
             field("metres", "Metres", lambda task: round(task_metres(project, task), 6), "decimal"),
             field("cost", "Cost{currency}", lambda task: round(task_cost(project, task), 6), "money"),
             field("route", "Route", lambda task: " > ".join(getattr(task, "route", ()))),
+            field("job", "Job", lambda task: getattr(task, "job", "")),
+            field("shared", "Shared", lambda task: getattr(task, "shared", None)),
+            field("recorded", "Recorded", lambda task: is_past(schedule, task)),
+            field("status_date", "Status {day}", lambda task: self._day(schedule.status or 0)),
+            *((column, _of_its_work(project, read)) for column, read in self._attributes(project.to_do)),
         ]
-        if project.jobs:
-            fields.append(field("job", "Job", lambda task: getattr(task, "job", "")))
-        if any(kind.sharing for kind in project.machine_types):
-            fields.append(field("shared", "Shared", lambda task: getattr(task, "shared", None)))
-        if (status := schedule.status) is not None:
-            fields.append(field("recorded", "Recorded", lambda task: is_past(schedule, task)))
-            fields.append(field("status_date", "Status {day}", lambda task: self._day(status)))
-        for column, read in self._attributes(project.to_do):
-            fields.append((column, _of_its_work(project, read)))
-        return table_of("Tasks", fields, schedule.tasks)
+        return self._table("Tasks", fields, schedule.tasks)
 
     def headings(self) -> Table:
         project, drives, field = self._project, self._schedule.drives, self._field
 
         def of_drives(read: Callable[[list[Any]], Cell]) -> Callable[[Work], Cell]:
             return lambda heading: read(self._parts[heading.id]) if heading.id in drives else None
+
+        def cost(parts: list[Drive]) -> float:
+            return sum(task_cost(project, part) for part in parts)
 
         def recorded_metres(parts: list[Drive]) -> float:
             return sum(task_metres(project, part) for part in parts if is_past(self._schedule, part))
@@ -155,16 +157,13 @@ class PlanTables:
             field("from", "From", lambda heading: drives.get(heading.id, heading).source),
             field("to", "To", lambda heading: drives.get(heading.id, heading).target),
             field("metres", "Metres", lambda heading: project.lengths[heading.id], "decimal"),
-            *[field("done", "Metres done", of_drives(recorded_metres), "decimal")]
-            * (self._schedule.status is not None),
+            field("done", "Metres done", of_drives(recorded_metres), "decimal"),
             field("machine", "Machine", of_drives(lambda parts: parts[-1].machine)),
             *self._dates(),
-            field(
-                "cost", "Cost{currency}", of_drives(lambda parts: sum(task_cost(project, p) for p in parts)), "money"
-            ),
+            field("cost", "Cost{currency}", of_drives(cost), "money"),
             *self._rules(project.headings),
         ]
-        return table_of("Headings", fields, project.headings)
+        return self._table("Headings", fields, project.headings)
 
     def jobs(self, *, with_float: bool = True) -> Table:
         """The float comes from the search's kernels, which take seconds to load."""
@@ -184,12 +183,11 @@ class PlanTables:
             *self._rules(project.jobs),
         ]
         order = {name: row for row, name in enumerate(self._parts)}
-        return table_of("Jobs", fields, sorted(project.jobs, key=lambda job: order.get(job.id, len(order))))
+        return self._table("Jobs", fields, sorted(project.jobs, key=lambda job: order.get(job.id, len(order))))
 
     def machines(self) -> Table:
         project, field = self._project, self._field
-        amounts = ["metres_driven", "metres_transported", "days_driving", "days_transported", "days_idle"]
-        amounts += ["days_down"] * any(stay.downtime for stay in project.stays.values())
+        amounts = ["metres_driven", "metres_transported", "days_driving", "days_transported", "days_idle", "days_down"]
         fields = [
             field("machine", "Machine", attrgetter("machine")),
             field("type", "Type", lambda figures: project.type_of(figures.machine).id),
@@ -201,14 +199,14 @@ class PlanTables:
                 for part in (*COST_PARTS[:-1], "total")
             ),
         ]
-        fleet = fleet_figures(project, self._schedule)
-        sums: list[Any] = [[read(figures) for figures in fleet] for _, read in fields[3:]]
-        return table_of("Machines", fields, fleet)._replace(totals=["Total", None, None, *map(sum, sums)])
+        table = self._table("Machines", fields, fleet_figures(project, self._schedule))
+        figures: list[Any] = [row[3:] for row in table.rows]
+        return table._replace(totals=["Total", None, None, *map(sum, zip(*figures, strict=True))] if figures else ())
 
     def downtime(self) -> Table:
         until = self._schedule.makespan
         spans = [(name, Span(*span, 0)) for name, stay in self._project.stays.items() for span in stay.pauses(0, until)]
-        return table_of("Downtime", [self._field("machine", "Machine", itemgetter(0)), *self._span_fields()], spans)
+        return self._table("Downtime", [self._field("machine", "Machine", itemgetter(0)), *self._span_fields()], spans)
 
     def resources(self) -> Table:
         project, field, loads = self._project, self._field, self._loads_with_capacities()
@@ -233,7 +231,7 @@ class PlanTables:
             field("full", "Days at 90% or more", days_full, "decimal"),
             field("total", "Total used", total, "decimal"),
         ]
-        return table_of("Resources", fields, project.resources)
+        return self._table("Resources", fields, project.resources)
 
     def loads(self) -> Table:
         fields = [
@@ -243,7 +241,7 @@ class PlanTables:
             self._field("capacity", "Capacity", lambda row: row[2] if row[2] < math.inf else None, "decimal"),
         ]
         steps = self._loads_with_capacities().items()
-        return table_of("Loads", fields, ((name, *step) for name, some in steps for step in some if step[0].amount))
+        return self._table("Loads", fields, ((name, *step) for name, some in steps for step in some if step[0].amount))
 
     def _loads_with_capacities(self) -> dict[str, list[tuple[Span, float]]]:
         """Return each resource's load, cut where its capacity changes, with that capacity."""
@@ -307,7 +305,7 @@ class PlanTables:
         ]
 
     def _rules(self, works: Sequence[Work]) -> list[Field]:
-        """Return the late cost, the links and the uses of resources, where there are any, and the attributes."""
+        """Return the late cost, the links and the uses of resources, and the attributes."""
 
         def after(work: Work) -> str:
             lags = {name: f" + {wording.counted(days, 'day')}" for name, days in work.lags.items() if days}
@@ -317,11 +315,10 @@ class PlanTables:
             units = {name: self._project.resource_by_id[name].unit for name in work.uses}
             return "; ".join(f"{name}: {wording.number(work.uses[name], 2)} {units[name]}".rstrip() for name in units)
 
-        late_cost = self._field("late_cost", "Late cost{currency}", lambda work: self._late_costs.get(work.id), "money")
         return [
-            *[late_cost] * any(work.id in self._project.targets for work in works),
-            *[self._field("after", "After", after)] * bool(self._project.jobs or any(work.lags for work in works)),
-            *[self._field("uses", "Uses", uses)] * any(work.uses for work in works),
+            self._field("late_cost", "Late cost{currency}", lambda work: self._late_costs.get(work.id), "money"),
+            self._field("after", "After", after),
+            self._field("uses", "Uses", uses),
             *self._attributes(works),
         ]
 
@@ -330,6 +327,25 @@ class PlanTables:
             return Column(name, key=f"attribute:{name}"), lambda work: work.attributes.get(name)
 
         return [field(name) for name in dict.fromkeys(name for work in works for name in work.attributes)]
+
+    @cached_property
+    def _unused(self) -> set[str]:
+        """The keys of the columns for what the project does not have."""
+        project, has_record = self._project, self._schedule.status is not None
+        is_used = {
+            "job": project.jobs,
+            "shared": any(kind.sharing for kind in project.machine_types),
+            "days_down": any(stay.downtime for stay in project.stays.values()),
+            "late_cost": project.targets,
+            "after": project.jobs or any(heading.lags for heading in project.headings),
+            "uses": project.resources,
+            **dict.fromkeys(("recorded", "status_date", "done"), has_record),
+        }
+        return {key for key, used in is_used.items() if not used}
+
+    def _table(self, name: str, fields: Sequence[Field], items: Iterable[Any]) -> Table:
+        used = [(column, read) for column, read in fields if column.key not in self._unused]
+        return Table(name, [column for column, _ in used], [[read(item) for _, read in used] for item in items])
 
     def _field(self, key: str, header: str, read: Callable[[Any], Cell], style: Style = "general") -> Field:
         return Column(self._worded(header), style, key), read

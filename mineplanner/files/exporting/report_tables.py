@@ -101,7 +101,8 @@ def cross_table(report: PeriodReport, measure: Measure, grouping: Grouping) -> T
     ]
     column, values, total = whole = _series(report, measure)
     series.append((column._replace(header="All"), values, total))
-    series += [_so_far(whole, "All", "")] * measure.adds_up
+    if measure.adds_up:
+        series.append(_so_far(whole, "All", ""))
     return _by_period(f"{measure.title} by {grouping.name}", report.periods, series)
 
 
@@ -178,7 +179,8 @@ def baseline_dates_table(plan: JudgedPlan, baseline: SavedPlan) -> Table:
         return [None if each is None else round(each, 6) + 0.0 for each in change]
 
     headers = ["Margin before", "Margin now", "Float before", "Float now"]
-    headers += ["Development float before", "Development float now"] * bool(project.jobs)
+    if project.jobs:
+        headers += ["Development float before", "Development float now"]
     columns = [*map(Column, ("Work", "Due", "End before", "End now")), Column("Days later", "decimal")]
     rows: list[list[Cell]] = []
     for move in moves:
@@ -196,8 +198,10 @@ def baseline_note(schedule: Schedule, baseline: SavedPlan) -> str:
     days = round(schedule.makespan - baseline.schedule.makespan, 6)
     end = f"ends {wording.counted(abs(days), 'day')} {'later' if days > 0 else 'earlier'}" if days else "ends as it did"
     parts = [f"Against {one_line(baseline.name)}, the plan {end}"]
-    parts += [f"{len(new - old):,} added since"] * bool(new - old)
-    parts += [f"{len(old - new):,} of the baseline no longer to do, and left out"] * bool(old - new)
+    if added := len(new - old):
+        parts.append(f"{added:,} added since")
+    if gone := len(old - new):
+        parts.append(f"{gone:,} of the baseline's no longer to do, and left out")
     return " · ".join(parts)
 
 
@@ -286,15 +290,16 @@ def _period_cell(periods: Periods, period: Period) -> Cell:
 
 
 def _by_period(name: str, periods: Periods, series: Sequence[Series]) -> Table:
-    is_weekly = periods.unit == "week"
-    columns = [_period_column(periods), *[Column("From", key="start_date")] * is_weekly, *(each[0] for each in series)]
+    """A week's number says little, so its first day stands beside it."""
+    columns = [_period_column(periods), Column("From", key="start_date"), *(each[0] for each in series)]
     values = np.array([values for _, values, _ in series]).T
     rows: list[list[Cell]] = [
-        [_period_cell(periods, period), *[period.first_day] * is_weekly, *_tidy(row)]
+        [_period_cell(periods, period), period.first_day, *_tidy(row)]
         for period, row in zip(periods.each, values, strict=True)
     ]
     totals = [None if total is None else round(float(total), 6) + 0.0 for _, _, total in series]
-    return Table(name, columns, rows, ["Total", *[None] * is_weekly, *totals])
+    table = Table(name, columns, rows, ["Total", None, *totals])
+    return table if periods.unit == "week" else table.without("start_date")
 
 
 def _tidy(values: Floats) -> list[float | None]:

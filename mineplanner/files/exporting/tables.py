@@ -63,6 +63,10 @@ class Table(NamedTuple):
     note: str = ""
     charted: Sequence[str] = ()
 
+    @property
+    def rows_and_totals(self) -> Sequence[Sequence[Cell]]:
+        return [*self.rows, self.totals] if self.totals else self.rows
+
     def with_columns(self, places: Sequence[int]) -> "Table":
         return self._replace(
             columns=[self.columns[place] for place in places],

@@ -38,7 +38,7 @@ def workbook(request: Request) -> None:
     if plan is None:
         sheets = mine_tables.mine_sheets(project)
     else:
-        sheets = [make() for make in tracked(list(plan_tables.PlanTables(plan).sheets()), on_progress, 0, 0.2)]
+        sheets = [make() for make in tracked(plan_tables.PlanTables(plan).sheets(), on_progress, 0, 0.2)]
         by_period = report_tables.period_table(
             options.period_report(plan.project, plan.schedule, MOST_PERIODS_IN_WORKBOOK)
         )

@@ -124,7 +124,8 @@ def groupings_of(project: Project, attributes: Sequence[str] = ()) -> list[Group
             others = f"; there are {listed(values)}" if values else ""
             raise InputError(f"no work has the attribute {quoted(name)}{did_you_mean(name, values) or others}")
     names = dict.fromkeys(attributes) or [name for name, some in values.items() if name and len(some) <= MOST_VALUES]
-    return [*[BY_MACHINE] * bool(project.machines), *(Grouping(name, name) for name in names)]
+    by_attribute = [Grouping(name, name) for name in names]
+    return [BY_MACHINE, *by_attribute] if project.machines else by_attribute
 
 
 def _resource(name: str) -> Callable[[Figures], Floats]:

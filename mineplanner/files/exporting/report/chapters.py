@@ -1,7 +1,7 @@
 """The chapters of the PDF reports. Each adds its pages, or none where the plan has nothing for it."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
 from itertools import islice, product
 from typing import TypeVar
@@ -36,6 +36,8 @@ TOO_SHORT_TO_NAME, LONG_ENOUGH_TO_NAME = 24.0, 36.0
 HEADINGS_PER_DETAIL_SHEET = 40
 # What a report that is not full keeps of each list: a page of rows, and a few groupings and resources.
 PAGE_OF_ROWS, FEW_GROUPINGS, FEW_RESOURCES = 32, 4, 11
+# Where no period is asked for, three years are given by month.
+MOST_PERIODS = 36
 LOWEST_CHART, HIGHEST_CHART, LOWEST_MAP = 105.0, 190.0, 130.0
 
 
@@ -55,7 +57,7 @@ class Chapters:
     def __init__(self, plan: JudgedPlan, options: ReportOptions) -> None:
         self._plan, self._project, self._schedule, self._options = plan, plan.project, plan.schedule, options
         self.pages = Pages(plan.project, plan.schedule)
-        self._periods = options.period_report(plan.project, plan.schedule, PAGE_OF_ROWS + 4)
+        self._report = options.period_report(plan.project, plan.schedule, MOST_PERIODS)
 
     def add_summary(self) -> None:
         self.pages.whole_page(None, partial(paint_summary, self._plan, self._overview, self.pages.contents))
@@ -66,11 +68,11 @@ class Chapters:
 
     def add_progress_map(self, *, both_views: bool = False) -> None:
         """In 3D where levels would hide each other in plan."""
-        periods, in_3d = self._periods.periods, self._overview.is_3d
+        periods, in_3d = self._report.periods, self._overview.is_3d
         remark = f"Each stretch in the colour of the {periods.unit} in which it is driven"
         views = (False, True) if both_views and self._overview.has_depth else (in_3d,)
         for view in views if self._schedule.drives else ():
-            title = Title("Progress map" + " in 3D" * view, remark, "Progress map")
+            title = Title("Progress map in 3D" if view else "Progress map", remark, "Progress map")
             mine = ProgressMap(self._project, self._schedule, periods, in_3d=view)
             self.pages.whole_page(title, mine.paint_with_legend)
 
@@ -105,39 +107,35 @@ class Chapters:
     def add_costs(self) -> None:
         self.pages.whole_page(Title("Costs"), lambda sheet, box: paint_costs(sheet, box, self._project, self._schedule))
 
-    def add_periods(self, *, in_detail: bool = False) -> None:
-        """Without detail, the resources are only the first that is used up, such as tonnes hoisted."""
-        report = self._periods
-        unit, used = report.periods.unit, [each for each in report.resources if each.values(report.total).any()]
-        resources, remark = self._first(used, FEW_RESOURCES, "Peaks are the most that is held at once")
-        used_up = [each for each in resources if each.adds_up][: None if in_detail else 1]
-        table, keys = report_tables.period_table(report), [each.key for each in report.resources]
-        beside = [] if in_detail else [each.key for each in used_up]
-        figures = table.without(*(key for key in keys if key not in beside))
-        self._add_charts(Title(chapter := f"Figures by {unit}"), [METRES, report.cost, *used_up], None, figures)
-        add_table(self.pages, figures, Title(f"Metres and cost by {unit}", table.note, chapter))
-        if in_detail and resources:
-            table = table.only("period", "start_date", *(each.key for each in resources))
-            add_table(self.pages, table, Title(f"Resources by {unit}", remark, chapter))
+    def add_periods(self) -> None:
+        """Of the resources it has only the first that is used up, such as tonnes hoisted."""
+        used_up = [each for each in self._used_resources if each.adds_up][:1]
+        self._add_whole_mine(charted=used_up, tabulated=used_up)
 
-    def add_groups(self, *, in_detail: bool = False) -> None:
-        """A page of charts and totals for each grouping. In detail, tables by period follow."""
-        report, options = self._periods, self._options
-        # An attribute that only jobs have, or that is the same everywhere, would give a page with one group.
-        groupings = (each for each in report.groupings if each == BY_MACHINE or len(report.series(METRES, each)) > 1)
-        for grouping in report.groupings if options.full or options.attributes else islice(groupings, FEW_GROUPINGS):
-            chapter, is_fleet = f"Figures by {grouping.name}", grouping == BY_MACHINE
-            measures = [METRES, *[report.cost] * (in_detail or not is_fleet), *[UTILISATION] * is_fleet]
-            if is_fleet and not in_detail:
-                tables = [PlanTables(self._plan).machines().without("metres_transported", "days_transported")]
+    def add_periods_in_detail(self) -> None:
+        resources, remark = self._first(self._used_resources, FEW_RESOURCES, "Peaks are the most that is held at once")
+        chapter = self._add_whole_mine(charted=[each for each in resources if each.adds_up], tabulated=[])
+        if resources:
+            table = report_tables.period_table(self._report).only("period", "start_date", *_keys(resources))
+            add_table(self.pages, table, Title(f"Resources by {self._report.periods.unit}", remark, chapter))
+
+    def add_groups(self) -> None:
+        """A page of charts and totals for each grouping."""
+        for grouping in self._groupings():
+            if grouping == BY_MACHINE:
+                machines = PlanTables(self._plan).machines().without("metres_transported", "days_transported")
+                self._add_grouping(grouping, [METRES, UTILISATION], [machines])
             else:
-                left_out = [] if options.full else report.resources[FEW_RESOURCES if in_detail else 3 :]
-                tables = [report_tables.group_totals(report, grouping).without(*(each.key for each in left_out))]
-            self._add_charts(Title(chapter), measures, grouping, tables[0])
-            for measure in (report.measures if options.full else measures) if in_detail else ():
-                tables.append(report_tables.cross_table(report, measure, grouping))
-            for table in tables:
-                add_table(self.pages, table, Title(table.name, chapter=chapter))
+                self._add_grouping(grouping, [METRES, self._report.cost], [self._totals(grouping, most_resources=3)])
+
+    def add_groups_in_detail(self) -> None:
+        """After each grouping's charts and totals, a table by period for each chart, or in full for every measure."""
+        report = self._report
+        for grouping in self._groupings():
+            charted = [METRES, report.cost, UTILISATION] if grouping == BY_MACHINE else [METRES, report.cost]
+            tabulated = report.measures if self._options.full else charted
+            tables = [report_tables.cross_table(report, measure, grouping) for measure in tabulated]
+            self._add_grouping(grouping, charted, [self._totals(grouping, FEW_RESOURCES), *tables])
 
     def add_baseline(self) -> None:
         if not (baseline := self._options.baseline):
@@ -155,14 +153,9 @@ class Chapters:
         self._add_list(due_dates_table(self._plan))
         if self._project.jobs:
             dates = ("developed", "development_float", "start_date", "end_date", "due", "float", "late_cost")
-            table = (
-                PlanTables(self._plan)
-                .jobs(with_float=self._options.full)
-                .only("id", "name", "status", "days", "development", *dates)
-            )
-            self._add_list(
-                table._replace(note="Development float is the days between a job's development and its start")
-            )
+            table = PlanTables(self._plan).jobs(with_float=self._options.full)
+            note = "Development float is the days between a job's development and its start"
+            self._add_list(table.only("id", "name", "status", "days", "development", *dates)._replace(note=note))
         if self._options.full or len(self._schedule.tasks) <= PAGE_OF_ROWS:
             add_work_lists(self.pages, self._plan)
 
@@ -189,13 +182,45 @@ class Chapters:
         plan = MineMap(self._project, self._schedule)
         return MineMap(self._project, self._schedule, in_3d=True) if plan.hides_levels else plan
 
+    @cached_property
+    def _used_resources(self) -> list[Measure]:
+        return [each for each in self._report.resources if each.overall(self._report.total)]
+
+    def _groupings(self) -> Iterable[Grouping]:
+        report = self._report
+        if self._options.full or self._options.attributes:
+            return report.groupings
+        # An attribute that only jobs have, or that is the same everywhere, would give a page with one group.
+        telling = (each for each in report.groupings if each == BY_MACHINE or len(report.series(METRES, each)) > 1)
+        return islice(telling, FEW_GROUPINGS)
+
+    def _totals(self, grouping: Grouping, most_resources: int) -> Table:
+        left_out = [] if self._options.full else self._report.resources[most_resources:]
+        return report_tables.group_totals(self._report, grouping).without(*_keys(left_out))
+
+    def _add_whole_mine(self, *, charted: Sequence[Measure], tabulated: Sequence[Measure]) -> str:
+        """Add metres and cost by period with these resources, and return the chapter's name."""
+        report, unit = self._report, self._report.periods.unit
+        table = report_tables.period_table(report).without(
+            *_keys(each for each in report.resources if each not in tabulated)
+        )
+        self._add_charts(Title(chapter := f"Figures by {unit}"), [METRES, report.cost, *charted], None, table)
+        add_table(self.pages, table, Title(f"Metres and cost by {unit}", table.note, chapter))
+        return chapter
+
+    def _add_grouping(self, grouping: Grouping, charted: Sequence[Measure], tables: Sequence[Table]) -> None:
+        chapter = f"Figures by {grouping.name}"
+        self._add_charts(Title(chapter), charted, grouping, tables[0])
+        for table in tables:
+            add_table(self.pages, table, Title(table.name, chapter=chapter))
+
     def _add_charts(self, title: Title, measures: Sequence[Measure], grouping: Grouping | None, table: Table) -> None:
         """On a new page: low enough for the table to follow on it, or else as high as the page allows."""
 
         def paint(which: slice, sheet: Sheet, box: Box) -> None:
             shown = measures[which]
             for measure, place in zip(shown, box.rows([1] * len(shown), GAP / 2), strict=True):
-                paint_measure(sheet, place, self._periods, measure, grouping)
+                paint_measure(sheet, place, self._report, measure, grouping)
 
         room = BODY.height - TITLE_HEIGHT - 1
         height = (room - rough_height(table)) / len(measures)
@@ -217,6 +242,10 @@ class Chapters:
         if self._options.full or len(items) <= most:
             return items, remark
         return items[:most], f"{remark}. The first {most} of {len(items):,}; the full report has all"
+
+
+def _keys(measures: Iterable[Measure]) -> list[str]:
+    return [measure.key for measure in measures]
 
 
 def _note(text: str) -> Callable[[Sheet, Box], None]:

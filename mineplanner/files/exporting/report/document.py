@@ -35,7 +35,11 @@ def plan_pages(plan: JudgedPlan, *, full: bool = False, on_progress: OnProgress 
     steps: list[Callable[[], None]] = [chapters.add_summary, chapters.add_maps]
     if plan.schedule.tasks:
         steps += [chapters.add_progress_map, chapters.add_gantt, chapters.add_costs]
-        steps += [partial(chapters.add_periods, in_detail=full), chapters.add_groups, chapters.add_lists]
+        steps += [
+            chapters.add_periods_in_detail if full else chapters.add_periods,
+            chapters.add_groups,
+            chapters.add_lists,
+        ]
     return _laid_out(chapters, steps, on_progress)
 
 
@@ -44,8 +48,8 @@ def period_pages(plan: JudgedPlan, options: ReportOptions, on_progress: OnProgre
     steps: list[Callable[[], None]] = [
         chapters.add_summary,
         chapters.add_baseline,
-        partial(chapters.add_periods, in_detail=True),
-        partial(chapters.add_groups, in_detail=True),
+        chapters.add_periods_in_detail,
+        chapters.add_groups_in_detail,
         partial(chapters.add_progress_map, both_views=True),
     ]
     return _laid_out(chapters, [chapters.add_look_ahead] if options.look_ahead else steps, on_progress)

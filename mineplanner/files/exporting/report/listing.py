@@ -22,7 +22,7 @@ class Listing:
     def __init__(self, table: Table, width: float, *, most_lines: int = MOST_LINES, form: bool = False) -> None:
         self._size, self._is_form = TEXT_SIZE + form, form
         self._line = self._size + 2
-        rows = [*table.rows, *[table.totals] * bool(table.totals)]
+        rows = table.rows_and_totals
         self._bold_row = len(table.rows)
         self._alarms = [any(isinstance(cell, Styled) and cell.alarm for cell in row) for row in rows]
         self._is_figure = [table.holds_figures(place) for place in range(len(table.columns))]
@@ -56,7 +56,8 @@ class Listing:
             tops.append(top := top + self.heights[number])
         sheet.boxes(bands, theme.band)
         grid = [[(left, y), (right, y)] for y in (tops if self._is_form else tops[-1:])]
-        grid += [[(x, rules[0]), (x, top)] for x in lefts] * self._is_form
+        if self._is_form:
+            grid += [[(x, rules[0]), (x, top)] for x in lefts]
         sheet.lines(grid, theme.faint if self._is_form else theme.grid, 0.5)
         sheet.lines([[(left, y), (right, y)] for y in rules], theme.muted, 0.7)
 
@@ -91,7 +92,7 @@ def rough_height(table: Table) -> float:
 
 
 def _parts(table: Table) -> Iterator[list[int]]:
-    texts = [list(map(cell_text, row, table.columns)) for row in (*table.rows, *[table.totals] * bool(table.totals))]
+    texts = [list(map(cell_text, row, table.columns)) for row in table.rows_and_totals]
     needs = [
         COLUMN_GAP + (need if table.holds_figures(place) else min(need, NARROWEST_TEXT))
         for place, need in enumerate(_needs(table, texts, TEXT_SIZE))

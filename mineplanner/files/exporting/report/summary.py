@@ -43,7 +43,7 @@ def paint_summary(plan: JudgedPlan, mine: MineMap, contents: Mapping[str, int], 
 def _notices(sheet: Sheet, box: Box, project: Project, schedule: Schedule) -> Box:
     """The status date, and what makes the figures doubtful. Returns the room left below them."""
     theme, note = sheet.theme, progress_note(project, schedule)
-    notices = [(note, theme.late if schedule.status is None else theme.accent)] * bool(note)
+    notices = [(note, theme.late if schedule.status is None else theme.accent)] if note else []
     warnings = [f"Warning: {warning}" for warning in standing_warnings(project)]
     if len(warnings) > MOST_WARNINGS:
         warnings[MOST_WARNINGS - 1 :] = [
@@ -51,7 +51,7 @@ def _notices(sheet: Sheet, box: Box, project: Project, schedule: Schedule) -> Bo
         ]
     for text, colour in [*notices, *((warning, theme.warning) for warning in warnings)]:
         first, *rest = wrapped(text, box.width - 12, 8)
-        lines = [first, *[" ".join(rest)] * bool(rest)]
+        lines = [first, " ".join(rest)] if rest else [first]
         sheet.boxes([box._replace(right=box.left + 3, bottom=box.top + LINE * len(lines))], colour)
         for row, line in enumerate(lines):
             sheet.text(box.left + 12, box.top + LINE * (row + 0.5), line, size=8, colour=colour, room=box.width - 12)
