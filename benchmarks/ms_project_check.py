@@ -63,7 +63,7 @@ def faults_in(project: Any, schedule: Any, facts: dict[str, Any]) -> list[str]:
         deadline = None if due is None else str(calendar.end_date(due) if isinstance(due, int | float) else due)
         last = calendar.end_date(task.end)
         planned = [str(min(last, calendar.start_date(task.start))), str(last)]
-        before = tasks[row - 1] if row else None
+        before: Any = tasks[row - 1] if row else None
         is_alone = machine and not getattr(task, "shared", False) and not is_past(schedule, task)
         follows = is_alone and getattr(before, "machine", None) == machine and not is_past(schedule, before)
         checks = {

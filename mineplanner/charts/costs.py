@@ -24,7 +24,7 @@ from mineplanner.charts.plot import (
 from mineplanner.charts.sheet import TEXT_SIZE, Box, Sheet, show
 from mineplanner.charts.text import compact, titled
 from mineplanner.charts.time_axis import TimeAxis
-from mineplanner.model.figures import MachineFigures, days_late, due_slack, fleet_figures, is_late
+from mineplanner.model.figures import MachineFigures, days_late, due_margins, fleet_figures, is_late
 from mineplanner.model.project import Project
 from mineplanner.model.reporting.accrual import Accrual
 from mineplanner.model.schedule import COST_PARTS, Schedule
@@ -139,7 +139,7 @@ def _curves(
 
 
 def _margins(sheet: Sheet, box: Box, project: Project, schedule: Schedule) -> None:
-    margins = dict(sorted(due_slack(project, schedule).items(), key=lambda item: item[1]))
+    margins = dict(sorted(due_margins(project, schedule).items(), key=lambda item: item[1]))
     late, theme, title = days_late(project, schedule), sheet.theme, "Margin to due dates (days)"
     colours = [
         theme.late if name in late else theme.warning if is_late(margins[name]) else theme.good for name in margins

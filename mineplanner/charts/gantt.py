@@ -13,7 +13,7 @@ from mineplanner.charts.sheet import TEXT_SIZE, Box, Sheet
 from mineplanner.charts.text import first_and_last_day, load_unit, name_and_id
 from mineplanner.charts.time_axis import TimeAxis
 from mineplanner.model import wording
-from mineplanner.model.figures import days_late, due_slack, fleet_figures, late_costs
+from mineplanner.model.figures import days_late, due_margins, fleet_figures, late_costs
 from mineplanner.model.loading import Span, face_count, face_lanes, idle_spans, last_development, resource_loads
 from mineplanner.model.past import parts_by_work
 from mineplanner.model.project import Project
@@ -39,7 +39,7 @@ class Gantt:
         self._axis = TimeAxis(project, max([schedule.makespan, *near_dues, self._status or 0]) * 1.015)
         self._colours = machine_colours(project)
         self._late, self._missed_targets = days_late(project, schedule), late_costs(project, schedule)
-        self._margins, self._parts = due_slack(project, schedule), parts_by_work(schedule.tasks)
+        self._margins, self._parts = due_margins(project, schedule), parts_by_work(schedule.tasks)
         self._fleet = {figures.machine: figures for figures in fleet_figures(project, schedule)}
         work = (name_and_id(project.work_by_id[name]) for name in schedule.work)
         names = (*self._colours, *work, *project.resource_by_id, "Resource ")

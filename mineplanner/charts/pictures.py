@@ -15,7 +15,7 @@ from mineplanner.charts.plot import Key, legend, legend_height
 from mineplanner.charts.sheet import Box, Sheet, show
 from mineplanner.charts.style import new_figure
 from mineplanner.charts.text import headline, progress_note, project_title
-from mineplanner.model.figures import due_slack
+from mineplanner.model.figures import due_margins
 from mineplanner.model.loading import face_count
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
@@ -79,7 +79,7 @@ def _some(caption: str, shown: Sized, every: Sized) -> str:
 def _headings_to_show(project: Project, schedule: Schedule) -> tuple[list[str], str]:
     if len(schedule.drives) <= MOST_WORK_ROWS:
         return list(schedule.drives), "Headings"
-    margins = {name: days for name, days in due_slack(project, schedule).items() if name in schedule.drives}
+    margins = {name: days for name, days in due_margins(project, schedule).items() if name in schedule.drives}
     tightest = set(sorted(margins, key=margins.__getitem__)[:MOST_WORK_ROWS])
     which = f"The {len(tightest)} tightest of {len(margins):,} due dates"
     caption = which if len(tightest) < len(margins) else "Headings with a due date"

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from msgspec import Struct
+from msgspec.structs import replace
 
+from mineplanner.model.continuation import Continuation
 from mineplanner.model.plan import transports_by_heading
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, JobTask, Schedule, Task, Transport, WorkTask
@@ -114,6 +116,22 @@ def float_by_work(project: Project, schedule: Schedule) -> dict[str, float]:
     """Return `float_by_task` for the headings and jobs, by id."""
     floats = float_by_task(project, schedule)
     return {name: floats[task] for name, task in schedule.work.items()}
+
+
+def joined_dependencies(rest: Continuation) -> Dependencies:
+    """Return `find_dependencies` for the tasks of a plan that follow its record of progress, which itself has none."""
+    found = find_dependencies(rest.remainder, rest.plan)
+    if rest.past is None:
+        return found
+    return {
+        rest.whole_task(task): [replace(need, task=need.task and rest.whole_task(need.task)) for need in needs]
+        for task, needs in found.items()
+    }
+
+
+def joined_floats(rest: Continuation) -> dict[Task, float]:
+    """Return `float_by_task` for the tasks of a plan that follow its record of progress."""
+    return {rest.whole_task(task): days for task, days in float_by_task(rest.remainder, rest.plan).items()}
 
 
 _PROJECT_START = Dependency("available_from", 0.0)

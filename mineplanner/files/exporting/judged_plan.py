@@ -49,24 +49,16 @@ class JudgedPlan:
     @cached_property
     def dependencies(self) -> "Dependencies":
         """What each task waits for. Those of the record wait for nothing."""
-        from mineplanner.search.dependencies import find_dependencies
+        from mineplanner.search.dependencies import joined_dependencies
 
-        return {
-            self._rest.whole_task(task): [
-                replace(need, task=need.task and self._rest.whole_task(need.task)) for need in needs
-            ]
-            for task, needs in find_dependencies(self._rest.remainder, self._rest.plan).items()
-        }
+        return joined_dependencies(self._rest)
 
     @cached_property
     def floats(self) -> dict[Task, float]:
         """The working days that each task can slip. Those of the record have none."""
-        from mineplanner.search.dependencies import float_by_task
+        from mineplanner.search.dependencies import joined_floats
 
-        return {
-            self._rest.whole_task(task): days
-            for task, days in float_by_task(self._rest.remainder, self._rest.plan).items()
-        }
+        return joined_floats(self._rest)
 
     @cached_property
     def work_floats(self) -> dict[str, float]:

@@ -18,7 +18,7 @@ from mineplanner.model import wording
 from mineplanner.model.calendar import ending_day, starting_day
 from mineplanner.model.figures import (
     days_late,
-    due_slack,
+    due_margins,
     fleet_figures,
     is_late,
     late_costs,
@@ -50,7 +50,7 @@ def due_cell(project: Project, work: Work) -> dt.date | float | None:
 class PlanTables:
     def __init__(self, plan: JudgedPlan) -> None:
         self._plan, self._project, self._schedule = plan, plan.project, plan.schedule
-        self._parts, self._margins = parts_by_work(plan.schedule.tasks), due_slack(plan.project, plan.schedule)
+        self._parts, self._margins = parts_by_work(plan.schedule.tasks), due_margins(plan.project, plan.schedule)
         self._late, self._late_costs = days_late(plan.project, plan.schedule), late_costs(plan.project, plan.schedule)
 
     def sheets(self) -> list[Callable[[], Table]]:

@@ -9,7 +9,7 @@ from mineplanner.files.exporting.report.pages import BODY, Pages, Title
 from mineplanner.files.exporting.report_tables import route_text
 from mineplanner.files.exporting.tables import Cell, Column, Styled, Table
 from mineplanner.model import wording
-from mineplanner.model.figures import days_late, due_slack, fleet_figures, late_costs, task_cost, task_metres
+from mineplanner.model.figures import days_late, due_margins, fleet_figures, late_costs, task_cost, task_metres
 from mineplanner.model.schedule import Drive, MachineTask
 from mineplanner.model.status import is_past
 
@@ -17,7 +17,7 @@ from mineplanner.model.status import is_past
 def due_dates_table(plan: JudgedPlan) -> Table:
     """Missed dates come first, then missed targets, and then the others by their margin."""
     project, schedule = plan.project, plan.schedule
-    margins, late, costs = due_slack(project, schedule), days_late(project, schedule), late_costs(project, schedule)
+    margins, late, costs = due_margins(project, schedule), days_late(project, schedule), late_costs(project, schedule)
 
     def row(name: str) -> list[Cell]:
         work, task, margin = project.work_by_id[name], schedule.work[name], wording.margin_text(margins[name])
