@@ -128,3 +128,17 @@ def test_what_the_plan_has_driven_by_the_status_date_stays_too(design):
     project = replace(with_saved_plan(tee(), "Budget", tee_schedule()), progress=Progress(6.0))
     revised, _ = revise(project, design(*(project.line(each) for each in project.headings[1:])))
     assert revised.headings == project.headings
+
+
+def test_lines_that_were_kept_apart_stay_apart(design):
+    path = design(MAIN, [(200, -90), (200, 90)])
+    for project in (imported(path, crossings="apart"), imported(path, repairs={"junction": "separate"})):
+        assert revise(project, path)[0] == project
+
+
+def test_a_new_survey_a_few_metres_off_keeps_each_piece_of_a_line(design, planned):
+    project = update_work(split_heading(planned, "H1", 0, (150, 0, 0))[0], {"H1": {"driven": True}})
+    lines = [[(x, y + 3) for x, y in line] for line in (MAIN, EAST, NORTH, [(300, 0), (300, 70)])]
+    revised, revision = revise(project, design(*lines))
+    pieces = {each.id: (revised.lengths[each.id], each.driven) for each in revised.headings if each.due == 50}
+    assert (pieces, revision.gone) == ({"H1": (150, True), "H1.2": (150, False), "H1.3": (100, False)}, [])

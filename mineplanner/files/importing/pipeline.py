@@ -12,7 +12,7 @@ from mineplanner.files.importing.flaws import Flaw, find_flaws, flaws_text
 from mineplanner.files.importing.options import ImportOptions
 from mineplanner.files.importing.planning_fields import with_planning_fields
 from mineplanner.files.importing.report import Report
-from mineplanner.files.importing.revision import revised
+from mineplanner.files.importing.revision import places_kept_apart, revised
 from mineplanner.files.importing.sources import Sources, read_sources
 from mineplanner.files.importing.tables.finishing import finish
 from mineplanner.files.importing.tables.project import add_tables
@@ -96,7 +96,8 @@ def _build(
     if options.revise and not (project.headings and drawings):
         raise InputError("a revised design needs a drawing, and a project with headings to revise (--into)")
     if options.revise:
-        design = add_drawings(Project(provenance=project.provenance), drawings, options, report)
+        apart = [] if options.crossings == "join" else places_kept_apart(project, report)
+        design = add_drawings(Project(provenance=project.provenance), drawings, options, report, apart)
         project = project if report.obstacles else revised(project, design, plan, report)
     elif drawings:
         project = add_drawings(project, drawings, options, report)

@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 from msgspec.structs import replace
 
-from mineplanner.files.importing.cutting import Legs, with_crossings_at
+from mineplanner.files.importing.cutting import Legs, Spot, with_crossings_at
 from mineplanner.files.importing.drawings.headings import LAYER, ROADWAY_PREFIX
 from mineplanner.files.importing.drawings.lines import Floats, distances, evenly_along
 from mineplanner.files.importing.flaws import find_flaws, loose_ends, real_accesses
@@ -28,10 +28,11 @@ from mineplanner.model.network import Heading
 from mineplanner.model.problems import InputError, Item, listed
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
+from mineplanner.model.values import Point
 from mineplanner.model.wording import counted, metres
 
-# In metres: what has moved by less has not changed; and what lies within this of an old line follows it.
-UNMOVED, ON_LINE = 0.05, 0.5
+# In metres: what has moved by less has not changed, lies on the old line, or follows that as a new survey of it would.
+UNMOVED, ON_LINE, BESIDE_LINE = 0.05, 0.5, 5.0
 # The share of one line that must follow another for them to be the same heading.
 FOLLOWING = 0.6
 # A line that moved is still known by its shape, if no part went further than this share of its length, or these metres.
@@ -71,6 +72,13 @@ def revised(project: Project, design: Project, plan: Schedule | None, report: Re
     return result
 
 
+def places_kept_apart(project: Project, report: Report) -> list[Point]:
+    """Return where the project's headings cross without meeting. A new import of their lines must not join them."""
+    flaws = find_flaws(replace(project, provenance=None), report)
+    shared = Counter(crossing.point for crossing in project.crossings)
+    return [flaw.place for flaw in flaws if flaw.kind == "crossing"] + [point for point in shared if shared[point] > 1]
+
+
 def _begun(project: Project, plan: Schedule | None) -> set[str]:
     """Return the headings that exist, at least in part. No design takes those away."""
     told = project.progress.headings if project.progress else {}
@@ -99,33 +107,38 @@ def _with_old_repairs(design: Project, project: Project, report: Report) -> Proj
 
 def _cut_at(project: Project, other: Project, names: set[str], report: Report) -> Project:
     """Return the project, split where these crossings of the other lie on its headings but at none of its crossings."""
-    points = [crossing.point for crossing in other.crossings if crossing.id in names]
+    counts = Counter(crossing.point for crossing in other.crossings if crossing.id in names)
 
-    def is_at_an_end(heading: str, along: float) -> bool:
-        return not 2 * ON_LINE < along < project.drawn_length(project.heading_by_id[heading]) - 2 * ON_LINE
+    def has_a_crossing(point: Point, spots: list[Spot]) -> bool:
+        """The further the lines have moved, the further its own crossing may be."""
+        headings = (project.heading_by_id[spot.heading] for spot in spots)
+        ends = (project.crossing_by_id[end].point for each in headings for end in (each.source, each.target))
+        return min(math.dist(point, end) for end in ends) <= (
+            2 * ON_LINE if spots[0].gap < UNMOVED else 3 * BESIDE_LINE
+        )
 
-    near = Legs(project, report).near(points, ON_LINE)
-    cuts = [spots[0] for spots in near if spots and not any(is_at_an_end(each.heading, each.along) for each in spots)]
+    near = zip(counts, Legs(project, report).near(list(counts), BESIDE_LINE), strict=True)
+    cuts = [spot for at, spots in near if spots and not has_a_crossing(at, spots) for spot in spots[: counts[at]]]
     return with_crossings_at(project, cuts)[0]
 
 
 def _paired_headings(old: Project, design: Project, begun: set[str], report: Report) -> dict[str, str]:
     """Return the old id by the design's. An id or a name tells most, then a shared course, then a like shape."""
     old_places, new_places = _places(old), _places(design)
-    shares = _following(new_places, Legs(old, report))
-    shares |= Counter({(new, was): share for (was, new), share in _following(old_places, Legs(design, report)).items()})
+    followers = {*_following(new_places, Legs(old, report))}
+    followers.update((new, was) for was, new in _following(old_places, Legs(design, report)))
     namesakes = set(_namesakes(old, design))
     ranked = []
-    for new, was in {*shares, *namesakes, *_neighbours(new_places, old_places)}:
+    for new, was in {*followers, *namesakes, *_neighbours(new_places, old_places)}:
         heading, before = design.heading_by_id[new], old.heading_by_id[was]
         moves = min((distances(new_places[new], way) for way in (old_places[was], old_places[was][::-1])), key=np.sum)
-        follows = shares[new, was] >= FOLLOWING * PLACES
-        is_alike = moves.max() <= min(MOST_MOVED, MOVED_SHARE * old.drawn_length(before))
-        is_rerouted = moves[[0, -1]].max() <= ON_LINE
+        follows = (new, was) in followers
+        is_alike = moves.max() <= np.clip(MOVED_SHARE * old.drawn_length(before), BESIDE_LINE, MOST_MOVED)
+        is_rerouted = moves[[0, -1]].max() <= BESIDE_LINE
         if follows or is_alike or ((is_rerouted or (new, was) in namesakes) and was not in begun):
             is_named_alike = not _identities(heading).isdisjoint(_identities(before))
             is_same_layer = heading.attributes.get(LAYER) == before.attributes.get(LAYER)
-            ranked.append((not is_named_alike, not follows, not is_same_layer, moves.sum(), new, was))
+            ranked.append((not is_named_alike, not follows, round(moves.mean(), 1), not is_same_layer, new, was))
     return _one_to_one(pair[-2:] for pair in sorted(ranked))
 
 
@@ -133,12 +146,12 @@ def _places(project: Project) -> dict[str, Floats]:
     return {each.id: evenly_along(np.array(project.line(each)), PLACES) for each in project.headings}
 
 
-def _following(places: dict[str, Floats], others: Legs) -> Counter[tuple[str, str]]:
-    """Return how many of each heading's places lie on each of the others."""
-    near = others.near(np.concatenate(list(places.values())), ON_LINE)
+def _following(places: dict[str, Floats], others: Legs) -> Iterator[tuple[str, str]]:
+    """Yield each heading with those of the others that most of its places lie beside."""
+    near = others.near(np.concatenate(list(places.values())), BESIDE_LINE)
     names = (name for name in places for _ in range(PLACES))
     counts = Counter((name, spot.heading) for name, spots in zip(names, near, strict=True) for spot in spots)
-    return Counter({pair: count for pair, count in counts.items() if count >= FOLLOWING * PLACES})
+    return (pair for pair, count in counts.items() if count >= FOLLOWING * PLACES)
 
 
 def _identities(heading: Heading) -> set[str]:
@@ -287,8 +300,9 @@ def _distance(project: Project, one: Heading, other: Heading) -> float:
 def _tell(before: Project, cut: Project, after: Project, kept: list[str], report: Report) -> None:
     def is_changed(heading: Heading) -> bool:
         was = before.heading_by_id.get(heading.id)
-        told = (heading.name, heading.driven, heading.attributes)
-        return not was or told != (was.name, was.driven, was.attributes) or after.line(heading) != before.line(was)
+        if not was or (heading.name, heading.driven, after.line(heading)) != (was.name, was.driven, before.line(was)):
+            return True
+        return not was.attributes.items() <= heading.attributes.items()
 
     new = [each for each in after.headings if each.id not in cut.heading_by_id]
     changed = [each for each in after.headings if each.id in cut.heading_by_id and is_changed(each)]

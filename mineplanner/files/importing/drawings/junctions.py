@@ -1,16 +1,19 @@
 """The three ways in which lines meet: end to end, an end on another's middle, and across each other."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 from operator import itemgetter
 
 import numpy as np
+import shapely
 
 from mineplanner.files.importing.drawings.lines import Flags, Floats, Indices, distances, nearest_places, points_at
 from mineplanner.files.importing.drawings.proximity import boxes, close_pairs
 from mineplanner.files.importing.drawings.web import Web, may_meet
 from mineplanner.files.importing.report import Report
+from mineplanner.model.values import Point
 
 # What lies within this many reaches along the lines is joined already, and must not be joined again.
 NEIGHBOURHOOD = 2
@@ -68,8 +71,8 @@ def attach_to_middles(web: Web, report: Report) -> Web:
     return _cut(replace(web, points=moved), cuts, report)
 
 
-def join_crossing_lines(web: Web, report: Report) -> Web:
-    """Puts a node where two segments cross at the same height."""
+def join_crossing_lines(web: Web, apart: Sequence[Point], report: Report) -> Web:
+    """Puts a node where two segments cross at the same height, but for the places where they are to stay apart."""
 
     def cross(one: Indices, other: Indices) -> Flags:
         share_a_node = (web.segments[one, :, None] == web.segments[other, None, :]).any(axis=(1, 2))
@@ -87,6 +90,10 @@ def join_crossing_lines(web: Web, report: Report) -> Web:
     ends = web.ends_of(slice(None))
     widened = boxes(*ends, web.line_reach[web.line])
     one, other = close_pairs(widened, boxes(*ends), cross, report, "Finding crossings", most=MOST_CROSSING_POINTS)
+    if apart:
+        places = shapely.points(points_at(_closest_places(web, one, other)[0], *web.ends_of(one)))
+        spared = shapely.STRtree(shapely.points(apart)).query(places, "dwithin", reach_of(one, other))[0]
+        one, other = np.delete(one, spared), np.delete(other, spared)
     here, there = np.clip(_closest_places(web, one, other), 0, 1)
     new = range(len(web.points), len(web.points) + len(one))
     cuts = [*zip(one.tolist(), here, new, strict=True), *zip(other.tolist(), there, new, strict=True)]

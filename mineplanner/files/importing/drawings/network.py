@@ -42,7 +42,7 @@ from mineplanner.model.plausibility import with_warnings
 from mineplanner.model.problems import InputError, listed, quoted
 from mineplanner.model.project import Project
 from mineplanner.model.provenance import ImportWarning, Provenance
-from mineplanner.model.values import MAX_HEADINGS
+from mineplanner.model.values import MAX_HEADINGS, Point
 from mineplanner.model.wording import counted, metres
 
 MAX_SEGMENTS = 500_000
@@ -50,7 +50,10 @@ MAX_SEGMENTS = 500_000
 MOST_ENDS = 10 * MAX_HEADINGS
 
 
-def add_drawings(project: Project, drawings: Sequence[Drawing], options: ImportOptions, report: Report) -> Project:
+def add_drawings(
+    project: Project, drawings: Sequence[Drawing], options: ImportOptions, report: Report, apart: Sequence[Point] = ()
+) -> Project:
+    """Lines that cross at one of the places `apart` do not meet there."""
     report.choices.update(units=options.units, tolerance=options.tolerance, keep_lines=options.keep_lines)
     report.choices["walls"] = options.walls
     known = Georeference.of(project)
@@ -75,7 +78,7 @@ def add_drawings(project: Project, drawings: Sequence[Drawing], options: ImportO
         for doubt in [] if options.layer_heights else doubts_on_heights(lines):
             report.add("warning", doubt, "layer_heights")
             project = with_warnings(project, [ImportWarning("heights", doubt)])
-        return _with_lines(project, lines, captions, options, report)
+        return _with_lines(project, lines, captions, apart, options, report)
     except TooManyLinesError as error:
         layers = layers_text([layer for layer in report.layers if layer.chosen])
         walls = any(note.option == "walls" for note in report.notes)
@@ -110,7 +113,12 @@ def _between_walls(lines: list[Line], options: ImportOptions, report: Report) ->
 
 
 def _with_lines(
-    project: Project, lines: list[Line], captions: list[Caption], options: ImportOptions, report: Report
+    project: Project,
+    lines: list[Line],
+    captions: list[Caption],
+    apart: Sequence[Point],
+    options: ImportOptions,
+    report: Report,
 ) -> Project:
     driven = {layer.name for layer in report.layers if layer.driven}
     # Where lines overlap, the first one stays.
@@ -120,7 +128,7 @@ def _with_lines(
         for each in project.headings
     ]
     fixed += [Line(np.array([crossing.point]), Label("")) for crossing in project.crossings]
-    web, crossed = _web(fixed, lines, options, report)
+    web, crossed = _web(fixed, lines, apart, options, report)
     runs = find_runs(web, _groups(lines, len(fixed), options.keep_lines), options.tolerance, report)
     every = fixed + lines
     is_nameless = [not (every[run.line].label.name or every[run.line].label.id) for run in runs]
@@ -136,7 +144,9 @@ def _with_lines(
     return extended(project, headings=headings_of(web, named, every, crossing_ids, project, report))
 
 
-def _web(fixed: list[Line], lines: list[Line], options: ImportOptions, report: Report) -> tuple[Web, range]:
+def _web(
+    fixed: list[Line], lines: list[Line], apart: Sequence[Point], options: ImportOptions, report: Report
+) -> tuple[Web, range]:
     """Return the lines joined and at their heights, and the nodes that were made where two cross."""
     heights = _heights(options, report)
     # A ramp with no heights meets its levels only in plan, so such a drawing is joined first and lifted afterwards.
@@ -157,7 +167,7 @@ def _web(fixed: list[Line], lines: list[Line], options: ImportOptions, report: R
         joined = attach_to_middles(_snapped(freed_dead_ends(joined, report), report), report)
     if (junctions := int((joined.degrees > 2).sum() - (web.degrees > 2).sum())) > 0:
         report.add("corrected", f"split lines at {counted(junctions, 'place')} where they meet", "tolerance")
-    web = joined if options.crossings == "apart" else join_crossing_lines(joined, report)
+    web = joined if options.crossings == "apart" else join_crossing_lines(joined, apart, report)
     if crossed := range(len(joined.points), len(web.points)):
         report.choices["crossings"] = options.crossings or "levels"
     if drapes:
