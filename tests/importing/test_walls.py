@@ -133,3 +133,25 @@ def test_sloping_walls_give_a_sloping_line(plan):
             model.add_polyline3d([(0, side, 0), (400, side, -50), (600, side, -50)])
 
     assert lengths(imported(plan(draw), walls=True)) == pytest.approx([math.hypot(400, 50) + 200], abs=0.5)
+
+
+def test_hatching_belts_and_centre_lines_on_other_layers_are_no_walls(plan):
+    def clutter(model):
+        for x in range(0, 190, 5):
+            model.add_line((x, 10), (x, 190), {"layer": "A"})
+        for side in (-0.9, 0.9):
+            model.add_line((5, side), (395, side), {"layer": "B"})
+        model.add_lwpolyline(TEE[1], dxfattribs={"layer": "C"})
+
+    result = preview(plan(walls(*TEE, width=5.5), clutter), walls=True)
+    assert [layer.name for layer in result.report.layers if layer.chosen] == ["Walls"]
+    assert lengths(result.project, 0) == [200, 200, 200]
+
+
+def test_the_pillars_may_be_on_one_layer_and_the_outer_rib_on_another(plan):
+    def draw(model):
+        for x, y in np.ndindex(6, 6):
+            model.add_lwpolyline(shapely.box(25 * x, 25 * y, 25 * x + 20, 25 * y + 20).exterior.coords)
+        model.add_lwpolyline(shapely.box(-5, -5, 150, 150).exterior.coords, dxfattribs={"layer": "Rib"})
+
+    assert total(imported(plan(draw), walls=True)) == pytest.approx(14 * 150, rel=0.01)

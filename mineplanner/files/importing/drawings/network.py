@@ -9,13 +9,8 @@ from mineplanner.files.georeference import Georeference
 from mineplanner.files.importing.cutting import Spot, with_crossings_at
 from mineplanner.files.importing.drawings.captions import named_runs
 from mineplanner.files.importing.drawings.headings import headings_of
-from mineplanner.files.importing.drawings.junctions import (
-    attach_to_middles,
-    freed_dead_ends,
-    join_crossing_lines,
-    snap_ends,
-)
-from mineplanner.files.importing.drawings.levels import doubts_on_heights, draped, level_numbers, lifted
+from mineplanner.files.importing.drawings.joining import joined_web
+from mineplanner.files.importing.drawings.levels import doubts_on_heights
 from mineplanner.files.importing.drawings.lines import (
     Caption,
     Drawing,
@@ -28,10 +23,10 @@ from mineplanner.files.importing.drawings.lines import (
 )
 from mineplanner.files.importing.drawings.placing import Placing
 from mineplanner.files.importing.drawings.runs import Run, find_runs
-from mineplanner.files.importing.drawings.selection import named_layers, select
-from mineplanner.files.importing.drawings.walls.pairs import WIDEST_SUSPECTED, wall_layers
-from mineplanner.files.importing.drawings.walls.tracing import WIDEST_SOUGHT, centre_lines
-from mineplanner.files.importing.drawings.web import Web, web_of
+from mineplanner.files.importing.drawings.selection import select
+from mineplanner.files.importing.drawings.walls.conversion import between_walls
+from mineplanner.files.importing.drawings.walls.pairs import wall_layers
+from mineplanner.files.importing.drawings.web import Web
 from mineplanner.files.importing.options import ImportOptions
 from mineplanner.files.importing.report import Report
 from mineplanner.files.importing.summary import layers_text
@@ -39,15 +34,13 @@ from mineplanner.model.edits.guards import extended
 from mineplanner.model.edits.ids import CROSSING_PREFIX, fresh_ids
 from mineplanner.model.network import Crossing, as_point
 from mineplanner.model.plausibility import with_warnings
-from mineplanner.model.problems import InputError, listed, quoted
+from mineplanner.model.problems import InputError, listed
 from mineplanner.model.project import Project
 from mineplanner.model.provenance import ImportWarning, Provenance
 from mineplanner.model.values import MAX_HEADINGS, Point
 from mineplanner.model.wording import counted, metres
 
 MAX_SEGMENTS = 500_000
-# So many that no merging of overlaps can bring the mine within the limit.
-MOST_ENDS = 10 * MAX_HEADINGS
 
 
 def add_drawings(
@@ -70,7 +63,7 @@ def add_drawings(
         if (segments := sum(len(line.points) - 1 for line in lines)) > MAX_SEGMENTS:
             raise TooManyLinesError(f"{segments:,} segments are more than the limit of {MAX_SEGMENTS:,}")
         if options.walls:
-            lines = _between_walls(lines, options, report)
+            lines = between_walls(lines, options, report)
         elif paired := wall_layers(lines):
             text = f"the lines on {listed(paired)} come in pairs, like walls, and each is planned as a roadway"
             report.add("warning", text, "walls")
@@ -84,32 +77,6 @@ def add_drawings(
         walls = any(note.option == "walls" for note in report.notes)
         hint = "; if they are walls, import them as such (--walls)" if walls else ""
         raise InputError(f"{error}{hint}; choose only the roadways' layers (--layer) from {layers}") from None
-
-
-def _between_walls(lines: list[Line], options: ImportOptions, report: Report) -> list[Line]:
-    """Return the centre lines. Unless the user has chosen layers, only those that come in pairs are walls."""
-    report.choices["widest"] = options.widest
-    if options.layers is None and len(shown := {line.label.layer for line in lines}) > 1:
-        found = wall_layers(lines, options.widest or WIDEST_SUSPECTED) or wall_layers(lines, WIDEST_SOUGHT) or shown
-        chosen = {*found, *(layer.name for layer in report.layers if layer.driven and layer.chosen)}
-        report.layers = [layer._replace(chosen=layer.name in chosen) for layer in report.layers]
-        report.add("guessed", f"the walls are on {listed(found)}", "layers")
-        if left := sorted(shown - chosen):
-            report.add("skipped", f"the layers that are not of walls: {listed(left)}", "layers")
-        lines = [line for line in lines if line.label.layer in chosen]
-    report.walls = [line.points for line in lines]
-    if not (found_lines := centre_lines(lines, options.widest, report)):
-        raise InputError("no two of its lines run side by side like walls; import them as centre lines")
-    lengths = [total_length([line.points]) for line in found_lines]
-    widths = [line.width for line in found_lines]
-    narrowest, widest = np.percentile(widths, (5, 95), weights=lengths, method="inverted_cdf")
-    walls, found_length = total_length(report.walls), sum(lengths)
-    text = f"{metres(walls)} of walls gave {metres(found_length)} of centre lines"
-    report.add("corrected", f"{text}, mostly {metres(narrowest)} to {metres(widest)} wide", "walls")
-    if 2 * found_length < 0.75 * walls:
-        text = f"only about {2 * found_length / walls:.0%} of the walls' length lies along a centre line"
-        report.add("warning", f"{text}; check the layers, and the width of the widest roadway", "widest")
-    return found_lines
 
 
 def _with_lines(
@@ -128,7 +95,7 @@ def _with_lines(
         for each in project.headings
     ]
     fixed += [Line(np.array([crossing.point]), Label("")) for crossing in project.crossings]
-    web, crossed = _web(fixed, lines, apart, options, report)
+    web, crossed = joined_web(fixed, lines, apart, options, report)
     runs = find_runs(web, _groups(lines, len(fixed), options.keep_lines), options.tolerance, report)
     every = fixed + lines
     is_nameless = [not (every[run.line].label.name or every[run.line].label.id) for run in runs]
@@ -142,55 +109,6 @@ def _with_lines(
     project, crossing_ids = _with_crossings(project, web, runs, report)
     report.junctions = [crossing_ids[node] for node in crossed if node in crossing_ids]
     return extended(project, headings=headings_of(web, named, every, crossing_ids, project, report))
-
-
-def _web(
-    fixed: list[Line], lines: list[Line], apart: Sequence[Point], options: ImportOptions, report: Report
-) -> tuple[Web, range]:
-    """Return the lines joined and at their heights, and the nodes that were made where two cross."""
-    heights = _heights(options, report)
-    # A ramp with no heights meets its levels only in plan, so such a drawing is joined first and lifted afterwards.
-    is_flat = not fixed and not any(line.points[:, 2].any() for line in lines)
-    drapes = bool(heights) and is_flat and any(line.label.layer not in heights for line in lines)
-    every = fixed + (lines if drapes else lifted(lines, heights))
-    levels, level_names = level_numbers(every, heights if drapes else {})
-    if level_names:
-        report.choices["crossings"] = options.crossings or "levels"
-    if options.crossings == "join" and not drapes:
-        levels[:] = 0
-    elif level_names and not drapes:
-        text = f"lines of different levels or seams that only cross in plan stay apart: {listed(level_names)}"
-        report.add("guessed", text, "crossings")
-    web = _snapped(web_of([line.points for line in every], len(fixed), options.tolerance, levels), report)
-    joined = attach_to_middles(web, report)
-    if levels.any() and not drapes:
-        joined = attach_to_middles(_snapped(freed_dead_ends(joined, report), report), report)
-    if (junctions := int((joined.degrees > 2).sum() - (web.degrees > 2).sum())) > 0:
-        report.add("corrected", f"split lines at {counted(junctions, 'place')} where they meet", "tolerance")
-    web = joined if options.crossings == "apart" else join_crossing_lines(joined, apart, report)
-    if crossed := range(len(joined.points), len(web.points)):
-        report.choices["crossings"] = options.crossings or "levels"
-    if drapes:
-        web = draped(web, np.array([heights.get(line.label.layer, np.nan) for line in every]))
-        sloping = {line.label.layer for line in lines} - heights.keys()
-        report.add("guessed", f"the lines on {listed(sorted(sloping))} slope between the heights that they link")
-    for layer, height in heights.items():
-        report.add("corrected", f"the layer {quoted(layer)} lies at a height of {metres(height)}", "layer_heights")
-    return web, crossed
-
-
-def _heights(options: ImportOptions, report: Report) -> dict[str, float]:
-    names = named_layers(options.layer_heights, [layer.name for layer in report.layers])
-    return dict(zip(names, options.layer_heights.values(), strict=True))
-
-
-def _snapped(loose: Web, report: Report) -> Web:
-    web, heirs = snap_ends(loose, report)
-    if snapped := int((loose.points[heirs] != loose.points).any(axis=1).sum()):
-        report.add("corrected", f"closed {counted(snapped, 'gap')} between ends", "tolerance")
-    if (ends := int((web.degrees % 2).sum())) > MOST_ENDS:
-        raise TooManyLinesError(f"{ends:,} ends of lines are too many for the limit of {MAX_HEADINGS:,} headings")
-    return web
 
 
 def _groups(lines: list[Line], fixed_lines: int, keep_lines: bool) -> Indices:

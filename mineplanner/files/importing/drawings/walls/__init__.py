@@ -1,2 +1,4 @@
-"""Centre lines from the two walls of each roadway: `pairs` finds the walls, `mending` closes them, `skeleton` finds
-the middle between them, and `tracing` makes lines of that."""
+"""Centre lines from the two walls of each roadway. `conversion` is the way in.
+
+`pairs` finds the walls, `mending` closes them, `skeleton` finds their middle, and `tracing` makes lines of that.
+"""

@@ -60,7 +60,8 @@ def centre_lines(walls: list[Line], widest: float | None, report: Report) -> lis
     """Return the centre lines of the roadways between these walls, each with its width."""
     lines: list[Line] = []
     for storey in _storeys(walls):
-        gaps = gaps_across([wall.points for wall in storey], widest or WIDEST_SOUGHT)
+        shapes = [wall.points for wall in storey]
+        gaps = gaps_across(shapes, shapes, widest or WIDEST_SOUGHT).min(axis=1)
         if not len(gaps := gaps[np.isfinite(gaps)]):
             continue
         slim, usual = np.percentile(gaps, (5, 50)).tolist()
