@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from mineplanner import check
+from mineplanner.charts.text import progress_warning
 from mineplanner.cli import flags
 from mineplanner.cli.console import Status, warn
 from mineplanner.cli.summary import describe_mine, describe_plan
@@ -47,6 +48,7 @@ def _judge(project: Project, path: Path) -> Status:
         print(f"{path} is NOT a valid schedule of this project: {counted(len(faults), 'fault')}.")
         _list(faults)
         return Status.BREAKS_A_RULE
+    warn(filter(None, [progress_warning(project, schedule)]))
     print(describe_plan(project, schedule))
     print(f"\n{path} keeps every rule{'' if schedule.admissible else ', but is late'}.")
     return Status.DONE if schedule.admissible else Status.LATE

@@ -9,7 +9,7 @@ from mineplanner.gui.background import Job
 from mineplanner.gui.labels import Note, empty_note, plain
 from mineplanner.gui.panels.properties import items_of
 from mineplanner.gui.theme import icon
-from mineplanner.gui.workspace import Workspace
+from mineplanner.gui.workspace import ShownPlan, Workspace
 from mineplanner.model.plausibility import dismissed, is_about_accesses, standing_warnings
 from mineplanner.model.problems import Problem, Severity, errors_among
 from mineplanner.model.project import Project
@@ -43,11 +43,17 @@ class ProblemWatcher(QObject):
         super().__init__(workspace)
         self._workspace = workspace
         self._job: Job | None = None
+        self._awaits_plan = False
         self._pause = QTimer(self, singleShot=True, interval=PAUSE_MS)
         self._pause.timeout.connect(self._look)
         workspace.document.changed.connect(self._notice)
         workspace.document.opened.connect(lambda: workspace.set_problems([]))
         workspace.document.opened.connect(self._pause.start)
+        workspace.plan_changed.connect(self._notice_plan)
+
+    def _notice_plan(self) -> None:
+        if self._awaits_plan and not self._pause.isActive():
+            self._pause.start()
 
     def _notice(self, before: Project) -> None:
         project = self._workspace.project
@@ -64,18 +70,24 @@ class ProblemWatcher(QObject):
             self._pause.start()
             return
         project, known, tell = self._workspace.project, self._workspace.problems, self._workspace.set_problems
-        self._job = Job(self, lambda job: _all_problems(project, known, job), progress=tell, done=tell)
+        plan = self._workspace.plan if project.progress else None
+        plan = plan if plan and same_problem(plan.edited or plan.project, project) else None
+        self._awaits_plan = project.progress is not None and plan is None
+        self._job = Job(self, lambda job: _all_problems(project, plan, known, job), progress=tell, done=tell)
 
 
-def _all_problems(project: Project, known: list[Problem], job: Job) -> list[Problem]:
-    """The quick ones are told first. Dates known to be impossible stay meanwhile, so that the list does not flicker."""
+def _all_problems(project: Project, plan: ShownPlan | None, known: list[Problem], job: Job) -> list[Problem]:
+    """The quick ones are told first. Dates known to be impossible stay meanwhile, so that the list does not flicker.
+
+    With progress, a date is judged by what remains of the mine, which only the `plan` that was followed tells.
+    """
     problems = find_problems(project)
-    if errors_among(problems) or not project.due_times or job.cancel.is_set():
+    if errors_among(problems) or not project.due_times or job.cancel.is_set() or (project.progress and not plan):
         return problems
     job.report([problem for problem in known if problem.severity == "impossible"] + problems)
     from mineplanner.search.diagnosis import proved_impossible
 
-    return proved_impossible(project) + problems
+    return proved_impossible(plan.rest.remainder if plan else project) + problems
 
 
 class ProblemsPanel(QWidget):
