@@ -74,7 +74,7 @@ class Gantt:
         keys = [
             (Key("job", theme.job), any(job.days for job in jobs)),
             (Key("milestone", theme.job, "*"), any(not job.days for job in jobs)),
-            (Key("float since its development", theme.good, "dashes"), any(map(self._development, work))),
+            (Key("development float", theme.good, "dashes"), any(map(self._development, work))),
             (Key("waits for", theme.muted, "line"), any(not set(job.after).isdisjoint(work) for job in jobs)),
         ]
         driving = self._driving_key() if len(jobs) < len(work) else []
@@ -297,8 +297,7 @@ class Gantt:
         if isinstance(task, Drive):
             parts.insert(0, shortened(task.machine, 90, BAR_TEXT))
         elif development := self._development(task.work):
-            name = shortened(self._project.heading_by_id[development.heading].label, 90, BAR_TEXT)
-            parts.append(f"{wording.counted(round(first.start - development.end, 6), 'day')} after {name}")
+            parts.append(f"float {wording.counted(round(first.start - development.end, 6), 'day')}")
         if self._is_missed(task.work):
             parts.append(f"{wording.counted(-self._margins[task.work], 'day')} late")
         return " · ".join(parts)

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
 from operator import itemgetter
@@ -20,6 +20,7 @@ from mineplanner.charts.stretches import job_points, line_as_driven, part_of
 from mineplanner.charts.time_axis import round_step
 from mineplanner.model import wording
 from mineplanner.model.figures import days_late
+from mineplanner.model.jobs import Job
 from mineplanner.model.network import Heading
 from mineplanner.model.past import parts_by_work
 from mineplanner.model.project import Project
@@ -30,8 +31,6 @@ from mineplanner.model.status import is_past
 PLAN = Viewpoint(0, 90)
 MARGIN = 26.0
 MOST_MACHINE_KEYS = 32
-# Jobs are named only on a map that has this many square points for each.
-AREA_FOR_A_JOB = 6000.0
 NORTH_ARROW = ((0, 0), (3.5, 13), (0, 10), (-3.5, 13))
 # In plan, a heading is hidden where it runs within this many metres of one that lies more than as many higher.
 COVERING_METRES = 2.0
@@ -57,6 +56,8 @@ class MineMap:
 
     # How many times as long as wide a typical heading is drawn, within the limits of a line's width.
     _slenderness = 22.0
+    # Jobs are named only on a map that has this many square points for each.
+    _area_for_a_job = 6000.0
 
     def __init__(self, project: Project, schedule: Schedule | None, *, in_3d: bool = False) -> None:
         self._project, self._schedule = project, schedule
@@ -177,8 +178,15 @@ class MineMap:
 
     @cached_property
     def _crossings_in_view(self) -> Floats:
-        ends = self._project.headings_at.values()
-        return self._crossings[[not some or any(each.id not in self.hidden for each in some) for some in ends]]
+        return self._crossings[[not self._are_hidden(ending) for ending in self._project.headings_at.values()]]
+
+    def _are_hidden(self, headings: Sequence[Heading]) -> bool:
+        return bool(headings) and all(heading.id in self.hidden for heading in headings)
+
+    def _is_hidden(self, job: Job) -> bool:
+        project = self._project
+        after = [project.heading_by_id[name] for name in job.after if name in project.heading_by_id]
+        return self._are_hidden(after[-1:] if job.at is None else project.headings_at[job.at])
 
     def _headings_in(self, window: Box) -> list[Heading]:
         inside = (self._bounds[:, :2] <= window[2:]).all(axis=1) & (self._bounds[:, 2:] >= window[:2]).all(axis=1)
@@ -264,9 +272,12 @@ class MineMap:
         for crossing, place in accesses:
             names.beside(crossing.name or crossing.id, place)
         jobs = {name: place for name, point in self._jobs.items() if frame.holds(place := frame.place(point))}
-        sheet.marks(list(jobs.values()), "H", sheet.theme.job, 2 * frame.weight + 2.5)
+        seen = {name: place for name, place in jobs.items() if not self._is_hidden(self._project.job_by_id[name])}
+        sheet.marks(list(seen.values()), "H", sheet.theme.job, 2 * frame.weight + 2.5)
         sheet.marks([place for name, place in jobs.items() if name in self._late], "X", sheet.theme.late, 6.5)
-        for name, place in jobs.items() if len(jobs) <= frame.box.width * frame.box.height / AREA_FOR_A_JOB else ():
+        for name, place in (
+            seen.items() if len(seen) <= frame.box.width * frame.box.height / self._area_for_a_job else ()
+        ):
             names.beside(self._project.job_by_id[name].label, place, sheet.theme.job)
 
     def _paint_border(self, sheet: Sheet, box: Box, scale: float, hidden: int) -> None:

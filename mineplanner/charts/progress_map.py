@@ -29,6 +29,7 @@ class ProgressMap(MineMap):
     """A tick across a heading is its face at the end of a period."""
 
     _slenderness = 9.0  # a thin line would not show its colours
+    _area_for_a_job = 30_000.0  # the names of the periods matter more
 
     def __init__(self, project: Project, schedule: Schedule, periods: Periods, *, in_3d: bool = False) -> None:
         super().__init__(project, schedule, in_3d=in_3d)
@@ -69,6 +70,7 @@ class LookAheadMap(ProgressMap):
 
     def __init__(self, project: Project, schedule: Schedule, weeks: Periods) -> None:
         super().__init__(project, schedule, weeks)
+        self._jobs = {}
         self._driven_before = _by_heading(stretches_by_period(project, schedule, [0.0, weeks.edges[0]]))
 
     def of_machine(self, machine_id: str) -> Self:

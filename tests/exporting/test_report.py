@@ -18,6 +18,7 @@ from mineplanner.files.exporting.judged_plan import JudgedPlan
 from mineplanner.files.exporting.report.document import mine_pages, period_pages, plan_pages
 from mineplanner.files.exporting.report.pages import BODY
 from mineplanner.model.figures import assess
+from mineplanner.model.jobs import Job
 from mineplanner.model.problems import Problem
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import SavedPlan
@@ -100,7 +101,7 @@ def test_a_list_that_is_cut_says_so():
 def test_the_report_shows_the_rules_of_format_2_and_never_says_slack():
     words = [text for sheet in painted(*stoping()) for text in words_on(sheet)]
     assert {"late, 1.4%", "down", "peak 225 t a day · capacity 200, then 300", "Figures by level"} <= set(words)
-    assert "2 Mar 2026 – 27 Mar 2026 · 8 days after North · 4 days late" in words
+    assert "2 Mar 2026 – 27 Mar 2026 · float 8 days · 4 days late" in words
     assert not any("slack" in text.lower() for text in words)
 
 
@@ -198,6 +199,13 @@ def test_the_upper_level_covers_the_lower_in_plan_and_not_in_3d(view, seen, tmp_
     assert {name for name, colour in colours.items() if (pixels == channels(colour)).all(axis=2).sum() > 3000} == seen
     texts = texts_of(map_picture(*stack(), MineMap(*stack(), in_3d=view == "3d")))
     assert (set(texts) & set(colours), "1 heading hidden beneath others" in texts) == (seen, view == "map")
+
+
+def test_a_job_on_a_hidden_level_is_not_named_over_the_level_above():
+    project = replace(stack()[0], jobs=(Job("High stope", 5, at="B"), Job("Low stope", 5, at="D")))
+    assert {"High stope", "Low stope"} & set(texts_of(map_picture(project, None, MineMap(project, None)))) == {
+        "High stope"
+    }
 
 
 def test_only_a_mine_with_depth_has_a_3d_page():

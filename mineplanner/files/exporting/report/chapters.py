@@ -89,7 +89,9 @@ class Chapters:
                 legend(sheet, box._replace(top=box.bottom - foot), keys)
 
             if names:
-                self.pages.rows(title, heights, HEADER + foot + 6, paint_page)
+                self.pages.rows(
+                    title._replace(stands_alone=len(names) <= PAGE_OF_ROWS), heights, HEADER + foot + 6, paint_page
+                )
 
         machines, headings = list(self._project.machine_by_id), list(schedule.drives)
         heights = [gantt.machine_row(machine) for machine in machines]
@@ -121,12 +123,13 @@ class Chapters:
 
     def add_groups(self) -> None:
         """A page of charts and totals for each grouping."""
+        used_up = [each for each in self._used_resources if each.adds_up][:3]
         for grouping in self._groupings():
             if grouping == BY_MACHINE:
                 machines = PlanTables(self._plan).machines().without("metres_transported", "days_transported")
                 self._add_grouping(grouping, [METRES, UTILISATION], [machines])
             else:
-                self._add_grouping(grouping, [METRES, self._report.cost], [self._totals(grouping, most_resources=3)])
+                self._add_grouping(grouping, [METRES, self._report.cost], [self._totals(grouping, used_up)])
 
     def add_groups_in_detail(self) -> None:
         """After each grouping's charts and totals, a table by period for each chart, or in full for every measure."""
@@ -135,7 +138,9 @@ class Chapters:
             charted = [METRES, report.cost, UTILISATION] if grouping == BY_MACHINE else [METRES, report.cost]
             tabulated = report.measures if self._options.full else charted
             tables = [report_tables.cross_table(report, measure, grouping) for measure in tabulated]
-            self._add_grouping(grouping, charted, [self._totals(grouping, FEW_RESOURCES), *tables])
+            self._add_grouping(
+                grouping, charted, [self._totals(grouping, self._used_resources[:FEW_RESOURCES]), *tables]
+            )
 
     def add_baseline(self) -> None:
         if not (baseline := self._options.baseline):
@@ -194,8 +199,8 @@ class Chapters:
         telling = (each for each in report.groupings if each == BY_MACHINE or len(report.series(METRES, each)) > 1)
         return islice(telling, FEW_GROUPINGS)
 
-    def _totals(self, grouping: Grouping, most_resources: int) -> Table:
-        left_out = [] if self._options.full else self._report.resources[most_resources:]
+    def _totals(self, grouping: Grouping, resources: Sequence[Measure]) -> Table:
+        left_out = [] if self._options.full else [each for each in self._report.resources if each not in resources]
         return report_tables.group_totals(self._report, grouping).without(*_keys(left_out))
 
     def _add_whole_mine(self, *, charted: Sequence[Measure], tabulated: Sequence[Measure]) -> str:

@@ -22,14 +22,13 @@ def due_dates_table(plan: JudgedPlan) -> Table:
     def row(name: str) -> list[Cell]:
         work, task, margin = project.work_by_id[name], schedule.work[name], wording.margin_text(margins[name])
         if name in costs:
-            margin = (
-                f"{wording.counted(-margins[name], 'day')} over, for {wording.money(costs[name], project.currency)}"
-            )
-        label = name_and_id(work) + " (target)" * (name in project.targets)
-        end = day_cell(project, working_days(task)[1])
-        return [label, getattr(task, "machine", ""), due_cell(project, work), end, Styled(margin, alarm=name in late)]
+            margin = f"{wording.counted(-margins[name], 'day')} over"
+        label = f"{name_and_id(work)} (target)" if name in project.targets else name_and_id(work)
+        dates = (due_cell(project, work), day_cell(project, working_days(task)[1]))
+        return [label, getattr(task, "machine", ""), *dates, Styled(margin, alarm=name in late), costs.get(name)]
 
     columns = [Column(header, key=header.lower()) for header in ("Work", "Machine", "Due", "Finished", "Margin")]
+    columns.append(Column(titled("Late cost", project.currency), "money", "late_cost"))
     rows = [row(name) for name in sorted(margins, key=lambda name: (name not in late, margins[name]))]
     return Table("Due dates", columns, rows, note="The tightest first; margins are in working days")
 

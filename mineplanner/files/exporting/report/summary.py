@@ -106,9 +106,14 @@ def _tiles(sheet: Sheet, box: Box, project: Project, schedule: Schedule) -> None
     for (caption, figure, remark, colour), place in zip(tiles, places, strict=True):
         x, room = place.left + 12, place.width - 18
         sheet.text(x, place.top + 12, caption, size=8, colour=theme.muted)
-        size = min(17.0, 17 * room / max(room, width_of(figure, 17, bold=True)))
-        sheet.text(x, place.top + 30, figure, size=max(9.0, size), colour=colour, bold=True, room=room)
+        size = _size_to_fit(figure, room, 17, bold=True)
+        sheet.text(x, place.top + 30, figure, size=size, colour=colour, bold=True, room=room)
         sheet.text(x, place.top + 50, remark, colour=theme.muted, room=room)
+
+
+def _size_to_fit(figure: str, room: float, size: float, *, bold: bool = False) -> float:
+    """A figure is written smaller, down to half its size, before it is cut."""
+    return size * max(0.5, room / max(room, width_of(figure, size, bold)))
 
 
 def _caption(sheet: Sheet, box: Box, text: str) -> Box:
@@ -126,14 +131,13 @@ def _cost_split(sheet: Sheet, box: Box, project: Project, schedule: Schedule) ->
     sheet.boxes([(a, box.top, b, box.top + 12) for a, b in pairwise(edges)], [key.colour for key in keys])
     for key, part, share, place in zip(keys, parts, shares, box.inset(top=17).columns([1] * len(keys), 6), strict=True):
         legend(sheet, place, [key._replace(label=f"{key.label}, {share:.1%}")])
-        sheet.text(
-            place.left + 11, place.top + 18, wording.money(part, project.currency), size=9, room=place.width - 11
-        )
+        money, room = wording.money(part, project.currency), place.width - 11
+        sheet.text(place.left + 11, place.top + 18, money, size=_size_to_fit(money, room, 9), room=room)
     return box.inset(top=42 + GAP)
 
 
 def _due_dates(sheet: Sheet, box: Box, plan: JudgedPlan, room: float) -> Box:
-    table = due_dates_table(plan).without("machine")
+    table = due_dates_table(plan).without("machine", "late_cost")
     shown = table.rows[: max(0, min(MOST_DUE_DATES, int((room - CAPTION - 2 * GAP) / LISTED_ROW)))]
     if not shown:
         return box
