@@ -55,12 +55,15 @@ class Layout(QObject):
         self._window, self._splitter = window, splitter
         self._before_filling: QByteArray | None = None
         self.docks = {title: QDockWidget(title, window) for title in panels}
+        self._no_titles = {dock: QWidget(dock, visible=False) for dock in self.docks.values()}
         for title, dock in self.docks.items():
             dock.setObjectName(f"dock:{title.lower()}")
             dock.setWidget(panels[title])
             window.addDockWidget(RIGHT, dock)
-            for signal in (dock.topLevelChanged, dock.visibilityChanged):
-                signal.connect(self._recolour_buttons, Qt.ConnectionType.QueuedConnection)
+            for signal in (dock.topLevelChanged, dock.visibilityChanged, dock.dockLocationChanged):
+                signal.connect(self._style_title_bars, Qt.ConnectionType.QueuedConnection)
+        # With this option a dock is dragged by its tab, and needs no title bar under that.
+        window.setDockOptions(window.dockOptions() | QMainWindow.DockOption.GroupedDragging)
         window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
         act = partial(make_action, self, tip="Press the key again to bring the rest back", checkable=True)
         self.fill_actions = [
@@ -99,9 +102,13 @@ class Layout(QObject):
     def _areas(self) -> list[QWidget]:
         return [area for place in (MAP, TABS) if (area := self._splitter.widget(place))]
 
-    def _recolour_buttons(self) -> None:
-        """Qt's own pictures are black in either theme, and come back whenever a dock floats or lands."""
+    def _style_title_bars(self) -> None:
+        """Qt's own pictures on the buttons are black in either theme, and come back whenever a dock floats or lands."""
         for dock in self.docks.values():
+            has_tab = any(other.isVisible() for other in self._window.tabifiedDockWidgets(dock))
+            is_bare = has_tab and dock.window() is self._window
+            if is_bare != (dock.titleBarWidget() is not None):
+                dock.setTitleBarWidget(self._no_titles[dock] if is_bare else None)  # type: ignore[arg-type, unused-ignore]
             for name, picture in (("floatbutton", "window-restore"), ("closebutton", "close")):
                 if button := dock.findChild(QAbstractButton, f"qt_dockwidget_{name}"):
                     button.setIcon(icon(picture, "muted"))

@@ -91,6 +91,17 @@ class Stacks:
         return sorted(pairs, key=lambda pair: -pair[1])
 
 
+def covered_jobs(frame: Frame) -> Array:
+    """Return a mask of the jobs whose mark lies behind another's."""
+    first = len(frame.layout.headings)
+    covered, jobs = np.zeros(len(frame.layout.jobs), dtype=bool), frame.visible_jobs - first
+    jobs = jobs[np.argsort(frame.camera.depths(frame.geometry.crossings[frame.layout.job_crossings[jobs]]))]
+    x, y = (frame.work_pixels[first + jobs] // JOINT_PIXELS).T
+    covered[jobs] = True
+    covered[jobs[np.unique(x + 1j * y, return_index=True)[1]]] = False
+    return covered
+
+
 def _cross(one: Array, other: Array) -> Array:
     product: Array = one[..., 0] * other[..., 1] - one[..., 1] * other[..., 0]
     return product

@@ -14,7 +14,7 @@ from mineplanner.charts.palette import machine_colours
 from mineplanner.gui.network.camera import Array
 from mineplanner.gui.network.geometry import Layout
 from mineplanner.gui.workspace import ShownPlan
-from mineplanner.model.figures import days_late, days_worked, due_slack, late_costs
+from mineplanner.model.figures import days_late, days_worked, due_margins, late_costs
 from mineplanner.model.fleet import Machine
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, MachineTask, Transport, WorkTask
@@ -96,7 +96,7 @@ class PlanOverlay:
     @cached_property
     def margins(self) -> Array:
         """The days to spare before each one's own due date or target; infinite where it has none."""
-        margins = due_slack(self.project, self.schedule)
+        margins = due_margins(self.project, self.schedule)
         return self._column(np.array([margins.get(name, np.inf) for name in self._columns.ids]), np.inf)
 
     @cached_property

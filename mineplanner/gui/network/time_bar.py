@@ -1,10 +1,11 @@
 """The time slider, with play and speed. It moves the time cursor that all views share."""
 
 from PySide6.QtCore import QElapsedTimer, QSignalBlocker, Qt, QTimer
-from PySide6.QtGui import QAction, QColor, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QAction, QColor, QMouseEvent, QPaintEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSlider, QStyle, QToolButton, QWidget
 
 from mineplanner.gui.actions import make_action, set_unavailable
+from mineplanner.gui.painting import painter_on
 from mineplanner.gui.theme import colours, icon
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model import wording
@@ -164,7 +165,7 @@ class _Slider(QSlider):
         super().paintEvent(event)
         if self._mark is not None:
             x = self._handle_width() / 2 + self._mark * (self.width() - self._handle_width())
-            with QPainter(self) as painter:
+            with painter_on(self) as painter:
                 painter.fillRect(round(x) - 1, 0, 2, self.height(), QColor(colours().text))
 
     def _handle_width(self) -> int:

@@ -11,6 +11,7 @@ from mineplanner.gui.network.painting.placement import LabelPlacer
 from mineplanner.gui.theme import colours
 from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model.figures import assess
+from mineplanner.model.jobs import Job
 from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.problems import Item
 from mineplanner.model.readiness import find_problems
@@ -37,9 +38,11 @@ def test_the_top_level_covers_the_others_in_colour_and_name_and_says_so(hand, mo
     written = []
     monkeypatch.setattr(LabelPlacer, "name", lambda _, text, *rest, **how: written.append(text))
     monkeypatch.setattr(LabelPlacer, "notice", lambda _, notice, *rest: written.extend(notice.texts))
-    show(hand, stacked_plan(top, others))
+    plan = stacked_plan(top, others)
+    jobs = tuple(Job(f"Stope{level}", 5, at=f"B{level}", done=True) for level in (2, 1, 3))
+    show(hand, ShownPlan(replace(plan.project, jobs=jobs), plan.schedule))
     assert (hand.sees(COLOURS[top], EAST), hand.sees(COLOURS[others], EAST)) == (True, False)
-    assert set(written) == {"S0", "East1", "North1", "×3"}
+    assert set(written) == {"S0", "East1", "North1", "Stope1", "×3"}
     assert "In a stack of 3" in hand.view.tooltip_at(hand.pixel(EAST))
     assert "East3 lies 100 m below" in hand.view.tooltip_at(hand.pixel(EAST))
 

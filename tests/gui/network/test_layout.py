@@ -23,11 +23,13 @@ def test_a_laptop_has_one_column_of_docks_that_follows_the_selection(window):
     assert window.network.view.width() > 1000
     assert window.network.view.height() > 330
     assert in_front(window) == {"Fleet", "Weights"}
+    assert [window.places.docks[title].widget().y() < 5 for title in ("Fleet", "Weights")] == [True, False]
     window.workspace.select([Item("heading", "East")])
     settle(window)
     assert in_front(window) == {"Inspector", "Weights"}
     arrange(window, 1680, 1000)
     assert in_front(window) == set(window.places.docks)
+    assert all(dock.widget().y() > 5 for dock in window.places.docks.values())
 
 
 def test_one_key_fills_the_window_and_the_same_key_brings_the_rest_back(window):

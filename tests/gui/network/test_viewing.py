@@ -95,6 +95,14 @@ def test_locked_and_held_work_is_marked(hand, change, words):
     assert words in hand.view.tooltip_at(at)
 
 
+def test_a_roadway_is_named_once(hand, monkeypatch):
+    written = []
+    monkeypatch.setattr(LabelPlacer, "name", lambda _, text, *rest: written.append(text) or True)
+    hand.open(edits.split_heading(with_heading(tee(), "East", name="Tailgate", due=None), "East", 0, (150, 0, 0))[0])
+    hand.picture()
+    assert written.count("Tailgate") == 1
+
+
 def test_a_problem_is_marked_and_revealed(hand):
     island = (Crossing("Y", 5000, 0), Crossing("Z", 5100, 0))
     project = replace(tee(), crossings=tee().crossings + island, headings=(*tee().headings, Heading("Lost", "Y", "Z")))

@@ -7,6 +7,7 @@ from PySide6.QtCore import QRectF
 
 from mineplanner.gui.network.camera import Array, Pixel
 from mineplanner.gui.network.colouring import ColourBy
+from mineplanner.gui.network.depth import covered_jobs
 from mineplanner.gui.network.painting.canvas import Canvas
 from mineplanner.gui.network.painting.overlays import Box
 from mineplanner.gui.network.painting.placement import LabelPlacer, Notice, Occupancy
@@ -39,7 +40,7 @@ class Labels:
         self.occupancy.take_rects(reserved)
         self.placer = LabelPlacer(canvas.brush, self.occupancy)
         self._named = np.zeros(len(canvas.layout.work), dtype=bool)
-        self._covered = np.r_[canvas.stacks.covered, np.zeros(len(canvas.layout.jobs), dtype=bool)] & ~canvas.selected
+        self._covered = np.r_[canvas.stacks.covered, covered_jobs(self.frame)] & ~canvas.selected
         self._is_crowded = self.frame.room < CROWDED_PIXELS
 
     def paint(self, positions: list[MachinePosition]) -> None:
@@ -166,6 +167,8 @@ class Labels:
             return [f"{name} · {self._size(work)}", name] if is_chosen else []
         if self._covered[row]:
             return [f"{name} · {date}"]
+        if isinstance(work, Job) and canvas.display.heading_names and not (plan and plan.late[row]):
+            return [f"{name} · {date}", name]
         has_room = is_chosen or (canvas.display.heading_names and self.frame.room >= NAME_ROOM)
         return [f"{name} · {date}", date] if has_room else [date]
 
@@ -185,8 +188,9 @@ class Labels:
         canvas, plan = self.canvas, self.canvas.plan
         if not (plan and canvas.display.sequence):
             return
+        room = NUMBER_ROOM / 2 if canvas.toured else NUMBER_ROOM * (1.6 if self.frame.camera.is_3d else 1)
         numbered = canvas.in_front & (canvas.share_done > 0.5) & ~canvas.is_past & ~self._covered
-        rows = self.canvas.detailed(numbered, NUMBER_ROOM / (2 if canvas.toured else 1), MOST_LABELS)
+        rows = self.canvas.detailed(numbered, room, MOST_LABELS)
         if not len(rows):
             return
         numbers = plan.sequence(by_machine=canvas.display.colour_by == ColourBy() or bool(canvas.toured))
@@ -205,7 +209,7 @@ class Labels:
     def _job_names(self) -> None:
         rows = self.frame.visible_jobs
         if self.canvas.display.heading_names and len(rows) <= MOST_LABELS and not self._is_crowded:
-            for row in rows[~self._named[rows]].tolist():
+            for row in rows[~(self._named | self._covered)[rows]].tolist():
                 name = short(self.canvas.layout.work[row].label, 28)
                 self.placer.name(name, *self._place_and_sides(row), 11, self.canvas.ink.text)
 
@@ -214,14 +218,17 @@ class Labels:
         if not (display.heading_names or display.lengths or display.gradients):
             return
         gap = 12 if self.canvas.plan and display.sequence else 7
+        written: set[str] = set()  # the pieces of a roadway share a name, and it is written once
         for row in self._front_first(self.canvas.detailed(~self._named & ~self._covered, NAME_ROOM, MOST_LABELS)):
             heading = self.project.headings[row]
             parts = (
-                short(heading.label, 28) if display.heading_names else "",
+                short(heading.label, 28) if display.heading_names and heading.label not in written else "",
                 self._size(heading) if display.lengths else "",
                 gradient_text(self.project.gradient(heading)) if display.gradients else "",
             )
-            self.placer.name(" · ".join(filter(None, parts)), *self._place_and_sides(row), gap, self.canvas.ink.muted)
+            text = " · ".join(filter(None, parts))
+            if text and self.placer.name(text, *self._place_and_sides(row), gap, self.canvas.ink.muted):
+                written.add(heading.label)
 
     def _front_first(self, rows: Array) -> list[int]:
         """Of headings that would share a place for their labels, the one that is seen gets it."""

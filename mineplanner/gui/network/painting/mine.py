@@ -12,8 +12,8 @@ from mineplanner.gui.network.painting.symbols import dot, job_symbol, symbol
 
 HIGHLIGHT, MOVED = "#FFC933", "#B35FE0"
 MOST_DOTS, MOST_DOTS_IN_3D = 2500, 400
-# More than a few arrows are shown only where the headings are long enough not to be buried.
-FEW_LINKS, MOST_LINKS = 12, 200
+# More arrows than a few would bury the mine, so then only those of the selection are shown.
+FEW_LINKS, MOST_LINKS = 20, 200
 MOST_ARROWS = 400
 ARROW_ROOM = 30
 # How much wider than a heading the gap is that it leaves in one beneath it.
@@ -133,8 +133,8 @@ def paint_links(canvas: Canvas) -> None:
     # The chain from job to job runs across the whole mine, and the Gantt shows it better.
     has_heading = links.min(axis=1, initial=len(places)) < len(canvas.layout.headings)
     faint = links[~bold & has_heading & (np.hypot(*(places[links[:, 0]] - places[links[:, 1]]).T) > ARROW_ROOM / 2)]
-    if canvas.display.links and (len(faint) <= FEW_LINKS or canvas.width > 3):
-        canvas.brush.arcs(places[faint[:MOST_LINKS]], faded(canvas.ink.muted, 0.8), 1)
+    if canvas.display.links and len(faint) <= FEW_LINKS:
+        canvas.brush.arcs(places[faint], faded(canvas.ink.muted, 0.8), 1)
     canvas.brush.arcs(places[links[bold][:MOST_LINKS]], canvas.ink.accent, 2)
 
 

@@ -101,11 +101,12 @@ class LabelPlacer:
 
     def name(
         self, text: str, at: Pixel, sides: Sequence[Pixel], gap: float, colour: Colour, *, over_lines: bool = False
-    ) -> None:
-        """Quiet text, left out unless it is clear of every label and, as a rule, of every line."""
+    ) -> bool:
+        """Write quiet text if it is clear of every label and, as a rule, of every line. Return whether it was."""
         width, height = self.plain.width(text), self.plain.cap_height + 3
         if box := self.occupancy.claim(_beside(at, sides, gap, width, height), over_lines=over_lines):
             self.plain.write(self.brush, text, box[0], box[1] + height / 2, colour)
+        return box is not None
 
     def notice(self, notice: Notice, at: Pixel, sides: Sequence[Pixel], gap: float) -> str | None:
         """Gives the text that found room. It gets shorter before it covers a line, and the badges stay to the last."""
