@@ -79,7 +79,7 @@ def doubts_on_heights(lines: Sequence[Line]) -> list[str]:
         )
     is_flat = np.bincount(line, np.abs(starts[:, 2]) + np.abs(ends[:, 2])) == 0
     if is_flat.any() and np.abs(heights[np.tile(~is_flat[line], 2)]).min() > LEAST_JUMP:
-        layers = listed(dict.fromkeys(lines[at].label.layer for at in np.flatnonzero(is_flat)))
+        layers = listed(dict.fromkeys(lines[at].label.layer for at in np.flatnonzero(is_flat).tolist()))
         doubts.append(f"the mine has heights, but none for {counted(int(is_flat.sum()), 'line')} on {layers}")
     return doubts
 
