@@ -128,10 +128,10 @@ class _Edit(QUndoCommand):
 
     def redo(self) -> None:
         step, self._first_step = self._first_step, None
-        self._document._enter(self._after, step or self._step_through_history("Redo"))
+        self._document._enter(self._after, step or self._step_through_history("Redone"))
 
     def undo(self) -> None:
-        self._document._enter(self._before, self._step_through_history("Undo"))
+        self._document._enter(self._before, self._step_through_history("Undone"))
 
     def id(self) -> int:
         return -1 if self._gesture is None else 1
@@ -148,5 +148,5 @@ class _Edit(QUndoCommand):
             self.setObsolete(True)
         return True
 
-    def _step_through_history(self, name: str) -> Step:
-        return Step(name, self._document.plan, is_from_history=True)
+    def _step_through_history(self, verb: str) -> Step:
+        return Step(f"{verb}: {self.text()}", self._document.plan, is_from_history=True)

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 from mineplanner.model import wording
 from mineplanner.model.fleet import Downtime
 from mineplanner.model.jobs import Resource
+from mineplanner.model.loading import last_development
 from mineplanner.model.project import Project
-from mineplanner.model.schedule import Drive, JobTask, Task, Transport
+from mineplanner.model.schedule import Drive, JobTask, Schedule, Task, Transport
 
 if TYPE_CHECKING:
     from mineplanner.search.dependencies import Link
@@ -32,6 +33,14 @@ def float_text(days: float) -> str:
     if days < 0:
         return f"Float: −{wording.counted(-days, 'day')}, on the way to a missed date"
     return f"Float: {wording.counted(days, 'day')}" if days else "Float: none; a delay moves a due date or the end"
+
+
+def development_text(project: Project, schedule: Schedule, task: JobTask) -> str:
+    """Return how long after its development a job starts; nothing where it waits for no heading."""
+    if (drive := last_development(project, schedule, project.job_by_id[task.job])) is None:
+        return ""
+    days = wording.counted(round(task.start - drive.end, 6), "day")
+    return f"Development float: {days} after {task_name(project, drive)}"
 
 
 def awaited_text(project: Project, link: "Link") -> str:

@@ -41,15 +41,20 @@ class Absence(NamedTuple):
 
 
 class Spans(NamedTuple):
-    """Things that lie between two positions, `depths` lines deep from a first line, as one array for each."""
+    """Things that lie between two positions, `depths` lines deep from a first line, as one array for each.
+
+    A thing may fill only a lane of its lines, from the part `uppers` of their height to the part `lowers`.
+    """
 
     lines: Indices
     depths: Indices
     lefts: Floats
     rights: Floats
+    uppers: Floats
+    lowers: Floats
 
     def chosen(self, numbers: Indices) -> "Spans":
-        return Spans(self.lines[numbers], self.depths[numbers], self.lefts[numbers], self.rights[numbers])
+        return Spans._make(column[numbers] for column in self)
 
 
 class Steps(NamedTuple):
@@ -186,6 +191,8 @@ class Chart:
         self.work_ids = ["" if isinstance(task, Transport) else task.work for task in tasks]
         self.bar_of = {name: bar for bar, name in enumerate(self.work_ids) if name}
         self.bars = self._spans([places[task] for task in tasks], tasks)
+        for bar, task in enumerate(tasks) if self.rows.lanes else ():
+            self.bars.uppers[bar], self.bars.lowers[bar] = self.rows.lanes.get(task, (0, 1))
         # A milestone lies at the end of the work that it follows, and not after the days off that follow that.
         self.is_milestone = np.array(
             [isinstance(task, JobTask) and task.start == task.end for task in tasks], dtype=bool
@@ -222,7 +229,8 @@ class Chart:
         self.due_work = [name for name in self.project.due_times if name in self.bar_of]
         dues = [due for name in self.due_work if (due := self.project.work_by_id[name].due) is not None]
         bars = np.array([self.bar_of[name] for name in self.due_work], dtype=np.intp)
-        self.dues = self.bars.chosen(bars)._replace(lefts=self.scale.deadlines(dues))
+        lines = [range(line, line + 1) for line in self.bars.lines[bars].tolist()]
+        self.dues = _placed(lines, self.scale.deadlines(dues), self.bars.rights[bars])
         self.is_missed = np.array([name in self.missed for name in self.due_work], dtype=bool)
 
     def _lay_out_ghosts(self, ghost: Schedule | None) -> None:
@@ -272,4 +280,11 @@ class Chart:
 
 def _placed(places: Sequence[range], lefts: Floats, rights: Floats) -> Spans:
     firsts, depths = [lines.start for lines in places], [len(lines) for lines in places]
-    return Spans(np.array(firsts, dtype=np.intp), np.array(depths, dtype=np.intp), lefts, rights)
+    return Spans(
+        np.array(firsts, dtype=np.intp),
+        np.array(depths, dtype=np.intp),
+        lefts,
+        rights,
+        np.zeros(len(places)),
+        np.ones(len(places)),
+    )

@@ -22,11 +22,12 @@ EDGE = 4  # in pixels: the part of a downtime by which one end of it is dragged
 
 
 class Wish(NamedTuple):
-    """What a drop here would do. The plan is re-timed only when `key` changes."""
+    """What a drop here would do. The plan is re-timed only when `key` changes. `work` is what is dragged, if any."""
 
     key: object
     propose: Callable[[HandScheduler], Proposal]
     outline: QRectF
+    work: str = ""
 
 
 class BarDrag:
@@ -53,7 +54,7 @@ class BarDrag:
             return Wish(until, lambda hand: hand.held([task.work], until), outline)
         passed, time = self._place_in_order(machine, chart.scale.time_at(position), chart.scale.time_at(left))
         key = (machine, passed, bisect_right(self._starts, time))
-        return Wish(key, lambda hand: hand.moved(task.work, time, machine), outline)
+        return Wish(key, lambda hand: hand.moved(task.work, time, machine), outline, task.work)
 
     def _machine_at(self, frame: Frame, y: float, keeps_machine: bool) -> tuple[str | None, int]:
         """Return the machine that the pointer asks for, and the first line that the bar would then lie in."""
@@ -82,6 +83,8 @@ class BarDrag:
         moved = bar._replace(
             lines=np.array([line]), depths=depth, lefts=np.array([left]), rights=bar.rights - bar.lefts + left
         )
+        if line != bar.lines[0]:
+            moved = moved._replace(uppers=np.zeros(1), lowers=np.ones(1))
         return frame.rects(moved, np.array([0]), frame.drive_band)[0]
 
 

@@ -92,12 +92,18 @@ class Frame(NamedTuple):
         """Return the x of each position, cut to a little beyond the view."""
         return np.clip(positions * self.day_width + self.origin, self.names_width - MARGIN, self.width + MARGIN)
 
+    def edges(self, spans: Spans, band: Band) -> tuple[Floats, Floats]:
+        """Return the y of each thing's top and bottom, with a hairline between lanes."""
+        tops = spans.lines * self.line_height + self.top_of(0) + band.top
+        heights = (spans.depths - 1) * self.line_height + band.height
+        return np.round(tops + spans.uppers * heights), np.round(tops + spans.lowers * heights) - (spans.lowers < 1)
+
     def rects(self, spans: Spans, chosen: Indices, band: Band) -> list[QRectF]:
         """Cut to the view, in whole pixels, and with a hairline between neighbours where there is room for one."""
         lefts, rights = np.round(self.near_view(np.array([spans.lefts[chosen], spans.rights[chosen]])))
         widths = np.maximum(1, rights - lefts - (rights - lefts > 3))
-        tops = spans.lines[chosen] * self.line_height + self.top_of(0) + band.top
-        heights = (spans.depths[chosen] - 1) * self.line_height + band.height
+        tops, bottoms = self.edges(spans.chosen(chosen), band)
+        heights = bottoms - tops
         return list(map(QRectF, lefts.tolist(), tops.tolist(), widths.tolist(), heights.tolist()))
 
 
@@ -119,7 +125,7 @@ def hit_at(chart: Chart, frame: Frame, point: QPointF) -> Hit:
     if chart.rows.at_line[line].kind == "resource":
         return Hit("load", line)
     depth, position, reach = point.y() - frame.top_of(line), frame.position(point.x()), REACH / frame.day_width
-    markers = chart.dues._replace(rights=chart.dues.lefts, depths=np.ones_like(chart.dues.depths))
+    markers = chart.dues._replace(rights=chart.dues.lefts)
     if depth <= frame.drive_band.top + REACH and (due := _nearest(markers, line, position, 2 * reach)) >= 0:
         return Hit("due", due)
     if depth >= frame.ghost_band.top - 1 and (ghost := _nearest(chart.ghosts, line, position, 0)) >= 0:
@@ -128,7 +134,9 @@ def hit_at(chart: Chart, frame: Frame, point: QPointF) -> Hit:
         absence = _nearest(chart.away, line, position, reach, thin_only=True)
     if absence >= 0:
         return Hit("absence", absence)
-    if (bar := _nearest(chart.bars, line, position, reach)) >= 0:
+    tops, bottoms = frame.edges(bars := chart.bars, frame.drive_band)
+    in_lane = ((point.y() >= tops) | (bars.uppers == 0)) & ((point.y() <= bottoms + 1) | (bars.lowers == 1))
+    if (bar := _nearest(bars._replace(depths=bars.depths * in_lane), line, position, reach)) >= 0:
         return Hit("bar", bar)
     wait = _nearest(chart.gaps, line, position, 0)
     return Hit("wait", wait) if wait >= 0 else Hit("empty", line)

@@ -1,5 +1,7 @@
 """The layer that changes only with the plan or the frame: axis, names, bars and loads."""
 
+import math
+
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
@@ -12,6 +14,7 @@ from mineplanner.gui.gantt.periods import Period, tiers
 from mineplanner.gui.gantt.rows import Row
 from mineplanner.gui.theme import colours, icon
 from mineplanner.model import wording
+from mineplanner.model.loading import face_count
 from mineplanner.model.schedule import Drive
 from mineplanner.search.reasons import amount_text
 
@@ -77,7 +80,7 @@ def paint_bars(painter: QPainter, chart: Chart, frame: Frame, bars: Indices) -> 
 def paint_arrows(painter: QPainter, chart: Chart, frame: Frame, pairs: Indices, colour: str, width: float = 1) -> None:
     """From the first bar of each pair to the second."""
     bars, (earlier, later) = chart.bars, pairs.reshape(-1, 2).T
-    middles = frame.top_of(0) + (bars.lines + (bars.depths - 1) / 2) * frame.line_height + frame.wait_band.top + 1
+    middles = np.mean(frame.edges(bars, frame.drive_band), axis=0)
     starts = map(QPointF, frame.near_view(bars.rights[earlier]).tolist(), middles[earlier].tolist())
     ends = map(QPointF, frame.near_view(bars.lefts[later]).tolist(), middles[later].tolist())
     marks.arrows(painter, zip(starts, ends, strict=True), colour, width)
@@ -147,7 +150,7 @@ def _paint_labels(painter: QPainter, chart: Chart, frame: Frame, bars: Indices) 
         for text in _wordings(chart, bar):
             if metrics.horizontalAdvance(text) < rect.width():
                 painter.setPen(QColor(ink_on(LATE if chart.is_late[bar] else str(chart.colours[bar]))))
-                painter.drawText(rect, LEFT, text)
+                painter.drawText(rect, LEFT | Qt.TextFlag.TextDontClip, text)
                 break
 
 
@@ -162,7 +165,7 @@ def _wordings(chart: Chart, bar: int) -> list[str]:
 
 
 def _paint_dues(painter: QPainter, chart: Chart, frame: Frame) -> None:
-    dues = chart.dues._replace(depths=np.ones_like(chart.dues.depths))
+    dues = chart.dues
     shown = frame.visible(dues)
     missed, met = shown[chart.is_missed[shown]], shown[~chart.is_missed[shown]]
     marks.fill(painter, frame.rects(dues, missed, Band(2, 2)), QColor(LATE))
@@ -199,11 +202,15 @@ def _paint_names(painter: QPainter, chart: Chart, frame: Frame) -> None:
 
 
 def row_note(chart: Chart, row: Row) -> str:
-    """Return the second line of a row's name: a jumbo's faces, or the amount at the top of a load chart."""
+    """Return the second line of a row's name: a jumbo's faces, or a resource's limit, or with none its peak."""
     if row.kind == "resource":
-        resource = chart.project.resource_by_id[row.id]
-        return f"0 to {amount_text(resource, chart.loads[row.id].top)}"
-    return f"{len(row.lines)} faces" if row.kind == "machine" and len(row.lines) > 1 else ""
+        resource, load = chart.project.resource_by_id[row.id], chart.loads[row.id]
+        if not (limits := [amount for amount in load.capacity.amounts.tolist() if math.isfinite(amount)]):
+            return f"peak {amount_text(resource, load.held.amounts.max(initial=0))}"
+        least = f"{wording.number(min(limits))} to " if min(limits) < max(limits) else ""
+        return f"limit {least}{amount_text(resource, max(limits))}"
+    faces = face_count(chart.project, row.id) if row.kind == "machine" else 1
+    return f"{faces} faces" if faces > 1 else ""
 
 
 def _paint_row_sign(painter: QPainter, chart: Chart, row: Row, middle: int) -> None:

@@ -1,5 +1,6 @@
-"""The Gantt's rows, and the lines in which each task lies. A row has a line for each face, or each job at a time."""
+"""The Gantt's rows, and the lines in which each task lies. A machine that shares faces has a lane for each."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import Literal, NamedTuple
@@ -14,6 +15,7 @@ from mineplanner.model.schedule import JobTask, Schedule, Task, Transport
 # More jobs than this share the lines of one row, in the chart by machine.
 FEW_JOBS = 8
 LOAD_LINES = 2
+LINES_PER_FACE = 0.6
 
 
 class Arrangement(NamedTuple):
@@ -38,7 +40,8 @@ class Row(NamedTuple):
 
 
 class Rows:
-    """`places` has the lines of each task that is shown, and `groups` the work beneath each group's row.
+    """`places` has the lines of each task that is shown, `lanes` the upper and lower edge of a shared drive as
+    parts of those, and `groups` the work beneath each group's row.
 
     `order` is that of the rows of work, which a drag holds still. Work that fails `passes` gets no row of its own.
     """
@@ -54,6 +57,7 @@ class Rows:
         self.rows: list[Row] = []
         self.at_line: list[Row] = []
         self.places: dict[Task, range] = {}
+        self.lanes: dict[Task, tuple[float, float]] = {}
         self.groups: dict[Row, list[str]] = {}
         self.order = order or list(schedule.work)
         self._project, self._schedule = project, schedule
@@ -78,15 +82,12 @@ class Rows:
     def _add_machines(self) -> None:
         project, schedule = self._project, self._schedule
         for name in project.machine_by_id:
-            lines = self._add(Row("machine", name, name, range(face_count(project, name)))).lines
-            tasks = schedule.tasks_of(name)
-            if len(lines) == 1:
-                self.places.update(dict.fromkeys(tasks, lines))
-            else:
-                faces = face_lanes(project, schedule, name)
-                self.places.update(
-                    (task, lines[each.start : each.stop]) for task, each in zip(tasks, faces, strict=True)
-                )
+            faces, tasks = face_count(project, name), schedule.tasks_of(name)
+            lines = self._add(Row("machine", name, name, range(math.ceil(faces * LINES_PER_FACE)))).lines
+            self.places.update(dict.fromkeys(tasks, lines))
+            for task, lane in zip(tasks, face_lanes(project, schedule, name), strict=True) if faces > 1 else ():
+                if len(lane) < faces:
+                    self.lanes[task] = (lane.start / faces, lane.stop / faces)
 
     def _add_jobs(self, jobs: list[Work]) -> None:
         if not jobs:

@@ -12,7 +12,7 @@ from mineplanner.model.figures import days_worked, fleet_figures, task_cost, tas
 from mineplanner.model.loading import resource_holds
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, JobTask, Task, Transport, WorkTask
-from mineplanner.search.reasons import amount_text, downtime_text, float_text
+from mineplanner.search.reasons import amount_text, development_text, downtime_text, float_text
 
 MOST_HOLDERS = 8
 
@@ -70,6 +70,8 @@ def _task_lines(chart: Chart, task: Task) -> Iterator[str]:
     if isinstance(task, JobTask):
         yield f"{project.job_by_id[task.job].label}, a {'job' if task.end > task.start else 'milestone'}"
         yield _span(project, task)
+        if text := development_text(project, chart.schedule, task):
+            yield text
     else:
         yield f"{_doing(project, task)}, from {task.source} to {task.target}"
         paused = round(task.end - task.start - days_worked(project, task), 6)

@@ -21,6 +21,7 @@ from mineplanner.gui.planning.changes import change_text, is_worse
 from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.planning.plan_actions import PlanActions
 from mineplanner.gui.workspace import ShownPlan
+from mineplanner.model import wording
 from mineplanner.model.comparison import moved_work
 from mineplanner.model.edits import downtime_of
 from mineplanner.model.problems import InputError, Item
@@ -385,7 +386,8 @@ def _try(wish: Wish, hand: HandScheduler, plan: ShownPlan) -> _Trial:
             "No change: work starts as early as its place allows.\nDrag with Shift to hold it until a date.",
             "muted",
         )
-    text = f"{proposal.step}\n{change_text(plan.project, before, after) or 'same cost and dates'}"
+    start = f", starting on {wording.start_text(plan.project, after.work[wish.work].start)}" if wish.work else ""
+    text = f"{proposal.step}{start}\n{change_text(plan.project, before, after) or 'same cost and dates'}"
     return _Trial(wish.key, proposal, text, "warning" if is_worse(before, after) else "good")
 
 

@@ -66,7 +66,7 @@ class PlanActions(QObject):
             "Optimise with &few changes", gently, keys="Ctrl+F5", tip="Change the plan only where that pays well"
         )
         tip = "End the search on the best plan so far. Esc does it too, once nothing is selected"
-        self.stop = act("&Stop", controller.search.stop, icon="stop", tip=tip)
+        self.stop = act("&Stop", partial(controller.search.stop, collects=True), icon="stop", tip=tip)
         self.escape = act("Clear the selection, or else stop", self._escape, keys="Esc")
         tip = "The search's method, time limit and seed"
         self.settings = act("Search se&ttings…", self._ask_settings, icon="timer-cog-outline", tip=tip)
@@ -163,7 +163,7 @@ class PlanActions(QObject):
         if any(self._workspace.selection):
             self._workspace.select()
         else:
-            self._controller.search.stop()
+            self.stop.trigger()
 
     def _optimise_selection(self) -> None:
         self._controller.optimise(Scope(only=frozenset(self._selected)))

@@ -73,6 +73,7 @@ class SearchRun(QObject):
         self._scope = Scope()
         self._job: Job | None = None
         self._start: ShownPlan | None = None
+        self._awaited: tuple[Job, bool] | None = None  # and whether all was saved then
         self._step: Step | None = None
         self._began = 0.0
         self._restart = QTimer(self, singleShot=True, interval=RESTART_MS)
@@ -96,12 +97,21 @@ class SearchRun(QObject):
         self._begin_if_ready()
         self.changed.emit()
 
-    def stop(self) -> None:
-        """End at once, on the best plan that has been reported."""
-        if self.is_running:
-            if self.state:
-                self._take(None, self.state.criterion)
-            self._end(f"Search stopped{self._duration('after')}")
+    def stop(self, *, collects: bool = False) -> None:
+        """End at once, on the best plan that has been reported.
+
+        On a large mine reports are seconds apart, and the search takes a moment to wind up. If it `collects`, its own
+        result is still taken then, unless the user has done something else meanwhile.
+        """
+        self._awaited = None
+        if not self.is_running:
+            return
+        if self.state:
+            self._take(self._job, None, self.state.criterion)
+        if collects and (job := self._job):
+            job.cancel.set()
+            self._job, self._awaited = None, (job, self._document.undo_stack.isClean())
+        self._end(f"Search stopped{self._duration('after')}")
 
     def _begin_if_ready(self) -> None:
         plan = self._workspace.plan
@@ -115,21 +125,22 @@ class SearchRun(QObject):
             left = options.time_limit - (time.monotonic() - self._began)
             options = dataclasses.replace(options, time_limit=max(left, SHORTEST_SECONDS))
         self._start, self.history = plan, History()
-        self._job = Job(
+        self._job = started = Job(
             self,
             lambda job: _search(plan, options, job),
-            progress=self._follow_progress,
-            done=self._finish,
-            failed=lambda error: self._end(f"The search failed: {error.problems[0]}"),
-            ended=self._end_unless_heard,
+            progress=lambda state: self._follow_progress(state) if started is self._job else None,
+            done=lambda result: self._finish(result) if started is self._job else self._collect(started, result),
+            failed=lambda error: self._fail(started, f": {error.problems[0]}"),
+            # An unexpected error calls neither of those two, and must not leave the window searching.
+            ended=lambda: QTimer.singleShot(0, self, lambda: self._fail(started, "")),
         )
 
     def _follow_step(self) -> None:
         step = self._document.step
-        if self._job and step.gesture is self._job:
+        if step.name == STEP and not step.is_from_history:
             self._step = step
             return
-        self.outcome = ""
+        self.outcome, self._awaited = "", None
         if not step.name:
             self.history = History()
         if not self.is_running:
@@ -152,26 +163,32 @@ class SearchRun(QObject):
         known = self.state.best if self.state else None
         self.state, self.history = state, state.history
         if state.best and (known is None or state.best.rank != known.rank):
-            self._take(state.best)
+            self._take(self._job, state.best)
         self.changed.emit()
 
     def _finish(self, result: SearchResult) -> None:
         self.history = result.history
-        self._take(result.schedule, result.criterion)
+        self._take(self._job, result.schedule, result.criterion)
         self._current.amend(result.schedule)  # for its bound, where the tasks made no new step
         is_unchanged = self._start is not None and self._start.schedule.tasks == result.schedule.tasks
         self._end(f"No better plan found{self._duration('in')}" if is_unchanged else f"Optimised{self._duration('in')}")
 
-    def _take(self, schedule: Schedule | None, learned: Criterion | None = None) -> None:
+    def _collect(self, job: Job, result: SearchResult) -> None:
+        if not self.is_running and self._awaited == (job, self._document.undo_stack.isClean()):
+            self.history = result.history
+            self._take(job, result.schedule, result.criterion)
+            self._current.amend(result.schedule)
+            self.changed.emit()
+
+    def _take(self, job: Job | None, schedule: Schedule | None, learned: Criterion | None = None) -> None:
         project, plan = self._document.project, self._document.plan
         if schedule := schedule or (plan.schedule if plan else None):
             project = replace(project, criterion=learned) if learned else project
-            self._document.edit(STEP, project, self._job, Plan(schedule, project))
+            self._document.edit(STEP, project, job, Plan(schedule, project))
 
-    def _end_unless_heard(self) -> None:
-        """An unexpected error calls neither `done` nor `failed`, and must not leave the window searching."""
-        job = self._job
-        QTimer.singleShot(0, self, lambda: self._end("The search failed") if self._job is job else None)
+    def _fail(self, job: Job, cause: str) -> None:
+        if job is self._job:
+            self._end(f"The search failed{cause}")
 
     def _duration(self, word: str) -> str:
         return f" {word} {wording.number(time.monotonic() - self._began)} s" if self._began else ""

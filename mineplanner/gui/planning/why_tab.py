@@ -100,7 +100,7 @@ class WhyTab(LazyView):
     def _hint_text(self) -> str:
         plan, selected = self._workspace.plan, self._workspace.selection.work
         if plan is None or not plan.has_kernels:
-            return "Once the plan is ready, select a heading to see what its start waited for."
+            return "Once the plan is ready, select a heading or a job to see what its start waited for."
         if len(selected) == 1 and selected[0] in plan.schedule.work:
             return "This was done by the status date, so there is nothing left to decide."
         return "Select one heading or job of the plan, to see what it waited for and what other ways would cost."

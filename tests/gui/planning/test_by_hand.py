@@ -25,7 +25,10 @@ def order(desk, machine):
 def test_a_drag_to_another_machine_is_priced_at_the_pointer_and_pins_nothing(tee_desk, qtbot):
     gantt = tee_desk.gantt
     hold(gantt, spot(gantt, RH, 32), end := spot(gantt, DB, 32))
-    assert gantt.ghost.text == "Give South to DB-1\n−€111,600, now 10 days late, ends 13 days later"
+    assert (
+        gantt.ghost.text
+        == "Give South to DB-1, starting on 9 Feb 2026\n−€111,600, now 10 days late, ends 13 days later"
+    )
     assert (gantt.chart.schedule.drives["South"].end, tee_desk.plan.schedule) == (50, tee_schedule())
     gantt.grab()
     qtbot.mouseRelease(gantt.viewport(), LEFT, pos=end)

@@ -113,13 +113,16 @@ def test_a_simple_mine_has_a_row_for_each_machine_and_no_more(tee_desk):
 def test_a_jumbo_has_a_lane_for_each_face_and_jobs_have_rows_and_links(stopes):
     gantt, chart = stopes.gantt, stopes.gantt.chart
     assert [row.id for row in chart.rows.rows] == ["Jumbo", "Crew", "Stope", "Handover", "faces", "hoist"]
-    lanes = {name: chart.rows.places[task] for name, task in chart.schedule.work.items()}
-    assert (lanes["Main"], {lanes["East"], lanes["North"]}) == (range(2), {range(1), range(1, 2)})
-    assert tip(gantt, spot(gantt, lanes["North"].start, 25)).startswith("North, driven by Jumbo beside other faces")
+    lanes = {name: chart.rows.lanes.get(task) for name, task in chart.schedule.drives.items()}
+    assert (lanes["Main"], {lanes["East"], lanes["North"]}) == (None, {(0, 0.5), (0.5, 1)})
+    assert tip(gantt, spot(gantt, 3, 50)).splitlines()[2] == "Development float: 8 days after North"
+    for name in ("East", "North"):
+        line = round(2 * lanes[name][0])
+        assert tip(gantt, spot(gantt, line, 25)).startswith(f"{name}, driven by Jumbo beside other faces")
     assert "paused for 2 days of downtime" in QToolTip.text()
     links = {(chart.work_ids[earlier], chart.work_ids[later]) for earlier, later in chart.links}
     assert links == {("North", "Stope"), ("Stope", "Handover")}
-    stopes.qtbot.mouseClick(gantt.viewport(), LEFT, pos=spot(gantt, lanes["Handover"].start, 60))
+    stopes.qtbot.mouseClick(gantt.viewport(), LEFT, pos=spot(gantt, 4, 60))
     assert stopes.workspace.selection.items == (Item("job", "Handover"),)
 
 

@@ -1,11 +1,12 @@
 import subprocess
 import sys
+import threading
 
 import pytest
 from msgspec.structs import replace
 from PySide6.QtCore import QPoint, Qt
 
-from mineplanner.gui.planning import kernels
+from mineplanner.gui.planning import kernels, search_run
 from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.planning.date_dialog import DateDialog
 from mineplanner.gui.planning.search_settings import SearchSettingsDialog
@@ -13,8 +14,10 @@ from mineplanner.gui.workspace import Workspace
 from mineplanner.model import wording
 from mineplanner.model.comparison import compare
 from mineplanner.model.criterion import TERM_NAMES, Criterion
+from mineplanner.model.figures import assess
 from mineplanner.search import warmup
 from mineplanner.search.options import SearchOptions
+from mineplanner.search.results import History, SearchResult
 from tests.figures import texts_of
 from tests.mines import assert_valid, instance, tee, tee_schedule, with_heading
 
@@ -132,6 +135,31 @@ def test_esc_clears_the_selection_and_then_stops_on_the_best_so_far(searching):
     assert (searching.plan.schedule, searching.controller.is_searching) == (best, False)
     assert searching.says("kind").startswith("Search stopped after")
     assert searching.document.undo_stack.count() == 1
+
+
+@pytest.mark.parametrize("then_edits", [False, True])
+def test_esc_does_not_wait_for_the_search_but_takes_its_result_unless_the_user_has_gone_on(
+    desk, monkeypatch, then_edits
+):
+    may_end, final = threading.Event(), replace(tee_schedule(), lower_bound=1e6)
+
+    def slow_search(plan, _options, _job):
+        may_end.wait(20)
+        return SearchResult(final, plan.project.criterion, History(), 2.0)
+
+    monkeypatch.setattr(search_run, "_search", slow_search)
+    desk.open(
+        tee(), first := assess(tee(), [replace(each, start=each.start + 1, end=each.end + 1) for each in final.tasks])
+    )
+    desk.press(Qt.Key.Key_F5)
+    desk.press(Qt.Key.Key_Escape)
+    assert (desk.controller.is_searching, desk.plan.schedule) == (False, first)
+    if then_edits:
+        desk.edit(replace(tee(), name="Renamed"))
+    may_end.set()
+    desk.wait(lambda: not any("SearchRun" in thread.name for thread in threading.enumerate()))
+    desk.qtbot.wait(20)
+    assert desk.plan.schedule == (first if then_edits else final)
 
 
 def test_a_search_goes_on_with_the_edited_mine(searching):
