@@ -24,7 +24,7 @@ from mineplanner.model.problems import Item
 from mineplanner.search.options import SearchOptions
 
 IMAGES = bundled.docs_path() / "images"
-ADIT, COLLIERY, DECLINE, POTASH = (example.path for example in bundled.examples())
+ADIT, COLLIERY, DECLINE, POTASH, GOLD, LONGWALL = (example.path for example in bundled.examples())
 SEARCH = SearchOptions(iterations=1500, workers=2)
 LAPTOP, DESKTOP = (1366, 768), (1600, 900)
 

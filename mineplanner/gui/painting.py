@@ -10,13 +10,18 @@ from PySide6.QtGui import QPaintDevice, QPainter
 
 
 @contextmanager
-def painter_on(device: QPaintDevice) -> Iterator[QPainter]:
-    """Give a painter for a paint event, and report an error in it once the painting is over.
+def reporting_errors() -> Iterator[None]:
+    """Report an error in a paint event once the painting is over.
 
     One that left the event would stay pending while Qt calls the other widgets' painters, and PySide crashes on that.
     """
-    with QPainter(device) as painter:
-        try:
-            yield painter
-        except Exception as error:
-            QTimer.singleShot(0, partial(sys.excepthook, type(error), error, error.__traceback__))
+    try:
+        yield
+    except Exception as error:
+        QTimer.singleShot(0, partial(sys.excepthook, type(error), error, error.__traceback__))
+
+
+@contextmanager
+def painter_on(device: QPaintDevice) -> Iterator[QPainter]:
+    with QPainter(device) as painter, reporting_errors():
+        yield painter

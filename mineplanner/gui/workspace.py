@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from msgspec import Struct
-from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction
 
@@ -50,25 +49,18 @@ class ShownPlan(Struct, frozen=True, dict=True):
     def dependencies(self) -> "Dependencies":
         if not self.has_kernels:
             return {}
-        from mineplanner.search.dependencies import find_dependencies
+        from mineplanner.search.dependencies import joined_dependencies
 
-        rest, found = self.rest, find_dependencies(self.rest.remainder, self.rest.plan)
-        if self.schedule.status is None:
-            return found
-        return {
-            rest.whole_task(task): [replace(need, task=need.task and rest.whole_task(need.task)) for need in needs]
-            for task, needs in found.items()
-        }
+        return joined_dependencies(self.rest)
 
     @cached_property
     def floats(self) -> dict[Task, float]:
         """The working days that each task can slip before a due date or the plan's end moves."""
         if not self.has_kernels:
             return {}
-        from mineplanner.search.dependencies import float_by_task
+        from mineplanner.search.dependencies import joined_floats
 
-        rest = self.rest
-        return {rest.whole_task(task): days for task, days in float_by_task(rest.remainder, rest.plan).items()}
+        return joined_floats(self.rest)
 
 
 class Selection(NamedTuple):

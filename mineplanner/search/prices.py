@@ -5,7 +5,7 @@ from statistics import fmean
 import numpy as np
 
 from mineplanner.model.criterion import Criterion
-from mineplanner.model.preferences import plan_figures
+from mineplanner.model.preferences import FIGURES, plan_figures
 from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
 from mineplanner.search.earliest import earliest_of
@@ -14,7 +14,8 @@ from mineplanner.search.preview import Previewer
 # The share of the cost that a weight of 10 gives up for all that can be had of its figure.
 SHARE_GIVEN_UP = 0.05
 # Of the room that a single pass leaves in a figure, about this much is left to a preference in an optimised plan.
-ROOM_LEFT = 0.5
+# Optimising takes out most transport by itself.
+ROOM_LEFT = dict.fromkeys(FIGURES, 0.5) | {"workload_reserve": 0.3, "avoid_transport": 0.1}
 
 
 def full_prices(project: Project) -> dict[str, float]:
@@ -43,4 +44,4 @@ def full_prices(project: Project) -> dict[str, float]:
         "open_faces": len(headings) > 1 and max(figures["open_faces"], mine.typical_days),
     }
     budget = SHARE_GIVEN_UP * (plan.cost.total or mine.typical_cost)
-    return {name: float(budget / (ROOM_LEFT * room)) if room else 0.0 for name, room in rooms.items()}
+    return {name: float(budget / (ROOM_LEFT[name] * room)) if room else 0.0 for name, room in rooms.items()}

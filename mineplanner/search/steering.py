@@ -87,11 +87,11 @@ class Steering:
 
     def add(self, schedule: Schedule) -> bool:
         """Add a plan, unless it moves locked work or another is as good in every way. Return whether it was added."""
-        return self._keeps_locks(schedule) and self._keep(self._entry_of(schedule))
+        return self._keeps_locks(schedule) and self._keep(self.entry_of(schedule))
 
     def steer(self, criterion: Criterion, current: Schedule) -> Schedule:
         """Return the best known plan at the criterion's prices, and improve at those from now on."""
-        old, entry, prices = self._setting, self._entry_of(current), self._prices(criterion)
+        old, entry, prices = self._setting, self.entry_of(current), self._prices(criterion)
         self._keep(entry)
         raised = (name for name in TERM_NAMES if _preference(criterion, name) > _preference(old.criterion, name))
         limits = {name: entry.penalty(name) for name in raised}
@@ -225,7 +225,8 @@ class Steering:
         )
         return min((setting.current, *allowed), key=lambda each: each.rank(setting.prices))
 
-    def _entry_of(self, schedule: Schedule) -> Entry:
+    def entry_of(self, schedule: Schedule) -> Entry:
+        """Return the plan with its figures, which the pool may know already."""
         known = (each for each in (self._setting.current, *self.entries) if each.schedule.tasks == schedule.tasks)
         return next(known, None) or Entry(schedule, plan_figures(self._project, schedule))
 

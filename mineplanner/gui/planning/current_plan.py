@@ -1,9 +1,8 @@
 """Keeps the document's plan a plan of its project, and on screen."""
 
-import time
-
 from msgspec.structs import replace
 from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtGui import QGuiApplication
 
 from mineplanner.gui.document import Plan
 from mineplanner.gui.planning.kernels import Kernels
@@ -18,9 +17,10 @@ from mineplanner.model.sameness import same_problem
 from mineplanner.model.schedule import Schedule
 from mineplanner.model.status import as_run
 
-# Dragging a crossing edits the mine at every step. Where re-timing takes longer than this, it waits for a pause.
-QUICK_SECONDS = 0.008
-DRAG_PAUSE_MS = 100
+# Dragging a crossing edits the mine at every step. With more headings than the first figure, re-timing would slow the
+# drag and waits for a pause in it; with more than the second, it waits for its end.
+QUICK_HEADINGS, SLOW_HEADINGS = 150, 1000
+DRAG_PAUSE_MS = 200
 
 
 def retimed(project: Project, plan: Plan) -> Schedule:
@@ -64,9 +64,8 @@ class CurrentPlan(QObject):
         self.obstacle = ""
         self._workspace, self._document, self._kernels = workspace, workspace.document, kernels
         self._awaits_kernels = False
-        self._retiming_seconds = 0.0
         self._pause = QTimer(self, singleShot=True, interval=DRAG_PAUSE_MS)
-        self._pause.timeout.connect(self._retime)
+        self._pause.timeout.connect(self._retime_in_a_pause)
         self._document.stepping.connect(self._follow_step)
         kernels.changed.connect(self._follow_kernels)
 
@@ -108,22 +107,28 @@ class CurrentPlan(QObject):
             self._retime()
 
     def _can_wait(self, project: Project) -> bool:
-        shown, is_slow = self._workspace.plan, self._retiming_seconds > QUICK_SECONDS
-        return bool(self._document.step.is_repeat and is_slow and shown and _sizes(shown.project) == _sizes(project))
+        shown, is_drag = self._workspace.plan, self._document.step.gesture is not None
+        is_large = len(project.headings) > QUICK_HEADINGS
+        return bool(is_drag and is_large and shown and _sizes(shown.project) == _sizes(project))
+
+    def _retime_in_a_pause(self) -> None:
+        if len(self._document.project.headings) > SLOW_HEADINGS and QGuiApplication.mouseButtons().value:
+            self._pause.start()
+        else:
+            self._retime()
 
     def _follow_kernels(self) -> None:
         if self._kernels.is_ready:
             self._follow_step()
 
     def _retime(self) -> None:
-        project, plan, began = self._document.project, self._document.plan, time.perf_counter()
+        project, plan = self._document.project, self._document.plan
         try:
             schedule = retimed(project, plan) if plan else first_plan(project)
         except InputError as error:
             more = f" (and {len(error.problems) - 1:,} more in Problems)" if len(error.problems) > 1 else ""
             self._show_nothing(f"{error.problems[0]}{more}")
             return
-        self._retiming_seconds = time.perf_counter() - began
         self.amend(schedule)
         if plan is None:
             self.started.emit()

@@ -13,6 +13,7 @@ from mineplanner.gui.planning.latest import LatestJob
 from mineplanner.gui.settings import recall, remember
 from mineplanner.gui.workspace import ShownPlan, Workspace
 from mineplanner.model.criterion import MAX_WEIGHT, TERM_NAMES, Criterion
+from mineplanner.model.preferences import Figures, plan_figures
 from mineplanner.model.sameness import same_problem
 from mineplanner.model.schedule import Schedule
 
@@ -110,6 +111,12 @@ class PlanPool(QObject):
         self._surveyor.discard()
         self.survey = _survey(pool.steering)
         self._lead()
+
+    def figures_of(self, plan: ShownPlan) -> Figures:
+        """Return the sliders' figures for what the plan has still to do."""
+        if self._pool and self._pool.serves(plan):
+            return self._pool.steering.entry_of(plan.rest.plan).figures
+        return plan_figures(plan.rest.remainder, plan.rest.plan)
 
     def stop_leading(self) -> None:
         """Leave the plan on screen as it is from now on."""

@@ -18,12 +18,13 @@ from PySide6.QtWidgets import (
 
 from mineplanner.gui.actions import make_action, set_unavailable
 from mineplanner.gui.planning.controller import PlanController
+from mineplanner.gui.planning.current_plan import QUICK_HEADINGS
 from mineplanner.gui.planning.figure_label import FigureLabel
 from mineplanner.gui.planning.offers import offer_text
 from mineplanner.gui.planning.track import STEPS_PER_UNIT, CurveSlider
 from mineplanner.gui.refresher import Refresher
 from mineplanner.model.criterion import DEFAULT_WEIGHT, MAX_WEIGHT, PRESETS, TERMS, Criterion, Term
-from mineplanner.model.preferences import FIGURES, figure_text, plan_figures
+from mineplanner.model.preferences import FIGURES, figure_text
 
 ROW_GAP = 10  # at most: in a low dock the rows close up before they scroll
 NARROWEST = 60  # texts give way in a narrow dock, so that the buttons stay in reach
@@ -36,7 +37,6 @@ class WeightsPanel(QScrollArea):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._controller, self._workspace = controller, controller.workspace
         self._as_opened = Criterion()
-        self._figures: dict[str, float] = {}
         self.rows = {term.name: _WeightRow(controller, term) for term in TERMS}
         self.presets = QComboBox(placeholderText="Own preferences")
         self.presets.setAccessibleName("Presets")
@@ -51,6 +51,7 @@ class WeightsPanel(QScrollArea):
         self._refresher = Refresher(self, self._show_figures)
         document = self._workspace.document
         document.opened.connect(self._note_opened)
+        document.opened.connect(self._refresher.request_now)
         document.changed.connect(self._show_criterion)
         self._workspace.plan_changed.connect(self._follow_plan)
         controller.pool.changed.connect(self._show_offers)
@@ -91,17 +92,17 @@ class WeightsPanel(QScrollArea):
         set_unavailable(self.forget_action, "Nothing has been learned" if criterion == _unlearned(criterion) else "")
 
     def _follow_plan(self) -> None:
-        step = self._workspace.document.step
-        if step.is_repeat and not self._controller.pool.is_steering:  # a drag on the map, or a search
+        """On a large mine the figures take long enough to be felt, so only a slider has them at once."""
+        if len(self._workspace.project.headings) > QUICK_HEADINGS and not self._controller.pool.is_steering:
             self._refresher.request_later()
         else:
             self._refresher.request_now()
 
     def _show_figures(self) -> None:
         plan = self._workspace.plan
-        self._figures = plan_figures(plan.rest.remainder, plan.rest.plan) if plan else {}
+        figures = self._controller.pool.figures_of(plan) if plan else {}
         for name, row in self.rows.items():
-            value = self._figures.get(name)
+            value = figures.get(name)
             row.figure.setProperty("value", value)
             text = figure_text(plan.project, name, value) if plan and value is not None else ""
             row.figure.say(text and f"{text} {FIGURES[name].noun}", tip=f"{FIGURES[name].label}: {text}")
@@ -129,7 +130,7 @@ class _WeightRow(QWidget):
         super().__init__()
         self._controller, self._term = controller, term
         self._gesture = object()
-        self._shown: tuple[float, bool, bool] | None = None
+        self._shown: tuple[float | None, bool] | None = None
         self.label, self.figure = (
             FigureLabel(f"label:{term.name}"),
             FigureLabel(f"figure:{term.name}", may_shrink=False),
@@ -153,10 +154,10 @@ class _WeightRow(QWidget):
         with QSignalBlocker(self.slider), QSignalBlocker(self.value):
             self.slider.setValue(round((weight if is_set else DEFAULT_WEIGHT) * STEPS_PER_UNIT))
             self.value.setValue(weight if is_set else DEFAULT_WEIGHT)
-        if self._shown == (weight, is_set, is_off):  # what follows repaints the row
-            return
-        self._shown = (weight, is_set, is_off)
         learned = None if is_set else 0.0 if is_off else criterion.weights.get(term.name)
+        if self._shown == (learned, is_set):  # what follows repaints the row
+            return
+        self._shown = (learned, is_set)
         self.slider.show_mark(learned)
         tip = f"{term.meaning}\nAbove 1, the search pays for it: 10 gives up about 5% of the cost."
         tip += f"\nIt is also the method's {term.symbol}."

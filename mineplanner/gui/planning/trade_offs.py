@@ -19,7 +19,7 @@ from mineplanner.gui.planning.figure_label import FigureLabel
 from mineplanner.gui.planning.lazy_view import LazyView
 from mineplanner.gui.theme import colours
 from mineplanner.model import wording
-from mineplanner.model.preferences import FIGURES, figure_text, plan_figures
+from mineplanner.model.preferences import FIGURES, figure_text
 from mineplanner.model.schedule import Schedule
 
 END = "end"
@@ -211,7 +211,7 @@ class TradeOffsTab(LazyView):
         spent = plan.schedule.cost.total - now.cost.total
         others = [(each.schedule, each.figures) for each in pool.survey.entries] if pool.survey else []
         known = [
-            (now, plan_figures(plan.rest.remainder, now)),
+            (now, pool.figures_of(plan)),
             *(each for each in others if each[0].tasks != now.tasks),
         ]
         dots = [

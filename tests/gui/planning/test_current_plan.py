@@ -61,9 +61,9 @@ def test_the_plan_outlasts_a_half_drawn_mine(tee_desk):
     assert tee_desk.plan.schedule.tasks == tee_schedule().tasks
 
 
-@pytest.mark.parametrize("quick_seconds", [60, 0])
-def test_a_drag_that_comes_back_leaves_no_trace(tee_desk, monkeypatch, quick_seconds):
-    monkeypatch.setattr(current_plan, "QUICK_SECONDS", quick_seconds)
+@pytest.mark.parametrize("quick_headings", [60, 0])
+def test_a_drag_that_comes_back_leaves_no_trace(tee_desk, monkeypatch, quick_headings):
+    monkeypatch.setattr(current_plan, "QUICK_HEADINGS", quick_headings)
     gesture = object()
     for length in (300.0, 2000.0):
         tee_desk.document.edit("Drag", with_heading(tee(), "East", length=length), gesture)
