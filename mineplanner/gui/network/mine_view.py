@@ -18,6 +18,7 @@ from mineplanner.gui.network.painting.canvas import Canvas
 from mineplanner.gui.network.painting.labels import Labels
 from mineplanner.gui.network.painting.legend import MARGIN, ROW, Contents, Legend
 from mineplanner.gui.network.state import MapState
+from mineplanner.gui.painting import reporting_errors
 from mineplanner.gui.theme import colours
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model.problems import Item
@@ -96,6 +97,7 @@ class MineView(CameraView):
             enlarged = min(camera.scale * READABLE_PIXELS / max(typical, 1e-3), LARGEST_FITTED_SCALE)
             self.frame_points(points, camera.scale if is_readable else max(camera.scale, enlarged))
 
+    @reporting_errors()
     def drawBackground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         camera, display, backdrop = self.camera, self.state.display, self.workspace.project.backdrop
         painter.save()
@@ -109,6 +111,7 @@ class MineView(CameraView):
             self.backdrop.paint(painter, camera, backdrop)
         painter.restore()
 
+    @reporting_errors()
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         painter.save()
         painter.resetTransform()
@@ -181,6 +184,7 @@ class MineItem(QGraphicsItem):
     def boundingRect(self) -> QRectF:
         return self._bounds
 
+    @reporting_errors()
     def paint(self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None) -> None:
         frame, ratio = self._frame(), painter.device().devicePixelRatioF()
         if (wanted := (frame, ratio, colours())) != self._pictured:

@@ -103,6 +103,18 @@ def test_a_roadway_is_named_once(hand, monkeypatch):
     assert written.count("Tailgate") == 1
 
 
+@pytest.mark.parametrize("part", ["overlays.paint_grid", "mine.paint_headings", "overlays.paint_footer"])
+def test_a_fault_in_painting_is_reported_once_the_painting_is_over(hand, qtbot, monkeypatch, part):
+    hand.open(tee())
+    with qtbot.captureExceptions() as caught:
+        with monkeypatch.context() as patch:
+            patch.setattr(f"mineplanner.gui.network.painting.{part}", None)
+            hand.picture()
+        assert caught == []
+        qtbot.waitUntil(lambda: bool(caught))
+    assert caught[0][0] is TypeError
+
+
 def test_a_problem_is_marked_and_revealed(hand):
     island = (Crossing("Y", 5000, 0), Crossing("Z", 5100, 0))
     project = replace(tee(), crossings=tee().crossings + island, headings=(*tee().headings, Heading("Lost", "Y", "Z")))
