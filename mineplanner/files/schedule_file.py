@@ -22,7 +22,10 @@ def save_schedule(project: Project, schedule: Schedule, path: StrPath) -> None:
     data = msgspec.to_builtins(schedule)
     if calendar := project.calendar:
         for task in data["tasks"]:
-            first = calendar.start_date(task["start"])
+            # A milestone falls on the day that it ends.
+            first = (
+                calendar.start_date(task["start"]) if task["end"] > task["start"] else calendar.end_date(task["end"])
+            )
             task |= {"start_date": str(first), "end_date": str(max(first, calendar.end_date(task["end"])))}
     write_bytes(path, format_json({"format": FORMAT, "version": lowest_version(schedule), **data}))
 

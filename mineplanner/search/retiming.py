@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
 import numpy as np
-from msgspec.structs import replace
 
 from mineplanner.model.figures import assess
 from mineplanner.model.network import Heading
@@ -39,13 +38,13 @@ def retime(project: Project, plan: Schedule | Sequence[Step], before: Project | 
     Raises `InputError` if the project cannot be planned.
     """
     retimed = Retimer(project).retime(plan)
-    if not isinstance(plan, Schedule):
+    if before is None or not isinstance(plan, Schedule):
         return retimed
-    if before is not None and _only_moves_up(plan, retimed) and keeps_rules_and_holds(project, plan):
+    if _only_moves_up(plan, retimed) and keeps_rules_and_holds(project, plan):
         unedited = Retimer(before).retime(plan)
         if all(abs(task.end - unedited.work[name].end) <= TIME_TOLERANCE for name, task in retimed.work.items()):
-            retimed = assess(project, plan.tasks)
-    return replace(retimed, origin=plan.origin)
+            return assess(project, plan.tasks, plan.origin)
+    return retimed
 
 
 def keeps_rules_and_holds(project: Project, plan: Schedule) -> bool:
@@ -84,7 +83,8 @@ class Retimer:
             require_plannable(project)
         if len(steps) < len(order):
             self._timer.time(self._fitted_in(order, order[len(steps) :].tolist()))
-        return self._mended() if self._timer.breaches() else self._timer.schedule()
+        origin = plan.origin if isinstance(plan, Schedule) else None
+        return self._mended() if self._timer.breaches() else self._timer.schedule(origin)
 
     def moved(self, schedule: Schedule, work_id: str, time: float, machine_id: str | None = None) -> Schedule:
         """Return the plan with the work put into a machine's order at that time, or into its own machine's."""

@@ -29,6 +29,8 @@ def compile_kernels() -> None:
 def _plan_one_heading() -> None:
     from mineplanner.search.bound.proof import find_optimum
     from mineplanner.search.preview import Previewer
+    from mineplanner.search.problem_data import ProblemData
+    from mineplanner.search.rebuilding import compile_rebuilders
     from mineplanner.search.retiming import retime
     from mineplanner.search.run import Run
 
@@ -43,6 +45,7 @@ def _plan_one_heading() -> None:
     run = Run(project, SearchOptions(iterations=1, workers=1), None, None)
     run.first_plan()
     run.finish()
+    compile_rebuilders(ProblemData(project).mine)
     find_optimum(project, threading.Event())
     with suppress(OSError):  # with no cache folder to write to, each start compiles
         _marker().touch()

@@ -4,12 +4,13 @@ import math
 
 from mineplanner.search.jit import inlined, kernel, routine, spliced
 from mineplanner.search.kernels.chains import reset_latest
+from mineplanner.search.kernels.justification import order_by_latest_start
 from mineplanner.search.kernels.learner import is_better
 from mineplanner.search.kernels.mine import TOLERANCE, Mine
 from mineplanner.search.kernels.moves import propose
 from mineplanner.search.kernels.records import NEVER, NONE, Table
 from mineplanner.search.kernels.rng import log_uniform, uniform
-from mineplanner.search.kernels.rules import standing_cost
+from mineplanner.search.kernels.rules import BREACH_DAYS, standing_cost
 from mineplanner.search.kernels.sequence import (
     Change,
     Limits,
@@ -40,6 +41,7 @@ PENALTY_RANGE = (0.03, 300.0)
 GREATEST_SAVING = 1.0
 # What a move that starts out dearer may still win back further on, in typical headings.
 LIKELY_RECOVERY = 0.4
+MOST_BLIND_MOVES = 5.0
 
 
 @kernel
@@ -47,9 +49,12 @@ def anneal(mine_box: Table[Mine], sequence_box: Table[Sequence], effort: int) ->
     """Works through windows until that much effort is spent, and returns how much it was."""
     mine, sequence = mine_box[0], sequence_box[0]
     sequence.effort = sequence.workings.finder.effort = 0
-    reset_latest(mine, sequence)
+    reset_latest(mine, sequence.latest)
     wind_to_start(mine, sequence)
-    _retime(mine, sequence, sequence.cursor, sequence.count, sequence.count)
+    sequence.score = NEVER
+    if not _retime(mine, sequence, sequence.cursor, sequence.count, sequence.count):
+        return 0
+    sequence.score = _score(mine, sequence)
     _remember_if_best(mine, sequence, sequence.count)
     while _effort(sequence) < effort:
         next_window(mine, sequence)
@@ -77,6 +82,9 @@ def _walk(mine: Mine, sequence: Sequence) -> float:
     while moves < MOVES_PER_STEP * (sequence.end - sequence.first) and _effort(sequence) < last_effort:
         moves += 1
         on_time += late <= sequence.best_late + TOLERANCE
+        if sequence.stop == sequence.count and uniform(sequence.rng) < sequence.justified_share:
+            cost, late = _justified_move(mine, sequence, cost, late)
+            continue
         sequence.effort += EFFORT_PER_PROPOSAL
         change = propose(mine, sequence)
         if change.first == change.end:
@@ -101,18 +109,53 @@ def _walk(mine: Mine, sequence: Sequence) -> float:
 
 
 @spliced
+def _justified_move(mine: Mine, sequence: Sequence, cost: float, late: float) -> tuple[float, float]:
+    """Make a few moves at any cost, justify the list, and judge that. Return the cost and days late of what stays."""
+    count, unlimited = sequence.count, Limits(sequence.count, late + BREACH_DAYS / 2, NEVER)
+    copy_rows(sequence.steps, sequence.backup, 0, count)
+    for _ in range(int(log_uniform(sequence.rng, 1.0, MOST_BLIND_MOVES))):
+        change = propose(mine, sequence)
+        if change.first < change.end and time_trial(mine, sequence, change, unlimited):
+            keep_trial(sequence, change.first, count)
+    order_by_latest_start(mine, sequence)
+    start, sequence.moves = sequence.cursor, sequence.moves + 1
+    if time_trial(mine, sequence, Change(start, count, start, (NONE, NONE)), unlimited):
+        new_cost, new_late = closing_figures(mine, sequence, start)
+        _remember_if_best(mine, sequence, start)
+        rise = new_cost - cost + sequence.penalty * (new_late - late)
+        if rise <= -sequence.temperature * math.log(1.0 - uniform(sequence.rng)):
+            keep_trial(sequence, start, count)
+            sequence.climbs += rise > TOLERANCE * mine.typical_cost
+            return new_cost, new_late
+    wind_to_start(mine, sequence)
+    _restore(mine, sequence, start, count)
+    return cost, late
+
+
+@spliced
+def _restore(mine: Mine, sequence: Sequence, first: int, stop: int) -> None:
+    """Put the backup in place from `first` on, to where the workings are wound. Up to `stop` the steps were changed."""
+    copy_rows(sequence.backup, sequence.steps, first, sequence.count)
+    for position in range(first, sequence.count):
+        sequence.work[sequence.steps[position].work].position = position
+    sequence.has_floats = False
+    if sequence.steps[sequence.count - 1].moved > 0:
+        for position in range(first, stop):
+            sequence.steps[position].route_length = 0  # the routes' slots have been written over
+        _retime(mine, sequence, first, sequence.count, sequence.count)
+
+
+@spliced
 def _verify(mine: Mine, sequence: Sequence, score_before: float) -> None:
     """A window that stops short is judged by estimates, so the whole list is timed after it, and put back if worse."""
-    reset_latest(mine, sequence)
+    reset_latest(mine, sequence.latest)
     is_feasible = _retime(mine, sequence, sequence.first, sequence.stop, sequence.count)
     if not is_feasible or _score(mine, sequence) > score_before + sequence.temperature * math.sqrt(
         sequence.end - sequence.first
     ):
         wind_to(mine, sequence, sequence.first)
-        copy_rows(sequence.backup, sequence.steps, sequence.first, sequence.count)
-        for position in range(sequence.first, sequence.stop):
-            sequence.steps[position].route_length = 0  # the routes' slots have been written over
-        _retime(mine, sequence, sequence.first, sequence.count, sequence.count)
+        _restore(mine, sequence, sequence.first, sequence.stop)
+        wind_to(mine, sequence, sequence.count)
     _remember_if_best(mine, sequence, sequence.count)
 
 

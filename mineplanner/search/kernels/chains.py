@@ -5,7 +5,7 @@ from mineplanner.search.kernels.mine import TOLERANCE, Mine
 from mineplanner.search.kernels.records import NEVER, NONE
 from mineplanner.search.kernels.resources import hold, release
 from mineplanner.search.kernels.rules import finish_time, latest_span, next_uptime, start_time, transport_days
-from mineplanner.search.kernels.sequence import Sequence, opener
+from mineplanner.search.kernels.sequence import Latest, Sequence, opener
 from mineplanner.search.kernels.workings import WHOLE_LANE, Step
 
 # How far back in the list the step is looked for that held a lane or a resource.
@@ -67,9 +67,8 @@ def _compete(mine: Mine, one: Step, other: Step) -> bool:
 
 
 @routine
-def reset_latest(mine: Mine, sequence: Sequence) -> None:
+def reset_latest(mine: Mine, latest: Latest) -> None:
     """Ask nothing of any step but its due date."""
-    latest = sequence.latest
     for work in range(mine.work_count):
         latest.finish[work] = mine.work[work].deadline
     for crossing in range(mine.crossing_count + 1):
@@ -81,9 +80,8 @@ def reset_latest(mine: Mine, sequence: Sequence) -> None:
 
 
 @inlined
-def latest_finish(mine: Mine, sequence: Sequence, step: Step) -> float:
+def latest_finish(mine: Mine, latest: Latest, step: Step) -> float:
     """Return by when the step must end for its date or target, and for the later steps that were passed back."""
-    latest = sequence.latest
     if step.end < step.opened_before:
         latest.finish[step.work] = min(latest.finish[step.work], latest.opening[step.exit])
         latest.opening[step.exit] = NEVER  # steps listed before it count on another opener
@@ -93,9 +91,9 @@ def latest_finish(mine: Mine, sequence: Sequence, step: Step) -> float:
 
 
 @routine
-def pass_back(mine: Mine, sequence: Sequence, step: Step, start: float) -> float:
+def pass_back(mine: Mine, sequence: Sequence, latest: Latest, step: Step, start: float) -> float:
     """Ask of all that the step needs that it can start by then. Return when its transport must then leave."""
-    latest, machine, work = sequence.latest, mine.machines[step.machine], mine.work[step.work]
+    machine, work = mine.machines[step.machine], mine.work[step.work]
     if needs_opener(mine, step):
         latest.opening[step.entry] = min(latest.opening[step.entry], start)
     for row in range(work.first_predecessor, work.end_predecessor):

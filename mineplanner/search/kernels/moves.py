@@ -2,6 +2,7 @@
 
 from mineplanner.search.jit import inlined, routine
 from mineplanner.search.kernels.chains import waited_for
+from mineplanner.search.kernels.critical import relieve_critical_step
 from mineplanner.search.kernels.editing import (
     NUDGE,
     along_machine,
@@ -33,7 +34,9 @@ def propose(mine: Mine, sequence: Sequence) -> Change:
     sequence.edit_count, sequence.proposals = 0, sequence.proposals + 1
     anchor = _anchor(mine, sequence)
     move, swapped = sequence.deck[below(rng, sequence.deck_size)], (NONE, NONE)
-    if move == SHIFT:
+    if sequence.stop == sequence.count and uniform(rng) < sequence.critical_share:
+        relieve_critical_step(mine, sequence)
+    elif move == SHIFT:
         _shift(mine, sequence, anchor)
     elif move == REASSIGN:
         _reassign(mine, sequence, anchor)
@@ -57,8 +60,8 @@ def propose(mine: Mine, sequence: Sequence) -> Change:
         return Change(anchor, anchor, anchor, swapped)
     first, end = merge_edits(sequence)
     pooled_until = first
-    if uniform(rng) < POOLING_CHANCE:
-        pooled_until = end + int(log_uniform(rng, 1.0, 2.0 * (sequence.stop - end) + 2.0)) - 1
+    if uniform(sequence.rng) < POOLING_CHANCE:
+        pooled_until = end + int(log_uniform(sequence.rng, 1.0, 2.0 * (sequence.stop - end) + 2.0)) - 1
     return Change(first, end, pooled_until, swapped)
 
 

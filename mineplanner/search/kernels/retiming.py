@@ -31,7 +31,7 @@ from mineplanner.search.kernels.rules import (
     work_days,
 )
 from mineplanner.search.kernels.sequence import Sequence, opener, wind_to_start
-from mineplanner.search.kernels.timing import time_step
+from mineplanner.search.kernels.timing import time_choice
 from mineplanner.search.kernels.workings import NO_BREACH, NO_ROUTE, Step
 
 # How far a plan may depart from the wishes: not in its times either, not at all, in directions, or in anything.
@@ -144,20 +144,15 @@ def _meet(mine: Mine, sequence: Sequence, wish: Step, terms: tuple[int, int], st
                     soonest = max(free, ready) + work_days(mine, machine, wish.work, shared)
                     if may_drive(mine, number, wish.work) and (False, soonest) < least:
                         last = (number, end, shared)
-                        _time_choice(mine, sequence, wish, last, step)
+                        time_choice(mine, sequence, wish, last, step)
                         outcome = (step.breach != NO_BREACH, step.end)
                         if outcome < least and (step.breach != NO_ROUTE or given_up == THE_ROUTE):
                             best, least = last, outcome
         if not (is_own and least[0] and best[0] != NONE and freedom == AS_NEEDED):
             break
     if best[0] != NONE and best != last:
-        _time_choice(mine, sequence, wish, best, step)
+        time_choice(mine, sequence, wish, best, step)
     return best[0] != NONE
-
-
-@routine
-def _time_choice(mine: Mine, sequence: Sequence, wish: Step, choice: tuple[int, int, bool], step: Step) -> None:
-    time_step(mine, sequence, wish, choice, step, NEVER)
 
 
 @inlined
@@ -165,13 +160,13 @@ def _find_latest_times(mine: Mine, sequence: Sequence, explanations: Table[Expla
     makespan = 0.0
     for position in range(sequence.count):
         makespan = max(makespan, sequence.steps[position].end)
-    reset_latest(mine, sequence)
+    reset_latest(mine, sequence.latest)
     for position in range(len(explanations) - 1, -1, -1):
         step, explanation = sequence.steps[position], explanations[position]
-        explanation.latest_start = shift_late(mine, sequence, step, min(makespan, latest_finish(mine, sequence, step)))[
-            0
-        ]
-        explanation.latest_departure = pass_back(mine, sequence, step, explanation.latest_start)
+        explanation.latest_start = shift_late(
+            mine, sequence, step, min(makespan, latest_finish(mine, sequence.latest, step))
+        )[0]
+        explanation.latest_departure = pass_back(mine, sequence, sequence.latest, step, explanation.latest_start)
 
 
 @kernel

@@ -33,6 +33,7 @@ class MachineNotes(Row):
     is_alias: bool
     next_entry: int  # where, and about when, the list beyond the window wants it
     expected_free: float
+    last_place: int  # in a pass over the list
 
 
 class WorkNotes(Row):
@@ -55,7 +56,6 @@ class Sequence(Row):
     stop: int
     window_length: int
     shortest_window: int
-    longest_window: int
     edit_count: int
     read: int
     deferred_count: int
@@ -64,12 +64,17 @@ class Sequence(Row):
     moves: int
     climbs: int  # moves taken although they cost more
     effort: int
+    has_floats: bool
     keeps_routes: bool  # a kept route is waited for, whatever else is ready
     thorough: bool  # a kept route is dropped if there is a shorter one
     temperature: float
     penalty: float  # the price of a day late
     on_time_share: float
-    rigour: float
+    rigour: float  # from 0 to 1: how far the true idle cost has taken over from a smooth one
+    critical_share: float  # of the moves, that give critical work the place with the most float
+    justified_share: float  # of the moves, that are followed by justification
+    makespan: float  # when the floats were worked out
+    score: float  # of the list, when a batch began
     change_cost: float
     best_late: float
     best_cost: float
@@ -88,6 +93,8 @@ class Sequence(Row):
     keys: Annotated[Table[float], 2, WORK_ROWS]  # scratch space for sorting
     work: Annotated[Table[WorkNotes], WORK_ROWS]
     latest: Latest
+    floats: Latest  # to the plan's end, and worked out only when a move asks
+    latest_departures: Annotated[Table[float], WORK_ROWS]
     routes: Annotated[Table[Short], MAX_HEADINGS, 2, LONGEST_KEPT_ROUTE]  # goal first
     workings: Workings
 
@@ -146,7 +153,7 @@ def keep_trial(sequence: Sequence, first: int, stop: int) -> None:
     for position in range(first, stop):
         sequence.steps[position] = sequence.trial[position]
         sequence.work[sequence.trial[position].work].position = position
-    sequence.cursor = stop
+    sequence.cursor, sequence.has_floats = stop, False
 
 
 @routine

@@ -41,6 +41,12 @@ def time_step(
 
 
 @routine
+def time_choice(mine: Mine, sequence: Sequence, wish: Step, choice: tuple[int, int, bool], step: Step) -> None:
+    """As `time_step`, for a transport of any length. It is compiled once for all who are in less of a hurry."""
+    time_step(mine, sequence, wish, choice, step, NEVER)
+
+
+@routine
 def time_trial(mine: Mine, sequence: Sequence, change: Change, limits: Limits) -> bool:
     """Fill the trial, and return whether it kept the limits. If not, the workings are wound back to its beginning."""
     wind_to(mine, sequence, change.first)

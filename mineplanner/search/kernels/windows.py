@@ -27,7 +27,9 @@ def next_window(mine: Mine, sequence: Sequence) -> None:
     """Windows sweep the list, overlapping by half; each sweep has a length of its own."""
     if sequence.stop in (0, sequence.count):
         sequence.window_length = int(
-            log_uniform(sequence.rng, 1.0 * sequence.shortest_window, 1.0 * sequence.longest_window)
+            log_uniform(
+                sequence.rng, 1.0 * sequence.shortest_window, 2.0 * max(sequence.count, sequence.shortest_window)
+            )
         )
         sequence.first, sequence.end = 0, int(sequence.window_length * (0.5 + 0.5 * uniform(sequence.rng)))
     else:
@@ -48,9 +50,9 @@ def look_beyond(mine: Mine, sequence: Sequence) -> None:
         fleet[machine].next_entry, fleet[machine].alias = NONE, sequence.count
     for position in range(sequence.count - 1, sequence.first - 1, -1):
         step = sequence.steps[position]
-        end = max(step.end, latest_finish(mine, sequence, step))
+        end = max(step.end, latest_finish(mine, latest, step))
         if position >= sequence.stop:
-            pass_back(mine, sequence, step, end - (step.end - step.start))
+            pass_back(mine, sequence, latest, step, end - (step.end - step.start))
             fleet[step.machine].next_entry, fleet[step.machine].alias = step.entry, position
     wind_to(mine, sequence, sequence.stop)
     for machine in range(mine.machine_count):

@@ -1,0 +1,83 @@
+"""Puts a late plan's work in the order of its dates, and has it planned anew: see `kernels/due_order.py`."""
+
+import heapq
+from collections.abc import Generator
+
+import numpy as np
+
+from mineplanner.search.kernels.due_order import WIDEST_BEAM, Beam, extend
+from mineplanner.search.kernels.mine import Mine
+from mineplanner.search.kernels.records import NEVER, NONE, Array, boxed, new
+from mineplanner.search.kernels.sequence import new_sequence
+
+EFFORT_PER_BATCH = 500_000
+# Of one step of one plan of the beam.
+EFFORT_PER_NODE = 35
+WASTE_WEIGHTS = (0.0, 0.0, 0.1, 0.5)
+
+
+def in_order_of_dates(
+    mine: Mine, steps: Array, effort_per_step: float, random: np.random.Generator
+) -> Generator[float, None, Array | None]:
+    """Yield the effort of each batch of work, and return the new steps, or None if some work could not be done."""
+    deadlines = _deadlines(mine, steps, trusts_dates=random.random() < 0.75)
+    order, sequence, beam = _drivable_order(mine, steps, deadlines), new_sequence(mine), new(Beam)
+    wishes = sequence.backup[: len(order)]
+    wishes["work"], wishes["end"], wishes["came_from"] = order, deadlines[order], NONE
+    beam.width = int(min(effort_per_step / EFFORT_PER_NODE, WIDEST_BEAM, 4 * len(order)))
+    beam.waste_weight = random.choice(WASTE_WEIGHTS)
+    while beam.depth < len(order):
+        if (effort := extend(boxed(mine), boxed(sequence), boxed(beam), EFFORT_PER_BATCH)) == NONE:
+            return None
+        yield effort
+    return sequence.steps[: len(order)].copy()
+
+
+def _deadlines(mine: Mine, steps: Array, *, trusts_dates: bool) -> Array:
+    """Return by work a date to aim for, handed back from what follows it or lies behind it in this plan.
+
+    With `trusts_dates`, work that has a date of its own keeps it: the plan may open the way from the wrong side.
+    """
+    work = mine.work[: mine.work_count]
+    own, deadlines, needed_open = work["deadline"].tolist(), work["deadline"].tolist(), dict[int, float]()
+    for row, entry, far_end, end, opened in reversed(steps[["work", "entry", "exit", "end", "opened_before"]].tolist()):
+        if end < opened:
+            deadlines[row] = min(deadlines[row], needed_open.pop(far_end, NEVER))
+        if trusts_dates and own[row] < NEVER:
+            deadlines[row] = own[row]
+        start = deadlines[row] - work["fast_days"][row]
+        needed_open[entry] = min(start, needed_open.get(entry, NEVER))
+        for link in range(work["first_predecessor"][row], work["end_predecessor"][row]):
+            deadlines[mine.related[link]] = min(deadlines[mine.related[link]], start - mine.lags[link])
+    return np.array(deadlines)
+
+
+def _drivable_order(mine: Mine, steps: Array, deadlines: Array) -> Array:
+    """Return the work by deadline, and then as in the plan, with each piece put off until it can be done."""
+    work, is_open = mine.work[: mine.work_count], mine.crossings["open_at_start"][: mine.crossing_count + 1].tolist()
+    keys = {row: (deadlines[row], place, row) for place, row in enumerate(steps["work"].tolist())}
+    awaited = (work["end_predecessor"] - work["first_predecessor"]).tolist()
+    ends, only_entry = work[["source", "target"]].tolist(), work["only_entry"].tolist()
+    at_crossing: dict[int, list[int]] = {}
+    for row in keys:
+        for end in ends[row]:
+            at_crossing.setdefault(end, []).append(row)
+    ready: list[tuple[float, int, int]] = []
+    order, offered = list[int](), list(keys)
+    while True:
+        for row in offered:
+            if (
+                row in keys
+                and not awaited[row]
+                and any(is_open[end] and only_entry[row] in (NONE, end) for end in ends[row])
+            ):
+                heapq.heappush(ready, keys.pop(row))
+        if not ready:
+            return np.array(order)
+        order.append(row := heapq.heappop(ready)[2])
+        offered = mine.related[work["first_follower"][row] : work["end_follower"][row]].tolist()
+        for follower in offered:
+            awaited[follower] -= 1
+        for end in ends[row]:
+            offered += [] if is_open[end] else at_crossing[end]
+            is_open[end] = True
