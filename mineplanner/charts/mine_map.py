@@ -118,7 +118,7 @@ class MineMap:
 
     def scale_in(self, box: Box, window: Box) -> float:
         """Points per metre at which `window` fills `box`."""
-        inner = box.inset(*[min(MARGIN, 0.07 * box.height)] * 4)
+        inner = box.inset(*[MARGIN, min(MARGIN, 0.07 * box.height)] * 2)
         return min(inner.width / max(window.width, 1.0), inner.height / max(window.height, 1.0))
 
     def centred_on_content(self, window: Box) -> Box | None:

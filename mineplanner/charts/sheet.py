@@ -155,7 +155,7 @@ class Sheet:
             y_of_line = y + 12 * (row - (len(lines) - 1) / 2)
             self.text(x, y_of_line, line, size=TEXT_SIZE + 1, colour=self.theme.muted, align="centre")
 
-    def render(self, renderer: RendererBase, *, with_text: bool) -> None:
+    def render(self, renderer: RendererBase, labels: Iterable[Label]) -> None:
         scale = float(renderer.points_to_pixels(1.0))  # type: ignore[arg-type]
         to_pixels = Affine2D().translate(0, -self.box.height).scale(scale, -scale)
         for shape in self.shapes:
@@ -163,7 +163,7 @@ class Sheet:
             if clip := self._clips.get(shape):
                 shape.set_clip_box(Bbox([(clip.left, clip.bottom), (clip.right, clip.top)]).transformed(to_pixels))
             shape.draw(renderer)
-        _write(renderer, self.labels if with_text else (), scale, self.box.height)
+        _write(renderer, labels, scale, self.box.height)
 
 
 def _joined(shapes: Any, *styles: Any, closed: bool) -> tuple[list[Path], list[Any]]:
@@ -202,7 +202,8 @@ class Drawing(Artist):
         super().__init__()
         self._page, self._theme, self._paint = figure, theme, paint
         self._sheet: Sheet | None = None
-        self.with_text = True
+        # Chooses the labels to write. Since they take most of the time, it may also tell how far they have got.
+        self.written: Callable[[list[Label]], Iterable[Label]] = iter
 
     @property
     def sheet(self) -> Sheet:
@@ -216,7 +217,7 @@ class Drawing(Artist):
         return self._sheet
 
     def draw(self, renderer: RendererBase) -> None:
-        self.sheet.render(renderer, with_text=self.with_text)
+        self.sheet.render(renderer, self.written(self.sheet.labels))
 
 
 def show(figure: Figure, theme: Theme, paint: Callable[[Sheet], None]) -> Drawing:
@@ -228,9 +229,13 @@ def show(figure: Figure, theme: Theme, paint: Callable[[Sheet], None]) -> Drawin
     return drawing
 
 
+def drawings_in(figure: Figure) -> list[Drawing]:
+    return [each for each in figure.artists if isinstance(each, Drawing)]
+
+
 def take_labels(figure: Figure) -> list[Label]:
     """Leaves the text to the caller. matplotlib renders every letter anew, which takes longer than all the rest."""
-    drawings = [each for each in figure.artists if isinstance(each, Drawing)]
+    drawings = drawings_in(figure)
     for drawing in drawings:
-        drawing.with_text = False
+        drawing.written = lambda labels: ()
     return [label for drawing in drawings for label in drawing.sheet.labels]
