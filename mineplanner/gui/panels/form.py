@@ -52,6 +52,7 @@ class ItemForm(QWidget):
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(2)
+        column.setSizeConstraint(QVBoxLayout.SizeConstraint.SetMinimumSize)  # or new rows are squashed at first
         column.addWidget(self.whole_roadway)
         column.addLayout(self._rows)
         column.addWidget(self._refusal)
