@@ -2,6 +2,7 @@
 
 import gc
 import os
+from collections import Counter
 
 from PySide6.QtGui import QDesktopServices
 
@@ -28,6 +29,8 @@ def test_random_use_raises_nothing_and_leaves_a_project_that_saves(window, dialo
     window.files.open(paths[2])
     window.planner.search.options = SearchOptions(iterations=300, workers=1)
     monkey = Monkey(window, dialogs, SEED, paths, tmp_path)
+    steps, history = Counter(), window.workspace.document.undo_stack
+    history.undoTextChanged.connect(lambda name: steps.update([name.partition(" of ")[0]]))
     monkey.optimise()
     for number in range(ACTIONS):
         monkey.act()
@@ -37,5 +40,5 @@ def test_random_use_raises_nothing_and_leaves_a_project_that_saves(window, dialo
             print(f"{number + 1:,} actions", flush=True)
     gc.unfreeze()
     apply_theme("light")
-    print(dict(monkey.done.most_common()))
+    print(dict(monkey.done.most_common()), dict(steps.most_common()))
     assert any("in a search" in habit for habit in monkey.done)

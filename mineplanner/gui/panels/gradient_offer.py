@@ -3,6 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import QObject, QTimer
+from PySide6.QtWidgets import QWidget
 
 from mineplanner.gui.notices import Notices
 from mineplanner.gui.workspace import Workspace
@@ -16,7 +17,7 @@ PAUSE_MS = 600
 
 
 class GradientOffer(QObject):
-    """Each machine type is asked about once while a project is open."""
+    """Each machine type is asked about until the user answers, and then no more while a project is open."""
 
     def __init__(self, workspace: Workspace, notices: Notices) -> None:
         super().__init__(workspace)
@@ -32,16 +33,17 @@ class GradientOffer(QObject):
         self._notices.withdraw(TOPIC)
 
     def _look(self) -> None:
-        plan = self._workspace.plan
-        found = types_in_shafts(plan.project, plan.schedule) if plan else {}
-        if plan is None or not found:
-            self._notices.withdraw(TOPIC)
+        if (plan := self._workspace.plan) is None:
+            return
+        if not (found := types_in_shafts(plan.project, plan.schedule)):
+            if self._notices.findChild(QWidget, f"notice:{TOPIC}"):  # not answered, so it may be offered again
+                self._forget()
         elif not self._asked.issuperset(found):
             self._asked.update(found)
             names = dict.fromkeys(plan.project.heading_by_id[name].label for each in found.values() for name in each)
             text = (
                 f"The plan takes a machine of the type {listed(found)} through a shaft or a raise: {listed(names, 2)}. "
-                f"A machine on tracks seldom manages more than {USUAL_MAX_GRADIENT:g}%."
+                f"A machine on tracks seldom manages a gradient above {USUAL_MAX_GRADIENT:g}%."
             )
             self._notices.post(TOPIC, text, {f"Limit it to {USUAL_MAX_GRADIENT:g}%": partial(self._limit, [*found])})
 

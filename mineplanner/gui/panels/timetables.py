@@ -43,14 +43,15 @@ class TimetableDialog(FormDialog):
 
     kind: ItemKind
     field: str
+    noun: str
 
-    def __init__(self, parent: QWidget, workspace: Workspace, ids: Sequence[str], title: str, about: str) -> None:
-        super().__init__(parent, f"{title} of {listed(ids, most=3)}", about)
+    def __init__(self, parent: QWidget, workspace: Workspace, ids: Sequence[str], about: str) -> None:
+        super().__init__(parent, f"{self.noun.capitalize()} of {listed(ids, most=3)}", about)
         self.setObjectName(self.field)
         self.workspace, self._ids = workspace, ids
         self._rows: list[tuple[str, Any]] = []
         self._columns: list[Column] = []
-        self.table = named(QTableWidget(), title)
+        self.table = named(QTableWidget(), self.noun.capitalize())
         self.table.setTabKeyNavigation(False)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
@@ -127,7 +128,7 @@ class TimetableDialog(FormDialog):
             self.refusal.say(as_sentence(error))
         else:
             self.refusal.say("")
-            self.workspace.document.edit(f"Change {self.field} of {owner}", project)
+            self.workspace.document.edit(f"Change {self.noun} of {owner}", project)
         self._list()
 
     def _remove(self) -> None:
@@ -136,15 +137,15 @@ class TimetableDialog(FormDialog):
             owner, record = self._rows[row]
             project = self.replaced(project, owner, record, None)
         self.table.clearSelection()
-        self.workspace.document.edit(f"Remove {self.field}", project)
+        self.workspace.document.edit(f"Change {self.noun}", project)
 
 
 class DowntimeDialog(TimetableDialog):
-    kind, field = "machine", "downtime"
+    kind, field, noun = "machine", "downtime", "downtime"
 
     def __init__(self, parent: QWidget, workspace: Workspace, machine_ids: Sequence[str]) -> None:
         about = "A machine's work pauses while it is down, and then goes on. It costs nothing meanwhile."
-        super().__init__(parent, workspace, machine_ids, "Downtime", about)
+        super().__init__(parent, workspace, machine_ids, about)
         self.start = self.moment_field("From")
         self.days = NumberField(Positive, "days", 2.0, name="For")
         self.repeats = QCheckBox("Repeat &every")
@@ -179,11 +180,11 @@ class DowntimeDialog(TimetableDialog):
 
 
 class CapacityDialog(TimetableDialog):
-    kind, field = "resource", "changes"
+    kind, field, noun = "resource", "changes", "capacity"
 
     def __init__(self, parent: QWidget, workspace: Workspace, resource_ids: Sequence[str]) -> None:
         about = "A new fan gives more air for good; a hoist that is shut has a capacity of 0 until it works again."
-        super().__init__(parent, workspace, resource_ids, "Capacity", about)
+        super().__init__(parent, workspace, resource_ids, about)
         notation = capacity_notation(workspace.project.resource_by_id[resource_ids[0]])
         self.start = self.moment_field("From")
         self.until = self.moment_field("Until", required=False)
