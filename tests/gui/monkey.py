@@ -177,7 +177,9 @@ class Monkey:
     def _widget_in(self, parent):
         """Weighted by area, but with small controls in reach too. The menu bar is left alone, for it holds Quit."""
         widgets = [each for each in parent.findChildren(QWidget) if each.isVisible() and not each.findChild(QWidget)]
-        widgets = [each for each in widgets if each is not self.window.menuBar()] or [parent]
+        widgets = [each for each in widgets if each is not self.window.menuBar() and not each.size().isEmpty()] or [
+            parent
+        ]
         return self.rng.choices(widgets, [(each.width() * each.height()) ** 0.5 + 1 for each in widgets])[0]
 
     def _point_in(self, widget):
