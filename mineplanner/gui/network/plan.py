@@ -14,6 +14,7 @@ from mineplanner.charts.palette import machine_colours
 from mineplanner.gui.network.camera import Array
 from mineplanner.gui.network.geometry import Layout
 from mineplanner.gui.workspace import ShownPlan
+from mineplanner.model import wording
 from mineplanner.model.figures import days_late, days_worked, due_margins, late_costs
 from mineplanner.model.fleet import Machine
 from mineplanner.model.project import Project
@@ -123,6 +124,13 @@ class PlanOverlay:
             if not is_past(self.schedule, transport):
                 passed[transport.machine].append(transport.route)
         return {name: self.layout.mask_of(set().union(*routes)) for name, routes in passed.items()}
+
+    def lateness_text(self, row: int) -> str:
+        """Return by how much this work misses its due date or its target; nothing where it does not."""
+        if not (self.late[row] or self.missed_targets[row]):
+            return ""
+        days, what = float(-self.margins[row]), "late" if self.late[row] else "past its target"
+        return f"{wording.counted(days if days < 100 else round(days), 'day')} {what}"
 
     def sequence(self, *, by_machine: bool) -> Array:
         """Return each heading's number in the order of driving: among its machine's headings, or among all."""

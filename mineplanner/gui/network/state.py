@@ -77,7 +77,7 @@ class MapState(QObject):
             self.display_changed.emit()
 
     def set_moving(self, is_moving: bool) -> None:
-        """Say whether a drag is under way, during which the picture leaves out what is slow to paint."""
+        """Say whether a drag or the wheel moves the picture, which then leaves out what is slow to paint."""
         if is_moving != self.is_moving:
             self.is_moving = is_moving
             self.changed.emit()

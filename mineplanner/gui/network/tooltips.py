@@ -103,7 +103,7 @@ def _plan_lines(plan: PlanOverlay, work: Work) -> Iterator[str]:
             cost, faces = wording.money(task_cost(project, part), project.currency), ", among other faces" * part.shared
             yield f"{part.machine} {verb} {what} from {part.source} for {cost}{faces}"
         yield f"{wording.start_text(project, part.start)} to {wording.end_text(project, part.end)}"
-    if plan.late[row] or plan.missed_targets[row]:
-        yield f"{wording.counted(-plan.margins[row], 'day')} {'late' if plan.late[row] else 'past its target'}"
+    if lateness := plan.lateness_text(row):
+        yield lateness
     elif not math.isnan(days := plan.floats[row]):
         yield f"Float: {wording.counted(days, 'day')}" if days >= 0 else "Leads to a missed date"

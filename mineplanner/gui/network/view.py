@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from PySide6.QtCore import QEvent, QPoint, Qt, QTimer, Signal
-from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QHelpEvent, QKeyEvent, QKeySequence, QMouseEvent
+from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QHelpEvent, QKeyEvent, QKeySequence, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QToolTip
 
 from mineplanner.gui.labels import plain
@@ -24,6 +24,8 @@ from mineplanner.model.problems import Item
 
 Button = Qt.MouseButton
 REFUSAL_MILLISECONDS = 5000
+# The wheel counts as still turning for so long after a notch.
+WHEEL_MILLISECONDS = 150
 INVITATION = "The first crossing is the access, and F5 plans.\nOr insert a longwall panel, or import a drawing."
 
 
@@ -44,6 +46,8 @@ class NetworkView(MineView):
         self._refusal = ""
         self._refusal_timer = QTimer(self, singleShot=True, interval=REFUSAL_MILLISECONDS)
         self._refusal_timer.timeout.connect(self._show_refusal)
+        self._wheel_timer = QTimer(self, singleShot=True, interval=WHEEL_MILLISECONDS)
+        self._wheel_timer.timeout.connect(self._show_gesture)
         self.state.refused.connect(self._show_refusal)
         workspace.document.changed.connect(self._tell_of_project)
         workspace.document.opened.connect(self._start_afresh)
@@ -114,6 +118,11 @@ class NetworkView(MineView):
             if isinstance(self.gesture, Pan) or event.button() == Button.LeftButton:
                 self.gesture.move(pointer)  # a quick hand may let go beyond the last move that was reported
                 self.gesture.release(pointer)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.state.set_moving(self.state.is_moving or self._wheel_timer.isActive())
+        self._wheel_timer.start()
+        super().wheelEvent(event)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         by_mouse = event.reason() == QContextMenuEvent.Reason.Mouse

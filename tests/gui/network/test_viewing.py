@@ -115,6 +115,28 @@ def test_a_fault_in_painting_is_reported_once_the_painting_is_over(hand, qtbot, 
     assert caught[0][0] is TypeError
 
 
+def test_a_detailed_map_leaves_out_its_names_while_it_moves_and_has_them_again_at_rest(hand, qtbot, monkeypatch):
+    def names():
+        written.clear()
+        hand.picture()
+        return len(written)
+
+    written = []
+    monkeypatch.setattr(LabelPlacer, "name", lambda _, text, *rest: written.append(text))
+    grid = room_grid(entries=8, crosscuts=10, entry_spacing=60, crosscut_spacing=60, bearing=90)
+    hand.open(edits.paste(edits.new_project(), grid, (0, 0, 0))[0])
+    hand.press("X1", button=MIDDLE)
+    hand.move("X2", held=MIDDLE)
+    assert names() == 0
+    hand.release("X1", button=MIDDLE)
+    assert names() > 80
+    hand.wheel("X35", 1)
+    hand.wheel("X35", -1)
+    assert names() == 0
+    qtbot.waitUntil(lambda: not hand.view.state.is_moving)
+    assert names() > 80
+
+
 def test_a_problem_is_marked_and_revealed(hand):
     island = (Crossing("Y", 5000, 0), Crossing("Z", 5100, 0))
     project = replace(tee(), crossings=tee().crossings + island, headings=(*tee().headings, Heading("Lost", "Y", "Z")))

@@ -23,7 +23,7 @@ MOST_WIDE_LEGS, MOST_WIDE_LEGS_IN_3D = 1500, 3500
 HAIRLINE_PIXELS = 9
 # A round end costs Qt four times as much as its line, and is seen only where no crossing's dot covers it.
 MOST_ROUND_LEGS = 100
-MOST_DETAILS_IN_A_DRAG = 80
+MOST_DETAILS_IN_MOTION = 80
 # In more of a crowd, the gap at an overpass could not be made out.
 MOST_LEGS_WITH_GAPS, MOST_LEGS_WITH_GAPS_IN_3D = 1500, 600
 
@@ -110,9 +110,9 @@ class Canvas:
         return {each.item: "warning" if each.severity == "warning" else "error" for each in problems if each.item}
 
     def detailed(self, headings: Array, pixels: float, most: int) -> Array:
-        """Return the rows in a mask that have room for an arrow or a label; in a drag, none unless they are few."""
+        """Return the rows in a mask that have room for an arrow or a label; in motion, none unless they are few."""
         rows = self.frame.roomy(headings, pixels, most)
-        return rows[:0] if self._is_moving and len(rows) > MOST_DETAILS_IN_A_DRAG else rows
+        return rows[:0] if self._is_moving and len(rows) > MOST_DETAILS_IN_MOTION else rows
 
     def with_problem(self, badge: str) -> Array:
         names = (name for (kind, name), found in self.problem_marks.items() if kind in WORK and found == badge)

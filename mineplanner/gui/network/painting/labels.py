@@ -159,8 +159,8 @@ class Labels:
         """Return what may be written, from the fullest to the shortest."""
         canvas, plan, work = self.canvas, self.canvas.plan, self.canvas.layout.work[row]
         name = short(work.label, 28)
-        if plan and (plan.late[row] or plan.missed_targets[row]):
-            date = f"{wording.counted(-plan.margins[row], 'day')} {'late' if plan.late[row] else 'past its target'}"
+        if plan and (lateness := plan.lateness_text(row)):
+            date = lateness
         elif canvas.layout.due[row]:
             date = wording.due_text(self.project, work.id)
         else:
