@@ -71,7 +71,7 @@ class _Rows:
         self._named = slice(None, None, math.ceil(LOWEST_ROW / self._height))
         self._size = min(TEXT_SIZE, self._height * self._named.step - 1)
         self._middles = box.top + self._height * (np.arange(len(names)) + 0.5)
-        room = min(0.42 * box.width, self.width_of(names))
+        room = min(0.52 * box.width, self.width_of(names))
         self.box = box.inset(left=room + 4)
         for y, name in zip(self._middles[self._named], names[self._named], strict=True):
             sheet.text(box.left + room, y, name, size=self._size, align="right", room=room)

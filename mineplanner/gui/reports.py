@@ -103,8 +103,9 @@ class ReportsTab(LazyView):
             else ""
         )
         set_unavailable(self.export, hint)
-        self.hint.say(hint)
-        self._halves.setVisible(not hint)
+        if hint or self._halves.isHidden():  # a report that is shown stays until the next is ready
+            self.hint.say(hint or "Working it out…")
+            self._halves.hide()
         if asked is None or hint:
             self._job.discard()
             self.note.say("")
@@ -119,6 +120,7 @@ class ReportsTab(LazyView):
         self._tools.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._halves.addWidget(self.table)
         self._halves.addWidget(self.chart)
+        self._halves.hide()
         self._halves.setSizes([1100, 1000])
         self.note.setContentsMargins(6, 1, 6, 2)
         layout = QVBoxLayout(self)
@@ -178,6 +180,8 @@ class ReportsTab(LazyView):
 
     def _show(self, shown: Shown) -> None:
         table = shown.table
+        self.hint.say("")
+        self._halves.show()
         self.table.setVisible(table is not None)
         self.chart.setVisible(shown.paint is not None)
         self.chart.show_drawing(partial(_draw, shown.paint) if shown.paint else None)

@@ -50,6 +50,9 @@ def desk(qtbot, workspace):
 
 def test_figures_by_period_and_attribute(desk):
     assert ("once there is a plan" in desk.tab.hint.text(), desk.tab.export.isEnabled()) == (True, False)
+    desk.workspace.show_plan(ShownPlan(*stoping()))
+    desk.tab.refresh()
+    assert desk.tab.hint.text() == "Working it out…"
     desk.show(*stoping())
     assert desk.column("Total cost (EUR)")[-1] == "291,000"
     desk.choose(desk.tab.unit, "By quarter")
