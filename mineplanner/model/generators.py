@@ -1,6 +1,7 @@
 """Common layouts, as fragments to paste. Each starts at its first crossing, at the origin, and runs along a bearing."""
 
 import math
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Literal
 
@@ -113,9 +114,9 @@ class _Sketch:
     def road(self, stations: list[Station], name: str) -> None:
         """Add a straight heading from each station to the next."""
         for ends in pairwise(stations):
-            self.heading(list(ends), name)
+            self.heading(ends, name)
 
-    def heading(self, stations: list[Station], name: str) -> None:
+    def heading(self, stations: Sequence[Station], name: str) -> None:
         """Add one heading, which bends at the stations between its ends."""
         first, *bends, last = map(self._point, stations)
         source, target = self._crossing(first), self._crossing(last)
