@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from mineplanner.model.network import factor_for
 from mineplanner.model.problems import Item, Problem, listed, quoted
 from mineplanner.model.project import Project
-from mineplanner.model.provenance import ImportWarning, Provenance
+from mineplanner.model.provenance import ImportDoubt, Provenance
 from mineplanner.model.wording import counted, date_text, metres, number
 
 SMALLEST_MINE = 110.0
@@ -30,12 +30,12 @@ SLIPS = {
 }
 
 
-def find_doubts(project: Project) -> list[ImportWarning]:
+def find_doubts(project: Project) -> list[ImportDoubt]:
     """Return what is implausible in the project, each with its likely cause."""
-    return [ImportWarning(kind, text) for kind, check in _CHECKS.items() if (text := check(project))]
+    return [ImportDoubt(kind, text) for kind, check in _CHECKS.items() if (text := check(project))]
 
 
-def with_warnings(project: Project, warnings: Iterable[ImportWarning]) -> Project:
+def with_warnings(project: Project, warnings: Iterable[ImportDoubt]) -> Project:
     """Return the project with these warnings kept too, and without those that have been mended."""
     provenance = project.provenance or Provenance()
     kept = (*(warning for warning, _ in _standing(project)), *warnings)
@@ -65,7 +65,7 @@ def _with(project: Project, provenance: Provenance) -> Project:
     return replace(project, provenance=None if provenance == Provenance() else provenance)
 
 
-def _standing(project: Project) -> list[tuple[ImportWarning, Problem]]:
+def _standing(project: Project) -> list[tuple[ImportDoubt, Problem]]:
     """A check is made again, so that its warning goes once it is mended, and until then has the present figures."""
     warnings = project.provenance.warnings if project.provenance else ()
     texts = ((each, _CHECKS[each.kind](project) if each.kind in _CHECKS else each.text) for each in warnings)

@@ -3,7 +3,7 @@
 from mineplanner.model.values import Id, Positive, Record
 
 
-class ImportWarning(Record, frozen=True):
+class ImportDoubt(Record, frozen=True):
     """A doubt about an import. It stands until it is dismissed or, if `kind` is a check of plausibility, mended."""
 
     kind: str
@@ -22,4 +22,7 @@ class Provenance(Record, frozen=True):
     unit: Positive = 1.0
     guessed_accesses: tuple[Id, ...] = ()
     kept_flaws: tuple[str, ...] = ()
-    warnings: tuple[ImportWarning, ...] = ()
+    warnings: tuple[ImportDoubt, ...] = ()
+
+
+ImportWarning = ImportDoubt

@@ -11,7 +11,7 @@ from mineplanner.model.fleet import Downtime, Machine, MachineType, Sharing
 from mineplanner.model.jobs import CapacityChange, Job, Resource
 from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.project import Project
-from mineplanner.model.provenance import ImportWarning, Provenance
+from mineplanner.model.provenance import ImportDoubt, Provenance
 from tests.importing.samples import imported, lengths, preview
 from tests.mines import random_project, tee, with_heading
 
@@ -42,7 +42,7 @@ def every_key():
         machine_types=(*tee().machine_types, crew),
         machines=(Machine("J", "jumbo", available_until=day, downtime=(Downtime(3, 5), Downtime(day, day)) * 2),),
         discount_rate=8,
-        provenance=Provenance(crs="EPSG:2177", warnings=(ImportWarning("walls", "in pairs"),)),
+        provenance=Provenance(crs="EPSG:2177", warnings=(ImportDoubt("walls", "in pairs"),)),
     )
     project = with_heading(project, "Main", roadway="Main", uses={"air": 30, "-": 0}, closed_to=("jumbo",))
     project = with_heading(project, "North", after=("Stope+2", "Main"), lags={"Main": 0}, attributes={"Level": " "})

@@ -4,7 +4,7 @@ import pytest
 from msgspec.structs import replace
 
 from mineplanner.model.plausibility import dismissed, find_doubts, standing_warnings, with_warnings
-from mineplanner.model.provenance import ImportWarning, Provenance
+from mineplanner.model.provenance import ImportDoubt, Provenance
 from tests.mines import tee, with_heading
 
 
@@ -58,7 +58,7 @@ def test_a_sound_mine_raises_no_doubt_and_remembers_nothing():
 
 def test_a_warning_stands_until_it_is_mended_or_dismissed():
     project = with_types(drive_rate=300)
-    project = with_warnings(project, [*find_doubts(project), ImportWarning("hidden", "row 4 is hidden")])
+    project = with_warnings(project, [*find_doubts(project), ImportDoubt("hidden", "row 4 is hidden")])
     rates, hidden = standing_warnings(project)
     assert standing_warnings(replace(project, machine_types=tee().machine_types)) == [hidden]
     assert standing_warnings(dismissed(project, hidden)) == [rates]

@@ -24,7 +24,7 @@ from mineplanner.model.integrity import LIMITS, limit_problems
 from mineplanner.model.plausibility import with_warnings
 from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
-from mineplanner.model.provenance import ImportWarning
+from mineplanner.model.provenance import ImportDoubt
 
 
 def add_tables(project: Project, tables: list[Table], options: ImportOptions, report: Report) -> Project:
@@ -56,7 +56,7 @@ def add_tables(project: Project, tables: list[Table], options: ImportOptions, re
     )
     project = join_tees(project, [name for name in placed if name in project.heading_by_id], options, report)
     if losses := [text for table in tables for text in losses_of(table.sheet, options)]:
-        project = with_warnings(project, (ImportWarning("left out", text) for text in losses))
+        project = with_warnings(project, (ImportDoubt("left out", text) for text in losses))
     return with_calendar(replace(project, currency=settings.currency), options, report)
 
 
