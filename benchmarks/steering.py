@@ -31,7 +31,7 @@ from mineplanner.gui.planning.current_plan import retimed
 from mineplanner.gui.planning.pool import allow_background_work
 from mineplanner.gui.planning.reference import PREVIOUS
 from mineplanner.gui.theme import apply_theme
-from mineplanner.model.criterion import TERM_NAMES
+from mineplanner.model.criterion import TERM_NAMES, Criterion
 from mineplanner.model.edits import add_heading, new_project, update
 from mineplanner.model.fleet import DEFAULT_TYPES, Machine
 from mineplanner.model.generators import room_grid
@@ -150,6 +150,10 @@ def measure_sliders(window: MainWindow, name: str) -> None:
     """With the background work running. Steps that leave the plan as it is cost less, and are not counted."""
     open_project(window, load_project(INSTANCES / f"{name}.mineplan"), background=True)
     window.tabs.bring_forward("gantt")
+    for term in ("keep_busy", "prefer_cheap"):  # a large mine's pool would take a minute to get to them by itself
+        window.planner.pool.steer(term, Criterion().with_preference(term, 10))
+        pause(POOL_SECONDS)
+    window.planner.pool.steer("Reset", Criterion())
     times = []
     for term in TERM_NAMES:
         slider = window.findChild(QSlider, f"weight:{term}")

@@ -68,6 +68,15 @@ def steering(window: MainWindow, folder: Path) -> Scene:
     yield "steering", window
 
 
+def three_d(window: MainWindow, _: Path) -> Scene:
+    window.files.open(GOLD)
+    assert window.workspace.plan
+    window.places.fill_actions[0].trigger()
+    window.network.view.toggle_3d()
+    window.workspace.set_time(0.55 * window.workspace.plan.schedule.last_drive_end)
+    yield "3d", window.network
+
+
 def importing(window: MainWindow, folder: Path) -> Scene:
     export(load(DECLINE), None, folder / "decline.dxf")
     dialog = ImportDialog(window, [folder / "decline.dxf"], window.workspace.document, lambda *_: True)
@@ -89,7 +98,7 @@ def diagnosis(window: MainWindow, folder: Path) -> Scene:
     yield "diagnosis", window
 
 
-SCENES = {scene.__name__: scene for scene in (welcome, overview, planning, steering, importing, diagnosis)}
+SCENES = {scene.__name__: scene for scene in (welcome, overview, planning, steering, three_d, importing, diagnosis)}
 
 
 def optimise(window: MainWindow, example: Path) -> None:

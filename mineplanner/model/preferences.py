@@ -34,12 +34,12 @@ class Figure(NamedTuple):
 
 
 FIGURES = {
-    "due_safety": Figure("Least margin", "days", True, "least margin", "more margin"),
+    "due_safety": Figure("Least margin", "days", True, "to spare", "more margin"),
     "workload_reserve": Figure("Mean margin", "days", True, "on average", "more margin"),
     "keep_busy": Figure("Idle cost", "money", False, "idle", "less idling"),
     "avoid_transport": Figure("Metres transported", "metres", False, "moved", "less transport"),
-    "prefer_cheap": Figure("Driving cost", "money", False, "driving", "less driving"),
-    "open_faces": Figure("Days with no spare face", "days", False, "with none", "fewer with none"),
+    "prefer_cheap": Figure("Driving cost", "money", False, "", "less driving"),
+    "open_faces": Figure("Days with no spare face", "days", False, "with no spare", "fewer"),
 }
 
 
@@ -74,10 +74,15 @@ def is_priced(criterion: Criterion, name: str) -> bool:
     return name in criterion.preferred and criterion.weight(name) > DEFAULT_WEIGHT
 
 
+def price_share(weight: float) -> float:
+    """Return the share of the price at 10 that a preference of this weight pays."""
+    return float((max(0.0, weight - DEFAULT_WEIGHT) / (MAX_WEIGHT - DEFAULT_WEIGHT)) ** PRICE_POWER)
+
+
 def prices_of(criterion: Criterion, full_prices: Prices) -> dict[str, float]:
     """Return the price of a unit of each figure that is priced, given the prices at a weight of 10."""
     return {
-        name: price * ((criterion.weight(name) - DEFAULT_WEIGHT) / (MAX_WEIGHT - DEFAULT_WEIGHT)) ** PRICE_POWER
+        name: price * price_share(criterion.weight(name))
         for name, price in full_prices.items()
         if price > 0 and is_priced(criterion, name)
     }

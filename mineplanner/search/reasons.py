@@ -59,9 +59,7 @@ def awaited_text(project: Project, link: "Link") -> str:
         "after": f"{name}, which it must follow"
         + (f" by {wording.counted(awaited.lag, 'day')}" if awaited.lag else ""),
         "route": f"{name}, which lies on its route",
-        "resource": f"the {resource}, until {name} had finished with it"
-        if name
-        else f"the {resource} to have room, on {day}",
+        "resource": f"the {resource}, in use by {name}" if name else f"the {resource} to have room, on {day}",
         "downtime": f"{machine} to be back from its downtime, on {day}",
         "hold": f"{day}, until which you hold it",
         "not_before": f"its earliest start, {day}" if awaited.time else "nothing",

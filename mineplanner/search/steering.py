@@ -6,12 +6,22 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
 from mineplanner.model.criterion import DEFAULT_WEIGHT, MAX_WEIGHT, TERM_NAMES, Criterion
-from mineplanner.model.preferences import FIGURES, Figures, Prices, Rank, plan_figures, priced_rank, prices_of
+from mineplanner.model.preferences import (
+    FIGURES,
+    Figures,
+    Prices,
+    Rank,
+    plan_figures,
+    price_share,
+    priced_rank,
+    prices_of,
+)
 from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
@@ -23,15 +33,16 @@ from mineplanner.search.solver import solve
 
 MOST_PLANS = 60
 CURVE_STEPS = 36
-# The weights at which the pool is filled, in this order. The first is searched once more at the end.
-FILLED_WEIGHTS = (MAX_WEIGHT, 5.0, 2.5)
+# The weights at which the pool is filled, in this order.
+FILLED_WEIGHTS = (MAX_WEIGHT, 5.0, 2.5, MAX_WEIGHT)
 # A round's trajectories are this many divided by the pieces of work, within a range: about a third of a second.
 ROUND_WORK, ROUND_RANGE = 12_000, (30, 150)
 LONGEST_ROUND = 8  # as a multiple of the first
 # Improvement ends after so many rounds in a row that each gain less than this share of the cost.
 PATIENCE, LEAST_GAIN = 2, 3e-4
-# A search is slow to begin, so none begins while a slider is still moving.
-STILL_SECONDS = 0.15
+FIRST_ROUNDS = 4
+# To begin or end a search is work in Python, which would hold up the window; it waits until the slider is still.
+STILL_SECONDS = 0.3
 
 
 class Entry(NamedTuple):
@@ -109,10 +120,15 @@ class Steering:
     def curve(self, name: str) -> list[tuple[float, float]]:
         """Return each weight from which the slider would give another figure, from 0 on, with that figure."""
         setting, curve = self._setting, list[tuple[float, float]]()
-        present = _preference(setting.criterion, name)
+        present, best = _preference(setting.criterion, name), self._best(setting)
+        other_prices = {other: price for other, price in setting.prices.items() if other != name}
+        plans = [(*each.rank(other_prices), each.penalty(name), each.figures[name]) for each in (best, *self.entries)]
+        no_worse = [plan for plan in plans if plan[2] <= plans[0][2]]
         steps = (DEFAULT_WEIGHT + (MAX_WEIGHT - DEFAULT_WEIGHT) * step / CURVE_STEPS for step in range(CURVE_STEPS + 1))
         for weight in sorted({0.0, present, *steps}):
-            figure = self._best(self._moved(setting, name, weight)).figures[name]
+            price = self._full_prices.get(name, 0.0) * price_share(weight)
+            allowed = plans[:1] if max(weight, DEFAULT_WEIGHT) == present else no_worse if weight > present else plans
+            figure = min((late, cost + price * penalty, figure) for late, cost, penalty, figure in allowed)[2]
             if not curve or figure != curve[-1][1]:
                 curve.append((weight, figure))
         return curve
@@ -120,6 +136,8 @@ class Steering:
     def purchase(self, name: str, weight: float | None = None) -> Purchase:
         """Return what the slider buys where it is, or would buy at that weight."""
         setting = self._setting
+        if weight is None and name not in setting.prices:
+            return Purchase(0.0, 0.0)
         plain = self._best(self._moved(setting, name, DEFAULT_WEIGHT))
         bought = self._best(setting if weight is None else self._moved(setting, name, weight))
         extra_cost = bought.schedule.cost.total - plain.schedule.cost.total
@@ -133,10 +151,8 @@ class Steering:
         if not self._project.to_do:
             return
         self._add_seeds(cancel, on_gain)
-        while not cancel.wait(max(0.0, self._steered_at + STILL_SECONDS - time.monotonic())):
+        while not self._wait_until_still(cancel):
             steered_at = self._steered_at
-            if time.monotonic() < steered_at + STILL_SECONDS:
-                continue
             interruption = _Interruption(partial(self._is_interrupted, cancel, steered_at))
             for is_kept in self._searches(interruption, fills):
                 if is_kept:
@@ -144,22 +160,31 @@ class Steering:
             if not interruption.is_set():
                 return
 
+    def _wait_until_still(self, cancel: threading.Event) -> bool:
+        """Block while a slider is moving. Return whether the work is cancelled."""
+        while (seconds := self._steered_at + STILL_SECONDS - time.monotonic()) > 0 and not cancel.wait(seconds):
+            pass
+        return cancel.is_set()
+
     def _is_interrupted(self, cancel: threading.Event, steered_at: float) -> bool:
-        return cancel.is_set() or self._steered_at != steered_at
+        return self._wait_until_still(cancel) or self._steered_at != steered_at
 
     def _searches(self, stop: threading.Event, fills: bool) -> Iterator[bool]:
         """Run the searches that the latest setting still lacks, and yield whether each added a plan."""
         setting = self._setting
-        yield from self._settle(setting, stop, PATIENCE)
-        settled = self._best(setting)
-        for number, weight in enumerate((*FILLED_WEIGHTS, FILLED_WEIGHTS[0]) if fills else ()):
+        if not fills:
+            yield from self._settle(setting, stop, PATIENCE)
+            return
+        # A large mine goes on gaining for minutes, which the sliders should not have to wait for.
+        yield from islice(self._settle(setting, stop, PATIENCE), FIRST_ROUNDS)
+        for number, weight in enumerate(FILLED_WEIGHTS):
             for name in filter(self._full_prices.get, TERM_NAMES):
                 target = self._moved(setting, name, weight)
                 if (key := (number, *sorted(target.prices.items()))) not in self._searched and not stop.is_set():
                     yield self._search(target, stop, effort=1, polish=number > 0)
                     self._note(key, stop)
-        if self._best(setting) is not settled:
-            yield from self._settle(setting, stop, 1)
+            if number in (0, len(FILLED_WEIGHTS) - 1):
+                yield from self._settle(setting, stop, 1 if number else PATIENCE)
 
     def _settle(self, setting: _Setting, stop: threading.Event, patience: int) -> Iterator[bool]:
         """Search in ever longer rounds, until they no longer gain. Stay near a good plan as long as that pays."""

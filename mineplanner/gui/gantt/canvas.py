@@ -41,6 +41,7 @@ class GanttCanvas(QAbstractScrollArea):
         self._picture: tuple[object, QPixmap] | None = None
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         workspace.document.opened.connect(self.fit)
+        workspace.document.opened.connect(lambda: self.verticalScrollBar().setValue(0))
         for signal in (workspace.selection_changed, workspace.theme_changed):
             signal.connect(self.viewport().update)
 
@@ -181,7 +182,10 @@ class GanttCanvas(QAbstractScrollArea):
         metrics, rows = self.fontMetrics(), chart.rows.rows
         longest = heapq.nlargest(8, (row.label for row in rows), key=len)
         notes = (metrics.horizontalAdvance(row_note(chart, row)) - NAME_TAIL + 4 for row in rows if len(row.lines) > 1)
-        widest = max([*map(metrics.horizontalAdvance, longest), *notes]) + 2
+        widest = (
+            max([*map(metrics.horizontalAdvance, longest), min(max(notes, default=0), 16 * metrics.averageCharWidth())])
+            + 2
+        )
         return NAME_INDENT + min(widest, 30 * metrics.averageCharWidth()) + NAME_TAIL
 
     def _set_ranges(self) -> None:

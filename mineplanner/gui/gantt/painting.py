@@ -22,7 +22,7 @@ LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.
 NARROWEST_SHADED_DAY = 1.5
 NARROWEST_LABELLED_BAR = 20
 CROWD_OF_DATES = 50
-CROWD_OF_LINKS = 40
+CROWD_OF_LINKS = 30
 NAME_INDENT, NAME_TAIL = 20, 22
 
 
@@ -88,7 +88,7 @@ def paint_arrows(painter: QPainter, chart: Chart, frame: Frame, pairs: Indices, 
 
 def _paint_links(painter: QPainter, chart: Chart, frame: Frame) -> None:
     """A crowd of them would hide the bars; those of the selection are drawn in any case."""
-    links = chart.links[np.isin(chart.links, frame.visible(chart.bars)).any(axis=1)]
+    links = chart.links[np.isin(chart.links, frame.visible(chart.bars)).all(axis=1)]
     if len(links) <= CROWD_OF_LINKS:
         paint_arrows(painter, chart, frame, links, colours().muted)
 
@@ -194,7 +194,7 @@ def _paint_names(painter: QPainter, chart: Chart, frame: Frame) -> None:
         painter.drawText(QRectF(NAME_INDENT, top, room, frame.line_height), LEFT, text)
         if row in chart.late_rows:
             icon("alert", "error").paint(painter, frame.names_width - 18, middle - 7, 14, 14)
-        if note := row_note(chart, row):
+        if (note := row_note(chart, row)) and box.bottom() - top > frame.line_height + painter.fontMetrics().ascent():
             painter.setPen(QColor(theme.muted))
             text = painter.fontMetrics().elidedText(note, Qt.TextElideMode.ElideRight, room + NAME_TAIL - 2)
             below = QRectF(NAME_INDENT, top + painter.fontMetrics().height(), room + NAME_TAIL, frame.line_height)

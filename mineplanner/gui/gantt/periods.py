@@ -41,7 +41,7 @@ _TIERS = (
     (_MONTH, _Unit(0, 7, 4, lambda day: str(day.day))),
     (_years(1), _months(1, 4.3, lambda day: MONTHS[day.month - 1])),
     (_years(1), _months(3, 4, lambda day: f"Q{(day.month + 2) // 3}")),
-    (_years(10), _years(1)),
+    (_months(120, 6, lambda day: f"{day.year}s"), _years(1)),
     (_years(100), _years(10)),
     (_years(1000), _years(100)),
     (_years(10_000), _years(1000)),

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from mineplanner.gui.gantt.chart import Absence, Chart, Wait
 from mineplanner.gui.gantt.frame import Hit
+from mineplanner.gui.gantt.painting import row_note
 from mineplanner.gui.gantt.rows import Row
 from mineplanner.model import wording
 from mineplanner.model.comparison import Move, move_text, shift_text
@@ -57,7 +58,8 @@ def _row_lines(chart: Chart, row: Row) -> Iterator[str]:
         case "resource":
             peak = chart.loads[row.id].held.amounts.max(initial=0.0)
             yield f"{row.id}: at most {amount_text(project.resource_by_id[row.id], peak)} in use"
-            yield "The line is its capacity, and the load is darker where it reaches that"
+            if (note := row_note(chart, row)).startswith("limit"):
+                yield f"The dashed line is its {note}; the load is stronger in colour where it reaches that"
 
 
 def _span(project: Project, task: Task | Wait) -> str:

@@ -139,7 +139,8 @@ class SinglePass(LazyView):
         project, schedule = made.plan.project, made.plan.schedule
         title = f"Trajectory {self._trajectory.number:,}" if self._trajectory else "One pass"
         change = change_text(project, current.schedule, schedule) or "the same cost and dates"
-        self.figures.say(f"{title}: {wording.money(schedule.cost.total, project.currency)}. Against the plan: {change}")
+        text = f"{title}, against the plan: {change}"
+        self.figures.say(text, tip=f"{text}\nIt costs {wording.money(schedule.cost.total, project.currency)} in all")
         if decision := made.decision:
             self.number.blockSignals(True)
             self.number.setMaximum(len(made.headings))

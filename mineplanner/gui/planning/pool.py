@@ -109,7 +109,9 @@ class PlanPool(QObject):
         finally:
             self.is_steering = False
         self._surveyor.discard()
-        self.survey = _survey(pool.steering)
+        if self.survey:  # what the sliders buy is told at once, and the curves follow
+            self.survey = self.survey._replace(purchases=_purchases(pool.steering))
+        self._hear_news()
         self._lead()
 
     def figures_of(self, plan: ShownPlan) -> Figures:
@@ -226,6 +228,8 @@ def _improve(plan: ShownPlan, known: _Pool | None, job: Job) -> tuple[_Pool, Cri
 
 def _survey(steering: "Steering") -> Survey:
     curves = {name: steering.curve(name) for name in TERM_NAMES}
-    purchases = {name: steering.purchase(name) for name in TERM_NAMES}
-    offers = {name: steering.purchase(name, MAX_WEIGHT) for name in TERM_NAMES}
-    return Survey(curves, purchases, offers, steering.entries)
+    return Survey(curves, _purchases(steering), _purchases(steering, MAX_WEIGHT), steering.entries)
+
+
+def _purchases(steering: "Steering", weight: float | None = None) -> "dict[str, Purchase]":
+    return {name: steering.purchase(name, weight) for name in TERM_NAMES}

@@ -20,7 +20,7 @@ from mineplanner.gui.actions import make_action, set_unavailable
 from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.planning.current_plan import QUICK_HEADINGS
 from mineplanner.gui.planning.figure_label import FigureLabel
-from mineplanner.gui.planning.offers import offer_text
+from mineplanner.gui.planning.offers import figure_words, offer_text
 from mineplanner.gui.planning.track import STEPS_PER_UNIT, CurveSlider
 from mineplanner.gui.refresher import Refresher
 from mineplanner.model.criterion import DEFAULT_WEIGHT, MAX_WEIGHT, PRESETS, TERMS, Criterion, Term
@@ -104,14 +104,19 @@ class WeightsPanel(QScrollArea):
         for name, row in self.rows.items():
             value = figures.get(name)
             row.figure.setProperty("value", value)
-            text = figure_text(plan.project, name, value) if plan and value is not None else ""
-            row.figure.say(text and f"{text} {FIGURES[name].noun}", tip=f"{FIGURES[name].label}: {text}")
+            if plan is None or value is None:
+                row.figure.say("")
+            else:
+                tip = f"{FIGURES[name].label}: {figure_text(plan.project, name, value)}"
+                row.figure.say(figure_words(plan.project, name, value), tip=tip)
         self._show_offers()
 
     def _show_offers(self) -> None:
         pool, project = self._controller.pool, self._workspace.project
         for name, row in self.rows.items():
-            row.offer.say(*(offer_text(project, name, pool) if self._workspace.plan else ("",)))
+            row.offer.say(
+                *(offer_text(project, name, row.figure.property("value"), pool) if self._workspace.plan else ("",))
+            )
             row.slider.show_curve(pool.survey.curves[name] if pool.survey else [])
 
     def _apply_preset(self, preset: str) -> None:
@@ -170,6 +175,7 @@ class _WeightRow(QWidget):
         top, middle, layout = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
         top.addWidget(self.label, 1)
         top.addWidget(self.figure)
+        top.setSpacing(6)
         middle.setSpacing(2)
         middle.addWidget(self.slider, 1)
         middle.addWidget(self.value)

@@ -17,6 +17,7 @@ from mineplanner.gui.planning.lazy_view import LazyView
 from mineplanner.gui.planning.rows import Column, RowsView
 from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model import wording
+from mineplanner.model.comparison import moved_work
 from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, Transport, WorkTask
@@ -139,6 +140,8 @@ def _alternatives(plan: ShownPlan, task: WorkTask) -> list[_Alternative]:
             schedule = change(hand).schedule
         except InputError as error:
             refused.append(_Alternative(title, change, str(error.problems[0]), "muted"))
+            continue
+        if not moved_work(plan.schedule, schedule):
             continue
         outcome = change_text(plan.project, plan.schedule, schedule) or "same cost and dates"
         role = "warning" if is_worse(plan.schedule, schedule) else "good"

@@ -192,7 +192,7 @@ def test_work_ends_before_the_weekend_and_starts_after_it():
         (1, ("Jan 2026", "5")),
         (5, ("2026", "Jan")),
         (20, ("2026", "Q1")),
-        (50, ("2020", "2026")),
+        (50, ("2020s", "2026")),
     ],
 )
 def test_the_axis_adapts_to_the_zoom(days_per_letter, labels):

@@ -263,7 +263,7 @@ def test_a_trajectory_is_shown_as_the_single_pass_from_the_list_or_the_chart(des
     x, y = next(spot for spot in spots if (each := chart.trajectory_at(*spot)) and each is not listed[0])
     qtbot.mouseClick(tab.figure, LEFT, pos=QPoint(x, height - y))
     desk.wait(lambda: not tab.single_pass.is_busy)
-    assert tab.single_pass.figures.text().startswith(f"Trajectory {chart.trajectory_at(x, y).number}:")
+    assert tab.single_pass.figures.text().startswith(f"Trajectory {chart.trajectory_at(x, y).number},")
     assert desk.plan.schedule == optimised
 
 

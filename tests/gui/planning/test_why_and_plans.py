@@ -69,7 +69,7 @@ def test_why_prices_the_other_ways_and_takes_one(tee_desk, qtbot):
     ("changes", "awaited"),
     [
         ({}, "North, which it must follow by 3 days"),
-        ({"resources": (Resource("faces"), Resource("hoist", "t", 200.0, per_day=True))}, "the hoist, until East had"),
+        ({"resources": (Resource("faces"), Resource("hoist", "t", 200.0, per_day=True))}, "the hoist, in use by East"),
         ({"holds": {"Stope": 45.0}}, "9 Mar 2026, until which you hold it"),
     ],
 )
