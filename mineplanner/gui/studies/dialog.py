@@ -198,7 +198,7 @@ class StudyDialog(QDialog):
         splitter.addWidget(self.results)
         splitter.setStretchFactor(1, 1)
         splitter.setSizes([self.settings_width, SIZE[0] - self.settings_width])
-        buttons = QHBoxLayout()
+        self.buttons = buttons = QHBoxLayout()
         for widget in (self.run_button, self.stop_button, self.bar):
             buttons.addWidget(widget)
         buttons.addWidget(self.hint, stretch=1)

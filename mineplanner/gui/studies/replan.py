@@ -95,7 +95,7 @@ class ReplanDialog(StudyDialog):
         self.settings.addWidget(self.work_tabs, stretch=3)
         self.settings.addWidget(self.machines, stretch=2)
         self.settings.addLayout(wishes)
-        wishes.addWidget(self.record_button)
+        self.buttons.insertWidget(1, self.record_button)
         self.settings.addLayout(timing)
 
     def refresh(self) -> None:
