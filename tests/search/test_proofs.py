@@ -55,6 +55,15 @@ def test_a_group_names_the_resource_that_is_too_scarce():
     ]
 
 
+def test_machines_are_of_no_use_where_there_is_no_face_that_leads_to_a_date():
+    early = [way(ends, 50, due=10) for ends in ("SA", "SB", "SC", "SD")]
+    assert said(mine([*early, way("SE"), way("EF", due=22), way("SG"), way("GE")], FAST, FAST)) == [
+        "heading 'EF': cannot be on time together with 'SD', 'SC', 'SB', 'SA': by day 22 they need at least 400 m of "
+        "driving, counting what must come first, but the fleet can drive at most 320 m of that, as each way has one "
+        "face at a time"
+    ]
+
+
 def test_one_date_names_the_earliest_finish():
     assert said(mine([way("SA", due=5)], FAST)) == [
         "heading 'SA': cannot be finished by day 5: its earliest finish is day 10, 5 working days later, "

@@ -11,6 +11,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import (
     QDialog,
+    QFormLayout,
     QHBoxLayout,
     QProgressBar,
     QPushButton,
@@ -41,6 +42,16 @@ from mineplanner.studies.runner import POLL_SECONDS, Runner
 Seconds = Annotated[float, Meta(ge=0.1, le=86_400, description="a number of seconds from 0.1 to 86,400")]
 SIZE = (1260, 690)
 STEPS = 1000
+WIDEST_LABEL = 150
+
+
+def align_labels(*forms: QFormLayout) -> None:
+    """Make the fields of several forms begin one above the other. A long name is left to wrap."""
+    items = (form.itemAt(row, QFormLayout.ItemRole.LabelRole) for form in forms for row in range(form.rowCount()))
+    labels = [label for item in items if item and (label := item.widget())]
+    width = min(WIDEST_LABEL, max(label.sizeHint().width() for label in labels))
+    for label in labels:
+        label.setMinimumWidth(width)
 
 
 class StudyDialog(QDialog):

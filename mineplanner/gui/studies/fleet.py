@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFormLayout, QGridLayout, QLabel, QSpinBox, QWidge
 
 from mineplanner.gui.fields import NumberField
 from mineplanner.gui.labels import Note, title_label
-from mineplanner.gui.studies.dialog import StudyDialog
+from mineplanner.gui.studies.dialog import StudyDialog, align_labels
 from mineplanner.gui.studies.needs import why_no_mine, why_no_plan
 from mineplanner.model.values import MAX_MACHINES, Money
 from mineplanner.model.wording import counted
@@ -34,8 +34,8 @@ class FleetDialog(StudyDialog):
         self.prices: dict[str, NumberField] = {}
         self._fleet: dict[str, int] = {}
         self._grid, self._extent = QWidget(), Note()
-        self._price_rows, form = QFormLayout(), QFormLayout()
-        form.addRow("Search each &mix for", self.seconds)
+        self._price_rows, self._timing = QFormLayout(), QFormLayout()
+        self._timing.addRow("Search each &mix for", self.seconds)
         self.seconds.committed.connect(self._tell_extent)
         self.settings.addWidget(title_label("Machines to try"))
         self.settings.addWidget(self._grid)
@@ -43,7 +43,7 @@ class FleetDialog(StudyDialog):
         self.settings.addWidget(title_label("Cost of bringing one in"))
         self.settings.addLayout(self._price_rows)
         self.settings.addSpacing(8)
-        self.settings.addLayout(form)
+        self.settings.addLayout(self._timing)
         self.settings.addWidget(self._extent)
         self.settings.addStretch()
         self.settings.addWidget(Note(RULES))
@@ -126,6 +126,7 @@ class FleetDialog(StudyDialog):
         }
         for name, field in self.prices.items():
             self._price_rows.addRow(Note(name, "text"), field)
+        align_labels(self._price_rows, self._timing)
 
     def _spin(self, name: str, value: int) -> QSpinBox:
         spin = QSpinBox(maximum=MAX_MACHINES, value=value)

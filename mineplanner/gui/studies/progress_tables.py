@@ -155,7 +155,7 @@ class ProgressTable(QAbstractTableModel):
 
 class _WorkTable(ProgressTable):
     fixed_columns, tick = 2, 2
-    roomy_for: ClassVar = {0: "201-MG2 · LW 201 main", 1: "1,000.0 of 100.0 m"}
+    roomy_for: ClassVar = {0: "201-MG2 · LW 201 main gate, leg 2", 1: "1,000.0 of 100.0 m"}
     AMOUNT = 3
 
     def nearest_first(self, names: Collection[str]) -> list[str]:
@@ -250,7 +250,7 @@ class MachinesTable(ProgressTable):
         elif position.faces:
             place = f"the face{'s' * (len(position.faces) > 1)} of {', '.join(position.faces)}"
         else:
-            place = position.place or "no face"
+            place = position.place or ""
         return (name, place, moment_notation(self._calendar).shown(told.down_until), told.gone)
 
     def choices(self, name: str, column: int) -> list[str] | None:

@@ -43,7 +43,7 @@ class ReplanDialog(StudyDialog):
     )
     run_text = "&Replan"
     adopt_text = "&Adopt the new plan"
-    settings_width = 570
+    settings_width = 640
 
     def build(self) -> None:
         project, shown = self.workspace.project, self.workspace.plan
@@ -148,14 +148,16 @@ class ReplanDialog(StudyDialog):
         super().reject()
 
     def _first_progress(self, plan: Schedule) -> Progress:
-        """The project's own; or else at the time cursor, or today if that is within the plan, or at the start."""
+        """The project's own; or else at the time cursor, or today if that is within the plan, or the first day."""
         project, calendar = self.workspace.project, self.workspace.project.calendar
         if saved := project.progress and fitting_part(project, project.progress):
             return saved
         if cursor := self.workspace.time:
             return Progress(calendar.end_date(cursor) if calendar else float(math.ceil(cursor)))
         today = dt.date.today()
-        return Progress(today if calendar and calendar.start <= today <= calendar.end_date(plan.makespan) else 0.0)
+        if calendar is None:
+            return Progress(0.0)
+        return Progress(today if calendar.start <= today <= calendar.end_date(plan.makespan) else calendar.workday(0))
 
     def _table(self, model: ProgressTable, name: str, finder: QLineEdit | None = None) -> QTableView:
         table = plain_table(name)

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFormLayout
 
 from mineplanner.gui.fields import NumberField
 from mineplanner.gui.labels import Note, title_label
-from mineplanner.gui.studies.dialog import StudyDialog
+from mineplanner.gui.studies.dialog import StudyDialog, align_labels
 from mineplanner.model.schedule import Task
 from mineplanner.model.wording import number
 from mineplanner.studies.risk.margins import SaferPlan, plan_for_confidence
@@ -44,7 +44,7 @@ class RiskDialog(StudyDialog):
         self.margins_button = self.button("", self.plan_with_margins, "shield-check-outline")
         self.confidence.committed.connect(self.refresh)
         self._by_type, replaying, planning = QFormLayout(), QFormLayout(), QFormLayout()
-        self._replaying = replaying
+        self._replaying, self._planning = replaying, planning
         replaying.addRow("&Jobs", self.job_spread)
         replaying.addRow("C&ommon part", self.common)
         replaying.addRow("Re&plays", self.replays)
@@ -129,3 +129,4 @@ class RiskDialog(StudyDialog):
             self._by_type.removeRow(0)
         for name, field in self.spreads.items():
             self._by_type.addRow(Note(name, "text"), field)
+        align_labels(self._by_type, self._replaying, self._planning)

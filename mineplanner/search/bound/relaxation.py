@@ -53,9 +53,9 @@ class Relaxation:
         self._makespan = self.programme.add_variables([0.0], span.latest, span.earliest)
         self._up = self._add_days_up()
         self._shares = np.zeros(self._allowed.shape, dtype=np.intp)
-        self.share_variables = self._shares[self._allowed] = self.programme.add_variables(surcharges)
+        shares = self._shares[self._allowed] = self.programme.add_variables(surcharges)
         whole = np.ones(len(lots.metres))
-        self.programme.add_constraints(whole, whole, (np.nonzero(self._allowed)[0], self.share_variables, 1.0))
+        self.programme.add_constraints(whole, whole, (np.nonzero(self._allowed)[0], shares, 1.0))
         self._travel: list[Indices] = []
         self._times = [self._add_time(team) for team in range(len(self._teams))]
         for least, variables in zip(travel, zip(*self._travel, strict=True), strict=False):
@@ -67,6 +67,11 @@ class Relaxation:
     def shares_by_heading(self) -> Indices:
         return self._shares[self._lots.of_heading]
 
+    def shares_of(self, headings: Indices) -> Indices:
+        """Return the variables of these headings, for all teams that may drive them."""
+        lots = self._lots.of_heading[headings]
+        return self._shares[lots][self._allowed[lots]]
+
     def metres_by_team(self) -> Floats:
         """In the last solution."""
         shares = np.where(self._allowed, self.programme.values[self._shares], 0.0)
@@ -74,9 +79,10 @@ class Relaxation:
 
     def meet(self, shortfall: Shortfall, teams: list[int]) -> None:
         """These teams drive at least what all the others cannot do in time."""
-        others = self._windows.capacity(team for team in range(len(self._teams)) if team not in teams)
+        others = [team for team in range(len(self._teams)) if team not in teams]
+        by_others = self._windows.useful_metres(others, shortfall.until)
         terms = [self._term(team, -self._lots.metres) for team in teams]
-        self.programme.at_most(others.by(shortfall.until) - shortfall.needed, (self._makespan, 0.0), *terms)
+        self.programme.at_most(by_others - shortfall.needed, (self._makespan, 0.0), *terms)
 
     def halves(self) -> list[Span]:
         """Return its span cut in two where the last solution misjudges the days up; none if it does not."""

@@ -32,8 +32,10 @@ STEINER_STEPS = 50_000
 CHAIN_STEPS_PER_HEADING = 60_000
 MOST_SOLVER_STEPS = 15_000_000
 MOST_TOUR_STEPS = 100_000_000
-# Headings × machines up to which each heading is given whole to one machine, by branch and bound.
+# Headings × machines up to which every machine is a team, and every heading a lot, of its own.
 MOST_WHOLE_CHOICES = 50
+# Up to so many shares of headings that are lots of their own are made whole, by a short branch and bound.
+MOST_WHOLE_SHARES = 100
 MOST_NODES = 100
 # Against rounding, and well below what shows as a gap.
 SAFETY = 1e-7
@@ -64,7 +66,7 @@ def _least_late_cost(windows: TimeWindows) -> float:
 
 class _Rounds:
     def __init__(self, windows: TimeWindows, cancel: threading.Event, is_tiny: bool) -> None:
-        self._windows, self._cancel, self._is_tiny, tables = windows, cancel, is_tiny, windows.tables
+        self._windows, self._cancel, tables = windows, cancel, windows.tables
         size = len(tables.headings)
         metres = self._unless_cancelled(tables.metres)
         steiner_steps = Effort(STEINER_STEPS * math.sqrt(size), cancel)
@@ -77,7 +79,8 @@ class _Rounds:
         self._travel = self._unless_cancelled(least_travel(tables, Effort(MOST_TOUR_STEPS, cancel)))
         apart = range(size) if is_tiny else {arc.heading for chain in self._chains for arc in chain.arcs}
         needs = self._unless_cancelled([prices.days, prices.surcharges, prices.returns])
-        self._lots = Lots(metres, needs, np.array(sorted(apart), dtype=np.intp), cancel)
+        self._apart = np.array(sorted(apart), dtype=np.intp)
+        self._lots = Lots(metres, needs, self._apart, cancel)
 
     def _unless_cancelled(self, step: Step) -> Step:
         stop_if_set(self._cancel)
@@ -143,7 +146,8 @@ class _Rounds:
 
     def _possible_by(self, time: float) -> Floats:
         if time not in self._possible:
-            self._possible[time] = np.array([capacity.by(time) for capacity in self._capacities])
+            teams = range(len(self._capacities))
+            self._possible[time] = np.array([self._windows.useful_metres([team], time) for team in teams])
         return self._possible[time]
 
     def _driven_by(self, given: Floats, time: float) -> float:
@@ -155,6 +159,7 @@ class _Rounds:
         for chain in self._chains if not self._chain_steps.is_spent else ():
             add_chain(programme, chain, self._windows, self._prices.days, shares)
         bound = programme.solve(self._chain_steps)
-        if self._is_tiny and programme.is_solved:
-            bound = max(bound, programme.solve_in_whole_numbers(relaxation.share_variables, MOST_NODES))
+        whole = relaxation.shares_of(self._apart)
+        if programme.is_solved and 0 < len(whole) <= MOST_WHOLE_SHARES:
+            bound = max(bound, programme.solve_in_whole_numbers(whole, MOST_NODES))
         return relaxation.fixed_cost + bound

@@ -1,13 +1,15 @@
 """When work can be done in any on-time schedule, worked out once for the bound and for the proofs about dates."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from mineplanner.model.values import TIME_TOLERANCE
 from mineplanner.search.bound.capacity import Capacity
-from mineplanner.search.bound.tables import OPEN, Tables
+from mineplanner.search.bound.tables import OPEN, Floats, Tables, Team
 
 
 class Deadline(NamedTuple):
@@ -32,6 +34,7 @@ class TimeWindows:
         self.finish: list[float] = times["finish"].tolist()
         self.origin: list[int] = tables.rows.searchsorted(times["origin"]).tolist()
         self.opening: list[float] = [0.0, *earliest.opening[tables.is_closed].tolist()]
+        self._capacities: dict[tuple[int, ...], Capacity] = {}
         self.due = {work: time + TIME_TOLERANCE for work, time in enumerate(dues) if time < math.inf}
 
     @property
@@ -87,6 +90,37 @@ class TimeWindows:
 
     def capacity(self, teams: Iterable[int]) -> Capacity:
         """Return the metres that these teams can drive."""
-        chosen = [self.tables.teams[team] for team in teams]
-        rated = ((stay, team.machine_rates[-1]) for team in chosen for stay in team.stays)
-        return Capacity.of_machines(rated, self.face_times)
+        if (key := tuple(teams)) not in self._capacities:
+            rated = ((stay, team.machine_rates[-1]) for team in self._teams(key) for stay in team.stays)
+            self._capacities[key] = Capacity.of_machines(rated, self.face_times)
+        return self._capacities[key]
+
+    def useful_metres(self, teams: Sequence[int], until: float) -> float:
+        """Return what these teams can drive of the headings with a deadline by then, and of the ways to them.
+
+        The way to each is driven one heading after another. So towards the end, as fewer of those deadlines lie ahead,
+        fewer machines can be of use at once.
+        """
+        rates = sorted((team.machine_rates[-1] for team in self._teams(teams) for _ in team.stays), reverse=True)
+        times = np.array([until, *self._last_deadlines(until)[: len(rates)], 0.0])
+        most = np.cumsum([0.0, *rates])[: len(times) - 1] * -np.diff(times)
+        return float(np.minimum(most, -np.diff(self.capacity(teams).by_each(times))).sum())
+
+    def _teams(self, numbers: Iterable[int]) -> list[Team]:
+        return [self.tables.teams[number] for number in numbers]
+
+    def _last_deadlines(self, until: float) -> list[float]:
+        """Return the latest by then, one for each machine, without those that lie on the way to another of them."""
+        times, next_inside = self._deadlines_in_order
+        return times[(times <= until) & (next_inside > until)][::-1][: len(self.tables.project.machines)].tolist()
+
+    @cached_property
+    def _deadlines_in_order(self) -> tuple[Floats, Floats]:
+        """The headings' deadlines, and for each the first of a heading that can be reached only through it."""
+        deadlines, behind = self.heading_deadlines, self.tables.dead_ends.behind
+        next_inside = dict.fromkeys(deadlines, math.inf)
+        for heading, deadline in deadlines.items():
+            if (entrance := behind.get(heading)) is not None and entrance in next_inside:
+                next_inside[entrance] = min(next_inside[entrance], deadline.time)
+        table = np.array(sorted((deadlines[each].time, next_inside[each]) for each in deadlines)).reshape(-1, 2)
+        return table[:, 0], table[:, 1]

@@ -1,6 +1,7 @@
 """Dates that can each be met, but not together: they need more than the machines can drive, or a resource can give."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +31,7 @@ def find_overloads(windows: TimeWindows) -> Iterator[Overload]:
     effort = Effort(STEINER_STEPS)
     for teams, metres in _pools(windows) if windows.heading_deadlines else ():
         capacity, needs = windows.capacity(teams), dict(enumerate(metres.tolist()))
-        if shortfall := _worst_from_start(windows, metres, capacity, effort) or _worst_window(windows, needs, capacity):
+        if shortfall := _worst_from_start(windows, metres, teams, effort) or _worst_window(windows, needs, capacity):
             yield Overload(shortfall, teams)
     for name, needs in windows.tables.resource_needs.items():
         if shortfall := _worst_window(windows, needs, Capacity.of_resource(windows.tables.project, name)):
@@ -47,11 +48,11 @@ def _pools(windows: TimeWindows) -> Iterator[tuple[list[int], Floats]]:
         yield np.flatnonzero(pool).tolist(), tables.metres * ~tables.allowed[:, ~pool].any(axis=1)
 
 
-def _worst_from_start(windows: TimeWindows, metres: Floats, capacity: Capacity, effort: Effort) -> Shortfall | None:
+def _worst_from_start(windows: TimeWindows, metres: Floats, teams: list[int], effort: Effort) -> Shortfall | None:
     if effort.is_spent:
         return None
     demand = Demand(windows, metres.tolist(), effort)
-    if shortfall := demand.worst_shortfall(capacity.by):
+    if shortfall := demand.worst_shortfall(partial(windows.useful_metres, teams)):
         # Headings that other machines may drive are named only if the way to them adds to the need.
         own = [heading for heading in shortfall.work if metres[heading]]
         if own != shortfall.work and demand.needed_for(own) >= shortfall.needed * (1 - ROUNDING):

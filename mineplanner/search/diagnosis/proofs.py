@@ -71,7 +71,7 @@ def _together(windows: TimeWindows, overload: Overload) -> Reason:
     name, *others = (tables.work[work].id for work in dict.fromkeys(latest_first))
     company, need = (f" together with {listed(others)}", "they need") if others else ("", "it needs")
     since = f"from {start_text(project, shortfall.since)} to" if shortfall.since else "by"
-    needed, possible = _of_resource(project, overload) if overload.resource else _of_driving(tables, overload)
+    needed, possible = _of_resource(project, overload) if overload.resource else _of_driving(windows, overload)
     cause = (
         f"cannot be on time{company}: {since} {_end(project, shortfall.until)} {need} at least "
         f"{needed}, counting what must come first, but {possible}"
@@ -79,15 +79,19 @@ def _together(windows: TimeWindows, overload: Overload) -> Reason:
     return Reason((name, *others), Problem(cause, project.item_of(name), "impossible"), overload.resource)
 
 
-def _of_driving(tables: Tables, overload: Overload) -> tuple[str, str]:
-    project, shortfall = tables.project, overload.shortfall
+def _of_driving(windows: TimeWindows, overload: Overload) -> tuple[str, str]:
+    tables, project, shortfall = windows.tables, windows.tables.project, overload.shortfall
     machines = [machine.id for team in overload.teams for machine in tables.teams[team].machines]
     who = "the fleet" if len(machines) == len(project.machines) else f"{listed(machines)}, with no other allowed there,"
     stays = [project.stays[name] for name in machines]
     is_out = any(stay.leaves < shortfall.until or stay.pauses(shortfall.since, shortfall.until) for stay in stays)
-    absences = " around its downtime and leaving dates" * is_out
+    absences = ", given its downtime and leaving dates" * is_out
     weighting = "" if np.allclose(tables.metres, tables.lengths) else " (metres divided by rate factors)"
-    possible = f"{who} can drive at most {metres(shortfall.possible)}{absences}{weighting}"
+    in_all = windows.capacity(overload.teams).by(shortfall.until)
+    faces = " of that, as each way has one face at a time" * (
+        not shortfall.since and shortfall.possible < in_all - 1e-3
+    )
+    possible = f"{who} can drive at most {metres(shortfall.possible)}{faces}{absences}{weighting}"
     return f"{metres(shortfall.needed)} of driving", possible
 
 

@@ -33,10 +33,17 @@ def present_counts(project: Project, type_ids: Iterable[str]) -> Counts:
 
 
 def usual_ranges(project: Project) -> Ranges:
-    """One machine fewer to one more, for the first types; with many types, that would be too many mixes."""
+    """Return one machine fewer to one more for the first types, but never none of a type that some heading needs."""
     counts = present_counts(project, project.type_by_id)
     varied = list(counts)[:USUALLY_VARIED]
-    return {name: (max(0, now - 1), now + 1) if name in varied else (now, now) for name, now in counts.items()}
+    samples = {machine.type: machine for machine in project.machines}.values()
+    unpinned = (each for each in project.to_drive if each.machine is None)
+    able = ({each.type for each in samples if project.can_drive(each, heading)} for heading in unpinned)
+    needed = {name for types in able if len(types) == 1 for name in types}
+    return {
+        name: (max(int(name in needed), now - 1), now + 1) if name in varied else (now, now)
+        for name, now in counts.items()
+    }
 
 
 def count_mixes(ranges: Ranges) -> int:
