@@ -53,7 +53,7 @@ def test_machines_start_in_the_main_part_and_many_problems_are_one_line(tmp_path
     project = imported(path)
     assert project.crossing_by_id[project.machines[0].start].y == 0
     warnings = said(preview(path, access=("X61",)), "warning").splitlines()
-    assert [line[:40] for line in warnings if "unreachable" in line] == ["to mend before planning: 30 headings ('H"]
+    assert ["(and 29 more like it" in line for line in warnings if "unreachable" in line] == [True]
 
 
 def test_each_flaw_is_listed_with_its_size(untidy):

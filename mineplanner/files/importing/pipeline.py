@@ -1,6 +1,5 @@
 """From files to a project: read, build, complete. The window's preview and the command both come through here."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -20,7 +19,8 @@ from mineplanner.files.importing.tables.recognition import recognise
 from mineplanner.files.importing.tables.strings import drawings_in
 from mineplanner.files.importing.text import ENCODINGS
 from mineplanner.files.project_file import validated
-from mineplanner.model.problems import InputError, Problem, errors_among, listed
+from mineplanner.model.grouping import grouped
+from mineplanner.model.problems import InputError, errors_among, listed
 from mineplanner.model.project import Project
 from mineplanner.model.readiness import find_problems
 from mineplanner.model.schedule import Schedule
@@ -124,11 +124,6 @@ def _checked(project: Project, into: Project | None, options: ImportOptions, rep
     if gaps:
         report.choices["close_gaps"] = options.close_gaps
         report.add("warning", f"left open {flaws_text(gaps)}", "close_gaps")
-    alike: dict[str, list[Problem]] = defaultdict(list)
-    for problem in errors_among(find_problems(project)):
-        alike[problem.cause].append(problem)
-    for cause, problems in list(alike.items())[:MOST_PROBLEMS_NOTED]:
-        items = [problem.item for problem in problems if problem.item]
-        several = items[1:] and f"{len(items):,} {items[0].kind}s ({listed(item.id for item in items)}): each {cause}"
-        report.add("warning", f"to mend before planning: {several or problems[0]}")
+    for problem in grouped(errors_among(find_problems(project)))[:MOST_PROBLEMS_NOTED]:
+        report.add("warning", f"to mend before planning: {problem}")
     return flaws
