@@ -14,8 +14,9 @@ from msgspec.structs import replace
 
 from benchmarks.comparison.runs import INSTANCES
 from mineplanner.files.project_file import load_project
-from mineplanner.model.fleet import DEFAULT_TYPES, Machine
+from mineplanner.model.fleet import DEFAULT_TYPES, Downtime, Machine, Sharing
 from mineplanner.model.generators import room_grid
+from mineplanner.model.jobs import CapacityChange, Job, Resource
 from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.project import Project
 from mineplanner.model.rules import find_faults
@@ -116,9 +117,49 @@ def equipped(network: Project, machine_count: int) -> Project:
     )
 
 
-def first_plan(layout: Callable[[], Project], machine_count: int) -> str:
+def with_every_rule() -> Project:
+    """The benchmark mine of 2,000 headings, with every rule of format 2 added throughout."""
+    project, rng = load_project(INSTANCES / "mesh-2000-busy.mineplan"), random.Random(0)
+    roadheader, crew = sorted(project.machine_types, key=lambda kind: kind.transport is None)
+    districts = [f"faces {number}" for number in range(20)]
+    headings = [
+        replace(
+            heading,
+            uses={"hoist": 70 * project.lengths[heading.id], districts[number * 20 // len(project.headings)]: 1.0},
+            closed_to=(roadheader.id,) if rng.random() < 0.02 else (),
+            late_cost=5000.0 if heading.due is not None and rng.random() < 0.5 else None,
+        )
+        for number, heading in enumerate(project.headings)
+    ]
+    jobs = [
+        Job(
+            f"Stope {number}",
+            30.0,
+            at=heading.target,
+            after=(heading.id,),
+            lags={heading.id: 7.0},
+            uses={"hoist": 9000.0},
+        )
+        for number, heading in enumerate(headings[::10])
+    ]
+    services = tuple(Downtime(day, day + 2.0) for day in range(28, 4000, 28))
+    machines = [replace(machine, downtime=services) for machine in project.machines]
+    return replace(
+        project,
+        headings=tuple(headings),
+        jobs=tuple(jobs),
+        resources=(
+            Resource("hoist", "t", 6000.0, True, (CapacityChange(365.0, 8000.0),)),
+            *(Resource(name, capacity=3.0) for name in districts),
+        ),
+        machine_types=(replace(roadheader, max_gradient=20.0), replace(crew, sharing=Sharing(3, crew.drive_rate / 2))),
+        machines=(*machines[:-1], replace(machines[-1], available_until=700.0)),
+    )
+
+
+def first_plan(layout: Callable[[], Project], machine_count: int | None = None) -> str:
     """Meant for a process of its own, so that the peak memory is this search's: of all phases, and of the bound."""
-    project, shown_at = equipped(layout(), machine_count), []
+    project, shown_at = equipped(layout(), machine_count) if machine_count else layout(), []
     compile_kernels()
     began, cpu_before = time.perf_counter(), time.process_time()
     result = solve(
@@ -128,8 +169,8 @@ def first_plan(layout: Callable[[], Project], machine_count: int) -> str:
     )
     ended, memory = time.perf_counter(), peak_memory()
     return (
-        f"{layout.__name__} of {len(project.headings):,} headings, {len(project.due_times):,} dates, "
-        f"{machine_count} machines: first plan in {shown_at[0][0]:.2f} s ({shown_at[0][1]:.2f} s of CPU), "
+        f"{layout.__name__}, {len(project.headings):,} headings, {len(project.due_times):,} dates, "
+        f"{len(project.machines)} machines: first plan in {shown_at[0][0]:.2f} s ({shown_at[0][1]:.2f} s of CPU), "
         f"a {SECONDS_OF_SEARCH:g} s search returns in {ended - began:.2f} s, peak memory {memory}, "
         f"{len(find_faults(project, result.schedule))} faults"
     )
@@ -148,11 +189,12 @@ def main() -> None:
     compile_kernels()
     # These come first, since a new process inherits its parent's peak memory.
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
+        print(pool.submit(first_plan, with_every_rule).result(), flush=True)
         for layout in (mesh, tree):
             for machine_count in (16, 200):
                 print(pool.submit(first_plan, layout, machine_count).result(), flush=True)
     medium, large = (load_project(INSTANCES / f"{name}.mineplan") for name in ("longwall-502-dear", "mesh-2000-busy"))
-    for project in (medium, large):
+    for project in (medium, large, equipped(mesh(), 16)):
         time_one_trajectory(project)
         one, two = moves_a_second(project, 1), moves_a_second(project, 2)
         print(f"  moves a second: {one:,.0f} with one worker, {two:,.0f} with two, ratio {two / one:.2f}")

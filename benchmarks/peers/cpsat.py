@@ -78,13 +78,17 @@ def _retimed(project: Project, solution: Solution) -> Schedule | None:
     return timetable.schedule()
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+def peer_arguments(description: str | None) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("project", type=Path)
     parser.add_argument("--seconds", type=float, default=60.0)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--workers", type=int, default=2)
-    args = parser.parse_args()
+    return parser.parse_args()
+
+
+def main() -> None:
+    args = peer_arguments(__doc__)
     run = run_cpsat(load_project(args.project), args.seconds, args.seed, args.workers)
     sys.stdout.buffer.write(msgspec.json.encode(run))
 

@@ -1,12 +1,13 @@
 """A plan without its times: one order over all the work. The times follow from it."""
 
 from itertools import pairwise
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from mineplanner.model.schedule import Drive, Schedule, Transport
 
 
-class Step(NamedTuple):
+class Step(Struct, frozen=True, gc=False):
     """A heading or a job. Its machine, ends and the route to it are wishes, kept wherever the rules allow."""
 
     work: str

@@ -10,8 +10,10 @@ from collections.abc import Iterable, Iterator
 from mineplanner.model.figures import assess, machine_share, task_days
 from mineplanner.model.fleet import Machine
 from mineplanner.model.jobs import Work
+from mineplanner.model.network import Heading
 from mineplanner.model.problems import BrokenRuleError, InputError, Item, Problem, listed, quoted
 from mineplanner.model.project import Project
+from mineplanner.model.reachability import end_of_route
 from mineplanner.model.schedule import COST_PARTS, Drive, JobTask, MachineTask, Schedule, Transport
 from mineplanner.model.values import TIME_TOLERANCE
 
@@ -108,18 +110,20 @@ def _tour_faults(project: Project, schedule: Schedule, machine: Machine, timelin
     tour = schedule.tasks_of(machine.id)
     for task, following in zip(tour, [*tour[1:], None], strict=False):
         if isinstance(task, Drive):
-            causes = _drive_faults(project, task, timeline)
+            heading = project.heading_by_id[task.heading]
+            causes = _drive_faults(project, machine, heading, task, timeline)
+            days = kind.days_for(heading, project.lengths[task.heading], task.shared)
         elif kind.transport:
-            causes = list(_transport_faults(project, task, following, timeline))
+            causes, days = list(_transport_faults(project, task, following, timeline)), task_days(project, task)
         else:
-            causes = ["is not needed by this type of machine"]
+            causes, days = ["is not needed by this type of machine"], 0.0
         if task.start < free - TIME_TOLERANCE:
             causes.append(f"starts before the machine is free, at {free:g}")
         if task.end > stay.leaves + TIME_TOLERANCE:
             causes.append(f"ends after the machine has left, at {stay.leaves:g}")
         if kind.transport and task.source != place:
             causes.append(f"starts at {quoted(task.source)}, but the machine is at {quoted(place or 'no start')}")
-        if abs((worked := stay.days_up(task.start, task.end)) - (days := task_days(project, task))) > TIME_TOLERANCE:
+        if abs((worked := stay.days_up(task.start, task.end)) - days) > TIME_TOLERANCE:
             causes.append(f"takes {worked:g} days instead of {days:g}")
         for cause in causes:
             what = f"the drive of {quoted(task.heading)}" if isinstance(task, Drive) else "the transport"
@@ -131,9 +135,8 @@ def _tour_faults(project: Project, schedule: Schedule, machine: Machine, timelin
             yield Problem(f"works more faces at {time:g} than it can", item)
 
 
-def _drive_faults(project: Project, drive: Drive, timeline: Timeline) -> list[str]:
-    heading, machine = project.heading_by_id[drive.heading], project.machine_by_id[drive.machine]
-    causes = _early_start(project, heading, drive.start, timeline)
+def _drive_faults(project: Project, machine: Machine, heading: Heading, drive: Drive, timeline: Timeline) -> list[str]:
+    causes = _early_start(project, heading, drive.start, timeline) if heading.after or heading.not_before else []
     if drive.source != heading.source or drive.target != heading.target:
         if drive.source != heading.target or drive.target != heading.source:
             return ["does not run between the heading's ends", *causes]
@@ -164,7 +167,7 @@ def _early_start(project: Project, work: Work, start: float, timeline: Timeline)
 def _transport_faults(
     project: Project, move: Transport, following: MachineTask | None, timeline: Timeline
 ) -> Iterator[str]:
-    if move.source == move.target or _end_of_route(project, move) != move.target:
+    if move.source == move.target or end_of_route(project, move.source, move.route) != move.target:
         yield "has a route that does not lead from one of its ends to the other"
     if unfinished := timeline.unfinished(move.route, move.start):
         yield f"leaves before {listed(unfinished)} on its route is finished"
@@ -173,15 +176,6 @@ def _transport_faults(
         yield f"passes {listed(closed)}, which is closed to this type of machine or too steep for it"
     if not isinstance(following, Drive):
         yield "is not followed by a drive"
-
-
-def _end_of_route(project: Project, move: Transport) -> str | None:
-    place = move.source
-    for heading in (project.heading_by_id[step] for step in move.route):
-        if place not in (heading.source, heading.target):
-            return None
-        place = heading.other_end(place)
-    return place
 
 
 def _job_faults(project: Project, task: JobTask, timeline: Timeline) -> list[Problem]:

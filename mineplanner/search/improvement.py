@@ -1,5 +1,6 @@
 """Improvement on one core: annealing from a given plan."""
 
+import math
 from typing import Self
 
 import numpy as np
@@ -14,8 +15,8 @@ from mineplanner.search.kernels.sequence import new_sequence
 from mineplanner.search.parallel import NO_PLAN, Incumbent
 from mineplanner.search.rebuilding import Attempt, Rebuilder, rebuilders_for
 
-# About 20 ms.
-EFFORT_PER_BATCH = 1_000_000
+# Effort is counted in plain steps timed. A batch takes about 20 ms, and each resource that a step holds adds to it.
+EFFORT_PER_BATCH, EFFORT_PER_USE = 1_000_000, 2.0
 # The temperature, in typical headings' cost, at a cooling's start and end. It is a first guess, which is corrected
 # until the share of moves that are taken although they cost more is the one wanted.
 TEMPERATURES = (0.07, 0.008)
@@ -54,6 +55,7 @@ class ImprovementWorker:
         linked = np.count_nonzero((work["first_predecessor"] < work["end_predecessor"]) & ~work["is_kept"])
         self._linked_share = min(1.0, linked / (MOSTLY_LINKED * sequence.count))
         sequence.critical_share = CRITICAL_SHARE * self._linked_share * mine.headings_to_drive / sequence.count
+        self._step_effort = 1 + EFFORT_PER_USE * float(work["end_use"][-1]) / sequence.count
         users = np.count_nonzero((work["first_use"] < work["end_use"])[mine.heading_count :])
         sequence.justified_share = JUSTIFIED_SHARE * (users / sequence.count) ** 2
         self._random, self._rebuilders = np.random.default_rng([seed % 2**64, number]), rebuilders_for(mine)
@@ -75,7 +77,8 @@ class ImprovementWorker:
         sequence.temperature = self._mine.typical_cost * self._correction * _falling(TEMPERATURES, spent)
         sequence.on_time_share = float(np.interp(spent, (0, 1), ON_TIME_SHARES))
         sequence.rigour = max(self._linked_share, float(np.interp(spent, GROWING_RIGOROUS, (0, 1))))
-        effort = self._anneal(int(min(EFFORT_PER_BATCH, 2000 * sequence.count, work_left)))
+        batch = min(EFFORT_PER_BATCH / self._step_effort, 2000 * sequence.count, work_left / self._step_effort)
+        effort = self._step_effort * self._anneal(math.ceil(batch))
         too_few = (_falling(CLIMBING_SHARES, spent) * sequence.moves + 2) / (sequence.climbs + 2)
         self._correction = np.clip(self._correction * too_few**CORRECTION_GAIN, *CORRECTION_RANGE)
         for rebuilder in self._rebuilders:

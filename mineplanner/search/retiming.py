@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
 import numpy as np
+from msgspec.structs import replace
 
 from mineplanner.model.figures import assess
 from mineplanner.model.network import Heading
@@ -24,7 +25,7 @@ from mineplanner.search.run import Run
 from mineplanner.search.timer import Timer
 
 # For fitting in all the new work of one edit: the steps that may be timed, about 10 ms, and the trials for one piece.
-STEPS_FOR_FITTING = 100_000
+STEPS_FOR_FITTING = 50_000
 MOST_TRIALS = 400
 # Trajectories for the search that has to step in where no order near the old one keeps the rules.
 MENDING_ITERATIONS = 60
@@ -99,7 +100,7 @@ class Retimer:
                 cause = self._why_barred(machine.id, heading)
                 raise InputError(f"{quoted(machine.id)} may not drive {quoted(heading.label)}: {cause}")
             ends = sorted(heading.starting_ends, key=lambda end: end != step.source)
-            options = [step._replace(machine=machine.id, source=end) for end in ends]
+            options = [replace(step, machine=machine.id, source=end) for end in ends]
         place = _place_at(schedule, steps, options[0].machine, time)
         return self._best_of(schedule, work_id, [[*steps[:place], option, *steps[place:]] for option in options])
 
@@ -263,7 +264,7 @@ def _adapted(project: Project, steps: Sequence[Step]) -> list[Step]:
             adapted |= {piece.work: piece for piece in pieces if piece.work in to_do and piece.work not in adapted}
         elif step.work in to_do and step.work not in adapted:
             if heading and not is_whole and step.target in (heading.source, heading.target):
-                step = step._replace(source=heading.other_end(step.target or ""))
+                step = replace(step, source=heading.other_end(step.target or ""))
             adapted[step.work] = step
     return [_rerouted(project, step, pieces_of) if pieces_of and step.route else step for step in adapted.values()]
 
@@ -278,7 +279,7 @@ def _pieces(step: Step, heading: Heading | None, new_at: dict[str, list[Heading]
             if (there := piece.other_end(here)) not in ways:
                 ways[there] = [
                     *ways[here],
-                    step._replace(work=piece.id, source=here, target=there, route=() if ways[here] else step.route),
+                    replace(step, work=piece.id, source=here, target=there, route=() if ways[here] else step.route),
                 ]
                 pending.append(there)
     way = ways.get(step.target or "", [])
@@ -293,8 +294,8 @@ def _rerouted(project: Project, step: Step, pieces_of: dict[str, set[str]]) -> S
         while left:
             piece = next((each for each in project.headings_at.get(place, ()) if each.id in left), None)
             if piece is None:
-                return step._replace(route=())
+                return replace(step, route=())
             left.remove(piece.id)
             route.append(piece.id)
             place = piece.other_end(place)
-    return step._replace(route=tuple(reversed(route)))
+    return replace(step, route=tuple(reversed(route)))

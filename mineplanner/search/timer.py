@@ -1,6 +1,6 @@
 """The way into the timing core: a list of wishes goes in, and a timed and checked schedule comes out."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ from mineplanner.model import plan
 from mineplanner.model.figures import assess
 from mineplanner.model.problems import InputError, Problem, listed, quoted
 from mineplanner.model.project import Project
+from mineplanner.model.reachability import end_of_route
 from mineplanner.model.rules import broken_rules
 from mineplanner.model.schedule import Drive, JobTask, Origin, Schedule, Task, Transport
 from mineplanner.search.kernels.records import NONE, Array, boxed, new_rows
@@ -50,9 +51,7 @@ class Timer:
         sources, targets = data.work["source"][rows], data.work["target"][rows]
         entries = np.array([data.crossing_rows.get(step.source or "", NONE) for step in steps], np.int64)
         self.wishes["entry"][rows] = np.where((entries == sources) | (entries == targets), entries, NONE)
-        for step in steps:
-            if step.route:
-                self._keep_route(step)
+        self._keep_routes(step for step in steps if step.route and step.work in data.project.heading_by_id)
         return self._with_missing_work(rows)
 
     def wish_again(self, steps: Array) -> Array:
@@ -64,7 +63,7 @@ class Timer:
         return self._with_missing_work(steps["work"])
 
     def _forget_wishes(self) -> None:
-        self.wishes[:] = new_rows(Step, 1)
+        self.wishes.view(np.uint8).fill(0)
         self.wishes["work"] = np.arange(len(self.wishes))
         self.wishes["machine"] = self.wishes["entry"] = self.wishes["came_from"] = NONE
 
@@ -74,20 +73,17 @@ class Timer:
         is_missing[rows] = False
         return np.concatenate([rows, np.flatnonzero(is_missing)])
 
-    def _keep_route(self, step: plan.Step) -> None:
-        """Walk it back from the face, and keep it if it still leads there."""
-        data, place = self.data, step.source
-        for name in reversed(step.route):
-            heading = data.project.heading_by_id.get(name)
-            if heading is None or place is None or place not in (heading.source, heading.target):
-                return
-            place = heading.other_end(place)
-        if place is not None and len(step.route) <= LONGEST_KEPT_ROUTE and step.work in data.project.heading_by_id:
-            row, legs = data.work_rows[step.work], [data.work_rows[name] for name in reversed(step.route)]
-            self._sequence.routes[row, 0, : len(legs)] = legs
-            wish = self.wishes[row]
-            wish["came_from"], wish["route_length"] = data.crossing_rows[place], len(legs)
-            wish["metres"] = max(data.project.metres_of(step.route), 1e-9)
+    def _keep_routes(self, steps: Iterable[plan.Step]) -> None:
+        """Walk each route back from its face, and keep it if it still leads there."""
+        data, routes, wishes = self.data, self._sequence.routes, self.wishes
+        origins, lengths, metres = wishes["came_from"], wishes["route_length"], wishes["metres"]
+        for step in steps:
+            origin = end_of_route(data.project, step.source, reversed(step.route))
+            if origin is not None and len(step.route) <= LONGEST_KEPT_ROUTE:
+                row = data.work_rows[step.work]
+                routes[row, 0, : len(step.route)] = [data.work_rows[name] for name in reversed(step.route)]
+                origins[row], lengths[row] = data.crossing_rows[origin], len(step.route)
+                metres[row] = max(data.project.metres_of(step.route), 1e-9)
 
     def time(self, order: Array, freedom: int = AS_NEEDED, *, explain: bool = False) -> Timing:
         """Time the wishes in this order, into `steps`, and if asked say why into `explanations`."""
