@@ -36,7 +36,7 @@ from mineplanner.model.network import Crossing, as_point
 from mineplanner.model.plausibility import with_warnings
 from mineplanner.model.problems import InputError, listed
 from mineplanner.model.project import Project
-from mineplanner.model.provenance import ImportWarning, Provenance
+from mineplanner.model.provenance import ImportDoubt, Provenance
 from mineplanner.model.values import MAX_HEADINGS, Point
 from mineplanner.model.wording import counted, metres
 
@@ -67,10 +67,10 @@ def add_drawings(
         elif paired := wall_layers(lines):
             text = f"the lines on {listed(paired)} come in pairs, like walls, and each is planned as a roadway"
             report.add("warning", text, "walls")
-            project = with_warnings(project, [ImportWarning("walls", f"{text}; import the drawing again as walls")])
+            project = with_warnings(project, [ImportDoubt("walls", f"{text}; import the drawing again as walls")])
         for doubt in [] if options.layer_heights else doubts_on_heights(lines):
             report.add("warning", doubt, "layer_heights")
-            project = with_warnings(project, [ImportWarning("heights", doubt)])
+            project = with_warnings(project, [ImportDoubt("heights", doubt)])
         return _with_lines(project, lines, captions, apart, options, report)
     except TooManyLinesError as error:
         layers = layers_text([layer for layer in report.layers if layer.chosen])
