@@ -1,9 +1,11 @@
 """The lower bound's distance from the best known costs, and the CPU time of the bound and of the proofs about dates."""
 
+import argparse
 import json
 import random
 import time
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from statistics import mean
 from typing import TypeVar
 
@@ -12,7 +14,7 @@ from msgspec.structs import replace
 from benchmarks.comparison.runs import INSTANCES
 from mineplanner.files.project_file import load_project
 from mineplanner.model.project import Project
-from mineplanner.search.bound import lower_bound
+from mineplanner.search.bound import certify
 from mineplanner.search.diagnosis import proved_impossible
 
 Answer = TypeVar("Answer")
@@ -61,21 +63,36 @@ def large_mines() -> Iterator[tuple[str, Project]]:
         yield "  with nothing alike", in_mixed_rock(project)
 
 
+def bound_of(project: Project) -> float | None:
+    return certify(project).bound
+
+
 def report(name: str, project: Project, best_known: float | None = None) -> float | None:
-    (bound, seconds), (_, proof_seconds) = timed(lower_bound, project), timed(proved_impossible, project)
+    (bound, seconds), (_, proof_seconds) = timed(bound_of, project), timed(proved_impossible, project)
     gap = best_known / bound - 1 if best_known and bound else None
     figures = f"{bound or 0:>16,.0f}{'' if gap is None else f'{gap:.2%}':>8}{seconds:>9.3f}{proof_seconds:>10.3f}"
-    print(f"{name:<24}{len(project.to_drive):>9,}{figures}")
+    print(f"{name:<24}{len(project.to_drive):>9,}{figures}", flush=True)
     return gap
 
 
+def report_records(folder: Path) -> None:
+    """Of the mines in a folder whose `reference.json` gives a record or an optimum."""
+    for name, reference in json.loads((folder / "reference.json").read_bytes()).items():
+        if record := reference.get("record") or reference.get("optimum"):
+            report(name, load_project(folder / f"{name}.mineplan"), record)
+
+
 def main() -> None:
-    best_known = json.loads((INSTANCES / "best_known.json").read_bytes())
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folders", nargs="*", type=Path, help="of mines with records, in place of the large mines")
+    folders, best_known = parser.parse_args().folders, json.loads((INSTANCES / "best_known.json").read_bytes())
     projects = {name: load_project(INSTANCES / f"{name}.mineplan") for name in best_known}
-    lower_bound(next(iter(projects.values())))  # loads the solver
+    certify(min(projects.values(), key=lambda project: len(project.headings)))  # loads the solver and the kernels
     print(f"{'mine':<24}{'headings':>9}{'bound':>16}{'gap':>8}{'bound s':>9}{'proofs s':>10}")
     gaps = {name: report(name, project, best_known[name]) for name, project in projects.items()}
-    for name, project in large_mines():
+    for folder in folders:
+        report_records(folder)
+    for name, project in () if folders else large_mines():
         report(name, project)
     counted = [gap for name, gap in gaps.items() if gap and len(projects[name].to_drive) >= FEWEST_HEADINGS_IN_MEAN]
     print(f"mean gap from {FEWEST_HEADINGS_IN_MEAN} headings on: {mean(counted):.2%}")

@@ -13,6 +13,8 @@ from mineplanner.model.problems import InputError, quoted
 from mineplanner.model.project import Project
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from mineplanner.charts.sheet import Box, Sheet
 
 FORMATS = {
@@ -117,15 +119,17 @@ def write_report(report: Report, path: StrPath) -> None:
     require_report_path(path)
     suffix, first = Path(path).suffix.lower(), report.listings[0]
     if suffix == ".csv":
-        write_csv(path, _table(report.project, first.only(range(report.csv_columns or len(first.fields)))))
+        write_csv(path, listing_table(report.project, first.only(range(report.csv_columns or len(first.fields)))))
     elif suffix == ".xlsx":
         summary = Table("Summary", [Column(report.title)], [[line] for line in (report.headline, *report.notes)])
-        write_xlsx(path, [*(_table(report.project, listing) for listing in report.listings), summary])
+        write_xlsx(path, [*(listing_table(report.project, listing) for listing in report.listings), summary])
     else:
-        _write_chart(report, path)
+        from mineplanner.files.exporting.figures import save_figure  # matplotlib is slow to import
+
+        save_figure(report_figure(report), path)
 
 
-def _table(project: Project, listing: Listing) -> Table:
+def listing_table(project: Project, listing: Listing) -> Table:
     columns = [Column(field.key, _STYLES.get(field.kind, "general")) for field in listing.fields]
 
     def cells(number: int, row: Sequence[Any]) -> list[Cell]:
@@ -144,9 +148,8 @@ def _file_value(project: Project, kind: Kind, value: Any) -> Any:
     return project.calendar.end_date(value) if is_time and project.calendar else value
 
 
-def _write_chart(report: Report, path: StrPath) -> None:
+def report_figure(report: Report) -> "Figure":
     from mineplanner.charts import fonts, plot, sheet, style  # matplotlib is slow to import
-    from mineplanner.files.exporting.figures import save_figure
 
     def paint(page: "Sheet") -> None:
         box = page.box.inset(24, 22, 24, 14)
@@ -160,4 +163,4 @@ def _write_chart(report: Report, path: StrPath) -> None:
 
     figure = style.new_figure(*PAGE)
     sheet.show(figure, LIGHT, paint)
-    save_figure(figure, path)
+    return figure

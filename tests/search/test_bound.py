@@ -166,6 +166,15 @@ def test_a_machine_that_arrives_late_is_counted_from_then_on():
     assert lower_bound(project) == pytest.approx(300_000 + 40 * 100, rel=1e-6)
 
 
+@pytest.mark.usefixtures("as_a_large_mine")
+def test_merged_headings_do_not_overrate_a_jumbos_idle_time(monkeypatch):
+    monkeypatch.setattr(prices, "MOST_SHARES", 0)
+    monkeypatch.setattr(prices, "TOLERANCES", (100.0,))
+    jumbo = replace(FAST, drive_cost=0.0, idle_cost=100.0, sharing=Sharing(2, 1.0))
+    project = mine([way("SA", rate_factor=2.0), way("SB"), way("SC", not_before=200.0)], jumbo)
+    assert lower_bound(project) <= best_schedule(project).cost.total
+
+
 def test_a_tiny_mine_gives_whole_headings_to_machines():
     project = mine([way("SA"), way("SB"), way("SC")], *[replace(FAST, idle_cost=100.0)] * 2)
     assert lower_bound(project) == pytest.approx(601_000, rel=1e-6)

@@ -61,6 +61,11 @@ def test_as_many_machines_are_added_as_it_takes_and_only_of_a_type_that_helps():
     assert [title for title in titles(diagnosed(project)) if "Add" in title] == ["Add 2 machines of type 'fast'"]
 
 
+def test_a_tiny_mine_is_proved_late_by_trying_every_plan():
+    diagnosis = diagnosed(mine([way("SA", due=20), way("SB", due=20)], MOVED))
+    assert (diagnosis.proofs, diagnosis.verdict[:10]) == ((), "Impossible")
+
+
 def test_a_date_stays_a_date():
     [remedy] = diagnosed(with_heading(tee(), "Main", due=dt.date(2026, 1, 6))).remedies
     assert remedy.title == "Move the date of 'Main' from 6 Jan 2026 to 9 Jan 2026"

@@ -102,6 +102,10 @@ class Lots:
         per_metre = (need / self._metres[:, None])[self._order]
         return np.asarray(np.minimum.reduceat(per_metre, self._starts) * self.metres[:, None])
 
+    def most(self, need: Floats) -> Floats:
+        """By lot, as if each of its metres needed as much as the most, of those that are not barred."""
+        return -self.least(-np.where(np.isfinite(need), need, 0.0))
+
 
 def _trait(need: Floats) -> Floats:
     """On a scale where a step is a share of the value, or of the typical value for the small ones."""

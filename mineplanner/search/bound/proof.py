@@ -40,7 +40,9 @@ def find_optimum(project: Project, cancel: threading.Event) -> Optimum:
         return Optimum(None, is_proved)
     timer = Timer(data)
     timer.adopt(proof.best[: proof.count])
-    return Optimum(timer.schedule("improved"), is_proved)
+    schedule = timer.schedule("improved")
+    # At the very edge of the tolerance for dates, rounding may decide otherwise than the checker.
+    return Optimum(schedule, is_proved) if schedule.admissible else Optimum(None, False)
 
 
 def _rewards_detours(project: Project) -> bool:

@@ -117,9 +117,8 @@ class Relaxation:
         slowest, fastest = self._teams[team].machine_rates
         if slowest < fastest:  # driving in the slower way takes more of its days, and so spares idle time
             more_days = self.programme.add_variables([-idle_rate], count * self._span.latest)
-            self.programme.at_most(
-                0.0, (more_days, 1.0), self._term(team, self._days[:, team] * (1 - fastest / slowest))
-            )
+            most_days = self._lots.most(self._prices.machine_days[:, [team]])[:, 0] * (fastest / slowest - 1)
+            self.programme.at_most(0.0, (more_days, 1.0), self._term(team, -most_days))
             driving.append((more_days, 1.0))
         if (rates := self._teams[team].kind.transport) is None:
             return _Time(driving, [], [])

@@ -111,13 +111,10 @@ class _Rounds:
         windows, tables = self._windows, self._windows.tables
         all_driven = windows.capacity(range(len(tables.teams))).time_for(float(tables.metres.sum()) * (1 - ROUNDING))
         count = len(tables.headings)
-        all_supplied = (
-            Capacity.of_resource(tables.project, name).time_for(
-                sum(need for each, need in needs.items() if each < count)
-            )
-            for name, needs in tables.resource_needs.items()
-        )
-        soonest = max(all_driven, *windows.finish[:count], *all_supplied)
+        soonest = max(all_driven, *windows.finish[:count])
+        for name, needs in tables.resource_needs.items():
+            of_headings = sum(need for work, need in needs.items() if work < count)
+            soonest = max(soonest, Capacity.of_resource(tables.project, name).time_for(of_headings))
         # By then even one machine alone has done it all, so a later end only adds cost.
         moved = [team.kind.transport for team in tables.teams if team.kind.transport]
         metres = tables.lengths.sum() + self._travel.metres

@@ -24,20 +24,21 @@ class Remedy(NamedTuple):
 
 
 class Diagnosis(NamedTuple):
-    """Of a late `schedule`. `limits` are those that bind in it."""
+    """Of a late `schedule`. `limits` bind in it. It `is_exhausted` if every plan was tried, and all are late."""
 
     project: Project
     schedule: Schedule
     proofs: tuple[Reason, ...]
     limits: tuple[Reason, ...] = ()
     remedies: tuple[Remedy, ...] = ()
+    is_exhausted: bool = False
 
     @property
     def verdict(self) -> str:
         late = days_late(self.project, self.schedule)
         if late and all(is_past(self.schedule, self.schedule.work[name]) for name in late):
             return "Missed: these dates have passed. All that remains is on time."
-        if self.proofs:
+        if self.proofs or self.is_exhausted:
             return "Impossible: it is proved that no plan meets all the due dates."
         if any(remedy.project is self.project for remedy in self.remedies):
             return "The dates can be met: a further search found a plan that is on time."

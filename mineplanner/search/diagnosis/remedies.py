@@ -48,12 +48,16 @@ def diagnose(
 
     `on_progress` hears the proofs at once, and then each remedy. `cancel` returns what is known by then.
     """
-    tell = on_progress or (lambda _: None)
-    trials = _Trials(project, schedule, options, cancel or threading.Event())
+    from mineplanner.search.bound.proof import find_optimum  # loads Numba
+
+    tell, cancel = on_progress or (lambda _: None), cancel or threading.Event()
+    trials = _Trials(project, schedule, options, cancel)
     remainder, plan = trials.best.remainder, trials.best.rest
     limits = [Reason(each.late_work, each.problem(remainder)) for each in binding_limits(remainder, plan)[:MOST_LIMITS]]
     diagnosis = Diagnosis(project, schedule, () if plan.admissible else tuple(find_proofs(remainder)), tuple(limits))
     tell(diagnosis)
+    if not (diagnosis.proofs or plan.admissible) and find_optimum(remainder, cancel) == (None, True):
+        tell(diagnosis := diagnosis._replace(is_exhausted=True))
     for remedy in trials.remedies(diagnosis.proofs) if not schedule.admissible else ():
         is_new = all(remedy.title != each.title for each in diagnosis.remedies)
         if is_new and not integrity_problems(remedy.project):

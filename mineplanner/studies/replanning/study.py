@@ -47,6 +47,7 @@ class DateChange(NamedTuple):
 class Replan(NamedTuple):
     """`schedule` is the record followed by `rest`, the new schedule of `continuation.remainder`.
 
+    It `deviates` if its record is no schedule of the mine's rules.
     `carried_on` keeps the old order and assignments. `dearer` is a less late plan that was turned down for its cost.
     """
 
@@ -97,11 +98,11 @@ def replan(
     continuation, start = continuing(project, plan)
     past = continuation.past
     assert past is not None, "the progress fits"
-    deviates = plan.status is not None or past != past_of(project, plan, Progress(progress.at))
-    cost_is_capped = not deviates and not wishes.may_cost_more
+    carried_on, is_corrected = continuation.joined(start), past != past_of(project, plan, Progress(progress.at))
+    deviates = is_corrected or continuation.complete(carried_on) is None
+    cost_is_capped = not is_corrected and not wishes.may_cost_more
     searches = _projects_to_search(continuation.remainder, start, cost_is_capped)
     change_cost = CHANGE_SHARE * start.cost.total / max(1, len(start.drives)) if wishes.few_changes else 0.0
-    carried_on = continuation.joined(start)
     best_rest, best, least_late = start, carried_on, carried_on
     for number, each in enumerate(searches):
         own = dataclasses.replace(options, start_from=assess(each, start.tasks), change_cost=change_cost)
