@@ -22,7 +22,7 @@ from mineplanner.search.preview import Previewer
 from mineplanner.search.steering import Steering
 
 WEIGHTS = (2.0, 4.0, 7.0, 10.0)
-MINES, FIRST_SEED = 12, 7000
+MINES, FIRST_SEED = 9, 7000
 
 
 class Sweep(NamedTuple):

@@ -14,6 +14,7 @@ from mineplanner.model.continuation import Continuation
 from mineplanner.model.jobs import Work
 from mineplanner.model.problems import Item, ItemKind, Problem
 from mineplanner.model.project import Project
+from mineplanner.model.sameness import same_problem
 from mineplanner.model.schedule import Schedule, Task, Transport
 
 if TYPE_CHECKING:
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 # By attribute, the values that are let through; "" stands for work without that attribute.
 AttributeFilter = Mapping[str, frozenset[str]]
 TURN_MS = 100
+_EXPLANATIONS = ("dependencies", "floats")
 
 
 class ShownPlan(Struct, frozen=True, dict=True):
@@ -40,10 +42,28 @@ class ShownPlan(Struct, frozen=True, dict=True):
     def status_time(self) -> float:
         return self.schedule.status or 0.0
 
+    def work_out_like(self, other: "ShownPlan | None") -> None:
+        """Work out now, perhaps in a worker thread, what the views have asked of another plan."""
+        for name in _EXPLANATIONS:
+            if other and name in vars(other):
+                getattr(self, name)
+
+    def take_over(self, other: "ShownPlan | None") -> None:
+        """Use what has been worked out for another, if that is the same plan of the same mine."""
+        if other is None or not other.has_kernels or other.schedule.tasks != self.schedule.tasks:
+            return
+        if same_problem(other.source, self.source):
+            vars(self).update({name: vars(other)[name] for name in _EXPLANATIONS if name in vars(other)})
+
+    @property
+    def source(self) -> Project:
+        """The project as the document has it."""
+        return self.edited or self.project
+
     @cached_property
     def rest(self) -> Continuation:
         """What is still to be planned, which is all of it where no progress is recorded."""
-        return Continuation(self.edited or self.project, self.schedule)
+        return Continuation(self.source, self.schedule)
 
     @cached_property
     def dependencies(self) -> "Dependencies":

@@ -379,7 +379,7 @@ def _try(wish: Wish, hand: HandScheduler, plan: ShownPlan) -> _Trial:
     except InputError as error:
         return _Trial(wish.key, None, f"Not here: {error.problems[0]}", "error")
     before, after = plan.schedule, proposal.schedule
-    if after.tasks == before.tasks and proposal.project == (plan.edited or plan.project):
+    if after.tasks == before.tasks and proposal.project == plan.source:
         return _Trial(
             wish.key,
             proposal,

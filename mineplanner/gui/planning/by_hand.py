@@ -38,7 +38,7 @@ class HandScheduler:
     def __init__(self, plan: ShownPlan) -> None:
         if not plan.has_kernels:
             raise InputError("the search is still loading")
-        self._plan, self._rest, self._project = plan, plan.rest, plan.edited or plan.project
+        self._plan, self._rest, self._project = plan, plan.rest, plan.source
 
     def moved(self, work_id: str, time: float, machine_id: str | None = None) -> Proposal:
         """Put the work into a machine's order at that time; with no machine, into its own."""

@@ -55,13 +55,17 @@ def after_the_record(plan: ShownPlan, other: Schedule) -> Schedule:
 
 
 class CurrentPlan(QObject):
-    """`obstacle` says why there is no plan. `started` follows a first plan, which no earlier one led to."""
+    """`obstacle` says why there is no plan. `started` follows a first plan, which no earlier one led to.
+
+    A search sets `prepared` to a plan that it is about to report, with what the views will ask of it worked out.
+    """
 
     started = Signal()
 
     def __init__(self, workspace: Workspace, kernels: Kernels, parent: QObject) -> None:
         super().__init__(parent)
         self.obstacle = ""
+        self.prepared: ShownPlan | None = None
         self._workspace, self._document, self._kernels = workspace, workspace.document, kernels
         self._awaits_kernels = False
         self._pause = QTimer(self, singleShot=True, interval=DRAG_PAUSE_MS)
@@ -85,6 +89,8 @@ class CurrentPlan(QObject):
         self.obstacle, schedule = "", self._with_known_bound(schedule)
         self._document.amend(Plan(schedule, project))
         shown = ShownPlan(as_run(project), schedule, project, self._kernels.is_ready)
+        for other in (self._workspace.plan, self.prepared):
+            shown.take_over(other)
         self._workspace.show_plan(shown, _with_ids_of(project, previous) if previous else None)
 
     def _follow_step(self) -> None:
@@ -142,7 +148,7 @@ class CurrentPlan(QObject):
         shown = self._workspace.plan
         if schedule.lower_bound is not None or shown is None or shown.schedule.lower_bound is None:
             return schedule
-        is_same_mine = same_problem(shown.edited or shown.project, self._document.project)
+        is_same_mine = same_problem(shown.source, self._document.project)
         return replace(schedule, lower_bound=shown.schedule.lower_bound) if is_same_mine else schedule
 
 

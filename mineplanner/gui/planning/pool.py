@@ -51,7 +51,7 @@ class _Pool(NamedTuple):
 
     def serves(self, plan: ShownPlan) -> bool:
         """Whether its plans are plans of that mine too, with locked work in the same places."""
-        one, other = self.plan.edited or self.plan.project, plan.edited or plan.project
+        one, other = self.plan.source, plan.source
         places, other_places = self.plan.schedule.work, plan.schedule.work
         return (
             one.locks == other.locks
@@ -223,7 +223,7 @@ def _improve(plan: ShownPlan, known: _Pool | None, job: Job) -> tuple[_Pool, Cri
     pool = _pool_for(plan, known)
     job.report(pool)
     pool.steering.improve(job.cancel, lambda: job.report(pool))
-    return pool, (plan.edited or plan.project).criterion
+    return pool, plan.source.criterion
 
 
 def _survey(steering: "Steering") -> Survey:

@@ -2,6 +2,8 @@
 
 import dataclasses
 import time
+from collections.abc import Callable
+from functools import lru_cache
 from typing import Annotated, NamedTuple
 
 import msgspec
@@ -127,13 +129,18 @@ class SearchRun(QObject):
         self._start, self.history = plan, History()
         self._job = started = Job(
             self,
-            lambda job: _search(plan, options, job),
+            lambda job: _search(plan, options, job, self._prepare),
             progress=lambda state: self._follow_progress(state) if started is self._job else None,
             done=lambda result: self._finish(result) if started is self._job else self._collect(started, result),
             failed=lambda error: self._fail(started, f": {error.problems[0]}"),
             # An unexpected error calls neither of those two, and must not leave the window searching.
             ended=lambda: QTimer.singleShot(0, self, lambda: self._fail(started, "")),
         )
+
+    def _prepare(self, plan: ShownPlan) -> None:
+        """In the search's thread, so that a lit chain or float as a colour does not stall the window."""
+        plan.work_out_like(self._workspace.plan)
+        self._current.prepared = plan
 
     def _follow_step(self) -> None:
         step = self._document.step
@@ -153,7 +160,7 @@ class SearchRun(QObject):
 
     def _asks_something_else(self) -> bool:
         start, project, plan, step = self._start, self._document.project, self._document.plan, self._document.step
-        asked = start and start.edited
+        asked = start and start.source
         if asked is None or plan is None or step.previous is None:
             return True
         is_same = (asked.criterion, asked.locks) == (project.criterion, project.locks) and same_problem(asked, project)
@@ -167,18 +174,20 @@ class SearchRun(QObject):
         self.changed.emit()
 
     def _finish(self, result: SearchResult) -> None:
-        self.history = result.history
-        self._take(self._job, result.schedule, result.criterion)
-        self._current.amend(result.schedule)  # for its bound, where the tasks made no new step
+        self._take_result(self._job, result)
         is_unchanged = self._start is not None and self._start.schedule.tasks == result.schedule.tasks
         self._end(f"No better plan found{self._duration('in')}" if is_unchanged else f"Optimised{self._duration('in')}")
 
     def _collect(self, job: Job, result: SearchResult) -> None:
         if not self.is_running and self._awaited == (job, self._document.undo_stack.isClean()):
-            self.history = result.history
-            self._take(job, result.schedule, result.criterion)
-            self._current.amend(result.schedule)
+            self._take_result(job, result)
             self.changed.emit()
+
+    def _take_result(self, job: Job | None, result: SearchResult) -> None:
+        self.history = result.history
+        self._take(job, result.schedule, result.criterion)
+        if (plan := self._document.plan) and plan.schedule.lower_bound != result.schedule.lower_bound:
+            self._current.amend(result.schedule)  # the tasks made no new step
 
     def _take(self, job: Job | None, schedule: Schedule | None, learned: Criterion | None = None) -> None:
         project, plan = self._document.project, self._document.plan
@@ -206,17 +215,22 @@ class SearchRun(QObject):
         self.finished.emit()
 
 
-def _search(plan: ShownPlan, options: SearchOptions, job: Job) -> SearchResult:
+def _search(plan: ShownPlan, options: SearchOptions, job: Job, prepare: Callable[[ShownPlan], None]) -> SearchResult:
     """Search what is still to be planned. Each schedule that it reports or returns is of the whole mine."""
     from mineplanner.search.solver import solve
 
     give_way_to_the_window()
     rest = plan.rest
 
+    @lru_cache(maxsize=1)
+    def joined(found: Schedule) -> Schedule:
+        prepare(whole := replace(plan, schedule=rest.joined(found)))
+        return whole.schedule
+
     def report(state: SearchState) -> None:
-        job.report(state._replace(best=state.best and rest.joined(state.best)))
+        job.report(state._replace(best=state.best and joined(state.best)))
 
     only = options.only and options.only.intersection(rest.plan.work)
     options = dataclasses.replace(options, start_from=rest.plan, only=only)
     result = solve(rest.remainder, options, on_progress=report, cancel=job.cancel)
-    return result._replace(schedule=rest.joined(result.schedule))
+    return result._replace(schedule=joined(result.schedule))

@@ -143,7 +143,7 @@ def test_esc_does_not_wait_for_the_search_but_takes_its_result_unless_the_user_h
 ):
     may_end, final = threading.Event(), replace(tee_schedule(), lower_bound=1e6)
 
-    def slow_search(plan, _options, _job):
+    def slow_search(plan, *_):
         may_end.wait(20)
         return SearchResult(final, plan.project.criterion, History(), 2.0)
 

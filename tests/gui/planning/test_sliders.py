@@ -8,6 +8,7 @@ from mineplanner.gui.planning.sliders import WeightsPanel
 from mineplanner.model.criterion import TERMS, Criterion
 from mineplanner.model.preferences import FIGURES, plan_figures, purchase_text
 from mineplanner.model.schedule import SavedPlan
+from mineplanner.search import steering
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.preview import Previewer
 from tests.gui.hands import settle
@@ -26,6 +27,12 @@ def drag(qtbot, slider, *shares):
     for share in shares:
         qtbot.mouseMove(slider, at(share))
     qtbot.mouseRelease(slider, LEFT, pos=at(shares[-1]))
+
+
+@pytest.fixture(autouse=True)
+def _short_rounds(monkeypatch):
+    monkeypatch.setattr(steering, "ROUND_RANGE", (20, 20))
+    monkeypatch.setattr(steering, "FILLED_WEIGHTS", (10.0,))
 
 
 @pytest.fixture
