@@ -49,8 +49,8 @@ class Continuation:
         """
         if (past := self.past) is None:
             return self._followed
-        recorded, remainder = set(past.tasks), self.remainder
-        tasks = [task for task in self._followed.tasks if task not in recorded and self._is_left(task, past)]
+        remainder = self.remainder
+        tasks = [task for task in self._followed.tasks if self._is_left(task, past)]
         last_parts = {task.work: task for task in tasks if not isinstance(task, Transport)}
         under_way = {name: last_parts.get(name) for name in remainder.locks if name in past.work}
         others = [
@@ -121,7 +121,10 @@ class Continuation:
     def _is_left(self, task: Task, past: Past) -> bool:
         if not isinstance(task, JobTask) and task.machine not in past.positions:
             return False
-        return not has_begun(task, past.at) if isinstance(task, Transport) else not past.has_finished(task.work)
+        if isinstance(task, Transport):
+            return not has_begun(task, past.at)
+        done = past.work.get(task.work)
+        return done is None or not (done.is_finished or task in done.tasks)
 
     def _going_on(self, past: Past, name: str, planned: WorkTask | None, is_stale: bool) -> WorkTask:
         """Return the rest of work under way. It starts on the status date, unless the plan has timed just this part."""
@@ -177,31 +180,29 @@ def refitted(project: Project, plan: Schedule, at: float) -> Schedule:
 
     Raises `InputError` where a machine that has done work by the status date is no longer in the fleet.
     """
-    to_do = {work.id for work in project.to_do}
+    headings, jobs = {each.id: each for each in project.to_drive}, {job.id for job in project.jobs if not job.done}
     pieces = {
         name: _pieces_of(project, drive, plan)
         for name, drive in plan.drives.items()
-        if name in to_do and name in project.heading_by_id and not _fits(project.heading_by_id[name], drive)
+        if name in headings and not _fits(headings[name], drive)
     }
     tasks: list[Task] = []
     for task in plan.tasks:
         if isinstance(task, JobTask):
-            tasks += [task] * (task.job in to_do and task.job in project.job_by_id)
-        elif isinstance(task, Drive) and not (task.heading in to_do and task.heading in project.heading_by_id):
-            continue
-        elif task.machine not in project.machine_by_id:
-            if isinstance(task, Drive) and has_begun(task, at):
-                cause = "has driven headings before the status date; keep it in the fleet, and mark it as gone"
-                raise InputError([Problem(cause, Item("machine", task.machine))])
-        elif isinstance(task, Drive):
+            tasks += [task] if task.job in jobs else []
+        elif isinstance(task, Transport):
+            if task.machine in project.machine_by_id and all(step in project.heading_by_id for step in task.route):
+                tasks.append(replace(task, route=_through_pieces(project, task, pieces)) if pieces else task)
+        elif task.heading in headings and task.machine in project.machine_by_id:
             tasks += _drives_of_pieces(project, task, pieces[task.heading]) if task.heading in pieces else [task]
-        elif all(step in project.heading_by_id for step in task.route):
-            tasks.append(replace(task, route=_through_pieces(project, task, pieces)) if pieces else task)
+        elif task.heading in headings and has_begun(task, at):
+            cause = "has driven headings before the status date; keep it in the fleet, and mark it as gone"
+            raise InputError([Problem(cause, Item("machine", task.machine))])
     return plan if not pieces and len(tasks) == len(plan.tasks) else replace(plan, tasks=tuple(tasks))
 
 
 def _fits(heading: Heading, drive: Drive) -> bool:
-    return {heading.source, heading.target} == {drive.source, drive.target}
+    return (heading.source, heading.target) in ((drive.source, drive.target), (drive.target, drive.source))
 
 
 def _pieces_of(project: Project, drive: Drive, plan: Schedule) -> list[Heading]:

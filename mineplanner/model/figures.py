@@ -107,9 +107,6 @@ def due_margins(project: Project, schedule: Schedule) -> dict[str, float]:
     return {work: due - tasks[work].end for work, due in project.due_times.items() if work in tasks}
 
 
-due_slack = due_margins  # until all have moved
-
-
 def is_late(margin: float) -> bool:
     return margin < -TIME_TOLERANCE
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import accumulate
+from itertools import accumulate, takewhile
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -128,13 +128,13 @@ def _work_done(project: Project, plan: Schedule, progress: Progress, at: float) 
 
 
 def _as_planned(project: Project, parts: Sequence[WorkTask], at: float) -> Done | None:
-    begun = [task for task in parts if has_begun(task, at)]
-    if not begun:
+    if not has_begun(parts[0], at):
         return None
+    if parts[-1].end <= at:
+        return Done(tuple(parts), size_of(project, parts[0].work), True)
+    begun = [task for task in parts if has_begun(task, at)]
     last, size = begun[-1], size_of(project, begun[0].work)
     first, reached = last.part or (0.0, size)
-    if last.end <= at and len(begun) == len(parts):
-        return Done(tuple(begun), size, True)
     if last.end > at and (days := days_worked(project, last)) > 0:
         reached = first + (reached - first) * days_worked(project, last, at) / days
     if size - reached < LEAST_AMOUNT:
@@ -240,7 +240,7 @@ def _after_tour(
     """Return where its work has left a machine, and the transports that it has begun. One under way is completed."""
     moves, is_on_course = [], True
     has_corrections = any(drive.heading in progress.headings for drive in drives)
-    for task in (each for each in tour if has_begun(each, past.at)):
+    for task in takewhile(lambda each: each.start < past.at, tour):
         if isinstance(task, Drive):
             done = past.work.get(task.heading)
             is_own = done is not None and (task in done.tasks or _is_like(done.last, task))
@@ -286,7 +286,8 @@ def _is_passable(project: Project, past: Past, heading_id: str) -> bool:
 
 
 def _contradictions(project: Project, progress: Progress, past: Past) -> Iterator[Problem]:
-    opened = open_crossings(project, past)
+    has_places = progress.headings or progress.jobs or any(told.stands_at for told in progress.machines.values())
+    opened = open_crossings(project, past) if has_places else set()
     for name in (*progress.headings, *progress.jobs):
         if done := past.work.get(name):
             place = done.last.source if isinstance(done.last, Drive) else project.job_by_id[name].at

@@ -4,7 +4,7 @@ import pytest
 from msgspec.structs import replace
 
 from mineplanner.model import wording
-from mineplanner.model.figures import assess, days_late, due_slack, fleet_figures
+from mineplanner.model.figures import assess, days_late, due_margins, fleet_figures
 from mineplanner.model.fleet import Machine, TransportRates
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Cost
@@ -18,7 +18,7 @@ def figures_under(project):
 def test_the_hand_worked_plan():
     schedule = tee_schedule()
     assert (schedule.cost, schedule.makespan) == (Cost(1_006_000, 12_000, 13_600, 1_031_600), 37)
-    assert due_slack(tee(), schedule) == {"East": 0, "North": 5, "South": 3}
+    assert due_margins(tee(), schedule) == {"East": 0, "North": 5, "South": 3}
     roadheader, crew = fleet_figures(tee(), schedule)
     assert (roadheader.metres_driven, roadheader.metres_transported, roadheader.days_idle) == (350, 200, 0)
     assert (crew.days_idle, crew.utilisation) == (17, 20 / 37)
