@@ -114,7 +114,8 @@ def test_a_jumbo_has_a_lane_for_each_face():
 def test_standing_import_warnings_are_on_the_first_page(monkeypatch):
     doubt = Problem("the mine is 100 m across", severity="warning")
     monkeypatch.setattr("mineplanner.files.exporting.report.summary.standing_warnings", lambda project: [doubt])
-    assert "Warning: the mine is 100 m across" in words_on(painted(tee(), tee_schedule())[0])
+    for schedule in (tee_schedule(), None):
+        assert "Warning: the mine is 100 m across" in words_on(painted(tee(), schedule)[0])
 
 
 def test_each_machine_has_a_look_ahead_sheet_of_its_own():

@@ -21,7 +21,7 @@ from mineplanner.files.exporting.plan_tables import PlanTables
 from mineplanner.files.exporting.report.listing import Listing, add_table, rough_height
 from mineplanner.files.exporting.report.lists import add_work_lists, due_dates_table
 from mineplanner.files.exporting.report.pages import BODY, TITLE_HEIGHT, Pages, Title
-from mineplanner.files.exporting.report.summary import paint_summary
+from mineplanner.files.exporting.report.summary import paint_notices, paint_summary
 from mineplanner.files.exporting.report_options import ReportOptions
 from mineplanner.files.exporting.tables import Table, cell_text
 from mineplanner.model.project import Project
@@ -45,7 +45,12 @@ def add_maps(pages: Pages, project: Project, schedule: Schedule | None, *, full:
     mine = MineMap(project, schedule)
     remark = "Arrows show the direction of driving" if schedule and schedule.drives else headline(project, None)
     details = dict(_detail_sheets(mine, len(project.headings))) if full else {}
-    pages.whole_page(Title("Map", remark), partial(mine.paint_with_legend, outlines=details))
+
+    def paint_map(sheet: Sheet, box: Box) -> None:
+        # With no plan there is no summary, and this is the first page.
+        mine.paint_with_legend(sheet, box if schedule else paint_notices(sheet, box, project, None), outlines=details)
+
+    pages.whole_page(Title("Map", remark), paint_map)
     if mine.has_depth:
         pages.whole_page(Title("3D view", remark), MineMap(project, schedule, in_3d=True).paint_with_legend)
     for name, window in details.items():

@@ -31,7 +31,7 @@ def paint_summary(plan: JudgedPlan, mine: MineMap, contents: Mapping[str, int], 
     sheet.text(box.left, box.top + 35, _subtitle(project, schedule), size=9, colour=sheet.theme.muted, room=box.width)
     box = box.inset(top=HEAD_HEIGHT)
     _tiles(sheet, box._replace(bottom=box.top + TILE_HEIGHT), project, schedule)
-    box = _notices(sheet, box.inset(top=TILE_HEIGHT + GAP / 2), project, schedule)
+    box = paint_notices(sheet, box.inset(top=TILE_HEIGHT + GAP / 2), project, schedule)
     left, right = box.inset(top=GAP / 2).columns((1.1, 1), 1.5 * GAP)
     mine.paint_with_legend(sheet, left)
     if schedule.tasks:
@@ -40,10 +40,10 @@ def paint_summary(plan: JudgedPlan, mine: MineMap, contents: Mapping[str, int], 
     _contents(sheet, right, contents)
 
 
-def _notices(sheet: Sheet, box: Box, project: Project, schedule: Schedule) -> Box:
+def paint_notices(sheet: Sheet, box: Box, project: Project, schedule: Schedule | None) -> Box:
     """The status date, and what makes the figures doubtful. Returns the room left below them."""
     theme, note = sheet.theme, progress_note(project, schedule)
-    notices = [(note, theme.late if schedule.status is None else theme.accent)] if note else []
+    notices = [(note, theme.late if schedule and schedule.status is None else theme.accent)] if note else []
     warnings = [f"Warning: {warning}" for warning in standing_warnings(project)]
     if len(warnings) > MOST_WARNINGS:
         warnings[MOST_WARNINGS - 1 :] = [
