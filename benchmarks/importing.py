@@ -22,7 +22,7 @@ from mineplanner.files.project_file import load_project
 MEMORY_CAP = 2_000_000_000
 SEGMENTS_PER_HEADING = 10
 TARGET_SEGMENTS, TARGET_SECONDS = 50_000, 10
-WALL_PANELS, WALL_SECONDS, WALL_ERROR = 37, 30, 0.02
+WALL_PANELS, WALL_SECONDS, WALL_ERROR = 38, 30, 0.02
 SPACING = 100.0
 
 Point = tuple[float, float, float]

@@ -9,6 +9,7 @@ from hatchling.builders.wheel import WheelBuilder
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+from mineplanner import bundled
 from tests.mines import ROOT
 
 
@@ -22,7 +23,7 @@ from mineplanner import bundled, load
 files = [bundled.resource_path("icons", "mineplanner.png"), bundled.docs_path() / "model.md"]
 files += [example.path for example in bundled.examples() if load(example.path).headings]
 print(sum(path.is_file() and path.is_relative_to(Path.cwd()) for path in files))"""
-    assert subprocess.check_output([sys.executable, "-c", script], cwd=home).strip() == b"6"
+    assert int(subprocess.check_output([sys.executable, "-c", script], cwd=home)) == 2 + len(bundled.examples())
     assert [name for name in os.listdir(home) if not name.endswith(".dist-info")] == ["mineplanner"]  # noqa: PTH208
 
 
