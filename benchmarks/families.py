@@ -5,6 +5,7 @@ Give it the folders, each with its `reference.json`, or the folder that holds th
 
 import argparse
 import json
+import math
 import subprocess
 import sys
 from collections import defaultdict
@@ -16,7 +17,7 @@ from typing import NamedTuple
 import msgspec
 
 from benchmarks.comparison.methods import ROOT
-from benchmarks.comparison.runs import Run, Sample
+from benchmarks.comparison.runs import Run
 from mineplanner.files.project_file import load_project
 from mineplanner.files.versions import lowest_version
 from mineplanner.model.preferences import plan_figures
@@ -37,6 +38,8 @@ class Outcome(NamedTuple):
     proved: float | None = None
 
     def __str__(self) -> str:
+        if self.days_late == math.inf:
+            return "no plan"
         parts = [
             "" if self.excess is None else f"{self.excess:+.2%}",
             f"{self.days_late:,.1f} days late" * (self.days_late > 0),
@@ -84,7 +87,10 @@ def _peer(project: Project, path: Path, reference: dict[str, float], args: argpa
         f"--seconds={args.seconds}",
         f"--workers={args.workers}",
     ]
-    result: Sample = msgspec.json.decode(subprocess.check_output(command, cwd=ROOT), type=Run).result
+    run = msgspec.json.decode(subprocess.check_output(command, cwd=ROOT), type=Run)
+    if not run.samples:
+        return Outcome(None, math.inf)
+    result = run.result
     if least := reference.get("least_transport_metres"):
         (kind,) = project.machine_types
         extra_metres = (result.cost - reference["optimum"]) / (kind.transport.cost if kind.transport else 1.0)

@@ -3,6 +3,7 @@
 Such a mine has whole days, no transport and no closed crossing, and its cost is its makespan.
 """
 
+import math
 import sys
 import time
 
@@ -38,7 +39,8 @@ def main() -> None:
     args = peer_arguments(__doc__)
     model, cpu_before = model_of(load_project(args.project)), time.process_time()
     result = model.solve(time_limit=args.seconds, num_workers=args.workers, display=False, random_seed=args.seed)
-    run = Run([Sample(result.runtime, 0.0, result.objective)], result.runtime, time.process_time() - cpu_before)
+    samples = [Sample(result.runtime, 0.0, result.objective)] if math.isfinite(result.objective) else []
+    run = Run(samples, result.runtime, time.process_time() - cpu_before)
     sys.stdout.buffer.write(msgspec.json.encode(run))
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from mineplanner.model.fleet import Downtime
 from mineplanner.model.integrity import dates_in, integrity_problems
-from mineplanner.model.jobs import Job, Work
+from mineplanner.model.jobs import Job, Resource, Work
 from mineplanner.model.network import Heading
 from mineplanner.model.plausibility import standing_warnings
 from mineplanner.model.problems import InputError, Item, Problem, errors_among, listed, quoted
@@ -167,36 +167,38 @@ def _cycles_of_after(stuck: list[Work]) -> dict[str, str]:
 
 
 def _without_room(project: Project) -> Iterator[Problem]:
-    """Work that no machine stays long enough for, or that needs more of a resource than there ever is."""
-    most = {
-        resource.id: max(capacity for _, capacity in project.capacities(resource)) for resource in project.resources
-    }
+    """Yield the work that no machine stays long enough for, or that needs more of a resource than there ever is."""
+    most = {each.id: max(capacity for _, capacity in project.capacities(each)) for each in project.resources}
     any_leaves = any(machine.available_until is not None for machine in project.machines)
+
+    def excess(work: Work, days: float) -> tuple[Resource, float] | None:
+        held = ((each, each.held_by(work, days)) for each in map(project.resource_by_id.__getitem__, work.uses))
+        return next(((each, amount) for each, amount in held if amount > most[each.id] * (1 + 1e-9)), None)
+
     for work in project.to_do:
-        if not (work.uses or any_leaves):
+        if not (work.uses or any_leaves) or any(not excess(work, days) for days in _durations(project, work)):
             continue
-        durations = [work.days] if isinstance(work, Job) else _durations(project, work)
-        if durations is None:
+        if found := excess(work, max(_durations(project, work), default=0.0)):
+            resource, amount = found
+            unit = f" {resource.unit}".rstrip() + (" a day" if resource.per_day else "")
+            need = f"needs at least {amount:,.6g}{unit} of {quoted(resource.id)}"
+            yield _about(work, f"{need}, whose capacity is never above {most[resource.id]:,.6g}")
+        elif isinstance(work, Heading) and any(project.can_drive(machine, work) for machine in project.machines):
             yield _about(work, "no machine that may drive it stays long enough; check 'available_until'")
-        for name in work.uses if durations else ():
-            resource = project.resource_by_id[name]
-            if (least := resource.held_by(work, max(durations or ()))) > most[name] * (1 + 1e-9):
-                unit = f" {resource.unit}".rstrip() + (" a day" if resource.per_day else "")
-                need = f"needs at least {least:,.6g}{unit} of {quoted(name)}"
-                yield _about(work, f"{need}, whose capacity is never above {most[name]:,.6g}")
 
 
-def _durations(project: Project, heading: Heading) -> list[float] | None:
-    """Return the days that it may take, by machine and manner; None if all who may drive it leave too soon."""
-    length, release = project.lengths[heading.id], project.release(heading.not_before)
-    durations, is_allowed = [], False
+def _durations(project: Project, work: Work) -> Iterator[float]:
+    """Yield the days that it may take, whole and shared, with each machine that may do it and stays long enough."""
+    if isinstance(work, Job):
+        yield work.days
+        return
+    length, release = project.lengths[work.id], project.release(work.not_before)
     for machine in project.machines:
-        if project.can_drive(machine, heading):
-            is_allowed, kind, stay = True, project.type_by_id[machine.type], project.stays[machine.id]
+        if project.can_drive(machine, work):
+            kind, stay = project.type_by_id[machine.type], project.stays[machine.id]
             room = math.inf if math.isinf(stay.leaves) else stay.days_up(max(stay.arrives, release), stay.leaves)
-            options = (kind.days_for(heading, length), kind.days_for(heading, length, shared=True))
-            durations += [days for days in options if days <= room + TIME_TOLERANCE]
-    return None if is_allowed and not durations else durations
+            options = (kind.days_for(work, length), kind.days_for(work, length, shared=True))
+            yield from (days for days in options if days <= room + TIME_TOLERANCE)
 
 
 def find_warnings(project: Project) -> Iterator[Problem]:

@@ -98,6 +98,7 @@ class ProblemData:
             releases[name] = max(releases.get(name, 0.0), project.release(project.holds[name]))
         self._set("release", releases)
         table["margin_price"] = self._prices.get("workload_reserve", 0.0) / max(1, len(project.due_times))
+        self.mine.has_priced_dates = bool(project.targets or self._prices.get("workload_reserve"))
         self.mine.least_margin_price = self._prices.get("due_safety", 0.0)
         self.mine.no_spare_face_price = self._prices.get("open_faces", 0.0)
 

@@ -138,6 +138,7 @@ class Mine(Row):
     headings_to_drive: int
     work_to_do: int
     idle_until_project_end: bool
+    has_priced_dates: bool  # some date is a target, or a preference pays for margins
     has_closures: bool  # some type cannot pass some heading
     has_plain_timing: bool  # no downtime, limited resource, leaving date or lock: work starts when it is ready
     has_plain_fleet: bool  # no downtime, leaving date or sharing

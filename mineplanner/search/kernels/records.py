@@ -4,6 +4,7 @@ A kernel's data is one record, whose tables are as long as the model's limits al
 read at fixed offsets, which is much quicker than a tuple of arrays; rows that are never touched take no memory.
 """
 
+import mmap
 from typing import Annotated, Any, NewType, Protocol, TypeVar, cast, get_args, get_origin, get_type_hints, overload
 
 import numpy as np
@@ -56,7 +57,9 @@ def new_rows(kind: type[Row], count: int) -> Any:
 
 def new(kind: type[RowType]) -> RowType:
     """Return a record with every field 0."""
-    return cast(RowType, new_rows(kind, 1)[0])
+    dtype = dtype_of(kind)
+    # NumPy would ask for huge pages, each of which takes 2 MB and its time as soon as one row in it is touched.
+    return cast(RowType, np.frombuffer(mmap.mmap(-1, dtype.itemsize, access=mmap.ACCESS_COPY), dtype)[0])
 
 
 def boxed(record: RowType) -> Table[RowType]:

@@ -100,7 +100,7 @@ def _next_step(mine: Mine, sequence: Sequence, terms: tuple[int, int, int], step
     """Write the step for the first wish that can be met, and return its place in the order, or NONE."""
     first, freedom, given_up = terms
     stuck_machine = sequence.backup[sequence.order[first]].machine
-    sequence.proposals += 1
+    sequence.scans += 1
     for place in range(first, first + 1 if given_up == ITS_DIRECTION else sequence.count):
         if sequence.order[place] == NONE:
             continue
@@ -110,12 +110,12 @@ def _next_step(mine: Mine, sequence: Sequence, terms: tuple[int, int, int], step
             is_in_turn = wish.machine == stuck_machine
         else:
             is_in_turn = (
-                given_up >= ANY_ORDER or not has_queue or sequence.edited_by[wish.machine] != sequence.proposals
+                given_up >= ANY_ORDER or not has_queue or sequence.fleet[wish.machine].stuck_in != sequence.scans
             )
         if is_in_turn and _meet(mine, sequence, wish, (freedom, given_up), step):
             return place
         if has_queue:
-            sequence.edited_by[wish.machine] = sequence.proposals  # the machine's later steps wait behind this one
+            sequence.fleet[wish.machine].stuck_in = sequence.scans  # the machine's later steps wait behind this one
     return NONE
 
 

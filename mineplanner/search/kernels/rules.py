@@ -261,7 +261,7 @@ def net_cost(mine: Mine, step: Step) -> float:
     """Return what the step costs, less the idling that it saves and what a preference pays for its margin."""
     machine, work = mine.machines[step.machine], mine.work[step.work]
     cost = mine.drives[machine.type, step.work].cost + transport_cost(machine, step.metres)
-    if work.due < NEVER:
+    if mine.has_priced_dates and work.due < NEVER:
         cost += target_cost(work, step.end) - work.margin_price * (work.due - step.end)
     return cost - machine.idle_cost * busy_days(machine, step)
 

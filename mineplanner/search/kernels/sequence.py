@@ -33,6 +33,7 @@ class MachineNotes(Row):
     is_alias: bool
     next_entry: int  # where, and about when, the list beyond the window wants it
     expected_free: float
+    stuck_in: int  # the last scan of the wishes in which one of its steps could not be taken
     last_place: int  # in a pass over the list
 
 
@@ -60,6 +61,7 @@ class Sequence(Row):
     read: int
     deferred_count: int
     deck_size: int
+    scans: int
     proposals: int
     moves: int
     climbs: int  # moves taken although they cost more
