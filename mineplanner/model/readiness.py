@@ -3,13 +3,14 @@
 import datetime as dt
 import math
 from collections.abc import Iterator
+from itertools import takewhile
 
 from mineplanner.model.fleet import Downtime
 from mineplanner.model.integrity import dates_in, integrity_problems
 from mineplanner.model.jobs import Job, Resource, Work
 from mineplanner.model.network import Heading
 from mineplanner.model.plausibility import standing_warnings
-from mineplanner.model.problems import InputError, Item, Problem, errors_among, listed, quoted
+from mineplanner.model.problems import InputError, Item, Problem, listed, quoted
 from mineplanner.model.project import Project
 from mineplanner.model.reachability import Reach, linked_to
 from mineplanner.model.values import MAX_AFTER_LINKS, MAX_DAYS, MAX_SPANS, MAX_USES, TIME_TOLERANCE, Moment
@@ -23,7 +24,7 @@ def find_problems(project: Project) -> list[Problem]:
 
 
 def require_plannable(project: Project, source: object = "") -> None:
-    if errors := errors_among(find_problems(project)):
+    if errors := integrity_problems(project) or list(_planning_errors(project)):
         raise InputError(errors, source)
 
 
@@ -235,11 +236,13 @@ def _stranded_machines(project: Project) -> Iterator[Problem]:
     ]
     if suspects and project.to_drive and project.open_at_start:
         reach = Reach(project)
-        useful = {machine.id for heading in project.to_drive for machine in reach.machines_for(heading)}
-        for machine in suspects:
-            if machine.id not in useful:
-                cause = "can reach no work that it may drive; check its start, its 'max_gradient' and 'closed_to'"
-                yield Problem(cause, Item("machine", machine.id), "warning")
+        stranded = dict.fromkeys(machine.id for machine in suspects)
+        for heading in takewhile(lambda _: stranded, project.to_drive):
+            for machine in reach.machines_for(heading):
+                stranded.pop(machine.id, None)
+        for name in stranded:
+            cause = "can reach no work that it may drive; check its start, its 'max_gradient' and 'closed_to'"
+            yield Problem(cause, Item("machine", name), "warning")
 
 
 def warning_if_early(project: Project, what: str, moment: Moment | None, item: Item | None = None) -> Iterator[Problem]:
