@@ -173,10 +173,12 @@ def paint_replan(
 
     def bars(plan: Schedule, upper: float, lower: float) -> dict[WorkTask, Box]:
         """Return each task's box in this band of its row, which work done side by side shares."""
-        tours = [[task for task in plan.tasks_of(each.id) if isinstance(task, Drive)] for each in project.machines]
+        tours: list[Sequence[WorkTask]] = [
+            [task for task in plan.tasks_of(each.id) if isinstance(task, Drive)] for each in project.machines
+        ]
         jobs = [task for task in plan.tasks if isinstance(task, JobTask)]
         boxes: dict[WorkTask, Box] = {}
-        for row, tasks in zip(range(len(rows)), (*tours, jobs), strict=False):
+        for row, tasks in enumerate([*tours, jobs]):
             lane_of = lanes(tasks)
             thickness = (lower - upper) * height / (max(lane_of, default=0) + 1)
             for task, lane in zip(tasks, lane_of, strict=True):

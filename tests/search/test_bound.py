@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from mineplanner.model.figures import days_late
 from mineplanner.model.fleet import Downtime, Machine, Sharing
-from mineplanner.model.jobs import Resource
+from mineplanner.model.jobs import Job, Resource
 from mineplanner.search.bound import certify, lower_bound, prices, rounds
 from mineplanner.search.bound.effort import Effort
 from mineplanner.search.bound.programme import Programme
@@ -129,6 +129,11 @@ def test_the_enumeration_waits_for_a_shorter_route_and_leaves_early_for_a_face()
             mine([way(ends, due=20) for ends in ("SA", "SB", "SC")], replace(IDLING, sharing=Sharing(3, 5.0))),
             600_000,
             id="only shared faces meet the dates",
+        ),
+        pytest.param(
+            mine([way("SA"), way("SB")], FAST, jobs=(Job("Panel", 5.0, after=("SA", "SB"), due=15, late_cost=10.0),)),
+            400_100,
+            id="a target waits for the one machine",
         ),
         pytest.param(mine([way("SA", due=4, late_cost=10.0)], FAST), 200_060, id="a target out of reach"),
         pytest.param(

@@ -55,12 +55,12 @@ class Capacity:
 
     def time_for(self, amount: float) -> float:
         """Return when it reaches the amount, which is infinite if it never does."""
-        if amount <= 0:
-            return 0.0
-        last = int(np.searchsorted(self._done, amount)) - 1
-        return (
-            float(self.times[last] + (amount - self._done[last]) / self._rates[last]) if self._rates[last] else math.inf
-        )
+        return float(self.times_for(np.array([amount]))[0])
+
+    def times_for(self, amounts: Floats) -> Floats:
+        last = np.maximum(0, np.searchsorted(self._done, amounts) - 1)
+        left, rates = amounts - self._done[last], self._rates[last]
+        return np.asarray(self.times[last] + np.divide(left, rates, np.where(left > 0, math.inf, 0.0), where=rates > 0))
 
     def envelope(self, first: float, last: float, *, above: bool) -> list[Line]:
         """Return the lines that bound it most closely between two times, from above or from below."""

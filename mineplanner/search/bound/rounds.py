@@ -31,6 +31,8 @@ MOST_CHAIN_NODES = 40_000
 STEINER_STEPS = 50_000
 CHAIN_STEPS_PER_HEADING = 60_000
 MOST_SOLVER_STEPS = 15_000_000
+# Targets × pieces of work.
+MOST_TARGET_STEPS = 100_000
 MOST_TOUR_STEPS = 100_000_000
 # Headings × machines up to which every machine is a team, and every heading a lot, of its own.
 MOST_WHOLE_CHOICES = 50
@@ -60,8 +62,12 @@ def lower_bound(project: Project, cancel: threading.Event | None = None) -> floa
 
 
 def _least_late_cost(windows: TimeWindows) -> float:
-    table = windows.tables.data.work[windows.tables.rows]
-    return float(table["late_cost"] @ np.maximum(0.0, np.array(windows.finish) - table["due"] - TIME_TOLERANCE))
+    """The dearest targets, as far as the effort goes, also wait for the fleet and the resources."""
+    table, finishes = windows.tables.data.work[windows.tables.rows], np.array(windows.finish)
+    dearest_first = np.argsort(-table["late_cost"], kind="stable")[: np.count_nonzero(table["late_cost"])]
+    for work in dearest_first[: MOST_TARGET_STEPS // len(finishes)].tolist():
+        finishes[work] = windows.finish_within_capacities(work)
+    return float(table["late_cost"] @ np.maximum(0.0, finishes - table["due"] - TIME_TOLERANCE))
 
 
 class _Rounds:

@@ -106,13 +106,34 @@ class TimeWindows:
         most = np.cumsum([0.0, *rates])[: len(times) - 1] * -np.diff(times)
         return float(np.minimum(most, -np.diff(self.capacity(teams).by_each(times))).sum())
 
+    def finish_within_capacities(self, work: int) -> float:
+        """Return its earliest finish, given that all it waits for has to share the fleet and each resource."""
+        finish = self.finish[work]
+        tails = sorted(((-each.time, before) for before, each in self.handed_back({work: 0.0}).items()), reverse=True)
+        for capacity, needs in self._supplies:
+            if known := [(tail, needs[before]) for tail, before in tails if needs.get(before)]:
+                days, amounts = np.array(known).T
+                finish = max(finish, float((capacity.times_for(np.cumsum(amounts) * (1 - 1e-9)) + days).max()))
+        return finish
+
+    @cached_property
+    def _supplies(self) -> list[tuple[Capacity, dict[int, float]]]:
+        """The fleet and each resource, with what each piece of work needs of it."""
+        tables = self.tables
+        fleet = (self.capacity(range(len(tables.teams))), dict(enumerate(tables.metres.tolist())))
+        resources = (
+            (Capacity.of_resource(tables.project, name), needs) for name, needs in tables.resource_needs.items()
+        )
+        return [fleet, *resources]
+
     def _teams(self, numbers: Iterable[int]) -> list[Team]:
         return [self.tables.teams[number] for number in numbers]
 
     def _last_deadlines(self, until: float) -> list[float]:
         """Return the latest by then, one for each machine, without those that lie on the way to another of them."""
         times, next_inside = self._deadlines_in_order
-        return times[(times <= until) & (next_inside > until)][::-1][: len(self.tables.project.machines)].tolist()
+        counted = times[(times <= until) & (next_inside > until)]
+        return list(counted[::-1][: len(self.tables.project.machines)])
 
     @cached_property
     def _deadlines_in_order(self) -> tuple[Floats, Floats]:
