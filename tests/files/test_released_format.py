@@ -1,12 +1,19 @@
-"""Files of a released version open for ever, and mean the same. A new key raises the version, and adds a sample."""
+"""Files of a released version open for ever, and mean the same. A new key raises the version, and adds a sample.
+
+Each sample was written by the release that brought its version.
+"""
 
 import json
 from pathlib import Path
 
 import msgspec
+import pytest
 
-from mineplanner.files.project_file import load_project, project_from_bytes, project_to_bytes
+from mineplanner.files.exporting.judged_plan import JudgedPlan
+from mineplanner.files.project_file import load_project, project_to_bytes
+from mineplanner.files.schedule_file import load_schedule, save_schedule
 from mineplanner.files.versions import NEWEST
+from mineplanner.model.problems import errors_among
 from mineplanner.model.project import Project
 from mineplanner.model.readiness import find_problems
 from tests.mines import assert_valid
@@ -32,7 +39,25 @@ def test_version_1_opens_and_its_hand_worked_plan_still_holds():
     assert find_problems(project) == []
     assert (project.lengths, project.due_times) == ({"Old": 40, "East": 100, "North": 48}, {"East": 24, "North": 40})
     assert_valid(project, project.plans[0].schedule)
-    assert project_from_bytes(project_to_bytes(project), "saved again") == project
+
+
+def test_version_2_opens_and_its_plans_still_hold():
+    project = load_project(SAMPLES / "version-2.mineplan")
+    assert errors_among(find_problems(project)) == []
+    assert_valid(project, project.plans[0].schedule)
+    assert JudgedPlan(project, project.plans[1].schedule).schedule == project.plans[1].schedule
+
+
+@pytest.mark.parametrize("version", range(1, NEWEST + 1))
+def test_a_sample_is_saved_again_as_it_was(version, tmp_path):
+    path = SAMPLES / f"version-{version}.mineplan"
+    project = load_project(path)
+    assert json.loads(project_to_bytes(project)) == json.loads(path.read_bytes())
+    schedule = load_schedule(project, path.with_suffix(".json"))
+    assert schedule == project.plans[0].schedule
+    save_schedule(project, schedule, tmp_path / "plan.json")
+    saved = json.loads((tmp_path / "plan.json").read_bytes())
+    assert (saved["version"], load_schedule(project, tmp_path / "plan.json")) == (version, schedule)
 
 
 def test_the_sample_of_the_newest_version_holds_every_key():
