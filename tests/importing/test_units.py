@@ -76,6 +76,8 @@ def test_weeks_are_those_of_the_calendar(csv):
     [
         ("length (chains)", ("5", "7")),
         ("length (days)", ("5", "7")),
+        ("length (horizontal fathoms)", ("5", "7")),
+        ("length (feeet)", ("5", "7")),
         ("length", ("100 ft", "70")),
         ("due (calendar week)", ("5", "7")),
         ("rate factor", ("80", "100")),
@@ -88,6 +90,15 @@ def test_a_unit_that_is_not_understood_is_asked_about(csv, column, cells):
     result = preview(csv(f"from,to,{column}{others}\n{rows}"), start=START)
     assert asked(result) == {"column_units"}
     assert result.report.offers["column_units", column].value is None
+
+
+@pytest.mark.parametrize(
+    ("remark", "metres"), [("horizontal", 100), ("m, surveyed", 100), ("AHD", 100), ("slope, in feet", 30.48)]
+)
+def test_a_word_that_is_nothing_like_a_unit_gives_only_a_warning(csv, remark, metres):
+    result = preview(csv(f'from,to,"length ({remark})"\nA,B,100\n'))
+    assert result.ready_project.lengths == {"H1": metres}
+    assert "not taken for a unit" in said(result, "warning")
 
 
 def test_a_columns_unit_can_be_chosen(csv):

@@ -31,6 +31,7 @@ from mineplanner.files.importing.tables.units import (
     Unit,
     parse_unit,
     parse_units,
+    without_asides,
 )
 from mineplanner.files.importing.tables.vocabulary import folded
 from mineplanner.model.problems import InputError, listed, quoted
@@ -120,6 +121,8 @@ def _settled_unit(table: Table, key: str, reader: CellReader, quantity: Quantity
     header, report = table.columns[key], context.report
     chosen = next((unit for name, unit in context.options.column_units.items() if _means(table, name, key)), None)
     unit = parse_unit(chosen) if chosen else _stated_unit(table, key)
+    if has_asides := not chosen and unit is None and None in map(parse_unit, header.remarks):
+        unit = parse_units(tuple(map(without_asides, header.remarks)))
     fits = unit is not None and (unit.fits(quantity) or unit in map(parse_unit, quantity.usual))
     if chosen and not fits:
         raise InputError(f"{quoted(chosen)} is no unit for {quoted(header.text)}; give one such as {quantity.usual[1]}")
@@ -130,6 +133,9 @@ def _settled_unit(table: Table, key: str, reader: CellReader, quantity: Quantity
         doubt, unit = f"{quoted(' '.join(header.remarks))} in its header is not understood", Unit()
     else:
         doubt = "" if chosen or context.verbatim else _doubt_in_cells(table, key, reader, unit, context.is_imperial)
+    if has_asides and not doubt:
+        text = f"{_subject(table, header)} has words in its header that are not taken for a unit"
+        report.add("warning", text, "column_units")
     try:
         reader.accept_currency(unit.currency)
     except ValueError as error:
@@ -139,7 +145,7 @@ def _settled_unit(table: Table, key: str, reader: CellReader, quantity: Quantity
     if doubt:
         report.offer("column_units", header.text, f"Unit of {header.text}", {each: each for each in quantity.usual})
         report.add("question", f"{_subject(table, header)} needs a unit: {doubt}", "column_units", header.text)
-    elif chosen or (key == "drive_rate" and unit == Unit() and not context.verbatim):
+    elif chosen or ((has_asides or key == "drive_rate") and unit == Unit() and not context.verbatim):
         value = chosen or quantity.usual[0]
         report.offer(
             "column_units",

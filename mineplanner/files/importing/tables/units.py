@@ -1,5 +1,6 @@
 """Units as people write them in headers and cells: feet, m/month, k$/m, per cent."""
 
+import difflib
 import re
 import unicodedata
 from collections.abc import Callable
@@ -147,10 +148,15 @@ _PERIODIC = {"hourly": "hour", "daily": "day", "weekly": "week", "monthly": "mon
 # Words beside a unit that change nothing.
 _FILLERS = frozenset(
     words(
-        "in en of or x working work robocze date dates data datum fecha from since start optional required",
+        "in en of or x l working work robocze date dates data datum fecha from since start optional required",
         "planned plan design designed approx approximate estimated est avg average net total lin linear lineal 2d 3d",
         "asl amsl rl npm nn nhn msnm elevation grid local mine utm mga wgs gda zone heading drive advance",
     )
+)
+# Words that change the meaning of a number, in a way that is not known here.
+_UNKNOWN_UNITS = words(
+    "chain fathom fath fms furlong rod link pole perch vara sazhen lachter klafter kft imperial",
+    "calendar fortnight period cycle round blast ton tonne cent hundred lakh crore billion",
 )
 _PHRASES = {
     r"\bper ?cent\b": "%",
@@ -196,6 +202,16 @@ def parse_units(texts: tuple[str, ...]) -> Unit | None:
     for text in texts:
         unit = _joined(unit, parse_unit(text))
     return unit
+
+
+def without_asides(text: str) -> str:
+    """Return the text without the words that are nothing like a unit, such as "horizontal" in "m, horizontal"."""
+
+    def kept(word: re.Match[str]) -> str:
+        is_like_a_unit = difflib.get_close_matches(folded(word[0]), (*_TERMS, *_MULTIPLIERS, *_UNKNOWN_UNITS), 1, 0.8)
+        return word[0] if is_like_a_unit or parse_unit(word[0]) or folded(word[0]) in _PER else " "
+
+    return re.sub(r"[^\W\d_]{3,}", kept, text) if len(text) <= LONGEST else text
 
 
 def is_same_currency(one: str, other: str) -> bool:
