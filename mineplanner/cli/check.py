@@ -10,6 +10,7 @@ from mineplanner.cli.console import Status, warn
 from mineplanner.cli.summary import describe_mine, describe_plan
 from mineplanner.files.project_file import load_project
 from mineplanner.files.schedule_file import load_schedule
+from mineplanner.model.grouping import grouped
 from mineplanner.model.plausibility import standing_warnings
 from mineplanner.model.problems import InputError, Problem, abridged, errors_among
 from mineplanner.model.project import Project
@@ -30,10 +31,10 @@ def run(args: argparse.Namespace) -> int:
 def _examine(project: Project, path: Path) -> Status:
     problems = check(project)
     if errors := errors_among(problems):
-        warn(problem for problem in problems if problem.severity == "warning")
+        warn(problem for problem in grouped(problems) if problem.severity == "warning")
         raise InputError(errors, path)
     print(describe_mine(project))
-    _list(problems)
+    _list(grouped(problems))
     if any(problem.severity == "impossible" for problem in problems):
         print("It can be planned, but no plan meets all its due dates. `mineplanner solve` tries what would help.")
         return Status.LATE

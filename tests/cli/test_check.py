@@ -80,3 +80,9 @@ def test_a_warning_beside_errors_is_not_shown_as_one(check):
     warning, error = errors.splitlines()
     assert (status, warning) == (2, "warning: crossing 'Stray': has no heading")
     assert "tee.mineplan: there are no machines" in error
+
+
+def test_many_warnings_of_one_kind_are_one_line(check):
+    strays = tuple(Crossing(f"Stray {number}", 9 * number, 9) for number in range(9))
+    _, output, _ = check(replace(tee(), crossings=(*tee().crossings, *strays)))
+    assert (output.count("warning: "), "and 8 more like it" in output, "with 9 warnings" in output) == (1, True, True)

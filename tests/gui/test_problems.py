@@ -1,5 +1,7 @@
 from msgspec.structs import replace
 
+from mineplanner.gui.panels.problems import ProblemsPanel
+from mineplanner.model.network import Crossing
 from mineplanner.model.progress import HeadingProgress, Progress
 from tests.mines import tee
 
@@ -15,3 +17,11 @@ def test_a_date_is_judged_by_what_remains_after_the_progress(qtbot, window):
         lambda: any(each.severity == "impossible" and each.item.id == "East" for each in workspace.problems),
         timeout=240_000,
     )
+
+
+def test_many_warnings_of_one_kind_are_one_row(qtbot, window):
+    strays = tuple(Crossing(f"Stray {number}", 9 * number, 9) for number in range(9))
+    window.workspace.document.open(replace(tee(), crossings=(*tee().crossings, *strays)))
+    qtbot.waitUntil(lambda: len(window.workspace.problems) == 9, timeout=240_000)
+    rows = window.findChild(ProblemsPanel).list.model()
+    assert (rows.rowCount(), "and 8 more like it" in rows.index(0).data()) == (1, True)

@@ -10,6 +10,7 @@ from mineplanner.gui.labels import Note, empty_note, plain
 from mineplanner.gui.panels.properties import items_of
 from mineplanner.gui.theme import icon
 from mineplanner.gui.workspace import ShownPlan, Workspace
+from mineplanner.model.grouping import grouped
 from mineplanner.model.plausibility import dismissed, is_about_accesses, standing_warnings
 from mineplanner.model.problems import Problem, Severity, errors_among
 from mineplanner.model.project import Project
@@ -151,7 +152,7 @@ class ProblemsPanel(QWidget):
         problems = self._workspace.problems
         self.list.setWordWrap(len(problems) <= MOST_WRAPPED)
         self.list.setUniformItemSizes(len(problems) > MOST_WRAPPED)
-        self._model.show(problems, self._workspace.project)
+        self._model.show(grouped(problems), self._workspace.project)
         self.list.setVisible(bool(problems))
         self._empty.setVisible(not problems)
         self._standing = [each for each in standing_warnings(self._workspace.project) if each in problems]
