@@ -7,9 +7,17 @@ import threading
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from msgspec.structs import replace
+
 from mineplanner.cli import flags
-from mineplanner.cli.console import Status, flush, interruptible, progress_bar, warn
-from mineplanner.cli.outputs import add_output_arguments, check_outputs, require_not_inputs, write_outputs
+from mineplanner.cli.console import Status, flush, interruptible, progress_bar, tell, warn
+from mineplanner.cli.outputs import add_output_arguments, check_outputs, write_outputs
+from mineplanner.cli.overwriting import (
+    require_distinct,
+    require_not_inputs,
+    require_project_target,
+    save_keeping_backup,
+)
 from mineplanner.cli.search_options import (
     RETIME,
     add_search_arguments,
@@ -24,10 +32,12 @@ from mineplanner.model.project import Project
 from mineplanner.model.readiness import require_plannable
 from mineplanner.model.schedule import Schedule
 from mineplanner.search.options import SearchOptions
+from mineplanner.studies.keeping import with_saved_plan
 
 if TYPE_CHECKING:
     from mineplanner.files.given_plan import GivenPlan
 
+PLAN_NAME = "Solved"
 REMEDIES_SHARE = 0.25
 MOST_SECONDS_FOR_REMEDIES = 5.0
 MOST_TRAJECTORIES_FOR_A_REMEDY = 200
@@ -36,6 +46,8 @@ MOST_TRAJECTORIES_FOR_A_REMEDY = 200
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_project_argument(parser)
     add_output_arguments(parser)
+    saved = "write the project with the plan and the learned criterion; it may be PROJECT itself"
+    parser.add_argument("--save-project", metavar="FILE", type=Path, help=saved)
     add_search_arguments(parser, takes_a_plan=True)
 
 
@@ -43,6 +55,9 @@ def run(args: argparse.Namespace) -> int:
     if args.method == RETIME and args.given is None:
         raise InputError(f"--method {RETIME} needs the plan to re-time: give it with --from PLAN")
     require_not_inputs(args.output, args.project, args.given)
+    if args.save_project:
+        require_distinct(args.output, [args.save_project])
+        require_project_target(args.save_project)
     project = project_to_search(args)
     require_plannable(project, args.project)
     check_outputs(project, args)
@@ -53,6 +68,7 @@ def run(args: argparse.Namespace) -> int:
             schedule, ending = given.schedule, "The plan was re-timed, with no search."
         else:
             result = search_with_progress(project, options, cancel)
+            project = replace(project, criterion=result.criterion)
             schedule, ending = result.schedule, describe_search(result, stopped=cancel.is_set())
             ending += f"\n{given.saving(project, schedule)}" if given else ""
         blocks = (
@@ -64,10 +80,10 @@ def run(args: argparse.Namespace) -> int:
         summary = "\n\n".join(filter(None, blocks))
         try:
             # Files come before words, since whoever reads the output may have gone.
-            write_outputs(project, schedule, args)
+            _write(project, schedule, args)
         finally:
             print(summary)
-        for path in args.output:
+        for path in filter(None, (*args.output, args.save_project)):
             print(f"Wrote {path}")
         if schedule.admissible:
             return Status.DONE
@@ -76,6 +92,16 @@ def run(args: argparse.Namespace) -> int:
             cancel.set()
         print(f"\n{_why_late(project, schedule, options, cancel)}")
     return Status.LATE
+
+
+def _write(project: Project, schedule: Schedule, args: argparse.Namespace) -> None:
+    try:
+        write_outputs(project, schedule, args)
+    finally:
+        if args.save_project:
+            planned = with_saved_plan(project, PLAN_NAME, schedule)
+            if note := save_keeping_backup(planned, args.save_project, made_from=args.project):
+                tell(note)
 
 
 def _read(project: Project, path: Path) -> "GivenPlan":

@@ -23,6 +23,3 @@ class Provenance(Record, frozen=True):
     guessed_accesses: tuple[Id, ...] = ()
     kept_flaws: tuple[str, ...] = ()
     warnings: tuple[ImportDoubt, ...] = ()
-
-
-ImportWarning = ImportDoubt

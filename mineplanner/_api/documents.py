@@ -1,0 +1,129 @@
+"""Opening, importing, checking and saving. Whatever is built in code gets the checks that a file gets."""
+
+import dataclasses
+import threading
+from pathlib import Path
+from typing import Any
+
+from mineplanner._api.watching import OnUpdate, Update, tell
+from mineplanner.files import schedule_file
+from mineplanner.files.decoding import decode, plain_data
+from mineplanner.files.exporting.judged_plan import JudgedPlan
+from mineplanner.files.importing.options import CHOICES, ImportOptions
+from mineplanner.files.importing.report import Note, Report
+from mineplanner.files.project_file import load_project, save_project, validated
+from mineplanner.files.storage import StrPath
+from mineplanner.model.problems import InputError, Problem, did_you_mean, errors_among, listed, quoted
+from mineplanner.model.project import Project
+from mineplanner.model.readiness import find_problems
+from mineplanner.model.rules import find_faults
+from mineplanner.model.schedule import Schedule
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Imported:
+    """`notes` tell all that the import guessed, corrected or skipped, and what it warns of."""
+
+    project: Project = dataclasses.field(repr=False)
+    notes: tuple[str, ...]
+
+
+def load(path: StrPath) -> Project:
+    """Opens a `.mineplan` file, even a half-drawn one. Raises `InputError` with all that is wrong in it."""
+    return load_project(path)
+
+
+def save(project: Project, path: StrPath) -> None:
+    """Writes a `.mineplan` file. On failure it raises `InputError`, and the old file is whole."""
+    save_project(project, path)
+
+
+def load_schedule(project: Project, path: StrPath) -> Schedule:
+    """Opens a schedule file of this project as it is written; `check` says whether it keeps the rules."""
+    return schedule_file.load_schedule(validated(project), path)
+
+
+def check(project: Project, schedule: Schedule | None = None) -> list[Problem]:
+    """A project's errors, impossible dates and warnings; or, given a schedule, the rules that it breaks.
+
+    Being late breaks no rule: see `Schedule.admissible`. Nor does a record of progress: only what remains is judged.
+    """
+    try:
+        project = validated(project)
+        if schedule is not None:
+            schedule = validated_schedule(schedule)
+            if schedule.status is None:
+                return find_faults(project, schedule)
+            JudgedPlan(project, schedule)
+            return []
+    except InputError as error:
+        return list(error.problems)
+    problems = find_problems(project)
+    if errors_among(problems):
+        return problems
+    from mineplanner.search.diagnosis import proved_impossible
+
+    return [*proved_impossible(project), *problems]
+
+
+def validated_schedule(schedule: Schedule) -> Schedule:
+    return decode(plain_data(schedule), Schedule, "")
+
+
+def import_files(
+    *paths: StrPath,
+    into: Project | None = None,
+    on_progress: OnUpdate | None = None,
+    cancel: threading.Event | None = None,
+    **choices: Any,
+) -> Imported:
+    """Builds a project from drawings and tables, or merges them `into` one.
+
+    The `choices` are the flags of `mineplanner import`, such as `units="ft"` or `layer=["Drives"]`. A bad file, or a
+    question that only a choice can answer, raises `InputError`. Setting `cancel` raises `CancelledError`.
+    """
+    from mineplanner.files.importing.pipeline import Importer  # slow to import
+
+    if not paths:
+        raise InputError("there is no file to import")
+    options = ImportOptions(**dict(_option(keyword, value) for keyword, value in choices.items() if value is not None))
+    report = Report(lambda fraction, stage: tell(on_progress, Update(stage, fraction)), cancel)
+    preview = Importer([Path(path) for path in paths]).preview(options, into and validated(into), report)
+    if (project := preview.ready_project) is None:
+        raise InputError(Problem(_with_answer(note, report)) for note in report.obstacles)
+    return Imported(project=project, notes=tuple(f"{each.kind}: {each.text}" for each in dict.fromkeys(report.notes)))
+
+
+def _keyword(option: str) -> str:
+    return CHOICES[option].flag.removeprefix("--").replace("-", "_")
+
+
+def _option(keyword: str, value: Any) -> tuple[str, Any]:
+    """Return a keyword as a field of `ImportOptions` and its value, which is checked as the flag's would be."""
+    options = {_keyword(option): option for option in CHOICES}
+    if keyword not in options:
+        raise InputError(f"there is no choice {quoted(keyword)}{did_you_mean(keyword, options)}", "import_files")
+    option, source = options[keyword], f"import_files, {quoted(keyword)}"
+    choice = CHOICES[option]
+    kind: Any = choice.kind or str
+    if choice.default is False:
+        kind = bool
+    elif choice.repeated:
+        kind, value = tuple[str, ...], [value] if isinstance(value, str) else value
+    elif isinstance(choice.default, dict):
+        kind = dict[str, kind]
+    value = decode(plain_data(value), kind, source)
+    if choice.values and not choice.metavar and value not in choice.values:
+        raise InputError(f"must be one of {listed(choice.values, len(choice.values))}, not {quoted(value)}", source)
+    try:
+        return option, dict(choice.read(f"{key}={text}") for key, text in value.items()) if choice.read else value
+    except ValueError as error:
+        raise InputError(str(error), source) from None
+
+
+def _with_answer(note: Note, report: Report) -> str:
+    if note.option not in CHOICES:
+        return f"{note.text} (answer with {note.option}=)" if note.option else note.text
+    values = report.offers.get((note.option, note.key), CHOICES[note.option]).values
+    answer = " or ".join(map(repr, values)) or "…"
+    return f"{note.text} (answer with {_keyword(note.option)}={f'{{{note.key!r}: {answer}}}' if note.key else answer})"

@@ -1,0 +1,137 @@
+"""A plan as files, as rows and as figures."""
+
+import datetime as dt
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from msgspec import Meta
+
+from mineplanner._api.documents import check, validated_schedule
+from mineplanner.files import exporting
+from mineplanner.files.decoding import decode, plain_data
+from mineplanner.files.exporting.judged_plan import JudgedPlan
+from mineplanner.files.project_file import validated
+from mineplanner.files.storage import StrPath
+from mineplanner.model.problems import InputError
+from mineplanner.model.project import Project
+from mineplanner.model.reporting.look_ahead import MOST_WEEKS
+from mineplanner.model.reporting.periods import Unit
+from mineplanner.model.schedule import SavedPlan, Schedule
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from mineplanner.files.exporting.tables import Table
+
+Rows = list[dict[str, Any]]
+TableName = Literal["tasks", "headings", "jobs", "machines", "resources", "loads", "periods"]
+Chart = Literal["gantt", "map", "3d", "costs"]
+Weeks = Annotated[int, Meta(ge=0, le=MOST_WEEKS, description=f"a whole number of weeks, at most {MOST_WEEKS}")]
+
+COSTS_SIZE = (720.0, 460.0)
+
+
+def export(
+    project: Project,
+    schedule: Schedule | None,
+    path: StrPath,
+    *,
+    view: exporting.View | None = None,
+    start: dt.date | None = None,
+    full: bool = False,
+) -> list[str]:
+    """Writes a schedule, or with None the mine alone, in the format that the extension names. Returns any warnings.
+
+    The options are those of `mineplanner export`. A schedule that breaks a rule raises `InputError`.
+    """
+    project = validated(project)
+    if schedule is not None:
+        _require_sound(project, schedule)
+    return exporting.export(project, schedule, path, view=view, start=start, full=full)
+
+
+def report(
+    project: Project,
+    schedule: Schedule,
+    path: StrPath,
+    *,
+    by: Unit = "month",
+    group: str | Sequence[str] = (),
+    baseline: Schedule | None = None,
+    look_ahead: int = 0,
+) -> list[str]:
+    """Writes the plan's figures by period, as `mineplanner report` does. Returns any warnings."""
+    project = validated(project)
+    _require_sound(project, schedule)
+    options = _by_period(by, group)._replace(
+        baseline=SavedPlan("Baseline", validated_schedule(baseline)) if baseline else None,
+        look_ahead=_argument(look_ahead, Weeks, "look_ahead"),
+    )
+    return exporting.export(project, schedule, path, report=options)
+
+
+def table(
+    project: Project,
+    schedule: Schedule,
+    name: TableName = "tasks",
+    *,
+    by: Unit = "month",
+    group: str | Sequence[str] = (),
+) -> Rows:
+    """Returns a table of the plan as a dictionary for each row, which `pandas.DataFrame` takes as it is.
+
+    `by` and `group` are for "periods", which is the CSV file of `report`.
+    """
+    from mineplanner.files.exporting import plan_tables, report_tables
+
+    name, project = _argument(name, TableName, "name"), validated(project)
+    _require_sound(project, schedule)
+    plan = JudgedPlan(project, schedule)
+    if name == "periods":
+        return rows_of(report_tables.report_as_one_table(plan, _by_period(by, group)))
+    return rows_of(getattr(plan_tables.PlanTables(plan), name)())
+
+
+def plot(project: Project, schedule: Schedule | None = None, view: Chart | None = None) -> "Figure":
+    """Returns a chart as a matplotlib figure: by default the plan's Gantt chart, or with no plan the mine's map."""
+    from mineplanner.charts import costs, mine_map, pictures, style
+
+    project = validated(project)
+    view = _argument(view or ("gantt" if schedule else "map"), Chart, "view")
+    if schedule is not None:
+        _require_sound(project, schedule)
+        plan = JudgedPlan(project, schedule)
+        project, schedule = plan.project, plan.schedule
+    if view in ("map", "3d"):
+        return pictures.map_picture(project, schedule, mine_map.MineMap(project, schedule, in_3d=view == "3d"))
+    if schedule is None:
+        raise InputError(f"the {view} chart shows a plan; give a schedule as well as the project")
+    if view == "gantt":
+        return pictures.gantt_picture(project, schedule)
+    figure = style.new_figure(*COSTS_SIZE)
+    costs.draw_costs(figure, project, schedule)
+    return figure
+
+
+def rows_of(sheet: "Table") -> Rows:
+    from mineplanner.files.exporting.tables import styled
+
+    keys = [column.key or column.header for column in sheet.columns]
+    return [
+        {key: styled(cell, column).value for key, column, cell in zip(keys, sheet.columns, row, strict=True)}
+        for row in sheet.rows
+    ]
+
+
+def _require_sound(project: Project, schedule: Schedule) -> None:
+    if faults := check(project, schedule):
+        raise InputError(faults, "the schedule")
+
+
+def _by_period(by: Unit, group: str | Sequence[str]) -> exporting.ReportOptions:
+    attributes = _argument([group] if isinstance(group, str) else group, tuple[str, ...], "group")
+    return exporting.ReportOptions(_argument(by, Unit, "by"), attributes)
+
+
+def _argument(value: Any, kind: Any, name: str) -> Any:
+    return decode(plain_data(value), kind, repr(name))

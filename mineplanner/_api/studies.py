@@ -1,0 +1,174 @@
+"""Replanning, the fleet study and the risk study."""
+
+import dataclasses
+import threading
+from collections.abc import Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Unpack
+
+from msgspec.structs import replace
+
+from mineplanner._api.documents import validated_schedule
+from mineplanner._api.planning import SearchKeywords, prepared
+from mineplanner._api.reporting import Rows, rows_of
+from mineplanner._api.watching import OnUpdate, Update, tell
+from mineplanner.files.decoding import decode, plain_data
+from mineplanner.files.storage import StrPath
+from mineplanner.model.problems import InputError
+from mineplanner.model.progress import Progress
+from mineplanner.model.project import Project
+from mineplanner.model.schedule import Schedule
+from mineplanner.model.status import moved_on, require_fitting
+from mineplanner.model.values import Money, Record
+from mineplanner.studies.fleet.mixes import with_mix
+from mineplanner.studies.keeping import last_saved_plan, with_saved_plan
+from mineplanner.studies.report import Report, listing_table, report_figure, write_report
+from mineplanner.studies.risk.uncertainty import Uncertainty, require_confidence
+from mineplanner.studies.runner import Runner
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_USUAL = Uncertainty()
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True, repr=False)
+class Study:
+    """What a study found. `schedule` is the plan that it ends with, and `project` the project that this belongs to."""
+
+    project: Project
+    schedule: Schedule | None
+    _report: Report
+
+    def __repr__(self) -> str:
+        return f"<{self._report.title}: {self._report.headline}>"
+
+    @property
+    def summary(self) -> str:
+        """The findings in a few sentences, a line for each."""
+        return "\n".join((self._report.headline, *self._report.notes))
+
+    @cached_property
+    def tables(self) -> dict[str, Rows]:
+        """The sheets of the study's workbook, by name, as rows that `pandas.DataFrame` takes."""
+        return {each.name: rows_of(listing_table(self._report.project, each)) for each in self._report.listings}
+
+    def plot(self) -> "Figure":
+        """The study's chart."""
+        return report_figure(self._report)
+
+    def export(self, path: StrPath) -> None:
+        """Writes the tables or the chart, in the format that the extension names."""
+        write_report(self._report, path)
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True, repr=False)
+class RiskStudy(Study):
+    """`chance` is that of meeting every due date with `schedule`."""
+
+    schedule: Schedule
+    chance: float
+
+
+class _Fleets(Record, frozen=True):
+    vary: dict[str, tuple[int, int]]
+    bring_in: dict[str, Money]
+
+
+def replan(
+    project: Project,
+    plan: Schedule,
+    progress: Progress | None = None,
+    *,
+    few_changes: bool = False,
+    may_cost_more: bool = False,
+    on_progress: OnUpdate | None = None,
+    cancel: threading.Event | None = None,
+    **search: Unpack[SearchKeywords],
+) -> Study:
+    """Keeps what had started by the status date, and plans the rest anew. `progress` defaults to the project's.
+
+    The study's schedule is the record followed by the new plan. Its project holds both that and the progress, so it
+    can be saved, or replanned again later.
+    """
+    from mineplanner.studies.replanning import report, study
+
+    (project, options), plan = prepared(project, search), validated_schedule(plan)
+    if (progress := progress or project.progress) is None:
+        raise InputError("the project has no status date; give one as Progress(at=…)")
+    progress = decode(plain_data(progress), Progress, "the progress")
+    require_fitting(project, progress)
+    if plan.status is not None and project.deadline(progress.at) > plan.status:
+        project = moved_on(project, plan, progress.at)
+        progress = replace(progress, machines=(project.progress or progress).machines | progress.machines)
+    wishes, runner = study.Wishes(few_changes, may_cost_more), _runner("replanning", on_progress, cancel)
+    found = study.replan(project, plan, progress, options, wishes, runner)
+    project = with_saved_plan(found.project, found.title, found.schedule)
+    return Study(project=project, schedule=found.schedule, _report=report.replan_report(found))
+
+
+def compare_fleets(
+    project: Project,
+    vary: Mapping[str, tuple[int, int]],
+    *,
+    bring_in: Mapping[str, float] | None = None,
+    on_progress: OnUpdate | None = None,
+    cancel: threading.Event | None = None,
+    **search: Unpack[SearchKeywords],
+) -> Study:
+    """Plans every mix of machines. By machine type, `vary` gives the fewest and the most, and `bring_in` a price.
+
+    The study's project has the cheapest fleet that is on time. If there is none, the study has no schedule.
+    """
+    from mineplanner.studies.fleet import report, study
+
+    project, options = prepared(project, search)
+    asked = decode(plain_data(_Fleets(dict(vary), dict(bring_in or {}))), _Fleets, "compare_fleets")
+    options = dataclasses.replace(options, start_from=last_saved_plan(project))
+    runner = _runner("planning each mix", on_progress, cancel)
+    found = study.compare_fleets(project, asked.vary, options, runner, asked.bring_in)
+    best = found.cheapest
+    project, schedule = (with_mix(found.project, best.counts), best.schedule) if best else (project, None)
+    return Study(project=project, schedule=schedule, _report=report.fleet_report(found))
+
+
+def assess_risk(
+    project: Project,
+    plan: Schedule,
+    *,
+    spread: float = _USUAL.spread,
+    spread_by_type: Mapping[str, float] | None = None,
+    job_spread: float = _USUAL.jobs,
+    common: float = _USUAL.common,
+    replays: int = _USUAL.replays,
+    confidence: float | None = None,
+    on_progress: OnUpdate | None = None,
+    cancel: threading.Event | None = None,
+    **search: Unpack[SearchKeywords],
+) -> RiskStudy:
+    """Replays the plan with rates that vary, as `mineplanner risk` does. A cancel during that raises `CancelledError`.
+
+    With a `confidence`, it then searches for a plan with that chance of meeting every date, and the study is of that.
+    """
+    from mineplanner.studies.risk import margins, report, study
+
+    project, options = prepared(project, search)
+    by_type = dict(spread_by_type or {})
+    given = Uncertainty(
+        spread=spread, spread_by_type=by_type, jobs=job_spread, common=common, replays=replays, seed=options.seed
+    )
+    uncertainty = decode(plain_data(given), Uncertainty, "assess_risk")
+    if confidence is not None:
+        require_confidence(confidence)
+    risk = study.assess_risk(project, validated_schedule(plan), uncertainty, _runner("replaying", on_progress, cancel))
+    if confidence is None:
+        findings = report.risk_report(risk)
+    else:
+        runner = _runner("planning with margins", on_progress, cancel)
+        safer = margins.plan_for_confidence(risk, confidence, options, runner)
+        risk, findings = safer.after, report.safer_report(safer)
+    return RiskStudy(project=project, schedule=risk.schedule, chance=risk.chance_of_all, _report=findings)
+
+
+def _runner(stage: str, on_progress: OnUpdate | None, cancel: threading.Event | None) -> Runner:
+    return Runner(None, lambda fraction: tell(on_progress, Update(stage, fraction)), cancel or threading.Event())
