@@ -19,13 +19,14 @@ from mineplanner.gui.app import collecting_on_gui_thread
 from mineplanner.gui.diagnosis import DiagnosisBar
 from mineplanner.gui.importing.dialog import ImportDialog
 from mineplanner.gui.main_window import MainWindow
+from mineplanner.gui.method.search_tab import SearchTab
 from mineplanner.gui.theme import apply_theme
 from mineplanner.model.problems import Item
 from mineplanner.search.options import SearchOptions
 
 IMAGES = bundled.docs_path() / "images"
 ADIT, COLLIERY, DECLINE, POTASH, GOLD, LONGWALL = (example.path for example in bundled.examples())
-SEARCH = SearchOptions(iterations=1500, workers=2)
+SEARCH = SearchOptions(iterations=500, workers=2)
 LAPTOP, DESKTOP = (1366, 768), (1600, 900)
 
 # A scene sets the window up, and yields each widget to be pictured, with the picture's name.
@@ -49,9 +50,12 @@ def planning(window: MainWindow, folder: Path) -> Scene:
     optimise(window, POTASH)
     window.workspace.select([Item("heading", "C-X6.2")])
     yield "window", window
-    window.workspace.select()
-    window.tabs.bring_forward("search")
-    yield "search", window
+    window.places.fill_actions[1].trigger()
+    window.resize(LAPTOP[0], 480)
+    search = window.tabs.bring_forward("search")
+    assert isinstance(search, SearchTab)
+    search.pages.setCurrentWidget(search.single_pass)
+    yield "search", window.tabs
 
 
 def steering(window: MainWindow, folder: Path) -> Scene:
@@ -60,7 +64,6 @@ def steering(window: MainWindow, folder: Path) -> Scene:
     assert plan
     export(project, plan.schedule, folder / "gantt.png")
     save(Image.open(folder / "gantt.png"), "exported-gantt")
-    wait_until(lambda: not window.planner.pool.is_busy)
     slider = window.findChild(QSlider, "weight:avoid_transport")
     assert slider
     slider.setValue(800)
@@ -105,7 +108,7 @@ def optimise(window: MainWindow, example: Path) -> None:
     window.files.open(example)
     window.planner.search.options = SEARCH
     window.planner.optimise()
-    wait_until(lambda: not window.planner.is_searching)
+    wait_until(lambda: not (window.planner.is_searching or window.planner.pool.is_busy))
 
 
 def wait(milliseconds: int) -> None:

@@ -11,6 +11,7 @@ from mineplanner.cli import console, flags
 from mineplanner.files.project_file import load_project
 from mineplanner.model import wording
 from mineplanner.model.criterion import MAX_WEIGHT, TERM_NAMES, Weight
+from mineplanner.model.grouping import grouped
 from mineplanner.model.problems import did_you_mean, quoted
 from mineplanner.model.project import Project
 from mineplanner.model.readiness import find_warnings
@@ -84,7 +85,7 @@ def search_options(args: argparse.Namespace) -> SearchOptions:
 def project_to_search(args: argparse.Namespace) -> Project:
     """Return the command's project with each `--weight` and `--prefer` set, and tell its warnings."""
     project = load_project(args.project)
-    console.warn(find_warnings(project))
+    console.warn(grouped(find_warnings(project)))
     criterion = project.criterion
     for name, value in args.weight:  # unlocked first, so that it prices nothing even where the project's did
         criterion = criterion.with_lock(name, False).with_weight(name, value).with_lock(name, True)

@@ -163,6 +163,7 @@ class MainWindow(QMainWindow):
             return
         self.places.save()
         self.autosave.shutdown()
+        self.hide()  # loading the kernels cannot be interrupted, and nobody should have to watch it end
         self.shut_down()
 
     def shut_down(self) -> None:

@@ -86,7 +86,7 @@ class Steering:
         self._project = project
         self._full_prices = full_prices(project)
         self._locked = [task for name in project.locks if (task := schedule.work.get(name))]
-        self._seeds = [each.schedule for each in earlier.entries] or earlier._seeds if earlier else []
+        self._seeds = [each.schedule for each in earlier.entries] if earlier else []
         first = Entry(schedule, plan_figures(project, schedule))
         self.entries: tuple[Entry, ...] = (first,)
         self._setting = _Setting(project.criterion, self._prices(project.criterion), first, {})
