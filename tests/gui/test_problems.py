@@ -23,5 +23,6 @@ def test_many_warnings_of_one_kind_are_one_row(qtbot, window):
     strays = tuple(Crossing(f"Stray {number}", 9 * number, 9) for number in range(9))
     window.workspace.document.open(replace(tee(), crossings=(*tee().crossings, *strays)))
     qtbot.waitUntil(lambda: len(window.workspace.problems) == 9, timeout=240_000)
-    rows = window.findChild(ProblemsPanel).list.model()
+    qtbot.addWidget(panel := ProblemsPanel(window.workspace))
+    rows = panel.list.model()
     assert (rows.rowCount(), "and 8 more like it" in rows.index(0).data()) == (1, True)
