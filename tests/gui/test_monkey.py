@@ -4,11 +4,14 @@ import gc
 import os
 from collections import Counter
 
+import pytest
 from PySide6.QtGui import QDesktopServices
 
 from mineplanner.bundled import examples
 from mineplanner.files.project_file import load_project, save_project, validated
+from mineplanner.gui.panels.timetables import CapacityDialog, DowntimeDialog
 from mineplanner.gui.theme import apply_theme
+from mineplanner.model import edits
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.warmup import compile_kernels
 from tests.gui.monkey import Monkey
@@ -42,3 +45,19 @@ def test_random_use_raises_nothing_and_leaves_a_project_that_saves(window, dialo
     apply_theme("light")
     print(dict(monkey.done.most_common()), dict(steps.most_common()))
     assert any("in a search" in habit for habit in monkey.done)
+
+
+@pytest.mark.parametrize(("dialog", "item"), [(DowntimeDialog, "RH-1"), (CapacityDialog, "Resource 1")])
+def test_random_use_of_a_timetable_edits_it_and_undoes_without_a_trace(window, dialogs, tmp_path, dialog, item):
+    compile_kernels()
+    workspace, (project, _) = window.workspace, edits.add_resource(tee())
+    workspace.document.open(project)
+    monkey, history = Monkey(window, dialogs, SEED, [], tmp_path), workspace.document.undo_stack
+    for _ in range(ACTIONS):
+        if not any(each.isVisible() for each in window.findChildren(dialog)):
+            dialog(window, workspace, [item]).open()
+        monkey.act()
+        assert validated(workspace.project) == workspace.project
+    assert history.count() > 0
+    history.setIndex(0)
+    assert workspace.project == project
