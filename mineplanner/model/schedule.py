@@ -12,6 +12,8 @@ from mineplanner.model.values import Finite, Id, Record
 
 # How a plan came about: one trajectory, the best of many, or that best improved by local search.
 Origin = Literal["greedy", "learning", "improved"]
+# msgspec leaves a default out of a file only if it is this very object, and version 1 lacks the keys that have it.
+_ZERO = 0.0
 
 
 class Drive(
@@ -47,7 +49,11 @@ class Transport(
     target: Id = field(name="to")
     start: Finite
     end: Finite
-    beyond: Finite = 0.0
+    beyond: Finite = _ZERO
+
+    def __post_init__(self) -> None:
+        if self.beyond == 0:
+            force_setattr(self, "beyond", _ZERO)
 
 
 class JobTask(
@@ -77,7 +83,11 @@ class Cost(Struct, frozen=True, omit_defaults=True, repr_omit_defaults=True):
     transport: Finite
     idle: Finite
     total: Finite
-    late: Finite = 0.0
+    late: Finite = _ZERO
+
+    def __post_init__(self) -> None:
+        if self.late == 0:
+            force_setattr(self, "late", _ZERO)
 
 
 COST_PARTS = ("driving", "transport", "idle", "late")

@@ -44,6 +44,7 @@ def test_replan_writes_a_complete_schedule(command, at, kept):
     assert (status, "Wrote new.json" in out, "remains" in err) == (0, True, False)
     assert_valid(tee(), new := load_schedule(tee(), "new.json"))
     assert new.tasks[:kept] == tee_schedule().tasks[:kept]
+    assert not [key for key in ("late", "beyond", "part", "status") if f'"{key}"' in Path("new.json").read_text()]
 
 
 def test_replan_after_a_deviation_writes_the_rest_and_its_project(command, tmp_path):
