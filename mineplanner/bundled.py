@@ -32,7 +32,7 @@ def resource_path(*parts: str) -> Path:
 
 
 def docs_path() -> Path:
-    """The folder of the manual's Markdown pages."""
+    """Return the folder of the manual's Markdown pages."""
     return _HOME / "docs"
 
 

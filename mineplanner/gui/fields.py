@@ -60,7 +60,7 @@ class Field(QWidget):
         return self.edit.text() != self._resting_text or self._is_cleared
 
     def value(self) -> Any:
-        """The last valid value. A dialog calls `commit` first."""
+        """Return the last valid value. A dialog calls `commit` first."""
         return self._value
 
     def set_value(self, value: Any) -> None:
@@ -78,7 +78,7 @@ class Field(QWidget):
         self._is_mixed = True
 
     def take_back(self) -> None:
-        """Drops what was typed."""
+        """Drop what was typed."""
         is_mixed = self._is_mixed
         self.set_value(self._value)
         self._is_mixed = is_mixed

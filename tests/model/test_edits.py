@@ -322,6 +322,8 @@ def test_faces_are_limited_for_each_value_of_an_attribute_and_follow_a_change_of
     )
     assert [each.capacity for each in project.resources] == [1, 1]
     assert project.heading_by_id["North"].uses == {"Faces on Level 2": 1}
+    emptied = edits.update(project, "heading", ["East"], attributes={})
+    assert edits.limit_faces(emptied, "level", 1)[0].heading_by_id["East"].uses == {}
 
 
 def test_tonnes_are_length_times_section_times_density():

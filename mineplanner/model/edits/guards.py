@@ -15,7 +15,7 @@ RecordT = TypeVar("RecordT", bound=Record)
 
 
 def in_range(value: Any, kind: Any, what: str) -> Any:
-    """The value, if it is of this kind from `values`."""
+    """Return the value, unless it is outside the range of this kind from `values`."""
     try:
         return msgspec.convert(value, kind)
     except msgspec.ValidationError:
@@ -42,7 +42,7 @@ def require_usable(project: Project, *moments: Moment | None) -> None:
 
 
 def extended(project: Project, **additions: tuple[Record, ...]) -> Project:
-    """The project with more items in its lists."""
+    """Return the project with more items in its lists."""
     lists = {key: getattr(project, key) + items for key, items in additions.items()}
     if excess := limit_problems({key: len(items) for key, items in lists.items() if key in LIMITS}):
         raise InputError(excess)

@@ -13,6 +13,8 @@ from mineplanner.model.problems import InputError, quoted
 from mineplanner.model.project import Project
 from mineplanner.model.values import LONGEST_ID, Moment
 
+FACES_ON = "Faces on "
+
 
 def _set_uses(project: Project, resource_id: str, amounts: Mapping[str, float]) -> Project:
     """Give each heading or job its amount of the resource; 0 takes the use away."""
@@ -38,12 +40,10 @@ def limit_faces(project: Project, attribute: str | None, faces: int) -> tuple[Pr
         raise InputError(f"no heading to drive has a {quoted(attribute)}" if attribute else "there is nothing to drive")
     project = _with_resources(project, (Resource(name, "faces", float(faces)) for name in members))
     own = {heading: {name: 1.0} for name, headings in members.items() for heading in headings}
-    changes = {
-        each.id: {
-            "uses": {key: amount for key, amount in each.uses.items() if key not in members} | own.get(each.id, {})
-        }
-        for each in project.to_drive
-    }
+    # Also those for a value that no heading has any more.
+    earlier = {name for name in project.resource_by_id if attribute and _is_faces_id(name, attribute)}.union(members)
+    others = {each.id: {key: each.uses[key] for key in each.uses if key not in earlier} for each in project.to_drive}
+    changes = {name: {"uses": uses | own.get(name, {})} for name, uses in others.items()}
     return update_work(project, changes), list(members)
 
 
@@ -88,7 +88,11 @@ def _with_changes(project: Project, resource_id: str, changes: list[CapacityChan
 
 def _faces_id(attribute: str, value: str) -> str:
     place = value if attribute.casefold() in value.casefold() else f"{attribute} {value}"
-    return f"Faces on {place}"[:LONGEST_ID]
+    return f"{FACES_ON}{place}"[:LONGEST_ID]
+
+
+def _is_faces_id(name: str, attribute: str) -> bool:
+    return name.startswith(FACES_ON) and attribute.casefold() in name.removeprefix(FACES_ON).casefold()
 
 
 def _with_resources(project: Project, resources: Iterable[Resource]) -> Project:

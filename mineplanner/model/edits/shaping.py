@@ -53,7 +53,7 @@ def remove_bend(project: Project, heading_id: str, index: int) -> Project:
 
 
 def reverse_headings(project: Project, heading_ids: Collection[str]) -> Project:
-    """Swaps `from` and `to`, which turns a one-way heading round."""
+    """Swap `from` and `to`, which turns a one-way heading round."""
     return with_headings(project, *(project.heading_by_id[name].turned() for name in heading_ids))
 
 
@@ -62,7 +62,7 @@ def crossing_at(project: Project, point: Point) -> str | None:
 
 
 def coinciding(project: Project, crossing_ids: Collection[str]) -> dict[str, str]:
-    """For each of these crossings that lies on one of the others, that other."""
+    """Return, for each of these crossings that lies on one of the rest, the id of that one."""
 
     def place(crossing: Crossing) -> tuple[int, ...]:
         return tuple(round(value / SAME_PLACE) for value in crossing.point)

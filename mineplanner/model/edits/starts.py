@@ -6,13 +6,13 @@ from mineplanner.model.project import Project
 
 
 def usual_start(project: Project) -> str | None:
-    """The first access, or else the first crossing that is open from the start."""
+    """Return the first access, or else the first crossing that is open from the start."""
     opened = [crossing for crossing in project.crossings if crossing.id in project.open_at_start]
     return next((crossing.id for crossing in sorted(opened, key=lambda crossing: not crossing.access)), None)
 
 
 def with_starts(project: Project) -> Project:
-    """Gives the usual start to each transported machine that has none."""
+    """Give the usual start to each transported machine that has none."""
     homeless = {each.id for each in project.machines if each.start is None and project.type_of(each.id).transport}
     if not homeless or (start := usual_start(project)) is None:
         return project
