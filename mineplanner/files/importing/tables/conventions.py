@@ -109,7 +109,7 @@ def decimal_sign(table: Table, context: Context, more: Sequence[Header] = ()) ->
 
 
 def _readings(text: str) -> dict[DecimalSign, float]:
-    return number_readings(split_unit(text)[0])
+    return number_readings(text) or number_readings(split_unit(text)[0])
 
 
 def _subject(table: Table, header: Header) -> str:
@@ -262,7 +262,8 @@ def _weigh(table: Table, columns: list[Header], read: Callable[[str], Mapping[Wa
         if not isinstance(text, str) or not text or text.isdigit() or not (readings := read(text)):
             continue
         if len(readings) == 1:
-            proofs.setdefault(next(iter(readings)), f"{quoted(text.strip())} in row {row.number}")
+            if (way := next(iter(readings))) not in proofs:
+                proofs[way] = f"{quoted(text.strip())} in row {row.number}"
         elif not doubt and len(set(readings.values())) > 1:
             doubt = f"{quoted(text.strip())} in row {row.number}"
     return _Evidence(proofs, doubt)

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from typing import Any
 
 from mineplanner.model.jobs import Work
@@ -122,6 +123,7 @@ class Numbering:
                 return name
 
 
+@lru_cache(maxsize=4096)
 def loose(label: str) -> str:
     """Spreadsheets turn the id 007 into 7, and some programs 7 into 7.0."""
     number = re.fullmatch(r"0*(\d+)(?:[.,]0+)?", label.strip())

@@ -10,6 +10,8 @@ _SPELLINGS: dict[DecimalSign, re.Pattern[str]] = {
     "point": re.compile(r"[-+]?(?:(?:[1-9]\d{0,2}(?:,\d{2,3})*,\d{3}|\d+)(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII),
     "comma": re.compile(r"[-+]?(?:(?:[1-9]\d{0,2}(?:\.\d{3})+|\d+)(?:,\d*)?|,\d+)(?:[eE][-+]?\d+)?", re.ASCII),
 }
+# Most cells are like this. With three decimals, the point could also part the thousands.
+_PLAIN_DECIMAL = re.compile(r"-?\d+\.(?:\d\d?|\d{4,})", re.ASCII)
 _MEASURE = re.compile(
     r"(?P<before>[^\d.,(+−'<>~≈-]*?)\s*(?P<number>'?[-+−(]?[.,]?\d(?:[\d.,'’\s]*\d)?[.,]?(?:[eE][-+]?\d+)?\)?)"
     r"\s*(?P<after>(?:[^\d\s.,:/+−-].*|/\s*[^\d\s].*)?)"
@@ -22,6 +24,8 @@ def number_readings(text: str) -> dict[DecimalSign, float]:
     """What the text means under each decimal sign that can read it. "1,250" has two meanings, and "ten" has none."""
     if len(text) > LONGEST:
         return {}
+    if _PLAIN_DECIMAL.fullmatch(text):
+        return {"point": float(text)}
     plain = unicodedata.normalize("NFKC", text).strip().removeprefix("'").replace("−", "-")
     plain, groups = _SPACED_GROUPS.subn("", plain)
     if re.fullmatch(r"\([\d.,]+\)", plain):  # an accountant's minus

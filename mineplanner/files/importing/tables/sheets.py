@@ -76,6 +76,8 @@ def is_empty(cell: Cell) -> bool:
 
 def as_text(cell: Cell) -> str:
     """As the user sees it: an id that is stored as a number has no decimals."""
+    if type(cell) is str:
+        return cell
     if isinstance(cell, bool):
         return str(cell).upper()
     if isinstance(cell, Measure):

@@ -274,13 +274,10 @@ class _Work:
         is_zero = values.get("length") == 0
         if is_zero:
             del values["length"]
+        if "length" in values or context.verbatim:
+            return True
         heading = _updated(old or Heading("", "", ""), values)
-        if (
-            not isinstance(heading, Heading)
-            or "length" in values
-            or context.verbatim
-            or (heading.length and not is_zero)
-        ):
+        if not isinstance(heading, Heading) or (heading.length and not is_zero):
             return True
         drawn = self._project.drawn_length(heading)
         if drawn > 0 and context.sketched.isdisjoint((heading.source, heading.target)):
