@@ -57,7 +57,7 @@ def test_a_sample_is_saved_again_as_it_was(version, tmp_path):
     assert schedule == project.plans[0].schedule
     save_schedule(project, schedule, tmp_path / "plan.json")
     saved = json.loads((tmp_path / "plan.json").read_bytes())
-    assert (saved["version"], load_schedule(project, tmp_path / "plan.json")) == (version, schedule)
+    assert (saved, saved["version"]) == (json.loads(path.with_suffix(".json").read_bytes()), version)
 
 
 def test_the_sample_of_the_newest_version_holds_every_key():
