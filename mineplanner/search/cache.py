@@ -4,6 +4,8 @@ import hashlib
 import importlib.util
 import os
 import sys
+import tempfile
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -19,6 +21,28 @@ def cache_folder(sources: Path) -> Path:
         digest.update(path.read_bytes() if path.is_file() else b"")
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("mineplanner", appauthor=False)
     return Path(root, f"{sources.name}-{digest.hexdigest()[:16]}")
+
+
+@cache
+def processor_stamp() -> str:
+    """Return a name for the kind of processor that Numba compiles for. One folder may hold the code of several."""
+    from llvmlite import binding
+
+    features = ""
+    with suppress(RuntimeError):  # LLVM cannot list them on every system
+        features = binding.get_host_cpu_features().flatten()
+    name = os.environ.get("NUMBA_CPU_NAME") or binding.get_host_cpu_name()
+    target = f"{binding.get_process_triple()} {name} {os.environ.get('NUMBA_CPU_FEATURES', features)}"
+    return hashlib.sha256(target.encode()).hexdigest()[:8]
+
+
+def is_writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
 
 
 def _numba_stamp() -> bytes:

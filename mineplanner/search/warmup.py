@@ -1,55 +1,171 @@
-"""The one-time compile. Importing this does not load Numba."""
+"""The one-time compile, in parts that child processes work on side by side. Importing this does not load Numba.
 
+Numba compiles under the interpreter's lock, so threads would gain nothing, stall the window, and not be stopped.
+"""
+
+import importlib
+import multiprocessing
+import os
+import signal
+import subprocess
+import sys
 import threading
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
 from mineplanner.model.fleet import DEFAULT_TYPES, default_machines
 from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.project import Project
-from mineplanner.search.cache import cache_folder
+from mineplanner.search.cache import cache_folder, is_writable, processor_stamp
+from mineplanner.search.cores import usable_cores
 from mineplanner.search.options import SearchOptions
+
+# Names the parts that a child is to compile. The desktop app is its own child, and looks for this as it starts.
+PARTS_VARIABLE = "MINEPLANNER_COMPILE_ONLY"
+CHILD_CODE = "from mineplanner.search.warmup import run_as_child; run_as_child()"
+POLL_SECONDS = 0.05
+# The later parts give way to the first, and to the window.
+NICENESS = 5
 
 _compiling = threading.Lock()
 
 
-def is_compiled() -> bool:
-    """Whether the kernels are in the cache on disk, and so load in a moment."""
-    return _marker().is_file()
+def is_compiled(*parts: str) -> bool:
+    """Return whether these parts, or else all, are in the cache for this processor, and so load in a moment."""
+    return all(_marker(part).is_file() for part in parts or PARTS)
+
+
+def compile_notice() -> str:
+    """Return the words for someone who has to wait for the whole compile."""
+    duration = "about a minute" if usable_cores() > 1 else "a minute or two"
+    return f"Compiling the search for this computer. This happens once, and takes {duration}."
 
 
 def compile_kernels() -> None:
-    """Compiles or loads every kernel, by planning one heading. Safe from any thread, and quick the second time."""
+    """Compile or load every kernel. Safe from any thread, and quick the second time."""
     with _compiling:
-        _plan_one_heading()
+        if load.cache_info().currsize < len(PARTS):
+            fill_cache(threading.Event())
+            load_all()
+
+
+def load_all() -> None:
+    for part in PARTS:
+        load(part)
 
 
 @cache
-def _plan_one_heading() -> None:
-    from mineplanner.search.bound.proof import find_optimum
-    from mineplanner.search.preview import Previewer
+def load(part: str) -> None:
+    """Make the part's kernels ready in this process. Those that are not in the cache are compiled here."""
+    PARTS[part](
+        Project(
+            crossings=(Crossing("A", 0, 0, access=True), Crossing("B", 1, 0)),
+            headings=(Heading("H", "A", "B"),),
+            machine_types=DEFAULT_TYPES,
+            machines=default_machines("A"),
+        )
+    )
+    with suppress(OSError):  # with no cache folder to write to, each start compiles
+        _marker(part).touch()
+
+
+def fill_cache(cancel: threading.Event, on_timing: Callable[[], None] | None = None) -> None:
+    """Have children compile what the cache lacks. `on_timing` is called once plans can be timed, if more is to come.
+
+    What a child fails to do is left for `load`.
+    """
+    missing = [part for part in PARTS if not is_compiled(part)]
+    if not (missing and _can_have_children() and is_writable(_marker(TIMING).parent)):
+        return
+    count = min(len(missing), usable_cores())
+    with ExitStack() as stack:
+        children = []
+        with suppress(OSError):
+            for first in range(count):
+                children.append(stack.enter_context(_child(missing[first::count])))
+        importlib.import_module("mineplanner.search.retiming")  # the wait is a good time to load Numba
+        while any(child.poll() is None for child in children) and not cancel.wait(POLL_SECONDS):
+            if on_timing and is_compiled(TIMING):
+                on_timing()
+                on_timing = None
+
+
+def run_as_child() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # what Ctrl+C means is for the parent to decide
+    from mineplanner.search.jit import devote_process_to_compiling
+
+    devote_process_to_compiling()
+    for part in os.environ[PARTS_VARIABLE].split():
+        if part != TIMING and hasattr(os, "nice"):
+            os.nice(NICENESS)
+        load(part)
+
+
+def _can_have_children() -> bool:
+    """Not in a pool's worker, nor inside a program that embeds Python and gives its own path as the interpreter's."""
+    is_python = Path(sys.executable or "").name.lower().startswith("python")
+    return multiprocessing.parent_process() is None and (is_python or hasattr(sys, "frozen"))
+
+
+@contextmanager
+def _child(parts: Iterable[str]) -> Iterator[subprocess.Popen[bytes]]:
+    with subprocess.Popen(
+        [sys.executable] if hasattr(sys, "frozen") else [sys.executable, "-P", "-c", CHILD_CODE],
+        env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path), PARTS_VARIABLE: " ".join(parts)},
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    ) as child:
+        try:
+            yield child
+        finally:
+            child.kill()
+
+
+def _marker(part: str) -> Path:
+    sources = Path(__file__).with_name("bound" if part == "proof" else "kernels")
+    return cache_folder(sources) / f"{part}-{processor_stamp()}.done"
+
+
+def _time(project: Project) -> None:
+    from mineplanner.search.retiming import retime
+
+    retime(project, [])
+
+
+def _learn(project: Project) -> None:
+    from mineplanner.search.preview import run_once
+    from mineplanner.search.problem_data import ProblemData
+    from mineplanner.search.run import Run
+    from mineplanner.search.translation import date_ids, to_coefficients
+
+    data = ProblemData(project)
+    run_once(data, to_coefficients(project.criterion, date_ids(data)))
+    Run(project, SearchOptions(iterations=1, workers=1), None, None).first_plan()
+
+
+def _improve(project: Project) -> None:
     from mineplanner.search.problem_data import ProblemData
     from mineplanner.search.rebuilding import compile_rebuilders
     from mineplanner.search.retiming import retime
     from mineplanner.search.run import Run
 
-    project = Project(
-        crossings=(Crossing("A", 0, 0, access=True), Crossing("B", 1, 0)),
-        headings=(Heading("H", "A", "B"),),
-        machine_types=DEFAULT_TYPES,
-        machines=default_machines("A"),
-    )
-    # What a first plan and its edits need comes before the search.
-    retime(project, Previewer(project).plan(project.criterion))
-    run = Run(project, SearchOptions(iterations=1, workers=1), None, None)
-    run.first_plan()
-    run.finish()
+    # A search that stays near a given plan does not learn, and so does not wait for that part.
+    options = SearchOptions(iterations=1, workers=1, start_from=retime(project, []), few_changes=True)
+    Run(project, options, None, None).finish()
     compile_rebuilders(ProblemData(project).mine)
+
+
+def _prove(project: Project) -> None:
+    from mineplanner.search.bound.proof import find_optimum
+
     find_optimum(project, threading.Event())
-    with suppress(OSError):  # with no cache folder to write to, each start compiles
-        _marker().touch()
 
 
-def _marker() -> Path:
-    return cache_folder(Path(__file__).with_name("kernels")) / "complete"
+# Timing is all that a first plan, its edits and its exports need. Two children take alternate parts, and in this
+# order each reuses the routines of its first part in its second.
+TIMING = "timing"
+PARTS = {TIMING: _time, "learning": _learn, "improvement": _improve, "proof": _prove}
