@@ -1,9 +1,10 @@
-"""How long a user waits: for help, for the window, for the one-time compile and for a small plan.
+"""How long a user waits: for help, for the window, for a first plan, for the whole compile and for a small plan.
 
 Each is a new process, timed from its launch. With no display, the window is drawn off screen.
 """
 
 import os
+import shutil
 import statistics
 import subprocess
 import sys
@@ -29,6 +30,27 @@ def on_paint(window, event):
 MainWindow.paintEvent = on_paint
 sys.exit(main(sys.argv[1:]))
 """
+# Headings are drawn into an empty window as soon as it is up.
+FIRST_PLAN = """
+import sys
+from mineplanner import load
+from mineplanner.cli.main import main
+from mineplanner.gui.main_window import MainWindow
+from msgspec.structs import replace
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+def draw(window):
+    window.workspace.plan_changed.connect(lambda: window.workspace.plan and finish())
+    window.workspace.document.edit("Draw", replace(load(sys.argv[1]), plans=()))
+
+def finish():
+    print("planned", flush=True)
+    QApplication.exit(0)
+
+MainWindow.show_welcome = lambda window: QTimer.singleShot(0, lambda: draw(window))
+sys.exit(main([]))
+"""
 
 
 def seconds(*words: str, until_first_line: bool = False) -> float:
@@ -45,7 +67,7 @@ def seconds(*words: str, until_first_line: bool = False) -> float:
 
 def report(name: str, target: float, times: list[float]) -> None:
     spread = f"median of {len(times)}, {min(times):.2f} to {max(times):.2f}" if len(times) > 1 else "once"
-    print(f"{name:<42}{statistics.median(times):6.2f} s  (target {target:g} s; {spread})", flush=True)
+    print(f"{name:<44}{statistics.median(times):6.2f} s  (target {target:g} s; {spread})", flush=True)
 
 
 def main() -> None:
@@ -57,7 +79,10 @@ def main() -> None:
             os.environ["QT_QPA_PLATFORM"] = "offscreen"
         report("--help", 0.3, [seconds(*MINEPLANNER, "--help") for _ in range(RUNS)])
         report("solve --help", 0.3, [seconds(*MINEPLANNER, "solve", "--help") for _ in range(RUNS)])
-        report("first solve, with the one-time compile", 30, [seconds(*solve)])
+        first_plan = seconds("-c", FIRST_PLAN, example, until_first_line=True)
+        report("first start, until a drawn mine has a plan", 15, [first_plan])
+        shutil.rmtree(os.environ["NUMBA_CACHE_DIR"])
+        report("first solve, with the one-time compile", 60, [seconds(*solve)])
         report("solve of the smallest example", 2, [seconds(*solve) for _ in range(RUNS)])
         for name, words in (("window, with the welcome", ()), ("window, on the smallest example", (example,))):
             report(name, 1.5, [seconds("-c", OPEN_WINDOW, *words, until_first_line=True) for _ in range(RUNS)])
