@@ -60,8 +60,6 @@ def _dispatch(words: list[str]) -> int:
         from mineplanner.cli.flags import spelt_out
 
         return int(command.run(parser.parse_args(spelt_out(words[0], words[1:]))))
-    if not words and os.environ.get("MINEPLANNER_COMPILE_ONLY"):
-        return _compile()
     parser = _window_parser()
     if words and _looks_like_a_command(words[0]):
         parser.error(f"{quoted(words[0])} is neither a command nor a file{did_you_mean(words[0], COMMANDS)}")
@@ -69,14 +67,6 @@ def _dispatch(words: list[str]) -> int:
     from mineplanner.cli import window
 
     return window.open_window(path)
-
-
-def _compile() -> int:
-    """The desktop app has no Python to start, so its window starts the app itself to compile the kernels."""
-    from mineplanner.search.warmup import compile_kernels
-
-    compile_kernels()
-    return Status.DONE
 
 
 def _looks_like_a_command(word: str) -> bool:
