@@ -109,6 +109,12 @@ def test_a_misspelt_keyword_is_a_type_error():
         mp.solve(tee(), iteration=5)
 
 
+@pytest.mark.parametrize("function", [mp.table, mp.retime, mp.replan, mp.assess_risk])
+def test_what_is_no_schedule_is_a_type_error(function):
+    with pytest.raises(TypeError, match="a Schedule is needed"):
+        function(tee(), None)
+
+
 def test_a_result_holds_what_was_learned(colliery):
     updates = []
     result = mp.optimise(colliery, method="learning", iterations=200, workers=1, on_progress=updates.append)
@@ -136,7 +142,8 @@ def test_a_search_is_no_worse_than_its_start(colliery, first_plan):
 
 
 def test_a_preference_is_priced_and_a_weight_is_not():
-    criterion = mp.optimise(tee(), weights={"keep_busy": 2}, prefer={"avoid_transport": 9}, **QUICK).criterion
+    project = replace(tee(), criterion=mp.Criterion().with_preference("keep_busy", 5))
+    criterion = mp.optimise(project, weights={"keep_busy": 2}, prefer={"avoid_transport": 9}, **QUICK).criterion
     assert (criterion.locked, criterion.preferred) == (("keep_busy", "avoid_transport"), ("avoid_transport",))
 
 
@@ -175,7 +182,7 @@ def test_an_import_asks_and_is_answered(tmp_path):
     ("choices", "message"),
     [
         ({"unit": "m"}, "did you mean 'units'"),
-        ({"units": "cubits"}, "'units': must be one of 'm'"),
+        ({"units": "cubits"}, "'units' must be one of 'm'"),
         ({"tolerance": -1}, "'tolerance'.*from 0 to 100"),
         ({"walls": "no"}, "'walls'.*true or false"),
         ({"sheet": {"A": "tunnels"}}, "'sheet'.*one of headings"),
@@ -205,7 +212,7 @@ def test_a_fleet_study_ends_with_the_cheapest_fleet():
     study = mp.compare_fleets(tee(), {kind: (0, 2)}, **QUICK)
     assert [row[kind] for row in study.tables["Mixes"]] == [0, 1, 2]
     assert study.schedule.cost.total == min(row["cost"] for row in study.tables["Mixes"] if row["on_time"])
-    assert_valid(study.project, study.schedule)
+    assert_valid(study.project, study.project.plans[-1].schedule)
     assert mp.compare_fleets(with_heading(tee(), "East", due=1), {kind: (1, 1)}, **QUICK).schedule is None
 
 

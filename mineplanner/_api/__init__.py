@@ -1,5 +1,6 @@
 """Gathers the names that `mineplanner` offers. The functions only check their arguments, and call the layers below."""
 
+from mineplanner._api.arguments import Update as Update
 from mineplanner._api.documents import Imported as Imported
 from mineplanner._api.documents import check as check
 from mineplanner._api.documents import import_files as import_files
@@ -19,7 +20,6 @@ from mineplanner._api.studies import Study as Study
 from mineplanner._api.studies import assess_risk as assess_risk
 from mineplanner._api.studies import compare_fleets as compare_fleets
 from mineplanner._api.studies import replan as replan
-from mineplanner._api.watching import Update as Update
 from mineplanner.model.backdrop import Backdrop as Backdrop
 from mineplanner.model.calendar import Calendar as Calendar
 from mineplanner.model.criterion import Criterion as Criterion

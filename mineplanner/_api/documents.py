@@ -5,9 +5,8 @@ import threading
 from pathlib import Path
 from typing import Any
 
-from mineplanner._api.watching import OnUpdate, Update, tell
+from mineplanner._api.arguments import OnUpdate, Update, checked, tell, validated_schedule
 from mineplanner.files import schedule_file
-from mineplanner.files.decoding import decode, plain_data
 from mineplanner.files.exporting.judged_plan import JudgedPlan
 from mineplanner.files.importing.options import CHOICES, ImportOptions
 from mineplanner.files.importing.report import Note, Report
@@ -66,10 +65,6 @@ def check(project: Project, schedule: Schedule | None = None) -> list[Problem]:
     return [*proved_impossible(project), *problems]
 
 
-def validated_schedule(schedule: Schedule) -> Schedule:
-    return decode(plain_data(schedule), Schedule, "")
-
-
 def import_files(
     *paths: StrPath,
     into: Project | None = None,
@@ -102,9 +97,8 @@ def _option(keyword: str, value: Any) -> tuple[str, Any]:
     """Return a keyword as a field of `ImportOptions` and its value, which is checked as the flag's would be."""
     options = {_keyword(option): option for option in CHOICES}
     if keyword not in options:
-        raise InputError(f"there is no choice {quoted(keyword)}{did_you_mean(keyword, options)}", "import_files")
-    option, source = options[keyword], f"import_files, {quoted(keyword)}"
-    choice = CHOICES[option]
+        raise InputError(f"there is no choice {quoted(keyword)}{did_you_mean(keyword, options)}")
+    choice = CHOICES[option := options[keyword]]
     kind: Any = choice.kind or str
     if choice.default is False:
         kind = bool
@@ -112,13 +106,14 @@ def _option(keyword: str, value: Any) -> tuple[str, Any]:
         kind, value = tuple[str, ...], [value] if isinstance(value, str) else value
     elif isinstance(choice.default, dict):
         kind = dict[str, kind]
-    value = decode(plain_data(value), kind, source)
+    value = checked(keyword, value, kind)
     if choice.values and not choice.metavar and value not in choice.values:
-        raise InputError(f"must be one of {listed(choice.values, len(choice.values))}, not {quoted(value)}", source)
+        values = listed(choice.values, len(choice.values))
+        raise InputError(f"{quoted(keyword)} must be one of {values}, not {quoted(value)}")
     try:
         return option, dict(choice.read(f"{key}={text}") for key, text in value.items()) if choice.read else value
     except ValueError as error:
-        raise InputError(str(error), source) from None
+        raise InputError(f"{quoted(keyword)} {error}") from None
 
 
 def _with_answer(note: Note, report: Report) -> str:

@@ -1,6 +1,7 @@
 """Searching for a plan, and re-timing one."""
 
 import dataclasses
+import os
 import threading
 import warnings
 from collections.abc import Collection, Mapping
@@ -8,8 +9,7 @@ from typing import TYPE_CHECKING, Any, TypedDict, Unpack, get_args
 
 from msgspec.structs import replace
 
-from mineplanner._api.documents import validated_schedule
-from mineplanner._api.watching import OnUpdate, Update, tell
+from mineplanner._api.arguments import OnUpdate, Update, tell, validated_schedule
 from mineplanner.files.decoding import decode, plain_data
 from mineplanner.files.project_file import validated
 from mineplanner.files.storage import StrPath
@@ -158,8 +158,10 @@ def prepared(project: Project, search: SearchKeywords) -> tuple[Project, SearchO
     if unknown := sorted(search.keys() - SearchKeywords.__optional_keys__):
         raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
     given = {name: dict(value) if isinstance(value, Mapping) else value for name, value in search.items()}
-    asked = decode(plain_data(given), _Search, "solve")
-    criterion = (project := validated(project)).with_locked_weights(asked.weights or {}).criterion
+    asked = decode(plain_data(given), _Search, "")
+    project, weights = validated(project), asked.weights or {}
+    criterion = project.with_locked_weights(weights).criterion
+    criterion = replace(criterion, preferred=tuple(name for name in criterion.preferred if name not in weights))
     for name, value in (asked.prefer or {}).items():
         criterion = criterion.with_preference(name, value)
     return validated(replace(project, criterion=criterion)), SearchOptions(
@@ -181,7 +183,7 @@ def retime(project: Project, plan: Schedule | StrPath) -> Schedule:
     from mineplanner.search import retiming
 
     project = validated(project)
-    if not isinstance(plan, Schedule):
+    if isinstance(plan, str | os.PathLike):
         given = read_given_plan(project, plan)
         for flaw in (*given.warnings, *given.broken):
             warnings.warn(f"{given.name}: {flaw}", stacklevel=2)

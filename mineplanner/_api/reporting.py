@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from msgspec import Meta
 
-from mineplanner._api.documents import check, validated_schedule
+from mineplanner._api.arguments import checked, validated_schedule
+from mineplanner._api.documents import check
 from mineplanner.files import exporting
-from mineplanner.files.decoding import decode, plain_data
 from mineplanner.files.exporting.judged_plan import JudgedPlan
 from mineplanner.files.project_file import validated
 from mineplanner.files.storage import StrPath
@@ -65,7 +65,7 @@ def report(
     _require_sound(project, schedule)
     options = _by_period(by, group)._replace(
         baseline=SavedPlan("Baseline", validated_schedule(baseline)) if baseline else None,
-        look_ahead=_argument(look_ahead, Weeks, "look_ahead"),
+        look_ahead=checked("look_ahead", look_ahead, Weeks),
     )
     return exporting.export(project, schedule, path, report=options)
 
@@ -84,7 +84,7 @@ def table(
     """
     from mineplanner.files.exporting import plan_tables, report_tables
 
-    name, project = _argument(name, TableName, "name"), validated(project)
+    name, project = checked("name", name, TableName), validated(project)
     _require_sound(project, schedule)
     plan = JudgedPlan(project, schedule)
     if name == "periods":
@@ -97,7 +97,7 @@ def plot(project: Project, schedule: Schedule | None = None, view: Chart | None 
     from mineplanner.charts import costs, mine_map, pictures, style
 
     project = validated(project)
-    view = _argument(view or ("gantt" if schedule else "map"), Chart, "view")
+    view = checked("view", view or ("gantt" if schedule else "map"), Chart)
     if schedule is not None:
         _require_sound(project, schedule)
         plan = JudgedPlan(project, schedule)
@@ -124,14 +124,10 @@ def rows_of(sheet: "Table") -> Rows:
 
 
 def _require_sound(project: Project, schedule: Schedule) -> None:
-    if faults := check(project, schedule):
+    if faults := check(project, validated_schedule(schedule)):
         raise InputError(faults, "the schedule")
 
 
 def _by_period(by: Unit, group: str | Sequence[str]) -> exporting.ReportOptions:
-    attributes = _argument([group] if isinstance(group, str) else group, tuple[str, ...], "group")
-    return exporting.ReportOptions(_argument(by, Unit, "by"), attributes)
-
-
-def _argument(value: Any, kind: Any, name: str) -> Any:
-    return decode(plain_data(value), kind, repr(name))
+    attributes = checked("group", [group] if isinstance(group, str) else group, tuple[str, ...])
+    return exporting.ReportOptions(checked("by", by, Unit), attributes)

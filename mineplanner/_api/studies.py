@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING, Unpack
 
 from msgspec.structs import replace
 
-from mineplanner._api.documents import validated_schedule
+from mineplanner._api.arguments import OnUpdate, Update, checked, tell, validated_schedule
 from mineplanner._api.planning import SearchKeywords, prepared
 from mineplanner._api.reporting import Rows, rows_of
-from mineplanner._api.watching import OnUpdate, Update, tell
 from mineplanner.files.decoding import decode, plain_data
 from mineplanner.files.storage import StrPath
 from mineplanner.model.problems import InputError
@@ -19,7 +18,7 @@ from mineplanner.model.progress import Progress
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
 from mineplanner.model.status import moved_on, require_fitting
-from mineplanner.model.values import Money, Record
+from mineplanner.model.values import Money
 from mineplanner.studies.fleet.mixes import with_mix
 from mineplanner.studies.keeping import last_saved_plan, with_saved_plan
 from mineplanner.studies.report import Report, listing_table, report_figure, write_report
@@ -70,11 +69,6 @@ class RiskStudy(Study):
     chance: float
 
 
-class _Fleets(Record, frozen=True):
-    vary: dict[str, tuple[int, int]]
-    bring_in: dict[str, Money]
-
-
 def replan(
     project: Project,
     plan: Schedule,
@@ -94,8 +88,8 @@ def replan(
     from mineplanner.studies.replanning import report, study
 
     (project, options), plan = prepared(project, search), validated_schedule(plan)
-    if (progress := progress or project.progress) is None:
-        raise InputError("the project has no status date; give one as Progress(at=…)")
+    if not isinstance(progress := project.progress if progress is None else progress, Progress):
+        raise InputError("a replan needs a status date; give it as Progress(at=…)")
     progress = decode(plain_data(progress), Progress, "the progress")
     require_fitting(project, progress)
     if plan.status is not None and project.deadline(progress.at) > plan.status:
@@ -123,13 +117,15 @@ def compare_fleets(
     from mineplanner.studies.fleet import report, study
 
     project, options = prepared(project, search)
-    asked = decode(plain_data(_Fleets(dict(vary), dict(bring_in or {}))), _Fleets, "compare_fleets")
+    vary = checked("vary", vary, dict[str, tuple[int, int]])
+    prices = checked("bring_in", bring_in or {}, dict[str, Money])
     options = dataclasses.replace(options, start_from=last_saved_plan(project))
     runner = _runner("planning each mix", on_progress, cancel)
-    found = study.compare_fleets(project, asked.vary, options, runner, asked.bring_in)
-    best = found.cheapest
-    project, schedule = (with_mix(found.project, best.counts), best.schedule) if best else (project, None)
-    return Study(project=project, schedule=schedule, _report=report.fleet_report(found))
+    found = study.compare_fleets(project, vary, options, runner, prices)
+    findings, best = report.fleet_report(found), found.cheapest
+    if best and best.schedule:
+        project = with_saved_plan(with_mix(found.project, best.counts), findings.title, best.schedule)
+    return Study(project=project, schedule=best.schedule if best else None, _report=findings)
 
 
 def assess_risk(
@@ -153,11 +149,14 @@ def assess_risk(
     from mineplanner.studies.risk import margins, report, study
 
     project, options = prepared(project, search)
-    by_type = dict(spread_by_type or {})
-    given = Uncertainty(
-        spread=spread, spread_by_type=by_type, jobs=job_spread, common=common, replays=replays, seed=options.seed
+    uncertainty = Uncertainty(
+        spread=checked("spread", spread, float),
+        spread_by_type=checked("spread_by_type", spread_by_type or {}, dict[str, float]),
+        jobs=checked("job_spread", job_spread, float),
+        common=checked("common", common, float),
+        replays=checked("replays", replays, int),
+        seed=options.seed,
     )
-    uncertainty = decode(plain_data(given), Uncertainty, "assess_risk")
     if confidence is not None:
         require_confidence(confidence)
     risk = study.assess_risk(project, validated_schedule(plan), uncertainty, _runner("replaying", on_progress, cancel))
