@@ -64,12 +64,25 @@ def read_given_plan(project: Project, path: StrPath) -> GivenPlan:
     if suffix not in (".json", SUFFIX):
         rows, warnings = read_plan_table(project, path)
         schedule = retime(project, [Step(row.work, row.machine, row.source, shared=row.shared) for row in rows])
-        return GivenPlan(name, schedule, None, list(_TableCheck(project, rows, schedule).faults()), warnings)
+        is_in_days = all(time is None or time == int(time) for row in rows for time in (row.start, row.end))
+        check = _TableCheck(project, rows, schedule, WHOLE_DAYS_TOLERANCE if is_in_days else ROUNDING_TOLERANCE)
+        return GivenPlan(name, schedule, None, list(check.faults()), warnings)
     given = _last_plan(path) if suffix == SUFFIX else load_schedule(project, path)
     if given.work and project.to_do and given.work.keys().isdisjoint(project.work_by_id):
         raise InputError(f"is no plan of this mine, which has none of {listed(given.work)}", path)
-    as_given = None if find_misfits(project, given) else assess(project, given.tasks)
-    return GivenPlan(name, retime(project, given), as_given, broken_rules(project, given), [])
+    schedule = retime(project, given)
+    if not (misfits := find_misfits(project, given)):
+        return GivenPlan(name, schedule, assess(project, given.tasks), broken_rules(project, given), [])
+    # The checker stops at work that is missing or unknown, so the rest is judged as a table would be.
+    rows = [_row_of(project, task) for task in given.work.values() if task.work in schedule.work]
+    named = {problem.item for problem in misfits}
+    faults = _TableCheck(project, rows, schedule, ROUNDING_TOLERANCE).faults() if given.status is None else ()
+    return GivenPlan(name, schedule, None, [*misfits, *(each for each in faults if each.item not in named)], [])
+
+
+def _row_of(project: Project, task: WorkTask) -> PlanRow:
+    machine = task.machine if isinstance(task, Drive) and task.machine in project.machine_by_id else None
+    return PlanRow(task.work, machine, start=task.start, end=task.end)
 
 
 def _last_plan(path: StrPath) -> Schedule:
@@ -88,12 +101,10 @@ class _TableCheck:
     Its rows are held instead to what their work has to wait for in `schedule`, which is the table timed by the rules.
     """
 
-    def __init__(self, project: Project, rows: list[PlanRow], schedule: Schedule) -> None:
-        self._project, self._schedule = project, schedule
+    def __init__(self, project: Project, rows: list[PlanRow], schedule: Schedule, tolerance: float) -> None:
+        self._project, self._schedule, self._tolerance = project, schedule, tolerance
         self._rows = {row.work: row for row in rows}
         self._places = {row.work: place for place, row in enumerate(rows)}
-        times = [time for row in rows for time in (row.start, row.end) if time is not None]
-        self._tolerance = WHOLE_DAYS_TOLERANCE if all(time == int(time) for time in times) else ROUNDING_TOLERANCE
         self._dependencies: Dependencies = find_dependencies(project, schedule)
 
     def faults(self) -> Iterator[Problem]:

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction
 
 from mineplanner.gui.document import Document
-from mineplanner.model.comparison import moved_work
+from mineplanner.model.comparison import is_akin, moved_work
 from mineplanner.model.continuation import Continuation
 from mineplanner.model.jobs import Work
 from mineplanner.model.problems import Item, ItemKind, Problem
@@ -139,9 +139,10 @@ class Workspace(QObject):
 
     @property
     def moved(self) -> frozenset[str]:
-        """The ids of the work that the last step added to the plan, or moved in it."""
+        """The ids of the work that the last step added or moved; none if it gave another plan altogether."""
         if self._moved is None:
-            self._moved = moved_work(self.previous, self.plan.schedule) if self.plan and self.previous else frozenset()
+            before, after = self.previous, self.plan and self.plan.schedule
+            self._moved = moved_work(before, after) if before and after and is_akin(before, after) else frozenset()
         return self._moved
 
     @property

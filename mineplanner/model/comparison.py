@@ -8,6 +8,8 @@ from mineplanner.model.schedule import Drive, Schedule, WorkTask
 from mineplanner.model.values import TIME_TOLERANCE
 from mineplanner.model.wording import counted
 
+FEW_REASSIGNED = 8
+
 
 class Move(Struct, frozen=True, gc=False):
     """A heading that the two plans drive differently."""
@@ -60,6 +62,13 @@ def moved_work(before: Schedule, after: Schedule) -> frozenset[str]:
     """Return the ids of the headings and jobs that the later plan adds, or does at another time or in another way."""
     old = before.work
     return frozenset(name for name, task in after.work.items() if task != (was := old.get(name)) and _moved(was, task))
+
+
+def is_akin(before: Schedule, after: Schedule) -> bool:
+    """Whether most headings keep their machine, so that it is worth showing which work moved."""
+    old = before.drives
+    reassigned = sum(name in old and old[name].machine != drive.machine for name, drive in after.drives.items())
+    return reassigned <= max(FEW_REASSIGNED, len(after.drives) // 5)
 
 
 def _moved(before: WorkTask | None, after: WorkTask) -> bool:

@@ -7,6 +7,7 @@ from mineplanner.files.given_plan import read_given_plan
 from mineplanner.files.project_file import save_project
 from mineplanner.files.schedule_file import save_schedule
 from mineplanner.model.figures import assess
+from mineplanner.model.network import Heading
 from mineplanner.model.problems import InputError
 from mineplanner.model.schedule import SavedPlan
 from tests.exporting.plans import stoping
@@ -71,6 +72,14 @@ def test_a_schedule_of_the_mine_before_an_edit_is_mended(tmp_path):
     given = read_given_plan(edited, tmp_path / "old.json")
     assert (len(given.broken), given.schedule.cost.total) == (1, pytest.approx(1_034_280))
     assert given.verdict(edited).endswith("Mended, it costs €1,034,280 (on time).")
+
+
+def test_new_work_does_not_hide_the_other_rules_that_an_old_schedule_breaks(tmp_path):
+    save_schedule(tee(), tee_schedule(), tmp_path / "old.json")
+    edited = with_heading(replace(tee(), headings=(*tee().headings, Heading("Link", "B", "C"))), "South", length=110.0)
+    assert list(map(str, read_given_plan(edited, tmp_path / "old.json").broken)) == [
+        *("heading 'Link': is never driven", "heading 'South': takes 11 working days, not 10")
+    ]
 
 
 def test_needless_waits_are_costed_and_then_taken_out(tmp_path):

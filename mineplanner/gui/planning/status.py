@@ -6,6 +6,7 @@ from mineplanner.gui.planning.changes import change_text, is_worse
 from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.planning.search_run import SearchRun
 from mineplanner.model import wording
+from mineplanner.model.comparison import is_akin
 from mineplanner.model.sameness import same_problem
 from mineplanner.model.status import spared_idle_text
 
@@ -57,6 +58,8 @@ def change_status(controller: PlanController) -> Status:
         )
         why = spared_idle_text(workspace.project, plan.schedule) if is_cheaper and is_progress else ""
         return Status(f"{text}. {why}" if why else text, "warning" if is_worse(before, plan.schedule) else "good")
+    if not is_akin(before, plan.schedule):
+        return Status("another plan, of the same cost")
     earlier = step.previous and step.previous.project
     is_label = earlier and earlier.criterion == workspace.project.criterion and same_problem(earlier, workspace.project)
     return Status("" if is_label or controller.search.outcome else "the plan is unchanged")

@@ -12,7 +12,7 @@ from mineplanner.gui.planning.date_dialog import DateDialog
 from mineplanner.gui.planning.search_settings import SearchSettingsDialog
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model import wording
-from mineplanner.model.comparison import compare
+from mineplanner.model.comparison import FEW_REASSIGNED, compare
 from mineplanner.model.criterion import TERM_NAMES, Criterion
 from mineplanner.model.figures import assess
 from mineplanner.search import warmup
@@ -58,6 +58,8 @@ def test_f5_is_one_step_and_its_undo_gives_the_old_plan_exactly(desk):
     assert {name: desk.slider(name).mark for name in TERM_NAMES} == marks | {"keep_busy": None}
     assert desk.says("gap") == wording.certificate(optimised) != ""
     assert desk.says("kind").startswith("Optimised in")
+    assert sum(move.is_reassigned for move in compare(first, optimised).moves) > FEW_REASSIGNED
+    assert (desk.workspace.moved, "moved" in desk.says("change")) == (frozenset(), False)
     assert desk.document.undo_stack.count() == 1
     desk.undo()
     assert (desk.workspace.project, desk.plan.schedule.tasks) == (project, first.tasks)
