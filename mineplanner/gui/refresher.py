@@ -31,6 +31,11 @@ class Refresher(QObject):
         if not self._pause.isActive():
             self._pause.start()
 
+    def request_in_a_pause(self) -> None:
+        """For a refresh so slow that even one would be felt in a burst."""
+        self._is_stale = True
+        self._pause.start()
+
     def request_now(self) -> None:
         self._is_stale = True
         self.catch_up()

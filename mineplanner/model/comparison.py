@@ -72,9 +72,9 @@ def is_akin(before: Schedule, after: Schedule) -> bool:
 
 
 def _moved(before: WorkTask | None, after: WorkTask) -> bool:
-    if isinstance(before, Drive) and isinstance(after, Drive):
-        return _differs(Move(before, after))
-    return before is None or bool(_shift(before.start, after.start) or _shift(before.end, after.end))
+    if before is None or _shift(before.start, after.start) or _shift(before.end, after.end):
+        return True
+    return isinstance(before, Drive) and isinstance(after, Drive) and _differs(Move(before, after))
 
 
 def move_text(move: Move) -> str:

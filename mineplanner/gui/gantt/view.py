@@ -19,7 +19,9 @@ from mineplanner.gui.panels.timetables import CapacityDialog, DowntimeDialog
 from mineplanner.gui.planning.by_hand import HandScheduler, Proposal
 from mineplanner.gui.planning.changes import change_text, is_worse
 from mineplanner.gui.planning.controller import PlanController
+from mineplanner.gui.planning.current_plan import SLOW_HEADINGS
 from mineplanner.gui.planning.plan_actions import PlanActions
+from mineplanner.gui.refresher import Refresher
 from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model import wording
 from mineplanner.model.comparison import moved_work
@@ -71,6 +73,7 @@ class GanttView(GanttCanvas):
         self._retiming.timeout.connect(self._follow_pointer)
         self._turn = QTimer(self, singleShot=True)
         self._turn.timeout.connect(self.lay_out_anew)
+        self._refresher = Refresher(self, self.lay_out_anew)
         self.viewport().setMouseTracking(True)
         self.addActions(actions.moves)
         workspace.plan_changed.connect(self._follow_plan)
@@ -120,6 +123,7 @@ class GanttView(GanttCanvas):
             overlay.paint_ghost(painter, frame, self.ghost)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._refresher.catch_up()
         chart, point = self.chart, event.position()
         self._end_gesture()
         self._last_point = point
@@ -308,6 +312,9 @@ class GanttView(GanttCanvas):
     def _follow_plan(self) -> None:
         if self._pressed and self._pressed.kind in ("bar", "absence"):
             self._end_gesture()  # what was grabbed is no longer there
+        if self._can_wait():
+            self._refresher.request_in_a_pause()
+            return
         if not (self.isVisible() and self.workspace.turn_ms and self.workspace.plan):
             self._turn.stop()
             self.lay_out_anew()
@@ -315,6 +322,13 @@ class GanttView(GanttCanvas):
             self._turn.start(self.workspace.turn_ms)
         if self.hasFocus() and not self.workspace.is_searching:
             self._reveal_selection()
+
+    def _can_wait(self) -> bool:
+        """Undos come in runs, and a large plan is too slow to lay out for each, unless the user works here."""
+        workspace = self.workspace
+        if workspace.plan is None or workspace.is_searching or self.hasFocus() or not self.isVisible():
+            return False
+        return workspace.document.step.is_from_history and len(workspace.project.headings) > SLOW_HEADINGS
 
     def _move_cursor(self, chart: Chart, x: float) -> None:
         frame = self.frame(chart)

@@ -93,10 +93,12 @@ class WeightsPanel(QScrollArea):
 
     def _follow_plan(self) -> None:
         """On a large mine the figures take long enough to be felt, so only a slider has them at once."""
-        if len(self._workspace.project.headings) > QUICK_HEADINGS and not self._controller.pool.is_steering:
+        if len(self._workspace.project.headings) <= QUICK_HEADINGS or self._controller.pool.is_steering:
+            self._refresher.request_now()
+        elif self._workspace.is_searching:
             self._refresher.request_later()
         else:
-            self._refresher.request_now()
+            self._refresher.request_in_a_pause()
 
     def _show_figures(self) -> None:
         plan = self._workspace.plan

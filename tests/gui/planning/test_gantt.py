@@ -216,3 +216,17 @@ def test_extreme_plans_can_be_zoomed_to_both_ends(desk, project):
         desk.gantt.pan(1e12, 0)
         desk.gantt.grab()
     assert len(desk.gantt.frame(desk.gantt.chart).visible(desk.gantt.chart.bars)) == len(desk.plan.schedule.tasks)
+
+
+def test_a_large_plan_is_laid_out_when_undos_pause_or_at_a_click(tee_desk, monkeypatch):
+    monkeypatch.setattr("mineplanner.gui.gantt.view.SLOW_HEADINGS", 1)
+    gantt, history = tee_desk.gantt, tee_desk.document.undo_stack
+    tee_desk.edit(with_heading(tee(), "North", length=160.0))
+    gantt.clearFocus()
+    edited = gantt.chart
+    history.undo()
+    assert gantt.chart is edited
+    tee_desk.wait(lambda: gantt.chart.plan is tee_desk.plan)
+    history.redo()
+    drag(gantt, place := spot(gantt, DB, 12), place)
+    assert gantt.chart.plan is tee_desk.plan
