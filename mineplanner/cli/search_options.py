@@ -95,10 +95,10 @@ def project_to_search(args: argparse.Namespace) -> Project:
 
 
 def announce_compile() -> None:
-    from mineplanner.search.warmup import is_compiled
+    from mineplanner.search.warmup import compile_notice, is_compiled
 
     if not is_compiled():
-        console.tell("Compiling the search for this computer. This happens once, and takes about half a minute.")
+        console.tell(compile_notice())
 
 
 def search_with_progress(project: Project, options: SearchOptions, cancel: threading.Event) -> SearchResult:

@@ -21,7 +21,8 @@ from mineplanner.model.problems import InputError
 
 COLLECT_EVERY_MS = 500
 # How long a worker's Python may keep the GUI thread waiting. The default, 5 ms, is lost on each call from Qt.
-SWITCH_SECONDS = 0.00003
+# On Windows, Python rounds the wait down to whole milliseconds, and with none left a waiting thread would spin.
+SWITCH_SECONDS = 0.0011 if sys.platform == "win32" else 0.00003
 
 
 class Application(QApplication):

@@ -31,12 +31,14 @@ class ShownPlan(Struct, frozen=True, dict=True):
 
     `edited` is that project as the document has it, where the two differ. What tasks wait for is known to the
     search's kernels alone, so `dependencies` and `floats` are empty until `has_kernels`. The record has neither.
+    On a first start, the kernels that search come later still: until `can_search`, plans can only be timed.
     """
 
     project: Project
     schedule: Schedule
     edited: Project | None = None
     has_kernels: bool = True
+    can_search: bool = True
 
     @property
     def status_time(self) -> float:

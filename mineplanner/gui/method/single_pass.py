@@ -93,7 +93,7 @@ class SinglePass(LazyView):
 
     def refresh(self) -> None:
         plan, selected = self._workspace.plan, self._workspace.selection.ids("heading")
-        if plan is None or not plan.has_kernels:
+        if plan is None or not plan.can_search:
             self._job.discard()
             self._show(None)
             return

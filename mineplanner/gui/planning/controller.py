@@ -56,7 +56,7 @@ class PlanController(QObject):
         If such a plan is late, the mine is to blame, and not one edit or drag.
         """
         plan, step = self.workspace.plan, self.workspace.document.step
-        if plan is None or self.is_searching or self.is_improving:
+        if plan is None or not plan.can_search or self.is_searching or self.is_improving:
             return False
         is_as_opened = not step.name and (plan.schedule.origin != "greedy" or self.pool.is_filled)
         return bool(self.search.outcome) or step is self._adoption or is_as_opened

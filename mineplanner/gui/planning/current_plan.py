@@ -1,5 +1,7 @@
 """Keeps the document's plan a plan of its project, and on screen."""
 
+from contextlib import suppress
+
 from msgspec.structs import replace
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QGuiApplication
@@ -32,16 +34,20 @@ def retimed(project: Project, plan: Plan) -> Schedule:
     return rest.joined(retime(rest.remainder, rest.plan, before))
 
 
-def first_plan(project: Project) -> Schedule:
-    """Return the single pass of the project's weights. Raises `InputError`."""
+def first_plan(project: Project, can_search: bool = True) -> Schedule:
+    """Return the single pass of the project's weights, or else the work fitted in piece by piece.
+
+    Raises `InputError`.
+    """
     from mineplanner.search.preview import Previewer
     from mineplanner.search.retiming import retime
 
-    previewer = Previewer(project)
-    try:
-        schedule = previewer.plan(project.criterion)
-    except InputError:  # the pass ran into a rule, as when a machine has left
-        schedule = retime(project, [])
+    schedule = None
+    if can_search:
+        previewer = Previewer(project)
+        with suppress(InputError):  # the pass ran into a rule, as when a machine has left
+            schedule = previewer.plan(project.criterion)
+    schedule = schedule or replace(retime(project, []), origin="greedy")
     return retimed(project, Plan(schedule, None)) if project.progress else schedule
 
 
@@ -88,7 +94,7 @@ class CurrentPlan(QObject):
         project, previous = self._document.project, self._document.step.previous
         self.obstacle, schedule = "", self._with_known_bound(schedule)
         self._document.amend(Plan(schedule, project))
-        shown = ShownPlan(as_run(project), schedule, project, self._kernels.is_ready)
+        shown = ShownPlan(as_run(project), schedule, project, self._kernels.can_time, self._kernels.is_ready)
         for other in (self._workspace.plan, self.prepared):
             shown.take_over(other)
         self._workspace.show_plan(shown, _with_ids_of(project, previous) if previous else None)
@@ -103,7 +109,7 @@ class CurrentPlan(QObject):
             self.amend(schedule)
         elif not (project.headings or project.jobs):
             self._show_nothing("")
-        elif not self._kernels.is_ready:
+        elif not self._kernels.can_time:
             self._awaits_kernels = True
             self._kernels.prepare()
             self._show_nothing("")
@@ -124,13 +130,13 @@ class CurrentPlan(QObject):
             self._retime()
 
     def _follow_kernels(self) -> None:
-        if self._kernels.is_ready:
+        if self._kernels.can_time:
             self._follow_step()
 
     def _retime(self) -> None:
         project, plan = self._document.project, self._document.plan
         try:
-            schedule = retimed(project, plan) if plan else first_plan(project)
+            schedule = retimed(project, plan) if plan else first_plan(project, self._kernels.is_ready)
         except InputError as error:
             more = f" (and {len(error.problems) - 1:,} more in Problems)" if len(error.problems) > 1 else ""
             self._show_nothing(f"{error.problems[0]}{more}")

@@ -97,7 +97,7 @@ class PlanPool(QObject):
         """Set the criterion, and go to the best known plan at its prices, as one undo step."""
         self._current.catch_up()
         project, plan = replace(self._document.project, criterion=criterion), self._workspace.plan
-        if plan is None or not plan.has_kernels:
+        if plan is None or not plan.can_search:
             self._document.edit(step, project, gesture)
             self._lead()
             return
@@ -158,7 +158,7 @@ class PlanPool(QObject):
 
     def _fill(self) -> None:
         plan = self._workspace.plan
-        if self._job or plan is None or not plan.has_kernels or self._current.is_busy:
+        if self._job or plan is None or not plan.can_search or self._current.is_busy:
             return
         if self._pool and self._pool.serves(plan):  # it may not have heard of an undo, or of a plan made by hand
             self._pool.steering.steer(self._document.project.criterion, plan.rest.plan)

@@ -117,7 +117,7 @@ class SearchRun(QObject):
 
     def _begin_if_ready(self) -> None:
         plan = self._workspace.plan
-        if not self.is_running or self._job or self._restart.isActive() or not (plan and plan.has_kernels):
+        if not self.is_running or self._job or self._restart.isActive() or not (plan and plan.can_search):
             return
         if self._document.is_stepping:
             return

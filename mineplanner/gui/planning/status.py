@@ -10,7 +10,8 @@ from mineplanner.model.comparison import is_akin
 from mineplanner.model.sameness import same_problem
 from mineplanner.model.status import spared_idle_text
 
-COMPILING = "Compiling the search, on this first start only. You can work meanwhile."
+COMPILING = "Compiling for this computer, once. You can draw meanwhile; planning begins in about 15 seconds."
+COMPILING_SEARCH = "Compiling the search, once, for about a minute. You can edit and export plans meanwhile."
 
 
 class Status(NamedTuple):
@@ -27,7 +28,7 @@ def plan_status(controller: PlanController) -> Status:
             f"Cannot plan: {obstacle}" + (". The plan returns once that is mended." if document.plan else ""), "error"
         )
     if controller.kernels.is_compiling:
-        return Status(COMPILING, "accent")
+        return Status(COMPILING_SEARCH if controller.kernels.can_time else COMPILING, "accent")
     if controller.is_searching:
         return Status(_search_text(controller.search), "accent")
     if workspace.plan is None:

@@ -133,7 +133,7 @@ def test_progress_is_part_of_the_plan_and_outlasts_edits_sliders_and_optimise(te
 
 
 def test_a_saved_plan_is_shown_as_it_is_before_the_search_has_loaded(desk, monkeypatch):
-    monkeypatch.setattr(warmup, "compile_kernels", pytest.fail)
+    monkeypatch.setattr(warmup, "load_all", pytest.fail)
     waiting = assess(tee(), [replace(task, start=task.start + 1, end=task.end + 1) for task in tee_schedule().tasks])
     desk.document.open(replace(tee(), plans=(SavedPlan("Last kept plan", waiting),)))
     assert (desk.plan.schedule, desk.plan.floats) == (waiting, {})

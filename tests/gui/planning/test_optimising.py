@@ -6,7 +6,7 @@ import pytest
 from msgspec.structs import replace
 from PySide6.QtCore import QPoint, Qt
 
-from mineplanner.gui.planning import kernels, search_run
+from mineplanner.gui.planning import search_run
 from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.planning.date_dialog import DateDialog
 from mineplanner.gui.planning.search_settings import SearchSettingsDialog
@@ -35,11 +35,11 @@ def searching(desk):
 
 
 @pytest.fixture
-def first_start(monkeypatch):
+def first_start(desk, monkeypatch):
     """The cache is cold, and the child that fills it never ends."""
     children, start = [], subprocess.Popen
-    monkeypatch.setattr(warmup, "is_compiled", lambda: False)
-    monkeypatch.setattr(kernels, "COMPILE", "import time; time.sleep(600)")
+    monkeypatch.setattr(warmup, "is_compiled", lambda *parts: False)
+    monkeypatch.setattr(warmup, "CHILD_CODE", "import time; time.sleep(600)")
     monkeypatch.setattr(subprocess, "Popen", lambda *a, **k: children.append(start(*a, **k)) or children[-1])
     return children
 
@@ -212,7 +212,25 @@ def test_the_first_compile_is_announced_and_can_be_left(first_start, desk):
     desk.press(Qt.Key.Key_Escape)
     assert not desk.controller.is_searching
     desk.controller.shutdown()
-    assert first_start[0].returncode is not None
+    assert all(child.returncode is not None for child in first_start)
+
+
+def test_a_mine_is_planned_and_edited_while_the_search_is_still_compiled(first_start, desk, monkeypatch):
+    monkeypatch.setattr(warmup, "is_compiled", lambda *parts: parts == (warmup.TIMING,))
+    for name in ("preview.run_trajectory", "learning.learn", "improvement.anneal"):
+        monkeypatch.setattr(f"mineplanner.search.{name}", pytest.fail)
+    desk.document.open(tee())
+    desk.wait(lambda: desk.workspace.plan)
+    assert_valid(tee(), desk.plan.schedule)
+    assert desk.plan.floats
+
+    longer = replace(tee(), headings=tuple(replace(heading, length=500.0) for heading in tee().headings))
+    desk.document.edit("Lengthen", longer)
+    assert_valid(longer, desk.plan.schedule)
+    desk.press(Qt.Key.Key_F5)
+    assert desk.says("kind").startswith("Compiling the search")
+    assert (desk.controller.is_searching, desk.controller.search.state) == (True, None)
+    desk.controller.shutdown()
 
 
 def test_a_search_asked_for_early_starts_though_the_child_fails(first_start, desk, monkeypatch):
