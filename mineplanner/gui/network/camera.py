@@ -64,14 +64,14 @@ class Camera(NamedTuple):
 
     def to_scene(self, points: ArrayLike) -> Array:
         """Return metres from the origin, with y down as Qt has it."""
-        return self.viewpoint.project(np.subtract(points, self.origin))[..., :2] * (1.0, -1.0)
+        return self._along(self.viewpoint.matrix[:2] * ((1.0,), (-1.0,)), points)
 
     def to_screen(self, points: ArrayLike) -> Array:
         return self.to_scene(points) * self.scale + self.offset
 
     def depths(self, points: ArrayLike) -> Array:
         """Return how many metres further from the eye than the origin each point lies."""
-        return self.viewpoint.project(np.subtract(points, self.origin))[..., 2]
+        return self._along(self.viewpoint.matrix[2:], points)[..., 0]
 
     def to_world(self, pixel: Pixel, depth_of: Point) -> Point:
         """Return the point under a pixel: on the level of `depth_of`, or from the side in the upright plane of it."""
@@ -106,6 +106,17 @@ class Camera(NamedTuple):
         """Return the camera at another viewpoint, with the pivot where it was on the screen."""
         x, y = self.to_screen(pivot).tolist()
         return self._replace(orbit=viewpoint).showing(pivot, (x, y))
+
+    def _along(self, axes: Array, points: ArrayLike) -> Array:
+        """Return how far from the origin each point lies along each axis, stored by column (see `take_rows`)."""
+        offsets = np.subtract(points, self.origin)
+        metres: Array = (axes @ offsets.reshape(-1, 3).T).T.reshape(*offsets.shape[:-1], len(axes))
+        return metres
+
+
+def take_rows(table: Array, rows: Array) -> Array:
+    """Return `table[rows]`, stored by column: on rows of two to four numbers, numpy is then several times quicker."""
+    return table.T.take(rows, axis=1).T
 
 
 def inside(pixels: Array, low: Pixel, high: Pixel) -> Array:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mineplanner.gui.network.camera import Array, Camera
+from mineplanner.gui.network.camera import Array, Camera, take_rows
 from mineplanner.gui.network.geometry import Geometry
 
 LANE_PIXELS = 16
@@ -40,7 +40,7 @@ class Frame:
         )
         self.crossings = _sharp(camera.to_screen(geometry.crossings))
         self.vertices = _sharp(camera.to_screen(geometry.vertices) + self.layout.vertex_pixels + self._lane_offsets())
-        self.legs = np.hstack([self.vertices[self.layout.leg_start], self.vertices[self.layout.leg_start + 1]])
+        self.legs = np.hstack([take_rows(self.vertices, self.layout.leg_start + end) for end in (0, 1)])
         self.crossing_shown, self.work_shown = self._filtered()
         self.heading_shown = self.work_shown[: len(self.layout.headings)]
 
@@ -68,17 +68,15 @@ class Frame:
     @cached_property
     def heading_spans(self) -> Array:
         """The diagonal of each heading's box on the screen. For a spiral it is far less than its length."""
-        first = self.layout.first_vertex
-        spans: Array = np.hypot(
-            *(np.maximum.reduceat(self.vertices, first) - np.minimum.reduceat(self.vertices, first)).T
-        )
+        (left, right), (top, bottom) = map(self.layout.extremes, self.vertices.T)
+        spans: Array = np.hypot(right - left, bottom - top)
         return spans
 
     @cached_property
     def end_on(self) -> Array:
         """The headings that point at the eye, as a shaft does in plan, and so have no line to show."""
-        first, depths = self.layout.first_vertex, self.vertex_depths
-        reach = (np.maximum.reduceat(depths, first) - np.minimum.reduceat(depths, first)) * self.camera.scale
+        nearest, furthest = self.layout.extremes(self.vertex_depths)
+        reach = (furthest - nearest) * self.camera.scale
         end_on: Array = (self.heading_spans < END_ON_PIXELS) & (reach > 3 * self.heading_spans + 1)
         return end_on
 
@@ -110,7 +108,7 @@ class Frame:
     @cached_property
     def sparseness(self) -> float:
         """1 where the headings in view lie side by side, and less the more of them show through one another."""
-        middles = self.middles[0][self.heading_shown & self.camera.sees(self.middles[0])]
+        middles = take_rows(self.middles, np.flatnonzero(self.heading_shown & self.camera.sees(self.middles)))
         # Those that hide each other wholly count as one.
         places, squares = (_distinct_cells(middles, size) for size in (2, max(2, self.typical_pixels)))
         return min(1.0, HEADINGS_A_SQUARE * squares / places) if places > FEW_HEADINGS else 1.0
@@ -121,8 +119,13 @@ class Frame:
         return self.typical_pixels * self.sparseness
 
     @cached_property
-    def middles(self) -> tuple[Array, Array]:
-        return self.along(np.arange(len(self.layout.headings)), 0.5)
+    def middles(self) -> Array:
+        legs, into = self.geometry.middle_legs
+        return points_on(take_rows(self.legs, legs), into)
+
+    @cached_property
+    def middle_directions(self) -> Array:
+        return directions_of(take_rows(self.legs, self.geometry.middle_legs[0]))
 
     @cached_property
     def job_size(self) -> int:
@@ -131,9 +134,11 @@ class Frame:
     @cached_property
     def work_pixels(self) -> Array:
         """The middle of each heading, then the mark of each job, which stands just above its crossing."""
+        if not self.layout.jobs:
+            return self.middles
         above, beside = np.divmod(self.layout.job_slots, JOBS_A_ROW)
         offsets = np.column_stack([beside, -1 - above]) * self.job_size
-        return np.vstack([self.middles[0], np.vstack([self.crossings, (0, 0)])[self.layout.job_crossings] + offsets])
+        return np.vstack([self.middles, np.vstack([self.crossings, (0, 0)])[self.layout.job_crossings] + offsets])
 
     @cached_property
     def work_visible(self) -> Array:
@@ -151,8 +156,7 @@ class Frame:
         return np.flatnonzero(self.leg_visible & headings[self.layout.leg_row])
 
     def lines(self, headings: Array) -> Array:
-        lines: Array = self.legs[self.legs_of(headings)]
-        return lines
+        return take_rows(self.legs, self.legs_of(headings))
 
     def stretches(self, begin: Array, end: Array) -> tuple[Array, Array]:
         """Return the visible lines between two shares of each heading's length, and the numbers of their legs."""
@@ -160,12 +164,12 @@ class Frame:
         low, high = np.maximum(begin[rows], first), np.minimum(end[rows], last)
         kept = np.flatnonzero(self.leg_visible & (high > low))
         span = (last - first)[kept]
-        return cut(self.legs[kept], (low - first)[kept] / span, (high - first)[kept] / span), kept
+        return cut(take_rows(self.legs, kept), (low - first)[kept] / span, (high - first)[kept] / span), kept
 
     def along(self, rows: Array, shares: ArrayLike) -> tuple[Array, Array]:
         """Return the pixel at a share of each heading's length, and the direction from its source there."""
         legs, into = self.geometry.legs_at(rows, shares)
-        return cut(self.legs[legs], into, into)[:, :2], directions_of(self.legs[legs])
+        return points_on(self.legs[legs], into), directions_of(self.legs[legs])
 
     def roomy(self, headings: Array, pixels: float, most: int) -> Array:
         """Return the rows in a mask that are in view and span at least so many pixels; the largest first."""
@@ -201,7 +205,7 @@ class Frame:
 
     def _lane_offsets(self) -> Array:
         layout = self.layout
-        offsets = np.zeros((len(layout.vertex_lane), 2))
+        offsets = np.zeros((len(layout.vertex_lane), 2), order="F")
         aside = np.flatnonzero(layout.vertex_lane)
         rows = layout.vertex_row[aside]
         chords = np.hstack([self.crossings[layout.sources[rows]], self.crossings[layout.targets[rows]]])
@@ -225,9 +229,13 @@ def right_of(directions: Array) -> Array:
     return np.column_stack([-directions[:, 1], directions[:, 0]])
 
 
+def points_on(lines: Array, shares: Array) -> Array:
+    x1, y1, x2, y2 = lines.T
+    return np.array([x1 + (x2 - x1) * shares, y1 + (y2 - y1) * shares]).T
+
+
 def cut(lines: Array, begin: Array, end: Array) -> Array:
-    starts, steps = lines[:, :2], lines[:, 2:] - lines[:, :2]
-    return np.hstack([starts + steps * begin[:, None], starts + steps * end[:, None]])
+    return np.hstack([points_on(lines, begin), points_on(lines, end)])
 
 
 def within(lines: Array, low: ArrayLike, high: ArrayLike) -> tuple[Array, Array]:

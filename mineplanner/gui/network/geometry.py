@@ -8,7 +8,7 @@ from itertools import chain, count
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mineplanner.gui.network.camera import Array
+from mineplanner.gui.network.camera import Array, take_rows
 from mineplanner.model.jobs import Work
 from mineplanner.model.network import Heading
 from mineplanner.model.problems import Item
@@ -63,6 +63,13 @@ class Layout:
 
     def crossing_rows_of(self, crossing_ids: Iterable[str]) -> Array:
         return np.array([self.crossing_row[name] for name in crossing_ids if name in self.crossing_row], dtype=int)
+
+    def extremes(self, values: Array) -> tuple[Array, Array]:
+        """Return the least and the greatest of a value over the vertices of each heading."""
+        low, high = values[self.first_vertex], values[self.first_vertex]
+        np.minimum.at(low, self.vertex_row, values)  # quicker than `reduceat`, since most runs are of two
+        np.maximum.at(high, self.vertex_row, values)
+        return low, high
 
     @cached_property
     def due(self) -> Array:
@@ -135,7 +142,7 @@ class Layout:
         # A loop with no bends has no extent, so it is drawn as a ring of a fixed size.
         turn = numbers * (2 * np.pi / RING_CORNERS)
         radius = np.where(ring[rows], RING_PIXELS + 6 * places[rows], 0)
-        self.vertex_pixels = np.column_stack([np.sin(turn), np.cos(turn) - 1]) * radius[:, None]
+        self.vertex_pixels = (np.array([np.sin(turn), np.cos(turn) - 1]) * radius).T
         self.leg_start = np.flatnonzero(~last)
         self.leg_row = rows[self.leg_start]
 
@@ -149,7 +156,9 @@ class Geometry:
         layout, crossings = self.layout, project.crossings
         columns = [[each.x for each in crossings], [each.y for each in crossings], [each.z for each in crossings]]
         self.crossings = np.array(columns, dtype=float).T
-        sources, targets = (self.crossings[ends[layout.vertex_row]] for ends in (layout.sources, layout.targets))
+        sources, targets = (
+            take_rows(self.crossings, ends[layout.vertex_row]) for ends in (layout.sources, layout.targets)
+        )
         self.vertices = sources + (targets - sources) * layout.vertex_share[:, None]
         self.vertices[layout.bend_vertices] = layout.bends
         self.is_draft = False
@@ -170,7 +179,7 @@ class Geometry:
 
     @cached_property
     def points(self) -> Array:
-        return np.concatenate([self.crossings, self.layout.bends])
+        return np.asfortranarray(np.concatenate([self.crossings, self.layout.bends]))
 
     @cached_property
     def bounds(self) -> Array:
@@ -189,10 +198,15 @@ class Geometry:
         """How far along its heading, from 0 to 1, each leg starts and ends."""
         rows, starts = self.layout.leg_row, self.layout.leg_start
         # Never quite 0, so that a line of no length is shared out evenly.
-        lengths = np.linalg.norm(self.vertices[starts + 1] - self.vertices[starts], axis=1) + 1e-9
+        lengths = np.linalg.norm(take_rows(self.vertices, starts + 1) - take_rows(self.vertices, starts), axis=1) + 1e-9
         shares = lengths / np.bincount(rows, lengths)[rows]
         ends = np.cumsum(shares) - rows
         return np.clip(ends - shares, 0, 1), np.clip(ends, 0, 1)
+
+    @cached_property
+    def middle_legs(self) -> tuple[Array, Array]:
+        """The leg that holds each heading's middle, and the share of that leg."""
+        return self.legs_at(np.arange(len(self.layout.headings)), 0.5)
 
     def legs_at(self, rows: Array, shares: ArrayLike) -> tuple[Array, Array]:
         """Return the leg at a share of each heading's length, and the share of that leg."""
@@ -210,7 +224,7 @@ class Geometry:
 
         layout = self.layout
         starts, steps = self.vertices[layout.leg_start], np.diff(self.vertices, axis=0)[layout.leg_start]
-        own, into = self.legs_at(np.arange(len(layout.headings)), 0.5)
+        own, into = self.middle_legs
         middles = starts[own] + steps[own] * into[:, None]
         boxes = shapely.box(*(middles[:, :2] - HALF_WIDTH).T, *(middles[:, :2] + HALF_WIDTH).T)
         rows, legs = shapely.STRtree(shapely.linestrings(np.stack([starts, starts + steps], axis=1))).query(boxes)
@@ -228,8 +242,7 @@ class Geometry:
     @cached_property
     def elevations(self) -> tuple[Array, Array]:
         """Each heading's lowest and highest z."""
-        z, first = self.vertices[:, 2], self.layout.first_vertex
-        return np.minimum.reduceat(z, first), np.maximum.reduceat(z, first)
+        return self.layout.extremes(self.vertices[:, 2])
 
 
 def _course(heading: Heading) -> tuple[object, ...]:

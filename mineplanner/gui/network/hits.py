@@ -92,7 +92,7 @@ def items_at(frame: Frame, pixel: Pixel) -> list[Item]:
     crossings = [Item("crossing", name) for name in crossings_at(frame, pixel)]
     if not crossings or jobs_at(frame, pixel):
         return work_at(frame, pixel)
-    is_here = np.hypot(*(frame.middles[0] - pixel).T) <= CROSSING_REACH
+    is_here = np.hypot(*(frame.middles - pixel).T) <= CROSSING_REACH
     rows = np.flatnonzero(frame.end_on & frame.heading_shown & is_here)
     shafts = _front_first(rows, frame.vertex_depths[frame.layout.first_vertex[rows]])
     return crossings + [Item("heading", frame.layout.headings[row].id) for row in shafts]

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from PySide6.QtGui import QColor, QPainter
 
-from mineplanner.gui.network.camera import Array
+from mineplanner.gui.network.camera import Array, take_rows
 from mineplanner.gui.network.colouring import NO_COLOUR
 from mineplanner.gui.network.depth import LAYERS, NO_OVERPASSES, Stacks, find_overpasses, leg_layers
 from mineplanner.gui.network.frame import Frame
@@ -122,10 +122,11 @@ class Canvas:
         self, headings: Array, colour: Colour, width: float, dashes: tuple[float, ...] = (), *, is_outline: bool = False
     ) -> None:
         """Add the lines of the headings in a mask. An outline has square ends, or it would cut into the next leg."""
-        legs = self.frame.legs_of(headings)
+        if not len(legs := self.frame.legs_of(headings)):
+            return
         layers = self.leg_layers[legs]
-        is_round = not (is_outline and len(legs) and np.ptp(layers))
-        self.layered.lines(self.frame.legs[legs], layers, colour, width, dashes, round_ends=is_round)
+        is_round = not (is_outline and np.ptp(layers))
+        self.layered.lines(take_rows(self.frame.legs, legs), layers, colour, width, dashes, round_ends=is_round)
 
     def layers_at(self, rows: Array, share: ArrayLike) -> Array:
         layers: Array = self.leg_layers[self.frame.geometry.legs_at(rows, share)[0]]

@@ -36,7 +36,7 @@ URGENT, LESSER = ("error", "warning", "late"), ("locked", "pinned", "not_before"
 class Labels:
     def __init__(self, canvas: Canvas, reserved: Iterable[QRectF]) -> None:
         self.canvas, self.frame, self.project = canvas, canvas.frame, canvas.workspace.project
-        self.occupancy = Occupancy(self.frame.camera.size, self.frame.legs[self.frame.leg_visible])
+        self.occupancy = Occupancy(self.frame.camera.size, self.frame.lines(self.frame.heading_shown))
         self.occupancy.take_rects(reserved)
         self.placer = LabelPlacer(canvas.brush, self.occupancy)
         self._named = np.zeros(len(canvas.layout.work), dtype=bool)
@@ -257,6 +257,6 @@ class Labels:
         x, y = self.frame.work_pixels[row].tolist()
         if row >= len(self.frame.end_on) or self.frame.end_on[row]:
             return (x, y), AROUND[::-1]
-        right, down = self.frame.middles[1][row].tolist()
+        right, down = self.frame.middle_directions[row].tolist()
         sides = [(down, -right), (-down, right)]
         return (x, y), sides if -right - 0.1 * down < 0 else sides[::-1]

@@ -7,7 +7,7 @@ from operator import itemgetter
 import numpy as np
 from PySide6.QtGui import QColor, QPixmap
 
-from mineplanner.gui.network.camera import Array
+from mineplanner.gui.network.camera import Array, take_rows
 from mineplanner.gui.network.depth import LAYERS
 from mineplanner.gui.network.frame import clipped
 from mineplanner.gui.network.painting.brush import Brush, Colour, arrowhead_corners, mixed, pen_for
@@ -68,11 +68,10 @@ class LayeredBrush:
         if not len(rows):
             return
         order = np.argsort(layers.astype(np.int16), kind="stable")  # a radix sort
-        rows, layers = np.ascontiguousarray(rows[order], dtype=np.float64), layers[order]
-        ends = [*(np.flatnonzero(np.diff(layers)) + 1).tolist(), len(rows)]
-        self._batches += [
-            (int(layers[first]), draw, rows[first:end]) for first, end in zip([0, *ends], ends, strict=False)
-        ]
+        rows, layers = np.ascontiguousarray(take_rows(rows, order), dtype=np.float64), layers[order]
+        firsts = [0, *((layers[1:] != layers[:-1]).nonzero()[0] + 1).tolist()]
+        runs = zip(layers[firsts].tolist(), firsts, [*firsts[1:], len(rows)], strict=True)
+        self._batches += [(layer, draw, rows[first:end]) for layer, first, end in runs]
 
 
 @lru_cache(maxsize=2000)

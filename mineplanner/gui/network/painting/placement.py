@@ -9,7 +9,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter, QPixmap
 
 from mineplanner.gui.network.camera import Array, Pixel
-from mineplanner.gui.network.frame import clipped, cut, lengths_of
+from mineplanner.gui.network.frame import clipped, lengths_of, points_on
 from mineplanner.gui.network.painting.brush import Brush, Colour, blank, faded, ink_on
 from mineplanner.gui.network.painting.symbols import BADGE
 from mineplanner.gui.network.painting.text import Font, label_font, plate
@@ -65,9 +65,8 @@ class Occupancy:
         counts = (lengths_of(lines) / (2 * CELL)).astype(int) + 2
         if counts.sum() > MOST_LINE_CELLS:
             return [-1] * len(self._taken)
-        owners = np.repeat(np.arange(len(lines)), counts)
-        shares = (np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]) / (counts - 1)[owners]
-        x, y = (cut(lines[owners], shares, shares)[:, :2] / CELL).astype(int).T
+        shares = (np.arange(counts.sum()) - (np.cumsum(counts) - counts).repeat(counts)) / (counts - 1).repeat(counts)
+        x, y = (points_on(lines.T.repeat(counts, axis=1).T, shares) / CELL).astype(int).T
         lined = np.zeros((len(self._taken), self._size[0] // CELL + 1), dtype=bool)
         inside = (x >= 0) & (y >= 0) & (x < lined.shape[1]) & (y < lined.shape[0])
         lined[y[inside], x[inside]] = True

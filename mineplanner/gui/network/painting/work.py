@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from mineplanner.gui.network.camera import Array
+from mineplanner.gui.network.camera import Array, take_rows
 from mineplanner.gui.network.colouring import ColourBy
 from mineplanner.gui.network.frame import directions_of, lengths_of, right_of
 from mineplanner.gui.network.painting.brush import DASHES, DOTS
@@ -35,8 +35,8 @@ def paint_drives(canvas: Canvas, plan: PlanOverlay) -> None:
         looks = ((is_behind, 0.72, min(3, width)), (is_past, PAST_TINT, width), (~is_past & ~is_behind, 0, width))
         for mask, paleness, line_width in looks:
             for shade in np.unique(shades[mask]).tolist():
-                these = mask & (shades == shade)
-                layered.lines(lines[these], layers[these], canvas.pale(canvas.shade(shade), paleness), line_width)
+                these, colour = np.flatnonzero(mask & (shades == shade)), canvas.pale(canvas.shade(shade), paleness)
+                layered.lines(take_rows(lines, these), layers[these], colour, line_width)
 
 
 def paint_directions(canvas: Canvas, plan: PlanOverlay) -> None:
