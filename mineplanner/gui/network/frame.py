@@ -215,7 +215,7 @@ class Frame:
 
 
 def lengths_of(lines: Array) -> Array:
-    lengths: Array = np.hypot(lines[:, 2] - lines[:, 0], lines[:, 3] - lines[:, 1])
+    lengths: Array = np.sqrt((lines[:, 2] - lines[:, 0]) ** 2 + (lines[:, 3] - lines[:, 1]) ** 2)  # `hypot` is slow
     return lengths
 
 

@@ -18,7 +18,7 @@ from mineplanner.model import wording
 from mineplanner.model.figures import days_late, days_worked, due_margins, late_costs
 from mineplanner.model.fleet import Machine
 from mineplanner.model.project import Project
-from mineplanner.model.schedule import Drive, MachineTask, Transport, WorkTask
+from mineplanner.model.schedule import Drive, JobTask, MachineTask, Transport, WorkTask
 from mineplanner.model.status import is_past
 
 
@@ -58,11 +58,12 @@ class _Columns:
 
     def __init__(self, shown: ShownPlan) -> None:
         project, schedule = shown.project, shown.schedule
-        self.tasks = tasks = [task for task in schedule.tasks if not isinstance(task, Transport)]
+        # `isinstance` is several times slower on structs, and this runs at each undo.
+        self.tasks = tasks = [task for task in schedule.tasks if type(task) is Drive or type(task) is JobTask]
         machine_row = {machine.id: row for row, machine in enumerate(project.machines)}
         self.ids = [task.work for task in tasks]
-        self.sources = [task.source if isinstance(task, Drive) else "" for task in tasks]
-        self.machines = _rows_of([task.machine if isinstance(task, Drive) else "" for task in tasks], machine_row)
+        self.sources = [task.source if type(task) is Drive else "" for task in tasks]
+        self.machines = _rows_of([task.machine if type(task) is Drive else "" for task in tasks], machine_row)
         self.starts, self.ends = np.array([task.start for task in tasks]), np.array([task.end for task in tasks])
         self.is_past = np.zeros(len(tasks), dtype=bool)
         self.low, self.high, self.later = np.zeros(len(tasks)), np.ones(len(tasks)), np.zeros(len(tasks), dtype=int)
@@ -97,8 +98,10 @@ class PlanOverlay:
     @cached_property
     def margins(self) -> Array:
         """The days to spare before each one's own due date or target; infinite where it has none."""
-        margins = due_margins(self.project, self.schedule)
-        return self._column(np.array([margins.get(name, np.inf) for name in self._columns.ids]), np.inf)
+        days, margins = due_margins(self.project, self.schedule), np.full(len(self.layout.work), np.inf)
+        for name in days.keys() & self.layout.work_row.keys():
+            margins[self.layout.work_row[name]] = days[name]
+        return margins
 
     @cached_property
     def missed_targets(self) -> Array:

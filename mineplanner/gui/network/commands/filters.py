@@ -96,15 +96,20 @@ class FilterMenu(QMenu):
         self.menuAction().setToolTip("Show only the work with some value of an attribute, in every view")
         self.aboutToShow.connect(self._list_values)
         workspace.filter_changed.connect(self._show_choice)
-        workspace.document.changed.connect(self._show_choice)
+        workspace.document.changed.connect(self._follow_project)
         self._show_choice()
+
+    def _follow_project(self, before: Project) -> None:
+        project = self._workspace.project
+        if before.headings is not project.headings or before.jobs is not project.jobs:
+            self._show_choice()
 
     def _show_choice(self) -> None:
         chosen, project = self._workspace.filter, self._workspace.project
         texts = (f"{name}: {', '.join(sorted(each or 'none' for each in values))}" for name, values in chosen.items())
         self.setTitle(menu_text(short("; ".join(texts), 24)) or "Filter")
         self.setIcon(icon("filter", "accent") if chosen else icon("filter-outline"))
-        self.menuAction().setVisible(bool(chosen) or any(work.attributes for work in project.work_by_id.values()))
+        self.menuAction().setVisible(bool(chosen) or any(work.attributes for work in project.headings + project.jobs))
 
     def _list_values(self) -> None:
         for menu in self.findChildren(QMenu):

@@ -16,6 +16,7 @@ from mineplanner.gui.network.mine_view import MineView
 from mineplanner.gui.network.time_bar import NO_PLAN
 from mineplanner.model.backdrop import Degrees
 from mineplanner.model.problems import InputError
+from mineplanner.model.schedule import Drive
 
 TITLE = "Save animation"
 ABOUT = "Saves the plan from its start to its end as a GIF, with the view, the colours and the filters that are on now."
@@ -32,7 +33,8 @@ class PlaybackCommands(QObject):
 
     def _offer(self) -> None:
         plan = self._workspace.plan
-        set_unavailable(self.save, "" if plan and plan.schedule.drives else NO_PLAN)
+        has_drives = plan and any(isinstance(task, Drive) for task in plan.schedule.tasks)
+        set_unavailable(self.save, "" if has_drives else NO_PLAN)
 
     def _ask(self) -> None:
         rows = [Row("seconds", "Seconds", range(1, 121), 15), Row("size", "Size", tuple(RATIOS), next(iter(RATIOS)))]
