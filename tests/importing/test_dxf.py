@@ -247,3 +247,18 @@ def test_a_plan_too_busy_to_join_lists_its_layers(dxf):
         model.add_line((0, -50), (500, -50), {"layer": "Centre"})
 
     assert "(--layer) from 'Grid' (800 lines, 800,000 m), 'Centre' (1 line, 500 m)" in said(preview(dxf(draw)), "error")
+
+
+@pytest.mark.parametrize(
+    ("layer", "is_doubted"),
+    [("Frame", True), ("SURVEY_GRID_100", True), ("TitleBlock", True), ("Boundary drives", False), ("Ramps", False)],
+)
+def test_a_layer_that_is_named_as_no_roadway_stays_a_warning_unless_it_is_chosen(tmp_path, layer, is_doubted):
+    def draw(model):
+        model.add_line((0, 0), (500, 0), dxfattribs={"layer": "Drives"})
+        model.add_line((100, -50), (100, 250), dxfattribs={"layer": layer})
+
+    path = drawing(tmp_path / "m.dxf", draw)
+    warnings = imported(path).provenance.warnings
+    assert [each.text.startswith(f"300 m of lines on '{layer}'") for each in warnings] == [True] * is_doubted
+    assert imported(path, layers=("Drives", layer)).provenance.warnings == ()

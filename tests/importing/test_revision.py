@@ -3,10 +3,13 @@
 import pytest
 from msgspec.structs import replace
 
+from mineplanner.files.exporting import export
 from mineplanner.model.edits import split_heading, update_work
 from mineplanner.model.jobs import Job
+from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.progress import HeadingProgress, Progress
 from mineplanner.studies.keeping import with_saved_plan
+from tests.exporting.plans import tee_in_progress
 from tests.importing.samples import features, imported, lengths, preview, said
 from tests.mines import tee, tee_schedule
 
@@ -142,3 +145,39 @@ def test_a_new_survey_a_few_metres_off_keeps_each_piece_of_a_line(design, planne
     revised, revision = revise(project, design(*lines))
     pieces = {each.id: (revised.lengths[each.id], each.driven) for each in revised.headings if each.due == 50}
     assert (pieces, revision.gone) == ({"H1": (150, True), "H1.2": (150, False), "H1.3": (100, False)}, [])
+
+
+def untidy():
+    """A heading that passes close by a junction, one that lies along another, and one that is there twice."""
+    mine = tee()
+    crossings = (Crossing("E", 150, 0), Crossing("F", 150.3, 40), Crossing("G", 150.3, -40))
+    headings = (
+        Heading("Along", "A", "E", due=60.0),
+        Heading("Twin", "A", "C", length=95.0, attributes={"layer": "Returns"}),
+        Heading("Link", "C", "F"),
+        Heading("Past", "F", "G", length=85.0),
+    )
+    return replace(mine, crossings=mine.crossings + crossings, headings=mine.headings + headings), None
+
+
+@pytest.mark.parametrize("name", ["own.dxf", "own.geojson", "own.gpkg"])
+@pytest.mark.parametrize("example", [untidy, tee_in_progress])
+def test_a_mine_revised_against_its_own_export_is_unchanged(tmp_path, name, example):
+    project, plan = example()
+    export(project, plan, tmp_path / name)
+    revised, revision = revise(project, tmp_path / name)
+    assert (revision, revised.headings) == ((set(), set(), []), project.headings)
+
+
+def test_new_lines_join_those_that_are_unchanged_and_a_new_name_is_taken(design):
+    project = imported(design((MAIN, {"id": "M", "due": 50}), (EAST, {"id": "E"})))
+    lines = (MAIN, {"id": "M"}), (EAST[::-1], {"id": "E", "name": "East"}), ([(100, 0), (100, 80)], {"id": "G"})
+    revised, revision = revise(project, design(*lines))
+    assert revision == ({"G"}, {"M", "M.2", "E"}, [])
+    assert {each.id: (each.name, revised.lengths[each.id], each.due) for each in revised.headings} == {
+        "M": ("", 100, 50),
+        "M.2": ("", 300, 50),
+        "E": ("East", 300, None),
+        "G": ("", 80, None),
+    }
+    assert revised.heading_by_id["G"].source == revised.heading_by_id["M"].target

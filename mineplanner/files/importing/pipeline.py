@@ -96,8 +96,9 @@ def _build(
     if options.revise and not (project.headings and drawings):
         raise InputError("a revised design needs a drawing, and a project with headings to revise (--into)")
     if options.revise:
-        apart = [] if options.crossings == "join" else places_kept_apart(project, report)
-        design = add_drawings(Project(provenance=project.provenance), drawings, options, report, apart)
+        old = None if options.crossings == "join" else project
+        apart = places_kept_apart(old, report) if old else []
+        design = add_drawings(Project(provenance=project.provenance), drawings, options, report, apart, old)
         project = project if report.obstacles else revised(project, design, plan, report)
     elif drawings:
         project = add_drawings(project, drawings, options, report)

@@ -14,6 +14,7 @@ from msgspec.structs import replace
 from mineplanner.files.importing.cutting import Legs, Spot, with_crossings_at
 from mineplanner.files.importing.drawings.headings import LAYER, ROADWAY_PREFIX
 from mineplanner.files.importing.drawings.lines import Floats, distances, evenly_along
+from mineplanner.files.importing.drawings.unchanged import UNMOVED, is_same_course
 from mineplanner.files.importing.flaws import find_flaws, loose_ends, real_accesses
 from mineplanner.files.importing.repairs import repaired
 from mineplanner.files.importing.report import Report, Revision
@@ -31,8 +32,8 @@ from mineplanner.model.schedule import Schedule
 from mineplanner.model.values import Point
 from mineplanner.model.wording import counted, metres
 
-# In metres: what has moved by less has not changed, lies on the old line, or follows that as a new survey of it would.
-UNMOVED, ON_LINE, BESIDE_LINE = 0.05, 0.5, 5.0
+# In metres: what has moved by less lies on the old line, or follows that as a new survey of it would.
+ON_LINE, BESIDE_LINE = 0.5, 5.0
 # The share of one line that must follow another for them to be the same heading.
 FOLLOWING = 0.6
 # A line that moved is still known by its shape, if no part went further than this share of its length, or these metres.
@@ -244,8 +245,7 @@ def _rebuilt(old: Project, design: Project, old_of: dict[str, str], gone: set[st
 
 
 def _is_same_line(old: Project, was: str, new: Project, name: str) -> bool:
-    lines = [np.array(project.line(project.heading_by_id[each])) for project, each in ((old, was), (new, name))]
-    return bool(distances(*(evenly_along(line, 4 * PLACES) for line in lines)).max() <= 2 * UNMOVED)
+    return is_same_course(np.array(old.line(old.heading_by_id[was])), np.array(new.line(new.heading_by_id[name])))
 
 
 def _redrawn(heading: Heading, drawn: Heading, is_same_line: bool) -> Heading:

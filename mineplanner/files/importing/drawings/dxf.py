@@ -19,7 +19,7 @@ from mineplanner.model.problems import InputError
 
 # By the value of $INSUNITS, from 1 on.
 HEADER_UNITS = "in ft mi mm cm m km uin mil yd angstrom nm um dm dam hm gm au ly pc us-ft us-in us-yd us-mi"
-OUR_APPLICATION = "MINEPLANNER"
+OUR_APPLICATION, ATTRIBUTE = "MINEPLANNER", "attribute:"
 # The group codes of DXF.
 TEXT, NAME, MORE_TEXT, LAYER, VARIABLE, POINT, SECOND_POINT = 1, 2, 3, 8, 9, 10, 11
 HEIGHT, BULGE, ANGLE, INVISIBLE, COLOUR, PAPER_SPACE, FLAGS, ATTACHMENT, ALIGNMENT = 40, 42, 50, 60, 62, 67, 70, 71, 72
@@ -158,7 +158,7 @@ class _Reader:
         return Caption(np.array([start.xyz, (start + span).xyz]), height, text, self._layer(self._text(tags, LAYER)))
 
     def _label(self, tags: Tags, layer: str) -> Label:
-        """The drawings that we export carry each heading's id and name, among the data that other programs add."""
+        """The drawings that we export carry each heading's id, name and attributes, among other programs' data."""
         if APPLICATION not in tags:
             return Label(layer)
         values: dict[str, str] = {}
@@ -168,7 +168,8 @@ class _Reader:
                 is_ours = value.strip().upper() == OUR_APPLICATION
             elif code == EXTRA_TEXT and is_ours:
                 key, _, values[key] = self._spelling.read(value).partition("=")
-        return Label(layer, values.get("name", ""), values.get("id", ""))
+        attributes = ((key.removeprefix(ATTRIBUTE), text) for key, text in values.items() if key.startswith(ATTRIBUTE))
+        return Label(layer, values.get("name", ""), values.get("id", ""), tuple(attributes))
 
     def _text(self, tags: Tags, code: int) -> str:
         return self._spelling.read(tags.get(code, ""))

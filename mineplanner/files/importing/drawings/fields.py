@@ -31,6 +31,8 @@ _BOOKKEEPING = re.compile(
     "fid|ogcfid|gid|oid|objectid1?|(entity)?handle|subclasses|linetype|paperspace|(shape|st)?(len|leng|length|area)m?"
     "|tessellate|extrude|visibility|altitudemode|draworder|icon|snippet|styleurl|stroke.*|fill.*|(created|lastedited).*"
 )
+# What our own export tells of a plan. As attributes, they would be out of date with the next plan.
+_OF_PLAN = frozenset(("machine", "start", "end", "start_day", "end_day", "margin_days", "status_date", "done_m"))
 
 
 def labels_of(features: Sequence[Mapping[str, Any]], default_layer: str) -> list[Label]:
@@ -38,6 +40,8 @@ def labels_of(features: Sequence[Mapping[str, Any]], default_layer: str) -> list
     fold = cache(folded)
     rows = [{tidy(key): text for key, value in each.items() if (text := _text_of(value))} for each in features]
     keys = [key for key in dict.fromkeys(key for row in rows for key in row) if key]
+    if {"length_m", "start_day", "end_day"}.issubset(keys):
+        keys = [key for key in keys if key not in _OF_PLAN]
 
     def called(names: Sequence[str]) -> list[str]:
         rank = {name: at for at, name in reversed(list(enumerate(names)))}

@@ -41,7 +41,7 @@ def headings_of(
             via=tuple(map(as_point, bends_of(web.points[run.nodes]).tolist())),
             driven=label.layer in driven,
             roadway=roadway,
-            attributes=_attributes(label, _mean(widths[run.segments], web.lengths[run.segments]), report),
+            attributes=attributes_of(label, _mean(widths[run.segments], web.lengths[run.segments]), report),
         )
         for run, label, (name, roadway) in zip(runs, labels, _ids(labels, links, project), strict=True)
     )
@@ -84,7 +84,7 @@ def _ids(labels: list[Label], links: Links, project: Project) -> Iterator[tuple[
         yield name, series[first][1] if pieces[first] > 1 else ""
 
 
-def _attributes(label: Label, width: float, report: Report) -> dict[str, str]:
+def attributes_of(label: Label, width: float, report: Report) -> dict[str, str]:
     """A layer's name tells nothing if it is only CAD's default, or the name of the file."""
     is_telling = len(report.layers) > 1 or label.layer not in report.default_layers
     told = {LAYER: label.layer[:LONGEST_ID] if is_telling else "", WIDTH: f"{width:.1f}" if width else ""}

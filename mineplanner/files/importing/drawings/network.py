@@ -23,7 +23,8 @@ from mineplanner.files.importing.drawings.lines import (
 )
 from mineplanner.files.importing.drawings.placing import Placing
 from mineplanner.files.importing.drawings.runs import Run, find_runs
-from mineplanner.files.importing.drawings.selection import select
+from mineplanner.files.importing.drawings.selection import doubt_on_layers, select
+from mineplanner.files.importing.drawings.unchanged import with_unchanged_lines
 from mineplanner.files.importing.drawings.walls.conversion import between_walls
 from mineplanner.files.importing.drawings.walls.pairs import wall_layers
 from mineplanner.files.importing.drawings.web import Web
@@ -44,9 +45,14 @@ MAX_SEGMENTS = 500_000
 
 
 def add_drawings(
-    project: Project, drawings: Sequence[Drawing], options: ImportOptions, report: Report, apart: Sequence[Point] = ()
+    project: Project,
+    drawings: Sequence[Drawing],
+    options: ImportOptions,
+    report: Report,
+    apart: Sequence[Point] = (),
+    old: Project | None = None,
 ) -> Project:
-    """Lines that cross at one of the places `apart` do not meet there."""
+    """Lines that cross at one of the places `apart` do not meet there. Those that `old` has meet as they do in it."""
     report.choices.update(units=options.units, tolerance=options.tolerance, keep_lines=options.keep_lines)
     report.choices["walls"] = options.walls
     known = Georeference.of(project)
@@ -68,10 +74,15 @@ def add_drawings(
             text = f"the lines on {listed(paired)} come in pairs, like walls, and each is planned as a roadway"
             report.add("warning", text, "walls")
             project = with_warnings(project, [ImportDoubt("walls", f"{text}; import the drawing again as walls")])
+        if options.layers is None and not options.walls and (doubt := doubt_on_layers(report.layers)):
+            report.add("warning", doubt, "layers")
+            project = with_warnings(project, [ImportDoubt("layers", f"{doubt}; import only the roadways' layers")])
         for doubt in [] if options.layer_heights else doubts_on_heights(lines):
             report.add("warning", doubt, "layer_heights")
             project = with_warnings(project, [ImportDoubt("heights", doubt)])
-        return _with_lines(project, lines, captions, apart, options, report)
+        if old and not (options.walls or options.layer_heights):
+            project, lines = with_unchanged_lines(project, lines, old, report)
+        return _with_lines(project, lines, captions, apart, options, report) if lines else project
     except TooManyLinesError as error:
         layers = layers_text([layer for layer in report.layers if layer.chosen])
         walls = any(note.option == "walls" for note in report.notes)

@@ -1,5 +1,6 @@
 """The layers of the drawings, and the lines and captions of those that are chosen, in metres."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 
@@ -9,12 +10,21 @@ from mineplanner.files.importing.drawings.lines import Caption, Drawing, Floats,
 from mineplanner.files.importing.drawings.placing import Placing, converted
 from mineplanner.files.importing.options import ImportOptions
 from mineplanner.files.importing.report import Layer, Report
+from mineplanner.files.importing.tables.vocabulary import HEADING, folded, words
 from mineplanner.model.problems import InputError, did_you_mean, listed, quoted
-from mineplanner.model.wording import counted, number
+from mineplanner.model.wording import counted, metres, number
 
 # Where our own export puts the headings that exist already.
 DRIVEN_LAYER = "Driven"
 FARTHEST = 1e9
+# Words in the names of layers that a plan has besides its roadways.
+_NO_ROADWAYS = frozenset(
+    words(
+        "frame border title titleblock legend grid gridline scalebar dim dimension defpoint hatch text anno annotation",
+        "contour topo topography boundary lease fault borehole drillhole",
+        "ramka siatka legenda warstwice uskoki rahmen gitter legende marco grilla leyenda 图框 网格 图例 等高线",
+    )
+)
 
 
 def select(
@@ -51,6 +61,22 @@ def named_layers(names: Collection[str], layers: Collection[str]) -> list[str]:
             hint = did_you_mean(name, layers) or f"; lines are on {listed(sorted(layers), most=20)}"
             raise InputError(f"there are no lines on a layer {quoted(name)}{hint}")
     return [name if name in layers else by_folded[name.casefold()] for name in names]
+
+
+def doubt_on_layers(layers: Sequence[Layer]) -> str:
+    """Return a warning if some chosen layers, but not all, are named as a frame, a grid or the like; else ""."""
+    chosen = [layer for layer in layers if layer.chosen]
+    doubted = [layer for layer in chosen if _is_no_roadway(layer.name)]
+    if not 0 < len(doubted) < len(chosen):
+        return ""
+    names, length = listed(layer.name for layer in doubted), metres(sum(layer.metres for layer in doubted))
+    return f"{length} of lines on {names} are planned as roadways, though such a layer seldom holds any"
+
+
+def _is_no_roadway(layer: str) -> bool:
+    """A "Boundary drive" is a roadway even so."""
+    parts = {folded(word).removesuffix("s") for word in re.findall(r"[A-Z]?[a-z]+|[^\W\d_]+", layer)}
+    return not parts.isdisjoint(_NO_ROADWAYS) and parts.isdisjoint(HEADING)
 
 
 def _lines_of(drawing: Drawing, options: ImportOptions, report: Report) -> list[Line]:
