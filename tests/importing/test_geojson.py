@@ -122,7 +122,14 @@ def test_dates_in_fields_need_a_start_and_are_not_lost_in_silence(tmp_path):
     result = preview(path)
     assert result.ready_project.headings[0].attributes == {"Deadline": "2027-03-01"}
     assert "the fields 'Deadline' are kept only as attributes" in said(result, "warning")
+    assert [each.text for each in result.project.provenance.warnings] == [said(result, "warning")]
     assert imported(path, start=dt.date(2027, 1, 4)).headings[0].due == dt.date(2027, 3, 1)
+
+
+@pytest.mark.parametrize("field", ["due_weeks", "Due (wks)"])
+def test_a_field_may_have_a_unit_in_its_name(tmp_path, field):
+    project = imported(features(tmp_path / "m.geojson", (MAIN, {field: 14})), start=dt.date(2027, 1, 4))
+    assert (project.headings[0].due, project.headings[0].attributes) == (98, {})
 
 
 def test_a_guid_gives_way_to_a_name_and_a_table_still_finds_it(tmp_path):

@@ -10,12 +10,14 @@ from mineplanner.files.importing.drawings.lines import Drawing
 from mineplanner.files.importing.options import ImportOptions
 from mineplanner.files.importing.report import Report
 from mineplanner.files.importing.tables.fields import FIELDS
+from mineplanner.files.importing.tables.headers import blocks_in
 from mineplanner.files.importing.tables.project import add_tables
 from mineplanner.files.importing.tables.recognition import recognise
 from mineplanner.files.importing.tables.sheets import Cell, Row, Sheet
-from mineplanner.files.importing.tables.vocabulary import folded
+from mineplanner.model.plausibility import with_warnings
 from mineplanner.model.problems import listed
 from mineplanner.model.project import Project
+from mineplanner.model.provenance import ImportDoubt
 
 # Not `machine`, which in an exported plan tells who drives a heading, and pins nothing.
 PLANNING = "due not_before late_cost after lags driven one_way rate_factor cost_factor machine_types closed_to notes"
@@ -25,10 +27,10 @@ _NUMBER = re.compile(r"-?[0-9]+\.[0-9]+")
 def with_planning_fields(
     project: Project, drawings: Sequence[Drawing], options: ImportOptions, report: Report
 ) -> Project:
-    """Return the project with those attributes read. If that raises a question, they stay, with a warning."""
+    """Return the project with those attributes read. If that raises a question, they stay, and so does a warning."""
     names = {name for field in PLANNING.split() for name in FIELDS["headings"][field].names}
     told = dict.fromkeys(key for each in drawings for line in each.lines for key, _ in line.label.attributes)
-    keys = [key for key in told if folded(key) in names]
+    keys = [key for key in told if not names.isdisjoint(_names_of(key))]
     headings = [heading for heading in project.headings if not heading.attributes.keys().isdisjoint(keys)]
     if not headings:
         return project
@@ -47,11 +49,17 @@ def with_planning_fields(
     report.offers.update(trial.offers)
     if trial.obstacles:
         first = trial.obstacles[0]
-        report.add("warning", f"the fields {listed(keys)} are kept only as attributes: {first.text}", first.option)
-        return project
+        text = f"the fields {listed(keys)} are kept only as attributes: {first.text}"
+        report.add("warning", text, first.option)
+        return with_warnings(project, [ImportDoubt("fields", text)])
     report.notes += [note for note in trial.notes if note.option not in ("sheets", "columns")]
     report.add("guessed", f"the fields {listed(keys)} are about planning, and are read as a table's columns are")
     return planned
+
+
+def _names_of(key: str) -> tuple[str, ...]:
+    """Return the ways to read a field's name as a header, with its unit and without."""
+    return blocks_in([Row(1, [key])], (), 0)[0].headers[0].names
 
 
 def _cell(text: str) -> Cell:
