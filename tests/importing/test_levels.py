@@ -92,10 +92,11 @@ def test_layers_are_given_heights_and_a_ramp_slopes_between_them(two_levels):
     [
         ([[(0, 0, -400), (200, 0, 0), (500, 0, -410)]], "a height is missing at 1 point, first at x 200, y 0"),
         ([[(0, 0, -400), (200, 0, -9999)]], "a height is missing at 1 point"),
+        ([[(0, 0, -9999), (200, 0, -400)]], "a height is missing at 1 point"),
         ([[(0, 0, -400), (500, 0, -410)], [(200, 0), (200, 300)]], "the mine has heights, but none for 1 line on 'm'"),
         ([[(0, 0, 0), (0, 0, -400), (500, 0, -410)], [(0, 0), (200, 300)]], ""),
     ],
-    ids=["spike", "no data", "flat among 3D", "a shaft and a surface road"],
+    ids=["spike", "no data", "no data at the start", "flat among 3D", "a shaft and a surface road"],
 )
 def test_missing_heights_stay_a_warning(tmp_path, lines, doubt):
     warnings = imported(geojson(tmp_path / "m.geojson", *lines)).provenance.warnings

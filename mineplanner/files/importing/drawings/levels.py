@@ -64,13 +64,14 @@ def level_numbers(lines: Sequence[Line], heights: Mapping[str, float]) -> tuple[
 def doubts_on_heights(lines: Sequence[Line]) -> list[str]:
     """Return the signs that heights are missing. A point that was drawn without one lies at 0, far from the mine."""
     starts, ends, line = legs_of([each.points for each in lines])
-    heights = np.append(starts[:, 2], ends[:, 2])
+    points = np.vstack((starts, ends))
+    heights = points[:, 2]
     if not heights.any():
         return []
     steps = ends - starts
     is_jump = np.abs(steps[:, 2]) > np.maximum(LEAST_JUMP, STEEPEST_RAMP * np.hypot(*steps[:, :2].T))
     is_turn = (line[:-1] == line[1:]) & (steps[:-1, 2] * steps[1:, 2] < 0) & (ends[:-1, 2] == 0)
-    spikes = np.vstack((ends[:-1][is_turn & is_jump[:-1] & is_jump[1:]], ends[ends[:, 2] <= NO_DATA]))
+    spikes = np.vstack((ends[:-1][is_turn & is_jump[:-1] & is_jump[1:]], np.unique(points[heights <= NO_DATA], axis=0)))
     doubts = []
     if len(spikes):
         first = f"x {number(spikes[0, 0])}, y {number(spikes[0, 1])}"
