@@ -20,6 +20,7 @@ from mineplanner.model.wording import metres
 
 MARGIN = 36
 PICK_RADIUS = 9
+LABEL_GAP = 9
 MOST_DOTS = 800
 MOST_LABELS = 12
 MOST_SMOOTH_POINTS = 20_000
@@ -166,7 +167,10 @@ class NetworkPicture(QFrame):
         for crossing in accesses[:MOST_DOTS]:
             _paint_access(painter, self.place_of(crossing))
             if len(accesses) <= MOST_LABELS:
-                painter.drawText(self.place_of(crossing) + QPointF(9, -5), crossing.id[:30])
+                place, text = self.place_of(crossing), crossing.id[:30]
+                width = painter.fontMetrics().horizontalAdvance(text)
+                fits = place.x() + LABEL_GAP + width < self.width()
+                painter.drawText(place + QPointF(LABEL_GAP if fits else -LABEL_GAP - width, -5), text)
 
     def _paint_marks(self, painter: QPainter) -> None:
         to_screen = self._to_screen()
