@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from mineplanner.files.exporting.gis import write_geojson, write_geopackage
 from mineplanner.model.jobs import Job
 from mineplanner.model.project import Project
+from tests.exporting.plans import tee_in_progress
 from tests.importing.samples import drawing, features, imported, lengths
 from tests.mines import tee, tee_schedule
 
@@ -83,3 +84,10 @@ def test_jobs_with_a_place_are_points_and_an_empty_mine_is_written_too(tmp_path)
     write_geopackage(Project(), None, tmp_path / "a.gpkg")
     write_geojson(Project(), None, tmp_path / "a.geojson")
     assert len(read(tmp_path / "a.gpkg")[1]) == len(json.loads((tmp_path / "a.geojson").read_text())["features"]) == 0
+
+
+@pytest.mark.parametrize("name", WRITERS)
+def test_a_plan_with_progress_gives_its_status_date_and_the_metres_done(tmp_path, name):
+    WRITERS[name](*tee_in_progress(), tmp_path / name)
+    fields = read(tmp_path / name)[2]
+    assert (set(fields["status_date"]), list(fields["done_m"])) == ({"2026-01-16"}, [50, 20, 20, 0])
