@@ -17,9 +17,12 @@ if sys.version_info < (3, 11):  # noqa: UP036 (this script is the one thing that
 import hashlib
 import importlib.util
 import os
+import platform
+import re
 import shutil
 import signal
 import subprocess
+import sysconfig
 import tomllib
 from pathlib import Path
 
@@ -87,11 +90,27 @@ def install(group: str = "") -> None:
     say(f"Installing mineplanner{f' and the {group} tools' if group else ''} in {ENVIRONMENT}. This happens once.")
     tools = tomllib.loads(PYPROJECT.read_text(encoding="utf-8"))["dependency-groups"].get(group, [])
     pip = ("-m", "pip", "install", "--quiet", "--no-compile", "--disable-pip-version-check", "--editable", ".", *tools)
-    if python(*pip, "--prefer-binary", "--constraint", LOCK.relative_to(ROOT).as_posix(), folder=ROOT):
+    pip += ("--only-binary", ":all:")  # a build of Numba or Qt from source would run for long, and then fail obscurely
+    if python(*pip, "--constraint", LOCK.relative_to(ROOT).as_posix(), folder=ROOT):
         say("The locked versions could not be installed with this Python. Trying the newest ones instead.")
-        if python(*pip, "--prefer-binary", folder=ROOT):
-            sys.exit("The installation failed; pip says why above.")
+        attempt = subprocess.run([PYTHON, *pip], cwd=ROOT, stderr=subprocess.PIPE, text=True, errors="replace")
+        if attempt.returncode:
+            sys.exit(f"{attempt.stderr}\n{why_not_installed(attempt.stderr)}")
     stamp.write_text(lists)
+
+
+def why_not_installed(errors: str) -> str:
+    """Return the cause of pip's errors, in plain words. Pip finds no wheel in an index that it cannot reach, too."""
+    if re.search(r"Retrying \(|Could not fetch URL", errors):
+        return "The installation failed, because pip cannot reach its package index. Check the network and any proxy."
+    if missing := re.search(r"No matching distribution found for ([\w.-]+)", errors):
+        return (
+            f"mineplanner cannot be installed: the package index has no ready-built {missing[1]} for Python "
+            f"{platform.python_version()} on {sysconfig.get_platform()}. Libraries often follow a new Python some "
+            "months later, and few are built for 32-bit systems. Delete .run-env, and run this again with a 64-bit "
+            "Python 3.11, which is the one tested."
+        )
+    return "The installation failed; pip says why above."
 
 
 def make_environment() -> None:
