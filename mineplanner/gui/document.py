@@ -63,7 +63,7 @@ class Document(QObject):
         self.step = Step()
         self.is_stepping = False
         self.undo_stack = QUndoStack(self)
-        self._state = _State(Project())
+        self._state, self._last_left = _State(Project()), _State(Project())
 
     @property
     def project(self) -> Project:
@@ -109,7 +109,10 @@ class Document(QObject):
         finally:
             self.is_stepping = False
         self.stepped.emit()
-        left.drop_caches()
+        # The state just left keeps its tables for one step, so that the commonest undo need not build them again.
+        if self._last_left is not self._state:
+            self._last_left.drop_caches()
+        self._last_left = left if step.name else _State(Project())
 
 
 def _same_tasks(one: Plan | None, other: Plan | None) -> bool:

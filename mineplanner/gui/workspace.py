@@ -1,6 +1,6 @@
 """The state that all views share. Views talk to each other only through it."""
 
-from collections.abc import Callable, Container, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -11,6 +11,7 @@ from PySide6.QtGui import QAction
 from mineplanner.gui.document import Document
 from mineplanner.model.comparison import is_akin, moved_work
 from mineplanner.model.continuation import Continuation
+from mineplanner.model.edits.updating import LIST_OF
 from mineplanner.model.jobs import Work
 from mineplanner.model.problems import Item, ItemKind, Problem
 from mineplanner.model.project import Project
@@ -211,15 +212,8 @@ class Workspace(QObject):
             self.plan_changed.emit()
 
     def _drop_deleted_from_selection(self) -> None:
-        project = self.project
-        existing: dict[ItemKind, Container[str]] = {
-            "crossing": project.crossing_by_id,
-            "heading": project.heading_by_id,
-            "job": project.job_by_id,
-            "resource": project.resource_by_id,
-            "machine type": project.type_by_id,
-            "machine": project.machine_by_id,
-        }
+        kinds = {item.kind for item in self.selection.items}
+        existing = {kind: {each.id for each in getattr(self.project, LIST_OF[kind])} for kind in kinds}
         self.select((item for item in self.selection.items if item.id in existing[item.kind]), self.selection.transport)
 
     def _drop_plan_of_old_project(self) -> None:
