@@ -11,7 +11,7 @@ from mineplanner.model.sameness import same_problem
 from mineplanner.model.status import spared_idle_text
 
 COMPILING = "Compiling for this computer, once. You can draw meanwhile; planning begins in about 15 seconds."
-COMPILING_SEARCH = "Compiling the search, once, for about a minute. You can edit and export plans meanwhile."
+COMPILING_SEARCH = "Compiling the search, once, for about a minute. New plans are rough until then; you can edit."
 
 
 class Status(NamedTuple):
