@@ -19,8 +19,9 @@ from mineplanner.model.schedule import Drive, Schedule
 from mineplanner.model.values import TIME_TOLERANCE
 from mineplanner.search.kernels.records import NEVER, NONE, Array
 from mineplanner.search.kernels.retiming import IN_ORDER
+from mineplanner.search.kernels.workings import NO_BREACH
 from mineplanner.search.options import SearchOptions
-from mineplanner.search.problem_data import ProblemData
+from mineplanner.search.problem_data import Fixings, ProblemData
 from mineplanner.search.run import Run
 from mineplanner.search.timer import Timer
 
@@ -217,9 +218,12 @@ class Retimer:
                 yield place, machine
 
     def _mended(self) -> Schedule:
-        """Return the plan after a short search that stays near it, or failing that after one that starts afresh."""
-        options = SearchOptions(iterations=MENDING_ITERATIONS, workers=1)
-        return Run(self._project, options, None, None).mend(self._data, self._timer.steps)
+        """Return the plan after a short search that rids it of its breaches, and leaves the locked work where it is."""
+        steps = self._timer.steps
+        locked = steps[np.isin(steps["work"], self._locked) & (steps["breach"] == NO_BREACH)]
+        tasks = tuple(self._timer.work_tasks(locked))
+        run = Run(self._project, SearchOptions(iterations=MENDING_ITERATIONS, workers=1), None, None)
+        return run.mend(self._data, steps, Fixings(tasks, frozenset(task.work for task in tasks)))
 
 
 def _ever_finer(count: int) -> list[int]:

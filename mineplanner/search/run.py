@@ -95,15 +95,18 @@ class Run:
             schedule, self._criterion(), self._recorder.history(), self._clock.seconds, self._clock.is_cancelled
         )
 
-    def mend(self, source: ProblemData, steps: Array) -> Schedule:
-        """Return a plan near steps that hold a breach, or else any plan. Raises `InputError` if none is found."""
-        data, steps = self._data, self._data.steps_from(source, steps)
-        worker = ImprovementWorker(data.mine, self._options.seed, 0, self._recorder)
+    def mend(self, source: ProblemData, steps: Array, fixings: Fixings) -> Schedule:
+        """Return a plan near steps that hold a breach, or with nothing fixed any plan. Else raise `InputError`."""
+        data = ProblemData(self._project, fixings)
+        steps, worker = data.steps_from(source, steps), ImprovementWorker(data.mine, 0, 0, self._recorder)
         worker.stay_near(steps, CHANGE_COST * data.mine.typical_cost)
         worker.start_from(steps)
         self._work("improving", data, [worker], improvement_rounds(self._options, data.mine.work_to_do, 1))
-        with suppress(InputError):
+        try:
             return self._spelt_out(data, worker.best)[0]
+        except InputError:
+            if fixings.locked:
+                raise
         self.first_plan()
         return self.finish().schedule
 

@@ -1,6 +1,6 @@
 """The way into the timing core: a list of wishes goes in, and a timed and checked schedule comes out."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ from mineplanner.model.problems import InputError, Problem, listed, quoted
 from mineplanner.model.project import Project
 from mineplanner.model.reachability import end_of_route
 from mineplanner.model.rules import broken_rules
-from mineplanner.model.schedule import Drive, JobTask, Origin, Schedule, Task, Transport
+from mineplanner.model.schedule import Drive, JobTask, Origin, Schedule, Transport, WorkTask
 from mineplanner.search.kernels.records import NONE, Array, boxed, new_rows
 from mineplanner.search.kernels.retiming import AS_NEEDED, AS_SCHEDULED, Explanation, time_plan, trace_routes
 from mineplanner.search.kernels.sequence import LONGEST_KEPT_ROUTE, new_sequence
@@ -133,24 +133,28 @@ class Timer:
         """Return the steps as a schedule that the checker has passed. Raises `InputError` if they hold a breach."""
         if breaches := self.breaches():
             raise InputError(breaches)
-        data, route, tasks = self.data, np.zeros(self.data.mine.heading_count, np.int64), list[Task]()
-        names, places, machines = data.work_ids, data.crossing_ids, [machine.id for machine in data.machines]
-        columns = ("work", "machine", "entry", "exit", "came_from", "shared", "metres", "departure", "start", "end")
-        trace_routes(*self._boxes, NONE, route)
         order = np.argsort(self.steps["start"], kind="stable")  # so that equal plans list their tasks alike
-        for position, *step in zip(
-            order.tolist(), *(self.steps[each][order].tolist() for each in columns), strict=True
-        ):
-            work, machine, entry, far_end, came_from, shared, metres, departure, start, end = step
+        tasks = [*self._transports(order), *self.work_tasks(self.steps[order])]
+        return _checked(self.data.project, assess(self.data.project, tasks, origin))
+
+    def work_tasks(self, steps: Array) -> Iterator[WorkTask]:
+        names, places, machines = self.data.work_ids, self.data.crossing_ids, self.data.machines
+        columns = (steps[name].tolist() for name in ("work", "machine", "entry", "exit", "start", "end", "shared"))
+        for work, machine, entry, far_end, start, end, shared in zip(*columns, strict=True):
             if machine == len(machines):
-                tasks.append(JobTask(names[work], start, end))
-                continue
-            if metres > 0:
-                count, arrival = trace_routes(*self._boxes, position, route)
-                legs = tuple(names[leg] for leg in reversed(route[:count].tolist()))
-                tasks.append(Transport(machines[machine], legs, places[came_from], places[entry], departure, arrival))
-            tasks.append(Drive(machines[machine], names[work], places[entry], places[far_end], start, end, shared))
-        return _checked(data.project, assess(data.project, tasks, origin))
+                yield JobTask(names[work], start, end)
+            else:
+                yield Drive(machines[machine].id, names[work], places[entry], places[far_end], start, end, shared)
+
+    def _transports(self, order: Array) -> Iterator[Transport]:
+        data, positions = self.data, order[self.steps["metres"][order] > 0]
+        route, places = np.zeros(data.mine.heading_count, np.int64), data.crossing_ids
+        columns = (self.steps[name][positions].tolist() for name in ("machine", "came_from", "entry", "departure"))
+        trace_routes(*self._boxes, NONE, route)
+        for position, machine, came_from, entry, departure in zip(positions.tolist(), *columns, strict=True):
+            count, arrival = trace_routes(*self._boxes, position, route)
+            legs = tuple(data.work_ids[leg] for leg in reversed(route[:count].tolist()))
+            yield Transport(data.machines[machine].id, legs, places[came_from], places[entry], departure, arrival)
 
 
 def _checked(project: Project, schedule: Schedule) -> Schedule:

@@ -30,7 +30,7 @@ def assert_true_accounts(project, effort):
     data, recorder, in_windows = ProblemData(project), Recorder(Clock(None, None), (), project.criterion), False
     worker = ImprovementWorker(data.mine, 0, 0, recorder)
     worker.start_from(to_steps(data, improve(project, iterations=3)))
-    sequence = worker._sequence
+    sequence, worker._rebuilders = worker._sequence, []
     for spent in (0.0, 0.2, 0.4, 0.6, 0.8, 1.0):
         worker.advance(spent, effort)
         in_windows |= sequence.stop < sequence.count
@@ -58,7 +58,8 @@ def test_the_running_cost_and_lateness_are_the_models(seed):
     assert_true_accounts(random_project(seed, most_headings=40, most_machines=6, format_2=seed >= 8), 40_000)
 
 
-def test_they_are_also_true_in_the_windows_of_a_large_mine():
+def test_they_are_also_true_in_the_windows_of_a_large_mine(monkeypatch):
+    monkeypatch.setattr("mineplanner.search.improvement.SHORTEST_WINDOW", 100)
     assert assert_true_accounts(instance("longwall-502-dear"), 100_000)
 
 

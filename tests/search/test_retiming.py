@@ -85,6 +85,16 @@ def test_the_work_of_a_machine_that_is_deleted_or_leaves_goes_to_another():
         assert retime(project, tee_schedule()).drives["North"].machine == "RH-1"
 
 
+def test_mending_an_order_that_outstays_a_machine_leaves_locked_work_alone():
+    """Only the crew may drive South, and it leaves on day 30. So North must make room, unless it is locked."""
+    crew = replace(tee().machines[1], available_until=30.0)
+    project = with_heading(replace(tee(), machines=(tee().machines[0], crew)), "South", machine="DB-1")
+    steps = [Step("Main", "RH-1"), Step("East", "RH-1"), Step("North", "DB-1"), Step("South", "DB-1")]
+    assert retime(project, steps).drives["North"].machine == "RH-1"
+    with pytest.raises(InputError, match="before 'DB-1' leaves"):
+        retime(replace(project, locks=("North",)), steps)
+
+
 def test_held_work_waits_and_downtime_pauses_it():
     crew = replace(tee().machines[1], downtime=(Downtime(10.0, 12.0),))
     project = replace(tee(), holds={"North": 7.0}, machines=(tee().machines[0], crew))
