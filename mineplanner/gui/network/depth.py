@@ -79,7 +79,8 @@ class Stacks:
     def __init__(self, frame: Frame) -> None:
         count, is_plan = len(frame.layout.headings), frame.camera.projection is Projection.PLAN
         rows, others, rises = frame.geometry.stacked_pairs if is_plan else np.zeros((3, 0), int)
-        shown = frame.heading_shown[rows] & frame.heading_shown[others]
+        is_shown = frame.heading_shown  # a deep mine has many more pairs than headings
+        shown = slice(None) if is_shown.all() else is_shown[rows] & is_shown[others]
         self._rows, self._others, self._rises = rows[shown], others[shown], rises[shown]
         self.sizes = 1 + np.bincount(self._rows, minlength=count)
         self.covered = np.bincount(self._rows, self._rises > 0, count) > 0
