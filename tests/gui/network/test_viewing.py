@@ -117,15 +117,18 @@ def test_a_fault_in_painting_is_reported_once_the_painting_is_over(hand, qtbot, 
 
 def test_a_detailed_map_leaves_out_its_names_while_it_moves_and_has_them_again_at_rest(hand, qtbot, monkeypatch):
     def names():
-        written.clear()
+        """How many were written since it was last asked: the picture is kept, and a wait may have painted it."""
         hand.picture()
-        return len(written)
+        count = len(written)
+        written.clear()
+        return count
 
     written = []
     monkeypatch.setattr(LabelPlacer, "name", lambda _, text, *rest: written.append(text))
     grid = room_grid(entries=8, crosscuts=10, entry_spacing=60, crosscut_spacing=60, bearing=90)
     hand.open(edits.paste(edits.new_project(), grid, (0, 0, 0))[0])
     hand.press("X1", button=MIDDLE)
+    written.clear()
     hand.move("X2", held=MIDDLE)
     assert names() == 0
     hand.release("X1", button=MIDDLE)
@@ -134,6 +137,7 @@ def test_a_detailed_map_leaves_out_its_names_while_it_moves_and_has_them_again_a
     hand.wheel("X35", -1)
     assert names() == 0
     qtbot.waitUntil(lambda: not hand.view.state.is_moving)
+    qtbot.wait(1)
     assert names() > 80
 
 
