@@ -93,7 +93,8 @@ def test_a_unit_that_is_not_understood_is_asked_about(csv, column, cells):
 
 
 @pytest.mark.parametrize(
-    ("remark", "metres"), [("horizontal", 100), ("m, surveyed", 100), ("AHD", 100), ("slope, in feet", 30.48)]
+    ("remark", "metres"),
+    [("horizontal", 100), ("m, surveyed", 100), ("AHD", 100), ("target", 100), ("slope, in feet", 30.48)],
 )
 def test_a_word_that_is_nothing_like_a_unit_gives_only_a_warning(csv, remark, metres):
     result = preview(csv(f'from,to,"length ({remark})"\nA,B,100\n'))

@@ -150,7 +150,7 @@ _FILLERS = frozenset(
     words(
         "in en of or x l working work robocze date dates data datum fecha from since start optional required",
         "planned plan design designed approx approximate estimated est avg average net total lin linear lineal 2d 3d",
-        "asl amsl rl npm nn nhn msnm elevation grid local mine utm mga wgs gda zone heading drive advance",
+        "asl amsl rl npm nn nhn msnm elevation grid local mine utm mga wgs gda zone heading drive advance rock",
     )
 )
 # Words that change the meaning of a number, in a way that is not known here.
@@ -208,7 +208,7 @@ def without_asides(text: str) -> str:
     """Return the text without the words that are nothing like a unit, such as "horizontal" in "m, horizontal"."""
 
     def kept(word: re.Match[str]) -> str:
-        is_like_a_unit = difflib.get_close_matches(folded(word[0]), (*_TERMS, *_MULTIPLIERS, *_UNKNOWN_UNITS), 1, 0.8)
+        is_like_a_unit = difflib.get_close_matches(folded(word[0]), (*_TERMS, *_MULTIPLIERS, *_UNKNOWN_UNITS), 1, 0.85)
         return word[0] if is_like_a_unit or parse_unit(word[0]) or folded(word[0]) in _PER else " "
 
     return re.sub(r"[^\W\d_]{3,}", kept, text) if len(text) <= LONGEST else text
