@@ -86,7 +86,10 @@ def _size(project: Project) -> str:
     if not project.headings:
         return ""
     axes = zip(*(point for heading in project.headings for point in project.line(heading)), strict=True)
-    across = max(*(max(values) - min(values) for values in axes), *project.lengths.values())
+    east, north, up = (max(values) - min(values) for values in axes)
+    if 0 < max(east, north) < 1 < up and len(project.headings) > 1:
+        return f"the mine is only {metres(max(east, north))} across in plan; x and y are probably degrees"
+    across = max(east, north, up, *project.lengths.values())
     if across > LARGEST_MINE:
         cause = "its unit is probably smaller, such as millimetres, or a stray point lies far from the rest"
         return f"the mine is {number(across / 1000)} km across; {cause}"

@@ -133,3 +133,16 @@ def test_a_second_currency_is_never_taken_for_the_first(csv):
 def test_gradients(csv, header, cell):
     paths = fleet(csv, f"drive rate;drive cost;idle cost;max gradient{header}", f"10;2500;4000;{cell}")
     assert imported(*paths).machine_types[0].max_gradient == pytest.approx(14.05, abs=0.01)
+
+
+def test_a_unit_may_follow_a_short_name_without_a_space(csv):
+    assert imported(csv("from,to,length,DueWeeks\nA,B,100,14\n"), start=START).due_times == {"H1": 98}
+
+
+def test_a_time_of_day_is_no_date(csv):
+    assert asked(preview(csv("from,to,length,due\nA,B,300,10:30:00\n"), start=START)) == {"bad_rows"}
+
+
+def test_degrees_beside_heights_in_metres_are_doubted(csv):
+    rows = "x1,y1,z1,x2,y2,z2\n19.0,50.2,0,19.01,50.2,-200\n19.01,50.2,-200,19.01,50.21,-150\n"
+    assert "probably degrees" in said(preview(csv(rows)), "warning")

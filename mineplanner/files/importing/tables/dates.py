@@ -27,6 +27,8 @@ def date_readings(text: str) -> Mapping[DateOrder, dt.date] | None:
     if len(text) > LONGEST:
         return None
     plain = _TIME_OF_DAY.sub("", unicodedata.normalize("NFKC", text).strip())
+    if re.fullmatch(r"\d\d?:\d\d:\d\d", plain):  # a time of day alone
+        return None
     numbers = re.findall("[0-9]+", plain)
     words = [folded(word) for word in re.findall(r"[^\W\d_]+", plain)]
     months = [MONTH_NAMES[word] for word in words if word in MONTH_NAMES]

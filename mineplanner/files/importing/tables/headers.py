@@ -20,7 +20,7 @@ MOST_TABLES_IN_A_SHEET = 200
 RECORD_COLUMN = "record"
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_WORD_START = re.compile(r"^|(?<=[\s_,/:])(?=\S)|(?<=\w)(?=[/%$€£])|(?<=[a-z]{3})(?=[A-Z])")
+_WORD_START = re.compile(r"^|(?<=[\s_,/:])(?=\S)|(?<=\w)(?=[/%$€£])|(?<=[A-Za-z][a-z]{2})(?=[A-Z])")
 _OTHER_UNIT = re.compile(r"[(\[].{1,20}[)\]]|m[23²³]|[^\W\d]{1,3}[23²³]?/\w{1,6}|k?Pa|°C|[dmy./-]{6,10}")
 _FIGURE = re.compile(r"[-+\d\s.,:/]*\d")
 _ID_NAMES = frozenset(name for fields in FIELDS.values() if "id" in fields for name in fields["id"].ranks)
