@@ -76,7 +76,7 @@ def add_search_arguments(
 
 
 def search_options(args: argparse.Namespace) -> SearchOptions:
-    method = "auto" if args.method == RETIME else args.method
+    method: Method = "auto" if args.method == RETIME else args.method
     return SearchOptions(
         method=method, time_limit=args.time_limit, iterations=args.iterations, seed=args.seed, workers=args.workers
     )

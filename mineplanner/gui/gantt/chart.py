@@ -262,9 +262,8 @@ class Chart:
             if spans := machine.downtime:
                 lefts = self.scale.releases([span.start for span in spans])
                 rights = self.scale.deadlines([span.end for span in spans])
-                found += (
-                    (lines, Absence(machine.id, each), *ends) for each, *ends in zip(spans, lefts, rights, strict=True)
-                )
+                for span, left, right in zip(spans, lefts, rights, strict=True):
+                    found.append((lines, Absence(machine.id, span), left, right))
         self.absences = [each[1] for each in found]
         self.away = _placed([each[0] for each in found], *(np.array([each[at] for each in found]) for at in (2, 3)))
         self.is_downtime = np.array([each.downtime is not None for each in self.absences], dtype=bool)

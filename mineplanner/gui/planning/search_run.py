@@ -160,7 +160,7 @@ class SearchRun(QObject):
 
     def _asks_something_else(self) -> bool:
         start, project, plan, step = self._start, self._document.project, self._document.plan, self._document.step
-        asked = start and start.source
+        asked = start.source if start else None
         if asked is None or plan is None or step.previous is None:
             return True
         is_same = (asked.criterion, asked.locks) == (project.criterion, project.locks) and same_problem(asked, project)
