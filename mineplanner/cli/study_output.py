@@ -58,7 +58,8 @@ def running(words: str, source: Path) -> Iterator[Runner]:
 def write_files(report: Report, paths: Iterable[Path], *others: Callable[[], object]) -> None:
     """Write the other files, then the reports. One that cannot be written does not cost the rest."""
     failures = []
-    for write in (*others, *(partial(write_report, report, path) for path in paths)):
+    writers: list[Callable[[], object]] = [*others, *(partial(write_report, report, path) for path in paths)]
+    for write in writers:
         try:
             write()
         except InputError as error:
