@@ -132,6 +132,12 @@ def test_a_field_may_have_a_unit_in_its_name(tmp_path, field):
     assert (project.headings[0].due, project.headings[0].attributes) == (98, {})
 
 
+@pytest.mark.parametrize(("status", "is_driven"), [("Existing", True), ("approved", False)])
+def test_a_status_field_tells_what_is_driven_as_a_tables_column_does(tmp_path, status, is_driven):
+    project = imported(features(tmp_path / "m.geojson", (MAIN, {"status": status}), (GATE, {"status": "planned"})))
+    assert [each.driven for each in project.headings] == [is_driven, is_driven, False]
+
+
 def test_a_guid_gives_way_to_a_name_and_a_table_still_finds_it(tmp_path):
     guid = "{6F9619FF-8B86-D011-B42D-00C04FC964FF}"
     path = features(tmp_path / "m.geojson", (MAIN, {"id": guid, "WORKING_NAME": "Main drift"}), (GATE, {}))

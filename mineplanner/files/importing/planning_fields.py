@@ -14,6 +14,7 @@ from mineplanner.files.importing.tables.headers import blocks_in
 from mineplanner.files.importing.tables.project import add_tables
 from mineplanner.files.importing.tables.recognition import recognise
 from mineplanner.files.importing.tables.sheets import Cell, Row, Sheet
+from mineplanner.files.importing.tables.vocabulary import DONE, folded
 from mineplanner.model.plausibility import with_warnings
 from mineplanner.model.problems import listed
 from mineplanner.model.project import Project
@@ -30,7 +31,7 @@ def with_planning_fields(
     """Return the project with those attributes read. If that raises a question, they stay, and so does a warning."""
     names = {name for field in PLANNING.split() for name in FIELDS["headings"][field].names}
     told = dict.fromkeys(key for each in drawings for line in each.lines for key, _ in line.label.attributes)
-    keys = [key for key in told if not names.isdisjoint(_names_of(key))]
+    keys = [key for key in told if not names.isdisjoint(_names_of(key)) or _tells_what_is_driven(project, key)]
     headings = [heading for heading in project.headings if not heading.attributes.keys().isdisjoint(keys)]
     if not headings:
         return project
@@ -55,6 +56,14 @@ def with_planning_fields(
     report.notes += [note for note in trial.notes if note.option not in ("sheets", "columns")]
     report.add("guessed", f"the fields {listed(keys)} are about planning, and are read as a table's columns are")
     return planned
+
+
+def _tells_what_is_driven(project: Project, key: str) -> bool:
+    """A field such as `status` does so only if it says of some heading that it exists."""
+    values = (folded(heading.attributes.get(key, "")) for heading in project.headings)
+    return any(name in FIELDS["headings"]["driven"].weak for name in _names_of(key)) and any(
+        each in DONE for each in values
+    )
 
 
 def _names_of(key: str) -> tuple[str, ...]:
