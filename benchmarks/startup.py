@@ -82,7 +82,7 @@ def main() -> None:
         first_plan = seconds("-c", FIRST_PLAN, example, until_first_line=True)
         report("first start, until a drawn mine has a plan", 15, [first_plan])
         shutil.rmtree(os.environ["NUMBA_CACHE_DIR"])
-        report("first solve, with the one-time compile", 60, [seconds(*solve)])
+        report("first solve, with the one-time compile", 30, [seconds(*solve)])
         report("solve of the smallest example", 2, [seconds(*solve) for _ in range(RUNS)])
         for name, words in (("window, with the welcome", ()), ("window, on the smallest example", (example,))):
             report(name, 1.5, [seconds("-c", OPEN_WINDOW, *words, until_first_line=True) for _ in range(RUNS)])
