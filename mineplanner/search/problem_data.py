@@ -189,7 +189,7 @@ class ProblemData:
         )
         fleet["faces"] = [kind.sharing.faces if kind.sharing else 1 for kind in kinds]
         fleet["shared_stretch"] = [kind.drive_rate / kind.sharing.rate if kind.sharing else 1.0 for kind in kinds]
-        fleet["first_downtime"], fleet["end_downtime"] = _ranges(len(stay.downtime) for stay in stays)
+        fleet["first_downtime"], fleet["end_downtime"] = row_ranges(len(stay.downtime) for stay in stays)
         spans = [
             (start, end, before)
             for stay in stays
@@ -231,15 +231,15 @@ class ProblemData:
             else []
             for work in project.work_by_id.values()
         ]
-        self.work["first_use"], self.work["end_use"] = _ranges(map(len, uses))
+        self.work["first_use"], self.work["end_use"] = row_ranges(map(len, uses))
         count, resources = sum(map(len, uses)), mine.resources[: len(rows)]
         mine.uses[:count] = [use for own in uses for use in own]
-        resources["first_capacity"], resources["end_capacity"] = _ranges(map(len, profiles.values()))
+        resources["first_capacity"], resources["end_capacity"] = row_ranges(map(len, profiles.values()))
         mine.capacities[: resources["end_capacity"][-1]] = [step for steps in profiles.values() for step in steps]
         levels = 2 * np.bincount(mine.uses["resource"][:count], minlength=len(rows)) + [
             len(each) + 1 for each in profiles.values()
         ]
-        resources["first_level"] = _ranges(levels)[0]
+        resources["first_level"] = row_ranges(levels)[0]
         return tuple(rows)
 
     def _fill_fixings(self) -> None:
@@ -254,7 +254,7 @@ class ProblemData:
         self._set("must_end_by", {task.work: task.end for task in kept if task.work in self._fixings.locked})
 
 
-def _ranges(sizes: Iterable[int]) -> tuple[Array, Array]:
+def row_ranges(sizes: Iterable[int]) -> tuple[Array, Array]:
     """Return where each of these runs of rows begins and ends, one after the other."""
     counts = np.fromiter(sizes, np.int64)
     return np.cumsum(counts) - counts, np.cumsum(counts)
@@ -262,5 +262,4 @@ def _ranges(sizes: Iterable[int]) -> tuple[Array, Array]:
 
 def _spans(owners: Array, count: int) -> tuple[Array, Array]:
     """Return where each owner's rows begin and end, once they are sorted by owner."""
-    sizes = np.bincount(owners, minlength=count)
-    return np.cumsum(sizes) - sizes, np.cumsum(sizes)
+    return row_ranges(np.bincount(owners, minlength=count).tolist())

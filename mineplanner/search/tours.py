@@ -9,6 +9,7 @@ from mineplanner.search.kernels.mine import Mine
 from mineplanner.search.kernels.records import NEVER, NONE, Array, boxed, new
 from mineplanner.search.kernels.rng import new_rng
 from mineplanner.search.kernels.tours import ANYWHERE, MOST_NODES, MOST_PORTS, Tour, measure_from, read_off, relink
+from mineplanner.search.problem_data import row_ranges
 
 SHORTEST_RUN = 12
 # The chance that a run is as long as it can be.
@@ -100,6 +101,6 @@ def _tour_of(mine: Mine, steps: Array, places: Array) -> Tour:
     tour.part_count = int(ports["part"].max()) + 1
     for table, members, owners in ((tour.nodes, tour.ports_at, nodes), (tour.parts, tour.ports_in, ports["part"])):
         sizes = np.bincount(owners, minlength=ANYWHERE + 1)
-        table["first_port"][: len(sizes)], table["end_port"][: len(sizes)] = np.cumsum(sizes) - sizes, np.cumsum(sizes)
+        table["first_port"][: len(sizes)], table["end_port"][: len(sizes)] = row_ranges(sizes)
         members[: len(owners)] = np.argsort(owners, kind="stable")
     return tour
