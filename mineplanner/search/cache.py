@@ -1,52 +1,56 @@
-"""Where compiled kernels are kept between runs. Light: it does not load Numba."""
+"""The folders that hold compiled kernels between runs. Importing this does not load Numba."""
 
 import hashlib
-import importlib.util
 import os
 import sys
-import tempfile
 from contextlib import suppress
 from functools import cache
+from importlib.metadata import version
 from pathlib import Path
 
 import platformdirs
 
+_SEARCH = Path(__file__).parent
+# Only the desktop app has this folder. The file in it lists the processor features that its kernels need.
+SHIPPED_FOLDER = _SEARCH / "compiled"
+FEATURES_FILE = "features.txt"
+
+
+def cache_folders(package: str) -> list[Path]:
+    """Return the folders in which to look for the compiled kernels of a subpackage of the search, in order."""
+    shipped = [SHIPPED_FOLDER] if _can_run_shipped_kernels() else []
+    return [*shipped, user_folder(package)]
+
 
 @cache
-def cache_folder(sources: Path) -> Path:
-    """Named after every source file of these kernels and of the core, since Numba misses an edit to a called kernel."""
-    digest = hashlib.sha256(sys.version.encode() + _numba_stamp())
-    files = {*sources.glob("*.py"), *Path(__file__).with_name("kernels").glob("*.py")}
-    for path in (Path(__file__).with_name("jit.py"), *sorted(files)):
-        digest.update(path.read_bytes() if path.is_file() else b"")
-    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("mineplanner", appauthor=False)
-    return Path(root, f"{sources.name}-{digest.hexdigest()[:16]}")
+def user_folder(package: str) -> Path:
+    """Return the folder for what this computer compiles. Its name changes with anything that the code depends on.
 
-
-@cache
-def processor_stamp() -> str:
-    """Return a name for the kind of processor that Numba compiles for. One folder may hold the code of several."""
+    Numba's own cache would miss an edit to a routine in another file, and needs an install that can be written to.
+    """
     from llvmlite import binding
 
-    features = ""
+    processor = os.environ.get("NUMBA_CPU_NAME") or binding.get_host_cpu_name()
+    features = os.environ.get("NUMBA_CPU_FEATURES", sorted(host_features()))
+    setting = (sys.version, version("numba"), binding.get_process_triple(), processor, features)
+    digest = hashlib.sha256(repr(setting).encode())
+    for path in sorted({_SEARCH / "jit.py", *_SEARCH.glob("kernels/*.py"), *_SEARCH.glob(f"{package}/*.py")}):
+        digest.update(path.read_bytes())
+    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("mineplanner", appauthor=False)
+    return Path(root, f"{package}-{digest.hexdigest()[:16]}")
+
+
+def host_features() -> set[str]:
+    """Return LLVM's names for the instruction sets that this processor has."""
+    from llvmlite import binding
+
     with suppress(RuntimeError):  # LLVM cannot list them on every system
-        features = binding.get_host_cpu_features().flatten()
-    name = os.environ.get("NUMBA_CPU_NAME") or binding.get_host_cpu_name()
-    target = f"{binding.get_process_triple()} {name} {os.environ.get('NUMBA_CPU_FEATURES', features)}"
-    return hashlib.sha256(target.encode()).hexdigest()[:8]
+        return {name for name, is_present in binding.get_host_cpu_features().items() if is_present}
+    return set()
 
 
-def is_writable(folder: Path) -> bool:
+def _can_run_shipped_kernels() -> bool:
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        return set((SHIPPED_FOLDER / FEATURES_FILE).read_text(errors="replace").split()) <= host_features()
     except OSError:
         return False
-    return True
-
-
-def _numba_stamp() -> bytes:
-    """Tells one release of Numba from another without importing it."""
-    spec = importlib.util.find_spec("numba")
-    version_file = Path(spec.origin).with_name("_version.py") if spec and spec.origin else None
-    return version_file.read_bytes() if version_file and version_file.is_file() else b""

@@ -7,19 +7,19 @@ This is the one module that uses Numba's internals, and the reason for the upper
 """
 
 import gc
+import hashlib
 import pickle
-import sys
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import caching, codegen, compiler, serialize, targetconfig, types
+from numba.core.runtime.nrt import rtsys
 
-from mineplanner.search.cache import cache_folder
+from mineplanner.search.cache import cache_folders, user_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -27,40 +27,40 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wra
 
 
 def kernel(function: Function) -> Function:
-    """Called from Python: releases the GIL, and is cached between runs."""
+    """Compile a function that Python calls. It releases the GIL, and is cached between runs."""
     compiled: Any = numba.njit(nogil=True, forceinline=False, **_OPTIONS)(function)
-    compiled._cache = _ForgivingCache(function)
+    compiled._cache = _KernelCache(function)
     return cast(Function, compiled)
 
 
 def routine(function: Function) -> Function:
-    """Called only from other kernels, and cached as part of them."""
-    return _internal(function, forceinline=False)
+    """Compile a function that only compiled code calls. It is cached as part of each kernel that uses it."""
+    return _compile_routine(function, forceinline=False)
 
 
 def inlined(function: Function) -> Function:
-    """A routine so small or so hot that passing its arrays would cost more than running it."""
-    return _internal(function, forceinline=True)
+    """Compile a routine that LLVM always inlines, because calling it would cost more than running it."""
+    return _compile_routine(function, forceinline=True)
 
 
 def spliced(function: Function) -> Function:
-    """Pasted into its caller's source. For a layer above large routines, which would be compiled again for it."""
-    return _internal(function, inline="always")
+    """Compile a routine as part of its caller's source, so that the large routines below it are not linked twice."""
+    return _compile_routine(function, inline="always")
 
 
-def devote_process_to_compiling() -> None:
-    """Make Numba's own Python quicker. That affects all its callers, so this is for a process of our own."""
+def speed_up_compiler() -> None:
+    """Patch Numba to compile sooner. This affects all its callers, so use it only in a process that just compiles."""
     gc.disable()  # the compiler makes millions of objects, and keeps most of them
     record: Any = types.Record
     flags: Any = targetconfig.TargetConfig
-    # Each pass spells out its arguments' types for an event that nobody hears, and a mine's record is pages long.
+    # Each compiler pass formats its argument types for an unused event, and a mine's record is pages long.
     record.__repr__ = lambda self: self.name
     # Each look-up of an operator compares the compiler's flags, after working out the default of every one.
     flags.__eq__ = lambda self, other: isinstance(other, flags) and self._values == other._values
     flags.__hash__ = lambda self: len(self._values)
 
 
-def _internal(function: Function, **options: Any) -> Function:
+def _compile_routine(function: Function, **options: Any) -> Function:
     options |= {**_OPTIONS, "pipeline_class": _RoutineCompiler, "no_cpython_wrapper": True}
     compiled: Any = numba.njit(**options)(function)
     # Numba would compile one more copy for each constant that is passed. LLVM makes use of constants by itself.
@@ -70,7 +70,7 @@ def _internal(function: Function, **options: Any) -> Function:
 
 
 class _RoutineLibrary(codegen.JITCodeLibrary):
-    """A routine's code, left as LLVM's IR for the kernels that link it in.
+    """Keeps a routine's code as LLVM IR, for the kernels that link it in.
 
     Numba would optimise each routine and emit machine code for it, which nothing calls, and again inside each caller.
     """
@@ -86,7 +86,7 @@ class _RoutineLibrary(codegen.JITCodeLibrary):
 
     @property
     def codegen(self) -> Any:
-        """Numba asks for it only to write into the machine code, of which there is none."""
+        """Return a stand-in. Numba uses the code generator only to write into machine code, and there is none."""
         return SimpleNamespace(set_env=lambda name, environment: None)
 
 
@@ -96,51 +96,32 @@ class _RoutineCompiler(compiler.Compiler):
         return super().compile_extra(func)
 
 
-class _Locator(caching._CacheLocator):
-    """The user's cache folder, so that read-only and frozen installs compile only once too."""
+class _KernelCache(caching.NullCache):
+    """Keeps one file for each signature of a kernel. A file that is damaged or cannot be written costs a compile."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        self._py_file = str(sys.modules[function.__module__].__file__)
-        self._folder = cache_folder(Path(self._py_file).parent)
-
-    @classmethod
-    def from_function(cls, py_func: Callable[..., Any], py_file: str) -> "_Locator":
-        return cls(py_func)
-
-    def get_cache_path(self) -> str:
-        return str(self._folder)
-
-    def get_source_stamp(self) -> str:
-        return self._folder.name
-
-    def get_disambiguator(self) -> str:
-        return "0"
-
-
-class _Storage(caching.CompileResultCacheImpl):
-    _locator_classes: Any = [_Locator]  # noqa: RUF012
-
-    def reduce(self, cres: Any) -> Any:
-        """Packed for the sake of zlib's checksum: damaged machine code would load, and then crash."""
-        return zlib.compress(serialize.dumps(super().reduce(cres)), level=1)
-
-    def rebuild(self, target_context: Any, payload: Any) -> Any:
-        return super().rebuild(target_context, pickle.loads(zlib.decompress(payload)))
-
-
-class _ForgivingCache(caching.FunctionCache):
-    """A cache that is damaged or cannot be written costs a compile, never the search."""
-
-    _impl_class = _Storage
+        self._package, _, module = function.__module__.removeprefix("mineplanner.search.").partition(".")
+        self._name = f"{module}.{function.__name__}"
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        try:
-            return super().load_overload(sig, target_context)
-        except Exception:  # unpickling a damaged file can raise anything
-            with suppress(OSError):
-                self.flush()
-            return None
+        # Numba's cache would load the whole compiler here, which takes longer than loading every kernel.
+        rtsys.initialize(target_context)
+        for folder in cache_folders(self._package):
+            # Damaged machine code would load and then crash, so zlib is there for its checksum.
+            with suppress(OSError, zlib.error):
+                content = zlib.decompress((folder / self._file_name(sig)).read_bytes())
+                return compiler.CompileResult._rebuild(target_context, *pickle.loads(content))
+        return None
 
-    def save_overload(self, sig: Any, data: Any) -> None:
+    def save_overload(self, sig: Any, cres: Any) -> None:
+        if cres.library.has_dynamic_globals:  # the code holds addresses that are valid only in this process
+            return
+        content = serialize.dumps(cres._replace(type_annotation=None)._reduce())
+        folder = user_folder(self._package)
         with suppress(OSError):
-            super().save_overload(sig, data)
+            folder.mkdir(parents=True, exist_ok=True)
+            (folder / self._file_name(sig)).write_bytes(zlib.compress(content, level=1))
+
+    def _file_name(self, signature: Any) -> str:
+        digest = hashlib.sha256(" ".join(map(str, signature)).encode())
+        return f"{self._name}-{digest.hexdigest()[:8]}.bin"

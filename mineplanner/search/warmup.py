@@ -1,6 +1,6 @@
-"""The one-time compile, in parts that child processes work on side by side. Importing this does not load Numba.
+"""Compiles the kernels once, in parts that child processes work on in parallel. Importing this does not load Numba.
 
-Numba compiles under the interpreter's lock, so threads would gain nothing, stall the window, and not be stopped.
+Numba holds the GIL while it compiles, so threads would be no quicker, would stall the window, and could not be stopped.
 """
 
 import importlib
@@ -9,6 +9,7 @@ import os
 import signal
 import subprocess
 import sys
+import tempfile
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -18,11 +19,11 @@ from pathlib import Path
 from mineplanner.model.fleet import DEFAULT_TYPES, default_machines
 from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.project import Project
-from mineplanner.search.cache import cache_folder, is_writable, processor_stamp
+from mineplanner.search.cache import cache_folders, user_folder
 from mineplanner.search.cores import usable_cores
 from mineplanner.search.options import SearchOptions
 
-# Names the parts that a child is to compile. The desktop app is its own child, and looks for this as it starts.
+# This variable names the parts that a child is to compile. The desktop app is its own child, and checks it at start.
 PARTS_VARIABLE = "MINEPLANNER_COMPILE_ONLY"
 CHILD_CODE = "from mineplanner.search.warmup import run_as_child; run_as_child()"
 POLL_SECONDS = 0.05
@@ -34,17 +35,21 @@ _compiling = threading.Lock()
 
 def is_compiled(*parts: str) -> bool:
     """Return whether these parts, or else all, are in the cache for this processor, and so load in a moment."""
-    return all(_marker(part).is_file() for part in parts or PARTS)
+    # Path.is_file would raise on a folder that may not be read.
+    return all(
+        any(os.path.isfile(_marker(folder, part)) for folder in cache_folders(_package_of(part)))  # noqa: PTH113
+        for part in parts or PARTS
+    )
 
 
 def compile_notice() -> str:
-    """Return the words for someone who has to wait for the whole compile."""
+    """Return the message for a user who has to wait for the whole compile."""
     duration = "about a minute" if usable_cores() > 1 else "a minute or two"
     return f"Compiling the search for this computer. This happens once, and takes {duration}."
 
 
 def compile_kernels() -> None:
-    """Compile or load every kernel. Safe from any thread, and quick the second time."""
+    """Compile or load every kernel. Any thread may call this, and a second call returns at once."""
     with _compiling:
         if load.cache_info().currsize < len(PARTS):
             fill_cache(threading.Event())
@@ -67,8 +72,9 @@ def load(part: str) -> None:
             machines=default_machines("A"),
         )
     )
-    with suppress(OSError):  # with no cache folder to write to, each start compiles
-        _marker(part).touch()
+    if not is_compiled(part):
+        with suppress(OSError):  # with no cache folder to write to, each start compiles
+            _marker(user_folder(_package_of(part)), part).touch()
 
 
 def fill_cache(cancel: threading.Event, on_timing: Callable[[], None] | None = None) -> None:
@@ -77,7 +83,7 @@ def fill_cache(cancel: threading.Event, on_timing: Callable[[], None] | None = N
     What a child fails to do is left for `load`.
     """
     missing = [part for part in PARTS if not is_compiled(part)]
-    if not (missing and _can_have_children() and is_writable(_marker(TIMING).parent)):
+    if not (missing and _can_have_children() and _is_writable(user_folder(_package_of(TIMING)))):
         return
     count = min(len(missing), usable_cores())
     with ExitStack() as stack:
@@ -93,10 +99,11 @@ def fill_cache(cancel: threading.Event, on_timing: Callable[[], None] | None = N
 
 
 def run_as_child() -> None:
+    """Compile the parts that the parent process has named in the environment."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # what Ctrl+C means is for the parent to decide
-    from mineplanner.search.jit import devote_process_to_compiling
+    from mineplanner.search.jit import speed_up_compiler
 
-    devote_process_to_compiling()
+    speed_up_compiler()
     for part in os.environ[PARTS_VARIABLE].split():
         if part != TIMING and hasattr(os, "nice"):
             os.nice(NICENESS)
@@ -104,7 +111,7 @@ def run_as_child() -> None:
 
 
 def _can_have_children() -> bool:
-    """Not in a pool's worker, nor inside a program that embeds Python and gives its own path as the interpreter's."""
+    """Return false in a pool's worker, and in a program that embeds Python and gives itself as the interpreter."""
     is_python = Path(sys.executable or "").name.lower().startswith("python")
     return multiprocessing.parent_process() is None and (is_python or hasattr(sys, "frozen"))
 
@@ -125,9 +132,22 @@ def _child(parts: Iterable[str]) -> Iterator[subprocess.Popen[bytes]]:
             child.kill()
 
 
-def _marker(part: str) -> Path:
-    sources = Path(__file__).with_name("bound" if part == "proof" else "kernels")
-    return cache_folder(sources) / f"{part}-{processor_stamp()}.done"
+def _is_writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
+
+
+def _marker(folder: Path, part: str) -> Path:
+    """Return the empty file which records that the whole part is in the folder."""
+    return folder / f"{part}.done"
+
+
+def _package_of(part: str) -> str:
+    return "bound" if part == "proof" else "kernels"
 
 
 def _time(project: Project) -> None:

@@ -1,4 +1,4 @@
-"""The one-time compile. Its children are stood in for, since real ones would take a minute."""
+"""The one-time compile. Stubs replace its child processes, since real ones would take a minute."""
 
 import subprocess
 import sys
@@ -11,7 +11,16 @@ from tests.mines import ROOT
 
 
 @pytest.fixture
-def children(tmp_path, monkeypatch):
+def cache_root(tmp_path, monkeypatch):
+    """An empty cache in place of the user's."""
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    cache.user_folder.cache_clear()
+    yield tmp_path / "cache"
+    cache.user_folder.cache_clear()
+
+
+@pytest.fixture
+def children(cache_root, monkeypatch):
     """The parts given to each child, with an empty cache. A child marks the timing as done, and then hangs."""
     started, start = {}, subprocess.Popen
 
@@ -19,8 +28,7 @@ def children(tmp_path, monkeypatch):
         started[env[warmup.PARTS_VARIABLE]] = child = start(command, env=env, **options)
         return child
 
-    monkeypatch.setattr(warmup, "cache_folder", lambda sources: tmp_path / "cache")
-    marker = str(warmup._marker(warmup.TIMING))
+    marker = str(warmup._marker(cache.user_folder("kernels"), warmup.TIMING))
     monkeypatch.setattr(warmup, "CHILD_CODE", f"import time; open({marker!r}, 'w'); time.sleep(600)")
     monkeypatch.setattr(subprocess, "Popen", record)
     return started
@@ -43,8 +51,8 @@ def test_the_parts_are_shared_out_and_a_cancel_ends_every_child(children, monkey
     assert (warmup.is_compiled(warmup.TIMING), warmup.is_compiled()) == (True, False)
 
 
-def test_no_child_compiles_for_a_cache_that_cannot_be_written(children, tmp_path):
-    (tmp_path / "cache").write_text("a file is in the way")
+def test_no_child_compiles_for_a_cache_that_cannot_be_written(children, cache_root):
+    cache_root.write_text("a file is in the way")
     warmup.fill_cache(threading.Event())
     assert not children
 
@@ -55,15 +63,34 @@ def test_a_program_that_embeds_python_is_not_started_again(children, monkeypatch
     warmup.fill_cache(threading.Event())
 
 
-def test_another_processor_has_yet_to_compile(monkeypatch):
-    warmup.compile_kernels()
+def mark_compiled(folder_of):
+    for part in warmup.PARTS:
+        folder = folder_of(warmup._package_of(part))
+        folder.mkdir(parents=True, exist_ok=True)
+        warmup._marker(folder, part).touch()
+
+
+def test_another_processor_has_yet_to_compile(cache_root, monkeypatch):
+    mark_compiled(cache.user_folder)
     assert warmup.is_compiled()
-    monkeypatch.setenv("NUMBA_CPU_NAME", "another")
-    monkeypatch.setattr(warmup, "processor_stamp", cache.processor_stamp.__wrapped__)
+    features = cache.host_features() | {"a-new-instruction"}
+    monkeypatch.setattr(cache, "host_features", lambda: features)
+    cache.user_folder.cache_clear()
     assert not warmup.is_compiled()
 
 
-def test_the_parts_hold_every_kernel_and_timing_holds_no_search():
+@pytest.mark.parametrize(("features", "is_ready"), [({"sse4.2", "popcnt", "avx"}, True), ({"sse4.2"}, False)])
+def test_shipped_kernels_count_only_on_a_processor_that_can_run_them(
+    cache_root, tmp_path, monkeypatch, features, is_ready
+):
+    monkeypatch.setattr(cache, "SHIPPED_FOLDER", tmp_path / "shipped")
+    monkeypatch.setattr(cache, "host_features", lambda: features)
+    mark_compiled(lambda package: cache.SHIPPED_FOLDER)
+    (cache.SHIPPED_FOLDER / cache.FEATURES_FILE).write_text("popcnt sse4.2")
+    assert warmup.is_compiled() == is_ready
+
+
+def test_the_parts_cache_every_kernel_and_timing_holds_no_search():
     warmup.compile_kernels()
     script = """import gc
 from mineplanner.search import warmup
@@ -71,7 +98,7 @@ from mineplanner.search import warmup
 def kernels(is_ready):
     found = [each for each in gc.get_objects() if type(each).__name__ == "CPUDispatcher"]
     found = [each for each in found if each.targetoptions.get("nogil")]
-    return sorted(each.__name__ for each in found if bool(each.overloads) == is_ready)
+    return sorted(each.__name__ for each in found if bool(each.stats.cache_hits) == is_ready)
 
 warmup.load(warmup.TIMING)
 print(kernels(True))
