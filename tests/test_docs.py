@@ -82,5 +82,6 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles]
 
 
-def test_the_readme_lists_every_page():
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in text_of(PAGES[0])] == []
+def test_the_index_lists_every_page():
+    index = bundled.docs_path() / "README.md"
+    assert [page.name for page in PAGES[1:] if page != index and f"({page.name}" not in text_of(index)] == []
