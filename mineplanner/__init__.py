@@ -6,7 +6,7 @@ importing the package is instant, and nothing here needs Qt.
 
 from typing import TYPE_CHECKING, Any
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 # ruff: noqa: F405
 __all__ = [

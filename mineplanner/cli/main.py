@@ -1,6 +1,8 @@
 """The entry point. It imports only the command that is asked for, so that `--help` answers at once."""
 
 import argparse
+import atexit
+import gc
 import importlib
 import os
 import sys
@@ -28,6 +30,7 @@ EXIT_STATUSES = "exit status: 0 done and on time, 1 a schedule breaks a rule, 2 
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    atexit.register(gc.freeze)  # collecting Numba's objects at exit would take 0.2 s
     console.tolerate_any_encoding()
     try:
         return int(_dispatch(list(sys.argv[1:] if argv is None else argv)))
