@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 
 from mineplanner.charts.text import name_and_id, one_line
 from mineplanner.model import wording
-from mineplanner.model.figures import due_margins, fleet_figures
+from mineplanner.model.figures import cost_parts, due_margins, fleet_figures, metres_transported
 from mineplanner.model.preferences import FIGURES, figure_text, is_priced, plan_figures
 from mineplanner.model.problems import abridged
 from mineplanner.model.project import Project
-from mineplanner.model.schedule import COST_PARTS, Schedule
+from mineplanner.model.schedule import Schedule
 from mineplanner.search.results import SearchResult
 
 if TYPE_CHECKING:
@@ -76,8 +76,8 @@ def _headline(project: Project, schedule: Schedule) -> str:
     def money(amount: float) -> str:
         return wording.money(amount, project.currency)
 
-    cost, parts = schedule.cost, (part for part in COST_PARTS if part != "late" or project.targets)
-    moved = wording.metres(round(sum(project.metres_of(move.route) for move in schedule.transports)))
+    cost, parts = schedule.cost, cost_parts(project)
+    moved = wording.metres(round(metres_transported(project, schedule)))
     duration = wording.counted(schedule.makespan, "working day")
     rows = [
         ("Dates", wording.punctuality(project, schedule)),

@@ -7,9 +7,9 @@ from itertools import accumulate, pairwise
 
 from msgspec.structs import replace
 
-from mineplanner.model.figures import assess
+from mineplanner.model.figures import assess, work_size
 from mineplanner.model.network import Heading
-from mineplanner.model.past import LEAST_AMOUNT, Past, parts_by_work, past_of, size_of
+from mineplanner.model.past import LEAST_AMOUNT, Past, parts_by_work, past_of
 from mineplanner.model.problems import InputError, Item, Problem
 from mineplanner.model.progress import Progress
 from mineplanner.model.project import Project
@@ -85,7 +85,7 @@ class Continuation:
             return self._whole_transport(task) if self._behind else task
         if (done := self.past.work.get(task.work)) is None:
             return task
-        task = replace(task, part=(done.amount, size_of(self.project, task.work)))
+        task = replace(task, part=(done.amount, work_size(self.project, task.work)))
         return replace(task, source=self._entrances.get(task.source, task.source)) if isinstance(task, Drive) else task
 
     def complete(self, joined: Schedule) -> Schedule | None:

@@ -1,5 +1,6 @@
 """The figures of a plan. Every view and export takes its costs and lateness from here."""
 
+import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -31,10 +32,14 @@ class MachineFigures(NamedTuple):
     cost: Cost
 
     @property
+    def days_available(self) -> float:
+        """The machine's counted time, less its downtime."""
+        return self.counted_until - self.counted_from - self.days_down
+
+    @property
     def utilisation(self) -> float:
-        """The share of its counted time, less downtime, that it drives."""
-        days = self.counted_until - self.counted_from - self.days_down
-        return self.days_driving / days if days > 0 else 0.0
+        """The share of its available days on which the machine drives."""
+        return self.days_driving / self.days_available if self.days_available > 0 else 0.0
 
 
 def assess(project: Project, tasks: Iterable[Task], origin: Origin | None = None) -> Schedule:
@@ -53,6 +58,28 @@ def cost_of(driving: float = 0.0, transport: float = 0.0, idle: float = 0.0, lat
     return Cost(float(driving), float(transport), float(idle), float(driving + transport + idle + late), float(late))
 
 
+def cost_parts(project: Project) -> tuple[str, ...]:
+    """Return the fields of `Cost` that are worth showing: "late" only if the project has targets."""
+    return tuple(part for part in COST_PARTS if part != "late" or project.targets)
+
+
+def work_size(project: Project, work_id: str) -> float:
+    """Return a heading's metres, or a job's days."""
+    return project.job_by_id[work_id].days if work_id in project.job_by_id else project.lengths[work_id]
+
+
+def task_range(project: Project, task: WorkTask) -> tuple[float, float]:
+    """Return how many of its work's metres or days are done at the task's start and at its end."""
+    return task.part or (0.0, work_size(project, task.work))
+
+
+def task_fractions(project: Project, task: WorkTask) -> tuple[float, float]:
+    """Return the fraction of its work that is done at the task's start and at its end."""
+    if task.part and (size := work_size(project, task.work)):
+        return task.part[0] / size, task.part[1] / size
+    return 0.0, 1.0
+
+
 def task_metres(project: Project, task: Task) -> float:
     if isinstance(task, Drive):
         return task.part[1] - task.part[0] if task.part else project.lengths[task.heading]
@@ -61,10 +88,8 @@ def task_metres(project: Project, task: Task) -> float:
 
 def task_share(project: Project, task: WorkTask) -> float:
     """Return the share of its heading or job that the task does, which is 1 unless it is a part."""
-    if not task.part:
-        return 1.0
-    whole = project.lengths[task.heading] if isinstance(task, Drive) else project.job_by_id[task.job].days
-    return (task.part[1] - task.part[0]) / whole if whole else 1.0
+    first, last = task_fractions(project, task)
+    return last - first
 
 
 def task_cost(project: Project, task: Task) -> float:
@@ -97,8 +122,22 @@ def days_worked(project: Project, task: Task, until: float | None = None) -> flo
 
 def machine_share(project: Project, task: Task) -> float:
     """Return the part of its machine that the task holds."""
-    sharing = project.type_of(task.machine).sharing if isinstance(task, Drive) and task.shared else None
-    return 1 / sharing.faces if sharing else 1.0
+    return 1 / project.type_of(task.machine).faces if isinstance(task, Drive) and task.shared else 1.0
+
+
+def idle_cost(project: Project, machine_id: str, start: float, end: float) -> float:
+    """Return what it costs for a machine to wait between two times. Its downtime is free."""
+    return project.stays[machine_id].days_up(start, end) * project.type_of(machine_id).idle_cost
+
+
+def metres_transported(project: Project, schedule: Schedule) -> float:
+    return float(sum(task_metres(project, transport) for transport in schedule.transports))
+
+
+def due_margin(project: Project, task: WorkTask) -> float | None:
+    """Return the working days from the task's end to its work's due date, or None if the work has no date."""
+    due = project.due_times.get(task.work)
+    return None if due is None else due - task.end
 
 
 def due_margins(project: Project, schedule: Schedule) -> dict[str, float]:
@@ -117,10 +156,27 @@ def days_late(project: Project, schedule: Schedule) -> dict[str, float]:
     return {work: -margin for work, margin in margins if is_late(margin) and work not in project.targets}
 
 
+def late_cost(project: Project, task: WorkTask) -> float | None:
+    """Return what it costs that the task ends after its work's target, or None if it misses no target."""
+    margin = due_margin(project, task) or 0.0
+    return -margin * project.targets[task.work] if is_late(margin) and task.work in project.targets else None
+
+
 def late_costs(project: Project, schedule: Schedule) -> dict[str, float]:
     """Return what each missed target costs, by work id."""
-    margins = due_margins(project, schedule) if project.targets else {}
-    return {work: -margins[work] * price for work, price in project.targets.items() if is_late(margins.get(work, 0))}
+    tasks = (schedule.work[name] for name in project.targets if name in schedule.work)
+    return {task.work: cost for task in tasks if (cost := late_cost(project, task)) is not None}
+
+
+def opening_times(project: Project, schedule: Schedule) -> dict[str, float]:
+    """Return the time at which each crossing opens, by its id. It is infinite for one that never does."""
+    opened = dict.fromkeys(project.crossing_by_id, math.inf) | dict.fromkeys(project.open_at_start, 0.0)
+    for heading in project.to_drive:
+        end = schedule.drives[heading.id].end
+        for crossing in (heading.source, heading.target):
+            if end < opened[crossing]:
+                opened[crossing] = end
+    return opened
 
 
 def fleet_figures(project: Project, schedule: Schedule) -> list[MachineFigures]:
@@ -133,8 +189,7 @@ def _machine_figures(project: Project, schedule: Schedule, machine: Machine) -> 
     transports = [task for task in tasks if not isinstance(task, Drive)]
     kind, headings = project.type_of(machine.id), project.heading_by_id
     metres = [task_metres(project, drive) for drive in drives]
-    faces = kind.sharing.faces if kind.sharing else 1
-    days_driving = sum(stay.days_up(task.start, task.end) / (faces if task.shared else 1) for task in drives)
+    days_driving = sum(stay.days_up(task.start, task.end) / (kind.faces if task.shared else 1) for task in drives)
     days_transported = sum(stay.days_up(task.start, task.end) for task in transports)
     own_end = max((task.end for task in tasks), default=stay.arrives)
     idles_until = schedule.last_drive_end if project.idle_until == "project_end" else own_end

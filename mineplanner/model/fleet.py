@@ -44,6 +44,11 @@ class MachineType(Record, frozen=True):
     sharing: Sharing | None = None
     max_gradient: Percent | None = None
 
+    @property
+    def faces(self) -> int:
+        """The most faces that one machine of this type can work at once."""
+        return self.sharing.faces if self.sharing else 1
+
     def days_for(self, heading: Heading, metres: float, shared: bool = False) -> float:
         rate = self.sharing.rate if shared and self.sharing else self.drive_rate
         return metres / (rate * factor_for(heading.rate_factor, self.id))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from mineplanner.model.figures import days_worked, task_days
+from mineplanner.model.figures import days_worked, task_days, work_size
 from mineplanner.model.fleet import Machine
 from mineplanner.model.problems import InputError, Item, Problem, listed, quoted
 from mineplanner.model.progress import HeadingProgress, JobProgress, MachineProgress, Progress
@@ -91,11 +91,6 @@ def open_crossings(project: Project, past: Past) -> set[str]:
     return set(linked_to(project, project.open_at_start, lambda each: each.driven or past.has_finished(each.id)))
 
 
-def size_of(project: Project, work_id: str) -> float:
-    """Return a heading's metres, or a job's days."""
-    return project.job_by_id[work_id].days if work_id in project.job_by_id else project.lengths[work_id]
-
-
 def parts_by_work(tasks: Iterable[Task]) -> dict[str, list[WorkTask]]:
     parts: dict[str, list[WorkTask]] = defaultdict(list)
     for task in tasks:
@@ -131,9 +126,9 @@ def _as_planned(project: Project, parts: Sequence[WorkTask], at: float) -> Done 
     if not has_begun(parts[0], at):
         return None
     if parts[-1].end <= at:
-        return Done(tuple(parts), size_of(project, parts[0].work), True)
+        return Done(tuple(parts), work_size(project, parts[0].work), True)
     begun = [task for task in parts if has_begun(task, at)]
-    last, size = begun[-1], size_of(project, begun[0].work)
+    last, size = begun[-1], work_size(project, begun[0].work)
     first, reached = last.part or (0.0, size)
     if last.end > at and (days := days_worked(project, last)) > 0:
         reached = first + (reached - first) * days_worked(project, last, at) / days
@@ -151,7 +146,7 @@ def _as_told(
     at: float,
 ) -> Done | None:
     """The last part that the plan had begun takes up the difference. Work ahead of the plan ends on the status date."""
-    size = size_of(project, name)
+    size = work_size(project, name)
     amount = told.days if isinstance(told, JobProgress) else told.metres
     if amount == 0 and not told.finished:
         return None
@@ -298,7 +293,6 @@ def _contradictions(project: Project, progress: Progress, past: Past) -> Iterato
         place = progress.machines.get(name, MachineProgress()).stands_at
         if place is not None and place not in opened:
             yield Problem(f"cannot stand at {quoted(place)}: no finished heading leads there", Item("machine", name))
-        sharing = project.type_of(name).sharing
-        if len(position.faces) > (sharing.faces if sharing else 1):
+        if len(position.faces) > project.type_of(name).faces:
             mend = "mark one as finished, or give it another machine"
             yield Problem(f"cannot be at work in {listed(position.faces)} at once; {mend}", Item("machine", name))

@@ -6,9 +6,8 @@ from typing import Literal, NamedTuple
 
 from mineplanner.model import wording
 from mineplanner.model.criterion import DEFAULT_WEIGHT, MAX_WEIGHT, Criterion
-from mineplanner.model.figures import due_margins
+from mineplanner.model.figures import due_margins, metres_transported, opening_times
 from mineplanner.model.project import Project
-from mineplanner.model.rules import Timeline
 from mineplanner.model.schedule import Schedule
 
 # The price rises slowly at first, since the cheapest gains are bought first.
@@ -50,7 +49,7 @@ def plan_figures(project: Project, schedule: Schedule) -> dict[str, float]:
         "due_safety": min(margins),
         "workload_reserve": fmean(margins),
         "keep_busy": schedule.cost.idle,
-        "avoid_transport": float(sum(project.metres_of(move.route) for move in schedule.transports)),
+        "avoid_transport": metres_transported(project, schedule),
         "prefer_cheap": schedule.cost.driving,
         "open_faces": _days_with_no_spare_face(project, schedule),
     }
@@ -58,7 +57,7 @@ def plan_figures(project: Project, schedule: Schedule) -> dict[str, float]:
 
 def _days_with_no_spare_face(project: Project, schedule: Schedule) -> float:
     """Return the days, up to the last start of a drive, on which no heading stands open for a machine."""
-    opened, drives = Timeline(project, schedule).opened, schedule.drives
+    opened, drives = opening_times(project, schedule), schedule.drives
     spans = sorted(
         (min(opened[each.source], opened[each.source if each.one_way else each.target]), drives[each.id].start)
         for each in project.to_drive

@@ -8,10 +8,11 @@ from typing import NamedTuple, TypeVar
 
 from msgspec.structs import replace
 
+from mineplanner.model.figures import work_size
 from mineplanner.model.fleet import Machine
 from mineplanner.model.jobs import Job
 from mineplanner.model.network import Crossing, Heading, as_point, factor_for
-from mineplanner.model.past import LEAST_AMOUNT, Done, Past, Position, size_of
+from mineplanner.model.past import LEAST_AMOUNT, Done, Past, Position
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive
 from mineplanner.model.values import LONGEST_STEM, MAX_HEADINGS, Factor, Point
@@ -96,7 +97,7 @@ def _split(project: Project, drive: Drive, done: Done, has_room: bool) -> Split:
 
 def _rest_of(project: Project, work: AnyWork, done: Done) -> AnyWork:
     """It waits for nothing, and takes its share of what is counted by the day."""
-    left = 1 - done.amount / size_of(project, work.id)
+    left = 1 - done.amount / work_size(project, work.id)
     uses = {name: total * left if project.resource_by_id[name].per_day else total for name, total in work.uses.items()}
     return replace(work, after=(), lags={}, not_before=None, uses=uses)
 

@@ -7,18 +7,15 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
-from mineplanner.model.figures import assess, machine_share, task_days
+from mineplanner.model.figures import assess, machine_share, opening_times, task_days
 from mineplanner.model.fleet import Machine
 from mineplanner.model.jobs import Work
 from mineplanner.model.network import Heading
 from mineplanner.model.problems import BrokenRuleError, InputError, Item, Problem, listed, quoted
 from mineplanner.model.project import Project
-from mineplanner.model.reachability import end_of_route
 from mineplanner.model.schedule import COST_PARTS, Drive, JobTask, MachineTask, Schedule, Transport
+from mineplanner.model.values import LOAD_TOLERANCE as LOAD_TOLERANCE
 from mineplanner.model.values import TIME_TOLERANCE
-
-# As a share of the capacity.
-LOAD_TOLERANCE = 1e-6
 
 Hold = tuple[float, float, float]  # start, end and amount
 
@@ -32,7 +29,7 @@ def broken_rules(project: Project, schedule: Schedule) -> list[Problem]:
     """Return the rules that the tasks break, whatever figures the schedule gives."""
     if misfits := find_misfits(project, schedule):
         return misfits
-    timeline = Timeline(project, schedule)
+    timeline = _Timeline(project, schedule)
     return [
         *(fault for machine in project.machines for fault in _tour_faults(project, schedule, machine, timeline)),
         *(fault for task in schedule.jobs.values() for fault in _job_faults(project, task, timeline)),
@@ -77,7 +74,7 @@ def find_misfits(project: Project, schedule: Schedule) -> list[Problem]:
     return misfits
 
 
-class Timeline:
+class _Timeline:
     """When each piece of work is finished and each crossing opens, under a schedule that fits the project."""
 
     def __init__(self, project: Project, schedule: Schedule) -> None:
@@ -85,14 +82,7 @@ class Timeline:
         self.finished = dict.fromkeys(project.work_by_id, 0.0) | {
             name: task.end for name, task in schedule.work.items()
         }
-        self.opened = opened = dict.fromkeys(project.crossing_by_id, math.inf) | dict.fromkeys(
-            project.open_at_start, 0.0
-        )
-        for heading in project.to_drive:
-            end = self.finished[heading.id]
-            for crossing in (heading.source, heading.target):
-                if end < opened[crossing]:
-                    opened[crossing] = end
+        self.opened = opening_times(project, schedule)
 
     def unfinished(self, work_ids: tuple[str, ...], time: float) -> list[str]:
         return [name for name in work_ids if self.finished[name] > time + TIME_TOLERANCE]
@@ -104,7 +94,7 @@ class Timeline:
         return [name for name in planned if self.finished[name] <= now < self.finished[name] + work.lags[name]]
 
 
-def _tour_faults(project: Project, schedule: Schedule, machine: Machine, timeline: Timeline) -> Iterator[Problem]:
+def _tour_faults(project: Project, schedule: Schedule, machine: Machine, timeline: _Timeline) -> Iterator[Problem]:
     kind, stay, item = project.type_of(machine.id), project.stays[machine.id], Item("machine", machine.id)
     free, place = stay.arrives, machine.start
     tour = schedule.tasks_of(machine.id)
@@ -135,7 +125,7 @@ def _tour_faults(project: Project, schedule: Schedule, machine: Machine, timelin
             yield Problem(f"works more faces at {time:g} than it can", item)
 
 
-def _drive_faults(project: Project, machine: Machine, heading: Heading, drive: Drive, timeline: Timeline) -> list[str]:
+def _drive_faults(project: Project, machine: Machine, heading: Heading, drive: Drive, timeline: _Timeline) -> list[str]:
     causes = _early_start(project, heading, drive.start, timeline) if heading.after or heading.not_before else []
     if drive.source != heading.source or drive.target != heading.target:
         if drive.source != heading.target or drive.target != heading.source:
@@ -153,7 +143,7 @@ def _drive_faults(project: Project, machine: Machine, heading: Heading, drive: D
     return causes
 
 
-def _early_start(project: Project, work: Work, start: float, timeline: Timeline) -> list[str]:
+def _early_start(project: Project, work: Work, start: float, timeline: _Timeline) -> list[str]:
     causes = []
     if work.after and (awaited := timeline.unfinished(work.after, start)):
         causes.append(f"starts before {listed(awaited)} is finished")
@@ -165,9 +155,9 @@ def _early_start(project: Project, work: Work, start: float, timeline: Timeline)
 
 
 def _transport_faults(
-    project: Project, move: Transport, following: MachineTask | None, timeline: Timeline
+    project: Project, move: Transport, following: MachineTask | None, timeline: _Timeline
 ) -> Iterator[str]:
-    if move.source == move.target or end_of_route(project, move.source, move.route) != move.target:
+    if move.source == move.target or not _route_joins_ends(project, move):
         yield "has a route that does not lead from one of its ends to the other"
     if unfinished := timeline.unfinished(move.route, move.start):
         yield f"leaves before {listed(unfinished)} on its route is finished"
@@ -178,7 +168,16 @@ def _transport_faults(
         yield "is not followed by a drive"
 
 
-def _job_faults(project: Project, task: JobTask, timeline: Timeline) -> list[Problem]:
+def _route_joins_ends(project: Project, move: Transport) -> bool:
+    place = move.source
+    for heading in (project.heading_by_id[name] for name in move.route):
+        if place not in (heading.source, heading.target):
+            return False
+        place = heading.other_end(place)
+    return place == move.target
+
+
+def _job_faults(project: Project, task: JobTask, timeline: _Timeline) -> list[Problem]:
     job = project.job_by_id[task.job]
     causes = _early_start(project, job, task.start, timeline)
     if task.start < -TIME_TOLERANCE:

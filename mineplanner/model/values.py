@@ -26,6 +26,8 @@ LONGEST_ID = 200
 LONGEST_STEM = 180
 
 TIME_TOLERANCE = 1e-6
+# The share of a resource's capacity by which a load may exceed it.
+LOAD_TOLERANCE = 1e-6
 # Places and lengths that are worked out are rounded, or a file fills with numbers such as 100.30000000000001.
 DECIMALS = 6
 

@@ -133,8 +133,7 @@ class Accrual:
             else:
                 destination = task.heading
         counted = [Span(figures.counted_from, figures.counted_until, 1.0)]
-        days = figures.counted_until - figures.counted_from - figures.days_down
-        yield Entry("days_counted", machine, None, days, shares_while_up(project, machine, counted))
+        yield Entry("days_counted", machine, None, figures.days_available, shares_while_up(project, machine, counted))
         # Gaps within the tolerance cost a little too, and have no span of their own.
         idle = shares_while_up(project, machine, idle_spans(project, self._schedule, figures))
         yield Entry("idle", machine, None, figures.cost.idle, idle or counted)

@@ -2,15 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 
+from mineplanner.model.figures import task_range as task_range  # SHIM
 from mineplanner.model.loading import Span
 from mineplanner.model.project import Project
-from mineplanner.model.schedule import Drive, JobTask, Task
+from mineplanner.model.schedule import JobTask, Task
 from mineplanner.model.values import TIME_TOLERANCE
-
-
-def metres_along(project: Project, drive: Drive) -> tuple[float, float]:
-    """Return how far from the drive's source the face is at its start and at its end."""
-    return drive.part or (0.0, project.lengths[drive.heading])
 
 
 def advance(project: Project, task: Task) -> list[Span]:
@@ -44,3 +40,6 @@ def _between(start: float, end: float, pauses: Iterable[tuple[float, float]]) ->
         if start < begins:
             yield start, begins
         start = ends
+
+
+metres_along = task_range  # SHIM

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mineplanner.model.figures import task_metres
+from mineplanner.model.figures import due_margins, task_metres
 from mineplanner.model.loading import development_floats
 from mineplanner.model.project import Project
 from mineplanner.model.reporting.accrual import Floats, spread
@@ -75,7 +75,7 @@ def date_moves(
 ) -> list[DateMove]:
     """Return the moves from the first schedule to the second, the greatest delay first. `floats` are by work id."""
     ends = [{name: task.end for name, task in schedule.work.items()} for schedule in schedules]
-    margins = [{name: due - each[name] for name, due in project.due_times.items() if name in each} for each in ends]
+    margins = [due_margins(project, schedule) for schedule in schedules]
     developments = [development_floats(project, schedule) for schedule in schedules]
     moves = [
         DateMove(name, *(Change(old.get(name), new.get(name)) for old, new in (ends, margins, floats, developments)))

@@ -8,11 +8,12 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from mineplanner.model.attributes import attribute_values
+from mineplanner.model.figures import cost_parts
 from mineplanner.model.problems import InputError, did_you_mean, listed, quoted
 from mineplanner.model.project import Project
 from mineplanner.model.reporting.accrual import Accrual, Figures, Floats
 from mineplanner.model.reporting.periods import MOST_PERIODS, Unit, periods_until
-from mineplanner.model.schedule import COST_PARTS, Schedule
+from mineplanner.model.schedule import Schedule
 
 # An attribute with more values than this names things, and does not group them. It is reported only when asked for.
 MOST_VALUES = 60
@@ -101,7 +102,7 @@ class PeriodReport:
 
 def measures_of(project: Project) -> list[Measure]:
     """Return metres, the parts of the cost, the total cost, utilisation, and then each resource."""
-    parts, currency = COST_PARTS if project.targets else COST_PARTS[:-1], project.currency
+    parts, currency = cost_parts(project), project.currency
     return [
         METRES,
         *(Measure(f"{part}_cost", f"{part.title()} cost", currency, "money", attrgetter(part)) for part in parts),

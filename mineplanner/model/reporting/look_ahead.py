@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
+from mineplanner.model.figures import task_range
 from mineplanner.model.project import Project
-from mineplanner.model.reporting.advance import advance, metres_along, share_done
+from mineplanner.model.reporting.advance import advance, share_done
 from mineplanner.model.reporting.periods import Periods
 from mineplanner.model.schedule import Drive, MachineTask, Schedule
 from mineplanner.model.values import TIME_TOLERANCE
@@ -27,7 +28,7 @@ def coming_up(project: Project, schedule: Schedule, machine_id: str, weeks: Peri
     def faces(task: MachineTask) -> tuple[float, ...]:
         if not isinstance(task, Drive):
             return ()
-        spans, (first, last) = advance(project, task), metres_along(project, task)
+        spans, (first, last) = advance(project, task), task_range(project, task)
         return tuple(first + (last - first) * share_done(spans, time) for time in edges)
 
     def is_within(start: float, end: float) -> bool:

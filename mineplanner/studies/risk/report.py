@@ -5,7 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from mineplanner.model import wording
-from mineplanner.model.figures import due_margins, is_late
+from mineplanner.model.figures import due_margin, due_margins, is_late
 from mineplanner.model.schedule import Schedule
 from mineplanner.model.status import status_text
 from mineplanner.studies.report import Field, Listing, Report, chance_text, missed_text, work_text
@@ -109,8 +109,8 @@ def _least_sure_first(risk: Risk) -> list[DateRisk]:
 
 def _date_row(risk: Risk, date: DateRisk) -> tuple[object, ...]:
     name = date.work
-    end = risk.schedule.work[name].end
-    return (name, date.chance, name, end, risk.project.due_times[name] - end, *date.finish, date.main_cause)
+    task = risk.schedule.work[name]
+    return (name, date.chance, name, task.end, due_margin(risk.project, task), *date.finish, date.main_cause)
 
 
 def _paint(risk: Risk, confidence: float, sheet: "Sheet", box: "Box") -> None:
