@@ -92,7 +92,7 @@ def costs_chart(project: Project, schedule: Schedule) -> None:
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
 
-    from mineplanner.charts.costs import draw_costs
+    from mineplanner.charts.cost_charts import draw_costs
 
     canvas = FigureCanvasAgg(Figure(figsize=(1100 / 96, 230 / 96), dpi=96))
     draw_costs(canvas.figure, project, schedule)

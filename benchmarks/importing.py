@@ -16,7 +16,7 @@ from typing import NamedTuple
 from ezdxf.addons.r12writer import r12writer
 
 from benchmarks.wall_plans import longwalls, true_length, write_plan
-from mineplanner.files.importing.parts import parts_of
+from mineplanner.files.importing.topology import parts_of
 from mineplanner.files.project_file import load_project
 
 MEMORY_CAP = 2_000_000_000

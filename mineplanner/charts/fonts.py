@@ -10,7 +10,7 @@ from matplotlib import font_manager
 from matplotlib.font_manager import FontProperties
 from matplotlib.ft2font import FT2Font, LoadFlags
 
-from mineplanner.charts.text import one_line
+from mineplanner.charts.labels import one_line
 from mineplanner.model.problems import listed
 
 # Comes with matplotlib, and has the Latin, Greek and Cyrillic alphabets.

@@ -6,11 +6,11 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
+from mineplanner.charts.canvas import TEXT_SIZE, Box, Canvas
 from mineplanner.charts.fonts import shortened, width_of
+from mineplanner.charts.labels import first_and_last_day, load_unit, name_and_id
 from mineplanner.charts.palette import Theme, ink_on, machine_colours
 from mineplanner.charts.plot import Floats, Key, Plot, status_line
-from mineplanner.charts.sheet import TEXT_SIZE, Box, Sheet
-from mineplanner.charts.text import first_and_last_day, load_unit, name_and_id
 from mineplanner.charts.time_axis import TimeAxis
 from mineplanner.model import wording
 from mineplanner.model.figures import days_late, due_margins, fleet_figures, late_costs
@@ -83,67 +83,67 @@ class Gantt:
     def resource_keys(self, theme: Theme) -> list[Key]:
         return [Key("load", theme.load), Key("capacity", theme.ink, "dashes")]
 
-    def paint_machines(self, sheet: Sheet, box: Box, machines: Sequence[str]) -> None:
-        theme = sheet.theme
-        plot, rows = self._frame(sheet, box, "Machine", machines, list(map(self.machine_row, machines)), bold=True)
+    def paint_machines(self, canvas: Canvas, box: Box, machines: Sequence[str]) -> None:
+        theme = canvas.theme
+        plot, rows = self._frame(canvas, box, "Machine", machines, list(map(self.machine_row, machines)), bold=True)
         bands = {name: row.inset(top=ABOVE_BARS, bottom=BELOW_BARS) for name, row in zip(machines, rows, strict=True)}
         away = [self._box(plot, *span, band) for name, band in bands.items() for span in self._absences(name)]
-        sheet.boxes(away, theme.grid)
+        canvas.boxes(away, theme.grid)
         waits = [self._box(plot, *wait, band) for name, band in bands.items() for wait in self._waits(name)]
-        sheet.lines([[(wait.left, wait.centre[1]), (wait.right, wait.centre[1])] for wait in waits], theme.faint, 1.4)
+        canvas.lines([[(wait.left, wait.centre[1]), (wait.right, wait.centre[1])] for wait in waits], theme.faint, 1.4)
         bars = {task: bar for name, band in bands.items() for task, bar in self._machine_bars(plot, name, band).items()}
         moves = [bar.inset(top=3, bottom=3) for task, bar in bars.items() if isinstance(task, Transport)]
-        sheet.boxes(moves, theme.paper, edge=theme.ink, hatch="//////")
+        canvas.boxes(moves, theme.paper, edge=theme.ink, hatch="//////")
         drives: dict[WorkTask, Box] = {task: bar for task, bar in bars.items() if isinstance(task, Drive)}
-        self._paint_bars(sheet, drives)
+        self._paint_bars(canvas, drives)
         for name, band in bands.items():
             # Below the bars, where it hides no name; over them, it only pales the work that pauses.
             down = [self._box(plot, *span, band) for span in self._project.stays[name].pauses(0, self._axis.until)]
-            sheet.boxes(down, f"{theme.paper}90")
-            sheet.boxes([each._replace(top=band.bottom, bottom=band.bottom + 3) for each in down], theme.muted)
+            canvas.boxes(down, f"{theme.paper}90")
+            canvas.boxes([each._replace(top=band.bottom, bottom=band.bottom + 3) for each in down], theme.muted)
         for drive, bar in drives.items():
-            self._name_bar(sheet, drive, bar)
+            self._name_bar(canvas, drive, bar)
         lasts = (drive for drive in self._schedule.drives.values() if drive.machine in bands)
         dues = {drive.heading: bands[drive.machine].top - 3.5 for drive in lasts}
-        self._paint_due_dates(sheet, plot, dues)
-        self._paint_status_line(sheet, plot)
+        self._paint_due_dates(canvas, plot, dues)
+        self._paint_status_line(canvas, plot)
 
-    def paint_work(self, sheet: Sheet, box: Box, work: Sequence[str], title: str = "Heading") -> None:
+    def paint_work(self, canvas: Canvas, box: Box, work: Sequence[str], title: str = "Heading") -> None:
         """A row for each heading or job, by its id."""
         labels = [name_and_id(self._project.work_by_id[name]) for name in work]
-        plot, rows = self._frame(sheet, box, title, labels, [WORK_ROW] * len(work))
+        plot, rows = self._frame(canvas, box, title, labels, [WORK_ROW] * len(work))
         bands = {name: row.inset(top=2.5, bottom=2.5) for name, row in zip(work, rows, strict=True)}
         parts = {
             task: self._box(plot, task.start, task.end, bands[name]) for name in work for task in self._parts[name]
         }
         bars = {name: parts[self._parts[name][0]]._replace(right=parts[self._parts[name][-1]].right) for name in work}
-        self._paint_links(sheet, plot, bars)
-        self._paint_bars(sheet, parts)
+        self._paint_links(canvas, plot, bars)
+        self._paint_bars(canvas, parts)
         for name, bar in bars.items():
-            self._caption(sheet, plot, self._schedule.work[name], bar)
+            self._caption(canvas, plot, self._schedule.work[name], bar)
         # Days late run along the bar's upper edge, where they cannot strike a caption through.
         heights = {name: bar.top if self._is_missed(name) else bar.centre[1] for name, bar in bars.items()}
-        self._paint_due_dates(sheet, plot, heights)
-        self._paint_status_line(sheet, plot)
+        self._paint_due_dates(canvas, plot, heights)
+        self._paint_status_line(canvas, plot)
 
-    def paint_resources(self, sheet: Sheet, box: Box, resources: Sequence[str]) -> None:
+    def paint_resources(self, canvas: Canvas, box: Box, resources: Sequence[str]) -> None:
         """A row for each resource, with its load against its capacity."""
-        plot, rows = self._frame(sheet, box, "Resource", resources, [RESOURCE_ROW] * len(resources), bold=True)
+        plot, rows = self._frame(canvas, box, "Resource", resources, [RESOURCE_ROW] * len(resources), bold=True)
         for name, row in zip(resources, rows, strict=True):
             load, limits = self.loads[name], self._limits(name)
             peak, unit = max(span.amount for span in load), load_unit(self._project.resource_by_id[name])
             highest = max([peak, *(span.amount for span in limits)]) or 1
             scale = Plot(row.inset(top=11, bottom=1), plot.x_range, (0, highest))
-            sheet.areas([self._outline(scale, load)], sheet.theme.load)
+            canvas.areas([self._outline(scale, load)], canvas.theme.load)
             ceilings = [
                 scale.points([self._axis.start(start), self._axis.end(end)], [most] * 2) for start, end, most in limits
             ]
-            sheet.lines(ceilings, sheet.theme.ink, 0.7, dashed=True)
+            canvas.lines(ceilings, canvas.theme.ink, 0.7, dashed=True)
             amounts = list(dict.fromkeys(wording.number(span.amount) for span in limits))
             capacity = f"capacity {', then '.join(amounts[:3])}{', …' * (len(amounts) > 3)}" if limits else "no limit"
             text = f"peak {wording.number(peak)} {unit}".rstrip() + f" · {capacity}"
-            sheet.text(row.left + 3, row.top + 6, text, size=BAR_TEXT, colour=sheet.theme.muted, room=row.width - 6)
-        self._paint_status_line(sheet, plot)
+            canvas.text(row.left + 3, row.top + 6, text, size=BAR_TEXT, colour=canvas.theme.muted, room=row.width - 6)
+        self._paint_status_line(canvas, plot)
 
     def _driving_key(self) -> list[Key]:
         first = next(iter(self._schedule.drives.values()), None)
@@ -163,42 +163,49 @@ class Gantt:
         return [key for key, is_used in keys if is_used]
 
     def _frame(
-        self, sheet: Sheet, box: Box, title: str, names: Sequence[str], heights: Sequence[float], *, bold: bool = False
+        self,
+        canvas: Canvas,
+        box: Box,
+        title: str,
+        names: Sequence[str],
+        heights: Sequence[float],
+        *,
+        bold: bool = False,
     ) -> tuple[Plot, list[Box]]:
         """Draw all but the bars, and return their plot and its rows."""
-        theme, room = sheet.theme, min(self._name_width, 0.2 * box.width)
+        theme, room = canvas.theme, min(self._name_width, 0.2 * box.width)
         edges = list(accumulate(heights, initial=box.top + HEADER))
         plot = Plot(Box(box.left + room, edges[0], box.right, edges[-1]), (0, self._axis.length))
         if self._axis.length <= plot.box.width / 2.5:
             days_off = [plot.x((day, day + 1)) for day in self._axis.days_off()]
-            sheet.boxes([(left, edges[0], right, edges[-1]) for left, right in days_off], theme.band)
-        self._paint_time_scale(sheet, plot)
-        sheet.lines([[(box.left, y), (box.right, y)] for y in edges[1:]], theme.grid, 0.4)
-        sheet.lines([[(box.left, edges[0]), (box.right, edges[0])]], theme.muted, 0.8)
-        sheet.text(box.left, edges[0] - 7, title, colour=theme.muted, bold=True, room=room - 4)
+            canvas.boxes([(left, edges[0], right, edges[-1]) for left, right in days_off], theme.band)
+        self._paint_time_scale(canvas, plot)
+        canvas.lines([[(box.left, y), (box.right, y)] for y in edges[1:]], theme.grid, 0.4)
+        canvas.lines([[(box.left, edges[0]), (box.right, edges[0])]], theme.muted, 0.8)
+        canvas.text(box.left, edges[0] - 7, title, colour=theme.muted, bold=True, room=room - 4)
         rows = [plot.box._replace(top=top, bottom=bottom) for top, bottom in pairwise(edges)]
         for name, row in zip(names, rows, strict=True):
-            sheet.text(box.left, row.centre[1], name, bold=bold, room=room - 6)
+            canvas.text(box.left, row.centre[1], name, bold=bold, room=room - 6)
         return plot, rows
 
-    def _paint_time_scale(self, sheet: Sheet, plot: Plot) -> None:
-        theme, (left, top, right, bottom) = sheet.theme, plot.box
+    def _paint_time_scale(self, canvas: Canvas, plot: Plot) -> None:
+        theme, (left, top, right, bottom) = canvas.theme, plot.box
         ticks = self._axis.ticks(plot.box.width / 28)
         xs = plot.x([tick.position for tick in ticks])
-        sheet.lines([[(x, top - 12), (x, bottom)] for x in xs], theme.grid, 0.4)
+        canvas.lines([[(x, top - 12), (x, bottom)] for x in xs], theme.grid, 0.4)
         for tick, x in zip(ticks, xs, strict=True):
             if x + 2 + width_of(tick.label, TEXT_SIZE) <= right:
-                sheet.text(x + 2, top - 7, tick.label, colour=theme.muted)
+                canvas.text(x + 2, top - 7, tick.label, colour=theme.muted)
         periods = [(x, tick.period) for tick, x in zip(ticks, xs, strict=True) if tick.period]
         if self._axis.calendar is None:
             periods = [(left, "Working days")]
         for (x, period), (next_x, _) in pairwise([*periods, (right, "")]):
             if x + 4 + width_of(period, TEXT_SIZE, bold=True) <= next_x:
-                sheet.text(x + 2, top - 19, period, bold=True)
+                canvas.text(x + 2, top - 19, period, bold=True)
 
-    def _paint_status_line(self, sheet: Sheet, plot: Plot) -> None:
+    def _paint_status_line(self, canvas: Canvas, plot: Plot) -> None:
         if self._status is not None:
-            status_line(sheet, plot, self._axis.end(self._status))
+            status_line(canvas, plot, self._axis.end(self._status))
 
     def _box(self, plot: Plot, start: float, end: float, band: Box) -> Box:
         left, right = plot.x((self._axis.start(start), self._axis.end(end)))
@@ -226,8 +233,8 @@ class Gantt:
     def _colour(self, task: WorkTask, theme: Theme) -> str:
         return self._colours[task.machine] if isinstance(task, Drive) else theme.job
 
-    def _paint_bars(self, sheet: Sheet, bars: Mapping[WorkTask, Box]) -> None:
-        theme = sheet.theme
+    def _paint_bars(self, canvas: Canvas, bars: Mapping[WorkTask, Box]) -> None:
+        theme = canvas.theme
         milestones = {task for task in bars if isinstance(task, JobTask) and task.end - task.start <= TIME_TOLERANCE}
         # A sliver of paper parts a bar from the next, unless that would swallow it.
         parted = {
@@ -235,26 +242,26 @@ class Gantt:
             for task, bar in bars.items()
             if task not in milestones
         }
-        sheet.boxes(list(parted.values()), [self._colour(task, theme) for task in parted])
+        canvas.boxes(list(parted.values()), [self._colour(task, theme) for task in parted])
         late = [bar for task, bar in parted.items() if task.work in self._late]
-        sheet.lines([[(a, b), (c, b), (c, d), (a, d), (a, b)] for a, b, c, d in late], theme.late, 1.1)
-        sheet.marks([bars[task].centre for task in milestones], "*", theme.job, 7)
+        canvas.lines([[(a, b), (c, b), (c, d), (a, d), (a, b)] for a, b, c, d in late], theme.late, 1.1)
+        canvas.marks([bars[task].centre for task in milestones], "*", theme.job, 7)
         done = [bar for task, bar in parted.items() if is_past(self._schedule, task)]
-        sheet.lines([[(left, bottom - 0.7), (right, bottom - 0.7)] for left, _, right, bottom in done], theme.ink, 1.4)
+        canvas.lines([[(left, bottom - 0.7), (right, bottom - 0.7)] for left, _, right, bottom in done], theme.ink, 1.4)
 
-    def _name_bar(self, sheet: Sheet, task: WorkTask, bar: Box) -> None:
+    def _name_bar(self, canvas: Canvas, task: WorkTask, bar: Box) -> None:
         room = bar.width - 3
         for name in (self._project.work_by_id[task.work].label, task.work) if bar.height > BAR_TEXT else ():
             if room >= min(SHORTEST_CUT_NAME, width_of(name, BAR_TEXT)):
-                colour = ink_on(self._colour(task, sheet.theme))
-                sheet.text(*bar.centre, name, size=BAR_TEXT, colour=colour, align="centre", room=room)
+                colour = ink_on(self._colour(task, canvas.theme))
+                canvas.text(*bar.centre, name, size=BAR_TEXT, colour=colour, align="centre", room=room)
                 return
 
     def _development(self, work: str) -> Drive | None:
         job = self._project.job_by_id.get(work)
         return last_development(self._project, self._schedule, job) if job else None
 
-    def _paint_links(self, sheet: Sheet, plot: Plot, bars: Mapping[str, Box]) -> None:
+    def _paint_links(self, canvas: Canvas, plot: Plot, bars: Mapping[str, Box]) -> None:
         """Those to and from a job whose other end is on the page, and each job's float since its development."""
         links, floats, jobs = [], [], self._schedule.jobs
         for name, bar in bars.items():
@@ -264,16 +271,16 @@ class Gantt:
                     links.append([(earlier.right, earlier.centre[1]), (earlier.right, y), (bar.left, y)])
             if development := self._development(name):
                 floats.append([(float(plot.x(self._axis.end(development.end))), bar.bottom), (bar.left, bar.bottom)])
-        sheet.lines(links, sheet.theme.muted, 0.6)
-        sheet.lines(floats, sheet.theme.good, 1.1, dashed=True)
-        sheet.marks([line[0] for line in floats], "^", sheet.theme.good, 3)
+        canvas.lines(links, canvas.theme.muted, 0.6)
+        canvas.lines(floats, canvas.theme.good, 1.1, dashed=True)
+        canvas.marks([line[0] for line in floats], "^", canvas.theme.good, 3)
 
     def _is_missed(self, work: str) -> bool:
         return work in self._late or work in self._missed_targets
 
-    def _paint_due_dates(self, sheet: Sheet, plot: Plot, heights: Mapping[str, float]) -> None:
+    def _paint_due_dates(self, canvas: Canvas, plot: Plot, heights: Mapping[str, float]) -> None:
         """A mark at each due date, tied to the end of its work where that comes later."""
-        theme, missed = sheet.theme, {}
+        theme, missed = canvas.theme, {}
         met: list[tuple[float, float]] = []
         beyond: list[tuple[float, float]] = []
         for name, y in heights.items():
@@ -284,12 +291,12 @@ class Gantt:
                     missed[name] = [mark, (float(plot.x(self._axis.end(self._schedule.work[name].end))), y)]
                 else:
                     (met if due <= self._axis.length else beyond).append(mark)
-        sheet.marks(met, "D", theme.ink, 2.8)
-        sheet.marks(beyond, ">", theme.ink, 3.6)
+        canvas.marks(met, "D", theme.ink, 2.8)
+        canvas.marks(beyond, ">", theme.ink, 3.6)
         for names, marker, colour in ((self._missed_targets, "P", theme.warning), (self._late, "X", theme.late)):
             ties = [tie for name, tie in missed.items() if name in names]
-            sheet.lines(ties, colour, 1.1)
-            sheet.marks([mark for mark, _ in ties], marker, colour, 6.5)
+            canvas.lines(ties, colour, 1.1)
+            canvas.marks([mark for mark, _ in ties], marker, colour, 6.5)
 
     def _caption_text(self, task: WorkTask) -> str:
         first = self._parts[task.work][0]
@@ -302,10 +309,10 @@ class Gantt:
             parts.append(f"{wording.counted(-self._margins[task.work], 'day')} late")
         return " · ".join(parts)
 
-    def _caption(self, sheet: Sheet, plot: Plot, task: WorkTask, bar: Box) -> None:
+    def _caption(self, canvas: Canvas, plot: Plot, task: WorkTask, bar: Box) -> None:
         """The machine and the days, in the first free stretch of the row that holds them."""
         text, y = self._caption_text(task), bar.centre[1]
-        colour = sheet.theme.late if task.work in self._late else sheet.theme.muted
+        colour = canvas.theme.late if task.work in self._late else canvas.theme.muted
         left, right, width = bar.left - 1, bar.right + 1, width_of(text, BAR_TEXT)
         if task.work in self._project.due_times:
             due = float(plot.x(self._axis.due(task.work)))
@@ -316,12 +323,12 @@ class Gantt:
             left = min([left, *(float(plot.x(self._axis.end(each.end))) - 1 for each in after if each)])
         before, after_it = left - 4 - plot.box.left, plot.box.right - right - 4
         if after_it >= min(width, before) and (after_it >= width or after_it > bar.width):
-            sheet.text(right + 4, y, text, size=BAR_TEXT, colour=colour, room=after_it)
+            canvas.text(right + 4, y, text, size=BAR_TEXT, colour=colour, room=after_it)
         elif before >= min(width, bar.width):
-            sheet.text(left - 4, y, text, size=BAR_TEXT, colour=colour, align="right", room=before)
+            canvas.text(left - 4, y, text, size=BAR_TEXT, colour=colour, align="right", room=before)
         else:
-            colour = ink_on(self._colour(task, sheet.theme))
-            sheet.text(bar.left + 4, y, text, size=BAR_TEXT, colour=colour, room=bar.width - 8)
+            colour = ink_on(self._colour(task, canvas.theme))
+            canvas.text(bar.left + 4, y, text, size=BAR_TEXT, colour=colour, room=bar.width - 8)
 
     def _limits(self, resource: str) -> list[Span]:
         steps = [*self._project.capacities(self._project.resource_by_id[resource]), (np.inf, np.inf)]

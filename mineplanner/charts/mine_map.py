@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mineplanner.charts.map_names import Names
+from mineplanner.charts.canvas import Box, Canvas
+from mineplanner.charts.label_placement import LabelPlacer
 from mineplanner.charts.palette import Theme, machine_colours
 from mineplanner.charts.plot import Floats, Key, legend, legend_height
 from mineplanner.charts.projection import Viewpoint, default_viewpoint, has_depth
-from mineplanner.charts.sheet import Box, Sheet
 from mineplanner.charts.stretches import job_points, line_as_driven, part_of
 from mineplanner.charts.time_axis import round_step
 from mineplanner.model import wording
@@ -131,26 +131,26 @@ class MineMap:
         return Box(*(window + np.tile(shift, 2)))
 
     def paint_with_legend(
-        self, sheet: Sheet, box: Box, window: Box | None = None, outlines: Mapping[str, Box] | None = None
+        self, canvas: Canvas, box: Box, window: Box | None = None, outlines: Mapping[str, Box] | None = None
     ) -> None:
         """The legend is below the map, or beside it in a box as low as a tab of the window."""
         is_low = box.width > 2.4 * box.height
         room = box.inset(left=0.62 * box.width) if is_low else box.inset(top=0.75 * box.height)
-        keys = self.keys(sheet.theme)
+        keys = self.keys(canvas.theme)
         if legend_height(keys, room.width) > room.height:
-            keys = self.keys(sheet.theme, most_colours=0)
+            keys = self.keys(canvas.theme, most_colours=0)
         room = room if is_low else room._replace(top=box.bottom - legend_height(keys, room.width))
         self.paint(
-            sheet, box._replace(right=room.left - 8) if is_low else box._replace(bottom=room.top - 5), window, outlines
+            canvas, box._replace(right=room.left - 8) if is_low else box._replace(bottom=room.top - 5), window, outlines
         )
-        legend(sheet, room, keys)
+        legend(canvas, room, keys)
 
     def paint(
-        self, sheet: Sheet, box: Box, window: Box | None = None, outlines: Mapping[str, Box] | None = None
+        self, canvas: Canvas, box: Box, window: Box | None = None, outlines: Mapping[str, Box] | None = None
     ) -> None:
         """Shows `window`, or else the whole mine, with the named `outlines` of the sheets that show it closer."""
         if not self._project.crossings:
-            sheet.note(box, "Nothing has been drawn yet.")
+            canvas.note(box, "Nothing has been drawn yet.")
             return
         window = window or self.extent
         scale = self.scale_in(box, window)
@@ -158,20 +158,20 @@ class MineMap:
         frame = Frame(box, scale, shift, float(np.clip(self.typical_length * scale / self._slenderness, 0.9, 2.6)))
         shown = self._headings_in(Box(*((np.array(box) - np.tile(shift, 2)) / scale)))
         lines = {heading.id: frame.place(self._lines[heading.id]) for heading in shown}
-        names = Names(sheet, box.inset(2, 2, 22, 16), 5.0 + frame.weight)
+        names = LabelPlacer(canvas, box.inset(2, 2, 22, 16), 5.0 + frame.weight)
         names.keep_off(lines.values())
-        with sheet.clipped_to(box):
-            self._paint_lines(sheet, frame, shown)
-            self._paint_signs(sheet, frame, [(heading, lines[heading.id]) for heading in shown])
+        with canvas.clipped_to(box):
+            self._paint_lines(canvas, frame, shown)
+            self._paint_signs(canvas, frame, [(heading, lines[heading.id]) for heading in shown])
             for name, outline in (outlines or {}).items():
                 names.outline(name, Box(*(np.array(outline) * scale + np.tile(shift, 2))))
-            self._paint_places(sheet, frame, names)
+            self._paint_places(canvas, frame, names)
         in_view = [heading for heading in reversed(shown) if self._is_named(heading)]
         for heading in sorted(in_view, key=lambda each: (each.id not in self._late, each.due is None)):
-            colour = sheet.theme.late if heading.id in self._late else sheet.theme.ink
+            colour = canvas.theme.late if heading.id in self._late else canvas.theme.ink
             stretch = _longest_stretch(lines[heading.id])
             names.along(heading.label, heading.id, *stretch, 1.1 * frame.weight + 2, colour)
-        self._paint_border(sheet, box, scale, sum(heading.id in self.hidden for heading in shown))
+        self._paint_border(canvas, box, scale, sum(heading.id in self.hidden for heading in shown))
 
     def _flat(self, points: Floats) -> Floats:
         return self._viewpoint.project(points - self._origin)[:, :2] * (1, -1)
@@ -222,8 +222,8 @@ class MineMap:
         shares = (metres / project.lengths[name] for metres in metres_along(project, drive))
         return self._flat(part_of(line_as_driven(project, project.heading_by_id[name], drive), *shares))
 
-    def _paint_lines(self, sheet: Sheet, frame: Frame, shown: list[Heading]) -> None:
-        theme, weight = sheet.theme, frame.weight
+    def _paint_lines(self, canvas: Canvas, frame: Frame, shown: list[Heading]) -> None:
+        theme, weight = canvas.theme, frame.weight
 
         def layers(heading: Heading) -> Iterator[tuple[Floats, str, float]]:
             line = self._lines[heading.id]
@@ -239,11 +239,11 @@ class MineMap:
             numbered.sort(key=itemgetter(0, 2))
         if numbered:
             _, lines, colours, widths = zip(*numbered, strict=True)
-            sheet.lines([frame.place(line) for line in lines], colours, widths)
+            canvas.lines([frame.place(line) for line in lines], colours, widths)
 
-    def _paint_signs(self, sheet: Sheet, frame: Frame, shown: list[tuple[Heading, Floats]]) -> None:
+    def _paint_signs(self, canvas: Canvas, frame: Frame, shown: list[tuple[Heading, Floats]]) -> None:
         """Arrows, and the marks of due dates. A missed date is marked even on a hidden heading."""
-        theme, weight = sheet.theme, frame.weight
+        theme, weight = canvas.theme, frame.weight
         arrows: dict[str, list[Floats]] = defaultdict(list)
         met: list[Floats] = []
         missed: list[Floats] = []
@@ -259,50 +259,50 @@ class MineMap:
             if heading.id in self._project.due_times and heading.id not in self._late:
                 met.append(start + 0.78 * (end - start))
         for colour, outlines in arrows.items():
-            sheet.areas(outlines, colour)
-        sheet.marks(met, "D", theme.ink, weight + 1)
-        sheet.marks(missed, "X", theme.late, 1.5 * weight + 4)
+            canvas.areas(outlines, colour)
+        canvas.marks(met, "D", theme.ink, weight + 1)
+        canvas.marks(missed, "X", theme.late, 1.5 * weight + 4)
 
-    def _paint_places(self, sheet: Sheet, frame: Frame, names: Names) -> None:
+    def _paint_places(self, canvas: Canvas, frame: Frame, names: LabelPlacer) -> None:
         places = frame.place(self._crossings_in_view)
-        sheet.marks(places[frame.holds(places)], "o", sheet.theme.muted, 0.8 * frame.weight)
+        canvas.marks(places[frame.holds(places)], "o", canvas.theme.muted, 0.8 * frame.weight)
         crossings = enumerate(self._project.crossings)
         accesses = [(each, frame.place(self._crossings[row])) for row, each in crossings if each.access]
-        sheet.marks([place for _, place in accesses], "s", sheet.theme.ink, 5.5)
+        canvas.marks([place for _, place in accesses], "s", canvas.theme.ink, 5.5)
         for crossing, place in accesses:
             names.beside(crossing.name or crossing.id, place)
         jobs = {name: place for name, point in self._jobs.items() if frame.holds(place := frame.place(point))}
         seen = {name: place for name, place in jobs.items() if not self._is_hidden(self._project.job_by_id[name])}
-        sheet.marks(list(seen.values()), "H", sheet.theme.job, 2 * frame.weight + 2.5)
-        sheet.marks([place for name, place in jobs.items() if name in self._late], "X", sheet.theme.late, 6.5)
+        canvas.marks(list(seen.values()), "H", canvas.theme.job, 2 * frame.weight + 2.5)
+        canvas.marks([place for name, place in jobs.items() if name in self._late], "X", canvas.theme.late, 6.5)
         for name, place in (
             seen.items() if len(seen) <= frame.box.width * frame.box.height / self._area_for_a_job else ()
         ):
-            names.beside(self._project.job_by_id[name].label, place, sheet.theme.job)
+            names.beside(self._project.job_by_id[name].label, place, canvas.theme.job)
 
-    def _paint_border(self, sheet: Sheet, box: Box, scale: float, hidden: int) -> None:
+    def _paint_border(self, canvas: Canvas, box: Box, scale: float, hidden: int) -> None:
         """The frame, with a scale bar and north arrow in plan, and an axis mark in 3D."""
-        theme, (left, top, right, bottom) = sheet.theme, box
-        sheet.boxes([box], "none", edge=theme.faint)
+        theme, (left, top, right, bottom) = canvas.theme, box
+        canvas.boxes([box], "none", edge=theme.faint)
         if self.is_3d:
-            sheet.text(left + 8, bottom - 9, self._viewpoint.caption, colour=theme.muted)
+            canvas.text(left + 8, bottom - 9, self._viewpoint.caption, colour=theme.muted)
             centre = np.array([right - 32, top + 34])
             axes = self._viewpoint._replace(exaggeration=1).matrix[:2].T * (1, -1)
-            sheet.lines([[centre, centre + 16 * axis] for axis in axes], theme.ink, 0.8)
+            canvas.lines([[centre, centre + 16 * axis] for axis in axes], theme.ink, 0.8)
             for name, (x, y) in zip(("E", "N", "up"), centre + 23 * axes, strict=True):
-                sheet.text(x, y, name, align="centre", bold=True)
+                canvas.text(x, y, name, align="centre", bold=True)
             return
         metres = round_step(50 / scale)
         x, y, end = left + 8, bottom - 7, left + 8 + metres * scale
-        label_end = end + 4 + sheet.text(end + 4, y - 2, wording.metres(metres))
+        label_end = end + 4 + canvas.text(end + 4, y - 2, wording.metres(metres))
         if hidden:
             note = f"{wording.counted(hidden, 'heading')} hidden beneath others"
-            label_end += 12 + sheet.text(label_end + 12, y - 2, note, colour=theme.muted, room=right - label_end - 16)
+            label_end += 12 + canvas.text(label_end + 12, y - 2, note, colour=theme.muted, room=right - label_end - 16)
         grounds = [(left + 1, y - 8, label_end + 3, bottom - 1), (right - 20, top + 1, right - 1, top + 31)]
-        sheet.boxes(grounds, theme.paper)
-        sheet.lines([[(x, y - 3), (x, y), (end, y), (end, y - 3)]], theme.ink, 0.8)
-        sheet.areas([np.add(NORTH_ARROW, (right - 12, top + 15))], theme.ink)
-        sheet.text(right - 12, top + 9, "N", align="centre", bold=True)
+        canvas.boxes(grounds, theme.paper)
+        canvas.lines([[(x, y - 3), (x, y), (end, y), (end, y - 3)]], theme.ink, 0.8)
+        canvas.areas([np.add(NORTH_ARROW, (right - 12, top + 15))], theme.ink)
+        canvas.text(right - 12, top + 9, "N", align="centre", bold=True)
 
 
 def _longest_stretch(line: Floats) -> tuple[Floats, Floats]:

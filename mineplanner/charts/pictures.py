@@ -7,14 +7,13 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
+from mineplanner.charts.canvas import Box, Canvas, new_figure, paint_figure
 from mineplanner.charts.gantt import HEADER, RESOURCE_ROW, WORK_ROW, Gantt
+from mineplanner.charts.labels import headline, progress_note, project_title
 from mineplanner.charts.mine_map import MARGIN as MAP_MARGIN
 from mineplanner.charts.mine_map import MineMap
 from mineplanner.charts.palette import LIGHT
 from mineplanner.charts.plot import Key, legend, legend_height
-from mineplanner.charts.sheet import Box, Sheet, show
-from mineplanner.charts.style import new_figure
-from mineplanner.charts.text import headline, progress_note, project_title
 from mineplanner.model.figures import due_margins
 from mineplanner.model.loading import face_count
 from mineplanner.model.project import Project
@@ -33,13 +32,13 @@ class _Part(NamedTuple):
     caption: str
     rows: Sequence[str]
     height: float
-    paint: Callable[[Sheet, Box, Sequence[str]], None]
+    paint: Callable[[Canvas, Box, Sequence[str]], None]
 
 
 def gantt_picture(project: Project, schedule: Schedule) -> Figure:
     """A row for each machine. Below them the jobs, the resources' loads, and the headings or their tightest dates."""
     if not schedule.tasks:
-        return _picture(project, schedule, (NARROWEST, 40), [], lambda sheet, box: None)
+        return _picture(project, schedule, (NARROWEST, 40), [], lambda canvas, box: None)
     gantt, machines = Gantt(project, schedule), list(project.machine_by_id)
     jobs, resources = list(schedule.jobs)[:MOST_WORK_ROWS], list(gantt.loads)[:MOST_RESOURCE_ROWS]
     headings, caption = _headings_to_show(project, schedule)
@@ -55,10 +54,10 @@ def gantt_picture(project: Project, schedule: Schedule) -> Figure:
     tops = list(accumulate((HEADER + part.height + 2 * GAP * bool(part.caption) for part in parts), initial=0.0))
     bars = max((len(schedule.tasks_of(name)) / face_count(project, name) for name in machines), default=0)
 
-    def paint(sheet: Sheet, box: Box) -> None:
+    def paint(canvas: Canvas, box: Box) -> None:
         for part, top in zip(parts, tops, strict=False):
-            sheet.text(box.left, box.top + top + 1.4 * GAP, part.caption, size=9, bold=True)
-            part.paint(sheet, box.inset(top=top + 2 * GAP * bool(part.caption)), part.rows)
+            canvas.text(box.left, box.top + top + 1.4 * GAP, part.caption, size=9, bold=True)
+            part.paint(canvas, box.inset(top=top + 2 * GAP * bool(part.caption)), part.rows)
 
     keys = [*gantt.machine_keys(LIGHT), *gantt.work_keys(LIGHT, jobs), *gantt.resource_keys(LIGHT) * bool(resources)]
     size = (min(WIDEST_GANTT, max(NARROWEST, NAMED_LENGTH * bars)), tops[-1])
@@ -91,21 +90,21 @@ def _picture(
     schedule: Schedule | None,
     size: tuple[float, float],
     keys: Sequence[Key],
-    paint_body: Callable[[Sheet, Box], None],
+    paint_body: Callable[[Canvas, Box], None],
 ) -> Figure:
     note = progress_note(project, schedule)
     top = MARGIN + TITLE + GAP * bool(note)
     body = Box(MARGIN, top, MARGIN + size[0], top + size[1])
 
-    def paint(sheet: Sheet) -> None:
-        colour = sheet.theme.late if schedule and not schedule.admissible else sheet.theme.muted
-        sheet.text(MARGIN, MARGIN + 7, project_title(project), size=14, bold=True, room=body.width)
-        sheet.text(MARGIN, MARGIN + 26, headline(project, schedule), size=9, colour=colour, room=body.width)
-        colour = sheet.theme.late if schedule and schedule.status is None else sheet.theme.ink
-        sheet.text(MARGIN, MARGIN + 26 + GAP, note, size=9, colour=colour, room=body.width)
-        paint_body(sheet, body)
-        legend(sheet, body._replace(top=body.bottom + GAP / 2), keys)
+    def paint(canvas: Canvas) -> None:
+        colour = canvas.theme.late if schedule and not schedule.admissible else canvas.theme.muted
+        canvas.text(MARGIN, MARGIN + 7, project_title(project), size=14, bold=True, room=body.width)
+        canvas.text(MARGIN, MARGIN + 26, headline(project, schedule), size=9, colour=colour, room=body.width)
+        colour = canvas.theme.late if schedule and schedule.status is None else canvas.theme.ink
+        canvas.text(MARGIN, MARGIN + 26 + GAP, note, size=9, colour=colour, room=body.width)
+        paint_body(canvas, body)
+        legend(canvas, body._replace(top=body.bottom + GAP / 2), keys)
 
     figure = new_figure(body.right + MARGIN, body.bottom + GAP / 2 + legend_height(keys, body.width) + MARGIN)
-    show(figure, LIGHT, paint)
+    paint_figure(figure, LIGHT, paint)
     return figure

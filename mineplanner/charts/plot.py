@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from mineplanner.charts.canvas import TEXT_SIZE, Box, Canvas
 from mineplanner.charts.fonts import width_of
-from mineplanner.charts.sheet import TEXT_SIZE, Box, Sheet
-from mineplanner.charts.text import compact
+from mineplanner.charts.labels import compact_number
 from mineplanner.charts.time_axis import TimeAxis, round_step
 from mineplanner.model.wording import number
 
@@ -55,14 +55,16 @@ def value_ticks(span: Range, most: float, least_step: float = 0.0) -> list[tuple
     low, high = span
     step = round_step(max((high - low) / max(2.0, most), least_step))
     values = [n * step for n in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
-    return [(value, compact(value, 6) if abs(value) >= 1e5 or step >= 1e3 else number(value, 6)) for value in values]
+    return [
+        (value, compact_number(value, 6) if abs(value) >= 1e5 or step >= 1e3 else number(value, 6)) for value in values
+    ]
 
 
-def heading(sheet: Sheet, box: Box, title: str, keys: Sequence[Key] = ()) -> Box:
+def panel_title(canvas: Canvas, box: Box, title: str, keys: Sequence[Key] = ()) -> Box:
     """Writes a panel's title with its legend beside it, or below where that is too narrow; returns the room left."""
-    width = sheet.text(box.left, box.top + LINE / 2, title, size=TITLE_SIZE, bold=True, room=box.width) + 10
+    width = canvas.text(box.left, box.top + LINE / 2, title, size=TITLE_SIZE, bold=True, room=box.width) + 10
     beside = width + sum(_key_width(key) for key in keys) - 8 <= box.width
-    below = legend(sheet, box.inset(left=width) if beside else box.inset(top=LINE), keys)
+    below = legend(canvas, box.inset(left=width) if beside else box.inset(top=LINE), keys)
     return box.inset(top=max(LINE, below - box.top) + 5)
 
 
@@ -70,7 +72,7 @@ def legend_height(keys: Iterable[Key], width: float) -> float:
     return max((y + LINE for _, y in _key_places(keys, width)), default=0.0)
 
 
-def legend(sheet: Sheet, box: Box, keys: Sequence[Key]) -> float:
+def legend(canvas: Canvas, box: Box, keys: Sequence[Key]) -> float:
     """Flows the keys into lines from the box's top, and returns where they end."""
     swatches: list[tuple[Box, str]] = []
     for key, (left, top) in zip(keys, _key_places(keys, box.width), strict=True):
@@ -79,13 +81,13 @@ def legend(sheet: Sheet, box: Box, keys: Sequence[Key]) -> float:
         if key.sign == "box":
             swatches.append((swatch, key.colour))
         elif key.sign == "hatch":
-            sheet.boxes([swatch], sheet.theme.paper, edge=key.colour, hatch="//////")
+            canvas.boxes([swatch], canvas.theme.paper, edge=key.colour, hatch="//////")
         elif key.sign in ("line", "dashes"):
-            sheet.lines([[(x, y), (x + 8, y)]], key.colour, 1.4, dashed=key.sign == "dashes")
+            canvas.lines([[(x, y), (x + 8, y)]], key.colour, 1.4, dashed=key.sign == "dashes")
         else:
-            sheet.marks([swatch.centre], key.sign, key.colour, 6 if key.sign in "XP*" else 4)
-        sheet.text(x + 11, y, key.label, colour=sheet.theme.muted, room=_key_width(key) - 19)
-    sheet.boxes([swatch for swatch, _ in swatches], [colour for _, colour in swatches])
+            canvas.marks([swatch.centre], key.sign, key.colour, 6 if key.sign in "XP*" else 4)
+        canvas.text(x + 11, y, key.label, colour=canvas.theme.muted, room=_key_width(key) - 19)
+    canvas.boxes([swatch for swatch, _ in swatches], [colour for _, colour in swatches])
     return box.top + legend_height(keys, box.width)
 
 
@@ -102,58 +104,58 @@ def _key_places(keys: Iterable[Key], width: float) -> Iterable[tuple[float, floa
         x += _key_width(key)
 
 
-def with_value_axis(sheet: Sheet, box: Box, x_range: Range, y_range: Range) -> Plot:
+def with_value_axis(canvas: Canvas, box: Box, x_range: Range, y_range: Range) -> Plot:
     """A plot with a grid and values on its left. Its other axis is written below `box`."""
     ticks = value_ticks(y_range, min(6.0, box.height / 20))
     margin = max((width_of(label, TEXT_SIZE) for _, label in ticks), default=0.0) + 4
     plot = Plot(box.inset(left=margin), x_range, y_range)
     for value, label in ticks:
-        sheet.text(plot.box.left - 4, float(plot.y(value)), label, colour=sheet.theme.muted, align="right")
-    value_grid(sheet, plot)
+        canvas.text(plot.box.left - 4, float(plot.y(value)), label, colour=canvas.theme.muted, align="right")
+    value_grid(canvas, plot)
     return plot
 
 
-def value_grid(sheet: Sheet, plot: Plot) -> None:
+def value_grid(canvas: Canvas, plot: Plot) -> None:
     heights = plot.y([value for value, _ in value_ticks(plot.y_range, min(6.0, plot.box.height / 20))])
-    sheet.lines([[(plot.box.left, y), (plot.box.right, y)] for y in heights], sheet.theme.grid)
+    canvas.lines([[(plot.box.left, y), (plot.box.right, y)] for y in heights], canvas.theme.grid)
 
 
-def status_line(sheet: Sheet, plot: Plot, position: float) -> None:
+def status_line(canvas: Canvas, plot: Plot, position: float) -> None:
     x = float(plot.x(position))
-    sheet.lines([[(x, plot.box.top), (x, plot.box.bottom)]], sheet.theme.ink, 0.9)
-    sheet.marks([(x, plot.box.top)], "v", sheet.theme.ink, 4)
+    canvas.lines([[(x, plot.box.top), (x, plot.box.bottom)]], canvas.theme.ink, 0.9)
+    canvas.marks([(x, plot.box.top)], "v", canvas.theme.ink, 4)
 
 
-def number_axis(sheet: Sheet, plot: Plot, name: str, least_step: float = 0.0) -> None:
+def number_axis(canvas: Canvas, plot: Plot, name: str, least_step: float = 0.0) -> None:
     """Takes two lines below the plot."""
     ticks = value_ticks(plot.x_range, max(2.5, plot.box.width / 42), least_step)
-    _baseline(sheet, plot, [value for value, _ in ticks])
+    _baseline(canvas, plot, [value for value, _ in ticks])
     free_from = plot.box.left - 8
     for value, label in ticks:
         x, half = float(plot.x(value)), width_of(label, TEXT_SIZE) / 2
         if x - half >= free_from and x + half <= plot.box.right + 10:
-            sheet.text(x, plot.box.bottom + 8, label, colour=sheet.theme.muted, align="centre")
+            canvas.text(x, plot.box.bottom + 8, label, colour=canvas.theme.muted, align="centre")
             free_from = x + half + 3
     x, y = plot.box.centre[0], plot.box.bottom + 7 + LINE
-    sheet.text(x, y, name, colour=sheet.theme.muted, align="centre", room=plot.box.width + 20)
+    canvas.text(x, y, name, colour=canvas.theme.muted, align="centre", room=plot.box.width + 20)
 
 
-def time_axis_below(sheet: Sheet, plot: Plot, axis: TimeAxis) -> None:
+def time_axis_below(canvas: Canvas, plot: Plot, axis: TimeAxis) -> None:
     """Takes two lines below the plot."""
     if axis.calendar is None:
-        number_axis(sheet, plot, "working days")
+        number_axis(canvas, plot, "working days")
         return
     ticks = axis.ticks(plot.box.width / 27)
-    _baseline(sheet, plot, [tick.position for tick in ticks])
+    _baseline(canvas, plot, [tick.position for tick in ticks])
     free_from = -math.inf
     for tick in ticks:
         x, half = float(plot.x(tick.position)), width_of(tick.period, TEXT_SIZE) / 2
-        sheet.text(x, plot.box.bottom + 8, tick.label, colour=sheet.theme.muted, align="centre")
+        canvas.text(x, plot.box.bottom + 8, tick.label, colour=canvas.theme.muted, align="centre")
         if tick.period and (x := min(x, plot.box.right + 6 - half)) - half > free_from:
-            sheet.text(x, plot.box.bottom + 7 + LINE, tick.period, colour=sheet.theme.muted, align="centre")
+            canvas.text(x, plot.box.bottom + 7 + LINE, tick.period, colour=canvas.theme.muted, align="centre")
             free_from = x + half + 4
 
 
-def _baseline(sheet: Sheet, plot: Plot, ticks: Sequence[float]) -> None:
+def _baseline(canvas: Canvas, plot: Plot, ticks: Sequence[float]) -> None:
     left, _, right, y = plot.box
-    sheet.lines([[(left, y), (right, y)], *([(x, y), (x, y + 2.5)] for x in plot.x(ticks))], sheet.theme.faint)
+    canvas.lines([[(left, y), (right, y)], *([(x, y), (x, y + 2.5)] for x in plot.x(ticks))], canvas.theme.faint)

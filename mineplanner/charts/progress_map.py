@@ -8,11 +8,11 @@ from typing import Self
 
 import numpy as np
 
-from mineplanner.charts.map_names import Names
+from mineplanner.charts.canvas import Box, Canvas
+from mineplanner.charts.label_placement import LabelPlacer
 from mineplanner.charts.mine_map import Frame, MineMap
 from mineplanner.charts.palette import Theme, period_colours
 from mineplanner.charts.plot import Floats, Key
-from mineplanner.charts.sheet import Box, Sheet
 from mineplanner.charts.stretches import Stretch, stretches_by_period
 from mineplanner.model.network import Heading
 from mineplanner.model.project import Project
@@ -48,14 +48,14 @@ class ProgressMap(MineMap):
         strokes = [(self._flat(each.line), self._period_colours[each.period]) for each in stretches]
         return strokes or [(self._lines[heading.id], theme.faint)]
 
-    def _paint_places(self, sheet: Sheet, frame: Frame, names: Names) -> None:
-        super()._paint_places(sheet, frame, names)
+    def _paint_places(self, canvas: Canvas, frame: Frame, names: LabelPlacer) -> None:
+        super()._paint_places(canvas, frame, names)
         stretches = (each for name, some in self._stretches.items() if name not in self.hidden for each in some)
         lines = ((each, frame.place(self._flat(each.line))) for each in stretches if each.is_open_face)
         faces = [(each, line) for each, line in lines if np.hypot(*(line[-1] - line[0])) >= SHORTEST_MARKED]
-        sheet.lines([_tick(line, 1.2 * frame.weight + 1) for _, line in faces], sheet.theme.ink, 0.7)
+        canvas.lines([_tick(line, 1.2 * frame.weight + 1) for _, line in faces], canvas.theme.ink, 0.7)
         for stretch, line in faces if len(faces) <= MOST_NAMED_FACES else ():
-            names.beside(self._periods.each[stretch.period].short_name, line[-1], sheet.theme.muted, small=True)
+            names.beside(self._periods.each[stretch.period].short_name, line[-1], canvas.theme.muted, small=True)
 
     def _is_named(self, heading: Heading) -> bool:
         return heading.id not in self.hidden and heading.id in self._stretches
@@ -101,9 +101,9 @@ class LookAheadMap(ProgressMap):
         work = super()._strokes(heading, theme) if heading.id in self._stretches else []
         return [(self._lines[heading.id], theme.faint if heading.driven else theme.grid), *before, *work]
 
-    def _paint_places(self, sheet: Sheet, frame: Frame, names: Names) -> None:
+    def _paint_places(self, canvas: Canvas, frame: Frame, names: LabelPlacer) -> None:
         """Names the crossings that the sheet's table speaks of."""
-        super()._paint_places(sheet, frame, names)
+        super()._paint_places(canvas, frame, names)
         drives = (some[0].drive for some in self._stretches.values())
         for name in dict.fromkeys(end for drive in drives for end in (drive.source, drive.target)):
             if not (crossing := self._project.crossing_by_id[name]).access:

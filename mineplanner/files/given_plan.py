@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from mineplanner.files.importing.tables.plans import PlanRow, read_plan_table
+from mineplanner.files.importing.tables.plan_table import PlanRow, read_plan_table
 from mineplanner.files.project_file import SUFFIX, load_project
 from mineplanner.files.schedule_file import load_schedule
 from mineplanner.files.storage import StrPath

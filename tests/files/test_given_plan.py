@@ -10,7 +10,7 @@ from mineplanner.model.figures import assess
 from mineplanner.model.network import Heading
 from mineplanner.model.problems import InputError
 from mineplanner.model.schedule import SavedPlan
-from tests.exporting.plans import stoping
+from tests.files.exporting.plans import stoping
 from tests.mines import assert_valid, instance, tee, tee_schedule, with_heading
 
 TIMED = {"Main": "RH-1,0,5", "East": "RH-1,5,25", "North": "DB-1,5,25", "South": "RH-1,27,37"}

@@ -9,7 +9,7 @@ from pathlib import Path
 import msgspec
 import pytest
 
-from mineplanner.files.exporting.judged_plan import JudgedPlan
+from mineplanner.files.exporting.checked_plan import CheckedPlan
 from mineplanner.files.project_file import load_project, project_to_bytes
 from mineplanner.files.schedule_file import load_schedule, save_schedule
 from mineplanner.files.versions import NEWEST
@@ -45,7 +45,7 @@ def test_version_2_opens_and_its_plans_still_hold():
     project = load_project(SAMPLES / "version-2.mineplan")
     assert errors_among(find_problems(project)) == []
     assert_valid(project, project.plans[0].schedule)
-    assert JudgedPlan(project, project.plans[1].schedule).schedule == project.plans[1].schedule
+    assert CheckedPlan(project, project.plans[1].schedule).schedule == project.plans[1].schedule
 
 
 @pytest.mark.parametrize("version", range(1, NEWEST + 1))

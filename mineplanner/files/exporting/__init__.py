@@ -1,15 +1,6 @@
 """Plans, mines and reports in other programs' formats. A format's libraries are loaded only when it is written."""
 
-from mineplanner.files.exporting.formats import (
-    FORMATS,
-    VIEWS,
-    View,
-    check_export,
-    dated,
-    export,
-    formats_for,
-    needs_start,
-)
-from mineplanner.files.exporting.report_options import ReportOptions
+from mineplanner.files.exporting.formats import FORMATS, VIEWS, check_export, dated, export, formats_for, needs_start
+from mineplanner.files.exporting.request import ReportOptions, View
 
 __all__ = ["FORMATS", "VIEWS", "ReportOptions", "View", "check_export", "dated", "export", "formats_for", "needs_start"]

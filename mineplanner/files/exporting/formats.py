@@ -1,25 +1,24 @@
-"""The formats, what each needs, and the two ways into them: an export of the plan or the mine, and a report."""
+"""The table of export formats, and `export`, which checks a request and hands it to the format's writer."""
 
 import datetime as dt
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Literal, NamedTuple, get_args
+from pkgutil import resolve_name
+from typing import NamedTuple, get_args
 
 from msgspec.structs import replace
 
-from mineplanner.charts.text import progress_warning
-from mineplanner.files.exporting import writers
-from mineplanner.files.exporting.judged_plan import JudgedPlan
-from mineplanner.files.exporting.report_options import ReportOptions
-from mineplanner.files.exporting.tracking import OnProgress, ignore_progress
-from mineplanner.files.exporting.writers import Request
+from mineplanner.charts.labels import progress_warning
+from mineplanner.files.exporting.checked_plan import CheckedPlan
+from mineplanner.files.exporting.ms_project_calendar import require_in_range
+from mineplanner.files.exporting.request import ExportRequest, OnProgress, ReportOptions, View, ignore_progress
+from mineplanner.files.schedule_file import save_schedule
 from mineplanner.files.storage import StrPath, require_writable
 from mineplanner.model.calendar import Calendar
 from mineplanner.model.problems import InputError, did_you_mean, quoted
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
 
-View = Literal["gantt", "map", "3d"]
 VIEWS: tuple[View, ...] = get_args(View)
 ONLY_THE_REMAINDER = (
     "a schedule file has no record of progress, so it holds only what remains after the status date; "
@@ -28,34 +27,38 @@ ONLY_THE_REMAINDER = (
 
 
 class Format(NamedTuple):
-    """A format that `draws_letters` depends on this computer's fonts; the others leave that to their reader."""
+    """An export format. Its `writer` takes an `ExportRequest`.
+
+    The writer is named as "module:function" in this package, so that its libraries load only when it is used. A format
+    that `uses_fonts` draws its text with this computer's fonts; the others leave that to the program that opens them.
+    """
 
     name: str
-    write: Callable[[Request], None]
+    writer: str
     needs_plan: bool = False
     needs_dates: bool = False
-    draws_letters: bool = False
+    uses_fonts: bool = False
 
 
 FORMATS = {
-    ".json": Format("schedule file", writers.schedule_file, needs_plan=True),
-    ".xlsx": Format("Excel workbook", writers.workbook),
-    ".csv": Format("CSV table", writers.csv_table),
-    ".pdf": Format("PDF report", writers.pdf, draws_letters=True),
-    ".png": Format("PNG picture", writers.picture, draws_letters=True),
-    ".svg": Format("SVG picture", writers.picture, draws_letters=True),
-    ".xml": Format("MS Project XML", writers.ms_project, needs_plan=True, needs_dates=True),
-    ".dxf": Format("DXF drawing", writers.drawing),
-    ".geojson": Format("GeoJSON", writers.geojson),
-    ".gpkg": Format("GeoPackage", writers.geopackage),
+    ".json": Format("schedule file", "formats:write_schedule", needs_plan=True),
+    ".xlsx": Format("Excel workbook", "spreadsheets:write_workbook"),
+    ".csv": Format("CSV table", "spreadsheets:write_csv_table"),
+    ".pdf": Format("PDF report", "pdf.document:write_pdf", uses_fonts=True),
+    ".png": Format("PNG picture", "images:write_picture", uses_fonts=True),
+    ".svg": Format("SVG picture", "images:write_picture", uses_fonts=True),
+    ".xml": Format("MS Project XML", "ms_project:write_ms_project", needs_plan=True, needs_dates=True),
+    ".dxf": Format("DXF drawing", "dxf:write_dxf"),
+    ".geojson": Format("GeoJSON", "gis:write_geojson"),
+    ".gpkg": Format("GeoPackage", "gis:write_geopackage"),
 }
 REPORT_FORMATS = {
-    ".pdf": FORMATS[".pdf"]._replace(write=writers.report_pdf),
-    ".xlsx": FORMATS[".xlsx"]._replace(write=writers.report_workbook),
-    ".csv": FORMATS[".csv"]._replace(write=writers.report_csv),
-    ".png": FORMATS[".png"]._replace(write=writers.progress_picture),
-    ".svg": FORMATS[".svg"]._replace(write=writers.progress_picture),
-    ".dxf": FORMATS[".dxf"]._replace(write=writers.progress_drawing),
+    ".pdf": FORMATS[".pdf"]._replace(writer="pdf.document:write_report_pdf"),
+    ".xlsx": FORMATS[".xlsx"]._replace(writer="spreadsheets:write_report_workbook"),
+    ".csv": FORMATS[".csv"]._replace(writer="spreadsheets:write_report_csv"),
+    ".png": FORMATS[".png"]._replace(writer="images:write_progress_map"),
+    ".svg": FORMATS[".svg"]._replace(writer="images:write_progress_map"),
+    ".dxf": FORMATS[".dxf"]._replace(writer="dxf:write_progress_dxf"),
 }
 LOOK_AHEAD_FORMATS = {suffix: REPORT_FORMATS[suffix] for suffix in (".pdf", ".xlsx", ".csv")}
 
@@ -79,14 +82,15 @@ def export(
     """
     check_export(project, path, planned=schedule is not None, view=view, start=start, report=report)
     project = dated(project, start, path) if schedule else project
-    plan = JudgedPlan(project, schedule) if schedule else None
+    plan = CheckedPlan(project, schedule) if schedule else None
     chosen, options = _format_of(path, report), report or ReportOptions()
     options = options._replace(full=full or options.full)
-    chosen.write(Request(plan.project if plan else project, plan, path, view, options, on_progress))
+    write = resolve_name(f"{__package__}.{chosen.writer}")
+    write(ExportRequest(plan.project if plan else project, plan, path, view, options, on_progress))
     warnings = [progress_warning(project, schedule) if schedule else ""]
-    if plan and chosen.write is writers.schedule_file and plan.for_the_checker[0] is not plan.project:
+    if plan and chosen is FORMATS[".json"] and plan.for_the_checker[0] is not plan.project:
         warnings.append(ONLY_THE_REMAINDER)
-    return [*filter(None, warnings), *(_font_warnings(project) if chosen.draws_letters else ())]
+    return [*filter(None, warnings), *(_font_warnings(project) if chosen.uses_fonts else ())]
 
 
 def check_export(
@@ -102,7 +106,7 @@ def check_export(
     chosen = _format_of(path, report)
     if view not in (None, *VIEWS):
         raise InputError(f"there is no view {quoted(str(view))}; choose one of {', '.join(VIEWS)}", path)
-    if not planned and (report or chosen.needs_plan or (view == "gantt" and chosen.write is writers.picture)):
+    if not planned and (report or chosen.needs_plan or (view == "gantt" and chosen.writer.startswith("images:"))):
         what = "a report" if report else f"the {chosen.name} format" if chosen.needs_plan else "a Gantt chart"
         raise InputError(f"{what} shows a plan; give a schedule as well as the project", path)
     project = dated(project, start, path)
@@ -112,8 +116,6 @@ def check_export(
         )
         raise InputError(cause, path)
     if chosen.needs_dates and project.calendar:
-        from mineplanner.files.exporting.ms_project_time import require_in_range
-
         require_in_range(project.calendar.start, "starts", path)
     require_writable(path)
 
@@ -131,6 +133,10 @@ def needs_start(project: Project, path: StrPath) -> bool:
 
 def formats_for(report: ReportOptions | None) -> Mapping[str, Format]:
     return FORMATS if report is None else LOOK_AHEAD_FORMATS if report.look_ahead else REPORT_FORMATS
+
+
+def write_schedule(request: ExportRequest) -> None:
+    save_schedule(*request.required_plan.for_the_checker, request.path)
 
 
 def _format_of(path: StrPath, report: ReportOptions | None = None) -> Format:

@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 
 from mineplanner.charts.stretches import job_points, line_as_driven
+from mineplanner.files.exporting.request import ExportRequest
 from mineplanner.files.georeference import WGS84, Georeference, Points, system
 from mineplanner.files.importing.options import STATED_UNITS
 from mineplanner.files.json_text import format_json
@@ -40,8 +41,9 @@ class Feature(NamedTuple):
     fields: dict[str, Value]
 
 
-def write_geojson(project: Project, schedule: Schedule | None, path: StrPath) -> None:
+def write_geojson(request: ExportRequest) -> None:
     """Any system but longitude and latitude is named in the old `crs` member, which GIS programs still read."""
+    project, schedule, path = request.project, request.schedule, request.path
     features = [
         {"type": "Feature", "properties": fields, "geometry": shapely.geometry.mapping(shape)}
         for layer in _layers(project, schedule, path).values()
@@ -53,9 +55,10 @@ def write_geojson(project: Project, schedule: Schedule | None, path: StrPath) ->
     write_bytes(path, format_json({"type": "FeatureCollection", **stated, "features": features}))
 
 
-def write_geopackage(project: Project, schedule: Schedule | None, path: StrPath) -> None:
+def write_geopackage(request: ExportRequest) -> None:
     import pyogrio.raw  # slow to import
 
+    project, schedule, path = request.project, request.schedule, request.path
     try:
         with TemporaryDirectory(prefix="mineplanner-") as folder, warnings.catch_warnings(action="ignore"):
             draft = Path(folder, "plan.gpkg")

@@ -8,7 +8,7 @@ from typing import Any
 import msgspec
 from msgspec.structs import replace
 
-from mineplanner.files.exporting.tables import Cell, Column, Table
+from mineplanner.files.exporting.data_table import Cell, Column, Table
 from mineplanner.model.jobs import Work
 from mineplanner.model.project import Project
 

@@ -11,22 +11,22 @@ from typing import Any, NamedTuple
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
-from mineplanner.charts.text import one_line, progress_note, project_title
-from mineplanner.files.exporting.judged_plan import JudgedPlan
-from mineplanner.files.exporting.ms_project_time import (
+from mineplanner.charts.labels import one_line, progress_note, project_title
+from mineplanner.files.exporting.checked_plan import CheckedPlan
+from mineplanner.files.exporting.ms_project_calendar import (
     DAY_MINUTES,
     FIRST_DATE,
     LAST_DATE,
     SHIFT_END,
     SHIFT_START,
-    MachineTime,
-    ending,
+    MachineCalendar,
+    end_datetime,
     minute_of,
     require_in_range,
-    starting,
+    start_datetime,
 )
-from mineplanner.files.exporting.tracking import OnProgress, tracked
-from mineplanner.files.storage import StrPath, write_bytes
+from mineplanner.files.exporting.request import ExportRequest, OnProgress, tracked
+from mineplanner.files.storage import write_bytes
 from mineplanner.model import wording
 from mineplanner.model.calendar import WEEK, Calendar
 from mineplanner.model.figures import fleet_figures, late_costs, machine_share, task_cost, task_metres
@@ -59,7 +59,8 @@ class Summary(NamedTuple):
     cost: float = 0.0
 
 
-def write_ms_project(plan: JudgedPlan, path: StrPath, on_progress: OnProgress) -> None:
+def write_ms_project(request: ExportRequest) -> None:
+    plan, path, on_progress = request.required_plan, request.path, request.on_progress
     calendar = plan.project.calendar
     assert calendar
     require_in_range(calendar.end_date(plan.schedule.makespan), "ends", path)
@@ -77,12 +78,12 @@ def currency_code(currency: str) -> str:
 
 
 class _Document:
-    def __init__(self, plan: JudgedPlan, calendar: Calendar) -> None:
+    def __init__(self, plan: CheckedPlan, calendar: Calendar) -> None:
         project, schedule = plan.project, plan.schedule
         self._plan, self._project, self._schedule, self._calendar = plan, project, schedule, calendar
         self._late_costs = {schedule.work[name]: cost for name, cost in late_costs(project, schedule).items()}
-        self._times = {name: MachineTime(calendar, stay) for name, stay in project.stays.items()}
-        self._always_up = MachineTime(calendar)
+        self._times = {name: MachineCalendar(calendar, stay) for name, stay in project.stays.items()}
+        self._always_up = MachineCalendar(calendar)
         self._resources = {name: uid for uid, name in enumerate(project.machine_by_id, start=1)}
         attributes = dict.fromkeys(name for work in project.to_do for name in work.attributes)
         self._fields = dict(zip(attributes, TEXT_FIELDS, strict=False))
@@ -113,7 +114,11 @@ class _Document:
     def _add_settings(self, root: Element) -> None:
         currency, calendar, status = one_line(self._project.currency), self._calendar, self._schedule.status
         _fill(root, SaveVersion=PROJECT_2010, Title=_name(project_title(self._project)), ScheduleFromStart=1)
-        _fill(root, StartDate=starting(calendar, 0), FinishDate=ending(calendar, minute_of(self._schedule.makespan)))
+        _fill(
+            root,
+            StartDate=start_datetime(calendar, 0),
+            FinishDate=end_datetime(calendar, minute_of(self._schedule.makespan)),
+        )
         _fill(root, CurrencyDigits=0, CurrencySymbol=wording.CURRENCY_SIGNS.get(currency, currency)[:20])
         _fill(root, CurrencyCode=currency_code(currency))
         _fill(root, CalendarUID=MINE_CALENDAR, DefaultStartTime=SHIFT_START, DefaultFinishTime=SHIFT_END)
@@ -139,7 +144,7 @@ class _Document:
                 name = _resource_name(machine)
                 _add(calendars, "Calendar", UID=uid + 1, Name=name, IsBaseCalendar=0, BaseCalendarUID=uid)
 
-    def _add_base_calendar(self, calendars: Element, uid: int, name: str, time: MachineTime) -> None:
+    def _add_base_calendar(self, calendars: Element, uid: int, name: str, time: MachineCalendar) -> None:
         calendar = _add(calendars, "Calendar", UID=uid, Name=name, IsBaseCalendar=1, BaseCalendarUID=NO_CALENDAR)
         week = SubElement(calendar, "WeekDays")
         for code, weekday in enumerate((WEEK[-1], *WEEK[:-1]), start=1):
@@ -160,7 +165,7 @@ class _Document:
         uid, (arrives, leaves, _) = self._resources[machine], self._project.stays[machine]
         row = _add(resources, "Resource", UID=uid, ID=uid, Name=_resource_name(machine), Type=WORK)
         _fill(row, Group=_name(self._project.type_of(machine).id), MaxUnits=1)
-        first = min(starting(self._calendar, minute_of(arrives)), dt.datetime.combine(LAST_DATE, SHIFT_START))
+        first = min(start_datetime(self._calendar, minute_of(arrives)), dt.datetime.combine(LAST_DATE, SHIFT_START))
         last = self._deadline(leaves) if leaves < math.inf else None
         _fill(row, AvailableFrom=first if arrives else None, AvailableTo=last)
         _fill(row, CalendarUID=self._calendar_uid(machine) + 1 or None)
@@ -268,7 +273,7 @@ class _Document:
     def _cost(self, task: Task) -> float:
         return task_cost(self._project, task) + (0.0 if isinstance(task, Transport) else self._late_costs.get(task, 0))
 
-    def _time_of(self, task: Task) -> MachineTime:
+    def _time_of(self, task: Task) -> MachineCalendar:
         return self._always_up if isinstance(task, JobTask) else self._times[task.machine]
 
     def _minutes_of(self, task: Task) -> tuple[int, int]:
@@ -281,13 +286,15 @@ class _Document:
 
     def _dates(self, start: int, end: int) -> dict[str, dt.datetime]:
         """What takes no time stands at the end of a shift, and not at the start of the next."""
-        finish = ending(self._calendar, end)
-        return {"Start": starting(self._calendar, start) if start < end else finish, "Finish": finish}
+        finish = end_datetime(self._calendar, end)
+        return {"Start": start_datetime(self._calendar, start) if start < end else finish, "Finish": finish}
 
     def _deadline(self, due: float | dt.date) -> dt.datetime | None:
         """None where it lies beyond Project's last date, and so cannot be missed."""
         moment = (
-            dt.datetime.combine(due, SHIFT_END) if isinstance(due, dt.date) else ending(self._calendar, minute_of(due))
+            dt.datetime.combine(due, SHIFT_END)
+            if isinstance(due, dt.date)
+            else end_datetime(self._calendar, minute_of(due))
         )
         return max(moment, dt.datetime.combine(FIRST_DATE, SHIFT_END)) if moment.date() <= LAST_DATE else None
 

@@ -11,20 +11,12 @@ from functools import cached_property
 from operator import attrgetter, itemgetter
 from typing import Any
 
-from mineplanner.charts.text import load_unit, one_line, progress_note, working_days
-from mineplanner.files.exporting.judged_plan import JudgedPlan
-from mineplanner.files.exporting.tables import Cell, Column, Style, Styled, Table
+from mineplanner.charts.labels import load_unit, name_and_id, one_line, progress_note, with_unit, working_days
+from mineplanner.files.exporting.checked_plan import CheckedPlan
+from mineplanner.files.exporting.data_table import Cell, Column, Style, Styled, Table, day_cell, due_cell
 from mineplanner.model import wording
 from mineplanner.model.calendar import ending_day, starting_day
-from mineplanner.model.figures import (
-    days_late,
-    due_margins,
-    fleet_figures,
-    is_late,
-    late_costs,
-    task_cost,
-    task_metres,
-)
+from mineplanner.model.figures import days_late, due_margins, fleet_figures, is_late, late_costs, task_cost, task_metres
 from mineplanner.model.jobs import Resource, Work
 from mineplanner.model.loading import Span, development_floats, last_development, resource_loads
 from mineplanner.model.past import parts_by_work
@@ -38,17 +30,8 @@ from mineplanner.model.status import is_past
 Field = tuple[Column, Callable[[Any], Cell]]
 
 
-def day_cell(project: Project, number: int) -> dt.date | int:
-    """Return a working day, counted from 1, as a date where there is a calendar."""
-    return project.calendar.workday(number - 1) if project.calendar else number
-
-
-def due_cell(project: Project, work: Work) -> dt.date | float | None:
-    return project.calendar.end_date(work.due) if project.calendar and isinstance(work.due, int | float) else work.due
-
-
 class PlanTables:
-    def __init__(self, plan: JudgedPlan) -> None:
+    def __init__(self, plan: CheckedPlan) -> None:
         self._plan, self._project, self._schedule = plan, plan.project, plan.schedule
         self._parts, self._margins = parts_by_work(plan.schedule.tasks), due_margins(plan.project, plan.schedule)
         self._late, self._late_costs = days_late(plan.project, plan.schedule), late_costs(plan.project, plan.schedule)
@@ -361,3 +344,22 @@ class PlanTables:
 
 def _of_its_work(project: Project, read: Callable[[Work], Cell]) -> Callable[[Task], Cell]:
     return lambda task: None if isinstance(task, Transport) else read(project.work_by_id[task.work])
+
+
+def due_dates_table(plan: CheckedPlan) -> Table:
+    """Missed dates come first, then missed targets, and then the others by their margin."""
+    project, schedule = plan.project, plan.schedule
+    margins, late, costs = due_margins(project, schedule), days_late(project, schedule), late_costs(project, schedule)
+
+    def row(name: str) -> list[Cell]:
+        work, task, margin = project.work_by_id[name], schedule.work[name], wording.margin_text(margins[name])
+        if name in costs:
+            margin = f"{wording.counted(-margins[name], 'day')} over"
+        label = f"{name_and_id(work)} (target)" if name in project.targets else name_and_id(work)
+        dates = (due_cell(project, work), day_cell(project, working_days(task)[1]))
+        return [label, getattr(task, "machine", ""), *dates, Styled(margin, alarm=name in late), costs.get(name)]
+
+    columns = [Column(header, key=header.lower()) for header in ("Work", "Machine", "Due", "Finished", "Margin")]
+    columns.append(Column(with_unit("Late cost", project.currency), "money", "late_cost"))
+    rows = [row(name) for name in sorted(margins, key=lambda name: (name not in late, margins[name]))]
+    return Table("Due dates", columns, rows, note="The tightest first; margins are in working days")

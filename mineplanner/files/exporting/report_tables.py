@@ -8,11 +8,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from mineplanner.charts.text import name_and_id, one_line, titled
-from mineplanner.files.exporting.judged_plan import JudgedPlan, with_todays_figures
-from mineplanner.files.exporting.plan_tables import day_cell, due_cell
-from mineplanner.files.exporting.report_options import ReportOptions
-from mineplanner.files.exporting.tables import Cell, Column, Style, Styled, Table
+from mineplanner.charts.labels import name_and_id, one_line, with_unit
+from mineplanner.files.exporting.checked_plan import CheckedPlan, reassessed_plan
+from mineplanner.files.exporting.data_table import Cell, Column, Style, Styled, Table, day_cell, due_cell
+from mineplanner.files.exporting.request import ReportOptions
 from mineplanner.model import wording
 from mineplanner.model.calendar import ending_day, starting_day
 from mineplanner.model.figures import is_late, task_metres
@@ -34,7 +33,7 @@ MOST_MEASURES = 60
 Series = tuple[Column, Floats, float | None]
 
 
-def report_sheets(plan: JudgedPlan, options: ReportOptions) -> Iterator[Table]:
+def report_sheets(plan: CheckedPlan, options: ReportOptions) -> Iterator[Table]:
     """Yield the sheets of a report's workbook."""
     project, schedule = plan.project, plan.schedule
     if options.look_ahead:
@@ -49,7 +48,7 @@ def report_sheets(plan: JudgedPlan, options: ReportOptions) -> Iterator[Table]:
     yield from baseline_tables(plan, options)
 
 
-def main_tables(plan: JudgedPlan, options: ReportOptions) -> Iterator[Table]:
+def main_tables(plan: CheckedPlan, options: ReportOptions) -> Iterator[Table]:
     """Yield what a terminal has room for: the groups only of attributes that are asked for."""
     project, schedule = plan.project, plan.schedule
     if options.look_ahead:
@@ -61,14 +60,14 @@ def main_tables(plan: JudgedPlan, options: ReportOptions) -> Iterator[Table]:
     yield from baseline_tables(plan, options)
 
 
-def baseline_tables(plan: JudgedPlan, options: ReportOptions) -> Iterator[Table]:
+def baseline_tables(plan: CheckedPlan, options: ReportOptions) -> Iterator[Table]:
     if baseline := options.baseline:
         metres = metres_against(plan.stored, plan.schedule, baseline.schedule, options.by or "month")
         yield baseline_metres_table(metres)._replace(note=baseline_note(plan.schedule, baseline))
         yield baseline_dates_table(plan, baseline)
 
 
-def report_as_one_table(plan: JudgedPlan, options: ReportOptions) -> Table:
+def report_as_one_table(plan: CheckedPlan, options: ReportOptions) -> Table:
     project, schedule, baseline = plan.project, plan.schedule, options.baseline
     if options.look_ahead:
         return look_ahead_table(project, schedule, options.weeks(project, schedule))
@@ -82,7 +81,7 @@ def period_table(report: PeriodReport) -> Table:
     series = [metres, *costs, _so_far(metres, "Metres", ""), _so_far(costs[-1], "Cost", report.project.currency)]
     note = ""
     if (present := report.present_cost) is not None:
-        header = titled("Present cost", report.project.currency)
+        header = with_unit("Present cost", report.project.currency)
         series.append((Column(header, "money", "present_cost"), present, present.sum()))
         note = f"Present cost is at {wording.number(report.project.discount_rate or 0, 2)}% a year. {PRESENT_COST_NOTE}"
     series += [utilisation, *(_series(report, each) for each in report.resources)]
@@ -165,11 +164,11 @@ def baseline_metres_table(against: MetresAgainst) -> Table:
     return _by_period("Metres against baseline", periods, series)
 
 
-def baseline_dates_table(plan: JudgedPlan, baseline: SavedPlan) -> Table:
+def baseline_dates_table(plan: CheckedPlan, baseline: SavedPlan) -> Table:
     """Each due date and each job. The baseline has a float only while it keeps the rules of today's mine."""
     project, old_floats = plan.project, {}
     with suppress(InputError):
-        old_floats = with_todays_figures(plan.stored, baseline.schedule).work_floats
+        old_floats = reassessed_plan(plan.stored, baseline.schedule).work_floats
     moves = date_moves(project, (baseline.schedule, plan.schedule), (old_floats, plan.work_floats))
 
     def day(time: float | None) -> Cell:
@@ -277,7 +276,7 @@ def _series(report: PeriodReport, measure: Measure) -> Series:
 
 def _so_far(series: Series, name: str, unit: str) -> Series:
     column, values, _ = series
-    return Column(titled(f"{name} so far", unit), column.style, f"cumulative_{column.key}"), values.cumsum(), None
+    return Column(with_unit(f"{name} so far", unit), column.style, f"cumulative_{column.key}"), values.cumsum(), None
 
 
 def _period_column(periods: Periods) -> Column:

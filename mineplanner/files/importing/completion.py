@@ -1,22 +1,26 @@
-"""Gives an imported mine what it lacks to be planned at once: a way into each part, and a fleet."""
+"""Gives an imported mine what it lacks to be planned at once: accesses, a fleet, a calendar and a currency."""
 
+import datetime as dt
 import re
 
 from msgspec.structs import replace
 
-from mineplanner.files.importing.flaws import real_accesses
-from mineplanner.files.importing.options import ImportOptions
-from mineplanner.files.importing.parts import Part, parts_of, with_starts_in_main_part
+from mineplanner.files.importing.import_report import ImportReport
+from mineplanner.files.importing.lookup import IdLookup
+from mineplanner.files.importing.options import ImportOptions, TableOptions
 from mineplanner.files.importing.repairs import with_chosen_repairs, without_accesses
-from mineplanner.files.importing.report import Report
-from mineplanner.files.importing.tables.directory import Directory
+from mineplanner.files.importing.tables.cells import chosen_workdays
+from mineplanner.files.importing.topology import Part, parts_of, real_accesses, with_starts_in_main_part
+from mineplanner.model.calendar import Calendar
 from mineplanner.model.edits.references import delete
 from mineplanner.model.fleet import DEFAULT_TYPES, Machine, default_machines
+from mineplanner.model.integrity import dates_in
 from mineplanner.model.network import Crossing
+from mineplanner.model.plausibility import find_doubts, with_warnings
 from mineplanner.model.problems import InputError, Item, listed, quoted
 from mineplanner.model.project import Project
 from mineplanner.model.provenance import Provenance
-from mineplanner.model.wording import counted, metres
+from mineplanner.model.wording import counted, date_text, metres
 
 ACCESS_WORDS = re.compile(
     r"\b(shaft|portal|adit|collar|entrance|surface|szyb|sztolnia|wlot|schacht|mundloch|pique|pozo|bocamina|entrada)"
@@ -25,8 +29,17 @@ ACCESS_WORDS = re.compile(
 )
 MOST_PARTS_NOTED = 6
 
+# The choice that most likely mends each doubt.
+_OPTION_FOR_DOUBT = {
+    "size": "units",
+    "lengths": "column_units",
+    "rates": "column_units",
+    "costs": "column_units",
+    "dates": "start",
+}
 
-def complete(project: Project, before: Project, options: ImportOptions, report: Report) -> Project:
+
+def complete(project: Project, before: Project, options: ImportOptions, report: ImportReport) -> Project:
     """`before` is the project that was merged into; what it had is left as it was, but for repairs."""
     if not project.headings and not project.jobs:
         raise InputError("there is no heading to import")
@@ -35,7 +48,7 @@ def complete(project: Project, before: Project, options: ImportOptions, report: 
     new = [part for part in parts if options.revise or not all(name in before.heading_by_id for name in part.headings)]
     if new:
         report.choices["access"] = options.access
-        project, new = _settle_unconnected(project, before, parts, new, options, report)
+        project, new = _handle_unconnected(project, before, parts, new, options, report)
         project = _with_guessed_accesses(project, new, report)
     project = with_fleet(project, report)
     started = with_starts_in_main_part(project)
@@ -45,7 +58,7 @@ def complete(project: Project, before: Project, options: ImportOptions, report: 
     return started
 
 
-def with_fleet(project: Project, report: Report) -> Project:
+def with_fleet(project: Project, report: ImportReport) -> Project:
     """A project with no machines gets one of each type."""
     if project.machines:
         return project
@@ -63,7 +76,7 @@ def _with_chosen_accesses(project: Project, options: ImportOptions) -> Project:
     """Where the user names the accesses, those that an earlier import guessed go."""
     if not options.access:
         return project
-    crossings = Directory("crossing", project.crossings)
+    crossings = IdLookup("crossing", project.crossings)
     try:
         chosen = {crossings.require(label) for label in options.access}
     except ValueError as error:
@@ -74,8 +87,8 @@ def _with_chosen_accesses(project: Project, options: ImportOptions) -> Project:
     return _with_accesses(project, chosen)
 
 
-def _settle_unconnected(
-    project: Project, before: Project, parts: list[Part], new: list[Part], options: ImportOptions, report: Report
+def _handle_unconnected(
+    project: Project, before: Project, parts: list[Part], new: list[Part], options: ImportOptions, report: ImportReport
 ) -> tuple[Project, list[Part]]:
     """Reports the new parts that stand alone, or leaves them out if the user wants that."""
     alone = [part for part in new if not any(name in before.crossing_by_id for name in part.crossings)]
@@ -84,22 +97,22 @@ def _settle_unconnected(
         return project, new
     report.choices["largest_part"] = options.largest_part
     if not options.largest_part:
-        sizes = "; ".join(map(_size, parts[:MOST_PARTS_NOTED])) + ("; …" if len(parts) > MOST_PARTS_NOTED else "")
+        sizes = "; ".join(map(_size_text, parts[:MOST_PARTS_NOTED])) + ("; …" if len(parts) > MOST_PARTS_NOTED else "")
         report.add("warning", f"the mine is in {len(parts):,} unconnected parts: {sizes}", "largest_part")
         return project, new
     total = Part([], [name for part in alone for name in part.headings], sum(part.metres for part in alone))
-    text = f"{counted(len(alone), 'unconnected part')}: {_size(total)} ({listed(total.headings)})"
+    text = f"{counted(len(alone), 'unconnected part')}: {_size_text(total)} ({listed(total.headings)})"
     report.add("skipped", text, "largest_part")
     gone = {name for part in alone for name in part.crossings}
     kept = [part for part in new if part.crossings[0] not in gone]
     return delete(project, (Item("crossing", name) for name in gone)), kept
 
 
-def _size(part: Part) -> str:
+def _size_text(part: Part) -> str:
     return f"{counted(len(part.headings), 'heading')}, {metres(part.metres)}"
 
 
-def _with_guessed_accesses(project: Project, parts: list[Part], report: Report) -> Project:
+def _with_guessed_accesses(project: Project, parts: list[Part], report: ImportReport) -> Project:
     """Only a mine with no known access gets any, since a part that none leads to has more likely lost its link."""
     if real_accesses(project):
         return project
@@ -108,8 +121,8 @@ def _with_guessed_accesses(project: Project, parts: list[Part], report: Report) 
     if not (guesses := [_likeliest_access(project, part) for part in closed]):
         return project
     first, *others = guesses
-    whose = f" to the part of {_size(closed[0])}" if len(parts) > 1 else ""
-    report.add("guessed", f"the access{whose} is {quoted(first.id)}, {_reason(project, first)}", "access")
+    whose = f" to the part of {_size_text(closed[0])}" if len(parts) > 1 else ""
+    report.add("guessed", f"the access{whose} is {quoted(first.id)}, {_reason_for_guess(project, first)}", "access")
     if others:
         text = f"{counted(len(others), 'more part')} got an access too: {listed(each.id for each in others)}"
         report.add("guessed", text, "access")
@@ -123,12 +136,12 @@ def _likeliest_access(project: Project, part: Part) -> Crossing:
         headings = project.headings_at[crossing.id]
         may_start = any(each.driven or (crossing.id in each.starting_ends and not each.after) for each in headings)
         is_open = crossing.id in project.open_at_start
-        return (may_start, is_open, *_namesakes(project, crossing), crossing.z, len(headings) == 1)
+        return (may_start, is_open, *_named_like_access(project, crossing), crossing.z, len(headings) == 1)
 
     return max((project.crossing_by_id[name] for name in part.crossings), key=likelihood)
 
 
-def _namesakes(project: Project, crossing: Crossing) -> tuple[bool, bool]:
+def _named_like_access(project: Project, crossing: Crossing) -> tuple[bool, bool]:
     """Whether it is named like an access, and whether it is the dead end of a heading that is."""
     first, *others = project.headings_at[crossing.id]
     is_named = ACCESS_WORDS.search(f"{crossing.id} {crossing.name}")
@@ -136,8 +149,8 @@ def _namesakes(project: Project, crossing: Crossing) -> tuple[bool, bool]:
     return bool(is_named), is_top and bool(ACCESS_WORDS.search(first.label))
 
 
-def _reason(project: Project, crossing: Crossing) -> str:
-    is_named, ends_a_namesake = _namesakes(project, crossing)
+def _reason_for_guess(project: Project, crossing: Crossing) -> str:
+    is_named, ends_a_namesake = _named_like_access(project, crossing)
     first = project.headings_at[crossing.id][0]
     if is_named or ends_a_namesake:
         return "by its name" if is_named else f"the end of {quoted(first.label)}"
@@ -147,3 +160,48 @@ def _reason(project: Project, crossing: Crossing) -> str:
 def _with_accesses(project: Project, names: set[str]) -> Project:
     marked = tuple(replace(each, access=True) if each.id in names else each for each in project.crossings)
     return replace(project, crossings=marked)
+
+
+def finish(
+    project: Project, before: Project | None, options: TableOptions, report: ImportReport, *, is_whole: bool
+) -> Project:
+    """What was odd `before` a merge is the user's own, or has been dismissed. A whole project comes back as it left."""
+    project = with_currency(with_calendar(project, options, report), options, report)
+    if report.obstacles:
+        return project
+    known = {doubt.kind for doubt in find_doubts(before)} if before else set()
+    doubts = [doubt for doubt in find_doubts(project) if doubt.kind not in known]
+    for doubt in doubts:
+        report.add("warning", doubt.text, _OPTION_FOR_DOUBT.get(doubt.kind, ""))
+    return project if is_whole else with_warnings(project, doubts)
+
+
+def with_currency(project: Project, options: TableOptions, report: ImportReport) -> Project:
+    currency = report.choices["currency"] = options.currency or project.currency or None
+    return replace(project, currency=currency or "")
+
+
+def with_calendar(project: Project, options: TableOptions, report: ImportReport) -> Project:
+    """Offer a calendar to a project that has none. Where it has dates, ask for one: only the user knows its start."""
+    if project.calendar:
+        has_other_days = options.workdays and set(chosen_workdays(options)) != set(project.calendar.workdays)
+        if has_other_days or options.start not in (None, project.calendar.start):
+            kept = f"the project keeps its own calendar, from {date_text(project.calendar.start)}"
+            report.add("warning", kept, "start")
+        return project
+    dates = sorted(day for *_, day in dates_in(project))
+    report.choices["start"] = options.start
+    report.choices.setdefault("workdays", options.workdays or "mon-sun")
+    if options.start:
+        if not options.workdays:
+            text = f"work goes on every day of the week from {date_text(options.start)}, with no holidays"
+            report.add("guessed", text, "workdays")
+        if early := sum(day < options.start for day in dates):
+            report.add("warning", f"{counted(early, 'date')} before the start will count as time 0", "start")
+    elif dates or "date_order" in report.choices:
+        earliest = f", the first on {date_text(dates[0])}" if dates and "date_order" not in report.choices else ""
+        report.add("question", f"there are dates in the tables{earliest}: on which day does the work start?", "start")
+    else:
+        return project
+    start = options.start or (dates[len(dates) // 2] if dates else dt.date.today())
+    return replace(project, calendar=Calendar(start, chosen_workdays(options)))

@@ -9,11 +9,25 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from mineplanner.files.importing.cutting import SAME_CUT, Legs, Spot
-from mineplanner.files.importing.drawings.lines import Flags, Floats, Indices, TooManyLinesError, points_at
-from mineplanner.files.importing.drawings.proximity import boxes, close_pairs
-from mineplanner.files.importing.parts import Part, parts_of
-from mineplanner.files.importing.report import Report
+from mineplanner.files.importing.geometry import (
+    Floats,
+    Indices,
+    Mask,
+    TooManyLinesError,
+    bounding_boxes,
+    close_pairs,
+    interpolate,
+)
+from mineplanner.files.importing.import_report import ImportReport
+from mineplanner.files.importing.topology import (
+    SAME_POINT,
+    HeadingIndex,
+    Part,
+    Spot,
+    loose_ends,
+    parts_of,
+    real_accesses,
+)
 from mineplanner.model.network import as_point
 from mineplanner.model.problems import quoted
 from mineplanner.model.project import Project
@@ -33,14 +47,14 @@ MOST_CROSSINGS = 20_000
 MOST_NAMED = 5
 LEAST_SPAN = 40.0
 
-KINDS: dict[FlawKind, str] = {
+FLAW_TITLES: dict[FlawKind, str] = {
     "gap": "Near misses",
     "stray": "Stray parts",
     "crossing": "Crossings without a junction",
     "end": "Loose ends",
     "junction": "Crossings that were joined",
 }
-NOUNS = {"gap": "gap", "stray": "stray part", "crossing": "crossing", "end": "loose end", "junction": "junction"}
+FLAW_NOUNS = {"gap": "gap", "stray": "stray part", "crossing": "crossing", "end": "loose end", "junction": "junction"}
 
 
 class Flaw(NamedTuple):
@@ -78,14 +92,16 @@ class Flaw(NamedTuple):
         return [action for action, is_possible in possible.items() if is_possible]
 
 
-def find_flaws(project: Project, report: Report, reach: float = NEAR, junctions: Collection[str] = ()) -> list[Flaw]:
+def find_flaws(
+    project: Project, report: ImportReport, reach: float = NEAR, junctions: Collection[str] = ()
+) -> list[Flaw]:
     """Return those that the user has not kept, kind by kind, the smallest first.
 
     `junctions` are crossings that an import has made where two lines cross.
     """
     if not project.headings:
         return []
-    legs, flaws = Legs(project, report), list(_junctions(project, junctions))
+    legs, flaws = HeadingIndex(project, report), list(_junctions(project, junctions))
     # A tangle is past listing.
     with suppress(TooManyLinesError):
         flaws += _ends(legs, reach)
@@ -93,7 +109,7 @@ def find_flaws(project: Project, report: Report, reach: float = NEAR, junctions:
         flaws += _crossings(legs)
     flaws += _strays(legs, [flaw for flaw in flaws if flaw.kind == "crossing"])
     kept = set(project.provenance.kept_flaws if project.provenance else ())
-    ranks = list(KINDS)
+    ranks = list(FLAW_TITLES)
     return sorted(
         (each for each in flaws if each.key not in kept), key=lambda each: (ranks.index(each.kind), each.size)
     )
@@ -102,24 +118,12 @@ def find_flaws(project: Project, report: Report, reach: float = NEAR, junctions:
 def flaws_text(flaws: Sequence[Flaw]) -> str:
     """Return the flaws in one line: their count, and the first few with their sizes and keys."""
     kinds = {flaw.kind for flaw in flaws}
-    count = counted(len(flaws), NOUNS[flaws[0].kind] if len(kinds) == 1 else "flaw")
+    count = counted(len(flaws), FLAW_NOUNS[flaws[0].kind] if len(kinds) == 1 else "flaw")
     shown = "; ".join(f"{each.text}: {metres(each.size)} ({each.key})" for each in flaws[:MOST_NAMED])
     return f"{count}: {shown}{'; …' if len(flaws) > MOST_NAMED else ''}"
 
 
-def real_accesses(project: Project) -> set[str]:
-    """Return the accesses that were not guessed."""
-    guessed = project.provenance.guessed_accesses if project.provenance else ()
-    return {crossing.id for crossing in project.crossings if crossing.access}.difference(guessed)
-
-
-def loose_ends(project: Project) -> list[str]:
-    ends = Counter(end for heading in project.headings for end in (heading.source, heading.target))
-    accesses = real_accesses(project)
-    return [name for name, count in ends.items() if count == 1 and name not in accesses]
-
-
-def _ends(legs: Legs, reach: float) -> Iterator[Flaw]:
+def _ends(legs: HeadingIndex, reach: float) -> Iterator[Flaw]:
     project = legs.project
     ends = [project.crossing_by_id[name] for name in loose_ends(project)]
     nearest = {
@@ -174,7 +178,7 @@ def _walks_from(project: Project, start: str, longest: float) -> dict[str, float
     return walks
 
 
-def _strays(legs: Legs, crossings: list[Flaw]) -> Iterator[Flaw]:
+def _strays(legs: HeadingIndex, crossings: list[Flaw]) -> Iterator[Flaw]:
     """Every part is stray but the longest, and those that have an access of their own."""
     project, accesses = legs.project, real_accesses(legs.project)
     parts = sorted(parts_of(project), key=lambda part: accesses.isdisjoint(part.crossings))
@@ -209,8 +213,8 @@ def _stray(project: Project, part: Part, gap: float, crossing: str, spots: tuple
     return Flaw("stray", part.crossings[0], text, part.metres, place, crossing, spots, tuple(part.headings))
 
 
-def _crossings(legs: Legs) -> Iterator[Flaw]:
-    def meeting_points(one: Indices, other: Indices) -> tuple[Floats, Floats, Flags]:
+def _crossings(legs: HeadingIndex) -> Iterator[Flaw]:
+    def meeting_points(one: Indices, other: Indices) -> tuple[Floats, Floats, Mask]:
         along, other_along = ((legs.ends - legs.starts)[each] for each in (one, other))
         between, area = legs.starts[other] - legs.starts[one], _cross(along, other_along)
         here, there = (
@@ -218,21 +222,21 @@ def _crossings(legs: Legs) -> Iterator[Flaw]:
             for each in (other_along, along)
         )
         points = (
-            points_at(here, legs.starts[one], legs.ends[one]),
-            points_at(there, legs.starts[other], legs.ends[other]),
+            interpolate(here, legs.starts[one], legs.ends[one]),
+            interpolate(there, legs.starts[other], legs.ends[other]),
         )
         return *points, (np.minimum(here, there) >= 0) & (np.maximum(here, there) < 1)
 
-    def cross(one: Indices, other: Indices) -> Flags:
+    def cross(one: Indices, other: Indices) -> Mask:
         here, there, is_within = meeting_points(one, other)
-        is_crossing: Flags = is_within & (legs.heading[one] < legs.heading[other])
+        is_crossing: Mask = is_within & (legs.heading[one] < legs.heading[other])
         for leg, points in ((one, here), (other, there)):
-            is_crossing &= np.linalg.norm(tips[legs.heading[leg]] - points[:, None], axis=2).min(axis=1) > SAME_CUT
+            is_crossing &= np.linalg.norm(tips[legs.heading[leg]] - points[:, None], axis=2).min(axis=1) > SAME_POINT
         return np.asarray(is_crossing & (np.abs(here - there)[:, 2] <= NEAR))
 
     project = legs.project
     tips = np.array([[project.crossing_by_id[end].point for end in (h.source, h.target)] for h in project.headings])
-    low, high = boxes(legs.starts, legs.ends)
+    low, high = bounding_boxes(legs.starts, legs.ends)
     tall = (low - (0, 0, NEAR), high + np.array((0, 0, NEAR)))
     one, other = close_pairs(tall, (low, high), cross, legs.report, "Looking for flaws", most=MOST_CROSSINGS)
     seen: Counter[str] = Counter()
@@ -256,3 +260,9 @@ def _junctions(project: Project, names: Collection[str]) -> Iterator[Flaw]:
         if len(headings := project.headings_at.get(name, ())) >= 4:
             labels = " and ".join(map(quoted, list(dict.fromkeys(heading.label for heading in headings))[::-1][:2]))
             yield Flaw("junction", name, f"{labels} at {quoted(name)}", 0.0, project.crossing_by_id[name].point, name)
+
+
+KINDS = FLAW_TITLES  # SHIM
+
+
+NOUNS = FLAW_NOUNS  # SHIM

@@ -6,30 +6,32 @@ from dataclasses import replace
 
 from msgspec.structs import replace as replace_fields
 
-from mineplanner.files.importing.drawings.lines import Drawing
+from mineplanner.files.importing.drawings.drawing import Drawing
+from mineplanner.files.importing.import_report import ImportReport
 from mineplanner.files.importing.options import ImportOptions
-from mineplanner.files.importing.report import Report
-from mineplanner.files.importing.tables.fields import FIELDS
+from mineplanner.files.importing.tables.builder import add_tables
 from mineplanner.files.importing.tables.headers import blocks_in
-from mineplanner.files.importing.tables.project import add_tables
 from mineplanner.files.importing.tables.recognition import recognise
+from mineplanner.files.importing.tables.schema import TABLE_FIELDS
 from mineplanner.files.importing.tables.sheets import Cell, Row, Sheet
-from mineplanner.files.importing.tables.vocabulary import DONE, folded
+from mineplanner.files.importing.vocabulary import DONE, folded, words
 from mineplanner.model.plausibility import with_warnings
 from mineplanner.model.problems import listed
 from mineplanner.model.project import Project
 from mineplanner.model.provenance import ImportDoubt
 
-# Not `machine`, which in an exported plan tells who drives a heading, and pins nothing.
-PLANNING = "due not_before late_cost after lags driven one_way rate_factor cost_factor machine_types closed_to notes"
+# The lines give a heading's identity and geometry. In an exported plan, `machine` is no pin but only the driver.
+_NOT_PLANNING = words("id name from to x1 y1 z1 x2 y2 z2 length line via roadway machine uses attributes")
 _NUMBER = re.compile(r"-?[0-9]+\.[0-9]+")
 
 
 def with_planning_fields(
-    project: Project, drawings: Sequence[Drawing], options: ImportOptions, report: Report
+    project: Project, drawings: Sequence[Drawing], options: ImportOptions, report: ImportReport
 ) -> Project:
     """Return the project with those attributes read. If that raises a question, they stay, and so does a warning."""
-    names = {name for field in PLANNING.split() for name in FIELDS["headings"][field].names}
+    names = {
+        name for key, field in TABLE_FIELDS["headings"].items() if key not in _NOT_PLANNING for name in field.names
+    }
     told = dict.fromkeys(key for each in drawings for line in each.lines for key, _ in line.label.attributes)
     keys = [key for key in told if not names.isdisjoint(_names_of(key)) or _tells_what_is_driven(project, key)]
     headings = [heading for heading in project.headings if not heading.attributes.keys().isdisjoint(keys)]
@@ -42,7 +44,10 @@ def with_planning_fields(
         replace_fields(each, attributes={key: text for key, text in each.attributes.items() if key not in keys})
         for each in project.headings
     )
-    trial, options = Report(report.on_progress, report.cancel), replace(options, units=None, sheets={}, columns={})
+    trial, options = (
+        ImportReport(report.on_progress, report.cancel),
+        replace(options, units=None, sheets={}, columns={}),
+    )
     planned = add_tables(
         replace_fields(project, headings=tuple(bare)), recognise([sheet], options, trial), options, trial
     )
@@ -61,7 +66,7 @@ def with_planning_fields(
 def _tells_what_is_driven(project: Project, key: str) -> bool:
     """A field such as `status` does so only if it says of some heading that it exists."""
     values = (folded(heading.attributes.get(key, "")) for heading in project.headings)
-    return any(name in FIELDS["headings"]["driven"].weak for name in _names_of(key)) and any(
+    return any(name in TABLE_FIELDS["headings"]["driven"].weak for name in _names_of(key)) and any(
         each in DONE for each in values
     )
 

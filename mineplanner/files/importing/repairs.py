@@ -6,22 +6,19 @@ from collections.abc import Collection, Sequence
 import numpy as np
 from msgspec.structs import replace
 
-from mineplanner.files.importing.cutting import Legs, Spot, with_crossings_at
-from mineplanner.files.importing.drawings.runs import bends_of
-from mineplanner.files.importing.drawings.web import reach_of_lines
-from mineplanner.files.importing.flaws import (
-    KINDS,
-    NEAR,
-    Action,
-    Flaw,
-    find_flaws,
-    flaws_text,
-    loose_ends,
-    real_accesses,
-)
+from mineplanner.files.importing.flaws import FLAW_TITLES, NEAR, Action, Flaw, find_flaws, flaws_text
+from mineplanner.files.importing.geometry import bends_of, reach_of_lines
+from mineplanner.files.importing.import_report import ImportReport
 from mineplanner.files.importing.options import DEFAULT_TOLERANCE, ImportOptions
-from mineplanner.files.importing.parts import parts_of, with_starts_in_main_part
-from mineplanner.files.importing.report import Report
+from mineplanner.files.importing.topology import (
+    HeadingIndex,
+    Spot,
+    loose_ends,
+    parts_of,
+    real_accesses,
+    with_crossings_at,
+    with_starts_in_main_part,
+)
 from mineplanner.model.edits import delete, merge_crossings
 from mineplanner.model.edits.guards import extended
 from mineplanner.model.edits.ids import CROSSING_PREFIX, HEADING_PREFIX, fresh_ids, taken_work_ids
@@ -33,7 +30,7 @@ from mineplanner.model.provenance import Provenance
 from mineplanner.model.values import Point
 from mineplanner.model.wording import counted
 
-DONE: dict[Action, str] = {"join": "joined", "separate": "separated", "drop": "dropped", "keep": "kept"}
+PAST_TENSE: dict[Action, str] = {"join": "joined", "separate": "separated", "drop": "dropped", "keep": "kept"}
 
 
 def repaired(project: Project, flaws: Sequence[Flaw], action: Action) -> Project:
@@ -44,43 +41,47 @@ def repaired(project: Project, flaws: Sequence[Flaw], action: Action) -> Project
     return {"join": _joined, "separate": _separated, "drop": _dropped, "keep": _kept}[action](project, flaws)
 
 
-def with_chosen_repairs(project: Project, options: ImportOptions, report: Report) -> Project:
+def with_chosen_repairs(project: Project, options: ImportOptions, report: ImportReport) -> Project:
     """Return the project with the gaps closed and the repairs made that the options name, in their order."""
     if options.close_gaps:
         gaps = [flaw for flaw in find_flaws(project, report, options.close_gaps) if flaw.kind == "gap"]
-        project = _told(project, gaps, "join", "close_gaps", report)
+        project = _repair_and_report(project, gaps, "join", "close_gaps", report)
     flaws: list[Flaw] | None = None
     batch: list[Flaw] = []
     action: Action = "keep"
     # Looking for flaws is slow, so like repairs in a row are made together, unless one needs those before it.
     for key, word in options.repairs.items():
         if word.lower() != action or not any(flaw.key == key for flaw in flaws or ()):
-            project, batch = _told(project, batch, action, "repairs", report), []
+            project, batch = _repair_and_report(project, batch, action, "repairs", report), []
             flaws = find_flaws(project, report, junctions=report.junctions)
         action = _action(word)
         chosen = [flaw for flaw in flaws or () if key in (flaw.key, flaw.kind)]
-        if key not in KINDS and not chosen:
-            raise InputError(f"there is no flaw {quoted(key)} to repair; name one such as gap:X4, or {listed(KINDS)}")
+        if key not in FLAW_TITLES and not chosen:
+            raise InputError(
+                f"there is no flaw {quoted(key)} to repair; name one such as gap:X4, or {listed(FLAW_TITLES)}"
+            )
         if chosen and not any(action in flaw.actions for flaw in chosen):
-            raise InputError(f"{quoted(key)} cannot be {DONE[action]}; choose {' or '.join(chosen[0].actions)}")
+            raise InputError(f"{quoted(key)} cannot be {PAST_TENSE[action]}; choose {' or '.join(chosen[0].actions)}")
         batch += (flaw for flaw in chosen if flaw not in batch)
-    return _told(project, batch, action, "repairs", report)
+    return _repair_and_report(project, batch, action, "repairs", report)
 
 
 def _action(word: str) -> Action:
-    for action in DONE:
+    for action in PAST_TENSE:
         if word.lower() == action:
             return action
-    raise InputError(f"a repair is one of {', '.join(DONE)}, not {quoted(word)}")
+    raise InputError(f"a repair is one of {', '.join(PAST_TENSE)}, not {quoted(word)}")
 
 
-def _told(project: Project, flaws: list[Flaw], action: Action, option: str, report: Report) -> Project:
+def _repair_and_report(
+    project: Project, flaws: list[Flaw], action: Action, option: str, report: ImportReport
+) -> Project:
     if flaws := [flaw for flaw in flaws if action in flaw.actions]:
-        report.add("corrected", f"{DONE[action]} {flaws_text(flaws)}", option)
+        report.add("corrected", f"{PAST_TENSE[action]} {flaws_text(flaws)}", option)
     return repaired(project, flaws, action)
 
 
-def join_tees(project: Project, heading_ids: Collection[str], options: ImportOptions, report: Report) -> Project:
+def join_tees(project: Project, heading_ids: Collection[str], options: ImportOptions, report: ImportReport) -> Project:
     """Return the project with the ends of these headings joined to the middles of the headings that they touch."""
     headings = [project.heading_by_id[name] for name in heading_ids]
     if not headings:
@@ -90,7 +91,9 @@ def join_tees(project: Project, heading_ids: Collection[str], options: ImportOpt
     for heading, reach in zip(headings, reaches, strict=True):
         for end in (heading.source, heading.target):
             reach_at[end] = min(reach, reach_at.get(end, reach))
-    near = Legs(project, report).near([project.crossing_by_id[end].point for end in reach_at], options.tolerance)
+    near = HeadingIndex(project, report).near(
+        [project.crossing_by_id[end].point for end in reach_at], options.tolerance
+    )
     tees = [
         (end, spot)
         for (end, reach), spots in zip(reach_at.items(), near, strict=True)
@@ -106,7 +109,7 @@ def join_tees(project: Project, heading_ids: Collection[str], options: ImportOpt
     crossings = tuple(placed(each, feet[each.id]) if each.id in feet else each for each in project.crossings)
     report.add("corrected", f"split headings at {counted(len(set(made)), 'place')} where others end", "tolerance")
     pairs = [(new, end) for (end, _), new in zip(tees, made, strict=True)]
-    return merge_crossings(replace(project, crossings=crossings), _survivors(pairs))
+    return merge_crossings(replace(project, crossings=crossings), _merge_targets(pairs))
 
 
 def _joined(project: Project, flaws: list[Flaw]) -> Project:
@@ -123,18 +126,18 @@ def _joined(project: Project, flaws: list[Flaw]) -> Project:
             pairs.append((mover, goal))
         else:
             links.append(Heading(next(new_ids), mover, goal))
-    survivors = _survivors(pairs)
+    survivors = _merge_targets(pairs)
     drawn_on: dict[str, Heading] = {}
     for end in loose & survivors.keys():
         (heading,) = project.headings_at[end]
         goal_point = project.crossing_by_id[survivors[end]].point
-        drawn_on[heading.id] = _drawn_on(project, drawn_on.get(heading.id, heading), end, goal_point)
+        drawn_on[heading.id] = _extended_to(project, drawn_on.get(heading.id, heading), end, goal_point)
     project = extended(with_headings(project, *drawn_on.values()), headings=tuple(links))
     guessed = _needless_guesses(before, project, pairs + [(link.source, link.target) for link in links])
     return _with_guesses_moved(merge_crossings(without_accesses(project, guessed), survivors), survivors)
 
 
-def _survivors(pairs: list[tuple[str, str]]) -> dict[str, str]:
+def _merge_targets(pairs: list[tuple[str, str]]) -> dict[str, str]:
     """Return the crossing that each first of a pair ends up in, where pairs may form chains and rings."""
     into: dict[str, str] = {}
 
@@ -149,7 +152,7 @@ def _survivors(pairs: list[tuple[str, str]]) -> dict[str, str]:
     return {name: last(name) for name in into}
 
 
-def _drawn_on(project: Project, heading: Heading, end: str, goal: Point) -> Heading:
+def _extended_to(project: Project, heading: Heading, end: str, goal: Point) -> Heading:
     """Where the goal lies ahead but off the line, the old end stays as a bend."""
     line = project.line(heading)
     *_, previous, tip = line if heading.target == end else line[::-1]
@@ -166,7 +169,7 @@ def _needless_guesses(before: Project, project: Project, pairs: list[tuple[str, 
         return set()
     parts = sorted(parts_of(project), key=lambda part: real.isdisjoint(part.crossings))
     first_of = {name: part.crossings[0] for part in parts for name in part.crossings}
-    group = _survivors([(first_of[one], first_of[other]) for one, other in pairs])
+    group = _merge_targets([(first_of[one], first_of[other]) for one, other in pairs])
     served: set[str] = set()
     needless: set[str] = set()
     for part in parts:
@@ -198,7 +201,7 @@ def _separated(project: Project, flaws: list[Flaw]) -> Project:
     changed: dict[str, Heading] = {}
     for flaw in flaws:
         first, *others = project.headings_at[flaw.crossing]
-        aims = {each.id: _aim_from(project, each, flaw.crossing) for each in (first, *others)}
+        aims = {each.id: _direction_from(project, each, flaw.crossing) for each in (first, *others)}
         crossings.append(Crossing(next(new_ids), *flaw.place))
         for each in (first, min(others, key=lambda other: float(aims[other.id] @ aims[first.id]))):
             end = "source" if each.source == flaw.crossing else "target"
@@ -206,7 +209,7 @@ def _separated(project: Project, flaws: list[Flaw]) -> Project:
     return with_headings(extended(project, crossings=tuple(crossings)), *changed.values())
 
 
-def _aim_from(project: Project, heading: Heading, end: str) -> np.ndarray:
+def _direction_from(project: Project, heading: Heading, end: str) -> np.ndarray:
     here, there, *_ = project.line(heading if heading.source == end else heading.turned())
     return np.asarray(np.subtract(there, here) / (math.dist(here, there) or 1))
 
@@ -222,3 +225,6 @@ def _kept(project: Project, flaws: list[Flaw]) -> Project:
     provenance = project.provenance or Provenance()
     keys = dict.fromkeys((*provenance.kept_flaws, *(flaw.key for flaw in flaws)))
     return replace(project, provenance=replace(provenance, kept_flaws=tuple(keys)))
+
+
+DONE = PAST_TENSE  # SHIM

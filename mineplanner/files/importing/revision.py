@@ -11,14 +11,13 @@ import numpy as np
 import shapely
 from msgspec.structs import replace
 
-from mineplanner.files.importing.cutting import Legs, Spot, with_crossings_at
-from mineplanner.files.importing.drawings.headings import LAYER, ROADWAY_PREFIX
-from mineplanner.files.importing.drawings.lines import Floats, distances, evenly_along
-from mineplanner.files.importing.drawings.unchanged import UNMOVED, is_same_course
-from mineplanner.files.importing.flaws import find_flaws, loose_ends, real_accesses
+from mineplanner.files.importing.drawings.builder import LAYER, ROADWAY_PREFIX, UNMOVED, is_same_course
+from mineplanner.files.importing.flaws import find_flaws
+from mineplanner.files.importing.geometry import Floats, distances, resample
+from mineplanner.files.importing.import_report import ImportReport, Revision
 from mineplanner.files.importing.repairs import repaired
-from mineplanner.files.importing.report import Report, Revision
-from mineplanner.files.importing.tables.directory import SOURCE_ID
+from mineplanner.files.importing.topology import HeadingIndex, Spot, loose_ends, real_accesses, with_crossings_at
+from mineplanner.files.importing.vocabulary import SOURCE_ID
 from mineplanner.model.continuation import Continuation
 from mineplanner.model.edits import delete
 from mineplanner.model.edits.guards import extended
@@ -38,14 +37,14 @@ ON_LINE, BESIDE_LINE = 0.5, 5.0
 FOLLOWING = 0.6
 # A line that moved is still known by its shape, if no part went further than this share of its length, or these metres.
 MOVED_SHARE, MOST_MOVED = 0.25, 50.0
-PLACES = 9
+SAMPLES = 9
 MOST_NAMESAKES = 200
 MOST_NAMED = 20
 
 _NUMBERED = re.compile(f"[{HEADING_PREFIX}{ROADWAY_PREFIX}][0-9]+")
 
 
-def revised(project: Project, design: Project, plan: Schedule | None, report: Report) -> Project:
+def revised(project: Project, design: Project, plan: Schedule | None, report: ImportReport) -> Project:
     """Return the project with the design's network. `report.revision` tells what is new, changed and gone.
 
     `plan` is the one that the project's progress follows.
@@ -60,10 +59,10 @@ def revised(project: Project, design: Project, plan: Schedule | None, report: Re
     tips = {name for name in loose_ends(old) if old.headings_at[name][0].id not in begun}
     design = _cut_at(design, old, set(old.crossing_by_id) - (tips - {job.at for job in old.jobs}), report)
     old_of = _paired_headings(old, design, begun, report)
-    design = with_headings(design, *(_facing(design, name, old, was) for name, was in old_of.items()))
+    design = with_headings(design, *(_oriented_like(design, name, old, was) for name, was in old_of.items()))
     absent = old.heading_by_id.keys() - old_of.values()
     result = _rebuilt(old, design, old_of, gone=absent - begun)
-    _tell(project, old, result, [name for name in old.heading_by_id if name in absent & begun], report)
+    _report_changes(project, old, result, [name for name in old.heading_by_id if name in absent & begun], report)
     crossing_at = {crossing.point: crossing.id for crossing in result.crossings}
     places = (design.crossing_by_id[name].point for name in report.junctions if name in design.crossing_by_id)
     report.junctions = [crossing_at[place] for place in places if place in crossing_at]
@@ -73,7 +72,7 @@ def revised(project: Project, design: Project, plan: Schedule | None, report: Re
     return result
 
 
-def places_kept_apart(project: Project, report: Report) -> list[Point]:
+def places_kept_apart(project: Project, report: ImportReport) -> list[Point]:
     """Return where the project's headings cross without meeting. A new import of their lines must not join them."""
     flaws = find_flaws(replace(project, provenance=None), report)
     shared = Counter(crossing.point for crossing in project.crossings)
@@ -89,13 +88,13 @@ def _begun(project: Project, plan: Schedule | None) -> set[str]:
     return {heading.id for heading in project.headings if heading.driven or heading.id in begun}
 
 
-def _with_old_repairs(design: Project, project: Project, report: Report) -> Project:
+def _with_old_repairs(design: Project, project: Project, report: ImportReport) -> Project:
     """A drawing still has the gaps that were closed after its last import."""
     gaps = [flaw for flaw in find_flaws(design, report) if flaw.kind == "gap"]
     loose = [project.crossing_by_id[name].point for name in loose_ends(project)]
     tips = np.array(loose or [(math.inf,) * 3])
     spans = np.array([(flaw.place, flaw.spots[0].point) for flaw in gaps]).reshape(-1, 2, 3)
-    middles = Legs(project, report).near(spans.mean(axis=1), ON_LINE)
+    middles = HeadingIndex(project, report).near(spans.mean(axis=1), ON_LINE)
     closed = [
         flaw
         for flaw, spots in zip(gaps, middles, strict=True)
@@ -106,7 +105,7 @@ def _with_old_repairs(design: Project, project: Project, report: Report) -> Proj
     return repaired(design, closed, "join")
 
 
-def _cut_at(project: Project, other: Project, names: set[str], report: Report) -> Project:
+def _cut_at(project: Project, other: Project, names: set[str], report: ImportReport) -> Project:
     """Return the project, split where these crossings of the other lie on its headings but at none of its crossings."""
     counts = Counter(crossing.point for crossing in other.crossings if crossing.id in names)
 
@@ -118,19 +117,19 @@ def _cut_at(project: Project, other: Project, names: set[str], report: Report) -
             2 * ON_LINE if spots[0].gap < UNMOVED else 3 * BESIDE_LINE
         )
 
-    near = zip(counts, Legs(project, report).near(list(counts), BESIDE_LINE), strict=True)
+    near = zip(counts, HeadingIndex(project, report).near(list(counts), BESIDE_LINE), strict=True)
     cuts = [spot for at, spots in near if spots and not has_a_crossing(at, spots) for spot in spots[: counts[at]]]
     return with_crossings_at(project, cuts)[0]
 
 
-def _paired_headings(old: Project, design: Project, begun: set[str], report: Report) -> dict[str, str]:
+def _paired_headings(old: Project, design: Project, begun: set[str], report: ImportReport) -> dict[str, str]:
     """Return the old id by the design's. An id or a name tells most, then a shared course, then a like shape."""
-    old_places, new_places = _places(old), _places(design)
-    followers = {*_following(new_places, Legs(old, report))}
-    followers.update((new, was) for was, new in _following(old_places, Legs(design, report)))
-    namesakes = set(_namesakes(old, design))
+    old_places, new_places = _sample_points(old), _sample_points(design)
+    followers = {*_pairs_by_course(new_places, HeadingIndex(old, report))}
+    followers.update((new, was) for was, new in _pairs_by_course(old_places, HeadingIndex(design, report)))
+    namesakes = set(_pairs_by_name(old, design))
     ranked = []
-    for new, was in {*followers, *namesakes, *_neighbours(new_places, old_places)}:
+    for new, was in {*followers, *namesakes, *_pairs_by_position(new_places, old_places)}:
         heading, before = design.heading_by_id[new], old.heading_by_id[was]
         moves = min((distances(new_places[new], way) for way in (old_places[was], old_places[was][::-1])), key=np.sum)
         follows = (new, was) in followers
@@ -143,16 +142,16 @@ def _paired_headings(old: Project, design: Project, begun: set[str], report: Rep
     return _one_to_one(pair[-2:] for pair in sorted(ranked))
 
 
-def _places(project: Project) -> dict[str, Floats]:
-    return {each.id: evenly_along(np.array(project.line(each)), PLACES) for each in project.headings}
+def _sample_points(project: Project) -> dict[str, Floats]:
+    return {each.id: resample(np.array(project.line(each)), SAMPLES) for each in project.headings}
 
 
-def _following(places: dict[str, Floats], others: Legs) -> Iterator[tuple[str, str]]:
+def _pairs_by_course(places: dict[str, Floats], others: HeadingIndex) -> Iterator[tuple[str, str]]:
     """Yield each heading with those of the others that most of its places lie beside."""
     near = others.near(np.concatenate(list(places.values())), BESIDE_LINE)
-    names = (name for name in places for _ in range(PLACES))
+    names = (name for name in places for _ in range(SAMPLES))
     counts = Counter((name, spot.heading) for name, spots in zip(names, near, strict=True) for spot in spots)
-    return (pair for pair, count in counts.items() if count >= FOLLOWING * PLACES)
+    return (pair for pair, count in counts.items() if count >= FOLLOWING * SAMPLES)
 
 
 def _identities(heading: Heading) -> set[str]:
@@ -161,7 +160,7 @@ def _identities(heading: Heading) -> set[str]:
     return {each.casefold() for each in (own_id, heading.name, heading.attributes.get(SOURCE_ID)) if each}
 
 
-def _namesakes(old: Project, design: Project) -> Iterator[tuple[str, str]]:
+def _pairs_by_name(old: Project, design: Project) -> Iterator[tuple[str, str]]:
     """Yield the pairs that share an id or a name, unless several old roadways bear it, as with "Crosscut"."""
     bearers: dict[str, list[Heading]] = defaultdict(list)
     for heading in old.headings:
@@ -173,7 +172,7 @@ def _namesakes(old: Project, design: Project) -> Iterator[tuple[str, str]]:
             yield from ((heading.id, each.id) for each in bearers[name][:MOST_NAMESAKES])
 
 
-def _neighbours(new_places: dict[str, Floats], old_places: dict[str, Floats]) -> Iterator[tuple[str, str]]:
+def _pairs_by_position(new_places: dict[str, Floats], old_places: dict[str, Floats]) -> Iterator[tuple[str, str]]:
     """Yield each new heading with the old one whose ends are most nearly about the same middle."""
     new, old = (shapely.points([each[[0, -1]].mean(axis=0) for each in p.values()]) for p in (new_places, old_places))
     new_ids, old_ids = list(new_places), list(old_places)
@@ -191,12 +190,10 @@ def _one_to_one(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
     return chosen
 
 
-def _facing(design: Project, name: str, old: Project, was: str) -> Heading:
+def _oriented_like(design: Project, name: str, old: Project, was: str) -> Heading:
     """Return the design's heading, turned the way of the old one, which may be one-way."""
     heading = design.heading_by_id[name]
-    places, old_places = (
-        evenly_along(np.array(p.line(p.heading_by_id[n])), 4) for p, n in ((design, name), (old, was))
-    )
+    places, old_places = (resample(np.array(p.line(p.heading_by_id[n])), 4) for p, n in ((design, name), (old, was)))
     is_turned = distances(places[::-1], old_places).sum() < distances(places, old_places).sum()
     return heading.turned() if is_turned else heading
 
@@ -238,7 +235,7 @@ def _rebuilt(old: Project, design: Project, old_of: dict[str, str], gone: set[st
         _redrawn(old.heading_by_id[was], drawn[new], _is_same_line(old, was, design, new))
         for new, was in old_of.items()
     ]
-    result = _with_newcomers(with_headings(result, *remaining), drawn, old_of)
+    result = _with_new_headings(with_headings(result, *remaining), drawn, old_of)
     result = delete(result, (Item("heading", name) for name in gone))
     bare = (name for name, here in result.headings_at.items() if not here and old.headings_at.get(name))
     return delete(result, [Item("crossing", name) for name in bare])
@@ -260,7 +257,7 @@ def _redrawn(heading: Heading, drawn: Heading, is_same_line: bool) -> Heading:
     )
 
 
-def _with_newcomers(project: Project, drawn: dict[str, Heading], old_of: dict[str, str]) -> Project:
+def _with_new_headings(project: Project, drawn: dict[str, Heading], old_of: dict[str, str]) -> Project:
     """A new piece of an old roadway has its dates and links, and what waited for the roadway waits for it too."""
     taken = taken_work_ids(project)
     fresh, fresh_roadways = (fresh_ids(prefix, taken) for prefix in (HEADING_PREFIX, ROADWAY_PREFIX))
@@ -297,7 +294,7 @@ def _distance(project: Project, one: Heading, other: Heading) -> float:
     return min(math.dist(*pair) for pair in product(*ends))
 
 
-def _tell(before: Project, cut: Project, after: Project, kept: list[str], report: Report) -> None:
+def _report_changes(before: Project, cut: Project, after: Project, kept: list[str], report: ImportReport) -> None:
     def is_changed(heading: Heading) -> bool:
         was = before.heading_by_id.get(heading.id)
         if not was or (heading.name, heading.driven, after.line(heading)) != (was.name, was.driven, before.line(was)):

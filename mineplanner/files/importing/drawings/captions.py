@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from mineplanner.files.importing.drawings.lines import Caption, Floats, Indices, components, legs_of, nearest_places
-from mineplanner.files.importing.drawings.runs import Links, Run
-from mineplanner.files.importing.drawings.web import Web
+from mineplanner.files.importing.drawings.drawing import Caption
+from mineplanner.files.importing.drawings.segment_graph import Links, Run, SegmentGraph
+from mineplanner.files.importing.geometry import Floats, Indices, connected_components, nearest_fractions, segments_of
 
 MOST_CAPTIONS = 20_000
 # A name stands within so many of its letters' heights from the wall, and turns from the roadway by at most this angle.
@@ -36,7 +36,7 @@ _NO_NAME = re.compile(
 )
 
 
-class Named(NamedTuple):
+class NamedRuns(NamedTuple):
     """`links` pair the runs that are pieces of one roadway by their name."""
 
     runs: list[Run]
@@ -45,8 +45,8 @@ class Named(NamedTuple):
 
 
 def named_runs(
-    web: Web, runs: list[Run], is_nameless: Sequence[bool], line_widths: Floats, captions: Sequence[Caption]
-) -> Named:
+    web: SegmentGraph, runs: list[Run], is_nameless: Sequence[bool], line_widths: Floats, captions: Sequence[Caption]
+) -> NamedRuns:
     """Return the runs with the names that are written along the nameless ones.
 
     A name holds straight on through junctions until it meets another. It holds round a corner too, unless the run
@@ -54,7 +54,7 @@ def named_runs(
     """
     captions = [each for each in captions if _may_be_name(each.text)][:MOST_CAPTIONS]
     if not captions or not any(is_nameless):
-        return Named(runs, {}, [])
+        return NamedRuns(runs, {}, [])
     legs = [
         (at, leg) for at, run in enumerate(runs) for leg in (_between_corners(web, run) if is_nameless[at] else [run])
     ]
@@ -63,7 +63,7 @@ def named_runs(
     strokes = [pair for pair in strokes if all(is_nameless[legs[each][0]] for each in pair)]
     written = _written_along(shapes, line_widths[[leg.line for _, leg in legs]], captions)
     names = _spread([(leg, text) for leg, text in written if is_nameless[legs[leg][0]]], strokes, len(legs))
-    named = Named([], {}, [])
+    named = NamedRuns([], {}, [])
     number = {}
     for at, group in groupby(range(len(legs)), key=lambda leg: legs[leg][0]):
         its_legs = list(group)
@@ -76,7 +76,7 @@ def named_runs(
     return named
 
 
-def _between_corners(web: Web, run: Run) -> list[Run]:
+def _between_corners(web: SegmentGraph, run: Run) -> list[Run]:
     if len(run.nodes) < 3:
         return [run]
     points = web.points[run.nodes] @ (1, 1j, 0)
@@ -112,7 +112,7 @@ def _straight_on(lines: Sequence[Floats], ends: Sequence[tuple[int, int]]) -> Li
 
 def _spread(written: list[tuple[int, str]], links: Links, count: int) -> dict[int, str]:
     """Return the names by the lines' numbers, each passed on along the links until it meets another."""
-    stroke = components(count, *np.array(links, dtype=np.intp).reshape(-1, 2).T)
+    stroke = connected_components(count, *np.array(links, dtype=np.intp).reshape(-1, 2).T)
     namesakes: dict[str, set[int]] = defaultdict(set)
     for line, text in written:
         namesakes[text].add(stroke[line])
@@ -136,14 +136,14 @@ def _may_be_name(text: str) -> bool:
 
 def _written_along(lines: Sequence[Floats], widths: Floats, captions: list[Caption]) -> list[tuple[int, str]]:
     """Return each caption's text with the nearest line that runs its way, those in the largest letters first."""
-    starts, ends, line = legs_of([points[:, :2] for points in lines])
+    starts, ends, line = segments_of([points[:, :2] for points in lines])
     bases, heights = np.array([each.points[:, :2] for each in captions]), np.array([each.height for each in captions])
     middles, reach = bases.mean(axis=1), np.clip(HEIGHTS_AWAY * heights, LEAST_REACH, MOST_REACH)
     tree = shapely.STRtree(shapely.linestrings(np.stack((starts, ends), axis=1)))
     caption, leg = tree.query(shapely.points(middles), "dwithin", reach + widths.max() / 2)
     along, across = (ends - starts)[leg], (bases[:, 1] - bases[:, 0])[caption]
     tilts = np.abs(np.sin(np.arctan2(*along.T) - np.arctan2(*across.T)))
-    places = nearest_places(middles[caption], starts[leg], ends[leg])
+    places = nearest_fractions(middles[caption], starts[leg], ends[leg])
     gaps = np.hypot(*(starts[leg] + places[:, None] * along - middles[caption]).T)
     fits = (tilts < math.sin(LARGEST_TILT)) & (gaps <= reach[caption] + widths[line[leg]] / 2) & along.any(axis=1)
     order: Indices = np.flatnonzero(fits)[np.lexsort((gaps[fits], -heights[caption[fits]].round(2)))]

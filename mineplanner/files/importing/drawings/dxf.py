@@ -1,21 +1,29 @@
-"""Reads the lines of a DXF drawing, from R12 on."""
+"""Reads the lines of a DXF drawing, text or binary, from R12 on.
 
-from itertools import pairwise
-from pathlib import Path
+The file is read as a stream of objects, which keeps memory small and lets the user cancel. Blocks are measured
+before they are expanded, since nested blocks can multiply without limit.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import pairwise, product
+from typing import Any, NamedTuple
 
 import numpy as np
 from ezdxf.entities import factory
 from ezdxf.lldxf.extendedtags import ExtendedTags
-from ezdxf.math import Vec3
+from ezdxf.math import Matrix44, Vec3
 from ezdxf.tools.text import fast_plain_mtext, plain_text
 
-from mineplanner.files.importing.drawings.dxf_blocks import Block, Blocks, Placement, placement_of
+from mineplanner.files.importing.drawings.drawing import MAX_LINES, Caption, Drawing, Label, Line, require_within_limits
 from mineplanner.files.importing.drawings.dxf_curves import LINE_TYPES, NotALine, Vertex, points_of
-from mineplanner.files.importing.drawings.dxf_tags import Spelling, Tags, dxf_objects
-from mineplanner.files.importing.drawings.lines import Caption, Drawing, Label, Line, require_within_limits
-from mineplanner.files.importing.report import Report
-from mineplanner.files.importing.text import tidy
-from mineplanner.model.problems import InputError
+from mineplanner.files.importing.drawings.dxf_tags import Tags, TextDecoder, dxf_objects
+from mineplanner.files.importing.encoding import clean_text
+from mineplanner.files.importing.formats import InputFile
+from mineplanner.files.importing.geometry import Floats
+from mineplanner.files.importing.import_report import ImportReport
+from mineplanner.model.problems import InputError, quoted
 
 # By the value of $INSUNITS, from 1 on.
 HEADER_UNITS = "in ft mi mm cm m km uin mil yd angstrom nm um dm dam hm gm au ly pc us-ft us-in us-yd us-mi"
@@ -31,21 +39,26 @@ _SHARE_BEFORE = {1: 0.5, 2: 1.0, 4: 0.5}
 LETTER_WIDTH = 0.7
 LONGEST_CAPTION = 300
 
+MAX_NESTING = 32
+# What lies on this layer inside a block takes the layer of the block's copy.
+INHERITING_LAYER = "0"
 
-def read_dxf(content: bytes, path: Path, encoding: str | None, report: Report) -> Drawing:
-    spelling = Spelling(content, encoding)
-    reader = _Reader(Drawing(path), spelling)
+
+def read_dxf(file: InputFile, report: ImportReport) -> list[Drawing]:
+    path, content, encoding = file
+    decoder = TextDecoder(content, encoding)
+    reader = _Reader(Drawing(path), decoder)
     for tags in dxf_objects(content, path, report):
         reader.take(tags)
     reader.end_polyline()
-    reader.blocks.unfold(reader.model, report)
-    reader.drawing.encoding = spelling.used
-    return reader.drawing
+    reader.blocks.expand(reader.model, report)
+    reader.drawing.encoding = decoder.used
+    return [reader.drawing]
 
 
 class _Reader:
-    def __init__(self, drawing: Drawing, spelling: Spelling) -> None:
-        self._spelling = spelling
+    def __init__(self, drawing: Drawing, decoder: TextDecoder) -> None:
+        self._decoder = decoder
         self.drawing = drawing
         self.model = Block()
         self.blocks = Blocks(drawing)
@@ -117,10 +130,10 @@ class _Reader:
                 block.lines.append(made)
                 self._count(lines=1, points=len(made.points) - len(self._vertices))
             else:
-                block.placements.append(made)
+                block.references.append(made)
                 self._count(lines=1, points=0)
 
-    def _convert(self, tags: Tags) -> Line | Placement:
+    def _convert(self, tags: Tags) -> "Line | BlockReference":
         kind = tags.kind
         if tags.get(PAPER_SPACE, 0):
             raise NotALine("paper layout object")
@@ -136,7 +149,7 @@ class _Reader:
             return Line(np.array(ends), self._label(tags, layer))
         entity = factory.load(ExtendedTags(tags.all))
         if kind == "INSERT":
-            return placement_of(entity, self._text(tags, NAME).upper(), layer)
+            return _block_reference(entity, self._text(tags, NAME).upper(), layer)
         with np.errstate(all="raise", under="ignore"):
             points = points_of(entity, self._vertices)
         return Line(points, self._label(tags, layer))
@@ -145,14 +158,14 @@ class _Reader:
         anchor, second = Vec3(tags.get(POINT, (0, 0))), Vec3(tags.get(SECOND_POINT, (0, 0)))
         along = Vec3.from_deg_angle(tags.get(ANGLE, 0.0))
         parts = (tag.value for code in (MORE_TEXT, TEXT) for tag in tags.all if tag.code == code)
-        written = self._spelling.read("".join(parts)[:LONGEST_CAPTION])
+        written = self._decoder.read("".join(parts)[:LONGEST_CAPTION])
         if tags.kind == "MTEXT":
             text, along = str(fast_plain_mtext(written)), second.normalize() if second else along
             before = (tags.get(ATTACHMENT, 1) - 1) % 3 / 2
         else:
             text, before = plain_text(written), _SHARE_BEFORE.get(tags.get(ALIGNMENT, 0), 0.0)
             anchor = second if before else anchor
-        text, height = tidy(" ".join(text.split())), tags.get(HEIGHT, 1.0)
+        text, height = clean_text(" ".join(text.split())), tags.get(HEIGHT, 1.0)
         span = along * len(text) * height * LETTER_WIDTH
         start = anchor - span * before
         return Caption(np.array([start.xyz, (start + span).xyz]), height, text, self._layer(self._text(tags, LAYER)))
@@ -167,12 +180,12 @@ class _Reader:
             if code == APPLICATION:
                 is_ours = value.strip().upper() == OUR_APPLICATION
             elif code == EXTRA_TEXT and is_ours:
-                key, _, values[key] = self._spelling.read(value).partition("=")
+                key, _, values[key] = self._decoder.read(value).partition("=")
         attributes = ((key.removeprefix(ATTRIBUTE), text) for key, text in values.items() if key.startswith(ATTRIBUTE))
         return Label(layer, values.get("name", ""), values.get("id", ""), tuple(attributes))
 
     def _text(self, tags: Tags, code: int) -> str:
-        return self._spelling.read(tags.get(code, ""))
+        return self._decoder.read(tags.get(code, ""))
 
     def _layer(self, name: str) -> str:
         """CAD takes names that differ only in case for one layer."""
@@ -182,3 +195,103 @@ class _Reader:
         self._lines += lines
         self._points += points
         require_within_limits(self._lines, self._points, self.drawing.path)
+
+
+class BlockReference(NamedTuple):
+    """A copy of a block, or a grid of copies. The matrix maps rows of x, y, z, 1."""
+
+    block: str
+    layer: str
+    matrix: Floats
+    columns: int
+    rows: int
+    grid_steps: Floats
+
+
+@dataclass
+class Block:
+    base: Vec3 = field(default_factory=Vec3)
+    lines: list[Line] = field(default_factory=list)
+    references: list[BlockReference] = field(default_factory=list)
+    skipped: Counter[str] = field(default_factory=Counter)
+
+
+@dataclass
+class _Size:
+    lines: int
+    points: int
+    skipped: Counter[str]
+    copies: int = 0
+    depth: int = 0
+
+
+def _block_reference(insert: Any, block: str, layer: str) -> BlockReference:
+    values = insert.dxf
+    steps = (Vec3(values.column_spacing, 0), Vec3(0, values.row_spacing))
+    grid_steps = np.array([insert.ocs().to_wcs(step.rotate_deg(values.rotation)).xyz for step in steps])
+    columns = max(1, values.column_count) if values.column_spacing else 1
+    rows = max(1, values.row_count) if values.row_spacing else 1
+    return BlockReference(block, layer, _matrix_array(insert.matrix44()), columns, rows, grid_steps)
+
+
+class Blocks:
+    """The blocks of one drawing, by their names in capitals."""
+
+    def __init__(self, drawing: Drawing) -> None:
+        self.by_name: dict[str, Block] = {}
+        self.frozen_layers: set[str] = set()
+        self._drawing = drawing
+        self._sizes: dict[str, _Size] = {}
+
+    def expand(self, model: Block, report: ImportReport) -> None:
+        """Gives the drawing every line of the model and of the blocks in it."""
+        drawing = self._drawing
+        drawing.skipped = self._measure(model, ()).skipped
+        drawing.lines = list(model.lines)
+        for reference in report.tracking(model.references, "Placing blocks", every=50):
+            drawing.lines += self._copies(reference, np.identity(4), outer_layer="")
+
+    def _measure(self, block: Block, around: tuple[str, ...]) -> _Size:
+        size = _Size(len(block.lines), sum(len(line.points) for line in block.lines), block.skipped.copy())
+        for reference in block.references:
+            inner, copies = self._size_of(reference.block, around), reference.columns * reference.rows
+            size.lines += copies * inner.lines
+            size.points += copies * inner.points
+            size.copies += copies * (1 + inner.copies) if inner.lines else 0
+            size.depth = max(size.depth, inner.depth + 1)
+            size.skipped.update({name: copies * count for name, count in inner.skipped.items()})
+        if size.copies > MAX_LINES or size.skipped.total() > 10**9:
+            raise InputError(f"its blocks multiply to more than the limit of {MAX_LINES:,} copies", self._drawing.path)
+        require_within_limits(size.lines, size.points, self._drawing.path, "its blocks multiply to")
+        return size
+
+    def _size_of(self, name: str, around: tuple[str, ...]) -> _Size:
+        if name in around:
+            raise InputError(f"the block {quoted(name)} contains itself; mend it in CAD", self._drawing.path)
+        if len(around) + (self._sizes[name].depth if name in self._sizes else 0) >= MAX_NESTING:
+            raise InputError(f"its blocks are nested more than {MAX_NESTING} deep", self._drawing.path)
+        if name not in self._sizes:
+            block = self.by_name.get(name) or Block(skipped=Counter(["INSERT of a missing block"]))
+            self._sizes[name] = self._measure(block, (*around, name))
+        return self._sizes[name]
+
+    def _copies(self, reference: BlockReference, outer: Floats, outer_layer: str) -> Iterator[Line]:
+        """A frozen layer hides all of a copy, whatever layers its lines are on. So they count as that layer's."""
+        if not self._sizes[reference.block].lines:
+            return
+        block = self.by_name[reference.block]
+        inherits = reference.layer == INHERITING_LAYER or outer_layer in self.frozen_layers
+        layer = outer_layer if inherits and outer_layer else reference.layer
+        for cell in product(range(reference.columns), range(reference.rows)):
+            matrix = reference.matrix.copy()
+            matrix[3, :3] += cell @ reference.grid_steps - block.base.xyz @ matrix[:3, :3]
+            matrix = matrix @ outer
+            for points, label, _ in block.lines:
+                inherits = label.layer == INHERITING_LAYER or layer in self.frozen_layers
+                yield Line(points @ matrix[:3, :3] + matrix[3, :3], label._replace(layer=layer) if inherits else label)
+            for inner in block.references:
+                yield from self._copies(inner, matrix, layer)
+
+
+def _matrix_array(matrix: Matrix44) -> Floats:
+    return np.array(list(matrix.rows()))

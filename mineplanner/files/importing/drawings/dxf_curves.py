@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from ezdxf.math import Vec3, arc_angle_span_deg, ellipse_param_span
 
-from mineplanner.files.importing.drawings.lines import Floats
+from mineplanner.files.importing.geometry import Floats
 
 ARC_STEP = math.radians(2.5)
 FEWEST_ARC_STEPS = 8

@@ -16,9 +16,9 @@ from ezdxf.lldxf.tagger import ascii_tags_loader, binary_tags_loader, tag_compil
 from ezdxf.lldxf.types import DXFTag
 from ezdxf.tools.codepage import toencoding
 
-from mineplanner.files.importing.drawings.lines import require_within_limits
-from mineplanner.files.importing.report import Report
-from mineplanner.files.importing.text import guess_encoding, marked_encoding
+from mineplanner.files.importing.drawings.drawing import require_within_limits
+from mineplanner.files.importing.encoding import certain_encoding, guess_encoding
+from mineplanner.files.importing.import_report import ImportReport
 from mineplanner.model.problems import InputError, quoted
 
 BINARY_MARK = b"AutoCAD Binary DXF"
@@ -46,8 +46,8 @@ class Tags(dict[int, Any]):
         self.all = tags
 
 
-def dxf_objects(content: bytes, path: Path, report: Report) -> Iterator[Tags]:
-    """Yield the tags of each object. Texts are still to be read by `Spelling`."""
+def dxf_objects(content: bytes, path: Path, report: ImportReport) -> Iterator[Tags]:
+    """Yield the tags of each object. Texts are still to be read by `TextDecoder`."""
     is_binary = content.startswith(BINARY_MARK)
     # A rough count spares the reading of a file that is far beyond the limit.
     require_within_limits(content.count(b"LINE\0" if is_binary else b"\nLINE") // 2, 0, path)
@@ -75,7 +75,7 @@ def dxf_objects(content: bytes, path: Path, report: Report) -> Iterator[Tags]:
     raise InputError("is a DXF file that is cut short: its end is missing; copy or save it again", path)
 
 
-def _tracked(tags: Iterator[DXFTag], expected: float, path: Path, report: Report) -> Iterator[DXFTag]:
+def _tracked(tags: Iterator[DXFTag], expected: float, path: Path, report: ImportReport) -> Iterator[DXFTag]:
     for count, tag in enumerate(tags):
         if not count % TAGS_BETWEEN_REPORTS:
             report.progress(min(1.0, count / expected), f"Reading {path.name}")
@@ -83,13 +83,13 @@ def _tracked(tags: Iterator[DXFTag], expected: float, path: Path, report: Report
 
 
 def _text_tags(content: bytes) -> Iterator[DXFTag]:
-    """Latin-1 keeps every byte of a text, for `Spelling` to read."""
-    if (encoding := marked_encoding(content[:4000])) not in (None, "utf-8"):
+    """Latin-1 keeps every byte of a text, for `TextDecoder` to read."""
+    if (encoding := certain_encoding(content[:4000])) not in (None, "utf-8"):
         content = content.decode(encoding or "", "replace").encode()
     return ascii_tags_loader(io.TextIOWrapper(io.BytesIO(content.lstrip(b"\r\n")), "latin-1"))
 
 
-class Spelling:
+class TextDecoder:
     """Reads a drawing's texts: as UTF-8 where they are that, and else in its code page."""
 
     def __init__(self, content: bytes, chosen: str | None) -> None:
@@ -130,7 +130,7 @@ class Spelling:
     @cached_property
     def _is_all_utf8(self) -> bool:
         """Many programs write UTF-8 under an old version's number."""
-        return marked_encoding(self._content) is not None
+        return certain_encoding(self._content) is not None
 
 
 def _header_text(content: bytes, variable: bytes) -> str:

@@ -1,62 +1,169 @@
-"""Reads GeoPackages, shapefiles and KML through pyogrio.
+"""Reads GIS files: GeoJSON directly, and GeoPackages, shapefiles and KML through pyogrio.
 
 GDAL gets a copy in a temporary folder, under the suffix that the content calls for. So it reads nothing beyond the
 limits, takes the file for no other format, and leaves no journal beside the user's file.
 """
 
+import datetime as dt
 import html
 import io
+import math
 import re
 import tempfile
 import warnings
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 import numpy as np
 import shapely
 
-from mineplanner.files.importing.drawings.fields import labels_of
-from mineplanner.files.importing.drawings.lines import MAX_LINES, Drawing, Label, Line, require_within_limits
-from mineplanner.files.importing.formats import SHAPEFILE_PARTS
-from mineplanner.files.importing.report import Report
-from mineplanner.files.importing.tables.directory import SOURCE_ID
-from mineplanner.files.importing.text import decode_text, guess_encoding, marked_encoding, tidy
+from mineplanner.files.importing.drawings.drawing import MAX_LINES, Drawing, Label, Line, require_within_limits
+from mineplanner.files.importing.encoding import certain_encoding, clean_text, decode_text, guess_encoding
+from mineplanner.files.importing.formats import GIS_FORMAT_NAMES, SHAPEFILE_PARTS, InputFile, gis_suffix
+from mineplanner.files.importing.geometry import Floats
+from mineplanner.files.importing.import_report import ImportReport
+from mineplanner.files.importing.vocabulary import (
+    HEADING,
+    HEADING_ID_NAMES,
+    HEADING_LABEL_NAMES,
+    LAYER_NAMES,
+    SOURCE_ID,
+    folded,
+)
+from mineplanner.files.json_text import parse_json
 from mineplanner.files.storage import MAX_FILE_BYTES, TOO_LARGE, read_bytes
 from mineplanner.model.problems import InputError
 
-FORMAT_NAMES = {".gpkg": "GeoPackage", ".shp": "shapefile", ".kml": "KML file"}
+# How many lists deep each kind of geometry holds its lines.
+DEPTHS = {"LineString": 0, "MultiLineString": 1, "Polygon": 1, "MultiPolygon": 2}
+MAX_JSON_NESTING = 32
 MAX_LAYERS = 500
 MAX_NESTING = 8
 _DBF_LANGUAGE = 29  # the byte of a DBF file that names its code page
 
 Parts = dict[str, bytes]  # the files of one data set, by their suffixes
 
+MOST_ATTRIBUTES = 40
+LONGEST_VALUE = 200
 
-def gis_suffix(content: bytes, opening: str) -> str | None:
-    """Return the suffix of the format that the content has, if it is one of these or a ZIP file of them."""
-    if content.startswith(b"SQLite format") and (content[68:70] == b"GP" or b"gpkg_contents" in content):
-        return ".gpkg"
-    if content.startswith(b"\0\0\x27\x0a"):
-        return ".shp"
-    if opening.startswith("<") and "<kml" in opening:
-        return ".kml"
+_GUID = re.compile(r"\{?[0-9a-f]{8}(-?[0-9a-f]{4}){3}-?[0-9a-f]{12}\}?", re.IGNORECASE)
+# As in TUNNEL_NAME, or WORKING_NA where a shapefile has cut the field's name short.
+_NAME_LIKE = re.compile(
+    r"(?<!file)(?<!user)(?<!layer)(?<!mine)(?<!level)(?<!seam)(name|nazwa|nombre|名称)$|^.{5,8}nam?$"
+)
+# What programs keep for themselves. It differs from line to line, and would keep the pieces of a heading apart.
+_SYSTEM_FIELDS = re.compile(
+    "fid|ogcfid|gid|oid|objectid1?|(entity)?handle|subclasses|linetype|paperspace|(shape|st)?(len|leng|length|area)m?"
+    "|tessellate|extrude|visibility|altitudemode|draworder|icon|snippet|styleurl|stroke.*|fill.*|(created|lastedited).*"
+)
+# What our own export tells of a plan. As attributes, they would be out of date with the next plan.
+_PLAN_FIELDS = frozenset(("machine", "start", "end", "start_day", "end_day", "margin_days", "status_date", "done_m"))
+
+
+def read_geojson(file: InputFile, report: ImportReport) -> list[Drawing]:
+    path, content, encoding = file
+    # The standard demands UTF-8, but Notepad does not.
+    encoding = None if certain_encoding(content) else encoding or guess_encoding(content)
+    document = parse_json(decode_text(content, encoding, path).encode() if encoding else content, path)
+    if not isinstance(document, dict) or not isinstance(document.get("type"), str) or "arcs" in document:
+        is_ours = isinstance(document, dict) and document.get("format") == "mineplanner"
+        other = "is JSON, but not GeoJSON; save it from GIS as GeoJSON or as a GeoPackage"
+        raise InputError("is a project already; open it instead" if is_ours else other, path)
+    features = document.get("features") if document["type"] == "FeatureCollection" else [document]
+    if not isinstance(features, list):
+        raise InputError("is a FeatureCollection with no list of 'features'", path)
+    require_within_limits(len(features), 0, path)
+    drawing = Drawing(path, crs=_stated_system(document.get("crs")), may_be_degrees=True, encoding=encoding)
+    labels = _labels_of([_properties(feature) for feature in features], path.stem)
+    for at, feature in enumerate(report.tracking(features, f"Reading {path.name}")):
+        try:
+            for points, is_outline in _geojson_lines(feature, drawing, depth=0):
+                (drawing.outlines if is_outline else drawing.lines).append(Line(points, labels[at]))
+        except InputError:
+            raise
+        except ValueError as error:
+            raise InputError(f"feature {at + 1}: {error}", path) from None
+        require_within_limits(len(drawing.lines) + len(drawing.outlines), 0, path)
+    return [drawing]
+
+
+def _stated_system(member: Any) -> str:
+    """Return the name in the old `crs` member, which GIS programs still write."""
+    details = member.get("properties") if isinstance(member, dict) else None
+    name = details.get("name") if isinstance(details, dict) else member
+    if isinstance(name, str):
+        return name
+    number = re.search(r"EPSG\D.*?([0-9]{4,6})", str(member)[:500], re.IGNORECASE)
+    return f"EPSG:{number[1]}" if number else ""
+
+
+def _properties(feature: Any) -> dict[str, Any]:
+    if not isinstance(feature, dict):
+        return {}
+    properties = feature.get("properties")
+    own_id = {"id": feature["id"]} if isinstance(feature.get("id"), str) else {}
+    return {**own_id, **properties} if isinstance(properties, dict) else own_id
+
+
+def _geojson_lines(shape: Any, drawing: Drawing, depth: int) -> Iterator[tuple[Floats, bool]]:
+    """Yield each line, and whether it is the outline of an area."""
+    if depth > MAX_JSON_NESTING:
+        raise ValueError("it is nested too deeply")
+    if not isinstance(shape, dict):
+        raise ValueError("it must be an object in { }")
+    kind = str(shape.get("type"))
+    if kind == "Feature" and "geometry" not in shape:
+        drawing.skipped["feature with no geometry"] += 1
+    elif kind == "Feature":
+        yield from _geojson_lines(shape["geometry"], drawing, depth + 1)
+    elif kind == "GeometryCollection":
+        for part in _require_list(shape.get("geometries"), "geometries"):
+            yield from _geojson_lines(part, drawing, depth + 1)
+    elif kind in DEPTHS:
+        lines = [_require_list(shape.get("coordinates"), "coordinates")]
+        for _ in range(DEPTHS[kind]):
+            lines = [inner for outer in lines for inner in _require_list(outer, "coordinates")]
+        require_within_limits(len(lines), 0, drawing.path)
+        for positions in lines:
+            if len(points := _positions_array(positions)) > 1:
+                yield points, kind.endswith("Polygon")
+            else:
+                drawing.skipped["line of one point"] += 1
+    elif kind in ("Point", "MultiPoint"):
+        drawing.skipped[kind] += 1
+    else:
+        raise ValueError(f"its 'type' must be one of GeoJSON's, such as LineString, not {kind[:40]}")
+
+
+def _require_list(value: Any, key: str) -> list[Any]:
+    if not isinstance(value, list):
+        raise ValueError(f"its '{key}' must be a list in [ ]")
+    return value
+
+
+def _positions_array(positions: Any) -> Floats:
     try:
-        names = zipfile.ZipFile(io.BytesIO(content)).namelist() if content.startswith(b"PK") else []
-    except (zipfile.BadZipFile, ValueError, NotImplementedError):
-        return None
-    return ".zip" if any(PurePosixPath(name).suffix.lower() in FORMAT_NAMES for name in names) else None
+        if all(isinstance(position, list) for position in positions):
+            rows = [(x, y, rest[0] or 0 if rest else 0) for x, y, *rest in positions]
+            if np.isfinite(points := np.array(rows, dtype=float).reshape(len(rows), 3)).all():
+                return points
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise ValueError("each of its 'coordinates' must be two or three numbers in [ ]")
 
 
-def read_gis(content: bytes, suffix: str, path: Path, encoding: str | None, report: Report) -> list[Drawing]:
+def read_gis(file: InputFile, report: ImportReport) -> list[Drawing]:
     """Return a drawing for each coordinate system in the file."""
+    (path, content, encoding), suffix = file, gis_suffix(file) or ""
     if suffix == ".zip":
         data_sets = _unpacked(content, path)
     else:
         data_sets = {path.stem: {suffix: content, **(_companions(path) if suffix == ".shp" else {})}}
-    reader = _Reader(path, encoding, report)
+    reader = _GdalReader(path, encoding, report)
     for name, parts in data_sets.items():
         reader.read(name, parts)
     return reader.drawings()
@@ -71,7 +178,7 @@ def _unpacked(content: bytes, path: Path) -> dict[str, Parts]:
     data_sets: dict[str, Parts] = {}
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         named = [(PurePosixPath(each.filename), each) for each in archive.infolist() if "__MACOSX" not in each.filename]
-        wanted = [(name, each) for name, each in named if name.suffix.lower() in (*FORMAT_NAMES, *SHAPEFILE_PARTS)]
+        wanted = [(name, each) for name, each in named if name.suffix.lower() in (*GIS_FORMAT_NAMES, *SHAPEFILE_PARTS)]
         if sum(each.file_size for _, each in wanted) > MAX_FILE_BYTES or len(wanted) > MAX_LAYERS:
             raise InputError(f"unpacks to more than {MAX_LAYERS} files, or is then {TOO_LARGE}", path)
         try:
@@ -82,8 +189,8 @@ def _unpacked(content: bytes, path: Path) -> dict[str, Parts]:
     return data_sets
 
 
-class _Reader:
-    def __init__(self, path: Path, encoding: str | None, report: Report) -> None:
+class _GdalReader:
+    def __init__(self, path: Path, encoding: str | None, report: ImportReport) -> None:
         self._path, self._encoding, self._report = path, encoding, report
         self._all = Drawing(path)  # what is skipped, hidden and doubted, whatever its system
         self._by_system: dict[str, Drawing] = {}
@@ -96,11 +203,11 @@ class _Reader:
         return [first, *others]
 
     def read(self, name: str, parts: Parts) -> None:
-        for suffix in FORMAT_NAMES.keys() & parts.keys():
-            damaged = f"is a damaged {FORMAT_NAMES[suffix]}"
+        for suffix in GIS_FORMAT_NAMES.keys() & parts.keys():
+            damaged = f"is a damaged {GIS_FORMAT_NAMES[suffix]}"
             if suffix == ".kml":
                 parts = {suffix: self._kml_in_utf8(parts[suffix])}
-            if gis_suffix(parts[suffix], parts[suffix][:4000].decode("utf-8-sig", "ignore").lstrip()) != suffix:
+            if gis_suffix(InputFile(self._path, parts[suffix])) != suffix:
                 raise InputError(f"{damaged}; save it again from GIS", self._path)
             if suffix == ".shp":
                 self._check_shapefile(parts)
@@ -119,12 +226,12 @@ class _Reader:
         """GDAL reads few other encodings, and does not tell which folders are hidden."""
         require_within_limits(content.count(b"<Placemark"), content.count(b",") // 3, self._path)
         declared = re.match(rb"<\?xml[^>]*encoding=.([\w-]+)", content)
-        encoding = marked_encoding(content) or self._encoding or (declared[1].decode() if declared else "utf-8")
+        encoding = certain_encoding(content) or self._encoding or (declared[1].decode() if declared else "utf-8")
         text = re.sub(r"^\s*<\?xml[^>]*>", "", decode_text(content, encoding, self._path))
         for folder in text.split("<Folder")[1:]:
             own = re.split("<Placemark|</Folder", folder, maxsplit=1)[0]
             if "<visibility>0" in own and (name := re.search("<name>([^<]*)", own)):
-                self._all.hidden_layers.add(tidy(html.unescape(name[1])))
+                self._all.hidden_layers.add(clean_text(html.unescape(name[1])))
         return text.encode()
 
     def _check_shapefile(self, parts: Parts) -> None:
@@ -159,7 +266,9 @@ class _Reader:
                 if ".prj" in parts and not about["crs"]:
                     self._all.warnings.append("its .prj file cannot be read, so it has no coordinate system")
                 rows = [dict(zip(keys, row, strict=True)) for row in values]
-                self._add(about["crs"] or "", shapes, rows, tidy(name if is_shapefile or layer == copy.stem else layer))
+                self._add(
+                    about["crs"] or "", shapes, rows, clean_text(name if is_shapefile or layer == copy.stem else layer)
+                )
 
     def _encoding_of(self, parts: Parts) -> str | None:
         """Return None where the shapefile states its encoding, or needs none."""
@@ -167,7 +276,7 @@ class _Reader:
         records = table[int.from_bytes(table[8:10], "little") :]
         if ".cpg" in parts or records.isascii():
             return None
-        if marked_encoding(records) == "utf-8":
+        if certain_encoding(records) == "utf-8":
             return "utf-8"
         if table[_DBF_LANGUAGE] not in (0, 0x57) and not self._encoding:  # 0x57 only says "this computer's"
             return None
@@ -178,7 +287,7 @@ class _Reader:
         geometries = shapely.from_wkb(shapes, on_invalid="ignore")
         self._count(0, int(shapely.get_num_coordinates(geometries).sum()))
         crs = "" if "Undefined" in crs[:60] else crs
-        for geometry, row, label in zip(geometries, rows, labels_of(rows, layer), strict=True):
+        for geometry, row, label in zip(geometries, rows, _labels_of(rows, layer), strict=True):
             if row.get("visibility") == 0:
                 self._all.skipped["hidden placemark"] += 1
                 continue
@@ -206,3 +315,61 @@ class _Reader:
         self._shapes += shapes
         self._points += points
         require_within_limits(self._shapes, self._points, self._path)
+
+
+def _labels_of(features: Sequence[Mapping[str, Any]], default_layer: str) -> list[Label]:
+    """Return a label for the fields of each feature."""
+    fold = cache(folded)
+    rows = [{clean_text(key): text for key, value in each.items() if (text := _text_of(value))} for each in features]
+    keys = [key for key in dict.fromkeys(key for row in rows for key in row) if key]
+    if {"length_m", "start_day", "end_day"}.issubset(keys):
+        keys = [key for key in keys if key not in _PLAN_FIELDS]
+
+    def called(names: Sequence[str]) -> list[str]:
+        rank = {name: at for at, name in reversed(list(enumerate(names)))}
+        return sorted((key for key in keys if fold(key) in rank), key=lambda key: rank[fold(key)])
+
+    ids, layers = called((*HEADING_ID_NAMES, "globalid", "guid", "uuid")), called(LAYER_NAMES)
+    names = called(HEADING_LABEL_NAMES) + [key for key in keys if _NAME_LIKE.search(fold(key))]
+    numbers = {key: values for key in ids if (values := _numbers([each.get(key) for each in features]))}
+    # A number under a word such as "heading" is a bearing or a class.
+    counters = [key for key, values in numbers.items() if fold(key) not in HEADING and _are_row_numbers(values)]
+    ids = [key for key in ids if key not in counters and not (key in numbers and fold(key) in HEADING)]
+    others = [key for key in keys if key not in counters and not _SYSTEM_FIELDS.fullmatch(fold(key))]
+    return [_label(row, ids, names, layers, others[:MOST_ATTRIBUTES], default_layer) for row in rows]
+
+
+def _label(
+    row: dict[str, str], ids: list[str], names: list[str], layers: list[str], others: list[str], default_layer: str
+) -> Label:
+    guids = [row.pop(key) for key in (*ids, *names) if _GUID.fullmatch(row.get(key, ""))]
+    given_id, name, layer = (next((row.pop(key) for key in keys if key in row), "") for keys in (ids, names, layers))
+    attributes = [(key[:LONGEST_VALUE], row[key][:LONGEST_VALUE]) for key in others if key in row]
+    if guids and (given_id or name):
+        attributes.append((SOURCE_ID, guids[0]))
+    elif guids:
+        given_id = guids[0]
+    return Label(layer or default_layer, name, given_id, tuple(attributes))
+
+
+def _numbers(values: list[Any]) -> list[float]:
+    """Return the values that are given, if all of those are numbers."""
+    given = [value for value in values if _text_of(value)]
+    return given if all(isinstance(value, int | float) for value in given) else []
+
+
+def _are_row_numbers(numbers: list[float]) -> bool:
+    """Whether they just number the features, or were never filled in. Neither tells one roadway from another."""
+    return len(set(numbers)) == 1 or any(numbers == list(range(first, first + len(numbers))) for first in (0, 1))
+
+
+def _text_of(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:.15g}" if math.isfinite(value) else ""
+    if isinstance(value, dt.date):
+        return value.isoformat().removesuffix("T00:00:00")
+    if isinstance(value, list):
+        return "; ".join(filter(None, (_text_of(each) for each in value if not isinstance(each, list))))
+    return clean_text(str(value)) if isinstance(value, str | int) else ""

@@ -8,9 +8,10 @@ from functools import cache
 
 import numpy as np
 
-from mineplanner.files.importing.drawings.lines import Floats, Indices, Label, Line, legs_of
-from mineplanner.files.importing.drawings.web import Web
-from mineplanner.files.importing.tables.vocabulary import HEADING, folded, words
+from mineplanner.files.importing.drawings.drawing import Label, Line
+from mineplanner.files.importing.drawings.segment_graph import SegmentGraph
+from mineplanner.files.importing.geometry import Floats, Indices, segments_of
+from mineplanner.files.importing.vocabulary import HEADING, folded, words
 from mineplanner.model.problems import listed
 from mineplanner.model.wording import counted, number
 
@@ -61,9 +62,9 @@ def level_numbers(lines: Sequence[Line], heights: Mapping[str, float]) -> tuple[
     return np.array([numbers.get(name, 0) for name in names], dtype=np.intp), list(numbers)
 
 
-def doubts_on_heights(lines: Sequence[Line]) -> list[str]:
+def height_warnings(lines: Sequence[Line]) -> list[str]:
     """Return the signs that heights are missing. A point that was drawn without one lies at 0, far from the mine."""
-    starts, ends, line = legs_of([each.points for each in lines])
+    starts, ends, line = segments_of([each.points for each in lines])
     points = np.vstack((starts, ends))
     heights = points[:, 2]
     if not heights.any():
@@ -95,7 +96,7 @@ def lifted(lines: Sequence[Line], heights: Mapping[str, float]) -> list[Line]:
     ]
 
 
-def draped(web: Web, line_heights: Floats) -> Web:
+def draped(web: SegmentGraph, line_heights: Floats) -> SegmentGraph:
     """Return a flat web with its lines at these heights. Those whose height is NaN slope between the ones they link."""
     heights = np.full(len(web.points), np.nan)
     is_given = ~np.isnan(line_heights[web.line])

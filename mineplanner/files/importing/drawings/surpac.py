@@ -2,28 +2,24 @@
 
 import re
 from collections import Counter
-from pathlib import Path
 
 import numpy as np
 
-from mineplanner.files.importing.drawings.lines import Drawing, Label, Line, require_within_limits
-from mineplanner.files.importing.report import Report
-from mineplanner.files.importing.text import decode_text, guess_encoding, marked_encoding, tidy
+from mineplanner.files.importing.drawings.drawing import Drawing, Label, Line, require_within_limits
+from mineplanner.files.importing.encoding import certain_encoding, clean_text, decode_text, guess_encoding
+from mineplanner.files.importing.formats import InputFile
+from mineplanner.files.importing.import_report import ImportReport
 from mineplanner.model.problems import InputError, quoted
 
 MOST_DESCRIPTIONS = 20
-_HEADER = re.compile(r"[^\r\n]*[\r\n]\s*0\s*(,\s*[-+.0-9eE]+\s*){6},?\s*[\r\n]")
 _END = re.compile(r"^\s*0\s*,.*,\s*END[\s,]*$", re.IGNORECASE)
 
 Record = tuple[tuple[float, float, float], list[str]]  # a point and its descriptions
 
 
-def is_surpac(content: bytes, opening: str, path: Path) -> bool:
-    return path.suffix.lower() == ".str" or bool(_HEADER.match(opening) and b"END" in content[-100:])
-
-
-def read_surpac(content: bytes, path: Path, encoding: str | None, report: Report) -> Drawing:
-    proved = marked_encoding(content)
+def read_surpac(file: InputFile, report: ImportReport) -> list[Drawing]:
+    path, content, encoding = file
+    proved = certain_encoding(content)
     if b"\0" in content[:4000] and proved in (None, "utf-8"):
         raise InputError("is a binary Surpac string file; save it from Surpac as text", path)
     require_within_limits(0, content.count(b"\n") // 2, path)
@@ -45,7 +41,7 @@ def read_surpac(content: bytes, path: Path, encoding: str | None, report: Report
         records.append(record)
     if not has_end:
         raise InputError("is a Surpac string file that is cut short: its END is missing; copy or save it again", path)
-    return drawing
+    return [drawing]
 
 
 def _record(row: str) -> tuple[int, Record]:
@@ -60,7 +56,7 @@ def _add(drawing: Drawing, string: int, records: list[Record]) -> None:
     if len(records) < 2:
         drawing.skipped["single point"] += 1
         return
-    told = Counter((at, tidy(text)) for _, texts in records for at, text in enumerate(texts, 1) if text.strip())
+    told = Counter((at, clean_text(text)) for _, texts in records for at, text in enumerate(texts, 1) if text.strip())
     variants = Counter(at for at, _ in told)
     agreed = {at: text[:200] for at, text in told if variants[at] == 1}
     name = agreed.pop(1) if re.search(r"[^\W\d]", agreed.get(1, "")) else ""

@@ -1,4 +1,4 @@
-"""Turns cells into the values of fields. Each reader raises `ValueError` with a clause that says what is wrong."""
+"""Converts cells to the values of fields. Each reader raises `ValueError` with a clause that says what is wrong."""
 
 import datetime as dt
 import math
@@ -11,26 +11,38 @@ from typing import Any, get_args
 import msgspec
 
 from mineplanner.files.decoding import expectation
-from mineplanner.files.importing.table_options import DateOrder, DecimalSign
-from mineplanner.files.importing.tables.dates import EXCEL_DAYS, date_readings, excel_date, lacks_a_part
-from mineplanner.files.importing.tables.numbers import number_readings, split_unit
+from mineplanner.files.importing.encoding import clean_text
+from mineplanner.files.importing.options import DateOrder, DecimalSign, TableOptions
+from mineplanner.files.importing.tables.parsing import (
+    EXCEL_DAYS,
+    date_readings,
+    excel_date,
+    lacks_a_part,
+    number_readings,
+    split_unit,
+)
 from mineplanner.files.importing.tables.sheets import Cell, Measure, as_text
-from mineplanner.files.importing.tables.units import DaysIn, Quantity, Term, Unit, parse_unit
-from mineplanner.files.importing.tables.vocabulary import NO, YES, folded
-from mineplanner.files.importing.text import tidy
+from mineplanner.files.importing.tables.units import TIME, DaysIn, Quantity, Term, Unit, parse_unit
+from mineplanner.files.importing.vocabulary import NO, YES, folded
 from mineplanner.model.calendar import WEEK, Weekday
 from mineplanner.model.jobs import CapacityChange
+from mineplanner.model.problems import InputError, quoted
 from mineplanner.model.project import IdleRule
 from mineplanner.model.provenance import Provenance
-from mineplanner.model.values import Amount, Coordinate, Days, Faces, Factor, Id, Money, Percent, Point, Positive
+from mineplanner.model.values import Amount, Coordinate, Days, Faces, Factor, Id, Percent, Point, Positive
 
 YEARS = range(1900, 2200)
 # Beyond some 55 years of work, a number in place of a date is something else.
 MOST_DAYS = 20_000
 _PLAIN_NUMBERS = {"point": re.compile(r"-?[0-9]{1,15}(\.[0-9]+)?"), "comma": re.compile(r"-?[0-9]{1,15}(,[0-9]+)?")}
 
+_LINK = re.compile(r"(?P<work>.+?)\s*(?:(?P<sign>[+-])\s*(?P<lag>\d[\d.,]*\s*[^\W\d]*\.?\s*%?))?", re.DOTALL)
+# The first of each is English; the others are those of MS Project in German, Spanish and Polish.
+_FINISH_TO_START = ("FS", "EA", "FC", "ZR")
+_OTHER_TYPES = ("SS", "FF", "SF", "AA", "EE", "AE", "CC", "CF", "RR", "ZZ", "RZ")
 
-def _no_other_times(period: str) -> float:
+
+def _refuse_other_periods(period: str) -> float:
     raise ValueError(f"is in {period}s, and only working days will do here")
 
 
@@ -40,7 +52,7 @@ class CellReader:
 
     quantity: Quantity | None = None
     unit: Unit = field(default_factory=Unit)
-    days_in: DaysIn = _no_other_times
+    days_in: DaysIn = _refuse_other_periods
     # Raises `ValueError` for a currency that is not the project's.
     accept_currency: Callable[[str], None] = lambda currency: None
     decimal: DecimalSign = "point"
@@ -53,7 +65,7 @@ class CellReader:
     read_excel_days: bool = False
 
     def text(self, cell: Cell) -> str:
-        return as_text(cell) if self.verbatim else tidy(as_text(cell))
+        return as_text(cell) if self.verbatim else clean_text(as_text(cell))
 
     def id(self, cell: Cell) -> Any:
         if isinstance(cell, dt.date):
@@ -94,25 +106,20 @@ class CellReader:
             raise ValueError(f"is not a number{usual}")
         return value, unit.over(self.unit)
 
+    def bounded(self, cell: Cell, bounds: Any) -> Any:
+        """Return a number of one of the types in `model.values`."""
+        return _checked(self.number(cell), bounds)
+
     def coordinate(self, cell: Cell) -> Any:
-        return _checked(self.number(cell), Coordinate)
+        return self.bounded(cell, Coordinate)
 
     def length(self, cell: Cell) -> Any:
         """0 is let through: ventilation programs give it to fans and doors."""
         length = self.number(cell)
         return _checked(length, Positive) if length else 0.0
 
-    def positive(self, cell: Cell) -> Any:
-        return _checked(self.number(cell), Positive)
-
-    def money(self, cell: Cell) -> Any:
-        return _checked(self.number(cell), Money)
-
-    def amount(self, cell: Cell) -> Any:
-        return _checked(self.number(cell), Amount)
-
     def days(self, cell: Cell) -> Any:
-        return _checked(self.number(cell), Days)
+        return self.bounded(cell, Days)
 
     def faces(self, cell: Cell) -> Any:
         """One face is no sharing at all."""
@@ -126,7 +133,7 @@ class CellReader:
     def factor(self, cell: Cell) -> Any:
         if isinstance(cell, str) and cell.lstrip().startswith("{"):
             return _checked(_json(cell), Factor, 'is not a factor for each type, such as {"roadheader": 0.8}')
-        return self.positive(cell)
+        return self.bounded(cell, Positive)
 
     def percent(self, cell: Cell) -> Any:
         """Of a gradient too, which may be given in degrees, or as 1:7."""
@@ -261,3 +268,44 @@ def _checked(value: Any, kind: Any, complaint: str = "") -> Any:
         return msgspec.convert(value, kind)
     except msgspec.ValidationError:
         raise ValueError(complaint or f"must be {expectation(kind)}") from None
+
+
+def split_lag(text: str, is_known: Callable[[str], bool], days: CellReader | None = None) -> tuple[str, float]:
+    """Return the work that a link names, and its lag in working days. Raise `ValueError` for one that cannot be kept.
+
+    An id may itself look like a link, as L1+2 and CROSS do, so one that is known is never taken apart.
+    """
+    link = _LINK.fullmatch(text)
+    if link is None or is_known(text):
+        return text, 0.0
+    work, kind = link["work"], "FS"
+    if not is_known(work) and work[-2:].upper() in (*_FINISH_TO_START, *_OTHER_TYPES):
+        work, kind = work[:-2].rstrip(" :"), work[-2:].upper()
+    if not is_known(work):
+        return (work if link["sign"] == "+" else text), 0.0
+    if kind in _OTHER_TYPES:
+        raise ValueError(f"has the link {quoted(text)}, but work can only wait for the finish of other work (FS)")
+    try:
+        lag = (days or CellReader(TIME)).days(link["lag"]) if link["lag"] else 0.0
+    except ValueError as error:
+        raise ValueError(f"has the link {quoted(text)}, whose lag {error}") from None
+    if lag and link["sign"] == "-":
+        raise ValueError(f"has the link {quoted(text)}, but a lag cannot be below 0")
+    return work, lag
+
+
+def split_links(text: str, is_known: Callable[[str], bool]) -> list[str]:
+    """Return the ids in "H1 and H2", "H1 H2" or "H1/H2" if all are known, or else the text alone."""
+    if not is_known(text):
+        for separator in (r"\s+(?:and|und|i|y)\s+|\s*[&/]\s*", r"\s*\+\s*(?!\d)", r"\s+"):
+            if len(parts := re.split(separator, text)) > 1 and all(map(is_known, parts)):
+                return parts
+    return [text]
+
+
+def chosen_workdays(options: TableOptions) -> tuple[Weekday, ...]:
+    try:
+        days = CellReader().weekdays(options.workdays) if options.workdays else WEEK
+    except ValueError as error:
+        raise InputError(f"the working week, {quoted(options.workdays or '')}, {error}") from None
+    return tuple(day for day in WEEK if day in days)

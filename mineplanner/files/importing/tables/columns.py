@@ -7,23 +7,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from mineplanner.files.importing.table_options import TableOptions
-from mineplanner.files.importing.tables.dates import date_readings
-from mineplanner.files.importing.tables.fields import FIELDS, Field, Kind
+from mineplanner.files.importing.options import TableOptions
 from mineplanner.files.importing.tables.headers import RECORD_COLUMN, Header
-from mineplanner.files.importing.tables.numbers import number_readings
+from mineplanner.files.importing.tables.parsing import date_readings, number_readings
+from mineplanner.files.importing.tables.schema import TABLE_FIELDS, Field, Kind
 from mineplanner.files.importing.tables.sheets import Cell, Row, Sheet, as_text, is_empty
 from mineplanner.files.importing.tables.units import Unit, parse_unit, parse_units
-from mineplanner.files.importing.tables.vocabulary import DONE, UNIT_NAMES, folded, words
+from mineplanner.files.importing.vocabulary import DONE, UNIT_NAMES, folded
 from mineplanner.model.problems import quoted
 
 ENDS_BY_ID = frozenset(("from", "to"))
 ENDS_BY_PLACE = frozenset(("x1", "y1", "x2", "y2"))
 ROWS_SAMPLED = 200
-_LISTS = words(
-    "via after lags uses attributes machine_types closed_to rate_factor cost_factor",
-    "changes workdays holidays provenance",
-)
 # In our own export, the column of one attribute or resource.
 ENTRY_HEADER = re.compile(r"(attribute|uses): (.+)")
 
@@ -59,7 +54,7 @@ class Table:
         for header in (each for each in self.headers if each.names[0] in UNIT_NAMES):
             units = [unit for cell in self.cells(header) if (unit := parse_unit(as_text(cell)))]
             for key in self.columns if header not in self.columns.values() else ():
-                quantity = FIELDS[self.kind][key].quantity
+                quantity = TABLE_FIELDS[self.kind][key].quantity
                 found |= {key: header} if quantity and any(unit.states(quantity) for unit in units) else {}
         return found
 
@@ -72,8 +67,8 @@ class Table:
                 key = own[1]
             else:
                 stem = re.fullmatch(r"([a-z]+)\d+", header.names[0])
-                key = "after" if stem and stem[1] in FIELDS["headings"]["after"].names else ""
-            if key in _LISTS and key in self.columns:
+                key = "after" if stem and stem[1] in TABLE_FIELDS["headings"]["after"].names else ""
+            if key in self.columns and TABLE_FIELDS[self.kind][key].is_list:
                 found[key].append(header)
         return found
 
@@ -110,7 +105,7 @@ def is_date(cell: Cell) -> bool:
 
 def find_columns(table: Table, kind: Kind, options: TableOptions) -> dict[str, Header]:
     """Return the header of each field that the table has, if it is of this kind."""
-    fields, chosen = FIELDS.get(kind, {}), chosen_columns(table, kind, options)
+    fields, chosen = TABLE_FIELDS.get(kind, {}), chosen_columns(table, kind, options)
     taken = {header.column for header in chosen.values() if header}
     found = {key: header for key, header in chosen.items() if header}
     if kind == "headings" and is_bare_coordinates(table):
@@ -120,7 +115,7 @@ def find_columns(table: Table, kind: Kind, options: TableOptions) -> dict[str, H
         if header := next((each for each in fitting if not objection(table, kind, key, each)), None):
             found[key] = header
             taken.add(header.column)
-    if kind == "headings" and ENDS_BY_ID.isdisjoint(chosen) and _spans(table, found):
+    if kind == "headings" and ENDS_BY_ID.isdisjoint(chosen) and _are_ends_a_range(table, found):
         del found["from"], found["to"]
     needless = {key for key, better in (("depth", "z"), ("line", "x1")) if better in found and key not in chosen}
     return {key: found[key] for key in fields if key in found and key not in needless}
@@ -130,7 +125,7 @@ def chosen_columns(table: Table, kind: Kind, options: TableOptions) -> dict[str,
     """Return the columns that the user has named, and None for the fields that are to be read from none."""
     chosen: dict[str, Header | None] = {}
     for (sheet, key), text in sorted(options.columns.items()):
-        is_meant = key in FIELDS.get(kind, {}) and (not sheet or table.sheet.is_called(sheet))
+        is_meant = key in TABLE_FIELDS.get(kind, {}) and (not sheet or table.sheet.is_called(sheet))
         if is_meant and ((header := table.header_called(text)) or not text):
             chosen[key] = header
     return chosen
@@ -144,7 +139,7 @@ def candidates(table: Table, wanted: Field, key: str) -> Iterator[Header]:
         for each in table.headers
         for depth, name in enumerate(each.names)
         if name in ranks
-        and (name in wanted.names or _is_borne_out(table, wanted, key, each))
+        and (name in wanted.names or _confirms_weak_name(table, wanted, key, each))
         and not ENTRY_HEADER.fullmatch(each.text)
     ]
     yield from dict.fromkeys(header for *_, header in sorted(named))
@@ -152,7 +147,7 @@ def candidates(table: Table, wanted: Field, key: str) -> Iterator[Header]:
 
 def objection(table: Table, kind: Kind, key: str, header: Header) -> str:
     """Return why a column cannot hold the field that it is named like, or ""."""
-    wanted = FIELDS[kind][key]
+    wanted = TABLE_FIELDS[kind][key]
     is_text = wanted.quantity is None and key not in ("capacity", "count") and header.names[0] not in wanted.names
     if is_text and parse_units(header.remarks) not in (None, Unit()):
         return f"{quoted(header.text)} holds measures"
@@ -174,7 +169,7 @@ def is_bare_coordinates(table: Table) -> bool:
 
 def why_no_ends(table: Table) -> str:
     """Return why the columns that are named like a heading's two ends are not taken for them, or ""."""
-    named = {key: next(candidates(table, FIELDS["headings"][key], key), None) for key in ("from", "to")}
+    named = {key: next(candidates(table, TABLE_FIELDS["headings"][key], key), None) for key in ("from", "to")}
     if not (named["from"] and named["to"]):
         return ""
     causes = [cause for key, each in named.items() if each and (cause := objection(table, "headings", key, each))]
@@ -183,7 +178,7 @@ def why_no_ends(table: Table) -> str:
     )
 
 
-def _is_borne_out(table: Table, wanted: Field, key: str, header: Header) -> bool:
+def _confirms_weak_name(table: Table, wanted: Field, key: str, header: Header) -> bool:
     """Whether a weak name means the field: "Cost" by its unit, "Status" by its words, "No" by cells that differ."""
     if wanted.quantity:
         unit = parse_units(header.remarks)
@@ -194,14 +189,18 @@ def _is_borne_out(table: Table, wanted: Field, key: str, header: Header) -> bool
     return len(texts) < 2 or len(set(texts)) > max(1, len(texts) // 20)
 
 
-def _spans(table: Table, found: dict[str, Header]) -> bool:
+def _are_ends_a_range(table: Table, found: dict[str, Header]) -> bool:
     """Whether `from` and `to` are days or chainages: numbers as far apart as the length, or a duration, says."""
     if not found.keys() >= ENDS_BY_ID:
         return False
-    sizes = [*candidates(table, FIELDS["jobs"]["days"], "days"), *([found["length"]] if "length" in found else [])]
+    sizes = [
+        *candidates(table, TABLE_FIELDS["jobs"]["days"], "days"),
+        *([found["length"]] if "length" in found else []),
+    ]
     for size in sizes:
         rows = [
-            [_figure(row.cell(each.column)) for each in (found["from"], found["to"], size)] for row in table.rows[:50]
+            [_number_in(row.cell(each.column)) for each in (found["from"], found["to"], size)]
+            for row in table.rows[:50]
         ]
         misses = [abs(end - start - span) for start, end, span in rows if span > 2]
         if len(misses) > 1 and all(miss <= 1 for miss in misses):
@@ -209,5 +208,5 @@ def _spans(table: Table, found: dict[str, Header]) -> bool:
     return False
 
 
-def _figure(cell: Cell) -> float:
+def _number_in(cell: Cell) -> float:
     return next(iter(number_readings(as_text(cell)).values()), float("nan"))

@@ -10,15 +10,20 @@ from functools import cache, partial
 from itertools import product
 from typing import Generic, NamedTuple, TypeVar
 
-from mineplanner.files.importing.options import UNITS
-from mineplanner.files.importing.table_options import DateOrder, DecimalSign
+from mineplanner.files.importing.options import LENGTH_UNITS, DateOrder, DecimalSign
 from mineplanner.files.importing.tables.cells import CellReader
 from mineplanner.files.importing.tables.columns import Table, is_date
-from mineplanner.files.importing.tables.dates import DAYS_TO_1904, EXCEL_DAYS, date_readings, lacks_a_part
 from mineplanner.files.importing.tables.entries import Context
-from mineplanner.files.importing.tables.fields import FIELDS
 from mineplanner.files.importing.tables.headers import Header
-from mineplanner.files.importing.tables.numbers import number_readings, split_unit
+from mineplanner.files.importing.tables.parsing import (
+    DAYS_TO_1904,
+    EXCEL_DAYS,
+    date_readings,
+    lacks_a_part,
+    number_readings,
+    split_unit,
+)
+from mineplanner.files.importing.tables.schema import TABLE_FIELDS
 from mineplanner.files.importing.tables.sheets import Measure, as_text
 from mineplanner.files.importing.tables.units import (
     GRADIENT,
@@ -33,7 +38,7 @@ from mineplanner.files.importing.tables.units import (
     parse_units,
     without_asides,
 )
-from mineplanner.files.importing.tables.vocabulary import folded
+from mineplanner.files.importing.vocabulary import folded
 from mineplanner.model.problems import InputError, listed, quoted
 
 ORDERS_IN_HEADERS: dict[str, DateOrder] = {"ddmm": "dmy", "ttmm": "dmy", "jjmm": "dmy", "mmdd": "mdy"}
@@ -45,19 +50,19 @@ LEAST_STATED_PERCENT = 3
 _DATE_PATTERN = re.compile(r"(d{1,2}m{1,4}|m{1,3}d{1,2}|ttmm|jjmm)[yjra]{2,4}|[yjra]{4}mm(dd|tt)|iso(8601)?")
 _UNIT_IN_TITLE = re.compile(r"(?:\bin|\bunits?\b\W*|\()\s*([^\W\d]+)\s*(?:[).,;]|$)", re.IGNORECASE)
 
-Way = TypeVar("Way")
+Convention = TypeVar("Convention")
 
 
-class _Evidence(NamedTuple, Generic[Way]):
+class _Evidence(NamedTuple, Generic[Convention]):
     """For each way of reading, a cell that allows no other; and a cell that has two meanings."""
 
-    proofs: dict[Way, str]
+    proofs: dict[Convention, str]
     doubt: str
 
 
 def column_readers(table: Table, context: Context) -> dict[str, CellReader]:
     """Return a reader for each field's column."""
-    fields, decimal, readers = FIELDS[table.kind], decimal_sign(table, context), {}
+    fields, decimal, readers = TABLE_FIELDS[table.kind], decimal_sign(table, context), {}
     for key, header in table.columns.items():
         days_in = cache(partial(context.settings.days_in, subject=_subject(table, header)))
         reader = readers[key] = CellReader(
@@ -68,7 +73,7 @@ def column_readers(table: Table, context: Context) -> dict[str, CellReader]:
             reader.is_of_dates = _is_of_dates(table, header)
             reader.epoch = DAYS_TO_1904 if table.sheet.counts_from_1904 else 0
         if reader.quantity:
-            reader.unit = _settled_unit(table, key, reader, reader.quantity, context)
+            reader.unit = _column_unit(table, key, reader, reader.quantity, context)
             context.is_imperial |= reader.quantity is LENGTH and reader.unit.amount.name in ("ft", "us-ft", "yd")
     if converted := [each.text for key, each in table.columns.items() if each.remarks and _converts(readers[key])]:
         context.report.add(
@@ -87,14 +92,14 @@ def decimal_sign(table: Table, context: Context, more: Sequence[Header] = ()) ->
     """Return the sign of the table's columns of numbers, among which are those given as `more`."""
     if context.verbatim and table.sheet.separator == ",":
         return "point"
-    fields, options, report = FIELDS[table.kind], context.options, context.report
+    fields, options, report = TABLE_FIELDS[table.kind], context.options, context.report
     numeric = {key: each for key, each in table.columns.items() if fields[key].quantity or key == "capacity"}
-    proofs, doubt = _weigh(table, [*numeric.values(), *more], _readings)
+    proofs, doubt = _gather_evidence(table, [*numeric.values(), *more], _readings)
     if not doubt:
         return next(iter(proofs)) if len(proofs) == 1 else "point"
     if len(proofs) > 1:  # a part of a date, such as 15.03, proves nothing
         undated = [each for key, each in numeric.items() if fields[key].read is not CellReader.moment]
-        proofs = _weigh(table, undated, _readings).proofs or proofs
+        proofs = _gather_evidence(table, undated, _readings).proofs or proofs
     sign = options.decimal or (next(iter(proofs)) if len(proofs) == 1 else None)
     if not sign and not proofs:
         sign = _sign_beside(table.sheet.separator, doubt)
@@ -116,7 +121,7 @@ def _subject(table: Table, header: Header) -> str:
     return f"{table.sheet.title}: the column {quoted(header.text)}"
 
 
-def _settled_unit(table: Table, key: str, reader: CellReader, quantity: Quantity, context: Context) -> Unit:
+def _column_unit(table: Table, key: str, reader: CellReader, quantity: Quantity, context: Context) -> Unit:
     """Return the unit of the column's bare numbers: as chosen, as its header states, or as the table implies."""
     header, report = table.columns[key], context.report
     chosen = next((unit for name, unit in context.options.column_units.items() if _means(table, name, key)), None)
@@ -163,7 +168,7 @@ def _means(table: Table, name: str, key: str) -> bool:
 
 def _stated_unit(table: Table, key: str) -> Unit | None:
     """A remark that is another name of the field, or a pattern of dates, is understood and states nothing."""
-    header, field = table.columns[key], FIELDS[table.kind][key]
+    header, field = table.columns[key], TABLE_FIELDS[table.kind][key]
     remarks = tuple(each for each in header.remarks if not _DATE_PATTERN.fullmatch(folded(each)))
     unit = parse_units(tuple(each for each in remarks if parse_unit(each) or folded(each) not in field.names))
     if unit and field.quantity and not field.quantity.per and unit == Unit(per=unit.per):
@@ -203,16 +208,18 @@ def _doubt_in_cells(table: Table, key: str, reader: CellReader, unit: Unit, is_i
 
 def _implied_length_unit(table: Table, key: str, context: Context) -> Unit:
     """That of another coordinate, or the one chosen for the import, or the one in the title, or metres."""
-    fields = FIELDS[table.kind]
+    fields = TABLE_FIELDS[table.kind]
     for other in (each for each in table.columns if fields[each].read is fields[key].read):
         if (unit := _stated_unit(table, other)) and unit.states(LENGTH):
             return unit
-    name = context.options.units if context.options.units in UNITS else None
+    name = context.options.units if context.options.units in LENGTH_UNITS else None
     titles = (as_text(cell) for row in table.titles for cell in row.cells)
     for word in () if name else (word for title in titles for word in _UNIT_IN_TITLE.findall(title[:500])):
         if (unit := parse_unit(word)) and unit.states(LENGTH) and unit.amount.name != "m":
             name = unit.amount.name
-            context.report.add("guessed", f"{table.sheet.title} is in {UNITS[name].name}, as its title says", "units")
+            context.report.add(
+                "guessed", f"{table.sheet.title} is in {LENGTH_UNITS[name].name}, as its title says", "units"
+            )
     context.report.choices.setdefault("units", name or "m")
     return Unit(Term("length", name or "m"))
 
@@ -230,10 +237,13 @@ def _is_of_dates(table: Table, header: Header) -> bool:
 def _date_order(table: Table, column: Header, context: Context) -> DateOrder | None:
     """None where the order does not matter, or is still to be answered."""
     options, report = context.options, context.report
-    proofs, doubt = _weigh(table, [column], date_readings)
+    proofs, doubt = _gather_evidence(table, [column], date_readings)
     if not doubt and len(proofs) < 2:
         return None
-    proofs = proofs or _weigh(table, [each for each in table.headers if table.holds_dates(each)], date_readings).proofs
+    proofs = (
+        proofs
+        or _gather_evidence(table, [each for each in table.headers if table.holds_dates(each)], date_readings).proofs
+    )
     stated = next(filter(None, (ORDERS_IN_HEADERS.get(folded(each)[:4]) for each in column.remarks)), None)
     order = options.date_order or stated or (next(iter(proofs)) if len(proofs) == 1 else None)
     report.choices["date_order"] = report.choices.get("date_order", True) and order
@@ -254,8 +264,10 @@ def _sign_beside(separator: str, doubt: str) -> DecimalSign | None:
     return "point" if separator == "," else None
 
 
-def _weigh(table: Table, columns: list[Header], read: Callable[[str], Mapping[Way, object] | None]) -> _Evidence[Way]:
-    proofs: dict[Way, str] = {}
+def _gather_evidence(
+    table: Table, columns: list[Header], read: Callable[[str], Mapping[Convention, object] | None]
+) -> _Evidence[Convention]:
+    proofs: dict[Convention, str] = {}
     doubt = ""
     for row, header in product(table.rows, columns):
         text = row.cell(header.column)

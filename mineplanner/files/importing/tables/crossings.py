@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 from msgspec.structs import replace
 
-from mineplanner.files.importing.drawings.junctions import snap_ends
-from mineplanner.files.importing.drawings.web import web_of
-from mineplanner.files.importing.tables.directory import Directory, Numbering, loose
-from mineplanner.files.importing.tables.entries import Context, Entry
-from mineplanner.files.importing.tables.identity import point_in, without_repeats
+from mineplanner.files.importing.drawings.noding import snap_ends
+from mineplanner.files.importing.drawings.segment_graph import build_graph
+from mineplanner.files.importing.lookup import CopyNumbering, IdLookup, normalised_id
+from mineplanner.files.importing.tables.entries import Context, Entry, point_in, without_repeats
 from mineplanner.files.importing.tables.layout import lay_out
 from mineplanner.model.edits.ids import CROSSING_PREFIX, fresh_ids
 from mineplanner.model.edits.shaping import placed
@@ -26,11 +25,11 @@ ENDS = {"from": "1", "to": "2"}
 
 def add_crossings(
     project: Project, listed_rows: list[Entry], headings: list[Entry], context: Context
-) -> tuple[Project, Directory]:
+) -> tuple[Project, IdLookup]:
     """Leaves `from` and `to` of each row as ids, and takes the rows that cannot have them out of `headings`."""
-    crossings = _Crossings(project, context)
+    crossings = _CrossingBuilder(project, context)
     for entry in (*listed_rows, *headings):
-        _spell_out_places(entry.values)
+        _expand_coordinates(entry.values)
     _drop_empty_coordinates(listed_rows, context)
     for entry in listed_rows:
         entry.values.setdefault("id", entry.values.get("name", "")[:200])
@@ -47,7 +46,7 @@ def add_crossings(
     return replace(project, crossings=tuple(crossings.by_id.values())), crossings.directory
 
 
-def _spell_out_places(values: dict[str, Any]) -> None:
+def _expand_coordinates(values: dict[str, Any]) -> None:
     """A depth is a height below 0, and a line is its ends and its bends."""
     if "depth" in values:
         values.setdefault("z", 0.0 - values.pop("depth"))
@@ -69,16 +68,16 @@ def _drop_empty_coordinates(entries: list[Entry], context: Context) -> None:
         )
 
 
-class _Crossings:
+class _CrossingBuilder:
     def __init__(self, project: Project, context: Context) -> None:
         self.by_id = dict(project.crossing_by_id)
-        self.directory = Directory("crossing", project.crossings)
+        self.directory = IdLookup("crossing", project.crossings)
         self._project, self._context = project, context
         self._unplaced = context.sketched
         self._linked: set[int] = set()
 
     def take_listed(self, entries: list[Entry]) -> None:
-        numbering = Numbering([*self.by_id, *(entry.values["id"] for entry in entries)])
+        numbering = CopyNumbering([*self.by_id, *(entry.values["id"] for entry in entries)])
         placed_rows = [entry for entry in entries if point_in(entry.values)]
         points = [[point] for entry in placed_rows if (point := point_in(entry.values))]
         existing = dict(zip(map(id, placed_rows), self._snapped(points), strict=True)) if self.by_id else {}
@@ -134,11 +133,11 @@ class _Crossings:
         uses = Counter(label for pair in ends for label in pair)
         spellings: dict[str, list[str]] = defaultdict(list)
         for label in uses:
-            spellings[loose(label)] += [label] if self.directory.find(label) is None else []
+            spellings[normalised_id(label)] += [label] if self.directory.find(label) is None else []
         if not (similar := [labels for labels in spellings.values() if len(labels) > 1]):
             return
         # A slip of the hand is not repeated, and nobody drives a heading from a crossing to itself.
-        are_joined = any(one != other and loose(one) == loose(other) for one, other in ends)
+        are_joined = any(one != other and normalised_id(one) == normalised_id(other) for one, other in ends)
         are_meant = are_joined or all(uses[label] > 1 for labels in similar for label in labels)
         options, report = self._context.options, self._context.report
         answer = report.choices["similar_ids"] = options.similar_ids or ("different" if are_meant else "same")
@@ -196,7 +195,7 @@ class _Crossings:
             return []
         known = [crossing for crossing in self.by_id.values() if crossing.id not in self._unplaced]
         everything = [np.array(line) for line in (*([crossing.point] for crossing in known), *lines)]
-        web = web_of(everything, len(known), self._context.options.tolerance)
+        web = build_graph(everything, len(known), self._context.options.tolerance)
         nodes = snap_ends(web, self._context.report)[1][web.drawn].tolist()
         ids = {node: crossing.id for node, crossing in zip(nodes, known, strict=False)}
         return [ids.get(node) or tuple(web.points[node].tolist()) for node in nodes[len(known) :]]

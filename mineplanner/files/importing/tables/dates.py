@@ -1,69 +1,7 @@
-"""Dates as people type them."""
+"""SHIM"""
 
-import datetime as dt
-import re
-import unicodedata
-from collections.abc import Mapping
-from contextlib import suppress
-from functools import lru_cache
-
-from mineplanner.files.importing.table_options import DateOrder
-from mineplanner.files.importing.tables.vocabulary import MONTH_NAMES, folded
-from mineplanner.model.calendar import WEEK
-
-LONGEST = 60
-# Excel's day numbers for the years 2000 to 2099. As working days they would lie more than a century ahead.
-EXCEL_DAYS = range(36_526, 73_051)
-# A workbook in the 1904 system counts its days from this many later.
-DAYS_TO_1904 = 1462
-_EXCEL_DAY_0 = dt.date(1899, 12, 30)
-_TIME_OF_DAY = re.compile(r"[T\s,]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([ap]\.?m\.?)?\s*(Z|UTC|[-+]\d\d(:?\d\d)?)?$", re.I)
-_FILLERS = frozenset(("st", "nd", "rd", "th", "of", "de", "del", "r", "年", "月", "日"))
-
-
-@lru_cache(maxsize=4096)
-def date_readings(text: str) -> Mapping[DateOrder, dt.date] | None:
-    """The real dates that the text is, read day first and month first. None if it does not even look like a date."""
-    if len(text) > LONGEST:
-        return None
-    plain = _TIME_OF_DAY.sub("", unicodedata.normalize("NFKC", text).strip())
-    if re.fullmatch(r"\d\d?:\d\d:\d\d", plain):  # a time of day alone
-        return None
-    numbers = re.findall("[0-9]+", plain)
-    words = [folded(word) for word in re.findall(r"[^\W\d_]+", plain)]
-    months = [MONTH_NAMES[word] for word in words if word in MONTH_NAMES]
-    if any(word not in MONTH_NAMES and word not in _FILLERS and word[:3] not in WEEK for word in words):
-        return None
-    if re.fullmatch("(19|20)[0-9]{6}", plain):
-        numbers = [plain[:4], plain[4:6], plain[6:]]
-    if len(months) == 1 and len(numbers) == 2:
-        numbers.insert(1, str(months[0]))
-    elif months or len(numbers) != 3:
-        return None
-    first, second, third = numbers
-    if len(first) == 4 or "年" in words:
-        return _real(dmy=(first, second, third), mdy=(first, second, third))
-    return _real(dmy=(third, second, first), mdy=(third, second, first) if months else (third, first, second))
-
-
-def lacks_a_part(text: str) -> str:
-    """Return the part of a date that a number would lack if it were one, as 15.03 lacks its year; or else ""."""
-    if re.fullmatch(r"(0?[1-9]|1[0-2])[.,]20\d\d|20\d\d[.,]?(0[1-9]|1[0-2])", text):
-        return "day"
-    if re.fullmatch(r"20\d\d", text):
-        return "day and month"
-    return "year" if re.fullmatch(r"(0?[1-9]|[12]\d|3[01])\.(0[1-9]|1[0-2]|[1-9]\.)\.?", text) else ""
-
-
-def excel_date(day_number: float) -> dt.date:
-    return _EXCEL_DAY_0 + dt.timedelta(days=int(day_number))
-
-
-def _real(dmy: tuple[str, str, str], mdy: tuple[str, str, str]) -> dict[DateOrder, dt.date]:
-    spellings: dict[DateOrder, tuple[str, str, str]] = {"dmy": dmy, "mdy": mdy}
-    dates = {}
-    for order, (year, month, day) in spellings.items():
-        with suppress(ValueError, OverflowError):
-            if len(year) in (2, 4):
-                dates[order] = dt.date(int(year) + (2000 if len(year) == 2 else 0), int(month), int(day))
-    return dates
+# ruff: noqa
+# fmt: off
+from mineplanner.files.importing.tables.parsing import date_readings as date_readings
+from mineplanner.files.importing.tables.parsing import lacks_a_part as lacks_a_part
+__all__ = ['date_readings', 'lacks_a_part']

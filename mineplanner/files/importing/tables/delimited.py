@@ -10,10 +10,11 @@ from itertools import islice, pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mineplanner.files.importing.report import Report
+from mineplanner.files.importing.encoding import certain_encoding, decode_text, likely_encodings
+from mineplanner.files.importing.formats import InputFile
+from mineplanner.files.importing.import_report import ImportReport
 from mineplanner.files.importing.tables.headers import RECORD_COLUMN, ROWS_SEARCHED, count_known
 from mineplanner.files.importing.tables.sheets import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Cell, Row, Sheet
-from mineplanner.files.importing.text import decode_text, likely_encodings, marked_encoding
 from mineplanner.files.storage import MAX_FILE_BYTES
 from mineplanner.model.problems import InputError, quoted
 
@@ -26,12 +27,12 @@ ROWS_BETWEEN_REPORTS = 5000
 LONGEST_ALIGNED_LINE = 2000
 _STATED_SEPARATOR = re.compile(r'"?sep=([^"\r\n])"?[^\w\r\n]*(?=[\r\n])', re.IGNORECASE)
 # An apostrophe keeps Excel from taking text for a formula; so does ="…".
-_GUARD = re.compile(r"""^'(?='*[=+\-@\t\r])|^="([^"]*)"$""")
+_FORMULA_ESCAPE = re.compile(r"""^'(?='*[=+\-@\t\r])|^="([^"]*)"$""")
 
 
-def read_delimited(content: bytes, path: Path, encoding: str | None, report: Report) -> tuple[Sheet, str | None]:
-    """Also gives the encoding, if it was chosen or guessed."""
-    proved = marked_encoding(content)
+def read_delimited(file: InputFile, report: ImportReport) -> list[Sheet]:
+    path, content, encoding = file
+    proved = certain_encoding(content)
     is_marked = proved and not (proved == "utf-8" and encoding and not content.isascii())
     likely = [proved] if proved and is_marked else [encoding] if encoding else likely_encodings(content)
     if not is_marked:
@@ -39,7 +40,7 @@ def read_delimited(content: bytes, path: Path, encoding: str | None, report: Rep
     text = decode_text(content, likely[0], path)
     stated = _STATED_SEPARATOR.match(text)
     text = text[stated.end() :] if stated else text
-    separator = stated[1] if stated else max(SEPARATORS, key=lambda each: _fitness(text[:SAMPLE_LETTERS], each))
+    separator = stated[1] if stated else max(SEPARATORS, key=lambda each: _separator_score(text[:SAMPLE_LETTERS], each))
     rows = list(_rows(_tidied(text, separator), separator, path, report))
     if not rows:
         raise InputError("is empty", path)
@@ -47,8 +48,8 @@ def read_delimited(content: bytes, path: Path, encoding: str | None, report: Rep
         rows = _aligned(text, rows)
     sheet = Sheet(path, "", rows, separator, _is_cut_short(text, rows))
     if len(likely) > 1:
-        return sheet._replace(notes=(("question", _which_encoding(content, likely), "encoding"),)), None
-    return sheet, None if is_marked else likely[0]
+        return [sheet._replace(notes=(("question", _which_encoding(content, likely), "encoding"),))]
+    return [sheet._replace(encoding=None if is_marked else likely[0])]
 
 
 def _which_encoding(content: bytes, encodings: list[str]) -> str:
@@ -105,11 +106,11 @@ def _tidied(text: str, separator: str) -> str:
 def _reader(text: str, separator: str) -> "Reader":
     csv.field_size_limit(MAX_FILE_BYTES)
     # People pad cells with spaces. In our own export, a space is part of the name.
-    is_padded = not _is_ours(text)
+    is_padded = not _is_own_export(text)
     return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=is_padded)
 
 
-def _fitness(sample: str, separator: str) -> tuple[int, int]:
+def _separator_score(sample: str, separator: str) -> tuple[int, int]:
     """Best is the separator that reveals a header and gives rows of one width."""
     rows: list[list[str]] = []
     with suppress(csv.Error):
@@ -129,7 +130,7 @@ def _fitness(sample: str, separator: str) -> tuple[int, int]:
     return (known if known > 1 else 0, regular)
 
 
-def _rows(text: str, separator: str, path: Path, report: Report) -> Iterator[Row]:
+def _rows(text: str, separator: str, path: Path, report: ImportReport) -> Iterator[Row]:
     lines = max(text.count("\n"), text.count("\r")) + 1
     if text.count(separator) > MAX_CELLS * (8 if separator == " " else 1) or lines > MAX_CELLS:
         raise InputError(f"holds more than the limit of {MAX_CELLS:,} cells", path)
@@ -141,7 +142,7 @@ def _rows(text: str, separator: str, path: Path, report: Report) -> Iterator[Row
             filled += 1
             if filled > MAX_ROWS or any(cells[MAX_COLUMNS:]):
                 raise InputError(f"has more than the limit of {MAX_ROWS:,} rows or {MAX_COLUMNS:,} columns", path)
-            yield Row(number, [_unguarded(cell) for cell in cells[:MAX_COLUMNS]], fault=fault)
+            yield Row(number, [_unescaped(cell) for cell in cells[:MAX_COLUMNS]], fault=fault)
     if _ends_inside_quotes(text, separator):
         raise InputError(f"row {number}: a quotation mark is never closed, or the file is cut short", path)
 
@@ -152,7 +153,7 @@ def _records(text: str, separator: str) -> Iterator[tuple[list[str], str]]:
     Quotation marks may hold several lines of one cell. But where those lines are rows themselves, a mark is astray.
     """
     reader, first, width = _reader(text, separator), 0, 0
-    lines = list(io.StringIO(text, newline="")) if '"' in text and not _is_ours(text) else []
+    lines = list(io.StringIO(text, newline="")) if '"' in text and not _is_own_export(text) else []
     for cells in reader:
         own, first = lines[first : reader.line_num], reader.line_num
         apart = [_cells_of_line(line, separator) for line in own if line.strip()] if len(own) > 1 else []
@@ -172,12 +173,12 @@ def _cells_of_line(line: str, separator: str) -> list[str]:
     return next(_reader(line, separator), [])
 
 
-def _is_ours(text: str) -> bool:
+def _is_own_export(text: str) -> bool:
     return text.startswith(f"{RECORD_COLUMN},")
 
 
-def _unguarded(cell: str) -> Cell:
-    return _GUARD.sub(r"\1", cell) if cell.startswith(("'", "=")) else cell
+def _unescaped(cell: str) -> Cell:
+    return _FORMULA_ESCAPE.sub(r"\1", cell) if cell.startswith(("'", "=")) else cell
 
 
 def _ends_inside_quotes(text: str, separator: str) -> bool:

@@ -8,10 +8,10 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from mineplanner.files.importing.tables.fields import ALL_NAMES, FIELDS
+from mineplanner.files.importing.tables.schema import ALL_NAMES, TABLE_FIELDS
 from mineplanner.files.importing.tables.sheets import Cell, Row, as_text, column_letters, is_empty
 from mineplanner.files.importing.tables.units import Unit, parse_unit
-from mineplanner.files.importing.tables.vocabulary import folded
+from mineplanner.files.importing.vocabulary import folded
 
 ROWS_SEARCHED = 40
 MOST_HEADER_ROWS = 3
@@ -23,8 +23,8 @@ _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _WORD_START = re.compile(r"^|(?<=[\s_,/:])(?=\S)|(?<=\w)(?=[/%$€£])|(?<=[A-Za-z][a-z]{2})(?=[A-Z])")
 _OTHER_UNIT = re.compile(r"[(\[].{1,20}[)\]]|m[23²³]|[^\W\d]{1,3}[23²³]?/\w{1,6}|k?Pa|°C|[dmy./-]{6,10}")
 _FIGURE = re.compile(r"[-+\d\s.,:/]*\d")
-_ID_NAMES = frozenset(name for fields in FIELDS.values() if "id" in fields for name in fields["id"].ranks)
-_KEY_NAMES = frozenset(name for key in ("id", "from", "to") for name in FIELDS["headings"][key].names)
+_ID_NAMES = frozenset(name for fields in TABLE_FIELDS.values() if "id" in fields for name in fields["id"].ranks)
+_KEY_NAMES = frozenset(name for key in ("id", "from", "to") for name in TABLE_FIELDS["headings"][key].names)
 
 
 class Header(NamedTuple):

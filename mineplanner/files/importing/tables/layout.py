@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from mineplanner.files.importing.drawings.lines import Floats
-from mineplanner.files.importing.report import Report
+from mineplanner.files.importing.geometry import Floats
+from mineplanner.files.importing.import_report import ImportReport
 from mineplanner.model.values import Point
 
 PAIRS_WITH_PIVOTS = 30_000
@@ -27,7 +27,7 @@ Link = tuple[str, str, float]
 Pair = tuple[int, int, float]  # the first is to lie this far from the second
 
 
-def lay_out(names: list[str], links: list[Link], known: Mapping[str, Point], report: Report) -> dict[str, Point]:
+def lay_out(names: list[str], links: list[Link], known: Mapping[str, Point], report: ImportReport) -> dict[str, Point]:
     """Places for the named crossings. Links may also end at known ones, which stay where they are."""
     import networkx as nx  # slow to import, and most tables have coordinates
 
@@ -63,7 +63,7 @@ def _near_pairs(graph: Any) -> list[Pair]:
     return pairs + [(other, one, length) for one, other, length in pairs]
 
 
-def _pivot_distances(graph: Any, part: list[int], count: int, report: Report) -> tuple[list[int], Floats]:
+def _pivot_distances(graph: Any, part: list[int], count: int, report: ImportReport) -> tuple[list[int], Floats]:
     """Each pivot is the crossing farthest from those before it."""
     import networkx as nx
 
@@ -91,7 +91,7 @@ def _first_sketch(distances: Floats) -> Floats:
     return sketch
 
 
-def _relax(places: Floats, pairs: list[Pair], report: Report) -> None:
+def _relax(places: Floats, pairs: list[Pair], report: ImportReport) -> None:
     """Moves each crossing to the weighted mean of where its pairs want it. Near pairs weigh most."""
     if not pairs:
         return

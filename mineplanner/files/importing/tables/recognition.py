@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import get_args
 
-from mineplanner.files.importing.report import Report, SheetUse
-from mineplanner.files.importing.table_options import TableKind, TableOptions
+from mineplanner.files.importing.import_report import ImportReport, SheetUse
+from mineplanner.files.importing.lookup import normalised_id
+from mineplanner.files.importing.options import TableKind, TableOptions
 from mineplanner.files.importing.tables.columns import (
     ENDS_BY_ID,
     ENDS_BY_PLACE,
@@ -20,12 +21,11 @@ from mineplanner.files.importing.tables.columns import (
     has_ends,
     why_no_ends,
 )
-from mineplanner.files.importing.tables.directory import loose
-from mineplanner.files.importing.tables.fields import FIELDS, Kind
 from mineplanner.files.importing.tables.headers import RECORD_COLUMN, Header, blocks_in
+from mineplanner.files.importing.tables.schema import TABLE_FIELDS, Kind
 from mineplanner.files.importing.tables.sheets import Row, Sheet, as_text
 from mineplanner.files.importing.tables.units import parse_units
-from mineplanner.files.importing.tables.vocabulary import GROUPS, HEADING, JOB, SHEET_NAMES, folded, id_names, words
+from mineplanner.files.importing.vocabulary import GROUPS, HEADING, JOB, SHEET_NAMES, folded, id_names, words
 from mineplanner.model.problems import InputError, did_you_mean, listed, quoted
 from mineplanner.model.wording import counted
 
@@ -37,7 +37,7 @@ NEEDED: dict[Kind, tuple[str, ...]] = {
     "downtime": ("machine", "from", "to"),
 }
 # A header with one of these words among others may well mean the field, which the plan would then lack.
-TELLING_WORDS = {
+KEYWORDS = {
     "due": words("due deadline termin frist plazo"),
     "after": words("after predecessor predecessors"),
     "length": words("length dlugosc lange longitud"),
@@ -52,7 +52,7 @@ ADVICE = {
 }
 
 
-def recognise(sheets: list[Sheet], options: TableOptions, report: Report) -> list[Table]:
+def recognise(sheets: list[Sheet], options: TableOptions, report: ImportReport) -> list[Table]:
     """Return the tables to import. `report.sheets` tells of every sheet."""
     tables = [table for sheet in sheets for table in tables_in(sheet, options, report)]
     for table in tables:
@@ -69,11 +69,11 @@ def recognise(sheets: list[Sheet], options: TableOptions, report: Report) -> lis
             report.add("skipped", f"{counted(len(names), noun)}: {listed(names, most=20)}", "sheets")
     used = [table for table in tables if table.kind != "ignore"]
     for table in used:
-        _explain(table, options, report)
+        _report_columns(table, options, report)
     return used
 
 
-def tables_in(sheet: Sheet, options: TableOptions, report: Report) -> Iterator[Table]:
+def tables_in(sheet: Sheet, options: TableOptions, report: ImportReport) -> Iterator[Table]:
     """Yield the sheet's tables, of no kind as yet: one, those below one another, or those of our own CSV."""
     named = {folded(header) for header in options.columns.values() if header}
     rows = [row for row in sheet.rows if options.hidden_rows == "read" or row.number not in sheet.hidden_rows]
@@ -89,7 +89,7 @@ def tables_in(sheet: Sheet, options: TableOptions, report: Report) -> Iterator[T
             yield Table(sheet._replace(name=its_name), headers, its_rows, titles)
 
 
-def tell_of_sheet(table: Table, options: TableOptions, report: Report) -> None:
+def report_sheet_notes(table: Table, options: TableOptions, report: ImportReport) -> None:
     """Report what reading the sheet has passed over."""
     sheet = table.sheet
     for kind, text, option in sheet.notes:
@@ -163,7 +163,7 @@ def _guess_kind(table: Table, every_table: list[Table], options: TableOptions) -
         "resources": found["resources"].keys() >= {"id", "capacity"}
         and (named == "resources" or _is_named(found["resources"]["id"], ("resource",))),
     }
-    may_have_dues = any(_tells(header, "due") for header in table.headers)
+    may_have_dues = any(_has_keyword(header, "due") for header in table.headers)
     changes_headings = has_key and (headings - {"id", "name", "notes", "from", "to", "length"} or may_have_dues)
     fallback: TableKind = "headings" if changes_headings else named if named in ("headings", "crossings") else "ignore"
     return next((kind for kind, sign in signs.items() if sign), fallback)
@@ -178,7 +178,7 @@ def _is_of_strings(table: Table, columns: dict[str, Header]) -> bool:
     key = columns.get("string") or columns.get("name")
     if not (key and columns.keys() >= {"x", "y"}):
         return False
-    labels = [loose(as_text(cell)) for cell in table.cells(key)]
+    labels = [normalised_id(as_text(cell)) for cell in table.cells(key)]
     strings = len(set(labels)) if "order" in columns else len(list(groupby(labels)))
     if _is_named(key, _STRING_NAMES):
         return True
@@ -196,12 +196,18 @@ def _are_ends_named(tables: list[Table], options: TableOptions) -> bool:
 
 def _check_names(tables: list[Table], options: TableOptions) -> None:
     """Refuse choices that name a sheet or a column which is not there."""
+    keys = {key for kind in get_args(TableKind) for key in TABLE_FIELDS.get(kind, ())}
+    for _, key in options.columns:
+        if key not in keys:
+            raise InputError(
+                f"there is no field {quoted(key)} to read from a column{did_you_mean(key, keys, cutoff=0)}"
+            )
     for name in (*options.sheets, *(sheet for sheet, _ in options.columns if sheet)):
         if not any(table.sheet.is_called(name) for table in tables):
             names = [table.sheet.short_name for table in tables]
             raise InputError(f"there is no sheet {quoted(name)}{did_you_mean(name, names, cutoff=0)}")
     wanted = [(name, text) for (name, _), text in options.columns.items() if text]
-    wanted += [("", text) for text in options.column_units if not any(text in each for each in FIELDS.values())]
+    wanted += [("", text) for text in options.column_units if not any(text in each for each in TABLE_FIELDS.values())]
     for name, text in wanted:
         meant = [table for table in tables if not name or table.sheet.is_called(name)]
         if not any(table.header_called(text) for table in meant):
@@ -209,11 +215,11 @@ def _check_names(tables: list[Table], options: TableOptions) -> None:
             raise InputError(f"there is no column {quoted(text)}{did_you_mean(text, texts, cutoff=0)}")
 
 
-def _explain(table: Table, options: TableOptions, report: Report) -> None:
+def _report_columns(table: Table, options: TableOptions, report: ImportReport) -> None:
     title, noun = table.sheet.title, table.kind.replace("_", " ")
     if len(table.headers) < 2:
         raise InputError("is not a table: it has only one column", title)
-    tell_of_sheet(table, options, report)
+    report_sheet_notes(table, options, report)
     if missing := _missing(table, options):
         texts = listed((header.text for header in table.headers), most=12)
         cause = f", but {why}" if table.kind == "headings" and (why := why_no_ends(table)) else ""
@@ -225,11 +231,11 @@ def _explain(table: Table, options: TableOptions, report: Report) -> None:
     )
     report.add("guessed", f"{title} holds the {noun}: {', '.join(uses)}", "columns")
     chosen = chosen_columns(table, table.kind, options)
-    for field in (field for field in FIELDS[table.kind] if field not in chosen):
+    for field in (field for field in TABLE_FIELDS[table.kind] if field not in chosen):
         if field in table.columns:
-            _ask_of_rivals(table, field, report)
-        elif table.kind in ("headings", "jobs") and field in TELLING_WORDS:
-            _ask_of_lookalikes(table, field, report)
+            _ask_about_duplicates(table, field, report)
+        elif table.kind in ("headings", "jobs") and field in KEYWORDS:
+            _ask_about_lookalikes(table, field, report)
 
 
 def _missing(table: Table, options: TableOptions) -> str:
@@ -250,9 +256,9 @@ def _missing(table: Table, options: TableOptions) -> str:
     return listed(field for field in NEEDED.get(table.kind, ()) if field not in fields)
 
 
-def _ask_of_rivals(table: Table, field: str, report: Report) -> None:
+def _ask_about_duplicates(table: Table, field: str, report: ImportReport) -> None:
     """Two columns of one name, as with "Due (old)" and "Due (new)", that do not just differ in their units."""
-    taken, wanted = table.columns[field], FIELDS[table.kind][field]
+    taken, wanted = table.columns[field], TABLE_FIELDS[table.kind][field]
     if wanted.quantity is None and field not in ("after", "driven"):
         return
     for rival in candidates(table, wanted, field):
@@ -264,11 +270,11 @@ def _ask_of_rivals(table: Table, field: str, report: Report) -> None:
             report.add("question", f"{table.sheet.title}: which column holds the '{field}', {both}?", "columns")
 
 
-def _ask_of_lookalikes(table: Table, field: str, report: Report) -> None:
+def _ask_about_lookalikes(table: Table, field: str, report: ImportReport) -> None:
     """A plan that lacks the user's dates would be called on time, so a column that may hold them is asked about."""
     for header in _lookalikes(table, field):
         subject = f"{table.sheet.title}: the column {quoted(header.text)}"
-        if field == "due" and (_tells(header, field) or table.columns.keys() <= _BARE_FIELDS):
+        if field == "due" and (_has_keyword(header, field) or table.columns.keys() <= _BARE_FIELDS):
             report.add("question", f"{subject} may hold the 'due': name it, or name none", "columns")
         else:
             advice = ADVICE.get(field, f"name it as the '{field}' if it is that")
@@ -278,10 +284,10 @@ def _ask_of_lookalikes(table: Table, field: str, report: Report) -> None:
 def _lookalikes(table: Table, field: str) -> list[Header]:
     others = [each for each in table.other_columns if not ENTRY_HEADER.fullmatch(each.text)]
     if field != "due":
-        return [each for each in others if _tells(each, field)]
+        return [each for each in others if _has_keyword(each, field)]
     dated = (each for each in others if any(re.search(r"\d", as_text(cell)) for cell in table.cells(each)))
-    return [each for each in dated if _tells(each, field) or table.holds_dates(each)]
+    return [each for each in dated if _has_keyword(each, field) or table.holds_dates(each)]
 
 
-def _tells(header: Header, field: str) -> bool:
-    return any(folded(word) in TELLING_WORDS[field] for word in re.findall(r"[A-Z]?[^\W_A-Z]+|[A-Z]+", header.text))
+def _has_keyword(header: Header, field: str) -> bool:
+    return any(folded(word) in KEYWORDS[field] for word in re.findall(r"[A-Z]?[^\W_A-Z]+|[A-Z]+", header.text))

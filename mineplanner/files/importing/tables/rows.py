@@ -9,14 +9,15 @@ from mineplanner.files.importing.tables.cells import CellReader
 from mineplanner.files.importing.tables.columns import ENDS_BY_ID, ENDS_BY_PLACE, ENTRY_HEADER, Table
 from mineplanner.files.importing.tables.conventions import LEAST_PERCENT, column_readers, decimal_sign
 from mineplanner.files.importing.tables.entries import Context, Entry
-from mineplanner.files.importing.tables.fields import FIELDS
 from mineplanner.files.importing.tables.headers import Header
-from mineplanner.files.importing.tables.numbers import number_readings
+from mineplanner.files.importing.tables.parsing import number_readings
 from mineplanner.files.importing.tables.recognition import NEEDED
+from mineplanner.files.importing.tables.schema import TABLE_FIELDS
 from mineplanner.files.importing.tables.sheets import Cell, Measure, Row, Uncalculated, as_text, is_empty
-from mineplanner.files.importing.tables.vocabulary import GROUPS, NOTHING, TOTALS, folded
+from mineplanner.files.importing.vocabulary import GROUPS, NOTHING, TOTALS, folded
 from mineplanner.model.jobs import Resource
 from mineplanner.model.problems import listed, quoted
+from mineplanner.model.values import Amount
 from mineplanner.model.wording import counted
 
 MOST_ATTRIBUTES = 30
@@ -34,7 +35,7 @@ def read_entries(table: Table, context: Context, resources: tuple[Resource, ...]
     for row in _data_rows(table, context, others):
         entry, stays = Entry(table, row.number, {}), True
         for field, header in table.columns.items():
-            if cause := _take(entry, field, cells.of(row, field), readers[field], field in needed):
+            if cause := _read_into(entry, field, cells.of(row, field), readers[field], field in needed):
                 stays &= context.refuse(entry, f"{quoted(header.text)} {cause}", "" if field in needed else field)
         if "length" in entry.values and _shares_its_length(table, row):
             stays &= context.refuse(entry, f"{entry.header('length')} is merged over several headings", "length")
@@ -45,7 +46,7 @@ def read_entries(table: Table, context: Context, resources: tuple[Resource, ...]
             subject = f"{table.sheet.title}: numbers such as 46031 in the column {quoted(table.columns[field].text)}"
             context.report.add("corrected", f"{subject} are Excel's dates, not working days")
         if not context.verbatim:
-            entries = _without_misfits(entries, field, field in needed, context)
+            entries = _without_outliers(entries, field, field in needed, context)
     return entries
 
 
@@ -109,7 +110,7 @@ class _OtherColumns:
         for name, header in self._uses.items():
             if not is_empty(cell := row.cell(header.column)) and as_text(cell).strip().casefold() not in NOTHING:
                 try:
-                    amounts[name] = self._reader.amount(cell)
+                    amounts[name] = self._reader.bounded(cell, Amount)
                 except ValueError as error:
                     stays &= self._context.refuse(entry, f"{quoted(header.text)} {_complaint(cell, error)}", "uses")
         for field, news in (("attributes", texts), ("uses", amounts)):
@@ -137,9 +138,9 @@ def _resource_of(header: Header, resources: tuple[Resource, ...]) -> str:
     return ""
 
 
-def _take(entry: Entry, field: str, cell: Cell, reader: CellReader, is_needed: bool) -> str:
+def _read_into(entry: Entry, field: str, cell: Cell, reader: CellReader, is_needed: bool) -> str:
     """Put the cell's value in the entry, or return why not."""
-    read = FIELDS[entry.table.kind][field].read
+    read = TABLE_FIELDS[entry.table.kind][field].read
     is_literal = read is CellReader.text or (read is CellReader.id and (is_needed or reader.verbatim))
     if isinstance(cell, Uncalculated):
         return _UNCALCULATED
@@ -221,16 +222,16 @@ def _is_section_title(text: str) -> bool:
     return any(folded(word) in GROUPS for word in re.findall(r"[^\W\d_]+", text[:100]))
 
 
-def _without_misfits(entries: list[Entry], field: str, is_needed: bool, context: Context) -> list[Entry]:
+def _without_outliers(entries: list[Entry], field: str, is_needed: bool, context: Context) -> list[Entry]:
     """Refuse the values that cannot belong with the rest of their column."""
     gone = set()
-    for entry, cause in list(_misfits([each for each in entries if field in each.values], field, context)):
+    for entry, cause in list(_outliers([each for each in entries if field in each.values], field, context)):
         if not context.refuse(entry, f"{entry.header(field)} {cause}", "" if is_needed else field):
             gone.add(id(entry))
     return [entry for entry in entries if id(entry) not in gone]
 
 
-def _misfits(entries: list[Entry], field: str, context: Context) -> Iterator[tuple[Entry, str]]:
+def _outliers(entries: list[Entry], field: str, context: Context) -> Iterator[tuple[Entry, str]]:
     numbers = [(each, each.values[field]) for each in entries if isinstance(each.values[field], float)]
     dates = [(each, each.values[field]) for each in entries if isinstance(each.values[field], dt.date)]
     if len(dates) > 2:
@@ -243,7 +244,7 @@ def _misfits(entries: list[Entry], field: str, context: Context) -> Iterator[tup
         large = ((each, value) for each, value in numbers if value >= LEAST_PERCENT[field])
         if not context.options.column_units.keys() & {field, entries[0].table.columns[field].text}:
             yield from ((each, f"is {value:g} among plain ratios; if it is per cent, add %") for each, value in large)
-    if len(numbers) > 2 and (farthest := FARTHEST.get(FIELDS[entries[0].table.kind][field].read)):
+    if len(numbers) > 2 and (farthest := FARTHEST.get(TABLE_FIELDS[entries[0].table.kind][field].read)):
         middle = median(value for _, value in numbers)
         farthest = max(farthest, 100 * median(abs(value - middle) for _, value in numbers))
         strays = ((each, value) for each, value in numbers if abs(value - middle) > farthest)

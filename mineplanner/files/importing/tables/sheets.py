@@ -4,7 +4,7 @@ import datetime as dt
 from pathlib import Path
 from typing import NamedTuple
 
-from mineplanner.files.importing.report import NoteKind
+from mineplanner.files.importing.import_report import NoteKind
 
 MAX_CELLS = 3_000_000
 MAX_ROWS = 200_000
@@ -57,6 +57,8 @@ class Sheet(NamedTuple):
     hidden_rows: frozenset[int] = frozenset()
     hidden_columns: frozenset[int] = frozenset()
     counts_from_1904: bool = False
+    # The encoding of a text file whose bytes do not prove one.
+    encoding: str | None = None
 
     @property
     def title(self) -> str:

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from mineplanner.files.importing.options import UNITS
-from mineplanner.files.importing.tables.vocabulary import folded, words
+from mineplanner.files.importing.options import LENGTH_UNITS
+from mineplanner.files.importing.vocabulary import folded, words
 
 # A term of no dimension is a bare multiplier, as in "cost ('000)".
 Dimension = Literal["length", "time", "money", "ratio", "angle", ""]
@@ -28,7 +28,7 @@ class Term(NamedTuple):
     def size(self, days_in: DaysIn) -> float:
         """Return it in metres, working days or money, or as a plain ratio."""
         if self.dimension == "length":
-            return self.times * UNITS[self.name].metres
+            return self.times * LENGTH_UNITS[self.name].metres
         if self.dimension == "time" and self.name != "day":
             return self.times * days_in(self.name)
         return self.times * {"%": 0.01, "‰": 0.001}.get(self.name, 1.0)

@@ -7,14 +7,13 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from mineplanner.files.importing.tables.cells import CellReader
-from mineplanner.files.importing.tables.directory import Directory, Numbering, WorkDirectory
-from mineplanner.files.importing.tables.entries import Context, Entry
-from mineplanner.files.importing.tables.identity import is_reported_repeat, roadway_ends, without_repeats
-from mineplanner.files.importing.tables.links import split_lag, split_links
+from mineplanner.files.importing.lookup import CopyNumbering, IdLookup, WorkLookup
+from mineplanner.files.importing.tables.cells import CellReader, split_lag, split_links
+from mineplanner.files.importing.tables.entries import Context, Entry, is_reported_repeat, roadway_ends, without_repeats
 from mineplanner.files.importing.tables.units import TIME
-from mineplanner.files.importing.tables.vocabulary import GROUPS, folded
+from mineplanner.files.importing.vocabulary import GROUPS, folded
 from mineplanner.model.edits.ids import HEADING_PREFIX, fresh_ids
+from mineplanner.model.fields import FIELDS
 from mineplanner.model.jobs import Job, Work
 from mineplanner.model.network import Heading
 from mineplanner.model.problems import InputError, listed, quoted
@@ -32,7 +31,7 @@ _Given = dict[tuple[str, str], tuple[Entry, int]]
 
 
 def add_work(
-    project: Project, headings: list[Entry], jobs: list[Entry], crossings: Directory, context: Context
+    project: Project, headings: list[Entry], jobs: list[Entry], crossings: IdLookup, context: Context
 ) -> Project:
     """The rows' `from` and `to` are the ids of crossings by now."""
     roadways = roadway_ends(project) if context.same_ids == "update" and not context.verbatim else {}
@@ -45,7 +44,7 @@ def add_work(
         entry.values = {
             field: value for field, value in entry.values.items() if not (entry.table.has_ends and field in _PLACING)
         }
-    work, changing = _Work(project, crossings, context), set(map(id, changes))
+    work, changing = _WorkBuilder(project, crossings, context), set(map(id, changes))
     whole = work.name_headings([entry for entry in headings if id(entry) not in changing])
     jobs = work.name_jobs(jobs, {entry.values["id"] for entry in whole})
     for entry in context.report.tracking([*whole, *jobs], "Making headings"):
@@ -61,20 +60,21 @@ def _is_split_since(entry: Entry, project: Project, roadways: dict[str, set[str]
     return ends <= roadways.get(label, set()) and not (piece and ends == {piece.source, piece.target})
 
 
-class _Work:
-    def __init__(self, project: Project, crossings: Directory, context: Context) -> None:
+class _WorkBuilder:
+    def __init__(self, project: Project, crossings: IdLookup, context: Context) -> None:
         self._project, self._context = project, context
         self._by_id: dict[str, Work] = dict(project.work_by_id)
-        self._directory = WorkDirectory(self._by_id.values())
-        self._directories = {
-            **dict.fromkeys(
-                ("machine_types", "closed_to", "rate_factor", "cost_factor"),
-                Directory("machine type", project.machine_types),
-            ),
-            "machine": Directory("machine", project.machines),
-            "uses": Directory("resource", project.resources),
-            "at": crossings,
+        self._directory = WorkLookup(self._by_id.values())
+        lookups: dict[str | None, IdLookup] = {
+            "machine type": IdLookup("machine type", project.machine_types),
+            "machine": IdLookup("machine", project.machines),
+            "resource": IdLookup("resource", project.resources),
+            "crossing": crossings,
         }
+        specs = (*FIELDS["heading"], *FIELDS["job"])
+        named = {spec.key: "machine type" if spec.kind == "factor" else spec.names for spec in specs}
+        # For each field that names items other than work, where to look them up.
+        self._directories = {key: lookups[kind] for key, kind in named.items() if kind in lookups}
         # The ids that several rows have, which are not the pieces of one roadway.
         self._shared_ids: set[str] = set()
         self._nominal: list[Entry] = []
@@ -86,7 +86,7 @@ class _Work:
             if 0 < len(name := values.get("name", "")) <= LONGEST_ID and names[name] == 1:
                 values["id"] = name
         taken = {*self._by_id, *(entry.values["id"] for entry in entries if "id" in entry.values)}
-        fresh, numbering = fresh_ids(HEADING_PREFIX, taken), Numbering(taken)
+        fresh, numbering = fresh_ids(HEADING_PREFIX, taken), CopyNumbering(taken)
         by_label: dict[str, list[Entry]] = defaultdict(list)
         kept = []
         for entry in entries:
@@ -154,7 +154,7 @@ class _Work:
         headings = tuple(each for each in works if isinstance(each, Heading))
         return replace(project, headings=headings, jobs=tuple(each for each in works if isinstance(each, Job)))
 
-    def _name_rows(self, label: str, rows: list[Entry], numbering: Numbering) -> None:
+    def _name_rows(self, label: str, rows: list[Entry], numbering: CopyNumbering) -> None:
         first, report = rows[0], self._context.report
         is_roadway = len(rows) > 1 and _are_pieces(rows)
         is_taken = label in self._project.job_by_id or (label in self._by_id and self._context.same_ids == "add")

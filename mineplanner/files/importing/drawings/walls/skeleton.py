@@ -9,17 +9,17 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from mineplanner.files.importing.drawings.lines import (
-    Flags,
+from mineplanner.files.importing.drawings.drawing import Line
+from mineplanner.files.importing.drawings.walls.closing import Widths
+from mineplanner.files.importing.geometry import (
     Floats,
     Indices,
-    Line,
+    Mask,
     TooManyLinesError,
-    components,
-    legs_of,
+    connected_components,
+    segments_of,
 )
-from mineplanner.files.importing.drawings.walls.mending import Widths
-from mineplanner.files.importing.report import Report
+from mineplanner.files.importing.import_report import ImportReport
 
 STAGE = "Finding centre lines"
 MAX_SAMPLES = 600_000
@@ -45,7 +45,7 @@ class Skeleton(NamedTuple):
     chains: list[list[int]]
 
 
-def skeleton_of(walls: list[Line], widths: Widths, report: Report) -> Skeleton:
+def skeleton_of(walls: list[Line], widths: Widths, report: ImportReport) -> Skeleton:
     points, wall = _samples(walls, SPACING * widths.narrowest)
     report.progress(0.1, STAGE)
     corners = _triangles(points)
@@ -59,7 +59,7 @@ def skeleton_of(walls: list[Line], widths: Widths, report: Report) -> Skeleton:
         report.progress(0.7 + 0.05 * turn, STAGE)
         chains = _chains(links, len(radii))
         degree = np.bincount(links.ravel(), minlength=len(radii))
-        whiskers = _flares(chains, degree, radii) + _whiskers(chains, degree, centres, radii, widths.usual)
+        whiskers = _flares(chains, degree, radii) + _spurs(chains, degree, centres, radii, widths.usual)
         if not whiskers or turn == PRUNING_ROUNDS:
             break
         links = links[~np.isin(links, whiskers).any(axis=1)]
@@ -68,7 +68,7 @@ def skeleton_of(walls: list[Line], widths: Widths, report: Report) -> Skeleton:
 
 def _samples(walls: list[Line], spacing: float) -> tuple[Floats, Indices]:
     """Return points along the walls, and the number of each one's wall."""
-    starts, ends, wall = legs_of([each.points for each in walls])
+    starts, ends, wall = segments_of([each.points for each in walls])
     steps = np.ceil(np.hypot(*(ends - starts)[:, :2].T) / spacing)
     if steps.sum() > MAX_SAMPLES:
         raise TooManyLinesError("the walls are too long to trace")
@@ -109,11 +109,11 @@ def _neighbours(points: Floats, corners: Indices) -> tuple[Indices, Indices, Flo
     return one // 3, other // 3, np.hypot(*(points[sides[one, 0]] - points[sides[one, 1]])[:, :2].T)
 
 
-def _roadways(corners: Indices, radii: Floats, pairs: Indices, is_open: Flags, widths: Widths) -> Flags:
+def _roadways(corners: Indices, radii: Floats, pairs: Indices, is_open: Mask, widths: Widths) -> Mask:
     """Return which triangles lie in a roadway. A slim pillar is as narrow, but shares its walls with one."""
     is_narrow = radii <= LARGEST_RADIUS * widths.widest
     is_door = is_open & (is_narrow[pairs[0]] != is_narrow[pairs[1]])
-    space = components(len(radii), *pairs[:, is_open & ~is_door])
+    space = connected_components(len(radii), *pairs[:, is_open & ~is_door])
     open_sides = np.bincount(pairs[:, is_open].ravel(), minlength=len(radii))
     # A triangle that leads on stands for a step of wall, and the more so the nearer it is to the usual width.
     steps = (is_narrow & (open_sides >= 2)) * SPACING * widths.narrowest
@@ -164,7 +164,7 @@ def _flares(chains: list[list[int]], degree: Indices, radii: Floats) -> list[int
     return circles
 
 
-def _whiskers(chains: list[list[int]], degree: Indices, centres: Floats, radii: Floats, usual: float) -> list[int]:
+def _spurs(chains: list[list[int]], degree: Indices, centres: Floats, radii: Floats, usual: float) -> list[int]:
     """Return the circles of the blind branches that only reach into a corner or a niche."""
     circles = []
     for chain in chains:

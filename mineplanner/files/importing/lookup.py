@@ -1,0 +1,129 @@
+"""Finds items by the ids and names that people type for them."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
+from typing import Any
+
+from mineplanner.files.importing.vocabulary import SOURCE_ID
+from mineplanner.model.jobs import Work
+from mineplanner.model.network import Heading
+from mineplanner.model.problems import ItemKind, did_you_mean, quoted
+from mineplanner.model.values import LONGEST_STEM
+from mineplanner.model.wording import counted
+
+MOST_SUGGESTIONS = 10
+MOST_NAMESAKES = 500
+_COPY_NUMBER = re.compile(r" \(\d+\)$")
+
+
+class IdLookup:
+    """An id is matched exactly first; then whatever its case or its zeros, and then as a name."""
+
+    def __init__(self, kind: ItemKind, items: Iterable[Any] = ()) -> None:
+        self._kind = kind
+        self._exact: dict[str, str] = {}
+        self._by_loose_id: dict[str, set[str]] = defaultdict(set)
+        self._by_name: dict[str, set[str]] = defaultdict(set)
+        self._suggestions = 0
+        for item in items:
+            self.add(item.id, item.id, getattr(item, "name", ""))
+
+    def add(self, label: str, item_id: str, name: str = "") -> None:
+        """From now on the label means that item."""
+        self._by_loose_id[normalised_id(label)].discard(self._exact.get(label, ""))
+        self._exact[label] = item_id
+        self._by_loose_id[normalised_id(label)].add(item_id)
+        if name:
+            self._by_name[normalised_id(name)].add(item_id)
+
+    def find(self, label: str) -> str | None:
+        matches = self.matches(label)
+        return next(iter(matches)) if len(matches) == 1 else None
+
+    def require(self, label: str) -> str:
+        """Raises `ValueError` with a clause that says why there is no such item."""
+        if (found := self.find(label)) is not None:
+            return found
+        if matches := self.matches(label):
+            raise ValueError(f"names {quoted(label)}, which could be any of {counted(len(matches), self._kind)}")
+        self._suggestions += 1
+        hint = did_you_mean(label, self._exact, cutoff=0.75) if self._suggestions <= MOST_SUGGESTIONS else ""
+        raise ValueError(f"names an unknown {self._kind}, {quoted(label)}{hint}")
+
+    def matches(self, label: str) -> set[str]:
+        """Several items may have one name."""
+        if label in self._exact:
+            return {self._exact[label]}
+        return self._by_loose_id.get(normalised_id(label)) or self._by_name.get(normalised_id(label), set())
+
+
+class WorkLookup(IdLookup):
+    """Finds headings and jobs. The id or the name of a roadway means all its pieces."""
+
+    def __init__(self, works: Iterable[Work]) -> None:
+        super().__init__("heading")
+        self._pieces: dict[str, list[str]] = defaultdict(list)
+        self._namesakes: dict[str, dict[str, Mapping[str, str]]] = defaultdict(dict)
+        self._places: dict[str, int] = {}
+        for work in works:
+            self.add_work(
+                work.id, work.id, work.name, work.roadway if isinstance(work, Heading) else "", work.attributes
+            )
+
+    def add_work(self, label: str, work_id: str, name: str, roadway: str, scope: Mapping[str, str]) -> None:
+        """`scope` is what tells it from others of the same id, such as its level."""
+        self.add(label, work_id, name)
+        self._places.setdefault(work_id, len(self._places))
+        self._namesakes[_COPY_NUMBER.sub("", label)][work_id] = scope
+        for whole in filter(None, (roadway, scope.get(SOURCE_ID))):
+            self._pieces[normalised_id(whole)].append(work_id)
+
+    def knows(self, label: str) -> bool:
+        return bool(self.matches(label)) or normalised_id(label) in self._pieces
+
+    def all_meant(self, label: str, scope: Mapping[str, str]) -> list[str]:
+        """Return the ids of all the work that a label means. Raise `ValueError` with a clause if there is none."""
+        if own := self.namesake_in(label, scope):
+            return [own]
+        pieces = self._pieces.get(normalised_id(label), [])
+        if label in self._exact or self._by_loose_id.get(normalised_id(label)):
+            found = self.require(label)
+            return list(dict.fromkeys(pieces)) if found in pieces else [found]
+        return (
+            list(dict.fromkeys(pieces))
+            or sorted(self.matches(label), key=self._places.__getitem__)
+            or [self.require(label)]
+        )
+
+    def namesake_in(self, label: str, scope: Mapping[str, str]) -> str | None:
+        """Where ids start afresh on each level or sheet, return the one of that id on the same."""
+        namesakes = self._namesakes.get(label, {})
+        for key, value in scope.items() if 1 < len(namesakes) <= MOST_NAMESAKES else ():
+            by_value = {each.get(key): work_id for work_id, each in namesakes.items()}
+            if len(by_value) == len(namesakes) and value in by_value:
+                return by_value[value]
+        return None
+
+
+class CopyNumbering:
+    """Tells copies of an id apart: H1, H1 (2), H1 (3)."""
+
+    def __init__(self, taken: Iterable[str]) -> None:
+        self._taken = set(taken)
+        self._last: dict[str, int] = defaultdict(lambda: 1)
+
+    def copy_of(self, original: str) -> str:
+        stem = original[:LONGEST_STEM]
+        while True:
+            self._last[stem] += 1
+            if (name := f"{stem} ({self._last[stem]})") not in self._taken:
+                return name
+
+
+@lru_cache(maxsize=4096)
+def normalised_id(label: str) -> str:
+    """Spreadsheets turn the id 007 into 7, and some programs 7 into 7.0."""
+    number = re.fullmatch(r"0*(\d+)(?:[.,]0+)?", label.strip())
+    return number[1] if number else " ".join(label.casefold().split())
