@@ -27,9 +27,9 @@ from mineplanner.gui.gantt.view import GanttView
 from mineplanner.gui.main_window import MainWindow
 from mineplanner.gui.network.colouring import ColourBy
 from mineplanner.gui.network.view import NetworkView
+from mineplanner.gui.planning.comparison import PREVIOUS
 from mineplanner.gui.planning.current_plan import retimed
 from mineplanner.gui.planning.pool import allow_background_work
-from mineplanner.gui.planning.reference import PREVIOUS
 from mineplanner.gui.theme import apply_theme
 from mineplanner.model.criterion import TERM_NAMES, Criterion
 from mineplanner.model.edits import add_heading, new_project, update

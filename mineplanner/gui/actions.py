@@ -1,53 +1,12 @@
-"""Actions that tell their key, and why they are disabled."""
+"""Moved."""
 
-from collections.abc import Callable
+# ruff: noqa
+from mineplanner.gui.widgets.actions import Keys as Keys
+from mineplanner.gui.widgets.actions import make_action as make_action
+from mineplanner.gui.widgets.actions import set_disabled_reason as set_unavailable
 
-from PySide6.QtCore import QObject
-from PySide6.QtGui import QAction, QKeySequence
-
-from mineplanner.gui import theme
-from mineplanner.gui.labels import plain
-
-Keys = str | QKeySequence.StandardKey
-
-
-def make_action(
-    parent: QObject,
-    text: str,
-    triggered: Callable[[], object] | None = None,
-    *,
-    icon: str = "",
-    keys: Keys | tuple[Keys, ...] = (),
-    tip: str = "",
-    checkable: bool = False,
-) -> QAction:
-    """`triggered` takes no arguments; a checkable action's owner reads `isChecked` or connects to `toggled`."""
-    action = QAction(text, parent, checkable=checkable)
-    if icon:
-        action.setIcon(theme.icon(icon))
-    action.setShortcuts(_sequences(keys if isinstance(keys, tuple) else (keys,)))
-    action.setProperty("tip", tip)
-    set_unavailable(action, "")
-    if triggered:
-        action.triggered.connect(lambda: triggered())
-    return action
-
-
-def set_unavailable(action: QAction, reason: str) -> None:
-    """Disables the action and says why, in its tooltip and the status bar. With no reason, enables it."""
-    keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-    name = action.iconText().removesuffix("…") + (f" ({keys})" if keys else "")
-    explanation = reason or action.property("tip") or ""
-    action.setEnabled(not reason)
-    action.setStatusTip(explanation)
-    action.setToolTip(plain(f"{name}\n{explanation}".strip()))
-
-
-def _sequences(keys: tuple[Keys, ...]) -> list[QKeySequence]:
-    """Each only once: a key that is bound twice is ambiguous, and then does nothing."""
-    every = (
-        sequence
-        for key in keys
-        for sequence in ([QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key))
-    )
-    return list({sequence.toString(): sequence for sequence in every if not sequence.isEmpty()}.values())
+__all__ = [
+    "Keys",
+    "make_action",
+    "set_unavailable",
+]

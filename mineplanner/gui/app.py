@@ -14,9 +14,11 @@ from PySide6.QtWidgets import QApplication
 
 from mineplanner import __version__
 from mineplanner.bundled import resource_path
-from mineplanner.gui import ask
 from mineplanner.gui.main_window import MainWindow
 from mineplanner.gui.theme import apply_theme, chosen_theme
+from mineplanner.gui.widgets.standard_dialogs import (
+    show_error,
+)
 from mineplanner.model.problems import InputError
 
 COLLECT_EVERY_MS = 500
@@ -64,7 +66,7 @@ def _open_first(window: MainWindow, path: Path) -> None:
         window.files.load(path)
     except InputError as error:
         print(error, file=sys.stderr)
-        details = partial(ask.complain, window, "The project cannot be opened", error)
+        details = partial(show_error, window, "The project cannot be opened", error)
         text = f"{path.name} cannot be opened: {error.problems[0]}"
         window.notices.post("opening", text, {"All problems": details} if len(error.problems) > 1 else {})
         window.workspace.document.opened.connect(lambda: window.notices.withdraw("opening"))

@@ -1,77 +1,22 @@
-"""File choosers and messages."""
+"""Moved."""
 
-import os
-import re
-from pathlib import Path
+# ruff: noqa
+from mineplanner.gui.widgets.standard_dialogs import ask_open_file as file_to_open
+from mineplanner.gui.widgets.standard_dialogs import ask_open_files as files_to_open
+from mineplanner.gui.widgets.standard_dialogs import ask_save_file as file_to_save
+from mineplanner.gui.widgets.standard_dialogs import show_error as complain
+from mineplanner.gui.widgets.standard_dialogs import show_information as inform
+from mineplanner.gui.widgets.standard_dialogs import confirm as confirm
+from mineplanner.gui.widgets.standard_dialogs import ask_question as choose
+from mineplanner.gui.widgets.standard_dialogs import Button as Button
 
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
-
-from mineplanner.gui.labels import plain
-from mineplanner.gui.settings import recall, remember
-
-MOST_LINES = 14
-
-Button = QMessageBox.StandardButton
-
-
-def file_to_open(parent: QWidget | None, title: str, filters: str) -> Path | None:
-    """`filters` are Qt's: "Tables (*.csv *.xlsx);;All files (*)"."""
-    name, _ = QFileDialog.getOpenFileName(parent, title, str(_last_folder()), filters)
-    return _chosen(name) if name else None
-
-
-def files_to_open(parent: QWidget | None, title: str, filters: str) -> list[Path]:
-    names, _ = QFileDialog.getOpenFileNames(parent, title, str(_last_folder()), filters)
-    return [_chosen(name) for name in names]
-
-
-def file_to_save(parent: QWidget | None, title: str, filters: str, suggestion: str | Path) -> Path | None:
-    """A name typed without one of the filters' extensions gets the chosen filter's."""
-    if isinstance(suggestion, str):
-        suggestion = _last_folder() / re.sub(r'[\\/:*?"<>|\x00-\x1f]', "-", suggestion)
-    name, chosen_filter = QFileDialog.getSaveFileName(parent, title, str(suggestion), filters)
-    if not name:
-        return None
-    known = _extensions(filters)
-    if not known or name.lower().endswith(known):
-        return _chosen(name)
-    path = _chosen(name + (_extensions(chosen_filter) or known)[0])
-    # The chooser has asked only about the name as it was typed.
-    if os.path.lexists(path) and not confirm(parent, title, f"{path.name} exists already. Replace it?"):
-        return None
-    return path
-
-
-def complain(parent: QWidget | None, title: str, problem: object) -> None:
-    """Shows why something could not be done: text, or an `InputError`."""
-    lines = str(problem).splitlines()
-    if len(lines) > MOST_LINES:
-        lines[MOST_LINES - 1 :] = [f"and {len(lines) - MOST_LINES + 1:,} more lines"]
-    QMessageBox.warning(parent, title, plain("\n".join(lines)))
-
-
-def inform(parent: QWidget | None, title: str, text: str) -> None:
-    QMessageBox.information(parent, title, plain(text))
-
-
-def confirm(parent: QWidget | None, title: str, question: str) -> bool:
-    return choose(parent, title, question, Button.Yes | Button.No, Button.No) == Button.Yes
-
-
-def choose(parent: QWidget | None, title: str, question: str, buttons: Button, default: Button) -> Button:
-    return QMessageBox.question(parent, title, plain(question), buttons, default)
-
-
-def _extensions(filters: str) -> tuple[str, ...]:
-    return tuple(re.findall(r"\*(\.\w+)", filters.lower()))
-
-
-def _last_folder() -> Path:
-    folder = recall("folder", "")
-    return Path(folder) if os.path.isdir(folder) else Path.home()  # noqa: PTH112 (Path.is_dir may raise)
-
-
-def _chosen(name: str) -> Path:
-    path = Path(name)
-    remember("folder", str(path.parent))
-    return path
+__all__ = [
+    "file_to_open",
+    "files_to_open",
+    "file_to_save",
+    "complain",
+    "inform",
+    "confirm",
+    "choose",
+    "Button",
+]

@@ -6,23 +6,23 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import shiboken6
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
-from mineplanner.gui import ask
+from mineplanner.gui.widgets.standard_dialogs import (
+    show_error,
+)
 from mineplanner.model.problems import InputError
 
 Listener = Callable[[Any], object]
-
 NICENESS = 5
+_running: set["Worker"] = set()
 
-_running: set["Job"] = set()
 
-
-class Job:
+class Worker:
     """Runs `work(job)` in a thread, from the moment it is made. The work must not touch Qt objects.
 
     `done` gets the result, also after `cancel.set()`. `failed` gets an `InputError`, which is otherwise shown in a
@@ -33,7 +33,7 @@ class Job:
     def __init__(
         self,
         owner: QObject,
-        work: Callable[["Job"], object],
+        work: Callable[["Worker"], object],
         *,
         done: Listener | None = None,
         progress: Listener | None = None,
@@ -107,16 +107,16 @@ class Job:
             self._done(self._outcome)
 
     def _complain(self, error: InputError) -> None:
-        ask.complain(self._owner if isinstance(self._owner, QWidget) else None, "This cannot be done", error)
+        show_error(self._owner if isinstance(self._owner, QWidget) else None, "This cannot be done", error)
 
 
-def stop_jobs(under: QObject | None = None) -> None:
+def stop_workers(under: QObject | None = None) -> None:
     """Abandons and joins the jobs of an object and its descendants, or all, before their owners are dropped."""
-    jobs = [job for job in _running if under is None or _descends(job._owner, under)]
-    for job in jobs:
-        job.abandon()
-    for job in jobs:
-        job.wait()
+    workers = [worker for worker in _running if under is None or _descends(worker._owner, under)]
+    for worker in workers:
+        worker.abandon()
+    for worker in workers:
+        worker.wait()
 
 
 def _descends(child: QObject | None, ancestor: QObject) -> bool:
@@ -125,7 +125,7 @@ def _descends(child: QObject | None, ancestor: QObject) -> bool:
     return child is ancestor
 
 
-def give_way_to_the_window() -> None:
+def lower_thread_priority() -> None:
     """For long work on every core: lowers the priority of this thread, and of those that it starts.
 
     Windows and macOS favour the window in front by themselves, and there the call would lower the whole program.
@@ -151,3 +151,70 @@ class _Relay(QObject):
 @cache
 def _relay() -> _Relay:
     return _Relay()
+
+
+class _Request(NamedTuple):
+    work: Callable[[], object]
+    done: Listener
+    failed: Callable[[InputError], object] | None
+
+
+class LatestWorker(QObject):
+    """Runs one request at a time. A newer one replaces the one that waits, but lets the running one be heard:
+    otherwise nothing would be seen until a drag ends."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._waiting: _Request | None = None
+        self._running: _Request | None = None
+
+    @property
+    def is_busy(self) -> bool:
+        return self._running is not None
+
+    def submit(
+        self, work: Callable[[], object], done: Listener, failed: Callable[[InputError], object] | None = None
+    ) -> None:
+        self._waiting = _Request(work, done, failed)
+        if not self.is_busy:
+            self._start_next()
+
+    def discard(self) -> None:
+        """Nothing asked for so far will be heard."""
+        self._waiting = None
+        if self._running:
+            self._running = self._running._replace(done=_ignore, failed=_ignore)
+
+    def _start_next(self) -> None:
+        self._running, self._waiting = self._waiting, None
+        if request := self._running:
+            Worker(self, lambda _worker: _outcome_of(request.work), done=self._deliver)
+
+    def _deliver(self, outcome: object) -> None:
+        request = self._running
+        try:
+            if request and isinstance(outcome, InputError) and request.failed:
+                request.failed(outcome)
+            elif isinstance(outcome, Exception):
+                raise outcome
+            elif request:
+                request.done(outcome)
+        finally:
+            self._start_next()
+
+
+def _outcome_of(work: Callable[[], object]) -> object:
+    """Errors come back as values, so that the next request starts whatever became of this one."""
+    try:
+        return work()
+    except Exception as error:
+        return error
+
+
+def _ignore(_outcome: object) -> None:
+    pass
+
+
+Job = Worker  # SHIM
+stop_jobs = stop_workers  # SHIM
+give_way_to_the_window = lower_thread_priority  # SHIM

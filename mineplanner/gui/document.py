@@ -12,7 +12,7 @@ from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
 
 
-class Plan(NamedTuple):
+class DocumentPlan(NamedTuple):
     """A schedule and the project that it was made for, where that is known. After an edit it awaits re-timing."""
 
     schedule: Schedule
@@ -24,20 +24,20 @@ class _State:
     """One point of the history. The steps on both sides share it, so both see a plan that is amended later."""
 
     project: Project
-    plan: Plan | None = None
+    plan: DocumentPlan | None = None
 
     def drop_caches(self) -> None:
         """Copies share their items but not their cached look-up tables, which the history need not hold."""
         self.project = replace(self.project)
         if plan := self.plan:
-            self.plan = Plan(replace(plan.schedule), plan.project and replace(plan.project))
+            self.plan = DocumentPlan(replace(plan.schedule), plan.project and replace(plan.project))
 
 
-class Step(NamedTuple):
+class HistoryStep(NamedTuple):
     """What led to the present state, and the plan that was there before it."""
 
     name: str = ""
-    previous: Plan | None = None
+    previous: DocumentPlan | None = None
     gesture: object = None
     is_repeat: bool = False  # the gesture has edited before, as in mid-drag
     is_from_history: bool = False
@@ -60,7 +60,7 @@ class Document(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.path: Path | None = None
-        self.step = Step()
+        self.step = HistoryStep()
         self.is_stepping = False
         self.undo_stack = QUndoStack(self)
         self._state, self._last_left = _State(Project()), _State(Project())
@@ -70,7 +70,7 @@ class Document(QObject):
         return self._state.project
 
     @property
-    def plan(self) -> Plan | None:
+    def plan(self) -> DocumentPlan | None:
         """The latest plan. It outlasts edits that leave the project unfit for planning."""
         return self._state.plan
 
@@ -78,10 +78,12 @@ class Document(QObject):
         """Replace the project, and start on the plan that it saved last."""
         self.path = path
         self.undo_stack.clear()
-        self._enter(_State(project, Plan(project.plans[-1].schedule, None) if project.plans else None), Step())
+        self._enter(
+            _State(project, DocumentPlan(project.plans[-1].schedule, None) if project.plans else None), HistoryStep()
+        )
         self.opened.emit()
 
-    def edit(self, name: str, project: Project, gesture: object = None, plan: Plan | None = None) -> None:
+    def edit(self, name: str, project: Project, gesture: object = None, plan: DocumentPlan | None = None) -> None:
         """Make one named undo step. Edits in a row with the same `gesture` object, such as a drag, are one.
 
         With no `plan`, the one from before the step is re-timed, so a drag that comes back leaves no trace.
@@ -90,14 +92,14 @@ class Document(QObject):
             return
         is_repeat = gesture is not None and gesture is self.step.gesture
         previous = self.step.previous if is_repeat else self.plan
-        step = Step(name, previous, gesture, is_repeat)
+        step = HistoryStep(name, previous, gesture, is_repeat)
         self.undo_stack.push(_Edit(self, _State(project, plan or previous), step))
 
-    def amend(self, plan: Plan) -> None:
+    def amend(self, plan: DocumentPlan) -> None:
         """Replace the plan with no undo step: by its re-timing, or by a better one that nobody had to ask for."""
         self._state.plan = plan
 
-    def _enter(self, state: _State, step: Step) -> None:
+    def _enter(self, state: _State, step: HistoryStep) -> None:
         left, before = self._state, self.project
         self._state, self.step, self.is_stepping = state, step, True
         try:
@@ -115,19 +117,19 @@ class Document(QObject):
         self._last_left = left if step.name else _State(Project())
 
 
-def _same_tasks(one: Plan | None, other: Plan | None) -> bool:
+def _same_tasks(one: DocumentPlan | None, other: DocumentPlan | None) -> bool:
     return (one and one.schedule.tasks) == (other and other.schedule.tasks)
 
 
 class _Edit(QUndoCommand):
     """Projects and schedules are frozen and share what an edit did not touch, so keeping both sides costs little."""
 
-    def __init__(self, document: Document, after: _State, step: Step) -> None:
+    def __init__(self, document: Document, after: _State, step: HistoryStep) -> None:
         super().__init__(step.name)
         self._document = document
         self._before, self._after = document._state, after
         self._gesture = step.gesture
-        self._first_step: Step | None = step
+        self._first_step: HistoryStep | None = step
 
     def redo(self) -> None:
         step, self._first_step = self._first_step, None
@@ -151,5 +153,5 @@ class _Edit(QUndoCommand):
             self.setObsolete(True)
         return True
 
-    def _step_through_history(self, verb: str) -> Step:
-        return Step(f"{verb}: {self.text()}", self._document.plan, is_from_history=True)
+    def _step_through_history(self, verb: str) -> HistoryStep:
+        return HistoryStep(f"{verb}: {self.text()}", self._document.plan, is_from_history=True)

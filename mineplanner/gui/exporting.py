@@ -12,13 +12,17 @@ from PySide6.QtGui import QAction, QDesktopServices
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QMenu, QProgressDialog, QWidget
 
 from mineplanner.files.exporting import FORMATS, ReportOptions, View, export, needs_start
-from mineplanner.gui import ask
-from mineplanner.gui.actions import make_action, set_unavailable
-from mineplanner.gui.background import Job
+from mineplanner.gui.background import Worker
 from mineplanner.gui.fields import DateField
-from mineplanner.gui.labels import Note, plain
-from mineplanner.gui.settings import recall, remember
+from mineplanner.gui.settings import read_setting, write_setting
 from mineplanner.gui.theme import icon
+from mineplanner.gui.widgets.actions import make_action, set_disabled_reason
+from mineplanner.gui.widgets.labels import Note, escape_markup
+from mineplanner.gui.widgets.standard_dialogs import (
+    ask_save_file,
+    show_error,
+    show_information,
+)
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model.project import Project
 from mineplanner.model.reporting.look_ahead import DEFAULT_WEEKS
@@ -116,14 +120,14 @@ class Exporter(QObject):
     def _refresh(self) -> None:
         workspace, project = self._workspace, self._workspace.project
         for action in self._of_the_plan:
-            set_unavailable(action, "" if workspace.plan else "There is no plan yet; Problems says what is missing")
+            set_disabled_reason(action, "" if workspace.plan else "There is no plan yet; Problems says what is missing")
         for action in self._of_the_mine:
-            set_unavailable(action, "" if project.crossings or project.jobs else "Nothing has been drawn yet")
-        set_unavailable(self._open, "" if recall(LAST_FILE, "") else "Nothing has been exported yet")
+            set_disabled_reason(action, "" if project.crossings or project.jobs else "Nothing has been drawn yet")
+        set_disabled_reason(self._open, "" if read_setting(LAST_FILE, "") else "Nothing has been exported yet")
 
     def _open_last(self) -> None:
-        if not QDesktopServices.openUrl(QUrl.fromLocalFile(path := recall(LAST_FILE, ""))):
-            ask.complain(self._window, "Open last export", f"{path}: no program could open it")
+        if not QDesktopServices.openUrl(QUrl.fromLocalFile(path := read_setting(LAST_FILE, ""))):
+            show_error(self._window, "Open last export", f"{path}: no program could open it")
 
 
 class ExportDialogs(QObject):
@@ -143,7 +147,7 @@ class ExportDialogs(QObject):
         stem = saved_as.stem if saved_as else project.name.strip()[:60] or "Untitled"
         name = f"{stem} {choice.part}{choice.suffixes[0]}"
         title = f"Export {choice.text.replace('&', '').removesuffix('…')}"
-        path = ask.file_to_save(self._window, title, choice.filters, saved_as.with_name(name) if saved_as else name)
+        path = ask_save_file(self._window, title, choice.filters, saved_as.with_name(name) if saved_as else name)
         if path is None:
             return
         if not needs_start(project, path):
@@ -158,11 +162,11 @@ class ExportDialogs(QObject):
     ) -> None:
         write = partial(export, project, schedule, path, view=choice.view, full=choice.full, report=choice.report)
 
-        def work(job: Job) -> list[str] | None:
+        def work(worker: Worker) -> list[str] | None:
             def on_progress(fraction: float) -> None:
-                if job.cancel.is_set():
+                if worker.cancel.is_set():
                     raise CancelledError
-                job.report(fraction)
+                worker.report(fraction)
 
             with suppress(CancelledError):
                 return write(start=start, on_progress=on_progress)
@@ -175,7 +179,7 @@ class ExportDialogs(QObject):
         self._last_start = start or self._last_start
         self._workspace.message.emit(f"Exporting {path.name}…")
         dialog = _progress_dialog(self._window, path)
-        job = Job(
+        worker = Worker(
             self,
             work,
             progress=lambda fraction: dialog.setValue(int(99 * fraction)),
@@ -183,25 +187,27 @@ class ExportDialogs(QObject):
             done=partial(self._tell_done, path),
             failed=partial(self._tell_failed, path),
         )
-        dialog.canceled.connect(job.cancel.set)
+        dialog.canceled.connect(worker.cancel.set)
 
     def _tell_done(self, path: Path, warnings: list[str] | None) -> None:
         if warnings is None:
             self._workspace.message.emit(f"Export cancelled; {path.name} was not written")
             return
-        remember(LAST_FILE, str(path))
+        write_setting(LAST_FILE, str(path))
         self.written.emit()
         self._workspace.message.emit(f"Exported {path}")
         if warnings:
-            ask.inform(self._window, "Exported with a warning", f"{path.name} was written, but {'; '.join(warnings)}.")
+            show_information(
+                self._window, "Exported with a warning", f"{path.name} was written, but {'; '.join(warnings)}."
+            )
 
     def _tell_failed(self, path: Path, error: Exception) -> None:
         self._workspace.message.emit(f"{path.name} was not written")
-        ask.complain(self._window, "The export failed", error)
+        show_error(self._window, "The export failed", error)
 
 
 def _progress_dialog(window: QWidget, path: Path) -> QProgressDialog:
-    dialog = QProgressDialog(plain(f"Exporting {path.name}…"), "Cancel", 0, 100, window)
+    dialog = QProgressDialog(escape_markup(f"Exporting {path.name}…"), "Cancel", 0, 100, window)
     dialog.setWindowTitle("Export")
     dialog.setWindowModality(Qt.WindowModality.NonModal)
     dialog.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)

@@ -9,29 +9,29 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplicat
 from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedLayout, QVBoxLayout, QWidget
 
 from mineplanner.files.importing.formats import is_importable
-from mineplanner.gui.background import stop_jobs
-from mineplanner.gui.diagnosis import DiagnosisBar
+from mineplanner.gui.background import stop_workers
+from mineplanner.gui.controls.diagnosis_bar import DiagnosisBar
+from mineplanner.gui.controls.plan_actions import PlanActions
+from mineplanner.gui.controls.plans_panel import PlansPanel
+from mineplanner.gui.controls.summary_bar import SummaryBar
+from mineplanner.gui.controls.weights_panel import WeightsPanel
 from mineplanner.gui.exporting import Exporter
-from mineplanner.gui.frame.errors import ErrorReporter
-from mineplanner.gui.frame.layout import Layout, focus_inside
-from mineplanner.gui.frame.menus import Menus, Parts
-from mineplanner.gui.frame.tabs import Tabs
-from mineplanner.gui.frame.welcome import Welcome
 from mineplanner.gui.importing.action import Importing
 from mineplanner.gui.network.pane import NetworkPane
-from mineplanner.gui.notices import Notices
 from mineplanner.gui.panels.fleet import FleetPanel
 from mineplanner.gui.panels.gradient_offer import GradientOffer
 from mineplanner.gui.panels.inspector import Inspector
 from mineplanner.gui.panels.problems import ProblemWatcher
 from mineplanner.gui.planning.controller import PlanController
-from mineplanner.gui.planning.plan_actions import PlanActions
-from mineplanner.gui.planning.plans_panel import PlansPanel
-from mineplanner.gui.planning.sliders import WeightsPanel
-from mineplanner.gui.planning.summary import SummaryBar
 from mineplanner.gui.saving.autosave import Autosave
 from mineplanner.gui.saving.project_files import ProjectFiles
+from mineplanner.gui.shell.dock_layout import DockLayout, focus_inside
+from mineplanner.gui.shell.error_reporter import ErrorReporter
+from mineplanner.gui.shell.menus import Menus, Parts
+from mineplanner.gui.shell.tab_widget import Tabs
+from mineplanner.gui.shell.welcome import Welcome
 from mineplanner.gui.studies.menu import Studies
+from mineplanner.gui.widgets.notices import Notices
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model.edits import new_project
 
@@ -60,7 +60,7 @@ class MainWindow(QMainWindow):
         self._centre.addWidget(self.welcome)
         self._connect()
         self.setAcceptDrops(True)
-        self.places.restore()
+        self.dock_layout.restore()
         self.workspace.document.open(new_project())
 
     def _add_views(self) -> None:
@@ -78,12 +78,13 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(_column(self.notices, layers))
         plans, weights = PlansPanel(self.planner, self.plan_actions), WeightsPanel(self.planner)
         panels = {"Fleet": self.fleet, "Plans": plans, "Inspector": self.inspector, "Weights": weights}
-        self.places = Layout(self, splitter, panels)
+        self.dock_layout = DockLayout(self, splitter, panels)
+        self.places = self.dock_layout  # SHIM
 
     def _parts(self) -> Parts:
         return Parts(
             self.workspace.document, self.files, self.importing, self.exporter, self.network, self.fleet,
-            self.plan_actions, self.studies, self.places, self.go_to_tab, self.show_welcome,
+            self.plan_actions, self.studies, self.dock_layout, self.go_to_tab, self.show_welcome,
         )  # fmt: skip
 
     def _connect(self) -> None:
@@ -95,8 +96,8 @@ class MainWindow(QMainWindow):
         for action in (*self.network.tool_actions, self.plan_actions.optimise, self.importing.repair_action):
             if action:
                 action.triggered.connect(self.leave_welcome)
-        self.workspace.selection_changed.connect(lambda: self.places.follow_selection(self.workspace.selection))
-        self.planner.tab_requested.connect(self.places.show_tabs)
+        self.workspace.selection_changed.connect(lambda: self.dock_layout.follow_selection(self.workspace.selection))
+        self.planner.tab_requested.connect(self.dock_layout.show_tabs)
         self.importing.place_shown.connect(self.network.view.zoom_to)
         self.files.needs_import.connect(self.importing.import_files)
         document.opened.connect(self.network.view.setFocus)
@@ -116,7 +117,7 @@ class MainWindow(QMainWindow):
 
     def go_to_tab(self, key: str) -> None:
         self.leave_welcome()
-        self.places.show_tabs()
+        self.dock_layout.show_tabs()
         focus_inside(self.tabs.bring_forward(key))
 
     def open_files(self, paths: list[Path]) -> None:
@@ -161,7 +162,7 @@ class MainWindow(QMainWindow):
         if self.isVisible() and not self.files.may_discard():
             event.ignore()
             return
-        self.places.save()
+        self.dock_layout.save()
         self.autosave.shutdown()
         self.hide()  # loading the kernels cannot be interrupted, and nobody should have to watch it end
         self.shut_down()
@@ -173,7 +174,7 @@ class MainWindow(QMainWindow):
         self.workspace.document.undo_stack.blockSignals(True)
         for timer in self.findChildren(QTimer):
             timer.stop()
-        stop_jobs(self)
+        stop_workers(self)
         _release_clipboard()
 
 

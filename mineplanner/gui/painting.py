@@ -1,27 +1,10 @@
-"""Painting that cannot take the program down with it."""
+"""Moved."""
 
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import partial
+# ruff: noqa
+from mineplanner.gui.widgets.painting import painter_on as painter_on
+from mineplanner.gui.widgets.painting import reporting_errors as reporting_errors
 
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QPaintDevice, QPainter
-
-
-@contextmanager
-def reporting_errors() -> Iterator[None]:
-    """Report an error in a paint event once the painting is over.
-
-    One that left the event would stay pending while Qt calls the other widgets' painters, and PySide crashes on that.
-    """
-    try:
-        yield
-    except Exception as error:
-        QTimer.singleShot(0, partial(sys.excepthook, type(error), error, error.__traceback__))
-
-
-@contextmanager
-def painter_on(device: QPaintDevice) -> Iterator[QPainter]:
-    with QPainter(device) as painter, reporting_errors():
-        yield painter
+__all__ = [
+    "painter_on",
+    "reporting_errors",
+]

@@ -1,51 +1,8 @@
-"""Keeps a view up to date without slowing a drag, which edits the project many times a second."""
+"""Moved."""
 
-from collections.abc import Callable
+# ruff: noqa
+from mineplanner.gui.widgets.refresher import Refresher as Refresher
 
-from PySide6.QtCore import QEvent, QObject, QTimer
-from PySide6.QtWidgets import QWidget
-
-PAUSE_MS = 200
-
-
-class Refresher(QObject):
-    """Answers a lone request at once, a burst of them when it pauses, and none while the view is hidden."""
-
-    def __init__(self, view: QWidget, refresh: Callable[[], None]) -> None:
-        super().__init__(view)
-        self._view = view
-        self._refresh = refresh
-        self._is_stale = True
-        self._pause = QTimer(self, singleShot=True, interval=PAUSE_MS)
-        self._pause.timeout.connect(self.catch_up)
-        view.installEventFilter(self)
-
-    def request(self) -> None:
-        self._is_stale = True
-        if not self._pause.isActive():
-            self.catch_up()
-        self._pause.start()
-
-    def request_later(self) -> None:
-        self._is_stale = True
-        if not self._pause.isActive():
-            self._pause.start()
-
-    def request_in_a_pause(self) -> None:
-        """For a refresh so slow that even one would be felt in a burst."""
-        self._is_stale = True
-        self._pause.start()
-
-    def request_now(self) -> None:
-        self._is_stale = True
-        self.catch_up()
-
-    def catch_up(self) -> None:
-        if self._is_stale and self._view.isVisible():
-            self._is_stale = False
-            self._refresh()
-
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.Show:
-            self.catch_up()
-        return False
+__all__ = [
+    "Refresher",
+]

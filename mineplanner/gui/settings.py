@@ -8,6 +8,7 @@ from platformdirs import user_data_path
 from PySide6.QtCore import QSettings
 
 T = TypeVar("T")
+MOST_RECENT = 8
 
 
 def home_folder() -> Path:
@@ -15,13 +16,13 @@ def home_folder() -> Path:
     return Path(os.environ.get("MINEPLANNER_HOME") or user_data_path("mineplanner", appauthor=False))
 
 
-def recall(key: str, default: T) -> T:
+def read_setting(key: str, default: T) -> T:
     """Text or a `QByteArray`: the two kinds that come back from an INI file as they went in."""
     value = _store().value(key)
     return value if isinstance(value, type(default)) else default
 
 
-def remember(key: str, value: object) -> None:
+def write_setting(key: str, value: object) -> None:
     store = _store()
     store.setValue(key, value)
     store.sync()
@@ -29,3 +30,24 @@ def remember(key: str, value: object) -> None:
 
 def _store() -> QSettings:
     return QSettings(str(home_folder() / "settings.ini"), QSettings.Format.IniFormat)
+
+
+def recent_files() -> list[Path]:
+    paths = (Path(line) for line in read_setting("recent", "").splitlines() if "\0" not in line)
+    return [path for path in paths if path.is_absolute()][:MOST_RECENT]
+
+
+def add_recent(path: Path) -> None:
+    _write_recent([path, *(other for other in recent_files() if other != path)])
+
+
+def drop_recent(path: Path) -> None:
+    _write_recent([other for other in recent_files() if other != path])
+
+
+def clear_recent() -> None:
+    _write_recent([])
+
+
+def _write_recent(paths: list[Path]) -> None:
+    write_setting("recent", "\n".join(map(str, paths)))

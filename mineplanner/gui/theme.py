@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
-from mineplanner.gui.settings import recall
+from mineplanner.gui.settings import read_setting
 
 ThemeChoice = Literal["system", "light", "dark"]
 THEMES: dict[ThemeChoice, str] = {"system": "Like the &system", "light": "&Light", "dark": "&Dark"}
@@ -59,7 +59,7 @@ def icon(name: str, role: str = "text") -> QIcon:
 
 
 def chosen_theme() -> ThemeChoice:
-    stored = recall("theme", "")
+    stored = read_setting("theme", "")
     return next((choice for choice in THEMES if choice == stored), "system")
 
 

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 # By attribute, the values that are let through; "" stands for work without that attribute.
 AttributeFilter = Mapping[str, frozenset[str]]
-TURN_MS = 100
+SEARCH_REDRAW_DELAY_MS = 100
 _EXPLANATIONS = ("dependencies", "floats")
 
 
@@ -149,9 +149,11 @@ class Workspace(QObject):
         return self._moved
 
     @property
-    def turn_ms(self) -> int:
+    def redraw_delay_ms(self) -> int:
         """How long other views leave a new plan to the network, so that in a search the window answers in between."""
-        return TURN_MS if self.is_searching else 0
+        return SEARCH_REDRAW_DELAY_MS if self.is_searching else 0
+
+    turn_ms = redraw_delay_ms  # SHIM
 
     def select(self, items: Iterable[Item] = (), transport: Transport | None = None) -> None:
         selection = Selection(tuple(dict.fromkeys(items)), transport)

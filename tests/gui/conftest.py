@@ -7,11 +7,14 @@ from PySide6.QtCore import QCoreApplication, QEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
-from mineplanner.gui.background import stop_jobs
+from mineplanner.gui.background import stop_workers
 from mineplanner.gui.main_window import MainWindow
 from mineplanner.gui.planning.pool import allow_background_work
 from mineplanner.gui.theme import apply_theme
 from mineplanner.gui.workspace import Workspace
+from mineplanner.search.warmup import compile_kernels
+from tests.gui.planner_ui import PlannerUi, shorten_background_rounds
+from tests.mines import instance, tee, tee_schedule
 
 
 class Dialogs:
@@ -49,7 +52,7 @@ def _isolated(qapp, tmp_path_factory, monkeypatch):
     allow_background_work(False)  # so that a plan depends on what the test does, and not on when
     before = set(threading.enumerate())
     yield
-    stop_jobs()
+    stop_workers()
     assert [thread.name for thread in set(threading.enumerate()) - before] == []
 
 
@@ -95,3 +98,31 @@ def new_window(dialogs):
 @pytest.fixture
 def window(new_window):
     return new_window()
+
+
+@pytest.fixture
+def ui(qtbot):
+    compile_kernels()
+    ui = PlannerUi(qtbot)
+    qtbot.addWidget(ui)
+    with qtbot.waitActive(ui):
+        ui.show()
+    yield ui
+    ui.planner.shutdown()
+
+
+@pytest.fixture
+def tee_ui(ui):
+    """With the plan that was worked by hand."""
+    ui.open(tee(), tee_schedule())
+    return ui
+
+
+@pytest.fixture
+def pooled_ui(ui, monkeypatch):
+    """A mine that has been left open until the background work has ended."""
+    shorten_background_rounds(monkeypatch)
+    allow_background_work(True)
+    ui.open(instance("levels-13-busy"))
+    ui.wait_for_pool()
+    return ui

@@ -5,7 +5,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QWidget
 
-from mineplanner.gui.refresher import Refresher
+from mineplanner.gui.widgets.refresher import Refresher
 
 NO_MODIFIER = Qt.KeyboardModifier.NoModifier
 

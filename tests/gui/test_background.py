@@ -5,7 +5,7 @@ import threading
 import pytest
 from PySide6.QtCore import QObject
 
-from mineplanner.gui.background import Job, give_way_to_the_window, stop_jobs
+from mineplanner.gui.background import Worker, lower_thread_priority, stop_workers
 from mineplanner.model.problems import InputError
 
 
@@ -15,32 +15,34 @@ def test_news_and_the_result_arrive_on_the_gui_thread(qtbot):
     def hear(news):
         heard.append((news, threading.current_thread() is threading.main_thread()))
 
-    job = Job(owner, lambda job: job.report("half") or job.cancel.wait(5), progress=hear, done=hear)
+    worker = Worker(owner, lambda worker: worker.report("half") or worker.cancel.wait(5), progress=hear, done=hear)
     qtbot.waitUntil(lambda: bool(heard))
-    job.cancel.set()
-    qtbot.waitUntil(lambda: not job.is_running)
+    worker.cancel.set()
+    qtbot.waitUntil(lambda: not worker.is_running)
     assert heard == [("half", True), (True, True)]
 
 
 def test_bad_input_is_a_message_and_anything_else_an_error(dialogs):
-    def refuse(_job):
+    def refuse(_worker):
         raise InputError("no such file")
 
-    Job(QObject(), refuse).wait()
+    Worker(QObject(), refuse).wait()
     assert dialogs.messages == ["no such file"]
     with pytest.raises(ZeroDivisionError):
-        Job(QObject(), lambda _job: 1 / 0).wait()
+        Worker(QObject(), lambda _worker: 1 / 0).wait()
 
 
 def test_stopping_joins_only_the_jobs_beneath_and_silences_them():
     window, other, heard = QObject(), QObject(), []
-    jobs = [Job(owner, lambda job: job.cancel.wait(5), done=heard.append) for owner in (QObject(window), other)]
-    stop_jobs(window)
-    assert ([job.is_running for job in jobs], heard) == ([False, True], [])
+    workers = [
+        Worker(owner, lambda worker: worker.cancel.wait(5), done=heard.append) for owner in (QObject(window), other)
+    ]
+    stop_workers(window)
+    assert ([worker.is_running for worker in workers], heard) == ([False, True], [])
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux has a priority for each thread")
 def test_giving_way_lowers_the_worker_and_not_the_window():
     before, heard = os.nice(0), []
-    Job(QObject(), lambda _job: give_way_to_the_window() or os.nice(0), done=heard.append).wait()
+    Worker(QObject(), lambda _worker: lower_thread_priority() or os.nice(0), done=heard.append).wait()
     assert (heard, os.nice(0)) == ([min(before + 5, 19)], before)

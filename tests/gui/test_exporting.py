@@ -9,7 +9,7 @@ from tests.exporting.plans import star
 from tests.mines import tee, tee_schedule, with_heading
 
 
-class Desk:
+class ExportUi:
     """A bare window with the Export menu, and the status bar's messages."""
 
     def __init__(self, qtbot, workspace, dialogs):
@@ -38,8 +38,8 @@ class Desk:
 
 
 @pytest.fixture
-def desk(qtbot, workspace, dialogs):
-    return Desk(qtbot, workspace, dialogs)
+def ui(qtbot, workspace, dialogs):
+    return ExportUi(qtbot, workspace, dialogs)
 
 
 @pytest.mark.parametrize(
@@ -54,50 +54,50 @@ def desk(qtbot, workspace, dialogs):
         ("Mine alone as tables", "a.csv", "a.csv", b"machine_type,roadheader"),
     ],
 )
-def test_an_entry_writes_its_file(desk, tmp_path, entry, typed, name, content):
-    desk.show(tee(), tee_schedule())
-    desk.click(entry, tmp_path / typed)
-    assert desk.outcome() == f"Exported {tmp_path / name}"
+def test_an_entry_writes_its_file(ui, tmp_path, entry, typed, name, content):
+    ui.show(tee(), tee_schedule())
+    ui.click(entry, tmp_path / typed)
+    assert ui.outcome() == f"Exported {tmp_path / name}"
     assert content in (tmp_path / name).read_bytes()
-    assert desk.action("Open last export").isEnabled()
+    assert ui.action("Open last export").isEnabled()
 
 
-def test_entries_say_why_they_are_unavailable(desk):
-    report, tables = desk.action("PDF report"), desk.action("Mine alone as tables")
+def test_entries_say_why_they_are_unavailable(ui):
+    report, tables = ui.action("PDF report"), ui.action("Mine alone as tables")
     assert ("no plan yet" in report.statusTip(), tables.isEnabled()) == (True, False)
-    desk.show(tee(), tee_schedule())
+    ui.show(tee(), tee_schedule())
     assert (report.isEnabled(), tables.isEnabled()) == (True, True)
 
 
-def test_ms_project_asks_for_a_start_where_there_is_no_calendar(desk, qtbot, tmp_path):
-    desk.show(replace(tee(), calendar=None), tee_schedule())
-    desk.click("MS Project", tmp_path / "a.xml")
-    dialog = desk.window.findChild(StartDialog)
+def test_ms_project_asks_for_a_start_where_there_is_no_calendar(ui, qtbot, tmp_path):
+    ui.show(replace(tee(), calendar=None), tee_schedule())
+    ui.click("MS Project", tmp_path / "a.xml")
+    dialog = ui.window.findChild(StartDialog)
     for typed, stays_open in (("2026-02-30", True), ("2026-01-05", False)):
         dialog.start.edit.selectAll()
         qtbot.keyClicks(dialog.start.edit, typed)
         qtbot.keyClick(dialog.start.edit, Qt.Key.Key_Return)
         assert dialog.isVisible() == stays_open
-    assert desk.outcome().startswith("Exported")
+    assert ui.outcome().startswith("Exported")
     assert "<Finish>2026-01-09T16:00:00</Finish>" in (tmp_path / "a.xml").read_text()
-    assert desk.workspace.project.calendar is None
+    assert ui.workspace.project.calendar is None
 
 
-def test_cancel_leaves_the_old_file(desk, qtbot, tmp_path):
+def test_cancel_leaves_the_old_file(ui, qtbot, tmp_path):
     (tmp_path / "a.pdf").write_text("old")
-    desk.show(*star(300))
-    desk.click("PDF report", tmp_path / "a.pdf")
-    qtbot.mouseClick(desk.window.findChild(QProgressDialog).findChild(QPushButton), Qt.MouseButton.LeftButton)
-    assert desk.outcome().startswith("Export cancelled")
+    ui.show(*star(300))
+    ui.click("PDF report", tmp_path / "a.pdf")
+    qtbot.mouseClick(ui.window.findChild(QProgressDialog).findChild(QPushButton), Qt.MouseButton.LeftButton)
+    assert ui.outcome().startswith("Export cancelled")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
-def test_failures_and_warnings_are_shown(desk, dialogs, tmp_path):
-    desk.show(with_heading(tee(), "Main", name="\U000efffd"), tee_schedule())
-    desk.click("Excel", tmp_path / "missing" / "a.xlsx")
-    assert desk.outcome() == "a.xlsx was not written"
-    desk.messages.clear()
-    desk.click("Gantt", tmp_path / "a.svg")
-    desk.outcome()
+def test_failures_and_warnings_are_shown(ui, dialogs, tmp_path):
+    ui.show(with_heading(tee(), "Main", name="\U000efffd"), tee_schedule())
+    ui.click("Excel", tmp_path / "missing" / "a.xlsx")
+    assert ui.outcome() == "a.xlsx was not written"
+    ui.messages.clear()
+    ui.click("Gantt", tmp_path / "a.svg")
+    ui.outcome()
     assert "does not exist" in dialogs.messages[0]
     assert "no font on this computer" in dialogs.messages[1]

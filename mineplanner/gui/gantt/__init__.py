@@ -1,1 +1,1 @@
-"""The Gantt chart: one widget that paints its bars in batches."""
+"""The Gantt chart, which is one widget that paints its bars in batches."""

@@ -10,10 +10,10 @@ from mineplanner.gui.gantt import overlay
 from mineplanner.gui.gantt.chart import Chart
 from mineplanner.gui.gantt.frame import MARGIN, Frame, Hit, hit_at
 from mineplanner.gui.gantt.painting import NAME_INDENT, NAME_TAIL, paint_chart, row_note
-from mineplanner.gui.gantt.tips import tip_for
-from mineplanner.gui.labels import plain
-from mineplanner.gui.painting import painter_on
+from mineplanner.gui.gantt.tooltips import tip_for
 from mineplanner.gui.theme import colours
+from mineplanner.gui.widgets.labels import escape_markup
+from mineplanner.gui.widgets.painting import painter_on
 from mineplanner.gui.workspace import Workspace
 
 WIDEST_DAY = 400
@@ -156,7 +156,7 @@ class GanttCanvas(QAbstractScrollArea):
         if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent) and (chart := self.chart):
             point = event.pos().toPointF()
             tip = tip_for(chart, self.hit(point), self.frame(chart).position(point.x()))
-            QToolTip.showText(event.globalPos(), plain(tip), self)
+            QToolTip.showText(event.globalPos(), escape_markup(tip), self)
             return True
         return super().viewportEvent(event)
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from mineplanner.charts.palette import attribute_colours, machine_colours
 from mineplanner.gui.gantt.rows import Arrangement, Row, Rows
-from mineplanner.gui.gantt.scale import Floats, TimeScale
+from mineplanner.gui.gantt.timescale import Floats, TimeScale
 from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model.figures import due_margins, is_late
 from mineplanner.model.fleet import Downtime

@@ -12,7 +12,7 @@ from PySide6.QtCore import QPointF, QRectF
 
 from mineplanner.gui.gantt.chart import Chart
 from mineplanner.gui.gantt.frame import Frame
-from mineplanner.gui.planning.by_hand import JUST, HandScheduler, Proposal
+from mineplanner.gui.planning.manual_scheduling import JUST, HandScheduler, Proposal
 from mineplanner.model.fleet import Downtime
 from mineplanner.model.problems import InputError
 from mineplanner.model.schedule import Drive, Transport

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QRectF
 
 from mineplanner.gui.gantt.chart import Chart, Indices, Spans
 from mineplanner.gui.gantt.rows import Row
-from mineplanner.gui.gantt.scale import Floats
+from mineplanner.gui.gantt.timescale import Floats
 
 MARGIN = 8
 REACH = 3  # how near to a thin thing the pointer has to be

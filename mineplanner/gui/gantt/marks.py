@@ -7,8 +7,8 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPixmap, QPolygonF
 
 from mineplanner.charts.palette import LATE, ink_on
-from mineplanner.gui.network.painting.brush import blank
 from mineplanner.gui.theme import colours, icon
+from mineplanner.gui.widgets.painting import transparent_pixmap
 
 BADGE_SIZE = 12
 WIDEST_FLAG = 520
@@ -77,7 +77,7 @@ def due_dates(painter: QPainter, points: Iterable[QPointF], *, missed: bool, siz
 @lru_cache(maxsize=16)
 def _stamp(corners: tuple[tuple[float, float], ...], size: float, edge: str, face: str, ratio: float) -> QPixmap:
     """Smoothing a shape's edges takes far longer than copying its picture."""
-    stamp = blank(STAMP_SIZE, STAMP_SIZE, ratio)
+    stamp = transparent_pixmap(STAMP_SIZE, STAMP_SIZE, ratio)
     with QPainter(stamp) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(QPen(QColor(edge), 1.2 * size))

@@ -10,8 +10,8 @@ from mineplanner.charts.palette import LATE, ink_on
 from mineplanner.gui.gantt import marks
 from mineplanner.gui.gantt.chart import Chart, Flags, Indices, Steps
 from mineplanner.gui.gantt.frame import Band, Frame
-from mineplanner.gui.gantt.periods import Period, tiers
 from mineplanner.gui.gantt.rows import Row
+from mineplanner.gui.gantt.timescale import Period, tiers
 from mineplanner.gui.theme import colours, icon
 from mineplanner.model import wording
 from mineplanner.model.loading import face_count

@@ -7,16 +7,16 @@ from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QToolBar, QVBoxLayout, QWidget
 
-from mineplanner.gui.actions import make_action
+from mineplanner.gui.controls.plan_actions import PlanActions
 from mineplanner.gui.gantt import marks
 from mineplanner.gui.gantt.rows import Arrangement
 from mineplanner.gui.gantt.view import GanttView
-from mineplanner.gui.painting import painter_on
+from mineplanner.gui.planning.comparison import ReferenceBox
 from mineplanner.gui.planning.controller import PlanController
-from mineplanner.gui.planning.plan_actions import PlanActions
-from mineplanner.gui.planning.reference import ReferenceBox
-from mineplanner.gui.refresher import Refresher
 from mineplanner.gui.theme import colours
+from mineplanner.gui.widgets.actions import make_action
+from mineplanner.gui.widgets.painting import painter_on
+from mineplanner.gui.widgets.refresher import Refresher
 from mineplanner.model.attributes import attribute_values
 
 Sample = Callable[[QPainter, QRectF], None]
@@ -25,23 +25,23 @@ Sample = Callable[[QPainter, QRectF], None]
 class GanttPane(QWidget):
     """The choices of colour and group appear only in a mine that has attributes."""
 
-    def __init__(self, controller: PlanController, actions: PlanActions) -> None:
+    def __init__(self, planner: PlanController, actions: PlanActions) -> None:
         super().__init__()
-        self._workspace = controller.workspace
+        self._workspace = planner.workspace
         self._attributes: list[str] | None = None
-        self.view = GanttView(controller, actions)
+        self.view = GanttView(planner, actions)
         self.rows, self.colouring = QComboBox(), QComboBox()
         for box, name in ((self.rows, "Rows of the Gantt chart"), (self.colouring, "Colours of the Gantt chart")):
             box.setAccessibleName(name)
             box.setToolTip(name)
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
             box.currentIndexChanged.connect(self._arrange)
-        self.reference = ReferenceBox(controller.reference)
+        self.reference = ReferenceBox(planner.reference)
         self.legend = _Legend(self.view)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
-        layout.addWidget(self._tool_bar(controller, actions))
+        layout.addWidget(self._tool_bar(planner, actions))
         layout.addWidget(self.view)
         self.setFocusProxy(self.view)
         refresher = Refresher(self, self._offer_attributes)
@@ -50,7 +50,7 @@ class GanttPane(QWidget):
         self.view.laid_out.connect(self.legend.update)
         self._offer_attributes()
 
-    def _tool_bar(self, controller: PlanController, actions: PlanActions) -> QToolBar:
+    def _tool_bar(self, planner: PlanController, actions: PlanActions) -> QToolBar:
         view, tools = self.view, QToolBar(iconSize=QSize(16, 16))
         tools.addWidget(self.rows)
         self._colouring_entry = tools.addWidget(self.colouring)
@@ -60,7 +60,7 @@ class GanttPane(QWidget):
             ("Fit the plan", view.fit, "arrow-expand-horizontal", "F, while in the Gantt"),
         ):
             tools.addAction(make_action(self, text, slot, icon=picture, tip=tip))
-        tools.addActions([actions.lock, actions.hold, controller.chain.action])
+        tools.addActions([actions.lock, actions.hold, planner.chain.action])
         tools.addWidget(self.reference)
         tools.addWidget(self.legend)
         return tools

@@ -8,20 +8,20 @@ from PySide6.QtCore import QEvent, QPointF, Qt, QTimer
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QApplication, QMenu
 
+from mineplanner.gui.controls.plan_actions import PlanActions
 from mineplanner.gui.gantt import overlay
 from mineplanner.gui.gantt.canvas import GanttCanvas
 from mineplanner.gui.gantt.chart import Chart
 from mineplanner.gui.gantt.dragging import BarDrag, DowntimeDrag, Wish, dragged_ends
 from mineplanner.gui.gantt.frame import Frame, Hit
 from mineplanner.gui.gantt.rows import Arrangement, Row
-from mineplanner.gui.labels import menu_text
 from mineplanner.gui.panels.timetables import CapacityDialog, DowntimeDialog
-from mineplanner.gui.planning.by_hand import HandScheduler, Proposal
-from mineplanner.gui.planning.changes import change_text, is_worse
+from mineplanner.gui.planning.comparison import change_text, is_worse
 from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.planning.current_plan import SLOW_HEADINGS
-from mineplanner.gui.planning.plan_actions import PlanActions
-from mineplanner.gui.refresher import Refresher
+from mineplanner.gui.planning.manual_scheduling import HandScheduler, Proposal
+from mineplanner.gui.widgets.labels import escape_mnemonics
+from mineplanner.gui.widgets.refresher import Refresher
 from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model import wording
 from mineplanner.model.comparison import moved_work
@@ -57,13 +57,13 @@ class _Dragging(NamedTuple):
 class GanttView(GanttCanvas):
     """A drag shows the re-timed plan here alone. It becomes the project's plan when the bar is dropped."""
 
-    def __init__(self, controller: PlanController, actions: PlanActions) -> None:
-        super().__init__(workspace := controller.workspace)
+    def __init__(self, planner: PlanController, actions: PlanActions) -> None:
+        super().__init__(workspace := planner.workspace)
         self.setObjectName("gantt")
         self.setAccessibleName("Gantt chart")
         self.arrangement = Arrangement()
         self.ghost: overlay.Ghost | None = None
-        self._controller, self._actions = controller, actions
+        self._planner, self._actions = planner, actions
         self._pressed: Hit | None = None
         self._last_point = QPointF()
         self._dragging: _Dragging | None = None
@@ -79,9 +79,9 @@ class GanttView(GanttCanvas):
         workspace.plan_changed.connect(self._follow_plan)
         workspace.selection_changed.connect(self._reveal_selection)
         workspace.time_changed.connect(self._follow_cursor)
-        for signal in (controller.reference.changed, workspace.filter_changed):
+        for signal in (planner.reference.changed, workspace.filter_changed):
             signal.connect(self.lay_out_anew)
-        for signal in (workspace.highlight_changed, controller.chain.changed):
+        for signal in (workspace.highlight_changed, planner.chain.changed):
             signal.connect(self.viewport().update)
 
     def arrange(self, arrangement: Arrangement) -> None:
@@ -99,7 +99,7 @@ class GanttView(GanttCanvas):
             plan = ShownPlan(as_run(proposal.project), proposal.schedule, proposal.project)
         else:
             moved = workspace.moved
-        ghost, passes = self._controller.reference.schedule, workspace.passes if workspace.filter else None
+        ghost, passes = self._planner.reference.schedule, workspace.passes if workspace.filter else None
         return Chart(plan, self.arrangement, ghost=ghost, moved=moved, passes=passes, order=order)
 
     def hint(self) -> str:
@@ -108,12 +108,12 @@ class GanttView(GanttCanvas):
         return "The filter hides all the work." if plan.schedule.tasks else "Nothing is left to do."
 
     def picture_key(self) -> object:
-        return None if self._dragging else (self.workspace.highlight, self._controller.chain.links)
+        return None if self._dragging else (self.workspace.highlight, self._planner.chain.links)
 
     def paint_picture(self, painter: QPainter, chart: Chart, frame: Frame) -> None:
         super().paint_picture(painter, chart, frame)
         if self.workspace.highlight and not self._dragging:
-            overlay.paint_chain(painter, chart, frame, self.workspace.highlight, self._controller.chain.links)
+            overlay.paint_chain(painter, chart, frame, self.workspace.highlight, self._planner.chain.links)
 
     def paint_overlay(self, painter: QPainter, chart: Chart, frame: Frame) -> None:
         super().paint_overlay(painter, chart, frame)
@@ -133,7 +133,7 @@ class GanttView(GanttCanvas):
         self._pressed = hit = self.hit(point)
         toggles = bool(event.modifiers() & Modifier.ControlModifier)
         if _is_draggable(chart, hit):
-            self._controller.pool.stop_leading()
+            self._planner.pool.stop_leading()
         if hit.kind == "header":
             self._move_cursor(chart, point.x())
         elif hit.kind == "name":
@@ -167,7 +167,7 @@ class GanttView(GanttCanvas):
         trial = self._trial
         self._end_gesture()
         if trial and trial.proposal:
-            self._controller.apply(trial.proposal)
+            self._planner.apply(trial.proposal)
         elif trial:
             self.workspace.message.emit(trial.text)
 
@@ -229,7 +229,7 @@ class GanttView(GanttCanvas):
         machines, project = menu.addMenu("&Give to"), self.workspace.project
         for machine in project.machines:
             give = partial(HandScheduler.moved, work_id=drive.heading, time=drive.start, machine_id=machine.id)
-            entry = machines.addAction(menu_text(machine.id), partial(self._controller.change_by_hand, give))
+            entry = machines.addAction(escape_mnemonics(machine.id), partial(self._planner.change_by_hand, give))
             entry.setEnabled(
                 machine.id != drive.machine and project.can_drive(machine, project.heading_by_id[drive.heading])
             )
@@ -244,8 +244,8 @@ class GanttView(GanttCanvas):
         else:
             day = float(int(chart.scale.time_at(frame.position(max(point.x(), frame.names_width)))))
             text, change = "Add &downtime here", partial(change, new=downtime_of(chart.project, day, NEW_DOWNTIME_DAYS))
-        menu.addAction(text, partial(self._controller.change_by_hand, change))
-        menu.addAction(f"Downtime of {menu_text(row.id)}…", partial(self._edit_downtime, row.id))
+        menu.addAction(text, partial(self._planner.change_by_hand, change))
+        menu.addAction(f"Downtime of {escape_mnemonics(row.id)}…", partial(self._edit_downtime, row.id))
         menu.addSeparator()
 
     def _edit_downtime(self, machine_id: str) -> None:
@@ -268,7 +268,7 @@ class GanttView(GanttCanvas):
 
     def _begin_drag(self, chart: Chart, hit: Hit) -> bool:
         try:
-            hand = self._controller.begin_by_hand()
+            hand = self._planner.begin_by_hand()
         except InputError as error:
             self._pressed = None
             self.workspace.message.emit(f"Not changed: {error.problems[0]}")
@@ -315,11 +315,11 @@ class GanttView(GanttCanvas):
         if self._can_wait():
             self._refresher.request_in_a_pause()
             return
-        if not (self.isVisible() and self.workspace.turn_ms and self.workspace.plan):
+        if not (self.isVisible() and self.workspace.redraw_delay_ms and self.workspace.plan):
             self._turn.stop()
             self.lay_out_anew()
         elif not self._turn.isActive():
-            self._turn.start(self.workspace.turn_ms)
+            self._turn.start(self.workspace.redraw_delay_ms)
         if self.hasFocus() and not self.workspace.is_searching:
             self._reveal_selection()
 

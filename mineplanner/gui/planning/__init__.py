@@ -1,1 +1,1 @@
-"""Making plans and steering them: previews, the search, and the views that explain and compare."""
+"""Keeps the plan up to date, runs the search, and makes changes by hand. The widgets for it are in `controls`."""

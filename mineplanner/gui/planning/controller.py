@@ -4,14 +4,14 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject, Signal
 
-from mineplanner.gui.background import stop_jobs
-from mineplanner.gui.document import Plan, Step
-from mineplanner.gui.planning.by_hand import HandScheduler, Proposal
-from mineplanner.gui.planning.chain import ChainLight
+from mineplanner.gui.background import stop_workers
+from mineplanner.gui.document import DocumentPlan, HistoryStep
+from mineplanner.gui.planning.comparison import Reference
 from mineplanner.gui.planning.current_plan import CurrentPlan, after_the_record
-from mineplanner.gui.planning.kernels import Kernels
+from mineplanner.gui.planning.dependency_chain import ChainLight
+from mineplanner.gui.planning.kernel_loader import Kernels
+from mineplanner.gui.planning.manual_scheduling import HandScheduler, Proposal
 from mineplanner.gui.planning.pool import PlanPool
-from mineplanner.gui.planning.reference import Reference
 from mineplanner.gui.planning.search_run import Scope, SearchRun
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model.problems import InputError
@@ -28,7 +28,7 @@ class PlanController(QObject):
     def __init__(self, workspace: Workspace, parent: QObject | None = None) -> None:
         super().__init__(parent or workspace)
         self.workspace = workspace
-        self._adoption: Step | None = None
+        self._adoption: HistoryStep | None = None
         self.kernels = Kernels(self)
         self.current = CurrentPlan(workspace, self.kernels, self)
         self.pool = PlanPool(workspace, self.current, self)
@@ -68,7 +68,7 @@ class PlanController(QObject):
 
     def shutdown(self) -> None:
         self.pool.pause()
-        stop_jobs(self)
+        stop_workers(self)
 
     def optimise(self, scope: Scope | None = None) -> None:
         self.current.catch_up()
@@ -92,7 +92,7 @@ class PlanController(QObject):
         """Make the change, as one undo step. A search would replace its plan, and is stopped."""
         self.search.stop()
         project, schedule, step = proposal
-        self.workspace.document.edit(step, project, gesture, Plan(schedule, project))
+        self.workspace.document.edit(step, project, gesture, DocumentPlan(schedule, project))
 
     def take(self, schedule: Schedule, step: str, gesture: object = None) -> None:
         """Make it the plan, as one undo step. It may be of the mine before an edit, and is then re-timed.
@@ -103,7 +103,7 @@ class PlanController(QObject):
         plan = self.workspace.plan
         if plan and plan.has_kernels and plan.schedule.status not in (None, schedule.status):
             schedule = after_the_record(plan, schedule)
-        self.workspace.document.edit(step, self.workspace.project, gesture, Plan(schedule, None))
+        self.workspace.document.edit(step, self.workspace.project, gesture, DocumentPlan(schedule, None))
 
     def begin_by_hand(self) -> HandScheduler:
         """Return a scheduler for the plan on screen, which nothing else changes now. Raises `InputError`."""

@@ -6,8 +6,8 @@ from msgspec.structs import replace
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QGuiApplication
 
-from mineplanner.gui.document import Plan
-from mineplanner.gui.planning.kernels import Kernels
+from mineplanner.gui.document import DocumentPlan
+from mineplanner.gui.planning.kernel_loader import Kernels
 from mineplanner.gui.planning.saved_plans import fit_of
 from mineplanner.gui.workspace import ShownPlan, Workspace
 from mineplanner.model.continuation import Continuation
@@ -25,7 +25,7 @@ QUICK_HEADINGS, SLOW_HEADINGS = 150, 1000
 DRAG_PAUSE_MS = 200
 
 
-def retimed(project: Project, plan: Plan) -> Schedule:
+def retimed(project: Project, plan: DocumentPlan) -> Schedule:
     """Return the plan as a plan of this project, with each machine's order kept. Raises `InputError`."""
     from mineplanner.search.retiming import retime
 
@@ -48,7 +48,7 @@ def first_plan(project: Project, can_search: bool = True) -> Schedule:
         with suppress(InputError):  # the pass ran into a rule, as when a machine has left
             schedule = previewer.plan(project.criterion)
     schedule = schedule or replace(retime(project, []), origin="greedy")
-    return retimed(project, Plan(schedule, None)) if project.progress else schedule
+    return retimed(project, DocumentPlan(schedule, None)) if project.progress else schedule
 
 
 def after_the_record(plan: ShownPlan, other: Schedule) -> Schedule:
@@ -93,7 +93,7 @@ class CurrentPlan(QObject):
         """Make it the open project's plan, as part of the last step."""
         project, previous = self._document.project, self._document.step.previous
         self.obstacle, schedule = "", self._with_known_bound(schedule)
-        self._document.amend(Plan(schedule, project))
+        self._document.amend(DocumentPlan(schedule, project))
         shown = ShownPlan(as_run(project), schedule, project, self._kernels.can_time, self._kernels.is_ready)
         for other in (self._workspace.plan, self.prepared):
             shown.take_over(other)
@@ -102,7 +102,7 @@ class CurrentPlan(QObject):
     def _follow_step(self) -> None:
         project, plan = self._document.project, self._document.plan
         if plan and (renamed := _with_ids_of(project, plan)) is not plan.schedule:
-            self._document.amend(plan := Plan(renamed, None))
+            self._document.amend(plan := DocumentPlan(renamed, None))
         self._pause.stop()
         self._awaits_kernels = False
         if schedule := plan and _as_it_stands(project, plan):
@@ -158,7 +158,7 @@ class CurrentPlan(QObject):
         return replace(schedule, lower_bound=shown.schedule.lower_bound) if is_same_mine else schedule
 
 
-def _as_it_stands(project: Project, plan: Plan) -> Schedule | None:
+def _as_it_stands(project: Project, plan: DocumentPlan) -> Schedule | None:
     """Return the schedule if it needs no re-timing. One from a file is judged without the kernels, so at once."""
     if plan.project:
         return plan.schedule if same_problem(plan.project, project) else None
@@ -166,7 +166,7 @@ def _as_it_stands(project: Project, plan: Plan) -> Schedule | None:
     return None if fit.fault else fit.schedule
 
 
-def _with_ids_of(project: Project, plan: Plan) -> Schedule:
+def _with_ids_of(project: Project, plan: DocumentPlan) -> Schedule:
     return follow_renames(plan.schedule, plan.project, project) if plan.project else plan.schedule
 
 

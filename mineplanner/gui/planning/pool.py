@@ -6,11 +6,10 @@ from typing import TYPE_CHECKING, NamedTuple
 from msgspec.structs import replace
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from mineplanner.gui.background import Job, give_way_to_the_window
-from mineplanner.gui.document import Plan, Step
+from mineplanner.gui.background import LatestWorker, Worker, lower_thread_priority
+from mineplanner.gui.document import DocumentPlan, HistoryStep
 from mineplanner.gui.planning.current_plan import CurrentPlan
-from mineplanner.gui.planning.latest import LatestJob
-from mineplanner.gui.settings import recall, remember
+from mineplanner.gui.settings import read_setting, write_setting
 from mineplanner.gui.workspace import ShownPlan, Workspace
 from mineplanner.model.criterion import MAX_WEIGHT, TERM_NAMES, Criterion
 from mineplanner.model.preferences import Figures, plan_figures
@@ -27,11 +26,11 @@ SETTING = "background"
 
 
 def works_in_background() -> bool:
-    return recall(SETTING, "on") == "on"
+    return read_setting(SETTING, "on") == "on"
 
 
 def allow_background_work(allowed: bool) -> None:
-    remember(SETTING, "on" if allowed else "off")
+    write_setting(SETTING, "on" if allowed else "off")
 
 
 class Survey(NamedTuple):
@@ -74,10 +73,10 @@ class PlanPool(QObject):
         self.is_filled = False
         self._workspace, self._document, self._current = workspace, workspace.document, current
         self._pool: _Pool | None = None
-        self._job: Job | None = None
-        self._led_step: Step | None = None
+        self._worker: Worker | None = None
+        self._led_step: HistoryStep | None = None
         self.is_steering = False
-        self._surveyor = LatestJob(self)
+        self._surveyor = LatestWorker(self)
         self._idle = QTimer(self, singleShot=True)
         self._idle.timeout.connect(self._fill)
         self._news = QTimer(self, singleShot=True, interval=NEWS_MS)
@@ -91,7 +90,7 @@ class PlanPool(QObject):
 
     @property
     def is_busy(self) -> bool:
-        return bool(self._job) or self._idle.isActive() or self._news.isActive() or self._surveyor.is_busy
+        return bool(self._worker) or self._idle.isActive() or self._news.isActive() or self._surveyor.is_busy
 
     def steer(self, step: str, criterion: Criterion, gesture: object = None) -> None:
         """Set the criterion, and go to the best known plan at its prices, as one undo step."""
@@ -105,7 +104,7 @@ class PlanPool(QObject):
         schedule = plan.rest.joined(pool.steering.steer(criterion, plan.rest.plan))
         self.is_steering = True
         try:
-            self._document.edit(step, project, gesture, Plan(schedule, project))
+            self._document.edit(step, project, gesture, DocumentPlan(schedule, project))
         finally:
             self.is_steering = False
         self._surveyor.discard()
@@ -130,7 +129,7 @@ class PlanPool(QObject):
         """Leave the cores to a search."""
         self.stop_leading()
         self._idle.stop()
-        self._drop_job()
+        self._drop_worker()
 
     def resume(self, delay_ms: int = IDLE_MS) -> None:
         if works_in_background() and not self._workspace.is_searching:
@@ -152,24 +151,26 @@ class PlanPool(QObject):
             self.survey, self.is_filled = None, False
         if not step.name:
             self._pool, self.survey, self.is_filled = None, None, False
-        self._drop_job()
+        self._drop_worker()
         self.resume(0 if self.is_leading else IDLE_MS)
         self.changed.emit()
 
     def _fill(self) -> None:
         plan = self._workspace.plan
-        if self._job or plan is None or not plan.can_search or self._current.is_busy:
+        if self._worker or plan is None or not plan.can_search or self._current.is_busy:
             return
         if self._pool and self._pool.serves(plan):  # it may not have heard of an undo, or of a plan made by hand
             self._pool.steering.steer(self._document.project.criterion, plan.rest.plan)
         work = partial(_improve, plan, self._pool)
-        self._job = Job(self, work, progress=self._hear_of, done=self._hear_end, ended=self._forget_job, failed=id)
+        self._worker = Worker(
+            self, work, progress=self._hear_of, done=self._hear_end, ended=self._forget_worker, failed=id
+        )
         self.changed.emit()
 
     def _hear_of(self, pool: _Pool) -> None:
         plan = self._workspace.plan
         if self._pool is not pool and self._pool and plan and self._pool.serves(plan):
-            self._drop_job()  # a slider could not wait, and has made its own
+            self._drop_worker()  # a slider could not wait, and has made its own
             self.resume(0)
         else:
             self._pool = pool
@@ -186,13 +187,13 @@ class PlanPool(QObject):
         if not self.is_filled:  # a slider has moved meanwhile, perhaps too late to be noticed
             self.resume(0)
 
-    def _forget_job(self) -> None:
-        self._job = None
+    def _forget_worker(self) -> None:
+        self._worker = None
 
-    def _drop_job(self) -> None:
-        if self._job:
-            self._job.abandon()
-        self._job = None
+    def _drop_worker(self) -> None:
+        if self._worker:
+            self._worker.abandon()
+        self._worker = None
 
     def _take_stock(self) -> None:
         pool, plan = self._pool, self._workspace.plan
@@ -218,11 +219,11 @@ def _pool_for(plan: ShownPlan, known: _Pool | None) -> _Pool:
     return _Pool(plan, Steering(plan.rest.remainder, plan.rest.plan, known.steering if known else None))
 
 
-def _improve(plan: ShownPlan, known: _Pool | None, job: Job) -> tuple[_Pool, Criterion]:
-    give_way_to_the_window()
+def _improve(plan: ShownPlan, known: _Pool | None, worker: Worker) -> tuple[_Pool, Criterion]:
+    lower_thread_priority()
     pool = _pool_for(plan, known)
-    job.report(pool)
-    pool.steering.improve(job.cancel, lambda: job.report(pool))
+    worker.report(pool)
+    pool.steering.improve(worker.cancel, lambda: worker.report(pool))
     return pool, plan.source.criterion
 
 

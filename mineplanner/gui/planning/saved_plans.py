@@ -1,9 +1,11 @@
 """Named plans in the project: whether one still fits the mine, and the edits that add, rename and remove them."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from mineplanner.gui.document import DocumentPlan
 from mineplanner.model import wording
 from mineplanner.model.continuation import Continuation
 from mineplanner.model.edits import fresh_id
@@ -14,6 +16,9 @@ from mineplanner.model.project import Project
 from mineplanner.model.rules import find_faults, find_misfits
 from mineplanner.model.schedule import SavedPlan, Schedule
 from mineplanner.model.values import TIME_TOLERANCE, Id
+
+NAME = "As last saved"
+RELEASED_NAME = "Last kept plan"  # release 1.0.0's name for the same thing
 
 
 class Fit(NamedTuple):
@@ -77,3 +82,16 @@ def renamed(project: Project, name: str, new_name: str) -> Project:
         raise InputError(f"There is a plan named {quoted(new_name)} already.")
     plans = tuple(replace(plan, name=new_name) if plan.name == name else plan for plan in project.plans)
     return replace(project, plans=plans)
+
+
+def with_current_plan(project: Project, plan: DocumentPlan | None) -> Project:
+    """Return the project as it is to be stored, with the plan last among its saved ones, for it opens on that."""
+    if plan is None or not plan.schedule.tasks:
+        return project
+    schedule = plan.schedule
+    if schedule.status is not None:
+        with suppress(InputError):  # where all went as planned, no record is needed, and older releases can read it
+            schedule = Continuation(project, schedule).complete(schedule) or schedule
+    if project.plans and project.plans[-1].schedule.tasks == schedule.tasks:
+        return project
+    return with_plan(without_plans(project, [NAME, RELEASED_NAME]), NAME, schedule)

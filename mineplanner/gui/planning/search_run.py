@@ -10,10 +10,10 @@ import msgspec
 from msgspec.structs import replace
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from mineplanner.gui.background import Job, give_way_to_the_window
-from mineplanner.gui.document import Plan, Step
+from mineplanner.gui.background import Worker, lower_thread_priority
+from mineplanner.gui.document import DocumentPlan, HistoryStep
 from mineplanner.gui.planning.current_plan import CurrentPlan
-from mineplanner.gui.settings import recall, remember
+from mineplanner.gui.settings import read_setting, write_setting
 from mineplanner.gui.workspace import ShownPlan, Workspace
 from mineplanner.model import wording
 from mineplanner.model.criterion import Criterion
@@ -47,14 +47,16 @@ class _Remembered(msgspec.Struct):
 
 
 def remember_options(options: SearchOptions) -> None:
-    remember(
+    write_setting(
         "search", msgspec.json.encode({key: getattr(options, key) for key in _Remembered.__struct_fields__}).decode()
     )
 
 
 def _recalled_options() -> SearchOptions:
     try:
-        return SearchOptions(**msgspec.structs.asdict(msgspec.json.decode(recall("search", ""), type=_Remembered)))
+        return SearchOptions(
+            **msgspec.structs.asdict(msgspec.json.decode(read_setting("search", ""), type=_Remembered))
+        )
     except msgspec.DecodeError:
         return SearchOptions()
 
@@ -73,10 +75,10 @@ class SearchRun(QObject):
         self.outcome = ""
         self._workspace, self._document, self._current = workspace, workspace.document, current
         self._scope = Scope()
-        self._job: Job | None = None
+        self._worker: Worker | None = None
         self._start: ShownPlan | None = None
-        self._awaited: tuple[Job, bool] | None = None  # and whether all was saved then
-        self._step: Step | None = None
+        self._awaited: tuple[Worker, bool] | None = None  # and whether all was saved then
+        self._step: HistoryStep | None = None
         self._began = 0.0
         self._restart = QTimer(self, singleShot=True, interval=RESTART_MS)
         self._restart.timeout.connect(self._begin_if_ready)
@@ -109,15 +111,15 @@ class SearchRun(QObject):
         if not self.is_running:
             return
         if self.state:
-            self._take(self._job, None, self.state.criterion)
-        if collects and (job := self._job):
-            job.cancel.set()
-            self._job, self._awaited = None, (job, self._document.undo_stack.isClean())
+            self._take(self._worker, None, self.state.criterion)
+        if collects and (worker := self._worker):
+            worker.cancel.set()
+            self._worker, self._awaited = None, (worker, self._document.undo_stack.isClean())
         self._end(f"Search stopped{self._duration('after')}")
 
     def _begin_if_ready(self) -> None:
         plan = self._workspace.plan
-        if not self.is_running or self._job or self._restart.isActive() or not (plan and plan.can_search):
+        if not self.is_running or self._worker or self._restart.isActive() or not (plan and plan.can_search):
             return
         if self._document.is_stepping:
             return
@@ -127,11 +129,11 @@ class SearchRun(QObject):
             left = options.time_limit - (time.monotonic() - self._began)
             options = dataclasses.replace(options, time_limit=max(left, SHORTEST_SECONDS))
         self._start, self.history = plan, History()
-        self._job = started = Job(
+        self._worker = started = Worker(
             self,
-            lambda job: _search(plan, options, job, self._prepare),
-            progress=lambda state: self._follow_progress(state) if started is self._job else None,
-            done=lambda result: self._finish(result) if started is self._job else self._collect(started, result),
+            lambda worker: _search(plan, options, worker, self._prepare),
+            progress=lambda state: self._follow_progress(state) if started is self._worker else None,
+            done=lambda result: self._finish(result) if started is self._worker else self._collect(started, result),
             failed=lambda error: self._fail(started, f": {error.problems[0]}"),
             # An unexpected error calls neither of those two, and must not leave the window searching.
             ended=lambda: QTimer.singleShot(0, self, lambda: self._fail(started, "")),
@@ -154,8 +156,8 @@ class SearchRun(QObject):
             self.changed.emit()
         elif not step.name or step.is_from_history or self._current.obstacle:
             self._end("Search stopped" if step.name else "")
-        elif self._job is None or self._asks_something_else():
-            self._drop_job()
+        elif self._worker is None or self._asks_something_else():
+            self._drop_worker()
             self._restart.start()
 
     def _asks_something_else(self) -> bool:
@@ -170,56 +172,58 @@ class SearchRun(QObject):
         known = self.state.best if self.state else None
         self.state, self.history = state, state.history
         if state.best and (known is None or state.best.rank != known.rank):
-            self._take(self._job, state.best)
+            self._take(self._worker, state.best)
         self.changed.emit()
 
     def _finish(self, result: SearchResult) -> None:
-        self._take_result(self._job, result)
+        self._take_result(self._worker, result)
         is_unchanged = self._start is not None and self._start.schedule.tasks == result.schedule.tasks
         self._end(f"No better plan found{self._duration('in')}" if is_unchanged else f"Optimised{self._duration('in')}")
 
-    def _collect(self, job: Job, result: SearchResult) -> None:
-        if not self.is_running and self._awaited == (job, self._document.undo_stack.isClean()):
-            self._take_result(job, result)
+    def _collect(self, worker: Worker, result: SearchResult) -> None:
+        if not self.is_running and self._awaited == (worker, self._document.undo_stack.isClean()):
+            self._take_result(worker, result)
             self.changed.emit()
 
-    def _take_result(self, job: Job | None, result: SearchResult) -> None:
+    def _take_result(self, worker: Worker | None, result: SearchResult) -> None:
         self.history = result.history
-        self._take(job, result.schedule, result.criterion)
+        self._take(worker, result.schedule, result.criterion)
         if (plan := self._document.plan) and plan.schedule.lower_bound != result.schedule.lower_bound:
             self._current.amend(result.schedule)  # the tasks made no new step
 
-    def _take(self, job: Job | None, schedule: Schedule | None, learned: Criterion | None = None) -> None:
+    def _take(self, worker: Worker | None, schedule: Schedule | None, learned: Criterion | None = None) -> None:
         project, plan = self._document.project, self._document.plan
         if schedule := schedule or (plan.schedule if plan else None):
             project = replace(project, criterion=learned) if learned else project
-            self._document.edit(STEP, project, job, Plan(schedule, project))
+            self._document.edit(STEP, project, worker, DocumentPlan(schedule, project))
 
-    def _fail(self, job: Job, cause: str) -> None:
-        if job is self._job:
+    def _fail(self, worker: Worker, cause: str) -> None:
+        if worker is self._worker:
             self._end(f"The search failed{cause}")
 
     def _duration(self, word: str) -> str:
         return f" {word} {wording.number(time.monotonic() - self._began)} s" if self._began else ""
 
-    def _drop_job(self) -> None:
-        if self._job:
-            self._job.abandon()
-        self._job, self.state = None, None
+    def _drop_worker(self) -> None:
+        if self._worker:
+            self._worker.abandon()
+        self._worker, self.state = None, None
 
     def _end(self, outcome: str) -> None:
-        self._drop_job()
+        self._drop_worker()
         self._restart.stop()
         self._start, self.outcome, self._workspace.is_searching = None, outcome, False
         self.changed.emit()
         self.finished.emit()
 
 
-def _search(plan: ShownPlan, options: SearchOptions, job: Job, prepare: Callable[[ShownPlan], None]) -> SearchResult:
+def _search(
+    plan: ShownPlan, options: SearchOptions, worker: Worker, prepare: Callable[[ShownPlan], None]
+) -> SearchResult:
     """Search what is still to be planned. Each schedule that it reports or returns is of the whole mine."""
     from mineplanner.search.solver import solve
 
-    give_way_to_the_window()
+    lower_thread_priority()
     rest = plan.rest
 
     @lru_cache(maxsize=1)
@@ -228,9 +232,9 @@ def _search(plan: ShownPlan, options: SearchOptions, job: Job, prepare: Callable
         return whole.schedule
 
     def report(state: SearchState) -> None:
-        job.report(state._replace(best=state.best and joined(state.best)))
+        worker.report(state._replace(best=state.best and joined(state.best)))
 
     only = options.only and options.only.intersection(rest.plan.work)
     options = dataclasses.replace(options, start_from=rest.plan, only=only)
-    result = solve(rest.remainder, options, on_progress=report, cancel=job.cancel)
+    result = solve(rest.remainder, options, on_progress=report, cancel=worker.cancel)
     return result._replace(schedule=joined(result.schedule))

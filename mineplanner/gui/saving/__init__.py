@@ -1,1 +1,1 @@
-"""Opening and saving, and all else that keeps work from being lost."""
+"""Opening and saving projects, autosave and recovery."""

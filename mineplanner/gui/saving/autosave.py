@@ -1,22 +1,85 @@
-"""Autosave, recovery after a crash, and the watch for changes that others make to the open file."""
+"""Autosaved copies of unsaved work. Each is locked by its window, so one that can be locked was left by a crash."""
 
+import datetime as dt
+import secrets
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer
+import msgspec
+from PySide6.QtCore import QLockFile, QObject, QTimer
 from PySide6.QtWidgets import QWidget
 
-from mineplanner.files.project_file import load_project
-from mineplanner.gui import ask
-from mineplanner.gui.background import Job
+from mineplanner.files.project_file import SUFFIX, load_project, project_to_bytes
+from mineplanner.files.storage import read_bytes, write_bytes
+from mineplanner.gui.background import Worker
 from mineplanner.gui.document import Document
-from mineplanner.gui.notices import Notices
-from mineplanner.gui.saving.drafts import Draft, Label, abandoned_drafts
-from mineplanner.gui.saving.origin import Origin, origin_of
-from mineplanner.gui.saving.project_files import ProjectFiles
+from mineplanner.gui.saving.project_files import Origin, ProjectFiles, origin_of
+from mineplanner.gui.settings import home_folder
+from mineplanner.gui.widgets.notices import Notices
+from mineplanner.gui.widgets.standard_dialogs import (
+    confirm,
+    show_error,
+)
 from mineplanner.model.problems import InputError, quoted
+from mineplanner.model.project import Project
 from mineplanner.model.wording import date_text
 
 AUTOSAVE_MS = 2000
+
+
+class Label(msgspec.Struct, frozen=True):
+    title: str = "Untitled"
+    origin: Origin = Origin()
+
+
+class Draft:
+    """An ordinary project file, with a label beside it that says whose it is."""
+
+    def __init__(self, path: Path | None = None) -> None:
+        self.path = path or home_folder() / "autosave" / f"{secrets.token_hex(8)}{SUFFIX}"
+        self._label_path = self.path.with_suffix(".json")
+        self._lock = QLockFile(str(self.path.with_suffix(".lock")))
+        self._lock.setStaleLockTime(0)  # stale when its process is gone, never by age
+
+    def claim(self) -> bool:
+        with suppress(OSError):
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+        return self._lock.isLocked() or self._lock.tryLock(0)
+
+    def release(self) -> None:
+        self._lock.unlock()
+
+    def write(self, project: Project, label: Label) -> None:
+        with suppress(InputError, UnicodeError):  # the work matters more than its label
+            write_bytes(self._label_path, msgspec.json.encode(label))
+        write_bytes(self.path, project_to_bytes(project))
+
+    def label(self) -> Label:
+        try:
+            return msgspec.json.decode(read_bytes(self._label_path), type=Label)
+        except (ValueError, msgspec.DecodeError):
+            return Label()
+
+    def written_at(self) -> dt.datetime:
+        try:
+            return dt.datetime.fromtimestamp(self.path.stat().st_mtime)
+        except OSError:
+            return dt.datetime.now()
+
+    def discard(self) -> None:
+        with suppress(OSError):
+            for leftover in (self.path, self._label_path, *self.path.parent.glob(f".{self.path.stem}.*.tmp")):
+                leftover.unlink(missing_ok=True)
+        self.release()
+
+
+def abandoned_drafts() -> Iterator[Draft]:
+    """The newest first. Each comes claimed, so that no other window offers it too."""
+    drafts = []
+    with suppress(OSError):
+        drafts = [Draft(path) for path in (home_folder() / "autosave").glob(f"*{SUFFIX}")]
+    return (draft for draft in sorted(drafts, key=Draft.written_at, reverse=True) if draft.claim())
 
 
 class Autosave(QObject):
@@ -25,7 +88,7 @@ class Autosave(QObject):
         self._window, self._document, self._files, self._notices = window, document, files, notices
         self._draft = Draft()
         self._offered: Draft | None = None
-        self._writing: Job | None = None
+        self._writing: Worker | None = None
         self._has_warned = False
         self._change_told = Origin()
         self._due = QTimer(self, singleShot=True, interval=AUTOSAVE_MS)
@@ -62,7 +125,7 @@ class Autosave(QObject):
             self._notices.post("changed", text, {"Load their version": lambda: self._load_theirs(path)})
 
     def _load_theirs(self, path: Path) -> None:
-        if not self._files.is_modified or ask.confirm(self._window, "Load their version", "Lose your own changes?"):
+        if not self._files.is_modified or confirm(self._window, "Load their version", "Lose your own changes?"):
             self._files.open(path, ask_first=False)
 
     def _forget_old_file(self) -> None:
@@ -88,7 +151,7 @@ class Autosave(QObject):
                 Label(self._files.title, self._files.origin),
             )
             draft.claim()
-            self._writing = Job(self, lambda _: draft.write(content(), label), done=self._relax, failed=self._warn)
+            self._writing = Worker(self, lambda _: draft.write(content(), label), done=self._relax, failed=self._warn)
 
     def _relax(self, _: object) -> None:
         self._has_warned = False
@@ -113,7 +176,7 @@ class Autosave(QObject):
         try:
             project = load_project(draft.path)
         except InputError as error:
-            ask.complain(self._window, "The autosaved work is damaged", error)
+            show_error(self._window, "The autosaved work is damaged", error)
         else:
             if self._files.adopt(project, draft.label().origin):
                 self._drop_draft()

@@ -1,26 +1,58 @@
-"""New, Open and Save. A failure says why, and leaves both the file and the window as they were."""
+"""The file that the open project came from, and whether someone has changed it since."""
 
 import os
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from mineplanner.bundled import resource_path
 from mineplanner.files.importing.formats import is_importable
 from mineplanner.files.project_file import SUFFIX, load_project, save_project
-from mineplanner.gui import ask
 from mineplanner.gui.committing import commit_typing
 from mineplanner.gui.planning.controller import PlanController
-from mineplanner.gui.saving.origin import Origin, is_example, origin_of
-from mineplanner.gui.saving.recent import add_recent, drop_recent
-from mineplanner.gui.saving.stored_plan import with_current_plan
+from mineplanner.gui.planning.saved_plans import with_current_plan
+from mineplanner.gui.settings import add_recent, drop_recent
+from mineplanner.gui.widgets.standard_dialogs import (
+    Button,
+    ask_open_file,
+    ask_question,
+    ask_save_file,
+    show_error,
+)
 from mineplanner.model.edits import new_project
 from mineplanner.model.problems import InputError, quoted
 from mineplanner.model.project import Project
 
+Stamp = tuple[int, int]
 FILTERS = f"Mine plans (*{SUFFIX});;All files (*)"
+
+
+class Origin(NamedTuple):
+    """A new, imported or example project has no path."""
+
+    path: str | None = None
+    stamp: Stamp | None = None
+
+    @property
+    def was_changed(self) -> bool:
+        """A file that is gone has nothing to lose, so it does not count."""
+        return self.path is not None and origin_of(Path(self.path)).stamp not in (None, self.stamp)
+
+
+def origin_of(path: Path) -> Origin:
+    try:
+        status = path.stat()
+    except OSError:
+        return Origin(str(path))
+    return Origin(str(path), (status.st_mtime_ns, status.st_size))
+
+
+def is_example(path: Path) -> bool:
+    return os.path.realpath(path.parent) == os.path.realpath(resource_path("examples"))
 
 
 class ProjectFiles(QObject):
@@ -55,12 +87,12 @@ class ProjectFiles(QObject):
         return may
 
     def open(self, path: Path | None = None, *, ask_first: bool = True) -> bool:
-        if (path := path or ask.file_to_open(self._window, "Open a project", FILTERS)) is None:
+        if (path := path or ask_open_file(self._window, "Open a project", FILTERS)) is None:
             return False
         try:
             return self.load(path, ask_first=ask_first)
         except InputError as error:
-            ask.complain(self._window, "The project cannot be opened", error)
+            show_error(self._window, "The project cannot be opened", error)
             return False
 
     def load(self, path: Path, *, ask_first: bool = True) -> bool:
@@ -95,18 +127,18 @@ class ProjectFiles(QObject):
                 f"{path.name} has been changed by someone else since you opened it.\n\n"
                 "Replace their version? With No, you choose another name for yours."
             )
-            buttons = ask.Button.Yes | ask.Button.No | ask.Button.Cancel
-            answer = ask.choose(self._window, "The file has changed", question, buttons, ask.Button.No)
-            if answer != ask.Button.Yes:
-                return answer == ask.Button.No and self.save_as()
+            buttons = Button.Yes | Button.No | Button.Cancel
+            answer = ask_question(self._window, "The file has changed", question, buttons, Button.No)
+            if answer != Button.Yes:
+                return answer == Button.No and self.save_as()
         return self._write(path)
 
     def save_as(self) -> bool:
         suggestion = self._document.path or f"{self.title[:80]}{SUFFIX}"
-        if (path := ask.file_to_save(self._window, "Save the project", FILTERS, suggestion)) is None:
+        if (path := ask_save_file(self._window, "Save the project", FILTERS, suggestion)) is None:
             return False
         if is_example(path):
-            ask.complain(self._window, "Not saved", "This folder holds the program's examples. Choose another.")
+            show_error(self._window, "Not saved", "This folder holds the program's examples. Choose another.")
             return False
         return self._write(path.absolute())
 
@@ -115,10 +147,10 @@ class ProjectFiles(QObject):
         commit_typing(self._window)
         if not self.is_modified:
             return True
-        buttons = ask.Button.Save | ask.Button.Discard | ask.Button.Cancel
+        buttons = Button.Save | Button.Discard | Button.Cancel
         question = f"Save the changes to {quoted(self.title)}?"
-        answer = ask.choose(self._window, "Unsaved changes", question, buttons, ask.Button.Save)
-        return self.save() if answer == ask.Button.Save else answer == ask.Button.Discard
+        answer = ask_question(self._window, "Unsaved changes", question, buttons, Button.Save)
+        return self.save() if answer == Button.Save else answer == Button.Discard
 
     def _show(self, project: Project, origin: Origin) -> None:
         self.origin = origin
@@ -135,7 +167,7 @@ class ProjectFiles(QObject):
             save_project(self.content_maker()(), path)
         except InputError as error:
             advice = "Your work is still here. File > Save as can put it in another place."
-            ask.complain(self._window, "Not saved", f"{error}\n\n{advice}")
+            show_error(self._window, "Not saved", f"{error}\n\n{advice}")
             return False
         self._document.path, self.origin = path, origin_of(path)
         self._document.undo_stack.setClean()

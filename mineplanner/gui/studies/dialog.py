@@ -21,14 +21,17 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from mineplanner.gui import ask
-from mineplanner.gui.background import Job
+from mineplanner.gui.background import Worker
 from mineplanner.gui.fields import Field, NumberField
-from mineplanner.gui.labels import Note
 from mineplanner.gui.planning.controller import PlanController
-from mineplanner.gui.studies.needs import why_no_plan
-from mineplanner.gui.studies.results import ReportView
+from mineplanner.gui.studies.preconditions import why_no_plan
+from mineplanner.gui.studies.report_view import ReportView
 from mineplanner.gui.theme import icon
+from mineplanner.gui.widgets.labels import Note
+from mineplanner.gui.widgets.standard_dialogs import (
+    ask_save_file,
+    show_error,
+)
 from mineplanner.model.edits import delete
 from mineplanner.model.problems import InputError, Item
 from mineplanner.model.project import Project
@@ -63,12 +66,12 @@ class StudyDialog(QDialog):
     adopt_text = ""
     settings_width = 300
 
-    def __init__(self, controller: PlanController, parent: QWidget) -> None:
+    def __init__(self, planner: PlanController, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(self.title)
-        self.controller, self.workspace = controller, controller.workspace
+        self.planner, self.workspace = planner, planner.workspace
         self.options = SearchOptions()
-        self.job: Job | None = None
+        self.worker: Worker | None = None
         self.studied: Project | None = None
         self.settings = QVBoxLayout()
         self.seconds = NumberField(Seconds, "s", name="Search time", optional=True)
@@ -84,7 +87,7 @@ class StudyDialog(QDialog):
         self._lay_out()
         self.run_button.setDefault(True)
         self.build()
-        self.complaint.say("")
+        self.complaint.show_text("")
         self.results.row_chosen.connect(self._show_chosen)
         self.workspace.theme_changed.connect(self.results.follow_theme)
         self.workspace.plan_changed.connect(self.refresh)
@@ -109,7 +112,7 @@ class StudyDialog(QDialog):
 
     @property
     def is_running(self) -> bool:
-        return self.job is not None
+        return self.worker is not None
 
     @property
     def is_outdated(self) -> bool:
@@ -123,7 +126,7 @@ class StudyDialog(QDialog):
             project, [Item("machine", each) for each in project.machine_by_id.keys() - studied.machine_by_id.keys()]
         )
         project = replace(project, machines=studied.machines, progress=studied.progress)
-        self.controller.keep(with_saved_plan(project, name, plan), plan, step)
+        self.planner.keep(with_saved_plan(project, name, plan), plan, step)
         self.accept()
 
     def button(self, text: str, clicked: Callable[[], object], icon_name: str = "") -> QPushButton:
@@ -142,14 +145,14 @@ class StudyDialog(QDialog):
 
     def start(self, work: Callable[[Runner], Any], done: Callable[[Any], None]) -> None:
         """Runs the work in the background. `done` is not called if a cancel leaves no result."""
-        kernels, project = self.controller.kernels, self.workspace.project
+        kernels, project = self.planner.kernels, self.workspace.project
 
-        def in_background(job: Job) -> Any:
+        def in_background(worker: Worker) -> Any:
             while not kernels.is_ready:
-                if job.cancel.wait(POLL_SECONDS):
+                if worker.cancel.wait(POLL_SECONDS):
                     return None
             try:
-                return work(Runner(on_progress=job.report, cancel=job.cancel))
+                return work(Runner(on_progress=worker.report, cancel=worker.cancel))
             except CancelledError:
                 return None
 
@@ -160,18 +163,20 @@ class StudyDialog(QDialog):
                 self.refresh()
 
         kernels.prepare()
-        self.complaint.say("")
+        self.complaint.show_text("")
         self.bar.setValue(0)
-        self.job = Job(self, in_background, done=finish, progress=self._advance, failed=self.refuse, ended=self._end)
+        self.worker = Worker(
+            self, in_background, done=finish, progress=self._advance, failed=self.refuse, ended=self._end
+        )
         self.refresh()
 
     def stop(self) -> None:
-        if self.job:
-            self.job.cancel.set()
+        if self.worker:
+            self.worker.cancel.set()
 
     def reject(self) -> None:
         """Esc stops a study that is running, as it stops a search; otherwise it closes the dialog."""
-        if self.job and not self.job.cancel.is_set():
+        if self.worker and not self.worker.cancel.is_set():
             self.stop()
         else:
             super().reject()
@@ -182,7 +187,7 @@ class StudyDialog(QDialog):
 
     def refuse(self, error: InputError) -> None:
         lines = str(error).splitlines()
-        self.complaint.say("\n".join(lines if len(lines) <= 4 else [*lines[:3], f"and {len(lines) - 3:,} more"]))
+        self.complaint.show_text("\n".join(lines if len(lines) <= 4 else [*lines[:3], f"and {len(lines) - 3:,} more"]))
 
     def refresh(self) -> None:
         has_report, no_run = self.results.report is not None, self.why_not_run()
@@ -194,7 +199,7 @@ class StudyDialog(QDialog):
         self.export_button.setEnabled(has_report)
         for widget in (self.bar, self.stop_button):
             widget.setVisible(self.is_running)
-        working = "Compiling the search, once…" if self.controller.kernels.is_compiling else "Working…"
+        working = "Compiling the search, once…" if self.planner.kernels.is_compiling else "Working…"
         self.hint.setText(working if self.is_running else no_run or outdated or no_adopt * has_report)
 
     def _lay_out(self) -> None:
@@ -226,7 +231,7 @@ class StudyDialog(QDialog):
         self.bar.setValue(round(STEPS * fraction))
 
     def _end(self) -> None:
-        self.job = None
+        self.worker = None
         self.refresh()
 
     def _show_chosen(self, listing: Listing, row: int) -> None:
@@ -240,10 +245,10 @@ class StudyDialog(QDialog):
         if report := self.results.report:
             filters = ";;".join(f"{name} (*{suffix})" for suffix, name in FORMATS.items())
             suggestion = f"{report.project.name} {report.title}.xlsx".strip()
-            if path := ask.file_to_save(self, "Export the study", filters, suggestion):
+            if path := ask_save_file(self, "Export the study", filters, suggestion):
                 try:
                     write_report(report, path)
                 except InputError as error:
-                    ask.complain(self, "The study was not exported", error)
+                    show_error(self, "The study was not exported", error)
                 else:
                     self.hint.setText(f"Wrote {path.name}.")

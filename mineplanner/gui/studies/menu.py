@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from mineplanner.gui.actions import make_action, set_unavailable
-from mineplanner.gui.background import stop_jobs
+from mineplanner.gui.background import stop_workers
 from mineplanner.gui.planning.controller import PlanController
-from mineplanner.gui.studies.needs import why_no_mine, why_no_plan
+from mineplanner.gui.studies.preconditions import why_no_mine, why_no_plan
+from mineplanner.gui.widgets.actions import make_action, set_disabled_reason
 
 if TYPE_CHECKING:
     from mineplanner.gui.studies.dialog import StudyDialog
@@ -24,15 +24,15 @@ STUDIES = {
 class Studies(QObject):
     """A dialog keeps its entries and results while it is closed, until another project is opened."""
 
-    def __init__(self, controller: PlanController, window: QWidget) -> None:
+    def __init__(self, planner: PlanController, window: QWidget) -> None:
         super().__init__(window)
-        self._controller, self._window = controller, window
+        self._planner, self._window = planner, window
         self.dialogs: dict[str, StudyDialog] = {}
         self.actions = {
             name: make_action(self, text, partial(self.open, name), icon=icon, tip=tip)
             for name, (text, icon, tip) in STUDIES.items()
         }
-        workspace = controller.workspace
+        workspace = planner.workspace
         for signal in (workspace.plan_changed, workspace.document.changed):
             signal.connect(self._update_actions)
         workspace.document.opened.connect(self._drop_dialogs)
@@ -40,7 +40,7 @@ class Studies(QObject):
 
     def open(self, name: str) -> None:
         if name not in self.dialogs:
-            self.dialogs[name] = _dialog_class(name)(self._controller, self._window)
+            self.dialogs[name] = _dialog_class(name)(self._planner, self._window)
         dialog = self.dialogs[name]
         dialog.show()
         dialog.raise_()
@@ -48,11 +48,11 @@ class Studies(QObject):
 
     def _update_actions(self) -> None:
         for name, action in self.actions.items():
-            set_unavailable(action, (why_no_mine if name == "fleet" else why_no_plan)(self._controller.workspace))
+            set_disabled_reason(action, (why_no_mine if name == "fleet" else why_no_plan)(self._planner.workspace))
 
     def _drop_dialogs(self) -> None:
         for dialog in self.dialogs.values():
-            stop_jobs(dialog)
+            stop_workers(dialog)
             dialog.hide()
             dialog.deleteLater()
         self.dialogs.clear()

@@ -8,10 +8,10 @@ from PySide6.QtCore import QAbstractTableModel, QObject, Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
-from mineplanner.gui.labels import plain
 from mineplanner.gui.notations import moment_notation, number_notation
-from mineplanner.gui.studies.results import LEFT, NO_PARENT, Index, Role, bold
+from mineplanner.gui.studies.report_view import LEFT, NO_PARENT, Index, Role, bold
 from mineplanner.gui.theme import colours
+from mineplanner.gui.widgets.labels import escape_markup
 from mineplanner.model import wording
 from mineplanner.model.past import open_crossings, unchecked_past
 from mineplanner.model.problems import InputError
@@ -116,7 +116,7 @@ class ProgressTable(QAbstractTableModel):
             case Role.DisplayRole | Role.EditRole if column != self.tick:
                 return self.cells(name)[column]
             case Role.ToolTipRole if column != self.tick:
-                return plain(self.cells(name)[column])
+                return escape_markup(self.cells(name)[column])
             case Role.FontRole if not 0 < column < self.fixed_columns and name in getattr(
                 self.draft.progress, self.key
             ):

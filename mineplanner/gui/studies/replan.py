@@ -9,7 +9,6 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QHBoxLayout, QLineEdit, QTableView, QTabWidget
 
 from mineplanner.gui.fields import MomentField
-from mineplanner.gui.labels import Note, title_label
 from mineplanner.gui.studies.dialog import StudyDialog
 from mineplanner.gui.studies.progress_tables import (
     NAME,
@@ -20,7 +19,8 @@ from mineplanner.gui.studies.progress_tables import (
     MachinesTable,
     ProgressTable,
 )
-from mineplanner.gui.studies.results import fit_columns, plain_table
+from mineplanner.gui.studies.report_view import fit_columns, plain_table
+from mineplanner.gui.widgets.labels import Note, title_label
 from mineplanner.model.past import past_of
 from mineplanner.model.problems import InputError
 from mineplanner.model.progress import Progress
@@ -196,7 +196,7 @@ class ReplanDialog(StudyDialog):
         )
 
     def _follow_draft(self) -> None:
-        self.complaint.say("")
+        self.complaint.show_text("")
         if self.date.value() != self.draft.progress.at:
             self.date.set_value(self.draft.progress.at)
         super().refresh()

@@ -6,8 +6,8 @@ from msgspec import Meta
 from PySide6.QtWidgets import QFormLayout
 
 from mineplanner.gui.fields import NumberField
-from mineplanner.gui.labels import Note, title_label
 from mineplanner.gui.studies.dialog import StudyDialog, align_labels
+from mineplanner.gui.widgets.labels import Note, title_label
 from mineplanner.model.schedule import Task
 from mineplanner.model.wording import number
 from mineplanner.studies.risk.margins import SaferPlan, plan_for_confidence

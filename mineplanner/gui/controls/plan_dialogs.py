@@ -1,0 +1,215 @@
+"""Asks for one date, with a few choices beside it."""
+
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QApplication,
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QSpinBox,
+    QVBoxLayout,
+    QWidget,
+)
+
+from mineplanner.gui.background import Worker
+from mineplanner.gui.fields import MomentField
+from mineplanner.gui.planning.controller import PlanController
+from mineplanner.gui.planning.pool import allow_background_work, works_in_background
+from mineplanner.gui.planning.search_run import remember_options
+from mineplanner.gui.widgets.labels import Note
+from mineplanner.gui.widgets.record_table import Column, RecordTable
+from mineplanner.gui.widgets.standard_dialogs import (
+    ask_open_file,
+    show_error,
+)
+from mineplanner.gui.workspace import Workspace
+from mineplanner.model.problems import InputError, Problem
+from mineplanner.model.sameness import same_problem
+from mineplanner.model.values import Moment
+from mineplanner.search.cores import usable_cores
+from mineplanner.search.options import Method, SearchOptions
+
+if TYPE_CHECKING:
+    from mineplanner.files.given_plan import GivenPlan
+
+METHODS: dict[Method, str] = {
+    "auto": "Learn the weights, then improve the plan",
+    "learning": "Only learn the weights",
+    "greedy": "One pass with the sliders as they are",
+}
+SECONDS_IN_A_DAY = 86_400
+FILTERS = "Plans (*.json *.csv *.tsv *.txt *.xlsx *.xls *.ods *.mineplan);;All files (*)"
+
+
+class DateDialog(QDialog):
+    """`chosen` gets the start of that day, and the texts of the choices that are ticked. It opens on `time`."""
+
+    def __init__(
+        self,
+        workspace: Workspace,
+        title: str,
+        note: str,
+        time: float,
+        chosen: Callable[[Moment, set[str]], None],
+        choices: Mapping[str, bool] | None = None,
+    ) -> None:
+        super().__init__(QApplication.activeWindow())
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._chosen = chosen
+        calendar = workspace.project.calendar
+        self.date = MomentField(
+            lambda: calendar, calendar.start_date(time) if calendar else float(int(time)), name=title
+        )
+        self.boxes = {text: QCheckBox(text) for text in choices or ()}
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        form = QFormLayout(self)
+        form.addRow(Note(note))
+        form.addRow("&Date" if calendar else "Working &days", self.date)
+        for text, is_offered in (choices or {}).items():
+            self.boxes[text].setEnabled(is_offered)
+            form.addRow(self.boxes[text])
+        form.addRow(buttons)
+        self.date.setFocus()
+        self.date.edit.selectAll()
+
+    def accept(self) -> None:
+        if not self.date.commit():
+            return
+        if (moment := self.date.value()) is None:
+            self.date.refuse("Type a date, or a number of working days.")
+            return
+        super().accept()
+        self._chosen(moment, {text for text, box in self.boxes.items() if box.isChecked()})
+
+
+class SearchSettingsDialog(QDialog):
+    def __init__(self, planner: PlanController, parent: QWidget | None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Search settings")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._search, self._pool = planner.search, planner.pool
+        options = self._search.options
+        self.method = QComboBox()
+        self.method.addItems(list(METHODS.values()))
+        self.method.setCurrentText(METHODS[options.method])
+        self.time_limit = _spin_box(SECONDS_IN_A_DAY, round(options.time_limit or 0), "None", " s")
+        self.iterations = _spin_box(10**9, options.iterations or 0, "No limit")
+        self.seed = _spin_box(2**31 - 1, options.seed)
+        self.workers = _spin_box(usable_cores(), options.workers or 0, "All")
+        self.background = QCheckBox("&Improve plans in the background")
+        self.background.setToolTip("The first plan of a mine, and the plans that the sliders choose from")
+        self.background.setChecked(works_in_background())
+        self._lay_out()
+
+    def accept(self) -> None:
+        self._search.options = SearchOptions(
+            method=list(METHODS)[self.method.currentIndex()],
+            time_limit=self.time_limit.value() or None,
+            iterations=self.iterations.value() or None,
+            seed=self.seed.value(),
+            workers=self.workers.value() or None,
+        )
+        remember_options(self._search.options)
+        allow_background_work(self.background.isChecked())
+        self._pool.pause()
+        self._pool.resume()
+        super().accept()
+
+    def _lay_out(self) -> None:
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        form = QFormLayout(self)
+        form.addRow("&Method", self.method)
+        form.addRow("&Time limit", self.time_limit)
+        form.addRow("T&rajectories", self.iterations)
+        form.addRow("&Seed", self.seed)
+        form.addRow("&Cores", self.workers)
+        form.addRow(Note("With neither limit, the search ends when it stops improving. Esc ends it at any time."))
+        form.addRow(self.background)
+        form.addRow(buttons)
+
+
+def _spin_box(most: int, value: int, zero: str = "", suffix: str = "") -> QSpinBox:
+    box = QSpinBox(maximum=most, suffix=suffix)
+    box.setSpecialValueText(zero)
+    box.setValue(value)
+    return box
+
+
+def ask_for_plan(planner: PlanController) -> None:
+    window, project = QApplication.activeWindow(), planner.workspace.project
+    if (path := ask_open_file(window, "Take a plan from a file", FILTERS)) is None:
+        return
+
+    def read(_worker: Worker) -> "GivenPlan":
+        from mineplanner.files.given_plan import read_given_plan
+
+        return read_given_plan(project, path)
+
+    def take(given: "GivenPlan") -> None:
+        if not same_problem(planner.workspace.project, project):
+            planner.workspace.message.emit(f"{path.name} was not taken, since the mine changed while it was read.")
+            return
+        planner.take(given.schedule, f"Take {given.name}")
+        GivenPlanDialog(planner, given, window).show()
+
+    def refuse(error: InputError) -> None:
+        show_error(window, "The plan cannot be taken", error)
+
+    Worker(planner, read, done=take, failed=refuse)
+
+
+class GivenPlanDialog(QDialog):
+    """It stays open beside the window, to tell what Optimise saves. A click on a broken rule selects its item."""
+
+    def __init__(self, planner: PlanController, given: "GivenPlan", parent: QWidget | None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Your plan")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._planner, self._workspace = planner, planner.workspace
+        self._project, plan = self._workspace.project, self._workspace.plan
+        has_record = plan is not None and plan.schedule.status is not None
+        self._given = given._replace(schedule=plan.schedule) if plan and has_record else given
+        record = " That leaves progress out; the plan on screen has the record before it." if has_record else ""
+        self.verdict = Note(given.verdict(self._project) + record, "text")
+        self.saving = Note("It is now the current plan. Optimise tells what can be saved, and Undo brings it back.")
+        self.problems = RecordTable("Broken rules and warnings")
+        found = [*given.broken, *(Problem(text, severity="warning") for text in given.warnings)]
+        self.problems.show_rows([Column("Broken rules and warnings", str, ink=_ink)], found)
+        self.problems.chosen.connect(self._select)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons.rejected.connect(self.reject)
+        self.optimise = buttons.addButton("&Optimise", QDialogButtonBox.ButtonRole.ActionRole)
+        self.optimise.clicked.connect(lambda: planner.optimise())
+        layout = QVBoxLayout(self)
+        for widget in (self.verdict, self.problems, self.saving, buttons):
+            layout.addWidget(widget)
+        self.problems.setVisible(bool(found))
+        self.resize(90 * self.fontMetrics().averageCharWidth(), 300 if found else 120)
+        planner.search.changed.connect(self._tell_saving)
+        self._workspace.document.opened.connect(self.reject)
+
+    def _tell_saving(self) -> None:
+        search, plan = self._planner.search, self._workspace.plan
+        self.optimise.setEnabled(not search.is_running)
+        if plan and (search.is_running or search.outcome) and same_problem(self._project, self._workspace.project):
+            so_far = "Searching. " if search.is_running else ""
+            self.saving.setText(so_far + self._given.saving(self._project, plan.schedule))
+
+    def _select(self, problem: Problem) -> None:
+        if (item := problem.item) and item.id in self._workspace.project.work_by_id:
+            self._workspace.select([item])
+            self._workspace.reveal_requested.emit(item)
+
+
+def _ink(problem: Problem) -> str:
+    return "warning" if problem.severity == "warning" else "text"

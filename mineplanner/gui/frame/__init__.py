@@ -1,1 +1,0 @@
-"""What surrounds the views: menus, docks, tabs, the welcome, notices and help."""

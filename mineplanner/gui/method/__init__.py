@@ -1,1 +1,0 @@
-"""The Search tab, which shows the paper's method at work."""

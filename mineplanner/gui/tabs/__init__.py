@@ -1,0 +1,1 @@
+"""The tabs beneath the network that explain, compare and report on the plan."""

@@ -1,0 +1,121 @@
+"""The search made visible: the single pass, the charts of the learning, and the list of trajectories."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
+
+from mineplanner.gui.planning.controller import PlanController
+from mineplanner.gui.tabs.figure_view import FigureView
+from mineplanner.gui.tabs.single_pass import SinglePass
+from mineplanner.gui.widgets.labels import Note
+from mineplanner.gui.widgets.record_table import Column, RecordTable
+from mineplanner.gui.widgets.refresher import LazyView
+from mineplanner.model import wording
+from mineplanner.search.results import History, Trajectory
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from mineplanner.charts.search import SearchChart
+
+
+HINT = "Optimise (F5) to see each trial plan's cost, and the weights as they are learned."
+REDRAW_MS = 400
+
+
+class SearchTab(LazyView):
+    """A trajectory that is clicked is shown as the single pass, since its criterion reproduces it."""
+
+    def __init__(self, planner: PlanController) -> None:
+        super().__init__(planner.workspace, REDRAW_MS)
+        self._search = planner.search
+        self._chosen: Trajectory | None = None
+        self._history = self._search.history
+        self.single_pass = SinglePass(planner)
+        self.figure = FigureView(planner.workspace, "Charts of the search", HINT)
+        self.trajectories = RecordTable("Trajectories", sortable=True)
+        self.count, self.only_bests = Note(), QCheckBox("Only new bests")
+        self.count.setWordWrap(False)
+        self.pages = QTabWidget(documentMode=True, tabPosition=QTabWidget.TabPosition.South)
+        self._lay_out()
+        self.pages.setCurrentWidget(
+            self.figure if self._history.trajectories or planner.is_searching else self.single_pass
+        )
+        self.trajectories.chosen.connect(self._choose)
+        self.figure.clicked.connect(self._choose_clicked)
+        self.only_bests.toggled.connect(self.refresh)
+        self._search.changed.connect(self._follow_search)
+
+    def refresh(self) -> None:
+        history, currency = self._history, self._workspace.project.currency
+        listed = [each for each in history.trajectories if each.is_new_best or not self.only_bests.isChecked()]
+        self.trajectories.show_rows(_columns(currency), sorted(listed, key=lambda each: each.number))
+        self.count.setText(f"{len(listed):,} of {history.trajectory_count:,} trajectories" if listed else HINT)
+        number = self._chosen.number if self._chosen else None
+        self.figure.show_drawing(partial(_draw, history, currency, number) if history.trajectories else None)
+        for row, trajectory in enumerate(self.trajectories.records if self._chosen else ()):
+            if trajectory.number == number:
+                self.trajectories.selectRow(row)
+
+    def _lay_out(self) -> None:
+        top, listing = QHBoxLayout(), QWidget()
+        top.setContentsMargins(6, 2, 4, 0)
+        top.addWidget(self.count, 1)
+        top.addWidget(self.only_bests)
+        column = QVBoxLayout(listing)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(2)
+        column.addLayout(top)
+        column.addWidget(self.trajectories)
+        for page, title in ((self.single_pass, "Single pass"), (self.figure, "Learning"), (listing, "Trajectories")):
+            self.pages.addTab(page, title)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.pages)
+
+    def _follow_search(self) -> None:
+        if self._search.history is not self._history:
+            self._history, self._chosen = self._search.history, None
+            self.invalidate()
+
+    def _choose_clicked(self, chart: "SearchChart", x: float, y: float) -> None:
+        if trajectory := chart.trajectory_at(x, y):
+            self._choose(trajectory)
+
+    def _choose(self, trajectory: Trajectory) -> None:
+        self._chosen = trajectory
+        self.single_pass.show_trajectory(trajectory)
+        self.pages.setCurrentWidget(self.single_pass)
+        self._workspace.message.emit(f"Trajectory {trajectory.number:,}: {trajectory.reason}")
+        self.refresh()
+
+
+def _columns(currency: str) -> list[Column]:
+    def cost(trajectory: Trajectory) -> str:
+        return "" if trajectory.abandoned else wording.money(trajectory.cost.total, currency)
+
+    return [
+        Column("No.", lambda each: f"{each.number:,}", True, lambda each: each.number),
+        Column("Cost", cost, True, lambda each: (each.abandoned, each.cost.total)),
+        Column("Result", _result, order=lambda each: (each.abandoned, each.days_late), ink=_ink),
+        Column("Reason", lambda each: each.reason, tip="Why the coefficients or the form were changed for it"),
+        Column("Form", lambda each: each.form, tip="The terms of the criterion that were switched on"),
+    ]
+
+
+def _result(trajectory: Trajectory) -> str:
+    if trajectory.abandoned:
+        return "abandoned"
+    verdict = "on time" if trajectory.admissible else f"{wording.number(trajectory.days_late)} d late"
+    return f"{verdict} ★" if trajectory.is_new_best else verdict
+
+
+def _ink(trajectory: Trajectory) -> str:
+    return "muted" if trajectory.abandoned else "good" if trajectory.admissible else "error"
+
+
+def _draw(history: History, currency: str, selected: int | None, figure: "Figure", dark: bool) -> "SearchChart":
+    from mineplanner.charts.search import draw_search
+
+    return draw_search(figure, history, currency, selected=selected, dark=dark)

@@ -1,0 +1,1 @@
+"""Widgets and Qt helpers that all parts of the window share."""
