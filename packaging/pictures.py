@@ -4,16 +4,19 @@ import os
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
+from datetime import date
 from pathlib import Path
+from typing import Any, TypeVar
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
 from msgspec.structs import replace
 from PIL import Image, ImageQt
 from PySide6.QtCore import QEventLoop, QTimer
-from PySide6.QtWidgets import QApplication, QSlider, QWidget
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QPushButton, QSlider, QWidget
 
-from mineplanner import bundled, export, load
+from mineplanner import MachineProgress, Progress, bundled, export, import_files, load
 from mineplanner.files.project_file import save_project
 from mineplanner.gui.app import collecting_on_gui_thread
 from mineplanner.gui.diagnosis import DiagnosisBar
@@ -31,11 +34,44 @@ LAPTOP, DESKTOP = (1366, 768), (1600, 900)
 
 # A scene sets the window up, and yields each widget to be pictured, with the picture's name.
 Scene = Iterator[tuple[str, QWidget]]
+Control = TypeVar("Control", bound=QWidget)
 
 
-def welcome(window: MainWindow, _: Path) -> Scene:
-    window.show_welcome()
-    yield "welcome", window
+def tutorial(window: MainWindow, folder: Path) -> Scene:
+    choices: dict[str, Any] = {"access": ["X1"], "start": "2027-01-04", "workdays": "mon-fri", "currency": "EUR"}
+    project = import_files(bundled.docs_path() / "tutorial.dxf", close_gaps=3, **choices).project
+    due = {"Face 1": date(2027, 4, 30), "Face 2": date(2027, 6, 30)}
+    headings = tuple(replace(each, due=due.get(each.name)) for each in project.headings)
+    save_project(replace(project, headings=headings), folder / "tutorial.mineplan")
+    optimise(window, folder / "tutorial.mineplan")
+    yield "tutorial", window
+
+
+def reports(window: MainWindow, _: Path) -> Scene:
+    window.files.open(ADIT)
+    window.places.fill_actions[1].trigger()
+    window.resize(LAPTOP[0], 560)
+    window.tabs.bring_forward("reports")
+    wait(2500)
+    control(window, QComboBox, "Groups").setCurrentText("By machine")
+    yield "reports", window.tabs
+
+
+def replanning(window: MainWindow, folder: Path) -> Scene:
+    project = load(COLLIERY)
+    breakdown = {project.machines[0].id: MachineProgress(down_until=110)}
+    window.files.open(COLLIERY)
+    window.workspace.document.edit(
+        "Record progress", replace(window.workspace.project, progress=Progress(90, machines=breakdown))
+    )
+    wait(2500)
+    trigger(window, "Replan from progress…")
+    [dialog] = [each for each in window.findChildren(QDialog) if each.isVisible()]
+    dialog.resize(1260, 680)
+    button(dialog, "Replan").click()
+    wait_until(button(dialog, "Adopt the new plan").isEnabled)
+    yield "replanning", dialog
+    dialog.hide()
 
 
 def overview(window: MainWindow, _: Path) -> Scene:
@@ -101,7 +137,22 @@ def diagnosis(window: MainWindow, folder: Path) -> Scene:
     yield "diagnosis", window
 
 
-SCENES = {scene.__name__: scene for scene in (welcome, overview, planning, steering, three_d, importing, diagnosis)}
+SCENES = {
+    scene.__name__: scene
+    for scene in (overview, tutorial, importing, planning, three_d, diagnosis, steering, reports, replanning)
+}
+
+
+def control(parent: QWidget, kind: type[Control], name: str) -> Control:
+    return next(each for each in parent.findChildren(kind) if each.accessibleName() == name)
+
+
+def button(parent: QWidget, text: str) -> QPushButton:
+    return next(each for each in parent.findChildren(QPushButton) if each.text().replace("&", "") == text)
+
+
+def trigger(window: MainWindow, text: str) -> None:
+    next(each for each in window.findChildren(QAction) if each.text().replace("&", "") == text).trigger()
 
 
 def optimise(window: MainWindow, example: Path) -> None:

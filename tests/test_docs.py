@@ -67,9 +67,8 @@ def test_every_key_of_the_files_is_described():
 
 
 @pytest.mark.parametrize("name", COMMANDS)
-def test_every_flag_is_described(name, command):
-    flags = set(re.findall(r"(?<![\w-])--[a-z][\w-]+", command(name, "--help")[1])) - {"--output"}
-    assert flags - set(re.findall(r"--[\w-]+", "".join(map(text_of, PAGES)))) == set()
+def test_every_command_has_an_example(name):
+    assert name in [words[0] for words in commands(bundled.docs_path() / "command-line.md")]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
