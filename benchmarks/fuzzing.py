@@ -20,6 +20,7 @@ import sys
 import tempfile
 import time
 import traceback
+import warnings
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -331,6 +332,7 @@ def main() -> int:
     args = parser.parse_args()
     if unknown := set(args.targets) - set(TARGETS):
         parser.error(f"unknown targets: {', '.join(unknown)}")
+    warnings.simplefilter("ignore", UserWarning)  # the API warns of each flaw in a given plan
     root = Path(tempfile.mkdtemp(prefix="fuzzing-"))
     # Numba cannot compile instrumented kernels, so the search is left as it is.
     with atheris.instrument_imports(include=["mineplanner"], exclude=["mineplanner.search"]):

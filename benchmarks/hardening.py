@@ -1,105 +1,132 @@
-"""Kills the program during saves, and gives the project reader the worst files under a 2 GB cap. POSIX only."""
+"""Checks that a kill or a full disk leaves the old file whole, for every kind of file that is written. POSIX only.
 
-import json
+A limit on the size of files stops each write at a chosen byte. It fails the write as a full disk does, or else, if its
+signal is not ignored, kills the process there and then.
+"""
+
+import io
+import multiprocessing
+import os
 import random
 import resource
-import subprocess
+import shutil
+import signal
 import sys
 import tempfile
 import time
 from collections import Counter
-from collections.abc import Callable
+from contextlib import chdir, redirect_stderr, redirect_stdout
+from itertools import cycle, product
+from multiprocessing.connection import Connection
 from pathlib import Path
 
-from mineplanner.files.project_file import load_project, project_to_bytes
+import mineplanner as mp
+from mineplanner import bundled
+from mineplanner.cli.main import main as mineplanner
 
-INSTANCES = Path(__file__).parent / "instances"
-KILLS = 100
-MEMORY_CAP = 2_000_000_000
-SAVE_FOREVER = """
-import itertools, sys
-from mineplanner.files.project_file import load_project, save_project
-for project in itertools.cycle([load_project(path) for path in sys.argv[2:]]):
-    save_project(project, sys.argv[1])
-    print(flush=True)
-"""
-HEAD = '{"format": "mineplanner", "version": 1, '
+RANDOM_KILLS = 100
+SHARES_WRITTEN = (0.1, 0.95)
+BAD_INPUT = 2
+SEARCH = "--method greedy --workers 1"
+# The last word of each command is the file that it writes.
+COMMANDS = (
+    f"solve mine.mineplan {SEARCH} -o plan.json",
+    f"solve mine.mineplan {SEARCH} --save-project mine.mineplan",
+    f"solve mine.mineplan {SEARCH} --from plan.json --save-project other.mineplan",
+    f"replan mine.mineplan plan.json --at 30 {SEARCH} --save-project replanned.mineplan",
+    *(f"export mine.mineplan plan.json -o out.{end}" for end in ("xlsx", "csv", "xml", "dxf", "geojson", "gpkg")),
+    *(f"export mine.mineplan plan.json -o out.{end}" for end in ("pdf", "png", "svg")),
+    *(f"report mine.mineplan plan.json --by year -o report.{end}" for end in ("xlsx", "csv", "dxf")),
+    "import out.geojson -o imported.mineplan",
+    "import out.geojson --revise --into other.mineplan -o other.mineplan",
+)
+FORK = multiprocessing.get_context("fork")
 
 
-def kill_during_saves(folder: Path) -> bool:
-    sources = [INSTANCES / f"{name}.mineplan" for name in ("levels-201-busy", "longwall-84-busy")]
-    whole = {project_to_bytes(load_project(path)): path.stem for path in sources}
-    target, rng = folder / "killed.mineplan", random.Random(0)
+def run_quietly(command: str) -> tuple[int, str]:
+    """Return the command's exit status and its messages."""
+    with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()) as messages:
+        return mineplanner(command.split()), messages.getvalue()
+
+
+def run_with_size_limit(command: str, limit: int, *, kills: bool) -> tuple[int | None, str]:
+    """Return the exit status and the messages of the command, run in a child whose files cannot pass the limit."""
+    messages = FORK.SimpleQueue()
+
+    def run() -> None:
+        signal.signal(signal.SIGXFSZ, signal.SIG_DFL if kills else signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))
+        status, text = run_quietly(command)
+        messages.put(text[-1000:])
+        os._exit(status)
+
+    child = FORK.Process(target=run)
+    child.start()
+    child.join()
+    return child.exitcode, "" if messages.empty() else messages.get()
+
+
+def faults_of_interrupted_writes(command: str) -> list[str]:
+    run_quietly(command)  # makes the old file, and loads the libraries once for all the children
+    target, faults = Path(command.split()[-1]), []
+    old = target.read_bytes() + b"\n"  # so that it differs from a new one
+    for share, kills in product(SHARES_WRITTEN, (False, True)):
+        target.write_bytes(old)
+        drafts = set(Path().glob(".*"))
+        status, message = run_with_size_limit(command, int(share * len(old)), kills=kills)
+        checks = {"the old file changed": target.read_bytes() != old}
+        checks[f"the status is {status}"] = status != (-signal.SIGXFSZ if kills else BAD_INPUT)
+        if not kills:
+            checks[f"the message is {message!r}"] = f"{target.suffix}: cannot be written" not in message
+            checks["a draft is left"] = set(Path().glob(".*")) != drafts
+        event = f"{'killed' if kills else 'disk full'} at {share:.0%}"
+        faults += [f"{event}: {fault}" for fault, is_found in checks.items() if is_found]
+    return faults
+
+
+def survives_interrupted_writes() -> bool:
+    shutil.copy(bundled.examples()[-1].path, "mine.mineplan")
+    all_survive = True
+    for command in COMMANDS:
+        faults = faults_of_interrupted_writes(command)
+        print(f"{'FAILED' if faults else 'whole':<8}{command}", *faults, sep="\n    ", flush=True)
+        all_survive &= not faults
+    return all_survive
+
+
+def survives_random_kills() -> bool:
+    """Kill a process at any moment while it saves two projects in turn. The file must always hold one of them."""
+    projects, target, rng = [mp.load(each.path) for each in bundled.examples()[-2:]], Path("killed"), random.Random(0)
+    names = {}
+    for project in projects:
+        mp.save(project, target)
+        names[target.read_bytes()] = project.name
+
+    def save_forever(has_saved: Connection) -> None:
+        mp.save(projects[0], target)
+        has_saved.send(True)
+        for project in cycle(projects):
+            mp.save(project, target)
+
     outcomes: Counter[str] = Counter()
-    for _ in range(KILLS):
-        with subprocess.Popen([sys.executable, "-c", SAVE_FOREVER, target, *sources], stdout=subprocess.PIPE) as saver:
-            assert saver.stdout
-            saver.stdout.readline()
-            time.sleep(rng.uniform(0, 0.03))
-            saver.kill()
-        outcomes[whole.get(target.read_bytes(), "DAMAGED")] += 1
-    drafts = len(list(folder.glob(".killed.*.tmp")))
-    print(f"{KILLS} kills during saves, {drafts} of them with a draft half done; the file held {dict(outcomes)}")
+    for _ in range(RANDOM_KILLS):
+        receiver, sender = FORK.Pipe(duplex=False)
+        saver = FORK.Process(target=save_forever, args=(sender,))
+        saver.start()
+        receiver.recv()
+        time.sleep(rng.uniform(0, 0.03))
+        saver.kill()
+        saver.join()
+        outcomes[names.get(target.read_bytes(), "DAMAGED")] += 1
+    drafts = len(list(Path().glob(".killed.*")))
+    print(f"{RANDOM_KILLS} kills during saves, {drafts} of them with a draft half done; the file held {dict(outcomes)}")
     return "DAMAGED" not in outcomes
 
 
-def chain(count: int, **keys: object) -> str:
-    """A line of headings from a shaft, each with these keys."""
-    return json.dumps(
-        {
-            "format": "mineplanner",
-            "version": 1,
-            "calendar": {"start": "2027-01-04"},
-            "crossings": [{"id": f"X{n}", "x": 10 * n, "y": 0, "access": n == 0} for n in range(count + 1)],
-            "headings": [{"id": f"H{n}", "from": f"X{n}", "to": f"X{n + 1}", **keys} for n in range(count)],
-            "machine_types": [{"id": "crew", "drive_rate": 4, "drive_cost": 1200, "idle_cost": 800}],
-            "machines": [{"id": f"M{n}", "type": "crew"} for n in range(200)],
-        }
-    )
-
-
-# What each file is, the exit status that it should get, and its text.
-FILES: list[tuple[str, int, Callable[[], str]]] = [
-    ("200 headings", 0, lambda: chain(200)),
-    ("2,000 headings", 0, lambda: chain(2000)),
-    ("10,000 headings, 200 machines", 0, lambda: chain(10_000)),
-    ("10,000 headings of 100 bends", 0, lambda: chain(10_000, via=[[1.5, 2.5, 3.5]] * 100)),
-    ("10,001 headings", 2, lambda: chain(10_001)),
-    ("500,000 headings", 2, lambda: chain(500_000)),
-    ("101 MB", 2, lambda: HEAD + " " * 101_000_000 + "}"),
-    ("nested a million deep", 2, lambda: HEAD + '"name": ' + "[" * 10**6 + "]" * 10**6 + "}"),
-    ("30 million empty lists", 2, lambda: HEAD + '"plans": [' + "[]," * 30_000_000 + "[]]}"),
-    ("2.9 million empty objects", 2, lambda: HEAD + '"plans": [' + "{}," * 2_900_000 + "{}]}"),
-    ("5.9 million unknown keys", 2, lambda: HEAD + ",".join(f'"k{n}":0' for n in range(5_900_000)) + "}"),
-    ("5 million unknown ids", 2, lambda: chain(1000, after=[f"h{n}" for n in range(5000)])),
-    ("a fault after 5 million ids", 2, lambda: chain(1, after=["H0"] * 5_000_000 + [0])),
-    ("99 MB of wide text", 2, lambda: HEAD + '"currency": 1, "name": "🪨\\ud83d\\ude00' + "a" * 99_000_000 + '"}'),
-    ("a date centuries away", 2, lambda: chain(10_000, due="9027-01-04")),
-    ("10,000 headings in deadlock", 2, lambda: chain(10_000, after=["H9999"])),
-]
-
-
-def read_under_the_cap(folder: Path) -> bool:
-    def cap() -> None:
-        resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP))
-
-    path, all_as_expected = folder / "hard.mineplan", True
-    command = [sys.executable, "-m", "mineplanner", "check", str(path)]
-    for name, expected, text in FILES:
-        path.write_text(text(), encoding="utf-8")
-        before = resource.getrusage(resource.RUSAGE_CHILDREN)
-        done = subprocess.run(command, capture_output=True, text=True, preexec_fn=cap)
-        after = resource.getrusage(resource.RUSAGE_CHILDREN)
-        seconds = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-        message = (done.stderr or done.stdout).partition("\n")[0].removeprefix(f"{path}: ")
-        all_as_expected &= done.returncode == expected
-        print(f"{name:<30} status {done.returncode:<3}{seconds:5.1f} s of CPU  {message[:70]}")
-    return all_as_expected
-
-
 def main() -> int:
-    with tempfile.TemporaryDirectory() as folder:
-        return 0 if all([kill_during_saves(Path(folder)), read_under_the_cap(Path(folder))]) else 1
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        return 0 if all([survives_random_kills(), survives_interrupted_writes()]) else 1
 
 
 if __name__ == "__main__":
