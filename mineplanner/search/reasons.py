@@ -4,6 +4,7 @@ import datetime as dt
 from typing import TYPE_CHECKING
 
 from mineplanner.model import wording
+from mineplanner.model.figures import due_margin
 from mineplanner.model.fleet import Downtime
 from mineplanner.model.jobs import Resource
 from mineplanner.model.loading import last_development
@@ -86,5 +87,5 @@ def room_sentence(project: Project, task: Task, days: float) -> str:
         room = "It is critical: any delay moves a due date or the plan's end."
     if isinstance(task, Transport) or task.work not in project.due_times:
         return room
-    margin = wording.margin_text(project.due_times[task.work] - task.end)
+    margin = wording.margin_text(due_margin(project, task))
     return f"It is due on {wording.due_text(project, task.work)}: {margin}. {room}"

@@ -22,7 +22,6 @@ from mineplanner.search.kernels.retiming import IN_ORDER
 from mineplanner.search.kernels.workings import NO_BREACH
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.problem_data import Fixings, ProblemData
-from mineplanner.search.run import Run
 from mineplanner.search.timer import Timer
 
 # For fitting in all the new work of one edit: the steps that may be timed, about 10 ms, and the trials for one piece.
@@ -32,18 +31,24 @@ MOST_TRIALS = 400
 MENDING_ITERATIONS = 60
 
 
-def retime(project: Project, plan: Schedule | Sequence[Step], before: Project | None = None) -> Schedule:
+class SearchNeededError(InputError):
+    """Raised where only a search can mend a plan, and the caller has ruled that out."""
+
+
+def retime(
+    project: Project, plan: Schedule | Sequence[Step], before: Project | None = None, *, can_search: bool = True
+) -> Schedule:
     """Return the plan timed for the project, of which it may be a plan from before an edit.
 
     Each machine keeps its order, directions and routes unless a rule forces a change. Given `before`, the project that
     a schedule was made for, an edit that moves nothing keeps even the waits that no rule asks for.
     Raises `InputError` if the project cannot be planned.
     """
-    retimed = Retimer(project).retime(plan)
+    retimed = Retimer(project, can_search=can_search).retime(plan)
     if before is None or not isinstance(plan, Schedule):
         return retimed
     if _only_moves_up(plan, retimed) and keeps_rules_and_holds(project, plan):
-        unedited = Retimer(before).retime(plan)
+        unedited = Retimer(before, can_search=can_search).retime(plan)
         if all(abs(task.end - unedited.work[name].end) <= TIME_TOLERANCE for name, task in retimed.work.items()):
             return assess(project, plan.tasks, plan.origin)
     return retimed
@@ -67,9 +72,9 @@ def _only_moves_up(plan: Schedule, other: Schedule) -> bool:
 class Retimer:
     """One mine, prepared for timing many plans of it. A change by hand that cannot work raises `InputError`."""
 
-    def __init__(self, project: Project) -> None:
+    def __init__(self, project: Project, *, can_search: bool = True) -> None:
         require_sound_figures(project)
-        self._project = project
+        self._project, self._can_search = project, can_search
         if project.to_do:
             self._data = ProblemData(project, for_search=False)
             self._timer = Timer(self._data)
@@ -219,6 +224,10 @@ class Retimer:
 
     def _mended(self) -> Schedule:
         """Return the plan after a short search that rids it of its breaches, and leaves the locked work where it is."""
+        if not self._can_search:
+            raise SearchNeededError("the order of work has to change, and the search for that is still being compiled")
+        from mineplanner.search.run import Run  # most edits do not need the search, which is slow to load
+
         steps = self._timer.steps
         locked = steps[np.isin(steps["work"], self._locked) & (steps["breach"] == NO_BREACH)]
         tasks = tuple(self._timer.work_tasks(locked))

@@ -9,7 +9,6 @@ from mineplanner.model import plan
 from mineplanner.model.figures import assess
 from mineplanner.model.problems import InputError, Problem, listed, quoted
 from mineplanner.model.project import Project
-from mineplanner.model.reachability import end_of_route
 from mineplanner.model.rules import broken_rules
 from mineplanner.model.schedule import Drive, JobTask, Origin, Schedule, Transport, WorkTask
 from mineplanner.search.kernels.records import NONE, Array, boxed, new_rows
@@ -78,7 +77,7 @@ class Timer:
         data, routes, wishes = self.data, self._sequence.routes, self.wishes
         origins, lengths, metres = wishes["came_from"], wishes["route_length"], wishes["metres"]
         for step in steps:
-            origin = end_of_route(data.project, step.source, reversed(step.route))
+            origin = _route_origin(data.project, step.source, step.route)
             if origin is not None and len(step.route) <= LONGEST_KEPT_ROUTE:
                 row = data.work_rows[step.work]
                 routes[row, 0, : len(step.route)] = [data.work_rows[name] for name in reversed(step.route)]
@@ -155,6 +154,16 @@ class Timer:
             count, arrival = trace_routes(*self._boxes, position, route)
             legs = tuple(data.work_ids[leg] for leg in reversed(route[:count].tolist()))
             yield Transport(data.machines[machine].id, legs, places[came_from], places[entry], departure, arrival)
+
+
+def _route_origin(project: Project, face: str | None, route: Sequence[str]) -> str | None:
+    """Return the crossing from which the route leads to the face, or None if its headings do not join up."""
+    place = face
+    for heading in map(project.heading_by_id.get, reversed(route)):
+        if heading is None or place is None or place not in (heading.source, heading.target):
+            return None
+        place = heading.other_end(place)
+    return place
 
 
 def _checked(project: Project, schedule: Schedule) -> Schedule:

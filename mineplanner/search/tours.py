@@ -2,7 +2,6 @@
 
 from collections.abc import Generator
 
-import networkx as nx
 import numpy as np
 
 from mineplanner.search.kernels.mine import Mine
@@ -76,6 +75,8 @@ def _chosen_run(mine: Mine, steps: Array, random: np.random.Generator) -> Array:
 
 
 def _tour_of(mine: Mine, steps: Array, places: Array) -> Tour:
+    from networkx.utils import UnionFind  # slow to load, and small mines never get here
+
     tour, run = new(Tour), steps[places]
     tour.machine = int(run["machine"][0])
     machine, later = mine.machines[tour.machine], steps[places[-1] + 1 :]
@@ -94,7 +95,7 @@ def _tour_of(mine: Mine, steps: Array, places: Array) -> Tour:
     ports, in_order = tour.ports[: len(nodes)], np.array([0, *range(2, len(nodes)), 1]).reshape(-1, 2)
     ports["node"], ports["mate"][in_order] = nodes, in_order[:, ::-1]
 
-    joined = nx.utils.UnionFind()
+    joined = UnionFind()
     for ends in nodes.reshape(-1, 2).tolist():
         joined.union(*ends)
     ports["part"] = np.unique([joined[node] for node in nodes.tolist()], return_inverse=True)[1]
