@@ -187,7 +187,7 @@ class ProblemData:
             [each.setup_time for each in rates],
             [each.setup_cost for each in rates],
         )
-        fleet["faces"] = [kind.sharing.faces if kind.sharing else 1 for kind in kinds]
+        fleet["faces"] = [kind.faces for kind in kinds]
         fleet["shared_stretch"] = [kind.drive_rate / kind.sharing.rate if kind.sharing else 1.0 for kind in kinds]
         fleet["first_downtime"], fleet["end_downtime"] = row_ranges(len(stay.downtime) for stay in stays)
         spans = [

@@ -85,7 +85,6 @@ def room_sentence(project: Project, task: Task, days: float) -> str:
         room = f"It can slip by {wording.counted(days, 'day')} before a due date or the plan's end moves."
     else:
         room = "It is critical: any delay moves a due date or the plan's end."
-    if isinstance(task, Transport) or task.work not in project.due_times:
+    if isinstance(task, Transport) or (margin := due_margin(project, task)) is None:
         return room
-    margin = wording.margin_text(due_margin(project, task))
-    return f"It is due on {wording.due_text(project, task.work)}: {margin}. {room}"
+    return f"It is due on {wording.due_text(project, task.work)}: {wording.margin_text(margin)}. {room}"
