@@ -18,7 +18,6 @@ import re
 import shutil
 import sys
 import tempfile
-import time
 import traceback
 import warnings
 import zipfile
@@ -315,7 +314,7 @@ def fuzz(target: Target, folder: Path, seconds: int, count: Any) -> None:
     def run(content: bytes) -> None:
         run_input(target, folder, content)
         count.value += 1
-        if time.process_time() > seconds:
+        if sum(os.times()[:4]) > seconds:  # a workbook is read in a child process
             os._exit(0)
 
     with (folder / "log").open("w") as log:
