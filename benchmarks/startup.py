@@ -17,7 +17,7 @@ from mineplanner.cli.system import has_display
 
 RUNS = 5
 MINEPLANNER = ("-m", "mineplanner")
-# Usable is painted, and back in the event loop.
+# The window counts as usable once it is painted and back in the event loop.
 OPEN_WINDOW = """
 import sys
 from mineplanner.cli.main import main
@@ -53,15 +53,16 @@ sys.exit(main([]))
 """
 
 
-def seconds(*words: str, until_first_line: bool = False) -> float:
+def time_python(*arguments: str, until_first_line: bool = False) -> float:
+    """Return the seconds from the launch of Python with these arguments until it ends, or prints its first line."""
     started = time.perf_counter()
-    with subprocess.Popen([sys.executable, *words], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+    with subprocess.Popen([sys.executable, *arguments], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         assert process.stdout
-        answered = bool(process.stdout.readline())
+        has_output = bool(process.stdout.readline())
         first_line = time.perf_counter()
         process.communicate()
-    if process.returncode or not answered:
-        sys.exit(f"{words} failed, with status {process.returncode}")
+    if process.returncode or not has_output:
+        sys.exit(f"{arguments} failed, with status {process.returncode}")
     return (first_line if until_first_line else time.perf_counter()) - started
 
 
@@ -77,15 +78,15 @@ def main() -> None:
         os.environ.update(NUMBA_CACHE_DIR=str(Path(folder, "kernels")), MINEPLANNER_HOME=folder)
         if not has_display():
             os.environ["QT_QPA_PLATFORM"] = "offscreen"
-        report("--help", 0.3, [seconds(*MINEPLANNER, "--help") for _ in range(RUNS)])
-        report("solve --help", 0.3, [seconds(*MINEPLANNER, "solve", "--help") for _ in range(RUNS)])
-        first_plan = seconds("-c", FIRST_PLAN, example, until_first_line=True)
+        report("--help", 0.3, [time_python(*MINEPLANNER, "--help") for _ in range(RUNS)])
+        report("solve --help", 0.3, [time_python(*MINEPLANNER, "solve", "--help") for _ in range(RUNS)])
+        first_plan = time_python("-c", FIRST_PLAN, example, until_first_line=True)
         report("first start, until a drawn mine has a plan", 15, [first_plan])
         shutil.rmtree(os.environ["NUMBA_CACHE_DIR"])
-        report("first solve, with the one-time compile", 30, [seconds(*solve)])
-        report("solve of the smallest example", 2, [seconds(*solve) for _ in range(RUNS)])
-        for name, words in (("window, with the welcome", ()), ("window, on the smallest example", (example,))):
-            report(name, 1.5, [seconds("-c", OPEN_WINDOW, *words, until_first_line=True) for _ in range(RUNS)])
+        report("first solve, with the one-time compile", 30, [time_python(*solve)])
+        report("solve of the smallest example", 2, [time_python(*solve) for _ in range(RUNS)])
+        for name, arguments in (("window, with the welcome", ()), ("window, on the smallest example", (example,))):
+            report(name, 1.5, [time_python("-c", OPEN_WINDOW, *arguments, until_first_line=True) for _ in range(RUNS)])
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""How many threads are worth starting."""
+"""Counts the processor cores that the program can use."""
 
 import math
 import os
@@ -9,14 +9,14 @@ from pathlib import Path
 
 
 def usable_cores() -> int:
-    """Return the cores that this process may run on, or fewer if its container's quota of time is less."""
+    """Return the number of cores that this process may run on, limited by its container's CPU quota."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return math.ceil(min(cores, cpu_quota()))
 
 
 @cache
 def cpu_quota(root: Path = Path("/")) -> float:
-    """Return the cores' worth of time that Linux's control groups allow, which is infinite where none sets a limit."""
+    """Return the CPU quota of Linux's control groups, in cores. It is infinite if no group sets one."""
     quotas = [math.inf]
     for folder in _control_groups(root):
         for names in (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]):  # versions 2 and 1
@@ -28,7 +28,7 @@ def cpu_quota(root: Path = Path("/")) -> float:
 
 
 def _control_groups(root: Path) -> Iterator[Path]:
-    """Yield the folders of this process's group and of those above it. A container sees its own as the topmost."""
+    """Yield the folders of this process's group and of those above it. A container sees its own group as the root."""
     with suppress(OSError, ValueError):
         for line in (root / "proc/self/cgroup").read_text().splitlines():
             _, controllers, path = line.split(":", 2)

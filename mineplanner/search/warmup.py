@@ -57,6 +57,7 @@ def compile_kernels() -> None:
 
 
 def load_all() -> None:
+    """Load every part in this process, without starting children."""
     for part in PARTS:
         load(part)
 
@@ -78,19 +79,19 @@ def load(part: str) -> None:
 
 
 def fill_cache(cancel: threading.Event, on_timing: Callable[[], None] | None = None) -> None:
-    """Have children compile what the cache lacks. `on_timing` is called once plans can be timed, if more is to come.
+    """Compile the missing parts in child processes, and wait for them. What a child fails to do is left for `load`.
 
-    What a child fails to do is left for `load`.
+    `on_timing` is called as soon as plans can be timed, unless all the children have finished by then.
     """
     missing = [part for part in PARTS if not is_compiled(part)]
-    if not (missing and _can_have_children() and _is_writable(user_folder(_package_of(TIMING)))):
+    if not (missing and _can_start_children() and _is_writable(user_folder(_package_of(TIMING)))):
         return
     count = min(len(missing), usable_cores())
     with ExitStack() as stack:
         children = []
         with suppress(OSError):
             for first in range(count):
-                children.append(stack.enter_context(_child(missing[first::count])))
+                children.append(stack.enter_context(_child_process(missing[first::count])))
         importlib.import_module("mineplanner.search.retiming")  # the wait is a good time to load Numba
         while any(child.poll() is None for child in children) and not cancel.wait(POLL_SECONDS):
             if on_timing and is_compiled(TIMING):
@@ -110,14 +111,14 @@ def run_as_child() -> None:
         load(part)
 
 
-def _can_have_children() -> bool:
+def _can_start_children() -> bool:
     """Return false in a pool's worker, and in a program that embeds Python and gives itself as the interpreter."""
     is_python = Path(sys.executable or "").name.lower().startswith("python")
     return multiprocessing.parent_process() is None and (is_python or hasattr(sys, "frozen"))
 
 
 @contextmanager
-def _child(parts: Iterable[str]) -> Iterator[subprocess.Popen[bytes]]:
+def _child_process(parts: Iterable[str]) -> Iterator[subprocess.Popen[bytes]]:
     with subprocess.Popen(
         [sys.executable] if hasattr(sys, "frozen") else [sys.executable, "-P", "-c", CHILD_CODE],
         env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path), PARTS_VARIABLE: " ".join(parts)},
@@ -150,13 +151,13 @@ def _package_of(part: str) -> str:
     return "bound" if part == "proof" else "kernels"
 
 
-def _time(project: Project) -> None:
+def _run_timing(project: Project) -> None:
     from mineplanner.search.retiming import retime
 
     retime(project, [])
 
 
-def _learn(project: Project) -> None:
+def _run_learning(project: Project) -> None:
     from mineplanner.search.preview import run_once
     from mineplanner.search.problem_data import ProblemData
     from mineplanner.search.run import Run
@@ -167,7 +168,7 @@ def _learn(project: Project) -> None:
     Run(project, SearchOptions(iterations=1, workers=1), None, None).first_plan()
 
 
-def _improve(project: Project) -> None:
+def _run_improvement(project: Project) -> None:
     from mineplanner.search.problem_data import ProblemData
     from mineplanner.search.rebuilding import compile_rebuilders
     from mineplanner.search.retiming import retime
@@ -179,7 +180,7 @@ def _improve(project: Project) -> None:
     compile_rebuilders(ProblemData(project).mine)
 
 
-def _prove(project: Project) -> None:
+def _run_proof(project: Project) -> None:
     from mineplanner.search.bound.proof import find_optimum
 
     find_optimum(project, threading.Event())
@@ -188,4 +189,4 @@ def _prove(project: Project) -> None:
 # Timing is all that a first plan, its edits and its exports need. Two children take alternate parts, and in this
 # order each reuses the routines of its first part in its second.
 TIMING = "timing"
-PARTS = {TIMING: _time, "learning": _learn, "improvement": _improve, "proof": _prove}
+PARTS = {TIMING: _run_timing, "learning": _run_learning, "improvement": _run_improvement, "proof": _run_proof}
