@@ -15,12 +15,11 @@ from mineplanner.model.schedule import Schedule
 from mineplanner.search.cores import usable_cores
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.warmup import compile_kernels
-from mineplanner.studies.fleet.mixes import machines_of, with_mix
-from mineplanner.studies.fleet.report import mix_text
-from mineplanner.studies.fleet.study import compare_fleets
-from mineplanner.studies.risk.study import assess_risk
-from mineplanner.studies.risk.uncertainty import Uncertainty
-from mineplanner.studies.runner import Runner, best_plan
+from mineplanner.studies.fleet_report import mix_text
+from mineplanner.studies.fleet_study import compare_fleets, machines_of, with_mix
+from mineplanner.studies.risk_study import assess_risk
+from mineplanner.studies.runner import Runner
+from mineplanner.studies.uncertainty import Uncertainty
 
 MINE = Path(__file__).parent / "instances" / "levels-201-busy.mineplan"
 LARGE_MINE = MINE.with_name("mesh-2000-busy.mineplan")
@@ -39,7 +38,7 @@ def time_risk_by_size() -> None:
     """The time for each heading and replay should not grow with the mine, and a cancel should be felt at once."""
     for copies in (1, 5):
         project = side_by_side(load_project(LARGE_MINE), copies)
-        plan, count = best_plan(project, SearchOptions(method="greedy", with_bound=False)), len(project.to_drive)
+        plan, count = Runner().search(project, SearchOptions(method="greedy", with_bound=False)), len(project.to_drive)
         began, cpu = time.perf_counter(), time.process_time()
         assess_risk(project, plan, Uncertainty(replays=10_000))
         seconds, cpu = time.perf_counter() - began, time.process_time() - cpu
@@ -73,7 +72,7 @@ def time_fleet(project: Project, compared: int) -> None:
     extent = f"{len(study.mixes)} mixes of {len(project.to_drive)} headings, {len(planned)} of them searched"
     print(f"{extent}, on {usable_cores()} cores: {seconds:.1f} s (target: 30 s)")
     for mix, plan in planned[:: max(1, len(planned) // compared)][:compared]:
-        own = best_plan(with_mix(project, mix.counts), OWN_SEARCH)
+        own = Runner().search(with_mix(project, mix.counts), OWN_SEARCH)
         lateness = f"{plan.days_late:.1f} days late against {own.days_late:.1f}"
         print(
             f"  {mix_text(mix)}: {plan.cost.total / own.cost.total - 1:+.2%} on a 10 s search (target: 2%), {lateness}"
@@ -92,7 +91,7 @@ def main() -> None:
     args = parser.parse_args()
     compile_kernels()
     project = load_project(MINE)
-    plan = best_plan(project, SearchOptions(iterations=50, with_bound=False))
+    plan = Runner().search(project, SearchOptions(iterations=50, with_bound=False))
     time_risk(project, plan)
     time_risk_by_size()
     if args.compare:

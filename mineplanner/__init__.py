@@ -1,7 +1,7 @@
 """Plan the development of a mine.
 
-The names here are the whole public API; the modules below are free to change. They load when first used, so that
-importing the package is instant, and nothing here needs Qt.
+The names here are the whole public API; the submodules are private, and may change. Each name is loaded when it is
+first used, so that importing the package is instant, and none of them needs Qt.
 """
 
 from typing import TYPE_CHECKING, Any
@@ -21,7 +21,7 @@ __all__ = [
     "Heading",
     "HeadingProgress",
     "ImportDoubt",
-    "Imported",
+    "ImportResult",
     "InputError",
     "Item",
     "Job",

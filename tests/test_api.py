@@ -115,11 +115,26 @@ def test_what_is_no_schedule_is_a_type_error(function):
         function(tee(), None)
 
 
+@pytest.mark.parametrize("function", [mp.solve, mp.check, mp.plot, lambda path: mp.save(path, tee())])
+def test_a_path_in_place_of_a_project_is_a_type_error(function):
+    with pytest.raises(TypeError, match="a Project is needed"):
+        function("mine.mineplan")
+
+
+def test_a_confidence_and_a_first_day_are_checked(tmp_path):
+    with pytest.raises(mp.InputError, match="'confidence' must be a number"):
+        mp.assess_risk(tee(), tee_schedule(), confidence="high")
+    with pytest.raises(mp.InputError, match="'start' must be a date"):
+        mp.export(replace(tee(), calendar=None), tee_schedule(), tmp_path / "plan.xml", start="soon")
+
+
 def test_a_result_holds_what_was_learned(colliery):
     updates = []
     result = mp.optimise(colliery, method="learning", iterations=200, workers=1, on_progress=updates.append)
     best = [row for row in result.history if row["new_best"]][-1]
     assert best["cost"] == pytest.approx(result.schedule.cost.total)
+    lowest = [min(row["cost"] for row in result.history[:count] if row["on_time"]) for count in (150, 200)]
+    assert [result.history[row]["best_cost"] for row in (149, 199)] == pytest.approx(lowest)
     assert best["keep_busy"] == pytest.approx(result.criterion.weight("keep_busy"))
     assert mp.solve(result.project, method="greedy").cost == result.schedule.cost
     assert 0 < result.bound <= result.schedule.cost.total
@@ -127,7 +142,7 @@ def test_a_result_holds_what_was_learned(colliery):
     assert isinstance(result.plot(), Figure)
 
 
-@pytest.mark.parametrize("learn", [(), {"coefficients"}, ["form"], ("within", "form")])
+@pytest.mark.parametrize("learn", [(), {"coefficients"}, "form", ("within", "form")])
 def test_each_kind_of_learning_can_be_switched_off(learn, colliery):
     rows = mp.optimise(colliery, method="learning", learn=learn, iterations=200, workers=1).history
     assert any(row["keep_busy"] != 1 for row in rows) == ("coefficients" in learn)

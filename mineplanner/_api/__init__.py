@@ -1,7 +1,7 @@
 """Gathers the names that `mineplanner` offers. The functions only check their arguments, and call the layers below."""
 
 from mineplanner._api.arguments import Update as Update
-from mineplanner._api.documents import Imported as Imported
+from mineplanner._api.documents import ImportResult as ImportResult
 from mineplanner._api.documents import check as check
 from mineplanner._api.documents import import_files as import_files
 from mineplanner._api.documents import load as load
@@ -41,9 +41,9 @@ from mineplanner.model.progress import HeadingProgress as HeadingProgress
 from mineplanner.model.progress import JobProgress as JobProgress
 from mineplanner.model.progress import MachineProgress as MachineProgress
 from mineplanner.model.progress import Progress as Progress
+from mineplanner.model.project import ImportDoubt as ImportDoubt
 from mineplanner.model.project import Project as Project
-from mineplanner.model.provenance import ImportDoubt as ImportDoubt
-from mineplanner.model.provenance import Provenance as Provenance
+from mineplanner.model.project import Provenance as Provenance
 from mineplanner.model.schedule import Cost as Cost
 from mineplanner.model.schedule import Drive as Drive
 from mineplanner.model.schedule import JobTask as JobTask

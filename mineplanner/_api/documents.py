@@ -5,12 +5,20 @@ import threading
 from pathlib import Path
 from typing import Any
 
-from mineplanner._api.arguments import OnUpdate, Update, checked, tell, validated_schedule
+from mineplanner._api.arguments import (
+    OnUpdate,
+    Update,
+    checked,
+    notify,
+    require_project,
+    validated_project,
+    validated_schedule,
+)
 from mineplanner.files import schedule_file
 from mineplanner.files.exporting.judged_plan import JudgedPlan
 from mineplanner.files.importing.options import CHOICES, ImportOptions
 from mineplanner.files.importing.report import Note, Report
-from mineplanner.files.project_file import load_project, save_project, validated
+from mineplanner.files.project_file import load_project, save_project
 from mineplanner.files.storage import StrPath
 from mineplanner.model.problems import InputError, Problem, did_you_mean, errors_among, listed, quoted
 from mineplanner.model.project import Project
@@ -20,35 +28,36 @@ from mineplanner.model.schedule import Schedule
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
-class Imported:
-    """`notes` tell all that the import guessed, corrected or skipped, and what it warns of."""
+class ImportResult:
+    """The imported `project`, with `notes` on all that was guessed, corrected or skipped, and any warnings."""
 
     project: Project = dataclasses.field(repr=False)
     notes: tuple[str, ...]
 
 
 def load(path: StrPath) -> Project:
-    """Opens a `.mineplan` file, even a half-drawn one. Raises `InputError` with all that is wrong in it."""
+    """Open a `.mineplan` file, even a half-drawn one. Raises `InputError` with all that is wrong in it."""
     return load_project(path)
 
 
 def save(project: Project, path: StrPath) -> None:
-    """Writes a `.mineplan` file. On failure it raises `InputError`, and the old file is whole."""
+    """Write a `.mineplan` file. If that fails, it raises `InputError` and leaves the old file whole."""
+    require_project(project)
     save_project(project, path)
 
 
 def load_schedule(project: Project, path: StrPath) -> Schedule:
-    """Opens a schedule file of this project as it is written; `check` says whether it keeps the rules."""
-    return schedule_file.load_schedule(validated(project), path)
+    """Open a schedule file of this project as it is written. Use `check` to see whether it keeps the rules."""
+    return schedule_file.load_schedule(validated_project(project), path)
 
 
 def check(project: Project, schedule: Schedule | None = None) -> list[Problem]:
-    """A project's errors, impossible dates and warnings; or, given a schedule, the rules that it breaks.
+    """Return a project's errors, impossible dates and warnings, or with a schedule, the rules that this breaks.
 
-    Being late breaks no rule: see `Schedule.admissible`. Nor does a record of progress: only what remains is judged.
+    Being late breaks no rule; see `Schedule.admissible`. Of a plan with a record of progress, only the rest is judged.
     """
     try:
-        project = validated(project)
+        project = validated_project(project)
         if schedule is not None:
             schedule = validated_schedule(schedule)
             if schedule.status is None:
@@ -71,22 +80,27 @@ def import_files(
     on_progress: OnUpdate | None = None,
     cancel: threading.Event | None = None,
     **choices: Any,
-) -> Imported:
-    """Builds a project from drawings and tables, or merges them `into` one.
+) -> ImportResult:
+    """Build a project from drawings and tables, or merge them `into` an existing one.
 
-    The `choices` are the flags of `mineplanner import`, such as `units="ft"` or `layer=["Drives"]`. A bad file, or a
-    question that only a choice can answer, raises `InputError`. Setting `cancel` raises `CancelledError`.
+    The `choices` are the flags of `mineplanner import`, such as `units="ft"`. A flag that may be repeated takes a list,
+    as in `layer=["Drives"]`, and one of the form NAME=VALUE takes a dictionary, as in `column={"due": "Deadline"}`.
+
+    A bad file, or a question that only a choice can answer, raises `InputError`. Setting `cancel` raises
+    `CancelledError`.
     """
     from mineplanner.files.importing.pipeline import Importer  # slow to import
 
     if not paths:
         raise InputError("there is no file to import")
     options = ImportOptions(**dict(_option(keyword, value) for keyword, value in choices.items() if value is not None))
-    report = Report(lambda fraction, stage: tell(on_progress, Update(stage, fraction)), cancel)
-    preview = Importer([Path(path) for path in paths]).preview(options, into and validated(into), report)
+    report = Report(lambda fraction, stage: notify(on_progress, Update(stage, fraction)), cancel)
+    preview = Importer([Path(path) for path in paths]).preview(options, into and validated_project(into), report)
     if (project := preview.ready_project) is None:
         raise InputError(Problem(_with_answer(note, report)) for note in report.obstacles)
-    return Imported(project=project, notes=tuple(f"{each.kind}: {each.text}" for each in dict.fromkeys(report.notes)))
+    return ImportResult(
+        project=project, notes=tuple(f"{each.kind}: {each.text}" for each in dict.fromkeys(report.notes))
+    )
 
 
 def _keyword(option: str) -> str:
@@ -117,6 +131,7 @@ def _option(keyword: str, value: Any) -> tuple[str, Any]:
 
 
 def _with_answer(note: Note, report: Report) -> str:
+    """Return the text of an import's question, with the keyword that answers it."""
     if note.option not in CHOICES:
         return f"{note.text} (answer with {note.option}=)" if note.option else note.text
     values = report.offers.get((note.option, note.key), CHOICES[note.option]).values

@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, Any, TypedDict, Unpack, get_args
 
 from msgspec.structs import replace
 
-from mineplanner._api.arguments import OnUpdate, Update, tell, validated_schedule
+from mineplanner._api.arguments import OnUpdate, Update, notify, validated_project, validated_schedule
 from mineplanner.files.decoding import decode, plain_data
-from mineplanner.files.project_file import validated
 from mineplanner.files.storage import StrPath
 from mineplanner.model.continuation import Continuation
 from mineplanner.model.criterion import TERM_NAMES, Criterion, Weight
@@ -25,11 +24,11 @@ from mineplanner.search.results import History, SearchState
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-COURSE_SIZE = (800.0, 320.0)
+HISTORY_CHART_SIZE = (800.0, 320.0)
 
 
 class SearchKeywords(TypedDict, total=False):
-    """What every function that searches takes, as every such command takes the flags of `mineplanner solve`."""
+    """The keywords of every function that searches. `optimise` describes them."""
 
     method: Method
     time_limit: float | None
@@ -38,10 +37,12 @@ class SearchKeywords(TypedDict, total=False):
     workers: int | None
     weights: Mapping[str, float] | None
     prefer: Mapping[str, float] | None
-    learn: Collection[Way]
+    learn: Way | Collection[Way]
 
 
 class _Search(Record, frozen=True):
+    """The same keywords, with their defaults and ranges."""
+
     method: Method = "auto"
     time_limit: Seconds | None = None
     iterations: Iterations | None = None
@@ -67,31 +68,40 @@ class Result:
 
     @property
     def criterion(self) -> Criterion:
-        """The criterion of the best trajectory."""
+        """The learned criterion, which is that of the best trajectory."""
         return self.project.criterion
 
     @property
     def bound(self) -> float | None:
-        """A cost that no on-time plan can go below; None where the plan is late."""
+        """A cost that no on-time plan can go below, or None if the plan is late."""
         return self.schedule.lower_bound
 
     @property
     def history(self) -> list[dict[str, Any]]:
-        """A row for each trajectory. Of a long search: the improving ones, the last ones and a sample of the rest."""
-        return [
-            {
-                "trajectory": each.number,
-                "seconds": each.seconds,
-                "cost": None if each.abandoned else each.cost.total,
-                "days_late": None if each.abandoned else each.days_late,
-                "on_time": each.admissible,
-                "new_best": each.is_new_best,
-                **dict(zip(TERM_NAMES, each.weights, strict=True)),
-                "form": each.form,
-                "reason": each.reason,
-            }
-            for each in self._history.trajectories
-        ]
+        """A row for each trajectory (trial plan), which `pandas.DataFrame` takes.
+
+        `best_cost` and `best_days_late` are those of the best trajectory up to that row. An abandoned trajectory has no
+        `cost`. A long search keeps the rows that were a `new_best`, the last ones and a sample of the rest.
+        """
+        rows, best = [], None
+        for each in self._history.trajectories:
+            best = each if each.is_new_best else best
+            rows.append(
+                {
+                    "trajectory": each.number,
+                    "seconds": each.seconds,
+                    "cost": None if each.abandoned else each.cost.total,
+                    "days_late": None if each.abandoned else each.days_late,
+                    "on_time": each.admissible,
+                    "new_best": each.is_new_best,
+                    "best_cost": best.cost.total if best else None,
+                    "best_days_late": best.days_late if best else None,
+                    **dict(zip(TERM_NAMES, each.weights, strict=True)),
+                    "form": each.form,
+                    "reason": each.reason,
+                }
+            )
+        return rows
 
     @property
     def improvements(self) -> list[dict[str, Any]]:
@@ -99,11 +109,11 @@ class Result:
         return [each._asdict() for each in self._history.improvements]
 
     def plot(self) -> "Figure":
-        """The search's course: each trajectory's cost, the improvement, and the weights as they were learned."""
+        """Return a chart of the search: each trajectory's cost, the improvement, and the learned weights."""
         from mineplanner.charts.search import draw_search
         from mineplanner.charts.style import new_figure
 
-        figure = new_figure(*COURSE_SIZE)
+        figure = new_figure(*HISTORY_CHART_SIZE)
         draw_search(figure, self._history, self.project.currency)
         return figure
 
@@ -116,9 +126,10 @@ def solve(
     cancel: threading.Event | None = None,
     **search: Unpack[SearchKeywords],
 ) -> Schedule:
-    """The cheapest on-time schedule found, or else the least late one, which has `admissible` false.
+    """Return the cheapest on-time schedule found, or else the least late one, whose `admissible` is false.
 
-    It is the schedule of `optimise`, and takes the same options.
+    It takes the keywords of `optimise`, which describes them: `method`, `time_limit`, `iterations`, `seed`, `workers`,
+    `weights`, `prefer` and `learn`. Call that instead to get what the search learned as well.
     """
     return optimise(project, start_from=start_from, on_progress=on_progress, cancel=cancel, **search).schedule
 
@@ -131,40 +142,51 @@ def optimise(
     cancel: threading.Event | None = None,
     **search: Unpack[SearchKeywords],
 ) -> Result:
-    """Searches as `mineplanner solve` does, and returns the plan with all that was learned on the way.
+    """Search for the cheapest on-time plan, and return it with all that the search learned.
 
-    The plan is never worse than `start_from` re-timed. Setting `cancel` ends the search with its best so far.
-    Raises `InputError` for a bad option or a project that cannot be planned.
+    Keywords:
+        method: "auto" learns and then improves, "learning" only learns, and "greedy" makes one trajectory.
+        time_limit: The seconds of search. With neither limit, it ends when it stops improving.
+        iterations: The number of trajectories. Improvement gets a budget in proportion.
+        seed: Without a time limit, the same seed, iterations and workers give the same plan.
+        workers: The number of threads. The default is all cores.
+        weights: Weights to set and lock, from 0 to 10, such as `{"keep_busy": 2}`.
+        prefer: As `weights`, but above 1 the whole search pays for the weight's figure, as with a slider.
+        learn: The kinds of learning to use, of "coefficients", "form" and "within". The default is all three.
+        start_from: A plan to start from, which may be from before an edit. The result is never worse than it, re-timed.
+        on_progress: A function that is called with an `Update` now and then.
+        cancel: An event that ends the search, which then returns its best plan so far.
+
+    Raises `InputError` for a value that is out of range, or a project that cannot be planned.
     """
     from mineplanner.search import solver
 
-    project, options = prepared(project, search)
+    project, options = prepare_search(project, search)
     if start_from is not None:
         if (start_from := validated_schedule(start_from)).status is not None:
             raise InputError("the plan to start from holds a record of progress; replan goes on from such a plan")
         options = dataclasses.replace(options, start_from=start_from)
 
-    def pass_on(state: SearchState) -> None:
-        tell(on_progress, Update(state.phase, state.fraction, state.best))
+    def report_state(state: SearchState) -> None:
+        notify(on_progress, Update(state.phase, state.fraction, state.best))
 
-    found = solver.solve(project, options, on_progress=pass_on if on_progress else None, cancel=cancel)
-    tell(on_progress, Update("done", 1.0, found.schedule))
+    found = solver.solve(project, options, on_progress=report_state if on_progress else None, cancel=cancel)
+    notify(on_progress, Update("done", 1.0, found.schedule))
     learned = replace(project, criterion=found.criterion)
     return Result(project=learned, schedule=found.schedule, seconds=found.seconds, _history=found.history)
 
 
-def prepared(project: Project, search: SearchKeywords) -> tuple[Project, SearchOptions]:
+def prepare_search(project: Project, search: SearchKeywords) -> tuple[Project, SearchOptions]:
     """Return the project with the weights and preferences set, and the other keywords as options."""
     if unknown := sorted(search.keys() - SearchKeywords.__optional_keys__):
         raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
     given = {name: dict(value) if isinstance(value, Mapping) else value for name, value in search.items()}
+    if isinstance(given.get("learn"), str):
+        given["learn"] = [given["learn"]]
     asked = decode(plain_data(given), _Search, "")
-    project, weights = validated(project), asked.weights or {}
-    criterion = project.with_locked_weights(weights).criterion
-    criterion = replace(criterion, preferred=tuple(name for name in criterion.preferred if name not in weights))
-    for name, value in (asked.prefer or {}).items():
-        criterion = criterion.with_preference(name, value)
-    return validated(replace(project, criterion=criterion)), SearchOptions(
+    project = validated_project(project)
+    criterion = project.criterion.with_settings(asked.weights or {}, asked.prefer or {})
+    return validated_project(replace(project, criterion=criterion)), SearchOptions(
         method=asked.method,
         time_limit=asked.time_limit,
         iterations=asked.iterations,
@@ -175,14 +197,14 @@ def prepared(project: Project, search: SearchKeywords) -> tuple[Project, SearchO
 
 
 def retime(project: Project, plan: Schedule | StrPath) -> Schedule:
-    """Returns the plan timed by the project's rules, with no search. It may be a plan from before an edit.
+    """Return the plan timed by the project's rules, in its own order, with no search. It may be from before an edit.
 
-    A path names a schedule file or a table of a plan; each rule that this file breaks gives a Python warning.
+    A path names a schedule file, or a table of a plan. Each rule that this file breaks gives a Python warning.
     """
     from mineplanner.files.given_plan import read_given_plan  # these two load Numba
     from mineplanner.search import retiming
 
-    project = validated(project)
+    project = validated_project(project)
     if isinstance(plan, str | os.PathLike):
         given = read_given_plan(project, plan)
         for flaw in (*given.warnings, *given.broken):

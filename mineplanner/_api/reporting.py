@@ -6,11 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from msgspec import Meta
 
-from mineplanner._api.arguments import checked, validated_schedule
+from mineplanner._api.arguments import checked, validated_project, validated_schedule
 from mineplanner._api.documents import check
 from mineplanner.files import exporting
 from mineplanner.files.exporting.judged_plan import JudgedPlan
-from mineplanner.files.project_file import validated
 from mineplanner.files.storage import StrPath
 from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
@@ -28,7 +27,7 @@ TableName = Literal["tasks", "headings", "jobs", "machines", "resources", "loads
 Chart = Literal["gantt", "map", "3d", "costs"]
 Weeks = Annotated[int, Meta(ge=0, le=MOST_WEEKS, description=f"a whole number of weeks, at most {MOST_WEEKS}")]
 
-COSTS_SIZE = (720.0, 460.0)
+COSTS_CHART_SIZE = (720.0, 460.0)
 
 
 def export(
@@ -40,13 +39,15 @@ def export(
     start: dt.date | None = None,
     full: bool = False,
 ) -> list[str]:
-    """Writes a schedule, or with None the mine alone, in the format that the extension names. Returns any warnings.
+    """Write a schedule, or with None the mine alone, in the format that the extension names. Return any warnings.
 
-    The options are those of `mineplanner export`. A schedule that breaks a rule raises `InputError`.
+    `view` chooses what a .png or .svg shows: "gantt", "map" or "3d". `start` is the first day of a project with no
+    calendar. `full` gives a .pdf its long lists. A schedule that breaks a rule raises `InputError`.
     """
-    project = validated(project)
+    project = validated_project(project)
     if schedule is not None:
-        _require_sound(project, schedule)
+        _require_valid(project, schedule)
+    start = checked("start", start, dt.date | None)
     return exporting.export(project, schedule, path, view=view, start=start, full=full)
 
 
@@ -60,9 +61,13 @@ def report(
     baseline: Schedule | None = None,
     look_ahead: int = 0,
 ) -> list[str]:
-    """Writes the plan's figures by period, as `mineplanner report` does. Returns any warnings."""
-    project = validated(project)
-    _require_sound(project, schedule)
+    """Write the plan's figures by period, in the format that the extension names. Return any warnings.
+
+    `by` is "week", "month", "quarter" or "year". `group` names the attributes to report by, and `baseline` is a plan to
+    compare with. With `look_ahead` weeks, it writes the machines' look-ahead sheets instead.
+    """
+    project = validated_project(project)
+    _require_valid(project, schedule)
     options = _by_period(by, group)._replace(
         baseline=SavedPlan("Baseline", validated_schedule(baseline)) if baseline else None,
         look_ahead=checked("look_ahead", look_ahead, Weeks),
@@ -78,14 +83,15 @@ def table(
     by: Unit = "month",
     group: str | Sequence[str] = (),
 ) -> Rows:
-    """Returns a table of the plan as a dictionary for each row, which `pandas.DataFrame` takes as it is.
+    """Return a table of the plan as a dictionary for each row, which `pandas.DataFrame` takes as it is.
 
-    `by` and `group` are for "periods", which is the CSV file of `report`.
+    `name` is "tasks", "headings", "jobs", "machines", "resources", "loads" or "periods". `by` and `group` are for
+    "periods", and mean what they do in `report`.
     """
     from mineplanner.files.exporting import plan_tables, report_tables
 
-    name, project = checked("name", name, TableName), validated(project)
-    _require_sound(project, schedule)
+    name, project = checked("name", name, TableName), validated_project(project)
+    _require_valid(project, schedule)
     plan = JudgedPlan(project, schedule)
     if name == "periods":
         return rows_of(report_tables.report_as_one_table(plan, _by_period(by, group)))
@@ -93,13 +99,16 @@ def table(
 
 
 def plot(project: Project, schedule: Schedule | None = None, view: Chart | None = None) -> "Figure":
-    """Returns a chart as a matplotlib figure: by default the plan's Gantt chart, or with no plan the mine's map."""
+    """Return a matplotlib figure of the "gantt", "map", "3d" or "costs" view.
+
+    The default is the Gantt chart, or with no schedule the mine's map.
+    """
     from mineplanner.charts import costs, mine_map, pictures, style
 
-    project = validated(project)
+    project = validated_project(project)
     view = checked("view", view or ("gantt" if schedule else "map"), Chart)
     if schedule is not None:
-        _require_sound(project, schedule)
+        _require_valid(project, schedule)
         plan = JudgedPlan(project, schedule)
         project, schedule = plan.project, plan.schedule
     if view in ("map", "3d"):
@@ -108,12 +117,13 @@ def plot(project: Project, schedule: Schedule | None = None, view: Chart | None 
         raise InputError(f"the {view} chart shows a plan; give a schedule as well as the project")
     if view == "gantt":
         return pictures.gantt_picture(project, schedule)
-    figure = style.new_figure(*COSTS_SIZE)
+    figure = style.new_figure(*COSTS_CHART_SIZE)
     costs.draw_costs(figure, project, schedule)
     return figure
 
 
 def rows_of(sheet: "Table") -> Rows:
+    """Return a table's rows as dictionaries of plain values."""
     from mineplanner.files.exporting.tables import styled
 
     keys = [column.key or column.header for column in sheet.columns]
@@ -123,7 +133,7 @@ def rows_of(sheet: "Table") -> Rows:
     ]
 
 
-def _require_sound(project: Project, schedule: Schedule) -> None:
+def _require_valid(project: Project, schedule: Schedule) -> None:
     if faults := check(project, validated_schedule(schedule)):
         raise InputError(faults, "the schedule")
 

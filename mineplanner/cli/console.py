@@ -8,14 +8,14 @@ import sys
 import threading
 import time
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from enum import IntEnum
 
 from mineplanner.model.problems import abridged
 
 _PLAIN_SPELLINGS = {"€": "EUR ", "£": "GBP ", "¥": "JPY ", "·": "-", "–": "-", "—": "-", "×": "x", "→": "->", "−": "-"}
-# Some launchers pass one Ctrl+C on twice, which must not count as insisting.
+# Some launchers pass one Ctrl+C on twice, which must not count as a second press.
 _SECONDS_BEFORE_SECOND_INTERRUPT = 1.0
 
 
@@ -29,21 +29,22 @@ class Status(IntEnum):
     PIPE_CLOSED = 141
 
 
-def tell(message: str) -> None:
-    """A line on standard error, which leaves standard output to the result."""
+def print_stderr(message: str) -> None:
+    """Print a line on standard error, which leaves standard output to the result."""
     if sys.stderr:
         with suppress(OSError):
             print(message, file=sys.stderr, flush=True)
 
 
 def warn(warnings: Iterable[object]) -> None:
+    """Print each distinct warning on standard error."""
     lines = list(dict.fromkeys(map(str, warnings)))
     for line in abridged(lines):
-        tell(f"warning: {line}")
+        print_stderr(f"warning: {line}")
 
 
 def tolerate_any_encoding() -> None:
-    """A letter that the console lacks is spelt plainly instead of ending the program."""
+    """Make the console spell a letter that it lacks in ASCII, instead of raising an error."""
     codecs.register_error("mineplanner.plain", _spell_plainly)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -51,7 +52,7 @@ def tolerate_any_encoding() -> None:
 
 
 def flush() -> None:
-    """Where the reader has gone, as after `| head`, drops the rest so that Python does not complain at exit."""
+    """Flush the output. If its reader has gone, as after `head`, drop the rest so that Python exits quietly."""
     for stream in filter(None, (sys.stdout, sys.stderr)):
         try:
             stream.flush()
@@ -61,7 +62,7 @@ def flush() -> None:
 
 @contextmanager
 def interruptible() -> Iterator[threading.Event]:
-    """Ctrl+C sets the event, so that the work can end well; a second one interrupts as usual."""
+    """Yield an event that Ctrl+C sets, so that the work can end cleanly. A second Ctrl+C interrupts as usual."""
     cancel, first_press = threading.Event(), 0.0
 
     def on_interrupt(*_: object) -> None:
@@ -84,7 +85,7 @@ def interruptible() -> Iterator[threading.Event]:
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[float, str], None]]:
-    """Gives a function that shows the fraction done and a few words. Off a terminal it shows nothing."""
+    """Yield a function that shows the fraction done and a few words. It shows nothing if there is no terminal."""
     if not (sys.stderr and sys.stderr.isatty()):
         yield lambda fraction, words: None
         return
@@ -106,3 +107,13 @@ def _spell_plainly(error: UnicodeError) -> tuple[str, int]:
     letter = error.object[error.start]
     unaccented = unicodedata.normalize("NFKD", letter).encode("ascii", "ignore").decode()
     return _PLAIN_SPELLINGS.get(letter) or unaccented or ascii(letter)[1:-1], error.start + 1
+
+
+def format_table(rows: Sequence[Sequence[str]], text_columns: int = 1) -> str:
+    """Return the rows as aligned columns. The first `text_columns` are aligned left, and the others right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    aligned = (
+        (cell.ljust(widths[at]) if at < text_columns else cell.rjust(widths[at]) for at, cell in enumerate(row))
+        for row in rows
+    )
+    return "\n".join(f"  {'  '.join(cells)}".rstrip() for cells in aligned)

@@ -24,7 +24,7 @@ def run(args: argparse.Namespace) -> int:
     project = load_project(args.project)
     check_outputs(project, args, planned=args.schedule is not None)
     schedule = load_valid_schedule(project, args.schedule) if args.schedule else None
-    write_outputs(project, schedule, args)
+    write_outputs(project, schedule, args.output, args)
     print("\n".join(f"Wrote {path}" for path in args.output))
     if schedule and not schedule.admissible:
         print(f"The plan is {punctuality(project, schedule)}.")

@@ -1,4 +1,4 @@
-"""The arguments that several commands take, and how a flag's value is read."""
+"""Parsers for the values of flags, and the arguments that several commands share."""
 
 import argparse
 import datetime as dt
@@ -28,7 +28,7 @@ RELEASED_FLAGS = {
 }
 
 
-def spelt_out(command: str, words: Sequence[str]) -> list[str]:
+def expand_abbreviations(command: str, words: Sequence[str]) -> list[str]:
     """Return the words with each shortened flag of release 1.0.0 in full, so that no newer flag makes it ambiguous."""
     released = f"--help {RELEASED_FLAGS.get(command, '')}".split()
     full = list(words)
@@ -43,18 +43,18 @@ def add_project_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("project", metavar="PROJECT", type=Path, help="a .mineplan file")
 
 
-def refusal(expected: str, text: str, hint: str = "") -> argparse.ArgumentTypeError:
+def bad_value(expected: str, text: str, hint: str = "") -> argparse.ArgumentTypeError:
     return argparse.ArgumentTypeError(f"must be {expected}, not {quoted(text)}{hint}")
 
 
 def number(kind: Any) -> Callable[[str], Any]:
-    """For one of the model's kinds of number, with its range and its wording."""
+    """Return a parser for one of the model's number types, which checks its range."""
 
     def parse(text: str) -> Any:
         try:
             return msgspec.convert(get_args(kind)[0](text), kind)
         except (ValueError, msgspec.ValidationError):
-            raise refusal(expectation(kind), text) from None
+            raise bad_value(expectation(kind), text) from None
 
     return parse
 
@@ -64,34 +64,36 @@ def number_within(kind: type[float], least: float, most: float, noun: str) -> Ca
 
 
 def share(text: str) -> float:
+    """Parse a share that is written as 0.2 or as 20%."""
     digits = text.strip().replace(",", ".")
     try:
         return float(digits[:-1]) / 100 if digits.endswith("%") else float(digits)
     except ValueError:
-        raise refusal("a share such as 0.2 or 20%", text) from None
+        raise bad_value("a share such as 0.2 or 20%", text) from None
 
 
 def date(text: str) -> dt.date:
     try:
         return dt.date.fromisoformat(text.strip())
     except ValueError:
-        raise refusal(expectation(dt.date), text) from None
+        raise bad_value(expectation(dt.date), text) from None
 
 
 def moment(text: str) -> Moment:
+    """Parse a number of working days, or a date."""
     for read in (float, dt.date.fromisoformat):
         with suppress(ValueError):
             return read(text.strip())
-    raise refusal("working days or a date such as 2027-03-14", text)
+    raise bad_value("working days or a date such as 2027-03-14", text)
 
 
 def named(read: Callable[[str], object]) -> Callable[[str], tuple[str, object]]:
-    """For NAME=VALUE."""
+    """Return a parser for NAME=VALUE, which reads the value with `read`."""
 
     def parse(text: str) -> tuple[str, object]:
         name, _, value = (part.strip() for part in text.rpartition("="))
         if not name:
-            raise refusal("a name, an equals sign and a value", text)
+            raise bad_value("a name, an equals sign and a value", text)
         return name, read(value)
 
     return parse

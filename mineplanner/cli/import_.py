@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from mineplanner.cli import flags
-from mineplanner.cli.console import Status, interruptible, progress_bar, tell
+from mineplanner.cli.console import Status, interruptible, print_stderr, progress_bar
 from mineplanner.cli.overwriting import require_not_inputs, require_project_target, save_keeping_backup
 from mineplanner.files.importing.choices import Choice, choices_of
 from mineplanner.files.importing.formats import DRAWING_FORMATS, TABLE_FORMATS
@@ -18,9 +18,8 @@ from mineplanner.files.importing.table_options import TableOptions
 from mineplanner.files.project_file import load_project
 from mineplanner.model.continuation import Continuation
 from mineplanner.model.problems import InputError, abridged, quoted
-from mineplanner.model.project import Project
+from mineplanner.model.project import Project, with_saved_plan
 from mineplanner.model.wording import cost_difference, end_text, money, punctuality
-from mineplanner.studies.keeping import with_saved_plan
 
 INTO_ANSWER = "--into PROJECT, or name the columns with --column from=HEADER --column to=HEADER"
 SECTIONS: dict[NoteKind, str] = {
@@ -56,7 +55,7 @@ def run(args: argparse.Namespace) -> int:
     with interruptible() as cancel, progress_bar() as show:
         preview = Importer(args.files).preview(_options(args), into, Report(show, cancel))
     if (project := preview.ready_project) is None:
-        _explain(preview.report)
+        _print_obstacles(preview.report)
         return Status.BAD_INPUT
     retiming = ""
     if into and into.plans and args.revise:
@@ -85,10 +84,8 @@ def _with_plan_retimed(project: Project, before: Project) -> tuple[Project, str]
         plan = rest.joined(retime(rest.remainder, rest.plan, Continuation(before, old).remainder))
     except InputError as error:
         return project, f"The plan {quoted(name)} cannot be re-timed yet: {error.problems[0]}"
-    cost, change = (
-        money(plan.cost.total, project.currency),
-        cost_difference(plan.cost.total - old.cost.total, project.currency),
-    )
+    cost = money(plan.cost.total, project.currency)
+    change = cost_difference(plan.cost.total - old.cost.total, project.currency)
     figures = f"{punctuality(rest.project, plan)}; ends {end_text(project, plan.makespan)}; {cost} ({change})"
     return with_saved_plan(project, name, plan), f"The plan {quoted(name)} is re-timed: {figures}"
 
@@ -105,11 +102,11 @@ def _argument(choice: Choice) -> dict[str, Any]:
     if choice.kind:
         read = flags.date if choice.kind is dt.date else flags.number(choice.kind)
     if choice.read:
-        return {**argument, "type": _refusing(choice.read)}
+        return {**argument, "type": _argparse_type(choice.read)}
     return {**argument, "type": flags.named(read) if has_keys else read}
 
 
-def _refusing(read: Callable[[str], Any]) -> Callable[[str], Any]:
+def _argparse_type(read: Callable[[str], Any]) -> Callable[[str], Any]:
     def parse(text: str) -> Any:
         try:
             return read(text)
@@ -129,14 +126,17 @@ def _options(args: argparse.Namespace) -> ImportOptions:
     return ImportOptions(**given)
 
 
-def _explain(report: Report) -> None:
+def _print_obstacles(report: Report) -> None:
+    """Print what stopped the import, with the flags that would answer each question."""
     for option, key in dict.fromkeys((note.option, note.key) for note in report.obstacles):
-        tell("\n".join(abridged([note.text for note in report.obstacles if (note.option, note.key) == (option, key)])))
+        print_stderr(
+            "\n".join(abridged([note.text for note in report.obstacles if (note.option, note.key) == (option, key)]))
+        )
         if option == "into":
-            tell(f"  Answer with {INTO_ANSWER}.")
+            print_stderr(f"  Answer with {INTO_ANSWER}.")
         elif option:
             values = report.offers.get((option, key), CHOICES[option]).values
-            tell(f"  Answer with {CHOICES[option].answer_for(values, key)}.")
+            print_stderr(f"  Answer with {CHOICES[option].answer_for(values, key)}.")
 
 
 def _with_flag(note: Note) -> str:

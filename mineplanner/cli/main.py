@@ -30,6 +30,7 @@ EXIT_STATUSES = "exit status: 0 done and on time, 1 a schedule breaks a rule, 2 
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command or open the window, and return the exit status. Errors are printed without a traceback."""
     atexit.register(gc.freeze)  # collecting Numba's objects at exit would take 0.2 s
     console.tolerate_any_encoding()
     try:
@@ -37,17 +38,17 @@ def main(argv: Sequence[str] | None = None) -> int:
     except SystemExit as usage:  # argparse, after help or a usage error
         return usage.code if isinstance(usage.code, int) else Status.BAD_INPUT
     except InputError as error:
-        console.tell(str(error))
+        console.print_stderr(str(error))
         return Status.BREAKS_A_RULE if isinstance(error, BrokenRuleError) else Status.BAD_INPUT
     except (KeyboardInterrupt, CancelledError):
-        console.tell("Interrupted.")
+        console.print_stderr("Interrupted.")
         return Status.INTERRUPTED
     except BrokenPipeError:
         return Status.PIPE_CLOSED
     except Exception as error:
         if os.environ.get("MINEPLANNER_DEBUG"):
             raise
-        console.tell(f"mineplanner failed: {error!r}. Set MINEPLANNER_DEBUG=1 to see where.")
+        console.print_stderr(f"mineplanner failed: {error!r}. Set MINEPLANNER_DEBUG=1 to see where.")
         return Status.FAILED
     finally:
         console.flush()
@@ -55,21 +56,19 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _dispatch(words: list[str]) -> int:
     if words and words[0] in COMMANDS:
+        gc.set_threshold(50_000)  # a large mine is many long-lived objects, which the default would scan too often
         module_name, summary = COMMANDS[words[0]]
         command = importlib.import_module(f"mineplanner.cli.{module_name}")
         description = f"{summary[0].upper()}{summary[1:]}."
         parser = argparse.ArgumentParser(f"mineplanner {words[0]}", description=description, epilog=EXIT_STATUSES)
         command.add_arguments(parser)
-        from mineplanner.cli.flags import spelt_out
+        from mineplanner.cli.flags import expand_abbreviations
 
-        return int(command.run(parser.parse_args(spelt_out(words[0], words[1:]))))
+        return int(command.run(parser.parse_args(expand_abbreviations(words[0], words[1:]))))
     parser = _window_parser()
     if words and _looks_like_a_command(words[0]):
         parser.error(f"{quoted(words[0])} is neither a command nor a file{did_you_mean(words[0], COMMANDS)}")
-    path = parser.parse_args(words).project
-    from mineplanner.cli import window
-
-    return window.open_window(path)
+    return _open_window(parser.parse_args(words).project)
 
 
 def _looks_like_a_command(word: str) -> bool:
@@ -88,3 +87,16 @@ def _window_parser() -> argparse.ArgumentParser:
     parser.add_argument("project", metavar="PROJECT", nargs="?", type=Path, help="a .mineplan file to open")
     parser.add_argument("--version", action="version", version=f"mineplanner {__version__}")
     return parser
+
+
+def _open_window(path: Path | None) -> int:
+    """Open the window. Where Qt would abort, raise `InputError` with the reason."""
+    from mineplanner.cli import system
+
+    if not system.has_display():
+        raise InputError("There is no display to open the window on. `mineplanner solve PROJECT` plans without one.")
+    if missing := system.missing_libraries(x11=system.uses_x11()):
+        raise InputError(system.how_to_install(missing))
+    from mineplanner.gui.app import run
+
+    return int(run(path))

@@ -1,7 +1,7 @@
 """The files that a command writes: their flags, the checks made before any long work, and the writing."""
 
 import argparse
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -9,7 +9,6 @@ from mineplanner.charts.text import progress_warning
 from mineplanner.cli import flags
 from mineplanner.cli.console import progress_bar, warn
 from mineplanner.cli.overwriting import require_no_project
-from mineplanner.cli.overwriting import require_not_inputs as require_not_inputs
 from mineplanner.files.exporting import FORMATS, VIEWS, ReportOptions, check_export, export, formats_for
 from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
@@ -17,7 +16,7 @@ from mineplanner.model.schedule import Schedule
 
 
 def add_output_arguments(parser: argparse.ArgumentParser, *, required: bool = False) -> None:
-    """`export` takes several files after one -o. Other commands take one, so that the project may follow it."""
+    """Add -o and its options. A `required` -o takes several files; otherwise one, so that PROJECT may follow it."""
     _add_files(parser, FORMATS, "+" if required else 1, required=required)
     parser.add_argument("--view", choices=VIEWS, help="what a .png or .svg shows (default: gantt; map with no plan)")
 
@@ -30,29 +29,34 @@ def add_report_arguments(parser: argparse.ArgumentParser) -> None:
 def check_outputs(
     project: Project, args: argparse.Namespace, *, planned: bool = True, report: ReportOptions | None = None
 ) -> None:
+    """Raise `InputError` for an output that cannot be written, before any long work is done."""
     for path in args.output:
         check_export(project, path, planned=planned, view=args.view, start=args.start, report=report)
         require_no_project(path)
 
 
 def write_outputs(
-    project: Project, schedule: Schedule | None, args: argparse.Namespace, report: ReportOptions | None = None
+    project: Project,
+    schedule: Schedule | None,
+    paths: Sequence[Path],
+    args: argparse.Namespace,
+    report: ReportOptions | None = None,
 ) -> None:
-    """A file that cannot be written does not cost the others, which may hold a long search's only result.
+    """Write each file with the options in `args`, and warn if the schedule leaves saved progress out.
 
-    It warns where the schedule leaves saved progress out, even if there is no file to write.
+    If one file fails, the others are still written, because they may hold a long search's only result.
     """
     write = partial(export, project, schedule, view=args.view, start=args.start, full=args.full, report=report)
     warnings = [progress_warning(project, schedule)] if schedule else []
     failures: dict[Path, InputError] = {}
-    for path in args.output:
+    for path in paths:
         try:
             warnings += _with_progress_bar(write, path)
         except InputError as error:
             failures[path] = error
     warn(filter(None, warnings))
     if failures:
-        written = [f"{path}: was written" for path in args.output if path not in failures]
+        written = [f"{path}: was written" for path in paths if path not in failures]
         raise InputError("\n".join([*map(str, failures.values()), *written]))
 
 

@@ -47,7 +47,7 @@ def require_project_target(path: Path) -> None:
 def save_keeping_backup(project: Project, path: Path, made_from: Path | None = None) -> str:
     """Save a project, and return a sentence on the backup of the one that it replaces, or "" if none was needed.
 
-    A file that the project was `made_from` is replaced on purpose. No backup ever replaces an earlier one.
+    The file that the project was `made_from` is replaced on purpose, and gets none. Earlier backups are always kept.
     """
     note = ""
     if _has_content(path) and not (made_from and _is_same_file(path, made_from)):

@@ -7,10 +7,9 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from mineplanner.cli import flags
-from mineplanner.cli.console import Status, warn
+from mineplanner.cli.console import Status, format_table, warn
 from mineplanner.cli.outputs import add_report_arguments, check_outputs, write_outputs
 from mineplanner.cli.overwriting import require_not_inputs
-from mineplanner.cli.summary import table
 from mineplanner.files.exporting import ReportOptions, dated
 from mineplanner.files.exporting.judged_plan import JudgedPlan, with_todays_figures
 from mineplanner.files.project_file import SUFFIX, load_project
@@ -53,7 +52,7 @@ def run(args: argparse.Namespace) -> int:
     check_outputs(project, args, report=options)
     schedule = load_valid_schedule(project, args.schedule) if args.schedule else _saved_plan(project, args.project)
     if args.output:
-        write_outputs(project, schedule, args, options)
+        write_outputs(project, schedule, args.output, args, options)
         print("\n".join(f"Wrote {path}" for path in args.output))
     else:
         _print_tables(JudgedPlan(project, schedule), options)
@@ -95,6 +94,7 @@ def _options(project: Project, args: argparse.Namespace) -> ReportOptions:
 
 
 def _baseline(project: Project, name: str, source: Path) -> SavedPlan:
+    """Return the plan that --baseline names: a saved plan, another project's last plan, or a schedule file."""
     saved = {plan.name: plan for plan in project.plans}
     if name in saved:
         baseline = saved[name]
@@ -131,5 +131,5 @@ def _print_tables(plan: JudgedPlan, options: ReportOptions) -> None:
     for each in main_tables(plan, options):
         rows = [[column.header for column in each.columns], *each.rows_and_totals]
         texts = [[one_line(cell_text(*pair)) for pair in zip(row, each.columns, strict=True)] for row in rows]
-        blocks.append("\n".join(filter(None, (each.name, table(texts), each.note))))
+        blocks.append("\n".join(filter(None, (each.name, format_table(texts), each.note))))
     print("\n\n".join(blocks))

@@ -11,8 +11,7 @@ from mineplanner.cli import console, flags
 from mineplanner.files.project_file import load_project
 from mineplanner.model import wording
 from mineplanner.model.criterion import MAX_WEIGHT, TERM_NAMES, Weight
-from mineplanner.model.grouping import grouped
-from mineplanner.model.problems import did_you_mean, quoted
+from mineplanner.model.problems import did_you_mean, grouped, quoted
 from mineplanner.model.project import Project
 from mineplanner.model.readiness import find_warnings
 from mineplanner.model.values import Iterations, Seconds, Seed, Workers
@@ -26,28 +25,31 @@ def add_search_arguments(
     parser: argparse.ArgumentParser,
     description: str = "With neither limit, a search ends when it stops improving.",
     *,
-    takes_a_plan: bool = False,
+    with_start_plan: bool = False,
 ) -> None:
     group = parser.add_argument_group("search", description)
     methods = "auto learns and then improves (the default); learning only learns; greedy makes one pass"
-    if takes_a_plan:
+    seconds = "seconds of search, not counting start-up"
+    if with_start_plan:
+        seconds += "; a late plan gets up to a quarter more, at most 5 s, to try remedies"
         methods += f"; {RETIME} keeps the order of the plan in --from, and does not search"
         group.add_argument(
             "--from",
             dest="given",
             metavar="PLAN",
             type=Path,
-            help="start from a schedule file, or a table of headings with their machines and starts or order",
+            help="start from a schedule file, or a table of headings with their machines and starts or order; "
+            "the result is never worse",
         )
-    group.add_argument("--method", choices=(*get_args(Method), *[RETIME] * takes_a_plan), default="auto", help=methods)
     group.add_argument(
-        "--time-limit", metavar="S", type=flags.number(Seconds), help="seconds of search, not counting start-up"
+        "--method", choices=(*get_args(Method), *[RETIME] * with_start_plan), default="auto", help=methods
     )
+    group.add_argument("--time-limit", metavar="S", type=flags.number(Seconds), help=seconds)
     group.add_argument(
         "--iterations",
         metavar="N",
         type=flags.number(Iterations),
-        help="trajectories in all, with improvement's budget in proportion",
+        help="the number of trial plans (trajectories); improvement gets a budget in proportion",
     )
     group.add_argument(
         "--seed",
@@ -83,22 +85,18 @@ def search_options(args: argparse.Namespace) -> SearchOptions:
 
 
 def project_to_search(args: argparse.Namespace) -> Project:
-    """Return the command's project with each `--weight` and `--prefer` set, and tell its warnings."""
+    """Return the command's project with each `--weight` and `--prefer` set, and print its warnings."""
     project = load_project(args.project)
     console.warn(grouped(find_warnings(project)))
-    criterion = project.criterion
-    for name, value in args.weight:  # unlocked first, so that it prices nothing even where the project's did
-        criterion = criterion.with_lock(name, False).with_weight(name, value).with_lock(name, True)
-    for name, value in args.prefer:
-        criterion = criterion.with_preference(name, value)
-    return replace(project, criterion=criterion)
+    return replace(project, criterion=project.criterion.with_settings(dict(args.weight), dict(args.prefer)))
 
 
 def announce_compile() -> None:
+    """Print a notice if the one-time compile is still to come."""
     from mineplanner.search.warmup import compile_notice, is_compiled
 
     if not is_compiled():
-        console.tell(compile_notice())
+        console.print_stderr(compile_notice())
 
 
 def search_with_progress(project: Project, options: SearchOptions, cancel: threading.Event) -> SearchResult:
@@ -106,16 +104,15 @@ def search_with_progress(project: Project, options: SearchOptions, cancel: threa
     from mineplanner.search.solver import solve
 
     with console.progress_bar() as show:
-        result: SearchResult = solve(
+        return solve(
             project,
             options,
-            on_progress=lambda state: show(state.fraction, progress_words(project, state)),
+            on_progress=lambda state: show(state.fraction, _progress_text(project, state)),
             cancel=cancel,
         )
-    return result
 
 
-def progress_words(project: Project, state: SearchState) -> str:
+def _progress_text(project: Project, state: SearchState) -> str:
     if state.best is None:
         return state.phase
     return f"{state.phase}: {wording.money(state.best.cost.total, project.currency)}, {wording.lateness(state.best)}"
@@ -124,7 +121,7 @@ def progress_words(project: Project, state: SearchState) -> str:
 def _weight(text: str) -> tuple[str, float]:
     name, equals, value = (part.strip() for part in text.partition("="))
     if not equals:
-        raise flags.refusal(f"NAME=VALUE, such as {TERM_NAMES[0]}=2.5", text)
+        raise flags.bad_value(f"NAME=VALUE, such as {TERM_NAMES[0]}=2.5", text)
     if name not in TERM_NAMES:
         raise argparse.ArgumentTypeError(f"unknown weight {quoted(name)}{did_you_mean(name, TERM_NAMES, cutoff=0)}")
     return name, flags.number(Weight)(value)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from msgspec.structs import replace
 
 from mineplanner.cli import flags
-from mineplanner.cli.console import Status, flush, interruptible, progress_bar, tell, warn
+from mineplanner.cli.console import Status, flush, interruptible, print_stderr, progress_bar, warn
 from mineplanner.cli.outputs import add_output_arguments, check_outputs, write_outputs
 from mineplanner.cli.overwriting import (
     require_distinct,
@@ -28,11 +28,10 @@ from mineplanner.cli.search_options import (
 )
 from mineplanner.cli.summary import describe_given, describe_plan, describe_preferences, describe_search
 from mineplanner.model.problems import InputError
-from mineplanner.model.project import Project
+from mineplanner.model.project import Project, with_saved_plan
 from mineplanner.model.readiness import require_plannable
 from mineplanner.model.schedule import Schedule
 from mineplanner.search.options import SearchOptions
-from mineplanner.studies.keeping import with_saved_plan
 
 if TYPE_CHECKING:
     from mineplanner.files.given_plan import GivenPlan
@@ -48,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_output_arguments(parser)
     saved = "write the project with the plan and the learned criterion; it may be PROJECT itself"
     parser.add_argument("--save-project", metavar="FILE", type=Path, help=saved)
-    add_search_arguments(parser, takes_a_plan=True)
+    add_search_arguments(parser, with_start_plan=True)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -61,7 +60,7 @@ def run(args: argparse.Namespace) -> int:
     project = project_to_search(args)
     require_plannable(project, args.project)
     check_outputs(project, args)
-    given = _read(project, args.given) if args.given else None
+    given = _read_given_plan(project, args.given) if args.given else None
     options = dataclasses.replace(search_options(args), start_from=given.schedule if given else None)
     with interruptible() as cancel:
         if given and args.method == RETIME:
@@ -90,21 +89,21 @@ def run(args: argparse.Namespace) -> int:
         flush()
         if args.method != "auto":
             cancel.set()
-        print(f"\n{_why_late(project, schedule, options, cancel)}")
+        print(f"\n{_diagnosis_text(project, schedule, options, cancel)}")
     return Status.LATE
 
 
 def _write(project: Project, schedule: Schedule, args: argparse.Namespace) -> None:
     try:
-        write_outputs(project, schedule, args)
+        write_outputs(project, schedule, args.output, args)
     finally:
         if args.save_project:
             planned = with_saved_plan(project, PLAN_NAME, schedule)
             if note := save_keeping_backup(planned, args.save_project, made_from=args.project):
-                tell(note)
+                print_stderr(note)
 
 
-def _read(project: Project, path: Path) -> "GivenPlan":
+def _read_given_plan(project: Project, path: Path) -> "GivenPlan":
     announce_compile()
     from mineplanner.files.given_plan import read_given_plan
 
@@ -113,8 +112,8 @@ def _read(project: Project, path: Path) -> "GivenPlan":
     return given
 
 
-def _why_late(project: Project, schedule: Schedule, options: SearchOptions, cancel: threading.Event) -> str:
-    """Remedies take further searches. They get a little more time, and only where the whole search was asked for."""
+def _diagnosis_text(project: Project, schedule: Schedule, options: SearchOptions, cancel: threading.Event) -> str:
+    """Return why the plan is late, and what would help. Remedies take short searches, unless `cancel` is set."""
     from mineplanner.search.diagnosis import diagnose
 
     seconds = min(MOST_SECONDS_FOR_REMEDIES, (options.time_limit or math.inf) * REMEDIES_SHARE)

@@ -1,9 +1,9 @@
 """A plan in a few lines of text, for an engineer to read in the terminal."""
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from mineplanner.charts.text import name_and_id, one_line
+from mineplanner.cli.console import format_table
 from mineplanner.model import wording
 from mineplanner.model.figures import cost_parts, due_margins, fleet_figures, metres_transported
 from mineplanner.model.preferences import FIGURES, figure_text, is_priced, plan_figures
@@ -30,7 +30,7 @@ def describe_mine(project: Project) -> str:
 
 
 def describe_plan(project: Project, schedule: Schedule) -> str:
-    """The headline figures, then the machines, then the due dates with the least time to spare."""
+    """Return the headline figures, a table of the machines, and the due dates with the least margin."""
     if not schedule.tasks:
         return f"{describe_mine(project)}\nNothing is left to drive: the plan is empty, on time and free."
     blocks = (_headline(project, schedule), _machines(project, schedule), _dates(project, schedule))
@@ -38,11 +38,12 @@ def describe_plan(project: Project, schedule: Schedule) -> str:
 
 
 def describe_given(project: Project, given: "GivenPlan") -> str:
+    """Return the verdict on the plan in --from, and the rules that it breaks."""
     return "\n".join((given.verdict(project), *(f"  {one_line(line)}" for line in abridged(given.broken))))
 
 
 def describe_preferences(project: Project, schedule: Schedule) -> str:
-    """Return the figure of each preference that puts a price on it; nothing where none does."""
+    """Return a table of the figures that preferences put a price on, or "" if there are none."""
     criterion = project.criterion
     if not (names := [name for name in FIGURES if is_priced(criterion, name)]):
         return ""
@@ -51,7 +52,7 @@ def describe_preferences(project: Project, schedule: Schedule) -> str:
         (f"{name}={criterion.weight(name):g}", FIGURES[name].label, figure_text(project, name, figures[name]))
         for name in names
     ]
-    return table([("Preference", "Figure", ""), *rows], text_columns=2)
+    return format_table([("Preference", "Figure", ""), *rows], text_columns=2)
 
 
 def describe_search(result: SearchResult, *, stopped: bool = False) -> str:
@@ -60,16 +61,6 @@ def describe_search(result: SearchResult, *, stopped: bool = False) -> str:
     work += f" and {wording.counted(moves, 'move')}" if moves else ""
     how = f"{wording.ORIGINS[result.schedule.origin]}; {work} in {wording.number(result.seconds)} s"
     return f"Search: {how}{', stopped by Ctrl+C' if stopped else ''}."
-
-
-def table(rows: Sequence[Sequence[str]], text_columns: int = 1) -> str:
-    """Aligned columns: the first ones to the left, the figures after them to the right."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    aligned = (
-        (cell.ljust(widths[at]) if at < text_columns else cell.rjust(widths[at]) for at, cell in enumerate(row))
-        for row in rows
-    )
-    return "\n".join(f"  {'  '.join(cells)}".rstrip() for cells in aligned)
 
 
 def _headline(project: Project, schedule: Schedule) -> str:
@@ -86,7 +77,7 @@ def _headline(project: Project, schedule: Schedule) -> str:
         ("Ends", f"{wording.end_text(project, schedule.makespan)}, after {duration}"),
         ("Transports", f"{len(schedule.transports):,}, over {moved}" if schedule.transports else "none"),
     ]
-    return table(rows, text_columns=2)
+    return format_table(rows, text_columns=2)
 
 
 def _machines(project: Project, schedule: Schedule) -> str:
@@ -101,22 +92,22 @@ def _machines(project: Project, schedule: Schedule) -> str:
         )
         for each in fleet_figures(project, schedule)
     ]
-    return table([("Machine", "Headings", "Driven", "Transports", "Driving", "Cost"), *rows]) if rows else ""
+    return format_table([("Machine", "Headings", "Driven", "Transports", "Driving", "Cost"), *rows]) if rows else ""
 
 
 def _dates(project: Project, schedule: Schedule) -> str:
-    slack = due_margins(project, schedule)
-    if not slack:
+    margins = due_margins(project, schedule)
+    if not margins:
         return ""
     rows = [
         (
             one_line(name_and_id(project.work_by_id[name])),
             wording.due_text(project, name),
             wording.end_text(project, schedule.work[name].end),
-            wording.margin_text(slack[name]),
+            wording.margin_text(margins[name]),
         )
-        for name in sorted(slack, key=slack.__getitem__)[:MOST_DATES_SHOWN]
+        for name in sorted(margins, key=margins.__getitem__)[:MOST_DATES_SHOWN]
     ]
-    lines = table([("Work" if project.jobs else "Heading", "Due", "Finished", "Margin"), *rows])
-    hidden = len(slack) - len(rows)
+    lines = format_table([("Work" if project.jobs else "Heading", "Due", "Finished", "Margin"), *rows])
+    hidden = len(margins) - len(rows)
     return f"{lines}\n  and {hidden:,} more, with wider margins" if hidden else lines

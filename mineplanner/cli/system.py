@@ -53,7 +53,7 @@ def missing_libraries(*, x11: bool) -> list[Library]:
 
 
 def install_command(libraries: list[Library]) -> list[str] | None:
-    """What root runs to get them, where the package manager is a known one."""
+    """Return the command with which root installs the libraries, or None if the package manager is unknown."""
     if shutil.which("apt-get"):
         return ["apt-get", "install", "-y", "--no-install-recommends", *(each.debian_package for each in libraries)]
     for manager in filter(shutil.which, ("dnf", "zypper")):

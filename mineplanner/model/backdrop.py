@@ -14,7 +14,10 @@ Place = tuple[float, float]
 
 
 class Backdrop(Record, frozen=True):
-    """`x` and `y` place the picture's top left corner in the mine, and it is turned clockwise about that corner."""
+    """A scanned plan's file and its place in the mine.
+
+    `x` and `y` are those of its top left corner, and `rotation` turns it clockwise about that corner.
+    """
 
     path: str
     x: Coordinate = 0.0
@@ -23,7 +26,7 @@ class Backdrop(Record, frozen=True):
     rotation: Degrees = 0.0
 
     def corners(self, width: int, height: int) -> list[Place]:
-        """Where a picture of so many pixels lies."""
+        """Return the mine coordinates of the corners of a picture of this size in pixels."""
         pixel = cmath.rect(self.metres_per_pixel, -math.radians(self.rotation))
         places = (
             complex(self.x, self.y) + pixel * complex(right, -down) for right in (0, width) for down in (0, height)
@@ -31,7 +34,7 @@ class Backdrop(Record, frozen=True):
         return [(place.real, place.imag) for place in places]
 
     def aligned(self, shown: tuple[Place, Place], real: tuple[Place, Place]) -> "Backdrop":
-        """Moved, scaled and turned so that two different points of the picture come to lie where they really are."""
+        """Return the backdrop moved, scaled and turned so that the two points `shown` come to lie at `real`."""
         first, second, real_first, real_second = (complex(*place) for place in (*shown, *real))
         change = (real_second - real_first) / (second - first)
         corner = real_first + (complex(self.x, self.y) - first) * change

@@ -13,6 +13,8 @@ WEEK: tuple[Weekday, ...] = get_args(Weekday)
 
 
 class Calendar(Record, frozen=True, dict=True):
+    """The project's first day and its working days. It converts between dates and working time."""
+
     start: dt.date
     workdays: tuple[Weekday, ...] = WEEK
     holidays: tuple[dt.date, ...] = ()
@@ -27,7 +29,7 @@ class Calendar(Record, frozen=True, dict=True):
         return float(self._workdays_before(day.toordinal() + 1))
 
     def workday(self, index: int) -> dt.date:
-        """The date of a working day, counted from 0. Past the year 9999 it is the last date there is."""
+        """Return the date of a working day, counted from 0. Beyond the year 9999, return the last possible date."""
         if index in self._known_workdays:
             return self._known_workdays[index]
         first = self.start.toordinal()
@@ -36,11 +38,11 @@ class Calendar(Record, frozen=True, dict=True):
         return self._known_workdays.setdefault(index, dt.date.fromordinal(first + offset))
 
     def start_date(self, time: float) -> dt.date:
-        """The date on which work that starts at `time` starts."""
+        """Return the date on which work starts, if it starts at this working time."""
         return self.workday(starting_day(time) - 1)
 
     def end_date(self, time: float) -> dt.date:
-        """The date on which work that ends at `time` ends."""
+        """Return the date on which work ends, if it ends at this working time."""
         return self.workday(ending_day(time) - 1)
 
     def _workdays_before(self, ordinal: int) -> int:
@@ -50,7 +52,7 @@ class Calendar(Record, frozen=True, dict=True):
 
     @cached_property
     def _known_workdays(self) -> dict[int, dt.date]:
-        """A report asks for the same few days tens of thousands of times."""
+        """A cache for `workday`, because a report asks for the same few days tens of thousands of times."""
         return {}
 
     @cached_property
@@ -65,10 +67,10 @@ class Calendar(Record, frozen=True, dict=True):
 
 
 def starting_day(time: float) -> int:
-    """The working day, counted from 1, on which work that starts at `time` starts."""
+    """Return the working day, counted from 1, on which work starts if it starts at this time."""
     return max(1, math.floor(time + TIME_TOLERANCE) + 1)
 
 
 def ending_day(time: float) -> int:
-    """The working day, counted from 1, on which work that ends at `time` ends."""
+    """Return the working day, counted from 1, on which work ends if it ends at this time."""
     return max(1, math.ceil(time - TIME_TOLERANCE))

@@ -1,14 +1,26 @@
-"""What differs between two plans. They need not be of quite the same mine."""
+"""Comparisons of two plans, which may be from before and after an edit, and of two projects."""
 
-from typing import NamedTuple
+from functools import cache
+from typing import Any, NamedTuple
 
 from msgspec import Struct
 
+from mineplanner.model.jobs import Job, Resource
+from mineplanner.model.network import Crossing, Heading
+from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, Schedule, WorkTask
-from mineplanner.model.values import TIME_TOLERANCE
+from mineplanner.model.values import TIME_TOLERANCE, Record
 from mineplanner.model.wording import counted
 
 FEW_REASSIGNED = 8
+# An edit of any other field, one added later too, counts as a change to the planning problem.
+IRRELEVANT_FIELDS: dict[type, frozenset[str]] = {
+    Project: frozenset(("name", "currency", "criterion", "plans", "backdrop", "locks", "discount_rate", "provenance")),
+    Crossing: frozenset(("name",)),
+    Heading: frozenset(("name", "notes", "attributes", "roadway")),
+    Job: frozenset(("name", "notes", "attributes")),
+    Resource: frozenset(("unit",)),
+}
 
 
 class Move(Struct, frozen=True, gc=False):
@@ -31,7 +43,7 @@ class Move(Struct, frozen=True, gc=False):
 
     @property
     def start_shift(self) -> float:
-        """Working days later; below 0, earlier."""
+        """The working days by which it starts later, or if negative, earlier."""
         return _shift(self.before.start, self.after.start)
 
     @property
@@ -40,7 +52,7 @@ class Move(Struct, frozen=True, gc=False):
 
 
 class Comparison(NamedTuple):
-    """`makespan_change` is the later plan's less the earlier one's. Moves are in the later plan's order."""
+    """The differences from one plan to another. `moves` are in the second plan's order."""
 
     makespan_change: float
     moves: tuple[Move, ...]
@@ -49,6 +61,7 @@ class Comparison(NamedTuple):
 
 
 def compare(before: Schedule, after: Schedule) -> Comparison:
+    """Return the headings that the second plan drives differently, adds or leaves out."""
     pairs = (Move(before.drives[name], drive) for name, drive in after.drives.items() if name in before.drives)
     return Comparison(
         makespan_change=_shift(before.makespan, after.makespan),
@@ -65,7 +78,7 @@ def moved_work(before: Schedule, after: Schedule) -> frozenset[str]:
 
 
 def is_akin(before: Schedule, after: Schedule) -> bool:
-    """Whether most headings keep their machine, so that it is worth showing which work moved."""
+    """Return whether most headings keep their machine, so that it is worth showing which work moved."""
     old = before.drives
     reassigned = sum(name in old and old[name].machine != drive.machine for name, drive in after.drives.items())
     return reassigned <= max(FEW_REASSIGNED, len(after.drives) // 5)
@@ -78,7 +91,7 @@ def _moved(before: WorkTask | None, after: WorkTask) -> bool:
 
 
 def move_text(move: Move) -> str:
-    """Such as "RH-1 → DB-1, ends 3 days later"."""
+    """Return the move in words, such as "RH-1 → DB-1, ends 3 days later"."""
     parts = []
     if move.is_reassigned:
         parts.append(f"{move.before.machine} → {move.after.machine}")
@@ -101,3 +114,23 @@ def _differs(move: Move) -> bool:
 
 def _shift(before: float, after: float) -> float:
     return after - before if abs(after - before) > TIME_TOLERANCE else 0.0
+
+
+def same_problem(one: Project, other: Project) -> bool:
+    """Return whether every plan of one project is a plan of the other, with the same times and figures."""
+    return _same(one, other)
+
+
+def _same(one: Any, other: Any) -> bool:
+    if one is other:  # an edit shares all that it does not touch
+        return True
+    if isinstance(one, Record) and type(one) is type(other):
+        return all(_same(getattr(one, name), getattr(other, name)) for name in _relevant_fields(type(one)))
+    if isinstance(one, tuple) and isinstance(other, tuple):
+        return len(one) == len(other) and all(a is b or a == b or _same(a, b) for a, b in zip(one, other, strict=True))
+    return bool(one == other)
+
+
+@cache
+def _relevant_fields(kind: type[Record]) -> tuple[str, ...]:
+    return tuple(name for name in kind.__struct_fields__ if name not in IRRELEVANT_FIELDS.get(kind, ()))

@@ -1,4 +1,4 @@
-"""The record followed by the remainder's schedule: the way from a plan of the mine to what remains of it, and back."""
+"""Splits a plan at the status date into its record and its remainder, and joins the two again."""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -21,10 +21,13 @@ from mineplanner.model.values import TIME_TOLERANCE
 
 
 class Continuation:
-    """Whatever plans or judges does so on `remainder`, from `plan`; `joined` puts the record before its result.
+    """A project and the schedule that it has followed, split at the project's status date.
 
-    The schedule followed may be of the mine before an edit, and may hold a record already. Corrections that no longer
-    fit the mine are left out. With no progress, the remainder is the project, and joining changes nothing.
+    To plan or check from there on, work on the project `remainder` and its schedule `plan`. Then call `joined`, which
+    puts the record before the result. `project` has the breakdowns as downtime, and gives the joined plan's figures.
+
+    The schedule followed may be from before an edit, and may hold a record already. Corrections that no longer fit the
+    mine are ignored. With no progress, the remainder is the project itself, and joining changes nothing.
     """
 
     def __init__(self, project: Project, followed: Schedule) -> None:
@@ -32,11 +35,11 @@ class Continuation:
         self.project = self.remainder = project
         self.past: Past | None = None
         if progress := project.progress and fitting_part(project, project.progress):
-            self._followed = refitted(project, followed, project.deadline(progress.at))
+            self._followed = _adapted_to_edits(project, followed, project.deadline(progress.at))
             self.past = past_of(project, self._followed, progress)
             self._splits = split_at_faces(project, self.past)
-            self._behind = {split.done.id: split.done for split in self._splits.values() if split.done}
-            self._entrances = {done.target: done.source for done in self._behind.values()}
+            self._driven_parts = {split.done.id: split.done for split in self._splits.values() if split.done}
+            self._entrances = {done.target: done.source for done in self._driven_parts.values()}
             self.project, self.remainder = as_run(project), remaining_project(project, self.past, self._splits)
             if progress == Progress(progress.at) and (awaited := self._awaiting_machines(self.past)):
                 self.remainder = replace(self.remainder, locks=tuple(dict.fromkeys((*self.remainder.locks, *awaited))))
@@ -45,12 +48,12 @@ class Continuation:
     def plan(self) -> Schedule:
         """What is left of the schedule followed, with the work under way first.
 
-        It is a valid schedule of the remainder where nothing has changed, and otherwise an order to re-time.
+        It is a valid schedule of the remainder if nothing has changed. Otherwise it only gives an order to re-time.
         """
         if (past := self.past) is None:
             return self._followed
         remainder = self.remainder
-        tasks = [task for task in self._followed.tasks if self._is_left(task, past)]
+        tasks = [task for task in self._followed.tasks if self._remains(task, past)]
         last_parts = {task.work: task for task in tasks if not isinstance(task, Transport)}
         under_way = {name: last_parts.get(name) for name in remainder.locks if name in past.work}
         others = [
@@ -59,7 +62,7 @@ class Continuation:
             if isinstance(task, Transport) or (task is last_parts[task.work] and task.work not in under_way)
         ]
         delay = max((past.at - task.start for task in others), default=0.0)
-        firsts = [self._going_on(past, name, task, delay > 0) for name, task in under_way.items()]
+        firsts = [self._continued_task(past, name, task, delay > 0) for name, task in under_way.items()]
         if delay > 0:
             others = [replace(task, start=task.start + delay, end=task.end + delay) for task in others]
         return assess(remainder, (*firsts, *others), self._followed.origin)
@@ -82,14 +85,14 @@ class Continuation:
         if self.past is None:
             return task
         if isinstance(task, Transport):
-            return self._whole_transport(task) if self._behind else task
+            return self._whole_transport(task) if self._driven_parts else task
         if (done := self.past.work.get(task.work)) is None:
             return task
         task = replace(task, part=(done.amount, work_size(self.project, task.work)))
         return replace(task, source=self._entrances.get(task.source, task.source)) if isinstance(task, Drive) else task
 
     def complete(self, joined: Schedule) -> Schedule | None:
-        """Return the same plan as a schedule of the whole mine from day 0; none where its record breaks the rules."""
+        """Return a joined plan as a schedule of the whole mine from day 0, or None if its record breaks a rule."""
         if joined.status is None:
             return joined
         if self.project is not self._whole or any(move.beyond for move in joined.transports):
@@ -100,7 +103,7 @@ class Continuation:
                 return None
             task, followed = in_one(parts), self._followed.work.get(name)
             # Adding up the parts leaves rounding, which would look like a change.
-            tasks.append(followed if followed and _are_alike(followed, task) else task)
+            tasks.append(followed if followed and _are_equal_but_for_rounding(followed, task) else task)
         schedule = assess(self._whole, tasks, joined.origin)
         return None if broken_rules(self._whole, schedule) else schedule
 
@@ -118,7 +121,7 @@ class Continuation:
         cost = assess(self.project, past.tasks).cost
         return cost.total - cost.late
 
-    def _is_left(self, task: Task, past: Past) -> bool:
+    def _remains(self, task: Task, past: Past) -> bool:
         if not isinstance(task, JobTask) and task.machine not in past.positions:
             return False
         if isinstance(task, Transport):
@@ -126,8 +129,8 @@ class Continuation:
         done = past.work.get(task.work)
         return done is None or not (done.is_finished or task in done.tasks)
 
-    def _going_on(self, past: Past, name: str, planned: WorkTask | None, is_stale: bool) -> WorkTask:
-        """Return the rest of work under way. It starts on the status date, unless the plan has timed just this part."""
+    def _continued_task(self, past: Past, name: str, planned: WorkTask | None, is_stale: bool) -> WorkTask:
+        """Return the rest of work under way. It starts on the status date, unless the plan has timed this very part."""
         task = past.work[name].last
         if isinstance(task, Drive):
             machine = self.remainder.heading_by_id[name].machine or task.machine
@@ -140,7 +143,7 @@ class Continuation:
     def _rest_task(self, task: Task) -> Task:
         if not isinstance(task, Transport):
             return self._rest_work(task)
-        if not self._behind:
+        if not self._driven_parts:
             return task
         pieces = {name: (split.done, split.rest) for name, split in self._splits.items() if split.done}
         route, target = _through_pieces(self.project, task, pieces), task.target
@@ -159,13 +162,13 @@ class Continuation:
         ends = (move.source, move.target)
         return replace(
             move,
-            route=tuple(step for step in move.route if step not in self._behind),
+            route=tuple(step for step in move.route if step not in self._driven_parts),
             source=self._entrances.get(move.source, move.source),
             target=self._entrances.get(move.target, move.target),
             beyond=math.fsum(
                 self.remainder.lengths[step]
                 for step in move.route
-                if step in self._behind and self._behind[step].target in ends
+                if step in self._driven_parts and self._driven_parts[step].target in ends
             ),
         )
 
@@ -175,16 +178,16 @@ def in_one(parts: Sequence[WorkTask]) -> WorkTask:
     return parts[0] if len(parts) == 1 else replace(parts[-1], start=parts[0].start, part=None)
 
 
-def refitted(project: Project, plan: Schedule, at: float) -> Schedule:
-    """Return the plan without what edits have taken from the mine, and with a split heading's drives piece by piece.
+def _adapted_to_edits(project: Project, plan: Schedule, at: float) -> Schedule:
+    """Return the plan without the work that edits have deleted, and with a drive for each piece of a split heading.
 
-    Raises `InputError` where a machine that has done work by the status date is no longer in the fleet.
+    Raises `InputError` if a machine that has done work by the status date is no longer in the fleet.
     """
     headings, jobs = {each.id: each for each in project.to_drive}, {job.id for job in project.jobs if not job.done}
     pieces = {
         name: _pieces_of(project, drive, plan)
         for name, drive in plan.drives.items()
-        if name in headings and not _fits(headings[name], drive)
+        if name in headings and not _has_same_ends(headings[name], drive)
     }
     tasks: list[Task] = []
     for task in plan.tasks:
@@ -201,12 +204,12 @@ def refitted(project: Project, plan: Schedule, at: float) -> Schedule:
     return plan if not pieces and len(tasks) == len(plan.tasks) else replace(plan, tasks=tuple(tasks))
 
 
-def _fits(heading: Heading, drive: Drive) -> bool:
+def _has_same_ends(heading: Heading, drive: Drive) -> bool:
     return (heading.source, heading.target) in ((drive.source, drive.target), (drive.target, drive.source))
 
 
 def _pieces_of(project: Project, drive: Drive, plan: Schedule) -> list[Heading]:
-    """Return the headings that now lie where it drove, each turned the way it went; or else the heading as it is."""
+    """Return the pieces into which the drive's heading was split, in its direction, or else the heading itself."""
     heading = project.heading_by_id[drive.heading]
     place, pieces = drive.source, list[Heading]()
     unused = {
@@ -236,7 +239,7 @@ def _drives_of_pieces(project: Project, drive: Drive, pieces: Sequence[Heading])
 
 
 def _through_pieces(project: Project, move: Transport, pieces: Mapping[str, Sequence[Heading]]) -> tuple[str, ...]:
-    """Return its route with the pieces of each heading that has some, in the order in which it passes them."""
+    """Return the transport's route with each split heading replaced by its pieces, in the order of passing."""
     route, place = list[str](), move.source
     for step in move.route:
         if step not in pieces:
@@ -259,5 +262,5 @@ def _machine_of(task: WorkTask) -> str | None:
     return task.machine if isinstance(task, Drive) else None
 
 
-def _are_alike(one: WorkTask, other: WorkTask) -> bool:
+def _are_equal_but_for_rounding(one: WorkTask, other: WorkTask) -> bool:
     return one == replace(other, end=one.end) and math.isclose(one.end, other.end, abs_tol=TIME_TOLERANCE / 100)

@@ -24,10 +24,11 @@ CURRENCY = "¤"
 
 
 class FieldSpec(NamedTuple):
-    """`key` names a field of the item's record, or with a dot, of a record within it.
+    """The description of one field. `key` is its name in the item's record, with a dot for a nested record.
 
-    `bounds` is a number's type from `values`, and `names` the kind of item that an id names. `blank` says what no value
-    means. An `optional` field stays out of sight until it is used. One that is `of_roadway` holds for all its pieces.
+    `bounds` is a number's type from `values`, and `names` is the kind of item that an id refers to. `blank` says what
+    an empty value means. An `optional` field is hidden until it is used. An edit of a field that is `of_roadway`
+    applies to all pieces of the roadway.
     """
 
     key: str
@@ -42,6 +43,7 @@ class FieldSpec(NamedTuple):
     of_roadway: bool = False
 
     def unit_in(self, currency: str) -> str:
+        """Return the unit with this currency's sign in it, such as "€/m"."""
         sign = CURRENCY_SIGNS.get(currency, currency[:5])
         return self.unit.replace(CURRENCY, sign) if sign else self.unit.replace(f"{CURRENCY}/", "per ").strip(CURRENCY)
 

@@ -1,21 +1,22 @@
-"""The figures of a plan. Every view and export takes its costs and lateness from here."""
+"""The figures of a plan: costs, metres, days and margins. Every view and export takes them from here."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
 from mineplanner.model.fleet import Machine
+from mineplanner.model.jobs import Job
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import COST_PARTS, Cost, Drive, JobTask, Origin, Schedule, Task, Transport, WorkTask
 from mineplanner.model.values import TIME_TOLERANCE
 
 
 class MachineFigures(NamedTuple):
-    """`counted_from` and `counted_until` bound the time in which standing still is idle, unless it is down.
+    """One machine's totals in a plan. A day of a shared drive counts as its share of a day.
 
-    A day of a shared drive counts as its share of a day.
+    Between `counted_from` and `counted_until`, the machine is idle whenever it is neither working nor down.
     """
 
     machine: str
@@ -43,7 +44,7 @@ class MachineFigures(NamedTuple):
 
 
 def assess(project: Project, tasks: Iterable[Task], origin: Origin | None = None) -> Schedule:
-    """Return the schedule made of these tasks, with its figures. Whether it keeps the rules is for `rules` to say."""
+    """Return the schedule made of these tasks, with its figures. It does not check that the tasks keep the rules."""
     every = tuple(tasks)
     makespan = max((task.end for task in every if not isinstance(task, Transport)), default=0.0)
     draft = Schedule(admissible=True, makespan=makespan, cost=cost_of(), origin=origin, tasks=every)
@@ -55,6 +56,7 @@ def assess(project: Project, tasks: Iterable[Task], origin: Origin | None = None
 
 
 def cost_of(driving: float = 0.0, transport: float = 0.0, idle: float = 0.0, late: float = 0.0) -> Cost:
+    """Return the `Cost` with these parts and their total."""
     return Cost(float(driving), float(transport), float(idle), float(driving + transport + idle + late), float(late))
 
 
@@ -81,6 +83,7 @@ def task_fractions(project: Project, task: WorkTask) -> tuple[float, float]:
 
 
 def task_metres(project: Project, task: Task) -> float:
+    """Return the metres that the task drives or travels. A job has none."""
     if isinstance(task, Drive):
         return task.part[1] - task.part[0] if task.part else project.lengths[task.heading]
     return project.metres_of(task.route) + task.beyond if isinstance(task, Transport) else 0.0
@@ -103,7 +106,7 @@ def task_cost(project: Project, task: Task) -> float:
 
 
 def task_days(project: Project, task: Task) -> float:
-    """Return the days of work that the rules say it takes, without pauses."""
+    """Return the days of work that the task takes by the rules, without pauses."""
     if isinstance(task, JobTask):
         return task.part[1] - task.part[0] if task.part else project.job_by_id[task.job].days
     kind, metres = project.type_of(task.machine), task_metres(project, task)
@@ -121,7 +124,7 @@ def days_worked(project: Project, task: Task, until: float | None = None) -> flo
 
 
 def machine_share(project: Project, task: Task) -> float:
-    """Return the part of its machine that the task holds."""
+    """Return the share of its machine that the task holds, which is 1 unless it is a shared drive."""
     return 1 / project.type_of(task.machine).faces if isinstance(task, Drive) and task.shared else 1.0
 
 
@@ -141,7 +144,7 @@ def due_margin(project: Project, task: WorkTask) -> float | None:
 
 
 def due_margins(project: Project, schedule: Schedule) -> dict[str, float]:
-    """Return the working days to spare, by the id of work with a due date or a target; below 0 where it is missed."""
+    """Return the working days to spare, by the id of work with a due date or a target. A miss is negative."""
     tasks = schedule.work
     return {work: due - tasks[work].end for work, due in project.due_times.items() if work in tasks}
 
@@ -214,3 +217,23 @@ def _machine_figures(project: Project, schedule: Schedule, machine: Machine) -> 
             days_idle * kind.idle_cost,
         ),
     )
+
+
+def last_development(project: Project, schedule: Schedule, job: Job) -> Drive | None:
+    """Return the drive that ends last of those that the job waits for: its `after`, and what opens its crossing."""
+
+    def developments() -> Iterator[Drive]:
+        yield from (drives[name] for name in job.after if name in drives)
+        if job.at is not None and job.at not in project.open_at_start:
+            ways = (drives[each.id] for each in project.headings_at[job.at] if each.id in drives)
+            yield from sorted(ways, key=lambda drive: drive.end)[:1]
+
+    drives = schedule.drives
+    return max(developments(), key=lambda drive: drive.end, default=None)
+
+
+def development_floats(project: Project, schedule: Schedule) -> dict[str, float]:
+    """Return the working days from the end of each job's last development to its start, by job id."""
+    starts = {task.job: task.start for task in reversed(schedule.tasks) if isinstance(task, JobTask)}
+    lasts = {job.id: last_development(project, schedule, job) for job in project.jobs if job.id in starts}
+    return {job: round(starts[job] - last.end, 6) + 0.0 for job, last in lasts.items() if last}

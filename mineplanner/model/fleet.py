@@ -1,4 +1,4 @@
-"""Machine types and machines, and what a heading or a transport takes with them."""
+"""Machine types and machines, with the time and cost of a drive or a transport."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
@@ -12,7 +12,7 @@ from mineplanner.model.values import Days, Faces, Id, Moment, Money, Percent, Po
 
 
 class TransportRates(Record, frozen=True):
-    """What it takes to move a machine through finished headings."""
+    """The speed and cost of moving a machine through finished headings. Each transport also has a set-up."""
 
     speed: Positive
     cost: Money
@@ -27,14 +27,17 @@ class TransportRates(Record, frozen=True):
 
 
 class Sharing(Record, frozen=True):
-    """A jumbo may work as many as `faces` at once, each at `rate`, in place of one at its type's `drive_rate`."""
+    """How a jumbo shares its time: up to `faces` at once, each at `rate`, in place of one face at `drive_rate`."""
 
     faces: Faces
     rate: Positive
 
 
 class MachineType(Record, frozen=True):
-    """With `transport`, a machine must be moved between faces; without, it starts at any open crossing at once."""
+    """The rates and costs of a kind of machine.
+
+    With `transport`, a machine must be moved between faces. Without, it starts at any open crossing at once.
+    """
 
     id: Id
     drive_rate: Positive
@@ -50,21 +53,25 @@ class MachineType(Record, frozen=True):
         return self.sharing.faces if self.sharing else 1
 
     def days_for(self, heading: Heading, metres: float, shared: bool = False) -> float:
+        """Return the days of work that so many metres of the heading take."""
         rate = self.sharing.rate if shared and self.sharing else self.drive_rate
         return metres / (rate * factor_for(heading.rate_factor, self.id))
 
     def cost_for(self, heading: Heading, metres: float) -> float:
+        """Return the cost of driving so many metres of the heading."""
         return metres * self.drive_cost * factor_for(heading.cost_factor, self.id)
 
 
 class Downtime(Record, frozen=True):
-    """In files, `from` and `to`. A date as `start` means the start of that day, and as `end` its end."""
+    """A span in which a machine does not work. A date as `start` means the start of that day, and as `end` its end."""
 
     start: Moment = field(name="from")
     end: Moment = field(name="to")
 
 
 class Machine(Record, frozen=True):
+    """One machine of the fleet. `start` is the crossing where it stands at first."""
+
     id: Id
     type: Id
     start: Id | None = None
@@ -73,7 +80,7 @@ class Machine(Record, frozen=True):
     downtime: tuple[Downtime, ...] = ()
 
     def may_drive(self, heading: Heading) -> bool:
-        """Whether the heading's `machine` and `machine_types` allow it. `Project.can_drive` also minds the gradient."""
+        """Return whether the heading's `machine` and `machine_types` allow it. See also `Project.can_drive`."""
         type_allowed = not heading.machine_types or self.type in heading.machine_types
         return type_allowed and heading.machine in (None, self.id)
 
@@ -86,13 +93,13 @@ class Stay(NamedTuple):
     downtime: tuple[tuple[float, float], ...]
 
     def pauses(self, start: float, end: float) -> list[tuple[float, float]]:
-        """Return the parts of its downtime that lie between two times."""
+        """Return the parts of the downtime that lie between two times."""
         first = bisect_right(self.downtime, start, key=itemgetter(1))
         last = bisect_left(self.downtime, end, key=itemgetter(0))
         return [(max(start, begins), min(end, ends)) for begins, ends in self.downtime[first:last]]
 
     def days_up(self, start: float, end: float) -> float:
-        """Return the days between two times on which it is not down."""
+        """Return the days between two times on which the machine is not down."""
         if not self.downtime or end <= start:
             return max(0.0, end - start)
         return end - start - sum(ends - begins for begins, ends in self.pauses(start, end))
@@ -109,7 +116,7 @@ def merged_spans(spans: Iterable[tuple[float, float]]) -> tuple[tuple[float, flo
     return tuple(merged)
 
 
-# The roadheader's metres are dearer, but by less than it costs to leave it standing, so both kinds find work.
+# The roadheader costs more a metre, but leaving it idle would cost more still, so a plan uses both types.
 DEFAULT_TYPES = (
     MachineType("roadheader", 10.0, 2000.0, 4000.0, TransportRates(speed=100.0, cost=60.0)),
     MachineType("drill-and-blast", 4.0, 1200.0, 800.0),
@@ -117,5 +124,5 @@ DEFAULT_TYPES = (
 
 
 def default_machines(access: str | None) -> tuple[Machine, ...]:
-    """One machine of each default type, so that a new project plans at once."""
+    """Return one machine of each default type, so that a new project can be planned at once."""
     return (Machine("RH-1", "roadheader", start=access), Machine("DB-1", "drill-and-blast"))

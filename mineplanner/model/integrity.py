@@ -1,4 +1,4 @@
-"""What must hold of every project, even a half-drawn one: limits, unique ids, references that resolve, real dates."""
+"""Checks that every project must pass, even a half-drawn one: limits, unique ids, known references, usable dates."""
 
 import datetime as dt
 from collections import Counter
@@ -29,22 +29,24 @@ LIMITS = {
 # Finding the nearest id compares against all of them, which is too slow for thousands of broken references.
 MOST_SUGGESTIONS = 10
 
-# The owner's kind and id, the key, and the kind and id that it names. Where a heading may be named, so may a job.
+# The referring item's kind and id, its key, and the kind and id referred to. "heading" there also covers jobs.
 Reference = tuple[ItemKind, str, str, ItemKind, str]
 
 
 def integrity_problems(project: Project) -> list[Problem]:
-    """Errors that no file may hold and no edit may cause. All other code relies on there being none."""
+    """Return the errors that no file may hold and no edit may cause. All other code relies on there being none."""
     if excess := limit_problems({key: len(getattr(project, key)) for key in LIMITS}):
         return excess
     return [*id_problems(project), *_date_problems(project), *islice(_unknown_terms(project), MOST_PROBLEMS)]
 
 
 def id_problems(project: Project) -> list[Problem]:
+    """Return the duplicate ids, and the references to items that do not exist."""
     return [*_duplicates(project), *islice(_broken_references(project), MOST_PROBLEMS)]
 
 
 def limit_problems(counts: dict[str, int]) -> list[Problem]:
+    """Return a problem for each count that is above its limit. The counts are by the keys of `LIMITS`."""
     return [
         Problem(f"{count:,} {key.replace('_', ' ')} are more than the limit of {LIMITS[key]:,}")
         for key, count in counts.items()
@@ -70,7 +72,7 @@ def dates_in(project: Project) -> Iterator[tuple[Item, str, dt.date]]:
 
 
 def date_fault(project: Project, day: dt.date) -> str:
-    """Why the project cannot use this date, to follow the date's name; nothing where it can."""
+    """Return why the project cannot use this date, worded to follow the field's name, or "" if it can."""
     if project.calendar is None:
         return f"is the date {day}, but the project has no calendar; add one, or give days"
     is_far = abs(day.year - project.calendar.start.year) > MAX_YEARS_FROM_START

@@ -7,7 +7,7 @@ from mineplanner.model.values import Amount, Days, Id, Moment, Money, Record
 
 
 class Job(Record, frozen=True):
-    """A stope, a longwall panel or a fan's installation. It takes `days`; with none it is a milestone."""
+    """Work with no machine, such as a stope or a longwall panel. It takes `days`, and with 0 it is a milestone."""
 
     id: Id
     days: Days
@@ -32,14 +32,14 @@ Work = Heading | Job
 
 
 class CapacityChange(Record, frozen=True):
-    """In files, `start` is `from`. No capacity means no limit."""
+    """A resource's capacity from the time `start` on. A capacity of None means no limit."""
 
     start: Moment = field(name="from")
     capacity: Amount | None = None
 
 
 class Resource(Record, frozen=True):
-    """A shared limit, such as faces on a level, air or tonnes hoisted. No capacity means no limit."""
+    """A shared limit, such as faces on a level, air or tonnes hoisted. A capacity of None means no limit."""
 
     id: Id
     unit: str = ""

@@ -1,4 +1,4 @@
-"""What a plan holds over time: a machine's faces, its idle part, and each resource's load. For charts and reports."""
+"""A plan over time, for charts and reports: how work advances, which faces are busy, and each resource's load."""
 
 import heapq
 from collections.abc import Iterable, Iterator, Sequence
@@ -6,14 +6,15 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from mineplanner.model.figures import MachineFigures, days_worked, machine_share, task_share
-from mineplanner.model.jobs import Job
+from mineplanner.model.figures import development_floats as development_floats  # SHIM
+from mineplanner.model.figures import last_development as last_development  # SHIM
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, JobTask, Schedule, Task, Transport, WorkTask
 from mineplanner.model.values import TIME_TOLERANCE
 
 
 class Span(NamedTuple):
-    """So much of something is held from `start` to `end`."""
+    """An `amount` of something that is held, or done, from `start` to `end`."""
 
     start: float
     end: float
@@ -21,7 +22,7 @@ class Span(NamedTuple):
 
 
 def lanes(tasks: Sequence[Task]) -> list[int]:
-    """Return a lane for each task, counted from 0, so that none overlaps another in its lane. They come by start."""
+    """Return a lane number for each task, so that no two overlap in a lane. The tasks must be in order of start."""
     free: list[int] = []
     busy: list[tuple[float, int]] = []
     found = []
@@ -40,7 +41,7 @@ def face_count(project: Project, machine_id: str) -> int:
 
 def face_lanes(project: Project, schedule: Schedule, machine_id: str) -> list[range]:
     """Return the lanes that each of a machine's tasks fills: one for a shared drive, and all of them for any other."""
-    tasks, faces = schedule.tasks_of(machine_id), range(face_count(project, machine_id))
+    tasks, faces = schedule.tasks_of(machine_id), range(project.type_of(machine_id).faces)
     shared = [task for task in tasks if isinstance(task, Drive) and task.shared]
     lane_of = {task: min(lane, faces[-1]) for task, lane in zip(shared, lanes(shared), strict=True)}
     return [range(lane_of[task], lane_of[task] + 1) if task in lane_of else faces for task in tasks]
@@ -61,7 +62,7 @@ def load_profile(spans: Iterable[Span]) -> list[Span]:
 
 
 def idle_spans(project: Project, schedule: Schedule, figures: MachineFigures) -> list[Span]:
-    """Return the times at which a part of a machine is idle, with that part. They take no account of downtime."""
+    """Return the spans in which a machine is idle, each with the share of it that is. Downtime is not taken out."""
     first, last = figures.counted_from, figures.counted_until
     tasks = schedule.tasks_of(figures.machine)
     held = (Span(task.start, task.end, -machine_share(project, task)) for task in tasks)
@@ -90,21 +91,35 @@ def resource_loads(project: Project, schedule: Schedule) -> dict[str, list[Span]
     }
 
 
-def last_development(project: Project, schedule: Schedule, job: Job) -> Drive | None:
-    """Return the drive that ends last of those that the job waits for: its `after`, and what opens its crossing."""
-
-    def developments() -> Iterator[Drive]:
-        yield from (drives[name] for name in job.after if name in drives)
-        if job.at is not None and job.at not in project.open_at_start:
-            ways = (drives[each.id] for each in project.headings_at[job.at] if each.id in drives)
-            yield from sorted(ways, key=lambda drive: drive.end)[:1]
-
-    drives = schedule.drives
-    return max(developments(), key=lambda drive: drive.end, default=None)
+def advance(project: Project, task: Task) -> list[Span]:
+    """Return the spans in which a task is worked, each with its share of the task. Work is even, but for downtime."""
+    whole = Span(task.start, task.end, 1.0)
+    if isinstance(task, JobTask) or task.machine not in project.stays or not project.stays[task.machine].downtime:
+        return [whole]
+    return shares_while_up(project, task.machine, [whole]) or [whole]
 
 
-def development_floats(project: Project, schedule: Schedule) -> dict[str, float]:
-    """Return the working days between the end of a job's development and its start, by the id of each that has any."""
-    starts = {task.job: task.start for task in reversed(schedule.tasks) if isinstance(task, JobTask)}
-    lasts = {job.id: last_development(project, schedule, job) for job in project.jobs if job.id in starts}
-    return {job: round(starts[job] - last.end, 6) + 0.0 for job, last in lasts.items() if last}
+def shares_while_up(project: Project, machine_id: str, held: Iterable[Span]) -> list[Span]:
+    """Return the spans with the machine's downtime cut out, and their amounts scaled to add up to 1."""
+    spans = [
+        Span(start, end, (end - start) * each.amount)
+        for each in held
+        for start, end in _between(each.start, each.end, project.stays[machine_id].pauses(each.start, each.end))
+    ]
+    whole = sum(span.amount for span in spans)
+    return [Span(start, end, amount / whole) for start, end, amount in spans]
+
+
+def share_done(spans: list[Span], time: float) -> float:
+    """Return the share of a task that is done by a time, given its `advance`."""
+    if time >= spans[-1].end - TIME_TOLERANCE:
+        return 1.0
+    return sum(share * (min(time, end) - start) / (end - start) for start, end, share in spans if start < time)
+
+
+def _between(start: float, end: float, pauses: Iterable[tuple[float, float]]) -> Iterator[tuple[float, float]]:
+    """Yield the parts of the time from `start` to `end` that lie between the pauses."""
+    for begins, ends in (*pauses, (end, end)):
+        if start < begins:
+            yield start, begins
+        start = ends

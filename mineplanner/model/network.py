@@ -40,7 +40,7 @@ class Crossing(Record, frozen=True):
 class Heading(Record, frozen=True):
     """A tunnel between two crossings. In files, `source` and `target` are `from` and `to`.
 
-    `roadway` is the id of the roadway that it is a piece of, where one was split at junctions.
+    The pieces of a roadway that was split at junctions have the same text in `roadway`.
     """
 
     id: Id
@@ -67,7 +67,7 @@ class Heading(Record, frozen=True):
     roadway: str = ""
 
     def __hash__(self) -> int:
-        """Headings could be hashed before they held dictionaries, and scripts may rely on it."""
+        """Hash the id and the ends. A heading holds dictionaries, but scripts may rely on it being hashable."""
         return hash((self.id, self.source, self.target))
 
     @property
@@ -83,7 +83,7 @@ class Heading(Record, frozen=True):
         return self.target if crossing == self.source else self.source
 
     def turned(self) -> "Heading":
-        """The same line, from its other end."""
+        """Return the same heading, drawn from its other end."""
         return replace(self, source=self.target, target=self.source, via=self.via[::-1])
 
 
@@ -98,10 +98,11 @@ def rise_and_run(line: Iterable[Point]) -> tuple[float, float]:
 
 
 def as_point(values: Iterable[float]) -> Point:
-    """Plain floats, without the noise of arithmetic."""
+    """Return the coordinates as plain floats, rounded to take out the noise of arithmetic."""
     x, y, z = (round(float(value), DECIMALS) + 0.0 for value in values)
     return (x, y, z)
 
 
 def factor_for(factor: Factor, type_id: str) -> float:
+    """Return the value of a rate or cost factor for one machine type."""
     return factor.get(type_id, 1.0) if isinstance(factor, dict) else factor

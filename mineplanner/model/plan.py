@@ -1,4 +1,4 @@
-"""A plan without its times: one order over all the work. The times follow from it."""
+"""A plan without its times, as a list of steps in order. Re-timing turns it into a schedule."""
 
 from itertools import pairwise
 
@@ -8,7 +8,7 @@ from mineplanner.model.schedule import Drive, Schedule, Transport
 
 
 class Step(Struct, frozen=True, gc=False):
-    """A heading or a job. Its machine, ends and the route to it are wishes, kept wherever the rules allow."""
+    """A heading or a job to do. Re-timing keeps its machine, its ends and the route to it wherever the rules allow."""
 
     work: str
     machine: str | None = None
@@ -29,7 +29,7 @@ def transports_by_heading(schedule: Schedule) -> dict[str, Transport]:
 
 
 def steps_of(schedule: Schedule) -> list[Step]:
-    """Return its work in order of start."""
+    """Return the schedule's work as steps, in order of start."""
     routes = {heading: move.route for heading, move in transports_by_heading(schedule).items()}
     return [
         Step(name, task.machine, task.source, task.target, task.shared, routes.get(name, ()))

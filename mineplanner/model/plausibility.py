@@ -1,6 +1,6 @@
-"""Whether an imported project makes sense as a mine, and the warnings that it keeps until they are dealt with.
+"""Plausibility checks of an imported project, and the import's warnings, which stay until fixed or dismissed.
 
-Only an import raises these doubts. A project that was built by hand is as its author meant it.
+Only an import makes these checks. A project that was built by hand is taken to be as its author meant it.
 """
 
 import math
@@ -11,8 +11,7 @@ from msgspec.structs import replace
 
 from mineplanner.model.network import factor_for
 from mineplanner.model.problems import Item, Problem, listed, quoted
-from mineplanner.model.project import Project
-from mineplanner.model.provenance import ImportDoubt, Provenance
+from mineplanner.model.project import ImportDoubt, Project, Provenance
 from mineplanner.model.wording import counted, date_text, metres, number
 
 SMALLEST_MINE = 110.0
@@ -21,8 +20,8 @@ FASTEST_RATE = 80.0
 SLOWEST_RATE = 0.1
 LOWEST_PRICE = 20.0
 LONGEST_YEARS = 30
-# How many times as long as drawn the typed lengths are, for each slip of units.
-SLIPS = {
+# How many times as long as drawn the typed lengths are, for each mix-up of units.
+UNIT_MIX_UPS = {
     1 / 0.3048: "the lengths are probably in feet",
     0.3048: "the coordinates are probably in feet",
     1000: "the lengths are probably in millimetres, or the coordinates in kilometres",
@@ -36,37 +35,37 @@ def find_doubts(project: Project) -> list[ImportDoubt]:
 
 
 def with_warnings(project: Project, warnings: Iterable[ImportDoubt]) -> Project:
-    """Return the project with these warnings kept too, and without those that have been mended."""
+    """Return the project with these warnings added, and without the earlier ones that have been fixed."""
     provenance = project.provenance or Provenance()
     kept = (*(warning for warning, _ in _standing(project)), *warnings)
-    return _with(project, replace(provenance, warnings=tuple(dict.fromkeys(kept))))
+    return _with_provenance(project, replace(provenance, warnings=tuple(dict.fromkeys(kept))))
 
 
 def standing_warnings(project: Project) -> list[Problem]:
-    """Return the warnings of the project's import that are neither mended nor dismissed."""
+    """Return the warnings of the project's import that are neither fixed nor dismissed."""
     return [*(problem for _, problem in _standing(project)), *_access_warning(project)]
 
 
 def dismissed(project: Project, problem: Problem) -> Project:
-    """Return the project without one of its standing warnings. That of guessed accesses confirms them."""
+    """Return the project without one of its standing warnings. Dismissing the one on guessed accesses confirms them."""
     provenance = project.provenance or Provenance()
     if is_about_accesses(project, problem):
-        return _with(project, replace(provenance, guessed_accesses=()))
+        return _with_provenance(project, replace(provenance, guessed_accesses=()))
     others = tuple(warning for warning, its_problem in _standing(project) if its_problem != problem)
-    return _with(project, replace(provenance, warnings=others))
+    return _with_provenance(project, replace(provenance, warnings=others))
 
 
 def is_about_accesses(project: Project, problem: Problem) -> bool:
     return problem in _access_warning(project)
 
 
-def _with(project: Project, provenance: Provenance) -> Project:
-    """With nothing to remember, the project can still be saved in the first version of the format."""
+def _with_provenance(project: Project, provenance: Provenance) -> Project:
+    """Return the project with this provenance. An empty one is dropped, so that the file can stay in version 1."""
     return replace(project, provenance=None if provenance == Provenance() else provenance)
 
 
 def _standing(project: Project) -> list[tuple[ImportDoubt, Problem]]:
-    """A check is made again, so that its warning goes once it is mended, and until then has the present figures."""
+    """Return each warning that still applies, with its problem. Checks are made again, so the figures are current."""
     warnings = project.provenance.warnings if project.provenance else ()
     texts = ((each, _CHECKS[each.kind](project) if each.kind in _CHECKS else each.text) for each in warnings)
     return [(warning, Problem(text, None, "warning")) for warning, text in texts if text]
@@ -82,7 +81,7 @@ def _access_warning(project: Project) -> list[Problem]:
     return [Problem(cause, None, "warning")] if names else []
 
 
-def _size(project: Project) -> str:
+def _check_size(project: Project) -> str:
     if not project.headings:
         return ""
     axes = zip(*(point for heading in project.headings for point in project.line(heading)), strict=True)
@@ -101,15 +100,15 @@ def _size(project: Project) -> str:
     return ""
 
 
-def _lengths(project: Project) -> str:
+def _check_lengths(project: Project) -> str:
     ratios = [each.length / drawn for each in project.headings if each.length and (drawn := project.drawn_length(each))]
-    for slip, cause in SLIPS.items():
-        if 2 * sum(math.isclose(ratio, slip, rel_tol=0.05) for ratio in ratios) > max(len(ratios), 2):
+    for factor, cause in UNIT_MIX_UPS.items():
+        if 2 * sum(math.isclose(ratio, factor, rel_tol=0.05) for ratio in ratios) > max(len(ratios), 2):
             return f"the lengths given are {number(median(ratios), 2)} times those between the crossings; {cause}"
     return ""
 
 
-def _rates(project: Project) -> str:
+def _check_rates(project: Project) -> str:
     for kind in project.machine_types:
         factors = [factor_for(each.rate_factor, kind.id) for each in project.to_drive] or [1.0]
         rate = kind.drive_rate * (median(factors) if SLOWEST_RATE <= kind.drive_rate <= FASTEST_RATE else 1)
@@ -123,15 +122,15 @@ def _rates(project: Project) -> str:
     return ""
 
 
-def _costs(project: Project) -> str:
+def _check_costs(project: Project) -> str:
     cheap = next((kind for kind in project.machine_types if 0 < kind.drive_cost < LOWEST_PRICE), None)
     if cheap is None:
         return ""
     return f"a metre costs only {number(cheap.drive_cost, 2)} with {quoted(cheap.id)}; that is probably in thousands"
 
 
-def _duration(project: Project) -> str:
-    """From what no plan can beat: the days of driving, the longest job, and the latest start."""
+def _check_duration(project: Project) -> str:
+    """Warn of a plan of decades, going by lower bounds: the days of driving, the longest job and the latest start."""
     year = 52.18 * len(project.calendar.workdays) if project.calendar else 365.25
     days, cause = max(
         (
@@ -149,7 +148,10 @@ def _duration(project: Project) -> str:
 
 
 def _least_driving_days(project: Project, too_many: float) -> float:
-    """Return the days that the whole fleet needs, or the way to the farthest face, with the best machine everywhere."""
+    """Return a lower bound on the days of driving: of the whole fleet, or along the way to the farthest face.
+
+    The way is measured only if the headings add up to more than `too_many` days.
+    """
     kinds = [project.type_of(machine.id) for machine in project.machines]
     if not kinds:
         return 0.0
@@ -168,7 +170,7 @@ def _least_driving_days(project: Project, too_many: float) -> float:
     )
 
 
-def _dates(project: Project) -> str:
+def _check_dates(project: Project) -> str:
     times = project.due_times.values()
     if not times or max(times) > 1:
         return ""
@@ -183,10 +185,10 @@ def _dates(project: Project) -> str:
 
 
 _CHECKS: dict[str, Callable[[Project], str]] = {
-    "size": _size,
-    "lengths": _lengths,
-    "rates": _rates,
-    "costs": _costs,
-    "duration": _duration,
-    "dates": _dates,
+    "size": _check_size,
+    "lengths": _check_lengths,
+    "rates": _check_rates,
+    "costs": _check_costs,
+    "duration": _check_duration,
+    "dates": _check_dates,
 }

@@ -13,13 +13,13 @@ from mineplanner.model.schedule import Schedule
 # The price rises slowly at first, since the cheapest gains are bought first.
 PRICE_POWER = 1.5
 
-Figures = Mapping[str, float]
+FigureValues = Mapping[str, float]
 Prices = Mapping[str, float]
 Rank = tuple[float, float]
 
 
-class Figure(NamedTuple):
-    """`noun` completes "1,240 m …" for the figure itself, and `gain` for a plan in which it is better by that much."""
+class SliderFigure(NamedTuple):
+    """The figure beside a slider. `noun` follows its value, and `gain` an improvement: "1,240 m less transport"."""
 
     label: str
     unit: Literal["days", "money", "metres"]
@@ -28,17 +28,17 @@ class Figure(NamedTuple):
     gain: str
 
     def penalty(self, value: float) -> float:
-        """Return the figure with the sign that makes less better."""
+        """Return the value with the sign that makes less better."""
         return -value if self.more_is_better else value
 
 
 FIGURES = {
-    "due_safety": Figure("Least margin", "days", True, "to spare", "more margin"),
-    "workload_reserve": Figure("Mean margin", "days", True, "on average", "more margin"),
-    "keep_busy": Figure("Idle cost", "money", False, "idle", "less idling"),
-    "avoid_transport": Figure("Metres transported", "metres", False, "moved", "less transport"),
-    "prefer_cheap": Figure("Driving cost", "money", False, "", "less driving"),
-    "open_faces": Figure("Days with no spare face", "days", False, "with no spare", "fewer"),
+    "due_safety": SliderFigure("Least margin", "days", True, "to spare", "more margin"),
+    "workload_reserve": SliderFigure("Mean margin", "days", True, "on average", "more margin"),
+    "keep_busy": SliderFigure("Idle cost", "money", False, "idle", "less idling"),
+    "avoid_transport": SliderFigure("Metres transported", "metres", False, "moved", "less transport"),
+    "prefer_cheap": SliderFigure("Driving cost", "money", False, "", "less driving"),
+    "open_faces": SliderFigure("Days with no spare face", "days", False, "with no spare", "fewer"),
 }
 
 
@@ -70,6 +70,7 @@ def _days_with_no_spare_face(project: Project, schedule: Schedule) -> float:
 
 
 def is_priced(criterion: Criterion, name: str) -> bool:
+    """Return whether this weight puts a price on its figure."""
     return name in criterion.preferred and criterion.weight(name) > DEFAULT_WEIGHT
 
 
@@ -87,13 +88,14 @@ def prices_of(criterion: Criterion, full_prices: Prices) -> dict[str, float]:
     }
 
 
-def priced_rank(schedule: Schedule, figures: Figures, prices: Prices) -> Rank:
+def priced_rank(schedule: Schedule, figures: FigureValues, prices: Prices) -> Rank:
     """Return the goal as a sort key: fewest days late, then the least cost plus prices."""
     charge = sum(price * FIGURES[name].penalty(figures[name]) for name, price in prices.items())
     return (schedule.rank[0], schedule.cost.total + charge)
 
 
 def figure_text(project: Project, name: str, value: float) -> str:
+    """Return a value of a slider's figure, with its unit."""
     match FIGURES[name].unit:
         case "money":
             return wording.money(value, project.currency)
@@ -106,3 +108,6 @@ def purchase_text(project: Project, name: str, gain: float, extra_cost: float) -
     """Return what a preference buys, such as "1,240 m less transport for €38,000 more"."""
     price = wording.cost_difference(extra_cost, project.currency)
     return f"{figure_text(project, name, gain)} {FIGURES[name].gain} for {price}{'' if round(extra_cost) else ' cost'}"
+
+
+Figures = FigureValues  # SHIM

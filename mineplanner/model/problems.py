@@ -1,6 +1,8 @@
-"""What is wrong with a project or a file, said so that the user can find and mend it."""
+"""Problems with a project or a file, the errors that carry them, and helpers for wording them."""
 
 import difflib
+import re
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from typing import Literal, NamedTuple
 
@@ -8,13 +10,16 @@ ItemKind = Literal["crossing", "heading", "job", "resource", "machine type", "ma
 # An error prevents planning; "impossible" is a due date proved out of reach, so the plan will be late.
 Severity = Literal["error", "impossible", "warning"]
 
-# A file is not searched for more faults than this, so that the worst is refused as quickly as any.
+# The search for faults in a file stops at this many, so that a very bad file is refused quickly too.
 MOST_PROBLEMS = 500
 MOST_PROBLEMS_SHOWN = 50
 FEW_IDS = 5
+FEWEST_GROUPED = 4
 
 
 class Item(NamedTuple):
+    """A reference to an item of the project, by its kind and id."""
+
     kind: ItemKind
     id: str
 
@@ -23,7 +28,7 @@ class Item(NamedTuple):
 
 
 class Problem(NamedTuple):
-    """`cause` reads on its own, or after the item's name and a colon."""
+    """Something wrong with a project or a schedule. `cause` reads on its own, or after the item's name and a colon."""
 
     cause: str
     item: Item | None = None
@@ -50,7 +55,7 @@ class BrokenRuleError(InputError):
 
 
 def abridged(problems: Sequence[object]) -> list[str]:
-    """A line for each, and where there are too many to read, one for the rest."""
+    """Return a line for each problem. If there are too many to read, one last line counts the rest."""
     lines = [str(problem) for problem in problems[:MOST_PROBLEMS_SHOWN]]
     hidden = len(problems) - len(lines)
     return [*lines, f"and {hidden:,} more problems"] if hidden else lines
@@ -61,23 +66,42 @@ def errors_among(problems: Iterable[Problem]) -> list[Problem]:
 
 
 def quoted(text: str, longest: int = 60) -> str:
+    """Return the text in single quotes, cut short if it is long."""
     return f"'{text}'" if len(text) <= longest else f"'{text[:longest]}…'"
 
 
 def listed(names: Iterable[str], most: int = 6) -> str:
-    """Quoted names for a sentence, cut short where there are many."""
+    """Return the names in quotes for use in a sentence, cut short if there are many."""
     every = list(names)
     shown = ", ".join(quoted(name) for name in every[:most])
     return shown if len(every) <= most else f"{shown} and {len(every) - most:,} more"
 
 
 def did_you_mean(wrong: str, valid: Iterable[str], cutoff: float = 0.6) -> str:
-    """A clause that offers the nearest valid name, or nothing where none is near."""
+    """Return a clause that offers the nearest valid name, or "" if none is near."""
     by_folded = {name.casefold(): name for name in valid}
     nearest = difflib.get_close_matches(wrong[:200].casefold(), by_folded, n=1, cutoff=cutoff)
     return f"; did you mean {quoted(by_folded[nearest[0]])}?" if nearest else ""
 
 
 def no_such(kind: ItemKind, name: str, known: Collection[str]) -> str:
-    """For an id that the user gave. Among a few, the nearest is offered however far off it is."""
+    """Return the message for an unknown id. If only a few are known, it offers the nearest however far off that is."""
     return f"the project has no {kind} {quoted(name)}{did_you_mean(name, known, 0 if len(known) <= FEW_IDS else 0.6)}"
+
+
+def grouped(problems: Iterable[Problem]) -> list[Problem]:
+    """Return the problems with each large group of similar ones folded into one, which counts the others.
+
+    Problems are similar if their items are of one kind, and their causes differ only in their numbers.
+    """
+    groups: dict[object, list[Problem]] = defaultdict(list)
+    for problem in problems:
+        kind = problem.item and (problem.item.kind, problem.severity, re.sub("[0-9]+", "", problem.cause))
+        groups[kind or problem].append(problem)
+    return [each for group in groups.values() for each in (group if len(group) < FEWEST_GROUPED else [_folded(group)])]
+
+
+def _folded(group: list[Problem]) -> Problem:
+    first, *others = group
+    names = listed(problem.item.id for problem in others if problem.item)
+    return first._replace(cause=f"{first.cause} (and {len(others):,} more like it: {names})")

@@ -16,7 +16,10 @@ Metres = Annotated[float, Meta(ge=0, le=1e9, description="a number of metres, 0 
 
 
 class HeadingProgress(Record, frozen=True):
-    """Finished, or driven for so many metres (0: not begun). The end it was begun at and its machine are the plan's."""
+    """A heading that is `finished`, or driven for so many `metres`; 0 means that it is not begun.
+
+    `source`, the end at which it was begun, and `machine` default to those in the plan.
+    """
 
     finished: bool = False
     metres: Metres = 0.0
@@ -25,14 +28,14 @@ class HeadingProgress(Record, frozen=True):
 
 
 class JobProgress(Record, frozen=True):
-    """Finished, or with so many of its days of work done (0: not begun)."""
+    """A job that is `finished`, or has so many of its `days` of work done; 0 means that it is not begun."""
 
     finished: bool = False
     days: Days = 0.0
 
 
 class MachineProgress(Record, frozen=True):
-    """A date as `down_until` is the day on which the machine works again."""
+    """A machine that `stands_at` a crossing, is down, or is `gone`. It works again on the date `down_until`."""
 
     stands_at: Id | None = None
     down_until: Moment | None = None
@@ -40,7 +43,7 @@ class MachineProgress(Record, frozen=True):
 
 
 class Progress(Record, frozen=True):
-    """A date as `at` means the end of that day."""
+    """The status date `at`, and the corrections to the plan by id. A date means the end of that day."""
 
     at: Moment
     headings: dict[str, HeadingProgress] = {}  # noqa: RUF012 (msgspec copies empty defaults)
@@ -48,20 +51,20 @@ class Progress(Record, frozen=True):
     jobs: dict[str, JobProgress] = {}  # noqa: RUF012
 
     def with_ids(self, kind: ItemKind, new_ids: Mapping[str, str | None]) -> "Progress":
-        """Return it as it is after items of one kind are renamed, or deleted where the new id is None."""
+        """Return the progress after items of one kind are renamed, or deleted where the new id is None."""
 
-        def mended(of_kind: ItemKind, name: str | None) -> str | None:
+        def renamed(of_kind: ItemKind, name: str | None) -> str | None:
             return new_ids.get(name, name) if name and of_kind == kind else name
 
         headings = {
-            new_id: replace(entry, source=mended("crossing", entry.source), machine=mended("machine", entry.machine))
+            new_id: replace(entry, source=renamed("crossing", entry.source), machine=renamed("machine", entry.machine))
             for name, entry in self.headings.items()
-            if (new_id := mended("heading", name))
+            if (new_id := renamed("heading", name))
         }
         machines = {
-            new_id: replace(entry, stands_at=mended("crossing", entry.stands_at))
+            new_id: replace(entry, stands_at=renamed("crossing", entry.stands_at))
             for name, entry in self.machines.items()
-            if (new_id := mended("machine", name))
+            if (new_id := renamed("machine", name))
         }
-        jobs = {new_id: entry for name, entry in self.jobs.items() if (new_id := mended("job", name))}
+        jobs = {new_id: entry for name, entry in self.jobs.items() if (new_id := renamed("job", name))}
         return replace(self, headings=headings, machines=machines, jobs=jobs)

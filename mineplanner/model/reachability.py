@@ -16,7 +16,7 @@ from mineplanner.model.project import Project
 def linked_to(
     project: Project, origins: Iterable[str], is_passable: Callable[[Heading], bool] = lambda heading: True
 ) -> KeysView[str]:
-    """The crossings that passable headings join to the origins, those with the fewest headings between first."""
+    """Return the crossings that passable headings join to the origins, in breadth-first order."""
     linked = dict.fromkeys(origins)
     pending = deque(linked)
     while pending:
@@ -37,10 +37,10 @@ def end_of_route(project: Project, place: str | None, route: Iterable[str]) -> s
     return place
 
 
-class Reach:
-    """The mine once all that can be done is: what is finished and open, and where machines can go.
+class Reachability:
+    """The state of the mine once all possible work is done: what is finished and open, and where machines can go.
 
-    It errs on the hopeful side: a machine that drives a heading which is closed to it is taken to be on both its sides.
+    It is optimistic: a machine that drives a heading which is closed to it is taken to be on both sides of it.
     """
 
     def __init__(self, project: Project) -> None:
@@ -49,7 +49,8 @@ class Reach:
         self.open: set[str] = set()
         self._crews = [machine for machine in project.machines if project.type_of(machine.id).transport is None]
         self._ranges = [
-            _Range(project, name) for name in {each.type for each in project.machines if each not in self._crews}
+            _TransportRange(project, name)
+            for name in {each.type for each in project.machines if each not in self._crews}
         ]
         self._jobs_at: dict[str, list[Work]] = defaultdict(list)
         self._followers: dict[str, list[Work]] = defaultdict(list)
@@ -63,7 +64,7 @@ class Reach:
         self._do_everything()
 
     def machines_for(self, heading: Heading) -> Iterator[Machine]:
-        """Yield the machines that may drive it and can get to an end where driving may start, some twice."""
+        """Yield the machines that may drive the heading and can get to a starting end. One may come twice."""
         for end in heading.starting_ends:
             if end in self.open:
                 near = chain(self._crews, *(each.machines_at(end) for each in self._ranges))
@@ -84,7 +85,7 @@ class Reach:
         return (work.at is None or work.at in self.open) if isinstance(work, Job) else any(self.machines_for(work))
 
     def _finish(self, work: Work) -> list[Work]:
-        """Mark it finished, and return the work that this may have made possible."""
+        """Mark the work as finished, and return the work that this may have made possible."""
         self.finished.add(work.id)
         for follower in self._followers[work.id]:
             self._awaited[follower.id].discard(work.id)
@@ -101,8 +102,8 @@ class Reach:
         return opened
 
 
-class _Range:
-    """Where the machines of one transported type can go. Crossings that finished headings join share one list."""
+class _TransportRange:
+    """Where the machines of one transported type can go, as a union-find over the crossings."""
 
     def __init__(self, project: Project, type_id: str) -> None:
         self._project, self._type_id = project, type_id
@@ -116,7 +117,7 @@ class _Range:
         return self._standing[self._part[crossing][0]]
 
     def join(self, heading: Heading) -> list[str]:
-        """Take in a finished heading, and return the crossings that more machines can now reach."""
+        """Add a finished heading, and return the crossings that more machines can now reach."""
         small, large = sorted((self._part[heading.source], self._part[heading.target]), key=len)
         in_small, in_large = self._standing[small[0]], self._standing[large[0]]
         if small is large or not (self._project.can_pass(self._type_id, heading) or self._may_have_driven(heading)):

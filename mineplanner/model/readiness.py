@@ -1,4 +1,4 @@
-"""What keeps a project from being planned, and what is only worth a warning."""
+"""Checks of whether a project can be planned: the errors that prevent it, and the warnings that do not."""
 
 import datetime as dt
 import math
@@ -12,46 +12,49 @@ from mineplanner.model.network import Heading
 from mineplanner.model.plausibility import standing_warnings
 from mineplanner.model.problems import InputError, Item, Problem, listed, quoted
 from mineplanner.model.project import Project
-from mineplanner.model.reachability import Reach, linked_to
+from mineplanner.model.reachability import Reachability, linked_to
 from mineplanner.model.values import MAX_AFTER_LINKS, MAX_DAYS, MAX_SPANS, MAX_USES, TIME_TOLERANCE, Moment
 
 
 def find_problems(project: Project) -> list[Problem]:
-    """Every error, then every warning."""
+    """Return the project's errors, and then its warnings."""
     if broken := integrity_problems(project):
         return broken
     return [*_planning_errors(project), *find_warnings(project)]
 
 
 def require_plannable(project: Project, source: object = "") -> None:
+    """Raise `InputError` with the project's errors, if it has any."""
     if errors := integrity_problems(project) or list(_planning_errors(project)):
         raise InputError(errors, source)
 
 
 def require_sound_figures(project: Project) -> None:
-    """As `require_plannable`, but for whether all work can be reached, which is slow, and shows in the timing."""
-    if next(_planning_errors(project, minds_reach=False), None):
+    """Do as `require_plannable` does, but skip the slow check that all work can be reached. Timing finds that out."""
+    if next(_planning_errors(project, check_reach=False), None):
         require_plannable(project)
 
 
-def _planning_errors(project: Project, *, minds_reach: bool = True) -> Iterator[Problem]:
+def _planning_errors(project: Project, *, check_reach: bool = True) -> Iterator[Problem]:
     yield from _contradictions(project)
     if not project.to_do:
         return
-    if excess := list(_excesses(project)):
+    if excess := list(_exceeded_limits(project)):
         yield from excess
         return
     longest = MAX_DAYS * max((kind.drive_rate for kind in project.machine_types), default=0.0)
     for heading in project.to_drive:
         if project.lengths[heading.id] <= 0:
-            yield _about(heading, "has no length; move its ends apart, or give it a length")
-        elif (heading.rate_factor != 1 or project.lengths[heading.id] > longest) and _takes_ages(project, heading):
-            yield _about(heading, f"takes more than {MAX_DAYS:,} working days; check its length and the drive rates")
-    missing = list(_missing_beginnings(project)) if project.to_drive else []
+            yield _problem_with(heading, "has no length; move its ends apart, or give it a length")
+        elif (heading.rate_factor != 1 or project.lengths[heading.id] > longest) and _takes_too_long(project, heading):
+            yield _problem_with(
+                heading, f"takes more than {MAX_DAYS:,} working days; check its length and the drive rates"
+            )
+    missing = list(_missing_prerequisites(project)) if project.to_drive else []
     yield from missing
     if not project.to_drive or (project.open_at_start and project.machines):
-        yield from _undoable(project, starts_are_known=not missing) if minds_reach else ()
-        yield from _without_room(project)
+        yield from _unreachable_work(project, starts_are_known=not missing) if check_reach else ()
+        yield from _work_without_room(project)
 
 
 def _contradictions(project: Project) -> Iterator[Problem]:
@@ -68,7 +71,7 @@ def _contradictions(project: Project) -> Iterator[Problem]:
                 yield Problem(f"its downtime from {span.start} to {span.end} ends before it starts", item)
     for work in project.to_do:
         if work.lags and (loose := [name for name in work.lags if name not in work.after]):
-            yield _about(work, f"has a lag behind {listed(loose)}, which is not in its 'after'")
+            yield _problem_with(work, f"has a lag behind {listed(loose)}, which is not in its 'after'")
 
 
 def _is_backwards(project: Project, span: Downtime) -> bool:
@@ -77,7 +80,7 @@ def _is_backwards(project: Project, span: Downtime) -> bool:
     return project.deadline(span.end) < project.release(span.start)
 
 
-def _excesses(project: Project) -> Iterator[Problem]:
+def _exceeded_limits(project: Project) -> Iterator[Problem]:
     counts = (
         ("'after' links", sum(len(set(work.after)) for work in project.to_do), MAX_AFTER_LINKS),
         ("uses of resources", sum(len(work.uses) for work in project.to_do), MAX_USES),
@@ -89,13 +92,14 @@ def _excesses(project: Project) -> Iterator[Problem]:
     )
 
 
-def _takes_ages(project: Project, heading: Heading) -> bool:
-    """Even at its quickest. Such times are a slip of units, and too large to compare within the tolerance."""
+def _takes_too_long(project: Project, heading: Heading) -> bool:
+    """Return whether even the quickest type takes too long. Such times come from wrong units, and lose precision."""
     days = (kind.days_for(heading, project.lengths[heading.id]) for kind in project.machine_types)
     return bool(project.machine_types) and all(each > MAX_DAYS for each in days)
 
 
-def _missing_beginnings(project: Project) -> Iterator[Problem]:
+def _missing_prerequisites(project: Project) -> Iterator[Problem]:
+    """Yield what is missing for driving to begin: an access, a fleet, or a machine's start."""
     if not project.open_at_start:
         yield Problem("there is nowhere to start; mark a crossing as an access (shaft or portal)")
     if not project.machines:
@@ -106,8 +110,9 @@ def _missing_beginnings(project: Project) -> Iterator[Problem]:
             yield Problem(cause, Item("machine", machine.id))
 
 
-def _undoable(project: Project, *, starts_are_known: bool) -> Iterator[Problem]:
-    reach = Reach(project)
+def _unreachable_work(project: Project, *, starts_are_known: bool) -> Iterator[Problem]:
+    """Yield a problem for each piece of work that can never be done. Root causes come before their consequences."""
+    reach = Reachability(project)
     stuck = [work for work in project.to_do if work.id not in reach.finished]
     if not stuck:
         return
@@ -118,14 +123,14 @@ def _undoable(project: Project, *, starts_are_known: bool) -> Iterator[Problem]:
     for work in stuck:
         ends = (work.source, work.target) if isinstance(work, Heading) else (work.at,) if work.at else ()
         if isinstance(work, Heading) and not any(project.can_drive(machine, work) for machine in project.machines):
-            causes.append(_about(work, _why_no_machine(project, work)))
+            causes.append(_problem_with(work, _why_no_machine(project, work)))
         elif work.id in cycles:
-            causes.append(_about(work, f"'after' forms a cycle through {cycles[work.id]}; remove one link"))
+            causes.append(_problem_with(work, f"'after' forms a cycle through {cycles[work.id]}; remove one link"))
         elif ends and ends[0] not in linked:
-            causes.append(_about(work, "is unreachable: no line of headings joins it to an access"))
+            causes.append(_problem_with(work, "is unreachable: no line of headings joins it to an access"))
         elif starts_are_known:
             borders_open_mine = any(end in reach.open for end in ends)
-            (causes if borders_open_mine else consequences).append(_about(work, _why_stuck(work, reach)))
+            (causes if borders_open_mine else consequences).append(_problem_with(work, _why_stuck(work, reach)))
     yield from (*causes, *consequences)
 
 
@@ -140,7 +145,7 @@ def _why_no_machine(project: Project, heading: Heading) -> str:
     return f"no machine may drive it: it is pinned to {quoted(heading.machine)}, but allows only {allowed}"
 
 
-def _why_stuck(work: Work, reach: Reach) -> str:
+def _why_stuck(work: Work, reach: Reachability) -> str:
     if awaited := [name for name in work.after if name not in reach.finished]:
         return f"is in a deadlock: it comes 'after' {listed(awaited)}, which can never be finished before it"
     if isinstance(work, Job):
@@ -167,7 +172,7 @@ def _cycles_of_after(stuck: list[Work]) -> dict[str, str]:
     return cycles
 
 
-def _without_room(project: Project) -> Iterator[Problem]:
+def _work_without_room(project: Project) -> Iterator[Problem]:
     """Yield the work that no machine stays long enough for, or that needs more of a resource than there ever is."""
     most = {each.id: max(capacity for _, capacity in project.capacities(each)) for each in project.resources}
     any_leaves = any(machine.available_until is not None for machine in project.machines)
@@ -183,13 +188,13 @@ def _without_room(project: Project) -> Iterator[Problem]:
             resource, amount = found
             unit = f" {resource.unit}".rstrip() + (" a day" if resource.per_day else "")
             need = f"needs at least {amount:,.6g}{unit} of {quoted(resource.id)}"
-            yield _about(work, f"{need}, whose capacity is never above {most[resource.id]:,.6g}")
+            yield _problem_with(work, f"{need}, whose capacity is never above {most[resource.id]:,.6g}")
         elif isinstance(work, Heading) and any(project.can_drive(machine, work) for machine in project.machines):
-            yield _about(work, "no machine that may drive it stays long enough; check 'available_until'")
+            yield _problem_with(work, "no machine that may drive it stays long enough; check 'available_until'")
 
 
 def _durations(project: Project, work: Work) -> Iterator[float]:
-    """Yield the days that it may take, whole and shared, with each machine that may do it and stays long enough."""
+    """Yield the days that the work takes, whole and shared, with each machine that may do it and stays long enough."""
     if isinstance(work, Job):
         yield work.days
         return
@@ -203,6 +208,7 @@ def _durations(project: Project, work: Work) -> Iterator[float]:
 
 
 def find_warnings(project: Project) -> Iterator[Problem]:
+    """Yield what is doubtful in the project, but does not prevent planning."""
     yield from standing_warnings(project)
     for crossing in project.crossings:
         if not project.headings_at[crossing.id]:
@@ -222,7 +228,7 @@ def find_warnings(project: Project) -> Iterator[Problem]:
 
 
 def _stranded_machines(project: Project) -> Iterator[Problem]:
-    """Only the rules of format 2 are looked at, so that an older project gains no warning."""
+    """Yield a warning for each machine that a rule of format 2 keeps from all work. Older projects get none."""
     is_closed = any(heading.closed_to for heading in project.headings)
     suspects = [
         machine
@@ -235,7 +241,7 @@ def _stranded_machines(project: Project) -> Iterator[Problem]:
         )
     ]
     if suspects and project.to_drive and project.open_at_start:
-        reach = Reach(project)
+        reach = Reachability(project)
         stranded = dict.fromkeys(machine.id for machine in suspects)
         for heading in takewhile(lambda _: stranded, project.to_drive):
             for machine in reach.machines_for(heading):
@@ -246,9 +252,10 @@ def _stranded_machines(project: Project) -> Iterator[Problem]:
 
 
 def warning_if_early(project: Project, what: str, moment: Moment | None, item: Item | None = None) -> Iterator[Problem]:
+    """Yield a warning if the moment is a date before the calendar's start."""
     if project.calendar and isinstance(moment, dt.date) and moment < project.calendar.start:
         yield Problem(f"{what} is {moment}, before the calendar's start, and counts as time 0", item, "warning")
 
 
-def _about(work: Work, cause: str) -> Problem:
+def _problem_with(work: Work, cause: str) -> Problem:
     return Problem(cause, Item("job" if isinstance(work, Job) else "heading", work.id))

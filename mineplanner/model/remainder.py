@@ -12,7 +12,7 @@ from mineplanner.model.figures import work_size
 from mineplanner.model.fleet import Machine
 from mineplanner.model.jobs import Job
 from mineplanner.model.network import Crossing, Heading, as_point, factor_for
-from mineplanner.model.past import LEAST_AMOUNT, Done, Past, Position
+from mineplanner.model.past import LEAST_AMOUNT, MachinePosition, Past, WorkDone
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive
 from mineplanner.model.values import LONGEST_STEM, MAX_HEADINGS, Factor, Point
@@ -20,22 +20,22 @@ from mineplanner.model.values import LONGEST_STEM, MAX_HEADINGS, Factor, Point
 AnyWork = TypeVar("AnyWork", Heading, Job)
 
 
-class Split(NamedTuple):
-    """A heading under way. `rest` keeps its id and runs from the face; one only just begun has no `done` part."""
+class SplitHeading(NamedTuple):
+    """A heading under way, cut at its `face`. `rest` keeps its id. One that is only just begun has no `done` part."""
 
     rest: Heading
     done: Heading | None = None
     face: Crossing | None = None
 
 
-def split_at_faces(project: Project, past: Past) -> dict[str, Split]:
+def split_at_faces(project: Project, past: Past) -> dict[str, SplitHeading]:
     """Return each heading under way, by its id, cut where its face is."""
     drives = [done.last for done in past.work.values() if not done.is_finished and isinstance(done.last, Drive)]
     has_room = len(project.headings) + len(drives) <= MAX_HEADINGS
     return {drive.heading: _split(project, drive, past.work[drive.heading], has_room) for drive in drives}
 
 
-def remaining_project(project: Project, past: Past, splits: dict[str, Split]) -> Project:
+def remaining_project(project: Project, past: Past, splits: dict[str, SplitHeading]) -> Project:
     """Return what remains. Nothing starts before the status date, and work under way is pinned and locked."""
     at_work = _machines_at_work(project, past, splits)
     headings: list[Heading] = []
@@ -53,7 +53,7 @@ def remaining_project(project: Project, past: Past, splits: dict[str, Split]) ->
         crossings=(*project.crossings, *(split.face for split in splits.values() if split.face)),
         headings=tuple(headings),
         jobs=tuple(_remaining_job(project, job, past) for job in project.jobs),
-        machines=tuple(_placed(project, each, past.positions[each.id], splits) for each in machines),
+        machines=tuple(_remaining_machine(project, each, past.positions[each.id], splits) for each in machines),
         holds={name: moment for name, moment in project.holds.items() if name not in past.work},
         locks=(*(name for name in project.locks if name not in past.work), *at_work, *jobs_under_way),
         progress=None,
@@ -61,7 +61,7 @@ def remaining_project(project: Project, past: Past, splits: dict[str, Split]) ->
 
 
 def metres_split_off(project: Project, heading_id: str) -> float:
-    """Return the metres that are no longer part of the heading, where the project is itself a remainder."""
+    """Return the metres of the heading that earlier replans have cut off as driven, if the project is a remainder."""
     stem, place, metres = re.escape(heading_id[:LONGEST_STEM]), project.heading_by_id[heading_id].source, 0.0
     for _ in project.headings:
         behind = (each for each in project.headings_at[place] if each.driven and each.target == place)
@@ -72,18 +72,18 @@ def metres_split_off(project: Project, heading_id: str) -> float:
     return metres
 
 
-def _split(project: Project, drive: Drive, done: Done, has_room: bool) -> Split:
+def _split(project: Project, drive: Drive, done: WorkDone, has_room: bool) -> SplitHeading:
     heading = project.heading_by_id[drive.heading]
     whole = _rest_of(project, heading if heading.source == drive.source else heading.turned(), done)
     whole, length = replace(whole, one_way=True), project.lengths[heading.id]
     if done.amount < LEAST_AMOUNT:
-        return Split(whole)
+        return SplitHeading(whole)
     if not has_room:
-        return Split(_lightened(project, whole, 1 - done.amount / length))
-    leg, point = _along(project.line(whole), done.amount / length)
-    face = Crossing(_unused(heading.id, "face", project.crossing_by_id), *point)
+        return SplitHeading(_scaled_heading(project, whole, 1 - done.amount / length))
+    leg, point = _point_along(project.line(whole), done.amount / length)
+    face = Crossing(_unused_id(heading.id, "face", project.crossing_by_id), *point)
     behind = Heading(
-        _unused(heading.id, "done", project.work_by_id),
+        _unused_id(heading.id, "done", project.work_by_id),
         whole.source,
         face.id,
         via=whole.via[:leg],
@@ -92,11 +92,11 @@ def _split(project: Project, drive: Drive, done: Done, has_room: bool) -> Split:
         closed_to=whole.closed_to,
         attributes=whole.attributes,
     )
-    return Split(replace(whole, source=face.id, via=whole.via[leg:], length=length - done.amount), behind, face)
+    return SplitHeading(replace(whole, source=face.id, via=whole.via[leg:], length=length - done.amount), behind, face)
 
 
-def _rest_of(project: Project, work: AnyWork, done: Done) -> AnyWork:
-    """It waits for nothing, and takes its share of what is counted by the day."""
+def _rest_of(project: Project, work: AnyWork, done: WorkDone) -> AnyWork:
+    """Return work under way without its predecessors, and with what is left of its uses of per-day resources."""
     left = 1 - done.amount / work_size(project, work.id)
     uses = {name: total * left if project.resource_by_id[name].per_day else total for name, total in work.uses.items()}
     return replace(work, after=(), lags={}, not_before=None, uses=uses)
@@ -113,7 +113,7 @@ def _remaining_job(project: Project, job: Job, past: Past) -> Job:
 
 
 def _after_running_lags(project: Project, work: AnyWork, past: Past) -> AnyWork:
-    """A lag behind finished work counts as passed, so one that is still running becomes a `not_before`."""
+    """Return the work with any lag that is still running as its `not_before`. The rules take such a lag as over."""
     if not work.lags:
         return work
     ends = (past.work[name].last.end + lag for name, lag in work.lags.items() if past.has_finished(name))
@@ -121,8 +121,8 @@ def _after_running_lags(project: Project, work: AnyWork, past: Past) -> AnyWork:
     return replace(work, not_before=over) if over > max(past.at, project.release(work.not_before)) else work
 
 
-def _lightened(project: Project, heading: Heading, share: float) -> Heading:
-    """For a mine at the limit of headings: it stays whole, and takes only this share of its time and cost."""
+def _scaled_heading(project: Project, heading: Heading, share: float) -> Heading:
+    """Return the heading with only a share of its time and cost, for a mine that has no room to split it."""
 
     def scaled(factor: Factor, by: float) -> Factor:
         return {name: min(max(factor_for(factor, name) * by, 1e-6), 1e9) for name in project.type_by_id}
@@ -132,7 +132,7 @@ def _lightened(project: Project, heading: Heading, share: float) -> Heading:
     )
 
 
-def _machines_at_work(project: Project, past: Past, splits: dict[str, Split]) -> dict[str, str]:
+def _machines_at_work(project: Project, past: Past, splits: dict[str, SplitHeading]) -> dict[str, str]:
     """Return the machine in each face, by heading id, unless it leaves the mine before it could finish there."""
     at_work = {}
     for machine, position in past.positions.items():
@@ -147,7 +147,7 @@ def _machines_at_work(project: Project, past: Past, splits: dict[str, Split]) ->
 
 
 def _continued(project: Project, rest: Heading, machine_id: str | None, past: Past) -> Heading:
-    """Pinned to the machine at its face, even to one that was not meant to drive it."""
+    """Return the rest of a heading, pinned to the machine at its face even if that was not meant to drive it."""
     if machine_id is None:
         return _unpinned(rest, past)
     types = rest.machine_types if project.type_of(machine_id).id in rest.machine_types else ()
@@ -158,7 +158,9 @@ def _unpinned(heading: Heading, past: Past) -> Heading:
     return heading if heading.machine is None or heading.machine in past.positions else replace(heading, machine=None)
 
 
-def _placed(project: Project, machine: Machine, position: Position, splits: dict[str, Split]) -> Machine:
+def _remaining_machine(
+    project: Project, machine: Machine, position: MachinePosition, splits: dict[str, SplitHeading]
+) -> Machine:
     if project.type_of(machine.id).transport:
         machine = replace(machine, start=splits[position.faces[0]].rest.source if position.faces else position.place)
     if position.free > project.release(machine.available_from):
@@ -166,7 +168,7 @@ def _placed(project: Project, machine: Machine, position: Position, splits: dict
     return machine
 
 
-def _along(line: tuple[Point, ...], share: float) -> tuple[int, Point]:
+def _point_along(line: tuple[Point, ...], share: float) -> tuple[int, Point]:
     """Return the leg, and the point on it, at this share of the line's length."""
     legs = [math.dist(here, there) for here, there in pairwise(line)]
     left = share * sum(legs)
@@ -177,6 +179,6 @@ def _along(line: tuple[Point, ...], share: float) -> tuple[int, Point]:
     return len(legs) - 1, line[-1]
 
 
-def _unused(heading_id: str, word: str, taken: Container[str]) -> str:
+def _unused_id(heading_id: str, word: str, taken: Container[str]) -> str:
     stem = f"{heading_id[:LONGEST_STEM]} {word}"
     return next(name for number in count(1) if (name := stem if number == 1 else f"{stem} {number}") not in taken)

@@ -1,6 +1,6 @@
-"""The checker: judges a schedule by the rules of the model, whoever made it.
+"""The checker, which judges a schedule by the rules of the model, whoever made it.
 
-It shares nothing with the kernels that time a plan, on purpose, so that a slip in one is caught by the other.
+It shares no rule code with the search, on purpose, so that a mistake in one is caught by the other.
 """
 
 import math
@@ -27,8 +27,8 @@ def find_faults(project: Project, schedule: Schedule) -> list[Problem]:
 
 def broken_rules(project: Project, schedule: Schedule) -> list[Problem]:
     """Return the rules that the tasks break, whatever figures the schedule gives."""
-    if misfits := find_misfits(project, schedule):
-        return misfits
+    if mismatches := find_misfits(project, schedule):
+        return mismatches
     timeline = _Timeline(project, schedule)
     return [
         *(fault for machine in project.machines for fault in _tour_faults(project, schedule, machine, timeline)),
@@ -38,16 +38,16 @@ def broken_rules(project: Project, schedule: Schedule) -> list[Problem]:
 
 
 def require_valid(project: Project, schedule: Schedule, source: object = "") -> None:
-    """For whatever builds on a schedule. Raises `InputError` if it is of another mine, or else `BrokenRuleError`."""
+    """Raise `InputError` if the schedule is of another mine, or `BrokenRuleError` if it has any other fault."""
     subject = "" if source else "the plan "
-    if misfits := find_misfits(project, schedule):
-        raise InputError([Problem(f"{subject}is not a schedule of this project"), *misfits], source)
+    if mismatches := find_misfits(project, schedule):
+        raise InputError([Problem(f"{subject}is not a schedule of this project"), *mismatches], source)
     if faults := find_faults(project, schedule):
         raise BrokenRuleError([Problem(f"{subject}breaks the rules of this project"), *faults], source)
 
 
 def find_misfits(project: Project, schedule: Schedule) -> list[Problem]:
-    """Return where the schedule is not about this mine: unknown items, and work not done exactly once."""
+    """Return where the schedule does not match the mine: unknown items, and work that is not done exactly once."""
     if schedule.status is not None or any(
         getattr(task, "part", None) or getattr(task, "beyond", 0) for task in schedule.tasks
     ):
@@ -59,19 +59,19 @@ def find_misfits(project: Project, schedule: Schedule) -> list[Problem]:
     unknown = [Item("heading", name) for name in headings if name not in project.heading_by_id]
     unknown += [Item("job", name) for name in times_done if name not in project.job_by_id]
     unknown += [Item("machine", name) for name in machines if name not in project.machine_by_id]
-    misfits = [Problem("is in the schedule, but not in the project", item) for item in unknown]
+    mismatches = [Problem("is in the schedule, but not in the project", item) for item in unknown]
     for heading in project.headings:
         if (times := times_driven.get(heading.id, 0)) != (not heading.driven):
             how_often = f"is driven {times} times, not once" if times else "is never driven"
             cause = "exists already, but is driven again" if heading.driven else how_often
-            misfits.append(Problem(cause, Item("heading", heading.id)))
+            mismatches.append(Problem(cause, Item("heading", heading.id)))
     for job in project.jobs:
         if (times := times_done.get(job.id, 0)) != (not job.done):
             how_often = f"is done {times} times, not once" if times else "is never done"
-            misfits.append(
+            mismatches.append(
                 Problem("is done already, but is done again" if job.done else how_often, Item("job", job.id))
             )
-    return misfits
+    return mismatches
 
 
 class _Timeline:
@@ -219,14 +219,15 @@ def _overloads(holds: Iterable[Hold], capacities: list[tuple[float, float]]) -> 
             yield time, load, capacities[step][1]
 
 
-def _misreports(told: Schedule, true: Schedule) -> Iterator[Problem]:
+def _misreports(given: Schedule, assessed: Schedule) -> Iterator[Problem]:
+    """Yield the figures that the schedule gives wrongly."""
     for part in (*COST_PARTS, "total"):
-        reported, actual = getattr(told.cost, part), getattr(true.cost, part)
+        reported, actual = getattr(given.cost, part), getattr(assessed.cost, part)
         if not math.isclose(reported, actual, rel_tol=1e-6, abs_tol=0.01):
             yield Problem(f"the {part} cost is given as {reported:,.2f}, but is {actual:,.2f}")
-    if abs(told.makespan - true.makespan) > TIME_TOLERANCE:
-        yield Problem(f"'makespan' is given as {told.makespan:g}, but is {true.makespan:g}")
-    if told.admissible != true.admissible:
-        yield Problem(f"'admissible' is wrong: the schedule is {'on time' if true.admissible else 'late'}")
-    if true.admissible and (told.lower_bound or 0) > true.cost.total * (1 + 1e-6):
+    if abs(given.makespan - assessed.makespan) > TIME_TOLERANCE:
+        yield Problem(f"'makespan' is given as {given.makespan:g}, but is {assessed.makespan:g}")
+    if given.admissible != assessed.admissible:
+        yield Problem(f"'admissible' is wrong: the schedule is {'on time' if assessed.admissible else 'late'}")
+    if assessed.admissible and (given.lower_bound or 0) > assessed.cost.total * (1 + 1e-6):
         yield Problem("'lower_bound' is above the schedule's own cost")

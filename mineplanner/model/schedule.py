@@ -1,4 +1,4 @@
-"""A plan: which machine drives which heading when, and how it gets there. Waiting is the gaps."""
+"""A schedule: which machine drives which heading when, and how it gets there. The gaps between tasks are waiting."""
 
 from collections import defaultdict
 from functools import cached_property
@@ -19,9 +19,9 @@ _ZERO = 0.0
 class Drive(
     Struct, frozen=True, cache_hash=True, omit_defaults=True, repr_omit_defaults=True, tag="drive", tag_field="kind"
 ):
-    """A `shared` drive holds one of its machine's faces, and not the whole machine.
+    """A machine's driving of a heading from `source` to `target`. A `shared` drive holds only one of its faces.
 
-    A heading under way on a status date has several drives; `part` gives the metres from `source` that each covers.
+    A heading under way on a status date has several drives. `part` gives the metres from `source` that each covers.
     """
 
     machine: Id
@@ -41,7 +41,10 @@ class Drive(
 class Transport(
     Struct, frozen=True, cache_hash=True, omit_defaults=True, repr_omit_defaults=True, tag="transport", tag_field="kind"
 ):
-    """`beyond` is the metres that it goes past `target`, to a face that was left on a status date."""
+    """A machine's move from `source` to `target`, through the headings in `route`.
+
+    `beyond` is the metres that it goes past `target`, to a face that was left on a status date.
+    """
 
     machine: Id
     route: tuple[Id, ...]
@@ -59,7 +62,10 @@ class Transport(
 class JobTask(
     Struct, frozen=True, cache_hash=True, omit_defaults=True, repr_omit_defaults=True, tag="job", tag_field="kind"
 ):
-    """A job under way on a status date has several tasks; `part` gives the days of its work that each covers."""
+    """The time in which a job is done.
+
+    A job under way on a status date has several tasks. `part` gives the days of its work that each covers.
+    """
 
     job: Id
     start: Finite
@@ -77,7 +83,7 @@ Task = Drive | Transport | JobTask
 
 
 class Cost(Struct, frozen=True, omit_defaults=True, repr_omit_defaults=True):
-    """`late` is the cost of missed targets. It comes last since scripts give the others by position."""
+    """A plan's cost by part. `late` is the cost of missed targets; it follows `total` to keep the others' positions."""
 
     driving: Finite
     transport: Finite
@@ -94,9 +100,9 @@ COST_PARTS = ("driving", "transport", "idle", "late")
 
 
 class Schedule(Struct, frozen=True, dict=True, omit_defaults=True, kw_only=True):
-    """Tasks in order of their start, with their figures. `admissible` is "on time".
+    """A plan's tasks in order of start, with its figures. `admissible` means that it is on time.
 
-    The tasks begun before `status` are a record of progress, which the rules do not judge: see `continuation`.
+    With a `status`, the tasks begun before that time are a record of progress, which the rules do not judge.
     """
 
     admissible: bool
@@ -114,7 +120,7 @@ class Schedule(Struct, frozen=True, dict=True, omit_defaults=True, kw_only=True)
 
     @cached_property
     def drives(self) -> dict[str, Drive]:
-        """The drives, by heading id; of several parts, the last."""
+        """The drives by heading id. Of a heading with several parts, it has the last."""
         return {task.heading: task for task in self.tasks if isinstance(task, Drive)}
 
     @cached_property
@@ -129,7 +135,7 @@ class Schedule(Struct, frozen=True, dict=True, omit_defaults=True, kw_only=True)
 
     @cached_property
     def last_drive_end(self) -> float:
-        """When idle time ends under `project_end`. Jobs may go on until the makespan."""
+        """The time at which idle time ends under `project_end`. Jobs may go on until the makespan."""
         return max((drive.end for drive in self.drives.values()), default=0.0)
 
     @cached_property
@@ -137,6 +143,7 @@ class Schedule(Struct, frozen=True, dict=True, omit_defaults=True, kw_only=True)
         return tuple(task for task in self.tasks if isinstance(task, Transport))
 
     def tasks_of(self, machine_id: str) -> list[MachineTask]:
+        """Return one machine's drives and transports, in order of start."""
         return self._tasks_by_machine.get(machine_id, [])
 
     @property

@@ -1,4 +1,4 @@
-"""The project's progress, as views and exports need it, and whether it fits the mine."""
+"""The status date and the corrections: whether they are valid for the mine, and what they change in its fleet."""
 
 import datetime as dt
 from collections.abc import Collection, Iterator
@@ -20,7 +20,7 @@ ROUNDING = 0.05
 
 
 def status_time(project: Project) -> float:
-    """Return the working time up to which the project's past is fixed; 0 where it has no usable status date."""
+    """Return the working time of the project's status date, or 0 if it has no valid one."""
     progress = project.progress
     return project.deadline(progress.at) if progress and not any(_moment_faults(project, progress.at, "")) else 0.0
 
@@ -33,17 +33,17 @@ def status_text(project: Project, at: float) -> str:
 
 
 def has_begun(task: Task, at: float) -> bool:
-    """Whether it began before the time. What takes no time counts at the time itself too."""
+    """Return whether the task began before this time. A milestone at the time itself counts too."""
     return task.start < at or task.end <= at
 
 
 def is_past(schedule: Schedule, task: Task) -> bool:
-    """Whether the task belongs to the schedule's record."""
+    """Return whether the task belongs to the schedule's record."""
     return schedule.status is not None and has_begun(task, schedule.status)
 
 
 def leaves_progress_out(project: Project, schedule: Schedule) -> bool:
-    """Whether the project has progress to tell, and the schedule is one from day 0 that knows nothing of it."""
+    """Return whether the project has recorded progress that the schedule, being one from day 0, ignores."""
     if (progress := project.progress) is None or schedule.status is not None:
         return False
     at = status_time(project)
@@ -58,21 +58,25 @@ def as_run(project: Project) -> Project:
     if not (project.progress and project.progress.machines and (progress := fitting_part(project, project.progress))):
         return project
     at = project.deadline(progress.at)
-    machines = tuple(_as_run(project, each, at, progress.machines.get(each.id)) for each in project.machines)
+    machines = tuple(
+        _machine_with_breakdown(project, each, at, progress.machines.get(each.id)) for each in project.machines
+    )
     return project if machines == project.machines else replace(project, machines=machines)
 
 
-def _as_run(project: Project, machine: Machine, at: float, told: MachineProgress | None) -> Machine:
+def _machine_with_breakdown(
+    project: Project, machine: Machine, at: float, correction: MachineProgress | None
+) -> Machine:
     stay = project.stays[machine.id]
-    if told and told.gone and at < stay.leaves:
+    if correction and correction.gone and at < stay.leaves:
         return replace(machine, available_from=min(stay.arrives, at), available_until=at)
-    if told and stay.days_up(at, back := project.release(told.down_until)) > 0:
+    if correction and stay.days_up(at, back := project.release(correction.down_until)) > 0:
         return replace(machine, downtime=(*machine.downtime, Downtime(at, back)))
     return machine
 
 
 def spared_idle_text(project: Project, schedule: Schedule) -> str:
-    """Return why the project's breakdowns make a schedule with a record cheaper; nothing where they spare no cost."""
+    """Return a note on the idle cost that breakdowns take off a schedule with a record, or "" if there is none."""
     if schedule.status is None or (run := as_run(project)) is project:
         return ""
     spared = assess(project, schedule.tasks).cost.idle - schedule.cost.idle
@@ -86,16 +90,16 @@ def spared_idle_text(project: Project, schedule: Schedule) -> str:
 
 
 def moved_on(project: Project, plan: Schedule, at: Moment) -> Project:
-    """Return the project with a later status date, for a plan whose record already holds its corrections.
+    """Return the project with a later status date, for a plan whose record already holds the corrections.
 
-    The past's breakdowns become downtime. A machine still stands where it was put, unless it has begun something since.
+    Past breakdowns become downtime. A machine still stands where it was put, unless it has begun a task since.
     """
     progress = project.progress and fitting_part(project, project.progress)
     then, now = status_time(project), project.deadline(at)
     standing = {
-        name: MachineProgress(stands_at=told.stands_at)
-        for name, told in (progress.machines if progress else {}).items()
-        if told.stands_at is not None and not any(then <= task.start < now for task in plan.tasks_of(name))
+        name: MachineProgress(stands_at=correction.stands_at)
+        for name, correction in (progress.machines if progress else {}).items()
+        if correction.stands_at is not None and not any(then <= task.start < now for task in plan.tasks_of(name))
     }
     return replace(as_run(project), progress=Progress(at, machines=standing))
 
@@ -114,7 +118,7 @@ def require_fitting(project: Project, progress: Progress) -> None:
 
 
 def fitting_part(project: Project, progress: Progress) -> Progress | None:
-    """Return the progress without the corrections that edits of the mine have made stale; none if its date is."""
+    """Return the progress without the corrections that edits have made invalid, or None if its date is invalid."""
     if any(_moment_faults(project, progress.at, "")):
         return None
     return Progress(
@@ -138,33 +142,34 @@ def _unknown(kind: ItemKind, name: str | None, known: Collection[str]) -> Iterat
         yield no_such(kind, name, known)
 
 
-def _heading_faults(project: Project, name: str, told: HeadingProgress) -> Iterator[str]:
+def _heading_faults(project: Project, name: str, correction: HeadingProgress) -> Iterator[str]:
     yield from _unknown("heading", name, project.heading_by_id)
-    yield from _unknown("machine", told.machine, project.machine_by_id)
+    yield from _unknown("machine", correction.machine, project.machine_by_id)
     if (heading := project.heading_by_id.get(name)) is None:
         return
     if heading.driven:
         yield "existed before the plan began, so it has no progress"
-    if not told.metres >= 0:
-        yield f"the metres driven must be 0 or more, not {told.metres:g}"
-    elif told.metres > (length := project.lengths[name]) + ROUNDING:
-        yield f"{wording.metres(told.metres)} cannot have been driven, for it is only {wording.metres(length)} long"
-    if told.source not in (None, heading.source, heading.target):
+    if not correction.metres >= 0:
+        yield f"the metres driven must be 0 or more, not {correction.metres:g}"
+    elif correction.metres > (length := project.lengths[name]) + ROUNDING:
+        driven = wording.metres(correction.metres)
+        yield f"{driven} cannot have been driven, for it is only {wording.metres(length)} long"
+    if correction.source not in (None, heading.source, heading.target):
         yield f"can only have been begun at one of its ends, {quoted(heading.source)} or {quoted(heading.target)}"
 
 
-def _job_faults(project: Project, name: str, told: JobProgress) -> Iterator[str]:
+def _job_faults(project: Project, name: str, correction: JobProgress) -> Iterator[str]:
     yield from _unknown("job", name, project.job_by_id)
     if (job := project.job_by_id.get(name)) is None:
         return
     if job.done:
         yield "was done before the plan began, so it has no progress"
-    if not 0 <= told.days <= job.days + ROUNDING:
-        yield f"the days done must be from 0 to its {wording.counted(job.days, 'day')} of work, not {told.days:g}"
+    if not 0 <= correction.days <= job.days + ROUNDING:
+        yield f"the days done must be from 0 to its {wording.counted(job.days, 'day')} of work, not {correction.days:g}"
 
 
-def _machine_faults(project: Project, name: str, told: MachineProgress) -> Iterator[str]:
+def _machine_faults(project: Project, name: str, correction: MachineProgress) -> Iterator[str]:
     yield from _unknown("machine", name, project.machine_by_id)
-    yield from _unknown("crossing", told.stands_at, project.crossing_by_id)
-    if told.down_until is not None:
-        yield from _moment_faults(project, told.down_until, "the day it is back")
+    yield from _unknown("crossing", correction.stands_at, project.crossing_by_id)
+    if correction.down_until is not None:
+        yield from _moment_faults(project, correction.down_until, "the day it is back")

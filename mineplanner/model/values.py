@@ -22,7 +22,7 @@ MAX_DAYS = 1_000_000
 MAX_YEARS_FROM_START = 150
 
 LONGEST_ID = 200
-# What is kept of an id from which another is made, to leave room for a word or a number.
+# An id that is made from another keeps this much of it, to leave room for a suffix.
 LONGEST_STEM = 180
 
 TIME_TOLERANCE = 1e-6

@@ -1,4 +1,3 @@
-import datetime as dt
 import random
 
 import pytest
@@ -8,29 +7,15 @@ from mineplanner.files.project_file import project_from_bytes, project_to_bytes,
 from mineplanner.model.continuation import Continuation
 from mineplanner.model.edits import add_crossing, add_heading, delete, split_heading
 from mineplanner.model.figures import assess, task_metres
-from mineplanner.model.fleet import Downtime, Machine, MachineType, Sharing
+from mineplanner.model.fleet import Machine, MachineType, Sharing
 from mineplanner.model.jobs import Job, Resource
 from mineplanner.model.problems import InputError, Item
 from mineplanner.model.progress import HeadingProgress, JobProgress, MachineProgress, Progress
 from mineplanner.model.schedule import Drive, JobTask, SavedPlan, Transport
-from mineplanner.model.status import fitting_part, is_past, leaves_progress_out, moved_on, spared_idle_text
-from mineplanner.search.retiming import retime
+from mineplanner.model.status import is_past, leaves_progress_out, moved_on
 from tests.mines import assert_valid, tee, tee_schedule, with_heading
+from tests.model.progress_cases import carried_on, retimed, tee_from
 from tests.studies.plans import awkward_times, planned
-
-
-def tee_from(at, headings=None, machines=None, project=None):
-    progress = Progress(at, headings or {}, machines or {})
-    return Continuation(replace(project or tee(), progress=progress), tee_schedule())
-
-
-def retimed(rest):
-    return retime(rest.remainder, rest.plan)
-
-
-def carried_on(project, plan):
-    rest = Continuation(project, plan)
-    return rest.joined(retimed(rest))
 
 
 def test_with_no_progress_nothing_changes():
@@ -112,26 +97,6 @@ def test_a_heading_under_way_is_split_at_its_face_in_the_remainder_alone():
     assert rest.complete(joined) is None
 
 
-def test_the_face_follows_the_bends_from_the_end_where_work_began():
-    project = with_heading(tee(), "East", source="B", target="A", via=((250, 100, 0), (50, 100, 0)), length=200)
-    rest = tee_from(15, {"East": HeadingProgress(metres=75)}, project=project).remainder
-    assert rest.line(rest.heading_by_id["East done"]) == ((50, 0, 0), (50, 100, 0), (100, 100, 0))
-    assert rest.line(rest.heading_by_id["East"]) == ((100, 100, 0), (250, 100, 0), (250, 0, 0))
-
-
-def test_a_machine_that_is_down_goes_on_at_its_face_when_it_is_back():
-    rest = tee_from(15, machines={"RH-1": MachineProgress(down_until=dt.date(2026, 2, 2))})
-    assert retimed(rest).drives["East"] == Drive("RH-1", "East", "East face", "B", 20, 30)
-    assert rest.project.machines[0].downtime == (Downtime(15, 20),)
-
-
-def test_a_breakdown_that_lowers_the_cost_says_why():
-    project = replace(tee(), progress=Progress(26, machines={"DB-1": MachineProgress(down_until=36)}))
-    joined = carried_on(project, tee_schedule())
-    assert joined.cost.total == pytest.approx(tee_schedule().cost.total - 8_000)
-    assert "takes €8,000 of idle time off the cost for 'DB-1'" in spared_idle_text(project, joined)
-
-
 def test_the_face_of_a_machine_that_is_gone_is_finished_by_another_despite_pins():
     project = with_heading(tee(), "North", machine="DB-1")
     rest = tee_from(15, machines={"DB-1": MachineProgress(gone=True)}, project=project)
@@ -141,30 +106,6 @@ def test_the_face_of_a_machine_that_is_gone_is_finished_by_another_despite_pins(
     assert parts == [("DB-1", (0, 40)), ("RH-1", (40, 80))]
     assert joined.cost.driving == 390 * 2600 + 40 * 1200
     assert (joined.cost.transport, sum(move.beyond for move in joined.transports)) == (plan.cost.transport, 40)
-
-
-def test_a_transport_under_way_is_completed():
-    machine = tee_from(26, machines={"DB-1": MachineProgress(gone=True)}).remainder.machines[0]
-    assert (machine.start, machine.available_from) == ("A", 27)
-
-
-def test_what_lay_behind_an_unfinished_heading_did_not_happen():
-    assert list(tee_from(15, {"Main": HeadingProgress(metres=20)}).past.work) == ["Main"]
-
-
-def test_work_ahead_of_the_plan_shares_its_machines_time():
-    told = {"East": HeadingProgress(finished=True), "South": HeadingProgress(metres=50)}
-    work = tee_from(20, told).past.work
-    assert [(work[name].last.start, work[name].last.end) for name in told] == [(5, 17), (17, 20)]
-
-
-def test_corrections_that_agree_with_the_plan_change_nothing():
-    told = {"Main": HeadingProgress(finished=True), "East": HeadingProgress(metres=100), "South": HeadingProgress()}
-    assert tee_from(15, told, {"DB-1": MachineProgress(down_until=3)}).past == tee_from(15).past
-
-
-def test_a_status_date_means_the_end_of_that_day():
-    assert tee_from(dt.date(2026, 1, 9)).past.at == 5
 
 
 @pytest.mark.parametrize("at", [0, 3, 15, 26, 30])
@@ -201,27 +142,6 @@ def test_jobs_lags_and_shared_faces_go_on():
     ]
 
 
-@pytest.mark.parametrize(
-    ("headings", "machines", "message"),
-    [
-        ({"East": HeadingProgress(metres=5, source="B")}, {}, "'B' is not open"),
-        ({"South": HeadingProgress(metres=5)}, {}, "'RH-1': cannot be at work in 'South', 'East' at once"),
-        ({}, {"RH-1": MachineProgress(stands_at="D")}, "cannot stand at 'D'"),
-    ],
-)
-def test_corrections_that_contradict_each_other_are_named(headings, machines, message):
-    with pytest.raises(InputError, match=message):
-        tee_from(15, headings, machines)
-
-
-def test_stale_progress_is_saved_and_opens():
-    stale = Progress(dt.date(2026, 2, 2), {"Gone": HeadingProgress(metres=5)}, {"DB-1": MachineProgress(gone=True)})
-    project = replace(tee(), calendar=None, progress=stale)
-    assert project_from_bytes(project_to_bytes(project), "stale").progress == stale
-    assert fitting_part(project, stale) is None
-    assert fitting_part(tee(), stale) == replace(stale, headings={})
-
-
 def test_a_joined_plan_is_saved_with_its_record():
     project = replace(tee(), progress=Progress(15, {"East": HeadingProgress(metres=60)}))
     joined = carried_on(project, tee_schedule())
@@ -251,11 +171,3 @@ def test_the_record_survives_edits():
     ]
     with pytest.raises(InputError, match="mark it as gone"):
         Continuation(delete(project, [Item("machine", "DB-1")]), joined)
-
-
-def test_a_mine_at_the_limit_of_headings_gets_no_more(monkeypatch):
-    split = tee_from(15, {"East": HeadingProgress(metres=60)})
-    monkeypatch.setattr("mineplanner.model.remainder.MAX_HEADINGS", 4)
-    whole = tee_from(15, {"East": HeadingProgress(metres=60)})
-    assert len(whole.remainder.headings) == 4
-    assert whole.joined(retimed(whole)).rank == pytest.approx(split.joined(retimed(split)).rank)

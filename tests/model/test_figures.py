@@ -3,12 +3,27 @@ import datetime as dt
 import pytest
 from msgspec.structs import replace
 
-from mineplanner.model import wording
-from mineplanner.model.figures import assess, days_late, due_margins, fleet_figures
-from mineplanner.model.fleet import Machine, TransportRates
+from mineplanner.model.figures import (
+    assess,
+    days_late,
+    development_floats,
+    due_margin,
+    due_margins,
+    fleet_figures,
+    idle_cost,
+    late_cost,
+    metres_transported,
+    opening_times,
+    task_fractions,
+)
+from mineplanner.model.fleet import Downtime, Machine
+from mineplanner.model.progress import MachineProgress
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Cost
-from tests.mines import tee, tee_schedule, with_heading
+from tests.exporting.plans import stoping
+from tests.mines import assert_valid, tee, tee_schedule, with_heading
+from tests.model.progress_cases import retimed, tee_from
+from tests.model.variants import with_crew
 
 
 def figures_under(project):
@@ -40,11 +55,6 @@ def test_a_cost_factor_applies_to_its_own_type(factor, extra):
     assert figures_under(with_heading(tee(), "North", cost_factor=factor)).cost.driving == 1_006_000 + extra
 
 
-def test_set_up_is_added_to_each_transport():
-    rates = TransportRates(speed=100, cost=60, setup_time=1.5, setup_cost=4000)
-    assert (rates.days_for(200), rates.cost_for(200)) == (3.5, 16_000)
-
-
 @pytest.mark.parametrize(
     ("due", "late"),
     [(25 - 1e-7, {}), (24.0, {"East": 1}), (dt.date(2026, 2, 6), {}), (dt.date(2026, 2, 1), {"East": 5})],
@@ -55,47 +65,44 @@ def test_a_due_date_is_the_end_of_its_day(due, late):
     assert (days_late(project, schedule), schedule.admissible) == (late, not late)
 
 
-def test_length_is_typed_or_drawn_in_three_dimensions():
-    bent = with_heading(tee(), "Main", via=((0, 0, -120),))
-    assert bent.lengths["Main"] == 120 + 130
-    assert with_heading(bent, "Main", length=7.0).lengths["Main"] == 7
-
-
 def test_nothing_to_drive_is_on_time_and_free():
     schedule = assess(Project(machine_types=tee().machine_types, machines=tee().machines), [])
     assert (schedule.admissible, schedule.makespan, schedule.cost.total) == (True, 0, 0)
 
 
-def test_less_lateness_outranks_any_saving():
-    late_but_free = replace(tee_schedule(), days_late=0.5, cost=Cost(0, 0, 0, 0))
-    assert tee_schedule().rank < late_but_free.rank
+def test_a_missed_target_costs_and_leaves_the_plan_on_time():
+    project = with_heading(tee(), "South", due=30.0, late_cost=1000.0)
+    plan = assess(project, tee_schedule().tasks)
+    assert_valid(project, plan)
+    assert (plan.admissible, plan.cost.late, plan.cost.total) == (True, 7000, tee_schedule().cost.total + 7000)
 
 
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [
-        (wording.money(9_681_480.4, "EUR"), "€9,681,480"),
-        (wording.money(-1200, "PLN"), "-1,200 PLN"),
-        (wording.money(-0.2, ""), "0"),
-        (wording.number(1200.04), "1,200"),
-        (wording.number(0.004), "0.004"),
-        (wording.number(-1e-9), "0"),
-        (wording.counted(1, "day"), "1 day"),
-        (wording.counted(1.5, "day"), "1.5 days"),
-        (wording.end_text(tee(), 5), "9 Jan 2026"),
-        (wording.start_text(Project(), 5), "day 6"),
-        (wording.due_text(with_heading(tee(), "East", due=dt.date(2026, 2, 1)), "East"), "1 Feb 2026"),
-        (
-            wording.punctuality(with_heading(tee(), "East", due=22.5), tee_schedule()),
-            "LATE: 1 date missed by 2.5 days in all",
-        ),
-    ],
-)
-def test_wording(text, expected):
-    assert text == expected
+def test_a_machine_costs_nothing_while_it_is_down_or_gone():
+    project = with_crew(downtime=(Downtime(0.0, 3.0),), available_until=30.0)
+    assert assess(project, tee_schedule().tasks).cost.idle == (2 + 5) * 800
 
 
-def test_the_certificate_rounds_up_and_is_given_only_on_time():
-    bounded = replace(tee_schedule(), lower_bound=1_031_600 / 1.0221)
-    assert wording.certificate(bounded) == "at most 2.3% above the best possible"
-    assert wording.certificate(replace(bounded, admissible=False)) == ""
+def test_a_stopes_float_runs_from_its_development_to_its_start():
+    assert development_floats(*stoping()) == {"Stope": 8}
+
+
+def test_the_margin_and_the_late_cost_of_one_task():
+    project, drives = with_heading(tee(), "South", due=30.0, late_cost=1000.0), tee_schedule().drives
+    figures = {name: (due_margin(project, drive), late_cost(project, drive)) for name, drive in drives.items()}
+    assert figures == {"Main": (None, None), "East": (0, None), "North": (5, None), "South": (-7, 7000)}
+
+
+def test_waiting_is_free_during_downtime():
+    assert idle_cost(with_crew(downtime=(Downtime(1.0, 3.0),)), "DB-1", 0, 5) == 3 * 800
+
+
+def test_a_crossing_opens_when_the_first_heading_to_it_is_finished():
+    assert opening_times(tee(), tee_schedule()) == {"Shaft": 0, "A": 5, "B": 25, "C": 25, "D": 37}
+
+
+def test_the_way_to_a_face_that_was_left_counts_as_transported():
+    rest = tee_from(15, machines={"DB-1": MachineProgress(gone=True)})
+    plan = rest.joined(retimed(rest))
+    assert task_fractions(rest.project, plan.drives["North"]) == (0.5, 1)
+    on_routes = sum(rest.project.metres_of(move.route) for move in plan.transports)
+    assert metres_transported(rest.project, plan) == on_routes + 40

@@ -4,7 +4,7 @@ import pytest
 from msgspec.structs import replace
 
 from mineplanner.model.plausibility import dismissed, find_doubts, standing_warnings, with_warnings
-from mineplanner.model.provenance import ImportDoubt, Provenance
+from mineplanner.model.project import ImportDoubt, Provenance
 from tests.mines import tee, with_heading
 
 

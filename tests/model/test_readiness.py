@@ -1,17 +1,17 @@
 import datetime as dt
-import random
 
 import pytest
 from msgspec.structs import replace
 
 from mineplanner.files.project_file import load_project, save_project
-from mineplanner.model.fleet import Machine
+from mineplanner.model.fleet import Downtime, Machine, Sharing
+from mineplanner.model.jobs import CapacityChange
 from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
-from mineplanner.model.reachability import Reach
 from mineplanner.model.readiness import find_problems, require_plannable
-from tests.mines import random_draft, tee, with_heading
+from tests.mines import tee, with_heading
+from tests.model.variants import with_air, with_crew, with_job, with_steep_east
 
 
 def extended(*headings, access=False):
@@ -20,7 +20,6 @@ def extended(*headings, access=False):
     return replace(tee(), crossings=(*tee().crossings, *far), headings=(*tee().headings, *headings))
 
 
-ROADHEADER, CREW = tee().machines
 UNPLANNABLE = {
     "there is nowhere to start": replace(
         tee(), crossings=tuple(replace(each, access=False) for each in tee().crossings)
@@ -51,6 +50,8 @@ UNPLANNABLE = {
     "heading 'East': has no length": with_heading(tee(), "East", target="A"),
     "heading 'East': takes more than 1,000,000 working days": with_heading(tee(), "East", rate_factor=1e-6),
 }
+
+
 WARNED = {
     "crossing 'Far': has no heading": extended(),
     "heading 'Old': is driven, but no driven heading links it": extended(Heading("Old", "Far", "Farther", driven=True)),
@@ -91,44 +92,40 @@ def test_sound_projects_have_no_problems(project):
     assert find_problems(project) == []
 
 
-def drivable_by_plain_search(project):
-    finished = {heading.id for heading in project.headings if heading.driven}
-
-    def can_get_to(machine):
-        moves = project.type_of(machine.id).transport
-        places = {machine.start} if moves else set(project.open_at_start)
-        for _ in project.headings:
-            for heading in (project.heading_by_id[name] for name in finished):
-                if not moves or places & {heading.source, heading.target}:
-                    places |= {heading.source, heading.target}
-        return places
-
-    for _ in project.headings:
-        for machine in project.machines:
-            places = can_get_to(machine)
-            for heading in project.to_drive:
-                if machine.may_drive(heading) and finished >= set(heading.after) and places & {*heading.starting_ends}:
-                    finished.add(heading.id)
-    return finished
-
-
-def test_reach_agrees_with_a_plain_search():
-    rng, stuck = random.Random(7), 0
-    for _ in range(300):
-        project = random_draft(rng, 10, 3)
-        project = replace(project, headings=tuple(rng.sample(project.headings, len(project.headings))))
-        if rng.random() < 0.5:
-            turned = rng.choice(project.headings)
-            project = with_heading(project, turned.id, source=turned.target, target=turned.source, one_way=True)
-        finished = drivable_by_plain_search(project)
-        assert Reach(project).finished == finished
-        stuck += len(finished) < len(project.headings)
-    assert stuck > 30
-
-
 def test_too_many_after_links_are_an_error_before_any_search(monkeypatch):
     monkeypatch.setattr("mineplanner.model.readiness.MAX_AFTER_LINKS", 2)
     within = with_heading(tee(), "South", after=("East", "North", "North"))
     assert find_problems(within) == []
     [problem] = find_problems(with_heading(within, "East", after=("Main",)))
     assert (str(problem), problem.severity) == ("3 'after' links are more than the limit of 2", "error")
+
+
+CONTRADICTORY = {
+    "'uses' names an unknown resource, 'airr'; did you mean 'air'?": with_heading(
+        with_air(60.0), "Main", uses={"airr": 1}
+    ),
+    "needs at least 30 m³/s of 'air', whose capacity is never above 25": with_air(20.0, CapacityChange(9.0, 25.0)),
+    "its downtime from 12.0 to 10.0 ends before it starts": with_crew(downtime=(Downtime(12.0, 10.0),)),
+    "leaves before it arrives": with_crew(available_from=9.0, available_until=8.0),
+    "no machine that may drive it stays long enough": with_heading(
+        with_crew(available_until=15.0), "North", machine="DB-1"
+    ),
+    "cycle through 'East', 'Stope'": with_heading(with_job(after=("East",)), "East", after=("Stope",)),
+    "has a lag behind 'Main', which is not in its 'after'": with_job(lags={"Main": 3.0}),
+    "has the id of a heading": with_job(id="Main"),
+    "its gradient is 30.0%, which is above": with_heading(with_steep_east(), "East", machine="RH-1"),
+    "has both 'sharing' and 'transport'": replace(
+        tee(), machine_types=(replace(tee().machine_types[0], sharing=Sharing(2, 4.0)), tee().machine_types[1])
+    ),
+}
+
+
+@pytest.mark.parametrize("cause", CONTRADICTORY)
+def test_contradictory_input_is_named(cause):
+    problem = find_problems(CONTRADICTORY[cause])[0]
+    assert (problem.severity, cause in str(problem)) == ("error", True)
+
+
+def test_a_machine_that_can_reach_no_work_gets_a_warning():
+    project = with_heading(with_heading(tee(), "Main", driven=True), "Main", closed_to=("roadheader",))
+    assert [(each.severity, each.item.id) for each in find_problems(project)] == [("warning", "RH-1")]

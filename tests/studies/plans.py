@@ -7,7 +7,7 @@ from mineplanner.model.plan import Step
 from mineplanner.model.problems import InputError
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.retiming import retime
-from mineplanner.studies.runner import best_plan
+from mineplanner.studies.runner import Runner
 from tests.mines import random_project
 
 QUICK = SearchOptions(iterations=12, workers=1, with_bound=False)
@@ -23,7 +23,7 @@ def shuffled_plan(project, seed):
     rng.shuffle(steps)
     with suppress(InputError):
         return retime(project, steps)
-    return best_plan(project, QUICK)
+    return Runner().search(project, QUICK)
 
 
 def planned(seeds):

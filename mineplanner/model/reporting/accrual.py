@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from mineplanner.model.attributes import natural_order
 from mineplanner.model.figures import (
     MachineFigures,
     days_worked,
@@ -19,9 +18,8 @@ from mineplanner.model.figures import (
     task_metres,
     task_share,
 )
-from mineplanner.model.loading import Span, idle_spans, load_profile
-from mineplanner.model.project import Project
-from mineplanner.model.reporting.advance import advance, shares_while_up
+from mineplanner.model.loading import Span, advance, idle_spans, load_profile, shares_while_up
+from mineplanner.model.project import Project, natural_order
 from mineplanner.model.schedule import Drive, Schedule, Transport, WorkTask
 from mineplanner.model.values import TIME_TOLERANCE
 
@@ -32,8 +30,8 @@ MOST_DISCOUNT_STEPS = 4000
 NO_MACHINE, IDLE_TIME = "(no machine)", "(idle time)"
 
 
-class Figures(NamedTuple):
-    """A value for each period. A resource that is not used up, such as air, has the most that is held at once."""
+class PeriodFigures(NamedTuple):
+    """A plan's figures, with a value for each period. A resource that is not used up, such as air, has its peak."""
 
     metres: Floats
     driving: Floats
@@ -50,7 +48,7 @@ class Figures(NamedTuple):
 
 
 class Entry(NamedTuple):
-    """An amount of a figure, or of the resource named, that comes about in `spans`, each of which has its share."""
+    """An `amount` of one figure or resource. It accrues over the `spans`, each of which has its share of it."""
 
     figure: str
     machine: str | None
@@ -61,20 +59,23 @@ class Entry(NamedTuple):
 
 
 class Accrual:
-    """The plan's entries, which can be summed over any periods. Those are given by their edges, in working time."""
+    """Sums a plan's figures over any periods, which are given by their edges in working time."""
 
     def __init__(self, project: Project, schedule: Schedule) -> None:
         self._project, self._schedule = project, schedule
 
-    def total(self, edges: ArrayLike) -> Figures:
+    def total(self, edges: ArrayLike) -> PeriodFigures:
         return self._sum(self._entries, edges)
 
-    def by_machine(self, edges: ArrayLike) -> dict[str, Figures]:
+    def by_machine(self, edges: ArrayLike) -> dict[str, PeriodFigures]:
         names = [*self._project.machine_by_id, NO_MACHINE]
         return self._grouped(edges, lambda entry: entry.machine or NO_MACHINE, names.index)
 
-    def by_attribute(self, edges: ArrayLike, attribute: str) -> dict[str, Figures]:
-        """A transport goes with the heading that it leads to. Each group's utilisation is its part of the fleet's."""
+    def by_attribute(self, edges: ArrayLike, attribute: str) -> dict[str, PeriodFigures]:
+        """Return the figures for each value of the attribute.
+
+        A transport goes with the heading that it leads to. Each group's utilisation is its part of the fleet's.
+        """
         works, unset = self._project.work_by_id, f"(no {attribute})"
 
         def group(entry: Entry) -> str:
@@ -140,13 +141,13 @@ class Accrual:
 
     def _grouped(
         self, edges: ArrayLike, group: Callable[[Entry], str], order: Callable[[str], Any]
-    ) -> dict[str, Figures]:
+    ) -> dict[str, PeriodFigures]:
         groups: dict[str, list[Entry]] = defaultdict(list)
         for entry in self._entries:
             groups[group(entry)].append(entry)
         return {name: self._sum(groups[name], edges) for name in sorted(groups, key=order)}
 
-    def _sum(self, entries: Iterable[Entry], edges: ArrayLike) -> Figures:
+    def _sum(self, entries: Iterable[Entry], edges: ArrayLike) -> PeriodFigures:
         spans: dict[tuple[str, str | None], list[tuple[float, float, float]]] = defaultdict(list)
         for figure, _, _, amount, shares, resource in entries:
             spans[figure, resource] += [(start, end, share * amount) for start, end, share in shares]
@@ -156,7 +157,9 @@ class Accrual:
             for each in self._project.resources
             if ("resources", each.id) in spans
         }
-        return Figures._make([*(spread(spans[figure, None], times) for figure in Figures._fields[:-1]), resources])
+        return PeriodFigures._make(
+            [*(spread(spans[figure, None], times) for figure in PeriodFigures._fields[:-1]), resources]
+        )
 
 
 def spread(spans: Sequence[tuple[float, float, float]], edges: Floats) -> Floats:

@@ -8,18 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mineplanner.model.figures import due_margins, task_metres
-from mineplanner.model.loading import development_floats
+from mineplanner.model.figures import development_floats, due_margins, task_metres
+from mineplanner.model.loading import advance
 from mineplanner.model.project import Project
 from mineplanner.model.reporting.accrual import Floats, spread
-from mineplanner.model.reporting.advance import advance
 from mineplanner.model.reporting.periods import Periods, Unit, periods_until
 from mineplanner.model.schedule import Drive, Schedule
 from mineplanner.model.status import as_run, is_past
 
 
 class MetresAgainst(NamedTuple):
-    """By period. `actual` is what was driven by the status date, and `forecast` what the plan drives after it."""
+    """Metres by period: `planned` in the baseline, `actual` up to the status date, and `forecast` after it."""
 
     periods: Periods
     planned: Floats
@@ -28,7 +27,7 @@ class MetresAgainst(NamedTuple):
 
 
 class Change(NamedTuple):
-    """A figure in the baseline and now. Either is None where there is none."""
+    """A figure in the baseline and in the current plan. It is None in a plan that does not have it."""
 
     before: float | None
     now: float | None
@@ -39,7 +38,7 @@ class Change(NamedTuple):
 
 
 class DateMove(NamedTuple):
-    """Of a job, or of a heading with a due date. All are in working days."""
+    """How a job, or a heading with a due date, has moved against the baseline. All figures are in working days."""
 
     work: str
     end: Change
@@ -49,7 +48,10 @@ class DateMove(NamedTuple):
 
 
 def metres_against(project: Project, schedule: Schedule, baseline: Schedule, unit: Unit) -> MetresAgainst:
-    """`project` is the mine as it is stored, so that a later breakdown does not change what was planned."""
+    """Return the plan's metres by period beside the baseline's.
+
+    Give the project as it is stored, so that a later breakdown does not change what was planned.
+    """
     periods = periods_until(project, max(schedule.makespan, baseline.makespan), unit)
 
     def by_period(of: Schedule, is_counted: Callable[[Drive], bool]) -> Floats:

@@ -7,11 +7,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from mineplanner.model.attributes import attribute_values
 from mineplanner.model.figures import cost_parts
 from mineplanner.model.problems import InputError, did_you_mean, listed, quoted
-from mineplanner.model.project import Project
-from mineplanner.model.reporting.accrual import Accrual, Figures, Floats
+from mineplanner.model.project import Project, attribute_values
+from mineplanner.model.reporting.accrual import Accrual, Floats, PeriodFigures
 from mineplanner.model.reporting.periods import MOST_PERIODS, Unit, periods_until
 from mineplanner.model.schedule import Schedule
 
@@ -21,13 +20,16 @@ PRESENT_COST_NOTE = "The search does not use the discount rate: it compares plan
 
 
 class Measure(NamedTuple):
-    """`key` is for programs. A sum adds up over periods and groups; a peak is the most that is held at once."""
+    """A column of a period report. `key` names it for programs.
+
+    Sums and money add up over periods and groups. A peak is the most that is held at once.
+    """
 
     key: str
     name: str
     unit: str
     kind: Literal["sum", "money", "peak", "share"]
-    values: Callable[[Figures], Floats]
+    values: Callable[[PeriodFigures], Floats]
 
     @property
     def title(self) -> str:
@@ -37,15 +39,15 @@ class Measure(NamedTuple):
     def adds_up(self) -> bool:
         return self.kind in ("sum", "money")
 
-    def overall(self, figures: Figures) -> float:
-        """Return its value for the whole plan."""
+    def overall(self, figures: PeriodFigures) -> float:
+        """Return the measure's value for the whole plan."""
         if self.kind == "share":
             return float(np.nan_to_num(_ratio(figures.days_driving.sum(), figures.days_counted.sum())))
         return float(self.values(figures).sum() if self.adds_up else self.values(figures).max(initial=0))
 
 
 class Grouping(NamedTuple):
-    """By the values of an attribute, or with none by machine."""
+    """A way to group figures: by the values of an `attribute`, or with None, by machine."""
 
     name: str
     attribute: str | None = None
@@ -57,7 +59,10 @@ UTILISATION = Measure("utilisation", "Utilisation", "", "share", lambda of: _rat
 
 
 class PeriodReport:
-    """Figures are worked out when they are first asked for. With no `attributes`, all that group work are used."""
+    """A plan's figures by period, worked out when they are first asked for.
+
+    With no `attributes`, it groups by every attribute that has few enough values.
+    """
 
     def __init__(
         self,
@@ -76,10 +81,10 @@ class PeriodReport:
         self.cost_parts = self.measures[1 : self.measures.index(self.cost)]
         self.resources = self.measures[self.measures.index(UTILISATION) + 1 :]
         self._accrual = Accrual(project, schedule)
-        self._groups: dict[Grouping, dict[str, Figures]] = {}
+        self._groups: dict[Grouping, dict[str, PeriodFigures]] = {}
 
     @cached_property
-    def total(self) -> Figures:
+    def total(self) -> PeriodFigures:
         return self._accrual.total(self.periods.edges)
 
     @cached_property
@@ -87,14 +92,14 @@ class PeriodReport:
         rate = self.project.discount_rate
         return None if rate is None else self._accrual.present_cost(self.periods.edges, rate)
 
-    def groups(self, grouping: Grouping) -> dict[str, Figures]:
+    def groups(self, grouping: Grouping) -> dict[str, PeriodFigures]:
         if grouping not in self._groups:
             accrual, edges, attribute = self._accrual, self.periods.edges, grouping.attribute
             self._groups[grouping] = accrual.by_attribute(edges, attribute) if attribute else accrual.by_machine(edges)
         return self._groups[grouping]
 
-    def series(self, measure: Measure, grouping: Grouping) -> dict[str, Figures]:
-        """Return the groups that have any of a measure, and every machine."""
+    def series(self, measure: Measure, grouping: Grouping) -> dict[str, PeriodFigures]:
+        """Return the groups for which the measure is not 0. Machines are all kept."""
         machines = self.project.machine_by_id if grouping == BY_MACHINE else {}
         groups = self.groups(grouping).items()
         return {name: figures for name, figures in groups if name in machines or measure.overall(figures)}
@@ -129,10 +134,10 @@ def groupings_of(project: Project, attributes: Sequence[str] = ()) -> list[Group
     return [BY_MACHINE, *by_attribute] if project.machines else by_attribute
 
 
-def _resource(name: str) -> Callable[[Figures], Floats]:
+def _resource(name: str) -> Callable[[PeriodFigures], Floats]:
     return lambda figures: figures.resources.get(name, 0 * figures.metres)
 
 
 def _ratio(part: Floats | float, whole: Floats | float) -> Floats:
-    """Not a number where no machine's time is counted."""
+    """Return `part` divided by `whole`, or NaN where the whole is 0."""
     return np.asarray(np.where(whole > 1e-9, part / np.maximum(whole, 1e-9), np.nan))

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from mineplanner.model.figures import task_range
+from mineplanner.model.loading import advance, share_done
 from mineplanner.model.project import Project
-from mineplanner.model.reporting.advance import advance, share_done
 from mineplanner.model.reporting.periods import Periods
 from mineplanner.model.schedule import Drive, MachineTask, Schedule
 from mineplanner.model.values import TIME_TOLERANCE
@@ -12,8 +12,8 @@ from mineplanner.model.values import TIME_TOLERANCE
 DEFAULT_WEEKS, MOST_WEEKS = 4, 13
 
 
-class Coming(NamedTuple):
-    """A task, or with none a downtime. A drive has its `faces`: the metres reached at each edge of the weeks."""
+class UpcomingTask(NamedTuple):
+    """A machine's task, or with no `task` its downtime. `faces` has a drive's metres at each edge of the weeks."""
 
     start: float
     end: float
@@ -21,7 +21,7 @@ class Coming(NamedTuple):
     faces: tuple[float, ...] = ()
 
 
-def coming_up(project: Project, schedule: Schedule, machine_id: str, weeks: Periods) -> list[Coming]:
+def coming_up(project: Project, schedule: Schedule, machine_id: str, weeks: Periods) -> list[UpcomingTask]:
     """Return a machine's tasks and downtime that reach into the weeks, in order of start."""
     edges = weeks.edges
 
@@ -35,7 +35,10 @@ def coming_up(project: Project, schedule: Schedule, machine_id: str, weeks: Peri
         return start < edges[-1] - TIME_TOLERANCE and end > edges[0] + TIME_TOLERANCE
 
     tasks = (task for task in schedule.tasks_of(machine_id) if is_within(task.start, task.end))
-    down = (Coming(*span) for span in project.stays[machine_id].downtime if is_within(*span))
+    down = (UpcomingTask(*span) for span in project.stays[machine_id].downtime if is_within(*span))
     return sorted(
-        [*(Coming(task.start, task.end, task, faces(task)) for task in tasks), *down], key=lambda each: each.start
+        [*(UpcomingTask(task.start, task.end, task, faces(task)) for task in tasks), *down], key=lambda each: each.start
     )
+
+
+Coming = UpcomingTask  # SHIM

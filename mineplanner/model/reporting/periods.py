@@ -19,7 +19,10 @@ MOST_PERIODS = 10_000
 
 
 class Period(NamedTuple):
-    """`key` is for programs, and sorts in order; `start` and `end` are working times. Days are dates or numbers."""
+    """One period. `key` is for programs, and sorts in order. `start` and `end` are working times.
+
+    With no calendar, `first_day` and `last_day` are numbers of working days.
+    """
 
     key: str
     name: str
@@ -30,14 +33,14 @@ class Period(NamedTuple):
 
     @property
     def short_name(self) -> str:
-        """Such as "Mar ’27", where room is short."""
+        """The name for a narrow space, such as "Mar ’27"."""
         if isinstance(self.last_day, int):
             return f"day {self.last_day:,}"
         return f"{self.name[:-4]}’{self.name[-2:]}" if " " in self.name else self.name
 
 
 class Periods(NamedTuple):
-    """`unit` is "period" where they are runs of working days."""
+    """Periods that follow each other. `unit` is "period" if they are runs of working days."""
 
     unit: str
     each: list[Period]
@@ -48,12 +51,12 @@ class Periods(NamedTuple):
         return [*(period.start for period in self.each), *(period.end for period in self.each[-1:])]
 
     def until(self, time: float) -> "Periods":
-        """Return those up to the one in which work that ends at this time ends."""
+        """Return the periods up to the one in which work ends, if it ends at this time."""
         return self._replace(each=[period for period in self.each if period.start < ending_day(time)])
 
 
 def periods_until(project: Project, until: float, unit: Unit = "month", most: int = MOST_PERIODS) -> Periods:
-    """Return the periods from the project's start to a time: of `unit`, or a longer one if there were over `most`."""
+    """Return the periods from the project's start to a time. A longer unit is used if there would be over `most`."""
     units, calendar, days = UNITS[UNITS.index(unit) :], project.calendar, ending_day(until)
     if calendar and calendar.end_date(until).year < dt.MAXYEAR:
         for each in units:
@@ -66,7 +69,7 @@ def periods_until(project: Project, until: float, unit: Unit = "month", most: in
 
 
 def weeks_from(project: Project, start: float, weeks: int) -> Periods:
-    """Return so many weeks from the working day in which `start` lies, after the rest of a week that has begun."""
+    """Return so many whole weeks from the time `start`. If that is in mid-week, the rest of its week comes first."""
     day, calendar = starting_day(start) - 1, project.calendar
     if calendar and (first := calendar.workday(day)).year < dt.MAXYEAR - 1:
         current, *following = islice(_dated(calendar, first, "week"), weeks + 1)
@@ -87,7 +90,7 @@ def _dated(calendar: Calendar, start: dt.date, unit: Unit) -> Iterator[Period]:
 
 
 def _first_days(start: dt.date, unit: Unit) -> Iterator[dt.date]:
-    """From that of the period which holds `start`, for as long as there are dates."""
+    """Yield the first day of each period, from the period that holds `start` until the dates run out."""
     if unit == "week":
         return map(dt.date.fromordinal, range(start.toordinal() - start.weekday(), dt.date.max.toordinal(), 7))
     step, month = MONTHS_IN[unit], start.year * 12 + start.month - 1

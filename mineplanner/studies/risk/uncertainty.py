@@ -1,69 +1,7 @@
-"""How much rates vary. Plain data: importing it does not load numpy."""
+"""Moved."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-
-from mineplanner.model.problems import InputError, Item, Problem, no_such
-from mineplanner.model.project import Project
-from mineplanner.model.wording import number
-
-DEFAULT_CONFIDENCE = 0.9
-MAX_SPREAD = 0.9
-MAX_REPLAYS = 1_000_000
-
-
-@dataclass(frozen=True, kw_only=True)
-class Uncertainty:
-    """Each heading's rate is multiplied by 1 + spread × (common × U + (1 − common) × V).
-
-    U and V are uniform from −1 to 1. U is drawn once for a whole replay, and V anew for each heading.
-    A job's pace varies in the same way, with the spread `jobs`.
-    """
-
-    spread: float = 0.2
-    spread_by_type: Mapping[str, float] = field(default_factory=dict)
-    jobs: float = 0.0
-    common: float = 0.5
-    replays: int = 10_000
-    seed: int = 0
-
-    def spread_of(self, type_id: str) -> float:
-        return self.spread_by_type.get(type_id, self.spread)
-
-    def require_sound(self, project: Project) -> None:
-        problems = [
-            Problem(no_such("machine type", name, project.type_by_id))
-            for name in self.spread_by_type
-            if name not in project.type_by_id
-        ]
-        spreads: list[tuple[Item | None, float]] = [(None, self.spread), (None, self.jobs)]
-        spreads += [(Item("machine type", name), spread) for name, spread in self.spread_by_type.items()]
-        problems += [
-            Problem(f"the spread must be from 0 to {MAX_SPREAD} (0.2 is ±20%), not {spread:g}", item)
-            for item, spread in spreads
-            if not 0 <= spread <= MAX_SPREAD
-        ]
-        if not 0 <= self.common <= 1:
-            problems.append(Problem(f"the common share must be from 0 to 1, not {self.common:g}"))
-        if not 1 <= self.replays <= MAX_REPLAYS:
-            problems.append(Problem(f"the number of replays must be from 1 to {MAX_REPLAYS:,}, not {self.replays:,}"))
-        if problems:
-            raise InputError(problems)
-
-    def in_words(self, project: Project) -> str:
-        spreads = {kind.id: f"±{number(100 * self.spread_of(kind.id))}%" for kind in project.machine_types}
-        if project.jobs:
-            spreads["jobs"] = f"±{number(100 * self.jobs)}%"
-        if len(set(spreads.values())) == 1:
-            by_type = next(iter(spreads.values()))
-        else:
-            by_type = ", ".join(f"{spread} ({name})" for name, spread in spreads.items())
-        return (
-            f"{self.replays:,} replays with rates within {by_type}: {number(100 * self.common)}% of that is one "
-            f"uniform draw for the whole run, and the rest one for each heading{' or job' * bool(project.jobs)}"
-        )
-
-
-def require_confidence(confidence: float) -> None:
-    if not 0 < confidence < 1:
-        raise InputError(f"the confidence must be above 0 and below 1 (0.9 is 90%), not {confidence:g}")
+from mineplanner.studies.uncertainty import DEFAULT_CONFIDENCE as DEFAULT_CONFIDENCE
+from mineplanner.studies.uncertainty import MAX_REPLAYS as MAX_REPLAYS
+from mineplanner.studies.uncertainty import MAX_SPREAD as MAX_SPREAD
+from mineplanner.studies.uncertainty import Uncertainty as Uncertainty
+from mineplanner.studies.uncertainty import require_confidence as require_confidence

@@ -8,8 +8,8 @@ from mineplanner.model.figures import assess
 from mineplanner.model.problems import InputError
 from mineplanner.model.progress import HeadingProgress, JobProgress, MachineProgress, Progress
 from mineplanner.model.schedule import Drive
-from mineplanner.studies.replanning.study import Wishes, replan
-from mineplanner.studies.runner import Runner, best_plan
+from mineplanner.studies.replan_study import ReplanOptions, replan
+from mineplanner.studies.runner import Runner
 from tests.mines import assert_valid, instance, tee, tee_schedule
 from tests.studies.plans import QUICK, awkward_times, planned, shuffled_plan
 
@@ -38,7 +38,7 @@ def test_recovering_a_date_at_a_price_is_offered_and_not_imposed():
     plan = assess(project, [Drive("DB-1", *leg) for leg in (*legs, ("South", "A", "D", 82.5, 107.5))])
     capped = replan(project, plan, Progress(1), QUICK)
     assert capped.schedule.cost.total <= plan.cost.total < capped.dearer.cost.total
-    free = replan(project, plan, Progress(1), QUICK, Wishes(may_cost_more=True))
+    free = replan(project, plan, Progress(1), QUICK, ReplanOptions(may_cost_more=True))
     assert (free.schedule, free.dearer) == (capped.dearer, None)
     assert free.schedule.days_late < capped.schedule.days_late
 
@@ -84,17 +84,11 @@ def test_corrections_that_cannot_be_are_named(told, message):
 
 def test_changes_can_be_kept_few():
     project = instance("levels-51-dear")
-    plan = best_plan(project, replace(QUICK, method="learning", iterations=300))
+    plan = Runner().search(project, replace(QUICK, method="learning", iterations=300))
     progress = Progress(20, machines={project.machines[-1].id: MachineProgress(down_until=22)})
 
-    def reassigned(wishes):
-        new = replan(project, plan, progress, replace(QUICK, iterations=150), wishes)
+    def reassigned(choices):
+        new = replan(project, plan, progress, replace(QUICK, iterations=150), choices)
         return sum(move.is_reassigned for move in new.moves)
 
-    assert reassigned(Wishes(few_changes=True)) < reassigned(Wishes())
-
-
-def test_it_runs_in_another_process(pool):
-    progress = Progress(15, machines={"RH-1": MachineProgress(gone=True)})
-    new = replan(tee(), tee_schedule(), progress, QUICK, runner=Runner(pool))
-    assert new.schedule == replan(tee(), tee_schedule(), progress, QUICK).schedule
+    assert reassigned(ReplanOptions(few_changes=True)) < reassigned(ReplanOptions())

@@ -8,11 +8,15 @@ import pytest
 from msgspec.structs import replace
 
 from mineplanner.files.project_file import project_to_bytes
+from mineplanner.files.versions import lowest_version
 from mineplanner.model.figures import assess
+from mineplanner.model.fleet import Downtime, Machine, MachineType, Sharing
+from mineplanner.model.jobs import CapacityChange
 from mineplanner.model.network import Heading
 from mineplanner.model.rules import find_faults
-from mineplanner.model.schedule import Drive, Transport
+from mineplanner.model.schedule import Drive, JobTask, Transport
 from tests.mines import REFEREE, assert_valid, needs_shared, tee, tee_schedule, with_heading
+from tests.model.variants import with_air, with_crew, with_job, with_steep_east
 
 MAIN, EAST, NORTH, MOVE, SOUTH = TASKS = tee_schedule().tasks
 
@@ -139,3 +143,48 @@ def test_the_referee_agrees_on_plans_changed_at_random():
         verdicts.append(not find_faults(tee(), schedule))
         assert verdicts[-1] == referee_accepts(tee(), schedule)
     assert 50 < sum(verdicts) < 450
+
+
+BROKEN_BY_FORMAT_2 = {
+    "starts before its lag after 'Main' is over": with_heading(tee(), "North", after=("Main",), lags={"Main": 1.0}),
+    "at 5 the work holds 60, above its capacity of 50": with_air(50.0),
+    "at 20 the work holds 60, above its capacity of 0": with_air(None, CapacityChange(20.0, 0.0), CapacityChange(21.0)),
+    "takes 18 days instead of 20": with_crew(downtime=(Downtime(10.0, 12.0), Downtime(11.0, 11.5))),
+    "ends after the machine has left, at 24": with_crew(available_until=24.0),
+    "passes 'East', which is closed": with_heading(tee(), "East", closed_to=("roadheader",)),
+    "is too steep for this type": with_steep_east(),
+    "job 'Stope': is never done": with_job(),
+}
+
+
+@pytest.mark.parametrize("cause", BROKEN_BY_FORMAT_2)
+def test_a_broken_rule_is_named(cause):
+    assert cause in str(find_faults(BROKEN_BY_FORMAT_2[cause], tee_schedule())[0])
+
+
+def test_a_job_waits_for_its_crossing_and_sets_the_makespan_but_no_idle_time():
+    project = with_job(at="D")
+    early, later = (assess(project, [*tee_schedule().tasks, JobTask("Stope", day, day + 10)]) for day in (30, 37))
+    assert "starts before 'D' is open" in str(find_faults(project, early)[0])
+    assert_valid(project, later)
+    assert (later.makespan, later.cost) == (47, tee_schedule().cost)
+
+
+def test_a_jumbo_works_only_as_many_faces_as_it_has_and_the_rest_of_it_idles():
+    jumbo = MachineType("jumbo", 10.0, 0.0, 600.0, sharing=Sharing(2, 4.0))
+    project = replace(tee(), machine_types=(jumbo,), machines=(Machine("J", "jumbo"),))
+
+    def plan(south_starts):
+        shared = (("East", "B", 5, 50), ("North", "C", 5, 20), ("South", "D", south_starts, 25))
+        drives = (Drive("J", name, "A", end, start, start + days, shared=True) for name, end, start, days in shared)
+        return assess(project, [Drive("J", "Main", "Shaft", "A", 0, 5), *drives])
+
+    assert_valid(project, plan(25))
+    assert plan(25).cost.idle == pytest.approx(5 / 2 * 600)
+    assert "works more faces at 24" in str(find_faults(project, plan(24))[0])
+
+
+def test_only_what_release_one_cannot_hold_is_written_as_version_2():
+    assert [lowest_version(each) for each in (tee(), tee_schedule())] == [1, 1]
+    assert {lowest_version(project) for project in BROKEN_BY_FORMAT_2.values()} == {2}
+    assert lowest_version(assess(with_heading(tee(), "South", due=1.0, late_cost=1.0), tee_schedule().tasks)) == 2

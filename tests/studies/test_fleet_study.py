@@ -1,6 +1,5 @@
 import dataclasses
 import threading
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from msgspec.structs import replace
@@ -11,8 +10,7 @@ from mineplanner.model.network import Crossing
 from mineplanner.model.problems import InputError
 from mineplanner.model.progress import Progress
 from mineplanner.model.schedule import Drive
-from mineplanner.studies.fleet.mixes import machines_of, usual_ranges, with_mix
-from mineplanner.studies.fleet.study import compare_fleets
+from mineplanner.studies.fleet_study import compare_fleets, machines_of, usual_ranges, with_mix
 from mineplanner.studies.runner import Runner
 from tests.mines import assert_valid, random_project, tee, tee_schedule, with_heading
 from tests.search.small_mines import FAST, SLOW, mine, way
@@ -62,15 +60,14 @@ def test_each_plan_is_valid_for_its_mix(seed):
         assert larger.schedule.rank[0] <= present.schedule.rank[0]
 
 
-def test_a_process_pool_gives_the_same_study(pool):
-    assert compare_fleets(tee(), RANGES, QUICK, Runner(pool)) == compare_fleets(tee(), RANGES, QUICK)
+def test_the_number_of_workers_does_not_change_the_study():
+    assert compare_fleets(tee(), RANGES, dataclasses.replace(QUICK, workers=3)) == compare_fleets(tee(), RANGES, QUICK)
 
 
 def test_a_cancel_keeps_the_rows_of_mixes_not_begun():
     cancel = threading.Event()
     cancel.set()
-    with ThreadPoolExecutor(1) as pool:
-        study = compare_fleets(tee(), {"roadheader": (1, 40)}, QUICK, Runner(pool, cancel=cancel))
+    study = compare_fleets(tee(), {"roadheader": (1, 40)}, QUICK, Runner(cancel=cancel))
     assert len(study.mixes) == 40
     assert study.mixes[-1].verdict == "stopped"
 

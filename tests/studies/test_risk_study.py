@@ -13,9 +13,9 @@ from mineplanner.model.problems import InputError
 from mineplanner.model.progress import HeadingProgress, Progress
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, JobTask
-from mineplanner.studies.risk.study import assess_risk
-from mineplanner.studies.risk.uncertainty import Uncertainty
+from mineplanner.studies.risk_study import assess_risk
 from mineplanner.studies.runner import Runner
+from mineplanner.studies.uncertainty import Uncertainty
 from tests.mines import random_project, tee, tee_schedule, with_heading
 from tests.search.small_mines import FAST, mine, way
 from tests.studies.plans import planned, shuffled_plan
@@ -106,9 +106,10 @@ def test_the_long_heading_before_a_date_is_blamed():
     assert "North" not in risk.causes
 
 
-def test_the_seed_decides_and_the_executor_does_not(pool):
+def test_the_seed_decides_and_the_number_of_threads_does_not(monkeypatch):
     on_threads = assess_risk(tee(), tee_schedule(), Uncertainty(seed=4))
-    assert figures(assess_risk(tee(), tee_schedule(), Uncertainty(seed=4), Runner(pool))) == figures(on_threads)
+    monkeypatch.setattr("mineplanner.studies.runner.usable_cores", lambda: 4)
+    assert figures(assess_risk(tee(), tee_schedule(), Uncertainty(seed=4))) == figures(on_threads)
     assert figures(assess_risk(tee(), tee_schedule(), Uncertainty(seed=5))) != figures(on_threads)
 
 

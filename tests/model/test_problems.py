@@ -1,5 +1,4 @@
-from mineplanner.model.grouping import grouped
-from mineplanner.model.problems import Item, Problem
+from mineplanner.model.problems import Item, Problem, grouped
 
 
 def test_many_of_a_kind_are_one_line_and_a_few_stay_as_they_are():

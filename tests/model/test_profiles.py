@@ -2,15 +2,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mineplanner.model.figures import fleet_figures
-from mineplanner.model.loading import (
-    Span,
-    development_floats,
-    face_lanes,
-    idle_spans,
-    lanes,
-    load_profile,
-    resource_loads,
-)
+from mineplanner.model.loading import Span, face_lanes, idle_spans, lanes, load_profile, resource_loads
 from mineplanner.model.rules import find_faults
 from mineplanner.model.schedule import Cost, JobTask
 from tests.exporting.plans import stoping
@@ -57,7 +49,3 @@ def test_the_face_that_nothing_holds_is_idle():
     project, schedule = stoping()
     idle = [idle_spans(project, schedule, each) for each in fleet_figures(project, schedule)]
     assert idle == [[(32, 52, 0.5)], [(0, 10, 1), (20, 30, 1)]]
-
-
-def test_a_stopes_float_runs_from_its_development_to_its_start():
-    assert development_floats(*stoping()) == {"Stope": 8}

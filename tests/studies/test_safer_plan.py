@@ -4,18 +4,18 @@ from dataclasses import replace
 from msgspec import structs
 
 from mineplanner.model.progress import Progress
-from mineplanner.studies.risk.margins import plan_for_confidence
-from mineplanner.studies.risk.report import safer_report
-from mineplanner.studies.risk.study import assess_risk
-from mineplanner.studies.risk.uncertainty import Uncertainty
-from mineplanner.studies.runner import Runner, best_plan
+from mineplanner.studies.risk_report import safer_report
+from mineplanner.studies.risk_study import assess_risk
+from mineplanner.studies.runner import Runner
+from mineplanner.studies.safer_plan import plan_for_confidence
+from mineplanner.studies.uncertainty import Uncertainty
 from tests.mines import assert_valid, instance, tee, tee_schedule
 from tests.studies.plans import QUICK, planned
 
 
 def test_margins_buy_the_confidence_at_a_price():
     project, options = instance("levels-13-dear"), replace(QUICK, iterations=400)
-    risk = assess_risk(project, best_plan(project, options), Uncertainty(spread=0.1, replays=4000))
+    risk = assess_risk(project, Runner().search(project, options), Uncertainty(spread=0.1, replays=4000))
     safer = plan_for_confidence(risk, 0.9, options)
     assert_valid(project, safer.after.schedule)
     assert risk.chance_of_all < 0.9

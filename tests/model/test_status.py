@@ -1,0 +1,25 @@
+import datetime as dt
+
+import pytest
+from msgspec.structs import replace
+
+from mineplanner.files.project_file import project_from_bytes, project_to_bytes
+from mineplanner.model.progress import HeadingProgress, MachineProgress, Progress
+from mineplanner.model.status import fitting_part, spared_idle_text
+from tests.mines import tee, tee_schedule
+from tests.model.progress_cases import carried_on
+
+
+def test_a_breakdown_that_lowers_the_cost_says_why():
+    project = replace(tee(), progress=Progress(26, machines={"DB-1": MachineProgress(down_until=36)}))
+    joined = carried_on(project, tee_schedule())
+    assert joined.cost.total == pytest.approx(tee_schedule().cost.total - 8_000)
+    assert "takes €8,000 of idle time off the cost for 'DB-1'" in spared_idle_text(project, joined)
+
+
+def test_stale_progress_is_saved_and_opens():
+    stale = Progress(dt.date(2026, 2, 2), {"Gone": HeadingProgress(metres=5)}, {"DB-1": MachineProgress(gone=True)})
+    project = replace(tee(), calendar=None, progress=stale)
+    assert project_from_bytes(project_to_bytes(project), "stale").progress == stale
+    assert fitting_part(project, stale) is None
+    assert fitting_part(tee(), stale) == replace(stale, headings={})
