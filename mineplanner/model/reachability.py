@@ -28,15 +28,6 @@ def linked_to(
     return linked.keys()
 
 
-def end_of_route(project: Project, place: str | None, route: Iterable[str]) -> str | None:
-    """Return the crossing that these headings lead to from the place, or None if they do not hang together."""
-    for heading in map(project.heading_by_id.get, route):
-        if heading is None or place is None or place not in (heading.source, heading.target):
-            return None
-        place = heading.other_end(place)
-    return place
-
-
 class Reachability:
     """The state of the mine once all possible work is done: what is finished and open, and where machines can go.
 

@@ -26,9 +26,11 @@ def status_time(project: Project) -> float:
 
 
 def status_text(project: Project, at: float) -> str:
-    """Return the status date, as the day that has just ended."""
+    """Return a status date as the user gave it, which may be a day off, or else as the day that has just ended."""
     if at == 0:
         return "the start"
+    if project.progress and isinstance(project.progress.at, dt.date) and status_time(project) == at:
+        return wording.date_text(project.progress.at)
     return wording.end_text(project, at) if project.calendar else f"day {wording.number(at, 2)}"
 
 

@@ -20,6 +20,7 @@ def extended(*headings, access=False):
     return replace(tee(), crossings=(*tee().crossings, *far), headings=(*tee().headings, *headings))
 
 
+ROADHEADER, CREW = tee().machines
 UNPLANNABLE = {
     "there is nowhere to start": replace(
         tee(), crossings=tuple(replace(each, access=False) for each in tee().crossings)

@@ -5,7 +5,7 @@ from msgspec.structs import replace
 
 from mineplanner.files.project_file import project_from_bytes, project_to_bytes
 from mineplanner.model.progress import HeadingProgress, MachineProgress, Progress
-from mineplanner.model.status import fitting_part, spared_idle_text
+from mineplanner.model.status import fitting_part, spared_idle_text, status_text
 from tests.mines import tee, tee_schedule
 from tests.model.progress_cases import carried_on
 
@@ -23,3 +23,8 @@ def test_stale_progress_is_saved_and_opens():
     assert project_from_bytes(project_to_bytes(project), "stale").progress == stale
     assert fitting_part(project, stale) is None
     assert fitting_part(tee(), stale) == replace(stale, headings={})
+
+
+def test_a_status_date_on_a_day_off_is_shown_as_it_was_typed():
+    project = replace(tee(), progress=Progress(dt.date(2026, 1, 11)))
+    assert [status_text(project, at) for at in (0, 5, 6)] == ["the start", "11 Jan 2026", "12 Jan 2026"]
