@@ -8,6 +8,7 @@ from mineplanner.gui.fields import Field
 
 
 def commit_typing(window: QWidget) -> None:
+    """Commit the text that is being typed in the window's focused field or table cell."""
     line = window.focusWidget()
     holder = line.parentWidget() if isinstance(line, QLineEdit) else None
     if isinstance(holder, Field):
@@ -18,7 +19,10 @@ def commit_typing(window: QWidget) -> None:
 
 
 class TypingCommitter(QObject):
-    """An event filter for the window, its menu bar and its tool buttons."""
+    """An event filter for the window, its menu bar and its tool buttons, which commits typing before a command.
+
+    Qt leaves the focus in the field when a shortcut, a menu or a tool button is used, so the field would not commit.
+    """
 
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)

@@ -21,19 +21,22 @@ WidgetT = TypeVar("WidgetT", bound=QWidget)
 
 
 def named(widget: WidgetT, name: str) -> WidgetT:
-    """Return the widget, with the name that a screen reader gives it."""
+    """Return the widget, after giving it a name for screen readers."""
     widget.setAccessibleName(name)
     return widget
 
 
 def as_sentence(error: InputError) -> str:
-    """Return its first problem as a sentence, to stand under a field."""
+    """Return the error's first problem as a sentence."""
     text = str(error.problems[0])
     return text[0].upper() + text[1:] + ("" if text.endswith((".", "?")) else ".")
 
 
 class Field(QWidget):
-    """`committed` carries a valid value, when the user has changed the text and presses Enter or leaves."""
+    """A line of text that is read by a `Notation`.
+
+    `committed` carries a valid value when the user has changed the text, and presses Enter or leaves the field.
+    """
 
     committed = Signal(object)
 
@@ -73,12 +76,12 @@ class Field(QWidget):
         self.refuse("")
 
     def set_mixed(self) -> None:
-        """Blank, for items that differ. Delete then clears the value of them all."""
+        """Show a blank for items whose values differ. Delete then clears the value of them all."""
         self.set_value(None)
         self._is_mixed = True
 
     def take_back(self) -> None:
-        """Drop what was typed."""
+        """Discard what was typed."""
         is_mixed = self._is_mixed
         self.set_value(self._value)
         self._is_mixed = is_mixed
@@ -89,18 +92,18 @@ class Field(QWidget):
             self.commit()
 
     def set_notation(self, notation: Notation) -> None:
-        """Takes effect with the next value."""
+        """Use another notation, from the next value on."""
         self.notation = notation
         self.edit.make_room_for_unit()
 
     def enter(self, value: Any) -> None:
-        """As if the user had typed it."""
+        """Commit a value as if the user had typed it."""
         self.edit.setText(self.notation.written(value))
         self._is_cleared = self._is_mixed
         self.commit()
 
     def add_button(self, icon_name: str, tip: str, pressed: Callable[[], None], key: str = "Alt+Down") -> QAction:
-        """Put a button inside the field, which the key presses too."""
+        """Add a button inside the field, with `key` as its shortcut."""
         action = self.edit.addAction(icon(icon_name, "muted"), QLineEdit.ActionPosition.TrailingPosition)
         action.setToolTip(f"{tip} ({key})")
         action.setShortcut(key)
@@ -113,7 +116,7 @@ class Field(QWidget):
         menu.popup(self.edit.mapToGlobal(self.edit.rect().bottomLeft()))
 
     def commit(self, *, strictly: bool = False) -> bool:
-        """Take what is typed, and return whether the field is in order. `strictly` also judges an untouched blank."""
+        """Read what is typed, and return whether the field is valid. `strictly` also checks an untouched blank."""
         if not self.is_changed and (self._value is not None or not strictly):
             self.refuse("")
             return True
@@ -132,13 +135,14 @@ class Field(QWidget):
         return not reason
 
     def refuse(self, reason: str) -> None:
+        """Show why the text is refused, or clear the message if `reason` is empty."""
         self.refusal.say(reason)
         self.edit.setAccessibleDescription(reason)
         self.edit.update()
 
 
 class NumberField(Field):
-    """`kind` is one of `model.values`, such as `Positive`. An optional field's blank is None."""
+    """A number of a `kind` from `model.values`, such as `Positive`. If it is optional, a blank means None."""
 
     def __init__(
         self, kind: Any, unit: str = "", value: float | None = None, *, name: str = "", optional: bool = False
@@ -175,7 +179,7 @@ class DateField(Field):
 
 
 class MomentField(DateField):
-    """A date or a number of working days. Unless one is `required`, blank is None."""
+    """A date or a number of working days. Unless it is `required`, a blank means None."""
 
     def __init__(
         self, calendar: Callable[[], Calendar | None], value: Any = None, *, name: str = "", required: bool = False
@@ -193,7 +197,7 @@ class MomentField(DateField):
 
 
 class _Line(QLineEdit):
-    """Shows a value rounded and grouped, and in full while it is edited."""
+    """A field's line edit. It shows the value rounded and grouped, and in full while it has the focus."""
 
     UNIT_GAP = 6
 
@@ -212,7 +216,7 @@ class _Line(QLineEdit):
                 event.accept()
                 return True
             if not self._field.is_changed and any(map(event.matches, HISTORY_KEYS)):
-                return False  # with nothing typed, these keys are the project's
+                return False  # with nothing typed, Undo and Redo act on the project
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

@@ -32,7 +32,10 @@ from mineplanner.model.values import MAX_YEARS_FROM_START, Days, Moment, Positiv
 
 @dataclass(frozen=True)
 class Notation:
-    """`write` gives text that `read` turns back into the same value; `show` is for the eye, and may round."""
+    """How one kind of value is read from text and written as text.
+
+    `write` gives text that `read` turns back into the same value. `show` is for display, and may round.
+    """
 
     read: Callable[[str], Any]
     write: Callable[[Any], str] = str
@@ -46,7 +49,7 @@ class Notation:
         return "" if value is None else self.write(value)
 
     def or_blank(self, blank: Any = None) -> "Notation":
-        """The same, where no text means `blank`."""
+        """Return a notation like this one, in which empty text means `blank`."""
         return Notation(lambda text: self.read(text) if text.strip() else blank, self.write, self.show, self.unit)
 
 
@@ -62,7 +65,7 @@ FLAG = Notation(_read_flag, lambda is_set: "yes" if is_set else "no")
 
 
 def number_notation(kind: Any, unit: str = "") -> Notation:
-    """A number in the range of one of the kinds in `model.values`. One typed in another unit is converted."""
+    """Return the notation for a number of a `kind` from `model.values`. Other units are converted to `unit`."""
 
     def read(text: str) -> float:
         number, stated = split_unit(text.strip().removesuffix(f" {unit}"))
@@ -79,7 +82,7 @@ def date_notation() -> Notation:
 
 
 def moment_notation(calendar: Callable[[], Calendar | None]) -> Notation:
-    """A date or a number of working days. The calendar is asked for when it is needed, since it may be edited."""
+    """Return the notation for a date or working days. `calendar` is a function, since the calendar may be edited."""
 
     def read(text: str) -> Moment:
         current, number = calendar(), split_unit(text)[0]
@@ -118,7 +121,7 @@ def unambiguous(number: str) -> str:
 
 
 def settle_decimal_sign(texts: Sequence[str]) -> list[str]:
-    """Return pasted numbers with each that has two meanings spelt out, if the others prove which sign is meant."""
+    """Return pasted numbers with the ambiguous ones rewritten, if the others prove which sign is the decimal one."""
     parts = [split_unit(text) for text in texts]
     readings = [number_readings(number) for number, _ in parts]
     proved = {sign for each in readings if len(each) == 1 for sign in each}
@@ -142,7 +145,7 @@ def _groups_by_points() -> bool:
 
 
 def _read_number(text: str) -> float:
-    """A point is a decimal point, as everywhere in the window. A sign that may be either kind is asked about."""
+    """Return the number in the text. Raise `InputError` if its point or comma could mean decimals or thousands."""
     readings = number_readings(text)
     if not readings:
         raise InputError(f"{quoted(text, 20)} is not a number." if text else "Type a number.")
@@ -165,12 +168,12 @@ def _converted(value: float, stated: str, unit: str, *, is_ratio: bool) -> float
 
 
 def _dimension(own: Unit, typed: Unit) -> Dimension:
-    """A project with no currency gives its costs no unit, and takes them in any."""
+    """Return what the field measures. In a project with no currency, costs have no unit and may be typed in any."""
     return own.amount.dimension or ("money" if typed.currency else "")
 
 
 def _read_days(text: str, value: float, calendar: Calendar | None) -> Moment:
-    """By the rules of a column of dates in a table, which a project with a calendar has."""
+    """Return the working days or the date that a number stands for, by the rules for a table's column of dates."""
 
     def days_in(period: str) -> float:
         if calendar is None or period not in WEEKS_IN:

@@ -1,1 +1,1 @@
-"""Importing in the window: the action, and the preview that it opens."""
+"""Importing in the window: the actions, the preview dialog, and the repair of a network."""

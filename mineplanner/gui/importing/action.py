@@ -1,4 +1,4 @@
-"""File > Import, files that are dropped on the window, and the way into Repair."""
+"""The actions File > Import and Repair the network."""
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -28,7 +28,7 @@ def files_to_import(parent: QWidget) -> list[Path]:
 
 
 class Importing(QObject):
-    """`adopt` opens a new project, and tells whether the user let it. `place_shown` is that of `RepairWindow`."""
+    """`adopt` opens a new project, and returns whether the user agreed. `place_shown` comes from `RepairWindow`."""
 
     place_shown = Signal(object, float)
 

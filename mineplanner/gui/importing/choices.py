@@ -1,4 +1,4 @@
-"""The form of choices. It shows only those that matter to the files at hand."""
+"""The form of import options. It shows only those that matter to the chosen files."""
 
 import datetime as dt
 from collections.abc import Mapping
@@ -33,7 +33,7 @@ _IDS = Notation(lambda text: tuple(filter(None, map(str.strip, text.split(";")))
 
 
 class ChoicesForm(QWidget):
-    """`chosen` carries new values by the fields of `ImportOptions`, and by "target"."""
+    """`chosen` carries the changed values, keyed by the fields of `ImportOptions` or by "target"."""
 
     chosen = Signal(object)
 
@@ -59,12 +59,12 @@ class ChoicesForm(QWidget):
             self._form.setRowVisible(editor, option == "target")
 
     def commit(self) -> bool:
-        """Takes what is still being typed, and tells whether all is in order."""
+        """Commit what is still being typed, and return whether every field is valid."""
         fields = [each for each in self.editors.values() if isinstance(each, Field) and not each.isHidden()]
         return all(field.commit() for field in fields)
 
     def show_report(self, report: Report, options: ImportOptions, target: str) -> None:
-        # What the user has set stays in view, so that it can be taken back.
+        # What the user has set stays in view, so that it can be reset.
         defaults = vars(ImportOptions())
         values = {name: value for name, value in vars(options).items() if value != defaults[name]}
         values = {**report.choices, **values, "target": target}
@@ -86,6 +86,7 @@ class ChoicesForm(QWidget):
             self._stress(editor, place in asked)
 
     def _stress(self, editor: QWidget, is_asked: bool) -> None:
+        """Make the editor's label bold if the import needs an answer there."""
         label = self._form.labelForField(editor) or editor
         font = label.font()
         font.setBold(is_asked)

@@ -1,4 +1,4 @@
-"""The preview: what the files would become, what was guessed and skipped, and the choices that change it."""
+"""The import preview: what the files would become, what was guessed and skipped, and the options."""
 
 import datetime as dt
 from collections.abc import Callable, Sequence
@@ -45,7 +45,7 @@ LEAST_TABS_HEIGHT = 200
 FORM_SLACK = 6
 PREFERRED_SIZE = QSize(1120, 720)
 MARGINS = QMargins(20, 40, 20, 40)
-# Where crossings come from snapping, and are numbered, one of these may give a number to another place.
+# These options can renumber the crossings that snapping makes, so the accesses and repairs chosen so far are dropped.
 RENUMBERING = {"units", "tolerance", "target", *choices_of(DrawingOptions)}
 VERBS = {"new": "&Import", "merge": "&Merge", "revise": "Re&vise"}
 
@@ -53,7 +53,7 @@ Take = Callable[[Project, str], bool]
 
 
 class ImportDialog(QDialog):
-    """`take` gets the project, and one of `choices.TARGETS`. The dialog stays open if it answers False."""
+    """`on_accept` gets the project and a key of `TARGETS`. The dialog stays open if it returns False."""
 
     def __init__(self, parent: QWidget | None, paths: Sequence[Path], document: Document, take: Take) -> None:
         super().__init__(parent)
@@ -110,7 +110,7 @@ class ImportDialog(QDialog):
         self.add_button.clicked.connect(self._add_files)
         self.reread_button = buttons.addButton("&Read again", QDialogButtonBox.ButtonRole.ActionRole)
         self.reread_button.setToolTip("After mending a file in its own program")
-        # Or Enter in a field could cancel, while the import is not ready.
+        # Otherwise Enter in a field would press one of these while Import is disabled.
         for button in (self.add_button, self.reread_button, buttons.button(QDialogButtonBox.StandardButton.Cancel)):
             button.setAutoDefault(False)
         self.reread_button.clicked.connect(lambda: self._read(self._importer.paths))
@@ -162,7 +162,7 @@ class ImportDialog(QDialog):
             self._refresh()
 
     def _repair(self, key: str, action: str) -> None:
-        """A kind can be named only once, so for a second round its flaws are named one by one."""
+        """Add a repair to the options. A kind can be listed only once, so a second round lists its flaws singly."""
         repairs, flaws = self._options.repairs, self.preview.flaws if self.preview else ()
         keys = [flaw.key for flaw in flaws if flaw.kind == key and action in flaw.actions] if key in repairs else [key]
         self._options = replace(self._options, repairs={**repairs, **dict.fromkeys(keys, action)})
@@ -181,7 +181,7 @@ class ImportDialog(QDialog):
         self._choose({"access": others if crossing_id in chosen else (*chosen, crossing_id)})
 
     def _follow_project(self) -> None:
-        """A search may end, and keep its plan, while the preview is open."""
+        """Preview again if the open project has changed, as when a search ends while the dialog is open."""
         if self._merges:
             self._refresh()
 
@@ -236,7 +236,7 @@ class ImportDialog(QDialog):
         self._tabs.setTabVisible(1, bool(report.sheets))
         self._findings.setTabVisible(1, bool(flaws or self._options.repairs))
         self._tabs.setVisible(bool(report.layers or report.sheets))
-        # The form takes the room that it needs, and scrolls only where there is not so much.
+        # The form takes the height that it needs, and scrolls only if the dialog is too low.
         needed = self.choices.sizeHint().height() + FORM_SLACK
         self._form_area.setMaximumHeight(self.height() if self._tabs.isHidden() else needed)
         if report.obstacles:

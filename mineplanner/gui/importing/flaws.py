@@ -30,7 +30,7 @@ SIZES: dict[FlawKind, str] = {
 
 
 class FlawsPanel(QWidget):
-    """`repair_chosen` carries a flaw's key, or a kind for all of that kind, and the action."""
+    """A list of flaws by kind. `repair_chosen` carries a flaw's key, or a kind for all its flaws, and the action."""
 
     flaw_shown = Signal(object)
     repair_chosen = Signal(str, str)
@@ -69,7 +69,7 @@ class FlawsPanel(QWidget):
         return button
 
     def show_flaws(self, flaws: Sequence[Flaw]) -> None:
-        """After a repair, the next flaw of that kind is the current one, and is shown."""
+        """List the flaws. After a repair, the next flaw of the same kind becomes current and is shown."""
         kind, row = self._current()
         opened = {each: group.isExpanded() for each, group in zip(self._by_kind, self._groups(), strict=True)}
         self._by_kind = {each: its for each in KINDS if (its := [flaw for flaw in flaws if flaw.kind == each])}
@@ -95,7 +95,7 @@ class FlawsPanel(QWidget):
         return [item for row in range(self.tree.topLevelItemCount()) if (item := self.tree.topLevelItem(row))]
 
     def _current(self) -> tuple[FlawKind | None, int]:
-        """Return the kind of the current row, and its place among that kind, or -1 for the row of the whole kind."""
+        """Return the current row's kind and its index within that kind, which is -1 for the kind's own row."""
         index = self.tree.currentIndex()
         if not index.isValid():
             return None, -1
@@ -131,7 +131,7 @@ class FlawsPanel(QWidget):
         kind, row = self._current()
         if kind:
             self._is_repairing = True
-            # Until the list is new, a second click would be about a flaw that is gone.
+            # Until the list is refreshed, a second click would be about a flaw that is gone.
             self.tree.setFocus()
             for button in self.buttons.values():
                 button.setEnabled(False)

@@ -1,4 +1,4 @@
-"""The layers of the drawings: which to import, which are driven already, and the height that one is to have."""
+"""The layers of imported drawings: which to import, which are driven already, and at what height they lie."""
 
 from collections.abc import Mapping
 

@@ -19,6 +19,8 @@ LOOKS: dict[NoteKind, tuple[str, str, str]] = {
 
 
 class NotesList(QListWidget):
+    """The import's notes, with the most urgent first."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName("What was guessed, corrected and skipped")

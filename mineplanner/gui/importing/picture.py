@@ -1,4 +1,4 @@
-"""The imported mine in plan, north up. The wheel zooms, a drag pans, and a click on a crossing makes it an access."""
+"""A plan view of the imported mine. The wheel zooms, a drag pans, and a click makes a crossing an access."""
 
 import math
 from collections.abc import Sequence
@@ -140,7 +140,7 @@ class NetworkPicture(QFrame):
         return QTransform(scale, 0, 0, -scale, centre.x() - scale * middle.x(), centre.y() + scale * middle.y())
 
     def _crossing_at(self, position: QPointF) -> Crossing | None:
-        """Of those above one another, as along a shaft, the highest."""
+        """Return the crossing under the pointer. Of several above one another, as in a shaft, it is the highest."""
         to_screen = self._to_screen()
         spot, radius = to_screen.inverted()[0].map(position), PICK_RADIUS / to_screen.m11()
         x, y = spot.x(), spot.y()
@@ -181,7 +181,7 @@ class NetworkPicture(QFrame):
                 painter.drawEllipse(to_screen.map(QPointF(*flaw.place[:2])), radius, radius)
 
     def _paint_key(self, painter: QPainter) -> None:
-        """The legend at the top, and a scale bar at the bottom."""
+        """Paint the legend at the top, and a scale bar at the bottom."""
         x, y = 10.0, 14.0
         for kind in (kind for kind in COLOURS if self._lines[kind]):
             painter.setPen(_pen(kind, 1 if kind == "walls" else 2.5))
@@ -217,7 +217,7 @@ def _paint_access(painter: QPainter, place: QPointF) -> None:
 
 
 def _paint_word(painter: QPainter, x: float, y: float, word: str) -> float:
-    """Gives where the next thing may start."""
+    """Paint a word of the legend, and return the x at which the next entry may start."""
     painter.setPen(QColor(colours().muted))
     painter.drawText(QPointF(x, y + painter.fontMetrics().capHeight() / 2), word)
     return x + painter.fontMetrics().horizontalAdvance(word) + 16

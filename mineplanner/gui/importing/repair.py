@@ -19,7 +19,10 @@ PAUSE_MS = 150
 
 
 class RepairWindow(QDialog):
-    """`place_shown` carries a point of the mine, and the metres about it that should be in view."""
+    """The flaws of the open project, beside its map. Each repair is one undo step.
+
+    `place_shown` carries a point of the mine, and how many metres around it should be in view.
+    """
 
     place_shown = Signal(object, float)
 

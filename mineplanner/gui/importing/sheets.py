@@ -1,4 +1,4 @@
-"""What each sheet holds, and which of its columns gives each field."""
+"""The sheets of imported tables: what each holds, and which of its columns gives each field."""
 
 from dataclasses import replace
 from functools import partial
@@ -35,7 +35,7 @@ ITEM_KINDS: dict[TableKind, ItemKind] = {
     "machine_types": "machine type",
     "machines": "machine",
 }
-# Of the columns that are no field of the forms.
+# The labels of the columns that have no field in the forms.
 LABELS = {"line": "Line (WKT)", "lags": "Lag", "order": "Point number", "count": "Machines"}
 
 
@@ -79,7 +79,7 @@ class SheetsPanel(QWidget):
     def _show_sheet(self) -> None:
         sheet = self._current
         self.kind.setCurrentIndex(self.kind.findData(sheet.kind))
-        # Only another sheet makes new lists, so that the focus and the scrolling stay where they are.
+        # The combo boxes are rebuilt only for another sheet, so that the focus and the scroll position stay.
         if self._shown != (shown := (sheet.name, sheet.kind, sheet.headers)):
             self._shown = shown
             page = self._make_fields(sheet)
@@ -110,12 +110,12 @@ class SheetsPanel(QWidget):
     def _choose_column(self, field: str, _index: int) -> None:
         columns = {**self._options.columns, (self._current.name, field): self.fields[field].currentData()}
         self._options = replace(self._options, columns=columns)
-        # The sheet stays what it is, even while its columns no longer show it.
+        # This fixes the sheet's kind, which could otherwise be guessed differently from the new columns.
         self._choose_kind()
 
 
 def _in_order(sheet: SheetUse) -> list[str]:
-    """Coordinates of ends come last, unless the sheet has them."""
+    """Return the fields of the sheet's kind. The coordinates of ends come last, unless the sheet has them."""
     return sorted(FIELDS.get(sheet.kind, ()), key=lambda field: field[-1].isdigit() and "x1" not in sheet.columns)
 
 
@@ -133,7 +133,7 @@ def _described(header: str, sheet: SheetUse) -> str:
 
 
 class _List(QComboBox):
-    """Scrolling the form must not remap the column under the pointer."""
+    """A combo box that ignores the wheel, so that scrolling the form does not change the column under the pointer."""
 
     def __init__(self) -> None:
         super().__init__()

@@ -27,7 +27,7 @@ PALETTE_SIZE = 256
 
 
 class Film(NamedTuple):
-    """`turn` is the degrees that a 3D view orbits from first to last, and `ratio` the pixels to one of `SIZE`."""
+    """`turn` is the degrees that a 3D view orbits in all, and `ratio` is the pixels for each pixel of `SIZE`."""
 
     seconds: int
     turn: float = 0.0
@@ -39,7 +39,7 @@ class Film(NamedTuple):
 
 
 class Recorder(MineView):
-    """An unseen copy of a view. It has its own workspace, so the user's view and time cursor stay as they are."""
+    """A hidden copy of a view. It has its own workspace, so that the user's view and time cursor stay as they are."""
 
     def __init__(self, view: MineView, film: Film) -> None:
         workspace, source = Workspace(), view.workspace
@@ -69,7 +69,7 @@ class Recorder(MineView):
             yield np.array(image.constBits()).reshape(image.height(), image.width(), 3)
 
     def palette_colours(self) -> list[int]:
-        """Return red, green and blue of every colour in use, each in shades towards the background for smooth edges."""
+        """Return the red, green and blue of every colour in use, with blends into the background for smooth edges."""
         ink, plan = colours(), self.state.plan
         machines = plan.colours.values() if plan else ()
         inks = dict.fromkeys(
@@ -91,7 +91,7 @@ class Recorder(MineView):
             font.write(brush, text, rect.left() + 5, rect.center().y(), colours().text)
 
     def _camera_like(self, view: MineView) -> Camera:
-        """Return a camera on what the view shows. Where that is the whole mine, all of it stays in as it turns."""
+        """Return a camera on what the view shows. If that is the whole mine, all of it stays in view as it turns."""
         seen, points = view.camera, self.frame.shown_points
         if not seen.sees(seen.to_screen(points)).all():
             closer = seen.zoomed(seen.scale * float(np.divide(SIZE, seen.size).min()), seen.centre)
@@ -105,7 +105,7 @@ class Recorder(MineView):
 
 
 def gif_pieces(frames: Iterable[Array], frame_count: int, palette: list[int]) -> Iterator[bytes]:
-    """Yield the bytes of a looping GIF, a frame at a time. Each holds only the part of the picture that has changed."""
+    """Yield the bytes of a looping GIF, one frame at a time. Each holds only the part that has changed."""
     from PIL import GifImagePlugin, Image
 
     colour_table = Image.new("P", (1, 1))

@@ -1,4 +1,4 @@
-"""From the mine's metres to the screen's pixels and back."""
+"""The projection between the mine's metres and the screen's pixels."""
 
 from enum import Enum
 from typing import Any, NamedTuple
@@ -14,7 +14,7 @@ Array = NDArray[Any]
 Pixel = tuple[float, float]
 
 FINEST_GRID_PIXELS = 10
-# Seen from fewer degrees than this, a level is too foreshortened to point at.
+# Seen from a lower angle than this, in degrees, a level is too foreshortened to point at.
 LEAST_TILT = 10
 
 
@@ -44,7 +44,7 @@ FIXED_VIEWPOINTS = {
 class Camera(NamedTuple):
     """`origin` is a point in the mine, and `offset` the pixel where it is seen. `orbit` is the 3D view's viewpoint.
 
-    Survey coordinates reach tens of millions of metres, so the origin is taken off before anything is scaled.
+    Survey coordinates reach tens of millions of metres, so the origin is subtracted before anything is scaled.
     """
 
     projection: Projection
@@ -63,7 +63,7 @@ class Camera(NamedTuple):
         return FIXED_VIEWPOINTS.get(self.projection, self.orbit)
 
     def to_scene(self, points: ArrayLike) -> Array:
-        """Return metres from the origin, with y down as Qt has it."""
+        """Return the points in metres from the origin, with y pointing down as in Qt."""
         return self._along(self.viewpoint.matrix[:2] * ((1.0,), (-1.0,)), points)
 
     def to_screen(self, points: ArrayLike) -> Array:
@@ -74,7 +74,7 @@ class Camera(NamedTuple):
         return self._along(self.viewpoint.matrix[2:], points)[..., 0]
 
     def to_world(self, pixel: Pixel, depth_of: Point) -> Point:
-        """Return the point under a pixel: on the level of `depth_of`, or from the side in the upright plane of it."""
+        """Return the point under a pixel, on the level of `depth_of` or, in a side view, in its vertical plane."""
         right, up, _ = self.viewpoint.matrix
         onwards = np.array((-right[1], right[0], 0) if abs(self.viewpoint.elevation) >= LEAST_TILT else (0, 0, 1))
         across, down = np.subtract(pixel, self.offset) / self.scale - self.to_scene(depth_of)
@@ -89,6 +89,7 @@ class Camera(NamedTuple):
         return round_step(FINEST_GRID_PIXELS / self.scale)
 
     def sees(self, pixels: Array, margin: float = 0) -> Array:
+        """Return a mask of the pixels that lie on the screen or within `margin` of it."""
         return inside(pixels, (-margin, -margin), (self.size[0] + margin, self.size[1] + margin))
 
     def panned(self, right: float, down: float) -> "Camera":
@@ -99,6 +100,7 @@ class Camera(NamedTuple):
         return self._replace(scale=scale, offset=(x, y))
 
     def showing(self, point: Point, at: Pixel) -> "Camera":
+        """Return the camera panned so that the point is seen at this pixel."""
         x, y = self.to_screen(point).tolist()
         return self.panned(at[0] - x, at[1] - y)
 
@@ -126,7 +128,7 @@ def inside(pixels: Array, low: Pixel, high: Pixel) -> Array:
 
 
 def as_point(values: ArrayLike) -> Point:
-    """Plain floats, without the noise of arithmetic."""
+    """Return the values as plain floats, rounded to remove floating-point noise."""
     x, y, z = (round(value, 6) + 0.0 for value in np.asarray(values, dtype=float).tolist())
     return (x, y, z)
 

@@ -1,4 +1,4 @@
-"""A graphics view that is steered like a camera: zoom about the cursor, pan without end, fit."""
+"""A graphics view with a camera that zooms about the pointer, pans without limit, and fits the mine."""
 
 import numpy as np
 from PySide6.QtCore import QEvent, QRectF, Qt, Signal
@@ -25,7 +25,7 @@ Margins = tuple[float, float, float, float]
 
 
 class CameraView(QGraphicsView):
-    """The scene is in metres from a local origin, with y down. The view's transform is the one record of the camera."""
+    """The scene is in metres from a local origin, with y down. The camera is stored in the view's transform."""
 
     projection_changed = Signal()
 
@@ -48,7 +48,7 @@ class CameraView(QGraphicsView):
         self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
 
     def content(self) -> Array:
-        """The points of the mine that Fit brings into view."""
+        """Return the points of the mine that Fit brings into view."""
         raise NotImplementedError
 
     def margins(self) -> Margins:
@@ -73,7 +73,7 @@ class CameraView(QGraphicsView):
         self.viewport().update()
 
     def fit(self) -> None:
-        """Shows everything, and goes on doing so as the window is resized, until the user takes over."""
+        """Show everything, and keep doing so as the window is resized, until the user moves the camera."""
         points = self.content()
         if len(points):
             self.set_camera(self.camera._replace(origin=as_point(np.round(middle_of(points)))))
@@ -89,7 +89,7 @@ class CameraView(QGraphicsView):
         self.frame_scene(self.camera.to_scene(points), largest_scale)
 
     def frame_scene(self, scene: Array, largest_scale: float) -> None:
-        """Fill the view, within its margins, with these places in the scene."""
+        """Zoom and pan so that these points of the scene fill the view within its margins."""
         camera, (left, top, right, bottom) = self.camera, self.margins()
         room = np.maximum(np.subtract(camera.size, (left + right, top + bottom)), np.divide(camera.size, 3) + 1)
         scale = float(np.clip((room / np.maximum(np.ptp(scene, axis=0), 1e-9)).min(), SMALLEST_SCALE, largest_scale))
@@ -104,7 +104,7 @@ class CameraView(QGraphicsView):
         self.set_camera(camera.zoomed(scale, about or camera.centre))
 
     def zoom_to(self, point: Point, metres: float) -> None:
-        """Put a point of the mine in the middle, with about so many metres across the view's shorter side."""
+        """Centre the view on a point of the mine, with about `metres` across its shorter side."""
         self.zoom(min(self.camera.size) / max(metres, 1e-3) / self.camera.scale)
         self.set_camera(self.camera.showing(point, self.camera.centre))
 
@@ -120,7 +120,7 @@ class CameraView(QGraphicsView):
         self.projection_changed.emit()
 
     def toggle_3d(self) -> None:
-        """Go to the 3D view, or back to the view that was left for it."""
+        """Switch to the 3D view, or back to the view that was shown before it."""
         left = self._left_camera
         if not self.camera.is_3d:
             self.set_projection(Projection.THREE_D)
@@ -143,7 +143,7 @@ class CameraView(QGraphicsView):
         self.fit()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        """A wheel zooms. Two fingers on a touch pad pan, and zoom with Ctrl."""
+        """Zoom with the wheel. Two fingers on a touch pad pan, or zoom if Ctrl is held."""
         device, slide = event.device(), event.pixelDelta()
         on_pad = device is not None and device.type() == QInputDevice.DeviceType.TouchPad and not slide.isNull()
         if on_pad and not event.modifiers() & Qt.KeyboardModifier.ControlModifier:

@@ -1,4 +1,4 @@
-"""The colour of each heading and job, by what the plan or the mine says of it, with the legend that explains it."""
+"""The ways to colour headings and jobs, each with its keys for the legend."""
 
 import math
 from collections.abc import Callable
@@ -21,7 +21,7 @@ NO_COLOUR = -1
 
 
 class Key(NamedTuple):
-    """An entry of the legend: a stroke of one colour or of many, or a symbol. A machine's entry can be clicked."""
+    """A key of the legend, which shows one colour, a ramp of colours or a symbol. A machine's key can be clicked."""
 
     text: str
     colours: tuple[str, ...] = ()
@@ -30,7 +30,7 @@ class Key(NamedTuple):
 
 
 class Colouring(NamedTuple):
-    """`shades` gives each row of work its place in `palette`, or `NO_COLOUR`."""
+    """`colour_ids` gives each row of work its index in `palette`, or `NO_COLOUR`."""
 
     palette: tuple[str, ...]
     shades: Array
@@ -97,7 +97,7 @@ MINE_COLOURINGS: dict[str, Callable[[Geometry], Colouring]] = {"gradient": by_gr
 
 
 class ColourBy(NamedTuple):
-    """One of the colourings above, or the name of an attribute."""
+    """The name of one of the colourings above, or of an attribute."""
 
     name: str = "machine"
     is_attribute: bool = False

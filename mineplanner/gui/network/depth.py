@@ -14,13 +14,13 @@ SLICES, SLICES_FROM_ABOVE, FROM_ABOVE_DEGREES = 16, 48, 75
 # The layers of a slice, for legs that pass over others of about their depth.
 LAYERS_A_SLICE = 4
 LAYERS = SLICES_FROM_ABOVE * LAYERS_A_SLICE
-# Lines that meet within so many pixels of an end of both are joined there, or stacked.
+# Lines that meet within this many pixels of an end of both are joined there, or stacked.
 JOINT_PIXELS = 2
 LEAST_SINE = 0.15
 
 
 class Overpasses(NamedTuple):
-    """Where two legs cross on the screen: their numbers, the share of the upper one, and the sine of their angle."""
+    """The pairs of legs that cross on the screen, how far along the upper one, and the sine of their angle."""
 
     upper: Array
     lower: Array
@@ -60,7 +60,7 @@ def find_overpasses(frame: Frame) -> Overpasses:
 
 
 def leg_layers(frame: Frame, overpasses: Overpasses) -> Array:
-    """Return each leg's turn to be painted, from 0 at the back to under `LAYERS`."""
+    """Return each leg's layer in the order of painting, from 0 at the back to `LAYERS` - 1."""
     depths = frame.depths_on(np.arange(len(frame.legs)))
     if not len(in_view := depths[frame.leg_visible]):
         return np.zeros(len(depths), int)
@@ -74,7 +74,7 @@ def leg_layers(frame: Frame, overpasses: Overpasses) -> Array:
 
 
 class Stacks:
-    """The shown headings that hide one another in plan. `sizes` counts those at each one's middle, itself included."""
+    """The shown headings that hide one another in plan. `sizes` counts the headings at each one's middle."""
 
     def __init__(self, frame: Frame) -> None:
         count, is_plan = len(frame.layout.headings), frame.camera.projection is Projection.PLAN

@@ -14,7 +14,7 @@ MOST_OFFERED = 50
 
 
 def find_items(project: Project, text: str) -> list[tuple[Item, str]]:
-    """Each with its name: first exact matches, then those that start so, then those that hold the text."""
+    """Return the matching items with their names: exact matches first, then by prefix, then by substring."""
     wanted = text.strip().casefold()
     candidates = [
         *((Item("heading", each.id), each.name) for each in project.headings),
@@ -32,7 +32,7 @@ def find_items(project: Project, text: str) -> list[tuple[Item, str]]:
 
 
 class Finder(QLineEdit):
-    """Enter goes to the best match, and again to the next."""
+    """The box that finds an item. Enter goes to the best match, and each further Enter to the next."""
 
     def __init__(self, view: NetworkView) -> None:
         super().__init__(placeholderText="Find id or name", clearButtonEnabled=True)

@@ -1,4 +1,4 @@
-"""The mine as one camera sees it: where everything is, in pixels."""
+"""The mine as one camera sees it, in pixels, and operations on arrays of lines."""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -14,19 +14,22 @@ HANDLE_PIXELS = 10
 OFF_SCREEN_PIXELS = 20
 END_ON_PIXELS = 6
 JOBS_A_ROW = 4
-# A square with sides as long as a middling heading has room for so many, and a view has room for a few in any case.
+# A view is crowded if it has more than a few headings, and more than this many in a square of a typical one's length.
 HEADINGS_A_SQUARE, FEW_HEADINGS = 4, 30
 
 
 class Band(NamedTuple):
-    """The elevations that the filter lets through."""
+    """A range of elevations to show, in metres."""
 
     low: float
     high: float
 
 
 class Frame:
-    """Lines are rows of x₁, y₁, x₂, y₂. What is shown lies in the `band`, and is among the work that has `passed`."""
+    """The pixels of the mine's crossings, legs and jobs. A line is a row of x₁, y₁, x₂, y₂.
+
+    Work is "shown" if it lies in `z_range` and passes `filter_mask`, and "visible" if it is also on the screen.
+    """
 
     def __init__(
         self, geometry: Geometry, camera: Camera, band: Band | None = None, passed: Array | None = None
@@ -67,14 +70,14 @@ class Frame:
 
     @cached_property
     def heading_spans(self) -> Array:
-        """The diagonal of each heading's box on the screen. For a spiral it is far less than its length."""
+        """The diagonal of each heading's bounding box, which for a spiral is far less than its length."""
         (left, right), (top, bottom) = map(self.layout.extremes, self.vertices.T)
         spans: Array = np.hypot(right - left, bottom - top)
         return spans
 
     @cached_property
     def end_on(self) -> Array:
-        """The headings that point at the eye, as a shaft does in plan, and so have no line to show."""
+        """A mask of the headings that point at the eye, as a shaft does in plan, and so have no line to show."""
         nearest, furthest = self.layout.extremes(self.vertex_depths)
         reach = (furthest - nearest) * self.camera.scale
         end_on: Array = (self.heading_spans < END_ON_PIXELS) & (reach > 3 * self.heading_spans + 1)
@@ -92,7 +95,7 @@ class Frame:
 
     @cached_property
     def shown_points(self) -> Array:
-        """The crossings and bends that the filters let through, in metres; all of them where that is none."""
+        """The crossings and bends that pass the filters, in metres, or all of them if none passes."""
         geometry, bends = self.geometry, self.layout.bend_vertices
         if not self.crossing_shown.any():
             return geometry.points
@@ -102,12 +105,12 @@ class Frame:
 
     @cached_property
     def typical_pixels(self) -> float:
-        """The length of a middling heading."""
+        """The median length of a heading."""
         return float(np.median(self.heading_pixels)) if len(self.heading_pixels) else 100.0
 
     @cached_property
     def sparseness(self) -> float:
-        """1 where the headings in view lie side by side, and less the more of them show through one another."""
+        """A share that is 1 if the headings in view lie side by side, and falls as more of them overlap."""
         middles = take_rows(self.middles, np.flatnonzero(self.heading_shown & self.camera.sees(self.middles)))
         # Those that hide each other wholly count as one.
         places, squares = (_distinct_cells(middles, size) for size in (2, max(2, self.typical_pixels)))
@@ -115,7 +118,7 @@ class Frame:
 
     @property
     def room(self) -> float:
-        """The pixels that a middling heading has to itself, which tells how much detail there is room for."""
+        """The pixels that a typical heading has to itself, which decides how much detail is painted."""
         return self.typical_pixels * self.sparseness
 
     @cached_property
@@ -147,7 +150,7 @@ class Frame:
 
     @property
     def visible_jobs(self) -> Array:
-        """Their rows of work."""
+        """The rows of work of the jobs that are visible."""
         first = len(self.layout.headings)
         return first + np.flatnonzero(self.work_visible[first:]) if self.layout.jobs else np.zeros(0, int)
 
@@ -156,6 +159,7 @@ class Frame:
         return np.flatnonzero(self.leg_visible & headings[self.layout.leg_row])
 
     def lines(self, headings: Array) -> Array:
+        """Return the visible lines of the headings in a mask."""
         return take_rows(self.legs, self.legs_of(headings))
 
     def stretches(self, begin: Array, end: Array) -> tuple[Array, Array]:
@@ -172,7 +176,7 @@ class Frame:
         return points_on(self.legs[legs], into), directions_of(self.legs[legs])
 
     def roomy(self, headings: Array, pixels: float, most: int) -> Array:
-        """Return the rows in a mask that are in view and span at least so many pixels; the largest first."""
+        """Return at most `most` rows of a mask that are in view and span at least `pixels`, the longest first."""
         count = len(self.layout.headings)
         rows = np.flatnonzero(
             headings[:count] & self.work_visible[:count] & (self.heading_spans * self.sparseness >= pixels)
@@ -180,7 +184,7 @@ class Frame:
         return rows[np.argsort(-np.round(self.heading_spans[rows] / 4), kind="stable")[:most]]
 
     def bend_handles(self, headings: Array) -> Array:
-        """The bends of the headings in a mask, except where they lie closer than their handles are wide."""
+        """Return the pixels of the bends of the headings in a mask, except where their handles would overlap."""
         layout = self.layout
         roomy = (
             headings[: len(layout.headings)]
@@ -204,6 +208,7 @@ class Frame:
         return crossings, work
 
     def _lane_offsets(self) -> Array:
+        """Return the pixels by which each vertex is moved sideways, so that parallel headings lie apart."""
         layout = self.layout
         offsets = np.zeros((len(layout.vertex_lane), 2), order="F")
         aside = np.flatnonzero(layout.vertex_lane)
@@ -220,7 +225,7 @@ def lengths_of(lines: Array) -> Array:
 
 
 def directions_of(lines: Array) -> Array:
-    """Unit vectors; to the right for a line of no length."""
+    """Return each line's unit vector. A line of no length points to the right."""
     turn = np.arctan2(lines[:, 3] - lines[:, 1], lines[:, 2] - lines[:, 0])
     return np.column_stack([np.cos(turn), np.sin(turn)])
 
@@ -230,16 +235,18 @@ def right_of(directions: Array) -> Array:
 
 
 def points_on(lines: Array, shares: Array) -> Array:
+    """Return the point at a share of each line."""
     x1, y1, x2, y2 = lines.T
     return np.array([x1 + (x2 - x1) * shares, y1 + (y2 - y1) * shares]).T
 
 
 def cut(lines: Array, begin: Array, end: Array) -> Array:
+    """Return the part of each line between two shares of its length."""
     return np.hstack([points_on(lines, begin), points_on(lines, end)])
 
 
 def within(lines: Array, low: ArrayLike, high: ArrayLike) -> tuple[Array, Array]:
-    """The shares at which each line enters and leaves a box (Liang and Barsky). It misses where it leaves first."""
+    """Return the shares at which each line enters and leaves a box (Liang–Barsky). If it leaves first, it misses."""
     starts, steps = lines[:, :2], lines[:, 2:] - lines[:, :2]
     steps = np.where(steps == 0, 1e-12, steps)
     one, other = (np.asarray(low) - starts) / steps, (np.asarray(high) - starts) / steps
@@ -248,7 +255,7 @@ def within(lines: Array, low: ArrayLike, high: ArrayLike) -> tuple[Array, Array]
 
 
 def clipped(lines: Array, size: tuple[int, int]) -> Array:
-    """Return each line's part on the screen. Zoomed in, Qt would work out every dash of a million pixels."""
+    """Return each line's part on the screen. Qt would otherwise compute every dash of a line a million pixels long."""
     if np.abs(lines).max(initial=0) < 2 * max(size):
         return lines
     enters, leaves = within(lines, -OFF_SCREEN_PIXELS, np.add(size, OFF_SCREEN_PIXELS))
@@ -264,6 +271,6 @@ def _distinct_cells(pixels: Array, size: float) -> int:
 
 
 def _sharp(pixels: Array) -> Array:
-    """On the middle of a pixel, a level or upright line has sharp edges."""
+    """Return the centres of these pixels, where horizontal and vertical lines have sharp edges."""
     centred: Array = np.floor(pixels + 1e-6) + 0.5
     return centred

@@ -23,7 +23,7 @@ HALF_WIDTH, HEADROOM, PARALLEL = 2.5, 2.5, 0.94
 
 
 class Layout:
-    """All that stays the same while crossings move. Rows are places in the project's lists.
+    """The arrays that stay the same while crossings move. A row is an index into one of the project's lists.
 
     The rows of work are those of the headings, followed by those of the jobs.
     """
@@ -47,6 +47,7 @@ class Layout:
         self._place_jobs()
 
     def fits(self, project: Project) -> bool:
+        """Return whether the project differs from this topology in nothing but the values of its crossings."""
         has_same_work = project.headings is self.headings and project.jobs is self.jobs
         return has_same_work and [each.id for each in project.crossings] == self.crossing_ids
 
@@ -89,7 +90,7 @@ class Layout:
 
     @cached_property
     def links(self) -> Array:
-        """Pairs of rows of work: a predecessor, and what comes after it."""
+        """The pairs of rows of work, each a predecessor and its successor."""
         pairs = [(self.work_row[name], row) for row, each in enumerate(self.work) for name in each.after]
         return np.array(pairs, dtype=int).reshape(-1, 2)
 
@@ -98,9 +99,10 @@ class Layout:
         return mask
 
     def _place_jobs(self) -> None:
-        """Find each job's crossing, or -1 where it has none, and its number among the jobs there.
+        """Find each job's crossing, or -1 if it has none, and its number among the jobs there.
 
-        A job that is `at` none stands at the end of the last heading that it waits for, or else with such a job.
+        A job with no `at` is drawn at the end of the last heading that it waits for, or else beside a job that it waits
+        for.
         """
         places: dict[str, int] = {}
         for job in self.jobs:
@@ -114,7 +116,7 @@ class Layout:
         self.job_slots = np.array([next(slots[place]) for place in places.values()], dtype=int)
 
     def _lanes(self) -> tuple[Array, Array]:
-        """For headings that would hide each other: how far each lies to the side, and its number among them."""
+        """Return, for headings that would hide each other, how far each lies to the side, and its number among them."""
         ends = np.minimum(self.sources, self.targets) * len(self.crossing_ids) + np.maximum(self.sources, self.targets)
         _, pair, counts = np.unique(ends, return_inverse=True, return_counts=True)
         alike = defaultdict(list)
@@ -148,7 +150,7 @@ class Layout:
 
 
 class Geometry:
-    """A layout with the crossings in their places. A draft, as in mid-drag, keeps the earlier one's stacks."""
+    """A topology with coordinates in metres. A draft, made during a drag, reuses the earlier one's stacks."""
 
     def __init__(self, project: Project, earlier: "Geometry | None" = None, *, is_draft: bool = False) -> None:
         self.project = project
@@ -183,10 +185,11 @@ class Geometry:
 
     @cached_property
     def bounds(self) -> Array:
-        """The lowest and the highest corner of the box that holds the mine; no rows for an empty one."""
+        """The lowest and the highest corner of the mine's bounding box. It has no rows if the mine is empty."""
         return np.array([self.points.min(0), self.points.max(0)]) if len(self.points) else self.points
 
     def points_of(self, items: Iterable[Item]) -> Array:
+        """Return the points of the mine at which these items are drawn."""
         chosen, layout = list(items), self.layout
         work = layout.work_mask_of(item.id for item in chosen if item.kind in ("heading", "job"))
         crossings = layout.crossing_rows_of(item.id for item in chosen if item.kind == "crossing")
@@ -197,7 +200,7 @@ class Geometry:
     def leg_shares(self) -> tuple[Array, Array]:
         """How far along its heading, from 0 to 1, each leg starts and ends."""
         rows, starts = self.layout.leg_row, self.layout.leg_start
-        # Never quite 0, so that a line of no length is shared out evenly.
+        # No length is quite 0, so that a line of no length is shared out evenly.
         lengths = np.linalg.norm(take_rows(self.vertices, starts + 1) - take_rows(self.vertices, starts), axis=1) + 1e-9
         shares = lengths / np.bincount(rows, lengths)[rows]
         ends = np.cumsum(shares) - rows
@@ -217,7 +220,7 @@ class Geometry:
 
     @cached_property
     def stacked_pairs(self) -> tuple[Array, Array, Array]:
-        """Wherever another heading runs along a heading's middle in plan: the two rows, and how much higher it lies."""
+        """The rows of headings, of others that run along their middles in plan, and how much higher those lie."""
         if not len(self.vertices) or np.ptp(self.vertices[:, 2]) < HEADROOM:
             return np.zeros(0, int), np.zeros(0, int), np.zeros(0)
         import shapely
@@ -235,7 +238,7 @@ class Geometry:
         is_along = np.abs((way * own_way).sum(axis=1)) > PARALLEL * run * own_run
         is_over = (np.hypot(*apart[:, :2].T) <= HALF_WIDTH) & (np.abs(apart[:, 2]) >= HEADROOM)
         kept = np.flatnonzero(is_along & is_over & (layout.leg_row[legs] != rows))
-        # Each pair once, though several legs of the other heading may pass there.
+        # Each pair is kept once, though several legs of the other heading may pass there.
         kept = kept[np.unique(rows[kept] * len(layout.headings) + layout.leg_row[legs[kept]], return_index=True)[1]]
         return rows[kept], layout.leg_row[legs[kept]], apart[kept, 2]
 
@@ -246,7 +249,7 @@ class Geometry:
 
 
 def _course(heading: Heading) -> tuple[object, ...]:
-    """The same for headings on one line, whichever way they run."""
+    """Return a key that is equal for headings on the same line, whichever way they run."""
     if heading.source <= heading.target:
         return (heading.source, heading.target, heading.via)
     return (heading.target, heading.source, heading.via[::-1])

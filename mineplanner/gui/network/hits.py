@@ -1,4 +1,4 @@
-"""What lies under the pointer or in a box. Whatever a filter hides cannot be hit."""
+"""Finding the items under the pointer or in a box. What a filter hides cannot be picked."""
 
 from collections.abc import Collection
 from typing import NamedTuple
@@ -18,7 +18,7 @@ STACKED = 1.5
 
 
 class Spot(NamedTuple):
-    """A place on a heading: in its line's leg of that number, on the stretch from `start` to `end`."""
+    """A point on a heading: a `share` of the way from `start` to `end`, on the leg of that number."""
 
     heading: str
     leg: int
@@ -60,7 +60,7 @@ def spots_at(frame: Frame, pixel: Pixel, spread: float = STACKED) -> list[Spot]:
 
 
 def spot_of(frame: Frame, pixel: Pixel, preferred: Collection[str]) -> Spot:
-    """Return the place on a heading that is known to be at the pixel: on a preferred one, or else on the front one."""
+    """Return the point on a heading at the pixel, where there must be one: a preferred heading, or the front one."""
     return min(spots_at(frame, pixel), key=lambda spot: spot.heading not in preferred)
 
 
@@ -82,6 +82,7 @@ def jobs_at(frame: Frame, pixel: Pixel) -> list[Item]:
 
 
 def work_at(frame: Frame, pixel: Pixel) -> list[Item]:
+    """Return the jobs at the pixel, or else the headings, from the front to the back."""
     return jobs_at(frame, pixel) or list(
         dict.fromkeys(Item("heading", spot.heading) for spot in spots_at(frame, pixel))
     )
@@ -99,7 +100,7 @@ def items_at(frame: Frame, pixel: Pixel) -> list[Item]:
 
 
 def items_in(frame: Frame, corner: Pixel, opposite: Pixel, *, touching: bool) -> list[Item]:
-    """What lies wholly in the box, or all that touches it."""
+    """Return the items that lie wholly in the box or, if `touching`, all that touch it."""
     low, high, layout = np.minimum(corner, opposite), np.maximum(corner, opposite), frame.layout
     enters, leaves = within(frame.legs, low, high)
     count = len(layout.headings)
@@ -120,7 +121,7 @@ def shown_items(frame: Frame, crossings: Array | bool = True, work: Array | bool
 
 
 def _crossing_reach(frame: Frame) -> float:
-    """Zoomed far out, the crossings must leave some of each heading to be clicked."""
+    """Return the pick radius of a crossing. It shrinks when zoomed out, so that headings can still be clicked."""
     return min(CROSSING_REACH, max(3.0, frame.room / 3))
 
 
@@ -130,7 +131,7 @@ def _nearest(distances: Array, reach: float, spread: float = STACKED) -> Array:
 
 
 def _front_first(rows: Array, depths: Array) -> list[int]:
-    """Rows that lie about as deep keep their order."""
+    """Return the rows from the front to the back. Those at about the same depth keep their order."""
     return [int(row) for row in rows[np.argsort((depths - depths.min(initial=np.inf)) // HEADROOM, kind="stable")]]
 
 

@@ -1,4 +1,4 @@
-"""The view as a picture: the mine and its plan, with the grid behind and the legend in front."""
+"""The view that paints the mine and its plan, with the grid behind and the legend in front."""
 
 from collections.abc import Callable
 
@@ -81,7 +81,7 @@ class MineView(CameraView):
         self._measure_item()
 
     def reveal(self, item: Item) -> None:
-        """Moves the view only as far as it must to make the item readable."""
+        """Bring the item into view, moving the camera only as far as is needed to make it readable."""
         points = self._points_of(item)
         if not len(points):
             return
@@ -152,7 +152,7 @@ class MineView(CameraView):
         self.reset_camera()
 
     def _measure_item(self) -> None:
-        """With room for the labels and rings that reach beyond the lines."""
+        """Update the item's bounds, with a margin for the labels and rings that reach beyond the lines."""
         camera = self.camera
         points = camera.to_scene(self.state.geometry.points)
         if not len(points):
@@ -164,7 +164,7 @@ class MineView(CameraView):
 
 
 class MineItem(QGraphicsItem):
-    """The whole mine as one item. Its picture is kept, so that moving the pointer repaints next to nothing."""
+    """The whole mine as one item. Its picture is cached, so that moving the pointer repaints very little."""
 
     def __init__(self, state: MapState, frame: Callable[[], Frame], legend: Callable[[], Legend]) -> None:
         super().__init__()

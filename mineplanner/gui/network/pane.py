@@ -1,4 +1,4 @@
-"""The drawing with its tool bar and time slider, and its commands for the window's menus."""
+"""The map with its tool bar and time slider, and its actions for the window's menus."""
 
 from functools import partial
 
@@ -97,7 +97,7 @@ class NetworkPane(QWidget):
 
 
 class ToolBar(QToolBar):
-    """Its menus show their titles as far as there is room, and their icons alone beyond that."""
+    """A tool bar whose menus show their titles as long as there is room, and otherwise only their icons."""
 
     def __init__(self, actions: Actions, parent: QWidget) -> None:
         super().__init__("Drawing", parent, movable=False)
@@ -117,7 +117,7 @@ class ToolBar(QToolBar):
         self._fit_titles()
 
     def _fit_titles(self) -> None:
-        """The last titles stay longest: they say what is shown."""
+        """Hide titles from the left until the bar fits. The last ones matter most, since they say what is shown."""
         for button in self._menu_buttons:
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         for button in self._menu_buttons:

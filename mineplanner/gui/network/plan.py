@@ -1,4 +1,4 @@
-"""A plan laid over the drawing. It is matched by id, since in a drag on a large mine the plan lags a moment."""
+"""A plan as arrays for the map. Tasks are matched by id, since during a drag on a large mine the plan lags behind."""
 
 from bisect import bisect_right
 from collections import Counter, defaultdict
@@ -50,10 +50,11 @@ class Stretches(NamedTuple):
 
 
 class _Columns:
-    """A plan's drives and jobs as columns in order of start, which outlast edits of the mine.
+    """A plan's drives and jobs as columns in order of start. They do not depend on the topology.
 
-    Work that was under way on a status date has several. Each goes from a `low` to a `high` share of its work, counted
-    from the end where it begins, and has so many `later` ones. A job has no machine and no source.
+    Work that was under way on a status date has several tasks. Each does its work from the share `low` to the share
+    `high`, counted from the end where it begins, and `later` counts the tasks that follow. A job has no machine or
+    source.
     """
 
     def __init__(self, shown: ShownPlan) -> None:
@@ -76,9 +77,9 @@ class _Columns:
 
 
 class PlanOverlay:
-    """The arrays have a row for each of the layout's work; `machine` is -1 where the plan has none drive it.
+    """The plan's arrays, with a row for each row of work. `machine` is -1 for work that no machine drives.
 
-    Of work in several parts, they tell of the last.
+    For work in several parts, the arrays describe the last part.
     """
 
     def __init__(self, shown: ShownPlan, layout: Layout, earlier: "PlanOverlay | None" = None) -> None:
@@ -97,7 +98,7 @@ class PlanOverlay:
 
     @cached_property
     def margins(self) -> Array:
-        """The days to spare before each one's own due date or target; infinite where it has none."""
+        """The days to spare before each row's own due date or target, or infinity if it has none."""
         days, margins = due_margins(self.project, self.schedule), np.full(len(self.layout.work), np.inf)
         for name in days.keys() & self.layout.work_row.keys():
             margins[self.layout.work_row[name]] = days[name]
@@ -115,7 +116,7 @@ class PlanOverlay:
 
     @cached_property
     def floats(self) -> Array:
-        """Days of float; not a number for the past, and until they have been worked out."""
+        """Each row's days of float. It is NaN for past work, and until the floats have been worked out."""
         floats = self.shown.floats
         return self._column(np.array([floats.get(task, np.nan) for task in self._columns.tasks]), np.nan)
 
@@ -129,7 +130,7 @@ class PlanOverlay:
         return {name: self.layout.mask_of(set().union(*routes)) for name, routes in passed.items()}
 
     def lateness_text(self, row: int) -> str:
-        """Return by how much this work misses its due date or its target; nothing where it does not."""
+        """Return by how much this work misses its due date or its target, or "" if it does not."""
         if not (self.late[row] or self.missed_targets[row]):
             return ""
         days, what = float(-self.margins[row]), "late" if self.late[row] else "past its target"
@@ -144,7 +145,7 @@ class PlanOverlay:
         return numbers
 
     def share_done(self, time: float | None) -> Array:
-        """Return how much of each heading and job the plan has done by a time; all of it with none."""
+        """Return the share of each heading and job that the plan has done by a time, or by its end for None."""
         columns, is_drawn = self._columns, self._rows >= 0
         done = (columns.high - columns.low) * self._task_shares(time)
         shares: Array = np.round(np.bincount(self._rows[is_drawn], done[is_drawn], len(self.planned)), 6) * self.planned
@@ -221,7 +222,7 @@ class PlanOverlay:
         return MachinePosition(drive.machine, "driving", None, drive.heading, share if forwards else 1 - share, drive)
 
     def _on_the_way(self, move: Transport, time: float) -> MachinePosition:
-        """The set-up comes first, and then the machine travels at an even speed."""
+        """Return where a transported machine is. It is set up first, and then travels at an even speed."""
         rates = self.project.type_of(move.machine).transport
         metres = max(0.0, days_worked(self.project, move, time) - rates.setup_time) * rates.speed if rates else 0.0
         for heading, forwards in self.steps(move):
@@ -254,5 +255,5 @@ def _shares_of(project: Project, task: WorkTask) -> tuple[float, float]:
 
 
 def _rows_of(ids: list[str], row_by_id: dict[str, int]) -> Array:
-    """-1 for what has been deleted since."""
+    """Return the row of each id, or -1 for an item that has been deleted."""
     return np.fromiter(map(row_by_id.get, ids, repeat(-1)), int, len(ids))

@@ -19,6 +19,8 @@ ANGLE_STEP = 15
 
 
 class Target(NamedTuple):
+    """Where a click lands, with the crossing or the point on a heading that it has snapped to."""
+
     point: Point
     crossing: str | None = None
     spot: hits.Spot | None = None
@@ -36,7 +38,7 @@ class Climb(NamedTuple):
         return as_point((end[0], end[1], z))
 
     def run_of(self, length: float, start: Point) -> float:
-        """Return the length in plan of a line that is so long."""
+        """Return the length in plan of a line with this true length."""
         if self.height is None:
             return length / math.hypot(1, self.gradient / 100)
         if (rise := abs(self.height - start[2])) > length + 1e-6:
@@ -45,7 +47,7 @@ class Climb(NamedTuple):
 
 
 class Snapper(NamedTuple):
-    """`anchor` is where the line or the drag began: angles count from it, and with the `climb` it gives the level."""
+    """`anchor` is where the line or the drag began. Angles count from it, and with `climb` it gives the level."""
 
     frame: Frame
     to_grid: bool
@@ -54,6 +56,7 @@ class Snapper(NamedTuple):
     climb: Climb = Climb()
 
     def free(self, pixel: Pixel) -> Point:
+        """Return the point at a pixel, snapped to the grid or to a round angle but not to the network."""
         camera, start = self.frame.camera, self.anchor or depth_near(self.frame, pixel)
         # Even off the grid, digits finer than a pixel mean nothing.
         step = camera.grid_step if self.to_grid else round_step(0.1 / camera.scale)
@@ -70,9 +73,9 @@ class Snapper(NamedTuple):
         return point if camera.projection.is_from_side else self.climb.applied(start, point)
 
     def targets(self, pixel: Pixel, without: Collection[str] = (), *, headings: bool = True) -> list[Target]:
-        """Return what a click lands on, followed by one place on each other level there, which must be asked for.
+        """Return where a click lands, followed by one target on each other level there, for Tab to choose.
 
-        With no level to keep to, it lands on what is in front.
+        If there is no level to keep to, the click lands on what is in front.
         """
         free, crossings = Target(self.free(pixel)), self.frame.geometry.project.crossing_by_id
         keeps_level = (self.anchor or self.climb.height is not None) and not self.frame.camera.projection.is_from_side
@@ -89,7 +92,7 @@ class Snapper(NamedTuple):
         return found
 
     def on_heading(self, spot: hits.Spot, pixel: Pixel) -> Target:
-        """Return the bend at the pixel, or else the place on the heading that is abreast of the snapped point."""
+        """Return the bend at the pixel, or else the snapped point projected onto the heading."""
         if bend := hits.bend_at(self.frame, pixel, spot.heading):
             point = self.frame.geometry.project.heading_by_id[bend.heading].via[bend.number]
             return Target(point, spot=hits.Spot(bend.heading, bend.number, point, point, 0))
@@ -99,7 +102,7 @@ class Snapper(NamedTuple):
     def _abreast(self, spot: hits.Spot, point: Point) -> hits.Spot:
         """Return the spot moved along its heading to the snapped point, so that a square junction comes out square.
 
-        In a shaft that is seen from above, that is to the point's height.
+        In a shaft that is seen from above, it moves to the point's height.
         """
         camera, points = self.frame.camera, np.array([spot.start, spot.end, point])
         start, end, wanted = camera.to_scene(points)
@@ -114,7 +117,7 @@ def _on_one_level(one: Target, other: Target) -> bool:
 
 
 def depth_near(frame: Frame, pixel: Pixel) -> Point:
-    """A point whose unseen coordinate suits a new crossing: the nearest crossing, or the level that is shown."""
+    """Return a point that gives a new crossing its depth: the nearest crossing, or the level that is shown."""
     rows = np.flatnonzero(frame.crossing_shown)
     if len(rows):
         points = frame.geometry.crossings[rows]
@@ -126,12 +129,13 @@ def depth_near(frame: Frame, pixel: Pixel) -> Point:
 
 
 def bearing_of(camera: Camera, start: Point, end: Point) -> float:
-    """Degrees clockwise from north, or from straight up in a side view."""
+    """Return the degrees clockwise from north, or from straight up in a side view."""
     right, up = (end[axis] - start[axis] for axis in camera.projection.axes)
     return math.degrees(math.atan2(right, up)) % 360
 
 
 def reached(camera: Camera, start: Point, length: float, bearing: float) -> Point:
+    """Return the point at a length and a bearing from `start`, in the plane that the pointer moves in."""
     point = np.array(start, dtype=float)
     point[camera.projection.axes] += (
         length * math.sin(math.radians(bearing)),

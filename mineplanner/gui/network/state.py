@@ -1,4 +1,4 @@
-"""What is on the drawing: the workspace as arrays, rebuilt only when needed, and the user's choice of what to show."""
+"""The map's state: the workspace as arrays, rebuilt only when needed, and the user's choice of what to show."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -42,7 +42,7 @@ class Display:
 
 
 class MapState(QObject):
-    """`changed` says that the picture is stale; `refused` gives the reason why an edit was not made."""
+    """`changed` is emitted when the map must be repainted. `refused` carries the reason why an edit was not made."""
 
     changed = Signal()
     display_changed = Signal()
@@ -72,6 +72,7 @@ class MapState(QObject):
             signal.connect(self.changed)
 
     def show(self, **choices: Any) -> None:
+        """Change these fields of the display options."""
         if (display := replace(self.display, **choices)) != self.display:
             self.display = display
             self.display_changed.emit()
@@ -103,7 +104,7 @@ class MapState(QObject):
 
     @property
     def passed(self) -> Array | None:
-        """The work that the attribute filter lets through; none while there is no filter."""
+        """A mask of the work that passes the attribute filter, or None while there is no filter."""
         workspace, layout = self.workspace, self.geometry.layout
         if self._passed_for != (layout, workspace.filter):
             self._passed_for = (layout, workspace.filter)
@@ -112,7 +113,7 @@ class MapState(QObject):
 
     @contextmanager
     def explaining(self) -> Iterator[None]:
-        """Around an edit that may be refused, as at a limit."""
+        """Catch the `InputError` of a refused edit, and show its reason on the map and in the status bar."""
         try:
             yield
         except InputError as error:
@@ -122,7 +123,7 @@ class MapState(QObject):
             self.workspace.message.emit(reason)
 
     def _follow_project(self, before: Project) -> None:
-        """A move of a weight's slider is an edit too, and changes nothing here until its plan arrives."""
+        """Repaint only if a field that the map shows has changed, which a slider's step, for one, does not."""
         project = self.workspace.project
         if any(getattr(before, key) is not getattr(project, key) for key in DRAWN):
             self.changed.emit()

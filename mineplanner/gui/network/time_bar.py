@@ -100,7 +100,7 @@ class TimeBar(QWidget):
         self._timer.start() if playing else self._timer.stop()
 
     def _advance(self) -> None:
-        """By the clock, so that a large mine plays as fast as a small one, in fewer frames."""
+        """Move the time cursor by the clock, so that a large mine plays as fast as a small one, in fewer frames."""
         seconds = self._clock.restart() / 1000
         if not self.slider.isSliderDown():
             days = seconds / PLAY_SECONDS * SPEEDS[self.speed.currentText()] * self._makespan
@@ -147,7 +147,7 @@ class TimeBar(QWidget):
 
 
 class _Slider(QSlider):
-    """Jumps to where it is clicked, as a player's does. A mark shows where the record ends and the plan begins."""
+    """A slider that jumps to where it is clicked, with a mark at the status date."""
 
     def __init__(self) -> None:
         super().__init__(Qt.Orientation.Horizontal)

@@ -22,6 +22,7 @@ MOST_STACKED = 5
 
 
 def tooltip(state: MapState, frame: Frame, item: Item) -> str:
+    """Return the item's tooltip, as plain text."""
     project = state.workspace.project
     if item.kind == "crossing":
         lines = list(_crossing_lines(project.crossing_by_id[item.id]))

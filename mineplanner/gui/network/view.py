@@ -1,4 +1,4 @@
-"""The view as an instrument: it hands the mouse and the keys to the gesture that is under way."""
+"""The interactive map, which hands the mouse and the keys to the current gesture."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -24,13 +24,13 @@ from mineplanner.model.problems import Item
 
 Button = Qt.MouseButton
 REFUSAL_MILLISECONDS = 5000
-# The wheel counts as still turning for so long after a notch.
+# The wheel counts as still turning for this long after a notch.
 WHEEL_MILLISECONDS = 150
 INVITATION = "The first crossing is the access, and F5 plans.\nOr insert a longwall panel, or import a drawing."
 
 
 class NetworkView(MineView):
-    """`menu_requested` carries the place in the viewport, or none where the keyboard asked."""
+    """`menu_requested` carries the position in the viewport, or None if the keyboard asked for the menu."""
 
     menu_requested = Signal(object)
 
@@ -64,7 +64,7 @@ class NetworkView(MineView):
         self._show_gesture()
 
     def ask_for(self, gesture: Gesture) -> None:
-        """Starts a gesture that a command wants, in place of whatever was under way."""
+        """Start a gesture for a command, and cancel whatever was under way."""
         self.cancel_gestures()
         self.begin(gesture)
         self.setFocus()
@@ -116,7 +116,7 @@ class NetworkView(MineView):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         with self._pointing(event) as pointer:
             if isinstance(self.gesture, Pan) or event.button() == Button.LeftButton:
-                self.gesture.move(pointer)  # a quick hand may let go beyond the last move that was reported
+                self.gesture.move(pointer)  # the release may lie beyond the last move that Qt reported
                 self.gesture.release(pointer)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
@@ -204,11 +204,11 @@ class NetworkView(MineView):
         self.viewport().update()
 
     def _claims(self, event: QKeyEvent) -> bool:
-        """Esc is taken only where it has something to end, since it also stops a search."""
+        """Return whether the gesture takes the key. It takes Esc only if under way, since Esc also stops a search."""
         return self.gesture.is_under_way if event.key() == Qt.Key.Key_Escape else self.gesture.wants(event)
 
     def _took_tab(self, event: QKeyEvent) -> bool:
-        """Where the pointer is over several levels, Tab goes to the next of them and not to the next widget."""
+        """Go to the next level if Tab is pressed over several, and return whether that happened."""
         pointer, gesture = self.pointer, self.gesture
         if event.key() != Qt.Key.Key_Tab or pointer is None or gesture.other_level(pointer) is None:
             return False
@@ -225,7 +225,10 @@ class NetworkView(MineView):
             self.pointer = self.pointer._replace(shift=is_down)
 
     def _trigger_action_of(self, event: QKeyEvent) -> bool:
-        """Shortcuts work only in the active window, and automation sends keys to inactive ones too."""
+        """Trigger the key's action, and return whether it has one.
+
+        Qt's shortcuts work only in the active window, and automation sends keys to inactive ones too.
+        """
         action = next(
             (each for each in self.actions() if QKeySequence(event.keyCombination()) in each.shortcuts()), None
         )

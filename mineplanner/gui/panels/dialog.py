@@ -14,7 +14,7 @@ Button = QDialogButtonBox.StandardButton
 
 
 class FormDialog(QDialog):
-    """A subclass fills `form`, and makes its edit in `apply`."""
+    """The base of dialogs with a form. A subclass fills `form`, and makes its edit in `apply`."""
 
     def __init__(self, parent: QWidget, title: str, about: str = "") -> None:
         super().__init__(parent)
@@ -42,7 +42,7 @@ class FormDialog(QDialog):
         raise NotImplementedError
 
     def showEvent(self, event: QShowEvent) -> None:
-        """Tab goes down the dialog as it is laid out, from its first field, and not in the order of making."""
+        """Set the tab order to follow the layout from top to bottom, and focus the first field."""
         controls = [
             each
             for each in self.findChildren(QWidget)
@@ -64,6 +64,7 @@ class FormDialog(QDialog):
             super().accept()
 
     def try_to_apply(self) -> bool:
+        """Commit the fields and make the edit. Return whether it was made; if not, the dialog says why."""
         in_order = [field.commit(strictly=True) for field in self.findChildren(Field) if field.isEnabled()]
         if not all(in_order):
             return False

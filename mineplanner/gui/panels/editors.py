@@ -30,7 +30,7 @@ from mineplanner.model.wording import counted
 
 SEVERAL = object()
 SEVERAL_TEXT = "several values"
-# In a field's drop-down list. More are typed.
+# The length of a field's drop-down list. Other values are typed.
 MOST_LISTED = 20
 
 
@@ -74,7 +74,7 @@ class Choice(QComboBox):
         self.blockSignals(False)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        """Scrolling the panel must not change the project."""
+        """Ignore the wheel, so that scrolling the panel does not change the project."""
         event.ignore()
 
 
@@ -98,7 +98,7 @@ class AddButton(QToolButton):
 
 
 class ListButton(QPushButton):
-    """Tells how long a list is, and is pressed to open its dialog."""
+    """A button that shows how long a list is, and opens the list's dialog."""
 
     def __init__(self, prop: Property) -> None:
         super().__init__()

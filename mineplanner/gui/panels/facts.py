@@ -20,6 +20,7 @@ LEAST_GRADIENT = 0.05
 
 
 def facts_about_selection(workspace: Workspace, kind: ItemKind | None) -> Iterator[str]:
+    """Yield a few lines on the selection beyond its values, such as what the plan does with it."""
     selection, project, plan = workspace.selection, workspace.project, workspace.plan
     ids = selection.ids(kind) if kind else []
     if len(ids) > 1:
@@ -41,7 +42,7 @@ def facts_about_selection(workspace: Workspace, kind: ItemKind | None) -> Iterat
 
 
 def resource_use(project: Project, plan: ShownPlan | None, resource: Resource) -> str:
-    """Return how much work uses the resource, and the most that the plan holds of it."""
+    """Return a sentence on how much work uses the resource, and on the plan's peak load of it."""
     headings, jobs = (sum(resource.id in work.uses for work in each) for each in (project.headings, project.jobs))
     if not headings + jobs:
         return "Nothing uses it yet. Select headings or jobs, and choose it under More in the Inspector."
@@ -59,7 +60,7 @@ def gradient_text(gradient: float) -> str:
 
 
 def _parts(plan: ShownPlan, task: Task) -> Sequence[Task]:
-    """Work that is under way on a status date has several."""
+    """Return all the parts of the task's work. Work that is under way on a status date has several."""
     return [task] if isinstance(task, Transport) or not task.part else parts_by_work(plan.schedule.tasks)[task.work]
 
 
@@ -73,7 +74,7 @@ def _cost(plan: ShownPlan, task: Task) -> str:
 
 
 def _margin(plan: ShownPlan, task: WorkTask) -> str:
-    """Return the days to spare before its due date, or what a missed target costs; nothing where it has no date."""
+    """Return the days to spare before the due date, the cost of a missed target, or "" if there is no date."""
     if (due := plan.project.due_times.get(task.work)) is None:
         return ""
     if (price := plan.project.targets.get(task.work)) is not None and is_late(due - task.end):

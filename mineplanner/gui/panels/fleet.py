@@ -1,4 +1,4 @@
-"""The machine types with their machines, the shared resources, and the values of the chosen ones."""
+"""The Fleet panel: machine types with their machines, shared resources, and a form for the chosen ones."""
 
 from functools import cache
 
@@ -32,7 +32,7 @@ KINDS: tuple[ItemKind, ...] = ("machine type", "machine", "resource")
 
 
 class FleetPanel(QWidget):
-    """Follows the shared selection while that holds something that it lists, and otherwise keeps its last choice."""
+    """Shows the shared selection while that holds an item of this panel, and otherwise keeps its last choice."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
@@ -112,7 +112,7 @@ class FleetPanel(QWidget):
 
     def _refresh(self) -> None:
         self.tree.blockSignals(True)
-        # After a rename or a removal, the row that now stands in the chosen one's place.
+        # After a rename or a removal, the row that takes the chosen one's place is chosen.
         place = next((place for place, item in enumerate(self._rows) if item in self._chosen), 0)
         self._list_fleet()
         candidates = (self._workspace.selection.items, self._chosen, list(self._rows)[: place + 1][-1:])

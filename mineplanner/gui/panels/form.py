@@ -52,14 +52,14 @@ class ItemForm(QWidget):
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(2)
-        column.setSizeConstraint(QVBoxLayout.SizeConstraint.SetMinimumSize)  # or new rows are squashed at first
+        column.setSizeConstraint(QVBoxLayout.SizeConstraint.SetMinimumSize)  # otherwise new rows are squashed at first
         column.addWidget(self.whole_roadway)
         column.addLayout(self._rows)
         column.addWidget(self._refusal)
         column.addWidget(self.more, alignment=Qt.AlignmentFlag.AlignRight)
 
     def show_items(self, ids: Sequence[str]) -> None:
-        """What is being typed is left alone, as long as the items stay the same."""
+        """Show the values of these items. Text that is being typed is kept, as long as the items stay the same."""
         same_items, self._ids = list(ids) == self._ids, list(ids)
         self._refusal.say("")
         if not (items := self._items()):
@@ -78,7 +78,7 @@ class ItemForm(QWidget):
                 editor.set_value(value)
 
     def _show_rows(self, props: list[Property]) -> None:
-        """A row is made when it is first needed, and hidden afterwards."""
+        """Show the rows of these properties. A row is made when it is first needed, and later only hidden."""
         before, self._shown = list(self._shown), {prop.key: prop for prop in props}
         if list(self._shown) == before:
             return
@@ -144,7 +144,7 @@ class ItemForm(QWidget):
             field.set_value(None if prop.key == "available_from" and not value else value)
 
     def _start_on(self, key: str) -> None:
-        """Show the field that was asked for, and go to it. A box is ticked at once."""
+        """Show and focus the field that was chosen from the More menu. A check box is ticked at once."""
         self.show_items(self._ids)
         if prop := self._shown.get(key):
             self.editors[key].setFocus()
@@ -162,7 +162,7 @@ class ItemForm(QWidget):
             self._refuse(self.editors[prop.key], as_sentence(error))
             return
         if not value:
-            self.more.keep_shown(prop.key)  # or the row would vanish under the user's hands
+            self.more.keep_shown(prop.key)  # otherwise the row would vanish while the user is in it
         whose = entries[0].id if len(entries) == 1 else wording.counted(len(entries), self._kind)
         name = f"Rename {whose}" if prop.key == "id" else f"Set {prop.label.lower()} of {whose}"
         self._workspace.edit_renaming(name, project, self._kind, new_ids(entries))

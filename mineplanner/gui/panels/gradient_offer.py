@@ -17,7 +17,7 @@ PAUSE_MS = 600
 
 
 class GradientOffer(QObject):
-    """Each machine type is asked about until the user answers, and then no more while a project is open."""
+    """Posts the offer for each machine type until the user answers, and then not again for the open project."""
 
     def __init__(self, workspace: Workspace, notices: Notices) -> None:
         super().__init__(workspace)

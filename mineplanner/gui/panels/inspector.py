@@ -1,4 +1,4 @@
-"""The values of whatever is selected, and what the plan does with it."""
+"""The Inspector panel: the values of the selection, and what the plan does with it."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QScrollArea, QTabBar, QVBoxLayout, QWidget
@@ -15,7 +15,7 @@ KINDS: tuple[ItemKind, ...] = ("heading", "job", "crossing")
 
 
 def scrolling(body: QWidget) -> QScrollArea:
-    """A panel that scrolls up and down where the dock is too low for it."""
+    """Return a scroll area around the widget, for a dock that is too low for it."""
     area = QScrollArea(widgetResizable=True)
     area.setFrameShape(QFrame.Shape.NoFrame)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -33,7 +33,7 @@ class Inspector(QWidget):
         for kind in KINDS:
             self._kinds.addTab(kind)
         self.facts = Note()
-        # Always two lines, so that the fields beneath stay under the pointer while plans come and go.
+        # It always has two lines, so that the fields beneath stay under the pointer while plans come and go.
         self.facts.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         self.facts.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._empty = empty_note("Click a heading or a crossing to see and change its values.\nPress H to draw.")

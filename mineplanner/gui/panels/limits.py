@@ -22,7 +22,7 @@ FIRST_SECTION, FIRST_DENSITY = 25.0, 2.7
 
 
 class FacesDialog(FormDialog):
-    """At most so many faces at once, for each value of an attribute or in the whole mine."""
+    """Limits the faces that are worked at once, for each value of an attribute or in the whole mine."""
 
     def __init__(self, parent: QWidget, workspace: Workspace) -> None:
         super().__init__(parent, "Limit the faces", "Air and traffic allow only so many headings at the same time.")
@@ -66,7 +66,7 @@ class FacesDialog(FormDialog):
 
 
 class TonnesDialog(FormDialog):
-    """Each heading's tonnes from its length, a cross-section and a density, against a capacity a day."""
+    """Limits the tonnes a day. Each heading's tonnes come from its length, a cross-section and a density."""
 
     def __init__(self, parent: QWidget, workspace: Workspace) -> None:
         about = "Each heading's tonnes are its length × cross-section × density, spread over its days of work."
@@ -122,7 +122,7 @@ class TonnesDialog(FormDialog):
 
 
 def _with_levels(project: Project) -> Project:
-    """Give the flat headings their elevation as a level, where there are several and none has that attribute yet."""
+    """Return the project with each flat heading's elevation as its level, if it has several but no such attribute."""
     if any(name.casefold() == LEVEL for name in attribute_values(project)) or len(levels := find_levels(project)) < 2:
         return project
     changes = {

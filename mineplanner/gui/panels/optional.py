@@ -19,12 +19,15 @@ from mineplanner.model.attributes import attribute_values
 from mineplanner.model.problems import InputError, ItemKind
 
 ENTRY_FIELDS = {"uses": "Uses a resource", "attributes": "Attribute"}
-# Of the resources in use, and of the attributes; the others are in the menu.
+# So many resources in use are shown, and as many attributes. The others are in the menu.
 MOST_ENTRIES = 12
 
 
 class MoreButton(AddButton):
-    """Its menu offers the fields that are not shown. `chosen` carries the key of the one that is asked for."""
+    """Offers the optional fields, which are hidden until they are used so that a simple mine has a simple form.
+
+    `chosen` carries the key of the field that the user asks for.
+    """
 
     chosen = Signal(str)
 

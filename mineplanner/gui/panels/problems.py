@@ -1,4 +1,4 @@
-"""What prevents planning, found anew after each edit, and listed so that a click goes to the item."""
+"""The Problems panel, and the background check that keeps its list current after each edit."""
 
 from typing import Any, NamedTuple
 
@@ -78,9 +78,10 @@ class ProblemWatcher(QObject):
 
 
 def _all_problems(project: Project, plan: ShownPlan | None, known: list[Problem], job: Job) -> list[Problem]:
-    """The quick ones are told first. Dates known to be impossible stay meanwhile, so that the list does not flicker.
+    """Return the project's problems, and report the quickly found ones first.
 
-    With progress, a date is judged by what remains of the mine, which only the `plan` that was followed tells.
+    Dates that are known to be impossible stay listed meanwhile, so that the list does not flicker. With progress, a
+    date is judged by what remains of the mine, which follows from the `plan`.
     """
     problems = find_problems(project)
     if errors_among(problems) or not project.due_times or job.cancel.is_set() or (project.progress and not plan):
@@ -193,7 +194,7 @@ class _ProblemList(QAbstractListModel):
         return self._text(problem) if role == Qt.ItemDataRole.DisplayRole else None
 
     def _text(self, problem: Problem) -> str:
-        """With the item's name, which is what the drawing shows."""
+        """Return the problem's text with the item's name, which is what the map shows."""
         item = problem.item
         name = getattr(items_of(self._project, item.kind).get(item.id), "name", "") if item else ""
         text = f"{item} ({name}): {problem.cause}" if name else str(problem)

@@ -1,4 +1,4 @@
-"""The project's name, currency, idle rule, discount rate and calendar."""
+"""The dialog for the project's name, currency, idle rule, discount rate and calendar."""
 
 import datetime as dt
 import re
@@ -100,6 +100,7 @@ class ProjectSettings(FormDialog):
 
 
 def _days_in(line: str) -> list[dt.date]:
+    """Return the dates in a line of the holidays, which is one date or a range."""
     ends = re.split(r"\s+(?:to|-)\s+|–|\.\.", line.strip(), maxsplit=1)
     try:
         first, last = DATES.read(ends[0]), DATES.read(ends[-1])

@@ -36,7 +36,7 @@ RECORDS: dict[ItemKind, type[Record]] = {
     "machine": Machine,
 }
 NESTED_RECORDS: dict[str, type[Record]] = {"transport": TransportRates, "sharing": Sharing}
-# What a type that begins to share faces makes at each, as a part of its drive rate.
+# The rate at each face that a type gets when sharing is switched on, as a share of its drive rate.
 FIRST_SHARED_RATE = 0.7
 
 
@@ -55,6 +55,7 @@ class Property(NamedTuple):
         return self.spec.label
 
     def of(self, item: Any) -> Any:
+        """Return the item's value of this property."""
         field, dot, part = self.key.partition(".")
         value = getattr(item, field)
         if dot:
@@ -123,7 +124,7 @@ def new_ids(entries: Iterable[Entry]) -> dict[str, str]:
 
 
 def _for_other_pieces(project: Project, entries: list[Entry], pieces: Mapping[str, list[str]]) -> Iterator[Entry]:
-    """A link from one piece of a roadway to another is that piece's own."""
+    """Yield the entries again for every piece of their roadways, except for links between those pieces."""
     last = {
         (project.heading_by_id[each.id].roadway, each.prop.key): each for each in entries if each.prop.spec.of_roadway
     }
@@ -134,7 +135,7 @@ def _for_other_pieces(project: Project, entries: list[Entry], pieces: Mapping[st
 
 
 def _links(work: Any, links: Mapping[str, float], pieces: Mapping[str, list[str]]) -> dict[str, float]:
-    """A roadway's first piece has the roadway's id, which in a new link from other work means all of it."""
+    """Return the links with each new one to a roadway's id, which its first piece has too, extended to all pieces."""
     if work.id in links and work.id not in work.after:
         raise InputError(f"{work.label} cannot come after itself")
     own = (*work.after, getattr(work, "roadway", ""))
@@ -145,6 +146,7 @@ def _links(work: Any, links: Mapping[str, float], pieces: Mapping[str, list[str]
 
 
 def _for_each_entry(project: Project, spec: FieldSpec, new_attributes: Iterable[str]) -> list[FieldSpec]:
+    """Return a spec for each resource or attribute if the field is such a mapping, or else the spec itself."""
     if spec.key == "uses":
         return [
             spec._replace(key=f"uses.{each.id}", label=each.id, kind="number", unit=each.unit, tip=_use_tip(each))

@@ -16,7 +16,7 @@ Known = Callable[[], Mapping[str, Any]]
 
 
 def whole_notation(bounds: Any) -> Notation:
-    """A whole number in the range of one of the kinds in `model.values`."""
+    """Return the notation for a whole number of a kind from `model.values`."""
     number = number_notation(Amount)
 
     def read(text: str) -> int:
@@ -39,7 +39,7 @@ def ids_notation(kind: ItemKind, known: Known) -> Notation:
 
 
 def links_notation(work: Known) -> Notation:
-    """Predecessors, each with its lag in working days: "H1; Stope 1+28d". A roadway's name means all its pieces."""
+    """Return the notation for predecessors with lags, "H1; Stope 1+28d". A roadway's name means all its pieces."""
     days = number_notation(Days, "days")
 
     def read(text: str) -> dict[str, float]:
@@ -67,7 +67,7 @@ def links_notation(work: Known) -> Notation:
 
 
 def factor_notation(types: Known) -> Notation:
-    """One number, or "roadheader=0.8; drill-and-blast=1.2"."""
+    """Return the notation for one factor, or for one for each type: "roadheader=0.8; drill-and-blast=1.2"."""
     number = number_notation(Positive)
 
     def read(text: str) -> Factor:
@@ -85,7 +85,7 @@ def factor_notation(types: Known) -> Notation:
 
 
 def bends_notation() -> Notation:
-    """Points as "x y z; x y z"."""
+    """Return the notation for a list of points: "x y z; x y z"."""
     number = number_notation(Coordinate)
 
     def read(text: str) -> tuple[Point, ...]:
@@ -98,7 +98,7 @@ def bends_notation() -> Notation:
 
 
 def _names(text: str, items: Mapping[str, Any]) -> list[str]:
-    """Commas part names too, but not within an id or in a lag's number."""
+    """Return the names in a list. Commas separate names too, except within an id or a lag's number."""
     parts = (name for part in _split(text) for name in ([part] if part in items else _comma_parts(part)))
     return [name for name in parts if name.strip()]
 

@@ -18,7 +18,7 @@ Addition = Callable[[Project], tuple[Project, str]]
 
 
 def add_item(workspace: Workspace, kind: ItemKind, add: Addition) -> None:
-    """Add it as one undo step and select it, or say in the status bar why it cannot be added."""
+    """Add an item as one undo step and select it, or say in the status bar why it cannot be added."""
     try:
         project, name = add(workspace.project)
     except InputError as error:
@@ -29,7 +29,7 @@ def add_item(workspace: Workspace, kind: ItemKind, add: Addition) -> None:
 
 
 def add_job(workspace: Workspace) -> None:
-    """The job comes after the selected work, and lies at the crossing if just one is selected."""
+    """Add a job after the selected work, and at the selected crossing if there is just one."""
     selection = workspace.selection
     after = edits.whole_roadways(workspace.project, (*selection.ids("heading"), *selection.ids("job")))
     at = crossings[0] if len(crossings := selection.ids("crossing")) == 1 else None

@@ -30,7 +30,7 @@ DAYS_IN_A_YEAR = 365
 
 
 class Column(NamedTuple):
-    """A column with no `field` of the record is worked out by `value`, and cannot be edited."""
+    """A column that edits a `field` of the record, or else shows the read-only result of `value`."""
 
     title: str
     notation: Notation
@@ -73,11 +73,11 @@ class TimetableDialog(FormDialog):
 
     @property
     def ids(self) -> list[str]:
-        """Those that an undo has not taken away."""
+        """The ids of the items, without those that an undo has removed."""
         return [name for name in self._ids if name in items_of(self.workspace.project, self.kind)]
 
     def replaced(self, project: Project, owner: str, old: Any, new: Any) -> Project:
-        """Return the project with `new` in the place of one of the owner's records, or with None, without it."""
+        """Return the project with one of the owner's records replaced, or removed if `new` is None."""
         raise NotImplementedError
 
     def set_columns(self, *columns: Column) -> None:
@@ -92,7 +92,7 @@ class TimetableDialog(FormDialog):
         return field
 
     def accept(self) -> None:
-        """Add keeps the dialog open, for the next one."""
+        """Add the record, and keep the dialog open for the next one."""
         self.try_to_apply()
 
     def _list(self) -> None:
@@ -209,6 +209,7 @@ class CapacityDialog(TimetableDialog):
 
 
 def _horizon(workspace: Workspace) -> Moment:
+    """Return the time until which downtime is repeated by default."""
     project, end = workspace.project, workspace.plan.schedule.makespan if workspace.plan else 0.0
     time = float(min(MAX_DAYS, round(BEYOND_THE_END * max((end, *project.due_times.values()))) or DAYS_IN_A_YEAR))
     return project.calendar.end_date(time) if project.calendar else time

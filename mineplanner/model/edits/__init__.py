@@ -1,6 +1,6 @@
-"""Edits as pure functions from a project to a project.
+"""Edits, as pure functions from a project to a project.
 
-Each mends whatever refers to the items that it touches, and raises `InputError` rather than break a limit or a
+Each edit updates whatever refers to the items that it touches. It raises `InputError` instead of breaking a limit or a
 reference, so the result can always be saved.
 """
 

@@ -26,13 +26,13 @@ NEW_JOB_DAYS = 10.0
 
 
 def new_project(start: dt.date | None = None) -> Project:
-    """Return an empty mine with a calendar, from today unless told, and a machine of each kind."""
+    """Return an empty mine with a machine of each kind, and a calendar that starts on `start` or else today."""
     calendar = Calendar(start or dt.date.today())
     return Project(currency="EUR", calendar=calendar, machine_types=DEFAULT_TYPES, machines=default_machines(None))
 
 
 def add_crossing(project: Project, point: Point) -> tuple[Project, str]:
-    """The first crossing of a mine is its access, where the transported machines start."""
+    """Add a crossing. The first one of a mine becomes its access, where the transported machines start."""
     name = fresh_id(CROSSING_PREFIX, project.crossing_by_id)
     crossing = Crossing(name, *point_in_range(point), access=not project.crossings)
     return with_starts(extended(project, crossings=(crossing,))), name
@@ -46,7 +46,7 @@ def add_heading(
 
 
 def add_job(project: Project, at: str | None = None, after: tuple[str, ...] = ()) -> tuple[Project, str]:
-    """Named like the last job, and as long: after Stope 1 comes Stope 2."""
+    """Add a job with the last job's duration and the next id of its series: after Stope 1 comes Stope 2."""
     last = project.jobs[-1] if project.jobs else Job(f"{JOB_PREFIX}0", NEW_JOB_DAYS)
     prefix = series_prefix(last.id) if last.id[-1].isdigit() else JOB_PREFIX
     job = Job(fresh_id(prefix, taken_work_ids(project)), last.days or NEW_JOB_DAYS, at=at, after=after)
@@ -65,7 +65,7 @@ def add_machine_type(project: Project, like: MachineType = DEFAULT_TYPES[0]) -> 
 
 
 def add_machine(project: Project, type_id: str, available_from: Moment = 0.0) -> tuple[Project, str]:
-    """Named and placed like the last machine of its type: after RH-1 comes RH-2."""
+    """Add a machine with the start of the last one of its type, and the next id: after RH-1 comes RH-2."""
     last = next((machine for machine in reversed(project.machines) if machine.type == type_id), None)
     name = fresh_id(series_prefix(last.id if last else type_id), project.machine_by_id)
     machine = Machine(name, type_id, last.start if last else None, available_from)

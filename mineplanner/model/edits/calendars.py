@@ -18,7 +18,7 @@ DATED_PARTS = ("headings", "jobs", "resources", "machines", "holds", "progress")
 
 
 def with_calendar(project: Project, calendar: Calendar | None) -> Project:
-    """Dates stay the same dates. With no calendar left, they become the working days that they stood for."""
+    """Return the project with this calendar. Dates stay the same, or become working days if it is None."""
     if calendar is None and project.calendar:
         project = replace(project, **{key: in_days(getattr(project, key), project.calendar) for key in DATED_PARTS})
     return sound(replace(project, calendar=calendar))

@@ -20,13 +20,13 @@ def add_downtime(project: Project, machine_ids: Iterable[str], spans: Iterable[D
 
 
 def replace_downtime(project: Project, machine_id: str, old: Downtime, new: Downtime | None) -> Project:
-    """Put `new` in the place of one of the machine's spans, or with None remove it."""
+    """Replace one span of the machine's downtime, or remove it if `new` is None."""
     others = [span for span in project.machine_by_id[machine_id].downtime if span != old]
     return _with_downtime(project, {machine_id: [*others, _checked(project, new)] if new else others})
 
 
 def _checked(project: Project, span: Downtime) -> Downtime:
-    """Return the span, unless it ends before it starts or has a date that the project cannot use."""
+    """Return the span. Raise `InputError` if it ends before it starts, or has a date that cannot be used."""
     dates = [moment for moment in (span.start, span.end) if isinstance(moment, dt.date)]
     require_usable(project, *dates)
     if dates != sorted(dates) or project.deadline(span.end) < project.release(span.start):
@@ -35,14 +35,14 @@ def _checked(project: Project, span: Downtime) -> Downtime:
 
 
 def downtime_of(project: Project, start: float, days: float) -> Downtime:
-    """Return so many working days from a time on: as dates where the project has a calendar and the days are whole."""
+    """Return a span of `days` working days from `start`: as dates if there is a calendar and the days are whole."""
     if project.calendar and days >= 1 and start % 1 == 0 and days % 1 == 0:
         return Downtime(project.calendar.start_date(start), project.calendar.end_date(start + days))
     return Downtime(start, start + days)
 
 
 def repeated_downtime(project: Project, first: Moment, days: float, weeks: int, until: Moment) -> list[Downtime]:
-    """Return `days` working days from `first` on, and again every so many weeks, as long as they start by `until`."""
+    """Return spans of `days` working days that start at `first` and repeat every `weeks` weeks, up to `until`."""
     require_usable(project, first, until)
     last = project.deadline(until)
     starts = list(islice(takewhile(lambda time: time < last, _weekly(project, first, weeks)), MOST_REPEATS + 1))
@@ -62,7 +62,7 @@ def _weekly(project: Project, first: Moment, weeks: int) -> Iterator[float]:
 
 
 def _with_downtime(project: Project, spans: dict[str, list[Downtime]]) -> Project:
-    """Each machine's spans are kept in order of their start, and once each."""
+    """Return the project with these spans for each machine, sorted by start and without duplicates."""
     ordered = {
         name: sorted(dict.fromkeys(each), key=lambda span: project.release(span.start)) for name, each in spans.items()
     }

@@ -17,9 +17,9 @@ from mineplanner.model.values import Point
 
 
 def copy_of(project: Project, items: Iterable[Item]) -> Project:
-    """Return the crossings, headings and jobs among the items, with the headings' ends and the resources in use.
+    """Return a fragment with the crossings, headings and jobs among the items, the headings' ends and their resources.
 
-    Links to other work are left behind, and so is the place of a job whose crossing is not copied.
+    Links to work that is not copied are dropped, and so is the `at` of a job whose crossing is not copied.
     """
     chosen = set(items)
     headings = tuple(heading for heading in project.headings if ("heading", heading.id) in chosen)
@@ -44,9 +44,9 @@ def copy_of(project: Project, items: Iterable[Item]) -> Project:
 
 
 def paste(project: Project, fragment: Project, by: Point) -> tuple[Project, list[Item]]:
-    """Return the project with the fragment added, moved `by` and under fresh ids, and the new items.
+    """Return the project with the fragment added under new ids and moved `by` an offset, and the new items.
 
-    Resources that the project lacks come along. Pins and factors for machines that it lacks are dropped.
+    Resources that the project lacks are added. Pins and factors for machines that it lacks are dropped.
     """
     taken = taken_work_ids(project)
     heading_ids = _new_ids(fragment.heading_by_id, fresh_ids(HEADING_PREFIX, taken))
@@ -72,7 +72,7 @@ def paste(project: Project, fragment: Project, by: Point) -> tuple[Project, list
 
 
 def _with_own_roadways(fragment: Project) -> Project:
-    """Name each roadway after its first copied piece, whose fresh id it then gets. One piece is no roadway."""
+    """Return the fragment with each roadway named after its first copied piece. A single piece is no roadway."""
     first = {name: pieces[0] for name, pieces in pieces_by_roadway(fragment).items() if len(pieces) > 1}
     headings = tuple(replace(each, roadway=first.get(each.roadway, "")) for each in fragment.headings)
     return replace(fragment, headings=headings)
@@ -83,7 +83,7 @@ def _new_ids(names: Iterable[str], fresh: Iterator[str]) -> IdMap:
 
 
 def _next_in_series(names: Iterable[str], taken: set[str]) -> IdMap:
-    """A job's id is its name, so it stays where it is free, and otherwise goes on counting: Stope 1 becomes Stope 2."""
+    """Return new ids for the jobs whose ids are taken. Users name jobs by id, so Stope 1 becomes Stope 2."""
     prefixes = {name: series_prefix(name) for name in names if name in taken}
     in_use = taken.union(names)
     series = {prefix: fresh_ids(prefix, in_use) for prefix in set(prefixes.values())}

@@ -19,11 +19,11 @@ SHAFT_GRADIENT, SHAFT_RISE = 60.0, 5.0
 def types_in_shafts(project: Project, schedule: Schedule) -> dict[str, list[str]]:
     """Return the shafts and raises that each transported type with no `max_gradient` drives or passes in the plan.
 
-    A type that the user has named for one of them, such as a raise borer, is meant to be there.
+    A type that the user has assigned to one of them, such as a raise borer, is meant to be there and is left out.
     """
     unlimited = [kind.id for kind in project.machine_types if kind.transport and kind.max_gradient is None]
     heights = {crossing.id: crossing.z for crossing in project.crossings} if unlimited else {}
-    # The ends' heights rule out nearly all at once, which matters as this runs after every edit.
+    # The ends' heights rule out most headings quickly, which matters because this runs after every edit.
     rising = (each for each in project.headings if abs(heights[each.source] - heights[each.target]) > SHAFT_RISE)
     shafts = {each.id: each for each in rising if _is_steep(project, each)} if unlimited else {}
     found = {}
@@ -38,9 +38,9 @@ def types_in_shafts(project: Project, schedule: Schedule) -> dict[str, list[str]
 
 
 def limit_gradient(project: Project, schedule: Schedule, type_ids: Collection[str]) -> Project:
-    """Give the types the usual `max_gradient`.
+    """Return the project with the usual `max_gradient` for these types.
 
-    A machine that then cannot get to its first gentle heading in the plan starts there, as if lowered down the shaft.
+    A machine that then cannot reach its first heading in the plan starts there, as if it were lowered down the shaft.
     """
     limited = update(project, "machine type", type_ids, max_gradient=USUAL_MAX_GRADIENT)
     starts = {}
@@ -58,5 +58,5 @@ def _is_steep(project: Project, heading: Heading) -> bool:
 
 
 def _within_reach(project: Project, machine: Machine) -> Collection[str]:
-    """Return the crossings that it could be transported to from its start, once everything is driven."""
+    """Return the crossings that the machine could be transported to from its start, once everything is driven."""
     return linked_to(project, [machine.start] if machine.start else [], partial(project.can_pass, machine.type))

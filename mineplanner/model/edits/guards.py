@@ -1,4 +1,4 @@
-"""What keeps an edited project within the limits that a file must keep."""
+"""The checks that keep an edited project within the limits of the project file."""
 
 import datetime as dt
 from typing import Any, TypeVar, get_args
@@ -15,7 +15,7 @@ RecordT = TypeVar("RecordT", bound=Record)
 
 
 def in_range(value: Any, kind: Any, what: str) -> Any:
-    """Return the value, unless it is outside the range of this kind from `values`."""
+    """Return the value. Raise `InputError` if it is outside the range of `kind`, which is a type from `values`."""
     try:
         return msgspec.convert(value, kind)
     except msgspec.ValidationError:
@@ -28,6 +28,7 @@ def point_in_range(point: Point) -> Point:
 
 
 def record_in_range(record: RecordT, what: object) -> RecordT:
+    """Return the record. Raise `InputError` if one of its values is outside the range of its field."""
     try:
         return msgspec.convert(msgspec.to_builtins(record), type(record))
     except msgspec.ValidationError as error:
@@ -35,14 +36,14 @@ def record_in_range(record: RecordT, what: object) -> RecordT:
 
 
 def require_usable(project: Project, *moments: Moment | None) -> None:
-    """Refuse a date that the project's calendar cannot turn into working time."""
+    """Raise `InputError` for a date that the project's calendar cannot turn into working time."""
     for moment in moments:
         if isinstance(moment, dt.date) and (fault := date_fault(project, moment)):
             raise InputError(f"the time {fault}")
 
 
 def extended(project: Project, **additions: tuple[Record, ...]) -> Project:
-    """Return the project with more items in its lists."""
+    """Return the project with items appended to its lists. Raise `InputError` if a list would be too long."""
     lists = {key: getattr(project, key) + items for key, items in additions.items()}
     if excess := limit_problems({key: len(items) for key, items in lists.items() if key in LIMITS}):
         raise InputError(excess)
@@ -50,6 +51,7 @@ def extended(project: Project, **additions: tuple[Record, ...]) -> Project:
 
 
 def sound(project: Project) -> Project:
+    """Return the project. Raise `InputError` if it has a duplicate id, a broken reference or an unusable date."""
     if problems := integrity_problems(project):
         raise InputError(problems)
     return project

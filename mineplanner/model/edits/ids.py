@@ -13,7 +13,7 @@ JOB_PREFIX = "J"
 
 
 def fresh_ids(prefix: str, taken: Collection[str]) -> Iterator[str]:
-    """Yield the prefix with the numbers after the highest in use, so that a gap left by a deletion stays a gap."""
+    """Yield ids that count on from the highest number in use with this prefix. Gaps left by deletions stay."""
     numbered = re.compile(re.escape(prefix) + "([0-9]{1,9})")
     highest = max((int(match[1]) for match in map(numbered.fullmatch, taken) if match), default=0)
     return (name for number in itertools.count(highest + 1) if (name := f"{prefix}{number}") not in taken)
@@ -30,7 +30,7 @@ def series_prefix(name: str) -> str:
 
 
 def unused_id(wanted: str, taken: Collection[str]) -> str:
-    """Return the wanted id, or where that is taken, the next of its series."""
+    """Return the wanted id, or the next one of its series if it is taken."""
     return fresh_id(series_prefix(wanted), taken) if wanted in taken else wanted
 
 
@@ -40,5 +40,5 @@ def piece_ids(roadway: str, taken: Container[str]) -> Iterator[str]:
 
 
 def taken_work_ids(project: Project) -> set[str]:
-    """Return the ids that no new heading or job may have. A roadway's id outlives the piece that bore it."""
+    """Return the ids that a new heading or job may not have, which include those of roadways."""
     return {*project.work_by_id, *(heading.roadway for heading in project.headings if heading.roadway)}

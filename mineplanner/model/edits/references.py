@@ -1,4 +1,4 @@
-"""Renaming and deleting items, with all that refers to them."""
+"""Renaming and deleting items, and updating all that refers to them."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -22,18 +22,22 @@ T = TypeVar("T")
 
 
 class IdMap(dict[str, tuple[str, ...]]):
-    """What takes each id's place: nothing if it is deleted, one id if renamed or merged, several if split."""
+    """The ids that replace each old id: none if it is deleted, one if renamed or merged, several if split."""
 
     def of_all(self, names: Iterable[str]) -> tuple[str, ...]:
+        """Return the ids that replace these, without duplicates."""
         return tuple(dict.fromkeys(new for name in names for new in self.get(name, (name,))))
 
     def of(self, name: str | None) -> str | None:
+        """Return the first id that replaces this one, or None if it is deleted."""
         return None if name is None else next(iter(self.get(name, (name,))), None)
 
     def or_same(self, name: str) -> str:
+        """Return the first id that replaces this one, or the same id if it is deleted."""
         return self.of(name) or name
 
     def of_keys(self, values: dict[str, T]) -> dict[str, T]:
+        """Return the values under the ids that replace their keys."""
         return {new: value for name, value in values.items() for new in self.get(name, (name,))}
 
 
@@ -53,7 +57,7 @@ def rename(project: Project, item: Item, new_id: str) -> Project:
 
 
 def rename_each(project: Project, kind: ItemKind, new_ids: Mapping[str, str]) -> Project:
-    """All at once, so that ids may be swapped or shifted. Saved plans follow the new ids, so they still fit."""
+    """Rename items of one kind all at once, so that ids may be swapped. Saved plans take the new ids too."""
     ids = IdMap({old: (new.strip(),) for old, new in new_ids.items() if new.strip() != old})
     if not ids:
         return project
@@ -74,16 +78,19 @@ def rename_each(project: Project, kind: ItemKind, new_ids: Mapping[str, str]) ->
 
 
 def follow_renames(schedule: Schedule, before: Project, after: Project) -> Schedule:
-    """Return a schedule of the project `before` an edit, or before an undo, under the ids that its items have `after`.
+    """Return a schedule of the project `before` an edit or an undo, with the ids that its items have `after` it.
 
-    Where nothing was renamed, it is the same object.
+    If nothing was renamed, the same object is returned.
     """
     changes = IdChanges(**{key: _renames(getattr(before, key), getattr(after, key)) for key in IdChanges._fields})
     return _renamed_schedule(schedule, changes) if any(changes) else schedule
 
 
 def delete(project: Project, items: Iterable[Item]) -> Project:
-    """A crossing takes its headings with it, and a machine type its machines. A job outlives its crossing."""
+    """Delete the items, with the headings of a deleted crossing and the machines of a deleted type.
+
+    Rules that name a deleted item are dropped, so a job stays when its crossing is deleted.
+    """
     doomed: dict[ItemKind, set[str]] = {kind: set() for kind in LIST_OF}
     for item in items:
         doomed[item.kind].add(item.id)
@@ -99,7 +106,7 @@ def delete(project: Project, items: Iterable[Item]) -> Project:
 
 
 def update_references(project: Project, changes: IdChanges) -> Project:
-    """Point every reference at what took its item's place. The items themselves are renamed or removed already."""
+    """Return the project with every reference updated. The items themselves are renamed or removed already."""
     criterion, provenance = project.criterion, project.provenance
     work = IdMap({**changes.headings, **changes.jobs})
     return replace(
@@ -142,7 +149,7 @@ def _updated_heading(heading: Heading, work_ids: IdMap, changes: IdChanges) -> H
         roadway=heading.roadway and changes.headings.or_same(heading.roadway),
         **_updated_links(heading, work_ids, changes.resources),
     )
-    # The old object where nothing changed, so that the undo history shares it.
+    # An unchanged heading stays the same object, so that the undo history shares it.
     return heading if changed == heading else changed
 
 
@@ -160,7 +167,7 @@ def _updated_machine(machine: Machine, changes: IdChanges) -> Machine:
 
 
 def _updated_progress(progress: Progress, changes: IdChanges) -> Progress:
-    """What is recorded of a split heading is dropped here, for `split_headings` to share it out."""
+    """Return the progress under the new ids. That of a split heading is dropped, for `split_headings` to share out."""
     for kind, key in LIST_OF.items():
         ids: IdMap = getattr(changes, key)
         progress = progress.with_ids(kind, {name: new[0] if len(new) == 1 else None for name, new in ids.items()})
@@ -168,7 +175,7 @@ def _updated_progress(progress: Progress, changes: IdChanges) -> Progress:
 
 
 def _renames(before: tuple[Any, ...], after: tuple[Any, ...]) -> IdMap:
-    """A renamed item keeps its place in its list, which no other edit leaves as long with another id in it."""
+    """Return the renames between two versions of a list. Only a rename changes an id and keeps the list's length."""
     if before is after or len(before) != len(after):
         return IdMap()
     pairs = [(old, new) for old, new in zip(before, after, strict=True) if old.id != new.id]
@@ -178,7 +185,7 @@ def _renames(before: tuple[Any, ...], after: tuple[Any, ...]) -> IdMap:
 
 
 def _place(item: object) -> object:
-    """What tells a renamed crossing or heading from one that an import has put in its stead."""
+    """Return where a crossing or heading lies, which tells a renamed one from one that an import has replaced."""
     if isinstance(item, Heading):
         return (item.source, item.target)
     return item.point if isinstance(item, Crossing) else None

@@ -17,7 +17,7 @@ FACES_ON = "Faces on "
 
 
 def _set_uses(project: Project, resource_id: str, amounts: Mapping[str, float]) -> Project:
-    """Give each heading or job its amount of the resource; 0 takes the use away."""
+    """Give each heading or job its amount of the resource. An amount of 0 removes the use."""
     uses = {name: project.work_by_id[name].uses | {resource_id: amount} for name, amount in amounts.items()}
     return update_work(
         project,
@@ -26,9 +26,9 @@ def _set_uses(project: Project, resource_id: str, amounts: Mapping[str, float]) 
 
 
 def limit_faces(project: Project, attribute: str | None, faces: int) -> tuple[Project, list[str]]:
-    """Allow so many headings at once for each value of an attribute, or with None in the whole mine.
+    """Allow `faces` headings at once for each value of an attribute, or in the whole mine if that is None.
 
-    Return the project and the ids of the resources that do it. Done again, it brings the same ones up to date.
+    Return the project and the ids of the resources that hold the limit. A second call updates the same resources.
     """
     members: dict[str, list[str]] = {}
     for heading in project.to_drive:
@@ -40,7 +40,7 @@ def limit_faces(project: Project, attribute: str | None, faces: int) -> tuple[Pr
         raise InputError(f"no heading to drive has a {quoted(attribute)}" if attribute else "there is nothing to drive")
     project = _with_resources(project, (Resource(name, "faces", float(faces)) for name in members))
     own = {heading: {name: 1.0} for name, headings in members.items() for heading in headings}
-    # Also those for a value that no heading has any more.
+    # This includes the resources for values that no heading has any more.
     earlier = {name for name in project.resource_by_id if attribute and _is_faces_id(name, attribute)}.union(members)
     others = {each.id: {key: each.uses[key] for key in each.uses if key not in earlier} for each in project.to_drive}
     changes = {name: {"uses": uses | own.get(name, {})} for name, uses in others.items()}
@@ -50,7 +50,7 @@ def limit_faces(project: Project, attribute: str | None, faces: int) -> tuple[Pr
 def limit_tonnes(
     project: Project, resource_id: str, per_day: float | None, sections: Mapping[str, float], density: float
 ) -> Project:
-    """Count the rock of headings, given with their cross-sections in m², against a capacity in tonnes a day."""
+    """Limit the rock of headings to `per_day` tonnes. `sections` gives each heading's cross-section in m²."""
     project = _with_resources(project, [Resource(resource_id, "t", per_day, per_day=True)])
     tonnes = {name: round(project.lengths[name] * area * density, 1) for name, area in sections.items()}
     return _set_uses(project, resource_id, tonnes)
@@ -59,7 +59,7 @@ def limit_tonnes(
 def change_capacity(
     project: Project, resource_id: str, capacity: float | None, start: Moment, until: Moment | None = None
 ) -> Project:
-    """Give the resource this capacity from `start` on. After `until`, it has what it would have had then."""
+    """Give the resource this capacity from `start` on. After `until`, it returns to what it would have been."""
     require_usable(project, start, until)
     resource, begins = project.resource_by_id[resource_id], project.release(start)
     added, ends = [CapacityChange(start, capacity)], begins
@@ -76,7 +76,7 @@ def change_capacity(
 def replace_capacity_change(
     project: Project, resource_id: str, old: CapacityChange, new: CapacityChange | None
 ) -> Project:
-    """Put `new` in the place of one of the resource's changes, or with None remove it."""
+    """Replace one of the resource's changes of capacity, or remove it if `new` is None."""
     others = [change for change in project.resource_by_id[resource_id].changes if change != old]
     return _with_changes(project, resource_id, [*others, new] if new else others)
 
@@ -96,7 +96,7 @@ def _is_faces_id(name: str, attribute: str) -> bool:
 
 
 def _with_resources(project: Project, resources: Iterable[Resource]) -> Project:
-    """A resource that is there already gets the new capacity, and keeps its changes."""
+    """Return the project with these resources. One that exists already keeps its changes of capacity."""
     new = {each.id: record_in_range(each, "the new resource") for each in resources}
     kept = tuple(replace(new.pop(old.id), changes=old.changes) if old.id in new else old for old in project.resources)
     return extended(replace(project, resources=kept), resources=tuple(new.values()))

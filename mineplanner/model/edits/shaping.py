@@ -26,7 +26,7 @@ def placed(crossing: Crossing, point: Point) -> Crossing:
 
 
 def move(project: Project, crossing_ids: Collection[str], by: Point) -> Project:
-    """A heading that moves at both ends takes its bends along."""
+    """Move the crossings by an offset. A heading whose two ends both move takes its bends along."""
     moving = set(crossing_ids)
     crossings = tuple(
         placed(each, shifted(each.point, by)) if each.id in moving else each for each in project.crossings
@@ -40,7 +40,7 @@ def move(project: Project, crossing_ids: Collection[str], by: Point) -> Project:
 
 
 def add_bend(project: Project, heading_id: str, index: int, point: Point) -> Project:
-    """The bend goes into the line's leg of that number, counted from 0 at the heading's source."""
+    """Insert a bend into the heading's leg `index`, counted from 0 at its source."""
     return _with_bends(project, heading_id, slice(index, index), point)
 
 
@@ -62,7 +62,7 @@ def crossing_at(project: Project, point: Point) -> str | None:
 
 
 def coinciding(project: Project, crossing_ids: Collection[str]) -> dict[str, str]:
-    """Return, for each of these crossings that lies on one of the rest, the id of that one."""
+    """Return, for each of these crossings that lies on another crossing, the id of that other one."""
 
     def place(crossing: Crossing) -> tuple[int, ...]:
         return tuple(round(value / SAME_PLACE) for value in crossing.point)
@@ -74,7 +74,10 @@ def coinciding(project: Project, crossing_ids: Collection[str]) -> dict[str, str
 
 
 def merge_crossings(project: Project, into: Mapping[str, str]) -> Project:
-    """Each key gives its work, machines, access and name to its value. A straight heading between them goes."""
+    """Merge each crossing among the keys into its value, which takes over its work, machines, access and name.
+
+    A straight heading between the two is deleted.
+    """
     collapsed = [
         Item("heading", each.id)
         for each in project.headings
@@ -96,7 +99,7 @@ def _with_bends(project: Project, heading_id: str, place: slice, *points: Point)
 
 
 def with_headings(project: Project, *changed: Heading) -> Project:
-    """Return the project with these in the place of its headings of the same ids."""
+    """Return the project with these headings in place of those that have the same ids."""
     if not changed:
         return project
     by_id = {heading.id: heading for heading in changed}

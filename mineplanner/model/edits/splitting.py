@@ -29,8 +29,8 @@ def split_heading(project: Project, heading_id: str, leg: int, point: Point) -> 
 def split_headings(project: Project, cuts: Mapping[str, Sequence[Cut]]) -> tuple[Project, dict[str, list[str]]]:
     """Return the project with a crossing at each cut, and their ids by heading. Cuts are in order along the line.
 
-    The first piece keeps the id, and the others go to the end of the list. Any piece may be driven first, so each keeps
-    the name, dates, links and factors, and whatever came after the whole comes after them all.
+    The first piece keeps the id, and the others are appended to the headings. Any piece may be driven first, so each
+    keeps the name, dates, links and factors, and work that came after the heading comes after all its pieces.
     """
     crossing_ids, taken = fresh_ids(CROSSING_PREFIX, project.crossing_by_id), taken_work_ids(project)
     crossings: dict[str, list[Crossing]] = {}
@@ -58,7 +58,7 @@ def split_headings(project: Project, cuts: Mapping[str, Sequence[Cut]]) -> tuple
 def _pieces(
     project: Project, whole: Heading, cuts: Sequence[Cut], ids: list[str], ends: list[str]
 ) -> Iterator[Heading]:
-    """A typed length, and what it uses of a resource that is counted per day, are shared by the lengths as drawn."""
+    """Yield the pieces of a heading. A typed length and the uses that count per day are shared by drawn length."""
     lines = _lines(project.line(whole), cuts)
     drawn = [line_length(line) for line in lines]
     lengths = _shares(whole.length, drawn) if whole.length else None
@@ -79,7 +79,7 @@ def _pieces(
 def _progress_of_pieces(
     project: Project, split: Project, heading_id: str, pieces: list[Heading]
 ) -> Iterator[tuple[str, HeadingProgress]]:
-    """The metres that are recorded for the whole fill its pieces in turn, from the end that it was begun at."""
+    """Yield each piece's progress. The recorded metres fill the pieces in turn, from the end where driving began."""
     if len(pieces) < 2 or not project.progress or (whole := project.progress.headings.get(heading_id)) is None:
         return
     planned = project.plans[-1].schedule.drives.get(heading_id) if project.plans else None
@@ -97,7 +97,7 @@ def _progress_of_pieces(
 
 
 def _lines(line: tuple[Point, ...], cuts: Sequence[Cut]) -> list[tuple[Point, ...]]:
-    """Return the parts of a line between the cuts. A bend at a cut is used up."""
+    """Return the parts of a line between the cuts. A bend at a cut is dropped."""
     if any(math.dist(point, end) < SAME_PLACE for _, point in cuts for end in (line[0], line[-1])):
         raise InputError("a heading cannot be split at its very end")
     lines = []

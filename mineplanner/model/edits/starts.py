@@ -12,7 +12,7 @@ def usual_start(project: Project) -> str | None:
 
 
 def with_starts(project: Project) -> Project:
-    """Give the usual start to each transported machine that has none."""
+    """Return the project with the usual start for each transported machine that has none."""
     homeless = {each.id for each in project.machines if each.start is None and project.type_of(each.id).transport}
     if not homeless or (start := usual_start(project)) is None:
         return project

@@ -27,7 +27,7 @@ Changes = Mapping[str, Any]
 
 
 def update(project: Project, kind: ItemKind, ids: Iterable[str], **changes: Any) -> Project:
-    """Give the same values to each of the items. An id is changed by `rename`."""
+    """Give the same values to each of the items. To change an id, use `rename`."""
     return update_each(project, kind, dict.fromkeys(ids, changes))
 
 
@@ -43,16 +43,16 @@ def update_each(project: Project, kind: ItemKind, changes: Mapping[str, Changes]
 
 
 def update_work(project: Project, changes: Mapping[str, Changes]) -> Project:
-    """`update_each` for ids of headings and of jobs alike."""
+    """Give each heading or job its own values."""
     if not changes.keys().isdisjoint(project.heading_by_id):
         project = update_each(project, "heading", changes)
     return project if changes.keys().isdisjoint(project.job_by_id) else update_each(project, "job", changes)
 
 
 def toggle_predecessor(project: Project, work_ids: Iterable[str], predecessor: str) -> Project:
-    """Make the work come after `predecessor`; where it all does already, take that link away.
+    """Make the work come after `predecessor`, or remove that link if all of the work has it already.
 
-    A piece of a roadway stands for all its pieces, but to work on the same roadway.
+    A piece of a roadway stands for the whole roadway, unless the work is on that roadway too.
     """
     followers = [project.work_by_id[name] for name in work_ids if name != predecessor]
     if not followers:
@@ -68,7 +68,7 @@ def toggle_predecessor(project: Project, work_ids: Iterable[str], predecessor: s
 
 
 def _changed(item: Any, changes: Changes) -> Any:
-    """A lag goes with its link, and a late cost with its date."""
+    """Return the item with the changes. Removing a link removes its lag, and removing a due date its late cost."""
     item = replace(item, **changes)
     if isinstance(item, Work):
         if "after" in changes and item.lags:

@@ -27,6 +27,8 @@ ABOUT_SCALING = "Give the real distance between the two points. Change the rest 
 
 
 class BackdropCommands(QObject):
+    """The commands for a scanned plan behind the map: choose it, scale it by two points, and remove it."""
+
     def __init__(self, view: NetworkView) -> None:
         super().__init__(view)
         self._view, self._workspace = view, view.workspace

@@ -23,13 +23,15 @@ Change = Callable[[Project], Project]
 
 
 def fill_menu(menu: QMenu, actions: Iterable[QAction | None]) -> QMenu:
-    """None stands for a separator."""
+    """Add the actions to the menu, with a separator for each None, and return the menu."""
     for action in actions:
         menu.addAction(action) if action else menu.addSeparator()
     return menu
 
 
 class ContextMenu(QMenu):
+    """The menu of a right click, with what can be done to the item that was clicked."""
+
     def __init__(
         self, view: NetworkView, place: QPoint | None, editing: EditCommands, general: list[QAction | None]
     ) -> None:

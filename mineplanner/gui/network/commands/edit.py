@@ -27,6 +27,8 @@ Key = QKeySequence.StandardKey
 
 
 class EditCommands(QObject):
+    """The Edit menu's commands for the map: the clipboard, Duplicate, Delete and Select all."""
+
     def __init__(self, view: NetworkView) -> None:
         super().__init__(view)
         self._view, self._workspace = view, view.workspace
@@ -40,7 +42,7 @@ class EditCommands(QObject):
         self._offer()
 
     def _action(self, text: str, command: Callable[[], None], icon: str, keys: Keys | tuple[Keys, ...]) -> QAction:
-        """Its key works only in the drawing, since tables and fields have their own use for it."""
+        """Return an action whose shortcut works only in the map, since tables and fields use the same keys."""
 
         def run() -> None:
             self._view.cancel_gestures()
@@ -88,7 +90,7 @@ class EditCommands(QObject):
         self._add("Duplicate", edits.copy_of(self._workspace.project, self._chosen()), self._aside())
 
     def _add(self, name: str, fragment: Project, by: Point) -> None:
-        """A copy never hides what is there, be it the original or an earlier copy."""
+        """Paste the fragment and select it. It is shifted aside until it hides no original or earlier copy."""
         project = self._workspace.project
         while edits.crossing_at(project, as_point(np.add(fragment.crossings[0].point, by))):
             by = as_point(np.add(by, self._aside()))
@@ -102,7 +104,7 @@ class EditCommands(QObject):
         return as_point(by)
 
     def _way_to_pointer(self, fragment: Project) -> Point:
-        """In whole steps of the grid. With a level singled out, the copy goes to that level."""
+        """Return the offset to the pointer in whole grid steps. If one level is shown, the offset leads to it."""
         view, points = self._view, Geometry(fragment).points
         camera, middle = view.camera, as_point((points.min(0) + points.max(0)) / 2)
         pixel = view.pointer.at if view.pointer else camera.centre

@@ -26,7 +26,7 @@ ALL = "All levels"
 
 
 def level_bands(project: Project) -> list[Band]:
-    """Return the levels' ranges of heights from the top down; of very many, those with the most headings."""
+    """Return the levels' ranges of elevation from the top down. Of too many, those with most headings are kept."""
     largest = sorted(find_levels(project), key=lambda level: -len(level.headings))[:MOST_LEVELS]
     return sorted((Band(level.low, level.high) for level in largest), reverse=True)
 
@@ -39,7 +39,7 @@ def band_text(band: Band | None) -> str:
 
 
 class LevelsMenu(QMenu):
-    """Its title says what is shown."""
+    """Chooses the level or the range of elevations that is shown, and names it in its title."""
 
     def __init__(self, state: MapState, parent: QWidget) -> None:
         super().__init__(ALL, parent)
@@ -67,7 +67,7 @@ class LevelsMenu(QMenu):
         self.addAction(make_action(self, "&Range of elevations…", self._ask_range))
 
     def _step(self, down: int) -> None:
-        """Go round the levels from the top down, with all of them between the lowest and the highest."""
+        """Show the next level up or down. "All levels" comes between the lowest and the highest."""
         bands, band = [None, *level_bands(self._state.workspace.project)], self._state.display.band
         self._state.show(band=bands[((bands.index(band) if band in bands else 0) + down) % len(bands)])
 
@@ -88,7 +88,7 @@ class LevelsMenu(QMenu):
 
 
 class FilterMenu(QMenu):
-    """Sets the workspace's attribute filter, and says in its title what is let through. Hidden with no attributes."""
+    """Sets the workspace's attribute filter, and names it in its title. It is hidden if there are no attributes."""
 
     def __init__(self, workspace: Workspace, parent: QWidget) -> None:
         super().__init__(parent)

@@ -21,6 +21,8 @@ from mineplanner.model.values import Coordinate, Positive
 
 
 class Generator(NamedTuple):
+    """A command that generates a layout: `make` is called with the values of its `rows`."""
+
     menu_text: str
     icon: str
     about: str
@@ -44,7 +46,7 @@ GENERATORS = (
         generators.longwall_panels,
         (
             Row("length", "Panel length", Positive, 800, "m"),
-            Row("width", "Font width", Positive, 200, "m"),
+            Row("width", "Face width", Positive, 200, "m"),
             BEARING,
             Row("panels", "Panels", range(1, 101), 1),
             Row("pillar", "Pillar between panels", Positive, 30, "m"),
@@ -100,6 +102,8 @@ ABOUT_COPYING = (
 
 
 class InsertCommands(QObject):
+    """The commands that generate a layout, or repeat a level, and add it to the mine."""
+
     def __init__(self, view: NetworkView) -> None:
         super().__init__(view)
         self._view = view
@@ -118,7 +122,7 @@ class InsertCommands(QObject):
         NumbersDialog(self._view, generator.name, generator.about, rows, partial(self._place, generator)).open()
 
     def _place(self, generator: Generator, **values: Any) -> None:
-        """An empty sheet takes it at once; otherwise the user shows where."""
+        """Generate the layout. An empty project gets it at once, and otherwise the user clicks where it goes."""
         view, project = self._view, self._view.workspace.project
         fragment, name = generator.make(**values), f"Add {generator.name.lower()}"
         self._last_used[generator.name] = values
@@ -136,7 +140,7 @@ class InsertCommands(QObject):
             NumbersDialog(self._view, "Copy level downwards", ABOUT_COPYING, rows, partial(self._copy, headings)).open()
 
     def _level_to_copy(self) -> list[str]:
-        """Return the selected headings; else those of the level that is shown, or of a mine that has only one."""
+        """Return the selected headings, or else those of the only level that is shown."""
         workspace, band = self._view.workspace, self._view.state.display.band
         if selected := workspace.selection.ids("heading"):
             return selected

@@ -10,7 +10,7 @@ from mineplanner.gui.panels.dialog import FormDialog
 
 
 class Row(NamedTuple):
-    """`kind` is one of `model.values`, the range of a whole number, or a tuple of words to choose from."""
+    """A row of a dialog. `kind` is a type from `model.values`, a `range` of whole numbers, or a tuple of words."""
 
     key: str
     label: str
@@ -20,7 +20,7 @@ class Row(NamedTuple):
 
 
 class NumbersDialog(FormDialog):
-    """`take` gets the values by key. Where it raises `InputError`, the dialog stays open and says why."""
+    """A dialog that calls `on_accept` with the values by key. If that raises `InputError`, it stays open."""
 
     def __init__(self, parent: QWidget, title: str, about: str, rows: Sequence[Row], take: Callable[..., None]) -> None:
         super().__init__(parent, title, about)

@@ -49,7 +49,7 @@ class PlaybackCommands(QObject):
 
 
 class Recording(QProgressDialog):
-    """Paints a frame at each turn of the event loop, so that Cancel is heard. The file is written once it is whole."""
+    """Renders one frame in each turn of the event loop, so that Cancel works. The file is written at the end."""
 
     def __init__(self, view: MineView, film: Film, path: Path) -> None:
         super().__init__(plain(f"Saving {path.name}…"), "Cancel", 0, film.frame_count + 1, view)

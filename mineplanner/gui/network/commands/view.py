@@ -19,7 +19,7 @@ from mineplanner.gui.network.view import NetworkView
 from mineplanner.gui.theme import icon
 from mineplanner.model.attributes import attribute_values
 
-# By their fields in `Display`.
+# The menu text for each switch of `Display`.
 LAYERS = {
     "heading_names": "&Heading and job names",
     "crossing_names": "&Crossing ids",
@@ -33,7 +33,7 @@ LAYERS = {
     "grid": "&Grid",
     "backdrop": "&Background picture",
 }
-# Bearings looked along, and degrees looked down.
+# The azimuth and the elevation of each viewpoint, in degrees.
 PRESETS = {
     "From the south-&east": (315, 25),
     "From the south-&west": (45, 25),
@@ -47,7 +47,7 @@ Key = QKeySequence.StandardKey
 
 
 class ChoiceMenu(QMenu):
-    """Its title is what is chosen. `fill` lists the choices each time that it opens."""
+    """A menu whose title is the current choice. `fill` lists the choices each time that it opens."""
 
     def __init__(self, view: NetworkView, icon_name: str, tip: str, fill: Callable[[QMenu], None]) -> None:
         super().__init__(view)

@@ -1,1 +1,1 @@
-"""What the mouse and the keys do on the drawing: one class for each gesture."""
+"""What the mouse and the keys do on the map, with one class for each gesture."""

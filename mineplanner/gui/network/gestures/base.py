@@ -19,6 +19,8 @@ SLOP = 4
 
 
 class Pointer(NamedTuple):
+    """The pixel of the mouse, and the modifier keys that are held."""
+
     at: Pixel
     shift: bool = False
     control: bool = False
@@ -30,7 +32,7 @@ class Pointer(NamedTuple):
 
 
 class Host(Protocol):
-    """The view, as gestures see it. `pointer` is none while the mouse is elsewhere."""
+    """The view, as gestures see it. `pointer` is None while the mouse is outside it."""
 
     state: MapState
     pointer: Pointer | None
@@ -45,7 +47,10 @@ class Host(Protocol):
 
 
 class Gesture:
-    """The mouse methods are for the left button. A `prompt` stands out, while a `hint` stays in the footer."""
+    """The base of tools and drags. The mouse methods are called for the left button.
+
+    A `prompt` is shown prominently above the footer, and a `hint` in the footer.
+    """
 
     cursor = Qt.CursorShape.ArrowCursor
     hint = ""
@@ -82,7 +87,7 @@ class Gesture:
         self.press(pointer)
 
     def wants(self, event: QKeyEvent) -> bool:
-        """Whether `key` takes this key, ahead of any shortcut."""
+        """Return whether the gesture takes this key, ahead of any shortcut."""
         return False
 
     def cancel(self) -> None:
@@ -96,6 +101,7 @@ class Gesture:
         return []
 
     def target(self, pointer: Pointer) -> Target:
+        """Return where a click would land, on the level that Tab has chosen."""
         return self._from_asked(pointer)[0]
 
     def other_level(self, pointer: Pointer) -> Target | None:

@@ -26,7 +26,10 @@ def crossings_moved_with(project: Project, selection: Selection) -> set[str]:
 
 
 class _Drag(Gesture):
-    """Each move is worked out from the mine as it was at the start, so that nothing drifts."""
+    """A drag that edits the mine as the mouse moves, as one undo step.
+
+    Each move is worked out from the mine as it was at the start, so that rounding errors do not add up.
+    """
 
     cursor = Qt.CursorShape.SizeAllCursor
     snaps = moves_picture = True
@@ -36,11 +39,11 @@ class _Drag(Gesture):
         self.before = self._shown = self.project
         self.start, self.reached = start, Target(start)
         self._name = name
-        # Not `self`, which the undo history would keep alive with all its tables.
+        # The undo history keeps this token alive, so it is not `self` with all its arrays.
         self._step = object()
 
     def show(self, shape: Project) -> None:
-        """Takes only the shape, since a search may end meanwhile and store its weights."""
+        """Apply only the crossings and headings of `shape`, since a search may store its weights meanwhile."""
         self._shown = shape
         if (shape.crossings, shape.headings) != (self.project.crossings, self.project.headings):
             project = replace(self.project, crossings=shape.crossings, headings=shape.headings)
@@ -54,7 +57,7 @@ class _Drag(Gesture):
         self.host.end(self)
 
     def project_changed(self) -> None:
-        """Someone else has changed the mine, as Undo does: the drag is over."""
+        """End the drag if something else, such as Undo, has changed the mine."""
         if (self.project.crossings, self.project.headings) != (self._shown.crossings, self._shown.headings):
             self.host.end(self)
 
@@ -69,7 +72,7 @@ class _Drag(Gesture):
 
 
 class SelectionDrag(_Drag):
-    """Held by a crossing, the selection snaps to other crossings, and whatever then coincides is merged."""
+    """Moves the selection. If it is held by a crossing, it snaps to other crossings and is merged with them."""
 
     hint = "Drop on a crossing to merge · Shift holds the angle · Esc puts it back"
 
@@ -102,14 +105,14 @@ class SelectionDrag(_Drag):
         if self.reached.crossing and (into := edits.coinciding(self.project, self._moving)):
             selection = self.workspace.selection.items
             merged = edits.merge_crossings(self.project, into)
-            self.show(self.before)  # the move folds away, and the step is named for what it did
+            self.show(self.before)  # this cancels the move's undo step, so that the merge is the only one
             self.workspace.document.edit("Merge crossings", merged)
             after = (Item(kind, into.get(name, name) if kind == "crossing" else name) for kind, name in selection)
             self.workspace.select(item for item in after if item.kind != "heading" or item.id in merged.heading_by_id)
 
 
 class BendDrag(_Drag):
-    """With `new_at`, the bend is made there first."""
+    """Moves a bend, which is first inserted at `new_at` if that is given."""
 
     hint = "Shift holds the angle · Double-click a bend to remove it · Esc puts it back"
 

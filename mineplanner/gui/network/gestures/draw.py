@@ -33,7 +33,7 @@ CHAIN_HINT = "Esc ends · Type 120, 120<45, -12% or z-50, then Enter · Shift ho
 
 
 def with_crossing_at(project: Project, target: Target) -> tuple[Project, str]:
-    """The crossing that is there, or else a new one, which splits any heading that it lies on."""
+    """Return the project and the crossing at the target. A new one splits any heading that it lies on."""
     if target.crossing:
         return project, target.crossing
     if target.spot:
@@ -42,6 +42,8 @@ def with_crossing_at(project: Project, target: Target) -> tuple[Project, str]:
 
 
 class DrawTool(Gesture):
+    """The heading tool. Each click adds a crossing and the heading to it, in a chain."""
+
     cursor = Qt.CursorShape.CrossCursor
     snaps = True
 
@@ -179,11 +181,12 @@ class DrawTool(Gesture):
             self._start(self._aim(self.host.pointer))
 
     def _reached_point(self) -> None:
+        """Clear what was typed for the last point, except for the gradient."""
         self._climb, self._typed = Climb((self._typed.read().climb or self._climb).gradient), Typed()
         self.forget_level()
 
     def _follow_chain(self) -> None:
-        """A typed length may reach beyond the view."""
+        """Bring the chain's end into view, since a typed length may reach beyond it."""
         camera, end = self.host.camera, self._line()[-1]
         if not camera.sees(camera.to_screen([end]), -EDGE_PIXELS).all():
             self.host.set_camera(camera.showing(end, camera.centre))

@@ -18,7 +18,7 @@ from mineplanner.model.values import Point
 
 
 def direction_text(camera: Camera, start: Point, end: Point) -> str:
-    """Return the bearing; in a side view, the slope."""
+    """Return the bearing of a line, or its slope in a side view."""
     if not camera.projection.is_from_side:
         return f"{round(bearing_of(camera, start, end), 1) % 360:05.1f}°"
     slope = math.degrees(math.atan2(end[2] - start[2], math.dist(start[:2], end[:2])))
@@ -26,14 +26,14 @@ def direction_text(camera: Camera, start: Point, end: Point) -> str:
 
 
 def climb_text(start: Point, end: Point) -> str:
-    """Return such as "12% down to z -50 m"; nothing for a level line."""
+    """Return text such as "12% down to z -50 m", or "" for a level line."""
     rise, run = end[2] - start[2], math.dist(start[:2], end[:2])
     steepness = gradient_text(100 * abs(rise) / run if run else math.inf)
     return f"{steepness} {'up' if rise > 0 else 'down'} to {height_text(end[2])}" if rise else ""
 
 
 def other_level_text(target: Target | None) -> str:
-    """Return what Tab would join."""
+    """Return the hint that names what Tab would snap to."""
     if target is None:
         return ""
     name = target.crossing or (target.spot.heading if target.spot else "")
@@ -45,6 +45,7 @@ def measure_text(camera: Camera, start: Point, end: Point) -> str:
 
 
 def paint_readout(brush: Brush, at: Pixel, *parts: str) -> None:
+    """Paint the texts on a dark box beside the pointer."""
     if not (text := "   ".join(filter(None, parts))):
         return
     ink, font = colours(), label_font(bold=True, scale=1)
@@ -56,7 +57,7 @@ def paint_readout(brush: Brush, at: Pixel, *parts: str) -> None:
 
 
 def paint_target(brush: Brush, camera: Camera, target: Target) -> None:
-    """A ring on a crossing, a cross on a heading that would be split, and else a dot."""
+    """Paint a ring on a crossing, a cross on a heading that would be split, or else a dot."""
     ink, at = colours(), np.floor(camera.to_screen([target.point]) + 1e-6) + 0.5
     if target.spot:
         arms = np.tile(at, 2) + np.array([[-5, -5, 5, 5], [-5, 5, 5, -5]])

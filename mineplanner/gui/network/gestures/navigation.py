@@ -1,4 +1,4 @@
-"""Moving the camera by hand: sliding the drawing, and orbiting the mine in 3D."""
+"""The gestures that move the camera: panning, and orbiting in 3D."""
 
 import math
 from collections.abc import Callable
@@ -29,7 +29,7 @@ class Pan(Gesture):
 
 
 class Orbit(Pan):
-    """The near side of the mine follows the hand. A press that never moves is passed on to `clicked`."""
+    """Turns the mine so that its near side follows the mouse. A press that never moves calls `clicked`."""
 
     def __init__(self, host: Host, pointer: Pointer, clicked: Callable[[], None] | None = None) -> None:
         super().__init__(host, pointer)

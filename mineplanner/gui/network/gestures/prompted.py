@@ -42,7 +42,7 @@ class PickHeadings(Gesture):
             self._picked(item.id)
 
     def selection_changed(self) -> None:
-        """The picking was for the headings that were selected."""
+        """End the picking, which was for the work that was selected."""
         self.cancel()
 
     def paint(self, brush: Brush) -> None:
@@ -52,12 +52,12 @@ class PickHeadings(Gesture):
 
 
 class PlaceFragment(Gesture):
-    """The fragment hangs from its first crossing, and joins the mine wherever it lands on a crossing."""
+    """Places a fragment by its first crossing, and joins it to the mine wherever their crossings coincide."""
 
     cursor = Qt.CursorShape.CrossCursor
     snaps = True
     prompt = "Click where it starts: on a crossing or a heading, to join it to the mine"
-    hint = "Esc or a right click gives it up"
+    hint = "Esc or a right click cancels"
 
     def __init__(self, host: Host, name: str, fragment: Project) -> None:
         super().__init__(host)
@@ -90,7 +90,7 @@ class PlaceFragment(Gesture):
 
 
 class TwoPoints(Gesture):
-    """Nothing snaps: the points belong to the picture, not to the drawing."""
+    """Reports two points on the background picture. They do not snap, since they are not part of the mine."""
 
     cursor = Qt.CursorShape.CrossCursor
     hint = "Wheel zooms · Esc or a right click leaves the picture as it is"

@@ -25,7 +25,7 @@ HINT_IN_3D = "Drag orbits · Wheel zooms · Middle button or Space+drag pans · 
 
 
 class SelectTool(Gesture):
-    """In 3D a drag orbits, and nothing can be moved: the pointer could not say how far back."""
+    """Selects what is clicked, and starts drags. In 3D a drag orbits, since the pointer cannot give a depth."""
 
     def __init__(self, host: Host) -> None:
         super().__init__(host)
@@ -77,7 +77,7 @@ class SelectTool(Gesture):
         drag.move(pointer)
 
     def release(self, pointer: Pointer) -> None:
-        """A click on what is selected already: takes it out, singles it out, or goes on to what lies beneath it."""
+        """Handle a click on a selected item: deselect it, select it alone, or go on to the one beneath it."""
         pressed, self._pressed = self._pressed, None
         if pressed is None or not self._was_selected:
             return
@@ -107,9 +107,9 @@ class SelectTool(Gesture):
         return event.key() in ARROWS
 
     def key(self, event: QKeyEvent) -> None:
-        """Arrows nudge the selection by a step of the grid, or with none pan; in 3D they orbit.
+        """Nudge the selection by a grid step, or pan if nothing is selected. In 3D, orbit.
 
-        A key held down is one undo step.
+        A key that is held down makes one undo step.
         """
         right, up = ARROWS[Qt.Key(event.key())]
         camera, moving = self.host.camera, crossings_moved_with(self.project, self.workspace.selection)
@@ -143,13 +143,13 @@ class SelectTool(Gesture):
 
 
 class BoxSelect(Gesture):
-    """As in CAD, a box drawn to the right takes what it holds, and one to the left all that it touches."""
+    """As in CAD, a box drawn to the right selects what it contains, and one to the left all that it touches."""
 
     hint = "To the right: what is inside · To the left: all that the box touches · Shift adds"
 
     def __init__(self, host: Host, pointer: Pointer) -> None:
         super().__init__(host)
-        # In the mine, not on the screen, so that the corner stays put if the wheel is turned meanwhile.
+        # This is a point in the mine, so that the corner stays put if the wheel is turned meanwhile.
         self._start = host.camera.to_world(pointer.at, host.camera.origin)
         self._end = pointer.at
         self._adds = pointer.shift or pointer.control

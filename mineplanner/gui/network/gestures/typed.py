@@ -29,6 +29,8 @@ class Entry(NamedTuple):
 
 
 class Typed(NamedTuple):
+    """What is typed while drawing, as in CAD: a length, "<" and a bearing, and a gradient or a height: 120<45 -12%."""
+
     text: str = ""
 
     def takes(self, event: QKeyEvent, starts: frozenset[str]) -> bool:
@@ -40,6 +42,7 @@ class Typed(NamedTuple):
         return event.key() == Qt.Key.Key_Backspace or event.text() in IN_PLANE | IN_DEPTH | {" "}
 
     def after(self, event: QKeyEvent) -> "Typed":
+        """Return the input as it is after this key."""
         return Typed(self.text[:-1] if event.key() == Qt.Key.Key_Backspace else (self.text + event.text())[:LONGEST])
 
     def read(self) -> Entry:

@@ -1,1 +1,1 @@
-"""Painting the drawing, in pixels and in batches: one call for each colour, not for each heading."""
+"""Painting the map, in pixels and in batches: one call for each colour, not for each heading."""

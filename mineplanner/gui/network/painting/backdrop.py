@@ -1,4 +1,4 @@
-"""The scanned plan behind the drawing."""
+"""The scanned plan behind the map."""
 
 import math
 from pathlib import Path, PureWindowsPath
@@ -58,7 +58,7 @@ class BackdropPicture:
 
     @property
     def size(self) -> tuple[int, int] | None:
-        """In the file's pixels; none while there is no picture."""
+        """The size in the file's pixels, or None while there is no picture."""
         return self._size if self._halvings else None
 
     def paint(self, painter: QPainter, camera: Camera, backdrop: Backdrop) -> None:
@@ -84,7 +84,7 @@ class BackdropPicture:
 
 
 def _located(path: str, project_file: Path | None) -> Path:
-    """A project that has moved to another computer finds its picture beside it."""
+    """Return the picture's path. A project that has moved to another computer finds the picture in its own folder."""
     folder = project_file.parent if project_file else Path()
     places = (folder / path, folder / PureWindowsPath(path).name)
     return next(filter(_is_file, places), places[0])

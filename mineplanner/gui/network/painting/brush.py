@@ -28,7 +28,7 @@ def faded(colour: Colour, opacity: float) -> QColor:
 
 
 def mixed(colour: Colour, other: Colour, share: float) -> QColor:
-    """Opaque, unlike `faded`, so that lines do not darken where they meet."""
+    """Return the colour with a share of another. It is opaque, so that lines do not darken where they meet."""
     one, two = QColor(colour), QColor(other)
     channels = ((one.red(), two.red()), (one.green(), two.green()), (one.blue(), two.blue()))
     red, green, blue = (round(mine + (theirs - mine) * share) for mine, theirs in channels)
@@ -43,11 +43,12 @@ def blank(width: int, height: int, ratio: float) -> QPixmap:
 
 
 def ink_on(colour: Colour) -> QColor:
+    """Return black or white, whichever is easier to read on the colour."""
     return QColor(palette.ink_on(QColor(colour).name()))
 
 
 def joined(pixels: Array) -> Array:
-    """The lines from each pixel to the next."""
+    """Return the lines from each pixel to the next."""
     return np.hstack([pixels[:-1], pixels[1:]])
 
 
@@ -66,6 +67,8 @@ def pen_for(rgba: int, width: float, dashes: tuple[float, ...], round_ends: bool
 
 
 class Brush:
+    """Paints whole arrays of lines, arrows and sprites with the `QPainter` in `qt`."""
+
     def __init__(self, painter: QPainter, size: tuple[int, int], *, round_ends: bool = True) -> None:
         self.painter, self.size, self.round_ends = painter, size, round_ends
         self.ratio = painter.device().devicePixelRatioF()
@@ -77,7 +80,7 @@ class Brush:
             self.draw_lines(rows, pen_for(QColor(colour).rgba(), width, dashes, self.round_ends))
 
     def draw_lines(self, rows: Array, pen: QPen) -> None:
-        """A row of four doubles is a QLineF, so Qt reads the array itself: objects would cost more than drawing."""
+        """Pass the array's memory to Qt, where four doubles are a QLineF. Making objects costs more than drawing."""
         self.painter.setPen(pen)
         first = shiboken6.wrapInstance(rows.__array_interface__["data"][0], QLineF)
         self.painter.drawLines(cast(QLineF, first), len(rows))
@@ -93,7 +96,7 @@ class Brush:
             self.painter.drawConvexPolygon([QPointF(x1, y1), QPointF(x2, y2), QPointF(x3, y3)])
 
     def arcs(self, pairs: Array, colour: Colour, width: float, dashes: tuple[float, ...] = ()) -> None:
-        """Bowed arrows, which cannot be taken for headings. They stop short of the labels at their ends."""
+        """Paint curved arrows, which cannot be taken for headings. They stop short of the labels at their ends."""
         if not len(pairs):
             return
         starts, ends = pairs[:, 0], pairs[:, 1]

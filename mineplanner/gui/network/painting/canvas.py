@@ -1,4 +1,4 @@
-"""All that one painting of the mine needs."""
+"""What the painting functions share while they paint one picture of the mine."""
 
 from functools import cached_property
 
@@ -29,7 +29,7 @@ MOST_LEGS_WITH_GAPS, MOST_LEGS_WITH_GAPS_IN_3D = 1500, 600
 
 
 class Canvas:
-    """Its masks have a row for each heading and job. `brush` paints at once, and `layered` in order of depth."""
+    """Its masks have a row for each heading and job. `painter` paints at once, and `layered` in order of depth."""
 
     def __init__(self, painter: QPainter, frame: Frame, state: MapState) -> None:
         legs, has_corners = frame.leg_visible.sum(), len(frame.legs) > len(frame.layout.headings)
@@ -66,13 +66,13 @@ class Canvas:
 
     @cached_property
     def leg_layers(self) -> Array:
-        """Each leg's turn to be painted. The selection comes last, so that a heading picked from a stack is seen."""
+        """Each leg's layer. The selection is on top, so that a heading that is picked from a stack can be seen."""
         layers: Array = leg_layers(self.frame, self.overpasses) + LAYERS * self.selected[self.layout.leg_row]
         return layers
 
     @cached_property
     def crossing_layers(self) -> Array:
-        """A crossing is painted with the last of its headings."""
+        """Each crossing's layer, which is the highest of its headings' layers."""
         layout, layers = self.layout, np.zeros(len(self.frame.crossings), dtype=int)
         first_legs = layout.first_vertex - np.arange(len(layout.headings))
         np.maximum.at(layers, layout.sources, self.leg_layers[first_legs])
@@ -89,12 +89,12 @@ class Canvas:
 
     @cached_property
     def is_past(self) -> Array:
-        """The work that is recorded as finished by the status date."""
+        """A mask of the work that is recorded as finished by the status date."""
         return self.plan.is_past if self.plan else np.zeros(len(self.layout.work), dtype=bool)
 
     @cached_property
     def in_front(self) -> Array:
-        """The work in full colour: all, or that of the machines whose tour is shown."""
+        """A mask of the work that is painted in full colour: that of the selected machines, or else all."""
         if self.plan is None or not self.toured:
             return np.ones(len(self.layout.work), dtype=bool)
         return np.isin(self.plan.machine, [row for row, name in enumerate(self.plan.colours) if name in self.toured])
@@ -105,12 +105,12 @@ class Canvas:
 
     @cached_property
     def problem_marks(self) -> dict[tuple[str, str], str]:
-        """The badge of each item with a problem; an error outranks a warning."""
+        """The badge of each item that has a problem. An error outranks a warning."""
         problems = sorted(self.workspace.problems, key=lambda problem: problem.severity != "warning")
         return {each.item: "warning" if each.severity == "warning" else "error" for each in problems if each.item}
 
     def detailed(self, headings: Array, pixels: float, most: int) -> Array:
-        """Return the rows in a mask that have room for an arrow or a label; in motion, none unless they are few."""
+        """Return the rows of a mask that have room for an arrow or a label. In motion, many rows give none."""
         rows = self.frame.roomy(headings, pixels, most)
         return rows[:0] if self._is_moving and len(rows) > MOST_DETAILS_IN_MOTION else rows
 
@@ -133,10 +133,11 @@ class Canvas:
         return layers
 
     def shade(self, shade: int) -> QColor:
-        """Return a colour of the colouring's palette, or the plain ink of a heading."""
+        """Return a colour of the colouring's palette, or the plain colour of a heading."""
         if shade == NO_COLOUR:
             return mixed(self.ink.text, self.ink.base, 0.38)
         return QColor(self.colouring.palette[shade])
 
     def pale(self, colour: Colour, share: float) -> QColor:
+        """Return the colour blended with a share of the background."""
         return mixed(colour, self.ink.base, share)

@@ -1,4 +1,4 @@
-"""What is written on the drawing, from what matters most to what may be left out."""
+"""The map's labels and badges, placed in order of importance."""
 
 from collections.abc import Iterable, Sequence
 
@@ -23,13 +23,13 @@ NAME_ROOM = 44
 CROWDED_PIXELS = 14
 FEW = 8
 MOST_NOTICES = 120
-# Of more than a few badges of a kind, none stands nearer to another than this: far out, and close up.
+# The least pixels between badges of one kind, if there are more than a few: when zoomed out, and when zoomed in.
 WIDEST_SPACING, CLOSEST_SPACING = 110, BADGE
 MOST_TEXTS = 40
 MOST_TEXTS_IN_A_CROWD = 6
 MOST_LABELS = 220
 MOST_SELECTED_NAMES = 12
-# Badges that stand even on a line or for a covered heading, and those that wait until there is room for names.
+# Urgent badges are shown even on a line or for a covered heading. Lesser ones need as much room as names do.
 URGENT, LESSER = ("error", "warning", "late"), ("locked", "pinned", "not_before")
 
 
@@ -100,7 +100,7 @@ class Labels:
             self.placer.notice(Notice(badges, texts, colour, True), (x, y), AROUND, 17 if crossing.access else 10)
 
     def _work_notices(self) -> None:
-        """Where the words find no room, the badges still stand, and at worst on the line itself."""
+        """Place the badges and dates of work. Without room the text is left out, and urgent badges go on the line."""
         canvas, marks = self.canvas, self._marks()
         chosen = canvas.selected & (canvas.selected.sum() <= MOST_SELECTED_NAMES)
         ranked = [np.flatnonzero(chosen & self.frame.work_visible), *(self._thinned(*mark) for mark in marks.items())]
@@ -117,7 +117,7 @@ class Labels:
                 self.placer.notice(Notice(badges[:1], (), colour), at, [(0, 0)], 0)
 
     def _marks(self) -> dict[str, Array]:
-        """Return the work that has each badge, from the badge that matters most."""
+        """Return a mask of the work that has each badge, with the most important badge first."""
         canvas, layout, plan = self.canvas, self.canvas.layout, self.canvas.plan
         late, missed = (plan.late, plan.missed_targets) if plan else np.zeros((2, len(layout.work)), dtype=bool)
         return {
@@ -132,7 +132,7 @@ class Labels:
         }
 
     def _thinned(self, badge: str, mask: Array) -> Array:
-        """Return the rows that get this badge. Of many, each place keeps the one with the least time to spare."""
+        """Return the rows that get this badge. In a crowd, each area keeps the one with the least time to spare."""
         rows = np.flatnonzero(mask & self.frame.work_visible & (badge in URGENT or ~self._covered))
         if plan := self.canvas.plan:
             rows = rows[np.argsort(plan.margins[rows], kind="stable")]
@@ -231,7 +231,7 @@ class Labels:
                 written.add(heading.label)
 
     def _front_first(self, rows: Array) -> list[int]:
-        """Of headings that would share a place for their labels, the one that is seen gets it."""
+        """Return the rows from the top layer down, so that the heading that is seen gets its label."""
         return [int(row) for row in rows[np.argsort(-self.canvas.layers_at(rows, 0.5), kind="stable")]]
 
     def _crossing_names(self) -> None:
@@ -253,7 +253,7 @@ class Labels:
         return wording.metres(work.length or self.project.drawn_length(work))
 
     def _place_and_sides(self, row: int) -> tuple[Pixel, Sequence[Pixel]]:
-        """Above a heading is tried before below it, and right before left."""
+        """Return the label's anchor, and the sides to try: above before below, and right before left."""
         x, y = self.frame.work_pixels[row].tolist()
         if row >= len(self.frame.end_on) or self.frame.end_on[row]:
             return (x, y), AROUND[::-1]

@@ -12,7 +12,7 @@ from mineplanner.gui.network.depth import LAYERS
 from mineplanner.gui.network.frame import clipped
 from mineplanner.gui.network.painting.brush import Brush, Colour, arrowhead_corners, mixed, pen_for
 
-# At the very back, lines lose these shares of their colour and width. More, and dark blue would pass for light blue.
+# At the very back, lines lose these shares of their colour and width. With more, dark blue would look light blue.
 MOST_FADING, MOST_THINNING = 0.3, 0.3
 DISTANCES = 8
 
@@ -21,9 +21,10 @@ Draw = Callable[[Array, float], None]
 
 
 class LayeredBrush:
-    """Collects what is to be painted, each row with its layer. Within a layer, the order of the calls holds.
+    """Collects rows with their layers, and paints them from the back to the front.
 
-    With a `haze` colour, what lies further back is thinner and fades into it.
+    Within a layer, the order of the calls is kept. With a `haze` colour, what lies further back is thinner and fades
+    into that colour.
     """
 
     def __init__(self, brush: Brush, haze: str | None) -> None:

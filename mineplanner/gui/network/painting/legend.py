@@ -1,4 +1,4 @@
-"""The legend in the top left corner of the drawing. It lists only what the mine has."""
+"""The legend in the top left corner of the map. It lists only what the mine has."""
 
 import math
 from typing import NamedTuple
@@ -56,7 +56,7 @@ class Legend:
     def __init__(self, contents: Contents) -> None:
         self.contents = contents
         self._pictures: dict[tuple[Colours, float], QPixmap] = {}
-        # By the fleet and not by the plan's keys, so that the legend stays on its side when the plan arrives.
+        # The fleet counts as well as the plan's keys, so that the legend stays on its side when the plan arrives.
         (width, height), wanted = contents.size, max(contents.machine_count, len(contents.colour_keys)) + USUAL_SYMBOLS
         self._bottom = height - FOOTER
         self.is_column = width > max(WIDE_PIXELS, 2 * height) and MARGIN + wanted * ROW <= self._bottom
@@ -105,7 +105,7 @@ class Legend:
             )
 
     def _fitted(self, colour_keys: list[Key], last: list[Key]) -> list[Entry]:
-        """A large fleet is cut short, rather than cover the mine."""
+        """Return the keys with their places. A large fleet is cut short, so that the legend does not cover the mine."""
         shown = min(len(colour_keys), 40)
         while True:
             rest = [Key(f"and {len(colour_keys) - shown} more")] if shown < len(colour_keys) else []

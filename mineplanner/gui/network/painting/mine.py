@@ -27,7 +27,7 @@ def paint_filtered_out(canvas: Canvas) -> None:
 
 
 def paint_halos(canvas: Canvas) -> None:
-    """Under the lines, so that a marked heading keeps its colour. The wider comes first, so that all can be seen."""
+    """Paint the marks that lie under headings, which so keep their colour. Wider marks come first, so all are seen."""
     brush, lines, ink = canvas.brush, canvas.frame.lines, canvas.ink
     width = canvas.width + (8 if canvas.width > 2 else 5)
     brush.lines(lines(canvas.layout.mask_of(canvas.workspace.highlight)), canvas.pale(HIGHLIGHT, 0.3), width + 5)
@@ -43,7 +43,7 @@ def paint_halos(canvas: Canvas) -> None:
 
 
 def paint_headings(canvas: Canvas) -> None:
-    """Driven headings are hollow, as on a mine plan; due ones have an outline; those still to come are dashed."""
+    """Paint driven headings hollow, as on a mine plan, due ones outlined, and those still to come dashed."""
     frame, layout, ink, width = canvas.frame, canvas.layout, canvas.ink, canvas.width
     over, shades = canvas.overpasses, canvas.colouring.shades
     canvas.layered.lines(
@@ -67,7 +67,7 @@ def paint_headings(canvas: Canvas) -> None:
 
 
 def paint_end_on(canvas: Canvas) -> None:
-    """A heading that points at the eye, as a shaft does in plan, is a disc."""
+    """Paint a disc for each heading that points at the eye, as a shaft does in plan."""
     frame, size = canvas.frame, round(2 * canvas.width + 3) | 1
     for row in np.flatnonzero(frame.end_on & frame.work_visible[: len(frame.end_on)])[:MOST_DOTS].tolist():
         is_hollow = canvas.layout.driven[row] or (canvas.planned[row] and not canvas.share_done[row])
@@ -90,7 +90,7 @@ def paint_crossings(canvas: Canvas) -> None:
 
 
 def paint_handles(canvas: Canvas) -> None:
-    """The accesses, and the selected crossings and bends, which nothing may cover."""
+    """Paint the accesses, and the selected crossings and bends, on top of the lines."""
     brush, frame, ink = canvas.brush, canvas.frame, canvas.ink
     chosen = canvas.selected_crossings[frame.crossing_visible[canvas.selected_crossings]]
     access, size = frame.geometry.access, _dot_size(canvas) + 4 if canvas.width > 2 else 5
@@ -102,7 +102,7 @@ def paint_handles(canvas: Canvas) -> None:
 
 
 def paint_jobs(canvas: Canvas) -> None:
-    """A diamond above its crossing, which fills up as the job is done."""
+    """Paint each job as a diamond above its crossing, which fills up as the job is done."""
     frame, ink, rows = canvas.frame, canvas.ink, canvas.frame.visible_jobs
     if not len(rows):
         return
@@ -123,7 +123,7 @@ def paint_jobs(canvas: Canvas) -> None:
 
 
 def paint_links(canvas: Canvas) -> None:
-    """An arrow from each predecessor to the work that waits for it: bold where either is selected."""
+    """Paint an arrow from each predecessor to its successor. It is bold if either is selected."""
     frame, links = canvas.frame, canvas.layout.links
     if not len(links):
         return

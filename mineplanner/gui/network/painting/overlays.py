@@ -28,7 +28,7 @@ AXIS_PIXELS = 19
 
 
 def paint_grid(painter: QPainter, camera: Camera, *, fine: bool) -> None:
-    """The fine lines are those that clicks snap to."""
+    """Paint the grid, with the `fine` lines that clicks snap to if they are asked for."""
     ink, step = colours(), camera.grid_step
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, on=False)
     if fine:
@@ -48,7 +48,7 @@ def _paint_mesh(painter: QPainter, camera: Camera, step: float, colour: QColor) 
 
 
 class Box:
-    """The floor under the mine in 3D, and lines of equal height on the far walls, to give the eye its bearings."""
+    """The floor grid under the mine in 3D, with lines of equal height on the far walls."""
 
     def __init__(self, camera: Camera, bounds: Array) -> None:
         self._camera, viewpoint = camera, camera.viewpoint
@@ -90,7 +90,7 @@ def compass_rect(camera: Camera) -> QRectF:
 
 
 def paint_compass(brush: Brush, camera: Camera) -> None:
-    """A north arrow in plan, and else the three axes."""
+    """Paint a north arrow in plan, or else the three axes."""
     (_paint_north_arrow if camera.projection is Projection.PLAN else _paint_axes)(brush, camera)
 
 
@@ -129,7 +129,7 @@ def coordinates_text(camera: Camera, point: Point) -> str:
 
 
 def paint_footer(brush: Brush, camera: Camera, hint: str, pointer: Point | None = None) -> None:
-    """The scale bar, a hint of what the mouse does, and the pointer's coordinates, or in 3D the viewpoint."""
+    """Paint the scale bar, the hint, and the pointer's coordinates or, in 3D, the viewpoint."""
     ink, font, rect = colours(), label_font(), footer_rect(camera)
     brush.painter.fillRect(rect, faded(ink.base, 0.88))
     metres, middle = scale_bar_metres(camera), rect.center().y()
@@ -148,7 +148,7 @@ def paint_footer(brush: Brush, camera: Camera, hint: str, pointer: Point | None 
 
 
 def paint_prompt(brush: Brush, camera: Camera, text: str, colour: str) -> None:
-    """Something that the user must not miss, above the footer."""
+    """Paint a prominent message above the footer."""
     font = label_font(scale=1)
     text = font.elided(text, camera.size[0] - 48)
     width = font.width(text) + 24

@@ -44,7 +44,7 @@ class Occupancy:
             self.take((rect.x(), rect.y(), rect.width(), rect.height()))
 
     def claim(self, boxes: Iterable[Box], *, over_lines: bool = False) -> Box | None:
-        """Takes the first of the boxes that is wholly on the screen and free."""
+        """Reserve and return the first of the boxes that is free and wholly on the screen."""
         for box in boxes:
             x, y, width, height = box
             if x < 0 or y < 0 or x + width > self._size[0] or y + height > self._size[1]:
@@ -82,7 +82,7 @@ def _is_clear(grid: list[int], rows: range, bits: int) -> bool:
 
 
 class Notice(NamedTuple):
-    """Badges with bold text, of which `texts` has the fullest first. Only an urgent text may cover a line."""
+    """Badges with bold text. `texts` are alternatives, the longest first. Only an urgent text may cover a line."""
 
     badges: Sequence[QPixmap]
     texts: Sequence[str]
@@ -91,7 +91,7 @@ class Notice(NamedTuple):
 
 
 class LabelPlacer:
-    """First come, first placed: callers begin with what matters most."""
+    """Places labels in the order of the calls, so callers begin with the most important."""
 
     def __init__(self, brush: Brush, occupancy: Occupancy) -> None:
         self.brush, self.occupancy = brush, occupancy
@@ -101,14 +101,17 @@ class LabelPlacer:
     def name(
         self, text: str, at: Pixel, sides: Sequence[Pixel], gap: float, colour: Colour, *, over_lines: bool = False
     ) -> bool:
-        """Write quiet text if it is clear of every label and, as a rule, of every line. Return whether it was."""
+        """Write plain text if it is clear of every label and line, and return whether it was written."""
         width, height = self.plain.width(text), self.plain.cap_height + 3
         if box := self.occupancy.claim(_beside(at, sides, gap, width, height), over_lines=over_lines):
             self.plain.write(self.brush, text, box[0], box[1] + height / 2, colour)
         return box is not None
 
     def notice(self, notice: Notice, at: Pixel, sides: Sequence[Pixel], gap: float) -> str | None:
-        """Gives the text that found room. It gets shorter before it covers a line, and the badges stay to the last."""
+        """Place an annotation, and return the text that fitted, or None if not even its badges did.
+
+        Shorter texts are tried before a line is covered.
+        """
         tries = [(text, False) for text in notice.texts]
         tries += [(text, True) for text in notice.texts[-1:] if notice.is_urgent]
         tries += [("", False), ("", True)] if notice.badges else []
@@ -138,7 +141,7 @@ class LabelPlacer:
         return True
 
     def tag(self, text: str, at: Pixel, sides: Sequence[Pixel], gap: float, fill: Colour) -> None:
-        """Text on a coloured plate; with no sides, right on the spot."""
+        """Place text on a coloured box, beside the point or, with no `sides`, centred on it."""
         picture = _tag_picture(
             text,
             QColor(fill).name(),
@@ -168,7 +171,7 @@ def _tag_picture(text: str, fill: str, rim: str, font: Font, ratio: float, *, is
 
 
 def _beside(at: Pixel, sides: Sequence[Pixel], gap: float, width: float, height: float) -> Iterator[Box]:
-    """Boxes whose nearest edge or corner lies `gap` from the spot, in each of the directions."""
+    """Yield a box in each direction, with its nearest edge or corner `gap` pixels from the point."""
     for right, down in sides:
         yield (
             at[0] + right * gap - _share_before(right) * width,
@@ -179,12 +182,12 @@ def _beside(at: Pixel, sides: Sequence[Pixel], gap: float, width: float, height:
 
 
 def _share_before(direction: float) -> float:
-    """How much of a box lies before the point it hangs from: half where it is straight above or beside."""
+    """Return the share of a box that lies before its anchor along one axis: a half if it is centred on it."""
     return 1.0 if direction < -1 / 3 else 0.0 if direction > 1 / 3 else 0.5 - 1.5 * direction
 
 
 def _with_an_end_at(box: Box, x: float) -> list[Box]:
-    """A box that is centred on its item is shifted to either side, so that its badge is over the item."""
+    """Return the box or, if it spans x, the two shifted boxes that have a badge at x."""
     left, top, width, height = box
     if not left < x < left + width:
         return [box]

@@ -29,7 +29,7 @@ MACHINE_ICONS = {"driving": "pickaxe", "transported": "truck", "waiting": "pause
 
 @lru_cache(maxsize=128)
 def symbol(name: str, ink: Colours, ratio: float) -> QPixmap:
-    """A badge, "late", "job" or "access"."""
+    """Return the picture of a key of `BADGES`, or of "late", "job" or "access"."""
     if name == "job":
         return job_symbol(13, 1, ink.muted, ink.text, ratio)
     if name == "access":
@@ -71,7 +71,7 @@ def job_symbol(size: int, share: float, fill: str, rim: str, ratio: float, groun
 
 
 def _access(ink: Colours, ratio: float) -> QPixmap:
-    """The sign for a shaft on mine plans: a square, half of it filled."""
+    """Return the sign for a shaft on mine plans, which is a half-filled square."""
     pixmap = QPixmap(dot(ACCESS, ink.base, ink.base, ratio, square=True))
     with QPainter(pixmap) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -85,7 +85,7 @@ def _access(ink: Colours, ratio: float) -> QPixmap:
 
 
 def _on_disc(name: str, role: str, fill: str, rim: str, size: int, ratio: float, inset: int = 2) -> QPixmap:
-    """With no role, the icon is black or white to suit the disc."""
+    """Return an icon on a disc. With no `role`, the icon is black or white to suit the disc."""
     glyph = blank(size, size, ratio)
     with QPainter(glyph) as painter:
         inset = 1 if role else inset

@@ -14,6 +14,7 @@ NEARLY_VERTICAL = 5700
 
 
 def short(text: str, longest: int = LONGEST_TEXT) -> str:
+    """Return the text on one line, cut with an ellipsis if it is longer than `longest`."""
     text = " ".join(text[: 2 * longest].split())
     return text if len(text) <= longest else f"{text[: longest - 1]}…"
 

@@ -23,7 +23,7 @@ ROUTE_DASHES = (4.0, 2.5)
 
 
 def paint_drives(canvas: Canvas, plan: PlanOverlay) -> None:
-    """What is recorded as driven is hollow, like the old workings, with a tint of its colour."""
+    """Paint what the plan has driven by the time cursor. Recorded progress is hollow, with a tint of its colour."""
     layered, width, by_machine = canvas.layered, canvas.width, canvas.display.colour_by == ColourBy()
     for stretches in plan.stretches(canvas.workspace.time):
         lines, legs = canvas.frame.stretches(stretches.begin, stretches.end)
@@ -40,6 +40,7 @@ def paint_drives(canvas: Canvas, plan: PlanOverlay) -> None:
 
 
 def paint_directions(canvas: Canvas, plan: PlanOverlay) -> None:
+    """Paint an arrowhead on each planned heading, in the direction of driving."""
     rows = canvas.detailed(
         canvas.in_front & ~plan.is_past & (canvas.share_done >= ARROW_SHARE), ARROW_ROOM, MOST_ARROWS
     )
@@ -53,7 +54,7 @@ def paint_directions(canvas: Canvas, plan: PlanOverlay) -> None:
 
 
 def paint_all_routes(canvas: Canvas, plan: PlanOverlay) -> None:
-    """A fine dashed line beside each heading that a transport passes: in its machine's colour, or grey for several."""
+    """Paint a dashed line beside each heading that a transport passes, in its machine's colour or grey for several."""
     if not (plan.routes and canvas.display.routes) or canvas.toured or canvas.workspace.time is not None:
         return
     if canvas.frame.camera.is_3d and canvas.width <= 2:  # it could not be told which heading a line runs beside
@@ -69,7 +70,7 @@ def paint_all_routes(canvas: Canvas, plan: PlanOverlay) -> None:
 
 
 def paint_journeys(canvas: Canvas, plan: PlanOverlay, positions: list[MachinePosition]) -> None:
-    """The tours of the selected machines, the transports under way, and the selected transport on top."""
+    """Paint the moves of the selected machines, the transports under way, and the selected transport on top."""
     for machine in canvas.toured:
         tasks = plan.schedule.tasks_of(machine)
         _paint_routes(canvas, plan, [task for task in tasks if isinstance(task, Transport)], 2)
@@ -90,7 +91,7 @@ def paint_journeys(canvas: Canvas, plan: PlanOverlay, positions: list[MachinePos
 
 
 def route_lines(canvas: Canvas, plan: PlanOverlay, transports: list[Transport]) -> Array:
-    """Each leg as it is travelled, on the right of its heading, so that there and back are both seen."""
+    """Return the legs of the routes as they are travelled, shifted to the right so that both directions are seen."""
     steps = {step for transport in transports for step in plan.steps(transport)}
     there, back = (canvas.layout.mask_of(step.heading for step in steps if step.forwards == way) for way in (1, 0))
     lines = np.concatenate([canvas.frame.lines(there), canvas.frame.lines(back)[:, [2, 3, 0, 1]]])
@@ -114,7 +115,7 @@ def _paint_routes(canvas: Canvas, plan: PlanOverlay, transports: list[Transport]
 
 
 def _paint_jumps(canvas: Canvas, jumps: list[tuple[str, str]], colour: str) -> None:
-    """A crew needs no route: it leaves one face and is at the next."""
+    """Paint an arrow for each move of a machine that needs no route, such as a crew."""
     known = canvas.layout.crossing_row
     rows = np.array([(known[one], known[other]) for one, other in jumps if one in known and other in known], dtype=int)
     rows = rows.reshape(-1, 2)

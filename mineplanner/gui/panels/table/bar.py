@@ -21,7 +21,7 @@ KINDS: dict[ItemKind, str] = {"heading": "Headings", "job": "Jobs", "resource": 
 
 
 class TableBar(QWidget):
-    """A control is hidden until the project has something for it to act on."""
+    """The table's controls. Each is hidden until the project has something for it to act on."""
 
     kind_chosen = Signal()
     grouping_chosen = Signal(object)  # an attribute's name, or None
@@ -73,7 +73,7 @@ class TableBar(QWidget):
 
 
 def _set_choices(box: QComboBox, choices: Mapping[str, object]) -> None:
-    """Keep the chosen one where it is still there, and otherwise go to the first, with a signal."""
+    """Replace the box's choices. If the current one is gone, the first is chosen and a signal is emitted."""
     if [box.itemText(row) for row in range(box.count())] == list(choices):
         return
     chosen = box.currentText()

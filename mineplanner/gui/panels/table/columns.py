@@ -23,7 +23,7 @@ from mineplanner.model.schedule import Drive, Schedule, WorkTask
 
 @dataclass(frozen=True)
 class Sheet:
-    """What the table shows."""
+    """The project and the plan that the table shows, with the figures that several rows share."""
 
     project: Project
     plan: ShownPlan | None = None
@@ -43,7 +43,7 @@ class Sheet:
 
     @cached_property
     def tasks(self) -> dict[str, WorkTask]:
-        """By work id. Work that is under way on a status date has several parts, which count as one here."""
+        """The task of each work id. The parts of work that is under way on a status date count as one."""
         return (
             {name: in_one(parts) for name, parts in parts_by_work(self.plan.schedule.tasks).items()}
             if self.plan
@@ -78,7 +78,7 @@ class Column(NamedTuple):
         return self.show(self.total(values)) if values else ""
 
     def sort_key(self, sheet: Sheet, item: Any) -> tuple[Any, ...] | None:
-        """Days sort among dates, and H2 before H10. A blank has no key."""
+        """Return a key by which days sort among dates, and H2 before H10, or None for a blank."""
         value = self.value(sheet, item)
         if isinstance(value, dt.date) and self.prop and self.prop.key == "due":
             return (0, sheet.project.deadline(value), value.toordinal())
@@ -90,7 +90,7 @@ class Column(NamedTuple):
 
 
 def columns_of(project: Project, kind: ItemKind, props: Sequence[Property]) -> list[Column]:
-    """What the plan does with work follows its due date, so that both are in sight together."""
+    """Return the table's columns. Those of the plan follow the due date, so that both are in view together."""
     columns = [_column_of(project, prop) for prop in props]
     if kind == "resource":
         return [*columns, PEAK_LOAD]

@@ -21,7 +21,7 @@ from mineplanner.model.problems import InputError, Item, ItemKind, Problem
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 
-# Looked up once: views ask for them thousands of times.
+# These are looked up once, since views ask for them thousands of times.
 READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 EDITABLE = READ_ONLY | Qt.ItemFlag.ItemIsEditable
 CHECKABLE = READ_ONLY | Qt.ItemFlag.ItemIsUserCheckable
@@ -40,7 +40,7 @@ class Group:
 
     @property
     def id(self) -> tuple[str]:
-        """Unlike that of any item."""
+        """A key that differs from every item's id."""
         return (self.value,)
 
 
@@ -66,7 +66,7 @@ class ItemsModel(QAbstractTableModel):
 
     @property
     def sorted_column(self) -> int:
-        """Its number, or -1 where the rows are in the project's order."""
+        """The index of the sorted column, or -1 if the rows are in the project's order."""
         titles = [column.title for column in self.columns]
         return titles.index(self._order[0]) if self._order and self._order[0] in titles else -1
 
@@ -220,7 +220,7 @@ class ItemsModel(QAbstractTableModel):
         return list(filter(matches, items))
 
     def _sorted(self, sheet: Sheet, columns: list[Column], items: list[Any]) -> list[Any]:
-        """Blanks come last in either direction."""
+        """Return the items in the chosen order, with blanks last in either direction."""
         title, descending = self._order or ("", False)
         if (column := next((each for each in columns if each.title == title), None)) is None:
             return items
@@ -242,7 +242,7 @@ class ItemsModel(QAbstractTableModel):
 
 
 def _group_label(attribute: str, value: str) -> str:
-    """A bare number needs the attribute's name."""
+    """Return a group's title. A bare number gets the attribute's name before it."""
     if not value:
         return f"No {attribute}"
     return value if any(map(str.isalpha, value)) else f"{attribute[:1].upper()}{attribute[1:]} {value}"

@@ -29,14 +29,14 @@ COMMAND_MODIFIERS = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.Al
 
 class _Cells(QStyledItemDelegate):
     def setEditorData(self, editor: QWidget, index: Index) -> None:
-        """A plan that arrives meanwhile must not overwrite what is being typed."""
+        """Fill the editor unless the user has typed in it, since a new plan may arrive meanwhile."""
         if not (isinstance(editor, QLineEdit) and editor.isModified()):
             super().setEditorData(editor, index)
 
 
 class _View(QTableView):
     def event(self, event: QEvent) -> bool:
-        """Typing starts to edit the cell, as in a spreadsheet, and does not reach the drawing's one-letter keys."""
+        """Keep typed letters from the map's one-letter shortcuts, so that they start editing the cell."""
         if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
             is_text = event.text().isprintable() and event.text() and not event.modifiers() & COMMAND_MODIFIERS
             if is_text and self.currentIndex().flags() & Qt.ItemFlag.ItemIsEditable:
@@ -70,7 +70,7 @@ class HeadingsTable(QWidget):
         view.setAccessibleName("Headings")
         view.setModel(self.model)
         view.setItemDelegate(_Cells(view))
-        view.setTabKeyNavigation(False)  # or Tab could never leave the table
+        view.setTabKeyNavigation(False)  # otherwise Tab could never leave the table
         view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         view.customContextMenuRequested.connect(self._show_menu)
         view.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -160,7 +160,7 @@ class HeadingsTable(QWidget):
         self._empty.setVisible(total == 0)
 
     def _fit_columns(self) -> None:
-        """To a sample of the rows, once for each project, so that columns do not shift under the user's hands."""
+        """Fit the columns to a sample of rows, once for each project, so that they do not shift during editing."""
         model, width_of = self.model, self.view.fontMetrics().horizontalAdvance
         sheet, sample = Sheet(model.sheet.project), model.items[:: 1 + len(model.items) // SAMPLED_ROWS]
         for number, column in enumerate(model.columns):
@@ -213,7 +213,7 @@ class HeadingsTable(QWidget):
         return [each for each in self.model.rows if not isinstance(each, Group)]
 
     def _selected_cells(self) -> list[tuple[int, int]]:
-        """Return each cell's place among the listed items, and its column."""
+        """Return each selected cell's index among the listed items, and its column."""
         rows, places = self.model.rows, {item.id: place for place, item in enumerate(self._listed())}
         return sorted(
             (places[rows[row].id], column)
@@ -224,7 +224,7 @@ class HeadingsTable(QWidget):
         )
 
     def _selected_items(self) -> list[Item]:
-        """A group's row stands for all its items, unless some of their own rows are selected too."""
+        """Return the selected items. A group's row stands for all its items, unless some of them are selected too."""
         model, existing = self.model, items_of(self._workspace.project, self.model.kind)
         rows = [model.rows[row] for row in self._selected_rows()]
         ids = dict.fromkeys(each.id for each in rows if not isinstance(each, Group))
@@ -238,7 +238,7 @@ class HeadingsTable(QWidget):
             self._workspace.select(self._selected_items())
 
     def _show_selection(self) -> None:
-        """Turn to the kind that is selected, if it is the only one that a table lists."""
+        """Show the selection, and switch the table to its kind if it has only headings or only jobs."""
         kinds = {item.kind for item in self._workspace.selection.items if item.kind in KINDS}
         if len(kinds) == 1 and self.model.kind not in kinds and kinds != {"resource"}:
             self.bar.show_kind(kinds.pop())
@@ -290,7 +290,7 @@ class HeadingsTable(QWidget):
             model.enter("Paste into the table", (cell for cell in cells if differs(model.sheet, every[cell.id], cell)))
 
     def _clear(self) -> None:
-        """With whole rows selected, Delete means the items themselves, as it does on the drawing."""
+        """Clear the selected cells, or delete the items if whole rows are selected."""
         model, listed, cells = self.model, self._listed(), self._selected_cells()
         if cells and len(cells) == len({place for place, _ in cells}) * len(model.columns):
             self._delete()

@@ -24,7 +24,7 @@ class Cell(NamedTuple):
 
 
 def cell_text(sheet: Sheet, item: Any, column: Column) -> str:
-    """Dates and numbers are written so that a spreadsheet on this computer takes them for what they are."""
+    """Return a cell's text, with dates and numbers written as a spreadsheet on this computer reads them."""
     value = column.value(sheet, item)
     if isinstance(value, dt.date):
         return value.isoformat()
@@ -35,11 +35,12 @@ def cell_text(sheet: Sheet, item: Any, column: Column) -> str:
 
 
 def differs(sheet: Sheet, item: Any, cell: Cell) -> bool:
-    """A cell that comes back as it was copied is no edit, or a drawn length would become a typed one."""
+    """Return whether a pasted cell differs from its copy. An equal one would turn a drawn length into a typed one."""
     return cell.text != cell_text(sheet, item, cell.column)
 
 
 def copied(sheet: Sheet, items: Iterable[Any], columns: Sequence[Column], *, with_titles: bool) -> str:
+    """Return the items' cells as text for the clipboard."""
     text = io.StringIO()
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
     if with_titles:
@@ -86,12 +87,13 @@ def pasted(
 
 
 def settled(cells: Sequence[Cell]) -> list[Cell]:
-    """Return the cells with 1,250 spelt out, where the other numbers show which sign is the decimal one."""
+    """Return the cells with numbers such as 1,250 rewritten, if the others show which sign is the decimal one."""
     texts = settle_decimal_sign([cell.text if cell.column.is_numeric else "" for cell in cells])
     return [cell._replace(text=text or cell.text) for cell, text in zip(cells, texts, strict=True)]
 
 
 def _guarded(text: str, column: Column) -> str:
+    """Return the text with an apostrophe before it if a spreadsheet would run it as a formula."""
     return f"'{text}" if not column.is_numeric and text.startswith(FORMULA_STARTS) else text
 
 
@@ -106,6 +108,7 @@ def _block(text: str) -> list[list[str]]:
 def _by_titles(
     block: list[list[str]], kind: ItemKind, every: Mapping[str, Any], columns: Sequence[Column]
 ) -> list[Cell] | None:
+    """Return the cells by title and id, or None if the block has no row of titles with Id among them."""
     titles, *rows = [row for row in block if any(map(str.strip, row))] or [[]]
     names = [_bare(title) for title in titles]
     if not (keys := {"id", _bare(columns[0].title)}.intersection(names)) or len(names) < 2:
@@ -123,7 +126,7 @@ def _by_titles(
 
 
 def _columns_under(titles: Iterable[str], columns: Sequence[Column]) -> list[Column | None]:
-    """Each column is taken once, since an attribute or a resource may be called like another column."""
+    """Return the column under each title. Each is used once, since an attribute may be named like another column."""
     left, found = list(columns), list[Column | None]()
     for title in titles:
         alike = [each for each in left if each.title == title] or [
@@ -137,12 +140,12 @@ def _columns_under(titles: Iterable[str], columns: Sequence[Column]) -> list[Col
 
 
 def _with_unit(text: str, title: str, column: Column) -> str:
-    """A unit in the pasted title, as in "Length (ft)", is read with each cell: it is converted or refused."""
+    """Return the text with the unit of its pasted title, as in "Length (ft)", so that it is converted or refused."""
     unit = title.partition("(")[2].rstrip(") ")
     is_measured = column.prop is not None and column.prop.spec.kind in ("number", "moment", "factor")
     return f"{text} {unit}" if unit and is_measured and text.strip() and f"({unit})" not in column.title else text
 
 
 def _bare(title: str) -> str:
-    """Without its unit, letter case or underscores."""
+    """Return the title without its unit, letter case or underscores."""
     return title.partition("(")[0].replace("_", " ").strip().casefold()
