@@ -26,7 +26,7 @@ from mineplanner.gui.main_window import MainWindow
 from mineplanner.gui.network.view import NetworkView
 from mineplanner.gui.theme import apply_theme
 from mineplanner.model import edits
-from mineplanner.model.generators import room_grid
+from mineplanner.model.edits.generators import room_grid
 from mineplanner.model.problems import Item
 from mineplanner.model.project import Project
 from mineplanner.search.warmup import compile_kernels
@@ -65,7 +65,7 @@ def mouse(view: NetworkView, kind: QEvent.Type, at: QPointF, button: Button) -> 
 
 def drag(view: NetworkView, button: Button) -> Iterator[Step]:
     """From the crossing nearest the middle, far enough at each move to leave the last point of the grid."""
-    pixels = view.frame.crossings
+    pixels = view.screen_geometry.crossings
     start = QPointF(*pixels[((pixels - view.camera.centre) ** 2).sum(axis=1).argmin()].tolist())
     places = [start + QPointF(25 * (1 + move % 5), 13 * (1 + move % 4)) for move in range(frames(view))]
     mouse(view, QEvent.Type.MouseButtonPress, start, button)
@@ -137,7 +137,7 @@ def measure(window: MainWindow, path: Path) -> None:
         report(window, f"play, {seen}", play(view))
         report(window, f"drag, {seen}", drag(view, Button.LeftButton))
         report(window, f"undo, {seen}", undo(view))
-        view.zoom(DETAILED_PIXELS / view.frame.typical_pixels)
+        view.zoom(DETAILED_PIXELS / view.screen_geometry.typical_pixels)
     view.workspace.document.undo_stack.setClean()
 
 

@@ -12,8 +12,8 @@ from benchmarks.editor import DETAILED_PIXELS, MESH, Button, drag, open_window, 
 from mineplanner.files.project_file import load_project, save_project
 from mineplanner.gui.main_window import MainWindow
 from mineplanner.model import edits
-from mineplanner.model.generators import room_grid, shaft
-from mineplanner.model.levels import copy_level
+from mineplanner.model.edits.generators import room_grid, shaft
+from mineplanner.model.edits.levels import copy_level
 from mineplanner.model.project import Project
 
 LEVEL_METRES = 30
@@ -41,13 +41,13 @@ def measure(window: MainWindow, path: Path) -> None:
     for seen in ("whole mine", "in detail"):
         report(window, f"orbit, {seen}", drag(view, Button.LeftButton))
         report(window, f"play, {seen}", play(view))
-        view.zoom(DETAILED_PIXELS / view.frame.typical_pixels)
+        view.zoom(DETAILED_PIXELS / view.screen_geometry.typical_pixels)
 
 
 def main() -> None:
     print("Targets: 30 frames a second while orbiting 2,000 headings, and 15 at 10,000.")
     with open_window() as (window, folder):
-        window.places.fill_actions[0].trigger()
+        window.dock_layout.fill_actions[0].trigger()
         for levels, entries, crosscuts in ((12, 4, 25), (24, 6, 38)):
             save_project(deep_mine(levels, entries, crosscuts), path := folder / f"{levels}-levels.mineplan")
             measure(window, path)

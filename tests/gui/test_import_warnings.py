@@ -7,10 +7,10 @@ from PySide6.QtCore import QLocale
 
 from mineplanner.gui.panels.problems import ProblemsPanel
 from mineplanner.gui.panels.table.panel import HeadingsTable
+from tests.files.importing.samples import imported, written
 from tests.gui.hands import click, click_row, shown
 from tests.gui.test_importing import Driver
 from tests.gui.test_table import cell, paste
-from tests.importing.samples import imported, written
 from tests.mines import tee
 
 HEADINGS = "id,from,to,length\nH1,Shaft,A,500\n"

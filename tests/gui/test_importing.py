@@ -4,11 +4,10 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QDialogButtonBox, QTabBar
 
-from mineplanner.gui.importing.action import Importing
 from mineplanner.gui.importing.dialog import ImportDialog
+from mineplanner.gui.importing.import_actions import ImportActions
 from mineplanner.gui.importing.repair import RepairWindow
-from tests.importing.samples import CROSSINGS, HEADINGS, drawing, geojson, imported, lengths, written
-from tests.importing.test_walls import TEE, walls
+from tests.files.importing.samples import CROSSINGS, HEADINGS, TEE, drawing, geojson, imported, lengths, walls, written
 from tests.mines import tee
 
 LEFT = Qt.MouseButton.LeftButton
@@ -22,7 +21,7 @@ class Driver:
 
     def open(self, *paths, wait=True):
         self.dialogs.files = list(paths)
-        self.window.findChild(Importing).action.trigger()
+        self.window.findChild(ImportActions).action.trigger()
         self.dialog = self.window.findChildren(ImportDialog)[-1]
         return self.settled() if wait else self.dialog
 

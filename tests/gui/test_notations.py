@@ -5,8 +5,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PySide6.QtCore import QLocale
 
-from mineplanner.gui.notations import moment_notation, number_notation, settle_decimal_sign, unambiguous
-from mineplanner.gui.panels.references import bends_notation, factor_notation, ids_notation
+from mineplanner.gui.widgets.notations import (
+    bends_notation,
+    factor_notation,
+    ids_notation,
+    moment_notation,
+    number_notation,
+    settle_decimal_sign,
+    unambiguous,
+)
 from mineplanner.model.problems import InputError
 from mineplanner.model.values import Coordinate, Positive
 from tests.mines import tee

@@ -7,14 +7,14 @@ from msgspec.structs import replace
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QPushButton
 
-from mineplanner.gui.fields import Field
-from mineplanner.gui.notices import Notices
 from mineplanner.gui.panels.fleet import FleetPanel
 from mineplanner.gui.panels.gradient_offer import GradientOffer
 from mineplanner.gui.panels.inspector import Inspector
+from mineplanner.gui.widgets.fields import Field
+from mineplanner.gui.widgets.notices import Notices
 from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model import edits
-from mineplanner.model.edits.gradients import types_in_shafts
+from mineplanner.model.edits.limits import types_in_shafts
 from mineplanner.model.figures import assess
 from mineplanner.model.fleet import Downtime, Sharing
 from mineplanner.model.jobs import CapacityChange, Job, Resource
@@ -200,7 +200,7 @@ def test_faces_on_each_level_take_one_dialog(fleet, workspace):
 
 
 def test_with_no_attribute_the_levels_are_found_by_elevation(fleet, workspace):
-    workspace.document.open(edits.paste(tee(), edits.copy_of(tee(), [Item("heading", "East")]), (0, 0, -30))[0])
+    workspace.document.open(edits.paste(tee(), edits.copy_fragment(tee(), [Item("heading", "East")]), (0, 0, -30))[0])
     choose(fleet.limits, "Limit the faces…")
     assert dialog_of(fleet).place.currentText() == "on each level, by elevation"
     press("Return")

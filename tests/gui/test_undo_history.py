@@ -12,7 +12,7 @@ from mineplanner.gui.panels.properties import RECORDS, Entry, items_of, properti
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model import edits
 from mineplanner.model.calendar import Calendar
-from mineplanner.model.edits.calendars import with_calendar
+from mineplanner.model.edits.times import with_calendar
 from mineplanner.model.problems import InputError, Item
 from tests.mines import random_project
 
@@ -118,7 +118,7 @@ class Editing(RuleBasedStateMachine):
     def copy_and_paste(self, heading, job, by):
         def change(project):
             items = [Item("heading", self.pick("heading", heading)), Item("job", self.pick("job", job))]
-            return edits.paste(project, edits.copy_of(project, items), by)[0]
+            return edits.paste(project, edits.copy_fragment(project, items), by)[0]
 
         self.edit(change)
 

@@ -13,6 +13,8 @@ from PySide6.QtWidgets import (
     QDialogButtonBox,
     QFrame,
     QHBoxLayout,
+    QListWidget,
+    QListWidgetItem,
     QProgressBar,
     QScrollArea,
     QSplitter,
@@ -21,27 +23,24 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from mineplanner.files.importing.choices import choices_of
-from mineplanner.files.importing.options import DrawingOptions, ImportOptions
-from mineplanner.files.importing.pipeline import Importer, Preview
-from mineplanner.files.importing.report import Report
-from mineplanner.files.importing.summary import counts_text, size_text
-from mineplanner.files.importing.tables.settings import with_calendar
-from mineplanner.gui.background import Job, stop_jobs
+from mineplanner.files.importing.completion import with_calendar
+from mineplanner.files.importing.import_report import ImportReport, NoteKind, counts_text, size_text
+from mineplanner.files.importing.importer import Importer, Preview
+from mineplanner.files.importing.options import DrawingOptions, ImportOptions, choices_of
+from mineplanner.gui.background import Worker, stop_workers
 from mineplanner.gui.document import Document
-from mineplanner.gui.importing.action import files_to_import
-from mineplanner.gui.importing.choices import ChoicesForm
-from mineplanner.gui.importing.flaws import FOLDED, FlawsPanel
 from mineplanner.gui.importing.layers import LayersPanel
-from mineplanner.gui.importing.notes import NotesList
-from mineplanner.gui.importing.picture import NetworkPicture
+from mineplanner.gui.importing.mine_preview import MinePreview
+from mineplanner.gui.importing.options_form import ChoicesForm
+from mineplanner.gui.importing.repair import FOLDED, FlawsPanel
 from mineplanner.gui.importing.sheets import SheetsPanel
-from mineplanner.gui.labels import Note, title_label
+from mineplanner.gui.theme import icon
+from mineplanner.gui.widgets.labels import Note, title_label
 from mineplanner.model.project import Project
 from mineplanner.model.wording import counted
 
 SIDE_WIDTH = 370
-LEAST_TABS_HEIGHT = 200
+MIN_TABS_HEIGHT = 200
 FORM_SLACK = 6
 PREFERRED_SIZE = QSize(1120, 720)
 MARGINS = QMargins(20, 40, 20, 40)
@@ -49,18 +48,29 @@ MARGINS = QMargins(20, 40, 20, 40)
 RENUMBERING = {"units", "tolerance", "target", *choices_of(DrawingOptions)}
 VERBS = {"new": "&Import", "merge": "&Merge", "revise": "Re&vise"}
 
-Take = Callable[[Project, str], bool]
+OnAccept = Callable[[Project, str], bool]
+
+# The word before a note, its icon, and the icon's colour.
+NOTE_STYLES: dict[NoteKind, tuple[str, str, str]] = {
+    "error": ("Cannot import", "close-octagon", "error"),
+    "question": ("To answer", "help-circle", "error"),
+    "revised": ("Revised", "compare-horizontal", "accent"),
+    "warning": ("Check", "alert", "warning"),
+    "guessed": ("Guessed", "lightbulb-on-outline", "accent"),
+    "corrected": ("Corrected", "auto-fix", "good"),
+    "skipped": ("Skipped", "minus-circle-outline", "muted"),
+}
 
 
 class ImportDialog(QDialog):
     """`on_accept` gets the project and a key of `TARGETS`. The dialog stays open if it returns False."""
 
-    def __init__(self, parent: QWidget | None, paths: Sequence[Path], document: Document, take: Take) -> None:
+    def __init__(self, parent: QWidget | None, paths: Sequence[Path], document: Document, on_accept: OnAccept) -> None:
         super().__init__(parent)
         self.preview: Preview | None = None
-        self._document, self._take = document, take
+        self._document, self._on_accept = document, on_accept
         self._options, self._target = ImportOptions(), "new"
-        self._job: Job | None = None
+        self._worker: Worker | None = None
         self._make_widgets()
         self._lay_out()
         for panel in (self.choices, self.layers, self.sheets):
@@ -76,22 +86,27 @@ class ImportDialog(QDialog):
     def _merges(self) -> bool:
         return self._target != "new"
 
+    def add_files(self, paths: Sequence[Path]) -> None:
+        """Preview these files together with those that are there. The owner connects `add_button` to this."""
+        if paths:
+            self._read([*self._importer.paths, *paths])
+
     def accept(self) -> None:
         project = self.preview.ready_project if self.choices.commit() and self.preview else None
         # Like any new project it gets a calendar, or the first date that is typed would be refused.
         if project and not project.calendar and not self._merges:
-            project = with_calendar(project, replace(self._options, start=dt.date.today()), Report())
-        if project and self._take(project, self._target):
+            project = with_calendar(project, replace(self._options, start=dt.date.today()), ImportReport())
+        if project and self._on_accept(project, self._target):
             super().accept()
 
     def done(self, result: int) -> None:
-        stop_jobs(self)
+        stop_workers(self)
         self._target = "new"
         super().done(result)
 
     def _make_widgets(self) -> None:
         self.choices = ChoicesForm(can_merge=bool(self._document.project.crossings))
-        self.layers, self.sheets, self.picture, self.notes = LayersPanel(), SheetsPanel(), NetworkPicture(), NotesList()
+        self.layers, self.sheets, self.picture, self.notes = LayersPanel(), SheetsPanel(), MinePreview(), NotesList()
         self.flaws = FlawsPanel()
         self.headline, self.size_note, self.status = title_label(scale=1.25), Note(), Note()
         self.progress = QProgressBar(textVisible=False, maximum=1000)
@@ -107,7 +122,6 @@ class ImportDialog(QDialog):
         self.import_button = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
         self.add_button = buttons.addButton("&Add a file…", QDialogButtonBox.ButtonRole.ActionRole)
         self.add_button.setToolTip("Import it along with these, such as a table of dates or of crossings")
-        self.add_button.clicked.connect(self._add_files)
         self.reread_button = buttons.addButton("&Read again", QDialogButtonBox.ButtonRole.ActionRole)
         self.reread_button.setToolTip("After mending a file in its own program")
         # Otherwise Enter in a field would press one of these while Import is disabled.
@@ -128,7 +142,7 @@ class ImportDialog(QDialog):
         self._form_area.setFrameShape(QFrame.Shape.NoFrame)
         self._form_area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._form_area.setWidget(self.choices)
-        self._tabs.setMinimumHeight(LEAST_TABS_HEIGHT)
+        self._tabs.setMinimumHeight(MIN_TABS_HEIGHT)
         left.addWidget(self._form_area, 100)
         left.addWidget(self._tabs, 1)
         views = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
@@ -185,10 +199,6 @@ class ImportDialog(QDialog):
         if self._merges:
             self._refresh()
 
-    def _add_files(self) -> None:
-        if paths := files_to_import(self):
-            self._read([*self._importer.paths, *paths])
-
     def _read(self, paths: Sequence[Path]) -> None:
         paths = list(dict.fromkeys(paths))
         self.setWindowTitle(f"Import {paths[0].name}" + (f" and {len(paths) - 1} more" if len(paths) > 1 else ""))
@@ -196,27 +206,29 @@ class ImportDialog(QDialog):
         self._refresh()
 
     def _refresh(self) -> None:
-        if self._job:
-            self._job.abandon()
+        if self._worker:
+            self._worker.abandon()
         importer, options, into = self._importer, self._options, self._document.project if self._merges else None
 
         plan = self._document.plan.schedule if into and self._document.plan else None
 
-        def work(job: Job) -> Preview | None:
+        def work(worker: Worker) -> Preview | None:
             try:
-                return importer.preview(options, into, Report(lambda *news: job.report(news), job.cancel), plan)
+                return importer.preview(
+                    options, into, ImportReport(lambda *progress: worker.report(progress), worker.cancel), plan
+                )
             except CancelledError:
                 return None
 
         self.preview = None
         self.import_button.setEnabled(False)
         self._show_progress((0.0, "Working"))
-        self._job = Job(self, work, done=self._show, progress=self._show_progress, ended=self.progress.hide)
+        self._worker = Worker(self, work, done=self._show, progress=self._show_progress, ended=self.progress.hide)
 
-    def _show_progress(self, news: tuple[float, str]) -> None:
+    def _show_progress(self, progress: tuple[float, str]) -> None:
         self.progress.show()
-        self.progress.setValue(round(1000 * news[0]))
-        self.status.setText(f"{news[1]}…")
+        self.progress.setValue(round(1000 * progress[0]))
+        self.status.setText(f"{progress[1]}…")
 
     def _show(self, preview: Preview) -> None:
         project, report, flaws = preview
@@ -244,16 +256,38 @@ class ImportDialog(QDialog):
         self.flaws.show_flaws(flaws)
         self.undo_button.setEnabled(bool(self._options.repairs))
         self._mark_flaws()
-        pressing = sum(flaw.kind not in FOLDED for flaw in flaws)
-        self._findings.setTabText(1, f"Re&pair ({pressing:,})" if pressing else "Re&pair")
+        urgent = sum(flaw.kind not in FOLDED for flaw in flaws)
+        self._findings.setTabText(1, f"Re&pair ({urgent:,})" if urgent else "Re&pair")
         if "columns" in asked:
             self._tabs.setCurrentWidget(self.sheets)
         self.import_button.setText(VERBS[self._target])
         self.import_button.setEnabled(preview.ready_project is not None)
-        self.status.setText(_verdict(report, len(asked)))
+        self.status.setText(_status_text(report, len(asked)))
 
 
-def _verdict(report: Report, questions: int) -> str:
+def _status_text(report: ImportReport, questions: int) -> str:
     if report.of_kind("error"):
         return "This cannot be imported as it is. Nothing has been changed."
     return f"Answer {counted(questions, 'question')} on the left to go on." if questions else ""
+
+
+class NotesList(QListWidget):
+    """The import's notes, with the most urgent first."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("What was guessed, corrected and skipped")
+        self.setWordWrap(True)
+        self.setSpacing(2)
+        self.setIconSize(QSize(16, 16))
+        self.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+        self.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.setLayoutMode(QListWidget.LayoutMode.Batched)
+
+    def show_report(self, report: ImportReport) -> None:
+        self.clear()
+        for kind, (word, name, role) in NOTE_STYLES.items():
+            for note in report.of_kind(kind):
+                self.addItem(QListWidgetItem(icon(name, role), f"{word}: {' '.join(note.text.split())}"))

@@ -14,9 +14,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from mineplanner.files.importing.report import Layer
-from mineplanner.gui.fields import NumberField
-from mineplanner.gui.labels import plain
+from mineplanner.files.importing.import_report import Layer
+from mineplanner.gui.widgets.fields import NumberField
+from mineplanner.gui.widgets.labels import escape_markup
 from mineplanner.model.values import Coordinate
 from mineplanner.model.wording import metres
 
@@ -40,7 +40,7 @@ class LayersPanel(QWidget):
         self.tree.header().setStretchLastSection(False)
         self.tree.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.tree.header().setSectionResizeMode(NAME, QHeaderView.ResizeMode.Stretch)
-        self.tree.itemChanged.connect(self._tell)
+        self.tree.itemChanged.connect(self._emit_choice)
         self.all_button, self.none_button = (QPushButton(text, autoDefault=False) for text in ("All", "None"))
         self.all_button.clicked.connect(lambda: self._check_all(True))
         self.none_button.clicked.connect(lambda: self._check_all(False))
@@ -88,9 +88,9 @@ class LayersPanel(QWidget):
 
     def _check_all(self, is_chosen: bool) -> None:
         self.show_layers([layer._replace(chosen=is_chosen) for layer in self._layers], self._heights)
-        self._tell()
+        self._emit_choice()
 
-    def _tell(self, changed: QTreeWidgetItem | None = None, column: int = NAME) -> None:
+    def _emit_choice(self, changed: QTreeWidgetItem | None = None, column: int = NAME) -> None:
         items = [item for item in self._items() if _is_checked(item, NAME) or (item is changed and column == DRIVEN)]
         driven = tuple(item.text(NAME) for item in items if _is_checked(item, DRIVEN))
         self.chosen.emit({"layers": tuple(item.text(NAME) for item in items), "driven_layers": driven})
@@ -98,7 +98,7 @@ class LayersPanel(QWidget):
 
 def _item(layer: Layer) -> QTreeWidgetItem:
     item = QTreeWidgetItem([layer.name, f"{layer.lines:,}", ""])
-    item.setToolTip(NAME, plain(layer.name))
+    item.setToolTip(NAME, escape_markup(layer.name))
     for column in (LINES, LENGTH):
         item.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
     return item

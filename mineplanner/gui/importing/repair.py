@@ -1,21 +1,167 @@
-"""Repair in the editor: the flaws of the open project, beside its map. Each repair is one undo step."""
+"""Repairing a network: the list of its flaws, and the window that shows it for the open project."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QDialog, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QDialog,
+    QHBoxLayout,
+    QHeaderView,
+    QPushButton,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
 
-from mineplanner.files.importing.flaws import NOUNS, Action, Flaw, find_flaws
-from mineplanner.files.importing.repairs import DONE, repaired
-from mineplanner.files.importing.report import Report
-from mineplanner.gui.background import Job
-from mineplanner.gui.importing.flaws import FlawsPanel
+from mineplanner.files.importing.flaws import FLAW_NOUNS, FLAW_TITLES, Action, Flaw, FlawKind, find_flaws
+from mineplanner.files.importing.import_report import ImportReport
+from mineplanner.files.importing.repairs import PAST_TENSE, repaired
+from mineplanner.gui.background import Worker
+from mineplanner.gui.widgets.labels import Note, escape_markup
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model.problems import InputError, Item
 from mineplanner.model.project import Project
-from mineplanner.model.wording import counted
+from mineplanner.model.wording import counted, metres
+
+TEXT, SIZE = range(2)
+MAX_LISTED = 300
+# Most roadways end somewhere and most crossings are meant, so these kinds are folded until they are asked for.
+FOLDED = ("end", "junction")
+ACTIONS: dict[Action, tuple[str, str]] = {
+    "join": ("Join", "Make them meet"),
+    "separate": ("Separate", "Let the two lines pass without meeting"),
+    "drop": ("Drop", "Delete it"),
+    "keep": ("Keep", "It is right as it is: take it off the list"),
+}
+SIZES: dict[FlawKind, str] = {
+    "gap": "The size is the width of the gap.",
+    "stray": "The size is the length of the part.",
+    "crossing": "The size is the difference in height.",
+    "end": "The size is the length of the heading.",
+    "junction": "These lines crossed at one height.",
+}
 
 # A drag edits the project at every step, and the list waits for its end.
 PAUSE_MS = 150
+
+
+class FlawsPanel(QWidget):
+    """A list of flaws by kind. `repair_chosen` carries a flaw's key, or a kind for all its flaws, and the action."""
+
+    flaw_shown = Signal(object)
+    repair_chosen = Signal(str, str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._by_kind: dict[FlawKind, list[Flaw]] = {}
+        self._is_repairing = False
+        self.tree = QTreeWidget(columnCount=2)
+        self.tree.setAccessibleName("Flaws of the network")
+        self.tree.setHeaderHidden(True)
+        self.tree.setUniformRowHeights(True)
+        self.tree.setIndentation(14)
+        self.tree.header().setStretchLastSection(False)
+        self.tree.header().setSectionResizeMode(TEXT, QHeaderView.ResizeMode.Stretch)
+        self.tree.header().setSectionResizeMode(SIZE, QHeaderView.ResizeMode.ResizeToContents)
+        self.tree.currentItemChanged.connect(self._show_current)
+        self.tree.itemClicked.connect(self._show_current)
+        self.hint = Note()
+        self._row, whole = QHBoxLayout(), QVBoxLayout(self)
+        self.buttons = {
+            action: self.add_button(text, tip, partial(self._choose, action)) for action, (text, tip) in ACTIONS.items()
+        }
+        self._row.addStretch()
+        whole.setContentsMargins(0, 4, 0, 0)
+        whole.addWidget(self.tree, 1)
+        whole.addWidget(self.hint)
+        whole.addLayout(self._row)
+        self._update_buttons()
+
+    def add_button(self, text: str, tip: str, pressed: Callable[[], None]) -> QPushButton:
+        button = QPushButton(text, autoDefault=False)
+        button.setToolTip(tip)
+        button.clicked.connect(lambda: pressed())
+        self._row.addWidget(button)
+        return button
+
+    def show_flaws(self, flaws: Sequence[Flaw]) -> None:
+        """List the flaws. After a repair, the next flaw of the same kind becomes current and is shown."""
+        kind, row = self._current()
+        opened = {each: group.isExpanded() for each, group in zip(self._by_kind, self._groups(), strict=True)}
+        self._by_kind = {each: its for each in FLAW_TITLES if (its := [flaw for flaw in flaws if flaw.kind == each])}
+        self.tree.blockSignals(True)
+        self.tree.clear()
+        bold = self.font()
+        bold.setBold(True)
+        for each, its_flaws in self._by_kind.items():
+            group = QTreeWidgetItem(self.tree, [FLAW_TITLES[each], f"{len(its_flaws):,}"])
+            group.setTextAlignment(SIZE, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+            group.setFont(TEXT, bold)
+            group.addChildren([_item(flaw) for flaw in its_flaws[:MAX_LISTED]])
+            group.setExpanded(opened.get(each, each not in FOLDED))
+            if each == kind:
+                self.tree.setCurrentItem(group.child(min(row, group.childCount() - 1)) or group)
+        self.tree.blockSignals(False)
+        self._update_buttons()
+        if self._is_repairing:
+            self._is_repairing = False
+            self._show_current()
+
+    def _groups(self) -> list[QTreeWidgetItem]:
+        return [item for row in range(self.tree.topLevelItemCount()) if (item := self.tree.topLevelItem(row))]
+
+    def _current(self) -> tuple[FlawKind | None, int]:
+        """Return the current row's kind and its index within that kind, which is -1 for the kind's own row."""
+        index = self.tree.currentIndex()
+        if not index.isValid():
+            return None, -1
+        group = index.parent()
+        return list(self._by_kind)[(group if group.isValid() else index).row()], index.row() if group.isValid() else -1
+
+    def _show_current(self) -> None:
+        self._update_buttons()
+        kind, row = self._current()
+        if kind and row >= 0:
+            self.flaw_shown.emit(self._by_kind[kind][row])
+
+    def _update_buttons(self) -> None:
+        kind, row = self._current()
+        flaws = [] if kind is None else self._by_kind[kind] if row < 0 else [self._by_kind[kind][row]]
+        possible = {action for flaw in flaws for action in flaw.actions}
+        for action, button in self.buttons.items():
+            button.setText(ACTIONS[action][0] + (" all" if kind and row < 0 else ""))
+            button.setEnabled(action in possible)
+        self.buttons["separate"].setVisible(kind == "junction")
+        self.buttons["join"].setVisible(kind != "junction")
+        if kind is None:
+            self.hint.setText(
+                "Click a flaw to see it, or a kind to mend them all." if self._by_kind else "No flaws found."
+            )
+        elif row >= 0:
+            self.hint.setText(f"{flaws[0].text}. {SIZES[kind]}")
+        else:
+            cut = f" The {MAX_LISTED} smallest are listed." if len(flaws) > MAX_LISTED else ""
+            self.hint.setText(SIZES[kind] + cut)
+
+    def _choose(self, action: Action) -> None:
+        kind, row = self._current()
+        if kind:
+            self._is_repairing = True
+            # Until the list is refreshed, a second click would be about a flaw that is gone.
+            self.tree.setFocus()
+            for button in self.buttons.values():
+                button.setEnabled(False)
+            self.repair_chosen.emit(kind if row < 0 else self._by_kind[kind][row].key, action)
+
+
+def _item(flaw: Flaw) -> QTreeWidgetItem:
+    item = QTreeWidgetItem([flaw.text, "" if flaw.kind == "junction" else metres(flaw.size)])
+    item.setToolTip(TEXT, escape_markup(f"{flaw.text} ({flaw.key})"))
+    item.setTextAlignment(SIZE, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+    return item
 
 
 class RepairWindow(QDialog):
@@ -31,9 +177,9 @@ class RepairWindow(QDialog):
         self.setWindowTitle("Repair the network")
         self._workspace = workspace
         self._listed: tuple[Project | None, list[Flaw]] = (None, [])
-        self._job: Job | None = None
+        self._worker: Worker | None = None
         self._pause = QTimer(self, singleShot=True, interval=PAUSE_MS)
-        self._pause.timeout.connect(self._look)
+        self._pause.timeout.connect(self._find_flaws)
         self.flaws = FlawsPanel()
         self.flaws.flaw_shown.connect(self._show_flaw)
         self.flaws.repair_chosen.connect(self._repair)
@@ -50,18 +196,18 @@ class RepairWindow(QDialog):
         return listed is not None and all(getattr(listed, key) == getattr(project, key) for key in keys)
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._look()
+        self._find_flaws()
         super().showEvent(event)
 
     def _follow_project(self) -> None:
         if self.isVisible() and not self.is_up_to_date:
             self._pause.start()
 
-    def _look(self) -> None:
-        if self._job:
-            self._job.abandon()
+    def _find_flaws(self) -> None:
+        if self._worker:
+            self._worker.abandon()
         project = self._workspace.project
-        self._job = Job(self, lambda _: (project, find_flaws(project, Report())), done=self._show_flaws)
+        self._worker = Worker(self, lambda _: (project, find_flaws(project, ImportReport())), done=self._show_flaws)
 
     def _show_flaws(self, found: tuple[Project, list[Flaw]]) -> None:
         self._listed = found
@@ -78,11 +224,11 @@ class RepairWindow(QDialog):
     def _repair(self, key: str, action: Action) -> None:
         flaws = [flaw for flaw in self._listed[1] if key in (flaw.key, flaw.kind) and action in flaw.actions]
         if self.is_up_to_date:
-            what = counted(len(flaws), NOUNS[flaws[0].kind])
+            what = counted(len(flaws), FLAW_NOUNS[flaws[0].kind])
             try:
                 project = repaired(self._workspace.project, flaws, action)
                 self._workspace.document.edit(f"{action.capitalize()} {what}", project)
-                self._workspace.message.emit(f"{DONE[action].capitalize()} {what}.")
+                self._workspace.message.emit(f"{PAST_TENSE[action].capitalize()} {what}.")
             except InputError as error:
                 self._workspace.message.emit(f"Not repaired: {error}")
-        self._look()
+        self._find_flaws()

@@ -7,10 +7,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QScrollArea, QVBoxLayout, QWidget
 
-from mineplanner.files.importing.options import ImportOptions
-from mineplanner.files.importing.report import SheetUse
-from mineplanner.files.importing.table_options import TableKind
-from mineplanner.files.importing.tables.fields import FIELDS
+from mineplanner.files.importing.import_report import SheetUse
+from mineplanner.files.importing.options import ImportOptions, TableKind
+from mineplanner.files.importing.tables.schema import TABLE_FIELDS
 from mineplanner.model import fields as item_fields
 from mineplanner.model.problems import ItemKind
 from mineplanner.model.wording import counted
@@ -47,7 +46,7 @@ class SheetsPanel(QWidget):
         self._sheets: list[SheetUse] = []
         self._options = ImportOptions()
         self._shown: tuple[object, ...] = ()
-        self.sheet, self.kind = _List(), _List()
+        self.sheet, self.kind = _ComboBox(), _ComboBox()
         self.fields: dict[str, QComboBox] = {}
         for kind, text in KINDS.items():
             self.kind.addItem(text, kind)
@@ -94,7 +93,7 @@ class SheetsPanel(QWidget):
         form.setContentsMargins(0, 6, 6, 0)
         self.fields = {}
         for field in _in_order(sheet):
-            editor = self.fields[field] = _List()
+            editor = self.fields[field] = _ComboBox()
             for header in ("", *sheet.headers):
                 editor.addItem(_described(header, sheet), header)
             editor.activated.connect(partial(self._choose_column, field))
@@ -116,12 +115,12 @@ class SheetsPanel(QWidget):
 
 def _in_order(sheet: SheetUse) -> list[str]:
     """Return the fields of the sheet's kind. The coordinates of ends come last, unless the sheet has them."""
-    return sorted(FIELDS.get(sheet.kind, ()), key=lambda field: field[-1].isdigit() and "x1" not in sheet.columns)
+    return sorted(TABLE_FIELDS.get(sheet.kind, ()), key=lambda field: field[-1].isdigit() and "x1" not in sheet.columns)
 
 
 def _label(kind: TableKind, field: str) -> str:
     """Return what the forms call the field."""
-    specs = item_fields.FIELDS[ITEM_KINDS[kind]] if kind in ITEM_KINDS else ()
+    specs = item_fields.TABLE_FIELDS[ITEM_KINDS[kind]] if kind in ITEM_KINDS else ()
     labels = {spec.key: spec.label for spec in specs if "." not in spec.key} | LABELS
     return labels.get(field) or field.replace("_", " ").capitalize()
 
@@ -132,7 +131,7 @@ def _described(header: str, sheet: SheetUse) -> str:
     return f"{header}   ({sample})" if (sample := sheet.samples[sheet.headers.index(header)]) else header
 
 
-class _List(QComboBox):
+class _ComboBox(QComboBox):
     """A combo box that ignores the wheel, so that scrolling the form does not change the column under the pointer."""
 
     def __init__(self) -> None:

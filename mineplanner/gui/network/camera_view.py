@@ -6,7 +6,7 @@ from PySide6.QtGui import QInputDevice, QNativeGestureEvent, QResizeEvent, QTran
 from PySide6.QtWidgets import QFrame, QGraphicsScene, QGraphicsView
 
 from mineplanner.charts.projection import Viewpoint, default_viewpoint
-from mineplanner.gui.network.camera import Array, Camera, Pixel, Projection, as_point, middle_of
+from mineplanner.gui.network.scene.camera import Array, Camera, Pixel, Projection, as_point, middle_of
 from mineplanner.model.values import Point
 
 # A pixel is a metre, so that a few clicks make headings of a believable length.
@@ -15,7 +15,7 @@ SMALLEST_SCALE = 1e-7
 LARGEST_SCALE = 500.0
 LARGEST_FITTED_SCALE = 8.0
 # Qt counts pixels in 32 bits.
-MOST_PIXELS = 1e9
+MAX_PIXELS = 1e9
 SCROLL_PIXELS = 1_000_000
 ZOOM_PER_NOTCH = 1.25
 NOTCH = 120
@@ -32,8 +32,8 @@ class CameraView(QGraphicsView):
     def __init__(self) -> None:
         super().__init__()
         self._projection, self._origin = Projection.PLAN, (0.0, 0.0, 0.0)
-        self._orbit = self._offered_orbit = Viewpoint()
-        self._left_camera: Camera | None = None
+        self._orbit = self._default_orbit = Viewpoint()
+        self._camera_before_3d: Camera | None = None
         self._keeps_fitting = False
         scene = QGraphicsScene(self)
         scene.setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
@@ -99,7 +99,7 @@ class CameraView(QGraphicsView):
 
     def zoom(self, factor: float, about: Pixel | None = None) -> None:
         camera, bounds = self.camera, self.scene().itemsBoundingRect()
-        largest = min(LARGEST_SCALE, MOST_PIXELS / max(1.0, bounds.width(), bounds.height()))
+        largest = min(LARGEST_SCALE, MAX_PIXELS / max(1.0, bounds.width(), bounds.height()))
         scale = min(max(camera.scale * factor, SMALLEST_SCALE), largest)
         self.set_camera(camera.zoomed(scale, about or camera.centre))
 
@@ -112,16 +112,16 @@ class CameraView(QGraphicsView):
         if projection is self._projection:
             return
         if projection is Projection.THREE_D:
-            self._left_camera = None if self._keeps_fitting else self.camera
-            if self._orbit == self._offered_orbit:  # the user has not chosen one, and the mine may have grown
-                self._orbit = self._offered_orbit = default_viewpoint(self.content())
+            self._camera_before_3d = None if self._keeps_fitting else self.camera
+            if self._orbit == self._default_orbit:  # the user has not chosen one, and the mine may have grown
+                self._orbit = self._default_orbit = default_viewpoint(self.content())
         self._projection = projection
         self.fit()
         self.projection_changed.emit()
 
     def toggle_3d(self) -> None:
         """Switch to the 3D view, or back to the view that was shown before it."""
-        left = self._left_camera
+        left = self._camera_before_3d
         if not self.camera.is_3d:
             self.set_projection(Projection.THREE_D)
             return
@@ -138,7 +138,7 @@ class CameraView(QGraphicsView):
 
     def reset_camera(self) -> None:
         """Show the plan view of a mine that has just been opened."""
-        self._orbit, self._left_camera = self._offered_orbit, None
+        self._orbit, self._camera_before_3d = self._default_orbit, None
         self.set_projection(Projection.PLAN)
         self.fit()
 

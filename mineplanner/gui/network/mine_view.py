@@ -7,19 +7,19 @@ from PySide6.QtCore import QPointF, QRect, QRectF
 from PySide6.QtGui import QColor, QPainter, QPixmap
 from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
 
-from mineplanner.gui.network.camera import Array, Camera, Projection
 from mineplanner.gui.network.camera_view import LARGEST_FITTED_SCALE, CameraView, Margins
-from mineplanner.gui.network.colouring import ColourBy
-from mineplanner.gui.network.frame import Frame
-from mineplanner.gui.network.painting import mine, overlays, work
+from mineplanner.gui.network.painting import mine, overlays
 from mineplanner.gui.network.painting.backdrop import BackdropPicture
-from mineplanner.gui.network.painting.brush import Brush, blank
-from mineplanner.gui.network.painting.canvas import Canvas
-from mineplanner.gui.network.painting.labels import Labels
-from mineplanner.gui.network.painting.legend import MARGIN, ROW, Contents, Legend
-from mineplanner.gui.network.state import MapState
-from mineplanner.gui.painting import reporting_errors
+from mineplanner.gui.network.painting.context import PaintContext
+from mineplanner.gui.network.painting.legend import MARGIN, ROW, Legend, LegendContents
+from mineplanner.gui.network.painting.map_labels import MapLabels
+from mineplanner.gui.network.painting.primitives import BatchPainter
+from mineplanner.gui.network.scene.camera import Array, Camera, Projection
+from mineplanner.gui.network.scene.colouring import ColourBy
+from mineplanner.gui.network.scene.screen_geometry import ScreenGeometry
+from mineplanner.gui.network.scene.state import MapState
 from mineplanner.gui.theme import colours
+from mineplanner.gui.widgets.painting import reporting_errors, transparent_pixmap
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model.problems import Item
 from mineplanner.model.project import Project
@@ -35,9 +35,9 @@ class MineView(CameraView):
         self.workspace = workspace
         self.state = MapState(workspace, self)
         self.backdrop = BackdropPicture()
-        self._frame: Frame | None = None
-        self._legend = Legend(Contents.of(self.state, self.frame))
-        self._item = MineItem(self.state, lambda: self.frame, lambda: self.legend)
+        self._screen_geometry: ScreenGeometry | None = None
+        self._legend = Legend(LegendContents.of(self.state, self.screen_geometry))
+        self._item = MineItem(self.state, lambda: self.screen_geometry, lambda: self.legend)
         self.scene().addItem(self._item)
         self.state.changed.connect(self._picture_changed)
         workspace.document.changed.connect(self._follow_project)
@@ -46,27 +46,30 @@ class MineView(CameraView):
         self._show_opened()
 
     @property
-    def frame(self) -> Frame:
-        frame, geometry, passed = self._frame, self.state.geometry, self.state.passed
-        camera, band = self.camera, self.state.display.band
-        if not (frame and frame.geometry is geometry and frame.passed is passed) or (frame.camera, frame.band) != (
+    def screen_geometry(self) -> ScreenGeometry:
+        screen, geometry, filter_mask = self._screen_geometry, self.state.geometry, self.state.filter_mask
+        camera, z_range = self.camera, self.state.display.z_range
+        if not (screen and screen.geometry is geometry and screen.filter_mask is filter_mask) or (
+            screen.camera,
+            screen.z_range,
+        ) != (
             camera,
-            band,
+            z_range,
         ):
-            self._frame = frame = Frame(geometry, camera, band, passed)
-        return frame
+            self._screen_geometry = screen = ScreenGeometry(geometry, camera, z_range, filter_mask)
+        return screen
 
     @property
     def legend(self) -> Legend:
-        if (contents := Contents.of(self.state, self.frame)) != self._legend.contents:
+        if (contents := LegendContents.of(self.state, self.screen_geometry)) != self._legend.contents:
             self._legend = Legend(contents)
         return self._legend
 
     def content(self) -> Array:
-        frame, backdrop, size = self.frame, self.workspace.project.backdrop, self.backdrop.size
-        if not len(frame.crossings) and backdrop and size:
+        screen, backdrop, size = self.screen_geometry, self.workspace.project.backdrop, self.backdrop.size
+        if not len(screen.crossings) and backdrop and size:
             return np.array([(x, y, 0) for x, y in backdrop.corners(*size)])
-        return frame.shown_points
+        return screen.shown_points
 
     def margins(self) -> Margins:
         # The legend grows when the plan arrives, and the mine should not jump then.
@@ -78,20 +81,20 @@ class MineView(CameraView):
 
     def set_camera(self, camera: Camera) -> None:
         super().set_camera(camera)
-        self._measure_item()
+        self._update_item_bounds()
 
     def reveal(self, item: Item) -> None:
         """Bring the item into view, moving the camera only as far as is needed to make it readable."""
         points = self._points_of(item)
         if not len(points):
             return
-        band, z = self.state.display.band, points[:, 2]
-        if band and (z.max() < band.low or z.min() > band.high):
-            self.state.show(band=None)
+        z_range, z = self.state.display.z_range, points[:, 2]
+        if z_range and (z.max() < z_range.low or z.min() > z_range.high):
+            self.state.set_display(z_range=None)
         work = self.workspace.project.work_by_id.get(item.id) if item.kind in ("heading", "job") else None
         if work and not self.workspace.passes(work):
             self.workspace.set_filter({})
-        camera, typical = self.camera, self.frame.typical_pixels
+        camera, typical = self.camera, self.screen_geometry.typical_pixels
         is_readable = typical >= READABLE_PIXELS / 3 or item.kind == "machine"
         if not (is_readable and camera.sees(camera.to_screen(points), -overlays.FOOTER).all()):
             enlarged = min(camera.scale * READABLE_PIXELS / max(typical, 1e-3), LARGEST_FITTED_SCALE)
@@ -104,7 +107,7 @@ class MineView(CameraView):
         painter.resetTransform()
         painter.fillRect(self.viewport().rect(), QColor(colours().base))
         if display.grid and camera.is_3d and len(bounds := self.state.geometry.bounds):
-            overlays.Box(camera, bounds).paint(Brush(painter, camera.size))
+            overlays.GridBox(camera, bounds).paint(BatchPainter(painter, camera.size))
         elif display.grid and not camera.is_3d:
             overlays.paint_grid(painter, camera, fine=self.shows_fine_grid())
         if backdrop and display.backdrop and camera.projection is Projection.PLAN:
@@ -115,15 +118,15 @@ class MineView(CameraView):
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         painter.save()
         painter.resetTransform()
-        self.paint_overlay(Brush(painter, self.camera.size))
+        self.paint_overlay(BatchPainter(painter, self.camera.size))
         painter.restore()
 
     def shows_fine_grid(self) -> bool:
         return False
 
-    def paint_overlay(self, brush: Brush) -> None:
-        self.legend.paint(brush)
-        overlays.paint_compass(brush, self.camera)
+    def paint_overlay(self, painter: BatchPainter) -> None:
+        self.legend.paint(painter)
+        overlays.paint_compass(painter, self.camera)
 
     def _points_of(self, item: Item) -> Array:
         if item.kind != "machine":
@@ -134,7 +137,7 @@ class MineView(CameraView):
         return self.state.geometry.points_of(Item("crossing", place) for place in places if place)
 
     def _picture_changed(self) -> None:
-        self._item.forget_picture()
+        self._item.invalidate_picture()
         self.viewport().update()
 
     def _follow_project(self, before: Project) -> None:
@@ -144,14 +147,14 @@ class MineView(CameraView):
             self.fit()
         elif project.crossings != before.crossings:
             self.stop_fitting()
-        self._measure_item()
+        self._update_item_bounds()
 
     def _show_opened(self) -> None:
         colour_by = self.state.display.colour_by
-        self.state.show(band=None, colour_by=ColourBy() if colour_by.is_attribute else colour_by)
+        self.state.set_display(z_range=None, colour_by=ColourBy() if colour_by.is_attribute else colour_by)
         self.reset_camera()
 
-    def _measure_item(self) -> None:
+    def _update_item_bounds(self) -> None:
         """Update the item's bounds, with a margin for the labels and rings that reach beyond the lines."""
         camera = self.camera
         points = camera.to_scene(self.state.geometry.points)
@@ -166,55 +169,55 @@ class MineView(CameraView):
 class MineItem(QGraphicsItem):
     """The whole mine as one item. Its picture is cached, so that moving the pointer repaints very little."""
 
-    def __init__(self, state: MapState, frame: Callable[[], Frame], legend: Callable[[], Legend]) -> None:
+    def __init__(self, state: MapState, screen: Callable[[], ScreenGeometry], legend: Callable[[], Legend]) -> None:
         super().__init__()
-        self._state, self._frame, self._legend = state, frame, legend
+        self._state, self._screen_geometry, self._legend = state, screen, legend
         self._bounds = QRectF()
         self._picture = QPixmap()
-        self._pictured: object = None
+        self._picture_key: object = None
 
     def set_bounds(self, bounds: QRectF) -> None:
         if bounds != self._bounds:
             self.prepareGeometryChange()
             self._bounds = bounds
 
-    def forget_picture(self) -> None:
-        self._pictured = None
+    def invalidate_picture(self) -> None:
+        self._picture_key = None
 
     def boundingRect(self) -> QRectF:
         return self._bounds
 
     @reporting_errors()
     def paint(self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None) -> None:
-        frame, ratio = self._frame(), painter.device().devicePixelRatioF()
-        if (wanted := (frame, ratio, colours())) != self._pictured:
-            self._repaint(frame, ratio)
-            self._pictured = wanted
+        screen, ratio = self._screen_geometry(), painter.device().devicePixelRatioF()
+        if (wanted := (screen, ratio, colours())) != self._picture_key:
+            self._repaint(screen, ratio)
+            self._picture_key = wanted
         painter.resetTransform()
         painter.drawPixmap(0, 0, self._picture)
 
-    def _repaint(self, frame: Frame, ratio: float) -> None:
-        self._picture = blank(*frame.camera.size, ratio)
+    def _repaint(self, screen: ScreenGeometry, ratio: float) -> None:
+        self._picture = transparent_pixmap(*screen.camera.size, ratio)
         with QPainter(self._picture) as painter:
-            self._paint_layers(Canvas(painter, frame, self._state))
+            self._paint_layers(PaintContext(painter, screen, self._state))
 
-    def _paint_layers(self, canvas: Canvas) -> None:
-        plan, time, camera = canvas.plan, canvas.workspace.time, canvas.frame.camera
+    def _paint_layers(self, context: PaintContext) -> None:
+        plan, time, camera = context.plan, context.workspace.time, context.screen.camera
         positions = plan.positions(time) if plan and time is not None else []
-        mine.paint_filtered_out(canvas)
-        mine.paint_halos(canvas)
-        mine.paint_headings(canvas)
+        mine.paint_filtered_out(context)
+        mine.paint_halos(context)
+        mine.paint_headings(context)
         if plan:
-            work.paint_all_routes(canvas, plan)
-            work.paint_drives(canvas, plan)
-            work.paint_directions(canvas, plan)
-        mine.paint_end_on(canvas)
-        mine.paint_crossings(canvas)
-        canvas.layered.paint()
+            mine.paint_all_routes(context, plan)
+            mine.paint_drives(context, plan)
+            mine.paint_directions(context, plan)
+        mine.paint_end_on(context)
+        mine.paint_crossings(context)
+        context.layered.paint()
         if plan:
-            work.paint_journeys(canvas, plan, positions)
-        mine.paint_links(canvas)
-        mine.paint_handles(canvas)
-        mine.paint_jobs(canvas)
+            mine.paint_moves(context, plan, positions)
+        mine.paint_links(context)
+        mine.paint_handles(context)
+        mine.paint_jobs(context)
         reserved = (self._legend().rect, overlays.compass_rect(camera), overlays.footer_rect(camera))
-        Labels(canvas, reserved).paint(positions)
+        MapLabels(context, reserved).paint(positions)

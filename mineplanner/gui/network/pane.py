@@ -6,19 +6,17 @@ from PySide6.QtCore import QPoint, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QMenu, QToolBar, QToolButton, QVBoxLayout, QWidget
 
-from mineplanner.gui.actions import make_action
-from mineplanner.gui.network.commands.backdrop import BackdropCommands
-from mineplanner.gui.network.commands.context_menu import ContextMenu, fill_menu
-from mineplanner.gui.network.commands.edit import EditCommands
-from mineplanner.gui.network.commands.insert import InsertCommands
-from mineplanner.gui.network.commands.playback import PlaybackCommands
-from mineplanner.gui.network.commands.view import ViewCommands
-from mineplanner.gui.network.finder import Finder
+from mineplanner.gui.network.animation import AnimationCommands
+from mineplanner.gui.network.edit_commands import ContextMenu, EditCommands, fill_menu
+from mineplanner.gui.network.find_box import FindBox
 from mineplanner.gui.network.gestures.draw import DrawTool
 from mineplanner.gui.network.gestures.select import SelectTool
+from mineplanner.gui.network.insert_commands import BackdropCommands, InsertCommands
 from mineplanner.gui.network.time_bar import TimeBar, tool_button
 from mineplanner.gui.network.view import NetworkView
+from mineplanner.gui.network.view_commands import ViewCommands
 from mineplanner.gui.theme import icon
+from mineplanner.gui.widgets.actions import make_action
 from mineplanner.gui.workspace import Workspace
 
 # None stands for a separator.
@@ -29,26 +27,62 @@ class NetworkPane(QWidget):
     def __init__(self, workspace: Workspace, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.view = view = NetworkView(workspace)
-        self.time_bar, self.finder = TimeBar(workspace), Finder(view)
-        self.editing, self.viewing = editing, viewing = EditCommands(view), ViewCommands(view)
-        self.generating, self.tracing = InsertCommands(view), BackdropCommands(view)
-        self.playback = PlaybackCommands(view)
+        self.time_bar, self.find_box = TimeBar(workspace), FindBox(view)
+        self.edit_commands, self.view_commands = edit_commands, view_commands = EditCommands(view), ViewCommands(view)
+        self.insert_commands, self.backdrop_commands = InsertCommands(view), BackdropCommands(view)
+        self.animation_commands = AnimationCommands(view)
         self.select_tool, self.draw_tool = self._tools()
-        find = make_action(self, "&Find…", self.finder.begin, icon="magnify", keys=QKeySequence.StandardKey.Find)
-        self._insertions: Actions = [*self.generating.actions, self.generating.copy_level, None, *self.tracing.actions]
+        find = make_action(self, "&Find…", self.find_box.begin, icon="magnify", keys=QKeySequence.StandardKey.Find)
+        self._insertions: Actions = [
+            *self.insert_commands.actions,
+            self.insert_commands.copy_level,
+            None,
+            *self.backdrop_commands.actions,
+        ]
         menus = [
             menu.menuAction()
-            for menu in (viewing.sides, viewing.levels, viewing.filter, viewing.colours, viewing.layers)
+            for menu in (
+                view_commands.viewpoints,
+                view_commands.levels,
+                view_commands.filter,
+                view_commands.colours,
+                view_commands.layers,
+            )
         ]
 
         self.tool_actions: Actions = [self.select_tool, self.draw_tool]
-        self.draw_actions: Actions = [viewing.snap, None, *self._insertions]
-        self.edit_actions: Actions = [editing.cut, editing.copy, editing.paste, editing.duplicate, editing.delete]
-        self.edit_actions += [None, editing.select_all, find]
-        self.view_actions: Actions = [viewing.fit, viewing.zoom_in, viewing.zoom_out, None, viewing.three_d, *menus]
-        self.view_actions += [None, self.time_bar.play, self.time_bar.whole, self.time_bar.status, self.playback.save]
+        self.draw_actions: Actions = [view_commands.snap, None, *self._insertions]
+        self.edit_actions: Actions = [
+            edit_commands.cut,
+            edit_commands.copy,
+            edit_commands.paste,
+            edit_commands.duplicate,
+            edit_commands.delete,
+        ]
+        self.edit_actions += [None, edit_commands.select_all, find]
+        self.view_actions: Actions = [
+            view_commands.fit,
+            view_commands.zoom_in,
+            view_commands.zoom_out,
+            None,
+            view_commands.three_d,
+            *menus,
+        ]
+        self.view_actions += [
+            None,
+            self.time_bar.play,
+            self.time_bar.whole,
+            self.time_bar.status,
+            self.animation_commands.save,
+        ]
 
-        every = (*self.tool_actions, *self.draw_actions, *self.edit_actions, *self.view_actions, *viewing.levels.steps)
+        every = (
+            *self.tool_actions,
+            *self.draw_actions,
+            *self.edit_actions,
+            *self.view_actions,
+            *view_commands.levels.steps,
+        )
         view.addActions([action for action in every if action and action.shortcuts()])
         view.menu_requested.connect(self._open_menu)
         workspace.document.opened.connect(self.select_tool.trigger)
@@ -61,7 +95,7 @@ class NetworkPane(QWidget):
         group = QActionGroup(self)
         select, draw = (
             group.addAction(
-                make_action(self, text, partial(self._take_up, tool), icon=name, keys=key, tip=tip, checkable=True)
+                make_action(self, text, partial(self._set_tool, tool), icon=name, keys=key, tip=tip, checkable=True)
             )
             for text, tool, name, key, tip in (
                 ("&Select", SelectTool, "cursor-default-outline", "V", "Click or drag a box to select; drag to move"),
@@ -71,12 +105,14 @@ class NetworkPane(QWidget):
         select.setChecked(True)
         return select, draw
 
-    def _take_up(self, tool: type[SelectTool | DrawTool]) -> None:
+    def _set_tool(self, tool: type[SelectTool | DrawTool]) -> None:
         self.view.set_tool(tool)
         self.view.setFocus()
 
     def _open_menu(self, place: QPoint | None) -> None:
-        ContextMenu(self.view, place, self.editing, [*self.tool_actions, self.viewing.fit, None, *self._insertions])
+        ContextMenu(
+            self.view, place, self.edit_commands, [*self.tool_actions, self.view_commands.fit, None, *self._insertions]
+        )
 
     def _lay_out(self) -> None:
         layout = QVBoxLayout(self)
@@ -85,15 +121,22 @@ class NetworkPane(QWidget):
         layout.addWidget(self.tool_bar)
         layout.addWidget(self.view, stretch=1)
         layout.addWidget(self.time_bar)
-        self.time_bar.add_widget(tool_button(self.playback.save))
-        self.time_bar.add_widget(self.finder)
+        self.time_bar.add_widget(tool_button(self.animation_commands.save))
+        self.time_bar.add_widget(self.find_box)
 
     def _tool_bar_entries(self) -> Actions:
-        viewing = self.viewing
+        view_commands = self.view_commands
         insert = fill_menu(QMenu("Insert", self, icon=icon("shape-rectangle-plus")), self._insertions)
         insert.menuAction().setToolTip("Insert a layout, such as a longwall panel or a ramp, or a background picture")
-        menus = (insert, viewing.layers, viewing.sides, viewing.levels, viewing.filter, viewing.colours)
-        return [viewing.fit, viewing.snap, viewing.three_d, *(menu.menuAction() for menu in menus)]
+        menus = (
+            insert,
+            view_commands.layers,
+            view_commands.viewpoints,
+            view_commands.levels,
+            view_commands.filter,
+            view_commands.colours,
+        )
+        return [view_commands.fit, view_commands.snap, view_commands.three_d, *(menu.menuAction() for menu in menus)]
 
 
 class ToolBar(QToolBar):

@@ -4,9 +4,9 @@ from PySide6.QtCore import QElapsedTimer, QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QAction, QColor, QMouseEvent, QPaintEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSlider, QStyle, QToolButton, QWidget
 
-from mineplanner.gui.actions import make_action, set_unavailable
-from mineplanner.gui.painting import painter_on
 from mineplanner.gui.theme import colours, icon
+from mineplanner.gui.widgets.actions import make_action, set_disabled_reason
+from mineplanner.gui.widgets.painting import painter_on
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model import wording
 from mineplanner.model.calendar import ending_day
@@ -119,7 +119,7 @@ class TimeBar(QWidget):
         plan = self._workspace.plan
         status = plan.schedule.status if plan else None
         self.status.setIconText(f"Status {status_text(plan.project, status)}" if plan and status else "")
-        set_unavailable(self.status, "" if status else "No progress has been recorded")
+        set_disabled_reason(self.status, "" if status else "No progress has been recorded")
         self._status_button.setVisible(bool(status))
         self.slider.set_mark(min(1, status / self._makespan) if status and self._makespan else None)
 
@@ -131,7 +131,7 @@ class TimeBar(QWidget):
         if self.play.isChecked() and (time is None or not makespan):
             self._set_playing(False)
         for action in (self.play, self.whole):
-            set_unavailable(action, "" if makespan else NO_PLAN)
+            set_disabled_reason(action, "" if makespan else NO_PLAN)
         self.slider.setEnabled(makespan > 0)
         self.speed.setEnabled(makespan > 0)
         with QSignalBlocker(self.slider):

@@ -7,18 +7,18 @@ from PySide6.QtCore import QEvent, QPoint, Qt, QTimer, Signal
 from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QHelpEvent, QKeyEvent, QKeySequence, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QToolTip
 
-from mineplanner.gui.labels import plain
-from mineplanner.gui.network import hits
-from mineplanner.gui.network.gestures.base import Gesture, Pointer
 from mineplanner.gui.network.gestures.draw import DrawTool
+from mineplanner.gui.network.gestures.gesture import Gesture, Pointer
 from mineplanner.gui.network.gestures.navigation import Orbit, Pan
 from mineplanner.gui.network.gestures.prompted import PickHeadings
 from mineplanner.gui.network.gestures.select import SelectTool
 from mineplanner.gui.network.mine_view import MineView
 from mineplanner.gui.network.painting import overlays
-from mineplanner.gui.network.painting.brush import Brush
-from mineplanner.gui.network.tooltips import tooltip
+from mineplanner.gui.network.painting.primitives import BatchPainter
+from mineplanner.gui.network.scene import picking
+from mineplanner.gui.network.scene.texts import tooltip
 from mineplanner.gui.theme import colours
+from mineplanner.gui.widgets.labels import escape_markup
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model.problems import Item
 
@@ -26,7 +26,7 @@ Button = Qt.MouseButton
 REFUSAL_MILLISECONDS = 5000
 # The wheel counts as still turning for this long after a notch.
 WHEEL_MILLISECONDS = 150
-INVITATION = "The first crossing is the access, and F5 plans.\nOr insert a longwall panel, or import a drawing."
+EMPTY_ADVICE = "The first crossing is the access, and F5 plans.\nOr insert a longwall panel, or import a drawing."
 
 
 class NetworkView(MineView):
@@ -42,16 +42,16 @@ class NetworkView(MineView):
         self.viewport().setMouseTracking(True)
         self.pointer: Pointer | None = None
         self._gestures: list[Gesture] = [SelectTool(self)]
-        self._space_is_down = self._menu_is_spent = False
+        self._space_is_down = self._suppresses_menu = False
         self._refusal = ""
         self._refusal_timer = QTimer(self, singleShot=True, interval=REFUSAL_MILLISECONDS)
         self._refusal_timer.timeout.connect(self._show_refusal)
         self._wheel_timer = QTimer(self, singleShot=True, interval=WHEEL_MILLISECONDS)
         self._wheel_timer.timeout.connect(self._show_gesture)
         self.state.refused.connect(self._show_refusal)
-        workspace.document.changed.connect(self._tell_of_project)
-        workspace.document.opened.connect(self._start_afresh)
-        workspace.selection_changed.connect(self._tell_of_selection)
+        workspace.document.changed.connect(self._notify_project_changed)
+        workspace.document.opened.connect(self._reset_gestures)
+        workspace.selection_changed.connect(self._notify_selection_changed)
         workspace.pick_requested.connect(self._pick)
 
     @property
@@ -63,7 +63,7 @@ class NetworkView(MineView):
         self._gestures = [tool(self)]
         self._show_gesture()
 
-    def ask_for(self, gesture: Gesture) -> None:
+    def start_prompted(self, gesture: Gesture) -> None:
         """Start a gesture for a command, and cancel whatever was under way."""
         self.cancel_gestures()
         self.begin(gesture)
@@ -85,19 +85,21 @@ class NetworkView(MineView):
     def shows_fine_grid(self) -> bool:
         return self.state.display.snap_to_grid and any(gesture.snaps for gesture in self._gestures)
 
-    def paint_overlay(self, brush: Brush) -> None:
+    def paint_overlay(self, painter: BatchPainter) -> None:
         camera, project, gesture = self.camera, self.workspace.project, self.gesture
         if not (project.crossings or project.backdrop or gesture.prompt):
             title = (
                 "Click to draw headings" if isinstance(gesture, DrawTool) else "Press H, then click to draw headings"
             )
-            overlays.paint_invitation(brush, camera, title, INVITATION)
-        super().paint_overlay(brush)
+            overlays.paint_empty_message(painter, camera, title, EMPTY_ADVICE)
+        super().paint_overlay(painter)
         position = camera.to_world(self.pointer.at, camera.origin) if self.pointer else None
-        overlays.paint_footer(brush, camera, gesture.current_hint(), position)
-        gesture.paint(brush)
+        overlays.paint_footer(painter, camera, gesture.current_hint(), position)
+        gesture.paint(painter)
         if text := self._refusal or gesture.prompt or (self.backdrop.problem if self.state.display.backdrop else ""):
-            overlays.paint_prompt(brush, camera, text, colours().accent if text == gesture.prompt else colours().error)
+            overlays.paint_prompt(
+                painter, camera, text, colours().accent if text == gesture.prompt else colours().error
+            )
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._button_down(event, self.gesture.press)
@@ -109,12 +111,12 @@ class NetworkView(MineView):
             self._button_down(event, self.gesture.double_click)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        with self._pointing(event) as pointer:
+        with self._mouse_event(event) as pointer:
             self.gesture.move(pointer)
         self.state.set_moving(self.gesture.moves_picture)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        with self._pointing(event) as pointer:
+        with self._mouse_event(event) as pointer:
             if isinstance(self.gesture, Pan) or event.button() == Button.LeftButton:
                 self.gesture.move(pointer)  # the release may lie beyond the last move that Qt reported
                 self.gesture.release(pointer)
@@ -126,12 +128,12 @@ class NetworkView(MineView):
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         by_mouse = event.reason() == QContextMenuEvent.Reason.Mouse
-        if not (by_mouse and self._menu_is_spent) and not self.gesture.is_under_way:
+        if not (by_mouse and self._suppresses_menu) and not self.gesture.is_under_way:
             self.menu_requested.emit(event.pos() if by_mouse else None)
-        self._menu_is_spent = False
+        self._suppresses_menu = False
 
     def event(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and self._claims(event):
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and self._gesture_takes(event):
             event.accept()
             return True
         if event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent) and self._took_tab(event):
@@ -139,9 +141,9 @@ class NetworkView(MineView):
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if self._claims(event):
-            with self.state.explaining():
-                self.gesture.cancel() if event.key() == Qt.Key.Key_Escape else self.gesture.key(event)
+        if self._gesture_takes(event):
+            with self.state.reporting_refusals():
+                self.gesture.cancel() if event.key() == Qt.Key.Key_Escape else self.gesture.key_press(event)
         elif event.key() == Qt.Key.Key_Escape:  # the window's own Esc has not taken it
             self.workspace.select()
             event.ignore()
@@ -161,7 +163,7 @@ class NetworkView(MineView):
 
     def viewportEvent(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):
-            QToolTip.showText(event.globalPos(), plain(self.tooltip_at(event.pos())), self.viewport())
+            QToolTip.showText(event.globalPos(), escape_markup(self.tooltip_at(event.pos())), self.viewport())
             return True
         if event.type() == QEvent.Type.Leave:
             self.pointer = None
@@ -171,16 +173,18 @@ class NetworkView(MineView):
     def tooltip_at(self, place: QPoint) -> str:
         if machine := self.legend.machine_at(place.toPointF()):
             return f"Click to show the tour of {machine}"
-        items = [] if isinstance(self.gesture, DrawTool) else hits.items_at(self.frame, (place.x(), place.y()))
+        items = (
+            [] if isinstance(self.gesture, DrawTool) else picking.items_at(self.screen_geometry, (place.x(), place.y()))
+        )
         item = min(items, key=lambda item: item not in self.workspace.selection.items, default=None)
-        return tooltip(self.state, self.frame, item) if item else ""
+        return tooltip(self.state, self.screen_geometry, item) if item else ""
 
     def _button_down(self, event: QMouseEvent, action: Callable[[Pointer], None]) -> None:
         button = event.button()
         self._show_refusal()
-        with self._pointing(event) as pointer:
+        with self._mouse_event(event) as pointer:
             if button == Button.RightButton:
-                self._menu_is_spent = self.gesture.is_under_way
+                self._suppresses_menu = self.gesture.is_under_way
                 self.gesture.cancel()
             elif button == Button.MiddleButton or (button == Button.LeftButton and self._space_is_down):
                 if not event.buttons() & ~button:
@@ -197,23 +201,23 @@ class NetworkView(MineView):
         return True
 
     @contextmanager
-    def _pointing(self, event: QMouseEvent) -> Iterator[Pointer]:
+    def _mouse_event(self, event: QMouseEvent) -> Iterator[Pointer]:
         self.pointer = Pointer.of((event.position().x(), event.position().y()), event.modifiers())
-        with self.state.explaining():
+        with self.state.reporting_refusals():
             yield self.pointer
         self.viewport().update()
 
-    def _claims(self, event: QKeyEvent) -> bool:
+    def _gesture_takes(self, event: QKeyEvent) -> bool:
         """Return whether the gesture takes the key. It takes Esc only if under way, since Esc also stops a search."""
-        return self.gesture.is_under_way if event.key() == Qt.Key.Key_Escape else self.gesture.wants(event)
+        return self.gesture.is_under_way if event.key() == Qt.Key.Key_Escape else self.gesture.takes_key(event)
 
     def _took_tab(self, event: QKeyEvent) -> bool:
         """Go to the next level if Tab is pressed over several, and return whether that happened."""
         pointer, gesture = self.pointer, self.gesture
         if event.key() != Qt.Key.Key_Tab or pointer is None or gesture.other_level(pointer) is None:
             return False
-        gesture.ask_next_level(pointer)
-        with self.state.explaining():
+        gesture.choose_next_level(pointer)
+        with self.state.reporting_refusals():
             gesture.move(pointer)
         self.viewport().update()
         return True
@@ -249,16 +253,16 @@ class NetworkView(MineView):
         self.viewport().update()
 
     def _pick(self, prompt: str, picked: Callable[[str], None]) -> None:
-        self.ask_for(PickHeadings(self, prompt, picked))
+        self.start_prompted(PickHeadings(self, prompt, picked))
 
-    def _tell_of_project(self) -> None:
+    def _notify_project_changed(self) -> None:
         for gesture in self._gestures[::-1]:
             gesture.project_changed()
 
-    def _tell_of_selection(self) -> None:
+    def _notify_selection_changed(self) -> None:
         for gesture in self._gestures[::-1]:
             gesture.selection_changed()
 
-    def _start_afresh(self) -> None:
+    def _reset_gestures(self) -> None:
         del self._gestures[1:]
         self.cancel_gestures()

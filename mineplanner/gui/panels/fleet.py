@@ -14,17 +14,18 @@ from PySide6.QtWidgets import (
 )
 
 from mineplanner.charts.palette import machine_colours
-from mineplanner.gui.actions import make_action, set_unavailable
-from mineplanner.gui.labels import Note, empty_note
 from mineplanner.gui.panels.editors import AddButton
-from mineplanner.gui.panels.facts import resource_use
-from mineplanner.gui.panels.form import ItemForm
-from mineplanner.gui.panels.inspector import scrolling
-from mineplanner.gui.panels.rules import RuleActions, add_item
-from mineplanner.gui.refresher import Refresher
-from mineplanner.gui.workspace import Workspace
-from mineplanner.model import edits
+from mineplanner.gui.panels.item_form import ItemForm
+from mineplanner.gui.panels.rule_actions import RuleActions, add_item
+from mineplanner.gui.widgets.actions import make_action, set_disabled_reason
+from mineplanner.gui.widgets.labels import Note, placeholder_note
+from mineplanner.gui.widgets.layouts import scroll_area
+from mineplanner.gui.widgets.refresher import Refresher
+from mineplanner.gui.workspace import ShownPlan, Workspace
+from mineplanner.model import edits, wording
 from mineplanner.model.fleet import DEFAULT_TYPES
+from mineplanner.model.jobs import Resource
+from mineplanner.model.loading import resource_loads
 from mineplanner.model.problems import Item, ItemKind
 from mineplanner.model.project import Project
 
@@ -53,7 +54,7 @@ class FleetPanel(QWidget):
         self.forms = {kind: ItemForm(workspace, kind) for kind in KINDS}
         self.facts = Note()
         self.rules = RuleActions(self, workspace, self._chosen_machines)
-        self._empty = empty_note("There are no machines yet. Add a type, then its machines.")
+        self._empty = placeholder_note("There are no machines yet. Add a type, then its machines.")
         self._make_actions()
         self._lay_out()
         refresher = Refresher(self, self._refresh)
@@ -61,7 +62,7 @@ class FleetPanel(QWidget):
         workspace.document.opened.connect(self._forget_choice)
         workspace.document.opened.connect(refresher.request_now)
         workspace.selection_changed.connect(refresher.request_now)
-        workspace.plan_changed.connect(Refresher(self, self._tell_facts).request)
+        workspace.plan_changed.connect(Refresher(self, self._show_facts).request)
 
     def _make_actions(self) -> None:
         self.add_machine = make_action(
@@ -103,7 +104,7 @@ class FleetPanel(QWidget):
         column.addWidget(bar)
         column.addWidget(self._empty)
         column.addWidget(self.tree, stretch=2)
-        column.addWidget(scrolling(body), stretch=3)
+        column.addWidget(scroll_area(body), stretch=3)
 
     def _forget_choice(self) -> None:
         self._chosen = []
@@ -123,10 +124,12 @@ class FleetPanel(QWidget):
             is_shown = bool(self._chosen) and self._chosen[-1].kind == kind
             form.show_items([item.id for item in self._chosen if item.kind == kind and is_shown])
             form.setVisible(is_shown)
-        self._tell_facts()
+        self._show_facts()
         self._empty.setVisible(not self._workspace.project.machines)
-        set_unavailable(self.add_machine, "" if self._workspace.project.machine_types else "Add a machine type first")
-        set_unavailable(self.remove, "" if self._chosen else "There is nothing to remove")
+        set_disabled_reason(
+            self.add_machine, "" if self._workspace.project.machine_types else "Add a machine type first"
+        )
+        set_disabled_reason(self.remove, "" if self._chosen else "There is nothing to remove")
 
     def _list_fleet(self) -> None:
         project = self._workspace.project
@@ -154,11 +157,11 @@ class FleetPanel(QWidget):
         rows = len(self._rows) + bool(project.resources)
         self.tree.setMaximumHeight(max(rows, 4) * (self.fontMetrics().height() + 1) + 2 * self.tree.frameWidth() + 2)
 
-    def _tell_facts(self) -> None:
+    def _show_facts(self) -> None:
         project, chosen = self._workspace.project, self._chosen
         is_resource = len(chosen) == 1 and chosen[0].kind == "resource"
         resource = project.resource_by_id.get(chosen[0].id) if is_resource else None
-        self.facts.say(resource_use(project, self._workspace.plan, resource) if resource else "")
+        self.facts.show_text(_resource_use(project, self._workspace.plan, resource) if resource else "")
 
     def _mark_chosen(self) -> None:
         if set(self._marked()) != set(self._chosen):
@@ -201,6 +204,20 @@ class FleetPanel(QWidget):
     def _remove(self) -> None:
         name = self._chosen[0].id if len(self._chosen) == 1 else f"{len(self._chosen):,} items"
         self._workspace.document.edit(f"Remove {name}", edits.delete(self._workspace.project, self._chosen))
+
+
+def _resource_use(project: Project, plan: ShownPlan | None, resource: Resource) -> str:
+    """Return a sentence on how much work uses the resource, and on the plan's peak load of it."""
+    headings, jobs = (sum(resource.id in work.uses for work in each) for each in (project.headings, project.jobs))
+    if not headings + jobs:
+        return "Nothing uses it yet. Select headings or jobs, and choose it under More in the Inspector."
+    users = " and ".join(
+        wording.counted(count, noun) for count, noun in ((headings, "heading"), (jobs, "job")) if count
+    )
+    if plan is None or not (load := resource_loads(plan.project, plan.schedule).get(resource.id)):
+        return f"Used by {users}."
+    peak = f"{wording.number(max(span.amount for span in load))} {resource.unit}".strip()
+    return f"Used by {users}. The plan's peak is {peak}{' a day' if resource.per_day else ''}."
 
 
 @cache

@@ -5,9 +5,9 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QWidget
 
-from mineplanner.gui.notices import Notices
+from mineplanner.gui.widgets.notices import Notices
 from mineplanner.gui.workspace import Workspace
-from mineplanner.model.edits.gradients import USUAL_MAX_GRADIENT, limit_gradient, types_in_shafts
+from mineplanner.model.edits.limits import USUAL_MAX_GRADIENT, limit_gradient, types_in_shafts
 from mineplanner.model.problems import errors_among, listed, quoted
 from mineplanner.model.readiness import find_problems
 
@@ -24,7 +24,7 @@ class GradientOffer(QObject):
         self._workspace, self._notices = workspace, notices
         self._asked: set[str] = set()
         self._pause = QTimer(self, singleShot=True, interval=PAUSE_MS)
-        self._pause.timeout.connect(self._look)
+        self._pause.timeout.connect(self._check)
         workspace.plan_changed.connect(self._pause.start)
         workspace.document.opened.connect(self._forget)
 
@@ -32,7 +32,7 @@ class GradientOffer(QObject):
         self._asked.clear()
         self._notices.withdraw(TOPIC)
 
-    def _look(self) -> None:
+    def _check(self) -> None:
         if (plan := self._workspace.plan) is None:
             return
         if not (found := types_in_shafts(plan.project, plan.schedule)):

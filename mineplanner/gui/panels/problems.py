@@ -5,34 +5,34 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QAbstractListModel, QModelIndex, QObject, QPersistentModelIndex, QSize, Qt, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QListView, QPushButton, QVBoxLayout, QWidget
 
-from mineplanner.gui.background import Job
-from mineplanner.gui.labels import Note, empty_note, plain
+from mineplanner.gui.background import Worker
 from mineplanner.gui.panels.properties import items_of
 from mineplanner.gui.theme import icon
+from mineplanner.gui.widgets.labels import Note, escape_markup, placeholder_note
 from mineplanner.gui.workspace import ShownPlan, Workspace
-from mineplanner.model.grouping import grouped
+from mineplanner.model.comparison import same_problem
 from mineplanner.model.plausibility import dismissed, is_about_accesses, standing_warnings
-from mineplanner.model.problems import Problem, Severity, errors_among
+from mineplanner.model.problems import Problem, Severity, errors_among, grouped
 from mineplanner.model.project import Project
 from mineplanner.model.readiness import find_problems
-from mineplanner.model.sameness import same_problem
 
 PAUSE_MS = 150
-MOST_WRAPPED = 300  # beyond it, measuring each row is slow; the tooltip then has the whole text
+MAX_WRAPPED = 300  # beyond it, measuring each row is slow; the tooltip then has the whole text
 
 
-class Mark(NamedTuple):
+class SeverityStyle(NamedTuple):
     icon: str
     colour: str
     meaning: str
 
 
 # The worst first.
-MARKS: dict[Severity, Mark] = {
-    "error": Mark("close-circle", "error", "Prevents planning"),
-    "impossible": Mark("clock-alert", "error", "This date cannot be met, so the plan will be late"),
-    "warning": Mark("alert", "warning", "Does not prevent planning"),
+SEVERITY_STYLES: dict[Severity, SeverityStyle] = {
+    "error": SeverityStyle("close-circle", "error", "Prevents planning"),
+    "impossible": SeverityStyle("clock-alert", "error", "This date cannot be met, so the plan will be late"),
+    "warning": SeverityStyle("alert", "warning", "Does not prevent planning"),
 }
+MARKS = SEVERITY_STYLES  # SHIM
 
 Index = QModelIndex | QPersistentModelIndex
 
@@ -43,50 +43,52 @@ class ProblemWatcher(QObject):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._workspace = workspace
-        self._job: Job | None = None
+        self._worker: Worker | None = None
         self._awaits_plan = False
         self._pause = QTimer(self, singleShot=True, interval=PAUSE_MS)
-        self._pause.timeout.connect(self._look)
-        workspace.document.changed.connect(self._notice)
+        self._pause.timeout.connect(self._check)
+        workspace.document.changed.connect(self._follow_project)
         workspace.document.opened.connect(lambda: workspace.set_problems([]))
         workspace.document.opened.connect(self._pause.start)
-        workspace.plan_changed.connect(self._notice_plan)
+        workspace.plan_changed.connect(self._follow_plan)
 
-    def _notice_plan(self) -> None:
+    def _follow_plan(self) -> None:
         if self._awaits_plan and not self._pause.isActive():
             self._pause.start()
 
-    def _notice(self, before: Project) -> None:
+    def _follow_project(self, before: Project) -> None:
         project = self._workspace.project
         if same_problem(before, project) and before.provenance == project.provenance:
             return
-        if self._job:
-            self._job.abandon()
+        if self._worker:
+            self._worker.abandon()
         self._pause.start()
         problems = self._workspace.problems
         self._workspace.set_problems([p for p in problems if not p.item or p.item.id in items_of(project, p.item.kind)])
 
-    def _look(self) -> None:
-        if self._job and self._job.is_running:
+    def _check(self) -> None:
+        if self._worker and self._worker.is_running:
             self._pause.start()
             return
-        project, known, tell = self._workspace.project, self._workspace.problems, self._workspace.set_problems
+        project, known, publish = self._workspace.project, self._workspace.problems, self._workspace.set_problems
         plan = self._workspace.plan if project.progress else None
         plan = plan if plan and same_problem(plan.edited or plan.project, project) else None
         self._awaits_plan = project.progress is not None and plan is None
-        self._job = Job(self, lambda job: _all_problems(project, plan, known, job), progress=tell, done=tell)
+        self._worker = Worker(
+            self, lambda worker: _all_problems(project, plan, known, worker), progress=publish, done=publish
+        )
 
 
-def _all_problems(project: Project, plan: ShownPlan | None, known: list[Problem], job: Job) -> list[Problem]:
+def _all_problems(project: Project, plan: ShownPlan | None, known: list[Problem], worker: Worker) -> list[Problem]:
     """Return the project's problems, and report the quickly found ones first.
 
     Dates that are known to be impossible stay listed meanwhile, so that the list does not flicker. With progress, a
     date is judged by what remains of the mine, which follows from the `plan`.
     """
     problems = find_problems(project)
-    if errors_among(problems) or not project.due_times or job.cancel.is_set() or (project.progress and not plan):
+    if errors_among(problems) or not project.due_times or worker.cancel.is_set() or (project.progress and not plan):
         return problems
-    job.report([problem for problem in known if problem.severity == "impossible"] + problems)
+    worker.report([problem for problem in known if problem.severity == "impossible"] + problems)
     from mineplanner.search.diagnosis import proved_impossible
 
     return proved_impossible(plan.rest.remainder if plan else project) + problems
@@ -107,7 +109,7 @@ class ProblemsPanel(QWidget):
         self.list.setModel(self._model)
         self.list.clicked.connect(self._go_to)
         self.list.activated.connect(self._go_to)
-        self._empty = empty_note("")
+        self._empty = placeholder_note("")
         self._make_dismissal()
         self._layout = QVBoxLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
@@ -115,7 +117,7 @@ class ProblemsPanel(QWidget):
         self._layout.addWidget(self._empty, stretch=1)
         self._layout.addWidget(self._dismissal)
         workspace.problems_changed.connect(self._refresh)
-        workspace.document.changed.connect(self._advise)
+        workspace.document.changed.connect(self._show_next_step)
         self._refresh()
 
     def _make_dismissal(self) -> None:
@@ -126,7 +128,7 @@ class ProblemsPanel(QWidget):
         row.addWidget(self._hint, stretch=1)
         row.addWidget(self.dismiss_button)
         self.dismiss_button.clicked.connect(self._dismiss)
-        self.list.selectionModel().currentChanged.connect(self._offer_dismissal)
+        self.list.selectionModel().currentChanged.connect(self._update_dismissal)
 
     def _chosen_warning(self) -> Problem | None:
         """Return the import's warning that is selected, or the only one that there is."""
@@ -134,14 +136,14 @@ class ProblemsPanel(QWidget):
         meant = self._model.problems[row : row + 1] if row >= 0 else self._standing
         return meant[0] if len(meant) == 1 and meant[0] in self._standing else None
 
-    def _offer_dismissal(self) -> None:
+    def _update_dismissal(self) -> None:
         warning = self._chosen_warning()
         self._dismissal.setVisible(bool(self._standing))
         self.dismiss_button.setEnabled(warning is not None)
         is_access = warning is not None and is_about_accesses(self._workspace.project, warning)
         self.dismiss_button.setText("Confirm" if is_access else "Dismiss")
         hint = "The import's warnings stay here and in the report until they are mended or dismissed."
-        self._hint.say(hint if warning else f"{hint} Select one to dismiss it.")
+        self._hint.show_text(hint if warning else f"{hint} Select one to dismiss it.")
 
     def _dismiss(self) -> None:
         if warning := self._chosen_warning():
@@ -151,16 +153,16 @@ class ProblemsPanel(QWidget):
 
     def _refresh(self) -> None:
         problems = self._workspace.problems
-        self.list.setWordWrap(len(problems) <= MOST_WRAPPED)
-        self.list.setUniformItemSizes(len(problems) > MOST_WRAPPED)
+        self.list.setWordWrap(len(problems) <= MAX_WRAPPED)
+        self.list.setUniformItemSizes(len(problems) > MAX_WRAPPED)
         self._model.show(grouped(problems), self._workspace.project)
         self.list.setVisible(bool(problems))
         self._empty.setVisible(not problems)
         self._standing = [each for each in standing_warnings(self._workspace.project) if each in problems]
-        self._offer_dismissal()
-        self._advise()
+        self._update_dismissal()
+        self._show_next_step()
 
-    def _advise(self) -> None:
+    def _show_next_step(self) -> None:
         next_step = "Press F5 to plan." if self._workspace.project.headings else "Press H and click to draw headings."
         self._empty.setText(f"Nothing prevents planning. {next_step}")
 
@@ -186,11 +188,11 @@ class _ProblemList(QAbstractListModel):
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         problem = self.problems[index.row()]
-        name, colour, meaning = MARKS[problem.severity]
+        name, colour, meaning = SEVERITY_STYLES[problem.severity]
         if role == Qt.ItemDataRole.DecorationRole:
             return icon(name, colour)
         if role == Qt.ItemDataRole.ToolTipRole:
-            return plain(f"{self._text(problem)}\n{meaning}")
+            return escape_markup(f"{self._text(problem)}\n{meaning}")
         return self._text(problem) if role == Qt.ItemDataRole.DisplayRole else None
 
     def _text(self, problem: Problem) -> str:

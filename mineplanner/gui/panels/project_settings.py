@@ -16,12 +16,12 @@ from PySide6.QtWidgets import (
 )
 
 from mineplanner.gui.document import Document
-from mineplanner.gui.fields import DateField, NumberField
-from mineplanner.gui.labels import Note
-from mineplanner.gui.notations import date_notation
-from mineplanner.gui.panels.dialog import FormDialog
+from mineplanner.gui.widgets.fields import DateField, NumberField
+from mineplanner.gui.widgets.form_dialog import FormDialog
+from mineplanner.gui.widgets.labels import Note
+from mineplanner.gui.widgets.notations import date_notation
 from mineplanner.model.calendar import WEEK, Calendar
-from mineplanner.model.edits.calendars import with_calendar
+from mineplanner.model.edits.times import with_calendar
 from mineplanner.model.problems import InputError, quoted
 from mineplanner.model.project import IdleRule
 from mineplanner.model.values import Percent

@@ -7,24 +7,27 @@ from typing import Any, NamedTuple
 from msgspec import NODEFAULT
 from msgspec.structs import fields, replace
 
-from mineplanner.gui.notations import FLAG, TEXT, Notation, moment_notation, number_notation
-from mineplanner.gui.panels.references import (
+from mineplanner.gui.widgets.notations import (
+    FLAG,
+    TEXT,
+    Notation,
     bends_notation,
     factor_notation,
     id_notation,
     ids_notation,
     links_notation,
+    moment_notation,
+    number_notation,
     whole_notation,
 )
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model import edits
-from mineplanner.model.attributes import attribute_values
 from mineplanner.model.fields import FIELDS, FieldSpec
 from mineplanner.model.fleet import DEFAULT_TYPES, Machine, MachineType, Sharing, TransportRates
 from mineplanner.model.jobs import Job, Resource
 from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.problems import InputError, ItemKind
-from mineplanner.model.project import Project
+from mineplanner.model.project import Project, attribute_values
 from mineplanner.model.values import Amount, Faces, Record
 
 RECORDS: dict[ItemKind, type[Record]] = {
@@ -37,7 +40,7 @@ RECORDS: dict[ItemKind, type[Record]] = {
 }
 NESTED_RECORDS: dict[str, type[Record]] = {"transport": TransportRates, "sharing": Sharing}
 # The rate at each face that a type gets when sharing is switched on, as a share of its drive rate.
-FIRST_SHARED_RATE = 0.7
+DEFAULT_SHARED_RATE = 0.7
 
 
 class Property(NamedTuple):
@@ -77,7 +80,7 @@ class Property(NamedTuple):
         if field == "transport" and value:
             return {"transport": old or DEFAULT_TYPES[0].transport, "sharing": None}
         if field == "sharing" and value:
-            return {"sharing": old or Sharing(2, round(FIRST_SHARED_RATE * item.drive_rate, 1) or item.drive_rate)}
+            return {"sharing": old or Sharing(2, round(DEFAULT_SHARED_RATE * item.drive_rate, 1) or item.drive_rate)}
         return {field: None if field in NESTED_RECORDS else value}
 
 
@@ -96,7 +99,7 @@ def items_of(project: Project, kind: ItemKind) -> Mapping[str, Any]:
 
 def properties(workspace: Workspace, kind: ItemKind, new_attributes: Iterable[str] = ()) -> list[Property]:
     project = workspace.project
-    specs = (each for spec in FIELDS[kind] for each in _for_each_entry(project, spec, new_attributes))
+    specs = (each for spec in FIELDS[kind] for each in _expanded_specs(project, spec, new_attributes))
     return [Property(spec, _notation(workspace, kind, spec)) for spec in specs]
 
 
@@ -113,7 +116,9 @@ def with_entries(project: Project, kind: ItemKind, entries: Iterable[Entry], who
     items = dict(items_of(project, kind))
     changes: dict[str, dict[str, Any]] = {}
     for name, prop, value in (entry for entry in entries if entry.prop.key != "id"):
-        changed = prop.changes(items[name], _links(items[name], value, pieces) if prop.key == "after" else value)
+        changed = prop.changes(
+            items[name], _with_whole_roadways(items[name], value, pieces) if prop.key == "after" else value
+        )
         items[name] = replace(items[name], **changed)
         changes.setdefault(name, {}).update(changed)
     return edits.rename_each(edits.update_each(project, kind, changes), kind, new_ids(entries))
@@ -134,7 +139,7 @@ def _for_other_pieces(project: Project, entries: list[Entry], pieces: Mapping[st
             yield from (entry._replace(id=name) for name in siblings)
 
 
-def _links(work: Any, links: Mapping[str, float], pieces: Mapping[str, list[str]]) -> dict[str, float]:
+def _with_whole_roadways(work: Any, links: Mapping[str, float], pieces: Mapping[str, list[str]]) -> dict[str, float]:
     """Return the links with each new one to a roadway's id, which its first piece has too, extended to all pieces."""
     if work.id in links and work.id not in work.after:
         raise InputError(f"{work.label} cannot come after itself")
@@ -145,7 +150,7 @@ def _links(work: Any, links: Mapping[str, float], pieces: Mapping[str, list[str]
     return whole | dict(links)
 
 
-def _for_each_entry(project: Project, spec: FieldSpec, new_attributes: Iterable[str]) -> list[FieldSpec]:
+def _expanded_specs(project: Project, spec: FieldSpec, new_attributes: Iterable[str]) -> list[FieldSpec]:
     """Return a spec for each resource or attribute if the field is such a mapping, or else the spec itself."""
     if spec.key == "uses":
         return [

@@ -11,11 +11,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QSpinBox, QTableWidget, QTableWidgetItem, QWidget
 
-from mineplanner.gui.actions import make_action
-from mineplanner.gui.fields import Field, MomentField, NumberField, as_sentence, named
-from mineplanner.gui.notations import Notation, moment_notation
-from mineplanner.gui.panels.dialog import Button, FormDialog
+from mineplanner.charts.labels import titled
 from mineplanner.gui.panels.properties import capacity_notation, items_of
+from mineplanner.gui.widgets.actions import make_action
+from mineplanner.gui.widgets.fields import Field, MomentField, NumberField, as_sentence, named
+from mineplanner.gui.widgets.form_dialog import Button, FormDialog
+from mineplanner.gui.widgets.notations import Notation, moment_notation
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model import edits, wording
 from mineplanner.model.fleet import Downtime
@@ -29,7 +30,7 @@ BEYOND_THE_END = 1.25
 DAYS_IN_A_YEAR = 365
 
 
-class Column(NamedTuple):
+class TimetableColumn(NamedTuple):
     """A column that edits a `field` of the record, or else shows the read-only result of `value`."""
 
     title: str
@@ -50,7 +51,7 @@ class TimetableDialog(FormDialog):
         self.setObjectName(self.field)
         self.workspace, self._ids = workspace, ids
         self._rows: list[tuple[str, Any]] = []
-        self._columns: list[Column] = []
+        self._columns: list[TimetableColumn] = []
         self.table = named(QTableWidget(), self.noun.capitalize())
         self.table.setTabKeyNavigation(False)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
@@ -69,7 +70,7 @@ class TimetableDialog(FormDialog):
         self.table.addAction(remove)
         self.addAction(make_action(self, "Undo", history.undo, keys=Key.Undo))
         self.addAction(make_action(self, "Redo", history.redo, keys=(Key.Redo, "Ctrl+Y")))
-        workspace.document.changed.connect(self._list)
+        workspace.document.changed.connect(self._fill_table)
 
     @property
     def ids(self) -> list[str]:
@@ -80,11 +81,11 @@ class TimetableDialog(FormDialog):
         """Return the project with one of the owner's records replaced, or removed if `new` is None."""
         raise NotImplementedError
 
-    def set_columns(self, *columns: Column) -> None:
+    def set_columns(self, *columns: TimetableColumn) -> None:
         self._columns = list(columns)
         self.table.setColumnCount(len(columns))
         self.table.setHorizontalHeaderLabels([column.title for column in columns])
-        self._list()
+        self._fill_table()
 
     def moment_field(self, name: str, value: Moment | None = None, required: bool = True) -> MomentField:
         field = MomentField(lambda: self.workspace.project.calendar, value, name=name, required=required)
@@ -95,7 +96,7 @@ class TimetableDialog(FormDialog):
         """Add the record, and keep the dialog open for the next one."""
         self.try_to_apply()
 
-    def _list(self) -> None:
+    def _fill_table(self) -> None:
         items = items_of(self.workspace.project, self.kind)
         self._rows = [(name, record) for name in self.ids for record in getattr(items[name], self.field)]
         self.table.blockSignals(True)
@@ -125,11 +126,11 @@ class TimetableDialog(FormDialog):
             new = replace(old, **{column.field: column.notation.read(cell.text())})
             project = self.replaced(self.workspace.project, owner, old, new)
         except InputError as error:
-            self.refusal.say(as_sentence(error))
+            self.refusal.show_text(as_sentence(error))
         else:
-            self.refusal.say("")
+            self.refusal.show_text("")
             self.workspace.document.edit(f"Change {self.noun} of {owner}", project)
-        self._list()
+        self._fill_table()
 
     def _remove(self) -> None:
         project = self.workspace.project
@@ -150,7 +151,7 @@ class DowntimeDialog(TimetableDialog):
         self.days = NumberField(Positive, "days", 2.0, name="For")
         self.repeats = QCheckBox("Repeat &every")
         self.weeks = named(QSpinBox(minimum=1, maximum=520, value=4, suffix=" weeks"), "Weeks")
-        self.until = self.moment_field("Until", _horizon(workspace))
+        self.until = self.moment_field("Until", _default_repeat_end(workspace))
         for widget in (self.weeks, self.until):
             widget.setEnabled(False)
             self.repeats.toggled.connect(widget.setEnabled)
@@ -159,8 +160,8 @@ class DowntimeDialog(TimetableDialog):
         self.form.addRow(self.repeats, self.weeks)
         self.form.addRow("&Until", self.until)
         moment = moment_notation(lambda: workspace.project.calendar)
-        days = Column("Working days", Notation(float, wording.number), value=self._days_of)
-        self.set_columns(Column("From", moment, "start"), Column("To", moment, "end"), days)
+        days = TimetableColumn("Working days", Notation(float, wording.number), value=self._days_of)
+        self.set_columns(TimetableColumn("From", moment, "start"), TimetableColumn("To", moment, "end"), days)
 
     def apply(self) -> None:
         project, start, days = self.workspace.project, self.start.value(), self.days.value()
@@ -193,8 +194,8 @@ class CapacityDialog(TimetableDialog):
         self.form.addRow("&From", self.start)
         self.form.addRow("&Until", self.until)
         self.form.addRow("Ca&pacity", self.capacity)
-        start = Column("From", moment_notation(lambda: workspace.project.calendar), "start")
-        self.set_columns(start, Column(f"Capacity ({notation.unit})".removesuffix(" ()"), notation, "capacity"))
+        start = TimetableColumn("From", moment_notation(lambda: workspace.project.calendar), "start")
+        self.set_columns(start, TimetableColumn(titled("Capacity", notation.unit), notation, "capacity"))
 
     def apply(self) -> None:
         project = self.workspace.project
@@ -208,7 +209,7 @@ class CapacityDialog(TimetableDialog):
         return edits.replace_capacity_change(project, owner, old, new)
 
 
-def _horizon(workspace: Workspace) -> Moment:
+def _default_repeat_end(workspace: Workspace) -> Moment:
     """Return the time until which downtime is repeated by default."""
     project, end = workspace.project, workspace.plan.schedule.makespan if workspace.plan else 0.0
     time = float(min(MAX_DAYS, round(BEYOND_THE_END * max((end, *project.due_times.values()))) or DAYS_IN_A_YEAR))

@@ -4,7 +4,9 @@ Each edit updates whatever refers to the items that it touches. It raises `Input
 reference, so the result can always be saved.
 """
 
-from mineplanner.model.edits.adding import (
+from mineplanner.model.edits.fragments import copy_fragment, paste, paste_joined
+from mineplanner.model.edits.ids import fresh_id
+from mineplanner.model.edits.items import (
     add_crossing,
     add_heading,
     add_job,
@@ -12,25 +14,28 @@ from mineplanner.model.edits.adding import (
     add_machine_type,
     add_resource,
     new_project,
+    pieces_by_roadway,
+    toggle_predecessor,
+    update,
+    update_each,
+    update_work,
+    whole_roadways,
 )
-from mineplanner.model.edits.downtime import add_downtime, downtime_of, repeated_downtime, replace_downtime
-from mineplanner.model.edits.fragments import copy_of, paste
-from mineplanner.model.edits.ids import fresh_id
+from mineplanner.model.edits.limits import change_capacity, limit_faces, limit_tonnes, replace_capacity_change
 from mineplanner.model.edits.references import delete, follow_renames, rename, rename_each
-from mineplanner.model.edits.resources import change_capacity, limit_faces, limit_tonnes, replace_capacity_change
-from mineplanner.model.edits.roadways import pieces_by_roadway, whole_roadways
 from mineplanner.model.edits.shaping import (
     add_bend,
-    coinciding,
+    coincident_crossings,
     crossing_at,
     merge_crossings,
     move,
     move_bend,
     remove_bend,
     reverse_headings,
+    split_heading,
+    split_headings,
 )
-from mineplanner.model.edits.splitting import split_heading, split_headings
-from mineplanner.model.edits.updating import toggle_predecessor, update, update_each, update_work
+from mineplanner.model.edits.times import add_downtime, downtime_of, repeated_downtime, replace_downtime
 
 __all__ = [
     "add_bend",
@@ -42,8 +47,8 @@ __all__ = [
     "add_machine_type",
     "add_resource",
     "change_capacity",
-    "coinciding",
-    "copy_of",
+    "coincident_crossings",
+    "copy_fragment",
     "crossing_at",
     "delete",
     "downtime_of",
@@ -56,6 +61,7 @@ __all__ = [
     "move_bend",
     "new_project",
     "paste",
+    "paste_joined",
     "pieces_by_roadway",
     "remove_bend",
     "rename",

@@ -6,9 +6,8 @@ from typing import Any, NamedTuple, TypeVar
 
 from msgspec.structs import replace
 
-from mineplanner.model.edits.guards import in_range
-from mineplanner.model.edits.starts import with_starts
-from mineplanner.model.edits.updating import LIST_OF
+from mineplanner.model.edits.items import LIST_OF, with_starts
+from mineplanner.model.edits.validation import in_range
 from mineplanner.model.fleet import Machine
 from mineplanner.model.jobs import Job, Work
 from mineplanner.model.network import Crossing, Heading
@@ -24,19 +23,19 @@ T = TypeVar("T")
 class IdMap(dict[str, tuple[str, ...]]):
     """The ids that replace each old id: none if it is deleted, one if renamed or merged, several if split."""
 
-    def of_all(self, names: Iterable[str]) -> tuple[str, ...]:
+    def new_ids(self, names: Iterable[str]) -> tuple[str, ...]:
         """Return the ids that replace these, without duplicates."""
         return tuple(dict.fromkeys(new for name in names for new in self.get(name, (name,))))
 
-    def of(self, name: str | None) -> str | None:
+    def new_id(self, name: str | None) -> str | None:
         """Return the first id that replaces this one, or None if it is deleted."""
         return None if name is None else next(iter(self.get(name, (name,))), None)
 
-    def or_same(self, name: str) -> str:
+    def new_or_same(self, name: str) -> str:
         """Return the first id that replaces this one, or the same id if it is deleted."""
-        return self.of(name) or name
+        return self.new_id(name) or name
 
-    def of_keys(self, values: dict[str, T]) -> dict[str, T]:
+    def with_new_keys(self, values: dict[str, T]) -> dict[str, T]:
         """Return the values under the ids that replace their keys."""
         return {new: value for name, value in values.items() for new in self.get(name, (name,))}
 
@@ -66,7 +65,9 @@ def rename_each(project: Project, kind: ItemKind, new_ids: Mapping[str, str]) ->
             raise InputError(f"a {kind} needs an id")
         in_range(new_id, Id, "an id")
     key = LIST_OF[kind]
-    items = tuple(replace(each, id=ids.or_same(each.id)) if each.id in ids else each for each in getattr(project, key))
+    items = tuple(
+        replace(each, id=ids.new_or_same(each.id)) if each.id in ids else each for each in getattr(project, key)
+    )
     if taken := [name for name, count in Counter(each.id for each in items).items() if count > 1]:
         raise InputError(f"another {kind} has the id {quoted(taken[0])} already")
     changes = IdChanges(**{key: ids})
@@ -91,18 +92,18 @@ def delete(project: Project, items: Iterable[Item]) -> Project:
 
     Rules that name a deleted item are dropped, so a job stays when its crossing is deleted.
     """
-    doomed: dict[ItemKind, set[str]] = {kind: set() for kind in LIST_OF}
+    deleted: dict[ItemKind, set[str]] = {kind: set() for kind in LIST_OF}
     for item in items:
-        doomed[item.kind].add(item.id)
-    doomed["heading"] |= {each.id for each in project.headings if {each.source, each.target} & doomed["crossing"]}
-    doomed["machine"] |= {each.id for each in project.machines if each.type in doomed["machine type"]}
+        deleted[item.kind].add(item.id)
+    deleted["heading"] |= {each.id for each in project.headings if {each.source, each.target} & deleted["crossing"]}
+    deleted["machine"] |= {each.id for each in project.machines if each.type in deleted["machine type"]}
     left = {
-        key: tuple(each for each in getattr(project, key) if each.id not in doomed[kind])
+        key: tuple(each for each in getattr(project, key) if each.id not in deleted[kind])
         for kind, key in LIST_OF.items()
     }
-    changes = IdChanges(**{key: IdMap(dict.fromkeys(doomed[kind], ())) for kind, key in LIST_OF.items()})
+    changes = IdChanges(**{key: IdMap(dict.fromkeys(deleted[kind], ())) for kind, key in LIST_OF.items()})
     remainder = update_references(replace(project, **left), changes)
-    return with_starts(remainder) if doomed["crossing"] else remainder
+    return with_starts(remainder) if deleted["crossing"] else remainder
 
 
 def update_references(project: Project, changes: IdChanges) -> Project:
@@ -116,22 +117,22 @@ def update_references(project: Project, changes: IdChanges) -> Project:
         machines=tuple(_updated_machine(machine, changes) for machine in project.machines),
         criterion=replace(
             criterion,
-            date_coefficients=work.of_keys(criterion.date_coefficients),
-            date_ways=work.of_keys(criterion.date_ways),
+            date_coefficients=work.with_new_keys(criterion.date_coefficients),
+            date_ways=work.with_new_keys(criterion.date_ways),
         ),
         progress=project.progress and _updated_progress(project.progress, changes),
-        holds=work.of_keys(project.holds),
-        locks=work.of_all(project.locks),
+        holds=work.with_new_keys(project.holds),
+        locks=work.new_ids(project.locks),
         provenance=provenance
-        and replace(provenance, guessed_accesses=changes.crossings.of_all(provenance.guessed_accesses)),
+        and replace(provenance, guessed_accesses=changes.crossings.new_ids(provenance.guessed_accesses)),
     )
 
 
 def _updated_links(work: Work, work_ids: IdMap, resources: IdMap) -> dict[str, Any]:
     return {
-        "after": work.after and work_ids.of_all(work.after),
-        "lags": work.lags and work_ids.of_keys(work.lags),
-        "uses": work.uses and resources.of_keys(work.uses),
+        "after": work.after and work_ids.new_ids(work.after),
+        "lags": work.lags and work_ids.with_new_keys(work.lags),
+        "uses": work.uses and resources.with_new_keys(work.uses),
     }
 
 
@@ -139,14 +140,14 @@ def _updated_heading(heading: Heading, work_ids: IdMap, changes: IdChanges) -> H
     types = changes.machine_types
     changed = replace(
         heading,
-        source=changes.crossings.or_same(heading.source),
-        target=changes.crossings.or_same(heading.target),
-        machine_types=heading.machine_types and types.of_all(heading.machine_types),
-        closed_to=heading.closed_to and types.of_all(heading.closed_to),
-        machine=changes.machines.of(heading.machine),
+        source=changes.crossings.new_or_same(heading.source),
+        target=changes.crossings.new_or_same(heading.target),
+        machine_types=heading.machine_types and types.new_ids(heading.machine_types),
+        closed_to=heading.closed_to and types.new_ids(heading.closed_to),
+        machine=changes.machines.new_id(heading.machine),
         rate_factor=_updated_factor(heading.rate_factor, types),
         cost_factor=_updated_factor(heading.cost_factor, types),
-        roadway=heading.roadway and changes.headings.or_same(heading.roadway),
+        roadway=heading.roadway and changes.headings.new_or_same(heading.roadway),
         **_updated_links(heading, work_ids, changes.resources),
     )
     # An unchanged heading stays the same object, so that the undo history shares it.
@@ -154,16 +155,18 @@ def _updated_heading(heading: Heading, work_ids: IdMap, changes: IdChanges) -> H
 
 
 def _updated_job(job: Job, work_ids: IdMap, changes: IdChanges) -> Job:
-    changed = replace(job, at=changes.crossings.of(job.at), **_updated_links(job, work_ids, changes.resources))
+    changed = replace(job, at=changes.crossings.new_id(job.at), **_updated_links(job, work_ids, changes.resources))
     return job if changed == job else changed
 
 
 def _updated_factor(factor: Factor, types: IdMap) -> Factor:
-    return (types.of_keys(factor) or 1.0) if factor and isinstance(factor, dict) else factor
+    return (types.with_new_keys(factor) or 1.0) if factor and isinstance(factor, dict) else factor
 
 
 def _updated_machine(machine: Machine, changes: IdChanges) -> Machine:
-    return replace(machine, type=changes.machine_types.or_same(machine.type), start=changes.crossings.of(machine.start))
+    return replace(
+        machine, type=changes.machine_types.new_or_same(machine.type), start=changes.crossings.new_id(machine.start)
+    )
 
 
 def _updated_progress(progress: Progress, changes: IdChanges) -> Progress:
@@ -179,12 +182,12 @@ def _renames(before: tuple[Any, ...], after: tuple[Any, ...]) -> IdMap:
     if before is after or len(before) != len(after):
         return IdMap()
     pairs = [(old, new) for old, new in zip(before, after, strict=True) if old.id != new.id]
-    if all(_place(old) == _place(new) for old, new in pairs):
+    if all(_location(old) == _location(new) for old, new in pairs):
         return IdMap({old.id: (new.id,) for old, new in pairs})
     return IdMap()
 
 
-def _place(item: object) -> object:
+def _location(item: object) -> object:
     """Return where a crossing or heading lies, which tells a renamed one from one that an import has replaced."""
     if isinstance(item, Heading):
         return (item.source, item.target)
@@ -197,9 +200,9 @@ def _renamed_schedule(schedule: Schedule, changes: IdChanges) -> Schedule:
 
 def _renamed_task(task: Task, changes: IdChanges) -> Task:
     if isinstance(task, JobTask):
-        return replace(task, job=changes.jobs.or_same(task.job))
-    crossing, heading = changes.crossings.or_same, changes.headings.or_same
-    machine = changes.machines.or_same(task.machine)
+        return replace(task, job=changes.jobs.new_or_same(task.job))
+    crossing, heading = changes.crossings.new_or_same, changes.headings.new_or_same
+    machine = changes.machines.new_or_same(task.machine)
     task = replace(task, machine=machine, source=crossing(task.source), target=crossing(task.target))
     if isinstance(task, Drive):
         return replace(task, heading=heading(task.heading))

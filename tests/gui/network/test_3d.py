@@ -5,8 +5,8 @@ from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QProgressDialog, QPushButton
 
 from mineplanner.charts.palette import channels, machine_colours
-from mineplanner.gui.network.camera import Projection
-from mineplanner.gui.network.painting.layers import MOST_FADING
+from mineplanner.gui.network.painting.primitives import MAX_FADING
+from mineplanner.gui.network.scene.camera import Projection
 from tests.gui.network.hand import MIDDLE, SHIFT, Key
 from tests.gui.network.mines import stacked, stacked_plan
 
@@ -36,7 +36,7 @@ def fading_of(hand, colour, place):
 
 
 def test_3_goes_back_to_the_view_that_was_left(hand):
-    assert (hand.view.camera.projection, hand.pane.viewing.three_d.isChecked()) == (Projection.THREE_D, True)
+    assert (hand.view.camera.projection, hand.pane.view_commands.three_d.isChecked()) == (Projection.THREE_D, True)
     hand.key(Key.Key_3)
     assert (hand.view.camera.projection, hand.view.camera.scale) == (Projection.PLAN, 1)
 
@@ -54,7 +54,7 @@ def test_every_heading_can_be_picked_and_has_its_colour_and_tooltip(hand):
 
 def test_what_lies_further_back_is_paler(hand):
     near, far = (fading_of(hand, CREW, on(hand, name)) for name in ("East2", "North3"))
-    assert near < far <= MOST_FADING + 0.02
+    assert near < far <= MAX_FADING + 0.02
 
 
 def test_a_drag_orbits_about_the_middle_and_moves_nothing(hand):
@@ -78,16 +78,16 @@ def test_presets_and_the_exaggeration_keep_the_whole_mine_in_view(hand):
     def stretch():
         return (hand.pixel("S3").y() - hand.pixel("S0").y()) / hand.view.camera.scale
 
-    hand.choose(hand.pane.viewing.sides, "From the north-west")
+    hand.choose(hand.pane.view_commands.viewpoints, "From the north-west")
     true = stretch()
-    hand.choose(hand.pane.viewing.sides, "Heights × 5")
+    hand.choose(hand.pane.view_commands.viewpoints, "Heights × 5")
     assert stretch() == pytest.approx(5 * true, rel=0.02)
     assert hand.view.camera.viewpoint.caption == "Seen from the north-west, heights × 5"
     assert all(hand.viewport.rect().contains(hand.pixel(name)) for name in hand.project.crossing_by_id)
 
 
 def test_a_level_is_isolated_and_the_time_cursor_holds(hand):
-    hand.choose(hand.pane.viewing.levels, "z -100 m")
+    hand.choose(hand.pane.view_commands.levels, "z -100 m")
     hand.click(on(hand, "East1"))
     assert (hand.selected, fading_of(hand, ROADHEADER, on(hand, "East1"))) == ([], None)
     hand.workspace.set_time(45)
@@ -107,7 +107,7 @@ def test_drawing_stays_on_its_level_and_tab_joins_another(hand):
 def test_the_playback_is_saved_as_a_gif_in_which_the_mine_grows(hand, dialogs, qtbot, tmp_path):
     camera = hand.view.camera
     dialogs.files.append(tmp_path / "plan.gif")
-    hand.pane.playback.save.trigger()
+    hand.pane.animation_commands.save.trigger()
     with qtbot.waitSignal(hand.workspace.message, timeout=60_000):
         hand.fill_in(seconds="1", turn="30")
     with Image.open(tmp_path / "plan.gif") as film:
@@ -123,7 +123,7 @@ def test_the_playback_is_saved_as_a_gif_in_which_the_mine_grows(hand, dialogs, q
 
 def test_a_cancelled_animation_leaves_no_file(hand, dialogs, qtbot, tmp_path):
     dialogs.files.append(tmp_path / "plan.gif")
-    hand.pane.playback.save.trigger()
+    hand.pane.animation_commands.save.trigger()
     hand.fill_in(seconds="100")
     progress = hand.view.findChild(QProgressDialog)
     qtbot.waitUntil(lambda: progress.value() > 0)
@@ -134,7 +134,7 @@ def test_a_cancelled_animation_leaves_no_file(hand, dialogs, qtbot, tmp_path):
 
 def test_a_place_that_cannot_be_written_is_refused_before_the_work(hand, dialogs, tmp_path):
     dialogs.files.append(tmp_path / "missing" / "plan.gif")
-    hand.pane.playback.save.trigger()
+    hand.pane.animation_commands.save.trigger()
     dialog = hand.fill_in()
     assert "missing' does not exist" in dialog.refusal.text()
     dialog.reject()

@@ -6,8 +6,8 @@ import pytest
 from msgspec.structs import replace
 
 from mineplanner.charts.palette import machine_colours
-from mineplanner.gui.network.colouring import GRADIENT_CLASSES
 from mineplanner.gui.network.painting.placement import LabelPlacer
+from mineplanner.gui.network.scene.colouring import GRADIENT_CLASSES
 from mineplanner.gui.theme import colours
 from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model.figures import assess
@@ -36,8 +36,8 @@ def last_point(hand):
 @pytest.mark.parametrize(("top", "others"), [("RH-1", "DB-1"), ("DB-1", "RH-1")])
 def test_the_top_level_covers_the_others_in_colour_and_name_and_says_so(hand, monkeypatch, top, others):
     written = []
-    monkeypatch.setattr(LabelPlacer, "name", lambda _, text, *rest, **how: written.append(text))
-    monkeypatch.setattr(LabelPlacer, "notice", lambda _, notice, *rest: written.extend(notice.texts))
+    monkeypatch.setattr(LabelPlacer, "write", lambda _, text, *rest, **how: written.append(text))
+    monkeypatch.setattr(LabelPlacer, "annotate", lambda _, annotation, *rest: written.extend(annotation.texts))
     plan = stacked_plan(top, others)
     jobs = tuple(Job(f"Stope{level}", 5, at=f"B{level}", done=True) for level in (2, 1, 3))
     show(hand, ShownPlan(replace(plan.project, jobs=jobs), plan.schedule))
@@ -69,7 +69,7 @@ def test_the_page_keys_go_through_the_levels(hand):
     show(hand, stacked_plan())
     hand.key(Key.Key_PageDown)
     hand.key(Key.Key_PageDown)
-    assert (hand.pane.viewing.levels.title(), hand.sees(COLOURS["DB-1"], EAST)) == ("z -100 m", True)
+    assert (hand.pane.view_commands.levels.title(), hand.sees(COLOURS["DB-1"], EAST)) == ("z -100 m", True)
     assert "stack" not in hand.view.tooltip_at(hand.pixel(EAST))
 
 
@@ -186,9 +186,9 @@ def test_a_ramp_a_shaft_and_a_raise_are_joined_where_clicked(hand):
 def test_the_level_on_show_is_copied_downwards_in_one_step(hand, qtbot):
     hand.open(stacked())
     with qtbot.waitSignal(hand.view.state.refused):
-        hand.pane.generating.copy_level.trigger()
-    hand.choose(hand.pane.viewing.levels, "z -50 m")
-    hand.pane.generating.copy_level.trigger()
+        hand.pane.insert_commands.copy_level.trigger()
+    hand.choose(hand.pane.view_commands.levels, "z -50 m")
+    hand.pane.insert_commands.copy_level.trigger()
     assert hand.fill_in(drop="25").refusal.text() == ""
     assert (len(hand.selected), hand.steps) == (2, ["Copy level downwards"])
     assert [problem for problem in find_problems(hand.project) if problem.severity == "error"] == []
@@ -197,7 +197,7 @@ def test_the_level_on_show_is_copied_downwards_in_one_step(hand, qtbot):
 def test_gradients_are_shown_by_colour_without_a_plan(hand):
     project = tee()
     hand.open(replace(project, crossings=tuple(replace(each, z=-28 * (each.id == "B")) for each in project.crossings)))
-    hand.choose(hand.pane.viewing.colours, "Colour by gradient")
+    hand.choose(hand.pane.view_commands.colours, "Colour by gradient")
     assert hand.sees(GRADIENT_CLASSES[15], (100, 0))
     assert hand.sees(GRADIENT_CLASSES[2], (50, 20))
     hand.workspace.select([Item("heading", "East")])

@@ -5,7 +5,7 @@ from msgspec.structs import replace
 from PySide6.QtCore import QPoint
 from PySide6.QtGui import QAction
 
-from mineplanner.gui.network.gestures.feedback import measure_text
+from mineplanner.gui.network.scene.texts import measure_text
 from mineplanner.gui.theme import colours
 from mineplanner.model.network import Heading
 from mineplanner.model.readiness import find_problems

@@ -189,7 +189,7 @@ def test_find_selects_each_match_in_turn_and_brings_it_into_view(hand):
     QTest.keyClicks(QApplication.focusWidget(), "north")
     found = []
     for _ in range(2):
-        QTest.keyClick(QApplication.activePopupWidget() or hand.pane.finder, Key.Key_Return)
+        QTest.keyClick(QApplication.activePopupWidget() or hand.pane.find_box, Key.Key_Return)
         found += hand.selected
     assert found == ["North", "D"]
     assert hand.viewport.rect().contains(hand.pixel("D"))
@@ -197,7 +197,7 @@ def test_find_selects_each_match_in_turn_and_brings_it_into_view(hand):
 
 def test_find_offers_its_matches(hand):
     hand.key(Key.Key_F, CONTROL)
-    QTest.keyClicks(hand.pane.finder, "th")
+    QTest.keyClicks(hand.pane.find_box, "th")
     offers = QApplication.activePopupWidget()
     second = offers.visualRect(offers.model().index(1, 0)).topLeft() + QPoint(5, 5)
     QTest.mouseClick(offers.viewport(), LEFT, pos=second)

@@ -5,10 +5,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QToolButton
 
 from mineplanner.charts.palette import LATE, TIME_RAMP, machine_colours
-from mineplanner.gui.network.colouring import FLOAT_COLOURS, ColourBy
-from mineplanner.gui.network.painting.brush import mixed
-from mineplanner.gui.network.painting.mine import HIGHLIGHT, MOVED
-from mineplanner.gui.network.painting.work import PAST_TINT
+from mineplanner.gui.network.painting.mine import HIGHLIGHT, MOVED, PAST_TINT
+from mineplanner.gui.network.painting.primitives import blended
+from mineplanner.gui.network.scene.colouring import FLOAT_COLOURS, ColourBy
 from mineplanner.gui.theme import colours
 from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model import edits
@@ -52,10 +51,10 @@ def test_the_arrow_follows_the_driving_not_the_drawing(hand):
 
 
 def test_colour_by_time_and_by_float(hand):
-    hand.choose(hand.pane.viewing.colours, "Colour by time")
+    hand.choose(hand.pane.view_commands.colours, "Colour by time")
     assert hand.sees(TIME_RAMP[-1], SOUTH)
     assert legend(hand)[:2] == ["Finished 5 Jan 2026", "24 Feb 2026"]
-    hand.choose(hand.pane.viewing.colours, "Colour by float")
+    hand.choose(hand.pane.view_commands.colours, "Colour by float")
     assert hand.sees(FLOAT_COLOURS[1], EAST)
     assert hand.sees(FLOAT_COLOURS[3], NORTH)
     assert legend(hand)[:3] == ["No float", "Up to 1 day", "Up to 5 days"]
@@ -87,7 +86,7 @@ def test_a_machine_is_set_up_and_then_travels_its_route(hand):
     rates = TransportRates(speed=200, cost=60, setup_time=1)
     show(hand, edits.update(tee(), "machine type", ["roadheader"], transport=rates))
     places = [hand.view.state.plan.positions(time) for time in (0, 25.5, 26.75, 37)]
-    assert [(place.doing, place.crossing or place.heading, place.share) for place, _ in places] == [
+    assert [(place.activity, place.crossing or place.heading, place.share) for place, _ in places] == [
         ("driving", "Main", 0),
         ("transported", "East", 1),
         ("transported", "East", 0.25),
@@ -119,8 +118,8 @@ def test_play_runs_to_the_end_and_stops(hand, qtbot):
 def test_recorded_progress_is_hollow_up_to_the_face_and_the_status_date_is_on_the_time_bar(hand):
     behind = {"East": HeadingProgress(metres=60.0)}
     rest = Continuation(replace(tee(), progress=Progress(15.0, behind)), tee_schedule())
-    hand.workspace.show_plan(ShownPlan(rest.project, rest.joined(rest.plan)))
-    tinted = mixed(ROADHEADER, colours().base, PAST_TINT)
+    hand.workspace.show_plan(ShownPlan(rest.project, rest.polyline_legs(rest.plan)))
+    tinted = blended(ROADHEADER, colours().base, PAST_TINT)
     assert [hand.sees(tinted, (x, 0)) for x in (20, 104, 116)] == [True, True, False]
     assert [hand.sees(ROADHEADER, (x, 0)) for x in (20, 104, 116)] == [False, False, True]
     assert "Driven by 23 Jan 2026" in legend(hand)
@@ -136,7 +135,7 @@ def test_what_the_last_change_moved_glows(hand):
     *others, south = tee_schedule().tasks
     before = replace(tee_schedule(), tasks=(*others, replace(south, start=30, end=40)))
     hand.workspace.show_plan(ShownPlan(tee(), tee_schedule()), before)
-    glow = mixed(MOVED, colours().base, 0.62)
+    glow = blended(MOVED, colours().base, 0.62)
     assert (hand.sees(glow, SOUTH, reach=7), hand.sees(glow, NORTH, reach=7), legend(hand)[-1]) == (
         True,
         False,
@@ -150,7 +149,7 @@ def test_transport_routes_show_without_a_selection(hand):
         return (hand.picture()[at.y() - 1 : at.y() + 2, at.x() - 3 : at.x() + 3, 0] < 160).any()
 
     assert (inked_beside(110), inked_beside(13)) == (True, False)
-    hand.choose(hand.pane.viewing.layers, "Transport routes")
+    hand.choose(hand.pane.view_commands.layers, "Transport routes")
     assert not inked_beside(110)
 
 
@@ -169,7 +168,7 @@ def test_a_click_in_the_legend_shows_a_machines_tour(hand):
 
 
 def test_the_chain_of_why_is_lit_up(hand):
-    glow = mixed(HIGHLIGHT, colours().base, 0.3)
+    glow = blended(HIGHLIGHT, colours().base, 0.3)
     hand.workspace.set_highlight(["South", "gone"])
     assert hand.sees(glow, SOUTH, reach=8)
     assert not hand.sees(glow, EAST, reach=8)
@@ -191,7 +190,7 @@ def test_a_plan_that_lags_behind_an_edit_is_drawn_on_what_is_left(hand, edit):
     hand.workspace.select([Item("machine", "RH-1"), Item("machine", "DB-1")], tee_schedule().transports[0])
     hand.workspace.document.edit("Edit", edit(tee()))
     for colour_by, time in (("time", 10), ("float", 26), ("machine", None)):
-        hand.view.state.show(colour_by=ColourBy(colour_by))
+        hand.view.state.set_display(colour_by=ColourBy(colour_by))
         hand.workspace.set_time(time)
         hand.picture()
     hand.history.undo()

@@ -6,8 +6,8 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF
 
 from mineplanner.files.project_file import validated
-from mineplanner.gui.network.camera import Projection
-from mineplanner.gui.network.frame import Band
+from mineplanner.gui.network.scene.camera import Projection
+from mineplanner.gui.network.scene.screen_geometry import ElevationRange
 from mineplanner.gui.workspace import ShownPlan
 from tests.gui.network.hand import CONTROL, LEFT, MIDDLE, PLAIN, RIGHT, SHIFT, Key
 from tests.mines import tee, tee_schedule
@@ -29,7 +29,7 @@ STEPS = 150
 
 def some_place(hand, rng):
     """Mostly on the network, where things happen."""
-    legs = hand.view.frame.legs[hand.view.frame.leg_visible]
+    legs = hand.view.screen_geometry.legs[hand.view.screen_geometry.leg_visible]
     if not len(legs) or rng.random() < 0.3:
         return QPoint(rng.randrange(1, hand.viewport.width()), rng.randrange(1, hand.viewport.height()))
     x1, y1, x2, y2 = rng.choice(legs.tolist())
@@ -58,7 +58,7 @@ def act(hand, rng):
             lambda: hand.type(rng.choice(("40", "25<135", "0", "<", "-12%", "z-30", "50 z-40", "9 1:0"))),
             lambda: hand.wheel(here, rng.randint(-3, 3)),
             lambda: hand.view.set_projection(rng.choice((Projection.PLAN, *Projection))),
-            lambda: hand.view.state.show(band=rng.choice((None, None, Band(-5, 5)))),
+            lambda: hand.view.state.set_display(z_range=rng.choice((None, None, ElevationRange(-5, 5)))),
             lambda: hand.workspace.set_time(rng.choice((None, rng.uniform(0, 40)))),
             hand.history.undo,
         )

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF
 from mineplanner.charts.palette import attribute_colours, machine_colours
 from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model.problems import Item
-from tests.exporting.plans import stoping
+from tests.files.exporting.plans import stoping
 from tests.gui.network.hand import CONTROL, Key
 
 JUMBO, CREW = machine_colours(stoping()[0]).values()
@@ -20,13 +20,13 @@ def _planned(hand):
 
 
 def mark(hand, job):
-    frame = hand.view.frame
-    return QPointF(*frame.work_pixels[frame.layout.work_row[job]].tolist()).toPoint()
+    screen = hand.view.screen_geometry
+    return QPointF(*screen.work_pixels[screen.topology.work_row[job]].tolist()).toPoint()
 
 
 def positions(hand, time):
     found = hand.view.state.plan.positions(time)
-    return [(each.machine, each.doing, each.heading or each.crossing, round(each.share, 3)) for each in found]
+    return [(each.machine, each.activity, each.heading or each.crossing, round(each.share, 3)) for each in found]
 
 
 def test_a_job_has_a_mark_with_a_tooltip_and_is_selected_and_deleted(hand):
@@ -67,7 +67,7 @@ def test_a_jumbo_is_at_each_of_its_faces_and_they_stand_still_while_it_is_down(h
 
 
 def test_colour_by_an_attribute(hand):
-    hand.choose(hand.pane.viewing.colours, "Colour by level")
+    hand.choose(hand.pane.view_commands.colours, "Colour by level")
     colours = attribute_colours(hand.project, "level")
     assert hand.sees(colours["L1"], EAST)
     assert hand.sees(colours["L2"], SOUTH)
@@ -75,8 +75,8 @@ def test_colour_by_an_attribute(hand):
 
 
 def test_the_shared_filter_fades_the_rest_and_keeps_it_from_being_picked(hand):
-    hand.choose(hand.pane.viewing.filter, "level", "L2")
-    assert (hand.workspace.filter, hand.pane.viewing.filter.title()) == ({"level": {"L2"}}, "level: L2")
+    hand.choose(hand.pane.view_commands.filter, "level", "L2")
+    assert (hand.workspace.filter, hand.pane.view_commands.filter.title()) == ({"level": {"L2"}}, "level: L2")
     assert (hand.sees(JUMBO, EAST), hand.sees(CREW, SOUTH)) == (False, True)
     hand.key(Key.Key_A, CONTROL)
     assert hand.selected == ["South", "A", "D"]

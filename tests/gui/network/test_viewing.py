@@ -13,8 +13,8 @@ from mineplanner.gui.theme import colours
 from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model import edits
 from mineplanner.model.backdrop import Backdrop
+from mineplanner.model.edits.generators import room_grid
 from mineplanner.model.figures import assess
-from mineplanner.model.generators import room_grid
 from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.problems import Item
 from mineplanner.model.readiness import find_problems
@@ -97,7 +97,7 @@ def test_locked_and_held_work_is_marked(hand, change, words):
 
 def test_a_roadway_is_named_once(hand, monkeypatch):
     written = []
-    monkeypatch.setattr(LabelPlacer, "name", lambda _, text, *rest: written.append(text) or True)
+    monkeypatch.setattr(LabelPlacer, "write", lambda _, text, *rest: written.append(text) or True)
     hand.open(edits.split_heading(with_heading(tee(), "East", name="Tailgate", due=None), "East", 0, (150, 0, 0))[0])
     hand.picture()
     assert written.count("Tailgate") == 1
@@ -124,7 +124,7 @@ def test_a_detailed_map_leaves_out_its_names_while_it_moves_and_has_them_again_a
         return count
 
     written = []
-    monkeypatch.setattr(LabelPlacer, "name", lambda _, text, *rest: written.append(text))
+    monkeypatch.setattr(LabelPlacer, "write", lambda _, text, *rest: written.append(text))
     grid = room_grid(entries=8, crosscuts=10, entry_spacing=60, crosscut_spacing=60, bearing=90)
     hand.open(edits.paste(edits.new_project(), grid, (0, 0, 0))[0])
     hand.press("X1", button=MIDDLE)
@@ -154,7 +154,7 @@ def test_a_problem_is_marked_and_revealed(hand):
 
 def test_a_level_is_singled_out_and_drawn_on(hand):
     hand.open(instance("levels-13-busy"))
-    hand.choose(hand.pane.viewing.levels, "z -50 m")
+    hand.choose(hand.pane.view_commands.levels, "z -50 m")
     hand.key(Key.Key_A, CONTROL)
     assert {hand.project.crossing_by_id[name].z for name in hand.workspace.selection.ids("crossing")} == {-50}
     assert "H3" not in hand.selected
@@ -162,25 +162,25 @@ def test_a_level_is_singled_out_and_drawn_on(hand):
     hand.click("X2")
     assert hand.project.crossings[-1].point == (0, -130, -50)
     hand.workspace.reveal_requested.emit(Item("heading", "H3"))
-    assert hand.pane.viewing.levels.title() == "All levels"
+    assert hand.pane.view_commands.levels.title() == "All levels"
 
 
 def test_a_range_of_elevations_is_typed(hand):
     hand.open(instance("levels-13-busy"))
-    hand.choose(hand.pane.viewing.levels, "Range")
+    hand.choose(hand.pane.view_commands.levels, "Range")
     hand.fill_in(high="-30", low="0")
-    assert hand.pane.viewing.levels.title() == "z -30 to 0 m"
+    assert hand.pane.view_commands.levels.title() == "z -30 to 0 m"
 
 
 def test_a_side_view_edits_elevations(hand):
     hand.open(tee())
-    hand.choose(hand.pane.viewing.sides, "Looking north")
+    hand.choose(hand.pane.view_commands.viewpoints, "Looking north")
     hand.drag("B", (250, 0, -40))
     assert hand.project.crossing_by_id["B"].point == (250, 0, -40)
 
 
 def test_a_generated_panel_fills_an_empty_sheet_and_a_grid_joins_it_where_clicked(hand):
-    longwall, rooms, *_ = hand.pane.generating.actions
+    longwall, rooms, *_ = hand.pane.insert_commands.actions
     longwall.trigger()
     hand.fill_in(length="600", width="150")
     assert sorted(hand.project.lengths.values()) == [150, 150, 600, 600]
@@ -195,7 +195,7 @@ def test_a_generated_panel_fills_an_empty_sheet_and_a_grid_joins_it_where_clicke
 
 
 def test_a_generator_explains_what_it_refuses(hand):
-    hand.pane.generating.actions[1].trigger()
+    hand.pane.insert_commands.actions[1].trigger()
     assert hand.view.findChild(QDialog).focusWidget().accessibleName() == "Entries"
     dialog = hand.fill_in(entries="200", crosscuts="200")
     assert dialog.isVisible()
@@ -213,7 +213,7 @@ def scan(tmp_path):
 
 def test_a_scan_is_scaled_and_placed_by_two_points(hand, dialogs, scan):
     dialogs.files.append(scan)
-    hand.pane.tracing.choose.trigger()
+    hand.pane.backdrop_commands.choose.trigger()
     top_left, _, top_right, _ = hand.project.backdrop.corners(400, 200)
     hand.click(top_left, top_right)
     hand.fill_in(distance="2000", x="1000", y="5000")
@@ -226,7 +226,7 @@ def test_a_scan_is_scaled_and_placed_by_two_points(hand, dialogs, scan):
 def test_a_file_that_is_no_picture_is_refused(hand, dialogs, tmp_path):
     (tmp_path / "plan.png").write_text("not a picture")
     dialogs.files.append(tmp_path / "plan.png")
-    hand.pane.tracing.choose.trigger()
+    hand.pane.backdrop_commands.choose.trigger()
     assert "plan.png: cannot be read as a picture" in dialogs.messages[0]
     assert hand.project.backdrop is None
 
@@ -248,7 +248,9 @@ def test_flags_are_thinned_to_the_dates_with_the_least_to_spare(hand, monkeypatc
     hand.open(project)
     hand.workspace.show_plan(ShownPlan(project, assess(project, drives)))
     flagged = []
-    monkeypatch.setattr(LabelPlacer, "notice", lambda _, note, at, *rest: flagged.extend([at] * len(note.badges)))
+    monkeypatch.setattr(LabelPlacer, "annotate", lambda _, note, at, *rest: flagged.extend([at] * len(note.badges)))
     hand.picture()
     assert 3 < len(flagged) < 15
-    assert flagged[0] == tuple(hand.view.frame.work_pixels[hand.view.frame.layout.heading_row["H100"]])
+    assert flagged[0] == tuple(
+        hand.view.screen_geometry.work_pixels[hand.view.screen_geometry.topology.heading_row["H100"]]
+    )

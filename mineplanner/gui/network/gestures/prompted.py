@@ -6,23 +6,26 @@ from collections.abc import Callable
 import numpy as np
 from PySide6.QtCore import Qt
 
-from mineplanner.gui.network import hits
-from mineplanner.gui.network.camera import as_point
-from mineplanner.gui.network.frame import Frame
-from mineplanner.gui.network.geometry import Geometry
-from mineplanner.gui.network.gestures.base import SLOP, Gesture, Host, Pointer
 from mineplanner.gui.network.gestures.draw import with_crossing_at
-from mineplanner.gui.network.gestures.feedback import (
-    other_level_text,
+from mineplanner.gui.network.gestures.gesture import (
+    DRAG_THRESHOLD,
+    Gesture,
+    GestureHost,
+    Pointer,
     paint_hover,
     paint_readout,
     paint_target,
 )
-from mineplanner.gui.network.painting.brush import DASHES, Brush, joined
-from mineplanner.gui.network.painting.text import height_text
-from mineplanner.gui.network.snapping import Target
+from mineplanner.gui.network.painting.primitives import DASHES, BatchPainter, polyline_legs
+from mineplanner.gui.network.scene import picking
+from mineplanner.gui.network.scene.camera import as_point
+from mineplanner.gui.network.scene.geometry import Geometry
+from mineplanner.gui.network.scene.screen_geometry import ScreenGeometry
+from mineplanner.gui.network.scene.snapping import SnapTarget
+from mineplanner.gui.network.scene.texts import height_text, other_level_text
 from mineplanner.gui.theme import colours
 from mineplanner.model import edits
+from mineplanner.model.problems import Item
 from mineplanner.model.project import Project
 from mineplanner.model.values import Point
 
@@ -33,22 +36,22 @@ class PickHeadings(Gesture):
     cursor = Qt.CursorShape.PointingHandCursor
     hint = "Esc or a right click ends the picking"
 
-    def __init__(self, host: Host, prompt: str, picked: Callable[[str], None]) -> None:
+    def __init__(self, host: GestureHost, prompt: str, picked: Callable[[str], None]) -> None:
         super().__init__(host)
         self.prompt, self._picked = prompt, picked
 
     def press(self, pointer: Pointer) -> None:
-        for item in hits.work_at(self.host.frame, pointer.at)[:1]:
+        for item in picking.work_at(self.host.screen_geometry, pointer.at)[:1]:
             self._picked(item.id)
 
     def selection_changed(self) -> None:
         """End the picking, which was for the work that was selected."""
         self.cancel()
 
-    def paint(self, brush: Brush) -> None:
+    def paint(self, painter: BatchPainter) -> None:
         if self.host.pointer:
-            for item in hits.work_at(self.host.frame, self.host.pointer.at)[:1]:
-                paint_hover(brush, self.host.frame, item)
+            for item in picking.work_at(self.host.screen_geometry, self.host.pointer.at)[:1]:
+                paint_hover(painter, self.host.screen_geometry, item)
 
 
 class PlaceFragment(Gesture):
@@ -59,11 +62,11 @@ class PlaceFragment(Gesture):
     prompt = "Click where it starts: on a crossing or a heading, to join it to the mine"
     hint = "Esc or a right click cancels"
 
-    def __init__(self, host: Host, name: str, fragment: Project) -> None:
+    def __init__(self, host: GestureHost, name: str, fragment: Project) -> None:
         super().__init__(host)
         self._name, self._fragment, self._geometry = name, fragment, Geometry(fragment)
 
-    def targets(self, pointer: Pointer) -> list[Target]:
+    def targets(self, pointer: Pointer) -> list[SnapTarget]:
         return self.snapper(pointer).targets(pointer.at)
 
     def press(self, pointer: Pointer) -> None:
@@ -71,22 +74,20 @@ class PlaceFragment(Gesture):
         target = self.target(pointer)
         project = with_crossing_at(self.project, target)[0] if target.spot else self.project
         by = as_point(np.subtract(target.point, self._fragment.crossings[0].point))
-        pasted, items = edits.paste(project, self._fragment, by)
-        into = edits.coinciding(pasted, {item.id for item in items if item.kind == "crossing"})
-        self.workspace.document.edit(self._name, edits.merge_crossings(pasted, into))
-        headings = self.project.heading_by_id
-        self.workspace.select(item for item in items if item.kind == "heading" and item.id in headings)
+        project, headings = edits.paste_joined(project, self._fragment, by)
+        self.workspace.document.edit(self._name, project)
+        self.workspace.select(Item("heading", name) for name in headings)
 
-    def paint(self, brush: Brush) -> None:
+    def paint(self, painter: BatchPainter) -> None:
         camera, pointer = self.host.camera, self.host.pointer
         if pointer:
             target = self.target(pointer)
             x, y = camera.to_screen(target.point).tolist()
-            ghost = Frame(self._geometry, camera.showing(self._fragment.crossings[0].point, (x, y)))
-            brush.lines(ghost.legs[ghost.leg_on_screen], colours().accent, 1)
-            paint_target(brush, camera, target)
+            ghost = ScreenGeometry(self._geometry, camera.showing(self._fragment.crossings[0].point, (x, y)))
+            painter.lines(ghost.legs[ghost.leg_on_screen], colours().accent, 1)
+            paint_target(painter, camera, target)
             height = height_text(target.point[2]) if target.point[2] else ""
-            paint_readout(brush, pointer.at, height, other_level_text(self.other_level(pointer)))
+            paint_readout(painter, pointer.at, height, other_level_text(self.other_level(pointer)))
 
 
 class TwoPoints(Gesture):
@@ -95,7 +96,7 @@ class TwoPoints(Gesture):
     cursor = Qt.CursorShape.CrossCursor
     hint = "Wheel zooms · Esc or a right click leaves the picture as it is"
 
-    def __init__(self, host: Host, marked: Callable[[Point, Point], None]) -> None:
+    def __init__(self, host: GestureHost, marked: Callable[[Point, Point], None]) -> None:
         super().__init__(host)
         self.prompt = "To scale the picture, click a point on it: one end of its scale bar, or a surveyed point"
         self._marked = marked
@@ -106,15 +107,15 @@ class TwoPoints(Gesture):
         point = camera.to_world(pointer.at, camera.origin)
         if self._first is None:
             self._first, self.prompt = point, "Now click a second point, whose distance from the first you know"
-        elif math.dist(self._first, point) * camera.scale >= SLOP:
+        elif math.dist(self._first, point) * camera.scale >= DRAG_THRESHOLD:
             self.host.end(self)
             self._marked(self._first, point)
 
-    def paint(self, brush: Brush) -> None:
+    def paint(self, painter: BatchPainter) -> None:
         camera, pointer = self.host.camera, self.host.pointer
         if self._first is None:
             return
         if pointer:
             line = camera.to_screen([self._first, camera.to_world(pointer.at, self._first)])
-            brush.lines(joined(line), colours().accent, 1.5, DASHES)
-        paint_target(brush, camera, Target(self._first))
+            painter.lines(polyline_legs(line), colours().accent, 1.5, DASHES)
+        paint_target(painter, camera, SnapTarget(self._first))

@@ -6,13 +6,13 @@ from pathlib import Path, PureWindowsPath
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QImage, QImageReader, QPainter
 
-from mineplanner.gui.network.camera import Camera
+from mineplanner.gui.network.scene.camera import Camera
 from mineplanner.model.backdrop import Backdrop
 from mineplanner.model.problems import InputError
 
 OPACITY = 0.5
 # An A0 sheet scanned at 300 dots an inch needs 560 MB.
-MOST_MEGABYTES = 600
+MAX_MEGABYTES = 600
 LONGEST_SIDE = 8192
 
 
@@ -22,7 +22,7 @@ def read_picture(path: Path) -> QImage:
     reader = QImageReader(str(path))
     reader.setDecideFormatFromContent(True)
     reader.setAutoTransform(True)
-    QImageReader.setAllocationLimit(MOST_MEGABYTES)
+    QImageReader.setAllocationLimit(MAX_MEGABYTES)
     image = reader.read()
     if image.isNull():
         raise InputError(f"cannot be read as a picture ({reader.errorString()}); save it as PNG or JPEG", path)
@@ -61,20 +61,18 @@ class BackdropPicture:
         """The size in the file's pixels, or None while there is no picture."""
         return self._size if self._halvings else None
 
-    def paint(self, painter: QPainter, camera: Camera, backdrop: Backdrop) -> None:
+    def paint(self, qt: QPainter, camera: Camera, backdrop: Backdrop) -> None:
         if not self._halvings:
             return
         zoom = backdrop.metres_per_pixel * camera.scale
-        painter.save()
-        painter.translate(*camera.to_screen((backdrop.x, backdrop.y, 0)).tolist())
-        painter.rotate(backdrop.rotation)
-        painter.scale(zoom, zoom)
-        painter.setOpacity(OPACITY)
-        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-        painter.drawImage(
-            QRectF(0, 0, *self._size), self._at_width(self._size[0] * zoom * painter.device().devicePixelRatioF())
-        )
-        painter.restore()
+        qt.save()
+        qt.translate(*camera.to_screen((backdrop.x, backdrop.y, 0)).tolist())
+        qt.rotate(backdrop.rotation)
+        qt.scale(zoom, zoom)
+        qt.setOpacity(OPACITY)
+        qt.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        qt.drawImage(QRectF(0, 0, *self._size), self._at_width(self._size[0] * zoom * qt.device().devicePixelRatioF()))
+        qt.restore()
 
     def _at_width(self, pixels: float) -> QImage:
         wanted = min(8, max(0, math.floor(math.log2(self._halvings[0].width() / pixels))))

@@ -11,9 +11,8 @@ from PySide6.QtGui import QColor, QPainter
 
 from mineplanner.charts.projection import has_depth
 from mineplanner.charts.time_axis import round_step
-from mineplanner.gui.network.camera import Array, Camera, Pixel, Projection
-from mineplanner.gui.network.painting.brush import Brush, faded, mixed
-from mineplanner.gui.network.painting.text import label_font, plate
+from mineplanner.gui.network.painting.primitives import BatchPainter, blended, label_font, paint_box, translucent
+from mineplanner.gui.network.scene.camera import Array, Camera, Pixel, Projection
 from mineplanner.gui.theme import colours
 from mineplanner.model import wording
 from mineplanner.model.values import Point
@@ -27,27 +26,27 @@ STEEPEST_WITH_WALLS = 80
 AXIS_PIXELS = 19
 
 
-def paint_grid(painter: QPainter, camera: Camera, *, fine: bool) -> None:
+def paint_grid(qt: QPainter, camera: Camera, *, fine: bool) -> None:
     """Paint the grid, with the `fine` lines that clicks snap to if they are asked for."""
-    ink, step = colours(), camera.grid_step
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing, on=False)
+    theme, step = colours(), camera.grid_step
+    qt.setRenderHint(QPainter.RenderHint.Antialiasing, on=False)
     if fine:
-        _paint_mesh(painter, camera, step, mixed(ink.grid, ink.base, 0.6))
-    _paint_mesh(painter, camera, 10 ** math.ceil(math.log10(step * 4)), mixed(ink.grid, ink.base, 0.15))
+        _paint_mesh(qt, camera, step, blended(theme.grid, theme.base, 0.6))
+    _paint_mesh(qt, camera, 10 ** math.ceil(math.log10(step * 4)), blended(theme.grid, theme.base, 0.15))
 
 
-def _paint_mesh(painter: QPainter, camera: Camera, step: float, colour: QColor) -> None:
+def _paint_mesh(qt: QPainter, camera: Camera, step: float, colour: QColor) -> None:
     (width, height), (right, up) = camera.size, camera.projection.axes
     spacing = step * camera.scale
     first_x = (camera.offset[0] - camera.origin[right] % step * camera.scale + 1e-6) % spacing
     first_y = (camera.offset[1] + camera.origin[up] % step * camera.scale + 1e-6) % spacing
     lines = [QLineF(x, 0, x, height) for x in np.floor(np.arange(first_x, width, spacing)).tolist()]
     lines += [QLineF(0, y, width, y) for y in np.floor(np.arange(first_y, height, spacing)).tolist()]
-    painter.setPen(colour)
-    painter.drawLines(lines)
+    qt.setPen(colour)
+    qt.drawLines(lines)
 
 
-class Box:
+class GridBox:
     """The floor grid under the mine in 3D, with lines of equal height on the far walls."""
 
     def __init__(self, camera: Camera, bounds: Array) -> None:
@@ -65,13 +64,13 @@ class Box:
             rise = round_step(max((high - low)[2] / BOX_CELLS, HEIGHT_PIXELS / camera.scale / viewpoint.exaggeration))
             self._heights = (np.arange(math.ceil(self._floor / rise), self._top // rise + 1) * rise).tolist()
 
-    def paint(self, brush: Brush) -> None:
+    def paint(self, painter: BatchPainter) -> None:
         xs, ys, floor = self._xs, self._ys, self._floor
         lines: list[ArrayLike] = [((x, ys[0], floor), (x, ys[-1], floor)) for x in xs]
         lines += [((xs[0], y, floor), (xs[-1], y, floor)) for y in ys]
         lines += [((*one, z), (*other, z)) for z in self._heights for one, other in pairwise(self._corners)]
         lines += [((*corner, floor), (*corner, self._top)) for corner in self._corners]
-        brush.lines(self._camera.to_screen(np.array(lines)).reshape(-1, 4), colours().grid, 1)
+        painter.lines(self._camera.to_screen(np.array(lines)).reshape(-1, 4), colours().grid, 1)
 
     def height_marks(self) -> Iterator[tuple[float, Pixel]]:
         """Yield each height, with the pixel where its line ends on the right."""
@@ -89,32 +88,32 @@ def compass_rect(camera: Camera) -> QRectF:
     return QRectF(camera.size[0] - width - 4, 4, width, height)
 
 
-def paint_compass(brush: Brush, camera: Camera) -> None:
+def paint_compass(painter: BatchPainter, camera: Camera) -> None:
     """Paint a north arrow in plan, or else the three axes."""
-    (_paint_north_arrow if camera.projection is Projection.PLAN else _paint_axes)(brush, camera)
+    (_paint_north_arrow if camera.projection is Projection.PLAN else _paint_axes)(painter, camera)
 
 
-def _paint_axes(brush: Brush, camera: Camera) -> None:
-    ink, font, rect = colours(), label_font(bold=True), compass_rect(camera)
+def _paint_axes(painter: BatchPainter, camera: Camera) -> None:
+    theme, font, rect = colours(), label_font(bold=True), compass_rect(camera)
     centre = np.array([[rect.center().x(), rect.center().y()]])
     ways = camera.viewpoint._replace(exaggeration=1).matrix[:2].T * (1, -1)
     for name, way in zip(("E", "N", "Up"), ways, strict=True):
         if (length := math.hypot(*way)) > 0.25:
-            tip, colour = centre + way * AXIS_PIXELS, ink.text if name == "N" else ink.muted
-            brush.lines(np.hstack([centre, tip]), colour, 1.5)
-            brush.arrowheads(tip, way[None] / length, colour, 6)
+            tip, colour = centre + way * AXIS_PIXELS, theme.text if name == "N" else theme.muted
+            painter.lines(np.hstack([centre, tip]), colour, 1.5)
+            painter.arrowheads(tip, way[None] / length, colour, 6)
             x, y = (tip[0] + way / length * 12).tolist()
-            font.write(brush, name, x - font.width(name) / 2, y, colour)
+            font.write(painter, name, x - font.width(name) / 2, y, colour)
 
 
-def _paint_north_arrow(brush: Brush, camera: Camera) -> None:
-    ink, font, rect = colours(), label_font(bold=True), compass_rect(camera)
+def _paint_north_arrow(painter: BatchPainter, camera: Camera) -> None:
+    theme, font, rect = colours(), label_font(bold=True), compass_rect(camera)
     x, top = rect.center().x() + 4, rect.top() + 17
-    font.write(brush, "N", x - font.width("N") / 2, top - 9, ink.muted)
-    brush.painter.setPen(QColor(ink.muted))
-    for side, fill in ((-6, ink.muted), (6, ink.base)):
-        brush.painter.setBrush(QColor(fill))
-        brush.painter.drawConvexPolygon([QPointF(x, top), QPointF(x + side, top + 21), QPointF(x, top + 16)])
+    font.write(painter, "N", x - font.width("N") / 2, top - 9, theme.muted)
+    painter.qt.setPen(QColor(theme.muted))
+    for side, fill in ((-6, theme.muted), (6, theme.base)):
+        painter.qt.setBrush(QColor(fill))
+        painter.qt.drawConvexPolygon([QPointF(x, top), QPointF(x + side, top + 21), QPointF(x, top + 16)])
 
 
 def scale_bar_metres(camera: Camera) -> float:
@@ -128,40 +127,40 @@ def coordinates_text(camera: Camera, point: Point) -> str:
     )
 
 
-def paint_footer(brush: Brush, camera: Camera, hint: str, pointer: Point | None = None) -> None:
+def paint_footer(painter: BatchPainter, camera: Camera, hint: str, pointer: Point | None = None) -> None:
     """Paint the scale bar, the hint, and the pointer's coordinates or, in 3D, the viewpoint."""
-    ink, font, rect = colours(), label_font(), footer_rect(camera)
-    brush.painter.fillRect(rect, faded(ink.base, 0.88))
+    theme, font, rect = colours(), label_font(), footer_rect(camera)
+    painter.qt.fillRect(rect, translucent(theme.base, 0.88))
     metres, middle = scale_bar_metres(camera), rect.center().y()
     length = round(metres * camera.scale)
-    plate(brush, QRectF(10.5, middle - 2.5, length, 5), ink.base, ink.muted, 0)
-    plate(brush, QRectF(10.5, middle - 2.5, length / 2, 5), ink.muted, None, 0)
-    font.write(brush, label := wording.metres(metres), length + 17, middle, ink.text)
+    paint_box(painter, QRectF(10.5, middle - 2.5, length, 5), theme.base, theme.muted, 0)
+    paint_box(painter, QRectF(10.5, middle - 2.5, length / 2, 5), theme.muted, None, 0)
+    font.write(painter, label := wording.metres(metres), length + 17, middle, theme.text)
     position = camera.viewpoint.caption if camera.is_3d else coordinates_text(camera, pointer) if pointer else ""
     right = rect.right() - 8 - font.width(position)
-    font.write(brush, position, right, middle, ink.text)
+    font.write(painter, position, right, middle, theme.text)
     left = max(180, length + font.width(label) + 35)
     parts = hint.split(" · ")
     while parts and left + font.width(" · ".join(parts)) > min(right - 16, rect.right() - 130):
         parts.pop()
-    font.write(brush, " · ".join(parts), left, middle, ink.muted)
+    font.write(painter, " · ".join(parts), left, middle, theme.muted)
 
 
-def paint_prompt(brush: Brush, camera: Camera, text: str, colour: str) -> None:
+def paint_prompt(painter: BatchPainter, camera: Camera, text: str, colour: str) -> None:
     """Paint a prominent message above the footer."""
     font = label_font(scale=1)
     text = font.elided(text, camera.size[0] - 48)
     width = font.width(text) + 24
     rect = QRectF((camera.size[0] - width) / 2, camera.size[1] - FOOTER - 32, width, 26)
-    plate(brush, rect, colour, radius=5)
-    font.write(brush, text, rect.left() + 12, rect.center().y(), colours().base)
+    paint_box(painter, rect, colour, radius=5)
+    font.write(painter, text, rect.left() + 12, rect.center().y(), colours().base)
 
 
-def paint_invitation(brush: Brush, camera: Camera, title: str, advice: str) -> None:
-    (width, height), ink = camera.size, colours()
+def paint_empty_message(painter: BatchPainter, camera: Camera, title: str, advice: str) -> None:
+    (width, height), theme = camera.size, colours()
     font = label_font(bold=True, scale=1.3)
-    font.write(brush, title, (width - font.width(title)) / 2, height / 2 - 30, ink.text)
-    brush.painter.setFont(label_font(scale=1).font)
-    brush.painter.setPen(QColor(ink.muted))
+    font.write(painter, title, (width - font.width(title)) / 2, height / 2 - 30, theme.text)
+    painter.qt.setFont(label_font(scale=1).font)
+    painter.qt.setPen(QColor(theme.muted))
     flags = Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap
-    brush.painter.drawText(QRectF(24, height / 2 - 12, width - 48, height / 2), flags, advice)
+    painter.qt.drawText(QRectF(24, height / 2 - 12, width - 48, height / 2), flags, advice)

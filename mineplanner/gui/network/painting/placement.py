@@ -8,17 +8,25 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter, QPixmap
 
-from mineplanner.gui.network.camera import Array, Pixel
-from mineplanner.gui.network.frame import clipped, lengths_of, points_on
-from mineplanner.gui.network.painting.brush import Brush, Colour, blank, faded, ink_on
+from mineplanner.gui.network.painting.primitives import (
+    BatchPainter,
+    Colour,
+    Font,
+    label_font,
+    paint_box,
+    text_colour_on,
+    translucent,
+)
 from mineplanner.gui.network.painting.symbols import BADGE
-from mineplanner.gui.network.painting.text import Font, label_font, plate
+from mineplanner.gui.network.scene.camera import Array, Pixel
+from mineplanner.gui.network.scene.screen_geometry import clipped, lengths_of, points_on
 from mineplanner.gui.theme import colours
+from mineplanner.gui.widgets.painting import transparent_pixmap
 
 PADDING = 3
 CELL = 3
 # Past this many, the lines fill the screen, and marking each would be wasted.
-MOST_LINE_CELLS = 45_000
+MAX_LINE_CELLS = 45_000
 
 Box = tuple[float, float, float, float]
 
@@ -63,7 +71,7 @@ class Occupancy:
     def _lined(self) -> list[int]:
         lines = clipped(self._lines, self._size)
         counts = (lengths_of(lines) / (2 * CELL)).astype(int) + 2
-        if counts.sum() > MOST_LINE_CELLS:
+        if counts.sum() > MAX_LINE_CELLS:
             return [-1] * len(self._taken)
         shares = (np.arange(counts.sum()) - (np.cumsum(counts) - counts).repeat(counts)) / (counts - 1).repeat(counts)
         x, y = (points_on(lines.T.repeat(counts, axis=1).T, shares) / CELL).astype(int).T
@@ -81,7 +89,7 @@ def _is_clear(grid: list[int], rows: range, bits: int) -> bool:
     return not any(map(bits.__and__, grid[rows.start : rows.stop]))
 
 
-class Notice(NamedTuple):
+class Annotation(NamedTuple):
     """Badges with bold text. `texts` are alternatives, the longest first. Only an urgent text may cover a line."""
 
     badges: Sequence[QPixmap]
@@ -93,37 +101,37 @@ class Notice(NamedTuple):
 class LabelPlacer:
     """Places labels in the order of the calls, so callers begin with the most important."""
 
-    def __init__(self, brush: Brush, occupancy: Occupancy) -> None:
-        self.brush, self.occupancy = brush, occupancy
+    def __init__(self, painter: BatchPainter, occupancy: Occupancy) -> None:
+        self.painter, self.occupancy = painter, occupancy
         self.plain, self.bold, self.tiny = label_font(), label_font(bold=True), label_font(bold=True, scale=0.8)
         self._base = colours().base
 
-    def name(
+    def write(
         self, text: str, at: Pixel, sides: Sequence[Pixel], gap: float, colour: Colour, *, over_lines: bool = False
     ) -> bool:
         """Write plain text if it is clear of every label and line, and return whether it was written."""
         width, height = self.plain.width(text), self.plain.cap_height + 3
         if box := self.occupancy.claim(_beside(at, sides, gap, width, height), over_lines=over_lines):
-            self.plain.write(self.brush, text, box[0], box[1] + height / 2, colour)
+            self.plain.write(self.painter, text, box[0], box[1] + height / 2, colour)
         return box is not None
 
-    def notice(self, notice: Notice, at: Pixel, sides: Sequence[Pixel], gap: float) -> str | None:
+    def annotate(self, annotation: Annotation, at: Pixel, sides: Sequence[Pixel], gap: float) -> str | None:
         """Place an annotation, and return the text that fitted, or None if not even its badges did.
 
         Shorter texts are tried before a line is covered.
         """
-        tries = [(text, False) for text in notice.texts]
-        tries += [(text, True) for text in notice.texts[-1:] if notice.is_urgent]
-        tries += [("", False), ("", True)] if notice.badges else []
+        tries = [(text, False) for text in annotation.texts]
+        tries += [(text, True) for text in annotation.texts[-1:] if annotation.is_urgent]
+        tries += [("", False), ("", True)] if annotation.badges else []
         for text, over_lines in tries:
-            if self._try_notice(notice, text, at, sides, gap, over_lines=over_lines):
+            if self._try_annotation(annotation, text, at, sides, gap, over_lines=over_lines):
                 return text
         return None
 
-    def _try_notice(
-        self, notice: Notice, text: str, at: Pixel, sides: Sequence[Pixel], gap: float, *, over_lines: bool
+    def _try_annotation(
+        self, annotation: Annotation, text: str, at: Pixel, sides: Sequence[Pixel], gap: float, *, over_lines: bool
     ) -> bool:
-        indent = BADGE * len(notice.badges)
+        indent = BADGE * len(annotation.badges)
         width, height = indent + (self.bold.width(text) + 2 * PADDING if text else 0), BADGE - 4
         boxes = _beside(at, sides, gap, width, height)
         if text and indent:
@@ -133,11 +141,11 @@ class LabelPlacer:
         # The badges are at the end that is nearer to their item.
         left, middle, badges_lead = box[0], box[1] + height / 2, box[0] + width / 2 >= at[0]
         if text:
-            plate(self.brush, QRectF(*box), faded(self._base, 0.85))
-            self.bold.write(self.brush, text, left + indent * badges_lead + PADDING, middle, notice.colour)
-        for number, badge in enumerate(notice.badges):
+            paint_box(self.painter, QRectF(*box), translucent(self._base, 0.85))
+            self.bold.write(self.painter, text, left + indent * badges_lead + PADDING, middle, annotation.colour)
+        for number, badge in enumerate(annotation.badges):
             x = left + number * BADGE if badges_lead else left + width - (number + 1) * BADGE
-            self.brush.painter.drawPixmap(round(x), round(middle - BADGE / 2), badge)
+            self.painter.qt.drawPixmap(round(x), round(middle - BADGE / 2), badge)
         return True
 
     def tag(self, text: str, at: Pixel, sides: Sequence[Pixel], gap: float, fill: Colour) -> None:
@@ -147,14 +155,14 @@ class LabelPlacer:
             QColor(fill).name(),
             self._base,
             self.bold if sides else self.tiny,
-            self.brush.ratio,
+            self.painter.ratio,
             is_round=not sides,
         )
         size = picture.deviceIndependentSize()
         if box := self.occupancy.claim(
             _beside(at, sides or [(0, 0)], gap, size.width(), size.height()), over_lines=True
         ):
-            self.brush.painter.drawPixmap(round(box[0]), round(box[1]), picture)
+            self.painter.qt.drawPixmap(round(box[0]), round(box[1]), picture)
 
 
 @lru_cache(maxsize=2000)
@@ -162,11 +170,11 @@ def _tag_picture(text: str, fill: str, rim: str, font: Font, ratio: float, *, is
     # Odd, so that it is centred on the middle of a pixel, as lines are.
     height = round(font.cap_height + 7) | 1
     width = max(height, round(font.width(text) + 2 * PADDING + 2) | 1)
-    picture = blank(width, height, ratio)
-    with QPainter(picture) as painter:
-        brush = Brush(painter, (width, height))
-        plate(brush, QRectF(0.5, 0.5, width - 1, height - 1), fill, rim, height / 2 if is_round else 3)
-        font.write(brush, text, (width - font.width(text)) / 2, height / 2, ink_on(fill))
+    picture = transparent_pixmap(width, height, ratio)
+    with QPainter(picture) as qt:
+        painter = BatchPainter(qt, (width, height))
+        paint_box(painter, QRectF(0.5, 0.5, width - 1, height - 1), fill, rim, height / 2 if is_round else 3)
+        font.write(painter, text, (width - font.width(text)) / 2, height / 2, text_colour_on(fill))
     return picture
 
 

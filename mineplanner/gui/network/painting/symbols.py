@@ -6,8 +6,9 @@ from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
 
 from mineplanner.charts.palette import LATE
-from mineplanner.gui.network.painting.brush import blank, ink_on
+from mineplanner.gui.network.painting.primitives import text_colour_on
 from mineplanner.gui.theme import Colours, icon
+from mineplanner.gui.widgets.painting import transparent_pixmap
 
 BADGE = 17
 ACCESS = 17
@@ -28,25 +29,25 @@ MACHINE_ICONS = {"driving": "pickaxe", "transported": "truck", "waiting": "pause
 
 
 @lru_cache(maxsize=128)
-def symbol(name: str, ink: Colours, ratio: float) -> QPixmap:
+def symbol(name: str, theme: Colours, ratio: float) -> QPixmap:
     """Return the picture of a key of `BADGES`, or of "late", "job" or "access"."""
     if name == "job":
-        return job_symbol(13, 1, ink.muted, ink.text, ratio)
+        return job_symbol(13, 1, theme.muted, theme.text, ratio)
     if name == "access":
-        return _access(ink, ratio)
+        return _access(theme, ratio)
     if name == "late":
-        return _on_disc("exclamation-thick", "", LATE, ink.base, BADGE, ratio)
-    return _on_disc(*BADGES[name], ink.base, ink.base, BADGE, ratio)
+        return _on_disc("exclamation-thick", "", LATE, theme.base, BADGE, ratio)
+    return _on_disc(*BADGES[name], theme.base, theme.base, BADGE, ratio)
 
 
 @lru_cache(maxsize=256)
-def machine_symbol(doing: str, colour: str, ink: Colours, ratio: float) -> QPixmap:
-    return _on_disc(MACHINE_ICONS[doing], "", colour, ink.base, MACHINE, ratio, inset=4)
+def machine_symbol(activity: str, colour: str, theme: Colours, ratio: float) -> QPixmap:
+    return _on_disc(MACHINE_ICONS[activity], "", colour, theme.base, MACHINE, ratio, inset=4)
 
 
 @lru_cache(maxsize=128)
 def dot(size: int, fill: str, rim: str, ratio: float, *, square: bool = False) -> QPixmap:
-    pixmap = blank(size, size, ratio)
+    pixmap = transparent_pixmap(size, size, ratio)
     with QPainter(pixmap) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(QPen(QColor(rim), 1.3))
@@ -58,7 +59,7 @@ def dot(size: int, fill: str, rim: str, ratio: float, *, square: bool = False) -
 @lru_cache(maxsize=512)
 def job_symbol(size: int, share: float, fill: str, rim: str, ratio: float, ground: str = "transparent") -> QPixmap:
     """Return a diamond that is filled from the bottom up to a share of its height."""
-    pixmap, middle, far = blank(size, size, ratio), size / 2, size - 0.8
+    pixmap, middle, far = transparent_pixmap(size, size, ratio), size / 2, size - 0.8
     corners = [QPointF(middle, 0.8), QPointF(far, middle), QPointF(middle, far), QPointF(0.8, middle)]
     with QPainter(pixmap) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -70,29 +71,29 @@ def job_symbol(size: int, share: float, fill: str, rim: str, ratio: float, groun
     return pixmap
 
 
-def _access(ink: Colours, ratio: float) -> QPixmap:
+def _access(theme: Colours, ratio: float) -> QPixmap:
     """Return the sign for a shaft on mine plans, which is a half-filled square."""
-    pixmap = QPixmap(dot(ACCESS, ink.base, ink.base, ratio, square=True))
+    pixmap = QPixmap(dot(ACCESS, theme.base, theme.base, ratio, square=True))
     with QPainter(pixmap) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         square = QRectF(2, 2, ACCESS - 4, ACCESS - 4)
-        painter.setPen(QPen(QColor(ink.text), 2, j=Qt.PenJoinStyle.MiterJoin))
+        painter.setPen(QPen(QColor(theme.text), 2, j=Qt.PenJoinStyle.MiterJoin))
         painter.drawRect(square)
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(QColor(ink.text))
+        painter.setBrush(QColor(theme.text))
         painter.drawConvexPolygon([QPointF(square.bottomLeft()), square.topRight(), square.bottomRight()])
     return pixmap
 
 
 def _on_disc(name: str, role: str, fill: str, rim: str, size: int, ratio: float, inset: int = 2) -> QPixmap:
     """Return an icon on a disc. With no `role`, the icon is black or white to suit the disc."""
-    glyph = blank(size, size, ratio)
+    glyph = transparent_pixmap(size, size, ratio)
     with QPainter(glyph) as painter:
         inset = 1 if role else inset
         icon(name, role or "text").paint(painter, QRect(inset, inset, size - 2 * inset, size - 2 * inset))
         if not role:
             painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceIn)
-            painter.fillRect(0, 0, size, size, ink_on(fill))
+            painter.fillRect(0, 0, size, size, text_colour_on(fill))
     pixmap = QPixmap(dot(size, fill, rim, ratio))
     with QPainter(pixmap) as painter:
         painter.drawPixmap(0, 0, glyph)

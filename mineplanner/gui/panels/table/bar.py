@@ -5,17 +5,16 @@ from collections.abc import Mapping
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QToolButton, QWidget
 
-from mineplanner.gui.actions import make_action
-from mineplanner.gui.fields import named
-from mineplanner.gui.labels import Note
-from mineplanner.gui.panels.editors import WholeRoadwayBox
-from mineplanner.gui.panels.optional import MoreButton
+from mineplanner.gui.panels.editors import MoreButton, WholeRoadwayBox
 from mineplanner.gui.panels.properties import items_of
-from mineplanner.gui.panels.rules import add_job
+from mineplanner.gui.panels.rule_actions import add_job
 from mineplanner.gui.theme import icon
+from mineplanner.gui.widgets.actions import make_action
+from mineplanner.gui.widgets.fields import named
+from mineplanner.gui.widgets.labels import Note
 from mineplanner.gui.workspace import Workspace
-from mineplanner.model.attributes import attribute_values
 from mineplanner.model.problems import ItemKind
+from mineplanner.model.project import attribute_values
 
 KINDS: dict[ItemKind, str] = {"heading": "Headings", "job": "Jobs", "resource": "Resources"}
 

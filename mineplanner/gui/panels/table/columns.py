@@ -7,22 +7,22 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from mineplanner.gui.panels.facts import gradient_text
+from mineplanner.charts.labels import titled, working_days
 from mineplanner.gui.panels.properties import Property
 from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model import wording
-from mineplanner.model.attributes import natural_order
-from mineplanner.model.calendar import ending_day, starting_day
 from mineplanner.model.continuation import in_one
+from mineplanner.model.edits.levels import MIN_GRADIENT
+from mineplanner.model.figures import due_margin
 from mineplanner.model.loading import development_floats, resource_loads
 from mineplanner.model.past import parts_by_work
 from mineplanner.model.problems import ItemKind
-from mineplanner.model.project import Project
+from mineplanner.model.project import Project, natural_order
 from mineplanner.model.schedule import Drive, Schedule, WorkTask
 
 
 @dataclass(frozen=True)
-class Sheet:
+class Snapshot:
     """The project and the plan that the table shows, with the figures that several rows share."""
 
     project: Project
@@ -56,7 +56,7 @@ class Column(NamedTuple):
 
     title: str
     tip: str
-    value: Callable[[Sheet, Any], Any]
+    value: Callable[[Snapshot, Any], Any]
     show: Callable[[Any], str]
     prop: Property | None = None
     is_numeric: bool = False
@@ -67,26 +67,26 @@ class Column(NamedTuple):
     def is_flag(self) -> bool:
         return self.prop is not None and self.prop.spec.kind == "flag"
 
-    def text(self, sheet: Sheet, item: Any) -> str:
-        value = self.value(sheet, item)
+    def text(self, snapshot: Snapshot, item: Any) -> str:
+        value = self.value(snapshot, item)
         return "" if value is None or self.is_flag else self.show(value)
 
-    def total_text(self, sheet: Sheet, items: Iterable[Any]) -> str:
+    def total_text(self, snapshot: Snapshot, items: Iterable[Any]) -> str:
         if self.total is None:
             return ""
-        values = [value for item in items if (value := self.value(sheet, item)) is not None]
+        values = [value for item in items if (value := self.value(snapshot, item)) is not None]
         return self.show(self.total(values)) if values else ""
 
-    def sort_key(self, sheet: Sheet, item: Any) -> tuple[Any, ...] | None:
+    def sort_key(self, snapshot: Snapshot, item: Any) -> tuple[Any, ...] | None:
         """Return a key by which days sort among dates, and H2 before H10, or None for a blank."""
-        value = self.value(sheet, item)
+        value = self.value(snapshot, item)
         if isinstance(value, dt.date) and self.prop and self.prop.key == "due":
-            return (0, sheet.project.deadline(value), value.toordinal())
+            return (0, snapshot.project.deadline(value), value.toordinal())
         if isinstance(value, dt.date):
-            return (0, sheet.project.release(value), value.toordinal())
+            return (0, snapshot.project.release(value), value.toordinal())
         if isinstance(value, int | float):
             return (0, value)
-        return (1, natural_order(text)) if (text := self.text(sheet, item)) else None
+        return (1, natural_order(text)) if (text := self.text(snapshot, item)) else None
 
 
 def columns_of(project: Project, kind: ItemKind, props: Sequence[Property]) -> list[Column]:
@@ -104,8 +104,7 @@ def columns_of(project: Project, kind: ItemKind, props: Sequence[Property]) -> l
 
 
 def _column_of(project: Project, prop: Property) -> Column:
-    spec, unit = prop.spec, prop.notation.unit
-    title = f"{prop.label} ({unit})" if unit else prop.label
+    spec, title = prop.spec, titled(prop.label, prop.notation.unit)
     if prop.key == "length":
         return Column(title, spec.tip, _length, "{:,.1f}".format, prop, is_numeric=True, total=sum)
     adds_up = prop.key == "days" or (prop.key.startswith("uses.") and project.resource_by_id[prop.label].per_day)
@@ -121,12 +120,12 @@ def _column_of(project: Project, prop: Property) -> Column:
     )
 
 
-def _length(sheet: Sheet, heading: Any) -> float:
-    return float(heading.length or sheet.project.drawn_length(heading))
+def _length(snapshot: Snapshot, heading: Any) -> float:
+    return float(heading.length or snapshot.project.drawn_length(heading))
 
 
-def _planned(value: Callable[[Project, WorkTask], Any]) -> Callable[[Sheet, Any], Any]:
-    return lambda sheet, work: value(sheet.project, task) if (task := sheet.tasks.get(work.id)) else None
+def _planned(value: Callable[[Project, WorkTask], Any]) -> Callable[[Snapshot, Any], Any]:
+    return lambda snapshot, work: value(snapshot.project, task) if (task := snapshot.tasks.get(work.id)) else None
 
 
 def _machine(_: Project, task: WorkTask) -> str:
@@ -134,23 +133,31 @@ def _machine(_: Project, task: WorkTask) -> str:
 
 
 def _first_day(project: Project, task: WorkTask) -> dt.date | int:
-    if task.end <= task.start:  # a milestone falls on the day on which what it waits for ends
-        return _last_day(project, task)
-    return project.calendar.start_date(task.start) if project.calendar else starting_day(task.start)
+    return _date_or_number(project, working_days(task)[0])
 
 
 def _last_day(project: Project, task: WorkTask) -> dt.date | int:
-    return project.calendar.end_date(task.end) if project.calendar else ending_day(task.end)
+    return _date_or_number(project, working_days(task)[1])
+
+
+def _date_or_number(project: Project, day: int) -> dt.date | int:
+    return project.calendar.end_date(day) if project.calendar else day
 
 
 def _margin(project: Project, task: WorkTask) -> float | None:
-    due = project.due_times.get(task.work)
-    return None if due is None else round(due - task.end, 5)
+    margin = due_margin(project, task)
+    return None if margin is None else round(margin, 5)
 
 
-def _float(sheet: Sheet, work: Any) -> float | None:
-    days = sheet.plan.floats.get(task) if sheet.plan and (task := sheet.plan.schedule.work.get(work.id)) else None
+def _float(snapshot: Snapshot, work: Any) -> float | None:
+    days = (
+        snapshot.plan.floats.get(task) if snapshot.plan and (task := snapshot.plan.schedule.work.get(work.id)) else None
+    )
     return round(days, 5) if days is not None and math.isfinite(days) else None
+
+
+def _gradient_text(gradient: float) -> str:
+    return "vertical" if math.isinf(gradient) else wording.number(gradient if gradient >= MIN_GRADIENT else 0)
 
 
 def _day_text(day: dt.date | int) -> str:
@@ -159,7 +166,7 @@ def _day_text(day: dt.date | int) -> str:
 
 # fmt: off
 GRADIENT = Column("Gradient (%)", "All its rise and fall, in per cent of its length in plan.",
-                  lambda sheet, heading: sheet.project.gradient(heading), gradient_text, is_numeric=True)
+                  lambda snapshot, heading: snapshot.project.gradient(heading), _gradient_text, is_numeric=True)
 MACHINE = Column("Planned machine", "The machine that drives it in the plan.", _planned(_machine), str)
 STARTS = Column("Starts", "Its first day in the plan.", _planned(_first_day), _day_text, is_wide=True, total=min)
 ENDS = Column("Ends", "Its last day in the plan.", _planned(_last_day), _day_text, is_wide=True, total=max)
@@ -168,8 +175,8 @@ MARGIN = Column("Margin (days)", "Working days from its end to its due date.", _
 FLOAT = Column("Float (days)", "Working days that it can slip before a due date or the plan's end moves.", _float,
                wording.number, is_numeric=True, total=min)
 DEVELOPMENT_FLOAT = Column("Development float (days)", "Working days from the end of its development to its start.",
-                           lambda sheet, job: sheet.development_floats.get(job.id), wording.number, is_numeric=True,
-                           total=min)
+                           lambda snapshot, job: snapshot.development_floats.get(job.id), wording.number,
+                           is_numeric=True, total=min)
 PEAK_LOAD = Column("Peak in the plan", "The most that the plan holds of it at any time.",
-                   lambda sheet, resource: sheet.peak_loads.get(resource.id), wording.number, is_numeric=True)
+                   lambda snapshot, resource: snapshot.peak_loads.get(resource.id), wording.number, is_numeric=True)
 # fmt: on

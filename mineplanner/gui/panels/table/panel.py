@@ -7,15 +7,15 @@ from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QItemSel
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QLineEdit, QMenu, QStyledItemDelegate, QTableView, QVBoxLayout, QWidget
 
-from mineplanner.gui.actions import make_action
-from mineplanner.gui.fields import as_sentence
-from mineplanner.gui.labels import Note, empty_note
 from mineplanner.gui.panels.properties import items_of
 from mineplanner.gui.panels.table.bar import KINDS, TableBar
-from mineplanner.gui.panels.table.columns import Sheet
-from mineplanner.gui.panels.table.model import Group, Index, ItemsModel
-from mineplanner.gui.panels.table.transfer import Cell, copied, differs, pasted, settled
-from mineplanner.gui.refresher import Refresher
+from mineplanner.gui.panels.table.clipboard import Cell, clipboard_text, is_edited, pasted_cells, with_decimals_settled
+from mineplanner.gui.panels.table.columns import Snapshot
+from mineplanner.gui.panels.table.items_model import Group, Index, ItemsModel
+from mineplanner.gui.widgets.actions import make_action
+from mineplanner.gui.widgets.fields import as_sentence
+from mineplanner.gui.widgets.labels import Note, placeholder_note
+from mineplanner.gui.widgets.refresher import Refresher
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model import edits
 from mineplanner.model.problems import InputError, Item
@@ -27,14 +27,14 @@ SAMPLED_ROWS, LONGEST_FITTED = 100, 28
 COMMAND_MODIFIERS = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
 
 
-class _Cells(QStyledItemDelegate):
+class _CellDelegate(QStyledItemDelegate):
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         """Fill the editor unless the user has typed in it, since a new plan may arrive meanwhile."""
         if not (isinstance(editor, QLineEdit) and editor.isModified()):
             super().setEditorData(editor, index)
 
 
-class _View(QTableView):
+class _TableView(QTableView):
     def event(self, event: QEvent) -> bool:
         """Keep typed letters from the map's one-letter shortcuts, so that they start editing the cell."""
         if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
@@ -57,19 +57,19 @@ class HeadingsTable(QWidget):
         self.model = ItemsModel(workspace, self.bar.more, self)
         self.view = self._make_view()
         self.refusal = Note(role="error")
-        self._empty = empty_note("There are no headings yet. Press H and click to draw, or use File > Import.")
+        self._empty = placeholder_note("There are no headings yet. Press H and click to draw, or use File > Import.")
         self._refresher = Refresher(self, self._refresh)
         self._add_actions()
         self._lay_out()
         self._connect()
-        self._start_afresh()
+        self._reset()
 
     def _make_view(self) -> QTableView:
-        view = _View(wordWrap=False)
+        view = _TableView(wordWrap=False)
         view.setAlternatingRowColors(True)
         view.setAccessibleName("Headings")
         view.setModel(self.model)
-        view.setItemDelegate(_Cells(view))
+        view.setItemDelegate(_CellDelegate(view))
         view.setTabKeyNavigation(False)  # otherwise Tab could never leave the table
         view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         view.customContextMenuRequested.connect(self._show_menu)
@@ -119,23 +119,23 @@ class HeadingsTable(QWidget):
         workspace.plan_changed.connect(self._follow_plan)
         workspace.selection_changed.connect(self._show_selection)
         workspace.filter_changed.connect(refresher.request_now)
-        workspace.document.opened.connect(self._start_afresh)
+        workspace.document.opened.connect(self._reset)
         bar.kind_chosen.connect(refresher.request_now)
         bar.grouping_chosen.connect(model.group_by)
         bar.filter.textChanged.connect(model.set_filter)
         bar.more.chosen.connect(self._show_column)
         bar.whole_roadways.toggled.connect(lambda is_on: setattr(model, "whole_roadways", is_on))
-        model.refused.connect(self.refusal.say)
-        model.modelAboutToBeReset.connect(self._note_state)
+        model.refused.connect(self.refusal.show_text)
+        model.modelAboutToBeReset.connect(self._save_state)
         model.modelReset.connect(self._restore_state)
         self.view.selectionModel().selectionChanged.connect(self._share_selection)
         self.view.verticalHeader().sectionDoubleClicked.connect(self._reveal)
         self.view.activated.connect(lambda index: model.toggle_folded(index.row()))
 
-    def _start_afresh(self) -> None:
+    def _reset(self) -> None:
         self.bar.filter.clear()
         self.bar.show_kind("heading")
-        self.refusal.say("")
+        self.refusal.show_text("")
         self._refresher.request_now()
         self._widths.clear()
         self._fit_columns()
@@ -149,12 +149,12 @@ class HeadingsTable(QWidget):
     def _refresh(self) -> None:
         self.bar.follow_project()
         self.model.refresh()
-        self._tell_count()
+        self._show_count()
         self._follow_selection()
 
-    def _tell_count(self) -> None:
+    def _show_count(self) -> None:
         model = self.model
-        shown, total = len(model.items), len(items_of(model.sheet.project, model.kind))
+        shown, total = len(model.items), len(items_of(model.snapshot.project, model.kind))
         self.bar.count.setText((f"{shown:,} of " if shown < total else "") + counted(total, model.kind))
         self.view.setVisible(total > 0)
         self._empty.setVisible(total == 0)
@@ -162,11 +162,13 @@ class HeadingsTable(QWidget):
     def _fit_columns(self) -> None:
         """Fit the columns to a sample of rows, once for each project, so that they do not shift during editing."""
         model, width_of = self.model, self.view.fontMetrics().horizontalAdvance
-        sheet, sample = Sheet(model.sheet.project), model.items[:: 1 + len(model.items) // SAMPLED_ROWS]
+        snapshot, sample = Snapshot(model.snapshot.project), model.items[:: 1 + len(model.items) // SAMPLED_ROWS]
         for number, column in enumerate(model.columns):
             if not (width := self._widths.get((model.kind, column.title))):
                 texts = [column.title, "28 May 2028" if column.is_wide else "H1000"]
-                width = max(map(width_of, texts + [column.text(sheet, each)[:LONGEST_FITTED] for each in sample])) + 22
+                width = (
+                    max(map(width_of, texts + [column.text(snapshot, each)[:LONGEST_FITTED] for each in sample])) + 22
+                )
             self.view.setColumnWidth(number, width)
 
     def _show_column(self, key: str) -> None:
@@ -175,10 +177,10 @@ class HeadingsTable(QWidget):
             if column.prop and column.prop.key == key:
                 self.view.horizontalScrollBar().setValue(self.view.horizontalHeader().sectionPosition(number))
 
-    def _note_state(self) -> None:
+    def _save_state(self) -> None:
         model, index = self.model, self.view.currentIndex()
         self._current = (model.rows[index.row()].id, index.column()) if index.isValid() else None
-        if model.sheet.project.headings or model.sheet.project.jobs:
+        if model.snapshot.project.headings or model.snapshot.project.jobs:
             widths = ((column.title, self.view.columnWidth(number)) for number, column in enumerate(model.columns))
             self._widths |= {(model.kind, title): width for title, width in widths}
 
@@ -191,7 +193,7 @@ class HeadingsTable(QWidget):
         self.view.clearSpans()
         for row in (row for row, each in enumerate(model.rows) if isinstance(each, Group)):
             self.view.setSpan(row, 0, 1, 2)
-        self._tell_count()
+        self._show_count()
         self._follow_selection()
         rows = [each.id for each in model.rows]
         if self._current and self._current[0] in rows:
@@ -201,12 +203,12 @@ class HeadingsTable(QWidget):
             elif isinstance(model.rows[index.row()], Group):
                 self.view.selectionModel().setCurrentIndex(index, Command.NoUpdate)
 
-    def _blocks(self) -> list[QItemSelectionRange]:
+    def _selected_ranges(self) -> list[QItemSelectionRange]:
         selection = self.view.selectionModel().selection()
         return [selection.at(number) for number in range(selection.count())]
 
     def _selected_rows(self) -> list[int]:
-        return sorted({row for block in self._blocks() for row in range(block.top(), block.bottom() + 1)})
+        return sorted({row for block in self._selected_ranges() for row in range(block.top(), block.bottom() + 1)})
 
     def _listed(self) -> list[Any]:
         """Return the items that have a row, which is what cells are copied from and pasted into."""
@@ -217,7 +219,7 @@ class HeadingsTable(QWidget):
         rows, places = self.model.rows, {item.id: place for place, item in enumerate(self._listed())}
         return sorted(
             (places[rows[row].id], column)
-            for block in self._blocks()
+            for block in self._selected_ranges()
             for row in range(block.top(), block.bottom() + 1)
             if rows[row].id in places
             for column in range(block.left(), block.right() + 1)
@@ -275,19 +277,23 @@ class HeadingsTable(QWidget):
         columns = [model.columns[number] for number in sorted({column for _, column in cells})]
         if cells:
             is_whole = len(items) == len(listed) and len(columns) == len(model.columns)
-            text = copied(model.sheet, items, columns, with_titles=with_titles or is_whole)
+            text = clipboard_text(model.snapshot, items, columns, with_titles=with_titles or is_whole)
             QGuiApplication.clipboard().setText(text)
 
     def _paste(self) -> None:
         self._refresher.catch_up()
         model, text = self.model, QGuiApplication.clipboard().text()
-        every = items_of(model.sheet.project, model.kind)
+        every = items_of(model.snapshot.project, model.kind)
         try:
-            cells = settled(pasted(text, model.kind, every, model.columns, self._listed(), self._selected_cells()))
+            cells = with_decimals_settled(
+                pasted_cells(text, model.kind, every, model.columns, self._listed(), self._selected_cells())
+            )
         except InputError as error:
-            self.refusal.say(as_sentence(error))
+            self.refusal.show_text(as_sentence(error))
         else:
-            model.enter("Paste into the table", (cell for cell in cells if differs(model.sheet, every[cell.id], cell)))
+            model.enter(
+                "Paste into the table", (cell for cell in cells if is_edited(model.snapshot, every[cell.id], cell))
+            )
 
     def _clear(self) -> None:
         """Clear the selected cells, or delete the items if whole rows are selected."""

@@ -1,1 +1,0 @@
-"""The commands of the drawing, as menus and tool bars offer them."""
