@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QScrollArea, QVBox
 from mineplanner.files.importing.import_report import SheetUse
 from mineplanner.files.importing.options import ImportOptions, TableKind
 from mineplanner.files.importing.tables.schema import TABLE_FIELDS
-from mineplanner.model import fields as item_fields
+from mineplanner.model.fields import FIELDS
 from mineplanner.model.problems import ItemKind
 from mineplanner.model.wording import counted
 
@@ -120,7 +120,7 @@ def _in_order(sheet: SheetUse) -> list[str]:
 
 def _label(kind: TableKind, field: str) -> str:
     """Return what the forms call the field."""
-    specs = item_fields.TABLE_FIELDS[ITEM_KINDS[kind]] if kind in ITEM_KINDS else ()
+    specs = FIELDS[ITEM_KINDS[kind]] if kind in ITEM_KINDS else ()
     labels = {spec.key: spec.label for spec in specs if "." not in spec.key} | LABELS
     return labels.get(field) or field.replace("_", " ").capitalize()
 

@@ -68,7 +68,7 @@ class EditCommands(QObject):
             set_disabled_reason(action, reason)
 
     def _select_all(self) -> None:
-        self._workspace.select(picking.shown_items(self._view.screen))
+        self._workspace.select(picking.shown_items(self._view.screen_geometry))
 
     def _delete(self, verb: str = "Delete") -> None:
         chosen = self._chosen()

@@ -10,11 +10,12 @@ from mineplanner.gui.panels.properties import items_of
 from mineplanner.gui.theme import icon
 from mineplanner.gui.widgets.labels import Note, escape_markup, placeholder_note
 from mineplanner.gui.workspace import ShownPlan, Workspace
-from mineplanner.model.comparison import same_problem
+from mineplanner.model.grouping import grouped
 from mineplanner.model.plausibility import dismissed, is_about_accesses, standing_warnings
-from mineplanner.model.problems import Problem, Severity, errors_among, grouped
+from mineplanner.model.problems import Problem, Severity, errors_among
 from mineplanner.model.project import Project
 from mineplanner.model.readiness import find_problems
+from mineplanner.model.sameness import same_problem
 
 PAUSE_MS = 150
 MAX_WRAPPED = 300  # beyond it, measuring each row is slow; the tooltip then has the whole text

@@ -11,7 +11,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QSpinBox, QTableWidget, QTableWidgetItem, QWidget
 
-from mineplanner.charts.labels import titled
+from mineplanner.charts.labels import with_unit
 from mineplanner.gui.panels.properties import capacity_notation, items_of
 from mineplanner.gui.widgets.actions import make_action
 from mineplanner.gui.widgets.fields import Field, MomentField, NumberField, as_sentence, named
@@ -195,7 +195,7 @@ class CapacityDialog(TimetableDialog):
         self.form.addRow("&Until", self.until)
         self.form.addRow("Ca&pacity", self.capacity)
         start = TimetableColumn("From", moment_notation(lambda: workspace.project.calendar), "start")
-        self.set_columns(start, TimetableColumn(titled("Capacity", notation.unit), notation, "capacity"))
+        self.set_columns(start, TimetableColumn(with_unit("Capacity", notation.unit), notation, "capacity"))
 
     def apply(self) -> None:
         project = self.workspace.project

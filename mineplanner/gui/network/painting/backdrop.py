@@ -61,18 +61,20 @@ class BackdropPicture:
         """The size in the file's pixels, or None while there is no picture."""
         return self._size if self._halvings else None
 
-    def paint(self, qt: QPainter, camera: Camera, backdrop: Backdrop) -> None:
+    def paint(self, painter: QPainter, camera: Camera, backdrop: Backdrop) -> None:
         if not self._halvings:
             return
         zoom = backdrop.metres_per_pixel * camera.scale
-        qt.save()
-        qt.translate(*camera.to_screen((backdrop.x, backdrop.y, 0)).tolist())
-        qt.rotate(backdrop.rotation)
-        qt.scale(zoom, zoom)
-        qt.setOpacity(OPACITY)
-        qt.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-        qt.drawImage(QRectF(0, 0, *self._size), self._at_width(self._size[0] * zoom * qt.device().devicePixelRatioF()))
-        qt.restore()
+        painter.save()
+        painter.translate(*camera.to_screen((backdrop.x, backdrop.y, 0)).tolist())
+        painter.rotate(backdrop.rotation)
+        painter.scale(zoom, zoom)
+        painter.setOpacity(OPACITY)
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        painter.drawImage(
+            QRectF(0, 0, *self._size), self._at_width(self._size[0] * zoom * painter.device().devicePixelRatioF())
+        )
+        painter.restore()
 
     def _at_width(self, pixels: float) -> QImage:
         wanted = min(8, max(0, math.floor(math.log2(self._halvings[0].width() / pixels))))

@@ -7,17 +7,18 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from mineplanner.charts.labels import titled, working_days
+from mineplanner.charts.labels import with_unit, working_days
 from mineplanner.gui.panels.properties import Property
 from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model import wording
+from mineplanner.model.attributes import natural_order
 from mineplanner.model.continuation import in_one
 from mineplanner.model.edits.levels import MIN_GRADIENT
 from mineplanner.model.figures import due_margin
 from mineplanner.model.loading import development_floats, resource_loads
 from mineplanner.model.past import parts_by_work
 from mineplanner.model.problems import ItemKind
-from mineplanner.model.project import Project, natural_order
+from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, Schedule, WorkTask
 
 
@@ -104,7 +105,7 @@ def columns_of(project: Project, kind: ItemKind, props: Sequence[Property]) -> l
 
 
 def _column_of(project: Project, prop: Property) -> Column:
-    spec, title = prop.spec, titled(prop.label, prop.notation.unit)
+    spec, title = prop.spec, with_unit(prop.label, prop.notation.unit)
     if prop.key == "length":
         return Column(title, spec.tip, _length, "{:,.1f}".format, prop, is_numeric=True, total=sum)
     adds_up = prop.key == "days" or (prop.key.startswith("uses.") and project.resource_by_id[prop.label].per_day)
