@@ -128,6 +128,8 @@ def decode_text(content: bytes, encoding: str, path: Path) -> str:
 
 def clean_text(text: str) -> str:
     """A name without what cannot be seen: padding, control codes, and accents that are stored apart."""
+    if text.isascii() and text.isprintable():  # as most are
+        return text.strip()
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", text).replace("\xa0", " ")).strip()
 
 

@@ -19,9 +19,9 @@ from mineplanner.files.importing.tables.point_strings import drawings_in
 from mineplanner.files.importing.tables.recognition import recognise
 from mineplanner.files.project_file import validated
 from mineplanner.model.grouping import grouped
-from mineplanner.model.problems import InputError, errors_among, listed
+from mineplanner.model.problems import InputError, listed
 from mineplanner.model.project import Project
-from mineplanner.model.readiness import find_problems
+from mineplanner.model.readiness import require_plannable
 from mineplanner.model.schedule import Schedule
 from mineplanner.model.wording import counted
 
@@ -124,6 +124,9 @@ def _report_flaws(project: Project, into: Project | None, options: ImportOptions
     if gaps:
         report.choices["close_gaps"] = options.close_gaps
         report.add("warning", f"left open {flaws_text(gaps)}", "close_gaps")
-    for problem in grouped(errors_among(find_problems(project)))[:MOST_PROBLEMS_NOTED]:
-        report.add("warning", f"to mend before planning: {problem}")
+    try:
+        require_plannable(project)
+    except InputError as error:
+        for problem in grouped(list(error.problems))[:MOST_PROBLEMS_NOTED]:
+            report.add("warning", f"to mend before planning: {problem}")
     return flaws

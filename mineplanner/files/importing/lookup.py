@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from functools import lru_cache
 from typing import Any
 
 from mineplanner.files.importing.vocabulary import SOURCE_ID
@@ -15,6 +14,7 @@ from mineplanner.model.wording import counted
 
 MOST_SUGGESTIONS = 10
 MOST_NAMESAKES = 500
+_WHOLE_NUMBER = re.compile(r"\s*0*(\d+)(?:[.,]0+)?\s*")
 _COPY_NUMBER = re.compile(r" \(\d+\)$")
 
 
@@ -32,13 +32,16 @@ class IdLookup:
 
     def add(self, label: str, item_id: str, name: str = "") -> None:
         """From now on the label means that item."""
-        self._by_loose_id[normalised_id(label)].discard(self._exact.get(label, ""))
+        alike = self._by_loose_id[normalised_id(label)]
+        alike.discard(self._exact.get(label, ""))
+        alike.add(item_id)
         self._exact[label] = item_id
-        self._by_loose_id[normalised_id(label)].add(item_id)
         if name:
             self._by_name[normalised_id(name)].add(item_id)
 
     def find(self, label: str) -> str | None:
+        if label in self._exact:
+            return self._exact[label]
         matches = self.matches(label)
         return next(iter(matches)) if len(matches) == 1 else None
 
@@ -122,8 +125,7 @@ class CopyNumbering:
                 return name
 
 
-@lru_cache(maxsize=4096)
 def normalised_id(label: str) -> str:
     """Spreadsheets turn the id 007 into 7, and some programs 7 into 7.0."""
-    number = re.fullmatch(r"0*(\d+)(?:[.,]0+)?", label.strip())
+    number = _WHOLE_NUMBER.fullmatch(label)
     return number[1] if number else " ".join(label.casefold().split())

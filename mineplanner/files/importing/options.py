@@ -235,6 +235,12 @@ class TableOptions:
         "whether to read the rows that a workbook hides or filters out",
         values={"skip": "Leave them out", "read": "Read them too"},
     )
+    struck_rows: Literal["skip", "read"] | None = choice(
+        None,
+        "Struck-through rows",
+        "whether to read the rows that are struck through in a workbook",
+        values={"skip": "Leave them out", "read": "Read them too"},
+    )
     similar_ids: Literal["same", "different"] | None = choice(
         None,
         "Ids such as A and a",

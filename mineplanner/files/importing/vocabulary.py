@@ -40,6 +40,8 @@ SOURCE_ID = "source id"
 
 
 def folded(text: str) -> str:
+    if text.isascii() and text.isalnum():  # as most ids are
+        return text[:200].lower()
     letters = unicodedata.normalize("NFKD", text[:200]).casefold().translate(_PLAIN_LETTERS)
     return "".join(filter(str.isalnum, letters))
 

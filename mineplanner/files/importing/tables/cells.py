@@ -29,7 +29,7 @@ from mineplanner.model.jobs import CapacityChange
 from mineplanner.model.problems import InputError, quoted
 from mineplanner.model.project import IdleRule
 from mineplanner.model.provenance import Provenance
-from mineplanner.model.values import Amount, Coordinate, Days, Faces, Factor, Id, Percent, Point, Positive
+from mineplanner.model.values import LONGEST_ID, Amount, Coordinate, Days, Faces, Factor, Id, Percent, Point, Positive
 
 YEARS = range(1900, 2200)
 # Beyond some 55 years of work, a number in place of a date is something else.
@@ -67,10 +67,12 @@ class CellReader:
     def text(self, cell: Cell) -> str:
         return as_text(cell) if self.verbatim else clean_text(as_text(cell))
 
-    def id(self, cell: Cell) -> Any:
+    def id(self, cell: Cell) -> str:
         if isinstance(cell, dt.date):
             raise ValueError("is a date, as a spreadsheet makes of an id such as 1-2; format the column as text")
-        return _checked(self.text(cell), Id, "is not an id of 1 to 200 characters")
+        if not 0 < len(text := self.text(cell)) <= LONGEST_ID:
+            raise ValueError(f"is not an id of 1 to {LONGEST_ID} characters")
+        return text
 
     def ids(self, cell: Cell) -> Any:
         return _checked(self._list(cell), tuple[Id, ...], "is not a list of ids, such as H1; H2")
@@ -108,15 +110,14 @@ class CellReader:
 
     def bounded(self, cell: Cell, bounds: Any) -> Any:
         """Return a number of one of the types in `model.values`."""
-        return _checked(self.number(cell), bounds)
+        return _within(self.number(cell), bounds)
 
     def coordinate(self, cell: Cell) -> Any:
         return self.bounded(cell, Coordinate)
 
     def length(self, cell: Cell) -> Any:
         """0 is let through: ventilation programs give it to fans and doors."""
-        length = self.number(cell)
-        return _checked(length, Positive) if length else 0.0
+        return _within(length, Positive) if (length := self.number(cell)) else 0.0
 
     def days(self, cell: Cell) -> Any:
         return self.bounded(cell, Days)
@@ -261,6 +262,13 @@ def _json(text: str) -> Any:
     with suppress(ValueError, RecursionError):
         return msgspec.json.decode(text)
     return None
+
+
+def _within(number: float, bounds: Any) -> Any:
+    """Check a number as `_checked` does, but quickly: msgspec analyses the type anew for each value."""
+    kind, limits = bounds.__origin__, bounds.__metadata__[0]
+    is_valid = kind is float and None not in (limits.ge, limits.le) and limits.ge <= number <= limits.le
+    return number if is_valid else _checked(number, bounds)
 
 
 def _checked(value: Any, kind: Any, complaint: str = "") -> Any:

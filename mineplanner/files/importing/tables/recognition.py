@@ -23,7 +23,7 @@ from mineplanner.files.importing.tables.columns import (
 )
 from mineplanner.files.importing.tables.headers import RECORD_COLUMN, Header, blocks_in
 from mineplanner.files.importing.tables.schema import TABLE_FIELDS, Kind
-from mineplanner.files.importing.tables.sheets import Row, Sheet, as_text
+from mineplanner.files.importing.tables.sheets import Row, Sheet, as_text, column_letters
 from mineplanner.files.importing.tables.units import parse_units
 from mineplanner.files.importing.vocabulary import GROUPS, HEADING, JOB, SHEET_NAMES, folded, id_names, words
 from mineplanner.model.problems import InputError, did_you_mean, listed, quoted
@@ -45,6 +45,11 @@ KEYWORDS = {
     "rate_factor": words("rate advance duration postep"),
 }
 _STRING_NAMES = (*id_names(words("string polyline"))[1:], "pvalue")
+# The rows that a workbook marks as not to be read, by the option that reads them: their noun, and a hint.
+_MARKED_ROWS = {
+    "hidden_rows": ("hidden row", "is a filter still on?"),
+    "struck_rows": ("struck-through row", "if that means driven, read them and mark them as driven"),
+}
 _BARE_FIELDS = {"id", "name", "length"}
 ADVICE = {
     "driven": "a heading is driven or not, and metres done are entered as progress",
@@ -76,7 +81,8 @@ def recognise(sheets: list[Sheet], options: TableOptions, report: ImportReport) 
 def tables_in(sheet: Sheet, options: TableOptions, report: ImportReport) -> Iterator[Table]:
     """Yield the sheet's tables, of no kind as yet: one, those below one another, or those of our own CSV."""
     named = {folded(header) for header in options.columns.values() if header}
-    rows = [row for row in sheet.rows if options.hidden_rows == "read" or row.number not in sheet.hidden_rows]
+    left_out = {number for each in _MARKED_ROWS if getattr(options, each) != "read" for number in getattr(sheet, each)}
+    rows = [row for row in sheet.rows if row.number not in left_out]
     for at, (headers, titles, data) in enumerate(blocks_in(rows or sheet.rows, named, sheet.first_column)):
         place = f"from {headers[0].letters}{(data or titles or sheet.rows)[0].number}"
         name = f"{sheet.name} {place}".strip() if at else sheet.name
@@ -98,10 +104,15 @@ def report_sheet_notes(table: Table, options: TableOptions, report: ImportReport
     if table.titles:
         numbers = ", ".join(str(row.number) for row in table.titles)
         report.add("skipped", f"{sheet.title}: the title or units in row {numbers}")
-    if sheet.hidden_rows:
-        report.choices["hidden_rows"] = options.hidden_rows or "skip"
-        if not options.hidden_rows:
-            report.add("warning", _hidden_rows_text(sheet), "hidden_rows")
+    report.choices |= {option: getattr(options, option) or "skip" for option in _MARKED_ROWS if getattr(sheet, option)}
+    for option, text in _marked_rows_warnings(sheet, options).items():
+        report.add("warning", text, option)
+    used = [header.column for header in table.columns.values()]
+    rows = (row for row in table.rows if row.struck and not row.is_struck_through)
+    if cells := [
+        f"{column_letters(sheet.first_column + at)}{row.number}" for row in rows for at in used if at in row.struck
+    ]:
+        report.add("warning", f"{sheet.title}: struck through, but read all the same: {listed(cells, 20)}")
     if hidden := [each.text for each in table.columns.values() if each.column in sheet.hidden_columns]:
         report.add("warning", f"{sheet.title}: hidden, but read all the same: {listed(hidden)}", "columns")
 
@@ -109,13 +120,17 @@ def report_sheet_notes(table: Table, options: TableOptions, report: ImportReport
 def losses_of(sheet: Sheet, options: TableOptions) -> list[str]:
     """Return the warnings of what the sheet holds and the project will lack."""
     errors = [f"{sheet.title}: {text}" for kind, text, _ in sheet.notes if kind == "warning"]
-    return [*errors, _hidden_rows_text(sheet)] if sheet.hidden_rows and not options.hidden_rows else errors
+    return [*errors, *_marked_rows_warnings(sheet, options).values()]
 
 
-def _hidden_rows_text(sheet: Sheet) -> str:
-    numbers = sorted(sheet.hidden_rows)
-    shown = ", ".join(map(str, numbers[:10])) + (", …" if len(numbers) > 10 else "")
-    return f"{sheet.title}: left out {counted(len(numbers), 'hidden row')} ({shown}); is a filter still on?"
+def _marked_rows_warnings(sheet: Sheet, options: TableOptions) -> dict[str, str]:
+    """Return a warning for each kind of marked rows that is left out without the user's say, by its option."""
+    warnings = {}
+    for option, (noun, hint) in _MARKED_ROWS.items():
+        if (numbers := sorted(getattr(sheet, option))) and not getattr(options, option):
+            shown = ", ".join(map(str, numbers[:10])) + (", …" if len(numbers) > 10 else "")
+            warnings[option] = f"{sheet.title}: left out {counted(len(numbers), noun)} ({shown}); {hint}"
+    return warnings
 
 
 def _use_of(table: Table) -> SheetUse:

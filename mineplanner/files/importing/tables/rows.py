@@ -29,43 +29,77 @@ _UNCALCULATED = "holds a formula that was never calculated; open the workbook in
 
 
 def read_entries(table: Table, context: Context, resources: tuple[Resource, ...] = ()) -> list[Entry]:
-    readers, needed = column_readers(table, context), _needed(table)
-    cells, others = _Cells(table), _OtherColumns(table, context, resources)
-    entries = []
+    """Return an entry for each row of data that is not refused. A column may give the use of one of the `resources`."""
+    readers = column_readers(table, context)
+    columns = [_FieldColumn(table, field, reader) for field, reader in readers.items()]
+    others, entries = _OtherColumns(table, context, resources), []
     for row in _data_rows(table, context, others):
         entry, stays = Entry(table, row.number, {}), True
-        for field, header in table.columns.items():
-            if cause := _read_into(entry, field, cells.of(row, field), readers[field], field in needed):
-                stays &= context.refuse(entry, f"{quoted(header.text)} {cause}", "" if field in needed else field)
-        if "length" in entry.values and _shares_its_length(table, row):
+        for column in columns:
+            try:
+                if (value := column.value_in(row)) is not None:
+                    entry.values[column.field] = value
+            except ValueError as error:
+                stays &= column.refuse(entry, str(error), context)
+        if row.merged and "length" in entry.values and _shares_its_length(table, row):
             stays &= context.refuse(entry, f"{entry.header('length')} is merged over several headings", "length")
         if others.add_to(entry, row) and stays:
             entries.append(entry)
-    for field, reader in readers.items():
-        if reader.read_excel_days:
-            subject = f"{table.sheet.title}: numbers such as 46031 in the column {quoted(table.columns[field].text)}"
+    for column in columns:
+        if column.reader.read_excel_days:
+            subject = f"{table.sheet.title}: numbers such as 46031 in the column {quoted(column.header.text)}"
             context.report.add("corrected", f"{subject} are Excel's dates, not working days")
         if not context.verbatim:
-            entries = _without_outliers(entries, field, field in needed, context)
+            outliers = list(_outliers([each for each in entries if column.field in each.values], column.field, context))
+            gone = {id(entry) for entry, cause in outliers if not column.refuse(entry, cause, context)}
+            entries = [entry for entry in entries if id(entry) not in gone]
     return entries
 
 
-class _Cells:
-    """Finds a field's cell in a row, with the columns that continue its text or give its unit."""
+class _FieldColumn:
+    """Reads one field from each row, with the columns that continue its text or give its unit."""
 
-    def __init__(self, table: Table) -> None:
-        self._columns, self._more, self._units = table.columns, table.continuations, table.unit_columns
+    def __init__(self, table: Table, field: str, reader: CellReader) -> None:
+        self.field, self.header, self.reader = field, table.columns[field], reader
+        self._read, self._is_needed = TABLE_FIELDS[table.kind][field].read, field in _needed(table)
+        self._continuations, self._unit_column = table.continuations.get(field), table.unit_columns.get(field)
+        # In such a column, "-" and "n/a" are text like any other.
+        self._is_literal = self._read is CellReader.text or (self._read is CellReader.id and reader.verbatim)
 
-    def of(self, row: Row, field: str) -> Cell:
-        cell = row.cell(self._columns[field].column)
+    def value_in(self, row: Row) -> object:
+        """Return the field's value, or None for an empty cell. Raise `ValueError` with a clause for a bad one."""
+        cell, verbatim = self._cell(row), self.reader.verbatim
+        if isinstance(cell, Uncalculated):
+            raise ValueError(_UNCALCULATED)
+        if isinstance(cell, str):
+            text = cell.strip()
+            if not text and not (cell and self._is_literal and verbatim):
+                if self._is_needed:
+                    raise ValueError("is empty")
+                return None
+            if not (self._is_literal or self._is_needed) and text.casefold() in NOTHING:
+                return None
+            if self.field in ENDS_BY_ID and not verbatim and _PLACEHOLDER.fullmatch(text):
+                raise ValueError(f"is {quoted(text)}, which names nothing")
+        try:
+            return self._read(self.reader, cell)
+        except ValueError as error:
+            raise ValueError(_complaint(cell, error)) from None
+
+    def refuse(self, entry: Entry, cause: str, context: Context) -> bool:
+        """Report the cell as bad, and return whether its row stays."""
+        return context.refuse(entry, f"{quoted(self.header.text)} {cause}", "" if self._is_needed else self.field)
+
+    def _cell(self, row: Row) -> Cell:
+        cell = row.cell(self.header.column)
         if isinstance(cell, Uncalculated):
             return cell
-        if more := self._more.get(field):
-            texts = [as_text(cell), *(as_text(row.cell(each.column)) for each in more)]
+        if self._continuations:
+            texts = [as_text(cell), *(as_text(row.cell(each.column)) for each in self._continuations)]
             is_json = texts[0].startswith(("[", "{"))  # cut anywhere, to fit into Excel's cells
             return "".join(texts) if is_json else "; ".join(filter(str.strip, texts))
-        if field in self._units and number_readings(as_text(cell)):
-            unit = as_text(row.cell(self._units[field].column))
+        if self._unit_column and number_readings(as_text(cell)):
+            unit = as_text(row.cell(self._unit_column.column))
             return f"{cell} {unit}" if isinstance(cell, str) else Measure.of(float(as_text(cell)), unit)
         return cell
 
@@ -99,6 +133,8 @@ class _OtherColumns:
 
     def add_to(self, entry: Entry, row: Row) -> bool:
         """Return whether the row stays."""
+        if not (self.section or self._attributes or self._uses):
+            return True
         stays = True
         texts = {"section": self.section} if self.section else {}
         for name, header in self._attributes.items():
@@ -138,26 +174,6 @@ def _resource_of(header: Header, resources: tuple[Resource, ...]) -> str:
     return ""
 
 
-def _read_into(entry: Entry, field: str, cell: Cell, reader: CellReader, is_needed: bool) -> str:
-    """Put the cell's value in the entry, or return why not."""
-    read = TABLE_FIELDS[entry.table.kind][field].read
-    is_literal = read is CellReader.text or (read is CellReader.id and (is_needed or reader.verbatim))
-    if isinstance(cell, Uncalculated):
-        return _UNCALCULATED
-    if cell == "" or (is_empty(cell) and not (is_literal and reader.verbatim)):
-        return "is empty" if is_needed else ""
-    if not is_literal and not is_needed and as_text(cell).strip().casefold() in NOTHING:
-        return ""
-    if field in ENDS_BY_ID and not reader.verbatim and _PLACEHOLDER.fullmatch(as_text(cell).strip()):
-        return f"is {quoted(as_text(cell).strip())}, which names nothing"
-    try:
-        if (value := read(reader, cell)) is not None:
-            entry.values[field] = value
-    except ValueError as error:
-        return _complaint(cell, error)
-    return ""
-
-
 def _complaint(cell: Cell, error: ValueError) -> str:
     return _UNCALCULATED if isinstance(cell, Uncalculated) else f"is {quoted(as_text(cell).strip())}, which {error}"
 
@@ -174,33 +190,37 @@ def _needed(table: Table) -> set[str]:
 
 def _shares_its_length(table: Table, row: Row) -> bool:
     """It could be each heading's length, or that of them all."""
-    keys = [header.column for field, header in table.columns.items() if field in _needed(table)] if row.merged else []
+    keys = [header.column for field, header in table.columns.items() if field in _needed(table)]
     return table.columns["length"].column in row.merged and not row.merged.issuperset(keys)
 
 
 def _data_rows(table: Table, context: Context, others: _OtherColumns) -> Iterator[Row]:
     """Yield all but remarks, totals, titles, repeated headers and broken rows, each of which is reported."""
     sheet, is_foreign = table.sheet, not context.verbatim
+    width, headers = table.headers[-1].column + 1, table.columns.values()
     for row in context.report.tracking(table.rows, f"Reading {sheet.title}"):
-        entry = Entry(table, row.number, {})
-        filled = [as_text(cell).strip() for cell in row.cells if not is_empty(cell)]
-        texts = (" ".join(as_text(row.cell(each.column)).split()) == each.text for each in table.columns.values())
-        if len(filled) == 1 and _is_remark(filled[0], table):
-            context.report.add("skipped", f"{entry.place}: a remark")
-        elif is_foreign and _is_total(table, row, filled[0]):
-            context.report.add("skipped", f"{entry.place}: a total")
-        elif is_foreign and all(texts):
-            context.report.add("skipped", f"{entry.place}: the header again")
-        elif is_foreign and len(filled) == 1 and table.has_ends and _is_section_title(filled[0]):
-            others.section = filled[0]
-            context.report.add("skipped", f"{entry.place}: the title {quoted(filled[0])}, which the rows below keep")
+        filled = (cell for cell in row.cells if not is_empty(cell))
+        first, is_alone = as_text(next(filled, "")).strip(), next(filled, None) is None
+        skipped = fault = ""
+        if is_alone and _is_remark(first, table):
+            skipped = "a remark"
+        elif is_foreign and _is_total(table, row, first):
+            skipped = "a total"
+        elif is_foreign and all(" ".join(as_text(row.cell(each.column)).split()) == each.text for each in headers):
+            skipped = "the header again"
+        elif is_foreign and is_alone and table.has_ends and _is_section_title(first):
+            others.section, skipped = first, f"the title {quoted(first)}, which the rows below keep"
         elif row.fault:
-            context.refuse(entry, row.fault)
+            fault = row.fault
         elif sheet.is_cut_short and row is sheet.rows[-1]:
-            context.refuse(entry, "the file ends in the middle of this row; it may be cut short")
-        elif sheet.separator and not all(map(is_empty, row.cells[table.headers[-1].column + 1 :])):
+            fault = "the file ends in the middle of this row; it may be cut short"
+        elif sheet.separator and not all(map(is_empty, row.cells[width:])):
             cause = f"it has {len(row.cells)} cells under {len(table.headers)} headers"
-            context.refuse(entry, f"{cause}; does a name or a number hold the separator?")
+            fault = f"{cause}; does a name or a number hold the separator?"
+        if skipped:
+            context.report.add("skipped", f"{Entry(table, row.number, {}).place}: {skipped}")
+        elif fault:
+            context.refuse(Entry(table, row.number, {}), fault)
         else:
             yield row
 
@@ -220,15 +240,6 @@ def _is_total(table: Table, row: Row, first: str) -> bool:
 
 def _is_section_title(text: str) -> bool:
     return any(folded(word) in GROUPS for word in re.findall(r"[^\W\d_]+", text[:100]))
-
-
-def _without_outliers(entries: list[Entry], field: str, is_needed: bool, context: Context) -> list[Entry]:
-    """Refuse the values that cannot belong with the rest of their column."""
-    gone = set()
-    for entry, cause in list(_outliers([each for each in entries if field in each.values], field, context)):
-        if not context.refuse(entry, f"{entry.header(field)} {cause}", "" if is_needed else field):
-            gone.add(id(entry))
-    return [entry for entry in entries if id(entry) not in gone]
 
 
 def _outliers(entries: list[Entry], field: str, context: Context) -> Iterator[tuple[Entry, str]]:

@@ -30,15 +30,25 @@ class Uncalculated(str):
 
 
 class Row(NamedTuple):
-    """`merged` are the columns in which it shares its cell with other rows. A `fault` makes it a bad row."""
+    """A row, with the number that the user sees beside it. A `fault` makes it a bad row.
+
+    `merged` are the columns in which it shares its cell with other rows, and `struck` those that are struck through.
+    """
 
     number: int
     cells: list[Cell]
     merged: frozenset[int] = frozenset()
     fault: str = ""
+    struck: frozenset[int] = frozenset()
 
     def cell(self, column: int) -> Cell:
         return self.cells[column] if column < len(self.cells) else ""
+
+    @property
+    def is_struck_through(self) -> bool:
+        """Whether the whole row is meant: its first filled cell is struck through, or most of its filled cells are."""
+        filled = [at in self.struck for at, cell in enumerate(self.cells) if not is_empty(cell)] if self.struck else []
+        return bool(filled) and (filled[0] or 2 * sum(filled) > len(filled))
 
 
 class Sheet(NamedTuple):
@@ -55,6 +65,7 @@ class Sheet(NamedTuple):
     first_column: int = 0
     is_hidden: bool = False
     hidden_rows: frozenset[int] = frozenset()
+    struck_rows: frozenset[int] = frozenset()
     hidden_columns: frozenset[int] = frozenset()
     counts_from_1904: bool = False
     # The encoding of a text file whose bytes do not prove one.

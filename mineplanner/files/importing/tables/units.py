@@ -25,6 +25,10 @@ class Term(NamedTuple):
     name: str = ""
     times: float = 1.0
 
+    @property
+    def is_plain(self) -> bool:
+        return self.times == 1 and (self.name in ("", "m", "day") or self.dimension == "money")
+
     def size(self, days_in: DaysIn) -> float:
         """Return it in metres, working days or money, or as a plain ratio."""
         if self.dimension == "length":
@@ -55,7 +59,7 @@ class Unit(NamedTuple):
     @property
     def is_plain(self) -> bool:
         """Whether it is the project's own: of metres, working days and money."""
-        return all(each.times == 1 and (each.name in ("", "m", "day") or each.dimension == "money") for each in self)
+        return self.amount.is_plain and self.per.is_plain
 
     def fits(self, quantity: Quantity) -> bool:
         return self.amount.dimension in ("", quantity.amount) and self.per.dimension in ("", quantity.per)
@@ -69,6 +73,8 @@ class Unit(NamedTuple):
         return Unit(_term_over(self.amount, other.amount), _term_over(self.per, other.per))
 
     def convert(self, value: float, days_in: DaysIn) -> float:
+        if self.is_plain:
+            return value
         factor = self.amount.size(days_in) / self.per.size(days_in)
         return value if factor == 1 else float(f"{value * factor:.14g}")
 

@@ -148,6 +148,7 @@ def _sheets_in(content: bytes, path: Path) -> list[Sheet]:
                     first_column=left,
                     is_hidden=each.visible != SheetVisibleEnum.Visible,
                     hidden_rows=frozenset(row.number for row in rows if row.number - 1 in its_markup.hidden_rows),
+                    struck_rows=frozenset(row.number for row in rows if row.is_struck_through),
                     hidden_columns=frozenset(column - left for column in its_markup.hidden_columns),
                     counts_from_1904=markup.counts_from_1904,
                 )
@@ -164,6 +165,7 @@ class _Grid:
         self._top, self._left, self._width = top, left, width
         self._cells: list[list[Cell]] = [[""] * width for _ in range(height)]
         self._merged: dict[int, set[int]] = defaultdict(set)
+        self._struck: dict[int, set[int]] = defaultdict(set)
 
     def fill(self, corner: Place, values: Iterable[Sequence[Cell]]) -> None:
         first = corner[1] - self._left
@@ -179,6 +181,8 @@ class _Grid:
             self._set(place, "")
         for place in markup.uncalculated:
             self._set(place, Uncalculated("=…"))
+        for row, column in (place for place in markup.struck if not is_empty(self._get(place))):
+            self._struck[row].add(column - self._left)
         for (first, column), (last, _) in merges[:MAX_ROWS]:
             value, rows = self._get((first, column)), range(first, min(last + 1, self._top + len(self._cells)))
             for row in rows if len(rows) > 1 and not is_empty(value) else ():
@@ -189,7 +193,10 @@ class _Grid:
     def rows(self) -> list[Row]:
         numbered = enumerate(self._cells, start=self._top)
         filled = ((row, cells) for row, cells in numbered if not all(map(is_empty, cells)))
-        return [Row(row + 1, cells, frozenset(self._merged.get(row, ()))) for row, cells in filled]
+        return [
+            Row(row + 1, cells, frozenset(self._merged.get(row, ())), struck=frozenset(self._struck.get(row, ())))
+            for row, cells in filled
+        ]
 
     def _holds(self, place: Place) -> bool:
         return 0 <= place[0] - self._top < len(self._cells) and 0 <= place[1] - self._left < self._width

@@ -4,9 +4,10 @@ import io
 import posixpath
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import IO
+from typing import IO, NamedTuple
 from xml.etree.ElementTree import Element, ParseError, fromstring, iterparse
 from zipfile import ZipFile
 
@@ -17,7 +18,7 @@ Place = tuple[int, int]  # a row and a column, counted from 0
 
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|([%$€£¥])')
-_WORTH_READING = re.compile(rb"""[<:]f[ />]|\st=["']e["']|hidden=|\s(?:ht|width)=["']0["']""")
+_WORTH_READING = re.compile(rb"""[<:]f[ />]|\st=["']e["']|[<:]strike[ />]|hidden=|\s(?:ht|width)=["']0["']""")
 
 
 @dataclass
@@ -30,6 +31,8 @@ class SheetMarkup:
     # The unit that a cell's number format shows, such as % or ft.
     units: dict[Place, str] = field(default_factory=dict)
     merges: list[tuple[Place, Place]] = field(default_factory=list)
+    # The cells whose text is struck through, wholly or in part.
+    struck: list[Place] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
 
@@ -38,6 +41,14 @@ class SheetMarkup:
 class Markup:
     sheets: dict[str, SheetMarkup] = field(default_factory=lambda: defaultdict(SheetMarkup))
     counts_from_1904: bool = False
+
+
+class _XlsxStyles(NamedTuple):
+    """By their numbers: the unit that each style shows, and the styles and shared texts that are struck through."""
+
+    units: dict[str, str]
+    struck: set[str]
+    struck_texts: set[str]
 
 
 def read_zipped_markup(archive: ZipFile) -> Markup:
@@ -61,11 +72,14 @@ def read_xls_markup(content: bytes) -> Markup:
         for each in book.xf_list
     ]
     units = {style: unit for style, code in enumerate(codes) if (unit := unit_in_format(code or ""))}
+    struck_fonts = {number for number, font in enumerate(book.font_list) if font.struck_out}
+    struck = {style for style, each in enumerate(book.xf_list) if each.font_index in struck_fonts}
     for sheet in book.sheets():
         cells = [((row, column), cell) for row in range(sheet.nrows) for column, cell in enumerate(sheet.row(row))]
         markup.sheets[sheet.name] = SheetMarkup(
             errors=[place for place, cell in cells if cell.ctype == xlrd.XL_CELL_ERROR],
             units={place: units[cell.xf_index] for place, cell in cells if cell.xf_index in units},
+            struck=[place for place, cell in cells if cell.xf_index in struck],
             hidden_rows={row for row, info in sheet.rowinfo_map.items() if info.hidden},
             hidden_columns={column for column, info in sheet.colinfo_map.items() if info.hidden},
         )
@@ -78,13 +92,13 @@ def _xlsx_markup(archive: ZipFile) -> Markup:
     targets = {
         each.get("Id"): each.get("Target", "") for each in fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     }
-    parts, units = {name.casefold(): name for name in archive.namelist()}, _units_by_style(archive)
+    parts, styles = {name.casefold(): name for name in archive.namelist()}, _xlsx_styles(archive)
     for sheet in book.iterfind("{*}sheets/{*}sheet"):
         target = posixpath.normpath(posixpath.join("/xl", targets.get(_attributes(sheet).get("id"), "")))
         part = parts.get(target[1:].casefold(), "")
-        if part.endswith(".xml") and (units or _WORTH_READING.search(archive.read(part))):
+        if part.endswith(".xml") and (any(styles) or _WORTH_READING.search(archive.read(part))):
             with archive.open(part) as content:
-                markup.sheets[sheet.get("name", "")] = _xlsx_sheet(content, units)
+                markup.sheets[sheet.get("name", "")] = _xlsx_sheet(content, styles)
     # A program that cannot calculate writes 0 for every result, and asks the spreadsheet to work them out.
     is_stale = any(_is_set(each.get("fullCalcOnLoad")) for each in book.iterfind("{*}calcPr"))
     if is_stale and not any(each.has_results for each in markup.sheets.values()):
@@ -93,7 +107,7 @@ def _xlsx_markup(archive: ZipFile) -> Markup:
     return markup
 
 
-def _xlsx_sheet(content: IO[bytes], units: dict[str, str]) -> SheetMarkup:
+def _xlsx_sheet(content: IO[bytes], styles: _XlsxStyles) -> SheetMarkup:
     sheet, row = SheetMarkup(), -1
     for _, element in iterparse(content):
         tag = _local(element.tag)
@@ -106,17 +120,22 @@ def _xlsx_sheet(content: IO[bytes], units: dict[str, str]) -> SheetMarkup:
                 sheet.hidden_rows.add(row)
             for cell in element:
                 column = _column_of(cell.get("r", "")) if cell.get("r") else column + 1
-                _note_xlsx_cell(sheet, cell, (row, column), units)
+                _note_xlsx_cell(sheet, cell, (row, column), styles)
             element.clear()
     return sheet
 
 
-def _note_xlsx_cell(sheet: SheetMarkup, cell: Element, place: Place, units: dict[str, str]) -> None:
+def _note_xlsx_cell(sheet: SheetMarkup, cell: Element, place: Place, styles: _XlsxStyles) -> None:
     parts = {_local(each.tag): each.text or "" for each in cell}
     if cell.get("t") == "e":
         sheet.errors.append(place)
-    elif unit := units.get(cell.get("s", "")):
+    elif unit := styles.units.get(cell.get("s", "")):
         sheet.units[place] = unit
+    has_struck_text = (
+        parts.get("v") in styles.struck_texts if cell.get("t") == "s" else "is" in parts and _has_strike(cell)
+    )
+    if has_struck_text or cell.get("s") in styles.struck:
+        sheet.struck.append(place)
     if "f" not in parts:
         return
     if "is" not in parts and not (parts.get("v") or ("v" in parts and cell.get("t") == "str")):
@@ -127,13 +146,28 @@ def _note_xlsx_cell(sheet: SheetMarkup, cell: Element, place: Place, units: dict
         sheet.has_results = True
 
 
-def _units_by_style(archive: ZipFile) -> dict[str, str]:
-    if "xl/styles.xml" not in archive.namelist():
-        return {}
-    styles = fromstring(archive.read("xl/styles.xml"))
+def _xlsx_styles(archive: ZipFile) -> _XlsxStyles:
+    names = archive.namelist()
+    styles = fromstring(archive.read("xl/styles.xml") if "xl/styles.xml" in names else "<styleSheet/>")
     own = {each.get("numFmtId", ""): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/{*}numFmt")}
-    codes = ((_BUILT_IN_FORMATS | own).get(each.get("numFmtId", ""), "") for each in styles.iterfind("{*}cellXfs/*"))
-    return {str(style): unit for style, code in enumerate(codes) if (unit := unit_in_format(code))}
+    codes, cell_styles = _BUILT_IN_FORMATS | own, _numbered(styles.iterfind("{*}cellXfs/*"))
+    units = {number: unit_in_format(codes.get(style.get("numFmtId", ""), "")) for number, style in cell_styles.items()}
+    struck_fonts = {number for number, font in _numbered(styles.iterfind("{*}fonts/*")).items() if _has_strike(font)}
+    texts = archive.read("xl/sharedStrings.xml") if "xl/sharedStrings.xml" in names else b""
+    shared = _numbered(fromstring(texts)) if b"strike" in texts else {}
+    return _XlsxStyles(
+        {number: unit for number, unit in units.items() if unit},
+        {number for number, style in cell_styles.items() if style.get("fontId") in struck_fonts},
+        {number for number, text in shared.items() if _has_strike(text)},
+    )
+
+
+def _numbered(elements: Iterable[Element]) -> dict[str, Element]:
+    return {str(number): element for number, element in enumerate(elements)}
+
+
+def _has_strike(element: Element) -> bool:
+    return any(_is_set(strike.get("val", "1")) for strike in element.iterfind(".//{*}strike"))
 
 
 def unit_in_format(code: str) -> str:
@@ -148,27 +182,35 @@ def unit_in_format(code: str) -> str:
 
 def _ods_markup(content: IO[bytes]) -> Markup:
     markup, sheet, row, column = Markup(), SheetMarkup(), 0, 0
+    struck_styles: set[str] = set()
+    # A cell with no style of its own has that of its column.
+    column_styles: list[str] = []
     for _, element in iterparse(content):
         tag, attributes = _local(element.tag), _attributes(element)
         is_hidden = attributes.get("visibility") in ("collapse", "filter")
         if tag == "null-date":
             markup.counts_from_1904 = attributes.get("date-value", "").startswith("1904")
+        elif tag == "style":
+            if any(_attributes(each).get("text-line-through-style", "none") != "none" for each in element):
+                struck_styles.add(attributes.get("name", ""))
         elif tag == "table-column":
             count = int(attributes.get("number-columns-repeated", 1))
             sheet.hidden_columns.update(range(column, column + min(count, MAX_COLUMNS)) if is_hidden else ())
+            column_styles += [attributes.get("default-cell-style-name", "")] * min(count, MAX_COLUMNS - column)
             column += count
         elif tag == "table-row":
             count = int(attributes.get("number-rows-repeated", 1))
             sheet.hidden_rows.update(range(row, min(row + count, MAX_ROWS)) if is_hidden else ())
-            _note_ods_row(sheet, element, row)
+            _note_ods_row(sheet, element, row, struck_styles, column_styles)
             row += count
             element.clear()
         elif tag == "table":
             markup.sheets[attributes.get("name", "")], sheet, row, column = sheet, SheetMarkup(), 0, 0
+            column_styles = []
     return markup
 
 
-def _note_ods_row(sheet: SheetMarkup, element: Element, row: int) -> None:
+def _note_ods_row(sheet: SheetMarkup, element: Element, row: int, struck: set[str], column_styles: list[str]) -> None:
     column = 0
     for cell in element:
         attributes, count = _attributes(cell), int(_attributes(cell).get("number-columns-repeated", 1))
@@ -180,6 +222,11 @@ def _note_ods_row(sheet: SheetMarkup, element: Element, row: int) -> None:
             sheet.uncalculated.append((row, column))
         elif "percentage" in kinds:
             sheet.units |= dict.fromkeys(places, "%")
+        if struck and places:
+            # Paragraphs and spans within the cell have styles too.
+            own = {_attributes(each).get("style-name") for each in cell.iter()}
+            default = column_styles[column : column + 1] if "style-name" not in attributes else []
+            sheet.struck += places if struck & {*own, *default} else []
         if (height := int(attributes.get("number-rows-spanned", 1))) > 1:
             sheet.merges.append(((row, column), (row + height - 1, column)))
         column += count

@@ -188,3 +188,55 @@ def test_an_opendocument_spreadsheet(tmp_path):
         archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
         archive.writestr("content.xml", f'<office:body><table:table table:name="A">{table}</table:table></office:body>')
     assert lengths(imported(tmp_path / "mine.ods")) == [75.5]
+
+
+@pytest.mark.parametrize("struck", [[0, 1, 2, 3], [0], [1, 2, 3]])
+def test_a_struck_through_row_is_left_out_and_named(path, struck):
+    with sheet_of(path) as (sheet, book):
+        for column in struck:
+            sheet.write(3, column, ROWS[3][column], book.add_format({"font_strikeout": True}))
+    result = preview(path)
+    assert lengths(result.ready_project) == [100, 200]
+    assert "left out 1 struck-through row (4)" in str(standing_warnings(result.project)[0])
+    assert result.report.choices["struck_rows"] == "skip"
+    assert lengths(imported(path, struck_rows="read")) == [100, 200, 300]
+    assert "struck" not in notes_text(preview(path, struck_rows="skip"), "warning")
+
+
+def test_a_single_struck_through_value_is_read_and_named(path):
+    with sheet_of(path, [[*ROWS[0], "name"], *ROWS[1:]]) as (sheet, book):
+        struck = book.add_format({"font_strikeout": True})
+        sheet.write("E2", 30, struck)
+        sheet.write_rich_string("F3", struck, "Old gate", " New gate")
+        sheet.write_blank("E4", None, struck)
+    result = preview(path)
+    assert result.ready_project.due_times == {"H1": 30}
+    assert "struck through, but read all the same: 'E2', 'F3'\n" in notes_text(result, "warning") + "\n"
+
+
+def test_an_opendocument_spreadsheet_has_struck_through_rows_too(tmp_path):
+    def row(*texts, style=""):
+        cell = '<table:table-cell {} office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+        return f"<table:table-row>{''.join(cell.format(style, text) for text in texts)}</table:table-row>"
+
+    style = '<style:style style:name="{}"><style:text-properties style:text-line-through-style="{}"/></style:style>'
+    styles = style.format("ce1", "solid") + style.format("ce2", "none")
+    styles = f"<office:automatic-styles>{styles}</office:automatic-styles>"
+    rows = row("from", "to", "length") + row("S", "A", "100", style='table:style-name="ce2"')
+    rows += row("A", "B", "200", style='table:style-name="ce1"')
+    spaces = " ".join(f'xmlns:{each}="urn:{each}"' for each in ("office", "table", "text", "style"))
+    body = f'<office:body><office:spreadsheet><table:table table:name="Plan">{rows}</table:table></office:spreadsheet>'
+    with zipfile.ZipFile(tmp_path / "mine.ods", "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        document = f"<office:document-content {spaces}>{styles}{body}</office:body></office:document-content>"
+        archive.writestr("content.xml", document)
+    result = preview(tmp_path / "mine.ods")
+    assert lengths(result.ready_project) == [100]
+    assert "left out 1 struck-through row (3)" in notes_text(result, "warning")
+
+
+def test_an_old_excel_workbook_has_struck_through_rows_too():
+    result = preview(SAMPLES / "struck-through.xls")
+    assert lengths(result.ready_project) == [100, 200]
+    assert "left out 1 struck-through row (4)" in notes_text(result, "warning")
