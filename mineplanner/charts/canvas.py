@@ -53,7 +53,7 @@ class Box(NamedTuple):
         return (self.left + self.right) / 2, (self.top + self.bottom) / 2
 
     def inset(self, left: float = 0, top: float = 0, right: float = 0, bottom: float = 0) -> "Box":
-        """Smaller by these margins, but never inside out."""
+        """Return the box made smaller by these margins, but at least a point wide and high."""
         x, y = self.left + left, self.top + top
         return Box(x, y, max(x + 1, self.right - right), max(y + 1, self.bottom - bottom))
 
@@ -71,7 +71,7 @@ def _divided(first: float, last: float, shares: Sequence[float], gap: float) -> 
 
 
 class Label(NamedTuple):
-    """`x` and `y` are where the baseline starts."""
+    """A line of text on a canvas. `x` and `y` are where its baseline starts."""
 
     x: float
     y: float
@@ -83,7 +83,7 @@ class Label(NamedTuple):
 
 
 class Canvas:
-    """Shapes lie in the order they were added, and all text lies above them."""
+    """Collects shapes and text. Shapes lie in the order in which they were added, and all text lies above them."""
 
     def __init__(self, width: float, height: float, theme: Theme) -> None:
         self.box = Box(0, 0, width, height)
@@ -105,7 +105,7 @@ class Canvas:
         room: float = np.inf,
         angle: float = 0.0,
     ) -> float:
-        """Writes one line with its middle at height `y`, shortened to fit `room`, and returns its width."""
+        """Write one line with its middle at height `y`, shortened to fit `room`, and return its width."""
         line = fonts.shortened(text, room, size, bold)
         width = fonts.width_of(line, size, bold)
         back, down = width * _SHARE_BEFORE_ANCHOR[align], size * _MIDDLE_ABOVE_BASELINE
@@ -116,7 +116,7 @@ class Canvas:
         return width
 
     def boxes(self, boxes: ArrayLike, colours: Colours, *, edge: str = "none", hatch: str | None = None) -> None:
-        """Each box is left, top, right and bottom."""
+        """Add rectangles, each given as left, top, right and bottom."""
         corners = np.asarray(boxes, dtype=float).reshape(-1, 4)[:, [[0, 1], [2, 1], [2, 3], [0, 3]]]
         self.areas(corners, colours, edge=edge, hatch=hatch)
 
@@ -144,13 +144,13 @@ class Canvas:
 
     @contextmanager
     def clipped_to(self, box: Box) -> Iterator[None]:
-        """Cuts the shapes added meanwhile off at the box's edge."""
+        """Cut off the shapes that are added meanwhile at the box's edge."""
         first = len(self.shapes)
         yield
         self._clips.update(dict.fromkeys(self.shapes[first:], box))
 
     def note(self, box: Box, text: str) -> None:
-        """Says why a box is empty."""
+        """Write in the middle of a box why it is empty."""
         lines = list(fonts.wrapped(text, box.width, TEXT_SIZE + 1))
         x, y = box.centre
         for row, line in enumerate(lines):
@@ -173,9 +173,11 @@ def _joined(shapes: Any, *styles: Any, closed: bool) -> tuple[list[Path], list[A
 
     A style is one value for all the shapes, or one for each.
     """
-    looks = zip(*(repeat(each) if isinstance(each, str | float | int) else each for each in styles), strict=False)
-    paths, run_looks = [], []
-    for look, run in groupby(zip(looks, shapes, strict=False), key=itemgetter(0)):
+    shape_styles = zip(
+        *(repeat(each) if isinstance(each, str | float | int) else each for each in styles), strict=False
+    )
+    paths, run_styles = [], []
+    for style, run in groupby(zip(shape_styles, shapes, strict=False), key=itemgetter(0)):
         outlines = [np.asarray(shape, dtype=float) for _, shape in run]
         points, ends = np.concatenate(outlines), np.cumsum([len(outline) for outline in outlines])
         codes = np.full(len(points), Path.LINETO)
@@ -183,8 +185,8 @@ def _joined(shapes: Any, *styles: Any, closed: bool) -> tuple[list[Path], list[A
         if closed:
             points, codes = np.insert(points, ends, 0, axis=0), np.insert(codes, ends, Path.CLOSEPOLY)
         paths.append(Path(points, codes))
-        run_looks.append(look)
-    return paths, list(zip(*run_looks, strict=True))
+        run_styles.append(style)
+    return paths, list(zip(*run_styles, strict=True))
 
 
 def _write(renderer: RendererBase, labels: Iterable[Label], scale: float, height: float) -> None:
@@ -198,37 +200,37 @@ def _write(renderer: RendererBase, labels: Iterable[Label], scale: float, height
 
 
 class CanvasArtist(Artist):
-    """Paints its sheet when the figure is drawn, and again whenever the figure's size has changed."""
+    """Paints a canvas when its figure is drawn, and again whenever the figure's size has changed."""
 
     def __init__(self, figure: Figure, theme: Theme, paint: Callable[[Canvas], None]) -> None:
         super().__init__()
-        self._page, self._theme, self._paint = figure, theme, paint
+        self._figure, self._theme, self._paint = figure, theme, paint
         self._canvas: Canvas | None = None
-        # Chooses the labels to write. Since they take most of the time, it may also tell how far they have got.
-        self.written: Callable[[list[Label]], Iterable[Label]] = iter
+        # Chooses the labels to write. Since they take most of the time, it may also report the progress.
+        self.label_filter: Callable[[list[Label]], Iterable[Label]] = iter
 
     @property
     def canvas(self) -> Canvas:
-        width, height = self._page.get_size_inches() * 72
+        width, height = self._figure.get_size_inches() * 72
         if self._canvas is None or self._canvas.box != (0, 0, width, height):
             canvas = Canvas(width, height, self._theme)
             self._paint(canvas)
             for shape in canvas.shapes:
-                shape.set_figure(self._page)
+                shape.set_figure(self._figure)
             self._canvas = canvas
         return self._canvas
 
     def draw(self, renderer: RendererBase) -> None:
-        self.canvas.render(renderer, self.written(self.canvas.labels))
+        self.canvas.render(renderer, self.label_filter(self.canvas.labels))
 
 
 def paint_figure(figure: Figure, theme: Theme, paint: Callable[[Canvas], None]) -> CanvasArtist:
-    """Replaces what the figure shows."""
+    """Clear the figure, and have it show what `paint` puts on a canvas."""
     figure.clear()
     figure.set_facecolor(theme.paper)
-    drawing = CanvasArtist(figure, theme, paint)
-    figure.add_artist(drawing)
-    return drawing
+    artist = CanvasArtist(figure, theme, paint)
+    figure.add_artist(artist)
+    return artist
 
 
 def canvas_artists(figure: Figure) -> list[CanvasArtist]:
@@ -236,13 +238,13 @@ def canvas_artists(figure: Figure) -> list[CanvasArtist]:
 
 
 def take_labels(figure: Figure) -> list[Label]:
-    """Leaves the text to the caller. matplotlib renders every letter anew, which takes longer than all the rest."""
-    drawings = canvas_artists(figure)
-    for drawing in drawings:
-        drawing.written = lambda labels: ()
-    return [label for drawing in drawings for label in drawing.canvas.labels]
+    """Return the figure's text for the caller to draw, since matplotlib takes longer over it than over the rest."""
+    artists = canvas_artists(figure)
+    for artist in artists:
+        artist.label_filter = lambda labels: ()
+    return [label for artist in artists for label in artist.canvas.labels]
 
 
 def new_figure(width: float, height: float) -> Figure:
-    """The size is in points."""
+    """Return a figure of this size in points."""
     return Figure(figsize=(width / 72, height / 72))

@@ -42,7 +42,7 @@ def draw_costs(figure: Figure, project: Project, schedule: Schedule, *, dark: bo
 
 
 def paint_costs(canvas: Canvas, box: Box, project: Project, schedule: Schedule) -> None:
-    """In one row where the box is wide and low, as in the window, and otherwise in two."""
+    """Paint the cost charts: in one row where the box is wide and low, as in the window, and otherwise in two."""
     if not schedule.tasks:
         canvas.note(box, "Nothing is left to do, so there are no costs.")
         return
@@ -53,18 +53,18 @@ def paint_costs(canvas: Canvas, box: Box, project: Project, schedule: Schedule) 
         height = min(box.height / 2, max(box.height / 4, 3 * LINE + HIGHEST_ROW * rows))
         upper, lower = box.rows((height, box.height - height), GAP)
         (fleet, margins), (cost, metres) = upper.columns((3, 2), 2 * GAP), lower.columns((3, 2), 2 * GAP)
-    _fleet(canvas, fleet, project, fleet_figures(project, schedule))
-    _over_time(canvas, cost, metres, project, schedule)
-    _margins(canvas, margins, project, schedule)
+    _paint_fleet(canvas, fleet, project, fleet_figures(project, schedule))
+    _paint_cumulative(canvas, cost, metres, project, schedule)
+    _paint_margins(canvas, margins, project, schedule)
 
 
 def cost_keys(theme: Theme, *, with_late: bool = False) -> list[Key]:
-    """Return a key for each of `COST_PARTS`."""
+    """Return a legend key for each of `COST_PARTS`."""
     colours = (theme.accent, theme.transport, theme.faint, theme.late)
     return [Key(part, colour) for part, colour in zip(COST_PARTS, colours, strict=True) if with_late or part != "late"]
 
 
-class _Rows:
+class _BarRows:
     """Named rows of bars. Where they are too low for text, only some are named."""
 
     def __init__(self, canvas: Canvas, box: Box, names: Sequence[str]) -> None:
@@ -92,7 +92,7 @@ class _Rows:
             self._canvas.text(right, self._middles[row], texts[row], size=self._size, colour=colour, align="right")
 
 
-def _fleet(canvas: Canvas, box: Box, project: Project, fleet: list[MachineFigures]) -> None:
+def _paint_fleet(canvas: Canvas, box: Box, project: Project, fleet: list[MachineFigures]) -> None:
     if not fleet:
         canvas.note(box, "The project has no machines.")
         return
@@ -100,7 +100,7 @@ def _fleet(canvas: Canvas, box: Box, project: Project, fleet: list[MachineFigure
     costs_box, use_box = box.columns((max(narrow, box.width - narrow - GAP / 2), narrow), GAP / 2)
     keys = cost_keys(canvas.theme)
     body = panel_title(canvas, costs_box, with_unit("Cost by machine", project.currency), keys)
-    rows = _Rows(canvas, body, [figures.machine for figures in fleet])
+    rows = _BarRows(canvas, body, [figures.machine for figures in fleet])
     stacked = np.cumsum([(0, each.cost.driving, each.cost.transport, each.cost.idle) for each in fleet], axis=1).T
     totals = [compact_number(each.cost.total, 2 if each.cost.total >= 1e6 else 0) for each in fleet]
     plot = Plot(rows.box.inset(right=rows.width_of(totals) + 4), (0, stacked.max() or 1))
@@ -115,20 +115,20 @@ def _fleet(canvas: Canvas, box: Box, project: Project, fleet: list[MachineFigure
     rows.values(use_box.right, [f"{each.utilisation:.0%}" for each in fleet])
 
 
-def _over_time(canvas: Canvas, cost_box: Box, metres_box: Box, project: Project, schedule: Schedule) -> None:
+def _paint_cumulative(canvas: Canvas, cost_box: Box, metres_box: Box, project: Project, schedule: Schedule) -> None:
     axis = TimeAxis(project, schedule.makespan)
     times = np.linspace(0, schedule.makespan, SAMPLES)
     if len(schedule.tasks) < SAMPLES:
         times = np.union1d(times, [time for task in schedule.tasks for time in (task.start, task.end)])
     sums = Accrual(project, schedule).total(np.concatenate(([0.0], times)))
-    curves = partial(_curves, canvas, axis, schedule.status, np.array([axis.end(time) for time in times]))
+    curves = partial(_paint_curves, canvas, axis, schedule.status, np.array([axis.end(time) for time in times]))
     keys = cost_keys(canvas.theme, with_late=schedule.cost.late > 0)
     body = panel_title(canvas, cost_box, with_unit("Cumulative cost", project.currency), keys[3:])
     curves(body, [getattr(sums, key.label).cumsum() for key in keys], [key.colour for key in keys])
     curves(panel_title(canvas, metres_box, "Cumulative metres"), [sums.metres.cumsum()], [canvas.theme.good])
 
 
-def _curves(
+def _paint_curves(
     canvas: Canvas,
     axis: TimeAxis,
     status: float | None,
@@ -146,7 +146,7 @@ def _curves(
     time_axis_below(canvas, plot, axis)
 
 
-def _margins(canvas: Canvas, box: Box, project: Project, schedule: Schedule) -> None:
+def _paint_margins(canvas: Canvas, box: Box, project: Project, schedule: Schedule) -> None:
     margins = dict(sorted(due_margins(project, schedule).items(), key=lambda item: item[1]))
     late, theme, title = days_late(project, schedule), canvas.theme, "Margin to due dates (days)"
     colours = [
@@ -156,7 +156,7 @@ def _margins(canvas: Canvas, box: Box, project: Project, schedule: Schedule) -> 
     if not margins:
         canvas.note(panel_title(canvas, box, title), "Nothing has a due date.")
     elif len(margins) * (LOWEST_ROW + 1) <= box.height - LINE - 5:
-        rows = _Rows(canvas, panel_title(canvas, box, title), [project.work_by_id[name].label for name in margins])
+        rows = _BarRows(canvas, panel_title(canvas, box, title), [project.work_by_id[name].label for name in margins])
         texts = [f"{number(-days)} late" if is_late(days) else number(days) for days in values]
         plot = Plot(rows.box.inset(right=rows.width_of(texts) + 4), padded(min(0, *values), max(0, *values), 0.02))
         rows.bars(plot.x(0) - 0.4, plot.x(0) + 0.4, colours)

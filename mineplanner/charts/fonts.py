@@ -1,4 +1,4 @@
-"""Users' text in pictures: a font for every letter, and the room that the letters take."""
+"""Finds a font for every letter of users' text, and measures the text."""
 
 import logging
 from collections.abc import Iterable, Iterator
@@ -24,13 +24,13 @@ logging.getLogger(font_manager.__name__).addFilter(lambda record: "font weight" 
 
 
 def printable(text: str) -> str:
-    """The text on one line, with a box for each letter that no font has."""
+    """Return the text on one line, with a box for each letter that no font has."""
     line = one_line(text)
     return line if line.isascii() else "".join(letter if _family_with(letter) else NO_LETTER for letter in line)
 
 
 def families_for(text: str) -> tuple[str, ...]:
-    """The font families that have this text's letters between them."""
+    """Return the font families that have this text's letters between them."""
     others = () if text.isascii() else filter(None, map(_family_with, text))
     return tuple(dict.fromkeys((BASE_FAMILY, *others)))
 
@@ -52,12 +52,12 @@ def font(families: tuple[str, ...], size: float, bold: bool) -> FontProperties:
 
 @cache
 def base_font_files() -> tuple[str, ...]:
-    """Plain and bold, for whoever draws a sheet's text without matplotlib."""
+    """Return the plain and the bold font file, for drawing a canvas's text without matplotlib."""
     return tuple(str(_face(BASE_FAMILY, bold).fname) for bold in (False, True))
 
 
 def width_of(text: str, size: float, bold: bool = False) -> float:
-    """In points. It leaves out kerning, which is what makes it quick enough for thousands of labels."""
+    """Return the text's width in points. It leaves out kerning, which makes it quick enough for thousands of labels."""
     return size * _ems(text, bold)
 
 
@@ -67,7 +67,7 @@ def _ems(text: str, bold: bool) -> float:
 
 
 def shortened(text: str, room: float, size: float, bold: bool = False) -> str:
-    """Cut in the middle, since long names of one mine tend to differ at their ends."""
+    """Return the text cut in the middle to fit the room, since long names of one mine tend to differ at their ends."""
     line = printable(text)
     if width_of(line, size, bold) <= room + 1e-6:
         return line
@@ -78,7 +78,7 @@ def shortened(text: str, room: float, size: float, bold: bool = False) -> str:
 
 
 def wrapped(text: str, room: float, size: float, bold: bool = False) -> Iterator[str]:
-    """Broken at spaces where there are any."""
+    """Yield the lines of the text, broken at spaces where there are any."""
     rest = printable(text)
     while len(line := _letters_within(rest, room / size + 1e-6, bold) or rest[:1]) < len(rest):
         if " " in line.strip() and rest[len(line)] != " ":
@@ -113,7 +113,7 @@ def _family_with(letter: str) -> str | None:
 
 @cache
 def _letters_of(family: str) -> frozenset[int]:
-    """Those that it has in bold too."""
+    """Return the code points that the family has both plain and in bold."""
     try:
         plain, bold = _face(family), _face(family, bold=True)
     except (OSError, RuntimeError, ValueError):  # a font that is damaged, or has been removed

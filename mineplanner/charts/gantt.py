@@ -14,7 +14,7 @@ from mineplanner.charts.plot import Floats, Key, Plot, status_line
 from mineplanner.charts.time_axis import TimeAxis
 from mineplanner.model import wording
 from mineplanner.model.figures import days_late, due_margins, fleet_figures, late_costs
-from mineplanner.model.loading import Span, face_count, face_lanes, idle_spans, last_development, resource_loads
+from mineplanner.model.loading import Span, face_lanes, idle_spans, last_development, resource_loads
 from mineplanner.model.past import parts_by_work
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, JobTask, Schedule, Task, Transport, WorkTask
@@ -31,7 +31,7 @@ FURTHEST_DUE = 1.25
 
 
 class Gantt:
-    """Works out the time scale once, so that all pages share it. Each `paint_` method takes `HEADER` and the rows."""
+    """Paints parts of the chart on one time scale. Each `paint_` method needs the height of `HEADER` and its rows."""
 
     def __init__(self, project: Project, schedule: Schedule) -> None:
         self._project, self._schedule, self._status = project, schedule, schedule.status
@@ -47,12 +47,12 @@ class Gantt:
 
     @cached_property
     def loads(self) -> dict[str, list[Span]]:
-        """Of the resources that the plan uses; those with a limit come first."""
+        """The load of each resource that the plan uses. Those with a limit come first."""
         loads = [(name, load) for name, load in resource_loads(self._project, self._schedule).items() if load]
         return dict(sorted(loads, key=lambda each: not self._limits(each[0])))
 
     def machine_row(self, machine: str) -> float:
-        faces = face_count(self._project, machine)
+        faces = self._project.type_of(machine).faces
         return ABOVE_BARS + (BAR if faces == 1 else min(MOST_LANES_HEIGHT, LANE * faces)) + BELOW_BARS
 
     def machine_keys(self, theme: Theme) -> list[Key]:
@@ -109,7 +109,7 @@ class Gantt:
         self._paint_status_line(canvas, plot)
 
     def paint_work(self, canvas: Canvas, box: Box, work: Sequence[str], title: str = "Heading") -> None:
-        """A row for each heading or job, by its id."""
+        """Paint a row for each heading or job, given by its id."""
         labels = [name_and_id(self._project.work_by_id[name]) for name in work]
         plot, rows = self._frame(canvas, box, title, labels, [WORK_ROW] * len(work))
         bands = {name: row.inset(top=2.5, bottom=2.5) for name, row in zip(work, rows, strict=True)}
@@ -127,7 +127,7 @@ class Gantt:
         self._paint_status_line(canvas, plot)
 
     def paint_resources(self, canvas: Canvas, box: Box, resources: Sequence[str]) -> None:
-        """A row for each resource, with its load against its capacity."""
+        """Paint a row for each resource, with its load against its capacity."""
         plot, rows = self._frame(canvas, box, "Resource", resources, [RESOURCE_ROW] * len(resources), bold=True)
         for name, row in zip(resources, rows, strict=True):
             load, limits = self.loads[name], self._limits(name)
@@ -223,7 +223,7 @@ class Gantt:
 
     def _machine_bars(self, plot: Plot, machine: str, band: Box) -> dict[Task, Box]:
         project, schedule = self._project, self._schedule
-        faces = face_count(project, machine)
+        faces = project.type_of(machine).faces
         lanes = band.rows([1] * faces, min(1.0, 0.1 * band.height / faces))
         return {
             task: self._box(plot, task.start, task.end, lanes[held[0]]._replace(bottom=lanes[held[-1]].bottom))
@@ -262,7 +262,7 @@ class Gantt:
         return last_development(self._project, self._schedule, job) if job else None
 
     def _paint_links(self, canvas: Canvas, plot: Plot, bars: Mapping[str, Box]) -> None:
-        """Those to and from a job whose other end is on the page, and each job's float since its development."""
+        """Paint the links of jobs whose other end is on the page, and each job's float since its development."""
         links, floats, jobs = [], [], self._schedule.jobs
         for name, bar in bars.items():
             y = bar.centre[1]
@@ -279,7 +279,7 @@ class Gantt:
         return work in self._late or work in self._missed_targets
 
     def _paint_due_dates(self, canvas: Canvas, plot: Plot, heights: Mapping[str, float]) -> None:
-        """A mark at each due date, tied to the end of its work where that comes later."""
+        """Paint a mark at each due date, with a line to the end of its work where that comes later."""
         theme, missed = canvas.theme, {}
         met: list[tuple[float, float]] = []
         beyond: list[tuple[float, float]] = []
@@ -310,7 +310,7 @@ class Gantt:
         return " · ".join(parts)
 
     def _caption(self, canvas: Canvas, plot: Plot, task: WorkTask, bar: Box) -> None:
-        """The machine and the days, in the first free stretch of the row that holds them."""
+        """Write the machine and the days in the first free stretch of the row that holds them."""
         text, y = self._caption_text(task), bar.centre[1]
         colour = canvas.theme.late if task.work in self._late else canvas.theme.muted
         left, right, width = bar.left - 1, bar.right + 1, width_of(text, BAR_TEXT)
@@ -337,7 +337,7 @@ class Gantt:
         return [span for span in spans if span.start < span.end and span.amount < np.inf]
 
     def _outline(self, plot: Plot, load: Sequence[Span]) -> Floats:
-        """A load rises after any days off, and falls before them, as the bars do."""
+        """Return the outline of a load, which rises after any days off and falls before them, as the bars do."""
         times, amounts = [load[0].start, *(span.end for span in load)], [0.0, *(span.amount for span in load), 0.0]
         steps = zip(times, pairwise(amounts), strict=True)
         days = [self._axis.start(time) if after > before else self._axis.end(time) for time, (before, after) in steps]

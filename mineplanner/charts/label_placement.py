@@ -16,23 +16,23 @@ EAST = np.array([1.0, 0.0])
 
 
 class LabelPlacer:
-    """Keeps a grid of the box, a point to a cell, that says where there is ink."""
+    """Writes names where they are free, by a grid of one cell a point that marks what is occupied."""
 
     def __init__(self, canvas: Canvas, box: Box, size: float) -> None:
         self._canvas, self._box, self._size = canvas, box, size
-        self._inked = np.zeros((math.ceil(box.width), math.ceil(box.height)), dtype=bool)
+        self._occupied = np.zeros((math.ceil(box.width), math.ceil(box.height)), dtype=bool)
 
-    def keep_off(self, lines: Iterable[Floats]) -> None:
-        """Inks the lines, with a sample for each point of their length."""
-        legs = np.array([ends for line in lines for ends in pairwise(line)]).reshape(-1, 2, 2)
-        starts, steps = legs[:, 0], legs[:, 1] - legs[:, 0]
-        counts = np.minimum(np.hypot(*steps.T) + 2, 30 * sum(self._inked.shape)).astype(int)
-        leg = np.repeat(np.arange(len(legs)), counts)
-        shares = (np.arange(len(leg)) - (counts.cumsum() - counts)[leg]) / (counts[leg] - 1)
-        self._inked[self._cells(starts[leg] + shares[:, None] * steps[leg])] = True
+    def avoid(self, lines: Iterable[Floats]) -> None:
+        """Mark the lines as occupied, with a sample for each point of their length."""
+        segments = np.array([ends for line in lines for ends in pairwise(line)]).reshape(-1, 2, 2)
+        starts, steps = segments[:, 0], segments[:, 1] - segments[:, 0]
+        counts = np.minimum(np.hypot(*steps.T) + 2, 30 * sum(self._occupied.shape)).astype(int)
+        segment = np.repeat(np.arange(len(segments)), counts)
+        shares = (np.arange(len(segment)) - (counts.cumsum() - counts)[segment]) / (counts[segment] - 1)
+        self._occupied[self._cells(starts[segment] + shares[:, None] * steps[segment])] = True
 
     def outline(self, name: str, box: Box) -> None:
-        """Frames a part of the map, with its name on a tab that covers whatever is there."""
+        """Frame a part of the map, with its name on a tab that covers whatever is there."""
         theme, tab = (
             self._canvas.theme,
             Box(box.left, box.top, box.left + width_of(name, 8, bold=True) + 6, box.top + 12),
@@ -40,10 +40,10 @@ class LabelPlacer:
         self._canvas.boxes([box], "none", edge=theme.muted)
         self._canvas.boxes([tab], theme.muted)
         self._canvas.text(*tab.centre, name, size=8, colour=theme.paper, align="centre", bold=True)
-        self.keep_off(np.array([(tab.left, y), (tab.right, y)]) for y in np.arange(tab.top, tab.bottom + 1))
+        self.avoid(np.array([(tab.left, y), (tab.right, y)]) for y in np.arange(tab.top, tab.bottom + 1))
 
     def beside(self, name: str, place: Floats, colour: str | None = None, *, small: bool = False) -> None:
-        """A name on the first free side of a place: bold, unless it is `small`."""
+        """Write a name on the first free side of a place. It is bold unless it is `small`."""
         size, bold = self._size + (-1 if small else 1), not small
         text = shortened(name, LONGEST_PLACE_NAME, size, bold)
         width = width_of(text, size, bold)
@@ -55,7 +55,7 @@ class LabelPlacer:
                 return
 
     def along(self, name: str, fallback: str, start: Floats, end: Floats, gap: float, colour: str) -> None:
-        """The name on either side of a stretch, or else the shorter `fallback`."""
+        """Write the name on either side of a stretch, or else the shorter `fallback`."""
         room = math.dist(start, end) - 4
         if room < self._size:
             return
@@ -77,12 +77,12 @@ class LabelPlacer:
         across = np.outer(np.arange(-self._size / 2, self._size / 2 + 0.5, 0.7), (direction[1], -direction[0]))
         points = middle + (along[:, None] + across).reshape(-1, 2)
         cells = self._cells(points)
-        if len(cells[0]) < len(points) or self._inked[cells].any():
+        if len(cells[0]) < len(points) or self._occupied[cells].any():
             return False
-        self._inked[cells] = True
+        self._occupied[cells] = True
         return True
 
     def _cells(self, points: Floats) -> tuple[NDArray[np.intp], ...]:
-        """The cells under those of the points that lie in the box."""
+        """Return the cells under those of the points that lie in the box."""
         cells = np.floor(points - self._box[:2]).astype(int)
-        return tuple(cells[((cells >= 0) & (cells < self._inked.shape)).all(axis=1)].T)
+        return tuple(cells[((cells >= 0) & (cells < self._occupied.shape)).all(axis=1)].T)

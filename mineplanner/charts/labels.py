@@ -17,12 +17,12 @@ _MAGNITUDES = ((1e12, "T"), (1e9, "bn"), (1e6, "M"), (1e3, "k"))
 
 
 def one_line(text: str) -> str:
-    """A user's text with a space for each run of line breaks and other control characters."""
+    """Return a user's text with a space for each run of line breaks and other control characters."""
     return _UNPRINTABLE.sub(" ", text)
 
 
 def compact_number(value: float, decimals: int = 1) -> str:
-    """Such as 12.5k or 3M, where room is short."""
+    """Return a short form such as 12.5k or 3M."""
     if abs(value) >= 1e15:
         return f"{value:.3g}"
     unit, suffix = next((each for each in _MAGNITUDES if abs(value) >= each[0]), (1, ""))
@@ -34,7 +34,7 @@ def with_unit(title: str, unit: str) -> str:
 
 
 def working_days(task: Task, last_part: Task | None = None) -> tuple[int, int]:
-    """Return the first and the last, counted from 1. A milestone falls on the day that ends at its time."""
+    """Return a task's first and last working day, counted from 1. A milestone falls on the day that it ends."""
     end = (last_part or task).end
     first = starting_day(task.start) if end - task.start > TIME_TOLERANCE else ending_day(end)
     return first, max(first, ending_day(end))
@@ -46,7 +46,7 @@ def first_and_last_day(project: Project, task: Task, last_part: Task | None = No
 
 
 def name_and_id(work: Work) -> str:
-    """For lists, since many headings may share a name."""
+    """Return the work's name with its id, for lists, since many headings may share a name."""
     return f"{work.name} ({work.id})" if work.name not in ("", work.id) else work.id
 
 
@@ -60,7 +60,7 @@ def project_title(project: Project) -> str:
 
 
 def headline(project: Project, schedule: Schedule | None) -> str:
-    """A plan in one line, or else the mine."""
+    """Return a plan's main figures in one line, or without a plan those of the mine."""
     if schedule is None:
         headings, length = wording.counted(len(project.headings), "heading"), sum(project.lengths.values())
         return f"{headings} · {wording.counted(len(project.crossings), 'crossing')} · {wording.metres(length)}"
@@ -77,7 +77,7 @@ def headline(project: Project, schedule: Schedule | None) -> str:
 
 
 def progress_warning(project: Project, schedule: Schedule) -> str:
-    """Return a warning if the schedule leaves the project's saved progress out, or else nothing."""
+    """Return a warning if the schedule leaves the project's saved progress out, or else ""."""
     if not leaves_progress_out(project, schedule):
         return ""
     recorded = status_text(project, status_time(project))
@@ -85,7 +85,7 @@ def progress_warning(project: Project, schedule: Schedule) -> str:
 
 
 def progress_note(project: Project, schedule: Schedule | None) -> str:
-    """Return the status date with what is done by then, or the `progress_warning`, for the face of an export."""
+    """Return the status date with what is done by then, or else the `progress_warning`, to print on an export."""
     if schedule is None or schedule.status is None:
         return (warning := progress_warning(project, schedule) if schedule else "")[:1].upper() + warning[1:]
     past = (task for task in schedule.tasks if isinstance(task, Drive) and is_past(schedule, task))

@@ -16,7 +16,7 @@ from mineplanner.charts.label_placement import LabelPlacer
 from mineplanner.charts.palette import Theme, machine_colours
 from mineplanner.charts.plot import Floats, Key, legend, legend_height
 from mineplanner.charts.projection import Viewpoint, default_viewpoint, has_depth
-from mineplanner.charts.stretches import job_points, line_as_driven, part_of
+from mineplanner.charts.stretches import job_points, line_as_driven, line_of_drive, part_of
 from mineplanner.charts.time_axis import round_step
 from mineplanner.model import wording
 from mineplanner.model.figures import days_late
@@ -24,7 +24,6 @@ from mineplanner.model.jobs import Job
 from mineplanner.model.network import Heading
 from mineplanner.model.past import parts_by_work
 from mineplanner.model.project import Project
-from mineplanner.model.reporting.advance import metres_along
 from mineplanner.model.schedule import Drive, Schedule
 from mineplanner.model.status import is_past
 
@@ -37,7 +36,7 @@ COVERING_METRES = 2.0
 
 
 class Frame(NamedTuple):
-    """How the mine lies on one sheet. `weight` is the width of a heading's line, in points."""
+    """How the mine lies on one canvas. `weight` is the width of a heading's line, in points."""
 
     box: Box
     scale: float
@@ -52,7 +51,7 @@ class Frame(NamedTuple):
 
 
 class MineMap:
-    """Places are metres from the mine's south-west corner as they are seen, with y running down the page."""
+    """Paints the mine. Its coordinates are metres from the south-west corner as seen, with y running down the page."""
 
     # How many times as long as wide a typical heading is drawn, within the limits of a line's width.
     _slenderness = 22.0
@@ -73,14 +72,14 @@ class MineMap:
         self._viewpoint = default_viewpoint(everything) if in_3d else PLAN
         self._is_flat = np.ptp(everything[:, 2]) <= COVERING_METRES
         seen = {name: self._viewpoint.project(line - self._origin) for name, line in lines.items()}
-        self._away = {name: float(line[:, 2].mean()) for name, line in seen.items()}
+        self._depths = {name: float(line[:, 2].mean()) for name, line in seen.items()}
         self._lines = {name: line[:, :2] * (1, -1) for name, line in seen.items()}
         # Painted in this order, the nearer heading covers the further, and in plan the upper covers the lower.
-        self._headings = sorted(project.headings, key=lambda each: (-round(self._away[each.id], 6), not each.driven))
+        self._headings = sorted(project.headings, key=lambda each: (-round(self._depths[each.id], 6), not each.driven))
         in_order = (self._lines[heading.id].T.tolist() for heading in self._headings)
         self._bounds = np.array([(min(xs), min(ys), max(xs), max(ys)) for xs, ys in in_order]).reshape(-1, 4)
-        self._jobs = {name: self._flat(point[None])[0] for name, point in job_points(project).items()}
-        self._crossings, flat = self._flat(crossings), self._flat(everything)
+        self._jobs = {name: self._projected(point[None])[0] for name, point in job_points(project).items()}
+        self._crossings, flat = self._projected(crossings), self._projected(everything)
         self.extent = Box(*flat.min(axis=0), *flat.max(axis=0))
         chords = [math.dist(line[0], line[-1]) for line in self._lines.values()]
         self.typical_length = float(np.median([chord for chord in chords if chord > 0] or [1.0]))
@@ -94,12 +93,12 @@ class MineMap:
 
         names = [name for name, line in self._lines.items() if np.ptp(line, axis=0).max() > COVERING_METRES]
         lines = np.array([shapely.LineString(self._lines[name]) for name in names], dtype=object)
-        away, is_hidden = np.array([self._away[name] for name in names]), np.ones(len(names), dtype=bool)
+        depths, is_hidden = np.array([self._depths[name] for name in names]), np.ones(len(names), dtype=bool)
         tree = shapely.STRtree(lines)
         for share in (0.25, 0.5, 0.75):
             points = shapely.line_interpolate_point(lines, share, normalized=True)
             lower, upper = tree.query(points, predicate="dwithin", distance=COVERING_METRES)
-            is_hidden &= np.isin(np.arange(len(names)), lower[away[lower] - away[upper] > COVERING_METRES])
+            is_hidden &= np.isin(np.arange(len(names)), lower[depths[lower] - depths[upper] > COVERING_METRES])
         return frozenset(name for name, hidden in zip(names, is_hidden, strict=True) if hidden)
 
     @property
@@ -114,15 +113,15 @@ class MineMap:
             keys = [Key("a colour for each machine", keys[0].colour)]
         if self._schedule and self._schedule.status is not None:
             keys.append(Key("driven by the status date", theme.muted))
-        return keys + self._sign_keys(theme)
+        return keys + self._symbol_keys(theme)
 
     def scale_in(self, box: Box, window: Box) -> float:
-        """Points per metre at which `window` fills `box`."""
+        """Return the points per metre at which `window` fills `box`."""
         inner = box.inset(*[MARGIN, min(MARGIN, 0.07 * box.height)] * 2)
         return min(inner.width / max(window.width, 1.0), inner.height / max(window.height, 1.0))
 
     def centred_on_content(self, window: Box) -> Box | None:
-        """The window moved so that what it holds lies in its middle; nothing where it holds nothing."""
+        """Return the window moved so that what it holds lies in its middle, or None if it holds nothing."""
         lines = [self._lines[heading.id] for heading in self._headings_in(window)]
         if not lines:
             return None
@@ -133,7 +132,7 @@ class MineMap:
     def paint_with_legend(
         self, canvas: Canvas, box: Box, window: Box | None = None, outlines: Mapping[str, Box] | None = None
     ) -> None:
-        """The legend is below the map, or beside it in a box as low as a tab of the window."""
+        """Paint the map with its legend below, or beside it in a box as low as a tab of the window."""
         is_low = box.width > 2.4 * box.height
         room = box.inset(left=0.62 * box.width) if is_low else box.inset(top=0.75 * box.height)
         keys = self.keys(canvas.theme)
@@ -148,7 +147,7 @@ class MineMap:
     def paint(
         self, canvas: Canvas, box: Box, window: Box | None = None, outlines: Mapping[str, Box] | None = None
     ) -> None:
-        """Shows `window`, or else the whole mine, with the named `outlines` of the sheets that show it closer."""
+        """Paint `window`, or else the whole mine, with the named `outlines` of the sheets that show it closer."""
         if not self._project.crossings:
             canvas.note(box, "Nothing has been drawn yet.")
             return
@@ -159,10 +158,10 @@ class MineMap:
         shown = self._headings_in(Box(*((np.array(box) - np.tile(shift, 2)) / scale)))
         lines = {heading.id: frame.place(self._lines[heading.id]) for heading in shown}
         names = LabelPlacer(canvas, box.inset(2, 2, 22, 16), 5.0 + frame.weight)
-        names.keep_off(lines.values())
+        names.avoid(lines.values())
         with canvas.clipped_to(box):
             self._paint_lines(canvas, frame, shown)
-            self._paint_signs(canvas, frame, [(heading, lines[heading.id]) for heading in shown])
+            self._paint_symbols(canvas, frame, [(heading, lines[heading.id]) for heading in shown])
             for name, outline in (outlines or {}).items():
                 names.outline(name, Box(*(np.array(outline) * scale + np.tile(shift, 2))))
             self._paint_places(canvas, frame, names)
@@ -173,7 +172,7 @@ class MineMap:
             names.along(heading.label, heading.id, *stretch, 1.1 * frame.weight + 2, colour)
         self._paint_border(canvas, box, scale, sum(heading.id in self.hidden for heading in shown))
 
-    def _flat(self, points: Floats) -> Floats:
+    def _projected(self, points: Floats) -> Floats:
         return self._viewpoint.project(points - self._origin)[:, :2] * (1, -1)
 
     @cached_property
@@ -195,7 +194,7 @@ class MineMap:
     def _is_named(self, heading: Heading) -> bool:
         return heading.id not in self.hidden
 
-    def _sign_keys(self, theme: Theme) -> list[Key]:
+    def _symbol_keys(self, theme: Theme) -> list[Key]:
         project = self._project
         keys = [
             (Key("to drive", theme.accent), project.to_drive and not self._drives),
@@ -216,11 +215,7 @@ class MineMap:
         return list(zip(map(self._line_of, drives), colours, strict=True))
 
     def _line_of(self, drive: Drive) -> Floats:
-        if drive.part is None:
-            return self._lines[drive.heading]
-        project, name = self._project, drive.heading
-        shares = (metres / project.lengths[name] for metres in metres_along(project, drive))
-        return self._flat(part_of(line_as_driven(project, project.heading_by_id[name], drive), *shares))
+        return self._projected(line_of_drive(self._project, drive)) if drive.part else self._lines[drive.heading]
 
     def _paint_lines(self, canvas: Canvas, frame: Frame, shown: list[Heading]) -> None:
         theme, weight = canvas.theme, frame.weight
@@ -241,8 +236,8 @@ class MineMap:
             _, lines, colours, widths = zip(*numbered, strict=True)
             canvas.lines([frame.place(line) for line in lines], colours, widths)
 
-    def _paint_signs(self, canvas: Canvas, frame: Frame, shown: list[tuple[Heading, Floats]]) -> None:
-        """Arrows, and the marks of due dates. A missed date is marked even on a hidden heading."""
+    def _paint_symbols(self, canvas: Canvas, frame: Frame, shown: list[tuple[Heading, Floats]]) -> None:
+        """Paint the arrows and the marks of due dates. A missed date is marked even on a hidden heading."""
         theme, weight = canvas.theme, frame.weight
         arrows: dict[str, list[Floats]] = defaultdict(list)
         met: list[Floats] = []
@@ -281,7 +276,7 @@ class MineMap:
             names.beside(self._project.job_by_id[name].label, place, canvas.theme.job)
 
     def _paint_border(self, canvas: Canvas, box: Box, scale: float, hidden: int) -> None:
-        """The frame, with a scale bar and north arrow in plan, and an axis mark in 3D."""
+        """Paint the frame, with a scale bar and a north arrow in plan, or with an axis mark in 3D."""
         theme, (left, top, right, bottom) = canvas.theme, box
         canvas.boxes([box], "none", edge=theme.faint)
         if self.is_3d:
@@ -313,8 +308,8 @@ def _colour_at(point: Floats, frame: Frame, strokes: list[tuple[Floats, str]]) -
     """Return the colour of the stroke that a point lies on, or of the topmost of several."""
 
     def detour(stroke: tuple[Floats, str]) -> float:
-        legs = pairwise(frame.place(stroke[0]))
-        return round(min(math.dist(a, point) + math.dist(point, b) - math.dist(a, b) for a, b in legs), 3)
+        segments = pairwise(frame.place(stroke[0]))
+        return round(min(math.dist(a, point) + math.dist(point, b) - math.dist(a, b) for a, b in segments), 3)
 
     return strokes[0][1] if len(strokes) == 1 else min(reversed(strokes), key=detour)[1]
 

@@ -79,6 +79,6 @@ def channels(colour: str) -> tuple[int, int, int]:
 
 @cache
 def ink_on(colour: str) -> str:
-    """Black or white, whichever reads better on a bar of this colour."""
+    """Return black or white, whichever is easier to read on this colour."""
     red, green, blue = channels(colour)
     return "#000000" if 0.299 * red + 0.587 * green + 0.114 * blue > 135 else "#FFFFFF"

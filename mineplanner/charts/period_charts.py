@@ -38,7 +38,7 @@ class Series(NamedTuple):
 
 
 def paint_measure(canvas: Canvas, box: Box, report: PeriodReport, measure: Measure, grouping: Grouping | None) -> None:
-    """What adds up is stacked, beside its cumulative curves. Shares and peaks are a line for each group."""
+    """Paint a measure by period: stacked bars and cumulative curves if it adds up, or else a line for each group."""
     series, periods, status = _series(canvas.theme, report, measure, grouping), report.periods, report.schedule.status
     keys = [each.key for each in series] if len(series) > 1 or grouping else []
     if measure is report.cost and report.present_cost is not None:

@@ -15,7 +15,6 @@ from mineplanner.charts.mine_map import MineMap
 from mineplanner.charts.palette import LIGHT
 from mineplanner.charts.plot import Key, legend, legend_height
 from mineplanner.model.figures import due_margins
-from mineplanner.model.loading import face_count
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
 
@@ -36,7 +35,10 @@ class _Part(NamedTuple):
 
 
 def gantt_picture(project: Project, schedule: Schedule) -> Figure:
-    """A row for each machine. Below them the jobs, the resources' loads, and the headings or their tightest dates."""
+    """Return a picture with a row for each machine, and below them the jobs, the resources and the headings.
+
+    Of many headings, it shows those with the tightest due dates.
+    """
     if not schedule.tasks:
         return _picture(project, schedule, (NARROWEST, 40), [], lambda canvas, box: None)
     gantt, machines = Gantt(project, schedule), list(project.machine_by_id)
@@ -44,15 +46,23 @@ def gantt_picture(project: Project, schedule: Schedule) -> Figure:
     headings, caption = _headings_to_show(project, schedule)
     parts = [
         _Part("", machines, sum(map(gantt.machine_row, machines)), gantt.paint_machines),
-        _Part(_some("Jobs", jobs, schedule.jobs), jobs, WORK_ROW * len(jobs), partial(gantt.paint_work, title="Job")),
         _Part(
-            _some("Resources", resources, gantt.loads), resources, RESOURCE_ROW * len(resources), gantt.paint_resources
+            _partial_caption("Jobs", jobs, schedule.jobs),
+            jobs,
+            WORK_ROW * len(jobs),
+            partial(gantt.paint_work, title="Job"),
+        ),
+        _Part(
+            _partial_caption("Resources", resources, gantt.loads),
+            resources,
+            RESOURCE_ROW * len(resources),
+            gantt.paint_resources,
         ),
         _Part(caption, headings, WORK_ROW * len(headings), gantt.paint_work),
     ]
     parts = [part for part in parts if part.rows]
     tops = list(accumulate((HEADER + part.height + 2 * GAP * bool(part.caption) for part in parts), initial=0.0))
-    bars = max((len(schedule.tasks_of(name)) / face_count(project, name) for name in machines), default=0)
+    bars = max((len(schedule.tasks_of(name)) / project.type_of(name).faces for name in machines), default=0)
 
     def paint(canvas: Canvas, box: Box) -> None:
         for part, top in zip(parts, tops, strict=False):
@@ -71,7 +81,7 @@ def map_picture(project: Project, schedule: Schedule | None, mine: MineMap) -> F
     return _picture(project, schedule, (max(width, NARROWEST), max(height, 200)), mine.keys(LIGHT), mine.paint)
 
 
-def _some(caption: str, shown: Sized, every: Sized) -> str:
+def _partial_caption(caption: str, shown: Sized, every: Sized) -> str:
     return caption if len(shown) == len(every) else f"{caption}: the first {len(shown)} of {len(every):,}"
 
 

@@ -51,7 +51,7 @@ def padded(low: float, high: float, share: float = 0.06) -> Range:
 
 
 def value_ticks(span: Range, most: float, least_step: float = 0.0) -> list[tuple[float, str]]:
-    """Round values, with as many digits as it takes to tell them apart."""
+    """Return round values with their labels, which have as many digits as it takes to tell them apart."""
     low, high = span
     step = round_step(max((high - low) / max(2.0, most), least_step))
     values = [n * step for n in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
@@ -61,7 +61,7 @@ def value_ticks(span: Range, most: float, least_step: float = 0.0) -> list[tuple
 
 
 def panel_title(canvas: Canvas, box: Box, title: str, keys: Sequence[Key] = ()) -> Box:
-    """Writes a panel's title with its legend beside it, or below where that is too narrow; returns the room left."""
+    """Write a panel's title with its legend beside it, or below if there is no room. Return the room left."""
     width = canvas.text(box.left, box.top + LINE / 2, title, size=TITLE_SIZE, bold=True, room=box.width) + 10
     beside = width + sum(_key_width(key) for key in keys) - 8 <= box.width
     below = legend(canvas, box.inset(left=width) if beside else box.inset(top=LINE), keys)
@@ -73,7 +73,7 @@ def legend_height(keys: Iterable[Key], width: float) -> float:
 
 
 def legend(canvas: Canvas, box: Box, keys: Sequence[Key]) -> float:
-    """Flows the keys into lines from the box's top, and returns where they end."""
+    """Write the keys in lines from the box's top, and return the y at which they end."""
     swatches: list[tuple[Box, str]] = []
     for key, (left, top) in zip(keys, _key_places(keys, box.width), strict=True):
         x, y = box.left + left, box.top + top + LINE / 2
@@ -105,7 +105,7 @@ def _key_places(keys: Iterable[Key], width: float) -> Iterable[tuple[float, floa
 
 
 def with_value_axis(canvas: Canvas, box: Box, x_range: Range, y_range: Range) -> Plot:
-    """A plot with a grid and values on its left. Its other axis is written below `box`."""
+    """Return a plot with a grid, and with values on its left. Its other axis is to be written below `box`."""
     ticks = value_ticks(y_range, min(6.0, box.height / 20))
     margin = max((width_of(label, TEXT_SIZE) for _, label in ticks), default=0.0) + 4
     plot = Plot(box.inset(left=margin), x_range, y_range)
@@ -127,7 +127,7 @@ def status_line(canvas: Canvas, plot: Plot, position: float) -> None:
 
 
 def number_axis(canvas: Canvas, plot: Plot, name: str, least_step: float = 0.0) -> None:
-    """Takes two lines below the plot."""
+    """Write an axis of numbers in the two lines below the plot."""
     ticks = value_ticks(plot.x_range, max(2.5, plot.box.width / 42), least_step)
     _baseline(canvas, plot, [value for value, _ in ticks])
     free_from = plot.box.left - 8
@@ -141,7 +141,7 @@ def number_axis(canvas: Canvas, plot: Plot, name: str, least_step: float = 0.0) 
 
 
 def time_axis_below(canvas: Canvas, plot: Plot, axis: TimeAxis) -> None:
-    """Takes two lines below the plot."""
+    """Write an axis of dates or working days in the two lines below the plot."""
     if axis.calendar is None:
         number_axis(canvas, plot, "working days")
         return

@@ -26,7 +26,7 @@ LEAST_METRES_SHOWN = 250.0
 
 
 class ProgressMap(MineMap):
-    """A tick across a heading is its face at the end of a period."""
+    """The mine coloured by period. A tick across a heading is its face at the end of a period."""
 
     _slenderness = 9.0  # a thin line would not show its colours
     _area_for_a_job = 30_000.0  # the names of the periods matter more
@@ -41,17 +41,17 @@ class ProgressMap(MineMap):
         every = -(-len(self._periods.each) // max(6, most_colours)) | 1  # odd, so that light and dark both show
         pairs = list(zip(self._periods.each, self._period_colours, strict=True))
         keys = [Key(period.name, colour) for period, colour in dict.fromkeys([*pairs[::every], *pairs[-1:]])]
-        return [*keys, Key(f"face at the end of a {self._periods.unit}", theme.ink, "|"), *self._sign_keys(theme)]
+        return [*keys, Key(f"face at the end of a {self._periods.unit}", theme.ink, "|"), *self._symbol_keys(theme)]
 
     def _strokes(self, heading: Heading, theme: Theme) -> list[tuple[Floats, str]]:
         stretches = self._stretches.get(heading.id, ())
-        strokes = [(self._flat(each.line), self._period_colours[each.period]) for each in stretches]
+        strokes = [(self._projected(each.line), self._period_colours[each.period]) for each in stretches]
         return strokes or [(self._lines[heading.id], theme.faint)]
 
     def _paint_places(self, canvas: Canvas, frame: Frame, names: LabelPlacer) -> None:
         super()._paint_places(canvas, frame, names)
         stretches = (each for name, some in self._stretches.items() if name not in self.hidden for each in some)
-        lines = ((each, frame.place(self._flat(each.line))) for each in stretches if each.is_open_face)
+        lines = ((each, frame.place(self._projected(each.line))) for each in stretches if each.is_open_face)
         faces = [(each, line) for each, line in lines if np.hypot(*(line[-1] - line[0])) >= SHORTEST_MARKED]
         canvas.lines([_tick(line, 1.2 * frame.weight + 1) for _, line in faces], canvas.theme.ink, 0.7)
         for stretch, line in faces if len(faces) <= MOST_NAMED_FACES else ():
@@ -81,7 +81,7 @@ class LookAheadMap(ProgressMap):
 
     @property
     def window(self) -> Box | None:
-        """The part of the mine that holds the work; nothing where there is none."""
+        """The part of the mine that holds the work, or None if there is no work."""
         if not self._stretches:
             return None
         points = np.vstack([self._lines[name] for name in self._stretches])
@@ -90,24 +90,24 @@ class LookAheadMap(ProgressMap):
         return Box(*(middle - half), *(middle + half))
 
     def _headings_in(self, window: Box) -> list[Heading]:
-        """The work comes last, so that no level above covers it."""
+        """Return the headings in the window with the work last, so that no level above covers it."""
         return sorted(super()._headings_in(window), key=lambda heading: heading.id in self._stretches)
 
-    def _sign_keys(self, theme: Theme) -> list[Key]:
+    def _symbol_keys(self, theme: Theme) -> list[Key]:
         return [Key("driven before", theme.faint), Key("still to drive", theme.grid)]
 
     def _strokes(self, heading: Heading, theme: Theme) -> list[tuple[Floats, str]]:
-        before = [(self._flat(each.line), theme.faint) for each in self._driven_before.get(heading.id, ())]
+        before = [(self._projected(each.line), theme.faint) for each in self._driven_before.get(heading.id, ())]
         work = super()._strokes(heading, theme) if heading.id in self._stretches else []
         return [(self._lines[heading.id], theme.faint if heading.driven else theme.grid), *before, *work]
 
     def _paint_places(self, canvas: Canvas, frame: Frame, names: LabelPlacer) -> None:
-        """Names the crossings that the sheet's table speaks of."""
+        """Also name the crossings that the look-ahead's table mentions."""
         super()._paint_places(canvas, frame, names)
         drives = (some[0].drive for some in self._stretches.values())
         for name in dict.fromkeys(end for drive in drives for end in (drive.source, drive.target)):
             if not (crossing := self._project.crossing_by_id[name]).access:
-                names.beside(crossing.name or name, frame.place(self._flat(np.array([crossing.point])))[0])
+                names.beside(crossing.name or name, frame.place(self._projected(np.array([crossing.point])))[0])
 
 
 def _by_heading(stretches: Iterable[Stretch]) -> dict[str, list[Stretch]]:

@@ -18,7 +18,7 @@ COMPASS_POINTS = ("north", "north-east", "east", "south-east", "south", "south-w
 
 
 class Viewpoint(NamedTuple):
-    """The eye looks along the bearing `azimuth`, and down by `elevation` degrees: 90 is the plan, 0 a side view.
+    """A view along the bearing `azimuth`, and down by `elevation` degrees: 90 is the plan, and 0 a side view.
 
     Heights are multiplied by `exaggeration`. The default is the view from the south-east.
     """
@@ -29,7 +29,7 @@ class Viewpoint(NamedTuple):
 
     @property
     def matrix(self) -> Floats:
-        """Its rows say how far east, north and up each count to the right, upwards and away from the eye."""
+        """The matrix from east, north and up to right, up and away from the eye."""
         return _matrix(self)
 
     def project(self, points: ArrayLike) -> Floats:
@@ -44,7 +44,7 @@ class Viewpoint(NamedTuple):
 
     @property
     def caption(self) -> str:
-        """Such as "Seen from the south-east, heights × 2"."""
+        """A description such as "Seen from the south-east, heights × 2"."""
         side = COMPASS_POINTS[round((self.azimuth + 180) / 45) % len(COMPASS_POINTS)]
         seen = "above" if self.elevation == 90 else f"below, from the {side}" if self.elevation < 0 else f"the {side}"
         return f"Seen from {seen}" + (f", heights × {self.exaggeration:g}" if self.exaggeration != 1 else "")

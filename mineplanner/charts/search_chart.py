@@ -35,7 +35,7 @@ NARROWEST_WEIGHTS, NAME_WIDTH, VALUE_WIDTH, WEIGHT_SIZE = 120.0, 96.0, 18.0, 7.0
 def draw_search(
     figure: Figure, history: History, currency: str, *, selected: int | None = None, dark: bool = False
 ) -> "SearchChart":
-    """`selected` is the number of a trajectory to ring."""
+    """Draw the search on a figure, and return the chart. `selected` is the number of a trajectory to ring."""
     return SearchChart(figure, history, currency, selected, dark)
 
 
@@ -46,11 +46,11 @@ class SearchChart:
         self._bests = [each for each in self._trajectories if each.is_new_best]
         self._last = max(history.trajectory_count, 1, *(each.number for each in self._trajectories[-1:]))
         self._places = np.empty((0, 2))
-        self._drawing = paint_figure(figure, theme_for(dark), self._paint)
+        self._artist = paint_figure(figure, theme_for(dark), self._paint)
 
     def trajectory_at(self, x: float, y: float) -> Trajectory | None:
-        """The trajectory nearest to a mouse event's pixels, if it is near enough."""
-        height, scale = self._drawing.canvas.box.height, 72 / self._figure.dpi
+        """Return the trajectory nearest to a mouse event's pixels, if it is near enough."""
+        height, scale = self._artist.canvas.box.height, 72 / self._figure.dpi
         distances = np.hypot(*(self._places - (x * scale, height - y * scale)).T)
         return self._trajectories[distances.argmin()] if np.any(distances <= CLICK_RADIUS) else None
 
@@ -61,15 +61,15 @@ class SearchChart:
             return
         width = max(0.3 * box.width, min(0.4 * box.width, NARROWEST_WEIGHTS))
         costs, weights = box.columns((box.width - width, width), 16)
-        self._costs(canvas, costs)
-        self._weights(canvas, panel_title(canvas, weights, "Weights learned").inset(bottom=AXIS_HEIGHT))
+        self._paint_costs(canvas, costs)
+        self._paint_weights(canvas, panel_title(canvas, weights, "Weights learned").inset(bottom=AXIS_HEIGHT))
 
     @property
     def _numbers(self) -> Range:
         return (0, self._last * 1.02 + 0.5)
 
-    def _costs(self, canvas: Canvas, box: Box) -> None:
-        """Learning, and beside it to the same scale the improvement that followed."""
+    def _paint_costs(self, canvas: Canvas, box: Box) -> None:
+        """Paint the costs during learning, and beside them to the same scale the improvement that followed."""
         theme, trajectories = canvas.theme, self._trajectories
         on_time = np.array([each.admissible for each in trajectories])
         abandoned = np.array([each.abandoned for each in trajectories])
@@ -87,12 +87,14 @@ class SearchChart:
         self._places = plot.points([each.number for each in trajectories], np.where(abandoned, np.inf, costs))
         for key, which, size in kinds:
             canvas.marks(self._places[which], key.sign, key.colour, size if len(trajectories) > 60 else size + 1.5)
-        _best_so_far(canvas, plot, [(each.number, each.cost.total, each.days_late) for each in self._bests], self._last)
+        _paint_best_so_far(
+            canvas, plot, [(each.number, each.cost.total, each.days_late) for each in self._bests], self._last
+        )
         ringed = [each.number == self._selected for each in trajectories]
         canvas.marks(self._places[ringed], "o", theme.ink, 9, hollow=True)
         number_axis(canvas, plot, "learning: trajectory", least_step=1)
         if improving:
-            self._improvement(canvas, improving, plot.y_range)
+            self._paint_improvement(canvas, improving, plot.y_range)
 
     def _cost_range(self, finished: Floats) -> Range:
         costs = [*(each.cost.total for each in self._bests), *(each.cost for each in self._history.improvements)]
@@ -100,18 +102,18 @@ class SearchChart:
             costs += [finished.min(), np.percentile(finished, PERCENT_IN_VIEW if len(finished) > 30 else 100)]
         return padded(min(costs, default=0), max(costs, default=0), 0.08)
 
-    def _improvement(self, canvas: Canvas, box: Box, cost_range: Range) -> None:
+    def _paint_improvement(self, canvas: Canvas, box: Box, cost_range: Range) -> None:
         steps = [(each.seconds, each.cost, each.days_late) for each in self._history.improvements]
         steps[:0] = [(steps[0][0], each.cost.total, each.days_late) for each in self._bests[-1:]]
         first, last = steps[0][0], max(steps[-1][0], steps[0][0] + 1)
         plot = Plot(box, padded(first, last, 0.03), cost_range)
         canvas.boxes([box], canvas.theme.band)
         value_grid(canvas, plot)
-        _best_so_far(canvas, plot, steps, last)
+        _paint_best_so_far(canvas, plot, steps, last)
         number_axis(canvas, plot, "improving: s")
 
-    def _weights(self, canvas: Canvas, box: Box) -> None:
-        """A strip for each weight: dots for all that were tried, and a line for the best trajectory's."""
+    def _paint_weights(self, canvas: Canvas, box: Box) -> None:
+        """Paint a strip for each weight, with dots for all that were tried and a line for the best trajectory's."""
         theme, rows = canvas.theme, box.rows([1] * len(TERMS), 2)
         tried = np.array([(each.number, *each.weights) for each in self._trajectories]).T
         best = np.array([(each.number, *each.weights) for each in self._bests or self._trajectories[:1]]).T
@@ -130,7 +132,7 @@ class SearchChart:
 
 
 def _named_strip(canvas: Canvas, row: Box, term: Term, weight: float) -> Box:
-    """Writes the name and the value beside the strip, or above it where the row is narrow; returns the strip."""
+    """Write the name and the value beside the strip, or above it if the row is narrow. Return the strip."""
     is_wide = row.width > 2 * NAME_WIDTH
     y = row.centre[1] if is_wide else row.top + 4
     canvas.text(row.left, y, f"{term.symbol} {term.label}", size=WEIGHT_SIZE, room=row.width - VALUE_WIDTH)
@@ -138,8 +140,8 @@ def _named_strip(canvas: Canvas, row: Box, term: Term, weight: float) -> Box:
     return row.inset(left=NAME_WIDTH, right=VALUE_WIDTH + 3) if is_wide else row.inset(top=9)
 
 
-def _best_so_far(canvas: Canvas, plot: Plot, steps: Sequence[tuple[float, float, float]], until: float) -> None:
-    """Each step is a place, a cost and the days late. Dashed while late: the cost may then rise as lateness falls."""
+def _paint_best_so_far(canvas: Canvas, plot: Plot, steps: Sequence[tuple[float, float, float]], until: float) -> None:
+    """Paint steps of a place, a cost and the days late. They are dashed while late, when the cost may still rise."""
     if not steps:
         return
     places, costs, days_late = np.array(steps).T

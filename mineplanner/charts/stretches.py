@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mineplanner.model.figures import task_fractions
 from mineplanner.model.network import Heading
 from mineplanner.model.project import Project
 from mineplanner.model.reporting.advance import advance, metres_along, share_done
@@ -17,6 +18,7 @@ Floats = NDArray[np.float64]
 
 
 def line_as_driven(project: Project, heading: Heading, drive: Drive | None) -> Floats:
+    """Return the heading's whole line, in the direction of the drive if there is one."""
     line = np.array(project.line(heading), dtype=float)
     return line[::-1] if drive and drive.source != heading.source else line
 
@@ -29,6 +31,12 @@ def part_of(line: Floats, first: float, last: float) -> Floats:
     start, end = first * reaches[-1], last * reaches[-1]
     kept = np.concatenate(([start], reaches[(reaches > start) & (reaches < end)], [end]))
     return np.column_stack([np.interp(kept, reaches, values) for values in line.T])
+
+
+def line_of_drive(project: Project, drive: Drive) -> Floats:
+    """Return the line that a drive covers, which is only a part of its heading's if that is under way."""
+    line = line_as_driven(project, project.heading_by_id[drive.heading], drive)
+    return part_of(line, *task_fractions(project, drive)) if drive.part else line
 
 
 class Stretch(NamedTuple):

@@ -44,7 +44,7 @@ class Dot(NamedTuple):
 
 
 class Bar(NamedTuple):
-    """`share` is from 0 to 1."""
+    """A labelled bar, filled to `share`, which is from 0 to 1."""
 
     label: str
     share: float
@@ -72,12 +72,12 @@ def paint_fleets(
     canvas.marks(points[~on_time], "x", theme.late, 5)
     canvas.marks(points[on_time & ~is_best], "o", theme.accent, 5)
     canvas.marks(points[is_best], "*", theme.good, 11)
-    first_served = sorted(range(len(dots)), key=lambda row: (not is_best[row], not on_time[row], costs[row]))
-    _label_points(canvas, plot.box, [(dots[row].label, points[row, 0], points[row, 1]) for row in first_served])
+    by_priority = sorted(range(len(dots)), key=lambda row: (not is_best[row], not on_time[row], costs[row]))
+    _label_points(canvas, plot.box, [(dots[row].label, points[row, 0], points[row, 1]) for row in by_priority])
 
 
 def _label_points(canvas: Canvas, box: Box, labels: Sequence[tuple[str, float, float]]) -> None:
-    """Each beside its point where there is room; the earlier ones get the room first."""
+    """Write each label beside its point where there is room. The earlier ones get the room first."""
     taken = [Box(x - 3, y - 3, x + 3, y + 3) for _, x, y in labels]
     for text, x, y in labels:
         width = width_of(text, TEXT_SIZE)
@@ -95,7 +95,7 @@ def _overlap(one: Box, other: Box) -> bool:
 
 
 def _finish_axis(canvas: Canvas, plot: Plot, project: Project) -> None:
-    """Dates at even steps of working time, for an axis that does not begin at the project's start."""
+    """Write dates at even steps of working time, for an axis that does not begin at the project's start."""
     if project.calendar is None:
         number_axis(canvas, plot, "finish (working days)")
         return
@@ -121,13 +121,15 @@ def paint_risk(
 ) -> None:
     upper, lower = box.rows((1, 1.15), GAP / 2)
     left, right = upper.columns((1, 1), GAP)
-    _bars(canvas, panel_title(canvas, left, "Chance of meeting each date"), dates, "No work has a due date.")
-    _bars(canvas, panel_title(canvas, right, "Causes of a miss (% of replays)"), causes, "No replay misses a date.")
-    _finishes(canvas, lower, project, planned, ends)
+    _paint_bars(canvas, panel_title(canvas, left, "Chance of meeting each date"), dates, "No work has a due date.")
+    _paint_bars(
+        canvas, panel_title(canvas, right, "Causes of a miss (% of replays)"), causes, "No replay misses a date."
+    )
+    _paint_finishes(canvas, lower, project, planned, ends)
 
 
-def _bars(canvas: Canvas, box: Box, bars: Sequence[Bar], when_empty: str) -> None:
-    """As many of the first as there is room for."""
+def _paint_bars(canvas: Canvas, box: Box, bars: Sequence[Bar], when_empty: str) -> None:
+    """Paint as many of the first bars as there is room for."""
     if not bars:
         canvas.note(box, when_empty)
         return
@@ -146,7 +148,7 @@ def _bars(canvas: Canvas, box: Box, bars: Sequence[Bar], when_empty: str) -> Non
         canvas.text(left, box.top + height * (len(shown) + 0.5), f"and {hidden:,} more", colour=theme.muted)
 
 
-def _finishes(canvas: Canvas, box: Box, project: Project, planned: float, ends: Floats) -> None:
+def _paint_finishes(canvas: Canvas, box: Box, project: Project, planned: float, ends: Floats) -> None:
     theme = canvas.theme
     keys = [Key("planned", theme.ink, "line"), Key("P10, P50, P90", theme.muted, "dashes")]
     body = panel_title(canvas, box, "Finish of the last work (% of replays)", keys)
@@ -165,11 +167,14 @@ def _finishes(canvas: Canvas, box: Box, project: Project, planned: float, ends: 
 def paint_replan(
     canvas: Canvas, box: Box, project: Project, old: Schedule, new: Schedule, at: float, moved: Collection[str]
 ) -> None:
-    """A row for each machine and one for the jobs, with the old plan above the new. `project` is the old plan's."""
+    """Paint a row for each machine and one for the jobs, with the old plan above the new.
+
+    `project` is the old plan's.
+    """
     theme, axis = canvas.theme, TimeAxis(project, max(old.makespan, new.makespan, 1.0))
     keys = [Key("old plan", theme.faint), Key("moved", theme.transport), Key("unchanged", theme.accent)]
     keys += [Key("late", theme.late, "v"), Key("past, fixed", theme.muted, "hatch")]
-    body = panel_title(canvas, box, "Old plan (thin) and new", keys).inset(bottom=AXIS_ROOM)
+    body = panel_title(canvas, box, "Old and new plan", keys).inset(bottom=AXIS_ROOM)
     rows = [*(machine.id for machine in project.machines), *[JOBS_ROW] * bool(new.jobs)]
     height = min(HIGHEST_LANE, body.height / max(1, len(rows)))
     names = min(0.2 * body.width, max((width_of(name, TEXT_SIZE) for name in rows), default=0) + 1)
@@ -181,12 +186,12 @@ def paint_replan(
 
     def bars(plan: Schedule, upper: float, lower: float) -> dict[WorkTask, Box]:
         """Return each task's box in this band of its row, which work done side by side shares."""
-        tours: list[Sequence[WorkTask]] = [
+        drives: list[Sequence[WorkTask]] = [
             [task for task in plan.tasks_of(each.id) if isinstance(task, Drive)] for each in project.machines
         ]
         jobs = [task for task in plan.tasks if isinstance(task, JobTask)]
         boxes: dict[WorkTask, Box] = {}
-        for row, tasks in enumerate([*tours, jobs]):
+        for row, tasks in enumerate([*drives, jobs]):
             lane_of = lanes(tasks)
             thickness = (lower - upper) * height / (max(lane_of, default=0) + 1)
             for task, lane in zip(tasks, lane_of, strict=True):
@@ -201,8 +206,13 @@ def paint_replan(
     colours = [theme.transport if task.work in moved else theme.accent for task in boxes]
     canvas.boxes(list(boxes.values()), colours, edge=edge)
     for (task, each), colour in zip(boxes.items(), colours, strict=True):
-        if each.height > TEXT_SIZE and width_of(task.work, TEXT_SIZE) < each.width - 2:
-            canvas.text(*each.centre, task.work, colour=ink_on(colour), align="centre")
+        fitting = (
+            name
+            for name in (project.work_by_id[task.work].label, task.work)
+            if width_of(name, TEXT_SIZE) < each.width - 2
+        )
+        if each.height > TEXT_SIZE and (name := next(fitting, "")):
+            canvas.text(*each.centre, name, colour=ink_on(colour), align="centre")
     late = [boxes[new.work[name]] for name in days_late(project, new)]
     canvas.marks([(each.right, each.top - 2) for each in late], "v", theme.late, 5)
     canvas.lines([[(now, plot.box.top), (now, plot.box.bottom)]], theme.ink, 1.2)

@@ -11,7 +11,7 @@ from mineplanner.model.wording import MONTHS, number
 
 
 class Tick(NamedTuple):
-    """`period` is the month or year, on the first tick that lies in it."""
+    """A mark on a time axis. `period` is the month or year, on the first tick that lies in it."""
 
     position: float
     label: str
@@ -19,19 +19,19 @@ class Tick(NamedTuple):
 
 
 def calendar_until(project: Project, time: float) -> Calendar | None:
-    """The project's calendar, unless `time` lies beyond the last date there is."""
+    """Return the project's calendar, or None if `time` lies beyond the last date there is."""
     calendar = project.calendar
     return calendar if calendar and time < calendar.time_at_start_of(dt.date(dt.MAXYEAR, 1, 1)) else None
 
 
 def round_step(least: float) -> float:
-    """The smallest of …, 1, 2, 5, 10, 20, … that is at least this large."""
+    """Return the smallest of …, 1, 2, 5, 10, 20, … that is at least this large."""
     power = 10.0 ** math.floor(math.log10(least))
     return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least * (1 - 1e-9))
 
 
 class TimeAxis:
-    """Positions are days from the left end, and run to `length`, the end of the last day, at time `until`."""
+    """Maps working time to positions in days from the left end. They run to `length`, which is at time `until`."""
 
     def __init__(self, project: Project, until: float) -> None:
         self.project = project
@@ -40,11 +40,11 @@ class TimeAxis:
         self.length = self.end(self.until)
 
     def start(self, time: float) -> float:
-        """Where work that starts at `time` starts: after any days off."""
+        """Return the position of a start at this time, which is after any days off."""
         return self._within_day(time, starting_day(time) - 1)
 
     def end(self, time: float) -> float:
-        """Where work that ends at `time` ends: before any days off."""
+        """Return the position of an end at this time, which is before any days off."""
         return self._within_day(time, ending_day(time) - 1)
 
     def due(self, work_id: str) -> float:
@@ -59,7 +59,10 @@ class TimeAxis:
         return [day for day in range(int(self.length)) if not calendar.is_workday(calendar.start + dt.timedelta(day))]
 
     def ticks(self, most: float) -> list[Tick]:
-        """About `most` ticks or fewer. Dates are round, but for the first day, which is added where there is room."""
+        """Return about `most` ticks or fewer.
+
+        Dates are round, except the first day, which is added if there is room.
+        """
         least_days = self.length / max(1.0, most)
         if self.calendar is None:
             step = round_step(least_days * max(1.0, len(number(self.length, 0)) / 3.5))
@@ -82,7 +85,7 @@ class TimeAxis:
 def _dates(
     first: dt.date, last: dt.date, least_days: float
 ) -> tuple[list[dt.date], Callable[[dt.date], tuple[str, str]]]:
-    """Round dates, and the function that gives each its label and its period."""
+    """Return round dates, and the function that gives each its label and its period."""
     if least_days <= 14:
         step = next(days for days in (1, 2, 7, 14) if days >= least_days * 0.7)
         offsets = range(-first.weekday() % 7 if step >= 7 else 0, (last - first).days + 1, step)

@@ -1,4 +1,4 @@
-"""Turns plain data into the model's records, and says all that is wrong where it cannot.
+"""Converts plain data to the model's records, and reports every fault where it cannot.
 
 msgspec does the checking, but stops at the first fault and reports it by index. After a failure, the data is walked
 along its declared types and each value is offered to msgspec alone, so that every fault is named by its item.
@@ -18,7 +18,7 @@ from msgspec.structs import FieldInfo
 from mineplanner.model.problems import MOST_PROBLEMS, InputError, Problem, did_you_mean, listed, quoted
 
 LONGEST_SHOWN = 40
-STRETCH = 1000
+BATCH_SIZE = 1000
 ITEM_NAMES = {
     "crossings": "crossing",
     "headings": "heading",
@@ -42,6 +42,7 @@ Place = tuple[str, ...]
 
 
 def decode(data: Any, kind: type[Decoded], source: object) -> Decoded:
+    """Return the data as a record of this type. Raise `InputError` with every fault, each named by its item."""
     try:
         return msgspec.convert(data, kind)
     except msgspec.ValidationError as error:
@@ -50,12 +51,12 @@ def decode(data: Any, kind: type[Decoded], source: object) -> Decoded:
 
 
 def plain_data(value: Any) -> Any:
-    """Records built in code, as the data that a file of them would hold."""
+    """Return records that were built in code as the data that a file of them would hold."""
     return msgspec.to_builtins(value, enc_hook=_plain)
 
 
 def require_format(data: Any, name: str, newest_version: int, source: object) -> dict[str, Any]:
-    """The document's own keys, once `format` and `version` show that it can be read."""
+    """Return the document without `format` and `version`. Raise `InputError` unless this release can read it."""
     if not isinstance(data, dict) or data.get("format") != name:
         found = f" (its 'format' is {_shown(data['format'])})" if isinstance(data, dict) and "format" in data else ""
         raise InputError(f"is not a {name} file{found}: 'format' must be \"{name}\"", source)
@@ -69,7 +70,7 @@ def require_format(data: Any, name: str, newest_version: int, source: object) ->
 
 
 def expectation(kind: Any) -> str:
-    """What a value of this type must be, in words."""
+    """Return in words what a value of this type must be."""
     origin, parts = get_origin(kind), get_args(kind)
     if origin is Annotated:
         return str(parts[1].description or expectation(parts[0]))
@@ -104,18 +105,18 @@ def _inner_faults(value: Any, kind: Any, place: Place, name: str) -> Iterator[st
             for key, entry in value.items():
                 yield from _faults(entry, parts[1], place, f"{name} for {quoted(str(key))}")
         elif origin is tuple and parts[-1] is Ellipsis and isinstance(value, list | tuple):
-            for number, entry in _suspects(value, option):
+            for number, entry in _entries_to_check(value, option):
                 yield from _faults(entry, parts[0], place, _entry_name(name, number, entry))
 
 
-def _suspects(entries: Sequence[Any], list_kind: Any) -> Iterator[tuple[int, Any]]:
-    """The numbered entries of a list, less the stretches that msgspec finds sound in one go."""
-    for first in range(0, len(entries), STRETCH):
-        stretch = entries[first : first + STRETCH]
+def _entries_to_check(entries: Sequence[Any], list_kind: Any) -> Iterator[tuple[int, Any]]:
+    """Yield the numbered entries of a list, except for the batches that msgspec accepts as a whole."""
+    for first in range(0, len(entries), BATCH_SIZE):
+        batch = entries[first : first + BATCH_SIZE]
         try:
-            msgspec.convert(stretch, list_kind)
+            msgspec.convert(batch, list_kind)
         except msgspec.ValidationError:
-            yield from enumerate(stretch, start=first + 1)
+            yield from enumerate(batch, start=first + 1)
 
 
 def _record_faults(value: dict[str, Any], records: list[Any], place: Place) -> Iterator[str]:
@@ -157,5 +158,5 @@ def _shown(value: Any) -> str:
 
 
 def _plain(value: Any) -> Any:
-    """NumPy's numbers and arrays as Python's. Anything else is left as text, for the checks to name."""
+    """Return numpy's numbers and arrays as Python's, and anything else as text, which the checks then report."""
     return value.tolist() if hasattr(value, "tolist") else str(value)

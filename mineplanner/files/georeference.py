@@ -1,7 +1,7 @@
-"""Between a drawing's coordinate system and the project's metres, through pyproj.
+"""Converts between a drawing's coordinate system and the project's metres, through pyproj.
 
-A grid whose metres are those on the ground keeps its coordinates. Any other system is projected on a plane that
-touches the earth at the mine.
+A grid whose metres are those on the ground keeps its coordinates. Any other system is projected on a plane that touches
+the earth at the mine.
 """
 
 from functools import lru_cache
@@ -24,7 +24,7 @@ DEGREES_BEYOND_A_ZONE = 3.0
 
 
 class Georeference(NamedTuple):
-    """The project's x and y are in `projection`, or without one, those of `crs` times `unit`."""
+    """Where the project lies. Its x and y are in `projection`, or without one, those of `crs` times `unit`."""
 
     crs: str = ""
     projection: str = ""
@@ -36,7 +36,7 @@ class Georeference(NamedTuple):
         return cls(known.crs, known.projection, known.unit) if known else cls()
 
     def to_project(self, points: Points, crs: str) -> Points:
-        """Return points of any system on the earth as the project's."""
+        """Return points of any coordinate system in the project's coordinates."""
         if self.projection:
             plan = _transformed(points, crs, self.projection)
         else:
@@ -65,7 +65,7 @@ def system(text: str) -> Any:
 
 
 def is_on_earth(crs: str) -> bool:
-    """Whether it is more than a mine's own grid."""
+    """Return whether the system is geographic or projected, and not just a mine's own grid."""
     return bool(system(crs).is_geographic or system(crs).is_projected)
 
 
@@ -75,28 +75,29 @@ def length_unit(crs: str) -> float | None:
 
 
 def look_like_degrees(points: Points) -> bool:
+    """Return whether the points could be longitude and latitude, and span no more than a mine does."""
     offsets = (points[:, :2] - points[0, :2] + 180) % 360 - 180
     return are_degrees(points) and np.ptp(offsets, axis=0).max() < WIDEST_MINE_IN_DEGREES
 
 
 def are_degrees(points: Points) -> bool:
-    """Whether they can be: longitude first, then latitude."""
+    """Return whether the points are within the ranges of longitude and latitude, in that order."""
     return bool((np.abs(points[:, :2]) <= (360, 90)).all())
 
 
 def lies_within(points: Points, crs: str) -> bool:
-    """Whether the mine is in the part of the world for which a grid is meant."""
+    """Return whether the mine is in the part of the world for which the grid is meant."""
     longitude, latitude = _transformed(points[:1], crs, WGS84)[0]
     area = system(crs).area_of_use
     if not np.isfinite((longitude, latitude)).all() or area is None:
         return bool(np.isfinite((longitude, latitude)).all())
     margin, span = DEGREES_BEYOND_A_ZONE, (area.east - area.west) % 360 or 360
-    is_abreast = area.south - margin <= latitude <= area.north + margin
-    return bool(is_abreast and (longitude - area.west + margin) % 360 <= span + 2 * margin)
+    is_in_latitudes = area.south - margin <= latitude <= area.north + margin
+    return bool(is_in_latitudes and (longitude - area.west + margin) % 360 <= span + 2 * margin)
 
 
 def georeference_for(points: Points, crs: str) -> Georeference:
-    """Return how a mine at these points is best kept."""
+    """Return the georeference for a mine at these points: their own grid if it is true to scale."""
     name, unit = system(crs).to_string(), length_unit(crs)
     # Rounded, so that neighbouring files which are imported one by one mostly share it.
     longitude, latitude = np.round(_transformed(points[:1], crs, WGS84)[0], 1)

@@ -24,7 +24,10 @@ WHOLE_DAYS_TOLERANCE, ROUNDING_TOLERANCE = 1.0, 0.06
 
 
 class GivenPlan(NamedTuple):
-    """`schedule` keeps the plan's order and every rule. `as_given` has its own times, where those can be costed."""
+    """A plan from a file, and the rules that it breaks.
+
+    `schedule` keeps the plan's order and every rule. `as_given` has the plan's own times, where those can be costed.
+    """
 
     name: str
     schedule: Schedule
@@ -33,7 +36,7 @@ class GivenPlan(NamedTuple):
     warnings: list[str]
 
     def verdict(self, project: Project) -> str:
-        """Return what it costs, and how many rules it breaks."""
+        """Return a sentence or two on what the plan costs, and how many rules it breaks."""
         timed, given = _figures(project, self.schedule), self.as_given and _figures(project, self.as_given)
         rules = f"breaks {wording.counted(len(self.broken), 'rule')}" if self.broken else "keeps every rule"
         if given == timed or not (given or self.broken):
@@ -42,7 +45,7 @@ class GivenPlan(NamedTuple):
         return f"{self.name} {rules}{f', and as it stands costs {given}' if given else ''}. {how}, it costs {timed}."
 
     def saving(self, project: Project, found: Schedule) -> str:
-        """Return how a plan that the search has found compares with it."""
+        """Return a sentence that compares a plan that the search has found with this one."""
         old, new = self.schedule.cost.total, found.cost.total
         days, difference = self.schedule.rank[0] - found.rank[0], wording.cost_difference(new - old, project.currency)
         name = f"{self.name}{' as mended' if self.broken else ''}"
@@ -96,9 +99,9 @@ def _figures(project: Project, schedule: Schedule) -> str:
 
 
 class _TableCheck:
-    """A table has no transports, and perhaps no times, so the checker cannot judge it.
+    """Judges a table of work, which the checker cannot do, since a table has no transports and perhaps no times.
 
-    Its rows are held instead to what their work has to wait for in `schedule`, which is the table timed by the rules.
+    Each row is compared with what its work has to wait for in `schedule`, which is the table timed by the rules.
     """
 
     def __init__(self, project: Project, rows: list[PlanRow], schedule: Schedule, tolerance: float) -> None:

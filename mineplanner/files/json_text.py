@@ -1,4 +1,4 @@
-"""JSON as people save it, and as people can read it."""
+"""Parses JSON in any Unicode encoding and within limits, and formats it with one item a line."""
 
 import json
 import re
@@ -17,7 +17,7 @@ _HALF_CHARACTER = re.compile(r"\\(?:\\|ud[89ab]..\\ud[c-f]..|(ud[89a-f]))", re.I
 
 
 def parse_json(content: bytes, source: object) -> Any:
-    """Plain data from UTF-8, -16 or -32. A key whose value is `null` is left out."""
+    """Return the plain data in UTF-8, UTF-16 or UTF-32 bytes. A key whose value is `null` is left out."""
     try:
         text = content.decode(json.detect_encoding(content))
     except UnicodeDecodeError as error:
@@ -46,7 +46,7 @@ def has_too_many_values(content: bytes) -> bool:
 
 
 def format_json(document: dict[str, Any]) -> bytes:
-    """One item a line, so that files read and compare well."""
+    """Return the document with one item a line, so that files are easy to read and to compare."""
     entries = (f" {_compact(key)}: {_listing(value)}" for key, value in document.items())
     return ("{\n" + ",\n".join(entries) + "\n}\n").encode()
 

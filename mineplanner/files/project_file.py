@@ -28,12 +28,12 @@ _FAULTY_ID = "\0"
 
 
 def load_project(path: StrPath) -> Project:
-    """Opens a project, even a half-drawn one. Raises `InputError` with all that is wrong in the file."""
+    """Return the project in a file, even a half-drawn one. Raise `InputError` with all that is wrong in it."""
     return project_from_bytes(read_bytes(path), path)
 
 
 def save_project(project: Project, path: StrPath) -> None:
-    """Saves atomically, and only what opens again. Raises `InputError` with the old file untouched."""
+    """Save the project atomically. If it would not open again, raise `InputError` and leave the old file alone."""
     try:
         content = project_to_bytes(validated(project, path))
     except UnicodeEncodeError as error:
@@ -44,7 +44,7 @@ def save_project(project: Project, path: StrPath) -> None:
 
 
 def validated(project: Project, source: object = "") -> Project:
-    """A project built in code, put through the checks that a file gets."""
+    """Return a project that was built in code, once it has passed the checks that a file gets."""
     return _from_data(plain_data(project), source)
 
 
@@ -67,19 +67,21 @@ def _from_data(data: dict[str, Any], source: object) -> Project:
     try:
         project = decode(data, Project, source)
     except InputError as error:
-        raise InputError((*error.problems, *_problems_of_sound_parts(data)), source) from None
+        raise InputError((*error.problems, *_reference_problems(data)), source) from None
     if problems := integrity_problems(project):
         raise InputError(problems, source)
     return project
 
 
-def _problems_of_sound_parts(data: dict[str, Any]) -> list[Problem]:
-    """Duplicate and unknown ids in a file that has other faults too, so that the user hears of all at once."""
+def _reference_problems(data: dict[str, Any]) -> list[Problem]:
+    """Return the duplicate and unknown ids in a file that has other faults too, to report them all at once."""
     lists = {key: data.get(key, ()) for key in _ALL_LISTS}
     if not all(isinstance(items, list | tuple) for items in lists.values()):
         return []
-    sound: dict[str, Any] = {key: tuple(_sound_part(item, _ALL_LISTS[key]) for item in lists[key]) for key in lists}
-    project = Project(**sound)
+    valid: dict[str, Any] = {
+        key: tuple(_without_faulty_values(item, _ALL_LISTS[key]) for item in lists[key]) for key in lists
+    }
+    project = Project(**valid)
     try:
         project = replace(project, calendar=msgspec.convert(data.get("calendar"), Calendar | None))
     except msgspec.ValidationError:
@@ -89,15 +91,15 @@ def _problems_of_sound_parts(data: dict[str, Any]) -> list[Problem]:
     return [problem for problem in problems if _FAULTY_ID not in str(problem)]
 
 
-def _sound_part(item: Any, record: type[msgspec.Struct]) -> msgspec.Struct:
-    """The item without its faulty values. Where it cannot do without one, anything will do."""
+def _without_faulty_values(item: Any, record: type[msgspec.Struct]) -> msgspec.Struct:
+    """Return the item without its faulty values, and with a placeholder for each that is required."""
     with suppress(msgspec.ValidationError):
         return msgspec.convert(item, record)
-    sound = {}
+    valid = {}
     for field in fields_by_key(record).values():
         try:
-            sound[field.name] = msgspec.convert(item[field.encode_name], field.type)
+            valid[field.name] = msgspec.convert(item[field.encode_name], field.type)
         except (KeyError, TypeError, msgspec.ValidationError):
             if field.required:
-                sound[field.name] = _FAULTY_ID
-    return record(**sound)
+                valid[field.name] = _FAULTY_ID
+    return record(**valid)

@@ -31,23 +31,23 @@ def save_schedule(project: Project, schedule: Schedule, path: StrPath) -> None:
 
 
 def load_schedule(project: Project, path: StrPath) -> Schedule:
-    """The schedule as the file tells it, right or wrong. Figures that it leaves out are worked out."""
+    """Return the schedule as the file has it, right or wrong. Figures that it leaves out are worked out."""
     data = require_format(parse_json(read_bytes(path), path), FORMAT, NEWEST, path)
-    schedule = decode(_completed(data, _NO_FIGURES), Schedule, path)
+    schedule = decode(_with_missing_figures(data, _NO_FIGURES), Schedule, path)
     if find_misfits(project, schedule):
         return schedule
     worked_out = assess(project, schedule.tasks)
     figures = {key: msgspec.to_builtins(getattr(worked_out, key)) for key in _NO_FIGURES}
-    return decode({**_completed(data, figures), "days_late": worked_out.days_late}, Schedule, path)
+    return decode({**_with_missing_figures(data, figures), "days_late": worked_out.days_late}, Schedule, path)
 
 
 def load_valid_schedule(project: Project, path: StrPath) -> Schedule:
-    """For commands that build on a schedule: it must keep every rule."""
+    """Return the schedule in a file. Raise `InputError` unless it keeps every rule."""
     schedule = load_schedule(project, path)
     require_valid(project, schedule, path)
     return schedule
 
 
-def _completed(data: dict[str, Any], figures: dict[str, Any]) -> dict[str, Any]:
-    told = data.get("cost", {})
-    return {**figures, **data, "cost": {**figures["cost"], **told} if isinstance(told, dict) else told}
+def _with_missing_figures(data: dict[str, Any], figures: dict[str, Any]) -> dict[str, Any]:
+    stated = data.get("cost", {})
+    return {**figures, **data, "cost": {**figures["cost"], **stated} if isinstance(stated, dict) else stated}

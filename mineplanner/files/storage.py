@@ -1,4 +1,4 @@
-"""Reading users' files within the limits, and writing so that a failure leaves the old file whole."""
+"""Reads users' files within the size limit, and writes files so that a failure leaves the old one whole."""
 
 import os
 import secrets
@@ -32,7 +32,7 @@ def read_bytes(path: StrPath) -> bytes:
 
 
 def require_writable(path: StrPath) -> None:
-    """Refuses a place that cannot be written, before any long work is done for it."""
+    """Raise `InputError` if the path cannot be written, so that no long work is done in vain."""
     try:
         obstacle = _obstacle_to_writing(Path(path))
     except (OSError, ValueError) as error:
@@ -43,7 +43,7 @@ def require_writable(path: StrPath) -> None:
 
 @contextmanager
 def replacing(path: StrPath) -> Iterator[Path]:
-    """Gives a draft to write beside `path`, which takes its place only once it is whole and on the disk."""
+    """Yield a temporary path beside `path`, which replaces it only once it is whole and on the disk."""
     require_writable(path)
     target = Path(path).resolve()  # a link stays a link
     draft = _draft_for(target)
@@ -81,7 +81,7 @@ def _obstacle_to_writing(target: Path) -> str:
 
 
 def _is_held_open(target: Path) -> bool:
-    """Windows lets a program forbid others to write its file, or to put another in its place. This tries both."""
+    """Return whether another program keeps the file from being written or replaced, as Windows allows."""
     try:
         target.open("rb+").close()
         target.rename(target)
@@ -91,7 +91,7 @@ def _is_held_open(target: Path) -> bool:
 
 
 def _takes_new_files(target: Path) -> bool:
-    """On Windows and on shares only a try tells, since `os.access` knows nothing of their permissions."""
+    """Return whether a file can be made there. It has to try: `os.access` ignores Windows' permissions."""
     draft = _draft_for(target)
     try:
         draft.touch()

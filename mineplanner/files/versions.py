@@ -1,4 +1,4 @@
-"""The lowest format version that holds a project or a schedule, so that an older release opens all that it can."""
+"""Finds the lowest format version that holds a project or a schedule, so that older releases open what they can."""
 
 from typing import Any
 
@@ -37,7 +37,7 @@ def lowest_version(record: Struct) -> int:
 
 
 def _fit_version_1(values: list[Any]) -> bool:
-    """Field by field over all records of a kind, which is quick for thousands of them."""
+    """Return whether all the values fit version 1. It goes field by field, which is quick for many records."""
     for kind in set(map(type, values)):
         alike: list[Any] = [value for value in values if type(value) is kind]
         if issubclass(kind, Struct):

@@ -105,6 +105,6 @@ def test_a_write_that_fails_midway_names_the_cause_and_the_next_file_is_still_tr
         status, _, err = command("export", "mine.mineplan", "plan.json", "-o", f"a{suffix}", "b.csv")
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
-    cause = "made in the temporary folder" if suffix == ".gpkg" else "written: File too large"
-    assert (status, f"a{suffix}: cannot be {cause}" in err) == (2, True)
+    cause = "it is made in the temporary folder" if suffix == ".gpkg" else "File too large"
+    assert (status, f"a{suffix}: cannot be written: {cause}" in err) == (2, True)
     assert written() == (["warm.svg"] if suffix == ".csv" else ["b.csv", "warm.svg"])

@@ -18,9 +18,9 @@ if TYPE_CHECKING:
 
 
 class CheckedPlan:
-    """Raises `InputError` if the schedule breaks a rule.
+    """A project with a schedule that keeps its rules. Making one raises `InputError` if it does not.
 
-    The rules do not judge a record of progress, so of a schedule that begins with one they judge the remainder.
+    The rules do not judge a record of progress, so of a schedule that begins with one, only the remainder is checked.
     `project` is then the `stored` one with its breakdowns as downtime.
     """
 
@@ -42,7 +42,7 @@ class CheckedPlan:
 
     @cached_property
     def for_the_checker(self) -> tuple[Project, Schedule]:
-        """The plan as `check` takes it: of the whole mine, or if its record breaks the rules, of the remainder."""
+        """The plan as `check` takes it: of the whole mine, or of the remainder if its record breaks the rules."""
         whole = self._rest.complete(self.schedule)
         return (self.project, whole) if whole else (self._rest.remainder, self._rest.plan)
 
@@ -66,6 +66,6 @@ class CheckedPlan:
 
 
 def reassessed_plan(project: Project, saved: Schedule) -> CheckedPlan:
-    """Return a saved plan, whose times may still keep the rules after a change of prices or due dates."""
+    """Return a saved plan with its figures worked out again, since prices or due dates may have changed."""
     is_whole = saved.status is None and not find_misfits(project, saved)
     return CheckedPlan(project, assess(project, saved.tasks, saved.origin) if is_whole else saved)

@@ -12,7 +12,7 @@ Style = Literal["general", "money", "decimal", "percent", "month"]
 
 
 class Styled(NamedTuple):
-    """A cell that does not follow its column's style. An `alarm` is red in a workbook."""
+    """A cell with a style of its own. An `alarm` is shown in red."""
 
     value: str | float | dt.date | None
     style: Style = "general"
@@ -23,7 +23,7 @@ Cell = str | float | dt.date | Styled | None
 
 
 class Column(NamedTuple):
-    """`key` takes the place of the header in a CSV file, which programs read."""
+    """A column's header and style. In a CSV file, which programs read, `key` takes the place of the header."""
 
     header: str
     style: Style = "general"
@@ -31,9 +31,10 @@ class Column(NamedTuple):
 
 
 class Table(NamedTuple):
-    """`name` is the sheet's name in a workbook. `totals` is a last row, which filtering and sorting leave alone.
+    """Rows under typed columns. `totals` is a last row, which filtering and sorting leave alone.
 
-    A workbook prints the `note` above the sheet, and has a chart of each column whose key is in `charted`.
+    In a workbook, `name` is the sheet's name, the `note` is printed above it, and each column whose key is in `charted`
+    gets a chart.
     """
 
     name: str
@@ -47,23 +48,23 @@ class Table(NamedTuple):
     def rows_and_totals(self) -> Sequence[Sequence[Cell]]:
         return [*self.rows, self.totals] if self.totals else self.rows
 
-    def with_columns(self, places: Sequence[int]) -> "Table":
+    def with_columns(self, indices: Sequence[int]) -> "Table":
         return self._replace(
-            columns=[self.columns[place] for place in places],
-            rows=[[row[place] for place in places] for row in self.rows],
-            totals=[self.totals[place] for place in places] if self.totals else (),
+            columns=[self.columns[index] for index in indices],
+            rows=[[row[index] for index in indices] for row in self.rows],
+            totals=[self.totals[index] for index in indices] if self.totals else (),
         )
 
     def only(self, *keys: str) -> "Table":
-        return self.with_columns([place for place, column in enumerate(self.columns) if column.key in keys])
+        return self.with_columns([index for index, column in enumerate(self.columns) if column.key in keys])
 
     def without(self, *keys: str) -> "Table":
-        return self.with_columns([place for place, column in enumerate(self.columns) if column.key not in keys])
+        return self.with_columns([index for index, column in enumerate(self.columns) if column.key not in keys])
 
-    def holds_figures(self, place: int) -> bool:
-        """Return whether a column is aligned to the right. A month is a name."""
-        column = self.columns[place]
-        values = (styled(row[place], column).value for row in self.rows)
+    def holds_figures(self, index: int) -> bool:
+        """Return whether a column holds numbers or dates, which are aligned to the right. A month is a name."""
+        column = self.columns[index]
+        values = (styled(row[index], column).value for row in self.rows)
         first = next((value for value in values if value is not None), "" if column.style == "general" else 0)
         return column.style != "month" and not isinstance(first, str)
 

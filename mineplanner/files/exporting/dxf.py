@@ -1,4 +1,4 @@
-"""The mine as a DXF drawing in its own coordinates, with a layer for each machine or for each period."""
+"""Writes the mine as a DXF drawing in its own coordinates, with a layer for each machine or for each period."""
 
 import io
 import math
@@ -17,8 +17,10 @@ from ezdxf.math import Vec3
 
 from mineplanner.charts.labels import first_and_last_day, one_line, progress_note
 from mineplanner.charts.palette import LIGHT, channels, machine_colours, period_colours
-from mineplanner.charts.stretches import Floats, job_points, line_as_driven, part_of, stretches_by_period
+from mineplanner.charts.stretches import Floats, job_points, line_as_driven, line_of_drive, stretches_by_period
 from mineplanner.files.exporting.request import ExportRequest, OnProgress, tracked
+from mineplanner.files.importing.drawings.dxf import ATTRIBUTE, OUR_APPLICATION
+from mineplanner.files.importing.drawings.layers import DRIVEN_LAYER
 from mineplanner.files.storage import StrPath, write_bytes
 from mineplanner.model import wording
 from mineplanner.model.jobs import Work
@@ -28,10 +30,9 @@ from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, Schedule
 from mineplanner.model.status import is_past
 
-APPLICATION = "MINEPLANNER"
-TO_DRIVE, DRIVEN, ACCESSES, LABELS, DATES = "Headings", "Driven", "Accesses", "Labels", "Dates"
+TO_DRIVE, ACCESSES, LABELS, DATES = "Headings", "Accesses", "Labels", "Dates"
 RECORDED, JOBS, NOTES = "Driven by the status date", "Jobs", "Notes"
-LAYER_COLOURS = {TO_DRIVE: LIGHT.accent, DRIVEN: LIGHT.faint, RECORDED: LIGHT.muted}
+LAYER_COLOURS = {TO_DRIVE: LIGHT.accent, DRIVEN_LAYER: LIGHT.faint, RECORDED: LIGHT.muted}
 # A TrueType font, since CAD's own stroke fonts have no Chinese and few accents.
 TEXT_STYLE, TEXT_FONT = "Names", "arial.ttf"
 LONGEST_TEXT = 240
@@ -45,46 +46,45 @@ _BARRED_IN_LAYERS = re.compile(r'[<>/\\":;?*|,=`^]')
 
 def write_dxf(request: ExportRequest) -> None:
     project, schedule, on_progress = request.project, request.schedule, request.on_progress
-    drawing, parts = _DxfWriter(project, schedule), parts_by_work(schedule.tasks) if schedule else {}
+    writer, parts = _DxfWriter(project, schedule), parts_by_work(schedule.tasks) if schedule else {}
     # Machines come first, so that one called "Labels" keeps its name.
-    layers = {name: drawing.new_layer(name, colour) for name, colour in machine_colours(project).items() if schedule}
+    layers = {name: writer.new_layer(name, colour) for name, colour in machine_colours(project).items() if schedule}
     for heading in tracked(project.headings, on_progress, 0, 0.5):
         drives = [task for task in parts.get(heading.id, ()) if isinstance(task, Drive)]
         for drive in drives if schedule else ():
-            line, length = line_as_driven(project, heading, drive), project.lengths[heading.id]
-            line = part_of(line, drive.part[0] / length, drive.part[1] / length) if drive.part else line
-            layer = drawing.layer(RECORDED) if schedule and is_past(schedule, drive) else layers[drive.machine]
+            line = line_of_drive(project, drive)
+            layer = writer.layer(RECORDED) if schedule and is_past(schedule, drive) else layers[drive.machine]
             first, last = first_and_last_day(project, drive)
-            facts = {"machine": drive.machine, "start": first, "end": last, "shared": "yes" * drive.shared}
-            drawing.add_line(heading, line, layer, facts)
-            drawing.write_along(line, f"{first} – {last}", DATES, BELOW)
-        drawing.add_name(heading, with_line=not drives)
-    drawing.finish(request.path, on_progress)
+            data = {"machine": drive.machine, "start": first, "end": last, "shared": "yes" * drive.shared}
+            writer.add_line(heading, line, layer, data)
+            writer.write_along(line, f"{first} – {last}", DATES, BELOW)
+        writer.add_name(heading, with_line=not drives)
+    writer.finish(request.path, on_progress)
 
 
 def write_progress_dxf(request: ExportRequest) -> None:
-    """Each period has a layer for what is driven in it, and one for the faces at its end."""
+    """Write a layer for what is driven in each period, and one for the faces at its end."""
     project, schedule, on_progress = request.project, request.required_plan.schedule, request.on_progress
     periods = request.options.period_report(project, schedule).periods
-    drawing, colours = _DxfWriter(project, schedule), period_colours(len(periods.until(schedule.last_drive_end).each))
+    writer, colours = _DxfWriter(project, schedule), period_colours(len(periods.until(schedule.last_drive_end).each))
     stretches = sorted(stretches_by_period(project, schedule, periods.edges), key=attrgetter("period"))
     for drive, number, first, last, line, is_open_face in tracked(stretches, on_progress, 0, 0.4):
         period, heading = periods.each[number], project.heading_by_id[drive.heading]
-        facts = {"machine": drive.machine, "period": period.key, "metres": f"{last - first:.3f}"}
-        drawing.add_line(heading, line, drawing.layer(period.key, colours[number]), facts)
+        data = {"machine": drive.machine, "period": period.key, "metres": f"{last - first:.3f}"}
+        writer.add_line(heading, line, writer.layer(period.key, colours[number]), data)
         if is_open_face:
-            layer = drawing.layer(f"{period.key} faces", colours[number])
-            drawing.add_point(line[-1], f"{period.name}: {wording.metres(last)}", layer)
+            layer = writer.layer(f"{period.key} faces", colours[number])
+            writer.add_point(line[-1], f"{period.name}: {wording.metres(last)}", layer)
     for heading in tracked(project.headings, on_progress, 0.4, 0.5):
-        drawing.add_name(heading, with_line=heading.id not in schedule.drives)
-    drawing.finish(request.path, on_progress)
+        writer.add_name(heading, with_line=heading.id not in schedule.drives)
+    writer.finish(request.path, on_progress)
 
 
 class _DxfWriter:
     def __init__(self, project: Project, schedule: Schedule | None) -> None:
         self._project, self._schedule = project, schedule
         self._document = new("R2010", units=ezdxf.units.M)
-        self._document.appids.add(APPLICATION)
+        self._document.appids.add(OUR_APPLICATION)
         self._document.styles.add(TEXT_STYLE, font=TEXT_FONT)
         self._space = self._document.modelspace()
         lengths = sorted(project.drawn_length(heading) for heading in project.headings) or [100.0]
@@ -98,7 +98,7 @@ class _DxfWriter:
         return self._layers[name]
 
     def new_layer(self, wanted: str, colour: str | None) -> str:
-        """CAD bars some characters from layer names, and takes names that differ only in case for the same."""
+        """Add a layer and return its name, which is changed if CAD bars it or has one that differs only in case."""
         name = stem = _BARRED_IN_LAYERS.sub("_", one_line(wanted)).strip() or "_"
         copy = 1
         while name in self._document.layers:
@@ -109,14 +109,14 @@ class _DxfWriter:
             layer.rgb = RGB(*channels(colour))
         return name
 
-    def add_line(self, heading: Heading, line: Floats, layer: str, facts: Mapping[str, str]) -> None:
-        """A 3D polyline in the direction of driving."""
-        _attach_data(self._space.add_polyline3d(line.tolist(), dxfattribs={"layer": layer}), heading, facts)
+    def add_line(self, heading: Heading, line: Floats, layer: str, data: Mapping[str, str]) -> None:
+        """Add a 3D polyline in the direction of driving."""
+        _attach_data(self._space.add_polyline3d(line.tolist(), dxfattribs={"layer": layer}), heading, data)
 
     def add_name(self, heading: Heading, *, with_line: bool) -> None:
         line = line_as_driven(self._project, heading, None)
         if with_line:
-            self.add_line(heading, line, self.layer(DRIVEN if heading.driven else TO_DRIVE), {})
+            self.add_line(heading, line, self.layer(DRIVEN_LAYER if heading.driven else TO_DRIVE), {})
         self.write_along(line, heading.label, LABELS, ABOVE)
 
     def add_point(self, point: Sequence[float] | Floats, text: str, layer: str) -> Any:
@@ -138,7 +138,7 @@ class _DxfWriter:
             if crossing.access:
                 self.add_point(crossing.point, crossing.name or crossing.id, self.layer(ACCESSES))
         self._add_jobs()
-        low, high = self._look_at_mine()
+        low, high = self._zoom_to_mine()
         if note := progress_note(self._project, self._schedule):
             self._write(note, self.layer(NOTES), 3).set_placement((low[0], high[1] + 8 * self._text_height, high[2]))
         text = io.StringIO()
@@ -156,8 +156,8 @@ class _DxfWriter:
                 self.add_point(point, text, self.layer(JOBS)), job, dict(zip(("start", "end"), days, strict=False))
             )
 
-    def _look_at_mine(self) -> tuple[list[float], list[float]]:
-        """Or CAD opens on an empty view, thousands of kilometres from the mine. Returns the mine's two corners."""
+    def _zoom_to_mine(self) -> tuple[list[float], list[float]]:
+        """Centre the view on the mine, which may be thousands of kilometres from the origin. Return its corners."""
         project = self._project
         bends = (bend for each in project.headings for bend in each.via)
         points = [*(each.point for each in project.crossings), *bends] or [(0.0, 0.0, 0.0)]
@@ -176,9 +176,9 @@ class _DxfWriter:
         )
 
 
-def _attach_data(entity: Any, work: Work, facts: Mapping[str, str]) -> None:
-    """Give an entity its data, for other programs to read."""
-    attributes = {f"attribute:{name}": value for name, value in islice(work.attributes.items(), MOST_ATTRIBUTES)}
-    pairs = {"id": work.id, "name": work.name, **facts, **attributes}.items()
+def _attach_data(entity: Any, work: Work, data: Mapping[str, str]) -> None:
+    """Attach the work's id, name and attributes as extended data, for other programs and our own import."""
+    attributes = {ATTRIBUTE + name: value for name, value in islice(work.attributes.items(), MOST_ATTRIBUTES)}
+    pairs = {"id": work.id, "name": work.name, **data, **attributes}.items()
     texts = (one_line(f"{key}={value}").encode()[:250].decode(errors="ignore") for key, value in pairs if value)
-    entity.set_xdata(APPLICATION, [(1000, text) for text in texts])
+    entity.set_xdata(OUR_APPLICATION, [(1000, text) for text in texts])

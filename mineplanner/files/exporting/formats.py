@@ -128,10 +128,12 @@ def dated(project: Project, start: dt.date | None, source: StrPath) -> Project:
 
 
 def needs_start(project: Project, path: StrPath) -> bool:
+    """Return whether the format needs dates that the project cannot give."""
     return _format_of(path).needs_dates and project.calendar is None
 
 
 def formats_for(report: ReportOptions | None) -> Mapping[str, Format]:
+    """Return the formats of an export, or of this kind of report, by their extensions."""
     return FORMATS if report is None else LOOK_AHEAD_FORMATS if report.look_ahead else REPORT_FORMATS
 
 

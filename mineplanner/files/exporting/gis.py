@@ -1,10 +1,13 @@
-"""The mine and its plan as GeoJSON or as a GeoPackage, in the coordinates that its drawing came in."""
+"""Writes the mine and its plan as GeoJSON or as a GeoPackage, in the coordinates that its drawing came in."""
 
 import datetime as dt
 import re
+import sqlite3
 import warnings
+from collections.abc import Iterable
+from contextlib import closing
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, gettempdir
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,11 +16,12 @@ import shapely
 from mineplanner.charts.stretches import job_points, line_as_driven
 from mineplanner.files.exporting.request import ExportRequest
 from mineplanner.files.georeference import WGS84, Georeference, Points, system
+from mineplanner.files.importing.drawings.gis import PLAN_FIELDS
 from mineplanner.files.importing.options import STATED_UNITS
 from mineplanner.files.json_text import format_json
 from mineplanner.files.storage import StrPath, write_bytes
 from mineplanner.model.continuation import in_one
-from mineplanner.model.figures import task_metres
+from mineplanner.model.figures import due_margin, task_metres
 from mineplanner.model.jobs import Job
 from mineplanner.model.network import Heading
 from mineplanner.model.past import parts_by_work
@@ -29,9 +33,7 @@ from mineplanner.model.status import is_past
 # Of degrees and of anything else. Both keep a millimetre.
 DECIMALS_OF_DEGREES, DECIMALS = 9, 4
 # Our own fields, and the two that every GeoPackage has.
-RESERVED = (
-    "fid geom id name roadway length_m driven due machine start end start_day end_day margin_days status_date done_m"
-)
+RESERVED = {"fid", "geom", "id", "name", "roadway", "length_m", "driven", "due", *PLAN_FIELDS}
 
 Value = str | float | bool | dt.date
 
@@ -42,7 +44,7 @@ class Feature(NamedTuple):
 
 
 def write_geojson(request: ExportRequest) -> None:
-    """Any system but longitude and latitude is named in the old `crs` member, which GIS programs still read."""
+    """Write GeoJSON. A system other than WGS 84 is named in the old `crs` member, which GIS programs still read."""
     project, schedule, path = request.project, request.schedule, request.path
     features = [
         {"type": "Feature", "properties": fields, "geometry": shapely.geometry.mapping(shape)}
@@ -59,10 +61,11 @@ def write_geopackage(request: ExportRequest) -> None:
     import pyogrio.raw  # slow to import
 
     project, schedule, path = request.project, request.schedule, request.path
+    layers = _layers(project, schedule, path)
     try:
         with TemporaryDirectory(prefix="mineplanner-") as folder, warnings.catch_warnings(action="ignore"):
             draft = Path(folder, "plan.gpkg")
-            for name, features in _layers(project, schedule, path).items():
+            for name, features in layers.items():
                 keys = list(dict.fromkeys(key for feature in features for key in feature.fields))
                 pyogrio.raw.write(
                     draft,
@@ -74,10 +77,19 @@ def write_geopackage(request: ExportRequest) -> None:
                     crs=_crs(project) or _own_grid(1.0),
                     dataset_options={"VERSION": "1.2"},  # older GIS programs warn of a later one
                 )
+            _require_indexes(draft, layers)
             content = draft.read_bytes()
-    except (OSError, RuntimeError) as error:
-        raise InputError(f"cannot be made in the temporary folder: {error}", path) from error
+    except (OSError, RuntimeError, sqlite3.Error) as error:
+        cause = f"it is made in the temporary folder '{gettempdir()}', which may be full or read-only"
+        raise InputError(f"cannot be written: {cause}", path) from error
     write_bytes(path, content)
+
+
+def _require_indexes(geopackage: Path, layers: Iterable[str]) -> None:
+    """Raise `sqlite3.Error` if a spatial index is missing. GDAL writes it last, and only warns if the disk is full."""
+    with closing(sqlite3.connect(geopackage)) as database:
+        for layer in layers:
+            database.execute(f"SELECT count(*) FROM rtree_{layer}_geom_rowid")
 
 
 def _layers(project: Project, schedule: Schedule | None, path: StrPath) -> dict[str, list[Feature]]:
@@ -105,11 +117,11 @@ def _layers(project: Project, schedule: Schedule | None, path: StrPath) -> dict[
 
 
 def _plan_fields(project: Project, schedule: Schedule | None, parts: list[WorkTask] | None) -> dict[str, Value | None]:
-    """`parts` are the tasks of one piece of work, which has several if it is under way on a status date."""
+    """Return the fields of the plan for one piece of work, which has several `parts` if it is under way."""
     if not (schedule and parts):
         return {}
     task, calendar, status = in_one(parts), project.calendar, schedule.status
-    due = project.due_times.get(task.work)
+    margin = due_margin(project, task)
     done = sum(task_metres(project, part) for part in parts if is_past(schedule, part))
     return {
         "machine": task.machine if isinstance(task, Drive) else None,
@@ -117,7 +129,7 @@ def _plan_fields(project: Project, schedule: Schedule | None, parts: list[WorkTa
         "end": calendar.end_date(task.end) if calendar else None,
         "start_day": round(task.start, 3),
         "end_day": round(task.end, 3),
-        "margin_days": None if due is None else round(due - task.end, 3),
+        "margin_days": None if margin is None else round(margin, 3),
         "status_date": calendar.end_date(status) if calendar and status is not None else status,
         "done_m": round(done, 3) if status is not None and isinstance(task, Drive) else None,
     }
@@ -126,7 +138,7 @@ def _plan_fields(project: Project, schedule: Schedule | None, parts: list[WorkTa
 def _fields(
     project: Project, work: Heading | Job, planned: dict[str, Value | None], spellings: dict[str, str]
 ) -> dict[str, Value]:
-    """An attribute never takes the place of another field, nor differs from another in case alone."""
+    """Return a feature's fields. An attribute never replaces another field, nor differs from one in case alone."""
     own: dict[str, Value | None] = {"id": work.id, "name": work.name or None}
     if isinstance(work, Heading):
         own |= {"roadway": work.roadway or None, "length_m": round(project.lengths[work.id], 3), "driven": work.driven}
@@ -134,13 +146,13 @@ def _fields(
     others = {
         spellings.setdefault(key.casefold(), key): text
         for key, text in work.attributes.items()
-        if key.strip() and key.casefold() not in RESERVED.split()
+        if key.strip() and key.casefold() not in RESERVED
     }
     return {key: value for key, value in own.items() if value is not None} | others
 
 
 def _column(values: list[Value | None]) -> Any:
-    """Return numbers, switches and dates as such, and any mixture as text."""
+    """Return the values as an array of numbers, booleans or dates, or as text if they are mixed."""
     kinds = {float if type(value) is int else type(value) for value in values if value is not None}
     for kind, dtype in ((float, float), (bool, bool), (dt.date, "datetime64[D]")):
         if kinds == {kind}:

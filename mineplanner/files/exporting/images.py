@@ -20,12 +20,12 @@ MOST_PIXELS = 20_000_000
 
 
 def save_figure(figure: Figure, path: StrPath, on_progress: OnProgress = ignore_progress) -> None:
-    """In the format that the extension names. A very large picture gets fewer pixels per inch, to bound its memory."""
+    """Save a figure in the format that the extension names. A very large one gets fewer pixels per inch."""
     dpi = min(SHARP_DPI, int(math.sqrt(MOST_PIXELS / figure.get_size_inches().prod())))
-    # In memory first: where a write fails, matplotlib's own tidying up fails too, and hides the cause.
     on_progress(0.1)
-    for drawing in canvas_artists(figure):
-        drawing.written = partial(tracked, on_progress=on_progress, first=0.4, last=0.9)
+    for artist in canvas_artists(figure):
+        artist.label_filter = partial(tracked, on_progress=on_progress, first=0.4, last=0.9)
+    # In memory first: where a write fails, matplotlib's own tidying up fails too, and hides the cause.
     content = io.BytesIO()
     # The figure's own box, whatever the user's matplotlibrc says about cropping.
     figure.savefig(content, format=Path(path).suffix[1:].lower(), dpi=dpi, bbox_inches=figure.bbox_inches)

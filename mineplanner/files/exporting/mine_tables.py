@@ -45,14 +45,14 @@ def mine_sheets(project: Project) -> list[Table]:
 
 
 def mine_as_one_table(project: Project) -> Table:
-    """For CSV, which has no sheets: the first column says what each row is."""
+    """Return all the sheets as one table, for CSV. The first column says what each row is."""
     sheets = _records(project)
     records = [{"record": SHEETS[name][0], **each} for name, sheet in sheets.items() for each in sheet]
     return _table("Mine", ["record", *(key for name in sheets for key in SHEETS[name][1].split())], records)
 
 
 def _records(project: Project) -> dict[str, list[Record]]:
-    """A mine that uses no rule of format 2 has none of its sheets, and so imports into the first release too."""
+    """Return the rows of each sheet. Those of format 2 are left out if empty, so that release 1.0.0 can import it."""
     settings = {key: getattr(project, key) for key in ("name", "currency", "idle_until", "discount_rate", "provenance")}
     if calendar := project.calendar:
         settings |= {"calendar_start": calendar.start, "workdays": calendar.workdays, "holidays": calendar.holidays}
@@ -73,7 +73,7 @@ def _records(project: Project) -> dict[str, list[Record]]:
 
 
 def _work_records(works: Sequence[Work]) -> list[Record]:
-    """Each attribute and each resource has a column of its own, for filters and formulas, if a header can name it."""
+    """Return the rows of headings or jobs, with a column for each attribute and resource that a header can name."""
     attributes = _own_columns(name for work in works for name in work.attributes)
     resources = _own_columns(name for work in works for name in work.uses)
     records = []
@@ -100,8 +100,8 @@ def _own_columns(names: Iterable[str]) -> set[str]:
 
 def _record(item: msgspec.Struct | dict[str, Any]) -> Record:
     values = msgspec.to_builtins(item, builtin_types=[dt.date])
-    for part in ("transport", "sharing"):
-        values |= {f"{part}_{key}": value for key, value in values.pop(part, {}).items()}
+    for part in (key for key in list(values) if isinstance(getattr(item, key, None), msgspec.Struct)):
+        values |= {f"{part}_{key}": value for key, value in values.pop(part).items()}
     record = {key: _cell(value) for key, value in values.items()}
     for key, text in list(record.items()):
         if isinstance(text, str) and not isinstance(values[key], str):

@@ -1,4 +1,4 @@
-"""A plan as MS Project XML (MSPDI).
+"""Writes a plan as MS Project XML (MSPDI).
 
 Each task may start no earlier than planned, and no link asks for a later start, so scheduling it anew moves nothing.
 Elements are in the order of Microsoft's schema, which Project insists on.
@@ -52,7 +52,7 @@ TEXT_FIELDS = (*range(188743731, 188743747, 3), *range(188743747, 188743751), *r
 
 
 class Summary(NamedTuple):
-    """A machine's tasks, or the jobs. `cost` is what belongs to none of the tasks."""
+    """A summary task, of a machine's tasks or of the jobs. `cost` is what belongs to none of its tasks."""
 
     name: str
     tasks: Sequence[Task]
@@ -82,16 +82,18 @@ class _Document:
         project, schedule = plan.project, plan.schedule
         self._plan, self._project, self._schedule, self._calendar = plan, project, schedule, calendar
         self._late_costs = {schedule.work[name]: cost for name, cost in late_costs(project, schedule).items()}
-        self._times = {name: MachineCalendar(calendar, stay) for name, stay in project.stays.items()}
-        self._always_up = MachineCalendar(calendar)
+        self._calendars = {name: MachineCalendar(calendar, stay) for name, stay in project.stays.items()}
+        self._mine_calendar = MachineCalendar(calendar)
         self._resources = {name: uid for uid, name in enumerate(project.machine_by_id, start=1)}
         attributes = dict.fromkeys(name for work in project.to_do for name in work.attributes)
         self._fields = dict(zip(attributes, TEXT_FIELDS, strict=False))
         fleet = fleet_figures(project, schedule)
-        tours = [Summary(each.machine, schedule.tasks_of(each.machine), each.cost.idle) for each in fleet]
-        tours.append(Summary("Jobs", [task for task in schedule.tasks if isinstance(task, JobTask)]))
-        self._unused_cost = sum(tour.cost for tour in tours if not tour.tasks)
-        self._rows: list[Summary | Task] = [row for tour in tours if tour.tasks for row in (tour, *tour.tasks)]
+        summaries = [Summary(each.machine, schedule.tasks_of(each.machine), each.cost.idle) for each in fleet]
+        summaries.append(Summary("Jobs", [task for task in schedule.tasks if isinstance(task, JobTask)]))
+        self._unused_cost = sum(summary.cost for summary in summaries if not summary.tasks)
+        self._rows: list[Summary | Task] = [
+            row for summary in summaries if summary.tasks for row in (summary, *summary.tasks)
+        ]
         self._uids = {row: uid for uid, row in enumerate(self._rows, start=1) if not isinstance(row, Summary)}
 
     def root(self, on_progress: OnProgress) -> Element:
@@ -99,7 +101,7 @@ class _Document:
         self._add_settings(root)
         self._add_calendars(SubElement(root, "Calendars"))
         tasks, resources, assignments = (SubElement(root, name) for name in ("Tasks", "Resources", "Assignments"))
-        self._add_whole(tasks)
+        self._add_project_summary(tasks)
         for uid, row in enumerate(tracked(self._rows, on_progress, 0, 0.6), start=1):
             if isinstance(row, Summary):
                 self._add_summary(tasks, uid, row)
@@ -132,12 +134,12 @@ class _Document:
                 _add(fields, "ExtendedAttribute", FieldID=field, FieldName=f"Text{number}", Alias=_name(name)[:50])
 
     def _calendar_uid(self, machine: str) -> int:
-        """A machine with downtime has a base calendar for its tasks; the next UID is its resource's, based on that."""
-        return 2 * self._resources[machine] if self._times[machine].has_downtime else NO_CALENDAR
+        """Return the UID of a machine's base calendar, if it has downtime. Its resource's calendar has the next."""
+        return 2 * self._resources[machine] if self._calendars[machine].has_downtime else NO_CALENDAR
 
     def _add_calendars(self, calendars: Element) -> None:
-        self._add_base_calendar(calendars, MINE_CALENDAR, "Mine", self._always_up)
-        for machine, time in self._times.items():
+        self._add_base_calendar(calendars, MINE_CALENDAR, "Mine", self._mine_calendar)
+        for machine, time in self._calendars.items():
             if time.has_downtime:
                 uid = self._calendar_uid(machine)
                 self._add_base_calendar(calendars, uid, f"Machine {_resource_name(machine)}"[:51], time)
@@ -173,8 +175,8 @@ class _Document:
             stay = {"AvailableFrom": first, "AvailableTo": last or dt.datetime.combine(LAST_DATE, SHIFT_END)}
             _add(SubElement(row, "AvailabilityPeriods"), "AvailabilityPeriod", **stay, AvailableUnits=1)
 
-    def _add_whole(self, tasks: Element) -> None:
-        """Project's own summary task. It carries the idle cost of machines that have no work."""
+    def _add_project_summary(self, tasks: Element) -> None:
+        """Add Project's own summary task, which carries the idle cost of the machines that have no work."""
         row = self._add_summary_row(tasks, 0, project_title(self._project), self._schedule.tasks)
         _fill(row, **_costs(self._unused_cost, self._schedule.cost.total))
         _fill(row, Notes=progress_note(self._project, self._schedule) or None)
@@ -201,7 +203,7 @@ class _Document:
         work = None if isinstance(task, Transport) else self._project.work_by_id[task.work]
         name = f"Transport from {task.source} to {task.target}" if isinstance(task, Transport) else work and work.label
         span, cost, is_done = self._minutes_of(task), self._cost(task), is_past(self._schedule, task)
-        minutes, effort, dates = self._time_of(task).minutes_up(*span), self._effort(task), self._dates(*span)
+        minutes, effort, dates = self._calendar_of(task).minutes_up(*span), self._effort(task), self._dates(*span)
         row = self._add_row(tasks, self._uids[task], name or "", 2, span, minutes)
         is_milestone = isinstance(task, JobTask) and not minutes
         _fill(row, Work=_duration(effort), EffortDriven=0, Estimated=0, Milestone=int(is_milestone), Summary=0)
@@ -252,7 +254,7 @@ class _Document:
             for earlier in filter(None, map(self._schedule.work.get, work.after)):
                 lags[earlier] = minute_of(work.lags.get(earlier.work, 0))
         # Project counts a lag by the later task's calendar, so one that spans downtime is shortened by as much.
-        start, time = self._minutes_of(task)[0], self._time_of(task)
+        start, time = self._minutes_of(task)[0], self._calendar_of(task)
         ends = {earlier: self._minutes_of(earlier)[1] for earlier in lags}
         return {
             self._uids[earlier]: min(lag, time.minutes_up(ends[earlier], start))
@@ -273,24 +275,27 @@ class _Document:
     def _cost(self, task: Task) -> float:
         return task_cost(self._project, task) + (0.0 if isinstance(task, Transport) else self._late_costs.get(task, 0))
 
-    def _time_of(self, task: Task) -> MachineCalendar:
-        return self._always_up if isinstance(task, JobTask) else self._times[task.machine]
+    def _calendar_of(self, task: Task) -> MachineCalendar:
+        return self._mine_calendar if isinstance(task, JobTask) else self._calendars[task.machine]
 
     def _minutes_of(self, task: Task) -> tuple[int, int]:
-        return self._time_of(task).worked(task.start, task.end)
+        return self._calendar_of(task).worked(task.start, task.end)
 
     def _effort(self, task: Task) -> float:
         """Return the minutes of its machine's time that a task takes."""
         share = 0.0 if isinstance(task, JobTask) else machine_share(self._project, task)
-        return share * self._time_of(task).minutes_up(*self._minutes_of(task))
+        return share * self._calendar_of(task).minutes_up(*self._minutes_of(task))
 
     def _dates(self, start: int, end: int) -> dict[str, dt.datetime]:
-        """What takes no time stands at the end of a shift, and not at the start of the next."""
+        """Return the start and the finish.
+
+        What takes no time stands at the end of a shift, not the start of the next.
+        """
         finish = end_datetime(self._calendar, end)
         return {"Start": start_datetime(self._calendar, start) if start < end else finish, "Finish": finish}
 
     def _deadline(self, due: float | dt.date) -> dt.datetime | None:
-        """None where it lies beyond Project's last date, and so cannot be missed."""
+        """Return a due date as Project's deadline, or None if it lies beyond Project's last date."""
         moment = (
             dt.datetime.combine(due, SHIFT_END)
             if isinstance(due, dt.date)
@@ -300,7 +305,7 @@ class _Document:
 
 
 def _chain_of(task: Task) -> object:
-    """Return what the tasks that follow one another in turn have in common. Jobs and shared drives do not."""
+    """Return the machine whose tasks follow one another, or the task itself for a job or a shared drive."""
     return task if isinstance(task, JobTask) or getattr(task, "shared", False) else task.machine
 
 
@@ -318,7 +323,7 @@ def _duration(minutes: float) -> str:
 
 
 def _costs(own: float, with_subtasks: float, per_cent_done: int | None = None) -> dict[str, int | None]:
-    """The file counts money in hundredths."""
+    """Return a task's elements of cost and completion, in the schema's order. The file counts money in hundredths."""
     done = dict.fromkeys(("PercentComplete", "PercentWorkComplete"), per_cent_done)
     return {"FixedCost": round(100 * own), "FixedCostAccrual": PRORATED, **done, "Cost": round(100 * with_subtasks)}
 
@@ -338,7 +343,7 @@ def _add(parent: Element, tag: str, **values: Any) -> Element:
 
 
 def _fill(element: Element, **values: Any) -> None:
-    """A value of None is left out."""
+    """Add a child element for each value that is not None."""
     for tag, value in values.items():
         if value is not None:
             text = value.isoformat() if isinstance(value, dt.datetime | dt.time) else str(value)

@@ -22,7 +22,7 @@ def require_in_range(day: dt.date, verb: str, path: StrPath) -> None:
 
 
 def minute_of(time: float) -> int:
-    """Project counts whole minutes. Rounding never reaches the edge of a day, which would change the date."""
+    """Return a time in whole minutes of work. Rounding never reaches the edge of a day, which would change the date."""
     if abs(time - round(time)) <= TIME_TOLERANCE:
         return round(time) * DAY_MINUTES
     day, fraction = divmod(time, 1)

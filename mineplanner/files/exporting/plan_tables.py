@@ -16,7 +16,16 @@ from mineplanner.files.exporting.checked_plan import CheckedPlan
 from mineplanner.files.exporting.data_table import Cell, Column, Style, Styled, Table, day_cell, due_cell
 from mineplanner.model import wording
 from mineplanner.model.calendar import ending_day, starting_day
-from mineplanner.model.figures import days_late, due_margins, fleet_figures, is_late, late_costs, task_cost, task_metres
+from mineplanner.model.figures import (
+    cost_parts,
+    days_late,
+    due_margins,
+    fleet_figures,
+    late_costs,
+    metres_transported,
+    task_cost,
+    task_metres,
+)
 from mineplanner.model.jobs import Resource, Work
 from mineplanner.model.loading import Span, development_floats, last_development, resource_loads
 from mineplanner.model.past import parts_by_work
@@ -26,7 +35,7 @@ from mineplanner.model.reporting.by_period import PRESENT_COST_NOTE
 from mineplanner.model.schedule import COST_PARTS, Drive, JobTask, Task, Transport
 from mineplanner.model.status import is_past
 
-# A column, and how it is read from the item of a row.
+# A column, and the function that gives its cell for the item of a row.
 Field = tuple[Column, Callable[[Any], Cell]]
 
 
@@ -51,7 +60,6 @@ class PlanTables:
     def summary(self) -> Table:
         project, schedule, late = self._project, self._schedule, self._late
         fleet, cost = fleet_figures(project, schedule), schedule.cost
-        parts = COST_PARTS if project.targets else COST_PARTS[:-1]
         rows: list[tuple[str, Cell]] = [
             ("Project", project.name),
             ("Status", Styled(wording.punctuality(project, schedule), alarm=bool(late))),
@@ -61,7 +69,8 @@ class PlanTables:
         if schedule.status is not None:
             rows.append(("Status {day}", self._day(schedule.status)))
         rows += [
-            (f"{part.title()} cost{{currency}}", Styled(getattr(cost, part), "money")) for part in ("total", *parts)
+            (f"{part.title()} cost{{currency}}", Styled(getattr(cost, part), "money"))
+            for part in ("total", *cost_parts(project))
         ]
         rows += [
             ("Start {day}", day_cell(project, 1)),
@@ -71,7 +80,7 @@ class PlanTables:
             ("Metres to drive", Styled(sum(each.metres_driven for each in fleet), "decimal")),
             ("Machines", len(fleet)),
             ("Transports", len(schedule.transports)),
-            ("Metres transported", Styled(sum(each.metres_transported for each in fleet), "decimal")),
+            ("Metres transported", Styled(metres_transported(project, schedule), "decimal")),
             ("Due dates", len(project.due_times) - len(project.targets)),
             ("Due dates missed", Styled(len(late), alarm=bool(late))),
             ("Days late in all", Styled(sum(late.values()), "decimal", alarm=bool(late))),
@@ -86,10 +95,13 @@ class PlanTables:
         if project.discount_rate is not None:
             rows.append(("Discount rate", f"{wording.number(project.discount_rate, 2)}% a year. {PRESENT_COST_NOTE}"))
         rows += [("Warning", Styled(str(warning), alarm=True)) for warning in standing_warnings(project)]
-        return Table("Summary", [Column("Figure"), Column("Value")], [(self._worded(a), b) for a, b in rows])
+        return Table("Summary", [Column("Figure"), Column("Value")], [(self._header(a), b) for a, b in rows])
 
     def tasks(self) -> Table:
-        """Programs read the keys of the CSV file, so those of release 1.0.0 keep their names and places."""
+        """Return a row for each task.
+
+        Programs read the CSV file, so release 1.0.0's columns keep their keys and order.
+        """
         project, schedule, field = self._project, self._schedule, self._field
         numbers = {task: number for number, task in enumerate(schedule.tasks, start=1)}
 
@@ -119,7 +131,7 @@ class PlanTables:
             field("shared", "Shared", lambda task: getattr(task, "shared", None)),
             field("recorded", "Recorded", lambda task: is_past(schedule, task)),
             field("status_date", "Status {day}", lambda task: self._day(schedule.status or 0)),
-            *((column, _of_its_work(project, read)) for column, read in self._attributes(project.to_do)),
+            *((column, _of_its_work(project, read)) for column, read in self._attribute_fields(project.to_do)),
         ]
         return self._table("Tasks", fields, schedule.tasks)
 
@@ -136,25 +148,28 @@ class PlanTables:
             return sum(task_metres(project, part) for part in parts if is_past(self._schedule, part))
 
         fields = [
-            *self._identity("Heading"),
+            *self._identity_fields("Heading"),
             field("from", "From", lambda heading: drives.get(heading.id, heading).source),
             field("to", "To", lambda heading: drives.get(heading.id, heading).target),
             field("metres", "Metres", lambda heading: project.lengths[heading.id], "decimal"),
             field("done", "Metres done", of_drives(recorded_metres), "decimal"),
             field("machine", "Machine", of_drives(lambda parts: parts[-1].machine)),
-            *self._dates(),
+            *self._date_fields(),
             field("cost", "Cost{currency}", of_drives(cost), "money"),
-            *self._rules(project.headings),
+            *self._rule_fields(project.headings),
         ]
         return self._table("Headings", fields, project.headings)
 
     def jobs(self, *, with_float: bool = True) -> Table:
-        """The float comes from the search's kernels, which take seconds to load."""
+        """Return a row for each job.
+
+        The float can be left out, since it needs the kernels, which take seconds to load.
+        """
         project, schedule, field = self._project, self._schedule, self._field
         floats = development_floats(project, schedule)
         lasts = {job.id: drive for job in project.jobs if (drive := last_development(project, schedule, job))}
         fields = [
-            *self._identity("Job"),
+            *self._identity_fields("Job"),
             field("at", "At", attrgetter("at")),
             field("days", "Days", attrgetter("days"), "decimal"),
             field("development", "Last development", lambda job: getattr(lasts.get(job.id), "heading", None)),
@@ -162,8 +177,8 @@ class PlanTables:
                 "developed", "Developed {day}", lambda job: self._day(lasts[job.id].end) if job.id in lasts else None
             ),
             field("development_float", "Development float (days)", lambda job: floats.get(job.id), "decimal"),
-            *(each for each in self._dates() if with_float or each[0].key != "float"),
-            *self._rules(project.jobs),
+            *(each for each in self._date_fields() if with_float or each[0].key != "float"),
+            *self._rule_fields(project.jobs),
         ]
         order = {name: row for row, name in enumerate(self._parts)}
         return self._table("Jobs", fields, sorted(project.jobs, key=lambda job: order.get(job.id, len(order))))
@@ -244,7 +259,7 @@ class PlanTables:
             self._field("days", "Days", lambda row: row[1].end - row[1].start, "decimal"),
         ]
 
-    def _identity(self, title: str) -> list[Field]:
+    def _identity_fields(self, title: str) -> list[Field]:
         return [
             self._field("id", title, attrgetter("id")),
             self._field("name", "Name", lambda work: one_line(work.name)),
@@ -256,19 +271,11 @@ class PlanTables:
             return "done already" if work.id in self._project.job_by_id else "driven already"
         recorded = [is_past(self._schedule, part) for part in parts]
         progress = "done" if all(recorded) else "under way" if any(recorded) else ""
-        margin = self._margins.get(work.id)
-        outlook = (
-            ""
-            if margin is None
-            else "late"
-            if work.id in self._late
-            else "over target"
-            if is_late(margin)
-            else "on time"
-        )
+        missed = "late" if work.id in self._late else "over target" if work.id in self._late_costs else ""
+        outlook = missed or ("on time" if work.id in self._margins else "")
         return Styled(", ".join(filter(None, (progress, outlook))) or "planned", alarm=work.id in self._late)
 
-    def _dates(self) -> list[Field]:
+    def _date_fields(self) -> list[Field]:
         project, parts = self._project, self._parts
 
         def day(which: int) -> Callable[[Work], Cell]:
@@ -287,7 +294,7 @@ class PlanTables:
             self._field("float", "Float (days)", lambda work: self._plan.work_floats.get(work.id), "decimal"),
         ]
 
-    def _rules(self, works: Sequence[Work]) -> list[Field]:
+    def _rule_fields(self, works: Sequence[Work]) -> list[Field]:
         """Return the late cost, the links and the uses of resources, and the attributes."""
 
         def after(work: Work) -> str:
@@ -302,10 +309,10 @@ class PlanTables:
             self._field("late_cost", "Late cost{currency}", lambda work: self._late_costs.get(work.id), "money"),
             self._field("after", "After", after),
             self._field("uses", "Uses", uses),
-            *self._attributes(works),
+            *self._attribute_fields(works),
         ]
 
-    def _attributes(self, works: Iterable[Work]) -> list[Field]:
+    def _attribute_fields(self, works: Iterable[Work]) -> list[Field]:
         def field(name: str) -> Field:
             return Column(name, key=f"attribute:{name}"), lambda work: work.attributes.get(name)
 
@@ -331,9 +338,9 @@ class PlanTables:
         return Table(name, [column for column, _ in used], [[read(item) for _, read in used] for item in items])
 
     def _field(self, key: str, header: str, read: Callable[[Any], Cell], style: Style = "general") -> Field:
-        return Column(self._worded(header), style, key), read
+        return Column(self._header(header), style, key), read
 
-    def _worded(self, header: str) -> str:
+    def _header(self, header: str) -> str:
         currency = f" ({self._project.currency})" if self._project.currency else ""
         return header.format(day="date" if self._project.calendar else "day", currency=currency)
 
@@ -347,7 +354,7 @@ def _of_its_work(project: Project, read: Callable[[Work], Cell]) -> Callable[[Ta
 
 
 def due_dates_table(plan: CheckedPlan) -> Table:
-    """Missed dates come first, then missed targets, and then the others by their margin."""
+    """Return a row for each due date: first those that are missed, and then the others by their margin."""
     project, schedule = plan.project, plan.schedule
     margins, late, costs = due_margins(project, schedule), days_late(project, schedule), late_costs(project, schedule)
 

@@ -1,4 +1,4 @@
-"""The reports as tables: by period, against a baseline, and the look-ahead. For files, paper and the window alike."""
+"""The reports as tables: by period, against a baseline, and the look-ahead. Files and the window share them."""
 
 import datetime as dt
 import math
@@ -49,7 +49,7 @@ def report_sheets(plan: CheckedPlan, options: ReportOptions) -> Iterator[Table]:
 
 
 def main_tables(plan: CheckedPlan, options: ReportOptions) -> Iterator[Table]:
-    """Yield what a terminal has room for: the groups only of attributes that are asked for."""
+    """Yield the tables that a terminal has room for, with groups only of the attributes that are asked for."""
     project, schedule = plan.project, plan.schedule
     if options.look_ahead:
         yield look_ahead_table(project, schedule, options.weeks(project, schedule))
@@ -76,9 +76,14 @@ def report_as_one_table(plan: CheckedPlan, options: ReportOptions) -> Table:
 
 
 def period_table(report: PeriodReport) -> Table:
-    """The whole mine's figures, a row for each period."""
+    """Return the whole mine's figures, with a row for each period."""
     metres, *costs, utilisation = (_series(report, each) for each in report.measures[: len(report.cost_parts) + 3])
-    series = [metres, *costs, _so_far(metres, "Metres", ""), _so_far(costs[-1], "Cost", report.project.currency)]
+    series = [
+        metres,
+        *costs,
+        _cumulative(metres, "Metres", ""),
+        _cumulative(costs[-1], "Cost", report.project.currency),
+    ]
     note = ""
     if (present := report.present_cost) is not None:
         header = with_unit("Present cost", report.project.currency)
@@ -89,7 +94,7 @@ def period_table(report: PeriodReport) -> Table:
 
 
 def cross_table(report: PeriodReport, measure: Measure, grouping: Grouping) -> Table:
-    """One measure, with a row for each period and a column for each group."""
+    """Return one measure, with a row for each period and a column for each group."""
     series: list[Series] = [
         (
             Column(name, STYLES[measure.kind], f"{measure.key}:{grouping.name}={name}"),
@@ -101,12 +106,12 @@ def cross_table(report: PeriodReport, measure: Measure, grouping: Grouping) -> T
     column, values, total = whole = _series(report, measure)
     series.append((column._replace(header="All"), values, total))
     if measure.adds_up:
-        series.append(_so_far(whole, "All", ""))
+        series.append(_cumulative(whole, "All", ""))
     return _by_period(f"{measure.title} by {grouping.name}", report.periods, series)
 
 
 def group_totals(report: PeriodReport, grouping: Grouping) -> Table:
-    """Every measure over the whole plan, with a row for each group."""
+    """Return every measure over the whole plan, with a row for each group."""
     measures, groups = report.measures, report.groups(grouping)
     rows: list[list[Cell]] = [[name, *(each.overall(figures) for each in measures)] for name, figures in groups.items()]
     columns = [Column(_capitalised(grouping.name)), *map(_column, measures)]
@@ -114,11 +119,11 @@ def group_totals(report: PeriodReport, grouping: Grouping) -> Table:
 
 
 def group_periods(report: PeriodReport, grouping: Grouping) -> Table:
-    """Every measure, with a row for each period and group, as a pivot table needs them."""
+    """Return every measure, with a row for each period and group, as a pivot table needs them."""
     measures, groups = report.measures[:MOST_MEASURES], report.groups(grouping)
     values = {name: np.array([each.values(figures) for each in measures]).T for name, figures in groups.items()}
     rows: list[list[Cell]] = [
-        [_period_cell(report.periods, period), name, *_tidy(values[name][row])]
+        [_period_cell(report.periods, period), name, *_rounded(values[name][row])]
         for row, period in enumerate(report.periods.each)
         for name in groups
         if np.nan_to_num(values[name][row]).any()
@@ -128,7 +133,7 @@ def group_periods(report: PeriodReport, grouping: Grouping) -> Table:
 
 
 def _flat_table(report: PeriodReport, against: MetresAgainst | None) -> Table:
-    """For CSV: a row for each period, with the whole mine's figures and then each group's metres and cost."""
+    """Return a row for each period, with the whole mine's figures and then each group's metres and cost."""
     whole = period_table(report)
     tables = [
         whole,
@@ -142,8 +147,8 @@ def _flat_table(report: PeriodReport, against: MetresAgainst | None) -> Table:
         "end_date": [period.last_day for period in periods],
     }
     for table in tables:
-        for place, column in enumerate(table.columns):
-            values: list[Cell] = [row[place] for row in table.rows]
+        for index, column in enumerate(table.columns):
+            values: list[Cell] = [row[index] for row in table.rows]
             # A baseline that ends later than the plan has more periods.
             filler = values[-1] if column.key.startswith("cumulative") else 0.0
             columns.setdefault(column.key, values + [filler] * (len(periods) - len(values)))
@@ -160,12 +165,12 @@ def baseline_metres_table(against: MetresAgainst) -> Table:
     ]
     ahead = actual + forecast - planned
     series.append((Column("Ahead (m)", "decimal", "metres_ahead"), ahead, ahead.sum()))
-    series.append(_so_far(series[-1], "Ahead", "m"))
+    series.append(_cumulative(series[-1], "Ahead", "m"))
     return _by_period("Metres against baseline", periods, series)
 
 
 def baseline_dates_table(plan: CheckedPlan, baseline: SavedPlan) -> Table:
-    """Each due date and each job. The baseline has a float only while it keeps the rules of today's mine."""
+    """Return a row for each due date and job. The baseline has floats only if it still keeps the rules."""
     project, old_floats = plan.project, {}
     with suppress(InputError):
         old_floats = reassessed_plan(plan.stored, baseline.schedule).work_floats
@@ -205,7 +210,7 @@ def baseline_note(schedule: Schedule, baseline: SavedPlan) -> str:
 
 
 def look_ahead_table(project: Project, schedule: Schedule, weeks: Periods, machine_id: str | None = None) -> Table:
-    """The metres of each week: of one machine, or of all, with a first column that names it."""
+    """Return the metres of each week: of one machine, or of all with a first column that names it."""
     columns = [Column(header, key=header.lower()) for header in ("Machine", "Work", "From", "To", "Start", "End")]
     columns += [Column("Length (m)", "decimal", "length"), Column("Done before (m)", "decimal", "done_before")]
     columns += [Column(_week_header(week), "decimal", week.key) for week in weeks.each]
@@ -220,7 +225,7 @@ def look_ahead_table(project: Project, schedule: Schedule, weeks: Periods, machi
             weekly = (round(each, 6) or None for each in metres)
             rows.append([machine, what, source, target, *days, length, done, *weekly, remarks])
             sums += metres
-    totals: list[Cell] = [None, "Metres", *[None] * (len(columns) - len(sums) - 2), *_tidy(sums), None]
+    totals: list[Cell] = [None, "Metres", *[None] * (len(columns) - len(sums) - 2), *_rounded(sums), None]
     table = Table("Look-ahead", [*columns, Column("Remarks", key="remarks")], rows, totals, weeks_text(weeks))
     return table.without("machine")._replace(name=machine_id) if machine_id else table
 
@@ -274,7 +279,7 @@ def _series(report: PeriodReport, measure: Measure) -> Series:
     return _column(measure), measure.values(report.total), measure.overall(report.total)
 
 
-def _so_far(series: Series, name: str, unit: str) -> Series:
+def _cumulative(series: Series, name: str, unit: str) -> Series:
     column, values, _ = series
     return Column(with_unit(f"{name} so far", unit), column.style, f"cumulative_{column.key}"), values.cumsum(), None
 
@@ -284,16 +289,16 @@ def _period_column(periods: Periods) -> Column:
 
 
 def _period_cell(periods: Periods, period: Period) -> Cell:
-    """A month is a real date in a workbook."""
+    """Return a period's name, or for a month its first day, which a workbook shows as a real date."""
     return period.first_day if periods.unit == "month" else period.name
 
 
 def _by_period(name: str, periods: Periods, series: Sequence[Series]) -> Table:
-    """A week's number says little, so its first day stands beside it."""
+    """Return a table of the series with a row for each period. A week has its first day beside its number."""
     columns = [_period_column(periods), Column("From", key="start_date"), *(each[0] for each in series)]
     values = np.array([values for _, values, _ in series]).T
     rows: list[list[Cell]] = [
-        [_period_cell(periods, period), period.first_day, *_tidy(row)]
+        [_period_cell(periods, period), period.first_day, *_rounded(row)]
         for period, row in zip(periods.each, values, strict=True)
     ]
     totals = [None if total is None else round(float(total), 6) + 0.0 for _, _, total in series]
@@ -301,8 +306,8 @@ def _by_period(name: str, periods: Periods, series: Sequence[Series]) -> Table:
     return table if periods.unit == "week" else table.without("start_date")
 
 
-def _tidy(values: Floats) -> list[float | None]:
-    """Without the noise of arithmetic, but fine enough that a column still adds up to its total."""
+def _rounded(values: Floats) -> list[float | None]:
+    """Return the values without the noise of arithmetic, but fine enough that a column still adds up to its total."""
     return [None if math.isnan(value) else round(value, 9) + 0.0 for value in values.tolist()]
 
 

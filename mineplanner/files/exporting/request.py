@@ -25,7 +25,7 @@ def ignore_progress(_fraction: float) -> None:
 
 
 def tracked(items: Collection[T], on_progress: OnProgress, first: float = 0.0, last: float = 1.0) -> Iterator[T]:
-    """Yield the items, while the fraction told goes from `first` to `last`."""
+    """Yield the items, and report a progress that goes from `first` to `last`."""
     for number, item in enumerate(items):
         if number % (len(items) // MOST_CALLS + 1) == 0:
             on_progress(first + (last - first) * number / len(items))
@@ -47,13 +47,14 @@ class ReportOptions(NamedTuple):
     look_ahead_from: float | None = None
 
     def period_report(self, project: Project, schedule: Schedule, most_periods: int = MOST_PERIODS) -> "PeriodReport":
-        """Where no period is asked for, it is the month, or a longer one if there were over `most_periods`."""
+        """Return the figures by period. Unless one is asked for, it is the month, or longer if there are too many."""
         from mineplanner.model.reporting.by_period import PeriodReport  # numpy would slow start-up
 
         most = MOST_PERIODS if self.by else most_periods
         return PeriodReport(project, schedule, self.by or "month", most_periods=most, attributes=self.attributes)
 
     def weeks(self, project: Project, schedule: Schedule) -> Periods:
+        """Return the weeks of the look-ahead."""
         start = (schedule.status or 0.0) if self.look_ahead_from is None else self.look_ahead_from
         return weeks_from(project, start, self.look_ahead)
 

@@ -94,7 +94,7 @@ def _csv_cell(cell: Cell) -> object:
 
 
 class _ExactFloat(float):
-    """XlsxWriter formats numbers with 16 digits, and some need 17 to be read back the same."""
+    """A number that is written with all its digits. XlsxWriter writes 16, and some need 17 to be read back."""
 
     def __format__(self, _: str) -> str:
         return repr(float(self))
@@ -130,20 +130,20 @@ class _WorkbookWriter:
         sheet.fit_to_pages(1, 0)
         if table.note:
             sheet.set_header("&L&A&R" + one_line(table.note).replace("&", "&&")[:LONGEST_PAGE_HEADER].rstrip("&"))
-        charted = [place for place, column in enumerate(table.columns) if column.key in table.charted]
-        for number, place in enumerate(charted):
+        charted = [index for index, column in enumerate(table.columns) if column.key in table.charted]
+        for number, index in enumerate(charted):
             sheet.insert_chart(
-                len(rows) + 2, 0, self._curve(sheet.name, place, len(table.rows)), {"x_offset": 500 * number}
+                len(rows) + 2, 0, self._line_chart(sheet.name, index, len(table.rows)), {"x_offset": 500 * number}
             )
 
     def _free_name(self, wanted: str) -> str:
-        """Excel bars some characters from a sheet's name, and takes names that differ only in case for the same."""
+        """Return a sheet name that Excel accepts, and that differs from the others in more than case."""
         stem = _BARRED_IN_SHEET_NAMES.sub("_", one_line(wanted))[:LONGEST_SHEET_NAME].strip("' ") or "_"
         taken = {"history", *(sheet.name.lower() for sheet in self._book.worksheets())}
         names = chain([stem], (f"{stem[: LONGEST_SHEET_NAME - 6]} ({number})" for number in count(2)))
         return next(name for name in names if name.lower() not in taken)
 
-    def _curve(self, sheet: str, column: int, rows: int) -> Any:
+    def _line_chart(self, sheet: str, column: int, rows: int) -> Any:
         chart = self._book.add_chart({"type": "line"})
         ranges = {"name": (0, column), "categories": (1, 0, rows, 0), "values": (1, column, rows, column)}
         chart.add_series({key: [sheet, *cells] for key, cells in ranges.items()} | {"line": {"color": LIGHT.accent}})
@@ -153,35 +153,35 @@ class _WorkbookWriter:
     def _write(self, sheet: Any, row: int, column: int, cell: Styled, *, is_total: bool) -> None:
         value, is_date = cell.value, isinstance(cell.value, dt.date)
         code = DATE_FORMAT if is_date and cell.style != "month" else NUMBER_FORMATS[cell.style]
-        look = self._format(code, isinstance(value, str), cell.alarm, is_total)
+        cell_format = self._format(code, isinstance(value, str), cell.alarm, is_total)
         if value is None or value == "":
-            sheet.write_blank(row, column, None, look if is_total else None)
+            sheet.write_blank(row, column, None, cell_format if is_total else None)
         elif isinstance(value, bool):
-            sheet.write_boolean(row, column, value, look)
+            sheet.write_boolean(row, column, value, cell_format)
         elif isinstance(value, int | float):
-            sheet.write_number(row, column, _ExactFloat(value), look)
+            sheet.write_number(row, column, _ExactFloat(value), cell_format)
         elif isinstance(value, dt.date) and value >= FIRST_EXCEL_DATE:
-            sheet.write_datetime(row, column, value, look)
+            sheet.write_datetime(row, column, value, cell_format)
         else:
-            self._write_text(sheet, row, column, str(value), look)
+            self._write_text(sheet, row, column, str(value), cell_format)
 
-    def _write_text(self, sheet: Any, row: int, column: int, text: str, look: Any) -> None:
+    def _write_text(self, sheet: Any, row: int, column: int, text: str, cell_format: Any) -> None:
         if text.startswith("<r>") and text.endswith("</r>"):
             # XlsxWriter would copy this into the file as XML; in pieces, it is escaped.
-            sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], look)
+            sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], cell_format)
         else:
-            sheet.write_string(row, column, text, look)
+            sheet.write_string(row, column, text, cell_format)
 
     def _format(self, code: str, is_text: bool, alarm: bool, is_total: bool) -> Any:
         if (key := (code, is_text, alarm, is_total)) not in self._formats:
-            look = {"num_format": code, "bold": alarm or is_total, "top": int(is_total)}
-            look |= {"align": "left", "indent": 1} if is_text else {}
-            self._formats[key] = self._book.add_format(look | ({"font_color": LIGHT.late} if alarm else {}))
+            cell_format = {"num_format": code, "bold": alarm or is_total, "top": int(is_total)}
+            cell_format |= {"align": "left", "indent": 1} if is_text else {}
+            self._formats[key] = self._book.add_format(cell_format | ({"font_color": LIGHT.late} if alarm else {}))
         return self._formats[key]
 
 
 def _width(cell: Styled) -> int:
-    """In characters; a number in too narrow a column shows as ####."""
+    """Return a cell's width in characters. A number in too narrow a column would show as ####."""
     if isinstance(cell.value, int | float):
         return len(f"{cell.value:,.2f}")
     text = str(cell.value or "")[:WIDEST_COLUMN]

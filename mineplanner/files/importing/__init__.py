@@ -1,1 +1,1 @@
-"""Builds a project from drawings and tables. `pipeline` is the way in."""
+"""Builds a project from drawings and tables. `importer` is the entry point, and `formats` lists what can be read."""

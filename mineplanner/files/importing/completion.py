@@ -40,7 +40,10 @@ _OPTION_FOR_DOUBT = {
 
 
 def complete(project: Project, before: Project, options: ImportOptions, report: ImportReport) -> Project:
-    """`before` is the project that was merged into; what it had is left as it was, but for repairs."""
+    """Return the project with its chosen repairs, accesses and a fleet.
+
+    `before` is the project that was merged into. What it had is left as it was, except for repairs.
+    """
     if not project.headings and not project.jobs:
         raise InputError("there is no heading to import")
     project = with_chosen_repairs(_with_chosen_accesses(project, options), options, report)
@@ -59,7 +62,7 @@ def complete(project: Project, before: Project, options: ImportOptions, report: 
 
 
 def with_fleet(project: Project, report: ImportReport) -> Project:
-    """A project with no machines gets one of each type."""
+    """Return the project with one machine of each type, if it has no machines."""
     if project.machines:
         return project
     types = project.machine_types or DEFAULT_TYPES
@@ -73,7 +76,7 @@ def with_fleet(project: Project, report: ImportReport) -> Project:
 
 
 def _with_chosen_accesses(project: Project, options: ImportOptions) -> Project:
-    """Where the user names the accesses, those that an earlier import guessed go."""
+    """Return the project with the accesses that the user names, in place of any that were guessed."""
     if not options.access:
         return project
     crossings = IdLookup("crossing", project.crossings)
@@ -90,7 +93,7 @@ def _with_chosen_accesses(project: Project, options: ImportOptions) -> Project:
 def _handle_unconnected(
     project: Project, before: Project, parts: list[Part], new: list[Part], options: ImportOptions, report: ImportReport
 ) -> tuple[Project, list[Part]]:
-    """Reports the new parts that stand alone, or leaves them out if the user wants that."""
+    """Report the new parts that are not connected, or leave them out. Return the project and its new parts."""
     alone = [part for part in new if not any(name in before.crossing_by_id for name in part.crossings)]
     alone = alone if before.headings else [part for part in alone if part is not parts[0]]
     if not alone:
@@ -113,7 +116,10 @@ def _size_text(part: Part) -> str:
 
 
 def _with_guessed_accesses(project: Project, parts: list[Part], report: ImportReport) -> Project:
-    """Only a mine with no known access gets any, since a part that none leads to has more likely lost its link."""
+    """Return the project with an access guessed for each part, unless the mine has a real access.
+
+    In a mine with one, a part that it does not lead to has more likely lost its link.
+    """
     if real_accesses(project):
         return project
     has_access = any(crossing.access for crossing in project.crossings)
@@ -142,7 +148,7 @@ def _likeliest_access(project: Project, part: Part) -> Crossing:
 
 
 def _named_like_access(project: Project, crossing: Crossing) -> tuple[bool, bool]:
-    """Whether it is named like an access, and whether it is the dead end of a heading that is."""
+    """Return whether the crossing is named like an access, and whether it is the top of a heading that is."""
     first, *others = project.headings_at[crossing.id]
     is_named = ACCESS_WORDS.search(f"{crossing.id} {crossing.name}")
     is_top = not others and crossing.z >= project.crossing_by_id[first.other_end(crossing.id)].z
@@ -150,9 +156,9 @@ def _named_like_access(project: Project, crossing: Crossing) -> tuple[bool, bool
 
 
 def _reason_for_guess(project: Project, crossing: Crossing) -> str:
-    is_named, ends_a_namesake = _named_like_access(project, crossing)
+    is_named, is_top_of_named = _named_like_access(project, crossing)
     first = project.headings_at[crossing.id][0]
-    if is_named or ends_a_namesake:
+    if is_named or is_top_of_named:
         return "by its name" if is_named else f"the end of {quoted(first.label)}"
     return f"at a height of {metres(crossing.z)}" if crossing.z else f"an end of {quoted(first.label)}"
 
@@ -165,7 +171,11 @@ def _with_accesses(project: Project, names: set[str]) -> Project:
 def finish(
     project: Project, before: Project | None, options: TableOptions, report: ImportReport, *, is_whole: bool
 ) -> Project:
-    """What was odd `before` a merge is the user's own, or has been dismissed. A whole project comes back as it left."""
+    """Return the project with its calendar and currency, and with a warning for each new implausible figure.
+
+    What was implausible `before` a merge is the user's own, or has been dismissed. A project that `is_whole`, from our
+    own export, comes back as it left.
+    """
     project = with_currency(with_calendar(project, options, report), options, report)
     if report.obstacles:
         return project

@@ -71,7 +71,7 @@ _SIGNS = "ø°²³€£§±µ×·–—‘’“”„…ºª\xa0"
 
 
 def certain_encoding(content: bytes) -> str | None:
-    """The encoding that the bytes themselves prove."""
+    """Return the encoding that the bytes prove: by a byte-order mark, by their zeros, or as valid UTF-8."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding
@@ -127,7 +127,7 @@ def decode_text(content: bytes, encoding: str, path: Path) -> str:
 
 
 def clean_text(text: str) -> str:
-    """A name without what cannot be seen: padding, control codes, and accents that are stored apart."""
+    """Return a name without padding or control codes, and with its accents composed."""
     if text.isascii() and text.isprintable():  # as most are
         return text.strip()
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", text).replace("\xa0", " ")).strip()
@@ -154,7 +154,7 @@ def _is_in_alphabet(text: str, letters: str) -> bool:
 
 
 def _is_script(text: str, encoding: str) -> bool:
-    """Whether it reads as the script of this encoding. A wrong one puts signs, capitals or Latin inside its words."""
+    """Return whether the text reads as this encoding's script, with no stray signs or Latin inside its words."""
     if encoding in _WORDS:
         words = [word for word in re.findall(r"[^\0-@\[-`{-\x7f№«»–—°\xa0]+", text) if not word.isascii()]
         return any(len(word) > 1 for word in words) and all(re.fullmatch(_WORDS[encoding], word) for word in words)

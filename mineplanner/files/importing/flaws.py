@@ -32,7 +32,7 @@ from mineplanner.model.network import as_point
 from mineplanner.model.problems import quoted
 from mineplanner.model.project import Project
 from mineplanner.model.values import Point
-from mineplanner.model.wording import counted, metres
+from mineplanner.model.wording import metres
 
 FlawKind = Literal["gap", "stray", "crossing", "end", "junction"]
 Action = Literal["join", "separate", "drop", "keep"]
@@ -41,7 +41,7 @@ Action = Literal["join", "separate", "drop", "keep"]
 NEAR = 5.0
 # The rest of the mine is sought within these distances of a stray part, in turn.
 STRAY_REACHES = (NEAR, 25.0, 100.0)
-# What can be walked to within so many times the distance is joined already.
+# A place is joined already if the way to it along the headings is within so many times the gap.
 DETOUR = 4.0
 MOST_CROSSINGS = 20_000
 MOST_NAMED = 5
@@ -58,7 +58,7 @@ FLAW_NOUNS = {"gap": "gap", "stray": "stray part", "crossing": "crossing", "end"
 
 
 class Flaw(NamedTuple):
-    """`size` is in metres: of a gap, of a difference in height, or of what would be dropped.
+    """A doubtful place in the network. `size` is in metres: of a gap, of a difference in height, or of a stray part.
 
     Joining links `crossing`, or else the first of `spots`, to the last of them. Dropping deletes `headings`.
     """
@@ -78,7 +78,7 @@ class Flaw(NamedTuple):
 
     @property
     def span(self) -> float:
-        """The metres about its place that show it."""
+        """The metres around its place that a view needs in order to show it."""
         return max(LEAST_SPAN, 2.5 * self.size, *(4 * spot.gap for spot in self.spots))
 
     @property
@@ -95,19 +95,19 @@ class Flaw(NamedTuple):
 def find_flaws(
     project: Project, report: ImportReport, reach: float = NEAR, junctions: Collection[str] = ()
 ) -> list[Flaw]:
-    """Return those that the user has not kept, kind by kind, the smallest first.
+    """Return the flaws that the user has not chosen to keep, kind by kind and the smallest first.
 
     `junctions` are crossings that an import has made where two lines cross.
     """
     if not project.headings:
         return []
-    legs, flaws = HeadingIndex(project, report), list(_junctions(project, junctions))
-    # A tangle is past listing.
+    index, flaws = HeadingIndex(project, report), list(_junctions(project, junctions))
+    # Where too many lines are tangled, a list of them would help nobody.
     with suppress(TooManyLinesError):
-        flaws += _ends(legs, reach)
+        flaws += _gaps_and_loose_ends(index, reach)
     with suppress(TooManyLinesError):
-        flaws += _crossings(legs)
-    flaws += _strays(legs, [flaw for flaw in flaws if flaw.kind == "crossing"])
+        flaws += _unjoined_crossings(index)
+    flaws += _stray_parts(index, [flaw for flaw in flaws if flaw.kind == "crossing"])
     kept = set(project.provenance.kept_flaws if project.provenance else ())
     ranks = list(FLAW_TITLES)
     return sorted(
@@ -116,19 +116,17 @@ def find_flaws(
 
 
 def flaws_text(flaws: Sequence[Flaw]) -> str:
-    """Return the flaws in one line: their count, and the first few with their sizes and keys."""
-    kinds = {flaw.kind for flaw in flaws}
-    count = counted(len(flaws), FLAW_NOUNS[flaws[0].kind] if len(kinds) == 1 else "flaw")
+    """Return the first few flaws in one line, with their sizes, and with the keys that `--repair` takes."""
     shown = "; ".join(f"{each.text}: {metres(each.size)} ({each.key})" for each in flaws[:MOST_NAMED])
-    return f"{count}: {shown}{'; …' if len(flaws) > MOST_NAMED else ''}"
+    return f"{shown}{'; …' if len(flaws) > MOST_NAMED else ''}"
 
 
-def _ends(legs: HeadingIndex, reach: float) -> Iterator[Flaw]:
-    project = legs.project
+def _gaps_and_loose_ends(index: HeadingIndex, reach: float) -> Iterator[Flaw]:
+    project = index.project
     ends = [project.crossing_by_id[name] for name in loose_ends(project)]
     nearest = {
         end.id: _nearest_miss(project, end.id, spots, reach)
-        for end, spots in zip(ends, legs.near([end.point for end in ends], reach), strict=True)
+        for end, spots in zip(ends, index.near([end.point for end in ends], reach), strict=True)
     }
     named: set[tuple[str, str]] = set()
     for end in ends:
@@ -142,7 +140,7 @@ def _ends(legs: HeadingIndex, reach: float) -> Iterator[Flaw]:
         far = next((e for e in (other.source, other.target) if project.crossing_by_id[e].point == spot.point), "")
         if (far, end.id) not in named:
             named.add((end.id, far))
-            text = f"{quoted(heading.label)} at {quoted(end.id)} misses {quoted(other.label)}"
+            text = f"{quoted(heading.label)} ends at {quoted(end.id)}, short of {quoted(other.label)}"
             yield Flaw("gap", end.id, text, spot.gap, end.point, end.id, (spot,))
 
 
@@ -154,7 +152,7 @@ def _nearest_miss(project: Project, end: str, spots: list[Spot], reach: float) -
     if not candidates and math.dist(here, start) <= reach:  # a ring that does not close
         place = 0.0 if own.target == end else project.drawn_length(own)
         candidates = [Spot(own.id, start, place, math.dist(here, start))]
-    walks = _walks_from(project, end, DETOUR * reach) if candidates else {}
+    walks = _distances_from(project, end, DETOUR * reach) if candidates else {}
     for spot in candidates:
         heading = project.heading_by_id[spot.heading]
         along = {heading.source: spot.along, heading.target: project.drawn_length(heading) - spot.along}
@@ -166,7 +164,7 @@ def _nearest_miss(project: Project, end: str, spots: list[Spot], reach: float) -
     return None
 
 
-def _walks_from(project: Project, start: str, longest: float) -> dict[str, float]:
+def _distances_from(project: Project, start: str, longest: float) -> dict[str, float]:
     walks: dict[str, float] = {}
     queue = [(0.0, start)]
     while queue:
@@ -178,9 +176,9 @@ def _walks_from(project: Project, start: str, longest: float) -> dict[str, float
     return walks
 
 
-def _strays(legs: HeadingIndex, crossings: list[Flaw]) -> Iterator[Flaw]:
-    """Every part is stray but the longest, and those that have an access of their own."""
-    project, accesses = legs.project, real_accesses(legs.project)
+def _stray_parts(index: HeadingIndex, crossings: list[Flaw]) -> Iterator[Flaw]:
+    """Yield each part except the longest and those with an access, with where it could be joined to the rest."""
+    project, accesses = index.project, real_accesses(index.project)
     parts = sorted(parts_of(project), key=lambda part: accesses.isdisjoint(part.crossings))
     rank = {name: at for at, part in enumerate(parts) for name in part.headings}
     strays = [at for at, part in enumerate(parts) if at and accesses.isdisjoint(part.crossings)]
@@ -194,7 +192,7 @@ def _strays(legs: HeadingIndex, crossings: list[Flaw]) -> Iterator[Flaw]:
     for reach in STRAY_REACHES:
         ends = [(own, name) for own in strays if own not in links for name in parts[own].crossings]
         with suppress(TooManyLinesError):
-            found = legs.near([project.crossing_by_id[name].point for _, name in ends], reach)
+            found = index.near([project.crossing_by_id[name].point for _, name in ends], reach)
             for (own, name), spots in zip(ends, found, strict=True):
                 for spot in spots:
                     offer(own, spot.gap, name, spot)
@@ -213,35 +211,35 @@ def _stray(project: Project, part: Part, gap: float, crossing: str, spots: tuple
     return Flaw("stray", part.crossings[0], text, part.metres, place, crossing, spots, tuple(part.headings))
 
 
-def _crossings(legs: HeadingIndex) -> Iterator[Flaw]:
+def _unjoined_crossings(index: HeadingIndex) -> Iterator[Flaw]:
     def meeting_points(one: Indices, other: Indices) -> tuple[Floats, Floats, Mask]:
-        along, other_along = ((legs.ends - legs.starts)[each] for each in (one, other))
-        between, area = legs.starts[other] - legs.starts[one], _cross(along, other_along)
+        along, other_along = ((index.ends - index.starts)[each] for each in (one, other))
+        between, area = index.starts[other] - index.starts[one], _cross(along, other_along)
         here, there = (
             np.divide(_cross(between, each), area, np.full(len(one), -1.0), where=np.abs(area) > 1e-12)
             for each in (other_along, along)
         )
         points = (
-            interpolate(here, legs.starts[one], legs.ends[one]),
-            interpolate(there, legs.starts[other], legs.ends[other]),
+            interpolate(here, index.starts[one], index.ends[one]),
+            interpolate(there, index.starts[other], index.ends[other]),
         )
         return *points, (np.minimum(here, there) >= 0) & (np.maximum(here, there) < 1)
 
     def cross(one: Indices, other: Indices) -> Mask:
         here, there, is_within = meeting_points(one, other)
-        is_crossing: Mask = is_within & (legs.heading[one] < legs.heading[other])
+        is_crossing: Mask = is_within & (index.heading[one] < index.heading[other])
         for leg, points in ((one, here), (other, there)):
-            is_crossing &= np.linalg.norm(tips[legs.heading[leg]] - points[:, None], axis=2).min(axis=1) > SAME_POINT
+            is_crossing &= np.linalg.norm(tips[index.heading[leg]] - points[:, None], axis=2).min(axis=1) > SAME_POINT
         return np.asarray(is_crossing & (np.abs(here - there)[:, 2] <= NEAR))
 
-    project = legs.project
+    project = index.project
     tips = np.array([[project.crossing_by_id[end].point for end in (h.source, h.target)] for h in project.headings])
-    low, high = bounding_boxes(legs.starts, legs.ends)
+    low, high = bounding_boxes(index.starts, index.ends)
     tall = (low - (0, 0, NEAR), high + np.array((0, 0, NEAR)))
-    one, other = close_pairs(tall, (low, high), cross, legs.report, "Looking for flaws", most=MOST_CROSSINGS)
+    one, other = close_pairs(tall, (low, high), cross, index.report, "Looking for flaws", most=MOST_CROSSINGS)
     seen: Counter[str] = Counter()
     for *numbers, here, there in zip(
-        legs.heading[one], legs.heading[other], *meeting_points(one, other)[:2], strict=True
+        index.heading[one], index.heading[other], *meeting_points(one, other)[:2], strict=True
     ):
         first, second = (project.headings[number] for number in numbers)
         seen[name := f"{first.id}+{second.id}"] += 1

@@ -45,15 +45,15 @@ def total_length(lines: Sequence[Floats]) -> float:
 
 
 def segments_of(lines: Sequence[Floats]) -> tuple[Floats, Floats, Indices]:
-    """Return the start and the end of every straight leg, and the number of its line."""
+    """Return the start and the end of every straight segment, and the number of its line."""
     points = np.concatenate(lines)
     line = np.repeat(np.arange(len(lines)), [len(each) for each in lines])
-    is_leg = line[:-1] == line[1:]
-    return points[:-1][is_leg], points[1:][is_leg], line[:-1][is_leg]
+    is_segment = line[:-1] == line[1:]
+    return points[:-1][is_segment], points[1:][is_segment], line[:-1][is_segment]
 
 
 def connected_components(count: int, ones: Indices, others: Indices) -> Indices:
-    """Return for each of `count` things the lowest of those that these pairs link it to."""
+    """Return for each of `count` nodes the lowest node that these pairs connect it to."""
     root = np.arange(count)
     while (root[ones] != root[others]).any():
         low, high = np.minimum(root[ones], root[others]), np.maximum(root[ones], root[others])
@@ -64,7 +64,7 @@ def connected_components(count: int, ones: Indices, others: Indices) -> Indices:
 
 
 def resample(points: Floats, count: int) -> Floats:
-    """Return so many points at even steps along a line, from end to end."""
+    """Return `count` points at even steps along a line, from end to end."""
     covered = np.append(0, np.cumsum(segment_lengths(points)))
     places = np.linspace(0, covered[-1], count)
     return np.column_stack([np.interp(places, covered, values) for values in points.T])
@@ -80,19 +80,19 @@ def distances(here: Floats, there: Floats) -> Floats:
 
 
 def nearest_fractions(points: Floats, starts: Floats, ends: Floats) -> Floats:
-    """Where each segment comes nearest to its point, from 0 at its start to 1 at its end."""
+    """Return where each segment comes nearest to its point, from 0 at its start to 1 at its end."""
     along = ends - starts
     squares = np.maximum(np.sum(along * along, axis=-1), 1e-30)
     places: Floats = np.clip(np.sum((points - starts) * along, axis=-1) / squares, 0, 1)
     return places
 
 
-def interpolate(places: Floats, starts: Floats, ends: Floats) -> Floats:
-    return starts + places[:, None] * (ends - starts)
+def interpolate(fractions: Floats, starts: Floats, ends: Floats) -> Floats:
+    return starts + fractions[:, None] * (ends - starts)
 
 
 def bends_of(points: Floats) -> Floats:
-    """The inner points at which the line turns."""
+    """Return the inner points at which the line turns."""
     if len(points) < 3:
         return points[:0]
     directions = np.diff(points, axis=0) / np.maximum(segment_lengths(points), 1e-30)[:, None]
@@ -113,7 +113,10 @@ def bounding_boxes(starts: Floats, ends: Floats, margins: Floats | float = 0.0) 
 def close_pairs(
     these: Boxes, those: Boxes, is_close: PairTest, report: ImportReport, stage: str, most: int = MOST_PAIRS_KEPT
 ) -> tuple[Indices, Indices]:
-    """The pairs whose boxes overlap and that pass the test. Beyond a budget it refuses, rather than take minutes."""
+    """Return the index pairs whose boxes overlap and that pass the test.
+
+    Raise `TooManyLinesError` beyond a budget of pairs, rather than take minutes.
+    """
     tree, queries = shapely.STRtree(_in_plan(those)), _in_plan(these)
     batch = max(1, min(2000, MOST_PAIRS_PER_QUERY // max(1, len(those[0]))))
     found = [np.empty((2, 0), dtype=np.intp)]
@@ -134,6 +137,6 @@ def close_pairs(
 
 
 def _in_plan(corners: Boxes) -> Floats:
-    """The tree looks only at bounds, and a diagonal has those of its box."""
+    """Return a diagonal for each box. The tree looks only at bounds, and a diagonal has those of its box."""
     diagonals: Floats = shapely.linestrings(np.stack(corners, axis=1)[:, :, :2])
     return diagonals

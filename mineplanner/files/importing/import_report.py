@@ -22,7 +22,7 @@ MOST_LAYERS_LISTED = 40
 
 
 class Note(NamedTuple):
-    """`option` is the field of `ImportOptions` that answers or changes it, at `key` if it has keys."""
+    """One line of the report. `option` is the field of `ImportOptions` that answers or changes it, at `key` if any."""
 
     kind: NoteKind
     text: str
@@ -31,7 +31,7 @@ class Note(NamedTuple):
 
 
 class Offer(NamedTuple):
-    """The values that one key of an option may have, such as the units of one column. `value` is None if open."""
+    """The values that one key of an option may have, such as the units of one column. `value` is None until chosen."""
 
     label: str
     values: Mapping[str, str]
@@ -47,7 +47,7 @@ class Layer(NamedTuple):
 
 
 class SheetUse(NamedTuple):
-    """`samples` are each header's first cell, and `columns` gives the header that each field is read from."""
+    """How a sheet is read. `samples` has each column's first cell, and `columns` the header of each field."""
 
     name: str
     short_name: str
@@ -68,7 +68,10 @@ class Revision(NamedTuple):
 
 @dataclass
 class ImportReport:
-    """`choices` holds the options that matter for these files, each with the value in effect, or None if open."""
+    """Collects what an import has to tell, and passes on its progress.
+
+    `choices` holds the options that matter for these files, each with the value in effect, or None if it is unanswered.
+    """
 
     on_progress: OnProgress | None = None
     cancel: threading.Event | None = None
@@ -85,6 +88,7 @@ class ImportReport:
 
     @property
     def obstacles(self) -> list[Note]:
+        """The errors and the unanswered questions, which hold the import back."""
         return self.of_kind("error") + self.of_kind("question")
 
     def of_kind(self, kind: NoteKind) -> list[Note]:
@@ -94,17 +98,18 @@ class ImportReport:
         self.notes.append(Note(kind, text, option, key))
 
     def offer(self, option: str, key: str, label: str, values: Mapping[str, str], value: str | None = None) -> None:
-        """Gives one key of an option a list in the preview."""
+        """Offer a list of values for one key of an option in the preview."""
         self.offers[option, key] = Offer(label, values, value)
 
     def progress(self, fraction: float, stage: str) -> None:
-        """Tells how far this stage has come. Raises `CancelledError` when the user has had enough."""
+        """Report how far a stage has come. Raise `CancelledError` if the user has cancelled."""
         if self.cancel and self.cancel.is_set():
             raise CancelledError
         if self.on_progress:
             self.on_progress(fraction, stage)
 
     def tracking(self, items: Sequence[T], stage: str, every: int = 2000) -> Iterator[T]:
+        """Yield the items, and report the progress through them."""
         for first in range(0, len(items), every):
             self.progress(first / len(items), stage)
             yield from items[first : first + every]
@@ -117,7 +122,7 @@ def counts_text(project: Project) -> str:
 
 
 def size_text(project: Project) -> str:
-    """It shows at a glance whether the unit is right."""
+    """Return the mine's extent in each direction, which shows at a glance whether the unit is right."""
     bends = (bend for heading in project.headings for bend in heading.via)
     axes = list(zip(*(crossing.point for crossing in project.crossings), *bends, strict=True)) or [(0.0,)] * 3
     east, north, height = (max(values) - min(values) for values in axes)

@@ -29,7 +29,7 @@ MOST_PROBLEMS_NOTED = 20
 
 
 class Preview(NamedTuple):
-    """While the report has obstacles, the project is only for looking at, or is None."""
+    """The result of an import. While the report has obstacles, the project is only for display, or is None."""
 
     project: Project | None
     report: ImportReport
@@ -41,7 +41,7 @@ class Preview(NamedTuple):
 
 
 class Importer:
-    """Reads its files once, and builds a project from them for each set of choices."""
+    """Reads its files once, and builds a project from them for each set of options."""
 
     def __init__(self, paths: Sequence[Path]) -> None:
         self.paths = list(paths)
@@ -54,9 +54,10 @@ class Importer:
         report: ImportReport | None = None,
         plan: Schedule | None = None,
     ) -> Preview:
-        """Bad input ends up in the report. Raises `CancelledError` if the report is told to stop.
+        """Return the project that these options give, merged `into` another if one is given.
 
-        `plan` is that of the project `into`, where it is not the one saved last.
+        Bad input ends up in the report, and cancelling raises `CancelledError`. `plan` is the plan of `into`, where
+        that is not the one saved last.
         """
         plan = plan or (into.plans[-1].schedule if into and into.plans else None)
         report = report or ImportReport()
@@ -113,7 +114,7 @@ def _build(
 
 
 def _report_flaws(project: Project, into: Project | None, options: ImportOptions, report: ImportReport) -> list[Flaw]:
-    """Return the flaws of a network that the import has added to, and report what is to be mended, a line a kind."""
+    """Return the flaws of a network that the import has added to, and report what has to be mended."""
     is_added_to = options.revise or not into or project.heading_by_id.keys() != into.heading_by_id.keys()
     flaws = find_flaws(project, report, junctions=report.junctions) if is_added_to or options.repairs else []
     if junctions := [flaw.crossing for flaw in flaws if flaw.kind == "junction"]:
@@ -123,7 +124,7 @@ def _report_flaws(project: Project, into: Project | None, options: ImportOptions
     gaps = [each for each in flaws if each.kind == "gap" and not project.headings_at[each.crossing][0].length]
     if gaps:
         report.choices["close_gaps"] = options.close_gaps
-        report.add("warning", f"left open {flaws_text(gaps)}", "close_gaps")
+        report.add("warning", f"{counted(len(gaps), 'gap')} still open: {flaws_text(gaps)}", "close_gaps")
     try:
         require_plannable(project)
     except InputError as error:

@@ -19,20 +19,20 @@ _COPY_NUMBER = re.compile(r" \(\d+\)$")
 
 
 class IdLookup:
-    """An id is matched exactly first; then whatever its case or its zeros, and then as a name."""
+    """Finds items of one kind: by the exact id, then by the id whatever its case or leading zeros, then by name."""
 
     def __init__(self, kind: ItemKind, items: Iterable[Any] = ()) -> None:
         self._kind = kind
         self._exact: dict[str, str] = {}
-        self._by_loose_id: dict[str, set[str]] = defaultdict(set)
+        self._by_normalised_id: dict[str, set[str]] = defaultdict(set)
         self._by_name: dict[str, set[str]] = defaultdict(set)
         self._suggestions = 0
         for item in items:
             self.add(item.id, item.id, getattr(item, "name", ""))
 
     def add(self, label: str, item_id: str, name: str = "") -> None:
-        """From now on the label means that item."""
-        alike = self._by_loose_id[normalised_id(label)]
+        """Make the label mean this item from now on."""
+        alike = self._by_normalised_id[normalised_id(label)]
         alike.discard(self._exact.get(label, ""))
         alike.add(item_id)
         self._exact[label] = item_id
@@ -40,13 +40,14 @@ class IdLookup:
             self._by_name[normalised_id(name)].add(item_id)
 
     def find(self, label: str) -> str | None:
+        """Return the id of the one item that the label means, or None if there is none or several."""
         if label in self._exact:
             return self._exact[label]
         matches = self.matches(label)
         return next(iter(matches)) if len(matches) == 1 else None
 
     def require(self, label: str) -> str:
-        """Raises `ValueError` with a clause that says why there is no such item."""
+        """Return the id that the label means. Raise `ValueError` with a clause that says why there is none."""
         if (found := self.find(label)) is not None:
             return found
         if matches := self.matches(label):
@@ -56,10 +57,10 @@ class IdLookup:
         raise ValueError(f"names an unknown {self._kind}, {quoted(label)}{hint}")
 
     def matches(self, label: str) -> set[str]:
-        """Several items may have one name."""
+        """Return the ids of all the items that the label may mean, since several may have one name."""
         if label in self._exact:
             return {self._exact[label]}
-        return self._by_loose_id.get(normalised_id(label)) or self._by_name.get(normalised_id(label), set())
+        return self._by_normalised_id.get(normalised_id(label)) or self._by_name.get(normalised_id(label), set())
 
 
 class WorkLookup(IdLookup):
@@ -69,16 +70,16 @@ class WorkLookup(IdLookup):
         super().__init__("heading")
         self._pieces: dict[str, list[str]] = defaultdict(list)
         self._namesakes: dict[str, dict[str, Mapping[str, str]]] = defaultdict(dict)
-        self._places: dict[str, int] = {}
+        self._positions: dict[str, int] = {}
         for work in works:
             self.add_work(
                 work.id, work.id, work.name, work.roadway if isinstance(work, Heading) else "", work.attributes
             )
 
     def add_work(self, label: str, work_id: str, name: str, roadway: str, scope: Mapping[str, str]) -> None:
-        """`scope` is what tells it from others of the same id, such as its level."""
+        """Add a heading or a job. `scope` is what tells it from others of the same id, such as its level."""
         self.add(label, work_id, name)
-        self._places.setdefault(work_id, len(self._places))
+        self._positions.setdefault(work_id, len(self._positions))
         self._namesakes[_COPY_NUMBER.sub("", label)][work_id] = scope
         for whole in filter(None, (roadway, scope.get(SOURCE_ID))):
             self._pieces[normalised_id(whole)].append(work_id)
@@ -91,12 +92,12 @@ class WorkLookup(IdLookup):
         if own := self.namesake_in(label, scope):
             return [own]
         pieces = self._pieces.get(normalised_id(label), [])
-        if label in self._exact or self._by_loose_id.get(normalised_id(label)):
+        if label in self._exact or self._by_normalised_id.get(normalised_id(label)):
             found = self.require(label)
             return list(dict.fromkeys(pieces)) if found in pieces else [found]
         return (
             list(dict.fromkeys(pieces))
-            or sorted(self.matches(label), key=self._places.__getitem__)
+            or sorted(self.matches(label), key=self._positions.__getitem__)
             or [self.require(label)]
         )
 
@@ -111,7 +112,7 @@ class WorkLookup(IdLookup):
 
 
 class CopyNumbering:
-    """Tells copies of an id apart: H1, H1 (2), H1 (3)."""
+    """Numbers the copies of an id: H1, H1 (2), H1 (3)."""
 
     def __init__(self, taken: Iterable[str]) -> None:
         self._taken = set(taken)
@@ -126,6 +127,6 @@ class CopyNumbering:
 
 
 def normalised_id(label: str) -> str:
-    """Spreadsheets turn the id 007 into 7, and some programs 7 into 7.0."""
+    """Return an id in a form for comparing, since spreadsheets turn 007 into 7, and some programs 7 into 7.0."""
     number = _WHOLE_NUMBER.fullmatch(label)
     return number[1] if number else " ".join(label.casefold().split())

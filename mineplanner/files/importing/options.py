@@ -31,7 +31,7 @@ WORKING_WEEKS = {"mon-sun": "Every day", "mon-sat": "Monday to Saturday", "mon-f
 
 @dataclass(frozen=True)
 class Choice:
-    """The default tells its form: False is a switch, and {} a flag of `KEY=VALUE` that is given once for each key."""
+    """The declaration of an option. Its default gives its form: False is a switch, and {} a repeated `KEY=VALUE`."""
 
     # In the preview; empty where a panel shows the choice, or where each key has a row of its own.
     label: str
@@ -60,7 +60,7 @@ class Choice:
 
 
 def choice(default: Any, label: str, help: str, **details: Any) -> Any:
-    """Return a field for a dataclass of options."""
+    """Return a dataclass field that declares an option."""
     metadata = {"choice": Choice(label, help, default=default, **details)}
     if isinstance(default, dict):
         return field(default_factory=dict, metadata=metadata)
@@ -68,7 +68,7 @@ def choice(default: Any, label: str, help: str, **details: Any) -> Any:
 
 
 def choices_of(options: type) -> dict[str, Choice]:
-    """Return the choices by their fields. A flag is named like its field, unless it says otherwise."""
+    """Return the declarations by field name. A flag is named like its field, unless it declares another name."""
     declared = {each.name: each.metadata["choice"] for each in fields(options)}
     return {name: replace(each, flag=each.flag or f"--{name.replace('_', '-')}") for name, each in declared.items()}
 
@@ -289,7 +289,7 @@ class TableOptions:
 
 @dataclass(frozen=True)
 class ImportOptions(TableOptions, DrawingOptions, NetworkOptions):
-    """What is None or empty is taken from the files, guessed and reported, or asked about."""
+    """All the options. One that is None or empty is taken from the files, guessed and reported, or asked about."""
 
 
 CHOICES = choices_of(ImportOptions)

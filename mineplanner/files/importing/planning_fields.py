@@ -28,12 +28,15 @@ _NUMBER = re.compile(r"-?[0-9]+\.[0-9]+")
 def with_planning_fields(
     project: Project, drawings: Sequence[Drawing], options: ImportOptions, report: ImportReport
 ) -> Project:
-    """Return the project with those attributes read. If that raises a question, they stay, and so does a warning."""
+    """Return the project with its attributes about planning read as fields.
+
+    If reading them raises a question, they stay attributes, and the project keeps a warning.
+    """
     names = {
         name for key, field in TABLE_FIELDS["headings"].items() if key not in _NOT_PLANNING for name in field.names
     }
-    told = dict.fromkeys(key for each in drawings for line in each.lines for key, _ in line.label.attributes)
-    keys = [key for key in told if not names.isdisjoint(_names_of(key)) or _tells_what_is_driven(project, key)]
+    present = dict.fromkeys(key for each in drawings for line in each.lines for key, _ in line.label.attributes)
+    keys = [key for key in present if not names.isdisjoint(_names_of(key)) or _tells_what_is_driven(project, key)]
     headings = [heading for heading in project.headings if not heading.attributes.keys().isdisjoint(keys)]
     if not headings:
         return project
@@ -64,7 +67,7 @@ def with_planning_fields(
 
 
 def _tells_what_is_driven(project: Project, key: str) -> bool:
-    """A field such as `status` does so only if it says of some heading that it exists."""
+    """Return whether a field such as `status` says of some heading that it exists already."""
     values = (folded(heading.attributes.get(key, "")) for heading in project.headings)
     return any(name in TABLE_FIELDS["headings"]["driven"].weak for name in _names_of(key)) and any(
         each in DONE for each in values
@@ -77,5 +80,5 @@ def _names_of(key: str) -> tuple[str, ...]:
 
 
 def _cell(text: str) -> Cell:
-    """A field's number has a point, whatever the computer's language."""
+    """Return a field's text as a cell. Its numbers have a decimal point, whatever the computer's language."""
     return float(text) if _NUMBER.fullmatch(text) else text

@@ -1,4 +1,4 @@
-"""Mends the flaws of a network, as edits of a project. The import's preview and the editor share them."""
+"""Repairs the flaws of a network, as edits of a project. The import's preview and the editor share them."""
 
 import math
 from collections.abc import Collection, Sequence
@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 from msgspec.structs import replace
 
-from mineplanner.files.importing.flaws import FLAW_TITLES, NEAR, Action, Flaw, find_flaws, flaws_text
+from mineplanner.files.importing.flaws import FLAW_NOUNS, FLAW_TITLES, NEAR, Action, Flaw, find_flaws, flaws_text
 from mineplanner.files.importing.geometry import bends_of, reach_of_lines
 from mineplanner.files.importing.import_report import ImportReport
 from mineplanner.files.importing.options import DEFAULT_TOLERANCE, ImportOptions
@@ -34,7 +34,7 @@ PAST_TENSE: dict[Action, str] = {"join": "joined", "separate": "separated", "dro
 
 
 def repaired(project: Project, flaws: Sequence[Flaw], action: Action) -> Project:
-    """Return the project with that done to all these flaws of it that allow it."""
+    """Return the project with the action applied to each of these flaws that allows it."""
     flaws = [flaw for flaw in flaws if action in flaw.actions]
     if not flaws:
         return project
@@ -49,7 +49,7 @@ def with_chosen_repairs(project: Project, options: ImportOptions, report: Import
     flaws: list[Flaw] | None = None
     batch: list[Flaw] = []
     action: Action = "keep"
-    # Looking for flaws is slow, so like repairs in a row are made together, unless one needs those before it.
+    # Looking for flaws is slow, so repairs of one action in a row are made together, unless one needs those before it.
     for key, word in options.repairs.items():
         if word.lower() != action or not any(flaw.key == key for flaw in flaws or ()):
             project, batch = _repair_and_report(project, batch, action, "repairs", report), []
@@ -77,7 +77,8 @@ def _repair_and_report(
     project: Project, flaws: list[Flaw], action: Action, option: str, report: ImportReport
 ) -> Project:
     if flaws := [flaw for flaw in flaws if action in flaw.actions]:
-        report.add("corrected", f"{PAST_TENSE[action]} {flaws_text(flaws)}", option)
+        count = counted(len(flaws), FLAW_NOUNS[flaws[0].kind] if len({flaw.kind for flaw in flaws}) == 1 else "flaw")
+        report.add("corrected", f"{PAST_TENSE[action]} {count}: {flaws_text(flaws)}", option)
     return repaired(project, flaws, action)
 
 
@@ -113,7 +114,7 @@ def join_tees(project: Project, heading_ids: Collection[str], options: ImportOpt
 
 
 def _joined(project: Project, flaws: list[Flaw]) -> Project:
-    """A loose end is drawn on to a goal that is near, and lines that cross are brought together. All else is linked."""
+    """Return the project with the flaws joined: near ones by merging two crossings, and others by a new heading."""
     before, loose = project, set(loose_ends(project))
     spots: list[Spot] = [spot for flaw in flaws for spot in flaw.spots]
     project, made = with_crossings_at(project, spots)
@@ -126,15 +127,17 @@ def _joined(project: Project, flaws: list[Flaw]) -> Project:
             pairs.append((mover, goal))
         else:
             links.append(Heading(next(new_ids), mover, goal))
-    survivors = _merge_targets(pairs)
-    drawn_on: dict[str, Heading] = {}
-    for end in loose & survivors.keys():
+    merged_into = _merge_targets(pairs)
+    extended_headings: dict[str, Heading] = {}
+    for end in loose & merged_into.keys():
         (heading,) = project.headings_at[end]
-        goal_point = project.crossing_by_id[survivors[end]].point
-        drawn_on[heading.id] = _extended_to(project, drawn_on.get(heading.id, heading), end, goal_point)
-    project = extended(with_headings(project, *drawn_on.values()), headings=tuple(links))
+        goal_point = project.crossing_by_id[merged_into[end]].point
+        extended_headings[heading.id] = _extended_to(
+            project, extended_headings.get(heading.id, heading), end, goal_point
+        )
+    project = extended(with_headings(project, *extended_headings.values()), headings=tuple(links))
     guessed = _needless_guesses(before, project, pairs + [(link.source, link.target) for link in links])
-    return _with_guesses_moved(merge_crossings(without_accesses(project, guessed), survivors), survivors)
+    return _with_guesses_moved(merge_crossings(without_accesses(project, guessed), merged_into), merged_into)
 
 
 def _merge_targets(pairs: list[tuple[str, str]]) -> dict[str, str]:
@@ -153,7 +156,7 @@ def _merge_targets(pairs: list[tuple[str, str]]) -> dict[str, str]:
 
 
 def _extended_to(project: Project, heading: Heading, end: str, goal: Point) -> Heading:
-    """Where the goal lies ahead but off the line, the old end stays as a bend."""
+    """Return the heading for an end that moves to `goal`. If that is ahead but off the line, the old end is a bend."""
     line = project.line(heading)
     *_, previous, tip = line if heading.target == end else line[::-1]
     is_ahead = np.subtract(goal, tip) @ np.subtract(tip, previous) >= 0
@@ -186,24 +189,24 @@ def without_accesses(project: Project, names: set[str]) -> Project:
     return replace(project, crossings=crossings, machines=machines)
 
 
-def _with_guesses_moved(project: Project, survivors: dict[str, str]) -> Project:
-    """A guessed access that has moved is still a guess."""
+def _with_guesses_moved(project: Project, merged_into: dict[str, str]) -> Project:
+    """Return the project with its guessed accesses renamed after crossings have been merged."""
     if not (provenance := project.provenance) or not provenance.guessed_accesses:
         return project
-    moved = dict.fromkeys(survivors.get(name, name) for name in provenance.guessed_accesses)
+    moved = dict.fromkeys(merged_into.get(name, name) for name in provenance.guessed_accesses)
     left = tuple(name for name in moved if name in project.crossing_by_id and project.crossing_by_id[name].access)
     return with_starts_in_main_part(replace(project, provenance=replace(provenance, guessed_accesses=left)))
 
 
 def _separated(project: Project, flaws: list[Flaw]) -> Project:
-    """The two headings that are straightest with each other get a crossing of their own at the same place."""
+    """Return the project with each junction parted: its two straightest headings get a crossing of their own."""
     new_ids, crossings = fresh_ids(CROSSING_PREFIX, project.crossing_by_id), []
     changed: dict[str, Heading] = {}
     for flaw in flaws:
         first, *others = project.headings_at[flaw.crossing]
-        aims = {each.id: _direction_from(project, each, flaw.crossing) for each in (first, *others)}
+        directions = {each.id: _direction_from(project, each, flaw.crossing) for each in (first, *others)}
         crossings.append(Crossing(next(new_ids), *flaw.place))
-        for each in (first, min(others, key=lambda other: float(aims[other.id] @ aims[first.id]))):
+        for each in (first, min(others, key=lambda other: float(directions[other.id] @ directions[first.id]))):
             end = "source" if each.source == flaw.crossing else "target"
             changed[each.id] = replace(changed.get(each.id, each), **{end: crossings[-1].id})
     return with_headings(extended(project, crossings=tuple(crossings)), *changed.values())

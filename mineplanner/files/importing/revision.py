@@ -1,4 +1,4 @@
-"""Puts a revised design in the place of a project's network, and keeps the planning of all that remains."""
+"""Replaces a project's network with a revised design, and keeps the planning of all that remains."""
 
 import math
 import re
@@ -81,15 +81,15 @@ def places_kept_apart(project: Project, report: ImportReport) -> list[Point]:
 
 def _begun(project: Project, plan: Schedule | None) -> set[str]:
     """Return the headings that exist, at least in part. No design takes those away."""
-    told = project.progress.headings if project.progress else {}
-    begun = {name for name, entry in told.items() if entry.finished or entry.metres}
+    recorded = project.progress.headings if project.progress else {}
+    begun = {name for name, entry in recorded.items() if entry.finished or entry.metres}
     if plan and (past := Continuation(project, plan).past):
         begun.update(past.work)
     return {heading.id for heading in project.headings if heading.driven or heading.id in begun}
 
 
 def _with_old_repairs(design: Project, project: Project, report: ImportReport) -> Project:
-    """A drawing still has the gaps that were closed after its last import."""
+    """Return the design with the gaps closed that the project has closed since the drawing's last import."""
     gaps = [flaw for flaw in find_flaws(design, report) if flaw.kind == "gap"]
     loose = [project.crossing_by_id[name].point for name in loose_ends(project)]
     tips = np.array(loose or [(math.inf,) * 3])
@@ -110,7 +110,10 @@ def _cut_at(project: Project, other: Project, names: set[str], report: ImportRep
     counts = Counter(crossing.point for crossing in other.crossings if crossing.id in names)
 
     def has_a_crossing(point: Point, spots: list[Spot]) -> bool:
-        """The further the lines have moved, the further its own crossing may be."""
+        """Return whether the project has a crossing there.
+
+        The further its lines have moved, the further that may be.
+        """
         headings = (project.heading_by_id[spot.heading] for spot in spots)
         ends = (project.crossing_by_id[end].point for each in headings for end in (each.source, each.target))
         return min(math.dist(point, end) for end in ends) <= (
@@ -123,19 +126,21 @@ def _cut_at(project: Project, other: Project, names: set[str], report: ImportRep
 
 
 def _paired_headings(old: Project, design: Project, begun: set[str], report: ImportReport) -> dict[str, str]:
-    """Return the old id by the design's. An id or a name tells most, then a shared course, then a like shape."""
-    old_places, new_places = _sample_points(old), _sample_points(design)
-    followers = {*_pairs_by_course(new_places, HeadingIndex(old, report))}
-    followers.update((new, was) for was, new in _pairs_by_course(old_places, HeadingIndex(design, report)))
-    namesakes = set(_pairs_by_name(old, design))
+    """Return the old id for each of the design's. An id or a name counts most, then the course, then the shape."""
+    old_samples, new_samples = _sample_points(old), _sample_points(design)
+    same_course = {*_pairs_by_course(new_samples, HeadingIndex(old, report))}
+    same_course.update((new, was) for was, new in _pairs_by_course(old_samples, HeadingIndex(design, report)))
+    named_alike = set(_pairs_by_name(old, design))
     ranked = []
-    for new, was in {*followers, *namesakes, *_pairs_by_position(new_places, old_places)}:
+    for new, was in {*same_course, *named_alike, *_pairs_by_position(new_samples, old_samples)}:
         heading, before = design.heading_by_id[new], old.heading_by_id[was]
-        moves = min((distances(new_places[new], way) for way in (old_places[was], old_places[was][::-1])), key=np.sum)
-        follows = (new, was) in followers
+        moves = min(
+            (distances(new_samples[new], way) for way in (old_samples[was], old_samples[was][::-1])), key=np.sum
+        )
+        follows = (new, was) in same_course
         is_alike = moves.max() <= np.clip(MOVED_SHARE * old.drawn_length(before), BESIDE_LINE, MOST_MOVED)
         is_rerouted = moves[[0, -1]].max() <= BESIDE_LINE
-        if follows or is_alike or ((is_rerouted or (new, was) in namesakes) and was not in begun):
+        if follows or is_alike or ((is_rerouted or (new, was) in named_alike) and was not in begun):
             is_named_alike = not _identities(heading).isdisjoint(_identities(before))
             is_same_layer = heading.attributes.get(LAYER) == before.attributes.get(LAYER)
             ranked.append((not is_named_alike, not follows, round(moves.mean(), 1), not is_same_layer, new, was))
@@ -147,7 +152,7 @@ def _sample_points(project: Project) -> dict[str, Floats]:
 
 
 def _pairs_by_course(places: dict[str, Floats], others: HeadingIndex) -> Iterator[tuple[str, str]]:
-    """Yield each heading with those of the others that most of its places lie beside."""
+    """Yield each heading with those of the others that most of its sample points lie beside."""
     near = others.near(np.concatenate(list(places.values())), BESIDE_LINE)
     names = (name for name in places for _ in range(SAMPLES))
     counts = Counter((name, spot.heading) for name, spots in zip(names, near, strict=True) for spot in spots)
@@ -155,27 +160,27 @@ def _pairs_by_course(places: dict[str, Floats], others: HeadingIndex) -> Iterato
 
 
 def _identities(heading: Heading) -> set[str]:
-    """Numbers that an import gave are no identity, since the next import gives them to other lines."""
+    """Return the heading's ids and names, but no number that an import gave: the next gives it to another line."""
     own_id = "" if _NUMBERED.fullmatch(heading.roadway or heading.id) else heading.roadway or heading.id
     return {each.casefold() for each in (own_id, heading.name, heading.attributes.get(SOURCE_ID)) if each}
 
 
 def _pairs_by_name(old: Project, design: Project) -> Iterator[tuple[str, str]]:
     """Yield the pairs that share an id or a name, unless several old roadways bear it, as with "Crosscut"."""
-    bearers: dict[str, list[Heading]] = defaultdict(list)
+    by_name: dict[str, list[Heading]] = defaultdict(list)
     for heading in old.headings:
         for name in _identities(heading):
-            bearers[name].append(heading)
-    unique = {name for name, each in bearers.items() if len({piece.roadway or piece.id for piece in each}) == 1}
+            by_name[name].append(heading)
+    unique = {name for name, each in by_name.items() if len({piece.roadway or piece.id for piece in each}) == 1}
     for heading in design.headings:
         for name in _identities(heading) & unique:
-            yield from ((heading.id, each.id) for each in bearers[name][:MOST_NAMESAKES])
+            yield from ((heading.id, each.id) for each in by_name[name][:MOST_NAMESAKES])
 
 
-def _pairs_by_position(new_places: dict[str, Floats], old_places: dict[str, Floats]) -> Iterator[tuple[str, str]]:
-    """Yield each new heading with the old one whose ends are most nearly about the same middle."""
-    new, old = (shapely.points([each[[0, -1]].mean(axis=0) for each in p.values()]) for p in (new_places, old_places))
-    new_ids, old_ids = list(new_places), list(old_places)
+def _pairs_by_position(new_samples: dict[str, Floats], old_samples: dict[str, Floats]) -> Iterator[tuple[str, str]]:
+    """Yield each new heading with the old one whose ends have the nearest midpoint."""
+    new, old = (shapely.points([each[[0, -1]].mean(axis=0) for each in p.values()]) for p in (new_samples, old_samples))
+    new_ids, old_ids = list(new_samples), list(old_samples)
     pairs = shapely.STRtree(old).query_nearest(new, MOST_MOVED).T.tolist()
     return ((new_ids[one], old_ids[other]) for one, other in pairs)
 
@@ -193,8 +198,8 @@ def _one_to_one(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
 def _oriented_like(design: Project, name: str, old: Project, was: str) -> Heading:
     """Return the design's heading, turned the way of the old one, which may be one-way."""
     heading = design.heading_by_id[name]
-    places, old_places = (resample(np.array(p.line(p.heading_by_id[n])), 4) for p, n in ((design, name), (old, was)))
-    is_turned = distances(places[::-1], old_places).sum() < distances(places, old_places).sum()
+    places, old_samples = (resample(np.array(p.line(p.heading_by_id[n])), 4) for p, n in ((design, name), (old, was)))
+    is_turned = distances(places[::-1], old_samples).sum() < distances(places, old_samples).sum()
     return heading.turned() if is_turned else heading
 
 
@@ -246,7 +251,7 @@ def _is_same_line(old: Project, was: str, new: Project, name: str) -> bool:
 
 
 def _redrawn(heading: Heading, drawn: Heading, is_same_line: bool) -> Heading:
-    """A typed length belongs to the line as it was."""
+    """Return the old heading with the drawn one's line and name. A typed length goes if the line has changed."""
     return replace(
         heading if is_same_line else replace(heading, via=drawn.via, length=None),
         source=drawn.source,
@@ -258,33 +263,36 @@ def _redrawn(heading: Heading, drawn: Heading, is_same_line: bool) -> Heading:
 
 
 def _with_new_headings(project: Project, drawn: dict[str, Heading], old_of: dict[str, str]) -> Project:
-    """A new piece of an old roadway has its dates and links, and what waited for the roadway waits for it too."""
+    """Return the project with the design's new headings.
+
+    A new piece of an old roadway gets its dates and links, and what waited for the roadway waits for that piece too.
+    """
     taken = taken_work_ids(project)
     fresh, fresh_roadways = (fresh_ids(prefix, taken) for prefix in (HEADING_PREFIX, ROADWAY_PREFIX))
-    elders: dict[str, list[Heading]] = defaultdict(list)
+    old_pieces: dict[str, list[Heading]] = defaultdict(list)
     for new, was in old_of.items():
-        elders[drawn[new].roadway] += [project.heading_by_id[was]] if drawn[new].roadway else []
+        old_pieces[drawn[new].roadway] += [project.heading_by_id[was]] if drawn[new].roadway else []
     pieces: dict[str, list[str]] = defaultdict(list)
     roadways: dict[str, str] = {}
-    newcomers = []
+    added_headings = []
     for heading in (each for name, each in drawn.items() if name not in old_of):
-        if elders[heading.roadway]:
-            elder = min(elders[heading.roadway], key=partial(_distance, project, heading))
-            roadway = elder.roadway or elder.id
-            uses = {name: amount for name, amount in elder.uses.items() if not project.resource_by_id[name].per_day}
+        if old_pieces[heading.roadway]:
+            old_piece = min(old_pieces[heading.roadway], key=partial(_distance, project, heading))
+            roadway = old_piece.roadway or old_piece.id
+            uses = {name: amount for name, amount in old_piece.uses.items() if not project.resource_by_id[name].per_day}
             name = next(fresh if _NUMBERED.fullmatch(roadway) else piece_ids(roadway, taken))
-            pieces[elder.id].append(name)
-            piece = _redrawn(replace(elder, driven=False, uses=uses), heading, is_same_line=False)
-            newcomers.append(replace(piece, id=name, roadway=roadway))
+            pieces[old_piece.id].append(name)
+            piece = _redrawn(replace(old_piece, driven=False, uses=uses), heading, is_same_line=False)
+            added_headings.append(replace(piece, id=name, roadway=roadway))
         else:
             if heading.roadway not in roadways:
                 is_free = heading.roadway not in taken and not _NUMBERED.fullmatch(heading.roadway)
                 roadways[heading.roadway] = heading.roadway if is_free else next(fresh_roadways)
             name = next(fresh) if heading.id in taken or _NUMBERED.fullmatch(heading.id) else heading.id
-            newcomers.append(replace(heading, id=name, roadway=roadways[heading.roadway]))
+            added_headings.append(replace(heading, id=name, roadway=roadways[heading.roadway]))
         taken.add(name)
     joined = (replace(each, roadway=each.roadway or each.id) for each in project.headings if each.id in pieces)
-    grown = extended(with_headings(project, *joined), headings=tuple(newcomers))
+    grown = extended(with_headings(project, *joined), headings=tuple(added_headings))
     linked = update_references(grown, IdChanges(headings=IdMap({n: (n, *more) for n, more in pieces.items()})))
     return replace(linked, progress=project.progress, locks=project.locks)
 

@@ -37,7 +37,7 @@ class Part(NamedTuple):
 
 
 def parts_of(project: Project) -> list[Part]:
-    """The longest first. A crossing with no heading is no part."""
+    """Return the connected parts, the longest first. A crossing with no heading is no part."""
     seen: set[str] = set()
     parts = []
     for first in project.headings:
@@ -50,17 +50,17 @@ def parts_of(project: Project) -> list[Part]:
 
 
 def with_starts_in_main_part(project: Project) -> Project:
-    """Return the project with each transported machine that has no start at the way into the most work."""
-    homeless = {each.id for each in project.machines if each.start is None and project.type_of(each.id).transport}
-    if not homeless or not project.open_at_start:
+    """Return the project with each transported machine that lacks a start at the main part's access."""
+    unplaced = {each.id for each in project.machines if each.start is None and project.type_of(each.id).transport}
+    if not unplaced or not project.open_at_start:
         return project
     work = {}
-    for part in parts_of(project):
+    for part in parts_of(project) if len(project.open_at_start) > 1 else ():
         to_drive = project.metres_of(name for name in part.headings if not project.heading_by_id[name].driven)
         work.update(dict.fromkeys(part.crossings, to_drive))
     opened = (crossing for crossing in project.crossings if crossing.id in project.open_at_start)
     start = max(opened, key=lambda crossing: (work.get(crossing.id, 0), crossing.access)).id
-    machines = tuple(replace(each, start=start) if each.id in homeless else each for each in project.machines)
+    machines = tuple(replace(each, start=start) if each.id in unplaced else each for each in project.machines)
     return replace(project, machines=machines)
 
 
@@ -71,13 +71,14 @@ def real_accesses(project: Project) -> set[str]:
 
 
 def loose_ends(project: Project) -> list[str]:
+    """Return the crossings at which only one heading ends, except for real accesses."""
     ends = Counter(end for heading in project.headings for end in (heading.source, heading.target))
     accesses = real_accesses(project)
     return [name for name, count in ends.items() if count == 1 and name not in accesses]
 
 
 class Spot(NamedTuple):
-    """A point on a heading's line, so many metres `along` it from its source, and `gap` from what was sought."""
+    """A point on a heading's line, `along` metres from its source and `gap` metres from the point that was sought."""
 
     heading: str
     point: Point
@@ -86,7 +87,7 @@ class Spot(NamedTuple):
 
 
 class HeadingIndex:
-    """The straight legs of all the headings of a project, which must have some."""
+    """Finds the headings near given points, from their straight segments. The project must have headings."""
 
     def __init__(self, project: Project, report: ImportReport) -> None:
         self.project, self.report = project, report
@@ -99,24 +100,24 @@ class HeadingIndex:
         """Return for each point the nearest spot of every heading within reach, the nearest first."""
         places = np.array(points, dtype=float).reshape(-1, 3)
 
-        def shares_and_feet(point: Indices, leg: Indices) -> tuple[Floats, Floats]:
-            shares = nearest_fractions(places[point], self.starts[leg], self.ends[leg])
-            return shares, interpolate(shares, self.starts[leg], self.ends[leg])
+        def project_onto(point: Indices, segment: Indices) -> tuple[Floats, Floats]:
+            fractions = nearest_fractions(places[point], self.starts[segment], self.ends[segment])
+            return fractions, interpolate(fractions, self.starts[segment], self.ends[segment])
 
-        def is_near(point: Indices, leg: Indices) -> Mask:
-            return distances(places[point], shares_and_feet(point, leg)[1]) <= reach + 1e-9
+        def is_near(point: Indices, segment: Indices) -> Mask:
+            return distances(places[point], project_onto(point, segment)[1]) <= reach + 1e-9
 
         around = bounding_boxes(places, places, reach + 1e-9)
-        point, leg = close_pairs(
+        point, segment = close_pairs(
             around, bounding_boxes(self.starts, self.ends), is_near, self.report, "Comparing places"
         )
-        shares, feet = shares_and_feet(point, leg)
-        gaps, along = distances(places[point], feet), self._along[leg] + shares * self.lengths[leg]
+        fractions, feet = project_onto(point, segment)
+        gaps, along = distances(places[point], feet), self._along[segment] + fractions * self.lengths[segment]
         order = np.argsort(gaps, kind="stable")
-        firsts = np.unique((point * len(self.project.headings) + self.heading[leg])[order], return_index=True)[1]
+        firsts = np.unique((point * len(self.project.headings) + self.heading[segment])[order], return_index=True)[1]
         spots: list[list[Spot]] = [[] for _ in places]
         for at in order[np.sort(firsts)].tolist():
-            name = self.project.headings[self.heading[leg[at]]].id
+            name = self.project.headings[self.heading[segment[at]]].id
             spots[point[at]].append(Spot(name, as_point(feet[at].tolist()), float(along[at]), float(gaps[at])))
         return spots
 
@@ -131,15 +132,15 @@ def with_crossings_at(project: Project, spots: Sequence[Spot]) -> tuple[Project,
         if (gaps := distances(line[[0, -1]], np.array(spot.point))).min() < SAME_POINT:
             ids[at] = (heading.source, heading.target)[gaps.argmin()]
         else:
-            shares = nearest_fractions(np.array(spot.point), line[:-1], line[1:])
-            leg = int(distances(np.array(spot.point), interpolate(shares, line[:-1], line[1:])).argmin())
-            wanted[spot.heading].append((leg, shares[leg], at))
+            fractions = nearest_fractions(np.array(spot.point), line[:-1], line[1:])
+            segment = int(distances(np.array(spot.point), interpolate(fractions, line[:-1], line[1:])).argmin())
+            wanted[spot.heading].append((segment, fractions[segment], at))
     cuts: dict[str, list[tuple[int, Point]]] = defaultdict(list)
     numbers = {}
     for name, places in wanted.items():
-        for leg, _, at in sorted(places):
+        for segment, _, at in sorted(places):
             if not cuts[name] or math.dist(cuts[name][-1][1], spots[at].point) >= SAME_POINT:
-                cuts[name].append((leg, spots[at].point))
+                cuts[name].append((segment, spots[at].point))
             numbers[at] = len(cuts[name]) - 1
     if cuts:
         project, made = split_headings(project, cuts)

@@ -10,7 +10,7 @@ from mineplanner.files.importing.options import TableKind
 
 Words = tuple[str, ...]
 
-_PLAIN_LETTERS = str.maketrans({"ł": "l", "ø": "o"})
+_UNACCENTED = str.maketrans({"ł": "l", "ø": "o"})
 NOTHING = frozenset(("-", "–", "—", "n/a", "na", "nan", "none", "null", "brak", "无"))
 
 MONTH_NAMES = {
@@ -40,9 +40,10 @@ SOURCE_ID = "source id"
 
 
 def folded(text: str) -> str:
+    """Return the text in small letters, with no accents, spaces or punctuation."""
     if text.isascii() and text.isalnum():  # as most ids are
         return text[:200].lower()
-    letters = unicodedata.normalize("NFKD", text[:200]).casefold().translate(_PLAIN_LETTERS)
+    letters = unicodedata.normalize("NFKD", text[:200]).casefold().translate(_UNACCENTED)
     return "".join(filter(str.isalnum, letters))
 
 

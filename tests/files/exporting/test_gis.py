@@ -9,8 +9,9 @@ from msgspec.structs import replace
 
 from mineplanner.files.exporting import export
 from mineplanner.model.jobs import Job
+from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
-from tests.files.exporting.plans import tee_in_progress
+from tests.files.exporting.plans import stoping, tee_in_progress
 from tests.files.importing.samples import drawing, features, imported, lengths
 from tests.mines import tee, tee_schedule
 
@@ -88,3 +89,17 @@ def test_a_plan_with_progress_gives_its_status_date_and_the_metres_done(tmp_path
     export(*tee_in_progress(), tmp_path / name)
     fields = read(tmp_path / name)[2]
     assert (set(fields["status_date"]), list(fields["done_m"])) == ({"2026-01-16"}, [50, 20, 20, 0])
+
+
+@pytest.mark.parametrize("share", [0.3, 0.95])
+def test_a_geopackage_that_runs_out_of_room_leaves_the_old_file(tmp_path, share):
+    resource = pytest.importorskip("resource")
+    export(*stoping(), path := tmp_path / "plan.gpkg")
+    old, limits = path.read_bytes(), resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (int(share * len(old)), limits[1]))
+    try:
+        with pytest.raises(InputError, match=r"cannot be written: .{,200}$"):
+            export(*stoping(), path)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert path.read_bytes() == old

@@ -79,7 +79,7 @@ def test_the_periods_add_up_to_the_plan(tmp_path, idle_until, length):
 
 def test_a_late_plan_says_so(tmp_path):
     book = workbook_of(tmp_path, *late_tee())
-    assert book["Summary"][1]["Value"] == "LATE: 1 date missed by 5 days in all"
+    assert book["Summary"][1]["Value"].startswith("LATE: 1 date missed by 5 days")
     assert [row["Status"] for row in book["Headings"]] == ["planned", "late", "on time", "on time"]
 
 

@@ -35,7 +35,7 @@ def accesses(project):
 def test_a_named_access_is_the_only_one_and_the_gap_is_named(broken):
     result = preview(broken, access=("X1",))
     assert (accesses(result.ready_project), standing_warnings(result.project)) == (["X1"], [])
-    assert "1 gap: 'Haulage' at 'X3' misses 'Gate': 2 m (gap:X3)" in notes_text(result, "warning")
+    assert "1 gap still open: 'Haulage' ends at 'X3', short of 'Gate': 2 m (gap:X3)" in notes_text(result, "warning")
     assert len(parts_of(preview(broken, close_gaps=1.9).project)) == 2
     assert lengths(imported(broken, access=("X1",), close_gaps=2)) == [498, 502, 600]
 

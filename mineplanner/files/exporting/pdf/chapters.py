@@ -82,7 +82,7 @@ class Chapters:
             add_maps(self.pages, self._project, self._schedule, full=self._options.full)
 
     def add_progress_map(self, *, both_views: bool = False) -> None:
-        """In 3D where levels would hide each other in plan."""
+        """Add the progress map: in 3D where levels would hide each other in plan."""
         periods, in_3d = self._report.periods, self._overview.is_3d
         remark = f"Each stretch in the colour of the {periods.unit} in which it is driven"
         views = (False, True) if both_views and self._overview.has_depth else (in_3d,)
@@ -127,7 +127,7 @@ class Chapters:
         )
 
     def add_periods(self) -> None:
-        """Of the resources it has only the first that is used up, such as tonnes hoisted."""
+        """Add the figures by period, with only the first resource that is used up, such as tonnes hoisted."""
         used_up = [each for each in self._used_resources if each.adds_up][:1]
         self._add_whole_mine(charted=used_up, tabulated=used_up)
 
@@ -139,7 +139,7 @@ class Chapters:
             add_table(self.pages, table, Title(f"Resources by {self._report.periods.unit}", remark, chapter))
 
     def add_groups(self) -> None:
-        """A page of charts and totals for each grouping."""
+        """Add a page of charts and totals for each grouping."""
         used_up = [each for each in self._used_resources if each.adds_up][:3]
         for grouping in self._groupings():
             if grouping == BY_MACHINE:
@@ -149,7 +149,7 @@ class Chapters:
                 self._add_grouping(grouping, [METRES, self._report.cost], [self._totals(grouping, used_up)])
 
     def add_groups_in_detail(self) -> None:
-        """After each grouping's charts and totals, a table by period for each chart, or in full for every measure."""
+        """Add each grouping's charts and totals, and a table by period for each chart, or for every measure."""
         report = self._report
         for grouping in self._groupings():
             charted = [METRES, report.cost, UTILISATION] if grouping == BY_MACHINE else [METRES, report.cost]
@@ -179,10 +179,10 @@ class Chapters:
             note = "Development float is the days between a job's development and its start"
             self._add_list(table.only("id", "name", "status", "days", "development", *dates)._replace(note=note))
         if self._options.full or len(self._schedule.tasks) <= PAGE_OF_ROWS:
-            add_work_lists(self.pages, self._plan)
+            _add_work_lists(self.pages, self._plan)
 
     def add_look_ahead(self) -> None:
-        """A sheet for each machine, with room to write in what was driven, and a map of where."""
+        """Add a sheet for each machine, with room to write in what was driven, and a map of where."""
         project, schedule, weeks = self._project, self._schedule, self._options.weeks(self._project, self._schedule)
         mine = LookAheadMap(project, schedule, weeks)
         for machine, colour in machine_colours(project).items():
@@ -192,7 +192,7 @@ class Chapters:
             if not table.rows:
                 self.pages.whole_page(title._replace(remark=table.note), _note("No work is planned in these weeks."))
                 continue
-            self.pages.turn()
+            self.pages.new_page()
             PrintedTable(table, BODY.width, form=True).add_to(self.pages, title)
             if window := (own := mine.of_machine(machine)).window:
                 self.pages.rest_of_page(LOWEST_MAP, partial(own.paint_with_legend, window=window))
@@ -213,8 +213,8 @@ class Chapters:
         if self._options.full or self._options.attributes:
             return report.groupings
         # An attribute that only jobs have, or that is the same everywhere, would give a page with one group.
-        telling = (each for each in report.groupings if each == BY_MACHINE or len(report.series(METRES, each)) > 1)
-        return islice(telling, FEW_GROUPINGS)
+        informative = (each for each in report.groupings if each == BY_MACHINE or len(report.series(METRES, each)) > 1)
+        return islice(informative, FEW_GROUPINGS)
 
     def _totals(self, grouping: Grouping, resources: Sequence[Measure]) -> Table:
         left_out = [] if self._options.full else [each for each in self._report.resources if each not in resources]
@@ -237,7 +237,7 @@ class Chapters:
             add_table(self.pages, table, Title(table.name, chapter=chapter))
 
     def _add_charts(self, title: Title, measures: Sequence[Measure], grouping: Grouping | None, table: Table) -> None:
-        """On a new page: low enough for the table to follow on it, or else as high as the page allows."""
+        """Add charts on a new page: low enough for the table to follow on it, or else as high as the page allows."""
 
         def paint(which: slice, canvas: Canvas, box: Box) -> None:
             shown = measures[which]
@@ -247,11 +247,11 @@ class Chapters:
         room = BODY.height - TITLE_HEIGHT - 1
         height = (room - rough_height(table)) / len(measures)
         height = height if height >= LOWEST_CHART else room / min(len(measures), 3)
-        self.pages.turn()
+        self.pages.new_page()
         self.pages.rows(title, [min(HIGHEST_CHART, height)] * len(measures), 0, paint)
 
     def _add_list(self, table: Table, chapter: str = "") -> None:
-        """Without the columns that have nothing to show."""
+        """Add the first rows of a table, without the columns that are empty."""
         rows, remark = self._first(table.rows, PAGE_OF_ROWS, table.note)
         filled = [
             place for place, column in enumerate(table.columns) if any(cell_text(row[place], column) for row in rows)
@@ -275,7 +275,7 @@ def _note(text: str) -> Callable[[Canvas, Box], None]:
 
 
 def _detail_sheets(mine: MineMap, headings: int) -> Iterator[tuple[str, Box]]:
-    """Named as in an atlas: a letter for the row from the north, and a number for the column from the west."""
+    """Yield the name and the window of each detail map. As in an atlas, A1 is in the north-west."""
     frame, extent = BODY.inset(top=TITLE_HEIGHT + 3 * LINE), mine.extent
     whole = mine.scale_in(frame, extent)
     if mine.typical_length * whole >= TOO_SHORT_TO_NAME or headings < 2 * HEADINGS_PER_DETAIL_SHEET:
@@ -289,8 +289,8 @@ def _detail_sheets(mine: MineMap, headings: int) -> Iterator[tuple[str, Box]]:
             yield f"{chr(ord('A') + letter)}{number}", window
 
 
-def add_work_lists(pages: Pages, plan: CheckedPlan) -> None:
-    """One table, cut up by machine, so that all the lists have the same columns."""
+def _add_work_lists(pages: Pages, plan: CheckedPlan) -> None:
+    """Add each machine's list of work. They are parts of one table, so that all have the same columns."""
     project, schedule, colours = plan.project, plan.schedule, machine_colours(plan.project)
     late = days_late(project, schedule)
 
@@ -319,11 +319,11 @@ def add_work_lists(pages: Pages, plan: CheckedPlan) -> None:
     ]
     rows = [row(*pair) for machine in colours for pair in enumerate(schedule.tasks_of(machine), start=1)]
     table = Table("Work lists", [*columns, Column("Float (days)", "decimal"), Column("Due")], rows)
-    listing, first = PrintedTable(table, BODY.width), 0
+    printed, first = PrintedTable(table, BODY.width), 0
     for each in fleet_figures(project, schedule):
         count = len(schedule.tasks_of(each.machine))
         work = f"{wording.counted(each.headings, 'heading')} · {wording.metres(round(each.metres_driven))}"
         remark = f"{project.type_of(each.machine).id} · {work if count else 'no work in this plan'}"
         title = Title(f"Work list: {each.machine}", remark, table.name, colours[each.machine], stands_alone=True)
-        listing.add_to(pages, title, range(first, first + count))
+        printed.add_to(pages, title, range(first, first + count))
         first += count

@@ -40,7 +40,7 @@ def mine_pages(project: Project, *, full: bool = False) -> Pages:
 
 
 def plan_pages(plan: CheckedPlan, *, full: bool = False, on_progress: OnProgress = ignore_progress) -> Pages:
-    """The report for a manager. Only the `full` one grows with the mine."""
+    """Return the pages of a plan's report. Only the `full` one grows with the mine."""
     chapters = Chapters(plan, ReportOptions(full=full))
     steps: list[Callable[[], None]] = [chapters.add_summary, chapters.add_maps]
     if plan.schedule.tasks:
@@ -54,6 +54,7 @@ def plan_pages(plan: CheckedPlan, *, full: bool = False, on_progress: OnProgress
 
 
 def period_pages(plan: CheckedPlan, options: ReportOptions, on_progress: OnProgress = ignore_progress) -> Pages:
+    """Return the pages of a report by period, or of a look-ahead."""
     chapters = Chapters(plan, options)
     steps: list[Callable[[], None]] = [
         chapters.add_summary,
@@ -83,7 +84,7 @@ def _laid_out(chapters: Chapters, steps: Sequence[Callable[[], None]], on_progre
 
 
 def _paint_page(pages: Pages, page: Sequence[tuple[Painter, Box]], note: str, number: str, canvas: Canvas) -> None:
-    """The foot of every page has the status date, since pages are handed on singly."""
+    """Paint a page with its footer, which has the status date, since pages are handed on singly."""
     for paint, box in page:
         paint(canvas, box)
     theme, y = canvas.theme, BODY.bottom + 20

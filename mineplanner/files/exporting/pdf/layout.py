@@ -27,7 +27,7 @@ WIDEST_PADDING = 45.0
 
 
 class Title(NamedTuple):
-    """`chapter` is its line in the contents, which is shared by the sections that have the same.
+    """The title of a section. Sections of one `chapter` share a line in the contents.
 
     A section that `stands_alone` is to be handed out, so it shares a page only if it fits there whole.
     """
@@ -40,55 +40,57 @@ class Title(NamedTuple):
 
 
 class Pages:
+    """The pages of a report, each a list of painters with their boxes, and the page of each chapter."""
+
     def __init__(self, project: Project, schedule: Schedule | None = None) -> None:
         self.project, self.schedule = project, schedule
         self.pages: list[list[tuple[Painter, Box]]] = []
         self.contents: dict[str, int] = {}
-        self._free = BODY.bottom
+        self._y = BODY.bottom
 
     def whole_page(self, title: Title | None, paint: Painter) -> None:
-        self.turn()
+        self.new_page()
         if title:
             self._title(title)
-        self._place(paint, BODY.bottom - self._free)
+        self._place(paint, BODY.bottom - self._y)
 
     def rest_of_page(self, least: float, paint: Painter) -> None:
-        """For what is worth its room only if the page has this much left."""
-        if BODY.bottom - self._free - SECTION_GAP / 2 >= least:
-            self._free += SECTION_GAP / 2
-            self._place(paint, BODY.bottom - self._free)
+        """Give a painter the rest of the page, if at least so much is left."""
+        if BODY.bottom - self._y - SECTION_GAP / 2 >= least:
+            self._y += SECTION_GAP / 2
+            self._place(paint, BODY.bottom - self._y)
 
     def rows(
         self, title: Title, heights: Sequence[float], fixed: float, paint: Callable[[slice, Canvas, Box], None]
     ) -> None:
-        """As many rows to a page as fit, beside the `fixed` height of what is repeated on each."""
-        if self._free > BODY.top:
-            self._free += SECTION_GAP
+        """Add rows, as many to a page as fit beside the `fixed` height of what is repeated on each."""
+        if self._y > BODY.top:
+            self._y += SECTION_GAP
         least = sum(heights) if title.stands_alone else min(sum(heights), LEAST_WORTH_STARTING)
-        if self._free > BODY.top and BODY.bottom - self._free < TITLE_HEIGHT + fixed + least:
-            self.turn()
+        if self._y > BODY.top and BODY.bottom - self._y < TITLE_HEIGHT + fixed + least:
+            self.new_page()
         first = 0
         while True:
             self._title(title._replace(text=f"{title.text} (continued)") if first else title)
             last, height = first, fixed
-            while last < len(heights) and (last == first or self._free + height + heights[last] <= BODY.bottom):
+            while last < len(heights) and (last == first or self._y + height + heights[last] <= BODY.bottom):
                 last, height = last + 1, height + heights[last]
             self._place(partial(paint, slice(first, last)), height)
             if (first := last) == len(heights):
                 return
-            self.turn()
+            self.new_page()
 
-    def turn(self) -> None:
+    def new_page(self) -> None:
         self.pages.append([])
-        self._free = BODY.top
+        self._y = BODY.top
 
     def _title(self, title: Title) -> None:
         self.contents.setdefault(title.chapter or title.text.removesuffix(" (continued)"), len(self.pages))
         self._place(partial(_paint_title, title), TITLE_HEIGHT)
 
     def _place(self, paint: Painter, height: float) -> None:
-        self.pages[-1].append((paint, BODY._replace(top=self._free, bottom=self._free + height)))
-        self._free += height
+        self.pages[-1].append((paint, BODY._replace(top=self._y, bottom=self._y + height)))
+        self._y += height
 
 
 def _paint_title(title: Title, canvas: Canvas, box: Box) -> None:
@@ -101,7 +103,10 @@ def _paint_title(title: Title, canvas: Canvas, box: Box) -> None:
 
 
 class PrintedTable:
-    """A row with an alarm in any cell is red. A `form` is ruled, larger, and has room to write in each row."""
+    """A table on paper, in which figures keep their width and long names wrap.
+
+    A row with an alarm in any cell is red. A `form` is ruled, larger, and has room to write in each row.
+    """
 
     def __init__(self, table: Table, width: float, *, most_lines: int = MOST_LINES, form: bool = False) -> None:
         self._size, self._is_form = TEXT_SIZE + form, form
@@ -109,7 +114,7 @@ class PrintedTable:
         rows = table.rows_and_totals
         self._bold_row = len(table.rows)
         self._alarms = [any(isinstance(cell, Styled) and cell.alarm for cell in row) for row in rows]
-        self._is_figure = [table.holds_figures(place) for place in range(len(table.columns))]
+        self._is_figure = [table.holds_figures(index) for index in range(len(table.columns))]
         texts = [list(map(cell_text, row, table.columns)) for row in rows]
         self._widths = _share_width(_needed_widths(table, texts, self._size), width - COLUMN_GAP * len(table.columns))
         self._headers = self._wrapped([column.header for column in table.columns], True, 3)
@@ -163,11 +168,11 @@ class PrintedTable:
 
 
 def add_table(pages: Pages, table: Table, title: Title) -> None:
-    """A table that is too wide for the page is cut into parts, each of which repeats its first column."""
+    """Add a table. One that is too wide for the page is cut into parts, each of which repeats the first column."""
     title = title._replace(stands_alone=len(table.rows) <= ROWS_KEPT_TOGETHER)
-    for number, places in enumerate(_column_groups(table)):
+    for number, indices in enumerate(_column_groups(table)):
         part = title._replace(text=f"{title.text}, further columns", chapter=title.chapter or title.text)
-        PrintedTable(table.with_columns(places), BODY.width).add_to(pages, part if number else title)
+        PrintedTable(table.with_columns(indices), BODY.width).add_to(pages, part if number else title)
 
 
 def rough_height(table: Table) -> float:
@@ -178,32 +183,32 @@ def rough_height(table: Table) -> float:
 def _column_groups(table: Table) -> Iterator[list[int]]:
     texts = [list(map(cell_text, row, table.columns)) for row in table.rows_and_totals]
     needs = [
-        COLUMN_GAP + (need if table.holds_figures(place) else min(need, NARROWEST_TEXT))
-        for place, need in enumerate(_needed_widths(table, texts, TEXT_SIZE))
+        COLUMN_GAP + (need if table.holds_figures(index) else min(need, NARROWEST_TEXT))
+        for index, need in enumerate(_needed_widths(table, texts, TEXT_SIZE))
     ]
-    places = [0]
-    for place in range(1, len(needs)):
-        if len(places) > 1 and sum(needs[each] for each in (*places, place)) > BODY.width:
-            yield places
-            places = [0]
-        places.append(place)
-    yield places
+    indices = [0]
+    for index in range(1, len(needs)):
+        if len(indices) > 1 and sum(needs[each] for each in (*indices, index)) > BODY.width:
+            yield indices
+            indices = [0]
+        indices.append(index)
+    yield indices
 
 
 def _needed_widths(table: Table, texts: list[list[str]], size: float) -> list[float]:
     """Return the width of each column's widest cell, or of its header on two lines."""
     needs = []
-    for place, column in enumerate(table.columns):
+    for index, column in enumerate(table.columns):
         words = column.header.split(" ")
         halves = ((" ".join(words[:cut]), " ".join(words[cut:])) for cut in range(len(words) + 1))
         header = min(max(width_of(half, size, bold=True) for half in pair) for pair in halves)
-        cells = (width_of(row[place], size, number == len(table.rows)) for number, row in enumerate(texts))
+        cells = (width_of(row[index], size, number == len(table.rows)) for number, row in enumerate(texts))
         needs.append(max([min(header, NARROWEST_TEXT), *cells]))
     return needs
 
 
 def _share_width(needs: list[float], width: float) -> list[float]:
-    """Narrow columns get what they need, and the wide ones share the rest. Room to spare is spread over all."""
+    """Return the columns' widths. Narrow ones get what they need, and the wide ones share the rest."""
     if sum(needs) <= width:
         return [need + min(WIDEST_PADDING, (width - sum(needs)) / len(needs)) for need in needs]
     left = width
@@ -215,7 +220,7 @@ def _share_width(needs: list[float], width: float) -> list[float]:
 
 
 def _lines(text: str, room: float, size: float, bold: bool, most: int) -> list[str]:
-    """The last line takes all that is left, and is shortened when it is written."""
+    """Return the text in at most so many lines. The last takes all that is left, and is shortened when written."""
     if most == 1 or width_of(text, size, bold) <= room:
         return [text]
     lines = wrapped(text, room, size, bold)

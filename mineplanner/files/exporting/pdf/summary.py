@@ -1,7 +1,7 @@
 """The report's first page, with all that a meeting needs if it reads no further."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from itertools import accumulate, pairwise
 
 from mineplanner.charts.canvas import Box, Canvas
@@ -20,6 +20,7 @@ from mineplanner.model.plausibility import standing_warnings
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
 
+DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 HEAD_HEIGHT, TILE_HEIGHT, GAP, CAPTION = 54.0, 62.0, 16.0, 17.0
 LISTED_ROW, CONTENTS_ROW = 13.5, 12.5
 MOST_DUE_DATES, MOST_WARNINGS, MOST_CHAPTERS = 9, 4, 20
@@ -28,7 +29,7 @@ MOST_DUE_DATES, MOST_WARNINGS, MOST_CHAPTERS = 9, 4, 20
 def paint_summary(plan: CheckedPlan, mine: MineMap, contents: Mapping[str, int], canvas: Canvas, box: Box) -> None:
     project, schedule = plan.project, plan.schedule
     canvas.text(box.left, box.top + 11, project_title(project), size=21, bold=True, room=box.width)
-    canvas.text(box.left, box.top + 35, _subtitle(project, schedule), size=9, colour=canvas.theme.muted, room=box.width)
+    canvas.text(box.left, box.top + 35, _subtitle(project), size=9, colour=canvas.theme.muted, room=box.width)
     box = box.inset(top=HEAD_HEIGHT)
     _tiles(canvas, box._replace(bottom=box.top + TILE_HEIGHT), project, schedule)
     box = paint_notices(canvas, box.inset(top=TILE_HEIGHT + GAP / 2), project, schedule)
@@ -41,7 +42,7 @@ def paint_summary(plan: CheckedPlan, mine: MineMap, contents: Mapping[str, int],
 
 
 def paint_notices(canvas: Canvas, box: Box, project: Project, schedule: Schedule | None) -> Box:
-    """The status date, and what makes the figures doubtful. Returns the room left below them."""
+    """Paint the status date and the project's standing warnings, and return the room left below them."""
     theme, note = canvas.theme, progress_note(project, schedule)
     notices = [(note, theme.late if schedule and schedule.status is None else theme.accent)] if note else []
     warnings = [f"Warning: {warning}" for warning in standing_warnings(project)]
@@ -59,22 +60,33 @@ def paint_notices(canvas: Canvas, box: Box, project: Project, schedule: Schedule
     return box
 
 
-def _subtitle(project: Project, schedule: Schedule) -> str:
+def _subtitle(project: Project) -> str:
     parts = ["Development plan"]
     if calendar := project.calendar:
-        days = [day.capitalize() for day in WEEK if day in calendar.workdays]
         parts.append(f"starts {wording.start_text(project, 0)}")
-        parts.append("works every day" if len(days) == len(WEEK) else f"works {', '.join(days)}")
+        parts.append(f"works {_working_week(calendar.workdays)}")
         parts += [wording.counted(len(calendar.holidays), "holiday")] if calendar.holidays else []
     else:
         parts.append("in working days from the start")
-    return " · ".join([*parts, wording.ORIGINS[schedule.origin]] if schedule.origin else parts)
+    return " · ".join(parts)
+
+
+def _working_week(workdays: Collection[str]) -> str:
+    days = [day for day in WEEK if day in workdays]
+    first, last = WEEK.index(days[0]), WEEK.index(days[-1])
+    if len(days) == len(WEEK):
+        return "every day"
+    is_run = len(days) == last - first + 1 > 2
+    return f"{DAY_NAMES[first]} to {DAY_NAMES[last]}" if is_run else ", ".join(day.capitalize() for day in days)
 
 
 def _tiles(canvas: Canvas, box: Box, project: Project, schedule: Schedule) -> None:
     theme, late, dates = canvas.theme, days_late(project, schedule), len(project.due_times)
     if late:
-        status = ("LATE", f"{len(late):,} of {dates:,} missed, by {wording.counted(sum(late.values()), 'day')} in all")
+        status = (
+            "LATE",
+            f"{len(late):,} of {dates:,} missed, by {wording.counted(sum(late.values()), 'day')} in total",
+        )
     elif missed := len(late_costs(project, schedule)):
         status = (
             "On time",
@@ -88,10 +100,10 @@ def _tiles(canvas: Canvas, box: Box, project: Project, schedule: Schedule) -> No
     )
     counts = ((schedule.drives, "heading"), (schedule.jobs, "job"), (schedule.transports, "transport"))
     work = ", ".join(wording.counted(len(items), noun) for items, noun in counts if items or noun == "heading")
-    promise = wording.certificate(schedule) or f"with {wording.counted(len(project.machines), 'machine')}"
+    certificate = wording.certificate(schedule) or f"with {wording.counted(len(project.machines), 'machine')}"
     tiles = [
         ("Due dates", *status, theme.late if late else theme.good),
-        ("Total cost", wording.money(schedule.cost.total, project.currency), promise, theme.ink),
+        ("Total cost", wording.money(schedule.cost.total, project.currency), certificate, theme.ink),
         ("Ends", end, duration, theme.ink),
         (
             "To drive" if schedule.status is None else "To drive, in all",
@@ -112,7 +124,7 @@ def _tiles(canvas: Canvas, box: Box, project: Project, schedule: Schedule) -> No
 
 
 def _size_to_fit(figure: str, room: float, size: float, *, bold: bool = False) -> float:
-    """A figure is written smaller, down to half its size, before it is cut."""
+    """Return the text size at which a figure fits, but at least half of `size`."""
     return size * max(0.5, room / max(room, width_of(figure, size, bold)))
 
 
@@ -122,7 +134,7 @@ def _caption(canvas: Canvas, box: Box, text: str) -> Box:
 
 
 def _cost_split(canvas: Canvas, box: Box, project: Project, schedule: Schedule) -> Box:
-    """Like the other parts of the column, returns the room left below it."""
+    """Paint the parts of the cost, and return the room left below them."""
     box, cost = _caption(canvas, box, "Where the money goes"), schedule.cost
     keys = cost_keys(canvas.theme, with_late=cost.late > 0)
     parts = [getattr(cost, key.label) for key in keys]
@@ -143,9 +155,9 @@ def _due_dates(canvas: Canvas, box: Box, plan: CheckedPlan, room: float) -> Box:
         return box
     every = len(table.rows)
     box = _caption(canvas, box, "Due dates" if len(shown) == every else f"The tightest of {every:,} due dates")
-    listing = PrintedTable(table._replace(rows=shown), box.width, most_lines=1)
-    listing.paint(range(len(shown)), canvas, box.inset(top=-3))
-    return box.inset(top=listing.header_height + sum(listing.heights) + GAP - 3)
+    printed = PrintedTable(table._replace(rows=shown), box.width, most_lines=1)
+    printed.paint(range(len(shown)), canvas, box.inset(top=-3))
+    return box.inset(top=printed.header_height + sum(printed.heights) + GAP - 3)
 
 
 def _contents_height(contents: Mapping[str, int]) -> float:
@@ -153,7 +165,7 @@ def _contents_height(contents: Mapping[str, int]) -> float:
 
 
 def _contents(canvas: Canvas, box: Box, contents: Mapping[str, int]) -> None:
-    """In two columns."""
+    """Paint the contents in two columns."""
     chapters = list(contents.items())[:MOST_CHAPTERS]
     half = math.ceil(len(chapters) / 2)
     for column, some in zip(

@@ -59,18 +59,21 @@ def add_drawings(
     apart: Sequence[Point] = (),
     old: Project | None = None,
 ) -> Project:
-    """Lines that cross at one of the places `apart` do not meet there. Those that `old` has meet as they do in it."""
+    """Return the project with the drawings' lines added as headings and crossings.
+
+    Lines that cross at one of the points `apart` do not meet there. Those that `old` has meet as they do in it.
+    """
     report.choices.update(units=options.units, tolerance=options.tolerance, keep_lines=options.keep_lines)
     report.choices["walls"] = options.walls
     known = Georeference.of(project)
-    placing = CoordinateConverter(known, not project.headings and known == Georeference(), options, report)
-    lines, captions = chosen_lines(drawings, placing, options, report)
+    converter = CoordinateConverter(known, not project.headings and known == Georeference(), options, report)
+    lines, captions = chosen_lines(drawings, converter, options, report)
     if not lines:
         raise InputError("no layer is chosen; choose at least one")
     if report.of_kind("question"):
         return project
-    if placing.georeference != known:
-        provenance = replace(project.provenance or Provenance(), **placing.georeference._asdict())
+    if converter.georeference != known:
+        provenance = replace(project.provenance or Provenance(), **converter.georeference._asdict())
         project = replace(project, provenance=provenance)
     try:
         if (segments := sum(len(line.points) - 1 for line in lines)) > MAX_SEGMENTS:
@@ -81,14 +84,14 @@ def add_drawings(
             text = f"the lines on {listed(paired)} come in pairs, like walls, and each is planned as a roadway"
             report.add("warning", text, "walls")
             project = with_warnings(project, [ImportDoubt("walls", f"{text}; import the drawing again as walls")])
-        if options.layers is None and not options.walls and (doubt := layer_warning(report.layers)):
-            report.add("warning", doubt, "layers")
-            project = with_warnings(project, [ImportDoubt("layers", f"{doubt}; import only the roadways' layers")])
-        for doubt in [] if options.layer_heights else height_warnings(lines):
-            report.add("warning", doubt, "layer_heights")
-            project = with_warnings(project, [ImportDoubt("heights", doubt)])
+        if options.layers is None and not options.walls and (warning := layer_warning(report.layers)):
+            report.add("warning", warning, "layers")
+            project = with_warnings(project, [ImportDoubt("layers", f"{warning}; import only the roadways' layers")])
+        for warning in [] if options.layer_heights else height_warnings(lines):
+            report.add("warning", warning, "layer_heights")
+            project = with_warnings(project, [ImportDoubt("heights", warning)])
         if old and not (options.walls or options.layer_heights):
-            project, lines = with_unchanged_lines(project, lines, old, report)
+            project, lines = _with_unchanged_lines(project, lines, old, report)
         return _with_lines(project, lines, captions, apart, options, report) if lines else project
     except TooManyLinesError as error:
         layers = layers_text([layer for layer in report.layers if layer.chosen])
@@ -113,20 +116,20 @@ def _with_lines(
         for each in project.headings
     ]
     fixed += [Line(np.array([crossing.point]), Label("")) for crossing in project.crossings]
-    web, crossed = join_lines(fixed, lines, apart, options, report)
-    runs = find_runs(web, _groups(lines, len(fixed), options.keep_lines), options.tolerance, report)
+    graph, crossed = join_lines(fixed, lines, apart, options, report)
+    runs = find_runs(graph, _groups(lines, len(fixed), options.keep_lines), options.tolerance, report)
     every = fixed + lines
     is_nameless = [not (every[run.line].label.name or every[run.line].label.id) for run in runs]
-    named = named_runs(web, runs, is_nameless, np.array([line.width for line in every]), captions)
+    named = named_runs(graph, runs, is_nameless, np.array([line.width for line in every]), captions)
     if names := dict.fromkeys(named.names.values()):
         report.add("guessed", f"{counted(len(names), 'name')} from the text along the lines: {listed(names)}")
     if len(runs := named.runs) > MAX_HEADINGS:
         raise TooManyLinesError(f"{len(runs):,} headings are more than the limit of {MAX_HEADINGS:,}")
     if not options.walls:
-        _report_lengths(lines, [web.points[run.nodes] for run in runs], report)
-    project, crossing_ids = _with_crossings(project, web, runs, report)
+        _report_lengths(lines, [graph.points[run.nodes] for run in runs], report)
+    project, crossing_ids = _with_crossings(project, graph, runs, report)
     report.junctions = [crossing_ids[node] for node in crossed if node in crossing_ids]
-    return extended(project, headings=headings_of(web, named, every, crossing_ids, project, report))
+    return extended(project, headings=_headings_of(graph, named, every, crossing_ids, project, report))
 
 
 def _groups(lines: list[Line], fixed_lines: int, keep_lines: bool) -> Indices:
@@ -146,58 +149,63 @@ def _report_lengths(lines: list[Line], runs: list[Floats], report: ImportReport)
 
 
 def _with_crossings(
-    project: Project, web: SegmentGraph, runs: list[Run], report: ImportReport
+    project: Project, graph: SegmentGraph, runs: list[Run], report: ImportReport
 ) -> tuple[Project, dict[int, str]]:
     """Return the project with a crossing at each end of each run, and those crossings' ids by node."""
     ends = list(dict.fromkeys(node for run in runs for node in (run.nodes[0], run.nodes[-1])))
-    project, ids = _attach_to_project(project, web, ends, report)
+    project, ids = _attach_to_project(project, graph, ends, report)
     new = dict(
         zip((end for end in ends if end not in ids), fresh_ids(CROSSING_PREFIX, project.crossing_by_id), strict=False)
     )
-    crossings = tuple(Crossing(name, *as_point(web.points[node].tolist())) for node, name in new.items())
+    crossings = tuple(Crossing(name, *as_point(graph.points[node].tolist())) for node, name in new.items())
     return extended(project, crossings=crossings), ids | new
 
 
 def _attach_to_project(
-    project: Project, web: SegmentGraph, nodes: list[int], report: ImportReport
+    project: Project, graph: SegmentGraph, nodes: list[int], report: ImportReport
 ) -> tuple[Project, dict[int, str]]:
     """Return the project with a crossing at each of these nodes that touches it, and their ids by node.
 
-    The web's first lines are the project's headings, in their order.
+    The graph's first lines are the project's headings, in their order.
     """
     crossing_at = {as_point(crossing.point): crossing.id for crossing in project.crossings}
     ids, spots = {}, {}
     for node in nodes if crossing_at else ():
-        point = as_point(web.points[node].tolist())
-        if touched := [line for segment, _ in web.links(node) if (line := web.line[segment]) < len(project.headings)]:
+        point = as_point(graph.points[node].tolist())
+        if touched := [
+            line for segment, _ in graph.links(node) if (line := graph.line[segment]) < len(project.headings)
+        ]:
             spots[node] = Spot(project.headings[touched[0]].id, point)
-        elif web.is_fixed[node] and point in crossing_at:
+        elif graph.is_fixed[node] and point in crossing_at:
             ids[node] = crossing_at[point]
-    grafted, made = with_crossings_at(project, list(spots.values()))
+    attached, made = with_crossings_at(project, list(spots.values()))
     if split := {
         spot.heading for spot, name in zip(spots.values(), made, strict=True) if name not in project.crossing_by_id
     }:
         report.add("corrected", f"split {counted(len(split), 'heading')} of the project where new ones join")
-    return grafted, ids | dict(zip(spots, made, strict=True))
+    return attached, ids | dict(zip(spots, made, strict=True))
 
 
-def headings_of(
-    web: SegmentGraph,
+def _headings_of(
+    graph: SegmentGraph,
     named: NamedRuns,
     lines: list[Line],
     crossing_ids: dict[int, str],
     project: Project,
     report: ImportReport,
 ) -> tuple[Heading, ...]:
-    """Return headings with ids that the project does not have. `lines` are all the web's, in its order."""
+    """Return a heading for each run, with an id that the project does not have. `lines` are all the graph's.
+
+    The pieces of one line are one roadway, and all have its label.
+    """
     runs, names = named.runs, named.names
     labels = [lines[run.line].label for run in runs]
     labels = [label._replace(name=names[at]) if at in names else label for at, label in enumerate(labels)]
     links = _links_by_shared_key(
-        [[*set(web.line[run.segments].tolist()), *_identities(labels[at])] for at, run in enumerate(runs)]
+        [[*set(graph.line[run.segments].tolist()), *_identities(labels[at])] for at, run in enumerate(runs)]
     )
     links = [(one, other) for one, other in links + named.links if names.get(one) == names.get(other)]
-    widths = np.array([line.width for line in lines])[web.line]
+    widths = np.array([line.width for line in lines])[graph.line]
     driven = {layer.name for layer in report.layers if layer.driven}
     return tuple(
         Heading(
@@ -205,10 +213,10 @@ def headings_of(
             crossing_ids[run.nodes[0]],
             crossing_ids[run.nodes[-1]],
             name=label.name,
-            via=tuple(map(as_point, bends_of(web.points[run.nodes]).tolist())),
+            via=tuple(map(as_point, bends_of(graph.points[run.nodes]).tolist())),
             driven=label.layer in driven,
             roadway=roadway,
-            attributes=attributes_of(label, _weighted_mean(widths[run.segments], web.lengths[run.segments]), report),
+            attributes=_attributes_of(label, _weighted_mean(widths[run.segments], graph.lengths[run.segments]), report),
         )
         for run, label, (name, roadway) in zip(runs, labels, _ids_and_roadways(labels, links, project), strict=True)
     )
@@ -222,13 +230,13 @@ def _identities(label: Label) -> list[object]:
     return [each for each in (label.id, dict(label.attributes).get(SOURCE_ID)) if each]
 
 
-def _links_by_shared_key(marks: list[list[object]]) -> Links:
-    """Return links between the runs that have a mark in common."""
+def _links_by_shared_key(keys: list[list[object]]) -> Links:
+    """Return links between the runs that have a key in common."""
     last: dict[object, int] = {}
     links = []
-    for run, its_marks in enumerate(marks):
-        links += [(last[mark], run) for mark in its_marks if mark in last]
-        last.update(dict.fromkeys(its_marks, run))
+    for run, its_keys in enumerate(keys):
+        links += [(last[key], run) for key in its_keys if key in last]
+        last.update(dict.fromkeys(its_keys, run))
     return links
 
 
@@ -251,17 +259,17 @@ def _ids_and_roadways(labels: list[Label], links: Links, project: Project) -> It
         yield name, series[first][1] if pieces[first] > 1 else ""
 
 
-def attributes_of(label: Label, width: float, report: ImportReport) -> dict[str, str]:
-    """A layer's name tells nothing if it is only CAD's default, or the name of the file."""
-    is_telling = len(report.layers) > 1 or label.layer not in report.default_layers
-    told = {LAYER: label.layer[:LONGEST_ID] if is_telling else "", WIDTH: f"{width:.1f}" if width else ""}
-    return {key: value for key, value in told.items() if value} | dict(label.attributes)
+def _attributes_of(label: Label, width: float, report: ImportReport) -> dict[str, str]:
+    """Return a heading's attributes. Its layer is left out if that is only CAD's default, or the file's name."""
+    is_informative = len(report.layers) > 1 or label.layer not in report.default_layers
+    own = {LAYER: label.layer[:LONGEST_ID] if is_informative else "", WIDTH: f"{width:.1f}" if width else ""}
+    return {key: value for key, value in own.items() if value} | dict(label.attributes)
 
 
-def with_unchanged_lines(
+def _with_unchanged_lines(
     design: Project, lines: list[Line], old: Project, report: ImportReport
 ) -> tuple[Project, list[Line]]:
-    """Return the design with those lines as headings, and the other lines.
+    """Return the design with the lines that are unchanged headings of `old`, and the other lines.
 
     They meet as they do in the old project. Joined afresh, two that pass close by or overlap would become one.
     """
@@ -285,7 +293,7 @@ def with_unchanged_lines(
                 driven=label.layer in driven,
                 roadway=was.roadway,
                 # An export's layers are machines, and tell nothing of a heading that had no layer.
-                attributes=attributes_of(label, 0.0, report) if LAYER in was.attributes else dict(label.attributes),
+                attributes=_attributes_of(label, 0.0, report) if LAYER in was.attributes else dict(label.attributes),
             )
     ends = {end for heading in headings.values() for end in (heading.source, heading.target)}
     crossings = tuple(Crossing(each.id, *each.point) for each in old.crossings if each.id in ends)

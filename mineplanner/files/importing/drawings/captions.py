@@ -37,7 +37,7 @@ _NO_NAME = re.compile(
 
 
 class NamedRuns(NamedTuple):
-    """`links` pair the runs that are pieces of one roadway by their name."""
+    """Runs, and the names of some by their numbers. `links` pair the runs that a name makes one roadway."""
 
     runs: list[Run]
     names: dict[int, str]
@@ -45,7 +45,7 @@ class NamedRuns(NamedTuple):
 
 
 def named_runs(
-    web: SegmentGraph, runs: list[Run], is_nameless: Sequence[bool], line_widths: Floats, captions: Sequence[Caption]
+    graph: SegmentGraph, runs: list[Run], is_nameless: Sequence[bool], line_widths: Floats, captions: Sequence[Caption]
 ) -> NamedRuns:
     """Return the runs with the names that are written along the nameless ones.
 
@@ -55,31 +55,35 @@ def named_runs(
     captions = [each for each in captions if _may_be_name(each.text)][:MOST_CAPTIONS]
     if not captions or not any(is_nameless):
         return NamedRuns(runs, {}, [])
-    legs = [
-        (at, leg) for at, run in enumerate(runs) for leg in (_between_corners(web, run) if is_nameless[at] else [run])
+    pieces = [
+        (at, piece)
+        for at, run in enumerate(runs)
+        for piece in (_between_corners(graph, run) if is_nameless[at] else [run])
     ]
-    shapes = [web.points[leg.nodes] for _, leg in legs]
-    strokes = _straight_on(shapes, [(leg.nodes[0], leg.nodes[-1]) for _, leg in legs])
-    strokes = [pair for pair in strokes if all(is_nameless[legs[each][0]] for each in pair)]
-    written = _written_along(shapes, line_widths[[leg.line for _, leg in legs]], captions)
-    names = _spread([(leg, text) for leg, text in written if is_nameless[legs[leg][0]]], strokes, len(legs))
+    shapes = [graph.points[piece.nodes] for _, piece in pieces]
+    straight_pairs = _straight_on(shapes, [(piece.nodes[0], piece.nodes[-1]) for _, piece in pieces])
+    straight_pairs = [pair for pair in straight_pairs if all(is_nameless[pieces[each][0]] for each in pair)]
+    written = _written_along(shapes, line_widths[[piece.line for _, piece in pieces]], captions)
+    names = _spread(
+        [(piece, text) for piece, text in written if is_nameless[pieces[piece][0]]], straight_pairs, len(pieces)
+    )
     named = NamedRuns([], {}, [])
     number = {}
-    for at, group in groupby(range(len(legs)), key=lambda leg: legs[leg][0]):
-        its_legs = list(group)
-        its_names = {names[leg] for leg in its_legs if leg in names}
-        for part in [[leg] for leg in its_legs] if len(its_names) > 1 else [its_legs]:
+    for at, group in groupby(range(len(pieces)), key=lambda piece: pieces[piece][0]):
+        its_pieces = list(group)
+        its_names = {names[piece] for piece in its_pieces if piece in names}
+        for part in [[piece] for piece in its_pieces] if len(its_names) > 1 else [its_pieces]:
             number.update(dict.fromkeys(part, len(named.runs)))
-            named.names.update((len(named.runs), names[leg]) for leg in part if leg in names)
-            named.runs.append(legs[part[0]][1] if len(its_names) > 1 else runs[at])
-    named.links.extend((number[one], number[other]) for one, other in strokes if one in names)
+            named.names.update((len(named.runs), names[piece]) for piece in part if piece in names)
+            named.runs.append(pieces[part[0]][1] if len(its_names) > 1 else runs[at])
+    named.links.extend((number[one], number[other]) for one, other in straight_pairs if one in names)
     return named
 
 
-def _between_corners(web: SegmentGraph, run: Run) -> list[Run]:
+def _between_corners(graph: SegmentGraph, run: Run) -> list[Run]:
     if len(run.nodes) < 3:
         return [run]
-    points = web.points[run.nodes] @ (1, 1j, 0)
+    points = graph.points[run.nodes] @ (1, 1j, 0)
     covered = np.append(0, np.cumsum(abs(np.diff(points))))
     behind, ahead = (np.interp(covered + step, covered, points) for step in (-TURN_LENGTH, TURN_LENGTH))
     turns = abs(np.angle((ahead - points) * np.conj(points - behind)))
@@ -112,15 +116,15 @@ def _straight_on(lines: Sequence[Floats], ends: Sequence[tuple[int, int]]) -> Li
 
 def _spread(written: list[tuple[int, str]], links: Links, count: int) -> dict[int, str]:
     """Return the names by the lines' numbers, each passed on along the links until it meets another."""
-    stroke = connected_components(count, *np.array(links, dtype=np.intp).reshape(-1, 2).T)
-    namesakes: dict[str, set[int]] = defaultdict(set)
+    component = connected_components(count, *np.array(links, dtype=np.intp).reshape(-1, 2).T)
+    roadways_by_text: dict[str, set[int]] = defaultdict(set)
     for line, text in written:
-        namesakes[text].add(stroke[line])
+        roadways_by_text[text].add(component[line])
     neighbours: dict[int, list[int]] = defaultdict(list)
     for one, other in links:
         neighbours[one].append(other)
         neighbours[other].append(one)
-    queue = deque((line, text) for line, text in written if len(namesakes[text]) <= MOST_NAMESAKES)
+    queue = deque((line, text) for line, text in written if len(roadways_by_text[text]) <= MOST_NAMESAKES)
     names: dict[int, str] = {}
     while queue:
         line, text = queue.popleft()
@@ -140,14 +144,14 @@ def _written_along(lines: Sequence[Floats], widths: Floats, captions: list[Capti
     bases, heights = np.array([each.points[:, :2] for each in captions]), np.array([each.height for each in captions])
     middles, reach = bases.mean(axis=1), np.clip(HEIGHTS_AWAY * heights, LEAST_REACH, MOST_REACH)
     tree = shapely.STRtree(shapely.linestrings(np.stack((starts, ends), axis=1)))
-    caption, leg = tree.query(shapely.points(middles), "dwithin", reach + widths.max() / 2)
-    along, across = (ends - starts)[leg], (bases[:, 1] - bases[:, 0])[caption]
+    caption, piece = tree.query(shapely.points(middles), "dwithin", reach + widths.max() / 2)
+    along, across = (ends - starts)[piece], (bases[:, 1] - bases[:, 0])[caption]
     tilts = np.abs(np.sin(np.arctan2(*along.T) - np.arctan2(*across.T)))
-    places = nearest_fractions(middles[caption], starts[leg], ends[leg])
-    gaps = np.hypot(*(starts[leg] + places[:, None] * along - middles[caption]).T)
-    fits = (tilts < math.sin(LARGEST_TILT)) & (gaps <= reach[caption] + widths[line[leg]] / 2) & along.any(axis=1)
+    places = nearest_fractions(middles[caption], starts[piece], ends[piece])
+    gaps = np.hypot(*(starts[piece] + places[:, None] * along - middles[caption]).T)
+    fits = (tilts < math.sin(LARGEST_TILT)) & (gaps <= reach[caption] + widths[line[piece]] / 2) & along.any(axis=1)
     order: Indices = np.flatnonzero(fits)[np.lexsort((gaps[fits], -heights[caption[fits]].round(2)))]
     nearest: dict[int, int] = {}
     for at in order.tolist():
-        nearest.setdefault(int(caption[at]), int(line[leg[at]]))
+        nearest.setdefault(int(caption[at]), int(line[piece[at]]))
     return [(number, captions[at].text) for at, number in nearest.items()]

@@ -17,7 +17,7 @@ Conversion = Callable[[Floats], Floats]
 
 
 class CoordinateConverter:
-    """The first coordinate system that is met, in the project or in a drawing, is the one for all the drawings."""
+    """Converts all drawings to one coordinate system: the first that is met, in the project or a drawing."""
 
     def __init__(self, georeference: Georeference, is_new: bool, options: ImportOptions, report: ImportReport) -> None:
         self.georeference = georeference
@@ -38,11 +38,11 @@ class CoordinateConverter:
         if not self.georeference.crs:
             self.georeference = geo.georeference_for(points * scale, crs)
         georeference = self.georeference
-        self._tell(drawing, crs)
+        self._report_system(drawing, crs)
         return lambda points: georeference.to_project(points * scale, crs)
 
     def _system_and_unit(self, drawing: Drawing, points: Floats) -> tuple[str, float | None]:
-        """Return its system, if it is on the earth, and the metres in its unit, which are None for degrees."""
+        """Return the drawing's coordinate system, or "" for a local grid, and the metres in its unit or None."""
         chosen, name = self._options.units, drawing.path.name
         crs = self._known_system(drawing)
         if chosen in LENGTH_UNITS and crs and not (self._options.crs and geo.length_unit(crs)):
@@ -51,8 +51,8 @@ class CoordinateConverter:
             crs = crs if crs and geo.length_unit(crs) is None else geo.WGS84
         if not crs:
             if not chosen:
-                why = "as it states" if drawing.units else "since it states no unit"
-                self._report.add("guessed", f"{name} is in {STATED_UNITS[drawing.units or 'm'].name}, {why}", "units")
+                why = f"as {name} states" if drawing.units else f"since {name} states none"
+                self._report.add("guessed", f"the unit is {STATED_UNITS[drawing.units or 'm'].name}, {why}", "units")
             return "", STATED_UNITS[chosen or drawing.units or "m"].metres
         if (own_unit := geo.length_unit(crs)) is None:
             if geo.are_degrees(points):
@@ -83,7 +83,7 @@ class CoordinateConverter:
     def _ask(self, question: str) -> None:
         self._report.add("question", question, "units")
 
-    def _tell(self, drawing: Drawing, crs: str) -> None:
+    def _report_system(self, drawing: Drawing, crs: str) -> None:
         own, kept = geo.system(crs), self.georeference
         text = f"{drawing.path.name} is in {own.name} ({own.axis_info[0].unit_name})"
         if kept.projection:

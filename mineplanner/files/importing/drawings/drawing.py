@@ -13,7 +13,7 @@ MAX_POINTS = 3_000_000
 
 
 class Label(NamedTuple):
-    """What a line says of itself. Lines join into one heading only if they say the same."""
+    """A line's layer, name, id and attributes. Lines join into one heading only if their labels are equal."""
 
     layer: str
     name: str = ""
@@ -22,7 +22,7 @@ class Label(NamedTuple):
 
 
 class Line(NamedTuple):
-    """A centre line that was found between walls has their `width`."""
+    """A polyline with its label. A centre line that was found between walls has their `width`."""
 
     points: Floats
     label: Label
@@ -40,7 +40,7 @@ class Caption(NamedTuple):
 
 @dataclass
 class Drawing:
-    """`units` and `crs` are those that the file states, and `skipped` counts all that is not a line, by its name."""
+    """The contents of a drawing. `units` and `crs` are as the file states, and `skipped` counts what is not a line."""
 
     path: Path
     units: str | None = None

@@ -1,7 +1,7 @@
 """Reads the lines of a DXF drawing, text or binary, from R12 on.
 
-The file is read as a stream of objects, which keeps memory small and lets the user cancel. Blocks are measured
-before they are expanded, since nested blocks can multiply without limit.
+The file is read as a stream of objects, which keeps memory small and lets the user cancel. Blocks are measured before
+they are expanded, since nested blocks can multiply without limit.
 """
 
 from collections import Counter
@@ -155,6 +155,7 @@ class _Reader:
         return Line(points, self._label(tags, layer))
 
     def _caption(self, tags: Tags) -> Caption:
+        """Return a TEXT or MTEXT with the line on which it is written, whose length is estimated."""
         anchor, second = Vec3(tags.get(POINT, (0, 0))), Vec3(tags.get(SECOND_POINT, (0, 0)))
         along = Vec3.from_deg_angle(tags.get(ANGLE, 0.0))
         parts = (tag.value for code in (MORE_TEXT, TEXT) for tag in tags.all if tag.code == code)
@@ -171,7 +172,7 @@ class _Reader:
         return Caption(np.array([start.xyz, (start + span).xyz]), height, text, self._layer(self._text(tags, LAYER)))
 
     def _label(self, tags: Tags, layer: str) -> Label:
-        """The drawings that we export carry each heading's id, name and attributes, among other programs' data."""
+        """Return a line's label, with the id, name and attributes that our own export attaches as extended data."""
         if APPLICATION not in tags:
             return Label(layer)
         values: dict[str, str] = {}
@@ -188,7 +189,7 @@ class _Reader:
         return self._decoder.read(tags.get(code, ""))
 
     def _layer(self, name: str) -> str:
-        """CAD takes names that differ only in case for one layer."""
+        """Return the layer's first spelling, since CAD takes names that differ only in case for one layer."""
         return self._layers.setdefault(name.upper(), name or "0")
 
     def _count(self, lines: int, points: int) -> None:
@@ -198,7 +199,7 @@ class _Reader:
 
 
 class BlockReference(NamedTuple):
-    """A copy of a block, or a grid of copies. The matrix maps rows of x, y, z, 1."""
+    """An INSERT: a copy of a block, or a grid of copies. The matrix maps rows of x, y, z, 1."""
 
     block: str
     layer: str
@@ -244,7 +245,7 @@ class Blocks:
         self._sizes: dict[str, _Size] = {}
 
     def expand(self, model: Block, report: ImportReport) -> None:
-        """Gives the drawing every line of the model and of the blocks in it."""
+        """Add every line of the model, and of the blocks that it refers to, to the drawing."""
         drawing = self._drawing
         drawing.skipped = self._measure(model, ()).skipped
         drawing.lines = list(model.lines)
@@ -276,7 +277,10 @@ class Blocks:
         return self._sizes[name]
 
     def _copies(self, reference: BlockReference, outer: Floats, outer_layer: str) -> Iterator[Line]:
-        """A frozen layer hides all of a copy, whatever layers its lines are on. So they count as that layer's."""
+        """Yield the lines of a block reference.
+
+        Those of one on a frozen layer count as that layer's, as CAD hides them.
+        """
         if not self._sizes[reference.block].lines:
             return
         block = self.by_name[reference.block]

@@ -1,4 +1,4 @@
-"""The points of each kind of DXF line, in world coordinates."""
+"""Converts each kind of DXF line and curve to points in world coordinates."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -22,11 +22,11 @@ Vertex = tuple[float, float, float, float]  # x, y, z and bulge
 
 
 class NotALine(Exception):
-    """Says what the object is instead."""
+    """An object is not a line. The message says what it is instead."""
 
 
 def points_of(entity: Any, vertices: list[Vertex]) -> Floats:
-    """`vertices` are the objects that follow a POLYLINE in the file."""
+    """Return the points of an entity. `vertices` are the objects that follow a POLYLINE in the file."""
     kind = entity.dxftype()
     points = _polyline(entity, vertices) if kind == "POLYLINE" else _READERS[kind](entity)
     if len(points) < 2:
@@ -35,7 +35,7 @@ def points_of(entity: Any, vertices: list[Vertex]) -> Floats:
 
 
 def _arc_bends(start: Floats, end: Floats, turn: float) -> Floats:
-    """The bends of an arc in the plane of its chord, anticlockwise if `turn` is positive."""
+    """Return the inner points of an arc in the plane of its chord, anticlockwise if `turn` is positive."""
     chord = complex(*(end - start)[:2])
     radial = chord / (np.exp(1j * turn) - 1)
     steps = max(FEWEST_ARC_STEPS, math.ceil(abs(turn) / ARC_STEP))
@@ -46,7 +46,7 @@ def _arc_bends(start: Floats, end: Floats, turn: float) -> Floats:
 
 
 def _widening(step: float, steps: int) -> float:
-    """Chords are shorter than their arc, so the bends move out by this factor, about 0.01%, to keep its length."""
+    """Return the factor, about 1.0001, by which an arc's points move out so that its chords keep its length."""
     chord = 2 * math.sin(step / 2)
     return 1 + steps * (step - chord) / ((steps - 1) * chord)
 
@@ -56,7 +56,7 @@ def _array(points: Iterable[Vec3]) -> Floats:
 
 
 def _in_world(entity: Any, points: Floats) -> Floats:
-    """Flat objects lie in a plane of their own, which is turned over when they are mirrored."""
+    """Return the points of a flat object in world coordinates. Its own plane is turned over if it is mirrored."""
     plane = entity.ocs()
     return points @ _array((plane.ux, plane.uy, plane.uz)) if plane.transform else points
 

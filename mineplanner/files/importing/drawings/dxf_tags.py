@@ -1,4 +1,4 @@
-"""A DXF file, text or binary, as a stream of objects. Streaming keeps memory small and lets the user cancel."""
+"""Splits a DXF file, text or binary, into a stream of objects, and decodes their texts."""
 
 import codecs
 import io
@@ -83,14 +83,14 @@ def _tracked(tags: Iterator[DXFTag], expected: float, path: Path, report: Import
 
 
 def _text_tags(content: bytes) -> Iterator[DXFTag]:
-    """Latin-1 keeps every byte of a text, for `TextDecoder` to read."""
+    """Return the tags of a text DXF, read as Latin-1, which keeps every byte for `TextDecoder`."""
     if (encoding := certain_encoding(content[:4000])) not in (None, "utf-8"):
         content = content.decode(encoding or "", "replace").encode()
     return ascii_tags_loader(io.TextIOWrapper(io.BytesIO(content.lstrip(b"\r\n")), "latin-1"))
 
 
 class TextDecoder:
-    """Reads a drawing's texts: as UTF-8 where they are that, and else in its code page."""
+    """Decodes a drawing's texts: as UTF-8 where they are valid as that, and otherwise in its code page."""
 
     def __init__(self, content: bytes, chosen: str | None) -> None:
         self._content, self._chosen = content, chosen
@@ -129,7 +129,7 @@ class TextDecoder:
 
     @cached_property
     def _is_all_utf8(self) -> bool:
-        """Many programs write UTF-8 under an old version's number."""
+        """Whether the whole file is valid UTF-8, which many programs write under an old version's number."""
         return certain_encoding(self._content) is not None
 
 

@@ -61,7 +61,7 @@ _SYSTEM_FIELDS = re.compile(
     "|tessellate|extrude|visibility|altitudemode|draworder|icon|snippet|styleurl|stroke.*|fill.*|(created|lastedited).*"
 )
 # What our own export tells of a plan. As attributes, they would be out of date with the next plan.
-_PLAN_FIELDS = frozenset(("machine", "start", "end", "start_day", "end_day", "margin_days", "status_date", "done_m"))
+PLAN_FIELDS = frozenset(("machine", "start", "end", "start_day", "end_day", "margin_days", "status_date", "done_m"))
 
 
 def read_geojson(file: InputFile, report: ImportReport) -> list[Drawing]:
@@ -223,7 +223,7 @@ class _GdalReader:
                 raise InputError(f"{damaged} ({cause}); save it again from GIS", self._path) from None
 
     def _kml_in_utf8(self, content: bytes) -> bytes:
-        """GDAL reads few other encodings, and does not tell which folders are hidden."""
+        """Return the KML in UTF-8, and note its hidden folders. GDAL reads few encodings, and does not tell those."""
         require_within_limits(content.count(b"<Placemark"), content.count(b",") // 3, self._path)
         declared = re.match(rb"<\?xml[^>]*encoding=.([\w-]+)", content)
         encoding = certain_encoding(content) or self._encoding or (declared[1].decode() if declared else "utf-8")
@@ -271,7 +271,7 @@ class _GdalReader:
                 )
 
     def _encoding_of(self, parts: Parts) -> str | None:
-        """Return None where the shapefile states its encoding, or needs none."""
+        """Return the encoding of a shapefile's fields, or None where the file states it or needs none."""
         table = parts.get(".dbf", b"")
         records = table[int.from_bytes(table[8:10], "little") :]
         if ".cpg" in parts or records.isascii():
@@ -318,12 +318,12 @@ class _GdalReader:
 
 
 def _labels_of(features: Sequence[Mapping[str, Any]], default_layer: str) -> list[Label]:
-    """Return a label for the fields of each feature."""
+    """Return a label for each feature: an id, a name and a layer from its fields, and the rest as attributes."""
     fold = cache(folded)
     rows = [{clean_text(key): text for key, value in each.items() if (text := _text_of(value))} for each in features]
     keys = [key for key in dict.fromkeys(key for row in rows for key in row) if key]
     if {"length_m", "start_day", "end_day"}.issubset(keys):
-        keys = [key for key in keys if key not in _PLAN_FIELDS]
+        keys = [key for key in keys if key not in PLAN_FIELDS]
 
     def called(names: Sequence[str]) -> list[str]:
         rank = {name: at for at, name in reversed(list(enumerate(names)))}
@@ -359,7 +359,7 @@ def _numbers(values: list[Any]) -> list[float]:
 
 
 def _are_row_numbers(numbers: list[float]) -> bool:
-    """Whether they just number the features, or were never filled in. Neither tells one roadway from another."""
+    """Return whether the values just count the features or are all equal, and so identify no roadway."""
     return len(set(numbers)) == 1 or any(numbers == list(range(first, first + len(numbers))) for first in (0, 1))
 
 

@@ -29,7 +29,7 @@ _NO_ROADWAYS = frozenset(
 
 
 def chosen_lines(
-    drawings: Sequence[Drawing], placing: CoordinateConverter, options: ImportOptions, report: ImportReport
+    drawings: Sequence[Drawing], converter: CoordinateConverter, options: ImportOptions, report: ImportReport
 ) -> tuple[list[Line], list[Caption]]:
     """Return the lines of the chosen layers and the captions that CAD shows, and fill `report.layers`."""
     drawn = [_lines_of(drawing, options, report) for drawing in drawings]
@@ -44,7 +44,7 @@ def chosen_lines(
             continue
         if not (np.abs(points) < 1e100).all():
             raise InputError("has a line whose coordinates are not finite numbers", drawing.path)
-        convert = placing.conversion(drawing, points)
+        convert = converter.conversion(drawing, points)
         _require_near(converted([points], convert)[0], drawing)
         shapes = converted([line.points for line in lines], convert)
         placed += (Line(shape, line.label) for shape, line in zip(shapes, lines, strict=True))
@@ -67,15 +67,15 @@ def named_layers(names: Collection[str], layers: Collection[str]) -> list[str]:
 def layer_warning(layers: Sequence[Layer]) -> str:
     """Return a warning if some chosen layers, but not all, are named as a frame, a grid or the like; else ""."""
     chosen = [layer for layer in layers if layer.chosen]
-    doubted = [layer for layer in chosen if _is_no_roadway(layer.name)]
-    if not 0 < len(doubted) < len(chosen):
+    unlikely = [layer for layer in chosen if _is_no_roadway(layer.name)]
+    if not 0 < len(unlikely) < len(chosen):
         return ""
-    names, length = listed(layer.name for layer in doubted), metres(sum(layer.metres for layer in doubted))
+    names, length = listed(layer.name for layer in unlikely), metres(sum(layer.metres for layer in unlikely))
     return f"{length} of lines on {names} are planned as roadways, though such a layer seldom holds any"
 
 
 def _is_no_roadway(layer: str) -> bool:
-    """A "Boundary drive" is a roadway even so."""
+    """Return whether a layer is named as a frame, a grid or the like. "Boundary drive" is a roadway even so."""
     parts = {folded(word).removesuffix("s") for word in re.findall(r"[A-Z]?[a-z]+|[^\W\d_]+", layer)}
     return not parts.isdisjoint(_NO_ROADWAYS) and parts.isdisjoint(HEADING)
 
@@ -95,14 +95,15 @@ def _lines_of(drawing: Drawing, options: ImportOptions, report: ImportReport) ->
     if not lines:
         raise InputError(f"holds no lines{f', only {rest}' if rest else ''}", drawing.path)
     if rest:
-        report.add("skipped", f"what is not a line in {drawing.path.name}: {rest}")
+        objects = f"{counted(skipped.total(), 'object')} in {drawing.path.name} other than lines"
+        report.add("skipped", f"{objects}: {rest}{' (text is used only for names)' * bool(drawing.captions)}")
     return lines
 
 
 def _choose_layers(
     drawings: Sequence[Drawing], counts: Counter[str], options: ImportOptions, report: ImportReport
 ) -> None:
-    """Unless told, it takes those that CAD shows."""
+    """Fill `report.layers` with the layers that the options choose, or else with those that CAD shows."""
     hidden = set(counts) & {name for drawing in drawings for name in drawing.hidden_layers}
     driven = {DRIVEN_LAYER} if options.driven_layers is None else set(named_layers(options.driven_layers, counts))
     shown = set(counts) - hidden

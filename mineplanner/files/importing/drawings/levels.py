@@ -1,4 +1,4 @@
-"""The levels and seams of a drawing with no heights: which each line is on, and the heights that the user gives."""
+"""The levels and seams of a drawing with no heights: which one each line is on, and the heights that the user gives."""
 
 import heapq
 import re
@@ -39,10 +39,10 @@ _MARK = re.compile(r"-?\d[\d./]*|[a-z]|[ivx]{2,4}")
 
 
 def level_of(label: Label) -> str:
-    """Return the level or seam that a line's attributes or its layer's name tell, such as "level 2"; else ""."""
-    told = {kind: value for key, value in label.attributes if (kind := _kind_of_field(key))}
-    if told:
-        return ", ".join(_level_in(value) or f"{kind} {_plain(value)}" for kind, value in sorted(told.items()))
+    """Return the level or seam that a line's attributes or layer name give, such as "level 2", or ""."""
+    stated = {kind: value for key, value in label.attributes if (kind := _kind_of_field(key))}
+    if stated:
+        return ", ".join(_level_in(value) or f"{kind} {_plain(value)}" for kind, value in sorted(stated.items()))
     return _level_in(label.layer)
 
 
@@ -63,7 +63,7 @@ def level_numbers(lines: Sequence[Line], heights: Mapping[str, float]) -> tuple[
 
 
 def height_warnings(lines: Sequence[Line]) -> list[str]:
-    """Return the signs that heights are missing. A point that was drawn without one lies at 0, far from the mine."""
+    """Return a warning for each sign of missing heights. A point drawn without one lies at 0, far from the mine."""
     starts, ends, line = segments_of([each.points for each in lines])
     points = np.vstack((starts, ends))
     heights = points[:, 2]
@@ -73,17 +73,17 @@ def height_warnings(lines: Sequence[Line]) -> list[str]:
     is_jump = np.abs(steps[:, 2]) > np.maximum(LEAST_JUMP, STEEPEST_RAMP * np.hypot(*steps[:, :2].T))
     is_turn = (line[:-1] == line[1:]) & (steps[:-1, 2] * steps[1:, 2] < 0) & (ends[:-1, 2] == 0)
     spikes = np.vstack((ends[:-1][is_turn & is_jump[:-1] & is_jump[1:]], np.unique(points[heights <= NO_DATA], axis=0)))
-    doubts = []
+    warnings = []
     if len(spikes):
         first = f"x {number(spikes[0, 0])}, y {number(spikes[0, 1])}"
-        doubts.append(
+        warnings.append(
             f"a height is missing at {counted(len(spikes), 'point')}, first at {first}: the lengths are too great"
         )
     is_flat = np.bincount(line, np.abs(starts[:, 2]) + np.abs(ends[:, 2])) == 0
     if is_flat.any() and np.abs(heights[np.tile(~is_flat[line], 2)]).min() > LEAST_JUMP:
         layers = listed(dict.fromkeys(lines[at].label.layer for at in np.flatnonzero(is_flat).tolist()))
-        doubts.append(f"the mine has heights, but none for {counted(int(is_flat.sum()), 'line')} on {layers}")
-    return doubts
+        warnings.append(f"the mine has heights, but none for {counted(int(is_flat.sum()), 'line')} on {layers}")
+    return warnings
 
 
 def lifted(lines: Sequence[Line], heights: Mapping[str, float]) -> list[Line]:
@@ -96,13 +96,13 @@ def lifted(lines: Sequence[Line], heights: Mapping[str, float]) -> list[Line]:
     ]
 
 
-def draped(web: SegmentGraph, line_heights: Floats) -> SegmentGraph:
-    """Return a flat web with its lines at these heights. Those whose height is NaN slope between the ones they link."""
-    heights = np.full(len(web.points), np.nan)
-    is_given = ~np.isnan(line_heights[web.line])
-    heights[web.segments[is_given]] = line_heights[web.line[is_given], None]
+def draped(graph: SegmentGraph, line_heights: Floats) -> SegmentGraph:
+    """Return a flat graph with its lines at these heights. Lines whose height is NaN slope between those they link."""
+    heights = np.full(len(graph.points), np.nan)
+    is_given = ~np.isnan(line_heights[graph.line])
+    heights[graph.segments[is_given]] = line_heights[graph.line[is_given], None]
     is_free = np.isnan(heights)
-    borders = np.unique(web.segments[~is_given])
+    borders = np.unique(graph.segments[~is_given])
     sums, weights = np.zeros((2, len(heights)))
     for height in np.unique(heights[borders][~is_free[borders]]):
         queue, seen = [(0.0, node) for node in borders[heights[borders] == height].tolist()], set()
@@ -112,11 +112,11 @@ def draped(web: SegmentGraph, line_heights: Floats) -> SegmentGraph:
                 seen.add(node)
                 sums[node] += height / max(distance, 1e-9)
                 weights[node] += 1 / max(distance, 1e-9)
-                for segment, other in web.links(node):
+                for segment, other in graph.links(node):
                     if is_free[other]:
-                        heapq.heappush(queue, (distance + web.lengths[segment], other))
+                        heapq.heappush(queue, (distance + graph.lengths[segment], other))
     between = np.divide(sums, weights, out=np.zeros(len(sums)), where=weights > 0)
-    return replace(web, points=np.column_stack((web.points[:, :2], np.where(is_free, between, heights))))
+    return replace(graph, points=np.column_stack((graph.points[:, :2], np.where(is_free, between, heights))))
 
 
 @cache

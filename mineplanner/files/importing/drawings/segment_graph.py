@@ -27,7 +27,10 @@ Links = list[tuple[int, int]]  # pairs of runs, by their numbers
 
 @dataclass(frozen=True)
 class SegmentGraph:
-    """Fixed lines, those of the open project, come first. They never move, and never join one another."""
+    """Nodes and the straight segments between them, which the steps of noding refine.
+
+    The fixed lines, those of the open project, come first. They never move, and never join one another.
+    """
 
     points: Floats
     reach: Floats  # how far each node may move to meet something
@@ -48,7 +51,7 @@ class SegmentGraph:
 
     @cached_property
     def nodes(self) -> Indices:
-        """Those still in use."""
+        """The nodes that are still in use."""
         return np.flatnonzero((self.degrees > 0) | self.is_fixed)
 
     @cached_property
@@ -59,13 +62,13 @@ class SegmentGraph:
         return self.points[self.segments[segments, 0]], self.points[self.segments[segments, 1]]
 
     def links(self, node: int) -> list[tuple[int, int]]:
-        """Each segment at the node, with the node at its other end."""
+        """Return each segment at the node, with the node at its other end."""
         starts, segments, others = self._adjacency
         span = slice(starts[node], starts[node + 1])
         return list(zip(segments[span], others[span], strict=True))
 
     def around(self, origins: Iterable[int], radius: float) -> set[int]:
-        """The nodes within this distance along the lines."""
+        """Return the nodes within this distance along the lines."""
         found: set[int] = set()
         queue = [(0.0, origin) for origin in origins]
         while queue:
@@ -80,7 +83,7 @@ class SegmentGraph:
         return math.dist(self.points[node], self.points[other])
 
     def rewired(self, segments: Indices, line: Indices) -> "SegmentGraph":
-        """With these segments, but for those of no length. Of those between the same nodes, the first line's stays."""
+        """Return the graph with these segments, less those of no length. Of duplicates, the first line's stays."""
         order = np.argsort(line, kind="stable")
         order = order[segments[order, 0] != segments[order, 1]]
         pairs = np.sort(segments[order], axis=1).astype(np.int64)
@@ -112,19 +115,19 @@ def may_meet(levels: Indices, others: Indices) -> Mask:
 def build_graph(
     lines: Sequence[Floats], fixed_lines: int, tolerance: float, levels: Indices | None = None
 ) -> SegmentGraph:
-    """Points of one level that coincide become one node. Nodes are numbered in the order of drawing."""
+    """Return the graph of the lines, in which equal points of one level are one node, in the order of drawing."""
     levels = np.zeros(len(lines), dtype=np.intp) if levels is None else levels
     points: Floats = np.concatenate(lines).round(DECIMALS)
     line = np.repeat(np.arange(len(lines)), [len(each) for each in lines])
-    is_leg = line[:-1] == line[1:]
-    legs = np.where(is_leg, distances(points[:-1], points[1:]), 0.0)
-    line_lengths = np.bincount(line[:-1], legs, minlength=len(lines))
+    is_segment = line[:-1] == line[1:]
+    lengths = np.where(is_segment, distances(points[:-1], points[1:]), 0.0)
+    line_lengths = np.bincount(line[:-1], lengths, minlength=len(lines))
     line_reach = reach_of_lines(line_lengths.astype(float), tolerance)
-    is_first, is_last = np.append(True, ~is_leg), np.append(~is_leg, True)
+    is_first, is_last = np.append(True, ~is_segment), np.append(~is_segment, True)
     is_ring = (points[is_first] == points[is_last]).all(axis=1) & (line_lengths > 0)
     is_end = (is_first | is_last) & ~is_ring[line]
-    real_legs = np.where(legs > 0, legs, np.inf)
-    bend_reach = np.minimum(np.append(np.inf, real_legs), np.append(real_legs, np.inf)) * SHARE_OF_SEGMENT
+    nonzero_lengths = np.where(lengths > 0, lengths, np.inf)
+    bend_reach = np.minimum(np.append(np.inf, nonzero_lengths), np.append(nonzero_lengths, np.inf)) * SHARE_OF_SEGMENT
     point_reach = np.minimum(line_reach[line], np.where(is_end, np.inf, bend_reach))
 
     places = np.column_stack((points, levels[line]))
@@ -133,48 +136,50 @@ def build_graph(
     firsts = np.sort(firsts)
     reach = np.full(len(firsts), np.inf)
     np.minimum.at(reach, node, point_reach)
-    segments = np.column_stack((node[:-1], node[1:]))[is_leg]
+    segments = np.column_stack((node[:-1], node[1:]))[is_segment]
     return SegmentGraph(
         points=points[firsts],
         reach=np.maximum(reach, LEAST_REACH),
         is_end=np.bincount(node, is_end) > 0,
         is_fixed=line[firsts] < fixed_lines,
         segments=segments,
-        line=line[:-1][is_leg],
+        line=line[:-1][is_segment],
         line_reach=np.maximum(line_reach, LEAST_REACH),
         fixed_lines=fixed_lines,
         line_level=levels,
         level=levels[line[firsts]],
         drawn=node,
-    ).rewired(segments, line[:-1][is_leg])
+    ).rewired(segments, line[:-1][is_segment])
 
 
 class Run(NamedTuple):
+    """The nodes and segments from one junction to the next, which become one heading with bends."""
+
     nodes: list[int]
     segments: list[int]
     line: int
 
 
-def find_runs(web: SegmentGraph, groups: Indices, tolerance: float, report: ImportReport) -> list[Run]:
-    """The runs of the lines that are not fixed. Lines continue each other only within their group."""
-    runs = _follow_all(web, groups, report)
+def find_runs(graph: SegmentGraph, groups: Indices, tolerance: float, report: ImportReport) -> list[Run]:
+    """Return the runs of the lines that are not fixed. Lines continue each other only within their group."""
+    runs = _follow_all(graph, groups, report)
     for _ in range(ROUNDS):
-        if not (doubles := _doubled_segments(web, runs, tolerance)):
+        if not (duplicates := _duplicate_segments(graph, runs, tolerance)):
             break
-        web = web.rewired(np.delete(web.segments, doubles, axis=0), np.delete(web.line, doubles))
-        runs = _follow_all(web, groups, report)
+        graph = graph.rewired(np.delete(graph.segments, duplicates, axis=0), np.delete(graph.line, duplicates))
+        runs = _follow_all(graph, groups, report)
     return runs
 
 
-def _follow_all(web: SegmentGraph, groups: Indices, report: ImportReport) -> list[Run]:
-    is_passed = ((web.degrees == 2) & ~web.is_fixed).tolist()
-    is_done = (web.line < web.fixed_lines).tolist()
-    group, ends = groups[web.line].tolist(), web.segments.tolist()
+def _follow_all(graph: SegmentGraph, groups: Indices, report: ImportReport) -> list[Run]:
+    is_passed = ((graph.degrees == 2) & ~graph.is_fixed).tolist()
+    is_done = (graph.line < graph.fixed_lines).tolist()
+    group, ends = groups[graph.line].tolist(), graph.segments.tolist()
 
     def follow(node: int, segment: int) -> tuple[list[int], list[int]]:
         nodes, segments = [node], []
         while is_passed[node]:
-            onward, node = next(link for link in web.links(node) if link[0] != segment)
+            onward, node = next(link for link in graph.links(node) if link[0] != segment)
             if is_done[onward] or group[onward] != group[segment]:
                 break
             segment, is_done[onward] = onward, True
@@ -187,23 +192,23 @@ def _follow_all(web: SegmentGraph, groups: Indices, report: ImportReport) -> lis
         if not is_done[first]:
             is_done[first] = True
             (ahead, later), (behind, earlier) = follow(ends[first][1], first), follow(ends[first][0], first)
-            runs.append(Run(behind[::-1] + ahead, [*earlier[::-1], first, *later], int(web.line[first])))
+            runs.append(Run(behind[::-1] + ahead, [*earlier[::-1], first, *later], int(graph.line[first])))
     return runs
 
 
-def _doubled_segments(web: SegmentGraph, runs: list[Run], tolerance: float) -> list[int]:
-    """Those of runs that keep beside an earlier one all the way: one curve drawn twice, with different points."""
+def _duplicate_segments(graph: SegmentGraph, runs: list[Run], tolerance: float) -> list[int]:
+    """Return the segments of runs that keep beside an earlier run all the way: a curve drawn twice."""
     between: dict[tuple[int, int], list[Run]] = defaultdict(list)
     for run in runs:
         between[min(run.nodes[0], run.nodes[-1]), max(run.nodes[0], run.nodes[-1])].append(run)
-    doubles: list[int] = []
-    for twins in (group for group in between.values() if len(group) > 1):
+    duplicates: list[int] = []
+    for parallel in (group for group in between.values() if len(group) > 1):
         kept: list[Floats] = []
-        for run in twins:
-            places, length = resample(web.points[run.nodes], POINTS_COMPARED), web.lengths[run.segments].sum()
+        for run in parallel:
+            places, length = resample(graph.points[run.nodes], POINTS_COMPARED), graph.lengths[run.segments].sum()
             gaps = (distances(way, other).max() for other in kept for way in (places, places[::-1]))
             if any(gap <= min(tolerance, length * SHARE_OF_RUN) for gap in gaps):
-                doubles += run.segments
+                duplicates += run.segments
             elif len(kept) < MOST_PARALLEL_RUNS:
                 kept.append(places)
-    return doubles
+    return duplicates

@@ -50,15 +50,20 @@ def _record(row: str) -> tuple[int, Record]:
 
 
 def _add(drawing: Drawing, string: int, records: list[Record]) -> None:
-    """String 0 parts the others. A description counts where the points agree on it, and the first is the name."""
+    """Add a string as a line; string 0 only parts the others.
+
+    A description is kept where all the points agree on it, and the first one is the line's name.
+    """
     if not string:
         return
     if len(records) < 2:
         drawing.skipped["single point"] += 1
         return
-    told = Counter((at, clean_text(text)) for _, texts in records for at, text in enumerate(texts, 1) if text.strip())
-    variants = Counter(at for at, _ in told)
-    agreed = {at: text[:200] for at, text in told if variants[at] == 1}
+    descriptions = Counter(
+        (at, clean_text(text)) for _, texts in records for at, text in enumerate(texts, 1) if text.strip()
+    )
+    variants = Counter(at for at, _ in descriptions)
+    agreed = {at: text[:200] for at, text in descriptions if variants[at] == 1}
     name = agreed.pop(1) if re.search(r"[^\W\d]", agreed.get(1, "")) else ""
     label = Label(f"String {string}", name, attributes=tuple((f"D{at}", text) for at, text in sorted(agreed.items())))
     drawing.lines.append(Line(np.array([point for point, _ in records]), label))

@@ -45,15 +45,15 @@ def add_tables(project: Project, tables: list[Table], options: ImportOptions, re
     for entry in entries("project"):
         project = _with_settings(project, entry.values)
         settings.calendar, settings.currency = project.calendar, settings.currency or project.currency
-    project = add_resources(project, entries("resources"), context)
+    project = _add_resources(project, entries("resources"), context)
     listed_crossings, headings, machines = entries("crossings"), entries("headings"), entries("machines")
-    project = add_types(project, entries("machine_types"), context, are_needed=bool(machines))
+    project = _add_types(project, entries("machine_types"), context, are_needed=bool(machines))
     decide_same_ids(project, listed_crossings, headings, context)
     project, crossings = add_crossings(project, listed_crossings, headings, context)
-    project = add_machines(project, machines, crossings, context)
+    project = _add_machines(project, machines, crossings, context)
     if not context.verbatim:
         project = with_fleet(project, report)
-    project = add_downtime(project, entries("downtime"), context)
+    project = _add_downtime(project, entries("downtime"), context)
     project = add_work(project, headings, entries("jobs"), crossings, context)
     placed = (
         entry.values.get("id", "") for entry in headings if entry.table.has_ends and "from" not in entry.table.columns
@@ -65,7 +65,7 @@ def add_tables(project: Project, tables: list[Table], options: ImportOptions, re
 
 
 def _require_within_limits(tables: list[Table]) -> None:
-    """Before any cell is read. Tables that only change headings add none."""
+    """Raise `InputError` for too many rows, before any cell is read. Rows that change headings add none."""
     counts: dict[str, int] = defaultdict(int)
     for table in tables:
         if table.kind in LIMITS:
@@ -76,7 +76,7 @@ def _require_within_limits(tables: list[Table]) -> None:
 
 
 def _with_settings(project: Project, values: dict[str, Any]) -> Project:
-    """A project that is merged into keeps those that it has."""
+    """Return the project with the settings of our own export, except for those that it has already."""
     start = values.get("calendar_start")
     calendar = start and Calendar(start, values.get("workdays", WEEK), values.get("holidays", ()))
     return replace(
@@ -90,7 +90,7 @@ def _with_settings(project: Project, values: dict[str, Any]) -> Project:
     )
 
 
-def add_resources(project: Project, entries: list[Entry], context: Context) -> Project:
+def _add_resources(project: Project, entries: list[Entry], context: Context) -> Project:
     resources = dict(project.resource_by_id)
     for entry in without_repeats(entries, context):
         values, columns = entry.values, entry.table.columns
@@ -104,8 +104,11 @@ def add_resources(project: Project, entries: list[Entry], context: Context) -> P
     return replace(project, resources=tuple(resources.values()))
 
 
-def add_types(project: Project, entries: list[Entry], context: Context, *, are_needed: bool) -> Project:
-    """`are_needed` says that a table lists the machines. Without one, a type's `count` makes its machines."""
+def _add_types(project: Project, entries: list[Entry], context: Context, *, are_needed: bool) -> Project:
+    """Return the project with the rows' machine types. A row of a known id changes that type.
+
+    `are_needed` says that a table lists the machines. Without one, a type's `count` makes its machines.
+    """
     types, machines = dict(project.type_by_id), dict(project.machine_by_id)
     for entry in without_repeats(entries, context):
         if kind := _machine_type(entry, types.get(entry.values["id"]), context):
@@ -119,7 +122,7 @@ def add_types(project: Project, entries: list[Entry], context: Context, *, are_n
     return replace(project, machine_types=machine_types, machines=tuple(machines.values()))
 
 
-def add_machines(project: Project, entries: list[Entry], crossings: IdLookup, context: Context) -> Project:
+def _add_machines(project: Project, entries: list[Entry], crossings: IdLookup, context: Context) -> Project:
     types, machines = IdLookup("machine type", project.machine_types), dict(project.machine_by_id)
     for entry in without_repeats(entries, context):
         if context.resolve(entry, "type", types, is_needed=True) and context.resolve(entry, "start", crossings):
@@ -128,19 +131,19 @@ def add_machines(project: Project, entries: list[Entry], crossings: IdLookup, co
     return replace(project, machines=tuple(machines.values()))
 
 
-def add_downtime(project: Project, entries: list[Entry], context: Context) -> Project:
-    """A span that a machine has already is not added again."""
-    directory, news = IdLookup("machine", project.machines), defaultdict(list)
+def _add_downtime(project: Project, entries: list[Entry], context: Context) -> Project:
+    """Return the project with the rows' downtime. A span that a machine has already is not added again."""
+    lookup, spans = IdLookup("machine", project.machines), defaultdict(list)
     for entry in entries:
         start, end = entry.values.get("from"), entry.values.get("to")
-        if start is None or end is None or not context.resolve(entry, "machine", directory, is_needed=True):
+        if start is None or end is None or not context.resolve(entry, "machine", lookup, is_needed=True):
             continue
         if isinstance(start, dt.date) == isinstance(end, dt.date) and end < start:
             context.refuse(entry, "the downtime ends before it starts")
         else:
-            news[entry.values["machine"]].append(Downtime(start, end))
+            spans[entry.values["machine"]].append(Downtime(start, end))
     machines = (
-        replace(each, downtime=(*each.downtime, *(span for span in news[each.id] if span not in each.downtime)))
+        replace(each, downtime=(*each.downtime, *(span for span in spans[each.id] if span not in each.downtime)))
         for each in project.machines
     )
     return replace(project, machines=tuple(machines))
@@ -151,7 +154,7 @@ def _machine_type(entry: Entry, old: MachineType | None, context: Context) -> Ma
     if not old and not _is_complete(entry, context):
         return None
     kind = old or MachineType(values["id"], 1.0, 0.0, 0.0)
-    transport, sharing = _part(values, "transport_"), _part(values, "sharing_")
+    transport, sharing = _with_prefix(values, "transport_"), _with_prefix(values, "sharing_")
     own = {field: value for field, value in values.items() if field in MachineType.__struct_fields__}
     if transport and (kind.transport or "speed" in transport):
         own["transport"] = replace(kind.transport or TransportRates(1.0, 0.0), **transport)
@@ -168,7 +171,7 @@ def _machine_type(entry: Entry, old: MachineType | None, context: Context) -> Ma
 
 
 def _is_complete(entry: Entry, context: Context) -> bool:
-    """Whether the row has all that a new type needs. A cost that is read from no column on purpose is 0."""
+    """Return whether the row has all that a new type needs. A cost that is to be read from no column is 0."""
     table, is_complete = entry.table, True
     for field in (field for field in ("drive_rate", "drive_cost", "idle_cost") if field not in entry.values):
         if field in table.columns:
@@ -180,5 +183,5 @@ def _is_complete(entry: Entry, context: Context) -> bool:
     return is_complete
 
 
-def _part(values: dict[str, Any], prefix: str) -> dict[str, Any]:
+def _with_prefix(values: dict[str, Any], prefix: str) -> dict[str, Any]:
     return {field.removeprefix(prefix): value for field, value in values.items() if field.startswith(prefix)}

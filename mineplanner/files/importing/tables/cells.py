@@ -60,7 +60,7 @@ class CellReader:
     verbatim: bool = False
     # Whether the column is one of dates, so that 2028 and 15.03 are parts of dates rather than working days.
     is_of_dates: bool = False
-    # What a workbook's day number falls short of the one in the usual 1900 system.
+    # What to add to a workbook's day number to get the one in the usual 1900 system.
     epoch: int = 0
     read_excel_days: bool = False
 
@@ -84,7 +84,7 @@ class CellReader:
         return word in YES
 
     def number(self, cell: Cell) -> float:
-        """Return it in the project's units: metres, working days and money."""
+        """Return the number in the project's units: metres, working days and money."""
         value, unit = self.measure(cell)
         if unit.currency:
             self.accept_currency(unit.currency)
@@ -116,14 +116,14 @@ class CellReader:
         return self.bounded(cell, Coordinate)
 
     def length(self, cell: Cell) -> Any:
-        """0 is let through: ventilation programs give it to fans and doors."""
+        """Return a length in metres. 0 is accepted, since ventilation programs give it to fans and doors."""
         return _within(length, Positive) if (length := self.number(cell)) else 0.0
 
     def days(self, cell: Cell) -> Any:
         return self.bounded(cell, Days)
 
     def faces(self, cell: Cell) -> Any:
-        """One face is no sharing at all."""
+        """Return the number of shared faces, or None for 1, which is no sharing."""
         return None if (count := self.count(cell)) == 1 else _checked(count, Faces)
 
     def count(self, cell: Cell) -> int:
@@ -137,7 +137,7 @@ class CellReader:
         return self.bounded(cell, Positive)
 
     def percent(self, cell: Cell) -> Any:
-        """Of a gradient too, which may be given in degrees, or as 1:7."""
+        """Return per cent. A gradient may also be given in degrees, or as 1:7."""
         if isinstance(cell, dt.time) and cell.hour and cell.minute:  # what Excel makes of 1:7
             cell = f"{cell.hour}:{cell.minute}"
         if isinstance(cell, str) and (ratio := re.fullmatch(r"\s*1\s*(?::|/|in)\s*([\d.,]+)\s*", cell)):
@@ -154,7 +154,7 @@ class CellReader:
         return self._in_metres(_checked(_json(as_text(cell)), tuple[Point, ...], complaint))
 
     def line(self, cell: Cell) -> Any:
-        """The points of one line in well-known text, as GIS programs write it into a table."""
+        """Return the points of a line in well-known text, as GIS programs write it into a table."""
         match = re.fullmatch(r"\s*(?:MULTI)?LINESTRING\s*(Z?)(M?)\s*\(+([^()]*)\)+\s*", as_text(cell), re.IGNORECASE)
         try:
             width = 2 if match and match[2] and not match[1] else 3  # M alone is a measure, and no height
@@ -166,7 +166,7 @@ class CellReader:
         return self._in_metres(points)
 
     def moment(self, cell: Cell) -> Any:
-        """A date, or a number of working days. None while the order of day and month is still to be answered."""
+        """Return a date or a number of working days, or None while the order of day and month is unanswered."""
         text = as_text(cell).strip()
         number, stated = split_unit(text)
         if isinstance(cell, dt.date) or date_readings(text) is not None or not number_readings(number):
@@ -209,7 +209,7 @@ class CellReader:
         return _checked(days, tuple[dt.date, ...], "is not a list of dates, such as 2026-01-31; 2026-05-01")
 
     def weekdays(self, cell: Cell) -> Any:
-        """Days, or ranges of them such as mon-fri."""
+        """Return the days in a list of them, or of ranges such as mon-fri."""
         days: list[str] = []
         for item in self._list(cell):
             first, *others = (day.strip().casefold()[:3] for day in re.split("[-–]| to ", as_text(item)))
@@ -222,7 +222,7 @@ class CellReader:
         return _checked(as_text(cell).strip().casefold(), IdleRule, f"is not {' or '.join(get_args(IdleRule))}")
 
     def lags(self, cell: Cell) -> Any:
-        """The days behind each piece of work by its id, or behind all that the row comes after."""
+        """Return the days behind each piece of work by its id, or one number for all that the row comes after."""
         if isinstance(cell, str) and cell.lstrip().startswith("{"):
             return _checked(_json(cell), dict[str, Days], 'is not days for each id, such as {"Stope 1": 28}')
         return self.days(cell)

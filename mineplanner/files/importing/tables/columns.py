@@ -1,4 +1,4 @@
-"""Works out which column of a table holds each field, from the headers and from what stands under them."""
+"""Works out which column of a table holds each field, from the headers and from the cells under them."""
 
 import datetime as dt
 import re
@@ -25,7 +25,7 @@ ENTRY_HEADER = re.compile(r"(attribute|uses): (.+)")
 
 @dataclass
 class Table:
-    """`rows` are those of its data, and `titles` those above them."""
+    """A table of a sheet, and what it is taken to hold. `rows` are its data, and `titles` the rows above them."""
 
     sheet: Sheet
     headers: list[Header]
@@ -36,12 +36,12 @@ class Table:
 
     @property
     def has_ends(self) -> bool:
-        """Without, a table of headings can only change those that exist."""
+        """Whether it gives the ends of headings. If not, it can only change headings that exist."""
         return self.kind == "headings" and has_ends(self.columns)
 
     @property
     def other_columns(self) -> list[Header]:
-        """Those that give no field, and are not empty."""
+        """The columns that give no field, and are not empty."""
         is_ours = self.headers[0].names == (RECORD_COLUMN,)
         used = {*self.columns.values(), *self.unit_columns.values()}
         used.update(header for headers in self.continuations.values() for header in headers)
@@ -49,7 +49,7 @@ class Table:
 
     @property
     def unit_columns(self) -> dict[str, Header]:
-        """By field, the column that gives the unit of its number in each row."""
+        """For each field that has one, the column that gives the unit of its number in each row."""
         found: dict[str, Header] = {}
         for header in (each for each in self.headers if each.names[0] in UNIT_NAMES):
             units = [unit for cell in self.cells(header) if (unit := parse_unit(as_text(cell)))]
@@ -60,7 +60,7 @@ class Table:
 
     @property
     def continuations(self) -> dict[str, list[Header]]:
-        """By field, the columns that its list goes on in, such as "Predecessor 2" and our own via_2."""
+        """For each field, the columns in which its list goes on, such as "Predecessor 2" and our own via_2."""
         found: dict[str, list[Header]] = defaultdict(list)
         for header in (each for each in self.headers if each not in self.columns.values()):
             if own := re.fullmatch(r"(\w+)_\d+", header.text):
@@ -97,7 +97,7 @@ def has_ends(columns: dict[str, Header]) -> bool:
 
 
 def is_date(cell: Cell) -> bool:
-    """Text needs a year in full or a stroke, since 1.2.10 is as likely the id of a survey station."""
+    """Return whether a cell is a date. Text needs a full year, a slash or a month: 1.2.10 may be a station's id."""
     if not isinstance(cell, str):
         return isinstance(cell, dt.date)
     return bool(re.search(r"(19|20)\d\d\b|/|[^\W\d]{3}", cell) and not cell.isdigit() and date_readings(cell))
@@ -160,7 +160,7 @@ def objection(table: Table, kind: Kind, key: str, header: Header) -> str:
 
 
 def is_bare_coordinates(table: Table) -> bool:
-    """Six numbers in a row and no header."""
+    """Return whether the table has six numbers in each row, and no header."""
     cells = table.rows[0].cells if table.rows and not any(header.names[0] for header in table.headers) else []
     return len(cells) == len(table.headers) == 6 and all(
         re.fullmatch(r"[-+\d\s.,eE]+", as_text(each)) for each in cells
@@ -179,7 +179,7 @@ def why_no_ends(table: Table) -> str:
 
 
 def _confirms_weak_name(table: Table, wanted: Field, key: str, header: Header) -> bool:
-    """Whether a weak name means the field: "Cost" by its unit, "Status" by its words, "No" by cells that differ."""
+    """Return whether a weak name means the field: "Cost" by its unit, "Status" or "No" by its cells."""
     if wanted.quantity:
         unit = parse_units(header.remarks)
         return unit is not None and unit.states(wanted.quantity) and bool(header.names[-1] or unit.amount.dimension)
@@ -190,7 +190,7 @@ def _confirms_weak_name(table: Table, wanted: Field, key: str, header: Header) -
 
 
 def _are_ends_a_range(table: Table, found: dict[str, Header]) -> bool:
-    """Whether `from` and `to` are days or chainages: numbers as far apart as the length, or a duration, says."""
+    """Return whether `from` and `to` are days or chainages: numbers that differ by the length or duration."""
     if not found.keys() >= ENDS_BY_ID:
         return False
     sizes = [

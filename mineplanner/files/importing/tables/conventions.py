@@ -1,6 +1,6 @@
-"""Settles how each column is read: its unit, its decimal sign, and the order of day and month.
+"""Decides how each column is read: its unit, its decimal sign, and the order of day and month.
 
-The header and the cells around decide. Where they do not, the user is asked.
+The header and the other cells decide. Where they do not, the user is asked.
 """
 
 import re
@@ -54,7 +54,7 @@ Convention = TypeVar("Convention")
 
 
 class _Evidence(NamedTuple, Generic[Convention]):
-    """For each way of reading, a cell that allows no other; and a cell that has two meanings."""
+    """For each convention, a cell that allows no other; and a cell that has two meanings."""
 
     proofs: dict[Convention, str]
     doubt: str
@@ -167,7 +167,7 @@ def _means(table: Table, name: str, key: str) -> bool:
 
 
 def _stated_unit(table: Table, key: str) -> Unit | None:
-    """A remark that is another name of the field, or a pattern of dates, is understood and states nothing."""
+    """Return the unit in a column's header. Another name of the field, or a date pattern, states none."""
     header, field = table.columns[key], TABLE_FIELDS[table.kind][key]
     remarks = tuple(each for each in header.remarks if not _DATE_PATTERN.fullmatch(folded(each)))
     unit = parse_units(tuple(each for each in remarks if parse_unit(each) or folded(each) not in field.names))
@@ -207,7 +207,7 @@ def _doubt_in_cells(table: Table, key: str, reader: CellReader, unit: Unit, is_i
 
 
 def _implied_length_unit(table: Table, key: str, context: Context) -> Unit:
-    """That of another coordinate, or the one chosen for the import, or the one in the title, or metres."""
+    """Return the unit of another coordinate, or the one chosen for the import or in the title, or metres."""
     fields = TABLE_FIELDS[table.kind]
     for other in (each for each in table.columns if fields[each].read is fields[key].read):
         if (unit := _stated_unit(table, other)) and unit.states(LENGTH):
@@ -225,7 +225,7 @@ def _implied_length_unit(table: Table, key: str, context: Context) -> Unit:
 
 
 def _is_of_dates(table: Table, header: Header) -> bool:
-    """One real date is enough. So is a column in which every number could be part of one, and none is plainly not."""
+    """Return whether a column has a real date, or has only numbers that could be parts of dates."""
     cells = table.cells(header, None)
     texts = [as_text(cell).strip() for cell in cells]
     if any(date_readings(text) or (re.fullmatch("[0-9]{5}", text) and int(text) in EXCEL_DAYS) for text in texts):
@@ -235,7 +235,7 @@ def _is_of_dates(table: Table, header: Header) -> bool:
 
 
 def _date_order(table: Table, column: Header, context: Context) -> DateOrder | None:
-    """None where the order does not matter, or is still to be answered."""
+    """Return the order of day and month, or None where it does not matter or is still to be answered."""
     options, report = context.options, context.report
     proofs, doubt = _gather_evidence(table, [column], date_readings)
     if not doubt and len(proofs) < 2:
@@ -258,7 +258,7 @@ def _date_order(table: Table, column: Header, context: Context) -> DateOrder | N
 
 
 def _sign_beside(separator: str, doubt: str) -> DecimalSign | None:
-    """Programs separate by commas where the decimal sign is the point, and by semicolons where it is the comma."""
+    """Return the decimal sign that a separator implies: the point with commas, and the comma with semicolons."""
     if separator == ";" and "," in doubt:
         return "comma"
     return "point" if separator == "," else None
@@ -274,8 +274,8 @@ def _gather_evidence(
         if not isinstance(text, str) or not text or text.isdigit() or not (readings := read(text)):
             continue
         if len(readings) == 1:
-            if (way := next(iter(readings))) not in proofs:
-                proofs[way] = f"{quoted(text.strip())} in row {row.number}"
+            if (convention := next(iter(readings))) not in proofs:
+                proofs[convention] = f"{quoted(text.strip())} in row {row.number}"
         elif not doubt and len(set(readings.values())) > 1:
             doubt = f"{quoted(text.strip())} in row {row.number}"
     return _Evidence(proofs, doubt)

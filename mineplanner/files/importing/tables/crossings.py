@@ -26,28 +26,31 @@ ENDS = {"from": "1", "to": "2"}
 def add_crossings(
     project: Project, listed_rows: list[Entry], headings: list[Entry], context: Context
 ) -> tuple[Project, IdLookup]:
-    """Leaves `from` and `to` of each row as ids, and takes the rows that cannot have them out of `headings`."""
+    """Return the project with the crossings, and a lookup of them.
+
+    Each row's `from` and `to` become ids, and the rows that cannot have them are taken out of `headings`.
+    """
     crossings = _CrossingBuilder(project, context)
     for entry in (*listed_rows, *headings):
         _expand_coordinates(entry.values)
     _drop_empty_coordinates(listed_rows, context)
     for entry in listed_rows:
         entry.values.setdefault("id", entry.values.get("name", "")[:200])
-    crossings.take_listed(without_repeats(listed_rows, context))
+    crossings.add_listed(without_repeats(listed_rows, context))
     by_place = [entry for entry in headings if point_in(entry.values, "1") and point_in(entry.values, "2")]
     named = [entry for entry in by_place if entry.values.keys() >= ENDS.keys()]
-    crossings.take_named_ends(named)
-    crossings.take_placed_ends([entry for entry in by_place if not entry.values.keys() >= ENDS.keys()])
+    crossings.add_named_ends(named)
+    crossings.add_placed_ends([entry for entry in by_place if not entry.values.keys() >= ENDS.keys()])
     is_closed_list = any(point_in(entry.values) for entry in listed_rows)
     if not is_closed_list:
-        crossings.tell_apart([entry for entry in headings if entry.table.has_ends])
+        crossings.decide_similar_ids([entry for entry in headings if entry.table.has_ends])
     headings[:] = [entry for entry in headings if not entry.table.has_ends or crossings.link(entry, is_closed_list)]
-    crossings.place_the_rest(headings)
-    return replace(project, crossings=tuple(crossings.by_id.values())), crossings.directory
+    crossings.lay_out_unplaced(headings)
+    return replace(project, crossings=tuple(crossings.by_id.values())), crossings.lookup
 
 
 def _expand_coordinates(values: dict[str, Any]) -> None:
-    """A depth is a height below 0, and a line is its ends and its bends."""
+    """Turn a depth into a height below 0, and a line into its ends and its bends."""
     if "depth" in values:
         values.setdefault("z", 0.0 - values.pop("depth"))
     if line := values.pop("line", None):
@@ -57,7 +60,7 @@ def _expand_coordinates(values: dict[str, Any]) -> None:
 
 
 def _drop_empty_coordinates(entries: list[Entry], context: Context) -> None:
-    """Programs that know no places export every crossing at 0, 0."""
+    """Drop the coordinates if all are equal, since programs that have none export every crossing at 0, 0."""
     if len(entries) > 1 and len({point_in(entry.values) for entry in entries}) == 1 and point_in(entries[0].values):
         if context.verbatim:
             return
@@ -71,12 +74,12 @@ def _drop_empty_coordinates(entries: list[Entry], context: Context) -> None:
 class _CrossingBuilder:
     def __init__(self, project: Project, context: Context) -> None:
         self.by_id = dict(project.crossing_by_id)
-        self.directory = IdLookup("crossing", project.crossings)
+        self.lookup = IdLookup("crossing", project.crossings)
         self._project, self._context = project, context
         self._unplaced = context.sketched
         self._linked: set[int] = set()
 
-    def take_listed(self, entries: list[Entry]) -> None:
+    def add_listed(self, entries: list[Entry]) -> None:
         numbering = CopyNumbering([*self.by_id, *(entry.values["id"] for entry in entries)])
         placed_rows = [entry for entry in entries if point_in(entry.values)]
         points = [[point] for entry in placed_rows if (point := point_in(entry.values))]
@@ -87,13 +90,13 @@ class _CrossingBuilder:
             if label in self._project.crossing_by_id and (self._context.same_ids == "update" or not point):
                 self.by_id[label] = replace(self.by_id[label], **entry.values)
             elif isinstance(on, str):
-                self.directory.add(label, on)
+                self.lookup.add(label, on)
             else:
                 name = numbering.copy_of(label) if label in self.by_id else label
                 self._add(label, Crossing(**{"x": 0.0, "y": 0.0, **entry.values, "id": name}), is_placed=bool(point))
 
-    def take_named_ends(self, entries: list[Entry]) -> None:
-        """Rows that give both the ids and the places of their ends. The first place of an id counts."""
+    def add_named_ends(self, entries: list[Entry]) -> None:
+        """Add the crossings of rows that give both the ids and the points of their ends. An id's first point counts."""
         listed_rows: dict[str, Entry] = {}
         for entry in entries:
             for field, end in ENDS.items():
@@ -104,9 +107,9 @@ class _CrossingBuilder:
                     cause = f"{quoted(label)} lies {metres(gap)} from where row {first.number} has it, and stays there"
                     self._context.report.add("warning", f"{entry.place}: {cause}")
         mine = self._project.crossing_by_id
-        self.take_listed([row for label, row in listed_rows.items() if label in mine or label not in self.by_id])
+        self.add_listed([row for label, row in listed_rows.items() if label in mine or label not in self.by_id])
 
-    def take_placed_ends(self, entries: list[Entry]) -> None:
+    def add_placed_ends(self, entries: list[Entry]) -> None:
         if not entries:
             return
         self._context.report.choices["tolerance"] = self._context.options.tolerance
@@ -127,16 +130,16 @@ class _CrossingBuilder:
         if moved:
             self._context.report.add("corrected", f"closed {counted(moved, 'gap')} between ends", "tolerance")
 
-    def tell_apart(self, entries: list[Entry]) -> None:
-        """Settle whether A and a, or 01 and 1, are one crossing typed in two ways, or two crossings."""
+    def decide_similar_ids(self, entries: list[Entry]) -> None:
+        """Decide whether A and a, or 01 and 1, are one crossing typed in two ways, or two crossings."""
         ends = [[entry.values[field] for field in ENDS] for entry in entries if id(entry) not in self._linked]
         uses = Counter(label for pair in ends for label in pair)
         spellings: dict[str, list[str]] = defaultdict(list)
         for label in uses:
-            spellings[normalised_id(label)] += [label] if self.directory.find(label) is None else []
+            spellings[normalised_id(label)] += [label] if self.lookup.find(label) is None else []
         if not (similar := [labels for labels in spellings.values() if len(labels) > 1]):
             return
-        # A slip of the hand is not repeated, and nobody drives a heading from a crossing to itself.
+        # A typing error is not repeated, and nobody drives a heading from a crossing to itself.
         are_joined = any(one != other and normalised_id(one) == normalised_id(other) for one, other in ends)
         are_meant = are_joined or all(uses[label] > 1 for labels in similar for label in labels)
         options, report = self._context.options, self._context.report
@@ -149,21 +152,21 @@ class _CrossingBuilder:
             self._add(label, Crossing(label, 0, 0), is_placed=False)
 
     def link(self, entry: Entry, is_closed_list: bool) -> bool:
-        """Where no table gives their places, crossings exist by being named."""
+        """Turn the row's ends into ids, and return whether it stays. With no list of crossings, naming one makes it."""
         if id(entry) in self._linked:
             return True
-        unknown = [entry.values[field] for field in ENDS if self.directory.find(entry.values[field]) is None]
+        unknown = [entry.values[field] for field in ENDS if self.lookup.find(entry.values[field]) is None]
         is_unmeasured = "length" not in entry.values and (
-            unknown or any(self.directory.find(entry.values[field]) in self._unplaced for field in ENDS)
+            unknown or any(self.lookup.find(entry.values[field]) in self._unplaced for field in ENDS)
         )
         if is_unmeasured and not is_closed_list:
             return self._refuse_unmeasured(entry)
         for label in () if is_closed_list else unknown:
-            if self.directory.find(label) is None:
+            if self.lookup.find(label) is None:
                 self._add(label, Crossing(label, 0, 0), is_placed=False)
-        return all(self._context.resolve(entry, field, self.directory, is_needed=True) for field in ENDS)
+        return all(self._context.resolve(entry, field, self.lookup, is_needed=True) for field in ENDS)
 
-    def place_the_rest(self, headings: list[Entry]) -> None:
+    def lay_out_unplaced(self, headings: list[Entry]) -> None:
         if not self._unplaced:
             return
         rows = [entry.values for entry in headings if entry.table.has_ends]
@@ -185,17 +188,17 @@ class _CrossingBuilder:
 
     def _add(self, label: str, crossing: Crossing, *, is_placed: bool = True) -> None:
         self.by_id[crossing.id] = crossing
-        self.directory.add(label, crossing.id, crossing.name)
+        self.lookup.add(label, crossing.id, crossing.name)
         if not is_placed:
             self._unplaced.add(crossing.id)
 
     def _snapped(self, lines: list[list[Point]]) -> list[str | Point]:
-        """For each point of the lines, the crossing that it falls on, or else the point that it shares with others."""
+        """Return for each point of the lines the crossing that it falls on, or the point that it shares with others."""
         if not lines:
             return []
         known = [crossing for crossing in self.by_id.values() if crossing.id not in self._unplaced]
         everything = [np.array(line) for line in (*([crossing.point] for crossing in known), *lines)]
-        web = build_graph(everything, len(known), self._context.options.tolerance)
-        nodes = snap_ends(web, self._context.report)[1][web.drawn].tolist()
+        graph = build_graph(everything, len(known), self._context.options.tolerance)
+        nodes = snap_ends(graph, self._context.report)[1][graph.drawn].tolist()
         ids = {node: crossing.id for node, crossing in zip(nodes, known, strict=False)}
-        return [ids.get(node) or tuple(web.points[node].tolist()) for node in nodes[len(known) :]]
+        return [ids.get(node) or tuple(graph.points[node].tolist()) for node in nodes[len(known) :]]

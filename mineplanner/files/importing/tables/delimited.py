@@ -61,7 +61,10 @@ def _which_encoding(content: bytes, encodings: list[str]) -> str:
 
 
 def _aligned(text: str, rows: list[Row]) -> list[Row]:
-    """Spaces cannot show an empty cell, or one of two words. Where the rows differ in width, their alignment must."""
+    """Return the rows of text that is parted by spaces, cut by its alignment where they differ in width.
+
+    Spaces alone cannot show an empty cell, or one of two words.
+    """
     at = max(range(min(len(rows), ROWS_SEARCHED)), key=lambda index: count_known(rows[index].cells))
     header, *data = rows[at:]
     widths = {len(row.cells) for row in data}
@@ -99,7 +102,7 @@ def _is_several_headers(text: str) -> bool:
 
 
 def _tidied(text: str, separator: str) -> str:
-    """In columns of plain text, tabs are spaces, and those that end a line part nothing."""
+    """Return columns of plain text with tabs as spaces, and with no spaces at the ends of lines."""
     return re.sub(r"(?<! ) +(?=[\r\n]|\Z)", "", text.replace("\t", " ")) if separator == " " else text
 
 
@@ -111,7 +114,7 @@ def _reader(text: str, separator: str) -> "Reader":
 
 
 def _separator_score(sample: str, separator: str) -> tuple[int, int]:
-    """Best is the separator that reveals a header and gives rows of one width."""
+    """Return how well a separator fits: by the headers that it reveals, and then by the rows of one width."""
     rows: list[list[str]] = []
     with suppress(csv.Error):
         rows += islice(filter(None, _reader(_tidied(sample, separator), separator)), ROWS_SEARCHED)
@@ -150,7 +153,8 @@ def _rows(text: str, separator: str, path: Path, report: ImportReport) -> Iterat
 def _records(text: str, separator: str) -> Iterator[tuple[list[str], str]]:
     """Yield the cells of each row, and its fault if it has one.
 
-    Quotation marks may hold several lines of one cell. But where those lines are rows themselves, a mark is astray.
+    Quotation marks may hold several lines of one cell. But where those lines are rows themselves, a mark is a stray
+    one.
     """
     reader, first, width = _reader(text, separator), 0, 0
     lines = list(io.StringIO(text, newline="")) if '"' in text and not _is_own_export(text) else []
@@ -182,13 +186,13 @@ def _unescaped(cell: str) -> Cell:
 
 
 def _ends_inside_quotes(text: str, separator: str) -> bool:
-    """Then a line that is added to the text does not become a row."""
+    """Return whether a quotation mark is never closed, so that an added line would not become a row."""
     if '"' not in text:
         return False
     return deque(_reader(f"{text}\n\0", separator), maxlen=1).pop() != ["\0"]
 
 
 def _is_cut_short(text: str, rows: list[Row]) -> bool:
-    """Whether it stops in the middle of a row that lacks cells which all the rows before it have."""
+    """Return whether the text stops in the middle of a row, which lacks cells that the rows before it have."""
     widths = {len(row.cells) for row in rows[-20:-1]}
     return len(rows) > 2 and not text.endswith(("\n", "\r")) and len(widths) == 1 and len(rows[-1].cells) < min(widths)

@@ -21,7 +21,10 @@ from mineplanner.model.wording import counted
 
 @dataclass
 class UnitSettings:
-    """`calendar` is the project's, if it has one already. `currency` is its own, or the first that a table names."""
+    """The working time and the currency by which units are converted.
+
+    `calendar` is the project's, if it has one already. `currency` is its own, or the first that a table names.
+    """
 
     options: TableOptions
     report: ImportReport
@@ -29,7 +32,7 @@ class UnitSettings:
     currency: str
 
     def days_in(self, period: str, subject: str) -> float:
-        """Return the working days in an hour, a shift, a month or the like. Where that is asked, any figure will do."""
+        """Return the working days in an hour, a shift, a month or the like, or any figure if that has to be asked."""
         if period in WEEKS_IN:
             return WEEKS_IN[period] * len(self._workdays(f"{subject} counts {period}s"))
         option, noun = ("shifts_per_day", "shifts") if period == "shift" else ("hours_per_day", "hours")
@@ -74,6 +77,8 @@ class Entry:
 
 @dataclass
 class Context:
+    """What the tables of one import share. `verbatim` is for our own export, which is read without guessing."""
+
     options: ImportOptions
     report: ImportReport
     settings: UnitSettings
@@ -103,30 +108,30 @@ class Context:
             self.report.add("skipped", f"{entry.place}{', one cell' if stays else ''}: {cause}", "bad_rows")
         return stays
 
-    def resolve(self, entry: Entry, field: str, directory: IdLookup, *, is_needed: bool = False) -> bool:
+    def resolve(self, entry: Entry, field: str, lookup: IdLookup, *, is_needed: bool = False) -> bool:
         """Turn what a field names, be it one item or several, into ids. Return whether the row stays."""
         value = entry.values.get(field)
         try:
             if isinstance(value, str):
-                entry.values[field] = directory.require(value)
+                entry.values[field] = lookup.require(value)
             elif isinstance(value, tuple):
-                entry.values[field] = tuple(map(directory.require, value))
+                entry.values[field] = tuple(map(lookup.require, value))
             elif isinstance(value, dict):
-                entry.values[field] = {directory.require(key): each for key, each in value.items()}
+                entry.values[field] = {lookup.require(key): each for key, each in value.items()}
         except ValueError as error:
             return self.refuse(entry, f"{entry.header(field)} {error}", "" if is_needed else field)
         return True
 
 
 def point_in(values: dict[str, Any], end: str = "") -> Point | None:
-    """That of a crossing, or with "1" or "2" that of a heading's end."""
+    """Return the point of a crossing, or with "1" or "2" that of a heading's end, if the values have it."""
     if f"x{end}" not in values or f"y{end}" not in values:
         return None
     return (values[f"x{end}"], values[f"y{end}"], values.get(f"z{end}", 0.0))
 
 
 def without_repeats(entries: list[Entry], context: Context) -> list[Entry]:
-    """The first row of each id. A later one is skipped if it says the same, and is bad if not."""
+    """Return the first entry of each id. A later one is skipped if it says the same, and refused if not."""
     firsts: dict[str, Entry] = {}
     for entry in entries:
         first = firsts.setdefault(entry.values["id"], entry)
@@ -142,7 +147,10 @@ def is_reported_repeat(entry: Entry, first: Entry, context: Context) -> bool:
 
 
 def decide_same_ids(project: Project, crossings: list[Entry], headings: list[Entry], context: Context) -> None:
-    """Another district is often numbered from 1 again, and must not overwrite the mine."""
+    """Decide whether the ids that the project has too mean the same items, by where they lie.
+
+    Another district is often numbered from 1 again, and must not overwrite the mine.
+    """
     tolerance, roadways = context.options.tolerance, roadway_ends(project)
     agreements = [
         math.dist(point, crossing.point) <= tolerance

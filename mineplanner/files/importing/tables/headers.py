@@ -28,7 +28,10 @@ _KEY_NAMES = frozenset(name for key in ("id", "from", "to") for name in TABLE_FI
 
 
 class Header(NamedTuple):
-    """`names` are the folded ways to read it, the fullest first. `remarks` are the rest: units, and all in brackets."""
+    """A column's header.
+
+    `names` are the folded ways to read it, the fullest first; `remarks` are units and brackets.
+    """
 
     column: int
     letters: str
@@ -47,7 +50,7 @@ class Block(NamedTuple):
 
 def count_known(cells: Sequence[Cell], also: Collection[str] = ()) -> int:
     """Return how many different cells are the names of columns."""
-    readings = {_read(cell)[0] for cell in cells if isinstance(cell, str)}
+    readings = {_parse_header(cell)[0] for cell in cells if isinstance(cell, str)}
     return sum(any(name in ALL_NAMES or name in also for name in names) for names in readings)
 
 
@@ -61,18 +64,18 @@ def blocks_in(rows: list[Row], also: Collection[str], first_column: int) -> list
 
 
 def _side_by_side(block: Block) -> list[Block]:
-    """An empty column parts two tables if each side has several known headers, and the right begins with an id."""
+    """Return the tables that an empty column parts, if each has known headers and the right begins with an id."""
     headers = block.headers
     for gap, after in pairwise(headers):
         if gap.text == gap.letters and not _ID_NAMES.isdisjoint(after.names):
             sides = headers[: headers.index(gap)], headers[headers.index(after) :]
             are_tables = all(sum(not ALL_NAMES.isdisjoint(each.names) for each in side) > 2 for side in sides)
             if are_tables and all(is_empty(row.cell(gap.column)) for row in block.rows):
-                return [_only(block, sides[0]), *_side_by_side(_only(block, sides[1]))]
+                return [_with_only(block, sides[0]), *_side_by_side(_with_only(block, sides[1]))]
     return [block]
 
 
-def _only(block: Block, headers: list[Header]) -> Block:
+def _with_only(block: Block, headers: list[Header]) -> Block:
     """Return the block with the other columns empty, so that these keep their places."""
     first, end = headers[0].column, headers[-1].column + 1
     rows = (row._replace(cells=[""] * first + row.cells[first:end]) for row in block.rows)
@@ -111,14 +114,14 @@ def _block(rows: list[Row], also: Collection[str], first_column: int) -> Block:
 
 
 def _heads_groups(row: Row, below: Row) -> bool:
-    """Whether it names groups of the columns below it, as "Start" does X, Y and Z. A title stands alone on the left."""
+    """Return whether a row names groups of the columns below, as "Start" does X, Y and Z, and is not a title."""
     texts = [_text(cell) for cell in row.cells]
     is_note = _has_figures(row) or any(text.endswith(":") for text in texts)
     return below.number == row.number + 1 and not is_note and any(texts[1:])
 
 
 def _continues(rows: list[Row], row: Row) -> bool:
-    """Whether the row holds units, dashes that underline the headers, or the rest of their words."""
+    """Return whether the row holds units, dashes that underline the headers, or the rest of their words."""
     if _has_figures(row) or rows[0].cells[0] == RECORD_COLUMN:
         return False
     before = _headers(rows, 0, len(rows) - 1)
@@ -139,7 +142,7 @@ def _headers(rows: list[Row], first_column: int, main: int = 0) -> list[Header]:
     for index, stack in enumerate(stacks):
         own = stack[main] if repeats[stack[main]] == 1 else ""
         letters, text = column_letters(first_column + index), _one_header(stack, main, own)
-        names, remarks = _read(text)
+        names, remarks = _parse_header(text)
         text = f"{text} ({letters})" if text in headers else text or letters
         headers[text] = Header(index, letters, text, names, remarks)
     return list(headers.values())
@@ -169,13 +172,14 @@ def _one_header(stack: list[str], main: int, own: str) -> str:
     spans = [(first, last) for last in range(len(names), 0, -1) for first in range(last)]
     spans = spans if names[-1] != own else [(len(names) - 1, len(names)), *spans]
     first, last = next((span for span in spans if _is_known(" ".join(names[slice(*span)]))), (0, len(names)))
-    name, above = " ".join(names[first:last]), [each for text in names[:first] for each in _read(text)[1]]
-    remarks = [*names[last:], *remarks] or ([] if _read(name)[1] else list(filter(_is_unit, above)))
+    name, above = " ".join(names[first:last]), [each for text in names[:first] for each in _parse_header(text)[1]]
+    remarks = [*names[last:], *remarks] or ([] if _parse_header(name)[1] else list(filter(_is_unit, above)))
     return " ".join((name, *(f"({remark})" for remark in remarks)))
 
 
 @lru_cache(maxsize=4096)
-def _read(header: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
+def _parse_header(header: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Return a header's names and its remarks."""
     text = unicodedata.normalize("NFKC", header[:120]).strip()
     remarks = [each.strip() for each in _BRACKETS.findall(text)]
     bare = name = _BRACKETS.sub(" ", text).strip()
@@ -199,7 +203,7 @@ def _is_remark(text: str) -> bool:
 
 
 def _is_known(text: str) -> bool:
-    return not ALL_NAMES.isdisjoint(_read(text)[0])
+    return not ALL_NAMES.isdisjoint(_parse_header(text)[0])
 
 
 def _text(cell: Cell) -> str:

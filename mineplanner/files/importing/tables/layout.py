@@ -28,7 +28,7 @@ Pair = tuple[int, int, float]  # the first is to lie this far from the second
 
 
 def lay_out(names: list[str], links: list[Link], known: Mapping[str, Point], report: ImportReport) -> dict[str, Point]:
-    """Places for the named crossings. Links may also end at known ones, which stay where they are."""
+    """Return a point for each named crossing. Links may also end at `known` crossings, which stay where they are."""
     import networkx as nx  # slow to import, and most tables have coordinates
 
     every = list(dict.fromkeys((*names, *(end for link in links for end in link[:2]))))
@@ -42,7 +42,7 @@ def lay_out(names: list[str], links: list[Link], known: Mapping[str, Point], rep
     pivot_count = max(FEWEST_PIVOTS, PAIRS_WITH_PIVOTS // len(every))
     for part in report.tracking(parts, STAGE, every=200):
         pivots, distances = _pivot_distances(graph, part, pivot_count, report)
-        places[part] = _first_sketch(distances)
+        places[part] = _initial_positions(distances)
         pairs += ((part[at], pivots[row], distances[row, at]) for row, at in np.argwhere(distances).tolist())
     _relax(places, pairs, report)
     heights = _arrange(places, parts, {index[name]: known[name] for name in every if name in known}, known)
@@ -51,7 +51,7 @@ def lay_out(names: list[str], links: list[Link], known: Mapping[str, Point], rep
 
 
 def _near_pairs(graph: Any) -> list[Pair]:
-    """Neighbours, and those with a neighbour in common, which would otherwise fall on one another."""
+    """Return the pairs of neighbours, and those with a neighbour in common, which would otherwise coincide."""
     pairs: list[Pair] = list(graph.edges(data="weight"))
     for node in graph:
         around = list(islice(graph[node].items(), MOST_NEIGHBOURS))
@@ -64,7 +64,7 @@ def _near_pairs(graph: Any) -> list[Pair]:
 
 
 def _pivot_distances(graph: Any, part: list[int], count: int, report: ImportReport) -> tuple[list[int], Floats]:
-    """Each pivot is the crossing farthest from those before it."""
+    """Return the pivots, each the crossing farthest from those before it, and all distances from each."""
     import networkx as nx
 
     pivots, rows, nearest = [], [], np.full(len(part), np.inf)
@@ -78,8 +78,8 @@ def _pivot_distances(graph: Any, part: list[int], count: int, report: ImportRepo
     return pivots, np.array(rows, dtype=float)
 
 
-def _first_sketch(distances: Floats) -> Floats:
-    """Classical scaling on the distances to the pivots, with a nudge so that no two start in one place."""
+def _initial_positions(distances: Floats) -> Floats:
+    """Return first positions by classical scaling on the distances to the pivots, nudged so that none coincide."""
     squares = distances**2
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
     _, weights, axes = np.linalg.svd(centred, full_matrices=False)
@@ -92,7 +92,7 @@ def _first_sketch(distances: Floats) -> Floats:
 
 
 def _relax(places: Floats, pairs: list[Pair], report: ImportReport) -> None:
-    """Moves each crossing to the weighted mean of where its pairs want it. Near pairs weigh most."""
+    """Move each crossing towards the weighted mean of where its pairs want it. Near pairs weigh most."""
     if not pairs:
         return
     table = np.array(pairs)
@@ -111,7 +111,7 @@ def _relax(places: Floats, pairs: list[Pair], report: ImportReport) -> None:
 def _arrange(
     places: Floats, parts: list[list[int]], fixed: dict[int, Point], known: Mapping[str, Point]
 ) -> list[float]:
-    """Moves each part to its known crossings, or else into rows beside the mine. Gives each crossing's height."""
+    """Move each part to its known crossings, or else into rows beside the mine. Return each crossing's height."""
     heights = np.zeros(len(places))
     sizes = [np.ptp(places[part], axis=0) for part in parts]
     gap = max(10.0, sizes[0].max() / 10)

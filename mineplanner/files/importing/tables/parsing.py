@@ -35,7 +35,7 @@ _FILLERS = frozenset(("st", "nd", "rd", "th", "of", "de", "del", "r", "å¹´", "æœ
 
 
 def number_readings(text: str) -> dict[DecimalSign, float]:
-    """What the text means under each decimal sign that can read it. "1,250" has two meanings, and "ten" has none."""
+    """Return the text's value under each decimal sign that can read it. "1,250" has two, and "ten" has none."""
     if len(text) > LONGEST:
         return {}
     if _PLAIN_DECIMAL.fullmatch(text):
@@ -60,7 +60,7 @@ def split_unit(text: str) -> tuple[str, str]:
 
 @lru_cache(maxsize=4096)
 def date_readings(text: str) -> Mapping[DateOrder, dt.date] | None:
-    """The real dates that the text is, read day first and month first. None if it does not even look like a date."""
+    """Return the dates that the text can be, read day first and month first; None if it does not look like one."""
     if len(text) > LONGEST:
         return None
     plain = _TIME_OF_DAY.sub("", unicodedata.normalize("NFKC", text).strip())
@@ -84,7 +84,7 @@ def date_readings(text: str) -> Mapping[DateOrder, dt.date] | None:
 
 
 def lacks_a_part(text: str) -> str:
-    """Return the part of a date that a number would lack if it were one, as 15.03 lacks its year; or else ""."""
+    """Return the part that a number would lack if it were a date, as 15.03 lacks its year, or ""."""
     if re.fullmatch(r"(0?[1-9]|1[0-2])[.,]20\d\d|20\d\d[.,]?(0[1-9]|1[0-2])", text):
         return "day"
     if re.fullmatch(r"20\d\d", text):

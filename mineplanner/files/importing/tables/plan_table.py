@@ -31,7 +31,7 @@ _REMEDIES = {
 
 
 class PlanRow(NamedTuple):
-    """Times are in working days. A date as `start` means the start of that day, and as `end` its end."""
+    """One piece of work in a plan. Times are in working days, from the start of one day to the end of another."""
 
     work: str
     machine: str | None = None
@@ -42,7 +42,7 @@ class PlanRow(NamedTuple):
 
 
 class PlanTable(NamedTuple):
-    """`rows` are in the plan's order, and name each piece of work once."""
+    """A plan's rows, in its order and with each piece of work once, and warnings of what was left out."""
 
     rows: list[PlanRow]
     warnings: list[str]
@@ -72,7 +72,7 @@ def read_plan_table(project: Project, path: StrPath) -> PlanTable:
 
 
 def _plan_table(path: Path, options: ImportOptions, report: ImportReport) -> Table:
-    """Return the sheet that says the most of a plan."""
+    """Return the table that has the most columns of a plan."""
     sheets = [sheet for sheet in read_files([path], None, report).sheets if not sheet.is_hidden]
     tables = [table for sheet in sheets for table in tables_in(sheet, options, report)]
     for table in tables:
@@ -87,7 +87,7 @@ def _plan_table(path: Path, options: ImportOptions, report: ImportReport) -> Tab
 
 
 def _is_own_export(table: Table) -> bool:
-    """Whether it is our own list of tasks, whose ids and numbers stand exactly as they are."""
+    """Return whether it is our own list of tasks, whose ids and numbers are read exactly as they are."""
     return table.headers[0].names == ("task",) and table.columns.keys() >= {"kind", "work", "machine", "from"}
 
 
@@ -100,7 +100,7 @@ def _with_remedy(note: Note) -> str:
 
 
 def _in_order(placed: list[tuple[PlanRow, float]]) -> list[PlanRow]:
-    """By start where every row has one, and else by the numbers of order. The file's own order settles the rest."""
+    """Return the rows by start if all have one, or else by their order numbers. Ties keep the file's order."""
     is_timed = all(row.start is not None for row, _ in placed)
     has_order = any(order != math.inf for _, order in placed)
 
@@ -118,7 +118,7 @@ class _PlanReader:
         self.unknown: list[str] = []
         self._project = project
         self._work = WorkLookup(project.work_by_id.values())
-        self._directories = {
+        self._lookups = {
             "machine": IdLookup("machine", project.machines),
             "from": IdLookup("crossing", project.crossings),
         }
@@ -148,7 +148,10 @@ class _PlanReader:
         return [PlanRow(heading.id, machine, source, start, end, shared)]
 
     def _label(self, entry: Entry) -> str:
-        """A scheduler's own ids are often row numbers, so the column counts in which the most is known."""
+        """Return what the row calls its work.
+
+        A scheduler's ids are often row numbers, so the best-known column counts.
+        """
         label: str = next((entry.values[key] for key in (self._key, "work", "job") if key in entry.values), "")
         return label
 
@@ -173,7 +176,7 @@ class _PlanReader:
 
     def _id_of(self, entry: Entry, field: str) -> str | None:
         try:
-            return self._directories[field].require(entry.values[field]) if field in entry.values else None
+            return self._lookups[field].require(entry.values[field]) if field in entry.values else None
         except ValueError as error:
             self.warnings.append(f"{entry.place}: {entry.header(field)} {error}")
             return None

@@ -1,4 +1,4 @@
-"""Tables with one point a row, as Datamine, Vulcan and Deswik export strings. They become drawings."""
+"""Converts tables with one point a row, as Datamine, Vulcan and Deswik export their strings, to drawings."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -42,7 +42,10 @@ def _drawing(table: Table, context: Context) -> Drawing:
 
 
 def _label(entries: list[Entry], is_shared: bool) -> Label:
-    """A number that several strings share is their class, as in Surpac. What varies along a string is no attribute."""
+    """Return a string's label. A number that several strings share is their layer, as in Surpac.
+
+    An attribute is kept only if it is the same all along the string.
+    """
     first = entries[0].values
     string, layer = first.get("string", ""), entries[0].table.sheet.name or "Strings"
     if is_shared and string.isdigit():
@@ -77,5 +80,5 @@ def _strings(entries: list[Entry]) -> Iterator[list[Entry]]:
 
 
 def _is_break(entry: Entry) -> bool:
-    """Surpac parts the lines of one string with a row of zeros."""
+    """Return whether it is the row of zeros with which Surpac parts the lines of one string."""
     return entry.values.get("string") == "0" and point_in(entry.values) == (0, 0, 0)

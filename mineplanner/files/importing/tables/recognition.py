@@ -58,7 +58,7 @@ ADVICE = {
 
 
 def recognise(sheets: list[Sheet], options: TableOptions, report: ImportReport) -> list[Table]:
-    """Return the tables to import. `report.sheets` tells of every sheet."""
+    """Return the tables to import, each with its kind and columns, and describe every sheet in `report.sheets`."""
     tables = [table for sheet in sheets for table in tables_in(sheet, options, report)]
     for table in tables:
         _assign(table, _chosen_kind(table.sheet, options) or _guess_kind(table, tables, options), options)
@@ -79,7 +79,7 @@ def recognise(sheets: list[Sheet], options: TableOptions, report: ImportReport) 
 
 
 def tables_in(sheet: Sheet, options: TableOptions, report: ImportReport) -> Iterator[Table]:
-    """Yield the sheet's tables, of no kind as yet: one, those below one another, or those of our own CSV."""
+    """Yield the sheet's tables, as yet of no kind: one, several below one another, or those of our own CSV."""
     named = {folded(header) for header in options.columns.values() if header}
     left_out = {number for each in _MARKED_ROWS if getattr(options, each) != "read" for number in getattr(sheet, each)}
     rows = [row for row in sheet.rows if row.number not in left_out]
@@ -96,7 +96,7 @@ def tables_in(sheet: Sheet, options: TableOptions, report: ImportReport) -> Iter
 
 
 def report_sheet_notes(table: Table, options: TableOptions, report: ImportReport) -> None:
-    """Report what reading the sheet has passed over."""
+    """Report what was passed over in reading the sheet."""
     sheet = table.sheet
     for kind, text, option in sheet.notes:
         report.add(kind, f"{sheet.title}: {text}", option)
@@ -118,7 +118,7 @@ def report_sheet_notes(table: Table, options: TableOptions, report: ImportReport
 
 
 def losses_of(sheet: Sheet, options: TableOptions) -> list[str]:
-    """Return the warnings of what the sheet holds and the project will lack."""
+    """Return a warning for each thing that the sheet holds and the project will lack."""
     errors = [f"{sheet.title}: {text}" for kind, text, _ in sheet.notes if kind == "warning"]
     return [*errors, *_marked_rows_warnings(sheet, options).values()]
 
@@ -189,7 +189,7 @@ def _is_named(header: Header | None, names: tuple[str, ...]) -> bool:
 
 
 def _is_of_strings(table: Table, columns: dict[str, Header]) -> bool:
-    """Whether each row is a point, and rows run on under one string's id or name, or take turns by their number."""
+    """Return whether each row is a point of a string, as rows that share an id or a name are."""
     key = columns.get("string") or columns.get("name")
     if not (key and columns.keys() >= {"x", "y"}):
         return False
@@ -205,12 +205,12 @@ def _is_of_strings(table: Table, columns: dict[str, Header]) -> bool:
 
 
 def _are_ends_named(tables: list[Table], options: TableOptions) -> bool:
-    """Then a table of points lists their crossings, whatever else it says of them."""
+    """Return whether any table names its headings' ends. A table of points then lists their crossings."""
     return any(find_columns(table, "headings", options).keys() >= ENDS_BY_ID for table in tables)
 
 
 def _check_names(tables: list[Table], options: TableOptions) -> None:
-    """Refuse choices that name a sheet or a column which is not there."""
+    """Raise `InputError` for an option that names a field, a sheet or a column that is not there."""
     keys = {key for kind in get_args(TableKind) for key in TABLE_FIELDS.get(kind, ())}
     for _, key in options.columns:
         if key not in keys:
@@ -258,11 +258,11 @@ def _missing(table: Table, options: TableOptions) -> str:
     has_key = bool(fields & {"id", "name"})
     if table.kind == "headings":
         has_groups = any(each.names[-1] in GROUPS for each in table.other_columns)
-        has_news = (
+        has_changes = (
             fields - {"id", "name"} or has_groups or _lookalikes(table, "due") or _chosen_kind(table.sheet, options)
         )
         may_have_ends = fields & (ENDS_BY_ID | ENDS_BY_PLACE) or (why_no_ends(table) and fields <= _BARE_FIELDS)
-        is_whole = table.has_ends or (has_key and has_news and not may_have_ends)
+        is_whole = table.has_ends or (has_key and has_changes and not may_have_ends)
         return "" if is_whole else "'from' and 'to' (or 'x1', 'y1', 'x2' and 'y2')"
     if table.kind == "crossings":
         return "" if has_key and ("x" in fields) == ("y" in fields) and len(fields) > 1 else "'id', 'x' and 'y'"
@@ -272,21 +272,24 @@ def _missing(table: Table, options: TableOptions) -> str:
 
 
 def _ask_about_duplicates(table: Table, field: str, report: ImportReport) -> None:
-    """Two columns of one name, as with "Due (old)" and "Due (new)", that do not just differ in their units."""
+    """Ask which of two columns of one name is meant, as with "Due (old)" and "Due (new)"."""
     taken, wanted = table.columns[field], TABLE_FIELDS[table.kind][field]
     if wanted.quantity is None and field not in ("after", "driven"):
         return
-    for rival in candidates(table, wanted, field):
-        is_alike = rival.names[-1] == taken.names[-1] and bool(rival.remarks) == bool(taken.remarks)
-        units = {parse_units(each.remarks) for each in (rival, taken)}
-        is_free = rival in table.other_columns and rival.column not in table.sheet.hidden_columns
-        if is_alike and is_free and (None in units or len(units) == 1) and table.cells(rival) != table.cells(taken):
-            both = f"{quoted(taken.text)} or {quoted(rival.text)}"
+    for other in candidates(table, wanted, field):
+        is_alike = other.names[-1] == taken.names[-1] and bool(other.remarks) == bool(taken.remarks)
+        units = {parse_units(each.remarks) for each in (other, taken)}
+        is_free = other in table.other_columns and other.column not in table.sheet.hidden_columns
+        if is_alike and is_free and (None in units or len(units) == 1) and table.cells(other) != table.cells(taken):
+            both = f"{quoted(taken.text)} or {quoted(other.text)}"
             report.add("question", f"{table.sheet.title}: which column holds the '{field}', {both}?", "columns")
 
 
 def _ask_about_lookalikes(table: Table, field: str, report: ImportReport) -> None:
-    """A plan that lacks the user's dates would be called on time, so a column that may hold them is asked about."""
+    """Report the unused columns that may hold the field.
+
+    One that may hold due dates is a question, since a plan that lacks the user's dates would be called on time.
+    """
     for header in _lookalikes(table, field):
         subject = f"{table.sheet.title}: the column {quoted(header.text)}"
         if field == "due" and (_has_keyword(header, field) or table.columns.keys() <= _BARE_FIELDS):

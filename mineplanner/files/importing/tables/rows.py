@@ -1,4 +1,4 @@
-"""Reads the rows of a table into entries: passes over those that hold no data, and refuses the bad ones."""
+"""Reads the rows of a table into entries. It skips those that hold no data, and refuses the bad ones."""
 
 import datetime as dt
 import re
@@ -105,7 +105,7 @@ class _FieldColumn:
 
 
 class _OtherColumns:
-    """The columns that give no field. In a table of work, they give what it uses of a resource, or attributes."""
+    """Reads the columns that give no field. In a table of work, they give uses of resources, or attributes."""
 
     def __init__(self, table: Table, context: Context, resources: tuple[Resource, ...]) -> None:
         self._context = context
@@ -129,10 +129,10 @@ class _OtherColumns:
                 skipped.append(header.text)
         decimal = decimal_sign(table, context, [*self._uses.values()]) if self._uses else "point"
         self._reader = CellReader(decimal=decimal, verbatim=context.verbatim)
-        self._tell(table, skipped)
+        self._report_columns(table, skipped)
 
     def add_to(self, entry: Entry, row: Row) -> bool:
-        """Return whether the row stays."""
+        """Add the row's uses and attributes to the entry, and return whether the row stays."""
         if not (self.section or self._attributes or self._uses):
             return True
         stays = True
@@ -149,12 +149,12 @@ class _OtherColumns:
                     amounts[name] = self._reader.bounded(cell, Amount)
                 except ValueError as error:
                     stays &= self._context.refuse(entry, f"{quoted(header.text)} {_complaint(cell, error)}", "uses")
-        for field, news in (("attributes", texts), ("uses", amounts)):
-            if news:
-                entry.values[field] = entry.values.get(field, {}) | news
+        for field, added in (("attributes", texts), ("uses", amounts)):
+            if added:
+                entry.values[field] = entry.values.get(field, {}) | added
         return stays
 
-    def _tell(self, table: Table, skipped: list[str]) -> None:
+    def _report_columns(self, table: Table, skipped: list[str]) -> None:
         report, title = self._context.report, table.sheet.title
         if skipped:
             report.add("skipped", f"{title}: {counted(len(skipped), 'column')}, {listed(skipped, most=8)}", "columns")
@@ -189,7 +189,7 @@ def _needed(table: Table) -> set[str]:
 
 
 def _shares_its_length(table: Table, row: Row) -> bool:
-    """It could be each heading's length, or that of them all."""
+    """Return whether the length is merged over several headings, and so could be each one's or their total."""
     keys = [header.column for field, header in table.columns.items() if field in _needed(table)]
     return table.columns["length"].column in row.merged and not row.merged.issuperset(keys)
 
@@ -226,7 +226,7 @@ def _data_rows(table: Table, context: Context, others: _OtherColumns) -> Iterato
 
 
 def _is_remark(text: str, table: Table) -> bool:
-    """Where a row needs several cells, a sentence in one is a note under the table."""
+    """Return whether a row's only cell is a comment, or a sentence that is a note under the table."""
     is_note = re.match(r"\*|(notes?|nb|source|uwag[ai]|hinweis|nota)\b\W", text, re.IGNORECASE) or len(text.split()) > 5
     return text.startswith(("#", "//")) or (bool(is_note) and len(_needed(table)) > 1)
 
@@ -243,6 +243,7 @@ def _is_section_title(text: str) -> bool:
 
 
 def _outliers(entries: list[Entry], field: str, context: Context) -> Iterator[tuple[Entry, str]]:
+    """Yield the entries whose value cannot belong with the rest of its column, each with the cause."""
     numbers = [(each, each.values[field]) for each in entries if isinstance(each.values[field], float)]
     dates = [(each, each.values[field]) for each in entries if isinstance(each.values[field], dt.date)]
     if len(dates) > 2:

@@ -1,4 +1,4 @@
-"""A sheet as its reader leaves it: rows of cells, with the numbers that the user sees beside them."""
+"""A sheet as a reader returns it: rows of cells, with the numbers that the user sees beside them."""
 
 import datetime as dt
 from pathlib import Path
@@ -52,14 +52,14 @@ class Row(NamedTuple):
 
 
 class Sheet(NamedTuple):
-    """It holds no empty rows. A text file is one sheet, with no name and with a separator."""
+    """The rows of a sheet that are not empty. A text file is one sheet, with no name and with a separator."""
 
     path: Path
     name: str
     rows: list[Row]
     separator: str = ""
     is_cut_short: bool = False
-    # What reading it has to tell: the kind of each note, its text, and the option that answers it.
+    # The reader's notes: the kind of each, its text, and the option that answers it.
     notes: tuple[tuple[NoteKind, str, str], ...] = ()
     # How many empty columns lie to the left of its cells.
     first_column: int = 0
@@ -88,7 +88,7 @@ def is_empty(cell: Cell) -> bool:
 
 
 def as_text(cell: Cell) -> str:
-    """As the user sees it: an id that is stored as a number has no decimals."""
+    """Return the cell as the user sees it, so an id that is stored as a number has no decimals."""
     if type(cell) is str:
         return cell
     if isinstance(cell, bool):

@@ -1,4 +1,4 @@
-"""Units as people write them in headers and cells: feet, m/month, k$/m, per cent."""
+"""Parses units as people write them in headers and cells: feet, m/month, k$/m, per cent."""
 
 import difflib
 import re
@@ -21,6 +21,8 @@ LONGEST = 80
 
 
 class Term(NamedTuple):
+    """One side of a unit, such as "thousand dollars" or "month"."""
+
     dimension: Dimension
     name: str = ""
     times: float = 1.0
@@ -30,7 +32,7 @@ class Term(NamedTuple):
         return self.times == 1 and (self.name in ("", "m", "day") or self.dimension == "money")
 
     def size(self, days_in: DaysIn) -> float:
-        """Return it in metres, working days or money, or as a plain ratio."""
+        """Return the term in metres, working days or money, or as a plain ratio."""
         if self.dimension == "length":
             return self.times * LENGTH_UNITS[self.name].metres
         if self.dimension == "time" and self.name != "day":
@@ -65,7 +67,7 @@ class Unit(NamedTuple):
         return self.amount.dimension in ("", quantity.amount) and self.per.dimension in ("", quantity.per)
 
     def states(self, quantity: Quantity) -> bool:
-        """Whether it can measure nothing else, as with $/m or "per metre" for a price."""
+        """Return whether it can measure nothing but this quantity, as with $/m or "per metre" for a price."""
         return self.fits(quantity) and bool((self.per if quantity.per else self.amount).dimension)
 
     def over(self, other: "Unit") -> "Unit":
@@ -221,7 +223,7 @@ def without_asides(text: str) -> str:
 
 
 def is_same_currency(one: str, other: str) -> bool:
-    """Whether two labels may mean one currency, as $ and AUD may. A label that is no known currency is given credit."""
+    """Return whether two labels may mean one currency, as $ and AUD may. An unknown label may mean any."""
     first, second = (unit.currency if (unit := parse_unit(each)) else "" for each in (one, other))
     signs = {"$": _DOLLARS, "¥": ("CNY", "JPY")}
     return not (first and second) or first in (second, *signs.get(second, ())) or second in signs.get(first, ())
@@ -261,6 +263,6 @@ def _term(tokens: list[str], also: dict[str, Term]) -> Term | None:
 
 
 def _prefixed_money(token: str) -> Term | None:
-    """As in kEUR, TEUR and MUSD."""
+    """Return the term for a currency with a multiplier before it, as in kEUR, TEUR and MUSD."""
     term, times = _TERMS.get(token[1:]), {"k": 1e3, "t": 1e3, "m": 1e6}.get(token[0])
     return term._replace(times=times) if term and times and term.dimension == "money" and len(token) > 2 else None

@@ -1,4 +1,4 @@
-"""Makes headings and jobs of rows, and changes those that a row only names."""
+"""Makes headings and jobs from rows, and changes the existing ones that a row names."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -33,7 +33,7 @@ _Given = dict[tuple[str, str], tuple[Entry, int]]
 def add_work(
     project: Project, headings: list[Entry], jobs: list[Entry], crossings: IdLookup, context: Context
 ) -> Project:
-    """The rows' `from` and `to` are the ids of crossings by now."""
+    """Return the project with the rows' headings and jobs. The rows' `from` and `to` must be crossings' ids by now."""
     roadways = roadway_ends(project) if context.same_ids == "update" and not context.verbatim else {}
     changes = [entry for entry in headings if not entry.table.has_ends or _is_split_since(entry, project, roadways)]
     if changes and len(changes) == len(headings) and not (project.work_by_id or jobs):
@@ -50,11 +50,11 @@ def add_work(
     for entry in context.report.tracking([*whole, *jobs], "Making headings"):
         work.make(entry)
     work.change(changes)
-    return work.finished(len(whole))
+    return work.build(len(whole))
 
 
 def _is_split_since(entry: Entry, project: Project, roadways: dict[str, set[str]]) -> bool:
-    """Whether the row is of a roadway that the project has in pieces, which it then only changes."""
+    """Return whether the row is of a roadway that the project has in pieces, which it then only changes."""
     label, ends = entry.values.get("id", ""), {entry.values["from"], entry.values["to"]}
     piece = project.heading_by_id.get(label)
     return ends <= roadways.get(label, set()) and not (piece and ends == {piece.source, piece.target})
@@ -64,7 +64,7 @@ class _WorkBuilder:
     def __init__(self, project: Project, crossings: IdLookup, context: Context) -> None:
         self._project, self._context = project, context
         self._by_id: dict[str, Work] = dict(project.work_by_id)
-        self._directory = WorkLookup(self._by_id.values())
+        self._work = WorkLookup(self._by_id.values())
         lookups: dict[str | None, IdLookup] = {
             "machine type": IdLookup("machine type", project.machine_types),
             "machine": IdLookup("machine", project.machines),
@@ -74,13 +74,13 @@ class _WorkBuilder:
         specs = (*FIELDS["heading"], *FIELDS["job"])
         named = {spec.key: "machine type" if spec.kind == "factor" else spec.names for spec in specs}
         # For each field that names items other than work, where to look them up.
-        self._directories = {key: lookups[kind] for key, kind in named.items() if kind in lookups}
+        self._lookups = {key: lookups[kind] for key, kind in named.items() if kind in lookups}
         # The ids that several rows have, which are not the pieces of one roadway.
         self._shared_ids: set[str] = set()
         self._nominal: list[Entry] = []
 
     def name_headings(self, entries: list[Entry]) -> list[Entry]:
-        """A row with no id goes by its name, or is numbered. One whose id is taken is kept, under another."""
+        """Give each row an id: its own, its name or a number, with a suffix if that is taken. Return the rows kept."""
         names = Counter(entry.values.get("name") for entry in entries)
         for values in (entry.values for entry in entries if "id" not in entry.table.columns):
             if 0 < len(name := values.get("name", "")) <= LONGEST_ID and names[name] == 1:
@@ -110,32 +110,35 @@ class _WorkBuilder:
             elif "days" not in entry.values and name not in self._by_id:
                 self._context.refuse(entry, f"{entry.header('days')} is empty; a milestone takes 0")
             else:
-                self._directory.add_work(name, name, entry.values.get("name", ""), "", _scope(entry))
+                self._work.add_work(name, name, entry.values.get("name", ""), "", _scope(entry))
                 kept.append(entry)
         return kept
 
     def make(self, entry: Entry) -> None:
         name = entry.values["id"]
         old = self._by_id.get(name)
-        if self._resolve(entry, [name]) and (entry.table.kind == "jobs" or self._is_measured(entry, old)):
+        if self._resolve(entry, [name]) and (entry.table.kind == "jobs" or self._ensure_length(entry, old)):
             blank = Job(name, 0.0) if entry.table.kind == "jobs" else Heading(name, "", "")
             self._by_id[name] = _updated(old or blank, entry.values)
 
     def change(self, entries: list[Entry]) -> None:
-        """A row for a whole roadway holds for each piece, except in what a row for that piece says."""
+        """Apply rows to existing work.
+
+        A roadway's row holds for each piece, except in what that piece's own row says.
+        """
         rows = [(entry, names) for entry in entries if (names := self._meant_by(entry))]
         rows.sort(key=lambda row: len(row[1]))
         given: _Given = {}
         for entry, names in self._context.report.tracking(rows, "Finding headings"):
             if not self._resolve(entry, names) or self._is_refused(entry, names, given):
                 continue
-            for name, values in zip(names, self._for_each(entry.values, names, given), strict=True):
+            for name, values in zip(names, self._values_per_piece(entry.values, names, given), strict=True):
                 old = self._by_id[name]
-                if values.get("length") != 0 or self._is_measured(Entry(entry.table, entry.number, values), old):
+                if values.get("length") != 0 or self._ensure_length(Entry(entry.table, entry.number, values), old):
                     self._by_id[name] = _updated(old, values)
                 given |= {(name, field): (entry, len(names)) for field in values if field != "attributes"}
 
-    def finished(self, rows_of_headings: int) -> Project:
+    def build(self, rows_of_headings: int) -> Project:
         project, report = self._project, self._context.report
         if len(self._nominal) > rows_of_headings / 2 > 0:
             cause = "its headings have no lengths, and their ends no coordinates that lie apart"
@@ -167,7 +170,7 @@ class _WorkBuilder:
                 cause = f"the id {quoted(label)} is taken by row {first.number}, so this heading is {quoted(name)}"
                 report.add("corrected", f"{entry.place}: {cause}{', a piece of the same roadway' * is_roadway}")
             known_as, values = label if entry is first else name, entry.values
-            self._directory.add_work(known_as, name, values.get("name", ""), values.get("roadway", ""), _scope(entry))
+            self._work.add_work(known_as, name, values.get("name", ""), values.get("roadway", ""), _scope(entry))
 
     def _meant_by(self, entry: Entry) -> list[str]:
         key = "id" if "id" in entry.table.columns else "name"
@@ -180,16 +183,16 @@ class _WorkBuilder:
 
     def _all_meant(self, label: str, entry: Entry) -> list[str]:
         if self._context.verbatim and (entry.table.has_ends or entry.table.kind == "jobs"):
-            return [self._directory.require(label)]
-        if label in self._shared_ids and not self._directory.namesake_in(label, _scope(entry)):
+            return [self._work.require(label)]
+        if label in self._shared_ids and not self._work.namesake_in(label, _scope(entry)):
             raise ValueError(f"names {quoted(label)}, which is the id of several rows")
-        return self._directory.all_meant(label, _scope(entry))
+        return self._work.all_meant(label, _scope(entry))
 
     def _resolve(self, entry: Entry, own: list[str]) -> bool:
         """Turn all that the row names into ids. Return whether it stays."""
         if entry.values.get("late_cost") == 0 and not self._context.verbatim:
             del entry.values["late_cost"]  # 0 stands for none, and must not make the date free to miss
-        named = [(field, known) for field, known in self._directories.items() if field in entry.values]
+        named = [(field, known) for field, known in self._lookups.items() if field in entry.values]
         stays = all(self._context.resolve(entry, field, known) for field, known in named)
         try:
             if entry.values.keys() & {"after", "lags"}:
@@ -201,7 +204,7 @@ class _WorkBuilder:
         return stays
 
     def _resolve_links(self, entry: Entry, own: list[str]) -> None:
-        """A column of lags holds for the row's own links or, if it has none, for those that the work has already."""
+        """Turn `after` and `lags` into ids. Without `after`, the lags hold for the links that the work has already."""
         values, given = entry.values, entry.values.pop("lags", {})
         if "after" in values:
             links = dict(self._links(entry, own))
@@ -220,7 +223,7 @@ class _WorkBuilder:
 
     def _links(self, entry: Entry, own: list[str]) -> Iterator[tuple[str, float]]:
         """Yield the id of all the work that the row comes after, with the lag that is written beside it."""
-        context, knows = self._context, self._directory.knows
+        context, knows = self._context, self._work.knows
         days = CellReader(TIME, days_in=partial(context.settings.days_in, subject=f"{entry.table.sheet.title}: a lag"))
         for text in (part for item in entry.values["after"] for part in split_links(item, knows)):
             label, lag = split_lag(text, knows, days)
@@ -231,7 +234,7 @@ class _WorkBuilder:
             names = self._all_meant(label, entry)
             # A piece that comes after its own roadway's id comes after that one piece.
             is_own_roadway = len(names) > 1 and not set(names).isdisjoint(own)
-            yield from ((name, lag) for name in ([self._directory.require(label)] if is_own_roadway else names))
+            yield from ((name, lag) for name in ([self._work.require(label)] if is_own_roadway else names))
 
     def _is_refused(self, entry: Entry, names: list[str], given: _Given) -> bool:
         for name, field in ((name, field) for name in names for field in entry.values):
@@ -247,16 +250,16 @@ class _WorkBuilder:
             return not self._context.refuse(entry, cause)
         return False
 
-    def _for_each(self, values: dict[str, Any], names: list[str], given: _Given) -> list[dict[str, Any]]:
-        """Return what the row gives each piece. Those that have no other row's share its length and its tonnes."""
+    def _values_per_piece(self, values: dict[str, Any], names: list[str], given: _Given) -> list[dict[str, Any]]:
+        """Return the values that a row gives each piece. Pieces without their own share its length and its tonnes."""
         if len(names) == 1:
             return [dict(values)]
         parts = [{field: values[field] for field in values if (name, field) not in given} for name in names]
         resources = self._project.resource_by_id
         for field in values.keys() & {"length", "uses"}:
-            takers = [(part, self._length_of(name)) for name, part in zip(names, parts, strict=True) if field in part]
-            total = sum(size for _, size in takers)
-            for part, size in takers:
+            sharing = [(part, self._length_of(name)) for name, part in zip(names, parts, strict=True) if field in part]
+            total = sum(size for _, size in sharing)
+            for part, size in sharing:
                 if field == "length":
                     part[field] = round(values[field] * size / total, DECIMALS)
                 else:
@@ -268,8 +271,8 @@ class _WorkBuilder:
         work = self._by_id[name]
         return (work.length or self._project.drawn_length(work) if isinstance(work, Heading) else 0.0) or NOMINAL_LENGTH
 
-    def _is_measured(self, entry: Entry, old: Work | None) -> bool:
-        """See that the heading has a length, and return whether the row stays."""
+    def _ensure_length(self, entry: Entry, old: Work | None) -> bool:
+        """Make sure that the heading has a length, and return whether the row stays."""
         values, context = entry.values, self._context
         is_zero = values.get("length") == 0
         if is_zero:
@@ -296,16 +299,16 @@ class _WorkBuilder:
 
 
 def _updated(work: Work, values: dict[str, Any]) -> Work:
-    """Attributes and uses add to those that the work has. A lag goes with its link."""
+    """Return the work with these values. Attributes and uses add to its own, and a lag goes when its link does."""
     renamed = {**_RENAMED, "driven": "done"} if isinstance(work, Job) else _RENAMED
-    news = {renamed.get(field, field): value for field, value in values.items()}
-    news = {field: value for field, value in news.items() if field in work.__struct_fields__}
-    for field in news.keys() & {"attributes", "uses"}:
-        news[field] = getattr(work, field) | news[field]
-    if "after" in news:
-        news["after"] = tuple(news["after"])
-        news.setdefault("lags", {name: lag for name, lag in work.lags.items() if name in news["after"]})
-    return replace(work, **news)
+    changes = {renamed.get(field, field): value for field, value in values.items()}
+    changes = {field: value for field, value in changes.items() if field in work.__struct_fields__}
+    for field in changes.keys() & {"attributes", "uses"}:
+        changes[field] = getattr(work, field) | changes[field]
+    if "after" in changes:
+        changes["after"] = tuple(changes["after"])
+        changes.setdefault("lags", {name: lag for name, lag in work.lags.items() if name in changes["after"]})
+    return replace(work, **changes)
 
 
 def _scope(entry: Entry) -> dict[str, str]:
@@ -316,7 +319,7 @@ def _scope(entry: Entry) -> dict[str, str]:
 
 
 def _are_pieces(rows: list[Entry]) -> bool:
-    """Whether rows of one id run on from one another, on one level."""
+    """Return whether rows of one id continue one another, on one level."""
     ends = {rows[0].values["from"], rows[0].values["to"]}
     for entry in rows[1:]:
         own = {entry.values["from"], entry.values["to"]}

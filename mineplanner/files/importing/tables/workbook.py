@@ -81,7 +81,7 @@ def _run_reader(request: str, reply: str, path: Path, report: ImportReport) -> b
 
 @contextmanager
 def _reader_process(request: str, reply: str) -> Iterator[Callable[[], int | None]]:
-    """Not by `multiprocessing`, which would run the script that called us once more."""
+    """Run `serve` in a new interpreter. `multiprocessing` would run the user's script once more."""
     command = [sys.executable, "-P", "-m", __name__, request, reply]
     environment = {**os.environ, "PYTHONPATH": os.pathsep.join(str(Path(each).absolute()) for each in sys.path)}
     with subprocess.Popen(command, env=environment, stdin=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
@@ -93,7 +93,7 @@ def _reader_process(request: str, reply: str) -> Iterator[Callable[[], int | Non
 
 @contextmanager
 def _frozen_reader_process(request: str, reply: str) -> Iterator[Callable[[], int | None]]:
-    """The desktop app has no interpreter to call, but starts itself again for `multiprocessing`."""
+    """Run `serve` through `multiprocessing`, since the desktop app has no interpreter to call."""
     process = multiprocessing.get_context("spawn").Process(target=serve, args=(request, reply))
     process.start()
     try:
@@ -104,7 +104,7 @@ def _frozen_reader_process(request: str, reply: str) -> Iterator[Callable[[], in
 
 
 def serve(request: str, reply: str) -> None:
-    """Reads the workbook in the one file, and pickles its sheets, or the cause of the failure, into the other."""
+    """Read the workbook in the file `request`, and pickle its sheets, or the cause of the failure, into `reply`."""
     _cap_memory()
     answer: list[Sheet] | str
     try:
@@ -136,7 +136,7 @@ def _sheets_in(content: bytes, path: Path) -> list[Sheet]:
             raise InputError(f"the sheet {quoted(each.name)} spans {size}, which is beyond the limit; {TOO_LARGE}")
         grid = _Grid(top, left, height, width)
         grid.fill(sheet.start or (top, left), sheet.to_python())
-        grid.show(its_markup, [*(sheet.merged_cell_ranges or ()), *its_markup.merges])
+        grid.apply_markup(its_markup, [*(sheet.merged_cell_ranges or ()), *its_markup.merges])
         if rows := grid.rows():
             errors = tuple(f"{column_letters(column)}{row + 1}" for row, column in its_markup.errors[:1000])
             sheets.append(
@@ -172,7 +172,7 @@ class _Grid:
         for cells, row in zip(self._cells[corner[0] - self._top :], values, strict=False):
             cells[first : first + len(row)] = row
 
-    def show(self, markup: SheetMarkup, merges: list[tuple[Place, Place]]) -> None:
+    def apply_markup(self, markup: SheetMarkup, merges: list[tuple[Place, Place]]) -> None:
         """Make each cell what the user sees. A cell that is merged down holds for every row that it spans."""
         for place, unit in markup.units.items():
             if isinstance(value := self._get(place), int | float) and not isinstance(value, bool):
@@ -227,7 +227,7 @@ def _cap_memory() -> None:
 
 
 def _markup_of(content: bytes) -> Markup:
-    """Also refuses an archive that unpacks to too much."""
+    """Return the workbook's markup. Raise `InputError` for an archive that unpacks to too much."""
     if not content.startswith(b"PK"):
         return read_xls_markup(content)
     with zipfile.ZipFile(io.BytesIO(content)) as archive:

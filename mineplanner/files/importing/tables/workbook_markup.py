@@ -1,4 +1,4 @@
-"""What a workbook shows beyond its cells' values, which calamine does not tell: in XLSX, ODS and XLS."""
+"""Reads what calamine does not tell of XLSX, ODS and XLS: hidden and struck-through cells, errors and units."""
 
 import io
 import posixpath
@@ -18,7 +18,16 @@ Place = tuple[int, int]  # a row and a column, counted from 0
 
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|([%$€£¥])')
-_WORTH_READING = re.compile(rb"""[<:]f[ />]|\st=["']e["']|[<:]strike[ />]|hidden=|\s(?:ht|width)=["']0["']""")
+# Signs that a sheet has formulas, errors, or hidden or struck-through cells. Apart, each is found far faster.
+_WORTH_READING = (
+    rb"<f[ />]",
+    rb":f[ />]",
+    rb"t=[\"']e[\"']",
+    rb"strike[ />]",
+    rb"hidden=",
+    rb"ht=.0[\"']",
+    rb"width=.0[\"']",
+)
 
 
 @dataclass
@@ -96,9 +105,9 @@ def _xlsx_markup(archive: ZipFile) -> Markup:
     for sheet in book.iterfind("{*}sheets/{*}sheet"):
         target = posixpath.normpath(posixpath.join("/xl", targets.get(_attributes(sheet).get("id"), "")))
         part = parts.get(target[1:].casefold(), "")
-        if part.endswith(".xml") and (any(styles) or _WORTH_READING.search(archive.read(part))):
-            with archive.open(part) as content:
-                markup.sheets[sheet.get("name", "")] = _xlsx_sheet(content, styles)
+        content = archive.read(part) if part.endswith(".xml") else b""
+        if content and (any(styles) or any(re.search(sign, content) for sign in _WORTH_READING)):
+            markup.sheets[sheet.get("name", "")] = _xlsx_sheet(io.BytesIO(content), styles)
     # A program that cannot calculate writes 0 for every result, and asks the spreadsheet to work them out.
     is_stale = any(_is_set(each.get("fullCalcOnLoad")) for each in book.iterfind("{*}calcPr"))
     if is_stale and not any(each.has_results for each in markup.sheets.values()):
@@ -244,7 +253,7 @@ def _attributes(element: Element) -> dict[str, str]:
 
 
 def _local(name: str) -> str:
-    """Programs differ in the prefixes and the namespaces that they write."""
+    """Return an XML name without its namespace, since programs differ in those that they write."""
     return name.rpartition("}")[2]
 
 

@@ -106,7 +106,7 @@ def test_a_shapefile_that_lacks_some_of_its_files(tmp_path):
     path.with_suffix(".cpg").unlink()
     assert imported(path).headings[0].name == "Откаточный штрек"
     path.with_suffix(".prj").unlink()
-    assert "since it states no unit" in notes_text(preview(path), "guessed")
+    assert "states none" in notes_text(preview(path), "guessed")
     assert imported(path, crs="EPSG:2180").provenance.crs == "EPSG:2180"
     path.with_suffix(".dbf").unlink()
     assert "its .dbf file is missing" in notes_text(preview(path), "warning")

@@ -1,4 +1,5 @@
-"""Centre lines from the two walls of each roadway. `conversion` is the way in.
+"""Centre lines from the two walls of each roadway.
 
-`pairs` finds the walls, `mending` closes them, `skeleton` finds their middle, and `tracing` makes lines of that.
+`detection` finds the walls, `closing` closes them, `skeleton` finds their medial axis, and `centre_lines`, the entry
+point, makes lines of that.
 """

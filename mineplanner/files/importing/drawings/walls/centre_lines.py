@@ -42,7 +42,7 @@ SAME_JUNCTION = 0.6
 SHORTEST_STRETCH = 4.0
 STRAIGHTNESS = 0.07
 LONGEST_BREAK = 2.5
-# A roadway is plain from so many radii away from the circle at its end.
+# A roadway is regular from so many radii away from the circle at its end.
 CLEARANCE = 1.1
 # Holds a junction in place along arms that are nearly parallel.
 STIFFNESS = 0.003
@@ -75,7 +75,7 @@ def centre_lines(lines: list[Line], options: ImportOptions, report: ImportReport
 
 
 class Arm(NamedTuple):
-    """Where a roadway is first plain, seen from one of its ends, and its direction from there on."""
+    """The point at which a roadway becomes regular, seen from one of its ends, and its direction from there on."""
 
     point: Floats
     direction: Floats
@@ -91,15 +91,15 @@ class _Piece:
 def _trace(walls: list[Line], widest: float | None, report: ImportReport) -> list[Line]:
     """Return the centre lines of the roadways between these walls, each with its width."""
     lines: list[Line] = []
-    for storey in _walls_by_level(walls):
-        shapes = [wall.points for wall in storey]
+    for level_walls in _walls_by_level(walls):
+        shapes = [wall.points for wall in level_walls]
         gaps = gaps_across(shapes, shapes, widest or WIDEST_SOUGHT).min(axis=1)
         if not len(gaps := gaps[np.isfinite(gaps)]):
             continue
         slim, usual = np.percentile(gaps, (5, 50)).tolist()
         narrowest = min(max(0.7 * slim, NARROWEST[0] * usual), NARROWEST[1] * usual)
         widths = Widths(narrowest, usual, widest or WIDEST * usual)
-        if closed := closed_walls(storey, widths, report):
+        if closed := closed_walls(level_walls, widths, report):
             pieces = list(_pieces(skeleton_of(closed, widths, report), closed, usual))
             _join_across_breaks(pieces, closed, widths)
             lines += _measured_segments(pieces, closed) if pieces else []
@@ -111,17 +111,17 @@ def _walls_by_level(walls: list[Line]) -> Iterator[list[Line]]:
     walls = [wall for wall in walls if np.ptp(wall.points[:, :2], axis=0).any()]
     levels = level_numbers(walls, {})[0]
     for level in np.unique(levels):
-        storey: list[Line] = []
+        level_walls: list[Line] = []
         top = -np.inf
         for wall in sorted((walls[at] for at in np.flatnonzero(levels == level)), key=lambda w: w.points[:, 2].min()):
-            if storey and wall.points[:, 2].min() > top + SAME_HEIGHT:
-                yield storey
-                storey = []
+            if level_walls and wall.points[:, 2].min() > top + SAME_HEIGHT:
+                yield level_walls
+                level_walls = []
             # An id is that of one wall, unless the line goes right round its roadway.
             is_outline = (wall.points[0] == wall.points[-1]).all()
-            storey.append(wall if is_outline else Line(wall.points, wall.label._replace(id="")))
+            level_walls.append(wall if is_outline else Line(wall.points, wall.label._replace(id="")))
             top = max(top, wall.points[:, 2].max())
-        yield storey
+        yield level_walls
 
 
 def _pieces(skeleton: Skeleton, walls: list[Line], usual: float) -> Iterator[_Piece]:
@@ -178,15 +178,15 @@ def _end_points(
             shift = point - centres[end, :2] + ((centres[end, :2] - point) @ direction - radii[end]) * direction
         places[end] = centres[end] + (*shift, 0)
     # A crossroads is two forks in the skeleton.
-    twins = [
+    fork_pairs = [
         (chain[0], chain[-1])
         for chain in chains
         if min(degree[chain[0]], degree[chain[-1]]) > 2
         and np.linalg.norm(places[chain[0]] - places[chain[-1]]) < SAME_JUNCTION * usual
     ]
-    root = connected_components(len(radii), *np.array(twins, dtype=np.intp).reshape(-1, 2).T)
+    root = connected_components(len(radii), *np.array(fork_pairs, dtype=np.intp).reshape(-1, 2).T)
     forks: dict[int, list[int]] = defaultdict(list)
-    for end in {end for pair in twins for end in pair}:
+    for end in {end for pair in fork_pairs for end in pair}:
         forks[root[end]].append(end)
     for ends in forks.values():
         middle = np.mean([places[end] for end in ends], axis=0)
@@ -196,7 +196,7 @@ def _end_points(
 
 
 def _arm(core: Floats, usual: float) -> list[Arm]:
-    """Return the arm that starts with these centres, or none if they are too few to aim."""
+    """Return the arm that starts with these centres, or none if they are too few to give a direction."""
     if len(core) < 2:
         return []
     step = core[min(len(core) - 1, int(np.searchsorted(np.cumsum(segment_lengths(core)), AIMING_LENGTH * usual)) + 1)]
@@ -226,7 +226,7 @@ def _stretches(labels: Indices, points: Floats, shortest: float) -> Iterator[tup
 
 
 def _simplified(points: Floats, tolerance: float) -> Floats:
-    """Return the points at which the line turns, in plan or in section. Their numbers travel as heights."""
+    """Return the points at which the line turns, in plan or in section. Their numbers pass as z coordinates."""
     section = np.column_stack((np.append(0, np.cumsum(segment_lengths(points[:, :2]))), points[:, 2]))
     views = [np.column_stack((view, np.arange(len(points)))) for view in (points[:, :2], section)]
     kept = shapely.get_coordinates(
@@ -236,17 +236,19 @@ def _simplified(points: Floats, tolerance: float) -> Floats:
 
 
 def _join_across_breaks(pieces: list[_Piece], walls: list[Line], widths: Widths) -> None:
-    """Draws on the lines that stop at a door, or at the wall of a roadway that was not opened for them."""
+    """Extend the lines that stop at a door, or at the wall of a roadway that was not opened for them."""
     ends = [(piece, side) for piece in pieces for side in (0, -1)]
     count = Counter(tuple(piece.points[side]) for piece, side in ends)
     if not (ends := [(piece, side) for piece, side in ends if count[tuple(piece.points[side])] == 1]):
         return
     tips = np.array([piece.points[side] for piece, side in ends])
-    aims = (tips - np.array([piece.points[-2 if side else 1] for piece, side in ends]))[:, :2]
-    aims /= np.maximum(np.hypot(*aims.T), 1e-9)[:, None]
-    goals = _facing_ends(tips, aims, walls, widths)
+    directions = (tips - np.array([piece.points[-2 if side else 1] for piece, side in ends]))[:, :2]
+    directions /= np.maximum(np.hypot(*directions.T), 1e-9)[:, None]
+    goals = _facing_ends(tips, directions, walls, widths)
     shapes = shapes_of([piece.points for piece in pieces])
-    rays = shapely.linestrings(np.stack((tips[:, :2] - aims / 100, tips[:, :2] + aims * widths.widest), axis=1))
+    rays = shapely.linestrings(
+        np.stack((tips[:, :2] - directions / 100, tips[:, :2] + directions * widths.widest), axis=1)
+    )
     for end, other in shapely.STRtree(shapes).query(rays, "intersects").T.tolist():
         tip = shapely.Point(tips[end])
         is_at_its_wall = tip.distance(shapes[other]) <= pieces[other].width / 2 + widths.usual / 4
@@ -257,25 +259,29 @@ def _join_across_breaks(pieces: list[_Piece], walls: list[Line], widths: Widths)
         ends[end][0].points[ends[end][1]] = goal
 
 
-def _facing_ends(tips: Floats, aims: Floats, walls: list[Line], widths: Widths) -> dict[int, Floats]:
-    """Return the place where each two ends meet that face each other with a wall, not just rock, beside the break."""
+def _facing_ends(tips: Floats, directions: Floats, walls: list[Line], widths: Widths) -> dict[int, Floats]:
+    """Return the meeting point for each two ends that face each other across a break with a wall beside it."""
     places, tree = shapely.points(tips), shapely.STRtree(shapes_of([wall.points for wall in walls]))
     one, other = shapely.STRtree(places).query(places, "dwithin", LONGEST_BREAK * widths.usual)
     steps = (tips[other] - tips[one])[:, :2]
     goals: dict[int, Floats] = {}
     for at in np.argsort(np.hypot(*steps.T)).tolist():
-        pair, aim, middle = (int(one[at]), int(other[at])), aims[one[at]], (tips[one[at]] + tips[other[at]]) / 2
-        across = aim[::-1] * (1, -1)
-        is_facing = aim @ aims[pair[1]] < -0.7 and abs(steps[at] @ across) < widths.usual / 2
-        if is_facing and steps[at] @ aim > -widths.usual and goals.keys().isdisjoint(pair):
+        pair, direction, middle = (
+            (int(one[at]), int(other[at])),
+            directions[one[at]],
+            (tips[one[at]] + tips[other[at]]) / 2,
+        )
+        across = direction[::-1] * (1, -1)
+        is_facing = direction @ directions[pair[1]] < -0.7 and abs(steps[at] @ across) < widths.usual / 2
+        if is_facing and steps[at] @ direction > -widths.usual and goals.keys().isdisjoint(pair):
             beside = shapely.LineString([middle[:2] - across * widths.usual, middle[:2] + across * widths.usual])
-            if steps[at] @ aim < widths.narrowest or len(tree.query(beside, "intersects")):
+            if steps[at] @ direction < widths.narrowest or len(tree.query(beside, "intersects")):
                 goals.update(dict.fromkeys(pair, middle))
     return goals
 
 
 def _measured_segments(pieces: list[_Piece], walls: list[Line]) -> list[Line]:
-    """Return each straight leg with its usual width: from the nearest wall, through the line, to the wall beyond."""
+    """Return each straight segment with its median width, measured from wall to wall through the line."""
     tree = shapely.STRtree(shapely.linestrings(np.stack(segments_of([wall.points for wall in walls])[:2], axis=1)))
 
     def nearest(points: Floats) -> Floats:
@@ -287,5 +293,5 @@ def _measured_segments(pieces: list[_Piece], walls: list[Line]) -> list[Line]:
     probes = (starts[:, None] + WIDTH_PROBES[:, None] * (ends - starts)[:, None]).reshape(-1, 3)[:, :2]
     near = nearest(probes)
     widths = np.median(distances(near, nearest(probes + (probes - near) / 2)).reshape(len(piece), -1), axis=1)
-    legs = zip(np.stack((starts, ends), axis=1), piece.tolist(), widths.tolist(), strict=True)
-    return [Line(points, pieces[at].label, width) for points, at, width in legs]
+    segments = zip(np.stack((starts, ends), axis=1), piece.tolist(), widths.tolist(), strict=True)
+    return [Line(points, pieces[at].label, width) for points, at, width in segments]

@@ -35,8 +35,8 @@ _NOT_WALLS = re.compile(
 
 
 def gaps_across(lines: Sequence[Floats], others: Sequence[Floats], widest: float) -> Floats:
-    """Return for places along the lines the gaps, left and right, to the others that run beside; else infinity."""
-    (starts, ends), (other_starts, other_ends) = _legs_in_plan(lines), _legs_in_plan(others)
+    """Return the distances to the nearest parallel line, left and right, at probes along the lines, or infinity."""
+    (starts, ends), (other_starts, other_ends) = _segments_in_plan(lines), _segments_in_plan(others)
     if not len(starts) or not len(other_starts):
         return np.full((1, 2), np.inf)
     count = int(np.clip(PAIRS_TRIED // len(other_starts), *PROBES))
@@ -49,10 +49,10 @@ def gaps_across(lines: Sequence[Floats], others: Sequence[Floats], widest: float
     across = (ends - starts)[own, 1::-1] * (1, -1) / lengths[own, None]
     rays = shapely.linestrings(np.stack((places[:, :2] - widest * across, places[:, :2] + widest * across), axis=1))
     tree = shapely.STRtree(shapely.linestrings(np.stack((other_starts, other_ends), axis=1)))
-    probe, leg = tree.query(rays, "intersects")
-    along = (other_ends - other_starts)[leg, :2] / other_lengths[leg, None]
-    shares = np.sum((places[probe] - other_starts[leg])[:, :2] * along, axis=1) / other_lengths[leg]
-    offsets = interpolate(shares, other_starts[leg], other_ends[leg]) - places[probe]
+    probe, segment = tree.query(rays, "intersects")
+    along = (other_ends - other_starts)[segment, :2] / other_lengths[segment, None]
+    shares = np.sum((places[probe] - other_starts[segment])[:, :2] * along, axis=1) / other_lengths[segment]
+    offsets = interpolate(shares, other_starts[segment], other_ends[segment]) - places[probe]
     gaps, side = np.hypot(*offsets[:, :2].T), (np.sum(offsets[:, :2] * across[probe], axis=1) > 0).astype(np.intp)
     is_parallel = np.abs(np.sum(across[probe] * along, axis=1)) < LARGEST_SINE
     is_beside = is_parallel & (gaps >= LEAST_WIDTH) & (np.abs(offsets[:, 2]) < SAME_HEIGHT)
@@ -77,7 +77,7 @@ def wall_layers(lines: Sequence[Line], widest: float = WIDEST_SUSPECTED) -> list
     main = next(iter(widths))
 
     def belongs(layer: str) -> bool:
-        """Lines along the main walls are the other wall, as a rib is to pillars, unless they are within the roadway."""
+        """Return whether a layer is walls too. Lines along the main walls are, unless they lie within the roadway."""
         if level_of(Label(layer)) != level_of(Label(main)) and layer in widths:
             return True
         gap = _usual_gap(by_layer[layer], by_layer[main], widest)
@@ -88,31 +88,31 @@ def wall_layers(lines: Sequence[Line], widest: float = WIDEST_SUSPECTED) -> list
     return [main, *filter(belongs, others)]
 
 
-def _legs_in_plan(lines: Sequence[Floats]) -> tuple[Floats, Floats]:
+def _segments_in_plan(lines: Sequence[Floats]) -> tuple[Floats, Floats]:
     starts, ends, _ = segments_of(lines)
     has_length = (starts != ends)[:, :2].any(axis=1)
     return starts[has_length], ends[has_length]
 
 
 def _usual_gap(lines: list[Floats], others: list[Floats], widest: float) -> float | None:
-    """Return None unless most of the lines have one of the others beside them, and are no hatching."""
+    """Return the median gap from the lines to the others, or None if few have one beside them or they are hatching."""
     left, right = np.sort(gaps_across(lines, others, widest), axis=1).T
     if np.isfinite(left).mean() < PAIRED_SHARE:
         return None
     gap = float(np.median(left[np.isfinite(left)]))
     # Hatching is evenly spaced. So are slim pillars, but their sides are short.
     is_even = (np.isfinite(right) & (right <= 1.1 * left)).mean() >= PAIRED_SHARE
-    is_hatching = is_even and lines is others and np.median(distances(*_legs_in_plan(lines))) > 3 * gap
+    is_hatching = is_even and lines is others and np.median(distances(*_segments_in_plan(lines))) > 3 * gap
     return None if is_hatching else gap
 
 
 def _cuts_across(lines: list[Floats], walls: list[Floats], length: float) -> bool:
-    """Whether the lines pass over the walls, as a road on the surface does."""
+    """Return whether the lines pass over the walls, as a road on the surface does."""
     (starts, ends, _), (main_starts, main_ends, _) = segments_of(lines), segments_of(walls)
-    # Walls that meet overshoot a little, so the ends of the legs do not count.
+    # Walls that meet overshoot a little, so the ends of the segments do not count.
     margins = (ends - starts) * np.minimum(0.4, 1 / np.maximum(np.linalg.norm(ends - starts, axis=1), 1e-9))[:, None]
     tree = shapely.STRtree(shapely.linestrings(np.stack((main_starts, main_ends), axis=1)))
     tried = np.stack((starts + margins, ends - margins), axis=1)[: max(PROBES[0], PAIRS_TRIED // len(main_starts))]
-    leg, other = tree.query(shapely.linestrings(tried), "crosses")
-    level = np.abs((starts + ends)[leg, 2] - (main_starts + main_ends)[other, 2]) / 2 < SAME_HEIGHT
+    segment, other = tree.query(shapely.linestrings(tried), "crosses")
+    level = np.abs((starts + ends)[segment, 2] - (main_starts + main_ends)[other, 2]) / 2 < SAME_HEIGHT
     return bool(level.sum() > max(3, CROSSINGS_PER_KM * length / 1000))

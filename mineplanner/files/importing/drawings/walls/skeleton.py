@@ -1,4 +1,4 @@
-"""The middle between closed walls: the centres of the circles that touch them on both sides.
+"""The medial axis between closed walls: the centres of the circles that touch them on both sides.
 
 Points along the walls are triangulated (Delaunay). Each triangle's circle is then such a circle, a short side is a
 piece of wall, and a long side leads on to the next triangle.
@@ -37,7 +37,7 @@ PRUNING_ROUNDS = 4
 
 
 class Skeleton(NamedTuple):
-    """Each chain lists the circles from a junction or an end to the next. `wall` is a line that the circle touches."""
+    """Circles, and the chains of them from one junction or end to the next. `wall` is a line that each one touches."""
 
     centres: Floats
     radii: Floats
@@ -59,10 +59,10 @@ def skeleton_of(walls: list[Line], widths: Widths, report: ImportReport) -> Skel
         report.progress(0.7 + 0.05 * turn, STAGE)
         chains = _chains(links, len(radii))
         degree = np.bincount(links.ravel(), minlength=len(radii))
-        whiskers = _flares(chains, degree, radii) + _spurs(chains, degree, centres, radii, widths.usual)
-        if not whiskers or turn == PRUNING_ROUNDS:
+        pruned = _flares(chains, degree, radii) + _spurs(chains, degree, centres, radii, widths.usual)
+        if not pruned or turn == PRUNING_ROUNDS:
             break
-        links = links[~np.isin(links, whiskers).any(axis=1)]
+        links = links[~np.isin(links, pruned).any(axis=1)]
     return Skeleton(centres, radii, wall[corners].min(axis=1), chains)
 
 
@@ -73,18 +73,18 @@ def _samples(walls: list[Line], spacing: float) -> tuple[Floats, Indices]:
     if steps.sum() > MAX_SAMPLES:
         raise TooManyLinesError("the walls are too long to trace")
     counts = steps.astype(np.intp) + 1
-    leg = np.repeat(np.arange(len(counts)), counts)
-    shares = (np.arange(len(leg)) - (np.cumsum(counts) - counts)[leg]) / np.maximum(steps, 1)[leg]
-    points = starts[leg] + shares[:, None] * (ends - starts)[leg]
+    segment = np.repeat(np.arange(len(counts)), counts)
+    shares = (np.arange(len(segment)) - (np.cumsum(counts) - counts)[segment]) / np.maximum(steps, 1)[segment]
+    points = starts[segment] + shares[:, None] * (ends - starts)[segment]
     cells = np.round(points[:, :2] / (spacing / 10))
     kept = np.unique(cells[:, 0] + 1j * cells[:, 1], return_index=True)[1]
-    # Shaken a little, since points in a row or on one circle have no one triangulation.
-    shake = np.random.default_rng(0).uniform(-1e-4, 1e-4, (len(kept), 3)) * (1, 1, 0)
-    return points[kept] + shake, wall[leg[kept]]
+    # Points in a row or on one circle have no unique triangulation, so all are moved a little.
+    jitter = np.random.default_rng(0).uniform(-1e-4, 1e-4, (len(kept), 3)) * (1, 1, 0)
+    return points[kept] + jitter, wall[segment[kept]]
 
 
 def _triangles(points: Floats) -> Indices:
-    """Return the numbers of each triangle's corners, which travel through GEOS as heights."""
+    """Return the numbers of each triangle's corners, which pass through GEOS as z coordinates."""
     numbered = np.column_stack((points[:, :2] - points[0, :2], np.arange(len(points))))
     triangles = shapely.delaunay_triangles(shapely.linestrings(numbered))
     return np.asarray(shapely.get_coordinates(triangles, include_z=True)[:, 2].reshape(-1, 4)[:, :3], dtype=np.intp)
@@ -118,14 +118,14 @@ def _roadways(corners: Indices, radii: Floats, pairs: Indices, is_open: Mask, wi
     # A triangle that leads on stands for a step of wall, and the more so the nearer it is to the usual width.
     steps = (is_narrow & (open_sides >= 2)) * SPACING * widths.narrowest
     likeness = np.minimum(2 * radii / widths.usual, widths.usual / (2 * radii)) ** 2
-    walls, merits = (np.bincount(space, steps * weight, minlength=len(radii)) for weight in (1, likeness))
+    walls, scores = (np.bincount(space, steps * weight, minlength=len(radii)) for weight in (1, likeness))
     # Where a wall is ragged, slivers lie within it. They count for the spaces on both sides.
     beside, sliver = np.hstack([pair[:, open_sides[pair[1]] == 0] for pair in (pairs, pairs[::-1])])
     owners, triangles = space[np.append(np.arange(len(radii)), beside)], np.append(np.arange(len(radii)), sliver)
     order = np.argsort(owners)
     bounds = np.searchsorted(owners[order], np.arange(len(radii) + 1))
     is_taken, is_roadside = np.zeros(len(radii), dtype=bool), np.zeros(corners.max(initial=0) + 1, dtype=bool)
-    for each in sorted(np.flatnonzero(walls >= LEAST_WALL * widths.usual).tolist(), key=lambda each: -merits[each]):
+    for each in sorted(np.flatnonzero(walls >= LEAST_WALL * widths.usual).tolist(), key=lambda each: -scores[each]):
         points = np.unique(corners[triangles[order[bounds[each] : bounds[each + 1]]]])
         if is_roadside[points].mean() <= SHARED_WALL:
             is_taken[each] = is_roadside[points] = True
@@ -156,7 +156,7 @@ def _chains(links: Indices, count: int) -> list[list[int]]:
 
 
 def _flares(chains: list[list[int]], degree: Indices, radii: Floats) -> list[int]:
-    """Return the circles beyond an open mouth. They grow without pause, unlike those of a stretch that is wide."""
+    """Return the circles beyond an open mouth, which keep growing, unlike those of a stretch that is just wide."""
     circles = []
     for chain in (way for each in chains for way in (each, each[::-1]) if degree[way[0]] == 1):
         mouth = int(np.argmin(np.append(np.diff(radii[chain]) < -0.01, False)))
