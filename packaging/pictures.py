@@ -12,8 +12,9 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
 from msgspec.structs import replace
 from PIL import Image, ImageQt
-from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtGui import QAction
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QPushButton, QSlider, QWidget
 
 from mineplanner import MachineProgress, Progress, bundled, export, import_files, load
@@ -49,20 +50,20 @@ def tutorial(window: MainWindow, folder: Path) -> Scene:
 
 def reports(window: MainWindow, _: Path) -> Scene:
     window.files.open(ADIT)
-    window.places.fill_actions[1].trigger()
+    window.dock_layout.fill_actions[1].trigger()
     window.resize(LAPTOP[0], 560)
     window.tabs.bring_forward("reports")
     wait(2500)
-    control(window, QComboBox, "Groups").setCurrentText("By machine")
+    QTest.keyClick(control(window, QComboBox, "Groups"), Qt.Key.Key_Down)  # by machine
     yield "reports", window.tabs
 
 
 def replanning(window: MainWindow, folder: Path) -> Scene:
     project = load(COLLIERY)
-    breakdown = {project.machines[0].id: MachineProgress(down_until=110)}
+    breakdown = {project.machines[0].id: MachineProgress(down_until=date(2027, 5, 31))}
     window.files.open(COLLIERY)
     window.workspace.document.edit(
-        "Record progress", replace(window.workspace.project, progress=Progress(90, machines=breakdown))
+        "Record progress", replace(window.workspace.project, progress=Progress(date(2027, 4, 30), machines=breakdown))
     )
     wait(2500)
     trigger(window, "Replan from progress…")
@@ -76,7 +77,7 @@ def replanning(window: MainWindow, folder: Path) -> Scene:
 
 def overview(window: MainWindow, _: Path) -> Scene:
     window.resize(*DESKTOP)
-    window.places.reset()
+    window.dock_layout.reset()
     optimise(window, COLLIERY)
     window.workspace.select([Item("heading", "102-F")])
     yield "overview", window
@@ -86,7 +87,7 @@ def planning(window: MainWindow, folder: Path) -> Scene:
     optimise(window, POTASH)
     window.workspace.select([Item("heading", "C-X6.2")])
     yield "window", window
-    window.places.fill_actions[1].trigger()
+    window.dock_layout.fill_actions[1].trigger()
     window.resize(LAPTOP[0], 480)
     search = window.tabs.bring_forward("search")
     assert isinstance(search, SearchTab)
@@ -110,7 +111,7 @@ def steering(window: MainWindow, folder: Path) -> Scene:
 def three_d(window: MainWindow, _: Path) -> Scene:
     window.files.open(GOLD)
     assert window.workspace.plan
-    window.places.fill_actions[0].trigger()
+    window.dock_layout.fill_actions[0].trigger()
     window.network.view.toggle_3d()
     window.workspace.set_time(0.55 * window.workspace.plan.schedule.last_drive_end)
     yield "3d", window.network
@@ -189,7 +190,7 @@ def play(scene: Callable[[MainWindow, Path], Scene]) -> None:
         os.environ["MINEPLANNER_HOME"] = folder
         window = MainWindow()
         window.resize(*LAPTOP)
-        window.places.reset()
+        window.dock_layout.reset()
         window.show()
         with collecting_on_gui_thread(window):
             for name, widget in scene(window, Path(folder)):

@@ -1,5 +1,6 @@
 """The manual is true: its commands and code run, and its links lead somewhere."""
 
+import inspect
 import re
 import shlex
 import shutil
@@ -66,6 +67,12 @@ def test_every_key_of_the_files_is_described():
     assert KEYS - described == set()
 
 
+def test_every_function_of_the_api_is_described():
+    functions = {name for name in mp.__all__ if inspect.isfunction(getattr(mp, name))}
+    assert "solve" in functions
+    assert functions - set(re.findall(r"(?:`|mp\.)(\w+)", text_of(bundled.docs_path() / "python.md"))) == set()
+
+
 @pytest.mark.parametrize("name", COMMANDS)
 def test_every_command_has_an_example(name):
     assert name in [words[0] for words in commands(bundled.docs_path() / "command-line.md")]
@@ -84,3 +91,8 @@ def test_links_lead_somewhere(page):
 def test_the_index_lists_every_page():
     index = bundled.docs_path() / "README.md"
     assert [page.name for page in PAGES[1:] if page != index and f"({page.name}" not in text_of(index)] == []
+
+
+def test_every_picture_is_shown():
+    shown = set(re.findall(r"images/([\w-]+\.png)", "".join(map(text_of, PAGES))))
+    assert shown == {picture.name for picture in (bundled.docs_path() / "images").iterdir()}

@@ -219,3 +219,17 @@ def test_the_tutorial_leads_from_the_drawing_to_the_monthly_report(reader, dialo
     pay_for_a_safer_plan(reader)
     write_the_report(reader, dialogs, tmp_path)
     assert dialogs.messages == []
+
+
+def test_every_menu_command_that_the_manual_names_exists(window):
+    def paths(menu, *above):
+        for action in menu.actions():
+            path = (*above, caption(action.text()))
+            yield " ▸ ".join(path)
+            if action.menu():
+                yield from paths(action.menu(), *path)
+
+    manual = " ".join(word for page in docs_path().glob("*.md") for word in page.read_text(encoding="utf-8").split())
+    named = set(re.findall(r"\*\*(\w+ ▸ [^*]+)\*\*", manual))
+    assert "File ▸ Import" in named
+    assert named - set(paths(window.menuBar())) == set()
