@@ -84,7 +84,7 @@ def open_project(window: MainWindow, project: Project, *, background: bool = Fal
     """The mine is checked for problems in the background, and nobody steers at once."""
     allow_background_work(background)
     window.workspace.document.open(project)
-    run_until(lambda: window.workspace.plan and window.workspace.plan.has_kernels)
+    run_until(lambda: window.workspace.plan and window.workspace.plan.can_time)
     pause(POOL_SECONDS if background else QUIET_SECONDS)
     run_until(lambda: background or threading.active_count() == 1)
 
@@ -141,7 +141,7 @@ def bar_drag(window: MainWindow) -> list[float]:
         QApplication.processEvents()
 
     times = [repainted(partial(move, step)) for step in range(1, MOVES + 1)]
-    assert gantt.ghost
+    assert gantt.drag_preview
     QTest.mouseRelease(view, Qt.MouseButton.LeftButton)
     return times
 

@@ -28,7 +28,7 @@ SWITCH_SECONDS = 0.0011 if sys.platform == "win32" else 0.00003
 
 
 class Application(QApplication):
-    """macOS hands over a double-clicked file as an event, not as an argument."""
+    """Emits `file_opened` on macOS, which passes a double-clicked file as an event and not as an argument."""
 
     file_opened = Signal(Path)
 
@@ -39,29 +39,30 @@ class Application(QApplication):
 
 
 def run(path: Path | None) -> int:
+    """Run the window, on a project if one is given, and return the exit status."""
     application = _application()
     window = MainWindow()
     if isinstance(application, Application):
         application.file_opened.connect(window.files.open)
     window.show_welcome()
-    with _python_serving(window):
+    with _interpreter_set_up(window):
         window.show()
         if path:
-            _open_first(window, path)
+            _open_at_start(window, path)
         window.autosave.offer_recovery()
-        # The compiled kernels last as long as the libraries do.
+        # The compiled kernels stay to the end, so the collector need not scan them.
         window.planner.kernels.changed.connect(lambda: gc.freeze())
         QTimer.singleShot(0, window, window.planner.kernels.prepare)
         try:
             return application.exec()
         finally:
-            if window.isVisible():  # ended without a close, so nobody was asked about unsaved work
+            if window.isVisible():  # ended by a signal, so the user was not asked about unsaved work
                 window.autosave.save_now()
             window.shut_down()
 
 
-def _open_first(window: MainWindow, path: Path) -> None:
-    """A failure goes to the terminal, and to a notice for those who started the program without one."""
+def _open_at_start(window: MainWindow, path: Path) -> None:
+    """Open the project. Report a failure on the terminal, and in a notice for users who have no terminal."""
     try:
         window.files.load(path)
     except InputError as error:
@@ -85,40 +86,40 @@ def _application() -> QApplication:
 
 
 @contextmanager
-def _python_serving(window: MainWindow) -> Iterator[None]:
-    """Sets the interpreter up for life beside Qt, and puts it back afterwards."""
+def _interpreter_set_up(window: MainWindow) -> Iterator[None]:
+    """Set the exception hook, the thread switch interval, signals and garbage collection for running beside Qt."""
     hook, interval = sys.excepthook, sys.getswitchinterval()
     sys.excepthook = window.errors.report
     sys.setswitchinterval(SWITCH_SECONDS)
-    endings = (signal.SIGINT, signal.SIGTERM)
-    handlers = {ending: signal.signal(ending, lambda *_: QApplication.exit(0)) for ending in endings}
+    signals = (signal.SIGINT, signal.SIGTERM)
+    handlers = {number: signal.signal(number, lambda *_: QApplication.exit(0)) for number in signals}
     try:
         with collecting_on_gui_thread(window):
             yield
     finally:
         sys.excepthook = hook
         sys.setswitchinterval(interval)
-        for ending, handler in handlers.items():
-            signal.signal(ending, handler)
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
 
 
 @contextmanager
 def collecting_on_gui_thread(owner: QObject) -> Iterator[None]:
-    """Left alone, the garbage collector runs in any thread, and a Qt object destroyed in a worker is a crash."""
+    """Collect garbage from a timer only, because destroying a Qt object in a worker thread crashes the program."""
     timer = QTimer(owner, interval=COLLECT_EVERY_MS)
-    modules = 0
+    module_count = 0
 
-    def spare_what_lasts() -> None:
-        """Widgets and libraries stay to the end, and looking through them would stall the window at each collection."""
-        nonlocal modules
-        if modules != len(sys.modules):
-            modules = len(sys.modules)
+    def freeze_after_imports() -> None:
+        """Exempt all that exists after an import, since scanning the libraries would stall each collection."""
+        nonlocal module_count
+        if module_count != len(sys.modules):
+            module_count = len(sys.modules)
             gc.freeze()
 
     timer.timeout.connect(_collect_garbage)
-    timer.timeout.connect(spare_what_lasts)
+    timer.timeout.connect(freeze_after_imports)
     gc.disable()
-    spare_what_lasts()
+    freeze_after_imports()
     timer.start()
     try:
         yield
@@ -128,10 +129,10 @@ def collecting_on_gui_thread(owner: QObject) -> Iterator[None]:
 
 
 def _collect_garbage() -> None:
-    due = [
-        age
-        for age, (count, limit) in enumerate(zip(gc.get_count(), gc.get_threshold(), strict=True))
+    generations = [
+        generation
+        for generation, (count, limit) in enumerate(zip(gc.get_count(), gc.get_threshold(), strict=True))
         if count > limit > 0
     ]
-    if due:
-        gc.collect(max(due))
+    if generations:
+        gc.collect(max(generations))

@@ -1,4 +1,4 @@
-"""Work off the GUI thread. Its progress, its result and its errors all arrive on the GUI thread."""
+"""Runs work in threads, and delivers its progress, result and errors on the GUI thread."""
 
 import os
 import sys
@@ -17,17 +17,17 @@ from mineplanner.gui.widgets.standard_dialogs import (
 )
 from mineplanner.model.problems import InputError
 
-Listener = Callable[[Any], object]
+Callback = Callable[[Any], object]
 NICENESS = 5
 _running: set["Worker"] = set()
 
 
 class Worker:
-    """Runs `work(job)` in a thread, from the moment it is made. The work must not touch Qt objects.
+    """Runs `work(worker)` in a thread that starts at once. The work must not touch Qt objects.
 
-    `done` gets the result, also after `cancel.set()`. `failed` gets an `InputError`, which is otherwise shown in a
-    message. Any other error is reported as unexpected. `ended` comes first in all three cases, to tidy up.
-    Nothing is heard from a job once it is abandoned or its `owner` is deleted.
+    `done` gets the result, even after `cancel.set()`. `failed` gets an `InputError`; without it, the error is shown in
+    a message box. Any other error is reported as unexpected. `ended` is called first in all three cases. No callback is
+    called once the worker is abandoned or its `owner` is deleted.
     """
 
     def __init__(
@@ -35,20 +35,20 @@ class Worker:
         owner: QObject,
         work: Callable[["Worker"], object],
         *,
-        done: Listener | None = None,
-        progress: Listener | None = None,
+        done: Callback | None = None,
+        progress: Callback | None = None,
         failed: Callable[[InputError], object] | None = None,
         ended: Callable[[], object] | None = None,
     ) -> None:
         self.cancel = threading.Event()
         self._owner = owner
         self._work = work
-        self._done, self._progress, self._failed, self._ended = done, progress, failed, ended
+        self._on_done, self._on_progress, self._on_failed, self._on_ended = done, progress, failed, ended
         self._abandoned = False
-        self._news: list[object] = []
-        self._outcome: object = None
+        self._reports: list[object] = []
+        self._result: object = None
         self._error: Exception | None = None
-        self._relay = _relay()
+        self._dispatcher = _dispatcher()
         self._thread = threading.Thread(target=self._run, name=f"mineplanner {type(owner).__name__}")
         _running.add(self)
         self._thread.start()
@@ -57,86 +57,86 @@ class Worker:
     def is_running(self) -> bool:
         return self in _running
 
-    def report(self, news: object) -> None:
-        """For the work to call. A busy window hears only the latest."""
-        self._news.append(news)
-        self._relay.posted.emit(self._tell_news)
+    def report(self, progress: object) -> None:
+        """Send progress from the work to the `progress` callback. A busy window gets only the latest report."""
+        self._reports.append(progress)
+        self._dispatcher.posted.emit(self._deliver_progress)
 
     def abandon(self) -> None:
-        """Cancels it, and drops whatever it still has to say."""
+        """Cancel the work, and call no more callbacks."""
         self._abandoned = True
         self.cancel.set()
 
     def wait(self) -> None:
-        """Blocks until it has ended and its listeners have been told."""
+        """Block until the work has ended and the callbacks have been called."""
         self._thread.join()
         self._finish()
 
     def _run(self) -> None:
         try:
-            self._outcome = self._work(self)
+            self._result = self._work(self)
         except Exception as error:
             self._error = error
         finally:
-            self._relay.posted.emit(self.wait)
+            self._dispatcher.posted.emit(self.wait)
 
     @property
-    def _is_heard(self) -> bool:
+    def _may_deliver(self) -> bool:
         return not self._abandoned and shiboken6.isValid(self._owner)
 
-    def _tell_news(self) -> None:
-        if count := len(self._news):
-            latest = self._news[count - 1]
-            del self._news[:count]
-            if self._progress and self.is_running and self._is_heard:
-                self._progress(latest)
+    def _deliver_progress(self) -> None:
+        if count := len(self._reports):
+            latest = self._reports[count - 1]
+            del self._reports[:count]
+            if self._on_progress and self.is_running and self._may_deliver:
+                self._on_progress(latest)
 
     def _finish(self) -> None:
         if not self.is_running:
             return
         _running.discard(self)
-        is_heard = self._is_heard
-        if self._ended and is_heard:
-            self._ended()
+        may_deliver = self._may_deliver
+        if self._on_ended and may_deliver:
+            self._on_ended()
         if isinstance(self._error, InputError):
-            if is_heard:
-                (self._failed or self._complain)(self._error)
+            if may_deliver:
+                (self._on_failed or self._show_error)(self._error)
         elif self._error:
             raise self._error
-        elif self._done and is_heard:
-            self._done(self._outcome)
+        elif self._on_done and may_deliver:
+            self._on_done(self._result)
 
-    def _complain(self, error: InputError) -> None:
+    def _show_error(self, error: InputError) -> None:
         show_error(self._owner if isinstance(self._owner, QWidget) else None, "This cannot be done", error)
 
 
-def stop_workers(under: QObject | None = None) -> None:
-    """Abandons and joins the jobs of an object and its descendants, or all, before their owners are dropped."""
-    workers = [worker for worker in _running if under is None or _descends(worker._owner, under)]
+def stop_workers(owner: QObject | None = None) -> None:
+    """Abandon and join the workers of an object and its descendants, or all workers."""
+    workers = [worker for worker in _running if owner is None or _is_descendant(worker._owner, owner)]
     for worker in workers:
         worker.abandon()
     for worker in workers:
         worker.wait()
 
 
-def _descends(child: QObject | None, ancestor: QObject) -> bool:
+def _is_descendant(child: QObject | None, ancestor: QObject) -> bool:
     while child is not None and child is not ancestor and shiboken6.isValid(child):
         child = child.parent()
     return child is ancestor
 
 
 def lower_thread_priority() -> None:
-    """For long work on every core: lowers the priority of this thread, and of those that it starts.
+    """Lower the priority of this thread and of those that it starts, so that the window stays responsive.
 
-    Windows and macOS favour the window in front by themselves, and there the call would lower the whole program.
+    Windows and macOS favour the foreground window anyway, and there the call would affect the whole process.
     """
     if sys.platform == "linux":
         with suppress(OSError):
             os.nice(NICENESS)
 
 
-class _Relay(QObject):
-    """Lives on the GUI thread for good, so that a worker never signals through an object that may be deleted."""
+class _Dispatcher(QObject):
+    """Calls functions on the GUI thread. It is never deleted, so a worker can always emit its signal."""
 
     posted = Signal(object)
 
@@ -149,23 +149,25 @@ class _Relay(QObject):
 
 
 @cache
-def _relay() -> _Relay:
-    return _Relay()
+def _dispatcher() -> _Dispatcher:
+    return _Dispatcher()
 
 
 class _Request(NamedTuple):
     work: Callable[[], object]
-    done: Listener
+    done: Callback
     failed: Callable[[InputError], object] | None
 
 
 class LatestWorker(QObject):
-    """Runs one request at a time. A newer one replaces the one that waits, but lets the running one be heard:
-    otherwise nothing would be seen until a drag ends."""
+    """Runs one request at a time in the background, and of those that are waiting keeps only the latest.
+
+    The running request is still delivered, or else nothing would be shown until a drag ends.
+    """
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._waiting: _Request | None = None
+        self._pending: _Request | None = None
         self._running: _Request | None = None
 
     @property
@@ -173,45 +175,45 @@ class LatestWorker(QObject):
         return self._running is not None
 
     def submit(
-        self, work: Callable[[], object], done: Listener, failed: Callable[[InputError], object] | None = None
+        self, work: Callable[[], object], done: Callback, failed: Callable[[InputError], object] | None = None
     ) -> None:
-        self._waiting = _Request(work, done, failed)
+        self._pending = _Request(work, done, failed)
         if not self.is_busy:
             self._start_next()
 
     def discard(self) -> None:
-        """Nothing asked for so far will be heard."""
-        self._waiting = None
+        """Drop the pending request, and the result of the running one."""
+        self._pending = None
         if self._running:
             self._running = self._running._replace(done=_ignore, failed=_ignore)
 
     def _start_next(self) -> None:
-        self._running, self._waiting = self._waiting, None
+        self._running, self._pending = self._pending, None
         if request := self._running:
-            Worker(self, lambda _worker: _outcome_of(request.work), done=self._deliver)
+            Worker(self, lambda _worker: _result_or_error(request.work), done=self._deliver)
 
-    def _deliver(self, outcome: object) -> None:
+    def _deliver(self, result: object) -> None:
         request = self._running
         try:
-            if request and isinstance(outcome, InputError) and request.failed:
-                request.failed(outcome)
-            elif isinstance(outcome, Exception):
-                raise outcome
+            if request and isinstance(result, InputError) and request.failed:
+                request.failed(result)
+            elif isinstance(result, Exception):
+                raise result
             elif request:
-                request.done(outcome)
+                request.done(result)
         finally:
             self._start_next()
 
 
-def _outcome_of(work: Callable[[], object]) -> object:
-    """Errors come back as values, so that the next request starts whatever became of this one."""
+def _result_or_error(work: Callable[[], object]) -> object:
+    """Return an error as a value, so that the next request starts even if this one fails."""
     try:
         return work()
     except Exception as error:
         return error
 
 
-def _ignore(_outcome: object) -> None:
+def _ignore(_result: object) -> None:
     pass
 
 

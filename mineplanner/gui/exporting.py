@@ -1,4 +1,4 @@
-"""The File menu's Export actions. Files are written in the background, from the plan as it was when asked for."""
+"""The Export menu. Files are written in the background, from the plan as it was when the export began."""
 
 import datetime as dt
 from concurrent.futures import CancelledError
@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from PySide6.QtCore import QObject, Qt, QUrl, Signal
+from PySide6.QtCore import QObject, Qt, QUrl
 from PySide6.QtGui import QAction, QDesktopServices
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QMenu, QProgressDialog, QWidget
 
@@ -28,18 +28,18 @@ from mineplanner.model.project import Project
 from mineplanner.model.reporting.look_ahead import DEFAULT_WEEKS
 from mineplanner.model.schedule import Schedule
 
-MILLISECONDS_BEFORE_PROGRESS = 400
-LAST_FILE = "last export"
+PROGRESS_DELAY_MS = 400
+LAST_EXPORT_SETTING = "last export"
 
 
-class Choice(NamedTuple):
-    """An entry of the menu. `part` ends the suggested file name."""
+class ExportEntry(NamedTuple):
+    """An entry of the Export menu. `name_suffix` is added to the suggested file name."""
 
     text: str
     icon: str
     tip: str
     suffixes: tuple[str, ...]
-    part: str = "plan"
+    name_suffix: str = "plan"
     view: View | None = None
     report: ReportOptions | None = None
     full: bool = False
@@ -53,65 +53,73 @@ class Choice(NamedTuple):
 
 
 PICTURES, GIS = (".png", ".svg"), (".gpkg", ".geojson")
-OF_THE_PLAN = (
-    Choice(
+PLAN_ENTRIES = (
+    ExportEntry(
         "PDF &report…", "file-document-outline", "Summary, maps, Gantt chart, costs and figures by period", (".pdf",)
     ),
-    Choice(
+    ExportEntry(
         "&Full PDF report…",
         "file-document-multiple-outline",
         "With every heading, and the machines' work lists",
         (".pdf",),
         full=True,
     ),
-    Choice("&Excel workbook…", "file-excel-outline", "Summary, tasks, headings, machines and months", (".xlsx",)),
-    Choice("&CSV of tasks…", "file-delimited-outline", "A row for each drive, transport and job", (".csv",), "tasks"),
-    Choice("MS &Project XML…", "file-xml-box", "Tasks, machines, links, deadlines and the calendar", (".xml",)),
-    Choice("&DXF drawing…", "layers-outline", "The mine with a layer for each machine", (".dxf",)),
-    Choice("G&IS layers…", "earth", "Headings and jobs with their dates, as GeoPackage or GeoJSON", GIS),
-    Choice("&Gantt picture…", "chart-gantt", "The Gantt chart as PNG or SVG", PICTURES, "Gantt", "gantt"),
-    Choice("&Map picture…", "map-outline", "The map in the machines' colours, as PNG or SVG", PICTURES, "map", "map"),
-    Choice("&3D picture…", "cube-outline", "The mine seen from above one side, as PNG or SVG", PICTURES, "3D", "3d"),
-    Choice("&Schedule file…", "code-json", "JSON, for the command line and other programs", (".json",)),
+    ExportEntry("&Excel workbook…", "file-excel-outline", "Summary, tasks, headings, machines and months", (".xlsx",)),
+    ExportEntry(
+        "&CSV of tasks…", "file-delimited-outline", "A row for each drive, transport and job", (".csv",), "tasks"
+    ),
+    ExportEntry("MS &Project XML…", "file-xml-box", "Tasks, machines, links, deadlines and the calendar", (".xml",)),
+    ExportEntry("&DXF drawing…", "layers-outline", "The mine with a layer for each machine", (".dxf",)),
+    ExportEntry("G&IS layers…", "earth", "Headings and jobs with their dates, as GeoPackage or GeoJSON", GIS),
+    ExportEntry("&Gantt picture…", "chart-gantt", "The Gantt chart as PNG or SVG", PICTURES, "Gantt", "gantt"),
+    ExportEntry(
+        "&Map picture…", "map-outline", "The map in the machines' colours, as PNG or SVG", PICTURES, "map", "map"
+    ),
+    ExportEntry(
+        "&3D picture…", "cube-outline", "The mine seen from above one side, as PNG or SVG", PICTURES, "3D", "3d"
+    ),
+    ExportEntry("&Schedule file…", "code-json", "JSON, for the command line and other programs", (".json",)),
 )
-REPORTS = (
-    Choice("Report &by month…", "calendar-month-outline", "The Reports tab has other periods, and baselines",
+REPORT_ENTRIES = (
+    ExportEntry("Report &by month…", "calendar-month-outline", "The Reports tab has other periods, and baselines",
            (".pdf", ".xlsx", ".csv"), "by month", report=ReportOptions("month")),
-    Choice("&Look-ahead sheets…", "clipboard-text-clock-outline", f"Each machine's next {DEFAULT_WEEKS} weeks",
+    ExportEntry("&Look-ahead sheets…", "clipboard-text-clock-outline", f"Each machine's next {DEFAULT_WEEKS} weeks",
            (".pdf", ".xlsx", ".csv"), "look-ahead", report=ReportOptions(look_ahead=DEFAULT_WEEKS)),
 )  # fmt: skip
-OF_THE_MINE = (
-    Choice("Mine alone as &tables…", "table", "Tables that import again unchanged", (".xlsx", ".csv"), "mine"),
-    Choice(
+MINE_ENTRIES = (
+    ExportEntry("Mine alone as &tables…", "table", "Tables that import again unchanged", (".xlsx", ".csv"), "mine"),
+    ExportEntry(
         "Mine alone as dr&awing…", "vector-polyline", "For CAD, GIS or paper", (".dxf", *GIS, ".pdf", *PICTURES), "mine"
     ),
 )
 
 
 class Exporter(QObject):
-    """`menu` goes into the File menu."""
+    """Builds the Export `menu`, and keeps its actions enabled or disabled."""
 
     def __init__(self, workspace: Workspace, window: QWidget) -> None:
         super().__init__(window)
         self._workspace, self._window = workspace, window
-        self._dialogs = ExportDialogs(workspace, window)
+        self._runner = ExportRunner(workspace, window)
         self.menu = QMenu("&Export", window, icon=icon("export"), toolTipsVisible=True)
         self.menu.aboutToShow.connect(self._refresh)
-        self._dialogs.written.connect(self._refresh)
-        self._of_the_plan = self._add_actions(OF_THE_PLAN, planned=True) + self._add_actions(REPORTS, planned=True)
-        self._of_the_mine = self._add_actions(OF_THE_MINE, planned=False)
-        self._open = make_action(self, "&Open last export", self._open_last, icon="open-in-new")
-        self.menu.addAction(self._open)
+        workspace.exported.connect(self._refresh)
+        self._plan_actions = self._add_actions(PLAN_ENTRIES, with_plan=True) + self._add_actions(
+            REPORT_ENTRIES, with_plan=True
+        )
+        self._mine_actions = self._add_actions(MINE_ENTRIES, with_plan=False)
+        self.open_last_action = make_action(self, "&Open last export", self._open_last, icon="open-in-new")
+        self.menu.addAction(self.open_last_action)
         workspace.plan_changed.connect(self._refresh)
         workspace.document.changed.connect(self._refresh)
         self._refresh()
 
-    def _add_actions(self, choices: tuple[Choice, ...], *, planned: bool) -> list[QAction]:
+    def _add_actions(self, entries: tuple[ExportEntry, ...], *, with_plan: bool) -> list[QAction]:
         actions = [
             make_action(
-                self, each.text, partial(self._dialogs.ask, each, planned=planned), icon=each.icon, tip=each.tip
+                self, each.text, partial(self._runner.run, each, with_plan=with_plan), icon=each.icon, tip=each.tip
             )
-            for each in choices
+            for each in entries
         ]
         self.menu.addActions(actions)
         self.menu.addSeparator()
@@ -119,48 +127,48 @@ class Exporter(QObject):
 
     def _refresh(self) -> None:
         workspace, project = self._workspace, self._workspace.project
-        for action in self._of_the_plan:
+        for action in self._plan_actions:
             set_disabled_reason(action, "" if workspace.plan else "There is no plan yet; Problems says what is missing")
-        for action in self._of_the_mine:
+        for action in self._mine_actions:
             set_disabled_reason(action, "" if project.crossings or project.jobs else "Nothing has been drawn yet")
-        set_disabled_reason(self._open, "" if read_setting(LAST_FILE, "") else "Nothing has been exported yet")
+        set_disabled_reason(
+            self.open_last_action, "" if read_setting(LAST_EXPORT_SETTING, "") else "Nothing has been exported yet"
+        )
 
     def _open_last(self) -> None:
-        if not QDesktopServices.openUrl(QUrl.fromLocalFile(path := read_setting(LAST_FILE, ""))):
+        if not QDesktopServices.openUrl(QUrl.fromLocalFile(path := read_setting(LAST_EXPORT_SETTING, ""))):
             show_error(self._window, "Open last export", f"{path}: no program could open it")
 
 
-class ExportDialogs(QObject):
-    """Asks where to write, writes in the background with progress and Cancel, and tells how it went."""
-
-    written = Signal()
+class ExportRunner(QObject):
+    """Asks for a file, writes it in the background with a progress dialog, and reports the outcome."""
 
     def __init__(self, workspace: Workspace, window: QWidget) -> None:
         super().__init__(window)
         self._workspace, self._window = workspace, window
         self._last_start: dt.date | None = None
 
-    def ask(self, choice: Choice, *, planned: bool) -> None:
+    def run(self, entry: ExportEntry, *, with_plan: bool) -> None:
         workspace = self._workspace
         project, saved_as = workspace.project, workspace.document.path
-        schedule = workspace.plan.schedule if planned and workspace.plan else None
+        schedule = workspace.plan.schedule if with_plan and workspace.plan else None
         stem = saved_as.stem if saved_as else project.name.strip()[:60] or "Untitled"
-        name = f"{stem} {choice.part}{choice.suffixes[0]}"
-        title = f"Export {choice.text.replace('&', '').removesuffix('…')}"
-        path = ask_save_file(self._window, title, choice.filters, saved_as.with_name(name) if saved_as else name)
+        name = f"{stem} {entry.name_suffix}{entry.suffixes[0]}"
+        title = f"Export: {entry.text.replace('&', '').removesuffix('…')}"
+        path = ask_save_file(self._window, title, entry.filters, saved_as.with_name(name) if saved_as else name)
         if path is None:
             return
         if not needs_start(project, path):
-            self._write(project, schedule, path, choice, None)
+            self._write(project, schedule, path, entry, None)
             return
         dialog = StartDialog(self._window, self._last_start or dt.date.today())
-        dialog.accepted.connect(lambda: self._write(project, schedule, path, choice, dialog.start.value()))
+        dialog.accepted.connect(lambda: self._write(project, schedule, path, entry, dialog.start.value()))
         dialog.open()
 
     def _write(
-        self, project: Project, schedule: Schedule | None, path: Path, choice: Choice, start: dt.date | None
+        self, project: Project, schedule: Schedule | None, path: Path, entry: ExportEntry, start: dt.date | None
     ) -> None:
-        write = partial(export, project, schedule, path, view=choice.view, full=choice.full, report=choice.report)
+        write = partial(export, project, schedule, path, view=entry.view, full=entry.full, report=entry.report)
 
         def work(worker: Worker) -> list[str] | None:
             def on_progress(fraction: float) -> None:
@@ -184,24 +192,24 @@ class ExportDialogs(QObject):
             work,
             progress=lambda fraction: dialog.setValue(int(99 * fraction)),
             ended=close_dialog,
-            done=partial(self._tell_done, path),
-            failed=partial(self._tell_failed, path),
+            done=partial(self._on_done, path),
+            failed=partial(self._on_failed, path),
         )
         dialog.canceled.connect(worker.cancel.set)
 
-    def _tell_done(self, path: Path, warnings: list[str] | None) -> None:
+    def _on_done(self, path: Path, warnings: list[str] | None) -> None:
         if warnings is None:
             self._workspace.message.emit(f"Export cancelled; {path.name} was not written")
             return
-        write_setting(LAST_FILE, str(path))
-        self.written.emit()
+        write_setting(LAST_EXPORT_SETTING, str(path))
         self._workspace.message.emit(f"Exported {path}")
+        self._workspace.exported.emit()
         if warnings:
             show_information(
                 self._window, "Exported with a warning", f"{path.name} was written, but {'; '.join(warnings)}."
             )
 
-    def _tell_failed(self, path: Path, error: Exception) -> None:
+    def _on_failed(self, path: Path, error: Exception) -> None:
         self._workspace.message.emit(f"{path.name} was not written")
         show_error(self._window, "The export failed", error)
 
@@ -211,7 +219,7 @@ def _progress_dialog(window: QWidget, path: Path) -> QProgressDialog:
     dialog.setWindowTitle("Export")
     dialog.setWindowModality(Qt.WindowModality.NonModal)
     dialog.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
-    dialog.setMinimumDuration(MILLISECONDS_BEFORE_PROGRESS)
+    dialog.setMinimumDuration(PROGRESS_DELAY_MS)
     dialog.setValue(0)
     return dialog
 

@@ -1,4 +1,4 @@
-"""The window: it puts the views together round one workspace."""
+"""The main window, which builds the views and connects them to one workspace."""
 
 from functools import partial
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 import shiboken6
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QKeyEvent
-from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedLayout, QWidget
 
 from mineplanner.files.importing.formats import is_importable
 from mineplanner.gui.background import stop_workers
@@ -27,10 +27,13 @@ from mineplanner.gui.saving.autosave import Autosave
 from mineplanner.gui.saving.project_files import ProjectFiles
 from mineplanner.gui.shell.dock_layout import DockLayout, focus_inside
 from mineplanner.gui.shell.error_reporter import ErrorReporter
-from mineplanner.gui.shell.menus import Menus, Parts
-from mineplanner.gui.shell.tab_widget import Tabs
+from mineplanner.gui.shell.help_window import HelpWindow
+from mineplanner.gui.shell.menus import Menus, MenuSources
+from mineplanner.gui.shell.tab_widget import TabWidget
 from mineplanner.gui.shell.welcome import Welcome
 from mineplanner.gui.studies.menu import Studies
+from mineplanner.gui.widgets.actions import tool_button
+from mineplanner.gui.widgets.layouts import container, vbox
 from mineplanner.gui.widgets.notices import Notices
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model.edits import new_project
@@ -41,6 +44,7 @@ MESSAGE_MS = 10_000
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
+        self.help_window: HelpWindow | None = None
         self.workspace = Workspace(self)
         self.notices = Notices()
         self.planner = PlanController(self.workspace, self)
@@ -54,10 +58,11 @@ class MainWindow(QMainWindow):
         self.studies = Studies(self.planner, self)
         self._add_views()
         GradientOffer(self.workspace, self.notices)
-        self.menus = Menus(self, self._parts())
+        self.menus = Menus(self, self._menu_sources())
         self.addToolBar(self.network.tool_bar)
-        self.welcome = Welcome(self.menus.first_steps, self.files.open)
+        self.welcome = Welcome(self.menus.welcome_actions, self.files.open)
         self._centre.addWidget(self.welcome)
+        self._add_open_export_button()
         self._connect()
         self.setAcceptDrops(True)
         self.dock_layout.restore()
@@ -65,7 +70,7 @@ class MainWindow(QMainWindow):
 
     def _add_views(self) -> None:
         self.network = NetworkPane(self.workspace)
-        self.tabs = Tabs(self.planner, self.plan_actions)
+        self.tabs = TabWidget(self.planner, self.plan_actions)
         self.fleet, self.inspector = FleetPanel(self.workspace), Inspector(self.workspace)
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         splitter.addWidget(self.network)
@@ -74,17 +79,17 @@ class MainWindow(QMainWindow):
         layers = QWidget()
         self._centre = QStackedLayout(layers)
         self._centre.setStackingMode(QStackedLayout.StackingMode.StackAll)
-        self._centre.addWidget(_column(SummaryBar(self.planner), _column(DiagnosisBar(self.planner), splitter)))
-        self.setCentralWidget(_column(self.notices, layers))
+        self._centre.addWidget(container(vbox(SummaryBar(self.planner), DiagnosisBar(self.planner), (splitter, 1))))
+        self.setCentralWidget(container(vbox(self.notices, (layers, 1))))
         plans, weights = PlansPanel(self.planner, self.plan_actions), WeightsPanel(self.planner)
         panels = {"Fleet": self.fleet, "Plans": plans, "Inspector": self.inspector, "Weights": weights}
         self.dock_layout = DockLayout(self, splitter, panels)
         self.places = self.dock_layout  # SHIM
 
-    def _parts(self) -> Parts:
-        return Parts(
+    def _menu_sources(self) -> MenuSources:
+        return MenuSources(
             self.workspace.document, self.files, self.importing, self.exporter, self.network, self.fleet,
-            self.plan_actions, self.studies, self.dock_layout, self.go_to_tab, self.show_welcome,
+            self.plan_actions, self.studies, self.dock_layout, self.go_to_tab, self.show_welcome, self.show_help,
         )  # fmt: skip
 
     def _connect(self) -> None:
@@ -104,6 +109,17 @@ class MainWindow(QMainWindow):
         document.opened.connect(self.statusBar().clearMessage)
         self.workspace.message.connect(lambda text: self.statusBar().showMessage(text, MESSAGE_MS))
 
+    def _add_open_export_button(self) -> None:
+        """Add a button to the status bar, which is shown for as long as the message about an export."""
+        bar, button = self.statusBar(), tool_button(self.exporter.open_last_action)
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        button.setFixedHeight(self.fontMetrics().height() + 2)
+        bar.addPermanentWidget(button)
+        button.hide()
+        bar.messageChanged.connect(lambda text: button.setVisible(button.isVisible() and bool(text)))
+        self.workspace.message.connect(button.hide)
+        self.workspace.exported.connect(button.show)
+
     def show_welcome(self) -> None:
         self._centre.setCurrentWidget(self.welcome)
         self.welcome.show()
@@ -114,6 +130,17 @@ class MainWindow(QMainWindow):
             if self.welcome.isAncestorOf(self.focusWidget() or self):
                 self.network.view.setFocus()
             self.welcome.hide()
+
+    def show_help(self, page: str) -> None:
+        if self.help_window is None:
+            self.help_window = HelpWindow()
+            self.help_window.drawing_clicked.connect(self._import_from_help)
+        self.help_window.show_page(page)
+
+    def _import_from_help(self, path: Path) -> None:
+        self.raise_()
+        self.activateWindow()
+        self.open_files([path])
 
     def go_to_tab(self, key: str) -> None:
         self.leave_welcome()
@@ -131,18 +158,18 @@ class MainWindow(QMainWindow):
         self.setWindowModified(self.files.is_modified)
 
     def event(self, event: QEvent) -> bool:
-        """The whole window is painted in here. From Python it keeps the GIL, which each cell would else wait for."""
+        """Handle the event from Python, so that a repaint holds the GIL throughout and not once for each table cell."""
         return super().event(event)
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange:
             self.workspace.theme_changed.emit()
         elif event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
-            self.autosave.look_for_outside_change()
+            self.autosave.check_external_change()
         super().changeEvent(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """An Esc that nothing else wants leads back to the drawing, where the one-letter keys work."""
+        """Give the focus back to the network on an unhandled Esc, since the one-letter keys work there."""
         if event.key() == Qt.Key.Key_Escape:
             self.leave_welcome()
             self.network.view.setFocus()
@@ -159,16 +186,16 @@ class MainWindow(QMainWindow):
         QTimer.singleShot(0, self, partial(self.open_files, _files_in(event)))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if self.isVisible() and not self.files.may_discard():
+        if self.isVisible() and not self.files.confirm_discard():
             event.ignore()
             return
         self.dock_layout.save()
         self.autosave.shutdown()
-        self.hide()  # loading the kernels cannot be interrupted, and nobody should have to watch it end
+        self.hide()  # first, because shutting down has to wait for kernels that are being loaded
         self.shut_down()
 
     def shut_down(self) -> None:
-        """Ends all background work, which must not outlive the window."""
+        """End all background work, which must not outlive the window."""
         self.planner.shutdown()
         # Qt clears a history as it destroys it, which would look like a save and drop the autosaved work.
         self.workspace.document.undo_stack.blockSignals(True)
@@ -176,23 +203,15 @@ class MainWindow(QMainWindow):
             timer.stop()
         stop_workers(self)
         _release_clipboard()
+        if self.help_window:
+            self.help_window.close()
 
 
 def _release_clipboard() -> None:
-    """Qt may destroy the clipboard's data after Python has ended, which is a crash if Python made it."""
+    """Clear clipboard data that Python made. Qt would destroy it after Python has exited, and crash."""
     clipboard = QGuiApplication.clipboard()
     if (data := clipboard.mimeData()) is not None and shiboken6.createdByPython(data):
         clipboard.clear()
-
-
-def _column(top: QWidget, rest: QWidget) -> QWidget:
-    column = QWidget()
-    layout = QVBoxLayout(column)
-    layout.setContentsMargins(0, 0, 0, 0)
-    layout.setSpacing(0)
-    layout.addWidget(top)
-    layout.addWidget(rest, stretch=1)
-    return column
 
 
 def _files_in(event: QDropEvent) -> list[Path]:

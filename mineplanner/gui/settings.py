@@ -1,4 +1,4 @@
-"""What the window remembers between runs. Whatever is missing or damaged falls back to its default."""
+"""Settings that last between runs. A missing or damaged value falls back to its default."""
 
 import os
 from pathlib import Path
@@ -8,33 +8,34 @@ from platformdirs import user_data_path
 from PySide6.QtCore import QSettings
 
 T = TypeVar("T")
-MOST_RECENT = 8
+MAX_RECENT_FILES = 8
 
 
 def home_folder() -> Path:
-    """Holds the settings and the autosaved work."""
+    """Return the folder of the settings and the autosaved work."""
     return Path(os.environ.get("MINEPLANNER_HOME") or user_data_path("mineplanner", appauthor=False))
 
 
 def read_setting(key: str, default: T) -> T:
-    """Text or a `QByteArray`: the two kinds that come back from an INI file as they went in."""
-    value = _store().value(key)
+    """Return a stored value. Only text and `QByteArray` come back from an INI file unchanged."""
+    value = _settings().value(key)
     return value if isinstance(value, type(default)) else default
 
 
 def write_setting(key: str, value: object) -> None:
-    store = _store()
+    store = _settings()
     store.setValue(key, value)
     store.sync()
 
 
-def _store() -> QSettings:
+def _settings() -> QSettings:
     return QSettings(str(home_folder() / "settings.ini"), QSettings.Format.IniFormat)
 
 
 def recent_files() -> list[Path]:
+    """Return the recent projects. They are read anew each time, since another window may have added one."""
     paths = (Path(line) for line in read_setting("recent", "").splitlines() if "\0" not in line)
-    return [path for path in paths if path.is_absolute()][:MOST_RECENT]
+    return [path for path in paths if path.is_absolute()][:MAX_RECENT_FILES]
 
 
 def add_recent(path: Path) -> None:

@@ -1,4 +1,4 @@
-"""Light and dark: the colours that views paint with, and icons that follow them."""
+"""The light and dark themes: their colours, and icons that follow them."""
 
 from functools import cache
 from typing import Literal, NamedTuple
@@ -39,7 +39,7 @@ DARK = Colours(
 DARK_SELECTION = "#2B65A3"  # whole rows in the accent would glare
 
 # Icons read these as they paint, so changing them in place recolours every icon that has been handed out.
-_INKS = {role: QColor(colour) for role, colour in LIGHT._asdict().items()}
+_ICON_COLOURS = {role: QColor(colour) for role, colour in LIGHT._asdict().items()}
 
 
 def is_dark() -> bool:
@@ -47,15 +47,15 @@ def is_dark() -> bool:
 
 
 def colours() -> Colours:
-    """Read them while painting, or again on `Workspace.theme_changed`."""
+    """Return the current colours. Call it while painting, or again on `Workspace.theme_changed`."""
     return DARK if is_dark() else LIGHT
 
 
 @cache
 def icon(name: str, role: str = "text") -> QIcon:
-    """A Material Design icon, such as "folder-open-outline", in the colour of a field of `Colours`."""
-    made: QIcon = qtawesome.icon(f"mdi6.{name}", color=_INKS[role], color_disabled=_INKS["line"])
-    return made
+    """Return a Material Design icon, such as "folder-open-outline". `role` names a field of `Colours`."""
+    result: QIcon = qtawesome.icon(f"mdi6.{name}", color=_ICON_COLOURS[role], color_disabled=_ICON_COLOURS["line"])
+    return result
 
 
 def chosen_theme() -> ThemeChoice:
@@ -70,7 +70,7 @@ def apply_theme(choice: ThemeChoice) -> None:
     wants_dark = choice == "dark" or (choice == "system" and hints.colorScheme() == Qt.ColorScheme.Dark)
     theme = DARK if wants_dark else LIGHT
     for role, colour in theme._asdict().items():
-        _INKS[role].setRgba(QColor(colour).rgba())
+        _ICON_COLOURS[role].setRgba(QColor(colour).rgba())
     if QApplication.style().name() != "fusion":
         QApplication.setStyle("Fusion")  # the one style that honours a palette on every system
     QApplication.setPalette(_palette(theme))
@@ -84,9 +84,9 @@ def apply_theme(choice: ThemeChoice) -> None:
 def _palette(theme: Colours) -> QPalette:
     role = QPalette.ColorRole
     palette = QPalette(QColor(theme.window), QColor(theme.window))
-    inks = (role.WindowText, role.Text, role.ButtonText, role.ToolTipText)
-    painted = {
-        **dict.fromkeys(inks, theme.text),
+    text_roles = (role.WindowText, role.Text, role.ButtonText, role.ToolTipText)
+    by_role = {
+        **dict.fromkeys(text_roles, theme.text),
         **dict.fromkeys((role.Base, role.ToolTipBase), theme.base),
         **dict.fromkeys((role.Accent, role.Link, role.LinkVisited), theme.accent),
         role.Highlight: DARK_SELECTION if theme is DARK else theme.accent,
@@ -95,11 +95,11 @@ def _palette(theme: Colours) -> QPalette:
         role.PlaceholderText: theme.muted,
         role.Mid: theme.line,
     }
-    for part, colour in painted.items():
+    for part, colour in by_role.items():
         palette.setColor(part, QColor(colour))
     faded = QColor(theme.muted)
     faded.setAlpha(170)
-    for part in inks:
+    for part in text_roles:
         palette.setColor(QPalette.ColorGroup.Disabled, part, faded)
     palette.setColor(QPalette.ColorGroup.Disabled, role.Base, QColor(theme.window))
     return palette

@@ -21,42 +21,42 @@ from mineplanner.model.schedule import Schedule, Task, Transport
 if TYPE_CHECKING:
     from mineplanner.search.dependencies import Dependencies
 
-# By attribute, the values that are let through; "" stands for work without that attribute.
+# The accepted values of each attribute. "" stands for work without that attribute.
 AttributeFilter = Mapping[str, frozenset[str]]
 SEARCH_REDRAW_DELAY_MS = 100
-_EXPLANATIONS = ("dependencies", "floats")
+_CACHED_ANALYSES = ("dependencies", "floats")
 
 
 class ShownPlan(Struct, frozen=True, dict=True):
-    """A schedule with the project to read it by, in which recorded breakdowns are downtime.
+    """A schedule with the project that views read it by, in which recorded breakdowns appear as downtime.
 
-    `edited` is that project as the document has it, where the two differ. What tasks wait for is known to the
-    search's kernels alone, so `dependencies` and `floats` are empty until `has_kernels`. The record has neither.
-    On a first start, the kernels that search come later still: until `can_search`, plans can only be timed.
+    `edited` is the document's project, where the two differ. While the kernels are being loaded, `can_time` is false,
+    and `dependencies` and `floats` are empty. They never cover the record of progress. On a first start, `can_search`
+    becomes true later than `can_time`.
     """
 
     project: Project
     schedule: Schedule
     edited: Project | None = None
-    has_kernels: bool = True
+    can_time: bool = True
     can_search: bool = True
 
     @property
     def status_time(self) -> float:
         return self.schedule.status or 0.0
 
-    def work_out_like(self, other: "ShownPlan | None") -> None:
-        """Work out now, perhaps in a worker thread, what the views have asked of another plan."""
-        for name in _EXPLANATIONS:
+    def precompute_like(self, other: "ShownPlan | None") -> None:
+        """Compute now, perhaps in a worker thread, the analyses that views have asked of the other plan."""
+        for name in _CACHED_ANALYSES:
             if other and name in vars(other):
                 getattr(self, name)
 
-    def take_over(self, other: "ShownPlan | None") -> None:
-        """Use what has been worked out for another, if that is the same plan of the same mine."""
-        if other is None or not other.has_kernels or other.schedule.tasks != self.schedule.tasks:
+    def reuse_analysis(self, other: "ShownPlan | None") -> None:
+        """Copy the other plan's cached analyses, if it has the same tasks in the same mine."""
+        if other is None or not other.can_time or other.schedule.tasks != self.schedule.tasks:
             return
         if same_problem(other.source, self.source):
-            vars(self).update({name: vars(other)[name] for name in _EXPLANATIONS if name in vars(other)})
+            vars(self).update({name: vars(other)[name] for name in _CACHED_ANALYSES if name in vars(other)})
 
     @property
     def source(self) -> Project:
@@ -65,12 +65,12 @@ class ShownPlan(Struct, frozen=True, dict=True):
 
     @cached_property
     def rest(self) -> Continuation:
-        """What is still to be planned, which is all of it where no progress is recorded."""
+        """The part that is still to be planned, which is the whole plan if no progress is recorded."""
         return Continuation(self.source, self.schedule)
 
     @cached_property
     def dependencies(self) -> "Dependencies":
-        if not self.has_kernels:
+        if not self.can_time:
             return {}
         from mineplanner.search.dependencies import joined_dependencies
 
@@ -79,7 +79,7 @@ class ShownPlan(Struct, frozen=True, dict=True):
     @cached_property
     def floats(self) -> dict[Task, float]:
         """The working days that each task can slip before a due date or the plan's end moves."""
-        if not self.has_kernels:
+        if not self.can_time:
             return {}
         from mineplanner.search.dependencies import joined_floats
 
@@ -100,10 +100,10 @@ class Selection(NamedTuple):
 
 
 class Workspace(QObject):
-    """`plan` is the open project's plan, or None while it cannot be planned.
+    """Holds the document, the shown plan, the selection, the filter and the time cursor.
 
-    In mid-drag on a large mine it lags a moment behind the project, so read it by its own. `plan_actions` work on
-    the selection, for any view's context menu.
+    `plan` is None while the project cannot be planned. During a drag in a large mine it lags behind the project, so
+    read it by `plan.project`. `plan_actions` act on the selection, and any view may put them in its context menu.
     """
 
     selection_changed = Signal()
@@ -116,6 +116,7 @@ class Workspace(QObject):
     reveal_requested = Signal(object)  # an Item to bring into view
     pick_requested = Signal(str, object)  # a prompt, and a function to call with each heading id that is clicked
     message = Signal(str)  # for the status bar
+    exported = Signal()  # a file has been written, and the settings name it as the last export
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -131,7 +132,7 @@ class Workspace(QObject):
         self.highlight: tuple[str, ...] = ()
         self._moved: frozenset[str] | None = None
         self._has_new_plan = False
-        self.document.stepped.connect(self._announce_plan)
+        self.document.stepped.connect(self._emit_plan_changed)
         self.document.changed.connect(self._drop_deleted_from_selection)
         self.document.stepping.connect(self._drop_plan_of_old_project)
         self.document.opened.connect(self._forget_old_project)
@@ -142,7 +143,7 @@ class Workspace(QObject):
 
     @property
     def moved(self) -> frozenset[str]:
-        """The ids of the work that the last step added or moved; none if it gave another plan altogether."""
+        """The ids of the work that the last step added or moved. It is empty if the step gave a wholly new plan."""
         if self._moved is None:
             before, after = self.previous, self.plan and self.plan.schedule
             self._moved = moved_work(before, after) if before and after and is_akin(before, after) else frozenset()
@@ -150,7 +151,7 @@ class Workspace(QObject):
 
     @property
     def redraw_delay_ms(self) -> int:
-        """How long other views leave a new plan to the network, so that in a search the window answers in between."""
+        """How long views other than the network wait before showing a new plan, so that a search causes no stall."""
         return SEARCH_REDRAW_DELAY_MS if self.is_searching else 0
 
     turn_ms = redraw_delay_ms  # SHIM
@@ -160,6 +161,11 @@ class Workspace(QObject):
         if selection != self.selection:
             self.selection = selection
             self.selection_changed.emit()
+
+    def select_work(self, work_id: str) -> None:
+        """Select a heading or a job alone, if the project still has it."""
+        if work_id in self.project.work_by_id:
+            self.select([self.project.item_of(work_id)])
 
     def edit_renaming(self, name: str, project: Project, kind: ItemKind, new_ids: Mapping[str, str]) -> None:
         """Make an edit after which the renamed items are still selected."""
@@ -171,13 +177,13 @@ class Workspace(QObject):
             self.selection_changed.emit()
 
     def show_plan(self, plan: ShownPlan | None, previous: Schedule | None = None) -> None:
-        """Put it on screen. Within a step, views hear of it after they have heard of the project."""
+        """Set the shown plan. Within a step, `plan_changed` is emitted after the document's signals."""
         self.plan, self.previous, self._moved, self._has_new_plan = plan, previous, None, True
         if not self.document.is_stepping:
-            self._announce_plan()
+            self._emit_plan_changed()
 
     def set_time(self, time: float | None) -> None:
-        """Moves the time cursor; with none, views show the whole plan."""
+        """Move the time cursor. With None, views show the whole plan."""
         if time != self.time:
             self.time = time
             self.time_changed.emit()
@@ -188,7 +194,7 @@ class Workspace(QObject):
             self.filter_changed.emit()
 
     def passes(self, work: Work) -> bool:
-        """Whether the filter lets this heading or job through."""
+        """Return whether the filter accepts this heading or job."""
         return all(work.attributes.get(name, "") in values for name, values in self.filter.items())
 
     def set_problems(self, problems: list[Problem]) -> None:
@@ -197,18 +203,19 @@ class Workspace(QObject):
             self.problems_changed.emit()
 
     def set_highlight(self, heading_ids: Iterable[str]) -> None:
-        """Lights up a chain of headings, such as the one that a start waited for."""
+        """Highlight a chain of work, such as all that a start waited for."""
         if (highlight := tuple(heading_ids)) != self.highlight:
             self.highlight = highlight
             self.highlight_changed.emit()
 
     def pick_headings(self, prompt: str, picked: Callable[[str], None]) -> None:
-        """Has the drawing report each heading that is clicked, until Esc."""
+        """Have the network call `picked` with each heading that is clicked, until Esc is pressed."""
         self.pick_requested.emit(prompt, picked)
 
-    def _announce_plan(self) -> None:
+    def _emit_plan_changed(self) -> None:
         if self._has_new_plan:
-            self._has_new_plan, plan, transport = False, self.plan, self.selection.transport
+            self._has_new_plan = False
+            plan, transport = self.plan, self.selection.transport
             if transport and (plan is None or transport not in plan.schedule.transports):
                 self.select(self.selection.items)
             self.plan_changed.emit()
@@ -219,7 +226,7 @@ class Workspace(QObject):
         self.select((item for item in self.selection.items if item.id in existing[item.kind]), self.selection.transport)
 
     def _drop_plan_of_old_project(self) -> None:
-        if not self.document.step.name:
+        if self.document.step.is_opening:
             self.show_plan(None)
 
     def _forget_old_project(self) -> None:

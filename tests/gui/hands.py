@@ -5,6 +5,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QWidget
 
+from mineplanner.gui.background import LatestWorker
 from mineplanner.gui.widgets.refresher import Refresher
 
 NO_MODIFIER = Qt.KeyboardModifier.NoModifier
@@ -92,3 +93,10 @@ def settle(parent):
     for refresher in parent.findChildren(Refresher):
         refresher.catch_up()
     QApplication.processEvents()
+
+
+def is_up_to_date(view):
+    """Carry out pending refreshes, and return whether no background work for the view is left."""
+    for refresher in view.findChildren(Refresher):
+        refresher.catch_up()
+    return not any(worker.is_busy for worker in view.findChildren(LatestWorker))

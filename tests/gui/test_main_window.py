@@ -1,11 +1,11 @@
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtGui import QDesktopServices, QGuiApplication
 from PySide6.QtWidgets import QGraphicsView, QLabel, QSlider, QWidget
 
 from mineplanner.bundled import examples
 from mineplanner.model import edits
 from mineplanner.model.criterion import TERM_NAMES
 from mineplanner.model.problems import Item
-from tests.gui.hands import click_row, press
+from tests.gui.hands import click_button, click_row, press
 from tests.mines import tee, with_heading
 
 
@@ -48,3 +48,14 @@ def test_each_example_opens_on_a_plan_that_is_on_time(window):
     for example in examples():
         window.files.open(example.path)
         assert window.findChild(QLabel, "summary:punctuality").text() == "all on time"
+
+
+def test_the_status_bar_offers_to_open_a_file_that_was_just_exported(window, dialogs, qtbot, tmp_path, monkeypatch):
+    opened = []
+    monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: opened.append(url.fileName()) or True)
+    window.files.open(examples()[0].path)
+    dialogs.files.append(tmp_path / "tasks.csv")
+    with qtbot.waitSignal(window.workspace.exported, timeout=60_000):
+        next(action for action in window.exporter.menu.actions() if "CSV" in action.text()).trigger()
+    click_button(window.statusBar(), "Open last export")
+    assert opened == ["tasks.csv"]

@@ -29,7 +29,7 @@ def test_the_table_and_the_inspector_follow_each_step(planned):
     inspector, table, drives = planned.findChild(Inspector), planned.findChild(HeadingsTable), set()
     assert inspector.isVisible()
     for step in (
-        lambda: planned.planner.change_by_hand(lambda hand: hand.held([heading], 900.0)),
+        lambda: planned.planner.change_by_hand(lambda scheduler: scheduler.hold([heading], 900.0)),
         planned.menus.undo.trigger,
     ):
         step()

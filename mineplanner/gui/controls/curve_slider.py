@@ -13,7 +13,7 @@ GROOVE_FROM_BOTTOM = 4
 
 
 class CurveSlider(QSlider):
-    """It paints itself, with the handle where the style would have it, so that the mouse works as on any slider."""
+    """Paints itself, with the handle where the style would put it, so that the mouse works as on any slider."""
 
     def __init__(self, term: Term) -> None:
         super().__init__(Qt.Orientation.Horizontal)
@@ -28,7 +28,7 @@ class CurveSlider(QSlider):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
     def show_curve(self, curve: list[tuple[float, float]]) -> None:
-        """Show the figure from each weight on."""
+        """Show the curve, given as pairs of a weight and the figure from that weight on."""
         if curve != self.curve:
             self.curve = curve
             self.update()
@@ -44,7 +44,7 @@ class CurveSlider(QSlider):
         return QSize(super().minimumSizeHint().width(), self.sizeHint().height())
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        """Scrolling the panel must not change a weight on the way."""
+        """Ignore the wheel without the focus, so that scrolling the panel changes no weight."""
         if self.hasFocus():
             super().wheelEvent(event)
         else:
@@ -68,7 +68,7 @@ class CurveSlider(QSlider):
                 painter.drawPolygon(QPolygonF([tip, tip + QPointF(-4, 7), tip + QPointF(4, 7)]))
 
     def _paint_curve(self, painter: QPainter, bottom: float) -> None:
-        """As steps, from the least figure at the bottom to the greatest at the top. A flat one is left out."""
+        """Paint the curve as steps, with the least figure at the bottom. A flat curve is left out."""
         figures = [figure for _, figure in self.curve]
         if not figures or not (span := max(figures) - (least := min(figures))) > 0:
             return

@@ -1,4 +1,4 @@
-"""A strip that appears when the plan is late: why it is, and changes that were tried and work."""
+"""A bar that appears when the plan is late, with the reasons and with remedies that have been tried."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from msgspec.structs import replace
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QScrollArea, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QScrollArea, QToolButton
 
 from mineplanner.gui.background import Worker, lower_thread_priority
 from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.widgets.labels import Note, title_label
+from mineplanner.gui.widgets.layouts import container, hbox, vbox
 from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model.project import Project
 from mineplanner.model.sameness import same_problem
@@ -22,17 +23,17 @@ if TYPE_CHECKING:
     from mineplanner.search.diagnosis import Diagnosis, Remedy
 
 
-MOST_REASONS = 20
-LINES = 6
+MAX_REASONS = 20
+VISIBLE_LINES = 6
 
 
-def effort_for(project: Project) -> SearchOptions:
-    """For all the searches of one diagnosis. One core stays free for the window."""
+def diagnosis_options(project: Project) -> SearchOptions:
+    """Return the options for all the searches of one diagnosis. They use one core."""
     return SearchOptions(time_limit=min(60.0, 4.0 + len(project.to_do) / 15), workers=1)
 
 
 class DiagnosisBar(QFrame):
-    """It waits for a plan that a search has ended on: one that is late after an edit or a drag proves little."""
+    """Diagnoses only a plan that a search has ended on, since one that is late after an edit proves little."""
 
     def __init__(self, planner: PlanController) -> None:
         super().__init__()
@@ -50,28 +51,20 @@ class DiagnosisBar(QFrame):
         self.fold.setText("Details")
         self.fold.setCheckable(True)
         self.fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.fold.toggled.connect(self._unfold)
-        self.reasons, self.remedies = _Rows("Show", "Why the plan is late"), _Rows("Apply", "Changes that work")
-        self._lay_out()
+        self.fold.toggled.connect(self._set_expanded)
+        self.reasons, self.remedies = (
+            _ButtonList("Show", "Why the plan is late"),
+            _ButtonList("Apply", "Changes that work"),
+        )
+        head = hbox((self.verdict, 1), self.status, self.fold)
+        body = hbox((self.reasons, 1), (self.remedies, 1), spacing=12)
+        self.setLayout(vbox(head, body, margins=(8, 2, 4, 4), spacing=2))
         self.fold.setChecked(True)
         self.hide()
-        planner.changed.connect(self._follow_plan)
-        planner.workspace.document.changed.connect(self._follow_plan)
+        planner.changed.connect(self._update)
+        planner.workspace.document.changed.connect(self._update)
 
-    def _lay_out(self) -> None:
-        head, body, layout = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
-        head.addWidget(self.verdict, stretch=1)
-        head.addWidget(self.status)
-        head.addWidget(self.fold)
-        body.addWidget(self.reasons, stretch=1)
-        body.addWidget(self.remedies, stretch=1)
-        body.setSpacing(12)
-        layout.setContentsMargins(8, 2, 4, 4)
-        layout.setSpacing(2)
-        layout.addLayout(head)
-        layout.addLayout(body)
-
-    def _unfold(self, is_open: bool) -> None:
+    def _set_expanded(self, is_open: bool) -> None:
         self.fold.setArrowType(Qt.ArrowType.UpArrow if is_open else Qt.ArrowType.DownArrow)
         self.reasons.setVisible(is_open)
         self.remedies.setVisible(is_open)
@@ -83,7 +76,7 @@ class DiagnosisBar(QFrame):
             return None
         return plan if plan.schedule == self._last_diagnosed or self._planner.has_searched else None
 
-    def _follow_plan(self) -> None:
+    def _update(self) -> None:
         plan = self._late_plan()
         if plan and self._plan and plan.schedule is self._plan.schedule:
             return
@@ -97,11 +90,11 @@ class DiagnosisBar(QFrame):
                 self,
                 partial(_diagnose, self._planner.workspace.project, plan.schedule),
                 progress=self._show,
-                done=self._show_last,
+                done=self._on_done,
             )
 
     def _show(self, diagnosis: "Diagnosis") -> None:
-        """Rows are only ever added, so that none moves from under the pointer."""
+        """Show the diagnosis so far. Rows are only added, so that none moves from under the pointer."""
         if self.diagnosis is None:
             self.remedies.clear()
             self._show_reasons(diagnosis)
@@ -112,18 +105,18 @@ class DiagnosisBar(QFrame):
         self.status.show_text("Trying remedies…")
         self.show()
 
-    def _show_last(self, diagnosis: "Diagnosis") -> None:
+    def _on_done(self, diagnosis: "Diagnosis") -> None:
         self._show(diagnosis)
         self.status.show_text("")
 
     def _show_reasons(self, diagnosis: "Diagnosis") -> None:
         self.reasons.clear()
         reasons = diagnosis.reasons
-        for reason in reasons[:MOST_REASONS]:
+        for reason in reasons[:MAX_REASONS]:
             text = str(reason.problem)
             self.reasons.add(f"{text[0].upper()}{text[1:]}.", partial(self._reveal, reason.due_work))
-        if rest := [name for reason in reasons[MOST_REASONS:] for name in reason.due_work]:
-            self.reasons.add(f"And {len(reasons) - MOST_REASONS:,} more.", partial(self._reveal, tuple(rest)))
+        if rest := [name for reason in reasons[MAX_REASONS:] for name in reason.due_work]:
+            self.reasons.add(f"And {len(reasons) - MAX_REASONS:,} more.", partial(self._reveal, tuple(rest)))
 
     def _reveal(self, work_ids: tuple[str, ...]) -> None:
         items = [self._planner.workspace.project.item_of(name) for name in work_ids]
@@ -131,11 +124,11 @@ class DiagnosisBar(QFrame):
         self._planner.workspace.reveal_requested.emit(items[0])
 
     def _apply(self, remedy: "Remedy") -> None:
-        """Names, weights and saved plans may have changed since the diagnosis, and stay as they are."""
+        """Apply the remedy, but keep any names, weights and saved plans that have changed since the diagnosis."""
         project, tried = self._planner.workspace.project, remedy.project
         dues = {each.id: each.due for each in tried.to_do if each.due and each.due != project.work_by_id[each.id].due}
         changed = replace(project.with_dues(dues), machines=tried.machines, resources=tried.resources)
-        self._planner.keep(changed, remedy.schedule, remedy.title.partition(":")[0])
+        self._planner.adopt(changed, remedy.schedule, remedy.title.partition(":")[0])
         what = "The plan" if remedy.schedule.admissible else "What remains"
         self._planner.workspace.message.emit(f"{what} is now on time. Optimise (F5) may make it cheaper.")
 
@@ -144,16 +137,16 @@ def _diagnose(project: Project, plan: Schedule, worker: Worker) -> "Diagnosis":
     from mineplanner.search.diagnosis import diagnose  # loads numpy
 
     lower_thread_priority()
-    return diagnose(project, plan, effort_for(project), on_progress=worker.report, cancel=worker.cancel)
+    return diagnose(project, plan, diagnosis_options(project), on_progress=worker.report, cancel=worker.cancel)
 
 
-class Row(NamedTuple):
+class ButtonRow(NamedTuple):
     button: QPushButton
     note: Note
 
 
-class _Rows(QScrollArea):
-    """Sentences, each with a button. Its height is fixed, so that the drawing beneath stays put as they arrive."""
+class _ButtonList(QScrollArea):
+    """Sentences, each with a button. The height is fixed, so that the network does not move as they arrive."""
 
     def __init__(self, verb: str, name: str) -> None:
         super().__init__(widgetResizable=True)
@@ -161,23 +154,19 @@ class _Rows(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setFixedHeight(LINES * self.fontMetrics().lineSpacing() + 12)
+        self.setFixedHeight(VISIBLE_LINES * self.fontMetrics().lineSpacing() + 12)
         self._verb = verb
         self.clear()
 
     def clear(self) -> None:
-        self.rows: list[Row] = []
+        self.rows: list[ButtonRow] = []
         if old := self.takeWidget():
             old.deleteLater()  # later: one of its buttons may be in the middle of a click
-        page = QWidget()
-        self._column = QVBoxLayout(page)
-        self._column.setContentsMargins(0, 0, 4, 0)
-        self._column.setSpacing(4)
-        self._column.addStretch()
-        self.setWidget(page)
+        self._column = vbox(None, margins=(0, 0, 4, 0), spacing=4)
+        self.setWidget(container(self._column))
 
     def add(self, text: str, clicked: Callable[[], None]) -> None:
-        row, line = Row(QPushButton(self._verb), Note(text, "text")), QHBoxLayout()
+        row, line = ButtonRow(QPushButton(self._verb), Note(text, "text")), QHBoxLayout()
         row.button.setFixedWidth(self.fontMetrics().horizontalAdvance(self._verb) + 22)
         row.button.setAccessibleName(f"{self._verb}: {text}")
         row.button.clicked.connect(lambda: clicked())

@@ -1,4 +1,4 @@
-"""Asks for one date, with a few choices beside it."""
+"""The Plan menu's dialogs: for a date, for the search's settings, and for a plan taken from a file."""
 
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING
@@ -20,7 +20,7 @@ from mineplanner.gui.background import Worker
 from mineplanner.gui.fields import MomentField
 from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.planning.pool import allow_background_work, works_in_background
-from mineplanner.gui.planning.search_run import remember_options
+from mineplanner.gui.planning.search_run import save_options
 from mineplanner.gui.widgets.labels import Note
 from mineplanner.gui.widgets.record_table import Column, RecordTable
 from mineplanner.gui.widgets.standard_dialogs import (
@@ -47,7 +47,7 @@ FILTERS = "Plans (*.json *.csv *.tsv *.txt *.xlsx *.xls *.ods *.mineplan);;All f
 
 
 class DateDialog(QDialog):
-    """`chosen` gets the start of that day, and the texts of the choices that are ticked. It opens on `time`."""
+    """Asks for a date, starting from `time`. It calls `chosen` with that and the texts of the ticked choices."""
 
     def __init__(
         self,
@@ -117,7 +117,7 @@ class SearchSettingsDialog(QDialog):
             seed=self.seed.value(),
             workers=self.workers.value() or None,
         )
-        remember_options(self._search.options)
+        save_options(self._search.options)
         allow_background_work(self.background.isChecked())
         self._pool.pause()
         self._pool.resume()
@@ -146,6 +146,7 @@ def _spin_box(most: int, value: int, zero: str = "", suffix: str = "") -> QSpinB
 
 
 def ask_for_plan(planner: PlanController) -> None:
+    """Ask for a file with a plan, make that the current plan, and report on it."""
     window, project = QApplication.activeWindow(), planner.workspace.project
     if (path := ask_open_file(window, "Take a plan from a file", FILTERS)) is None:
         return
@@ -169,7 +170,7 @@ def ask_for_plan(planner: PlanController) -> None:
 
 
 class GivenPlanDialog(QDialog):
-    """It stays open beside the window, to tell what Optimise saves. A click on a broken rule selects its item."""
+    """Lists the rules that a plan from a file breaks, and stays open to tell what Optimise saves."""
 
     def __init__(self, planner: PlanController, given: "GivenPlan", parent: QWidget | None) -> None:
         super().__init__(parent)
@@ -183,8 +184,8 @@ class GivenPlanDialog(QDialog):
         self.verdict = Note(given.verdict(self._project) + record, "text")
         self.saving = Note("It is now the current plan. Optimise tells what can be saved, and Undo brings it back.")
         self.problems = RecordTable("Broken rules and warnings")
-        found = [*given.broken, *(Problem(text, severity="warning") for text in given.warnings)]
-        self.problems.show_rows([Column("Broken rules and warnings", str, ink=_ink)], found)
+        problems = [*given.broken, *(Problem(text, severity="warning") for text in given.warnings)]
+        self.problems.show_rows([Column("Broken rules and warnings", str, colour=_colour)], problems)
         self.problems.chosen.connect(self._select)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.reject)
@@ -193,12 +194,12 @@ class GivenPlanDialog(QDialog):
         layout = QVBoxLayout(self)
         for widget in (self.verdict, self.problems, self.saving, buttons):
             layout.addWidget(widget)
-        self.problems.setVisible(bool(found))
-        self.resize(90 * self.fontMetrics().averageCharWidth(), 300 if found else 120)
-        planner.search.changed.connect(self._tell_saving)
+        self.problems.setVisible(bool(problems))
+        self.resize(90 * self.fontMetrics().averageCharWidth(), 300 if problems else 120)
+        planner.search.changed.connect(self._update_saving)
         self._workspace.document.opened.connect(self.reject)
 
-    def _tell_saving(self) -> None:
+    def _update_saving(self) -> None:
         search, plan = self._planner.search, self._workspace.plan
         self.optimise.setEnabled(not search.is_running)
         if plan and (search.is_running or search.outcome) and same_problem(self._project, self._workspace.project):
@@ -211,5 +212,5 @@ class GivenPlanDialog(QDialog):
             self._workspace.reveal_requested.emit(item)
 
 
-def _ink(problem: Problem) -> str:
+def _colour(problem: Problem) -> str:
     return "warning" if problem.severity == "warning" else "text"

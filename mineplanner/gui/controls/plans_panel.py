@@ -1,18 +1,20 @@
-"""The plans that are saved in the project under a name."""
+"""The panel of saved plans, and the box that chooses one to compare with."""
 
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
-from PySide6.QtWidgets import QFrame, QHeaderView, QToolBar, QTreeWidget, QTreeWidgetItem, QVBoxLayout
+from PySide6.QtWidgets import QComboBox, QFrame, QHeaderView, QToolBar, QTreeWidget, QTreeWidgetItem
 
 from mineplanner.gui.background import LatestWorker
 from mineplanner.gui.controls.plan_actions import PlanActions
 from mineplanner.gui.planning import saved_plans
+from mineplanner.gui.planning.comparison import PREVIOUS, ReferencePlan
 from mineplanner.gui.planning.controller import PlanController
-from mineplanner.gui.planning.saved_plans import Fit
+from mineplanner.gui.planning.saved_plans import CheckedSchedule
 from mineplanner.gui.theme import icon
 from mineplanner.gui.widgets.actions import make_action, set_disabled_reason
 from mineplanner.gui.widgets.labels import Note, escape_markup, placeholder_note
+from mineplanner.gui.widgets.layouts import vbox
 from mineplanner.gui.widgets.refresher import LazyView
 from mineplanner.model import wording
 from mineplanner.model.problems import InputError, quoted
@@ -23,7 +25,7 @@ HINT = "Save a plan under a name, to come back to it or to compare others with i
 
 
 class PlansPanel(LazyView):
-    """Whether each still fits the mine is judged in the background, since that takes long on a large one."""
+    """Lists the saved plans. They are checked against the mine in the background, which is slow on a large one."""
 
     def __init__(self, planner: PlanController, actions: PlanActions) -> None:
         super().__init__(planner.workspace)
@@ -31,15 +33,15 @@ class PlansPanel(LazyView):
         self._gesture = object()
         self._worker = LatestWorker(self)
         self._names: list[str] = []
-        self._fits: dict[str, Fit] = {}
+        self._checked: dict[str, CheckedSchedule] = {}
         self.list = QTreeWidget(columnCount=2)
         self.hint, self.verdict = placeholder_note(HINT), Note(role="warning")
         self._make_actions()
         self._lay_out()
         self.list.itemActivated.connect(self._take_selected)
         self.list.itemChanged.connect(self._rename)
-        self.list.itemSelectionChanged.connect(self._follow_selection)
-        self._workspace.document.changed.connect(self._follow_edit)
+        self.list.itemSelectionChanged.connect(self._on_selection_changed)
+        self._workspace.document.changed.connect(self._on_edit)
 
     def refresh(self) -> None:
         project, selected = self._workspace.project, self._selected()
@@ -55,10 +57,10 @@ class PlansPanel(LazyView):
                     item.setSelected(name in selected)
         self.hint.setVisible(not names)
         self.list.setVisible(bool(names))
-        self._follow_selection()
+        self._on_selection_changed()
         self._worker.discard()
         if names:
-            self._worker.submit(partial(_judge, project), self._show_fits)
+            self._worker.submit(partial(_check_plans, project), self._show_checked)
 
     def _make_actions(self) -> None:
         tip = "Compare the two selected plans, or the selected one with the current plan"
@@ -85,13 +87,7 @@ class PlansPanel(LazyView):
         self.tools = QToolBar(iconSize=QSize(16, 16))
         self.tools.addActions([self._actions.save, *self.list.actions()])
         self.verdict.setMargin(4)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addWidget(self.tools)
-        layout.addWidget(self.hint, 1)
-        layout.addWidget(self.list, 1)
-        layout.addWidget(self.verdict)
+        self.setLayout(vbox(self.tools, (self.hint, 1), (self.list, 1), self.verdict))
 
     def _items(self) -> dict[str, QTreeWidgetItem]:
         return {name: item for row, name in enumerate(self._names) if (item := self.list.topLevelItem(row))}
@@ -99,32 +95,32 @@ class PlansPanel(LazyView):
     def _selected(self) -> list[str]:
         return [name for name, item in self._items().items() if item.isSelected()]
 
-    def _follow_edit(self, before: Project) -> None:
+    def _on_edit(self, before: Project) -> None:
         project = self._workspace.project
         if (before.plans, before.currency) != (project.plans, project.currency) or not same_problem(before, project):
             self.invalidate()
 
-    def _show_fits(self, fits: dict[str, Fit]) -> None:
-        self._fits, project = fits, self._workspace.project
+    def _show_checked(self, checked_plans: dict[str, CheckedSchedule]) -> None:
+        self._checked, project = checked_plans, self._workspace.project
         with QSignalBlocker(self.list):
             for name, item in self._items().items():
-                fit = fits[name]
+                checked = checked_plans[name]
                 item.setText(
-                    1, "before edits" if fit.fault else wording.money(fit.schedule.cost.total, project.currency)
+                    1, "before edits" if checked.fault else wording.money(checked.schedule.cost.total, project.currency)
                 )
-                item.setIcon(0, icon(*_sign_of(fit)))
+                item.setIcon(0, icon(*_status_icon(checked)))
                 for column in (0, 1):
-                    item.setToolTip(column, escape_markup(_description(project, name, fit)))
-        self._follow_selection()
+                    item.setToolTip(column, escape_markup(_description(project, name, checked)))
+        self._on_selection_changed()
 
-    def _follow_selection(self) -> None:
+    def _on_selection_changed(self) -> None:
         names = self._selected()
         set_disabled_reason(self.compare_action, "" if len(names) in (1, 2) else "Select one saved plan, or two")
         for action in (self.take_action, self.rename_action):
             set_disabled_reason(action, "" if len(names) == 1 else "Select one saved plan")
         set_disabled_reason(self.delete_action, "" if names else "Select a saved plan")
-        fit = self._fits.get(names[0]) if len(names) == 1 else None
-        self.verdict.show_text(_verdict(self._workspace.project, fit) if fit else "")
+        checked = self._checked.get(names[0]) if len(names) == 1 else None
+        self.verdict.show_text(_verdict(self._workspace.project, checked) if checked else "")
 
     def _take_selected(self) -> None:
         names = self._selected()
@@ -132,12 +128,12 @@ class PlansPanel(LazyView):
             self._take(names[0])
 
     def _take(self, name: str) -> None:
-        """Looking through several is one undo step."""
+        """Make the saved plan the current one. Taking several in a row is one undo step."""
         if saved := saved_plans.find_plan(self._workspace.project, name):
             self._planner.take(saved.schedule, f"Take {quoted(name)}", self._gesture)
 
     def _compare(self) -> None:
-        """Of two, the later becomes the plan."""
+        """Compare the selected plan with the current one. Of two selected plans, the later becomes the current one."""
         first, *others = self._selected()
         for name in others:
             self._take(name)
@@ -168,28 +164,52 @@ class PlansPanel(LazyView):
         self._workspace.document.edit(step, saved_plans.without_plans(self._workspace.project, names))
 
 
-def _judge(project: Project) -> dict[str, Fit]:
-    return {plan.name: saved_plans.fit_of(project, plan.schedule) for plan in project.plans}
+def _check_plans(project: Project) -> dict[str, CheckedSchedule]:
+    return {plan.name: saved_plans.check_saved_schedule(project, plan.schedule) for plan in project.plans}
 
 
-def _sign_of(fit: Fit) -> tuple[str, str]:
-    if fit.fault:
+def _status_icon(checked: CheckedSchedule) -> tuple[str, str]:
+    if checked.fault:
         return ("link-variant-off", "warning")
-    return ("check-circle-outline", "good") if fit.schedule.admissible else ("alert", "error")
+    return ("check-circle-outline", "good") if checked.schedule.admissible else ("alert", "error")
 
 
-def _verdict(project: Project, fit: Fit) -> str:
-    if fit.fault:
-        return f"It is re-timed when you take it, since it no longer fits the mine: {fit.fault}"
-    if fit.former_cost is not None:
-        cost = wording.money(fit.former_cost, project.currency)
+def _verdict(project: Project, checked: CheckedSchedule) -> str:
+    if checked.fault:
+        return f"It is re-timed when you take it, since it no longer fits the mine: {checked.fault}"
+    if checked.former_cost is not None:
+        cost = wording.money(checked.former_cost, project.currency)
         return f"Its figures have changed with your edits: it was saved at {cost}."
-    return "It still fits the mine, but its figures have changed since it was saved." if fit.has_new_figures else ""
+    return "It still fits the mine, but its figures have changed since it was saved." if checked.has_new_figures else ""
 
 
-def _description(project: Project, name: str, fit: Fit) -> str:
-    schedule = fit.schedule
+def _description(project: Project, name: str, checked: CheckedSchedule) -> str:
+    schedule = checked.schedule
     lateness = "on time" if schedule.admissible else f"LATE by {wording.counted(schedule.days_late, 'day')} in all"
     cost, end = wording.money(schedule.cost.total, project.currency), wording.end_text(project, schedule.makespan)
     title = f"{name}: {wording.ORIGINS[schedule.origin]}"
-    return f"{title}\n{cost} · ends {end} · {lateness}\n{_verdict(project, fit)}".strip()
+    return f"{title}\n{cost} · ends {end} · {lateness}\n{_verdict(project, checked)}".strip()
+
+
+class ReferencePlanBox(QComboBox):
+    def __init__(self, reference: ReferencePlan) -> None:
+        super().__init__()
+        self._reference = reference
+        self._names: list[str | None] = []
+        self.setAccessibleName("Compare with")
+        self.setToolTip("The plan to compare with: the Gantt shows its bars as ghosts, and Compare lists what moved")
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(14)
+        self.activated.connect(lambda row: reference.choose(self._names[row]))
+        reference.changed.connect(self._fill)
+        reference.workspace.document.changed.connect(self._fill)
+        self._fill()
+
+    def _fill(self) -> None:
+        saved = [plan.name for plan in self._reference.workspace.project.plans]
+        if self._names != [None, PREVIOUS, *saved]:
+            self._names = [None, PREVIOUS, *saved]
+            self.clear()
+            self.addItems(["No comparison", "Before the last step", *saved])
+        name = self._reference.name
+        self.setCurrentIndex(self._names.index(name) if name in self._names else 0)

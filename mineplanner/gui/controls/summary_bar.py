@@ -1,21 +1,23 @@
-"""The plan's headline figures, and what the last step did to them."""
+"""The bar with the plan's headline figures, what the planner is doing, and what the last step changed."""
 
 from typing import NamedTuple
 
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
 from mineplanner.gui.planning.comparison import change_text, is_worse
 from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.planning.search_run import SearchRun
 from mineplanner.gui.widgets.labels import ElidedLabel
+from mineplanner.gui.widgets.layouts import hbox, vbox
 from mineplanner.model import wording
 from mineplanner.model.comparison import is_akin
+from mineplanner.model.figures import cost_parts
 from mineplanner.model.sameness import same_problem
-from mineplanner.model.schedule import COST_PARTS
 from mineplanner.model.status import spared_idle_text, status_text
 
 PROGRESS_STEPS = 1000
 COMPILING = "Compiling for this computer, once. You can draw meanwhile; planning begins in about 15 seconds."
+AWAITING_SEARCH = "Compiling the search, once, for about a minute. This plan needs it, and appears then."
 COMPILING_SEARCH = "Compiling the search, once, for about a minute. New plans are rough until then; you can edit."
 
 
@@ -37,35 +39,19 @@ class SummaryBar(QWidget):
         self.progress = QProgressBar(textVisible=False)
         self.progress.setAccessibleName("Progress of the search")
         self.progress.setFixedSize(120, 8)
-        self._lay_out()
+        figures = hbox(self.cost, self.end, self.punctuality, self.transports, self.gap, None, spacing=16)
+        state = hbox(self.kind, self.change, None, self.progress, self.status_date, spacing=10)
+        state.addStrut(self.fontMetrics().height() + 2)
+        self.setLayout(vbox(figures, state, margins=(10, 4, 8, 2)))
         planner.workspace.plan_changed.connect(self._show_figures)
         planner.changed.connect(self._show_state)
         self._show_figures()
         self._show_state()
 
-    def _lay_out(self) -> None:
-        figures, state = QHBoxLayout(), QHBoxLayout()
-        for label in (self.cost, self.end, self.punctuality, self.transports, self.gap):
-            figures.addWidget(label)
-        figures.addStretch()
-        figures.setSpacing(16)
-        state.addWidget(self.kind)
-        state.addWidget(self.change)
-        state.addStretch()
-        state.addWidget(self.progress)
-        state.addWidget(self.status_date)
-        state.setSpacing(10)
-        state.addStrut(self.fontMetrics().height() + 2)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(10, 4, 8, 2)
-        layout.setSpacing(0)
-        layout.addLayout(figures)
-        layout.addLayout(state)
-
     def _show_state(self) -> None:
         planner, state = self._planner, self._planner.search.state
-        self.kind.show_text(*plan_status(planner))
-        self.change.show_text(*change_status(planner))
+        self.kind.show_text(*_activity_status(planner))
+        self.change.show_text(*_change_status(planner))
         self.progress.setVisible(planner.is_searching or planner.kernels.is_compiling)
         self.progress.setMaximum(PROGRESS_STEPS if state else 0)
         self.progress.setValue(round(state.fraction * PROGRESS_STEPS) if state else 0)
@@ -77,7 +63,7 @@ class SummaryBar(QWidget):
                 label.show_text("")
             return
         project, schedule = plan.project, plan.schedule
-        parts = ((part, getattr(schedule.cost, part)) for part in COST_PARTS if part != "late" or project.targets)
+        parts = ((part, getattr(schedule.cost, part)) for part in cost_parts(project))
         split = "\n".join(f"{part.title()}: {wording.money(amount, project.currency)}" for part, amount in parts)
         self.cost.show_text(wording.money(schedule.cost.total, project.currency), tip=split)
         end = f"ends {wording.end_text(project, schedule.makespan)}" if schedule.tasks else "nothing left to do"
@@ -92,20 +78,23 @@ class SummaryBar(QWidget):
 
 
 class Status(NamedTuple):
-    """`role` names one of the theme's colours."""
+    """A text, and the name of its colour as a field of `Colours`."""
 
     text: str
     role: str = "muted"
 
 
-def plan_status(planner: PlanController) -> Status:
+def _activity_status(planner: PlanController) -> Status:
+    """Return what the planner is doing, or else the name of the last step."""
     workspace, document = planner.workspace, planner.workspace.document
     if obstacle := planner.current.obstacle:
         return Status(
             f"Cannot plan: {obstacle}" + (". The plan returns once that is mended." if document.plan else ""), "error"
         )
     if planner.kernels.is_compiling:
-        return Status(COMPILING_SEARCH if planner.kernels.can_time else COMPILING, "accent")
+        if not planner.kernels.can_time:
+            return Status(COMPILING, "accent")
+        return Status(AWAITING_SEARCH if workspace.plan is None and planner.is_busy else COMPILING_SEARCH, "accent")
     if planner.is_searching:
         return Status(_search_text(planner.search), "accent")
     if workspace.plan is None:
@@ -121,26 +110,25 @@ def plan_status(planner: PlanController) -> Status:
     return Status("Drag a bar, move a slider or edit the mine, and the plan follows. F5 optimises it.")
 
 
-def change_status(planner: PlanController) -> Status:
-    """Return the price of the last step."""
-    workspace, step = planner.workspace, planner.workspace.document.step
-    plan, before = workspace.plan, workspace.previous
-    if plan is None or before is None or not planner.search.owns_last_step:
+def _change_status(planner: PlanController) -> Status:
+    """Return what the last step did to the plan's cost and dates."""
+    workspace, previous = planner.workspace, planner.workspace.document.step.previous
+    project, plan, before = workspace.project, workspace.plan, workspace.previous
+    if plan is None or before is None or not planner.search.shows_last_change:
         return Status("")
-    count = len(workspace.moved)
-    parts = (change_text(plan.project, before, plan.schedule), f"{count:,} moved" if count else "")
+    after, old_project = plan.schedule, previous.project if previous else None
+    parts = [change_text(plan.project, before, after), f"{len(workspace.moved):,} moved" if workspace.moved else ""]
+    if before.admissible and not after.admissible and not (planner.is_searching or planner.search.outcome):
+        parts.append("F5 looks for a plan that is on time")
     if text := " · ".join(filter(None, parts)):
-        is_cheaper = plan.schedule.status is not None and plan.schedule.cost.total < before.cost.total
-        is_progress = (
-            step.previous and step.previous.project and step.previous.project.progress != workspace.project.progress
-        )
-        why = spared_idle_text(workspace.project, plan.schedule) if is_cheaper and is_progress else ""
-        return Status(f"{text}. {why}" if why else text, "warning" if is_worse(before, plan.schedule) else "good")
-    if not is_akin(before, plan.schedule):
+        has_new_progress = old_project and old_project.progress != project.progress
+        is_cheaper = after.status is not None and after.cost.total < before.cost.total
+        why = spared_idle_text(project, after) if has_new_progress and is_cheaper else ""
+        return Status(f"{text}. {why}" if why else text, "warning" if is_worse(before, after) else "good")
+    if not is_akin(before, after):
         return Status("another plan, of the same cost")
-    earlier = step.previous and step.previous.project
-    is_label = earlier and earlier.criterion == workspace.project.criterion and same_problem(earlier, workspace.project)
-    return Status("" if is_label or planner.search.outcome else "the plan is unchanged")
+    is_cosmetic = old_project and old_project.criterion == project.criterion and same_problem(old_project, project)
+    return Status("" if is_cosmetic or planner.search.outcome else "the plan is unchanged")
 
 
 def _search_text(search: SearchRun) -> str:

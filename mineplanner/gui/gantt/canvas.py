@@ -1,44 +1,44 @@
-"""The Gantt as something to look at: it scrolls, zooms and paints a chart."""
+"""The part of a Gantt chart that scrolls, zooms and paints. Subclasses say what it shows."""
 
 import heapq
 
 from PySide6.QtCore import QEvent, QPointF, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QHelpEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
 
 from mineplanner.gui.gantt import overlay
 from mineplanner.gui.gantt.chart import Chart
 from mineplanner.gui.gantt.frame import MARGIN, Frame, Hit, hit_at
-from mineplanner.gui.gantt.painting import NAME_INDENT, NAME_TAIL, paint_chart, row_note
-from mineplanner.gui.gantt.tooltips import tip_for
+from mineplanner.gui.gantt.painting import NAME_INDENT, NAME_RIGHT_MARGIN, paint_chart, row_note
+from mineplanner.gui.gantt.tooltips import tooltip_text
 from mineplanner.gui.theme import colours
 from mineplanner.gui.widgets.labels import escape_markup
-from mineplanner.gui.widgets.painting import painter_on
+from mineplanner.gui.widgets.painting import paint_placeholder, painter_on
 from mineplanner.gui.workspace import Workspace
 
-WIDEST_DAY = 400
-LONGEST_SCROLL = 1e9  # a scroll bar counts in 32 bits
+MAX_DAY_WIDTH = 400
+MAX_SCROLL = 1e9  # a scroll bar counts in 32 bits
 ZOOM_STEP = 1.4
 WHEEL_NOTCH = 120
 
 
 class GanttCanvas(QAbstractScrollArea):
-    """The chart is laid out when it is first needed, so a hidden Gantt costs nothing.
+    """Lays the chart out when it is first needed, so a hidden Gantt costs nothing.
 
-    While `held_frame` is set, as in a drag, the scale stays as it is whatever the chart shows.
+    While `frozen_frame` is set, as during a drag, the scale stays the same whatever the chart shows.
     """
 
-    laid_out = Signal()
+    chart_invalidated = Signal()
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.workspace = workspace
-        self.held_frame: Frame | None = None
+        self.frozen_frame: Frame | None = None
         self._chart: Chart | None = None
         self._names_width = 0
         self._day_width: float | None = None  # None fits the plan to the view
-        self._picture: tuple[object, QPixmap] | None = None
+        self._cached_layer: tuple[object, QPixmap] | None = None
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         workspace.document.opened.connect(self.fit)
         workspace.document.opened.connect(lambda: self.verticalScrollBar().setValue(0))
@@ -52,11 +52,11 @@ class GanttCanvas(QAbstractScrollArea):
         """Return what is shown where there is no chart."""
         return ""
 
-    def picture_key(self) -> object:
-        """Return what `paint_picture` depends on, besides the chart and the frame."""
+    def base_layer_key(self) -> object:
+        """Return what `paint_base_layer` depends on, besides the chart and the frame."""
         return None
 
-    def paint_picture(self, painter: QPainter, chart: Chart, frame: Frame) -> None:
+    def paint_base_layer(self, painter: QPainter, chart: Chart, frame: Frame) -> None:
         paint_chart(painter, chart, frame)
 
     def paint_overlay(self, painter: QPainter, chart: Chart, frame: Frame) -> None:
@@ -65,19 +65,19 @@ class GanttCanvas(QAbstractScrollArea):
     @property
     def chart(self) -> Chart | None:
         if self._chart is None and (chart := self.make_chart()) and chart.line_count:
-            self._chart, self._names_width = chart, self._room_for_names(chart)
+            self._chart, self._names_width = chart, self._names_column_width(chart)
             self._set_ranges()
         return self._chart
 
-    def lay_out_anew(self) -> None:
+    def invalidate_chart(self) -> None:
         self._chart = None
         self.viewport().update()
-        self.laid_out.emit()
+        self.chart_invalidated.emit()
 
     def frame(self, chart: Chart) -> Frame:
         scroll_x, scroll_y = self.horizontalScrollBar().value(), self.verticalScrollBar().value()
-        if self.held_frame:
-            return self.held_frame._replace(scroll_x=scroll_x, scroll_y=scroll_y)
+        if self.frozen_frame:
+            return self.frozen_frame._replace(scroll_x=scroll_x, scroll_y=scroll_y)
         view, line = self.viewport(), self.fontMetrics().height()
         names_width, header_height = min(self._names_width, view.width() // 3), 2 * (line + 2)
         least = line + (12 if chart.has_ghosts else 7)
@@ -105,13 +105,13 @@ class GanttCanvas(QAbstractScrollArea):
         self.viewport().update()
 
     def zoom(self, steps: float, x: float | None = None) -> None:
-        """The day at `x`, or in the middle, stays where it is."""
+        """Zoom in, or out with negative steps. The day at `x`, or else the one in the middle, stays in place."""
         if (chart := self.chart) is None:
             return
         frame = self.frame(chart)
         x = frame.plot.center().x() if x is None else x
         whole = max(1, frame.plot.width() - 2 * MARGIN) / chart.length
-        wanted = min(frame.day_width * ZOOM_STEP**steps, WIDEST_DAY, LONGEST_SCROLL / chart.length)
+        wanted = min(frame.day_width * ZOOM_STEP**steps, MAX_DAY_WIDTH, MAX_SCROLL / chart.length)
         self._day_width = None if wanted <= whole and chart.length == chart.fitted_length else max(wanted, whole)
         self._set_ranges()
         self.pan(self.frame(chart).x(frame.position(x)) - x, 0)
@@ -146,58 +146,55 @@ class GanttCanvas(QAbstractScrollArea):
     def paintEvent(self, _event: QPaintEvent) -> None:
         with painter_on(self.viewport()) as painter:
             if (chart := self.chart) is None:
-                self._paint_hint(painter)
+                paint_placeholder(painter, self.viewport().rect(), self.hint())
                 return
             frame = self.frame(chart)
-            painter.drawPixmap(QPointF(), self._picture_of(chart, frame))
+            painter.drawPixmap(QPointF(), self._base_layer(chart, frame))
             self.paint_overlay(painter, chart, frame)
 
     def viewportEvent(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent) and (chart := self.chart):
             point = event.pos().toPointF()
-            tip = tip_for(chart, self.hit(point), self.frame(chart).position(point.x()))
+            tip = tooltip_text(chart, self.hit(point), self.frame(chart).position(point.x()))
             QToolTip.showText(event.globalPos(), escape_markup(tip), self)
             return True
         return super().viewportEvent(event)
 
-    def _picture_of(self, chart: Chart, frame: Frame) -> QPixmap:
-        """Kept, so that a moving cursor or pointer does not paint the bars again."""
+    def _base_layer(self, chart: Chart, frame: Frame) -> QPixmap:
+        """Return the bars and axes as a cached pixmap, so that a moving cursor does not paint them again."""
         ratio = self.devicePixelRatioF()
-        key = (chart, frame, colours(), ratio, self.picture_key())
-        if self._picture is None or self._picture[0] != key:
-            picture = QPixmap(self.viewport().size() * ratio)
-            picture.setDevicePixelRatio(ratio)
-            with QPainter(picture) as painter:
+        key = (chart, frame, colours(), ratio, self.base_layer_key())
+        if self._cached_layer is None or self._cached_layer[0] != key:
+            pixmap = QPixmap(self.viewport().size() * ratio)
+            pixmap.setDevicePixelRatio(ratio)
+            with QPainter(pixmap) as painter:
                 painter.setFont(self.font())
-                self.paint_picture(painter, chart, frame)
-            self._picture = (key, picture)
-        return self._picture[1]
+                self.paint_base_layer(painter, chart, frame)
+            self._cached_layer = (key, pixmap)
+        return self._cached_layer[1]
 
-    def _paint_hint(self, painter: QPainter) -> None:
-        painter.fillRect(self.viewport().rect(), QColor(colours().base))
-        painter.setPen(QColor(colours().muted))
-        painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.hint())
-
-    def _room_for_names(self, chart: Chart) -> int:
+    def _names_column_width(self, chart: Chart) -> int:
         metrics, rows = self.fontMetrics(), chart.rows.rows
         longest = heapq.nlargest(8, (row.label for row in rows), key=len)
-        notes = (metrics.horizontalAdvance(row_note(chart, row)) - NAME_TAIL + 4 for row in rows if len(row.lines) > 1)
-        widest = (
-            max([*map(metrics.horizontalAdvance, longest), min(max(notes, default=0), 16 * metrics.averageCharWidth())])
-            + 2
+        notes = (
+            metrics.horizontalAdvance(row_note(chart, row)) - NAME_RIGHT_MARGIN + 4
+            for row in rows
+            if len(row.lines) > 1
         )
-        return NAME_INDENT + min(widest, 30 * metrics.averageCharWidth()) + NAME_TAIL
+        note_width = min(max(notes, default=0), 16 * metrics.averageCharWidth())
+        widest = max([*map(metrics.horizontalAdvance, longest), note_width]) + 2
+        return NAME_INDENT + min(widest, 30 * metrics.averageCharWidth()) + NAME_RIGHT_MARGIN
 
     def _set_ranges(self) -> None:
-        across, down = self.horizontalScrollBar(), self.verticalScrollBar()
-        if (chart := self._chart) is None or self.held_frame:
+        horizontal, vertical = self.horizontalScrollBar(), self.verticalScrollBar()
+        if (chart := self._chart) is None or self.frozen_frame:
             return
         frame = self.frame(chart)
         width, height = int(frame.plot.width()), int(frame.plot.height())
-        length = min(chart.length * self._day_width + 2 * MARGIN, LONGEST_SCROLL) if self._day_width else 0
-        across.setRange(0, max(0, int(length) - width))
-        across.setPageStep(width)
-        across.setSingleStep(30)
-        down.setRange(0, max(0, chart.line_count * frame.line_height - height))
-        down.setPageStep(height)
-        down.setSingleStep(frame.line_height)
+        length = min(chart.length * self._day_width + 2 * MARGIN, MAX_SCROLL) if self._day_width else 0
+        horizontal.setRange(0, max(0, int(length) - width))
+        horizontal.setPageStep(width)
+        horizontal.setSingleStep(30)
+        vertical.setRange(0, max(0, chart.line_count * frame.line_height - height))
+        vertical.setPageStep(height)
+        vertical.setSingleStep(frame.line_height)

@@ -1,4 +1,4 @@
-"""A plan laid out in lines and positions, whatever the zoom. It knows nothing of pixels or of Qt."""
+"""A plan laid out in lines and in positions along the time axis. It depends on neither the zoom nor Qt."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -34,31 +34,33 @@ class Wait(NamedTuple):
 
 
 class Absence(NamedTuple):
-    """A machine is down; or, with no `downtime`, it has not arrived yet or has left."""
+    """A machine's downtime. With no `downtime`, it is the time before the machine arrives or after it leaves."""
 
     machine: str
     downtime: Downtime | None
 
 
 class Spans(NamedTuple):
-    """Things that lie between two positions, `depths` lines deep from a first line, as one array for each.
+    """The places of many bars, as one array for each field.
 
-    A thing may fill only a lane of its lines, from the part `uppers` of their height to the part `lowers`.
+    A span covers `line_counts` lines from its first line, and of their height the fraction from `lane_tops` to
+    `lane_bottoms`.
     """
 
     lines: Indices
-    depths: Indices
+    line_counts: Indices
     lefts: Floats
     rights: Floats
-    uppers: Floats
-    lowers: Floats
+    lane_tops: Floats
+    lane_bottoms: Floats
 
-    def chosen(self, numbers: Indices) -> "Spans":
-        return Spans._make(column[numbers] for column in self)
+    def take(self, indices: Indices) -> "Spans":
+        """Return the spans at these indices."""
+        return Spans._make(column[indices] for column in self)
 
 
-class Steps(NamedTuple):
-    """An amount that holds from each edge to the next."""
+class StepFunction(NamedTuple):
+    """An amount that is constant from each edge to the next."""
 
     edges: Floats
     amounts: Floats
@@ -71,8 +73,8 @@ class Steps(NamedTuple):
 class Load(NamedTuple):
     """A resource's load and capacity. `top` is the amount at the top of its row."""
 
-    held: Steps
-    capacity: Steps
+    held: StepFunction
+    capacity: StepFunction
     top: float
 
 
@@ -81,10 +83,11 @@ def _any_work(_work: Work) -> bool:
 
 
 class Chart:
-    """Each of its `Spans` is in the order of a list.
+    """Holds lists of what is shown, and for each list the `Spans` in the same order.
 
-    `bars` go with `tasks`, `gaps` with `waits`, `away` with `absences`, `dues` with `due_work`, and `ghosts` with
-    `ghost_tasks`. A due date's span is from its marker to the end of its work, so it runs backwards if it is met.
+    `bars` go with `tasks`, `wait_spans` with `waits`, `absence_spans` with `absences`, `due_spans` with `due_work`, and
+    `ghost_spans` with `ghost_tasks`, which are those of the compared plan. A due date's span runs from its marker to
+    the end of its work, and so backwards if the date is met.
     """
 
     def __init__(
@@ -108,11 +111,11 @@ class Chart:
         self._lay_out_tasks()
         self._mark_tasks(moved, passes)
         self._lay_out_waits()
-        self._lay_out_dues()
+        self._lay_out_due_dates()
         self._lay_out_ghosts(ghost)
         end = float(self.scale.ends(last_task))
-        self.fitted_length = float(self.dues.lefts[self.dues.lefts <= end * NEAR_DUE_DATES].max(initial=end))
-        self.length = float(self.dues.lefts.max(initial=end))
+        self.fitted_length = float(self.due_spans.lefts[self.due_spans.lefts <= end * NEAR_DUE_DATES].max(initial=end))
+        self.length = float(self.due_spans.lefts.max(initial=end))
         self._lay_out_absences()
 
     def bars_of(self, work_ids: Iterable[str]) -> Indices:
@@ -123,8 +126,20 @@ class Chart:
         return task.start < self.plan.status_time - TIME_TOLERANCE
 
     def is_editable(self, absence: Absence) -> bool:
-        """Whether it is downtime of the project, and not a breakdown in the record of progress."""
-        return absence.downtime in (self.plan.edited or self.project).machine_by_id[absence.machine].downtime
+        """Return whether it is downtime of the project, and not a breakdown in the record of progress."""
+        return absence.downtime in self.plan.source.machine_by_id[absence.machine].downtime
+
+    def neighbour(self, bar: int, down: int, right: int) -> Task | None:
+        """Return the next task along the bar's row, or the nearest in time in the next row that has any."""
+        rows = np.array([row.number for row in self.rows.at_line])[self.bars.lines]
+        row_offsets, bar_offsets = rows - rows[bar], np.arange(len(self.tasks)) - bar
+        is_ahead = row_offsets * down > 0 if down else (row_offsets == 0) & (bar_offsets * right > 0)
+        is_ahead[self.bars_of([self.work_ids[bar]] if self.is_work[bar] else [])] = False
+        candidates = np.flatnonzero(is_ahead)
+        if not len(candidates):
+            return None
+        distances = np.abs(self.bars.lefts - self.bars.lefts[bar] if down else bar_offsets)[candidates]
+        return self.tasks[int(candidates[np.lexsort((distances, np.abs(row_offsets[candidates])))[0]])]
 
     def colour_of(self, task: Task) -> str:
         if (attribute := self.arrangement.colour_by) and not isinstance(task, Transport):
@@ -144,23 +159,24 @@ class Chart:
 
     @cached_property
     def links(self) -> Indices:
-        """Pairs of bars of which one is a job's: the earlier, and the later that must follow it."""
+        """The precedence links that involve a job, as pairs of the earlier bar and the later one."""
         pairs = ((self.bar_of.get(earlier), self.bar_of.get(later)) for earlier, later in self._job_links())
         return np.array(sorted({pair for pair in pairs if None not in pair}), dtype=np.intp).reshape(-1, 2)
 
     @cached_property
     def holds(self) -> Spans:
-        """The positions until which work is held, in its lines."""
+        """The position until which each held piece of work is held."""
         held = {self.bar_of[name]: until for name, until in self.project.holds.items() if name in self.bar_of}
         positions = self.scale.releases(list(held.values()))
-        return self.bars.chosen(np.array(list(held), dtype=np.intp))._replace(lefts=positions, rights=positions)
+        return self.bars.take(np.array(list(held), dtype=np.intp))._replace(lefts=positions, rights=positions)
 
     @cached_property
     def group_spans(self) -> Spans:
-        """From the first start to the last end in each group."""
+        """The span from the first start to the last end of each group."""
         groups = [[self.schedule.work[name] for name in names] for names in self.rows.groups.values()]
-        times = [(min(task.start for task in tasks), max(task.end for task in tasks)) for tasks in groups]
-        return self._spans([row.lines for row in self.rows.groups], [Wait("", *each) for each in times])
+        lefts = self.scale.starts([min(task.start for task in tasks) for tasks in groups])
+        rights = self.scale.ends([max(task.end for task in tasks) for tasks in groups])
+        return _make_spans([row.lines for row in self.rows.groups], lefts, np.maximum(lefts, rights))
 
     @cached_property
     def loads(self) -> dict[str, Load]:
@@ -169,16 +185,16 @@ class Chart:
             edges = np.append(
                 self.scale.starts([span.start for span in spans]), self.scale.ends([s.end for s in spans[-1:]])
             )
-            held = Steps(edges, np.array([span.amount for span in spans]))
+            held = StepFunction(edges, np.array([span.amount for span in spans]))
             limits = self.project.capacities(self.project.resource_by_id[name])
             times, amounts = zip(*(each for each in limits if each[0] <= self.schedule.makespan), strict=True)
-            capacity = Steps(np.append(self.scale.starts(times), math.inf), np.array(amounts))
+            capacity = StepFunction(np.append(self.scale.starts(times), math.inf), np.array(amounts))
             loads[name] = Load(held, capacity, max([*held.amounts, *filter(math.isfinite, amounts), 0.0]) or 1.0)
         return loads
 
-    def _spans(self, places: Sequence[range], things: Sequence[Task | Wait]) -> Spans:
-        lefts = self.scale.starts([thing.start for thing in things])
-        return _placed(places, lefts, np.maximum(lefts, self.scale.ends([thing.end for thing in things])))
+    def _spans(self, places: Sequence[range], periods: Sequence[Task | Wait]) -> Spans:
+        lefts = self.scale.starts([period.start for period in periods])
+        return _make_spans(places, lefts, np.maximum(lefts, self.scale.ends([period.end for period in periods])))
 
     def _is_among(self, work_ids: set[str] | frozenset[str]) -> Flags:
         if not work_ids:
@@ -192,7 +208,7 @@ class Chart:
         self.bar_of = {name: bar for bar, name in enumerate(self.work_ids) if name}
         self.bars = self._spans([places[task] for task in tasks], tasks)
         for bar, task in enumerate(tasks) if self.rows.lanes else ():
-            self.bars.uppers[bar], self.bars.lowers[bar] = self.rows.lanes.get(task, (0, 1))
+            self.bars.lane_tops[bar], self.bars.lane_bottoms[bar] = self.rows.lanes.get(task, (0, 1))
         # A milestone lies at the end of the work that it follows, and not after the days off that follow that.
         self.is_milestone = np.array(
             [isinstance(task, JobTask) and task.start == task.end for task in tasks], dtype=bool
@@ -223,14 +239,14 @@ class Chart:
             if row and project.idle_until == "project_end" and end > free + TIME_TOLERANCE:
                 waits.append((row.lines, Wait(name, free, end)))
         self.waits = [wait for _, wait in waits]
-        self.gaps = self._spans([lines for lines, _ in waits], self.waits)
+        self.wait_spans = self._spans([lines for lines, _ in waits], self.waits)
 
-    def _lay_out_dues(self) -> None:
+    def _lay_out_due_dates(self) -> None:
         self.due_work = [name for name in self.project.due_times if name in self.bar_of]
-        dues = [due for name in self.due_work if (due := self.project.work_by_id[name].due) is not None]
+        due_spans = [due for name in self.due_work if (due := self.project.work_by_id[name].due) is not None]
         bars = np.array([self.bar_of[name] for name in self.due_work], dtype=np.intp)
         lines = [range(line, line + 1) for line in self.bars.lines[bars].tolist()]
-        self.dues = _placed(lines, self.scale.deadlines(dues), self.bars.rights[bars])
+        self.due_spans = _make_spans(lines, self.scale.deadlines(due_spans), self.bars.rights[bars])
         self.is_missed = np.array([name in self.missed for name in self.due_work], dtype=bool)
 
     def _lay_out_ghosts(self, ghost: Schedule | None) -> None:
@@ -239,7 +255,7 @@ class Chart:
             (lines, task) for task in (ghost.work.values() if ghost else ()) if (lines := self._ghost_lines(task))
         ]
         self.ghost_tasks = [task for _, task in placed]
-        self.ghosts = self._spans([lines[-1:] for lines, _ in placed], self.ghost_tasks)
+        self.ghost_spans = self._spans([lines[-1:] for lines, _ in placed], self.ghost_tasks)
         self.ghost_moved = np.array(
             [self.schedule.work.get(task.work) != task for task in self.ghost_tasks], dtype=bool
         )
@@ -265,7 +281,9 @@ class Chart:
                 for span, left, right in zip(spans, lefts, rights, strict=True):
                     found.append((lines, Absence(machine.id, span), left, right))
         self.absences = [each[1] for each in found]
-        self.away = _placed([each[0] for each in found], *(np.array([each[at] for each in found]) for at in (2, 3)))
+        self.absence_spans = _make_spans(
+            [each[0] for each in found], *(np.array([each[at] for each in found]) for at in (2, 3))
+        )
         self.is_downtime = np.array([each.downtime is not None for each in self.absences], dtype=bool)
 
     def _job_links(self) -> Iterator[tuple[str, str]]:
@@ -277,11 +295,11 @@ class Chart:
                 yield drive.heading, job.id
 
 
-def _placed(places: Sequence[range], lefts: Floats, rights: Floats) -> Spans:
-    firsts, depths = [lines.start for lines in places], [len(lines) for lines in places]
+def _make_spans(places: Sequence[range], lefts: Floats, rights: Floats) -> Spans:
+    firsts, line_counts = [lines.start for lines in places], [len(lines) for lines in places]
     return Spans(
         np.array(firsts, dtype=np.intp),
-        np.array(depths, dtype=np.intp),
+        np.array(line_counts, dtype=np.intp),
         lefts,
         rights,
         np.zeros(len(places)),

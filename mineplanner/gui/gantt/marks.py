@@ -1,4 +1,4 @@
-"""How each kind of thing looks, in the chart and in its legend. Each function draws a whole batch."""
+"""The symbols of the Gantt chart and its legend. Each function draws a whole batch."""
 
 from collections.abc import Iterable
 from functools import lru_cache
@@ -11,9 +11,9 @@ from mineplanner.gui.theme import colours, icon
 from mineplanner.gui.widgets.painting import transparent_pixmap
 
 BADGE_SIZE = 12
-WIDEST_FLAG = 520
+MAX_FLAG_WIDTH = 520
 TRIANGLE, DIAMOND = ((-4.5, 0.5), (4.5, 0.5), (0, 8.5)), ((0, -1), (6, 5), (0, 11), (-6, 5))
-STAMP_SIZE, STAMP_ORIGIN = 16, QPointF(8, 3)
+MARKER_SIZE, MARKER_ORIGIN = 16, QPointF(8, 3)
 
 
 def tinted(colour: str, alpha: int) -> QColor:
@@ -66,28 +66,30 @@ def ghosts(painter: QPainter, rects: list[QRectF], *, moved: bool) -> None:
 
 
 def due_dates(painter: QPainter, points: Iterable[QPointF], *, missed: bool, size: float = 1.0) -> None:
-    """A hollow triangle where it is met, and a solid diamond where it is missed; each hangs from its point."""
+    """Draw a hollow triangle for a date that is met, or a solid diamond for a missed one, beneath each point."""
     theme = colours()
     edge, face = (theme.base, LATE) if missed else (theme.text, theme.base)
-    stamp = _stamp(DIAMOND if missed else TRIANGLE, size, edge, face, painter.device().devicePixelRatioF())
+    marker = _marker_pixmap(DIAMOND if missed else TRIANGLE, size, edge, face, painter.device().devicePixelRatioF())
     for point in points:
-        painter.drawPixmap(point - STAMP_ORIGIN, stamp)
+        painter.drawPixmap(point - MARKER_ORIGIN, marker)
 
 
 @lru_cache(maxsize=16)
-def _stamp(corners: tuple[tuple[float, float], ...], size: float, edge: str, face: str, ratio: float) -> QPixmap:
-    """Smoothing a shape's edges takes far longer than copying its picture."""
-    stamp = transparent_pixmap(STAMP_SIZE, STAMP_SIZE, ratio)
-    with QPainter(stamp) as painter:
+def _marker_pixmap(
+    corners: tuple[tuple[float, float], ...], size: float, edge: str, face: str, ratio: float
+) -> QPixmap:
+    """Return a cached picture of the shape, since copying that is far quicker than antialiasing it again."""
+    marker = transparent_pixmap(MARKER_SIZE, MARKER_SIZE, ratio)
+    with QPainter(marker) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(QPen(QColor(edge), 1.2 * size))
         painter.setBrush(QColor(face))
-        painter.drawPolygon(QPolygonF([STAMP_ORIGIN + QPointF(x, y) * size for x, y in corners]))
-    return stamp
+        painter.drawPolygon(QPolygonF([MARKER_ORIGIN + QPointF(x, y) * size for x, y in corners]))
+    return marker
 
 
 def badges(painter: QPainter, bars: list[QRectF], name: str) -> None:
-    """An icon at the left end of each bar."""
+    """Draw an icon at the left end of each bar."""
     places = [QRectF(bar.left() + 1, bar.center().y() - BADGE_SIZE / 2, BADGE_SIZE, BADGE_SIZE) for bar in bars]
     fill(painter, places, QColor(colours().base))
     for place in places:
@@ -95,13 +97,13 @@ def badges(painter: QPainter, bars: list[QRectF], name: str) -> None:
 
 
 def milestones(painter: QPainter, bars: list[QRectF], colour: str) -> None:
-    stamp = _stamp(DIAMOND, 1.0, colours().base, colour, painter.device().devicePixelRatioF())
+    marker = _marker_pixmap(DIAMOND, 1.0, colours().base, colour, painter.device().devicePixelRatioF())
     for bar in bars:
-        painter.drawPixmap(QPointF(bar.left(), bar.center().y() - 5) - STAMP_ORIGIN, stamp)
+        painter.drawPixmap(QPointF(bar.left(), bar.center().y() - 5) - MARKER_ORIGIN, marker)
 
 
 def holds(painter: QPainter, places: list[QRectF]) -> None:
-    """A bracket that opens towards the work which may not start before it."""
+    """Draw a bracket that opens towards the work which may not start before it."""
     for place in places:
         x, top, bottom = place.left() - 1, place.top() - 2, place.bottom() + 2
         lines(
@@ -124,12 +126,12 @@ def away(painter: QPainter, rects: list[QRectF]) -> None:
 
 
 def moved(painter: QPainter, bars: list[QRectF]) -> None:
-    """A line beneath each bar."""
+    """Draw a line beneath each bar."""
     fill(painter, [QRectF(bar.left(), bar.bottom() + 1, bar.width(), 2) for bar in bars], QColor(colours().text))
 
 
 def arrows(painter: QPainter, pairs: Iterable[tuple[QPointF, QPointF]], colour: str, width: float = 1) -> None:
-    """From the end of one bar, up or down and then along, to the start of another."""
+    """Draw an arrow between each pair of points, first up or down and then along."""
     segments = []
     for start, end in pairs:
         corner = QPointF(start.x(), end.y())
@@ -140,9 +142,9 @@ def arrows(painter: QPainter, pairs: Iterable[tuple[QPointF, QPointF]], colour: 
 
 
 def flag(painter: QPainter, x: float, top: float, text: str, colour: str, within: QRectF) -> None:
-    """A label on a coloured ground, centred on `x` as far as there is room. A long one is wrapped."""
+    """Draw a label on a coloured background, centred on `x` as far as there is room. A long one is wrapped."""
     flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-    size = painter.boundingRect(QRectF(0, 0, min(within.width() - 10, WIDEST_FLAG), 0), flags, text).size()
+    size = painter.boundingRect(QRectF(0, 0, min(within.width() - 10, MAX_FLAG_WIDTH), 0), flags, text).size()
     width, height = size.width() + 10, size.height() + 2
     left = max(within.left(), min(x - width / 2, within.right() - width))
     box = QRectF(left, max(0, min(top, within.bottom() - height)), width, height)

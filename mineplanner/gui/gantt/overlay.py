@@ -1,4 +1,4 @@
-"""What is painted over the chart, and changes often: the selection, the lit chain, the time cursor and a drag."""
+"""What is painted over the bars: the selection, the highlighted chain, the time cursor and a drag's preview."""
 
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
@@ -22,8 +22,8 @@ if TYPE_CHECKING:
 FLAG_GAP = 6
 
 
-class Ghost(NamedTuple):
-    """What follows the pointer in a drag: the outline of what is dragged, and a text in one of the theme's colours."""
+class DragPreview(NamedTuple):
+    """The outline of what is dragged, and a text at the pointer. `role` names their colour."""
 
     outline: QRectF
     point: QPointF
@@ -51,12 +51,12 @@ def paint_selection(painter: QPainter, chart: Chart, frame: Frame, selection: Se
     marks.outline(painter, rects, theme.base)
     marks.outline(painter, [rect.adjusted(-1, -1, 2, 2) for rect in rects], theme.text, 2)
     ghosts = np.array([number for number, task in enumerate(chart.ghost_tasks) if task.work in work], dtype=np.intp)
-    marks.outline(painter, frame.rects(chart.ghosts, ghosts, frame.ghost_band), theme.accent, 2)
+    marks.outline(painter, frame.rects(chart.ghost_spans, ghosts, frame.ghost_band), theme.accent, 2)
     painter.setClipping(False)
 
 
 def paint_chain(painter: QPainter, chart: Chart, frame: Frame, work_ids: Iterable[str], links: "list[Link]") -> None:
-    """Everything else fades, and a line leads from each task to the one that waited for it."""
+    """Fade all other work, and draw an arrow from each task of the chain to the one that waited for it."""
     bar_of: dict[Task | None, int] = {task: bar for bar, task in enumerate(chart.tasks)}
     lit = np.union1d(chart.bars_of(work_ids), [bar_of[link.task] for link in links if link.task in bar_of])
     pairs = [(bar_of.get(link.awaited.task), bar_of.get(link.task)) for link in links]
@@ -75,16 +75,16 @@ def paint_cursor(painter: QPainter, chart: Chart, frame: Frame, time: float) -> 
         marks.flag(painter, x, frame.header_height / 2, wording.end_text(chart.project, time), accent, frame.plot)
 
 
-def paint_ghost(painter: QPainter, frame: Frame, ghost: Ghost) -> None:
-    colour = getattr(colours(), ghost.role)
+def paint_drag_preview(painter: QPainter, frame: Frame, preview: DragPreview) -> None:
+    colour = getattr(colours(), preview.role)
     painter.setClipRect(frame.plot)
-    marks.fill(painter, [ghost.outline], marks.tinted(colour, 60))
-    marks.outline(painter, [ghost.outline], colour, 2)
+    marks.fill(painter, [preview.outline], marks.tinted(colour, 60))
+    marks.outline(painter, [preview.outline], colour, 2)
     painter.setClipping(False)
-    height = (ghost.text.count("\n") + 1) * painter.fontMetrics().height() + FLAG_GAP
-    has_room_below = ghost.outline.bottom() + 2 * FLAG_GAP + height < frame.height
-    top = ghost.outline.bottom() + 2 * FLAG_GAP if has_room_below else ghost.outline.top() - height
-    marks.flag(painter, ghost.point.x(), top, ghost.text, colour, frame.plot)
+    height = (preview.text.count("\n") + 1) * painter.fontMetrics().height() + FLAG_GAP
+    has_room_below = preview.outline.bottom() + 2 * FLAG_GAP + height < frame.height
+    top = preview.outline.bottom() + 2 * FLAG_GAP if has_room_below else preview.outline.top() - height
+    marks.flag(painter, preview.point.x(), top, preview.text, colour, frame.plot)
 
 
 def _in_view(chart: Chart, frame: Frame, bars: Indices) -> Indices:

@@ -8,45 +8,45 @@ from PySide6.QtGui import QColor, QPainter
 
 from mineplanner.charts.palette import LATE, ink_on
 from mineplanner.gui.gantt import marks
-from mineplanner.gui.gantt.chart import Chart, Flags, Indices, Steps
+from mineplanner.gui.gantt.chart import Chart, Flags, Indices, StepFunction
 from mineplanner.gui.gantt.frame import Band, Frame
 from mineplanner.gui.gantt.rows import Row
 from mineplanner.gui.gantt.timescale import Period, tiers
 from mineplanner.gui.theme import colours, icon
 from mineplanner.model import wording
-from mineplanner.model.loading import face_count
 from mineplanner.model.schedule import Drive
+from mineplanner.model.status import status_text
 from mineplanner.search.reasons import amount_text
 
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
-NARROWEST_SHADED_DAY = 1.5
-NARROWEST_LABELLED_BAR = 20
-CROWD_OF_DATES = 50
-CROWD_OF_LINKS = 30
-NAME_INDENT, NAME_TAIL = 20, 22
+MIN_SHADED_DAY_WIDTH = 1.5
+MIN_LABELLED_BAR_WIDTH = 20
+MAX_FULL_SIZE_DUE_DATES = 50
+MAX_LINKS = 30
+NAME_INDENT, NAME_RIGHT_MARGIN = 20, 22
 
 
 def paint_chart(painter: QPainter, chart: Chart, frame: Frame) -> None:
     left, right = frame.position(frame.names_width), frame.position(frame.width)
-    days_per_letter = painter.fontMetrics().horizontalAdvance("0") / frame.day_width
-    upper, lower = tiers(chart.scale.calendar, left, right, days_per_letter)
+    days_per_character = painter.fontMetrics().horizontalAdvance("0") / frame.day_width
+    upper, lower = tiers(chart.scale.calendar, left, right, days_per_character)
     painter.fillRect(0, 0, frame.width, frame.height, QColor(colours().base))
     painter.setClipRect(frame.plot)
-    _paint_ground(painter, chart, frame, upper, lower)
-    marks.waits(painter, frame.rects(chart.gaps, frame.visible(chart.gaps), frame.wait_band))
+    _paint_background(painter, chart, frame, upper, lower)
+    marks.waits(painter, frame.rects(chart.wait_spans, frame.visible(chart.wait_spans), frame.wait_band))
     marks.fill(
         painter,
         frame.rects(chart.group_spans, frame.visible(chart.group_spans), frame.transport_band),
         QColor(colours().muted),
     )
-    ghosts = frame.visible(chart.ghosts)
+    ghosts = frame.visible(chart.ghost_spans)
     for moved in (False, True):
-        alike = ghosts[chart.ghost_moved[ghosts] == moved]
-        marks.ghosts(painter, frame.rects(chart.ghosts, alike, frame.ghost_band), moved=moved)
+        subset = ghosts[chart.ghost_moved[ghosts] == moved]
+        marks.ghosts(painter, frame.rects(chart.ghost_spans, subset, frame.ghost_band), moved=moved)
     paint_bars(painter, chart, frame, frame.visible(chart.bars))
     _paint_links(painter, chart, frame)
     marks.holds(painter, frame.rects(chart.holds, frame.visible(chart.holds), frame.drive_band))
-    _paint_dues(painter, chart, frame)
+    _paint_due_dates(painter, chart, frame)
     for row in frame.rows(chart):
         if row.kind == "resource":
             _paint_load(painter, chart, frame, row)
@@ -67,7 +67,7 @@ def paint_bars(painter: QPainter, chart: Chart, frame: Frame, bars: Indices) -> 
     marks.transports(painter, frame.rects(chart.bars, bars[~chart.is_work[bars]], frame.transport_band))
     _paint_absences(painter, chart, frame)
     widths = (chart.bars.rights[work] - chart.bars.lefts[work]) * frame.day_width
-    _paint_labels(painter, chart, frame, work[widths >= NARROWEST_LABELLED_BAR])
+    _paint_labels(painter, chart, frame, work[widths >= MIN_LABELLED_BAR_WIDTH])
     marks.fill(painter, rects_of(work[chart.is_faded[work]]), marks.tinted(colours().base, 205))
     marks.moved(painter, rects_of(bars[chart.is_moved[bars]]))
     marks.badges(painter, rects_of(work[chart.is_pinned[work] & ~chart.is_locked[work]]), "pin")
@@ -78,33 +78,33 @@ def paint_bars(painter: QPainter, chart: Chart, frame: Frame, bars: Indices) -> 
 
 
 def paint_arrows(painter: QPainter, chart: Chart, frame: Frame, pairs: Indices, colour: str, width: float = 1) -> None:
-    """From the first bar of each pair to the second."""
+    """Draw an arrow from the first bar of each pair to the second."""
     bars, (earlier, later) = chart.bars, pairs.reshape(-1, 2).T
     middles = np.mean(frame.edges(bars, frame.drive_band), axis=0)
-    starts = map(QPointF, frame.near_view(bars.rights[earlier]).tolist(), middles[earlier].tolist())
-    ends = map(QPointF, frame.near_view(bars.lefts[later]).tolist(), middles[later].tolist())
+    starts = map(QPointF, frame.clipped_x(bars.rights[earlier]).tolist(), middles[earlier].tolist())
+    ends = map(QPointF, frame.clipped_x(bars.lefts[later]).tolist(), middles[later].tolist())
     marks.arrows(painter, zip(starts, ends, strict=True), colour, width)
 
 
 def _paint_links(painter: QPainter, chart: Chart, frame: Frame) -> None:
-    """A crowd of them would hide the bars; those of the selection are drawn in any case."""
+    """Draw the jobs' links, unless there are so many that they would hide the bars."""
     links = chart.links[np.isin(chart.links, frame.visible(chart.bars)).all(axis=1)]
-    if len(links) <= CROWD_OF_LINKS:
+    if len(links) <= MAX_LINKS:
         paint_arrows(painter, chart, frame, links, colours().muted)
 
 
 def _paint_absences(painter: QPainter, chart: Chart, frame: Frame) -> None:
-    shown = frame.visible(chart.away)
-    marks.away(painter, frame.rects(chart.away, shown[~chart.is_downtime[shown]], frame.whole_band))
-    marks.downtime(painter, frame.rects(chart.away, shown[chart.is_downtime[shown]], frame.whole_band))
+    shown = frame.visible(chart.absence_spans)
+    marks.away(painter, frame.rects(chart.absence_spans, shown[~chart.is_downtime[shown]], frame.whole_band))
+    marks.downtime(painter, frame.rects(chart.absence_spans, shown[chart.is_downtime[shown]], frame.whole_band))
 
 
 def _paint_load(painter: QPainter, chart: Chart, frame: Frame, row: Row) -> None:
-    """The load as an area, darker where it is at the capacity, which is a line."""
+    """Draw the capacity as a line, and the load as an area that is darker where it reaches the capacity."""
     theme, load, box = colours(), chart.loads[row.id], frame.box_of(row).adjusted(0, 5, 0, -1)
 
-    def boxes(steps: Steps, chosen: Flags) -> list[QRectF]:
-        edges = np.round(frame.near_view(steps.edges))
+    def boxes(steps: StepFunction, chosen: Flags) -> list[QRectF]:
+        edges = np.round(frame.clipped_x(steps.edges))
         widths, heights = np.diff(edges), np.round(np.minimum(steps.amounts, load.top) / load.top * box.height())
         shown = np.flatnonzero(chosen & (widths > 0))
         parts = (edges[shown], box.bottom() - heights[shown], widths[shown], heights[shown])
@@ -120,11 +120,11 @@ def _paint_load(painter: QPainter, chart: Chart, frame: Frame, row: Row) -> None
     )
 
 
-def _paint_ground(painter: QPainter, chart: Chart, frame: Frame, upper: list[Period], lower: list[Period]) -> None:
+def _paint_background(painter: QPainter, chart: Chart, frame: Frame, upper: list[Period], lower: list[Period]) -> None:
     theme = colours()
     for row in frame.rows(chart):
-        painter.fillRect(frame.box_of(row), _ground_of(row))
-    if frame.day_width >= NARROWEST_SHADED_DAY:
+        painter.fillRect(frame.box_of(row), _row_background(row))
+    if frame.day_width >= MIN_SHADED_DAY_WIDTH:
         days = chart.scale.days_off(frame.position(frame.names_width), frame.position(frame.width))
         shades = [QRectF(frame.x(day), 0, frame.day_width, frame.height) for day in days.tolist()]
         marks.fill(painter, shades, marks.tinted(theme.muted, 38))
@@ -137,26 +137,26 @@ def _edges(frame: Frame, periods: list[Period], top: float, bottom: float) -> li
     return [QLineF(x, top, x, bottom) for x in places if x > frame.names_width]
 
 
-def _ground_of(row: Row) -> QColor:
+def _row_background(row: Row) -> QColor:
     theme = colours()
     return QColor(theme.window if row.kind == "group" else theme.stripe if row.number % 2 else theme.base)
 
 
 def _paint_labels(painter: QPainter, chart: Chart, frame: Frame, bars: Indices) -> None:
-    """The longest wording that fits, or none."""
+    """Label each bar with the longest text that fits, if any does."""
     metrics, has_badge = painter.fontMetrics(), chart.is_pinned | chart.is_locked
     for bar, rect in zip(bars.tolist(), frame.rects(chart.bars, bars, frame.drive_band), strict=True):
         rect.setLeft(max(rect.left() + (marks.BADGE_SIZE + 1 if has_badge[bar] else 0), frame.names_width) + 3)
-        for text in _wordings(chart, bar):
+        for text in _label_candidates(chart, bar):
             if metrics.horizontalAdvance(text) < rect.width():
                 painter.setPen(QColor(ink_on(LATE if chart.is_late[bar] else str(chart.colours[bar]))))
                 painter.drawText(rect, LEFT | Qt.TextFlag.TextDontClip, text)
                 break
 
 
-def _wordings(chart: Chart, bar: int) -> list[str]:
+def _label_candidates(chart: Chart, bar: int) -> list[str]:
     task, name = chart.tasks[bar], chart.work_ids[bar]
-    is_in_own_row = isinstance(task, Drive) and not chart.arrangement.by_machine
+    is_in_own_row = not chart.arrangement.by_machine
     names = (
         [task.machine] if isinstance(task, Drive) and is_in_own_row else [chart.project.work_by_id[name].label, name]
     )
@@ -164,31 +164,33 @@ def _wordings(chart: Chart, bar: int) -> list[str]:
     return [f"{names[0]} · {wording.counted(late, 'day')} late", *names] if late else names
 
 
-def _paint_dues(painter: QPainter, chart: Chart, frame: Frame) -> None:
-    dues = chart.dues
-    shown = frame.visible(dues)
+def _paint_due_dates(painter: QPainter, chart: Chart, frame: Frame) -> None:
+    due_spans = chart.due_spans
+    shown = frame.visible(due_spans)
     missed, met = shown[chart.is_missed[shown]], shown[~chart.is_missed[shown]]
-    marks.fill(painter, frame.rects(dues, missed, Band(2, 2)), QColor(LATE))
+    marks.fill(painter, frame.rects(due_spans, missed, Band(2, 2)), QColor(LATE))
     if not chart.arrangement.by_machine:
-        spare = frame.rects(dues._replace(lefts=dues.rights, rights=dues.lefts), met, Band(frame.drive_band.top, 1))
+        spare = frame.rects(
+            due_spans._replace(lefts=due_spans.rights, rights=due_spans.lefts), met, Band(frame.drive_band.top, 1)
+        )
         marks.fill(painter, spare, QColor(colours().line))
-    size = 0.65 if len(shown) > CROWD_OF_DATES else 1.0
-    for alike, is_missed in ((met, False), (missed, True)):
-        places = zip(dues.lefts[alike].tolist(), dues.lines[alike].tolist(), strict=True)
+    size = 0.65 if len(shown) > MAX_FULL_SIZE_DUE_DATES else 1.0
+    for subset, is_missed in ((met, False), (missed, True)):
+        places = zip(due_spans.lefts[subset].tolist(), due_spans.lines[subset].tolist(), strict=True)
         points = (QPointF(frame.x(at), frame.top_of(line)) for at, line in places)
         marks.due_dates(painter, points, missed=is_missed, size=size)
 
 
 def _paint_names(painter: QPainter, chart: Chart, frame: Frame) -> None:
-    theme, room = colours(), frame.names_width - NAME_INDENT - NAME_TAIL
+    theme, room = colours(), frame.names_width - NAME_INDENT - NAME_RIGHT_MARGIN
     for row in frame.rows(chart):
         box = frame.box_of(row)
         box.setWidth(frame.names_width)
-        painter.fillRect(box, _ground_of(row))
+        painter.fillRect(box, _row_background(row))
         # The name of a deep row stays in sight while its first lines are scrolled away.
         top = min(max(box.top(), frame.header_height), box.bottom() - frame.line_height)
         middle = int(top + frame.line_height / 2)
-        _paint_row_sign(painter, chart, row, middle)
+        _paint_row_icon(painter, chart, row, middle)
         painter.setPen(QColor(theme.error if row in chart.late_rows else theme.text))
         text = painter.fontMetrics().elidedText(row.label, Qt.TextElideMode.ElideMiddle, room)
         painter.drawText(QRectF(NAME_INDENT, top, room, frame.line_height), LEFT, text)
@@ -196,8 +198,10 @@ def _paint_names(painter: QPainter, chart: Chart, frame: Frame) -> None:
             icon("alert", "error").paint(painter, frame.names_width - 18, middle - 7, 14, 14)
         if (note := row_note(chart, row)) and box.bottom() - top > frame.line_height + painter.fontMetrics().ascent():
             painter.setPen(QColor(theme.muted))
-            text = painter.fontMetrics().elidedText(note, Qt.TextElideMode.ElideRight, room + NAME_TAIL - 2)
-            below = QRectF(NAME_INDENT, top + painter.fontMetrics().height(), room + NAME_TAIL, frame.line_height)
+            text = painter.fontMetrics().elidedText(note, Qt.TextElideMode.ElideRight, room + NAME_RIGHT_MARGIN - 2)
+            below = QRectF(
+                NAME_INDENT, top + painter.fontMetrics().height(), room + NAME_RIGHT_MARGIN, frame.line_height
+            )
             painter.drawText(below, LEFT, text)
 
 
@@ -209,11 +213,11 @@ def row_note(chart: Chart, row: Row) -> str:
             return f"peak {amount_text(resource, load.held.amounts.max(initial=0))}"
         least = f"{wording.number(min(limits))} to " if min(limits) < max(limits) else ""
         return f"limit {least}{amount_text(resource, max(limits))}"
-    faces = face_count(chart.project, row.id) if row.kind == "machine" else 1
+    faces = chart.project.type_of(row.id).faces if row.kind == "machine" else 1
     return f"{faces} faces" if faces > 1 else ""
 
 
-def _paint_row_sign(painter: QPainter, chart: Chart, row: Row, middle: int) -> None:
+def _paint_row_icon(painter: QPainter, chart: Chart, row: Row, middle: int) -> None:
     if row.kind in ("group", "resource"):
         arrow = "chevron-right" if row.id in chart.arrangement.folded else "chevron-down"
         icon(arrow if row.kind == "group" else "gauge", "muted").paint(painter, 3, middle - 7, 14, 14)
@@ -226,9 +230,9 @@ def _paint_row_sign(painter: QPainter, chart: Chart, row: Row, middle: int) -> N
 def _paint_header(painter: QPainter, frame: Frame, upper: list[Period], lower: list[Period]) -> None:
     theme, height = colours(), frame.header_height
     painter.fillRect(0, 0, frame.width, height, QColor(theme.window))
-    for top, periods, ink in ((0, upper, theme.text), (height / 2, lower, theme.muted)):
+    for top, periods, colour in ((0, upper, theme.text), (height / 2, lower, theme.muted)):
         marks.lines(painter, _edges(frame, periods, top, top + height / 2), theme.line)
-        painter.setPen(QColor(ink))
+        painter.setPen(QColor(colour))
         for period in periods:
             # A period that has begun left of the view keeps its label in sight.
             left, right = max(frame.x(period.left), frame.names_width) + 3, min(frame.x(period.right), frame.width)
@@ -250,5 +254,5 @@ def _paint_past(painter: QPainter, chart: Chart, frame: Frame) -> None:
     if plot.left() <= x <= plot.right():
         marks.lines(painter, [QLineF(x, 0, x, frame.height)], theme.muted, 2)
         marks.flag(
-            painter, x, 0, f"Status date {wording.end_text(chart.project, chart.plan.status_time)}", theme.muted, plot
+            painter, x, 0, f"Status date {status_text(chart.project, chart.plan.status_time)}", theme.muted, plot
         )

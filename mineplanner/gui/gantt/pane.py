@@ -1,20 +1,21 @@
-"""The Gantt with its tool bar and legend."""
+"""The Gantt chart with its tool bar and legend."""
 
 from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QComboBox, QSizePolicy, QToolBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QSizePolicy, QToolBar, QWidget
 
 from mineplanner.gui.controls.plan_actions import PlanActions
+from mineplanner.gui.controls.plans_panel import ReferencePlanBox
 from mineplanner.gui.gantt import marks
 from mineplanner.gui.gantt.rows import Arrangement
 from mineplanner.gui.gantt.view import GanttView
-from mineplanner.gui.planning.comparison import ReferenceBox
 from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.theme import colours
 from mineplanner.gui.widgets.actions import make_action
+from mineplanner.gui.widgets.layouts import vbox
 from mineplanner.gui.widgets.painting import painter_on
 from mineplanner.gui.widgets.refresher import Refresher
 from mineplanner.model.attributes import attribute_values
@@ -23,7 +24,7 @@ Sample = Callable[[QPainter, QRectF], None]
 
 
 class GanttPane(QWidget):
-    """The choices of colour and group appear only in a mine that has attributes."""
+    """Offers colouring and grouping by attribute only in a mine that has attributes."""
 
     def __init__(self, planner: PlanController, actions: PlanActions) -> None:
         super().__init__()
@@ -36,36 +37,32 @@ class GanttPane(QWidget):
             box.setToolTip(name)
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
             box.currentIndexChanged.connect(self._arrange)
-        self.reference = ReferenceBox(planner.reference)
+        self.reference = ReferencePlanBox(planner.reference)
         self.legend = _Legend(self.view)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addWidget(self._tool_bar(planner, actions))
-        layout.addWidget(self.view)
+        self.setLayout(vbox(self._tool_bar(planner, actions), self.view))
         self.setFocusProxy(self.view)
-        refresher = Refresher(self, self._offer_attributes)
+        refresher = Refresher(self, self._update_choices)
         self._workspace.document.edited_beyond_weights.connect(refresher.request)
         self._workspace.document.opened.connect(refresher.request_now)
-        self.view.laid_out.connect(self.legend.update)
-        self._offer_attributes()
+        self.view.chart_invalidated.connect(self.legend.update)
+        self._update_choices()
 
     def _tool_bar(self, planner: PlanController, actions: PlanActions) -> QToolBar:
         view, tools = self.view, QToolBar(iconSize=QSize(16, 16))
         tools.addWidget(self.rows)
         self._colouring_entry = tools.addWidget(self.colouring)
-        for text, slot, picture, tip in (
+        for text, slot, icon_name, tip in (
             ("Zoom in", partial(view.zoom, 1), "magnify-plus-outline", "+ or Ctrl+wheel"),
             ("Zoom out", partial(view.zoom, -1), "magnify-minus-outline", "− or Ctrl+wheel"),
             ("Fit the plan", view.fit, "arrow-expand-horizontal", "F, while in the Gantt"),
         ):
-            tools.addAction(make_action(self, text, slot, icon=picture, tip=tip))
+            tools.addAction(make_action(self, text, slot, icon=icon_name, tip=tip))
         tools.addActions([actions.lock, actions.hold, planner.chain.action])
         tools.addWidget(self.reference)
         tools.addWidget(self.legend)
         return tools
 
-    def _offer_attributes(self) -> None:
+    def _update_choices(self) -> None:
         names = list(attribute_values(self._workspace.project))
         if names == self._attributes:
             return
@@ -75,9 +72,9 @@ class GanttPane(QWidget):
             "By heading": (False, ""),
             **{f"Group by {name}": (False, name) for name in names},
         }
-        colours = {"Colour by machine": "", **{f"Colour by {name}": name for name in names}}
-        self._row_choices, self._colour_choices = list(rows.values()), list(colours.values())
-        for box, texts in ((self.rows, list(rows)), (self.colouring, list(colours))):
+        colourings = {"Colour by machine": "", **{f"Colour by {name}": name for name in names}}
+        self._row_choices, self._colour_choices = list(rows.values()), list(colourings.values())
+        for box, texts in ((self.rows, list(rows)), (self.colouring, list(colourings))):
             with QSignalBlocker(box):
                 chosen = box.currentText()
                 box.clear()
@@ -92,7 +89,7 @@ class GanttPane(QWidget):
 
 
 class _Legend(QWidget):
-    """What the chart holds just now: as many entries as there is room for, to the right."""
+    """Explains the symbols that the chart now holds, as far as there is room."""
 
     SAMPLE, GAP = 16, 12
 

@@ -7,19 +7,19 @@ from typing import Literal, NamedTuple
 
 from mineplanner.model.attributes import natural_order
 from mineplanner.model.jobs import Work
-from mineplanner.model.loading import face_count, face_lanes, lanes
+from mineplanner.model.loading import face_lanes, lanes
 from mineplanner.model.problems import Item
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import JobTask, Schedule, Task, Transport
 
 # More jobs than this share the lines of one row, in the chart by machine.
-FEW_JOBS = 8
+MAX_JOB_ROWS = 8
 LOAD_LINES = 2
 LINES_PER_FACE = 0.6
 
 
 class Arrangement(NamedTuple):
-    """How the user has asked to see the plan. `group_by` and `colour_by` name attributes; `folded`, groups."""
+    """The user's choice of rows and colours. `group_by` and `colour_by` are attributes; `folded` holds groups."""
 
     by_machine: bool = True
     group_by: str = ""
@@ -40,10 +40,11 @@ class Row(NamedTuple):
 
 
 class Rows:
-    """`places` has the lines of each task that is shown, `lanes` the upper and lower edge of a shared drive as
-    parts of those, and `groups` the work beneath each group's row.
+    """The rows of a chart, each of one or more lines.
 
-    `order` is that of the rows of work, which a drag holds still. Work that fails `passes` gets no row of its own.
+    `places` has the lines of each shown task, `lanes` the top and bottom of each shared drive as fractions of its
+    lines, and `groups` the work beneath each group's row. `order` fixes the order of the work's rows during a drag.
+    Work that the filter `passes` rejects gets no row of its own.
     """
 
     def __init__(
@@ -82,7 +83,7 @@ class Rows:
     def _add_machines(self) -> None:
         project, schedule = self._project, self._schedule
         for name in project.machine_by_id:
-            faces, tasks = face_count(project, name), schedule.tasks_of(name)
+            faces, tasks = project.type_of(name).faces, schedule.tasks_of(name)
             lines = self._add(Row("machine", name, name, range(math.ceil(faces * LINES_PER_FACE)))).lines
             self.places.update(dict.fromkeys(tasks, lines))
             for task, lane in zip(tasks, face_lanes(project, schedule, name), strict=True) if faces > 1 else ():
@@ -94,7 +95,7 @@ class Rows:
             return
         names = {job.id for job in jobs}
         tasks = [task for task in self._schedule.tasks if isinstance(task, JobTask) and task.job in names]
-        if len(jobs) <= FEW_JOBS:
+        if len(jobs) <= MAX_JOB_ROWS:
             lines_of = {job.id: self._add(Row("job", job.id, job.label, range(1))).lines for job in jobs}
             self.places.update((task, lines_of[task.job]) for task in tasks)
         else:
@@ -114,9 +115,9 @@ class Rows:
             for work in () if attribute and value in arrangement.folded else groups[value]:
                 kind: Literal["job", "heading"] = "job" if work.id in self._project.job_by_id else "heading"
                 lines_of[work.id] = self._add(Row(kind, work.id, work.label, range(1))).lines
-        self.places.update((task, lines_of[name]) for task, name in self._served_work() if name in lines_of)
+        self.places.update((task, lines_of[name]) for task, name in self._tasks_with_row_work() if name in lines_of)
 
-    def _served_work(self) -> Iterator[tuple[Task, str | None]]:
+    def _tasks_with_row_work(self) -> Iterator[tuple[Task, str | None]]:
         """Yield each task with the work in whose row it lies: a transport with the drive that it leads to."""
         next_drive: dict[str, str] = {}
         for task in reversed(self._schedule.tasks):

@@ -1,4 +1,4 @@
-"""Working time to positions along the chart, for thousands of tasks at once. A position counts calendar days."""
+"""The Gantt chart's time axis: positions, which count calendar days, and the labelled periods of its header."""
 
 import datetime as dt
 from collections.abc import Callable, Iterator, Sequence
@@ -18,7 +18,7 @@ LAST_DAY = dt.date.max.toordinal()
 
 
 class TimeScale:
-    """With no calendar, a position is the working time itself."""
+    """Converts working times to positions, for thousands at once. With no calendar, the two are the same."""
 
     def __init__(self, project: Project, until: float) -> None:
         self._project = project
@@ -29,25 +29,25 @@ class TimeScale:
             self._workdays = np.busdaycalendar(week, np.array(calendar.holidays, dtype="datetime64[D]"))
 
     def starts(self, times: ArrayLike) -> Floats:
-        """Where work that starts at these times starts: after any days off."""
+        """Return the positions of work that starts at these times, which lie after any days off."""
         values = np.asarray(times, dtype=float)
         return self._within_day(values, np.floor(values + TIME_TOLERANCE))
 
     def ends(self, times: ArrayLike) -> Floats:
-        """Where work that ends at these times ends: before any days off."""
+        """Return the positions of work that ends at these times, which lie before any days off."""
         values = np.asarray(times, dtype=float)
         return self._within_day(values, np.maximum(0, np.ceil(values - TIME_TOLERANCE) - 1))
 
     def releases(self, moments: Sequence[Moment]) -> Floats:
-        """Where these moments lie, a date meaning the start of that day. It stays where it is, even on a day off."""
+        """Return the moments' positions, taking a date as the start of that day, even on a day off."""
         return self._with_dates(self.starts([self._project.release(each) for each in moments]), moments, 0)
 
     def deadlines(self, moments: Sequence[Moment]) -> Floats:
-        """Where these moments lie, a date meaning the end of that day."""
+        """Return the moments' positions, taking a date as the end of that day."""
         return self._with_dates(self.ends([self._project.deadline(each) for each in moments]), moments, 1)
 
     def day_at(self, position: float) -> Moment:
-        """The start of the day at that position: a date, or a whole number with no calendar."""
+        """Return the day at that position: a date, or a whole number if there is no calendar."""
         days = int(max(0.0, position))
         return self._date_after(self.calendar, days) if self.calendar else float(days)
 
@@ -90,16 +90,16 @@ class Period(NamedTuple):
 
 
 class _Unit(NamedTuple):
-    """A length of so many months, or else of so many days. `letters` is the room that its label needs."""
+    """A period of some months, or else of some days. `characters` is the width that its label needs."""
 
     months: int
     days: float
-    letters: float
+    characters: float
     label: Callable[[dt.date], str]
 
 
-def _months(count: int, letters: float, label: Callable[[dt.date], str]) -> _Unit:
-    return _Unit(count, count * 30, letters, label)
+def _months(count: int, characters: float, label: Callable[[dt.date], str]) -> _Unit:
+    return _Unit(count, count * 30, characters, label)
 
 
 def _years(count: int) -> _Unit:
@@ -120,17 +120,17 @@ _TIERS = (
 )
 
 
-def tiers(calendar: Calendar | None, left: float, right: float, days_per_letter: float) -> list[list[Period]]:
-    """The upper and the lower tier between two positions."""
+def tiers(calendar: Calendar | None, left: float, right: float, days_per_character: float) -> list[list[Period]]:
+    """Return the periods of the header's upper and lower row between two positions, as suits the zoom."""
     if calendar is None:
-        return [[Period(left, right, "Working day")], _working_days(left, right, days_per_letter)]
-    units = next((pair for pair in _TIERS if pair[1].days >= pair[1].letters * days_per_letter), _TIERS[-1])
+        return [[Period(left, right, "Working day")], _working_days(left, right, days_per_character)]
+    units = next((pair for pair in _TIERS if pair[1].days >= pair[1].characters * days_per_character), _TIERS[-1])
     return [list(_periods(calendar.start.toordinal(), unit, left, right)) for unit in units]
 
 
-def _working_days(left: float, right: float, days_per_letter: float) -> list[Period]:
-    """Each is named for its first day; day 1 runs from time 0 to 1, and a longer period starts on a round day."""
-    step = max(1.0, round_step((len(number(right, 0)) + 3) * days_per_letter))
+def _working_days(left: float, right: float, days_per_character: float) -> list[Period]:
+    """Return periods named for their first day. Day 1 runs from time 0 to 1, and others start on round days."""
+    step = max(1.0, round_step((len(number(right, 0)) + 3) * days_per_character))
     days = (count * step for count in range(int(max(0, left + 1) / step), int((right + 1) / step) + 1))
     return [Period(max(0, day - 1), day + step - 1, number(max(1, day), 0)) for day in days]
 

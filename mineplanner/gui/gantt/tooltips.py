@@ -9,16 +9,16 @@ from mineplanner.gui.gantt.painting import row_note
 from mineplanner.gui.gantt.rows import Row
 from mineplanner.model import wording
 from mineplanner.model.comparison import Move, move_text, shift_text
-from mineplanner.model.figures import days_worked, fleet_figures, task_cost, task_metres
+from mineplanner.model.figures import days_worked, due_margin, fleet_figures, idle_cost, task_cost, task_metres
 from mineplanner.model.loading import resource_holds
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, JobTask, Task, Transport, WorkTask
 from mineplanner.search.reasons import amount_text, development_text, downtime_text, float_text
 
-MOST_HOLDERS = 8
+MAX_LISTED_USERS = 8
 
 
-def tip_for(chart: Chart, hit: Hit, position: float = 0.0) -> str:
+def tooltip_text(chart: Chart, hit: Hit, position: float = 0.0) -> str:
     return "\n".join(_lines(chart, hit, position))
 
 
@@ -75,7 +75,7 @@ def _task_lines(chart: Chart, task: Task) -> Iterator[str]:
         if text := development_text(project, chart.schedule, task):
             yield text
     else:
-        yield f"{_doing(project, task)}, from {task.source} to {task.target}"
+        yield f"{_task_title(project, task)}, from {task.source} to {task.target}"
         paused = round(task.end - task.start - days_worked(project, task), 6)
         yield _span(project, task) + (f", paused for {wording.counted(paused, 'day')} of downtime" if paused else "")
         cost = wording.money(task_cost(project, task), project.currency)
@@ -88,7 +88,7 @@ def _task_lines(chart: Chart, task: Task) -> Iterator[str]:
         yield float_text(chart.plan.floats[task])
 
 
-def _doing(project: Project, task: Drive | Transport) -> str:
+def _task_title(project: Project, task: Drive | Transport) -> str:
     if isinstance(task, Transport):
         return f"Transport of {task.machine}"
     how = " beside other faces" if task.shared else ""
@@ -97,8 +97,7 @@ def _doing(project: Project, task: Drive | Transport) -> str:
 
 def _work_lines(chart: Chart, name: str) -> Iterator[str]:
     project = chart.project
-    if name in project.due_times:
-        spare = project.due_times[name] - chart.schedule.work[name].end
+    if (spare := due_margin(project, chart.schedule.work[name])) is not None:
         kind = "Target" if name in project.targets else "Due"
         yield f"{kind} {wording.due_text(project, name)}: {wording.margin_text(spare)}"
     if name in project.holds:
@@ -112,7 +111,7 @@ def _work_lines(chart: Chart, name: str) -> Iterator[str]:
 def _wait_lines(project: Project, wait: Wait) -> Iterator[str]:
     yield f"{wait.machine} waits"
     yield _span(project, wait)
-    cost = project.stays[wait.machine].days_up(wait.start, wait.end) * project.type_of(wait.machine).idle_cost
+    cost = idle_cost(project, wait.machine, wait.start, wait.end)
     yield f"Idle cost: {wording.money(cost, project.currency)}"
 
 
@@ -134,10 +133,10 @@ def _load_lines(chart: Chart, name: str, position: float) -> Iterator[str]:
     yield f"{name} on {wording.start_text(project, time)}: {wording.number(load.held.at(position))} in use, {limit}"
     holds = resource_holds(project, chart.schedule)[name]
     holders = [task for task in holds if task.start <= time < task.end]
-    for task in holders[:MOST_HOLDERS]:
+    for task in holders[:MAX_LISTED_USERS]:
         yield f"{project.work_by_id[task.work].label}: {amount_text(resource, holds[task])}"
-    if len(holders) > MOST_HOLDERS:
-        yield f"and {len(holders) - MOST_HOLDERS:,} more"
+    if len(holders) > MAX_LISTED_USERS:
+        yield f"and {len(holders) - MAX_LISTED_USERS:,} more"
 
 
 def _ghost_lines(chart: Chart, ghost: WorkTask) -> Iterator[str]:

@@ -1,9 +1,8 @@
-"""The plan that the one on screen is compared with, in the Compare tab and as ghost bars in the Gantt."""
+"""The plan that the current one is compared with, and short texts on how two plans differ."""
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QComboBox
 
-from mineplanner.gui.planning.saved_plans import Fit, find_plan, fit_of
+from mineplanner.gui.planning.saved_plans import CheckedSchedule, check_saved_schedule, find_plan
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model import wording
 from mineplanner.model.comparison import shift_text
@@ -14,8 +13,11 @@ from mineplanner.model.schedule import Schedule
 PREVIOUS = ""  # no saved plan can have this name
 
 
-class Reference(QObject):
-    """`name` is a saved plan's, `PREVIOUS` for the plan before the last step, or None for no comparison."""
+class ReferencePlan(QObject):
+    """The plan that the Compare tab and the Gantt's ghost bars show.
+
+    `name` is that of a saved plan, `PREVIOUS` for the plan before the last step, or None for no comparison.
+    """
 
     changed = Signal()
 
@@ -23,7 +25,7 @@ class Reference(QObject):
         super().__init__(parent)
         self.name: str | None = None
         self.workspace = workspace
-        self._judged: tuple[Project, Schedule, Fit] | None = None
+        self._checked: tuple[Project, Schedule, CheckedSchedule] | None = None
         workspace.document.opened.connect(self._forget)
         workspace.document.changed.connect(self._forget_if_gone)
 
@@ -34,17 +36,17 @@ class Reference(QObject):
         plan = find_plan(self.workspace.project, self.name)
         return plan.schedule if plan else None
 
-    def figures(self) -> tuple[str, Fit] | None:
-        """A title and the plan: a saved one with today's figures, as Plans lists it, for as long as it fits."""
+    def titled_plan(self) -> tuple[str, CheckedSchedule] | None:
+        """Return a title and the plan. A saved plan that is still valid has today's figures, as in the Plans panel."""
         schedule, project = self.schedule, self.workspace.project
         if schedule is None:
             return None
         if not self.name:
-            return ("Before", Fit(schedule))
-        if self._judged is None or self._judged[1] is not schedule or not same_problem(self._judged[0], project):
-            self._judged = (project, schedule, fit_of(project, schedule))
-        fit = self._judged[2]
-        return (f"{self.name}, as saved" if fit.fault else self.name, fit)
+            return ("Before", CheckedSchedule(schedule))
+        if self._checked is None or self._checked[1] is not schedule or not same_problem(self._checked[0], project):
+            self._checked = (project, schedule, check_saved_schedule(project, schedule))
+        checked = self._checked[2]
+        return (f"{self.name}, as saved" if checked.fault else self.name, checked)
 
     def choose(self, name: str | None) -> None:
         if name != self.name:
@@ -57,30 +59,6 @@ class Reference(QObject):
     def _forget_if_gone(self) -> None:
         if self.name and self.schedule is None:
             self._forget()
-
-
-class ReferenceBox(QComboBox):
-    def __init__(self, reference: Reference) -> None:
-        super().__init__()
-        self._reference = reference
-        self._names: list[str | None] = []
-        self.setAccessibleName("Compare with")
-        self.setToolTip("The plan to compare with: the Gantt shows its bars as ghosts, and Compare lists what moved")
-        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.setMinimumContentsLength(14)
-        self.activated.connect(lambda row: reference.choose(self._names[row]))
-        reference.changed.connect(self._fill)
-        reference.workspace.document.changed.connect(self._fill)
-        self._fill()
-
-    def _fill(self) -> None:
-        saved = [plan.name for plan in self._reference.workspace.project.plans]
-        if self._names != [None, PREVIOUS, *saved]:
-            self._names = [None, PREVIOUS, *saved]
-            self.clear()
-            self.addItems(["No comparison", "Before the last step", *saved])
-        name = self._reference.name
-        self.setCurrentIndex(self._names.index(name) if name in self._names else 0)
 
 
 def signed_money(change: float, currency: str) -> str:
@@ -100,7 +78,9 @@ def change_text(project: Project, before: Schedule, after: Schedule) -> str:
 
 
 def is_worse(before: Schedule, after: Schedule) -> bool:
-    return (after.rank[0], round(after.cost.total)) > (before.rank[0], round(before.cost.total))
+    """Return whether the second plan is worse: by its lateness, or else by its cost, or else by its end."""
+    old, new = ((each.rank[0], round(each.cost.total), round(each.makespan, 5)) for each in (before, after))
+    return new > old
 
 
 def _lateness_text(before: Schedule, after: Schedule) -> str:

@@ -1,4 +1,4 @@
-"""The chain of tasks that the selected one waited for, lit up in the views while the user asks why."""
+"""The chain of tasks that the selected task waited for, which the views highlight."""
 
 from typing import TYPE_CHECKING
 
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from mineplanner.search.dependencies import Link
 
 
-class ChainLight(QObject):
+class DependencyChain(QObject):
     """`links` starts with the selected task. It is empty unless `action` is checked or the Why? tab is in view."""
 
     changed = Signal()
@@ -28,16 +28,16 @@ class ChainLight(QObject):
             checkable=True,
         )
         self._workspace = workspace
-        self._is_explained = False
+        self._is_why_visible = False
         for signal in (self.action.toggled, workspace.selection_changed, workspace.plan_changed):
             signal.connect(self._update)
 
-    def set_explained(self, is_explained: bool) -> None:
-        self._is_explained = is_explained
+    def set_why_visible(self, is_visible: bool) -> None:
+        self._is_why_visible = is_visible
         self._update()
 
     def _update(self) -> None:
-        links = self._find_links() if self._is_explained or self.action.isChecked() else []
+        links = self._find_links() if self._is_why_visible or self.action.isChecked() else []
         if links or self.links:
             self.links = links
             self._workspace.set_highlight(link.task.work for link in links if not isinstance(link.task, Transport))

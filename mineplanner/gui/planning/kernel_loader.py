@@ -1,14 +1,14 @@
-"""Gets the search ready in the background, from the moment the window is up."""
+"""Loads the search's compiled kernels in the background, and on a first start compiles them."""
 
 from PySide6.QtCore import QObject, Signal
 
 from mineplanner.gui.background import Worker
 
 
-class Kernels(QObject):
-    """`is_compiling` is true only for the slow compilation of a first start, not for loading its result.
+class KernelLoader(QObject):
+    """`is_compiling` is true during the slow compile of a first start, but not while cached kernels load.
 
-    On such a start the window `can_time` plans, and so edit and export them, well before the search `is_ready`.
+    On a first start the window `can_time` plans, and so edit and export them, well before the search `is_ready`.
     """
 
     changed = Signal()
@@ -20,19 +20,19 @@ class Kernels(QObject):
 
     def prepare(self) -> None:
         if self._worker is None:
-            self._worker = Worker(self, _make_ready, progress=self._announce, ended=self._end)
+            self._worker = Worker(self, _load_kernels, progress=self._on_compiling, ended=self._on_ready)
 
-    def _announce(self, can_time: bool) -> None:
+    def _on_compiling(self, can_time: bool) -> None:
         self.is_compiling, self.can_time = True, can_time
         self.changed.emit()
 
-    def _end(self) -> None:
+    def _on_ready(self) -> None:
         self.is_compiling, self.can_time, self.is_ready = False, True, True
         self.changed.emit()
 
 
-def _make_ready(worker: Worker) -> None:
-    """Report whether plans can be timed, for as long as there is compiling to do."""
+def _load_kernels(worker: Worker) -> None:
+    """Compile and load the kernels. While compiling, report whether plans can be timed yet."""
     from mineplanner.search import warmup
 
     def load_timing() -> None:

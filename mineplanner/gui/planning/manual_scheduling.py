@@ -21,69 +21,69 @@ if TYPE_CHECKING:
     from mineplanner.search.retiming import Retimer
 
 
-# In working days: enough to come before or after a moment, and less than any task takes.
-JUST = 10 * TIME_TOLERANCE
+# In working days: enough to come before or after a given time, and shorter than any task.
+TIME_STEP = 10 * TIME_TOLERANCE
 
 
 class Proposal(NamedTuple):
-    """A project and its plan after a change. `step` names the change, as in the Undo menu."""
+    """A project and its plan after a change. `step` names the change in the Undo menu."""
 
     project: Project
     schedule: Schedule
     step: str
 
 
-class HandScheduler:
-    """Changes to one plan. Each method returns a proposal, or raises `InputError` with the reason why there is none."""
+class ManualScheduler:
+    """Proposes changes to one plan. Each method returns a `Proposal`, or raises `InputError` with the reason."""
 
     def __init__(self, plan: ShownPlan) -> None:
-        if not plan.has_kernels:
+        if not plan.can_time:
             raise InputError("the search is still loading")
         self._plan, self._rest, self._project = plan, plan.rest, plan.source
 
-    def moved(self, work_id: str, time: float, machine_id: str | None = None) -> Proposal:
+    def move(self, work_id: str, time: float, machine_id: str | None = None) -> Proposal:
         """Put the work into a machine's order at that time; with no machine, into its own."""
         task = self._task(work_id)
         is_given = isinstance(task, Drive) and machine_id not in (None, task.machine)
         step = f"Give {self._label(work_id)} to {machine_id}" if is_given else f"Move {self._label(work_id)}"
         return self._proposal(step, self._retimer.moved(self._rest.plan, work_id, time, machine_id))
 
-    def stepped(self, work_id: str, places: int) -> Proposal:
+    def swap_with_neighbour(self, work_id: str, places: int) -> Proposal:
         """Swap the work with the one before it (-1) or after it (1): on its machine, or among the jobs."""
         task = self._task(work_id)
-        row = self.order_of(task.machine if isinstance(task, Drive) else None)
-        place = row.index(task) + places
-        if not 0 <= place < len(row):
+        order = self._order_of(task.machine if isinstance(task, Drive) else None)
+        place = order.index(task) + places
+        if not 0 <= place < len(order):
             raise InputError(f"{self._label(work_id)} comes {'first' if places < 0 else 'last'} already")
-        other = row[place]
-        return self.moved(work_id, other.start - JUST if places < 0 else (other.start + other.end) / 2 + JUST)
+        other = order[place]
+        return self.move(work_id, other.start - TIME_STEP if places < 0 else (other.start + other.end) / 2 + TIME_STEP)
 
-    def handed_on(self, heading_id: str, places: int) -> Proposal:
+    def give_to_next_machine(self, heading_id: str, places: int) -> Proposal:
         """Give the heading to the nearest machine above (-1) or below (1) its own that can take it."""
         task, machines = self._task(heading_id), list(self._project.machine_by_id)
         if not isinstance(task, Drive):
             raise InputError("a job has no machine")
-        refusal = None
+        first_error = None
         for machine in machines[machines.index(task.machine) :: places][1:]:
             try:
-                return self.moved(heading_id, task.start, machine)
+                return self.move(heading_id, task.start, machine)
             except InputError as error:
-                refusal = refusal or error
-        raise refusal or InputError(f"there is no machine {'above' if places < 0 else 'below'} {task.machine}")
+                first_error = first_error or error
+        raise first_error or InputError(f"there is no machine {'above' if places < 0 else 'below'} {task.machine}")
 
-    def reversed(self, heading_id: str) -> Proposal:
+    def reverse(self, heading_id: str) -> Proposal:
         self._task(heading_id)
         step = f"Drive {self._label(heading_id)} from the other end"
         return self._proposal(step, self._retimer.reversed(self._rest.plan, heading_id))
 
-    def with_sharing(self, heading_id: str, shared: bool) -> Proposal:
+    def set_sharing(self, heading_id: str, shared: bool) -> Proposal:
         self._task(heading_id)
         step = f"Drive {self._label(heading_id)} {'beside other faces' if shared else 'with the whole machine'}"
         return self._proposal(step, self._retimer.with_sharing(self._rest.plan, heading_id, shared))
 
-    def held(self, work_ids: Collection[str], until: Moment | None) -> Proposal:
-        """Hold the work back until then. With no moment, release it."""
-        holds, name = dict(self._project.holds), name_of_work(self._project, work_ids)
+    def hold(self, work_ids: Collection[str], until: Moment | None) -> Proposal:
+        """Keep the work from starting before a date. With None, release it."""
+        holds, name = dict(self._project.holds), work_label(self._project, work_ids)
         for work_id in work_ids:
             if until is None:
                 holds.pop(work_id, None)
@@ -92,7 +92,7 @@ class HandScheduler:
         day = wording.start_text(self._project, self._project.release(until))
         return self._edited(f"Release {name}" if until is None else f"Hold {name} until {day}", holds=holds)
 
-    def with_downtime(self, machine_id: str, old: Downtime | None, new: Downtime | None) -> Proposal:
+    def set_downtime(self, machine_id: str, old: Downtime | None, new: Downtime | None) -> Proposal:
         """Replace one span of a machine's downtime. With no `old`, add one; with no `new`, remove it."""
         project = self._project
         if old:
@@ -102,7 +102,7 @@ class HandScheduler:
         verb = "Move" if old and new else "Add" if new else "Remove"
         return self._edited(f"{verb} downtime of {machine_id}", machines=machines)
 
-    def order_of(self, machine_id: str | None) -> list[WorkTask]:
+    def _order_of(self, machine_id: str | None) -> list[WorkTask]:
         """Return the drives that a machine has still to do, in order. With no machine, return the jobs."""
         plan = self._rest.plan
         if machine_id is None:
@@ -123,16 +123,18 @@ class HandScheduler:
     def _label(self, work_id: str) -> str:
         return self._project.work_by_id[work_id].label
 
-    def _proposal(self, step: str, to_come: Schedule) -> Proposal:
-        return Proposal(self._project, self._rest.joined(to_come), step)
+    def _proposal(self, step: str, remaining: Schedule) -> Proposal:
+        return Proposal(self._project, self._rest.joined(remaining), step)
 
     def _edited(self, step: str, **fields: object) -> Proposal:
         project = replace(self._project, **fields)
-        return Proposal(project, retimed(project, DocumentPlan(self._plan.schedule, self._project)), step)
+        return Proposal(
+            project, retimed(project, DocumentPlan(self._plan.schedule, self._project), self._plan.can_search), step
+        )
 
 
-def name_of_work(project: Project, work_ids: Collection[str]) -> str:
-    """Return the label of one piece of work, or a count of several."""
+def work_label(project: Project, work_ids: Collection[str]) -> str:
+    """Return the label of one heading or job, or a count of several."""
     if len(work_ids) == 1:
         return project.work_by_id[next(iter(work_ids))].label
     has_jobs = any(work_id in project.job_by_id for work_id in work_ids)

@@ -21,20 +21,22 @@ if TYPE_CHECKING:
 
 # How long edits must pause before the pool of the edited mine is filled.
 IDLE_MS = 700
-NEWS_MS = 250
-SETTING = "background"
+SUMMARY_DELAY_MS = 250
+# A large mine would go on gaining for minutes, so the background work for one setting of the sliders ends after this.
+TIME_LIMIT_MS = 20_000
+BACKGROUND_SETTING = "background"
 
 
 def works_in_background() -> bool:
-    return read_setting(SETTING, "on") == "on"
+    return read_setting(BACKGROUND_SETTING, "on") == "on"
 
 
 def allow_background_work(allowed: bool) -> None:
-    write_setting(SETTING, "on" if allowed else "off")
+    write_setting(BACKGROUND_SETTING, "on" if allowed else "off")
 
 
-class Survey(NamedTuple):
-    """What the pool holds at one moment. By slider: its curve, what it buys, and what it would buy at 10."""
+class PoolSummary(NamedTuple):
+    """The pool at one moment. For each slider it has the curve, what it buys now, and what 10 would buy."""
 
     curves: dict[str, list[tuple[float, float]]]
     purchases: "dict[str, Purchase]"
@@ -43,54 +45,62 @@ class Survey(NamedTuple):
 
 
 class _Pool(NamedTuple):
-    """`plan` is the one that it was made from. The plans in `steering` are of what is still to be done."""
+    """The plans in `steering` cover the remaining work of `plan`, from which the pool was made."""
 
     plan: ShownPlan
     steering: "Steering"
 
-    def serves(self, plan: ShownPlan) -> bool:
-        """Whether its plans are plans of that mine too, with locked work in the same places."""
+    def is_valid_for(self, plan: ShownPlan) -> bool:
+        """Return whether the pool's plans hold for that plan's mine too, with the locked work unmoved."""
         one, other = self.plan.source, plan.source
-        places, other_places = self.plan.schedule.work, plan.schedule.work
+        tasks, other_tasks = self.plan.schedule.work, plan.schedule.work
         return (
             one.locks == other.locks
             and same_problem(one, other)
-            and all(places.get(name) == other_places.get(name) for name in one.locks)
+            and all(tasks.get(name) == other_tasks.get(name) for name in one.locks)
         )
 
 
 class PlanPool(QObject):
-    """While `is_leading`, a better plan from the background replaces the one on screen, with no undo step of its own.
+    """Fills the pool in the background, and picks plans from it for the sliders.
 
-    That is so for a first plan and after a slider, until the user does anything else to the project.
+    While it `is_auto_updating`, a better plan replaces the one on screen without an undo step. That begins with a first
+    plan or a move of a slider, and ends when the background work `is_finished` or the user makes another edit.
     """
 
     changed = Signal()
 
     def __init__(self, workspace: Workspace, current: CurrentPlan, parent: QObject) -> None:
         super().__init__(parent)
-        self.survey: Survey | None = None
-        self.is_filled = False
+        self.summary: PoolSummary | None = None
+        self.is_finished = False
         self._workspace, self._document, self._current = workspace, workspace.document, current
         self._pool: _Pool | None = None
         self._worker: Worker | None = None
-        self._led_step: HistoryStep | None = None
+        self._auto_update_step: HistoryStep | None = None
         self.is_steering = False
-        self._surveyor = LatestWorker(self)
-        self._idle = QTimer(self, singleShot=True)
-        self._idle.timeout.connect(self._fill)
-        self._news = QTimer(self, singleShot=True, interval=NEWS_MS)
-        self._news.timeout.connect(self._take_stock)
-        self._document.stepping.connect(self._follow_step)
-        current.started.connect(self._lead)
+        self._summariser = LatestWorker(self)
+        self._idle_timer = QTimer(self, singleShot=True)
+        self._idle_timer.timeout.connect(self._start_worker)
+        self._summary_timer = QTimer(self, singleShot=True, interval=SUMMARY_DELAY_MS)
+        self._summary_timer.timeout.connect(self._start_summary)
+        self._limit_timer = QTimer(self, singleShot=True)
+        self._limit_timer.timeout.connect(self._on_time_limit)
+        self._document.stepping.connect(self._on_step)
+        current.started.connect(self._start_auto_update)
 
     @property
-    def is_leading(self) -> bool:
-        return self._led_step is self._document.step
+    def is_auto_updating(self) -> bool:
+        return self._auto_update_step is self._document.step
 
     @property
     def is_busy(self) -> bool:
-        return bool(self._worker) or self._idle.isActive() or self._news.isActive() or self._surveyor.is_busy
+        return (
+            bool(self._worker)
+            or self._idle_timer.isActive()
+            or self._summary_timer.isActive()
+            or self._summariser.is_busy
+        )
 
     def steer(self, step: str, criterion: Criterion, gesture: object = None) -> None:
         """Set the criterion, and go to the best known plan at its prices, as one undo step."""
@@ -98,7 +108,7 @@ class PlanPool(QObject):
         project, plan = replace(self._document.project, criterion=criterion), self._workspace.plan
         if plan is None or not plan.can_search:
             self._document.edit(step, project, gesture)
-            self._lead()
+            self._start_auto_update()
             return
         pool = self._pool = _pool_for(plan, self._pool)
         schedule = plan.rest.joined(pool.steering.steer(criterion, plan.rest.plan))
@@ -107,84 +117,97 @@ class PlanPool(QObject):
             self._document.edit(step, project, gesture, DocumentPlan(schedule, project))
         finally:
             self.is_steering = False
-        self._surveyor.discard()
-        if self.survey:  # what the sliders buy is told at once, and the curves follow
-            self.survey = self.survey._replace(purchases=_purchases(pool.steering))
-        self._hear_news()
-        self._lead()
+        self._summariser.discard()
+        if self.summary:  # the curves take longer, and follow from the background
+            self.summary = self.summary._replace(purchases=_purchases(pool.steering))
+        self._schedule_summary()
+        self._start_auto_update()
 
     def figures_of(self, plan: ShownPlan) -> Figures:
         """Return the sliders' figures for what the plan has still to do."""
-        if self._pool and self._pool.serves(plan):
+        if self._pool and self._pool.is_valid_for(plan):
             return self._pool.steering.entry_of(plan.rest.plan).figures
         return plan_figures(plan.rest.remainder, plan.rest.plan)
 
-    def stop_leading(self) -> None:
+    def stop_auto_update(self) -> None:
         """Leave the plan on screen as it is from now on."""
-        if self.is_leading:
-            self._led_step = None
+        if self.is_auto_updating:
+            self._auto_update_step = None
             self.changed.emit()
 
     def pause(self) -> None:
-        """Leave the cores to a search."""
-        self.stop_leading()
-        self._idle.stop()
+        """Stop the background work, to free the cores for a search."""
+        self.stop_auto_update()
+        self._idle_timer.stop()
         self._drop_worker()
 
     def resume(self, delay_ms: int = IDLE_MS) -> None:
+        """Start the background work after the delay, if it is allowed and no search is running."""
         if works_in_background() and not self._workspace.is_searching:
-            self._idle.start(delay_ms)
+            self._idle_timer.start(delay_ms)
 
-    def _lead(self) -> None:
+    def _start_auto_update(self) -> None:
         if works_in_background() and not self._workspace.is_searching:
-            self._led_step = self._document.step
-        self.is_filled = False
+            self._auto_update_step = self._document.step
+        self.is_finished = False
+        self._limit_timer.start(TIME_LIMIT_MS)
         self.resume(0)
         self.changed.emit()
 
-    def _follow_step(self) -> None:
+    def _on_step(self) -> None:
         if self.is_steering:
             return
         plan, step = self._workspace.plan, self._document.step
-        self._surveyor.discard()
-        if self._pool and not (plan and not self._current.is_busy and self._pool.serves(plan)):
-            self.survey, self.is_filled = None, False
-        if not step.name:
-            self._pool, self.survey, self.is_filled = None, None, False
+        self._summariser.discard()
+        if self._pool and not (plan and not self._current.is_busy and self._pool.is_valid_for(plan)):
+            self.summary, self.is_finished = None, False
+        if step.is_opening:
+            self._pool, self.summary, self.is_finished = None, None, False
         self._drop_worker()
-        self.resume(0 if self.is_leading else IDLE_MS)
+        self.resume(0 if self.is_auto_updating else IDLE_MS)
         self.changed.emit()
 
-    def _fill(self) -> None:
+    def _start_worker(self) -> None:
         plan = self._workspace.plan
         if self._worker or plan is None or not plan.can_search or self._current.is_busy:
             return
-        if self._pool and self._pool.serves(plan):  # it may not have heard of an undo, or of a plan made by hand
+        if self._pool and self._pool.is_valid_for(plan):  # tell it of an undo or a change by hand
             self._pool.steering.steer(self._document.project.criterion, plan.rest.plan)
         work = partial(_improve, plan, self._pool)
+        self._limit_timer.start(TIME_LIMIT_MS)
         self._worker = Worker(
-            self, work, progress=self._hear_of, done=self._hear_end, ended=self._forget_worker, failed=id
+            self,
+            work,
+            progress=self._on_progress,
+            done=self._on_done,
+            ended=self._forget_worker,
+            failed=lambda _error: None,
         )
         self.changed.emit()
 
-    def _hear_of(self, pool: _Pool) -> None:
+    def _on_time_limit(self) -> None:
+        if self._worker:
+            self._worker.cancel.set()
+
+    def _on_progress(self, pool: _Pool) -> None:
         plan = self._workspace.plan
-        if self._pool is not pool and self._pool and plan and self._pool.serves(plan):
-            self._drop_worker()  # a slider could not wait, and has made its own
+        if self._pool is not pool and self._pool and plan and self._pool.is_valid_for(plan):
+            self._drop_worker()  # a slider was moved meanwhile, and has made a pool of its own
             self.resume(0)
         else:
             self._pool = pool
-            self._hear_news()
+            self._schedule_summary()
 
-    def _hear_news(self) -> None:
-        if not self._news.isActive():
-            self._news.start()
+    def _schedule_summary(self) -> None:
+        if not self._summary_timer.isActive():
+            self._summary_timer.start()
 
-    def _hear_end(self, outcome: tuple[_Pool, Criterion]) -> None:
+    def _on_done(self, outcome: tuple[_Pool, Criterion]) -> None:
         pool, criterion = outcome
-        self.is_filled = criterion == self._document.project.criterion
-        self._hear_of(pool)
-        if not self.is_filled:  # a slider has moved meanwhile, perhaps too late to be noticed
+        is_out_of_time = not self._limit_timer.isActive()
+        self.is_finished = is_out_of_time or criterion == self._document.project.criterion
+        self._on_progress(pool)
+        if not self.is_finished:  # a slider has moved meanwhile, perhaps too late to be noticed
             self.resume(0)
 
     def _forget_worker(self) -> None:
@@ -195,26 +218,24 @@ class PlanPool(QObject):
             self._worker.abandon()
         self._worker = None
 
-    def _take_stock(self) -> None:
+    def _start_summary(self) -> None:
         pool, plan = self._pool, self._workspace.plan
-        if pool and plan and pool.serves(plan):
-            self._surveyor.submit(
-                lambda: (_survey(pool.steering), plan.rest.joined(pool.steering.best())), self._show_stock
-            )
+        if pool and plan and pool.is_valid_for(plan):
+            self._summariser.submit(partial(_summarise, pool.steering, plan, self.is_auto_updating), self._on_summary)
 
-    def _show_stock(self, stock: tuple[Survey, Schedule]) -> None:
-        (self.survey, best), plan = stock, self._workspace.plan
-        if self.is_leading and plan and best.tasks != plan.schedule.tasks:
+    def _on_summary(self, result: tuple[PoolSummary, Schedule]) -> None:
+        (self.summary, best), plan = result, self._workspace.plan
+        if self.is_auto_updating and plan and best.tasks != plan.schedule.tasks:
             self._current.amend(best)
-        if self.is_filled and not self._news.isActive():
-            self._led_step = None
+        if self.is_finished and not self._summary_timer.isActive():
+            self._auto_update_step = None
         self.changed.emit()
 
 
 def _pool_for(plan: ShownPlan, known: _Pool | None) -> _Pool:
     from mineplanner.search.steering import Steering
 
-    if known and known.serves(plan):
+    if known and known.is_valid_for(plan):
         return known
     return _Pool(plan, Steering(plan.rest.remainder, plan.rest.plan, known.steering if known else None))
 
@@ -227,9 +248,17 @@ def _improve(plan: ShownPlan, known: _Pool | None, worker: Worker) -> tuple[_Poo
     return pool, plan.source.criterion
 
 
-def _survey(steering: "Steering") -> Survey:
+def _summarise(steering: "Steering", plan: ShownPlan, will_show_best: bool) -> tuple[PoolSummary, Schedule]:
+    """Return the pool's summary and its best plan. Offers are stated against the plan that the user will see."""
+    best = steering.entry_of(steering.best())
+    shown = best if will_show_best else steering.entry_of(plan.rest.plan)
+    purchases, offers = _purchases(steering), {}
+    for name, at_most in _purchases(steering, MAX_WEIGHT).items():
+        gain = at_most.gain - purchases[name].gain + shown.penalty(name) - best.penalty(name)
+        price = at_most.extra_cost - purchases[name].extra_cost + best.schedule.cost.total - shown.schedule.cost.total
+        offers[name] = at_most._replace(gain=round(gain, 5), extra_cost=price)
     curves = {name: steering.curve(name) for name in TERM_NAMES}
-    return Survey(curves, _purchases(steering), _purchases(steering, MAX_WEIGHT), steering.entries)
+    return PoolSummary(curves, purchases, offers, steering.entries), plan.rest.joined(best.schedule)
 
 
 def _purchases(steering: "Steering", weight: float | None = None) -> "dict[str, Purchase]":

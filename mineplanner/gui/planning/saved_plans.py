@@ -1,4 +1,4 @@
-"""Named plans in the project: whether one still fits the mine, and the edits that add, rename and remove them."""
+"""The plans that are saved in the project: checking them against the mine, and renaming and removing them."""
 
 from contextlib import suppress
 from typing import NamedTuple
@@ -16,34 +16,37 @@ from mineplanner.model.project import Project
 from mineplanner.model.rules import find_faults, find_misfits
 from mineplanner.model.schedule import SavedPlan, Schedule
 from mineplanner.model.values import TIME_TOLERANCE, Id
+from mineplanner.studies.keeping import with_saved_plan
 
-NAME = "As last saved"
-RELEASED_NAME = "Last kept plan"  # release 1.0.0's name for the same thing
+LAST_SAVED = "As last saved"
+LAST_SAVED_IN_1_0 = "Last kept plan"
 
 
-class Fit(NamedTuple):
-    """A saved plan in today's mine. With a `fault`, `schedule` is as it was saved; otherwise it has today's figures."""
+class CheckedSchedule(NamedTuple):
+    """A saved plan checked against the mine. It has today's figures, unless there is a `fault`."""
 
     schedule: Schedule
     fault: str = ""
     has_new_figures: bool = False
-    former_cost: float | None = None  # where it has changed, as it does when a machine is added
+    former_cost: float | None = None  # set only if the cost has changed, as when a machine is added
 
 
-def fit_of(project: Project, saved: Schedule) -> Fit:
+def check_saved_schedule(project: Project, saved: Schedule) -> CheckedSchedule:
     try:
         rest = Continuation(project, saved)
     except InputError as error:
-        return Fit(saved, str(error.problems[0]))
+        return CheckedSchedule(saved, str(error.problems[0]))
     if misfits := find_misfits(rest.remainder, rest.plan):
-        return Fit(saved, str(misfits[0]))
+        return CheckedSchedule(saved, str(misfits[0]))
     # Without its lower bound, which an edit may have made untrue though the plan still fits.
-    to_come = assess(rest.remainder, rest.plan.tasks, saved.origin)
-    if faults := find_faults(rest.remainder, to_come) or _broken_holds(rest.remainder, to_come):
-        return Fit(saved, str(faults[0]))
-    today = rest.joined(to_come)
+    remaining = assess(rest.remainder, rest.plan.tasks, saved.origin)
+    if faults := find_faults(rest.remainder, remaining) or _broken_holds(rest.remainder, remaining):
+        return CheckedSchedule(saved, str(faults[0]))
+    today = rest.joined(remaining)
     former_cost = saved.cost.total if abs(today.cost.total - saved.cost.total) > 0.01 else None
-    return Fit(today, "", former_cost is not None or abs(today.days_late - saved.days_late) > 0.01, former_cost)
+    return CheckedSchedule(
+        today, "", former_cost is not None or abs(today.days_late - saved.days_late) > 0.01, former_cost
+    )
 
 
 def _broken_holds(project: Project, schedule: Schedule) -> list[Problem]:
@@ -60,16 +63,12 @@ def find_plan(project: Project, name: str | None) -> SavedPlan | None:
 
 
 def name_of(project: Project, schedule: Schedule) -> str:
-    """The name under which this plan is saved, if it is."""
+    """Return the name under which this schedule is saved, or an empty text."""
     return next((plan.name for plan in reversed(project.plans) if plan.schedule.tasks == schedule.tasks), "")
 
 
 def fresh_name(project: Project) -> str:
     return fresh_id("Plan ", [plan.name for plan in project.plans])
-
-
-def with_plan(project: Project, name: str, schedule: Schedule) -> Project:
-    return replace(project, plans=(*project.plans, SavedPlan(name, schedule)))
 
 
 def without_plans(project: Project, names: list[str]) -> Project:
@@ -85,7 +84,7 @@ def renamed(project: Project, name: str, new_name: str) -> Project:
 
 
 def with_current_plan(project: Project, plan: DocumentPlan | None) -> Project:
-    """Return the project as it is to be stored, with the plan last among its saved ones, for it opens on that."""
+    """Return the project as it is to be stored, with the current plan as its last saved one."""
     if plan is None or not plan.schedule.tasks:
         return project
     schedule = plan.schedule
@@ -94,4 +93,4 @@ def with_current_plan(project: Project, plan: DocumentPlan | None) -> Project:
             schedule = Continuation(project, schedule).complete(schedule) or schedule
     if project.plans and project.plans[-1].schedule.tasks == schedule.tasks:
         return project
-    return with_plan(without_plans(project, [NAME, RELEASED_NAME]), NAME, schedule)
+    return with_saved_plan(without_plans(project, [LAST_SAVED, LAST_SAVED_IN_1_0]), LAST_SAVED, schedule)

@@ -1,4 +1,4 @@
-"""The file that the open project came from, and whether someone has changed it since."""
+"""New, Open and Save. A failure is explained, and leaves both the file and the window as they were."""
 
 import os
 from collections.abc import Callable
@@ -32,14 +32,14 @@ FILTERS = f"Mine plans (*{SUFFIX});;All files (*)"
 
 
 class Origin(NamedTuple):
-    """A new, imported or example project has no path."""
+    """The file that the project came from, with its time and size then. An unsaved project has no path."""
 
     path: str | None = None
     stamp: Stamp | None = None
 
     @property
     def was_changed(self) -> bool:
-        """A file that is gone has nothing to lose, so it does not count."""
+        """Whether the file has changed since. A deleted file does not count, as saving overwrites nothing."""
         return self.path is not None and origin_of(Path(self.path)).stamp not in (None, self.stamp)
 
 
@@ -56,7 +56,7 @@ def is_example(path: Path) -> bool:
 
 
 class ProjectFiles(QObject):
-    """Each method tells whether it was done."""
+    """The File menu's commands. Each returns whether it was carried out."""
 
     saved = Signal()
     needs_import = Signal(list)  # a drawing or a table was given to Open
@@ -77,14 +77,14 @@ class ProjectFiles(QObject):
         path = self._document.path
         return path.name if path else self._document.project.name or "Untitled"
 
-    def content_maker(self) -> Callable[[], Project]:
-        """Makes what is to be stored as of now, in any thread."""
+    def snapshot(self) -> Callable[[], Project]:
+        """Return a function, safe in any thread, that gives the current project as it is to be stored."""
         return partial(with_current_plan, self._document.project, self._document.plan)
 
     def new(self) -> bool:
-        if may := self.may_discard():
+        if is_confirmed := self.confirm_discard():
             self._show(new_project(), Origin())
-        return may
+        return is_confirmed
 
     def open(self, path: Path | None = None, *, ask_first: bool = True) -> bool:
         if (path := path or ask_open_file(self._window, "Open a project", FILTERS)) is None:
@@ -96,7 +96,7 @@ class ProjectFiles(QObject):
             return False
 
     def load(self, path: Path, *, ask_first: bool = True) -> bool:
-        """Like `open`, but raises `InputError`. An example opens as a new project, so Save never overwrites it."""
+        """Open a project, or raise `InputError`. An example opens as a new project, so Save never overwrites it."""
         path = Path(os.path.abspath(path))  # noqa: PTH100 (resolving would turn a mapped drive into its share)
         if is_importable(path) and path.suffix.lower() != ".json":  # JSON may well be a project
             self.needs_import.emit([path])
@@ -105,7 +105,7 @@ class ProjectFiles(QObject):
         if origin.stamp is None:
             drop_recent(path)
         project = load_project(path)
-        if ask_first and not self.may_discard():
+        if ask_first and not self.confirm_discard():
             return False
         if ask_first and origin.was_changed:  # saved just now, on being asked
             return self.load(path, ask_first=False)
@@ -113,11 +113,11 @@ class ProjectFiles(QObject):
         return True
 
     def adopt(self, project: Project, origin: Origin | None = None) -> bool:
-        """Opens work that is in no file yet: imported, or recovered."""
-        if may := self.may_discard():
+        """Open a project that is not saved yet, such as an imported or recovered one."""
+        if is_confirmed := self.confirm_discard():
             self._show(project, origin or Origin())
             self._document.undo_stack.resetClean()
-        return may
+        return is_confirmed
 
     def save(self) -> bool:
         if (path := self._document.path) is None:
@@ -142,8 +142,8 @@ class ProjectFiles(QObject):
             return False
         return self._write(path.absolute())
 
-    def may_discard(self) -> bool:
-        """Offers to save the open project before it goes."""
+    def confirm_discard(self) -> bool:
+        """Offer to save any changes, and return whether the open project may be closed."""
         commit_typing(self._window)
         if not self.is_modified:
             return True
@@ -162,9 +162,9 @@ class ProjectFiles(QObject):
     def _write(self, path: Path) -> bool:
         commit_typing(self._window)
         self._planner.current.catch_up()
-        self._planner.pool.stop_leading()  # or the plan on screen would soon differ from the file's
+        self._planner.pool.stop_auto_update()  # or the plan on screen would soon differ from the file's
         try:
-            save_project(self.content_maker()(), path)
+            save_project(self.snapshot()(), path)
         except InputError as error:
             advice = "Your work is still here. File > Save as can put it in another place."
             show_error(self._window, "Not saved", f"{error}\n\n{advice}")

@@ -1,4 +1,4 @@
-"""Where the docks and the splitter stand: at first, as the user left them, and for the keyboard."""
+"""The arrangement of the docks and the central splitter, and moving the keyboard focus between them."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -25,37 +25,37 @@ LEFT, RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockW
 # In pixels, for digits of the width below; a larger font widens them.
 WIDTHS, DIGIT_WIDTH = {LEFT: 244, RIGHT: 288}, 8
 NETWORK_SHARE = 0.61
-LARGEST_FIRST_SIZE = (1680, 1020)
+MAX_DEFAULT_SIZE = (1680, 1020)
 # A narrower window has one column of docks, and a lower one has them all as tabs.
 WIDE, TALL = 1600, 620
 MAP, TABS = 0, 1
 FLEET_KINDS = frozenset(("machine", "machine type", "resource"))
 
 # Each group of docks: its side, its share of that side's height, and its tabs.
-Groups = tuple[tuple[Qt.DockWidgetArea, int, tuple[str, ...]], ...]
-TWO_COLUMNS: Groups = (
+DockGroups = tuple[tuple[Qt.DockWidgetArea, int, tuple[str, ...]], ...]
+TWO_COLUMNS: DockGroups = (
     (LEFT, 72, ("Fleet",)),
     (LEFT, 28, ("Plans",)),
     (RIGHT, 60, ("Inspector",)),
     (RIGHT, 40, ("Weights",)),
 )
-ONE_COLUMN: Groups = ((RIGHT, 52, ("Fleet", "Inspector", "Plans")), (RIGHT, 48, ("Weights",)))
-ONE_GROUP: Groups = ((RIGHT, 100, ("Fleet", "Inspector", "Plans", "Weights")),)
+ONE_COLUMN: DockGroups = ((RIGHT, 52, ("Fleet", "Inspector", "Plans")), (RIGHT, 48, ("Weights",)))
+ONE_GROUP: DockGroups = ((RIGHT, 100, ("Fleet", "Inspector", "Plans", "Weights")),)
 
 
-def groups_for(size: QSize) -> Groups:
+def groups_for(size: QSize) -> DockGroups:
     return TWO_COLUMNS if size.width() >= WIDE else ONE_COLUMN if size.height() >= TALL else ONE_GROUP
 
 
 class DockLayout(QObject):
-    """The splitter holds the map and the tabs. `fill_actions` give the whole window to the one or the other."""
+    """The splitter holds the map and the tabs. Each of the `fill_actions` gives the whole window to one of them."""
 
     def __init__(self, window: QMainWindow, splitter: QSplitter, panels: dict[str, QWidget]) -> None:
         super().__init__(window)
         self._window, self._splitter = window, splitter
-        self._before_filling: QByteArray | None = None
+        self._saved_state: QByteArray | None = None
         self.docks = {title: QDockWidget(title, window) for title in panels}
-        self._no_titles = {dock: QWidget(dock, visible=False) for dock in self.docks.values()}
+        self._empty_title_bars = {dock: QWidget(dock, visible=False) for dock in self.docks.values()}
         for title, dock in self.docks.items():
             dock.setObjectName(f"dock:{title.lower()}")
             dock.setWidget(panels[title])
@@ -85,41 +85,41 @@ class DockLayout(QObject):
 
     def _fill(self, area: int | None) -> None:
         """Give the window to the map or the tabs; with None, put everything back."""
-        if area is None and self._before_filling is not None:
-            self._window.restoreState(self._before_filling)
-            self._before_filling = None
-        elif area is not None and self._before_filling is None:
-            self._before_filling = self._window.saveState()
+        if area is None and self._saved_state is not None:
+            self._window.restoreState(self._saved_state)
+            self._saved_state = None
+        elif area is not None and self._saved_state is None:
+            self._saved_state = self._window.saveState()
             for dock in self.docks.values():
                 if not dock.isFloating():
                     dock.hide()
-        for place, (action, widget) in enumerate(zip(self.fill_actions, self._areas(), strict=True)):
-            action.setChecked(place == area)
-            widget.setVisible(area in (None, place))
+        for index, (action, widget) in enumerate(zip(self.fill_actions, self._areas(), strict=True)):
+            action.setChecked(index == area)
+            widget.setVisible(area in (None, index))
         if area is not None:
             focus_inside(self._areas()[area])
 
     def _areas(self) -> list[QWidget]:
-        return [area for place in (MAP, TABS) if (area := self._splitter.widget(place))]
+        return [area for index in (MAP, TABS) if (area := self._splitter.widget(index))]
 
     def _style_title_bars(self) -> None:
-        """Qt's own pictures on the buttons are black in either theme, and come back whenever a dock floats or lands."""
+        """Hide the title bars of tabbed docks, and replace Qt's button icons, which are black in both themes."""
         for dock in self.docks.values():
             has_tab = any(other.isVisible() for other in self._window.tabifiedDockWidgets(dock))
-            is_bare = has_tab and dock.window() is self._window
-            if is_bare != (dock.titleBarWidget() is not None):
-                dock.setTitleBarWidget(self._no_titles[dock] if is_bare else None)  # type: ignore[arg-type, unused-ignore]
-            for name, picture in (("floatbutton", "window-restore"), ("closebutton", "close")):
+            hides_title = has_tab and dock.window() is self._window
+            if hides_title != (dock.titleBarWidget() is not None):
+                dock.setTitleBarWidget(self._empty_title_bars[dock] if hides_title else None)  # type: ignore[arg-type, unused-ignore]
+            for name, icon_name in (("floatbutton", "window-restore"), ("closebutton", "close")):
                 if button := dock.findChild(QAbstractButton, f"qt_dockwidget_{name}"):
-                    button.setIcon(icon(picture, "muted"))
+                    button.setIcon(icon(icon_name, "muted"))
 
     def restore(self) -> None:
-        """Qt refuses what is damaged, which leaves the first layout in place."""
+        """Restore the saved layout. Qt rejects damaged settings, which leaves the default layout in place."""
         window = self._window
         if not window.restoreGeometry(read_setting("geometry", QByteArray())):
-            room = window.screen().availableSize()
-            window.resize(*map(min, (max(room.width(), 1366), max(room.height(), 700)), LARGEST_FIRST_SIZE))
-            if room.width() <= LARGEST_FIRST_SIZE[0] and QApplication.platformName() != "offscreen":
+            available = window.screen().availableSize()
+            window.resize(*map(min, (max(available.width(), 1366), max(available.height(), 700)), MAX_DEFAULT_SIZE))
+            if available.width() <= MAX_DEFAULT_SIZE[0] and QApplication.platformName() != "offscreen":
                 window.setWindowState(Qt.WindowState.WindowMaximized)
         self.reset()
         window.restoreState(read_setting("docks", QByteArray()))
@@ -132,6 +132,7 @@ class DockLayout(QObject):
         write_setting("splitter", self._splitter.saveState())
 
     def reset(self) -> None:
+        """Arrange the docks as suits the window's size."""
         self._fill(None)
         window = self._window
         # Before it is shown, a window that will be maximised still has the size that it would be restored to.
@@ -158,19 +159,19 @@ class DockLayout(QObject):
         return front
 
     def focus_next_area(self, step: int) -> None:
-        """From the network to the tabs, then round the docks."""
+        """Move the focus forwards (1) or backwards (-1) through the network, the tabs and the docks."""
         areas = [area for area in (*self._areas(), *self.docks.values()) if area.isVisible()]
         focused = QApplication.focusWidget()
-        here = next((place for place, area in enumerate(areas) if focused and area.isAncestorOf(focused)), -step)
+        current = next((index for index, area in enumerate(areas) if focused and area.isAncestorOf(focused)), -step)
         for distance in range(1, len(areas) + 1):
-            area = areas[(here + distance * step) % len(areas)]
+            area = areas[(current + distance * step) % len(areas)]
             if focus_inside(area):
                 area.raise_()
                 return
 
 
 def focus_inside(area: QWidget) -> bool:
-    """Gives the keyboard to its drawing or list, or else to its first control."""
+    """Focus the area's drawing or list, or else its first control. Return whether it has any."""
     controls = [
         child
         for child in area.findChildren(QWidget)

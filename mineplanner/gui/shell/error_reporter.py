@@ -1,4 +1,4 @@
-"""Errors that nobody expected. The work is autosaved at once, and the details can be copied."""
+"""Reports unexpected errors. The work is autosaved at once, and the details can be copied."""
 
 import platform
 import sys
@@ -15,29 +15,29 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QVBoxLa
 from mineplanner import __version__
 from mineplanner.gui.widgets.labels import Note, title_label
 
-MOST_REPORTS = 20
+MAX_REPORTS = 20
 
 
 class ErrorReporter(QObject):
-    """`report` is fit to be `sys.excepthook`. An error that repeats, as one in painting does, is told once."""
+    """`report` serves as `sys.excepthook`. An error that repeats, as one in painting does, is shown once."""
 
     _raised = Signal(str)
 
-    def __init__(self, window: QWidget, keep_work: Callable[[], None]) -> None:
+    def __init__(self, window: QWidget, autosave: Callable[[], None]) -> None:
         super().__init__(window)
         self._window = window
-        self._keep_work = keep_work
-        self._earlier_hook = sys.excepthook
-        self._told: set[str] = set()
+        self._autosave = autosave
+        self._previous_hook = sys.excepthook
+        self._reported: set[str] = set()
         self.dialog: ErrorDialog | None = None
         # Queued, since the error may come from the middle of a paint, or from another thread.
         self._raised.connect(self._show, Qt.ConnectionType.QueuedConnection)
 
     def report(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         details = "".join(traceback.format_exception(kind, error, trace))
-        if details not in self._told and len(self._told) < MOST_REPORTS:
-            self._told.add(details)
-            self._earlier_hook(kind, error, trace)
+        if details not in self._reported and len(self._reported) < MAX_REPORTS:
+            self._reported.add(details)
+            self._previous_hook(kind, error, trace)
             with suppress(RuntimeError):  # the window is gone
                 self._raised.emit(details)
 
@@ -45,7 +45,7 @@ class ErrorReporter(QObject):
         self.dialog = self.dialog or ErrorDialog(self._window)
         self.dialog.details.appendPlainText(details)
         self.dialog.show()
-        self._keep_work()
+        self._autosave()
 
 
 class ErrorDialog(QDialog):

@@ -1,36 +1,40 @@
-"""The manual, read from the pages that come with the program."""
+"""The window that shows the manual's Markdown pages."""
 
+import re
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QColor, QDesktopServices, QImage, QTextCursor, QTextDocument, QTextFrameFormat, QTextTable
-from PySide6.QtWidgets import QDialog, QGridLayout, QLineEdit, QListWidget, QTextBrowser, QWidget
+from PySide6.QtCore import Qt, QUrl, Signal
+from PySide6.QtGui import (
+    QColor,
+    QDesktopServices,
+    QImage,
+    QKeyEvent,
+    QTextCursor,
+    QTextDocument,
+    QTextFrameFormat,
+    QTextTable,
+)
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QListWidget, QTextBrowser, QWidget
 
 from mineplanner.bundled import docs_path
 from mineplanner.gui.theme import colours
 
-FIRST_PAGES = (
-    "tutorial",
-    "window",
-    "drawing",
-    "steering",
-    "import",
-    "export",
-    "replanning",
-    "fleet-study",
-    "risk",
-    "model",
-)
+INDEX_PAGE = "README"
 PICTURE_WIDTH = 700
 
 
-class HelpWindow(QDialog):
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
+class HelpWindow(QWidget):
+    """A window with no parent, so that it can go behind the main one, and stays usable while a dialog is open."""
+
+    drawing_clicked = Signal(Path)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
         self.setObjectName("help")
         self.setWindowTitle("mineplanner manual")
-        self._texts = {path: path.read_text(encoding="utf-8") for path in sorted(docs_path().glob("*.md"), key=_rank)}
+        self._texts = {path: path.read_text(encoding="utf-8") for path in _page_paths()}
         self._paths = list(self._texts)
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the manual")
@@ -39,9 +43,9 @@ class HelpWindow(QDialog):
         self.pages.setWordWrap(True)
         self.pages.setSpacing(2)
         self.pages.addItems([text.partition("\n")[0].lstrip("# ") for text in self._texts.values()])
-        self.browser = _Page(openLinks=False)
+        self.browser = _MarkdownBrowser(openLinks=False)
         self.pages.currentRowChanged.connect(self._show_row)
-        self.browser.anchorClicked.connect(self._follow)
+        self.browser.anchorClicked.connect(self._open_link)
         self.search.textChanged.connect(self._filter)
         self.search.returnPressed.connect(self._find_next)
         layout = QGridLayout(self)
@@ -56,21 +60,30 @@ class HelpWindow(QDialog):
     def show_page(self, name: str) -> None:
         stems = [path.stem for path in self._paths]
         self.pages.setCurrentRow(stems.index(name) if name in stems else 0)
+        self.setWindowState(self.windowState() & ~Qt.WindowState.WindowMinimized)
         self.show()
         self.raise_()
         self.activateWindow()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.close()
+        else:
+            super().keyPressEvent(event)
 
     def _show_row(self, row: int) -> None:
         if row >= 0:
             self.browser.show_markdown(self._texts[self._paths[row]])
             self._find_next()
 
-    def _follow(self, link: QUrl) -> None:
+    def _open_link(self, link: QUrl) -> None:
         if link.scheme() in ("http", "https"):
             QDesktopServices.openUrl(link)
             return
         if (target := docs_path() / link.path()) in self._texts:
             self.show_page(target.stem)
+        elif target.suffix == ".dxf":
+            self.drawing_clicked.emit(target)
         if link.fragment():
             self.browser.scroll_to_heading(link.fragment())
 
@@ -89,7 +102,7 @@ class HelpWindow(QDialog):
             self.browser.find(words)
 
 
-class _Page(QTextBrowser):
+class _MarkdownBrowser(QTextBrowser):
     def show_markdown(self, text: str) -> None:
         document = self.document()
         document.setMarkdown(text, QTextDocument.MarkdownFeature.MarkdownDialectGitHub)
@@ -107,14 +120,14 @@ class _Page(QTextBrowser):
     def scroll_to_heading(self, anchor: str) -> None:
         block = self.document().begin()
         while block.isValid():
-            if block.blockFormat().headingLevel() and _letters(block.text()) == _letters(anchor):
+            if block.blockFormat().headingLevel() and _anchor_key(block.text()) == _anchor_key(anchor):
                 top = self.document().documentLayout().blockBoundingRect(block).top()
                 self.verticalScrollBar().setValue(int(top))
                 return
             block = block.next()
 
     def loadResource(self, kind: int, name: QUrl | str) -> Any:
-        """Pictures are scaled to the page, and as sharp as the screen allows."""
+        """Return a picture scaled to the page's width, at the screen's pixel density."""
         picture, density = QImage(str(docs_path() / QUrl(name).path())), self.devicePixelRatioF()
         if picture.width() > PICTURE_WIDTH:
             picture = picture.scaledToWidth(int(PICTURE_WIDTH * density), Qt.TransformationMode.SmoothTransformation)
@@ -122,9 +135,13 @@ class _Page(QTextBrowser):
         return picture
 
 
-def _rank(path: Path) -> tuple[int, str]:
-    return (FIRST_PAGES.index(path.stem) if path.stem in FIRST_PAGES else len(FIRST_PAGES), path.stem)
+def _page_paths() -> list[Path]:
+    """Return the index, then the pages in the order in which it links to them, then any others."""
+    paths = {path.stem: path for path in sorted(docs_path().glob("*.md"))}
+    index = paths[INDEX_PAGE].read_text(encoding="utf-8") if INDEX_PAGE in paths else ""
+    names = dict.fromkeys([INDEX_PAGE, *re.findall(r"\]\(([\w-]+)\.md", index), *paths])
+    return [paths[name] for name in names if name in paths]
 
 
-def _letters(text: str) -> str:
+def _anchor_key(text: str) -> str:
     return "".join(filter(str.isalnum, text.casefold()))

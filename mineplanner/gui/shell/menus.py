@@ -1,7 +1,7 @@
 """The menus and the tool bar."""
 
 from collections.abc import Callable, Iterable
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,7 +22,7 @@ from mineplanner.gui.panels.project_settings import ProjectSettings
 from mineplanner.gui.saving.project_files import ProjectFiles
 from mineplanner.gui.settings import clear_recent, recent_files, write_setting
 from mineplanner.gui.shell.dock_layout import DockLayout
-from mineplanner.gui.shell.help_window import HelpWindow
+from mineplanner.gui.shell.help_window import INDEX_PAGE
 from mineplanner.gui.shell.tab_widget import TABS
 from mineplanner.gui.studies.menu import Studies
 from mineplanner.gui.theme import THEMES, ThemeChoice, apply_theme, chosen_theme
@@ -33,7 +33,7 @@ from mineplanner.gui.widgets.standard_dialogs import (
 )
 
 Key = QKeySequence.StandardKey
-Entry = QAction | QMenu | None  # None is a separator
+MenuEntry = QAction | QMenu | None  # None is a separator
 
 ABOUT = f"""mineplanner {__version__}
 
@@ -42,8 +42,8 @@ Draw a mine's headings, set due dates and machines, and get the cheapest plan th
 Free software under the MIT licence. It uses Qt, under the GNU LGPL version 3."""
 
 
-class Parts(NamedTuple):
-    """The parts of the window whose commands the menus hold."""
+class MenuSources(NamedTuple):
+    """The parts of the window whose actions the menus hold."""
 
     document: Document
     files: ProjectFiles
@@ -56,40 +56,34 @@ class Parts(NamedTuple):
     dock_layout: DockLayout
     go_to_tab: Callable[[str], None]
     show_welcome: Callable[[], None]
+    show_help: Callable[[str], None]
 
 
 class Menus(QObject):
-    def __init__(self, window: QMainWindow, parts: Parts) -> None:
+    def __init__(self, window: QMainWindow, sources: MenuSources) -> None:
         super().__init__(window)
-        self._window, self._parts = window, parts
+        self._window, self._sources = window, sources
         self._make_file_actions()
         self._make_edit_actions()
-        self.tutorial = make_action(self, "&Tutorial", partial(self.show_help, "tutorial"), icon="school-outline")
+        self.tutorial = make_action(self, "&Tutorial", partial(sources.show_help, "tutorial"), icon="school-outline")
         self._add_menus()
         self._add_tool_bar()
 
     @property
-    def first_steps(self) -> dict[QAction, str]:
-        """What the welcome offers."""
+    def welcome_actions(self) -> dict[QAction, str]:
+        """The actions that the welcome page offers, with their descriptions."""
         return {
             self.new: "An empty mine with two machines",
             self.open: "A saved project",
-            self._parts.importing.action: "A mine from CAD, GIS or Excel",
+            self._sources.importing.action: "A mine from CAD, GIS or Excel",
             self.tutorial: "Your first plan in ten minutes",
         }
 
-    def show_help(self, page: str) -> None:
-        self._help.show_page(page)
-
-    @cached_property
-    def _help(self) -> HelpWindow:
-        return HelpWindow(self._window)
-
     def _edit_settings(self) -> None:
-        ProjectSettings(self._window, self._parts.document).open()
+        ProjectSettings(self._window, self._sources.document).open()
 
     def _make_file_actions(self) -> None:
-        files, act = self._parts.files, partial(make_action, self)
+        files, act = self._sources.files, partial(make_action, self)
         self.new = act("&New", files.new, icon="file-outline", keys=Key.New)
         self.open = act("&Open…", files.open, icon="folder-open-outline", keys=Key.Open)
         self.save = act("&Save", files.save, icon="content-save-outline", keys=Key.Save)
@@ -98,51 +92,42 @@ class Menus(QObject):
         self.quit.setMenuRole(QAction.MenuRole.QuitRole)
 
     def _make_edit_actions(self) -> None:
-        history, act = self._parts.document.undo_stack, partial(make_action, self)
+        history, act = self._sources.document.undo_stack, partial(make_action, self)
         self.undo = act("&Undo", history.undo, icon="undo", keys=Key.Undo)
         self.redo = act("&Redo", history.redo, icon="redo", keys=(Key.Redo, "Ctrl+Y", "Ctrl+Shift+Z"))
-        history.undoTextChanged.connect(self._name_steps)
-        self._name_steps()
+        history.undoTextChanged.connect(self._update_undo_texts)
+        self._update_undo_texts()
         self.settings = act(
             "Project &settings…", self._edit_settings, icon="cog-outline", keys="Ctrl+,",
             tip="Name, currency, calendar, holidays and the idle rule",
         )  # fmt: skip
         self.settings.setMenuRole(QAction.MenuRole.NoRole)
 
-    def _name_steps(self) -> None:
-        history = self._parts.document.undo_stack
+    def _update_undo_texts(self) -> None:
+        history = self._sources.document.undo_stack
         for action, verb, step in ((self.undo, "Undo", history.undoText()), (self.redo, "Redo", history.redoText())):
             action.setText(f"&{verb} {escape_mnemonics(step[:1].lower() + step[1:60])}".strip())
             set_disabled_reason(action, "" if step else f"There is nothing to {verb.lower()}")
 
     def _add_menus(self) -> None:
-        parts, network = self._parts, self._parts.network
+        sources, network = self._sources, self._sources.network
         opening = (self.new, self.open, self._recent_menu(), self._examples_menu())
-        menus: dict[str, Iterable[Entry]] = {
-            "&File": (
-                *opening,
-                None,
-                self.save,
-                self.save_as,
-                None,
-                parts.importing.action,
-                parts.exporter.menu,
-                None,
-                self.quit,
-            ),
+        exchange = (sources.importing.action, sources.exporter.menu)
+        menus: dict[str, Iterable[MenuEntry]] = {
+            "&File": (*opening, None, self.save, self.save_as, None, *exchange, None, self.quit),
             "&Edit": (self.undo, self.redo, None, *network.edit_actions, None, self.settings),
-            "&Draw": (*network.tool_actions, None, *network.draw_actions, None, parts.importing.repair_action),
-            "&Rules": parts.fleet.rules.menu,
+            "&Draw": (*network.tool_actions, None, *network.draw_actions, None, sources.importing.repair_action),
+            "&Rules": sources.fleet.rules.menu,
             "&View": network.view_actions,
-            "&Plan": parts.plan.menu,
-            "&Studies": parts.studies.actions.values(),
+            "&Plan": sources.plan.menu,
+            "&Studies": sources.studies.actions.values(),
             "&Window": self._window_entries(),
             "&Help": self._help_entries(),
         }
         for title, entries in menus.items():
             self._window.menuBar().addMenu(self._menu(title, entries))
 
-    def _menu(self, title: str, entries: Iterable[Entry] = ()) -> QMenu:
+    def _menu(self, title: str, entries: Iterable[MenuEntry] = ()) -> QMenu:
         menu = QMenu(title, self._window)
         menu.setToolTipsVisible(True)
         for entry in entries:
@@ -152,11 +137,11 @@ class Menus(QObject):
                 menu.addAction(entry.menuAction() if isinstance(entry, QMenu) else entry)
         return menu
 
-    def _opener(self, parent: QObject, text: str, path: Path, tip: str) -> QAction:
-        return make_action(parent, text, partial(self._parts.files.open, path), tip=tip)
+    def _open_action(self, parent: QObject, text: str, path: Path, tip: str) -> QAction:
+        return make_action(parent, text, partial(self._sources.files.open, path), tip=tip)
 
     def _examples_menu(self) -> QMenu:
-        return self._menu("Open e&xample", [self._opener(self, e.name, e.path, e.description) for e in examples()])
+        return self._menu("Open e&xample", [self._open_action(self, e.name, e.path, e.description) for e in examples()])
 
     def _recent_menu(self) -> QMenu:
         menu = self._menu("Open &recent")
@@ -164,7 +149,7 @@ class Menus(QObject):
         def fill() -> None:
             menu.clear()
             for number, path in enumerate(recent_files(), start=1):
-                menu.addAction(self._opener(menu, f"&{number} {escape_mnemonics(path.name)}", path, str(path)))
+                menu.addAction(self._open_action(menu, f"&{number} {escape_mnemonics(path.name)}", path, str(path)))
             forget = make_action(menu, "&Clear the list", clear_recent)
             set_disabled_reason(forget, "No project has been opened or saved yet" if menu.isEmpty() else "")
             menu.addSeparator()
@@ -174,10 +159,10 @@ class Menus(QObject):
         fill()
         return menu
 
-    def _window_entries(self) -> list[Entry]:
-        dock_layout = self._parts.dock_layout
+    def _window_entries(self) -> list[MenuEntry]:
+        dock_layout = self._sources.dock_layout
         tabs = [
-            make_action(self, tab.title, partial(self._parts.go_to_tab, key), keys=tab.keys)
+            make_action(self, tab.title, partial(self._sources.go_to_tab, key), keys=tab.keys)
             for key, tab in TABS.items()
         ]
         return [
@@ -201,32 +186,34 @@ class Menus(QObject):
             action.setChecked(choice == chosen_theme())
         return self._menu("&Theme", group.actions())
 
-    def _help_entries(self) -> list[Entry]:
+    def _help_entries(self) -> list[MenuEntry]:
         window = self._window
         return [
-            make_action(self, "&Manual", partial(self.show_help, "window"), icon="book-open-outline", keys="F1"),
+            make_action(
+                self, "&Manual", partial(self._sources.show_help, INDEX_PAGE), icon="book-open-outline", keys="F1"
+            ),
             self.tutorial,
-            make_action(self, "&Welcome", self._parts.show_welcome),
+            make_action(self, "&Welcome", self._sources.show_welcome),
             None,
             make_action(self, "&About mineplanner", partial(show_information, window, "About mineplanner", ABOUT)),
         ]
 
     def _add_tool_bar(self) -> None:
-        window, parts, plan = self._window, self._parts, self._parts.plan
+        window, sources, plan = self._window, self._sources, self._sources.plan
         window.addAction(plan.escape)
         bar = window.addToolBar("Tool bar")
         bar.setObjectName("tools")
         bar.setMovable(False)
         bar.setIconSize(QSize(20, 20))
         bar.toggleViewAction().setVisible(False)
-        named = [[action for action in parts.network.tool_actions if action], [plan.optimise, plan.stop]]
-        for group in ([self.new, self.open, self.save], [self.undo, self.redo], *named):
+        labelled = [[action for action in sources.network.tool_actions if action], [plan.optimise, plan.stop]]
+        for group in ([self.new, self.open, self.save], [self.undo, self.redo], *labelled):
             bar.addActions(group)
             bar.addSeparator()
         bar.addAction(self.settings)
         buttons = bar.findChildren(QToolButton)
         for button in buttons:
-            if button.defaultAction() in (*named[0], *named[1]):
+            if button.defaultAction() in (*labelled[0], *labelled[1]):
                 button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         committer = TypingCommitter(window)
         for widget in (window, window.menuBar(), *buttons):

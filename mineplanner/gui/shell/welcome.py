@@ -1,4 +1,4 @@
-"""The first thing a user sees. It lies over a new, empty project, and gives way to any command."""
+"""The welcome page. It covers a new, empty project until the user gives any command."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
@@ -12,69 +12,70 @@ from mineplanner.bundled import examples
 from mineplanner.gui.settings import recent_files
 from mineplanner.gui.theme import colours, icon
 from mineplanner.gui.widgets.labels import Note, escape_markup, title_label
-from mineplanner.gui.widgets.layouts import scroll_area
+from mineplanner.gui.widgets.layouts import scroll_area, vbox
+from mineplanner.gui.widgets.painting import painter_on
 
-MOST_RECENT_SHOWN = 4
-WIDEST = 860
+RECENT_COUNT = 4
+MAX_WIDTH = 860
 
 
 class Welcome(QWidget):
-    def __init__(self, commands: Mapping[QAction, str], open_file: Callable[[Path], object]) -> None:
+    def __init__(self, actions: Mapping[QAction, str], open_file: Callable[[Path], object]) -> None:
         super().__init__()
         self.setObjectName("welcome")
         self._open_file = open_file
-        self._recent = [_Entry(icon("history", "accent")) for _ in range(MOST_RECENT_SHOWN)]
+        self._recent = [_Card(icon("history", "accent")) for _ in range(RECENT_COUNT)]
         self._recent_paths: list[Path] = []
-        for place, entry in enumerate(self._recent):
-            entry.clicked.connect(lambda _=False, place=place: open_file(self._recent_paths[place]))
-        self._none_yet = Note("The projects that you open or save are listed here.")
+        for index, card in enumerate(self._recent):
+            card.clicked.connect(lambda _=False, index=index: open_file(self._recent_paths[index]))
+        self._no_recent_note = Note("The projects that you open or save are listed here.")
         body = QWidget(autoFillBackground=True)
         body.setBackgroundRole(QPalette.ColorRole.Base)
         row = QHBoxLayout(body)
         row.addStretch(1)
-        row.addWidget(self._page(commands), stretch=100)
+        row.addWidget(self._page(actions), stretch=100)
         row.addStretch(1)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(scroll_area(body))
+        self.setLayout(vbox(scroll_area(body)))
 
-    def _page(self, commands: Mapping[QAction, str]) -> QWidget:
-        page = QWidget(maximumWidth=WIDEST)
+    def _page(self, actions: Mapping[QAction, str]) -> QWidget:
+        page = QWidget(maximumWidth=MAX_WIDTH)
         column = QVBoxLayout(page)
         column.addStretch(2)
         column.addWidget(title_label("mineplanner", 2.2))
         column.addWidget(Note("Draw a mine, set its dates and machines, and get the cheapest plan that is on time."))
-        starts = [_entry(each.icon(), each.iconText(), words, each.trigger) for each, words in commands.items()]
+        starts = [
+            _card(each.icon(), each.iconText(), description, each.trigger) for each, description in actions.items()
+        ]
         self.setFocusProxy(starts[0])
         samples = [
-            _entry(icon("map-outline", "accent"), each.name, each.description, partial(self._open_file, each.path), 2)
+            _card(icon("map-outline", "accent"), each.name, each.description, partial(self._open_file, each.path), 2)
             for each in examples()
         ]
-        for title, entries in (("Start", starts), ("Examples", samples), ("Recent", self._recent)):
+        for title, cards in (("Start", starts), ("Examples", samples), ("Recent", self._recent)):
             column.addSpacing(14)
             column.addWidget(title_label(title, 1.15))
-            column.addLayout(_two_columns(entries))
-        column.addWidget(self._none_yet)
+            column.addLayout(_two_columns(cards))
+        column.addWidget(self._no_recent_note)
         column.addStretch(3)
         return page
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._recent_paths = recent_files()[:MOST_RECENT_SHOWN]
-        self._none_yet.setVisible(not self._recent_paths)
-        for place, entry in enumerate(self._recent):
-            entry.setVisible(place < len(self._recent_paths))
-        for entry, path in zip(self._recent, self._recent_paths, strict=False):
-            entry.describe(path.stem, str(path.parent))
+        self._recent_paths = recent_files()[:RECENT_COUNT]
+        self._no_recent_note.setVisible(not self._recent_paths)
+        for index, card in enumerate(self._recent):
+            card.setVisible(index < len(self._recent_paths))
+        for card, path in zip(self._recent, self._recent_paths, strict=False):
+            card.describe(path.stem, str(path.parent))
 
 
-class _Entry(QPushButton):
-    """A flat button with a title, and so many lines beneath it."""
+class _Card(QPushButton):
+    """A flat button with an icon, a title and a description of the given number of lines."""
 
     MARGIN, ICON = 8, 24
 
-    def __init__(self, picture: QIcon, lines: int = 1) -> None:
+    def __init__(self, card_icon: QIcon, lines: int = 1) -> None:
         super().__init__()
-        self.setIcon(picture)
+        self.setIcon(card_icon)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self._lines = lines
         self.setAttribute(Qt.WidgetAttribute.WA_Hover)
@@ -96,7 +97,7 @@ class _Entry(QPushButton):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, inside = colours(), self.rect().adjusted(self.MARGIN, self.MARGIN, -self.MARGIN, -self.MARGIN)
-        with QPainter(self) as painter:
+        with painter_on(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(QColor(theme.accent if self.hasFocus() else theme.grid))
             painter.setBrush(QColor(theme.grid if self.underMouse() else theme.stripe))
@@ -113,16 +114,16 @@ class _Entry(QPushButton):
                 inside.setTop(inside.top() + self.fontMetrics().lineSpacing())
 
 
-def _entry(picture: QIcon, title: str, description: str, pressed: Callable[[], object], lines: int = 1) -> _Entry:
-    entry = _Entry(picture, lines)
-    entry.describe(title, description)
-    entry.clicked.connect(lambda: pressed())
-    return entry
+def _card(card_icon: QIcon, title: str, description: str, pressed: Callable[[], object], lines: int = 1) -> _Card:
+    card = _Card(card_icon, lines)
+    card.describe(title, description)
+    card.clicked.connect(lambda: pressed())
+    return card
 
 
-def _two_columns(entries: Sequence[QWidget]) -> QLayout:
+def _two_columns(cards: Sequence[QWidget]) -> QLayout:
     grid = QGridLayout()
-    for place, entry in enumerate(entries):
-        grid.addWidget(entry, *divmod(place, 2))
-        grid.setColumnStretch(place % 2, 1)
+    for index, card in enumerate(cards):
+        grid.addWidget(card, *divmod(index, 2))
+        grid.setColumnStretch(index % 2, 1)
     return grid

@@ -1,4 +1,4 @@
-"""What the studies' dialogs share: settings beside a report, and running, stopping, exporting and adopting."""
+"""The base of the studies' dialogs: settings beside a report, with Run, Stop, Export and Adopt."""
 
 import dataclasses
 from collections.abc import Callable
@@ -7,15 +7,12 @@ from typing import Annotated, Any
 
 from msgspec import Meta
 from msgspec.structs import replace
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import (
     QDialog,
     QFormLayout,
-    QHBoxLayout,
     QProgressBar,
     QPushButton,
-    QScrollArea,
     QSplitter,
     QVBoxLayout,
     QWidget,
@@ -28,6 +25,7 @@ from mineplanner.gui.studies.preconditions import why_no_plan
 from mineplanner.gui.studies.report_view import ReportView
 from mineplanner.gui.theme import icon
 from mineplanner.gui.widgets.labels import Note
+from mineplanner.gui.widgets.layouts import container, hbox, scroll_area, vbox
 from mineplanner.gui.widgets.standard_dialogs import (
     ask_save_file,
     show_error,
@@ -43,25 +41,25 @@ from mineplanner.studies.report import FORMATS, Listing, write_report
 from mineplanner.studies.runner import POLL_SECONDS, Runner
 
 Seconds = Annotated[float, Meta(ge=0.1, le=86_400, description="a number of seconds from 0.1 to 86,400")]
-SIZE = (1260, 690)
-STEPS = 1000
-WIDEST_LABEL = 150
+DEFAULT_SIZE = (1260, 690)
+PROGRESS_STEPS = 1000
+MAX_LABEL_WIDTH = 150
 
 
 def align_labels(*forms: QFormLayout) -> None:
-    """Make the fields of several forms begin one above the other. A long name is left to wrap."""
+    """Give the labels of several forms the same width, so that their fields line up. A long label wraps."""
     items = (form.itemAt(row, QFormLayout.ItemRole.LabelRole) for form in forms for row in range(form.rowCount()))
     labels = [label for item in items if item and (label := item.widget())]
-    width = min(WIDEST_LABEL, max(label.sizeHint().width() for label in labels))
+    width = min(MAX_LABEL_WIDTH, max(label.sizeHint().width() for label in labels))
     for label in labels:
         label.setMinimumWidth(width)
 
 
 class StudyDialog(QDialog):
-    """Not modal, so that the plan and the mine stay at hand. A subclass fills `settings` and calls `start`."""
+    """A dialog that is not modal. A subclass fills `settings` in `build`, and calls `start` in `run`."""
 
     title = ""
-    invitation = ""
+    instructions = ""
     run_text = ""
     adopt_text = ""
     settings_width = 300
@@ -72,13 +70,13 @@ class StudyDialog(QDialog):
         self.planner, self.workspace = planner, planner.workspace
         self.options = SearchOptions()
         self.worker: Worker | None = None
-        self.studied: Project | None = None
-        self.settings = QVBoxLayout()
-        self.seconds = NumberField(Seconds, "s", name="Search time", optional=True)
+        self.studied_project: Project | None = None
+        self.settings = vbox(spacing=6)
+        self.seconds = NumberField(Seconds, "s", name="Time limit", optional=True)
         self.seconds.edit.setPlaceholderText("automatic")
-        self.results = ReportView(self.invitation)
-        self.complaint, self.hint = Note(role="error"), Note()
-        self.bar = QProgressBar(maximum=STEPS, textVisible=False)
+        self.results = ReportView(self.workspace, self.instructions)
+        self.error_note, self.hint = Note(role="error"), Note()
+        self.bar = QProgressBar(maximum=PROGRESS_STEPS, textVisible=False)
         self.bar.setMaximumWidth(220)
         self.run_button = self.button(self.run_text, self.run, "play")
         self.stop_button = self.button("&Stop", self.stop, "stop")
@@ -87,9 +85,8 @@ class StudyDialog(QDialog):
         self._lay_out()
         self.run_button.setDefault(True)
         self.build()
-        self.complaint.show_text("")
+        self.error_note.show_text("")
         self.results.row_chosen.connect(self._show_chosen)
-        self.workspace.theme_changed.connect(self.results.follow_theme)
         self.workspace.plan_changed.connect(self.refresh)
         self.workspace.document.changed.connect(self.refresh)
         self.refresh()
@@ -104,10 +101,11 @@ class StudyDialog(QDialog):
         raise NotImplementedError
 
     def why_not_run(self) -> str:
+        """Return why the study cannot be run now, or an empty text."""
         return why_no_plan(self.workspace)
 
     def why_not_adopt(self) -> str:
-        """Asked only when there is a report, and it is of the mine as it is now."""
+        """Return why the result cannot be adopted, or an empty text. It is called only when there is a report."""
         return ""
 
     @property
@@ -116,17 +114,20 @@ class StudyDialog(QDialog):
 
     @property
     def is_outdated(self) -> bool:
-        then, now = self.studied, self.workspace.project
+        then, now = self.studied_project, self.workspace.project
         return then is not None and not same_problem(then, now)
 
-    def take(self, studied: Project, plan: Schedule, name: str, step: str, project: Project | None = None) -> None:
+    def take(
+        self, studied_project: Project, plan: Schedule, name: str, step: str, project: Project | None = None
+    ) -> None:
         """Adopt a study's fleet, progress and plan as one undo step. Names and weights stay as they now are."""
         project = project or self.workspace.project
         project = delete(
-            project, [Item("machine", each) for each in project.machine_by_id.keys() - studied.machine_by_id.keys()]
+            project,
+            [Item("machine", each) for each in project.machine_by_id.keys() - studied_project.machine_by_id.keys()],
         )
-        project = replace(project, machines=studied.machines, progress=studied.progress)
-        self.planner.keep(with_saved_plan(project, name, plan), plan, step)
+        project = replace(project, machines=studied_project.machines, progress=studied_project.progress)
+        self.planner.adopt(with_saved_plan(project, name, plan), plan, step)
         self.accept()
 
     def button(self, text: str, clicked: Callable[[], object], icon_name: str = "") -> QPushButton:
@@ -136,15 +137,15 @@ class StudyDialog(QDialog):
         button.clicked.connect(lambda: clicked())
         return button
 
-    def fields_are_sound(self) -> bool:
-        """Every field says what is wrong with it, not only the first."""
+    def commit_fields(self) -> bool:
+        """Commit every field, so that each shows its error, and return whether all are valid."""
         return all([field.commit() for field in self.findChildren(Field)])  # noqa: C419
 
     def search_options(self) -> SearchOptions:
         return dataclasses.replace(self.options, time_limit=self.seconds.value())
 
     def start(self, work: Callable[[Runner], Any], done: Callable[[Any], None]) -> None:
-        """Runs the work in the background. `done` is not called if a cancel leaves no result."""
+        """Run the work in the background. `done` is not called if it is cancelled without a result."""
         kernels, project = self.planner.kernels, self.workspace.project
 
         def in_background(worker: Worker) -> Any:
@@ -158,15 +159,15 @@ class StudyDialog(QDialog):
 
         def finish(outcome: Any) -> None:
             if outcome is not None:
-                self.studied = project
+                self.studied_project = project
                 done(outcome)
                 self.refresh()
 
         kernels.prepare()
-        self.complaint.show_text("")
+        self.error_note.show_text("")
         self.bar.setValue(0)
         self.worker = Worker(
-            self, in_background, done=finish, progress=self._advance, failed=self.refuse, ended=self._end
+            self, in_background, done=finish, progress=self._show_progress, failed=self.refuse, ended=self._end
         )
         self.refresh()
 
@@ -175,7 +176,7 @@ class StudyDialog(QDialog):
             self.worker.cancel.set()
 
     def reject(self) -> None:
-        """Esc stops a study that is running, as it stops a search; otherwise it closes the dialog."""
+        """Stop a running study on Esc, as with a search. Otherwise close the dialog."""
         if self.worker and not self.worker.cancel.is_set():
             self.stop()
         else:
@@ -187,7 +188,7 @@ class StudyDialog(QDialog):
 
     def refuse(self, error: InputError) -> None:
         lines = str(error).splitlines()
-        self.complaint.show_text("\n".join(lines if len(lines) <= 4 else [*lines[:3], f"and {len(lines) - 3:,} more"]))
+        self.error_note.show_text("\n".join(lines if len(lines) <= 4 else [*lines[:3], f"and {len(lines) - 3:,} more"]))
 
     def refresh(self) -> None:
         has_report, no_run = self.results.report is not None, self.why_not_run()
@@ -203,42 +204,32 @@ class StudyDialog(QDialog):
         self.hint.setText(working if self.is_running else no_run or outdated or no_adopt * has_report)
 
     def _lay_out(self) -> None:
-        panel, splitter = QWidget(), QSplitter(childrenCollapsible=False, handleWidth=12)
-        panel.setLayout(self.settings)
-        self.settings.setContentsMargins(0, 0, 0, 0)
-        scroller = QScrollArea(widgetResizable=True)
-        scroller.setFrameShape(QScrollArea.Shape.NoFrame)
-        scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        scroller.setWidget(panel)
-        splitter.addWidget(scroller)
+        splitter = QSplitter(childrenCollapsible=False, handleWidth=12)
+        splitter.addWidget(scroll_area(container(self.settings)))
         splitter.addWidget(self.results)
         splitter.setStretchFactor(1, 1)
-        splitter.setSizes([self.settings_width, SIZE[0] - self.settings_width])
-        self.buttons = buttons = QHBoxLayout()
-        for widget in (self.run_button, self.stop_button, self.bar):
-            buttons.addWidget(widget)
-        buttons.addWidget(self.hint, stretch=1)
-        for widget in (self.export_button, self.adopt_button, self.button("Close", self.close)):
-            buttons.addWidget(widget)
+        splitter.setSizes([self.settings_width, DEFAULT_SIZE[0] - self.settings_width])
+        self.buttons = hbox(self.run_button, self.stop_button, self.bar, (self.hint, 1))
+        for button in (self.export_button, self.adopt_button, self.button("Close", self.close)):
+            self.buttons.addWidget(button)
         layout = QVBoxLayout(self)
         layout.addWidget(splitter, stretch=1)
-        layout.addWidget(self.complaint)
-        layout.addLayout(buttons)
+        layout.addWidget(self.error_note)
+        layout.addLayout(self.buttons)
         room = self.screen().availableSize()
-        self.resize(min(SIZE[0], room.width() - 40), min(SIZE[1], room.height() - 70))
+        self.resize(min(DEFAULT_SIZE[0], room.width() - 40), min(DEFAULT_SIZE[1], room.height() - 70))
 
-    def _advance(self, fraction: float) -> None:
-        self.bar.setValue(round(STEPS * fraction))
+    def _show_progress(self, fraction: float) -> None:
+        self.bar.setValue(round(PROGRESS_STEPS * fraction))
 
     def _end(self) -> None:
         self.worker = None
         self.refresh()
 
     def _show_chosen(self, listing: Listing, row: int) -> None:
-        """Work chosen in a table is selected in the mine too."""
-        name = listing.rows[row][0]
-        if listing.fields[0].kind == "heading" and name in self.workspace.project.work_by_id:
-            self.workspace.select([self.workspace.project.item_of(name)])
+        """Select in the mine the work whose row is chosen."""
+        if listing.fields[0].kind == "heading":
+            self.workspace.select_work(listing.rows[row][0])
         self.refresh()
 
     def _export(self) -> None:

@@ -24,7 +24,7 @@ RULES = (
 
 class FleetDialog(StudyDialog):
     title = "Fleet study"
-    invitation = "Choose how many machines of each type to try, and press Compare.\nEvery mix is planned and priced."
+    instructions = "Choose how many machines of each type to try, and press Compare.\nEvery mix is planned and priced."
     run_text = "&Compare"
     adopt_text = "&Adopt this mix"
 
@@ -33,10 +33,10 @@ class FleetDialog(StudyDialog):
         self.spins: dict[str, tuple[QSpinBox, QSpinBox]] = {}
         self.prices: dict[str, NumberField] = {}
         self._fleet: dict[str, int] = {}
-        self._grid, self._extent = QWidget(), Note()
+        self._grid, self._estimate = QWidget(), Note()
         self._price_rows, self._timing = QFormLayout(), QFormLayout()
-        self._timing.addRow("Search each &mix for", self.seconds)
-        self.seconds.committed.connect(self._tell_extent)
+        self._timing.addRow("Time limit for each &mix", self.seconds)
+        self.seconds.committed.connect(self._update_estimate)
         self.settings.addWidget(title_label("Machines to try"))
         self.settings.addWidget(self._grid)
         self.settings.addSpacing(8)
@@ -44,13 +44,13 @@ class FleetDialog(StudyDialog):
         self.settings.addLayout(self._price_rows)
         self.settings.addSpacing(8)
         self.settings.addLayout(self._timing)
-        self.settings.addWidget(self._extent)
+        self.settings.addWidget(self._estimate)
         self.settings.addStretch()
         self.settings.addWidget(Note(RULES))
 
     @property
     def ranges(self) -> Ranges:
-        """A type that is held at its present number is no part of the study, unless all are."""
+        """The range of each type that varies. If none varies, it has every type."""
         every = {name: (fewest.value(), most.value()) for name, (fewest, most) in self.spins.items()}
         return {name: span for name, span in every.items() if span != (self._fleet[name],) * 2} or every
 
@@ -59,7 +59,7 @@ class FleetDialog(StudyDialog):
         fleet = present_counts(project, project.type_by_id)
         if fleet != self._fleet:
             self._fleet = fleet
-            self._list_types()
+            self._rebuild_type_rows()
         super().refresh()
 
     def why_not_run(self) -> str:
@@ -74,7 +74,7 @@ class FleetDialog(StudyDialog):
         return "" if mix.schedule else f"This mix has no plan: {mix.reason or mix.verdict}"
 
     def run(self) -> None:
-        if self.fields_are_sound():
+        if self.commit_fields():
             project, ranges, shown = self.workspace.project, self.ranges, self.workspace.plan
             plan = shown.schedule if shown and not why_no_plan(self.workspace) else None
             options = dataclasses.replace(self.search_options(), start_from=plan)
@@ -96,9 +96,9 @@ class FleetDialog(StudyDialog):
         self.study = study
         self.results.show_report(fleet_report(study))
         if cheapest := study.cheapest:
-            self.results.tables[0].selectRow(study.mixes.index(cheapest))
+            self.results.tables[0].select_record(study.mixes.index(cheapest))
 
-    def _list_types(self) -> None:
+    def _rebuild_type_rows(self) -> None:
         chosen = {name: (fewest.value(), most.value()) for name, (fewest, most) in self.spins.items()}
         old, self._grid, self.spins = self._grid, QWidget(), {}
         grid = QGridLayout(self._grid)
@@ -113,10 +113,10 @@ class FleetDialog(StudyDialog):
                 grid.addWidget(widget, row, column)
         self.settings.replaceWidget(old, self._grid)
         old.deleteLater()
-        self._list_prices()
-        self._tell_extent()
+        self._rebuild_price_rows()
+        self._update_estimate()
 
-    def _list_prices(self) -> None:
+    def _rebuild_price_rows(self) -> None:
         values, project = {name: field.value() for name, field in self.prices.items()}, self.workspace.project
         while self._price_rows.rowCount():
             self._price_rows.removeRow(0)
@@ -131,12 +131,12 @@ class FleetDialog(StudyDialog):
     def _spin(self, name: str, value: int) -> QSpinBox:
         spin = QSpinBox(maximum=MAX_MACHINES, value=value)
         spin.setAccessibleName(name)
-        spin.valueChanged.connect(self._tell_extent)
+        spin.valueChanged.connect(self._update_estimate)
         return spin
 
-    def _tell_extent(self) -> None:
+    def _update_estimate(self) -> None:
         mixes = count_mixes(self.ranges)
         seconds = -(-mixes // usable_cores()) * (self.seconds.value() or usual_seconds(self.workspace.project))
         time = counted(round(seconds / 60), "minute") if seconds > 120 else f"{max(1, round(seconds))} s"
-        extent = f"{mixes:,} {'mix' if mixes == 1 else 'mixes'}: about {time} on {counted(usable_cores(), 'core')}."
-        self._extent.setText(extent if mixes else "A range is empty: From is above To.")
+        estimate = f"{mixes:,} {'mix' if mixes == 1 else 'mixes'}: about {time} on {counted(usable_cores(), 'core')}."
+        self._estimate.setText(estimate if mixes else "A range is empty: From is above To.")

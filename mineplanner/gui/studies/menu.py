@@ -1,4 +1,4 @@
-"""The Studies menu's actions. A dialog, and all that it imports, is loaded when it is first asked for."""
+"""The Studies menu's actions. A dialog and its imports are loaded when it is first opened."""
 
 from functools import partial
 from typing import TYPE_CHECKING
@@ -22,7 +22,7 @@ STUDIES = {
 
 
 class Studies(QObject):
-    """A dialog keeps its entries and results while it is closed, until another project is opened."""
+    """Keeps each dialog, with its entries and results, until another project is opened."""
 
     def __init__(self, planner: PlanController, window: QWidget) -> None:
         super().__init__(window)

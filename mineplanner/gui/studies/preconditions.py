@@ -1,4 +1,4 @@
-"""Why a study cannot be run just now; nothing if it can."""
+"""The reasons why a study cannot be run now. Each function returns an empty text if there is none."""
 
 from mineplanner.gui.workspace import Workspace
 
@@ -6,11 +6,8 @@ from mineplanner.gui.workspace import Workspace
 def why_no_mine(workspace: Workspace) -> str:
     if not workspace.project.to_do:
         return "Draw or import the headings to drive first."
-    return (
-        ""
-        if workspace.project.machine_types or not workspace.project.to_drive
-        else "Add a machine type to the fleet first."
-    )
+    lacks_types = workspace.project.to_drive and not workspace.project.machine_types
+    return "Add a machine type to the fleet first." if lacks_types else ""
 
 
 def why_no_plan(workspace: Workspace) -> str:

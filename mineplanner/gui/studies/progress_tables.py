@@ -4,14 +4,14 @@ from collections.abc import Collection, Sequence
 from typing import Any, ClassVar
 
 from msgspec.structs import replace
-from PySide6.QtCore import QAbstractTableModel, QObject, Qt, Signal
-from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+from PySide6.QtCore import QAbstractTableModel, QObject, QSortFilterProxyModel, Qt, Signal
+from PySide6.QtGui import QColor, QFont
+from PySide6.QtWidgets import QComboBox, QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from mineplanner.gui.notations import moment_notation, number_notation
-from mineplanner.gui.studies.report_view import LEFT, NO_PARENT, Index, Role, bold
 from mineplanner.gui.theme import colours
 from mineplanner.gui.widgets.labels import escape_markup
+from mineplanner.gui.widgets.record_table import NO_PARENT, Index, Role, RowTable
 from mineplanner.model import wording
 from mineplanner.model.past import open_crossings, unchecked_past
 from mineplanner.model.problems import InputError
@@ -25,10 +25,12 @@ from mineplanner.studies.report import work_text
 
 CHOICES, NAME = Role.UserRole, Role.UserRole + 1
 AS_PLANNED = "(as planned)"
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+MAX_COLUMN_WIDTH = 190
 
 
-class Draft(QObject):
-    """Progress while it is entered. A change that does not fit the mine is refused, and changes nothing."""
+class ProgressDraft(QObject):
+    """The progress while it is being entered. A change that does not fit the mine is refused."""
 
     changed = Signal()
     refused = Signal(object)
@@ -59,23 +61,23 @@ class Draft(QObject):
         self.progress = progress
 
 
-class ProgressTable(QAbstractTableModel):
-    """A row for each of `names`, bold where it is corrected. `tick` is the column of check boxes."""
+class ProgressModel(QAbstractTableModel):
+    """Has a row for each of `names`, in bold where it is corrected. `key` names the field of `Progress`."""
 
     titles: Sequence[str] = ()
     fixed_columns = 1
-    tick = 0
+    check_column = 0
     key = ""
-    # By column, text that it is wide enough for, whatever it holds at first.
-    roomy_for: ClassVar[dict[int, str]] = {}
+    # For some columns, a text that they must be wide enough for.
+    width_samples: ClassVar[dict[int, str]] = {}
 
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: ProgressDraft) -> None:
         super().__init__(draft)
         self.draft = draft
-        self.names = self.listed()
-        draft.changed.connect(self._follow)
+        self.names = self.row_ids()
+        draft.changed.connect(self._on_draft_changed)
 
-    def listed(self) -> list[str]:
+    def row_ids(self) -> list[str]:
         raise NotImplementedError
 
     def cells(self, name: str) -> Sequence[Any]:
@@ -85,7 +87,7 @@ class ProgressTable(QAbstractTableModel):
         raise NotImplementedError
 
     def corrected(self, name: str, column: int, value: Any) -> object:
-        """The row's correction after this entry; none where there is nothing to correct."""
+        """Return the row's correction after this entry, or None if the row is then as planned."""
         raise NotImplementedError
 
     def reset_rows(self, names: Sequence[str]) -> None:
@@ -105,23 +107,24 @@ class ProgressTable(QAbstractTableModel):
     def flags(self, index: Index) -> Qt.ItemFlag:
         if index.column() < self.fixed_columns:
             return super().flags(index)
-        is_tick = index.column() == self.tick
-        return super().flags(index) | (Qt.ItemFlag.ItemIsUserCheckable if is_tick else Qt.ItemFlag.ItemIsEditable)
+        is_check_box = index.column() == self.check_column
+        return super().flags(index) | (Qt.ItemFlag.ItemIsUserCheckable if is_check_box else Qt.ItemFlag.ItemIsEditable)
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         name, column = self.names[index.row()], index.column()
+        is_planned_value = 0 < column < self.fixed_columns
         match role:
-            case Role.CheckStateRole if column == self.tick:
+            case Role.CheckStateRole if column == self.check_column:
                 return Qt.CheckState.Checked if self.cells(name)[column] else Qt.CheckState.Unchecked
-            case Role.DisplayRole | Role.EditRole if column != self.tick:
+            case Role.DisplayRole | Role.EditRole if column != self.check_column:
                 return self.cells(name)[column]
-            case Role.ToolTipRole if column != self.tick:
+            case Role.ToolTipRole if column != self.check_column:
                 return escape_markup(self.cells(name)[column])
-            case Role.FontRole if not 0 < column < self.fixed_columns and name in getattr(
-                self.draft.progress, self.key
-            ):
-                return bold()
-            case Role.ForegroundRole if 0 < column < self.fixed_columns:
+            case Role.FontRole if not is_planned_value and name in getattr(self.draft.progress, self.key):
+                font = QFont()
+                font.setBold(True)
+                return font
+            case Role.ForegroundRole if is_planned_value:
                 return QColor(colours().muted)
         if role == CHOICES:
             return self.choices(name, column)
@@ -144,8 +147,8 @@ class ProgressTable(QAbstractTableModel):
         kept = {name: entry for name, entry in entries.items() if entry is not None}
         return self.draft.set(replace(self.draft.progress, **{self.key: kept}))
 
-    def _follow(self) -> None:
-        if (names := self.listed()) == self.names:
+    def _on_draft_changed(self) -> None:
+        if (names := self.row_ids()) == self.names:
             self.dataChanged.emit(self.index(0, 0), self.index(len(names) - 1, len(self.titles) - 1))
         else:
             self.beginResetModel()
@@ -153,9 +156,9 @@ class ProgressTable(QAbstractTableModel):
             self.endResetModel()
 
 
-class _WorkTable(ProgressTable):
-    fixed_columns, tick = 2, 2
-    roomy_for: ClassVar = {0: "201-MG2 · LW 201 main gate, leg 2", 1: "1,000.0 of 100.0 m"}
+class _WorkProgressModel(ProgressModel):
+    fixed_columns, check_column = 2, 2
+    width_samples: ClassVar = {0: "201-MG2 · LW 201 main gate, leg 2", 1: "1,000.0 of 100.0 m"}
     AMOUNT = 3
 
     def nearest_first(self, names: Collection[str]) -> list[str]:
@@ -177,22 +180,22 @@ class _WorkTable(ProgressTable):
         return not finished and name in self.draft.planned.work and not self.draft.planned.has_finished(name)
 
 
-class HeadingsTable(_WorkTable):
-    """Metres are totals, also where an earlier replan has split off what was driven by then."""
+class HeadingProgressModel(_WorkProgressModel):
+    """Shows metres as totals, even where an earlier replan has split off the part driven by then."""
 
     titles = ("Heading", "Planned", "Finished", "Driven (m)", "Machine", "From")
     key = "headings"
     MACHINE, SOURCE = 4, 5
 
-    def listed(self) -> list[str]:
+    def row_ids(self) -> list[str]:
         return self.nearest_first(self.draft.project.heading_by_id)
 
     def cells(self, name: str) -> Sequence[Any]:
         project, done = self.draft.project, self.draft.past.work.get(name)
-        before, told = metres_split_off(project, name), self.draft.progress.headings.get(name, HeadingProgress())
+        before, entered = metres_split_off(project, name), self.draft.progress.headings.get(name, HeadingProgress())
         drive = done.last if done and isinstance(done.last, Drive) else self.draft.plan.drives[name]
         first = self.first_cells(name, wording.metres(before + project.lengths[name]), before)
-        return (*first, told.machine or drive.machine, told.source or drive.source)
+        return (*first, entered.machine or drive.machine, entered.source or drive.source)
 
     def choices(self, name: str, column: int) -> list[str] | None:
         project = self.draft.project
@@ -202,23 +205,23 @@ class HeadingsTable(_WorkTable):
     def corrected(self, name: str, column: int, value: Any) -> HeadingProgress | None:
         is_finished = self.draft.past.has_finished(name)
         as_shown = HeadingProgress(is_finished, 0.0 if is_finished else self.amount_done(name))
-        told = self.draft.progress.headings.get(name, as_shown)
-        if column == self.tick:
-            return None if self.is_back_to_plan(name, value) else replace(told, finished=value, metres=0.0)
+        entered = self.draft.progress.headings.get(name, as_shown)
+        if column == self.check_column:
+            return None if self.is_back_to_plan(name, value) else replace(entered, finished=value, metres=0.0)
         if column == self.AMOUNT:
             if (total := number_notation(Metres, "m").or_blank().read(value)) is None:
                 return None
             if total < (before := metres_split_off(self.draft.project, name)) - ROUNDING:
                 raise InputError(f"{wording.metres(before)} were driven before the last replan; give the total")
-            return replace(told, finished=False, metres=max(0.0, total - before))
-        return replace(told, machine=value) if column == self.MACHINE else replace(told, source=value)
+            return replace(entered, finished=False, metres=max(0.0, total - before))
+        return replace(entered, machine=value) if column == self.MACHINE else replace(entered, source=value)
 
 
-class JobsTable(_WorkTable):
+class JobProgressModel(_WorkProgressModel):
     titles = ("Job", "Planned", "Finished", "Days done")
     key = "jobs"
 
-    def listed(self) -> list[str]:
+    def row_ids(self) -> list[str]:
         return self.nearest_first(self.draft.project.job_by_id)
 
     def cells(self, name: str) -> Sequence[Any]:
@@ -228,30 +231,30 @@ class JobsTable(_WorkTable):
         return None
 
     def corrected(self, name: str, column: int, value: Any) -> JobProgress | None:
-        if column == self.tick:
+        if column == self.check_column:
             return None if self.is_back_to_plan(name, value) else JobProgress(finished=value)
         days = number_notation(Days, "days").or_blank().read(value)
         return None if days is None else JobProgress(days=days)
 
 
-class MachinesTable(ProgressTable):
+class MachineProgressModel(ProgressModel):
     titles = ("Machine", "Stands at", "Down until", "Gone")
-    tick, key = 3, "machines"
-    roomy_for: ClassVar = {0: "Roadheader 10 W", 1: "the face of a long-named heading", 2: "28 May 2027 WW"}
+    check_column, key = 3, "machines"
+    width_samples: ClassVar = {0: "Roadheader 10 W", 1: "the face of a long-named heading", 2: "28 May 2027 WW"}
     PLACE = 1
 
-    def listed(self) -> list[str]:
+    def row_ids(self) -> list[str]:
         return list(self.draft.project.machine_by_id)
 
     def cells(self, name: str) -> Sequence[Any]:
-        told, position = self._told(name), self.draft.past.positions.get(name)
+        entered, position = self._entered(name), self.draft.past.positions.get(name)
         if position is None:
             place = ""
         elif position.faces:
             place = f"the face{'s' * (len(position.faces) > 1)} of {', '.join(position.faces)}"
         else:
             place = position.place or ""
-        return (name, place, moment_notation(self._calendar).shown(told.down_until), told.gone)
+        return (name, place, moment_notation(self._calendar).shown(entered.down_until), entered.gone)
 
     def choices(self, name: str, column: int) -> list[str] | None:
         if column != self.PLACE:
@@ -260,23 +263,23 @@ class MachinesTable(ProgressTable):
         return [AS_PLANNED, *(crossing for crossing in self.draft.project.crossing_by_id if crossing in opened)]
 
     def corrected(self, name: str, column: int, value: Any) -> MachineProgress | None:
-        if column == self.tick:
-            told = replace(self._told(name), gone=value)
+        if column == self.check_column:
+            entered = replace(self._entered(name), gone=value)
         elif column == self.PLACE:
-            told = replace(self._told(name), stands_at=None if value == AS_PLANNED else value)
+            entered = replace(self._entered(name), stands_at=None if value == AS_PLANNED else value)
         else:
-            told = replace(self._told(name), down_until=moment_notation(self._calendar).or_blank().read(value))
-        return None if told == MachineProgress() else told
+            entered = replace(self._entered(name), down_until=moment_notation(self._calendar).or_blank().read(value))
+        return None if entered == MachineProgress() else entered
 
-    def _told(self, name: str) -> MachineProgress:
+    def _entered(self, name: str) -> MachineProgress:
         return self.draft.progress.machines.get(name, MachineProgress())
 
     def _calendar(self) -> Any:
         return self.draft.project.calendar
 
 
-class ChoiceDelegate(QStyledItemDelegate):
-    """A list to choose from where the model has one, and otherwise a line to type in."""
+class _ChoiceDelegate(QStyledItemDelegate):
+    """Edits a cell with a list if the model has choices for it, and otherwise with a line of text."""
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         if not (choices := index.data(CHOICES)):
@@ -285,3 +288,28 @@ class ChoiceDelegate(QStyledItemDelegate):
         box.addItems(choices)
         box.activated.connect(lambda: self.commitData.emit(box))
         return box
+
+
+class ProgressTable(RowTable):
+    """An editable table of a progress model. A search box filters its rows."""
+
+    def __init__(self, model: ProgressModel, name: str, search_box: QLineEdit | None = None) -> None:
+        super().__init__(name, row_padding=8)
+        self._source = model
+        proxy = QSortFilterProxyModel(self, filterCaseSensitivity=Qt.CaseSensitivity.CaseInsensitive)
+        proxy.setSourceModel(model)
+        if search_box:
+            search_box.textChanged.connect(proxy.setFilterFixedString)
+        self.setModel(proxy)
+        self.setItemDelegate(_ChoiceDelegate(self))
+        self.setEditTriggers(self.editTriggers() | RowTable.EditTrigger.SelectedClicked)
+        self.resizeColumnsToContents()
+        self.horizontalHeader().setStretchLastSection(True)
+        for column in range(len(model.titles) - 1):
+            sample = model.width_samples.get(column)
+            fitted = min(MAX_COLUMN_WIDTH, self.columnWidth(column))
+            self.setColumnWidth(column, self.fontMetrics().horizontalAdvance(sample) if sample else fitted)
+
+    def reset_selected(self) -> None:
+        """Remove the corrections in the selected rows."""
+        self._source.reset_rows([index.data(NAME) for index in self.selectionModel().selectedRows()])

@@ -4,22 +4,18 @@ import datetime as dt
 import math
 
 from msgspec.structs import replace
-from PySide6.QtCore import QSortFilterProxyModel, Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QHBoxLayout, QLineEdit, QTableView, QTabWidget
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QHBoxLayout, QLineEdit, QTabWidget
 
 from mineplanner.gui.fields import MomentField
 from mineplanner.gui.studies.dialog import StudyDialog
 from mineplanner.gui.studies.progress_tables import (
-    NAME,
-    ChoiceDelegate,
-    Draft,
-    HeadingsTable,
-    JobsTable,
-    MachinesTable,
+    HeadingProgressModel,
+    JobProgressModel,
+    MachineProgressModel,
+    ProgressDraft,
     ProgressTable,
 )
-from mineplanner.gui.studies.report_view import fit_columns, plain_table
 from mineplanner.gui.widgets.labels import Note, title_label
 from mineplanner.model.past import past_of
 from mineplanner.model.problems import InputError
@@ -37,7 +33,7 @@ CORRECTIONS = ("headings", "machines", "jobs")
 
 class ReplanDialog(StudyDialog):
     title = "Replan from progress"
-    invitation = (
+    instructions = (
         "Set the status date, correct what did not go as planned, and press Replan.\n"
         "The past stays fixed, and the rest is planned anew."
     )
@@ -50,19 +46,19 @@ class ReplanDialog(StudyDialog):
         assert shown, "the menu offers it only with a plan"
         self.replan: Replan | None = None
         self._based_on = project
-        self.draft = Draft(project, shown.schedule, self._first_progress(shown.schedule), self)
+        self.draft = ProgressDraft(project, shown.schedule, self._initial_progress(shown.schedule), self)
         self.draft.refused.connect(self.refuse)
-        self.draft.changed.connect(self._follow_draft)
+        self.draft.changed.connect(self._on_draft_changed)
         self.date = MomentField(lambda: self.workspace.project.calendar, self.draft.progress.at, name="Status date")
         self.date.setToolTip("A date, meaning the end of that day, or a number of working days")
         self.date.committed.connect(self._set_date)
         self.search_box = QLineEdit(placeholderText="Find by id or name", clearButtonEnabled=True)
-        self.headings = self._table(HeadingsTable(self.draft), "Progress of headings", self.search_box)
-        self.jobs = self._table(JobsTable(self.draft), "Progress of jobs", self.search_box)
+        self.headings = ProgressTable(HeadingProgressModel(self.draft), "Progress of headings", self.search_box)
+        self.jobs = ProgressTable(JobProgressModel(self.draft), "Progress of jobs", self.search_box)
         self.work_tabs = QTabWidget(documentMode=True)
         self.work_tabs.addTab(self.headings, "Headings")
         self.work_tabs.addTab(self.jobs, "Jobs")
-        self.machines = self._table(MachinesTable(self.draft), "State of machines")
+        self.machines = ProgressTable(MachineProgressModel(self.draft), "State of machines")
         self.few_changes = QCheckBox("&Keep changes few")
         self.few_changes.setToolTip("Reshuffle the crews only where that pays well")
         self.may_cost_more = QCheckBox("May cost &more, to be less late")
@@ -80,11 +76,11 @@ class ReplanDialog(StudyDialog):
         self.date.setFocus()
 
     def _arrange(self) -> None:
-        top, wishes, resets, timing = QFormLayout(), QHBoxLayout(), QHBoxLayout(), QFormLayout()
+        top, choices, resets, timing = QFormLayout(), QHBoxLayout(), QHBoxLayout(), QFormLayout()
         top.addRow("Status &date", self.date)
-        timing.addRow("Search for", self.seconds)
-        wishes.addWidget(self.few_changes)
-        wishes.addWidget(self.may_cost_more)
+        timing.addRow("Time limit", self.seconds)
+        choices.addWidget(self.few_changes)
+        choices.addWidget(self.may_cost_more)
         resets.addWidget(title_label("What really happened"), stretch=1)
         resets.addWidget(self.reset_button)
         resets.addWidget(self.clear_button)
@@ -94,7 +90,7 @@ class ReplanDialog(StudyDialog):
         self.settings.addWidget(self.search_box)
         self.settings.addWidget(self.work_tabs, stretch=3)
         self.settings.addWidget(self.machines, stretch=2)
-        self.settings.addLayout(wishes)
+        self.settings.addLayout(choices)
         self.buttons.insertWidget(1, self.record_button)
         self.settings.addLayout(timing)
 
@@ -105,15 +101,9 @@ class ReplanDialog(StudyDialog):
             is_entered = project.progress == self._based_on.progress
             entered = fitting_part(project, self.draft.progress) if is_entered else None
             self._based_on = project
-            self._rebase(shown.schedule, entered or self._first_progress(shown.schedule))
-        for widget in (
-            self.date,
-            self.work_tabs,
-            self.machines,
-            self.reset_button,
-            self.record_button,
-            self.clear_button,
-        ):
+            self._rebase(shown.schedule, entered or self._initial_progress(shown.schedule))
+        buttons = (self.reset_button, self.record_button, self.clear_button)
+        for widget in (self.date, self.work_tabs, self.machines, *buttons):
             widget.setEnabled(is_usable and not self.is_running)
         self.work_tabs.tabBar().setVisible(bool(project.jobs))
         super().refresh()
@@ -128,27 +118,25 @@ class ReplanDialog(StudyDialog):
 
     def run(self) -> None:
         self.run_button.setFocus()  # takes what is being typed in a cell
-        if self.fields_are_sound():
+        if self.commit_fields():
             project, plan, progress = self.draft.project, self.draft.plan, self.draft.progress
-            options, wishes = (
-                self.search_options(),
-                Wishes(self.few_changes.isChecked(), self.may_cost_more.isChecked()),
-            )
-            self.start(lambda runner: replan(project, plan, progress, options, wishes, runner), self._show)
+            options = self.search_options()
+            choices = Wishes(self.few_changes.isChecked(), self.may_cost_more.isChecked())
+            self.start(lambda runner: replan(project, plan, progress, options, choices, runner), self._show)
 
     def adopt(self) -> None:
         if new := self.replan:
-            self.take(new.project, new.schedule, new.title, "Adopt the replan", self._with_followed())
+            self.take(new.project, new.schedule, new.title, "Adopt the replan", self._with_baseline())
             self.workspace.message.emit("Adopted the replan. The plan shows the record, and then what remains.")
 
     def reject(self) -> None:
-        """Corrections are not lost by closing."""
+        """Record any corrections before closing, so that they are not lost."""
         if not self.is_running and self.draft.progress != Progress(self.draft.progress.at):
             self._record()
         super().reject()
 
-    def _first_progress(self, plan: Schedule) -> Progress:
-        """The project's own; or else at the time cursor, or today if that is within the plan, or the first day."""
+    def _initial_progress(self, plan: Schedule) -> Progress:
+        """Return the project's progress, or else none as of the time cursor, today or the first day."""
         project, calendar = self.workspace.project, self.workspace.project.calendar
         if saved := project.progress and fitting_part(project, project.progress):
             return saved
@@ -159,29 +147,15 @@ class ReplanDialog(StudyDialog):
             return Progress(0.0)
         return Progress(today if calendar.start <= today <= calendar.end_date(plan.makespan) else calendar.workday(0))
 
-    def _table(self, model: ProgressTable, name: str, finder: QLineEdit | None = None) -> QTableView:
-        table = plain_table(name)
-        found = QSortFilterProxyModel(table, filterCaseSensitivity=Qt.CaseSensitivity.CaseInsensitive)
-        found.setSourceModel(model)
-        if finder:
-            finder.textChanged.connect(found.setFilterFixedString)
-        table.setModel(found)
-        table.setItemDelegate(ChoiceDelegate(table))
-        table.setEditTriggers(table.editTriggers() | QTableView.EditTrigger.SelectedClicked)
-        fit_columns(table)
-        for column, sample in model.roomy_for.items():
-            table.setColumnWidth(column, table.fontMetrics().horizontalAdvance(sample))
-        return table
-
     def _set_date(self, at: Moment | None) -> None:
-        """What was recorded on an earlier date is part of the plan by now. Only new corrections move with the date."""
+        """Move the status date. Only new corrections move with it, since earlier ones are part of the plan by now."""
         project, plan, progress = self._based_on, self.draft.plan, self.draft.progress
         if at is None:
             self.date.set_value(progress.at)
         elif plan.status is None or not project.progress or not fitting_part(project, Progress(at)):
             self.draft.set(replace(progress, at=at))
         else:
-            new = _corrections_beyond(progress, self.draft.project.progress or project.progress)
+            new = _new_corrections(progress, self.draft.project.progress or project.progress)
             base = self._project_on(plan, at).progress or project.progress
             base = base if project.deadline(at) >= plan.status else Progress(at, machines=base.machines)
             self._rebase(plan, Progress(at, *(getattr(base, key) | new[key] for key in CORRECTIONS)))
@@ -195,16 +169,15 @@ class ReplanDialog(StudyDialog):
             moved_on(project, plan, at) if plan.status is not None and project.deadline(at) > plan.status else project
         )
 
-    def _follow_draft(self) -> None:
-        self.complaint.show_text("")
+    def _on_draft_changed(self) -> None:
+        self.error_note.show_text("")
         if self.date.value() != self.draft.progress.at:
             self.date.set_value(self.draft.progress.at)
         super().refresh()
 
     def _reset_selected(self) -> None:
-        for table, model in ((self.headings, HeadingsTable), (self.jobs, JobsTable), (self.machines, MachinesTable)):
-            if rows := self.draft.findChild(model):
-                rows.reset_rows([index.data(NAME) for index in table.selectionModel().selectedRows()])
+        for table in (self.headings, self.jobs, self.machines):
+            table.reset_selected()
 
     def _clear(self) -> None:
         self.draft.set(Progress(self.draft.progress.at))
@@ -217,7 +190,7 @@ class ReplanDialog(StudyDialog):
 
     def _record_and_close(self) -> None:
         self.record_button.setFocus()  # takes what is being typed in a cell
-        if self.fields_are_sound() and self._record():
+        if self.commit_fields() and self._record():
             self.accept()
 
     def _record(self) -> bool:
@@ -231,11 +204,11 @@ class ReplanDialog(StudyDialog):
             self.refuse(error)
             self.workspace.message.emit(f"The progress is not recorded yet: {error.problems[0]}")
             return False
-        recorded = replace(self._with_followed(), machines=draft.project.machines, progress=draft.progress)
+        recorded = replace(self._with_baseline(), machines=draft.project.machines, progress=draft.progress)
         self.workspace.document.edit("Record progress", recorded)
         return True
 
-    def _with_followed(self) -> Project:
+    def _with_baseline(self) -> Project:
         """Return the project with the plan that was followed among its saved plans, as a baseline."""
         project, plan = self.workspace.project, self.draft.plan
         if plan.status == self.draft.past.at:
@@ -243,8 +216,12 @@ class ReplanDialog(StudyDialog):
         return with_saved_plan(project, f"Followed until {status_text(project, self.draft.past.at)}", plan)
 
 
-def _corrections_beyond(progress: Progress, known: Progress) -> dict[str, dict[str, object]]:
+def _new_corrections(progress: Progress, known: Progress) -> dict[str, dict[str, object]]:
     return {
-        key: {name: told for name, told in getattr(progress, key).items() if getattr(known, key).get(name) != told}
+        key: {
+            name: entered
+            for name, entered in getattr(progress, key).items()
+            if getattr(known, key).get(name) != entered
+        }
         for key in CORRECTIONS
     }

@@ -19,17 +19,17 @@ Spread = Annotated[float, Meta(ge=0, le=100 * MAX_SPREAD, description=f"from 0 t
 Share = Annotated[float, Meta(ge=0, le=100, description="from 0 to 100")]
 Confidence = Annotated[float, Meta(gt=0, lt=100, description="above 0 and below 100")]
 Replays = Annotated[float, Meta(ge=1, le=MAX_REPLAYS, multiple_of=1, description=f"whole, from 1 to {MAX_REPLAYS:,}")]
-USUAL = Uncertainty()
+DEFAULT_UNCERTAINTY = Uncertainty()
 
 DISTRIBUTION = (
-    "The common part of the spread is one uniform draw for a whole replay, as for rock that is harder than "
-    "thought. The rest is a uniform draw for each heading."
+    "The common part slows or speeds all headings together, as when the rock is harder than thought. "
+    "The rest varies from heading to heading."
 )
 
 
 class RiskDialog(StudyDialog):
     title = "Risk"
-    invitation = "Say how far rates may vary, and press Replay.\nThe plan is played through thousands of times."
+    instructions = "Say how far rates may vary, and press Replay.\nThe plan is played through thousands of times."
     run_text = "&Replay"
     adopt_text = "&Adopt the safer plan"
 
@@ -37,9 +37,9 @@ class RiskDialog(StudyDialog):
         self.safer: SaferPlan | None = None
         self._replayed: tuple[Task, ...] = ()
         self.spreads: dict[str, NumberField] = {}
-        self.job_spread = NumberField(Spread, "± %", 100 * USUAL.jobs, name="Spread of jobs")
-        self.common = NumberField(Share, "%", 100 * USUAL.common, name="Common part")
-        self.replays = NumberField(Replays, "", USUAL.replays, name="Replays")
+        self.job_spread = NumberField(Spread, "± %", 100 * DEFAULT_UNCERTAINTY.jobs, name="Spread of jobs")
+        self.common = NumberField(Share, "%", 100 * DEFAULT_UNCERTAINTY.common, name="Common part")
+        self.replays = NumberField(Replays, "", DEFAULT_UNCERTAINTY.replays, name="Replays")
         self.confidence = NumberField(Confidence, "%", 100 * DEFAULT_CONFIDENCE, name="Confidence")
         self.margins_button = self.button("", self.plan_with_margins, "shield-check-outline")
         self.confidence.committed.connect(self.refresh)
@@ -49,7 +49,7 @@ class RiskDialog(StudyDialog):
         replaying.addRow("C&ommon part", self.common)
         replaying.addRow("Re&plays", self.replays)
         planning.addRow("Con&fidence", self.confidence)
-        planning.addRow("Search for", self.seconds)
+        planning.addRow("Time limit", self.seconds)
         self.settings.addWidget(title_label("Spread of rates"))
         self.settings.addLayout(self._by_type)
         self.settings.addLayout(replaying)
@@ -63,7 +63,7 @@ class RiskDialog(StudyDialog):
 
     def refresh(self) -> None:
         if list(self.spreads) != list(self.workspace.project.type_by_id):
-            self._list_types()
+            self._rebuild_type_rows()
         super().refresh()
         self.margins_button.setText(f"Plan for {number(self.confidence.value(), 2)}% &confidence")
         project = self.workspace.project
@@ -76,17 +76,17 @@ class RiskDialog(StudyDialog):
         if self.workspace.plan and self.workspace.plan.schedule.tasks != self._replayed:
             return "These figures are of another plan than the one on screen; replay again."
         if self.safer is None:
-            return "Plan for a confidence, to get a plan with margins."
+            return f"To make the dates surer, press Plan for {number(self.confidence.value(), 2)}% confidence."
         return "There is no other plan to adopt." if self.safer.after is self.safer.before else ""
 
     def run(self) -> None:
-        if self.fields_are_sound() and (shown := self.workspace.plan):
+        if self.commit_fields() and (shown := self.workspace.plan):
             project, uncertainty = self.workspace.project, self._uncertainty()
             self._replayed = shown.schedule.tasks
             self.start(lambda runner: assess_risk(project, shown.schedule, uncertainty, runner), self._show)
 
     def plan_with_margins(self) -> None:
-        if self.fields_are_sound() and (shown := self.workspace.plan):
+        if self.commit_fields() and (shown := self.workspace.plan):
             project, uncertainty = self.workspace.project, self._uncertainty()
             self._replayed = shown.schedule.tasks
             confidence, options = self.confidence.value() / 100, self.search_options()
@@ -119,10 +119,12 @@ class RiskDialog(StudyDialog):
         self.safer = safer
         self.results.show_report(safer_report(safer))
 
-    def _list_types(self) -> None:
+    def _rebuild_type_rows(self) -> None:
         values = {name: field.value() for name, field in self.spreads.items()}
         self.spreads = {
-            name: NumberField(Spread, "± %", values.get(name, 100 * USUAL.spread), name=f"Spread of {name}")
+            name: NumberField(
+                Spread, "± %", values.get(name, 100 * DEFAULT_UNCERTAINTY.spread), name=f"Spread of {name}"
+            )
             for name in self.workspace.project.type_by_id
         }
         while self._by_type.rowCount():

@@ -1,10 +1,10 @@
-"""Where the plan's money and time go."""
+"""The Costs tab, with charts of where the plan's money and time go."""
 
 from functools import partial
 from typing import TYPE_CHECKING
 
+from mineplanner.gui.figure_view import FigureView
 from mineplanner.gui.planning.controller import PlanController
-from mineplanner.gui.tabs.figure_view import FigureView
 from mineplanner.gui.workspace import ShownPlan
 
 if TYPE_CHECKING:

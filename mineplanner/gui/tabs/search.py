@@ -1,14 +1,15 @@
-"""The search made visible: the single pass, the charts of the learning, and the list of trajectories."""
+"""The Search tab: the single pass, the charts of the learning, and the list of trajectories."""
 
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QTabWidget
 
+from mineplanner.gui.figure_view import FigureView
 from mineplanner.gui.planning.controller import PlanController
-from mineplanner.gui.tabs.figure_view import FigureView
 from mineplanner.gui.tabs.single_pass import SinglePass
 from mineplanner.gui.widgets.labels import Note
+from mineplanner.gui.widgets.layouts import container, hbox, vbox
 from mineplanner.gui.widgets.record_table import Column, RecordTable
 from mineplanner.gui.widgets.refresher import LazyView
 from mineplanner.model import wording
@@ -25,7 +26,7 @@ REDRAW_MS = 400
 
 
 class SearchTab(LazyView):
-    """A trajectory that is clicked is shown as the single pass, since its criterion reproduces it."""
+    """Shows a clicked trajectory as the single pass, since a pass with its criterion reproduces it."""
 
     def __init__(self, planner: PlanController) -> None:
         super().__init__(planner.workspace, REDRAW_MS)
@@ -38,14 +39,18 @@ class SearchTab(LazyView):
         self.count, self.only_bests = Note(), QCheckBox("Only new bests")
         self.count.setWordWrap(False)
         self.pages = QTabWidget(documentMode=True, tabPosition=QTabWidget.TabPosition.South)
-        self._lay_out()
+        top = hbox((self.count, 1), self.only_bests, margins=(6, 2, 4, 0))
+        self.pages.addTab(self.single_pass, "Single pass")
+        self.pages.addTab(self.figure, "Learning")
+        self.pages.addTab(container(vbox(top, self.trajectories, spacing=2)), "Trajectories")
+        self.setLayout(vbox(self.pages))
         self.pages.setCurrentWidget(
             self.figure if self._history.trajectories or planner.is_searching else self.single_pass
         )
         self.trajectories.chosen.connect(self._choose)
         self.figure.clicked.connect(self._choose_clicked)
         self.only_bests.toggled.connect(self.refresh)
-        self._search.changed.connect(self._follow_search)
+        self._search.changed.connect(self._on_search_changed)
 
     def refresh(self) -> None:
         history, currency = self._history, self._workspace.project.currency
@@ -54,27 +59,9 @@ class SearchTab(LazyView):
         self.count.setText(f"{len(listed):,} of {history.trajectory_count:,} trajectories" if listed else HINT)
         number = self._chosen.number if self._chosen else None
         self.figure.show_drawing(partial(_draw, history, currency, number) if history.trajectories else None)
-        for row, trajectory in enumerate(self.trajectories.records if self._chosen else ()):
-            if trajectory.number == number:
-                self.trajectories.selectRow(row)
+        self.trajectories.select_record(self._chosen)
 
-    def _lay_out(self) -> None:
-        top, listing = QHBoxLayout(), QWidget()
-        top.setContentsMargins(6, 2, 4, 0)
-        top.addWidget(self.count, 1)
-        top.addWidget(self.only_bests)
-        column = QVBoxLayout(listing)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(2)
-        column.addLayout(top)
-        column.addWidget(self.trajectories)
-        for page, title in ((self.single_pass, "Single pass"), (self.figure, "Learning"), (listing, "Trajectories")):
-            self.pages.addTab(page, title)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.pages)
-
-    def _follow_search(self) -> None:
+    def _on_search_changed(self) -> None:
         if self._search.history is not self._history:
             self._history, self._chosen = self._search.history, None
             self.invalidate()
@@ -98,7 +85,7 @@ def _columns(currency: str) -> list[Column]:
     return [
         Column("No.", lambda each: f"{each.number:,}", True, lambda each: each.number),
         Column("Cost", cost, True, lambda each: (each.abandoned, each.cost.total)),
-        Column("Result", _result, order=lambda each: (each.abandoned, each.days_late), ink=_ink),
+        Column("Result", _result, sort_key=lambda each: (each.abandoned, each.days_late), colour=_colour),
         Column("Reason", lambda each: each.reason, tip="Why the coefficients or the form were changed for it"),
         Column("Form", lambda each: each.form, tip="The terms of the criterion that were switched on"),
     ]
@@ -111,7 +98,7 @@ def _result(trajectory: Trajectory) -> str:
     return f"{verdict} ★" if trajectory.is_new_best else verdict
 
 
-def _ink(trajectory: Trajectory) -> str:
+def _colour(trajectory: Trajectory) -> str:
     return "muted" if trajectory.abandoned else "good" if trajectory.admissible else "error"
 
 

@@ -1,9 +1,10 @@
-"""Actions that tell their key, and why they are disabled."""
+"""Actions whose tooltips give their shortcut, and the reason why they are disabled."""
 
 from collections.abc import Callable
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QToolButton
 
 from mineplanner.gui import theme
 from mineplanner.gui.widgets.labels import escape_markup
@@ -21,7 +22,7 @@ def make_action(
     tip: str = "",
     checkable: bool = False,
 ) -> QAction:
-    """`triggered` takes no arguments; a checkable action's owner reads `isChecked` or connects to `toggled`."""
+    """Return a new action. `triggered` is called with no arguments, for a checkable action too."""
     action = QAction(text, parent, checkable=checkable)
     if icon:
         action.setIcon(theme.icon(icon))
@@ -34,7 +35,7 @@ def make_action(
 
 
 def set_disabled_reason(action: QAction, reason: str) -> None:
-    """Disables the action and says why, in its tooltip and the status bar. With no reason, enables it."""
+    """Disable the action and give the reason in its tooltip and the status bar. An empty reason enables it."""
     keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
     name = action.iconText().removesuffix("…") + (f" ({keys})" if keys else "")
     explanation = reason or action.property("tip") or ""
@@ -44,10 +45,17 @@ def set_disabled_reason(action: QAction, reason: str) -> None:
 
 
 def _sequences(keys: tuple[Keys, ...]) -> list[QKeySequence]:
-    """Each only once: a key that is bound twice is ambiguous, and then does nothing."""
+    """Return each key sequence once, because Qt ignores a shortcut that is bound twice."""
     every = (
         sequence
         for key in keys
         for sequence in ([QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key))
     )
     return list({sequence.toString(): sequence for sequence in every if not sequence.isEmpty()}.values())
+
+
+def tool_button(action: QAction) -> QToolButton:
+    """Return a flat button that triggers the action."""
+    button = QToolButton(autoRaise=True)
+    button.setDefaultAction(action)
+    return button

@@ -1,4 +1,4 @@
-"""Text on screen. Users' text stays text, whatever markup it may look like."""
+"""Labels, and escaping that keeps users' text from being read as markup."""
 
 import html
 
@@ -9,23 +9,23 @@ from PySide6.QtWidgets import QLabel, QWidget
 from mineplanner.gui.theme import colours
 from mineplanner.gui.widgets.painting import painter_on
 
-MOST_SQUEEZE = 0.82
+MIN_SQUEEZE = 0.82
 
 
 def escape_markup(text: str) -> str:
-    """For tooltips and message boxes, which guess whether their text is HTML."""
+    """Return the text made safe for tooltips and message boxes, which guess whether their text is HTML."""
     if "<" not in text and "&lt;" not in text:
         return text
     return f"<p style='white-space: pre-wrap'>{html.escape(text)}</p>"
 
 
 def escape_mnemonics(text: str) -> str:
-    """For menus, buttons and tabs, where an ampersand marks a key."""
+    """Return the text made safe for menus, buttons and tabs, where an ampersand marks a key."""
     return text.replace("&", "&&")
 
 
 class Note(QLabel):
-    """Wrapped plain text in one of the theme's colours, named as in `Colours`."""
+    """A label of wrapped plain text. `role` names its colour, as a field of `Colours`."""
 
     def __init__(self, text: str = "", role: str = "muted", parent: QWidget | None = None) -> None:
         super().__init__(text, parent)
@@ -33,10 +33,10 @@ class Note(QLabel):
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setWordWrap(True)
         self.setForegroundRole(QPalette.ColorRole.WindowText)
-        self._recolour()
+        self._apply_colour()
 
     def show_text(self, text: str) -> None:
-        """Shows the text, or takes no room where there is none."""
+        """Show the text, or hide the label if it is empty."""
         self.setText(text)
         self.setVisible(bool(text))
 
@@ -44,10 +44,10 @@ class Note(QLabel):
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange:
-            self._recolour()
+            self._apply_colour()
         super().changeEvent(event)
 
-    def _recolour(self) -> None:
+    def _apply_colour(self) -> None:
         colour = QColor(getattr(colours(), self._role))
         if self.palette().color(QPalette.ColorGroup.Active, QPalette.ColorRole.WindowText) != colour:
             palette = QPalette()
@@ -56,7 +56,7 @@ class Note(QLabel):
 
 
 def placeholder_note(text: str) -> Note:
-    """What an empty view shows: what to do next."""
+    """Return a centred note for an empty view, to say what to do next."""
     note = Note(text)
     note.setAlignment(Qt.AlignmentFlag.AlignCenter)
     note.setMargin(12)
@@ -74,9 +74,10 @@ def title_label(text: str = "", scale: float = 1.0) -> QLabel:
 
 
 class ElidedLabel(QLabel):
-    """Plain text that is squeezed, and then cut short, rather than widen the window. Its tooltip has it in full.
+    """A one-line label that squeezes and then elides its text, and so never widens the window.
 
-    One that `is_optional` is left out whole where it does not fit. An empty one hides, unless it `keeps_room`.
+    Its tooltip has the full text. If it `is_optional`, a text that does not fit is not shown at all. An empty label is
+    hidden, unless it `keeps_room`.
     """
 
     def __init__(
@@ -92,7 +93,7 @@ class ElidedLabel(QLabel):
         super().__init__()
         self.setObjectName(name)
         self.setTextFormat(Qt.TextFormat.PlainText)
-        self._said: tuple[str, str, str] | None = None
+        self._shown: tuple[str, str, str] | None = None
         self._role = "text"
         self._may_shrink, self._is_optional, self._keeps_room = may_shrink, is_optional, keeps_room
         if bold or scale != 1:
@@ -103,8 +104,8 @@ class ElidedLabel(QLabel):
 
     def show_text(self, text: str, role: str = "text", tip: str = "") -> None:
         """Show the text in one of the theme's colours."""
-        if self._said != (text, role, tip):
-            self._said, self._role = (text, role, tip), role
+        if self._shown != (text, role, tip):
+            self._shown, self._role = (text, role, tip), role
             self.setText(text)
             self.setToolTip(escape_markup(tip or text))
             if self.parentWidget():
@@ -119,11 +120,11 @@ class ElidedLabel(QLabel):
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         metrics = self.fontMetrics()
-        squeeze = min(1.0, max(MOST_SQUEEZE, self.width() / (metrics.horizontalAdvance(self.text()) + 2)))
-        room = QRectF(0, 0, self.width() / squeeze, self.height())
-        text = metrics.elidedText(self.text(), Qt.TextElideMode.ElideRight, round(room.width()))
+        squeeze = min(1.0, max(MIN_SQUEEZE, self.width() / (metrics.horizontalAdvance(self.text()) + 2)))
+        box = QRectF(0, 0, self.width() / squeeze, self.height())
+        text = metrics.elidedText(self.text(), Qt.TextElideMode.ElideRight, round(box.width()))
         if text == self.text() or not self._is_optional:
             with painter_on(self) as painter:
                 painter.setPen(QColor(getattr(colours(), self._role)))
                 painter.scale(squeeze, 1)
-                painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, text)
+                painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, text)

@@ -3,7 +3,7 @@
 from typing import TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QLayout, QScrollArea, QSplitter, QVBoxLayout, QWidget
 
 # None stands for empty space that stretches. A pair gives a widget's stretch factor.
 Part = QWidget | QLayout | tuple[QWidget, int] | None
@@ -52,3 +52,12 @@ def _filled(layout: Box, parts: tuple[Part, ...], margins: Margins, spacing: int
         else:
             layout.addWidget(part)
     return layout
+
+
+def side_by_side(left: QWidget, right: QWidget, left_share: float = 0.5) -> QSplitter:
+    """Return a horizontal splitter of two widgets."""
+    splitter = QSplitter()
+    splitter.addWidget(left)
+    splitter.addWidget(right)
+    splitter.setSizes([round(10_000 * share) for share in (left_share, 1 - left_share)])  # scaled to the real width
+    return splitter

@@ -1,18 +1,19 @@
-"""Offers and warnings across the top of the window, which wait without getting in the way."""
+"""Banners across the top of the window, for offers and warnings that need no answer at once."""
 
 from collections.abc import Callable, Mapping
 
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QToolButton, QVBoxLayout, QWidget
 
 from mineplanner.gui.theme import colours, icon
 from mineplanner.gui.widgets.labels import Note
+from mineplanner.gui.widgets.painting import painter_on
 
 Choices = Mapping[str, Callable[[], object]]
 
 
 class Notices(QWidget):
-    """At most one notice on each topic. Any of its buttons takes it away."""
+    """Shows at most one notice on each topic. Any of a notice's buttons dismisses it."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -56,7 +57,7 @@ class _Notice(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         tint = QColor(colours().warning)
-        with QPainter(self) as painter:
+        with painter_on(self) as painter:
             painter.fillRect(0, 0, 3, self.height(), tint)
             tint.setAlpha(40)
             painter.fillRect(self.rect(), tint)

@@ -1,19 +1,21 @@
-"""Painting that cannot take the program down with it."""
+"""Helpers for paint events."""
 
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QPaintDevice, QPainter, QPixmap
+from PySide6.QtCore import QRect, Qt, QTimer
+from PySide6.QtGui import QColor, QPaintDevice, QPainter, QPixmap
+
+from mineplanner.gui.theme import colours
 
 
 @contextmanager
 def reporting_errors() -> Iterator[None]:
-    """Report an error in a paint event once the painting is over.
+    """Catch an error in a paint event, and report it once the painting is over.
 
-    One that left the event would stay pending while Qt calls the other widgets' painters, and PySide crashes on that.
+    An error that left the event would stay pending while Qt paints other widgets, and PySide crashes on that.
     """
     try:
         yield
@@ -23,6 +25,7 @@ def reporting_errors() -> Iterator[None]:
 
 @contextmanager
 def painter_on(device: QPaintDevice) -> Iterator[QPainter]:
+    """Yield a painter for a paint event, whose errors are reported afterwards."""
     with QPainter(device) as painter, reporting_errors():
         yield painter
 
@@ -32,3 +35,10 @@ def transparent_pixmap(width: int, height: int, pixel_ratio: float) -> QPixmap:
     pixmap.setDevicePixelRatio(pixel_ratio)
     pixmap.fill(Qt.GlobalColor.transparent)
     return pixmap
+
+
+def paint_placeholder(painter: QPainter, area: QRect, text: str) -> None:
+    """Fill an empty view with a text that says what to do next."""
+    painter.fillRect(area, QColor(colours().base))
+    painter.setPen(QColor(colours().muted))
+    painter.drawText(area, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, text)

@@ -12,62 +12,77 @@ from mineplanner.gui.widgets.labels import escape_markup
 
 Role = Qt.ItemDataRole
 Index = QModelIndex | QPersistentModelIndex
-TOP = QModelIndex()
+NO_PARENT = QModelIndex()
 CELL_PADDING = 14
 SAMPLED_ROWS = 20
-WIDEST_COLUMN = 420
+MAX_COLUMN_WIDTH = 420
 
 
 class Column(NamedTuple):
-    """`order` is its sort key, and `ink` names a record's colour in the theme."""
+    """Each function takes a record. `colour` returns the name of a field of `Colours`."""
 
     title: str
     text: Callable[[Any], str]
     is_number: bool = False
-    order: Callable[[Any], Any] | None = None
-    ink: Callable[[Any], str] | None = None
+    sort_key: Callable[[Any], Any] | None = None
+    colour: Callable[[Any], str] | None = None
     tip: str = ""
 
 
-class RecordTable(QTableView):
-    """`chosen` carries the record that is clicked, or entered by keyboard."""
+class RowTable(QTableView):
+    """A striped table without a grid, in which whole rows are selected."""
+
+    def __init__(self, name: str, row_padding: int) -> None:
+        super().__init__(showGrid=False, wordWrap=False)
+        self.setAccessibleName(name)
+        self.setAlternatingRowColors(True)
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setTabKeyNavigation(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + row_padding)
+        self.horizontalHeader().setHighlightSections(False)
+
+
+class RecordTable(RowTable):
+    """Emits `chosen` with the record that the user clicks, or presses Enter on."""
 
     chosen = Signal(object)
 
     def __init__(self, name: str, *, sortable: bool = False) -> None:
-        super().__init__(showGrid=False, wordWrap=False)
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setAlternatingRowColors(True)
-        self.setAccessibleName(name)
-        self._model = _Rows(self)
+        super().__init__(name, row_padding=5)
+        self._unsorted: Sequence[object] = ()
+        self._model = _RecordModel(self)
         self.setModel(self._model)
-        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setFrameShape(QFrame.Shape.NoFrame)
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        self.setTabKeyNavigation(False)
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
         header = self.horizontalHeader()
-        header.setHighlightSections(False)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
-        self.setSortingEnabled(sortable)
+        header.setSortIndicatorShown(sortable)
+        header.setSectionsClickable(sortable)
+        header.sortIndicatorChanged.connect(self._sort)
         self.clicked.connect(self._choose)
 
     @property
     def records(self) -> list[Any]:
+        """The records in the order of the rows."""
         return self._model.records
+
+    @property
+    def selected_record(self) -> Any:
+        """The record of the selected row, or None."""
+        return next((self.records[index.row()] for index in self.selectionModel().selectedRows()), None)
+
+    def select_record(self, record: object) -> None:
+        if record in self.records:
+            self.selectRow(self.records.index(record))
 
     def show_rows(self, columns: Sequence[Column], records: Sequence[object]) -> None:
         scrolled = self.verticalScrollBar().value()
-        self._model.fill(columns, records)
-        self.horizontalHeader().setStretchLastSection(bool(columns) and not columns[-1].is_number)
-        metrics, sample = self.fontMetrics(), [*records[:SAMPLED_ROWS], *records[-SAMPLED_ROWS:]]
-        for number, column in enumerate(columns):
-            texts = {column.title + "  " * self.isSortingEnabled(), *map(column.text, sample)}
-            width = min(WIDEST_COLUMN, max(map(metrics.horizontalAdvance, texts)) + CELL_PADDING)
-            # The last column takes the room that is left, and so asks for little.
-            self.setColumnWidth(number, width if column.is_number or column is not columns[-1] else CELL_PADDING * 6)
+        self._unsorted = records
+        self._model.fill(columns, self._sorted(columns))
+        self._fit_columns(columns)
         self.verticalScrollBar().setValue(scrolled)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -79,52 +94,66 @@ class RecordTable(QTableView):
     def _choose(self, index: QModelIndex) -> None:
         self.chosen.emit(self.records[index.row()])
 
+    def _sort(self) -> None:
+        selected, columns = self.selected_record, self._model.columns
+        self._model.fill(columns, self._sorted(columns))
+        self.select_record(selected)
 
-class _Rows(QAbstractTableModel):
+    def _sorted(self, columns: Sequence[Column]) -> list[Any]:
+        header = self.horizontalHeader()
+        if not 0 <= header.sortIndicatorSection() < len(columns):
+            return list(self._unsorted)
+        column = columns[header.sortIndicatorSection()]
+        is_descending = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
+        return sorted(self._unsorted, key=column.sort_key or column.text, reverse=is_descending)
+
+    def _fit_columns(self, columns: Sequence[Column]) -> None:
+        """Measure only the first and last rows, since there may be thousands. A last column of text takes the rest."""
+        header, metrics = self.horizontalHeader(), self.fontMetrics()
+        header.setStretchLastSection(bool(columns) and not columns[-1].is_number)
+        sample = [*self._unsorted[:SAMPLED_ROWS], *self._unsorted[-SAMPLED_ROWS:]]
+        for number, column in enumerate(columns):
+            texts = {column.title + "  " * header.isSortIndicatorShown(), *map(column.text, sample)}
+            width = min(MAX_COLUMN_WIDTH, max(map(metrics.horizontalAdvance, texts)) + CELL_PADDING)
+            stretches = column is columns[-1] and not column.is_number
+            self.setColumnWidth(number, CELL_PADDING * 6 if stretches else width)
+
+
+class _RecordModel(QAbstractTableModel):
     def __init__(self, view: RecordTable) -> None:
         super().__init__(view)
         self.records: list[Any] = []
-        self._given: Sequence[object] = ()
-        self._columns: Sequence[Column] = ()
-        self._sorting = (-1, Qt.SortOrder.AscendingOrder)
+        self.columns: Sequence[Column] = ()
 
-    def fill(self, columns: Sequence[Column], records: Sequence[object]) -> None:
+    def fill(self, columns: Sequence[Column], records: list[Any]) -> None:
         self.beginResetModel()
-        self._columns, self._given, self.records = columns, records, list(records)
-        number, order = self._sorting
-        if 0 <= number < len(columns):
-            key = columns[number].order or columns[number].text
-            self.records.sort(key=key, reverse=order == Qt.SortOrder.DescendingOrder)
+        self.columns, self.records = columns, records
         self.endResetModel()
 
-    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
-        self._sorting = (column, order)
-        self.fill(self._columns, self._given)
-
-    def rowCount(self, parent: Index = TOP) -> int:
+    def rowCount(self, parent: Index = NO_PARENT) -> int:
         return 0 if parent.isValid() else len(self.records)
 
-    def columnCount(self, parent: Index = TOP) -> int:
-        return 0 if parent.isValid() else len(self._columns)
+    def columnCount(self, parent: Index = NO_PARENT) -> int:
+        return 0 if parent.isValid() else len(self.columns)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        if orientation != Qt.Orientation.Horizontal or section >= len(self._columns):
+        if orientation != Qt.Orientation.Horizontal or section >= len(self.columns):
             return None
-        column = self._columns[section]
+        column = self.columns[section]
         if role == Role.TextAlignmentRole:
             return _alignment(column)
         return {Role.DisplayRole.value: column.title, Role.ToolTipRole.value: escape_markup(column.tip)}.get(role)
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        column, record = self._columns[index.column()], self.records[index.row()]
+        column, record = self.columns[index.column()], self.records[index.row()]
         if role == Role.DisplayRole:
             return column.text(record)
         if role == Role.ToolTipRole:
             return escape_markup(column.text(record))
         if role == Role.TextAlignmentRole:
             return _alignment(column)
-        if role == Role.ForegroundRole and column.ink:
-            return QColor(getattr(colours(), column.ink(record)))
+        if role == Role.ForegroundRole and column.colour:
+            return QColor(getattr(colours(), column.colour(record)))
         return None
 
 

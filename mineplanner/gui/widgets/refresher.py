@@ -1,9 +1,8 @@
-"""Keeps a view up to date without slowing a drag, which edits the project many times a second."""
+"""Keeps views up to date without slowing a drag, which edits the project many times a second."""
 
 from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QObject, QTimer
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from mineplanner.gui.workspace import Workspace
@@ -12,38 +11,41 @@ PAUSE_MS = 200
 
 
 class Refresher(QObject):
-    """Answers a lone request at once, a burst of them when it pauses, and none while the view is hidden."""
+    """Calls `refresh` once for any number of requests, and not until the view is visible."""
 
     def __init__(self, view: QWidget, refresh: Callable[[], None]) -> None:
         super().__init__(view)
         self._view = view
         self._refresh = refresh
         self._is_stale = True
-        self._pause = QTimer(self, singleShot=True, interval=PAUSE_MS)
-        self._pause.timeout.connect(self.catch_up)
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self.catch_up)
         view.installEventFilter(self)
 
     def request(self) -> None:
+        """Refresh at once for a lone request, and for a burst of them when it pauses."""
         self._is_stale = True
-        if not self._pause.isActive():
+        if not self._timer.isActive():
             self.catch_up()
-        self._pause.start()
+        self._timer.start(PAUSE_MS)
 
-    def request_later(self) -> None:
+    def request_later(self, *, delay_ms: int = PAUSE_MS) -> None:
+        """Throttle: refresh within the delay, however many requests follow."""
         self._is_stale = True
-        if not self._pause.isActive():
-            self._pause.start()
+        if not self._timer.isActive():
+            self._timer.start(delay_ms)
 
     def request_in_a_pause(self) -> None:
-        """For a refresh so slow that even one would be felt in a burst."""
+        """Debounce: refresh only when the requests pause. This is for a refresh so slow that even one is felt."""
         self._is_stale = True
-        self._pause.start()
+        self._timer.start(PAUSE_MS)
 
     def request_now(self) -> None:
         self._is_stale = True
         self.catch_up()
 
     def catch_up(self) -> None:
+        """Carry out a pending request now."""
         if self._is_stale and self._view.isVisible():
             self._is_stale = False
             self._refresh()
@@ -55,32 +57,15 @@ class Refresher(QObject):
 
 
 class LazyView(QWidget):
-    """`refresh` is called once for any number of `invalidate`s within the delay, and not while hidden."""
+    """A view whose `refresh` follows `invalidate` after a delay, which is longer during a search."""
 
     def __init__(self, workspace: Workspace, delay_ms: int = 0) -> None:
         super().__init__()
-        self.is_stale = True
         self._workspace, self._delay_ms = workspace, delay_ms
-        self._timer = QTimer(self, singleShot=True)
-        self._timer.timeout.connect(self._catch_up)
-
-    @property
-    def is_busy(self) -> bool:
-        """Whether what it shows is behind."""
-        return self.is_stale
+        self._refresher = Refresher(self, self.refresh)
 
     def refresh(self) -> None:
         raise NotImplementedError
 
     def invalidate(self) -> None:
-        self.is_stale = True
-        if self.isVisible() and not self._timer.isActive():
-            self._timer.start(max(self._delay_ms, self._workspace.redraw_delay_ms))
-
-    def showEvent(self, _event: QShowEvent) -> None:
-        self._catch_up()
-
-    def _catch_up(self) -> None:
-        if self.is_stale and self.isVisible():
-            self.is_stale = False
-            self.refresh()
+        self._refresher.request_later(delay_ms=max(self._delay_ms, self._workspace.redraw_delay_ms))

@@ -24,7 +24,7 @@ LATE = assess(CROWDED, [Drive("M1", "SA", "S", "A", 0, 10), Drive("M1", "SB", "S
 @pytest.fixture
 def planner(workspace, monkeypatch):
     compile_kernels()
-    monkeypatch.setattr(diagnosis_bar, "effort_for", lambda _plan: SearchOptions(iterations=10, workers=1))
+    monkeypatch.setattr(diagnosis_bar, "diagnosis_options", lambda _plan: SearchOptions(iterations=10, workers=1))
     planner = PlanController(workspace)
     yield planner
     planner.shutdown()
@@ -35,7 +35,7 @@ def bar(qtbot, planner):
     bar = DiagnosisBar(planner)
     qtbot.addWidget(bar)
     planner.workspace.document.open(CROWDED)
-    planner.keep(CROWDED, LATE)
+    planner.adopt(CROWDED, LATE)
     wait_for_diagnosis(qtbot, bar)
     return bar
 

@@ -23,7 +23,7 @@ def test_a_plan_from_a_table_is_judged_taken_and_compared_with_the_optimised_one
         "heading,machine,start\nMain,RH-1,0\nEast,RH-1,5\nNorth,DB-1,2\nSouth,DB-1,25\n", encoding="utf-8"
     )
     dialogs.files.append(table)
-    tee_ui.plan_actions.bring.trigger()
+    tee_ui.plan_actions.take_from_file.trigger()
     tee_ui.wait(lambda: tee_ui.findChild(GivenPlanDialog))
     dialog = tee_ui.findChild(GivenPlanDialog)
     assert dialog.verdict.text() == "week.csv breaks 1 rule. Mended, it costs €920,000 (10 days late)."

@@ -46,7 +46,10 @@ def test_taking_a_saved_plan_is_a_step(two_plans, qtbot):
     assert two_plans.plan.schedule == tee_schedule()
     two_plans.click(plans.tools.widgetForAction(plans.take_action))
     assert (two_plans.summary_text("kind"), two_plans.plan.schedule) == ("Take 'Slow'", slow_schedule())
-    assert two_plans.summary_text("change") == "−€111,600, now 10 days late, ends 13 days later · 1 moved"
+    assert (
+        two_plans.summary_text("change")
+        == "−€111,600, now 10 days late, ends 13 days later · 1 moved · F5 looks for a plan that is on time"
+    )
     two_plans.undo()
     assert two_plans.plan.schedule == tee_schedule()
     plans.list.setFocus()

@@ -66,7 +66,7 @@ def test_a_slider_can_be_moved_during_a_search(ui, qtbot):
 def test_a_slider_says_when_it_prices_nothing(ui, qtbot):
     undated = replace(tee(), headings=tuple(replace(each, due=None) for each in tee().headings))
     ui.open(replace(undated, criterion=Criterion({"keep_busy": 4.0})))
-    assert ui.offer("due_safety") == "Nothing to buy: there are no due dates"
+    assert ui.offer("due_safety") == "There are no due dates"
     assert (ui.slider("keep_busy").value(), ui.offer("keep_busy")) == (400, "It prices nothing until you move it")
     qtbot.keyClick(ui.slider("keep_busy"), Qt.Key.Key_Home)
     assert ui.offer("keep_busy") == "At 1 or less it prices nothing"
@@ -78,7 +78,7 @@ def test_learned_weights_are_marks_and_can_be_reset(ui):
     shown = [(ui.slider(name).value(), ui.slider(name).mark) for name in ("due_safety", "keep_busy", "open_faces")]
     assert shown == [(100, 1.23456789), (300, None), (100, 0)]
     ui.grab()
-    ui.click(ui.weights.forget_button)
+    ui.click(ui.weights.reset_learning_button)
     assert ui.workspace.project.criterion == Criterion().with_preference("keep_busy", 3.0)
     ui.click(ui.weights.rows["keep_busy"].reset)
     assert ui.workspace.project.criterion == Criterion()

@@ -13,5 +13,5 @@ def test_the_menu_gives_work_to_a_machine_and_pins_it_there(tee_ui, qtbot):
     choose(menu.findChild(QMenu), "DB-1")
     choose(menu_at(gantt, point_at(gantt, DB, 32)), "Pin to its machine")
     assert tee_ui.workspace.project == with_heading(tee(), "South", machine="DB-1")
-    tee_ui.plan_actions.free_all.trigger()
+    tee_ui.plan_actions.remove_restrictions.trigger()
     assert (tee_ui.workspace.project, order(tee_ui, "DB-1")) == (tee(), ["North", "South"])

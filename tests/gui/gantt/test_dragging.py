@@ -20,7 +20,7 @@ def test_a_drag_to_another_machine_is_priced_at_the_pointer_and_pins_nothing(tee
     gantt = tee_ui.gantt
     hold(gantt, point_at(gantt, RH, 32), end := point_at(gantt, DB, 32))
     assert (
-        gantt.ghost.text
+        gantt.drag_preview.text
         == "Give South to DB-1, starting on 9 Feb 2026\n−€111,600, now 10 days late, ends 13 days later"
     )
     assert (gantt.chart.schedule.drives["South"].end, tee_ui.plan.schedule) == (50, tee_schedule())
@@ -47,7 +47,7 @@ def test_esc_cancels_a_drag(tee_ui, qtbot):
     hold(gantt, point_at(gantt, RH, 32), end := point_at(gantt, DB, 32))
     qtbot.keyClick(gantt, Qt.Key.Key_Escape)
     qtbot.mouseRelease(gantt.viewport(), LEFT, pos=end)
-    assert (gantt.chart.schedule, gantt.ghost, tee_ui.document.undo_stack.count()) == (tee_schedule(), None, 0)
+    assert (gantt.chart.schedule, gantt.drag_preview, tee_ui.document.undo_stack.count()) == (tee_schedule(), None, 0)
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ def test_work_ends_before_the_weekend_and_starts_after_it():
 
 
 @pytest.mark.parametrize(
-    ("days_per_letter", "labels"),
+    ("days_per_character", "labels"),
     [
         (0.1, ("Jan 2026", "Mon 5")),
         (1, ("Jan 2026", "5")),
@@ -19,6 +19,6 @@ def test_work_ends_before_the_weekend_and_starts_after_it():
         (50, ("2020s", "2026")),
     ],
 )
-def test_the_axis_adapts_to_the_zoom(days_per_letter, labels):
-    upper, lower = tiers(tee().calendar, 0, 100, days_per_letter)
+def test_the_axis_adapts_to_the_zoom(days_per_character, labels):
+    upper, lower = tiers(tee().calendar, 0, 100, days_per_character)
     assert (upper[0].label, lower[0].label) == labels

@@ -4,7 +4,7 @@ from PySide6.QtCore import QPoint
 
 from mineplanner.gui.gantt.frame import Hit
 from mineplanner.gui.gantt.rows import Arrangement
-from mineplanner.gui.gantt.tooltips import tip_for
+from mineplanner.gui.gantt.tooltips import tooltip_text
 from mineplanner.gui.planning.comparison import PREVIOUS
 from mineplanner.model.progress import Progress
 from tests.gui.gantt.events import DB, RH, point_at, tip
@@ -37,5 +37,5 @@ def test_every_place_of_a_mine_with_all_rules_can_be_painted_and_asked_about(ui,
         assert set(chart.tasks) == set(ui.plan.schedule.tasks) or not by_machine
         lists = {"bar": chart.tasks, "wait": chart.waits, "absence": chart.absences, "ghost": chart.ghost_tasks}
         for kind, things in {**lists, "due": chart.due_work, "name": chart.rows.at_line}.items():
-            tips = [tip_for(chart, Hit(kind, number)) for number in range(len(things))]
+            tips = [tooltip_text(chart, Hit(kind, number)) for number in range(len(things))]
             assert all(tips) or kind == "name"

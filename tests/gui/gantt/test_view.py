@@ -65,7 +65,7 @@ def test_extreme_plans_can_be_zoomed_to_both_ends(ui, project):
 
 
 def test_a_large_plan_is_laid_out_when_undos_pause_or_at_a_click(tee_ui, monkeypatch):
-    monkeypatch.setattr("mineplanner.gui.gantt.view.SLOW_HEADINGS", 1)
+    monkeypatch.setattr("mineplanner.gui.gantt.view.LARGE_MINE_HEADINGS", 1)
     gantt, history = tee_ui.gantt, tee_ui.document.undo_stack
     tee_ui.edit(with_heading(tee(), "North", length=160.0))
     gantt.clearFocus()

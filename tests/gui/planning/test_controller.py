@@ -19,7 +19,7 @@ def test_f5_on_a_half_drawn_mine_says_why(ui, qtbot):
 def test_adopting_another_projects_plan_is_one_step(tee_ui):
     other = with_heading(tee(), "South", due=None)
     schedule = replace(tee_schedule(), origin="improved")
-    tee_ui.planner.keep(other, schedule, "Adopt")
+    tee_ui.planner.adopt(other, schedule, "Adopt")
     tee_ui.settle()
     assert (tee_ui.workspace.project, tee_ui.plan.schedule) == (other, schedule)
     tee_ui.undo()

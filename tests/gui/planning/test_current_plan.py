@@ -39,7 +39,7 @@ def test_the_plan_outlasts_a_half_drawn_mine(tee_ui):
 
 @pytest.mark.parametrize("quick_headings", [60, 0])
 def test_a_drag_that_comes_back_leaves_no_trace(tee_ui, monkeypatch, quick_headings):
-    monkeypatch.setattr(current_plan, "QUICK_HEADINGS", quick_headings)
+    monkeypatch.setattr(current_plan, "SMALL_MINE_HEADINGS", quick_headings)
     gesture = object()
     for length in (300.0, 2000.0):
         tee_ui.document.edit("Drag", with_heading(tee(), "East", length=length), gesture)
@@ -65,9 +65,9 @@ def random_step(ui, rng):
         lambda: edits.rename(project, Item("heading", heading.id), f"N{rng.random()}"),
     ]
     by_hand = [
-        lambda hand: hand.moved(heading.id, time, machine),
-        lambda hand: hand.reversed(heading.id),
-        lambda hand: hand.held([heading.id], time),
+        lambda scheduler: scheduler.move(heading.id, time, machine),
+        lambda scheduler: scheduler.reverse(heading.id),
+        lambda scheduler: scheduler.hold([heading.id], time),
     ]
     if rng.random() < 0.4:
         ui.planner.change_by_hand(rng.choice(by_hand))

@@ -5,8 +5,10 @@ import pytest
 from msgspec.structs import replace
 from PySide6.QtCore import Qt
 
+from mineplanner.model.edits import update
+from mineplanner.model.schedule import SavedPlan
 from mineplanner.search import warmup
-from tests.mines import assert_valid, tee
+from tests.mines import assert_valid, tee, tee_schedule, with_heading
 
 
 @pytest.fixture
@@ -53,3 +55,19 @@ def test_a_search_asked_for_early_starts_though_the_child_fails(first_start, ui,
     ui.document.open(tee())
     ui.optimise()
     assert_valid(tee(), ui.plan.schedule)
+
+
+def test_an_edit_that_needs_the_search_waits_for_it_and_compiles_nothing_in_the_window(first_start, ui, monkeypatch):
+    monkeypatch.setattr(warmup, "is_compiled", lambda *parts: parts == (warmup.TIMING,))
+    ui.document.open(replace(tee(), plans=(SavedPlan("Plan", tee_schedule()),)))
+    ui.planner.kernels.prepare()
+    ui.wait(lambda: ui.plan.can_time)
+    # RH-1 now leaves before it gets to South, which only it may drive: the order has to change.
+    leaving = with_heading(update(tee(), "machine", ["RH-1"], available_until=26.0), "South", machine="RH-1")
+    ui.document.edit("Leave early", leaving)
+    assert (ui.plan, ui.planner.current.obstacle) == (None, "")
+    assert "This plan needs it" in ui.summary_text("kind")
+    for child in first_start:
+        child.kill()
+    ui.settle()
+    assert_valid(leaving, ui.plan.schedule)

@@ -27,7 +27,7 @@ def test_a_heading_is_reversed_where_its_other_end_can_be_reached(ui):
     ring = replace(tee(), headings=(*tee().headings, Heading("Link", "C", "B")))
     ui.open(ring)
     last = list(ui.plan.schedule.drives.values())[-1]
-    ui.planner.change_by_hand(lambda hand: hand.moved("Link", last.end, "DB-1"))
+    ui.planner.change_by_hand(lambda scheduler: scheduler.move("Link", last.end, "DB-1"))
     source = ui.plan.schedule.drives["Link"].source
     ui.gantt.setFocus()
     for name in ("Link", "South"):

@@ -1,9 +1,12 @@
+import pytest
 from msgspec.structs import replace
 from PySide6.QtCore import Qt
 
+from mineplanner.gui.planning import pool
 from mineplanner.gui.planning.pool import allow_background_work
 from mineplanner.model.preferences import FIGURES, plan_figures
 from mineplanner.model.schedule import SavedPlan
+from mineplanner.search import steering
 from mineplanner.search.preview import Previewer
 from tests.gui.planner_ui import shorten_background_rounds
 from tests.mines import assert_valid, instance
@@ -30,7 +33,7 @@ def test_a_saved_plan_and_a_plan_that_the_user_has_touched_are_left_alone(ui, mo
     ui.edit(replace(project, name="Touched"))
     ui.wait_for_pool()
     assert ui.plan.schedule.tasks == first.tasks
-    assert min(each.schedule.rank for each in ui.planner.pool.survey.entries) < first.rank
+    assert min(each.schedule.rank for each in ui.planner.pool.summary.entries) < first.rank
 
 
 def test_raising_a_slider_never_worsens_its_figure_and_moving_it_back_loses_nothing(pooled_ui, qtbot):
@@ -47,3 +50,25 @@ def test_raising_a_slider_never_worsens_its_figure_and_moving_it_back_loses_noth
         slider.setValue(100)
         assert pooled_ui.plan.schedule.rank <= start.rank
     assert any(bought)
+
+
+def test_background_improvement_ends_at_its_time_limit(ui, monkeypatch):
+    monkeypatch.setattr(pool, "TIME_LIMIT_MS", 300)
+    monkeypatch.setattr(steering, "ROUND_RANGE", (10**9, 10**9))
+    allow_background_work(True)
+    ui.open(instance("mesh-40-busy"))
+    ui.wait_for_pool()
+    assert (ui.planner.is_improving, ui.planner.pool.is_finished) == (False, True)
+    assert_valid(ui.workspace.project, ui.plan.schedule)
+
+
+def test_offers_are_stated_against_the_plan_on_screen(pooled_ui, qtbot):
+    ui = pooled_ui
+    ui.planner.take(Previewer(ui.workspace.project).plan(ui.workspace.project.criterion), "Take a poor plan")
+    ui.wait_for_pool()
+    shown, offers = ui.plan.schedule, ui.planner.pool.summary.offers
+    name = next(name for name in FIGURES if offers[name].gain > 0)
+    figure = ui.figure(name)
+    qtbot.keyClick(ui.slider(name), Qt.Key.Key_End)
+    bought = (abs(ui.figure(name) - figure), ui.plan.schedule.cost.total - shown.cost.total)
+    assert bought == pytest.approx(tuple(offers[name]), abs=1e-3)

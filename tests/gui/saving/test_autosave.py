@@ -10,12 +10,12 @@ from tests.mines import ROOT
 
 CRASH = """
 import os, sys
-from mineplanner.gui.saving.autosave import Draft, Label
+from mineplanner.gui.saving.autosave import Draft, DraftInfo
 from mineplanner.gui.saving.project_files import origin_of
 from tests.mines import Path, tee, with_heading
 draft = Draft()
-draft.claim()
-draft.write(with_heading(tee(), "East", name="Gate"), Label("tee.mineplan", origin_of(Path(sys.argv[1]))))
+draft.lock()
+draft.write(with_heading(tee(), "East", name="Gate"), DraftInfo("tee.mineplan", origin_of(Path(sys.argv[1]))))
 os._exit(9)
 """
 

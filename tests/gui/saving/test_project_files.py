@@ -29,7 +29,7 @@ def test_a_plan_made_by_hand_is_saved_in_version_1_and_opens_again(window, qtbot
     with qtbot.waitSignal(window.planner.kernels.changed, timeout=60_000):
         window.planner.kernels.prepare()
     qtbot.waitUntil(lambda: window.planner.kernels.is_ready, timeout=60_000)
-    window.planner.change_by_hand(lambda hand: hand.moved("South", 30, "DB-1"))
+    window.planner.change_by_hand(lambda scheduler: scheduler.move("South", 30, "DB-1"))
     tasks = window.workspace.plan.schedule.tasks
     assert window.isWindowModified()
     dialogs.files.append(path := tmp_path / "tee.mineplan")
@@ -59,7 +59,7 @@ def steered(window, tmp_path, qtbot):
     qtbot.waitUntil(lambda: window.workspace.plan is not None, timeout=60_000)
     assert not window.isWindowModified()
     last = list(window.workspace.plan.schedule.drives)[-1]
-    window.planner.change_by_hand(lambda hand: hand.stepped(last, -1))
+    window.planner.change_by_hand(lambda scheduler: scheduler.swap_with_neighbour(last, -1))
     return window
 
 

@@ -35,7 +35,7 @@ def test_an_empty_range_is_refused_and_an_outdated_study_is_not_adopted(ui):
     assert (dialog.adopt_button.isEnabled(), "has changed" in dialog.hint.text()) == (False, True)
     ui.type(dialog.spins["roadheader"][0], "5")
     ui.click(dialog.run_button)
-    assert "is empty" in dialog.complaint.text()
+    assert "is empty" in dialog.error_note.text()
 
 
 def test_escape_stops_a_study_and_leaves_the_dialog_open(ui):

@@ -24,7 +24,8 @@ def test_replanning_a_delay(ui):
     assert not dialog.is_running
     ui.click(dialog.run_button)
     assert "LATE: 1 date missed by 3 days" in dialog.results.headline.text()
-    assert "past, fixed" in texts_of(dialog.results.canvas.figure)
+    ui.qtbot.waitUntil(lambda: dialog.results.chart.picture is not None, timeout=60_000)
+    assert "past, fixed" in texts_of(dialog.results.chart.picture.figure)
     entered = Progress(
         dt.date(2026, 1, 23), {"East": HeadingProgress(metres=70)}, {"DB-1": MachineProgress(down_until=16)}
     )
@@ -70,12 +71,12 @@ def test_more_metres_than_a_heading_has_change_nothing(ui):
     dialog = ui.open("replan")
     ui.type(dialog.date.edit, "15")
     ui.type_in_cell(dialog.headings, "East", 3, "250")
-    assert "only 200 m long" in dialog.complaint.text()
+    assert "only 200 m long" in dialog.error_note.text()
     assert (ui.cell(dialog.headings, "East", 3).data(), dialog.draft.progress) == ("100", Progress(15))
     for machine in ("RH-1", "DB-1"):
         ui.tick(dialog.machines, machine, 3)
     ui.click(dialog.run_button)
-    assert "there are no machines" in dialog.complaint.text()
+    assert "there are no machines" in dialog.error_note.text()
     assert ui.workspace.document.undo_stack.count() == 0
 
 

@@ -3,11 +3,12 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QToolBar
 
-from mineplanner.gui.shell.tab_widget import Tabs
+from mineplanner.gui.shell.tab_widget import TabWidget
 from mineplanner.gui.tabs.reports import ReportsTab
 from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model.schedule import SavedPlan
 from tests.exporting.plans import stoping, tee_in_progress
+from tests.gui.hands import is_up_to_date
 from tests.mines import tee_schedule
 
 
@@ -32,7 +33,7 @@ class ReportsUi:
         self.settle()
 
     def settle(self):
-        self.qtbot.waitUntil(lambda: not self.tab.is_busy, timeout=60_000)
+        self.qtbot.waitUntil(lambda: is_up_to_date(self.tab), timeout=60_000)
 
     def column(self, title):
         model = self.tab.table.model()
@@ -100,7 +101,7 @@ def test_a_baseline_is_a_saved_plan(ui):
 def test_the_windows_tab_follows_an_edit_that_changes_no_plan(window, qtbot):
     project, schedule = stoping()
     window.workspace.document.open(replace(project, plans=(SavedPlan("Budget", schedule),)))
-    tab = window.findChild(Tabs).bring_forward("reports")
+    tab = window.findChild(TabWidget).bring_forward("reports")
     window.workspace.document.edit("Discount", replace(window.workspace.project, discount_rate=8.0))
     qtbot.waitUntil(lambda: "at 8% a year" in tab.note.text(), timeout=120_000)
     assert tab.table.records[-1][2] == 291_000

@@ -3,6 +3,7 @@ from PySide6.QtCore import Qt
 
 from mineplanner.model import wording
 from mineplanner.search.preview import Previewer
+from tests.gui.hands import is_up_to_date
 from tests.mines import instance
 
 
@@ -10,12 +11,12 @@ def test_the_single_pass_follows_the_sliders_and_splits_q_into_its_terms(ui, qtb
     ui.open(instance("mesh-40-busy"))
     view = ui.tab("search").single_pass
     qtbot.keyClick(ui.slider("prefer_cheap"), Qt.Key.Key_End)
-    ui.wait(lambda: not view.is_busy)
+    ui.wait(lambda: is_up_to_date(view))
     project = ui.workspace.project
     schedule = Previewer(project).plan(project.criterion)
     assert view.chart.chart.schedule == schedule
     view.number.setValue(11)
-    ui.wait(lambda: not view.is_busy)
+    ui.wait(lambda: is_up_to_date(view))
     heading = list(schedule.drives)[10]
     decision, rows = Previewer(project).decision(project.criterion, heading), ui.cells(view.alternatives)
     assert rows[0][0].startswith(f"✓ {project.heading_by_id[heading].label} from")

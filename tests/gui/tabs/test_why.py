@@ -53,6 +53,6 @@ def test_why_prices_the_other_ways_and_takes_one(tee_ui, qtbot):
 def test_why_names_lags_resources_and_holds(ui, changes, awaited):
     project, schedule = stoping()
     ui.open(project, schedule)
-    ui.planner.keep(edited := replace(project, **changes), retime(edited, steps_of(schedule)))
+    ui.planner.adopt(edited := replace(project, **changes), retime(edited, steps_of(schedule)))
     ui.select("Stope")
     assert f"It waited for {awaited}" in ui.tab("why").start_note.text()

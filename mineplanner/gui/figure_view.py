@@ -18,23 +18,24 @@ from PySide6.QtGui import (
 )
 
 from mineplanner.gui.background import LatestWorker
-from mineplanner.gui.theme import colours, is_dark
-from mineplanner.gui.widgets.painting import painter_on
+from mineplanner.gui.theme import is_dark
+from mineplanner.gui.widgets.painting import paint_placeholder, painter_on
 from mineplanner.gui.widgets.refresher import LazyView
 from mineplanner.gui.workspace import Workspace
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from mineplanner.charts.sheet import Label
+    from mineplanner.charts.canvas import Box, Canvas, Label
 
 
-Draw = Callable[["Figure", bool], Any]  # the flag is for the dark theme
-DPI = 96
+DrawFunction = Callable[["Figure", bool], Any]  # the flag is for the dark theme
+PaintFunction = Callable[["Canvas", "Box"], None]
+SCREEN_DPI = 96
 
 
 class Picture(NamedTuple):
-    """`chart` is whatever the drawing function returned."""
+    """A rendered figure. `chart` is what the drawing function returned, and Qt paints the `labels`."""
 
     figure: "Figure"
     chart: Any
@@ -45,68 +46,74 @@ class Picture(NamedTuple):
 
 
 class FigureView(LazyView):
-    """`clicked` carries the picture's `chart`, and x and y as a matplotlib mouse event has them."""
+    """Emits `clicked` with the picture's `chart`, and with x and y as in a matplotlib mouse event."""
 
     clicked = Signal(object, float, float)
 
-    def __init__(self, workspace: Workspace, name: str, hint: str) -> None:
+    def __init__(self, workspace: Workspace, name: str, hint: str = "", *, dpi: int = SCREEN_DPI) -> None:
         super().__init__(workspace)
         self.setAccessibleName(name)
         self.picture: Picture | None = None
-        self._hint = hint
-        self._draw: Draw | None = None
+        self._hint, self._dpi = hint, dpi
+        self._draw: DrawFunction | None = None
         self._worker = LatestWorker(self)
         workspace.theme_changed.connect(self.invalidate)
 
-    @property
-    def is_busy(self) -> bool:
-        return self.is_stale or self._worker.is_busy
-
-    def show_drawing(self, draw: Draw | None) -> None:
-        """With none, the hint is shown."""
+    def show_drawing(self, draw: DrawFunction | None) -> None:
+        """Show what the function draws. With None, show the hint."""
         self._draw = draw
         self.invalidate()
 
+    def show_painting(self, paint: PaintFunction | None) -> None:
+        """Show a chart that paints itself into a box of a canvas."""
+        self.show_drawing(partial(_draw_painting, paint) if paint else None)
+
     def refresh(self) -> None:
         if self._draw:
-            size = (max(self.width(), 200) / DPI, max(self.height(), 100) / DPI)
-            self._worker.submit(partial(_render, self._draw, size, self.devicePixelRatioF(), is_dark()), self._take)
+            size = (max(self.width(), 200) / self._dpi, max(self.height(), 100) / self._dpi)
+            self._worker.submit(
+                partial(_render, self._draw, size, self._dpi * self.devicePixelRatioF(), is_dark()), self._set_picture
+            )
         else:
             self._worker.discard()
-            self._take(None)
+            self._set_picture(None)
 
     def resizeEvent(self, _event: QResizeEvent) -> None:
         self.invalidate()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if (picture := self.picture) and event.button() == Qt.MouseButton.LeftButton:
-            across, down = event.position().x() / self.width(), event.position().y() / self.height()
-            self.clicked.emit(picture.chart, across * picture.width, (1 - down) * picture.height)
+            x, y = event.position().x() / self.width(), event.position().y() / self.height()
+            self.clicked.emit(picture.chart, x * picture.width, (1 - y) * picture.height)
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         with painter_on(self) as painter:
             if picture := self.picture:
                 image = QImage(picture.pixels, picture.width, picture.height, QImage.Format.Format_RGBA8888)
                 painter.drawImage(QRectF(self.rect()), image)
-                _write(painter, picture, self.width(), self.height())
+                _paint_labels(painter, picture, self.width(), self.height())
             else:
-                painter.fillRect(self.rect(), QColor(colours().base))
-                painter.setPen(QColor(colours().muted))
-                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-                painter.drawText(self.rect(), flags, "Drawing…" if self._draw else self._hint)
+                paint_placeholder(painter, self.rect(), "Drawing…" if self._draw else self._hint)
 
-    def _take(self, picture: Picture | None) -> None:
+    def _set_picture(self, picture: Picture | None) -> None:
         self.picture = picture
         self.update()
 
 
-def _render(draw: Draw, inches: tuple[float, float], pixel_ratio: float, dark: bool) -> Picture:
+def _draw_painting(paint: PaintFunction, figure: "Figure", dark: bool) -> None:
+    from mineplanner.charts.canvas import paint_figure
+    from mineplanner.charts.palette import theme_for
+
+    paint_figure(figure, theme_for(dark), lambda canvas: paint(canvas, canvas.box.inset(8, 5, 10, 3)))
+
+
+def _render(draw: DrawFunction, inches: tuple[float, float], dpi: float, dark: bool) -> Picture:
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
 
-    from mineplanner.charts.sheet import take_labels
+    from mineplanner.charts.canvas import take_labels
 
-    figure = Figure(figsize=inches, dpi=DPI * pixel_ratio)
+    figure = Figure(figsize=inches, dpi=dpi)
     canvas = FigureCanvasAgg(figure)
     chart = draw(figure, dark)
     labels = take_labels(figure)
@@ -114,20 +121,20 @@ def _render(draw: Draw, inches: tuple[float, float], pixel_ratio: float, dark: b
     return Picture(figure, chart, labels, pixels, width, height)
 
 
-def _write(painter: QPainter, picture: Picture, width: int, height: int) -> None:
-    """Stretched like the picture, while the one for a new size is on its way."""
-    across, down = (width, height) / (picture.figure.get_size_inches() * 72)
+def _paint_labels(painter: QPainter, picture: Picture, width: int, height: int) -> None:
+    """Paint the labels, stretched like the picture while one of a new size is being rendered."""
+    x_scale, y_scale = (width, height) / (picture.figure.get_size_inches() * 72)
     points_per_pixel = 72 / painter.device().logicalDpiY()
     for label in picture.labels:
-        painter.setTransform(QTransform.fromTranslate(label.x * across, round(label.y * down)).rotate(-label.angle))
-        painter.setFont(_font(label.size * min(across, down) * points_per_pixel, label.bold))
+        painter.setTransform(QTransform.fromTranslate(label.x * x_scale, round(label.y * y_scale)).rotate(-label.angle))
+        painter.setFont(_font(label.size * min(x_scale, y_scale) * points_per_pixel, label.bold))
         painter.setPen(QColor(label.colour))
         painter.drawText(0, 0, label.text)
 
 
 @lru_cache(maxsize=64)
 def _font(points: float, bold: bool) -> QFont:
-    """Unhinted, so that a text is as wide as the chart measured it."""
+    """Return the charts' font without hinting, so that a text is as wide as the chart measured it."""
     font = QFont(_chart_family())
     font.setPointSizeF(points)
     font.setBold(bold)
