@@ -38,8 +38,8 @@ if TYPE_CHECKING:
 
 PLAN_NAME = "Solved"
 REMEDIES_SHARE = 0.25
-MOST_SECONDS_FOR_REMEDIES = 5.0
-MOST_TRAJECTORIES_FOR_A_REMEDY = 200
+MAX_REMEDY_SECONDS = 5.0
+MAX_REMEDY_TRAJECTORIES = 200
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -116,8 +116,8 @@ def _diagnosis_text(project: Project, schedule: Schedule, options: SearchOptions
     """Return why the plan is late, and what would help. Remedies take short searches, unless `cancel` is set."""
     from mineplanner.search.diagnosis import diagnose
 
-    seconds = min(MOST_SECONDS_FOR_REMEDIES, (options.time_limit or math.inf) * REMEDIES_SHARE)
-    iterations = min(MOST_TRAJECTORIES_FOR_A_REMEDY, options.iterations or MOST_TRAJECTORIES_FOR_A_REMEDY)
+    seconds = min(MAX_REMEDY_SECONDS, (options.time_limit or math.inf) * REMEDIES_SHARE)
+    iterations = min(MAX_REMEDY_TRAJECTORIES, options.iterations or MAX_REMEDY_TRAJECTORIES)
     budget = dataclasses.replace(options, time_limit=seconds, iterations=iterations, start_from=None)
     with progress_bar() as show:
         show(0.0, "trying what would help")

@@ -26,7 +26,7 @@ from mineplanner.studies.study_report import (
     write_report,
 )
 
-MOST_ROWS_SHOWN = 15
+MAX_ROWS_SHOWN = 15
 
 
 def add_study_output_argument(parser: argparse.ArgumentParser, *names: str) -> None:
@@ -75,7 +75,7 @@ def write_study_files(report: StudyReport, paths: Iterable[Path], *others: Calla
         raise InputError("\n".join(failures))
 
 
-def print_study(report: StudyReport, written: Iterable[Path], most_rows: int = MOST_ROWS_SHOWN) -> None:
+def print_study(report: StudyReport, written: Iterable[Path], most_rows: int = MAX_ROWS_SHOWN) -> None:
     blocks = ["\n".join((f"{report.title}: {report.headline}", *report.notes))]
     blocks += (_listing_text(report, listing.on_screen(), most_rows) for listing in report.listings if listing.rows)
     blocks.append("\n".join(f"Wrote {path}" for path in written))

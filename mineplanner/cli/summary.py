@@ -15,7 +15,7 @@ from mineplanner.search.results import SearchResult
 if TYPE_CHECKING:
     from mineplanner.files.given_plan import GivenPlan
 
-MOST_DATES_SHOWN = 12
+MAX_DATES_SHOWN = 12
 
 
 def describe_mine(project: Project) -> str:
@@ -106,7 +106,7 @@ def _dates(project: Project, schedule: Schedule) -> str:
             wording.end_text(project, schedule.work[name].end),
             wording.margin_text(margins[name]),
         )
-        for name in sorted(margins, key=margins.__getitem__)[:MOST_DATES_SHOWN]
+        for name in sorted(margins, key=margins.__getitem__)[:MAX_DATES_SHOWN]
     ]
     lines = format_table([("Work" if project.jobs else "Heading", "Due", "Finished", "Margin"), *rows])
     hidden = len(margins) - len(rows)

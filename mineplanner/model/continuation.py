@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from mineplanner.model.figures import assess, work_size
 from mineplanner.model.network import Heading
-from mineplanner.model.past import LEAST_AMOUNT, Past, parts_by_work, past_of
+from mineplanner.model.past import MIN_AMOUNT, Past, parts_by_work, past_of
 from mineplanner.model.problems import InputError, Item, Problem
 from mineplanner.model.progress import Progress
 from mineplanner.model.project import Project
@@ -227,13 +227,13 @@ def _pieces_of(project: Project, drive: Drive, plan: Schedule) -> list[Heading]:
 def _drives_of_pieces(project: Project, drive: Drive, pieces: Sequence[Heading]) -> Iterator[Drive]:
     marks = list(accumulate((project.lengths[piece.id] for piece in pieces), initial=0.0))
     first, last = drive.part or (0.0, marks[-1])
-    pace = (drive.end - drive.start) / max(last - first, LEAST_AMOUNT)
+    pace = (drive.end - drive.start) / max(last - first, MIN_AMOUNT)
     for piece, (begins, ends) in zip(pieces, pairwise(marks), strict=True):
         low, high = max(first, begins), min(last, ends)
-        if high - low >= LEAST_AMOUNT:
-            is_whole = high - low > ends - begins - LEAST_AMOUNT
+        if high - low >= MIN_AMOUNT:
+            is_whole = high - low > ends - begins - MIN_AMOUNT
             start = drive.start + (low - first) * pace
-            end = drive.end if high > last - LEAST_AMOUNT else drive.start + (high - first) * pace
+            end = drive.end if high > last - MIN_AMOUNT else drive.start + (high - first) * pace
             part = None if is_whole else (low - begins, high - begins)
             yield Drive(drive.machine, piece.id, piece.source, piece.target, start, end, drive.shared, part)
 

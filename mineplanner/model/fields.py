@@ -151,7 +151,3 @@ FIELDS: dict[ItemKind, tuple[FieldSpec, ...]] = {
     ),
 }
 # fmt: on
-
-
-def field_spec(kind: ItemKind, key: str) -> FieldSpec:
-    return next(spec for spec in FIELDS[kind] if spec.key == key)

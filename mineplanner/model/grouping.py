@@ -1,4 +1,4 @@
 """Moved."""
 
-from mineplanner.model.problems import FEWEST_GROUPED as FEWEST_GROUPED
+from mineplanner.model.problems import MIN_GROUP_SIZE as MIN_GROUP_SIZE
 from mineplanner.model.problems import grouped as grouped

@@ -27,7 +27,7 @@ LIMITS = {
     "resources": MAX_RESOURCES,
 }
 # Finding the nearest id compares against all of them, which is too slow for thousands of broken references.
-MOST_SUGGESTIONS = 10
+MAX_SUGGESTIONS = 10
 
 # The referring item's kind and id, its key, and the kind and id referred to. "heading" there also covers jobs.
 Reference = tuple[ItemKind, str, str, ItemKind, str]
@@ -134,7 +134,7 @@ def _broken_references(project: Project) -> Iterator[Problem]:
     }
     broken = (reference for reference in _references(project) if reference[4] not in known[reference[3]])
     for count, (owner_kind, owner, key, kind, name) in enumerate(broken):
-        hint = did_you_mean(name, known[kind], cutoff=0.75) if count < MOST_SUGGESTIONS else ""
+        hint = did_you_mean(name, known[kind], cutoff=0.75) if count < MAX_SUGGESTIONS else ""
         noun = "heading or job" if kind == "heading" and project.jobs else kind
         yield Problem(f"'{key}' names an unknown {noun}, {quoted(name)}{hint}", Item(owner_kind, owner))
 

@@ -18,7 +18,7 @@ from mineplanner.model.schedule import Drive, JobTask, MachineTask, Schedule, Ta
 from mineplanner.model.status import has_begun, require_fitting
 
 # The shortest heading that a project may hold. With less than this left, in metres or days, work is finished.
-LEAST_AMOUNT = 1e-6
+MIN_AMOUNT = 1e-6
 
 
 class WorkDone(NamedTuple):
@@ -142,7 +142,7 @@ def _as_planned(project: Project, parts: Sequence[WorkTask], at: float) -> WorkD
     first, reached = last.part or (0.0, size)
     if last.end > at and (days := days_worked(project, last)) > 0:
         reached = first + (reached - first) * days_worked(project, last, at) / days
-    if size - reached < LEAST_AMOUNT:
+    if size - reached < MIN_AMOUNT:
         return WorkDone(tuple(begun), size, True)
     return WorkDone((*begun[:-1], replace(last, end=min(last.end, at), part=(first, reached))), reached, False)
 
@@ -164,11 +164,11 @@ def _as_corrected(
     amount = correction.days if isinstance(correction, JobProgress) else correction.metres
     if amount == 0 and not correction.finished:
         return None
-    is_finished = correction.finished or size - amount < LEAST_AMOUNT
+    is_finished = correction.finished or size - amount < MIN_AMOUNT
     amount = size if is_finished else amount
     begun = [task for task in as_planned.tasks if not task.part or task.part[0] < amount] if as_planned else []
     task = _corrected_task(project, name, correction, begun[-1] if begun else next(iter(planned), None))
-    if as_planned and task == as_planned.last and abs(amount - as_planned.amount) < LEAST_AMOUNT:
+    if as_planned and task == as_planned.last and abs(amount - as_planned.amount) < MIN_AMOUNT:
         return as_planned
     earlier = begun[:-1]
     if isinstance(task, Drive):
@@ -202,7 +202,7 @@ def _is_undone(
     """Return whether a planned task cannot have happened, given the work that corrections have `undone`."""
     if not undone.isdisjoint(project.work_by_id[task.work].after):
         return True
-    if isinstance(task, Drive) and task.start >= held_from.get(task.machine, float("inf")) - LEAST_AMOUNT:
+    if isinstance(task, Drive) and task.start >= held_from.get(task.machine, float("inf")) - MIN_AMOUNT:
         return True
     place = task.source if isinstance(task, Drive) else project.job_by_id[task.job].at
     if place is None or place in project.open_at_start:
@@ -242,7 +242,7 @@ def _last_drives_by_machine(work: Mapping[str, WorkDone]) -> dict[str, list[Driv
 def _overlapping(tasks: Sequence[Drive]) -> Iterator[list[Drive]]:
     groups: list[list[Drive]] = []
     for task in tasks:
-        if groups and task.start < max(each.end for each in groups[-1]) - LEAST_AMOUNT:
+        if groups and task.start < max(each.end for each in groups[-1]) - MIN_AMOUNT:
             groups[-1].append(task)
         else:
             groups.append([task])
@@ -287,7 +287,7 @@ def _machine_position(
 
 def _before_drives(move: Transport, drives: Sequence[Drive]) -> Transport:
     """Return the transport cut short where a drive that is ahead of the plan shows that the machine had arrived."""
-    end = min([move.end, *(drive.start for drive in drives if drive.end > move.start + LEAST_AMOUNT)])
+    end = min([move.end, *(drive.start for drive in drives if drive.end > move.start + MIN_AMOUNT)])
     return move if end == move.end else replace(move, start=min(move.start, end), end=end)
 
 

@@ -14,12 +14,12 @@ from mineplanner.model.problems import Item, Problem, listed, quoted
 from mineplanner.model.project import ImportDoubt, Project, Provenance
 from mineplanner.model.wording import counted, date_text, metres, number
 
-SMALLEST_MINE = 110.0
-LARGEST_MINE = 60_000.0
-FASTEST_RATE = 80.0
-SLOWEST_RATE = 0.1
-LOWEST_PRICE = 20.0
-LONGEST_YEARS = 30
+MIN_MINE_SIZE = 110.0
+MAX_MINE_SIZE = 60_000.0
+MAX_RATE = 80.0
+MIN_RATE = 0.1
+MIN_PRICE = 20.0
+MAX_YEARS = 30
 # How many times as long as drawn the typed lengths are, for each mix-up of units.
 UNIT_MIX_UPS = {
     1 / 0.3048: "the lengths are probably in feet",
@@ -89,10 +89,10 @@ def _check_size(project: Project) -> str:
     if 0 < max(east, north) < 1 < up and len(project.headings) > 1:
         return f"the mine is only {metres(max(east, north))} across in plan; x and y are probably degrees"
     across = max(east, north, up, *project.lengths.values())
-    if across > LARGEST_MINE:
+    if across > MAX_MINE_SIZE:
         cause = "its unit is probably smaller, such as millimetres, or a stray point lies far from the rest"
         return f"the mine is {number(across / 1000)} km across; {cause}"
-    if across <= SMALLEST_MINE and (len(project.headings) > 1 or across < 100):
+    if across <= MIN_MINE_SIZE and (len(project.headings) > 1 or across < 100):
         cause = (
             "it is probably in degrees or kilometres" if across < 5 else "the file's unit is probably not the right one"
         )
@@ -111,10 +111,10 @@ def _check_lengths(project: Project) -> str:
 def _check_rates(project: Project) -> str:
     for kind in project.machine_types:
         factors = [factor_for(each.rate_factor, kind.id) for each in project.to_drive] or [1.0]
-        rate = kind.drive_rate * (median(factors) if SLOWEST_RATE <= kind.drive_rate <= FASTEST_RATE else 1)
-        if rate > FASTEST_RATE:
-            cause = "for a week or a month" if kind.drive_rate > FASTEST_RATE else "raised by factors in per cent"
-        elif rate < SLOWEST_RATE:
+        rate = kind.drive_rate * (median(factors) if MIN_RATE <= kind.drive_rate <= MAX_RATE else 1)
+        if rate > MAX_RATE:
+            cause = "for a week or a month" if kind.drive_rate > MAX_RATE else "raised by factors in per cent"
+        elif rate < MIN_RATE:
             cause = "for an hour, or in kilometres"
         else:
             continue
@@ -123,7 +123,7 @@ def _check_rates(project: Project) -> str:
 
 
 def _check_costs(project: Project) -> str:
-    cheap = next((kind for kind in project.machine_types if 0 < kind.drive_cost < LOWEST_PRICE), None)
+    cheap = next((kind for kind in project.machine_types if 0 < kind.drive_cost < MIN_PRICE), None)
     if cheap is None:
         return ""
     return f"a metre costs only {number(cheap.drive_cost, 2)} with {quoted(cheap.id)}; that is probably in thousands"
@@ -134,7 +134,7 @@ def _check_duration(project: Project) -> str:
     year = 52.18 * len(project.calendar.workdays) if project.calendar else 365.25
     days, cause = max(
         (
-            _least_driving_days(project, LONGEST_YEARS * year),
+            _least_driving_days(project, MAX_YEARS * year),
             "the lengths are probably in too small a unit, or the fleet is too small or too slow",
         ),
         (max((job.days for job in project.jobs if not job.done), default=0), "a job's days are probably hours"),
@@ -144,7 +144,7 @@ def _check_duration(project: Project) -> str:
         ),
     )
     years = days / year
-    return f"any plan will take {counted(round(years), 'year')} or more; {cause}" if years > LONGEST_YEARS else ""
+    return f"any plan will take {counted(round(years), 'year')} or more; {cause}" if years > MAX_YEARS else ""
 
 
 def _least_driving_days(project: Project, too_many: float) -> float:

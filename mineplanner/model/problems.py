@@ -12,9 +12,9 @@ Severity = Literal["error", "impossible", "warning"]
 
 # The search for faults in a file stops at this many, so that a very bad file is refused quickly too.
 MOST_PROBLEMS = 500
-MOST_PROBLEMS_SHOWN = 50
+MAX_PROBLEMS_SHOWN = 50
 FEW_IDS = 5
-FEWEST_GROUPED = 4
+MIN_GROUP_SIZE = 4
 
 
 class Item(NamedTuple):
@@ -56,7 +56,7 @@ class BrokenRuleError(InputError):
 
 def abridged(problems: Sequence[object]) -> list[str]:
     """Return a line for each problem. If there are too many to read, one last line counts the rest."""
-    lines = [str(problem) for problem in problems[:MOST_PROBLEMS_SHOWN]]
+    lines = [str(problem) for problem in problems[:MAX_PROBLEMS_SHOWN]]
     hidden = len(problems) - len(lines)
     return [*lines, f"and {hidden:,} more problems"] if hidden else lines
 
@@ -98,7 +98,7 @@ def grouped(problems: Iterable[Problem]) -> list[Problem]:
     for problem in problems:
         kind = problem.item and (problem.item.kind, problem.severity, re.sub("[0-9]+", "", problem.cause))
         groups[kind or problem].append(problem)
-    return [each for group in groups.values() for each in (group if len(group) < FEWEST_GROUPED else [_folded(group)])]
+    return [each for group in groups.values() for each in (group if len(group) < MIN_GROUP_SIZE else [_folded(group)])]
 
 
 def _folded(group: list[Problem]) -> Problem:

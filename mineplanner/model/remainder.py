@@ -12,7 +12,7 @@ from mineplanner.model.figures import work_size
 from mineplanner.model.fleet import Machine
 from mineplanner.model.jobs import Job
 from mineplanner.model.network import Crossing, Heading, as_point, factor_for
-from mineplanner.model.past import LEAST_AMOUNT, MachinePosition, Past, WorkDone
+from mineplanner.model.past import MIN_AMOUNT, MachinePosition, Past, WorkDone
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive
 from mineplanner.model.values import LONGEST_STEM, MAX_HEADINGS, Factor, Point
@@ -76,7 +76,7 @@ def _split(project: Project, drive: Drive, done: WorkDone, has_room: bool) -> Sp
     heading = project.heading_by_id[drive.heading]
     whole = _rest_of(project, heading if heading.source == drive.source else heading.turned(), done)
     whole, length = replace(whole, one_way=True), project.lengths[heading.id]
-    if done.amount < LEAST_AMOUNT:
+    if done.amount < MIN_AMOUNT:
         return SplitHeading(whole)
     if not has_room:
         return SplitHeading(_scaled_heading(project, whole, 1 - done.amount / length))
@@ -141,7 +141,7 @@ def _machines_at_work(project: Project, past: Past, splits: dict[str, SplitHeadi
             done = past.work[name]
             is_shared = len(position.faces) > 1 or getattr(done.last, "shared", False)
             days = kind.days_for(project.heading_by_id[name], project.lengths[name] - done.amount, is_shared)
-            if name in splits and days <= stay.days_up(position.free, stay.leaves) + LEAST_AMOUNT:
+            if name in splits and days <= stay.days_up(position.free, stay.leaves) + MIN_AMOUNT:
                 at_work[name] = machine
     return at_work
 

@@ -87,7 +87,8 @@ def lateness(schedule: Schedule) -> str:
 def punctuality(project: Project, schedule: Schedule) -> str:
     """Return a headline on the plan's due dates and targets, such as "all on time"."""
     if late := days_late(project, schedule):
-        return f"LATE: {counted(len(late), 'date')} missed by {counted(sum(late.values()), 'day')} in all"
+        total = " in total" if len(late) > 1 else ""
+        return f"LATE: {counted(len(late), 'date')} missed by {counted(sum(late.values()), 'day')}{total}"
     if missed := late_costs(project, schedule):
         return f"on time, but for {counted(len(missed), 'target')}"
     return "all on time" if project.due_times else "on time (no due dates)"

@@ -91,14 +91,13 @@ def compare_fleets(
     leaves_out = plan is None and _has_past(project)
     project = replace(project, locks=(), progress=None if leaves_out else project.progress)
     all_counts = mixes_within(project, ranges)
-    # What stops even the largest fleet is a fault of the mine, and no finding of the study.
+    # An error that stops even the largest fleet is in the mine, so it is raised and not listed for each mix.
     largest = with_mix(project, {name: max(1, most) for name, (_, most) in ranges.items()})
     require_plannable(Continuation(largest, plan).remainder if plan else largest)
-    each = dataclasses.replace(with_default_limit(options, project), workers=1, start_from=None, with_bound=False)
-    planned = runner.map(partial(_plan_mix, project, plan, each, runner.cancel), all_counts, options.workers)
-    mixes = _with_plans_of_smaller_fleets(
-        project, [planned.get(row, Mix(counts, "stopped")) for row, counts in enumerate(all_counts)]
-    )
+    per_mix = dataclasses.replace(with_default_limit(options, project), workers=1, start_from=None, with_bound=False)
+    planned = runner.map(partial(_plan_mix, project, plan, per_mix, runner.cancel), all_counts, options.workers)
+    mixes = [planned.get(row, Mix(counts, "stopped")) for row, counts in enumerate(all_counts)]
+    mixes = _with_plans_of_smaller_fleets(project, mixes)
     priced = (mix._replace(bringing_in=cost_of_bringing_in(project, mix.counts, prices)) for mix in mixes)
     return FleetStudy(project, tuple(priced), prices, leaves_out)
 

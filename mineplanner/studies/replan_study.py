@@ -23,7 +23,7 @@ CHANGE_SHARE = 0.1
 # A date that has lost margin is at risk once its margin is below this share of the time left until the date.
 THIN_MARGIN_SHARE = 0.05
 # A plan is not reshuffled for a gain that is only rounding.
-LEAST_GAIN = 1e-9
+MIN_GAIN = 1e-9
 
 Verdict = Literal["missed", "late", "at risk", "on time"]
 
@@ -132,7 +132,7 @@ def _projects_to_search(remainder: Project, start: Schedule, cost_is_capped: boo
 
 def _is_better(found: Schedule, kept: Schedule) -> bool:
     days, cost = kept.rank
-    return found.rank < (days, cost * (1 - LEAST_GAIN))
+    return found.rank < (days, cost * (1 - MIN_GAIN))
 
 
 def _with_parts_merged(schedule: Schedule) -> Schedule:

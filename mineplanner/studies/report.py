@@ -1,7 +1,7 @@
 """Moved."""
 
 from mineplanner.studies.study_report import FORMATS as FORMATS
-from mineplanner.studies.study_report import MOST_NAMED as MOST_NAMED
+from mineplanner.studies.study_report import MAX_DATES_NAMED as MAX_DATES_NAMED
 from mineplanner.studies.study_report import PAGE as PAGE
 from mineplanner.studies.study_report import Listing as Listing
 from mineplanner.studies.study_report import Report as Report

@@ -25,7 +25,7 @@ Integers = NDArray[np.intp]
 # These bound the memory: the values in one batch's arrays, and the finishes kept for the dates' percentiles.
 BATCH_VALUES = 1_000_000
 KEPT_FINISHES = 4_000_000
-LARGEST_BATCH = 2_500
+MAX_BATCH_SIZE = 2_500
 NO_CULPRIT = -1
 
 
@@ -96,24 +96,10 @@ def assess_risk(project: Project, schedule: Schedule, uncertainty: Uncertainty, 
 
 def risk_of_remainder(continuation: Continuation, rest: Schedule, uncertainty: Uncertainty, runner: Runner) -> Risk:
     """Return the risk of a valid schedule of the remainder."""
+    if not rest.work:
+        return _certain(continuation, rest, uncertainty)
     remainder, whole, names = continuation.remainder, continuation.joined(rest), list(rest.work)
-    if not names:
-        cost, ends = (np.array([figure]) for figure in (whole.cost.total, whole.makespan))
-        return Risk(
-            continuation,
-            rest,
-            whole,
-            uncertainty,
-            1.0,
-            0.0,
-            (),
-            _percentiles(cost),
-            _percentiles(ends),
-            {},
-            ends,
-            ends[:0],
-        )
-    size = max(1, min(LARGEST_BATCH, BATCH_VALUES // len(names)))
+    size = max(1, min(MAX_BATCH_SIZE, BATCH_VALUES // len(names)))
     batches = [(first, min(size, uncertainty.replays - first)) for first in range(0, uncertainty.replays, size)]
     by_number = runner.map(partial(_replay_batch, _ReplayInputs(remainder, rest, uncertainty)), batches)
     if len(by_number) < len(batches):
@@ -145,6 +131,25 @@ def risk_of_remainder(continuation: Continuation, rest: Schedule, uncertainty: U
     )
 
 
+def _certain(continuation: Continuation, rest: Schedule, uncertainty: Uncertainty) -> Risk:
+    """Return the risk of a plan in which nothing is left to do."""
+    whole = continuation.joined(rest)
+    return Risk(
+        continuation=continuation,
+        rest=rest,
+        schedule=whole,
+        uncertainty=uncertainty,
+        chance_of_all=1.0,
+        chance_of_overstay=0.0,
+        dates=(),
+        cost=_percentiles(np.array([whole.cost.total])),
+        finish=_percentiles(np.array([whole.makespan])),
+        causes={},
+        makespans=np.array([whole.makespan]),
+        due_delays=np.empty(0),
+    )
+
+
 class _ReplayInputs:
     """What every batch needs. Work is numbered in order of start, and `days` is how long the plan gives each."""
 
@@ -172,7 +177,7 @@ class _ReplayInputs:
 
 def _replay_batch(inputs: _ReplayInputs, batch: tuple[int, int]) -> _BatchResult:
     """Run a batch of replays, which is given as the number of its first replay and their count."""
-    from mineplanner.studies.delay_causes import find_culprits
+    from mineplanner.studies.delay_causes import find_culprits  # loads Numba
 
     (first, replays), uncertainty = batch, inputs.uncertainty
     random = np.random.default_rng([abs(uncertainty.seed), first])

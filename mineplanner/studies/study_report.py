@@ -25,7 +25,7 @@ FORMATS = {
     ".svg": "SVG chart",
 }
 PAGE = (720.0, 460.0)
-MOST_NAMED = 4
+MAX_DATES_NAMED = 4
 
 # A "finish" is a working time, shown as the day on which work ends; a "due" and a "heading" are ids of work.
 FieldKind = Literal["text", "heading", "count", "money", "days", "chance", "finish", "due"]
@@ -99,8 +99,8 @@ def missed_text(days_late: Mapping[str, float]) -> str:
     """Return a sentence on the dates that finished work has missed, the worst first."""
     worst_first = sorted(days_late, key=lambda name: -days_late[name])
     sentences = [f"{quoted(name)} missed its date by {wording.counted(days_late[name], 'day')}" for name in worst_first]
-    more = f"; so did {len(sentences) - MOST_NAMED:,} more" if len(sentences) > MOST_NAMED else ""
-    return f"{'; '.join(sentences[:MOST_NAMED])}{more}."
+    more = f"; so did {len(sentences) - MAX_DATES_NAMED:,} more" if len(sentences) > MAX_DATES_NAMED else ""
+    return f"{'; '.join(sentences[:MAX_DATES_NAMED])}{more}."
 
 
 def chance_text(chance: float) -> str:

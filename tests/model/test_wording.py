@@ -24,7 +24,11 @@ from tests.mines import tee, tee_schedule, with_heading
         (wording.due_text(with_heading(tee(), "East", due=dt.date(2026, 2, 1)), "East"), "1 Feb 2026"),
         (
             wording.punctuality(with_heading(tee(), "East", due=22.5), tee_schedule()),
-            "LATE: 1 date missed by 2.5 days in all",
+            "LATE: 1 date missed by 2.5 days",
+        ),
+        (
+            wording.punctuality(tee().with_dues({"East": 24, "North": 23}), tee_schedule()),
+            "LATE: 2 dates missed by 3 days in total",
         ),
     ],
 )

@@ -26,7 +26,7 @@ from mineplanner.model.values import TIME_TOLERANCE
 Floats = NDArray[np.float64]
 
 DAYS_IN_YEAR = 365.25
-MOST_DISCOUNT_STEPS = 4000
+MAX_DISCOUNT_STEPS = 4000
 NO_MACHINE, IDLE_TIME = "(no machine)", "(idle time)"
 
 
@@ -92,7 +92,7 @@ class Accrual:
     def present_cost(self, edges: ArrayLike, per_cent: float) -> Floats:
         """Return each period's cost, discounted day by day to the project's start. The periods cover the plan."""
         calendar, days = self._project.calendar, int(self._schedule.makespan) + 1
-        step = -(-days // MOST_DISCOUNT_STEPS)
+        step = -(-days // MAX_DISCOUNT_STEPS)
         steps = np.arange(0, days + step, step, dtype=float)
         middles = steps[:-1] + step / 2
         if calendar:

@@ -15,7 +15,7 @@ from mineplanner.model.reporting.periods import MOST_PERIODS, Unit, periods_unti
 from mineplanner.model.schedule import Schedule
 
 # An attribute with more values than this names things, and does not group them. It is reported only when asked for.
-MOST_VALUES = 60
+MAX_ATTRIBUTE_VALUES = 60
 PRESENT_COST_NOTE = "The search does not use the discount rate: it compares plans by their undiscounted cost."
 
 
@@ -129,7 +129,9 @@ def groupings_of(project: Project, attributes: Sequence[str] = ()) -> list[Group
         if name not in values:
             others = f"; there are {listed(values)}" if values else ""
             raise InputError(f"no work has the attribute {quoted(name)}{did_you_mean(name, values) or others}")
-    names = dict.fromkeys(attributes) or [name for name, some in values.items() if name and len(some) <= MOST_VALUES]
+    names = dict.fromkeys(attributes) or [
+        name for name, some in values.items() if name and len(some) <= MAX_ATTRIBUTE_VALUES
+    ]
     by_attribute = [Grouping(name, name) for name in names]
     return [BY_MACHINE, *by_attribute] if project.machines else by_attribute
 
