@@ -103,7 +103,10 @@ def plot(project: Project, schedule: Schedule | None = None, view: Chart | None 
 
     The default is the Gantt chart, or with no schedule the mine's map.
     """
-    from mineplanner.charts import costs, mine_map, pictures, style
+    from mineplanner.charts.canvas import new_figure  # matplotlib is slow to import
+    from mineplanner.charts.cost_charts import draw_costs
+    from mineplanner.charts.mine_map import MineMap
+    from mineplanner.charts.pictures import gantt_picture, map_picture
 
     project = validated_project(project)
     view = checked("view", view or ("gantt" if schedule else "map"), Chart)
@@ -112,13 +115,13 @@ def plot(project: Project, schedule: Schedule | None = None, view: Chart | None 
         plan = JudgedPlan(project, schedule)
         project, schedule = plan.project, plan.schedule
     if view in ("map", "3d"):
-        return pictures.map_picture(project, schedule, mine_map.MineMap(project, schedule, in_3d=view == "3d"))
+        return map_picture(project, schedule, MineMap(project, schedule, in_3d=view == "3d"))
     if schedule is None:
         raise InputError(f"the {view} chart shows a plan; give a schedule as well as the project")
     if view == "gantt":
-        return pictures.gantt_picture(project, schedule)
-    figure = style.new_figure(*COSTS_CHART_SIZE)
-    costs.draw_costs(figure, project, schedule)
+        return gantt_picture(project, schedule)
+    figure = new_figure(*COSTS_CHART_SIZE)
+    draw_costs(figure, project, schedule)
     return figure
 
 

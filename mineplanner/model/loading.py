@@ -34,11 +34,6 @@ def lanes(tasks: Sequence[Task]) -> list[int]:
     return found
 
 
-def face_count(project: Project, machine_id: str) -> int:
-    sharing = project.type_of(machine_id).sharing
-    return sharing.faces if sharing else 1
-
-
 def face_lanes(project: Project, schedule: Schedule, machine_id: str) -> list[range]:
     """Return the lanes that each of a machine's tasks fills: one for a shared drive, and all of them for any other."""
     tasks, faces = schedule.tasks_of(machine_id), range(project.type_of(machine_id).faces)

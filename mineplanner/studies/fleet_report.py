@@ -9,7 +9,7 @@ from mineplanner.studies.fleet_study import FleetStudy, Mix, Verdict
 from mineplanner.studies.study_report import Listing, ListingField, StudyReport
 
 if TYPE_CHECKING:
-    from mineplanner.charts.sheet import Box, Sheet
+    from mineplanner.charts.canvas import Box, Canvas
 
 CSV_FIELDS = (ListingField("on_time", ""), ListingField("cost", "Cost", "money"), ListingField("makespan", "", "days"))
 BRINGING_IN = ListingField("bringing_in", "Of it, bringing in", "money")
@@ -101,7 +101,7 @@ def _counts_text(study: FleetStudy) -> str:
     return f"Mixes: {', '.join(counts)}.{since} Costs {bringing_in} bringing machines in."
 
 
-def _paint(study: FleetStudy, sheet: "Sheet", box: "Box") -> None:
+def _paint(study: FleetStudy, canvas: "Canvas", box: "Box") -> None:
     from mineplanner.charts.studies import Dot, paint_fleets
 
     cheapest, present = study.cheapest, study.present
@@ -111,4 +111,4 @@ def _paint(study: FleetStudy, sheet: "Sheet", box: "Box") -> None:
         if (plan := mix.schedule)
     ]
     best = next((dot for mix, dot in planned if mix is cheapest), None)
-    paint_fleets(sheet, box, study.project, [dot for _, dot in planned], best, " + ".join(study.mixes[0].counts))
+    paint_fleets(canvas, box, study.project, [dot for _, dot in planned], best, " + ".join(study.mixes[0].counts))

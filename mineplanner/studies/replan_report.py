@@ -15,7 +15,7 @@ from mineplanner.studies.replan_study import MarginChange, Replan
 from mineplanner.studies.study_report import Listing, ListingField, StudyReport, missed_text
 
 if TYPE_CHECKING:
-    from mineplanner.charts.sheet import Box, Sheet
+    from mineplanner.charts.canvas import Box, Canvas
 
 MOVE_FIELDS = (
     ListingField("heading", "Work", "heading"),
@@ -104,8 +104,8 @@ def _alternative_text(project: Project, chosen: Schedule, other: Schedule) -> st
     return f"be {wording.lateness(other)} and cost {difference}"
 
 
-def _paint(replan: Replan, sheet: "Sheet", box: "Box") -> None:
+def _paint(replan: Replan, canvas: "Canvas", box: "Box") -> None:
     from mineplanner.charts.studies import paint_replan
 
     moved = {move.heading for move in replan.moves} | {str(row[0]) for row in _job_rows(replan)}
-    paint_replan(sheet, box, replan.project, replan.old_schedule, replan.schedule, replan.past.at, moved)
+    paint_replan(canvas, box, replan.project, replan.old_schedule, replan.schedule, replan.past.at, moved)

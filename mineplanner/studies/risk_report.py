@@ -14,7 +14,7 @@ from mineplanner.studies.study_report import Listing, ListingField, StudyReport,
 from mineplanner.studies.uncertainty import DEFAULT_CONFIDENCE
 
 if TYPE_CHECKING:
-    from mineplanner.charts.sheet import Box, Sheet
+    from mineplanner.charts.canvas import Box, Canvas
 
 DATE_FIELDS = (
     ListingField("heading", "Work", "heading"),
@@ -113,7 +113,7 @@ def _date_row(risk: Risk, date: DateRisk) -> tuple[object, ...]:
     return (name, date.chance, name, task.end, due_margin(risk.project, task), *date.finish, date.main_cause)
 
 
-def _paint(risk: Risk, confidence: float, sheet: "Sheet", box: "Box") -> None:
+def _paint(risk: Risk, confidence: float, canvas: "Canvas", box: "Box") -> None:
     from mineplanner.charts.studies import Bar, paint_risk
 
     dates = [
@@ -121,4 +121,4 @@ def _paint(risk: Risk, confidence: float, sheet: "Sheet", box: "Box") -> None:
         for date in _least_sure_first(risk)
     ]
     causes = [Bar(work_text(risk.project, name), share, chance_text(share)) for name, share in risk.causes.items()]
-    paint_risk(sheet, box, risk.project, risk.schedule.makespan, risk.makespans, dates, causes)
+    paint_risk(canvas, box, risk.project, risk.schedule.makespan, risk.makespans, dates, causes)

@@ -15,7 +15,7 @@ from mineplanner.model.project import Project
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from mineplanner.charts.sheet import Box, Sheet
+    from mineplanner.charts.canvas import Box, Canvas
 
 FORMATS = {
     ".xlsx": "Excel workbook",
@@ -70,7 +70,7 @@ class StudyReport(NamedTuple):
     headline: str
     notes: Sequence[str]
     listings: Sequence[Listing]
-    paint: "Callable[[Sheet, Box], None]"
+    paint: "Callable[[Canvas, Box], None]"
     csv_columns: int | None = None
 
 
@@ -154,20 +154,22 @@ def _file_value(project: Project, kind: FieldKind, value: Any) -> Any:
 
 def report_figure(report: StudyReport) -> "Figure":
     """Return a page with the report's title, text and chart."""
-    from mineplanner.charts import fonts, plot, sheet, style  # matplotlib is slow to import
+    from mineplanner.charts.canvas import TEXT_SIZE, new_figure, paint_figure  # matplotlib is slow to import
+    from mineplanner.charts.fonts import wrapped
+    from mineplanner.charts.plot import LINE
 
-    def paint(page: "Sheet") -> None:
+    def paint(page: "Canvas") -> None:
         box = page.box.inset(24, 22, 24, 14)
         title = f"{project_title(report.project)}: {report.title}"
         page.text(box.left, box.top, title, size=12, bold=True, room=box.width)
         sentences = (report.headline, *report.notes)
-        lines = [line for each in sentences for line in fonts.wrapped(one_line(each), box.width, sheet.TEXT_SIZE + 1)]
+        lines = [line for each in sentences for line in wrapped(one_line(each), box.width, TEXT_SIZE + 1)]
         for row, line in enumerate(lines):
-            page.text(box.left, box.top + 18 + row * plot.LINE, line, size=sheet.TEXT_SIZE + 1)
-        report.paint(page, box.inset(top=22 + len(lines) * plot.LINE))
+            page.text(box.left, box.top + 18 + row * LINE, line, size=TEXT_SIZE + 1)
+        report.paint(page, box.inset(top=22 + len(lines) * LINE))
 
-    figure = style.new_figure(*PAGE)
-    sheet.show(figure, LIGHT, paint)
+    figure = new_figure(*PAGE)
+    paint_figure(figure, LIGHT, paint)
     return figure
 
 
