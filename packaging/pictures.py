@@ -1,4 +1,4 @@
-"""Makes the pictures in docs/images from the real window: `python packaging/pictures.py [NAME…]`. Needs no display."""
+"""Make the pictures in docs/images from the real window: `python packaging/pictures.py [NAME…]`. Needs no display."""
 
 import os
 import sys
@@ -41,10 +41,13 @@ Control = TypeVar("Control", bound=QWidget)
 def tutorial(window: MainWindow, folder: Path) -> Scene:
     choices: dict[str, Any] = {"access": ["X1"], "start": "2027-01-04", "workdays": "mon-fri", "currency": "EUR"}
     project = import_files(bundled.docs_path() / "tutorial.dxf", close_gaps=3, **choices).project
+    save_project(project, folder / "tutorial.mineplan")
+    optimise(window, folder / "tutorial.mineplan")
     due = {"Face 1": date(2027, 4, 30), "Face 2": date(2027, 6, 30)}
     headings = tuple(replace(each, due=due.get(each.name)) for each in project.headings)
-    save_project(replace(project, headings=headings), folder / "tutorial.mineplan")
-    optimise(window, folder / "tutorial.mineplan")
+    window.workspace.document.edit("Set the due dates", replace(window.workspace.project, headings=headings))
+    window.workspace.select([Item("heading", each.id) for each in headings if each.name == "Face 2"])
+    optimise(window)
     yield "tutorial", window
 
 
@@ -58,7 +61,7 @@ def reports(window: MainWindow, _: Path) -> Scene:
     yield "reports", window.tabs
 
 
-def replanning(window: MainWindow, folder: Path) -> Scene:
+def replanning(window: MainWindow, _: Path) -> Scene:
     project = load(COLLIERY)
     breakdown = {project.machines[0].id: MachineProgress(down_until=date(2027, 5, 31))}
     window.files.open(COLLIERY)
@@ -83,7 +86,7 @@ def overview(window: MainWindow, _: Path) -> Scene:
     yield "overview", window
 
 
-def planning(window: MainWindow, folder: Path) -> Scene:
+def main_window(window: MainWindow, _: Path) -> Scene:
     optimise(window, POTASH)
     window.workspace.select([Item("heading", "C-X6.2")])
     yield "window", window
@@ -95,7 +98,7 @@ def planning(window: MainWindow, folder: Path) -> Scene:
     yield "search", window.tabs
 
 
-def steering(window: MainWindow, folder: Path) -> Scene:
+def sliders(window: MainWindow, folder: Path) -> Scene:
     optimise(window, COLLIERY)
     project, plan = window.workspace.project, window.workspace.plan
     assert plan
@@ -105,7 +108,7 @@ def steering(window: MainWindow, folder: Path) -> Scene:
     assert slider
     slider.setValue(800)
     wait_until(lambda: not window.planner.pool.is_busy)
-    yield "steering", window
+    yield "sliders", window
 
 
 def three_d(window: MainWindow, _: Path) -> Scene:
@@ -140,7 +143,7 @@ def diagnosis(window: MainWindow, folder: Path) -> Scene:
 
 SCENES = {
     scene.__name__: scene
-    for scene in (overview, tutorial, importing, planning, three_d, diagnosis, steering, reports, replanning)
+    for scene in (overview, tutorial, importing, main_window, three_d, diagnosis, sliders, reports, replanning)
 }
 
 
@@ -156,15 +159,16 @@ def trigger(window: MainWindow, text: str) -> None:
     next(each for each in window.findChildren(QAction) if each.text().replace("&", "") == text).trigger()
 
 
-def optimise(window: MainWindow, example: Path) -> None:
-    window.files.open(example)
+def optimise(window: MainWindow, project: Path | None = None) -> None:
+    if project:
+        window.files.open(project)
     window.planner.search.options = SEARCH
     window.planner.optimise()
     wait_until(lambda: not (window.planner.is_searching or window.planner.pool.is_busy))
 
 
 def wait(milliseconds: int) -> None:
-    """Unlike QTest's, this lets go of the GIL, which the workers need."""
+    """Run the event loop. Unlike `QTest.qWait`, this releases the GIL, which the workers need."""
     loop = QEventLoop()
     QTimer.singleShot(milliseconds, loop.quit)
     loop.exec()
@@ -179,7 +183,7 @@ def wait_until(is_ready: Callable[[], bool]) -> None:
 
 
 def save(picture: Image.Image, name: str) -> None:
-    """With a palette, since the pictures travel in the wheel."""
+    """Save the picture with 256 colours, to keep the wheel small."""
     IMAGES.mkdir(exist_ok=True)
     picture.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE).save(IMAGES / f"{name}.png", optimize=True)
     print(IMAGES / f"{name}.png")
