@@ -11,15 +11,11 @@ from PySide6.QtCore import QMargins, QSize, Qt
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
-    QFrame,
-    QHBoxLayout,
     QListWidget,
     QListWidgetItem,
     QProgressBar,
-    QScrollArea,
     QSplitter,
     QTabWidget,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -31,11 +27,12 @@ from mineplanner.gui.background import Worker, stop_workers
 from mineplanner.gui.document import Document
 from mineplanner.gui.importing.layers import LayersPanel
 from mineplanner.gui.importing.mine_preview import MinePreview
-from mineplanner.gui.importing.options_form import ChoicesForm
+from mineplanner.gui.importing.options_form import OptionsForm
 from mineplanner.gui.importing.repair import FOLDED, FlawsPanel
 from mineplanner.gui.importing.sheets import SheetsPanel
 from mineplanner.gui.theme import icon
 from mineplanner.gui.widgets.labels import Note, title_label
+from mineplanner.gui.widgets.layouts import container, hbox, scroll_area, vbox
 from mineplanner.model.project import Project
 from mineplanner.model.wording import counted
 
@@ -78,7 +75,6 @@ class ImportDialog(QDialog):
         self.picture.crossing_clicked.connect(self._toggle_access)
         self.flaws.flaw_shown.connect(self.picture.zoom_to)
         self.flaws.repair_chosen.connect(self._repair)
-        self._findings.currentChanged.connect(self._mark_flaws)
         document.changed.connect(self._follow_project)
         self._read(paths)
 
@@ -105,7 +101,7 @@ class ImportDialog(QDialog):
         super().done(result)
 
     def _make_widgets(self) -> None:
-        self.choices = ChoicesForm(can_merge=bool(self._document.project.crossings))
+        self.choices = OptionsForm(can_merge=bool(self._document.project.crossings))
         self.layers, self.sheets, self.picture, self.notes = LayersPanel(), SheetsPanel(), MinePreview(), NotesList()
         self.flaws = FlawsPanel()
         self.headline, self.size_note, self.status = title_label(scale=1.25), Note(), Note()
@@ -134,33 +130,18 @@ class ImportDialog(QDialog):
         buttons.rejected.connect(self.reject)
 
     def _lay_out(self) -> None:
-        side = QWidget()
-        side.setFixedWidth(SIDE_WIDTH)
-        left = QVBoxLayout(side)
-        left.setContentsMargins(0, 0, 6, 0)
-        self._form_area = QScrollArea(widgetResizable=True)
-        self._form_area.setFrameShape(QFrame.Shape.NoFrame)
+        self._form_area = scroll_area(self.choices)
         self._form_area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._form_area.setWidget(self.choices)
         self._tabs.setMinimumHeight(MIN_TABS_HEIGHT)
-        left.addWidget(self._form_area, 100)
-        left.addWidget(self._tabs, 1)
+        side = container(vbox((self._form_area, 100), (self._tabs, 1), margins=(0, 0, 6, 0), spacing=6))
+        side.setFixedWidth(SIDE_WIDTH)
         views = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         views.addWidget(self.picture)
         views.addWidget(self._findings)
         views.setSizes([320, 240])
-        right = QVBoxLayout()
-        right.addWidget(self.headline)
-        right.addWidget(self.size_note)
-        right.addWidget(views, 1)
-        body, foot, whole = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
-        body.addWidget(side)
-        body.addLayout(right, 1)
-        foot.addWidget(self.progress)
-        foot.addWidget(self.status, 1)
-        foot.addWidget(self._buttons)
-        whole.addLayout(body, 1)
-        whole.addLayout(foot)
+        body = container(hbox(side, vbox(self.headline, self.size_note, (views, 1), spacing=6)))
+        foot = hbox(self.progress, (self.status, 1), self._buttons)
+        self.setLayout(vbox((body, 1), foot, margins=(11, 11, 11, 11), spacing=6))
         self.resize(self.screen().availableSize().shrunkBy(MARGINS).boundedTo(PREFERRED_SIZE))
 
     def _choose(self, changes: dict[str, Any]) -> None:
@@ -185,10 +166,6 @@ class ImportDialog(QDialog):
     def _undo_repair(self) -> None:
         self._choose({"repairs": dict(list(self._options.repairs.items())[:-1])})
 
-    def _mark_flaws(self) -> None:
-        flaws = self.preview.flaws if self.preview and self._findings.currentWidget() is self.flaws else ()
-        self.picture.mark([flaw for flaw in flaws if flaw.kind not in FOLDED])
-
     def _toggle_access(self, crossing_id: str) -> None:
         chosen = self._options.access
         others = tuple(each for each in chosen if each != crossing_id)
@@ -209,14 +186,12 @@ class ImportDialog(QDialog):
         if self._worker:
             self._worker.abandon()
         importer, options, into = self._importer, self._options, self._document.project if self._merges else None
-
         plan = self._document.plan.schedule if into and self._document.plan else None
 
         def work(worker: Worker) -> Preview | None:
+            report = ImportReport(lambda *progress: worker.report(progress), worker.cancel)
             try:
-                return importer.preview(
-                    options, into, ImportReport(lambda *progress: worker.report(progress), worker.cancel), plan
-                )
+                return importer.preview(options, into, report, plan)
             except CancelledError:
                 return None
 
@@ -255,9 +230,9 @@ class ImportDialog(QDialog):
             self._findings.setCurrentWidget(self.notes)
         self.flaws.show_flaws(flaws)
         self.undo_button.setEnabled(bool(self._options.repairs))
-        self._mark_flaws()
-        urgent = sum(flaw.kind not in FOLDED for flaw in flaws)
-        self._findings.setTabText(1, f"Re&pair ({urgent:,})" if urgent else "Re&pair")
+        urgent = [flaw for flaw in flaws if flaw.kind not in FOLDED]
+        self.picture.mark(urgent)
+        self._findings.setTabText(1, f"Re&pair ({len(urgent):,})" if urgent else "Re&pair")
         if "columns" in asked:
             self._tabs.setCurrentWidget(self.sheets)
         self.import_button.setText(VERBS[self._target])

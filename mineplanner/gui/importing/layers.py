@@ -4,19 +4,18 @@ from collections.abc import Mapping
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
-    QHBoxLayout,
     QHeaderView,
     QLabel,
     QPushButton,
     QTreeWidget,
     QTreeWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
 from mineplanner.files.importing.import_report import Layer
 from mineplanner.gui.widgets.fields import NumberField
 from mineplanner.gui.widgets.labels import escape_markup
+from mineplanner.gui.widgets.layouts import hbox, vbox
 from mineplanner.model.values import Coordinate
 from mineplanner.model.wording import metres
 
@@ -49,14 +48,8 @@ class LayersPanel(QWidget):
         self.height_field.setFixedWidth(110)
         self.height_field.committed.connect(self._give_height)
         self.tree.currentItemChanged.connect(self._show_height)
-        buttons, whole = QHBoxLayout(), QVBoxLayout(self)
-        buttons.addWidget(self.all_button)
-        buttons.addWidget(self.none_button)
-        buttons.addStretch()
-        buttons.addWidget(QLabel("Height"))
-        buttons.addWidget(self.height_field)
-        whole.addWidget(self.tree)
-        whole.addLayout(buttons)
+        buttons = hbox(self.all_button, self.none_button, None, QLabel("Height"), self.height_field)
+        self.setLayout(vbox(self.tree, buttons, margins=(9, 9, 9, 9), spacing=6))
 
     def show_layers(self, layers: list[Layer], heights: Mapping[str, float]) -> None:
         self.tree.blockSignals(True)

@@ -60,8 +60,9 @@ class MinePreview(QFrame):
         self._pressed: tuple[QPointF, QPointF] | None = None
 
     def show_mine(self, project: Project | None, before: Project, report: ImportReport) -> None:
+        """Show the mine. The zoom stays, unless the mine's extent has changed or it was zoomed to a flaw."""
         project = project or Project()
-        self._crossings, self._lines, self._shown = project.crossings, {kind: [] for kind in COLOURS}, None
+        self._crossings, self._lines = project.crossings, {kind: [] for kind in COLOURS}
         lines: list[tuple[str, Any]] = [("walls", wall.tolist()) for wall in report.walls]
         lines += (("gone", line) for line in (report.revision.gone if report.revision else ()))
         for rank, part in enumerate(parts_of(project)):
@@ -74,8 +75,8 @@ class MinePreview(QFrame):
             points += line
         self._is_smooth = len(points) < MAX_SMOOTH_POINTS
         low, high = (extreme(points or [(0, 0, 0)], axis=0) for extreme in (np.min, np.max))
-        if (bounds := QRectF(QPointF(*low[:2]), QPointF(*high[:2]))) != self._bounds:
-            self._bounds, self._zoom, self._shift = bounds, 1.0, QPointF()
+        if (bounds := QRectF(QPointF(*low[:2]), QPointF(*high[:2]))) != self._bounds or self._shown:
+            self._bounds, self._zoom, self._shift, self._shown = bounds, 1.0, QPointF(), None
         self.update()
 
     def mark(self, flaws: Sequence[Flaw]) -> None:

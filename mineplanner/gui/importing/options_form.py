@@ -22,6 +22,7 @@ LEADING_OPTIONS = ("units", "walls", "widest")
 HINTS = {
     "access": "Click a crossing to choose",
     "start": "YYYY-MM-DD",
+    "currency": "Such as EUR",
     "crs": "As the file states",
     "close_gaps": "Leave them",
     "widest": "From the drawing",
@@ -31,7 +32,7 @@ _TEXT = Notation(str.strip, str).or_blank()
 _IDS = Notation(lambda text: tuple(filter(None, map(str.strip, text.split(";")))), "; ".join)
 
 
-class ChoicesForm(QWidget):
+class OptionsForm(QWidget):
     """`chosen` carries the changed values, keyed by the fields of `ImportOptions` or by "target"."""
 
     chosen = Signal(object)
@@ -72,7 +73,8 @@ class ChoicesForm(QWidget):
         self._options = options
         self.editors["start"].edit.setPlaceholderText(HINTS["start"] if ("start", "") in asked else "Today")
         for option, editor in self.editors.items():
-            self._form.setRowVisible(editor, option in values)
+            # Once repairs have closed the last gap, its row stays, so that the rows below do not jump.
+            self._form.setRowVisible(editor, option in values or (bool(options.repairs) and not editor.isHidden()))
             if option in values:
                 _show_value(editor, values[option])
             self._emphasise(editor, (option, "") in asked or (option == "walls" and option in doubted))

@@ -7,7 +7,6 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QDialog,
-    QHBoxLayout,
     QHeaderView,
     QPushButton,
     QTreeWidget,
@@ -21,6 +20,7 @@ from mineplanner.files.importing.import_report import ImportReport
 from mineplanner.files.importing.repairs import PAST_TENSE, repaired
 from mineplanner.gui.background import Worker
 from mineplanner.gui.widgets.labels import Note, escape_markup
+from mineplanner.gui.widgets.layouts import hbox, vbox
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model.problems import InputError, Item
 from mineplanner.model.project import Project
@@ -36,12 +36,13 @@ ACTIONS: dict[Action, tuple[str, str]] = {
     "drop": ("Drop", "Delete it"),
     "keep": ("Keep", "It is right as it is: take it off the list"),
 }
-SIZES: dict[FlawKind, str] = {
-    "gap": "The size is the width of the gap.",
-    "stray": "The size is the length of the part.",
-    "crossing": "The size is the difference in height.",
-    "end": "The size is the length of the heading.",
-    "junction": "These lines crossed at one height.",
+# What the size of a flaw means: for the whole kind, and for one flaw.
+SIZE_TEXTS: dict[FlawKind, tuple[str, str]] = {
+    "gap": ("The list gives the width of each gap.", "The gap is {} wide."),
+    "stray": ("The list gives the length of each part.", "The part is {} long."),
+    "crossing": ("The list gives each difference in height.", "They are {} apart in height."),
+    "end": ("The list gives the length of each heading.", "Its heading is {} long."),
+    "junction": ("These lines crossed at one height.", "They crossed at one height."),
 }
 
 # A drag edits the project at every step, and the list waits for its end.
@@ -69,15 +70,12 @@ class FlawsPanel(QWidget):
         self.tree.currentItemChanged.connect(self._show_current)
         self.tree.itemClicked.connect(self._show_current)
         self.hint = Note()
-        self._row, whole = QHBoxLayout(), QVBoxLayout(self)
+        self._row = hbox()
         self.buttons = {
             action: self.add_button(text, tip, partial(self._choose, action)) for action, (text, tip) in ACTIONS.items()
         }
         self._row.addStretch()
-        whole.setContentsMargins(0, 4, 0, 0)
-        whole.addWidget(self.tree, 1)
-        whole.addWidget(self.hint)
-        whole.addLayout(self._row)
+        self.setLayout(vbox((self.tree, 1), self.hint, self._row, margins=(0, 4, 0, 0), spacing=6))
         self._update_buttons()
 
     def add_button(self, text: str, tip: str, pressed: Callable[[], None]) -> QPushButton:
@@ -88,10 +86,12 @@ class FlawsPanel(QWidget):
         return button
 
     def show_flaws(self, flaws: Sequence[Flaw]) -> None:
-        """List the flaws. After a repair, the next flaw of the same kind becomes current and is shown."""
+        """List the flaws, with the first one current. After a repair, the next one becomes current and is shown."""
         kind, row = self._current()
         opened = {each: group.isExpanded() for each, group in zip(self._by_kind, self._groups(), strict=True)}
         self._by_kind = {each: its for each in FLAW_TITLES if (its := [flaw for flaw in flaws if flaw.kind == each])}
+        if kind not in self._by_kind:
+            kind, row = next((each for each in self._by_kind if each not in FOLDED), None), 0
         self.tree.blockSignals(True)
         self.tree.clear()
         bold = self.font()
@@ -141,10 +141,10 @@ class FlawsPanel(QWidget):
                 "Click a flaw to see it, or a kind to mend them all." if self._by_kind else "No flaws found."
             )
         elif row >= 0:
-            self.hint.setText(f"{flaws[0].text}. {SIZES[kind]}")
+            self.hint.setText(f"{flaws[0].text}. {SIZE_TEXTS[kind][1].format(metres(flaws[0].size))}")
         else:
             cut = f" The {MAX_LISTED} smallest are listed." if len(flaws) > MAX_LISTED else ""
-            self.hint.setText(SIZES[kind] + cut)
+            self.hint.setText(SIZE_TEXTS[kind][0] + cut)
 
     def _choose(self, action: Action) -> None:
         kind, row = self._current()

@@ -1,7 +1,7 @@
 """The commands that edit the map's selection, in the Edit menu and in the context menu."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
 import numpy as np
@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMenu
 
 from mineplanner.files.project_file import project_from_bytes, project_to_bytes
 from mineplanner.gui.network.scene import picking
-from mineplanner.gui.network.scene.camera import Pixel, as_point
+from mineplanner.gui.network.scene.camera import Pixel, as_point, middle_of
 from mineplanner.gui.network.scene.geometry import Geometry
 from mineplanner.gui.network.scene.snapping import Snapper, depth_near
 from mineplanner.gui.network.scene.texts import shortened
@@ -19,7 +19,7 @@ from mineplanner.gui.network.view import NetworkView
 from mineplanner.gui.widgets.actions import Keys, make_action, set_disabled_reason
 from mineplanner.gui.widgets.labels import escape_mnemonics
 from mineplanner.model import edits, wording
-from mineplanner.model.problems import InputError, Item
+from mineplanner.model.problems import InputError, Item, listed
 from mineplanner.model.project import Project
 from mineplanner.model.values import Point
 
@@ -89,20 +89,33 @@ class EditCommands(QObject):
         if data is None or not data.hasFormat(MIME_TYPE):
             raise InputError("there is nothing to paste; copy headings from a drawing first")
         fragment = project_from_bytes(bytes(data.data(MIME_TYPE).data()), "the clipboard")
+        view = self._view
+        under = picking.crossings_at(view.screen_geometry, view.pointer.at) if view.pointer else []
         if fragment.crossings:
-            self._add("Paste", fragment, self._offset_to_pointer(fragment))
+            self._add("Paste", fragment, self._offset_to_pointer(fragment), {})
+        else:
+            self._add("Paste", fragment, (0, 0, 0), dict.fromkeys(fragment.job_by_id, next(iter(under), None)))
 
     def _duplicate(self) -> None:
-        self._add("Duplicate", edits.copy_fragment(self._workspace.project, self._chosen()), self._duplicate_offset())
-
-    def _add(self, name: str, fragment: Project, by: Point) -> None:
-        """Paste the fragment and select it. It is shifted aside until it hides no original or earlier copy."""
         project = self._workspace.project
-        while edits.crossing_at(project, as_point(np.add(fragment.crossings[0].point, by))):
+        fragment = edits.copy_fragment(project, self._chosen())
+        self._add("Duplicate", fragment, self._duplicate_offset(), {job.id: job.at for job in project.jobs})
+
+    def _add(self, name: str, fragment: Project, by: Point, job_places: Mapping[str, str | None]) -> None:
+        """Paste the fragment and select it. It is shifted aside until it hides no original or earlier copy.
+
+        A job that was copied without its crossing goes to the one that `job_places` gives for its id.
+        """
+        project = self._workspace.project
+        while fragment.crossings and edits.crossing_at(project, as_point(np.add(fragment.crossings[0].point, by))):
             by = as_point(np.add(by, self._duplicate_offset()))
         pasted, items = edits.paste(project, fragment, by)
-        self._workspace.document.edit(name, pasted)
+        copies = zip(fragment.jobs, pasted.jobs[len(project.jobs) :], strict=True)
+        places = {copy.id: {"at": job_places.get(job.id)} for job, copy in copies if not copy.at}
+        self._workspace.document.edit(name, edits.update_work(pasted, places))
         self._workspace.select(items)
+        if unplaced := [job_id for job_id, place in places.items() if not place["at"]]:
+            self._workspace.message.emit(f"Added {listed(unplaced, most=3)} at no crossing. Give one in the Inspector.")
 
     def _duplicate_offset(self) -> Point:
         camera, by = self._view.camera, np.zeros(3)
@@ -112,7 +125,7 @@ class EditCommands(QObject):
     def _offset_to_pointer(self, fragment: Project) -> Point:
         """Return the offset to the pointer in whole grid steps. If one level is shown, the offset leads to it."""
         view, points = self._view, Geometry(fragment).points
-        camera, middle = view.camera, as_point((points.min(0) + points.max(0)) / 2)
+        camera, middle = view.camera, middle_of(points)
         pixel = view.pointer.at if view.pointer else camera.centre
         by = np.round(np.subtract(camera.to_world(pixel, middle), middle) / camera.grid_step) * camera.grid_step
         if (z_range := view.state.display.z_range) and not z_range.low <= middle[2] + by[2] <= z_range.high:

@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import QPoint, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QResizeEvent
-from PySide6.QtWidgets import QMenu, QToolBar, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMenu, QToolBar, QToolButton, QWidget
 
 from mineplanner.gui.network.animation import AnimationCommands
 from mineplanner.gui.network.edit_commands import ContextMenu, EditCommands, fill_menu
@@ -17,6 +17,7 @@ from mineplanner.gui.network.view import NetworkView
 from mineplanner.gui.network.view_commands import ViewCommands
 from mineplanner.gui.theme import icon
 from mineplanner.gui.widgets.actions import make_action
+from mineplanner.gui.widgets.layouts import vbox
 from mineplanner.gui.workspace import Workspace
 
 # None stands for a separator.
@@ -115,12 +116,7 @@ class NetworkPane(QWidget):
         )
 
     def _lay_out(self) -> None:
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addWidget(self.tool_bar)
-        layout.addWidget(self.view, stretch=1)
-        layout.addWidget(self.time_bar)
+        self.setLayout(vbox(self.tool_bar, (self.view, 1), self.time_bar))
         self.time_bar.add_widget(tool_button(self.animation_commands.save))
         self.time_bar.add_widget(self.find_box)
 

@@ -2,10 +2,11 @@
 
 from PySide6.QtCore import QElapsedTimer, QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QAction, QColor, QMouseEvent, QPaintEvent
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSlider, QStyle, QToolButton, QWidget
+from PySide6.QtWidgets import QComboBox, QLabel, QSlider, QStyle, QToolButton, QWidget
 
 from mineplanner.gui.theme import colours, icon
 from mineplanner.gui.widgets.actions import make_action, set_disabled_reason
+from mineplanner.gui.widgets.layouts import hbox
 from mineplanner.gui.widgets.painting import painter_on
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model import wording
@@ -71,18 +72,10 @@ class TimeBar(QWidget):
         return self._workspace.plan.schedule.makespan if self._workspace.plan else 0.0
 
     def _lay_out(self) -> None:
-        self._row = layout = QHBoxLayout(self)
-        layout.setContentsMargins(4, 2, 4, 2)
-        layout.setSpacing(6)
-        for widget in (
-            tool_button(self.play),
-            self.speed,
-            self.slider,
-            tool_button(self.whole),
-            self.date,
-            self._status_button,
-        ):
-            layout.addWidget(widget, stretch=int(widget is self.slider))
+        play, whole = tool_button(self.play), tool_button(self.whole)
+        parts = (play, self.speed, (self.slider, 1), whole, self.date, self._status_button)
+        self._row = hbox(*parts, margins=(4, 2, 4, 2))
+        self.setLayout(self._row)
 
     def add_widget(self, widget: QWidget) -> None:
         self._row.addWidget(widget)

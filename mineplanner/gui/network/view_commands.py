@@ -93,7 +93,9 @@ class LevelsMenu(QMenu):
 
     def _list_levels(self) -> None:
         self.clear()
-        self.addActions([self._choice(z_range) for z_range in (None, *level_ranges(self._state.workspace.project))])
+        for z_range in (None, *level_ranges(self._state.workspace.project)):
+            show = partial(self._state.set_display, z_range=z_range)
+            _add_choice(self, range_text(z_range), show, is_chosen=z_range == self._state.display.z_range)
         self.addSeparator()
         self.addActions(self.steps)
         self.addAction(make_action(self, "&Range of elevations…", self._ask_range))
@@ -104,13 +106,6 @@ class LevelsMenu(QMenu):
         self._state.set_display(
             z_range=ranges[((ranges.index(z_range) if z_range in ranges else 0) + down) % len(ranges)]
         )
-
-    def _choice(self, z_range: ElevationRange | None) -> QAction:
-        action = make_action(
-            self, range_text(z_range), lambda: self._state.set_display(z_range=z_range), checkable=True
-        )
-        action.setChecked(z_range == self._state.display.z_range)
-        return action
 
     def _ask_range(self) -> None:
         z = self._state.geometry.points[:, 2]
@@ -157,16 +152,12 @@ class FilterMenu(QMenu):
             menu.deleteLater()
         self.clear()
         chosen = self._workspace.filter
-        self.addAction(
-            everything := make_action(self, "&Everything", partial(self._workspace.set_filter, {}), checkable=True)
-        )
-        everything.setChecked(not chosen)
+        _add_choice(self, "&Everything", partial(self._workspace.set_filter, {}), is_chosen=not chosen)
         for name, values in attribute_values(self._workspace.project).items():
             menu = self.addMenu(escape_mnemonics(shortened(name)))
             for value in (*values[:MAX_VALUES], ""):
                 text = escape_mnemonics(shortened(value)) or "(none)"
-                menu.addAction(action := make_action(menu, text, partial(self._toggle, name, value), checkable=True))
-                action.setChecked(value in chosen.get(name, ()))
+                _add_choice(menu, text, partial(self._toggle, name, value), is_chosen=value in chosen.get(name, ()))
 
     def _toggle(self, name: str, value: str) -> None:
         chosen = self._workspace.filter
@@ -184,11 +175,6 @@ class ChoiceMenu(QMenu):
         self.aboutToShow.connect(self.clear)
         self.aboutToShow.connect(lambda: fill(self))
         fill(self)
-
-
-def _add_choice(menu: QMenu, text: str, choose: Callable[[], None], *, is_chosen: bool) -> None:
-    menu.addAction(action := make_action(menu, text, choose, checkable=True))
-    action.setChecked(is_chosen)
 
 
 class ViewCommands(QObject):
@@ -263,6 +249,11 @@ class ViewCommands(QObject):
         self.colours.setTitle(_colour_text(display.colour_by))
         for field, action in self._switches.items():
             action.setChecked(getattr(display, field))
+
+
+def _add_choice(menu: QMenu, text: str, choose: Callable[[], None], *, is_chosen: bool) -> None:
+    menu.addAction(action := make_action(menu, text, choose, checkable=True))
+    action.setChecked(is_chosen)
 
 
 def _colour_text(colour_by: ColourBy) -> str:

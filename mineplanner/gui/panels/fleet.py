@@ -3,13 +3,12 @@
 from functools import cache
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QColor, QIcon, QKeySequence, QPixmap
+from PySide6.QtGui import QColor, QIcon, QKeySequence, QPainter, QPixmap
 from PySide6.QtWidgets import (
     QSizePolicy,
     QToolBar,
     QTreeWidget,
     QTreeWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -19,7 +18,7 @@ from mineplanner.gui.panels.item_form import ItemForm
 from mineplanner.gui.panels.rule_actions import RuleActions, add_item
 from mineplanner.gui.widgets.actions import make_action, set_disabled_reason
 from mineplanner.gui.widgets.labels import Note, placeholder_note
-from mineplanner.gui.widgets.layouts import scroll_area
+from mineplanner.gui.widgets.layouts import container, scroll_area, vbox
 from mineplanner.gui.widgets.refresher import Refresher
 from mineplanner.gui.workspace import ShownPlan, Workspace
 from mineplanner.model import edits, wording
@@ -91,20 +90,9 @@ class FleetPanel(QWidget):
             if button := bar.widgetForAction(action):
                 button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.tree.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        body = QWidget()
-        forms = QVBoxLayout(body)
-        forms.setContentsMargins(0, 0, 2, 0)
-        for widget in (*self.forms.values(), self.facts):
-            forms.addWidget(widget)
-        forms.addStretch()
+        forms = scroll_area(container(vbox(*self.forms.values(), self.facts, None, margins=(0, 0, 2, 0), spacing=6)))
         # The list's height does not depend on the form, so its rows stay under the pointer.
-        column = QVBoxLayout(self)
-        column.setContentsMargins(8, 0, 6, 2)
-        column.setSpacing(4)
-        column.addWidget(bar)
-        column.addWidget(self._empty)
-        column.addWidget(self.tree, stretch=2)
-        column.addWidget(scroll_area(body), stretch=3)
+        self.setLayout(vbox(bar, self._empty, (self.tree, 2), (forms, 3), margins=(8, 0, 6, 2), spacing=4))
 
     def _forget_choice(self) -> None:
         self._chosen = []
@@ -193,8 +181,11 @@ class FleetPanel(QWidget):
         return [machine.id for machine in machines]
 
     def _add_machine(self) -> None:
+        """Add a machine and show its form. It is left out of the shared selection, which would fade the map."""
         if kind := self._chosen_type(self._workspace.project):
             add_item(self._workspace, "machine", lambda project: edits.add_machine(project, kind))
+            self._refresh()
+            self._workspace.select()
 
     def _add_type(self) -> None:
         project = self._workspace.project
@@ -222,8 +213,11 @@ def _resource_use(project: Project, plan: ShownPlan | None, resource: Resource) 
 
 @cache
 def _swatch(colour: str) -> QIcon:
-    square = QPixmap(11, 11)
-    square.fill(QColor(colour))
+    """Return a square of the colour, with a white outline that sets it off from a selected row."""
+    square = QPixmap(13, 13)
+    square.fill(Qt.GlobalColor.white)
+    with QPainter(square) as painter:
+        painter.fillRect(1, 1, 11, 11, QColor(colour))
     swatch = QIcon(square)
     swatch.addPixmap(square, QIcon.Mode.Selected)
     return swatch

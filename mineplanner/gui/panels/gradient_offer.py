@@ -42,7 +42,7 @@ class GradientOffer(QObject):
             self._asked.update(found)
             names = dict.fromkeys(plan.project.heading_by_id[name].label for each in found.values() for name in each)
             text = (
-                f"The plan takes a machine of the type {listed(found)} through a shaft or a raise: {listed(names, 2)}. "
+                f"The plan takes a {' and a '.join(found)} through the shaft or raise {listed(names, 2)}. "
                 f"A machine on tracks seldom manages a gradient above {USUAL_MAX_GRADIENT:g}%."
             )
             self._notices.post(TOPIC, text, {f"Limit it to {USUAL_MAX_GRADIENT:g}%": partial(self._limit, [*found])})

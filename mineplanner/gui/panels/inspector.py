@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator, Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QTabBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QTabBar, QWidget
 
 from mineplanner.gui.panels.item_form import ItemForm
 from mineplanner.gui.widgets.labels import Note, placeholder_note
-from mineplanner.gui.widgets.layouts import scroll_area
+from mineplanner.gui.widgets.layouts import container, scroll_area, vbox
 from mineplanner.gui.widgets.refresher import Refresher
 from mineplanner.gui.workspace import ShownPlan, Workspace
 from mineplanner.model import edits, wording
@@ -43,25 +43,14 @@ class Inspector(QWidget):
         self.facts.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._empty = placeholder_note("Click a heading or a crossing to see and change its values.\nPress H to draw.")
         self.forms = {kind: ItemForm(workspace, kind) for kind in KINDS}
-        self._lay_out()
+        column = vbox(self._kinds, self.facts, *self.forms.values(), self._empty, None, margins=(8, 2, 8, 2), spacing=3)
+        self.setLayout(vbox(scroll_area(container(column))))
         self._refresher = Refresher(self, self._refresh)
         self._kinds.currentChanged.connect(self._refresher.request_now)
         workspace.selection_changed.connect(self._refresher.request_now)
         workspace.document.edited_beyond_weights.connect(self._refresher.request)
         self._facts_refresher = Refresher(self, self._show_facts)
         workspace.plan_changed.connect(self._facts_refresher.request_now)
-
-    def _lay_out(self) -> None:
-        body = QWidget()
-        column = QVBoxLayout(body)
-        column.setContentsMargins(8, 2, 8, 2)
-        column.setSpacing(3)
-        for widget in (self._kinds, self.facts, *self.forms.values(), self._empty):
-            column.addWidget(widget)
-        column.addStretch()
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(scroll_area(body))
 
     def _refresh(self) -> None:
         ids = {kind: self._workspace.selection.ids(kind) for kind in KINDS}

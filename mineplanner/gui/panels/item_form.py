@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFormLayout, QLabel, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFormLayout, QLabel, QLayout, QWidget
 
 from mineplanner.gui.panels.editors import (
     SEVERAL,
@@ -24,12 +24,14 @@ from mineplanner.gui.panels.properties import (
     Property,
     capacity_notation,
     items_of,
+    label_of,
     new_ids,
     with_entries,
 )
 from mineplanner.gui.panels.timetables import CapacityDialog, DowntimeDialog
 from mineplanner.gui.widgets.fields import Field, MomentField, as_sentence
 from mineplanner.gui.widgets.labels import Note, escape_markup, escape_mnemonics
+from mineplanner.gui.widgets.layouts import hbox, vbox
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model import edits, wording
 from mineplanner.model.problems import InputError, ItemKind
@@ -54,17 +56,9 @@ class ItemForm(QWidget):
         self._rows.setVerticalSpacing(2)
         self._rows.setHorizontalSpacing(6)
         self._rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        self._lay_out()
-
-    def _lay_out(self) -> None:
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(2)
-        column.setSizeConstraint(QVBoxLayout.SizeConstraint.SetMinimumSize)  # otherwise new rows are squashed at first
-        column.addWidget(self.whole_roadway)
-        column.addLayout(self._rows)
-        column.addWidget(self._refusal)
-        column.addWidget(self.more, alignment=Qt.AlignmentFlag.AlignRight)
+        column = vbox(self.whole_roadway, self._rows, self._refusal, hbox(None, self.more), spacing=2)
+        column.setSizeConstraint(QLayout.SizeConstraint.SetMinimumSize)  # otherwise new rows are squashed at first
+        self.setLayout(column)
 
     def show_items(self, ids: Sequence[str]) -> None:
         """Show the values of these items. Text that is being typed is kept, as long as the items stay the same."""
@@ -160,8 +154,9 @@ class ItemForm(QWidget):
                 self._enter(prop, True)
 
     def _enter(self, prop: Property, value: Any) -> None:
-        if not (entries := [Entry(item.id, prop, value) for item in self._items()]):
+        if not (items := self._items()):
             return
+        entries = [Entry(item.id, prop, value) for item in items]
         if prop.key.startswith("uses.") and prop.label not in self._workspace.project.resource_by_id:
             return  # typed for a resource that has gone meanwhile
         try:
@@ -171,7 +166,7 @@ class ItemForm(QWidget):
             return
         if not value:
             self.more.keep_shown(prop.key)  # otherwise the row would vanish while the user is in it
-        whose = entries[0].id if len(entries) == 1 else wording.counted(len(entries), self._kind)
+        whose = label_of(items[0]) if len(items) == 1 else wording.counted(len(items), self._kind)
         name = f"Rename {whose}" if prop.key == "id" else f"Set {prop.label.lower()} of {whose}"
         self._workspace.edit_renaming(name, project, self._kind, new_ids(entries))
 

@@ -3,12 +3,13 @@
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractListModel, QModelIndex, QObject, QPersistentModelIndex, QSize, Qt, QTimer
-from PySide6.QtWidgets import QHBoxLayout, QListView, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QListView, QPushButton, QWidget
 
 from mineplanner.gui.background import Worker
 from mineplanner.gui.panels.properties import items_of
 from mineplanner.gui.theme import icon
 from mineplanner.gui.widgets.labels import Note, escape_markup, placeholder_note
+from mineplanner.gui.widgets.layouts import container, hbox, vbox
 from mineplanner.gui.workspace import ShownPlan, Workspace
 from mineplanner.model.grouping import grouped
 from mineplanner.model.plausibility import dismissed, is_about_accesses, standing_warnings
@@ -112,22 +113,15 @@ class ProblemsPanel(QWidget):
         self.list.activated.connect(self._go_to)
         self._empty = placeholder_note("")
         self._make_dismissal()
-        self._layout = QVBoxLayout(self)
-        self._layout.setContentsMargins(0, 0, 0, 0)
-        self._layout.addWidget(self.list, stretch=1)
-        self._layout.addWidget(self._empty, stretch=1)
-        self._layout.addWidget(self._dismissal)
+        self.setLayout(vbox((self.list, 1), (self._empty, 1), self._dismissal, spacing=6))
         workspace.problems_changed.connect(self._refresh)
         workspace.document.changed.connect(self._show_next_step)
         self._refresh()
 
     def _make_dismissal(self) -> None:
         self._standing: list[Problem] = []
-        self._dismissal, self._hint, self.dismiss_button = QWidget(), Note(), QPushButton()
-        row = QHBoxLayout(self._dismissal)
-        row.setContentsMargins(6, 0, 6, 4)
-        row.addWidget(self._hint, stretch=1)
-        row.addWidget(self.dismiss_button)
+        self._hint, self.dismiss_button = Note(), QPushButton()
+        self._dismissal = container(hbox((self._hint, 1), self.dismiss_button, margins=(6, 0, 6, 4)))
         self.dismiss_button.clicked.connect(self._dismiss)
         self.list.selectionModel().currentChanged.connect(self._update_dismissal)
 

@@ -98,6 +98,11 @@ def items_of(project: Project, kind: ItemKind) -> Mapping[str, Any]:
     return items
 
 
+def label_of(item: Any) -> str:
+    """Return what the user calls the item: its name if it has one, or else its id."""
+    return str(getattr(item, "name", "") or item.id)
+
+
 def properties(workspace: Workspace, kind: ItemKind, new_attributes: Iterable[str] = ()) -> list[Property]:
     project = workspace.project
     specs = (each for spec in FIELDS[kind] for each in _expanded_specs(project, spec, new_attributes))

@@ -120,9 +120,9 @@ class FacesDialog(FormDialog):
             )
         else:
             values = [heading.attributes.get(attribute, "") for heading in headings]
-            text = f"A limit each for {listed(dict.fromkeys(filter(None, values)), most=4)}."
+            text = f"Each {attribute} gets a limit: {listed(dict.fromkeys(filter(None, values)), most=4)}."
             if free := values.count(""):
-                text += f" No limit for {wording.counted(free, 'heading')} with no {attribute}."
+                text += f" That leaves {wording.counted(free, 'heading')} with no {attribute} and no limit."
         self.outcome.show_text(text)
 
 
@@ -176,10 +176,10 @@ class TonnesDialog(FormDialog):
     def _show_outcome(self) -> None:
         project, ids = self._workspace.project, self._heading_ids()
         length, per_metre = project.metres_of(ids), self.section.value() * self.density.value()
-        total = f"{wording.number(length * per_metre, 0)} t in {wording.metres(length)}"
+        total = f"{wording.number(length * per_metre, 0)} t in all {wording.metres(length)}"
         given = sum(self.name.value() in project.heading_by_id[name].uses for name in ids)
         warning = f" This replaces the tonnes of {wording.counted(given, 'heading')}." if given else ""
-        self.outcome.show_text(f"{wording.number(per_metre)} t a metre, {total}.{warning}")
+        self.outcome.show_text(f"That is {wording.number(per_metre)} t a metre, and {total}.{warning}")
 
 
 def _with_levels(project: Project) -> Project:

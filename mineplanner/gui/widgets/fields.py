@@ -12,13 +12,13 @@ from PySide6.QtWidgets import (
     QCalendarWidget,
     QLineEdit,
     QMenu,
-    QVBoxLayout,
     QWidget,
     QWidgetAction,
 )
 
 from mineplanner.gui.theme import colours, icon
 from mineplanner.gui.widgets.labels import Note
+from mineplanner.gui.widgets.layouts import vbox
 from mineplanner.gui.widgets.notations import Notation, date_notation, moment_notation, number_notation
 from mineplanner.gui.widgets.painting import painter_on
 from mineplanner.model.calendar import Calendar
@@ -57,11 +57,7 @@ class Field(QWidget):
         self.edit.setAccessibleName(name)
         self.edit.setPlaceholderText(hint)
         self.refusal = Note(role="error")
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(2)
-        layout.addWidget(self.edit)
-        layout.addWidget(self.refusal)
+        self.setLayout(vbox(self.edit, self.refusal, spacing=2))
         self.setFocusProxy(self.edit)
         self.edit.editingFinished.connect(self.commit)
         self.set_value(value)

@@ -22,7 +22,7 @@ from mineplanner.model.edits.items import (
     whole_roadways,
 )
 from mineplanner.model.edits.limits import change_capacity, limit_faces, limit_tonnes, replace_capacity_change
-from mineplanner.model.edits.references import delete, follow_renames, rename, rename_each
+from mineplanner.model.edits.references import DroppedRules, delete, dropped_rules, follow_renames, rename, rename_each
 from mineplanner.model.edits.shaping import (
     add_bend,
     coincident_crossings,
@@ -38,6 +38,7 @@ from mineplanner.model.edits.shaping import (
 from mineplanner.model.edits.times import add_downtime, downtime_of, repeated_downtime, replace_downtime
 
 __all__ = [
+    "DroppedRules",
     "add_bend",
     "add_crossing",
     "add_downtime",
@@ -52,6 +53,7 @@ __all__ = [
     "crossing_at",
     "delete",
     "downtime_of",
+    "dropped_rules",
     "follow_renames",
     "fresh_id",
     "limit_faces",

@@ -34,9 +34,9 @@ def unused_id(wanted: str, taken: Collection[str]) -> str:
     return fresh_id(series_prefix(wanted), taken) if wanted in taken else wanted
 
 
-def piece_ids(roadway: str, taken: Container[str]) -> Iterator[str]:
+def piece_ids(stem: str, taken: Container[str]) -> Iterator[str]:
     """Yield ids for the further pieces of a roadway: East.2, East.3 and so on."""
-    return (name for number in itertools.count(2) if (name := f"{roadway[:LONGEST_STEM]}.{number}") not in taken)
+    return (name for number in itertools.count(2) if (name := f"{stem[:LONGEST_STEM]}.{number}") not in taken)
 
 
 def taken_work_ids(project: Project) -> set[str]:

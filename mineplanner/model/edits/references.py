@@ -51,6 +51,14 @@ class IdChanges(NamedTuple):
     machines: IdMap = IdMap()
 
 
+class DroppedRules(NamedTuple):
+    """The work that has lost a rule because the item that the rule named was deleted."""
+
+    unplaced: list[Job]
+    unpinned: list[Heading]
+    unrestricted: list[Heading]
+
+
 def rename(project: Project, item: Item, new_id: str) -> Project:
     return rename_each(project, item.kind, {item.id: new_id})
 
@@ -90,7 +98,7 @@ def follow_renames(schedule: Schedule, before: Project, after: Project) -> Sched
 def delete(project: Project, items: Iterable[Item]) -> Project:
     """Delete the items, with the headings of a deleted crossing and the machines of a deleted type.
 
-    Rules that name a deleted item are dropped, so a job stays when its crossing is deleted.
+    Rules that name a deleted item are dropped, so a job outlives its crossing. See `dropped_rules`.
     """
     deleted: dict[ItemKind, set[str]] = {kind: set() for kind in LIST_OF}
     for item in items:
@@ -104,6 +112,23 @@ def delete(project: Project, items: Iterable[Item]) -> Project:
     changes = IdChanges(**{key: IdMap(dict.fromkeys(deleted[kind], ())) for kind, key in LIST_OF.items()})
     remainder = update_references(replace(project, **left), changes)
     return with_starts(remainder) if deleted["crossing"] else remainder
+
+
+def dropped_rules(before: Project, after: Project) -> DroppedRules:
+    """Return the work that an edit left without its `at`, its `machine` or its `machine_types` by deleting those."""
+    dropped = DroppedRules([], [], [])
+    # This runs at each step of a drag, so lists that the edit did not touch are passed over.
+    if before.jobs is not after.jobs:
+        lost = (job for job in before.jobs if job.at and not job.done and job.at not in after.crossing_by_id)
+        dropped.unplaced.extend(new for job in lost if (new := after.job_by_id.get(job.id)) and not new.at)
+    if len(after.machines) < len(before.machines) or len(after.machine_types) < len(before.machine_types):
+        for old in before.to_drive:
+            new = after.heading_by_id.get(old.id)
+            if new and old.machine and not new.machine:
+                dropped.unpinned.append(new)
+            if new and old.machine_types and not new.machine_types:
+                dropped.unrestricted.append(new)
+    return dropped
 
 
 def update_references(project: Project, changes: IdChanges) -> Project:

@@ -1,6 +1,7 @@
 """Changing the shape of the network: moving, bending, merging and splitting."""
 
 import math
+import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import accumulate, islice, pairwise
 
@@ -130,7 +131,7 @@ def split_headings(project: Project, cuts: Mapping[str, Sequence[Cut]]) -> tuple
     for name, places in cuts.items():
         whole = project.heading_by_id[name]
         crossings[name] = [Crossing(next(crossing_ids), *point_in_range(point)) for _, point in places]
-        ids = [name, *islice(piece_ids(whole.roadway or name, taken), len(places))]
+        ids = [name, *islice(piece_ids(_id_stem(whole), taken), len(places))]
         taken.update(ids)
         ends = [whole.source, *(crossing.id for crossing in crossings[name]), whole.target]
         pieces[name] = list(_pieces(project, whole, places, ids, ends)) if places else [whole]
@@ -145,6 +146,12 @@ def split_headings(project: Project, cuts: Mapping[str, Sequence[Cut]]) -> tuple
         shared = (pair for name, each in pieces.items() for pair in _progress_of_pieces(project, split, name, each))
         split = replace(split, progress=replace(split.progress, headings=split.progress.headings | dict(shared)))
     return split, {name: [crossing.id for crossing in each] for name, each in crossings.items()}
+
+
+def _id_stem(heading: Heading) -> str:
+    """Return the id from which the heading's further pieces are numbered: East for East, and also for East.2."""
+    is_further_piece = heading.roadway not in ("", heading.id)
+    return re.sub(r"(?<=.)\.[0-9]+$", "", heading.id) if is_further_piece else heading.id
 
 
 def _pieces(

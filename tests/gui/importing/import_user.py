@@ -1,13 +1,12 @@
 """Works the import preview as a user does."""
 
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QTabBar
 
 from mineplanner.gui.importing.dialog import ImportDialog
 from mineplanner.gui.importing.import_actions import ImportActions
 
 LEFT = Qt.MouseButton.LeftButton
-ONE_HEADING = "id,from,to,length\nH1,Shaft,A,500\n"
-FLEET = "type,advance rate,drive cost,idle cost ($/h)\nCM,300,2500,200\n"
 
 
 class ImportUser:
@@ -44,6 +43,10 @@ class ImportUser:
 
     def click_row(self, tree, item):
         self.qtbot.mouseClick(tree.viewport(), LEFT, pos=tree.visualItemRect(item).center())
+
+    def show_repair_tab(self):
+        bar = self.dialog.flaws.parent().parent().findChild(QTabBar)
+        self.qtbot.mouseClick(bar, LEFT, pos=bar.tabRect(1).center())
 
     def finish(self):
         self.qtbot.mouseClick(self.dialog.import_button, LEFT)

@@ -111,8 +111,10 @@ def test_a_revised_design_is_one_undo_step_and_keeps_the_dates(user, tmp_path):
     assert document.undo_stack.undoText() == "Revise the design"
 
 
-def test_units_and_working_time_are_answered_in_the_preview(user, paths):
-    dialog = user.open(*paths)
+def test_units_and_working_time_are_answered_in_the_preview(user, tmp_path):
+    headings = written(tmp_path / "mine.csv", "id,from,to,length\nH1,Shaft,A,500\n")
+    fleet = written(tmp_path / "fleet.csv", "type,advance rate,drive cost,idle cost ($/h)\nCM,300,2500,200\n")
+    dialog = user.open(headings, fleet)
     assert not dialog.import_button.isEnabled()
     user.type("hours_per_day", "20")
     assert "no machine drives 300 m a day" in user.notes

@@ -1,5 +1,4 @@
 import pytest
-from PySide6.QtWidgets import QTabBar
 
 from mineplanner.gui.importing.repair import RepairWindow
 from tests.files.importing.samples import geojson, imported, lengths
@@ -15,8 +14,7 @@ def gapped(tmp_path):
 
 def test_in_the_preview_a_click_zooms_to_a_gap_and_one_more_joins_it(user, gapped):
     dialog = user.open(gapped)
-    bar = dialog.flaws.parent().parent().findChild(QTabBar)
-    user.qtbot.mouseClick(bar, LEFT, pos=bar.tabRect(1).center())
+    user.show_repair_tab()
     tree, join = dialog.flaws.tree, dialog.flaws.buttons["join"]
     user.click_row(tree, tree.topLevelItem(0).child(0))
     middle = dialog.picture.place_of(dialog.preview.project.crossing_by_id["X3"]).toPoint()
@@ -47,3 +45,17 @@ def test_in_the_editor_each_repair_is_one_undo_step(user, gapped):
     assert (document.undo_stack.undoText(), len(document.project.headings)) == ("Join 1 gap", 5)
     document.undo_stack.undo()
     user.qtbot.waitUntil(lambda: tree.topLevelItem(0).childCount() == 3)
+
+
+def test_the_first_gap_is_ready_to_join_and_the_preview_keeps_its_form_and_fits_again(user, gapped):
+    dialog = user.open(gapped)
+    crossing = dialog.preview.project.crossing_by_id["X2"]
+    fitted = dialog.picture.place_of(crossing)
+    assert dialog.flaws.hint.text().endswith("The gap is 2.2 m wide.")
+    user.show_repair_tab()
+    for _ in range(3):
+        user.qtbot.mouseClick(dialog.flaws.buttons["join"], LEFT)
+        user.settled()
+    assert [flaw for flaw in dialog.preview.flaws if flaw.kind == "gap"] == []
+    assert dialog.choices.editors["close_gaps"].isVisible()
+    assert (dialog.picture.place_of(crossing) - fitted).manhattanLength() < 40

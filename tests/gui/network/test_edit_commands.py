@@ -1,8 +1,11 @@
+from msgspec.structs import replace
 from PySide6.QtWidgets import QApplication
 
 from mineplanner.model import edits
+from mineplanner.model.jobs import Job
 from tests.gui.network.map_user import CONTROL, Key
 from tests.gui.network.samples import (
+    job_pixel,
     place_of,
 )
 from tests.mines import tee
@@ -61,3 +64,18 @@ def test_the_context_menu_acts_on_what_was_clicked(user):
     assert project.crossing_by_id["D"].access
     user.choose(user.right_click((200, 100)), "Select all")
     assert len(user.selected) == 11
+
+
+def test_a_job_alone_is_duplicated_at_its_crossing_and_pasted_at_the_one_under_the_pointer(user, qtbot):
+    user.open(replace(tee(), jobs=(Job("Stope 1", 5.0, at="C"),)))
+    user.click(job_pixel(user, "Stope 1"))
+    user.key(Key.Key_D, CONTROL)
+    user.key(Key.Key_C, CONTROL)
+    user.move("B")
+    user.key(Key.Key_V, CONTROL)
+    user.move((200, 80))
+    with qtbot.waitSignal(user.workspace.message) as said:
+        user.key(Key.Key_V, CONTROL)
+    assert [job.at for job in user.project.jobs] == ["C", "C", "B", None]
+    assert said.args[0].startswith("Added 'Stope 4' at no crossing")
+    QApplication.clipboard().clear()

@@ -39,6 +39,7 @@ def test_the_level_on_show_is_copied_downwards_in_one_step(user, qtbot):
 def test_a_generated_panel_fills_an_empty_sheet_and_a_grid_joins_it_where_clicked(user):
     longwall, rooms, *_ = user.pane.insert_commands.actions
     longwall.trigger()
+    assert user.view.findChild(QDialog).fields["width"].edit.accessibleName() == "Face width"
     user.fill_in(length="600", width="150")
     assert sorted(user.project.lengths.values()) == [150, 150, 600, 600]
     rooms.trigger()

@@ -26,6 +26,7 @@ def test_a_type_is_edited_in_the_fleet_panel(fleet, workspace):
 def test_machines_are_added_chosen_and_removed(fleet, workspace):
     click_button(fleet, "Machine")
     assert workspace.project.machine_by_id["RH-2"] == Machine("RH-2", "roadheader", "Shaft")
+    assert workspace.selection.items == ()
     editor(fleet, "machine:type").setFocus()
     press("Down")
     assert workspace.project.machine_by_id["RH-2"].type == "drill-and-blast"

@@ -65,6 +65,12 @@ def test_passing_through_a_field_does_not_round_its_value(inspector, workspace):
     assert workspace.document.undo_stack.count() == 0
 
 
+def test_the_undo_step_calls_the_heading_by_its_name(inspector, workspace):
+    type_into(editor(inspector, "heading:name"), "Face 2")
+    type_into(editor(inspector, "heading:due"), "30")
+    assert workspace.document.undo_stack.undoText() == "Set due of Face 2"
+
+
 def test_many_items_take_one_value_or_lose_theirs(inspector, workspace):
     workspace.select(Item("heading", name) for name in ("East", "North"))
     due = editor(inspector, "heading:due")

@@ -11,7 +11,7 @@ def test_faces_on_each_level_take_one_dialog(fleet, workspace):
     workspace.document.open(edits.update_each(tee(), "heading", levels))
     choose(fleet.limits, "Limit the faces…")
     dialog = open_dialog_of(fleet)
-    assert "No limit for 2 headings with no level" in dialog.outcome.text()
+    assert "That leaves 2 headings with no level and no limit" in dialog.outcome.text()
     press("Return")
     assert workspace.project.resources == tuple(Resource(f"Faces on level {n}", "faces", 3) for n in (1, 2))
     assert workspace.document.undo_stack.count() == 1

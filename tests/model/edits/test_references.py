@@ -83,3 +83,19 @@ def test_nothing_but_a_saved_plan_names_what_is_deleted(item):
     assert repr(item.id) not in repr(replace(project, plans=()))
     schedule = project.plans[0].schedule
     assert edits.follow_renames(schedule, with_stope(), project) is schedule
+
+
+def test_work_that_loses_its_crossing_pin_or_types_is_reported():
+    def dropped(after):
+        return [[each.id for each in work] for work in edits.dropped_rules(with_stope(), after)]
+
+    assert dropped(edits.delete(with_stope(), [Item("crossing", "B")])) == [["Stope 1"], [], []]
+    assert dropped(edits.delete(with_stope(), [Item("machine", "RH-1")])) == [[], ["South"], []]
+    assert dropped(edits.delete(with_stope(), [Item("machine type", "roadheader")])) == [[], ["South"], ["South"]]
+    for harmless in (
+        edits.delete(with_stope(), [Item("crossing", "B"), Item("job", "Stope 1")]),
+        edits.merge_crossings(with_stope(), {"B": "C"}),
+        edits.rename(with_stope(), Item("crossing", "B"), "Z"),
+        edits.update(with_stope(), "job", ["Stope 1"], at=None),
+    ):
+        assert dropped(harmless) == [[], [], []]

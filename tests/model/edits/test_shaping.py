@@ -77,3 +77,9 @@ def test_a_split_heading_stays_one_roadway_and_shares_out_its_tonnes():
 
 def test_a_job_follows_its_crossing_into_a_merge():
     assert edits.merge_crossings(with_stope(), {"B": "C"}).jobs[0].at == "C"
+
+
+def test_pieces_are_numbered_from_the_split_heading_and_not_from_a_nameless_roadway():
+    project, _ = edits.split_heading(with_heading(tee(), "East", roadway="R1"), "East", 0, (100, 0, 0))
+    project, _ = edits.split_heading(project, "East.2", 0, (200, 0, 0))
+    assert edits.pieces_by_roadway(project) == {"R1": ["East", "East.2", "East.3"]}

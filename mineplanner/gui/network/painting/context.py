@@ -28,7 +28,7 @@ MAX_LEGS_WITH_GAPS, MAX_LEGS_WITH_GAPS_IN_3D = 1500, 600
 
 
 class PaintContext:
-    """Its masks have a row for each heading and job. `qt` paints at once, and `layered` in order of depth."""
+    """Its masks have a row for each heading and job. `painter` paints at once, and `layered` in order of depth."""
 
     def __init__(self, qt: QPainter, screen: ScreenGeometry, state: MapState) -> None:
         legs, has_corners = screen.leg_visible.sum(), len(screen.legs) > len(screen.topology.headings)
@@ -37,14 +37,13 @@ class PaintContext:
         )
         self.screen, self.topology = screen, screen.topology
         self.workspace, self.display = state.workspace, state.display
-        self._is_moving = state.is_moving
+        self.is_moving, self.moved = state.is_moving, state.moved_mask
         self.plan, self.colouring = state.plan, state.colouring
         self.theme = colours()
         self.width = next(width for least, width in WIDTHS if screen.pixels_per_heading >= least)
         is_3d = screen.camera.is_3d
-        if (legs > MAX_WIDE_LEGS and screen.pixels_per_heading < HAIRLINE_PIXELS) or (
-            is_3d and legs > MAX_WIDE_LEGS_IN_3D
-        ):
+        is_crowded = legs > MAX_WIDE_LEGS and screen.pixels_per_heading < HAIRLINE_PIXELS
+        if is_crowded or (is_3d and legs > MAX_WIDE_LEGS_IN_3D):
             self.width = 1.0
         has_gaps = legs <= (MAX_LEGS_WITH_GAPS_IN_3D if is_3d else MAX_LEGS_WITH_GAPS)
         self.overpasses = find_overpasses(screen) if has_gaps else NO_OVERPASSES
@@ -55,17 +54,14 @@ class PaintContext:
         return self.topology.work_mask_of(self.workspace.selection.work)
 
     @cached_property
-    def moved(self) -> Array:
-        return self.topology.work_mask_of(self.workspace.moved if self.display.moved else ())
-
-    @cached_property
     def selected_crossings(self) -> Array:
         return self.topology.crossing_rows_of(self.workspace.selection.ids("crossing"))
 
     @cached_property
     def selected_machines(self) -> list[str]:
-        """The selected machines that the plan knows."""
-        return [name for name in self.workspace.selection.ids("machine") if self.plan and name in self.plan.colours]
+        """The selected machines that have work in the plan."""
+        plan, selected = self.plan, self.workspace.selection.ids("machine")
+        return [name for name in selected if plan and name in plan.colours and plan.schedule.tasks_of(name)]
 
     @cached_property
     def leg_layers(self) -> Array:
@@ -117,7 +113,7 @@ class PaintContext:
     def detailed(self, headings: Array, pixels: float, most: int) -> Array:
         """Return the rows of a mask that have room for an arrow or a label. In motion, many rows give none."""
         rows = self.screen.longest_in_view(headings, pixels, most)
-        return rows[:0] if self._is_moving and len(rows) > MAX_DETAILS_IN_MOTION else rows
+        return rows[:0] if self.is_moving and len(rows) > MAX_DETAILS_IN_MOTION else rows
 
     def with_problem(self, badge: str) -> Array:
         names = (name for (kind, name), found in self.problem_badges.items() if kind in WORK and found == badge)

@@ -200,7 +200,8 @@ class MapLabels:
         rows = self.context.detailed(numbered, room, MAX_LABELS)
         if not len(rows):
             return
-        numbers = plan.sequence(by_machine=context.display.colour_by == ColourBy() or bool(context.selected_machines))
+        by_machine = context.display.colour_by == ColourBy() or bool(context.selected_machines)
+        numbers = plan.sequence_by_machine if by_machine else plan.sequence
         colour_ids = context.colouring.colour_ids
         fills = {colour_id: context.palette_colour(colour_id) for colour_id in np.unique(colour_ids[rows]).tolist()}
         for row in self._front_first(rows):

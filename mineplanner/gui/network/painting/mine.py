@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from mineplanner.charts.palette import LATE
-from mineplanner.gui.network.painting.context import PaintContext
+from mineplanner.gui.network.painting.context import MAX_WIDE_LEGS, PaintContext
 from mineplanner.gui.network.painting.primitives import DASHES, DOTS, translucent
 from mineplanner.gui.network.painting.symbols import dot, job_symbol, symbol
 from mineplanner.gui.network.scene.camera import Array, take_rows
@@ -44,10 +44,12 @@ def paint_halos(context: PaintContext) -> None:
     """Paint the marks that lie under headings, which so keep their colour. Wider marks come first, so all are seen."""
     painter, lines, theme = context.painter, context.screen.lines, context.theme
     width = context.width + (8 if context.width > 2 else 5)
-    painter.lines(
-        lines(context.topology.mask_of(context.workspace.highlight)), context.tinted(HIGHLIGHT, 0.3), width + 5
-    )
-    painter.lines(lines(context.moved), context.tinted(MOVED, 0.62), width + 1)
+    # Among hairlines smooth edges cannot be made out, and they cost more than the rest of a wide line.
+    painter.set_smooth(context.width > 1)
+    highlighted = lines(context.topology.mask_of(context.workspace.highlight))
+    painter.lines(highlighted, context.tinted(HIGHLIGHT, 0.3), width + 5)
+    if len(moved := lines(context.moved)) <= MAX_WIDE_LEGS or not context.is_moving:
+        painter.lines(moved, context.tinted(MOVED, 0.62), width + 1)
     painter.lines(lines(context.with_problem("warning")), context.tinted(theme.warning, 0.7), width)
     painter.lines(lines(context.with_problem("error")), context.tinted(theme.error, 0.65), width)
     if context.plan:
@@ -56,6 +58,7 @@ def paint_halos(context: PaintContext) -> None:
     if context.width > 2:
         painter.lines(selected, theme.accent, width + 1)
     painter.lines(selected, context.tinted(theme.accent, 0.68), width - 2)
+    painter.set_smooth(True)
 
 
 def paint_headings(context: PaintContext) -> None:

@@ -75,7 +75,10 @@ class BatchPainter:
     def __init__(self, qt: QPainter, size: tuple[int, int], *, round_ends: bool = True) -> None:
         self.qt, self.size, self.round_ends = qt, size, round_ends
         self.ratio = qt.device().devicePixelRatioF()
-        qt.setRenderHint(QPainter.RenderHint.Antialiasing)
+        self.set_smooth(True)
+
+    def set_smooth(self, is_smooth: bool) -> None:
+        self.qt.setRenderHint(QPainter.RenderHint.Antialiasing, is_smooth)
 
     def lines(self, lines: Array, colour: Colour, width: float, dashes: tuple[float, ...] = ()) -> None:
         if len(lines):

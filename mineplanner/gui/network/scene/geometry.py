@@ -150,12 +150,11 @@ class Topology:
 
 
 class Geometry:
-    """A topology with coordinates in metres. A draft, made during a drag, reuses the earlier one's stacks."""
+    """A topology with coordinates in metres. A draft, made during a drag, reuses the stacks of `draft_of`."""
 
-    def __init__(self, project: Project, earlier: "Geometry | None" = None, *, is_draft: bool = False) -> None:
-        self.project = project
-        self.topology: Topology = earlier.topology if earlier and earlier.topology.fits(project) else Topology(project)
-        topology, crossings = self.topology, project.crossings
+    def __init__(self, project: Project, topology: Topology | None = None, draft_of: "Geometry | None" = None) -> None:
+        self.project, crossings = project, project.crossings
+        self.topology = topology = topology or Topology(project)
         columns = [[each.x for each in crossings], [each.y for each in crossings], [each.z for each in crossings]]
         self.crossings = np.array(columns, dtype=float).T
         sources, targets = (
@@ -164,8 +163,8 @@ class Geometry:
         self.vertices = sources + (targets - sources) * topology.vertex_share[:, None]
         self.vertices[topology.bend_vertices] = topology.bends
         self.is_draft = False
-        if is_draft and earlier and earlier.topology is topology:
-            self.is_draft, self.stacked_pairs = True, earlier.stacked_pairs
+        if draft_of and draft_of.topology is topology:
+            self.is_draft, self.stacked_pairs = True, draft_of.stacked_pairs
 
     @cached_property
     def access(self) -> Array:

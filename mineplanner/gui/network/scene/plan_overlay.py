@@ -135,13 +135,15 @@ class PlanOverlay:
         days, what = float(-self.margins[row]), "late" if self.late[row] else "past its target"
         return f"{wording.counted(days if days < 100 else round(days), 'day')} {what}"
 
-    def sequence(self, *, by_machine: bool) -> Array:
-        """Return each heading's number in the order of driving: among its machine's headings, or among all."""
-        groups = self.machine if by_machine else (self.machine >= 0).astype(int)
-        order = np.lexsort((self.start, groups))
-        numbers = np.empty(len(order), dtype=int)
-        numbers[order] = np.arange(len(order)) - np.searchsorted(groups[order], groups[order]) + 1
-        return numbers
+    @cached_property
+    def sequence(self) -> Array:
+        """Each heading's number in the order of driving."""
+        return _ranks(self.start, (self.machine >= 0).astype(int))
+
+    @cached_property
+    def sequence_by_machine(self) -> Array:
+        """Each heading's number in the order in which its machine drives."""
+        return _ranks(self.start, self.machine)
 
     def share_done(self, time: float | None) -> Array:
         """Return the share of each heading and job that the plan has done by a time, or by its end for None."""
@@ -245,6 +247,14 @@ class PlanOverlay:
         column, is_drawn = np.full(len(self.topology.work), otherwise), (self._rows >= 0) & these
         column[self._rows[is_drawn]] = values[is_drawn]
         return column
+
+
+def _ranks(values: Array, groups: Array) -> Array:
+    """Return each value's rank within its group, counted from 1."""
+    order = np.lexsort((values, groups))
+    ranks = np.empty(len(order), dtype=int)
+    ranks[order] = np.arange(len(order)) - np.searchsorted(groups[order], groups[order]) + 1
+    return ranks
 
 
 def _rows_of(ids: list[str], row_by_id: dict[str, int]) -> Array:

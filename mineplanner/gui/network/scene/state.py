@@ -1,26 +1,29 @@
 """The map's state: the workspace as arrays, rebuilt only when needed, and the user's choice of what to show."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from mineplanner.gui.network.scene.camera import Array
 from mineplanner.gui.network.scene.colouring import ColourBy, Colouring
-from mineplanner.gui.network.scene.geometry import Geometry
+from mineplanner.gui.network.scene.geometry import Geometry, Topology
 from mineplanner.gui.network.scene.plan_overlay import PlanOverlay
 from mineplanner.gui.network.scene.screen_geometry import ElevationRange
-from mineplanner.gui.workspace import Workspace
+from mineplanner.gui.widgets.fields import as_sentence
+from mineplanner.gui.workspace import ShownPlan, Workspace
 from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
 
 # The fields of a project that the geometry is made of, and all those that the drawing shows.
 GEOMETRY = ("crossings", "headings", "jobs")
 DRAWN = (*GEOMETRY, "calendar", "backdrop", "holds", "locks")
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,11 @@ class MapState(QObject):
         self.display = DisplayOptions()
         self.is_moving = False
         self._geometry = Geometry(workspace.project)
-        self._plan: PlanOverlay | None = None
+        # The last two of each are kept, so that the commonest undo need not build them again.
+        self._topologies = [self._geometry.topology]
+        self._overlays: list[PlanOverlay] = []
+        self._shown: ShownPlan | None = None
+        self._moved: tuple[object, object, Array] | None = None
         self._filter_mask: Array | None = None
         self._filter_key: object = None
         self._colouring = lru_cache(maxsize=1)(ColourBy.colouring)
@@ -90,15 +97,32 @@ class MapState(QObject):
         drawn, project = self._geometry.project, self.workspace.project
         is_stale = any(getattr(drawn, key) is not getattr(project, key) for key in GEOMETRY)
         if is_stale or (self._geometry.is_draft and not self.is_moving):
-            self._geometry = Geometry(project, self._geometry, is_draft=self.is_moving)
+            topology = _reused(self._topologies, lambda each: each.fits(project), lambda: Topology(project))
+            self._geometry = Geometry(project, topology, self._geometry if self.is_moving else None)
         return self._geometry
 
     @property
     def plan(self) -> PlanOverlay | None:
         shown, topology = self.workspace.plan, self.geometry.topology
-        if self._plan is None or self._plan.shown is not shown or self._plan.topology is not topology:
-            self._plan = PlanOverlay(shown, topology, self._plan) if shown else None
-        return self._plan
+        if shown is None:
+            return None
+        if shown is not self._shown or topology is not self._overlays[-1].topology:
+            earlier = self._overlays[-1] if self._overlays else None
+            _reused(
+                self._overlays,
+                lambda each: each.topology is topology and each.shown == shown,
+                lambda: PlanOverlay(shown, topology, earlier),
+            )
+            self._shown = shown
+        return self._overlays[-1]
+
+    @property
+    def moved_mask(self) -> Array:
+        """A mask of the work that the last step moved, if that is to be shown."""
+        moved, topology = self.workspace.moved if self.display.moved else (), self.geometry.topology
+        if self._moved is None or self._moved[0] is not moved or self._moved[1] is not topology:
+            self._moved = (moved, topology, topology.work_mask_of(moved))
+        return self._moved[2]
 
     @property
     def colouring(self) -> Colouring:
@@ -119,8 +143,7 @@ class MapState(QObject):
         try:
             yield
         except InputError as error:
-            reason = str(error).splitlines()[0]
-            reason = reason[0].upper() + reason[1:]
+            reason = as_sentence(error)
             self.refused.emit(reason)
             self.workspace.message.emit(reason)
 
@@ -129,3 +152,10 @@ class MapState(QObject):
         project = self.workspace.project
         if any(getattr(before, key) is not getattr(project, key) for key in DRAWN):
             self.changed.emit()
+
+
+def _reused(recent: list[T], fits: Callable[[T], bool], make: Callable[[], T]) -> T:
+    """Return an entry of `recent` that fits, or else a new one. It goes last, and only one other entry is kept."""
+    found = next(filter(fits, reversed(recent)), None) or make()
+    recent[:] = [*[each for each in recent if each is not found][-1:], found]
+    return found

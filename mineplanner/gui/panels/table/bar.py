@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QToolButton, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QToolButton, QWidget
 
 from mineplanner.gui.panels.editors import MoreButton, WholeRoadwayBox
 from mineplanner.gui.panels.properties import items_of
@@ -12,6 +12,7 @@ from mineplanner.gui.theme import icon
 from mineplanner.gui.widgets.actions import make_action
 from mineplanner.gui.widgets.fields import named
 from mineplanner.gui.widgets.labels import Note
+from mineplanner.gui.widgets.layouts import hbox
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model.attributes import attribute_values
 from mineplanner.model.problems import ItemKind
@@ -40,12 +41,8 @@ class TableBar(QWidget):
         self.whole_roadways = WholeRoadwayBox("Whole roadways")
         self.count = Note()
         self.count.setWordWrap(False)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(4, 3, 6, 0)
-        for widget in (self.kinds, self.filter, self.grouping, self.more, self.add_job, self.whole_roadways):
-            row.addWidget(widget)
-        row.addStretch()
-        row.addWidget(self.count)
+        controls = (self.kinds, self.filter, self.grouping, self.more, self.add_job, self.whole_roadways)
+        self.setLayout(hbox(*controls, None, self.count, margins=(4, 3, 6, 0)))
         for box in (self.kinds, self.grouping):
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.kinds.currentIndexChanged.connect(self._choose_kind)

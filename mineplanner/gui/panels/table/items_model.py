@@ -8,7 +8,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 from PySide6.QtGui import QColor, QFont
 
 from mineplanner.gui.panels.editors import MoreButton
-from mineplanner.gui.panels.properties import Entry, items_of, new_ids, with_entries
+from mineplanner.gui.panels.properties import Entry, items_of, label_of, new_ids, with_entries
 from mineplanner.gui.panels.table.clipboard import Cell
 from mineplanner.gui.panels.table.columns import Column, Snapshot, columns_of
 from mineplanner.gui.theme import colours, icon
@@ -158,7 +158,7 @@ class ItemsModel(QAbstractTableModel):
             value = column.prop.notation.write(Qt.CheckState(value) == Qt.CheckState.Checked)
         elif value == self.data(index, Role.EditRole):
             return True
-        return self.enter(f"Set {column.prop.label.lower()} of {item.id}", [Cell(item.id, column, str(value))])
+        return self.enter(f"Set {column.prop.label.lower()} of {label_of(item)}", [Cell(item.id, column, str(value))])
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         is_column = 0 <= column < len(self.columns)

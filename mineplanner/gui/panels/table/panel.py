@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QItemSelectionRange, QModelIndex, QPoint, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QLineEdit, QMenu, QStyledItemDelegate, QTableView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLineEdit, QMenu, QStyledItemDelegate, QTableView, QWidget
 
 from mineplanner.gui.panels.properties import items_of
 from mineplanner.gui.panels.table.bar import KINDS, TableBar
@@ -15,6 +15,7 @@ from mineplanner.gui.panels.table.items_model import Group, Index, ItemsModel
 from mineplanner.gui.widgets.actions import make_action
 from mineplanner.gui.widgets.fields import as_sentence
 from mineplanner.gui.widgets.labels import Note, placeholder_note
+from mineplanner.gui.widgets.layouts import vbox
 from mineplanner.gui.widgets.refresher import Refresher
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model import edits
@@ -60,7 +61,8 @@ class HeadingsTable(QWidget):
         self._empty = placeholder_note("There are no headings yet. Press H and click to draw, or use File > Import.")
         self._refresher = Refresher(self, self._refresh)
         self._add_actions()
-        self._lay_out()
+        self.refusal.setIndent(6)
+        self.setLayout(vbox(self.bar, (self.view, 1), self.refusal, (self._empty, 1), spacing=3))
         self._connect()
         self._reset()
 
@@ -102,16 +104,6 @@ class HeadingsTable(QWidget):
         menu.addSeparator()
         menu.addActions(self._workspace.plan_actions)
         menu.popup(self.view.viewport().mapToGlobal(place))
-
-    def _lay_out(self) -> None:
-        self.refusal.setIndent(6)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(3)
-        layout.addWidget(self.bar)
-        layout.addWidget(self.view, stretch=1)
-        layout.addWidget(self.refusal)
-        layout.addWidget(self._empty, stretch=1)
 
     def _connect(self) -> None:
         workspace, refresher, bar, model = self._workspace, self._refresher, self.bar, self.model

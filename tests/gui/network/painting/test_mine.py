@@ -31,8 +31,8 @@ def test_headings_have_their_machines_colour_and_number(user):
     assert user.sees(ROADHEADER, EAST)
     assert user.sees(CREW, NORTH)
     assert legend_texts(user) == ["RH-1", "DB-1", "Access", "Transport", "Due"]
-    assert user.view.state.plan.sequence(by_machine=True).tolist() == [1, 2, 1, 3]
-    assert user.view.state.plan.sequence(by_machine=False).tolist() == [1, 2, 3, 4]
+    assert user.view.state.plan.sequence_by_machine.tolist() == [1, 2, 1, 3]
+    assert user.view.state.plan.sequence.tolist() == [1, 2, 3, 4]
 
 
 def test_the_arrow_follows_the_driving_not_the_drawing(user):
@@ -138,3 +138,10 @@ def test_each_kind_of_heading_looks_different(user, change):
     user.workspace.document.edit("Change", with_heading(tee(), "Main", **change))
     around = (slice(at.y() - 30, at.y() + 30), slice(at.x() - 15, at.x() + 15))
     assert (user.picture()[around] != plain[around]).any(axis=2).sum() > 40
+
+
+def test_a_selected_machine_with_no_work_does_not_fade_the_mine(user):
+    project, machine = edits.add_machine(tee(), "roadheader")
+    show_tee(user, project)
+    user.workspace.select([Item("machine", machine)])
+    assert user.sees(ROADHEADER, EAST)
