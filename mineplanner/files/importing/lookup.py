@@ -1,6 +1,7 @@
 """Finds items by the ids and names that people type for them."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -128,5 +129,6 @@ class CopyNumbering:
 
 def normalised_id(label: str) -> str:
     """Return an id in a form for comparing, since spreadsheets turn 007 into 7, and some programs 7 into 7.0."""
+    label = label if label.isascii() else unicodedata.normalize("NFKC", label)  # full-width letters and digits
     number = _WHOLE_NUMBER.fullmatch(label)
-    return number[1] if number else " ".join(label.casefold().split())
+    return number[1] if number else " ".join(label.casefold().split()).removesuffix(".")

@@ -46,7 +46,7 @@ def lay_out(names: list[str], links: list[Link], known: Mapping[str, Point], rep
         pairs += ((part[at], pivots[row], distances[row, at]) for row, at in np.argwhere(distances).tolist())
     _relax(places, pairs, report)
     heights = _arrange(places, parts, {index[name]: known[name] for name in every if name in known}, known)
-    rounded = np.round(np.clip(places, -1e9, 1e9), 2).tolist()
+    rounded = (np.round(np.clip(places, -1e9, 1e9), 2) + 0.0).tolist()  # adding 0 turns -0.0 into 0.0
     return {name: (rounded[at][0], rounded[at][1], heights[at]) for at, name in enumerate(names)}
 
 

@@ -45,3 +45,10 @@ def test_ids_that_are_nearly_the_same(csv):
         assert len(imported(path).crossings) == 3
         assert f"taken as {meaning}" in notes_text(preview(path), "warning")
         assert len(imported(path, similar_ids=other).crossings) == count
+
+
+@pytest.mark.parametrize("spelling", ["Ｓｈａｆｔ", "Shaft."])
+def test_full_width_letters_or_a_full_stop_make_no_other_crossing(csv, spelling):
+    result = preview(csv(f"from,to,length\nShaft,A,200\n{spelling},B,300\n"))
+    assert [each.id for each in result.project.crossings] == ["Shaft", "A", "B"]
+    assert "taken as one crossing" in notes_text(result, "warning")
