@@ -13,8 +13,8 @@ from mineplanner.charts.fonts import width_of
 from mineplanner.charts.labels import compact_number, with_unit
 from mineplanner.charts.palette import Theme, machine_colours, theme_for
 from mineplanner.charts.plot import (
+    AXIS_HEIGHT,
     LINE,
-    Floats,
     Key,
     Plot,
     padded,
@@ -23,6 +23,7 @@ from mineplanner.charts.plot import (
     time_axis_below,
     with_value_axis,
 )
+from mineplanner.charts.projection import Floats
 from mineplanner.charts.time_axis import TimeAxis
 from mineplanner.model.figures import MachineFigures, days_late, due_margins, fleet_figures, is_late
 from mineplanner.model.project import Project
@@ -138,7 +139,7 @@ def _paint_curves(
     colours: list[str],
 ) -> None:
     levels = np.cumsum([np.zeros_like(days), *parts], axis=0)
-    plot = with_value_axis(canvas, box.inset(bottom=2 * LINE + 2), (0, axis.length), (0, levels.max() * 1.05 or 1))
+    plot = with_value_axis(canvas, box.inset(bottom=AXIS_HEIGHT), (0, axis.length), (0, levels.max() * 1.05 or 1))
     edges = [plot.points(days, level) for level in levels]
     canvas.areas([np.vstack((lower, upper[::-1])) for lower, upper in pairwise(edges)], colours)
     if status is not None:
@@ -170,7 +171,7 @@ def _paint_margins(canvas: Canvas, box: Box, project: Project, schedule: Schedul
         ]
         axis, span = TimeAxis(project, schedule.makespan), padded(min(0, *values), max(0, *values))
         plot = with_value_axis(
-            canvas, panel_title(canvas, box, title, keys).inset(bottom=2 * LINE + 2), (0, axis.length), span
+            canvas, panel_title(canvas, box, title, keys).inset(bottom=AXIS_HEIGHT), (0, axis.length), span
         )
         canvas.lines([plot.points(plot.x_range, (0, 0))], theme.muted, 0.8)
         points = plot.points([axis.end(schedule.work[name].end) for name in margins], values)

@@ -10,7 +10,8 @@ from mineplanner.charts.canvas import TEXT_SIZE, Box, Canvas
 from mineplanner.charts.fonts import shortened, width_of
 from mineplanner.charts.labels import first_and_last_day, load_unit, name_and_id
 from mineplanner.charts.palette import Theme, ink_on, machine_colours
-from mineplanner.charts.plot import Floats, Key, Plot, status_line
+from mineplanner.charts.plot import Key, Plot, status_line
+from mineplanner.charts.projection import Floats
 from mineplanner.charts.time_axis import TimeAxis
 from mineplanner.model import wording
 from mineplanner.model.figures import days_late, due_margins, fleet_figures, late_costs

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from mineplanner.charts.canvas import Box, Canvas
 from mineplanner.charts.fonts import shortened, width_of
-from mineplanner.charts.plot import Floats
+from mineplanner.charts.projection import Floats
 
 SHORTEST_CUT_NAME, LONGEST_PLACE_NAME = 70.0, 110.0
 EAST = np.array([1.0, 0.0])

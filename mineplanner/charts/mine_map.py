@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from mineplanner.charts.canvas import Box, Canvas
 from mineplanner.charts.label_placement import LabelPlacer
 from mineplanner.charts.palette import Theme, machine_colours
-from mineplanner.charts.plot import Floats, Key, legend, legend_height
-from mineplanner.charts.projection import Viewpoint, default_viewpoint, has_depth
+from mineplanner.charts.plot import Key, legend, legend_height
+from mineplanner.charts.projection import Floats, Viewpoint, default_viewpoint, has_depth
 from mineplanner.charts.stretches import job_points, line_as_driven, line_of_drive, part_of
 from mineplanner.charts.time_axis import round_step
 from mineplanner.model import wording

@@ -11,24 +11,15 @@ from mineplanner.charts.canvas import TEXT_SIZE, Box, Canvas
 from mineplanner.charts.cost_charts import cost_keys
 from mineplanner.charts.fonts import width_of
 from mineplanner.charts.palette import Theme, attribute_colours, machine_colours
-from mineplanner.charts.plot import (
-    LINE,
-    Floats,
-    Key,
-    Plot,
-    legend,
-    legend_height,
-    panel_title,
-    status_line,
-    with_value_axis,
-)
+from mineplanner.charts.plot import LINE, Key, Plot, legend, legend_height, panel_title, status_line, with_value_axis
+from mineplanner.charts.projection import Floats
 from mineplanner.model.reporting.accrual import IDLE_TIME
 from mineplanner.model.reporting.baseline import MetresAgainst
 from mineplanner.model.reporting.by_period import Grouping, Measure, PeriodReport
 from mineplanner.model.reporting.periods import Periods
 
 GAP = 18.0
-# More groups than this cannot be told apart, so the smallest are shown as one, or where they do not add up not at all.
+# More groups than this cannot be told apart, so the smallest are shown as one: their sum, or their mean.
 MOST_SERIES = 12
 
 

@@ -5,19 +5,21 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from mineplanner.charts.canvas import TEXT_SIZE, Box, Canvas
 from mineplanner.charts.fonts import width_of
 from mineplanner.charts.labels import compact_number
+from mineplanner.charts.projection import Floats
 from mineplanner.charts.time_axis import TimeAxis, round_step
 from mineplanner.model.wording import number
 
 LINE = 11.0
 TITLE_SIZE = 8.0
+# The room that an axis takes below its plot.
+AXIS_HEIGHT = 2 * LINE + 2
 
 Range = tuple[float, float]
-Floats = NDArray[np.float64]
 
 
 class Key(NamedTuple):

@@ -12,7 +12,8 @@ from mineplanner.charts.canvas import Box, Canvas
 from mineplanner.charts.label_placement import LabelPlacer
 from mineplanner.charts.mine_map import Frame, MineMap
 from mineplanner.charts.palette import Theme, period_colours
-from mineplanner.charts.plot import Floats, Key
+from mineplanner.charts.plot import Key
+from mineplanner.charts.projection import Floats
 from mineplanner.charts.stretches import Stretch, stretches_by_period
 from mineplanner.model.network import Heading
 from mineplanner.model.project import Project

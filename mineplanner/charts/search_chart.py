@@ -9,8 +9,7 @@ from mineplanner.charts.canvas import Box, Canvas, paint_figure
 from mineplanner.charts.labels import with_unit
 from mineplanner.charts.palette import theme_for
 from mineplanner.charts.plot import (
-    LINE,
-    Floats,
+    AXIS_HEIGHT,
     Key,
     Plot,
     Range,
@@ -20,6 +19,7 @@ from mineplanner.charts.plot import (
     value_grid,
     with_value_axis,
 )
+from mineplanner.charts.projection import Floats
 from mineplanner.model.criterion import MAX_WEIGHT, TERMS, Term
 from mineplanner.model.values import TIME_TOLERANCE
 from mineplanner.model.wording import number
@@ -28,7 +28,6 @@ from mineplanner.search.results import History, Trajectory
 CLICK_RADIUS = 6.0
 # A few wild trials would flatten all the rest, so the dearest lie on the chart's upper edge.
 PERCENT_IN_VIEW = 97
-AXIS_HEIGHT = 2 * LINE + 2
 NARROWEST_WEIGHTS, NAME_WIDTH, VALUE_WIDTH, WEIGHT_SIZE = 120.0, 96.0, 18.0, 7.0
 
 

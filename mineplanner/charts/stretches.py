@@ -5,16 +5,14 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from mineplanner.charts.projection import Floats
 from mineplanner.model.figures import task_fractions
 from mineplanner.model.network import Heading
 from mineplanner.model.project import Project
 from mineplanner.model.reporting.advance import advance, metres_along, share_done
 from mineplanner.model.schedule import Drive, Schedule
 from mineplanner.model.values import TIME_TOLERANCE
-
-Floats = NDArray[np.float64]
 
 
 def line_as_driven(project: Project, heading: Heading, drive: Drive | None) -> Floats:

@@ -11,8 +11,8 @@ from mineplanner.charts.fonts import width_of
 from mineplanner.charts.labels import with_unit
 from mineplanner.charts.palette import ink_on
 from mineplanner.charts.plot import (
+    AXIS_HEIGHT,
     LINE,
-    Floats,
     Key,
     Plot,
     number_axis,
@@ -21,6 +21,7 @@ from mineplanner.charts.plot import (
     time_axis_below,
     with_value_axis,
 )
+from mineplanner.charts.projection import Floats
 from mineplanner.charts.time_axis import TimeAxis
 from mineplanner.model.figures import days_late
 from mineplanner.model.loading import lanes
@@ -29,7 +30,6 @@ from mineplanner.model.schedule import Drive, JobTask, Schedule, WorkTask
 from mineplanner.model.wording import end_text
 
 GAP = 18.0
-AXIS_ROOM = 2 * LINE + 2
 LOWEST_ROW, HIGHEST_ROW = 10.0, 20.0
 HIGHEST_LANE = 44.0
 BINS = 40
@@ -64,7 +64,7 @@ def paint_fleets(
     canvas.text(body.left, body.top, f"Machines: {legend}", colour=theme.muted, room=body.width)
     ends, costs = [dot.finish for dot in dots], [dot.cost for dot in dots]
     span = padded(min(ends), max(ends), 0.12)
-    frame = body.inset(top=LINE, bottom=AXIS_ROOM)
+    frame = body.inset(top=LINE, bottom=AXIS_HEIGHT)
     plot = with_value_axis(canvas, frame, (max(0.0, span[0]), span[1]), padded(min(costs), max(costs), 0.1))
     _finish_axis(canvas, plot, project)
     points, on_time = plot.points(ends, costs), np.array([dot.is_on_time for dot in dots])
@@ -155,7 +155,7 @@ def _paint_finishes(canvas: Canvas, box: Box, project: Project, planned: float, 
     first, last = padded(min(planned, ends.min()), max(planned, ends.max()))
     counts, edges = np.histogram(ends, BINS, (first, last))
     shares = 100 * counts / len(ends)
-    plot = with_value_axis(canvas, body.inset(bottom=AXIS_ROOM), (first, last), (0, 1.08 * shares.max()))
+    plot = with_value_axis(canvas, body.inset(bottom=AXIS_HEIGHT), (first, last), (0, 1.08 * shares.max()))
     corners = (plot.x(edges[:-1]) + 0.3, plot.y(shares), plot.x(edges[1:]) - 0.3, plot.y(0 * shares))
     canvas.boxes(np.column_stack(corners), theme.accent)
     percentiles = np.percentile(ends, (10, 50, 90))
@@ -174,7 +174,7 @@ def paint_replan(
     theme, axis = canvas.theme, TimeAxis(project, max(old.makespan, new.makespan, 1.0))
     keys = [Key("old plan", theme.faint), Key("moved", theme.transport), Key("unchanged", theme.accent)]
     keys += [Key("late", theme.late, "v"), Key("past, fixed", theme.muted, "hatch")]
-    body = panel_title(canvas, box, "Old and new plan", keys).inset(bottom=AXIS_ROOM)
+    body = panel_title(canvas, box, "Old and new plan", keys).inset(bottom=AXIS_HEIGHT)
     rows = [*(machine.id for machine in project.machines), *[JOBS_ROW] * bool(new.jobs)]
     height = min(HIGHEST_LANE, body.height / max(1, len(rows)))
     names = min(0.2 * body.width, max((width_of(name, TEXT_SIZE) for name in rows), default=0) + 1)

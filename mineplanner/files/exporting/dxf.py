@@ -17,7 +17,8 @@ from ezdxf.math import Vec3
 
 from mineplanner.charts.labels import first_and_last_day, one_line, progress_note
 from mineplanner.charts.palette import LIGHT, channels, machine_colours, period_colours
-from mineplanner.charts.stretches import Floats, job_points, line_as_driven, line_of_drive, stretches_by_period
+from mineplanner.charts.projection import Floats
+from mineplanner.charts.stretches import job_points, line_as_driven, line_of_drive, stretches_by_period
 from mineplanner.files.exporting.request import ExportRequest, OnProgress, tracked
 from mineplanner.files.importing.drawings.dxf import ATTRIBUTE, OUR_APPLICATION
 from mineplanner.files.importing.drawings.layers import DRIVEN_LAYER

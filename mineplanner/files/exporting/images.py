@@ -12,11 +12,11 @@ from mineplanner.charts.mine_map import MineMap
 from mineplanner.charts.pictures import gantt_picture, map_picture
 from mineplanner.charts.progress_map import ProgressMap
 from mineplanner.files.exporting.request import ExportRequest, OnProgress, ignore_progress, tracked
-from mineplanner.files.exporting.spreadsheets import MOST_PERIODS_ON_MAP
 from mineplanner.files.storage import StrPath, write_bytes
 
 SHARP_DPI = 200
 MOST_PIXELS = 20_000_000
+MOST_PERIODS_ON_MAP = 36
 
 
 def save_figure(figure: Figure, path: StrPath, on_progress: OnProgress = ignore_progress) -> None:

@@ -19,7 +19,7 @@ from mineplanner.files.exporting.report_tables import baseline_note, period_tabl
 from mineplanner.files.exporting.request import ExportRequest, OnProgress, ignore_progress, tracked
 from mineplanner.files.storage import StrPath, write_bytes
 
-MOST_PERIODS_IN_WORKBOOK, MOST_PERIODS_ON_MAP = 1200, 36
+MOST_PERIODS_IN_WORKBOOK = 1200
 
 NUMBER_FORMATS = {"general": "General", "money": "#,##0", "decimal": "#,##0.00", "percent": "0.0%", "month": "mmm yyyy"}
 DATE_FORMAT = "yyyy-mm-dd"

@@ -1,6 +1,5 @@
 """Finds where a network may not be what its author meant: gaps, stray parts, crossings with no junction, loose ends."""
 
-import heapq
 import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
@@ -17,6 +16,7 @@ from mineplanner.files.importing.geometry import (
     bounding_boxes,
     close_pairs,
     interpolate,
+    shortest_distances,
 )
 from mineplanner.files.importing.import_report import ImportReport
 from mineplanner.files.importing.topology import (
@@ -152,7 +152,11 @@ def _nearest_miss(project: Project, end: str, spots: list[Spot], reach: float) -
     if not candidates and math.dist(here, start) <= reach:  # a ring that does not close
         place = 0.0 if own.target == end else project.drawn_length(own)
         candidates = [Spot(own.id, start, place, math.dist(here, start))]
-    walks = _distances_from(project, end, DETOUR * reach) if candidates else {}
+
+    def steps_from(here: str) -> Iterator[tuple[str, float]]:
+        return ((each.other_end(here), project.drawn_length(each)) for each in project.headings_at[here])
+
+    walks = shortest_distances([end], steps_from, DETOUR * reach) if candidates else {}
     for spot in candidates:
         heading = project.heading_by_id[spot.heading]
         along = {heading.source: spot.along, heading.target: project.drawn_length(heading) - spot.along}
@@ -162,18 +166,6 @@ def _nearest_miss(project: Project, end: str, spots: list[Spot], reach: float) -
             is_about_as_near = gap <= min(reach, 1.5 * spot.gap + 0.1)
             return spot._replace(point=point, gap=gap) if is_about_as_near else spot
     return None
-
-
-def _distances_from(project: Project, start: str, longest: float) -> dict[str, float]:
-    walks: dict[str, float] = {}
-    queue = [(0.0, start)]
-    while queue:
-        walked, here = heapq.heappop(queue)
-        if walked <= longest and here not in walks:
-            walks[here] = walked
-            for heading in project.headings_at[here]:
-                heapq.heappush(queue, (walked + project.drawn_length(heading), heading.other_end(here)))
-    return walks
 
 
 def _stray_parts(index: HeadingIndex, crossings: list[Flaw]) -> Iterator[Flaw]:
@@ -228,8 +220,10 @@ def _unjoined_crossings(index: HeadingIndex) -> Iterator[Flaw]:
     def cross(one: Indices, other: Indices) -> Mask:
         here, there, is_within = meeting_points(one, other)
         is_crossing: Mask = is_within & (index.heading[one] < index.heading[other])
-        for leg, points in ((one, here), (other, there)):
-            is_crossing &= np.linalg.norm(tips[index.heading[leg]] - points[:, None], axis=2).min(axis=1) > SAME_POINT
+        for segment, points in ((one, here), (other, there)):
+            is_crossing &= (
+                np.linalg.norm(tips[index.heading[segment]] - points[:, None], axis=2).min(axis=1) > SAME_POINT
+            )
         return np.asarray(is_crossing & (np.abs(here - there)[:, 2] <= NEAR))
 
     project = index.project

@@ -1,6 +1,9 @@
 """Geometry of lines as numpy arrays, and a spatial query for pairs of things that are close together."""
 
-from collections.abc import Callable, Sequence
+import heapq
+import math
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
 
 import numpy as np
 import shapely
@@ -12,8 +15,9 @@ from mineplanner.model.problems import InputError
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
+Node = TypeVar("Node", int, str)
 
-# A bend that turns by less than this, in radians, is none.
+# A line that turns by less than this, in radians, is straight.
 STRAIGHT = 1e-5
 
 # The tolerance shrinks in proportion for lines shorter than this many metres, or surveys would fold up on themselves.
@@ -63,6 +67,21 @@ def connected_components(count: int, ones: Indices, others: Indices) -> Indices:
     return root
 
 
+def shortest_distances(
+    origins: Iterable[Node], steps_from: Callable[[Node], Iterable[tuple[Node, float]]], limit: float = math.inf
+) -> dict[Node, float]:
+    """Return the distance to each node within `limit` of an origin. `steps_from` gives neighbours and lengths."""
+    found: dict[Node, float] = {}
+    queue = sorted((0.0, origin) for origin in origins)
+    while queue:
+        distance, node = heapq.heappop(queue)
+        if distance <= limit and node not in found:
+            found[node] = distance
+            for other, length in steps_from(node):
+                heapq.heappush(queue, (distance + length, other))
+    return found
+
+
 def resample(points: Floats, count: int) -> Floats:
     """Return `count` points at even steps along a line, from end to end."""
     covered = np.append(0, np.cumsum(segment_lengths(points)))
@@ -83,8 +102,8 @@ def nearest_fractions(points: Floats, starts: Floats, ends: Floats) -> Floats:
     """Return where each segment comes nearest to its point, from 0 at its start to 1 at its end."""
     along = ends - starts
     squares = np.maximum(np.sum(along * along, axis=-1), 1e-30)
-    places: Floats = np.clip(np.sum((points - starts) * along, axis=-1) / squares, 0, 1)
-    return places
+    fractions: Floats = np.clip(np.sum((points - starts) * along, axis=-1) / squares, 0, 1)
+    return fractions
 
 
 def interpolate(fractions: Floats, starts: Floats, ends: Floats) -> Floats:

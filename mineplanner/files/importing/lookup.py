@@ -103,7 +103,7 @@ class WorkLookup(IdLookup):
         )
 
     def namesake_in(self, label: str, scope: Mapping[str, str]) -> str | None:
-        """Where ids start afresh on each level or sheet, return the one of that id on the same."""
+        """Return the work of this id on the same level or sheet, where ids start afresh on each."""
         namesakes = self._namesakes.get(label, {})
         for key, value in scope.items() if 1 < len(namesakes) <= MOST_NAMESAKES else ():
             by_value = {each.get(key): work_id for work_id, each in namesakes.items()}

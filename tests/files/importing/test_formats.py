@@ -4,11 +4,13 @@ import re
 import struct
 import threading
 from concurrent.futures import CancelledError
+from pkgutil import resolve_name
 
 import pytest
 import xlsxwriter
 
 from mineplanner.files.importing.drawings import drawing as drawing_module
+from mineplanner.files.importing.formats import FORMATS
 from mineplanner.files.importing.import_report import ImportReport
 from mineplanner.files.importing.importer import Importer
 from mineplanner.files.importing.options import ImportOptions
@@ -152,3 +154,8 @@ def test_an_import_tells_its_progress_and_stops_at_any_stage(tmp_path):
 def test_a_closed_format_is_recognised_and_says_what_to_export(tmp_path, name, content, advice):
     (tmp_path / name).write_bytes(content)
     assert advice in notes_text(preview(tmp_path / name), "error")
+
+
+@pytest.mark.parametrize("file_format", FORMATS, ids=lambda each: each.name)
+def test_each_format_names_a_reader(file_format):
+    assert callable(resolve_name(f"mineplanner.files.importing.{file_format.reader}"))

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from ezdxf.entities import factory
 from ezdxf.lldxf.extendedtags import ExtendedTags
-from ezdxf.math import Matrix44, Vec3
+from ezdxf.math import Vec3
 from ezdxf.tools.text import fast_plain_mtext, plain_text
 
 from mineplanner.files.importing.drawings.drawing import MAX_LINES, Caption, Drawing, Label, Line, require_within_limits
@@ -60,9 +60,9 @@ class _Reader:
     def __init__(self, drawing: Drawing, decoder: TextDecoder) -> None:
         self._decoder = decoder
         self.drawing = drawing
-        self.model = Block()
-        self.blocks = Blocks(drawing)
-        self._target: Block | None = None
+        self.model = _Block()
+        self.blocks = _BlockTable(drawing)
+        self._target: _Block | None = None
         self._polyline: Tags | None = None
         self._vertices: list[Vertex] = []
         self._layers: dict[str, str] = {}
@@ -110,7 +110,7 @@ class _Reader:
             self.drawing.hidden_layers.add(name)
 
     def _begin_block(self, tags: Tags) -> None:
-        self._target = self.blocks.by_name[self._text(tags, NAME).upper()] = Block(Vec3(tags.get(POINT, (0, 0))))
+        self._target = self.blocks.by_name[self._text(tags, NAME).upper()] = _Block(Vec3(tags.get(POINT, (0, 0))))
         if tags.get(FLAGS, 0) & _EXTERNAL:
             self._target.skipped["external reference"] += 1
 
@@ -133,7 +133,7 @@ class _Reader:
                 block.references.append(made)
                 self._count(lines=1, points=0)
 
-    def _convert(self, tags: Tags) -> "Line | BlockReference":
+    def _convert(self, tags: Tags) -> "Line | _BlockReference":
         kind = tags.kind
         if tags.get(PAPER_SPACE, 0):
             raise NotALine("paper layout object")
@@ -198,7 +198,7 @@ class _Reader:
         require_within_limits(self._lines, self._points, self.drawing.path)
 
 
-class BlockReference(NamedTuple):
+class _BlockReference(NamedTuple):
     """An INSERT: a copy of a block, or a grid of copies. The matrix maps rows of x, y, z, 1."""
 
     block: str
@@ -210,10 +210,10 @@ class BlockReference(NamedTuple):
 
 
 @dataclass
-class Block:
+class _Block:
     base: Vec3 = field(default_factory=Vec3)
     lines: list[Line] = field(default_factory=list)
-    references: list[BlockReference] = field(default_factory=list)
+    references: list[_BlockReference] = field(default_factory=list)
     skipped: Counter[str] = field(default_factory=Counter)
 
 
@@ -226,25 +226,25 @@ class _Size:
     depth: int = 0
 
 
-def _block_reference(insert: Any, block: str, layer: str) -> BlockReference:
+def _block_reference(insert: Any, block: str, layer: str) -> _BlockReference:
     values = insert.dxf
     steps = (Vec3(values.column_spacing, 0), Vec3(0, values.row_spacing))
     grid_steps = np.array([insert.ocs().to_wcs(step.rotate_deg(values.rotation)).xyz for step in steps])
     columns = max(1, values.column_count) if values.column_spacing else 1
     rows = max(1, values.row_count) if values.row_spacing else 1
-    return BlockReference(block, layer, _matrix_array(insert.matrix44()), columns, rows, grid_steps)
+    return _BlockReference(block, layer, np.array(list(insert.matrix44().rows())), columns, rows, grid_steps)
 
 
-class Blocks:
+class _BlockTable:
     """The blocks of one drawing, by their names in capitals."""
 
     def __init__(self, drawing: Drawing) -> None:
-        self.by_name: dict[str, Block] = {}
+        self.by_name: dict[str, _Block] = {}
         self.frozen_layers: set[str] = set()
         self._drawing = drawing
         self._sizes: dict[str, _Size] = {}
 
-    def expand(self, model: Block, report: ImportReport) -> None:
+    def expand(self, model: _Block, report: ImportReport) -> None:
         """Add every line of the model, and of the blocks that it refers to, to the drawing."""
         drawing = self._drawing
         drawing.skipped = self._measure(model, ()).skipped
@@ -252,7 +252,7 @@ class Blocks:
         for reference in report.tracking(model.references, "Placing blocks", every=50):
             drawing.lines += self._copies(reference, np.identity(4), outer_layer="")
 
-    def _measure(self, block: Block, around: tuple[str, ...]) -> _Size:
+    def _measure(self, block: _Block, around: tuple[str, ...]) -> _Size:
         size = _Size(len(block.lines), sum(len(line.points) for line in block.lines), block.skipped.copy())
         for reference in block.references:
             inner, copies = self._size_of(reference.block, around), reference.columns * reference.rows
@@ -272,11 +272,11 @@ class Blocks:
         if len(around) + (self._sizes[name].depth if name in self._sizes else 0) >= MAX_NESTING:
             raise InputError(f"its blocks are nested more than {MAX_NESTING} deep", self._drawing.path)
         if name not in self._sizes:
-            block = self.by_name.get(name) or Block(skipped=Counter(["INSERT of a missing block"]))
+            block = self.by_name.get(name) or _Block(skipped=Counter(["INSERT of a missing block"]))
             self._sizes[name] = self._measure(block, (*around, name))
         return self._sizes[name]
 
-    def _copies(self, reference: BlockReference, outer: Floats, outer_layer: str) -> Iterator[Line]:
+    def _copies(self, reference: _BlockReference, outer: Floats, outer_layer: str) -> Iterator[Line]:
         """Yield the lines of a block reference.
 
         Those of one on a frozen layer count as that layer's, as CAD hides them.
@@ -295,7 +295,3 @@ class Blocks:
                 yield Line(points @ matrix[:3, :3] + matrix[3, :3], label._replace(layer=layer) if inherits else label)
             for inner in block.references:
                 yield from self._copies(inner, matrix, layer)
-
-
-def _matrix_array(matrix: Matrix44) -> Floats:
-    return np.array(list(matrix.rows()))

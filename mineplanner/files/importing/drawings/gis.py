@@ -40,9 +40,8 @@ from mineplanner.model.problems import InputError
 
 # How many lists deep each kind of geometry holds its lines.
 DEPTHS = {"LineString": 0, "MultiLineString": 1, "Polygon": 1, "MultiPolygon": 2}
-MAX_JSON_NESTING = 32
+MAX_NESTING = 32
 MAX_LAYERS = 500
-MAX_NESTING = 8
 _DBF_LANGUAGE = 29  # the byte of a DBF file that names its code page
 
 Parts = dict[str, bytes]  # the files of one data set, by their suffixes
@@ -111,7 +110,7 @@ def _properties(feature: Any) -> dict[str, Any]:
 
 def _geojson_lines(shape: Any, drawing: Drawing, depth: int) -> Iterator[tuple[Floats, bool]]:
     """Yield each line, and whether it is the outline of an area."""
-    if depth > MAX_JSON_NESTING:
+    if depth > MAX_NESTING:
         raise ValueError("it is nested too deeply")
     if not isinstance(shape, dict):
         raise ValueError("it must be an object in { }")

@@ -1,6 +1,5 @@
 """The levels and seams of a drawing with no heights: which one each line is on, and the heights that the user gives."""
 
-import heapq
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -10,7 +9,7 @@ import numpy as np
 
 from mineplanner.files.importing.drawings.drawing import Label, Line
 from mineplanner.files.importing.drawings.segment_graph import SegmentGraph
-from mineplanner.files.importing.geometry import Floats, Indices, segments_of
+from mineplanner.files.importing.geometry import Floats, Indices, segments_of, shortest_distances
 from mineplanner.files.importing.vocabulary import HEADING, folded, words
 from mineplanner.model.problems import listed
 from mineplanner.model.wording import counted, number
@@ -104,17 +103,14 @@ def draped(graph: SegmentGraph, line_heights: Floats) -> SegmentGraph:
     is_free = np.isnan(heights)
     borders = np.unique(graph.segments[~is_given])
     sums, weights = np.zeros((2, len(heights)))
+
+    def free_steps(node: int) -> list[tuple[int, float]]:
+        return [(other, length) for other, length in graph.steps_from(node) if is_free[other]]
+
     for height in np.unique(heights[borders][~is_free[borders]]):
-        queue, seen = [(0.0, node) for node in borders[heights[borders] == height].tolist()], set()
-        while queue:
-            distance, node = heapq.heappop(queue)
-            if node not in seen:
-                seen.add(node)
-                sums[node] += height / max(distance, 1e-9)
-                weights[node] += 1 / max(distance, 1e-9)
-                for segment, other in graph.links(node):
-                    if is_free[other]:
-                        heapq.heappush(queue, (distance + graph.lengths[segment], other))
+        for node, distance in shortest_distances(borders[heights[borders] == height].tolist(), free_steps).items():
+            sums[node] += height / max(distance, 1e-9)
+            weights[node] += 1 / max(distance, 1e-9)
     between = np.divide(sums, weights, out=np.zeros(len(sums)), where=weights > 0)
     return replace(graph, points=np.column_stack((graph.points[:, :2], np.where(is_free, between, heights))))
 

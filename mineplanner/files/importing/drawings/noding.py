@@ -64,7 +64,7 @@ def join_lines(
     if levels.any() and not drapes:
         joined = attach_to_middles(_snapped(freed_dead_ends(joined, report), report), report)
     if (junctions := int((joined.degrees > 2).sum() - (graph.degrees > 2).sum())) > 0:
-        report.add("corrected", f"split lines at {counted(junctions, 'fraction')} where they meet", "tolerance")
+        report.add("corrected", f"split lines at {counted(junctions, 'place')} where they meet", "tolerance")
     graph = joined if options.crossings == "apart" else join_crossing_lines(joined, apart, report)
     if crossed := range(len(joined.points), len(graph.points)):
         report.choices["crossings"] = options.crossings or "levels"

@@ -1,6 +1,5 @@
 """A drawing's lines as one graph of nodes and straight segments, and the runs of segments between its junctions."""
 
-import heapq
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -10,7 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mineplanner.files.importing.geometry import Floats, Indices, Mask, distances, reach_of_lines, resample
+from mineplanner.files.importing.geometry import (
+    Floats,
+    Indices,
+    Mask,
+    distances,
+    reach_of_lines,
+    resample,
+    shortest_distances,
+)
 from mineplanner.files.importing.import_report import ImportReport
 from mineplanner.model.values import DECIMALS
 
@@ -67,17 +74,13 @@ class SegmentGraph:
         span = slice(starts[node], starts[node + 1])
         return list(zip(segments[span], others[span], strict=True))
 
+    def steps_from(self, node: int) -> list[tuple[int, float]]:
+        """Return each neighbour of the node, with the length of the segment to it."""
+        return [(other, self.lengths[segment]) for segment, other in self.links(node)]
+
     def around(self, origins: Iterable[int], radius: float) -> set[int]:
         """Return the nodes within this distance along the lines."""
-        found: set[int] = set()
-        queue = [(0.0, origin) for origin in origins]
-        while queue:
-            distance, node = heapq.heappop(queue)
-            if distance <= radius and node not in found:
-                found.add(node)
-                for segment, other in self.links(node):
-                    heapq.heappush(queue, (distance + self.lengths[segment], other))
-        return found
+        return set(shortest_distances(origins, self.steps_from, radius))
 
     def distance(self, node: int, other: int) -> float:
         return math.dist(self.points[node], self.points[other])

@@ -76,9 +76,8 @@ def column_readers(table: Table, context: Context) -> dict[str, CellReader]:
             reader.unit = _column_unit(table, key, reader, reader.quantity, context)
             context.is_imperial |= reader.quantity is LENGTH and reader.unit.amount.name in ("ft", "us-ft", "yd")
     if converted := [each.text for key, each in table.columns.items() if each.remarks and _converts(readers[key])]:
-        context.report.add(
-            "corrected", f"{table.sheet.title}: converted to the project's units: {listed(converted, 8)}"
-        )
+        text = f"{table.sheet.title}: converted to the project's units: {listed(converted, 8)}"
+        context.report.add("corrected", text)
     return readers
 
 
@@ -107,9 +106,8 @@ def decimal_sign(table: Table, context: Context, more: Sequence[Header] = ()) ->
     if not sign:
         report.add("question", f"{table.sheet.title}: is the sign in {doubt} a decimal or a thousands sign?", "decimal")
     elif not options.decimal:
-        report.add(
-            "guessed", f"{table.sheet.title}: the decimal sign is the {sign}, which matters to {doubt}", "decimal"
-        )
+        text = f"{table.sheet.title}: the decimal sign is the {sign}, which matters to {doubt}"
+        report.add("guessed", text, "decimal")
     return sign or "point"
 
 
@@ -148,17 +146,11 @@ def _column_unit(table: Table, key: str, reader: CellReader, quantity: Quantity,
     if unit == Unit() and quantity is LENGTH and not chosen and not doubt:
         return _implied_length_unit(table, key, context)
     if doubt:
-        report.offer("column_units", header.text, f"Unit of {header.text}", {each: each for each in quantity.usual})
         report.add("question", f"{_subject(table, header)} needs a unit: {doubt}", "column_units", header.text)
-    elif chosen or ((has_asides or key == "drive_rate") and unit == Unit() and not context.verbatim):
-        value = chosen or quantity.usual[0]
-        report.offer(
-            "column_units",
-            header.text,
-            f"Unit of {header.text}",
-            {each: each for each in (*quantity.usual, value)},
-            value,
-        )
+    if doubt or chosen or ((has_asides or key == "drive_rate") and unit == Unit() and not context.verbatim):
+        value = None if doubt else chosen or quantity.usual[0]
+        values = {each: each for each in (*quantity.usual, value) if each}
+        report.offer("column_units", header.text, f"Unit of {header.text}", values, value)
     return unit
 
 
@@ -196,12 +188,8 @@ def _doubt_in_cells(table: Table, key: str, reader: CellReader, unit: Unit, is_i
         if unit.amount.name == "%" and max(bare) < LEAST_STATED_PERCENT:
             return f"its header says per cent, but {max(bare):g} looks like a plain ratio"
         return f"{bare[0]:g} looks like per cent" if unit == Unit() and min(bare) >= LEAST_PERCENT[key] else ""
-    if (
-        unit == Unit()
-        and reader.quantity is not GRADIENT
-        and others
-        and (others[0][0] == 0 or len(others) >= len(bare))
-    ):
+    units_prevail = others and (others[0][0] == 0 or len(others) >= len(bare))
+    if units_prevail and unit == Unit() and reader.quantity is not GRADIENT:
         return f"{quoted(others[0][1])} has one, but {bare[0]:g} has none"
     return ""
 

@@ -13,6 +13,7 @@ from mineplanner.files.importing.options import LENGTH_UNITS, ImportOptions
 from mineplanner.files.importing.tables.columns import Table
 from mineplanner.files.importing.tables.entries import Context, Entry, UnitSettings, point_in
 from mineplanner.files.importing.tables.rows import read_entries
+from mineplanner.files.importing.tables.sheets import row_numbers_text
 
 
 def drawings_in(tables: list[Table], options: ImportOptions, report: ImportReport) -> list[Drawing]:
@@ -27,15 +28,15 @@ def _drawing(table: Table, context: Context) -> Drawing:
     drawing = Drawing(table.sheet.path, units="m" if table.columns["x"].remarks else None)
     strings = list(_strings(read_entries(table, context)))
     uses = Counter(entries[0].values.get("string") for entries in strings)
-    lone: list[str] = []
+    lone: list[int] = []
     for entries in strings:
         if len(entries) < 2:
-            lone.append(str(entries[0].number))
+            lone.append(entries[0].number)
         else:
             points = np.array([point_in(entry.values) for entry in entries]) / chosen
             drawing.lines.append(Line(points, _label(entries, uses[entries[0].values.get("string")] > 1)))
     if lone:
-        rows = ", ".join(lone[:10]) + ", …" * (len(lone) > 10)
+        rows = row_numbers_text(lone)
         context.report.add("warning", f"{table.sheet.title}: left out the strings of only one point, in row {rows}")
     require_within_limits(len(drawing.lines), len(table.rows), drawing.path)
     return drawing

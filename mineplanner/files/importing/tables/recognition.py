@@ -23,7 +23,7 @@ from mineplanner.files.importing.tables.columns import (
 )
 from mineplanner.files.importing.tables.headers import RECORD_COLUMN, Header, blocks_in
 from mineplanner.files.importing.tables.schema import TABLE_FIELDS, Kind
-from mineplanner.files.importing.tables.sheets import Row, Sheet, as_text, column_letters
+from mineplanner.files.importing.tables.sheets import Row, Sheet, as_text, row_numbers_text
 from mineplanner.files.importing.tables.units import parse_units
 from mineplanner.files.importing.vocabulary import GROUPS, HEADING, JOB, SHEET_NAMES, folded, id_names, words
 from mineplanner.model.problems import InputError, did_you_mean, listed, quoted
@@ -102,16 +102,14 @@ def report_sheet_notes(table: Table, options: TableOptions, report: ImportReport
         report.add(kind, f"{sheet.title}: {text}", option)
         report.choices |= {option: None} if kind == "question" else {}
     if table.titles:
-        numbers = ", ".join(str(row.number) for row in table.titles)
+        numbers = row_numbers_text([row.number for row in table.titles])
         report.add("skipped", f"{sheet.title}: the title or units in row {numbers}")
     report.choices |= {option: getattr(options, option) or "skip" for option in _MARKED_ROWS if getattr(sheet, option)}
     for option, text in _marked_rows_warnings(sheet, options).items():
         report.add("warning", text, option)
-    used = [header.column for header in table.columns.values()]
+    used = sorted(table.columns.values())
     rows = (row for row in table.rows if row.struck and not row.is_struck_through)
-    if cells := [
-        f"{column_letters(sheet.first_column + at)}{row.number}" for row in rows for at in used if at in row.struck
-    ]:
+    if cells := [f"{each.letters}{row.number}" for row in rows for each in used if each.column in row.struck]:
         report.add("warning", f"{sheet.title}: struck through, but read all the same: {listed(cells, 20)}")
     if hidden := [each.text for each in table.columns.values() if each.column in sheet.hidden_columns]:
         report.add("warning", f"{sheet.title}: hidden, but read all the same: {listed(hidden)}", "columns")
@@ -124,11 +122,11 @@ def losses_of(sheet: Sheet, options: TableOptions) -> list[str]:
 
 
 def _marked_rows_warnings(sheet: Sheet, options: TableOptions) -> dict[str, str]:
-    """Return a warning for each kind of marked rows that is left out without the user's say, by its option."""
+    """Return a warning for each kind of marked rows that is left out unasked, by its option."""
     warnings = {}
     for option, (noun, hint) in _MARKED_ROWS.items():
         if (numbers := sorted(getattr(sheet, option))) and not getattr(options, option):
-            shown = ", ".join(map(str, numbers[:10])) + (", …" if len(numbers) > 10 else "")
+            shown = row_numbers_text(numbers)
             warnings[option] = f"{sheet.title}: left out {counted(len(numbers), noun)} ({shown}); {hint}"
     return warnings
 

@@ -74,7 +74,7 @@ class Field:
 # By key, the usual names of a model's field, or a whole field that only tables have.
 Headers = Mapping[str, Words | Field]
 
-_COLUMN_KEYS = {"source": "from", "target": "to"}
+COLUMN_KEYS = {"source": "from", "target": "to"}
 _READERS_BY_KEY = {
     "id": CellReader.id,
     "length": CellReader.length,
@@ -126,7 +126,7 @@ def _item_fields(kind: ItemKind, headers: Headers, **weak: Words) -> dict[str, F
 
 
 def _column_key(spec: FieldSpec) -> str:
-    return _COLUMN_KEYS.get(spec.key, spec.key.replace(".", "_"))
+    return COLUMN_KEYS.get(spec.key, spec.key.replace(".", "_"))
 
 
 def _model_field(spec: FieldSpec, usual: Words, weak: Words) -> Field:

@@ -1,6 +1,7 @@
 """A sheet as a reader returns it: rows of cells, with the numbers that the user sees beside them."""
 
 import datetime as dt
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -103,3 +104,7 @@ def as_text(cell: Cell) -> str:
 def column_letters(index: int) -> str:
     earlier, last = divmod(index, 26)
     return (column_letters(earlier - 1) if earlier else "") + chr(ord("A") + last)
+
+
+def row_numbers_text(numbers: Sequence[int]) -> str:
+    return ", ".join(map(str, numbers[:10])) + ", …" * (len(numbers) > 10)

@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from mineplanner.files.importing.lookup import CopyNumbering, IdLookup, WorkLookup
 from mineplanner.files.importing.tables.cells import CellReader, split_lag, split_links
 from mineplanner.files.importing.tables.entries import Context, Entry, is_reported_repeat, roadway_ends, without_repeats
+from mineplanner.files.importing.tables.schema import COLUMN_KEYS
 from mineplanner.files.importing.tables.units import TIME
 from mineplanner.files.importing.vocabulary import GROUPS, folded
 from mineplanner.model.edits.ids import HEADING_PREFIX, fresh_ids
@@ -23,7 +24,7 @@ from mineplanner.model.wording import counted, metres
 
 # Dropping a link of no length would cut the mine in two, and calling it driven would open its ends at once.
 NOMINAL_LENGTH = 0.1
-_RENAMED = {"from": "source", "to": "target"}
+_RENAMED = {column: key for key, column in COLUMN_KEYS.items()}
 _PLACING = ("from", "to", "x1", "y1", "z1", "x2", "y2", "z2", "via")
 
 # By work and field: the row that has given its value, and how many headings that row is for.

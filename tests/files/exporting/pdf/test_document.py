@@ -13,6 +13,7 @@ from mineplanner.files.exporting import ReportOptions, export
 from mineplanner.files.exporting.checked_plan import CheckedPlan
 from mineplanner.files.exporting.pdf.document import mine_pages, period_pages, plan_pages
 from mineplanner.files.exporting.pdf.layout import BODY
+from mineplanner.model.calendar import Calendar
 from mineplanner.model.figures import assess
 from mineplanner.model.problems import Problem
 from mineplanner.model.project import Project
@@ -190,3 +191,12 @@ def test_letters_that_no_font_has_are_warned_of(tmp_path):
     assert "no font on this computer has all the letters of 'Drift \U000efffd'" in warning
     assert "Drift □" in texts_of(gantt_picture(project, tee_schedule()))
     assert export(with_heading(tee(), "Main", name="Żółć\n$"), tee_schedule(), tmp_path / "plan.svg") == []
+
+
+@pytest.mark.parametrize(
+    ("workdays", "text"),
+    [("mon tue wed thu fri", "Monday to Friday"), ("mon wed fri", "Mon, Wed, Fri"), ("sat sun", "Sat, Sun")],
+)
+def test_the_first_page_names_the_working_week(workdays, text):
+    project = replace(tee(), calendar=Calendar(tee().calendar.start, tuple(workdays.split())), headings=())
+    assert any(line.endswith(f"works {text}") for line in words_on(painted(project, assess(project, []))[0]))

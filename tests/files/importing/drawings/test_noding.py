@@ -120,3 +120,8 @@ def test_flat_lines_give_the_network_that_shapely_gives(tmp_path_factory, lines)
     exact = shapely.union_all([shapely.LineString(line) for line in lines], grid_size=0.001)
     assert sum(project.lengths.values()) == pytest.approx(exact.length, abs=0.5)
     assert len(parts_of(project)) == shapely.get_num_geometries(union)
+
+
+def test_the_places_where_lines_were_split_are_counted(tmp_path):
+    lines = ([(1000, 1000), (1400, 1000)], [(1100, 1000), (1100, 1200)], [(1300, 1000), (1300, 1200)])
+    assert "split lines at 2 places where" in notes_text(preview(geojson(tmp_path / "a.geojson", *lines)), "corrected")
