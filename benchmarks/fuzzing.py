@@ -32,11 +32,13 @@ import ezdxf
 import numpy as np
 import pyogrio.raw
 import shapely
+import xlsxwriter
 from msgspec.structs import replace
 
 import mineplanner as mp
 
-START = dt.date(2026, 1, 5)
+# These answer the questions that would otherwise end most imports early.
+ANSWERS: dict[str, Any] = {"start": dt.date(2026, 1, 5), "bad_rows": "blank", "decimal": "point", "hidden_rows": "skip"}
 SEARCH: dict[str, Any] = {"iterations": 4, "workers": 1}
 LIBFUZZER_FLAGS = ("-timeout=60", "-rss_limit_mb=2000", "-max_len=200000", "-len_control=0", "-print_funcs=0")
 NUMBERS = (0, 1, -1, 2, 3, 0.5, 1e-9, 1e-3, 7, 30, 365, 1e4, 1e6, 1e9, 1e300)
@@ -113,6 +115,16 @@ def seed_texts(texts: tuple[str, ...], path: Path) -> None:
         seed_export(path)
 
 
+def seed_workbooks(path: Path) -> None:
+    seed_export(path)
+    with xlsxwriter.Workbook(path.with_stem("typed")) as book:
+        sheet, struck = book.add_worksheet(), book.add_format({"font_strikeout": True})
+        sheet.merge_range("A1:D1", "Development")
+        for row, cells in enumerate(["id from to length", "A 1 2 40", "B 2 3 50", "C 2 4 60"], start=1):
+            sheet.write_row(row, 0, cells.split(), struck if row == 3 else None)
+        sheet.set_row(4, options={"hidden": True})
+
+
 def seed_walls(path: Path) -> None:
     shape = {"type": "MultiLineString", "coordinates": WALLS}
     feature = {"type": "Feature", "properties": {"name": "East"}, "geometry": shape}
@@ -124,7 +136,8 @@ def seed_gis(path: Path) -> None:
     shapes = shapely.to_wkb([shapely.LineString([(19, 50), (19.01, 50), (19.01, 50.002)])])
     whole = path.parent.with_name(f"input{path.suffix}")
     fields = [np.array(["East"], object)]
-    pyogrio.raw.write(whole, shapes, fields, ["name"], geometry_type="LineString", crs="EPSG:4326")
+    driver = "KML" if path.suffix == ".kml" else None
+    pyogrio.raw.write(whole, shapes, fields, ["name"], driver=driver, geometry_type="LineString", crs="EPSG:4326")
     shutil.copy(whole, path)
 
 
@@ -255,7 +268,7 @@ def start_from_plan(path: Path) -> None:
 
 def import_file(path: Path, **choices: Any) -> None:
     into = sample_project() if choices.get("revise") or path.stat().st_size % 2 else None
-    imported = mp.import_files(path, into=into, start=START, bad_rows="blank", decimal="point", **choices)
+    imported = mp.import_files(path, into=into, **ANSWERS, **choices)
     require_saves(imported.project, path)
 
 
@@ -273,7 +286,7 @@ TARGETS = {
     "schedule": Target(".json", seed_export, mutate_json, start_from_plan),
     "plan-table": Target(".csv", partial(seed_texts, (PLAN_TABLE,)), mutate_words, start_from_plan),
     "table": Target(".csv", partial(seed_texts, TABLES), mutate_words),
-    "workbook": Target(".xlsx", seed_export, mutate_archive),
+    "workbook": Target(".xlsx", seed_workbooks, mutate_archive),
     "dxf": Target(".dxf", seed_drawings, mutate_words),
     "surpac": Target(".str", partial(seed_texts, (SURPAC_STRINGS,)), mutate_words),
     "geojson": Target(".geojson", seed_export, mutate_json),
@@ -285,13 +298,14 @@ TARGETS = {
 }
 
 
-def run_input(target: Target, folder: Path, content: bytes) -> None:
-    """Keep the first input that fails at each line of code, with its traceback, and go on."""
+def run_input(target: Target, folder: Path, content: bytes) -> bool:
+    """Return whether the input was accepted. The first that fails at each line of code is kept, with its traceback."""
     path = folder / f"input{target.suffix}"
     path.write_bytes(content)
     try:
-        with suppress(mp.InputError):
-            target.use(path)
+        target.use(path)
+    except mp.InputError:
+        return False
     except Exception as error:
         frames = traceback.extract_tb(error.__traceback__)
         place = next((each for each in reversed(frames) if "/mineplanner/" in each.filename), frames[-1])
@@ -299,10 +313,11 @@ def run_input(target: Target, folder: Path, content: bytes) -> None:
         if not kept.exists():
             kept.write_bytes(content)
             kept.with_suffix(".txt").write_text(traceback.format_exc())
+    return True
 
 
-def fuzz(target: Target, folder: Path, seconds: int, count: Any) -> None:
-    """Run libFuzzer for so many seconds of CPU, and end the process. `count` is shared with the parent."""
+def fuzz(target: Target, folder: Path, seconds: int, counts: Any) -> None:
+    """Run libFuzzer for so many seconds of CPU, and end the process. `counts` has the inputs refused and accepted."""
 
     def mutate(content: bytes, max_size: int, seed: int) -> bytes:
         rng = random.Random(seed)
@@ -312,8 +327,7 @@ def fuzz(target: Target, folder: Path, seconds: int, count: Any) -> None:
         return mutate_bytes(content, rng)[:max_size]
 
     def run(content: bytes) -> None:
-        run_input(target, folder, content)
-        count.value += 1
+        counts[run_input(target, folder, content)] += 1
         if sum(os.times()[:4]) > seconds:  # a workbook is read in a child process
             os._exit(0)
 
@@ -322,6 +336,22 @@ def fuzz(target: Target, folder: Path, seconds: int, count: Any) -> None:
     flags = [f"-artifact_prefix={folder}/failure-", *LIBFUZZER_FLAGS]
     atheris.Setup([sys.argv[0], str(folder / "corpus"), *flags], run, custom_mutator=mutate)
     atheris.Fuzz()
+
+
+def passes(name: str, folder: Path, seconds: int) -> bool:
+    """Fuzz one target in a child process, print the outcome, and return whether nothing failed."""
+    target, corpus = TARGETS[name], folder / "corpus"
+    corpus.mkdir(parents=True)
+    target.write_seeds(corpus / f"seed{target.suffix}")
+    for seed in corpus.iterdir():  # instruments the modules here, once for this target and the later ones
+        run_input(target, folder, seed.read_bytes())
+    counts = multiprocessing.RawArray("q", 2)
+    child = multiprocessing.get_context("fork").Process(target=fuzz, args=(target, folder, seconds, counts))
+    child.start()
+    child.join()
+    (refused, accepted), failures = counts, sorted(folder.glob("failure-*"))
+    print(f"{name:<12}{refused + accepted:>8,} inputs, {accepted:>6,} accepted", *failures, sep="\n    ", flush=True)
+    return accepted > 0 and child.exitcode == 0 and not failures
 
 
 def main() -> int:
@@ -335,21 +365,8 @@ def main() -> int:
     root = Path(tempfile.mkdtemp(prefix="fuzzing-"))
     # Numba cannot compile instrumented kernels, so the search is left as it is.
     with atheris.instrument_imports(include=["mineplanner"], exclude=["mineplanner.search"]):
-        for name in args.targets or TARGETS:
-            target, folder = TARGETS[name], root / name
-            (folder / "corpus").mkdir(parents=True)
-            target.write_seeds(folder / "corpus" / f"seed{target.suffix}")
-            for seed in (folder / "corpus").iterdir():  # loads the modules once, for this target and the later ones
-                run_input(target, folder, seed.read_bytes())
-            count = multiprocessing.RawValue("q")
-            process = multiprocessing.get_context("fork").Process(
-                target=fuzz, args=(target, folder, args.seconds, count)
-            )
-            process.start()
-            process.join()
-            failures = sorted(str(path) for path in folder.glob("failure-*") if path.suffix != ".txt")
-            print(f"{name:<12}{count.value:>8,} inputs, {len(failures)} failures", *failures, sep="\n  ", flush=True)
-    return 1 if any(root.glob("*/failure-*")) else 0
+        results = [passes(name, root / name, args.seconds) for name in args.targets or TARGETS]
+    return 0 if all(results) else 1
 
 
 if __name__ == "__main__":
