@@ -318,16 +318,22 @@ def run_input(target: Target, folder: Path, content: bytes) -> bool:
 
 def fuzz(target: Target, folder: Path, seconds: int, counts: Any) -> None:
     """Run libFuzzer for so many seconds of CPU, and end the process. `counts` has the inputs refused and accepted."""
+    accepted: list[bytes] = []
 
     def mutate(content: bytes, max_size: int, seed: int) -> bytes:
         rng = random.Random(seed)
+        if accepted and rng.random() < 0.7:  # libFuzzer's own corpus soon holds little but refused inputs
+            content = rng.choice(accepted)
         if rng.random() < 0.9:
             with suppress(Exception):  # an earlier mutation may have broken the syntax in any way
                 return target.mutate(content, rng)[:max_size]
         return mutate_bytes(content, rng)[:max_size]
 
     def run(content: bytes) -> None:
-        counts[run_input(target, folder, content)] += 1
+        is_accepted = run_input(target, folder, content)
+        counts[is_accepted] += 1
+        if is_accepted:
+            accepted.append(content)
         if sum(os.times()[:4]) > seconds:  # a workbook is read in a child process
             os._exit(0)
 
