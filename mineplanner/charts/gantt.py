@@ -25,7 +25,7 @@ from mineplanner.model.values import TIME_TOLERANCE
 HEADER = 26.0
 WORK_ROW, RESOURCE_ROW = 13.0, 38.0
 # A machine's row is its bars, with room above them for the marks of due dates.
-BAR, LANE, MOST_LANES_HEIGHT, ABOVE_BARS, BELOW_BARS = 14.0, 10.0, 80.0, 8.0, 4.0
+BAR, LANE, MAX_LANES_HEIGHT, ABOVE_BARS, BELOW_BARS = 14.0, 10.0, 80.0, 8.0, 4.0
 BAR_TEXT, SHORTEST_CUT_NAME = 6.5, 42.0
 # A due date further than this beyond the plan's end is marked at the edge, so that it does not squeeze the bars.
 FURTHEST_DUE = 1.25
@@ -54,7 +54,7 @@ class Gantt:
 
     def machine_row(self, machine: str) -> float:
         faces = self._project.type_of(machine).faces
-        return ABOVE_BARS + (BAR if faces == 1 else min(MOST_LANES_HEIGHT, LANE * faces)) + BELOW_BARS
+        return ABOVE_BARS + (BAR if faces == 1 else min(MAX_LANES_HEIGHT, LANE * faces)) + BELOW_BARS
 
     def machine_keys(self, theme: Theme) -> list[Key]:
         stays = self._project.stays.values()

@@ -11,7 +11,7 @@ from mineplanner.charts.canvas import Box, Canvas
 from mineplanner.charts.fonts import shortened, width_of
 from mineplanner.charts.projection import Floats
 
-SHORTEST_CUT_NAME, LONGEST_PLACE_NAME = 70.0, 110.0
+SHORTEST_CUT_NAME, MAX_PLACE_NAME_LENGTH = 70.0, 110.0
 EAST = np.array([1.0, 0.0])
 
 
@@ -45,7 +45,7 @@ class LabelPlacer:
     def beside(self, name: str, place: Floats, colour: str | None = None, *, small: bool = False) -> None:
         """Write a name on the first free side of a place. It is bold unless it is `small`."""
         size, bold = self._size + (-1 if small else 1), not small
-        text = shortened(name, LONGEST_PLACE_NAME, size, bold)
+        text = shortened(name, MAX_PLACE_NAME_LENGTH, size, bold)
         width = width_of(text, size, bold)
         sides = ((0, -size - 2), (0, size + 2), (-width / 2 - 7, 0), (width / 2 + 7, 0))
         corners = ((x * (width / 2 + 5), y * size) for x in (1, -1) for y in (-1, 1))

@@ -29,7 +29,7 @@ from mineplanner.model.status import is_past
 
 PLAN = Viewpoint(0, 90)
 MARGIN = 26.0
-MOST_MACHINE_KEYS = 32
+MAX_MACHINE_KEYS = 32
 NORTH_ARROW = ((0, 0), (3.5, 13), (0, 10), (-3.5, 13))
 # In plan, a heading is hidden where it runs within this many metres of one that lies more than as many higher.
 COVERING_METRES = 2.0
@@ -106,7 +106,7 @@ class MineMap:
         """Whether so much is hidden in plan that the 3D view is the better single picture."""
         return self.has_depth and len(self.hidden) > len(self._headings) / 10
 
-    def keys(self, theme: Theme, most_colours: int = MOST_MACHINE_KEYS) -> list[Key]:
+    def keys(self, theme: Theme, most_colours: int = MAX_MACHINE_KEYS) -> list[Key]:
         working = {drive.machine for drive in self._drives.values()}
         keys = [Key(name, colour) for name, colour in self._colours.items() if name in working]
         if len(keys) > most_colours:

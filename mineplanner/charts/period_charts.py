@@ -20,7 +20,7 @@ from mineplanner.model.reporting.periods import Periods
 
 GAP = 18.0
 # More groups than this cannot be told apart, so the smallest are shown as one: their sum, or their mean.
-MOST_SERIES = 12
+MAX_SERIES = 12
 
 
 class Series(NamedTuple):
@@ -80,9 +80,7 @@ def _series(theme: Theme, report: PeriodReport, measure: Measure, grouping: Grou
         IDLE_TIME: theme.faint
     }
     groups = {name: measure.values(figures) for name, figures in report.series(measure, grouping).items()}
-    largest = set(
-        sorted(groups, key=lambda name: -np.nansum(groups[name]))[: MOST_SERIES - (len(groups) > MOST_SERIES)]
-    )
+    largest = set(sorted(groups, key=lambda name: -np.nansum(groups[name]))[: MAX_SERIES - (len(groups) > MAX_SERIES)])
     series = [
         Series(Key(name, colours.get(name, theme.muted)), values) for name, values in groups.items() if name in largest
     ]

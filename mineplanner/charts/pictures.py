@@ -20,7 +20,7 @@ from mineplanner.model.schedule import Schedule
 
 MARGIN, TITLE, GAP = 22.0, 44.0, 14.0
 NARROWEST, WIDEST_GANTT, WIDEST_MAP = 800.0, 1400.0, 2400.0
-MOST_WORK_ROWS, MOST_RESOURCE_ROWS = 40, 12
+MAX_WORK_ROWS, MAX_RESOURCE_ROWS = 40, 12
 # The room in which a bar or a heading can usually hold its name.
 NAMED_LENGTH = 42.0
 
@@ -42,7 +42,7 @@ def gantt_picture(project: Project, schedule: Schedule) -> Figure:
     if not schedule.tasks:
         return _picture(project, schedule, (NARROWEST, 40), [], lambda canvas, box: None)
     gantt, machines = Gantt(project, schedule), list(project.machine_by_id)
-    jobs, resources = list(schedule.jobs)[:MOST_WORK_ROWS], list(gantt.loads)[:MOST_RESOURCE_ROWS]
+    jobs, resources = list(schedule.jobs)[:MAX_WORK_ROWS], list(gantt.loads)[:MAX_RESOURCE_ROWS]
     headings, caption = _headings_to_show(project, schedule)
     parts = [
         _Part("", machines, sum(map(gantt.machine_row, machines)), gantt.paint_machines),
@@ -86,10 +86,10 @@ def _partial_caption(caption: str, shown: Sized, every: Sized) -> str:
 
 
 def _headings_to_show(project: Project, schedule: Schedule) -> tuple[list[str], str]:
-    if len(schedule.drives) <= MOST_WORK_ROWS:
+    if len(schedule.drives) <= MAX_WORK_ROWS:
         return list(schedule.drives), "Headings"
     margins = {name: days for name, days in due_margins(project, schedule).items() if name in schedule.drives}
-    tightest = set(sorted(margins, key=margins.__getitem__)[:MOST_WORK_ROWS])
+    tightest = set(sorted(margins, key=margins.__getitem__)[:MAX_WORK_ROWS])
     which = f"The {len(tightest)} tightest of {len(margins):,} due dates"
     caption = which if len(tightest) < len(margins) else "Headings with a due date"
     return [name for name in schedule.drives if name in tightest], caption

@@ -20,10 +20,10 @@ from mineplanner.model.project import Project
 from mineplanner.model.reporting.periods import Periods
 from mineplanner.model.schedule import Schedule
 
-MOST_PERIOD_KEYS = 36
+MAX_PERIOD_KEYS = 36
 # A face is marked only at the end of a stretch that is this many points long, and named only among few.
-SHORTEST_MARKED, MOST_NAMED_FACES = 3.0, 400
-LEAST_METRES_SHOWN = 250.0
+SHORTEST_MARKED, MAX_NAMED_FACES = 3.0, 400
+MIN_METRES_SHOWN = 250.0
 
 
 class ProgressMap(MineMap):
@@ -38,7 +38,7 @@ class ProgressMap(MineMap):
         self._period_colours = period_colours(len(periods.each))
         self._stretches = _by_heading(stretches_by_period(project, schedule, periods.edges))
 
-    def keys(self, theme: Theme, most_colours: int = MOST_PERIOD_KEYS) -> list[Key]:
+    def keys(self, theme: Theme, most_colours: int = MAX_PERIOD_KEYS) -> list[Key]:
         every = -(-len(self._periods.each) // max(6, most_colours)) | 1  # odd, so that light and dark both show
         pairs = list(zip(self._periods.each, self._period_colours, strict=True))
         keys = [Key(period.name, colour) for period, colour in dict.fromkeys([*pairs[::every], *pairs[-1:]])]
@@ -55,7 +55,7 @@ class ProgressMap(MineMap):
         lines = ((each, frame.place(self._projected(each.line))) for each in stretches if each.is_open_face)
         faces = [(each, line) for each, line in lines if np.hypot(*(line[-1] - line[0])) >= SHORTEST_MARKED]
         canvas.lines([_tick(line, 1.2 * frame.weight + 1) for _, line in faces], canvas.theme.ink, 0.7)
-        for stretch, line in faces if len(faces) <= MOST_NAMED_FACES else ():
+        for stretch, line in faces if len(faces) <= MAX_NAMED_FACES else ():
             names.beside(self._periods.each[stretch.period].short_name, line[-1], canvas.theme.muted, small=True)
 
     def _is_named(self, heading: Heading) -> bool:
@@ -87,7 +87,7 @@ class LookAheadMap(ProgressMap):
             return None
         points = np.vstack([self._lines[name] for name in self._stretches])
         middle, half = (points.min(axis=0) + points.max(axis=0)) / 2, 0.55 * np.ptp(points, axis=0)
-        half = np.maximum(half, LEAST_METRES_SHOWN / 2 * np.array([1, 0.3]))
+        half = np.maximum(half, MIN_METRES_SHOWN / 2 * np.array([1, 0.3]))
         return Box(*(middle - half), *(middle + half))
 
     def _headings_in(self, window: Box) -> list[Heading]:

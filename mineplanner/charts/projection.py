@@ -13,7 +13,7 @@ EXAGGERATIONS = (1, 2, 3, 5, 10)
 # None looks along an axis, where the roadways of a mine that is laid out square would hide one another.
 DEFAULT_AZIMUTHS = (330.0, 30.0, 300.0, 60.0)
 # A mine has depth if its heights differ by more than both of these: in metres, and as a share of its size.
-LEAST_DEPTH, LEAST_DEPTH_SHARE = 10.0, 0.02
+MIN_DEPTH, MIN_DEPTH_SHARE = 10.0, 0.02
 COMPASS_POINTS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 
 
@@ -68,7 +68,7 @@ def _matrix(viewpoint: Viewpoint) -> Floats:
 def has_depth(points: ArrayLike) -> bool:
     """Return whether the heights of these points differ enough for a 3D view to show more than the plan."""
     size = _size(points)
-    return bool(size[2] > max(LEAST_DEPTH, LEAST_DEPTH_SHARE * size.max()))
+    return bool(size[2] > max(MIN_DEPTH, MIN_DEPTH_SHARE * size.max()))
 
 
 def default_viewpoint(points: ArrayLike) -> Viewpoint:

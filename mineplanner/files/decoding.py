@@ -17,7 +17,7 @@ from msgspec.structs import FieldInfo
 
 from mineplanner.model.problems import MOST_PROBLEMS, InputError, Problem, did_you_mean, listed, quoted
 
-LONGEST_SHOWN = 40
+MAX_SHOWN_LENGTH = 40
 BATCH_SIZE = 1000
 ITEM_NAMES = {
     "crossings": "crossing",
@@ -153,8 +153,8 @@ def _at(place: Place, cause: str) -> str:
 def _shown(value: Any) -> str:
     # Piece by piece, since the value may be huge or deeply nested.
     pieces = json.JSONEncoder(ensure_ascii=False, skipkeys=True, default=str).iterencode(value)
-    text = "".join(islice(pieces, LONGEST_SHOWN + 1))
-    return text if len(text) <= LONGEST_SHOWN else f"{text[:LONGEST_SHOWN]}…"
+    text = "".join(islice(pieces, MAX_SHOWN_LENGTH + 1))
+    return text if len(text) <= MAX_SHOWN_LENGTH else f"{text[:MAX_SHOWN_LENGTH]}…"
 
 
 def _plain(value: Any) -> Any:

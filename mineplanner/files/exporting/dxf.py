@@ -36,9 +36,9 @@ RECORDED, JOBS, NOTES = "Driven by the status date", "Jobs", "Notes"
 LAYER_COLOURS = {TO_DRIVE: LIGHT.accent, DRIVEN_LAYER: LIGHT.faint, RECORDED: LIGHT.muted}
 # A TrueType font, since CAD's own stroke fonts have no Chinese and few accents.
 TEXT_STYLE, TEXT_FONT = "Names", "arial.ttf"
-LONGEST_TEXT = 240
+MAX_TEXT_LENGTH = 240
 # CAD allows an entity 16 kB of extended data.
-MOST_ATTRIBUTES = 50
+MAX_ATTRIBUTES = 50
 ABOVE, BELOW = 1, -1
 SQUARE_AROUND_CROSS = 67
 
@@ -170,7 +170,7 @@ class _DxfWriter:
 
     def _write(self, text: str, layer: str, size: float = 1.0) -> Any:
         # In DXF text, "%%" and "^" begin special characters.
-        plain = one_line(text)[:LONGEST_TEXT].replace("^", "^ ")
+        plain = one_line(text)[:MAX_TEXT_LENGTH].replace("^", "^ ")
         plain = plain.replace("%", "%%%") if "%%" in plain else plain
         return self._space.add_text(
             plain, height=size * self._text_height, dxfattribs={"layer": layer, "style": TEXT_STYLE}
@@ -179,7 +179,7 @@ class _DxfWriter:
 
 def _attach_data(entity: Any, work: Work, data: Mapping[str, str]) -> None:
     """Attach the work's id, name and attributes as extended data, for other programs and our own import."""
-    attributes = {ATTRIBUTE + name: value for name, value in islice(work.attributes.items(), MOST_ATTRIBUTES)}
+    attributes = {ATTRIBUTE + name: value for name, value in islice(work.attributes.items(), MAX_ATTRIBUTES)}
     pairs = {"id": work.id, "name": work.name, **data, **attributes}.items()
     texts = (one_line(f"{key}={value}").encode()[:250].decode(errors="ignore") for key, value in pairs if value)
     entity.set_xdata(OUR_APPLICATION, [(1000, text) for text in texts])

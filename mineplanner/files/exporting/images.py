@@ -15,13 +15,13 @@ from mineplanner.files.exporting.request import ExportRequest, OnProgress, ignor
 from mineplanner.files.storage import StrPath, write_bytes
 
 SHARP_DPI = 200
-MOST_PIXELS = 20_000_000
-MOST_PERIODS_ON_MAP = 36
+MAX_PIXELS = 20_000_000
+MAX_PERIODS_ON_MAP = 36
 
 
 def save_figure(figure: Figure, path: StrPath, on_progress: OnProgress = ignore_progress) -> None:
     """Save a figure in the format that the extension names. A very large one gets fewer pixels per inch."""
-    dpi = min(SHARP_DPI, int(math.sqrt(MOST_PIXELS / figure.get_size_inches().prod())))
+    dpi = min(SHARP_DPI, int(math.sqrt(MAX_PIXELS / figure.get_size_inches().prod())))
     on_progress(0.1)
     for artist in canvas_artists(figure):
         artist.label_filter = partial(tracked, on_progress=on_progress, first=0.4, last=0.9)
@@ -45,6 +45,6 @@ def write_picture(request: ExportRequest) -> None:
 
 def write_progress_map(request: ExportRequest) -> None:
     project, schedule = request.project, request.required_plan.schedule
-    periods = request.options.period_report(project, schedule, MOST_PERIODS_ON_MAP).periods
+    periods = request.options.period_report(project, schedule, MAX_PERIODS_ON_MAP).periods
     mine = ProgressMap(project, schedule, periods, in_3d=request.view == "3d")
     save_figure(map_picture(project, schedule, mine), request.path, request.on_progress)

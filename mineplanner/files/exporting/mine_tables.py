@@ -13,10 +13,10 @@ from mineplanner.model.jobs import Work
 from mineplanner.model.project import Project
 
 # An Excel cell holds 32,767 characters, so a longer list, such as of bends, goes on in via_2, via_3 and so on.
-LONGEST_CELL = 32_000
+MAX_CELL_LENGTH = 32_000
 # With more attributes or resources than this, they share one column.
-MOST_OWN_COLUMNS = 30
-LONGEST_HEADER = 150
+MAX_OWN_COLUMNS = 30
+MAX_HEADER_LENGTH = 150
 
 # Sheet: what its rows are called in a CSV file, and the columns that it always has. Others appear when used.
 SHEETS = {
@@ -94,8 +94,8 @@ def _work_records(works: Sequence[Work]) -> list[Record]:
 
 
 def _own_columns(names: Iterable[str]) -> set[str]:
-    plain = {name for name in names if 0 < len(name) <= LONGEST_HEADER and name.isprintable()}
-    return {name for name in plain if name == " ".join(name.split())} if len(plain) <= MOST_OWN_COLUMNS else set()
+    plain = {name for name in names if 0 < len(name) <= MAX_HEADER_LENGTH and name.isprintable()}
+    return {name for name in plain if name == " ".join(name.split())} if len(plain) <= MAX_OWN_COLUMNS else set()
 
 
 def _record(item: msgspec.Struct | dict[str, Any]) -> Record:
@@ -105,8 +105,8 @@ def _record(item: msgspec.Struct | dict[str, Any]) -> Record:
     record = {key: _cell(value) for key, value in values.items()}
     for key, text in list(record.items()):
         if isinstance(text, str) and not isinstance(values[key], str):
-            for number, start in enumerate(range(0, len(text), LONGEST_CELL), start=1):
-                record[key if number == 1 else f"{key}_{number}"] = text[start : start + LONGEST_CELL]
+            for number, start in enumerate(range(0, len(text), MAX_CELL_LENGTH), start=1):
+                record[key if number == 1 else f"{key}_{number}"] = text[start : start + MAX_CELL_LENGTH]
     return record
 
 

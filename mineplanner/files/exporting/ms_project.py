@@ -35,7 +35,7 @@ from mineplanner.model.schedule import Drive, JobTask, MachineTask, Task, Transp
 from mineplanner.model.status import is_past
 
 NAMESPACE = "http://schemas.microsoft.com/project"
-LONGEST_NAME = 255
+MAX_NAME_LENGTH = 255
 BARRED_IN_RESOURCES = str.maketrans(",;[]", "  ()")
 CURRENCY_CODES = {"€": "EUR", "$": "USD", "£": "GBP", "ZŁ": "PLN", "₹": "INR", "₽": "RUB", "A$": "AUD", "C$": "CAD"}
 NO_CURRENCY = "XXX"
@@ -310,7 +310,7 @@ def _chain_of(task: Task) -> object:
 
 
 def _name(text: str) -> str:
-    return one_line(text)[:LONGEST_NAME]
+    return one_line(text)[:MAX_NAME_LENGTH]
 
 
 def _resource_name(machine: str) -> str:

@@ -12,7 +12,7 @@ from mineplanner.model.values import TIME_TOLERANCE
 FIRST_DATE, LAST_DATE = dt.date(1984, 1, 1), dt.date(2149, 12, 31)
 # A working day is one shift without a break, so that a fraction of a day is the same fraction of the shift.
 SHIFT_START, SHIFT_END, DAY_MINUTES = dt.time(8), dt.time(16), 480
-MOST_WORKING_TIMES = 5
+MAX_WORKING_TIMES = 5
 
 
 def require_in_range(day: dt.date, verb: str, path: StrPath) -> None:
@@ -71,7 +71,7 @@ class MachineCalendar:
         for day in broken:
             start, end = day * DAY_MINUTES, (day + 1) * DAY_MINUTES
             edges = [start, *(int(edge) for pause in self._stay.pauses(start, end) for edge in pause), end]
-            spans = [(a, b) for a, b in zip(edges[::2], edges[1::2], strict=True) if a < b][:MOST_WORKING_TIMES]
+            spans = [(a, b) for a, b in zip(edges[::2], edges[1::2], strict=True) if a < b][:MAX_WORKING_TIMES]
             hours = [
                 (start_datetime(self._calendar, a).time(), end_datetime(self._calendar, b).time()) for a, b in spans
             ]

@@ -25,9 +25,9 @@ from mineplanner.model.reporting.periods import Period, Periods
 from mineplanner.model.schedule import Drive, SavedPlan, Schedule, Transport
 
 STYLES: dict[str, Style] = {"sum": "decimal", "peak": "general", "money": "money", "share": "percent"}
-MOST_ROUTE_STEPS = 4
+MAX_ROUTE_STEPS = 4
 # With a row for each period and group, a column for each of a thousand resources would take minutes to write.
-MOST_MEASURES = 60
+MAX_MEASURES = 60
 
 # A column, its value in each period, and its total.
 Series = tuple[Column, Floats, float | None]
@@ -120,7 +120,7 @@ def group_totals(report: PeriodReport, grouping: Grouping) -> Table:
 
 def group_periods(report: PeriodReport, grouping: Grouping) -> Table:
     """Return every measure, with a row for each period and group, as a pivot table needs them."""
-    measures, groups = report.measures[:MOST_MEASURES], report.groups(grouping)
+    measures, groups = report.measures[:MAX_MEASURES], report.groups(grouping)
     values = {name: np.array([each.values(figures) for each in measures]).T for name, figures in groups.items()}
     rows: list[list[Cell]] = [
         [_period_cell(report.periods, period), name, *_rounded(values[name][row])]
@@ -239,7 +239,7 @@ def weeks_text(weeks: Periods) -> str:
 
 def route_text(project: Project, move: Transport) -> str:
     names = [project.heading_by_id[step].label for step in move.route]
-    if len(names) > MOST_ROUTE_STEPS:
+    if len(names) > MAX_ROUTE_STEPS:
         names[2:-1] = [f"{len(names) - 3} more"]
     return f"Transport through {' → '.join(names)}" if names else "Transport to the face"
 

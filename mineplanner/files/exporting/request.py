@@ -17,7 +17,7 @@ T = TypeVar("T")
 OnProgress = Callable[[float], None]
 
 View = Literal["gantt", "map", "3d"]
-MOST_CALLS = 50
+MAX_PROGRESS_CALLS = 50
 
 
 def ignore_progress(_fraction: float) -> None:
@@ -27,7 +27,7 @@ def ignore_progress(_fraction: float) -> None:
 def tracked(items: Collection[T], on_progress: OnProgress, first: float = 0.0, last: float = 1.0) -> Iterator[T]:
     """Yield the items, and report a progress that goes from `first` to `last`."""
     for number, item in enumerate(items):
-        if number % (len(items) // MOST_CALLS + 1) == 0:
+        if number % (len(items) // MAX_PROGRESS_CALLS + 1) == 0:
             on_progress(first + (last - first) * number / len(items))
         yield item
 

@@ -19,7 +19,7 @@ from mineplanner.files.exporting.report_tables import baseline_note, period_tabl
 from mineplanner.files.exporting.request import ExportRequest, OnProgress, ignore_progress, tracked
 from mineplanner.files.storage import StrPath, write_bytes
 
-MOST_PERIODS_IN_WORKBOOK = 1200
+MAX_PERIODS_IN_WORKBOOK = 1200
 
 NUMBER_FORMATS = {"general": "General", "money": "#,##0", "decimal": "#,##0.00", "percent": "0.0%", "month": "mmm yyyy"}
 DATE_FORMAT = "yyyy-mm-dd"
@@ -27,7 +27,7 @@ DATE_FORMAT = "yyyy-mm-dd"
 FIRST_EXCEL_DATE = dt.date(1900, 3, 1)
 WIDEST_COLUMN = 48
 A4 = 9
-LONGEST_SHEET_NAME, LONGEST_PAGE_HEADER = 31, 240
+MAX_SHEET_NAME_LENGTH, MAX_PAGE_HEADER_LENGTH = 31, 240
 
 # Text that begins with apostrophes gets one more, so that a reader can always take exactly one away.
 _LIKE_A_FORMULA = re.compile(r"'*[=+\-@\t\r]")
@@ -40,7 +40,7 @@ def write_workbook(request: ExportRequest) -> None:
         sheets = mine_sheets(project)
     else:
         sheets = [make() for make in tracked(PlanTables(plan).sheets(), on_progress, 0, 0.2)]
-        report = options.period_report(project, plan.schedule, MOST_PERIODS_IN_WORKBOOK)
+        report = options.period_report(project, plan.schedule, MAX_PERIODS_IN_WORKBOOK)
         sheets.append(period_table(report)._replace(totals=()))
     write_xlsx(path, sheets, lambda fraction: on_progress(0.2 + 0.8 * fraction))
 
@@ -129,7 +129,7 @@ class _WorkbookWriter:
         sheet.set_paper(A4)
         sheet.fit_to_pages(1, 0)
         if table.note:
-            sheet.set_header("&L&A&R" + one_line(table.note).replace("&", "&&")[:LONGEST_PAGE_HEADER].rstrip("&"))
+            sheet.set_header("&L&A&R" + one_line(table.note).replace("&", "&&")[:MAX_PAGE_HEADER_LENGTH].rstrip("&"))
         charted = [index for index, column in enumerate(table.columns) if column.key in table.charted]
         for number, index in enumerate(charted):
             sheet.insert_chart(
@@ -138,9 +138,9 @@ class _WorkbookWriter:
 
     def _free_name(self, wanted: str) -> str:
         """Return a sheet name that Excel accepts, and that differs from the others in more than case."""
-        stem = _BARRED_IN_SHEET_NAMES.sub("_", one_line(wanted))[:LONGEST_SHEET_NAME].strip("' ") or "_"
+        stem = _BARRED_IN_SHEET_NAMES.sub("_", one_line(wanted))[:MAX_SHEET_NAME_LENGTH].strip("' ") or "_"
         taken = {"history", *(sheet.name.lower() for sheet in self._book.worksheets())}
-        names = chain([stem], (f"{stem[: LONGEST_SHEET_NAME - 6]} ({number})" for number in count(2)))
+        names = chain([stem], (f"{stem[: MAX_SHEET_NAME_LENGTH - 6]} ({number})" for number in count(2)))
         return next(name for name in names if name.lower() not in taken)
 
     def _line_chart(self, sheet: str, column: int, rows: int) -> Any:

@@ -27,7 +27,7 @@ ACCESS_WORDS = re.compile(
     "|[立竖斜主副]井|井口|平硐",
     re.IGNORECASE,
 )
-MOST_PARTS_NOTED = 6
+MAX_PARTS_NOTED = 6
 
 # The choice that most likely mends each doubt.
 _OPTION_FOR_DOUBT = {
@@ -100,7 +100,7 @@ def _handle_unconnected(
         return project, new
     report.choices["largest_part"] = options.largest_part
     if not options.largest_part:
-        sizes = "; ".join(map(_size_text, parts[:MOST_PARTS_NOTED])) + ("; …" if len(parts) > MOST_PARTS_NOTED else "")
+        sizes = "; ".join(map(_size_text, parts[:MAX_PARTS_NOTED])) + ("; …" if len(parts) > MAX_PARTS_NOTED else "")
         report.add("warning", f"the mine is in {len(parts):,} unconnected parts: {sizes}", "largest_part")
         return project, new
     total = Part([], [name for part in alone for name in part.headings], sum(part.metres for part in alone))

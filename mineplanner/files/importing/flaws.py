@@ -43,9 +43,9 @@ NEAR = 5.0
 STRAY_REACHES = (NEAR, 25.0, 100.0)
 # A place is joined already if the way to it along the headings is within so many times the gap.
 DETOUR = 4.0
-MOST_CROSSINGS = 20_000
-MOST_NAMED = 5
-LEAST_SPAN = 40.0
+MAX_CROSSINGS = 20_000
+MAX_NAMED = 5
+MIN_SPAN = 40.0
 
 FLAW_TITLES: dict[FlawKind, str] = {
     "gap": "Near misses",
@@ -79,7 +79,7 @@ class Flaw(NamedTuple):
     @property
     def span(self) -> float:
         """The metres around its place that a view needs in order to show it."""
-        return max(LEAST_SPAN, 2.5 * self.size, *(4 * spot.gap for spot in self.spots))
+        return max(MIN_SPAN, 2.5 * self.size, *(4 * spot.gap for spot in self.spots))
 
     @property
     def actions(self) -> list[Action]:
@@ -117,8 +117,8 @@ def find_flaws(
 
 def flaws_text(flaws: Sequence[Flaw]) -> str:
     """Return the first few flaws in one line, with their sizes, and with the keys that `--repair` takes."""
-    shown = "; ".join(f"{each.text}: {metres(each.size)} ({each.key})" for each in flaws[:MOST_NAMED])
-    return f"{shown}{'; …' if len(flaws) > MOST_NAMED else ''}"
+    shown = "; ".join(f"{each.text}: {metres(each.size)} ({each.key})" for each in flaws[:MAX_NAMED])
+    return f"{shown}{'; …' if len(flaws) > MAX_NAMED else ''}"
 
 
 def _gaps_and_loose_ends(index: HeadingIndex, reach: float) -> Iterator[Flaw]:
@@ -230,7 +230,7 @@ def _unjoined_crossings(index: HeadingIndex) -> Iterator[Flaw]:
     tips = np.array([[project.crossing_by_id[end].point for end in (h.source, h.target)] for h in project.headings])
     low, high = bounding_boxes(index.starts, index.ends)
     tall = (low - (0, 0, NEAR), high + np.array((0, 0, NEAR)))
-    one, other = close_pairs(tall, (low, high), cross, index.report, "Looking for flaws", most=MOST_CROSSINGS)
+    one, other = close_pairs(tall, (low, high), cross, index.report, "Looking for flaws", most=MAX_CROSSINGS)
     seen: Counter[str] = Counter()
     for *numbers, here, there in zip(
         index.heading[one], index.heading[other], *meeting_points(one, other)[:2], strict=True

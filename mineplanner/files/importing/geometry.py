@@ -25,12 +25,12 @@ SHORT_LINE = 5.0
 # However large the tolerance, a line must not collapse, nor a tangent curve fuse with the line that it leaves.
 SHARE_OF_LINE = 1 / 3
 
-MOST_PAIRS_PER_QUERY = 10_000_000
+MAX_PAIRS_PER_QUERY = 10_000_000
 PAIRS_TESTED_AT_A_TIME = 500_000
 # Levels above one another pair up in plan, but their heights rule them out at little cost.
-MOST_PAIRS_IN_PLAN = 60_000_000
-MOST_PAIRS_TESTED = 6_000_000
-MOST_PAIRS_KEPT = 1_000_000
+MAX_PAIRS_IN_PLAN = 60_000_000
+MAX_PAIRS_TESTED = 6_000_000
+MAX_PAIRS_KEPT = 1_000_000
 TANGLED = "too many of its lines lie on or across one another"
 
 Boxes = tuple[Floats, Floats]  # the lowest and the highest corners
@@ -130,14 +130,14 @@ def bounding_boxes(starts: Floats, ends: Floats, margins: Floats | float = 0.0) 
 
 
 def close_pairs(
-    these: Boxes, those: Boxes, is_close: PairTest, report: ImportReport, stage: str, most: int = MOST_PAIRS_KEPT
+    these: Boxes, those: Boxes, is_close: PairTest, report: ImportReport, stage: str, most: int = MAX_PAIRS_KEPT
 ) -> tuple[Indices, Indices]:
     """Return the index pairs whose boxes overlap and that pass the test.
 
     Raise `TooManyLinesError` beyond a budget of pairs, rather than take minutes.
     """
     tree, queries = shapely.STRtree(_in_plan(those)), _in_plan(these)
-    batch = max(1, min(2000, MOST_PAIRS_PER_QUERY // max(1, len(those[0]))))
+    batch = max(1, min(2000, MAX_PAIRS_PER_QUERY // max(1, len(those[0]))))
     found = [np.empty((2, 0), dtype=np.intp)]
     seen = tested = kept = 0
     for first in range(0, len(queries), batch):
@@ -149,7 +149,7 @@ def close_pairs(
             pairs = pairs[:, (these[0][this, 2] <= those[1][that, 2]) & (those[0][that, 2] <= these[1][this, 2])]
             found.append(pairs[:, is_close(*pairs)])
             seen, tested, kept = seen + len(this), tested + pairs.shape[1], kept + found[-1].shape[1]
-            if seen > MOST_PAIRS_IN_PLAN or tested > MOST_PAIRS_TESTED or kept > most:
+            if seen > MAX_PAIRS_IN_PLAN or tested > MAX_PAIRS_TESTED or kept > most:
                 raise TooManyLinesError(TANGLED)
     this, that = np.concatenate(found, axis=1)
     return this, that

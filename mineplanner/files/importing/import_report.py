@@ -18,7 +18,7 @@ OnProgress = Callable[[float, str], None]
 
 T = TypeVar("T")
 
-MOST_LAYERS_LISTED = 40
+MAX_LAYERS_LISTED = 40
 
 
 class Note(NamedTuple):
@@ -131,6 +131,6 @@ def size_text(project: Project) -> str:
 
 def layers_text(layers: Sequence[Layer]) -> str:
     """Return the longest of these layers, with their counts and lengths."""
-    longest = sorted(layers, key=lambda layer: -layer.metres)[:MOST_LAYERS_LISTED]
+    longest = sorted(layers, key=lambda layer: -layer.metres)[:MAX_LAYERS_LISTED]
     texts = (f"{quoted(each.name)} ({counted(each.lines, 'line')}, {metres(round(each.metres))})" for each in longest)
     return ", ".join(texts) + (f" and {len(layers) - len(longest):,} more" if len(layers) > len(longest) else "")

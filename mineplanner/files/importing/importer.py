@@ -25,7 +25,7 @@ from mineplanner.model.readiness import require_plannable
 from mineplanner.model.schedule import Schedule
 from mineplanner.model.wording import counted
 
-MOST_PROBLEMS_NOTED = 20
+MAX_PROBLEMS_NOTED = 20
 
 
 class Preview(NamedTuple):
@@ -128,6 +128,6 @@ def _report_flaws(project: Project, into: Project | None, options: ImportOptions
     try:
         require_plannable(project)
     except InputError as error:
-        for problem in grouped(list(error.problems))[:MOST_PROBLEMS_NOTED]:
+        for problem in grouped(list(error.problems))[:MAX_PROBLEMS_NOTED]:
             report.add("warning", f"to mend before planning: {problem}")
     return flaws

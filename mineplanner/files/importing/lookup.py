@@ -13,8 +13,8 @@ from mineplanner.model.problems import ItemKind, did_you_mean, quoted
 from mineplanner.model.values import LONGEST_STEM
 from mineplanner.model.wording import counted
 
-MOST_SUGGESTIONS = 10
-MOST_NAMESAKES = 500
+MAX_SUGGESTIONS = 10
+MAX_NAMESAKES = 500
 _WHOLE_NUMBER = re.compile(r"\s*0*(\d+)(?:[.,]0+)?\s*")
 _COPY_NUMBER = re.compile(r" \(\d+\)$")
 
@@ -54,7 +54,7 @@ class IdLookup:
         if matches := self.matches(label):
             raise ValueError(f"names {quoted(label)}, which could be any of {counted(len(matches), self._kind)}")
         self._suggestions += 1
-        hint = did_you_mean(label, self._exact, cutoff=0.75) if self._suggestions <= MOST_SUGGESTIONS else ""
+        hint = did_you_mean(label, self._exact, cutoff=0.75) if self._suggestions <= MAX_SUGGESTIONS else ""
         raise ValueError(f"names an unknown {self._kind}, {quoted(label)}{hint}")
 
     def matches(self, label: str) -> set[str]:
@@ -105,7 +105,7 @@ class WorkLookup(IdLookup):
     def namesake_in(self, label: str, scope: Mapping[str, str]) -> str | None:
         """Return the work of this id on the same level or sheet, where ids start afresh on each."""
         namesakes = self._namesakes.get(label, {})
-        for key, value in scope.items() if 1 < len(namesakes) <= MOST_NAMESAKES else ():
+        for key, value in scope.items() if 1 < len(namesakes) <= MAX_NAMESAKES else ():
             by_value = {each.get(key): work_id for work_id, each in namesakes.items()}
             if len(by_value) == len(namesakes) and value in by_value:
                 return by_value[value]

@@ -36,10 +36,10 @@ ON_LINE, BESIDE_LINE = 0.5, 5.0
 # The share of one line that must follow another for them to be the same heading.
 FOLLOWING = 0.6
 # A line that moved is still known by its shape, if no part went further than this share of its length, or these metres.
-MOVED_SHARE, MOST_MOVED = 0.25, 50.0
+MOVED_SHARE, MAX_MOVE = 0.25, 50.0
 SAMPLES = 9
-MOST_NAMESAKES = 200
-MOST_NAMED = 20
+MAX_NAMESAKES = 200
+MAX_NAMED = 20
 
 _NUMBERED = re.compile(f"[{HEADING_PREFIX}{ROADWAY_PREFIX}][0-9]+")
 
@@ -138,7 +138,7 @@ def _paired_headings(old: Project, design: Project, begun: set[str], report: Imp
             (distances(new_samples[new], way) for way in (old_samples[was], old_samples[was][::-1])), key=np.sum
         )
         follows = (new, was) in same_course
-        is_alike = moves.max() <= np.clip(MOVED_SHARE * old.drawn_length(before), BESIDE_LINE, MOST_MOVED)
+        is_alike = moves.max() <= np.clip(MOVED_SHARE * old.drawn_length(before), BESIDE_LINE, MAX_MOVE)
         is_rerouted = moves[[0, -1]].max() <= BESIDE_LINE
         if follows or is_alike or ((is_rerouted or (new, was) in named_alike) and was not in begun):
             is_named_alike = not _identities(heading).isdisjoint(_identities(before))
@@ -174,14 +174,14 @@ def _pairs_by_name(old: Project, design: Project) -> Iterator[tuple[str, str]]:
     unique = {name for name, each in by_name.items() if len({piece.roadway or piece.id for piece in each}) == 1}
     for heading in design.headings:
         for name in _identities(heading) & unique:
-            yield from ((heading.id, each.id) for each in by_name[name][:MOST_NAMESAKES])
+            yield from ((heading.id, each.id) for each in by_name[name][:MAX_NAMESAKES])
 
 
 def _pairs_by_position(new_samples: dict[str, Floats], old_samples: dict[str, Floats]) -> Iterator[tuple[str, str]]:
     """Yield each new heading with the old one whose ends have the nearest midpoint."""
     new, old = (shapely.points([each[[0, -1]].mean(axis=0) for each in p.values()]) for p in (new_samples, old_samples))
     new_ids, old_ids = list(new_samples), list(old_samples)
-    pairs = shapely.STRtree(old).query_nearest(new, MOST_MOVED).T.tolist()
+    pairs = shapely.STRtree(old).query_nearest(new, MAX_MOVE).T.tolist()
     return ((new_ids[one], old_ids[other]) for one, other in pairs)
 
 
@@ -315,7 +315,7 @@ def _report_changes(before: Project, cut: Project, after: Project, kept: list[st
     report.revision = Revision({each.id for each in new}, {each.id for each in changed}, list(map(cut.line, gone)))
     for word, project, headings in (("new", after, new), ("changed", after, changed), ("gone", cut, gone)):
         text = f"{counted(len(headings), 'heading')} {word}"
-        if names := listed(dict.fromkeys(each.label for each in headings), most=MOST_NAMED):
+        if names := listed(dict.fromkeys(each.label for each in headings), most=MAX_NAMED):
             text += f", {metres(project.metres_of(each.id for each in headings))}: {names}"
         report.add("revised", text)
     report.add("revised", f"{counted(len(after.headings) - len(new) - len(changed), 'heading')} unchanged")

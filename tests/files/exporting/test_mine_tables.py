@@ -69,7 +69,7 @@ def test_a_mine_comes_back_unchanged(tmp_path, make, suffix):
 
 
 def test_a_list_too_long_for_one_cell_comes_back(tmp_path, monkeypatch):
-    monkeypatch.setattr(mine_tables, "LONGEST_CELL", 23)
+    monkeypatch.setattr(mine_tables, "MAX_CELL_LENGTH", 23)
     for project in (every_key(), with_heading(tee(), "East", after=("Main", "North", "South"), via=((1, 2, 3),) * 4)):
         assert again(project, tmp_path / "mine.csv") == project
 

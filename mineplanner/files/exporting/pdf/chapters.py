@@ -47,7 +47,7 @@ HEADINGS_PER_DETAIL_SHEET = 40
 # What a report that is not full keeps of each list: a page of rows, and a few groupings and resources.
 PAGE_OF_ROWS, FEW_GROUPINGS, FEW_RESOURCES = 32, 4, 11
 # Where no period is asked for, three years are given by month.
-MOST_PERIODS = 36
+MAX_PERIODS_BY_DEFAULT = 36
 LOWEST_CHART, HIGHEST_CHART, LOWEST_MAP = 105.0, 190.0, 130.0
 
 
@@ -72,7 +72,7 @@ class Chapters:
     def __init__(self, plan: CheckedPlan, options: ReportOptions) -> None:
         self._plan, self._project, self._schedule, self._options = plan, plan.project, plan.schedule, options
         self.pages = Pages(plan.project, plan.schedule)
-        self._report = options.period_report(plan.project, plan.schedule, MOST_PERIODS)
+        self._report = options.period_report(plan.project, plan.schedule, MAX_PERIODS_BY_DEFAULT)
 
     def add_summary(self) -> None:
         self.pages.whole_page(None, partial(paint_summary, self._plan, self._overview, self.pages.contents))

@@ -14,12 +14,12 @@ from mineplanner.model.schedule import Schedule
 BODY = Box(36, 34, A4_LANDSCAPE[0] - 36, A4_LANDSCAPE[1] - 44)
 TITLE_HEIGHT, SECTION_GAP = 24.0, 22.0
 # A section that does not fit is moved to the next page whole, unless this much of it can start on this one.
-LEAST_WORTH_STARTING = 0.3 * BODY.height
+MIN_SECTION_START = 0.3 * BODY.height
 
 Painter = Callable[[Canvas, Box], None]
 
 ROW_PADDING, COLUMN_GAP, ROOM_TO_WRITE = 4.0, 12.0, 12.0
-MOST_LINES, ROWS_KEPT_TOGETHER = 4, 34
+MAX_LINES, ROWS_KEPT_TOGETHER = 4, 34
 # A column of text may wrap at this width before a table is cut into parts.
 NARROWEST_TEXT = 90.0
 # A few columns are not spread over the whole page, where the eye would lose the row.
@@ -66,7 +66,7 @@ class Pages:
         """Add rows, as many to a page as fit beside the `fixed` height of what is repeated on each."""
         if self._y > BODY.top:
             self._y += SECTION_GAP
-        least = sum(heights) if title.stands_alone else min(sum(heights), LEAST_WORTH_STARTING)
+        least = sum(heights) if title.stands_alone else min(sum(heights), MIN_SECTION_START)
         if self._y > BODY.top and BODY.bottom - self._y < TITLE_HEIGHT + fixed + least:
             self.new_page()
         first = 0
@@ -108,7 +108,7 @@ class PrintedTable:
     A row with an alarm in any cell is red. A `form` is ruled, larger, and has room to write in each row.
     """
 
-    def __init__(self, table: Table, width: float, *, most_lines: int = MOST_LINES, form: bool = False) -> None:
+    def __init__(self, table: Table, width: float, *, most_lines: int = MAX_LINES, form: bool = False) -> None:
         self._size, self._is_form = TEXT_SIZE + form, form
         self._line = self._size + 2
         rows = table.rows_and_totals

@@ -23,7 +23,7 @@ from mineplanner.model.schedule import Schedule
 DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 HEAD_HEIGHT, TILE_HEIGHT, GAP, CAPTION = 54.0, 62.0, 16.0, 17.0
 LISTED_ROW, CONTENTS_ROW = 13.5, 12.5
-MOST_DUE_DATES, MOST_WARNINGS, MOST_CHAPTERS = 9, 4, 20
+MAX_DUE_DATES, MAX_WARNINGS, MAX_CHAPTERS = 9, 4, 20
 
 
 def paint_summary(plan: CheckedPlan, mine: MineMap, contents: Mapping[str, int], canvas: Canvas, box: Box) -> None:
@@ -46,9 +46,9 @@ def paint_notices(canvas: Canvas, box: Box, project: Project, schedule: Schedule
     theme, note = canvas.theme, progress_note(project, schedule)
     notices = [(note, theme.late if schedule and schedule.status is None else theme.accent)] if note else []
     warnings = [f"Warning: {warning}" for warning in standing_warnings(project)]
-    if len(warnings) > MOST_WARNINGS:
-        warnings[MOST_WARNINGS - 1 :] = [
-            f"{len(warnings) - MOST_WARNINGS + 1:,} more warnings: see the project's Problems"
+    if len(warnings) > MAX_WARNINGS:
+        warnings[MAX_WARNINGS - 1 :] = [
+            f"{len(warnings) - MAX_WARNINGS + 1:,} more warnings: see the project's Problems"
         ]
     for text, colour in [*notices, *((warning, theme.warning) for warning in warnings)]:
         first, *rest = wrapped(text, box.width - 12, 8)
@@ -150,7 +150,7 @@ def _cost_split(canvas: Canvas, box: Box, project: Project, schedule: Schedule) 
 
 def _due_dates(canvas: Canvas, box: Box, plan: CheckedPlan, room: float) -> Box:
     table = due_dates_table(plan).without("machine", "late_cost")
-    shown = table.rows[: max(0, min(MOST_DUE_DATES, int((room - CAPTION - 2 * GAP) / LISTED_ROW)))]
+    shown = table.rows[: max(0, min(MAX_DUE_DATES, int((room - CAPTION - 2 * GAP) / LISTED_ROW)))]
     if not shown:
         return box
     every = len(table.rows)
@@ -161,12 +161,12 @@ def _due_dates(canvas: Canvas, box: Box, plan: CheckedPlan, room: float) -> Box:
 
 
 def _contents_height(contents: Mapping[str, int]) -> float:
-    return CAPTION + CONTENTS_ROW * math.ceil(min(len(contents), MOST_CHAPTERS) / 2)
+    return CAPTION + CONTENTS_ROW * math.ceil(min(len(contents), MAX_CHAPTERS) / 2)
 
 
 def _contents(canvas: Canvas, box: Box, contents: Mapping[str, int]) -> None:
     """Paint the contents in two columns."""
-    chapters = list(contents.items())[:MOST_CHAPTERS]
+    chapters = list(contents.items())[:MAX_CHAPTERS]
     half = math.ceil(len(chapters) / 2)
     for column, some in zip(
         _caption(canvas, box, "Contents").columns((1, 1), GAP), (chapters[:half], chapters[half:]), strict=True

@@ -14,19 +14,19 @@ from mineplanner.files.importing.drawings.drawing import Caption
 from mineplanner.files.importing.drawings.segment_graph import Links, Run, SegmentGraph
 from mineplanner.files.importing.geometry import Floats, Indices, connected_components, nearest_fractions, segments_of
 
-MOST_CAPTIONS = 20_000
+MAX_CAPTIONS = 20_000
 # A name stands within so many of its letters' heights from the wall, and turns from the roadway by at most this angle.
 HEIGHTS_AWAY = 2.5
-LEAST_REACH, MOST_REACH = 3.0, 40.0
+MIN_REACH, MAX_REACH = 3.0, 40.0
 LARGEST_TILT = math.radians(12)
 # A roadway goes on through a junction if it turns by less than this, over so many metres on either side.
 LARGEST_TURN = math.radians(30)
 TURN_LENGTH = 8.0
 CORNER = math.radians(55)
-MOST_CORNERS = 50
+MAX_CORNERS = 50
 # What is written along more roadways than this is a symbol's word, such as "Door".
-MOST_NAMESAKES = 3
-LONGEST_NAME = 80
+MAX_NAMESAKES = 3
+MAX_NAME_LENGTH = 80
 
 # Heights, sizes, gradients and remarks, and the words beside symbols.
 _NO_NAME = re.compile(
@@ -52,7 +52,7 @@ def named_runs(
     A name holds straight on through junctions until it meets another. It holds round a corner too, unless the run
     has several names, as from a maingate along the face to the tailgate: such a run is cut at its corners.
     """
-    captions = [each for each in captions if _may_be_name(each.text)][:MOST_CAPTIONS]
+    captions = [each for each in captions if _may_be_name(each.text)][:MAX_CAPTIONS]
     if not captions or not any(is_nameless):
         return NamedRuns(runs, {}, [])
     pieces = [
@@ -88,7 +88,7 @@ def _between_corners(graph: SegmentGraph, run: Run) -> list[Run]:
     behind, ahead = (np.interp(covered + step, covered, points) for step in (-TURN_LENGTH, TURN_LENGTH))
     turns = abs(np.angle((ahead - points) * np.conj(points - behind)))
     cuts = [0, len(points) - 1]
-    for at in np.argsort(-turns)[: min(MOST_CORNERS, (turns > CORNER).sum())].tolist():
+    for at in np.argsort(-turns)[: min(MAX_CORNERS, (turns > CORNER).sum())].tolist():
         if abs(covered[cuts] - covered[at]).min() > TURN_LENGTH:
             cuts.append(at)
     return [
@@ -124,7 +124,7 @@ def _spread(written: list[tuple[int, str]], links: Links, count: int) -> dict[in
     for one, other in links:
         neighbours[one].append(other)
         neighbours[other].append(one)
-    queue = deque((line, text) for line, text in written if len(roadways_by_text[text]) <= MOST_NAMESAKES)
+    queue = deque((line, text) for line, text in written if len(roadways_by_text[text]) <= MAX_NAMESAKES)
     names: dict[int, str] = {}
     while queue:
         line, text = queue.popleft()
@@ -135,14 +135,14 @@ def _spread(written: list[tuple[int, str]], links: Links, count: int) -> dict[in
 
 
 def _may_be_name(text: str) -> bool:
-    return 1 < len(text) <= LONGEST_NAME and any(map(str.isalpha, text)) and not _NO_NAME.fullmatch(text)
+    return 1 < len(text) <= MAX_NAME_LENGTH and any(map(str.isalpha, text)) and not _NO_NAME.fullmatch(text)
 
 
 def _written_along(lines: Sequence[Floats], widths: Floats, captions: list[Caption]) -> list[tuple[int, str]]:
     """Return each caption's text with the nearest line that runs its way, those in the largest letters first."""
     starts, ends, line = segments_of([points[:, :2] for points in lines])
     bases, heights = np.array([each.points[:, :2] for each in captions]), np.array([each.height for each in captions])
-    middles, reach = bases.mean(axis=1), np.clip(HEIGHTS_AWAY * heights, LEAST_REACH, MOST_REACH)
+    middles, reach = bases.mean(axis=1), np.clip(HEIGHTS_AWAY * heights, MIN_REACH, MAX_REACH)
     tree = shapely.STRtree(shapely.linestrings(np.stack((starts, ends), axis=1)))
     caption, piece = tree.query(shapely.points(middles), "dwithin", reach + widths.max() / 2)
     along, across = (ends - starts)[piece], (bases[:, 1] - bases[:, 0])[caption]

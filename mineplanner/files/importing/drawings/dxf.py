@@ -37,7 +37,7 @@ _FROZEN, _EXTERNAL, _SPLINE_FRAME = 1, 4, 16
 # The share of a TEXT that lies before its second point, by its alignment; the others start at their first point.
 _SHARE_BEFORE = {1: 0.5, 2: 1.0, 4: 0.5}
 LETTER_WIDTH = 0.7
-LONGEST_CAPTION = 300
+MAX_CAPTION_LENGTH = 300
 
 MAX_NESTING = 32
 # What lies on this layer inside a block takes the layer of the block's copy.
@@ -159,7 +159,7 @@ class _Reader:
         anchor, second = Vec3(tags.get(POINT, (0, 0))), Vec3(tags.get(SECOND_POINT, (0, 0)))
         along = Vec3.from_deg_angle(tags.get(ANGLE, 0.0))
         parts = (tag.value for code in (MORE_TEXT, TEXT) for tag in tags.all if tag.code == code)
-        written = self._decoder.read("".join(parts)[:LONGEST_CAPTION])
+        written = self._decoder.read("".join(parts)[:MAX_CAPTION_LENGTH])
         if tags.kind == "MTEXT":
             text, along = str(fast_plain_mtext(written)), second.normalize() if second else along
             before = (tags.get(ATTACHMENT, 1) - 1) % 3 / 2

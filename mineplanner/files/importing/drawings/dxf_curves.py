@@ -11,11 +11,11 @@ from ezdxf.math import Vec3, arc_angle_span_deg, ellipse_param_span
 from mineplanner.files.importing.geometry import Floats
 
 ARC_STEP = math.radians(2.5)
-FEWEST_ARC_STEPS = 8
+MIN_ARC_STEPS = 8
 ELLIPSE_STEP = math.radians(1)
 STEPS_PER_SPLINE_SPAN = 24
-MOST_SPLINE_POINTS = 2000
-MOST_BULGES = 20_000
+MAX_SPLINE_POINTS = 2000
+MAX_BULGES = 20_000
 STRAIGHT_BULGE = 1e-7
 
 Vertex = tuple[float, float, float, float]  # x, y, z and bulge
@@ -38,7 +38,7 @@ def _arc_bends(start: Floats, end: Floats, turn: float) -> Floats:
     """Return the inner points of an arc in the plane of its chord, anticlockwise if `turn` is positive."""
     chord = complex(*(end - start)[:2])
     radial = chord / (np.exp(1j * turn) - 1)
-    steps = max(FEWEST_ARC_STEPS, math.ceil(abs(turn) / ARC_STEP))
+    steps = max(MIN_ARC_STEPS, math.ceil(abs(turn) / ARC_STEP))
     shares = np.arange(1, steps) / steps
     offsets = radial * (_widening(abs(turn) / steps, steps) * np.exp(1j * turn * shares) - 1)
     bends: Floats = start + np.column_stack((offsets.real, offsets.imag, shares * (end - start)[2]))
@@ -65,8 +65,8 @@ def _with_bulges(corners: Floats, bulges: Floats, closed: bool) -> Floats:
     if closed:
         corners = np.vstack((corners, corners[:1]))
     curved = np.flatnonzero(np.abs(bulges[: len(corners) - 1]) > STRAIGHT_BULGE)
-    if len(curved) > MOST_BULGES:
-        raise NotALine(f"polyline of more than {MOST_BULGES:,} arcs")
+    if len(curved) > MAX_BULGES:
+        raise NotALine(f"polyline of more than {MAX_BULGES:,} arcs")
     pieces = np.split(corners, curved + 1)
     arcs = (_arc_bends(corners[at], corners[at + 1], 4 * math.atan(bulges[at])) for at in curved)
     return np.vstack((pieces[0], *(part for pair in zip(arcs, pieces[1:], strict=True) for part in pair)))
@@ -110,8 +110,8 @@ def _ellipse(entity: Any) -> Floats:
 
 
 def _spline(entity: Any) -> Floats:
-    if max(entity.control_point_count(), entity.fit_point_count()) > MOST_SPLINE_POINTS:
-        raise NotALine(f"SPLINE of more than {MOST_SPLINE_POINTS:,} points")
+    if max(entity.control_point_count(), entity.fit_point_count()) > MAX_SPLINE_POINTS:
+        raise NotALine(f"SPLINE of more than {MAX_SPLINE_POINTS:,} points")
     curve = entity.construction_tool()
     knots = sorted(set(curve.knots()[curve.degree : curve.count + 1]))
     steps = STEPS_PER_SPLINE_SPAN if curve.degree > 1 else 1

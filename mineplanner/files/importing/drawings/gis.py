@@ -46,8 +46,8 @@ _DBF_LANGUAGE = 29  # the byte of a DBF file that names its code page
 
 Parts = dict[str, bytes]  # the files of one data set, by their suffixes
 
-MOST_ATTRIBUTES = 40
-LONGEST_VALUE = 200
+MAX_ATTRIBUTES = 40
+MAX_VALUE_LENGTH = 200
 
 _GUID = re.compile(r"\{?[0-9a-f]{8}(-?[0-9a-f]{4}){3}-?[0-9a-f]{12}\}?", re.IGNORECASE)
 # As in TUNNEL_NAME, or WORKING_NA where a shapefile has cut the field's name short.
@@ -335,7 +335,7 @@ def _labels_of(features: Sequence[Mapping[str, Any]], default_layer: str) -> lis
     counters = [key for key, values in numbers.items() if fold(key) not in HEADING and _are_row_numbers(values)]
     ids = [key for key in ids if key not in counters and not (key in numbers and fold(key) in HEADING)]
     others = [key for key in keys if key not in counters and not _SYSTEM_FIELDS.fullmatch(fold(key))]
-    return [_label(row, ids, names, layers, others[:MOST_ATTRIBUTES], default_layer) for row in rows]
+    return [_label(row, ids, names, layers, others[:MAX_ATTRIBUTES], default_layer) for row in rows]
 
 
 def _label(
@@ -343,7 +343,7 @@ def _label(
 ) -> Label:
     guids = [row.pop(key) for key in (*ids, *names) if _GUID.fullmatch(row.get(key, ""))]
     given_id, name, layer = (next((row.pop(key) for key in keys if key in row), "") for keys in (ids, names, layers))
-    attributes = [(key[:LONGEST_VALUE], row[key][:LONGEST_VALUE]) for key in others if key in row]
+    attributes = [(key[:MAX_VALUE_LENGTH], row[key][:MAX_VALUE_LENGTH]) for key in others if key in row]
     if guids and (given_id or name):
         attributes.append((SOURCE_ID, guids[0]))
     elif guids:

@@ -15,7 +15,7 @@ from mineplanner.model.problems import listed
 from mineplanner.model.wording import counted, number
 
 # In metres, and as a gradient: a rise beyond both is no ramp's.
-LEAST_JUMP, STEEPEST_RAMP = 20.0, 0.3
+MIN_JUMP, STEEPEST_RAMP = 20.0, 0.3
 # What GIS programs write for a height that they do not know, or less.
 NO_DATA = -9999.0
 
@@ -69,7 +69,7 @@ def height_warnings(lines: Sequence[Line]) -> list[str]:
     if not heights.any():
         return []
     steps = ends - starts
-    is_jump = np.abs(steps[:, 2]) > np.maximum(LEAST_JUMP, STEEPEST_RAMP * np.hypot(*steps[:, :2].T))
+    is_jump = np.abs(steps[:, 2]) > np.maximum(MIN_JUMP, STEEPEST_RAMP * np.hypot(*steps[:, :2].T))
     is_turn = (line[:-1] == line[1:]) & (steps[:-1, 2] * steps[1:, 2] < 0) & (ends[:-1, 2] == 0)
     spikes = np.vstack((ends[:-1][is_turn & is_jump[:-1] & is_jump[1:]], np.unique(points[heights <= NO_DATA], axis=0)))
     warnings = []
@@ -79,7 +79,7 @@ def height_warnings(lines: Sequence[Line]) -> list[str]:
             f"a height is missing at {counted(len(spikes), 'point')}, first at {first}: the lengths are too great"
         )
     is_flat = np.bincount(line, np.abs(starts[:, 2]) + np.abs(ends[:, 2])) == 0
-    if is_flat.any() and np.abs(heights[np.tile(~is_flat[line], 2)]).min() > LEAST_JUMP:
+    if is_flat.any() and np.abs(heights[np.tile(~is_flat[line], 2)]).min() > MIN_JUMP:
         layers = listed(dict.fromkeys(lines[at].label.layer for at in np.flatnonzero(is_flat).tolist()))
         warnings.append(f"the mine has heights, but none for {counted(int(is_flat.sum()), 'line')} on {layers}")
     return warnings

@@ -31,13 +31,13 @@ from mineplanner.model.values import MAX_HEADINGS, Point
 from mineplanner.model.wording import counted, metres
 
 # So many that no merging of overlaps can bring the mine within the limit.
-MOST_ENDS = 10 * MAX_HEADINGS
+MAX_ENDS = 10 * MAX_HEADINGS
 
 # What lies within this many reaches along the lines is joined already, and must not be joined again.
 NEIGHBOURHOOD = 2
 # With heights shrunk so, lines come closest where they cross in plan, and a shaft where it passes a level.
 FLATTENING = np.array([1, 1, 1e-3])
-MOST_CROSSING_POINTS = 100_000
+MAX_CROSSING_POINTS = 100_000
 
 Cut = tuple[int, float, int]  # a segment, a fraction of its length, and the node to put there
 
@@ -86,7 +86,7 @@ def _snapped(loose: SegmentGraph, report: ImportReport) -> SegmentGraph:
     graph, merged_into = snap_ends(loose, report)
     if snapped := int((loose.points[merged_into] != loose.points).any(axis=1).sum()):
         report.add("corrected", f"closed {counted(snapped, 'gap')} between ends", "tolerance")
-    if (ends := int((graph.degrees % 2).sum())) > MOST_ENDS:
+    if (ends := int((graph.degrees % 2).sum())) > MAX_ENDS:
         raise TooManyLinesError(f"{ends:,} ends of lines are too many for the limit of {MAX_HEADINGS:,} headings")
     return graph
 
@@ -162,7 +162,7 @@ def join_crossing_lines(graph: SegmentGraph, apart: Sequence[Point], report: Imp
     ends = graph.ends_of(slice(None))
     widened = bounding_boxes(*ends, graph.line_reach[graph.line])
     one, other = close_pairs(
-        widened, bounding_boxes(*ends), cross, report, "Finding crossings", most=MOST_CROSSING_POINTS
+        widened, bounding_boxes(*ends), cross, report, "Finding crossings", most=MAX_CROSSING_POINTS
     )
     if apart:
         points = shapely.points(interpolate(_closest_fractions(graph, one, other)[0], *graph.ends_of(one)))

@@ -22,10 +22,10 @@ from mineplanner.files.importing.import_report import ImportReport
 from mineplanner.model.values import DECIMALS
 
 SHARE_OF_SEGMENT = 1 / 100
-LEAST_REACH = 2e-6
+MIN_REACH = 2e-6
 
 POINTS_COMPARED = 17
-MOST_PARALLEL_RUNS = 8
+MAX_PARALLEL_RUNS = 8
 SHARE_OF_RUN = 1 / 10
 ROUNDS = 4
 
@@ -142,12 +142,12 @@ def build_graph(
     segments = np.column_stack((node[:-1], node[1:]))[is_segment]
     return SegmentGraph(
         points=points[firsts],
-        reach=np.maximum(reach, LEAST_REACH),
+        reach=np.maximum(reach, MIN_REACH),
         is_end=np.bincount(node, is_end) > 0,
         is_fixed=line[firsts] < fixed_lines,
         segments=segments,
         line=line[:-1][is_segment],
-        line_reach=np.maximum(line_reach, LEAST_REACH),
+        line_reach=np.maximum(line_reach, MIN_REACH),
         fixed_lines=fixed_lines,
         line_level=levels,
         level=levels[line[firsts]],
@@ -212,6 +212,6 @@ def _duplicate_segments(graph: SegmentGraph, runs: list[Run], tolerance: float) 
             gaps = (distances(way, other).max() for other in kept for way in (places, places[::-1]))
             if any(gap <= min(tolerance, length * SHARE_OF_RUN) for gap in gaps):
                 duplicates += run.segments
-            elif len(kept) < MOST_PARALLEL_RUNS:
+            elif len(kept) < MAX_PARALLEL_RUNS:
                 kept.append(places)
     return duplicates

@@ -11,7 +11,7 @@ from mineplanner.files.importing.formats import InputFile
 from mineplanner.files.importing.import_report import ImportReport
 from mineplanner.model.problems import InputError, quoted
 
-MOST_DESCRIPTIONS = 20
+MAX_DESCRIPTIONS = 20
 _END = re.compile(r"^\s*0\s*,.*,\s*END[\s,]*$", re.IGNORECASE)
 
 Record = tuple[tuple[float, float, float], list[str]]  # a point and its descriptions
@@ -45,8 +45,8 @@ def read_surpac(file: InputFile, report: ImportReport) -> list[Drawing]:
 
 
 def _record(row: str) -> tuple[int, Record]:
-    string, north, east, height, *descriptions = row.split(",", 4 + MOST_DESCRIPTIONS)
-    return int(string), ((float(east), float(north), float(height)), descriptions[:MOST_DESCRIPTIONS])
+    string, north, east, height, *descriptions = row.split(",", 4 + MAX_DESCRIPTIONS)
+    return int(string), ((float(east), float(north), float(height)), descriptions[:MAX_DESCRIPTIONS])
 
 
 def _add(drawing: Drawing, string: int, records: list[Record]) -> None:

@@ -33,7 +33,7 @@ from mineplanner.model.values import LONGEST_ID, Amount, Coordinate, Days, Faces
 
 YEARS = range(1900, 2200)
 # Beyond some 55 years of work, a number in place of a date is something else.
-MOST_DAYS = 20_000
+MAX_PLAUSIBLE_DAYS = 20_000
 _PLAIN_NUMBERS = {"point": re.compile(r"-?[0-9]{1,15}(\.[0-9]+)?"), "comma": re.compile(r"-?[0-9]{1,15}(,[0-9]+)?")}
 
 _LINK = re.compile(r"(?P<work>.+?)\s*(?:(?P<sign>[+-])\s*(?P<lag>\d[\d.,]*\s*[^\W\d]*\.?\s*%?))?", re.DOTALL)
@@ -184,7 +184,7 @@ class CellReader:
         if unit.amount.name in ("", "day") and not stated and 0 < value < 1e6 and int(value) + self.epoch in EXCEL_DAYS:
             self.read_excel_days = True
             return excel_date(value + self.epoch)
-        if (days := self.days(cell)) > MOST_DAYS and not stated:
+        if (days := self.days(cell)) > MAX_PLAUSIBLE_DAYS and not stated:
             raise ValueError(f"is no date, and as working days it is {days / 365:,.0f} years or more")
         return days
 
@@ -317,3 +317,6 @@ def chosen_workdays(options: TableOptions) -> tuple[Weekday, ...]:
     except ValueError as error:
         raise InputError(f"the working week, {quoted(options.workdays or '')}, {error}") from None
     return tuple(day for day in WEEK if day in days)
+
+
+MOST_DAYS = MAX_PLAUSIBLE_DAYS  # SHIM

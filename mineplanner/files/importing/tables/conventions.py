@@ -44,8 +44,8 @@ from mineplanner.model.problems import InputError, listed, quoted
 ORDERS_IN_HEADERS: dict[str, DateOrder] = {"ddmm": "dmy", "ttmm": "dmy", "jjmm": "dmy", "mmdd": "mdy"}
 ORDER_WORDS = {"dmy": "day first", "mdy": "month first"}
 # No factor is as large as this, unless it is in per cent.
-LEAST_PERCENT = {"rate_factor": 10, "cost_factor": 50}
-LEAST_STATED_PERCENT = 3
+MIN_PERCENT = {"rate_factor": 10, "cost_factor": 50}
+MIN_STATED_PERCENT = 3
 
 _DATE_PATTERN = re.compile(r"(d{1,2}m{1,4}|m{1,3}d{1,2}|ttmm|jjmm)[yjra]{2,4}|[yjra]{4}mm(dd|tt)|iso(8601)?")
 _UNIT_IN_TITLE = re.compile(r"(?:\bin|\bunits?\b\W*|\()\s*([^\W\d]+)\s*(?:[).,;]|$)", re.IGNORECASE)
@@ -184,10 +184,10 @@ def _doubt_in_cells(table: Table, key: str, reader: CellReader, unit: Unit, is_i
         return ""
     if is_imperial and reader.quantity in (RATE, PRICE) and "length" not in (unit.amount.dimension, unit.per.dimension):
         return "the lengths are not in metres, and it does not say what it is in"
-    if reader.quantity is RATIO and key in LEAST_PERCENT:
-        if unit.amount.name == "%" and max(bare) < LEAST_STATED_PERCENT:
+    if reader.quantity is RATIO and key in MIN_PERCENT:
+        if unit.amount.name == "%" and max(bare) < MIN_STATED_PERCENT:
             return f"its header says per cent, but {max(bare):g} looks like a plain ratio"
-        return f"{bare[0]:g} looks like per cent" if unit == Unit() and min(bare) >= LEAST_PERCENT[key] else ""
+        return f"{bare[0]:g} looks like per cent" if unit == Unit() and min(bare) >= MIN_PERCENT[key] else ""
     units_prevail = others and (others[0][0] == 0 or len(others) >= len(bare))
     if units_prevail and unit == Unit() and reader.quantity is not GRADIENT:
         return f"{quoted(others[0][1])} has one, but {bare[0]:g} has none"

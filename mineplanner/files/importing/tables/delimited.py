@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 SEPARATORS = ("\t", ";", ",", "|", "，", " ")
 SAMPLE_LETTERS = 200_000
 ROWS_BETWEEN_REPORTS = 5000
-LONGEST_ALIGNED_LINE = 2000
+MAX_ALIGNED_LINE_LENGTH = 2000
 _STATED_SEPARATOR = re.compile(r'"?sep=([^"\r\n])"?[^\w\r\n]*(?=[\r\n])', re.IGNORECASE)
 # An apostrophe keeps Excel from taking text for a formula; so does ="…".
 _FORMULA_ESCAPE = re.compile(r"""^'(?='*[=+\-@\t\r])|^="([^"]*)"$""")
@@ -71,7 +71,7 @@ def _aligned(text: str, rows: list[Row]) -> list[Row]:
     if count_known(header.cells) < 2 or widths <= {len(header.cells)}:
         return rows
     lines = re.split(r"\r\n?|\n", text)
-    table = [lines[row.number - 1][:LONGEST_ALIGNED_LINE].expandtabs() for row in rows[at:]]
+    table = [lines[row.number - 1][:MAX_ALIGNED_LINE_LENGTH].expandtabs() for row in rows[at:]]
     spans = _spans_between_gutters(table)
     names = [table[0][start:end].strip() for start, end in spans]
     if '"' not in text and len(names) > 1 and not any(_is_several_headers(name) for name in names):

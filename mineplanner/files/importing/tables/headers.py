@@ -14,8 +14,8 @@ from mineplanner.files.importing.tables.units import Unit, parse_unit
 from mineplanner.files.importing.vocabulary import folded
 
 ROWS_SEARCHED = 40
-MOST_HEADER_ROWS = 3
-MOST_TABLES_IN_A_SHEET = 200
+MAX_HEADER_ROWS = 3
+MAX_TABLES_IN_A_SHEET = 200
 # Our own CSV holds every table at once, and this column tells each row's.
 RECORD_COLUMN = "record"
 
@@ -57,7 +57,7 @@ def count_known(cells: Sequence[Cell], also: Collection[str] = ()) -> int:
 def blocks_in(rows: list[Row], also: Collection[str], first_column: int) -> list[Block]:
     """Return the tables that stand below or beside one another. With no header, columns go by their letters."""
     first = _block(rows, also, first_column)
-    starts = list(_later_starts(first))[:MOST_TABLES_IN_A_SHEET]
+    starts = list(_later_starts(first))[:MAX_TABLES_IN_A_SHEET]
     parts = [first.rows[start:end] for start, end in pairwise((0, *starts, len(first.rows)))]
     blocks = [first._replace(rows=parts[0]), *(_block(part, also, first_column) for part in parts[1:])]
     return [part for block in blocks for part in _side_by_side(block)]
@@ -99,16 +99,16 @@ def _block(rows: list[Row], also: Collection[str], first_column: int) -> Block:
     # The first table of the sheet, even if one below it has more columns.
     enough = min(max(known), 3)
     at = next(index for index, count in enumerate(known) if count >= enough)
-    at = max(range(at, min(at + MOST_HEADER_ROWS, len(top))), key=known.__getitem__)
+    at = max(range(at, min(at + MAX_HEADER_ROWS, len(top))), key=known.__getitem__)
     if enough < 2:
         at = max(range(len(top)), key=lambda index: _filled(top[index]))
         if _has_figures(rows[at]):
             blank = Row(0, [""] * max(len(row.cells) for row in top))
             return Block(_headers([blank], first_column), rows[:at], rows[at:])
     first, last = at, at + 1
-    while first > 0 and at - first < MOST_HEADER_ROWS - 1 and _heads_groups(rows[first - 1], rows[first]):
+    while first > 0 and at - first < MAX_HEADER_ROWS - 1 and _heads_groups(rows[first - 1], rows[first]):
         first -= 1
-    while last < len(rows) and last - at < MOST_HEADER_ROWS and _continues(rows[first:last], rows[last]):
+    while last < len(rows) and last - at < MAX_HEADER_ROWS and _continues(rows[first:last], rows[last]):
         last += 1
     return Block(_headers(rows[first:last], first_column, at - first), rows[:at] + rows[at + 1 : last], rows[last:])
 

@@ -16,11 +16,11 @@ from mineplanner.files.importing.import_report import ImportReport
 from mineplanner.model.values import Point
 
 PAIRS_WITH_PIVOTS = 30_000
-FEWEST_PIVOTS = 12
-MOST_NEIGHBOURS = 8
+MIN_PIVOTS = 12
+MAX_NEIGHBOURS = 8
 STEPS = 120
-SHORTEST = 1.0
-LONGEST = 10_000.0
+MIN_LENGTH = 1.0
+MAX_LENGTH = 10_000.0
 STAGE = "Laying out the crossings"
 
 Link = tuple[str, str, float]
@@ -35,11 +35,13 @@ def lay_out(names: list[str], links: list[Link], known: Mapping[str, Point], rep
     index = {name: number for number, name in enumerate(every)}
     graph = nx.empty_graph(len(every))
     graph.add_weighted_edges_from(
-        (index[one], index[other], min(max(length, SHORTEST), LONGEST)) for one, other, length in links if one != other
+        (index[one], index[other], min(max(length, MIN_LENGTH), MAX_LENGTH))
+        for one, other, length in links
+        if one != other
     )
     parts = sorted((sorted(part) for part in nx.connected_components(graph)), key=len, reverse=True)
     places, pairs = np.zeros((len(every), 2)), _near_pairs(graph)
-    pivot_count = max(FEWEST_PIVOTS, PAIRS_WITH_PIVOTS // len(every))
+    pivot_count = max(MIN_PIVOTS, PAIRS_WITH_PIVOTS // len(every))
     for part in report.tracking(parts, STAGE, every=200):
         pivots, distances = _pivot_distances(graph, part, pivot_count, report)
         places[part] = _initial_positions(distances)
@@ -54,7 +56,7 @@ def _near_pairs(graph: Any) -> list[Pair]:
     """Return the pairs of neighbours, and those with a neighbour in common, which would otherwise coincide."""
     pairs: list[Pair] = list(graph.edges(data="weight"))
     for node in graph:
-        around = list(islice(graph[node].items(), MOST_NEIGHBOURS))
+        around = list(islice(graph[node].items(), MAX_NEIGHBOURS))
         pairs += (
             (one, other, first["weight"] + second["weight"])
             for (one, first), (other, second) in combinations(around, 2)

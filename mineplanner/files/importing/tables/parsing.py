@@ -23,7 +23,7 @@ _MEASURE = re.compile(
     r"\s*(?P<after>(?:[^\d\s.,:/+−-].*|/\s*[^\d\s].*)?)"
 )
 _NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # from the full-width forms of East Asia
-LONGEST = 60
+MAX_LENGTH = 60
 
 # Excel's day numbers for the years 2000 to 2099. As working days they would lie more than a century ahead.
 EXCEL_DAYS = range(36_526, 73_051)
@@ -36,7 +36,7 @@ _FILLERS = frozenset(("st", "nd", "rd", "th", "of", "de", "del", "r", "年", "�
 
 def number_readings(text: str) -> dict[DecimalSign, float]:
     """Return the text's value under each decimal sign that can read it. "1,250" has two, and "ten" has none."""
-    if len(text) > LONGEST:
+    if len(text) > MAX_LENGTH:
         return {}
     if _PLAIN_DECIMAL.fullmatch(text):
         return {"point": float(text)}
@@ -54,14 +54,14 @@ def number_readings(text: str) -> dict[DecimalSign, float]:
 
 def split_unit(text: str) -> tuple[str, str]:
     """Return the number, and what stands around it, as in "120 m" and "$2,500 per day"."""
-    match = _MEASURE.fullmatch(text.translate(_NARROW).strip()) if len(text) <= LONGEST else None
+    match = _MEASURE.fullmatch(text.translate(_NARROW).strip()) if len(text) <= MAX_LENGTH else None
     return (match["number"], f"{match['before']} {match['after']}".strip()) if match else (text, "")
 
 
 @lru_cache(maxsize=4096)
 def date_readings(text: str) -> Mapping[DateOrder, dt.date] | None:
     """Return the dates that the text can be, read day first and month first; None if it does not look like one."""
-    if len(text) > LONGEST:
+    if len(text) > MAX_LENGTH:
         return None
     plain = _TIME_OF_DAY.sub("", unicodedata.normalize("NFKC", text).strip())
     if re.fullmatch(r"\d\d?:\d\d:\d\d", plain):  # a time of day alone

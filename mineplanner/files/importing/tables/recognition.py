@@ -48,7 +48,7 @@ _STRING_NAMES = (*id_names(words("string polyline"))[1:], "pvalue")
 # The rows that a workbook marks as not to be read, by the option that reads them: their noun, and a hint.
 _MARKED_ROWS = {
     "hidden_rows": ("hidden row", "is a filter still on?"),
-    "struck_rows": ("struck-through row", "if that means driven, read them and mark them as driven"),
+    "struck_rows": ("struck-through row", "work that is done must be read, and marked as driven"),
 }
 _BARE_FIELDS = {"id", "name", "length"}
 ADVICE = {

@@ -7,7 +7,7 @@ from statistics import median
 
 from mineplanner.files.importing.tables.cells import CellReader
 from mineplanner.files.importing.tables.columns import ENDS_BY_ID, ENDS_BY_PLACE, ENTRY_HEADER, Table
-from mineplanner.files.importing.tables.conventions import LEAST_PERCENT, column_readers, decimal_sign
+from mineplanner.files.importing.tables.conventions import MIN_PERCENT, column_readers, decimal_sign
 from mineplanner.files.importing.tables.entries import Context, Entry
 from mineplanner.files.importing.tables.headers import Header
 from mineplanner.files.importing.tables.parsing import number_readings
@@ -20,10 +20,10 @@ from mineplanner.model.problems import listed, quoted
 from mineplanner.model.values import Amount
 from mineplanner.model.wording import counted
 
-MOST_ATTRIBUTES = 30
+MAX_ATTRIBUTES = 30
 # A value stands out from its column if it lies both this far from the middle, and 100 times as far as is usual.
 FARTHEST: dict[object, float] = {CellReader.coordinate: 100_000, CellReader.length: 20_000}
-MOST_YEARS_FROM_THE_REST = 25
+MAX_YEARS_FROM_MEDIAN = 25
 _PLACEHOLDER = re.compile(r"""[-–—?"”〃',.]+|n/a|tb[acd]|ditto|j\.?w\.|#[A-Z/0]+[!?]|#N/A""", re.IGNORECASE)
 _UNCALCULATED = "holds a formula that was never calculated; open the workbook in a spreadsheet and save it"
 
@@ -123,7 +123,7 @@ class _OtherColumns:
                 (self._uses if own[1] == "uses" else self._attributes)[own[2]] = header
             elif is_work and (resource := _resource_of(header, resources)):
                 self._uses[resource] = header
-            elif keeps_others and is_shown and len(self._attributes) < MOST_ATTRIBUTES:
+            elif keeps_others and is_shown and len(self._attributes) < MAX_ATTRIBUTES:
                 self._attributes[header.text] = header
             else:
                 skipped.append(header.text)
@@ -248,12 +248,12 @@ def _outliers(entries: list[Entry], field: str, context: Context) -> Iterator[tu
     dates = [(each, each.values[field]) for each in entries if isinstance(each.values[field], dt.date)]
     if len(dates) > 2:
         middle = median(day.year for _, day in dates)
-        far = ((each, day) for each, day in dates if abs(day.year - middle) > MOST_YEARS_FROM_THE_REST)
+        far = ((each, day) for each, day in dates if abs(day.year - middle) > MAX_YEARS_FROM_MEDIAN)
         yield from ((each, f"is in {day.year}, decades from the rest of its column") for each, day in far)
     if dates and field == "due":
         yield from ((each, "is 0, which among dates is no date") for each, value in numbers if value == 0)
-    if field in LEAST_PERCENT and numbers and min(value for _, value in numbers) < LEAST_PERCENT[field]:
-        large = ((each, value) for each, value in numbers if value >= LEAST_PERCENT[field])
+    if field in MIN_PERCENT and numbers and min(value for _, value in numbers) < MIN_PERCENT[field]:
+        large = ((each, value) for each, value in numbers if value >= MIN_PERCENT[field])
         if not context.options.column_units.keys() & {field, entries[0].table.columns[field].text}:
             yield from ((each, f"is {value:g} among plain ratios; if it is per cent, add %") for each, value in large)
     if len(numbers) > 2 and (farthest := FARTHEST.get(TABLE_FIELDS[entries[0].table.kind][field].read)):

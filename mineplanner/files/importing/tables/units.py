@@ -17,7 +17,7 @@ DaysIn = Callable[[str], float]
 
 WEEKS_IN = {"calendar day": 1 / 7, "week": 1.0, "month": 365.25 / 84, "quarter": 365.25 / 28, "year": 365.25 / 7}
 HOURS_IN = {"second": 1 / 3600, "minute": 1 / 60, "hour": 1.0}
-LONGEST = 80
+MAX_LENGTH = 80
 
 
 class Term(NamedTuple):
@@ -184,7 +184,7 @@ _TOKEN = re.compile(r"(?:\b(?:us|au|ca|a|c|r))?\$|[23]d\b|000s|\d+(?:[.,]\d+)?|æ
 @lru_cache(maxsize=4096)
 def parse_unit(text: str) -> Unit | None:
     """Return the unit that the text states, which is empty if it states none; or None if a word is not understood."""
-    if len(text) > LONGEST:
+    if len(text) > MAX_LENGTH:
         return None
     plain = "".join(each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each))
     plain = plain.casefold().replace("_", " ").strip()
@@ -219,7 +219,7 @@ def without_asides(text: str) -> str:
         is_like_a_unit = difflib.get_close_matches(folded(word[0]), (*_TERMS, *_MULTIPLIERS, *_UNKNOWN_UNITS), 1, 0.85)
         return word[0] if is_like_a_unit or parse_unit(word[0]) or folded(word[0]) in _PER else " "
 
-    return re.sub(r"[^\W\d_]{3,}", kept, text) if len(text) <= LONGEST else text
+    return re.sub(r"[^\W\d_]{3,}", kept, text) if len(text) <= MAX_LENGTH else text
 
 
 def is_same_currency(one: str, other: str) -> bool:

@@ -41,7 +41,7 @@ FURTHEST_JUNCTION = 6.0
 SAME_JUNCTION = 0.6
 SHORTEST_STRETCH = 4.0
 STRAIGHTNESS = 0.07
-LONGEST_BREAK = 2.5
+MAX_BREAK_LENGTH = 2.5
 # A roadway is regular from so many radii away from the circle at its end.
 CLEARANCE = 1.1
 # Holds a junction in place along arms that are nearly parallel.
@@ -262,7 +262,7 @@ def _join_across_breaks(pieces: list[_Piece], walls: list[Line], widths: Widths)
 def _facing_ends(tips: Floats, directions: Floats, walls: list[Line], widths: Widths) -> dict[int, Floats]:
     """Return the meeting point for each two ends that face each other across a break with a wall beside it."""
     places, tree = shapely.points(tips), shapely.STRtree(shapes_of([wall.points for wall in walls]))
-    one, other = shapely.STRtree(places).query(places, "dwithin", LONGEST_BREAK * widths.usual)
+    one, other = shapely.STRtree(places).query(places, "dwithin", MAX_BREAK_LENGTH * widths.usual)
     steps = (tips[other] - tips[one])[:, :2]
     goals: dict[int, Floats] = {}
     for at in np.argsort(np.hypot(*steps.T)).tolist():

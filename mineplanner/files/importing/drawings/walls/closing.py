@@ -21,7 +21,7 @@ from mineplanner.files.importing.import_report import ImportReport
 STAGE = "Closing the walls"
 # All these are in widths of the usual roadway.
 TOUCHING = 0.15
-LONGEST_SYMBOL = 3.0
+MAX_SYMBOL_LENGTH = 3.0
 NARROWEST_PILLAR = 0.9
 # Two ends face each other if each points at the other within about 30 degrees.
 FACING = 0.85
@@ -83,7 +83,7 @@ def _without_symbols(walls: list[Line], usual: float, report: ImportReport) -> l
     )[1]
     order = np.argsort(cluster)
     clusters = shapely.multilinestrings(shapes[order], indices=cluster[order])
-    is_small = 2 * shapely.minimum_bounding_radius(clusters) < LONGEST_SYMBOL * usual
+    is_small = 2 * shapely.minimum_bounding_radius(clusters) < MAX_SYMBOL_LENGTH * usual
     is_slim = shapely.is_empty(shapely.buffer(shapely.convex_hull(clusters), -NARROWEST_PILLAR * usual / 2))
     return [wall for wall, is_symbol in zip(walls, (is_small & is_slim)[cluster], strict=True) if not is_symbol]
 

@@ -12,7 +12,7 @@ from mineplanner.files.importing.drawings.levels import level_of
 from mineplanner.files.importing.geometry import Floats, distances, interpolate, segments_of, total_length
 
 # Nearer lines are rails, or one line drawn twice.
-LEAST_WIDTH = 1.6
+MIN_WIDTH = 1.6
 # Lines further apart than this may as well be the centre lines of twin roadways.
 WIDEST_SUSPECTED = 9.5
 PAIRED_SHARE = 0.6
@@ -20,11 +20,11 @@ SAME_HEIGHT = 2.0
 LARGEST_SINE = 0.35
 PROBES = (40, 400)
 PAIRS_TRIED = 4_000_000
-MOST_LAYERS_TRIED = 60
+MAX_LAYERS_TRIED = 60
 # A layer with less than this share of the main one's length is of symbols.
-LEAST_SHARE_OF_WALLS = 0.02
+MIN_SHARE_OF_WALLS = 0.02
 # A line that is nearer to a wall than this share of the width is a centre line, a belt or a duct.
-LEAST_SHARE_OF_WIDTH = 0.75
+MIN_SHARE_OF_WIDTH = 0.75
 CROSSINGS_PER_KM = 0.2
 
 _NOT_WALLS = re.compile(
@@ -55,7 +55,7 @@ def gaps_across(lines: Sequence[Floats], others: Sequence[Floats], widest: float
     offsets = interpolate(shares, other_starts[segment], other_ends[segment]) - places[probe]
     gaps, side = np.hypot(*offsets[:, :2].T), (np.sum(offsets[:, :2] * across[probe], axis=1) > 0).astype(np.intp)
     is_parallel = np.abs(np.sum(across[probe] * along, axis=1)) < LARGEST_SINE
-    is_beside = is_parallel & (gaps >= LEAST_WIDTH) & (np.abs(offsets[:, 2]) < SAME_HEIGHT)
+    is_beside = is_parallel & (gaps >= MIN_WIDTH) & (np.abs(offsets[:, 2]) < SAME_HEIGHT)
     nearest = np.full((count, 2), np.inf)
     np.minimum.at(nearest, (probe[is_beside], side[is_beside]), gaps[is_beside])
     return nearest
@@ -68,7 +68,7 @@ def wall_layers(lines: Sequence[Line], widest: float = WIDEST_SUSPECTED) -> list
         by_layer[line.label.layer].append(line.points)
     lengths = {layer: total_length(shapes) for layer, shapes in by_layer.items()}
     likely = [layer for layer in by_layer if not _NOT_WALLS.search(layer)] or list(by_layer)
-    likely = sorted(likely, key=lambda layer: -lengths[layer])[:MOST_LAYERS_TRIED]
+    likely = sorted(likely, key=lambda layer: -lengths[layer])[:MAX_LAYERS_TRIED]
     widths = {layer: width for layer in likely if (width := _usual_gap(by_layer[layer], by_layer[layer], widest))}
     if not widths:  # the left walls may be on one layer, and the right ones on another
         both = likely[:2]
@@ -81,10 +81,10 @@ def wall_layers(lines: Sequence[Line], widest: float = WIDEST_SUSPECTED) -> list
         if level_of(Label(layer)) != level_of(Label(main)) and layer in widths:
             return True
         gap = _usual_gap(by_layer[layer], by_layer[main], widest)
-        is_wall = gap >= LEAST_SHARE_OF_WIDTH * widths[main] if gap else layer in widths
+        is_wall = gap >= MIN_SHARE_OF_WIDTH * widths[main] if gap else layer in widths
         return is_wall and not _cuts_across(by_layer[layer], by_layer[main], lengths[layer])
 
-    others = (layer for layer in likely if layer != main and lengths[layer] >= LEAST_SHARE_OF_WALLS * lengths[main])
+    others = (layer for layer in likely if layer != main and lengths[layer] >= MIN_SHARE_OF_WALLS * lengths[main])
     return [main, *filter(belongs, others)]
 
 

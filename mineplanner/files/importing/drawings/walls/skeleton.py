@@ -28,7 +28,7 @@ SPACING = 0.8
 # In widest widths: the circle at a crossroads, and in a chamber.
 LARGEST_RADIUS, LARGEST_CHAMBER = 0.72, 2.5
 # In usual widths: the least wall of a roadway on its own, and how far a branch must reach out of the roadway.
-LEAST_WALL, LEAST_BRANCH = 6.0, 1.0
+MIN_WALL, MIN_BRANCH = 6.0, 1.0
 # A space that has more than this share of its wall in common with a roadway is the rock behind that wall.
 SHARED_WALL = 0.4
 # A circle this much larger than the roadway's has left it, through a gap or where one wall ends before the other.
@@ -125,7 +125,7 @@ def _roadways(corners: Indices, radii: Floats, pairs: Indices, is_open: Mask, wi
     order = np.argsort(owners)
     bounds = np.searchsorted(owners[order], np.arange(len(radii) + 1))
     is_taken, is_roadside = np.zeros(len(radii), dtype=bool), np.zeros(corners.max(initial=0) + 1, dtype=bool)
-    for each in sorted(np.flatnonzero(walls >= LEAST_WALL * widths.usual).tolist(), key=lambda each: -scores[each]):
+    for each in sorted(np.flatnonzero(walls >= MIN_WALL * widths.usual).tolist(), key=lambda each: -scores[each]):
         points = np.unique(corners[triangles[order[bounds[each] : bounds[each + 1]]]])
         if is_roadside[points].mean() <= SHARED_WALL:
             is_taken[each] = is_roadside[points] = True
@@ -171,5 +171,5 @@ def _spurs(chains: list[list[int]], degree: Indices, centres: Floats, radii: Flo
         root, *branch = chain if degree[chain[-1]] == 1 else chain[::-1]
         if degree[branch[-1]] == 1 and degree[root] > 2:
             reach = (np.hypot(*(centres[branch] - centres[root])[:, :2].T) + radii[branch]).max() - radii[root]
-            circles += branch if reach < max(LEAST_BRANCH * usual, radii[root]) else []
+            circles += branch if reach < max(MIN_BRANCH * usual, radii[root]) else []
     return circles
