@@ -16,6 +16,11 @@ SHIPPED_FOLDER = _SEARCH / "compiled"
 FEATURES_FILE = "features.txt"
 
 
+def is_jit_enabled() -> bool:
+    """Return false under `NUMBA_DISABLE_JIT=1`, which runs the kernels as plain Python for debugging."""
+    return os.environ.get("NUMBA_DISABLE_JIT", "0") in ("", "0")
+
+
 def cache_folders(package: str) -> list[Path]:
     """Return the folders in which to look for the compiled kernels of a subpackage of the search, in order."""
     shipped = [SHIPPED_FOLDER] if _can_run_shipped_kernels() else []

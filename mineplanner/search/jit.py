@@ -19,7 +19,7 @@ import numba
 from numba.core import caching, codegen, compiler, serialize, targetconfig, types
 from numba.core.runtime.nrt import rtsys
 
-from mineplanner.search.cache import cache_folders, user_folder
+from mineplanner.search.cache import cache_folders, is_jit_enabled, user_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -61,6 +61,8 @@ def speed_up_compiler() -> None:
 
 
 def _compile_routine(function: Function, **options: Any) -> Function:
+    if not is_jit_enabled():
+        return function
     options |= {**_OPTIONS, "pipeline_class": _RoutineCompiler, "no_cpython_wrapper": True}
     compiled: Any = numba.njit(**options)(function)
     # Numba would compile one more copy for each constant that is passed. LLVM makes use of constants by itself.

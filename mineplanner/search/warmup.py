@@ -19,7 +19,7 @@ from pathlib import Path
 from mineplanner.model.fleet import DEFAULT_TYPES, default_machines
 from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.project import Project
-from mineplanner.search.cache import cache_folders, user_folder
+from mineplanner.search.cache import cache_folders, is_jit_enabled, user_folder
 from mineplanner.search.cores import usable_cores
 from mineplanner.search.options import SearchOptions
 
@@ -36,7 +36,7 @@ _compiling = threading.Lock()
 def is_compiled(*parts: str) -> bool:
     """Return whether these parts, or else all, are in the cache for this processor, and so load in a moment."""
     # Path.is_file would raise on a folder that may not be read.
-    return all(
+    return not is_jit_enabled() or all(
         any(os.path.isfile(_marker(folder, part)) for folder in cache_folders(_package_of(part)))  # noqa: PTH113
         for part in parts or PARTS
     )

@@ -90,6 +90,15 @@ def test_shipped_kernels_count_only_on_a_processor_that_can_run_them(
     assert warmup.is_compiled() == is_ready
 
 
+def test_with_the_jit_disabled_a_plan_is_timed_and_nothing_is_marked_as_compiled(cache_root, monkeypatch):
+    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
+    for package in ("kernels", "bound"):
+        cache.user_folder(package).mkdir(parents=True)
+    script = "from mineplanner.search import warmup; warmup.load(warmup.TIMING); print(warmup.is_compiled())"
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True) == "True\n"
+    assert list(cache_root.glob("*/*")) == []
+
+
 def test_the_parts_cache_every_kernel_and_timing_holds_no_search():
     warmup.compile_kernels()
     script = """import gc
