@@ -86,6 +86,7 @@ def undo(view: NetworkView) -> Iterator[Step]:
     """Of a deletion, which unlike a move makes every view lay its headings out anew."""
     document = view.workspace.document
     document.edit("Delete", edits.delete(document.project, [Item("heading", document.project.headings[-1].id)]))
+    QApplication.processEvents()  # painting the deletion is no part of the first undo
     yield from [document.undo_stack.undo, document.undo_stack.redo] * (frames(view) // 2)
     document.undo_stack.undo()
 

@@ -14,7 +14,7 @@ from mineplanner.gui.network.painting.context import PaintContext
 from mineplanner.gui.network.painting.legend import MARGIN, ROW, Legend, LegendContents
 from mineplanner.gui.network.painting.map_labels import MapLabels
 from mineplanner.gui.network.painting.primitives import BatchPainter
-from mineplanner.gui.network.scene.camera import Array, Camera, Projection
+from mineplanner.gui.network.scene.camera import Array, Camera, Pixel, Projection
 from mineplanner.gui.network.scene.colouring import ColourBy
 from mineplanner.gui.network.scene.screen_geometry import ScreenGeometry
 from mineplanner.gui.network.scene.state import MapState
@@ -82,6 +82,10 @@ class MineView(CameraView):
     def set_camera(self, camera: Camera) -> None:
         super().set_camera(camera)
         self._update_item_bounds()
+
+    def items_labelled_at(self, pixel: Pixel) -> list[Item]:
+        """Return the item whose name or badge is painted at the pixel, if there is one."""
+        return [item for item, rect in self._item.item_rects if rect.contains(*pixel)][:1]
 
     def reveal(self, item: Item) -> None:
         """Bring the item into view, moving the camera only as far as is needed to make it readable."""
@@ -172,6 +176,7 @@ class MineItem(QGraphicsItem):
     def __init__(self, state: MapState, screen: Callable[[], ScreenGeometry], legend: Callable[[], Legend]) -> None:
         super().__init__()
         self._state, self._screen_geometry, self._legend = state, screen, legend
+        self.item_rects: list[tuple[Item, QRectF]] = []
         self._bounds = QRectF()
         self._picture = QPixmap()
         self._picture_key: object = None
@@ -182,7 +187,7 @@ class MineItem(QGraphicsItem):
             self._bounds = bounds
 
     def invalidate_picture(self) -> None:
-        self._picture_key = None
+        self._picture_key, self.item_rects = None, []
 
     def boundingRect(self) -> QRectF:
         return self._bounds
@@ -220,4 +225,6 @@ class MineItem(QGraphicsItem):
         mine.paint_handles(context)
         mine.paint_jobs(context)
         reserved = (self._legend().rect, overlays.compass_rect(camera), overlays.footer_rect(camera))
-        MapLabels(context, reserved).paint(positions)
+        labels = MapLabels(context, reserved)
+        labels.paint(positions)
+        self.item_rects = labels.placer.item_rects

@@ -120,7 +120,7 @@ def dropped_rules(before: Project, after: Project) -> DroppedRules:
     # This runs at each step of a drag, so lists that the edit did not touch are passed over.
     if before.jobs is not after.jobs:
         lost = (job for job in before.jobs if job.at and not job.done and job.at not in after.crossing_by_id)
-        dropped.unplaced.extend(new for job in lost if (new := after.job_by_id.get(job.id)) and not new.at)
+        dropped.unplaced.extend(kept for job in lost if (kept := after.job_by_id.get(job.id)) and not kept.at)
     if len(after.machines) < len(before.machines) or len(after.machine_types) < len(before.machine_types):
         for old in before.to_drive:
             new = after.heading_by_id.get(old.id)

@@ -69,7 +69,7 @@ class SelectTool(Gesture):
             self._press(pointer)
             self.release(pointer)
         else:
-            self.workspace.select()
+            self.workspace.select(self.host.items_labelled_at(pointer.at))
 
     def _press(self, pointer: Pointer) -> None:
         selected, self._under = self.workspace.selection.items, picking.items_at(self.host.screen_geometry, pointer.at)
@@ -160,7 +160,10 @@ class SelectTool(Gesture):
 
 
 class BoxSelect(Gesture):
-    """As in CAD, a box drawn to the right selects what it contains, and one to the left all that it touches."""
+    """As in CAD, a box drawn to the right selects what it contains, and one to the left all that it touches.
+
+    A click without a box selects the item whose label was clicked, or nothing.
+    """
 
     hint = "To the right: what is inside · To the left: all that the box touches · Shift adds"
 
@@ -177,12 +180,10 @@ class BoxSelect(Gesture):
     def release(self, pointer: Pointer) -> None:
         self.host.end(self)
         x, y = self.host.camera.to_screen(self._start).tolist()
-        is_box = math.dist((x, y), pointer.at) >= DRAG_THRESHOLD
-        found = (
-            picking.items_in(self.host.screen_geometry, (x, y), pointer.at, touching=pointer.at[0] < x)
-            if is_box
-            else []
-        )
+        if math.dist((x, y), pointer.at) < DRAG_THRESHOLD:
+            found = self.host.items_labelled_at(pointer.at)
+        else:
+            found = picking.items_in(self.host.screen_geometry, (x, y), pointer.at, touching=pointer.at[0] < x)
         self.workspace.select([*self.workspace.selection.items, *found] if self._adds else found)
 
     def paint(self, painter: BatchPainter) -> None:

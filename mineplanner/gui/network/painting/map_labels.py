@@ -16,6 +16,7 @@ from mineplanner.gui.network.scene.plan_overlay import MachinePosition
 from mineplanner.gui.network.scene.texts import gradient_text, height_text, shortened
 from mineplanner.model import wording
 from mineplanner.model.jobs import Job, Work
+from mineplanner.model.problems import Item
 
 AROUND = ((0.7, -0.7), (-0.7, -0.7), (0.7, 0.7), (-0.7, 0.7), (0, -1), (0, 1), (1, 0), (-1, 0))
 NUMBER_ROOM = 38
@@ -51,17 +52,17 @@ class MapLabels:
             size = self.screen.job_size - 4
             for x, y in self.screen.work_pixels[jobs].tolist():
                 self.occupancy.take((x - size / 2, y - size / 2, size, size))
-        self._machines(positions)
-        self._crossing_annotations(accesses.tolist())
-        self._work_annotations()
-        self._stacks()
-        self._sequence_numbers()
-        self._heights()
-        self._job_names()
-        self._heading_names()
-        self._crossing_names()
+        self._place_machines(positions)
+        self._place_crossing_annotations(accesses.tolist())
+        self._place_work_annotations()
+        self._place_stacks()
+        self._place_sequence_numbers()
+        self._place_heights()
+        self._place_job_names()
+        self._place_heading_names()
+        self._place_crossing_names()
 
-    def _machines(self, positions: list[MachinePosition]) -> None:
+    def _place_machines(self, positions: list[MachinePosition]) -> None:
         context, plan = self.context, self.context.plan
         if plan is None or not positions:
             return
@@ -86,7 +87,7 @@ class MapLabels:
             return None
         return (x, y)
 
-    def _crossing_annotations(self, accesses: list[int]) -> None:
+    def _place_crossing_annotations(self, accesses: list[int]) -> None:
         context = self.context
         with_problem = context.topology.crossing_rows_of(
             name for kind, name in context.problem_badges if kind == "crossing"
@@ -102,9 +103,10 @@ class MapLabels:
             texts = [shortened(crossing.name or crossing.id, 24)] if crossing.access or row in chosen else []
             x, y = self.screen.crossings[row].tolist()
             colour = context.theme.accent if row in chosen else context.theme.text
-            self.placer.annotate(Annotation(badges, texts, colour, True), (x, y), AROUND, 17 if crossing.access else 10)
+            annotation = Annotation(badges, texts, colour, is_urgent=True, item=Item("crossing", crossing.id))
+            self.placer.annotate(annotation, (x, y), AROUND, 17 if crossing.access else 10)
 
-    def _work_annotations(self) -> None:
+    def _place_work_annotations(self) -> None:
         """Place the badges and dates of work. Without room the text is left out, and urgent badges go on the line."""
         context, marks = self.context, self._badge_masks()
         chosen = context.selected & (context.selected.sum() <= MAX_SELECTED_NAMES)
@@ -115,8 +117,9 @@ class MapLabels:
             is_late = marks["late"][row]
             colour = context.theme.error if is_late else context.theme.accent if chosen[row] else context.theme.text
             texts = self._annotation_texts(row, is_chosen=chosen[row]) if rank < most_texts or chosen[row] else []
-            at, sides = self._place_and_sides(row)
-            shown = self.placer.annotate(Annotation(badges, texts, colour, is_late or chosen[row]), at, sides, 11)
+            at, sides = self._anchor_and_sides(row)
+            annotation = Annotation(badges, texts, colour, is_late or chosen[row], context.topology.item_of(row))
+            shown = self.placer.annotate(annotation, at, sides, 11)
             self._named[row] = bool(shown)
             if shown is None and any(marks[name][row] for name in URGENT):
                 self.placer.annotate(Annotation(badges[:1], (), colour), at, [(0, 0)], 0)
@@ -169,7 +172,7 @@ class MapLabels:
         elif context.topology.due[row]:
             date = wording.due_text(self.project, work.id)
         else:
-            return [f"{name} · {self._size(work)}", name] if is_chosen else []
+            return [f"{name} · {self._size_text(work)}", name] if is_chosen else []
         if self._covered[row]:
             return [f"{name} · {date}"]
         if isinstance(work, Job) and context.display.heading_names and not (plan and plan.late[row]):
@@ -177,7 +180,7 @@ class MapLabels:
         has_room = is_chosen or (context.display.heading_names and self.screen.pixels_per_heading >= NAME_ROOM)
         return [f"{name} · {date}", date] if has_room else [date]
 
-    def _stacks(self) -> None:
+    def _place_stacks(self) -> None:
         context, stacks = self.context, self.context.stacks
         rows = np.flatnonzero((stacks.sizes > 1) & self.screen.work_visible[: len(stacks.sizes)])
         if not len(rows):
@@ -185,13 +188,13 @@ class MapLabels:
         rows = rows[np.lexsort((-self.screen.heading_spans[rows] // 8, -stacks.sizes[rows], stacks.covered[rows]))]
         badges = [symbol("stack", context.theme, context.painter.ratio)]
         for row in self._spaced(rows, WIDEST_SPACING * (2 if self._is_crowded else 1)).tolist():
-            at, sides = self._place_and_sides(row)
+            at, sides = self._anchor_and_sides(row)
             annotation = Annotation(
                 badges, [f"×{stacks.sizes[row]}"], context.theme.muted, is_urgent=not self._is_crowded
             )
             self.placer.annotate(annotation, at, sides[::-1], 11)
 
-    def _sequence_numbers(self) -> None:
+    def _place_sequence_numbers(self) -> None:
         context, plan = self.context, self.context.plan
         if not (plan and context.display.sequence):
             return
@@ -205,23 +208,24 @@ class MapLabels:
         colour_ids = context.colouring.colour_ids
         fills = {colour_id: context.palette_colour(colour_id) for colour_id in np.unique(colour_ids[rows]).tolist()}
         for row in self._front_first(rows):
-            self.placer.tag(str(numbers[row]), self._place_and_sides(row)[0], (), 0, fills[colour_ids[row]])
+            self.placer.tag(str(numbers[row]), self._anchor_and_sides(row)[0], (), 0, fills[colour_ids[row]])
 
-    def _heights(self) -> None:
+    def _place_heights(self) -> None:
         camera, bounds = self.screen.camera, self.screen.geometry.bounds
         if camera.is_3d and self.context.display.grid and len(bounds):
             colour = self.context.tinted(self.context.theme.muted, 0.2)
             for z, pixel in GridBox(camera, bounds).height_marks():
-                self.placer.write(height_text(z), pixel, [(1, 0)], 5, colour, over_lines=True)
+                self.placer.write(height_text(z), pixel, [(1, 0)], 5, colour)
 
-    def _job_names(self) -> None:
+    def _place_job_names(self) -> None:
         rows = self.screen.visible_jobs
         if self.context.display.heading_names and len(rows) <= MAX_LABELS and not self._is_crowded:
             for row in rows[~(self._named | self._covered)[rows]].tolist():
-                name = shortened(self.context.topology.work[row].label, 28)
-                self.placer.write(name, *self._place_and_sides(row), 11, self.context.theme.text)
+                job = self.context.topology.work[row]
+                name, item = shortened(job.label, 28), Item("job", job.id)
+                self.placer.write(name, *self._anchor_and_sides(row), 11, self.context.theme.text, item)
 
-    def _heading_names(self) -> None:
+    def _place_heading_names(self) -> None:
         display = self.context.display
         if not (display.heading_names or display.lengths or display.gradients):
             return
@@ -231,18 +235,18 @@ class MapLabels:
             heading = self.project.headings[row]
             parts = (
                 shortened(heading.label, 28) if display.heading_names and heading.label not in written else "",
-                self._size(heading) if display.lengths else "",
+                self._size_text(heading) if display.lengths else "",
                 gradient_text(self.project.gradient(heading)) if display.gradients else "",
             )
-            text = " · ".join(filter(None, parts))
-            if text and self.placer.write(text, *self._place_and_sides(row), gap, self.context.theme.muted):
+            text, item = " · ".join(filter(None, parts)), Item("heading", heading.id)
+            if text and self.placer.write(text, *self._anchor_and_sides(row), gap, self.context.theme.muted, item):
                 written.add(heading.label)
 
     def _front_first(self, rows: Array) -> list[int]:
         """Return the rows from the top layer down, so that the heading that is seen gets its label."""
         return [int(row) for row in rows[np.argsort(-self.context.layers_at(rows, 0.5), kind="stable")]]
 
-    def _crossing_names(self) -> None:
+    def _place_crossing_names(self) -> None:
         context, screen = self.context, self.screen
         if screen.pixels_per_heading < NAME_ROOM / 2:
             return
@@ -251,16 +255,17 @@ class MapLabels:
         wanted[context.selected_crossings] = False
         rows = np.flatnonzero(wanted)
         for row in rows[np.argsort(screen.camera.depths(screen.geometry.crossings[rows]))][:MAX_LABELS].tolist():
-            name = self.project.crossings[row].name or self.project.crossings[row].id
+            crossing = self.project.crossings[row]
+            name, item = shortened(crossing.name or crossing.id, 24), Item("crossing", crossing.id)
             x, y = screen.crossings[row].tolist()
-            self.placer.write(shortened(name, 24), (x, y), AROUND[:4], 9, context.theme.text)
+            self.placer.write(name, (x, y), AROUND[:4], 9, context.theme.text, item)
 
-    def _size(self, work: Work) -> str:
+    def _size_text(self, work: Work) -> str:
         if isinstance(work, Job):
             return wording.counted(work.days, "day")
         return wording.metres(work.length or self.project.drawn_length(work))
 
-    def _place_and_sides(self, row: int) -> tuple[Pixel, Sequence[Pixel]]:
+    def _anchor_and_sides(self, row: int) -> tuple[Pixel, Sequence[Pixel]]:
         """Return the label's anchor, and the sides to try: above before below, and right before left."""
         x, y = self.screen.work_pixels[row].tolist()
         if row >= len(self.screen.end_on) or self.screen.end_on[row]:

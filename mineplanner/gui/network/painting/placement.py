@@ -22,6 +22,7 @@ from mineplanner.gui.network.scene.camera import Array, Pixel
 from mineplanner.gui.network.scene.screen_geometry import clipped, lengths_of, points_on
 from mineplanner.gui.theme import colours
 from mineplanner.gui.widgets.painting import transparent_pixmap
+from mineplanner.model.problems import Item
 
 PADDING = 3
 CELL = 3
@@ -96,24 +97,34 @@ class Annotation(NamedTuple):
     texts: Sequence[str]
     colour: Colour
     is_urgent: bool = False
+    item: Item | None = None
 
 
 class LabelPlacer:
-    """Places labels in the order of the calls, so callers begin with the most important."""
+    """Places labels in the order of the calls, so callers begin with the most important.
+
+    `item_rects` collects where the labels of items went, so that they can be clicked.
+    """
 
     def __init__(self, painter: BatchPainter, occupancy: Occupancy) -> None:
         self.painter, self.occupancy = painter, occupancy
         self.plain, self.bold, self.tiny = label_font(), label_font(bold=True), label_font(bold=True, scale=0.8)
+        self.item_rects: list[tuple[Item, QRectF]] = []
         self._base = colours().base
 
     def write(
-        self, text: str, at: Pixel, sides: Sequence[Pixel], gap: float, colour: Colour, *, over_lines: bool = False
+        self, text: str, at: Pixel, sides: Sequence[Pixel], gap: float, colour: Colour, item: Item | None = None
     ) -> bool:
-        """Write plain text if it is clear of every label and line, and return whether it was written."""
+        """Write plain text if it is clear of every label, and return whether it was. An item's avoids lines too."""
         width, height = self.plain.width(text), self.plain.cap_height + 3
-        if box := self.occupancy.claim(_beside(at, sides, gap, width, height), over_lines=over_lines):
+        if box := self.occupancy.claim(_beside(at, sides, gap, width, height), over_lines=item is None):
             self.plain.write(self.painter, text, box[0], box[1] + height / 2, colour)
+            self._record(item, box)
         return box is not None
+
+    def _record(self, item: Item | None, box: Box) -> None:
+        if item:
+            self.item_rects.append((item, QRectF(*box)))
 
     def annotate(self, annotation: Annotation, at: Pixel, sides: Sequence[Pixel], gap: float) -> str | None:
         """Place an annotation, and return the text that fitted, or None if not even its badges did.
@@ -138,6 +149,7 @@ class LabelPlacer:
             boxes = (box for each in boxes for box in _with_an_end_at(each, at[0]))
         if (box := self.occupancy.claim(boxes, over_lines=over_lines)) is None:
             return False
+        self._record(annotation.item, box)
         # The badges are at the end that is nearer to their item.
         left, middle, badges_lead = box[0], box[1] + height / 2, box[0] + width / 2 >= at[0]
         if text:

@@ -1,6 +1,9 @@
+import pytest
 from msgspec.structs import replace
 from PySide6.QtCore import QPoint
+from PySide6.QtTest import QTest
 
+from mineplanner.gui.network.painting.primitives import Font
 from mineplanner.gui.theme import colours
 from mineplanner.model.criterion import Criterion
 from mineplanner.model.network import Crossing
@@ -10,7 +13,7 @@ from tests.gui.network.samples import (
     show_in_3d,
     stacked,
 )
-from tests.mines import tee
+from tests.mines import tee, with_heading
 
 
 def test_shift_and_a_drag_select_with_a_box(user):
@@ -119,3 +122,15 @@ def test_a_side_view_edits_elevations(user):
     user.choose(user.pane.view_commands.viewpoints, "Looking north")
     user.drag("B", (250, 0, -40))
     assert user.project.crossing_by_id["B"].point == (250, 0, -40)
+
+
+@pytest.mark.parametrize("keys", ["", "3"])
+def test_a_click_on_a_name_selects_its_heading(user, monkeypatch, keys):
+    written = {}
+    monkeypatch.setattr(Font, "write", lambda _, painter, text, x, y, colour: written.update({text: (x, y)}))
+    user.open(with_heading(tee(), "East", name="East drive", due=None))
+    QTest.keyClicks(user.view, keys)
+    user.picture()
+    x, y = written["East drive"]
+    user.click(QPoint(round(x) + 25, round(y)))
+    assert user.selected == ["East"]
