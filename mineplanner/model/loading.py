@@ -1,6 +1,8 @@
 """A plan over time, for charts and reports: how work advances, which faces are busy, and each resource's load."""
 
 import heapq
+import math
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -8,6 +10,7 @@ from typing import NamedTuple
 from mineplanner.model.figures import MachineFigures, days_worked, machine_share, task_share
 from mineplanner.model.figures import development_floats as development_floats  # SHIM
 from mineplanner.model.figures import last_development as last_development  # SHIM
+from mineplanner.model.jobs import Resource
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, JobTask, Schedule, Task, Transport, WorkTask
 from mineplanner.model.values import TIME_TOLERANCE
@@ -84,6 +87,26 @@ def resource_loads(project: Project, schedule: Schedule) -> dict[str, list[Span]
         resource: load_profile(Span(task.start, task.end, amount) for task, amount in holds.items())
         for resource, holds in resource_holds(project, schedule).items()
     }
+
+
+def capacity_spans(project: Project, resource: Resource) -> list[Span]:
+    """Return a resource's capacity over time. The last span never ends, and no limit is an infinite amount."""
+    steps = [*project.capacities(resource), (math.inf, math.inf)]
+    return [Span(start, end, capacity) for (start, capacity), (end, _) in pairwise(steps)]
+
+
+def loads_with_capacities(project: Project, schedule: Schedule) -> dict[str, list[tuple[Span, float]]]:
+    """Return each resource's load, cut where its capacity changes, with that capacity."""
+    found: dict[str, list[tuple[Span, float]]] = {}
+    for name, load in resource_loads(project, schedule).items():
+        limits = capacity_spans(project, project.resource_by_id[name])
+        starts = [limit.start for limit in limits]
+        found[name] = [
+            (Span(max(start, limit.start), min(end, limit.end), amount), limit.amount)
+            for start, end, amount in load
+            for limit in limits[max(0, bisect_right(starts, start) - 1) : bisect_right(starts, end - TIME_TOLERANCE)]
+        ]
+    return found
 
 
 def advance(project: Project, task: Task) -> list[Span]:

@@ -150,7 +150,7 @@ def _check_duration(project: Project) -> str:
 def _least_driving_days(project: Project, too_many: float) -> float:
     """Return a lower bound on the days of driving: of the whole fleet, or along the way to the farthest face.
 
-    The way is measured only if the headings add up to more than `too_many` days.
+    The way is slow to measure, so that is done only if it can decide whether the days are `too_many`.
     """
     kinds = [project.type_of(machine.id) for machine in project.machines]
     if not kinds:
@@ -159,15 +159,14 @@ def _least_driving_days(project: Project, too_many: float) -> float:
     days = {h.id: min(kind.days_for(h, project.lengths[h.id]) for kind in types) for h in project.to_drive}
     pace = sum(max(each.drive_rate, each.sharing.faces * each.sharing.rate if each.sharing else 0) for each in kinds)
     total, fastest = sum(days.values()), max(kind.drive_rate for kind in types)
-    if total <= too_many or not project.open_at_start:
-        return total * fastest / pace
+    fleet_days = total * fastest / pace
+    if total <= too_many or fleet_days > too_many or not project.open_at_start:
+        return fleet_days
     import networkx as nx  # slow to import, and few mines get here
 
     graph = nx.MultiGraph((h.source, h.target, {"weight": days.get(h.id, 0.0)}) for h in project.headings)
     graph.add_nodes_from(project.open_at_start)
-    return float(
-        max(total * fastest / pace, *nx.multi_source_dijkstra_path_length(graph, project.open_at_start).values())
-    )
+    return float(max(fleet_days, *nx.multi_source_dijkstra_path_length(graph, project.open_at_start).values()))
 
 
 def _check_dates(project: Project) -> str:

@@ -1,18 +1,18 @@
 """The status date and the corrections: whether they are valid for the mine, and what they change in its fleet."""
 
 import datetime as dt
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from msgspec.structs import replace
 
 from mineplanner.model import wording
-from mineplanner.model.figures import assess
+from mineplanner.model.figures import assess, task_metres
 from mineplanner.model.fleet import Downtime, Machine
 from mineplanner.model.integrity import date_fault
 from mineplanner.model.problems import InputError, Item, ItemKind, Problem, listed, no_such, quoted
 from mineplanner.model.progress import HeadingProgress, JobProgress, MachineProgress, Progress
 from mineplanner.model.project import Project
-from mineplanner.model.schedule import Schedule, Task
+from mineplanner.model.schedule import Drive, Schedule, Task
 from mineplanner.model.values import MAX_DAYS, Moment
 
 # An amount typed as it is shown, rounded, may be this much above the true one.
@@ -42,6 +42,11 @@ def has_begun(task: Task, at: float) -> bool:
 def is_past(schedule: Schedule, task: Task) -> bool:
     """Return whether the task belongs to the schedule's record."""
     return schedule.status is not None and has_begun(task, schedule.status)
+
+
+def metres_done(project: Project, schedule: Schedule, tasks: Iterable[Task]) -> float:
+    """Return the metres that these tasks of the schedule have driven by its status date."""
+    return sum(task_metres(project, task) for task in tasks if isinstance(task, Drive) and is_past(schedule, task))
 
 
 def leaves_progress_out(project: Project, schedule: Schedule) -> bool:

@@ -1,11 +1,24 @@
+import math
+
 from hypothesis import given
 from hypothesis import strategies as st
 
 from mineplanner.model.figures import fleet_figures
-from mineplanner.model.loading import Span, face_lanes, idle_spans, lanes, load_profile, resource_loads
+from mineplanner.model.jobs import CapacityChange
+from mineplanner.model.loading import (
+    Span,
+    face_lanes,
+    idle_spans,
+    lanes,
+    load_profile,
+    loads_with_capacities,
+    resource_loads,
+)
 from mineplanner.model.rules import find_faults
 from mineplanner.model.schedule import Cost, JobTask
 from tests.exporting.plans import stoping
+from tests.mines import tee_schedule
+from tests.model.variants import with_air
 
 SPANS = st.lists(st.tuples(st.integers(0, 20), st.integers(1, 8), st.integers(1, 5)), max_size=12)
 
@@ -49,3 +62,8 @@ def test_the_face_that_nothing_holds_is_idle():
     project, schedule = stoping()
     idle = [idle_spans(project, schedule, each) for each in fleet_figures(project, schedule)]
     assert idle == [[(32, 52, 0.5)], [(0, 10, 1), (20, 30, 1)]]
+
+
+def test_a_load_is_cut_where_the_capacity_changes():
+    project = with_air(None, CapacityChange(10.0, 70.0), CapacityChange(25.0, 0.0))
+    assert loads_with_capacities(project, tee_schedule()) == {"air": [((5, 10, 60), math.inf), ((10, 25, 60), 70)]}

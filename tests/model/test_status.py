@@ -5,7 +5,7 @@ from msgspec.structs import replace
 
 from mineplanner.files.project_file import project_from_bytes, project_to_bytes
 from mineplanner.model.progress import HeadingProgress, MachineProgress, Progress
-from mineplanner.model.status import fitting_part, spared_idle_text, status_text
+from mineplanner.model.status import fitting_part, metres_done, spared_idle_text, status_text
 from tests.mines import tee, tee_schedule
 from tests.model.progress_cases import carried_on
 
@@ -28,3 +28,10 @@ def test_stale_progress_is_saved_and_opens():
 def test_a_status_date_on_a_day_off_is_shown_as_it_was_typed():
     project = replace(tee(), progress=Progress(dt.date(2026, 1, 11)))
     assert [status_text(project, at) for at in (0, 5, 6)] == ["the start", "11 Jan 2026", "12 Jan 2026"]
+
+
+def test_only_the_record_counts_as_metres_done():
+    project = replace(tee(), progress=Progress(15, {"East": HeadingProgress(metres=60)}))
+    joined = carried_on(project, tee_schedule())
+    assert metres_done(project, joined, joined.tasks) == 50 + 60 + 40
+    assert metres_done(tee(), tee_schedule(), tee_schedule().tasks) == 0
