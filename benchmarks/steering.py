@@ -25,7 +25,7 @@ from mineplanner.files.project_file import load_project
 from mineplanner.gui.app import SWITCH_SECONDS, collecting_on_gui_thread
 from mineplanner.gui.gantt.view import GanttView
 from mineplanner.gui.main_window import MainWindow
-from mineplanner.gui.network.colouring import ColourBy
+from mineplanner.gui.network.scene.colouring import ColourBy
 from mineplanner.gui.network.view import NetworkView
 from mineplanner.gui.planning.comparison import PREVIOUS
 from mineplanner.gui.planning.current_plan import retimed
@@ -54,7 +54,7 @@ STEP_SECONDS = 0.12
 
 
 def run_until(condition: Callable[[], object]) -> None:
-    """In a real event loop, which lets worker threads run while it waits."""
+    """Run a real event loop until the condition holds. Unlike QTest's waiting, it lets worker threads run."""
     loop, timer = QEventLoop(), QTimer(interval=TICK_MS, timerType=Qt.TimerType.PreciseTimer)
     timer.timeout.connect(lambda: loop.quit() if condition() else None)
     timer.start()
@@ -62,7 +62,7 @@ def run_until(condition: Callable[[], object]) -> None:
 
 
 def milliseconds_until(action: Callable[[], object], condition: Callable[[], object]) -> float:
-    """Up to the end of the painting that follows."""
+    """Return the time from the action until the condition holds and the window is repainted."""
     began = time.perf_counter()
     action()
     run_until(condition)
@@ -81,7 +81,7 @@ def pause(seconds: float) -> None:
 
 
 def open_project(window: MainWindow, project: Project, *, background: bool = False) -> None:
-    """The mine is checked for problems in the background, and nobody steers at once."""
+    """Open the project, and wait until it is planned and checked, or its pool has had a few seconds."""
     allow_background_work(background)
     window.workspace.document.open(project)
     run_until(lambda: window.workspace.plan and window.workspace.plan.can_time)
@@ -147,7 +147,7 @@ def bar_drag(window: MainWindow) -> list[float]:
 
 
 def measure_sliders(window: MainWindow, name: str) -> None:
-    """With the background work running. Steps that leave the plan as it is cost less, and are not counted."""
+    """Time slider moves while the background work runs. Moves that keep the plan cost less, and are not counted."""
     open_project(window, load_project(INSTANCES / f"{name}.mineplan"), background=True)
     window.tabs.bring_forward("gantt")
     for term in ("keep_busy", "prefer_cheap"):  # a large mine's pool would take a minute to get to them by itself
@@ -172,8 +172,9 @@ def measure_sliders(window: MainWindow, name: str) -> None:
 
 
 def stalls(window: MainWindow, tab: str, seconds: float) -> list[float]:
-    """The gaps between the ticks of a timer, from F5 on. The search is left running."""
+    """Start a search, and return the gaps between a timer's ticks. The search is left running."""
     window.tabs.bring_forward(tab)
+    pause(QUIET_SECONDS)  # building the tab and painting the set-up are no part of the search
     window.planner.search.options = SearchOptions(time_limit=2 * SEARCH_SECONDS)
     ticks = [time.perf_counter()]
 
@@ -187,14 +188,14 @@ def stalls(window: MainWindow, tab: str, seconds: float) -> list[float]:
 
 
 def search_and_stop(window: MainWindow, tab: str, seconds: float) -> tuple[float, float]:
-    """The longest stall, and the time from Esc to the result on screen."""
+    """Return the longest stall in a search, and the time from Esc to the result on screen."""
     longest = max(stalls(window, tab, seconds))
     assert window.planner.is_searching
     return longest, milliseconds_until(window.plan_actions.stop.trigger, lambda: not window.planner.is_searching)
 
 
-def ask_for_everything(window: MainWindow) -> None:
-    """All that makes a new plan dear to show: a selected heading and its chain, ghost bars and float as colour."""
+def enable_costly_views(window: MainWindow) -> None:
+    """Switch on all that makes a new plan slow to show: a chain, ghost bars, and float as colour."""
     workspace = window.workspace
     assert workspace.plan
     workspace.select([Item("heading", list(workspace.plan.schedule.drives)[-1])])
@@ -206,11 +207,11 @@ def ask_for_everything(window: MainWindow) -> None:
 
 
 def measure_search(window: MainWindow, name: str) -> None:
-    """From the first plan, so that better ones keep arriving, and with all switched on that makes them dear to show."""
+    """Time a search from the first plan, so that better ones keep arriving, with each tab in turn."""
     project, longest, stops = load_project(INSTANCES / f"{name}.mineplan"), {}, []
     for tab in TABS:
         open_project(window, project)
-        ask_for_everything(window)
+        enable_costly_views(window)
         longest[tab], stop = search_and_stop(window, tab, SEARCH_SECONDS)
         stops.append(stop)
     worst = max(longest, key=longest.__getitem__)

@@ -16,9 +16,7 @@ from mineplanner import __version__
 from mineplanner.bundled import resource_path
 from mineplanner.gui.main_window import MainWindow
 from mineplanner.gui.theme import apply_theme, chosen_theme
-from mineplanner.gui.widgets.standard_dialogs import (
-    show_error,
-)
+from mineplanner.gui.widgets.standard_dialogs import show_error
 from mineplanner.model.problems import InputError
 
 COLLECT_EVERY_MS = 500

@@ -1,5 +1,6 @@
 """Runs work in threads, and delivers its progress, result and errors on the GUI thread."""
 
+import ctypes
 import os
 import sys
 import threading
@@ -12,13 +13,13 @@ import shiboken6
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
-from mineplanner.gui.widgets.standard_dialogs import (
-    show_error,
-)
+from mineplanner.gui.widgets.standard_dialogs import show_error
 from mineplanner.model.problems import InputError
 
 Callback = Callable[[Any], object]
 NICENESS = 5
+TIMER_SLACK_NS = 5_000_000
+PR_SET_TIMERSLACK = 29  # from linux/prctl.h
 _running: set["Worker"] = set()
 
 
@@ -74,6 +75,7 @@ class Worker:
 
     def _run(self) -> None:
         try:
+            _yield_gil_to_gui_thread()
             self._result = self._work(self)
         except Exception as error:
             self._error = error
@@ -133,6 +135,17 @@ def lower_thread_priority() -> None:
     if sys.platform == "linux":
         with suppress(OSError):
             os.nice(NICENESS)
+
+
+def _yield_gil_to_gui_thread() -> None:
+    """Make this thread, and those that it starts, slower than the GUI thread to ask for the GIL.
+
+    A thread asks for the GIL when a timed wait ends, and Python has one switch interval for all threads, so each busy
+    worker would halve the window's speed. Linux lets a thread's timers run late, which lengthens only its own waits.
+    """
+    if sys.platform == "linux":
+        with suppress(OSError, AttributeError):
+            ctypes.CDLL(None).prctl(PR_SET_TIMERSLACK, ctypes.c_ulong(TIMER_SLACK_NS))
 
 
 class _Dispatcher(QObject):

@@ -1,6 +1,7 @@
 """The Export menu. Files are written in the background, from the plan as it was when the export began."""
 
 import datetime as dt
+from collections.abc import Callable
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from functools import partial
@@ -9,20 +10,17 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Qt, QUrl
 from PySide6.QtGui import QAction, QDesktopServices
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QMenu, QProgressDialog, QWidget
+from PySide6.QtWidgets import QMenu, QProgressDialog, QWidget
 
 from mineplanner.files.exporting import FORMATS, ReportOptions, View, export, needs_start
 from mineplanner.gui.background import Worker
-from mineplanner.gui.fields import DateField
 from mineplanner.gui.settings import read_setting, write_setting
 from mineplanner.gui.theme import icon
 from mineplanner.gui.widgets.actions import make_action, set_disabled_reason
+from mineplanner.gui.widgets.fields import DateField
+from mineplanner.gui.widgets.form_dialog import FormDialog
 from mineplanner.gui.widgets.labels import Note, escape_markup
-from mineplanner.gui.widgets.standard_dialogs import (
-    ask_save_file,
-    show_error,
-    show_information,
-)
+from mineplanner.gui.widgets.standard_dialogs import ask_save_file, show_error, show_information
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model.project import Project
 from mineplanner.model.reporting.look_ahead import DEFAULT_WEEKS
@@ -102,8 +100,8 @@ class Exporter(QObject):
         self._workspace, self._window = workspace, window
         self._runner = ExportRunner(workspace, window)
         self.menu = QMenu("&Export", window, icon=icon("export"), toolTipsVisible=True)
-        self.menu.aboutToShow.connect(self._refresh)
-        workspace.exported.connect(self._refresh)
+        self.menu.aboutToShow.connect(self._update_open_last)
+        workspace.exported.connect(self._update_open_last)
         self._plan_actions = self._add_actions(PLAN_ENTRIES, with_plan=True) + self._add_actions(
             REPORT_ENTRIES, with_plan=True
         )
@@ -113,6 +111,7 @@ class Exporter(QObject):
         workspace.plan_changed.connect(self._refresh)
         workspace.document.changed.connect(self._refresh)
         self._refresh()
+        self._update_open_last()
 
     def _add_actions(self, entries: tuple[ExportEntry, ...], *, with_plan: bool) -> list[QAction]:
         actions = [
@@ -131,6 +130,8 @@ class Exporter(QObject):
             set_disabled_reason(action, "" if workspace.plan else "There is no plan yet; Problems says what is missing")
         for action in self._mine_actions:
             set_disabled_reason(action, "" if project.crossings or project.jobs else "Nothing has been drawn yet")
+
+    def _update_open_last(self) -> None:
         set_disabled_reason(
             self.open_last_action, "" if read_setting(LAST_EXPORT_SETTING, "") else "Nothing has been exported yet"
         )
@@ -158,12 +159,11 @@ class ExportRunner(QObject):
         path = ask_save_file(self._window, title, entry.filters, saved_as.with_name(name) if saved_as else name)
         if path is None:
             return
-        if not needs_start(project, path):
-            self._write(project, schedule, path, entry, None)
-            return
-        dialog = StartDialog(self._window, self._last_start or dt.date.today())
-        dialog.accepted.connect(lambda: self._write(project, schedule, path, entry, dialog.start.value()))
-        dialog.open()
+        write = partial(self._write, project, schedule, path, entry)
+        if needs_start(project, path):
+            StartDialog(self._window, self._last_start or dt.date.today(), write).open()
+        else:
+            write(None)
 
     def _write(
         self, project: Project, schedule: Schedule | None, path: Path, entry: ExportEntry, start: dt.date | None
@@ -224,28 +224,18 @@ def _progress_dialog(window: QWidget, path: Path) -> QProgressDialog:
     return dialog
 
 
-class StartDialog(QDialog):
-    """Asks for the first day of a plan that has only day numbers."""
+class StartDialog(FormDialog):
+    """Asks for the first day of a plan that has only day numbers, and calls `chosen` with it."""
 
-    def __init__(self, window: QWidget, suggestion: dt.date) -> None:
-        super().__init__(window)
-        self.setWindowTitle("When does the plan start?")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setMinimumWidth(400)
+    def __init__(self, window: QWidget, suggestion: dt.date, chosen: Callable[[dt.date], None]) -> None:
+        about = "MS Project needs dates, and this project has no calendar."
+        super().__init__(window, "When does the plan start?", about)
+        self._chosen = chosen
         self.start = DateField(suggestion, name="First day")
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        form = QFormLayout(self)
-        form.addRow(Note("MS Project needs dates, and this project has no calendar.", "text"))
-        form.addRow("&First day:", self.start)
-        form.addRow(
-            Note("Every day counts as a working day. For days off, give the project a calendar in its settings.")
-        )
-        form.addRow(buttons)
-        self.resize(self.minimumWidth(), form.totalHeightForWidth(self.minimumWidth()))
+        advice = "Every day counts as a working day. For days off, give the project a calendar in its settings."
+        self.form.addRow("&First day", self.start)
+        self.form.addRow(Note(advice))
         self.start.edit.selectAll()
 
-    def accept(self) -> None:
-        if self.start.commit():
-            super().accept()
+    def apply(self) -> None:
+        self._chosen(self.start.value())

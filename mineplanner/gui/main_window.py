@@ -16,8 +16,9 @@ from mineplanner.gui.controls.plans_panel import PlansPanel
 from mineplanner.gui.controls.summary_bar import SummaryBar
 from mineplanner.gui.controls.weights_panel import WeightsPanel
 from mineplanner.gui.exporting import Exporter
-from mineplanner.gui.importing.action import Importing
+from mineplanner.gui.importing.import_actions import ImportActions
 from mineplanner.gui.network.pane import NetworkPane
+from mineplanner.gui.panels.deletion_notice import DeletionNotice
 from mineplanner.gui.panels.fleet import FleetPanel
 from mineplanner.gui.panels.gradient_offer import GradientOffer
 from mineplanner.gui.panels.inspector import Inspector
@@ -48,16 +49,17 @@ class MainWindow(QMainWindow):
         self.workspace = Workspace(self)
         self.notices = Notices()
         self.planner = PlanController(self.workspace, self)
-        self.plan_actions = PlanActions(self.planner)
+        self.plan_actions = PlanActions(self.planner, self)
         self.files = ProjectFiles(self, self.planner)
         self.autosave = Autosave(self, self.workspace.document, self.files, self.notices)
         self.errors = ErrorReporter(self, self.autosave.save_now)
         ProblemWatcher(self.workspace)
-        self.importing = Importing(self, self.workspace, self.files.adopt)
+        self.importing = ImportActions(self, self.workspace, self.files.adopt)
         self.exporter = Exporter(self.workspace, self)
         self.studies = Studies(self.planner, self)
         self._add_views()
         GradientOffer(self.workspace, self.notices)
+        DeletionNotice(self.workspace, self.notices)
         self.menus = Menus(self, self._menu_sources())
         self.addToolBar(self.network.tool_bar)
         self.welcome = Welcome(self.menus.welcome_actions, self.files.open)

@@ -1,4 +1,4 @@
-"""What a user's hands do, as real mouse and key events."""
+"""Real mouse and key events for the tests, and ways to wait for the views."""
 
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QKeySequence
@@ -55,7 +55,7 @@ def type_into(field, text, *, enter=True):
 
 
 def editor(parent, name):
-    """The inspector's or the fleet panel's editor, such as "heading:due", as it is once the edits pause."""
+    """Return an editor of the inspector or the fleet panel, such as "heading:due", after pending refreshes."""
     settle(parent)
     found = parent.findChild(QWidget, name)
     assert found.isVisible()
@@ -71,7 +71,7 @@ def menu_actions(menu):
 
 
 def choose(button, text):
-    """Picks an entry of a button's menu, which runs its own event loop while it is open."""
+    """Pick an entry of a button's menu, which runs its own event loop while it is open."""
 
     def pick():
         menu = button.menu()

@@ -32,7 +32,7 @@ class PlannerUi(QWidget):
         self.document = self.workspace.document
         self.planner = planner = PlanController(self.workspace, self)
         planner.search.options = SearchOptions(iterations=40, workers=1)
-        self.plan_actions = PlanActions(planner)
+        self.plan_actions = PlanActions(planner, self)
         self.summary, self.weights, self.plans = (
             SummaryBar(planner),
             WeightsPanel(planner),

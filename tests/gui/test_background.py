@@ -1,3 +1,4 @@
+import ctypes
 import os
 import sys
 import threading
@@ -5,11 +6,13 @@ import threading
 import pytest
 from PySide6.QtCore import QObject
 
-from mineplanner.gui.background import Worker, lower_thread_priority, stop_workers
+from mineplanner.gui.background import TIMER_SLACK_NS, Worker, lower_thread_priority, stop_workers
 from mineplanner.model.problems import InputError
 
+PR_GET_TIMERSLACK = 30
 
-def test_news_and_the_result_arrive_on_the_gui_thread(qtbot):
+
+def test_progress_and_the_result_arrive_on_the_gui_thread(qtbot):
     owner, heard = QObject(), []
 
     def hear(news):
@@ -42,7 +45,17 @@ def test_stopping_joins_only_the_jobs_beneath_and_silences_them():
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux has a priority for each thread")
-def test_giving_way_lowers_the_worker_and_not_the_window():
+def test_a_lower_priority_applies_to_the_worker_and_not_the_window():
     before, heard = os.nice(0), []
     Worker(QObject(), lambda _worker: lower_thread_priority() or os.nice(0), done=heard.append).wait()
     assert (heard, os.nice(0)) == ([min(before + 5, 19)], before)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has a timer slack for each thread")
+def test_a_workers_timers_may_run_late_and_the_windows_may_not():
+    def timer_slack():
+        return ctypes.CDLL(None).prctl(PR_GET_TIMERSLACK)
+
+    before, results = timer_slack(), []
+    Worker(QObject(), lambda _worker: timer_slack(), done=results.append).wait()
+    assert (results, timer_slack()) == ([TIMER_SLACK_NS], before)

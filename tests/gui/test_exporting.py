@@ -3,7 +3,8 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QProgressDialog, QPushButton, QWidget
 
-from mineplanner.gui.exporting import Exporter, StartDialog
+from mineplanner.files.exporting import FORMATS
+from mineplanner.gui.exporting import MINE_ENTRIES, PLAN_ENTRIES, REPORT_ENTRIES, Exporter, StartDialog
 from mineplanner.gui.workspace import ShownPlan
 from tests.exporting.plans import star
 from tests.mines import tee, tee_schedule, with_heading
@@ -101,3 +102,8 @@ def test_failures_and_warnings_are_shown(ui, dialogs, tmp_path):
     ui.outcome()
     assert "does not exist" in dialogs.messages[0]
     assert "no font on this computer" in dialogs.messages[1]
+
+
+def test_the_menu_offers_every_export_format():
+    offered = {suffix for entry in (*PLAN_ENTRIES, *REPORT_ENTRIES, *MINE_ENTRIES) for suffix in entry.suffixes}
+    assert offered == set(FORMATS)

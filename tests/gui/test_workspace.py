@@ -35,7 +35,7 @@ def test_the_table_and_the_inspector_follow_each_step(planned):
         step()
         settle(planned)
         project, drive = workspace.project, workspace.plan.schedule.drives[heading]
-        assert table.model.sheet.schedule is workspace.plan.schedule
+        assert table.model.snapshot.schedule is workspace.plan.schedule
         assert inspector.facts.text().startswith(f"{drive.machine}: {wording.start_text(project, drive.start)}")
         drives.add(drive)
     assert len(drives) == 2
@@ -45,7 +45,7 @@ def test_the_table_and_the_inspector_follow_each_step(planned):
     ("tab", "schedule_in"),
     [
         ("gantt", lambda window: window.findChild(GanttView).chart.schedule),
-        ("headings", lambda window: window.findChild(HeadingsTable).model.sheet.schedule),
+        ("headings", lambda window: window.findChild(HeadingsTable).model.snapshot.schedule),
     ],
 )
 def test_a_view_catches_up_with_the_best_so_far(planned, qtbot, tab, schedule_in):

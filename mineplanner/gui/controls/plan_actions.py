@@ -6,7 +6,7 @@ from functools import partial
 from msgspec.structs import replace
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QWidget
 
 from mineplanner.gui.controls.plan_dialogs import DateDialog, SearchSettingsDialog, ask_for_plan
 from mineplanner.gui.planning.controller import PlanController
@@ -27,8 +27,9 @@ ONLY_SELECTED, FEW_CHANGES = "Only the &selected work", "With &few changes"
 class PlanActions(QObject):
     """`menu` lists the actions in order, with None for a separator. The keys of `moves` work only in the Gantt."""
 
-    def __init__(self, planner: PlanController) -> None:
+    def __init__(self, planner: PlanController, window: QWidget) -> None:
         super().__init__(planner)
+        self._window = window
         self._planner, self._workspace = planner, planner.workspace
         self._make_search_actions()
         self._make_manual_actions()
@@ -110,7 +111,7 @@ class PlanActions(QObject):
         tip = "Store the plan in the project under a name, to compare with or to come back to"
         self.save = make_action(self, "Save &plan", self._save, icon="bookmark-plus-outline", tip=tip)
         tip = "A schedule file, or a table of headings with their machines and starts: what does it cost?"
-        take_from_file = partial(ask_for_plan, self._planner)
+        take_from_file = partial(ask_for_plan, self._planner, self._window)
         self.take_from_file = make_action(
             self, "Take a plan fro&m a file…", take_from_file, icon="file-import-outline", tip=tip
         )
@@ -189,10 +190,10 @@ class PlanActions(QObject):
         time = workspace.time or (workspace.plan.status_time if workspace.plan else 0.0)
         choices = {ONLY_SELECTED: bool(selected), FEW_CHANGES: True}
         note = "Work that starts before this day stays as it is."
-        DateDialog(workspace, "Optimise from a date on", note, time, optimise, choices).open()
+        DateDialog(self._window, workspace, "Optimise from a date on", note, time, optimise, choices).open()
 
     def _ask_settings(self) -> None:
-        SearchSettingsDialog(self._planner, QApplication.activeWindow()).open()
+        SearchSettingsDialog(self._planner, self._window).open()
 
     def _change_one(self, change: Callable[[ManualScheduler, str], Proposal]) -> None:
         work_id = self._selected[0]
@@ -211,7 +212,7 @@ class PlanActions(QObject):
             def hold(date: Moment, _ticked: set[str]) -> None:
                 self._planner.change_by_hand(lambda scheduler: scheduler.hold(selected, date))
 
-            DateDialog(workspace, "Hold until", note, time, hold).open()
+            DateDialog(self._window, workspace, "Hold until", note, time, hold).open()
 
     def _release(self) -> None:
         selected = self._selected

@@ -5,28 +5,24 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
-    QApplication,
     QCheckBox,
     QComboBox,
     QDialog,
     QDialogButtonBox,
-    QFormLayout,
     QSpinBox,
     QVBoxLayout,
     QWidget,
 )
 
 from mineplanner.gui.background import Worker
-from mineplanner.gui.fields import MomentField
 from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.planning.pool import allow_background_work, works_in_background
 from mineplanner.gui.planning.search_run import save_options
+from mineplanner.gui.widgets.fields import MomentField
+from mineplanner.gui.widgets.form_dialog import FormDialog
 from mineplanner.gui.widgets.labels import Note
 from mineplanner.gui.widgets.record_table import Column, RecordTable
-from mineplanner.gui.widgets.standard_dialogs import (
-    ask_open_file,
-    show_error,
-)
+from mineplanner.gui.widgets.standard_dialogs import ask_open_file, show_error
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model.problems import InputError, Problem
 from mineplanner.model.sameness import same_problem
@@ -46,11 +42,15 @@ SECONDS_IN_A_DAY = 86_400
 FILTERS = "Plans (*.json *.csv *.tsv *.txt *.xlsx *.xls *.ods *.mineplan);;All files (*)"
 
 
-class DateDialog(QDialog):
-    """Asks for a date, starting from `time`. It calls `chosen` with that and the texts of the ticked choices."""
+class DateDialog(FormDialog):
+    """Asks for a date, starting from `time`. It calls `chosen` with that and the texts of the ticked choices.
+
+    `choices` has the text of each check box, and whether it is enabled.
+    """
 
     def __init__(
         self,
+        parent: QWidget,
         workspace: Workspace,
         title: str,
         note: str,
@@ -58,43 +58,28 @@ class DateDialog(QDialog):
         chosen: Callable[[Moment, set[str]], None],
         choices: Mapping[str, bool] | None = None,
     ) -> None:
-        super().__init__(QApplication.activeWindow())
-        self.setWindowTitle(title)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, title, note)
         self._chosen = chosen
         calendar = workspace.project.calendar
-        self.date = MomentField(
-            lambda: calendar, calendar.start_date(time) if calendar else float(int(time)), name=title
-        )
+        first = calendar.start_date(time) if calendar else float(int(time))
+        self.date = MomentField(lambda: calendar, first, name=title)
         self.boxes = {text: QCheckBox(text) for text in choices or ()}
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        form = QFormLayout(self)
-        form.addRow(Note(note))
-        form.addRow("&Date" if calendar else "Working &days", self.date)
-        for text, is_offered in (choices or {}).items():
-            self.boxes[text].setEnabled(is_offered)
-            form.addRow(self.boxes[text])
-        form.addRow(buttons)
+        self.form.addRow("&Date" if calendar else "Working &days", self.date)
+        for text, is_enabled in (choices or {}).items():
+            self.boxes[text].setEnabled(is_enabled)
+            self.form.addRow(self.boxes[text])
         self.date.setFocus()
         self.date.edit.selectAll()
 
-    def accept(self) -> None:
-        if not self.date.commit():
-            return
+    def apply(self) -> None:
         if (moment := self.date.value()) is None:
-            self.date.refuse("Type a date, or a number of working days.")
-            return
-        super().accept()
+            raise InputError("type a date, or a number of working days")
         self._chosen(moment, {text for text, box in self.boxes.items() if box.isChecked()})
 
 
-class SearchSettingsDialog(QDialog):
-    def __init__(self, planner: PlanController, parent: QWidget | None) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Search settings")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+class SearchSettingsDialog(FormDialog):
+    def __init__(self, planner: PlanController, parent: QWidget) -> None:
+        super().__init__(parent, "Search settings")
         self._search, self._pool = planner.search, planner.pool
         options = self._search.options
         self.method = QComboBox()
@@ -107,9 +92,15 @@ class SearchSettingsDialog(QDialog):
         self.background = QCheckBox("&Improve plans in the background")
         self.background.setToolTip("The first plan of a mine, and the plans that the sliders choose from")
         self.background.setChecked(works_in_background())
-        self._lay_out()
+        self.form.addRow("&Method", self.method)
+        self.form.addRow("&Time limit", self.time_limit)
+        self.form.addRow("T&rajectories", self.iterations)
+        self.form.addRow("&Seed", self.seed)
+        self.form.addRow("&Cores", self.workers)
+        self.form.addRow(Note("With neither limit, the search ends when it stops improving. Esc ends it at any time."))
+        self.form.addRow(self.background)
 
-    def accept(self) -> None:
+    def apply(self) -> None:
         self._search.options = SearchOptions(
             method=list(METHODS)[self.method.currentIndex()],
             time_limit=self.time_limit.value() or None,
@@ -121,21 +112,6 @@ class SearchSettingsDialog(QDialog):
         allow_background_work(self.background.isChecked())
         self._pool.pause()
         self._pool.resume()
-        super().accept()
-
-    def _lay_out(self) -> None:
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        form = QFormLayout(self)
-        form.addRow("&Method", self.method)
-        form.addRow("&Time limit", self.time_limit)
-        form.addRow("T&rajectories", self.iterations)
-        form.addRow("&Seed", self.seed)
-        form.addRow("&Cores", self.workers)
-        form.addRow(Note("With neither limit, the search ends when it stops improving. Esc ends it at any time."))
-        form.addRow(self.background)
-        form.addRow(buttons)
 
 
 def _spin_box(most: int, value: int, zero: str = "", suffix: str = "") -> QSpinBox:
@@ -145,9 +121,9 @@ def _spin_box(most: int, value: int, zero: str = "", suffix: str = "") -> QSpinB
     return box
 
 
-def ask_for_plan(planner: PlanController) -> None:
+def ask_for_plan(planner: PlanController, window: QWidget) -> None:
     """Ask for a file with a plan, make that the current plan, and report on it."""
-    window, project = QApplication.activeWindow(), planner.workspace.project
+    project = planner.workspace.project
     if (path := ask_open_file(window, "Take a plan from a file", FILTERS)) is None:
         return
 
@@ -172,7 +148,7 @@ def ask_for_plan(planner: PlanController) -> None:
 class GivenPlanDialog(QDialog):
     """Lists the rules that a plan from a file breaks, and stays open to tell what Optimise saves."""
 
-    def __init__(self, planner: PlanController, given: "GivenPlan", parent: QWidget | None) -> None:
+    def __init__(self, planner: PlanController, given: "GivenPlan", parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Your plan")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

@@ -2,15 +2,7 @@
 
 from msgspec.structs import replace
 from PySide6.QtCore import QLocale, QSignalBlocker, Qt
-from PySide6.QtWidgets import (
-    QComboBox,
-    QDoubleSpinBox,
-    QFrame,
-    QScrollArea,
-    QSizePolicy,
-    QSpacerItem,
-    QWidget,
-)
+from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QFrame, QScrollArea, QSizePolicy, QSpacerItem, QWidget
 
 from mineplanner.gui.controls.curve_slider import STEPS_PER_UNIT, CurveSlider
 from mineplanner.gui.planning.controller import PlanController

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -202,11 +203,11 @@ class Chart:
         return np.array([name in work_ids for name in self.work_ids], dtype=bool)
 
     def _lay_out_tasks(self) -> None:
-        places = self.rows.places
-        self.tasks = tasks = [task for task in self.schedule.tasks if task in places]
+        places = list(map(self.rows.places.get, self.schedule.tasks))
+        self.tasks = tasks = list(compress(self.schedule.tasks, places))
         self.work_ids = ["" if isinstance(task, Transport) else task.work for task in tasks]
         self.bar_of = {name: bar for bar, name in enumerate(self.work_ids) if name}
-        self.bars = self._spans([places[task] for task in tasks], tasks)
+        self.bars = self._spans([lines for lines in places if lines], tasks)
         for bar, task in enumerate(tasks) if self.rows.lanes else ():
             self.bars.lane_tops[bar], self.bars.lane_bottoms[bar] = self.rows.lanes.get(task, (0, 1))
         # A milestone lies at the end of the work that it follows, and not after the days off that follow that.

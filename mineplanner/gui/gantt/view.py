@@ -48,7 +48,7 @@ class GanttView(GanttCanvas):
         for signal in (planner.reference.changed, workspace.filter_changed):
             signal.connect(self.invalidate_chart)
         for signal in (workspace.highlight_changed, planner.chain.changed):
-            signal.connect(self.viewport().update)
+            signal.connect(self._on_chain_changed)
 
     @property
     def drag_preview(self) -> overlay.DragPreview | None:
@@ -225,6 +225,11 @@ class GanttView(GanttCanvas):
             self.invalidate_chart()
         if self.hasFocus() and not self.workspace.is_searching:
             self._reveal_selection()
+
+    def _on_chain_changed(self) -> None:
+        """Repaint, unless the chain is that of a new plan, which is painted with it once it is laid out."""
+        if self._drag or self._chart is None or self._chart.plan is self.workspace.plan:
+            self.viewport().update()
 
     def _can_defer(self) -> bool:
         """Return whether the layout can wait for a pause, as a run of undos in a large mine needs."""

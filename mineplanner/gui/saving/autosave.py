@@ -17,10 +17,7 @@ from mineplanner.gui.document import Document
 from mineplanner.gui.saving.project_files import Origin, ProjectFiles, origin_of
 from mineplanner.gui.settings import home_folder
 from mineplanner.gui.widgets.notices import Notices
-from mineplanner.gui.widgets.standard_dialogs import (
-    confirm,
-    show_error,
-)
+from mineplanner.gui.widgets.standard_dialogs import confirm, show_error
 from mineplanner.model.problems import InputError, quoted
 from mineplanner.model.project import Project
 from mineplanner.model.wording import date_text

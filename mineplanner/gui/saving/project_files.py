@@ -12,17 +12,11 @@ from PySide6.QtWidgets import QWidget
 from mineplanner.bundled import resource_path
 from mineplanner.files.importing.formats import is_importable
 from mineplanner.files.project_file import SUFFIX, load_project, save_project
-from mineplanner.gui.committing import commit_typing
 from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.planning.saved_plans import with_current_plan
 from mineplanner.gui.settings import add_recent, drop_recent
-from mineplanner.gui.widgets.standard_dialogs import (
-    Button,
-    ask_open_file,
-    ask_question,
-    ask_save_file,
-    show_error,
-)
+from mineplanner.gui.widgets.fields import commit_typing
+from mineplanner.gui.widgets.standard_dialogs import Button, ask_open_file, ask_question, ask_save_file, show_error
 from mineplanner.model.edits import new_project
 from mineplanner.model.problems import InputError, quoted
 from mineplanner.model.project import Project

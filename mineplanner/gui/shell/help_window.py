@@ -1,6 +1,7 @@
 """The window that shows the manual's Markdown pages."""
 
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -10,8 +11,11 @@ from PySide6.QtGui import (
     QDesktopServices,
     QImage,
     QKeyEvent,
+    QTextBlock,
+    QTextCharFormat,
     QTextCursor,
     QTextDocument,
+    QTextFormat,
     QTextFrameFormat,
     QTextTable,
 )
@@ -115,16 +119,31 @@ class _MarkdownBrowser(QTextBrowser):
                 style.setBorderBrush(QColor(colours().line))
                 style.setCellPadding(4)
                 table.setFormat(style)
+        self._tint_code()
         self.moveCursor(QTextCursor.MoveOperation.Start)
 
+    def _tint_code(self) -> None:
+        """Give code within a sentence a background, since its font alone hardly sets it apart."""
+        tint, cursor = QTextCharFormat(), QTextCursor(self.document())
+        tint.setBackground(QColor(128, 128, 128, 50))  # translucent, to suit both themes
+        for block in self._blocks():
+            if not block.blockFormat().hasProperty(QTextFormat.Property.BlockCodeFence):
+                for span in block.textFormats():
+                    if span.format.fontFixedPitch():
+                        cursor.setPosition(block.position() + span.start)
+                        cursor.setPosition(cursor.position() + span.length, QTextCursor.MoveMode.KeepAnchor)
+                        cursor.mergeCharFormat(tint)
+
+    def _blocks(self) -> Iterator[QTextBlock]:
+        document = self.document()
+        return map(document.findBlockByNumber, range(document.blockCount()))
+
     def scroll_to_heading(self, anchor: str) -> None:
-        block = self.document().begin()
-        while block.isValid():
+        for block in self._blocks():
             if block.blockFormat().headingLevel() and _anchor_key(block.text()) == _anchor_key(anchor):
                 top = self.document().documentLayout().blockBoundingRect(block).top()
                 self.verticalScrollBar().setValue(int(top))
                 return
-            block = block.next()
 
     def loadResource(self, kind: int, name: QUrl | str) -> Any:
         """Return a picture scaled to the page's width, at the screen's pixel density."""

@@ -11,11 +11,10 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QToolButton
 
 from mineplanner import __version__
 from mineplanner.bundled import examples
-from mineplanner.gui.committing import TypingCommitter
 from mineplanner.gui.controls.plan_actions import PlanActions
 from mineplanner.gui.document import Document
 from mineplanner.gui.exporting import Exporter
-from mineplanner.gui.importing.action import Importing
+from mineplanner.gui.importing.import_actions import ImportActions
 from mineplanner.gui.network.pane import NetworkPane
 from mineplanner.gui.panels.fleet import FleetPanel
 from mineplanner.gui.panels.project_settings import ProjectSettings
@@ -27,10 +26,9 @@ from mineplanner.gui.shell.tab_widget import TABS
 from mineplanner.gui.studies.menu import Studies
 from mineplanner.gui.theme import THEMES, ThemeChoice, apply_theme, chosen_theme
 from mineplanner.gui.widgets.actions import make_action, set_disabled_reason
+from mineplanner.gui.widgets.fields import TypingCommitter
 from mineplanner.gui.widgets.labels import escape_mnemonics
-from mineplanner.gui.widgets.standard_dialogs import (
-    show_information,
-)
+from mineplanner.gui.widgets.standard_dialogs import show_information
 
 Key = QKeySequence.StandardKey
 MenuEntry = QAction | QMenu | None  # None is a separator
@@ -47,7 +45,7 @@ class MenuSources(NamedTuple):
 
     document: Document
     files: ProjectFiles
-    importing: Importing
+    importing: ImportActions
     exporter: Exporter
     network: NetworkPane
     fleet: FleetPanel

@@ -8,28 +8,17 @@ from typing import Annotated, Any
 from msgspec import Meta
 from msgspec.structs import replace
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import (
-    QDialog,
-    QFormLayout,
-    QProgressBar,
-    QPushButton,
-    QSplitter,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QFormLayout, QProgressBar, QPushButton, QSplitter, QVBoxLayout, QWidget
 
 from mineplanner.gui.background import Worker
-from mineplanner.gui.fields import Field, NumberField
 from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.studies.preconditions import why_no_plan
 from mineplanner.gui.studies.report_view import ReportView
 from mineplanner.gui.theme import icon
+from mineplanner.gui.widgets.fields import Field, NumberField
 from mineplanner.gui.widgets.labels import Note
 from mineplanner.gui.widgets.layouts import container, hbox, scroll_area, vbox
-from mineplanner.gui.widgets.standard_dialogs import (
-    ask_save_file,
-    show_error,
-)
+from mineplanner.gui.widgets.standard_dialogs import ask_save_file, show_error
 from mineplanner.model.edits import delete
 from mineplanner.model.problems import InputError, Item
 from mineplanner.model.project import Project

@@ -4,9 +4,9 @@ import dataclasses
 
 from PySide6.QtWidgets import QFormLayout, QGridLayout, QLabel, QSpinBox, QWidget
 
-from mineplanner.gui.fields import NumberField
 from mineplanner.gui.studies.dialog import StudyDialog, align_labels
 from mineplanner.gui.studies.preconditions import why_no_mine, why_no_plan
+from mineplanner.gui.widgets.fields import NumberField
 from mineplanner.gui.widgets.labels import Note, title_label
 from mineplanner.model.values import MAX_MACHINES, Money
 from mineplanner.model.wording import counted

@@ -8,9 +8,9 @@ from PySide6.QtCore import QAbstractTableModel, QObject, QSortFilterProxyModel, 
 from PySide6.QtGui import QColor, QFont
 from PySide6.QtWidgets import QComboBox, QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
-from mineplanner.gui.notations import moment_notation, number_notation
 from mineplanner.gui.theme import colours
 from mineplanner.gui.widgets.labels import escape_markup
+from mineplanner.gui.widgets.notations import moment_notation, number_notation
 from mineplanner.gui.widgets.record_table import NO_PARENT, Index, Role, RowTable
 from mineplanner.model import wording
 from mineplanner.model.past import open_crossings, unchecked_past

@@ -7,7 +7,6 @@ from msgspec.structs import replace
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QHBoxLayout, QLineEdit, QTabWidget
 
-from mineplanner.gui.fields import MomentField
 from mineplanner.gui.studies.dialog import StudyDialog
 from mineplanner.gui.studies.progress_tables import (
     HeadingProgressModel,
@@ -16,6 +15,7 @@ from mineplanner.gui.studies.progress_tables import (
     ProgressDraft,
     ProgressTable,
 )
+from mineplanner.gui.widgets.fields import MomentField
 from mineplanner.gui.widgets.labels import Note, title_label
 from mineplanner.model.past import past_of
 from mineplanner.model.problems import InputError

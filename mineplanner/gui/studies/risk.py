@@ -5,8 +5,8 @@ from typing import Annotated
 from msgspec import Meta
 from PySide6.QtWidgets import QFormLayout
 
-from mineplanner.gui.fields import NumberField
 from mineplanner.gui.studies.dialog import StudyDialog, align_labels
+from mineplanner.gui.widgets.fields import NumberField
 from mineplanner.gui.widgets.labels import Note, title_label
 from mineplanner.model.schedule import Task
 from mineplanner.model.wording import number

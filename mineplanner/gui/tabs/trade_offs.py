@@ -51,8 +51,8 @@ class _Axis(NamedTuple):
     def fraction(self, value: float) -> float:
         return (value - self.low) / (self.high - self.low)
 
-    def ticks(self, most: float) -> list[float]:
-        step = round_step((self.high - self.low) / max(1.0, most))
+    def ticks(self, most: float, min_step: float = 1.0) -> list[float]:
+        step = round_step(max(min_step, (self.high - self.low) / max(1.0, most)))
         return [count * step for count in range(math.ceil(self.low / step), math.floor(self.high / step) + 1)]
 
 
@@ -69,6 +69,7 @@ class ScatterPlot(QWidget):
         self.dots: list[Dot] = []
         self.current: Dot | None = None
         self.more_is_better = False
+        self.min_figure_step = 1.0
         self.figure_text: Callable[[float], str] = str
         self.cost_text: Callable[[float], str] = str
         self.tip_text: Callable[[Dot], str] = str
@@ -149,7 +150,7 @@ class ScatterPlot(QWidget):
             painter.drawText(
                 QRectF(0, y - line / 2, plot.left() - 6, line), Qt.AlignmentFlag.AlignRight, self.cost_text(cost)
             )
-        for figure in x_axis.ticks(plot.width() / width):
+        for figure in x_axis.ticks(plot.width() / width, self.min_figure_step):
             x = round(plot.left() + x_axis.fraction(figure) * plot.width())
             painter.setPen(QColor(theme.grid))
             painter.drawLine(QLineF(x, plot.top(), x, plot.bottom()))
@@ -207,6 +208,7 @@ class TradeOffsTab(LazyView):
         scatter.current = dots[0]
         scatter.dots = sorted((dot for dot in dots if dot.schedule.rank[0] <= worst), key=lambda dot: dot[:2])
         scatter.more_is_better = name != END and FIGURES[name].more_is_better
+        scatter.min_figure_step = 1.0 if name == END else 0.1  # finer ticks would have the same label
         scatter.figure_text = partial(_figure_text, project, name)
         scatter.cost_text = partial(wording.money, currency=project.currency)
         scatter.tip_text = partial(self._tip_text, plan)
