@@ -145,7 +145,6 @@ def import_the_drawing(reader, dialogs):
     reader.type(quoted("Currency"), quoted("EUR"))
     reader.wait_for(lambda: preview.preview)
     reader.open_tab(quoted("Repair"))
-    reader.click_entry("Tailgate 2")
     reader.click_button(quoted("Join"))
     reader.see("10 headings")
     reader.click_button("Import")
