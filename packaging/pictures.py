@@ -54,10 +54,11 @@ def tutorial(window: MainWindow, folder: Path) -> Scene:
 def reports(window: MainWindow, _: Path) -> Scene:
     window.files.open(ADIT)
     window.dock_layout.fill_actions[1].trigger()
-    window.resize(LAPTOP[0], 560)
+    window.resize(LAPTOP[0], 480)
     window.tabs.bring_forward("reports")
     wait(2500)
-    QTest.keyClick(control(window, QComboBox, "Groups"), Qt.Key.Key_Down)  # by machine
+    for name in ("Figure", "Groups"):  # metres, by machine
+        QTest.keyClick(control(window, QComboBox, name), Qt.Key.Key_Down)
     yield "reports", window.tabs
 
 
