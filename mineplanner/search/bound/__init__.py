@@ -1,19 +1,22 @@
-"""A cost that no on-time schedule can go below. Importing this loads neither Numba nor the LP solver."""
+"""A lower bound on the cost of on-time schedules. Importing this loads neither Numba nor the LP solver.
+
+`tightening` works out the bound of any mine from a linear programme, and `optimum` proves the best plan of a tiny one.
+"""
 
 import threading
 from typing import NamedTuple
 
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
-from mineplanner.search.bound.rounds import lower_bound
+from mineplanner.search.bound.tightening import lower_bound
 
 __all__ = ["Certificate", "certify", "lower_bound"]
 
 
 class Certificate(NamedTuple):
-    """`bound` is none where there is no on-time schedule. `schedule` is the best that the proof of a tiny mine met.
+    """A lower bound, or None if no schedule is on time, and the best schedule that an exact search found.
 
-    Both are of the mine's own rules, and know nothing of holds, locks or preferences.
+    Both follow the mine's own rules, and ignore the user's holds, locks and preferences.
     """
 
     bound: float | None
@@ -21,8 +24,8 @@ class Certificate(NamedTuple):
 
 
 def certify(project: Project, cancel: threading.Event | None = None, *, exactly: bool = True) -> Certificate:
-    """Return `lower_bound` of a plannable project; or `exactly` its optimum, where that can be proved quickly."""
-    from mineplanner.search.bound.proof import find_optimum  # loads Numba
+    """Return the lower bound of a plannable project. With `exactly`, a tiny mine gets its optimum as the bound."""
+    from mineplanner.search.bound.optimum import find_optimum  # loads Numba
 
     bound = lower_bound(project, cancel)
     if bound is None or not project.to_do or not exactly:

@@ -1,4 +1,4 @@
-"""What some machines, or a resource, can give by a given time."""
+"""The metres or days that machines can give by a given time, or the amount that a resource can."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 
 from mineplanner.model.fleet import Stay
 from mineplanner.model.project import Project
-from mineplanner.model.rules import LOAD_TOLERANCE
-from mineplanner.search.bound.tables import Floats
+from mineplanner.model.values import LOAD_TOLERANCE
+from mineplanner.search.bound.bound_data import Floats
 
+# More than any work needs, but finite, so that differences can be taken.
 NO_LIMIT = 1e30
 # A slope and an offset.
 Line = tuple[float, float]
@@ -22,48 +23,53 @@ class Capacity:
 
     def __init__(self, times: ArrayLike, rates: ArrayLike) -> None:
         self.times, self._rates = np.asarray(times, dtype=float), np.asarray(rates, dtype=float)
-        self._done = np.concatenate(([0.0], np.cumsum(self._rates[:-1] * np.diff(self.times))))
+        self._totals = np.concatenate(([0.0], np.cumsum(self._rates[:-1] * np.diff(self.times))))
 
     @classmethod
     def of_machines(
         cls, machines: Iterable[tuple[Stay, float]], face_times: Sequence[float] | None = None
     ) -> "Capacity":
-        """Each machine comes with its rate. Where there are fewer faces than machines at work, the fastest get them."""
+        """Return the capacity of machines, each given with its rate. If faces are too few, the fastest get them."""
         fastest_first = sorted(machines, key=lambda machine: -machine[1])
         changes = [_changes(stay) for stay, _ in fastest_first]
         times = np.unique(np.concatenate([[0.0], (face_times or [])[: len(changes)], *changes]))
         faces = np.full(len(times), len(changes)) if face_times is None else np.searchsorted(face_times, times, "right")
         rates = np.zeros(len(times))
-        for (_, rate), own in zip(fastest_first, changes, strict=True):
-            is_at_work = (np.searchsorted(own, times, "right") % 2 == 1) & (faces > 0)
+        for (_, rate), own_changes in zip(fastest_first, changes, strict=True):
+            is_at_work = (np.searchsorted(own_changes, times, "right") % 2 == 1) & (faces > 0)
             rates += rate * is_at_work
             faces -= is_at_work
         return cls(times, rates)
 
     @classmethod
-    def of_resource(cls, project: Project, resource_id: str) -> "Capacity":
-        """Its capacity times days, with the checker's tolerance. With no limit, it has more than any work needs."""
+    def of_available_days(cls, stays: Iterable[Stay]) -> "Capacity":
+        """Return the machine-days on which machines are neither down nor away."""
+        return cls.of_machines((stay, 1.0) for stay in stays)
+
+    @classmethod
+    def of_resource(cls, project: Project, resource_id: str, at_most: float = NO_LIMIT) -> "Capacity":
+        """Return a resource's capacity times days, with the checker's tolerance. The capacity is cut to `at_most`."""
         times, limits = np.array(project.capacities(project.resource_by_id[resource_id])).T
-        return cls(times, np.minimum(limits * (1 + LOAD_TOLERANCE), NO_LIMIT))
+        return cls(times, np.minimum(limits * (1 + LOAD_TOLERANCE), at_most))
 
     def by(self, time: float) -> float:
         return float(self.by_each(np.array([time]))[0])
 
     def by_each(self, times: Floats) -> Floats:
         beyond = np.maximum(0.0, times - self.times[-1])
-        return np.asarray(np.interp(times, self.times, self._done) + self._rates[-1] * beyond)
+        return np.asarray(np.interp(times, self.times, self._totals) + self._rates[-1] * beyond)
 
     def time_for(self, amount: float) -> float:
-        """Return when it reaches the amount, which is infinite if it never does."""
+        """Return the time at which the amount is reached, which is infinite if it never is."""
         return float(self.times_for(np.array([amount]))[0])
 
     def times_for(self, amounts: Floats) -> Floats:
-        last = np.maximum(0, np.searchsorted(self._done, amounts) - 1)
-        left, rates = amounts - self._done[last], self._rates[last]
+        last = np.maximum(0, np.searchsorted(self._totals, amounts) - 1)
+        left, rates = amounts - self._totals[last], self._rates[last]
         return np.asarray(self.times[last] + np.divide(left, rates, np.where(left > 0, math.inf, 0.0), where=rates > 0))
 
     def envelope(self, first: float, last: float, *, above: bool) -> list[Line]:
-        """Return the lines that bound it most closely between two times, from above or from below."""
+        """Return the lines of its convex hull between two times, on the side above it or below it."""
         times = np.concatenate(([first], self.times[(first < self.times) & (self.times < last)], [last]))
         sign, hull = -1.0 if above else 1.0, list[tuple[float, float]]()
         for time, amount in zip(times.tolist(), (sign * self.by_each(times)).tolist(), strict=True):
@@ -77,7 +83,7 @@ class Capacity:
 
 
 def _changes(stay: Stay) -> list[float]:
-    """Return the times at which it starts and stops being able to work, in turn."""
+    """Return the times at which a machine becomes available and stops being so, in turn."""
     if stay.leaves <= stay.arrives:
         return []
     pauses = (time for span in stay.pauses(stay.arrives, stay.leaves) for time in span)

@@ -1,4 +1,4 @@
-"""Why dates are missed, and what would help. Numba is loaded only once `diagnose` searches."""
+"""Explains why due dates are missed, and finds changes to the project that would bring it on time."""
 
 from mineplanner.search.diagnosis.findings import Diagnosis, Remedy
 from mineplanner.search.diagnosis.proofs import proved_impossible

@@ -1,4 +1,4 @@
-"""The changes to a project that may bring it on time. Each returns the changed project and an order that names it."""
+"""Changes that may bring a project on time. Each function returns the changed project, with a title for it."""
 
 import datetime as dt
 import math
@@ -16,7 +16,7 @@ from mineplanner.model.status import status_time
 from mineplanner.model.values import Moment
 from mineplanner.model.wording import counted, due_text, end_text, number, start_text
 
-MOST_DATES_NAMED = 3
+MAX_DATES_NAMED = 3
 
 
 class Change(NamedTuple):
@@ -24,44 +24,48 @@ class Change(NamedTuple):
     project: Project
 
 
-def dates_moved(project: Project, times: Mapping[str, float]) -> Change:
-    """Each goes to the end of the day on which its time falls."""
-    after = project.with_dues({name: _end_of_day(project, times[name], project.work_by_id[name].due) for name in times})
-    names = sorted(times, key=lambda name: project.due_times[name] - after.due_times[name])
+def move_dates(project: Project, times: Mapping[str, float]) -> Change:
+    """Move each due date to the end of the day on which its new time falls."""
+    changed = project.with_dues(
+        {name: _end_of_day(project, times[name], project.work_by_id[name].due) for name in times}
+    )
+    names = sorted(times, key=lambda name: project.due_times[name] - changed.due_times[name])
     if len(names) == 1:
-        title = f"Move the date of {quoted(names[0])} from {due_text(project, names[0])} to {due_text(after, names[0])}"
-        return Change(title, after)
-    moves = ", ".join(f"{quoted(name)} to {due_text(after, name)}" for name in names[:MOST_DATES_NAMED])
-    rest = f" and {len(names) - MOST_DATES_NAMED:,} more, by less" if len(names) > MOST_DATES_NAMED else ""
-    return Change(f"Move {len(names):,} dates: {moves}{rest}", after)
+        title = (
+            f"Move the date of {quoted(names[0])} from {due_text(project, names[0])} to {due_text(changed, names[0])}"
+        )
+        return Change(title, changed)
+    moves = ", ".join(f"{quoted(name)} to {due_text(changed, name)}" for name in names[:MAX_DATES_NAMED])
+    rest = f" and {len(names) - MAX_DATES_NAMED:,} more, by less" if len(names) > MAX_DATES_NAMED else ""
+    return Change(f"Move {len(names):,} dates: {moves}{rest}", changed)
 
 
-def machines_added(project: Project, kind: MachineType, count: int) -> Change:
-    """They arrive with the first machine, or on the status date, and start where the last of their type does."""
+def add_machines(project: Project, kind: MachineType, count: int) -> Change:
+    """Add machines that arrive with the first one, or on the status date, and start with the last of their type."""
     arrival = min((machine.available_from for machine in project.machines), key=project.release)
     for _ in range(count):
         project = add_machine(project, kind.id, max(arrival, status_time(project), key=project.release))[0]
     return Change(f"Add {'one machine' if count == 1 else f'{count} machines'} of type {quoted(kind.id)}", project)
 
 
-def capacity_raised(project: Project, resource_id: str, extra: float) -> Change:
-    """By the same amount at all times."""
+def raise_capacity(project: Project, resource_id: str, extra: float) -> Change:
+    """Raise a resource's capacity by the same amount at all times."""
     resource = project.resource_by_id[resource_id]
 
     def raised(capacity: float | None) -> float | None:
         return None if capacity is None else capacity + extra
 
     changes = tuple(replace(each, capacity=raised(each.capacity)) for each in resource.changes)
-    after = update(project, "resource", [resource_id], capacity=raised(resource.capacity), changes=changes)
+    changed = update(project, "resource", [resource_id], capacity=raised(resource.capacity), changes=changes)
     unit = f" {resource.unit}".rstrip() + " a day" * resource.per_day
     if resource.capacity is None or resource.changes:
-        return Change(f"Raise each capacity of {quoted(resource_id)} by {number(extra, 2)}{unit}", after)
+        return Change(f"Raise each capacity of {quoted(resource_id)} by {number(extra, 2)}{unit}", changed)
     old, new = number(resource.capacity, 2), number(resource.capacity + extra, 2)
-    return Change(f"Raise the capacity of {quoted(resource_id)} from {old} to {new}{unit}", after)
+    return Change(f"Raise the capacity of {quoted(resource_id)} from {old} to {new}{unit}", changed)
 
 
-def downtime_put_off(project: Project, machine_id: str, pauses: Iterable[tuple[float, float]], until: float) -> Change:
-    """The spans that hold these pauses keep their days, and follow each other from the day after `until`."""
+def postpone_downtime(project: Project, machine_id: str, pauses: Iterable[tuple[float, float]], until: float) -> Change:
+    """Move the downtime that holds these pauses to the day after `until`. Each span keeps its length."""
     machine, wanted = project.machine_by_id[machine_id], list(pauses)
 
     def times(span: Downtime) -> tuple[float, float]:
@@ -76,23 +80,26 @@ def downtime_put_off(project: Project, machine_id: str, pauses: Iterable[tuple[f
     for begins, ends in map(times, moved):
         spans.append(downtime_of(project, start, ends - begins))
         start += ends - begins
-    after = update(project, "machine", [machine_id], downtime=tuple(sorted(spans, key=times)))
+    changed = update(project, "machine", [machine_id], downtime=tuple(sorted(spans, key=times)))
     when = f"on {start_text(project, times(moved[0])[0])}" if moved else ""
     what = f"the downtime of {quoted(machine_id)} {when}"
     if len(moved) > 1:
         what = f"{len(moved)} spans of downtime of {quoted(machine_id)} ({counted(start - first_day, 'day')})"
-    return Change(f"Put off {what} until {start_text(project, first_day)}", after if moved else project)
+    return Change(f"Put off {what} until {start_text(project, first_day)}", changed if moved else project)
 
 
-def stay_extended(project: Project, machine_id: str, until: float) -> Change:
+def extend_stay(project: Project, machine_id: str, until: float) -> Change:
+    """Keep a machine that leaves until the end of the day on which the time falls."""
     leaves = _end_of_day(project, until, project.machine_by_id[machine_id].available_until)
-    after = update(project, "machine", [machine_id], available_until=leaves)
-    days = after.stays[machine_id].leaves - project.stays[machine_id].leaves
-    return Change(f"Keep {quoted(machine_id)} for {counted(days, 'day')} more, until {end_text(project, until)}", after)
+    changed = update(project, "machine", [machine_id], available_until=leaves)
+    days = changed.stays[machine_id].leaves - project.stays[machine_id].leaves
+    return Change(
+        f"Keep {quoted(machine_id)} for {counted(days, 'day')} more, until {end_text(project, until)}", changed
+    )
 
 
-def useful_extras(project: Project, resource_id: str) -> list[float]:
-    """Return rising amounts by which a capacity might be raised: whole users, or else round shares of it."""
+def capacity_increases(project: Project, resource_id: str) -> list[float]:
+    """Return rising amounts by which a capacity might be raised: multiples of one use, or round shares of it."""
     resource = project.resource_by_id[resource_id]
     capacity = max(amount for _, amount in project.capacities(resource) if amount < math.inf)
     if resource.per_day:
@@ -103,7 +110,7 @@ def useful_extras(project: Project, resource_id: str) -> list[float]:
 
 
 def _end_of_day(project: Project, time: float, like: Moment | None) -> Moment:
-    """A date stays a date, and a number a number."""
+    """Return the end of the time's day: as a date if `like` is a date, and else as a number."""
     return (
         project.calendar.end_date(time) if project.calendar and isinstance(like, dt.date) else float(ending_day(time))
     )

@@ -1,4 +1,4 @@
-"""What a diagnosis found, and its words, the same in the window and the terminal."""
+"""The result of a diagnosis, with the wording that the window and the terminal share."""
 
 from typing import NamedTuple
 
@@ -12,9 +12,9 @@ from mineplanner.search.diagnosis.proofs import Reason
 
 
 class Remedy(NamedTuple):
-    """A change that was tried: the changed project, and an on-time schedule of it. `title` is an order: "Add …".
+    """A change that works: the changed project, and an on-time schedule of it. `title` is imperative: "Add …".
 
-    `leaves_out` names what the change itself costs, where the plan's cost does not hold that.
+    `leaves_out` names any price of the change itself that the plan's cost does not include.
     """
 
     title: str
@@ -24,7 +24,10 @@ class Remedy(NamedTuple):
 
 
 class Diagnosis(NamedTuple):
-    """Of a late `schedule`. `limits` bind in it. It `is_exhausted` if every plan was tried, and all are late."""
+    """The findings about a late schedule.
+
+    `limits` are those that hold it up. `is_exhausted` says that every plan was tried, and all of them are late.
+    """
 
     project: Project
     schedule: Schedule
@@ -46,25 +49,26 @@ class Diagnosis(NamedTuple):
 
     @property
     def reasons(self) -> list[Reason]:
-        """The proofs, the limits that bind, then the missed dates that no proof explains, latest first."""
+        """The proofs, then the limits that bind, then the missed dates that no proof explains, latest first."""
         explained = {name for proof in self.proofs for name in proof.due_work}
         late = sorted(days_late(self.project, self.schedule).items(), key=lambda entry: -entry[1])
         missed = (self._missed(name, days) for name, days in late if name not in explained)
         return [*self.proofs, *self.limits, *missed]
 
     def outcome(self, remedy: Remedy) -> str:
+        """Return the words for a remedy's cost, compared with that of the late plan."""
         cost, currency = remedy.schedule.cost.total, self.project.currency
         difference = cost_difference(cost - self.schedule.cost.total, currency)
         caveat = f", without {remedy.leaves_out}" if remedy.leaves_out else ""
         dates = "on time" if remedy.schedule.admissible else "the rest on time"
         return f"{dates} for {money(cost, currency)} ({difference}{caveat})"
 
-    def lines(self, most_reasons: int = 8) -> list[str]:
-        """All of it, for a terminal."""
+    def lines(self, max_reasons: int = 8) -> list[str]:
+        """Return the whole diagnosis as lines for a terminal."""
         reasons = self.reasons
-        lines = [self.verdict, *(f"  {reason.problem}" for reason in reasons[:most_reasons])]
-        if len(reasons) > most_reasons:
-            lines.append(f"  and {len(reasons) - most_reasons:,} more")
+        lines = [self.verdict, *(f"  {reason.problem}" for reason in reasons[:max_reasons])]
+        if len(reasons) > max_reasons:
+            lines.append(f"  and {len(reasons) - max_reasons:,} more")
         if self.remedies:
             lines += ["Tried, and each works:", *(f"  {each.title}: {self.outcome(each)}" for each in self.remedies)]
         return lines

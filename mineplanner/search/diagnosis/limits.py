@@ -12,24 +12,23 @@ from mineplanner.model.fleet import merged_spans
 from mineplanner.model.loading import resource_loads
 from mineplanner.model.problems import Item, Problem, listed
 from mineplanner.model.project import Project
-from mineplanner.model.rules import LOAD_TOLERANCE
 from mineplanner.model.schedule import JobTask, Schedule, Task, Transport, WorkTask
-from mineplanner.model.values import TIME_TOLERANCE
+from mineplanner.model.values import LOAD_TOLERANCE, TIME_TOLERANCE
 from mineplanner.model.wording import counted, end_text
 
-Span = tuple[float, float]
+Interval = tuple[float, float]
 
 
 class Limit(NamedTuple):
-    """A resource or a machine that costs the way to some late work so many days.
+    """A resource or a machine that delays the work leading to some missed dates by so many days.
 
-    A machine has either `pauses` in that work, or else it has left before the work is done.
+    A machine either has `pauses` in that work, or else it has left before the work is done.
     """
 
     item: Item
     days: float
     late_work: tuple[str, ...]
-    pauses: tuple[Span, ...] = ()
+    pauses: tuple[Interval, ...] = ()
 
     def problem(self, project: Project) -> Problem:
         days, late = counted(self.days, "working day"), listed(self.late_work, 3)
@@ -43,12 +42,12 @@ class Limit(NamedTuple):
 
 
 def binding_limits(project: Project, schedule: Schedule) -> list[Limit]:
-    """Return those on the chains that lead to the missed dates, the costliest first, then the machines that leave."""
+    """Return the limits on the chains to the missed dates, longest delay first, and then the machines that leave."""
     late = days_late(project, schedule)
     if not late or not (project.resources or any(each.downtime or each.available_until for each in project.machines)):
         return []
     worst_first = sorted(late, key=lambda name: -late[name])
-    delays: dict[Item, list[tuple[str, Span]]] = defaultdict(list)
+    delays: dict[Item, list[tuple[str, Interval]]] = defaultdict(list)
     for name, item, span in _delays(project, schedule, worst_first):
         delays[item].append((name, span))
     limits = [
@@ -61,15 +60,15 @@ def binding_limits(project: Project, schedule: Schedule) -> list[Limit]:
         for item, found in delays.items()
     ]
     end = schedule.work[worst_first[0]].end
-    leavers = [name for name, stay in project.stays.items() if stay.leaves < end - TIME_TOLERANCE]
+    leaving_early = [name for name, stay in project.stays.items() if stay.leaves < end - TIME_TOLERANCE]
     return [
         *sorted(limits, key=lambda limit: -limit.days),
-        *(Limit(Item("machine", name), end - project.stays[name].leaves, (worst_first[0],)) for name in leavers),
+        *(Limit(Item("machine", name), end - project.stays[name].leaves, (worst_first[0],)) for name in leaving_early),
     ]
 
 
-def _delays(project: Project, schedule: Schedule, late: list[str]) -> Iterator[tuple[str, Item, Span]]:
-    """Yield each lack of room and each pause on the chains to the late work. A stretch that they share counts once."""
+def _delays(project: Project, schedule: Schedule, late: list[str]) -> Iterator[tuple[str, Item, Interval]]:
+    """Yield each wait for a resource and each pause on the chains to the late work. A shared task counts once."""
     from mineplanner.search.dependencies import find_dependencies, waited_for  # loads Numba
 
     dependencies, seen = find_dependencies(project, schedule), set[Task]()
@@ -83,7 +82,7 @@ def _delays(project: Project, schedule: Schedule, late: list[str]) -> Iterator[t
                 ready = max(
                     (need.time for need in needs if need.reason not in ("machine", "resource", "downtime")), default=0.0
                 )
-                yield from ((name, *lack) for lack in _lacks_of_room(project, task, ready, loads))
+                yield from ((name, *wait) for wait in _resource_waits(project, task, ready, loads))
             if not isinstance(task, JobTask):
                 since = max(need.time for need in needs if need.reason != "downtime")
                 pauses = project.stays[task.machine].pauses(min(since, task.start), task.end)
@@ -91,19 +90,22 @@ def _delays(project: Project, schedule: Schedule, late: list[str]) -> Iterator[t
             task = awaited.task
 
 
-def _lacks_of_room(
+def _resource_waits(
     project: Project, task: WorkTask, ready: float, loads: Mapping[str, Sequence[tuple[float, float, float]]]
-) -> Iterator[tuple[Item, Span]]:
-    """Whether it then waited for a machine too does not matter: more machines alone would not have helped."""
+) -> Iterator[tuple[Item, Interval]]:
+    """Yield the intervals in which the task was ready, but a resource had no room for it.
+
+    It does not matter whether it also waited for a machine then, since more machines alone would not have helped.
+    """
     work = project.work_by_id[task.work]
     for name in work.uses if task.start > ready + TIME_TOLERANCE else ():
         resource = project.resource_by_id[name]
         held, capacities = resource.held_by(work, task_days(project, task)), project.capacities(resource)
-        steps = [span for span in loads.get(name, ()) if span[0] < task.start and ready < span[1]]
-        times = sorted({ready, task.start, *(t for span in steps for t in span[:2]), *(t for t, _ in capacities)})
+        load_steps = [span for span in loads.get(name, ()) if span[0] < task.start and ready < span[1]]
+        times = sorted({ready, task.start, *(t for span in load_steps for t in span[:2]), *(t for t, _ in capacities)})
         for start, end in pairwise(time for time in times if ready <= time <= task.start):
-            step = bisect_right(steps, start, key=itemgetter(0)) - 1
-            load = steps[step][2] if step >= 0 and start < steps[step][1] else 0.0
+            step = bisect_right(load_steps, start, key=itemgetter(0)) - 1
+            load = load_steps[step][2] if step >= 0 and start < load_steps[step][1] else 0.0
             capacity = capacities[bisect_right(capacities, start, key=itemgetter(0)) - 1][1]
             if held and load + held > capacity * (1 + LOAD_TOLERANCE):
                 yield Item("resource", name), (start, end)

@@ -4,12 +4,14 @@ import threading
 from concurrent.futures import CancelledError
 
 
-def stop_if_set(cancel: threading.Event) -> None:
+def raise_if_cancelled(cancel: threading.Event) -> None:
     if cancel.is_set():
         raise CancelledError
 
 
-class Effort:
+class StepLimit:
+    """An allowance of steps, which is also spent as soon as `cancel` is set."""
+
     def __init__(self, steps: float, cancel: threading.Event | None = None) -> None:
         self._left = steps
         self._cancel = cancel

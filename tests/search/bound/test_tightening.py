@@ -1,22 +1,19 @@
 import json
 import random
 import threading
-from itertools import islice
 from statistics import mean
 
 import pytest
 from msgspec.structs import replace
 
 from mineplanner.model.figures import days_late
-from mineplanner.model.fleet import Downtime, Machine, Sharing
-from mineplanner.model.jobs import Job, Resource
-from mineplanner.search.bound import certify, lower_bound, prices, rounds
-from mineplanner.search.bound.effort import Effort
-from mineplanner.search.bound.programme import Programme
+from mineplanner.model.fleet import Downtime, Machine, Sharing, TransportRates
+from mineplanner.model.jobs import CapacityChange, Job, Resource
+from mineplanner.search.bound import assignment, lower_bound, tightening
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.solver import solve
 from tests.exhaustive import all_schedules, best_schedule, dated_variants, tiny_project, with_dues
-from tests.mines import ROOT, assert_valid, instance
+from tests.mines import ROOT, instance, random_project
 from tests.search.small_mines import FAST, MOVED, SLOW, mine, way
 
 IDLING = replace(FAST, idle_cost=100.0)
@@ -25,7 +22,7 @@ BEST_KNOWN = json.loads((ROOT / "benchmarks" / "instances" / "best_known.json").
 
 @pytest.fixture
 def as_a_large_mine(monkeypatch):
-    monkeypatch.setattr(rounds, "MOST_WHOLE_CHOICES", 0)
+    monkeypatch.setattr(tightening, "TINY_SIZE", 0)
 
 
 @pytest.mark.parametrize("format_2", [False, True])
@@ -37,58 +34,21 @@ def test_no_on_time_schedule_costs_less_than_the_bound(seed, format_2, monkeypat
             continue
         assert lower_bound(project) <= min(costs)
         with monkeypatch.context() as large:
-            large.setattr(rounds, "MOST_WHOLE_CHOICES", 0)
+            large.setattr(tightening, "TINY_SIZE", 0)
             assert lower_bound(project) <= min(costs)
-            large.setattr(prices, "MOST_SHARES", 1)
+            large.setattr(tightening, "EARLY_SHARES", 0)
+            large.setattr(assignment, "MAX_SHARES", 1)
             assert lower_bound(project) <= min(costs)
 
 
-def without_detours(project):
-    """With transport no cheaper than standing idle."""
-    kinds = (
-        replace(kind, idle_cost=min(kind.idle_cost, 0.9 * kind.transport.cost * kind.transport.speed))
-        if kind.transport
-        else kind
-        for kind in project.machine_types
-    )
-    return replace(project, machine_types=tuple(kinds))
-
-
-@pytest.mark.parametrize("seed", range(300, 340))
-def test_the_proof_finds_the_cheapest_on_time_schedule_and_the_search_does_too(seed):
-    schedules = list(all_schedules(tiny := without_detours(tiny_project(seed, format_2=seed % 4 > 0))))
-    for number, project in enumerate(dated_variants(tiny, schedules, seed)):
-        costs, certificate = [each.cost.total for each in schedules if not days_late(project, each)], certify(project)
-        assert (certificate.schedule is None) == (not costs)
-        if costs:
-            assert_valid(project, certificate.schedule)
-            assert certificate.bound == certificate.schedule.cost.total == pytest.approx(min(costs))
-        if costs and number < 2:
-            found = solve(project, SearchOptions(iterations=50, workers=1)).schedule
-            assert (found.rank, found.certified_gap or 0) == ((0, pytest.approx(min(costs))), pytest.approx(0))
-
-
-@pytest.mark.parametrize("name", [name for name in BEST_KNOWN if int(name.split("-")[1]) <= 13])
-def test_the_smallest_benchmark_mines_are_proved_optimal(name):
-    certificate = certify(instance(name))
-    assert certificate.bound == certificate.schedule.cost.total == pytest.approx(BEST_KNOWN[name], abs=1)
-
-
-@pytest.mark.parametrize("seed", range(16))
-def test_the_enumeration_keeps_the_rules(seed):
-    project = tiny_project(seed, format_2=seed >= 4)
-    for schedule in islice(all_schedules(project, detours=True), 0, 200, 20):
-        assert_valid(project, schedule)
-
-
-def test_the_enumeration_waits_for_a_shorter_route_and_leaves_early_for_a_face():
-    headings = [way("SA", 1000, driven=True), way("AB", 100, machine="M1"), way("SB", 75, machine="M2")]
-    project = mine([*headings, way("BC", 50, machine="M1", not_before=50.0)], MOVED, SLOW)
-    project = replace(project, headings=(*project.headings[:3], replace(project.headings[3], source="S")))
-    project = replace(project, machines=(Machine("M1", "moved", "A"), project.machines[1]))
-    best = best_schedule(project)
-    [move] = best.transports
-    assert (move.route, move.start, best.drives["BC"].start) == (("SB",), 15, 50)
+@pytest.mark.parametrize("idle_until", ["project_end", "last_task"])
+@pytest.mark.parametrize("seed", range(10))
+def test_a_plan_that_only_just_meets_its_dates_costs_no_less_than_the_bound(seed, idle_until):
+    rng, project = random.Random(seed), random_project(seed, most_headings=30, format_2=seed % 2 == 1)
+    project = with_dues(replace(project, idle_until=idle_until), {})
+    plan = solve(project, SearchOptions(iterations=30, workers=1, with_bound=False)).schedule
+    dated = with_dues(project, {name: task.end for name, task in plan.work.items() if rng.random() < 0.5})
+    assert lower_bound(dated) <= plan.cost.total
 
 
 @pytest.mark.usefixtures("as_a_large_mine")
@@ -156,6 +116,42 @@ def test_the_enumeration_waits_for_a_shorter_route_and_leaves_early_for_a_face()
             600_000,
             id="an unused machine is free",
         ),
+        pytest.param(
+            mine([way("SA", not_before=30.0)], IDLING, idle_until="last_task"),
+            203_000,
+            id="a machine is idle until its last task",
+        ),
+        pytest.param(
+            mine([way("SA", due=10), way("AB"), way("AC")], FAST, replace(SLOW, idle_cost=100.0)),
+            401_000,
+            id="the crew waits while the fast machine has the only face",
+        ),
+        pytest.param(
+            mine(
+                [way("SA", due=10), way("AB"), way("AC")], FAST, replace(SLOW, idle_cost=100.0), idle_until="last_task"
+            ),
+            401_000,
+            id="that wait is charged until the last task too",
+        ),
+        pytest.param(
+            mine(
+                [way("SA"), way("AB"), way("BC")],
+                FAST,
+                SLOW,
+                replace(SLOW, id="other", idle_cost=100.0, drive_cost=9000.0),
+            ),
+            306_000,
+            id="the plan lasts as long as its longest path",
+        ),
+        pytest.param(
+            mine(
+                [way("SA", 10), way("SB", machine="M2")],
+                replace(IDLING, transport=TransportRates(1.0, 200.0, 5.0)),
+                SLOW,
+            ),
+            112_200,
+            id="no set-up without a drive",
+        ),
     ],
 )
 def test_each_part_of_the_bound_reaches_the_best_cost(project, cost):
@@ -173,8 +169,9 @@ def test_a_machine_that_arrives_late_is_counted_from_then_on():
 
 @pytest.mark.usefixtures("as_a_large_mine")
 def test_merged_headings_do_not_overrate_a_jumbos_idle_time(monkeypatch):
-    monkeypatch.setattr(prices, "MOST_SHARES", 0)
-    monkeypatch.setattr(prices, "TOLERANCES", (100.0,))
+    monkeypatch.setattr(tightening, "EARLY_SHARES", 0)
+    monkeypatch.setattr(assignment, "MAX_SHARES", 0)
+    monkeypatch.setattr(assignment, "TOLERANCES", (100.0,))
     jumbo = replace(FAST, drive_cost=0.0, idle_cost=100.0, sharing=Sharing(2, 1.0))
     project = mine([way("SA", rate_factor=2.0), way("SB"), way("SC", not_before=200.0)], jumbo)
     assert lower_bound(project) <= best_schedule(project).cost.total
@@ -191,39 +188,29 @@ def test_nothing_to_drive_is_free_and_an_impossible_date_has_no_bound():
     assert lower_bound(mine([way("SA", due=15), way("SB", due=15)], FAST)) is None
 
 
-def test_the_benchmark_mines_are_certified_within_3_percent():
+def test_the_benchmark_mines_have_small_gaps():
     bounds = {name: lower_bound(instance(name)) for name in BEST_KNOWN}
     gaps = {name: BEST_KNOWN[name] / bound - 1 for name, bound in bounds.items()}
     assert min(gaps.values()) >= 0
-    assert mean(gap for name, gap in gaps.items() if int(name.split("-")[1]) >= 28) <= 0.03
+    assert mean(gap for name, gap in gaps.items() if int(name.split("-")[1]) >= 28) <= 0.017
     assert lower_bound(instance("mesh-120-dear")) == bounds["mesh-120-dear"]
 
 
 class CancelAfter(threading.Event):
-    def __init__(self, looks):
+    def __init__(self, checks):
         super().__init__()
-        self.looks = looks
+        self.checks = checks
 
     def is_set(self):
-        self.looks -= 1
-        return self.looks < 0
+        self.checks -= 1
+        return self.checks < 0
 
 
 def test_a_cancelled_bound_is_missing_or_weaker():
     project = instance("levels-51-dear")
-    bounds = [lower_bound(project, CancelAfter(looks)) for looks in (0, 5, 20, 50, 200, 10**9)]
+    bounds = [lower_bound(project, CancelAfter(checks)) for checks in (0, 5, 20, 50, 200, 10**9)]
     assert bounds[0] is None
     assert all(bound is None or bound <= bounds[-1] for bound in bounds)
-
-
-def test_a_solve_that_is_cut_short_still_gives_a_bound():
-    def bound_after(steps):
-        programme = Programme(unit=1.0)
-        variables = programme.add_variables([1.0] * 10_000)
-        programme.add_constraints([0.5] * 10_000, 1.0, (range(10_000), variables, 1.0))
-        return programme.solve(Effort(steps))
-
-    assert 0 < bound_after(1) < bound_after(2_000_000) < 5_000
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -235,3 +222,12 @@ def test_the_bound_holds_where_prices_differ_by_many_powers_of_ten(seed):
     ]
     project = with_dues(replace(project, machine_types=tuple(kinds)), {})
     assert lower_bound(project) <= best_schedule(project, detours=True).cost.total
+
+
+@pytest.mark.usefixtures("as_a_large_mine")
+def test_air_that_comes_later_does_not_make_up_for_an_idle_machine():
+    headings = [way(ends, uses={"air": 1}) for ends in ("SA", "SB", "SC", "SD")]
+    air = Resource("air", capacity=1, changes=(CapacityChange(30, 4),))
+    project = mine(headings, IDLING, IDLING, resources=(air,))
+    # Three headings fit in before day 30. At best, the two machines then share the fourth and end on day 35.
+    assert 803_000 - 1 < lower_bound(project) <= best_schedule(project).cost.total

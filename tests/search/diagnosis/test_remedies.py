@@ -73,10 +73,12 @@ def test_a_date_stays_a_date():
 
 
 def test_a_plan_that_is_needlessly_late_is_not_called_impossible():
-    heard = []
-    diagnosis = diagnosed(*in_the_wrong_order(), on_progress=heard.append)
-    assert heard[0].verdict.startswith("Not found")
-    assert heard[0].lines()[1:] == ["  heading 'SA': is 10 working days late in this plan: due day 10, finished day 20"]
+    reports = []
+    diagnosis = diagnosed(*in_the_wrong_order(), on_progress=reports.append)
+    assert reports[0].verdict.startswith("Not found")
+    assert reports[0].lines()[1:] == [
+        "  heading 'SA': is 10 working days late in this plan: due day 10, finished day 20"
+    ]
     assert diagnosis.verdict.startswith("The dates can be met")
     assert titles(diagnosis) == ["Change nothing, and take the new plan"]
 

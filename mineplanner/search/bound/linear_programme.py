@@ -5,19 +5,22 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mineplanner.search.bound.effort import Effort
-from mineplanner.search.bound.tables import Floats, Indices
+from mineplanner.search.bound.bound_data import Floats, Indices
+from mineplanner.search.bound.step_limit import StepLimit
 
 # Pivots × rows in one call of the solver. It cannot be cancelled within a call.
-SLICE = 400_000
-FEWEST_PIVOTS_IN_SLICE = 50
+SLICE_STEPS = 400_000
+MIN_SLICE_PIVOTS = 50
 SCALED_UNIT = 1e4
 # The share of the unit by which the solver's own bound may be too high.
 SOLVER_ERROR = 2e-7
 
+# Some variables and their coefficients.
+Term = tuple[ArrayLike, ArrayLike]
 
-class Programme:
-    """Minimises. Every variable lies between finite limits. `unit` is a typical total cost, for the solver's scale."""
+
+class LinearProgramme:
+    """A minimisation in which every variable has finite limits. `unit` is a typical cost, for the solver's scale."""
 
     def __init__(self, unit: float) -> None:
         import highspy  # slow to import, and the proofs about dates do without it
@@ -43,14 +46,14 @@ class Programme:
         self._column_count += count
         return np.arange(self._column_count - count, self._column_count)
 
-    def at_most(self, limit: float, *terms: tuple[ArrayLike, ArrayLike]) -> None:
-        """One constraint. Each term is some variables and their coefficients."""
+    def at_most(self, limit: float, *terms: Term) -> None:
+        """Add one constraint on the sum of the terms."""
         self.add_constraints([-math.inf], [limit], *((0, *term) for term in terms))
 
     def add_constraints(
         self, lower: ArrayLike, upper: ArrayLike, *terms: tuple[ArrayLike, ArrayLike, ArrayLike]
     ) -> None:
-        """Each term is the constraints, counted from 0, with some variables and their coefficients."""
+        """Add several constraints. Each term holds their numbers, counted from 0, with variables and coefficients."""
         limits = np.array(np.broadcast_arrays(lower, upper), dtype=float)
         spread = [np.broadcast_arrays(*map(np.atleast_1d, term)) for term in terms]
         rows, columns, values = (np.concatenate(part) for part in zip(*spread, strict=True))
@@ -62,28 +65,28 @@ class Programme:
         self._entries.append((rows + self._row_count, columns, values))
         self._row_count += len(starts)
 
-    def solve(self, effort: Effort) -> float:
-        """A lower bound on the minimum; infinite where nothing is feasible. A step of effort is a pivot times a row."""
-        status, bound = self._highspy.HighsModelStatus, -math.inf
-        pivots = max(FEWEST_PIVOTS_IN_SLICE, SLICE // self._row_count)
+    def solve(self, limit: StepLimit) -> float:
+        """Return a lower bound on the minimum, which is infinite if nothing is feasible. Steps are pivots × rows."""
+        status = self._highspy.HighsModelStatus
+        pivots = max(MIN_SLICE_PIVOTS, SLICE_STEPS // self._row_count)
         self._set_options(simplex_iteration_limit=pivots)
         self.is_solved = False
-        while not effort.is_spent and self._is_intact:
+        while not limit.is_spent and self._is_intact:
             self._solver.run()
-            effort.spend(self._solver.getInfo().simplex_iteration_count * self._row_count)
+            limit.spend(self._solver.getInfo().simplex_iteration_count * self._row_count)
             if (outcome := self._solver.getModelStatus()) == status.kInfeasible:
                 return math.inf
-            if outcome != status.kIterationLimit or effort.is_spent:
+            if outcome != status.kIterationLimit or limit.is_spent:
                 solution = self._solver.getSolution()
                 self.is_solved, self.values = outcome == status.kOptimal, np.array(solution.col_value)
-                return self._proved_by(np.array(solution.row_dual)) if solution.dual_valid else bound
-        return bound
+                return self._dual_bound(np.array(solution.row_dual)) if solution.dual_valid else -math.inf
+        return -math.inf
 
-    def solve_in_whole_numbers(self, variables: Indices, most_nodes: int) -> float:
-        """The solver's own bound after a short branch and bound."""
-        whole = np.full(len(variables), self._highspy.HighsVarType.kInteger.value, dtype=np.uint8)
-        self._solver.changeColsIntegrality(len(variables), variables.astype(np.int32), whole)
-        self._set_options(solver="choose", simplex_iteration_limit=2**31 - 1, mip_max_nodes=most_nodes, mip_rel_gap=0.0)
+    def solve_with_integers(self, variables: Indices, max_nodes: int) -> float:
+        """Return the solver's own bound after a short branch and bound, in which these variables are integers."""
+        kinds = np.full(len(variables), self._highspy.HighsVarType.kInteger.value, dtype=np.uint8)
+        self._solver.changeColsIntegrality(len(variables), variables.astype(np.int32), kinds)
+        self._set_options(solver="choose", simplex_iteration_limit=2**31 - 1, mip_max_nodes=max_nodes, mip_rel_gap=0.0)
         self._set_options(mip_heuristic_effort=0.0, mip_pscost_minreliable=0, mip_allow_restart=False)
         self._set_options(
             mip_heuristic_run_feasibility_jump=False,
@@ -99,11 +102,11 @@ class Programme:
 
     @property
     def _is_intact(self) -> bool:
-        """The solver refuses numbers beyond its range."""
+        """Whether the solver holds all that was added. It refuses numbers beyond its range."""
         return (self._solver.getNumCol(), self._solver.getNumRow()) == (self._column_count, self._row_count)
 
-    def _proved_by(self, duals: Floats) -> float:
-        """Lagrange's bound, which holds for any multipliers at all, so it rests on none of the solver's tolerances."""
+    def _dual_bound(self, duals: Floats) -> float:
+        """Return the Lagrangian bound. It holds for any multipliers, so it rests on none of the solver's tolerances."""
         (costs, lower, upper), (least, most) = np.hstack(self._columns), np.hstack(self._rows)
         rows, columns, values = (np.concatenate(part) for part in zip(*self._entries, strict=True))
         limits = np.where(duals > 0, least, most)
