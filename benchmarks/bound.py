@@ -1,4 +1,4 @@
-"""The lower bound's distance from the best known costs, and the CPU time of the bound and of the proofs about dates."""
+"""The gap between the lower bound and good plans, and the CPU time of the bound and of the proofs about dates."""
 
 import argparse
 import json
@@ -16,19 +16,23 @@ from mineplanner.files.project_file import load_project
 from mineplanner.model.project import Project
 from mineplanner.search.bound import certify
 from mineplanner.search.diagnosis import proved_impossible
+from mineplanner.search.options import SearchOptions
+from mineplanner.search.solver import solve
 
 Answer = TypeVar("Answer")
 
-FEWEST_HEADINGS_IN_MEAN = 28
+MIN_HEADINGS_IN_MEAN = 28
+COST_KEYS = ("best_known", "record", "optimum")
 
 
 def timed(function: Callable[[Project], Answer], project: Project) -> tuple[Answer, float]:
+    """Return the answer and its CPU seconds, on a copy of the project that has nothing cached."""
     fresh, before = replace(project), time.process_time()
     return function(fresh), time.process_time() - before
 
 
 def side_by_side(project: Project, copies: int) -> Project:
-    """So many mines, each with its own shaft and machines."""
+    """Return one project of so many copies of the mine, each with its own shaft and machines."""
     tags = [f"/{copy}" for copy in range(copies)]
     crossings = [replace(each, id=each.id + tag) for tag in tags for each in project.crossings]
     headings = [
@@ -45,7 +49,7 @@ def side_by_side(project: Project, copies: int) -> Project:
 
 
 def in_mixed_rock(project: Project) -> Project:
-    """No two headings alike, and no two machines."""
+    """Return the project with no two headings alike, and no two machines, so that the bound cannot merge them."""
     rng = random.Random(0)
     headings = [
         replace(each, rate_factor=rng.uniform(1.0, 1.5), cost_factor=rng.uniform(0.7, 1.5)) for each in project.headings
@@ -63,39 +67,53 @@ def large_mines() -> Iterator[tuple[str, Project]]:
         yield "  with nothing alike", in_mixed_rock(project)
 
 
-def bound_of(project: Project) -> float | None:
-    return certify(project).bound
-
-
-def report(name: str, project: Project, best_known: float | None = None) -> float | None:
-    (bound, seconds), (_, proof_seconds) = timed(bound_of, project), timed(proved_impossible, project)
-    gap = best_known / bound - 1 if best_known and bound else None
+def report(name: str, project: Project, cost: float | None = None) -> float | None:
+    """Print a row of the table, and return by what share the cost is above the bound."""
+    (certificate, seconds), (_, proof_seconds) = timed(certify, project), timed(proved_impossible, project)
+    bound = certificate.bound
+    gap = cost / bound - 1 if cost and bound else None
     figures = f"{bound or 0:>16,.0f}{'' if gap is None else f'{gap:.2%}':>8}{seconds:>9.3f}{proof_seconds:>10.3f}"
     print(f"{name:<24}{len(project.to_drive):>9,}{figures}", flush=True)
     return gap
 
 
-def report_records(folder: Path) -> None:
-    """Of the mines in a folder whose `reference.json` gives a record or an optimum."""
-    for name, reference in json.loads((folder / "reference.json").read_bytes()).items():
-        if record := reference.get("record") or reference.get("optimum"):
-            report(name, load_project(folder / f"{name}.mineplan"), record)
+def mines_with_costs(folder: Path | None) -> Iterator[tuple[str, Project, float | None]]:
+    """Yield the mines of a folder with a `reference.json`, or else the project's own, each with its best known cost."""
+    if folder:
+        references = json.loads((folder / "reference.json").read_bytes())
+        costs = {name: next((row[key] for key in COST_KEYS if key in row), None) for name, row in references.items()}
+    else:
+        costs = json.loads((INSTANCES / "best_known.json").read_bytes())
+    for name, cost in costs.items():
+        yield name, load_project((folder or INSTANCES) / f"{name}.mineplan"), cost
+
+
+def solved_cost(project: Project, seconds: float) -> float | None:
+    """Return the cost of the plan that a search finds, with the bound running beside it, or None if it is late."""
+    schedule = solve(project, SearchOptions(time_limit=seconds)).schedule
+    return schedule.cost.total if schedule.admissible else None
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folders", nargs="*", type=Path, help="of mines with records, in place of the large mines")
-    folders, best_known = parser.parse_args().folders, json.loads((INSTANCES / "best_known.json").read_bytes())
-    projects = {name: load_project(INSTANCES / f"{name}.mineplan") for name in best_known}
-    certify(min(projects.values(), key=lambda project: len(project.headings)))  # loads the solver and the kernels
+    parser.add_argument("folder", nargs="?", type=Path, help="of mines, in place of the project's own and large ones")
+    parser.add_argument("--solve", type=float, metavar="S", help="compare with the plan of a search of S seconds")
+    parser.add_argument("--last-task", action="store_true", help="charge idle time until each machine's last task")
+    arguments = parser.parse_args()
+    if arguments.last_task and not arguments.solve:
+        parser.error("--last-task needs --solve, since the best known costs are for the mines as they are")
+    certify(load_project(INSTANCES / "mesh-8-dear.mineplan"))  # loads the solver and the kernels
     print(f"{'mine':<24}{'headings':>9}{'bound':>16}{'gap':>8}{'bound s':>9}{'proofs s':>10}")
-    gaps = {name: report(name, project, best_known[name]) for name, project in projects.items()}
-    for folder in folders:
-        report_records(folder)
-    for name, project in () if folders else large_mines():
+    gaps = []
+    for name, given, best_known in mines_with_costs(arguments.folder):
+        project = replace(given, idle_until="last_task") if arguments.last_task else given
+        gap = report(name, project, solved_cost(project, arguments.solve) if arguments.solve else best_known)
+        if gap is not None and len(project.to_drive) >= MIN_HEADINGS_IN_MEAN:
+            gaps.append(gap)
+    for name, project in () if arguments.folder or arguments.solve else large_mines():
         report(name, project)
-    counted = [gap for name, gap in gaps.items() if gap and len(projects[name].to_drive) >= FEWEST_HEADINGS_IN_MEAN]
-    print(f"mean gap from {FEWEST_HEADINGS_IN_MEAN} headings on: {mean(counted):.2%}")
+    if gaps:
+        print(f"gap from {MIN_HEADINGS_IN_MEAN} headings on: mean {mean(gaps):.2%}, worst {max(gaps):.2%}")
 
 
 if __name__ == "__main__":

@@ -47,7 +47,8 @@ def period_ends(relaxation: Relaxation, binding_dates: Iterable[float], horizon:
 def _sample(times: Iterable[float], count: int) -> Floats:
     """Return up to so many of the times, evenly spread in their order, and always with the last."""
     distinct = np.unique([*times])
-    return distinct[np.linspace(len(distinct) - 1, 0, min(len(distinct), count)).round().astype(int)]
+    places = np.linspace(len(distinct) - 1, 0, min(len(distinct), count)).round().astype(int)
+    return np.asarray(distinct[places])
 
 
 def add_periods(relaxation: Relaxation, ends: Floats, demand: Demand, limit: StepLimit) -> None:

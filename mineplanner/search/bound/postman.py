@@ -88,10 +88,10 @@ class _Tour:
             passed = self._edges[used > threshold]
             components = _components(self._size, passed)
             is_odd = np.bincount(components, self._degrees, self._size) % 2 == 1
-            yield from self._underused_borders(components, 1.0 * is_odd, used)
+            yield from self._underused_borders(components, is_odd.astype(float), used)
             components = _components(self._size, np.concatenate((passed[passed[:, 1] != ROOT], self._fixed)))
             has_work = np.bincount(components, self._degrees, self._size) > 0
-            yield from self._underused_borders(components, 2.0 * has_work, used)
+            yield from self._underused_borders(components, np.where(has_work, 2.0, 0.0), used)
 
     def _underused_borders(
         self, components: Indices, needs: Floats, used: Floats

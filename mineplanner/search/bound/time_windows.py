@@ -68,7 +68,7 @@ class TimeWindows:
     def team_start(self) -> Floats:
         """The earliest start of each heading by each team."""
         starts = np.array(self.start[: len(self.data.headings)])
-        return np.maximum(starts[:, None], [team.arrival for team in self.data.teams])
+        return np.asarray(np.maximum(starts[:, None], [team.arrival for team in self.data.teams]))
 
     @cached_property
     def face_times(self) -> list[float]:
