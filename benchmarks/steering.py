@@ -128,11 +128,14 @@ def measure_edits(window: MainWindow, name: str) -> None:
 
 
 def bar_drag(window: MainWindow) -> list[float]:
+    """Drag a late bar of the first machine to the left, and return the time of each step."""
+    pause(QUIET_SECONDS)  # a large Gantt is laid out only once the undos pause
     gantt = window.findChild(GanttView, "gantt")
     assert gantt
     chart, view = gantt.chart, gantt.viewport()
     assert chart
-    frame, bar = gantt.frame(chart), max(chart.bar_of.values(), key=lambda bar: (-chart.bars.lines[bar], bar))
+    last_bars = [bar for bar in chart.bar_of.values() if chart.bars.lines[bar] == 0][-MOVES:]
+    frame, bar = gantt.frame(chart), max(last_bars, key=lambda bar: chart.bars.rights[bar] - chart.bars.lefts[bar])
     start = QPoint(round(frame.x((chart.bars.lefts[bar] + chart.bars.rights[bar]) / 2)), round(frame.top_of(0)) + 14)
     QTest.mousePress(view, Qt.MouseButton.LeftButton, pos=start)
 

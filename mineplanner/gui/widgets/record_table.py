@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent
-from PySide6.QtWidgets import QFrame, QTableView
+from PySide6.QtWidgets import QFrame, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from mineplanner.gui.theme import colours
 from mineplanner.gui.widgets.labels import escape_markup
@@ -16,6 +16,7 @@ NO_PARENT = QModelIndex()
 CELL_PADDING = 14
 SAMPLED_ROWS = 20
 MAX_COLUMN_WIDTH = 420
+INDENT = "   "
 
 
 class Column(NamedTuple):
@@ -53,6 +54,7 @@ class RecordTable(RowTable):
         self._unsorted: Sequence[object] = ()
         self._model = _RecordModel(self)
         self.setModel(self._model)
+        self.setItemDelegate(_IndentingDelegate(self._model))
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -114,7 +116,8 @@ class RecordTable(RowTable):
         sample = [*self._unsorted[:SAMPLED_ROWS], *self._unsorted[-SAMPLED_ROWS:]]
         for number, column in enumerate(columns):
             texts = {column.title + "  " * header.isSortIndicatorShown(), *map(column.text, sample)}
-            width = min(MAX_COLUMN_WIDTH, max(map(metrics.horizontalAdvance, texts)) + CELL_PADDING)
+            padding = CELL_PADDING + metrics.horizontalAdvance(self._model.indent(number))
+            width = min(MAX_COLUMN_WIDTH, max(map(metrics.horizontalAdvance, texts)) + padding)
             stretches = column is columns[-1] and not column.is_number
             self.setColumnWidth(number, CELL_PADDING * 6 if stretches else width)
 
@@ -130,6 +133,10 @@ class _RecordModel(QAbstractTableModel):
         self.columns, self.records = columns, records
         self.endResetModel()
 
+    def indent(self, number: int) -> str:
+        """Return the space that sets a column of text apart from right-aligned numbers before it."""
+        return INDENT if number and self.columns[number - 1].is_number and not self.columns[number].is_number else ""
+
     def rowCount(self, parent: Index = NO_PARENT) -> int:
         return 0 if parent.isValid() else len(self.records)
 
@@ -142,7 +149,8 @@ class _RecordModel(QAbstractTableModel):
         column = self.columns[section]
         if role == Role.TextAlignmentRole:
             return _alignment(column)
-        return {Role.DisplayRole.value: column.title, Role.ToolTipRole.value: escape_markup(column.tip)}.get(role)
+        title = self.indent(section) + column.title
+        return {Role.DisplayRole.value: title, Role.ToolTipRole.value: escape_markup(column.tip)}.get(role)
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         column, record = self.columns[index.column()], self.records[index.row()]
@@ -155,6 +163,16 @@ class _RecordModel(QAbstractTableModel):
         if role == Role.ForegroundRole and column.colour:
             return QColor(getattr(colours(), column.colour(record)))
         return None
+
+
+class _IndentingDelegate(QStyledItemDelegate):
+    def __init__(self, model: _RecordModel) -> None:
+        super().__init__(model)
+        self._model = model
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        option.text = self._model.indent(index.column()) + option.text
 
 
 def _alignment(column: Column) -> Qt.AlignmentFlag:
