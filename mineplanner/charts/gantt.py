@@ -15,7 +15,7 @@ from mineplanner.charts.projection import Floats
 from mineplanner.charts.time_axis import TimeAxis
 from mineplanner.model import wording
 from mineplanner.model.figures import days_late, due_margins, fleet_figures, late_costs
-from mineplanner.model.loading import Span, face_lanes, idle_spans, last_development, resource_loads
+from mineplanner.model.loading import Span, capacity_spans, face_lanes, idle_spans, last_development, resource_loads
 from mineplanner.model.past import parts_by_work
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, JobTask, Schedule, Task, Transport, WorkTask
@@ -332,10 +332,10 @@ class Gantt:
             canvas.text(bar.left + 4, y, text, size=BAR_TEXT, colour=colour, room=bar.width - 8)
 
     def _limits(self, resource: str) -> list[Span]:
-        steps = [*self._project.capacities(self._project.resource_by_id[resource]), (np.inf, np.inf)]
-        until = self._axis.until
-        spans = (Span(start, min(end, until), capacity) for (start, capacity), (end, _) in pairwise(steps))
-        return [span for span in spans if span.start < span.end and span.amount < np.inf]
+        """Return the spans within the chart in which the resource has a limit."""
+        spans, until = capacity_spans(self._project, self._project.resource_by_id[resource]), self._axis.until
+        shown = (span._replace(end=min(span.end, until)) for span in spans)
+        return [span for span in shown if span.start < span.end and span.amount < np.inf]
 
     def _outline(self, plot: Plot, load: Sequence[Span]) -> Floats:
         """Return the outline of a load, which rises after any days off and falls before them, as the bars do."""

@@ -4,11 +4,10 @@ import re
 
 from mineplanner.model import wording
 from mineplanner.model.calendar import ending_day, starting_day
-from mineplanner.model.figures import task_metres
 from mineplanner.model.jobs import Resource, Work
 from mineplanner.model.project import Project
-from mineplanner.model.schedule import Drive, Schedule, Task
-from mineplanner.model.status import is_past, leaves_progress_out, status_text, status_time
+from mineplanner.model.schedule import Schedule, Task
+from mineplanner.model.status import leaves_progress_out, metres_done, status_text, status_time
 from mineplanner.model.values import TIME_TOLERANCE
 
 # Control characters, and the code points that XML cannot hold.
@@ -88,7 +87,6 @@ def progress_note(project: Project, schedule: Schedule | None) -> str:
     """Return the status date with what is done by then, or else the `progress_warning`, to print on an export."""
     if schedule is None or schedule.status is None:
         return (warning := progress_warning(project, schedule) if schedule else "")[:1].upper() + warning[1:]
-    past = (task for task in schedule.tasks if isinstance(task, Drive) and is_past(schedule, task))
-    done, whole = sum(task_metres(project, task) for task in past), round(project.metres_of(schedule.drives))
+    done, whole = metres_done(project, schedule, schedule.tasks), round(project.metres_of(schedule.drives))
     metres = f": {wording.number(round(done))} of {wording.metres(whole)} driven" if whole else ""
     return f"Status date {status_text(project, schedule.status)}{metres}"

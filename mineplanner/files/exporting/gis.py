@@ -21,14 +21,14 @@ from mineplanner.files.importing.options import STATED_UNITS
 from mineplanner.files.json_text import format_json
 from mineplanner.files.storage import StrPath, write_bytes
 from mineplanner.model.continuation import in_one
-from mineplanner.model.figures import due_margin, task_metres
+from mineplanner.model.figures import due_margin
 from mineplanner.model.jobs import Job
 from mineplanner.model.network import Heading
 from mineplanner.model.past import parts_by_work
 from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, Schedule, WorkTask
-from mineplanner.model.status import is_past
+from mineplanner.model.status import metres_done
 
 # Of degrees and of anything else. Both keep a millimetre.
 DECIMALS_OF_DEGREES, DECIMALS = 9, 4
@@ -122,7 +122,7 @@ def _plan_fields(project: Project, schedule: Schedule | None, parts: list[WorkTa
         return {}
     task, calendar, status = in_one(parts), project.calendar, schedule.status
     margin = due_margin(project, task)
-    done = sum(task_metres(project, part) for part in parts if is_past(schedule, part))
+    done = metres_done(project, schedule, parts)
     return {
         "machine": task.machine if isinstance(task, Drive) else None,
         "start": calendar.start_date(task.start) if calendar else None,

@@ -5,7 +5,6 @@ A column for a rule of format 2, or for progress, is there only where the projec
 
 import datetime as dt
 import math
-from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from operator import attrgetter, itemgetter
@@ -27,13 +26,13 @@ from mineplanner.model.figures import (
     task_metres,
 )
 from mineplanner.model.jobs import Resource, Work
-from mineplanner.model.loading import Span, development_floats, last_development, resource_loads
+from mineplanner.model.loading import Span, development_floats, last_development, loads_with_capacities
 from mineplanner.model.past import parts_by_work
 from mineplanner.model.plausibility import standing_warnings
 from mineplanner.model.project import Project
 from mineplanner.model.reporting.by_period import PRESENT_COST_NOTE
 from mineplanner.model.schedule import COST_PARTS, Drive, JobTask, Task, Transport
-from mineplanner.model.status import is_past
+from mineplanner.model.status import is_past, metres_done
 
 # A column, and the function that gives its cell for the item of a row.
 Field = tuple[Column, Callable[[Any], Cell]]
@@ -144,15 +143,14 @@ class PlanTables:
         def cost(parts: list[Drive]) -> float:
             return sum(task_cost(project, part) for part in parts)
 
-        def recorded_metres(parts: list[Drive]) -> float:
-            return sum(task_metres(project, part) for part in parts if is_past(self._schedule, part))
-
         fields = [
             *self._identity_fields("Heading"),
             field("from", "From", lambda heading: drives.get(heading.id, heading).source),
             field("to", "To", lambda heading: drives.get(heading.id, heading).target),
             field("metres", "Metres", lambda heading: project.lengths[heading.id], "decimal"),
-            field("done", "Metres done", of_drives(recorded_metres), "decimal"),
+            field(
+                "done", "Metres done", of_drives(lambda parts: metres_done(project, self._schedule, parts)), "decimal"
+            ),
             field("machine", "Machine", of_drives(lambda parts: parts[-1].machine)),
             *self._date_fields(),
             field("cost", "Cost{currency}", of_drives(cost), "money"),
@@ -207,7 +205,7 @@ class PlanTables:
         return self._table("Downtime", [self._field("machine", "Machine", itemgetter(0)), *self._span_fields()], spans)
 
     def resources(self) -> Table:
-        project, field, loads = self._project, self._field, self._loads_with_capacities()
+        project, field, loads = self._project, self._field, loads_with_capacities(self._project, self._schedule)
 
         def total(resource: Resource) -> float | None:
             return sum(work.uses.get(resource.id, 0) for work in project.to_do) if resource.per_day else None
@@ -238,19 +236,8 @@ class PlanTables:
             self._field("load", "Load", lambda row: row[1].amount, "decimal"),
             self._field("capacity", "Capacity", lambda row: row[2] if row[2] < math.inf else None, "decimal"),
         ]
-        steps = self._loads_with_capacities().items()
+        steps = loads_with_capacities(self._project, self._schedule).items()
         return self._table("Loads", fields, ((name, *step) for name, some in steps for step in some if step[0].amount))
-
-    def _loads_with_capacities(self) -> dict[str, list[tuple[Span, float]]]:
-        """Return each resource's load, cut where its capacity changes, with that capacity."""
-        found: dict[str, list[tuple[Span, float]]] = {}
-        for name, load in resource_loads(self._project, self._schedule).items():
-            times, capacities = zip(*self._project.capacities(self._project.resource_by_id[name]), strict=True)
-            ends, found[name] = (*times[1:], math.inf), []
-            for start, end, amount in load:
-                for step in range(max(0, bisect_right(times, start) - 1), bisect_right(times, end - 1e-6)):
-                    found[name].append((Span(max(start, times[step]), min(end, ends[step]), amount), capacities[step]))
-        return found
 
     def _span_fields(self) -> list[Field]:
         return [
