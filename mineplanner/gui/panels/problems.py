@@ -19,6 +19,7 @@ from mineplanner.model.readiness import find_problems
 from mineplanner.model.sameness import same_problem
 
 PAUSE_MS = 150
+HEADINGS_A_MILLISECOND = 4
 MAX_WRAPPED = 300  # beyond it, measuring each row is slow; the tooltip then has the whole text
 
 
@@ -64,7 +65,8 @@ class ProblemWatcher(QObject):
             return
         if self._worker:
             self._worker.abandon()
-        self._pause.start()
+        # The check cannot be interrupted, and on a large mine it would slow the next edit.
+        self._pause.start(PAUSE_MS + len(project.headings) // HEADINGS_A_MILLISECOND)
         problems = self._workspace.problems
         self._workspace.set_problems([p for p in problems if not p.item or p.item.id in items_of(project, p.item.kind)])
 

@@ -30,10 +30,10 @@ MAX_LEGS_WITH_GAPS, MAX_LEGS_WITH_GAPS_IN_3D = 1500, 600
 class PaintContext:
     """Its masks have a row for each heading and job. `painter` paints at once, and `layered` in order of depth."""
 
-    def __init__(self, qt: QPainter, screen: ScreenGeometry, state: MapState) -> None:
+    def __init__(self, painter: QPainter, screen: ScreenGeometry, state: MapState) -> None:
         legs, has_corners = screen.leg_visible.sum(), len(screen.legs) > len(screen.topology.headings)
         self.painter = BatchPainter(
-            qt, screen.camera.size, round_ends=legs <= MAX_ROUND_LEGS * (4 if has_corners else 1)
+            painter, screen.camera.size, round_ends=legs <= MAX_ROUND_LEGS * (4 if has_corners else 1)
         )
         self.screen, self.topology = screen, screen.topology
         self.workspace, self.display = state.workspace, state.display

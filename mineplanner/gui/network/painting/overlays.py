@@ -26,24 +26,24 @@ STEEPEST_WITH_WALLS = 80
 AXIS_PIXELS = 19
 
 
-def paint_grid(qt: QPainter, camera: Camera, *, fine: bool) -> None:
+def paint_grid(painter: QPainter, camera: Camera, *, fine: bool) -> None:
     """Paint the grid, with the `fine` lines that clicks snap to if they are asked for."""
     theme, step = colours(), camera.grid_step
-    qt.setRenderHint(QPainter.RenderHint.Antialiasing, on=False)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, on=False)
     if fine:
-        _paint_mesh(qt, camera, step, blended(theme.grid, theme.base, 0.6))
-    _paint_mesh(qt, camera, 10 ** math.ceil(math.log10(step * 4)), blended(theme.grid, theme.base, 0.15))
+        _paint_mesh(painter, camera, step, blended(theme.grid, theme.base, 0.6))
+    _paint_mesh(painter, camera, 10 ** math.ceil(math.log10(step * 4)), blended(theme.grid, theme.base, 0.15))
 
 
-def _paint_mesh(qt: QPainter, camera: Camera, step: float, colour: QColor) -> None:
+def _paint_mesh(painter: QPainter, camera: Camera, step: float, colour: QColor) -> None:
     (width, height), (right, up) = camera.size, camera.projection.axes
     spacing = step * camera.scale
     first_x = (camera.offset[0] - camera.origin[right] % step * camera.scale + 1e-6) % spacing
     first_y = (camera.offset[1] + camera.origin[up] % step * camera.scale + 1e-6) % spacing
     lines = [QLineF(x, 0, x, height) for x in np.floor(np.arange(first_x, width, spacing)).tolist()]
     lines += [QLineF(0, y, width, y) for y in np.floor(np.arange(first_y, height, spacing)).tolist()]
-    qt.setPen(colour)
-    qt.drawLines(lines)
+    painter.setPen(colour)
+    painter.drawLines(lines)
 
 
 class GridBox:
@@ -96,13 +96,16 @@ def paint_compass(painter: BatchPainter, camera: Camera) -> None:
 def _paint_axes(painter: BatchPainter, camera: Camera) -> None:
     theme, font, rect = colours(), label_font(bold=True), compass_rect(camera)
     centre = np.array([[rect.center().x(), rect.center().y()]])
-    ways = camera.viewpoint._replace(exaggeration=1).matrix[:2].T * (1, -1)
-    for name, way in zip(("E", "N", "Up"), ways, strict=True):
-        if (length := math.hypot(*way)) > 0.25:
-            tip, colour = centre + way * AXIS_PIXELS, theme.text if name == "N" else theme.muted
+    directions = camera.viewpoint._replace(exaggeration=1).matrix[:2].T * (1, -1)
+    for name, direction in zip(("E", "N", "Up"), directions, strict=True):
+        if (length := math.hypot(*direction)) > 0.25:
+            tip, colour = centre + direction * AXIS_PIXELS, theme.text if name == "N" else theme.muted
             painter.lines(np.hstack([centre, tip]), colour, 1.5)
-            painter.arrowheads(tip, way[None] / length, colour, 6)
-            x, y = (tip[0] + way / length * 12).tolist()
+            painter.arrowheads(tip, direction[None] / length, colour, 6)
+            # An axis that runs along the vertical one has its letter at its side, clear of "Up".
+            is_along_up = name != "Up" and math.hypot(*directions[2]) > 0.25 and direction[1] < -1.5 * abs(direction[0])
+            offset = np.array((math.copysign(10, direction[0]), 3)) if is_along_up else direction / length * 12
+            x, y = (tip[0] + offset).tolist()
             font.write(painter, name, x - font.width(name) / 2, y, colour)
 
 
