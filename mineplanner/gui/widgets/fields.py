@@ -58,6 +58,7 @@ class Field(QWidget):
         self.edit.setPlaceholderText(hint)
         self.refusal = Note(role="error")
         self.setLayout(vbox(self.edit, self.refusal, spacing=2))
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)  # otherwise a label's Alt+letter would skip the field
         self.setFocusProxy(self.edit)
         self.edit.editingFinished.connect(self.commit)
         self.set_value(value)
