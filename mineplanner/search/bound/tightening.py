@@ -25,17 +25,17 @@ MAX_SPANS = 8
 MAX_DATE_CUTS = 12
 # The Steiner bounds get so many steps for the date cuts, times the square root of the number of headings.
 DATE_CUT_STEPS = 50_000
-PERIOD_DEMAND_STEPS = 400_000
-PATH_STEPS = 40_000
+PERIOD_DEMAND_STEPS = 200_000
+PATH_STEPS = 20_000
 POSTMAN_STEPS = 100_000_000
 SOLVER_STEPS = 15_000_000
 # Targets × pieces of work.
 TARGET_STEPS = 100_000
-# Up to so many headings × machines, a mine is tiny, and each heading goes to one machine.
+# Up to so many headings × machines, every machine is a team of its own.
 TINY_SIZE = 50
 # So many shares of the headings that can start first are not merged, since the periods need their own start times.
 EARLY_SHARES = 400
-# Up to so many shares of the headings on critical paths are made integer, by a short branch and bound.
+# A short branch and bound makes up to so many shares integer: all of them, or else those on critical paths.
 MAX_INTEGER_SHARES = 100
 MAX_NODES = 100
 # The bound is lowered by this share in case of rounding. That is well below what shows as a gap.
@@ -54,7 +54,7 @@ def lower_bound(project: Project, cancel: threading.Event | None = None) -> floa
     if windows.always_late or not windows.is_reachable:
         return None
     try:
-        fleet_cost = _Tightener(windows, cancel or threading.Event(), is_tiny).run() if project.to_drive else 0.0
+        fleet_cost = _Tightener(windows, cancel or threading.Event()).run() if project.to_drive else 0.0
     except CancelledError:
         return None
     bound = fleet_cost + _least_late_cost(windows)
@@ -93,7 +93,7 @@ def _days_for_one_machine(data: BoundData, travel: Travel) -> float:
 class _Tightener:
     """Bounds the cost of driving, transport and idle time. Raises `CancelledError` if cancelled before it has any."""
 
-    def __init__(self, windows: TimeWindows, cancel: threading.Event, is_tiny: bool) -> None:
+    def __init__(self, windows: TimeWindows, cancel: threading.Event) -> None:
         self._windows, self._cancel, data = windows, cancel, windows.data
         count = len(data.headings)
         raise_if_cancelled(cancel)
@@ -111,8 +111,9 @@ class _Tightener:
         self._horizon = max(self._soonest_end, last_change) + _days_for_one_machine(data, self._travel)
         raise_if_cancelled(cancel)
         self._paths = critical_paths(windows, self._assignment, self._soonest_end, StepLimit(PATH_STEPS, cancel))
-        on_paths = range(count) if is_tiny else sorted({arc.heading for path in self._paths for arc in path.arcs})
-        self._integer_headings = np.array(on_paths, dtype=np.intp)
+        on_paths = sorted({arc.heading for path in self._paths for arc in path.arcs})
+        all_fit = self._assignment.allowed.sum() <= MAX_INTEGER_SHARES
+        self._integer_headings = np.array(range(count) if all_fit else on_paths, dtype=np.intp)
         early = np.argsort(windows.start[:count], kind="stable")[: EARLY_SHARES // len(data.teams)]
         tables = [self._assignment.days, self._assignment.surcharges, self._assignment.returns]
         self._lots = Lots(data.metres, tables, np.union1d(self._integer_headings, early), cancel)

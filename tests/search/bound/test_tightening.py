@@ -23,6 +23,7 @@ BEST_KNOWN = json.loads((ROOT / "benchmarks" / "instances" / "best_known.json").
 @pytest.fixture
 def as_a_large_mine(monkeypatch):
     monkeypatch.setattr(tightening, "TINY_SIZE", 0)
+    monkeypatch.setattr(tightening, "MAX_INTEGER_SHARES", 0)
 
 
 @pytest.mark.parametrize("format_2", [False, True])
@@ -36,6 +37,7 @@ def test_no_on_time_schedule_costs_less_than_the_bound(seed, format_2, monkeypat
         with monkeypatch.context() as large:
             large.setattr(tightening, "TINY_SIZE", 0)
             assert lower_bound(project) <= min(costs)
+            large.setattr(tightening, "MAX_INTEGER_SHARES", 0)
             large.setattr(tightening, "EARLY_SHARES", 0)
             large.setattr(assignment, "MAX_SHARES", 1)
             assert lower_bound(project) <= min(costs)
