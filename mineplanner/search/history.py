@@ -9,10 +9,10 @@ from mineplanner.model.criterion import TERMS, Criterion, Shape, form_without
 from mineplanner.model.figures import cost_of
 from mineplanner.model.problems import quoted
 from mineplanner.model.wording import counted
-from mineplanner.search.budget import Clock
 from mineplanner.search.kernels import learner
 from mineplanner.search.kernels.coefficients import FIRST_DATE, SWITCHES, TERM_COUNT
 from mineplanner.search.kernels.records import Array
+from mineplanner.search.pacing import Clock
 from mineplanner.search.parallel import NO_PLAN, Incumbent
 from mineplanner.search.results import History, Improvement, Trajectory
 from mineplanner.search.translation import CompactCriterion

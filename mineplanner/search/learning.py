@@ -1,5 +1,6 @@
 """The learning method on one core: batches of trajectories, each learned from."""
 
+from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -15,7 +16,7 @@ from mineplanner.search.kernels.rng import new_rng
 from mineplanner.search.kernels.state import new_process
 from mineplanner.search.kernels.workings import Step
 from mineplanner.search.options import SearchOptions
-from mineplanner.search.parallel import NO_PLAN, Incumbent
+from mineplanner.search.parallel import NO_PLAN, Incumbent, leader_of
 from mineplanner.search.problem_data import ProblemData
 from mineplanner.search.translation import date_ids, to_coefficients
 
@@ -76,6 +77,13 @@ class LearningWorker:
             self._start_again()
         self._recorder.add_trajectories(outcomes, criteria)
         return count
+
+    @classmethod
+    def synchronise(cls, workers: Sequence[Self], spent: float) -> None:
+        leader = leader_of(workers)
+        for worker in workers:
+            if worker is not leader and spent < 1:
+                worker.follow(leader)
 
     def follow(self, leader: Self) -> None:
         self.best = leader.best

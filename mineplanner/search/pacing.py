@@ -1,17 +1,16 @@
-"""How the limits are shared between learning and improvement, and each phase divided into rounds."""
+"""When a search stops, how its limits are shared between learning and improvement, and how each phase is divided."""
 
 import math
+import threading
+import time
 from typing import NamedTuple
 
-from mineplanner.search.budget import Clock
 from mineplanner.search.options import SearchOptions
 
 # Of the time limit, where improvement follows.
 LEARNING_SHARE = 0.2
 # Polishing a plan runs one in so many of its trajectories.
 POLISH_THINNING = 8
-# Learning finds a way to a missed date more surely than improvement, so while the plan is late it may go on to these.
-LATE_LEARNING_SHARES = (0.3, 0.4, 0.5)
 # Rounds that may gain nothing where no improvement follows. Only in a tiny mine do so many fit in a time limit.
 PATIENCE_ALONE = 100
 # With no limit, rounds go on for as long as each saves this share of the cost or of the lateness.
@@ -21,7 +20,54 @@ EFFORT_PER_DECISION = 300
 # A round of annealing gains little from more effort than this, times the square of the headings.
 EFFORT_PER_PAIR = 20_000
 # For each worker: a few seconds.
-LONGEST_UNLIMITED_ROUND = 1e8
+LONGEST_UNLIMITED_ROUND = 1e8  # How often in a round workers that improve separate segments join them.
+JOINS = 12
+
+
+class Clock:
+    """Counts the search, from when its kernels are ready."""
+
+    def __init__(self, time_limit: float | None, cancel: threading.Event | None) -> None:
+        self.time_limit = time_limit
+        self._cancel = cancel
+        self._aborted = False
+        self._began = time.monotonic()
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._began
+
+    @property
+    def is_cancelled(self) -> bool:
+        return self._aborted or (self._cancel is not None and self._cancel.is_set())
+
+    @property
+    def is_stopped(self) -> bool:
+        return self.is_cancelled or (self.time_limit is not None and self.seconds >= self.time_limit)
+
+    def abort(self) -> None:
+        self._aborted = True
+
+    def budget(self, work: float, until_share: float = 1.0) -> "Budget":
+        """Ends after so much work, or once that share of the time limit has passed."""
+        deadline = None if self.time_limit is None else self.time_limit * until_share
+        return Budget(self, work, self.seconds, deadline)
+
+
+class Budget(NamedTuple):
+    clock: Clock
+    work: float
+    began: float
+    deadline: float | None
+
+    def spent(self, work_done: float) -> float:
+        """From 0 to 1. Without a time limit it depends on the work alone, so a run can be repeated exactly."""
+        if self.clock.is_stopped or work_done >= self.work:
+            return 1.0
+        if self.deadline is None:
+            return work_done / self.work
+        by_time = (self.clock.seconds - self.began) / max(1e-9, self.deadline - self.began)
+        return min(1.0, max(work_done / self.work, by_time))
 
 
 class Rounds(NamedTuple):
@@ -64,10 +110,10 @@ def learning_rounds(options: SearchOptions, headings: int) -> Rounds:
     return Rounds(1000 * headings, math.inf, 0.0, share, patience, 0.0, sync_points)
 
 
-def improvement_rounds(options: SearchOptions, headings: int, workers: int) -> Rounds:
+def improvement_rounds(options: SearchOptions, headings: int, workers: int, segments: int = 1) -> Rounds:
     """Work is counted in steps timed. Each round is one cooling."""
     work = float(EFFORT_PER_PAIR * headings**2 * workers)
-    sync_points = (0.6, 0.7, 0.8, 0.9)
+    sync_points = tuple(turn / JOINS for turn in range(1, JOINS)) if segments > 1 else (0.6, 0.7, 0.8, 0.9)
     if options.iterations is not None:
         total = EFFORT_PER_DECISION * options.iterations * headings
         return Rounds(work, total, LEARNING_SHARE, 1.0, math.inf, 0.0, sync_points)

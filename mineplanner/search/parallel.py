@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from typing import NamedTuple, Protocol, Self, TypeVar
 
-from mineplanner.search.budget import Budget
 from mineplanner.search.kernels.records import NEVER, Array
+from mineplanner.search.pacing import Budget
 
 REPORT_SECONDS = 0.1
 
@@ -40,7 +40,9 @@ class Worker(Protocol):
     def advance(self, spent: float, work_left: float) -> float:
         """Searches for some milliseconds, and returns the work done."""
 
-    def follow(self, leader: Self) -> None: ...
+    @classmethod
+    def synchronise(cls, workers: Sequence[Self], spent: float) -> None:
+        """Share what the workers have found, once that much of the budget is spent."""
 
 
 Member = TypeVar("Member", bound=Worker)
@@ -71,10 +73,8 @@ def run_workers(
                     for job in ended:
                         job.result()
                     report(budgets[0].spent(done[0]))
-                leader = leader_of(workers)
-                for worker in workers:
-                    if worker is not leader and share < 1:
-                        worker.follow(leader)
+                if len(workers) > 1 and not budget.clock.is_cancelled:
+                    workers[0].synchronise(workers, share)
         except BaseException:
             budget.clock.abort()  # or leaving the pool would wait for the whole budget
             raise

@@ -44,4 +44,4 @@ def full_prices(project: Project) -> dict[str, float]:
         "open_faces": len(headings) > 1 and max(figures["open_faces"], mine.typical_days),
     }
     budget = SHARE_GIVEN_UP * (plan.cost.total or mine.typical_cost)
-    return {name: float(budget / (ROOM_LEFT[name] * room)) if room else 0.0 for name, room in rooms.items()}
+    return {name: float(budget / (ROOM_LEFT[name] * rooms[name])) if rooms[name] else 0.0 for name in FIGURES}

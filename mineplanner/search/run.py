@@ -13,17 +13,17 @@ from mineplanner.model.preferences import Prices, Rank, plan_figures, priced_ran
 from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Origin, Schedule
-from mineplanner.search.budget import Clock
 from mineplanner.search.cores import usable_cores
 from mineplanner.search.history import Recorder
-from mineplanner.search.improvement import ImprovementWorker
+from mineplanner.search.improvement import ImprovementWorker, segment_count
 from mineplanner.search.kernels.records import Array
 from mineplanner.search.learning import LearningWorker
 from mineplanner.search.options import SearchOptions
-from mineplanner.search.pacing import LATE_LEARNING_SHARES, Rounds, improvement_rounds, learning_rounds
+from mineplanner.search.pacing import Clock, Rounds, improvement_rounds, learning_rounds
 from mineplanner.search.parallel import NO_PLAN, Incumbent, Worker, leader_of, run_workers
 from mineplanner.search.preview import run_once
 from mineplanner.search.problem_data import Fixings, ProblemData
+from mineplanner.search.rebuilding import further_learning
 from mineplanner.search.results import Phase, SearchResult, SearchState
 from mineplanner.search.timer import Timer
 from mineplanner.search.translation import CompactCriterion, completed, date_ids, to_schedule, to_steps
@@ -85,7 +85,9 @@ class Run:
         if method != "greedy" and not self._stays_near:
             for learner in self._learners[1:]:
                 learner.follow(self._learners[0])
-            self._learn()
+            self._work(
+                "learning", self._data, self._learners, learning_rounds(self._options, self._data.mine.work_to_do)
+            )
         if method == "auto":
             schedule = self._improved()
         else:
@@ -110,14 +112,6 @@ class Run:
         self.first_plan()
         return self.finish().schedule
 
-    def _learn(self) -> None:
-        rounds = learning_rounds(self._options, self._data.mine.work_to_do)
-        self._work("learning", self._data, self._learners, rounds)
-        if self._options.method == "auto" and self._options.time_limit and self._options.iterations is None:
-            for share in LATE_LEARNING_SHARES:
-                if leader_of(self._learners).best.days_late > 0 and not (self._start and self._start.admissible):
-                    self._work("learning", self._data, self._learners, rounds._replace(until_share=share))
-
     def _learned_steps(self) -> Array:
         steps = leader_of(self._learners).best.steps
         assert steps is not None
@@ -138,8 +132,13 @@ class Run:
         for number, worker in enumerate(workers):
             if self._stays_near:
                 worker.stay_near(starts[0], self._change_cost)
+            elif options.time_limit and options.iterations is None:
+                worker.add_rebuilder(further_learning(self._learners[number], self._data, data))
             worker.start_from(starts[-1] if 0 < number == len(workers) - 1 else starts[0])
-        self._work("improving", data, workers, improvement_rounds(options, data.mine.work_to_do, len(workers)))
+        segments = segment_count(data.mine, len(workers))
+        self._work(
+            "improving", data, workers, improvement_rounds(options, data.mine.work_to_do, len(workers), segments)
+        )
         try:
             known += self._spelt_out(data, leader_of(workers).best)
         except InputError:

@@ -153,7 +153,9 @@ class Timer:
         for position, machine, came_from, entry, departure in zip(positions.tolist(), *columns, strict=True):
             count, arrival = trace_routes(*self._boxes, position, route)
             legs = tuple(data.work_ids[leg] for leg in reversed(route[:count].tolist()))
-            yield Transport(data.machines[machine].id, legs, places[came_from], places[entry], departure, arrival)
+            yield Transport(
+                data.machines[machine].id, legs, places[came_from], places[entry], departure, float(arrival)
+            )
 
 
 def _route_origin(project: Project, face: str | None, route: Sequence[str]) -> str | None:

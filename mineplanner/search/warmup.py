@@ -169,6 +169,9 @@ def _run_learning(project: Project) -> None:
 
 
 def _run_improvement(project: Project) -> None:
+    import numpy as np
+
+    from mineplanner.search.kernels.delay_causes import find_culprits
     from mineplanner.search.problem_data import ProblemData
     from mineplanner.search.rebuilding import compile_rebuilders
     from mineplanner.search.retiming import retime
@@ -178,6 +181,7 @@ def _run_improvement(project: Project) -> None:
     options = SearchOptions(iterations=1, workers=1, start_from=retime(project, []), few_changes=True)
     Run(project, options, None, None).finish()
     compile_rebuilders(ProblemData(project).mine)
+    find_culprits(np.full((1, 1), -1), np.zeros((1, 1)))
 
 
 def _run_proof(project: Project) -> None:

@@ -66,10 +66,17 @@ class Terms:
         return self.net_cost + self._net_transport_cost(self.option.metres)
 
     def remaining(self):
-        outlook = self.outlook
+        state, outlook = self.state, self.outlook
         overrun = max(0.0, self.drive.end - max(outlook.horizon, outlook.steady_free + self.heading["steady_days"]))
-        relieved = self.heading["value"] + self._net_transport_cost(self.option.postponed)
-        return self.state.scales["fleet_idle_cost"] * overrun - relieved
+        saved = self.heading["value"] + self._net_transport_cost(self.option.postponed)
+        if self.rates:
+            waited = min(state.now - state.free(self.option.machine), outlook.horizon - state.now)
+            saved += self.machine["day_value"] * max(0.0, waited)
+        if self.machine["steady"] and state.opened(self.drive.target) == math.inf:
+            days_beyond = state.of_crossing[self.drive.target]["days_beyond"] * self.days / self.heading["steady_days"]
+            depth = min(constants.DEEPEST, days_beyond / (outlook.horizon - state.now + self.days)) ** 2
+            saved += constants.DEPTH_SHARE * state.shape.depth * depth * self.worth
+        return state.scales["fleet_idle_cost"] * overrun - saved
 
     def nudge(self):
         shape = self.state.shape
@@ -80,7 +87,7 @@ class Terms:
             return 0.0
         if not self.stretch:
             return constants.SAFETY_DIVERSION * self._diverted_work()
-        if self._loses_date():
+        if self._loses_date(constants.LEAST_RESERVE):
             return constants.SAFETY_FACTOR * LOUDEST_ALARM * constants.URGENCY_SHARE * self.worth
         now, outlook, aim = self.state.now, self.outlook, self.ways.aims[self.stretch.date]
         fast_start = self.deadlines.latest_end[self.drive.heading] - self.heading["fast_days"]
@@ -99,14 +106,14 @@ class Terms:
             return 0.0
         if not self.stretch:
             return constants.RESERVE_DIVERSION * self._diverted_work()
-        if self._loses_date():
-            return 0.0
+        if self._loses_date(1.0):
+            return constants.RESERVE_PENALTY * constants.URGENCY_SHARE * self.worth
         slack = self.deadlines.shared_start[self.drive.heading] - self.state.now
         urgency = constants.URGENCY_SHARE * self.worth * alarm(slack, self.outlook.far_lookahead)
-        return -constants.RESERVE_FACTOR * urgency / self._firmness("workload_reserve")
+        return -constants.RESERVE_FACTOR * urgency
 
     def keep_busy(self):
-        state, outlook, lean = self.state, self.outlook, 1 - 1 / self._firmness("keep_busy")
+        state, outlook, lean = self.state, self.outlook, constants.IDLE_AWARENESS
         barred = [not machine.may_drive(self.option.heading) for machine in state.machines]
         days = self.days * (1 + sum(barred) / len(barred)) * (1 - lean * self.machine["ease_of_waiting"])
         if state.project.idle_until == "project_end":
@@ -126,8 +133,7 @@ class Terms:
             unpaired = sum((left + claimed) % 2 for left, claimed in zip(undriven, claims, strict=True))
             strandings += state.shape.pairing * (1 - unpaired / 2)
         later = constants.TRANSPORT_SHARE * strandings * state.scales["stranding_cost"]
-        trip, forgiven = self._reluctance(self.option.metres), self._reluctance(self.option.postponed)
-        return trip * self._firmness("avoid_transport") + (later - forgiven) / self._firmness("avoid_transport")
+        return self._reluctance(self.option.metres) + later
 
     def prefer_cheap(self):
         state, heading = self.state, self.option.heading
@@ -139,40 +145,30 @@ class Terms:
         state, far_end = self.state, self.drive.target
         if state.opened(far_end) < math.inf:
             return 0.0
-        firmness = self._firmness("open_faces")
-        faces = firmness * min(state.undriven_ends(far_end) - 1, constants.MOST_FACES_COUNTED)
+        faces = min(state.undriven_ends(far_end) - 1, constants.MOST_FACES_COUNTED)
         holds_up = self.outlook.fast_free <= state.now and self.days > self.heading["fast_days"] + TOLERANCE
         gain = (-faces if holds_up else faces) * constants.SHORTAGE_FACTOR * self.outlook.starvation
-        if self.machine["steady"]:
-            days_beyond = state.of_crossing[far_end]["days_beyond"] * self.days / self.heading["steady_days"]
-            depth = min(constants.DEEPEST, days_beyond / (self.outlook.horizon - state.now + self.days)) ** 2
-            gain += faces + state.shape.depth * depth / firmness
-        return -constants.FACE_SHARE * gain * self.worth
-
-    def _firmness(self, name):
-        return (1 + max(1.0, self.weight(name))) / 2
+        return -constants.FACE_SHARE * (gain + faces * self.machine["steady"]) * self.worth
 
     def _diverted_work(self):
         needed_from = self.deadlines.needed_from[self.option.machine.id] if self.machine["fast"] else math.inf
         return self.machine["day_worth"] * max(0.0, self.drive.end - max(self.drive.start, needed_from))
 
-    def _loses_date(self):
+    def _loses_date(self, reserved_share):
         """Whether it would lose a date, and a faster machine would end the heading sooner."""
         state, deadlines, heading = self.state, self.deadlines, self.option.heading
         rival = deadlines.meant_for.get(heading.id)
         if rival is None or self.days <= state.kind(rival).days_for(heading, state.project.lengths[heading.id]):
             return False
-        weight = self.weight("workload_reserve")
         alone, shared = deadlines.latest_end[heading.id], deadlines.shared_end[heading.id]
-        reserve = constants.FULLEST_RESERVE * weight / (1 + weight) * (alone - shared)
-        caution = state.shape.caution * state.scales["typical_days"] / self._firmness("due_safety")
+        reserve = reserved_share * (alone - shared)
+        caution = state.shape.caution * state.scales["typical_days"]
         rivals_end = max(self.outlook.fast_free + self.heading["fast_days"], shared + deadlines.overload[rival.id])
         return self.drive.end > max(alone - reserve + caution, rivals_end) + TOLERANCE
 
     def _urgency(self, fleet_alarm, steady_alarm):
         stake, premium = constants.URGENCY_SHARE * self.worth, self.net_cost - self.heading["value"]
-        steady_share = constants.STEADY_SHARE / self._firmness("due_safety")
-        return stake * fleet_alarm + max(stake, premium) * steady_share * steady_alarm
+        return stake * fleet_alarm + max(stake, premium) * constants.STEADY_SHARE * steady_alarm
 
     def _net_transport_cost(self, metres):
         if not metres:

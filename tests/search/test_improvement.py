@@ -3,10 +3,10 @@
 import pytest
 
 from mineplanner.model.figures import fleet_figures
-from mineplanner.search.budget import Clock
 from mineplanner.search.history import Recorder
 from mineplanner.search.improvement import ImprovementWorker
 from mineplanner.search.options import SearchOptions
+from mineplanner.search.pacing import Clock
 from mineplanner.search.problem_data import ProblemData
 from mineplanner.search.solver import solve
 from mineplanner.search.timer import Timer

@@ -9,9 +9,9 @@ from mineplanner.files.project_file import load_project, save_project
 from mineplanner.model.criterion import TERM_NAMES, Criterion, form_without
 from mineplanner.model.figures import days_late
 from mineplanner.search import history, learning
-from mineplanner.search.budget import Clock
 from mineplanner.search.improvement import ImprovementWorker
 from mineplanner.search.options import SearchOptions
+from mineplanner.search.pacing import Clock
 from mineplanner.search.preview import Previewer
 from mineplanner.search.problem_data import ProblemData
 from mineplanner.search.solver import solve

@@ -1,12 +1,20 @@
-"""The analysis of a state: when machines come free, how scarce faces are, and what the rest will cost at least."""
+"""The analysis of a state: when machines come free, which faces to look at, and what the rest will cost at least.
+
+In a very large mine a machine looks only at the newest and the most pressing faces, and one that chose to wait is
+asked less often, which bounds the work of a decision.
+"""
 
 from mineplanner.search.jit import inlined, routine
 from mineplanner.search.kernels.mine import Mine
-from mineplanner.search.kernels.records import NEVER
+from mineplanner.search.kernels.records import NEVER, NONE
 from mineplanner.search.kernels.rules import standing_days
 from mineplanner.search.kernels.state import Process
 
 LOUDEST_ALARM = 5.0
+# For a whole trajectory: the faces that decisions look at, and the effort spent on machines that then wait.
+FACES_LOOKED_AT = 2_000_000
+EFFORT_ON_WAITING = 50_000_000
+DECISIONS_BETWEEN_SORTS = 32
 
 
 @inlined
@@ -33,6 +41,19 @@ def analyse(mine: Mine, process: Process) -> None:
 
 
 @inlined
+def expected_waiting_cost(mine: Mine, process: Process, machine: int) -> float:
+    """Return what the fleet is expected to lose if a stranded machine goes on waiting.
+
+    No single heading pays for a long transport. But a machine that has waited long will probably wait as long again,
+    so it sets out once its waiting has cost as much as the transport would.
+    """
+    if not (process.adapts and mine.machines[machine].transported):
+        return 0.0
+    waited = min(process.now - process.workings.fleet[machine].free, process.horizon - process.now)
+    return mine.machines[machine].day_value * max(0.0, waited)
+
+
+@inlined
 def least_final_cost(mine: Mine, process: Process) -> float:
     """What the trajectory will cost if all that is left goes as in the relaxation."""
     cost = process.driving + process.transport + process.late_cost - process.idle_saved + process.value_left
@@ -44,3 +65,40 @@ def least_final_cost(mine: Mine, process: Process) -> float:
         else:
             cost += machine.idle_cost * standing_days(mine, machine, free)
     return cost
+
+
+@inlined
+def most_faces(mine: Mine) -> int:
+    return FACES_LOOKED_AT // mine.headings_to_drive
+
+
+@inlined
+def events_to_sit_out(mine: Mine, effort: int) -> int:
+    """For a machine whose look around took that much effort and found nothing."""
+    return effort * mine.machine_count * mine.headings_to_drive // EFFORT_ON_WAITING
+
+
+@routine
+def bring_pressing_faces_forward(mine: Mine, process: Process) -> None:
+    """Faces are looked at from the end of their list, where new ones are added."""
+    if process.face_count <= most_faces(mine) or process.work_left % DECISIONS_BETWEEN_SORTS:
+        return
+    faces = process.faces
+    for row in range(process.face_count):
+        heading, slot = faces[row], row
+        process.work[heading].can_wait = _can_wait(mine, process, heading)
+        while slot > 0 and process.work[faces[slot - 1]].can_wait < process.work[heading].can_wait:
+            faces[slot] = faces[slot - 1]
+            slot -= 1
+        faces[slot] = heading
+    for row in range(process.face_count):
+        process.work[faces[row]].face = row
+
+
+@inlined
+def _can_wait(mine: Mine, process: Process, number: int) -> float:
+    """Return the face's estimated latest finish, for its due date or for what lies behind it."""
+    heading = mine.work[number]
+    beyond = min(mine.crossings[heading.source].days_beyond, mine.crossings[heading.target].days_beyond)
+    time = process.horizon - beyond
+    return time if process.work[number].date == NONE else min(time, process.work[number].steady_end)

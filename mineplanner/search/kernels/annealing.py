@@ -3,8 +3,7 @@
 import math
 
 from mineplanner.search.jit import inlined, kernel, routine, spliced
-from mineplanner.search.kernels.chains import reset_latest
-from mineplanner.search.kernels.justification import order_by_latest_start
+from mineplanner.search.kernels.chains import order_by_latest_start, reset_latest
 from mineplanner.search.kernels.learner import is_better
 from mineplanner.search.kernels.mine import TOLERANCE, Mine
 from mineplanner.search.kernels.moves import propose
@@ -23,24 +22,28 @@ from mineplanner.search.kernels.sequence import (
 )
 from mineplanner.search.kernels.timing import time_trial
 from mineplanner.search.kernels.windows import (
+    adapt_day_costs,
     closing_figures,
     look_beyond,
     next_window,
     preference_charge,
 )
 
-MOVES_PER_STEP = 12
+MOVES_PER_STEP = 20
 MOST_EFFORT_PER_WINDOW = 300_000
-EFFORT_PER_PROPOSAL = 10
+EFFORT_PER_PROPOSAL = 15
 # In mines this small, every move looks for shorter routes again; in others, each new window does.
 ALWAYS_THOROUGH = 20
 PENALTY_GAIN = 0.15
 # The price of a day late, in typical days' work.
-PENALTY_RANGE = (0.03, 300.0)
+PENALTY_RANGE = (0.05, 300.0)
 # No move is taken to save more than this many typical headings, so one that is later than that pays is dropped early.
 GREATEST_SAVING = 1.0
 # What a move that starts out dearer may still win back further on, in typical headings.
-LIKELY_RECOVERY = 0.4
+LIKELY_RECOVERY, SCREENED_RECOVERY = 0.4, 0.08
+# Most moves are timed only if their estimate is within this many typical headings of being taken. The others find
+# what the estimate cannot see.
+SCREENED_SHARE, SCREENING_MARGIN = 0.94, 0.04
 MOST_BLIND_MOVES = 5.0
 
 
@@ -52,7 +55,7 @@ def anneal(mine_box: Table[Mine], sequence_box: Table[Sequence], effort: int) ->
     reset_latest(mine, sequence.latest)
     wind_to_start(mine, sequence)
     sequence.score = NEVER
-    if not _retime(mine, sequence, sequence.cursor, sequence.count, sequence.count):
+    if not _retime(mine, sequence, sequence.cursor, sequence.joint, sequence.count):
         return 0
     sequence.score = _score(mine, sequence)
     _remember_if_best(mine, sequence, sequence.count)
@@ -68,7 +71,10 @@ def anneal(mine_box: Table[Mine], sequence_box: Table[Sequence], effort: int) ->
         if stops_short:
             _verify(mine, sequence, score_before)
             on_time_share = 1.0 if sequence.steps[sequence.count - 1].late <= sequence.best_late + TOLERANCE else 0.0
+        sequence.was_late &= on_time_share == 0
         _adapt_penalty(mine, sequence, on_time_share)
+        wind_to(mine, sequence, sequence.count)
+        adapt_day_costs(mine, sequence)
     return _effort(sequence)
 
 
@@ -81,18 +87,22 @@ def _walk(mine: Mine, sequence: Sequence) -> float:
     moves, on_time, last_effort = 0, 0, _effort(sequence) + MOST_EFFORT_PER_WINDOW
     while moves < MOVES_PER_STEP * (sequence.end - sequence.first) and _effort(sequence) < last_effort:
         moves += 1
+        sequence.moves += 1
         on_time += late <= sequence.best_late + TOLERANCE
         if sequence.stop == sequence.count and uniform(sequence.rng) < sequence.justified_share:
             cost, late = _justified_move(mine, sequence, cost, late)
             continue
         sequence.effort += EFFORT_PER_PROPOSAL
-        change = propose(mine, sequence)
+        allowance = -sequence.temperature * math.log(1.0 - uniform(sequence.rng))
+        is_screened = uniform(sequence.rng) < SCREENED_SHARE
+        most_rise = allowance + SCREENING_MARGIN * typical_cost if is_screened else NEVER
+        change = propose(mine, sequence, most_rise, sequence.penalty * late)
         if change.first == change.end:
             continue
-        sequence.moves += 1
-        allowance = -sequence.temperature * math.log(1.0 - uniform(sequence.rng))
         most_late = late + (allowance + GREATEST_SAVING * typical_cost) / sequence.penalty
-        leeway = allowance + sequence.penalty * late + LIKELY_RECOVERY * typical_cost
+        leeway = (
+            allowance + sequence.penalty * late + (SCREENED_RECOVERY if is_screened else LIKELY_RECOVERY) * typical_cost
+        )
         if not time_trial(mine, sequence, change, Limits(sequence.stop, most_late, leeway)):
             continue
         new_cost, new_late = closing_figures(mine, sequence, change.first)
@@ -114,7 +124,7 @@ def _justified_move(mine: Mine, sequence: Sequence, cost: float, late: float) ->
     count, unlimited = sequence.count, Limits(sequence.count, late + BREACH_DAYS / 2, NEVER)
     copy_rows(sequence.steps, sequence.backup, 0, count)
     for _ in range(int(log_uniform(sequence.rng, 1.0, MOST_BLIND_MOVES))):
-        change = propose(mine, sequence)
+        change = propose(mine, sequence, NEVER, 0.0)
         if change.first < change.end and time_trial(mine, sequence, change, unlimited):
             keep_trial(sequence, change.first, count)
     order_by_latest_start(mine, sequence)
@@ -138,6 +148,7 @@ def _restore(mine: Mine, sequence: Sequence, first: int, stop: int) -> None:
     copy_rows(sequence.backup, sequence.steps, first, sequence.count)
     for position in range(first, sequence.count):
         sequence.work[sequence.steps[position].work].position = position
+        sequence.machine_at[position] = sequence.steps[position].machine
     sequence.has_floats = False
     if sequence.steps[sequence.count - 1].moved > 0:
         for position in range(first, stop):

@@ -1,11 +1,11 @@
-"""Backwards through a timed list: what each step waited for, and how late it may be."""
+"""Backward passes over a timed list: what each step waited for, and how late it may be."""
 
 from mineplanner.search.jit import inlined, routine
 from mineplanner.search.kernels.mine import TOLERANCE, Mine
 from mineplanner.search.kernels.records import NEVER, NONE
 from mineplanner.search.kernels.resources import hold, release
 from mineplanner.search.kernels.rules import finish_time, latest_span, next_uptime, start_time, transport_days
-from mineplanner.search.kernels.sequence import Latest, Sequence, opener
+from mineplanner.search.kernels.sequence import Latest, Sequence, opener, wind_to, wind_to_start
 from mineplanner.search.kernels.workings import WHOLE_LANE, Step
 
 # How far back in the list the step is looked for that held a lane or a resource.
@@ -119,3 +119,38 @@ def shift_late(mine: Mine, sequence: Sequence, step: Step, end: float) -> tuple[
     held_from, held_until = (start, end) if end > step.end else (step.start, step.end)
     hold(mine, sequence.workings, step, held_from, held_until)
     return start, end
+
+
+@routine
+def order_by_latest_start(mine: Mine, sequence: Sequence) -> None:
+    """Shift all work as late as the plan's end allows, and write the order of those starts.
+
+    Timed again in that order, work closes the gaps that it had left in the resources: this is forward and backward
+    justification. The workings are left at the list's start.
+    """
+    steps, order, keys, makespan = sequence.steps, sequence.order, sequence.keys, 0.0
+    wind_to(mine, sequence, sequence.count)
+    for position in range(sequence.count):
+        keys[0, position], makespan = steps[position].end, max(makespan, steps[position].end)
+    _sort_by_key(sequence)
+    for place in range(sequence.count - 1, -1, -1):
+        step = steps[order[place]]
+        end = max(step.end, min(makespan, latest_finish(mine, sequence.latest, step)))
+        keys[0, order[place]] = start = shift_late(mine, sequence, step, end)[0]
+        pass_back(mine, sequence, sequence.latest, step, start)
+    _sort_by_key(sequence)
+    reset_latest(mine, sequence.latest)
+    wind_to_start(mine, sequence)
+    sequence.effort += 2 * sequence.count
+
+
+@inlined
+def _sort_by_key(sequence: Sequence) -> None:
+    """An insertion sort, since the list is nearly in order. Equal keys keep theirs."""
+    order, keys = sequence.order, sequence.keys
+    for position in range(sequence.count):
+        slot = position
+        while slot > 0 and keys[0, order[slot - 1]] > keys[0, position]:
+            order[slot] = order[slot - 1]
+            slot -= 1
+        order[slot] = position

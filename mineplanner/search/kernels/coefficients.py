@@ -7,7 +7,7 @@ from mineplanner.search.jit import inlined
 
 # In the order of the model's table of terms.
 DUE_SAFETY, WORKLOAD_RESERVE, KEEP_BUSY, AVOID_TRANSPORT, PREFER_CHEAP, OPEN_FACES = range(6)
-TERM_COUNT = 6
+TERM_COUNT = OPEN_FACES + 1
 MAX_WEIGHT = 10.0
 
 SWITCHES, SHAPE = TERM_COUNT, 2 * TERM_COUNT

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mineplanner.search.jit import inlined, spliced
-from mineplanner.search.kernels.attention import most_faces
+from mineplanner.search.kernels.analysis import most_faces
 from mineplanner.search.kernels.coefficients import AVOID_TRANSPORT, RESTLESSNESS, TERM_COUNT
 from mineplanner.search.kernels.mine import TOLERANCE, MachineRow, Mine
 from mineplanner.search.kernels.records import NEVER, NONE, Array
@@ -114,7 +114,7 @@ def _restlessness(mine: Mine, process: Process, machine: int) -> float:
 @inlined
 def _toll(process: Process, machine: MachineRow, metres: float, postponed: float) -> float:
     """What the trip adds to a decision's terms, in all."""
-    reluctance = process.weights[AVOID_TRANSPORT] * trip_reluctance(process, machine, metres, postponed)
+    reluctance = process.weights[AVOID_TRANSPORT] * trip_reluctance(machine, metres)
     return net_transport_cost(machine, metres) - net_transport_cost(machine, postponed) + reluctance
 
 

@@ -9,6 +9,8 @@ from mineplanner.search.kernels.sequence import MOST_EDITS, Sequence
 
 # Steps put in at one place keep their order by this much.
 NUDGE = 1 / (4 * MOST_EDITS)
+# The chance that a move's second step is found by a random walk through the mine, and that walk's headings at most.
+BY_NETWORK_CHANCE, LONGEST_WALK = 0.3, 6
 
 
 @inlined
@@ -17,8 +19,17 @@ def in_window(sequence: Sequence, position: int) -> bool:
 
 
 @routine
-def nearby(sequence: Sequence, position: int) -> int:
-    """Another place in the window, at any distance but more often near."""
+def nearby(mine: Mine, sequence: Sequence, position: int) -> int:
+    """Return another position in the window: that of a heading close by in the mine, or else one close in the list."""
+    step = sequence.steps[position]
+    if uniform(sequence.rng) < BY_NETWORK_CHANCE and step.work < mine.heading_count:
+        crossing = step.entry if uniform(sequence.rng) < 0.5 else step.exit
+        for _ in range(LONGEST_WALK):
+            row = mine.crossings[crossing]
+            link = mine.links[row.first_link + below(sequence.rng, row.end_link - row.first_link)]
+            other, crossing = sequence.work[link.heading].position, link.crossing
+            if other != position and in_window(sequence, other) and uniform(sequence.rng) < 0.5:
+                return other
     earlier = below(sequence.rng, sequence.end - sequence.first - 1) < position - sequence.first
     room = position - sequence.first if earlier else sequence.end - 1 - position
     distance = min(room, int(log_uniform(sequence.rng, 1.5, room + 1.5) - 0.5))
@@ -28,10 +39,10 @@ def nearby(sequence: Sequence, position: int) -> int:
 @routine
 def along_machine(sequence: Sequence, position: int, direction: int) -> int:
     """The same machine's next step in that direction, or NONE."""
-    machine = sequence.steps[position].machine
+    machine = sequence.machine_at[position]
     position += direction
     while in_window(sequence, position):
-        if sequence.steps[position].machine == machine:
+        if sequence.machine_at[position] == machine:
             return position
         position += direction
     return NONE

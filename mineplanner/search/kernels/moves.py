@@ -13,29 +13,47 @@ from mineplanner.search.kernels.editing import (
     nearby,
 )
 from mineplanner.search.kernels.mine import Mine
-from mineplanner.search.kernels.records import NONE
+from mineplanner.search.kernels.records import NEVER, NONE
 from mineplanner.search.kernels.rng import below, log_uniform, uniform
 from mineplanner.search.kernels.rules import may_drive, other_end
+from mineplanner.search.kernels.screening import estimated_rise
 from mineplanner.search.kernels.sequence import MOST_EDITS, Change, Sequence, opener
 
-SHIFT, REASSIGN, EXCHANGE, LAY_TRAIL, REVERSE, SHIFT_WAY, REPLACE_WAY, SWAP_TAILS, RETHINK_TRANSPORT, RESHARE = range(
-    10
-)
-POOLING_CHANCE = 0.5
-MENDING_CHANCE = 0.2
+SHIFT, REASSIGN, EXCHANGE, LAY_TRAIL, REVERSE, SHIFT_WAY, REPLACE_WAY, SWAP_TAILS, REROUTE, RESHARE = range(10)
+# The chance that a move lets any crew of a pool take the steps in and after it.
+POOLING_CHANCE = 0.8
+# The chance that a move starts at the cause of lateness: once a plan has been on time, and before that.
+MENDING_CHANCES = (0.2, 0.6)
+# Of those moves, the share that start anywhere before the late step, and not on the chain that it waited for.
+OFF_CHAIN_SHARE = 0.4
+# The chance that any other move starts at a transport.
+TRANSPORT_CHANCE = 0.4
+SINGLE_STEP_CHANCE = 0.65
+# The chance that a run which begins with a transport is moved whole, up to the next one.
+WHOLE_TRAIL_CHANCE = 0.2
 MOST_DRAWS = 30
 FORWARD, BACKWARD = -NONE, NONE
 
 
 @routine
-def propose(mine: Mine, sequence: Sequence) -> Change:
-    """A random change, or an empty one where the move drawn does not apply."""
-    rng = sequence.rng
+def propose(mine: Mine, sequence: Sequence, most_rise: float, price_of_lateness: float) -> Change:
+    """Return a random change; an empty one if the move does not apply, or is estimated to cost over `most_rise`.
+
+    A move that starts at the cause of lateness may cost the price of that lateness more.
+    """
+    rng, steps = sequence.rng, sequence.steps
     sequence.edit_count, sequence.proposals = 0, sequence.proposals + 1
-    anchor = _anchor(mine, sequence)
+    late_before = steps[sequence.first - 1].late if sequence.first > 0 else 0.0
+    mending_chance = MENDING_CHANCES[0] if sequence.best_late == 0 else MENDING_CHANCES[1]
+    if steps[sequence.end - 1].late > late_before and uniform(rng) < mending_chance:
+        anchor, most_rise = _cause_of_lateness(mine, sequence, late_before), most_rise + price_of_lateness
+    else:
+        anchor = _any_free_step(mine, sequence)
+        anchor = _at_next_transport(sequence, anchor) if uniform(rng) < TRANSPORT_CHANCE else anchor
     move, swapped = sequence.deck[below(rng, sequence.deck_size)], (NONE, NONE)
     if sequence.stop == sequence.count and uniform(rng) < sequence.critical_share:
         relieve_critical_step(mine, sequence)
+        most_rise = NEVER  # it gains by less waiting, which the estimate does not see
     elif move == SHIFT:
         _shift(mine, sequence, anchor)
     elif move == REASSIGN:
@@ -51,35 +69,47 @@ def propose(mine: Mine, sequence: Sequence) -> Change:
     elif move == REPLACE_WAY:
         _replace_way(mine, sequence, anchor)
     elif move == SWAP_TAILS:
-        swapped = _swap_tails(mine, sequence, anchor)
+        swapped, most_rise = _swap_tails(mine, sequence, anchor), NEVER
     elif move == RESHARE:
         _reshare(mine, sequence, anchor)
     else:
-        _rethink_transport(mine, sequence, anchor)
-    if sequence.edit_count == 0:
+        _reroute(mine, sequence, anchor)
+    if sequence.edit_count == 0 or (most_rise < NEVER and estimated_rise(mine, sequence) > most_rise):
         return Change(anchor, anchor, anchor, swapped)
     first, end = merge_edits(sequence)
     pooled_until = first
-    if uniform(sequence.rng) < POOLING_CHANCE:
-        pooled_until = end + int(log_uniform(sequence.rng, 1.0, 2.0 * (sequence.stop - end) + 2.0)) - 1
+    if uniform(rng) < POOLING_CHANCE:
+        pooled_until = end + int(log_uniform(rng, 1.0, 2.0 * (sequence.stop - end) + 2.0)) - 1
     return Change(first, end, pooled_until, swapped)
 
 
 @inlined
-def _anchor(mine: Mine, sequence: Sequence) -> int:
-    """Any step of the window or, now and then, one of those that make a heading late."""
-    steps, rng, first, last = sequence.steps, sequence.rng, sequence.first, sequence.end - 1
-    late_before = steps[first - 1].late if first > 0 else 0.0
-    if steps[last].late == late_before or uniform(rng) > MENDING_CHANCE:
-        return _any_free_step(mine, sequence)
-    share = late_before + uniform(rng) * (steps[last].late - late_before)
-    while first < last:
-        middle = (first + last) // 2
-        first, last = (first, middle) if steps[middle].late > share else (middle + 1, last)
+def _cause_of_lateness(mine: Mine, sequence: Sequence, late_before: float) -> int:
+    """Draw a late step by its days late, and return its position or that of a step which holds it up."""
+    steps, rng, position, last = sequence.steps, sequence.rng, sequence.first, sequence.end - 1
+    drawn = late_before + uniform(rng) * (steps[last].late - late_before)
+    while position < last:
+        middle = (position + last) // 2
+        position, last = (position, middle) if steps[middle].late > drawn else (middle + 1, last)
+    if uniform(rng) < OFF_CHAIN_SHARE:
+        return sequence.first + below(rng, position + 1 - sequence.first)
     while uniform(rng) < 0.7:
-        cause = waited_for(mine, sequence, first) if uniform(rng) < 0.7 else along_machine(sequence, first, BACKWARD)
-        first = cause if in_window(sequence, cause) else first
-    return first
+        follows_chain = uniform(rng) < 0.7
+        cause = waited_for(mine, sequence, position) if follows_chain else along_machine(sequence, position, BACKWARD)
+        position = cause if in_window(sequence, cause) else position
+    return position
+
+
+@inlined
+def _at_next_transport(sequence: Sequence, position: int) -> int:
+    """Return the position of the step before or after the next transport; the given one if the window has none."""
+    steps, last, moved = sequence.steps, sequence.end - 1, sequence.steps[position].moved
+    while position < last and steps[last].moved > moved:
+        middle = (position + last) // 2
+        position, last = (position, middle) if steps[middle].moved > moved else (middle + 1, last)
+    is_before = steps[position].metres > 0 and uniform(sequence.rng) < 0.5
+    earlier = along_machine(sequence, position, BACKWARD) if is_before else NONE
+    return position if earlier == NONE else earlier
 
 
 @inlined
@@ -95,7 +125,7 @@ def _any_free_step(mine: Mine, sequence: Sequence) -> int:
 @inlined
 def _few(sequence: Sequence) -> int:
     """Usually 1, and now and then up to half of what a move may edit."""
-    return 1 if uniform(sequence.rng) < 0.5 else int(log_uniform(sequence.rng, 1.0, MOST_EDITS / 2))
+    return 1 if uniform(sequence.rng) < SINGLE_STEP_CHANCE else int(log_uniform(sequence.rng, 1.0, MOST_EDITS / 2))
 
 
 @routine
@@ -103,8 +133,9 @@ def _move_run(
     mine: Mine, sequence: Sequence, position: int, length: int, key: float, machine: int, reverse: bool
 ) -> None:
     """Puts a machine's consecutive steps together at `key`."""
-    for _ in range(length):
-        if position == NONE:
+    is_whole_trail = sequence.steps[position].metres > 0 and uniform(sequence.rng) < WHOLE_TRAIL_CHANCE
+    for count in range(MOST_EDITS // 2 if is_whole_trail else length):
+        if position == NONE or (is_whole_trail and count > 0 and sequence.steps[position].metres > 0):
             return
         step = sequence.steps[position]
         edit(mine, sequence, position, key, machine, step.exit if reverse else step.entry)
@@ -115,7 +146,7 @@ def _move_run(
 @inlined
 def _shift(mine: Mine, sequence: Sequence, anchor: int) -> None:
     """Moves a run to another time, on its own machine or on the one that works there."""
-    place = nearby(sequence, anchor)
+    place = nearby(mine, sequence, anchor)
     machine = sequence.steps[anchor if uniform(sequence.rng) < 0.6 else place].machine
     key = place + (0.5 if place > anchor else -0.5)
     _move_run(mine, sequence, anchor, _few(sequence), key, machine, uniform(sequence.rng) < 0.2)
@@ -138,7 +169,7 @@ def _reassign(mine: Mine, sequence: Sequence, position: int) -> None:
 @inlined
 def _exchange(mine: Mine, sequence: Sequence, anchor: int) -> None:
     """Two runs exchange their machines, and usually their places."""
-    other = nearby(sequence, anchor)
+    other = nearby(mine, sequence, anchor)
     own, others = sequence.steps[anchor].machine, sequence.steps[other].machine
     in_place = own != others and uniform(sequence.rng) < 0.25
     for mover, place, machine in ((anchor, other, others), (other, anchor, own)):
@@ -191,7 +222,7 @@ def _reverse(mine: Mine, sequence: Sequence, anchor: int) -> None:
 @inlined
 def _shift_way(mine: Mine, sequence: Sequence, position: int) -> None:
     """Moves a step to another time, together with those that open the way to it."""
-    offset = nearby(sequence, position) - position + 0.5
+    offset = nearby(mine, sequence, position) - position + 0.5
     machine = below(sequence.rng, mine.machine_count) if uniform(sequence.rng) < 0.3 else NONE
     for _ in range(1 + _few(sequence)):
         if in_window(sequence, position):
@@ -237,7 +268,7 @@ def _swap_tails(mine: Mine, sequence: Sequence, anchor: int) -> tuple[int, int]:
 
 
 @inlined
-def _rethink_transport(mine: Mine, sequence: Sequence, anchor: int) -> None:
+def _reroute(mine: Mine, sequence: Sequence, anchor: int) -> None:
     """Turns a heading round, or changes whether its machine waits for a shorter route."""
     step = sequence.steps[anchor]
     if mine.machines[step.machine].transported:
@@ -272,9 +303,9 @@ def deck_for(mine: Mine) -> list[int]:
         SWAP_TAILS: has_choice,
         LAY_TRAIL: 6 * (has_network or is_transported),
         REVERSE: has_network or is_transported,
-        SHIFT_WAY: 2 * has_network,
-        REPLACE_WAY: 2 * has_network,
-        RETHINK_TRANSPORT: is_transported,
+        SHIFT_WAY: has_network,
+        REPLACE_WAY: has_network,
+        REROUTE: is_transported,
         RESHARE: 3 * (has_headings and (machines["faces"] > 1).any()),
     }
     return [move for move, count in counts.items() for _ in range(int(count))]

@@ -33,6 +33,7 @@ class MachineNotes(Row):
     is_alias: bool
     next_entry: int  # where, and about when, the list beyond the window wants it
     expected_free: float
+    day_cost: float  # what the plan is taken to pay if the machine ends a day later
     stuck_in: int  # the last scan of the wishes in which one of its steps could not be taken
     last_place: int  # in a pass over the list
 
@@ -55,6 +56,9 @@ class Sequence(Row):
     first: int  # the window: steps from `first` to `end` may be moved, and are timed up to `stop`
     end: int
     stop: int
+    segment_first: int  # the part of the list that this worker's windows sweep
+    segment_end: int
+    joint: int  # from here on the list is another worker's, whose crews may be numbered differently
     window_length: int
     shortest_window: int
     edit_count: int
@@ -66,6 +70,7 @@ class Sequence(Row):
     moves: int
     climbs: int  # moves taken although they cost more
     effort: int
+    was_late: bool  # after every window of the last batch
     has_floats: bool
     keeps_routes: bool  # a kept route is waited for, whatever else is ready
     thorough: bool  # a kept route is dropped if there is a shorter one
@@ -91,7 +96,9 @@ class Sequence(Row):
     backup: Annotated[Table[Step], WORK_ROWS]
     best: Annotated[Table[Step], WORK_ROWS]
     order: Annotated[Table[int], WORK_ROWS]  # the row that each changed place takes
-    edited_by: Annotated[Table[int], WORK_ROWS]
+    machine_at: Annotated[Table[Short], WORK_ROWS]  # as in `steps`, and quicker to scan
+    edited_by: Annotated[Table[int], WORK_ROWS]  # the last proposal that edited each position
+    screened_by: Annotated[Table[int], WORK_ROWS]  # and the last whose estimate counted it
     keys: Annotated[Table[float], 2, WORK_ROWS]  # scratch space for sorting
     work: Annotated[Table[WorkNotes], WORK_ROWS]
     latest: Latest
@@ -125,6 +132,8 @@ def new_sequence(mine: Mine) -> Sequence:
     sequence = new(Sequence)
     sequence.count, sequence.best_late, sequence.best_cost = mine.work_to_do, NEVER, NEVER
     sequence.work["position"][: mine.work_count] = NONE
+    sequence.segment_end = sequence.joint = sequence.count
+    sequence.fleet["day_cost"][: mine.machine_count] = mine.machines["day_cost"][: mine.machine_count]
     return sequence
 
 
@@ -155,6 +164,7 @@ def keep_trial(sequence: Sequence, first: int, stop: int) -> None:
     for position in range(first, stop):
         sequence.steps[position] = sequence.trial[position]
         sequence.work[sequence.trial[position].work].position = position
+        sequence.machine_at[position] = sequence.trial[position].machine
     sequence.cursor, sequence.has_floats = stop, False
 
 

@@ -5,18 +5,13 @@ of the machine that the decision takes up, or short headings would always win.
 """
 
 from mineplanner.search.jit import inlined
-from mineplanner.search.kernels.analysis import LOUDEST_ALARM, alarm
+from mineplanner.search.kernels.analysis import LOUDEST_ALARM, alarm, expected_waiting_cost
 from mineplanner.search.kernels.coefficients import (
-    AVOID_TRANSPORT,
     CAUTION,
     DEPTH,
-    DUE_SAFETY,
-    KEEP_BUSY,
-    OPEN_FACES,
     PAIRING,
     SCATTER,
     TIE_BREAK,
-    WORKLOAD_RESERVE,
 )
 from mineplanner.search.kernels.mine import TOLERANCE, MachineRow, Mine
 from mineplanner.search.kernels.records import NEVER, NONE
@@ -27,15 +22,19 @@ from mineplanner.search.kernels.state import Option, Process
 # What a term is worth at weight 1, as a share of the work that the machine does in the same time.
 URGENCY_SHARE = 0.3
 # A way that runs out of slack is surely late; a workload that does may still be shared out better.
-SAFETY_FACTOR, RESERVE_FACTOR = 3.0, 0.7
+SAFETY_FACTOR, RESERVE_FACTOR = 3.0, 0.5
 # What the steady machines' alarm counts beside the whole fleet's.
 STEADY_SHARE = 0.4
 # The shares of a fast machine's diverted work that the two date terms charge.
-SAFETY_DIVERSION, RESERVE_DIVERSION = 0.04, 0.08
-# How much of the time that sharing the fleet costs a way is held in reserve, as the weight grows without end.
-FULLEST_RESERVE = 1.3
+SAFETY_DIVERSION, RESERVE_DIVERSION = 0.04, 0.12
+# The share of the time that a way needs for sharing the fleet which φ₁ keeps from slow machines.
+LEAST_RESERVE = 0.3
+# What φ₂ charges a slow machine for using up the time that a way needs for sharing the fleet.
+RESERVE_PENALTY = 3.0
 BUSY_SHARE = 0.15
-FACE_SHARE = 0.02
+# How much ρ₁ minds whose waiting is dear, and work that the whole fleet would wait for.
+IDLE_AWARENESS = 0.5
+FACE_SHARE, DEPTH_SHARE = 0.03, 0.02
 # The share of its extra driving cost that a dearer machine is charged again.
 DEARNESS_SHARE = 0.15
 # The share of a transport's cost that is charged again.
@@ -55,12 +54,20 @@ def added_cost(mine: Mine, option: Option) -> float:
 
 @inlined
 def remaining_cost(mine: Mine, process: Process, option: Option) -> float:
-    """Q̂: the heading leaves the relaxation, and the whole fleet waits for as long as it outlasts the rest."""
-    heading = mine.work[option.heading]
+    """Return the change in Q̂: the heading leaves the relaxation, and the fleet waits while it outlasts the rest.
+
+    A long run of headings behind it that is begun now is less likely to outlast the rest later.
+    """
+    heading, machine = mine.work[option.heading], mine.machines[option.machine]
     expected_end = max(process.horizon, process.steady_free + heading.steady_days)
     overrun = max(0.0, option.end - expected_end)
-    relieved = heading.value + net_transport_cost(mine.machines[option.machine], option.postponed)
-    return mine.fleet_idle_cost * overrun - relieved
+    saved = heading.value + net_transport_cost(machine, option.postponed)
+    saved += expected_waiting_cost(mine, process, option.machine)
+    if machine.steady and process.workings.opened[option.exit] == NEVER:
+        days_beyond = mine.crossings[option.exit].days_beyond * option.days / heading.steady_days
+        depth = min(DEEPEST, days_beyond / (process.horizon - process.now + option.days)) ** 2
+        saved += DEPTH_SHARE * process.coefficients[DEPTH] * depth * _worth(mine, option)
+    return mine.fleet_idle_cost * overrun - saved
 
 
 @inlined
@@ -76,7 +83,7 @@ def due_safety(mine: Mine, process: Process, option: Option) -> float:
     heading, way = mine.work[option.heading], process.work[option.heading]
     if way.date == NONE:
         return SAFETY_DIVERSION * _diverted_work(mine, process, option)
-    if _loses_date(mine, process, option):
+    if _loses_date(mine, process, option, way.latest_end - LEAST_RESERVE * (way.latest_end - way.shared_end)):
         return SAFETY_FACTOR * LOUDEST_ALARM * URGENCY_SHARE * _worth(mine, option)
     fleet_alarm = alarm(way.latest_end - heading.fast_days - process.now, process.far_lookahead)
     if mine.machines[option.machine].transported:
@@ -95,23 +102,22 @@ def workload_reserve(mine: Mine, process: Process, option: Option) -> float:
     way = process.work[option.heading]
     if way.date == NONE:
         return RESERVE_DIVERSION * _diverted_work(mine, process, option)
-    if _loses_date(mine, process, option):
-        return 0.0
-    urgency = URGENCY_SHARE * _worth(mine, option) * alarm(way.shared_start - process.now, process.far_lookahead)
-    return -RESERVE_FACTOR * urgency / _firmness(process, WORKLOAD_RESERVE)
+    stake = URGENCY_SHARE * _worth(mine, option)
+    if _loses_date(mine, process, option, way.shared_end):
+        return RESERVE_PENALTY * stake
+    return -RESERVE_FACTOR * stake * alarm(way.shared_start - process.now, process.far_lookahead)
 
 
 @inlined
 def keep_busy(mine: Mine, process: Process, option: Option) -> float:
     """ρ₁: any work beats waiting, and most of all work that few others may do.
 
-    As it grows firm, it minds what the waiting costs, and that all the others wait for work that outlasts theirs.
+    It counts for less where waiting is cheap, and where all the others would wait for work that outlasts theirs.
     """
     heading, machine = mine.work[option.heading], mine.machines[option.machine]
-    lean = 1.0 - 1.0 / _firmness(process, KEEP_BUSY)
-    days_saved = option.machine_days * (1.0 + heading.exclusivity) * (1.0 - lean * machine.ease_of_waiting)
+    days_saved = option.machine_days * (1.0 + heading.exclusivity) * (1.0 - IDLE_AWARENESS * machine.ease_of_waiting)
     overrun = max(0.0, option.end - max(process.horizon, process.fast_free + heading.fast_days))
-    days_caused = lean * overrun * (mine.machine_count - 1) * mine.idle_until_project_end
+    days_caused = IDLE_AWARENESS * overrun * (mine.machine_count - 1) * mine.idle_until_project_end
     return -BUSY_SHARE * machine.day_worth * (days_saved - days_caused)
 
 
@@ -128,8 +134,8 @@ def avoid_transport(mine: Mine, process: Process, option: Option) -> float:
         # A transported machine can pass through a crossing for as long as its undriven headings come in pairs.
         unpaired = (entry.undriven + entry.claims) % 2 + (far_end.undriven + far_end.claims) % 2
         strandings += process.coefficients[PAIRING] * (1.0 - 0.5 * unpaired)
-    later = TRANSPORT_SHARE * strandings * mine.stranding_cost / _firmness(process, AVOID_TRANSPORT)
-    return later + trip_reluctance(process, machine, option.metres, option.postponed)
+    later = TRANSPORT_SHARE * strandings * mine.stranding_cost
+    return later + trip_reluctance(machine, option.metres)
 
 
 @inlined
@@ -141,21 +147,16 @@ def prefer_cheap(mine: Mine, option: Option) -> float:
 
 @inlined
 def open_faces(mine: Mine, process: Process, option: Option) -> float:
-    """ρ₄: the faces that it opens, and the long runs behind it.
+    """ρ₄: the faces that it opens.
 
     While machines are short of faces, opening them counts for more, and is left to a fast machine if one is free.
     """
     if process.workings.opened[option.exit] < NEVER:
         return 0.0
-    heading, firmness = mine.work[option.heading], _firmness(process, OPEN_FACES)
-    faces = firmness * min(process.crossings[option.exit].undriven - 1, MOST_FACES_COUNTED)
-    holds_up = process.fast_free <= process.now and option.days > heading.fast_days + TOLERANCE
-    gain = faces * SHORTAGE_FACTOR * process.starvation * (-1.0 if holds_up else 1.0)
-    if mine.machines[option.machine].steady:
-        days_beyond = mine.crossings[option.exit].days_beyond * option.days / heading.steady_days
-        depth = min(DEEPEST, days_beyond / (process.horizon - process.now + option.days)) ** 2
-        gain += faces + process.coefficients[DEPTH] * depth / firmness
-    return -FACE_SHARE * gain * _worth(mine, option)
+    faces = min(process.crossings[option.exit].undriven - 1, MOST_FACES_COUNTED)
+    holds_up = process.fast_free <= process.now and option.days > mine.work[option.heading].fast_days + TOLERANCE
+    gain = SHORTAGE_FACTOR * process.starvation * (-1.0 if holds_up else 1.0) + mine.machines[option.machine].steady
+    return -FACE_SHARE * faces * gain * _worth(mine, option)
 
 
 @inlined
@@ -181,13 +182,7 @@ def net_transport_cost(machine: MachineRow, metres: float) -> float:
 
 
 @inlined
-def trip_reluctance(process: Process, machine: MachineRow, metres: float, postponed: float) -> float:
-    firmness = _firmness(process, AVOID_TRANSPORT)
-    return _reluctance(machine, metres) * firmness - _reluctance(machine, postponed) / firmness
-
-
-@inlined
-def _reluctance(machine: MachineRow, metres: float) -> float:
+def trip_reluctance(machine: MachineRow, metres: float) -> float:
     if metres == 0:
         return 0.0
     lost_work = BUSY_SHARE * machine.day_worth * transport_days(machine, metres)
@@ -203,26 +198,15 @@ def _diverted_work(mine: Mine, process: Process, option: Option) -> float:
 
 
 @inlined
-def _loses_date(mine: Mine, process: Process, option: Option) -> bool:
-    """Whether it ends too late for its way, and later than the faster machine that it is meant for would.
-
-    Both date weights make that stricter. Up to a due-date safety of 1, caution hurries but bars nobody.
-    """
+def _loses_date(mine: Mine, process: Process, option: Option, deadline: float) -> bool:
+    """Return whether it ends after the deadline, and later than the faster machine that it is meant for would."""
     way = process.work[option.heading]
     if way.meant_for == NONE or option.days <= mine.drives[mine.machines[way.meant_for].type, option.heading].days:
         return False
-    reserve = FULLEST_RESERVE * process.weights[WORKLOAD_RESERVE] / (1.0 + process.weights[WORKLOAD_RESERVE])
-    caution = process.coefficients[CAUTION] * mine.typical_days / _firmness(process, DUE_SAFETY)
-    deadline = way.latest_end - reserve * (way.latest_end - way.shared_end) + caution
+    caution = process.coefficients[CAUTION] * mine.typical_days  # it makes machines hurry, but bars none
     soonest_end = process.fast_free + mine.work[option.heading].fast_days
     expected_end = max(soonest_end, way.shared_end + process.machines[way.meant_for].overload)
-    return option.end > max(deadline, expected_end) + TOLERANCE
-
-
-@inlined
-def _firmness(process: Process, term: int) -> float:
-    """Above weight 1, a term leans towards what its slider names, or due dates would drown it at any weight."""
-    return 0.5 + 0.5 * max(1.0, process.weights[term])
+    return option.end > max(deadline + caution, expected_end) + TOLERANCE
 
 
 @inlined
@@ -234,8 +218,7 @@ def _urgency(mine: Mine, process: Process, option: Option, fleet_alarm: float, s
     machine = mine.machines[option.machine]
     net_cost = mine.drives[machine.type, option.heading].cost - machine.waiting_cost * option.machine_days
     premium = net_cost - mine.work[option.heading].value
-    steady_share = STEADY_SHARE / _firmness(process, DUE_SAFETY)
-    return stake * fleet_alarm + max(stake, premium) * steady_share * steady_alarm
+    return stake * fleet_alarm + max(stake, premium) * STEADY_SHARE * steady_alarm
 
 
 @inlined

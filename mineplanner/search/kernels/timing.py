@@ -74,7 +74,7 @@ def time_trial(mine: Mine, sequence: Sequence, change: Change, limits: Limits) -
             cost += sequence.change_cost * (home.home_machine != number or home.home_previous != step.previous)
         step.cost, step.moved = before.cost + cost, before.moved + step.metres
         step.late = before.late + lateness(mine, step, sequence.latest.finish[step.work])
-        step.outlay = before.outlay + cost + machine.day_cost * _days_taken(mine, step)
+        step.outlay = before.outlay + cost + sequence.fleet[number].day_cost * _days_taken(mine, step)
         is_behind = written >= settled and step.outlay - wish.outlay + sequence.penalty * step.late > limits.leeway
         if is_behind or step.late > limits.most_late:
             break

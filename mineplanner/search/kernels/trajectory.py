@@ -1,8 +1,12 @@
 """One trajectory: from the initial state, the decision with the least q in each state, until all is driven."""
 
 from mineplanner.search.jit import inlined, kernel, routine
-from mineplanner.search.kernels.analysis import analyse, least_final_cost
-from mineplanner.search.kernels.attention import bring_pressing_faces_forward, events_to_sit_out
+from mineplanner.search.kernels.analysis import (
+    analyse,
+    bring_pressing_faces_forward,
+    events_to_sit_out,
+    least_final_cost,
+)
 from mineplanner.search.kernels.coefficients import SCATTER, TIE_BREAK
 from mineplanner.search.kernels.deadlines import pass_deadlines_back
 from mineplanner.search.kernels.decisions import choose

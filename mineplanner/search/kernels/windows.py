@@ -8,7 +8,7 @@ from mineplanner.search.jit import inlined, routine
 from mineplanner.search.kernels.chains import latest_finish, pass_back
 from mineplanner.search.kernels.mine import Mine
 from mineplanner.search.kernels.preferences import days_with_no_spare_face, least_margin
-from mineplanner.search.kernels.records import NONE
+from mineplanner.search.kernels.records import NEVER, NONE
 from mineplanner.search.kernels.rng import log_uniform, uniform
 from mineplanner.search.kernels.routes import least_metres
 from mineplanner.search.kernels.rules import days_late, standing_cost, transport_cost, transport_days
@@ -19,27 +19,26 @@ OVERLAP_PER_MACHINE = 2
 # Falling behind by this many typical headings costs a machine double, for it holds others up.
 TOLERATED_DRIFT = 2.0
 # The same for ending apart from the others, while the search is not yet rigorous.
-TOLERATED_SPREAD = 5.0
+TOLERATED_SPREAD = 10.0
+LONGEST_WINDOW = 2000.0
+# After a window, a day cost changes by this share of the mean one if its machine ends so many typical days apart.
+DAY_COST_GAIN, FULL_GAIN_DAYS = 0.03, 4.0
 
 
 @inlined
 def next_window(mine: Mine, sequence: Sequence) -> None:
-    """Windows sweep the list, overlapping by half; each sweep has a length of its own."""
-    if sequence.stop in (0, sequence.count):
-        sequence.window_length = int(
-            log_uniform(
-                sequence.rng, 1.0 * sequence.shortest_window, 2.0 * max(sequence.count, sequence.shortest_window)
-            )
-        )
-        sequence.first, sequence.end = 0, int(sequence.window_length * (0.5 + 0.5 * uniform(sequence.rng)))
+    """Move the window on by half its length. Each sweep of the worker's segment draws a new length."""
+    first, end, overlap = sequence.segment_first, sequence.segment_end, OVERLAP_PER_MACHINE * mine.machine_count
+    if not first < sequence.stop < end:
+        longest = max(1.0 * sequence.shortest_window, min(LONGEST_WINDOW, 2.0 * (end - first)))
+        sequence.window_length = int(log_uniform(sequence.rng, 1.0 * sequence.shortest_window, longest))
+        sequence.first, sequence.end = first, first + int(sequence.window_length * (0.5 + 0.5 * uniform(sequence.rng)))
     else:
-        sequence.first, sequence.end = (
-            sequence.end - sequence.window_length // 2,
-            sequence.end + sequence.window_length // 2,
-        )
-    sequence.stop = sequence.end + OVERLAP_PER_MACHINE * mine.machine_count
-    if sequence.window_length >= sequence.count or sequence.stop + sequence.window_length // 4 >= sequence.count:
-        sequence.end = sequence.stop = sequence.count
+        half = sequence.window_length // 2
+        sequence.first, sequence.end = max(first, sequence.end - half), sequence.end + half
+    sequence.stop = sequence.end + overlap
+    if sequence.window_length >= end - first or sequence.stop + sequence.window_length // 4 >= end:
+        sequence.end, sequence.stop = end if end == sequence.count else end - overlap, end
 
 
 @inlined
@@ -99,7 +98,7 @@ def closing_figures(mine: Mine, sequence: Sequence, tried_from: int) -> tuple[fl
             cost -= machine.idle_cost * link_days
         free = state.free + link_days
         behind = max(0.0, free - sequence.fleet[rank].expected_free)
-        cost += machine.day_cost * (free + behind * behind / drift_days)
+        cost += sequence.fleet[number].day_cost * (free + behind * behind / drift_days)
         late += days_late(free, sequence.latest.free[rank])
     return cost, late
 
@@ -120,11 +119,37 @@ def _smooth_idle_cost(mine: Mine, sequence: Sequence) -> float:
     """Mild on machines that end apart. The true cost would refuse nearly every move that shifts work between them."""
     prices = days = squares = 0.0
     for machine in range(mine.machine_count):
-        price, free = mine.machines[machine].day_cost, sequence.workings.fleet[machine].free
+        price, free = sequence.fleet[machine].day_cost, sequence.workings.fleet[machine].free
         prices, days, squares = prices + price, days + price * free, squares + price * free * free
     if prices == 0 or not mine.idle_until_project_end:
         return days
     return days + (squares - days * days / prices) / (TOLERATED_SPREAD * mine.typical_days)
+
+
+@inlined
+def adapt_day_costs(mine: Mine, sequence: Sequence) -> None:
+    """Raise the day cost of machines that end late, and lower the others', so that every window shares out the work.
+
+    This is a subgradient step on the fleet's idle cost, which the day costs add up to. The workings are at the end.
+    """
+    notes, states, total, mean = sequence.fleet, sequence.workings.fleet, 0.0, 0.0
+    for number in range(mine.machine_count):
+        if mine.machines[number].leaves == NEVER:
+            total, mean = total + notes[number].day_cost, mean + notes[number].day_cost * states[number].free
+    if total == 0 or not mine.idle_until_project_end:
+        return
+    step, new_total = DAY_COST_GAIN * (1.0 - sequence.rigour) * total / mine.machine_count, 0.0
+    for number in range(mine.machine_count):
+        machine, free = mine.machines[number], 0.0
+        if machine.leaves == NEVER:
+            for crew in range(machine.first_in_pool, machine.end_of_pool):
+                free += states[crew].free / (machine.end_of_pool - machine.first_in_pool)
+            excess = (free - mean / total) / (FULL_GAIN_DAYS * mine.typical_days)
+            notes[number].day_cost = max(0.0, notes[number].day_cost + step * min(1.0, max(-1.0, excess)))
+            new_total += notes[number].day_cost
+    for number in range(mine.machine_count):
+        if mine.machines[number].leaves == NEVER:
+            notes[number].day_cost *= total / new_total
 
 
 @inlined
