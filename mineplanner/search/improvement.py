@@ -134,7 +134,7 @@ class ImprovementWorker:
         """Take over the other's list from its segment on, or else all of it, if that is better."""
         own, theirs, joint = self._snapshot(), other._snapshot(), other._sequence.segment_first
         self._sequence.fleet["day_cost"] = (self._sequence.fleet["day_cost"] + other._sequence.fleet["day_cost"]) / 2
-        if joint and np.array_equal(*(np.sort(each.steps["work"][:joint]) for each in (own, theirs))):
+        if joint and set(own.steps["work"][:joint].tolist()) == set(theirs.steps["work"][:joint].tolist()):
             later = set(theirs.steps["work"][joint:].tolist())
             routes = own.routes | {work: route for work, route in theirs.routes.items() if work in later}
             tolerance = self._sequence.temperature * math.sqrt(len(later))

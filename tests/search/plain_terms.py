@@ -87,8 +87,10 @@ class Terms:
             return 0.0
         if not self.stretch:
             return constants.SAFETY_DIVERSION * self._diverted_work()
-        if self._loses_date(constants.LEAST_RESERVE):
+        if self._loses_date(self.deadlines.latest_end):
             return constants.SAFETY_FACTOR * LOUDEST_ALARM * constants.URGENCY_SHARE * self.worth
+        if self._loses_date(self.deadlines.shared_end):
+            return 0.0
         now, outlook, aim = self.state.now, self.outlook, self.ways.aims[self.stretch.date]
         fast_start = self.deadlines.latest_end[self.drive.heading] - self.heading["fast_days"]
         steady_start = self.deadlines.steady_end[self.drive.heading] - self.heading["steady_days"]
@@ -106,7 +108,7 @@ class Terms:
             return 0.0
         if not self.stretch:
             return constants.RESERVE_DIVERSION * self._diverted_work()
-        if self._loses_date(1.0):
+        if self._loses_date(self.deadlines.shared_end):
             return constants.RESERVE_PENALTY * constants.URGENCY_SHARE * self.worth
         slack = self.deadlines.shared_start[self.drive.heading] - self.state.now
         urgency = constants.URGENCY_SHARE * self.worth * alarm(slack, self.outlook.far_lookahead)
@@ -154,17 +156,16 @@ class Terms:
         needed_from = self.deadlines.needed_from[self.option.machine.id] if self.machine["fast"] else math.inf
         return self.machine["day_worth"] * max(0.0, self.drive.end - max(self.drive.start, needed_from))
 
-    def _loses_date(self, reserved_share):
+    def _loses_date(self, latest_ends):
         """Whether it would lose a date, and a faster machine would end the heading sooner."""
         state, deadlines, heading = self.state, self.deadlines, self.option.heading
         rival = deadlines.meant_for.get(heading.id)
         if rival is None or self.days <= state.kind(rival).days_for(heading, state.project.lengths[heading.id]):
             return False
-        alone, shared = deadlines.latest_end[heading.id], deadlines.shared_end[heading.id]
-        reserve = reserved_share * (alone - shared)
+        shared = deadlines.shared_end[heading.id]
         caution = state.shape.caution * state.scales["typical_days"]
         rivals_end = max(self.outlook.fast_free + self.heading["fast_days"], shared + deadlines.overload[rival.id])
-        return self.drive.end > max(alone - reserve + caution, rivals_end) + TOLERANCE
+        return self.drive.end > max(latest_ends[heading.id] + caution, rivals_end) + TOLERANCE
 
     def _urgency(self, fleet_alarm, steady_alarm):
         stake, premium = constants.URGENCY_SHARE * self.worth, self.net_cost - self.heading["value"]

@@ -27,8 +27,6 @@ SAFETY_FACTOR, RESERVE_FACTOR = 3.0, 0.5
 STEADY_SHARE = 0.4
 # The shares of a fast machine's diverted work that the two date terms charge.
 SAFETY_DIVERSION, RESERVE_DIVERSION = 0.04, 0.12
-# The share of the time that a way needs for sharing the fleet which φ₁ keeps from slow machines.
-LEAST_RESERVE = 0.3
 # What φ₂ charges a slow machine for using up the time that a way needs for sharing the fleet.
 RESERVE_PENALTY = 3.0
 BUSY_SHARE = 0.15
@@ -83,8 +81,10 @@ def due_safety(mine: Mine, process: Process, option: Option) -> float:
     heading, way = mine.work[option.heading], process.work[option.heading]
     if way.date == NONE:
         return SAFETY_DIVERSION * _diverted_work(mine, process, option)
-    if _loses_date(mine, process, option, way.latest_end - LEAST_RESERVE * (way.latest_end - way.shared_end)):
+    if _loses_date(mine, process, option, way.latest_end):
         return SAFETY_FACTOR * LOUDEST_ALARM * URGENCY_SHARE * _worth(mine, option)
+    if _loses_date(mine, process, option, way.shared_end):
+        return 0.0  # no way to hurry, and φ₂ charges for it
     fleet_alarm = alarm(way.latest_end - heading.fast_days - process.now, process.far_lookahead)
     if mine.machines[option.machine].transported:
         steady_alarm = alarm(way.steady_end - heading.steady_days - process.now, process.lookahead)
