@@ -2,6 +2,5 @@
 
 # ruff: noqa
 # fmt: off
-from mineplanner.files.importing.options import TableKind as TableKind
 from mineplanner.files.importing.options import TableOptions as TableOptions
-__all__ = ['TableKind', 'TableOptions']
+__all__ = ['TableOptions']
