@@ -60,7 +60,7 @@ class Monkey:
             self.click_anything: 3, self.type_value: 5, self.press_key: 2, self.press_button: 3,
             self.choose_from_list: 2, self.confirm: 2, self.leave_dialog: 2,
         }  # fmt: skip
-        # This fires only inside the event loop of a modal dialog or a menu, which would otherwise never return.
+        # A modal dialog or a menu runs its own event loop, and the action that opened it would never return.
         self._escape = QTimer(window, interval=300)
         self._escape.timeout.connect(self.leave_dialog)
 
@@ -70,9 +70,9 @@ class Monkey:
         weights = self._in_window if self._in_front() is self.window else self._in_dialog
         [action] = self.rng.choices(list(weights), list(weights.values()))
         self.counts[action.__name__ + (" in a search" if self.window.planner.is_searching else "")] += 1
-        self._escape.start()
-        action()
-        QApplication.processEvents()
+        for step in (action, QApplication.processEvents):
+            self._escape.start()  # anew, so that a dialog which was slow to build is not closed at once
+            step()
         self._escape.stop()
         QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
@@ -118,10 +118,16 @@ class Monkey:
             self._press(self.rng.choice(["Return", "Return", "Tab", "Shift+Left"]))
 
     def confirm(self):
-        """Give the dialog's background work a moment, and press its default button."""
-        QTest.qWait(100)
+        """Press the dialog's default button, which may be disabled until a preview has been worked out."""
         if button := self._any(QPushButton, QPushButton.isDefault):
-            click(button)
+            self._escape.stop()
+            for _ in range(20):
+                if not isValid(button) or button.isEnabled():
+                    break
+                QTest.qWait(50)
+            self._escape.start()
+            if isValid(button):
+                click(button)
 
     def press_key(self):
         self._press(self.rng.choice(KEYS))
@@ -181,7 +187,7 @@ class Monkey:
         if isinstance(front, QMenu) and front.actions() and front.parent() is not self.window:
             front.setActiveAction(self.rng.choice(front.actions()))
             QTest.keyClick(front, Qt.Key.Key_Return)
-        else:
+        if isValid(front):  # a menu of check boxes stays open after a choice
             front.close()
 
     def _drag(self, widget, button=LEFT, start=None):
