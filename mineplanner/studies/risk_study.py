@@ -177,7 +177,7 @@ class _ReplayInputs:
 
 def _replay_batch(inputs: _ReplayInputs, batch: tuple[int, int]) -> _BatchResult:
     """Run a batch of replays, which is given as the number of its first replay and their count."""
-    from mineplanner.studies.delay_causes import find_culprits  # loads Numba
+    from mineplanner.search.kernels.delay_causes import find_culprits  # loads Numba
 
     (first, replays), uncertainty = batch, inputs.uncertainty
     random = np.random.default_rng([abs(uncertainty.seed), first])
