@@ -187,6 +187,10 @@ class LatestWorker(QObject):
     def is_busy(self) -> bool:
         return self._running is not None
 
+    def is_discarded(self) -> bool:
+        """Return whether the running request has been discarded. Long work may poll this from its thread, and stop."""
+        return (request := self._running) is not None and request.done is _ignore
+
     def submit(
         self, work: Callable[[], object], done: Callback, failed: Callable[[InputError], object] | None = None
     ) -> None:

@@ -6,7 +6,7 @@ import threading
 import pytest
 from PySide6.QtCore import QObject
 
-from mineplanner.gui.background import TIMER_SLACK_NS, Worker, lower_thread_priority, stop_workers
+from mineplanner.gui.background import TIMER_SLACK_NS, LatestWorker, Worker, lower_thread_priority, stop_workers
 from mineplanner.model.problems import InputError
 
 PR_GET_TIMERSLACK = 30
@@ -59,3 +59,14 @@ def test_a_workers_timers_may_run_late_and_the_windows_may_not():
     before, results = timer_slack(), []
     Worker(QObject(), lambda _worker: timer_slack(), done=results.append).wait()
     assert (results, timer_slack()) == ([TIMER_SLACK_NS], before)
+
+
+def test_discarded_work_can_tell_and_only_the_latest_request_follows_it(qtbot):
+    latest, may_go_on, seen, results = LatestWorker(owner := QObject()), threading.Event(), [], []
+    latest.submit(lambda: may_go_on.wait(5) and seen.append(latest.is_discarded()), results.append)
+    latest.discard()
+    for name in ("older", "newer"):
+        latest.submit(lambda name=name: (name, latest.is_discarded()), results.append)
+    may_go_on.set()
+    qtbot.waitUntil(lambda: not latest.is_busy)
+    assert (seen, results, latest.parent()) == ([True], [("newer", False)], owner)

@@ -89,7 +89,7 @@ class WhyTab(LazyView):
             restriction = _restriction_text(plan.project, task)
             note = f"{restriction}Other ways, with the rest in its order. Double-click to take one."
             show = partial(self.alternatives.show_rows, _ALTERNATIVE_COLUMNS)
-            self._worker.submit(partial(_alternatives, plan, task), show)
+            self._worker.submit(partial(_alternatives, plan, task, self._worker.is_discarded), show)
         self.alternatives_note.setText(note)
 
     def _hint_text(self) -> str:
@@ -123,10 +123,12 @@ def _restriction_text(project: Project, task: WorkTask) -> str:
     return f"Only {task.machine} may drive it. " if is_only else ""
 
 
-def _alternatives(plan: ShownPlan, task: WorkTask) -> list[_Alternative]:
+def _alternatives(plan: ShownPlan, task: WorkTask, is_discarded: Callable[[], bool]) -> list[_Alternative]:
     """Return the outcome of each possible change, with the best first and the refused ones last."""
     scheduler, tried, refused = ManualScheduler(plan), [], []
     for title, change in _changes(plan.project, task):
+        if is_discarded():  # on a large mine, the rest would slow the window for seconds
+            break
         try:
             schedule = change(scheduler).schedule
         except InputError as error:
