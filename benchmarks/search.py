@@ -12,7 +12,7 @@ from statistics import median
 
 from msgspec.structs import replace
 
-from benchmarks.comparison.runs import INSTANCES
+from benchmarks.mines import INSTANCES
 from mineplanner.files.project_file import load_project
 from mineplanner.model.fleet import DEFAULT_TYPES, Downtime, Machine, Sharing
 from mineplanner.model.generators import room_grid

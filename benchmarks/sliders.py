@@ -12,7 +12,7 @@ from itertools import pairwise
 from statistics import fmean
 from typing import NamedTuple
 
-from benchmarks.made_mines import made_mine
+from benchmarks.mines import made_mine
 from mineplanner.model.criterion import TERMS
 from mineplanner.model.preferences import FIGURES, plan_figures
 from mineplanner.model.project import Project

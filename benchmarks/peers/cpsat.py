@@ -2,17 +2,16 @@
 
 import argparse
 import sys
-import time
 from collections.abc import Iterator
 from pathlib import Path
 
 import msgspec
 from ortools.sat.python import cp_model
 
-from benchmarks.comparison.runs import Run, judged
 from benchmarks.peers.cpsat_model import TICKS_PER_DAY, Job, MineModel, Pool
 from benchmarks.peers.levelling import level
 from benchmarks.peers.timing import Timetable
+from benchmarks.runs import Run, checked_run
 from mineplanner.files.project_file import load_project
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
@@ -25,14 +24,14 @@ class _Collector(cp_model.CpSolverSolutionCallback):  # type: ignore[misc, unuse
 
     def __init__(self) -> None:
         super().__init__()
-        self.responses: list[tuple[float, list[int]]] = []
+        self.responses: list[list[int]] = []
 
     def on_solution_callback(self) -> None:
-        self.responses.append((self.wall_time, list(self.response_proto.solution)))
+        self.responses.append(list(self.response_proto.solution))
 
 
 def run_cpsat(project: Project, seconds: float, seed: int, workers: int) -> Run:
-    """The time is the solver's alone: levelling's plan, building the model and re-timing are free."""
+    """Return the best plan's figures. Only the solver is timed: levelling's plan, building the model and re-timing are free."""
     levelled = level(project)
     mine = MineModel(project, levelled)
     solver, collector = cp_model.CpSolver(), _Collector()
@@ -45,27 +44,25 @@ def run_cpsat(project: Project, seconds: float, seed: int, workers: int) -> Run:
         solver.parameters.max_presolve_iterations = 1
         solver.parameters.cp_model_probing_level = 0
         solver.parameters.symmetry_level = 0
-    cpu_before = time.process_time()
     status = solver.solve(mine.model, collector)
-    cpu_seconds = time.process_time() - cpu_before
     if status in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
         raise RuntimeError(f"the constraint programme is {solver.status_name(status)}")
-    return Run(judged(project, [(0.0, levelled), *_plans(mine, collector)]), solver.wall_time, cpu_seconds)
+    return checked_run(project, min([levelled, *_plans(mine, collector)], key=lambda plan: plan.rank))
 
 
-def _plans(mine: MineModel, collector: _Collector) -> Iterator[tuple[float, Schedule]]:
-    for seconds, values in collector.responses:
+def _plans(mine: MineModel, collector: _Collector) -> Iterator[Schedule]:
+    for values in collector.responses:
         solution = [
             (values[mine.start[job.heading].index] / TICKS_PER_DAY, pool, job)
             for (pool, job), chosen in mine.chosen.items()
             if values[chosen.index]
         ]
         if plan := _retimed(mine.project, solution):
-            yield seconds, plan
+            yield plan
 
 
 def _retimed(project: Project, solution: Solution) -> Schedule | None:
-    """The same tours on routes that exist by then; none where a machine has no route at all."""
+    """Return the same tours on routes that exist by then, or None where a machine has no route at all."""
     timetable = Timetable(project)
     planned_free = dict.fromkeys(project.machine_by_id, 0.0)
     for start, pool, job in sorted(solution, key=lambda entry: entry[0]):

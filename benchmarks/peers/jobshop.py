@@ -5,13 +5,12 @@ Such a mine has whole days, no transport and no closed crossing, and its cost is
 
 import math
 import sys
-import time
 
 import msgspec
 from pyjobshop import Model
 
-from benchmarks.comparison.runs import Run, Sample
 from benchmarks.peers.cpsat import peer_arguments
+from benchmarks.runs import Run
 from mineplanner.files.project_file import load_project
 from mineplanner.model.project import Project
 
@@ -37,10 +36,9 @@ def model_of(project: Project) -> Model:
 
 def main() -> None:
     args = peer_arguments(__doc__)
-    model, cpu_before = model_of(load_project(args.project)), time.process_time()
+    model = model_of(load_project(args.project))
     result = model.solve(time_limit=args.seconds, num_workers=args.workers, display=False, random_seed=args.seed)
-    samples = [Sample(result.runtime, 0.0, result.objective)] if math.isfinite(result.objective) else []
-    run = Run(samples, result.runtime, time.process_time() - cpu_before)
+    run = Run(0.0, result.objective) if math.isfinite(result.objective) else None
     sys.stdout.buffer.write(msgspec.json.encode(run))
 
 

@@ -6,7 +6,7 @@ import networkx as nx
 import pytest
 from msgspec.structs import replace
 
-from benchmarks.made_mines import made_mine
+from benchmarks.mines import made_mine
 from benchmarks.peers.levelling import level
 from mineplanner.model.fleet import Machine, MachineType, TransportRates
 from mineplanner.model.generators import room_grid

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import pytest
 
-from benchmarks.made_mines import made_mine
+from benchmarks.mines import made_mine
 from mineplanner.files.project_file import load_project
 from mineplanner.model.criterion import TERM_NAMES, Criterion
 from mineplanner.model.preferences import plan_figures

@@ -1,7 +1,9 @@
-"""Mines of ordinary shape, made at random: a layout, a mixed fleet, and dates that resource levelling can meet."""
+"""The benchmarks' mines: the stored instances, and generated ones with dates that resource levelling can meet."""
 
+import json
 import random
 from itertools import pairwise
+from pathlib import Path
 
 import networkx as nx
 from msgspec.structs import replace
@@ -11,6 +13,11 @@ from mineplanner.model.fleet import Machine, MachineType, TransportRates
 from mineplanner.model.generators import longwall_panels, room_grid
 from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.project import Project
+
+INSTANCES = Path(__file__).parent / "instances"
+BEST_KNOWN: dict[str, float] = {
+    name: figures["best_known"] for name, figures in json.loads((INSTANCES / "reference.json").read_bytes()).items()
+}
 
 
 def made_mine(seed: int) -> Project:
@@ -60,7 +67,7 @@ def _equipped(rng: random.Random, layout: Project) -> Project:
 
 
 def _levels(rng: random.Random, scale: int) -> Project:
-    """A decline, and off each of its landings a drift with crosscuts."""
+    """Return a decline, and off each of its landings a drift with crosscuts."""
     landings = [f"L{level}" for level in range(scale * rng.randint(3, 7))]
     links = [(upper, lower, rng.uniform(100, 220)) for upper, lower in pairwise(landings)]
     for landing in landings[1:]:
@@ -82,7 +89,7 @@ def _longwall(rng: random.Random, scale: int) -> Project:
 
 
 def _rooms(rng: random.Random, scale: int) -> Project:
-    """A grid with gaps, and headings of uneven length."""
+    """Return a grid with gaps, and headings of uneven length."""
     entries, crosscuts = scale * rng.randint(4, 8), scale * rng.randint(6, 11)
     grid = room_grid(entries=entries, crosscuts=crosscuts, entry_spacing=60, crosscut_spacing=80)
     graph: nx.Graph[str] = nx.Graph()
@@ -93,14 +100,14 @@ def _rooms(rng: random.Random, scale: int) -> Project:
 
 
 def _machine_types(rng: random.Random) -> tuple[MachineType, ...]:
-    """The roadheader ranges from one that pays only where a date forces it to one that is dearer standing."""
+    """Return a roadheader and a crew. The roadheader may pay only where a date forces it, or be dearer standing."""
     moving = TransportRates(rng.uniform(50, 200), rng.uniform(40, 200), rng.choice([0, 0, 1.5]))
     roadheader = MachineType("roadheader", rng.uniform(8, 14), rng.uniform(2000, 2800), rng.uniform(1500, 7000), moving)
     return roadheader, MachineType("crew", rng.uniform(3, 5), rng.uniform(1100, 1500), rng.uniform(700, 1700))
 
 
 def _with_dates(rng: random.Random, project: Project, share: float, rooms: tuple[float, float]) -> Project:
-    """Levelled for dates in a random order; each date is then set at that plan's end of the heading, or later."""
+    """Level the mine for dates in a random order, and then set each date at that plan's end of the heading or later."""
     dated = rng.sample([heading.id for heading in project.to_drive], round(share * len(project.to_drive)))
     drives = level(_with_due(project, {name: 1.0 + turn for turn, name in enumerate(dated)})).drives
     room = rng.uniform(*rooms)

@@ -1,1 +1,0 @@
-"""Our methods and the peers, side by side on the same instances: `python -m benchmarks.comparison`."""
