@@ -31,7 +31,7 @@ class _Collector(cp_model.CpSolverSolutionCallback):  # type: ignore[misc, unuse
 
 
 def run_cpsat(project: Project, seconds: float, seed: int, workers: int) -> Run:
-    """Return the best plan's figures. Only the solver is timed: levelling's plan, building the model and re-timing are free."""
+    """Return the best plan's figures. Only the solver is timed, and not levelling, building the model or re-timing."""
     levelled = level(project)
     mine = MineModel(project, levelled)
     solver, collector = cp_model.CpSolver(), _Collector()

@@ -42,7 +42,7 @@ class Link(NamedTuple):
 
     @property
     def delay(self) -> float:
-        """The days that the plan chose to wait beyond that."""
+        """Return the days that the plan chose to wait beyond that."""
         days = self.task.start - self.awaited.time
         return days if days > TIME_TOLERANCE else 0.0
 

@@ -128,7 +128,7 @@ def _measure_depths(mine: Mine) -> None:
 
 
 def _place_landmarks(mine: Mine) -> None:
-    """Each landmark is the crossing farthest from those before it."""
+    """Choose each landmark as the crossing farthest from those before it."""
     workings, count = new(Workings), mine.crossing_count  # new workings have every heading finished at time 0
     marks = workings.finder.marks[:count]
     nearest = np.full(count, NEVER)

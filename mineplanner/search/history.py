@@ -66,7 +66,7 @@ class Recorder:
                 del self._improvements[1:-1:2]
 
     def add_result(self, result: Incumbent) -> None:
-        """The plan handed out takes the shortest routes, which annealing's may have missed; the record ends with it."""
+        """End the record with the plan that is handed out, which may take shorter routes than annealing's."""
         with self._lock:
             self._improvements.append(Improvement(self._clock.seconds, self._move_count, result.cost, result.days_late))
 

@@ -144,7 +144,7 @@ class ImprovementWorker:
         self._take_if_better(theirs)
 
     def _limit_lateness(self, spent: float) -> None:
-        """Once a plan has been on time, make staying late ever dearer, and at last go back to the best plan."""
+        """Make staying late ever dearer once a plan has been on time, and at last go back to the best plan."""
         sequence, day_of_work = self._sequence, self._mine.typical_cost / self._mine.typical_days
         passed, self._spent = max(0.0, spent - self._spent), spent
         self._late_for = self._late_for + passed if sequence.was_late and self.best.days_late == 0 else 0.0

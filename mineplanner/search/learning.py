@@ -98,7 +98,7 @@ class LearningWorker:
             self.bargain = Bargain(prices[row], criteria[row].copy())
 
     def _start_again(self) -> None:
-        """From the given criterion. The best is remembered."""
+        """Start again from the given criterion, and remember the best."""
         self._fruitless, memory = 0, self._learner.memory
         self._learner.trial[:] = self._start
         memory["base_late"] = memory["base_cost"] = NEVER

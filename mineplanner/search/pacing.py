@@ -49,7 +49,7 @@ class Clock:
         self._aborted = True
 
     def budget(self, work: float, until_share: float = 1.0) -> "Budget":
-        """Ends after so much work, or once that share of the time limit has passed."""
+        """Return a budget that ends after so much work, or once that share of the time limit has passed."""
         deadline = None if self.time_limit is None else self.time_limit * until_share
         return Budget(self, work, self.seconds, deadline)
 
@@ -61,7 +61,7 @@ class Budget(NamedTuple):
     deadline: float | None
 
     def spent(self, work_done: float) -> float:
-        """From 0 to 1. Without a time limit it depends on the work alone, so a run can be repeated exactly."""
+        """Return the share spent. Without a time limit it depends on the work alone, so a run can be repeated."""
         if self.clock.is_stopped or work_done >= self.work:
             return 1.0
         if self.deadline is None:
@@ -82,7 +82,7 @@ class Rounds(NamedTuple):
     sync_points: tuple[float, ...]
 
     def fraction(self, spent_of_round: float, work_left: float, clock: Clock) -> float:
-        """How much of the whole search is done. With no limit, a round counts as the whole phase."""
+        """Return the share of the whole search that is done. With no limit, a round counts as the whole phase."""
         if clock.time_limit:
             return min(1.0, clock.seconds / clock.time_limit)
         if self.total_work < math.inf:

@@ -23,7 +23,7 @@ class Incumbent(NamedTuple):
         return (self.days_late > 0, round(self.days_late, 6), self.cost)
 
     def gain_over(self, earlier: "Incumbent") -> float:
-        """The share of the lateness that it saves or, with the same lateness, of the cost."""
+        """Return the share of the lateness that it saves or, with the same lateness, of the cost."""
         if earlier.cost == NEVER:
             return 1.0
         if self.rank[:2] != earlier.rank[:2]:
@@ -38,7 +38,7 @@ class Worker(Protocol):
     best: Incumbent
 
     def advance(self, spent: float, work_left: float) -> float:
-        """Searches for some milliseconds, and returns the work done."""
+        """Search for some milliseconds, and return the work done."""
 
     @classmethod
     def synchronise(cls, workers: Sequence[Self], spent: float) -> None:
@@ -55,7 +55,7 @@ def leader_of(workers: Sequence[Member]) -> Member:
 def run_workers(
     workers: Sequence[Member], budget: Budget, sync_points: Sequence[float], report: Callable[[float], None]
 ) -> None:
-    """Spends the budget, shared out evenly. `sync_points` are the shares of it after which they meet."""
+    """Spend the budget, shared out evenly. `sync_points` are the shares of it after which the workers meet."""
     done = [0.0] * len(workers)
     quota, extra = divmod(budget.work, len(workers)) if budget.work < NEVER else (NEVER, 0)
     budgets = [budget._replace(work=quota + (number < extra)) for number in range(len(workers))]

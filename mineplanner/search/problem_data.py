@@ -106,7 +106,7 @@ class ProblemData:
         self.work[column][[self.work_rows[name] for name in values]] = list(values.values())
 
     def _fill_links(self) -> None:
-        """Kept work comes after the kept work before it on its machine, which is how its order is held."""
+        """Fill in `after`. Kept work also follows the kept work before it on its machine, which holds its order."""
         rows, is_done, table = self.work_rows, self.work["is_done"].tolist(), self.work
         lags = {
             (rows[work.id], rows[name]): work.lags.get(name, 0.0)

@@ -62,7 +62,7 @@ def keeps_rules_and_holds(project: Project, plan: Schedule) -> bool:
 
 
 def _only_moves_up(plan: Schedule, other: Schedule) -> bool:
-    """Whether the other has the same work, some of it earlier, and none later."""
+    """Return whether the other has the same work, some of it earlier, and none later."""
     if plan.work.keys() != other.work.keys():
         return False
     shifts = [other.work[name].end - task.end for name, task in plan.work.items()]

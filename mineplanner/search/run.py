@@ -74,7 +74,7 @@ class Run:
         return self._clock.is_stopped
 
     def first_plan(self) -> None:
-        """One trajectory with the given criterion, so that there is a plan whatever the limit."""
+        """Run one trajectory with the given criterion, so that there is a plan whatever the limit."""
         if not self._stays_near:
             self._learners[0].advance(0.0, 1)
             self._report("learning", self._data, self._learners, 0.0)
@@ -190,7 +190,7 @@ class Run:
         return days_late, float(np.format_float_positional(cost, 12, fractional=False))  # rounding is no gain
 
     def _work(self, phase: Phase, data: ProblemData, workers: Sequence[Worker], rounds: Rounds) -> None:
-        """Round after round, until the limits are reached or rounds stop paying."""
+        """Run round after round, until the limits are reached or rounds stop paying."""
         work_left, idle_rounds = rounds.total_work, 0
 
         def report(spent: float) -> None:

@@ -31,7 +31,7 @@ def solve(
     on_progress: Callable[[SearchState], None] | None = None,
     cancel: threading.Event | None = None,
 ) -> SearchResult:
-    """The best plan found, also when cancelled. Raises `InputError` if the project cannot be planned.
+    """Return the best plan found, also when cancelled. Raises `InputError` if the project cannot be planned.
 
     `on_progress` is called on the calling thread, a few times a second.
     """
@@ -104,7 +104,7 @@ class _SetOnceStopped(threading.Event):
 
 
 def _certified(schedule: Schedule, bound: float | None) -> Schedule:
-    """The bound is on plans that are on time. Rounding may put it a hair above an optimal one."""
+    """Return the plan with its bound, if it is on time. Rounding may put the bound a hair above an optimum."""
     if bound is None or not schedule.admissible:
         return replace(schedule, lower_bound=None)
     total = schedule.cost.total

@@ -244,7 +244,7 @@ class Steering:
         return _Setting(criterion, self._prices(criterion), current, limits)
 
     def _best(self, setting: _Setting) -> Entry:
-        """The plan on screen comes first, so that it stays where another is only as good."""
+        """Return the best entry. The plan on screen comes first, so that it stays where another is only as good."""
         allowed = (
             each for each in self.entries if all(each.penalty(name) <= limit for name, limit in setting.limits.items())
         )
@@ -311,7 +311,7 @@ def _with_settings(learned: Criterion, chosen: Criterion) -> Criterion:
 
 
 def _is_as_good(one: Entry, other: Entry) -> bool:
-    """Whether it is at least as good in lateness, cost, end and every figure."""
+    """Return whether it is at least as good in lateness, cost, end and every figure."""
     return all(own <= theirs + TIME_TOLERANCE for own, theirs in zip(_standing(one), _standing(other), strict=True))
 
 

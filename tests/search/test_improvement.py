@@ -1,6 +1,7 @@
 """Annealing keeps true accounts, and makes no plan worse."""
 
 import pytest
+from msgspec.structs import replace
 
 from mineplanner.model.figures import fleet_figures
 from mineplanner.search.history import Recorder
@@ -119,3 +120,64 @@ def test_a_high_cost_of_change_keeps_each_machines_headings_in_order():
     assert start.admissible
     assert tours(improve(project, start_from=start, change_cost=1e9)) == tours(start)
     assert tours(improve(project, start_from=start, change_cost=1.0)) != tours(start)
+
+
+def workers_on(project, count):
+    data, recorder = ProblemData(project), Recorder(Clock(None, None), (), project.criterion)
+    workers = [ImprovementWorker(data.mine, 0, number, recorder) for number in range(count)]
+    for worker in workers:
+        worker.start_from(to_steps(data, improve(project, method="greedy")))
+        worker._rebuilders = []
+    return data, workers
+
+
+def test_workers_improve_separate_segments_and_both_gains_are_kept(monkeypatch):
+    monkeypatch.setattr("mineplanner.search.improvement.SHORTEST_SEGMENT", 100)
+    project = instance("longwall-502-dear")
+    data, workers = workers_on(project.with_dues(dict.fromkeys(project.due_times)), 2)
+    ImprovementWorker.synchronise(workers, 0.0)
+    first, second = (worker._sequence for worker in workers)
+    joint, before = second.segment_first, first.steps["work"][: first.count].tolist()
+    assert 0 < joint == first.segment_end < second.segment_end == len(before)
+    for worker in workers:
+        worker.advance(0.9, 300_000)
+    early, late = (each.steps["work"][: each.count].tolist() for each in (first, second))
+    assert (early[joint:], late[:joint]) == (before[joint:], before[:joint])
+    assert early != before != late
+    ImprovementWorker.synchronise(workers, 0.5)
+    for sequence in (first, second):
+        assert sequence.steps["work"][: sequence.count].tolist() == early[:joint] + late[joint:]
+    assert_valid(data.project, current_schedule(data, first))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_search_in_segments_is_valid_and_repeatable_under_every_rule(seed, monkeypatch):
+    monkeypatch.setattr("mineplanner.search.improvement.SHORTEST_SEGMENT", 8)
+    monkeypatch.setattr("mineplanner.search.improvement.SHORTEST_WINDOW", 8)
+    project = random_project(seed, 150, 4, seed > 2)
+    schedule = improve(project, workers=3)
+    assert_valid(project, schedule)
+    assert improve(project, workers=3) == schedule
+
+
+def test_the_day_cost_of_a_machine_that_ends_late_rises_and_their_sum_stays():
+    headings = [way("SA", 3000.0, machine="M1"), way("SB", 100.0, machine="M2"), way("BC", 100.0, machine="M2")]
+    data, [worker] = workers_on(mine(headings, *[replace(MOVED, idle_cost=1000.0)] * 2), 1)
+    day_costs, busy = worker._sequence.fleet["day_cost"][:2], data.machine_rows["M1"]
+    before = day_costs.copy()
+    worker.advance(0.0, 10_000)
+    assert day_costs[busy] > before[busy] > 0
+    assert day_costs.sum() == pytest.approx(before.sum())
+
+
+def test_a_plan_that_stays_late_at_any_penalty_is_given_up_for_the_best():
+    project = instance("levels-51-dear")
+    data, [worker] = workers_on(project, 1)
+    worker.start_from(to_steps(data, improve(project, iterations=300)))
+    worker.start_from(to_steps(data, improve(project.with_dues(dict.fromkeys(project.due_times)))))
+    last = worker._sequence.steps[worker._sequence.count - 1]
+    assert last.late > worker.best.days_late == 0
+    for spent in range(20):
+        if last.late > 0:
+            worker._limit_lateness(spent / 100)
+    assert last.late == 0

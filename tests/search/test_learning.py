@@ -17,6 +17,7 @@ from mineplanner.search.problem_data import ProblemData
 from mineplanner.search.solver import solve
 from mineplanner.search.translation import date_ids, to_schedule
 from tests.mines import instance, random_project, tee, with_heading
+from tests.search.small_mines import MOVED, SLOW, mine, way
 
 REASONS = {
     "raised the coefficients": lambda one, other: one.date_coefficients != other.date_coefficients,
@@ -198,3 +199,16 @@ def test_learning_is_on_time_and_beats_the_default_trajectory(name):
     learned = learn(project, 1500).schedule
     assert learned.admissible
     assert learned.rank < Previewer(project).plan(Criterion()).rank
+
+
+def test_a_stranded_machine_sets_out_once_its_waiting_has_cost_as_much_as_the_transport():
+    """No heading at the far crossing pays for the 8 km to it, but all of them together do."""
+    faces = [way(f"F{end}") for end in "abcdefghijklmnopqrstuvwxyz"]
+    project = mine(
+        [way("SF", 8000.0, driven=True), *faces],
+        replace(MOVED, idle_cost=3000.0),
+        replace(SLOW, drive_cost=1500.0, idle_cost=2000.0),
+    )
+    adapting, fixed = (learn(project, 1, ways=frozenset(kinds)).schedule for kinds in (["within"], []))
+    assert (len(adapting.transports) > 0, len(fixed.transports)) == (True, 0)
+    assert adapting.cost.total < fixed.cost.total

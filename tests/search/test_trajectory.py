@@ -67,3 +67,17 @@ def test_each_decision_and_the_plan_agree_with_the_plain_version(seed):
 def test_they_agree_on_mines_large_enough_to_keep_their_ways_between_decisions(name):
     project = instance(name)
     assert_agrees(project, random_criterion(project, 1))
+
+
+@pytest.mark.parametrize("name", TERM_NAMES)
+def test_no_part_of_q_depends_on_a_weight_but_by_that_factor(name):
+    """Decisions are compared for as long as both trajectories agree, and so are in the same state."""
+    project, compared = instance("levels-51-dear"), 0
+    previewer, criteria = Previewer(project), [Criterion().with_weight(name, weight) for weight in (1.5, 3.0)]
+    for one, other in zip(*(previewer.plan(each).drives.values() for each in criteria), strict=True):
+        if one != other:
+            break
+        single, double = (parts_of_q(previewer.decision(each, one.heading)) for each in criteria)
+        assert double == pytest.approx({key: value * (2 if key[2] == name else 1) for key, value in single.items()})
+        compared += 1
+    assert compared >= 3

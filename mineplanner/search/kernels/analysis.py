@@ -19,7 +19,7 @@ DECISIONS_BETWEEN_SORTS = 32
 
 @inlined
 def alarm(slack: float, lookahead: float) -> float:
-    """1 with no slack left; it fades as slack grows, and levels off as it goes negative."""
+    """Return 1 with no slack left. It fades as slack grows, and levels off as slack goes negative."""
     room = slack / lookahead
     return 1.0 / (1.0 + room) ** 2 if room >= 0 else LOUDEST_ALARM - (LOUDEST_ALARM - 1.0) / (1.0 - 0.5 * room)
 
@@ -55,7 +55,7 @@ def expected_waiting_cost(mine: Mine, process: Process, machine: int) -> float:
 
 @inlined
 def least_final_cost(mine: Mine, process: Process) -> float:
-    """What the trajectory will cost if all that is left goes as in the relaxation."""
+    """Return what the trajectory will cost if all that is left goes as in the relaxation."""
     cost = process.driving + process.transport + process.late_cost - process.idle_saved + process.value_left
     for number in range(mine.machine_count):
         machine, free = mine.machines[number], process.workings.fleet[number].free
@@ -74,13 +74,13 @@ def most_faces(mine: Mine) -> int:
 
 @inlined
 def events_to_sit_out(mine: Mine, effort: int) -> int:
-    """For a machine whose look around took that much effort and found nothing."""
+    """Return how many events a machine skips after a search of that effort found it nothing to do."""
     return effort * mine.machine_count * mine.headings_to_drive // EFFORT_ON_WAITING
 
 
 @routine
 def bring_pressing_faces_forward(mine: Mine, process: Process) -> None:
-    """Faces are looked at from the end of their list, where new ones are added."""
+    """Sort the most pressing faces to the end of their list, where decisions begin to look."""
     if process.face_count <= most_faces(mine) or process.work_left % DECISIONS_BETWEEN_SORTS:
         return
     faces = process.faces

@@ -49,7 +49,7 @@ MOST_BLIND_MOVES = 5.0
 
 @kernel
 def anneal(mine_box: Table[Mine], sequence_box: Table[Sequence], effort: int) -> int:
-    """Works through windows until that much effort is spent, and returns how much it was."""
+    """Work through windows until that much effort is spent, and return how much it was."""
     mine, sequence = mine_box[0], sequence_box[0]
     sequence.effort = sequence.workings.finder.effort = 0
     reset_latest(mine, sequence.latest)
@@ -80,7 +80,7 @@ def anneal(mine_box: Table[Mine], sequence_box: Table[Sequence], effort: int) ->
 
 @spliced
 def _walk(mine: Mine, sequence: Sequence) -> float:
-    """Tries moves in the window, and returns the share of them after which the plan was as punctual as the best."""
+    """Try moves in the window, and return the share of them after which the plan was no later than the best."""
     typical_cost = mine.typical_cost
     wind_to(mine, sequence, sequence.stop)
     cost, late = closing_figures(mine, sequence, sequence.stop)
@@ -158,7 +158,7 @@ def _restore(mine: Mine, sequence: Sequence, first: int, stop: int) -> None:
 
 @spliced
 def _verify(mine: Mine, sequence: Sequence, score_before: float) -> None:
-    """A window that stops short is judged by estimates, so the whole list is timed after it, and put back if worse."""
+    """Time the whole list after a window that was judged by estimates, and undo the window if it is worse."""
     reset_latest(mine, sequence.latest)
     is_feasible = _retime(mine, sequence, sequence.first, sequence.stop, sequence.count)
     if not is_feasible or _score(mine, sequence) > score_before + sequence.temperature * math.sqrt(
@@ -172,7 +172,7 @@ def _verify(mine: Mine, sequence: Sequence, score_before: float) -> None:
 
 @inlined
 def _score(mine: Mine, sequence: Sequence) -> float:
-    """The penalised cost as if the machines ended together, which a sweep's last window sees to."""
+    """Return the penalised cost as if the machines ended together, which a sweep's last window sees to."""
     last = sequence.steps[sequence.count - 1]
     return last.outlay + sequence.penalty * last.late + preference_charge(mine, sequence, NONE, NONE)
 
@@ -191,7 +191,7 @@ def _adapt_penalty(mine: Mine, sequence: Sequence, on_time_share: float) -> None
 
 @spliced
 def _tidy(mine: Mine, sequence: Sequence) -> None:
-    """Sorts the window by start, so that near places are near times, and looks for shorter routes in it."""
+    """Sort the window by start, so that near positions are near times, and look for shorter routes in it."""
     steps, spare = sequence.steps, sequence.count
     wind_to(mine, sequence, sequence.first)
     for position in range(sequence.first + 1, sequence.stop):
@@ -208,7 +208,7 @@ def _tidy(mine: Mine, sequence: Sequence) -> None:
 
 @spliced
 def _retime(mine: Mine, sequence: Sequence, first: int, end: int, stop: int) -> bool:
-    """Times the list as it stands. From `end` on, crews take over each other's steps."""
+    """Time the list as it stands, and return whether that worked. From `end` on, crews may swap their steps."""
     for position in range(first, end):
         sequence.order[position] = position
     is_feasible = time_trial(mine, sequence, Change(first, end, first, (NONE, NONE)), Limits(stop, NEVER, NEVER))
@@ -219,7 +219,7 @@ def _retime(mine: Mine, sequence: Sequence, first: int, end: int, stop: int) -> 
 
 @routine
 def _remember_if_best(mine: Mine, sequence: Sequence, tried_from: int) -> None:
-    """The list whose steps from that place on are the trial's. The workings are wound to its end."""
+    """Keep the list, with the trial's steps from that position on, if it is the best. The workings are at its end."""
     last = sequence.trial[sequence.count - 1] if tried_from < sequence.count else sequence.steps[sequence.count - 1]
     cost = (
         last.cost
@@ -234,5 +234,5 @@ def _remember_if_best(mine: Mine, sequence: Sequence, tried_from: int) -> None:
 
 @inlined
 def _effort(sequence: Sequence) -> int:
-    """In steps timed, with route searches and winding counted in."""
+    """Return the effort in steps timed, with route searches and seeking counted in."""
     return sequence.effort + sequence.workings.finder.effort

@@ -14,7 +14,7 @@ LONGEST_LOOK_BACK = 400
 
 @inlined
 def needs_opener(mine: Mine, step: Step) -> bool:
-    """Whether the step waits for its face. A machine that has itself come there needs no other to open it."""
+    """Return whether the step waits for its face. A machine that has come there itself needs no other to open it."""
     stands_there = step.previous != NONE and step.came_from == step.entry and mine.machines[step.machine].faces == 1
     return not (step.metres > 0 or stands_there)
 
@@ -146,7 +146,7 @@ def order_by_latest_start(mine: Mine, sequence: Sequence) -> None:
 
 @inlined
 def _sort_by_key(sequence: Sequence) -> None:
-    """An insertion sort, since the list is nearly in order. Equal keys keep theirs."""
+    """Sort by insertion, since the list is nearly in order. Equal keys keep their order."""
     order, keys = sequence.order, sequence.keys
     for position in range(sequence.count):
         slot = position

@@ -22,7 +22,7 @@ ROW_NUDGE = 1e-9
 
 @routine
 def pass_deadlines_back(mine: Mine, process: Process) -> None:
-    """Each heading takes its turn once all that depend on it have had theirs. A cycle passes nothing back."""
+    """Set each heading's deadlines once all that depend on it have theirs. A cycle passes nothing back."""
     states, finder = process.work, process.workings.finder
     _start_from_the_dates(mine, process)
     begin_search(finder)
@@ -73,7 +73,7 @@ def _start_from_the_dates(mine: Mine, process: Process) -> None:
 
 @inlined
 def _give_to_a_machine(mine: Mine, process: Process, number: int) -> None:
-    """A trip to the machine's next work counts twice: it brings this start forward, and it is time lost to others."""
+    """Book the heading backwards on the best machine. A trip counts twice, as it is also time lost to others."""
     state, best_score = process.work[number], -NEVER
     far_end = other_end(mine.work[number], state.entry)
     for candidate in range(mine.machine_count):
@@ -92,7 +92,7 @@ def _give_to_a_machine(mine: Mine, process: Process, number: int) -> None:
 
 @inlined
 def _prerequisite(mine: Mine, process: Process, heading: int, row: int) -> int:
-    """Its predecessor in that row or, one row past them, the heading that opens its entry; NONE if not ahead."""
+    """Return the predecessor in that row or, one row past them, the heading that opens its entry; or NONE."""
     is_predecessor = row < mine.work[heading].end_predecessor
     needed = mine.related[row] if is_predecessor else process.crossings[process.work[heading].entry].opener
     return needed if needed != NONE and _lies_ahead(process, needed) else NONE
@@ -100,5 +100,5 @@ def _prerequisite(mine: Mine, process: Process, heading: int, row: int) -> int:
 
 @inlined
 def _lies_ahead(process: Process, heading: int) -> bool:
-    """Whether it is on a way, and no machine has taken it yet."""
+    """Return whether the heading is on a way, and no machine has taken it yet."""
     return process.work[heading].date != NONE and process.workings.finished[heading] == NEVER

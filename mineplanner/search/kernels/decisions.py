@@ -44,13 +44,13 @@ class Trip(NamedTuple):
 
 
 def new_explanation(mine: Mine | None) -> Array:
-    """With no mine it is empty, and nothing is explained."""
+    """Return a table for the parts of q. With no mine it is empty, and nothing is explained."""
     return np.full((0 if mine is None else mine.heading_count, 4, EXPLANATION_COLUMNS), np.nan)
 
 
 @spliced
 def choose(mine: Mine, process: Process, machine: int, to_beat: float, explanation: Array) -> Option:
-    """The option with the least q below `to_beat`, which is waiting's 0 unless the machine must work."""
+    """Return the option with the least q below `to_beat`, which is waiting's 0 unless the machine must work."""
     best, least, longest = _waiting(machine), to_beat, 0.0
     finder, face = process.workings.finder, process.face_count
     finder.effort = 0
@@ -74,7 +74,7 @@ def choose(mine: Mine, process: Process, machine: int, to_beat: float, explanati
 def _choose_with_transport(
     mine: Mine, process: Process, machine: int, bounds: tuple[float, float, float], explanation: Array
 ) -> Option:
-    """Spreads out from where the machine stands, until even the best face would not be worth the trip."""
+    """Search outwards from where the machine stands, until even the best face would not be worth the trip."""
     least, least_on_the_spot, longest = bounds
     finder, now, rates = process.workings.finder, process.now, mine.machines[machine]
     best, postponed, looked_at = _waiting(machine), NEVER, 0
@@ -106,14 +106,14 @@ def _choose_with_transport(
 
 @inlined
 def _restlessness(mine: Mine, process: Process, machine: int) -> float:
-    """A stranded machine with much work ahead has to move anyway: this share of the way to the nearest face."""
+    """Return the share of the trip to the nearest face that a stranded machine will have to make anyway."""
     ahead = max(0.0, 1.0 - mine.typical_days / max(TOLERANCE, process.horizon - process.now))
     return process.coefficients[RESTLESSNESS] * ahead * mine.machines[machine].steady
 
 
 @inlined
 def _toll(process: Process, machine: MachineRow, metres: float, postponed: float) -> float:
-    """What the trip adds to a decision's terms, in all."""
+    """Return what the trip adds to all the parts of q together."""
     reluctance = process.weights[AVOID_TRANSPORT] * trip_reluctance(machine, metres)
     return net_transport_cost(machine, metres) - net_transport_cost(machine, postponed) + reluctance
 
@@ -151,7 +151,7 @@ def _better_manner(
 
 @inlined
 def _option(mine: Mine, process: Process, choice: tuple[int, int, int], shared: bool, trip: Trip) -> Option:
-    """A machine that has been waiting set out as soon as its route was passable."""
+    """Return the timed option. A machine that has been waiting set out as soon as its route was passable."""
     (number, heading, entry), workings = choice, process.workings
     machine, work = mine.machines[number], mine.work[heading]
     arrival = machine_free_at(mine, workings, number, shared, process.now)[0]
@@ -200,5 +200,5 @@ def _criterion(mine: Mine, process: Process, option: Option, explanation: Array)
 
 @inlined
 def _precedes(q: float, option: Option, least: float, best: Option) -> bool:
-    """Ties go to the first heading, so that the order in which faces are looked at does not matter."""
+    """Return whether the option is better. Ties go to the first heading, whatever the order of the faces."""
     return q < least or (q == least < NEVER and (option.heading, option.entry) < (best.heading, best.entry))

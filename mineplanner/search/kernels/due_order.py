@@ -138,7 +138,7 @@ def _choose(beam: Beam) -> int:
 
 @inlined
 def _are_related(beam: Beam, one: int, other: int) -> bool:
-    """Whether two nodes of the beam have the same steps but for those that are remembered."""
+    """Return whether two nodes of the beam differ only in the steps that are remembered."""
     for position in range(beam.depth - 1, max(NONE, beam.depth - REMEMBERED_STEPS + 2), -1):
         if one == other:
             break

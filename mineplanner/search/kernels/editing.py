@@ -38,7 +38,7 @@ def nearby(mine: Mine, sequence: Sequence, position: int) -> int:
 
 @routine
 def along_machine(sequence: Sequence, position: int, direction: int) -> int:
-    """The same machine's next step in that direction, or NONE."""
+    """Return the position of the same machine's next step in that direction, or NONE."""
     machine = sequence.machine_at[position]
     position += direction
     while in_window(sequence, position):
@@ -50,7 +50,7 @@ def along_machine(sequence: Sequence, position: int, direction: int) -> int:
 
 @routine
 def any_at(mine: Mine, sequence: Sequence, crossing: int, after: int, besides: int) -> int:
-    """A random unedited step of the window, beyond that place, whose heading ends at the crossing; or NONE."""
+    """Return a random unedited position of the window, past `after`, whose heading ends at the crossing; or NONE."""
     chosen, seen = NONE, 0
     for row in range(mine.crossings[crossing].first_link, mine.crossings[crossing].end_link):
         position = sequence.work[mine.links[row].heading].position
@@ -95,7 +95,7 @@ def edit(mine: Mine, sequence: Sequence, position: int, key: float, machine: int
 
 @inlined
 def merge_edits(sequence: Sequence) -> tuple[int, int]:
-    """Writes the new order, and returns the places from and to which it differs."""
+    """Write the new order, and return the positions from and to which it differs."""
     edits = sequence.edits
     first, end = int(edits[0].key + 1), int(edits[sequence.edit_count - 1].key + 1)
     for number in range(sequence.edit_count):

@@ -119,7 +119,7 @@ def new_learner(start: Array, locked: Array, typical_days: float, rng: Rng) -> L
 
 @inlined
 def is_better(late: float, cost: float, other_late: float, other_cost: float) -> bool:
-    """The goal: fewest days late, then cheapest."""
+    """Return whether the first plan is less late or, if equally late, cheaper."""
     if abs(late - other_late) > TOLERANCE or (late == 0) != (other_late == 0):
         return late < other_late
     return other_cost == NEVER or cost < other_cost - 1e-12 * abs(other_cost)
@@ -127,7 +127,7 @@ def is_better(late: float, cost: float, other_late: float, other_cost: float) ->
 
 @routine
 def learn_from(learner: Learner, result: Outcome, tolerance: float) -> None:
-    """Judges the trial by its record, then makes the next one. A base may be dearer than the best by `tolerance`."""
+    """Judge the trial by its outcome, and make the next one. A base may be dearer than the best by `tolerance`."""
     memory, late, cost = learner.memory[0], result.days_late, result.objective
     result.reason, result.subject = memory.reason, memory.subject
     result.is_best = not result.abandoned and is_better(late, cost, memory.best_late, memory.best_cost)
@@ -161,7 +161,7 @@ def cost_to_beat(learner: Learner, tolerance: float) -> float:
 
 @routine
 def step_from_base(learner: Learner) -> None:
-    """Makes the next trial: the base, with one change."""
+    """Make the next trial: the base, with one change."""
     memory, rng, trial, dates = learner.memory[0], learner.rng, learner.trial, len(learner.base_spare)
     memory.mending, memory.needs_trial = 0, False
     copy_rows(learner.base, trial, 0, len(trial))
@@ -193,7 +193,7 @@ def step_from_base(learner: Learner) -> None:
 
 @inlined
 def _draw_reason(learner: Learner) -> int:
-    """One of the changes that can be made here, each by its odds."""
+    """Draw one of the changes that can be made here, each by its odds."""
     memory, dates = learner.memory[0], len(learner.base_spare)
     any_unlocked = False
     for term in range(TERM_COUNT):
@@ -217,7 +217,7 @@ def _draw_reason(learner: Learner) -> int:
 
 @routine
 def _raise_missed(learner: Learner, spare: Array) -> int:
-    """Aims earlier at each missed date, by about the days that it was missed by. Returns how many there were."""
+    """Aim earlier at each missed date, by about the days that it was missed by, and return their number."""
     missed, force = 0, log_uniform(learner.rng, 0.3, 2.0)
     for date in range(len(spare)):
         if spare[date] < -TOLERANCE:
@@ -233,7 +233,7 @@ def _raise_missed(learner: Learner, spare: Array) -> int:
 
 @inlined
 def _relax_spare(learner: Learner) -> int:
-    """Aims later at some of the dates that were met with room to spare. Returns how many."""
+    """Aim later at some of the dates that were met with room to spare, and return their number."""
     relaxed, spare = 0, learner.base_spare
     chance, share = log_uniform(learner.rng, 1.0 / len(spare), 1.0), uniform(learner.rng)
     for date in range(len(spare)):
@@ -245,7 +245,7 @@ def _relax_spare(learner: Learner) -> int:
 
 @inlined
 def _step_weights(learner: Learner) -> int:
-    """Changes one weight, which it returns, and perhaps others with it."""
+    """Change one weight, and perhaps others with it, and return the first."""
     first, size = _unlocked_term(learner), log_uniform(learner.rng, 0.15, 1.5)
     for term in range(TERM_COUNT):
         if term == first or (not learner.locked[term] and uniform(learner.rng) < 0.25):
@@ -255,7 +255,7 @@ def _step_weights(learner: Learner) -> int:
 
 @inlined
 def _scale_weight(learner: Learner, term: int, factor: float) -> None:
-    """To the two decimals that a slider shows, so that the weights on screen reproduce the trajectory."""
+    """Scale a weight, to the two decimals of a slider, so that the weights on screen reproduce the trajectory."""
     weight = min(MAX_WEIGHT, max(LEAST_WEIGHT, learner.trial[term]) * factor)
     learner.trial[term] = math.floor(100.0 * weight + 0.5) / 100.0
 

@@ -124,7 +124,7 @@ def _any_free_step(mine: Mine, sequence: Sequence) -> int:
 
 @inlined
 def _few(sequence: Sequence) -> int:
-    """Usually 1, and now and then up to half of what a move may edit."""
+    """Draw the length of a run: usually 1, and now and then up to half of what a move may edit."""
     return 1 if uniform(sequence.rng) < SINGLE_STEP_CHANCE else int(log_uniform(sequence.rng, 1.0, MOST_EDITS / 2))
 
 
@@ -132,7 +132,7 @@ def _few(sequence: Sequence) -> int:
 def _move_run(
     mine: Mine, sequence: Sequence, position: int, length: int, key: float, machine: int, reverse: bool
 ) -> None:
-    """Puts a machine's consecutive steps together at `key`."""
+    """Put a machine's consecutive steps together at `key`."""
     is_whole_trail = sequence.steps[position].metres > 0 and uniform(sequence.rng) < WHOLE_TRAIL_CHANCE
     for count in range(MOST_EDITS // 2 if is_whole_trail else length):
         if position == NONE or (is_whole_trail and count > 0 and sequence.steps[position].metres > 0):
@@ -145,7 +145,7 @@ def _move_run(
 
 @inlined
 def _shift(mine: Mine, sequence: Sequence, anchor: int) -> None:
-    """Moves a run to another time, on its own machine or on the one that works there."""
+    """Move a run to another time, on its own machine or on the one that works then."""
     place = nearby(mine, sequence, anchor)
     machine = sequence.steps[anchor if uniform(sequence.rng) < 0.6 else place].machine
     key = place + (0.5 if place > anchor else -0.5)
@@ -154,7 +154,7 @@ def _shift(mine: Mine, sequence: Sequence, anchor: int) -> None:
 
 @inlined
 def _reassign(mine: Mine, sequence: Sequence, position: int) -> None:
-    """Gives a run to another machine, where it stands in the list."""
+    """Give a run to another machine, and leave it where it stands in the list."""
     step = sequence.steps[position]
     for _ in range(min(MOST_DRAWS, 2 * mine.machine_count)):
         machine = below(sequence.rng, mine.machine_count)
@@ -168,7 +168,7 @@ def _reassign(mine: Mine, sequence: Sequence, position: int) -> None:
 
 @inlined
 def _exchange(mine: Mine, sequence: Sequence, anchor: int) -> None:
-    """Two runs exchange their machines, and usually their places."""
+    """Exchange the machines of two runs, and usually their positions."""
     other = nearby(mine, sequence, anchor)
     own, others = sequence.steps[anchor].machine, sequence.steps[other].machine
     in_place = own != others and uniform(sequence.rng) < 0.25
@@ -179,7 +179,7 @@ def _exchange(mine: Mine, sequence: Sequence, anchor: int) -> None:
 
 @inlined
 def _lay_trail(mine: Mine, sequence: Sequence, anchor: int) -> None:
-    """Has the anchor's machine drive on from its face, or up to it, through neighbouring headings.
+    """Have the anchor's machine drive on from its face, or up to it, through neighbouring headings.
 
     The steps that this pushes aside may take the neighbours' old places.
     """
@@ -208,7 +208,7 @@ def _lay_trail(mine: Mine, sequence: Sequence, anchor: int) -> None:
 
 @inlined
 def _reverse(mine: Mine, sequence: Sequence, anchor: int) -> None:
-    """Drives a stretch of one machine's tour backwards."""
+    """Drive a stretch of one machine's tour backwards."""
     machine, last, length = sequence.steps[anchor].machine, anchor, 1
     for _ in range(below(sequence.rng, MOST_EDITS // 2) if mine.machines[machine].transported else 1):
         following = along_machine(sequence, last, FORWARD)
@@ -221,7 +221,7 @@ def _reverse(mine: Mine, sequence: Sequence, anchor: int) -> None:
 
 @inlined
 def _shift_way(mine: Mine, sequence: Sequence, position: int) -> None:
-    """Moves a step to another time, together with those that open the way to it."""
+    """Move a step to another time, together with those that open the way to it."""
     offset = nearby(mine, sequence, position) - position + 0.5
     machine = below(sequence.rng, mine.machine_count) if uniform(sequence.rng) < 0.3 else NONE
     for _ in range(1 + _few(sequence)):
@@ -233,7 +233,7 @@ def _shift_way(mine: Mine, sequence: Sequence, position: int) -> None:
 
 @inlined
 def _replace_way(mine: Mine, sequence: Sequence, anchor: int) -> None:
-    """Reaches the anchor through headings that were driven later; those of the old way take their places."""
+    """Reach the anchor through headings that were driven later, and give their positions to the old way."""
     step, old = sequence.steps[anchor], opener(mine, sequence, sequence.steps[anchor].entry, anchor)
     if not in_window(sequence, old):
         return
@@ -259,7 +259,7 @@ def _replace_way(mine: Mine, sequence: Sequence, anchor: int) -> None:
 
 @inlined
 def _swap_tails(mine: Mine, sequence: Sequence, anchor: int) -> tuple[int, int]:
-    """Two machines exchange all their later steps, which a window that stops short could not judge."""
+    """Exchange all the later steps of two machines. Only a window that reaches the list's end can judge that."""
     step, other = sequence.steps[anchor], below(sequence.rng, mine.machine_count)
     own_pool, other_pool = mine.machines[step.machine].first_in_pool, mine.machines[other].first_in_pool
     if sequence.stop == sequence.count and own_pool != other_pool and may_drive(mine, other, step.work):
@@ -269,7 +269,7 @@ def _swap_tails(mine: Mine, sequence: Sequence, anchor: int) -> tuple[int, int]:
 
 @inlined
 def _reroute(mine: Mine, sequence: Sequence, anchor: int) -> None:
-    """Turns a heading round, or changes whether its machine waits for a shorter route."""
+    """Turn a heading round, or change whether its machine waits for a shorter route."""
     step = sequence.steps[anchor]
     if mine.machines[step.machine].transported:
         turns = step.metres == 0 or uniform(sequence.rng) < 0.5
@@ -280,7 +280,7 @@ def _reroute(mine: Mine, sequence: Sequence, anchor: int) -> None:
 
 @inlined
 def _reshare(mine: Mine, sequence: Sequence, position: int) -> None:
-    """Has a run of a jumbo's drives shared where they were whole, or whole where they were shared."""
+    """Make a run of a jumbo's drives shared if they were whole, or whole if they were shared."""
     shared = not sequence.steps[position].shared
     for _ in range(_few(sequence) if mine.machines[sequence.steps[position].machine].faces > 1 else 0):
         if position != NONE and not mine.work[sequence.steps[position].work].is_kept:

@@ -21,7 +21,7 @@ def is_shorter(finder: Finder, crossing: int, distance: float) -> bool:
 
 @inlined
 def reach(finder: Finder, crossing: int, via: int, distance: float, time: float, key: float) -> None:
-    """Marks the crossing, and queues it under `key`."""
+    """Label the crossing, and queue it under `key`."""
     mark = finder.marks[crossing]
     mark.search, mark.via, mark.distance, mark.time, mark.settled = finder.search, via, distance, time, False
     enqueue(finder, crossing, key)
@@ -29,7 +29,7 @@ def reach(finder: Finder, crossing: int, via: int, distance: float, time: float,
 
 @inlined
 def settle_nearest(finder: Finder) -> int:
-    """The queued crossing with the least key, or NONE."""
+    """Settle and return the queued crossing with the least key, or NONE."""
     while finder.queued > 0:
         nearest = dequeue(finder)
         finder.effort += 2
@@ -51,7 +51,7 @@ def enqueue(finder: Finder, item: int, key: float) -> None:
 
 @inlined
 def dequeue(finder: Finder) -> int:
-    """The item with the least key."""
+    """Remove and return the item with the least key."""
     queue = finder.queue
     first = queue[0].row
     finder.queued -= 1
@@ -68,7 +68,7 @@ def dequeue(finder: Finder) -> int:
 
 @inlined
 def least_metres(mine: Mine, one: int, other: int) -> float:
-    """No route is shorter, by the triangle inequality on the landmarks."""
+    """Return a lower bound on the metres between two crossings, by the triangle inequality on the landmarks."""
     metres = 0.0
     for landmark in range(LANDMARKS):
         metres = max(metres, abs(mine.landmarks[one, landmark] - mine.landmarks[other, landmark]))
@@ -108,7 +108,7 @@ def shortest_route(mine: Mine, workings: Workings, machine: int, ends: tuple[int
 
 @inlined
 def trace_back(mine: Mine, finder: Finder, goal: int, route: Array) -> int:
-    """Writes the last search's route, goal first, and returns its number of headings; NONE if it does not fit."""
+    """Write the last search's route, goal first, and return its number of headings; NONE if it does not fit."""
     count, crossing = 0, goal
     while finder.marks[crossing].via != NONE:
         if count == len(route):

@@ -131,7 +131,7 @@ def dated_work(mine: Mine) -> Array:
 
 
 def new_process(mine: Mine, *, adapts: bool = True) -> Process:
-    """Without `adapts`, nothing is learned within a trajectory."""
+    """Return a process for the mine. Without `adapts`, nothing is learned within a trajectory."""
     process = new(Process)
     process.adapts = adapts
     dates = process.dates[: mine.date_count]
@@ -141,7 +141,7 @@ def new_process(mine: Mine, *, adapts: bool = True) -> Process:
 
 @routine
 def reset(mine: Mine, process: Process, coefficients: Array) -> None:
-    """The initial state s₀."""
+    """Put the process into the initial state s₀."""
     for slot in range(len(coefficients)):
         process.coefficients[slot] = coefficients[slot]
     for term in range(TERM_COUNT):
@@ -177,7 +177,7 @@ def reset(mine: Mine, process: Process, coefficients: Array) -> None:
 
 @inlined
 def take(mine: Mine, process: Process, option: Option) -> None:
-    """The transition to the next state."""
+    """Take the decision, which leads to the next state."""
     heading, step = mine.work[option.heading], process.steps[process.step_count]
     begin_step(mine, process.workings, step, option.heading, option.machine, option.entry, option.shared)
     step.metres, step.departure = option.metres, option.departure
@@ -227,7 +227,7 @@ def _book(mine: Mine, process: Process, step: Step) -> None:
 
 @routine
 def _open(mine: Mine, process: Process, crossing: int) -> None:
-    """Faces are the undriven headings at crossings that are open, or will be."""
+    """Add the undriven headings at a crossing that is open, or will be, to the faces."""
     for row in range(mine.crossings[crossing].first_link, mine.crossings[crossing].end_link):
         heading = mine.links[row].heading
         if process.workings.finished[heading] == NEVER and process.work[heading].face == NONE:

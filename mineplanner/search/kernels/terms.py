@@ -44,7 +44,7 @@ DEEPEST = 1.5
 
 @inlined
 def added_cost(mine: Mine, option: Option) -> float:
-    """ΔQ: driving and transport, less the waiting that they replace."""
+    """Return ΔQ: driving and transport, less the waiting that they replace."""
     machine = mine.machines[option.machine]
     driving = mine.drives[machine.type, option.heading].cost - machine.waiting_cost * option.machine_days
     return driving + net_transport_cost(machine, option.metres)
@@ -70,14 +70,14 @@ def remaining_cost(mine: Mine, process: Process, option: Option) -> float:
 
 @inlined
 def nudge(mine: Mine, process: Process, option: Option) -> float:
-    """A small sum, fixed for each heading, that breaks near ties. It is part of the form that is learned."""
+    """Return ε: a small sum, fixed for each heading, that breaks near ties. It is part of the learned form."""
     scatter = process.coefficients[SCATTER] * fixed_noise(process.coefficients[TIE_BREAK], option.heading)
     return scatter * _worth(mine, option)
 
 
 @inlined
 def due_safety(mine: Mine, process: Process, option: Option) -> float:
-    """φ₁: hurry where a way has little slack, but leave it to a faster machine if this one would lose the date."""
+    """Return φ₁: a reward where a way has little slack, but a penalty if only a faster machine keeps the date."""
     heading, way = mine.work[option.heading], process.work[option.heading]
     if way.date == NONE:
         return SAFETY_DIVERSION * _diverted_work(mine, process, option)
@@ -98,7 +98,7 @@ def due_safety(mine: Mine, process: Process, option: Option) -> float:
 
 @inlined
 def workload_reserve(mine: Mine, process: Process, option: Option) -> float:
-    """φ₂: hurry where the fleet, shared out among all ways, has little slack."""
+    """Return φ₂: the same, for the slack that is left with the fleet shared out among all ways."""
     way = process.work[option.heading]
     if way.date == NONE:
         return RESERVE_DIVERSION * _diverted_work(mine, process, option)
@@ -110,7 +110,7 @@ def workload_reserve(mine: Mine, process: Process, option: Option) -> float:
 
 @inlined
 def keep_busy(mine: Mine, process: Process, option: Option) -> float:
-    """ρ₁: any work beats waiting, and most of all work that few others may do.
+    """Return ρ₁: a reward for any work, and most of all for work that few others may do.
 
     It counts for less where waiting is cheap, and where all the others would wait for work that outlasts theirs.
     """
@@ -123,7 +123,7 @@ def keep_busy(mine: Mine, process: Process, option: Option) -> float:
 
 @inlined
 def avoid_transport(mine: Mine, process: Process, option: Option) -> float:
-    """ρ₂: the transport itself, and those that the decision makes likely later."""
+    """Return ρ₂: a penalty for the transport, and for those that the decision makes likely later."""
     machine = mine.machines[option.machine]
     entry, far_end = process.crossings[option.entry], process.crossings[option.exit]
     if machine.transported:
@@ -140,14 +140,14 @@ def avoid_transport(mine: Mine, process: Process, option: Option) -> float:
 
 @inlined
 def prefer_cheap(mine: Mine, option: Option) -> float:
-    """ρ₃: what this machine's metres cost more than the cheapest machine's."""
+    """Return ρ₃: a penalty for what the heading costs more than with the cheapest machine."""
     cost = mine.drives[mine.machines[option.machine].type, option.heading].cost
     return DEARNESS_SHARE * (cost - mine.work[option.heading].least_cost)
 
 
 @inlined
 def open_faces(mine: Mine, process: Process, option: Option) -> float:
-    """ρ₄: the faces that it opens.
+    """Return ρ₄: a reward for the faces that the heading opens.
 
     While machines are short of faces, opening them counts for more, and is left to a fast machine if one is free.
     """
@@ -161,7 +161,7 @@ def open_faces(mine: Mine, process: Process, option: Option) -> float:
 
 @inlined
 def term_values(mine: Mine, process: Process, option: Option) -> tuple[float, ...]:
-    """φ and ρ in the order of the weights. The φ are dropped once no date is open."""
+    """Return φ and ρ in the order of the weights. The φ are dropped once no date is open."""
     return (
         due_safety(mine, process, option) if process.dates_open > 0 else 0.0,
         workload_reserve(mine, process, option) if process.dates_open > 0 else 0.0,
@@ -174,7 +174,7 @@ def term_values(mine: Mine, process: Process, option: Option) -> tuple[float, ..
 
 @inlined
 def net_transport_cost(machine: MachineRow, metres: float) -> float:
-    """Neither part is below 0: a transport that is cheaper than standing still is no reason to travel."""
+    """Return the cost less the waiting saved. It is never below 0, since that would be a reason to travel."""
     if metres == 0:
         return 0.0
     setup = max(0.0, machine.setup_cost - machine.waiting_cost * machine.setup_time)
@@ -191,7 +191,7 @@ def trip_reluctance(machine: MachineRow, metres: float) -> float:
 
 @inlined
 def _diverted_work(mine: Mine, process: Process, option: Option) -> float:
-    """The worth of what a fast machine would drive off the ways in the days when they need it."""
+    """Return the worth of what a fast machine would drive off the ways in the days when they need it."""
     machine = mine.machines[option.machine]
     days = min(option.days, option.end - process.machines[option.machine].needed_from)
     return machine.fast * machine.day_worth * max(0.0, days)
@@ -211,7 +211,7 @@ def _loses_date(mine: Mine, process: Process, option: Option, deadline: float) -
 
 @inlined
 def _urgency(mine: Mine, process: Process, option: Option, fleet_alarm: float, steady_alarm: float) -> float:
-    """Once the steady machines cannot meet a date, this outweighs a dear machine's premium and brings it in."""
+    """Return the reward for hurrying. It outweighs a dear machine's premium once the others cannot meet a date."""
     stake = URGENCY_SHARE * _worth(mine, option)
     if not process.adapts:
         return stake * fleet_alarm

@@ -42,7 +42,7 @@ def time_step(
 
 @routine
 def time_choice(mine: Mine, sequence: Sequence, wish: Step, choice: tuple[int, int, bool], step: Step) -> None:
-    """As `time_step`, for a transport of any length. It is compiled once for all who are in less of a hurry."""
+    """Do as `time_step`, for a transport of any length. It is compiled once, for callers outside the hot loop."""
     time_step(mine, sequence, wish, choice, step, NEVER)
 
 
@@ -147,7 +147,7 @@ def _machine_for(mine: Mine, sequence: Sequence, change: Change, wish: Step, pos
 
 @inlined
 def _entry(mine: Mine, sequence: Sequence, wish: Step, machine: int) -> int:
-    """A crew takes the end that opens first. A transported machine keeps its end, unless it now stands at the other."""
+    """Return the end that opens first for a crew. Other machines keep their end, unless they stand at the other."""
     work, opened = mine.work[wish.work], sequence.workings.opened
     if work.only_entry != NONE:
         return work.only_entry

@@ -200,7 +200,7 @@ def _best_port(tour: Tour, anchor: int, most_metres: float, homing: float) -> in
 
 @inlined
 def _hangs_together(tour: Tour, anchor: int, depth: int) -> bool:
-    """The chain's new links join its ports in pairs, so all hangs together if each pair is joined to the anchor."""
+    """Return whether the tour is still connected: it is if each newly linked pair is joined to the anchor."""
     for step in range(depth if tour.part_count > 1 else 0):
         if not _are_joined(tour, tour.ports[anchor].part, tour.ports[tour.chain[step, 0]].part):
             return False
@@ -262,7 +262,7 @@ def _note_drive(tour: Tour, drives: Array, count: int, heading: int, entry: int)
 
 @inlined
 def _euler_walk(tour: Tour) -> int:
-    """Hierholzer's algorithm. Write the ports by which the drives are entered, last first, and return their number.
+    """Write the ports by which the drives are entered, last first, and return their number (Hierholzer).
 
     The stack holds the ports by which drives were entered, and -1 - port for a transport that left from that port.
     At each node the lowest port goes first, which keeps the old order wherever there is a choice.

@@ -33,7 +33,7 @@ def run_trajectory(
     explained: int,
     explanation: Array,
 ) -> None:
-    """Abandoned once it cannot beat the cost. It stops at the `explained` heading, with that decision's terms.
+    """Run until all is done, the cost cannot be beaten, or the `explained` heading is taken and explained.
 
     Work that it cannot get done, since a machine has left or is trapped, counts as a breach.
     """
@@ -91,7 +91,7 @@ def run_trajectory(
 
 @routine
 def _book_ready_jobs(mine: Mine, process: Process) -> None:
-    """A job needs no decision, only a turn at the resources: the one that must start first goes first."""
+    """Book the jobs that are ready. They need no decision: the one that must start first goes first."""
     while process.ready_job_count > 0:
         first, least = 0, NEVER
         for slot in range(process.ready_job_count):

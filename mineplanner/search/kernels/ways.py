@@ -27,7 +27,7 @@ CUT_IN_DRIFT = 4
 
 @routine
 def aim_at_dates(mine: Mine, process: Process) -> None:
-    """Sorts the dates by their due time less their margin."""
+    """Sort the dates by their due time less their margin."""
     dates = process.dates
     for row in range(mine.date_count):
         heading, number = dates[row].work, dates[row].number
@@ -61,7 +61,7 @@ def plan_ways(mine: Mine, process: Process) -> None:
 
 @spliced
 def follow_progress(mine: Mine, process: Process, option: Option) -> None:
-    """Books a decision against the ways, and renews what it has left stale."""
+    """Count a decision against the ways, and renew what it has left out of date."""
     process.decisions_since_deadlines += 1
     if process.work[option.heading].date == NONE:
         process.drift += 1 if process.crossings[option.exit].opener == NONE else CUT_IN_DRIFT
@@ -74,7 +74,7 @@ def follow_progress(mine: Mine, process: Process, option: Option) -> None:
 
 @inlined
 def _lay_way(mine: Mine, process: Process, target: int, date: int, pending: int) -> int:
-    """Marks the way to the target, and adds the predecessors of its headings to those pending."""
+    """Record the way to the target, add its headings' predecessors to those pending, and return their number."""
     entry = _best_branch_point(mine, process, target, date)
     while entry != NONE:
         via = process.workings.finder.marks[entry].via
@@ -94,7 +94,7 @@ def _lay_way(mine: Mine, process: Process, target: int, date: int, pending: int)
 
 @inlined
 def _best_branch_point(mine: Mine, process: Process, target: int, date: int) -> int:
-    """Searches back from the target for the open or planned crossing that is best to start from."""
+    """Search back from the target, and return the open or planned crossing that is best to start from."""
     finder, coefficients, goal = process.workings.finder, process.coefficients, mine.work[target]
     seed = coefficients[way_of(process.dates[date].number)]
     begin_search(finder)
@@ -129,5 +129,5 @@ def _best_branch_point(mine: Mine, process: Process, target: int, date: int) -> 
 
 @inlined
 def _is_taken(process: Process, heading: int) -> bool:
-    """By a machine, or by another way."""
+    """Return whether a machine or another way has taken the heading."""
     return process.workings.finished[heading] < NEVER or process.work[heading].date != NONE

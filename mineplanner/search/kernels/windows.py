@@ -64,7 +64,7 @@ def look_beyond(mine: Mine, sequence: Sequence) -> None:
 
 @inlined
 def _rank_pools(mine: Mine, sequence: Sequence) -> None:
-    """The first crew of a pool to come free will take the first step beyond, so expectations are kept by rank."""
+    """Sort what is expected of a pool's crews by rank, since the first to come free takes the first step beyond."""
     fleet, latest_free = sequence.fleet, sequence.latest.free
     for machine in range(mine.machine_count):
         for crew in range(machine + 1, mine.machines[machine].end_of_pool):
@@ -116,7 +116,7 @@ def preference_charge(mine: Mine, sequence: Sequence, tried_from: int, tried_unt
 
 @inlined
 def _smooth_idle_cost(mine: Mine, sequence: Sequence) -> float:
-    """Mild on machines that end apart. The true cost would refuse nearly every move that shifts work between them."""
+    """Return an idle cost that is mild on machines ending apart. The true one would refuse nearly every move."""
     prices = days = squares = 0.0
     for machine in range(mine.machine_count):
         price, free = sequence.fleet[machine].day_cost, sequence.workings.fleet[machine].free
@@ -154,7 +154,7 @@ def adapt_day_costs(mine: Mine, sequence: Sequence) -> None:
 
 @inlined
 def _link_days(mine: Mine, sequence: Sequence, machine: int) -> float:
-    """At least how long the transport to its first step beyond the window takes."""
+    """Return a lower bound on the days of the machine's transport to its first step beyond the window."""
     place, next_entry = sequence.workings.fleet[machine].place, sequence.fleet[machine].next_entry
     if not mine.machines[machine].transported or next_entry in (NONE, place):
         return 0.0
