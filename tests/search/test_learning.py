@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from mineplanner.files.project_file import load_project, save_project
 from mineplanner.model.criterion import TERM_NAMES, Criterion, form_without
 from mineplanner.model.figures import days_late
+from mineplanner.model.fleet import TransportRates
 from mineplanner.search import history, learning
 from mineplanner.search.improvement import ImprovementWorker
 from mineplanner.search.options import SearchOptions
@@ -202,11 +203,11 @@ def test_learning_is_on_time_and_beats_the_default_trajectory(name):
 
 
 def test_a_stranded_machine_sets_out_once_its_waiting_has_cost_as_much_as_the_transport():
-    """No heading at the far crossing pays for the 8 km to it, but all of them together do."""
+    """No heading at the far crossing pays for the 3 km to it, but all of them together do."""
     faces = [way(f"F{end}") for end in "abcdefghijklmnopqrstuvwxyz"]
     project = mine(
-        [way("SF", 8000.0, driven=True), *faces],
-        replace(MOVED, idle_cost=3000.0),
+        [way("SF", 3000.0, driven=True), *faces],
+        replace(MOVED, idle_cost=3000.0, transport=TransportRates(1000.0, 200.0)),
         replace(SLOW, drive_cost=1500.0, idle_cost=2000.0),
     )
     adapting, fixed = (learn(project, 1, ways=frozenset(kinds)).schedule for kinds in (["within"], []))
