@@ -22,6 +22,9 @@ EFFORT_PER_BATCH, EFFORT_PER_USE = 1_000_000, 2.0
 # until the share of moves that are taken although they cost more is the one wanted.
 TEMPERATURES = (0.07, 0.008)
 CLIMBING_SHARES = (0.015, 0.001)
+# Where machines are transported, only moves that add driving or transport cost count, since the many that shift a
+# crew's end by a little would keep the temperature far too low.
+CLIMBING_SHARES_OF_OWN_COSTS = (0.005, 0.00005)
 CORRECTION_GAIN = 0.1
 CORRECTION_RANGE = (1e-4, 100.0)
 FIRST_PENALTY = 3.0
@@ -64,6 +67,7 @@ class ImprovementWorker:
         sequence.penalty = FIRST_PENALTY * mine.typical_cost / mine.typical_days
         sequence.shortest_window = SHORTEST_WINDOW + WINDOW_PER_MACHINE * mine.machine_count
         deck = deck_for(mine)
+        sequence.counts_own_costs = mine.machines["transported"][: mine.machine_count].any()
         sequence.deck[: len(deck)], sequence.deck_size = deck, len(deck)
         work = mine.work[: mine.work_count]
         linked = np.count_nonzero((work["first_predecessor"] < work["end_predecessor"]) & ~work["is_kept"])
@@ -99,7 +103,8 @@ class ImprovementWorker:
         sequence.rigour = max(self._linked_share, float(np.interp(spent, GROWING_RIGOROUS, (0, 1))))
         batch = min(EFFORT_PER_BATCH / self._step_effort, 2000 * sequence.count, work_left / self._step_effort)
         effort = self._step_effort * self._anneal(math.ceil(batch))
-        too_few = (_falling(CLIMBING_SHARES, spent) * sequence.moves + 2) / (sequence.climbs + 2)
+        shares = CLIMBING_SHARES_OF_OWN_COSTS if sequence.counts_own_costs else CLIMBING_SHARES
+        too_few = (_falling(shares, spent) * sequence.moves + 2) / (sequence.climbs + 2)
         self._correction = np.clip(self._correction * too_few**CORRECTION_GAIN, *CORRECTION_RANGE)
         for rebuilder in self._rebuilders:
             rebuilder.earn(effort)

@@ -5,10 +5,12 @@ import threading
 import time
 from typing import NamedTuple
 
+from mineplanner.search.kernels.mine import Mine
 from mineplanner.search.options import SearchOptions
 
-# Of the time limit, where improvement follows.
-LEARNING_SHARE = 0.2
+# Of the time limit, where improvement follows. Where dates call on machines that do not otherwise pay, the cost turns
+# on the ways to those dates, which learning changes more easily than moves do.
+LEARNING_SHARE, LEARNING_SHARE_WITH_DEAR_MACHINES = 0.1, 0.25
 # Polishing a plan runs one in so many of its trajectories.
 POLISH_THINNING = 8
 # Rounds that may gain nothing where no improvement follows. Only in a tiny mine do so many fit in a time limit.
@@ -90,9 +92,10 @@ class Rounds(NamedTuple):
         return self.from_share + (self.until_share - self.from_share) * spent_of_round
 
 
-def learning_rounds(options: SearchOptions, headings: int) -> Rounds:
-    """Work is counted in trajectories; the first has been run already."""
-    share = LEARNING_SHARE if options.method == "auto" else 1.0
+def learning_rounds(options: SearchOptions, mine: Mine) -> Rounds:
+    """Return the rounds, with work counted in trajectories. The first has been run already."""
+    headings, needs_dear = mine.work_to_do, mine.date_count and not mine.machines["steady"][: mine.machine_count].all()
+    share = 1.0 if options.method != "auto" else LEARNING_SHARE_WITH_DEAR_MACHINES if needs_dear else LEARNING_SHARE
     sync_points = (0.3, 0.5, 0.65, 0.8, 0.9)
     if options.iterations is not None:
         return Rounds(
@@ -111,7 +114,7 @@ def learning_rounds(options: SearchOptions, headings: int) -> Rounds:
 
 
 def improvement_rounds(options: SearchOptions, headings: int, workers: int, segments: int = 1) -> Rounds:
-    """Work is counted in steps timed. Each round is one cooling."""
+    """Return the rounds, with work counted in steps timed. Each round is one cooling."""
     work = float(EFFORT_PER_PAIR * headings**2 * workers)
     sync_points = tuple(turn / JOINS for turn in range(1, JOINS)) if segments > 1 else (0.6, 0.7, 0.8, 0.9)
     if options.iterations is not None:

@@ -85,9 +85,7 @@ class Run:
         if method != "greedy" and not self._stays_near:
             for learner in self._learners[1:]:
                 learner.follow(self._learners[0])
-            self._work(
-                "learning", self._data, self._learners, learning_rounds(self._options, self._data.mine.work_to_do)
-            )
+            self._work("learning", self._data, self._learners, learning_rounds(self._options, self._data.mine))
         if method == "auto":
             schedule = self._improved()
         else:

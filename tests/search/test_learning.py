@@ -203,7 +203,7 @@ def test_learning_is_on_time_and_beats_the_default_trajectory(name):
 
 
 def test_a_stranded_machine_sets_out_once_its_waiting_has_cost_as_much_as_the_transport():
-    """No heading at the far crossing pays for the 3 km to it, but all of them together do."""
+    """Each heading is a dead end, and by the relaxation's prices none pays for the transport out of the last."""
     faces = [way(f"F{end}") for end in "abcdefghijklmnopqrstuvwxyz"]
     project = mine(
         [way("SF", 3000.0, driven=True), *faces],
@@ -211,5 +211,8 @@ def test_a_stranded_machine_sets_out_once_its_waiting_has_cost_as_much_as_the_tr
         replace(SLOW, drive_cost=1500.0, idle_cost=2000.0),
     )
     adapting, fixed = (learn(project, 1, ways=frozenset(kinds)).schedule for kinds in (["within"], []))
-    assert (len(adapting.transports) > 0, len(fixed.transports)) == (True, 0)
-    assert adapting.cost.total < fixed.cost.total
+    assert [sum(drive.machine == "M1" for drive in plan.drives.values()) > 10 for plan in (adapting, fixed)] == [
+        True,
+        False,
+    ]
+    assert adapting.cost.total < 0.8 * fixed.cost.total

@@ -112,8 +112,9 @@ def _walk(mine: Mine, sequence: Sequence) -> float:
         if rise > allowance:
             drop_trial(mine, sequence, change.first, sequence.stop)
             continue
+        own_rise = sequence.trial[sequence.stop - 1].cost - sequence.steps[sequence.stop - 1].cost
+        sequence.climbs += (min(rise, own_rise) if sequence.counts_own_costs else rise) > TOLERANCE * typical_cost
         keep_trial(sequence, change.first, sequence.stop)
-        sequence.climbs += rise > TOLERANCE * typical_cost
         cost, late = new_cost, new_late
     return on_time / moves
 

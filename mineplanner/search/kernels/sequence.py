@@ -71,6 +71,7 @@ class Sequence(Row):
     climbs: int  # moves taken although they cost more
     effort: int
     was_late: bool  # after every window of the last batch
+    counts_own_costs: bool  # a move counts as uphill only if it adds to the driving or transport cost
     has_floats: bool
     keeps_routes: bool  # a kept route is waited for, whatever else is ready
     thorough: bool  # a kept route is dropped if there is a shorter one
