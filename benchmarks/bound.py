@@ -11,7 +11,7 @@ from typing import TypeVar
 
 from msgspec.structs import replace
 
-from benchmarks.comparison.runs import INSTANCES
+from benchmarks.mines import INSTANCES
 from mineplanner.files.project_file import load_project
 from mineplanner.model.project import Project
 from mineplanner.search.bound import certify
@@ -79,13 +79,10 @@ def report(name: str, project: Project, cost: float | None = None) -> float | No
 
 def mines_with_costs(folder: Path | None) -> Iterator[tuple[str, Project, float | None]]:
     """Yield the mines of a folder with a `reference.json`, or else the project's own, each with its best known cost."""
-    if folder:
-        references = json.loads((folder / "reference.json").read_bytes())
-        costs = {name: next((row[key] for key in COST_KEYS if key in row), None) for name, row in references.items()}
-    else:
-        costs = json.loads((INSTANCES / "best_known.json").read_bytes())
-    for name, cost in costs.items():
-        yield name, load_project((folder or INSTANCES) / f"{name}.mineplan"), cost
+    folder = folder or INSTANCES
+    for name, figures in json.loads((folder / "reference.json").read_bytes()).items():
+        cost = next((figures[key] for key in COST_KEYS if key in figures), None)
+        yield name, load_project(folder / f"{name}.mineplan"), cost
 
 
 def solved_cost(project: Project, seconds: float) -> float | None:

@@ -19,9 +19,9 @@ from msgspec.structs import replace
 
 from mineplanner.files.exporting import ReportOptions, export
 from mineplanner.model.calendar import WEEK, Calendar
+from mineplanner.model.edits.generators import room_grid
 from mineplanner.model.figures import assess
 from mineplanner.model.fleet import DEFAULT_TYPES, Machine
-from mineplanner.model.generators import room_grid
 from mineplanner.model.jobs import Job, Resource
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import JobTask, Schedule

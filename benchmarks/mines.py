@@ -9,8 +9,8 @@ import networkx as nx
 from msgspec.structs import replace
 
 from benchmarks.peers.levelling import level
+from mineplanner.model.edits.generators import longwall_panels, room_grid
 from mineplanner.model.fleet import Machine, MachineType, TransportRates
-from mineplanner.model.generators import longwall_panels, room_grid
 from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.project import Project
 
@@ -20,7 +20,7 @@ BEST_KNOWN: dict[str, float] = {
 }
 
 
-def made_mine(seed: int) -> Project:
+def generated_mine(seed: int) -> Project:
     """Return a new mine of 30 to 130 headings, with a date on 10 to 25% of them."""
     rng = random.Random(seed)
     project = _equipped(rng, (_levels, _longwall, _rooms)[seed % 3](rng, 1))

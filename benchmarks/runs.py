@@ -2,8 +2,8 @@
 
 import msgspec
 
+from mineplanner.model.checker import find_faults
 from mineplanner.model.project import Project
-from mineplanner.model.rules import find_faults
 from mineplanner.model.schedule import Schedule
 
 

@@ -14,12 +14,12 @@ from msgspec.structs import replace
 
 from benchmarks.mines import INSTANCES
 from mineplanner.files.project_file import load_project
+from mineplanner.model.checker import find_faults
+from mineplanner.model.edits.generators import room_grid
 from mineplanner.model.fleet import DEFAULT_TYPES, Downtime, Machine, Sharing
-from mineplanner.model.generators import room_grid
 from mineplanner.model.jobs import CapacityChange, Job, Resource
 from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.project import Project
-from mineplanner.model.rules import find_faults
 from mineplanner.model.values import MAX_HEADINGS
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.preview import Previewer, run_once

@@ -12,7 +12,7 @@ from itertools import pairwise
 from statistics import fmean
 from typing import NamedTuple
 
-from benchmarks.mines import made_mine
+from benchmarks.mines import generated_mine
 from mineplanner.model.criterion import TERMS
 from mineplanner.model.preferences import FIGURES, plan_figures
 from mineplanner.model.project import Project
@@ -56,7 +56,7 @@ def wrong_steps(name: str, sweep: Sweep) -> int:
 
 
 def main(count: int = MINES, first_seed: int = FIRST_SEED) -> None:
-    projects = [made_mine(seed) for seed in range(first_seed, first_seed + count)]
+    projects = [generated_mine(seed) for seed in range(first_seed, first_seed + count)]
     with ThreadPoolExecutor(usable_cores()) as pool:
         mines = list(pool.map(lambda project: dict(sweeps(project)), projects))
     late_at_first = sum(not Previewer(project).plan(project.criterion).admissible for project in projects)

@@ -33,8 +33,8 @@ from mineplanner.gui.planning.pool import allow_background_work
 from mineplanner.gui.theme import apply_theme
 from mineplanner.model.criterion import TERM_NAMES, Criterion
 from mineplanner.model.edits import add_heading, new_project, update
+from mineplanner.model.edits.generators import room_grid
 from mineplanner.model.fleet import DEFAULT_TYPES, Machine
-from mineplanner.model.generators import room_grid
 from mineplanner.model.problems import Item
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive
@@ -206,7 +206,7 @@ def enable_costly_views(window: MainWindow) -> None:
     window.planner.reference.choose(PREVIOUS)
     network = window.findChild(NetworkView, "network")
     assert network
-    network.state.show(colour_by=ColourBy("float"))
+    network.state.set_display(colour_by=ColourBy("float"))
 
 
 def measure_search(window: MainWindow, name: str) -> None:

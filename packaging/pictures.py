@@ -20,10 +20,10 @@ from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QPushButton, QSl
 from mineplanner import MachineProgress, Progress, bundled, export, import_files, load
 from mineplanner.files.project_file import save_project
 from mineplanner.gui.app import collecting_on_gui_thread
-from mineplanner.gui.diagnosis import DiagnosisBar
+from mineplanner.gui.controls.diagnosis_bar import DiagnosisBar
 from mineplanner.gui.importing.dialog import ImportDialog
 from mineplanner.gui.main_window import MainWindow
-from mineplanner.gui.method.search_tab import SearchTab
+from mineplanner.gui.tabs.search import SearchTab
 from mineplanner.gui.theme import apply_theme
 from mineplanner.model.problems import Item
 from mineplanner.search.options import SearchOptions

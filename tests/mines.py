@@ -12,6 +12,7 @@ from msgspec.structs import replace
 
 from mineplanner.files.project_file import load_project, project_to_bytes
 from mineplanner.model.calendar import Calendar
+from mineplanner.model.checker import find_faults
 from mineplanner.model.figures import assess
 from mineplanner.model.fleet import Downtime, Machine, MachineType, Sharing, TransportRates, default_machines
 from mineplanner.model.jobs import CapacityChange, Job, Resource
@@ -19,7 +20,6 @@ from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.problems import errors_among
 from mineplanner.model.project import Project
 from mineplanner.model.readiness import find_problems
-from mineplanner.model.rules import find_faults
 from mineplanner.model.schedule import Drive, Transport
 
 ROOT = Path(__file__).parent.parent

@@ -15,15 +15,15 @@ from mineplanner._api.arguments import (
     validated_schedule,
 )
 from mineplanner.files import schedule_file
-from mineplanner.files.exporting.judged_plan import JudgedPlan
+from mineplanner.files.exporting.checked_plan import CheckedPlan
+from mineplanner.files.importing.import_report import ImportReport, Note
 from mineplanner.files.importing.options import CHOICES, ImportOptions
-from mineplanner.files.importing.report import Note, Report
 from mineplanner.files.project_file import load_project, save_project
 from mineplanner.files.storage import StrPath
+from mineplanner.model.checker import find_faults
 from mineplanner.model.problems import InputError, Problem, did_you_mean, errors_among, listed, quoted
 from mineplanner.model.project import Project
 from mineplanner.model.readiness import find_problems
-from mineplanner.model.rules import find_faults
 from mineplanner.model.schedule import Schedule
 
 
@@ -62,7 +62,7 @@ def check(project: Project, schedule: Schedule | None = None) -> list[Problem]:
             schedule = validated_schedule(schedule)
             if schedule.status is None:
                 return find_faults(project, schedule)
-            JudgedPlan(project, schedule)
+            CheckedPlan(project, schedule)
             return []
     except InputError as error:
         return list(error.problems)
@@ -89,12 +89,12 @@ def import_files(
     A bad file, or a question that only a choice can answer, raises `InputError`. Setting `cancel` raises
     `CancelledError`.
     """
-    from mineplanner.files.importing.pipeline import Importer  # slow to import
+    from mineplanner.files.importing.importer import Importer
 
     if not paths:
         raise InputError("there is no file to import")
     options = ImportOptions(**dict(_option(keyword, value) for keyword, value in choices.items() if value is not None))
-    report = Report(lambda fraction, stage: notify(on_progress, Update(stage, fraction)), cancel)
+    report = ImportReport(lambda fraction, stage: notify(on_progress, Update(stage, fraction)), cancel)
     preview = Importer([Path(path) for path in paths]).preview(options, into and validated_project(into), report)
     if (project := preview.ready_project) is None:
         raise InputError(Problem(_with_answer(note, report)) for note in report.obstacles)
@@ -130,7 +130,7 @@ def _option(keyword: str, value: Any) -> tuple[str, Any]:
         raise InputError(f"{quoted(keyword)} {error}") from None
 
 
-def _with_answer(note: Note, report: Report) -> str:
+def _with_answer(note: Note, report: ImportReport) -> str:
     """Return the text of an import's question, with the keyword that answers it."""
     if note.option not in CHOICES:
         return f"{note.text} (answer with {note.option}=)" if note.option else note.text

@@ -18,7 +18,7 @@ from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
 from mineplanner.model.values import Iterations, Record, Seconds, Seed, Workers
-from mineplanner.search.options import Method, SearchOptions, Way
+from mineplanner.search.options import LearningKind, Method, SearchOptions
 from mineplanner.search.results import History, SearchState
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ class SearchKeywords(TypedDict, total=False):
     workers: int | None
     weights: Mapping[str, float] | None
     prefer: Mapping[str, float] | None
-    learn: Way | Collection[Way]
+    learn: LearningKind | Collection[LearningKind]
 
 
 class _Search(Record, frozen=True):
@@ -50,7 +50,7 @@ class _Search(Record, frozen=True):
     workers: Workers | None = None
     weights: dict[str, Weight] | None = None
     prefer: dict[str, Weight] | None = None
-    learn: tuple[Way, ...] = get_args(Way)
+    learn: tuple[LearningKind, ...] = get_args(LearningKind)
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True, repr=False)
@@ -110,8 +110,8 @@ class Result:
 
     def plot(self) -> "Figure":
         """Return a chart of the search: each trajectory's cost, the improvement, and the learned weights."""
-        from mineplanner.charts.search import draw_search
-        from mineplanner.charts.style import new_figure
+        from mineplanner.charts.canvas import new_figure
+        from mineplanner.charts.search_chart import draw_search
 
         figure = new_figure(*HISTORY_CHART_SIZE)
         draw_search(figure, self._history, self.project.currency)
@@ -192,7 +192,7 @@ def prepare_search(project: Project, search: SearchKeywords) -> tuple[Project, S
         iterations=asked.iterations,
         seed=asked.seed,
         workers=asked.workers,
-        ways=frozenset(asked.learn),
+        learn=frozenset(asked.learn),
     )
 
 

@@ -9,23 +9,23 @@ from msgspec import Meta
 from mineplanner._api.arguments import checked, validated_project, validated_schedule
 from mineplanner._api.documents import check
 from mineplanner.files import exporting
-from mineplanner.files.exporting.judged_plan import JudgedPlan
+from mineplanner.files.exporting.checked_plan import CheckedPlan
 from mineplanner.files.storage import StrPath
 from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
-from mineplanner.model.reporting.look_ahead import MOST_WEEKS
+from mineplanner.model.reporting.look_ahead import MAX_WEEKS
 from mineplanner.model.reporting.periods import Unit
 from mineplanner.model.schedule import SavedPlan, Schedule
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from mineplanner.files.exporting.tables import Table
+    from mineplanner.files.exporting.data_table import Table
 
 Rows = list[dict[str, Any]]
 TableName = Literal["tasks", "headings", "jobs", "machines", "resources", "loads", "periods"]
 Chart = Literal["gantt", "map", "3d", "costs"]
-Weeks = Annotated[int, Meta(ge=0, le=MOST_WEEKS, description=f"a whole number of weeks, at most {MOST_WEEKS}")]
+Weeks = Annotated[int, Meta(ge=0, le=MAX_WEEKS, description=f"a whole number of weeks, at most {MAX_WEEKS}")]
 
 COSTS_CHART_SIZE = (720.0, 460.0)
 
@@ -92,7 +92,7 @@ def table(
 
     name, project = checked("name", name, TableName), validated_project(project)
     _require_valid(project, schedule)
-    plan = JudgedPlan(project, schedule)
+    plan = CheckedPlan(project, schedule)
     if name == "periods":
         return rows_of(report_tables.report_as_one_table(plan, _by_period(by, group)))
     return rows_of(getattr(plan_tables.PlanTables(plan), name)())
@@ -112,7 +112,7 @@ def plot(project: Project, schedule: Schedule | None = None, view: Chart | None 
     view = checked("view", view or ("gantt" if schedule else "map"), Chart)
     if schedule is not None:
         _require_valid(project, schedule)
-        plan = JudgedPlan(project, schedule)
+        plan = CheckedPlan(project, schedule)
         project, schedule = plan.project, plan.schedule
     if view in ("map", "3d"):
         return map_picture(project, schedule, MineMap(project, schedule, in_3d=view == "3d"))
@@ -127,7 +127,7 @@ def plot(project: Project, schedule: Schedule | None = None, view: Chart | None 
 
 def rows_of(sheet: "Table") -> Rows:
     """Return a table's rows as dictionaries of plain values."""
-    from mineplanner.files.exporting.tables import styled
+    from mineplanner.files.exporting.data_table import styled
 
     keys = [column.key or column.header for column in sheet.columns]
     return [

@@ -17,7 +17,7 @@ from mineplanner.model.problems import InputError
 from mineplanner.model.progress import Progress
 from mineplanner.model.project import Project, with_saved_plan
 from mineplanner.model.schedule import Schedule
-from mineplanner.model.status import moved_on, require_fitting
+from mineplanner.model.status import require_valid_progress, with_later_status_date
 from mineplanner.model.values import Money
 from mineplanner.studies import fleet_study, replan_study
 from mineplanner.studies.fleet_report import fleet_report
@@ -94,9 +94,9 @@ def replan(
     if not isinstance(progress := project.progress if progress is None else progress, Progress):
         raise InputError("a replan needs a status date; give it as Progress(at=…)")
     progress = decode(plain_data(progress), Progress, "the progress")
-    require_fitting(project, progress)
+    require_valid_progress(project, progress)
     if plan.status is not None and project.deadline(progress.at) > plan.status:
-        project = moved_on(project, plan, progress.at)
+        project = with_later_status_date(project, plan, progress.at)
         progress = replace(progress, machines=(project.progress or progress).machines | progress.machines)
     choices, runner = replan_study.ReplanOptions(few_changes, may_cost_more), _runner("replanning", on_progress, cancel)
     found = replan_study.replan(project, plan, progress, options, choices, runner)

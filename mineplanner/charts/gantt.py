@@ -14,9 +14,9 @@ from mineplanner.charts.plot import Key, Plot, status_line
 from mineplanner.charts.projection import Floats
 from mineplanner.charts.time_axis import TimeAxis
 from mineplanner.model import wording
-from mineplanner.model.figures import days_late, due_margins, fleet_figures, late_costs
-from mineplanner.model.loading import Span, capacity_spans, face_lanes, idle_spans, last_development, resource_loads
+from mineplanner.model.figures import days_late, due_margins, fleet_figures, last_development, late_costs
 from mineplanner.model.past import parts_by_work
+from mineplanner.model.profiles import Span, capacity_spans, face_lanes, idle_spans, resource_loads
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, JobTask, Schedule, Task, Transport, WorkTask
 from mineplanner.model.status import is_past

@@ -4,8 +4,7 @@ from functools import cache
 from itertools import cycle
 from typing import NamedTuple
 
-from mineplanner.model.attributes import attribute_values
-from mineplanner.model.project import Project
+from mineplanner.model.project import Project, attribute_values
 
 # Okabe and Ito's and Paul Tol's colours for colour-blind eyes, without the reds, which are kept for lateness.
 MACHINE_COLOURS = (

@@ -14,8 +14,8 @@ from mineplanner.charts.palette import Theme, attribute_colours, machine_colours
 from mineplanner.charts.plot import LINE, Key, Plot, legend, legend_height, panel_title, status_line, with_value_axis
 from mineplanner.charts.projection import Floats
 from mineplanner.model.reporting.accrual import IDLE_TIME
-from mineplanner.model.reporting.baseline import MetresAgainst
-from mineplanner.model.reporting.by_period import Grouping, Measure, PeriodReport
+from mineplanner.model.reporting.baseline import MetresComparison
+from mineplanner.model.reporting.period_report import Grouping, Measure, PeriodReport
 from mineplanner.model.reporting.periods import Periods
 
 GAP = 18.0
@@ -54,7 +54,7 @@ def paint_measure(canvas: Canvas, box: Box, report: PeriodReport, measure: Measu
     _mark_status(canvas, plot, periods, status)
 
 
-def paint_against_baseline(canvas: Canvas, box: Box, metres: MetresAgainst, status: float | None) -> None:
+def paint_against_baseline(canvas: Canvas, box: Box, metres: MetresComparison, status: float | None) -> None:
     theme, periods, planned = canvas.theme, metres.periods, metres.planned
     series = [Series(Key("actual", theme.good), metres.actual), Series(Key("forecast", theme.load), metres.forecast)]
     series = series[status is None :]

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from mineplanner.charts.projection import Floats
-from mineplanner.model.figures import task_fractions
+from mineplanner.model.figures import task_fractions, task_range
 from mineplanner.model.network import Heading
+from mineplanner.model.profiles import advance, share_done
 from mineplanner.model.project import Project
-from mineplanner.model.reporting.advance import advance, metres_along, share_done
 from mineplanner.model.schedule import Drive, Schedule
 from mineplanner.model.values import TIME_TOLERANCE
 
@@ -51,7 +51,7 @@ class Stretch(NamedTuple):
 def stretches_by_period(project: Project, schedule: Schedule, edges: Sequence[float]) -> Iterator[Stretch]:
     """Yield what is driven between each edge and the next. A face is open where its period ends within the heading."""
     for drive in (task for task in schedule.tasks if isinstance(task, Drive)):
-        spans, (first, last) = advance(project, drive), metres_along(project, drive)
+        spans, (first, last) = advance(project, drive), task_range(project, drive)
         line = line_as_driven(project, project.heading_by_id[drive.heading], drive)
         length, period = project.lengths[drive.heading], max(0, bisect_right(edges, drive.start + TIME_TOLERANCE) - 1)
         reached = first + (last - first) * share_done(spans, edges[period]) if edges[period] > drive.start else first

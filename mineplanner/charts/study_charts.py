@@ -24,7 +24,7 @@ from mineplanner.charts.plot import (
 from mineplanner.charts.projection import Floats
 from mineplanner.charts.time_axis import TimeAxis
 from mineplanner.model.figures import days_late
-from mineplanner.model.loading import lanes
+from mineplanner.model.profiles import lanes
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, JobTask, Schedule, WorkTask
 from mineplanner.model.wording import end_text

@@ -4,16 +4,16 @@ import argparse
 from pathlib import Path
 
 from mineplanner import check
-from mineplanner.charts.text import progress_warning
+from mineplanner.charts.labels import progress_warning
 from mineplanner.cli import flags
 from mineplanner.cli.console import Status, warn
 from mineplanner.cli.summary import describe_mine, describe_plan
 from mineplanner.files.project_file import load_project
 from mineplanner.files.schedule_file import load_schedule
+from mineplanner.model.checker import find_faults
 from mineplanner.model.plausibility import standing_warnings
 from mineplanner.model.problems import InputError, Problem, abridged, errors_among, grouped
 from mineplanner.model.project import Project
-from mineplanner.model.rules import find_faults
 from mineplanner.model.wording import counted
 
 

@@ -9,12 +9,17 @@ from typing import Any
 from mineplanner.cli import flags
 from mineplanner.cli.console import Status, interruptible, print_stderr, progress_bar
 from mineplanner.cli.overwriting import require_not_inputs, require_project_target, save_keeping_backup
-from mineplanner.files.importing.choices import Choice, choices_of
 from mineplanner.files.importing.formats import DRAWING_FORMATS, TABLE_FORMATS
-from mineplanner.files.importing.options import CHOICES, DrawingOptions, ImportOptions, NetworkOptions
-from mineplanner.files.importing.report import Note, NoteKind, Report
-from mineplanner.files.importing.summary import counts_text, layers_text, size_text
-from mineplanner.files.importing.table_options import TableOptions
+from mineplanner.files.importing.import_report import ImportReport, Note, NoteKind, counts_text, layers_text, size_text
+from mineplanner.files.importing.options import (
+    CHOICES,
+    Choice,
+    DrawingOptions,
+    ImportOptions,
+    NetworkOptions,
+    TableOptions,
+    choices_of,
+)
 from mineplanner.files.project_file import load_project
 from mineplanner.model.continuation import Continuation
 from mineplanner.model.problems import InputError, abridged, quoted
@@ -47,13 +52,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from mineplanner.files.importing.pipeline import Importer  # slow to import, and --help must be quick
+    from mineplanner.files.importing.importer import Importer
 
     require_not_inputs([args.output], *args.files)
     require_project_target(args.output)
     into = load_project(args.into) if args.into else None
     with interruptible() as cancel, progress_bar() as show:
-        preview = Importer(args.files).preview(_options(args), into, Report(show, cancel))
+        preview = Importer(args.files).preview(_options(args), into, ImportReport(show, cancel))
     if (project := preview.ready_project) is None:
         _print_obstacles(preview.report)
         return Status.BAD_INPUT
@@ -126,7 +131,7 @@ def _options(args: argparse.Namespace) -> ImportOptions:
     return ImportOptions(**given)
 
 
-def _print_obstacles(report: Report) -> None:
+def _print_obstacles(report: ImportReport) -> None:
     """Print what stopped the import, with the flags that would answer each question."""
     for option, key in dict.fromkeys((note.option, note.key) for note in report.obstacles):
         print_stderr(

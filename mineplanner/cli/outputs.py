@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
-from mineplanner.charts.text import progress_warning
+from mineplanner.charts.labels import progress_warning
 from mineplanner.cli import flags
 from mineplanner.cli.console import progress_bar, warn
 from mineplanner.cli.overwriting import require_no_project

@@ -32,7 +32,7 @@ from mineplanner.model.project import Project, with_saved_plan
 from mineplanner.model.readiness import warning_if_early
 from mineplanner.model.remainder import metres_split_off
 from mineplanner.model.schedule import Schedule
-from mineplanner.model.status import fitting_part, moved_on
+from mineplanner.model.status import valid_progress, with_later_status_date
 from mineplanner.model.values import Days
 from mineplanner.studies.replan_report import replan_report
 from mineplanner.studies.replan_study import Replan, ReplanOptions, replan
@@ -172,10 +172,10 @@ def _saved_progress(project: Project, plan: Schedule, args: argparse.Namespace) 
         return project, Progress(at)
     if args.as_planned or saved == Progress(saved.at):
         return project, Progress(saved.at if at is None else at)
-    are_days = at is not None and all(fitting_part(project, Progress(day)) for day in (at, saved.at))
+    are_days = at is not None and all(valid_progress(project, Progress(day)) for day in (at, saved.at))
     if at is None or (are_days and project.deadline(at) == project.deadline(saved.at)):
         return project, saved
     if are_days and plan.status is not None and project.deadline(at) > plan.status:
-        return (project := moved_on(project, plan, at)), project.progress or Progress(at)
+        return (project := with_later_status_date(project, plan, at)), project.progress or Progress(at)
     cause = f"its progress was recorded at {saved.at}, not at {at}; leave out --at, or add --as-planned to ignore it"
     raise InputError(cause, args.project)

@@ -11,12 +11,12 @@ from mineplanner.cli.console import Status, format_table, warn
 from mineplanner.cli.outputs import add_report_arguments, check_outputs, write_outputs
 from mineplanner.cli.overwriting import require_not_inputs
 from mineplanner.files.exporting import ReportOptions, dated
-from mineplanner.files.exporting.judged_plan import JudgedPlan, with_todays_figures
+from mineplanner.files.exporting.checked_plan import CheckedPlan, reassessed_plan
 from mineplanner.files.project_file import SUFFIX, load_project
 from mineplanner.files.schedule_file import load_schedule, load_valid_schedule
 from mineplanner.model.problems import InputError, did_you_mean, listed, quoted
 from mineplanner.model.project import Project
-from mineplanner.model.reporting.look_ahead import MOST_WEEKS
+from mineplanner.model.reporting.look_ahead import MAX_WEEKS
 from mineplanner.model.reporting.periods import UNITS
 from mineplanner.model.schedule import SavedPlan, Schedule
 from mineplanner.model.values import Days, Percent
@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--discount-rate", metavar="PERCENT", type=_per_cent, help=rate)
     baseline = "compare with this plan: the name of one saved in the project, a schedule file, or an older project"
     parser.add_argument("--baseline", metavar="PLAN", help=baseline)
-    weeks = flags.number_within(int, 1, MOST_WEEKS, "a whole number of weeks")
+    weeks = flags.number_within(int, 1, MAX_WEEKS, "a whole number of weeks")
     ahead = "write each machine's look-ahead sheet for so many weeks, in place of the figures by period"
     parser.add_argument("--look-ahead", metavar="WEEKS", type=weeks, default=0, help=ahead)
     since = "where the look-ahead starts: working days, or YYYY-MM-DD (default: the status date, or the start)"
@@ -55,7 +55,7 @@ def run(args: argparse.Namespace) -> int:
         write_outputs(project, schedule, args.output, args, options)
         print("\n".join(f"Wrote {path}" for path in args.output))
     else:
-        _print_tables(JudgedPlan(project, schedule), options)
+        _print_tables(CheckedPlan(project, schedule), options)
     if not schedule.admissible:
         print(f"The plan is {punctuality(project, schedule)}.")
     return Status.DONE if schedule.admissible else Status.LATE
@@ -70,7 +70,7 @@ def _day(text: str) -> dt.date | float:
 
 
 def _options(project: Project, args: argparse.Namespace) -> ReportOptions:
-    from mineplanner.model.reporting.by_period import groupings_of  # numpy would slow --help
+    from mineplanner.model.reporting.period_report import groupings_of  # numpy would slow --help
 
     if args.since is not None and not args.look_ahead:
         raise InputError("--from is the start of a look-ahead; add --look-ahead WEEKS")
@@ -116,15 +116,15 @@ def _saved_plan(project: Project, source: Path) -> Schedule:
     if not project.plans:
         raise InputError("has no saved plan; give a SCHEDULE, such as one that 'mineplanner solve' wrote", source)
     try:
-        return with_todays_figures(project, project.plans[-1].schedule).schedule
+        return reassessed_plan(project, project.plans[-1].schedule).schedule
     except InputError as error:
         raise type(error)(error.problems, f"{source}, plan {quoted(project.plans[-1].name)}") from None
 
 
-def _print_tables(plan: JudgedPlan, options: ReportOptions) -> None:
-    from mineplanner.charts.text import one_line, progress_note, progress_warning
+def _print_tables(plan: CheckedPlan, options: ReportOptions) -> None:
+    from mineplanner.charts.labels import one_line, progress_note, progress_warning
+    from mineplanner.files.exporting.data_table import cell_text
     from mineplanner.files.exporting.report_tables import main_tables
-    from mineplanner.files.exporting.tables import cell_text
 
     warn(filter(None, [progress_warning(plan.project, plan.schedule)]))
     blocks = [] if plan.schedule.status is None else [progress_note(plan.project, plan.schedule)]

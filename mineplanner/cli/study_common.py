@@ -10,10 +10,10 @@ from mineplanner.cli import console
 from mineplanner.cli.console import format_table
 from mineplanner.cli.overwriting import require_no_project, require_not_inputs
 from mineplanner.files.schedule_file import load_schedule
+from mineplanner.model.checker import find_faults, find_mismatches, require_valid
 from mineplanner.model.continuation import Continuation
 from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
-from mineplanner.model.rules import find_faults, find_misfits, require_valid
 from mineplanner.model.schedule import Schedule
 from mineplanner.studies.runner import Runner
 from mineplanner.studies.starting_plan import last_saved_plan
@@ -37,7 +37,7 @@ def add_study_output_argument(parser: argparse.ArgumentParser, *names: str) -> N
 def load_followed_plan(project: Project, path: Path) -> Schedule:
     """Return the valid schedule in the file. One of the remainder is joined to the project's saved record."""
     schedule = load_schedule(project, path)
-    if find_misfits(project, schedule) and (saved := last_saved_plan(project)) and saved.status is not None:
+    if find_mismatches(project, schedule) and (saved := last_saved_plan(project)) and saved.status is not None:
         rest = Continuation(project, saved)
         if not find_faults(rest.remainder, remaining := load_schedule(rest.remainder, path)):
             return rest.joined(remaining)

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from mineplanner.charts.text import name_and_id, one_line
+from mineplanner.charts.labels import name_and_id, one_line
 from mineplanner.cli.console import format_table
 from mineplanner.model import wording
 from mineplanner.model.figures import cost_parts, due_margins, fleet_figures, metres_transported

@@ -15,7 +15,7 @@ from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 import msgspec
 from msgspec.structs import FieldInfo
 
-from mineplanner.model.problems import MOST_PROBLEMS, InputError, Problem, did_you_mean, listed, quoted
+from mineplanner.model.problems import MAX_PROBLEMS, InputError, Problem, did_you_mean, listed, quoted
 
 MAX_SHOWN_LENGTH = 40
 BATCH_SIZE = 1000
@@ -46,7 +46,7 @@ def decode(data: Any, kind: type[Decoded], source: object) -> Decoded:
     try:
         return msgspec.convert(data, kind)
     except msgspec.ValidationError as error:
-        faults = list(islice(_faults(data, kind, (), ""), MOST_PROBLEMS))
+        faults = list(islice(_faults(data, kind, (), ""), MAX_PROBLEMS))
         raise InputError([Problem(fault) for fault in faults or [str(error)]], source) from None
 
 

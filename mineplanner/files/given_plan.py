@@ -9,11 +9,11 @@ from mineplanner.files.project_file import SUFFIX, load_project
 from mineplanner.files.schedule_file import load_schedule
 from mineplanner.files.storage import StrPath
 from mineplanner.model import wording
+from mineplanner.model.checker import broken_rules, find_mismatches
 from mineplanner.model.figures import assess, task_days
 from mineplanner.model.plan import Step
 from mineplanner.model.problems import InputError, Item, Problem, listed, quoted
 from mineplanner.model.project import Project
-from mineplanner.model.rules import broken_rules, find_misfits
 from mineplanner.model.schedule import Drive, Schedule, Transport, WorkTask
 from mineplanner.search.dependencies import Dependencies, Dependency, Link, find_dependencies
 from mineplanner.search.reasons import awaited_text
@@ -74,7 +74,7 @@ def read_given_plan(project: Project, path: StrPath) -> GivenPlan:
     if given.work and project.to_do and given.work.keys().isdisjoint(project.work_by_id):
         raise InputError(f"is no plan of this mine, which has none of {listed(given.work)}", path)
     schedule = retime(project, given)
-    if not (misfits := find_misfits(project, given)):
+    if not (misfits := find_mismatches(project, given)):
         return GivenPlan(name, schedule, assess(project, given.tasks), broken_rules(project, given), [])
     # The checker stops at work that is missing or unknown, so the rest is judged as a table would be.
     rows = [_row_of(project, task) for task in given.work.values() if task.work in schedule.work]

@@ -8,9 +8,9 @@ from mineplanner.files.decoding import decode, require_format
 from mineplanner.files.json_text import format_json, parse_json
 from mineplanner.files.storage import StrPath, read_bytes, write_bytes
 from mineplanner.files.versions import NEWEST, lowest_version
+from mineplanner.model.checker import find_mismatches, require_valid
 from mineplanner.model.figures import assess
 from mineplanner.model.project import Project
-from mineplanner.model.rules import find_misfits, require_valid
 from mineplanner.model.schedule import Schedule
 
 FORMAT = "mineplanner-schedule"
@@ -34,7 +34,7 @@ def load_schedule(project: Project, path: StrPath) -> Schedule:
     """Return the schedule as the file has it, right or wrong. Figures that it leaves out are worked out."""
     data = require_format(parse_json(read_bytes(path), path), FORMAT, NEWEST, path)
     schedule = decode(_with_missing_figures(data, _NO_FIGURES), Schedule, path)
-    if find_misfits(project, schedule):
+    if find_mismatches(project, schedule):
         return schedule
     worked_out = assess(project, schedule.tasks)
     figures = {key: msgspec.to_builtins(getattr(worked_out, key)) for key in _NO_FIGURES}

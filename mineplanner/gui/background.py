@@ -232,8 +232,3 @@ def _result_or_error(work: Callable[[], object]) -> object:
 
 def _ignore(_result: object) -> None:
     pass
-
-
-Job = Worker  # SHIM
-stop_jobs = stop_workers  # SHIM
-give_way_to_the_window = lower_thread_priority  # SHIM

@@ -86,7 +86,6 @@ class MainWindow(QMainWindow):
         plans, weights = PlansPanel(self.planner, self.plan_actions), WeightsPanel(self.planner)
         panels = {"Fleet": self.fleet, "Plans": plans, "Inspector": self.inspector, "Weights": weights}
         self.dock_layout = DockLayout(self, splitter, panels)
-        self.places = self.dock_layout  # SHIM
 
     def _menu_sources(self) -> MenuSources:
         return MenuSources(

@@ -9,13 +9,12 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction
 
 from mineplanner.gui.document import Document
-from mineplanner.model.comparison import is_akin, moved_work
+from mineplanner.model.comparison import is_similar, moved_work, same_problem
 from mineplanner.model.continuation import Continuation
-from mineplanner.model.edits.updating import LIST_OF
+from mineplanner.model.edits.items import LIST_OF
 from mineplanner.model.jobs import Work
 from mineplanner.model.problems import Item, ItemKind, Problem
 from mineplanner.model.project import Project
-from mineplanner.model.sameness import same_problem
 from mineplanner.model.schedule import Schedule, Task, Transport
 
 if TYPE_CHECKING:
@@ -146,15 +145,13 @@ class Workspace(QObject):
         """The ids of the work that the last step added or moved. It is empty if the step gave a wholly new plan."""
         if self._moved is None:
             before, after = self.previous, self.plan and self.plan.schedule
-            self._moved = moved_work(before, after) if before and after and is_akin(before, after) else frozenset()
+            self._moved = moved_work(before, after) if before and after and is_similar(before, after) else frozenset()
         return self._moved
 
     @property
     def redraw_delay_ms(self) -> int:
         """How long views other than the network wait before showing a new plan, so that a search causes no stall."""
         return SEARCH_REDRAW_DELAY_MS if self.is_searching else 0
-
-    turn_ms = redraw_delay_ms  # SHIM
 
     def select(self, items: Iterable[Item] = (), transport: Transport | None = None) -> None:
         selection = Selection(tuple(dict.fromkeys(items)), transport)

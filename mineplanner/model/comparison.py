@@ -77,7 +77,7 @@ def moved_work(before: Schedule, after: Schedule) -> frozenset[str]:
     return frozenset(name for name, task in after.work.items() if task != (was := old.get(name)) and _moved(was, task))
 
 
-def is_akin(before: Schedule, after: Schedule) -> bool:
+def is_similar(before: Schedule, after: Schedule) -> bool:
     """Return whether most headings keep their machine, so that it is worth showing which work moved."""
     old = before.drives
     reassigned = sum(name in old and old[name].machine != drive.machine for name, drive in after.drives.items())

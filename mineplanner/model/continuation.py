@@ -7,6 +7,7 @@ from itertools import accumulate, pairwise
 
 from msgspec.structs import replace
 
+from mineplanner.model.checker import broken_rules
 from mineplanner.model.figures import assess, work_size
 from mineplanner.model.network import Heading
 from mineplanner.model.past import MIN_AMOUNT, Past, parts_by_work, past_of
@@ -14,9 +15,8 @@ from mineplanner.model.problems import InputError, Item, Problem
 from mineplanner.model.progress import Progress
 from mineplanner.model.project import Project
 from mineplanner.model.remainder import remaining_project, split_at_faces
-from mineplanner.model.rules import broken_rules
 from mineplanner.model.schedule import Drive, JobTask, Schedule, Task, Transport, WorkTask
-from mineplanner.model.status import as_run, fitting_part, has_begun
+from mineplanner.model.status import has_begun, valid_progress, with_breakdowns
 from mineplanner.model.values import TIME_TOLERANCE
 
 
@@ -34,13 +34,13 @@ class Continuation:
         self._whole, self._followed = project, followed
         self.project = self.remainder = project
         self.past: Past | None = None
-        if progress := project.progress and fitting_part(project, project.progress):
+        if progress := project.progress and valid_progress(project, project.progress):
             self._followed = _adapted_to_edits(project, followed, project.deadline(progress.at))
             self.past = past_of(project, self._followed, progress)
             self._splits = split_at_faces(project, self.past)
             self._driven_parts = {split.done.id: split.done for split in self._splits.values() if split.done}
             self._entrances = {done.target: done.source for done in self._driven_parts.values()}
-            self.project, self.remainder = as_run(project), remaining_project(project, self.past, self._splits)
+            self.project, self.remainder = with_breakdowns(project), remaining_project(project, self.past, self._splits)
             if progress == Progress(progress.at) and (awaited := self._awaiting_machines(self.past)):
                 self.remainder = replace(self.remainder, locks=tuple(dict.fromkeys((*self.remainder.locks, *awaited))))
 
@@ -101,7 +101,7 @@ class Continuation:
         for name, parts in parts_by_work(joined.tasks).items():
             if len(set(map(_machine_of, parts))) > 1:
                 return None
-            task, followed = in_one(parts), self._followed.work.get(name)
+            task, followed = merge_parts(parts), self._followed.work.get(name)
             # Adding up the parts leaves rounding, which would look like a change.
             tasks.append(followed if followed and _are_equal_but_for_rounding(followed, task) else task)
         schedule = assess(self._whole, tasks, joined.origin)
@@ -173,7 +173,7 @@ class Continuation:
         )
 
 
-def in_one(parts: Sequence[WorkTask]) -> WorkTask:
+def merge_parts(parts: Sequence[WorkTask]) -> WorkTask:
     """Return the parts of one piece of work as one task, on the machine that finishes it."""
     return parts[0] if len(parts) == 1 else replace(parts[-1], start=parts[0].start, part=None)
 

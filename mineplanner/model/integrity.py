@@ -7,7 +7,7 @@ from itertools import islice
 
 from mineplanner.model.criterion import TERM_NAMES
 from mineplanner.model.jobs import Work
-from mineplanner.model.problems import MOST_PROBLEMS, Item, ItemKind, Problem, did_you_mean, quoted
+from mineplanner.model.problems import MAX_PROBLEMS, Item, ItemKind, Problem, did_you_mean, quoted
 from mineplanner.model.project import Project
 from mineplanner.model.values import (
     MAX_CROSSINGS,
@@ -37,12 +37,12 @@ def integrity_problems(project: Project) -> list[Problem]:
     """Return the errors that no file may hold and no edit may cause. All other code relies on there being none."""
     if excess := limit_problems({key: len(getattr(project, key)) for key in LIMITS}):
         return excess
-    return [*id_problems(project), *_date_problems(project), *islice(_unknown_terms(project), MOST_PROBLEMS)]
+    return [*id_problems(project), *_date_problems(project), *islice(_unknown_terms(project), MAX_PROBLEMS)]
 
 
 def id_problems(project: Project) -> list[Problem]:
     """Return the duplicate ids, and the references to items that do not exist."""
-    return [*_duplicates(project), *islice(_broken_references(project), MOST_PROBLEMS)]
+    return [*_duplicates(project), *islice(_broken_references(project), MAX_PROBLEMS)]
 
 
 def limit_problems(counts: dict[str, int]) -> list[Problem]:

@@ -15,7 +15,7 @@ from mineplanner.model.progress import HeadingProgress, JobProgress, MachineProg
 from mineplanner.model.project import Project
 from mineplanner.model.reachability import linked_to
 from mineplanner.model.schedule import Drive, JobTask, MachineTask, Schedule, Task, Transport, WorkTask
-from mineplanner.model.status import has_begun, require_fitting
+from mineplanner.model.status import has_begun, require_valid_progress
 
 # The shortest heading that a project may hold. With less than this left, in metres or days, work is finished.
 MIN_AMOUNT = 1e-6
@@ -70,7 +70,7 @@ def past_of(project: Project, plan: Schedule, progress: Progress) -> Past:
 
 def unchecked_past(project: Project, plan: Schedule, progress: Progress) -> Past:
     """Return the past without looking for contradictions, for use while corrections are still being entered."""
-    require_fitting(project, progress)
+    require_valid_progress(project, progress)
     at = project.deadline(progress.at)
     past = Past(at, _work_done(project, plan, progress, at), {}, ())
     transports: list[Transport] = []

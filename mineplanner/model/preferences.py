@@ -104,10 +104,7 @@ def figure_text(project: Project, name: str, value: float) -> str:
     return wording.counted(value, "day")
 
 
-def purchase_text(project: Project, name: str, gain: float, extra_cost: float) -> str:
+def trade_off_text(project: Project, name: str, gain: float, extra_cost: float) -> str:
     """Return what a preference buys, such as "1,240 m less transport for €38,000 more"."""
     price = wording.cost_difference(extra_cost, project.currency)
     return f"{figure_text(project, name, gain)} {FIGURES[name].gain} for {price}{'' if round(extra_cost) else ' cost'}"
-
-
-Figures = FigureValues  # SHIM

@@ -11,7 +11,7 @@ ItemKind = Literal["crossing", "heading", "job", "resource", "machine type", "ma
 Severity = Literal["error", "impossible", "warning"]
 
 # The search for faults in a file stops at this many, so that a very bad file is refused quickly too.
-MOST_PROBLEMS = 500
+MAX_PROBLEMS = 500
 MAX_PROBLEMS_SHOWN = 50
 FEW_IDS = 5
 MIN_GROUP_SIZE = 4

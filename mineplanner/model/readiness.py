@@ -29,7 +29,7 @@ def require_plannable(project: Project, source: object = "") -> None:
         raise InputError(errors, source)
 
 
-def require_sound_figures(project: Project) -> None:
+def require_plannable_quickly(project: Project) -> None:
     """Do as `require_plannable` does, but skip the slow check that all work can be reached. Timing finds that out."""
     if next(_planning_errors(project, check_reach=False), None):
         require_plannable(project)

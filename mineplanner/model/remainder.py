@@ -15,7 +15,7 @@ from mineplanner.model.network import Crossing, Heading, as_point, factor_for
 from mineplanner.model.past import MIN_AMOUNT, MachinePosition, Past, WorkDone
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive
-from mineplanner.model.values import LONGEST_STEM, MAX_HEADINGS, Factor, Point
+from mineplanner.model.values import MAX_HEADINGS, MAX_STEM_LENGTH, Factor, Point
 
 AnyWork = TypeVar("AnyWork", Heading, Job)
 
@@ -62,7 +62,7 @@ def remaining_project(project: Project, past: Past, splits: dict[str, SplitHeadi
 
 def metres_split_off(project: Project, heading_id: str) -> float:
     """Return the metres of the heading that earlier replans have cut off as driven, if the project is a remainder."""
-    stem, place, metres = re.escape(heading_id[:LONGEST_STEM]), project.heading_by_id[heading_id].source, 0.0
+    stem, place, metres = re.escape(heading_id[:MAX_STEM_LENGTH]), project.heading_by_id[heading_id].source, 0.0
     for _ in project.headings:
         behind = (each for each in project.headings_at[place] if each.driven and each.target == place)
         done = next((each for each in behind if re.fullmatch(rf"{stem} done( \d+)?", each.id)), None)
@@ -180,5 +180,5 @@ def _point_along(line: tuple[Point, ...], share: float) -> tuple[int, Point]:
 
 
 def _unused_id(heading_id: str, word: str, taken: Container[str]) -> str:
-    stem = f"{heading_id[:LONGEST_STEM]} {word}"
+    stem = f"{heading_id[:MAX_STEM_LENGTH]} {word}"
     return next(name for number in count(1) if (name := stem if number == 1 else f"{stem} {number}") not in taken)

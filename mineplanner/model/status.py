@@ -57,12 +57,12 @@ def leaves_progress_out(project: Project, schedule: Schedule) -> bool:
     return progress != Progress(progress.at) or any(task.start < at for task in schedule.tasks[:1])
 
 
-def as_run(project: Project) -> Project:
+def with_breakdowns(project: Project) -> Project:
     """Return the mine with its breakdowns as downtime, and with the machines that are gone leaving on the status date.
 
     The figures of a schedule with a record are those of this project.
     """
-    if not (project.progress and project.progress.machines and (progress := fitting_part(project, project.progress))):
+    if not (project.progress and project.progress.machines and (progress := valid_progress(project, project.progress))):
         return project
     at = project.deadline(progress.at)
     machines = tuple(
@@ -84,7 +84,7 @@ def _machine_with_breakdown(
 
 def spared_idle_text(project: Project, schedule: Schedule) -> str:
     """Return a note on the idle cost that breakdowns take off a schedule with a record, or "" if there is none."""
-    if schedule.status is None or (run := as_run(project)) is project:
+    if schedule.status is None or (run := with_breakdowns(project)) is project:
         return ""
     spared = assess(project, schedule.tasks).cost.idle - schedule.cost.idle
     out = [one.id for one, other in zip(project.machines, run.machines, strict=True) if one != other]
@@ -96,22 +96,22 @@ def spared_idle_text(project: Project, schedule: Schedule) -> str:
     )
 
 
-def moved_on(project: Project, plan: Schedule, at: Moment) -> Project:
+def with_later_status_date(project: Project, plan: Schedule, at: Moment) -> Project:
     """Return the project with a later status date, for a plan whose record already holds the corrections.
 
     Past breakdowns become downtime. A machine still stands where it was put, unless it has begun a task since.
     """
-    progress = project.progress and fitting_part(project, project.progress)
+    progress = project.progress and valid_progress(project, project.progress)
     then, now = status_time(project), project.deadline(at)
     standing = {
         name: MachineProgress(stands_at=correction.stands_at)
         for name, correction in (progress.machines if progress else {}).items()
         if correction.stands_at is not None and not any(then <= task.start < now for task in plan.tasks_of(name))
     }
-    return replace(as_run(project), progress=Progress(at, machines=standing))
+    return replace(with_breakdowns(project), progress=Progress(at, machines=standing))
 
 
-def require_fitting(project: Project, progress: Progress) -> None:
+def require_valid_progress(project: Project, progress: Progress) -> None:
     """Raise `InputError` for a status date or a correction that does not fit the mine."""
     problems = [Problem(cause) for cause in _moment_faults(project, progress.at, "the status date")]
     for name, heading in progress.headings.items():
@@ -124,7 +124,7 @@ def require_fitting(project: Project, progress: Progress) -> None:
         raise InputError(problems)
 
 
-def fitting_part(project: Project, progress: Progress) -> Progress | None:
+def valid_progress(project: Project, progress: Progress) -> Progress | None:
     """Return the progress without the corrections that edits have made invalid, or None if its date is invalid."""
     if any(_moment_faults(project, progress.at, "")):
         return None

@@ -21,9 +21,9 @@ MAX_SPANS = 100_000
 MAX_DAYS = 1_000_000
 MAX_YEARS_FROM_START = 150
 
-LONGEST_ID = 200
+MAX_ID_LENGTH = 200
 # An id that is made from another keeps this much of it, to leave room for a suffix.
-LONGEST_STEM = 180
+MAX_STEM_LENGTH = 180
 
 TIME_TOLERANCE = 1e-6
 # The share of a resource's capacity by which a load may exceed it.
@@ -31,7 +31,7 @@ LOAD_TOLERANCE = 1e-6
 # Places and lengths that are worked out are rounded, or a file fills with numbers such as 100.30000000000001.
 DECIMALS = 6
 
-Id = Annotated[str, Meta(min_length=1, max_length=LONGEST_ID, description="text of 1 to 200 characters, in quotes")]
+Id = Annotated[str, Meta(min_length=1, max_length=MAX_ID_LENGTH, description="text of 1 to 200 characters, in quotes")]
 Coordinate = Annotated[float, Meta(ge=-1e9, le=1e9, description="a number between -1,000,000,000 and 1,000,000,000")]
 Positive = Annotated[float, Meta(ge=1e-6, le=1e9, description="a number above 0 (0.000001 to 1,000,000,000)")]
 Money = Annotated[float, Meta(ge=0, le=1e15, description="a number, 0 or more (at most 10¹⁵)")]

@@ -16,14 +16,14 @@ EFFORT_PER_NODE = 35
 WASTE_WEIGHTS = (0.0, 0.0, 0.1, 0.5)
 
 
-def in_order_of_dates(
+def rebuild_by_dates(
     mine: Mine, steps: Array, effort_per_step: float, random: np.random.Generator
 ) -> Generator[float, None, Array | None]:
     """Yield the effort of each batch of work, and return the new steps, or None if some work could not be done."""
     deadlines = _deadlines(mine, steps, trusts_dates=random.random() < 0.75)
     order, sequence, beam = _drivable_order(mine, steps, deadlines), new_sequence(mine), new(Beam)
-    wishes = sequence.backup[: len(order)]
-    wishes["work"], wishes["end"], wishes["came_from"] = order, deadlines[order], NONE
+    requests = sequence.backup[: len(order)]
+    requests["work"], requests["end"], requests["came_from"] = order, deadlines[order], NONE
     beam.width = int(min(effort_per_step / EFFORT_PER_NODE, WIDEST_BEAM, 4 * len(order)))
     beam.waste_weight = random.choice(WASTE_WEIGHTS)
     while beam.depth < len(order):

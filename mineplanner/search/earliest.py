@@ -15,8 +15,8 @@ class Earliest(NamedTuple):
     opening: Array
 
 
-def earliest_of(mine: Mine, *, minds_stays: bool = True) -> Earliest:
-    """Return the earliest times. With `minds_stays`, no machine works before it arrives or while it is down."""
+def earliest_times(mine: Mine, *, with_stays: bool = True) -> Earliest:
+    """Return the earliest times. With `with_stays`, no machine works before it arrives or while it is down."""
     workings, times = new(Workings), new_rows(EarliestRow, mine.work_count)
-    sweep(boxed(mine), boxed(workings), minds_stays, times)
+    sweep(boxed(mine), boxed(workings), with_stays, times)
     return Earliest(times, workings.opened[: mine.crossing_count + 1].copy())

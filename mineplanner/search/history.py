@@ -17,10 +17,10 @@ from mineplanner.search.parallel import NO_PLAN, Incumbent
 from mineplanner.search.results import History, Improvement, Trajectory
 from mineplanner.search.translation import CompactCriterion
 
-MOST_KEPT = 500
-MOST_RECENT = 30
+MAX_KEPT = 500
+MAX_RECENT = 30
 # Criteria grow with the due dates, so fewer are kept where there are thousands.
-MOST_COEFFICIENTS_KEPT = 2_000_000
+MAX_COEFFICIENTS_KEPT = 2_000_000
 
 
 class Recorder:
@@ -28,12 +28,12 @@ class Recorder:
 
     def __init__(self, clock: Clock, dates: tuple[str, ...], given: Criterion) -> None:
         self._clock, self._dates, self._given = clock, dates, given
-        self._capacity = min(MOST_KEPT, MOST_COEFFICIENTS_KEPT // (FIRST_DATE + 2 * len(dates)))
+        self._capacity = min(MAX_KEPT, MAX_COEFFICIENTS_KEPT // (FIRST_DATE + 2 * len(dates)))
         self._lock = threading.Lock()
         self._sample: list[Trajectory] = []
         self._sample_stride = 1
         self._improving: list[Trajectory] = []
-        self._recent: deque[tuple[int, float, Array, Array]] = deque(maxlen=MOST_RECENT)
+        self._recent: deque[tuple[int, float, Array, Array]] = deque(maxlen=MAX_RECENT)
         self._improvements: list[Improvement] = []
         self._best = NO_PLAN
         self._trajectory_count = self._move_count = 0
@@ -48,7 +48,7 @@ class Recorder:
                     self._improving.append(trajectory._replace(is_new_best=True))
             for row in range(-first % self._sample_stride, len(outcomes), self._sample_stride):
                 self._sample.append(self._trajectory(first + row, seconds, outcomes[row], criteria[row]))
-            for row in range(max(0, len(outcomes) - MOST_RECENT), len(outcomes)):
+            for row in range(max(0, len(outcomes) - MAX_RECENT), len(outcomes)):
                 self._recent.append((first + row, seconds, outcomes[row], criteria[row]))
             while len(self._sample) > self._capacity:
                 self._sample_stride *= 2
@@ -62,7 +62,7 @@ class Recorder:
             if self._beats_all(best) or not self._improvements:
                 entry = Improvement(self._clock.seconds, self._move_count, self._best.cost, self._best.days_late)
                 self._improvements.append(entry)
-            if len(self._improvements) > MOST_KEPT:
+            if len(self._improvements) > MAX_KEPT:
                 del self._improvements[1:-1:2]
 
     def add_result(self, result: Incumbent) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from mineplanner.search.history import Recorder
 from mineplanner.search.kernels.annealing import anneal
 from mineplanner.search.kernels.mine import Mine
-from mineplanner.search.kernels.moves import deck_for
+from mineplanner.search.kernels.moves import move_table_for
 from mineplanner.search.kernels.records import NONE, Array, boxed
 from mineplanner.search.kernels.rng import new_rng
 from mineplanner.search.kernels.sequence import new_sequence
@@ -21,17 +21,17 @@ EFFORT_PER_BATCH, EFFORT_PER_USE = 1_000_000, 2.0
 # The temperature, in typical headings' cost, at a cooling's start and end. It is a first guess, which is corrected
 # until the share of moves that are taken although they cost more is the one wanted.
 TEMPERATURES = (0.07, 0.008)
-CLIMBING_SHARES = (0.015, 0.001)
+UPHILL_SHARES = (0.015, 0.001)
 # Where machines are transported, only moves that add driving or transport cost count, since the many that shift a
 # crew's end by a little would keep the temperature far too low.
-CLIMBING_SHARES_OF_OWN_COSTS = (0.005, 0.00005)
+UPHILL_SHARES_OF_OWN_COSTS = (0.005, 0.00005)
 CORRECTION_GAIN = 0.1
 CORRECTION_RANGE = (1e-4, 100.0)
 FIRST_PENALTY = 3.0
 # The share of the time that is to be spent on plans that are on time, from the first move to the last.
 ON_TIME_SHARES = (0.05, 0.5)
 # Over this part of a cooling, the smooth cost of machines ending apart gives way to the true one.
-GROWING_RIGOROUS = (0.6, 0.9)
+EXACT_IDLE_RAMP = (0.6, 0.9)
 SHORTEST_WINDOW, WINDOW_PER_MACHINE = 300, 4
 # Where this share of the work has predecessors, chains of `after` set the plan's end, and not the machines' loads.
 # The true idle cost then counts from the start, and the second share of the moves go to critical work.
@@ -66,9 +66,9 @@ class ImprovementWorker:
         sequence.rng = new_rng(seed, number, 1)
         sequence.penalty = FIRST_PENALTY * mine.typical_cost / mine.typical_days
         sequence.shortest_window = SHORTEST_WINDOW + WINDOW_PER_MACHINE * mine.machine_count
-        deck = deck_for(mine)
+        move_table = move_table_for(mine)
         sequence.counts_own_costs = mine.machines["transported"][: mine.machine_count].any()
-        sequence.deck[: len(deck)], sequence.deck_size = deck, len(deck)
+        sequence.move_table[: len(move_table)], sequence.move_table_size = move_table, len(move_table)
         work = mine.work[: mine.work_count]
         linked = np.count_nonzero((work["first_predecessor"] < work["end_predecessor"]) & ~work["is_kept"])
         self._linked_share = min(1.0, linked / (MOSTLY_LINKED * sequence.count))
@@ -100,11 +100,11 @@ class ImprovementWorker:
         sequence, spent = self._sequence, self._warm + (1 - self._warm) * spent
         sequence.temperature = self._mine.typical_cost * self._correction * _falling(TEMPERATURES, spent)
         sequence.on_time_share = float(np.interp(spent, (0, 1), ON_TIME_SHARES))
-        sequence.rigour = max(self._linked_share, float(np.interp(spent, GROWING_RIGOROUS, (0, 1))))
+        sequence.exact_idle_share = max(self._linked_share, float(np.interp(spent, EXACT_IDLE_RAMP, (0, 1))))
         batch = min(EFFORT_PER_BATCH / self._step_effort, 2000 * sequence.count, work_left / self._step_effort)
         effort = self._step_effort * self._anneal(math.ceil(batch))
-        shares = CLIMBING_SHARES_OF_OWN_COSTS if sequence.counts_own_costs else CLIMBING_SHARES
-        too_few = (_falling(shares, spent) * sequence.moves + 2) / (sequence.climbs + 2)
+        shares = UPHILL_SHARES_OF_OWN_COSTS if sequence.counts_own_costs else UPHILL_SHARES
+        too_few = (_falling(shares, spent) * sequence.moves + 2) / (sequence.uphill_moves + 2)
         self._correction = np.clip(self._correction * too_few**CORRECTION_GAIN, *CORRECTION_RANGE)
         for rebuilder in self._rebuilders:
             rebuilder.earn(effort)
@@ -191,7 +191,7 @@ class ImprovementWorker:
 
     def _anneal(self, effort: int) -> int:
         sequence = self._sequence
-        sequence.moves = sequence.climbs = 0
+        sequence.moves = sequence.uphill_moves = 0
         sequence.was_late = True
         spent = anneal(boxed(self._mine), boxed(sequence), effort)
         if (figures := (float(sequence.best_late), float(sequence.best_cost))) != self.best[:2]:

@@ -31,7 +31,7 @@ PATIENCE_PER_HEADING = 200
 MENDING_DAYS = 10.0
 
 
-class Bargain(NamedTuple):
+class NearMiss(NamedTuple):
     """The trajectory that is cheapest with its lateness priced in. It may be far cheaper than the first on time."""
 
     price: float
@@ -45,14 +45,14 @@ class LearningWorker:
         self.best = NO_PLAN
         self._mine, self._recorder, criterion = data.mine, recorder, data.project.criterion
         self._prices = np.array([prices.get(name, 0.0) for name in TERM_NAMES])
-        self._process = new_process(self._mine, adapts="within" in options.ways)
+        self._process = new_process(self._mine, adapts="within" in options.learn)
         self._start = to_coefficients(criterion, date_ids(data))
-        self.bargain = Bargain(NEVER, self._start)
-        self._fruitless = 0
+        self.near_miss = NearMiss(NEVER, self._start)
+        self._since_best = 0
         locked = np.array([name in criterion.locked for name in TERM_NAMES])
         self._learner = new_learner(self._start, locked, self._mine.typical_days, new_rng(options.seed, number))
-        self._learner.memory["learns_coefficients"] = "coefficients" in options.ways
-        self._learner.memory["learns_form"] = "form" in options.ways
+        self._learner.memory["learns_coefficients"] = "coefficients" in options.learn
+        self._learner.memory["learns_form"] = "form" in options.learn
         self._best_steps = new_rows(Step, self._mine.work_to_do)
 
     def advance(self, spent: float, work_left: float) -> float:
@@ -66,14 +66,14 @@ class LearningWorker:
             FIRST_TOLERANCE / size * (1 - spent) ** 2,
         )
         learn(boxed(self._mine), boxed(self._process), self._learner, log, self._prices, tolerance)
-        self._note_bargain(outcomes, criteria)
-        self._fruitless += count
+        self._note_near_miss(outcomes, criteria)
+        self._since_best += count
         if outcomes["is_best"].any():
-            self._fruitless, memory = 0, self._learner.memory[0]
+            self._since_best, memory = 0, self._learner.memory[0]
             self.best = Incumbent(
                 memory.best_late, memory.best_cost, self._best_steps.copy(), self._learner.best.copy()
             )
-        elif self._fruitless > PATIENCE_PER_HEADING * size:
+        elif self._since_best > PATIENCE_PER_HEADING * size:
             self._start_again()
         self._recorder.add_trajectories(outcomes, criteria)
         return count
@@ -91,15 +91,15 @@ class LearningWorker:
             getattr(self._learner, part)[:] = getattr(leader._learner, part)
         self._learner.memory["needs_trial"] = True  # of its own, or the two would run the same one
 
-    def _note_bargain(self, outcomes: Array, criteria: Array) -> None:
+    def _note_near_miss(self, outcomes: Array, criteria: Array) -> None:
         mending = MENDING_DAYS * self._mine.typical_cost / self._mine.typical_days * outcomes["days_late"]
         prices = np.where(outcomes["abandoned"], NEVER, outcomes["objective"] + mending)
-        if prices[row := prices.argmin()] < self.bargain.price:
-            self.bargain = Bargain(prices[row], criteria[row].copy())
+        if prices[row := prices.argmin()] < self.near_miss.price:
+            self.near_miss = NearMiss(prices[row], criteria[row].copy())
 
     def _start_again(self) -> None:
         """Start again from the given criterion, and remember the best."""
-        self._fruitless, memory = 0, self._learner.memory
+        self._since_best, memory = 0, self._learner.memory
         self._learner.trial[:] = self._start
         memory["base_late"] = memory["base_cost"] = NEVER
         memory["reason"] = AS_GIVEN

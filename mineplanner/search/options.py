@@ -7,7 +7,7 @@ from mineplanner.model.schedule import Schedule
 
 Method = Literal["auto", "learning", "greedy"]
 # The method's three ways of learning: coefficients and form between trajectories, and the criterion within one.
-Way = Literal["coefficients", "form", "within"]
+LearningKind = Literal["coefficients", "form", "within"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,4 +35,4 @@ class SearchOptions:
     change_cost: float = 0.0
     polish: bool = False
     with_bound: bool = True
-    ways: frozenset[Way] = frozenset(("coefficients", "form", "within"))
+    learn: frozenset[LearningKind] = frozenset(("coefficients", "form", "within"))

@@ -94,7 +94,10 @@ class Rounds(NamedTuple):
 
 def learning_rounds(options: SearchOptions, mine: Mine) -> Rounds:
     """Return the rounds, with work counted in trajectories. The first has been run already."""
-    headings, needs_dear = mine.work_to_do, mine.date_count and not mine.machines["steady"][: mine.machine_count].all()
+    headings, needs_dear = (
+        mine.work_to_do,
+        mine.date_count and not mine.machines["baseload"][: mine.machine_count].all(),
+    )
     share = 1.0 if options.method != "auto" else LEARNING_SHARE_WITH_DEAR_MACHINES if needs_dear else LEARNING_SHARE
     sync_points = (0.3, 0.5, 0.65, 0.8, 0.9)
     if options.iterations is not None:

@@ -45,10 +45,10 @@ class Previewer:
         if step.work != data.work_rows[heading_id] or not process.step_count:
             raise ValueError(f"the pass got stuck before it took a decision on {heading_id}")
         alternatives = [WAITING]
-        for row, manner in np.argwhere(~np.isnan(explanation[:, :, 0])).tolist():
-            added, remaining, nudge, *terms = explanation[row, manner].tolist()
-            entry = headings[row].target if manner % 2 else headings[row].source
-            alternatives.append(Alternative(headings[row].id, entry, added, remaining, tuple(terms), nudge, manner > 1))
+        for row, mode in np.argwhere(~np.isnan(explanation[:, :, 0])).tolist():
+            added, remaining, nudge, *terms = explanation[row, mode].tolist()
+            entry = headings[row].target if mode % 2 else headings[row].source
+            alternatives.append(Alternative(headings[row].id, entry, added, remaining, tuple(terms), nudge, mode > 1))
         taken = (heading_id, data.crossing_ids[step.entry], step.shared)
         alternatives.sort(key=lambda each: ((each.heading, each.source, each.shared) != taken, each.q))
         return Decision(float(process.now), data.machines[step.machine].id, tuple(alternatives))

@@ -8,7 +8,7 @@ from mineplanner.model.criterion import Criterion
 from mineplanner.model.preferences import FIGURES, plan_figures
 from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
-from mineplanner.search.earliest import earliest_of
+from mineplanner.search.earliest import earliest_times
 from mineplanner.search.preview import Previewer
 
 # The share of the cost that a weight of 10 gives up for all that can be had of its figure.
@@ -29,7 +29,7 @@ def full_prices(project: Project) -> dict[str, float]:
         return {}
     mine, figures = previewer.data.mine, plan_figures(project, plan)
     work = previewer.data.work
-    widest = (work["due"] - earliest_of(mine).work["finish"])[np.isfinite(work["due"])].tolist()
+    widest = (work["due"] - earliest_times(mine).work["finish"])[np.isfinite(work["due"])].tolist()
     headings = work[: mine.heading_count][~work["is_done"][: mine.heading_count]]
     machines = mine.machines[: mine.machine_count]
     savings = figures["prefer_cheap"] - headings["least_cost"].sum()

@@ -18,7 +18,7 @@ from mineplanner.search.kernels.records import NEVER, NONE, Array, new
 _NOT_TRANSPORTED = TransportRates(speed=1.0, cost=0.0)
 
 
-class Fixings(NamedTuple):
+class Restrictions(NamedTuple):
     """What a search leaves alone: the machine, direction and order of `kept` work, and the times of `locked` work."""
 
     kept: tuple[WorkTask, ...] = ()
@@ -36,7 +36,7 @@ class ProblemData:
     def __init__(
         self,
         project: Project,
-        fixings: Fixings | None = None,
+        restrictions: Restrictions | None = None,
         prices: Mapping[str, float] | None = None,
         *,
         for_search: bool = True,
@@ -46,7 +46,7 @@ class ProblemData:
         self.work_rows = {name: row for row, name in enumerate(self.work_ids)}
         self.crossing_ids = tuple(project.crossing_by_id)
         self.crossing_rows = {name: row for row, name in enumerate(self.crossing_ids)}
-        self._fixings, self._prices = fixings or Fixings(), prices or {}
+        self._restrictions, self._prices = restrictions or Restrictions(), prices or {}
         mine = self.mine
         mine.heading_count, mine.work_count = len(project.headings), len(self.work_ids)
         mine.crossing_count, mine.machine_count = len(project.crossings), len(project.machines)
@@ -54,7 +54,7 @@ class ProblemData:
         mine.date_count, mine.idle_until_project_end = len(project.due_times), project.idle_until == "project_end"
         self.work = mine.work[: mine.work_count]
         self._pins = {heading.id: heading.machine for heading in project.to_drive if heading.machine}
-        self._pins |= {task.heading: task.machine for task in self._fixings.kept if isinstance(task, Drive)}
+        self._pins |= {task.heading: task.machine for task in self._restrictions.kept if isinstance(task, Drive)}
         self._fill_work()
         self._fill_links()
         self._fill_network()
@@ -62,9 +62,9 @@ class ProblemData:
         self.machines = self._fill_fleet(for_search)
         self.machine_rows = {machine.id: row for row, machine in enumerate(self.machines)}
         self.resource_ids = self._fill_resources()
-        self._fill_fixings()
+        self._fill_restrictions()
         has_calendars = any(machine.downtime or machine.available_until is not None for machine in self.machines)
-        mine.has_plain_timing = not (has_calendars or self.resource_ids or self._fixings.locked)
+        mine.has_plain_timing = not (has_calendars or self.resource_ids or self._restrictions.locked)
         mine.has_plain_fleet = not (has_calendars or any(kind.sharing for kind in project.machine_types))
         if for_search:
             estimates.estimate_work(mine)
@@ -115,7 +115,7 @@ class ProblemData:
             if not is_done[rows[name]]
         }
         last_kept: dict[str, int] = {}
-        for task in self._fixings.kept:
+        for task in self._restrictions.kept:
             if isinstance(task, Drive) and not task.shared:
                 if task.machine in last_kept:
                     lags.setdefault((rows[task.heading], last_kept[task.machine]), 0.0)
@@ -201,11 +201,11 @@ class ProblemData:
         if for_search:
             estimates.estimate_fleet(mine)
 
-        # Steady machines choose first, and among them those that a lost face would cost a transport.
+        # Baseload machines choose first, and among them those that a lost face would cost a transport.
         has_pins = np.isin([machine.id for machine in machines], list(self._pins.values()))
         has_calendar = (fleet["first_downtime"] < fleet["end_downtime"]) | (fleet["leaves"] < NEVER)
         alone = has_pins | has_calendar | fleet["transported"] | (fleet["faces"] > 1)
-        order = np.lexsort((alone, fleet["type"], -fleet["rate"], ~fleet["transported"], ~fleet["steady"]))
+        order = np.lexsort((alone, fleet["type"], -fleet["rate"], ~fleet["transported"], ~fleet["baseload"]))
         fleet[:], alone = fleet[order], np.append(alone[order], True)
         pools = np.cumsum(alone | np.roll(alone, 1) | (rows["type"] != np.roll(rows["type"], 1)))
         rows["first_in_pool"], rows["end_of_pool"] = (np.searchsorted(pools, pools, side) for side in ("left", "right"))
@@ -242,16 +242,16 @@ class ProblemData:
         resources["first_level"] = row_ranges(levels)[0]
         return tuple(rows)
 
-    def _fill_fixings(self) -> None:
+    def _fill_restrictions(self) -> None:
         self.work["pin"] = NONE
         self._set("pin", {name: self.machine_rows[machine] for name, machine in self._pins.items()})
-        kept = self._fixings.kept
+        kept = self._restrictions.kept
         self._set("is_kept", {task.work: True for task in kept})
         self._set(
             "only_entry", {task.work: self.crossing_rows[task.source] for task in kept if isinstance(task, Drive)}
         )
-        self._set("release", {task.work: task.start for task in kept if task.work in self._fixings.locked})
-        self._set("must_end_by", {task.work: task.end for task in kept if task.work in self._fixings.locked})
+        self._set("release", {task.work: task.start for task in kept if task.work in self._restrictions.locked})
+        self._set("must_end_by", {task.work: task.end for task in kept if task.work in self._restrictions.locked})
 
 
 def row_ranges(sizes: Iterable[int]) -> tuple[Array, Array]:

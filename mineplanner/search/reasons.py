@@ -4,10 +4,9 @@ import datetime as dt
 from typing import TYPE_CHECKING
 
 from mineplanner.model import wording
-from mineplanner.model.figures import due_margin
+from mineplanner.model.figures import due_margin, last_development
 from mineplanner.model.fleet import Downtime
 from mineplanner.model.jobs import Resource
-from mineplanner.model.loading import last_development
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, JobTask, Schedule, Task, Transport
 

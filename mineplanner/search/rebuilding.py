@@ -6,19 +6,19 @@ from collections.abc import Callable, Generator
 
 import numpy as np
 
-from mineplanner.search.due_order import in_order_of_dates
+from mineplanner.search.due_order import rebuild_by_dates
 from mineplanner.search.kernels.due_order import Beam, extend
 from mineplanner.search.kernels.mine import Mine
 from mineplanner.search.kernels.records import Array, boxed, new
 from mineplanner.search.kernels.sequence import new_sequence
-from mineplanner.search.kernels.tours import Tour, measure_from, read_off, relink
+from mineplanner.search.kernels.tours import Tour, anneal_links, extract_drives, measure_from
 from mineplanner.search.learning import LearningWorker
 from mineplanner.search.problem_data import ProblemData
-from mineplanner.search.tours import laid_out_anew
+from mineplanner.search.tours import rebuild_tour
 from mineplanner.search.translation import completed
 
 # A rebuilder's effort beside the annealing's, and its range. It doubles with a success, and halves with a failure.
-FIRST_SHARE, LEAST_SHARE, GREATEST_SHARE = 0.2, 0.01, 4.0
+FIRST_SHARE, MIN_SHARE, GREATEST_SHARE = 0.2, 0.01, 4.0
 # An attempt's effort for each step of the plan, at first and at most. It doubles from one to the next.
 FIRST_EFFORT, GREATEST_EFFORT = 1000.0, 32_000.0
 # For each step, of taking a rebuilt plan in and judging it.
@@ -37,7 +37,7 @@ class Rebuilder:
         self,
         method: Callable[[Mine, Array, float, np.random.Generator], Attempt],
         *,
-        least_share: float = LEAST_SHARE,
+        least_share: float = MIN_SHARE,
         is_for_late_plans: bool = False,
     ) -> None:
         self._method, self._least_share, self._is_for_late_plans = method, least_share, is_for_late_plans
@@ -75,9 +75,9 @@ def rebuilders_for(mine: Mine) -> list[Rebuilder]:
         return []
     # The more of the work has a date, the more the dates say about its order.
     by_dates = Rebuilder(
-        in_order_of_dates, least_share=max(LEAST_SHARE, mine.date_count / mine.work_to_do), is_for_late_plans=True
+        rebuild_by_dates, least_share=max(MIN_SHARE, mine.date_count / mine.work_to_do), is_for_late_plans=True
     )
-    return [by_dates, Rebuilder(laid_out_anew)] if mine.machines["transported"].any() else [by_dates]
+    return [by_dates, Rebuilder(rebuild_tour)] if mine.machines["transported"].any() else [by_dates]
 
 
 def further_learning(learner: LearningWorker, source: ProblemData, data: ProblemData) -> Rebuilder:
@@ -105,6 +105,6 @@ def compile_rebuilders(mine: Mine) -> None:
     """Call the kernels that only larger mines need, so that no search has to wait for them."""
     tour = boxed(new(Tour))
     measure_from(boxed(mine), tour, 0, 0)
-    relink(tour, 0, 0.0)
-    read_off(boxed(mine), tour, np.zeros((0, 2), np.int64))
+    anneal_links(tour, 0, 0.0)
+    extract_drives(boxed(mine), tour, np.zeros((0, 2), np.int64))
     extend(boxed(mine), boxed(new_sequence(mine)), boxed(new(Beam)), 0)

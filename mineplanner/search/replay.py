@@ -7,7 +7,7 @@ import numpy as np
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
 from mineplanner.search.kernels.records import NONE, Array
-from mineplanner.search.kernels.retiming import AS_WISHED
+from mineplanner.search.kernels.retiming import AS_REQUESTED
 from mineplanner.search.problem_data import ProblemData
 from mineplanner.search.timer import Timer
 
@@ -15,7 +15,7 @@ from mineplanner.search.timer import Timer
 class Replays(NamedTuple):
     """Tables by replay and then by work, but for `costs`, the total of each replay.
 
-    `causes` holds the index of the work that it last waited for, or -1. `overstays` marks work that then breaks a
+    `causes` holds the index of the work that it last waited for, or -1. `overstays` labels work that then breaks a
     rule: it ends after its machine has left, or a resource never has room for it.
     """
 
@@ -35,9 +35,9 @@ class Replayer:
         timer.follow(schedule)
         self._order = timer.steps["work"].copy()
         self._rows = np.array([data.work_rows[name] for name in self.work])
-        data.work["release"][self._rows] = timer.wishes["start"][self._rows]
+        data.work["release"][self._rows] = timer.requests["start"][self._rows]
         self._drives = data.mine.drives[:, :]["days"]
-        self._cells = (data.mine.machines["type"][timer.wishes["machine"][self._rows]], self._rows)
+        self._cells = (data.mine.machines["type"][timer.requests["machine"][self._rows]], self._rows)
         self._days = self._drives[self._cells]
         counts = data.work["end_use"] - data.work["first_use"]
         self._uses = data.mine.uses[: counts.sum()]
@@ -46,8 +46,8 @@ class Replayer:
         self._index = np.full(data.mine.work_count, NONE)
         self._index[self._rows] = np.arange(len(self._rows))
         self._users = np.repeat(self._index, counts)[self._by_the_day]
-        machines = data.mine.machines[timer.wishes["machine"][self._rows]]
-        faces = np.where(timer.wishes["shared"][self._rows], machines["faces"], 1)
+        machines = data.mine.machines[timer.requests["machine"][self._rows]]
+        faces = np.where(timer.requests["shared"][self._rows], machines["faces"], 1)
         self._leaves, self._idle_costs = machines["leaves"], machines["idle_cost"] / faces
 
     def run(self, stretch: Array) -> Replays:
@@ -60,7 +60,7 @@ class Replayer:
         for number, factors in enumerate(stretch):
             self._drives[self._cells] = self._days * factors
             self._uses["amount"][self._by_the_day] = self._totals * np.minimum(1.0, factors[self._users])
-            replays.costs[number] = timer.time(self._order, AS_WISHED, explain=True).cost
+            replays.costs[number] = timer.time(self._order, AS_REQUESTED, explain=True).cost
             listed, causes = self._index[timer.steps["work"]], timer.explanations["cause"]
             replays.ends[number, listed], replays.overstays[number, listed] = (
                 timer.steps["end"],

@@ -8,25 +8,25 @@ from itertools import chain, islice
 import numpy as np
 from msgspec.structs import replace
 
+from mineplanner.model.checker import broken_rules
 from mineplanner.model.figures import assess
 from mineplanner.model.network import Heading
 from mineplanner.model.plan import Step, steps_of
 from mineplanner.model.problems import InputError, listed, quoted
 from mineplanner.model.project import Project
-from mineplanner.model.readiness import require_plannable, require_sound_figures
-from mineplanner.model.rules import broken_rules
+from mineplanner.model.readiness import require_plannable, require_plannable_quickly
 from mineplanner.model.schedule import Drive, Schedule
 from mineplanner.model.values import TIME_TOLERANCE
 from mineplanner.search.kernels.records import NEVER, NONE, Array
 from mineplanner.search.kernels.retiming import IN_ORDER
 from mineplanner.search.kernels.workings import NO_BREACH
 from mineplanner.search.options import SearchOptions
-from mineplanner.search.problem_data import Fixings, ProblemData
+from mineplanner.search.problem_data import ProblemData, Restrictions
 from mineplanner.search.timer import Timer
 
 # For fitting in all the new work of one edit: the steps that may be timed, about 10 ms, and the trials for one piece.
 STEPS_FOR_FITTING = 50_000
-MOST_TRIALS = 400
+MAX_TRIALS = 400
 # Trajectories for the search that has to step in where no order near the old one keeps the rules.
 MENDING_ITERATIONS = 60
 
@@ -73,7 +73,7 @@ class Retimer:
     """One mine, prepared for timing many plans of it. A change by hand that cannot work raises `InputError`."""
 
     def __init__(self, project: Project, *, can_search: bool = True) -> None:
-        require_sound_figures(project)
+        require_plannable_quickly(project)
         self._project, self._can_search = project, can_search
         if project.to_do:
             self._data = ProblemData(project, for_search=False)
@@ -85,7 +85,7 @@ class Retimer:
         if not project.to_do:
             return assess(project, ())
         steps = _adapted(project, steps_of(plan) if isinstance(plan, Schedule) else plan)
-        order = self._timer.wish_for(steps)
+        order = self._timer.request(steps)
         if self._timer.time(order).cost == NEVER or self._timer.breaches():
             require_plannable(project)
         if len(steps) < len(order):
@@ -137,10 +137,10 @@ class Retimer:
         project, timer = self._project, self._timer
         if work_id in project.locks:
             raise InputError(f"{self._label(work_id)} is locked; unlock it first")
-        timings = [timer.time(timer.wish_for(steps), IN_ORDER) for steps in lists]
+        timings = [timer.time(timer.request(steps), IN_ORDER) for steps in lists]
         best = min(range(len(lists)), key=lambda number: (round(timings[number][0], 6), round(timings[number][1], 2)))
         if best < len(lists) - 1:
-            timer.time(timer.wish_for(lists[best]), IN_ORDER)
+            timer.time(timer.request(lists[best]), IN_ORDER)
         if timings[best].cost == NEVER:
             raise InputError(self._why_stuck(timer.first_stuck()))
         changed = timer.schedule(schedule.origin)
@@ -167,19 +167,19 @@ class Retimer:
         ends = work.starting_ends if isinstance(work, Heading) else (work.at or "",)
         if all(timer.opened[data.crossing_rows[end]] == NEVER for end in ends):
             return f"{label} would have no open face: the headings that lead to it would then come after it"
-        return f"{quoted(data.machines[timer.wishes['machine'][row]].id)} would have no finished route to {label}"
+        return f"{quoted(data.machines[timer.requests['machine'][row]].id)} would have no finished route to {label}"
 
     def _label(self, work_id: str) -> str:
         return quoted(self._project.work_by_id[work_id].label)
 
     def _fitted_in(self, order: Array, new_rows: list[int]) -> Array:
         """Return the order with each new piece of work at the best of the places that there is time to try."""
-        timer, wishes = self._timer, self._timer.wishes
-        trials = min(MOST_TRIALS, STEPS_FOR_FITTING // (len(order) * len(new_rows)))
+        timer, requests = self._timer, self._timer.requests
+        trials = min(MAX_TRIALS, STEPS_FOR_FITTING // (len(order) * len(new_rows)))
         locked_ends = timer.finished[self._locked] + TIME_TOLERANCE
 
         def rank(others: Array, row: int, choice: tuple[int, int, int, bool]) -> tuple[bool, float, float]:
-            place, wishes["machine"][row], wishes["entry"][row], wishes["shared"][row] = choice
+            place, requests["machine"][row], requests["entry"][row], requests["shared"][row] = choice
             days_late, cost = timer.time(np.insert(others, place, row))
             return (bool((timer.finished[self._locked] > locked_ends).any()), round(days_late, 6), round(cost, 2))
 
@@ -194,7 +194,7 @@ class Retimer:
                 (place, machine, end, shared) for end in (work.source, work.target) for shared in {False, can_share}
             ):
                 ranks[choice] = rank(others, row, choice)
-            place, wishes["machine"][row], wishes["entry"][row], wishes["shared"][row] = min(
+            place, requests["machine"][row], requests["entry"][row], requests["shared"][row] = min(
                 ranks, key=ranks.__getitem__
             )
             order = np.insert(others, place, row)
@@ -203,7 +203,7 @@ class Retimer:
     def _places_for(self, row: int, order: Array) -> Iterator[tuple[int, int]]:
         """Yield places in the order, each with a machine: the likeliest first, then all others, ever more finely."""
         data, project = self._data, self._project
-        work, planned = project.work_by_id[data.work_ids[row]], self._timer.wishes["machine"][order]
+        work, planned = project.work_by_id[data.work_ids[row]], self._timer.requests["machine"][order]
         if isinstance(work, Heading):
             allowed = [number for number, machine in enumerate(data.machines) if project.can_drive(machine, work)]
         else:
@@ -214,7 +214,7 @@ class Retimer:
         ).tolist()
         beside = [(place + side, int(planned[place])) for place in near for side in (1, 0) if planned[place] in allowed]
         last = [(len(order), machine) for machine in allowed]
-        places = chain((place + 1 for place in near), _ever_finer(len(order)))
+        places = chain((place + 1 for place in near), _spread_evenly(len(order)))
         # Between two steps of a machine, one place is as good as another.
         seen, counts = set(), {machine: np.append(0, np.cumsum(planned == machine)) for machine in allowed}
         for place, machine in chain(last[:1], beside, last, ((place, each) for place in places for each in allowed)):
@@ -232,10 +232,10 @@ class Retimer:
         locked = steps[np.isin(steps["work"], self._locked) & (steps["breach"] == NO_BREACH)]
         tasks = tuple(self._timer.work_tasks(locked))
         run = Run(self._project, SearchOptions(iterations=MENDING_ITERATIONS, workers=1), None, None)
-        return run.mend(self._data, steps, Fixings(tasks, frozenset(task.work for task in tasks)))
+        return run.mend(self._data, steps, Restrictions(tasks, frozenset(task.work for task in tasks)))
 
 
-def _ever_finer(count: int) -> list[int]:
+def _spread_evenly(count: int) -> list[int]:
     """Return the numbers below `count` so that the first few of them, however many, are spread evenly."""
     bits = max(1, math.ceil(math.log2(count + 1)))
     numbers = np.arange(count)

@@ -22,7 +22,7 @@ from mineplanner.search.options import SearchOptions
 from mineplanner.search.pacing import Clock, Rounds, improvement_rounds, learning_rounds
 from mineplanner.search.parallel import NO_PLAN, Incumbent, Worker, leader_of, run_workers
 from mineplanner.search.preview import run_once
-from mineplanner.search.problem_data import Fixings, ProblemData
+from mineplanner.search.problem_data import ProblemData, Restrictions
 from mineplanner.search.rebuilding import further_learning
 from mineplanner.search.results import Phase, SearchResult, SearchState
 from mineplanner.search.timer import Timer
@@ -32,7 +32,7 @@ REPORT_SECONDS = 0.2
 # Spelling out a plan holds the GIL, so reports take no more than this share of the time.
 REPORTING_SHARE = 0.03
 # One worker starts from a late plan that promises to save this share.
-LEAST_BARGAIN = 0.005
+MIN_NEAR_MISS_SAVING = 0.005
 # With few changes, what moving a heading must save, in typical headings' cost.
 CHANGE_COST = 0.05
 # How far down a cooling begins that is to stay near a good plan.
@@ -60,11 +60,11 @@ class Run:
             LearningWorker(self._data, self._prices, options, number, self._recorder) for number in range(workers)
         ]
         self._start = options.start_from
-        self._fixings = _fixings(project, options) if self._start else Fixings()
+        self._restrictions = _restrictions(project, options) if self._start else Restrictions()
         self._change_cost = options.change_cost or options.few_changes * CHANGE_COST * self._data.mine.typical_cost
         # A trajectory knows nothing of what is to be kept, so then there is only the given plan to improve.
         self._stays_near = self._start is not None and bool(
-            self._fixings.kept or self._change_cost or options.from_time
+            self._restrictions.kept or self._change_cost or options.from_time
         )
         self._shown: tuple[Incumbent, Schedule | None] = (NO_PLAN, None)
         self._next_report = self._fraction = 0.0
@@ -95,17 +95,17 @@ class Run:
             schedule, self._criterion(), self._recorder.history(), self._clock.seconds, self._clock.is_cancelled
         )
 
-    def mend(self, source: ProblemData, steps: Array, fixings: Fixings) -> Schedule:
+    def mend(self, source: ProblemData, steps: Array, restrictions: Restrictions) -> Schedule:
         """Return a plan near steps that hold a breach, or with nothing fixed any plan. Else raise `InputError`."""
-        data = ProblemData(self._project, fixings)
+        data = ProblemData(self._project, restrictions)
         steps, worker = data.steps_from(source, steps), ImprovementWorker(data.mine, 0, 0, self._recorder)
         worker.stay_near(steps, CHANGE_COST * data.mine.typical_cost)
         worker.start_from(steps)
         self._work("improving", data, [worker], improvement_rounds(self._options, data.mine.work_to_do, 1))
         try:
-            return self._spelt_out(data, worker.best)[0]
+            return self._schedules_of(data, worker.best)[0]
         except InputError:
-            if fixings.locked:
+            if restrictions.locked:
                 raise
         self.first_plan()
         return self.finish().schedule
@@ -138,7 +138,7 @@ class Run:
             "improving", data, workers, improvement_rounds(options, data.mine.work_to_do, len(workers), segments)
         )
         try:
-            known += self._spelt_out(data, leader_of(workers).best)
+            known += self._schedules_of(data, leader_of(workers).best)
         except InputError:
             if not known:
                 raise
@@ -150,13 +150,13 @@ class Run:
         """Return the mine as improvement sees it: with preferences in its costs, and what is kept in its rules."""
         project, earliest = self._project, self._options.from_time
         if self._start and earliest:
-            later = (name for name in self._start.work if name not in self._fixings.locked)
+            later = (name for name in self._start.work if name not in self._restrictions.locked)
             project = replace(
                 project,
                 holds=project.holds | {name: max(earliest, project.release(project.holds.get(name))) for name in later},
             )
-        is_plain = project is self._project and not (self._prices or self._fixings.kept)
-        return self._data if is_plain else ProblemData(project, self._fixings, self._prices)
+        is_plain = project is self._project and not (self._prices or self._restrictions.kept)
+        return self._data if is_plain else ProblemData(project, self._restrictions, self._prices)
 
     def _starts(self, data: ProblemData, learned: Schedule | None) -> list[Array]:
         """Return the best plan known, and then any other that is worth one of several workers."""
@@ -169,17 +169,17 @@ class Run:
             starts.insert(0 if is_better else 1, to_steps(data, self._start))
         elif learned and learned.admissible:
             # Improvement mends a little lateness more easily than it makes up for a plan that is dear throughout.
-            price, coefficients = min((learner.bargain for learner in self._learners), key=lambda each: each.price)
-            if price < (1 - LEAST_BARGAIN) * leader_of(self._learners).best.cost:
+            price, coefficients = min((learner.near_miss for learner in self._learners), key=lambda each: each.price)
+            if price < (1 - MIN_NEAR_MISS_SAVING) * leader_of(self._learners).best.cost:
                 process = run_once(self._data, coefficients)
                 starts.append(data.steps_from(self._data, completed(self._data, process.steps[: process.step_count])))
         return starts
 
-    def _spelt_out(self, data: ProblemData, best: Incumbent) -> list[Schedule]:
+    def _schedules_of(self, data: ProblemData, best: Incumbent) -> list[Schedule]:
         """Return the plan with the shortest routes, and before it the same with the time that those save taken up."""
         assert best.steps is not None
         schedule, timer = to_schedule(data, best.steps, "improved"), Timer(data)
-        timer.time(timer.wish_for(steps_of(schedule)))
+        timer.time(timer.request(steps_of(schedule)))
         return [schedule] if timer.breaches() else [timer.schedule("improved"), schedule]
 
     def _rank(self, schedule: Schedule) -> Rank:
@@ -230,10 +230,10 @@ class Run:
         return CompactCriterion(learned, self._dates, given).to_criterion()
 
 
-def _fixings(project: Project, options: SearchOptions) -> Fixings:
+def _restrictions(project: Project, options: SearchOptions) -> Restrictions:
     tasks = options.start_from.work if options.start_from else {}
     locked = frozenset(name for name, task in tasks.items() if task.start < (options.from_time or 0.0)) | (
         tasks.keys() & project.locks
     )
     free = (tasks.keys() if options.only is None else options.only) - locked
-    return Fixings(tuple(task for name, task in tasks.items() if name not in free), locked)
+    return Restrictions(tuple(task for name, task in tasks.items() if name not in free), locked)

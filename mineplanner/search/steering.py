@@ -14,7 +14,7 @@ from msgspec.structs import replace
 from mineplanner.model.criterion import DEFAULT_WEIGHT, MAX_WEIGHT, TERM_NAMES, Criterion
 from mineplanner.model.preferences import (
     FIGURES,
-    Figures,
+    FigureValues,
     Prices,
     Rank,
     plan_figures,
@@ -31,7 +31,7 @@ from mineplanner.search.prices import full_prices
 from mineplanner.search.retiming import Retimer
 from mineplanner.search.solver import solve
 
-MOST_PLANS = 60
+MAX_PLANS = 60
 CURVE_STEPS = 36
 # The weights at which the pool is filled, in this order.
 FILLED_WEIGHTS = (MAX_WEIGHT, 5.0, 2.5, MAX_WEIGHT)
@@ -39,7 +39,7 @@ FILLED_WEIGHTS = (MAX_WEIGHT, 5.0, 2.5, MAX_WEIGHT)
 ROUND_WORK, ROUND_RANGE = 12_000, (30, 150)
 LONGEST_ROUND = 8  # as a multiple of the first
 # Improvement ends after so many rounds in a row that each gain less than this share of the cost.
-PATIENCE, LEAST_GAIN = 2, 3e-4
+PATIENCE, MIN_GAIN = 2, 3e-4
 FIRST_ROUNDS = 4
 # To begin or end a search is work in Python, which would hold up the window; it waits until the slider is still.
 STILL_SECONDS = 0.3
@@ -47,7 +47,7 @@ STILL_SECONDS = 0.3
 
 class Entry(NamedTuple):
     schedule: Schedule
-    figures: Figures
+    figures: FigureValues
 
     def penalty(self, name: str) -> float:
         """Return the figure with the sign that makes less better, and without its rounding errors."""
@@ -197,7 +197,7 @@ class Steering:
             start = self._best(setting)
             yield self._search(setting, stop, effort, polish=start.schedule.origin == "improved" and not idle_rounds)
             (was_late, was), (is_late, now) = start.rank(setting.prices), self._best(setting).rank(setting.prices)
-            has_gained = is_late < was_late * (1 - LEAST_GAIN) or was - now > LEAST_GAIN * start.schedule.cost.total
+            has_gained = is_late < was_late * (1 - MIN_GAIN) or was - now > MIN_GAIN * start.schedule.cost.total
             effort, idle_rounds = min(2 * effort, LONGEST_ROUND), 0 if has_gained else idle_rounds + 1
         self._note(key(), stop)
 
@@ -267,7 +267,7 @@ class Steering:
             if any(_is_as_good(each, new) for each in self.entries):
                 return False
             entries = [*(each for each in self.entries if not _is_as_good(new, each)), new]
-            if len(entries) > MOST_PLANS:
+            if len(entries) > MAX_PLANS:
                 entries.remove(self._least_useful(entries[:-1]))
             self.entries = tuple(entries)
             return True
@@ -312,9 +312,9 @@ def _with_settings(learned: Criterion, chosen: Criterion) -> Criterion:
 
 def _is_as_good(one: Entry, other: Entry) -> bool:
     """Return whether it is at least as good in lateness, cost, end and every figure."""
-    return all(own <= theirs + TIME_TOLERANCE for own, theirs in zip(_standing(one), _standing(other), strict=True))
+    return all(own <= theirs + TIME_TOLERANCE for own, theirs in zip(_measures(one), _measures(other), strict=True))
 
 
-def _standing(entry: Entry) -> Iterator[float]:
+def _measures(entry: Entry) -> Iterator[float]:
     yield from (*entry.schedule.rank, entry.schedule.makespan)
     yield from map(entry.penalty, TERM_NAMES)

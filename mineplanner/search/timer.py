@@ -1,4 +1,4 @@
-"""The way into the timing core: a list of wishes goes in, and a timed and checked schedule comes out."""
+"""The way into the timing core: a list of requests goes in, and a timed and checked schedule comes out."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from mineplanner.model import plan
+from mineplanner.model.checker import broken_rules
 from mineplanner.model.figures import assess
 from mineplanner.model.problems import InputError, Problem, listed, quoted
 from mineplanner.model.project import Project
-from mineplanner.model.rules import broken_rules
 from mineplanner.model.schedule import Drive, JobTask, Origin, Schedule, Transport, WorkTask
 from mineplanner.search.kernels.records import NONE, Array, boxed, new_rows
 from mineplanner.search.kernels.retiming import AS_NEEDED, AS_SCHEDULED, Explanation, time_plan, trace_routes
@@ -26,13 +26,13 @@ class Timing(NamedTuple):
 
 
 class Timer:
-    """Holds one wish for each piece of work still to do, in the row of that work."""
+    """Holds one request for each piece of work still to do, in the row of that work."""
 
     def __init__(self, data: ProblemData) -> None:
         self.data = data
         self._sequence = sequence = new_sequence(data.mine)
         sequence.keeps_routes = True
-        self.wishes = sequence.backup[: data.mine.work_count]
+        self.requests = sequence.backup[: data.mine.work_count]
         self.steps = sequence.steps[: sequence.count]
         self.finished = sequence.workings.finished[: data.mine.work_count]
         self.opened = sequence.workings.opened[: data.mine.crossing_count + 1]
@@ -40,42 +40,42 @@ class Timer:
         self._order = sequence.order[: sequence.count]
         self._boxes = (boxed(data.mine), boxed(sequence))
 
-    def wish_for(self, steps: Sequence[plan.Step]) -> Array:
-        """Take these wishes, each for other work still to do, and return their order, with missing work last."""
+    def request(self, steps: Sequence[plan.Step]) -> Array:
+        """Take these requests, each for other work still to do, and return their order, with missing work last."""
         data = self.data
         rows = np.array([data.work_rows[step.work] for step in steps], np.int64)
-        self._forget_wishes()
-        self.wishes["machine"][rows] = [data.machine_rows.get(step.machine or "", NONE) for step in steps]
-        self.wishes["shared"][rows] = [step.shared for step in steps]
+        self._clear_requests()
+        self.requests["machine"][rows] = [data.machine_rows.get(step.machine or "", NONE) for step in steps]
+        self.requests["shared"][rows] = [step.shared for step in steps]
         sources, targets = data.work["source"][rows], data.work["target"][rows]
         entries = np.array([data.crossing_rows.get(step.source or "", NONE) for step in steps], np.int64)
-        self.wishes["entry"][rows] = np.where((entries == sources) | (entries == targets), entries, NONE)
+        self.requests["entry"][rows] = np.where((entries == sources) | (entries == targets), entries, NONE)
         self._keep_routes(step for step in steps if step.route and step.work in data.project.heading_by_id)
         return self._with_missing_work(rows)
 
-    def wish_again(self, steps: Array) -> Array:
-        """As `wish_for`, for the kernels' own steps. Routes are not kept, and rows with no work are passed over."""
+    def request_again(self, steps: Array) -> Array:
+        """As `request`, for the kernels' own steps. Routes are not kept, and rows with no work are passed over."""
         steps = steps[steps["work"] != NONE]
-        self._forget_wishes()
+        self._clear_requests()
         for column in ("machine", "entry", "shared", "patient"):
-            self.wishes[column][steps["work"]] = steps[column]
+            self.requests[column][steps["work"]] = steps[column]
         return self._with_missing_work(steps["work"])
 
-    def _forget_wishes(self) -> None:
-        self.wishes.view(np.uint8).fill(0)
-        self.wishes["work"] = np.arange(len(self.wishes))
-        self.wishes["machine"] = self.wishes["entry"] = self.wishes["came_from"] = NONE
+    def _clear_requests(self) -> None:
+        self.requests.view(np.uint8).fill(0)
+        self.requests["work"] = np.arange(len(self.requests))
+        self.requests["machine"] = self.requests["entry"] = self.requests["came_from"] = NONE
 
     def _with_missing_work(self, rows: Array) -> Array:
-        self.wishes["machine"][self.data.mine.heading_count :] = self.data.mine.machine_count
+        self.requests["machine"][self.data.mine.heading_count :] = self.data.mine.machine_count
         is_missing = ~self.data.work["is_done"]
         is_missing[rows] = False
         return np.concatenate([rows, np.flatnonzero(is_missing)])
 
     def _keep_routes(self, steps: Iterable[plan.Step]) -> None:
         """Walk each route back from its face, and keep it if it still leads there."""
-        data, routes, wishes = self.data, self._sequence.routes, self.wishes
-        origins, lengths, metres = wishes["came_from"], wishes["route_length"], wishes["metres"]
+        data, routes, requests = self.data, self._sequence.routes, self.requests
+        origins, lengths, metres = requests["came_from"], requests["route_length"], requests["metres"]
         for step in steps:
             origin = _route_origin(data.project, step.source, step.route)
             if origin is not None and len(step.route) <= LONGEST_KEPT_ROUTE:
@@ -85,16 +85,16 @@ class Timer:
                 metres[row] = max(data.project.metres_of(step.route), 1e-9)
 
     def time(self, order: Array, freedom: int = AS_NEEDED, *, explain: bool = False) -> Timing:
-        """Time the wishes in this order, into `steps`, and if asked say why into `explanations`."""
+        """Time the requests in this order, into `steps`, and if asked say why into `explanations`."""
         self._order[:] = order
         return Timing(*time_plan(*self._boxes, freedom, self.explanations if explain else self.explanations[:0]))
 
     def follow(self, schedule: Schedule) -> None:
         """Take a valid schedule's tasks as the steps, with their very times, and explain them."""
-        order, moves = self.wish_for(plan.steps_of(schedule)), plan.transports_by_heading(schedule)
-        self.wishes["start"][order] = [task.start for task in schedule.work.values()]
-        self.wishes["end"][order] = [task.end for task in schedule.work.values()]
-        self.wishes["departure"][[self.data.work_rows[name] for name in moves]] = [
+        order, moves = self.request(plan.steps_of(schedule)), plan.transports_by_heading(schedule)
+        self.requests["start"][order] = [task.start for task in schedule.work.values()]
+        self.requests["end"][order] = [task.end for task in schedule.work.values()]
+        self.requests["departure"][[self.data.work_rows[name] for name in moves]] = [
             move.start for move in moves.values()
         ]
         self.time(order, AS_SCHEDULED, explain=True)

@@ -7,7 +7,15 @@ import numpy as np
 from mineplanner.search.kernels.mine import Mine
 from mineplanner.search.kernels.records import NEVER, NONE, Array, boxed, new
 from mineplanner.search.kernels.rng import new_rng
-from mineplanner.search.kernels.tours import ANYWHERE, MOST_NODES, MOST_PORTS, Tour, measure_from, read_off, relink
+from mineplanner.search.kernels.tours import (
+    ANYWHERE,
+    MAX_NODES,
+    MAX_PORTS,
+    Tour,
+    anneal_links,
+    extract_drives,
+    measure_from,
+)
 from mineplanner.search.problem_data import row_ranges
 
 SHORTEST_RUN = 12
@@ -20,7 +28,7 @@ NODES_PER_BATCH = 100
 TEMPERATURES = (0.5, 0.04)
 
 
-def laid_out_anew(
+def rebuild_tour(
     mine: Mine, steps: Array, effort_per_step: float, random: np.random.Generator
 ) -> Generator[float, None, Array | None]:
     """Yield the effort of each batch of work. Return the steps with one run in a shorter order, or None."""
@@ -38,10 +46,10 @@ def laid_out_anew(
     moves = int(len(places) * effort_per_step / EFFORT_PER_MOVE)
     batches = max(8, moves // MOVES_PER_BATCH)
     for temperature in np.median(third_nearest) * np.geomspace(*TEMPERATURES, batches):
-        relink(boxed(tour), moves // batches, temperature)
+        anneal_links(boxed(tour), moves // batches, temperature)
         yield EFFORT_PER_MOVE * moves / batches
     drives = np.zeros((len(places), 2), np.int64)
-    if tour.least_metres >= old_metres or read_off(boxed(mine), boxed(tour), drives) < len(places):
+    if tour.least_metres >= old_metres or extract_drives(boxed(mine), boxed(tour), drives) < len(places):
         return None
     changed = steps.copy()
     for column, values in (("work", drives[:, 0]), ("entry", drives[:, 1]), ("patient", False)):
@@ -67,11 +75,11 @@ def _chosen_run(mine: Mine, steps: Array, random: np.random.Generator) -> Array:
         if random.random() < WHOLE_RUN_CHANCE
         else int(np.exp(random.uniform(*np.log([SHORTEST_RUN, len(run)]))))
     )
-    first = random.integers(len(run) - min(length, MOST_NODES) + 1)
-    run = run[first : first + min(length, MOST_PORTS // 2 - 1)]
+    first = random.integers(len(run) - min(length, MAX_NODES) + 1)
+    run = run[first : first + min(length, MAX_PORTS // 2 - 1)]
     # Its crossings, with the run's start, its end and anywhere, must fit among the nodes.
     first_seen = np.unique(np.column_stack([steps["entry"][run], steps["exit"][run]]), return_index=True)[1]
-    return run if len(first_seen) <= MOST_NODES - 3 else run[: np.sort(first_seen)[MOST_NODES - 3] // 2]
+    return run if len(first_seen) <= MAX_NODES - 3 else run[: np.sort(first_seen)[MAX_NODES - 3] // 2]
 
 
 def _tour_of(mine: Mine, steps: Array, places: Array) -> Tour:

@@ -20,7 +20,7 @@ def completed(data: ProblemData, steps: Array) -> Array:
     if np.count_nonzero(steps["work"] != NONE) == data.mine.work_to_do:
         return steps
     timer = Timer(data)
-    if timer.time(timer.wish_again(steps)).cost == NEVER:
+    if timer.time(timer.request_again(steps)).cost == NEVER:
         raise InputError("no order was found in which all the work can be done")
     return timer.steps.copy()
 

@@ -185,7 +185,7 @@ def _run_improvement(project: Project) -> None:
 
 
 def _run_proof(project: Project) -> None:
-    from mineplanner.search.bound.proof import find_optimum
+    from mineplanner.search.bound.optimum import find_optimum
 
     find_optimum(project, threading.Event())
 

@@ -102,7 +102,7 @@ def _counts_text(study: FleetStudy) -> str:
 
 
 def _paint(study: FleetStudy, canvas: "Canvas", box: "Box") -> None:
-    from mineplanner.charts.studies import Dot, paint_fleets
+    from mineplanner.charts.study_charts import Dot, paint_fleets
 
     cheapest, present = study.cheapest, study.present
     planned = [

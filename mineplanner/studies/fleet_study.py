@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 
 from msgspec.structs import replace
 
+from mineplanner.model.checker import broken_rules
 from mineplanner.model.continuation import Continuation
 from mineplanner.model.edits import add_machine, delete, update
 from mineplanner.model.figures import assess
@@ -18,9 +19,8 @@ from mineplanner.model.problems import InputError, Item, Problem, no_such
 from mineplanner.model.progress import MachineProgress, Progress
 from mineplanner.model.project import Project
 from mineplanner.model.readiness import require_plannable
-from mineplanner.model.rules import broken_rules
 from mineplanner.model.schedule import Schedule
-from mineplanner.model.status import as_run, status_time
+from mineplanner.model.status import status_time, with_breakdowns
 from mineplanner.model.values import MAX_MACHINES
 from mineplanner.search.options import SearchOptions
 from mineplanner.studies.runner import Runner, with_default_limit
@@ -104,7 +104,7 @@ def compare_fleets(
 
 def machines_of(project: Project, type_id: str) -> list[Machine]:
     """Return the machines of a type that have not left the mine by the status date."""
-    stays, at = as_run(project).stays, status_time(project)
+    stays, at = with_breakdowns(project).stays, status_time(project)
     return [each for each in project.machines if each.type == type_id and not (at and stays[each.id].leaves <= at)]
 
 
@@ -112,7 +112,7 @@ def present_counts(project: Project, type_ids: Iterable[str]) -> Counts:
     return {name: len(machines_of(project, name)) for name in type_ids}
 
 
-def usual_ranges(project: Project) -> Ranges:
+def default_ranges(project: Project) -> Ranges:
     """Return one machine fewer to one more for the first types, but never none of a type that some heading needs."""
     counts = present_counts(project, project.type_by_id)
     varied = list(counts)[:TYPES_VARIED_BY_DEFAULT]

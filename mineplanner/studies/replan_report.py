@@ -105,7 +105,7 @@ def _alternative_text(project: Project, chosen: Schedule, other: Schedule) -> st
 
 
 def _paint(replan: Replan, canvas: "Canvas", box: "Box") -> None:
-    from mineplanner.charts.studies import paint_replan
+    from mineplanner.charts.study_charts import paint_replan
 
     moved = {move.heading for move in replan.moves} | {str(row[0]) for row in _job_rows(replan)}
     paint_replan(canvas, box, replan.project, replan.old_schedule, replan.schedule, replan.past.at, moved)

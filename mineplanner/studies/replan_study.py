@@ -6,13 +6,13 @@ from typing import Literal, NamedTuple
 from msgspec.structs import replace
 
 from mineplanner.model.comparison import Move, compare
-from mineplanner.model.continuation import Continuation, in_one
+from mineplanner.model.continuation import Continuation, merge_parts
 from mineplanner.model.figures import assess, days_late, due_margins, is_late
 from mineplanner.model.past import Past, parts_by_work, past_of
 from mineplanner.model.progress import Progress
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Schedule
-from mineplanner.model.status import require_fitting, status_text
+from mineplanner.model.status import require_valid_progress, status_text
 from mineplanner.model.values import TIME_TOLERANCE
 from mineplanner.search.options import SearchOptions
 from mineplanner.studies.runner import Runner, split_limits
@@ -93,7 +93,7 @@ def replan(
     runner: Runner | None = None,
 ) -> Replan:
     """Plan anew from the status date. The result is never worse than the old plan re-timed, even after a cancel."""
-    require_fitting(project, progress)
+    require_valid_progress(project, progress)
     project, runner = replace(project, progress=progress), runner or Runner()
     continuation, start = remaining_plan(project, plan)
     past = continuation.past
@@ -136,13 +136,10 @@ def _is_better(found: Schedule, kept: Schedule) -> bool:
 
 
 def _with_parts_merged(schedule: Schedule) -> Schedule:
-    return replace(schedule, tasks=tuple(map(in_one, parts_by_work(schedule.tasks).values())))
+    return replace(schedule, tasks=tuple(map(merge_parts, parts_by_work(schedule.tasks).values())))
 
 
 def _verdict(old_margin: float, margin: float, days_left: float) -> Verdict:
     if is_late(margin):
         return "late"
     return "at risk" if margin < min(old_margin - TIME_TOLERANCE, THIN_MARGIN_SHARE * days_left) else "on time"
-
-
-Wishes = ReplanOptions  # SHIM

@@ -114,7 +114,7 @@ def _date_row(risk: Risk, date: DateRisk) -> tuple[object, ...]:
 
 
 def _paint(risk: Risk, confidence: float, canvas: "Canvas", box: "Box") -> None:
-    from mineplanner.charts.studies import Bar, paint_risk
+    from mineplanner.charts.study_charts import Bar, paint_risk
 
     dates = [
         Bar(work_text(risk.project, date.work), date.chance, chance_text(date.chance), date.chance < confidence)

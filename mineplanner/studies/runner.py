@@ -74,11 +74,11 @@ def split_limits(options: SearchOptions, searches: int) -> SearchOptions:
     )
 
 
-def usual_seconds(project: Project) -> float:
+def default_seconds(project: Project) -> float:
     """Return the time that each search of a study gets when no limit is given."""
     return min(max(SECONDS_PER_HEADING * len(project.to_drive), MIN_SECONDS), MAX_SECONDS)
 
 
 def with_default_limit(options: SearchOptions, project: Project) -> SearchOptions:
     has_limit = options.time_limit is not None or options.iterations is not None
-    return options if has_limit else replace(options, time_limit=usual_seconds(project))
+    return options if has_limit else replace(options, time_limit=default_seconds(project))

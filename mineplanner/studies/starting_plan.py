@@ -1,9 +1,9 @@
 """The plan that a study starts from."""
 
+from mineplanner.model.checker import broken_rules, require_valid
 from mineplanner.model.continuation import Continuation
 from mineplanner.model.figures import assess
 from mineplanner.model.project import Project
-from mineplanner.model.rules import broken_rules, require_valid
 from mineplanner.model.schedule import Schedule
 
 

@@ -4,9 +4,10 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
+from mineplanner.charts.labels import one_line, project_title
 from mineplanner.charts.palette import LIGHT
-from mineplanner.charts.text import one_line, project_title
-from mineplanner.files.exporting.tables import Cell, Column, Style, Styled, Table, write_csv, write_xlsx
+from mineplanner.files.exporting.data_table import Cell, Column, Style, Styled, Table
+from mineplanner.files.exporting.spreadsheets import write_csv, write_xlsx
 from mineplanner.files.storage import StrPath, require_writable
 from mineplanner.model import wording
 from mineplanner.model.problems import InputError, quoted
@@ -127,7 +128,7 @@ def write_report(report: StudyReport, path: StrPath) -> None:
         summary = Table("Summary", [Column(report.title)], [[line] for line in (report.headline, *report.notes)])
         write_xlsx(path, [*(listing_table(report.project, listing) for listing in report.listings), summary])
     else:
-        from mineplanner.files.exporting.figures import save_figure  # matplotlib is slow to import
+        from mineplanner.files.exporting.images import save_figure
 
         save_figure(report_figure(report), path)
 
@@ -171,7 +172,3 @@ def report_figure(report: StudyReport) -> "Figure":
     figure = new_figure(*PAGE)
     paint_figure(figure, LIGHT, paint)
     return figure
-
-
-Report = StudyReport  # SHIM
-text_of = value_text  # SHIM

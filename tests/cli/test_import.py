@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from mineplanner.files.project_file import load_project, save_project
-from mineplanner.studies.keeping import with_saved_plan
+from mineplanner.model.project import with_saved_plan
 from tests.files.importing.samples import CROSSINGS, HEADINGS, drawing, geojson, lengths, walls, workbook, written
 from tests.mines import ROOT, assert_valid, tee, tee_schedule
 

@@ -3,7 +3,7 @@ import pytest
 from mineplanner.cli.overwriting import require_distinct
 from mineplanner.files.project_file import load_project, save_project
 from mineplanner.model.problems import InputError
-from tests.importing.samples import written
+from tests.files.importing.samples import written
 from tests.mines import tee
 
 

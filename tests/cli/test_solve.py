@@ -14,7 +14,7 @@ from mineplanner.model.preferences import plan_figures
 from mineplanner.model.project import Project
 from mineplanner.model.readiness import find_problems
 from mineplanner.search.preview import Previewer
-from tests.exporting.plans import stoping
+from tests.files.exporting.plans import stoping
 from tests.mines import ROOT, assert_valid, instance, tee, tee_schedule, with_heading
 
 QUICKLY = ("--iterations", 40, "--workers", 1)

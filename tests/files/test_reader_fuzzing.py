@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from mineplanner.cli.summary import describe_plan
 from mineplanner.files.project_file import project_from_bytes, project_to_bytes
 from mineplanner.files.schedule_file import load_schedule, save_schedule
+from mineplanner.model.checker import find_faults
 from mineplanner.model.problems import InputError
 from mineplanner.model.readiness import find_problems
-from mineplanner.model.rules import find_faults
 from tests.mines import random_project, tee, tee_schedule
 
 PROJECT = project_to_bytes(random_project(5, most_headings=6))

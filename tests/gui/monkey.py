@@ -25,7 +25,7 @@ from PySide6.QtWidgets import (
 from shiboken6 import isValid
 
 from mineplanner import Item
-from tests.gui.hands import NO_MODIFIER, click, menu_actions, press
+from tests.gui.events import NO_MODIFIER, click, menu_actions, press
 
 KEYS = (
     "H", "H", "V", "V", "F", "Esc", "Delete", "Return", "Tab", "Space", "Left", "Right", "Up", "Down", "F2", "F6",

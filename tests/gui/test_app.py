@@ -12,7 +12,7 @@ from mineplanner.files.project_file import load_project
 from mineplanner.gui import app
 from mineplanner.gui.main_window import MainWindow
 from mineplanner.gui.settings import home_folder
-from tests.gui.hands import click
+from tests.gui.events import click
 from tests.mines import tee
 
 

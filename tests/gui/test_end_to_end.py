@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QLabel, QTableView, QToolButton
 from mineplanner.model.wording import money
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.warmup import compile_kernels
-from tests.gui.hands import click, click_button, click_row, editor, settle, type_into
+from tests.gui.events import click, click_button, click_row, editor, settle, type_into
 from tests.mines import assert_valid
 
 CHAINS = (((150, 200), (300, 200), (450, 200), (600, 200)), ((300, 200), (300, 100), (450, 100), (450, 200)))

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QProgressDialog, QPushButton, QWidget
 from mineplanner.files.exporting import FORMATS
 from mineplanner.gui.exporting import MINE_ENTRIES, PLAN_ENTRIES, REPORT_ENTRIES, Exporter, StartDialog
 from mineplanner.gui.workspace import ShownPlan
-from tests.exporting.plans import star
+from tests.files.exporting.plans import star
 from tests.mines import tee, tee_schedule, with_heading
 
 

@@ -5,7 +5,7 @@ from mineplanner.bundled import examples
 from mineplanner.model import edits
 from mineplanner.model.criterion import TERM_NAMES
 from mineplanner.model.problems import Item
-from tests.gui.hands import click_button, click_row, press
+from tests.gui.events import click_button, click_row, press
 from tests.mines import tee, with_heading
 
 

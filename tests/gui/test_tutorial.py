@@ -21,7 +21,7 @@ import mineplanner as mp
 from mineplanner.bundled import docs_path
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.warmup import compile_kernels
-from tests.gui.hands import click, click_row, editor, press, type_into
+from tests.gui.events import click, click_row, editor, press, type_into
 
 TUTORIAL = " ".join((docs_path() / "tutorial.md").read_text(encoding="utf-8").split())
 

@@ -4,12 +4,12 @@ import pytest
 
 from mineplanner.gui.gantt.view import GanttView
 from mineplanner.gui.panels.inspector import Inspector
-from mineplanner.gui.panels.table.panel import HeadingsTable
+from mineplanner.gui.panels.table.panel import ItemTable
 from mineplanner.model import wording
 from mineplanner.model.problems import Item
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.warmup import compile_kernels
-from tests.gui.hands import press, settle
+from tests.gui.events import press, settle
 from tests.mines import instance
 
 
@@ -26,7 +26,7 @@ def test_the_table_and_the_inspector_follow_each_step(planned):
     planned.tabs.bring_forward("headings")
     heading = list(workspace.plan.schedule.drives)[-1]
     workspace.select([Item("heading", heading)])
-    inspector, table, drives = planned.findChild(Inspector), planned.findChild(HeadingsTable), set()
+    inspector, table, drives = planned.findChild(Inspector), planned.findChild(ItemTable), set()
     assert inspector.isVisible()
     for step in (
         lambda: planned.planner.change_by_hand(lambda scheduler: scheduler.hold([heading], 900.0)),
@@ -45,7 +45,7 @@ def test_the_table_and_the_inspector_follow_each_step(planned):
     ("tab", "schedule_in"),
     [
         ("gantt", lambda window: window.findChild(GanttView).chart.schedule),
-        ("headings", lambda window: window.findChild(HeadingsTable).model.snapshot.schedule),
+        ("headings", lambda window: window.findChild(ItemTable).model.snapshot.schedule),
     ],
 )
 def test_a_view_catches_up_with_the_best_so_far(planned, qtbot, tab, schedule_in):

@@ -9,11 +9,11 @@ from msgspec.structs import replace
 
 from mineplanner.files.project_file import project_to_bytes
 from mineplanner.files.versions import lowest_version
+from mineplanner.model.checker import find_faults
 from mineplanner.model.figures import assess
 from mineplanner.model.fleet import Downtime, Machine, MachineType, Sharing
 from mineplanner.model.jobs import CapacityChange
 from mineplanner.model.network import Heading
-from mineplanner.model.rules import find_faults
 from mineplanner.model.schedule import Drive, JobTask, Transport
 from tests.mines import REFEREE, assert_valid, needs_shared, tee, tee_schedule, with_heading
 from tests.model.variants import with_air, with_crew, with_job, with_steep_east

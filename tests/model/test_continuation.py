@@ -12,7 +12,7 @@ from mineplanner.model.jobs import Job, Resource
 from mineplanner.model.problems import InputError, Item
 from mineplanner.model.progress import HeadingProgress, JobProgress, MachineProgress, Progress
 from mineplanner.model.schedule import Drive, JobTask, SavedPlan, Transport
-from mineplanner.model.status import is_past, leaves_progress_out, moved_on
+from mineplanner.model.status import is_past, leaves_progress_out, with_later_status_date
 from tests.mines import assert_valid, tee, tee_schedule, with_heading
 from tests.model.progress_cases import carried_on, retimed, tee_from
 from tests.studies.plans import awkward_times, planned
@@ -72,7 +72,7 @@ def test_after_any_deviation_the_record_is_read_back_from_the_joined_plan_and_ca
             rest.remainder.machines,
         )
         assert all(task.end == at for task in set(again.plan.tasks) ^ set(schedule.tasks))  # milestones may have passed
-        later = Continuation(moved_on(project, joined, rng.uniform(at, joined.makespan + 1)), joined)
+        later = Continuation(with_later_status_date(project, joined, rng.uniform(at, joined.makespan + 1)), joined)
         assert_valid(validated(later.remainder), later.plan)
         assert later.joined(later.plan).rank == pytest.approx(joined.rank)
     assert deviations > 70

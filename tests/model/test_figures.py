@@ -20,7 +20,7 @@ from mineplanner.model.fleet import Downtime, Machine
 from mineplanner.model.progress import MachineProgress
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Cost
-from tests.exporting.plans import stoping
+from tests.files.exporting.plans import stoping
 from tests.mines import assert_valid, tee, tee_schedule, with_heading
 from tests.model.progress_cases import retimed, tee_from
 from tests.model.variants import with_crew

@@ -3,9 +3,10 @@ import math
 from hypothesis import given
 from hypothesis import strategies as st
 
+from mineplanner.model.checker import find_faults
 from mineplanner.model.figures import fleet_figures
 from mineplanner.model.jobs import CapacityChange
-from mineplanner.model.loading import (
+from mineplanner.model.profiles import (
     Span,
     face_lanes,
     idle_spans,
@@ -14,9 +15,8 @@ from mineplanner.model.loading import (
     loads_with_capacities,
     resource_loads,
 )
-from mineplanner.model.rules import find_faults
 from mineplanner.model.schedule import Cost, JobTask
-from tests.exporting.plans import stoping
+from tests.files.exporting.plans import stoping
 from tests.mines import tee_schedule
 from tests.model.variants import with_air
 

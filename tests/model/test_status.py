@@ -5,7 +5,7 @@ from msgspec.structs import replace
 
 from mineplanner.files.project_file import project_from_bytes, project_to_bytes
 from mineplanner.model.progress import HeadingProgress, MachineProgress, Progress
-from mineplanner.model.status import fitting_part, metres_done, spared_idle_text, status_text
+from mineplanner.model.status import metres_done, spared_idle_text, status_text, valid_progress
 from tests.mines import tee, tee_schedule
 from tests.model.progress_cases import carried_on
 
@@ -21,8 +21,8 @@ def test_stale_progress_is_saved_and_opens():
     stale = Progress(dt.date(2026, 2, 2), {"Gone": HeadingProgress(metres=5)}, {"DB-1": MachineProgress(gone=True)})
     project = replace(tee(), calendar=None, progress=stale)
     assert project_from_bytes(project_to_bytes(project), "stale").progress == stale
-    assert fitting_part(project, stale) is None
-    assert fitting_part(tee(), stale) == replace(stale, headings={})
+    assert valid_progress(project, stale) is None
+    assert valid_progress(tee(), stale) == replace(stale, headings={})
 
 
 def test_a_status_date_on_a_day_off_is_shown_as_it_was_typed():

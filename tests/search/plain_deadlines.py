@@ -10,7 +10,7 @@ class Deadlines:
 
     def __init__(self, state, needs):
         self._state, aims = state, dict(needs.nodes(data="aim"))
-        self.latest_end, self.steady_end, self.shared_end, self.shared_start = ({**aims} for _ in range(4))
+        self.latest_end, self.baseload_end, self.shared_end, self.shared_start = ({**aims} for _ in range(4))
         self.needed_from = {machine.id: math.inf for machine in state.machines}
         self.meant_for, self._needed_at = {}, {}
         while unneeded := [name for name, dependents in needs.in_degree if not dependents]:
@@ -20,7 +20,7 @@ class Deadlines:
             self._share_out(state.project.heading_by_id[name], needs.nodes[name]["entry"])
             starts = (
                 (self.latest_end, self.latest_end[name] - state.of_heading[name]["fast_days"]),
-                (self.steady_end, self.steady_end[name] - state.of_heading[name]["steady_days"]),
+                (self.baseload_end, self.baseload_end[name] - state.of_heading[name]["baseload_days"]),
                 (self.shared_end, self.shared_start[name]),
             )
             for ends, start in starts:

@@ -138,7 +138,7 @@ def _is_same(one, other):
 
 def _options(state, outlook, machine):
     project, trips, postponed = state.project, _trips(state, machine), 0.0
-    if state.of_machine[machine.id]["steady"]:
+    if state.of_machine[machine.id]["baseload"]:
         nearest = min((project.metres_of(route) for end, route in trips.items() if state.undriven_ends(end)), default=0)
         work_ahead = 1 - state.scales["typical_days"] / max(TOLERANCE, outlook.horizon - state.now)
         postponed = nearest * state.shape.restlessness * max(0.0, work_ahead)

@@ -3,30 +3,30 @@
 import math
 
 from mineplanner.model.criterion import TERM_NAMES
-from mineplanner.search.estimates import BREVITY_POWER
+from mineplanner.search.estimates import SHORTNESS_POWER
 from mineplanner.search.kernels import terms as constants
-from mineplanner.search.kernels.analysis import LOUDEST_ALARM
+from mineplanner.search.kernels.analysis import MAX_PRESSURE
 from mineplanner.search.kernels.mine import TOLERANCE
 from mineplanner.search.results import Alternative
 from tests.search.plain_ways import noise
 
 
-def alarm(slack, lookahead):
+def pressure(slack, lookahead):
     room = slack / lookahead
-    return 1 / (1 + room) ** 2 if room >= 0 else LOUDEST_ALARM - (LOUDEST_ALARM - 1) / (1 - room / 2)
+    return 1 / (1 + room) ** 2 if room >= 0 else MAX_PRESSURE - (MAX_PRESSURE - 1) / (1 - room / 2)
 
 
 class Outlook:
     def __init__(self, state):
         fleet = [{**state.of_machine[each.id], "free": max(state.now, state.free(each))} for each in state.machines]
-        steady = [machine for machine in fleet if machine["steady"]]
+        baseload = [machine for machine in fleet if machine["baseload"]]
         self.lookahead = state.shape.lookahead * state.scales["typical_days"]
         self.far_lookahead = self.lookahead * state.shape.foresight
         self.fast_free = min(machine["free"] for machine in fleet if machine["fast"])
-        self.steady_free = min(machine["free"] for machine in steady)
+        self.baseload_free = min(machine["free"] for machine in baseload)
         metres_left = state.project.metres_of(heading.id for heading in state.left)
-        self.horizon = max(state.makespan, _time_to_drive(metres_left, steady))
-        self.starvation = max(0.0, 1 - len(state.faces()) / (1 + len(steady)))
+        self.horizon = max(state.makespan, _time_to_drive(metres_left, baseload))
+        self.face_shortage = max(0.0, 1 - len(state.faces()) / (1 + len(baseload)))
 
 
 def _time_to_drive(metres, machines):
@@ -67,13 +67,15 @@ class Terms:
 
     def remaining(self):
         state, outlook = self.state, self.outlook
-        overrun = max(0.0, self.drive.end - max(outlook.horizon, outlook.steady_free + self.heading["steady_days"]))
+        overrun = max(0.0, self.drive.end - max(outlook.horizon, outlook.baseload_free + self.heading["baseload_days"]))
         saved = self.heading["value"] + self._net_transport_cost(self.option.postponed)
         if self.rates:
             waited = min(state.now - state.free(self.option.machine), outlook.horizon - state.now)
             saved += self.machine["day_value"] * max(0.0, waited)
-        if self.machine["steady"] and state.opened(self.drive.target) == math.inf:
-            days_beyond = state.of_crossing[self.drive.target]["days_beyond"] * self.days / self.heading["steady_days"]
+        if self.machine["baseload"] and state.opened(self.drive.target) == math.inf:
+            days_beyond = (
+                state.of_crossing[self.drive.target]["days_beyond"] * self.days / self.heading["baseload_days"]
+            )
             depth = min(constants.DEEPEST, days_beyond / (outlook.horizon - state.now + self.days)) ** 2
             saved += constants.DEPTH_SHARE * state.shape.depth * depth * self.worth
         return state.scales["fleet_idle_cost"] * overrun - saved
@@ -88,20 +90,20 @@ class Terms:
         if not self.stretch:
             return constants.SAFETY_DIVERSION * self._diverted_work()
         if self._loses_date(self.deadlines.latest_end):
-            return constants.SAFETY_FACTOR * LOUDEST_ALARM * constants.URGENCY_SHARE * self.worth
+            return constants.SAFETY_FACTOR * MAX_PRESSURE * constants.URGENCY_SHARE * self.worth
         if self._loses_date(self.deadlines.shared_end):
             return 0.0
         now, outlook, aim = self.state.now, self.outlook, self.ways.aims[self.stretch.date]
         fast_start = self.deadlines.latest_end[self.drive.heading] - self.heading["fast_days"]
-        steady_start = self.deadlines.steady_end[self.drive.heading] - self.heading["steady_days"]
+        baseload_start = self.deadlines.baseload_end[self.drive.heading] - self.heading["baseload_days"]
         if self.rates:
-            steady_alarm = alarm(steady_start - now, outlook.lookahead)
+            baseload_pressure = pressure(baseload_start - now, outlook.lookahead)
         else:
-            own_start = aim - (aim - steady_start) * self.days / self.heading["steady_days"]
-            steady_alarm = alarm(own_start - now, outlook.far_lookahead)
-        urgency = self._urgency(alarm(fast_start - now, outlook.far_lookahead), steady_alarm)
-        brevity = (self.state.scales["typical_days"] / self.heading["fast_days"]) ** BREVITY_POWER
-        return -constants.SAFETY_FACTOR * brevity * urgency
+            own_start = aim - (aim - baseload_start) * self.days / self.heading["baseload_days"]
+            baseload_pressure = pressure(own_start - now, outlook.far_lookahead)
+        urgency = self._urgency(pressure(fast_start - now, outlook.far_lookahead), baseload_pressure)
+        shortness = (self.state.scales["typical_days"] / self.heading["fast_days"]) ** SHORTNESS_POWER
+        return -constants.SAFETY_FACTOR * shortness * urgency
 
     def workload_reserve(self):
         if not self.state.has_open_date:
@@ -111,7 +113,7 @@ class Terms:
         if self._loses_date(self.deadlines.shared_end):
             return constants.RESERVE_PENALTY * constants.URGENCY_SHARE * self.worth
         slack = self.deadlines.shared_start[self.drive.heading] - self.state.now
-        urgency = constants.URGENCY_SHARE * self.worth * alarm(slack, self.outlook.far_lookahead)
+        urgency = constants.URGENCY_SHARE * self.worth * pressure(slack, self.outlook.far_lookahead)
         return -constants.RESERVE_FACTOR * urgency
 
     def keep_busy(self):
@@ -135,7 +137,7 @@ class Terms:
             unpaired = sum((left + claimed) % 2 for left, claimed in zip(undriven, claims, strict=True))
             strandings += state.shape.pairing * (1 - unpaired / 2)
         later = constants.TRANSPORT_SHARE * strandings * state.scales["stranding_cost"]
-        return self._reluctance(self.option.metres) + later
+        return self._transport_penalty(self.option.metres) + later
 
     def prefer_cheap(self):
         state, heading = self.state, self.option.heading
@@ -147,10 +149,10 @@ class Terms:
         state, far_end = self.state, self.drive.target
         if state.opened(far_end) < math.inf:
             return 0.0
-        faces = min(state.undriven_ends(far_end) - 1, constants.MOST_FACES_COUNTED)
+        faces = min(state.undriven_ends(far_end) - 1, constants.MAX_FACES_COUNTED)
         holds_up = self.outlook.fast_free <= state.now and self.days > self.heading["fast_days"] + TOLERANCE
-        gain = (-faces if holds_up else faces) * constants.SHORTAGE_FACTOR * self.outlook.starvation
-        return -constants.FACE_SHARE * (gain + faces * self.machine["steady"]) * self.worth
+        gain = (-faces if holds_up else faces) * constants.SHORTAGE_FACTOR * self.outlook.face_shortage
+        return -constants.FACE_SHARE * (gain + faces * self.machine["baseload"]) * self.worth
 
     def _diverted_work(self):
         needed_from = self.deadlines.needed_from[self.option.machine.id] if self.machine["fast"] else math.inf
@@ -167,9 +169,9 @@ class Terms:
         rivals_end = max(self.outlook.fast_free + self.heading["fast_days"], shared + deadlines.overload[rival.id])
         return self.drive.end > max(latest_ends[heading.id] + caution, rivals_end) + TOLERANCE
 
-    def _urgency(self, fleet_alarm, steady_alarm):
+    def _urgency(self, fleet_pressure, baseload_pressure):
         stake, premium = constants.URGENCY_SHARE * self.worth, self.net_cost - self.heading["value"]
-        return stake * fleet_alarm + max(stake, premium) * constants.STEADY_SHARE * steady_alarm
+        return stake * fleet_pressure + max(stake, premium) * constants.BASELOAD_SHARE * baseload_pressure
 
     def _net_transport_cost(self, metres):
         if not metres:
@@ -178,7 +180,7 @@ class Terms:
         setup = rates.setup_cost - waiting_cost * rates.setup_time
         return max(0.0, setup) + metres * max(0.0, rates.cost - waiting_cost / rates.speed)
 
-    def _reluctance(self, metres):
+    def _transport_penalty(self, metres):
         if not metres:
             return 0.0
         lost_work = constants.BUSY_SHARE * self.machine["day_worth"] * self.rates.days_for(metres)

@@ -49,8 +49,8 @@ def learners(project, count):
 def lesson():
     """Short enough for every trajectory to be kept."""
     project = instance("levels-51-dear")
-    result = learn(project, history.MOST_KEPT)
-    assert len(result.history.trajectories) == history.MOST_KEPT
+    result = learn(project, history.MAX_KEPT)
+    assert len(result.history.trajectories) == history.MAX_KEPT
     return project, result
 
 
@@ -107,7 +107,7 @@ def test_each_kind_of_change_is_made_and_recorded_with_its_reason(reason):
 
 def test_a_missed_date_is_aimed_at_earlier():
     project = with_heading(tee(), "South", due=1.0)
-    trajectories = learn(project, ways=frozenset(["coefficients"])).history.trajectories
+    trajectories = learn(project, learn=frozenset(["coefficients"])).history.trajectories
     first = next(n for n, each in enumerate(trajectories) if each.reason.startswith("raised"))
     before = [each.criterion.date_coefficients.get("South", 0) for each in trajectories[:first]]
     assert trajectories[first].criterion.date_coefficients["South"] > min(before)
@@ -115,7 +115,7 @@ def test_a_missed_date_is_aimed_at_earlier():
 
 @pytest.mark.parametrize("way", ["coefficients", "form"])
 def test_a_way_of_learning_works_alone(way):
-    trajectories = learn(tee(), ways=frozenset([way])).history.trajectories
+    trajectories = learn(tee(), learn=frozenset([way])).history.trajectories
     assert {each.reason.startswith("form") for each in trajectories[1:]} == {way == "form"}
     assert not any(each.abandoned for each in trajectories)
 
@@ -182,12 +182,12 @@ def test_one_worker_improves_a_cheap_plan_that_is_only_just_late(days_too_slow, 
 
 
 def test_the_history_stays_bounded_and_keeps_the_recent_the_improving_and_a_sample():
-    count = 20 * history.MOST_KEPT
+    count = 20 * history.MAX_KEPT
     result = learn(instance("levels-13-busy"), count, workers=2)
     kept = result.history.trajectories
     numbers, improving = [each.number for each in kept], [each for each in kept if each.is_new_best]
-    assert len(kept) <= history.MOST_KEPT + history.MOST_RECENT + len(improving)
-    assert numbers[-history.MOST_RECENT :] == list(range(count - history.MOST_RECENT + 1, count + 1))
+    assert len(kept) <= history.MAX_KEPT + history.MAX_RECENT + len(improving)
+    assert numbers[-history.MAX_RECENT :] == list(range(count - history.MAX_RECENT + 1, count + 1))
     assert {10 * (number - 1) // count for number in numbers} == set(range(10))
     ranks = [(round(each.days_late, 6), each.cost.total) for each in improving]
     assert (numbers[0], ranks) == (1, sorted(set(ranks), reverse=True))
@@ -210,7 +210,7 @@ def test_a_stranded_machine_sets_out_once_its_waiting_has_cost_as_much_as_the_tr
         replace(MOVED, idle_cost=3000.0, transport=TransportRates(1000.0, 200.0)),
         replace(SLOW, drive_cost=1500.0, idle_cost=2000.0),
     )
-    adapting, fixed = (learn(project, 1, ways=frozenset(kinds)).schedule for kinds in (["within"], []))
+    adapting, fixed = (learn(project, 1, learn=frozenset(kinds)).schedule for kinds in (["within"], []))
     assert [sum(drive.machine == "M1" for drive in plan.drives.values()) > 10 for plan in (adapting, fixed)] == [
         True,
         False,

@@ -6,10 +6,10 @@ import networkx as nx
 import pytest
 from msgspec.structs import replace
 
-from benchmarks.mines import made_mine
+from benchmarks.mines import generated_mine
 from benchmarks.peers.levelling import level
+from mineplanner.model.edits.generators import room_grid
 from mineplanner.model.fleet import Machine, MachineType, TransportRates
-from mineplanner.model.generators import room_grid
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.solver import solve
 from tests.mines import assert_valid
@@ -55,6 +55,6 @@ def test_one_machine_is_transported_hardly_more_than_it_must_be(seed):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_dates_on_every_heading_from_another_scheduler_are_met(seed):
-    project = made_mine(seed)
+    project = generated_mine(seed)
     project = project.with_dues({name: drive.end + 2 for name, drive in level(project).drives.items()})
     assert optimised(project, 300).admissible

@@ -6,6 +6,7 @@ import pytest
 from msgspec.structs import replace
 
 from mineplanner.model import edits
+from mineplanner.model.comparison import IRRELEVANT_FIELDS, same_problem
 from mineplanner.model.figures import assess
 from mineplanner.model.fleet import Downtime, Machine
 from mineplanner.model.jobs import Job, Resource
@@ -13,7 +14,6 @@ from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.plan import Step
 from mineplanner.model.problems import InputError, Item, errors_among
 from mineplanner.model.readiness import find_problems
-from mineplanner.model.sameness import IRRELEVANT_FIELDS, same_problem
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.retiming import Retimer, retime
 from mineplanner.search.solver import solve

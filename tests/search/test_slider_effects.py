@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import pytest
 
-from benchmarks.mines import made_mine
+from benchmarks.mines import generated_mine
 from mineplanner.files.project_file import load_project
 from mineplanner.model.criterion import TERM_NAMES, Criterion
 from mineplanner.model.preferences import plan_figures
@@ -38,7 +38,9 @@ def real_mines():
 @cache
 def all_mines():
     with_every_rule = [random_project(seed, most_headings=40, most_machines=5) for seed in range(40)]
-    return real_mines() + [(project, Previewer(project)) for project in (*with_every_rule, *map(made_mine, range(120)))]
+    return real_mines() + [
+        (project, Previewer(project)) for project in (*with_every_rule, *map(generated_mine, range(120)))
+    ]
 
 
 @cache

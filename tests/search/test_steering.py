@@ -98,7 +98,7 @@ def test_the_plans_from_before_an_edit_seed_the_new_pool(filled, monkeypatch):
 
 
 def test_a_full_pool_keeps_its_best_plan(filled, monkeypatch):
-    monkeypatch.setattr(module, "MOST_PLANS", 3)
+    monkeypatch.setattr(module, "MAX_PLANS", 3)
     small = Steering(instance(MINE), first_plan(instance(MINE)))
     for schedule in known_plans():
         small.add(schedule)

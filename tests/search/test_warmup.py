@@ -21,7 +21,7 @@ def cache_root(tmp_path, monkeypatch):
 
 @pytest.fixture
 def children(cache_root, monkeypatch):
-    """The parts given to each child, with an empty cache. A child marks the timing as done, and then hangs."""
+    """The parts given to each child, with an empty cache. A child labels the timing as done, and then hangs."""
     started, start = {}, subprocess.Popen
 
     def record(command, env, **options):

@@ -10,7 +10,7 @@ from mineplanner.model.network import Crossing
 from mineplanner.model.problems import InputError
 from mineplanner.model.progress import Progress
 from mineplanner.model.schedule import Drive
-from mineplanner.studies.fleet_study import compare_fleets, machines_of, usual_ranges, with_mix
+from mineplanner.studies.fleet_study import compare_fleets, default_ranges, machines_of, with_mix
 from mineplanner.studies.runner import Runner
 from tests.mines import assert_valid, random_project, tee, tee_schedule, with_heading
 from tests.search.small_mines import FAST, SLOW, mine, way
@@ -31,7 +31,7 @@ def test_added_machines_start_where_the_first_does_and_the_last_go_first_with_th
 
 def test_the_usual_ranges_keep_a_type_that_some_heading_needs():
     project = with_heading(tee(), "East", machine_types=("roadheader",))
-    assert usual_ranges(project) == {"roadheader": (1, 2), "drill-and-blast": (0, 2)}
+    assert default_ranges(project) == {"roadheader": (1, 2), "drill-and-blast": (0, 2)}
 
 
 def test_every_mix_keeps_its_row_and_the_cheapest_on_time_is_marked():

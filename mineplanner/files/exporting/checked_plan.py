@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
+from mineplanner.model.checker import find_mismatches, require_valid
 from mineplanner.model.continuation import Continuation
 from mineplanner.model.figures import assess
 from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
-from mineplanner.model.rules import find_misfits, require_valid
 from mineplanner.model.schedule import Schedule, Task, Transport
 
 if TYPE_CHECKING:
@@ -67,5 +67,5 @@ class CheckedPlan:
 
 def reassessed_plan(project: Project, saved: Schedule) -> CheckedPlan:
     """Return a saved plan with its figures worked out again, since prices or due dates may have changed."""
-    is_whole = saved.status is None and not find_misfits(project, saved)
+    is_whole = saved.status is None and not find_mismatches(project, saved)
     return CheckedPlan(project, assess(project, saved.tasks, saved.origin) if is_whole else saved)

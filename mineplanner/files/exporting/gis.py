@@ -20,7 +20,7 @@ from mineplanner.files.importing.drawings.gis import PLAN_FIELDS
 from mineplanner.files.importing.options import STATED_UNITS
 from mineplanner.files.json_text import format_json
 from mineplanner.files.storage import StrPath, write_bytes
-from mineplanner.model.continuation import in_one
+from mineplanner.model.continuation import merge_parts
 from mineplanner.model.figures import due_margin
 from mineplanner.model.jobs import Job
 from mineplanner.model.network import Heading
@@ -120,7 +120,7 @@ def _plan_fields(project: Project, schedule: Schedule | None, parts: list[WorkTa
     """Return the fields of the plan for one piece of work, which has several `parts` if it is under way."""
     if not (schedule and parts):
         return {}
-    task, calendar, status = in_one(parts), project.calendar, schedule.status
+    task, calendar, status = merge_parts(parts), project.calendar, schedule.status
     margin = due_margin(project, task)
     done = metres_done(project, schedule, parts)
     return {

@@ -18,19 +18,21 @@ from mineplanner.model.calendar import ending_day, starting_day
 from mineplanner.model.figures import (
     cost_parts,
     days_late,
+    development_floats,
     due_margins,
     fleet_figures,
+    last_development,
     late_costs,
     metres_transported,
     task_cost,
     task_metres,
 )
 from mineplanner.model.jobs import Resource, Work
-from mineplanner.model.loading import Span, development_floats, last_development, loads_with_capacities
 from mineplanner.model.past import parts_by_work
 from mineplanner.model.plausibility import standing_warnings
+from mineplanner.model.profiles import Span, loads_with_capacities
 from mineplanner.model.project import Project
-from mineplanner.model.reporting.by_period import PRESENT_COST_NOTE
+from mineplanner.model.reporting.period_report import PRESENT_COST_NOTE
 from mineplanner.model.schedule import COST_PARTS, Drive, JobTask, Task, Transport
 from mineplanner.model.status import is_past, metres_done
 

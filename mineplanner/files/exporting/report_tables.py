@@ -18,9 +18,9 @@ from mineplanner.model.figures import is_late, task_metres
 from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
 from mineplanner.model.reporting.accrual import Floats
-from mineplanner.model.reporting.baseline import Change, MetresAgainst, date_moves, metres_against
-from mineplanner.model.reporting.by_period import METRES, PRESENT_COST_NOTE, Grouping, Measure, PeriodReport
-from mineplanner.model.reporting.look_ahead import Coming, coming_up
+from mineplanner.model.reporting.baseline import Change, MetresComparison, compare_metres, date_moves
+from mineplanner.model.reporting.look_ahead import UpcomingTask, upcoming_tasks
+from mineplanner.model.reporting.period_report import METRES, PRESENT_COST_NOTE, Grouping, Measure, PeriodReport
 from mineplanner.model.reporting.periods import Period, Periods
 from mineplanner.model.schedule import Drive, SavedPlan, Schedule, Transport
 
@@ -62,7 +62,7 @@ def main_tables(plan: CheckedPlan, options: ReportOptions) -> Iterator[Table]:
 
 def baseline_tables(plan: CheckedPlan, options: ReportOptions) -> Iterator[Table]:
     if baseline := options.baseline:
-        metres = metres_against(plan.stored, plan.schedule, baseline.schedule, options.by or "month")
+        metres = compare_metres(plan.stored, plan.schedule, baseline.schedule, options.by or "month")
         yield baseline_metres_table(metres)._replace(note=baseline_note(plan.schedule, baseline))
         yield baseline_dates_table(plan, baseline)
 
@@ -71,7 +71,7 @@ def report_as_one_table(plan: CheckedPlan, options: ReportOptions) -> Table:
     project, schedule, baseline = plan.project, plan.schedule, options.baseline
     if options.look_ahead:
         return look_ahead_table(project, schedule, options.weeks(project, schedule))
-    against = metres_against(plan.stored, schedule, baseline.schedule, options.by or "month") if baseline else None
+    against = compare_metres(plan.stored, schedule, baseline.schedule, options.by or "month") if baseline else None
     return _flat_table(options.period_report(project, schedule), against)
 
 
@@ -132,7 +132,7 @@ def group_periods(report: PeriodReport, grouping: Grouping) -> Table:
     return Table(f"By {report.periods.unit} and {grouping.name}", columns, rows)
 
 
-def _flat_table(report: PeriodReport, against: MetresAgainst | None) -> Table:
+def _flat_table(report: PeriodReport, against: MetresComparison | None) -> Table:
     """Return a row for each period, with the whole mine's figures and then each group's metres and cost."""
     whole = period_table(report)
     tables = [
@@ -157,7 +157,7 @@ def _flat_table(report: PeriodReport, against: MetresAgainst | None) -> Table:
     return Table("Periods", [Column(key) for key in columns], list(zip(*columns.values(), strict=True)))
 
 
-def baseline_metres_table(against: MetresAgainst) -> Table:
+def baseline_metres_table(against: MetresComparison) -> Table:
     periods, planned, actual, forecast = against
     series: list[Series] = [
         (Column(f"{name.title()} (m)", "decimal", f"{name}_metres"), values, values.sum())
@@ -217,7 +217,7 @@ def look_ahead_table(project: Project, schedule: Schedule, weeks: Periods, machi
     rows: list[list[Cell]] = []
     sums = np.zeros(len(weeks.each))
     for machine in [machine_id] if machine_id else project.machine_by_id:
-        for coming in coming_up(project, schedule, machine, weeks):
+        for coming in upcoming_tasks(project, schedule, machine, weeks):
             metres = [after - before for before, after in pairwise(coming.faces)] or [0.0] * len(sums)
             days = (day_cell(project, day) for day in (starting_day(coming.start), ending_day(coming.end)))
             what, source, target, length, remarks = _described(project, coming)
@@ -244,7 +244,7 @@ def route_text(project: Project, move: Transport) -> str:
     return f"Transport through {' → '.join(names)}" if names else "Transport to the face"
 
 
-def _described(project: Project, coming: Coming) -> tuple[str, str | None, str | None, float | None, str]:
+def _described(project: Project, coming: UpcomingTask) -> tuple[str, str | None, str | None, float | None, str]:
     """Return the work, its ends, its length and remarks."""
     if (task := coming.task) is None:
         return "Down", None, None, None, wording.counted(coming.end - coming.start, "working day")

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
 from mineplanner.files.exporting.checked_plan import CheckedPlan
 from mineplanner.files.storage import StrPath
 from mineplanner.model.project import Project
-from mineplanner.model.reporting.periods import MOST_PERIODS, Periods, Unit, weeks_from
+from mineplanner.model.reporting.periods import MAX_PERIODS, Periods, Unit, weeks_from
 from mineplanner.model.schedule import SavedPlan, Schedule
 
 if TYPE_CHECKING:
-    from mineplanner.model.reporting.by_period import PeriodReport
+    from mineplanner.model.reporting.period_report import PeriodReport
 
 T = TypeVar("T")
 # Takes the fraction that is done. It may raise, which stops the export.
@@ -46,11 +46,11 @@ class ReportOptions(NamedTuple):
     look_ahead: int = 0
     look_ahead_from: float | None = None
 
-    def period_report(self, project: Project, schedule: Schedule, most_periods: int = MOST_PERIODS) -> "PeriodReport":
+    def period_report(self, project: Project, schedule: Schedule, most_periods: int = MAX_PERIODS) -> "PeriodReport":
         """Return the figures by period. Unless one is asked for, it is the month, or longer if there are too many."""
-        from mineplanner.model.reporting.by_period import PeriodReport  # numpy would slow start-up
+        from mineplanner.model.reporting.period_report import PeriodReport  # numpy would slow start-up
 
-        most = MOST_PERIODS if self.by else most_periods
+        most = MAX_PERIODS if self.by else most_periods
         return PeriodReport(project, schedule, self.by or "month", most_periods=most, attributes=self.attributes)
 
     def weeks(self, project: Project, schedule: Schedule) -> Periods:

@@ -18,8 +18,7 @@ from mineplanner.model.integrity import dates_in
 from mineplanner.model.network import Crossing
 from mineplanner.model.plausibility import find_doubts, with_warnings
 from mineplanner.model.problems import InputError, Item, listed, quoted
-from mineplanner.model.project import Project
-from mineplanner.model.provenance import Provenance
+from mineplanner.model.project import Project, Provenance
 from mineplanner.model.wording import counted, date_text, metres
 
 ACCESS_WORDS = re.compile(

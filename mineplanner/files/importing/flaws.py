@@ -252,9 +252,3 @@ def _junctions(project: Project, names: Collection[str]) -> Iterator[Flaw]:
         if len(headings := project.headings_at.get(name, ())) >= 4:
             labels = " and ".join(map(quoted, list(dict.fromkeys(heading.label for heading in headings))[::-1][:2]))
             yield Flaw("junction", name, f"{labels} at {quoted(name)}", 0.0, project.crossing_by_id[name].point, name)
-
-
-KINDS = FLAW_TITLES  # SHIM
-
-
-NOUNS = FLAW_NOUNS  # SHIM

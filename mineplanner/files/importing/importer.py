@@ -18,8 +18,7 @@ from mineplanner.files.importing.tables.builder import add_tables
 from mineplanner.files.importing.tables.point_strings import drawings_in
 from mineplanner.files.importing.tables.recognition import recognise
 from mineplanner.files.project_file import validated
-from mineplanner.model.grouping import grouped
-from mineplanner.model.problems import InputError, listed
+from mineplanner.model.problems import InputError, grouped, listed
 from mineplanner.model.project import Project
 from mineplanner.model.readiness import require_plannable
 from mineplanner.model.schedule import Schedule

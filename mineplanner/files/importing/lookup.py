@@ -10,7 +10,7 @@ from mineplanner.files.importing.vocabulary import SOURCE_ID
 from mineplanner.model.jobs import Work
 from mineplanner.model.network import Heading
 from mineplanner.model.problems import ItemKind, did_you_mean, quoted
-from mineplanner.model.values import LONGEST_STEM
+from mineplanner.model.values import MAX_STEM_LENGTH
 from mineplanner.model.wording import counted
 
 MAX_SUGGESTIONS = 10
@@ -120,7 +120,7 @@ class CopyNumbering:
         self._last: dict[str, int] = defaultdict(lambda: 1)
 
     def copy_of(self, original: str) -> str:
-        stem = original[:LONGEST_STEM]
+        stem = original[:MAX_STEM_LENGTH]
         while True:
             self._last[stem] += 1
             if (name := f"{stem} ({self._last[stem]})") not in self._taken:

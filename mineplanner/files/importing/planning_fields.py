@@ -17,8 +17,7 @@ from mineplanner.files.importing.tables.sheets import Cell, Row, Sheet
 from mineplanner.files.importing.vocabulary import DONE, folded, words
 from mineplanner.model.plausibility import with_warnings
 from mineplanner.model.problems import listed
-from mineplanner.model.project import Project
-from mineplanner.model.provenance import ImportDoubt
+from mineplanner.model.project import ImportDoubt, Project
 
 # The lines give a heading's identity and geometry. In an exported plan, `machine` is no pin but only the driver.
 _NOT_PLANNING = words("id name from to x1 y1 z1 x2 y2 z2 length line via roadway machine uses attributes")

@@ -20,13 +20,12 @@ from mineplanner.files.importing.topology import (
     with_starts_in_main_part,
 )
 from mineplanner.model.edits import delete, merge_crossings
-from mineplanner.model.edits.guards import extended
 from mineplanner.model.edits.ids import CROSSING_PREFIX, HEADING_PREFIX, fresh_ids, taken_work_ids
 from mineplanner.model.edits.shaping import placed, with_headings
+from mineplanner.model.edits.validation import extended
 from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.problems import InputError, Item, listed, quoted
-from mineplanner.model.project import Project
-from mineplanner.model.provenance import Provenance
+from mineplanner.model.project import Project, Provenance
 from mineplanner.model.values import Point
 from mineplanner.model.wording import counted
 
@@ -228,6 +227,3 @@ def _kept(project: Project, flaws: list[Flaw]) -> Project:
     provenance = project.provenance or Provenance()
     keys = dict.fromkeys((*provenance.kept_flaws, *(flaw.key for flaw in flaws)))
     return replace(project, provenance=replace(provenance, kept_flaws=tuple(keys)))
-
-
-DONE = PAST_TENSE  # SHIM

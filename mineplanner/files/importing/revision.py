@@ -20,10 +20,10 @@ from mineplanner.files.importing.topology import HeadingIndex, Spot, loose_ends,
 from mineplanner.files.importing.vocabulary import SOURCE_ID
 from mineplanner.model.continuation import Continuation
 from mineplanner.model.edits import delete
-from mineplanner.model.edits.guards import extended
 from mineplanner.model.edits.ids import CROSSING_PREFIX, HEADING_PREFIX, fresh_ids, piece_ids, taken_work_ids
 from mineplanner.model.edits.references import IdChanges, IdMap, update_references
 from mineplanner.model.edits.shaping import placed, with_headings
+from mineplanner.model.edits.validation import extended
 from mineplanner.model.network import Heading
 from mineplanner.model.problems import InputError, Item, listed
 from mineplanner.model.project import Project

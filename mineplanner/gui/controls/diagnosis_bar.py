@@ -13,10 +13,10 @@ from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.widgets.labels import Note, title_label
 from mineplanner.gui.widgets.layouts import container, hbox, vbox
 from mineplanner.gui.workspace import ShownPlan
+from mineplanner.model.comparison import same_problem
 from mineplanner.model.project import Project
-from mineplanner.model.sameness import same_problem
 from mineplanner.model.schedule import Schedule
-from mineplanner.model.status import as_run
+from mineplanner.model.status import with_breakdowns
 from mineplanner.search.options import SearchOptions
 
 if TYPE_CHECKING:
@@ -72,7 +72,11 @@ class DiagnosisBar(QFrame):
     def _late_plan(self) -> ShownPlan | None:
         workspace = self._planner.workspace
         plan = workspace.plan
-        if plan is None or plan.schedule.admissible or not same_problem(plan.project, as_run(workspace.project)):
+        if (
+            plan is None
+            or plan.schedule.admissible
+            or not same_problem(plan.project, with_breakdowns(workspace.project))
+        ):
             return None
         return plan if plan.schedule == self._last_diagnosed or self._planner.has_searched else None
 

@@ -16,9 +16,9 @@ from mineplanner.gui.planning.search_run import Scope
 from mineplanner.gui.widgets.actions import make_action, set_disabled_reason
 from mineplanner.model.edits import update, update_each
 from mineplanner.model.problems import quoted
+from mineplanner.model.project import with_saved_plan
 from mineplanner.model.schedule import Drive, JobTask, Task, Transport
 from mineplanner.model.values import Moment
-from mineplanner.studies.keeping import with_saved_plan
 
 SEARCHING = "A search is running; Esc stops it"
 ONLY_SELECTED, FEW_CHANGES = "Only the &selected work", "With &few changes"

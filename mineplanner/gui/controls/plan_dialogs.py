@@ -24,8 +24,8 @@ from mineplanner.gui.widgets.labels import Note
 from mineplanner.gui.widgets.record_table import Column, RecordTable
 from mineplanner.gui.widgets.standard_dialogs import ask_open_file, show_error
 from mineplanner.gui.workspace import Workspace
+from mineplanner.model.comparison import same_problem
 from mineplanner.model.problems import InputError, Problem
-from mineplanner.model.sameness import same_problem
 from mineplanner.model.values import Moment
 from mineplanner.search.cores import usable_cores
 from mineplanner.search.options import Method, SearchOptions

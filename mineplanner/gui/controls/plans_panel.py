@@ -17,9 +17,9 @@ from mineplanner.gui.widgets.labels import Note, escape_markup, placeholder_note
 from mineplanner.gui.widgets.layouts import vbox
 from mineplanner.gui.widgets.refresher import LazyView
 from mineplanner.model import wording
+from mineplanner.model.comparison import same_problem
 from mineplanner.model.problems import InputError, quoted
 from mineplanner.model.project import Project
-from mineplanner.model.sameness import same_problem
 
 HINT = "Save a plan under a name, to come back to it or to compare others with it."
 

@@ -10,9 +10,8 @@ from mineplanner.gui.planning.search_run import SearchRun
 from mineplanner.gui.widgets.labels import ElidedLabel
 from mineplanner.gui.widgets.layouts import hbox, vbox
 from mineplanner.model import wording
-from mineplanner.model.comparison import is_akin
+from mineplanner.model.comparison import is_similar, same_problem
 from mineplanner.model.figures import cost_parts
-from mineplanner.model.sameness import same_problem
 from mineplanner.model.status import spared_idle_text, status_text
 
 PROGRESS_STEPS = 1000
@@ -125,7 +124,7 @@ def _change_status(planner: PlanController) -> Status:
         is_cheaper = after.status is not None and after.cost.total < before.cost.total
         why = spared_idle_text(project, after) if has_new_progress and is_cheaper else ""
         return Status(f"{text}. {why}" if why else text, "warning" if is_worse(before, after) else "good")
-    if not is_akin(before, after):
+    if not is_similar(before, after):
         return Status("another plan, of the same cost")
     is_cosmetic = old_project and old_project.criterion == project.criterion and same_problem(old_project, project)
     return Status("" if is_cosmetic or planner.search.outcome else "the plan is unchanged")

@@ -14,7 +14,7 @@ from mineplanner.gui.widgets.layouts import container, hbox, vbox
 from mineplanner.gui.widgets.refresher import Refresher
 from mineplanner.model.criterion import DEFAULT_WEIGHT, MAX_WEIGHT, PRESETS, TERMS, Criterion, Term
 from mineplanner.model.figures import is_late
-from mineplanner.model.preferences import FIGURES, figure_text, is_priced, purchase_text
+from mineplanner.model.preferences import FIGURES, figure_text, is_priced, trade_off_text
 from mineplanner.model.project import Project
 
 PRICE_NOTE = "A price here is the change in the plan's total cost."
@@ -216,13 +216,13 @@ def _offer_text(project: Project, name: str, figure: float | None, pool: PlanPoo
     if name in TERMS_NEEDING_DATES and not project.due_times:
         return "There are no due dates", "muted"
     if priced and summary and (bought := summary.purchases[name]).gain > 0:
-        return purchase_text(project, name, *bought), "accent"
+        return trade_off_text(project, name, *bought), "accent"
     if not priced and (name in criterion.locked or (name in criterion.weights and not criterion.is_learned)):
         return (
             "At 1 or less it prices nothing" if name in criterion.preferred else "It prices nothing until you move it"
         ), "muted"
     if summary and (offer := summary.offers[name]).gain > 0:
-        return f"At {MAX_WEIGHT:g}: {purchase_text(project, name, *offer)}", "muted"
+        return f"At {MAX_WEIGHT:g}: {trade_off_text(project, name, *offer)}", "muted"
     if figure == 0 and not FIGURES[name].more_is_better:
         return "It is 0 already", "muted"
     if pool.is_finished:

@@ -13,11 +13,11 @@ from mineplanner.charts.palette import attribute_colours, machine_colours
 from mineplanner.gui.gantt.rows import Arrangement, Row, Rows
 from mineplanner.gui.gantt.timescale import Floats, TimeScale
 from mineplanner.gui.workspace import ShownPlan
-from mineplanner.model.figures import due_margins, is_late
+from mineplanner.model.figures import due_margins, is_late, last_development
 from mineplanner.model.fleet import Downtime
 from mineplanner.model.jobs import Work
-from mineplanner.model.loading import last_development, resource_loads
 from mineplanner.model.problems import Item
+from mineplanner.model.profiles import resource_loads
 from mineplanner.model.schedule import Drive, JobTask, Schedule, Task, Transport, WorkTask
 from mineplanner.model.values import TIME_TOLERANCE
 

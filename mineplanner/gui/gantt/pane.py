@@ -18,7 +18,7 @@ from mineplanner.gui.widgets.actions import make_action
 from mineplanner.gui.widgets.layouts import vbox
 from mineplanner.gui.widgets.painting import painter_on
 from mineplanner.gui.widgets.refresher import Refresher
-from mineplanner.model.attributes import attribute_values
+from mineplanner.model.project import attribute_values
 
 Sample = Callable[[QPainter, QRectF], None]
 

@@ -5,11 +5,10 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from mineplanner.model.attributes import natural_order
 from mineplanner.model.jobs import Work
-from mineplanner.model.loading import face_lanes, lanes
 from mineplanner.model.problems import Item
-from mineplanner.model.project import Project
+from mineplanner.model.profiles import face_lanes, lanes
+from mineplanner.model.project import Project, natural_order
 from mineplanner.model.schedule import JobTask, Schedule, Task, Transport
 
 # More jobs than this share the lines of one row, in the chart by machine.

@@ -10,7 +10,7 @@ from mineplanner.gui.gantt.rows import Row
 from mineplanner.model import wording
 from mineplanner.model.comparison import Move, move_text, shift_text
 from mineplanner.model.figures import days_worked, due_margin, fleet_figures, idle_cost, task_cost, task_metres
-from mineplanner.model.loading import resource_holds
+from mineplanner.model.profiles import resource_holds
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, JobTask, Task, Transport, WorkTask
 from mineplanner.search.reasons import amount_text, development_text, downtime_text, float_text

@@ -20,7 +20,7 @@ from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model.comparison import moved_work
 from mineplanner.model.problems import InputError, Item
 from mineplanner.model.schedule import Task, Transport
-from mineplanner.model.status import as_run
+from mineplanner.model.status import with_breakdowns
 
 Key, Modifier = Qt.Key, Qt.KeyboardModifier
 ARROWS = {Key.Key_Left: (0, -1), Key.Key_Right: (0, 1), Key.Key_Up: (-1, 0), Key.Key_Down: (1, 0)}
@@ -66,7 +66,7 @@ class GanttView(GanttCanvas):
             return None
         if self._drag and self._drag.outcome and (proposal := self._drag.outcome.proposal):
             moved, order = moved_work(plan.schedule, proposal.schedule), self._drag.chart.rows.order
-            plan = ShownPlan(as_run(proposal.project), proposal.schedule, proposal.project)
+            plan = ShownPlan(with_breakdowns(proposal.project), proposal.schedule, proposal.project)
         else:
             moved = workspace.moved
         ghost, passes = self._planner.reference.schedule, workspace.passes if workspace.filter else None

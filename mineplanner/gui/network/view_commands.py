@@ -21,9 +21,8 @@ from mineplanner.gui.widgets.form_dialog import Parameter, ParameterDialog
 from mineplanner.gui.widgets.labels import escape_mnemonics
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model import wording
-from mineplanner.model.attributes import attribute_values
 from mineplanner.model.edits.levels import find_levels
-from mineplanner.model.project import Project
+from mineplanner.model.project import Project, attribute_values
 from mineplanner.model.values import Coordinate
 
 MAX_LEVELS = 60

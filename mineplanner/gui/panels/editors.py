@@ -26,9 +26,9 @@ from mineplanner.gui.widgets.form_dialog import FormDialog
 from mineplanner.gui.widgets.labels import escape_mnemonics, title_label
 from mineplanner.gui.widgets.notations import TEXT
 from mineplanner.gui.workspace import Workspace
-from mineplanner.model.attributes import attribute_values
 from mineplanner.model.network import factor_for
 from mineplanner.model.problems import InputError, ItemKind
+from mineplanner.model.project import attribute_values
 from mineplanner.model.values import Days, Positive
 from mineplanner.model.wording import counted
 

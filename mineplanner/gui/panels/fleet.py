@@ -24,8 +24,8 @@ from mineplanner.gui.workspace import ShownPlan, Workspace
 from mineplanner.model import edits, wording
 from mineplanner.model.fleet import DEFAULT_TYPES
 from mineplanner.model.jobs import Resource
-from mineplanner.model.loading import resource_loads
 from mineplanner.model.problems import Item, ItemKind
+from mineplanner.model.profiles import resource_loads
 from mineplanner.model.project import Project
 
 KINDS: tuple[ItemKind, ...] = ("machine type", "machine", "resource")

@@ -13,9 +13,8 @@ from mineplanner.gui.widgets.refresher import Refresher
 from mineplanner.gui.workspace import ShownPlan, Workspace
 from mineplanner.model import edits, wording
 from mineplanner.model.edits.levels import MIN_GRADIENT
-from mineplanner.model.figures import due_margin, fleet_figures, late_cost, task_cost, task_metres
+from mineplanner.model.figures import due_margin, fleet_figures, last_development, late_cost, task_cost, task_metres
 from mineplanner.model.jobs import Job
-from mineplanner.model.loading import last_development
 from mineplanner.model.network import Heading
 from mineplanner.model.past import parts_by_work
 from mineplanner.model.problems import ItemKind, listed

@@ -11,12 +11,11 @@ from mineplanner.gui.theme import icon
 from mineplanner.gui.widgets.labels import Note, escape_markup, placeholder_note
 from mineplanner.gui.widgets.layouts import container, hbox, vbox
 from mineplanner.gui.workspace import ShownPlan, Workspace
-from mineplanner.model.grouping import grouped
+from mineplanner.model.comparison import same_problem
 from mineplanner.model.plausibility import dismissed, is_about_accesses, standing_warnings
-from mineplanner.model.problems import Problem, Severity, errors_among
+from mineplanner.model.problems import Problem, Severity, errors_among, grouped
 from mineplanner.model.project import Project
 from mineplanner.model.readiness import find_problems
-from mineplanner.model.sameness import same_problem
 
 PAUSE_MS = 150
 HEADINGS_A_MILLISECOND = 4
@@ -35,7 +34,6 @@ SEVERITY_STYLES: dict[Severity, SeverityStyle] = {
     "impossible": SeverityStyle("clock-alert", "error", "This date cannot be met, so the plan will be late"),
     "warning": SeverityStyle("alert", "warning", "Does not prevent planning"),
 }
-MARKS = SEVERITY_STYLES  # SHIM
 
 Index = QModelIndex | QPersistentModelIndex
 

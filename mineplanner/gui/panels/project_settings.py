@@ -32,7 +32,7 @@ LONGEST_BREAK_DAYS = 731
 DATES = date_notation()
 
 
-class ProjectSettings(FormDialog):
+class ProjectSettingsDialog(FormDialog):
     """OK makes one undo step of all that was changed."""
 
     def __init__(self, parent: QWidget, document: Document) -> None:

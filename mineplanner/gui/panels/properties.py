@@ -22,13 +22,12 @@ from mineplanner.gui.widgets.notations import (
 )
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model import edits
-from mineplanner.model.attributes import attribute_values
 from mineplanner.model.fields import FIELDS, FieldSpec
 from mineplanner.model.fleet import DEFAULT_TYPES, Machine, MachineType, Sharing, TransportRates
 from mineplanner.model.jobs import Job, Resource
 from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.problems import InputError, ItemKind
-from mineplanner.model.project import Project
+from mineplanner.model.project import Project, attribute_values
 from mineplanner.model.values import Amount, Faces, Record
 
 RECORDS: dict[ItemKind, type[Record]] = {

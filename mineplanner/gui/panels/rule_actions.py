@@ -14,11 +14,10 @@ from mineplanner.gui.widgets.labels import Note
 from mineplanner.gui.widgets.notations import TEXT, Notation, number_notation
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model import edits, wording
-from mineplanner.model.attributes import attribute_values
 from mineplanner.model.edits.levels import LEVEL, find_levels
 from mineplanner.model.jobs import Resource
 from mineplanner.model.problems import InputError, Item, ItemKind, listed, quoted
-from mineplanner.model.project import Project
+from mineplanner.model.project import Project, attribute_values
 from mineplanner.model.values import Amount, Positive
 
 Addition = Callable[[Project], tuple[Project, str]]

@@ -5,9 +5,8 @@ from PySide6.QtCore import QObject, Signal
 from mineplanner.gui.planning.saved_plans import CheckedSchedule, check_saved_schedule, find_plan
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model import wording
-from mineplanner.model.comparison import shift_text
+from mineplanner.model.comparison import same_problem, shift_text
 from mineplanner.model.project import Project
-from mineplanner.model.sameness import same_problem
 from mineplanner.model.schedule import Schedule
 
 PREVIOUS = ""  # no saved plan can have this name

@@ -10,14 +10,14 @@ from mineplanner.gui.document import DocumentPlan
 from mineplanner.gui.planning.kernel_loader import KernelLoader
 from mineplanner.gui.planning.saved_plans import check_saved_schedule
 from mineplanner.gui.workspace import ShownPlan, Workspace
+from mineplanner.model.comparison import same_problem
 from mineplanner.model.continuation import Continuation
 from mineplanner.model.edits import follow_renames
 from mineplanner.model.plan import steps_of
 from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
-from mineplanner.model.sameness import same_problem
 from mineplanner.model.schedule import Schedule
-from mineplanner.model.status import as_run
+from mineplanner.model.status import with_breakdowns
 
 # Dragging a crossing edits the mine at every step. A small mine is re-timed at each, a large one when the drag ends,
 # and any other when it pauses.
@@ -91,7 +91,7 @@ class CurrentPlan(QObject):
         project, previous = self._document.project, self._document.step.previous
         self.obstacle, schedule = "", self._with_known_bound(schedule)
         self._document.amend(DocumentPlan(schedule, project))
-        shown = ShownPlan(as_run(project), schedule, project, self._kernels.can_time, self._kernels.is_ready)
+        shown = ShownPlan(with_breakdowns(project), schedule, project, self._kernels.can_time, self._kernels.is_ready)
         for other in (self._workspace.plan, self.prepared):
             shown.reuse_analysis(other)
         self._workspace.show_plan(shown, _with_ids_of(project, previous) if previous else None)

@@ -11,9 +11,9 @@ from mineplanner.gui.document import DocumentPlan, HistoryStep
 from mineplanner.gui.planning.current_plan import CurrentPlan
 from mineplanner.gui.settings import read_setting, write_setting
 from mineplanner.gui.workspace import ShownPlan, Workspace
+from mineplanner.model.comparison import same_problem
 from mineplanner.model.criterion import MAX_WEIGHT, TERM_NAMES, Criterion
-from mineplanner.model.preferences import Figures, plan_figures
-from mineplanner.model.sameness import same_problem
+from mineplanner.model.preferences import FigureValues, plan_figures
 from mineplanner.model.schedule import Schedule
 
 if TYPE_CHECKING:
@@ -123,7 +123,7 @@ class PlanPool(QObject):
         self._schedule_summary()
         self._start_auto_update()
 
-    def figures_of(self, plan: ShownPlan) -> Figures:
+    def figures_of(self, plan: ShownPlan) -> FigureValues:
         """Return the sliders' figures for what the plan has still to do."""
         if self._pool and self._pool.is_valid_for(plan):
             return self._pool.steering.entry_of(plan.rest.plan).figures

@@ -7,16 +7,15 @@ from msgspec.structs import replace
 
 from mineplanner.gui.document import DocumentPlan
 from mineplanner.model import wording
+from mineplanner.model.checker import find_faults, find_mismatches
 from mineplanner.model.continuation import Continuation
 from mineplanner.model.edits import fresh_id
-from mineplanner.model.edits.guards import in_range
+from mineplanner.model.edits.validation import in_range
 from mineplanner.model.figures import assess
 from mineplanner.model.problems import InputError, Problem, quoted
-from mineplanner.model.project import Project
-from mineplanner.model.rules import find_faults, find_misfits
+from mineplanner.model.project import Project, with_saved_plan
 from mineplanner.model.schedule import SavedPlan, Schedule
 from mineplanner.model.values import TIME_TOLERANCE, Id
-from mineplanner.studies.keeping import with_saved_plan
 
 LAST_SAVED = "As last saved"
 LAST_SAVED_IN_1_0 = "Last kept plan"
@@ -36,7 +35,7 @@ def check_saved_schedule(project: Project, saved: Schedule) -> CheckedSchedule:
         rest = Continuation(project, saved)
     except InputError as error:
         return CheckedSchedule(saved, str(error.problems[0]))
-    if misfits := find_misfits(rest.remainder, rest.plan):
+    if misfits := find_mismatches(rest.remainder, rest.plan):
         return CheckedSchedule(saved, str(misfits[0]))
     # Without its lower bound, which an edit may have made untrue though the plan still fits.
     remaining = assess(rest.remainder, rest.plan.tasks, saved.origin)

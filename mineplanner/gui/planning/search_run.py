@@ -16,8 +16,8 @@ from mineplanner.gui.planning.current_plan import CurrentPlan
 from mineplanner.gui.settings import read_setting, write_setting
 from mineplanner.gui.workspace import ShownPlan, Workspace
 from mineplanner.model import wording
+from mineplanner.model.comparison import same_problem
 from mineplanner.model.criterion import Criterion
-from mineplanner.model.sameness import same_problem
 from mineplanner.model.schedule import Schedule
 from mineplanner.search.options import Method, SearchOptions
 from mineplanner.search.results import History, SearchResult, SearchState

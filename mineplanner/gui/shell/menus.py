@@ -17,7 +17,7 @@ from mineplanner.gui.exporting import Exporter
 from mineplanner.gui.importing.import_actions import ImportActions
 from mineplanner.gui.network.pane import NetworkPane
 from mineplanner.gui.panels.fleet import FleetPanel
-from mineplanner.gui.panels.project_settings import ProjectSettings
+from mineplanner.gui.panels.project_settings import ProjectSettingsDialog
 from mineplanner.gui.saving.project_files import ProjectFiles
 from mineplanner.gui.settings import clear_recent, recent_files, write_setting
 from mineplanner.gui.shell.dock_layout import DockLayout
@@ -78,7 +78,7 @@ class Menus(QObject):
         }
 
     def _edit_settings(self) -> None:
-        ProjectSettings(self._window, self._sources.document).open()
+        ProjectSettingsDialog(self._window, self._sources.document).open()
 
     def _make_file_actions(self) -> None:
         files, act = self._sources.files, partial(make_action, self)

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QSizePolicy, QTabWidget, QWidget
 
 from mineplanner.gui.controls.plan_actions import PlanActions
 from mineplanner.gui.gantt.pane import GanttPane
-from mineplanner.gui.panels.problems import MARKS, ProblemsPanel
-from mineplanner.gui.panels.table.panel import HeadingsTable
+from mineplanner.gui.panels.problems import SEVERITY_STYLES, ProblemsPanel
+from mineplanner.gui.panels.table.panel import ItemTable
 from mineplanner.gui.planning.controller import PlanController
 from mineplanner.gui.tabs.compare import CompareTab
 from mineplanner.gui.tabs.costs import CostsTab
@@ -31,7 +31,7 @@ class Tab(NamedTuple):
 
 TABS = {
     "gantt": Tab("Gantt", "Ctrl+1", GanttPane),
-    "headings": Tab("Headings", "Ctrl+2", lambda planner, _: HeadingsTable(planner.workspace)),
+    "headings": Tab("Headings", "Ctrl+2", lambda planner, _: ItemTable(planner.workspace)),
     "costs": Tab("Costs", "Ctrl+3", lambda planner, _: CostsTab(planner)),
     "search": Tab("Search", "Ctrl+4", lambda planner, _: SearchTab(planner)),
     "why": Tab("Why?", "Ctrl+5", lambda planner, _: WhyTab(planner)),
@@ -74,6 +74,6 @@ class TabWidget(QTabWidget):
     def _count_problems(self) -> None:
         problems, index = self._planner.workspace.problems, KEYS.index("problems")
         severities = {problem.severity for problem in problems}
-        worst = next((mark for severity, mark in MARKS.items() if severity in severities), None)
+        worst = next((mark for severity, mark in SEVERITY_STYLES.items() if severity in severities), None)
         self.setTabText(index, TABS["problems"].title + (f" ({len(problems):,})" if problems else ""))
         self.setTabIcon(index, icon(worst.icon, worst.colour) if worst else QIcon())

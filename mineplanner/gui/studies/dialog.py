@@ -19,15 +19,14 @@ from mineplanner.gui.widgets.fields import Field, NumberField
 from mineplanner.gui.widgets.labels import Note
 from mineplanner.gui.widgets.layouts import container, hbox, scroll_area, vbox
 from mineplanner.gui.widgets.standard_dialogs import ask_save_file, show_error
+from mineplanner.model.comparison import same_problem
 from mineplanner.model.edits import delete
 from mineplanner.model.problems import InputError, Item
-from mineplanner.model.project import Project
-from mineplanner.model.sameness import same_problem
+from mineplanner.model.project import Project, with_saved_plan
 from mineplanner.model.schedule import Schedule
 from mineplanner.search.options import SearchOptions
-from mineplanner.studies.keeping import with_saved_plan
-from mineplanner.studies.report import FORMATS, Listing, write_report
 from mineplanner.studies.runner import POLL_SECONDS, Runner
+from mineplanner.studies.study_report import FORMATS, Listing, write_report
 
 Seconds = Annotated[float, Meta(ge=0.1, le=86_400, description="a number of seconds from 0.1 to 86,400")]
 DEFAULT_SIZE = (1260, 690)

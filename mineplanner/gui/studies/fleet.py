@@ -11,10 +11,18 @@ from mineplanner.gui.widgets.labels import Note, title_label
 from mineplanner.model.values import MAX_MACHINES, Money
 from mineplanner.model.wording import counted
 from mineplanner.search.cores import usable_cores
-from mineplanner.studies.fleet.mixes import Ranges, count_mixes, present_counts, usual_ranges, with_mix
-from mineplanner.studies.fleet.report import fleet_report, mix_label, mix_text
-from mineplanner.studies.fleet.study import FleetStudy, Mix, compare_fleets
-from mineplanner.studies.runner import usual_seconds
+from mineplanner.studies.fleet_report import fleet_report, mix_label, mix_text
+from mineplanner.studies.fleet_study import (
+    FleetStudy,
+    Mix,
+    Ranges,
+    compare_fleets,
+    count_mixes,
+    default_ranges,
+    present_counts,
+    with_mix,
+)
+from mineplanner.studies.runner import default_seconds
 
 RULES = (
     "Added machines start where the first of their type does, and have its downtime. The last ones are removed first, "
@@ -106,7 +114,7 @@ class FleetDialog(StudyDialog):
         grid.setColumnStretch(0, 1)
         for column, title in enumerate(("Type", "Now", "From", "To")):
             grid.addWidget(Note(title), 0, column)
-        for row, (name, usual) in enumerate(usual_ranges(self.workspace.project).items(), start=1):
+        for row, (name, usual) in enumerate(default_ranges(self.workspace.project).items(), start=1):
             fewest, most = chosen.get(name, usual)
             self.spins[name] = (self._spin(f"Fewest {name}", fewest), self._spin(f"Most {name}", most))
             for column, widget in enumerate((Note(name, "text"), QLabel(str(self._fleet[name])), *self.spins[name])):
@@ -136,7 +144,7 @@ class FleetDialog(StudyDialog):
 
     def _update_estimate(self) -> None:
         mixes = count_mixes(self.ranges)
-        seconds = -(-mixes // usable_cores()) * (self.seconds.value() or usual_seconds(self.workspace.project))
+        seconds = -(-mixes // usable_cores()) * (self.seconds.value() or default_seconds(self.workspace.project))
         time = counted(round(seconds / 60), "minute") if seconds > 120 else f"{max(1, round(seconds))} s"
         estimate = f"{mixes:,} {'mix' if mixes == 1 else 'mixes'}: about {time} on {counted(usable_cores(), 'core')}."
         self._estimate.setText(estimate if mixes else "A range is empty: From is above To.")

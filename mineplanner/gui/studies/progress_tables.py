@@ -21,7 +21,7 @@ from mineplanner.model.remainder import metres_split_off
 from mineplanner.model.schedule import Drive, Schedule
 from mineplanner.model.status import ROUNDING
 from mineplanner.model.values import Days
-from mineplanner.studies.report import work_text
+from mineplanner.studies.study_report import work_text
 
 CHOICES, NAME = Role.UserRole, Role.UserRole + 1
 AS_PLANNED = "(as planned)"

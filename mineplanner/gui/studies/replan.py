@@ -20,13 +20,12 @@ from mineplanner.gui.widgets.labels import Note, title_label
 from mineplanner.model.past import past_of
 from mineplanner.model.problems import InputError
 from mineplanner.model.progress import Progress
-from mineplanner.model.project import Project
+from mineplanner.model.project import Project, with_saved_plan
 from mineplanner.model.schedule import Schedule
-from mineplanner.model.status import fitting_part, moved_on, status_text
+from mineplanner.model.status import status_text, valid_progress, with_later_status_date
 from mineplanner.model.values import Moment
-from mineplanner.studies.keeping import with_saved_plan
-from mineplanner.studies.replanning.report import replan_report
-from mineplanner.studies.replanning.study import Replan, Wishes, replan
+from mineplanner.studies.replan_report import replan_report
+from mineplanner.studies.replan_study import Replan, ReplanOptions, replan
 
 CORRECTIONS = ("headings", "machines", "jobs")
 
@@ -99,7 +98,7 @@ class ReplanDialog(StudyDialog):
         # A closed dialog catches up when it is shown, or every move of a slider would pay for it.
         if shown and is_usable and self.isVisible() and (project, shown.schedule) != (self._based_on, self.draft.plan):
             is_entered = project.progress == self._based_on.progress
-            entered = fitting_part(project, self.draft.progress) if is_entered else None
+            entered = valid_progress(project, self.draft.progress) if is_entered else None
             self._based_on = project
             self._rebase(shown.schedule, entered or self._initial_progress(shown.schedule))
         buttons = (self.reset_button, self.record_button, self.clear_button)
@@ -121,7 +120,7 @@ class ReplanDialog(StudyDialog):
         if self.commit_fields():
             project, plan, progress = self.draft.project, self.draft.plan, self.draft.progress
             options = self.search_options()
-            choices = Wishes(self.few_changes.isChecked(), self.may_cost_more.isChecked())
+            choices = ReplanOptions(self.few_changes.isChecked(), self.may_cost_more.isChecked())
             self.start(lambda runner: replan(project, plan, progress, options, choices, runner), self._show)
 
     def adopt(self) -> None:
@@ -138,7 +137,7 @@ class ReplanDialog(StudyDialog):
     def _initial_progress(self, plan: Schedule) -> Progress:
         """Return the project's progress, or else none as of the time cursor, today or the first day."""
         project, calendar = self.workspace.project, self.workspace.project.calendar
-        if saved := project.progress and fitting_part(project, project.progress):
+        if saved := project.progress and valid_progress(project, project.progress):
             return saved
         if cursor := self.workspace.time:
             return Progress(calendar.end_date(cursor) if calendar else float(math.ceil(cursor)))
@@ -152,7 +151,7 @@ class ReplanDialog(StudyDialog):
         project, plan, progress = self._based_on, self.draft.plan, self.draft.progress
         if at is None:
             self.date.set_value(progress.at)
-        elif plan.status is None or not project.progress or not fitting_part(project, Progress(at)):
+        elif plan.status is None or not project.progress or not valid_progress(project, Progress(at)):
             self.draft.set(replace(progress, at=at))
         else:
             new = _new_corrections(progress, self.draft.project.progress or project.progress)
@@ -166,7 +165,9 @@ class ReplanDialog(StudyDialog):
     def _project_on(self, plan: Schedule, at: Moment) -> Project:
         project = self._based_on
         return (
-            moved_on(project, plan, at) if plan.status is not None and project.deadline(at) > plan.status else project
+            with_later_status_date(project, plan, at)
+            if plan.status is not None and project.deadline(at) > plan.status
+            else project
         )
 
     def _on_draft_changed(self) -> None:

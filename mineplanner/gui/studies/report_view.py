@@ -11,7 +11,7 @@ from mineplanner.gui.widgets.layouts import container, vbox
 from mineplanner.gui.widgets.record_table import Column, RecordTable
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model.project import Project
-from mineplanner.studies.report import Listing, Report, text_of
+from mineplanner.studies.study_report import Listing, StudyReport, value_text
 
 # The charts' text is sized for paper, and would be small beside the window's.
 CHART_DPI = 112
@@ -24,7 +24,7 @@ class ReportView(QStackedWidget):
 
     def __init__(self, workspace: Workspace, instructions: str) -> None:
         super().__init__()
-        self.report: Report | None = None
+        self.report: StudyReport | None = None
         self.headline, self.notes = title_label(scale=1.1), Note(role="text")
         self.headline.setWordWrap(True)
         self.chart = FigureView(workspace, "Chart", dpi=CHART_DPI)
@@ -38,7 +38,7 @@ class ReportView(QStackedWidget):
         self.addWidget(placeholder_note(instructions))
         self.addWidget(container(vbox(self.headline, self.notes, (splitter, 1), spacing=6)))
 
-    def show_report(self, report: Report) -> None:
+    def show_report(self, report: StudyReport) -> None:
         self.report = report
         self.headline.setText(report.headline)
         self.notes.show_text("\n".join(report.notes))
@@ -79,7 +79,7 @@ def _column(project: Project, listing: Listing, index: int) -> Column:
 
     return Column(
         field.title,
-        lambda row: text_of(project, field.kind, listing.rows[row][index]),
+        lambda row: value_text(project, field.kind, listing.rows[row][index]),
         field.is_figure,
         sort_key,
         colour,

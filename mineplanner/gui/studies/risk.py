@@ -10,10 +10,10 @@ from mineplanner.gui.widgets.fields import NumberField
 from mineplanner.gui.widgets.labels import Note, title_label
 from mineplanner.model.schedule import Task
 from mineplanner.model.wording import number
-from mineplanner.studies.risk.margins import SaferPlan, plan_for_confidence
-from mineplanner.studies.risk.report import risk_report, safer_report
-from mineplanner.studies.risk.study import Risk, assess_risk
-from mineplanner.studies.risk.uncertainty import DEFAULT_CONFIDENCE, MAX_REPLAYS, MAX_SPREAD, Uncertainty
+from mineplanner.studies.risk_report import risk_report, safer_report
+from mineplanner.studies.risk_study import Risk, assess_risk
+from mineplanner.studies.safer_plan import SaferPlan, plan_for_confidence
+from mineplanner.studies.uncertainty import DEFAULT_CONFIDENCE, MAX_REPLAYS, MAX_SPREAD, Uncertainty
 
 Spread = Annotated[float, Meta(ge=0, le=100 * MAX_SPREAD, description=f"from 0 to {100 * MAX_SPREAD:g}")]
 Share = Annotated[float, Meta(ge=0, le=100, description="from 0 to 100")]

@@ -23,6 +23,6 @@ class CostsTab(FigureView):
 
 
 def _draw(plan: ShownPlan, figure: "Figure", dark: bool) -> None:
-    from mineplanner.charts.costs import draw_costs
+    from mineplanner.charts.cost_charts import draw_costs
 
     draw_costs(figure, plan.project, plan.schedule, dark=dark)

@@ -20,13 +20,13 @@ from mineplanner.gui.widgets.record_table import Column, RecordTable
 from mineplanner.gui.widgets.refresher import LazyView
 from mineplanner.gui.workspace import Workspace
 from mineplanner.model.project import Project
-from mineplanner.model.reporting.look_ahead import DEFAULT_WEEKS, MOST_WEEKS
+from mineplanner.model.reporting.look_ahead import DEFAULT_WEEKS, MAX_WEEKS
 from mineplanner.model.reporting.periods import UNITS
 from mineplanner.model.schedule import Schedule
 from mineplanner.model.wording import counted
 
 if TYPE_CHECKING:
-    from mineplanner.model.reporting.by_period import Grouping
+    from mineplanner.model.reporting.period_report import Grouping
 
 
 Kind = Literal["figures", "map", "look-ahead", "metres", "dates"]
@@ -75,7 +75,7 @@ class ReportsTab(LazyView):
         self.unit = self._add_box("Period", [(f"By {unit}", unit) for unit in UNITS], "month")
         self.measure, self.grouping = self._add_box("Figure"), self._add_box("Groups")
         self.side = self._add_box("View of the map", [("In plan", False), ("In 3D", True)])
-        weeks = [(counted(count, "week"), count) for count in range(1, MOST_WEEKS + 1)]
+        weeks = [(counted(count, "week"), count) for count in range(1, MAX_WEEKS + 1)]
         self.weeks, self.machine = self._add_box("Weeks ahead", weeks, DEFAULT_WEEKS), self._add_box("Machine")
         self.baseline = self._add_box("Baseline")
         self.export = make_action(self, "Export…", self._export, icon="export", tip="This report, as a file")
@@ -128,7 +128,7 @@ class ReportsTab(LazyView):
         return box
 
     def _update_boxes(self, kind: Kind) -> None:
-        from mineplanner.model.reporting.by_period import groupings_of, measures_of
+        from mineplanner.model.reporting.period_report import groupings_of, measures_of
 
         project = self._workspace.project
         _set_items(self.measure, [("All figures", ""), *((each.name, each.key) for each in measures_of(project))])
@@ -193,7 +193,7 @@ def _build_content(request: _Request) -> _Content:
     from mineplanner.charts.progress_map import LookAheadMap, ProgressMap
     from mineplanner.files.exporting import report_tables as tables
     from mineplanner.files.exporting.checked_plan import CheckedPlan
-    from mineplanner.model.reporting.baseline import metres_against
+    from mineplanner.model.reporting.baseline import compare_metres
 
     kind, project, schedule, options, key, grouping, machine, in_3d = request
     if kind == "look-ahead":
@@ -207,7 +207,7 @@ def _build_content(request: _Request) -> _Content:
         if kind == "dates":
             table = tables.baseline_dates_table(CheckedPlan(project, schedule), baseline)
             return _Content(table, note=f"{note}. {table.note}." if table.rows else f"{note}. Nothing has a due date.")
-        metres = metres_against(project, schedule, baseline.schedule, options.by or "month")
+        metres = compare_metres(project, schedule, baseline.schedule, options.by or "month")
         paint = partial(paint_against_baseline, metres=metres, status=schedule.status)
         return _Content(tables.baseline_metres_table(metres), paint, note)
     report = options.period_report(project, schedule)

@@ -18,7 +18,7 @@ from mineplanner.search.results import History, Trajectory
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from mineplanner.charts.search import SearchChart
+    from mineplanner.charts.search_chart import SearchChart
 
 
 HINT = "Optimise (F5) to see each trial plan's cost, and the weights as they are learned."
@@ -103,6 +103,6 @@ def _colour(trajectory: Trajectory) -> str:
 
 
 def _draw(history: History, currency: str, selected: int | None, figure: "Figure", dark: bool) -> "SearchChart":
-    from mineplanner.charts.search import draw_search
+    from mineplanner.charts.search_chart import draw_search
 
     return draw_search(figure, history, currency, selected=selected, dark=dark)

@@ -20,10 +20,10 @@ from mineplanner.gui.widgets.record_table import Column, RecordTable
 from mineplanner.gui.widgets.refresher import LazyView
 from mineplanner.gui.workspace import ShownPlan, Workspace
 from mineplanner.model import wording
+from mineplanner.model.comparison import same_problem
 from mineplanner.model.criterion import TERMS, Criterion
 from mineplanner.model.problems import InputError
 from mineplanner.model.project import Project
-from mineplanner.model.sameness import same_problem
 from mineplanner.search.results import Alternative, Decision, Trajectory
 
 if TYPE_CHECKING:

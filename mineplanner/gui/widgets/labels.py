@@ -40,8 +40,6 @@ class Note(QLabel):
         self.setText(text)
         self.setVisible(bool(text))
 
-    say = show_text  # SHIM
-
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange:
             self._apply_colour()

@@ -15,7 +15,7 @@ import msgspec
 from PySide6.QtCore import QLocale
 
 from mineplanner.files.decoding import expectation
-from mineplanner.files.importing.tables.cells import MOST_DAYS, CellReader, split_lag
+from mineplanner.files.importing.tables.cells import MAX_PLAUSIBLE_DAYS, CellReader, split_lag
 from mineplanner.files.importing.tables.parsing import date_readings, lacks_a_part, number_readings, split_unit
 from mineplanner.files.importing.tables.units import (
     TIME,
@@ -105,7 +105,7 @@ def moment_notation(calendar: Callable[[], Calendar | None]) -> Notation:
         if isinstance(moment, dt.date):
             return wording.date_text(moment)
         text = _write_number(moment)
-        return f"day {text}" if lacks_a_part(text) or moment > MOST_DAYS else text
+        return f"day {text}" if lacks_a_part(text) or moment > MAX_PLAUSIBLE_DAYS else text
 
     def show(moment: Moment) -> str:
         return write(moment) if isinstance(moment, dt.date) else f"day {wording.number(moment, 2)}"

@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection, Container, Iterator
 
 from mineplanner.model.project import Project
-from mineplanner.model.values import LONGEST_STEM
+from mineplanner.model.values import MAX_STEM_LENGTH
 
 CROSSING_PREFIX = "X"
 HEADING_PREFIX = "H"
@@ -26,7 +26,7 @@ def fresh_id(prefix: str, taken: Collection[str]) -> str:
 def series_prefix(name: str) -> str:
     """Return what comes before the number in a series of names, such as "RH-" for RH-1."""
     prefix = re.sub("[0-9]+$", "", name)
-    return (f"{name}-" if prefix == name else prefix)[:LONGEST_STEM]
+    return (f"{name}-" if prefix == name else prefix)[:MAX_STEM_LENGTH]
 
 
 def unused_id(wanted: str, taken: Collection[str]) -> str:
@@ -36,7 +36,7 @@ def unused_id(wanted: str, taken: Collection[str]) -> str:
 
 def piece_ids(stem: str, taken: Container[str]) -> Iterator[str]:
     """Yield ids for the further pieces of a roadway: East.2, East.3 and so on."""
-    return (name for number in itertools.count(2) if (name := f"{stem[:LONGEST_STEM]}.{number}") not in taken)
+    return (name for number in itertools.count(2) if (name := f"{stem[:MAX_STEM_LENGTH]}.{number}") not in taken)
 
 
 def taken_work_ids(project: Project) -> set[str]:

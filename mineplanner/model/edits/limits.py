@@ -16,7 +16,7 @@ from mineplanner.model.problems import InputError, quoted
 from mineplanner.model.project import Project
 from mineplanner.model.reachability import linked_to
 from mineplanner.model.schedule import Drive, Schedule
-from mineplanner.model.values import LONGEST_ID, Moment
+from mineplanner.model.values import MAX_ID_LENGTH, Moment
 
 FACES_ON = "Faces on "
 
@@ -98,7 +98,7 @@ def _with_changes(project: Project, resource_id: str, changes: list[CapacityChan
 
 def _faces_id(attribute: str, value: str) -> str:
     place = value if attribute.casefold() in value.casefold() else f"{attribute} {value}"
-    return f"{FACES_ON}{place}"[:LONGEST_ID]
+    return f"{FACES_ON}{place}"[:MAX_ID_LENGTH]
 
 
 def _is_faces_id(name: str, attribute: str) -> bool:

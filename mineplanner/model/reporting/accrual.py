@@ -18,7 +18,7 @@ from mineplanner.model.figures import (
     task_metres,
     task_share,
 )
-from mineplanner.model.loading import Span, advance, idle_spans, load_profile, shares_while_up
+from mineplanner.model.profiles import Span, advance, idle_spans, load_profile, shares_while_up
 from mineplanner.model.project import Project, natural_order
 from mineplanner.model.schedule import Drive, Schedule, Transport, WorkTask
 from mineplanner.model.values import TIME_TOLERANCE

@@ -9,15 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from mineplanner.model.figures import development_floats, due_margins, task_metres
-from mineplanner.model.loading import advance
+from mineplanner.model.profiles import advance
 from mineplanner.model.project import Project
 from mineplanner.model.reporting.accrual import Floats, spread
 from mineplanner.model.reporting.periods import Periods, Unit, periods_until
 from mineplanner.model.schedule import Drive, Schedule
-from mineplanner.model.status import as_run, is_past
+from mineplanner.model.status import is_past, with_breakdowns
 
 
-class MetresAgainst(NamedTuple):
+class MetresComparison(NamedTuple):
     """Metres by period: `planned` in the baseline, `actual` up to the status date, and `forecast` after it."""
 
     periods: Periods
@@ -47,7 +47,7 @@ class DateMove(NamedTuple):
     development_float: Change
 
 
-def metres_against(project: Project, schedule: Schedule, baseline: Schedule, unit: Unit) -> MetresAgainst:
+def compare_metres(project: Project, schedule: Schedule, baseline: Schedule, unit: Unit) -> MetresComparison:
     """Return the plan's metres by period beside the baseline's.
 
     Give the project as it is stored, so that a later breakdown does not change what was planned.
@@ -55,7 +55,7 @@ def metres_against(project: Project, schedule: Schedule, baseline: Schedule, uni
     periods = periods_until(project, max(schedule.makespan, baseline.makespan), unit)
 
     def by_period(of: Schedule, is_counted: Callable[[Drive], bool]) -> Floats:
-        mine = project if of.status is None else as_run(project)
+        mine = project if of.status is None else with_breakdowns(project)
         drives = (task for task in of.tasks if isinstance(task, Drive) and is_counted(task))
         spans = [
             (start, end, share * task_metres(project, drive))
@@ -64,7 +64,7 @@ def metres_against(project: Project, schedule: Schedule, baseline: Schedule, uni
         ]
         return spread(spans, np.array(periods.edges, dtype=float))
 
-    return MetresAgainst(
+    return MetresComparison(
         periods,
         planned=by_period(baseline, lambda drive: drive.heading in schedule.drives),
         actual=by_period(schedule, lambda drive: is_past(schedule, drive)),

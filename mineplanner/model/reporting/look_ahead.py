@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 from mineplanner.model.figures import task_range
-from mineplanner.model.loading import advance, share_done
+from mineplanner.model.profiles import advance, share_done
 from mineplanner.model.project import Project
 from mineplanner.model.reporting.periods import Periods
 from mineplanner.model.schedule import Drive, MachineTask, Schedule
 from mineplanner.model.values import TIME_TOLERANCE
 
-DEFAULT_WEEKS, MOST_WEEKS = 4, 13
+DEFAULT_WEEKS, MAX_WEEKS = 4, 13
 
 
 class UpcomingTask(NamedTuple):
@@ -21,7 +21,7 @@ class UpcomingTask(NamedTuple):
     faces: tuple[float, ...] = ()
 
 
-def coming_up(project: Project, schedule: Schedule, machine_id: str, weeks: Periods) -> list[UpcomingTask]:
+def upcoming_tasks(project: Project, schedule: Schedule, machine_id: str, weeks: Periods) -> list[UpcomingTask]:
     """Return a machine's tasks and downtime that reach into the weeks, in order of start."""
     edges = weeks.edges
 
@@ -39,6 +39,3 @@ def coming_up(project: Project, schedule: Schedule, machine_id: str, weeks: Peri
     return sorted(
         [*(UpcomingTask(task.start, task.end, task, faces(task)) for task in tasks), *down], key=lambda each: each.start
     )
-
-
-Coming = UpcomingTask  # SHIM

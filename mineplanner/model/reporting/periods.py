@@ -15,7 +15,7 @@ UNITS: tuple[Unit, ...] = get_args(Unit)
 MONTHS_IN: dict[Unit, int] = {"month": 1, "quarter": 3, "year": 12}
 # With no calendar, a period is this many working days.
 DAYS_IN: dict[Unit, int] = {"week": 7, "month": 30, "quarter": 90, "year": 360}
-MOST_PERIODS = 10_000
+MAX_PERIODS = 10_000
 
 
 class Period(NamedTuple):
@@ -55,7 +55,7 @@ class Periods(NamedTuple):
         return self._replace(each=[period for period in self.each if period.start < ending_day(time)])
 
 
-def periods_until(project: Project, until: float, unit: Unit = "month", most: int = MOST_PERIODS) -> Periods:
+def periods_until(project: Project, until: float, unit: Unit = "month", most: int = MAX_PERIODS) -> Periods:
     """Return the periods from the project's start to a time. A longer unit is used if there would be over `most`."""
     units, calendar, days = UNITS[UNITS.index(unit) :], project.calendar, ending_day(until)
     if calendar and calendar.end_date(until).year < dt.MAXYEAR:

@@ -60,7 +60,7 @@ class VisitedState(Row):
 
 
 class Level(Row):
-    """The steps that may come next. Each one's `cost` is that of all steps so far, and `outlay` is its bound."""
+    """The steps that may come next. Each one's `cost` is that of all steps so far, and `full_cost` is its bound."""
 
     count: int
     branches: Annotated[Table[Step], MAX_BRANCHES]
@@ -129,8 +129,8 @@ def _take_next(level: Level, tree: Tree) -> bool:
     """Put the branch with the least bound on the path, if that is below the best cost."""
     least = 0
     for row in range(level.count):
-        least = row if level.branches[row].outlay < level.branches[least].outlay else least
-    if level.count == 0 or level.branches[least].outlay >= tree.best_cost:
+        least = row if level.branches[row].full_cost < level.branches[least].full_cost else least
+    if level.count == 0 or level.branches[least].full_cost >= tree.best_cost:
         return False
     level.count -= 1
     tree.path[tree.depth] = level.branches[least]
@@ -152,7 +152,7 @@ def _take_back(mine: Mine, workings: Workings, tree: Tree, step: Step) -> None:
 
 @inlined
 def _keep_as_best(tree: Tree) -> None:
-    cost = tree.path[tree.depth].outlay
+    cost = tree.path[tree.depth].full_cost
     tree.best_cost = cost - abs(cost) * 1e-9  # so that plans which differ only by rounding are not searched
     for row in range(tree.count):
         tree.best[row] = tree.path[row]
@@ -199,12 +199,12 @@ def _list_routes(mine: Mine, workings: Workings, tree: Tree, choice: tuple[int, 
         begin_step(mine, workings, step, work, machine, entry, shared)
         finished_by, by_time = by_time, 0.0
         if mine.machines[machine].transported and step.came_from != entry:
-            workings.finder.effort = 0
+            workings.dijkstra.effort = 0
             step.metres = shortest_route(mine, workings, machine, (step.came_from, entry), finished_by)
-            tree.effort += workings.finder.effort // 16
+            tree.effort += workings.dijkstra.effort // 16
             if step.metres == NEVER:
                 return
-            step.departure = max(step.free_before, workings.finder.marks[entry].time)
+            step.departure = max(step.free_before, workings.dijkstra.labels[entry].time)
             by_time = np.nextafter(step.departure, 0.0) if step.departure > step.free_before else 0.0
         set_times(mine, workings, step, ready)
         by_time = by_time if step.start > ready else 0.0
@@ -223,9 +223,9 @@ def _is_worth_taking(mine: Mine, workings: Workings, tree: Tree, step: Step) -> 
         return False
     step.cost = cost + net_cost(mine, step)
     _take(mine, workings, tree, step)
-    step.outlay = step.cost + _remaining_bound(mine, workings, tree, step.start, tree.best_cost - step.cost)
+    step.full_cost = step.cost + _remaining_bound(mine, workings, tree, step.start, tree.best_cost - step.cost)
     _take_back(mine, workings, tree, step)
-    return step.outlay < tree.best_cost
+    return step.full_cost < tree.best_cost
 
 
 @inlined

@@ -11,7 +11,7 @@ from mineplanner.model.schedule import Schedule
 from mineplanner.search.bound.bound_data import Floats, data_without_holds
 from mineplanner.search.bound.branch_and_bound import MAX_CHANGES, MAX_FLEET, MAX_WORK, Tree, search
 from mineplanner.search.bound.capacity import Capacity
-from mineplanner.search.earliest import earliest_of
+from mineplanner.search.earliest import earliest_times
 from mineplanner.search.kernels.records import Array, boxed, new
 from mineplanner.search.kernels.workings import Workings
 from mineplanner.search.problem_data import ProblemData
@@ -53,7 +53,7 @@ def _rewards_detours(project: Project) -> bool:
 
 
 def _new_tree(data: ProblemData) -> Tree:
-    mine, tree, earliest = data.mine, new(Tree), earliest_of(data.mine).work
+    mine, tree, earliest = data.mine, new(Tree), earliest_times(data.mine).work
     rows = np.flatnonzero(~data.work["is_done"])
     rows = rows[np.argsort(earliest["start"][rows], kind="stable")]
     count, fleet = len(rows), mine.machines[: mine.machine_count + 1]

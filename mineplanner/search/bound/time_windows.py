@@ -26,9 +26,9 @@ class TimeWindows:
     """
 
     def __init__(self, data: BoundData) -> None:
-        from mineplanner.search.earliest import earliest_of  # loads Numba
+        from mineplanner.search.earliest import earliest_times  # loads Numba
 
-        self.data, earliest = data, earliest_of(data.problem.mine)
+        self.data, earliest = data, earliest_times(data.problem.mine)
         times, dues = earliest.work[data.rows], data.problem.work["deadline"][data.rows].tolist()
         self.start: list[float] = times["start"].tolist()
         self.finish: list[float] = times["finish"].tolist()

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from mineplanner.model.figures import days_late, task_days
 from mineplanner.model.fleet import merged_spans
-from mineplanner.model.loading import resource_loads
 from mineplanner.model.problems import Item, Problem, listed
+from mineplanner.model.profiles import resource_loads
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import JobTask, Schedule, Task, Transport, WorkTask
 from mineplanner.model.values import LOAD_TOLERANCE, TIME_TOLERANCE

@@ -10,7 +10,7 @@ from mineplanner.search.kernels.records import NEVER, NONE
 from mineplanner.search.kernels.rules import standing_days
 from mineplanner.search.kernels.state import Process
 
-LOUDEST_ALARM = 5.0
+MAX_PRESSURE = 5.0
 # For a whole trajectory: the faces that decisions look at, and the effort spent on machines that then wait.
 FACES_LOOKED_AT = 2_000_000
 EFFORT_ON_WAITING = 50_000_000
@@ -18,26 +18,26 @@ DECISIONS_BETWEEN_SORTS = 32
 
 
 @inlined
-def alarm(slack: float, lookahead: float) -> float:
+def pressure(slack: float, lookahead: float) -> float:
     """Return 1 with no slack left. It fades as slack grows, and levels off as slack goes negative."""
     room = slack / lookahead
-    return 1.0 / (1.0 + room) ** 2 if room >= 0 else LOUDEST_ALARM - (LOUDEST_ALARM - 1.0) / (1.0 - 0.5 * room)
+    return 1.0 / (1.0 + room) ** 2 if room >= 0 else MAX_PRESSURE - (MAX_PRESSURE - 1.0) / (1.0 - 0.5 * room)
 
 
 @routine
 def analyse(mine: Mine, process: Process) -> None:
-    backlog, steady_machines = 0.0, 0
-    process.fast_free = process.steady_free = NEVER
+    backlog, baseload_count = 0.0, 0
+    process.fast_free = process.baseload_free = NEVER
     for number in range(mine.machine_count):
         machine, free = mine.machines[number], max(process.now, process.workings.fleet[number].free)
         if machine.fast:
             process.fast_free = min(process.fast_free, free)
-        if machine.steady:
-            process.steady_free = min(process.steady_free, free)
+        if machine.baseload:
+            process.baseload_free = min(process.baseload_free, free)
             backlog += machine.rate * (free - process.now)
-            steady_machines += 1
-    process.horizon = max(process.makespan, process.now + (process.metres_left + backlog) / mine.steady_rate)
-    process.starvation = max(0.0, 1.0 - process.face_count / (1.0 + steady_machines))
+            baseload_count += 1
+    process.horizon = max(process.makespan, process.now + (process.metres_left + backlog) / mine.baseload_rate)
+    process.face_shortage = max(0.0, 1.0 - process.face_count / (1.0 + baseload_count))
 
 
 @inlined
@@ -68,12 +68,12 @@ def least_final_cost(mine: Mine, process: Process) -> float:
 
 
 @inlined
-def most_faces(mine: Mine) -> int:
+def max_faces(mine: Mine) -> int:
     return FACES_LOOKED_AT // mine.headings_to_drive
 
 
 @inlined
-def events_to_sit_out(mine: Mine, effort: int) -> int:
+def events_to_skip(mine: Mine, effort: int) -> int:
     """Return how many events a machine skips after a search of that effort found it nothing to do."""
     return effort * mine.machine_count * mine.headings_to_drive // EFFORT_ON_WAITING
 
@@ -81,13 +81,13 @@ def events_to_sit_out(mine: Mine, effort: int) -> int:
 @routine
 def bring_pressing_faces_forward(mine: Mine, process: Process) -> None:
     """Sort the most pressing faces to the end of their list, where decisions begin to look."""
-    if process.face_count <= most_faces(mine) or process.work_left % DECISIONS_BETWEEN_SORTS:
+    if process.face_count <= max_faces(mine) or process.work_left % DECISIONS_BETWEEN_SORTS:
         return
     faces = process.faces
     for row in range(process.face_count):
         heading, slot = faces[row], row
-        process.work[heading].can_wait = _can_wait(mine, process, heading)
-        while slot > 0 and process.work[faces[slot - 1]].can_wait < process.work[heading].can_wait:
+        process.work[heading].latest_finish = _latest_finish(mine, process, heading)
+        while slot > 0 and process.work[faces[slot - 1]].latest_finish < process.work[heading].latest_finish:
             faces[slot] = faces[slot - 1]
             slot -= 1
         faces[slot] = heading
@@ -96,9 +96,9 @@ def bring_pressing_faces_forward(mine: Mine, process: Process) -> None:
 
 
 @inlined
-def _can_wait(mine: Mine, process: Process, number: int) -> float:
+def _latest_finish(mine: Mine, process: Process, number: int) -> float:
     """Return the face's estimated latest finish, for its due date or for what lies behind it."""
     heading = mine.work[number]
     beyond = min(mine.crossings[heading.source].days_beyond, mine.crossings[heading.target].days_beyond)
     time = process.horizon - beyond
-    return time if process.work[number].date == NONE else min(time, process.work[number].steady_end)
+    return time if process.work[number].date == NONE else min(time, process.work[number].baseload_end)

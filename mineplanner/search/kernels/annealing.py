@@ -17,20 +17,20 @@ from mineplanner.search.kernels.sequence import (
     copy_rows,
     drop_trial,
     keep_trial,
-    wind_to,
-    wind_to_start,
+    rewind,
+    seek,
 )
 from mineplanner.search.kernels.timing import time_trial
 from mineplanner.search.kernels.windows import (
     adapt_day_costs,
-    closing_figures,
-    look_beyond,
     next_window,
     preference_charge,
+    summarise_rest,
+    window_figures,
 )
 
 MOVES_PER_STEP = 20
-MOST_EFFORT_PER_WINDOW = 300_000
+MAX_EFFORT_PER_WINDOW = 300_000
 EFFORT_PER_PROPOSAL = 15
 # In mines this small, every move looks for shorter routes again; in others, each new window does.
 ALWAYS_THOROUGH = 20
@@ -44,16 +44,16 @@ LIKELY_RECOVERY, SCREENED_RECOVERY = 0.4, 0.08
 # Most moves are timed only if their estimate is within this many typical headings of being taken. The others find
 # what the estimate cannot see.
 SCREENED_SHARE, SCREENING_MARGIN = 0.94, 0.04
-MOST_BLIND_MOVES = 5.0
+MAX_BLIND_MOVES = 5.0
 
 
 @kernel
 def anneal(mine_box: Table[Mine], sequence_box: Table[Sequence], effort: int) -> int:
     """Work through windows until that much effort is spent, and return how much it was."""
     mine, sequence = mine_box[0], sequence_box[0]
-    sequence.effort = sequence.workings.finder.effort = 0
+    sequence.effort = sequence.workings.dijkstra.effort = 0
     reset_latest(mine, sequence.latest)
-    wind_to_start(mine, sequence)
+    rewind(mine, sequence)
     sequence.score = NEVER
     if not _retime(mine, sequence, sequence.cursor, sequence.joint, sequence.count):
         return 0
@@ -61,30 +61,30 @@ def anneal(mine_box: Table[Mine], sequence_box: Table[Sequence], effort: int) ->
     _remember_if_best(mine, sequence, sequence.count)
     while _effort(sequence) < effort:
         next_window(mine, sequence)
-        _tidy(mine, sequence)
+        _sort_window(mine, sequence)
         stops_short, score_before = sequence.stop < sequence.count, _score(mine, sequence)
         if stops_short:
             copy_rows(sequence.steps, sequence.backup, sequence.first, sequence.count)
-            look_beyond(mine, sequence)
+            summarise_rest(mine, sequence)
             _retime(mine, sequence, sequence.first, sequence.stop, sequence.stop)
-        on_time_share = _walk(mine, sequence)
+        on_time_share = _anneal_window(mine, sequence)
         if stops_short:
             _verify(mine, sequence, score_before)
             on_time_share = 1.0 if sequence.steps[sequence.count - 1].late <= sequence.best_late + TOLERANCE else 0.0
         sequence.was_late &= on_time_share == 0
         _adapt_penalty(mine, sequence, on_time_share)
-        wind_to(mine, sequence, sequence.count)
+        seek(mine, sequence, sequence.count)
         adapt_day_costs(mine, sequence)
     return _effort(sequence)
 
 
 @spliced
-def _walk(mine: Mine, sequence: Sequence) -> float:
+def _anneal_window(mine: Mine, sequence: Sequence) -> float:
     """Try moves in the window, and return the share of them after which the plan was no later than the best."""
     typical_cost = mine.typical_cost
-    wind_to(mine, sequence, sequence.stop)
-    cost, late = closing_figures(mine, sequence, sequence.stop)
-    moves, on_time, last_effort = 0, 0, _effort(sequence) + MOST_EFFORT_PER_WINDOW
+    seek(mine, sequence, sequence.stop)
+    cost, late = window_figures(mine, sequence, sequence.stop)
+    moves, on_time, last_effort = 0, 0, _effort(sequence) + MAX_EFFORT_PER_WINDOW
     while moves < MOVES_PER_STEP * (sequence.end - sequence.first) and _effort(sequence) < last_effort:
         moves += 1
         sequence.moves += 1
@@ -95,17 +95,17 @@ def _walk(mine: Mine, sequence: Sequence) -> float:
         sequence.effort += EFFORT_PER_PROPOSAL
         allowance = -sequence.temperature * math.log(1.0 - uniform(sequence.rng))
         is_screened = uniform(sequence.rng) < SCREENED_SHARE
-        most_rise = allowance + SCREENING_MARGIN * typical_cost if is_screened else NEVER
-        change = propose(mine, sequence, most_rise, sequence.penalty * late)
+        max_estimate = allowance + SCREENING_MARGIN * typical_cost if is_screened else NEVER
+        change = propose(mine, sequence, max_estimate, sequence.penalty * late)
         if change.first == change.end:
             continue
-        most_late = late + (allowance + GREATEST_SAVING * typical_cost) / sequence.penalty
-        leeway = (
+        max_late = late + (allowance + GREATEST_SAVING * typical_cost) / sequence.penalty
+        max_rise = (
             allowance + sequence.penalty * late + (SCREENED_RECOVERY if is_screened else LIKELY_RECOVERY) * typical_cost
         )
-        if not time_trial(mine, sequence, change, Limits(sequence.stop, most_late, leeway)):
+        if not time_trial(mine, sequence, change, Limits(sequence.stop, max_late, max_rise)):
             continue
-        new_cost, new_late = closing_figures(mine, sequence, change.first)
+        new_cost, new_late = window_figures(mine, sequence, change.first)
         rise = new_cost - cost + sequence.penalty * (new_late - late)
         if sequence.stop == sequence.count:
             _remember_if_best(mine, sequence, change.first)
@@ -113,7 +113,7 @@ def _walk(mine: Mine, sequence: Sequence) -> float:
             drop_trial(mine, sequence, change.first, sequence.stop)
             continue
         own_rise = sequence.trial[sequence.stop - 1].cost - sequence.steps[sequence.stop - 1].cost
-        sequence.climbs += (min(rise, own_rise) if sequence.counts_own_costs else rise) > TOLERANCE * typical_cost
+        sequence.uphill_moves += (min(rise, own_rise) if sequence.counts_own_costs else rise) > TOLERANCE * typical_cost
         keep_trial(sequence, change.first, sequence.stop)
         cost, late = new_cost, new_late
     return on_time / moves
@@ -124,28 +124,28 @@ def _justified_move(mine: Mine, sequence: Sequence, cost: float, late: float) ->
     """Make a few moves at any cost, justify the list, and judge that. Return the cost and days late of what stays."""
     count, unlimited = sequence.count, Limits(sequence.count, late + BREACH_DAYS / 2, NEVER)
     copy_rows(sequence.steps, sequence.backup, 0, count)
-    for _ in range(int(log_uniform(sequence.rng, 1.0, MOST_BLIND_MOVES))):
+    for _ in range(int(log_uniform(sequence.rng, 1.0, MAX_BLIND_MOVES))):
         change = propose(mine, sequence, NEVER, 0.0)
         if change.first < change.end and time_trial(mine, sequence, change, unlimited):
             keep_trial(sequence, change.first, count)
     order_by_latest_start(mine, sequence)
     start, sequence.moves = sequence.cursor, sequence.moves + 1
     if time_trial(mine, sequence, Change(start, count, start, (NONE, NONE)), unlimited):
-        new_cost, new_late = closing_figures(mine, sequence, start)
+        new_cost, new_late = window_figures(mine, sequence, start)
         _remember_if_best(mine, sequence, start)
         rise = new_cost - cost + sequence.penalty * (new_late - late)
         if rise <= -sequence.temperature * math.log(1.0 - uniform(sequence.rng)):
             keep_trial(sequence, start, count)
-            sequence.climbs += rise > TOLERANCE * mine.typical_cost
+            sequence.uphill_moves += rise > TOLERANCE * mine.typical_cost
             return new_cost, new_late
-    wind_to_start(mine, sequence)
+    rewind(mine, sequence)
     _restore(mine, sequence, start, count)
     return cost, late
 
 
 @spliced
 def _restore(mine: Mine, sequence: Sequence, first: int, stop: int) -> None:
-    """Put the backup in place from `first` on, to where the workings are wound. Up to `stop` the steps were changed."""
+    """Put the backup in place from `first` on, to where the workings stand. Up to `stop` the steps were changed."""
     copy_rows(sequence.backup, sequence.steps, first, sequence.count)
     for position in range(first, sequence.count):
         sequence.work[sequence.steps[position].work].position = position
@@ -165,9 +165,9 @@ def _verify(mine: Mine, sequence: Sequence, score_before: float) -> None:
     if not is_feasible or _score(mine, sequence) > score_before + sequence.temperature * math.sqrt(
         sequence.end - sequence.first
     ):
-        wind_to(mine, sequence, sequence.first)
+        seek(mine, sequence, sequence.first)
         _restore(mine, sequence, sequence.first, sequence.stop)
-        wind_to(mine, sequence, sequence.count)
+        seek(mine, sequence, sequence.count)
     _remember_if_best(mine, sequence, sequence.count)
 
 
@@ -175,7 +175,7 @@ def _verify(mine: Mine, sequence: Sequence, score_before: float) -> None:
 def _score(mine: Mine, sequence: Sequence) -> float:
     """Return the penalised cost as if the machines ended together, which a sweep's last window sees to."""
     last = sequence.steps[sequence.count - 1]
-    return last.outlay + sequence.penalty * last.late + preference_charge(mine, sequence, NONE, NONE)
+    return last.full_cost + sequence.penalty * last.late + preference_charge(mine, sequence, NONE, NONE)
 
 
 @inlined
@@ -191,10 +191,10 @@ def _adapt_penalty(mine: Mine, sequence: Sequence, on_time_share: float) -> None
 
 
 @spliced
-def _tidy(mine: Mine, sequence: Sequence) -> None:
+def _sort_window(mine: Mine, sequence: Sequence) -> None:
     """Sort the window by start, so that near positions are near times, and look for shorter routes in it."""
     steps, spare = sequence.steps, sequence.count
-    wind_to(mine, sequence, sequence.first)
+    seek(mine, sequence, sequence.first)
     for position in range(sequence.first + 1, sequence.stop):
         steps[spare], slot = steps[position], position
         while slot > sequence.first and steps[slot - 1].start > steps[spare].start:
@@ -236,4 +236,4 @@ def _remember_if_best(mine: Mine, sequence: Sequence, tried_from: int) -> None:
 @inlined
 def _effort(sequence: Sequence) -> int:
     """Return the effort in steps timed, with route searches and seeking counted in."""
-    return sequence.effort + sequence.workings.finder.effort
+    return sequence.effort + sequence.workings.dijkstra.effort

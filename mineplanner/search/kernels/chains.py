@@ -5,7 +5,7 @@ from mineplanner.search.kernels.mine import TOLERANCE, Mine
 from mineplanner.search.kernels.records import NEVER, NONE
 from mineplanner.search.kernels.resources import hold, release
 from mineplanner.search.kernels.rules import finish_time, latest_span, next_uptime, start_time, transport_days
-from mineplanner.search.kernels.sequence import Latest, Sequence, opener, wind_to, wind_to_start
+from mineplanner.search.kernels.sequence import Latest, Sequence, opener, rewind, seek
 from mineplanner.search.kernels.workings import WHOLE_LANE, Step
 
 # How far back in the list the step is looked for that held a lane or a resource.
@@ -112,7 +112,7 @@ def pass_back(mine: Mine, sequence: Sequence, latest: Latest, step: Step, start:
 def shift_late(mine: Mine, sequence: Sequence, step: Step, end: float) -> tuple[float, float]:
     """Return the step's latest start and end by then, and move what it holds of the resources there.
 
-    The workings are wound to the list's end, and cannot be wound back afterwards.
+    The workings are at the list's end, and cannot be taken back afterwards.
     """
     release(mine, sequence.workings, step, step.start, step.end)
     start, end = latest_span(mine, sequence.workings, step, end)
@@ -129,7 +129,7 @@ def order_by_latest_start(mine: Mine, sequence: Sequence) -> None:
     justification. The workings are left at the list's start.
     """
     steps, order, keys, makespan = sequence.steps, sequence.order, sequence.keys, 0.0
-    wind_to(mine, sequence, sequence.count)
+    seek(mine, sequence, sequence.count)
     for position in range(sequence.count):
         keys[0, position], makespan = steps[position].end, max(makespan, steps[position].end)
     _sort_by_key(sequence)
@@ -140,7 +140,7 @@ def order_by_latest_start(mine: Mine, sequence: Sequence) -> None:
         pass_back(mine, sequence, sequence.latest, step, start)
     _sort_by_key(sequence)
     reset_latest(mine, sequence.latest)
-    wind_to_start(mine, sequence)
+    rewind(mine, sequence)
     sequence.effort += 2 * sequence.count
 
 

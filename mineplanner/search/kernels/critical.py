@@ -13,7 +13,7 @@ from mineplanner.search.kernels.rng import below, uniform
 from mineplanner.search.kernels.rules import may_drive, work_days
 from mineplanner.search.kernels.sequence import Sequence
 
-MOST_DRAWS = 30
+MAX_DRAWS = 30
 # Estimates are blurred by up to this many typical days, or the search would go round in circles.
 BLUR = 0.7
 # What a day more of a machine's work weighs against a day of overrun.
@@ -28,7 +28,7 @@ def relieve_critical_step(mine: Mine, sequence: Sequence) -> None:
     steps, rng = sequence.steps, sequence.rng
     if not sequence.has_floats:
         _find_floats(mine, sequence)
-    for _ in range(MOST_DRAWS):
+    for _ in range(MAX_DRAWS):
         position = sequence.first + below(rng, sequence.end - sequence.first)
         if sequence.latest_departures[position] <= steps[position].start + TOLERANCE:
             break

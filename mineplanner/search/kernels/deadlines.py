@@ -23,14 +23,14 @@ ROW_NUDGE = 1e-9
 @routine
 def pass_deadlines_back(mine: Mine, process: Process) -> None:
     """Set each heading's deadlines once all that depend on it have theirs. A cycle passes nothing back."""
-    states, finder = process.work, process.workings.finder
+    states, dijkstra = process.work, process.workings.dijkstra
     _start_from_the_dates(mine, process)
-    begin_search(finder)
+    begin_search(dijkstra)
     for number in range(mine.work_count):
-        if _lies_ahead(process, number) and states[number].dependents == 0:
-            enqueue(finder, number, ROW_NUDGE * number - states[number].shared_end)
-    while finder.queued > 0:
-        number = dequeue(finder)
+        if _is_on_way_ahead(process, number) and states[number].dependents == 0:
+            enqueue(dijkstra, number, ROW_NUDGE * number - states[number].shared_end)
+    while dijkstra.queued > 0:
+        number = dequeue(dijkstra)
         heading, later = mine.work[number], states[number]
         if number < mine.heading_count:
             _give_to_a_machine(mine, process, number)
@@ -41,11 +41,11 @@ def pass_deadlines_back(mine: Mine, process: Process) -> None:
             if needed != NONE:
                 earlier, lag = states[needed], mine.lags[row] if row < heading.end_predecessor else 0.0
                 earlier.latest_end = min(earlier.latest_end, later.latest_end - heading.fast_days - lag)
-                earlier.steady_end = min(earlier.steady_end, later.steady_end - heading.steady_days - lag)
+                earlier.baseload_end = min(earlier.baseload_end, later.baseload_end - heading.baseload_days - lag)
                 earlier.shared_end = min(earlier.shared_end, later.shared_start - lag)
                 earlier.dependents -= 1
                 if earlier.dependents == 0:
-                    enqueue(finder, needed, ROW_NUDGE * needed - earlier.shared_end)
+                    enqueue(dijkstra, needed, ROW_NUDGE * needed - earlier.shared_end)
     for number in range(mine.machine_count):
         machine, free = process.machines[number], process.workings.fleet[number].free
         machine.overload = OVERLOAD_SHARE * max(0.0, max(process.now, free) - machine.needed_from)
@@ -60,10 +60,10 @@ def _start_from_the_dates(mine: Mine, process: Process) -> None:
     for number in range(mine.work_count):
         states[number].dependents = 0
     for number in range(mine.work_count):
-        if _lies_ahead(process, number):
+        if _is_on_way_ahead(process, number):
             state = states[number]
             state.aim = process.dates[state.date].aim
-            state.latest_end = state.steady_end = state.shared_end = state.shared_start = state.aim
+            state.latest_end = state.baseload_end = state.shared_end = state.shared_start = state.aim
             state.meant_for = NONE
             for row in range(mine.work[number].first_predecessor, mine.work[number].end_predecessor + 1):
                 needed = _prerequisite(mine, process, number, row)
@@ -95,10 +95,10 @@ def _prerequisite(mine: Mine, process: Process, heading: int, row: int) -> int:
     """Return the predecessor in that row or, one row past them, the heading that opens its entry; or NONE."""
     is_predecessor = row < mine.work[heading].end_predecessor
     needed = mine.related[row] if is_predecessor else process.crossings[process.work[heading].entry].opener
-    return needed if needed != NONE and _lies_ahead(process, needed) else NONE
+    return needed if needed != NONE and _is_on_way_ahead(process, needed) else NONE
 
 
 @inlined
-def _lies_ahead(process: Process, heading: int) -> bool:
+def _is_on_way_ahead(process: Process, heading: int) -> bool:
     """Return whether the heading is on a way, and no machine has taken it yet."""
     return process.work[heading].date != NONE and process.workings.finished[heading] == NEVER

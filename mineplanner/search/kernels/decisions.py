@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mineplanner.search.jit import inlined, spliced
-from mineplanner.search.kernels.analysis import most_faces
+from mineplanner.search.kernels.analysis import max_faces
 from mineplanner.search.kernels.coefficients import AVOID_TRANSPORT, RESTLESSNESS, TERM_COUNT
 from mineplanner.search.kernels.mine import TOLERANCE, MachineRow, Mine
 from mineplanner.search.kernels.records import NEVER, NONE, Array
@@ -30,7 +30,7 @@ from mineplanner.search.kernels.terms import (
     nudge,
     remaining_cost,
     term_values,
-    trip_reluctance,
+    transport_penalty,
 )
 
 # A row for each end of each heading, whole and shared: ΔQ, Q̂, the nudge and the weighted terms, per machine-day.
@@ -52,15 +52,15 @@ def new_explanation(mine: Mine | None) -> Array:
 def choose(mine: Mine, process: Process, machine: int, to_beat: float, explanation: Array) -> Option:
     """Return the option with the least q below `to_beat`, which is waiting's 0 unless the machine must work."""
     best, least, longest = _waiting(machine), to_beat, 0.0
-    finder, face = process.workings.finder, process.face_count
-    finder.effort = 0
-    while face > 0 and finder.effort < most_faces(mine):
+    dijkstra, face = process.workings.dijkstra, process.face_count
+    dijkstra.effort = 0
+    while face > 0 and dijkstra.effort < max_faces(mine):
         face -= 1
         number = process.faces[face]
         for entry in (mine.work[number].source, mine.work[number].target):
             if _is_workable(mine, process, machine, number, entry):
-                option, q = _better_manner(mine, process, (machine, number, entry), Trip(0.0, 0.0, 0.0), explanation)
-                finder.effort += 1
+                option, q = _better_mode(mine, process, (machine, number, entry), Trip(0.0, 0.0, 0.0), explanation)
+                dijkstra.effort += 1
                 longest = max(longest, option.days) if q < to_beat else longest
                 if _precedes(q, option, least, best):
                     best, least = option, q
@@ -76,29 +76,29 @@ def _choose_with_transport(
 ) -> Option:
     """Search outwards from where the machine stands, until even the best face would not be worth the trip."""
     least, least_on_the_spot, longest = bounds
-    finder, now, rates = process.workings.finder, process.now, mine.machines[machine]
+    dijkstra, now, rates = process.workings.dijkstra, process.now, mine.machines[machine]
     best, postponed, looked_at = _waiting(machine), NEVER, 0
-    begin_search(finder)
-    reach(finder, process.workings.fleet[machine].place, NONE, 0.0, 0.0, 0.0)
+    begin_search(dijkstra)
+    reach(dijkstra, process.workings.fleet[machine].place, NONE, 0.0, 0.0, 0.0)
     while True:
-        entry = settle_nearest(finder)
-        if entry == NONE or (looked_at > most_faces(mine) and best.heading != NONE):
+        entry = settle_nearest(dijkstra)
+        if entry == NONE or (looked_at > max_faces(mine) and best.heading != NONE):
             return best
         spread(mine, process.workings, machine, entry, now, NONE)
         if process.crossings[entry].undriven == 0:
             continue
-        metres = finder.marks[entry].distance
+        metres = dijkstra.labels[entry].distance
         postponed = min(postponed, metres * _restlessness(mine, process, machine))
         if least <= 0 and len(explanation) == 0:
-            toll = _toll(process, rates, metres, postponed)
+            trip_charge = _trip_charge(process, rates, metres, postponed)
             delay = max(0.0, process.workings.fleet[machine].free + transport_days(rates, metres) - now)
-            if metres > 0 and (least_on_the_spot * longest + toll) / (longest + delay) > least:
+            if metres > 0 and (least_on_the_spot * longest + trip_charge) / (longest + delay) > least:
                 return best
-        trip = Trip(metres, finder.marks[entry].time, postponed)
+        trip = Trip(metres, dijkstra.labels[entry].time, postponed)
         for row in range(mine.crossings[entry].first_link, mine.crossings[entry].end_link):
             heading = mine.links[row].heading
             if process.workings.finished[heading] == NEVER and _is_workable(mine, process, machine, heading, entry):
-                option, q = _better_manner(mine, process, (machine, heading, entry), trip, explanation)
+                option, q = _better_mode(mine, process, (machine, heading, entry), trip, explanation)
                 looked_at += 1
                 if _precedes(q, option, least, best):
                     best, least = option, q
@@ -108,14 +108,14 @@ def _choose_with_transport(
 def _restlessness(mine: Mine, process: Process, machine: int) -> float:
     """Return the share of the trip to the nearest face that a stranded machine will have to make anyway."""
     ahead = max(0.0, 1.0 - mine.typical_days / max(TOLERANCE, process.horizon - process.now))
-    return process.coefficients[RESTLESSNESS] * ahead * mine.machines[machine].steady
+    return process.coefficients[RESTLESSNESS] * ahead * mine.machines[machine].baseload
 
 
 @inlined
-def _toll(process: Process, machine: MachineRow, metres: float, postponed: float) -> float:
+def _trip_charge(process: Process, machine: MachineRow, metres: float, postponed: float) -> float:
     """Return what the trip adds to all the parts of q together."""
-    reluctance = process.weights[AVOID_TRANSPORT] * trip_reluctance(machine, metres)
-    return net_transport_cost(machine, metres) - net_transport_cost(machine, postponed) + reluctance
+    penalty = process.weights[AVOID_TRANSPORT] * transport_penalty(machine, metres)
+    return net_transport_cost(machine, metres) - net_transport_cost(machine, postponed) + penalty
 
 
 @inlined
@@ -135,13 +135,13 @@ def _is_workable(mine: Mine, process: Process, machine: int, number: int, entry:
 
 
 @inlined
-def _better_manner(
+def _better_mode(
     mine: Mine, process: Process, choice: tuple[int, int, int], trip: Trip, explanation: Array
 ) -> tuple[Option, float]:
     """Return the drive, whole or shared, with the lesser q, and that q: NEVER if the rules allow neither now."""
     best, least = _waiting(choice[0]), NEVER
-    for manner in range(2 if mine.machines[choice[0]].faces > 1 else 1):
-        option = _option(mine, process, choice, manner == 1, trip)
+    for mode in range(2 if mine.machines[choice[0]].faces > 1 else 1):
+        option = _option(mine, process, choice, mode == 1, trip)
         if option.end < NEVER:
             q = _criterion(mine, process, option, explanation)
             if q < least:

@@ -19,12 +19,12 @@ from mineplanner.search.kernels.rules import (
     ready_at,
     work_days,
 )
-from mineplanner.search.kernels.sequence import Sequence, wind_to, wind_to_start
+from mineplanner.search.kernels.sequence import Sequence, rewind, seek
 from mineplanner.search.kernels.timing import time_choice
-from mineplanner.search.kernels.workings import Finder, Step
+from mineplanner.search.kernels.workings import Dijkstra, Step
 
 WIDEST_BEAM = 1000
-MOST_CANDIDATES = 16 * WIDEST_BEAM
+MAX_CANDIDATES = 16 * WIDEST_BEAM
 # The plans of the beam differ only in their last steps, so only that many are remembered for each.
 REMEMBERED_STEPS = 64
 # What being late, and each day of it, weighs against a day too early.
@@ -46,9 +46,9 @@ class Beam(Row):
     waste_weight: float  # what a day of a machine's waiting or travel weighs against a day too early
     committed: Annotated[Table[int], REMEMBERED_STEPS]  # the nodes that the sequence's steps come from
     trail: Annotated[Table[int], REMEMBERED_STEPS]
-    candidates: Annotated[Table[Node], MOST_CANDIDATES]
+    candidates: Annotated[Table[Node], MAX_CANDIDATES]
     nodes: Annotated[Table[Node], REMEMBERED_STEPS, WIDEST_BEAM]
-    heap: Finder
+    heap: Dijkstra
 
 
 @kernel
@@ -58,11 +58,11 @@ def extend(mine_box: Table[Mine], sequence_box: Table[Sequence], beam_box: Table
     The work stands in `backup` in its order, each with its deadline as its `end`. The best plan is left in `steps`.
     """
     mine, sequence, beam = mine_box[0], sequence_box[0], beam_box[0]
-    sequence.effort = sequence.workings.finder.effort = 0
+    sequence.effort = sequence.workings.dijkstra.effort = 0
     if beam.depth == 0:
-        wind_to_start(mine, sequence)
+        rewind(mine, sequence)
         beam.size = 1
-    while beam.depth < sequence.count and sequence.effort + sequence.workings.finder.effort < effort:
+    while beam.depth < sequence.count and sequence.effort + sequence.workings.dijkstra.effort < effort:
         beam.candidate_count = 0
         for node in range(beam.size):
             _go_to(mine, sequence, beam, node)
@@ -70,7 +70,7 @@ def extend(mine_box: Table[Mine], sequence_box: Table[Sequence], beam_box: Table
         if beam.candidate_count == 0:
             return NONE
         _go_to(mine, sequence, beam, _choose(beam))
-    return sequence.effort + sequence.workings.finder.effort
+    return sequence.effort + sequence.workings.dijkstra.effort
 
 
 @routine
@@ -80,33 +80,33 @@ def _go_to(mine: Mine, sequence: Sequence, beam: Beam, node: int) -> None:
     while shared > 0 and (shared > sequence.cursor or beam.committed[(shared - 1) % REMEMBERED_STEPS] != node):
         shared -= 1
         beam.trail[shared % REMEMBERED_STEPS], node = node, beam.nodes[shared % REMEMBERED_STEPS, node].parent
-    wind_to(mine, sequence, shared)
+    seek(mine, sequence, shared)
     for position in range(shared, beam.depth):
         row = position % REMEMBERED_STEPS
         beam.committed[row], sequence.steps[position] = beam.trail[row], beam.nodes[row, beam.trail[row]].step
-    wind_to(mine, sequence, beam.depth)
+    seek(mine, sequence, beam.depth)
 
 
 @inlined
 def _add_candidates(mine: Mine, sequence: Sequence, beam: Beam, parent: int) -> None:
-    wish, workings = sequence.backup[beam.depth], sequence.workings
-    work, least_late = mine.work[wish.work], NEVER
+    request, workings = sequence.backup[beam.depth], sequence.workings
+    work, least_late = mine.work[request.work], NEVER
     score = beam.nodes[(beam.depth - 1) % REMEMBERED_STEPS, parent].score if beam.depth > 0 else 0.0
     for end in range(1 + (work.source != work.target)):
         entry = work.target if end else work.source
         ready = ready_at(mine, workings, work, entry)
         for number in range(mine.machine_count + 1 if ready < NEVER and may_enter(work, entry) else 0):
             machine = mine.machines[number]
-            for manner in range(1 + (machine.faces > 1) if may_drive(mine, number, wish.work) else 0):
-                free = machine_free_at(mine, workings, number, manner == 1, ready)[0]
-                soonest = max(free, ready) + work_days(mine, machine, wish.work, manner == 1)
-                if days_late(soonest, wish.end) > least_late or beam.candidate_count == MOST_CANDIDATES:
+            for mode in range(1 + (machine.faces > 1) if may_drive(mine, number, request.work) else 0):
+                free = machine_free_at(mine, workings, number, mode == 1, ready)[0]
+                soonest = max(free, ready) + work_days(mine, machine, request.work, mode == 1)
+                if days_late(soonest, request.end) > least_late or beam.candidate_count == MAX_CANDIDATES:
                     continue
                 candidate = beam.candidates[beam.candidate_count]
                 step = candidate.step
-                time_choice(mine, sequence, wish, (number, entry, manner == 1), step)
-                late, waste = lateness(mine, step, wish.end), step.start - free if machine.faces > 0 else 0.0
-                early = max(0.0, wish.end - step.end) if wish.end < NEVER else step.end
+                time_choice(mine, sequence, request, (number, entry, mode == 1), step)
+                late, waste = lateness(mine, step, request.end), step.start - free if machine.faces > 0 else 0.0
+                early = max(0.0, request.end - step.end) if request.end < NEVER else step.end
                 candidate.score = score + LATE_WEIGHT * (late + (late > 0)) + early + beam.waste_weight * waste
                 candidate.parent, candidate.is_chosen, least_late = parent, False, min(least_late, late)
                 beam.candidate_count, sequence.effort = beam.candidate_count + 1, sequence.effort + 3

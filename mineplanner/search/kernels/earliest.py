@@ -28,22 +28,22 @@ class EarliestRow(Row):
 
 
 @kernel
-def sweep(mine_box: Table[Mine], workings_box: Table[Workings], minds_stays: bool, times: Table[EarliestRow]) -> None:
-    """Fill a row for each piece of work, and the workings' openings. Without `minds_stays` no machine is away."""
+def sweep(mine_box: Table[Mine], workings_box: Table[Workings], with_stays: bool, times: Table[EarliestRow]) -> None:
+    """Fill a row for each piece of work, and the workings' openings. Without `with_stays` no machine is away."""
     mine, workings = mine_box[0], workings_box[0]
     reset_workings(mine, workings)
-    begin_search(workings.finder)
+    begin_search(workings.dijkstra)
     for number in range(mine.work_count):
         row, work = times[number], mine.work[number]
         row.start = row.finish = workings.finished[number]
         row.entry, row.origin, row.awaited = NONE, number, work.end_predecessor - work.first_predecessor
     for number in range(mine.work_count):
-        _offer(mine, workings, times, number, (NONE, minds_stays))
-    while workings.finder.queued > 0:
-        number = dequeue(workings.finder)
+        _offer(mine, workings, times, number, (NONE, with_stays))
+    while workings.dijkstra.queued > 0:
+        number = dequeue(workings.dijkstra)
         if workings.finished[number] < NEVER:
             continue
-        work, time, cause = mine.work[number], times[number].finish, (number, minds_stays)
+        work, time, cause = mine.work[number], times[number].finish, (number, with_stays)
         far_end = other_end(work, times[number].entry)
         workings.finished[number] = time
         if workings.opened[far_end] == NEVER:
@@ -60,20 +60,20 @@ def sweep(mine_box: Table[Mine], workings_box: Table[Workings], minds_stays: boo
 
 @routine
 def _offer(mine: Mine, workings: Workings, times: Table[EarliestRow], number: int, terms: tuple[int, bool]) -> None:
-    (cause, minds_stays), row, work = terms, times[number], mine.work[number]
+    (cause, with_stays), row, work = terms, times[number], mine.work[number]
     if row.awaited > 0 or workings.finished[number] < NEVER:
         return
     for entry in (work.source, work.target):
         ready = ready_at(mine, workings, work, entry)
         if ready < NEVER and may_enter(work, entry):
-            start, finish = _soonest(mine, number, ready) if minds_stays else (ready, ready + work.fast_days)
+            start, finish = _soonest(mine, number, ready) if with_stays else (ready, ready + work.fast_days)
             if finish < row.finish:
                 follows_cause = (
                     cause != NONE and start == ready and (start > work.release or start == times[cause].finish)
                 )
                 row.start, row.finish, row.entry = start, finish, entry
                 row.origin = times[cause].origin if follows_cause else number
-                enqueue(workings.finder, number, finish)
+                enqueue(workings.dijkstra, number, finish)
             elif finish == row.finish:
                 row.entry = min(row.entry, entry)
 

@@ -5,10 +5,10 @@ from mineplanner.search.kernels.mine import Mine
 from mineplanner.search.kernels.records import NONE
 from mineplanner.search.kernels.rng import below, log_uniform, uniform
 from mineplanner.search.kernels.rules import may_drive
-from mineplanner.search.kernels.sequence import MOST_EDITS, Sequence
+from mineplanner.search.kernels.sequence import MAX_EDITS, Sequence
 
 # Steps put in at one place keep their order by this much.
-NUDGE = 1 / (4 * MOST_EDITS)
+NUDGE = 1 / (4 * MAX_EDITS)
 # The chance that a move's second step is found by a random walk through the mine, and that walk's headings at most.
 BY_NETWORK_CHANCE, LONGEST_WALK = 0.3, 6
 
@@ -73,7 +73,7 @@ def is_edited(sequence: Sequence, position: int) -> bool:
 @routine
 def edit(mine: Mine, sequence: Sequence, position: int, key: float, machine: int, entry: int) -> None:
     """Move a step to where `key` falls among the places, and to the machine if that may do it. Edits stay sorted."""
-    if sequence.edit_count == MOST_EDITS or is_edited(sequence, position):
+    if sequence.edit_count == MAX_EDITS or is_edited(sequence, position):
         return
     row, slot = sequence.count + sequence.edit_count, sequence.edit_count
     sequence.steps[row] = sequence.steps[position]

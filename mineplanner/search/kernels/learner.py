@@ -57,7 +57,7 @@ SHAPE_RANGES = (
     (RESTLESSNESS, 0.1, 1.0),
     (SCATTER, 0.001, 1.0),
 )
-LEAST_WEIGHT = 0.02
+MIN_WEIGHT = 0.02
 LARGEST_MARGIN = 1000.0
 SEEDS = 1_000_000
 # A late trajectory is worth this many tries at mending before learning goes back to the one that it came from.
@@ -80,7 +80,7 @@ class Outcome(Row):
     is_best: bool
 
 
-class Memory(Row):
+class LearnerState(Row):
     best_late: float
     best_cost: float
     base_late: float
@@ -104,13 +104,13 @@ class Learner(NamedTuple):
     base_spare: Array
     best: Array
     locked: Array
-    memory: Table[Memory]
+    memory: Table[LearnerState]
     rng: Rng
 
 
 def new_learner(start: Array, locked: Array, typical_days: float, rng: Rng) -> Learner:
     dates = len(start[FIRST_DATE::2])
-    memory = new_rows(Memory, 1)
+    memory = new_rows(LearnerState, 1)
     for figure in ("best_late", "best_cost", "base_late", "base_cost"):
         memory[figure] = NEVER
     memory["typical_days"], memory["learns_coefficients"], memory["learns_form"] = typical_days, True, True
@@ -256,7 +256,7 @@ def _step_weights(learner: Learner) -> int:
 @inlined
 def _scale_weight(learner: Learner, term: int, factor: float) -> None:
     """Scale a weight, to the two decimals of a slider, so that the weights on screen reproduce the trajectory."""
-    weight = min(MAX_WEIGHT, max(LEAST_WEIGHT, learner.trial[term]) * factor)
+    weight = min(MAX_WEIGHT, max(MIN_WEIGHT, learner.trial[term]) * factor)
     learner.trial[term] = math.floor(100.0 * weight + 0.5) / 100.0
 
 

@@ -50,10 +50,10 @@ class WorkRow(Row):
     value: float  # what the relaxation pays to have it driven
     least_cost: float
     fast_days: float  # with the quickest machine
-    steady_days: float  # with the quickest of those that pay even with no due date
+    baseload_days: float  # with the quickest of those that pay even with no due date
     way_days: float  # `fast_days` and the wait that rules force
     exclusivity: float  # the share of the fleet that may not drive it
-    brevity: float  # above 1 if it is quicker than most: of two that are as urgent, the short one goes first
+    shortness: float  # above 1 if it is quicker than most: of two that are as urgent, the short one goes first
 
 
 class CrossingRow(Row):
@@ -89,7 +89,7 @@ class MachineRow(Row):
     end_of_pool: int
     transported: bool
     # Estimates, for the criterion and the local search:
-    steady: bool  # it pays even with no due date
+    baseload: bool  # it pays even with no due date
     fast: bool
     rate: float
     waiting_cost: float
@@ -148,7 +148,7 @@ class Mine(Row):
     typical_days: float
     typical_cost: float
     fleet_idle_cost: float
-    steady_rate: float
+    baseload_rate: float
     stranding_cost: float
     last_release: float  # until when time alone may release a face
 

@@ -17,7 +17,7 @@ from mineplanner.search.kernels.records import NEVER, NONE
 from mineplanner.search.kernels.rng import below, log_uniform, uniform
 from mineplanner.search.kernels.rules import may_drive, other_end
 from mineplanner.search.kernels.screening import estimated_rise
-from mineplanner.search.kernels.sequence import MOST_EDITS, Change, Sequence, opener
+from mineplanner.search.kernels.sequence import MAX_EDITS, Change, Sequence, opener
 
 SHIFT, REASSIGN, EXCHANGE, LAY_TRAIL, REVERSE, SHIFT_WAY, REPLACE_WAY, SWAP_TAILS, REROUTE, RESHARE = range(10)
 # The chance that a move lets any crew of a pool take the steps in and after it.
@@ -31,13 +31,13 @@ TRANSPORT_CHANCE = 0.4
 SINGLE_STEP_CHANCE = 0.65
 # The chance that a run which begins with a transport is moved whole, up to the next one.
 WHOLE_TRAIL_CHANCE = 0.2
-MOST_DRAWS = 30
+MAX_DRAWS = 30
 FORWARD, BACKWARD = -NONE, NONE
 
 
 @routine
-def propose(mine: Mine, sequence: Sequence, most_rise: float, price_of_lateness: float) -> Change:
-    """Return a random change; an empty one if the move does not apply, or is estimated to cost over `most_rise`.
+def propose(mine: Mine, sequence: Sequence, max_estimate: float, price_of_lateness: float) -> Change:
+    """Return a random change; an empty one if the move does not apply, or is estimated to cost over `max_estimate`.
 
     A move that starts at the cause of lateness may cost the price of that lateness more.
     """
@@ -46,14 +46,14 @@ def propose(mine: Mine, sequence: Sequence, most_rise: float, price_of_lateness:
     late_before = steps[sequence.first - 1].late if sequence.first > 0 else 0.0
     mending_chance = MENDING_CHANCES[0] if sequence.best_late == 0 else MENDING_CHANCES[1]
     if steps[sequence.end - 1].late > late_before and uniform(rng) < mending_chance:
-        anchor, most_rise = _cause_of_lateness(mine, sequence, late_before), most_rise + price_of_lateness
+        anchor, max_estimate = _cause_of_lateness(mine, sequence, late_before), max_estimate + price_of_lateness
     else:
         anchor = _any_free_step(mine, sequence)
         anchor = _at_next_transport(sequence, anchor) if uniform(rng) < TRANSPORT_CHANCE else anchor
-    move, swapped = sequence.deck[below(rng, sequence.deck_size)], (NONE, NONE)
+    move, swapped = sequence.move_table[below(rng, sequence.move_table_size)], (NONE, NONE)
     if sequence.stop == sequence.count and uniform(rng) < sequence.critical_share:
         relieve_critical_step(mine, sequence)
-        most_rise = NEVER  # it gains by less waiting, which the estimate does not see
+        max_estimate = NEVER  # it gains by less waiting, which the estimate does not see
     elif move == SHIFT:
         _shift(mine, sequence, anchor)
     elif move == REASSIGN:
@@ -69,12 +69,12 @@ def propose(mine: Mine, sequence: Sequence, most_rise: float, price_of_lateness:
     elif move == REPLACE_WAY:
         _replace_way(mine, sequence, anchor)
     elif move == SWAP_TAILS:
-        swapped, most_rise = _swap_tails(mine, sequence, anchor), NEVER
+        swapped, max_estimate = _swap_tails(mine, sequence, anchor), NEVER
     elif move == RESHARE:
         _reshare(mine, sequence, anchor)
     else:
         _reroute(mine, sequence, anchor)
-    if sequence.edit_count == 0 or (most_rise < NEVER and estimated_rise(mine, sequence) > most_rise):
+    if sequence.edit_count == 0 or (max_estimate < NEVER and estimated_rise(mine, sequence) > max_estimate):
         return Change(anchor, anchor, anchor, swapped)
     first, end = merge_edits(sequence)
     pooled_until = first
@@ -115,7 +115,7 @@ def _at_next_transport(sequence: Sequence, position: int) -> int:
 @inlined
 def _any_free_step(mine: Mine, sequence: Sequence) -> int:
     """Return a place in the window, if possible not one whose work the user wants kept."""
-    for _ in range(MOST_DRAWS):
+    for _ in range(MAX_DRAWS):
         position = sequence.first + below(sequence.rng, sequence.end - sequence.first)
         if not mine.work[sequence.steps[position].work].is_kept:
             break
@@ -123,9 +123,9 @@ def _any_free_step(mine: Mine, sequence: Sequence) -> int:
 
 
 @inlined
-def _few(sequence: Sequence) -> int:
+def _run_length(sequence: Sequence) -> int:
     """Draw the length of a run: usually 1, and now and then up to half of what a move may edit."""
-    return 1 if uniform(sequence.rng) < SINGLE_STEP_CHANCE else int(log_uniform(sequence.rng, 1.0, MOST_EDITS / 2))
+    return 1 if uniform(sequence.rng) < SINGLE_STEP_CHANCE else int(log_uniform(sequence.rng, 1.0, MAX_EDITS / 2))
 
 
 @routine
@@ -134,7 +134,7 @@ def _move_run(
 ) -> None:
     """Put a machine's consecutive steps together at `key`."""
     is_whole_trail = sequence.steps[position].metres > 0 and uniform(sequence.rng) < WHOLE_TRAIL_CHANCE
-    for count in range(MOST_EDITS // 2 if is_whole_trail else length):
+    for count in range(MAX_EDITS // 2 if is_whole_trail else length):
         if position == NONE or (is_whole_trail and count > 0 and sequence.steps[position].metres > 0):
             return
         step = sequence.steps[position]
@@ -149,18 +149,18 @@ def _shift(mine: Mine, sequence: Sequence, anchor: int) -> None:
     place = nearby(mine, sequence, anchor)
     machine = sequence.steps[anchor if uniform(sequence.rng) < 0.6 else place].machine
     key = place + (0.5 if place > anchor else -0.5)
-    _move_run(mine, sequence, anchor, _few(sequence), key, machine, uniform(sequence.rng) < 0.2)
+    _move_run(mine, sequence, anchor, _run_length(sequence), key, machine, uniform(sequence.rng) < 0.2)
 
 
 @inlined
 def _reassign(mine: Mine, sequence: Sequence, position: int) -> None:
     """Give a run to another machine, and leave it where it stands in the list."""
     step = sequence.steps[position]
-    for _ in range(min(MOST_DRAWS, 2 * mine.machine_count)):
+    for _ in range(min(MAX_DRAWS, 2 * mine.machine_count)):
         machine = below(sequence.rng, mine.machine_count)
         if machine != step.machine and may_drive(mine, machine, step.work):
             break
-    for _ in range(_few(sequence)):
+    for _ in range(_run_length(sequence)):
         if position != NONE and sequence.steps[position].machine != machine:
             edit(mine, sequence, position, 1.0 * position, machine, sequence.steps[position].entry)
             position = along_machine(sequence, position, FORWARD)
@@ -174,7 +174,7 @@ def _exchange(mine: Mine, sequence: Sequence, anchor: int) -> None:
     in_place = own != others and uniform(sequence.rng) < 0.25
     for mover, place, machine in ((anchor, other, others), (other, anchor, own)):
         key = 1.0 * (mover if in_place else place)
-        _move_run(mine, sequence, mover, _few(sequence), key, machine, uniform(sequence.rng) < 0.15)
+        _move_run(mine, sequence, mover, _run_length(sequence), key, machine, uniform(sequence.rng) < 0.15)
 
 
 @inlined
@@ -186,7 +186,7 @@ def _lay_trail(mine: Mine, sequence: Sequence, anchor: int) -> None:
     step, direction = sequence.steps[anchor], FORWARD if uniform(sequence.rng) < 0.7 else BACKWARD
     crossing = step.exit if direction == FORWARD else step.entry
     displaced = along_machine(sequence, anchor, direction) if uniform(sequence.rng) < 0.6 else NONE
-    for leg in range(_few(sequence)):
+    for leg in range(_run_length(sequence)):
         position = any_at(mine, sequence, crossing, NONE, anchor)
         if position == NONE:
             return
@@ -210,7 +210,7 @@ def _lay_trail(mine: Mine, sequence: Sequence, anchor: int) -> None:
 def _reverse(mine: Mine, sequence: Sequence, anchor: int) -> None:
     """Drive a stretch of one machine's tour backwards."""
     machine, last, length = sequence.steps[anchor].machine, anchor, 1
-    for _ in range(below(sequence.rng, MOST_EDITS // 2) if mine.machines[machine].transported else 1):
+    for _ in range(below(sequence.rng, MAX_EDITS // 2) if mine.machines[machine].transported else 1):
         following = along_machine(sequence, last, FORWARD)
         if following != NONE:
             last, length = following, length + 1
@@ -224,7 +224,7 @@ def _shift_way(mine: Mine, sequence: Sequence, position: int) -> None:
     """Move a step to another time, together with those that open the way to it."""
     offset = nearby(mine, sequence, position) - position + 0.5
     machine = below(sequence.rng, mine.machine_count) if uniform(sequence.rng) < 0.3 else NONE
-    for _ in range(1 + _few(sequence)):
+    for _ in range(1 + _run_length(sequence)):
         if in_window(sequence, position):
             step = sequence.steps[position]
             edit(mine, sequence, position, position + offset, step.machine if machine == NONE else machine, step.entry)
@@ -240,7 +240,7 @@ def _replace_way(mine: Mine, sequence: Sequence, anchor: int) -> None:
     crossing = step.entry if uniform(sequence.rng) < 0.7 else step.exit
     edit(mine, sequence, anchor, 1.0 * anchor, step.machine, crossing)
     key, machine = 1.0 * old, sequence.steps[old].machine
-    for _ in range(MOST_EDITS // 4):
+    for _ in range(MAX_EDITS // 4):
         position = any_at(mine, sequence, crossing, anchor, anchor)
         if position == NONE:
             break
@@ -282,7 +282,7 @@ def _reroute(mine: Mine, sequence: Sequence, anchor: int) -> None:
 def _reshare(mine: Mine, sequence: Sequence, position: int) -> None:
     """Make a run of a jumbo's drives shared if they were whole, or whole if they were shared."""
     shared = not sequence.steps[position].shared
-    for _ in range(_few(sequence) if mine.machines[sequence.steps[position].machine].faces > 1 else 0):
+    for _ in range(_run_length(sequence) if mine.machines[sequence.steps[position].machine].faces > 1 else 0):
         if position != NONE and not mine.work[sequence.steps[position].work].is_kept:
             step = sequence.steps[position]
             edit(mine, sequence, position, 1.0 * position, step.machine, step.entry)
@@ -290,7 +290,7 @@ def _reshare(mine: Mine, sequence: Sequence, position: int) -> None:
             position = along_machine(sequence, position, FORWARD)
 
 
-def deck_for(mine: Mine) -> list[int]:
+def move_table_for(mine: Mine) -> list[int]:
     """Return the moves that can do something in this mine, each as often as it is to be drawn."""
     machines, has_headings = mine.machines[: mine.machine_count], mine.headings_to_drive > 0
     has_choice = has_headings and mine.machine_count > 1

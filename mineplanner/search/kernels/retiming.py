@@ -1,6 +1,6 @@
-"""Times a whole plan as it is wished for, and departs from the wishes only where a rule forces it.
+"""Times a whole plan as it is requested for, and departs from the requests only where a rule forces it.
 
-The wishes are the sequence's `backup` rows, in its `order`. One with no machine or no entry leaves that open.
+The requests are the sequence's `backup` rows, in its `order`. One with no machine or no entry leaves that open.
 """
 
 from mineplanner.search.jit import inlined, kernel, routine
@@ -30,12 +30,12 @@ from mineplanner.search.kernels.rules import (
     transport_days,
     work_days,
 )
-from mineplanner.search.kernels.sequence import Sequence, opener, wind_to_start
+from mineplanner.search.kernels.sequence import Sequence, opener, rewind
 from mineplanner.search.kernels.timing import time_choice
 from mineplanner.search.kernels.workings import NO_BREACH, NO_ROUTE, Step
 
-# How far a plan may depart from the wishes: not in its times either, not at all, in directions, or in anything.
-AS_SCHEDULED, AS_WISHED, IN_ORDER, AS_NEEDED = range(4)
+# How far a plan may depart from the requests: not in its times either, not at all, in directions, or in anything.
+AS_SCHEDULED, AS_REQUESTED, IN_ORDER, AS_NEEDED = range(4)
 # What is given up when no step can be taken, in this order. The first stuck step is the likeliest cause.
 NOTHING, ITS_DIRECTION, ITS_MACHINES_ORDER, ANY_DIRECTION, ANY_ORDER, ANY_MACHINE, THE_ROUTE = range(7)
 
@@ -60,7 +60,7 @@ def time_plan(
     Wishes that were taken become NONE in the order. With no rows for explanations, none are made.
     """
     mine, sequence = mine_box[0], sequence_box[0]
-    wind_to_start(mine, sequence)
+    rewind(mine, sequence)
     first, late, cost = 0, 0.0, 0.0
     for position in range(sequence.count):
         while sequence.order[first] == NONE:
@@ -71,11 +71,11 @@ def time_plan(
                 place = _next_step(mine, sequence, (first, freedom, given_up), step)
         if place == NONE:
             return NEVER, NEVER
-        wish, sequence.order[place] = sequence.backup[sequence.order[place]], NONE
+        request, sequence.order[place] = sequence.backup[sequence.order[place]], NONE
         if len(explanations) > 0:
             explanations[position].earliest_start, explanations[position].scarce = step.start, sequence.workings.scarce
         if freedom == AS_SCHEDULED:
-            step.departure, step.start, step.end, step.breach = wish.departure, wish.start, wish.end, NO_BREACH
+            step.departure, step.start, step.end, step.breach = request.departure, request.start, request.end, NO_BREACH
         commit(mine, sequence.workings, step)
         sequence.work[step.work].position = position
         late, cost = late + lateness(mine, step, mine.work[step.work].deadline), cost + net_cost(mine, step)
@@ -97,61 +97,65 @@ def _is_allowed(freedom: int, given_up: int) -> bool:
 
 @routine
 def _next_step(mine: Mine, sequence: Sequence, terms: tuple[int, int, int], step: Step) -> int:
-    """Write the step for the first wish that can be met, and return its place in the order, or NONE."""
+    """Write the step for the first request that can be met, and return its place in the order, or NONE."""
     first, freedom, given_up = terms
     stuck_machine = sequence.backup[sequence.order[first]].machine
     sequence.scans += 1
     for place in range(first, first + 1 if given_up == ITS_DIRECTION else sequence.count):
         if sequence.order[place] == NONE:
             continue
-        wish = sequence.backup[sequence.order[place]]
-        has_queue = NONE < wish.machine < mine.machine_count
+        request = sequence.backup[sequence.order[place]]
+        has_queue = NONE < request.machine < mine.machine_count
         if given_up == ITS_MACHINES_ORDER:
-            is_in_turn = wish.machine == stuck_machine
+            is_in_turn = request.machine == stuck_machine
         else:
             is_in_turn = (
-                given_up >= ANY_ORDER or not has_queue or sequence.fleet[wish.machine].stuck_in != sequence.scans
+                given_up >= ANY_ORDER or not has_queue or sequence.fleet[request.machine].stuck_in != sequence.scans
             )
-        if is_in_turn and _meet(mine, sequence, wish, (freedom, given_up), step):
+        if is_in_turn and _meet(mine, sequence, request, (freedom, given_up), step):
             return place
         if has_queue:
-            sequence.fleet[wish.machine].stuck_in = sequence.scans  # the machine's later steps wait behind this one
+            sequence.fleet[request.machine].stuck_in = sequence.scans  # the machine's later steps wait behind this one
     return NONE
 
 
 @inlined
-def _meet(mine: Mine, sequence: Sequence, wish: Step, terms: tuple[int, int], step: Step) -> bool:
-    """Write the step that ends soonest among those that the wish leaves open. Return whether there is one."""
-    (freedom, given_up), work = terms, mine.work[wish.work]
-    keeps_entry = given_up in (NOTHING, ITS_MACHINES_ORDER) and wish.entry != NONE
-    entry = wish.entry if wish.entry != NONE else work.source
+def _meet(mine: Mine, sequence: Sequence, request: Step, terms: tuple[int, int], step: Step) -> bool:
+    """Write the step that ends soonest among those that the request leaves open. Return whether there is one."""
+    (freedom, given_up), work = terms, mine.work[request.work]
+    keeps_entry = given_up in (NOTHING, ITS_MACHINES_ORDER) and request.entry != NONE
+    entry = request.entry if request.entry != NONE else work.source
     ends = 1 if (keeps_entry and may_enter(work, entry)) or work.source == work.target else 2
-    keeps_machine = given_up < ANY_MACHINE and wish.machine != NONE and may_drive(mine, wish.machine, wish.work)
+    keeps_machine = (
+        given_up < ANY_MACHINE and request.machine != NONE and may_drive(mine, request.machine, request.work)
+    )
     best = last = (NONE, NONE, False)
     least = (True, NEVER)  # whether it breaks a rule, and its end
-    # A breach by the wished machine is a rule that forces another, so the others then get a second round.
+    # A breach by the requested machine is a rule that forces another, so the others then get a second round.
     for is_own in (keeps_machine, False):
         for turned in range(ends):
             end = other_end(work, entry) if turned else entry
             ready = ready_at(mine, sequence.workings, work, end)
             if ready == NEVER or not may_enter(work, end):
                 continue
-            for number in range(wish.machine if is_own else 0, wish.machine + 1 if is_own else mine.machine_count + 1):
+            for number in range(
+                request.machine if is_own else 0, request.machine + 1 if is_own else mine.machine_count + 1
+            ):
                 machine = mine.machines[number]
-                for manner in range(2 if machine.faces > 1 and not is_own else 1):
-                    shared = machine.faces > 1 and wish.shared != (manner == 1)
+                for mode in range(2 if machine.faces > 1 and not is_own else 1):
+                    shared = machine.faces > 1 and request.shared != (mode == 1)
                     free = machine_free_at(mine, sequence.workings, number, shared, ready)[0]
-                    soonest = max(free, ready) + work_days(mine, machine, wish.work, shared)
-                    if may_drive(mine, number, wish.work) and (False, soonest) < least:
+                    soonest = max(free, ready) + work_days(mine, machine, request.work, shared)
+                    if may_drive(mine, number, request.work) and (False, soonest) < least:
                         last = (number, end, shared)
-                        time_choice(mine, sequence, wish, last, step)
+                        time_choice(mine, sequence, request, last, step)
                         outcome = (step.breach != NO_BREACH, step.end)
                         if outcome < least and (step.breach != NO_ROUTE or given_up == THE_ROUTE):
                             best, least = last, outcome
         if not (is_own and least[0] and best[0] != NONE and freedom == AS_NEEDED):
             break
     if best[0] != NONE and best != last:
-        time_choice(mine, sequence, wish, best, step)
+        time_choice(mine, sequence, request, best, step)
     return best[0] != NONE
 
 
@@ -190,5 +194,5 @@ def trace_routes(
         route[leg] = sequence.routes[step.work, step.route_slot, leg]
     if count <= 0:
         metres = shortest_route(mine, workings, step.machine, (step.came_from, step.entry), step.departure)
-        count = trace_back(mine, workings.finder, step.entry, route)
+        count = trace_back(mine, workings.dijkstra, step.entry, route)
     return count, finish_time(mine, machine, step.departure, transport_days(machine, metres))

@@ -15,21 +15,21 @@ from mineplanner.search.kernels.workings import Step
 
 @routine
 def estimated_rise(mine: Mine, sequence: Sequence) -> float:
-    """Return about how much the edits add to the list's outlay, or NEVER if they would change no machine's work."""
+    """Return about how much the edits add to the list's full_cost, or NEVER if they would change no machine's work."""
     rise, changes_plan = 0.0, mine.resource_count > 0
     for number in range(sequence.edit_count):
         edit = sequence.edits[number]
         old, new = sequence.steps[edit.position], sequence.steps[edit.row]
         if new.machine != old.machine or new.shared != old.shared:
-            rise += _drive_outlay(mine, sequence, new) - _drive_outlay(mine, sequence, old)
+            rise += _full_drive_cost(mine, sequence, new) - _full_drive_cost(mine, sequence, old)
             changes_plan = True
-        rise -= _transport_outlay(mine, sequence, old.machine, old.metres)
+        rise -= _full_transport_cost(mine, sequence, old.machine, old.metres)
         if mine.machines[new.machine].transported:
             place = _place_before(mine, sequence, new.machine, edit.key, number)
             far_end = other_end(mine.work[new.work], new.entry)
             entry = far_end if place == far_end != new.came_from else new.entry
             new.exit = other_end(mine.work[new.work], entry)
-            rise += _outlay_to_reach(mine, sequence, new.machine, old, place, entry)
+            rise += _cost_to_reach(mine, sequence, new.machine, old, place, entry)
             changes_plan |= place != old.came_from or entry != old.entry or new.patient != old.patient
         else:
             changes_plan = True
@@ -52,7 +52,7 @@ def _rise_of_follower(mine: Mine, sequence: Sequence, machine: int, position: in
     sequence.screened_by[position] = sequence.proposals
     step, place = sequence.steps[position], _place_before(mine, sequence, machine, position - 1e-6, sequence.edit_count)
     entry = step.exit if place == step.exit != step.came_from else step.entry
-    return _outlay_to_reach(mine, sequence, machine, step, place, entry) - _transport_outlay(
+    return _cost_to_reach(mine, sequence, machine, step, place, entry) - _full_transport_cost(
         mine, sequence, machine, step.metres
     )
 
@@ -73,15 +73,15 @@ def _place_before(mine: Mine, sequence: Sequence, machine: int, key: float, edit
 
 
 @inlined
-def _outlay_to_reach(mine: Mine, sequence: Sequence, machine: int, old: Step, place: int, entry: int) -> float:
+def _cost_to_reach(mine: Mine, sequence: Sequence, machine: int, old: Step, place: int, entry: int) -> float:
     if place == entry:
         return 0.0
     is_known = old.metres > 0 and place == old.came_from and entry == old.entry
-    return _transport_outlay(mine, sequence, machine, old.metres if is_known else least_metres(mine, place, entry))
+    return _full_transport_cost(mine, sequence, machine, old.metres if is_known else least_metres(mine, place, entry))
 
 
 @inlined
-def _transport_outlay(mine: Mine, sequence: Sequence, number: int, metres: float) -> float:
+def _full_transport_cost(mine: Mine, sequence: Sequence, number: int, metres: float) -> float:
     if metres == 0:
         return 0.0
     machine, day_cost = mine.machines[number], sequence.fleet[number].day_cost
@@ -89,7 +89,7 @@ def _transport_outlay(mine: Mine, sequence: Sequence, number: int, metres: float
 
 
 @inlined
-def _drive_outlay(mine: Mine, sequence: Sequence, step: Step) -> float:
+def _full_drive_cost(mine: Mine, sequence: Sequence, step: Step) -> float:
     machine = mine.machines[step.machine]
     days = work_days(mine, machine, step.work, step.shared) / (machine.faces if step.shared else 1)
     return (

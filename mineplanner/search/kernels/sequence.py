@@ -1,6 +1,6 @@
 """A plan as one list of steps, which are timed in order, each as early as those before it allow.
 
-The workings can be wound back to any place in the list, so a change is timed only from its first step on.
+The workings can be taken back to any place in the list, so a change is timed only from its first step on.
 """
 
 from typing import Annotated, NamedTuple
@@ -13,10 +13,10 @@ from mineplanner.search.kernels.rng import Rng
 from mineplanner.search.kernels.rules import commit, reset_workings, undo
 from mineplanner.search.kernels.workings import LANES, Step, Workings
 
-MOST_EDITS = 24
-MOST_DEFERRED = 24
+MAX_EDITS = 24
+MAX_DEFERRED = 24
 LONGEST_KEPT_ROUTE = 256
-LARGEST_DECK = 64
+MAX_MOVE_TABLE = 64
 
 
 class Latest(Row):
@@ -28,17 +28,17 @@ class Latest(Row):
     lanes: Annotated[Table[float], MACHINE_ROWS, LANES]
 
 
-class MachineNotes(Row):
+class SequenceMachine(Row):
     alias: int  # the crew that takes over its later steps
     is_alias: bool
     next_entry: int  # where, and about when, the list beyond the window wants it
     expected_free: float
     day_cost: float  # what the plan is taken to pay if the machine ends a day later
-    stuck_in: int  # the last scan of the wishes in which one of its steps could not be taken
+    stuck_in: int  # the last scan of the requests in which one of its steps could not be taken
     last_place: int  # in a pass over the list
 
 
-class WorkNotes(Row):
+class SequenceWork(Row):
     position: int
     home_machine: int  # its machine, and the work before it there, in the plan to stay near
     home_previous: int
@@ -52,7 +52,7 @@ class Edit(Row):
 
 class Sequence(Row):
     count: int
-    cursor: int  # how far the workings are wound
+    cursor: int  # how far the workings stand
     first: int  # the window: steps from `first` to `end` may be moved, and are timed up to `stop`
     end: int
     stop: int
@@ -64,11 +64,11 @@ class Sequence(Row):
     edit_count: int
     read: int
     deferred_count: int
-    deck_size: int
+    move_table_size: int
     scans: int
     proposals: int
     moves: int
-    climbs: int  # moves taken although they cost more
+    uphill_moves: int  # moves taken although they cost more
     effort: int
     was_late: bool  # after every window of the last batch
     counts_own_costs: bool  # a move counts as uphill only if it adds to the driving or transport cost
@@ -78,7 +78,7 @@ class Sequence(Row):
     temperature: float
     penalty: float  # the price of a day late
     on_time_share: float
-    rigour: float  # from 0 to 1: how far the true idle cost has taken over from a smooth one
+    exact_idle_share: float  # from 0 to 1: how far the true idle cost has taken over from a smooth one
     critical_share: float  # of the moves, that give critical work the place with the most float
     justified_share: float  # of the moves, that are followed by justification
     makespan: float  # when the floats were worked out
@@ -88,11 +88,11 @@ class Sequence(Row):
     best_cost: float
     rng: Rng
     no_step: Step
-    deck: Annotated[Table[int], LARGEST_DECK]
-    edits: Annotated[Table[Edit], MOST_EDITS]
-    deferred: Annotated[Table[int], MOST_DEFERRED]
-    fleet: Annotated[Table[MachineNotes], MACHINE_ROWS]
-    steps: Annotated[Table[Step], WORK_ROWS + MOST_EDITS]  # the spare rows take a move's edited copies
+    move_table: Annotated[Table[int], MAX_MOVE_TABLE]
+    edits: Annotated[Table[Edit], MAX_EDITS]
+    deferred: Annotated[Table[int], MAX_DEFERRED]
+    fleet: Annotated[Table[SequenceMachine], MACHINE_ROWS]
+    steps: Annotated[Table[Step], WORK_ROWS + MAX_EDITS]  # the spare rows take a move's edited copies
     trial: Annotated[Table[Step], WORK_ROWS]
     backup: Annotated[Table[Step], WORK_ROWS]
     best: Annotated[Table[Step], WORK_ROWS]
@@ -101,7 +101,7 @@ class Sequence(Row):
     edited_by: Annotated[Table[int], WORK_ROWS]  # the last proposal that edited each position
     screened_by: Annotated[Table[int], WORK_ROWS]  # and the last whose estimate counted it
     keys: Annotated[Table[float], 2, WORK_ROWS]  # scratch space for sorting
-    work: Annotated[Table[WorkNotes], WORK_ROWS]
+    work: Annotated[Table[SequenceWork], WORK_ROWS]
     latest: Latest
     floats: Latest  # to the plan's end, and worked out only when a move asks
     latest_departures: Annotated[Table[float], WORK_ROWS]
@@ -122,11 +122,11 @@ class Change(NamedTuple):
 
 
 class Limits(NamedTuple):
-    """A trial is timed up to `stop`, unless it gets later than `most_late` or falls behind by more than `leeway`."""
+    """A trial is timed up to `stop`, unless it gets later than `max_late` or falls behind by more than `max_rise`."""
 
     stop: int
-    most_late: float
-    leeway: float
+    max_late: float
+    max_rise: float
 
 
 def new_sequence(mine: Mine) -> Sequence:
@@ -145,13 +145,13 @@ def copy_rows(source: Array | Table[object], target: Array | Table[object], firs
 
 
 @inlined
-def wind_to_start(mine: Mine, sequence: Sequence) -> None:
+def rewind(mine: Mine, sequence: Sequence) -> None:
     reset_workings(mine, sequence.workings)
     sequence.cursor = 0
 
 
 @routine
-def wind_to(mine: Mine, sequence: Sequence, position: int) -> None:
+def seek(mine: Mine, sequence: Sequence, position: int) -> None:
     for done in range(sequence.cursor, position):
         commit(mine, sequence.workings, sequence.steps[done])
     for undone in range(sequence.cursor - 1, position - 1, -1):

@@ -29,12 +29,12 @@ class WorkState(Row):
     entry: int
     aim: float
     latest_end: float  # to meet every such date, if fast machines drive the rest
-    steady_end: float  # if steady ones do
+    baseload_end: float  # if baseload ones do
     shared_end: float  # with the fleet shared out among all ways
     shared_start: float
     meant_for: int  # its machine in that sharing
     dependents: int
-    can_wait: float
+    latest_finish: float
     face: int  # its place among the faces
     awaited: int  # of a job: its predecessors that no decision has taken yet, and 1 until its crossing is to open
     is_pending: bool
@@ -47,11 +47,11 @@ class CrossingState(Row):
     claims: int  # the transported machines that stand there or are driving towards it
 
 
-class MachineOutlook(Row):
+class MachineDemand(Row):
     needed_from: float  # when, and where, the ways first need it
     needed_at: int
     overload: float  # the days by which it will end them late
-    sits_out: int
+    events_to_skip: int
 
 
 class DateState(Row):
@@ -67,10 +67,10 @@ class Process(Row):
     makespan: float  # of the drives
     horizon: float
     fast_free: float
-    steady_free: float
+    baseload_free: float
     lookahead: float
     far_lookahead: float
-    starvation: float
+    face_shortage: float
     metres_left: float
     value_left: float
     driving: float
@@ -91,7 +91,7 @@ class Process(Row):
     abandoned: bool
     must_work: bool  # the whole mine would else stand still
     weights: Annotated[Table[float], TERM_COUNT]
-    machines: Annotated[Table[MachineOutlook], MACHINE_ROWS]
+    machines: Annotated[Table[MachineDemand], MACHINE_ROWS]
     coefficients: Annotated[Table[float], FIRST_DATE + 2 * WORK_ROWS]
     work: Annotated[Table[WorkState], WORK_ROWS]
     crossings: Annotated[Table[CrossingState], CROSSING_ROWS]
@@ -170,7 +170,7 @@ def reset(mine: Mine, process: Process, coefficients: Array) -> None:
         if mine.crossings[crossing].open_at_start:
             _open(mine, process, crossing)
     for number in range(mine.machine_count):
-        process.machines[number].sits_out = 0
+        process.machines[number].events_to_skip = 0
         if mine.machines[number].transported:
             process.crossings[mine.machines[number].start].claims += 1
 

@@ -5,7 +5,7 @@ of the machine that the decision takes up, or short headings would always win.
 """
 
 from mineplanner.search.jit import inlined
-from mineplanner.search.kernels.analysis import LOUDEST_ALARM, alarm, expected_waiting_cost
+from mineplanner.search.kernels.analysis import MAX_PRESSURE, expected_waiting_cost, pressure
 from mineplanner.search.kernels.coefficients import (
     CAUTION,
     DEPTH,
@@ -23,8 +23,8 @@ from mineplanner.search.kernels.state import Option, Process
 URGENCY_SHARE = 0.3
 # A way that runs out of slack is surely late; a workload that does may still be shared out better.
 SAFETY_FACTOR, RESERVE_FACTOR = 3.0, 0.5
-# What the steady machines' alarm counts beside the whole fleet's.
-STEADY_SHARE = 0.4
+# What the baseload machines' pressure counts beside the whole fleet's.
+BASELOAD_SHARE = 0.4
 # The shares of a fast machine's diverted work that the two date terms charge.
 SAFETY_DIVERSION, RESERVE_DIVERSION = 0.04, 0.12
 # What φ₂ charges a slow machine for using up the time that a way needs for sharing the fleet.
@@ -37,7 +37,7 @@ FACE_SHARE, DEPTH_SHARE = 0.03, 0.02
 DEARNESS_SHARE = 0.15
 # The share of a transport's cost that is charged again.
 TRANSPORT_SHARE = 0.25
-MOST_FACES_COUNTED = 3
+MAX_FACES_COUNTED = 3
 SHORTAGE_FACTOR = 4.0
 DEEPEST = 1.5
 
@@ -57,12 +57,12 @@ def remaining_cost(mine: Mine, process: Process, option: Option) -> float:
     A long run of headings behind it that is begun now is less likely to outlast the rest later.
     """
     heading, machine = mine.work[option.heading], mine.machines[option.machine]
-    expected_end = max(process.horizon, process.steady_free + heading.steady_days)
+    expected_end = max(process.horizon, process.baseload_free + heading.baseload_days)
     overrun = max(0.0, option.end - expected_end)
     saved = heading.value + net_transport_cost(machine, option.postponed)
     saved += expected_waiting_cost(mine, process, option.machine)
-    if machine.steady and process.workings.opened[option.exit] == NEVER:
-        days_beyond = mine.crossings[option.exit].days_beyond * option.days / heading.steady_days
+    if machine.baseload and process.workings.opened[option.exit] == NEVER:
+        days_beyond = mine.crossings[option.exit].days_beyond * option.days / heading.baseload_days
         depth = min(DEEPEST, days_beyond / (process.horizon - process.now + option.days)) ** 2
         saved += DEPTH_SHARE * process.coefficients[DEPTH] * depth * _worth(mine, option)
     return mine.fleet_idle_cost * overrun - saved
@@ -82,18 +82,20 @@ def due_safety(mine: Mine, process: Process, option: Option) -> float:
     if way.date == NONE:
         return SAFETY_DIVERSION * _diverted_work(mine, process, option)
     if _loses_date(mine, process, option, way.latest_end):
-        return SAFETY_FACTOR * LOUDEST_ALARM * URGENCY_SHARE * _worth(mine, option)
+        return SAFETY_FACTOR * MAX_PRESSURE * URGENCY_SHARE * _worth(mine, option)
     if _loses_date(mine, process, option, way.shared_end):
         return 0.0  # no way to hurry, and φ₂ charges for it
-    fleet_alarm = alarm(way.latest_end - heading.fast_days - process.now, process.far_lookahead)
+    fleet_pressure = pressure(way.latest_end - heading.fast_days - process.now, process.far_lookahead)
     if mine.machines[option.machine].transported:
-        steady_alarm = alarm(way.steady_end - heading.steady_days - process.now, process.lookahead)
+        baseload_pressure = pressure(way.baseload_end - heading.baseload_days - process.now, process.lookahead)
     else:
         # A crew gets there for nothing, so it sets out early enough to drive the whole way at its own pace.
-        own_pace = (way.aim - way.steady_end + heading.steady_days) * option.days / heading.steady_days
-        steady_alarm = alarm(way.aim - own_pace - process.now, process.far_lookahead)
+        own_pace = (way.aim - way.baseload_end + heading.baseload_days) * option.days / heading.baseload_days
+        baseload_pressure = pressure(way.aim - own_pace - process.now, process.far_lookahead)
     pace = min(1.0, heading.fast_days / option.days) if option.shared else 1.0  # a shared drive is no way to hurry
-    return -SAFETY_FACTOR * heading.brevity * pace * _urgency(mine, process, option, fleet_alarm, steady_alarm)
+    return (
+        -SAFETY_FACTOR * heading.shortness * pace * _urgency(mine, process, option, fleet_pressure, baseload_pressure)
+    )
 
 
 @inlined
@@ -105,7 +107,7 @@ def workload_reserve(mine: Mine, process: Process, option: Option) -> float:
     stake = URGENCY_SHARE * _worth(mine, option)
     if _loses_date(mine, process, option, way.shared_end):
         return RESERVE_PENALTY * stake
-    return -RESERVE_FACTOR * stake * alarm(way.shared_start - process.now, process.far_lookahead)
+    return -RESERVE_FACTOR * stake * pressure(way.shared_start - process.now, process.far_lookahead)
 
 
 @inlined
@@ -135,7 +137,7 @@ def avoid_transport(mine: Mine, process: Process, option: Option) -> float:
         unpaired = (entry.undriven + entry.claims) % 2 + (far_end.undriven + far_end.claims) % 2
         strandings += process.coefficients[PAIRING] * (1.0 - 0.5 * unpaired)
     later = TRANSPORT_SHARE * strandings * mine.stranding_cost
-    return later + trip_reluctance(machine, option.metres)
+    return later + transport_penalty(machine, option.metres)
 
 
 @inlined
@@ -153,9 +155,11 @@ def open_faces(mine: Mine, process: Process, option: Option) -> float:
     """
     if process.workings.opened[option.exit] < NEVER:
         return 0.0
-    faces = min(process.crossings[option.exit].undriven - 1, MOST_FACES_COUNTED)
+    faces = min(process.crossings[option.exit].undriven - 1, MAX_FACES_COUNTED)
     holds_up = process.fast_free <= process.now and option.days > mine.work[option.heading].fast_days + TOLERANCE
-    gain = SHORTAGE_FACTOR * process.starvation * (-1.0 if holds_up else 1.0) + mine.machines[option.machine].steady
+    gain = (
+        SHORTAGE_FACTOR * process.face_shortage * (-1.0 if holds_up else 1.0) + mine.machines[option.machine].baseload
+    )
     return -FACE_SHARE * faces * gain * _worth(mine, option)
 
 
@@ -182,7 +186,7 @@ def net_transport_cost(machine: MachineRow, metres: float) -> float:
 
 
 @inlined
-def trip_reluctance(machine: MachineRow, metres: float) -> float:
+def transport_penalty(machine: MachineRow, metres: float) -> float:
     if metres == 0:
         return 0.0
     lost_work = BUSY_SHARE * machine.day_worth * transport_days(machine, metres)
@@ -210,15 +214,15 @@ def _loses_date(mine: Mine, process: Process, option: Option, deadline: float) -
 
 
 @inlined
-def _urgency(mine: Mine, process: Process, option: Option, fleet_alarm: float, steady_alarm: float) -> float:
+def _urgency(mine: Mine, process: Process, option: Option, fleet_pressure: float, baseload_pressure: float) -> float:
     """Return the reward for hurrying. It outweighs a dear machine's premium once the others cannot meet a date."""
     stake = URGENCY_SHARE * _worth(mine, option)
     if not process.adapts:
-        return stake * fleet_alarm
+        return stake * fleet_pressure
     machine = mine.machines[option.machine]
     net_cost = mine.drives[machine.type, option.heading].cost - machine.waiting_cost * option.machine_days
     premium = net_cost - mine.work[option.heading].value
-    return stake * fleet_alarm + max(stake, premium) * STEADY_SHARE * steady_alarm
+    return stake * fleet_pressure + max(stake, premium) * BASELOAD_SHARE * baseload_pressure
 
 
 @inlined

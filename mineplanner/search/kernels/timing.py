@@ -1,4 +1,4 @@
-"""Times a wished-for step, with its route, and a changed list of steps."""
+"""Times a requested-for step, with its route, and a changed list of steps."""
 
 from mineplanner.search.jit import inlined, routine
 from mineplanner.search.kernels.mine import TOLERANCE, Mine
@@ -16,7 +16,7 @@ from mineplanner.search.kernels.rules import (
     released_at,
     set_times,
 )
-from mineplanner.search.kernels.sequence import MOST_DEFERRED, Change, Limits, Sequence, drop_trial, wind_to
+from mineplanner.search.kernels.sequence import MAX_DEFERRED, Change, Limits, Sequence, drop_trial, seek
 from mineplanner.search.kernels.workings import NO_BREACH, NO_ROUTE, Step
 
 # A changed list is compared with the old one once this many steps for each machine have followed the change.
@@ -25,31 +25,31 @@ SETTLING_STEPS = 2
 
 @inlined
 def time_step(
-    mine: Mine, sequence: Sequence, wish: Step, choice: tuple[int, int, bool], step: Step, most_metres: float
+    mine: Mine, sequence: Sequence, request: Step, choice: tuple[int, int, bool], step: Step, max_metres: float
 ) -> None:
-    """Write the step for the wish's work, with the chosen machine, entry and sharing. The work is ready for it.
+    """Write the step for the request's work, with the chosen machine, entry and sharing. The work is ready for it.
 
-    A transport that is impossible, or surely longer than `most_metres`, leaves the breach NO_ROUTE.
+    A transport that is impossible, or surely longer than `max_metres`, leaves the breach NO_ROUTE.
     """
     (machine, entry, shared), workings = choice, sequence.workings
-    begin_step(mine, workings, step, wish.work, machine, entry, shared)
-    step.patient, step.route_slot = wish.patient, wish.route_slot
-    ready = ready_at(mine, workings, mine.work[wish.work], entry)
+    begin_step(mine, workings, step, request.work, machine, entry, shared)
+    step.patient, step.route_slot = request.patient, request.route_slot
+    ready = ready_at(mine, workings, mine.work[request.work], entry)
     if mine.machines[machine].transported and step.came_from != entry:
-        _route(mine, sequence, wish, step, ready, most_metres)
+        _route(mine, sequence, request, step, ready, max_metres)
     set_times(mine, workings, step, ready)
 
 
 @routine
-def time_choice(mine: Mine, sequence: Sequence, wish: Step, choice: tuple[int, int, bool], step: Step) -> None:
+def time_choice(mine: Mine, sequence: Sequence, request: Step, choice: tuple[int, int, bool], step: Step) -> None:
     """Do as `time_step`, for a transport of any length. It is compiled once, for callers outside the hot loop."""
-    time_step(mine, sequence, wish, choice, step, NEVER)
+    time_step(mine, sequence, request, choice, step, NEVER)
 
 
 @routine
 def time_trial(mine: Mine, sequence: Sequence, change: Change, limits: Limits) -> bool:
-    """Fill the trial, and return whether it kept the limits. If not, the workings are wound back to its beginning."""
-    wind_to(mine, sequence, change.first)
+    """Fill the trial, and return whether it kept the limits. If not, the workings are taken back to its beginning."""
+    seek(mine, sequence, change.first)
     for number in range(mine.machine_count):
         sequence.fleet[number].alias, sequence.fleet[number].is_alias = NONE, False
     sequence.read, sequence.deferred_count = change.first, 0
@@ -59,24 +59,26 @@ def time_trial(mine: Mine, sequence: Sequence, change: Change, limits: Limits) -
         row = _next_drivable(mine, sequence, change)
         if row == NONE:
             break
-        wish, step = sequence.steps[row], sequence.trial[written]
-        number = _machine_for(mine, sequence, change, wish, written)
-        if not may_drive(mine, number, wish.work):
+        request, step = sequence.steps[row], sequence.trial[written]
+        number = _machine_for(mine, sequence, change, request, written)
+        if not may_drive(mine, number, request.work):
             break
         machine = mine.machines[number]
         # The old list's transports around here may all fall away, so new ones are affordable up to those and more.
         saved_metres = sequence.steps[min(limits.stop - 1, max(written, settled))].moved - before.moved
-        choice = (number, _entry(mine, sequence, wish, number), wish.shared and machine.faces > 1)
-        time_step(mine, sequence, wish, choice, step, saved_metres + limits.leeway * machine.metres_per_cost)
+        choice = (number, _entry(mine, sequence, request, number), request.shared and machine.faces > 1)
+        time_step(mine, sequence, request, choice, step, saved_metres + limits.max_rise * machine.metres_per_cost)
         cost = net_cost(mine, step)
         if sequence.change_cost > 0 and number < mine.machine_count:
-            home = sequence.work[wish.work]
+            home = sequence.work[request.work]
             cost += sequence.change_cost * (home.home_machine != number or home.home_previous != step.previous)
         step.cost, step.moved = before.cost + cost, before.moved + step.metres
         step.late = before.late + lateness(mine, step, sequence.latest.finish[step.work])
-        step.outlay = before.outlay + cost + sequence.fleet[number].day_cost * _days_taken(mine, step)
-        is_behind = written >= settled and step.outlay - wish.outlay + sequence.penalty * step.late > limits.leeway
-        if is_behind or step.late > limits.most_late:
+        step.full_cost = before.full_cost + cost + sequence.fleet[number].day_cost * _days_taken(mine, step)
+        is_behind = (
+            written >= settled and step.full_cost - request.full_cost + sequence.penalty * step.late > limits.max_rise
+        )
+        if is_behind or step.late > limits.max_late:
             break
         commit(mine, sequence.workings, step)
         before, written = step, written + 1
@@ -107,7 +109,7 @@ def _next_drivable(mine: Mine, sequence: Sequence, change: Change) -> int:
         sequence.read += 1
         if _is_drivable(mine, sequence, sequence.steps[row].work):
             return row
-        if sequence.deferred_count == MOST_DEFERRED:
+        if sequence.deferred_count == MAX_DEFERRED:
             return NONE
         sequence.deferred[sequence.deferred_count] = row
         sequence.deferred_count += 1
@@ -126,8 +128,8 @@ def _is_drivable(mine: Mine, sequence: Sequence, number: int) -> bool:
 
 
 @inlined
-def _machine_for(mine: Mine, sequence: Sequence, change: Change, wish: Step, position: int) -> int:
-    machine = wish.machine
+def _machine_for(mine: Mine, sequence: Sequence, change: Change, request: Step, position: int) -> int:
+    machine = request.machine
     if position >= change.end and machine in change.swapped:
         machine = change.swapped[0] + change.swapped[1] - machine
     first, end, fleet = mine.machines[machine].first_in_pool, mine.machines[machine].end_of_pool, sequence.fleet
@@ -146,37 +148,39 @@ def _machine_for(mine: Mine, sequence: Sequence, change: Change, wish: Step, pos
 
 
 @inlined
-def _entry(mine: Mine, sequence: Sequence, wish: Step, machine: int) -> int:
+def _entry(mine: Mine, sequence: Sequence, request: Step, machine: int) -> int:
     """Return the end that opens first for a crew. Other machines keep their end, unless they stand at the other."""
-    work, opened = mine.work[wish.work], sequence.workings.opened
+    work, opened = mine.work[request.work], sequence.workings.opened
     if work.only_entry != NONE:
         return work.only_entry
-    other = other_end(work, wish.entry)
+    other = other_end(work, request.entry)
     if mine.machines[machine].transported:
         place = sequence.workings.fleet[machine].place
-        turn = opened[wish.entry] == NEVER or (place == other and place != wish.came_from and opened[other] < NEVER)
+        turn = opened[request.entry] == NEVER or (
+            place == other and place != request.came_from and opened[other] < NEVER
+        )
     else:
-        turn = opened[other] < opened[wish.entry]
-    return other if turn else wish.entry
+        turn = opened[other] < opened[request.entry]
+    return other if turn else request.entry
 
 
 @inlined
-def _route(mine: Mine, sequence: Sequence, wish: Step, step: Step, ready: float, most_metres: float) -> None:
+def _route(mine: Mine, sequence: Sequence, request: Step, step: Step, ready: float, max_metres: float) -> None:
     """Set the step's metres and departure, from its old route if that still serves."""
-    latest_departure = NEVER if wish.patient else max(step.free_before, ready)
-    if wish.route_length > 0 and wish.came_from == step.came_from and wish.entry == step.entry:
+    latest_departure = NEVER if request.patient else max(step.free_before, ready)
+    if request.route_length > 0 and request.came_from == step.came_from and request.entry == step.entry:
         departure = step.free_before
-        for leg in range(wish.route_length):
-            passed = sequence.routes[wish.work, wish.route_slot, leg]
+        for leg in range(request.route_length):
+            passed = sequence.routes[request.work, request.route_slot, leg]
             departure = max(
                 departure, sequence.workings.finished[passed] if may_pass(mine, step.machine, passed) else NEVER
             )
         is_passable = departure < NEVER and (departure <= latest_departure or sequence.keeps_routes)
-        if is_passable and not (sequence.thorough and _may_be_shorter(mine, wish)):
-            step.departure, step.metres, step.route_length = departure, wish.metres, wish.route_length
+        if is_passable and not (sequence.thorough and _may_be_shorter(mine, request)):
+            step.departure, step.metres, step.route_length = departure, request.metres, request.route_length
             return
     step.breach = NO_ROUTE
-    if least_metres(mine, step.came_from, step.entry) <= most_metres:
+    if least_metres(mine, step.came_from, step.entry) <= max_metres:
         _find_route(mine, sequence, step, latest_departure)
 
 
@@ -188,7 +192,7 @@ def _may_be_shorter(mine: Mine, step: Step) -> bool:
 @routine
 def _find_route(mine: Mine, sequence: Sequence, step: Step, latest_departure: float) -> None:
     """Take the shortest route that is ready in time; failing that, the shortest there will be."""
-    finder, goal = sequence.workings.finder, sequence.workings.finder.marks[step.entry]
+    dijkstra, goal = sequence.workings.dijkstra, sequence.workings.dijkstra.labels[step.entry]
     step.route_slot = 1 - step.route_slot  # the old route must outlive a move that is not kept
     # The unhurried search comes first: it is quick, and usually its route is ready anyway.
     for by_time in (1e300, latest_departure):
@@ -196,6 +200,6 @@ def _find_route(mine: Mine, sequence: Sequence, step: Step, latest_departure: fl
         if metres == NEVER:
             return
         step.metres, step.departure, step.breach = metres, max(step.free_before, goal.time), NO_BREACH
-        step.route_length = trace_back(mine, finder, step.entry, sequence.routes[step.work, step.route_slot, :])
+        step.route_length = trace_back(mine, dijkstra, step.entry, sequence.routes[step.work, step.route_slot, :])
         if step.departure <= latest_departure:
             return

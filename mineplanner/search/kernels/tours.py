@@ -17,9 +17,9 @@ from mineplanner.search.kernels.routes import begin_search, reach, settle_neares
 from mineplanner.search.kernels.rules import other_end
 from mineplanner.search.kernels.workings import Workings
 
-MOST_NODES = 1200
-MOST_PORTS = 4 * MOST_NODES
-NEIGHBOURS, MOST_CANDIDATES = 64, 12
+MAX_NODES = 1200
+MAX_PORTS = 4 * MAX_NODES
+NEIGHBOURS, MAX_CANDIDATES = 64, 12
 # A chain of exchanges is either short and random, or long and led by what each exchange gains.
 RANDOM_CHAIN, LONGEST_CHAIN, LED_SHARE = 3, 30, 0.5
 # Node 0 is the end of a run that may end anywhere.
@@ -62,18 +62,18 @@ class Tour(Row):
     least_metres: float
     rng: Rng
     chain: Annotated[Table[int], LONGEST_CHAIN, 2]
-    nodes: Annotated[Table[Node], MOST_NODES]
-    ports: Annotated[Table[Port], MOST_PORTS]
-    best_mates: Annotated[Table[int], MOST_PORTS]
-    ports_at: Annotated[Table[int], MOST_PORTS]
-    parts: Annotated[Table[Part], MOST_NODES]
-    ports_in: Annotated[Table[int], MOST_PORTS]
-    queues: Annotated[Table[int], 2, MOST_PORTS + 2]
-    headings: Annotated[Table[int], MOST_PORTS]  # by drive
+    nodes: Annotated[Table[Node], MAX_NODES]
+    ports: Annotated[Table[Port], MAX_PORTS]
+    best_mates: Annotated[Table[int], MAX_PORTS]
+    ports_at: Annotated[Table[int], MAX_PORTS]
+    parts: Annotated[Table[Part], MAX_NODES]
+    ports_in: Annotated[Table[int], MAX_PORTS]
+    queues: Annotated[Table[int], 2, MAX_PORTS + 2]
+    headings: Annotated[Table[int], MAX_PORTS]  # by drive
     node_at: Annotated[Table[int], CROSSING_ROWS]  # 0 for a crossing that is no node
     is_to_drive: Annotated[Table[Short], WORK_ROWS]
-    neighbours: Annotated[Table[Short], MOST_NODES, NEIGHBOURS]
-    distances: Annotated[Table[float], MOST_NODES, MOST_NODES]
+    neighbours: Annotated[Table[Short], MAX_NODES, NEIGHBOURS]
+    distances: Annotated[Table[float], MAX_NODES, MAX_NODES]
     workings: Workings  # in which all that the machine may pass is finished at time 0
 
 
@@ -81,30 +81,30 @@ class Tour(Row):
 def measure_from(mine_box: Table[Mine], tour_box: Table[Tour], first: int, end: int) -> int:
     """Fill these nodes' rows of distances and neighbours, and return the effort."""
     mine, tour = mine_box[0], tour_box[0]
-    finder = tour.workings.finder
-    finder.effort = 0
+    dijkstra = tour.workings.dijkstra
+    dijkstra.effort = 0
     for origin in range(first, end):
         for node in range(tour.node_count):
             tour.distances[origin, node] = 0.0 if ANYWHERE in (origin, node) else FAR
-        begin_search(finder)
-        reach(finder, tour.nodes[origin].crossing, NONE, 0.0, 0.0, 0.0)
+        begin_search(dijkstra)
+        reach(dijkstra, tour.nodes[origin].crossing, NONE, 0.0, 0.0, 0.0)
         found = 0
         while origin != ANYWHERE and found < tour.node_count - 1:
-            crossing = settle_nearest(finder)
+            crossing = settle_nearest(dijkstra)
             if crossing == NONE:
                 break
             spread(mine, tour.workings, tour.machine, crossing, 0.0, NONE)
             node = tour.node_at[crossing]
             if node != ANYWHERE:
-                tour.distances[origin, node] = finder.marks[crossing].distance + tour.setup_metres * (node != origin)
+                tour.distances[origin, node] = dijkstra.labels[crossing].distance + tour.setup_metres * (node != origin)
                 tour.neighbours[origin, min(found, NEIGHBOURS - 1)] = node
                 found += 1
         tour.nodes[origin].neighbour_count = min(found, NEIGHBOURS - 1)
-    return finder.effort
+    return dijkstra.effort
 
 
 @kernel
-def relink(tour_box: Table[Tour], moves: int, temperature: float) -> None:
+def anneal_links(tour_box: Table[Tour], moves: int, temperature: float) -> None:
     """Anneal the links. A move is a chain of exchanges, as in Lin and Kernighan's method, with random choices."""
     tour = tour_box[0]
     ports, rng = tour.ports, tour.rng
@@ -132,7 +132,7 @@ def relink(tour_box: Table[Tour], moves: int, temperature: float) -> None:
             ports[loose].chain = ports[other].chain = tour.chain_count
             rise += _link_metres(tour, anchor) + _link_metres(tour, other)
             tour.chain[depth, 0], tour.chain[depth, 1], depth = loose, other, depth + 1
-            is_taken = rise < allowance and _hangs_together(tour, anchor, depth)
+            is_taken = rise < allowance and _is_connected(tour, anchor, depth)
         if is_taken:
             tour.metres += rise
             if tour.metres < tour.least_metres - 1e-6:
@@ -155,14 +155,14 @@ def _link_metres(tour: Tour, port: int) -> float:
 
 
 @inlined
-def _near_port(tour: Tour, port: int, most_metres: float) -> int:
+def _near_port(tour: Tour, port: int, max_metres: float) -> int:
     """Return another port that is no farther away, more likely one at a transport's end; or NONE."""
     origin, rng = tour.ports[port].node, tour.rng
     if origin == ANYWHERE:
         other = below(rng, tour.port_count)
         return other if other != port else NONE
     count, chosen = tour.nodes[origin].neighbour_count, NONE
-    while count > 1 and tour.distances[origin, tour.neighbours[origin, count >> 1]] > most_metres:
+    while count > 1 and tour.distances[origin, tour.neighbours[origin, count >> 1]] > max_metres:
         count >>= 1
     for _ in range(3):
         node = tour.nodes[tour.neighbours[origin, int(count * uniform(rng) * (0.3 + 0.7 * uniform(rng)))]]
@@ -177,13 +177,13 @@ def _near_port(tour: Tour, port: int, most_metres: float) -> int:
 
 
 @inlined
-def _best_port(tour: Tour, anchor: int, most_metres: float, homing: float) -> int:
+def _best_port(tour: Tour, anchor: int, max_metres: float, homing: float) -> int:
     """Return the port to link the anchor's mate to that gains most, and by `homing` ends near the anchor; or NONE."""
     ports, distances, loose = tour.ports, tour.distances, tour.ports[anchor].mate
     origin, best, least = ports[loose].node, NONE, NEVER
     for rank in range(tour.nodes[origin].neighbour_count):
         number = tour.neighbours[origin, rank]
-        if distances[origin, number] > most_metres or (rank >= MOST_CANDIDATES and best != NONE):
+        if distances[origin, number] > max_metres or (rank >= MAX_CANDIDATES and best != NONE):
             break
         for row in range(tour.nodes[number].first_port, tour.nodes[number].end_port):
             other = tour.ports_at[row]
@@ -199,7 +199,7 @@ def _best_port(tour: Tour, anchor: int, most_metres: float, homing: float) -> in
 
 
 @inlined
-def _hangs_together(tour: Tour, anchor: int, depth: int) -> bool:
+def _is_connected(tour: Tour, anchor: int, depth: int) -> bool:
     """Return whether the tour is still connected: it is if each newly linked pair is joined to the anchor."""
     for step in range(depth if tour.part_count > 1 else 0):
         if not _are_joined(tour, tour.ports[anchor].part, tour.ports[tour.chain[step, 0]].part):
@@ -232,20 +232,20 @@ def _are_joined(tour: Tour, one: int, other: int) -> bool:
 
 
 @kernel
-def read_off(mine_box: Table[Mine], tour_box: Table[Tour], drives: Array) -> int:
+def extract_drives(mine_box: Table[Mine], tour_box: Table[Tour], drives: Array) -> int:
     """Write the heading and the entry of each drive in the best links' order, and return how many there are.
 
     A transport cannot pass a heading that is still to be driven, so that is driven there and then, and passed later.
     """
     mine, tour = mine_box[0], tour_box[0]
-    count, place, finder = 0, tour.nodes[tour.ports[START].node].crossing, tour.workings.finder
+    count, place, dijkstra = 0, tour.nodes[tour.ports[START].node].crossing, tour.workings.dijkstra
     for row in range(_euler_walk(tour) - 1, -1, -1):
         port = tour.queues[1, row]
         entry, heading = tour.nodes[tour.ports[port].node].crossing, tour.headings[port >> 1]
         if shortest_route(mine, tour.workings, tour.machine, (entry, place), 0.0) == NEVER:
             return 0
         while place != entry:
-            passed = finder.marks[place].via
+            passed = dijkstra.labels[place].via
             count = _note_drive(tour, drives, count, passed, place)
             place = other_end(mine.work[passed], place)
         count, place = _note_drive(tour, drives, count, heading, entry), other_end(mine.work[heading], entry)

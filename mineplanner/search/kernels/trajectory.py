@@ -4,7 +4,7 @@ from mineplanner.search.jit import inlined, kernel, routine
 from mineplanner.search.kernels.analysis import (
     analyse,
     bring_pressing_faces_forward,
-    events_to_sit_out,
+    events_to_skip,
     least_final_cost,
 )
 from mineplanner.search.kernels.coefficients import SCATTER, TIE_BREAK
@@ -48,9 +48,9 @@ def run_trajectory(
         machine = 0
         while machine < mine.machine_count:
             state = process.machines[machine]
-            state.sits_out -= 1
+            state.events_to_skip -= 1
             if _next_free(mine, process, machine) > process.now or (
-                state.sits_out >= 0 and process.makespan > process.now
+                state.events_to_skip >= 0 and process.makespan > process.now
             ):
                 machine += 1
                 continue
@@ -63,7 +63,7 @@ def run_trajectory(
                     break
             machine += not option.shared  # it may have another face to spare
             if option.heading == NONE:
-                state.sits_out = events_to_sit_out(mine, process.workings.finder.effort)
+                state.events_to_skip = events_to_skip(mine, process.workings.dijkstra.effort)
                 continue
             take(mine, process, option)
             if option.heading == explained:

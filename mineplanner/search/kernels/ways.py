@@ -77,7 +77,7 @@ def _lay_way(mine: Mine, process: Process, target: int, date: int, pending: int)
     """Record the way to the target, add its headings' predecessors to those pending, and return their number."""
     entry = _best_branch_point(mine, process, target, date)
     while entry != NONE:
-        via = process.workings.finder.marks[entry].via
+        via = process.workings.dijkstra.labels[entry].via
         number = target if via == NONE else via
         heading, state = mine.work[number], process.work[number]
         state.date, state.entry = date, entry
@@ -95,22 +95,22 @@ def _lay_way(mine: Mine, process: Process, target: int, date: int, pending: int)
 @inlined
 def _best_branch_point(mine: Mine, process: Process, target: int, date: int) -> int:
     """Search back from the target, and return the open or planned crossing that is best to start from."""
-    finder, coefficients, goal = process.workings.finder, process.coefficients, mine.work[target]
+    dijkstra, coefficients, goal = process.workings.dijkstra, process.coefficients, mine.work[target]
     seed = coefficients[way_of(process.dates[date].number)]
-    begin_search(finder)
+    begin_search(dijkstra)
     for entry in (goal.source, goal.target):
         if may_enter(goal, entry):
-            reach(finder, entry, NONE, 0.0, 0.0, 0.0)
+            reach(dijkstra, entry, NONE, 0.0, 0.0, 0.0)
     best, least = NONE, NEVER
     while True:
-        crossing = settle_nearest(finder)
-        if crossing == NONE or finder.marks[crossing].distance >= least:
+        crossing = settle_nearest(dijkstra)
+        if crossing == NONE or dijkstra.labels[crossing].distance >= least:
             return best
-        mark, days_away = finder.marks[crossing], process.crossings[crossing].days_away
+        label, days_away = dijkstra.labels[crossing], process.crossings[crossing].days_away
         if days_away < NEVER:
-            end = process.now + days_away + mark.time + goal.fast_days
+            end = process.now + days_away + label.time + goal.fast_days
             lateness = TIGHT_WAY * max(0.0, end - process.dates[date].aim) + LATE_WAY * days_late(end, goal.due)
-            score = mark.distance + coefficients[DIRECTNESS] * days_away + lateness
+            score = label.distance + coefficients[DIRECTNESS] * days_away + lateness
             if score < least:
                 best, least = crossing, score
             if lateness == 0 or days_away == 0:
@@ -122,9 +122,9 @@ def _best_branch_point(mine: Mine, process: Process, target: int, date: int) -> 
                 continue
             # A due heading has to be driven anyway, so a way through it costs less.
             share = 1.0 - coefficients[SHARING] if heading.due < NEVER else 1.0
-            distance = mark.distance + heading.way_days * share * (1.0 + WAY_NOISE * fixed_noise(seed, link.heading))
-            if may_enter(heading, link.crossing) and is_shorter(finder, link.crossing, distance):
-                reach(finder, link.crossing, link.heading, distance, mark.time + heading.way_days, distance)
+            distance = label.distance + heading.way_days * share * (1.0 + WAY_NOISE * fixed_noise(seed, link.heading))
+            if may_enter(heading, link.crossing) and is_shorter(dijkstra, link.crossing, distance):
+                reach(dijkstra, link.crossing, link.heading, distance, label.time + heading.way_days, distance)
 
 
 @inlined

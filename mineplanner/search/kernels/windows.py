@@ -12,7 +12,7 @@ from mineplanner.search.kernels.records import NEVER, NONE
 from mineplanner.search.kernels.rng import log_uniform, uniform
 from mineplanner.search.kernels.routes import least_metres
 from mineplanner.search.kernels.rules import days_late, standing_cost, transport_cost, transport_days
-from mineplanner.search.kernels.sequence import Sequence, wind_to
+from mineplanner.search.kernels.sequence import Sequence, seek
 
 # Steps that are timed but not moved, by machine, so that most machines leave a window where they left it before.
 OVERLAP_PER_MACHINE = 2
@@ -42,7 +42,7 @@ def next_window(mine: Mine, sequence: Sequence) -> None:
 
 
 @inlined
-def look_beyond(mine: Mine, sequence: Sequence) -> None:
+def summarise_rest(mine: Mine, sequence: Sequence) -> None:
     """Pass back what the steps beyond the window need in order to become no later than they may, or than they are."""
     fleet, latest = sequence.fleet, sequence.latest
     for machine in range(mine.machine_count + 1):
@@ -53,7 +53,7 @@ def look_beyond(mine: Mine, sequence: Sequence) -> None:
         if position >= sequence.stop:
             pass_back(mine, sequence, latest, step, end - (step.end - step.start))
             fleet[step.machine].next_entry, fleet[step.machine].alias = step.entry, position
-    wind_to(mine, sequence, sequence.stop)
+    seek(mine, sequence, sequence.stop)
     for machine in range(mine.machine_count):
         free = sequence.workings.fleet[machine].free
         fleet[machine].expected_free = free + _link_days(mine, sequence, machine)
@@ -77,16 +77,18 @@ def _rank_pools(mine: Mine, sequence: Sequence) -> None:
 
 
 @routine
-def closing_figures(mine: Mine, sequence: Sequence, tried_from: int) -> tuple[float, float]:
+def window_figures(mine: Mine, sequence: Sequence, tried_from: int) -> tuple[float, float]:
     """Return the cost and days late of the list whose steps from that place to the window's stop are the trial's.
 
-    The workings are wound to that stop.
+    The workings are at that stop.
     """
     last = sequence.trial[sequence.stop - 1] if tried_from < sequence.stop else sequence.steps[sequence.stop - 1]
     cost, late = last.cost + preference_charge(mine, sequence, tried_from, sequence.stop), last.late
     if sequence.stop == sequence.count:
         smooth = _smooth_idle_cost(mine, sequence)
-        return cost + standing_cost(mine, sequence.workings) * sequence.rigour + smooth * (1.0 - sequence.rigour), late
+        return cost + standing_cost(mine, sequence.workings) * sequence.exact_idle_share + smooth * (
+            1.0 - sequence.exact_idle_share
+        ), late
     fleet, drift_days = sequence.workings.fleet, TOLERATED_DRIFT * mine.typical_days
     for number in range(mine.machine_count):
         machine, state, rank = mine.machines[number], fleet[number], mine.machines[number].first_in_pool
@@ -138,7 +140,7 @@ def adapt_day_costs(mine: Mine, sequence: Sequence) -> None:
             total, mean = total + notes[number].day_cost, mean + notes[number].day_cost * states[number].free
     if total == 0 or not mine.idle_until_project_end:
         return
-    step, new_total = DAY_COST_GAIN * (1.0 - sequence.rigour) * total / mine.machine_count, 0.0
+    step, new_total = DAY_COST_GAIN * (1.0 - sequence.exact_idle_share) * total / mine.machine_count, 0.0
     for number in range(mine.machine_count):
         machine, free = mine.machines[number], 0.0
         if machine.leaves == NEVER:

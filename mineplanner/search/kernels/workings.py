@@ -41,7 +41,7 @@ class Step(Row):
     cost: float
     late: float
     moved: float
-    outlay: float  # the cost and what the machines' days so far are worth, by which lists are compared part way
+    full_cost: float  # the cost and what the machines' days so far are worth, by which lists are compared part way
 
 
 class MachineState(Row):
@@ -58,7 +58,7 @@ class Level(Row):
     users: int  # the starts and ends that lie here; with none left the level is dropped
 
 
-class Mark(Row):
+class Label(Row):
     """A crossing in a shortest-path search. It counts only in the search whose number it bears, so none is cleared."""
 
     distance: float
@@ -68,19 +68,19 @@ class Mark(Row):
     settled: bool
 
 
-class Queued(Row):
+class QueueEntry(Row):
     key: float
     row: int
 
 
-class Finder(Row):
-    """Scratch space for Dijkstra's algorithm: a mark for each crossing, and a binary heap."""
+class Dijkstra(Row):
+    """Scratch space for Dijkstra's algorithm: a label for each crossing, and a binary heap."""
 
     search: int
     queued: int
     effort: int
-    marks: Annotated[Table[Mark], CROSSING_ROWS]
-    queue: Annotated[Table[Queued], 2 * WORK_ROWS + 2]
+    labels: Annotated[Table[Label], CROSSING_ROWS]
+    queue: Annotated[Table[QueueEntry], 2 * WORK_ROWS + 2]
 
 
 class Workings(Row):
@@ -90,7 +90,7 @@ class Workings(Row):
     fleet: Annotated[Table[MachineState], MACHINE_ROWS]
     finished: Annotated[Table[float], WORK_ROWS]
     opened: Annotated[Table[float], CROSSING_ROWS]
-    finder: Finder
+    dijkstra: Dijkstra
     lanes: Annotated[Table[float], MACHINE_ROWS, LANES]  # when each is free
     end_of_levels: Annotated[Table[int], MAX_RESOURCES]
     levels: Annotated[Table[Level], 2 * MAX_USES + MAX_SPANS + 2 * MAX_RESOURCES]

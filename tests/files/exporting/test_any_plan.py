@@ -11,10 +11,10 @@ from mineplanner.model.continuation import Continuation
 from mineplanner.model.figures import task_days
 from mineplanner.model.problems import InputError
 from mineplanner.model.progress import HeadingProgress, MachineProgress, Progress
-from mineplanner.model.reporting.by_period import METRES, PeriodReport
+from mineplanner.model.reporting.period_report import METRES, PeriodReport
 from mineplanner.model.reporting.periods import UNITS
 from mineplanner.model.schedule import SavedPlan
-from mineplanner.model.status import as_run
+from mineplanner.model.status import with_breakdowns
 from mineplanner.search.preview import Previewer
 from mineplanner.search.retiming import retime
 from tests.mines import random_project
@@ -43,7 +43,7 @@ def random_plan(seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_periods_groups_and_stretches_add_up_to_the_plan(seed):
     project, schedule, _ = random_plan(seed)
-    report = PeriodReport(project := as_run(project), schedule, UNITS[seed // 2 % 4])
+    report = PeriodReport(project := with_breakdowns(project), schedule, UNITS[seed // 2 % 4])
     totals = {"metres": project.metres_of(schedule.drives), "cost": schedule.cost.total}
     work = [project.work_by_id[name] for name, task in schedule.work.items() if task_days(project, task)]
     for resource in (each.id for each in project.resources if each.per_day):

@@ -11,8 +11,7 @@ from mineplanner.files.importing.tables.schema import TABLE_FIELDS
 from mineplanner.model.fleet import Downtime, Machine, MachineType, Sharing
 from mineplanner.model.jobs import CapacityChange, Job, Resource
 from mineplanner.model.network import Crossing, Heading
-from mineplanner.model.project import Project
-from mineplanner.model.provenance import ImportDoubt, Provenance
+from mineplanner.model.project import ImportDoubt, Project, Provenance
 from tests.files.exporting.reading import workbook_of
 from tests.files.importing.samples import imported, lengths, preview
 from tests.mines import random_project, tee, with_heading

@@ -8,7 +8,7 @@ from mineplanner.model.edits import split_heading, update_work
 from mineplanner.model.jobs import Job
 from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.progress import HeadingProgress, Progress
-from mineplanner.studies.keeping import with_saved_plan
+from mineplanner.model.project import with_saved_plan
 from tests.files.exporting.plans import tee_in_progress
 from tests.files.importing.samples import features, imported, lengths, notes_text, preview
 from tests.mines import tee, tee_schedule

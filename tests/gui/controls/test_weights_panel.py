@@ -5,9 +5,9 @@ from PySide6.QtWidgets import QStyle
 
 from mineplanner.gui.controls.weights_panel import WeightsPanel
 from mineplanner.model.criterion import TERMS, Criterion
-from mineplanner.model.preferences import FIGURES, purchase_text
+from mineplanner.model.preferences import FIGURES, trade_off_text
 from mineplanner.search.options import SearchOptions
-from tests.gui.hands import settle
+from tests.gui.events import settle
 from tests.mines import instance, tee
 
 LEFT = Qt.MouseButton.LeftButton
@@ -34,7 +34,7 @@ def test_a_slider_says_what_it_could_buy_and_then_what_it_buys(pooled_ui, qtbot)
     qtbot.keyClick(pooled_ui.slider(name), Qt.Key.Key_End)
     assert pooled_ui.figure(name) == curve[-1][1]
     extra = pooled_ui.plan.schedule.cost.total - start.cost.total
-    assert pooled_ui.offer(name) == promise == purchase_text(project, name, abs(curve[-1][1] - figure), extra)
+    assert pooled_ui.offer(name) == promise == trade_off_text(project, name, abs(curve[-1][1] - figure), extra)
     pooled_ui.wait_for_pool()
     assert pooled_ui.document.undo_stack.count() == 1
     pooled_ui.undo()

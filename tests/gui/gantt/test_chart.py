@@ -10,7 +10,7 @@ from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model.figures import assess, fleet_figures
 from mineplanner.model.problems import Item
 from mineplanner.search.preview import Previewer
-from tests.exporting.plans import stoping
+from tests.files.exporting.plans import stoping
 from tests.gui.gantt.events import DB, LEFT, RH, point_at, tip
 from tests.mines import random_project, tee, tee_schedule, with_heading
 

@@ -3,7 +3,7 @@ import pytest
 from mineplanner.gui.panels.fleet import FleetPanel
 from mineplanner.gui.panels.inspector import Inspector
 from mineplanner.model.problems import Item
-from tests.gui.hands import shown
+from tests.gui.events import shown
 from tests.gui.panels.samples import with_stope
 
 

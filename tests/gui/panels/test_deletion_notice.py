@@ -6,7 +6,7 @@ from mineplanner.gui.widgets.notices import Notices
 from mineplanner.model import edits
 from mineplanner.model.jobs import Job
 from mineplanner.model.problems import Item
-from tests.gui.hands import click_button, shown
+from tests.gui.events import click_button, shown
 from tests.mines import tee
 
 

@@ -2,7 +2,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from mineplanner.model.problems import Item
-from tests.gui.hands import choose, editor, press, settle, type_into
+from tests.gui.events import choose, editor, press, settle, type_into
 from tests.gui.panels.samples import open_dialog_of, with_stope
 from tests.mines import with_heading
 

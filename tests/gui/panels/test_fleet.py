@@ -1,6 +1,6 @@
 from mineplanner.model.fleet import Machine, Sharing
 from mineplanner.model.problems import Item
-from tests.gui.hands import choose, click_button, click_row, editor, press, settle, tick, type_into
+from tests.gui.events import choose, click_button, click_row, editor, press, settle, tick, type_into
 
 
 def test_a_type_shares_faces_or_is_transported(fleet, workspace):

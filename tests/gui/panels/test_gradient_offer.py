@@ -6,7 +6,7 @@ from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model import edits
 from mineplanner.model.edits.limits import types_in_shafts
 from mineplanner.model.readiness import find_problems
-from tests.gui.hands import click_button, shown
+from tests.gui.events import click_button, shown
 from tests.mines import tee, tee_schedule, with_heading
 
 

@@ -6,7 +6,7 @@ from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model.figures import assess
 from mineplanner.model.problems import Item
 from mineplanner.model.schedule import JobTask
-from tests.gui.hands import editor, press, settle, type_into
+from tests.gui.events import editor, press, settle, type_into
 from tests.gui.panels.samples import STOPE, with_stope
 from tests.mines import tee, tee_schedule
 

@@ -3,7 +3,7 @@ import datetime as dt
 import pytest
 
 from mineplanner.model.problems import Item
-from tests.gui.hands import choose, editor, press, tick, type_into
+from tests.gui.events import choose, editor, press, tick, type_into
 from tests.gui.panels.samples import with_stope
 from tests.mines import with_heading
 

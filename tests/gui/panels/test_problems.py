@@ -4,7 +4,7 @@ from mineplanner.gui.panels.problems import ProblemsPanel
 from mineplanner.model.network import Crossing
 from mineplanner.model.progress import HeadingProgress, Progress
 from tests.files.importing.samples import imported, written
-from tests.gui.hands import click, click_row, shown
+from tests.gui.events import click, click_row, shown
 from tests.mines import tee
 
 

@@ -5,9 +5,9 @@ from msgspec.structs import replace
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QWidget
 
-from mineplanner.gui.panels.project_settings import ProjectSettings
+from mineplanner.gui.panels.project_settings import ProjectSettingsDialog
 from mineplanner.model.progress import MachineProgress, Progress
-from tests.gui.hands import click_button, press, shown, tick
+from tests.gui.events import click_button, press, shown, tick
 from tests.mines import tee, with_heading
 
 FRIDAY = dt.date(2026, 1, 9)
@@ -17,7 +17,7 @@ FRIDAY = dt.date(2026, 1, 9)
 def settings(qtbot, workspace):
     progress = Progress(FRIDAY, machines={"RH-1": MachineProgress(down_until=FRIDAY)})
     workspace.document.open(replace(with_heading(tee(), "Main", due=FRIDAY, not_before=FRIDAY), progress=progress))
-    dialog = ProjectSettings(shown(qtbot, parent := QWidget()), workspace.document)
+    dialog = ProjectSettingsDialog(shown(qtbot, parent := QWidget()), workspace.document)
     dialog.open()
     QTest.qWaitForWindowActive(dialog)
     yield dialog

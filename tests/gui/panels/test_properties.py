@@ -5,7 +5,7 @@ from mineplanner.gui.panels.properties import RECORDS
 from mineplanner.model import edits
 from mineplanner.model.fields import FIELDS
 from mineplanner.model.problems import Item
-from tests.gui.hands import editor, tick, type_into
+from tests.gui.events import editor, tick, type_into
 from tests.gui.panels.samples import with_stope
 from tests.mines import with_heading
 

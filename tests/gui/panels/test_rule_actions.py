@@ -1,7 +1,7 @@
 from mineplanner.model import edits
 from mineplanner.model.jobs import Job, Resource
 from mineplanner.model.problems import Item
-from tests.gui.hands import choose, press, type_into
+from tests.gui.events import choose, press, type_into
 from tests.gui.panels.samples import open_dialog_of
 from tests.mines import tee
 

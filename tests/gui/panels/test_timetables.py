@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication
 from mineplanner.model.fleet import Downtime
 from mineplanner.model.jobs import CapacityChange
 from mineplanner.model.problems import Item
-from tests.gui.hands import click, click_button, click_row, editor, press, tick, type_into
+from tests.gui.events import click, click_button, click_row, editor, press, tick, type_into
 from tests.gui.panels.samples import open_dialog_of
 
 

@@ -2,7 +2,7 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt
 
 from mineplanner.model.network import Heading
-from tests.exporting.plans import stoping
+from tests.files.exporting.plans import stoping
 from tests.gui.gantt.events import CTRL
 from tests.gui.planner_ui import order
 from tests.mines import assert_valid, tee

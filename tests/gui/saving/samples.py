@@ -3,7 +3,7 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 
 from mineplanner.files.project_file import load_project
 from mineplanner.gui.settings import home_folder
-from tests.gui.hands import settle
+from tests.gui.events import settle
 from tests.mines import tee, with_heading
 
 Button = QMessageBox.StandardButton

@@ -4,7 +4,7 @@ import sys
 from PySide6.QtWidgets import QApplication
 
 from mineplanner.gui.settings import home_folder
-from tests.gui.hands import click_button, press, settle
+from tests.gui.events import click_button, press, settle
 from tests.gui.saving.samples import EDITED, THEIRS, Button, drafts, mine_in, notice
 from tests.mines import ROOT
 

@@ -16,7 +16,7 @@ from mineplanner.model.problems import Item
 from mineplanner.model.progress import Progress
 from mineplanner.model.schedule import SavedPlan
 from tests.files.test_released_format import SAMPLES
-from tests.gui.hands import editor, press, type_into
+from tests.gui.events import editor, press, type_into
 from tests.gui.saving.samples import EDITED, THEIRS, Button, drafts, mine_in, notice
 from tests.mines import instance, tee, tee_schedule
 

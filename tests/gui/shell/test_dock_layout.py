@@ -9,7 +9,7 @@ from mineplanner.gui import theme
 from mineplanner.gui.settings import home_folder
 from mineplanner.gui.shell.tab_widget import TABS
 from mineplanner.model.problems import Item
-from tests.gui.hands import menu_actions, press, settle
+from tests.gui.events import menu_actions, press, settle
 from tests.mines import tee
 
 

@@ -2,7 +2,7 @@ from PySide6.QtCore import QUrl
 from PySide6.QtTest import QTest
 
 from mineplanner.gui.importing.dialog import ImportDialog
-from tests.gui.hands import press
+from tests.gui.events import press
 
 
 def test_f1_opens_the_index_and_the_search_finds_words_on_any_page(window):

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 
 from mineplanner.gui.shell.tab_widget import TABS
-from tests.gui.hands import menu_actions
+from tests.gui.events import menu_actions
 
 
 def test_no_key_is_bound_twice_and_a_disabled_action_says_why(window):

@@ -1,6 +1,6 @@
 from mineplanner.bundled import examples
 from mineplanner.files.project_file import load_project
-from tests.gui.hands import click_button, press, settle
+from tests.gui.events import click_button, press, settle
 
 
 def test_the_welcome_opens_an_example_and_gives_way_to_drawing(window):

@@ -9,7 +9,7 @@ from mineplanner.model.fleet import Downtime
 from mineplanner.model.jobs import Job
 from mineplanner.model.progress import HeadingProgress, JobProgress, MachineProgress, Progress
 from mineplanner.model.schedule import JobTask
-from mineplanner.studies.replanning.study import replan
+from mineplanner.studies.replan_study import replan
 from tests.figures import texts_of
 from tests.mines import tee, tee_schedule
 from tests.studies.plans import QUICK

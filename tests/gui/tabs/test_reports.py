@@ -7,8 +7,8 @@ from mineplanner.gui.shell.tab_widget import TabWidget
 from mineplanner.gui.tabs.reports import ReportsTab
 from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model.schedule import SavedPlan
-from tests.exporting.plans import stoping, tee_in_progress
-from tests.gui.hands import is_up_to_date
+from tests.files.exporting.plans import stoping, tee_in_progress
+from tests.gui.events import is_up_to_date
 from tests.mines import tee_schedule
 
 

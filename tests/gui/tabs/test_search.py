@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import QPoint, Qt
 
-from tests.gui.hands import is_up_to_date
+from tests.gui.events import is_up_to_date
 from tests.mines import instance
 
 LEFT = Qt.MouseButton.LeftButton

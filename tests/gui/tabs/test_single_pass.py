@@ -3,7 +3,7 @@ from PySide6.QtCore import Qt
 
 from mineplanner.model import wording
 from mineplanner.search.preview import Previewer
-from tests.gui.hands import is_up_to_date
+from tests.gui.events import is_up_to_date
 from tests.mines import instance
 
 

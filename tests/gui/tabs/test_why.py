@@ -5,7 +5,7 @@ from mineplanner.model.jobs import Resource
 from mineplanner.model.plan import steps_of
 from mineplanner.model.problems import Item
 from mineplanner.search.retiming import retime
-from tests.exporting.plans import stoping
+from tests.files.exporting.plans import stoping
 from tests.gui.planner_ui import slow_schedule
 
 

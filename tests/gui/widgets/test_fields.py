@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QApplication, QFormLayout, QLineEdit, QWidget
 
 from mineplanner.gui.widgets.fields import NumberField
 from mineplanner.model.values import Positive
-from tests.gui.hands import press, shown
+from tests.gui.events import press, shown
 
 
 def test_a_field_is_reached_by_its_labels_key_and_is_one_stop_of_tab(qtbot):

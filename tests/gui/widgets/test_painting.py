@@ -1,6 +1,6 @@
 from mineplanner.bundled import examples
 from mineplanner.gui.gantt.view import GanttView
-from tests.gui.hands import settle
+from tests.gui.events import settle
 
 
 def test_an_error_in_painting_is_reported_afterwards_and_is_no_crash(window, qtbot, monkeypatch):

@@ -1,7 +1,7 @@
 from PySide6.QtCore import QPoint
 
 from mineplanner.gui.widgets.record_table import Column, RecordTable
-from tests.gui.hands import click, click_row, shown
+from tests.gui.events import click, click_row, shown
 
 
 def test_clicks_on_a_title_sort_up_then_down_then_not_at_all_and_keep_the_selection(qtbot):

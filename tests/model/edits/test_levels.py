@@ -1,10 +1,10 @@
 import pytest
 from msgspec.structs import replace
 
-from mineplanner.model.attributes import attribute_values
 from mineplanner.model.edits.levels import copy_level, find_levels
 from mineplanner.model.network import Crossing, Heading
 from mineplanner.model.problems import InputError
+from mineplanner.model.project import attribute_values
 from mineplanner.model.readiness import find_problems
 from tests.mines import tee
 

@@ -3,10 +3,10 @@ from msgspec.structs import replace
 
 from mineplanner.files.project_file import validated
 from mineplanner.model import edits
+from mineplanner.model.checker import find_faults
 from mineplanner.model.criterion import Criterion
 from mineplanner.model.network import Heading
 from mineplanner.model.problems import InputError, Item
-from mineplanner.model.rules import find_faults
 from tests.mines import tee
 from tests.model.edits.samples import with_references, with_stope
 

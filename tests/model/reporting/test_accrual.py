@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mineplanner.model.reporting.accrual import Accrual, spread
-from tests.exporting.plans import stoping
+from tests.files.exporting.plans import stoping
 from tests.mines import tee, tee_schedule
 
 

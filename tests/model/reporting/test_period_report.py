@@ -3,9 +3,9 @@ from msgspec.structs import replace
 
 from mineplanner.model.figures import fleet_figures
 from mineplanner.model.reporting.accrual import Accrual
-from mineplanner.model.reporting.by_period import BY_MACHINE, UTILISATION, Grouping, PeriodReport
+from mineplanner.model.reporting.period_report import BY_MACHINE, UTILISATION, Grouping, PeriodReport
 from mineplanner.model.reporting.periods import UNITS
-from tests.exporting.plans import stoping, tee_in_progress
+from tests.files.exporting.plans import stoping, tee_in_progress
 from tests.mines import tee, tee_schedule
 
 

@@ -1,19 +1,17 @@
-import json
 from itertools import islice
 
 import pytest
 from msgspec.structs import replace
 
+from benchmarks.mines import BEST_KNOWN
 from mineplanner.model.figures import days_late
 from mineplanner.model.fleet import Machine
 from mineplanner.search.bound import certify
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.solver import solve
 from tests.exhaustive import all_schedules, best_schedule, dated_variants, tiny_project
-from tests.mines import ROOT, assert_valid, instance
+from tests.mines import assert_valid, instance
 from tests.search.small_mines import MOVED, SLOW, mine, way
-
-BEST_KNOWN = json.loads((ROOT / "benchmarks" / "instances" / "best_known.json").read_bytes())
 
 
 def without_detours(project):

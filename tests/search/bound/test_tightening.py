@@ -1,4 +1,3 @@
-import json
 import random
 import threading
 from statistics import mean
@@ -6,6 +5,7 @@ from statistics import mean
 import pytest
 from msgspec.structs import replace
 
+from benchmarks.mines import BEST_KNOWN
 from mineplanner.model.figures import days_late
 from mineplanner.model.fleet import Downtime, Machine, Sharing, TransportRates
 from mineplanner.model.jobs import CapacityChange, Job, Resource
@@ -13,11 +13,10 @@ from mineplanner.search.bound import assignment, lower_bound, tightening
 from mineplanner.search.options import SearchOptions
 from mineplanner.search.solver import solve
 from tests.exhaustive import all_schedules, best_schedule, dated_variants, tiny_project, with_dues
-from tests.mines import ROOT, instance, random_project
+from tests.mines import instance, random_project
 from tests.search.small_mines import FAST, MOVED, SLOW, mine, way
 
 IDLING = replace(FAST, idle_cost=100.0)
-BEST_KNOWN = json.loads((ROOT / "benchmarks" / "instances" / "best_known.json").read_bytes())
 
 
 @pytest.fixture

@@ -34,8 +34,8 @@ from mineplanner.files.exporting.request import ReportOptions
 from mineplanner.model import wording
 from mineplanner.model.figures import days_late, fleet_figures, task_cost, task_metres
 from mineplanner.model.project import Project
-from mineplanner.model.reporting.baseline import metres_against
-from mineplanner.model.reporting.by_period import BY_MACHINE, METRES, UTILISATION, Grouping, Measure
+from mineplanner.model.reporting.baseline import compare_metres
+from mineplanner.model.reporting.period_report import BY_MACHINE, METRES, UTILISATION, Grouping, Measure
 from mineplanner.model.schedule import Drive, MachineTask, Schedule
 from mineplanner.model.status import is_past
 
@@ -163,7 +163,7 @@ class Chapters:
         if not (baseline := self._options.baseline):
             return
         schedule, chapter = self._schedule, "Against the baseline"
-        metres = metres_against(self._plan.stored, schedule, baseline.schedule, self._options.by or "month")
+        metres = compare_metres(self._plan.stored, schedule, baseline.schedule, self._options.by or "month")
         title = Title(chapter, report_tables.baseline_note(schedule, baseline))
         paint = partial(paint_against_baseline, metres=metres, status=schedule.status)
         self.pages.rows(title, [HIGHEST_CHART], 0, lambda _, canvas, box: paint(canvas, box))

@@ -30,14 +30,13 @@ from mineplanner.files.importing.import_report import ImportReport, layers_text
 from mineplanner.files.importing.options import ImportOptions
 from mineplanner.files.importing.topology import Spot, with_crossings_at
 from mineplanner.files.importing.vocabulary import SOURCE_ID
-from mineplanner.model.edits.guards import extended
 from mineplanner.model.edits.ids import CROSSING_PREFIX, HEADING_PREFIX, fresh_ids, piece_ids, taken_work_ids
+from mineplanner.model.edits.validation import extended
 from mineplanner.model.network import Crossing, Heading, as_point
 from mineplanner.model.plausibility import with_warnings
 from mineplanner.model.problems import InputError, listed
-from mineplanner.model.project import Project
-from mineplanner.model.provenance import ImportDoubt, Provenance
-from mineplanner.model.values import LONGEST_ID, MAX_HEADINGS, Point
+from mineplanner.model.project import ImportDoubt, Project, Provenance
+from mineplanner.model.values import MAX_HEADINGS, MAX_ID_LENGTH, Point
 from mineplanner.model.wording import counted, metres
 
 MAX_SEGMENTS = 500_000
@@ -244,7 +243,7 @@ def _ids_and_roadways(labels: list[Label], links: Links, project: Project) -> It
     """Yield each run's id and roadway. A line's own id goes to its first piece."""
     firsts = connected_components(len(labels), *np.array(links, dtype=np.intp).reshape(-1, 2).T).tolist()
     pieces, taken = Counter(firsts), taken_work_ids(project)
-    own = {label.id for label in labels if 0 < len(label.id) <= LONGEST_ID} - taken
+    own = {label.id for label in labels if 0 < len(label.id) <= MAX_ID_LENGTH} - taken
     taken |= own
     headings, roadways = fresh_ids(HEADING_PREFIX, taken), fresh_ids(ROADWAY_PREFIX, taken)
     series: dict[int, tuple[Iterator[str], str]] = {}
@@ -262,7 +261,7 @@ def _ids_and_roadways(labels: list[Label], links: Links, project: Project) -> It
 def _attributes_of(label: Label, width: float, report: ImportReport) -> dict[str, str]:
     """Return a heading's attributes. Its layer is left out if that is only CAD's default, or the file's name."""
     is_informative = len(report.layers) > 1 or label.layer not in report.default_layers
-    own = {LAYER: label.layer[:LONGEST_ID] if is_informative else "", WIDTH: f"{width:.1f}" if width else ""}
+    own = {LAYER: label.layer[:MAX_ID_LENGTH] if is_informative else "", WIDTH: f"{width:.1f}" if width else ""}
     return {key: value for key, value in own.items() if value} | dict(label.attributes)
 
 

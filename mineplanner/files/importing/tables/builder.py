@@ -26,9 +26,8 @@ from mineplanner.model.integrity import LIMITS, limit_problems
 from mineplanner.model.jobs import Resource
 from mineplanner.model.plausibility import with_warnings
 from mineplanner.model.problems import InputError, quoted
-from mineplanner.model.project import Project
-from mineplanner.model.provenance import ImportDoubt
-from mineplanner.model.values import LONGEST_STEM, MAX_MACHINES
+from mineplanner.model.project import ImportDoubt, Project
+from mineplanner.model.values import MAX_MACHINES, MAX_STEM_LENGTH
 
 
 def add_tables(project: Project, tables: list[Table], options: ImportOptions, report: ImportReport) -> Project:
@@ -116,7 +115,7 @@ def _add_types(project: Project, entries: list[Entry], context: Context, *, are_
             present = sum(each.type == kind.id for each in machines.values())
             wanted = min(entry.values.get("count", 1), MAX_MACHINES + 1)
             for number in range(present, wanted) if "count" in entry.table.columns and not are_needed else ():
-                name = f"{kind.id[:LONGEST_STEM]} {number + 1}"
+                name = f"{kind.id[:MAX_STEM_LENGTH]} {number + 1}"
                 machines.setdefault(name, Machine(name, kind.id))
     machine_types = tuple(types.values()) or (DEFAULT_TYPES if are_needed else ())
     return replace(project, machine_types=machine_types, machines=tuple(machines.values()))

@@ -27,9 +27,19 @@ from mineplanner.files.importing.vocabulary import NO, YES, folded
 from mineplanner.model.calendar import WEEK, Weekday
 from mineplanner.model.jobs import CapacityChange
 from mineplanner.model.problems import InputError, quoted
-from mineplanner.model.project import IdleRule
-from mineplanner.model.provenance import Provenance
-from mineplanner.model.values import LONGEST_ID, Amount, Coordinate, Days, Faces, Factor, Id, Percent, Point, Positive
+from mineplanner.model.project import IdleRule, Provenance
+from mineplanner.model.values import (
+    MAX_ID_LENGTH,
+    Amount,
+    Coordinate,
+    Days,
+    Faces,
+    Factor,
+    Id,
+    Percent,
+    Point,
+    Positive,
+)
 
 YEARS = range(1900, 2200)
 # Beyond some 55 years of work, a number in place of a date is something else.
@@ -70,8 +80,8 @@ class CellReader:
     def id(self, cell: Cell) -> str:
         if isinstance(cell, dt.date):
             raise ValueError("is a date, as a spreadsheet makes of an id such as 1-2; format the column as text")
-        if not 0 < len(text := self.text(cell)) <= LONGEST_ID:
-            raise ValueError(f"is not an id of 1 to {LONGEST_ID} characters")
+        if not 0 < len(text := self.text(cell)) <= MAX_ID_LENGTH:
+            raise ValueError(f"is not an id of 1 to {MAX_ID_LENGTH} characters")
         return text
 
     def ids(self, cell: Cell) -> Any:
@@ -317,6 +327,3 @@ def chosen_workdays(options: TableOptions) -> tuple[Weekday, ...]:
     except ValueError as error:
         raise InputError(f"the working week, {quoted(options.workdays or '')}, {error}") from None
     return tuple(day for day in WEEK if day in days)
-
-
-MOST_DAYS = MAX_PLAUSIBLE_DAYS  # SHIM

@@ -19,7 +19,7 @@ from mineplanner.model.jobs import Job, Work
 from mineplanner.model.network import Heading
 from mineplanner.model.problems import InputError, listed, quoted
 from mineplanner.model.project import Project
-from mineplanner.model.values import DECIMALS, LONGEST_ID
+from mineplanner.model.values import DECIMALS, MAX_ID_LENGTH
 from mineplanner.model.wording import counted, metres
 
 # Dropping a link of no length would cut the mine in two, and calling it driven would open its ends at once.
@@ -84,7 +84,7 @@ class _WorkBuilder:
         """Give each row an id: its own, its name or a number, with a suffix if that is taken. Return the rows kept."""
         names = Counter(entry.values.get("name") for entry in entries)
         for values in (entry.values for entry in entries if "id" not in entry.table.columns):
-            if 0 < len(name := values.get("name", "")) <= LONGEST_ID and names[name] == 1:
+            if 0 < len(name := values.get("name", "")) <= MAX_ID_LENGTH and names[name] == 1:
                 values["id"] = name
         taken = {*self._by_id, *(entry.values["id"] for entry in entries if "id" in entry.values)}
         fresh, numbering = fresh_ids(HEADING_PREFIX, taken), CopyNumbering(taken)
@@ -101,7 +101,7 @@ class _WorkBuilder:
 
     def name_jobs(self, entries: list[Entry], new_headings: set[str]) -> list[Entry]:
         for entry in entries:
-            entry.values.setdefault("id", entry.values.get("name", "")[:LONGEST_ID])
+            entry.values.setdefault("id", entry.values.get("name", "")[:MAX_ID_LENGTH])
         kept = []
         for entry in without_repeats(entries, self._context):
             name = entry.values["id"]

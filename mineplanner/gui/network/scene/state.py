@@ -84,8 +84,6 @@ class MapState(QObject):
             self.display = display
             self.display_changed.emit()
 
-    show = set_display  # SHIM
-
     def set_moving(self, is_moving: bool) -> None:
         """Say whether a drag or the wheel moves the picture, which then leaves out what is slow to paint."""
         if is_moving != self.is_moving:

@@ -14,8 +14,8 @@ from mineplanner.gui.widgets.fields import named
 from mineplanner.gui.widgets.labels import Note
 from mineplanner.gui.widgets.layouts import hbox
 from mineplanner.gui.workspace import Workspace
-from mineplanner.model.attributes import attribute_values
 from mineplanner.model.problems import ItemKind
+from mineplanner.model.project import attribute_values
 
 KINDS: dict[ItemKind, str] = {"heading": "Headings", "job": "Jobs", "resource": "Resources"}
 

@@ -11,14 +11,13 @@ from mineplanner.charts.labels import with_unit, working_days
 from mineplanner.gui.panels.properties import Property
 from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model import wording
-from mineplanner.model.attributes import natural_order
-from mineplanner.model.continuation import in_one
+from mineplanner.model.continuation import merge_parts
 from mineplanner.model.edits.levels import MIN_GRADIENT
-from mineplanner.model.figures import due_margin
-from mineplanner.model.loading import development_floats, resource_loads
+from mineplanner.model.figures import development_floats, due_margin
 from mineplanner.model.past import parts_by_work
 from mineplanner.model.problems import ItemKind
-from mineplanner.model.project import Project
+from mineplanner.model.profiles import resource_loads
+from mineplanner.model.project import Project, natural_order
 from mineplanner.model.schedule import Drive, Schedule, WorkTask
 
 
@@ -46,7 +45,7 @@ class Snapshot:
     def tasks(self) -> dict[str, WorkTask]:
         """The task of each work id. The parts of work that is under way on a status date count as one."""
         return (
-            {name: in_one(parts) for name, parts in parts_by_work(self.plan.schedule.tasks).items()}
+            {name: merge_parts(parts) for name, parts in parts_by_work(self.plan.schedule.tasks).items()}
             if self.plan
             else {}
         )

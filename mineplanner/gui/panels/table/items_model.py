@@ -15,8 +15,8 @@ from mineplanner.gui.theme import colours, icon
 from mineplanner.gui.widgets.fields import as_sentence
 from mineplanner.gui.widgets.labels import escape_markup
 from mineplanner.gui.workspace import Workspace
-from mineplanner.model.attributes import natural_order
 from mineplanner.model.problems import InputError, Item, ItemKind, Problem
+from mineplanner.model.project import natural_order
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole

@@ -46,7 +46,7 @@ class _TableView(QTableView):
         return super().event(event)
 
 
-class HeadingsTable(QWidget):
+class ItemTable(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.setObjectName("headings")
@@ -133,7 +133,7 @@ class HeadingsTable(QWidget):
         self._fit_columns()
 
     def _follow_plan(self) -> None:
-        if self._workspace.turn_ms:
+        if self._workspace.redraw_delay_ms:
             self._refresher.request_later()
         else:
             self._refresher.request_now()

@@ -4,7 +4,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from tests.gui.hands import click_row, press, settle
+from tests.gui.events import click_row, press, settle
 
 
 def cell(table, row, title):

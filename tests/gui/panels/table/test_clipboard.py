@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QLocale
 from PySide6.QtGui import QGuiApplication
 
-from tests.gui.hands import click_row, press
+from tests.gui.events import click_row, press
 from tests.gui.panels.table.cells import cell, paste
 from tests.mines import random_project, tee, with_heading
 

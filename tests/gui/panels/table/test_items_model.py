@@ -3,7 +3,7 @@ from PySide6.QtTest import QTest
 
 from mineplanner.gui.workspace import ShownPlan
 from mineplanner.model import edits
-from tests.gui.hands import click, click_row, press, settle
+from tests.gui.events import click, click_row, press, settle
 from tests.gui.panels.table.cells import cell, column, paste, type_cell
 from tests.mines import tee, tee_schedule, with_heading
 

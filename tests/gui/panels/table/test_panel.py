@@ -7,7 +7,7 @@ from mineplanner.model.figures import assess
 from mineplanner.model.jobs import Job
 from mineplanner.model.problems import Item
 from mineplanner.model.schedule import JobTask
-from tests.gui.hands import choose, click, click_row, press, settle
+from tests.gui.events import choose, click, click_row, press, settle
 from tests.gui.panels.table.cells import cell, column, type_cell
 from tests.mines import tee, tee_schedule, with_heading
 

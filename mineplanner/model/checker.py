@@ -27,7 +27,7 @@ def find_faults(project: Project, schedule: Schedule) -> list[Problem]:
 
 def broken_rules(project: Project, schedule: Schedule) -> list[Problem]:
     """Return the rules that the tasks break, whatever figures the schedule gives."""
-    if mismatches := find_misfits(project, schedule):
+    if mismatches := find_mismatches(project, schedule):
         return mismatches
     timeline = _Timeline(project, schedule)
     return [
@@ -40,13 +40,13 @@ def broken_rules(project: Project, schedule: Schedule) -> list[Problem]:
 def require_valid(project: Project, schedule: Schedule, source: object = "") -> None:
     """Raise `InputError` if the schedule is of another mine, or `BrokenRuleError` if it has any other fault."""
     subject = "" if source else "the plan "
-    if mismatches := find_misfits(project, schedule):
+    if mismatches := find_mismatches(project, schedule):
         raise InputError([Problem(f"{subject}is not a schedule of this project"), *mismatches], source)
     if faults := find_faults(project, schedule):
         raise BrokenRuleError([Problem(f"{subject}breaks the rules of this project"), *faults], source)
 
 
-def find_misfits(project: Project, schedule: Schedule) -> list[Problem]:
+def find_mismatches(project: Project, schedule: Schedule) -> list[Problem]:
     """Return where the schedule does not match the mine: unknown items, and work that is not done exactly once."""
     if schedule.status is not None or any(
         getattr(task, "part", None) or getattr(task, "beyond", 0) for task in schedule.tasks

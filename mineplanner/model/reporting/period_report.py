@@ -11,7 +11,7 @@ from mineplanner.model.figures import cost_parts
 from mineplanner.model.problems import InputError, did_you_mean, listed, quoted
 from mineplanner.model.project import Project, attribute_values
 from mineplanner.model.reporting.accrual import Accrual, Floats, PeriodFigures
-from mineplanner.model.reporting.periods import MOST_PERIODS, Unit, periods_until
+from mineplanner.model.reporting.periods import MAX_PERIODS, Unit, periods_until
 from mineplanner.model.schedule import Schedule
 
 # An attribute with more values than this names things, and does not group them. It is reported only when asked for.
@@ -70,7 +70,7 @@ class PeriodReport:
         schedule: Schedule,
         unit: Unit = "month",
         *,
-        most_periods: int = MOST_PERIODS,
+        most_periods: int = MAX_PERIODS,
         attributes: Sequence[str] = (),
     ) -> None:
         self.project, self.schedule = project, schedule

@@ -8,8 +8,6 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from mineplanner.model.figures import MachineFigures, days_worked, machine_share, task_share
-from mineplanner.model.figures import development_floats as development_floats  # SHIM
-from mineplanner.model.figures import last_development as last_development  # SHIM
 from mineplanner.model.jobs import Resource
 from mineplanner.model.project import Project
 from mineplanner.model.schedule import Drive, JobTask, Schedule, Task, Transport, WorkTask

@@ -1,5 +1,0 @@
-"""Moved."""
-
-from mineplanner.gui.importing.import_actions import ImportActions
-
-Importing = ImportActions

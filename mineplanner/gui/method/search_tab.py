@@ -1,8 +1,0 @@
-"""Moved."""
-
-# ruff: noqa
-from mineplanner.gui.tabs.search import SearchTab as SearchTab
-
-__all__ = [
-    "SearchTab",
-]

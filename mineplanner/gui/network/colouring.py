@@ -1,3 +1,0 @@
-"""Moved."""
-
-from mineplanner.gui.network.scene.colouring import ColourBy as ColourBy

@@ -1,8 +1,0 @@
-"""Moved."""
-
-# ruff: noqa
-from mineplanner.gui.widgets.notices import Notices as Notices
-
-__all__ = [
-    "Notices",
-]

@@ -1,8 +1,0 @@
-"""Moved."""
-
-# ruff: noqa
-from mineplanner.gui.widgets.refresher import Refresher as Refresher
-
-__all__ = [
-    "Refresher",
-]

@@ -1,3 +1,0 @@
-"""Moved."""
-
-from mineplanner.model.edits.items import LIST_OF as LIST_OF

@@ -1,1 +1,0 @@
-from mineplanner.search.bound.optimum import find_optimum as find_optimum  # SHIM

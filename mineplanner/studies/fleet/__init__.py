@@ -1,1 +1,0 @@
-"""Which mix of machines is the cheapest that is on time."""

@@ -1,1 +1,0 @@
-"""Planning anew from a status date, with the past kept as it was."""
