@@ -72,7 +72,7 @@ def _earlier_release(mine: Mine, seed: int, args: argparse.Namespace) -> Run | N
         plan = Path(folder, "plan.json")
         command = [sys.executable, "-m", "mineplanner", "solve", str(mine.path), "-o", str(plan), *flags]
         subprocess.run(command, cwd=args.release, capture_output=True, check=False)
-        return checked_run(mine.project, mineplanner.load_schedule(plan))
+        return checked_run(mine.project, mineplanner.load_schedule(mine.project, plan))
 
 
 METHODS: dict[str, Callable[[Mine, int, argparse.Namespace], Run | None]] = {

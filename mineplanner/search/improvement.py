@@ -67,7 +67,7 @@ class ImprovementWorker:
         sequence.penalty = FIRST_PENALTY * mine.typical_cost / mine.typical_days
         sequence.shortest_window = SHORTEST_WINDOW + WINDOW_PER_MACHINE * mine.machine_count
         move_table = move_table_for(mine)
-        sequence.counts_own_costs = mine.machines["transported"][: mine.machine_count].any()
+        sequence.counts_own_costs = bool(mine.machines["transported"][: mine.machine_count].any())
         sequence.move_table[: len(move_table)], sequence.move_table_size = move_table, len(move_table)
         work = mine.work[: mine.work_count]
         linked = np.count_nonzero((work["first_predecessor"] < work["end_predecessor"]) & ~work["is_kept"])

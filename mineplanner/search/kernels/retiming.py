@@ -1,4 +1,4 @@
-"""Times a whole plan as it is requested for, and departs from the requests only where a rule forces it.
+"""Times a whole plan as it is requested, and departs from the requests only where a rule forces it.
 
 The requests are the sequence's `backup` rows, in its `order`. One with no machine or no entry leaves that open.
 """

@@ -15,7 +15,7 @@ from mineplanner.search.kernels.workings import Step
 
 @routine
 def estimated_rise(mine: Mine, sequence: Sequence) -> float:
-    """Return about how much the edits add to the list's full_cost, or NEVER if they would change no machine's work."""
+    """Return about how much the edits add to the list's full cost, or NEVER if they would change no machine's work."""
     rise, changes_plan = 0.0, mine.resource_count > 0
     for number in range(sequence.edit_count):
         edit = sequence.edits[number]

@@ -52,7 +52,7 @@ class Edit(Row):
 
 class Sequence(Row):
     count: int
-    cursor: int  # how far the workings stand
+    cursor: int  # the steps that the workings hold
     first: int  # the window: steps from `first` to `end` may be moved, and are timed up to `stop`
     end: int
     stop: int

@@ -1,4 +1,4 @@
-"""Times a requested-for step, with its route, and a changed list of steps."""
+"""Times a requested step, with its route, and a changed list of steps."""
 
 from mineplanner.search.jit import inlined, routine
 from mineplanner.search.kernels.mine import TOLERANCE, Mine
