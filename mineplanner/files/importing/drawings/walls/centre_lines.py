@@ -60,7 +60,8 @@ def centre_lines(lines: list[Line], options: ImportOptions, report: ImportReport
             report.add("skipped", f"the layers that are not of walls: {listed(left)}", "layers")
         lines = [line for line in lines if line.label.layer in chosen]
     report.walls = [line.points for line in lines]
-    if not (found_lines := _trace(lines, options.widest, report)):
+    found_lines = [line for line in _trace(lines, options.widest, report) if total_length([line.points]) > 0]
+    if not found_lines:
         raise InputError("no two of its lines run side by side like walls; import them as centre lines")
     lengths = [total_length([line.points]) for line in found_lines]
     widths = [line.width for line in found_lines]

@@ -1,5 +1,6 @@
 """Centre lines from walls. Each plan is drawn from centre lines that are known."""
 
+import json
 import math
 import random
 from collections import Counter
@@ -9,6 +10,7 @@ import pytest
 import shapely
 
 from benchmarks.wall_plans import longwalls, pillars, true_length, write_plan
+from mineplanner import InputError, import_files
 from mineplanner.files.importing.topology import parts_of
 from mineplanner.model.plausibility import standing_warnings
 from tests.files.importing.samples import TEE, drawing, imported, lengths, notes_text, preview, total_length, walls
@@ -142,3 +144,11 @@ def test_the_pillars_may_be_on_one_layer_and_the_outer_rib_on_another(plan):
         model.add_lwpolyline(shapely.box(-5, -5, 150, 150).exterior.coords, dxfattribs={"layer": "Rib"})
 
     assert total_length(imported(plan(draw), walls=True)) == pytest.approx(14 * 150, rel=0.01)
+
+
+def test_a_centre_line_of_no_length_is_not_a_roadway(tmp_path):
+    wall = [[0, 4], [29.24705656511523, 4], [40, 50], [44, 94.7323944014155], [44, 4]]
+    path = tmp_path / "wedge.geojson"
+    path.write_text(json.dumps({"type": "LineString", "crs": "EPSG:2180", "coordinates": wall}))
+    with pytest.raises(InputError, match="side by side like walls"):
+        import_files(path, walls=True)
