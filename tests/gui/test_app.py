@@ -55,13 +55,6 @@ def test_the_program_reports_an_error_keeps_the_work_and_collects_only_on_its_th
 
 
 def test_a_broken_file_at_the_start_is_told_without_blocking(monkeypatch, tmp_path, dialogs, capsys):
-    def is_collected_after_more_litter():
-        """Objects that are freed meanwhile count against the litter, so one heap of it may not be enough."""
-        litter = threading.Thread(target=lambda: [[].append(cycle := []) or cycle.append(cycle) for _ in range(9999)])
-        litter.start()
-        litter.join()
-        return bool(collectors)
-
     def session(_application):
         notices = [each.findChild(QWidget, "notice:opening") for each in QApplication.topLevelWidgets()]
         [notice] = filter(None, notices)
