@@ -130,7 +130,7 @@ class ImprovementWorker:
         for number, worker in enumerate(workers):
             own = worker._sequence
             worker.best, own.best_late, own.best_cost = leader.best, leader.best.days_late, leader.best.cost
-            own.segment_first, own.segment_end, own.stop = ends[number % count], ends[number % count + 1], 0
+            own.segment_first, own.segment_end, own.swept_end = ends[number % count], ends[number % count + 1], NONE
             if worker is not source:
                 own.fleet["day_cost"] = source._sequence.fleet["day_cost"]
                 worker._put(plan)

@@ -17,7 +17,7 @@ from mineplanner.search.kernels.records import NEVER, NONE
 from mineplanner.search.kernels.rng import below, log_uniform, uniform
 from mineplanner.search.kernels.rules import may_drive, other_end
 from mineplanner.search.kernels.screening import estimated_rise
-from mineplanner.search.kernels.sequence import MAX_EDITS, Change, Sequence, opener
+from mineplanner.search.kernels.sequence import MAX_EDITS, Change, Sequence, draw_late_step, opener
 
 SHIFT, REASSIGN, EXCHANGE, LAY_TRAIL, REVERSE, SHIFT_WAY, REPLACE_WAY, SWAP_TAILS, REROUTE, RESHARE = range(10)
 # The chance that a move lets any crew of a pool take the steps in and after it.
@@ -46,7 +46,7 @@ def propose(mine: Mine, sequence: Sequence, max_estimate: float, price_of_latene
     late_before = steps[sequence.first - 1].late if sequence.first > 0 else 0.0
     mending_chance = MENDING_CHANCES[0] if sequence.best_late == 0 else MENDING_CHANCES[1]
     if steps[sequence.end - 1].late > late_before and uniform(rng) < mending_chance:
-        anchor, max_estimate = _cause_of_lateness(mine, sequence, late_before), max_estimate + price_of_lateness
+        anchor, max_estimate = _cause_of_lateness(mine, sequence), max_estimate + price_of_lateness
     else:
         anchor = _any_free_step(mine, sequence)
         anchor = _at_next_transport(sequence, anchor) if uniform(rng) < TRANSPORT_CHANCE else anchor
@@ -84,13 +84,9 @@ def propose(mine: Mine, sequence: Sequence, max_estimate: float, price_of_latene
 
 
 @inlined
-def _cause_of_lateness(mine: Mine, sequence: Sequence, late_before: float) -> int:
+def _cause_of_lateness(mine: Mine, sequence: Sequence) -> int:
     """Draw a late step by its days late, and return its position or that of a step which holds it up."""
-    steps, rng, position, last = sequence.steps, sequence.rng, sequence.first, sequence.end - 1
-    drawn = late_before + uniform(rng) * (steps[last].late - late_before)
-    while position < last:
-        middle = (position + last) // 2
-        position, last = (position, middle) if steps[middle].late > drawn else (middle + 1, last)
+    rng, position = sequence.rng, draw_late_step(sequence, sequence.first, sequence.end)
     if uniform(rng) < OFF_CHAIN_SHARE:
         return sequence.first + below(rng, position + 1 - sequence.first)
     while uniform(rng) < 0.7:

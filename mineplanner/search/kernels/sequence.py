@@ -9,7 +9,7 @@ from mineplanner.model.values import MAX_HEADINGS
 from mineplanner.search.jit import inlined, routine
 from mineplanner.search.kernels.mine import CROSSING_ROWS, MACHINE_ROWS, WORK_ROWS, Mine
 from mineplanner.search.kernels.records import NEVER, NONE, Array, Row, Short, Table, new
-from mineplanner.search.kernels.rng import Rng
+from mineplanner.search.kernels.rng import Rng, uniform
 from mineplanner.search.kernels.rules import commit, reset_workings, undo
 from mineplanner.search.kernels.workings import LANES, Step, Workings
 
@@ -59,6 +59,7 @@ class Sequence(Row):
     segment_first: int  # the part of the list that this worker's windows sweep
     segment_end: int
     joint: int  # from here on the list is another worker's, whose crews may be numbered differently
+    swept_end: int  # of the sweep's last window, or NONE if a new sweep is to begin
     window_length: int
     shortest_window: int
     edit_count: int
@@ -134,6 +135,7 @@ def new_sequence(mine: Mine) -> Sequence:
     sequence.count, sequence.best_late, sequence.best_cost = mine.work_to_do, NEVER, NEVER
     sequence.work["position"][: mine.work_count] = NONE
     sequence.segment_end = sequence.joint = sequence.count
+    sequence.swept_end = NONE
     sequence.fleet["day_cost"][: mine.machine_count] = mine.machines["day_cost"][: mine.machine_count]
     return sequence
 
@@ -173,6 +175,18 @@ def keep_trial(sequence: Sequence, first: int, stop: int) -> None:
 def drop_trial(mine: Mine, sequence: Sequence, first: int, stop: int) -> None:
     for position in range(stop - 1, first - 1, -1):
         undo(mine, sequence.workings, sequence.trial[position])
+
+
+@routine
+def draw_late_step(sequence: Sequence, first: int, end: int) -> int:
+    """Return the position of a late step in that range, drawn by its days late. There must be one."""
+    steps, last = sequence.steps, end - 1
+    late_before = steps[first - 1].late if first > 0 else 0.0
+    drawn = late_before + uniform(sequence.rng) * (steps[last].late - late_before)
+    while first < last:
+        middle = (first + last) // 2
+        first, last = (first, middle) if steps[middle].late > drawn else (middle + 1, last)
+    return first
 
 
 @routine

@@ -12,7 +12,7 @@ from mineplanner.search.kernels.records import NEVER, NONE
 from mineplanner.search.kernels.rng import log_uniform, uniform
 from mineplanner.search.kernels.routes import least_metres
 from mineplanner.search.kernels.rules import days_late, standing_cost, transport_cost, transport_days
-from mineplanner.search.kernels.sequence import Sequence, seek
+from mineplanner.search.kernels.sequence import Sequence, draw_late_step, seek
 
 # Steps that are timed but not moved, by machine, so that most machines leave a window where they left it before.
 OVERLAP_PER_MACHINE = 2
@@ -21,24 +21,37 @@ TOLERATED_DRIFT = 2.0
 # The same for ending apart from the others, while the search is not yet rigorous.
 TOLERATED_SPREAD = 10.0
 LONGEST_WINDOW = 2000.0
+FOCUS_CHANCE, SHORTEST_FOCUS = 0.7, 20.0
 # After a window, a day cost changes by this share of the mean one if its machine ends so many typical days apart.
 DAY_COST_GAIN, FULL_GAIN_DAYS = 0.03, 4.0
 
 
 @inlined
 def next_window(mine: Mine, sequence: Sequence) -> None:
-    """Move the window on by half its length. Each sweep of the worker's segment draws a new length."""
+    """Move the window on by half its length. Each sweep of the worker's segment draws a new length.
+
+    Until a plan has been on time, some windows are short ones around a late step.
+    """
     first, end, overlap = sequence.segment_first, sequence.segment_end, OVERLAP_PER_MACHINE * mine.machine_count
-    if not first < sequence.stop < end:
+    late_before = sequence.steps[first - 1].late if first > 0 else 0.0
+    if sequence.best_late > 0 and sequence.steps[end - 1].late > late_before and uniform(sequence.rng) < FOCUS_CHANCE:
+        late = draw_late_step(sequence, first, end)
+        length = int(log_uniform(sequence.rng, SHORTEST_FOCUS, max(SHORTEST_FOCUS, 1.0 * sequence.shortest_window)))
+        sequence.first, sequence.end = max(first, late - length), late + 1 + length // 2
+        sequence.stop = sequence.end + overlap
+        if sequence.stop < end:
+            return
+    if sequence.swept_end == NONE:
         longest = max(1.0 * sequence.shortest_window, min(LONGEST_WINDOW, 2.0 * (end - first)))
         sequence.window_length = int(log_uniform(sequence.rng, 1.0 * sequence.shortest_window, longest))
         sequence.first, sequence.end = first, first + int(sequence.window_length * (0.5 + 0.5 * uniform(sequence.rng)))
     else:
         half = sequence.window_length // 2
-        sequence.first, sequence.end = max(first, sequence.end - half), sequence.end + half
+        sequence.first, sequence.end = max(first, sequence.swept_end - half), sequence.swept_end + half
     sequence.stop = sequence.end + overlap
     if sequence.window_length >= end - first or sequence.stop + sequence.window_length // 4 >= end:
         sequence.end, sequence.stop = end if end == sequence.count else end - overlap, end
+    sequence.swept_end = sequence.end if sequence.stop < end else NONE
 
 
 @inlined
