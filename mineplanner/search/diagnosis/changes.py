@@ -11,6 +11,7 @@ from mineplanner.model.calendar import ending_day
 from mineplanner.model.edits import add_machine, downtime_of, update
 from mineplanner.model.fleet import Downtime, MachineType
 from mineplanner.model.problems import quoted
+from mineplanner.search.diagnosis.proofs import id_with_name
 from mineplanner.model.project import Project
 from mineplanner.model.status import status_time
 from mineplanner.model.values import Moment
@@ -31,11 +32,9 @@ def move_dates(project: Project, times: Mapping[str, float]) -> Change:
     )
     names = sorted(times, key=lambda name: project.due_times[name] - changed.due_times[name])
     if len(names) == 1:
-        title = (
-            f"Move the date of {quoted(names[0])} from {due_text(project, names[0])} to {due_text(changed, names[0])}"
-        )
-        return Change(title, changed)
-    moves = ", ".join(f"{quoted(name)} to {due_text(changed, name)}" for name in names[:MAX_DATES_NAMED])
+        old, new = due_text(project, names[0]), due_text(changed, names[0])
+        return Change(f"Move the date of {id_with_name(project, names[0])} from {old} to {new}", changed)
+    moves = ", ".join(f"{id_with_name(project, name)} to {due_text(changed, name)}" for name in names[:MAX_DATES_NAMED])
     rest = f" and {len(names) - MAX_DATES_NAMED:,} more, by less" if len(names) > MAX_DATES_NAMED else ""
     return Change(f"Move {len(names):,} dates: {moves}{rest}", changed)
 

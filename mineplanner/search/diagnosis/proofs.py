@@ -118,9 +118,14 @@ def _end_text(project: Project, time: float) -> str:
     return end_text(project, round(time, 5)) if project.calendar else f"day {number(round(time, 5), 2)}"
 
 
+def id_with_name(project: Project, work_id: str) -> str:
+    """Return the quoted id, followed by the name that the map shows if the work has one."""
+    name = project.work_by_id[work_id].name
+    return quoted(work_id) + (f" ({name})" if name else "")
+
+
 def _listed_with_names(project: Project, work_ids: list[str]) -> str:
     """Return the ids for a sentence, each followed by its work's name if it has one."""
     shown, rest = work_ids[:MAX_DATES_LISTED], len(work_ids) - MAX_DATES_LISTED
-    names = (project.work_by_id[each].name for each in shown)
-    text = ", ".join(quoted(each) + (f" ({name})" if name else "") for each, name in zip(shown, names, strict=True))
+    text = ", ".join(id_with_name(project, each) for each in shown)
     return f"{text} and {rest:,} more" if rest > 0 else text

@@ -155,3 +155,8 @@ def test_an_unlucky_short_search_does_not_cost_a_machine_too_many(monkeypatch):
 
     monkeypatch.setattr("mineplanner.search.solver.solve", unlucky)
     assert [title for title in titles(diagnosed(project, late)) if "Add" in title] == ["Add one machine of type 'fast'"]
+
+
+def test_a_remedy_gives_the_name_that_the_map_shows():
+    diagnosis = diagnosed(mine([way("SA", due=5, name="Main gate")], FAST))
+    assert titles(diagnosis) == ["Move the date of 'SA' (Main gate) from day 5 to day 10"]
