@@ -11,11 +11,11 @@ from mineplanner.model.calendar import ending_day
 from mineplanner.model.edits import add_machine, downtime_of, update
 from mineplanner.model.fleet import Downtime, MachineType
 from mineplanner.model.problems import quoted
-from mineplanner.search.diagnosis.proofs import id_with_name
 from mineplanner.model.project import Project
 from mineplanner.model.status import status_time
 from mineplanner.model.values import Moment
 from mineplanner.model.wording import counted, due_text, end_text, number, start_text
+from mineplanner.search.diagnosis.proofs import id_with_name
 
 MAX_DATES_NAMED = 3
 

@@ -8,7 +8,7 @@ from mineplanner.search.kernels import terms as constants
 from mineplanner.search.kernels.analysis import MAX_PRESSURE
 from mineplanner.search.kernels.mine import TOLERANCE
 from mineplanner.search.results import Alternative
-from tests.search.plain_ways import noise
+from tests.search.kernels.plain_ways import noise
 
 
 def pressure(slack, lookahead):

@@ -7,7 +7,7 @@ import pytest
 from mineplanner.model.criterion import TERM_NAMES, Criterion, Shape
 from mineplanner.search.preview import Previewer
 from tests.mines import assert_valid, instance, random_project
-from tests.search.plain_method import plain_trajectory
+from tests.search.kernels.plain_method import plain_trajectory
 
 
 def random_criterion(project, seed):

@@ -17,8 +17,8 @@ from mineplanner.search.kernels.mine import TOLERANCE
 from mineplanner.search.preview import WAITING
 from mineplanner.search.problem_data import ProblemData
 from mineplanner.search.results import Decision
-from tests.search.plain_terms import Outlook, alternative
-from tests.search.plain_ways import Ways
+from tests.search.kernels.plain_terms import Outlook, alternative
+from tests.search.kernels.plain_ways import Ways
 
 
 @dataclass(eq=False)

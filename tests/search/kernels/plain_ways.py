@@ -6,7 +6,7 @@ from typing import NamedTuple
 import networkx as nx
 
 from mineplanner.search.kernels import ways as constants
-from tests.search.plain_deadlines import Deadlines
+from tests.search.kernels.plain_deadlines import Deadlines
 
 
 class Stretch(NamedTuple):
