@@ -22,7 +22,8 @@ EFFORT_PER_DECISION = 300
 # A round of annealing gains little from more effort than this, times the square of the headings.
 EFFORT_PER_PAIR = 20_000
 # For each worker: a few seconds.
-LONGEST_UNLIMITED_ROUND = 1e8  # How often in a round workers that improve separate segments join them.
+LONGEST_UNLIMITED_ROUND = 1e8
+# How often in a round workers that improve separate segments join them.
 JOINS = 12
 
 

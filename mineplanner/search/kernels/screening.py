@@ -52,9 +52,8 @@ def _rise_of_follower(mine: Mine, sequence: Sequence, machine: int, position: in
     sequence.screened_by[position] = sequence.proposals
     step, place = sequence.steps[position], _place_before(mine, sequence, machine, position - 1e-6, sequence.edit_count)
     entry = step.exit if place == step.exit != step.came_from else step.entry
-    return _cost_to_reach(mine, sequence, machine, step, place, entry) - _full_transport_cost(
-        mine, sequence, machine, step.metres
-    )
+    old_cost = _full_transport_cost(mine, sequence, machine, step.metres)
+    return _cost_to_reach(mine, sequence, machine, step, place, entry) - old_cost
 
 
 @inlined
@@ -90,8 +89,6 @@ def _full_transport_cost(mine: Mine, sequence: Sequence, number: int, metres: fl
 
 @inlined
 def _full_drive_cost(mine: Mine, sequence: Sequence, step: Step) -> float:
-    machine = mine.machines[step.machine]
+    machine, day_cost = mine.machines[step.machine], sequence.fleet[step.machine].day_cost
     days = work_days(mine, machine, step.work, step.shared) / (machine.faces if step.shared else 1)
-    return (
-        mine.drives[machine.type, step.work].cost + (sequence.fleet[step.machine].day_cost - machine.idle_cost) * days
-    )
+    return mine.drives[machine.type, step.work].cost + (day_cost - machine.idle_cost) * days

@@ -18,9 +18,10 @@ from mineplanner.search.kernels.sequence import Sequence, draw_late_step, seek
 OVERLAP_PER_MACHINE = 2
 # Falling behind by this many typical headings costs a machine double, for it holds others up.
 TOLERATED_DRIFT = 2.0
-# The same for ending apart from the others, while the search is not yet rigorous.
+# The same for ending apart from the others, until the true idle cost takes over.
 TOLERATED_SPREAD = 10.0
 LONGEST_WINDOW = 2000.0
+# Until a plan has been on time: the chance that a window lies around a late step, and its least length.
 FOCUS_CHANCE, SHORTEST_FOCUS = 0.7, 20.0
 # After a window, a day cost changes by this share of the mean one if its machine ends so many typical days apart.
 DAY_COST_GAIN, FULL_GAIN_DAYS = 0.03, 4.0

@@ -4,12 +4,12 @@ import random
 
 import networkx as nx
 import pytest
-from tests.search.test_trajectory import random_criterion
 
 from mineplanner.model.plan import transports_by_heading
 from mineplanner.search.preview import Previewer
 from tests.mines import instance, random_project
 from tests.search.kernels.plain_method import finished_network
+from tests.search.kernels.test_trajectory import random_criterion
 
 
 @pytest.mark.parametrize("seed", range(4))
