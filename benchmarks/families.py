@@ -109,7 +109,7 @@ def _summary(results: list[tuple[Mine, Run]]) -> str:
     parts = [_mean_and_worst(excesses, "+.2%")] if excesses else []
     parts += [f"{len(lateness)} of {len(results)} late by {_mean_and_worst(lateness, ',.1f')} days"] if lateness else []
     parts += [f"proved gap {_mean_and_worst(gaps, '.2%')}"] if gaps else []
-    return ", ".join(parts) or ("on time" if results else "no plan")
+    return ", ".join(parts) or ("on time" if results else "no result")
 
 
 def _mean_and_worst(values: list[float], spec: str) -> str:

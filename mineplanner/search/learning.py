@@ -78,6 +78,10 @@ class LearningWorker:
         self._recorder.add_trajectories(outcomes, criteria)
         return count
 
+    def seek_dates_only(self) -> None:
+        """From now on, end a trajectory once it is known to be no less late. With early dates, that saves most."""
+        self._learner.memory["seeks_dates_only"] = True
+
     @classmethod
     def synchronise(cls, workers: Sequence[Self], spent: float) -> None:
         leader = leader_of(workers)

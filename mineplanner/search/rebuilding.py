@@ -98,6 +98,7 @@ def further_learning(learner: LearningWorker, source: ProblemData, data: Problem
             return None
         return data.steps_from(source, completed(source, learner.best.steps))
 
+    learner.seek_dates_only()
     return Rebuilder(learned, least_share=LEARNING_SHARE, is_for_late_plans=True)
 
 

@@ -216,3 +216,18 @@ def test_a_stranded_machine_sets_out_once_its_waiting_has_cost_as_much_as_the_tr
         False,
     ]
     assert adapting.cost.total < 0.8 * fixed.cost.total
+
+
+def test_learning_for_the_dates_alone_ends_only_trajectories_that_are_no_less_late_than_the_best():
+    project = lesson()[0]
+    project = project.with_dues({name: 1.0 if due < 100 else None for name, due in project.due_times.items()})
+    [worker], trajectories = learners(project, 1)
+    worker.seek_dates_only()
+    for _ in range(4):
+        worker.advance(0.5, 50)
+    ended = [each for each in trajectories() if each.abandoned]
+    assert ended
+    previewer = Previewer(project)
+    for each in ended:
+        assert each.days_late == pytest.approx(previewer.plan(each.criterion).days_late)
+        assert each.days_late > worker.best.days_late - 1e-6

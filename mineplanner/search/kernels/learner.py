@@ -93,6 +93,7 @@ class LearnerState(Row):
     learns_coefficients: bool
     learns_form: bool
     needs_trial: bool
+    seeks_dates_only: bool  # a late trajectory is finished only if it is less late than the best
 
 
 class Learner(NamedTuple):
@@ -137,16 +138,12 @@ def learn_from(learner: Learner, result: Outcome, tolerance: float) -> None:
     is_near_enough = not is_better(memory.base_late, cost_to_beat(learner, tolerance), late, cost)
     # A term is switched off only for a new best: its slider would otherwise show a weight that does nothing.
     drops_term = memory.reason == SWITCHED_TERM and learner.trial[SWITCHES + memory.subject] == 0
-    if not result.abandoned and (result.is_best if drops_term else is_near_enough):
+    is_known = not result.abandoned or (memory.seeks_dates_only and late > 0)
+    if is_known and (result.is_best if drops_term else is_near_enough):
         memory.base_late, memory.base_cost, memory.mending = late, cost, 0
         copy_rows(learner.trial, learner.base, 0, len(learner.trial))
         copy_rows(learner.trial_spare, learner.base_spare, 0, len(learner.trial_spare))
-    elif (
-        not (result.abandoned or drops_term)
-        and late > 0
-        and memory.mending < MENDING_TRIES
-        and memory.learns_coefficients
-    ):
+    elif is_known and not drops_term and late > 0 and memory.mending < MENDING_TRIES and memory.learns_coefficients:
         memory.mending += 1
         memory.reason, memory.subject = RAISED_MISSED, _raise_missed(learner, learner.trial_spare)
         return

@@ -12,7 +12,7 @@ from mineplanner.search.kernels.coefficients import (
     WORKLOAD_RESERVE,
 )
 from mineplanner.search.kernels.learner import Learner, Outcome, cost_to_beat, learn_from, step_from_base
-from mineplanner.search.kernels.mine import Mine
+from mineplanner.search.kernels.mine import TOLERANCE, Mine
 from mineplanner.search.kernels.preferences import days_with_no_spare_face, least_margin
 from mineplanner.search.kernels.records import NEVER, NONE, Array, Table
 from mineplanner.search.kernels.sequence import copy_rows
@@ -43,6 +43,8 @@ def learn(
         is_priced |= price > 0
     for row in range(len(log.outcomes)):
         to_beat = cost_to_beat(learner, tolerance) if learner.memory[0].base_late == 0 and not is_priced else NEVER
+        if learner.memory[0].seeks_dates_only:
+            process.max_days_late = max(0.0, learner.memory[0].best_late - TOLERANCE)
         run_trajectory(mine_box, process_box, learner.trial, to_beat, NONE, log.no_explanation)
         outcome = log.outcomes[row]
         outcome.driving, outcome.transport, outcome.idle = process.driving, process.transport, process.idle

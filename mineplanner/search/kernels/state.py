@@ -79,6 +79,7 @@ class Process(Row):
     idle_saved: float
     late_cost: float
     days_late: float
+    max_days_late: float  # once no date is open, a trajectory that is later than this is abandoned
     step_count: int
     face_count: int
     ready_job_count: int
@@ -133,7 +134,7 @@ def dated_work(mine: Mine) -> Array:
 def new_process(mine: Mine, *, adapts: bool = True) -> Process:
     """Return a process for the mine. Without `adapts`, nothing is learned within a trajectory."""
     process = new(Process)
-    process.adapts = adapts
+    process.adapts, process.max_days_late = adapts, NEVER
     dates = process.dates[: mine.date_count]
     dates["work"], dates["number"] = dated_work(mine), np.arange(len(dates))
     return process

@@ -75,7 +75,8 @@ def run_trajectory(
             bring_pressing_faces_forward(mine, process)
             process.must_work = False
         may_abandon = process.adapts and process.work_left > 0 and mine.has_plain_fleet
-        if may_abandon and least_final_cost(mine, process) > cost_to_beat:
+        is_too_late = process.dates_open == 0 and process.work_left > 0 and process.days_late > process.max_days_late
+        if is_too_late or (may_abandon and least_final_cost(mine, process) > cost_to_beat):
             process.abandoned = True
             break
         next_event = _next_event(mine, process)
