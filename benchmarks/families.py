@@ -78,6 +78,7 @@ def _earlier_release(mine: Mine, seed: int, args: argparse.Namespace) -> Run | N
 METHODS: dict[str, Callable[[Mine, int, argparse.Namespace], Run | None]] = {
     "auto": _ours,
     "greedy": partial(_ours, method="greedy"),
+    "greedy-no-within": partial(_ours, method="greedy", learn=()),
     "learning": partial(_ours, method="learning"),
     **{f"no-{kind}": partial(_ours, method="learning", learn=KINDS_OF_LEARNING - {kind}) for kind in KINDS_OF_LEARNING},
     "levelling": _levelling,
