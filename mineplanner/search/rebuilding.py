@@ -24,7 +24,7 @@ FIRST_EFFORT, GREATEST_EFFORT = 1000.0, 32_000.0
 # For each step, of taking a rebuilt plan in and judging it.
 EFFORT_OF_JUDGING = 200
 # The least share of further learning, and what a second of it counts as.
-LEARNING_SHARE, EFFORT_PER_SECOND = 0.5, 2e7
+MIN_LEARNING_SHARE, EFFORT_PER_SECOND = 0.5, 2e7
 
 # Yields the effort of each batch of its work, and returns a new list of steps or None.
 Attempt = Generator[float, None, Array | None]
@@ -99,7 +99,7 @@ def further_learning(learner: LearningWorker, source: ProblemData, data: Problem
         return data.steps_from(source, completed(source, learner.best.steps))
 
     learner.seek_dates_only()
-    return Rebuilder(learned, least_share=LEARNING_SHARE, is_for_late_plans=True)
+    return Rebuilder(learned, least_share=MIN_LEARNING_SHARE, is_for_late_plans=True)
 
 
 def compile_rebuilders(mine: Mine) -> None:
